@@ -1,0 +1,97 @@
+export type Limit = "time" | "memory" | "bound" | "size" | "cancelled";
+
+/** Ends a query, or one method's attempt at it, without a verdict. The message says what to try. */
+export class LimitReached extends Error {
+  constructor(
+    readonly limit: Limit,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/**
+ * A long computation. It yields whenever `Budget.spend` says so, which lets methods take turns and
+ * lets the event loop deliver a cancellation. It yields a promise to wait for that promise.
+ */
+export type Task<T> = Generator<Promise<unknown> | undefined, T, void>;
+
+export interface Limits {
+  readonly seconds?: number;
+  readonly memory?: { readonly megabytes: number; readonly bytesInUse: () => number };
+  readonly signal?: AbortSignal;
+}
+
+/** One unit of work is about one hash-table operation. */
+const WORK_PER_SLICE = 1 << 13;
+const MILLISECONDS_BETWEEN_PAUSES = 10;
+export const MEGABYTE = 2 ** 20;
+
+export function timeLimitReached(seconds: number): LimitReached {
+  return new LimitReached("time", `no verdict within the time limit of ${seconds} s; raise --timeout`);
+}
+
+export function memoryLimitReached(megabytes: number): LimitReached {
+  return new LimitReached(
+    "memory",
+    `no verdict within the memory limit of ${megabytes} MB; raise --max-memory`,
+  );
+}
+
+/** The time, memory and cancellation of one query. Turns are counted in work, so that they repeat exactly. */
+export class Budget {
+  work = 0;
+  private sliceEnd = WORK_PER_SLICE;
+  private readonly started = performance.now();
+
+  constructor(private readonly limits: Limits = {}) {}
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  /** Records work; true when the caller should yield. Throws LimitReached. */
+  spend(work: number): boolean {
+    this.work += work;
+    if (this.work < this.sliceEnd) return false;
+    this.sliceEnd = this.work + WORK_PER_SLICE;
+    this.reserve(0);
+    return true;
+  }
+
+  /** Records work done where yielding is impossible; the next `spend` makes up for it. */
+  charge(work: number): void {
+    if (this.spend(work)) this.sliceEnd = this.work;
+  }
+
+  /** Throws LimitReached unless the query may go on and allocate this much more. */
+  reserve(bytes: number): void {
+    const { seconds, memory, signal } = this.limits;
+    if (signal?.aborted) throw new LimitReached("cancelled", "cancelled before a verdict");
+    if (seconds && this.seconds > seconds) throw timeLimitReached(seconds);
+    if (memory && memory.bytesInUse() + bytes > memory.megabytes * MEGABYTE) {
+      throw memoryLimitReached(memory.megabytes);
+    }
+  }
+}
+
+/** Runs a task to its end, pausing for the event loop now and then. */
+export async function drive<T>(task: Task<T>, onPause?: () => void): Promise<T> {
+  let resumed = performance.now();
+  for (;;) {
+    const next = task.next();
+    if (next.done) return next.value;
+    if (next.value === undefined && performance.now() - resumed < MILLISECONDS_BETWEEN_PAUSES) continue;
+    onPause?.();
+    await (next.value ?? new Promise((resume) => setImmediate(resume)));
+    resumed = performance.now();
+  }
+}
+
+/** Runs a task that waits for no promise. */
+export function finish<T>(task: Task<T>): T {
+  for (;;) {
+    const next = task.next();
+    if (next.done) return next.value;
+  }
+}

@@ -1,0 +1,47 @@
+import type { Decision } from "../cpds/model.js";
+import type { Witness } from "../cpds/witness.js";
+
+export interface Round {
+  /** The abstraction that the round used. */
+  readonly method: string;
+  /** By process name; null where the process is exact and needs no bound. */
+  readonly bounds: Readonly<Record<string, number | null>>;
+  /** A shortest word in the intersection; null when that is empty. */
+  readonly candidate: readonly string[] | null;
+}
+
+export type ProgressEvent =
+  /** A process's automaton was computed anew. */
+  | {
+      readonly type: "abstraction";
+      readonly method: string;
+      readonly process: string;
+      readonly bound: number | null;
+      readonly states: number;
+    }
+  /** A round is over. */
+  | { readonly type: "round"; readonly round: Round }
+  /** Sent about ten times a second. */
+  | {
+      readonly type: "status";
+      readonly seconds: number;
+      /** States of intersections, over all rounds. */
+      readonly states: number;
+      readonly nodes: number;
+    };
+
+export interface Outcome {
+  readonly verdict: Decision | "unknown";
+  /** Why the verdict is unknown, and what to try. */
+  readonly reason?: string;
+  /** The abstraction that decided. */
+  readonly method?: string;
+  readonly seconds: number;
+  readonly rounds: readonly Round[];
+  /** Present exactly when the verdict is reachable; it has been replayed on the model. */
+  readonly witness?: Witness;
+  /** States of intersections, over all rounds. */
+  readonly states: number;
+  /** The most BDD nodes held at once. */
+  readonly peakNodes: number;
+}
