@@ -1,0 +1,136 @@
+// What the grammar produces. `at` is an offset in the text; `size` is a length in characters.
+import type { Decision, Role } from "../model.js";
+
+export interface Name {
+  readonly text: string;
+  readonly at: number;
+}
+
+export interface NameSyntax extends Name {
+  readonly indices: readonly Expression[];
+  /** An unquoted `_`. */
+  readonly isWildcard?: true;
+}
+
+export const NO_INDICES: readonly Expression[] = [];
+
+/** Loosest first. */
+const PRECEDENCE = [
+  ["||"],
+  ["&&"],
+  ["==", "!="],
+  ["<", "<=", ">", ">="],
+  ["+", "-"],
+  ["*", "/", "%"],
+] as const;
+
+export type Operator = (typeof PRECEDENCE)[number][number];
+
+export interface Operation {
+  readonly operator: Operator;
+  readonly at: number;
+  readonly operand: Expression;
+}
+
+/** Chains are lists, so that only parentheses make a tree deep. Signs are listed innermost first. */
+export type Expression =
+  | number
+  | ({ readonly kind: "variable" } & Name)
+  | { readonly kind: "unary"; readonly signs: readonly ("!" | "+" | "-")[]; readonly operand: Expression }
+  | { readonly kind: "chain"; readonly first: Expression; readonly rest: readonly Operation[] };
+
+export interface Range {
+  readonly variable: Name;
+  readonly low: Expression;
+  readonly high: Expression;
+  readonly size: number;
+}
+
+export interface RuleOf<N> {
+  readonly at: number;
+  readonly from: N | null;
+  readonly top: N;
+  readonly to: N | null;
+  readonly push: readonly N[];
+  readonly action: N | null;
+  readonly role: Role;
+}
+
+interface Extent {
+  readonly at: number;
+  readonly size: number;
+}
+
+export type Statement = Extent &
+  (
+    | ({ readonly kind: "rule" } & RuleOf<NameSyntax>)
+    | { readonly kind: "init"; readonly state: NameSyntax | null; readonly stack: readonly NameSyntax[] }
+    | { readonly kind: "alphabet"; readonly actions: readonly NameSyntax[] }
+  );
+
+interface Arm {
+  readonly condition: Expression;
+  readonly items: readonly Item[];
+}
+
+export type Item =
+  | Statement
+  | (Extent & { readonly kind: "for"; readonly range: Range; readonly items: readonly Item[] })
+  | (Extent & { readonly kind: "if"; readonly arms: readonly Arm[]; readonly otherwise: readonly Item[] });
+
+export type PatternOf<N> =
+  | { readonly kind: "symbol"; readonly name: N }
+  | { readonly kind: "any" }
+  | { readonly kind: "sequence" | "choice"; readonly parts: readonly PatternOf<N>[] }
+  | { readonly kind: "star" | "plus" | "optional"; readonly body: PatternOf<N> };
+
+export interface ConditionOf<N> {
+  readonly some: boolean;
+  readonly process: N;
+  /** Null stands for any state, or any stack. */
+  readonly patterns: readonly { readonly state: N | null; readonly stack: PatternOf<N> | null }[];
+}
+
+export interface ConstantSyntax {
+  readonly kind: "const";
+  readonly name: Name;
+  readonly value: Expression;
+}
+
+export interface ProcessSyntax {
+  readonly kind: "process";
+  readonly name: NameSyntax;
+  readonly range: Range | null;
+  readonly items: readonly Item[];
+}
+
+export interface QuerySyntax {
+  readonly kind: "query";
+  readonly name: NameSyntax;
+  readonly clauses: readonly (
+    | { readonly kind: "expect"; readonly at: number; readonly verdict: Decision }
+    | { readonly kind: "target"; readonly anyOf: readonly ConditionOf<NameSyntax>[] }
+  )[];
+}
+
+export type FileSyntax = readonly (ConstantSyntax | ProcessSyntax | QuerySyntax)[];
+
+export function groupByPrecedence(first: Expression, rest: readonly Operation[], level = 0): Expression {
+  if (rest.length <= 1) return rest.length === 0 ? first : { kind: "chain", first, rest };
+  const loosest: readonly Operator[] = PRECEDENCE[level];
+  const cuts = rest.flatMap(({ operator }, index) => (loosest.includes(operator) ? [index] : []));
+  const head = groupByPrecedence(first, rest.slice(0, cuts[0]), level + 1);
+  const tail = cuts.map((cut, index) => ({
+    ...rest[cut],
+    operand: groupByPrecedence(rest[cut].operand, rest.slice(cut + 1, cuts[index + 1]), level + 1),
+  }));
+  return tail.length === 0 ? head : { kind: "chain", first: head, rest: tail };
+}
+
+export const REPETITIONS = { "*": "star", "+": "plus", "?": "optional" } as const;
+
+/** A run of marks is one repetition: `a++` is `a+`, and any mixture is `a*`. */
+export function repeated<N>(body: PatternOf<N>, marks: readonly (keyof typeof REPETITIONS)[]): PatternOf<N> {
+  if (marks.length === 0) return body;
+  return { kind: marks.every((mark) => mark === marks[0]) ? REPETITIONS[marks[0]] : "star", body };
+}
