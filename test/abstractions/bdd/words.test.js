@@ -1,0 +1,127 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Kernel } from "../../../abstractions/bdd/kernel.js";
+import { EMPTY_WORD, NO_WORDS, Words } from "../../../abstractions/bdd/words.js";
+import { Budget } from "../../../cpds/budget.js";
+import { setOf, sorted, stringsOf, wordOf } from "./explicit-words.js";
+
+const strings = fc.array(fc.string({ unit: fc.constantFrom("0", "1", "2"), maxLength: 6 }), { maxLength: 7 });
+const bound = fc.integer({ min: 0, max: 4 });
+const range = (length) => Array.from({ length }, (_, index) => index);
+const products = (a, b) => a.flatMap((u) => b.map((v) => u + v));
+
+function fresh() {
+  const budget = new Budget();
+  return { budget, words: new Words(new Kernel(budget)) };
+}
+
+function expectSet(words, set, expected) {
+  expect(stringsOf(words, set)).toEqual(sorted(expected));
+  expect(set).toBe(setOf(words, expected));
+}
+
+test("union, concat and ofLength agree with explicit sets", () => {
+  const { words } = fresh();
+  let ambiguous = 0;
+  fc.assert(
+    fc.property(strings, strings, bound, (a, b, length) => {
+      const [x, y] = [setOf(words, a), setOf(words, b)];
+      const all = products(sorted(a), sorted(b));
+      expectSet(words, words.union(x, y), [...a, ...b]);
+      expectSet(words, words.concat(x, y), all);
+      expectSet(
+        words,
+        words.ofLength(words.concat(x, y), length),
+        all.filter((word) => word.length === length),
+      );
+      if (sorted(all).length < all.length) ambiguous++;
+    }),
+    { seed: 1, numRuns: 2000 },
+  );
+  expect(ambiguous).toBeGreaterThan(50);
+});
+
+test.each([
+  ["prefixes", bound, fc.constant(0)],
+  ["suffixes", fc.constant(0), bound],
+  ["both ends", bound, bound],
+])("concatClipped agrees with explicit sets when it keeps %s", (_, firsts, lasts) => {
+  const { words } = fresh();
+  let mixed = 0;
+  fc.assert(
+    fc.property(strings, strings, firsts, lasts, (a, b, first, last) => {
+      const isLong = (word) => word.length > first + last;
+      const clip = (word) => (isLong(word) ? word.slice(0, first) + word.slice(word.length - last) : word);
+      const all = products(a, b);
+      for (const prepare of [clip, (word) => word]) {
+        const [x, y] = [setOf(words, a.map(prepare)), setOf(words, b.map(prepare))];
+        expectSet(words, words.concatClipped(x, y, first, last), all.map(clip));
+      }
+      if (all.some(isLong) && !all.every(isLong)) mixed++;
+    }),
+    { seed: 2, numRuns: 2000 },
+  );
+  expect(mixed).toBeGreaterThan(400);
+});
+
+test("words of 100,000 letters", () => {
+  const { words } = fresh();
+  const n = 100_000;
+  const letters = range(n).map((index) => (index * index) % 101);
+  const word = wordOf(words, letters);
+  const twice = [...letters, ...letters];
+  expect(words.concat(word, word)).toBe(wordOf(words, twice));
+  for (const [first, last] of [
+    [n + 5, 0],
+    [0, n + 5],
+    [n / 2, n / 2],
+  ]) {
+    const kept = [...twice.slice(0, first), ...twice.slice(2 * n - last)];
+    expect(words.concatClipped(word, word, first, last)).toBe(wordOf(words, kept));
+  }
+  expect(words.ofLength(words.union(word, words.concat(word, word)), n)).toBe(word);
+});
+
+test("alphabets of 100,000 letters", () => {
+  const { words } = fresh();
+  const letters = range(100_000);
+  const any = letters.reduceRight((set, letter) => words.union(set, words.letter(letter)), NO_WORDS);
+  const optional = words.union(any, EMPTY_WORD);
+  const pairs = words.concat(any, any);
+  expect(words.branches(pairs)).toEqual(letters.map((letter) => [letter, any]));
+  expect(words.ofLength(words.concat(optional, optional), 2)).toBe(pairs);
+  expect(words.concatClipped(optional, any, 1, 0)).toBe(any);
+  expect(words.concatClipped(any, optional, 0, 1)).toBe(any);
+  expect(words.concatClipped(pairs, pairs, 1, 1)).toBe(pairs);
+});
+
+test.each([
+  [100, 0],
+  [0, 100],
+  [50, 50],
+])("a counter's language, clipped to %i and %i letters, takes polynomial work", (first, last) => {
+  const { words, budget } = fresh();
+  const times = (...sets) => sets.reduce((a, b) => words.concatClipped(a, b, first, last));
+  const anyOf = (letters) =>
+    letters.map((letter) => words.letter(letter)).reduce((a, b) => words.union(a, b));
+  const [up, down] = [anyOf(range(10)), anyOf(range(10).map((letter) => letter + 10))];
+  let balanced = EMPTY_WORD;
+  for (let before; before !== balanced; ) {
+    before = balanced;
+    balanced = words.union(balanced, times(up, balanced, down, balanced));
+    expect(budget.work).toBeLessThan(2e8);
+  }
+  expect(times(balanced, balanced)).toBe(balanced);
+  expect(words.ofLength(balanced, 2)).toBe(words.concat(up, down));
+});
+
+test("letters and lengths out of range are refused", () => {
+  const { words } = fresh();
+  expect(words.branches(words.letter(2 ** 24 - 1))).toEqual([[2 ** 24 - 1, EMPTY_WORD]]);
+  for (const letter of [-1, 0.5, 2 ** 24]) expect(() => words.letter(letter)).toThrow(RangeError);
+  expect(() => words.ofLength(EMPTY_WORD, -1)).toThrow(RangeError);
+  expect(words.ofLength(EMPTY_WORD, 2 ** 32)).toBe(NO_WORDS);
+  expect(words.concatClipped(words.letter(1), words.letter(2), Infinity, Infinity)).toBe(
+    wordOf(words, [1, 2]),
+  );
+});
