@@ -3,6 +3,8 @@ import { didYouMean, NOWHERE, quote, Reporter, type Source } from "./diagnostics
 
 export const MAX_CHARACTERS = 100_000_000;
 
+const CONTEXT_LENGTH = 200;
+
 type Expectation =
   | { type: "literal"; text: string }
   | { type: "other"; description: string }
@@ -14,8 +16,15 @@ interface PeggyError extends SyntaxError {
   location: { start: { offset: number } };
 }
 
-/** Throws an InputError when the text does not parse. Give a grammar's tokens display names. */
-export function parseSource<Syntax>(source: Source, parse: (text: string) => Syntax): Syntax {
+/**
+ * Throws an InputError when the text does not parse. Give a grammar's tokens display names.
+ * A statement that fails after a first word close to one of `openers` gets that keyword as a hint.
+ */
+export function parseSource<Syntax>(
+  source: Source,
+  parse: (text: string) => Syntax,
+  openers: readonly string[] = [],
+): Syntax {
   const reporter: Reporter = new Reporter(source);
   if (source.text.length > MAX_CHARACTERS) {
     reporter.fail(
@@ -34,7 +43,8 @@ export function parseSource<Syntax>(source: Source, parse: (text: string) => Syn
     const found = tokenAt(source.text, at);
     const literals = expected.flatMap((one) => (one.type === "literal" ? [one.text] : []));
     const wording = `expected ${listExpected(expected)}, but found ${describeToken(found)}`;
-    reporter.fail(at, "syntax", wording, hintFor(found, literals, source.text.slice(0, at)));
+    const before = source.text.slice(Math.max(0, at - CONTEXT_LENGTH), at);
+    reporter.fail(at, "syntax", wording, hintFor(found, literals, before) ?? misspeltOpener(before, openers));
   }
 }
 
@@ -59,6 +69,7 @@ function listExpected(expected: readonly Expectation[]): string {
 }
 
 function hintFor(found: string, literals: readonly string[], before: string): string | undefined {
+  if (found !== "" && "\0\uFFFD".includes(found)) return "is this a text file in UTF-8 or UTF-16?";
   if (/^[“”„‘’]/.test(found)) return 'use straight quotes: "';
   if (/^[–—−→]/.test(found)) return "type dashes and arrows in ASCII: - and ->";
   const keywords = literals.filter((text) => /^\w+$/.test(text));
@@ -66,4 +77,14 @@ function hintFor(found: string, literals: readonly string[], before: string): st
   if (misspelt !== undefined) return misspelt;
   const startsLine = /[\r\n]/.test(before.slice(before.trimEnd().length));
   return startsLine && literals.includes(";") ? 'is a ";" missing before this line?' : undefined;
+}
+
+function misspeltOpener(before: string, openers: readonly string[]): string | undefined {
+  const statement =
+    before
+      .replace(/\/\/.*/g, "")
+      .split(/[;{}]/)
+      .at(-1) ?? "";
+  const word = /^\s*(\w{3,})/.exec(statement)?.[1];
+  return word === undefined || openers.includes(word) ? undefined : didYouMean(word, openers);
 }

@@ -26,7 +26,7 @@ export interface ParsedModel {
 /** Reads a model in the .cpds format. Throws an InputError that lists what is wrong with it. */
 export function parseModel(text: string, options: ParseOptions = {}): ParsedModel {
   const source = new Source(text, options.file ?? "<input>");
-  const file = parseSource(source, parseFile);
+  const file = parseSource(source, parseFile, ["init", "alphabet", "for", "some", "expect"]);
   const reporter = new Reporter(source);
   checkVariables(file, reporter);
 

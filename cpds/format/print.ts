@@ -1,0 +1,101 @@
+import {
+  ANY_STATE,
+  type Condition,
+  INTERNAL,
+  type Model,
+  type Process,
+  type Query,
+  type Role,
+  type StackPattern,
+} from "../model.js";
+import { printName } from "./names.js";
+
+export const ROLE_MARKS: Record<Role, string> = { plain: "", send: "!", receive: "?" };
+
+/** The model as .cpds text, with its loops and arrays written out. */
+export function printModel(model: Model): string {
+  const actions = model.actions.map(({ name }) => printName(name));
+  const printers = model.processes.map((each) => new ProcessPrinter(each));
+  return [
+    ...printers.map((printer) => printer.declaration(actions)),
+    ...model.queries.map((query) => printQuery(query, printers)),
+  ].join("\n");
+}
+
+function block(heading: string, statements: readonly string[]): string {
+  return `${heading} {\n${statements.map((statement) => `  ${statement};\n`).join("")}}\n`;
+}
+
+function printQuery({ name, targets, expected }: Query, printers: readonly ProcessPrinter[]): string {
+  const statements = targets.map(({ anyOf }) => {
+    const possible = anyOf.filter(({ patterns }) => patterns.length > 0);
+    if (possible.length === 0) throw new Error(`A target of ${name} matches nothing, which text cannot say`);
+    return possible.map((condition) => printers[condition.process].condition(condition)).join("\n    || ");
+  });
+  if (expected !== null) statements.push(`expect ${expected}`);
+  return block(`query ${printName(name)}`, statements);
+}
+
+const REPETITION_MARKS = { star: "*", plus: "+", optional: "?" };
+
+class ProcessPrinter {
+  private readonly subject: Process;
+  private readonly states: readonly string[];
+  private readonly symbols: readonly string[];
+
+  constructor(subject: Process) {
+    this.subject = subject;
+    this.states = subject.states.map(printName);
+    this.symbols = subject.symbols.map(printName);
+  }
+
+  declaration(actions: readonly string[]): string {
+    const { name, initial, rules, alphabet } = this.subject;
+    const statements = [`init ${this.configuration(initial.state, initial.stack)}`];
+    const withoutRule = new Set(alphabet);
+    for (const { from, top, to, push, action, role } of rules) {
+      const label = action === INTERNAL ? "" : ` on ${actions[action]}${ROLE_MARKS[role]}`;
+      statements.push(`${this.configuration(from, [top])} -> ${this.configuration(to, push)}${label}`);
+      withoutRule.delete(action);
+    }
+    if (withoutRule.size > 0) {
+      statements.push(`alphabet ${Array.from(withoutRule, (action) => actions[action]).join(", ")}`);
+    }
+    return block(`process ${printName(name)}`, statements);
+  }
+
+  condition({ patterns }: Condition): string {
+    const printed = patterns.map(({ state, stack }) => `${this.statePrefix(state)}<${this.pattern(stack)}>`);
+    return `${printName(this.subject.name)}: ${printed.join(", ")}`;
+  }
+
+  private configuration(state: number, stack: readonly number[]): string {
+    return `${this.statePrefix(state)}<${stack.map((symbol) => this.symbols[symbol]).join(" ")}>`;
+  }
+
+  private statePrefix(state: number): string {
+    return state === ANY_STATE || this.states.length === 0 ? "" : `${this.states[state]} `;
+  }
+
+  private pattern(pattern: StackPattern): string {
+    switch (pattern.kind) {
+      case "symbol":
+        return this.symbols[pattern.symbol];
+      case "any":
+        return "_";
+      case "choice":
+        if (pattern.parts.length === 0) throw new Error("A choice of nothing cannot be written as text");
+        return pattern.parts.map((part) => this.pattern(part)).join(" | ");
+      case "sequence":
+        return pattern.parts.map((part) => this.grouped(part, part.kind === "choice")).join(" ");
+      default: {
+        const { body, kind } = pattern;
+        return this.grouped(body, body.kind !== "symbol" && body.kind !== "any") + REPETITION_MARKS[kind];
+      }
+    }
+  }
+
+  private grouped(pattern: StackPattern, needsParentheses: boolean): string {
+    return needsParentheses ? `(${this.pattern(pattern)})` : this.pattern(pattern);
+  }
+}
