@@ -1,0 +1,31 @@
+export function getOrAdd<K, V>(map: Map<K, V>, key: K, create: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = create();
+    map.set(key, value);
+  }
+  return value;
+}
+
+/** Numbers distinct values from 0, in order of first appearance. */
+export class Numbering<V> {
+  readonly values: V[] = [];
+  private readonly numbers = new Map<number | string, number>();
+
+  numberOf(key: number | string, value: V): number {
+    let number = this.numbers.get(key);
+    if (number === undefined) {
+      number = this.values.push(value) - 1;
+      this.numbers.set(key, number);
+    }
+    return number;
+  }
+
+  find(key: number | string): number | undefined {
+    return this.numbers.get(key);
+  }
+}
+
+export function sortedSet(numbers: Iterable<number>): number[] {
+  return [...new Set(numbers)].sort((a, b) => a - b);
+}

@@ -1,0 +1,96 @@
+// Weighted pre* (Reps, Schwoon, Jha and Melski, 2005), with right sides of any length.
+import type { Budget, Task } from "../budget.js";
+import { getOrAdd } from "../collections.js";
+import type { ConfigurationSet } from "../configuration-set.js";
+import type { Semiring } from "./semiring.js";
+import {
+  FACT_WORK,
+  type Node,
+  type Weighted,
+  WeightedAutomaton,
+  type WeightedRule,
+  Worklist,
+} from "./weighted-automaton.js";
+
+/** A rule of whose right side the automaton has read the first `read` symbols, arriving `at`. */
+interface Match<W> extends Weighted<W> {
+  readonly rule: WeightedRule<W>;
+  readonly read: number;
+  readonly at: Node<W>;
+  /** The matches of the same rule, by `read` and `at`. */
+  readonly siblings: Map<Node<W>, Match<W>>[];
+}
+
+/** Accepts the configurations that reach the target, each with the combined weight of its paths. */
+export class PreStar<W> extends WeightedAutomaton<W> {
+  private readonly matches: Worklist<W, Match<W>>;
+  /** The matches that need a transition, by its source and symbol. */
+  private readonly waiting = new Map<Node<W>, Map<number, Match<W>[]>>();
+
+  /** Every start of `target` names its state. */
+  constructor(
+    system: { readonly symbolCount: number; readonly rules: readonly WeightedRule<W>[] },
+    target: ConfigurationSet,
+    semiring: Semiring<W>,
+    budget: Budget,
+  ) {
+    super(semiring, budget);
+    this.matches = new Worklist(semiring);
+    const nodes = this.adopt(target, system.symbolCount);
+    for (const { state, node } of target.starts) {
+      const control = this.control(state);
+      control.final ||= nodes[node].final;
+      for (const { symbol, to } of nodes[node].transitions()) this.add(control, symbol, to, semiring.one);
+    }
+    for (const rule of system.rules) this.match(rule, [], 0, this.control(rule.to), rule.weight);
+  }
+
+  // What lies lower on the stack happens later.
+  protected below(upper: W, lower: W): W {
+    return this.semiring.extend(upper, lower);
+  }
+
+  *saturate(): Task<this> {
+    for (;;) {
+      const match = this.matches.next();
+      const transition = this.worklist.next();
+      if (!match && !transition) return this;
+      if (match) {
+        for (const { to, weight } of [...(match.at.out.get(match.rule.push[match.read])?.values() ?? [])]) {
+          this.advance(match, to, weight);
+        }
+      }
+      if (transition) {
+        const { from, symbol, to, weight } = transition;
+        for (const waiting of this.waiting.get(from)?.get(symbol) ?? []) this.advance(waiting, to, weight);
+      }
+      if (this.budget.spend(FACT_WORK)) yield;
+    }
+  }
+
+  private advance({ rule, siblings, read, weight }: Match<W>, to: Node<W>, lower: W): void {
+    this.budget.charge(FACT_WORK);
+    this.match(rule, siblings, read + 1, to, this.below(weight, lower));
+  }
+
+  private match(
+    rule: WeightedRule<W>,
+    siblings: Match<W>["siblings"],
+    read: number,
+    at: Node<W>,
+    weight: W,
+  ): void {
+    if (read === rule.push.length) {
+      this.add(this.control(rule.from), rule.top, at, weight);
+      return;
+    }
+    siblings[read] ??= new Map();
+    const match = getOrAdd(siblings[read], at, () => {
+      const created = { rule, siblings, read, at, weight: this.semiring.zero, queued: false };
+      const bySymbol = getOrAdd(this.waiting, at, () => new Map<number, Match<W>[]>());
+      getOrAdd(bySymbol, rule.push[read], () => []).push(created);
+      return created;
+    });
+    this.matches.raise(match, weight);
+  }
+}

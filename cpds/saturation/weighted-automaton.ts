@@ -1,0 +1,156 @@
+// What pre* and post* share: an automaton over the stack whose transitions carry weights that only grow.
+import type { Budget, Task } from "../budget.js";
+import { getOrAdd } from "../collections.js";
+import { ANY_SYMBOL, type StackAutomaton } from "../configuration-set.js";
+import type { Semiring } from "./semiring.js";
+
+/** The right side of a rule. */
+export interface WeightedRewrite<W> {
+  readonly to: number;
+  readonly push: readonly number[];
+  readonly weight: W;
+}
+
+export interface WeightedRule<W> extends WeightedRewrite<W> {
+  readonly from: number;
+  readonly top: number;
+}
+
+export const NOT_CONTROL = -1;
+export const EPSILON = -2;
+
+export class Node<W> {
+  final = false;
+  /** By symbol, then by target. */
+  readonly out = new Map<number, Map<Node<W>, Transition<W>>>();
+
+  constructor(readonly control: number) {}
+
+  *transitions(): Iterable<Transition<W>> {
+    for (const [symbol, targets] of this.out) if (symbol !== EPSILON) yield* targets.values();
+  }
+}
+
+export interface Weighted<W> {
+  weight: W;
+  queued: boolean;
+}
+
+export interface Transition<W> extends Weighted<W> {
+  readonly from: Node<W>;
+  readonly symbol: number;
+  readonly to: Node<W>;
+}
+
+/** A first-in, first-out list of the facts whose weight has changed since they were last used. */
+export class Worklist<W, Fact extends Weighted<W>> {
+  private front: Fact[] = [];
+  private back: Fact[] = [];
+
+  constructor(private readonly semiring: Semiring<W>) {}
+
+  raise(fact: Fact, weight: W): void {
+    const combined = this.semiring.combine(fact.weight, weight);
+    if (this.semiring.equals(combined, fact.weight)) return;
+    fact.weight = combined;
+    if (fact.queued) return;
+    fact.queued = true;
+    this.back.push(fact);
+  }
+
+  next(): Fact | undefined {
+    if (this.front.length === 0) [this.front, this.back] = [this.back.reverse(), this.front];
+    const fact = this.front.pop();
+    if (fact) fact.queued = false;
+    return fact;
+  }
+}
+
+/** The cost of using one fact, in the budget's units. */
+export const FACT_WORK = 4;
+
+export abstract class WeightedAutomaton<W> {
+  readonly controls = new Map<number, Node<W>>();
+  protected readonly transitions: Transition<W>[] = [];
+  protected readonly worklist: Worklist<W, Transition<W>>;
+
+  constructor(
+    protected readonly semiring: Semiring<W>,
+    protected readonly budget: Budget,
+  ) {
+    this.worklist = new Worklist(semiring);
+  }
+
+  /** The weight of reading `upper` and then `lower`, further down the stack. */
+  protected abstract below(upper: W, lower: W): W;
+
+  protected control(state: number): Node<W> {
+    return getOrAdd(this.controls, state, () => new Node<W>(state));
+  }
+
+  protected add(from: Node<W>, symbol: number, to: Node<W>, weight: W): void {
+    const { zero } = this.semiring;
+    if (this.semiring.equals(weight, zero)) return;
+    const targets = getOrAdd(from.out, symbol, () => new Map<Node<W>, Transition<W>>());
+    let transition = targets.get(to);
+    if (!transition) {
+      transition = { from, symbol, to, weight: zero, queued: false };
+      targets.set(to, transition);
+      this.transitions.push(transition);
+    }
+    this.worklist.raise(transition, weight);
+  }
+
+  /** Copies an automaton in, with every transition at weight one. */
+  protected adopt(automaton: StackAutomaton, symbolCount: number): Node<W>[] {
+    const nodes = automaton.final.map((final) => Object.assign(new Node<W>(NOT_CONTROL), { final }));
+    automaton.edges.forEach((edges, from) => {
+      for (const { symbol, to } of edges) {
+        const [first, last] = symbol === ANY_SYMBOL ? [0, symbolCount - 1] : [symbol, symbol];
+        for (let each = first; each <= last; each++)
+          this.add(nodes[from], each, nodes[to], this.semiring.one);
+        this.budget.charge(1 + last - first);
+      }
+    });
+    return nodes;
+  }
+
+  /** The combined weight of all configurations whose stack `stacks` accepts from `startsOf` their state. */
+  *weightOf(stacks: StackAutomaton, startsOf: (state: number) => readonly number[]): Task<W> {
+    interface Visit extends Weighted<W> {
+      readonly node: Node<W>;
+      readonly position: number;
+    }
+    const { semiring } = this;
+    const worklist = new Worklist<W, Visit>(semiring);
+    const visits = stacks.final.map(() => new Map<Node<W>, Visit>());
+    const visit = (node: Node<W>, position: number, weight: W) => {
+      const create = () => ({ node, position, weight: semiring.zero, queued: false });
+      worklist.raise(getOrAdd(visits[position], node, create), weight);
+    };
+
+    let total = semiring.zero;
+    for (const [state, node] of this.controls) {
+      for (const position of startsOf(state)) {
+        visit(node, position, semiring.one);
+        if (!stacks.final[position]) continue;
+        for (const { to, weight } of node.out.get(EPSILON)?.values() ?? []) {
+          if (to.final) total = semiring.combine(total, weight);
+        }
+      }
+      if (this.budget.spend(1)) yield;
+    }
+    for (let next = worklist.next(); next; next = worklist.next()) {
+      const { node, position, weight } = next;
+      if (node.final && stacks.final[position]) total = semiring.combine(total, weight);
+      for (const { symbol, to } of stacks.edges[position]) {
+        const matching = symbol === ANY_SYMBOL ? node.transitions() : node.out.get(symbol)?.values();
+        for (const transition of matching ?? []) {
+          visit(transition.to, to, this.below(weight, transition.weight));
+          if (this.budget.spend(FACT_WORK)) yield;
+        }
+      }
+    }
+    return total;
+  }
+}
