@@ -1,0 +1,34 @@
+import { type Budget, type Limit, LimitReached, type Task } from "../cpds/budget.js";
+
+export interface Contender<T> {
+  readonly task: Task<T>;
+  /** Its share of the work, relative to the others. */
+  readonly share: number;
+}
+
+/** Which of several reasons for giving up helps the user most, best first. */
+const TELLING: readonly Limit[] = ["memory", "bound", "size"];
+
+/**
+ * The first result of tasks that take turns. Turns are measured in work and not in time, so the
+ * winner is the same on every run. A task that hits a limit of its own drops out.
+ */
+export function* race<T>(contenders: readonly Contender<T>[], budget: Budget): Task<T> {
+  const running = contenders.map((contender) => ({ ...contender, used: 0 }));
+  const reasons: LimitReached[] = [];
+  while (running.length > 0) {
+    const turn = running.reduce((least, other) => (other.used < least.used ? other : least));
+    const before = budget.work;
+    try {
+      const next = turn.task.next();
+      if (next.done) return next.value;
+      turn.used += (budget.work - before) / turn.share;
+      yield next.value;
+    } catch (error) {
+      if (!(error instanceof LimitReached && TELLING.includes(error.limit))) throw error;
+      reasons.push(error);
+      running.splice(running.indexOf(turn), 1);
+    }
+  }
+  throw reasons.sort((a, b) => TELLING.indexOf(a.limit) - TELLING.indexOf(b.limit))[0];
+}

@@ -1,0 +1,37 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { checkModel, modelOf, PUBLISHED, visibleActions } from "../support/checking.js";
+import { explore } from "../support/explicit-search.js";
+import { systems, textOf } from "../support/random-systems.js";
+
+const AFFIXES = ["prefix", "alpha", "suffix", "bifix"];
+const combinations = ["auto", ...PUBLISHED].flatMap((policy) =>
+  AFFIXES.map((abstraction) => ({ policy, abstraction })),
+);
+const MAX_BOUND = 4;
+
+test("every policy and abstraction agrees with explicit search", async () => {
+  const seen = { longRuns: 0, refinedProofs: 0, confirmedProofs: 0 };
+  for (const [index, groups] of fc.sample(systems, { seed: 1, numRuns: 2000 }).entries()) {
+    const text = textOf(groups);
+    const model = modelOf(text);
+    const { shortest, complete } = explore(groups, { maxStates: 500 });
+    // Each model meets every abstraction, and the policies take turns.
+    for (const options of combinations.slice((index % 5) * 4, (index % 5) * 4 + 4)) {
+      const outcome = await checkModel(model, { ...options, maxBound: MAX_BOUND });
+      const context = `${JSON.stringify(options)}\n${text}`;
+      if (shortest !== null && shortest < MAX_BOUND) expect(outcome.verdict, context).toBe("reachable");
+      if (shortest !== null) expect(outcome.verdict, context).not.toBe("unreachable");
+      if (shortest === null && complete) expect(outcome.verdict, context).not.toBe("reachable");
+      if (outcome.verdict === "reachable" && shortest !== null) {
+        expect(visibleActions(outcome).length, context).toBeLessThanOrEqual(shortest);
+        if (shortest >= 2) seen.longRuns++;
+      }
+      if (outcome.verdict === "unreachable" && outcome.rounds.length > 1) seen.refinedProofs++;
+      if (outcome.verdict === "unreachable" && complete) seen.confirmedProofs++;
+    }
+  }
+  expect(seen.longRuns).toBeGreaterThan(300);
+  expect(seen.refinedProofs).toBeGreaterThan(150);
+  expect(seen.confirmedProofs).toBeGreaterThan(1000);
+});
