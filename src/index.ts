@@ -1,0 +1,9 @@
+// Everything here is a promise to users: it keeps working in every later release.
+export { type Diagnostic, InputError } from "../cpds/diagnostics.js";
+export type { ModelDescription } from "../cpds/format/description.js";
+export type { Semiring } from "../cpds/saturation/semiring.js";
+export type { Witness } from "../cpds/witness.js";
+export type { ProgressEvent } from "../refinement/events.js";
+export { type CheckOptions, check, type QueryResult } from "./library/check.js";
+export { buildModel, type Model, type ParseOptions, parseModel } from "./library/model.js";
+export { type PushdownProblem, type PushdownSolution, solve } from "./library/solve.js";
