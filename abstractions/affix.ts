@@ -61,7 +61,9 @@ export class AffixAbstraction implements Abstraction {
       getOrAdd(rules, top * machine.stateCount + state, () => {
         // Rules that differ only in their letter become one, which saves a product for each.
         const merged = new Map<string, WeightedRewrite<WordSet>>();
-        for (const { to, push, letter } of machine.rulesAt(state, top)) {
+        // A wide set is cheapest to build from its largest letter down.
+        const descending = machine.rulesAt(state, top).toSorted((a, b) => b.letter - a.letter);
+        for (const { to, push, letter } of descending) {
           const key = `${to} ${push}`;
           const word = letter === SILENT ? EMPTY_WORD : extend(idle, words.letter(letter));
           merged.set(key, { to, push, weight: words.union(merged.get(key)?.weight ?? NO_WORDS, word) });
