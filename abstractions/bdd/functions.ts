@@ -10,7 +10,7 @@ export type Bdd = number & { readonly [bdd]: true };
 export const FALSE = 0 as Bdd;
 export const TRUE = 1 as Bdd;
 
-/** Operations recurse natively, one call for each variable and two when renaming: this fits Node's stack. */
+/** Operations recurse natively, one call for each variable: this many fit Node's stack. */
 export const MAX_VARIABLES = 4096;
 
 function asVariable(index: number): number {

@@ -6,8 +6,8 @@ const MAX_NODES = 2 ** 26 - 2;
 const FIRST_TABLE_SIZE = 2 ** 11;
 /** Below this, a collection saves little memory and costs the cache. */
 const FIRST_COLLECTION = 3 * 2 ** 15;
-/** Operations never collect, so a collection comes while there is room for a few more. */
-const FULL = 0.75;
+/** No more than a half, or a table could double again and again between safe points that find it roomy. */
+const FULL = 0.5;
 
 /** One table of nodes, shared by the `Words` and `Functions` made on it. */
 export class Kernel {

@@ -95,24 +95,60 @@ test("alphabets of 100,000 letters", () => {
   expect(words.concatClipped(pairs, pairs, 1, 1)).toBe(pairs);
 });
 
+function counterLetters(words) {
+  const anyOf = (letters) =>
+    letters.map((letter) => words.letter(letter)).reduce((a, b) => words.union(a, b));
+  return [anyOf(range(10)), anyOf(range(10).map((letter) => letter + 10))];
+}
+
+test("the prefixes of a counter's language are closed under the product, in polynomial work", () => {
+  const { words, budget } = fresh();
+  const [up, down] = counterLetters(words);
+  const k = 100;
+  // What may follow at each depth when `room` letters are left.
+  let atDepth = range(k + 1).map(() => EMPTY_WORD);
+  for (let room = 1; room <= k; room++) {
+    const next = atDepth;
+    atDepth = range(k + 1 - room).map((depth) =>
+      words.union(
+        words.concat(up, next[depth + 1]),
+        depth ? words.concat(down, next[depth - 1]) : EMPTY_WORD,
+      ),
+    );
+  }
+  const [balanced] = atDepth;
+  expect(words.concatClipped(balanced, balanced, k, 0)).toBe(balanced);
+  expect(words.ofLength(balanced, 2)).toBe(words.concat(up, down));
+  expect(budget.work).toBeLessThan(10 * k ** 3);
+});
+
 test.each([
   [100, 0],
   [0, 100],
   [50, 50],
-])("a counter's language, clipped to %i and %i letters, takes polynomial work", (first, last) => {
-  const { words, budget } = fresh();
-  const times = (...sets) => sets.reduce((a, b) => words.concatClipped(a, b, first, last));
-  const anyOf = (letters) =>
-    letters.map((letter) => words.letter(letter)).reduce((a, b) => words.union(a, b));
-  const [up, down] = [anyOf(range(10)), anyOf(range(10).map((letter) => letter + 10))];
-  let balanced = EMPTY_WORD;
-  for (let before; before !== balanced; ) {
-    before = balanced;
-    balanced = words.union(balanced, times(up, balanced, down, balanced));
-    expect(budget.work).toBeLessThan(2e8);
+])("nested calls, clipped to %i and %i letters, reach their fixed point", (first, last) => {
+  const { words } = fresh();
+  const [up, down] = counterLetters(words);
+  const times = (a, b) => words.concatClipped(a, b, first, last);
+  let nested = EMPTY_WORD;
+  for (let before; before !== nested; ) {
+    before = nested;
+    nested = words.union(nested, times(times(up, nested), down));
   }
-  expect(times(balanced, balanced)).toBe(balanced);
-  expect(words.ofLength(balanced, 2)).toBe(words.concat(up, down));
+  const power = (set, n) => range(n).reduce((rest) => words.concat(set, rest), EMPTY_WORD);
+  const byDepth = range(101).map((n) => times(power(up, n), power(down, n)));
+  expect(nested).toBe(byDepth.reduce((a, b) => words.union(a, b)));
+});
+
+test("a product with far more subproblems than nodes does not outrun the cache", () => {
+  const { words, budget } = fresh();
+  const n = 150;
+  const either = words.union(words.letter(0), words.letter(1));
+  const upTo = (most) =>
+    range(most).reduce((rest) => words.union(words.concat(either, rest), EMPTY_WORD), EMPTY_WORD);
+  expect(words.concatClipped(upTo(n), upTo(n), n, 0)).toBe(upTo(n));
+  expect(words.concatClipped(upTo(n), upTo(n), 0, n)).toBe(upTo(n));
+  expect(budget.work).toBeLessThan(n ** 3);
 });
 
 test("letters and lengths out of range are refused", () => {
