@@ -1,0 +1,115 @@
+import { Option } from "commander";
+import { LimitReached } from "../../cpds/budget.js";
+import type { Outcome, ProgressEvent, Round } from "../../refinement/events.js";
+import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../refinement/options.js";
+import { type QueryResult, statusOf } from "../results/query-result.js";
+import { gravest } from "../results/status.js";
+import type { TraceDetail } from "../views/run.js";
+import { drawTally, drawVerdict } from "../views/verdict.js";
+import { drawWitness } from "../views/witness.js";
+import type { QueryOutline } from "../workers/jobs.js";
+import { type CommonFlags, positiveInteger, traceOption } from "./flags.js";
+import { chosenQueries, type OpenModel, openBatch } from "./load.js";
+import { type CommandDefinition, faultMessage, type Session } from "./session.js";
+
+interface CheckFlags extends CommonFlags, SearchOptions {
+  readonly trace: TraceDetail;
+}
+
+interface Question {
+  readonly model: OpenModel;
+  readonly query: QueryOutline;
+}
+
+export const check: CommandDefinition<CheckFlags> = {
+  usage: "check <FILE...>",
+  description: "answer each query of the models; - is standard input",
+  options: [
+    new Option("--policy <NAME>", "how bounds are raised").choices(POLICIES).default("auto"),
+    new Option("--abstraction <NAME>", "by default auto under --policy auto, else prefix").choices(ABSTRACTIONS),
+    new Option("--max-bound <K>", "give up rather than raise a bound past K").argParser(positiveInteger),
+    traceOption(),
+  ],
+  examples: [
+    "check models/bluetooth-v1.cpds",
+    "check models/bluetooth-v2.cpds -D N=2 --policy individual",
+    "check models/anbn.cpds --json > result.json",
+  ],
+
+  async run(files, flags, session) {
+    const { output, signal } = session;
+    const { palette } = output;
+    const results: QueryResult[] = [];
+    output.document = { queries: results };
+
+    const models = await openBatch(files, flags, session);
+    const questions = models.flatMap((model) => chosenQueries(model, flags).map((query) => ({ model, query })));
+    let afterTable = false;
+    for (const question of questions) {
+      const result = await answer(question, flags, session);
+      results.push(result);
+      if (result.fault) output.note(`cpds: error: ${result.name}: ${result.reason}\n`);
+      // After Ctrl-C the JSON still lists every query; people only get their count.
+      if (signal.aborted && result.verdict === "unknown") continue;
+      await output.show(async () => {
+        const table = await drawWitness(result.witness, question.query.processes, flags.trace, palette);
+        const gap = afterTable ? [""] : [];
+        afterTable = table.length > 0;
+        return [...gap, ...drawVerdict(result, palette), ...table];
+      });
+    }
+    if (results.length > 1 || (signal.aborted && results.length > 0)) {
+      await output.show(() => ["", drawTally(results, palette)]);
+    }
+    return gravest(results.map(statusOf));
+  },
+};
+
+/** Always gives a result: whatever stops the worker makes the query unknown. */
+async function answer(
+  { model, query }: Question,
+  { policy, abstraction, maxBound }: SearchOptions,
+  { supervisor, limits }: Session,
+): Promise<QueryResult> {
+  const progress = new Progress();
+  const input = { query: query.index, options: { policy, abstraction, maxBound }, limits };
+  const outcome = await supervisor
+    .run("decide", model.source, input, {
+      timeout: limits.timeout,
+      onStart: () => progress.start(),
+      onProgress: (event) => progress.record(event),
+    })
+    .catch((error) =>
+      error instanceof LimitReached
+        ? progress.cutShort(error.message)
+        : { ...progress.cutShort(faultMessage(error)), fault: true as const },
+    );
+  const { file, defines } = model.source;
+  const applied = Object.fromEntries([...defines].filter(([name]) => model.constants.includes(name)));
+  return { file, name: query.name, line: query.line, defines: applied, expected: query.expected, ...outcome };
+}
+
+/** What is known of a query if its worker never answers. */
+class Progress {
+  private readonly rounds: Round[] = [];
+  private started?: number;
+  private states = 0;
+  private peakNodes = 0;
+
+  start(): void {
+    this.started = performance.now();
+  }
+
+  record(event: ProgressEvent): void {
+    if (event.type === "round") this.rounds.push(event.round);
+    if (event.type !== "status") return;
+    this.states = event.states;
+    this.peakNodes = Math.max(this.peakNodes, event.nodes);
+  }
+
+  cutShort(reason: string): Outcome {
+    const { rounds, started, states, peakNodes } = this;
+    const seconds = started === undefined ? 0 : (performance.now() - started) / 1000;
+    return { verdict: "unknown", reason, seconds, rounds, states, peakNodes };
+  }
+}

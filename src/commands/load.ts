@@ -1,0 +1,82 @@
+// The first stages of every command: files, then outlines, then the chosen queries.
+import { LimitReached } from "../../cpds/budget.js";
+import { InputError } from "../../cpds/diagnostics.js";
+import { formatOf, type ModelSource } from "../frontends/table.js";
+import { readInput } from "../input/read.js";
+import { NO_FILE, problem, refusal, suggest } from "../input/refusal.js";
+import type { Outline, QueryOutline } from "../workers/jobs.js";
+import type { CommonFlags } from "./flags.js";
+import { faultMessage, type Session } from "./session.js";
+
+export interface OpenModel extends Outline {
+  readonly source: ModelSource;
+}
+
+export async function readSource(file: string, flags: CommonFlags, { signal }: Session): Promise<ModelSource> {
+  const bytes = await readInput(file, signal);
+  return { file, bytes, format: flags.format ?? formatOf(file), defines: flags.define ?? new Map() };
+}
+
+/** Parses in the worker and reports the warnings. Throws InputError. */
+export async function openSource(source: ModelSource, { supervisor, output }: Session): Promise<OpenModel> {
+  const outline = await supervisor.run("outline", source, null).catch((error) => {
+    if (!(error instanceof LimitReached) || error.limit === "cancelled") throw error;
+    throw refusal(source.file, "too-large", "the model is too large to load", error.message);
+  });
+  await output.report(outline.warnings);
+  return { ...outline, source };
+}
+
+/** Opens the one model of a command. Throws InputError. */
+export async function openModel(file: string, flags: CommonFlags, session: Session): Promise<OpenModel> {
+  const model = await openSource(await readSource(file, flags, session), session);
+  refuseUnknownNames([model], flags);
+  return model;
+}
+
+/** Opens the files that can be checked, and reports the others. */
+export async function openBatch(files: readonly string[], flags: CommonFlags, session: Session): Promise<OpenModel[]> {
+  const models: OpenModel[] = [];
+  let allLoaded = true;
+  for (const file of new Set(files)) {
+    try {
+      models.push(withQueries(await openSource(await readSource(file, flags, session), session)));
+    } catch (error) {
+      if (session.signal.aborted) throw error;
+      allLoaded = false;
+      await session.output.report(
+        error instanceof InputError ? error.diagnostics : [problem(file, "fault", faultMessage(error))],
+      );
+    }
+  }
+  // A file that did not load may be the one that has the name.
+  if (allLoaded) refuseUnknownNames(models, flags);
+  return models;
+}
+
+export function withQueries(model: OpenModel): OpenModel {
+  if (model.queries.length > 0) return model;
+  const hint = "add one, such as: query bug { SomeProcess: <error _*>; }";
+  throw refusal(model.source.file, "no-query", "the model has no query, so there is nothing to check", hint);
+}
+
+export function chosenQueries({ queries }: OpenModel, { query: names }: CommonFlags): QueryOutline[] {
+  return queries.filter(({ name }) => names?.includes(name) ?? true);
+}
+
+/** A misspelt -D or --query must not pass as a check of something else. */
+export function refuseUnknownNames(models: readonly OpenModel[], flags: CommonFlags): void {
+  const file = models.length === 1 ? models[0].source.file : NO_FILE;
+  const subject = models.length === 1 ? "the model has no" : "no file has a";
+  const unknown = (flag: string, kind: string, names: Iterable<string>, known: readonly string[]) =>
+    [...names]
+      .filter((name) => !known.includes(name))
+      .map((name) => problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${name}`, suggest(name, known)));
+  const constants = models.flatMap((model) => model.constants);
+  const queries = models.flatMap((model) => model.queries.map(({ name }) => name));
+  const problems = [
+    ...unknown("-D", "constant", flags.define?.keys() ?? [], constants),
+    ...unknown("--query", "query", flags.query ?? [], queries),
+  ];
+  if (problems.length > 0) throw new InputError(problems);
+}

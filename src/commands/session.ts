@@ -1,0 +1,41 @@
+import type { Option } from "commander";
+import { defaultMaxMemory } from "../limits.js";
+import type { Status } from "../results/status.js";
+import type { JobLimits } from "../workers/jobs.js";
+import { Supervisor } from "../workers/supervisor.js";
+import type { CommonFlags } from "./flags.js";
+import type { Output } from "./output.js";
+
+/** What every stage of a command works with. */
+export interface Session {
+  readonly output: Output;
+  readonly supervisor: Supervisor;
+  readonly limits: JobLimits;
+  /** Aborted by Ctrl-C. */
+  readonly signal: AbortSignal;
+}
+
+export interface CommandDefinition<Flags extends CommonFlags> {
+  /** The name and operands, in commander's notation. */
+  readonly usage: string;
+  readonly description: string;
+  /** Beside the common ones. */
+  readonly options: readonly Option[];
+  readonly examples: readonly string[];
+  /** May throw InputError or LimitReached. An error reported on the way also sets the exit status. */
+  run(operands: readonly string[], flags: Flags, session: Session): Promise<Status>;
+}
+
+export function openSession({ timeout, maxMemory }: CommonFlags, output: Output, interruption: AbortController): Session {
+  return {
+    output,
+    supervisor: new Supervisor(maxMemory, interruption),
+    limits: { timeout, maxMemory: maxMemory ?? defaultMaxMemory() },
+    signal: interruption.signal,
+  };
+}
+
+export function faultMessage(error: unknown): string {
+  const cause = error instanceof Error ? error.message : String(error);
+  return `a fault in cpds itself: ${cause}; please report it, with the input and the command`;
+}

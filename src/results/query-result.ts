@@ -1,0 +1,24 @@
+import type { Decision } from "../../cpds/model.js";
+import type { Outcome } from "../../refinement/events.js";
+import type { Status } from "./status.js";
+
+/** The version of every JSON document. Fields may be added without changing it. */
+export const SCHEMA = 1;
+
+/** One entry of `queries` in the JSON of `check`. */
+export interface QueryResult extends Outcome {
+  readonly file: string;
+  readonly name: string;
+  readonly line: number;
+  readonly expected: Decision | null;
+  /** The -D values that apply to the file. */
+  readonly defines: Readonly<Record<string, number>>;
+  /** Present when the verdict is unknown through a fault in cpds. */
+  readonly fault?: true;
+}
+
+export function statusOf({ verdict, expected, fault }: QueryResult): Status {
+  if (fault) return "fault";
+  if (verdict === "unknown") return "unknown";
+  return verdict === (expected ?? "unreachable") ? "success" : "failure";
+}

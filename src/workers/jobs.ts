@@ -1,0 +1,65 @@
+// Everything that a worker can do with a model. A new command adds an entry; its types follow.
+import { printDot } from "../../cpds/format/dot.js";
+import { printModel } from "../../cpds/format/print.js";
+import { replay } from "../../cpds/replay.js";
+import type { ClaimedStep } from "../../cpds/witness.js";
+import { decide } from "../../refinement/decide.js";
+import type { ProgressEvent } from "../../refinement/events.js";
+import { listAbstraction } from "../../refinement/listing.js";
+import type { SearchOptions } from "../../refinement/options.js";
+import type { LoadedModel } from "../frontends/table.js";
+import { budgetFor } from "../limits.js";
+
+export interface JobContext {
+  readonly loaded: LoadedModel;
+  report(event: ProgressEvent): void;
+}
+
+export interface JobLimits {
+  /** In seconds; 0 for none. */
+  readonly timeout: number;
+  /** In megabytes. */
+  readonly maxMemory: number;
+}
+
+export type ListingOptions = Parameters<typeof listAbstraction>[3];
+
+const PRINTERS = { cpds: printModel, dot: printDot };
+export type ExportFormat = keyof typeof PRINTERS;
+
+export const JOBS = {
+  outline: (_: null, { loaded: { model, warnings, constants } }: JobContext) => ({
+    warnings,
+    constants,
+    processes: model.processes.map(({ name }) => name),
+    queries: model.queries.map(({ name, line, expected, targets }, index) => {
+      const named = targets.flatMap(({ anyOf }) => anyOf.map((one) => model.processes[one.process].name));
+      return { index, name, line, expected, processes: [...new Set(named)] };
+    }),
+  }),
+
+  decide: (
+    input: { query: number; options: SearchOptions; limits: JobLimits },
+    { loaded: { model }, report }: JobContext,
+  ) => decide(model, model.queries[input.query], input.options, budgetFor(input.limits), report),
+
+  abstract: (
+    input: { query: number; process: number; options: ListingOptions; limits: JobLimits },
+    { loaded: { model } }: JobContext,
+  ) => listAbstraction(model, model.queries[input.query], input.process, input.options, budgetFor(input.limits)),
+
+  replay: (input: { query: number; steps: readonly ClaimedStep[] }, { loaded: { model } }: JobContext) =>
+    replay(model, model.queries[input.query], input.steps),
+
+  convert: (input: { to: ExportFormat; queries: readonly number[] }, { loaded: { model } }: JobContext) =>
+    PRINTERS[input.to]({ ...model, queries: input.queries.map((index) => model.queries[index]) }),
+} satisfies Record<string, Job>;
+
+export type Job = (input: never, context: JobContext) => unknown;
+export type JobKind = keyof typeof JOBS;
+export type JobInput<Kind extends JobKind> = Parameters<(typeof JOBS)[Kind]>[0];
+export type JobOutput<Kind extends JobKind> = Awaited<ReturnType<(typeof JOBS)[Kind]>>;
+
+/** What the parent knows of a model; the model itself stays in the worker. */
+export type Outline = JobOutput<"outline">;
+export type QueryOutline = Outline["queries"][number];
