@@ -1,7 +1,8 @@
 import { Option } from "commander";
+import { quote } from "../../cpds/diagnostics.js";
 import { problem, refusal, suggest } from "../input/refusal.js";
 import { drawListing } from "../views/listing.js";
-import type { ListingOptions } from "../workers/jobs.js";
+import type { ListingOptions } from "../../refinement/listing.js";
 import { type CommonFlags, positiveInteger } from "./flags.js";
 import { chosenQueries, openModel, withQueries } from "./load.js";
 import type { CommandDefinition } from "./session.js";
@@ -31,7 +32,7 @@ export const abstract: CommandDefinition<AbstractFlags> = {
     const model = withQueries(await openModel(file, flags, session));
     const index = model.processes.indexOf(flags.process);
     if (index < 0) {
-      const message = `--process: the model has no process ${flags.process}`;
+      const message = `--process: the model has no process ${quote(flags.process)}`;
       throw refusal(file, "unknown-process", message, suggest(flags.process, model.processes));
     }
     const [query, ...others] = chosenQueries(model, flags);

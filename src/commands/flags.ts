@@ -43,6 +43,6 @@ function seconds(text: string): number {
 
 function addDefine(text: string, defines = new Map<string, number>()): Map<string, number> {
   const [, name, value] = /^([^=]+)=([+-]?\d+)$/.exec(text) ?? [];
-  if (Number.isSafeInteger(Number(value))) return defines.set(name, Number(value));
+  if (Number.isSafeInteger(Number(value))) return defines.set(name.normalize("NFC"), Number(value));
   throw new InvalidArgumentError("Give a name and an integer, as in -D N=4.");
 }

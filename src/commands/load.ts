@@ -1,6 +1,6 @@
 // The first stages of every command: files, then outlines, then the chosen queries.
 import { LimitReached } from "../../cpds/budget.js";
-import { InputError } from "../../cpds/diagnostics.js";
+import { InputError, quote } from "../../cpds/diagnostics.js";
 import { formatOf, type ModelSource } from "../frontends/table.js";
 import { readInput } from "../input/read.js";
 import { NO_FILE, problem, refusal, suggest } from "../input/refusal.js";
@@ -71,7 +71,7 @@ export function refuseUnknownNames(models: readonly OpenModel[], flags: CommonFl
   const unknown = (flag: string, kind: string, names: Iterable<string>, known: readonly string[]) =>
     [...names]
       .filter((name) => !known.includes(name))
-      .map((name) => problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${name}`, suggest(name, known)));
+      .map((name) => problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${quote(name)}`, suggest(name, known)));
   const constants = models.flatMap((model) => model.constants);
   const queries = models.flatMap((model) => model.queries.map(({ name }) => name));
   const problems = [

@@ -3,6 +3,5 @@ import { decodeText } from "../input/decode.js";
 import type { LoadedModel, ModelSource } from "./table.js";
 
 export function load({ file, bytes, defines }: ModelSource): LoadedModel {
-  const { model, warnings, constants } = parseModel(decodeText(bytes), { file, defines });
-  return { model, warnings, constants: [...constants.keys()] };
+  return parseModel(decodeText(bytes), { file, defines });
 }

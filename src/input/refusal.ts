@@ -1,4 +1,4 @@
-import { type Diagnostic, InputError, nearestName } from "../../cpds/diagnostics.js";
+import { type Diagnostic, InputError, didYouMean } from "../../cpds/diagnostics.js";
 
 /** The file of a diagnostic about the command line. */
 export const NO_FILE = "";
@@ -16,9 +16,7 @@ export function refusal(file: string, code: string, message: string, hint?: stri
 /** The nearest of the known names, or else some of them. */
 export function suggest(name: string, known: Iterable<string>): string | undefined {
   const names = [...new Set(known)];
-  const nearest = nearestName(name, names);
-  if (nearest !== undefined) return `did you mean ${nearest}?`;
   if (names.length === 0) return undefined;
   const more = names.length > MOST_NAMES_LISTED ? ", …" : "";
-  return `choose from ${names.slice(0, MOST_NAMES_LISTED).join(", ")}${more}`;
+  return didYouMean(name, names) ?? `choose from ${names.slice(0, MOST_NAMES_LISTED).join(", ")}${more}`;
 }

@@ -1,11 +1,11 @@
-import type { JobOutput, ListingOptions } from "../workers/jobs.js";
+import type { Listing, ListingOptions } from "../../refinement/listing.js";
 import type { Palette } from "./palette.js";
 import { plural, printable } from "./text.js";
 
 export function drawListing(
   subject: { readonly process: string; readonly query: string },
   { abstraction, bound }: ListingOptions,
-  listing: JobOutput<"abstract">,
+  listing: Listing,
   palette: Palette,
 ): string[] {
   // Where an abstract word leaves out any number of actions.

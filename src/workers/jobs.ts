@@ -5,7 +5,7 @@ import { replay } from "../../cpds/replay.js";
 import type { ClaimedStep } from "../../cpds/witness.js";
 import { decide } from "../../refinement/decide.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import { listAbstraction } from "../../refinement/listing.js";
+import { type ListingOptions, listAbstraction } from "../../refinement/listing.js";
 import type { SearchOptions } from "../../refinement/options.js";
 import type { LoadedModel } from "../frontends/table.js";
 import { budgetFor } from "../limits.js";
@@ -21,8 +21,6 @@ export interface JobLimits {
   /** In megabytes. */
   readonly maxMemory: number;
 }
-
-export type ListingOptions = Parameters<typeof listAbstraction>[3];
 
 const PRINTERS = { cpds: printModel, dot: printDot };
 export type ExportFormat = keyof typeof PRINTERS;
