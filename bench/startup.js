@@ -12,11 +12,20 @@ export async function run() {
     ["cpds check", [cli, "check", "-"]],
   ];
   const times = await sideBySide(
-    commands.map(([, args]) => () => timeNode(args, { input }).seconds),
+    commands.map(
+      ([, args]) =>
+        () =>
+          timeNode(args, { input }).seconds,
+    ),
     REPEATS,
   );
   printTable(
     ["command", `seconds (median of ${REPEATS})`, "over bare Node", "ratio"],
-    times.map((time, i) => [commands[i][0], time.toFixed(3), (time - times[0]).toFixed(3), (time / times[0]).toFixed(1)]),
+    times.map((time, i) => [
+      commands[i][0],
+      time.toFixed(3),
+      (time - times[0]).toFixed(3),
+      (time / times[0]).toFixed(1),
+    ]),
   );
 }

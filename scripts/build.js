@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { fingerprint, root, sourceFiles, stampFile } from "./sources.js";
@@ -12,7 +12,7 @@ rmSync(join(root, "dist"), { recursive: true, force: true });
 // Bundled, because resolving a hundred modules would cost more than a small check does.
 await build({
   absWorkingDir: root,
-  entryPoints: ["src/index.ts", "src/cli.ts", "src/worker.ts"].filter((file) => existsSync(join(root, file))),
+  entryPoints: ["src/index.ts", "src/cli.ts", "src/worker.ts"],
   outdir: "dist",
   bundle: true,
   splitting: true,
@@ -22,7 +22,7 @@ await build({
   target: "node20",
   logLevel: "warning",
 });
-if (existsSync(join(root, "dist", "cli.js"))) chmodSync(join(root, "dist", "cli.js"), 0o755);
+chmodSync(join(root, "dist", "cli.js"), 0o755);
 
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
 execFileSync(process.execPath, [tsc, "--emitDeclarationOnly", "--noCheck"], { cwd: root, stdio: "inherit" });

@@ -1,8 +1,8 @@
 import { Option } from "commander";
 import { quote } from "../../cpds/diagnostics.js";
+import type { ListingOptions } from "../../refinement/listing.js";
 import { problem, refusal, suggest } from "../input/refusal.js";
 import { drawListing } from "../views/listing.js";
-import type { ListingOptions } from "../../refinement/listing.js";
 import { type CommonFlags, positiveInteger } from "./flags.js";
 import { chosenQueries, openModel, withQueries } from "./load.js";
 import type { CommandDefinition } from "./session.js";

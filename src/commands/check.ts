@@ -26,7 +26,9 @@ export const check: CommandDefinition<CheckFlags> = {
   description: "answer each query of the models; - is standard input",
   options: [
     new Option("--policy <NAME>", "how bounds are raised").choices(POLICIES).default("auto"),
-    new Option("--abstraction <NAME>", "by default auto under --policy auto, else prefix").choices(ABSTRACTIONS),
+    new Option("--abstraction <NAME>", "by default auto under --policy auto, else prefix").choices(
+      ABSTRACTIONS,
+    ),
     new Option("--max-bound <K>", "give up rather than raise a bound past K").argParser(positiveInteger),
     traceOption(),
   ],
@@ -43,7 +45,9 @@ export const check: CommandDefinition<CheckFlags> = {
     output.document = { queries: results };
 
     const models = await openBatch(files, flags, session);
-    const questions = models.flatMap((model) => chosenQueries(model, flags).map((query) => ({ model, query })));
+    const questions = models.flatMap((model) =>
+      chosenQueries(model, flags).map((query) => ({ model, query })),
+    );
     let afterTable = false;
     for (const question of questions) {
       const result = await answer(question, flags, session);

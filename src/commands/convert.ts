@@ -13,8 +13,13 @@ const EXPORT_FORMATS: readonly ExportFormat[] = ["cpds", "dot"];
 export const convert: CommandDefinition<ConvertFlags> = {
   usage: "convert <FILE>",
   description: "print the model that is checked, with loops and constants expanded",
-  options: [new Option("--to <LANGUAGE>", "the output language").choices(EXPORT_FORMATS).makeOptionMandatory()],
-  examples: ["convert models/bluetooth-v1.cpds --to dot > model.dot", "convert models/bluetooth-v2.cpds -D N=2 --to cpds"],
+  options: [
+    new Option("--to <LANGUAGE>", "the output language").choices(EXPORT_FORMATS).makeOptionMandatory(),
+  ],
+  examples: [
+    "convert models/bluetooth-v1.cpds --to dot > model.dot",
+    "convert models/bluetooth-v2.cpds -D N=2 --to cpds",
+  ],
 
   async run([file], flags, session) {
     const { output, supervisor, limits } = session;

@@ -28,7 +28,9 @@ export function commonOptions(): Option[] {
 }
 
 export function traceOption(): Option {
-  return new Option("--trace <DETAIL>", "how much of a witness to show").choices(TRACE_DETAILS).default("compact");
+  return new Option("--trace <DETAIL>", "how much of a witness to show")
+    .choices(TRACE_DETAILS)
+    .default("compact");
 }
 
 export function positiveInteger(text: string): number {

@@ -12,7 +12,11 @@ export interface OpenModel extends Outline {
   readonly source: ModelSource;
 }
 
-export async function readSource(file: string, flags: CommonFlags, { signal }: Session): Promise<ModelSource> {
+export async function readSource(
+  file: string,
+  flags: CommonFlags,
+  { signal }: Session,
+): Promise<ModelSource> {
   const bytes = await readInput(file, signal);
   return { file, bytes, format: flags.format ?? formatOf(file), defines: flags.define ?? new Map() };
 }
@@ -35,7 +39,11 @@ export async function openModel(file: string, flags: CommonFlags, session: Sessi
 }
 
 /** Opens the files that can be checked, and reports the others. */
-export async function openBatch(files: readonly string[], flags: CommonFlags, session: Session): Promise<OpenModel[]> {
+export async function openBatch(
+  files: readonly string[],
+  flags: CommonFlags,
+  session: Session,
+): Promise<OpenModel[]> {
   const models: OpenModel[] = [];
   let allLoaded = true;
   for (const file of new Set(files)) {
@@ -71,7 +79,9 @@ export function refuseUnknownNames(models: readonly OpenModel[], flags: CommonFl
   const unknown = (flag: string, kind: string, names: Iterable<string>, known: readonly string[]) =>
     [...names]
       .filter((name) => !known.includes(name))
-      .map((name) => problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${quote(name)}`, suggest(name, known)));
+      .map((name) =>
+        problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${quote(name)}`, suggest(name, known)),
+      );
   const constants = models.flatMap((model) => model.constants);
   const queries = models.flatMap((model) => model.queries.map(({ name }) => name));
   const problems = [

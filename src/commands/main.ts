@@ -51,7 +51,8 @@ export async function main(args: readonly string[]): Promise<never> {
       output.note("cpds: interrupted\n");
     }
     if (output.errors.some(({ code }) => code === "fault")) statuses.push("fault");
-    if (!(await output.close(interruption.signal.aborted)) || output.errors.length > 0) statuses.push("badInput");
+    if (!(await output.close(interruption.signal.aborted)) || output.errors.length > 0)
+      statuses.push("badInput");
   } catch (error) {
     output.note(`cpds: error: ${faultMessage(error)}\n`);
     statuses.push("fault");
@@ -59,7 +60,11 @@ export async function main(args: readonly string[]): Promise<never> {
   process.exit(EXIT[gravest(statuses)]);
 }
 
-async function dispatch(args: readonly string[], output: Output, interruption: AbortController): Promise<Status> {
+async function dispatch(
+  args: readonly string[],
+  output: Output,
+  interruption: AbortController,
+): Promise<Status> {
   let status: Status = "success";
   const program = new Command("cpds")
     .description("Check concurrent recursive programs, modelled as communicating pushdown systems.")

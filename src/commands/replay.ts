@@ -83,7 +83,12 @@ function entriesFor(file: string, resultFile: string, stored: StoredQuery[]): St
   throw refusal(resultFile, "other-files", message, suggest(file, files));
 }
 
-async function rerun(model: OpenModel, name: string, steps: readonly ClaimedStep[], session: Session): Promise<Replay> {
+async function rerun(
+  model: OpenModel,
+  name: string,
+  steps: readonly ClaimedStep[],
+  session: Session,
+): Promise<Replay> {
   const query = model.queries.find((candidate) => candidate.name === name);
   if (!query) return { ok: false, step: null, message: `the model has no query ${name}` };
   const { timeout } = session.limits;

@@ -26,7 +26,11 @@ export interface CommandDefinition<Flags extends CommonFlags> {
   run(operands: readonly string[], flags: Flags, session: Session): Promise<Status>;
 }
 
-export function openSession({ timeout, maxMemory }: CommonFlags, output: Output, interruption: AbortController): Session {
+export function openSession(
+  { timeout, maxMemory }: CommonFlags,
+  output: Output,
+  interruption: AbortController,
+): Session {
   return {
     output,
     supervisor: new Supervisor(maxMemory, interruption),

@@ -12,7 +12,8 @@ export async function readInput(file: string, signal: AbortSignal): Promise<Uint
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    const stream = file === STANDARD_INPUT ? process.stdin : createReadStream(file, { highWaterMark: MEGABYTE });
+    const stream =
+      file === STANDARD_INPUT ? process.stdin : createReadStream(file, { highWaterMark: MEGABYTE });
     for await (const chunk of addAbortSignal(signal, stream)) {
       size += chunk.length;
       if (size > MOST_MEGABYTES * MEGABYTE) break;

@@ -1,4 +1,4 @@
-import { type Diagnostic, InputError, didYouMean } from "../../cpds/diagnostics.js";
+import { type Diagnostic, didYouMean, InputError } from "../../cpds/diagnostics.js";
 
 /** The file of a diagnostic about the command line. */
 export const NO_FILE = "";

@@ -55,7 +55,12 @@ function parseJson(file: string, text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     const { message } = error as SyntaxError;
-    const diagnostic = problem(file, CODE, `not JSON: ${message.replace(/( in JSON)? at position.*/, "")}`, HINT);
+    const diagnostic = problem(
+      file,
+      CODE,
+      `not JSON: ${message.replace(/( in JSON)? at position.*/, "")}`,
+      HINT,
+    );
     const position = /at position (\d+)/.exec(message)?.[1];
     if (position === undefined) throw new InputError([diagnostic]);
     const before = text.slice(0, Number(position)).split("\n");

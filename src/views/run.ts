@@ -61,7 +61,15 @@ export function endOf(start: Start, steps: readonly Step[]): Start {
 }
 
 function noChange({ process, line }: Move, state: string | null): Change {
-  return { process, stateBefore: state, stateAfter: state, removed: [], added: [], firstLine: line, lastLine: line };
+  return {
+    process,
+    stateBefore: state,
+    stateAfter: state,
+    removed: [],
+    added: [],
+    firstLine: line,
+    lastLine: line,
+  };
 }
 
 function pushAll(stack: string[], { push }: Move): void {

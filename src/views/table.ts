@@ -21,7 +21,10 @@ export async function drawTable(columns: readonly Column[], rows: readonly Row[]
   const measure = await measureFor(texts.flat());
   const sizes = texts.map((cells) => cells.map((text) => measure(text)));
   const widths = columns.map((_, c) =>
-    sizes.reduce((most, row) => (row.length > 1 && row[c] <= WIDEST_ALIGNED_CELL ? Math.max(most, row[c]) : most), 0),
+    sizes.reduce(
+      (most, row) => (row.length > 1 && row[c] <= WIDEST_ALIGNED_CELL ? Math.max(most, row[c]) : most),
+      0,
+    ),
   );
   return texts.map((cells, r) => {
     const padded = cells.map((text, c) => {

@@ -7,10 +7,23 @@ export function drawVerdict(result: QueryResult, palette: Palette): string[] {
   const { file, line, name, verdict, expected, method, rounds, seconds, reason } = result;
   const status = statusOf(result);
   const [mark, tint] =
-    status === "success" ? ["✓", palette.green] : status === "unknown" ? ["?", palette.yellow] : ["✗", palette.red];
+    status === "success"
+      ? ["✓", palette.green]
+      : status === "unknown"
+        ? ["?", palette.yellow]
+        : ["✗", palette.red];
   const remark =
-    expected === null || verdict === "unknown" ? "" : verdict === expected ? ", as expected" : `, but expected ${expected}`;
-  const facts = [`${fileLabel(file)}:${line}`, method, plural(rounds.length, "round"), `${seconds.toFixed(2)} s`];
+    expected === null || verdict === "unknown"
+      ? ""
+      : verdict === expected
+        ? ", as expected"
+        : `, but expected ${expected}`;
+  const facts = [
+    `${fileLabel(file)}:${line}`,
+    method,
+    plural(rounds.length, "round"),
+    `${seconds.toFixed(2)} s`,
+  ];
   const heading = `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdict + remark)}`;
   const lines = [`${heading}  ${palette.dim(`(${facts.filter(Boolean).join(", ")})`)}`];
   return reason ? [...lines, `  ${printable(reason)}`] : lines;

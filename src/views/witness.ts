@@ -37,7 +37,13 @@ async function drawSteps(witness: Witness, full: boolean, palette: Palette): Pro
           ...rowsOf(passages.slice(-PASSAGES_AT_EACH_END)),
         ];
   const header = { cells: ["step", "action", "process", "change", "line"], paint: palette.dim };
-  const columns = [{ alignRight: true }, { paint: palette.cyan }, {}, {}, { alignRight: true, paint: palette.dim }];
+  const columns = [
+    { alignRight: true },
+    { paint: palette.cyan },
+    {},
+    {},
+    { alignRight: true, paint: palette.dim },
+  ];
   return rows.length > 0 ? [...(await drawTable(columns, [header, ...rows])), ""] : [];
 }
 
@@ -88,6 +94,8 @@ function describe({ stateBefore, stateAfter, removed, added }: Change, full: boo
 
 function place(state: string | null, stack: readonly string[], full: boolean): string {
   const shown =
-    full || stack.length <= MOST_SYMBOLS ? stack : [...stack.slice(0, SYMBOLS_KEPT), `… ${stack.length - SYMBOLS_KEPT} more`];
+    full || stack.length <= MOST_SYMBOLS
+      ? stack
+      : [...stack.slice(0, SYMBOLS_KEPT), `… ${stack.length - SYMBOLS_KEPT} more`];
   return `${state === null ? "" : `${state} `}<${shown.join(" ")}>`;
 }

@@ -44,7 +44,8 @@ export const JOBS = {
   abstract: (
     input: { query: number; process: number; options: ListingOptions; limits: JobLimits },
     { loaded: { model } }: JobContext,
-  ) => listAbstraction(model, model.queries[input.query], input.process, input.options, budgetFor(input.limits)),
+  ) =>
+    listAbstraction(model, model.queries[input.query], input.process, input.options, budgetFor(input.limits)),
 
   replay: (input: { query: number; steps: readonly ClaimedStep[] }, { loaded: { model } }: JobContext) =>
     replay(model, model.queries[input.query], input.steps),

@@ -62,7 +62,9 @@ export class Supervisor {
           case "started":
             worker.holds = model;
             if (timeout) {
-              cancelAlarm = alarm(timeout * 1000 + GRACE_MILLISECONDS, () => abandon(timeLimitReached(timeout)));
+              cancelAlarm = alarm(timeout * 1000 + GRACE_MILLISECONDS, () =>
+                abandon(timeLimitReached(timeout)),
+              );
             }
             return onStart?.();
           case "progress":

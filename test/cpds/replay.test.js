@@ -7,7 +7,12 @@ const run = (text, steps) => {
   const { model } = parseModel(text);
   return replay(model, model.queries[0], steps);
 };
-const move = (process, push, state = null, rest = {}) => ({ process, state, push: push ? push.split(" ") : [], ...rest });
+const move = (process, push, state = null, rest = {}) => ({
+  process,
+  state,
+  push: push ? push.split(" ") : [],
+  ...rest,
+});
 const step = (action, ...moves) => ({ action, moves });
 
 const MODEL = `process A {
@@ -27,7 +32,10 @@ const [stayA, stayB, stayC] = [move("A", "a", "s"), move("B", "x"), move("C", "z
 test("completes a legal run, with the sender first", () => {
   const { witness } = run(MODEL, [step("m", stayB, stayA), step("go", goA, goB)]);
   expect(witness.initial[0]).toEqual({ process: "A", state: "s", stack: ["a"] });
-  expect(witness.steps[0].moves).toEqual([{ ...stayA, pop: "a", line: 4 }, { ...stayB, pop: "x", line: 9 }]);
+  expect(witness.steps[0].moves).toEqual([
+    { ...stayA, pop: "a", line: 4 },
+    { ...stayB, pop: "x", line: 9 },
+  ]);
 });
 
 test.each([
@@ -63,7 +71,8 @@ test("a legal run can miss the target", () => {
 
 test("prefers the claimed line among equal rules", () => {
   const text = "process P { init s <a>;\n<a> -> <b>;\ns <a> -> s <b>;\n<a> -> <b>; } query q { P: <b>; }";
-  const lineFor = (line) => run(text, [step(null, move("P", "b", "s", { line }))]).witness.steps[0].moves[0].line;
+  const lineFor = (line) =>
+    run(text, [step(null, move("P", "b", "s", { line }))]).witness.steps[0].moves[0].line;
   expect([2, 3, 4].map(lineFor)).toEqual([2, 3, 4]);
   expect([2, 3, 4]).toContain(lineFor(99));
 });
@@ -73,7 +82,9 @@ test("patterns agree with JavaScript's regular expressions", () => {
     pattern: fc.oneof(
       { maxDepth: 4 },
       fc.constantFrom("a", "b", "_"),
-      fc.tuple(tie("pattern"), fc.constantFrom(" ", "|"), tie("pattern")).map((parts) => `(${parts.join("")})`),
+      fc
+        .tuple(tie("pattern"), fc.constantFrom(" ", "|"), tie("pattern"))
+        .map((parts) => `(${parts.join("")})`),
       fc.tuple(tie("pattern"), fc.constantFrom("*", "+", "?")).map(([body, repeat]) => `(${body}${repeat})`),
     ),
   }));
@@ -83,7 +94,10 @@ test("patterns agree with JavaScript's regular expressions", () => {
     seen[ok]++;
     return ok === new RegExp(`^${regex.replaceAll(" ", "").replaceAll("_", ".")}$`).test(stack.join(""));
   };
-  fc.assert(fc.property(pattern, fc.array(fc.constantFrom("a", "b"), { maxLength: 5 }), agrees), { seed: 1, numRuns: 1000 });
+  fc.assert(fc.property(pattern, fc.array(fc.constantFrom("a", "b"), { maxLength: 5 }), agrees), {
+    seed: 1,
+    numRuns: 1000,
+  });
   expect(Math.min(seen.true, seen.false)).toBeGreaterThan(100);
 });
 

@@ -16,7 +16,9 @@ test.each([
 });
 
 test("--json has the verdict, the constants and the run", async () => {
-  const { json } = await cpdsJson(["check", "lamp.cpds", "-D", "N=1"], { files: { "lamp.cpds": LAMP + LIT } });
+  const { json } = await cpdsJson(["check", "lamp.cpds", "-D", "N=1"], {
+    files: { "lamp.cpds": LAMP + LIT },
+  });
   const steps = [
     { action: null, moves: [{ process: "Hand", state: null, push: ["c[1]"], line: 8 }] },
     {
@@ -49,11 +51,17 @@ test("a long run is elided, and arrives whole through a pipe when asked for", as
 
 test("a reader that leaves early changes neither the status nor standard error", async () => {
   const onStart = (child) => child.stdout.destroy();
-  expect(await cpds(["check", "-"], { input: LAMP + LIT + DARK, onStart })).toMatchObject({ status: 1, stderr: "" });
+  expect(await cpds(["check", "-"], { input: LAMP + LIT + DARK, onStart })).toMatchObject({
+    status: 1,
+    stderr: "",
+  });
 });
 
 test.runIf(existsSync("/dev/full"))("results that cannot be written are an error", async () => {
-  const run = await cpds(["check", "-"], { input: LAMP + DARK, stdio: ["pipe", openSync("/dev/full", "w"), "pipe"] });
+  const run = await cpds(["check", "-"], {
+    input: LAMP + DARK,
+    stdio: ["pipe", openSync("/dev/full", "w"), "pipe"],
+  });
   expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining("cannot write the results") });
 });
 
@@ -76,8 +84,14 @@ test("a failure outranks an unknown", async () => {
 
 test("-D and --query need only one file of a batch to have the name", async () => {
   const files = { "a.cpds": LAMP + DARK + LIT, "b.cpds": chain(1) };
-  const { json } = await cpdsJson(["check", "a.cpds", "b.cpds", "-DN=3", "--query", "dark", "--query", "far"], { files });
-  expect(json.queries.map(({ name, defines }) => [name, defines])).toEqual([["dark", { N: 3 }], ["far", {}]]);
+  const { json } = await cpdsJson(
+    ["check", "a.cpds", "b.cpds", "-DN=3", "--query", "dark", "--query", "far"],
+    { files },
+  );
+  expect(json.queries.map(({ name, defines }) => [name, defines])).toEqual([
+    ["dark", { N: 3 }],
+    ["far", {}],
+  ]);
 });
 
 test.each([
@@ -89,7 +103,11 @@ test.each([
   [["--policy", "best"], "individual-multi-step"],
   [["--polcy", "auto"], "--policy"],
 ])("%j is bad usage", async (flags, advice) => {
-  expect(await check(LAMP + DARK, ...flags)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(advice) });
+  expect(await check(LAMP + DARK, ...flags)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining(advice),
+  });
 });
 
 test("huge limits are no limits", async () => {
@@ -125,6 +143,9 @@ test("control characters stay text, and wide names align", async () => {
 });
 
 test("help has examples, and a missing command is bad usage", async () => {
-  expect(await cpds(["check", "--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining("Examples:") });
+  expect(await cpds(["check", "--help"])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("Examples:"),
+  });
   expect(await cpds([])).toMatchObject({ status: 2, stderr: expect.stringContaining("Usage:") });
 });

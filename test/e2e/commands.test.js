@@ -14,14 +14,22 @@ describe("replay", () => {
     { action: null, moves: [hand("c[2]")] },
     { action: "press", moves: [hand("done"), { process: "Lamp", state: "on_", push: ["idle"], line: 4 }] },
   ];
-  const resultOf = (steps) => ({ schema: 1, queries: [{ file: "old.cpds", name: "lit", verdict: "reachable", witness: { steps } }] });
+  const resultOf = (steps) => ({
+    schema: 1,
+    queries: [{ file: "old.cpds", name: "lit", verdict: "reachable", witness: { steps } }],
+  });
 
   test("takes its own file's witnesses and constants from a batch", async () => {
     const model = (LAMP + LIT + DARK).replaceAll("N", "__proto__");
     const files = { "lamp.cpds": model, "other.cpds": chain(2) };
-    const { stdout } = await cpds(["check", "other.cpds", "lamp.cpds", "-D", "__proto__=5", "--json"], { files });
+    const { stdout } = await cpds(["check", "other.cpds", "lamp.cpds", "-D", "__proto__=5", "--json"], {
+      files,
+    });
     const run = await replay(stdout, `// moved down\n${model}`);
-    expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining("1 action and 5 internal steps") });
+    expect(run).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("1 action and 5 internal steps"),
+    });
   });
 
   test.each([
@@ -29,7 +37,10 @@ describe("replay", () => {
     [1, steps.slice(1), "step 1: Hand is at <c[0]>"],
     [1, steps.slice(0, 2), "Lamp is at off <idle>"],
   ])("exits %i on a result with the least fields (%#)", async (status, claimed, message) => {
-    expect(await replay(resultOf(claimed))).toMatchObject({ status, stdout: expect.stringContaining(message) });
+    expect(await replay(resultOf(claimed))).toMatchObject({
+      status,
+      stdout: expect.stringContaining(message),
+    });
   });
 
   test.each([
@@ -43,12 +54,20 @@ describe("replay", () => {
 });
 
 describe("abstract", () => {
-  const input = "process P { init <s end>; <s> -> <s t> on a; <s> -> <t> on a; <t> -> <> on b; } query q { P: <end>; }";
+  const input =
+    "process P { init <s end>; <s> -> <s t> on a; <s> -> <t> on a; <t> -> <> on b; } query q { P: <end>; }";
   const abstract = (...flags) => cpdsJson(["abstract", "-", "--bound", "3", ...flags], { input });
 
   test("lists the words", async () => {
     const { json } = await abstract("--process", "P");
-    expect(json).toMatchObject({ schema: 1, concrete: [["a", "b"]], abstract: [["a", "a", "a"], ["a", "a", "b"]] });
+    expect(json).toMatchObject({
+      schema: 1,
+      concrete: [["a", "b"]],
+      abstract: [
+        ["a", "a", "a"],
+        ["a", "a", "b"],
+      ],
+    });
   });
 
   test("says when the list is cut", async () => {
@@ -58,13 +77,18 @@ describe("abstract", () => {
   });
 
   test("suggests the nearest process", async () => {
-    expect(await abstract("--process", "p")).toMatchObject({ status: 2, stderr: expect.stringContaining('mean "P"') });
+    expect(await abstract("--process", "p")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('mean "P"'),
+    });
   });
 });
 
 describe("convert", () => {
   test("prints a model that checks the same", async () => {
-    const { stdout } = await cpds(["convert", "-", "--to", "cpds", "-DN=4", "--query", "lit"], { input: LAMP + DARK + LIT });
+    const { stdout } = await cpds(["convert", "-", "--to", "cpds", "-DN=4", "--query", "lit"], {
+      input: LAMP + DARK + LIT,
+    });
     const { json } = await cpdsJson(["check", "-"], { input: stdout });
     expect(json.queries.map(({ name, witness }) => [name, witness.steps.length])).toEqual([["lit", 5]]);
   });

@@ -32,7 +32,9 @@ export function cpds(args, { input = "", files, env, onStart, ...options } = {})
   }
   child.stdin.on("error", () => {}).end(input);
   onStart?.(child);
-  return new Promise((resolve) => child.on("close", (status, signal) => resolve({ status, signal, ...text })));
+  return new Promise((resolve) =>
+    child.on("close", (status, signal) => resolve({ status, signal, ...text })),
+  );
 }
 
 /** Adds --json, and the parsed document as `json`. */
