@@ -1,4 +1,4 @@
-// Weighted pre* (Reps, Schwoon, Jha and Melski, 2005), with right sides of any length.
+// Weighted pre* (Reps, Lal and Kidd, 2007), with right sides of any length.
 import type { Budget, Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
 import type { ConfigurationSet } from "../configuration-set.js";

@@ -1,5 +1,5 @@
 /**
- * A bounded idempotent semiring (Reps, Schwoon, Jha and Melski, 2005). Saturation ends as long as
+ * A bounded idempotent semiring (Reps, Lal and Kidd, 2007). Saturation ends as long as
  * no weight can change for ever under `combine`.
  */
 export interface Semiring<W> {
