@@ -11,6 +11,8 @@ export interface Abstraction {
   readonly name: string;
   /** Its automata also read the letter `machine.letterCount` at each rendezvous of other processes. */
   readonly watchesOthers: boolean;
+  /** Its automata read words from the end. */
+  readonly readsBackwards: boolean;
   build(machine: Machine, bound: number): Task<Automaton>;
   /** Whether the automaton is exact on every word of this length. */
   isExactOn(length: number, bound: number): boolean;

@@ -13,17 +13,19 @@ import type { Kernel } from "./bdd/kernel.js";
 import { EMPTY_WORD, NO_WORDS, type WordSet, Words } from "./bdd/words.js";
 import { reduce } from "./reduce.js";
 
+// A suffix is a prefix of the reversed word. Read forwards, every process would have to guess where it starts.
 const KINDS = {
-  prefix: { keepsFirst: true, keepsLast: false, watchesOthers: false },
-  alpha: { keepsFirst: true, keepsLast: false, watchesOthers: true },
-  suffix: { keepsFirst: false, keepsLast: true, watchesOthers: false },
-  bifix: { keepsFirst: true, keepsLast: true, watchesOthers: false },
+  prefix: { bothEnds: false, readsBackwards: false, watchesOthers: false },
+  alpha: { bothEnds: false, readsBackwards: false, watchesOthers: true },
+  suffix: { bothEnds: false, readsBackwards: true, watchesOthers: false },
+  bifix: { bothEnds: true, readsBackwards: false, watchesOthers: false },
 } as const;
 
 export type AffixName = keyof typeof KINDS;
 
 export class AffixAbstraction implements Abstraction {
   readonly watchesOthers: boolean;
+  readonly readsBackwards: boolean;
   readonly words: Words;
 
   constructor(
@@ -32,6 +34,7 @@ export class AffixAbstraction implements Abstraction {
     private readonly budget: Budget,
   ) {
     this.watchesOthers = KINDS[name].watchesOthers;
+    this.readsBackwards = KINDS[name].readsBackwards;
     this.words = new Words(kernel);
   }
 
@@ -54,7 +57,8 @@ export class AffixAbstraction implements Abstraction {
   *languages(machine: Machine, bound: number): Task<WordSet[]> {
     const { words } = this;
     const { first, last } = this.kept(bound);
-    const extend = (a: WordSet, b: WordSet) => words.concatClipped(a, b, first, last);
+    const extend = (a: WordSet, b: WordSet) =>
+      this.readsBackwards ? words.concatClipped(b, a, first, last) : words.concatClipped(a, b, first, last);
     const idle = this.watchesOthers ? this.repetitions(machine.letterCount, first) : EMPTY_WORD;
     const rules = new Map<number, WeightedRewrite<WordSet>[]>();
     const rulesAt = (state: number, top: number) =>
@@ -94,8 +98,7 @@ export class AffixAbstraction implements Abstraction {
   }
 
   private kept(bound: number): { first: number; last: number } {
-    const { keepsFirst, keepsLast } = KINDS[this.name];
-    return { first: keepsFirst ? bound : 0, last: keepsLast ? bound : 0 };
+    return { first: bound, last: KINDS[this.name].bothEnds ? bound : 0 };
   }
 
   private repetitions(letter: number, most: number): WordSet {

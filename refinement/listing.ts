@@ -57,7 +57,9 @@ function* list(
     if (words.hasEmptyWord(rest)) {
       if (listing.concrete.length + listing.abstract.length === options.limit)
         return { ...listing, truncated: true };
-      listing[abstraction.isExactOn(length, options.bound) ? "concrete" : "abstract"].push([...word]);
+      listing[abstraction.isExactOn(length, options.bound) ? "concrete" : "abstract"].push(
+        abstraction.readsBackwards ? word.toReversed() : [...word],
+      );
     }
     const branches = words
       .branches(rest)
@@ -70,7 +72,7 @@ function* list(
   return listing;
 }
 
-/** In alphabetical order. Throws LimitReached. */
+/** In alphabetical order, from the end for suffixes. Throws LimitReached. */
 export function listAbstraction(
   model: Model,
   query: Query,

@@ -1,6 +1,8 @@
 // The refinement loop (Kidd 2009, algorithm 4.2): intersect, look at a shortest word, raise bounds.
-import type { Abstraction } from "../abstractions/abstraction.js";
+import { type Abstraction, MAX_EAGER_STATES } from "../abstractions/abstraction.js";
 import type { Automaton } from "../abstractions/automaton.js";
+import { reduce } from "../abstractions/reduce.js";
+import { reversed } from "../abstractions/reverse.js";
 import { LimitReached, type Task } from "../cpds/budget.js";
 import type { Machine } from "../cpds/machine.js";
 import { type Network, project, type Rendezvous } from "../cpds/network.js";
@@ -78,7 +80,7 @@ export class RefinementLoop {
       if (this.builtAt[index] === bound) continue;
       const automaton =
         built.get(machine)?.get(bound) ??
-        (yield* bound === null ? this.search.exactAutomaton(machine) : abstraction.build(machine, bound));
+        (yield* bound === null ? this.exactAutomaton(machine) : abstraction.build(machine, bound));
       built.set(machine, (built.get(machine) ?? new Map()).set(bound, automaton));
       this.automata[index] = automaton;
       this.builtAt[index] = bound;
@@ -95,10 +97,16 @@ export class RefinementLoop {
   private *intersect(): Task<Rendezvous[] | null> {
     if (this.automata.some((automaton) => automaton.acceptsNothing)) return null;
     const watchers = this.method.abstraction.watchesOthers ? this.bounded : [];
-    return yield* shortestWord(
-      new Product(this.network, this.automata, watchers, this.search.budget),
-      this.search,
-    );
+    const product = new Product(this.network, this.automata, watchers, this.search.budget);
+    const word = yield* shortestWord(product, this.search);
+    return word && this.method.abstraction.readsBackwards ? word.reverse() : word;
+  }
+
+  private *exactAutomaton(machine: Machine): Task<Automaton> {
+    const { budget } = this.search;
+    const forwards = yield* this.search.exactAutomaton(machine);
+    if (!this.method.abstraction.readsBackwards) return forwards;
+    return yield* reduce(yield* reversed(forwards, budget), MAX_EAGER_STATES, budget);
   }
 
   private get bounded(): number[] {
