@@ -4,6 +4,14 @@
   // Parsers and their callers recurse, so every rule that nests is bracketed by Deeper and Shallower.
   const MAX_NESTING = 100;
   let nesting = 0;
+
+  // As in &{ return advanceOver(/sticky/y); }, which reads the rest of a token much faster than a repetition does.
+  function advanceOver(pattern) {
+    pattern.lastIndex = peg$currPos;
+    if (!pattern.test(input)) return false;
+    peg$currPos = pattern.lastIndex;
+    return true;
+  }
 }
 
 Deeper = "" { if (++nesting > MAX_NESTING) error(`this is nested more than ${MAX_NESTING} levels deep`); }
@@ -11,14 +19,14 @@ Shallower = "" { nesting--; }
 
 // An accent is the same letter whether or not the editor composed it.
 Identifier "a name"
-  = @$([a-zA-Z_] [a-zA-Z0-9_]*) ![\u0080-\uFFFF]
+  = @$([a-zA-Z_] &{ return advanceOver(/\w*/y); }) ![\u0080-\uFFFF]
   / word:$([\p{L}_]u WordCharacter*) { return word.normalize("NFC"); }
 
 WordCharacter = [\p{L}\p{M}\p{Nd}_]u
 WordEnd = !WordCharacter _
 
 Integer "a number"
-  = digits:$[0-9]+ {
+  = digits:$([0-9] &{ return advanceOver(/\d*/y); }) {
       const value = Number(digits);
       if (!Number.isSafeInteger(value)) error(`this number is larger than ${Number.MAX_SAFE_INTEGER}`);
       return value;
@@ -26,7 +34,7 @@ Integer "a number"
 
 // JSON's escapes. What is written as an escape is kept exactly.
 String "a name"
-  = '"' body:$([^"\\\r\n]+ / "\\" [^\r\n])* close:'"'? {
+  = '"' body:$&{ while (advanceOver(/[^"\\\r\n]+|\\[^\r\n]/y)); return true; } close:'"'? {
       if (close === null) error("this quoted text is not closed on its line");
       const escapeControl = (character) => JSON.stringify(character).slice(1, -1);
       const compose = (part) => (part[0] === "\\" ? part : part.normalize("NFC").replace(/[\0-\x1f]/g, escapeControl));

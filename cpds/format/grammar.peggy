@@ -8,13 +8,15 @@
 
 {
   let words = 0;
+  let statements = 0;
   const countWord = () => { if (++words > LIMITS.words) error(tooMany("words")); };
+  const counted = (statement) => (++statements > LIMITS.statements ? error(tooMany("statements")) : statement);
   const size = () => range().end - offset();
 }
 
 File = _ @Declaration*
 
-Declaration = Constant / Process / Query
+Declaration = declaration:(Constant / Process / Query) { return counted(declaration); }
 
 Constant = "const" WordEnd name:Variable "=" _ value:Expression ";" _ { return { kind: "const", name, value }; }
 
@@ -25,7 +27,7 @@ Process
 Block = "{" Deeper _ @(@Item _)* "}" Shallower _
 
 // No word is reserved: a rule is whatever has an arrow.
-Item = Rule / Init / Alphabet / For / If
+Item = item:(Rule / Init / Alphabet / For / If) { return counted(item); }
 
 Rule
   = from:Name? "<" _ top:Name ">" _ "->" _ to:Name? push:Stack label:Label? ";" {
@@ -56,10 +58,12 @@ If
       return { kind: "if", at: offset(), size, arms, otherwise: otherwise ?? [] };
     }
 
-Arm = test:Test items:Block { return { ...test, items }; }
+Arm = test:Test items:Block { return counted({ condition: test.condition, size: test.size, items }); }
 Test = "if" WordEnd "(" _ condition:Expression ")" _ { return { condition, size: size() }; }
 
-Query = "query" WordEnd name:Name "{" _ clauses:(Expect / Target)* "}" _ { return { kind: "query", name, clauses }; }
+Query = "query" WordEnd name:Name "{" _ clauses:Clause* "}" _ { return { kind: "query", name, clauses }; }
+
+Clause = clause:(Expect / Target) { return counted(clause); }
 
 Expect
   = "expect" WordEnd verdict:("reachable" / "unreachable") WordEnd ";" _ { return { kind: "expect", at: offset(), verdict }; }
@@ -77,20 +81,24 @@ Configurations
 
 Choice = parts:Sequence|1.., "|" _| { return parts.length === 1 ? parts[0] : { kind: "choice", parts }; }
 Sequence = parts:Repetition* { countWord(); return parts.length === 1 ? parts[0] : { kind: "sequence", parts }; }
-Repetition = body:Atom marks:(@[*+?] _)* { return repeated(body, marks); }
+Repetition = body:Atom marks:Mark* { return repeated(body, marks); }
+Mark = mark:[*+?] _ { countWord(); return mark; }
 
 Atom
   = "(" Deeper _ @Choice ")" Shallower _
   / name:Name { return name.isWildcard ? { kind: "any" } : { kind: "symbol", name }; }
 
 Name
-  = text:Identifier _ indices:Index* {
+  = text:(NumberedName / Identifier) _ indices:Index* {
       countWord();
       if (indices.length > 0) return { text, at: offset(), indices: indices.slice() };
       if (text === "_") return { text, at: offset(), indices: NO_INDICES, isWildcard: true };
       return { text, at: offset(), indices: NO_INDICES };
     }
   / text:String _ { countWord(); return { text, at: offset(), indices: NO_INDICES }; }
+
+// Large files are generated and full of names such as s[12], which need no evaluation.
+NumberedName "a name" = $([a-zA-Z_] &{ return advanceOver(/\w*(?:\[(?:0|[1-9]\d{0,14})\]){1,8}/y); })
 
 Index = OpenIndex _ @Expression "]" _
 // Unnamed in errors, where it would follow every name.
@@ -100,15 +108,17 @@ Variable = text:Identifier _ { return { text, at: offset(), indices: NO_INDICES 
 
 Expression = first:Operand rest:Operation* { return rest.length === 0 ? first : groupByPrecedence(first, rest); }
 
-Operation = operator:Operator _ operand:Operand { return { operator, at: offset(), operand }; }
+Operation = operator:Operator _ operand:Operand { countWord(); return { operator, at: offset(), operand }; }
 
 Operator "an operator" = "||" / "&&" / "==" / "!=" / "<=" / ">=" / [<>+*/%-]
 
 Operand
-  = signs:(@[!+-] _)* operand:Primary {
+  = signs:Sign* operand:Primary {
       countWord();
       return signs.length === 0 ? operand : { kind: "unary", signs: signs.reverse(), operand };
     }
+
+Sign = sign:[!+-] _ { countWord(); return sign; }
 
 Primary
   = @Integer _

@@ -1,6 +1,7 @@
 // What a .cpds file may grow to. docs/format.md states the same figures.
 export const LIMITS = {
   words: 15_000_000,
+  statements: 2_500_000,
   rules: 2_000_000,
   processes: 10_000,
   iterations: 5_000_000,
@@ -12,7 +13,8 @@ export const LIMITS = {
 export type Limit = keyof typeof LIMITS;
 
 const UNITS: Record<Limit, string> = {
-  words: "names and numbers in its text",
+  words: "names, numbers and operators in its text",
+  statements: "statements in its text",
   rules: "rules",
   processes: "processes",
   iterations: "loop iterations",

@@ -121,7 +121,8 @@ export function groupByPrecedence(first: Expression, rest: readonly Operation[],
   const cuts = rest.flatMap(({ operator }, index) => (loosest.includes(operator) ? [index] : []));
   const head = groupByPrecedence(first, rest.slice(0, cuts[0]), level + 1);
   const tail = cuts.map((cut, index) => ({
-    ...rest[cut],
+    operator: rest[cut].operator,
+    at: rest[cut].at,
     operand: groupByPrecedence(rest[cut].operand, rest.slice(cut + 1, cuts[index + 1]), level + 1),
   }));
   return tail.length === 0 ? head : { kind: "chain", first: head, rest: tail };
