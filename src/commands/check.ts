@@ -23,7 +23,7 @@ interface Question {
 
 export const check: CommandDefinition<CheckFlags> = {
   usage: "check <FILE...>",
-  description: "answer each query of the models; - is standard input",
+  description: "answer each query; - is standard input",
   options: [
     new Option("--policy <NAME>", "how bounds are raised").choices(POLICIES).default("auto"),
     new Option("--abstraction <NAME>", "by default auto under --policy auto, else prefix").choices(

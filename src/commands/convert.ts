@@ -12,7 +12,7 @@ const EXPORT_FORMATS: readonly ExportFormat[] = ["cpds", "dot"];
 
 export const convert: CommandDefinition<ConvertFlags> = {
   usage: "convert <FILE>",
-  description: "print the model that is checked, with loops and constants expanded",
+  description: "print the model, with its loops expanded",
   options: [
     new Option("--to <LANGUAGE>", "the output language").choices(EXPORT_FORMATS).makeOptionMandatory(),
   ],

@@ -17,7 +17,7 @@ interface ReplayFlags extends CommonFlags {
 
 export const replay: CommandDefinition<ReplayFlags> = {
   usage: "replay <FILE> <RESULT.json>",
-  description: "re-run the witnesses of a saved result against the model",
+  description: "re-run the witnesses of a saved result",
   options: [traceOption()],
   examples: ["replay models/anbn.cpds result.json"],
 

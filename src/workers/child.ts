@@ -28,6 +28,8 @@ export class Child {
     // The bundler puts every chunk beside worker.js.
     this.process = fork(fileURLToPath(new URL("./worker.js", import.meta.url)), {
       execArgv: [`--max-old-space-size=${heap}`],
+      // Node reads these certificates at every start, and the worker opens no connection.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc"],
     });

@@ -1,0 +1,49 @@
+// Runs the examples of README.md and docs/*.md, each page in a folder of its own that has models/.
+//   ```console         lines after "$ " are run, and the rest is their output; a line "..." skips some
+//   ```ts              is type-checked and run; a ```text block that comes next is its output
+//   ```any file=NAME   is saved as NAME for the page's later examples
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { transformSync } from "esbuild";
+import { describe, expect, test } from "vitest";
+import { root } from "./support/cli.js";
+import { blocksOf, fits, project, steady, transcriptScript } from "./support/manual.js";
+
+const docs = readdirSync(join(root, "docs")).filter((file) => file.endsWith(".md"));
+const TSC = [join(root, "node_modules/typescript/bin/tsc"), "--noEmit", "--strict", "--module", "nodenext"];
+
+function expectOutput(shown, actual) {
+  if (!fits(steady(shown), steady(actual))) expect(steady(actual)).toBe(steady(shown));
+}
+
+describe.each(["README.md", ...docs.map((file) => `docs/${file}`)])("%s", (page) => {
+  const markdown = readFileSync(join(root, page), "utf8");
+  const blocks = blocksOf(markdown);
+  const isTypeScript = ({ language }) => language === "ts" || language === "typescript";
+
+  test.runIf(blocks.some((block) => block.language === "console" || isTypeScript(block)))(
+    "examples",
+    async () => {
+      const { run, write } = project();
+      const programs = [];
+      for (const [index, block] of blocks.entries()) {
+        if (block.file) write(block.file, block.text);
+        if (block.language === "console")
+          expectOutput(block.text, await run("sh", "-c", transcriptScript(block.text)));
+        if (!isTypeScript(block)) continue;
+        programs.push(`example${index}.ts`);
+        write(`example${index}.ts`, block.text);
+        write(`example${index}.js`, transformSync(block.text, { loader: "ts", target: "node20" }).code);
+        const output = await run(process.execPath, `example${index}.js`);
+        if (blocks[index + 1]?.language === "text") expectOutput(blocks[index + 1].text, output);
+      }
+      if (programs.length > 0) await run(process.execPath, ...TSC, "--types", "node", ...programs);
+    },
+  );
+
+  test("links lead to files", () => {
+    const prose = markdown.replace(/^```[\s\S]*?^```$|`[^`\n]*`/gm, "");
+    const links = [...prose.matchAll(/\]\((?!\w+:|#)([^)#]+)/g)].map(([, target]) => target);
+    expect(links.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  });
+});
