@@ -1,7 +1,7 @@
 import { type Budget, LimitReached } from "../../cpds/budget.js";
 import { type Exports, instantiate } from "./wasm.js";
 
-/** With the two terminals, the largest table that fits WebAssembly's 4 GB. */
+/** Ids have 26 bits, and two are the terminals. */
 const MAX_NODES = 2 ** 26 - 2;
 const FIRST_TABLE_SIZE = 2 ** 11;
 /** Below this, a collection saves little memory and costs the cache. */

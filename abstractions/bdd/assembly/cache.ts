@@ -1,6 +1,15 @@
 // The direct-mapped cache of operation results, and the count of work, which is its misses.
 import { charge } from "./host";
-import { cacheBase, cacheEntries, capacity, ENTRY_BYTES, enlarge, hash, stackBytes } from "./layout";
+import {
+  cacheBase,
+  cacheEntries,
+  capacity,
+  ENTRY_BYTES,
+  enlarge,
+  hash,
+  NODE_BITS,
+  stackBytes,
+} from "./layout";
 
 export enum Operation {
   // Not 0, which marks an empty entry.
@@ -20,8 +29,7 @@ export enum Operation {
 }
 
 export const UNKNOWN: u32 = u32.MAX_VALUE;
-export const MAX_CACHE_ENTRIES: u32 = 1 << 24;
-const NODE_BITS: u32 = 27;
+const MAX_CACHE_ENTRIES: u32 = 1 << 24;
 const WORK_PER_CHARGE: u32 = 1 << 11;
 const MISSES_PER_ENTRY: u32 = 4;
 

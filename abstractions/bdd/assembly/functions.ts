@@ -2,7 +2,7 @@
 // one call deep for each variable, and ../functions.ts limits the variables.
 import { beginOperation, Operation, recall, remember, tagged, UNKNOWN } from "./cache";
 import { renamed } from "./host";
-import { checked, high, intern, label, low } from "./table";
+import { checked, hasFields, high, intern, label, low } from "./table";
 
 const FALSE: u32 = 0;
 const TRUE: u32 = 1;
@@ -36,7 +36,12 @@ function applyToBranches(operation: Operation, f: u32, g: u32): u32 {
   if (known !== UNKNOWN) return known;
   const ifFalse = inline.always(apply(operation, whenFalse(f, top), whenFalse(g, top)));
   const ifTrue = inline.always(apply(operation, whenTrue(f, top), whenTrue(g, top)));
-  return inline.always(remember(key, g, 0, decision(top, ifFalse, ifTrue)));
+  // The result is often an operand, which is at hand while its bucket is not.
+  let result = g;
+  if (!inline.always(hasFields(g, top, ifFalse, ifTrue))) {
+    result = inline.always(hasFields(f, top, ifFalse, ifTrue)) ? f : decision(top, ifFalse, ifTrue);
+  }
+  return inline.always(remember(key, g, 0, result));
 }
 
 function choose(f: u32, g: u32, h: u32): u32 {
@@ -56,7 +61,10 @@ function choose(f: u32, g: u32, h: u32): u32 {
 function quantifiedAnd(left: u32, right: u32, cube: u32): u32 {
   const f = min(left, right);
   const g = max(left, right);
-  if (f === FALSE || g === TRUE) return f;
+  return f === FALSE || g === TRUE ? f : quantifyBranches(f, g, cube);
+}
+
+function quantifyBranches(f: u32, g: u32, cube: u32): u32 {
   const top = min(label(f), label(g));
   let rest = cube;
   while (label(rest) < top) rest = high(rest);
@@ -65,10 +73,10 @@ function quantifiedAnd(left: u32, right: u32, cube: u32): u32 {
   const known = inline.always(recall(key, g, rest));
   if (known !== UNKNOWN) return known;
   const quantified = label(rest) === top;
-  let result = quantifiedAnd(whenFalse(f, top), whenFalse(g, top), rest);
+  let result = inline.always(quantifiedAnd(whenFalse(f, top), whenFalse(g, top), rest));
   if (!quantified || result !== TRUE) {
-    const ifTrue = quantifiedAnd(whenTrue(f, top), whenTrue(g, top), rest);
-    result = quantified ? apply(Operation.Or, result, ifTrue) : decision(top, result, ifTrue);
+    const ifTrue = inline.always(quantifiedAnd(whenTrue(f, top), whenTrue(g, top), rest));
+    result = quantified ? inline.always(apply(Operation.Or, result, ifTrue)) : decision(top, result, ifTrue);
   }
   return inline.always(remember(key, g, rest, result));
 }

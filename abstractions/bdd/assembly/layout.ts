@@ -2,6 +2,7 @@
 // All but the nodes move when a region grows, so no address in them is kept across a call that allocates.
 import { outOfMemory, reserve } from "./host";
 
+export const NODE_BITS: u32 = 26;
 export const NODE_BYTES: u32 = 16;
 export const LENGTHS_BYTES: u32 = 8;
 export const BUCKET_BYTES: u32 = 4;

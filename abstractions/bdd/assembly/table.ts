@@ -1,5 +1,5 @@
 // The unique table. A node is a label, two children and a link; nodes 0 and 1 are the terminals.
-import { clearCache, MAX_CACHE_ENTRIES } from "./cache";
+import { clearCache } from "./cache";
 import { nodeLimitReached, unknownNode } from "./host";
 import {
   BUCKET_BYTES,
@@ -8,6 +8,7 @@ import {
   capacity,
   enlarge,
   hash,
+  NODE_BITS,
   NODE_BYTES,
   stackBytes,
 } from "./layout";
@@ -16,7 +17,8 @@ import {
 const TERMINAL: u32 = 1 << 29;
 const FREE: u32 = 1 << 30;
 const MARKED: u32 = 1 << 31;
-const NODES_PER_CACHE_ENTRY: u32 = 2;
+const NODE_MASK: u32 = (1 << NODE_BITS) - 1;
+const SMALL_CACHE_ENTRIES: u32 = 1 << 16;
 const FIRST_STACK_BYTES: u32 = 1 << 12;
 
 let limit: u32 = 0;
@@ -57,9 +59,14 @@ export function tableSize(): u32 {
   return capacity;
 }
 
+/** A cache that has outgrown the processor's own pays for each lookup, so from there it grows more slowly. */
+function cacheEntriesFor(nodes: u32): u32 {
+  return max(min(nodes / 2, SMALL_CACHE_ENTRIES), nodes / 8);
+}
+
 export function createTable(firstCapacity: u32, maxNodes: u32): void {
   limit = maxNodes;
-  enlarge(firstCapacity, firstCapacity / NODES_PER_CACHE_ENTRY, FIRST_STACK_BYTES);
+  enlarge(firstCapacity, cacheEntriesFor(firstCapacity), FIRST_STACK_BYTES);
   setLabel(0, TERMINAL);
   setLabel(1, TERMINAL);
 }
@@ -70,33 +77,49 @@ export function checked(node: u32): u32 {
   return node;
 }
 
-function bucketOf(nodeLabel: u32, lowChild: u32, highChild: u32): u32 {
-  return bucketsBase + (inline.always(hash(lowChild, highChild, nodeLabel)) & (capacity - 1)) * BUCKET_BYTES;
+function bucketOf(code: u32): u32 {
+  return bucketsBase + (code & (capacity - 1)) * BUCKET_BYTES;
+}
+
+/** A bucket holds its first node and, above it, one of six flags for each of its nodes. */
+function flagOf(code: u32): u32 {
+  return (1 << NODE_BITS) << (((code >> NODE_BITS) * 6) >> 6);
+}
+
+function addToBucket(node: u32, code: u32): void {
+  const bucket = bucketOf(code);
+  const before = load<u32>(bucket);
+  setLink(node, before & NODE_MASK);
+  store<u32>(bucket, (before & ~NODE_MASK) | flagOf(code) | node);
+}
+
+export function hasFields(node: u32, nodeLabel: u32, lowChild: u32, highChild: u32): bool {
+  return low(node) === lowChild && high(node) === highChild && label(node) === nodeLabel;
 }
 
 /** The one node with these fields. Each view applies its own reduction rule first. */
 export function intern(nodeLabel: u32, lowChild: u32, highChild: u32): u32 {
-  let bucket = inline.always(bucketOf(nodeLabel, lowChild, highChild));
-  for (let known = load<u32>(bucket); known !== 0; known = link(known)) {
-    if (low(known) === lowChild && high(known) === highChild && label(known) === nodeLabel) return known;
+  const code = inline.always(hash(lowChild, highChild, nodeLabel));
+  const bucket = load<u32>(bucketOf(code));
+  // The flags spare most new nodes a walk through memory that is seldom in the processor's cache.
+  if ((bucket & flagOf(code)) !== 0) {
+    for (let known = bucket & NODE_MASK; known !== 0; known = link(known)) {
+      if (inline.always(hasFields(known, nodeLabel, lowChild, highChild))) return known;
+    }
   }
   if (used >= limit) nodeLimitReached();
   let node = firstFree;
   if (node !== 0) {
     firstFree = link(node);
   } else {
-    if (firstUntouched === capacity) {
-      grow();
-      bucket = bucketOf(nodeLabel, lowChild, highChild);
-    }
+    if (firstUntouched === capacity) grow();
     node = firstUntouched++;
   }
   used++;
   setLabel(node, nodeLabel);
   store<u32>(node * NODE_BYTES, lowChild, 4);
   store<u32>(node * NODE_BYTES, highChild, 8);
-  setLink(node, load<u32>(bucket));
-  store<u32>(bucket, node);
+  inline.always(addToBucket(node, code));
   return node;
 }
 
@@ -104,18 +127,16 @@ function clearBuckets(): void {
   memory.fill(bucketsBase, 0, capacity * BUCKET_BYTES);
 }
 
-function addToBucket(node: u32): void {
-  const bucket = inline.always(bucketOf(label(node), low(node), high(node)));
-  setLink(node, load<u32>(bucket));
-  store<u32>(bucket, node);
+function rehash(node: u32): void {
+  inline.always(addToBucket(node, hash(low(node), high(node), label(node))));
 }
 
 /** Only a table without free nodes grows. */
 function grow(): void {
   const doubled = capacity * 2;
-  enlarge(doubled, min(max(cacheEntries, doubled / NODES_PER_CACHE_ENTRY), MAX_CACHE_ENTRIES), stackBytes);
+  enlarge(doubled, max(cacheEntries, cacheEntriesFor(doubled)), stackBytes);
   clearBuckets();
-  for (let node: u32 = 2; node < firstUntouched; node++) addToBucket(node);
+  for (let node: u32 = 2; node < firstUntouched; node++) rehash(node);
 }
 
 function markOne(node: u32, waiting: u32): u32 {
@@ -139,7 +160,7 @@ export function sweep(): void {
   for (let node = firstUntouched - 1; node >= 2; node--) {
     if ((label(node) & MARKED) !== 0) {
       setLabel(node, label(node) & ~MARKED);
-      addToBucket(node);
+      rehash(node);
       used++;
     } else {
       setLabel(node, FREE);
