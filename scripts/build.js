@@ -9,19 +9,22 @@ for (const script of sourceFiles().filter((file) => /generate-[\w-]+\.js$/.test(
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
 
-// Bundled, because resolving a hundred modules would cost more than a small check does.
-await build({
-  absWorkingDir: root,
-  entryPoints: ["src/index.ts", "src/cli.ts", "src/worker.ts"],
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  packages: "external",
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  logLevel: "warning",
-});
+// Bundled, because resolving a hundred modules would cost more than a small check does. Each entry
+// is bundled alone, so that it is split only where it imports on demand.
+for (const entry of ["src/index.ts", "src/cli.ts", "src/worker.ts"]) {
+  await build({
+    absWorkingDir: root,
+    entryPoints: [entry],
+    outdir: "dist",
+    bundle: true,
+    splitting: true,
+    packages: "external",
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    logLevel: "warning",
+  });
+}
 chmodSync(join(root, "dist", "cli.js"), 0o755);
 
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");

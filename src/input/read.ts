@@ -2,13 +2,14 @@ import { createReadStream } from "node:fs";
 import { addAbortSignal } from "node:stream";
 import { getSystemErrorMap } from "node:util";
 import { MEGABYTE } from "../../cpds/budget.js";
-import { refusal } from "./refusal.js";
+import { NO_FILE, refusal } from "./refusal.js";
 
 export const STANDARD_INPUT = "-";
 const MOST_MEGABYTES = 256;
 
 /** Reads a file, a pipe or standard input. Throws InputError. */
 export async function readInput(file: string, signal: AbortSignal): Promise<Uint8Array> {
+  if (file === "") throw refusal(NO_FILE, "usage", "a file name is empty");
   const chunks: Buffer[] = [];
   let size = 0;
   try {
