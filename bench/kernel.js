@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
+import { printTable, sideBySide } from "./support/measure.js";
 
 export const title = "The BDD kernel against BuDDy";
 
@@ -93,18 +94,20 @@ function runBuddy(program, { work, sizes }) {
   return { seconds: Number(seconds), collections: Number(collections), answer };
 }
 
-const median = (runs) => runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
-const shown = ({ seconds, collections }) => `${seconds.toFixed(2)} s (${collections})`;
-
-function compare(library, buddy, benchCase) {
-  const pairs = range(RUNS).map(() => [runKernel(library, benchCase), buddy && runBuddy(buddy, benchCase)]);
-  const ours = median(pairs.map(([run]) => run));
-  if (!buddy) return [ours.answer, shown(ours), "skipped", ""];
-  const theirs = median(pairs.map(([, run]) => run));
-  if (ours.answer !== theirs.answer) {
+async function compare(runners, benchCase) {
+  const latest = [];
+  const timers = runners.map((runner, side) => () => {
+    latest[side] = runner(benchCase);
+    return latest[side].seconds;
+  });
+  const seconds = await sideBySide(timers, RUNS);
+  const [ours, theirs] = latest;
+  if (theirs && ours.answer !== theirs.answer) {
     throw new Error(`${benchCase.name}: the kernel counts ${ours.answer}, BuDDy ${theirs.answer}`);
   }
-  return [ours.answer, shown(ours), shown(theirs), (ours.seconds / theirs.seconds).toFixed(2)];
+  const shown = latest.map(({ collections }, side) => `${seconds[side].toFixed(2)} s (${collections})`);
+  const rest = theirs ? [(seconds[0] / seconds[1]).toFixed(2)] : ["skipped", ""];
+  return [benchCase.name, ours.answer, ...shown, ...rest];
 }
 
 export async function run() {
@@ -114,10 +117,11 @@ export async function run() {
     const buddy = compileBuddy(folder);
     if (!buddy) console.log("BuDDy is skipped: it needs a C compiler (cc) and libbdd-dev.\n");
     console.log(`Medians of ${RUNS} alternating runs, with the number of garbage collections.\n`);
-    console.log("| Work | Solutions | Kernel | BuDDy | Kernel / BuDDy |\n|---|--:|--:|--:|--:|");
-    for (const benchCase of CASES) {
-      console.log(`| ${[benchCase.name, ...compare(library, buddy, benchCase)].join(" | ")} |`);
-    }
+    const runners = [(benchCase) => runKernel(library, benchCase)];
+    if (buddy) runners.push((benchCase) => runBuddy(buddy, benchCase));
+    const rows = [];
+    for (const benchCase of CASES) rows.push(await compare(runners, benchCase));
+    printTable(["Work", "Solutions", "Kernel", "BuDDy", "Kernel / BuDDy"], rows);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

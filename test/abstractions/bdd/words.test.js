@@ -140,15 +140,28 @@ test.each([
   expect(nested).toBe(byDepth.reduce((a, b) => words.union(a, b)));
 });
 
-test("a product with far more subproblems than nodes does not outrun the cache", () => {
+test("a union with far more subproblems than nodes does not outrun the cache", () => {
   const { words, budget } = fresh();
-  const n = 150;
-  const either = words.union(words.letter(0), words.letter(1));
-  const upTo = (most) =>
-    range(most).reduce((rest) => words.union(words.concat(either, rest), EMPTY_WORD), EMPTY_WORD);
-  expect(words.concatClipped(upTo(n), upTo(n), n, 0)).toBe(upTo(n));
-  expect(words.concatClipped(upTo(n), upTo(n), 0, n)).toBe(upTo(n));
-  expect(budget.work).toBeLessThan(n ** 3);
+  const digits = 60;
+  // Binary numerals, each followed by what `ending` gives for its remainder.
+  const numerals = (modulus, ending) => {
+    let rests = range(modulus).map(ending);
+    for (const _ of range(digits)) {
+      const after = (remainder, digit) =>
+        words.concat(words.letter(digit), rests[(2 * remainder + digit) % modulus]);
+      rests = range(modulus).map((remainder) => words.union(after(remainder, 0), after(remainder, 1)));
+    }
+    return rests[0];
+  };
+  const all = numerals(101, (remainder) => words.union(EMPTY_WORD, words.letter(2 + remainder)));
+  const some = numerals(97, (remainder) => (remainder % 3 ? EMPTY_WORD : NO_WORDS));
+  const subproblems = 2 * digits * 101 * 97;
+  budget.charge = (work) => {
+    budget.work += work;
+    expect(budget.work).toBeLessThan(10 * subproblems);
+  };
+  expect(words.union(all, some)).toBe(all);
+  expect(budget.work).toBeGreaterThan(subproblems / 2);
 });
 
 test("letters and lengths out of range are refused", () => {
