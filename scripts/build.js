@@ -9,22 +9,23 @@ for (const script of sourceFiles().filter((file) => /generate-[\w-]+\.js$/.test(
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
 
-// Bundled, because resolving a hundred modules would cost more than a small check does. Each entry
-// is bundled alone, so that it is split only where it imports on demand.
-for (const entry of ["src/index.ts", "src/cli.ts", "src/worker.ts"]) {
-  await build({
+// Bundled, because resolving a hundred modules would cost more than a small check does.
+const bundle = (entry, options) =>
+  build({
     absWorkingDir: root,
     entryPoints: [entry],
     outdir: "dist",
     bundle: true,
-    splitting: true,
     packages: "external",
-    format: "esm",
     platform: "node",
     target: "node20",
     logLevel: "warning",
+    ...options,
   });
-}
+await bundle("src/index.ts", { format: "esm", splitting: true });
+await bundle("src/cli.ts", { format: "esm", splitting: true });
+// Every command waits for the worker to start, and CommonJS spares it Node's module loader.
+await bundle("src/worker.ts", { format: "cjs", outExtension: { ".js": ".cjs" } });
 chmodSync(join(root, "dist", "cli.js"), 0o755);
 
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");

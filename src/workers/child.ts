@@ -25,8 +25,8 @@ export class Child {
 
   constructor(readonly maxMemory: number) {
     const heap = Math.min(Math.ceil(maxMemory) + HEAP_MEGABYTES_FOR_MODEL, LARGEST_HEAP_MEGABYTES);
-    // The bundler puts every chunk beside worker.js.
-    this.process = fork(fileURLToPath(new URL("./worker.js", import.meta.url)), {
+    // The bundler puts every chunk beside worker.cjs.
+    this.process = fork(fileURLToPath(new URL("./worker.cjs", import.meta.url)), {
       execArgv: [`--max-old-space-size=${heap}`],
       // Node reads these certificates at every start, and the worker opens no connection.
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
