@@ -1,6 +1,8 @@
 // A process rather than a thread, because some of V8's out-of-memory aborts end every thread.
 import { fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { getHeapStatistics } from "node:v8";
+import { MEGABYTE } from "../../cpds/budget.js";
 import { defaultMaxMemory } from "../limits.js";
 import type { Reply, Request } from "./protocol.js";
 
@@ -24,10 +26,9 @@ export class Child {
   private death?: Death;
 
   constructor(readonly maxMemory: number) {
-    const heap = Math.min(Math.ceil(maxMemory) + HEAP_MEGABYTES_FOR_MODEL, LARGEST_HEAP_MEGABYTES);
     // The bundler puts every chunk beside worker.cjs.
     this.process = fork(fileURLToPath(new URL("./worker.cjs", import.meta.url)), {
-      execArgv: [`--max-old-space-size=${heap}`],
+      execArgv: heapFlags(maxMemory),
       // Node reads these certificates at every start, and the worker opens no connection.
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       serialization: "advanced",
@@ -59,6 +60,14 @@ export class Child {
     this.death = { type: "died", signal, stderr };
     this.listener?.(this.death);
   }
+}
+
+function heapFlags(maxMemory: number): string[] {
+  const wanted = Math.min(maxMemory + HEAP_MEGABYTES_FOR_MODEL, LARGEST_HEAP_MEGABYTES);
+  // Any V8 flag makes Node discard its code cache and start slower, so its own limit stays if it is near.
+  const own = getHeapStatistics().heap_size_limit / MEGABYTE;
+  const ownSuits = process.execArgv.length === 0 && maxMemory <= own && own <= wanted;
+  return ownSuits ? [] : [`--max-old-space-size=${wanted}`];
 }
 
 /** Starts a child ahead of need, unless the arguments suggest that it would go unused. */
