@@ -18,6 +18,8 @@ export interface ForwardSystem<W> {
   /** What `_` in the source ranges over. */
   readonly symbolCount: number;
   rulesAt(state: number, top: number): readonly WeightedRewrite<W>[];
+  /** Work that has to be done before `rulesAt` can answer for this state, if any is left. */
+  prepare?(state: number): Task<void> | undefined;
 }
 
 /** Accepts the configurations that the source reaches, each with the combined weight of its paths. */
@@ -47,6 +49,9 @@ export class PostStar<W> extends WeightedAutomaton<W> {
   *saturate(): Task<this> {
     const live = () => this.transitions.map(({ weight }) => weight);
     for (let next = this.worklist.next(); next; next = this.worklist.next()) {
+      const preparation =
+        next.from.control === NOT_CONTROL ? undefined : this.system.prepare?.(next.from.control);
+      if (preparation) yield* preparation;
       const derived = this.derive(next);
       this.semiring.collect?.(live);
       if (this.budget.spend(FACT_WORK * (1 + derived))) yield;
@@ -59,12 +64,9 @@ export class PostStar<W> extends WeightedAutomaton<W> {
     const { from, symbol, to, weight } = transition;
     if (symbol === EPSILON) {
       getOrAdd(this.popsInto, to, () => new Set()).add(transition);
-      let derived = 0;
-      for (const lower of to.transitions()) {
+      for (const lower of to.transitions)
         this.add(from, lower.symbol, lower.to, this.below(weight, lower.weight));
-        derived++;
-      }
-      return derived;
+      return to.transitions.length;
     }
     if (from.control === NOT_CONTROL) {
       const pops = this.popsInto.get(from);

@@ -40,7 +40,7 @@ export class PreStar<W> extends WeightedAutomaton<W> {
     for (const { state, node } of target.starts) {
       const control = this.control(state);
       control.final ||= nodes[node].final;
-      for (const { symbol, to } of nodes[node].transitions()) this.add(control, symbol, to, semiring.one);
+      for (const { symbol, to } of nodes[node].transitions) this.add(control, symbol, to, semiring.one);
     }
     for (const rule of system.rules) this.match(rule, [], 0, this.control(rule.to), rule.weight);
   }
@@ -56,7 +56,7 @@ export class PreStar<W> extends WeightedAutomaton<W> {
       const transition = this.worklist.next();
       if (!match && !transition) return this;
       if (match) {
-        for (const { to, weight } of [...(match.at.out.get(match.rule.push[match.read])?.values() ?? [])]) {
+        for (const { to, weight } of [...match.at.on(match.rule.push[match.read])]) {
           this.advance(match, to, weight);
         }
       }

@@ -19,15 +19,34 @@ export interface WeightedRule<W> extends WeightedRewrite<W> {
 export const NOT_CONTROL = -1;
 export const EPSILON = -2;
 
+/** Most nodes have a handful of transitions, and a list of those is far lighter than a map. */
+const MAX_UNINDEXED = 8;
+
 export class Node<W> {
   final = false;
+  readonly transitions: Transition<W>[] = [];
   /** By symbol, then by target. */
-  readonly out = new Map<number, Map<Node<W>, Transition<W>>>();
+  private index: Map<number, Map<Node<W>, Transition<W>>> | undefined;
 
   constructor(readonly control: number) {}
 
-  *transitions(): Iterable<Transition<W>> {
-    for (const [symbol, targets] of this.out) if (symbol !== EPSILON) yield* targets.values();
+  on(symbol: number): Iterable<Transition<W>> {
+    if (this.index) return this.index.get(symbol)?.values() ?? [];
+    return this.transitions.filter((transition) => transition.symbol === symbol);
+  }
+
+  find(symbol: number, to: Node<W>): Transition<W> | undefined {
+    if (this.index) return this.index.get(symbol)?.get(to);
+    for (const transition of this.transitions)
+      if (transition.to === to && transition.symbol === symbol) return transition;
+    return undefined;
+  }
+
+  attach(transition: Transition<W>): void {
+    if (this.transitions.push(transition) <= MAX_UNINDEXED) return;
+    const unindexed = this.index ? [transition] : this.transitions;
+    this.index ??= new Map();
+    for (const each of unindexed) getOrAdd(this.index, each.symbol, () => new Map()).set(each.to, each);
   }
 }
 
@@ -67,7 +86,7 @@ export class Worklist<W, Fact extends Weighted<W>> {
 }
 
 /** The cost of using one fact, in the budget's units. */
-export const FACT_WORK = 4;
+export const FACT_WORK = 12;
 
 export abstract class WeightedAutomaton<W> {
   readonly controls = new Map<number, Node<W>>();
@@ -91,11 +110,10 @@ export abstract class WeightedAutomaton<W> {
   protected add(from: Node<W>, symbol: number, to: Node<W>, weight: W): void {
     const { zero } = this.semiring;
     if (this.semiring.equals(weight, zero)) return;
-    const targets = getOrAdd(from.out, symbol, () => new Map<Node<W>, Transition<W>>());
-    let transition = targets.get(to);
+    let transition = from.find(symbol, to);
     if (!transition) {
       transition = { from, symbol, to, weight: zero, queued: false };
-      targets.set(to, transition);
+      from.attach(transition);
       this.transitions.push(transition);
     }
     this.worklist.raise(transition, weight);
@@ -134,7 +152,7 @@ export abstract class WeightedAutomaton<W> {
       for (const position of startsOf(state)) {
         visit(node, position, semiring.one);
         if (!stacks.final[position]) continue;
-        for (const { to, weight } of node.out.get(EPSILON)?.values() ?? []) {
+        for (const { to, weight } of node.on(EPSILON)) {
           if (to.final) total = semiring.combine(total, weight);
         }
       }
@@ -144,8 +162,8 @@ export abstract class WeightedAutomaton<W> {
       const { node, position, weight } = next;
       if (node.final && stacks.final[position]) total = semiring.combine(total, weight);
       for (const { symbol, to } of stacks.edges[position]) {
-        const matching = symbol === ANY_SYMBOL ? node.transitions() : node.out.get(symbol)?.values();
-        for (const transition of matching ?? []) {
+        for (const transition of symbol === ANY_SYMBOL ? node.transitions : node.on(symbol)) {
+          if (transition.symbol === EPSILON) continue;
           visit(transition.to, to, this.below(weight, transition.weight));
           if (this.budget.spend(FACT_WORK)) yield;
         }
