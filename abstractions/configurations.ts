@@ -27,7 +27,7 @@ export function configurationAutomaton(cells: Cells, stacks: Stacks, budget: Bud
           if (letter === SILENT) silentlyReached.add(next);
           else codes.push(edgeCode(letter, numberOf(next)));
         }
-        if (budget.spend(4 + 6 * rules.length)) yield;
+        if (budget.spend(12 + 24 * rules.length)) yield;
       }
     }
     return { edges: packEdges(codes), goals };

@@ -3,6 +3,9 @@ import type { Budget, Task } from "../cpds/budget.js";
 import { getOrAdd, Numbering } from "../cpds/collections.js";
 import { Automaton, type Expansion, edgeCode, mapEdges } from "./automaton.js";
 
+/** Larger automata of configurations are explored on demand, since the intersection may need few of their states. */
+export const MAX_EAGER_STATES = 2000;
+
 function predecessorsOf(states: readonly Expansion[]): number[][] {
   const predecessors: number[][] = states.map(() => []);
   states.forEach(({ edges }, state) => {
@@ -29,7 +32,7 @@ export function* bisimulation(states: readonly Expansion[], budget: Budget): Tas
       const signature = `${goals}:${mapEdges(edges, (letter, target) => edgeCode(letter, blockOf[target]))}`;
       const parts = getOrAdd(splits, blockOf[state], () => new Map<string, number[]>());
       getOrAdd(parts, signature, () => []).push(state);
-      if (budget.spend(8 + edges.length)) yield;
+      if (budget.spend(24 + 2 * edges.length)) yield;
     }
     const examined = dirty;
     dirty = new Set();
@@ -82,7 +85,7 @@ export function* reduce(automaton: Automaton, maxStates: number, budget: Budget)
   for (const state of representatives.values) {
     const { edges, goals } = states[state];
     merged.push({ edges: mapEdges(edges, (letter, target) => edgeCode(letter, numberOf(target))), goals });
-    if (budget.spend(4 + edges.length)) yield;
+    if (budget.spend(12 + edges.length)) yield;
   }
   return Automaton.of(merged);
 }

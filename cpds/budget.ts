@@ -1,4 +1,4 @@
-export type Limit = "time" | "memory" | "bound" | "size" | "cancelled";
+export type Limit = "time" | "memory" | "bound" | "size" | "method" | "cancelled";
 
 /** Ends a query, or one method's attempt at it, without a verdict. The message says what to try. */
 export class LimitReached extends Error {
@@ -22,8 +22,8 @@ export interface Limits {
   readonly signal?: AbortSignal;
 }
 
-/** One unit of work is about one hash-table operation. */
-const WORK_PER_SLICE = 1 << 13;
+/** One unit of work is about one probe of a typed-array hash table, or 0.1 µs. */
+const WORK_PER_SLICE = 1 << 14;
 const MILLISECONDS_BETWEEN_PAUSES = 10;
 export const MEGABYTE = 2 ** 20;
 
@@ -86,6 +86,25 @@ export async function drive<T>(task: Task<T>, onPause?: () => void): Promise<T> 
     await (next.value ?? new Promise((resume) => setImmediate(resume)));
     resumed = performance.now();
   }
+}
+
+/** The task's result, or undefined if it needs more than so many slices of work. */
+export function* within<T>(slices: number, task: Task<T>): Task<T | undefined> {
+  for (let used = 0; used < slices; used++) {
+    const next = task.next();
+    if (next.done) return next.value;
+    yield next.value;
+  }
+  return undefined;
+}
+
+const ENGINE_LIMIT = /allocation failed|maximum size exceeded|Invalid string length|could not allocate/i;
+
+/** The limit behind an error, be it ours or one of JavaScript's own on the size of things. */
+export function limitOf(error: unknown): LimitReached | undefined {
+  if (error instanceof LimitReached) return error;
+  if (!(error instanceof RangeError && ENGINE_LIMIT.test(error.message))) return undefined;
+  return new LimitReached("memory", `ran out of memory (${error.message}); try a smaller model`);
 }
 
 /** Runs a task that waits for no promise. */

@@ -1,33 +1,16 @@
-import { AffixAbstraction, type AffixName } from "../abstractions/affix.js";
-import { type Budget, drive, LimitReached, type Task } from "../cpds/budget.js";
+import { type Budget, drive, limitOf, type Task } from "../cpds/budget.js";
 import type { Model, Query } from "../cpds/model.js";
 import { compileNetwork } from "../cpds/network.js";
 import type { Outcome, ProgressEvent } from "./events.js";
-import { type Finding, RefinementLoop } from "./loop.js";
+import type { Finding } from "./method.js";
 import type { SearchOptions } from "./options.js";
-import { policies } from "./policies.js";
-import { race } from "./portfolio.js";
+import { pursue } from "./plan.js";
 import { Search } from "./search.js";
 
 const SECONDS_BETWEEN_STATUS = 0.1;
 
 function* find(model: Model, query: Query, options: SearchOptions, search: Search): Task<Finding> {
-  const { policy = "auto", abstraction = "auto", maxBound = Infinity } = options;
-  const { budget } = search;
-  const network = yield* compileNetwork(model, query, budget);
-  const published = policy !== "auto";
-  const names: AffixName[] =
-    abstraction !== "auto" ? [abstraction] : published ? ["prefix"] : ["prefix", "suffix"];
-  const contenders = names.map((name) => {
-    const method = {
-      abstraction: new AffixAbstraction(name, search.newKernel(), budget),
-      policy: policies[policy],
-      published,
-      maxBound,
-    };
-    return { task: new RefinementLoop(network, method, search).run(), share: 1 };
-  });
-  return yield* race(contenders, budget);
+  return yield* pursue(yield* compileNetwork(model, query, search.budget), options, search);
 }
 
 /** Answers one query. A limit gives the verdict unknown; an exception is a fault in cpds. */
@@ -53,9 +36,13 @@ export async function decide(
   });
   try {
     budget.reserve(0);
-    return { ...(await drive(find(model, query, options, search), reportStatus)), ...costs() };
+    const finding = await drive(find(model, query, options, search), reportStatus);
+    if (finding.verdict === "reachable") return { ...finding, ...costs() };
+    const { proof, ...rest } = finding;
+    return { ...rest, ...costs(), ...(options.proof ? { proof: proof() } : {}) };
   } catch (error) {
-    if (!(error instanceof LimitReached)) throw error;
-    return { verdict: "unknown", reason: error.message, ...costs() };
+    const reached = limitOf(error);
+    if (!reached) throw error;
+    return { verdict: "unknown", reason: reached.message, ...costs() };
   }
 }

@@ -1,5 +1,6 @@
 import type { Decision } from "../cpds/model.js";
 import type { Witness } from "../cpds/witness.js";
+import type { Proof } from "./certificates/proof.js";
 
 export interface Round {
   /** The abstraction that the round used. */
@@ -40,6 +41,8 @@ export interface Outcome {
   readonly rounds: readonly Round[];
   /** Present exactly when the verdict is reachable; it has been replayed on the model. */
   readonly witness?: Witness;
+  /** Present when it was asked for and the verdict is unreachable. */
+  readonly proof?: Proof;
   /** States of intersections, over all rounds. */
   readonly states: number;
   /** The most BDD nodes held at once. */

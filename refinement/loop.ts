@@ -1,136 +1,202 @@
 // The refinement loop (Kidd 2009, algorithm 4.2): intersect, look at a shortest word, raise bounds.
-import { type Abstraction, MAX_EAGER_STATES } from "../abstractions/abstraction.js";
 import type { Automaton } from "../abstractions/automaton.js";
-import { reduce } from "../abstractions/reduce.js";
-import { reversed } from "../abstractions/reverse.js";
 import { LimitReached, type Task } from "../cpds/budget.js";
 import type { Machine } from "../cpds/machine.js";
 import { type Network, project, type Rendezvous } from "../cpds/network.js";
-import type { Witness } from "../cpds/witness.js";
+import { Approximation } from "./approximation.js";
+import { automataProof } from "./certificates/write.js";
+import { shortestWord } from "./intersection/finite.js";
+import { ProductGraph } from "./intersection/graph.js";
 import { Product } from "./intersection/product.js";
-import { shortestWord } from "./intersection/shortest-word.js";
-import type { Policy, Standing } from "./policies.js";
-import { tryWord, witnessOf } from "./realise.js";
+import { shortestWordWithStack, standIn } from "./intersection/pushdown.js";
+import type { Finding, Method } from "./method.js";
+import type { Standing } from "./policies.js";
+import { type Trial, tryWord, witnessOf } from "./realise.js";
 import type { Search } from "./search.js";
-
-export interface Method {
-  readonly abstraction: Abstraction;
-  readonly policy: Policy;
-  /** Look at no word that the bounds do not vouch for, as the published procedures do. */
-  readonly published: boolean;
-  readonly maxBound: number;
-}
-
-export type Finding =
-  | { readonly verdict: "reachable"; readonly method: string; readonly witness: Witness }
-  | { readonly verdict: "unreachable"; readonly method: string };
+import { NO_SYMMETRY, Symmetry } from "./symmetry/symmetry.js";
+import { type VerifiedSwap, verify } from "./symmetry/verify.js";
 
 export class RefinementLoop {
-  /** null for a process that is used exactly. */
-  private readonly bounds: (number | null)[];
-  private readonly automata: Automaton[] = [];
-  private readonly builtAt: (number | null)[] = [];
+  /** By process; the pushdown process has none. */
+  private readonly approximations = new Map<number, Approximation>();
+  private readonly reported: Automaton[] = [];
 
   constructor(
     private readonly network: Network,
     private readonly method: Method,
     private readonly search: Search,
-  ) {
-    this.bounds = network.components.map(({ machine }) => (machine.stepsOnly ? null : 1));
-  }
+  ) {}
 
   *run(): Task<Finding> {
     const { network, search } = this;
-    const method = this.method.abstraction.name;
+    const { name, abstraction, published, pushdown } = this.method;
+    yield* this.start();
     for (;;) {
-      yield* this.abstract();
-      const word = yield* this.intersect();
-      search.record({
-        method,
-        bounds: Object.fromEntries(
-          network.components.map(({ process }, index) => [process.name, this.bounds[index]]),
-        ),
-        candidate: word?.map(({ action }) => network.model.actions[action].name) ?? null,
-      });
-      if (!word) return { verdict: "unreachable", method };
-
-      let standings = this.standingsBy(word);
-      const vouchedFor = !standings.some(({ blamed }) => blamed);
-      if (vouchedFor || !this.method.published) {
-        const trials = yield* tryWord(network, word, search.budget);
-        const witness = witnessOf(network, word, trials, search.budget);
-        if (witness) return { verdict: "reachable", method, witness };
-        if (vouchedFor) throw new Error("a word that every abstraction holds exactly has no run");
-        const rejecting = trials.some(({ goals }) => goals === 0);
-        standings = standings.map((standing) => ({
-          ...standing,
-          blamed: standing.blamed && (!rejecting || trials[standing.process].goals === 0),
-        }));
+      const automata = this.currentAutomata();
+      const watchers = abstraction.watchesOthers ? this.bounded : [];
+      const hopeless = automata.some((automaton) => automaton.acceptsNothing);
+      const symmetry = hopeless ? NO_SYMMETRY : yield* this.symmetryOf(automata);
+      const word = hopeless
+        ? null
+        : yield* this.intersect(new Product(network, automata, watchers, search.budget), symmetry);
+      this.record(word);
+      if (!word) {
+        const argument = {
+          automata,
+          watchers,
+          pushdown,
+          backwards: abstraction.readsBackwards,
+          swaps: symmetry.swaps.flat(),
+        };
+        return { verdict: "unreachable", method: name, proof: () => automataProof(network, argument) };
       }
-      this.raise(standings);
+
+      let blamed = this.bounded.filter(
+        (process) => !abstraction.isExactOn?.(this.lengthOf(word, process), this.boundOf(process)),
+      );
+      let trials: Trial[] = [];
+      if (blamed.length === 0 || !published || !abstraction.isExactOn) {
+        trials = yield* tryWord(network, word, search.budget);
+        const witness = witnessOf(network, word, trials, search.budget);
+        if (witness) return { verdict: "reachable", method: name, witness };
+        blamed = yield* this.culprits(blamed, trials);
+      }
+      yield* this.refine(word, blamed, trials);
     }
   }
 
-  /** Rebuilds the automata whose bound has moved, once for all processes that share a machine. */
-  private *abstract(): Task<void> {
-    const { abstraction } = this.method;
-    const built = new Map<Machine, Map<number | null, Automaton>>();
-    for (const [index, { machine, process }] of this.network.components.entries()) {
-      const bound = this.bounds[index];
-      if (this.builtAt[index] === bound) continue;
-      const automaton =
-        built.get(machine)?.get(bound) ??
-        (yield* bound === null ? this.exactAutomaton(machine) : abstraction.build(machine, bound));
-      built.set(machine, (built.get(machine) ?? new Map()).set(bound, automaton));
-      this.automata[index] = automaton;
-      this.builtAt[index] = bound;
-      this.search.emit({
-        type: "abstraction",
-        method: abstraction.name,
-        process: process.name,
-        bound,
-        states: automaton.size,
-      });
+  private *start(): Task<void> {
+    const byMachine = new Map<Machine, Approximation>();
+    for (const [process, { machine }] of this.network.components.entries()) {
+      if (process === this.method.pushdown) continue;
+      const first = byMachine.get(machine) ?? (yield* Approximation.first(machine, this.method, this.search));
+      byMachine.set(machine, first);
+      // Alike processes stay interchangeable only if they are refined together.
+      this.approximations.set(process, this.method.published ? first.copy() : first);
     }
-  }
-
-  private *intersect(): Task<Rendezvous[] | null> {
-    if (this.automata.some((automaton) => automaton.acceptsNothing)) return null;
-    const watchers = this.method.abstraction.watchesOthers ? this.bounded : [];
-    const product = new Product(this.network, this.automata, watchers, this.search.budget);
-    const word = yield* shortestWord(product, this.search);
-    return word && this.method.abstraction.readsBackwards ? word.reverse() : word;
-  }
-
-  private *exactAutomaton(machine: Machine): Task<Automaton> {
-    const { budget } = this.search;
-    const forwards = yield* this.search.exactAutomaton(machine);
-    if (!this.method.abstraction.readsBackwards) return forwards;
-    return yield* reduce(yield* reversed(forwards, budget), MAX_EAGER_STATES, budget);
   }
 
   private get bounded(): number[] {
-    return [...this.bounds.keys()].filter((process) => this.bounds[process] !== null);
+    return [...this.approximations].filter(([, { bound }]) => bound !== null).map(([process]) => process);
   }
 
-  private standingsBy(word: readonly Rendezvous[]): (Standing & { process: number })[] {
-    const { abstraction } = this.method;
-    return this.bounded.map((process) => {
-      const bound = this.bounds[process] as number;
-      const { length } = abstraction.watchesOthers ? word : project(this.network, process, word);
-      return { process, bound, length, blamed: !abstraction.isExactOn(length, bound) };
+  private approximationOf(process: number): Approximation {
+    return this.approximations.get(process) as Approximation;
+  }
+
+  private boundOf(process: number): number {
+    return this.approximationOf(process).bound as number;
+  }
+
+  private lengthOf(word: readonly Rendezvous[], process: number): number {
+    return (this.method.abstraction.watchesOthers ? word : project(this.network, process, word)).length;
+  }
+
+  private currentAutomata(): Automaton[] {
+    return this.network.components.map(({ machine, process }, index) => {
+      if (index === this.method.pushdown) return standIn(machine);
+      const { automaton, bound } = this.approximationOf(index);
+      if (this.reported[index] !== automaton) {
+        this.reported[index] = automaton;
+        this.search.emit({
+          type: "abstraction",
+          method: this.method.name,
+          process: process.name,
+          bound,
+          states: automaton.size,
+        });
+      }
+      return automaton;
     });
   }
 
-  private raise(standings: readonly (Standing & { process: number })[]): void {
+  private *symmetryOf(automata: readonly Automaton[]): Task<Symmetry> {
+    const rows: VerifiedSwap[][] = [];
+    for (const family of this.method.families) {
+      const row: VerifiedSwap[] = [];
+      for (const swap of family) {
+        const verified = yield* verify(
+          swap,
+          this.network,
+          automata,
+          this.method.pushdown,
+          this.search.budget,
+        );
+        if (verified) row.push(verified);
+        else rows.push(row.splice(0));
+      }
+      rows.push(row);
+    }
+    return new Symmetry(rows.filter(({ length }) => length > 0));
+  }
+
+  private *intersect(product: Product, symmetry: Symmetry): Task<Rendezvous[] | null> {
+    const { pushdown, abstraction } = this.method;
+    const graph = new ProductGraph(product, symmetry, this.search.budget);
+    if (pushdown !== undefined) return yield* shortestWordWithStack(graph, pushdown, this.search);
+    const word = yield* shortestWord(graph, this.search);
+    return word && abstraction.readsBackwards ? word.reverse() : word;
+  }
+
+  private record(word: readonly Rendezvous[] | null): void {
+    const { components, model } = this.network;
+    const bounds = components.map(({ process }, index) => [
+      process.name,
+      this.approximations.get(index)?.bound ?? null,
+    ]);
+    const candidate = word?.map(({ action }) => model.actions[action].name) ?? null;
+    this.search.record({ method: this.method.name, bounds: Object.fromEntries(bounds), candidate });
+  }
+
+  /** Those that cannot produce their part at all, or else those that claim a goal which they do not reach. */
+  private *culprits(suspects: readonly number[], trials: readonly Trial[]): Task<number[]> {
+    const culprits = suspects.filter((process) => trials[process].goals === 0);
+    for (const process of culprits.length > 0 ? [] : suspects) {
+      const { letters, goals } = trials[process];
+      const claimed = this.method.excludes
+        ? yield* this.approximationOf(process).automaton.goalsAfter(letters)
+        : -1;
+      if (claimed & ~goals) culprits.push(process);
+    }
+    if (culprits.length === 0) throw new Error("a word that every abstraction holds exactly has no run");
+    return culprits;
+  }
+
+  private *refine(
+    word: readonly Rendezvous[],
+    blamed: readonly number[],
+    trials: readonly Trial[],
+  ): Task<void> {
+    const { excludes } = this.method;
+    if (excludes !== "always") yield* this.raiseBounds(word, new Set(blamed));
+    for (const process of excludes ? blamed : []) {
+      yield* this.approximationOf(process).exclude(trials[process].letters, trials[process].goals);
+    }
+  }
+
+  private *raiseBounds(word: readonly Rendezvous[], blamed: ReadonlySet<number>): Task<void> {
     const { policy, maxBound } = this.method;
-    const next = policy(standings).map((bound) => Math.min(bound, maxBound));
-    if (standings.every(({ bound }, index) => next[index] === bound)) {
+    const { bounded } = this;
+    const standings = bounded.map(
+      (process): Standing => ({
+        bound: this.boundOf(process),
+        length: this.lengthOf(word, process),
+        blamed: blamed.has(process),
+        states: this.approximationOf(process).automaton.size,
+      }),
+    );
+    const raised = new Map<Approximation, number>();
+    policy(standings).forEach((wanted, index) => {
+      const approximation = this.approximationOf(bounded[index]);
+      const bound = Math.min(wanted, maxBound);
+      if (bound > (raised.get(approximation) ?? standings[index].bound)) raised.set(approximation, bound);
+    });
+    if (raised.size === 0) {
       throw new LimitReached(
         "bound",
         `no verdict up to bound ${maxBound}; raise --max-bound or try another --abstraction`,
       );
     }
-    for (const [index, { process }] of standings.entries()) this.bounds[process] = next[index];
+    for (const [approximation, bound] of raised) yield* approximation.raiseTo(bound);
   }
 }

@@ -7,6 +7,8 @@ export interface Standing {
   readonly length: number;
   /** Its abstraction may accept that part wrongly. */
   readonly blamed: boolean;
+  /** The size of its automaton. */
+  readonly states: number;
 }
 
 /** The next bound of each process. */
@@ -31,3 +33,10 @@ export const policies: Record<PolicyName, Policy> = {
   // Word sets can grow exponentially with the bound, so doubling would overshoot.
   auto: forEachBlamed((standing) => Math.max(Math.ceil(standing.bound * 1.5), pastTheWord(standing))),
 };
+
+const SMALL_AUTOMATON = 40;
+
+/** `auto` for stack depths. A round costs far more than a small automaton does, so those skip one. */
+export const deepening: Policy = forEachBlamed(
+  ({ bound, states }) => bound * (bound > 1 && states < SMALL_AUTOMATON ? 4 : 2),
+);

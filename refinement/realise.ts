@@ -8,7 +8,15 @@ import { goalsReached, oneWord, type Run, runsOn } from "../cpds/runs.js";
 import { itemsOf } from "../cpds/saturation/trace.js";
 import type { ClaimedStep, Witness } from "../cpds/witness.js";
 
-export const MAX_WITNESS_MOVES = 1_000_000;
+const MAX_WITNESS_MOVES = 1_000_000;
+
+export function demandReplayable(moves: number): void {
+  if (moves <= MAX_WITNESS_MOVES) return;
+  throw new LimitReached(
+    "size",
+    `the shortest run in sight has over ${MAX_WITNESS_MOVES} moves and was not replayed; try smaller constants`,
+  );
+}
 
 /** What one process really makes of its part of a word. */
 export interface Trial {
@@ -48,12 +56,7 @@ export function witnessOf(
   );
   if (!goals) return null;
   const runs = trials.map((trial, process) => trial.runs[goals[process]] as Run);
-  if (runs.reduce((moves, run) => moves + run.length, 0) > MAX_WITNESS_MOVES) {
-    throw new LimitReached(
-      "size",
-      `a run to the target was found, but it has over ${MAX_WITNESS_MOVES} moves and was not replayed; try smaller constants`,
-    );
-  }
+  demandReplayable(runs.reduce((moves, run) => moves + run.length, 0));
   const replayed = replay(network.model, network.query, interleave(network, word, runs, budget));
   if (!replayed.ok) throw new Error(`the run that was found does not replay: ${replayed.message}`);
   return replayed.witness;

@@ -1,21 +1,21 @@
-import { exactAutomaton } from "../abstractions/abstraction.js";
-import type { Automaton } from "../abstractions/automaton.js";
 import { Kernel } from "../abstractions/bdd/kernel.js";
-import type { Budget, Task } from "../cpds/budget.js";
-import type { Machine } from "../cpds/machine.js";
+import { RegularAbstraction } from "../abstractions/regular.js";
+import type { Budget } from "../cpds/budget.js";
 import type { ProgressEvent, Round } from "./events.js";
 
-/** What the methods that work on one query share: its budget, its record and its exact automata. */
+/** What the methods that work on one query share: its budget, its record and its automata of configurations. */
 export class Search {
   readonly rounds: Round[] = [];
   states = 0;
   private readonly kernels: Kernel[] = [];
-  private readonly exact = new Map<Machine, Automaton>();
+  readonly regular: RegularAbstraction;
 
   constructor(
     readonly budget: Budget,
     readonly emit: (event: ProgressEvent) => void,
-  ) {}
+  ) {
+    this.regular = new RegularAbstraction(budget);
+  }
 
   get nodes(): number {
     return this.kernels.reduce((sum, kernel) => sum + kernel.nodes, 0);
@@ -30,12 +30,6 @@ export class Search {
     const kernel = new Kernel(this.budget);
     this.kernels.push(kernel);
     return kernel;
-  }
-
-  *exactAutomaton(machine: Machine): Task<Automaton> {
-    const automaton = this.exact.get(machine) ?? (yield* exactAutomaton(machine, this.budget));
-    this.exact.set(machine, automaton);
-    return automaton;
   }
 
   record(round: Round): void {

@@ -40,6 +40,8 @@ export class Product {
   readonly current: Int32Array;
   /** The successor being visited. The visitor may overwrite it. */
   readonly next: Int32Array;
+  /** For each process, an earlier one in the same position, or NOBODY. Moves that only mirror a twin's are left out. */
+  readonly twins: Int32Array;
   private action = 0;
   private sender = NOBODY;
   private receiver = NOBODY;
@@ -65,6 +67,7 @@ export class Product {
     const vector = () => new Int32Array(automata.length);
     [this.current, this.next, this.reached] = [vector(), vector(), vector()];
     [this.movers, this.firsts, this.chosen] = [vector(), vector(), vector()];
+    this.twins = vector().fill(NOBODY);
     this.edges = automata.map(() => new Int32Array(0));
     this.offers = offersOf(network);
     this.offering = [...automata.keys()].filter((process) => this.offers[process].some(Boolean));
@@ -92,11 +95,12 @@ export class Product {
     for (const [index, process] of this.lazy.entries()) yield* this.automata[process].expand(states[index]);
   }
 
-  accepts(): boolean {
+  /** One process may be taken to be at the given goals, whatever its automaton says. */
+  accepts(overridden = NOBODY, goals = 0): boolean {
     const { automata, current, reached } = this;
     let servesSome = false;
     for (let process = 0; process < current.length; process++) {
-      reached[process] = automata[process].goals[current[process]];
+      reached[process] = process === overridden ? goals : automata[process].goals[current[process]];
       if (reached[process] === 0) return false;
       servesSome ||= reached[process] > 1;
     }
@@ -109,6 +113,7 @@ export class Product {
       this.edges[process] = automata[process].edges[current[process]] as Edges;
     }
     for (const process of this.offering) {
+      if (this.twins[process] !== NOBODY) continue;
       const edges = this.edges[process];
       const offers = this.offers[process];
       for (let at = 0; at < edges.length; at += 2) {
@@ -137,7 +142,9 @@ export class Product {
     this.firsts[0] = edge;
     for (let at = 0; at < partners.length; at += 2) {
       this.receiver = partners[at];
-      if (this.receiver !== sender && this.join(1, this.receiver, partners[at + 1])) this.fire(2, visit);
+      const twin = this.twins[this.receiver];
+      if (this.receiver === sender || (twin !== NOBODY && twin !== sender)) continue;
+      if (this.join(1, this.receiver, partners[at + 1])) this.fire(2, visit);
     }
   }
 

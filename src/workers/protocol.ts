@@ -1,4 +1,4 @@
-import { type Limit, LimitReached } from "../../cpds/budget.js";
+import { type Limit, LimitReached, limitOf } from "../../cpds/budget.js";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import type { ModelSource } from "../frontends/table.js";
@@ -26,15 +26,10 @@ export interface Failure {
   readonly message: string;
 }
 
-const ENGINE_LIMIT = /allocation failed|maximum size exceeded|Invalid string length|could not allocate/i;
-
 export function failureOf(error: unknown): Failure {
-  if (error instanceof LimitReached) return { limit: error.limit, message: error.message };
-  const message = error instanceof Error ? error.message : String(error);
-  if (error instanceof RangeError && ENGINE_LIMIT.test(message)) {
-    return { limit: "memory", message: `ran out of memory (${message}); try a smaller model` };
-  }
-  return { message };
+  const reached = limitOf(error);
+  if (reached) return { limit: reached.limit, message: reached.message };
+  return { message: error instanceof Error ? error.message : String(error) };
 }
 
 export function errorOf({ limit, message }: Failure): Error {

@@ -1,0 +1,63 @@
+import type { Automaton } from "../../abstractions/automaton.js";
+import type { Machine } from "../../cpds/machine.js";
+import type { Network } from "../../cpds/network.js";
+import type { VerifiedSwap } from "../symmetry/verify.js";
+import type { AutomataProof, ProofAutomaton, ProofProcess } from "./proof.js";
+
+/** The last round of a loop, whose intersection was empty. */
+export interface Argument {
+  readonly automata: readonly Automaton[];
+  readonly watchers: readonly number[];
+  readonly pushdown: number | undefined;
+  readonly backwards: boolean;
+  readonly swaps: readonly VerifiedSwap[];
+}
+
+/** The intersection never got to a state that is not expanded, so one state that accepts everything stands for them all. */
+function tableOf(automaton: Automaton, machine: Machine, letterCount: number): ProofAutomaton {
+  const expanded = [...automaton.edges.keys()].filter((state) => automaton.edges[state]);
+  const numbers = new Map(expanded.map((state, number) => [state, number]));
+  const anything = expanded.length;
+  const edges = expanded.map((state) =>
+    Array.from(automaton.edges[state] ?? [], (entry, at) =>
+      at % 2 === 0 ? entry : (numbers.get(entry) ?? anything),
+    ),
+  );
+  const goals = expanded.map((state) => automaton.goals[state]);
+  if (automaton.complete) return { edges, goals };
+  const loops = Array.from({ length: letterCount }, (_, letter) => [letter, anything]).flat();
+  return { edges: [...edges, loops], goals: [...goals, 2 ** machine.goals.length - 1] };
+}
+
+export function automataProof({ model, query, components }: Network, argument: Argument): AutomataProof {
+  const choices = [...query.targets.keys()].filter((target) => query.targets[target].anyOf.length !== 1);
+  const automata: ProofAutomaton[] = [];
+  const indices = new Map<Automaton, number>();
+  const processes = components.map(({ process, machine, labels, serves }, index): ProofProcess => {
+    const letters = labels.map(({ action, role }) => ({ action: model.actions[action].name, role }));
+    const described = {
+      name: process.name,
+      letters: argument.watchers.includes(index) ? [...letters, null] : letters,
+      goals: serves.map((bits) => choices.filter((_, bit) => bits & (1 << bit))),
+    };
+    if (index === argument.pushdown) return { ...described, automaton: null };
+    const automaton = argument.automata[index];
+    if (!indices.has(automaton))
+      indices.set(automaton, automata.push(tableOf(automaton, machine, described.letters.length)) - 1);
+    return { ...described, automaton: indices.get(automaton) as number };
+  });
+
+  const pairs = (exchanged: ReadonlyMap<number, number>, named: readonly { name: string }[]) =>
+    [...exchanged]
+      .filter(([one, other]) => one < other)
+      .map(([one, other]) => [named[one].name, named[other].name] as const);
+  const symmetries = argument.swaps.map((swap) => ({
+    processes: pairs(swap.processes, model.processes),
+    actions: pairs(swap.actions, model.actions),
+    states: [...swap.states].map(([process, images]) => ({
+      process: model.processes[process].name,
+      images: [...images],
+    })),
+  }));
+  return { kind: "automata", backwards: argument.backwards, automata, processes, symmetries };
+}

@@ -1,0 +1,26 @@
+import type { Abstraction } from "../abstractions/abstraction.js";
+import type { Witness } from "../cpds/witness.js";
+import type { Proof } from "./certificates/proof.js";
+import type { Policy } from "./policies.js";
+import type { Family } from "./symmetry/swaps.js";
+
+/** One way to run the refinement loop. */
+export interface Method {
+  readonly name: string;
+  readonly abstraction: Abstraction;
+  readonly policy: Policy;
+  readonly maxBound: number;
+  /** As published: each process has a bound of its own, and only a word that the bounds vouch for is looked at. */
+  readonly published: boolean;
+  readonly families: readonly Family[];
+  /** Use a process exactly whenever its automaton is small, and not only when all its rules are steps. */
+  readonly exactIfSmall?: boolean;
+  /** When to subtract a generalised spurious word: if a higher bound still accepts it, or instead of raising bounds. */
+  readonly excludes?: "when-stuck" | "always";
+  /** A process that is not abstracted but searched with its real stack. */
+  readonly pushdown?: number;
+}
+
+export type Finding =
+  | { readonly verdict: "reachable"; readonly method: string; readonly witness: Witness }
+  | { readonly verdict: "unreachable"; readonly method: string; readonly proof: () => Proof };

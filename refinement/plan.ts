@@ -1,0 +1,75 @@
+// Which methods work on a query, and what share of the work each gets.
+import { AffixAbstraction, type AffixName } from "../abstractions/affix.js";
+import type { Task } from "../cpds/budget.js";
+import type { Machine } from "../cpds/machine.js";
+import type { Network } from "../cpds/network.js";
+import { RefinementLoop } from "./loop.js";
+import type { Finding, Method } from "./method.js";
+import type { SearchOptions } from "./options.js";
+import { deepening, policies } from "./policies.js";
+import { race } from "./portfolio.js";
+import type { Search } from "./search.js";
+import { findFamilies } from "./symmetry/swaps.js";
+
+/** The processes worth searching with their real stack: one of each kind that has no bound, or else the deepest. */
+function* pushdownCandidates({ components }: Network, { regular }: Search): Task<number[]> {
+  const kinds = new Map<Machine, { process: number; height: number }>();
+  for (const [process, { machine }] of components.entries()) {
+    if (kinds.has(machine) || machine.stepsOnly) continue;
+    kinds.set(machine, { process, height: (yield* regular.shapeOf(machine)).height });
+  }
+  const greatest = [...kinds.values()].reduce((most, { height }) => Math.max(most, height), 0);
+  const deepest = [...kinds.values()]
+    .filter(({ height }) => height === greatest)
+    .map(({ process }) => process);
+  return greatest === Infinity ? deepest : deepest.slice(0, 1);
+}
+
+export function* pursue(network: Network, options: SearchOptions, search: Search): Task<Finding> {
+  const { policy = "auto", maxBound = Infinity, symmetry = true } = options;
+  const published = policy !== "auto";
+  const { abstraction = published ? "prefix" : "auto" } = options;
+  const { budget } = search;
+  const families = symmetry && !published ? yield* findFamilies(network, budget) : [];
+  const common = { published, maxBound, families };
+  const loop = (method: Method) => new RefinementLoop(network, method, search).run();
+
+  function* affix(name: AffixName): Task<Finding> {
+    const words = new AffixAbstraction(name, search.newKernel(), budget);
+    const exactIfSmall = !published && abstraction === "auto";
+    return yield* loop({ ...common, name, abstraction: words, policy: policies[policy], exactIfSmall });
+  }
+  const regular = (variant: Partial<Method>) =>
+    loop({
+      ...common,
+      name: "regular",
+      abstraction: search.regular,
+      policy: published ? policies[policy] : deepening,
+      exactIfSmall: !published,
+      excludes: "when-stuck",
+      ...variant,
+    });
+  function* withOneStack(): Task<Finding> {
+    const candidates = yield* pushdownCandidates(network, search);
+    return yield* race(
+      candidates.map((pushdown) => ({ task: regular({ name: "exact", pushdown }), share: 1 })),
+      budget,
+    );
+  }
+
+  const byDepth = { task: regular({}), share: 8 };
+  const byExclusion = { task: regular({ excludes: "always" }), share: 1, after: 4000 };
+  if (abstraction === "regular")
+    return yield* race(published ? [byDepth] : [byDepth, { ...byExclusion, share: 4 }], budget);
+  if (abstraction !== "auto") return yield* affix(abstraction);
+  return yield* race(
+    [
+      byDepth,
+      byExclusion,
+      { task: withOneStack(), share: 2, after: 2000 },
+      { task: affix("prefix"), share: 1, after: 4000 },
+      { task: affix("suffix"), share: 1, after: 4000 },
+    ],
+    budget,
+  );
+}
