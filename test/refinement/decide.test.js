@@ -63,11 +63,18 @@ test("a process never meets itself", async () => {
   expect((await checkModel(modelOf(`const N = 2; ${lonely}`))).verdict).toBe("reachable");
 });
 
+test("a process with 2^40 silent steps does not keep the other methods from deciding", async () => {
+  const model =
+    modelOf(`process P { init <l[40] end>; for d in 1..40 { <l[d]> -> <l[d - 1] l[d - 1]>; } <l[0]> -> <>; <end> -> <> on a; }
+    process Q { init <q>; alphabet a; } query q { P: <>; }`);
+  expect((await checkModel(model)).verdict).toBe("unreachable");
+});
+
 test("a run too long to replay is not reported as a verdict", async () => {
   const model =
     modelOf(`process P { init <l[40]>; for d in 1..40 { <l[d]> -> <l[d - 1] l[d - 1]>; } <l[0]> -> <>; }
     query q { P: <>; }`);
-  expect(await checkModel(model)).toMatchObject({
+  expect(await checkModel(model, { abstraction: "prefix" })).toMatchObject({
     verdict: "unknown",
     reason: expect.stringContaining("not replayed"),
   });

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkModel, modelOf, PUBLISHED, visibleActions } from "../support/checking.js";
+import { expectAgreement } from "../support/agreement.js";
+import { checkModel, modelOf, PUBLISHED } from "../support/checking.js";
 import { explore } from "../support/explicit-search.js";
 import { systems, textOf } from "../support/random-systems.js";
 
@@ -21,12 +22,8 @@ test("every policy and abstraction agrees with explicit search", async () => {
       const outcome = await checkModel(model, { ...options, maxBound: MAX_BOUND });
       const context = `${JSON.stringify(options)}\n${text}`;
       if (shortest !== null && shortest < MAX_BOUND) expect(outcome.verdict, context).toBe("reachable");
-      if (shortest !== null) expect(outcome.verdict, context).not.toBe("unreachable");
-      if (shortest === null && complete) expect(outcome.verdict, context).not.toBe("reachable");
-      if (outcome.verdict === "reachable" && shortest !== null) {
-        expect(visibleActions(outcome).length, context).toBeLessThanOrEqual(shortest);
-        if (shortest >= 2) seen.longRuns++;
-      }
+      expectAgreement(outcome, { shortest, complete }, context);
+      if (outcome.verdict === "reachable" && shortest >= 2) seen.longRuns++;
       if (outcome.verdict === "unreachable" && outcome.rounds.length > 1) seen.refinedProofs++;
       if (outcome.verdict === "unreachable" && complete) seen.confirmedProofs++;
     }

@@ -109,3 +109,46 @@ export function textOf(groups) {
   );
   return [...processes, "query q {", ...targets, "}"].join("\n");
 }
+
+const recursiveProcess = processOf().filter(({ rules }) =>
+  rules.some(({ top, push }) => push.length > 1 && push[0] === top),
+);
+
+export const recursiveSystems = systemsOf(
+  (group) => fc.array(group(recursiveProcess), { minLength: 2, maxLength: 4 }),
+  fc.constant(1),
+);
+
+export const oneStackSystems = systemsOf(
+  (group) => fc.tuple(group(recursiveProcess), group(finiteProcess), group(finiteProcess)),
+  fc.constant(1),
+);
+
+const memberAction = fc.constantFrom(null, "a[i]", "a[i]", "b[i]", "c", "m!", "m?");
+const servedAction = fc.constantFrom(null, "a[*]", "a[*]", "b[*]", "c", "m!", "m?");
+
+/**
+ * Three members with indexed actions, and a process that serves them all. With `flaw`, one of the
+ * server's rules is missing for one member, so that the system only looks symmetric.
+ */
+export const arraySystems = fc
+  .tuple(
+    systemsOf((group) =>
+      fc.tuple(group(processOf({ on: memberAction })), group(processOf({ on: servedAction }))),
+    ),
+    fc.option(fc.nat(), { freq: 2 }),
+  )
+  .map(([[members, server], flaw]) => {
+    const rules = server.process.rules.flatMap((rule) =>
+      rule.on?.includes("*")
+        ? [1, 2, 3].map((index) => ({ ...rule, on: rule.on.replace("*", index) }))
+        : [rule],
+    );
+    const indexed = rules.filter(({ on }) => on?.includes("["));
+    const missing = flaw === null ? null : indexed[flaw % indexed.length];
+    const process = { ...server.process, rules: rules.filter((rule) => rule !== missing) };
+    return [
+      { ...members, copies: 3 },
+      { ...server, copies: 1, process },
+    ];
+  });
