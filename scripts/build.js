@@ -25,7 +25,11 @@ const bundle = (entry, options) =>
 await bundle("src/index.ts", { format: "esm", splitting: true });
 await bundle("src/cli.ts", { format: "esm", splitting: true });
 // Every command waits for the worker to start, and CommonJS spares it Node's module loader.
-await bundle("src/worker.ts", { format: "cjs", outExtension: { ".js": ".cjs" } });
+await bundle("src/worker.ts", {
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  define: { "import.meta.url": "__filename" },
+});
 chmodSync(join(root, "dist", "cli.js"), 0o755);
 
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");

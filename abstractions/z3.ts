@@ -1,0 +1,150 @@
+// z3, on a thread of its own: it starts while other work goes on, and can be stopped at any moment.
+// biome-ignore-all lint/correctness/noNodejsModules: a thread is the only way to stop z3; no file or terminal is touched
+import { once } from "node:events";
+import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
+import { type Budget, LimitReached, MEGABYTE } from "../cpds/budget.js";
+
+export type SmtAnswer = "sat" | "unsat" | "unknown";
+
+export interface SmtOptions {
+  /** z3's rlimit: a number of steps, the same on every machine. Past it the answer is unknown. */
+  readonly effort?: number;
+  /** Integer terms whose values are wanted if the answer is sat. */
+  readonly terms?: readonly string[];
+}
+
+export interface SmtResult {
+  readonly answer: SmtAnswer;
+  readonly values: readonly number[];
+}
+
+/** About what z3 adds to the resident size before it has solved anything. */
+export const Z3_BYTES = 100 * MEGABYTE;
+const MILLISECONDS_BETWEEN_CHECKS = 10;
+const MAX_EFFORT = 2 ** 32 - 1;
+
+/** Each request gets a new context, so that no answer depends on an earlier one. */
+const THREAD_PROGRAM = `
+  const { parentPort, workerData } = require("node:worker_threads");
+  const silent = () => {};
+  require(workerData)({ print: silent, printErr: silent }).then((z3) => {
+    parentPort.on("message", ({ script, ifSat }) => {
+      const config = z3._Z3_mk_config();
+      const context = z3._Z3_mk_context(config);
+      z3._set_noop_error_handler(context);
+      const run = (text) => {
+        const bytes = Buffer.from(text + "\\0");
+        const address = z3._malloc(bytes.length) >>> 0;
+        new Uint8Array(z3.HEAPU32.buffer).set(bytes, address);
+        const output = z3.ccall("Z3_eval_smtlib2_string", "string", ["number", "number"], [context, address]);
+        z3._free(address);
+        return output.trim();
+      };
+      const answer = run(script);
+      parentPort.postMessage({ answer, model: answer === "sat" && ifSat ? run(ifSat) : "" });
+      z3._Z3_del_context(context);
+      z3._Z3_del_config(config);
+    });
+  });`;
+
+interface Request {
+  readonly script: string;
+  readonly ifSat: string;
+}
+
+interface Reply {
+  readonly answer: string;
+  readonly model: string;
+}
+
+let thread: Worker | undefined;
+/** Settles when the requests made so far are over. */
+let queue: Promise<unknown> = Promise.resolve();
+
+/** Starts z3 unless it runs already. It does not keep the process alive. */
+export function startZ3(): Worker {
+  if (thread) return thread;
+  const started = new Worker(THREAD_PROGRAM, {
+    eval: true,
+    execArgv: [],
+    workerData: createRequire(import.meta.url).resolve("z3-solver/build/z3-built.js"),
+    resourceLimits: { stackSizeMb: 64 },
+  });
+  // A failure with nobody waiting shows again at the next request.
+  started.on("error", () => forget(started)).unref();
+  thread = started;
+  return started;
+}
+
+function forget(worker: Worker): void {
+  if (thread === worker) thread = undefined;
+}
+
+/** Rejects as soon as the budget is spent. Its timer keeps the process alive meanwhile. */
+function whileAffordable<T>(promise: Promise<T>, budget: Budget): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setInterval(() => {
+      try {
+        budget.reserve(0);
+      } catch (error) {
+        clearInterval(timer);
+        reject(error);
+      }
+    }, MILLISECONDS_BETWEEN_CHECKS);
+    promise.then(resolve, reject).finally(() => clearInterval(timer));
+  });
+}
+
+async function ask(request: Request, budget: Budget): Promise<Reply> {
+  budget.reserve(thread ? 0 : Z3_BYTES);
+  const worker = startZ3();
+  const listening = new AbortController();
+  try {
+    const reply = once(worker, "message", { signal: listening.signal });
+    worker.postMessage(request);
+    return (await whileAffordable(reply, budget))[0];
+  } catch (error) {
+    listening.abort();
+    forget(worker);
+    void worker.terminate();
+    throw /\bOOM\b|out of memory/i.test(String(error)) ? outOfMemory() : error;
+  } finally {
+    worker.unref();
+  }
+}
+
+function outOfMemory(): LimitReached {
+  return new LimitReached("memory", "z3 ran out of memory; try a smaller model or another --abstraction");
+}
+
+/**
+ * Decides SMT-LIB declarations and assertions; a final `(check-sat)` is optional.
+ * Rejects with LimitReached when the budget is spent, and with another error if z3 objects to the text.
+ */
+export async function solveSmtFor(
+  smtLib: string,
+  { effort = Infinity, terms = [] }: SmtOptions,
+  budget: Budget,
+): Promise<SmtResult> {
+  // The limit is global, so it is always set, and only after the assertions, which it would cut short.
+  const limit = effort > MAX_EFFORT ? 0 : Math.max(1, Math.ceil(effort));
+  const check = /\(check-sat(-using\b.*)?\)\s*$/.exec(smtLib);
+  const assertions = smtLib.slice(0, check?.index);
+  const request = {
+    script: `(set-option :rlimit 0)${assertions}\n(set-option :rlimit ${limit})${check?.[0] ?? "(check-sat)"}`,
+    ifSat: terms.map((term) => `(eval ${term} :completion true)`).join("\n"),
+  };
+  const turn = queue.then(() => ask(request, budget));
+  queue = turn.catch(() => {});
+  const { answer, model } = await whileAffordable(turn, budget);
+  if (/^\(error "out of memory/.test(answer)) throw outOfMemory();
+  if (answer !== "sat" && answer !== "unsat" && answer !== "unknown") throw new Error(`z3 said: ${answer}`);
+  const values = model ? model.split("\n").map((line) => Number(line.replace(/[() ]/g, ""))) : [];
+  if (values.some(Number.isNaN)) throw new Error(`z3 said: ${model}`);
+  return { answer, values };
+}
+
+export async function solveSmt(smtLib: string, options: SmtOptions, budget: Budget): Promise<SmtAnswer> {
+  return (await solveSmtFor(smtLib, options, budget)).answer;
+}
