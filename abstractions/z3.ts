@@ -81,6 +81,25 @@ function forget(worker: Worker): void {
   if (thread === worker) thread = undefined;
 }
 
+async function stop(worker: Worker): Promise<void> {
+  forget(worker);
+  await worker.terminate();
+  // The budget's reading of memory may be a moment old.
+  await new Promise((resume) => setTimeout(resume, MILLISECONDS_BETWEEN_CHECKS));
+}
+
+/** z3 serves one caller at a time. */
+function inTurn<T>(action: () => Promise<T>, budget: Budget): Promise<T> {
+  const turn = whileAffordable(queue, budget).then(action);
+  queue = Promise.allSettled([queue, turn]).then(() => {});
+  return turn;
+}
+
+/** Gives z3's memory back. The next request starts it again. */
+export function releaseZ3(budget: Budget): Promise<void> {
+  return inTurn(async () => thread && stop(thread), budget);
+}
+
 /** Rejects as soon as the budget is spent. Its timer keeps the process alive meanwhile. */
 function whileAffordable<T>(promise: Promise<T>, budget: Budget): Promise<T> {
   return new Promise((resolve, reject) => {
@@ -106,8 +125,7 @@ async function ask(request: Request, budget: Budget): Promise<Reply> {
     return (await whileAffordable(reply, budget))[0];
   } catch (error) {
     listening.abort();
-    forget(worker);
-    void worker.terminate();
+    await stop(worker);
     throw /\bOOM\b|out of memory/i.test(String(error)) ? outOfMemory() : error;
   } finally {
     worker.unref();
@@ -135,9 +153,7 @@ export async function solveSmtFor(
     script: `(set-option :rlimit 0)${assertions}\n(set-option :rlimit ${limit})${check?.[0] ?? "(check-sat)"}`,
     ifSat: terms.map((term) => `(eval ${term} :completion true)`).join("\n"),
   };
-  const turn = queue.then(() => ask(request, budget));
-  queue = turn.catch(() => {});
-  const { answer, model } = await whileAffordable(turn, budget);
+  const { answer, model } = await inTurn(() => ask(request, budget), budget);
   if (/^\(error "out of memory/.test(answer)) throw outOfMemory();
   if (answer !== "sat" && answer !== "unsat" && answer !== "unknown") throw new Error(`z3 said: ${answer}`);
   const values = model ? model.split("\n").map((line) => Number(line.replace(/[() ]/g, ""))) : [];

@@ -69,9 +69,12 @@ export class Budget {
     const { seconds, memory, signal } = this.limits;
     if (signal?.aborted) throw new LimitReached("cancelled", "cancelled before a verdict");
     if (seconds && this.seconds > seconds) throw timeLimitReached(seconds);
-    if (memory && memory.bytesInUse() + bytes > memory.megabytes * MEGABYTE) {
-      throw memoryLimitReached(memory.megabytes);
-    }
+    if (memory && !this.hasRoomFor(bytes)) throw memoryLimitReached(memory.megabytes);
+  }
+
+  hasRoomFor(bytes: number): boolean {
+    const { memory } = this.limits;
+    return !memory || memory.bytesInUse() + bytes <= memory.megabytes * MEGABYTE;
   }
 }
 
@@ -86,6 +89,16 @@ export async function drive<T>(task: Task<T>, onPause?: () => void): Promise<T> 
     await (next.value ?? new Promise((resume) => setImmediate(resume)));
     resumed = performance.now();
   }
+}
+
+/** Waits for a promise inside a task. A rejection is thrown there, where a race can catch it. */
+export function* awaited<T>(promise: Promise<T>): Task<T> {
+  let settled!: PromiseSettledResult<T>;
+  yield Promise.allSettled([promise]).then(([result]) => {
+    settled = result;
+  });
+  if (settled.status === "rejected") throw settled.reason;
+  return settled.value;
 }
 
 /** The task's result, or undefined if it needs more than so many slices of work. */

@@ -29,7 +29,7 @@ export class RefinementLoop {
 
   *run(): Task<Finding> {
     const { network, search } = this;
-    const { name, abstraction, published, pushdown } = this.method;
+    const { name, abstraction, published, pushdown, givesUp } = this.method;
     yield* this.start();
     for (;;) {
       const automata = this.currentAutomata();
@@ -61,6 +61,7 @@ export class RefinementLoop {
         if (witness) return { verdict: "reachable", method: name, witness };
         blamed = yield* this.culprits(blamed, trials);
       }
+      if (givesUp && word.length > givesUp.length) throw givesUp.reason;
       yield* this.refine(word, blamed, trials);
     }
   }

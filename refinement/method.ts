@@ -1,4 +1,5 @@
 import type { Abstraction } from "../abstractions/abstraction.js";
+import type { LimitReached } from "../cpds/budget.js";
 import type { Witness } from "../cpds/witness.js";
 import type { Proof } from "./certificates/proof.js";
 import type { Policy } from "./policies.js";
@@ -19,6 +20,8 @@ export interface Method {
   readonly excludes?: "when-stuck" | "always";
   /** A process that is not abstracted but searched with its real stack. */
   readonly pushdown?: number;
+  /** Give up at a spurious word of more than `length` rendezvous. */
+  readonly givesUp?: { readonly length: number; readonly reason: LimitReached };
 }
 
 export type Finding =

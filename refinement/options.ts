@@ -1,5 +1,5 @@
 export const POLICIES = ["auto", "global", "multi-step", "individual", "individual-multi-step"] as const;
-export const ABSTRACTIONS = ["auto", "prefix", "alpha", "suffix", "bifix", "regular"] as const;
+export const ABSTRACTIONS = ["auto", "prefix", "alpha", "suffix", "bifix", "regular", "counting"] as const;
 
 export type PolicyName = (typeof POLICIES)[number];
 export type AbstractionName = (typeof ABSTRACTIONS)[number];

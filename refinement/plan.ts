@@ -1,6 +1,6 @@
 // Which methods work on a query, and what share of the work each gets.
 import { AffixAbstraction, type AffixName } from "../abstractions/affix.js";
-import type { Task } from "../cpds/budget.js";
+import { awaited, type Task } from "../cpds/budget.js";
 import type { Machine } from "../cpds/machine.js";
 import type { Network } from "../cpds/network.js";
 import { RefinementLoop } from "./loop.js";
@@ -10,6 +10,9 @@ import { deepening, policies } from "./policies.js";
 import { race } from "./portfolio.js";
 import type { Search } from "./search.js";
 import { findFamilies } from "./symmetry/swaps.js";
+
+/** Getting actions into the right order can take a longer run than getting their counts right. */
+const SLACK_FOR_ORDER = 32;
 
 /** The processes worth searching with their real stack: one of each kind that has no bound, or else the deepest. */
 function* pushdownCandidates({ components }: Network, { regular }: Search): Task<number[]> {
@@ -57,6 +60,15 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
     );
   }
 
+  function* counting(): Task<Finding> {
+    const { countAlone, countInTurns, countsAgree } = yield* awaited(import("./counting.js"));
+    if (abstraction === "auto") return yield* countInTurns(network, search);
+    return yield* countAlone(network, search, (length) =>
+      regular({ name: "counting", givesUp: { length: 2 * length + SLACK_FOR_ORDER, reason: countsAgree() } }),
+    );
+  }
+
+  if (abstraction === "counting") return yield* counting();
   const byDepth = { task: regular({}), share: 8 };
   const byExclusion = { task: regular({ excludes: "always" }), share: 1, after: 4000 };
   if (abstraction === "regular")
@@ -67,6 +79,7 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
       byDepth,
       byExclusion,
       { task: withOneStack(), share: 2, after: 2000 },
+      { task: counting(), share: 8, after: 40_000 },
       { task: affix("prefix"), share: 1, after: 4000 },
       { task: affix("suffix"), share: 1, after: 4000 },
     ],

@@ -124,6 +124,59 @@ export const oneStackSystems = systemsOf(
   fc.constant(1),
 );
 
+const rule = (top, push, on = null) => ({ states: null, top, push: [...push], on });
+
+/** Grammars over the shared letters, with x as the start symbol. */
+function grammarsOver(letters) {
+  const letter = fc.constantFrom(...letters);
+  const orders = fc.shuffledSubarray(letters, { minLength: letters.length });
+  const owed = fc.constantFrom("y", "y", "yy", "yyy", "z", "yz");
+  const ending = fc.tuple(fc.constantFrom("", "", "y", "z"), fc.option(letter, { freq: 2 }));
+  const shaped = (rulesFor) =>
+    fc
+      .tuple(orders, owed, ending, letter)
+      .map(([[a, b], debt, end, c]) => [...rulesFor(a, b, c, debt), rule("x", ...end)]);
+  const counter = shaped((a, b, c, debt) => [rule("x", `x${debt}`, a), rule("y", "", b), rule("z", "", c)]);
+  const palindrome = shaped((a, b) => [
+    rule("x", "xy", a),
+    rule("x", "xz", b),
+    rule("y", "", a),
+    rule("z", "", b),
+  ]);
+  const nesting = shaped((a, b, c, debt) => [rule("x", `x${debt}x`, a), rule("y", "", b), rule("z", "", c)]);
+  const balance = shaped((a, b) => [
+    rule("x", "yx", a),
+    rule("x", "zx", b),
+    rule("y", "yy", a),
+    rule("y", "", b),
+    rule("z", "zz", b),
+    rule("z", "", a),
+  ]);
+  const free = fc
+    .tuple(rulesOf(anyPush, letter), fc.tuple(letter, letter))
+    .map(([rules, [a, b]]) => [
+      ...rules.map((each) => ({ ...each, states: null })),
+      rule("y", "", a),
+      rule("z", "", b),
+      rule("x", "xy", a),
+    ]);
+  return fc.oneof(counter, palindrome, nesting, balance, free);
+}
+
+/** Intersections of context-free languages: every process takes part in every action and must empty its stack. */
+export const grammarSystems = fc.constantFrom(["a", "b"], PLAIN).chain((letters) =>
+  fc.array(
+    fc
+      .tuple(grammarsOver(letters), fc.constantFrom("x", "x", "x", "xy", "yx", "xx"))
+      .map(([rules, stack]) => ({
+        process: { stack: [...stack], rules, alphabet: letters },
+        copies: 1,
+        targets: [{ some: false, patterns: [{ state: null, stack: "" }] }],
+      })),
+    { minLength: 2, maxLength: 4 },
+  ),
+);
+
 const memberAction = fc.constantFrom(null, "a[i]", "a[i]", "b[i]", "c", "m!", "m?");
 const servedAction = fc.constantFrom(null, "a[*]", "a[*]", "b[*]", "c", "m!", "m?");
 
