@@ -88,9 +88,19 @@ async function answer(
         ? progress.cutShort(error.message)
         : { ...progress.cutShort(faultMessage(error)), fault: true as const },
     );
+  const steps = model.asksForWord ? outcome.witness?.steps : undefined;
+  const word = steps?.flatMap(({ action }) => action ?? []);
   const { file, defines } = model.source;
   const applied = Object.fromEntries([...defines].filter(([name]) => model.constants.includes(name)));
-  return { file, name: query.name, line: query.line, defines: applied, expected: query.expected, ...outcome };
+  return {
+    file,
+    name: query.name,
+    line: query.line,
+    defines: applied,
+    expected: query.expected,
+    ...outcome,
+    ...(word && { word }),
+  };
 }
 
 /** What is known of a query if its worker never answers. */

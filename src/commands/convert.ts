@@ -1,33 +1,70 @@
-import { Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
+import { quote } from "../../cpds/diagnostics.js";
+import { NO_FILE, refusal } from "../input/refusal.js";
 import type { ExportFormat } from "../workers/jobs.js";
-import type { CommonFlags } from "./flags.js";
-import { chosenQueries, openModel } from "./load.js";
-import type { CommandDefinition } from "./session.js";
+import { type CommonFlags, positiveInteger } from "./flags.js";
+import { chosenQueries, type OpenModel, openModel, withQueries } from "./load.js";
+import type { CommandDefinition, Session } from "./session.js";
 
 interface ConvertFlags extends CommonFlags {
-  readonly to: ExportFormat;
+  readonly to: ExportFormat | "promela";
+  readonly stackBound?: number;
 }
 
-const EXPORT_FORMATS: readonly ExportFormat[] = ["cpds", "dot"];
+const EXPORT_FORMATS: readonly ConvertFlags["to"][] = ["cpds", "dot", "promela"];
+const DEFAULT_STACK_BOUND = 10;
+const GREATEST_STACK_BOUND = 10_000;
 
 export const convert: CommandDefinition<ConvertFlags> = {
   usage: "convert <FILE>",
   description: "print the model, with its loops expanded",
   options: [
     new Option("--to <LANGUAGE>", "the output language").choices(EXPORT_FORMATS).makeOptionMandatory(),
+    new Option(
+      "--stack-bound <K>",
+      `for promela: symbols on each stack (default: ${DEFAULT_STACK_BOUND})`,
+    ).argParser(stackBound),
   ],
   examples: [
     "convert models/bluetooth-v1.cpds --to dot > model.dot",
     "convert models/bluetooth-v2.cpds -D N=2 --to cpds",
+    "convert models/anbn.cpds --to promela --stack-bound 6 > model.pml",
   ],
 
   async run([file], flags, session) {
     const { output, supervisor, limits } = session;
+    const { to } = flags;
+    if (to !== "promela" && flags.stackBound !== undefined)
+      throw refusal(NO_FILE, "usage", "--stack-bound applies to --to promela only", "leave it out");
     const model = await openModel(file, flags, session);
-    const input = { to: flags.to, queries: chosenQueries(model, flags).map(({ index }) => index) };
-    const text = await supervisor.run("convert", model.source, input, { timeout: limits.timeout });
-    if (flags.json) output.document = { to: flags.to, text };
+    const queries = chosenQueries(model, flags).map(({ index }) => index);
+    const text = await (to === "promela"
+      ? toPromela(model, flags, session)
+      : supervisor.run("convert", model.source, { to, queries }, { timeout: limits.timeout }));
+    if (flags.json) output.document = { to, text };
     else output.verbatim(text);
     return "success";
   },
 };
+
+function stackBound(text: string): number {
+  if (positiveInteger(text) <= GREATEST_STACK_BOUND) return Number(text);
+  throw new InvalidArgumentError(`Give at most ${GREATEST_STACK_BOUND}.`);
+}
+
+function toPromela(model: OpenModel, flags: ConvertFlags, { supervisor, limits }: Session): Promise<string> {
+  const { source, deepestStack } = model;
+  const [query, ...others] = chosenQueries(withQueries(model), flags);
+  if (others.length > 0) {
+    const hint = `choose one, as in --query ${quote(query.name)}`;
+    throw refusal(source.file, "several-queries", `Promela takes one query, not ${others.length + 1}`, hint);
+  }
+  const bound =
+    flags.stackBound ?? Math.min(Math.max(DEFAULT_STACK_BOUND, deepestStack), GREATEST_STACK_BOUND);
+  if (bound < deepestStack) {
+    const message = `a process starts with ${deepestStack} symbols, but the stack bound is ${bound}`;
+    throw refusal(source.file, "stack-bound", message, `raise --stack-bound, up to ${GREATEST_STACK_BOUND}`);
+  }
+  const input = { query: query.index, stackBound: bound, limits };
+  return supervisor.run("promela", source, input, { timeout: limits.timeout });
+}

@@ -17,6 +17,8 @@ export interface LoadedModel {
   readonly warnings: readonly Diagnostic[];
   /** The names that -D can set. */
   readonly constants: readonly string[];
+  /** The visible actions of a witness are the answer, as for grammars. */
+  readonly asksForWord?: boolean;
 }
 
 interface FrontEnd {
@@ -24,10 +26,11 @@ interface FrontEnd {
   readonly open: () => Promise<{ load(source: ModelSource): LoadedModel | Promise<LoadedModel> }>;
 }
 
-export type Format = "cpds";
+export type Format = "cpds" | "cfg";
 
 const FRONT_ENDS: Record<Format, FrontEnd> = {
   cpds: { extensions: [".cpds"], open: () => import("./cpds.js") },
+  cfg: { extensions: [".cfg"], open: () => import("./cfg/index.js") },
 };
 
 export const FORMATS = Object.keys(FRONT_ENDS) as Format[];

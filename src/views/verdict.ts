@@ -26,7 +26,13 @@ export function drawVerdict(result: QueryResult, palette: Palette): string[] {
   ];
   const heading = `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdict + remark)}`;
   const lines = [`${heading}  ${palette.dim(`(${facts.filter(Boolean).join(", ")})`)}`];
+  if (result.word) lines.push(`  ${describeWord(result.word)}`);
   return reason ? [...lines, `  ${printable(reason)}`] : lines;
+}
+
+function describeWord(word: readonly string[]): string {
+  if (word.length === 0) return "Every grammar has the empty word.";
+  return `Every grammar has the word ${printable(word.map((terminal) => `"${terminal}"`).join(" "))}`;
 }
 
 export function drawTally(results: readonly QueryResult[], palette: Palette): string {

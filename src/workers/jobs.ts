@@ -26,9 +26,11 @@ const PRINTERS = { cpds: printModel, dot: printDot };
 export type ExportFormat = keyof typeof PRINTERS;
 
 export const JOBS = {
-  outline: (_: null, { loaded: { model, warnings, constants } }: JobContext) => ({
+  outline: (_: null, { loaded: { model, warnings, constants, asksForWord } }: JobContext) => ({
     warnings,
     constants,
+    asksForWord,
+    deepestStack: model.processes.reduce((most, { initial }) => Math.max(most, initial.stack.length), 0),
     processes: model.processes.map(({ name }) => name),
     queries: model.queries.map(({ name, line, expected, targets }, index) => {
       const named = targets.flatMap(({ anyOf }) => anyOf.map((one) => model.processes[one.process].name));
@@ -52,6 +54,14 @@ export const JOBS = {
 
   convert: (input: { to: ExportFormat; queries: readonly number[] }, { loaded: { model } }: JobContext) =>
     PRINTERS[input.to]({ ...model, queries: input.queries.map((index) => model.queries[index]) }),
+
+  promela: async (
+    input: { query: number; stackBound: number; limits: JobLimits },
+    { loaded: { model } }: JobContext,
+  ) => {
+    const { printPromela } = await import("../../cpds/promela/print.js");
+    return printPromela(model, model.queries[input.query], input.stackBound, budgetFor(input.limits));
+  },
 } satisfies Record<string, Job>;
 
 export type Job = (input: never, context: JobContext) => unknown;

@@ -1,0 +1,56 @@
+// A judge runs one case and returns { grade, note }.
+import { extname } from "node:path";
+import { OWN_EXPECT } from "./cases.js";
+import { canRead, cpds, flagsFor } from "./program.js";
+
+/** Formats that need another command than `check` get their judge here. */
+const JUDGES = new Map([
+  [".eml", withoutJudge],
+  [".java", withoutJudge],
+]);
+
+export function judge(testCase, timeout) {
+  return (JUDGES.get(extname(testCase.file).toLowerCase()) ?? byCheck)(testCase, timeout);
+}
+
+function withoutJudge({ file }) {
+  return { grade: "skipped", note: `nothing judges ${extname(file)} files yet` };
+}
+
+const NOT_STATED = "not stated";
+const GRAVEST_FIRST = ["wrong", "unknown", "unconfirmed", "right"];
+
+function byCheck({ folder, file, flags, verdict }, timeout) {
+  if (![OWN_EXPECT, NOT_STATED, "reachable", "unreachable"].includes(verdict))
+    return { grade: "crashed", note: `the table has the verdict ${JSON.stringify(verdict)}` };
+  if (!flags.some((flag) => flag.startsWith("--format")) && !canRead(extname(file)))
+    return { grade: "skipped", note: `cpds does not read ${extname(file)} files` };
+
+  const { json, trouble } = cpds(["check", "--timeout", timeout, ...flags, "--", file], { cwd: folder });
+  if (trouble || !json.queries?.length) return { grade: "crashed", note: trouble ?? "no query was answered" };
+
+  const replay = () => {
+    const args = ["replay", ...flagsFor("replay", flags), "--", file, "-"];
+    const run = cpds(args, { cwd: folder, input: JSON.stringify(json) });
+    if (run.trouble) return { grade: "crashed", note: `replay: ${run.trouble}` };
+    return run.status === 0 && run.json.replays.length > 0
+      ? { grade: "right" }
+      : { grade: "wrong", note: "the witness does not replay" };
+  };
+  const answerOf = (wanted) => json.queries.find((query) => query.verdict === wanted);
+  const grades =
+    verdict === OWN_EXPECT
+      ? json.queries.map((query) => compare(query, query.expected ?? NOT_STATED, replay))
+      : [compare(answerOf("reachable") ?? answerOf("unknown") ?? answerOf("unreachable"), verdict, replay)];
+  // "crashed" is not in the list, and so sorts first.
+  return grades.sort((a, b) => GRAVEST_FIRST.indexOf(a.grade) - GRAVEST_FIRST.indexOf(b.grade))[0];
+}
+
+function compare({ name, verdict, reason }, expected, replay) {
+  if (verdict === "unknown") return { grade: "unknown", note: `${name}: ${reason}` };
+  if (verdict === expected) return { grade: "right" };
+  if (expected !== NOT_STATED)
+    return { grade: "wrong", note: `${name}: ${verdict}, but expected ${expected}` };
+  if (verdict === "reachable") return replay();
+  return { grade: "unconfirmed", note: `${name}: unreachable, and no answer is stated` };
+}

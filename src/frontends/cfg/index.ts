@@ -1,0 +1,68 @@
+// Grammars as a model: one process for each, and one query that they all finish on the same word.
+import { didYouMean, quote, Reporter, Source } from "../../../cpds/diagnostics.js";
+import { LIMITS, tooMany } from "../../../cpds/format/limits.js";
+import { NameTable } from "../../../cpds/format/name-table.js";
+import { ANY_STATE, type Model } from "../../../cpds/model.js";
+import { parseSource } from "../../../cpds/syntax-errors.js";
+import { decodeText } from "../../input/decode.js";
+import type { LoadedModel, ModelSource } from "../table.js";
+import { flatten } from "./flatten.js";
+import { parseGrammars } from "./grammar.generated.js";
+import { lower } from "./lower.js";
+import type { Grammar } from "./syntax.js";
+
+export function load({ file, bytes }: ModelSource): LoadedModel {
+  const source = new Source(decodeText(bytes), file);
+  const grammars = parseSource(source, parseGrammars);
+  const reporter = new Reporter(source);
+  if (grammars.length > LIMITS.processes)
+    reporter.fail(grammars[LIMITS.processes].at, "limit", tooMany("processes"));
+  for (const grammar of grammars) checkNonterminals(grammar, reporter);
+  const warnings = reporter.finish();
+
+  const terminals = new NameTable();
+  const recognisers = grammars.map((grammar) => {
+    const pushdown = lower(grammar, terminals, source);
+    return flatten(pushdown) ?? pushdown;
+  });
+  if (grammars.length * terminals.names.length > LIMITS.entries)
+    reporter.fail(grammars[0].at, "limit", tooMany("entries"));
+
+  // Each grammar knows every terminal, and so forbids those for which it has no rule.
+  const alphabet = [...terminals.names.keys()];
+  const model: Model = {
+    actions: terminals.names.map((name) => ({ name, pairwise: false })),
+    processes: recognisers.map(({ symbols, rules }, index) => ({
+      name: `Grammar[${index + 1}]`,
+      states: [],
+      symbols,
+      initial: { state: 0, stack: [0] },
+      rules,
+      alphabet,
+    })),
+    queries: [
+      {
+        name: "common_word",
+        line: source.lineAt(grammars[0].at),
+        targets: recognisers.map(({ accepting }, process) => ({
+          anyOf: [{ process, patterns: [{ state: ANY_STATE, stack: accepting }] }],
+        })),
+        expected: null,
+      },
+    ],
+  };
+  return { model, warnings, constants: [], asksForWord: true };
+}
+
+function checkNonterminals({ productions }: Grammar, reporter: Reporter): void {
+  const defined = new Set(productions.map(({ left }) => left));
+  const items = productions.flatMap(({ alternatives }) => alternatives.flatMap(({ items }) => items));
+  for (const { terminal, text, at } of items) {
+    if (terminal || defined.has(text)) continue;
+    reporter.error(at, "unknown-nonterminal", `${quote(text)} has no rule in this grammar`, () =>
+      items.some((item) => item.terminal && item.text === text)
+        ? "put it in quotes if you mean the terminal"
+        : (didYouMean(text, defined) ?? "add a rule for it, or put it in quotes if it is a terminal"),
+    );
+  }
+}
