@@ -1,5 +1,5 @@
 import type { Budget } from "../cpds/budget.js";
-import { Numbering } from "../cpds/collections.js";
+import { getOrAdd, Numbering } from "../cpds/collections.js";
 import { ANY_SYMBOL, type StackEdge } from "../cpds/configuration-set.js";
 import type { Machine } from "../cpds/machine.js";
 import { ANY_STATE } from "../cpds/model.js";
@@ -11,9 +11,14 @@ interface Cell {
   readonly symbol: number;
   /** The class of the stack under it. */
   readonly under: number;
-  /** The class of the stack that it tops. */
+  readonly stack: StackClass;
+}
+
+/** What the goals' automata make of a stack. */
+interface StackClass {
+  /** The class that it gives the cell above it. */
   readonly with: number;
-  /** The goals that such a stack meets, in each control state or in ANY_STATE. */
+  /** The goals that it meets, in each control state or in ANY_STATE. */
   readonly goals: Map<number, number>;
 }
 
@@ -32,6 +37,7 @@ export class Cells {
   private readonly numbers = new Map<number, number>();
   /** A class is the set of automaton nodes, of all goals, that accept a stack. */
   private readonly classes = new Numbering<readonly number[]>();
+  private readonly stackClasses = new Map<string, StackClass>();
   /** The edges into each node, reversed. */
   private readonly entering: StackEdge[][] = [];
   private readonly starts: { state: number; goal: number }[][] = [];
@@ -58,11 +64,11 @@ export class Cells {
 
   /** The initial stack, top first, ending in FLOOR. */
   get initial(): number[] {
-    return [...this.tag(this.machine.initial.stack, this.cells[FLOOR].with), FLOOR];
+    return [...this.tag(this.machine.initial.stack, this.cells[FLOOR].stack.with), FLOOR];
   }
 
   goalsAt(state: number, cell: number): number {
-    const { goals } = this.cells[cell];
+    const { goals } = this.cells[cell].stack;
     return (goals.get(state) ?? 0) | (goals.get(ANY_STATE) ?? 0);
   }
 
@@ -77,7 +83,7 @@ export class Cells {
     const tagged = [...symbols];
     for (let index = symbols.length - 1, below = under; index >= 0; index--) {
       tagged[index] = this.cellOf(symbols[index], below);
-      below = this.cells[tagged[index]].with;
+      below = this.cells[tagged[index]].stack.with;
     }
     return tagged;
   }
@@ -95,14 +101,17 @@ export class Cells {
   }
 
   private create(symbol: number, under: number, accepting: readonly number[]): number {
+    const stack = getOrAdd(this.stackClasses, accepting.join(), () => this.classOf(accepting));
+    return this.cells.push({ symbol, under, stack }) - 1;
+  }
+
+  private classOf(accepting: readonly number[]): StackClass {
     const goals = new Map<number, number>();
     for (const { state, goal } of accepting.flatMap((node) => this.starts[node])) {
       goals.set(state, (goals.get(state) ?? 0) | (1 << goal));
     }
     // A node that no edge enters cannot matter to a taller stack.
     const relevant = accepting.filter((node) => this.entering[node].length > 0).sort((a, b) => a - b);
-    return (
-      this.cells.push({ symbol, under, with: this.classes.numberOf(relevant.join(), relevant), goals }) - 1
-    );
+    return { with: this.classes.numberOf(relevant.join(), relevant), goals };
   }
 }

@@ -19,7 +19,8 @@ const NOTHING = -1;
 /** Whole stacks, as shared linked lists. */
 export class ExactStacks implements Stacks {
   protected readonly links: Uncovered[] = [];
-  private readonly byTop = new Map<number, Map<number, number>>();
+  /** By top cell: its only link, as most have just one, or its links by their rest. */
+  private readonly byTop = new Map<number, number | Map<number, number>>();
 
   initial(cells: readonly number[]): number {
     return this.push(cells, NOTHING);
@@ -34,7 +35,13 @@ export class ExactStacks implements Stacks {
   }
 
   protected link(top: number, rest: number): number {
-    const byRest = getOrAdd(this.byTop, top, () => new Map<number, number>());
-    return getOrAdd(byRest, rest, () => this.links.push({ top, rest }) - 1);
+    const create = () => this.links.push({ top, rest }) - 1;
+    let known = getOrAdd(this.byTop, top, create);
+    if (typeof known === "number") {
+      if (this.links[known].rest === rest) return known;
+      known = new Map([[this.links[known].rest, known]]);
+      this.byTop.set(top, known);
+    }
+    return getOrAdd(known, rest, create);
   }
 }

@@ -5,9 +5,12 @@ import { ANY_STATE, type Configuration } from "./model.js";
 /** The letter of an internal rule. */
 export const SILENT = -1;
 
+const FEW_RULES = 16;
+
 export interface MachineRule {
   /** The rule's place in its process. */
   readonly index: number;
+  /** `from` and `to` may be ANY_STATE, but not in a machine of one state. */
   readonly from: number;
   readonly top: number;
   readonly to: number;
@@ -22,7 +25,9 @@ export interface MachineRule {
 export class Machine {
   /** Its stack never changes height, so it is finite. */
   readonly stepsOnly: boolean;
-  private readonly byTop = new Map<number, Map<number, MachineRule[]>>();
+  private readonly byTop: MachineRule[][];
+  /** Filled on demand, for the symbols that have many rules. */
+  private readonly byTopAndState = new Map<number, Map<number, MachineRule[]>>();
 
   constructor(
     readonly stateCount: number,
@@ -37,17 +42,30 @@ export class Machine {
     readonly goals: readonly ConfigurationSet[],
   ) {
     this.stepsOnly = rules.every((rule) => rule.push.length === 1);
+    this.byTop = new Array(symbolCount);
     for (const rule of rules) {
-      const byState = getOrAdd(this.byTop, rule.top, () => new Map<number, MachineRule[]>());
-      getOrAdd(byState, rule.from, () => []).push(rule);
+      if (this.byTop[rule.top]) this.byTop[rule.top].push(rule);
+      else this.byTop[rule.top] = [rule];
     }
   }
 
-  /** The rules that apply, with ANY_STATE resolved. */
+  /** The rules that apply, in their order, with ANY_STATE resolved. */
   rulesAt(state: number, top: number): readonly MachineRule[] {
-    const byState = this.byTop.get(top);
-    const specific = byState?.get(state) ?? [];
-    const general = byState?.get(ANY_STATE);
-    return general ? specific.concat(general.map((rule) => ({ ...rule, from: state, to: state }))) : specific;
+    const rules = this.byTop[top] ?? [];
+    if (this.stateCount === 1) return rules;
+    const applying =
+      rules.length > FEW_RULES
+        ? this.indexedRulesAt(state, top)
+        : rules.filter(({ from }) => from === state || from === ANY_STATE);
+    return applying.map((rule) => (rule.from === ANY_STATE ? { ...rule, from: state, to: state } : rule));
+  }
+
+  private indexedRulesAt(state: number, top: number): MachineRule[] {
+    const byState = getOrAdd(this.byTopAndState, top, () => {
+      const index = new Map<number, MachineRule[]>();
+      for (const rule of this.byTop[top]) getOrAdd(index, rule.from, () => []).push(rule);
+      return index;
+    });
+    return (byState.get(state) ?? []).concat(byState.get(ANY_STATE) ?? []).sort((a, b) => a.index - b.index);
   }
 }

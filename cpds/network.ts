@@ -8,7 +8,7 @@ import {
   intersect,
   mayHaveMembers,
 } from "./configuration-set.js";
-import { Machine, SILENT } from "./machine.js";
+import { Machine, type MachineRule, SILENT } from "./machine.js";
 import {
   type Condition,
   INTERNAL,
@@ -83,27 +83,48 @@ function goalsOf(demands: readonly Demand[], budget: Budget): { set: Configurati
 
 const labelKey = (action: number, role: Role) => action * 2 + (role === "receive" ? 1 : 0);
 
+function sameRule(a: MachineRule, b: MachineRule): boolean {
+  const samePush =
+    a.push.length === b.push.length && a.push.every((symbol, index) => symbol === b.push[index]);
+  return samePush && a.from === b.from && a.top === b.top && a.to === b.to && a.letter === b.letter;
+}
+
 function componentOf(
   process: Process,
   demands: Demand[],
-  machines: Map<string, Machine>,
+  machines: Map<string, Machine[]>,
   budget: Budget,
 ): Component {
   const labels = new Numbering<Label>();
   const letterFor = (action: number, role: Role) => labels.numberOf(labelKey(action, role), { action, role });
+  const resolved = (state: number) => (stateCount(process) === 1 ? 0 : state);
   const rules = process.rules.map(({ from, top, to, push, action, role }, index) => {
-    return { index, from, top, to, push, letter: action === INTERNAL ? SILENT : letterFor(action, role) };
+    budget.charge(2);
+    const letter = action === INTERNAL ? SILENT : letterFor(action, role);
+    return { index, from: resolved(from), top, to: resolved(to), push, letter };
   });
   for (const action of process.alphabet) letterFor(action, "plain");
   const goals = goalsOf(demands, budget);
   const sets = goals.map(({ set }) => set);
   const sizes = [stateCount(process), process.symbols.length, labels.values.length] as const;
-  const shape = JSON.stringify([sizes, process.initial, sets]).concat(
-    rules.map(({ from, top, to, push, letter }) => `${from} ${top} ${to} ${letter} ${push}`).join(";"),
+  const checksum = rules.reduce(
+    (sum, { from, top, to, push, letter }) =>
+      (sum * 31 + from + 3 * top + 5 * to + 7 * letter + 11 * (push[0] ?? -1)) | 0,
+    0,
   );
+  const similar = getOrAdd(
+    machines,
+    JSON.stringify([sizes, process.initial, sets, rules.length, checksum]),
+    () => [],
+  );
+  let machine = similar.find((other) => other.rules.every((rule, index) => sameRule(rule, rules[index])));
+  if (!machine) {
+    machine = new Machine(...sizes, process.initial, rules, sets);
+    similar.push(machine);
+  }
   return {
     process,
-    machine: getOrAdd(machines, shape, () => new Machine(...sizes, process.initial, rules, sets)),
+    machine,
     labels: labels.values,
     letterOf: (action, role) => labels.find(labelKey(action, role)),
     serves: goals.map(({ serves }) => serves),
@@ -118,11 +139,11 @@ export function* compileNetwork(model: Model, query: Query, budget: Budget): Tas
     if (choices > MAX_BITS) throw tooManyChoices();
     for (const { process, patterns } of anyOf) demands[process].push({ patterns, bit });
   }
-  const machines = new Map<string, Machine>();
+  const machines = new Map<string, Machine[]>();
   const components: Component[] = [];
   for (const [index, process] of model.processes.entries()) {
     components.push(componentOf(process, demands[index], machines, budget));
-    if (budget.spend(8 + process.rules.length)) yield;
+    if (budget.spend(64)) yield;
   }
   return { model, query, components, demanded: 2 ** choices - 1 };
 }

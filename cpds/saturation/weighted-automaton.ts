@@ -24,7 +24,7 @@ const MAX_UNINDEXED = 8;
 
 export class Node<W> {
   final = false;
-  readonly transitions: Transition<W>[] = [];
+  transitions: Transition<W>[] = [];
   /** By symbol, then by target. */
   private index: Map<number, Map<Node<W>, Transition<W>>> | undefined;
 
@@ -43,7 +43,10 @@ export class Node<W> {
   }
 
   attach(transition: Transition<W>): void {
-    if (this.transitions.push(transition) <= MAX_UNINDEXED) return;
+    // A literal holds one entry, where the first push would make room for sixteen.
+    if (this.transitions.length === 0) this.transitions = [transition];
+    else this.transitions.push(transition);
+    if (this.transitions.length <= MAX_UNINDEXED) return;
     const unindexed = this.index ? [transition] : this.transitions;
     this.index ??= new Map();
     for (const each of unindexed) getOrAdd(this.index, each.symbol, () => new Map()).set(each.to, each);
