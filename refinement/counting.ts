@@ -8,7 +8,7 @@ import {
   startZ3,
   Z3_BYTES,
 } from "../abstractions/z3.js";
-import { awaited, type Budget, LimitReached, type Task } from "../cpds/budget.js";
+import { awaited, type Budget, LimitReached, type Task, within } from "../cpds/budget.js";
 import { getOrAdd } from "../cpds/collections.js";
 import type { Machine } from "../cpds/machine.js";
 import type { Role } from "../cpds/model.js";
@@ -25,6 +25,7 @@ const FIRST_EFFORT_PER_UNKNOWN = 100;
 const EFFORT_GROWTH = 3;
 /** Past this, z3's steps take so long that its rlimit no longer bounds its time. */
 const MAX_UNKNOWNS_IN_TURNS = 20_000;
+const MAX_SLICES_TO_ENCODE = 400;
 /** With less memory than this to spare, z3 is unloaded for the other methods' sake. */
 const AMPLE_BYTES = 8 * Z3_BYTES;
 
@@ -125,10 +126,10 @@ export function* countAlone(
 /** Counting as one method among several. It pays for each call beforehand, so the others run while z3 starts. */
 export function* countInTurns(network: Network, search: Search): Task<Finding> {
   const { budget } = search;
-  const constraints = yield* constraintsOf(network, budget);
-  const { size } = constraints;
-  if (size > MAX_UNKNOWNS_IN_TURNS)
+  const constraints = yield* within(MAX_SLICES_TO_ENCODE, constraintsOf(network, budget));
+  if (!constraints || constraints.size > MAX_UNKNOWNS_IN_TURNS)
     throw new LimitReached("method", "the model is large; try --abstraction counting");
+  const { size } = constraints;
   if (budget.spend(size * UNKNOWN_WORK)) yield;
   budget.reserve(2 * Z3_BYTES);
   startZ3();

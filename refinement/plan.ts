@@ -79,7 +79,7 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
       byDepth,
       byExclusion,
       { task: withOneStack(), share: 2, after: 2000 },
-      { task: counting(), share: 8, after: 40_000 },
+      { task: counting(), share: 8, after: 28_000 },
       { task: affix("prefix"), share: 1, after: 4000 },
       { task: affix("suffix"), share: 1, after: 4000 },
     ],

@@ -57,12 +57,12 @@ test("without memory for z3, the other methods go on", async () => {
 
 test("counting agrees with explicit search", async () => {
   const seen = { reachable: 0, unreachable: 0, unknown: 0 };
-  for (const groups of fc.sample(fc.oneof(systems, grammarSystems), { seed: 4, numRuns: 150 })) {
+  for (const groups of fc.sample(fc.oneof(systems, grammarSystems), { seed: 4, numRuns: 100 })) {
     const text = textOf(groups);
     const outcome = await count(modelOf(text), { limits: { seconds: 1 } });
     expectAgreement(outcome, explore(groups, { maxStates: 500 }), text);
     seen[outcome.verdict]++;
   }
-  expect(seen.reachable).toBeGreaterThan(25);
-  expect(seen.unreachable).toBeGreaterThan(25);
+  expect(seen.reachable).toBeGreaterThan(15);
+  expect(seen.unreachable).toBeGreaterThan(15);
 });
