@@ -5,7 +5,7 @@ import { getOrAdd } from "../collections.js";
 import { INTERNAL, type Model, type Query, type Role, type Rule } from "../model.js";
 import { EncodedProcess } from "./process.js";
 import { targetTest } from "./target.js";
-import { allOf, anyOf, atomic, type Code, choice, indent, label, optionsOf } from "./text.js";
+import { allOf, anyOf, assignments, atomic, type Code, choice, indent, label, optionsOf } from "./text.js";
 
 const CUT_NOTICE = "cpds: some runs were cut at the stack bound";
 const SMALLEST_VECTOR = 1024;
@@ -32,7 +32,7 @@ export function printPromela(model: Model, query: Query, stackBound: number, bud
     ...target.declarations,
     "",
     "active proctype whole_system() {",
-    ...indent(atomic([...processes.flatMap((each) => each.start()), "skip"])),
+    ...indent(atomic([...assignments(processes.flatMap((each) => each.start())), "skip"])),
     "  ;",
     "  do",
     // The test of the target is always enabled, so a stuck system is no invalid end state.

@@ -1,5 +1,5 @@
 import { ANY_STATE, type Process, type Rule } from "../model.js";
-import { anyOf, type Code, choice, label, typeFor } from "./text.js";
+import { anyOf, assignments, type Code, choice, label, typeFor } from "./text.js";
 
 /** Cell 0 of a stack and the cells above its top hold 0, so symbols count from 1. */
 export const codeOf = (symbol: number) => symbol + 1;
@@ -67,7 +67,7 @@ export class EncodedProcess {
     return [
       ...(growth > 0 ? choice([[`${height} + ${growth} > ${capacity} -> goto cut`], ["else"]]) : []),
       ...(to === ANY_STATE ? [] : [`${state} = ${to};`]),
-      ...(growth < 0 ? [`${cell(0)} = 0;`, `${height}--;`] : writes),
+      ...(growth < 0 ? [`${cell(0)} = 0;`, `${height}--;`] : assignments(writes)),
       ...(growth > 0 ? [`${height} = ${height} + ${growth};`] : []),
     ];
   }

@@ -3,10 +3,7 @@ import type { Budget } from "../budget.js";
 import { ANY_SYMBOL, type ConfigurationSet, fromPatterns } from "../configuration-set.js";
 import { ANY_STATE, type Query } from "../model.js";
 import { codeOf, type EncodedProcess } from "./process.js";
-import { anyOf, type Code, indent, optionsOf } from "./text.js";
-
-/** Spin refuses a d_step of some two thousand statements. */
-const LONGEST_D_STEP = 500;
+import { anyOf, assignments, type Code, dStep, optionsOf } from "./text.js";
 
 export interface TargetTest {
   readonly declarations: Code;
@@ -45,24 +42,24 @@ function match({ starts, edges, final }: ConfigurationSet, { state, stack, heigh
       waysInto[to].push(`node_now[${from}]${reads}`);
     }
   }
-  const readSymbol = [
-    "read_at > 0 ->",
+  const advance = [
     ...nodes.map((node) => `node_next[${node}] = ${anyOf(waysInto[node])};`),
     ...nodes.map((node) => `node_now[${node}] = node_next[${node}]; node_next[${node}] = false;`),
-    "read_at--",
   ];
+  const enter = starts.map(
+    (start) =>
+      `node_now[${start.node}] = ${start.state === ANY_STATE ? "true" : `(${state} == ${start.state})`};`,
+  );
   const accepted = anyOf(nodes.filter((node) => final[node]).map((node) => `node_now[${node}]`));
   const code = [
-    ...starts.map(
-      (start) =>
-        `node_now[${start.node}] = ${start.state === ANY_STATE ? "true" : `(${state} == ${start.state})`};`,
-    ),
+    ...assignments(enter),
     `read_at = ${height};`,
     "do",
-    ...optionsOf([readSymbol, ["else -> break"]]),
+    ...optionsOf([["read_at > 0 ->", ...assignments(advance), "read_at--"], ["else -> break"]]),
     "od;",
     `target_met = target_met || ${accepted};`,
-    ...nodes.map((node) => `node_now[${node}] = false;`),
+    ...assignments(nodes.map((node) => `node_now[${node}] = false;`)),
   ];
-  return code.length <= LONGEST_D_STEP ? ["d_step {", ...indent(code), "};"] : code;
+  // One d_step is faster, but they do not nest.
+  return code.some((line) => line.includes("d_step")) ? code : dStep(code);
 }

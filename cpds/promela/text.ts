@@ -4,6 +4,8 @@ export type Code = readonly string[];
 
 /** Spin's parser runs out of stack on a few thousand options in a row. */
 const MOST_OPTIONS = 200;
+/** Spin merges assignments in a row, and gives up past 256 of them. */
+const MOST_ASSIGNMENTS = 50;
 const LONGEST_LABEL = 100;
 
 /** A user's name, made safe for comments, the C preprocessor and printf. */
@@ -24,13 +26,21 @@ export const allOf = (tests: readonly string[]) => (tests.length > 0 ? `(${tests
 
 export const atomic = (code: Code): Code => ["atomic {", ...indent(code), "}"];
 
+export const dStep = (code: Code): Code => ["d_step {", ...indent(code), "};"];
+
+function piecesOf<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) =>
+    items.slice(i * size, (i + 1) * size),
+  );
+}
+
+export const assignments = (code: Code): Code =>
+  code.length <= MOST_ASSIGNMENTS ? code : piecesOf(code, MOST_ASSIGNMENTS).flatMap(dStep);
+
 export function optionsOf(options: readonly Code[]): Code {
   if (options.length <= MOST_OPTIONS)
     return options.flatMap((code) => code.map((line, index) => `${index === 0 ? "::" : "  "} ${line}`));
-  const groups: Code[] = [];
-  for (let first = 0; first < options.length; first += MOST_OPTIONS)
-    groups.push(choice(options.slice(first, first + MOST_OPTIONS)));
-  return optionsOf(groups);
+  return optionsOf(piecesOf(options, MOST_OPTIONS).map(choice));
 }
 
 export const choice = (options: readonly Code[]): Code => ["if", ...optionsOf(options), "fi;"];
