@@ -2,6 +2,7 @@ import { Option } from "commander";
 import { LimitReached } from "../../cpds/budget.js";
 import type { Outcome, ProgressEvent, Round } from "../../refinement/events.js";
 import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../refinement/options.js";
+import { certificateText, type ProvedQuery } from "../results/certificate.js";
 import { type QueryResult, statusOf } from "../results/query-result.js";
 import { gravest } from "../results/status.js";
 import type { TraceDetail } from "../views/run.js";
@@ -14,6 +15,7 @@ import { type CommandDefinition, faultMessage, type Session } from "./session.js
 
 interface CheckFlags extends CommonFlags, SearchOptions {
   readonly trace: TraceDetail;
+  readonly certificate?: string;
 }
 
 interface Question {
@@ -30,6 +32,8 @@ export const check: CommandDefinition<CheckFlags> = {
       ABSTRACTIONS,
     ),
     new Option("--max-bound <K>", "give up rather than raise a bound past K").argParser(positiveInteger),
+    new Option("--no-symmetry", "search symmetric states one by one"),
+    new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
     traceOption(),
   ],
   examples: [
@@ -44,13 +48,20 @@ export const check: CommandDefinition<CheckFlags> = {
     const results: QueryResult[] = [];
     output.document = { queries: results };
 
+    const proved: ProvedQuery[] = [];
+    const writeCertificate =
+      flags.certificate === undefined
+        ? undefined
+        : await (await import("../output/write.js")).prepareOutput(flags.certificate, files);
+
     const models = await openBatch(files, flags, session);
     const questions = models.flatMap((model) =>
       chosenQueries(model, flags).map((query) => ({ model, query })),
     );
     let afterTable = false;
     for (const question of questions) {
-      const result = await answer(question, flags, session);
+      const { proof, ...result } = await answer(question, flags, session);
+      if (proof) proved.push({ file: result.file, name: result.name, defines: result.defines, proof });
       results.push(result);
       if (result.fault) output.note(`cpds: error: ${result.name}: ${result.reason}\n`);
       // After Ctrl-C the JSON still lists every query; people only get their count.
@@ -65,6 +76,8 @@ export const check: CommandDefinition<CheckFlags> = {
     if (results.length > 1 || (signal.aborted && results.length > 0)) {
       await output.show(() => ["", drawTally(results, palette)]);
     }
+    // When no model loads, an earlier certificate is worth more than an empty one.
+    if (questions.length > 0) await writeCertificate?.(certificateText(proved));
     return gravest(results.map(statusOf));
   },
 };
@@ -72,11 +85,12 @@ export const check: CommandDefinition<CheckFlags> = {
 /** Always gives a result: whatever stops the worker makes the query unknown. */
 async function answer(
   { model, query }: Question,
-  { policy, abstraction, maxBound }: SearchOptions,
+  { policy, abstraction, maxBound, symmetry, certificate }: CheckFlags,
   { supervisor, limits }: Session,
 ): Promise<QueryResult> {
   const progress = new Progress();
-  const input = { query: query.index, options: { policy, abstraction, maxBound }, limits };
+  const options = { policy, abstraction, maxBound, symmetry, proof: certificate !== undefined };
+  const input = { query: query.index, options, limits };
   const outcome = await supervisor
     .run("decide", model.source, input, {
       timeout: limits.timeout,

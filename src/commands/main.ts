@@ -7,6 +7,7 @@ import { NO_FILE, problem } from "../input/refusal.js";
 import { EXIT, gravest, type Status } from "../results/status.js";
 import { killChildren } from "../workers/child.js";
 import { abstract } from "./abstract.js";
+import { certify } from "./certify.js";
 import { check } from "./check.js";
 import { convert } from "./convert.js";
 import { type CommonFlags, commonOptions } from "./flags.js";
@@ -14,7 +15,7 @@ import { Output } from "./output.js";
 import { replay } from "./replay.js";
 import { type CommandDefinition, faultMessage, openSession } from "./session.js";
 
-const COMMANDS: readonly CommandDefinition<never>[] = [check, abstract, replay, convert];
+const COMMANDS: readonly CommandDefinition<never>[] = [check, abstract, replay, certify, convert];
 
 const EXIT_HELP = `
 Exit status:

@@ -1,14 +1,13 @@
-import { basename, resolve } from "node:path";
 import type { Replay } from "../../cpds/replay.js";
 import type { ClaimedStep } from "../../cpds/witness.js";
 import { readInput, STANDARD_INPUT } from "../input/read.js";
-import { NO_FILE, refusal, suggest } from "../input/refusal.js";
-import type { StoredQuery } from "../results/stored.js";
+import { NO_FILE, refusal } from "../input/refusal.js";
 import type { TraceDetail } from "../views/run.js";
 import { drawReplay } from "../views/verdict.js";
 import { drawWitness } from "../views/witness.js";
 import { type CommonFlags, traceOption } from "./flags.js";
-import { type OpenModel, openSource, readSource, refuseUnknownNames } from "./load.js";
+import type { OpenModel } from "./load.js";
+import { entriesFor, opener } from "./saved.js";
 import type { CommandDefinition, Session } from "./session.js";
 
 interface ReplayFlags extends CommonFlags {
@@ -31,7 +30,8 @@ export const replay: CommandDefinition<ReplayFlags> = {
 
     const open = await opener(file, flags, session);
     const { parseResult } = await import("../results/stored.js");
-    const stored = entriesFor(file, resultFile, parseResult(resultFile, await readInput(resultFile, signal)));
+    const all = parseResult(resultFile, await readInput(resultFile, signal));
+    const stored = entriesFor(file, resultFile, all, "result");
     const chosen = stored.filter(({ name }) => flags.query?.includes(name) ?? true);
     await open(chosen[0]?.defines);
     const missing = flags.query?.find((wanted) => !stored.some(({ name }) => name === wanted));
@@ -56,32 +56,6 @@ export const replay: CommandDefinition<ReplayFlags> = {
     return replays.every(({ ok }) => ok) ? "success" : "failure";
   },
 };
-
-/** Opens the model under the constants that a result recorded; the command line's -D wins. */
-async function opener(file: string, flags: CommonFlags, session: Session) {
-  const source = await readSource(file, flags, session);
-  const opened = new Map<string, OpenModel>();
-  return async (recorded: StoredQuery["defines"]): Promise<OpenModel> => {
-    const defines = new Map([...(recorded ?? []), ...source.defines]);
-    const key = JSON.stringify([...defines]);
-    const model = opened.get(key) ?? (await openSource({ ...source, defines }, session));
-    opened.set(key, model);
-    refuseUnknownNames([model], flags);
-    return model;
-  };
-}
-
-/** The result may cover a batch, and the model may have been moved or renamed since. */
-function entriesFor(file: string, resultFile: string, stored: StoredQuery[]): StoredQuery[] {
-  const files = [...new Set(stored.map((entry) => entry.file ?? file))];
-  if (files.length <= 1) return stored;
-  for (const identify of [resolve, basename]) {
-    const same = files.filter((other) => identify(other) === identify(file));
-    if (same.length === 1) return stored.filter((entry) => (entry.file ?? file) === same[0]);
-  }
-  const message = `the result covers several files, and ${file} is not one of them`;
-  throw refusal(resultFile, "other-files", message, suggest(file, files));
-}
 
 async function rerun(
   model: OpenModel,

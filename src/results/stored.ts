@@ -14,7 +14,7 @@ const move = z.object({
 });
 
 // Not z.record, which drops a key named __proto__.
-const defines = z.preprocess(
+export const defines = z.preprocess(
   (value) => (typeof value === "object" && value !== null ? new Map(Object.entries(value)) : value),
   z.map(z.string(), z.int()),
 );
@@ -38,28 +38,51 @@ const result = z.object({ schema: z.literal(SCHEMA), queries: z.array(query) });
 
 export type StoredQuery = z.infer<typeof query>;
 
-const CODE = "bad-result";
-const HINT = "pass a file written by cpds check --json";
+/** How errors speak of one kind of saved file. */
+interface Kind {
+  readonly code: string;
+  readonly name: string;
+  readonly hint: string;
+}
+
+const RESULT = {
+  code: "bad-result",
+  name: "a result of check",
+  hint: "pass a file written by cpds check --json",
+};
 
 /** Throws InputError. */
 export function parseResult(file: string, bytes: Uint8Array): StoredQuery[] {
-  const parsed = result.safeParse(parseJson(file, decodeText(bytes)));
-  if (parsed.success) return parsed.data.queries;
-  const [{ path, message }] = parsed.error.issues;
-  const place = z.core.toDotPath(path) || "the top";
-  throw refusal(file, CODE, `not a result of check: at ${place}: ${message}`, HINT);
+  return parseStored(file, bytes, result, RESULT).queries;
 }
 
-function parseJson(file: string, text: string): unknown {
+export function parseStored<T>(file: string, bytes: Uint8Array, schema: z.ZodType<T>, kind: Kind): T {
+  return validated(file, parseJson(file, decodeText(bytes), kind), schema, kind);
+}
+
+export function validated<T>(
+  file: string,
+  value: unknown,
+  schema: z.ZodType<T>,
+  { code, name, hint }: Kind,
+): T {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  const place = z.core.toDotPath(path) || "the top";
+  throw refusal(file, code, `not ${name}: at ${place}: ${message}`, hint);
+}
+
+function parseJson(file: string, text: string, { code, hint }: Kind): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
     const { message } = error as SyntaxError;
     const diagnostic = problem(
       file,
-      CODE,
+      code,
       `not JSON: ${message.replace(/( in JSON)? at position.*/, "")}`,
-      HINT,
+      hint,
     );
     const position = /at position (\d+)/.exec(message)?.[1];
     if (position === undefined) throw new InputError([diagnostic]);

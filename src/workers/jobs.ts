@@ -3,6 +3,7 @@ import { printDot } from "../../cpds/format/dot.js";
 import { printModel } from "../../cpds/format/print.js";
 import { replay } from "../../cpds/replay.js";
 import type { ClaimedStep } from "../../cpds/witness.js";
+import type { Proof } from "../../refinement/certificates/proof.js";
 import { decide } from "../../refinement/decide.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import { type ListingOptions, listAbstraction } from "../../refinement/listing.js";
@@ -51,6 +52,14 @@ export const JOBS = {
 
   replay: (input: { query: number; steps: readonly ClaimedStep[] }, { loaded: { model } }: JobContext) =>
     replay(model, model.queries[input.query], input.steps),
+
+  certify: async (
+    input: { query: number; proof: Proof; limits: JobLimits },
+    { loaded: { model } }: JobContext,
+  ) => {
+    const { certify } = await import("../../refinement/certificates/checker/certify.js");
+    return certify(model, model.queries[input.query], input.proof, budgetFor(input.limits));
+  },
 
   convert: (input: { to: ExportFormat; queries: readonly number[] }, { loaded: { model } }: JobContext) =>
     PRINTERS[input.to]({ ...model, queries: input.queries.map((index) => model.queries[index]) }),

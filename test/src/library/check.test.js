@@ -1,13 +1,20 @@
 import { expect, test } from "vitest";
 import * as library from "../../../src/index.js";
 
-const { check, InputError, parseModel } = library;
+const { certify, check, InputError, parseModel } = library;
 const TEXT = `const N = 2;
   process P { init <s[0]>; for i in 1..N { <s[i - 1]> -> <s[i] below>; } <never> -> <>; }
   query deep { P: <_ below below below>; } query never { P: <never _*>; expect unreachable; }`;
 
 test("exports only what the manual describes", () => {
-  expect(Object.keys(library).sort()).toEqual(["InputError", "buildModel", "check", "parseModel", "solve"]);
+  expect(Object.keys(library).sort()).toEqual([
+    "InputError",
+    "buildModel",
+    "certify",
+    "check",
+    "parseModel",
+    "solve",
+  ]);
 });
 
 test("answers every query in order, with progress", async () => {
@@ -32,4 +39,17 @@ test("misspelt names and bad options are refused", async () => {
   await expect(check(parseModel("process P { init <s>; }"))).rejects.toThrow("no query");
   await expect(check(parseModel(TEXT), { policy: "globl" })).rejects.toThrow(RangeError);
   await expect(check(parseModel(TEXT), { maxBound: 0 })).rejects.toThrow(RangeError);
+});
+
+test("a proof is handed out on request, and holds for its own query only", async () => {
+  const model = parseModel(TEXT, { defines: { N: 3 } });
+  expect((await check(model))[1]).not.toHaveProperty("proof");
+  const [{ proof }] = await check(model, { query: "never", proof: true, symmetry: false });
+  expect(await certify(model, "never", proof)).toEqual({ status: "holds" });
+  expect(await certify(model, "deep", proof)).toMatchObject({ status: "fails" });
+  expect(await certify(model, "never", proof, { signal: AbortSignal.abort() })).toMatchObject({
+    status: "unknown",
+  });
+  await expect(certify(model, "nevre", proof)).rejects.toThrow(InputError);
+  await expect(certify(model, "never", { kind: "automata" })).rejects.toThrow(InputError);
 });

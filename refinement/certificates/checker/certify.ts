@@ -1,0 +1,104 @@
+// Checks a proof against a model. This folder trusts nothing in the proof, and shares no code with the search.
+import { type Budget, drive, LimitReached, limitOf, type Task } from "../../../cpds/budget.js";
+import type { Model, Query } from "../../../cpds/model.js";
+import type { AutomataProof, Proof } from "../proof.js";
+import { claimsOf } from "./claims.js";
+import { countingConstraints } from "./counting.js";
+import { commonWord } from "./derive.js";
+import { Flaw, type Obligation } from "./flaw.js";
+import { EMPTY, type Grammar, grammarOf, reversed } from "./grammar.js";
+import { omissions } from "./inclusion.js";
+import { type Cast, castOf, type Party } from "./party.js";
+import { Product } from "./product.js";
+import { verifiedSymmetries } from "./symmetries.js";
+
+export interface Certification {
+  /** "unknown" when a limit stopped the check. */
+  readonly status: "holds" | "fails" | "unknown";
+  /** Why it does not hold, or what stopped the check. */
+  readonly message?: string;
+  readonly obligation?: Obligation;
+  readonly process?: string;
+  /** Actions that show the failure. */
+  readonly word?: readonly string[];
+}
+
+const ONLY_THE_EMPTY_WORD: Grammar = { start: EMPTY, productions: [[]], firstMark: 0, endings: [] };
+const ROLE_MARKS = { plain: "", send: "!", receive: "?" };
+
+function* checkAutomata(cast: Cast, proof: AutomataProof, budget: Budget): Task<void> {
+  const claims = claimsOf(cast, proof);
+  const inOrder = (word?: string[]) => (proof.backwards ? word?.reverse() : word);
+  function* wordsOf(party: Party): Task<Grammar> {
+    const grammar = yield* grammarOf(party, budget);
+    return proof.backwards ? reversed(grammar) : grammar;
+  }
+
+  const checked = new Set<string>();
+  for (const [index, party] of cast.parties.entries()) {
+    const claim = claims[index];
+    if (!claim) continue;
+    const key = [
+      party.shape,
+      claim.table.index,
+      claim.columns,
+      claim.others,
+      claim.goals.length,
+      claim.goals,
+    ].join(";");
+    if (checked.has(key)) continue;
+    checked.add(key);
+    const grammar = yield* wordsOf(party);
+    const names = party.labels.map(({ action, role }) => cast.model.actions[action].name + ROLE_MARKS[role]);
+    const found = yield* commonWord(grammar, omissions(claim, grammar, names, budget), budget);
+    if (!found) continue;
+    const process = party.process.name;
+    const message = `${process} reaches its target by a word that its automaton does not accept`;
+    throw new Flaw("inclusion", message, { process, word: inOrder(found.word) });
+  }
+
+  if (claims.some((claim) => claim?.table.goals.every((mask) => mask === 0))) return;
+  const symmetries = yield* verifiedSymmetries(cast, claims, proof.symmetries, budget);
+  const exact = claims.indexOf(null);
+  const grammar = exact < 0 ? ONLY_THE_EMPTY_WORD : yield* wordsOf(cast.parties[exact]);
+  const found = yield* commonWord(grammar, new Product(cast, claims, symmetries, grammar, budget), budget);
+  if (!found) return;
+  const word = symmetries.length > 0 ? undefined : inOrder(found.word);
+  throw new Flaw("emptiness", "the processes, as the proof describes them, can reach the target together", {
+    word,
+  });
+}
+
+async function checkCounting(cast: Cast, budget: Budget): Promise<void> {
+  const constraints = await drive(countingConstraints(cast, budget));
+  const { solveSmt } = await import("../../../abstractions/z3.js");
+  const answer = await solveSmt(constraints, {}, budget);
+  if (answer === "sat")
+    throw new Flaw("counting", "the processes can agree on how often each action happens");
+  if (answer === "unsat") return;
+  budget.reserve(0);
+  throw new LimitReached("method", "z3 did not decide the constraints on the counts");
+}
+
+/** The proof must have the shape of its type; its content may be anything. */
+export async function certify(
+  model: Model,
+  query: Query,
+  proof: Proof,
+  budget: Budget,
+): Promise<Certification> {
+  try {
+    budget.reserve(0);
+    const cast = castOf(model, query);
+    await (proof.kind === "counting"
+      ? checkCounting(cast, budget)
+      : drive(checkAutomata(cast, proof, budget)));
+    return { status: "holds" };
+  } catch (error) {
+    if (error instanceof Flaw)
+      return { status: "fails", message: error.message, obligation: error.obligation, ...error.details };
+    const reached = limitOf(error);
+    if (!reached) throw error;
+    return { status: "unknown", message: reached.message };
+  }
+}

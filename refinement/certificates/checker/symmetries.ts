@@ -1,0 +1,147 @@
+// A symmetry maps the product onto itself, so a state leads to acceptance exactly when its image does.
+import type { Budget, Task } from "../../../cpds/budget.js";
+import { sortedSet } from "../../../cpds/collections.js";
+import type { ProofSymmetry } from "../proof.js";
+import type { Claim } from "./claims.js";
+import { Flaw, isIndex } from "./flaw.js";
+import type { Cast, Party } from "./party.js";
+
+export type Tuple = Uint16Array | Uint32Array;
+
+export interface Symmetry {
+  readonly processes: ReadonlyMap<number, number>;
+  readonly actions: ReadonlyMap<number, number>;
+  /** The actions whose image has a lower index. */
+  readonly lowered: readonly number[];
+  /** The exchanged processes, by the lower of each pair. */
+  readonly swaps: readonly { readonly low: number; readonly high: number }[];
+  readonly renamings: readonly { readonly party: number; readonly images: readonly number[] }[];
+}
+
+const flaw = (problem: string, process?: string) =>
+  new Flaw("symmetry", `a symmetry ${problem}`, { process });
+
+function indexer(named: readonly { name: string }[]): (name: string) => number {
+  const indices = new Map(named.map(({ name }, index) => [name, index]));
+  return (name) => {
+    const index = indices.get(name);
+    if (index === undefined) throw flaw(`names ${name}, which the model does not have`);
+    return index;
+  };
+}
+
+function involution(pairs: ProofSymmetry["actions"], indexOf: (name: string) => number): Map<number, number> {
+  const images = new Map<number, number>();
+  for (const [one, other] of pairs)
+    images.set(indexOf(one), indexOf(other)).set(indexOf(other), indexOf(one));
+  if (images.size !== 2 * pairs.length) throw flaw("names a process or an action twice");
+  return images;
+}
+
+/** The letter of `image` for each letter of `party`. Roles are kept, so a meeting's image is a meeting. */
+function letterImages(party: Party, image: Party, actions: Symmetry["actions"]): number[] | null {
+  const letters = party.labels.map(
+    ({ action, role }) => image.letterOf(actions.get(action) ?? action, role) ?? -1,
+  );
+  return letters.includes(-1) || letters.length !== image.labels.length ? null : letters;
+}
+
+/** Whether each rule has a twin that differs only by its letter's image. */
+function rulesAreBlind({ process, ruleLetters }: Party, letters: readonly number[]): boolean {
+  const texts = process.rules.map(({ from, top, to, push }) => `${from} ${top} ${to} ${push}`);
+  const known = new Set(texts.map((text, rule) => `${ruleLetters[rule]} ${text}`));
+  return texts.every((text, rule) => known.has(`${letters[ruleLetters[rule]] ?? ruleLetters[rule]} ${text}`));
+}
+
+function mapsOnto(
+  claim: Claim,
+  image: Claim,
+  letters: readonly number[],
+  images?: readonly number[],
+): boolean {
+  const { table, others } = claim;
+  if (table !== image.table || others !== image.others) return false;
+  if (claim.goals.length !== image.goals.length || String(claim.goals) !== String(image.goals)) return false;
+  if (images) {
+    const isBijection =
+      images.length === table.size &&
+      new Set(images).size === table.size &&
+      images.every((state) => isIndex(state, table.size));
+    if (!isBijection || images[0] !== 0) return false;
+    if (images.some((to, from) => table.goals[to] !== table.goals[from])) return false;
+  }
+  const rename = (state: number) => images?.[state] ?? state;
+  const columns = claim.columns.map((column, letter) => [column, image.columns[letters[letter]]]);
+  if (others !== null) columns.push([others, others]);
+  return columns
+    .filter(([from, to]) => images || from !== to)
+    .every(([from, to]) =>
+      table.goals.every(
+        (_, state) =>
+          String(sortedSet(table.targets(state, from).map(rename))) ===
+          String(sortedSet(table.targets(rename(state), to))),
+      ),
+    );
+}
+
+export function* verifiedSymmetries(
+  { model, parties }: Cast,
+  claims: readonly (Claim | null)[],
+  stated: readonly ProofSymmetry[],
+  budget: Budget,
+): Task<Symmetry[]> {
+  const [processIndex, actionIndex] = [indexer(model.processes), indexer(model.actions)];
+  const symmetries: Symmetry[] = [];
+  for (const symmetry of stated) {
+    const processes = involution(symmetry.processes, processIndex);
+    const actions = involution(symmetry.actions, actionIndex);
+    const states = new Map(symmetry.states.map(({ process, images }) => [processIndex(process), images]));
+    if (states.size < symmetry.states.length || [...states.keys()].some((party) => processes.has(party)))
+      throw flaw("changes the state of a process twice");
+    for (const [index, party] of parties.entries()) {
+      const imageIndex = processes.get(index) ?? index;
+      const [claim, image] = [claims[index], claims[imageIndex]];
+      const letters = letterImages(party, parties[imageIndex], actions);
+      const holds =
+        letters &&
+        (claim && image
+          ? mapsOnto(claim, image, letters, states.get(index))
+          : imageIndex === index && !states.has(index) && rulesAreBlind(party, letters));
+      if (!holds) throw flaw(`does not preserve ${party.process.name}`, party.process.name);
+      if (budget.spend(8 * party.labels.length + (claim?.table.size ?? 0))) yield;
+    }
+    symmetries.push({
+      processes,
+      actions,
+      lowered: [...actions].filter(([action, image]) => image < action).map(([action]) => action),
+      swaps: [...processes]
+        .filter(([low, high]) => low < high)
+        .sort(([a], [b]) => a - b)
+        .map(([low, high]) => ({ low, high })),
+      renamings: [...states].sort(([a], [b]) => a - b).map(([party, images]) => ({ party, images })),
+    });
+  }
+  return symmetries;
+}
+
+/** Zero if the symmetry leaves the tuple as it is; negative if it brings it nearer to being sorted. */
+export function effect({ swaps, renamings }: Symmetry, tuple: Tuple): number {
+  for (const { low, high } of swaps) if (tuple[low] !== tuple[high]) return tuple[high] - tuple[low];
+  for (const { party, images } of renamings)
+    if (images[tuple[party]] !== tuple[party]) return images[tuple[party]] - tuple[party];
+  return 0;
+}
+
+/** An insertion sort. Wherever it stops is sound, since it only applies symmetries. */
+export function normalise(symmetries: readonly Symmetry[], tuple: Tuple): void {
+  for (let next = 0; next < symmetries.length; next++) {
+    for (let at = next; at >= 0 && effect(symmetries[at], tuple) < 0; at--) {
+      for (const { low, high } of symmetries[at].swaps) {
+        const held = tuple[low];
+        tuple[low] = tuple[high];
+        tuple[high] = held;
+      }
+      for (const { party, images } of symmetries[at].renamings) tuple[party] = images[tuple[party]];
+    }
+  }
+}

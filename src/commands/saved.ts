@@ -1,0 +1,38 @@
+// For the commands that check what an earlier `check` saved against a model.
+import { basename, resolve } from "node:path";
+import { refusal, suggest } from "../input/refusal.js";
+import type { StoredQuery } from "../results/stored.js";
+import type { CommonFlags } from "./flags.js";
+import { type OpenModel, openSource, readSource, refuseUnknownNames } from "./load.js";
+import type { Session } from "./session.js";
+
+/** Opens the model under the constants that were recorded; the command line's -D wins. */
+export async function opener(file: string, flags: CommonFlags, session: Session) {
+  const source = await readSource(file, flags, session);
+  const opened = new Map<string, OpenModel>();
+  return async (recorded: StoredQuery["defines"]): Promise<OpenModel> => {
+    const defines = new Map([...(recorded ?? []), ...source.defines]);
+    const key = JSON.stringify([...defines]);
+    const model = opened.get(key) ?? (await openSource({ ...source, defines }, session));
+    opened.set(key, model);
+    refuseUnknownNames([model], flags);
+    return model;
+  };
+}
+
+/** The saved file may cover a batch, and the model may have been moved or renamed since. */
+export function entriesFor<Entry extends { readonly file?: string }>(
+  file: string,
+  savedFile: string,
+  stored: Entry[],
+  noun: string,
+): Entry[] {
+  const files = [...new Set(stored.map((entry) => entry.file ?? file))];
+  if (files.length <= 1) return stored;
+  for (const identify of [resolve, basename]) {
+    const same = files.filter((other) => identify(other) === identify(file));
+    if (same.length === 1) return stored.filter((entry) => (entry.file ?? file) === same[0]);
+  }
+  const message = `the ${noun} covers several files, and ${file} is not one of them`;
+  throw refusal(savedFile, "other-files", message, suggest(file, files));
+}
