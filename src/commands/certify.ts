@@ -28,8 +28,12 @@ export const certify: CommandDefinition<CommonFlags> = {
 
     const open = await opener(file, flags, session);
     const { parseCertificate } = await import("../results/stored-certificate.js");
-    const all = parseCertificate(certificateFile, await readInput(certificateFile, signal));
-    const stored = entriesFor(file, certificateFile, all, "certificate");
+    const { files, queries } = parseCertificate(certificateFile, await readInput(certificateFile, signal));
+    // A file of the batch that got no proof must not be taken for another one, renamed.
+    const entries = [...queries, ...files.map((checked) => ({ file: checked }))];
+    const stored = entriesFor(file, certificateFile, entries, "certificate").filter(
+      (entry): entry is StoredProof => "proof" in entry,
+    );
     const chosen = stored.filter(({ name }) => flags.query?.includes(name) ?? true);
     const unproved = chosenQueries(await open(chosen[0]?.defines), flags)
       .map(({ name }) => name)

@@ -77,7 +77,7 @@ export const check: CommandDefinition<CheckFlags> = {
       await output.show(() => ["", drawTally(results, palette)]);
     }
     // When no model loads, an earlier certificate is worth more than an empty one.
-    if (questions.length > 0) await writeCertificate?.(certificateText(proved));
+    if (questions.length > 0) await writeCertificate?.(certificateText(files, proved));
     return gravest(results.map(statusOf));
   },
 };

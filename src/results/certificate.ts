@@ -7,6 +7,6 @@ export interface ProvedQuery extends Pick<QueryResult, "file" | "name" | "define
   readonly proof: Proof;
 }
 
-export function certificateText(queries: readonly ProvedQuery[]): string {
-  return `${JSON.stringify({ ...CERTIFICATE, queries })}\n`;
+export function certificateText(files: readonly string[], queries: readonly ProvedQuery[]): string {
+  return `${JSON.stringify({ ...CERTIFICATE, files: [...new Set(files)], queries })}\n`;
 }

@@ -35,6 +35,7 @@ const proof = z.discriminatedUnion("kind", [
 const certificate = z.object({
   format: z.literal(CERTIFICATE.format),
   version: z.literal(CERTIFICATE.version, `this release reads version ${CERTIFICATE.version} only`),
+  files: z.array(z.string()).default([]),
   queries: z.array(
     z.object({ file: z.string().optional(), name: z.string(), defines: defines.optional(), proof }),
   ),
@@ -49,8 +50,8 @@ const KIND = {
 };
 
 /** Throws InputError. */
-export function parseCertificate(file: string, bytes: Uint8Array): StoredProof[] {
-  return parseStored(file, bytes, certificate, KIND).queries;
+export function parseCertificate(file: string, bytes: Uint8Array): z.infer<typeof certificate> {
+  return parseStored(file, bytes, certificate, KIND);
 }
 
 /** Throws InputError. */

@@ -98,3 +98,10 @@ test("a failure names the process and a word that its automaton leaves out", asy
   expect(run.status).toBe(1);
   expect(run.stdout).toMatch(/fails \(inclusion\)\n {2}P .*\n {2}word: jump\n/);
 }, 30_000);
+
+test("a file of the batch without a proof does not get another file's", async () => {
+  const cwd = folderWith({ "safe.cpds": TWO, "buggy.cpds": TWO.replace("init <a>", "init <c>") });
+  await cpds(["check", "safe.cpds", "buggy.cpds", "--query", "never", "--certificate", "c.json"], { cwd });
+  const run = await cpds(["certify", "buggy.cpds", "c.json"], { cwd });
+  expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining("has no proof") });
+}, 30_000);
