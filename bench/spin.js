@@ -28,8 +28,8 @@ function measureSpin(model, N, panFlags) {
   }
 }
 
-function measureCpds(model, N) {
-  const result = measureQuery(model, { defines: { N }, timeout: 300 });
+function measureCpds(model, N, options) {
+  const result = measureQuery(model, { defines: { N }, timeout: 300, ...options });
   if (result.verdict !== "unreachable") throw new Error(`cpds says ${result.verdict} for ${model}, N=${N}`);
   return result;
 }
@@ -44,7 +44,8 @@ export async function run() {
   const spin8 = measureSpin("bluetooth-v3", 8, ["-w26"]);
   const [cpds8, cpds32] = [8, 32].map((N) => measureCpds("bluetooth-v3", N));
   const spinRing = measureSpin("philosophers", PHILOSOPHERS, ["-w24", `-m${3 ** PHILOSOPHERS}`]);
-  const cpdsRing = measureCpds("philosophers", PHILOSOPHERS);
+  // Left to itself, cpds proves this without visiting every state.
+  const cpdsRing = measureCpds("philosophers", PHILOSOPHERS, { abstraction: "regular" });
 
   printTable(
     ["model", "N", "tool", "states", "seconds", "states per second", "peak MB"],
