@@ -44,8 +44,8 @@ export async function run() {
   const spin8 = measureSpin("bluetooth-v3", 8, ["-w26"]);
   const [cpds8, cpds32] = [8, 32].map((N) => measureCpds("bluetooth-v3", N));
   const spinRing = measureSpin("philosophers", PHILOSOPHERS, ["-w24", `-m${3 ** PHILOSOPHERS}`]);
-  // Left to itself, cpds proves this without visiting every state.
-  const cpdsRing = measureCpds("philosophers", PHILOSOPHERS, { abstraction: "regular" });
+  // One method alone visits each state once; by default several race, and counting wins.
+  const cpdsRing = measureCpds("philosophers", PHILOSOPHERS, { abstraction: "regular", policy: "global" });
 
   printTable(
     ["model", "N", "tool", "states", "seconds", "states per second", "peak MB"],
