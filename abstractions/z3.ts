@@ -46,6 +46,7 @@ const THREAD_PROGRAM = `
       z3._Z3_del_context(context);
       z3._Z3_del_config(config);
     });
+    parentPort.postMessage("ready");
   });`;
 
 interface Request {
@@ -59,6 +60,7 @@ interface Reply {
 }
 
 let thread: Worker | undefined;
+let loading: Promise<unknown> = Promise.resolve();
 /** Settles when the requests made so far are over. */
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -71,6 +73,8 @@ export function startZ3(): Worker {
     workerData: createRequire(import.meta.url).resolve("z3-solver/build/z3-built.js"),
     resourceLimits: { stackSizeMb: 64 },
   });
+  loading = once(started, "message");
+  loading.catch(() => {});
   // A failure with nobody waiting shows again at the next request.
   started.on("error", () => forget(started)).unref();
   thread = started;
@@ -119,13 +123,17 @@ async function ask(request: Request, budget: Budget): Promise<Reply> {
   budget.reserve(thread ? 0 : Z3_BYTES);
   const worker = startZ3();
   const listening = new AbortController();
+  let isAsked = false;
   try {
+    await whileAffordable(loading, budget);
+    isAsked = true;
     const reply = once(worker, "message", { signal: listening.signal });
     worker.postMessage(request);
     return (await whileAffordable(reply, budget))[0];
   } catch (error) {
     listening.abort();
-    await stop(worker);
+    // Loading goes on past a time limit, or z3 would never be ready for a series of short ones.
+    if (isAsked || !(error instanceof LimitReached) || error.limit === "memory") await stop(worker);
     throw /\bOOM\b|out of memory/i.test(String(error)) ? outOfMemory() : error;
   } finally {
     worker.unref();
