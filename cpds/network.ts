@@ -21,6 +21,8 @@ import {
 
 /** Sets of goals and of `some` targets are bit masks. */
 const MAX_BITS = 30;
+/** The ways to share out `some` targets among processes can be exponentially many. */
+const FEW_CHOICES = 64;
 
 export interface Label {
   readonly action: number;
@@ -164,19 +166,39 @@ export function project(network: Network, process: number, word: readonly Rendez
   return word.map((each) => letterAt(network, process, each)).filter((letter) => letter !== undefined);
 }
 
+/** Each process serves the first targets it can that are still open. That mostly spares trying every way. */
+function chooseGreedily({ components, demanded }: Network, reached: ArrayLike<number>): number[] | null {
+  let served = 0;
+  const goals = components.map(({ serves }, process) => {
+    const isReached = (goal: number) => (reached[process] & (1 << goal)) !== 0;
+    const useful = serves.findIndex((bits, goal) => isReached(goal) && (bits & ~served) !== 0);
+    const goal = useful >= 0 ? useful : serves.findIndex((_, each) => isReached(each));
+    served |= serves[goal] ?? 0;
+    return goal;
+  });
+  return served === demanded && !goals.includes(-1) ? goals : null;
+}
+
 /** One goal for each process, among those it has `reached`, such that the query holds; null if there is none. */
-export function chooseGoals(network: Network, reached: ArrayLike<number>): number[] | null {
+export function chooseGoals(network: Network, reached: ArrayLike<number>, budget: Budget): number[] | null {
   interface Choice {
     readonly served: number;
     readonly goal: number;
     readonly previous: Choice | null;
   }
   let best: Choice[] = [{ served: 0, goal: 0, previous: null }];
-  network.components.forEach(({ serves }, process) => {
+  let isGreedyTried = false;
+  for (const [process, { serves }] of network.components.entries()) {
+    if (best.length > FEW_CHOICES && !isGreedyTried) {
+      const goals = chooseGreedily(network, reached);
+      if (goals) return goals;
+      isGreedyTried = true;
+    }
     let next: Choice[] = [];
     serves.forEach((bits, goal) => {
       if (!(reached[process] & (1 << goal))) return;
       for (const previous of best) {
+        budget.charge(next.length >> 3);
         const served = previous.served | bits;
         if (next.some((other) => (served & ~other.served) === 0)) continue;
         next = next.filter((other) => (other.served & ~served) !== 0);
@@ -184,7 +206,7 @@ export function chooseGoals(network: Network, reached: ArrayLike<number>): numbe
       }
     });
     best = next;
-  });
+  }
   let choice = best.find(({ served }) => served === network.demanded);
   if (!choice) return null;
   const goals: number[] = [];

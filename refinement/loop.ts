@@ -1,6 +1,6 @@
 // The refinement loop (Kidd 2009, algorithm 4.2): intersect, look at a shortest word, raise bounds.
 import type { Automaton } from "../abstractions/automaton.js";
-import { LimitReached, type Task } from "../cpds/budget.js";
+import { LimitReached, type Task, within } from "../cpds/budget.js";
 import type { Machine } from "../cpds/machine.js";
 import { type Network, project, type Rendezvous } from "../cpds/network.js";
 import { Approximation } from "./approximation.js";
@@ -15,6 +15,10 @@ import { type Trial, tryWord, witnessOf } from "./realise.js";
 import type { Search } from "./search.js";
 import { NO_SYMMETRY, Symmetry } from "./symmetry/symmetry.js";
 import { type VerifiedSwap, verify } from "./symmetry/verify.js";
+
+/** Verifying this many swaps that a third process can tell apart may cost more than finding a shallow bug. */
+const MANY_SWAPS = 64;
+const SWAPS_PER_SLICE = 8;
 
 export class RefinementLoop {
   /** By process; the pushdown process has none. */
@@ -35,10 +39,9 @@ export class RefinementLoop {
       const automata = this.currentAutomata();
       const watchers = abstraction.watchesOthers ? this.bounded : [];
       const hopeless = automata.some((automaton) => automaton.acceptsNothing);
-      const symmetry = hopeless ? NO_SYMMETRY : yield* this.symmetryOf(automata);
-      const word = hopeless
-        ? null
-        : yield* this.intersect(new Product(network, automata, watchers, search.budget), symmetry);
+      const { word, symmetry } = hopeless
+        ? { word: null, symmetry: NO_SYMMETRY }
+        : yield* this.findWord(automata, watchers);
       this.record(word);
       if (!word) {
         const argument = {
@@ -109,6 +112,20 @@ export class RefinementLoop {
       }
       return automaton;
     });
+  }
+
+  private *findWord(
+    automata: readonly Automaton[],
+    watchers: readonly number[],
+  ): Task<{ word: Rendezvous[] | null; symmetry: Symmetry }> {
+    const under = (symmetry: Symmetry) =>
+      this.intersect(new Product(this.network, automata, watchers, this.search.budget), symmetry);
+    const costly = this.method.families.flat().filter(({ letters }) => letters.size > 0).length;
+    const word =
+      costly > MANY_SWAPS ? yield* within(costly / SWAPS_PER_SLICE, under(NO_SYMMETRY)) : undefined;
+    if (word !== undefined) return { word, symmetry: NO_SYMMETRY };
+    const symmetry = yield* this.symmetryOf(automata);
+    return { word: yield* under(symmetry), symmetry };
   }
 
   private *symmetryOf(automata: readonly Automaton[]): Task<Symmetry> {

@@ -53,6 +53,7 @@ export function witnessOf(
   const goals = chooseGoals(
     network,
     trials.map((trial) => trial.goals),
+    budget,
   );
   if (!goals) return null;
   const runs = trials.map((trial, process) => trial.runs[goals[process]] as Run);

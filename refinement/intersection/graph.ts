@@ -44,7 +44,7 @@ export class ProductGraph {
   visit(state: number): void {
     this.visited = state;
     this.store.read(state, this.product.current);
-    this.symmetry.findTwins(this.product.current, this.product.twins);
+    this.symmetry.findTwins(this.product.current, this.product.twins, this.product.pureTwins);
   }
 
   /** The number of the successor that the product is at. */

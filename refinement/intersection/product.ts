@@ -42,6 +42,8 @@ export class Product {
   readonly next: Int32Array;
   /** For each process, an earlier one in the same position, or NOBODY. Moves that only mirror a twin's are left out. */
   readonly twins: Int32Array;
+  /** As `twins`, where the exchange changes the state of no third process. */
+  readonly pureTwins: Int32Array;
   private action = 0;
   private sender = NOBODY;
   private receiver = NOBODY;
@@ -55,6 +57,8 @@ export class Product {
   private readonly movers: Int32Array;
   private readonly firsts: Int32Array;
   private readonly chosen: Int32Array;
+  /** For each mover, a later one whose chosen edge its own does not pass, or NOBODY. */
+  private readonly ceilings: Int32Array;
   private readonly reached: Int32Array;
 
   /** `watchers` read the letter after their last at each rendezvous that they take no part in. */
@@ -68,6 +72,8 @@ export class Product {
     [this.current, this.next, this.reached] = [vector(), vector(), vector()];
     [this.movers, this.firsts, this.chosen] = [vector(), vector(), vector()];
     this.twins = vector().fill(NOBODY);
+    this.pureTwins = vector().fill(NOBODY);
+    this.ceilings = vector();
     this.edges = automata.map(() => new Int32Array(0));
     this.offers = offersOf(network);
     this.offering = [...automata.keys()].filter((process) => this.offers[process].some(Boolean));
@@ -104,7 +110,9 @@ export class Product {
       if (reached[process] === 0) return false;
       servesSome ||= reached[process] > 1;
     }
-    return this.network.demanded === 0 || (servesSome && chooseGoals(this.network, reached) !== null);
+    return (
+      this.network.demanded === 0 || (servesSome && chooseGoals(this.network, reached, this.budget) !== null)
+    );
   }
 
   forEachSuccessor(visit: () => void): void {
@@ -156,15 +164,29 @@ export class Product {
     return first < edges.length && edges[first] === letter;
   }
 
-  /** Visits every combination of the movers' edges. */
+  /** When twins read the same letter, it matters only how many of them take each edge. */
+  private orderTwins(participants: number): void {
+    const { movers, firsts } = this;
+    for (let place = 1; place < participants; place++) {
+      const twin = this.pureTwins[movers[place]];
+      const earlier = twin === NOBODY ? -1 : movers.lastIndexOf(twin, place - 1);
+      if (earlier >= 0 && firsts[earlier] === firsts[place]) this.ceilings[earlier] = place;
+    }
+  }
+
+  /** Visits every combination of the movers' edges, but for those that only mirror another. */
   private fire(participants: number, visit: () => void): void {
-    const { movers, firsts, chosen, current, next } = this;
+    const { movers, firsts, chosen, ceilings, current, next } = this;
     let count = participants;
     for (const watcher of this.watchers) {
       if (movers.lastIndexOf(watcher, participants - 1) >= 0) continue;
       if (!this.join(count++, watcher, this.network.components[watcher].machine.letterCount)) return;
     }
-    for (let place = 0; place < count; place++) chosen[place] = firsts[place];
+    for (let place = 0; place < count; place++) {
+      chosen[place] = firsts[place];
+      ceilings[place] = NOBODY;
+    }
+    if (this.sender === NOBODY) this.orderTwins(participants);
     for (let place = 0; place < count; ) {
       for (let process = 0; process < next.length; process++) next[process] = current[process];
       for (let mover = 0; mover < count; mover++)
@@ -174,7 +196,8 @@ export class Product {
       for (place = 0; place < count; place++) {
         const edges = this.edges[movers[place]];
         chosen[place] += 2;
-        if (chosen[place] < edges.length && edges[chosen[place]] === edges[firsts[place]]) break;
+        const isInOrder = ceilings[place] === NOBODY || chosen[place] <= chosen[ceilings[place]];
+        if (isInOrder && chosen[place] < edges.length && edges[chosen[place]] === edges[firsts[place]]) break;
         chosen[place] = firsts[place];
       }
     }

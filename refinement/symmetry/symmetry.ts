@@ -99,10 +99,12 @@ export class Symmetry {
   }
 
   /** For each process, an earlier one that it can be exchanged with while the state stays the same, or NOBODY. */
-  findTwins(state: Int32Array, twins: Int32Array): void {
-    for (const { pairs } of this.simple) twins[pairs[1]] = NOBODY;
+  findTwins(state: Int32Array, twins: Int32Array, pureTwins: Int32Array): void {
+    for (const { pairs } of this.simple) twins[pairs[1]] = pureTwins[pairs[1]] = NOBODY;
     for (const exchange of this.simple) {
-      if (effectOf(exchange, state) === 0) twins[exchange.pairs[1]] = exchange.pairs[0];
+      if (effectOf(exchange, state) !== 0) continue;
+      twins[exchange.pairs[1]] = exchange.pairs[0];
+      if (exchange.renamed.length === 0) pureTwins[exchange.pairs[1]] = exchange.pairs[0];
     }
   }
 }
