@@ -35,6 +35,8 @@ export class RefinementLoop {
     const { network, search } = this;
     const { name, abstraction, published, pushdown, givesUp } = this.method;
     yield* this.start();
+    if (this.method.isSecondary && this.bounded.length === 0)
+      throw new LimitReached("method", "there is nothing to abstract");
     for (;;) {
       const automata = this.currentAutomata();
       const watchers = abstraction.watchesOthers ? this.bounded : [];

@@ -18,6 +18,8 @@ export interface Method {
   readonly exactIfSmall?: boolean;
   /** When to subtract a generalised spurious word: if a higher bound still accepts it, or instead of raising bounds. */
   readonly excludes?: "when-stuck" | "always";
+  /** It drops out if every process is exact, since the leading method then does the very same search. */
+  readonly isSecondary?: boolean;
   /** A process that is not abstracted but searched with its real stack. */
   readonly pushdown?: number;
   /** Give up at a spurious word of more than `length` rendezvous. */

@@ -14,11 +14,11 @@ import { findFamilies } from "./symmetry/swaps.js";
 /** Getting actions into the right order can take a longer run than getting their counts right. */
 const SLACK_FOR_ORDER = 32;
 
-/** The processes worth searching with their real stack: one of each kind that has no bound, or else the deepest. */
+/** The processes worth searching with their real stack: one of each kind that has no bound, or else the deepest large one. */
 function* pushdownCandidates({ components }: Network, { regular }: Search): Task<number[]> {
   const kinds = new Map<Machine, { process: number; height: number }>();
   for (const [process, { machine }] of components.entries()) {
-    if (kinds.has(machine) || machine.stepsOnly) continue;
+    if (kinds.has(machine) || machine.stepsOnly || (yield* regular.isSmall(machine))) continue;
     kinds.set(machine, { process, height: (yield* regular.shapeOf(machine)).height });
   }
   const greatest = [...kinds.values()].reduce((most, { height }) => Math.max(most, height), 0);
@@ -39,8 +39,16 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
 
   function* affix(name: AffixName): Task<Finding> {
     const words = new AffixAbstraction(name, search.newKernel(), budget);
-    const exactIfSmall = !published && abstraction === "auto";
-    return yield* loop({ ...common, name, abstraction: words, policy: policies[policy], exactIfSmall });
+    const isSecondary = abstraction === "auto";
+    const exactIfSmall = isSecondary && !published;
+    return yield* loop({
+      ...common,
+      name,
+      abstraction: words,
+      policy: policies[policy],
+      exactIfSmall,
+      isSecondary,
+    });
   }
   const regular = (variant: Partial<Method>) =>
     loop({
@@ -70,7 +78,7 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
 
   if (abstraction === "counting") return yield* counting();
   const byDepth = { task: regular({}), share: 8 };
-  const byExclusion = { task: regular({ excludes: "always" }), share: 1, after: 4000 };
+  const byExclusion = { task: regular({ excludes: "always", isSecondary: true }), share: 1, after: 4000 };
   if (abstraction === "regular")
     return yield* race(published ? [byDepth] : [byDepth, { ...byExclusion, share: 4 }], budget);
   if (abstraction !== "auto") return yield* affix(abstraction);
