@@ -70,7 +70,7 @@ function interleave(
   runs: readonly Run[],
   budget: Budget,
 ): ClaimedStep[] {
-  const pending = runs.map((run) => itemsOf(run).reverse());
+  const pending = runs.map((run) => [...itemsOf(run)].reverse());
   const steps: ClaimedStep[] = [];
   const takeMove = (index: number) => {
     const { name, states, symbols, rules } = network.components[index].process;

@@ -70,7 +70,13 @@ export class PreStar<W> extends WeightedAutomaton<W> {
 
   private advance({ rule, siblings, read, weight }: Match<W>, to: Node<W>, lower: W): void {
     this.budget.charge(FACT_WORK);
-    this.match(rule, siblings, read + 1, to, this.below(weight, lower));
+    this.match(
+      rule,
+      siblings,
+      read + 1,
+      to,
+      this.below(weight, read === 0 && rule.merge ? rule.merge(lower) : lower),
+    );
   }
 
   private match(

@@ -14,20 +14,18 @@ export function traceOf<T>(item: T): Trace<T> {
   return { length: 1, item, first: undefined, second: undefined };
 }
 
-function join<T>(first: Trace<T>, second: Trace<T>): Trace<T> {
+export function joinTraces<T>(first: Trace<T>, second: Trace<T>): Trace<T> {
   if (first.length === 0) return second;
   if (second.length === 0) return first;
   return { length: first.length + second.length, item: undefined, first, second };
 }
 
-export function itemsOf<T>(trace: Trace<T>): T[] {
-  const items: T[] = [];
+export function* itemsOf<T>(trace: Trace<T>): Iterable<T> {
   const pending = [trace];
   for (let next = pending.pop(); next; next = pending.pop()) {
     if (next.first && next.second) pending.push(next.second, next.first);
-    else if (next.item !== undefined) items.push(next.item);
+    else if (next.item !== undefined) yield next.item;
   }
-  return items;
 }
 
 /** The weight of a set of paths is a shortest one. */
@@ -36,7 +34,7 @@ export function shortestTraces<T>(): Semiring<Trace<T> | null> {
     zero: null,
     one: EMPTY_TRACE,
     combine: (a, b) => (a === null || (b !== null && b.length < a.length) ? b : a),
-    extend: (a, b) => a && b && join(a, b),
+    extend: (a, b) => a && b && joinTraces(a, b),
     equals: (a, b) => a?.length === b?.length,
   };
 }
@@ -55,7 +53,7 @@ export function traced<W, T>(semiring: Semiring<W>): Semiring<Traced<W, T>> {
       const weight = semiring.combine(a.weight, b.weight);
       return semiring.equals(weight, a.weight) ? a : { weight, trace: b.trace };
     },
-    extend: (a, b) => ({ weight: semiring.extend(a.weight, b.weight), trace: join(a.trace, b.trace) }),
+    extend: (a, b) => ({ weight: semiring.extend(a.weight, b.weight), trace: joinTraces(a.trace, b.trace) }),
     equals: (a, b) => semiring.equals(a.weight, b.weight),
   };
 }

@@ -14,6 +14,8 @@ export interface WeightedRewrite<W> {
 export interface WeightedRule<W> extends WeightedRewrite<W> {
   readonly from: number;
   readonly top: number;
+  /** For a call, in pre*: how the caller sees the weight of the callee, the first symbol pushed. */
+  readonly merge?: (callee: W) => W;
 }
 
 export const NOT_CONTROL = -1;

@@ -102,7 +102,7 @@ export function* shortestWordWithStack(
   if (!shortest) return null;
   demandReplayable(shortest.length);
   return graph.wordAlong(
-    itemsOf(shortest).map(({ from, to, letter }) => ({
+    [...itemsOf(shortest)].map(({ from, to, letter }) => ({
       from,
       to,
       fits: (rendezvous) => letterOf(rendezvous) === letter,

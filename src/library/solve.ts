@@ -119,7 +119,7 @@ export async function solve<W>(problem: PushdownProblem<W>): Promise<PushdownSol
   signal?.throwIfAborted();
   try {
     const { weight, trace } = await drive(saturate(problem, new Budget({ signal })));
-    return { weight, witness: () => (semiring.equals(weight, semiring.zero) ? null : itemsOf(trace)) };
+    return { weight, witness: () => (semiring.equals(weight, semiring.zero) ? null : [...itemsOf(trace)]) };
   } catch (error) {
     throw error instanceof LimitReached ? signal?.reason : error;
   }

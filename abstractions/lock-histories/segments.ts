@@ -1,0 +1,129 @@
+// A segment is the lock history of a stretch of one process's run: the sets of locks that it holds, in order.
+//
+// In normal form it alternates between valleys and peaks. When neighbouring peaks are merged, the valleys
+// descend and then ascend, and the peaks are Kahlon and Gupta's release and acquisition histories.
+import { getOrAdd, Numbering } from "../../cpds/collections.js";
+import type { LockSets } from "./lock-sets.js";
+
+/**
+ * Merging peaks loses nothing between two processes. With more, or with `alloc`, it can rule out a real
+ * schedule. Then only a stretch that repeats more often than a run has `phases` is merged.
+ */
+export type Precision = "merged" | { readonly phases: number };
+
+export class Segment {
+  readonly followedBy = new Map<Segment, Segment>();
+  readonly liftedBy = new Map<number, Segment>();
+  /** Whether it is as easy to schedule as another: bit 0 in whole, and bit 1 if it may stop early. */
+  readonly comparedTo = new Map<Segment, number>();
+
+  constructor(
+    readonly id: number,
+    readonly states: readonly number[],
+  ) {}
+}
+
+export class Segments {
+  private readonly known = new Numbering<Segment>();
+  readonly empty = this.of([]);
+
+  constructor(
+    private readonly locks: LockSets,
+    private readonly precision: Precision,
+  ) {}
+
+  of(states: readonly number[]): Segment {
+    const normal = this.normalise(states);
+    return this.known.values[
+      this.known.numberOf(normal.join(), new Segment(this.known.values.length, normal))
+    ];
+  }
+
+  concat(first: Segment, second: Segment): Segment {
+    return (
+      first.followedBy.get(second) ??
+      getOrAdd(first.followedBy, second, () => this.of([...first.states, ...second.states]))
+    );
+  }
+
+  /** The same stretch while callers hold more locks. Taking one of those again changes nothing. */
+  lift(segment: Segment, held: number): Segment {
+    return getOrAdd(segment.liftedBy, held, () =>
+      this.of(segment.states.map((state) => this.locks.union(state, held))),
+    );
+  }
+
+  /** Whether `easy` can be run in step with `hard`, never holding more. If it `mayStop`, only a prefix has to. */
+  isEasier(easy: Segment, hard: Segment, mayStop: boolean): boolean {
+    if (easy === hard) return true;
+    const answers =
+      easy.comparedTo.get(hard) ??
+      getOrAdd(easy.comparedTo, hard, () => this.align(easy.states, hard.states));
+    return (answers & (mayStop ? 2 : 1)) !== 0;
+  }
+
+  private align(easy: readonly number[], hard: readonly number[]): number {
+    if (easy.length === 0 || hard.length === 0) return 0;
+    const canBeAt = easy.map(() => false);
+    hard.forEach((state, step) => {
+      let arrives = step === 0;
+      for (let at = 0; at < easy.length; at++) {
+        const stays = canBeAt[at];
+        canBeAt[at] = (arrives || stays) && this.locks.isSubset(easy[at], state);
+        arrives = stays || canBeAt[at];
+      }
+    });
+    return (canBeAt.at(-1) ? 1 : 0) | (canBeAt.includes(true) ? 2 : 0);
+  }
+
+  private normalise(states: readonly number[]): number[] {
+    const normal: number[] = [];
+    for (const state of states) {
+      if (state === normal.at(-1)) continue;
+      normal.push(state);
+      while (this.shortenEnd(normal));
+    }
+    return normal;
+  }
+
+  private shortenEnd(states: number[]): boolean {
+    const { locks, precision } = this;
+    if (states.length < 3) return false;
+    const [valley, peak, after] = states.slice(-3);
+    const [rises, keepsRising] = [locks.isSubset(valley, peak), locks.isSubset(peak, after)];
+    // Taking a lock later, or releasing it sooner, hinders nobody.
+    if (rises === keepsRising) {
+      states.splice(-2, 1);
+      return true;
+    }
+    if (!rises || states.length < 5) return false;
+
+    const [before, earlierPeak] = states.slice(-5);
+    const [enclosesBefore, enclosesAfter] = [locks.isSubset(before, valley), locks.isSubset(after, valley)];
+    const merges =
+      (enclosesAfter && locks.isSubset(peak, earlierPeak)) ||
+      (enclosesBefore && locks.isSubset(earlierPeak, peak)) ||
+      (enclosesBefore && enclosesAfter && precision === "merged");
+    if (merges) states.splice(-4, 3, locks.union(earlierPeak, peak));
+    return merges || (precision !== "merged" && this.mergeRepetition(states, precision.phases));
+  }
+
+  /** Of that many rounds over the same locks, one falls within a single phase, and then all can run there. */
+  private mergeRepetition(states: number[], phases: number): boolean {
+    const { locks } = this;
+    const end = states.length - 1;
+    const base = states[end];
+    let [all, sinceRound, rounds] = [base, base, 0];
+    for (let at = end - 1; at >= 0 && locks.isSubset(base, states[at]); at--) {
+      if (!locks.isSubset(states[at], all))
+        [all, sinceRound, rounds] = [locks.union(all, states[at]), locks.union(all, states[at]), 0];
+      sinceRound = locks.union(sinceRound, states[at]);
+      if (states[at] !== base || sinceRound !== all) continue;
+      sinceRound = base;
+      if (++rounds <= phases) continue;
+      states.splice(at + 1, end - at - 1, all);
+      return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,246 @@
+// Everything that queries need to know about one process, from two saturations.
+import type { Budget, Task } from "../../cpds/budget.js";
+import { getOrAdd } from "../../cpds/collections.js";
+import { singleton } from "../../cpds/configuration-set.js";
+import { type Edge, type LockProgram, pointsOf } from "../../cpds/locks/program.js";
+import { PostStar } from "../../cpds/saturation/post-star.js";
+import { PreStar } from "../../cpds/saturation/pre-star.js";
+import { EMPTY_TRACE, joinTraces, traceOf } from "../../cpds/saturation/trace.js";
+import type { WeightedRule } from "../../cpds/saturation/weighted-automaton.js";
+import { ACCESS, END, Histories, type History, SIGNALS, type Signal, signalEvent } from "./histories.js";
+import { type LockSets, NO_LOCKS } from "./lock-sets.js";
+import { keepBest, NO_PATHS, type Path, PathSemiring, type Paths, UNMARKED } from "./paths.js";
+import { type Precision, Segments } from "./segments.js";
+import { type Stretch, type Surrounding, SurroundingSemiring } from "./surroundings.js";
+
+export function accessLabel(op: "read" | "write", variable: number): number {
+  return variable * 2 + (op === "write" ? 1 : 0);
+}
+
+export function eventOf({ op, arg }: Edge): number | undefined {
+  return SIGNALS.includes(op as Signal) ? signalEvent(op as Signal, arg) : undefined;
+}
+
+export interface Focus {
+  readonly precision: Precision;
+  /** The starts, allocs and joins that matter, and END if the process's end does. */
+  readonly events: ReadonlySet<number>;
+  /** The accesses that may be marked; by default all. */
+  readonly labels?: ReadonlySet<number>;
+}
+
+/** A whole run of the process, which may stop anywhere after its accesses. */
+export interface Behaviour extends Stretch {
+  /** Its two accesses lie in one unit of work. */
+  readonly inOneUnit?: boolean;
+}
+
+const RUNNING = 0;
+
+export class ProcessSummary {
+  /** The saturations outlive the query that asked for them first, but each query pays with its own budget. */
+  budget: Budget;
+  private readonly histories: Histories;
+  private readonly paths: PathSemiring;
+  private readonly points: number[];
+  /** From each point onwards, within its procedure. */
+  private readonly onwards = new Map<number, Paths>();
+  private readonly around = new Map<number, readonly Surrounding[]>();
+  private readonly across = new Map<Edge, Paths>();
+  private readonly pairs = new Map<number, Map<number, readonly Behaviour[]>>();
+
+  constructor(
+    private readonly program: LockProgram,
+    private readonly process: number,
+    private readonly focus: Focus,
+    private readonly locks: LockSets,
+    budget: Budget,
+  ) {
+    this.budget = budget;
+    this.histories = new Histories(new Segments(locks, focus.precision));
+    this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
+    this.points = [...pointsOf(program, process)];
+  }
+
+  *saturate(): Task<this> {
+    yield* this.saturateBackwards();
+    yield* this.saturateForwards();
+    return this;
+  }
+
+  /** The runs with no access, with one, or with two in this order. */
+  *behaviours(labels: readonly number[]): Task<readonly Behaviour[]> {
+    if (labels.length === 2) return (yield* this.pairsFrom(labels[0])).get(labels[1]) ?? [];
+    const paths = this.onwards.get(this.entry)?.get(labels[0] ?? UNMARKED) ?? [];
+    return paths.reduce<readonly Behaviour[]>(
+      (best, path) => keepBest(best, this.finished(path, path.stopped), this.covers),
+      [],
+    );
+  }
+
+  /** The runs that end with this access. */
+  arrivals(edge: Edge): readonly Behaviour[] {
+    return (this.around.get(edge.from) ?? []).reduce<readonly Behaviour[]>((best, { before, held }) => {
+      const access = this.histories.event(ACCESS, this.locks.union(held, this.heldAt(edge.from)));
+      const steps = joinTraces(before.steps, traceOf({ edge, marked: true }));
+      return keepBest(best, { history: this.histories.concat(before.history, access), steps }, this.covers);
+    }, []);
+  }
+
+  private get entry(): number {
+    return this.program.procedures[this.program.processes[this.process].main].entry;
+  }
+
+  private heldAt(point: number): number {
+    return this.locks.of(this.program.points[point].locks);
+  }
+
+  private readonly covers = (better: Behaviour, worse: Behaviour): boolean =>
+    (better.inOneUnit || !worse.inOneUnit) && this.histories.isEasier(better.history, worse.history, true);
+
+  private finished({ history, steps }: Stretch, stopped: boolean): Stretch {
+    if (stopped || !this.focus.events.has(END)) return { history, steps };
+    return { history: this.histories.concat(history, this.histories.event(END, NO_LOCKS)), steps };
+  }
+
+  /** The edge alone; for a call, without the callee. */
+  private weightOf(edge: Edge): Paths {
+    const { histories } = this;
+    const { op, arg, from, to } = edge;
+    const [held, event] = [this.heldAt(from), eventOf(edge)];
+    const leavesUnit = op === "unitend" && this.program.points[to].units === 0;
+    const only = (history: History, marked: boolean): Path[] => [
+      { history, steps: traceOf({ edge, marked }), stopped: false, leavesUnit },
+    ];
+    const plain =
+      event !== undefined && this.focus.events.has(event)
+        ? histories.event(event, held)
+        : histories.through([held, this.heldAt(to)]);
+    const weight = new Map([[UNMARKED, only(plain, false)]]);
+    if ((op === "read" || op === "write") && (this.focus.labels?.has(accessLabel(op, arg)) ?? true)) {
+      weight.set(accessLabel(op, arg), only(histories.event(ACCESS, held), true));
+    }
+    return weight;
+  }
+
+  private *saturateBackwards(): Task<void> {
+    const { program, paths } = this;
+    const rules: WeightedRule<Paths>[] = [];
+    for (const top of this.points.toReversed()) {
+      const { edges, procedure } = program.points[top];
+      const held = this.heldAt(top);
+      const end = {
+        history: this.histories.through([held]),
+        steps: EMPTY_TRACE,
+        stopped: program.procedures[procedure].exit !== top,
+        leavesUnit: false,
+      };
+      rules.push({ from: RUNNING, top, to: RUNNING, push: [], weight: new Map([[UNMARKED, [end]]]) });
+      for (const edge of edges) {
+        const rule = { from: RUNNING, top, to: RUNNING, push: [edge.to], weight: this.weightOf(edge) };
+        if (edge.op !== "call") rules.push(rule);
+        else
+          rules.push({
+            ...rule,
+            push: [program.procedures[edge.arg].entry, edge.to],
+            merge: (callee) => paths.called(callee, held),
+          });
+      }
+      if (this.budget.spend(40)) yield;
+    }
+    const emptyStack = singleton({ state: RUNNING, stack: [] });
+    const solved = yield* new PreStar({ symbolCount: 0, rules }, emptyStack, paths, this.budget).saturate();
+    for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])
+      this.onwards.set(symbol, weight);
+  }
+
+  /** The edge with its callee, if it has one. */
+  private pathsAcross(edge: Edge): Paths {
+    return getOrAdd(this.across, edge, () => {
+      if (edge.op !== "call") return this.weightOf(edge);
+      const callee = this.onwards.get(this.program.procedures[edge.arg].entry) ?? NO_PATHS;
+      return this.paths.extend(this.weightOf(edge), this.paths.called(callee, this.heldAt(edge.from)));
+    });
+  }
+
+  /** Calls are summarised by now, and a surrounding has its own returns in it, so no rule needs the stack. */
+  private *saturateForwards(): Task<void> {
+    const { program } = this;
+    const semiring = new SurroundingSemiring(this.histories, this.locks, (work) => this.budget.charge(work));
+    const [nothing] = semiring.one;
+    const unmarked = (paths: Paths | undefined) => paths?.get(UNMARKED) ?? [];
+    const rulesAt = (_: number, point: number) =>
+      program.points[point].edges.flatMap((edge) => {
+        const passing = unmarked(this.pathsAcross(edge)).filter(({ stopped }) => !stopped);
+        const over = {
+          to: RUNNING,
+          push: [edge.to],
+          weight: passing.map((before) => ({ ...nothing, before })),
+        };
+        if (edge.op !== "call") return [over];
+        const [before] = unmarked(this.weightOf(edge));
+        const caller = { before, held: this.heldAt(point), inUnit: program.points[point].units > 0 };
+        const weight = unmarked(this.onwards.get(edge.to)).map((after) => ({ ...caller, after }));
+        return [over, { to: RUNNING, push: [program.procedures[edge.arg].entry], weight }];
+      });
+    const source = singleton({ state: RUNNING, stack: [this.entry] });
+    const solved = yield* new PostStar({ symbolCount: 0, rulesAt }, source, semiring, this.budget).saturate();
+    for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])
+      this.around.set(symbol, weight);
+  }
+
+  /**
+   * By the label of the second access. The two part ways in some procedure: the first is on one of its
+   * edges or in that edge's callee, and the second comes later.
+   */
+  private *pairsFrom(firstLabel: number): Task<Map<number, readonly Behaviour[]>> {
+    const known = this.pairs.get(firstLabel);
+    if (known) return known;
+    const pairs = new Map<number, readonly Behaviour[]>();
+    for (const point of this.points) {
+      for (const edge of this.program.points[point].edges) {
+        const firsts =
+          this.pathsAcross(edge)
+            .get(firstLabel)
+            ?.filter(({ stopped }) => !stopped) ?? [];
+        for (const first of firsts) {
+          for (const surrounding of this.around.get(point) ?? []) {
+            this.addPairs(pairs, surrounding, first, edge);
+            if (this.budget.spend(1)) yield;
+          }
+        }
+      }
+    }
+    this.pairs.set(firstLabel, pairs);
+    return pairs;
+  }
+
+  private addPairs(
+    pairs: Map<number, readonly Behaviour[]>,
+    surrounding: Surrounding,
+    first: Path,
+    edge: Edge,
+  ): void {
+    const { histories } = this;
+    const { before, after, held, inUnit } = surrounding;
+    const head = histories.concat(before.history, histories.lift(first.history, held));
+    const opensUnit = this.program.points[edge.from].units > 0;
+    for (const [label, seconds] of this.onwards.get(edge.to) ?? NO_PATHS) {
+      for (const second of label === UNMARKED ? [] : seconds) {
+        const rest = histories.lift(second.history, held);
+        const history = histories.concat(head, second.stopped ? rest : histories.concat(rest, after.history));
+        const steps = [first.steps, second.steps, second.stopped ? EMPTY_TRACE : after.steps].reduce(
+          joinTraces,
+          before.steps,
+        );
+        const behaviour = {
+          ...this.finished({ history, steps }, second.stopped || after.stopped),
+          inOneUnit: inUnit || (opensUnit && !second.leavesUnit),
+        };
+        const best = pairs.get(label) ?? [];
+        pairs.set(label, keepBest(best, behaviour, this.covers));
+        this.budget.charge(8 + best.length);
+      }
+    }
+  }
+}

@@ -1,0 +1,80 @@
+// Processes that share variables and reentrant locks, as control-flow graphs (Kidd 2009, section 5.5).
+// Locks, variables, processes, procedures and points are indices into the program's tables.
+
+/**
+ * The argument is a variable for read and write, a lock for lock, unlock and alloc, a process for
+ * start and join, and a procedure for call.
+ */
+export type Operation =
+  | "read"
+  | "write"
+  | "lock"
+  | "unlock"
+  | "unitbegin"
+  | "unitend"
+  | "start"
+  | "join"
+  | "alloc"
+  | "call"
+  | "skip";
+
+export interface Edge {
+  readonly from: number;
+  /** For a call, where it returns to. */
+  readonly to: number;
+  readonly op: Operation;
+  /** -1 where the operation has none. */
+  readonly arg: number;
+  readonly line: number;
+}
+
+/** Locks and units nest and close in the procedure that opens them, so these do not depend on the path. */
+export interface Point {
+  readonly procedure: number;
+  readonly edges: readonly Edge[];
+  /** The locks that this procedure has taken and not released, outermost first, with repeats. */
+  readonly locks: readonly number[];
+  /** How many units this procedure has begun and not ended. */
+  readonly units: number;
+}
+
+export interface Procedure {
+  readonly name: string;
+  readonly entry: number;
+  /** It has no edges, no locks and no units. */
+  readonly exit: number;
+}
+
+export interface LockProgram {
+  readonly locks: readonly string[];
+  readonly variables: readonly string[];
+  readonly sets: readonly { readonly name: string; readonly variables: readonly number[] }[];
+  readonly processes: readonly { readonly name: string; readonly main: number }[];
+  readonly procedures: readonly Procedure[];
+  readonly points: readonly Point[];
+  /** The processes that some `start` names, even one that never runs. They wait for the first such start. */
+  readonly started: ReadonlySet<number>;
+  /** The locks that some `alloc` names. They cannot be taken before the first such alloc. */
+  readonly allocated: ReadonlySet<number>;
+}
+
+/** One step of a run: a process takes an edge. Returns are not listed. */
+export interface LockMove {
+  readonly process: number;
+  readonly edge: Edge;
+  /** One of the accesses that the query is about. */
+  readonly marked: boolean;
+}
+
+/** The points that a process's control flow leads to, whether or not the calls on the way return. */
+export function pointsOf(program: LockProgram, process: number): Set<number> {
+  const { procedures, processes, points } = program;
+  const reached = new Set([procedures[processes[process].main].entry]);
+  for (const point of reached) {
+    for (const { to, op, arg } of points[point].edges) {
+      reached.add(to);
+      if (op === "call") reached.add(procedures[arg].entry);
+    }
+  }
+  return reached;
+}
