@@ -116,7 +116,8 @@ export class LockAnalysis {
       waitsForEnd: () => true,
     };
 
-    if (processes.length > 2 || unallocated.length > 0) {
+    const isDuet = processes.length === 2 && unallocated.length === 0;
+    if (!isDuet) {
       const withHelp: Rules = {
         accesses,
         unallocated: [],
@@ -125,8 +126,9 @@ export class LockAnalysis {
       };
       if (!(yield* this.choose([first, second], cast, "merged", withHelp, budget))) return null;
     }
-    let chosen = yield* this.choose(roles, cast, "merged", rules, budget);
-    if (!chosen && (processes.length > 2 || unallocated.length > 0)) {
+    const used: ProcessSummary[] = [];
+    let chosen = yield* this.choose(roles, cast, "merged", rules, budget, used);
+    if (!chosen && !isDuet && used.some(({ segments }) => !segments.lossless)) {
       const phases = cast.events.reduce((count, events) => count + events.size, accesses.length) + 1;
       chosen = yield* this.choose(roles, cast, { phases }, rules, budget);
     }
@@ -144,13 +146,14 @@ export class LockAnalysis {
     });
   }
 
-  /** One behaviour for each role such that they can be interleaved. */
+  /** One behaviour for each role such that they can be interleaved. `used` receives the summaries. */
   private *choose(
     roles: readonly Role[],
     cast: Cast,
     precision: Focus["precision"],
     rules: Rules,
     budget: Budget,
+    used: ProcessSummary[] = [],
   ): Task<Behaviour[] | null> {
     const options: (readonly Behaviour[])[] = [];
     for (const [index, { process, labels, behavioursIn }] of roles.entries()) {
@@ -159,7 +162,8 @@ export class LockAnalysis {
         events: cast.events[index],
         labels: precision === "merged" ? undefined : new Set(labels),
       };
-      options.push(yield* behavioursIn(yield* this.summaryOf(process, focus, budget)));
+      used[index] = yield* this.summaryOf(process, focus, budget);
+      options.push(yield* behavioursIn(used[index]));
       if (options[index].length === 0) return null;
     }
     const picks = options.map(() => 0);

@@ -25,6 +25,8 @@ export class Segment {
 
 export class Segments {
   private readonly known = new Numbering<Segment>();
+  /** No merge so far could have ruled out a schedule. */
+  lossless = true;
   readonly empty = this.of([]);
 
   constructor(
@@ -100,12 +102,16 @@ export class Segments {
 
     const [before, earlierPeak] = states.slice(-5);
     const [enclosesBefore, enclosesAfter] = [locks.isSubset(before, valley), locks.isSubset(after, valley)];
-    const merges =
+    const oneHidesOther =
       (enclosesAfter && locks.isSubset(peak, earlierPeak)) ||
-      (enclosesBefore && locks.isSubset(earlierPeak, peak)) ||
-      (enclosesBefore && enclosesAfter && precision === "merged");
-    if (merges) states.splice(-4, 3, locks.union(earlierPeak, peak));
-    return merges || (precision !== "merged" && this.mergeRepetition(states, precision.phases));
+      (enclosesBefore && locks.isSubset(earlierPeak, peak));
+    if (!oneHidesOther) {
+      if (precision !== "merged") return this.mergeRepetition(states, precision.phases);
+      if (!enclosesBefore || !enclosesAfter) return false;
+      this.lossless = false;
+    }
+    states.splice(-4, 3, locks.union(earlierPeak, peak));
+    return true;
   }
 
   /** Of that many rounds over the same locks, one falls within a single phase, and then all can run there. */

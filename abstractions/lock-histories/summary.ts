@@ -40,6 +40,7 @@ const RUNNING = 0;
 export class ProcessSummary {
   /** The saturations outlive the query that asked for them first, but each query pays with its own budget. */
   budget: Budget;
+  readonly segments: Segments;
   private readonly histories: Histories;
   private readonly paths: PathSemiring;
   private readonly points: number[];
@@ -57,7 +58,8 @@ export class ProcessSummary {
     budget: Budget,
   ) {
     this.budget = budget;
-    this.histories = new Histories(new Segments(locks, focus.precision));
+    this.segments = new Segments(locks, focus.precision);
+    this.histories = new Histories(this.segments);
     this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
     this.points = [...pointsOf(program, process)];
   }

@@ -1,0 +1,146 @@
+// A small interpreter of lock programs, which shares nothing with the engines that find runs.
+import { type AtomicityQuery, accessesOf, type OtherUnit } from "./patterns.js";
+import type { LockMove, LockProgram, Operation } from "./program.js";
+
+/** A step in the user's own names. Calls and branches are left out. */
+export interface LockStep {
+  readonly process: string;
+  readonly op: Exclude<Operation, "call" | "skip">;
+  /** null for unitbegin and unitend. */
+  readonly arg: string | null;
+  readonly function: string;
+  readonly line: number;
+  readonly marked: boolean;
+}
+
+/** The run is not one of the program, or does not show what it should. */
+export class NotARun extends Error {}
+
+function demand(holds: boolean, otherwise: string): asserts holds {
+  if (!holds) throw new NotARun(`the run does not replay: ${otherwise}`);
+}
+
+interface Thread {
+  /** The current point last, and under it the points to return to. Empty once the process has ended. */
+  readonly stack: number[];
+  started: boolean;
+  unitDepth: number;
+  /** Changes between one unit of work and the next. */
+  unit: number;
+}
+
+/** Runs the moves, and says for each marked one which of its process's units it lies in. */
+function execute(program: LockProgram, moves: readonly LockMove[]): { move: LockMove; unit: number }[] {
+  const { points, procedures } = program;
+  const threads = program.processes.map(({ main }, process): Thread => {
+    return { stack: [procedures[main].entry], started: !program.started.has(process), unitDepth: 0, unit: 0 };
+  });
+  const locks = program.locks.map((_, lock) => ({
+    exists: !program.allocated.has(lock),
+    owner: -1,
+    count: 0,
+  }));
+  const isExit = (point: number | undefined) =>
+    point !== undefined && procedures[points[point].procedure].exit === point;
+  const marked: { move: LockMove; unit: number }[] = [];
+
+  for (const move of moves) {
+    const { process, edge } = move;
+    const { op, arg, line } = edge;
+    const thread = threads[process];
+    demand(thread.started, `line ${line} runs before its process is started`);
+    demand(
+      thread.stack.pop() === edge.from && points[edge.from].edges.includes(edge),
+      `the process is not at line ${line}`,
+    );
+    thread.stack.push(edge.to);
+    if (thread.unitDepth === 0) thread.unit++;
+
+    if (op === "call") thread.stack.push(procedures[arg].entry);
+    else if (op === "start") threads[arg].started = true;
+    else if (op === "join")
+      demand(threads[arg].stack.length === 0, `line ${line} joins a process that has not ended`);
+    else if (op === "alloc") locks[arg].exists = true;
+    else if (op === "unitbegin") thread.unitDepth++;
+    else if (op === "unitend") thread.unitDepth--;
+    else if (op === "unlock") locks[arg].count--;
+    else if (op === "lock") {
+      const lock = locks[arg];
+      demand(
+        lock.exists && (lock.count === 0 || lock.owner === process),
+        `the lock in line ${line} is not available`,
+      );
+      lock.owner = process;
+      lock.count++;
+    }
+    while (isExit(thread.stack.at(-1))) thread.stack.pop();
+    if (move.marked) marked.push({ move, unit: thread.unit });
+  }
+  return marked;
+}
+
+function stepsOf(program: LockProgram, moves: readonly LockMove[]): LockStep[] {
+  const { variables, locks, processes, procedures, points } = program;
+  return moves.flatMap(({ process, edge: { from, op, arg, line }, marked }) => {
+    if (op === "call" || op === "skip") return [];
+    const name =
+      op === "read" || op === "write"
+        ? variables[arg]
+        : op === "start" || op === "join"
+          ? processes[arg].name
+          : locks[arg];
+    return {
+      process: processes[process].name,
+      op,
+      arg: name ?? null,
+      function: procedures[points[from].procedure].name,
+      line,
+      marked,
+    };
+  });
+}
+
+/** Throws NotARun unless the moves are a run whose marked accesses are the query's pattern. */
+export function replayViolation(
+  program: LockProgram,
+  query: AtomicityQuery,
+  otherUnit: OtherUnit,
+  moves: readonly LockMove[],
+): LockStep[] {
+  const marked = execute(program, moves);
+  const accesses = accessesOf(query.pattern);
+  demand(marked.length === accesses.length, "it marks the wrong number of accesses");
+  accesses.forEach(({ op, primed, location }, index) => {
+    const { move, unit } = marked[index];
+    const first = marked[accesses.findIndex((access) => access.primed === primed)];
+    demand(
+      move.edge.op === op && move.edge.arg === query.variables[location],
+      `line ${move.edge.line} is not the pattern's access`,
+    );
+    demand(
+      (move.process !== query.process) === primed && move.process === first.move.process,
+      `line ${move.edge.line} is run by the wrong process`,
+    );
+    demand(
+      unit === first.unit || (primed && otherUnit === "any"),
+      `line ${move.edge.line} lies in another unit of work`,
+    );
+  });
+  return stepsOf(program, moves);
+}
+
+/** Throws NotARun unless the moves are a run that ends with two marked, conflicting accesses by two processes. */
+export function replayRace(program: LockProgram, moves: readonly LockMove[]): LockStep[] {
+  demand(
+    execute(program, moves).length === 2 && moves.slice(-2).every(({ marked }) => marked),
+    "it does not end with two marked accesses",
+  );
+  const [first, second] = moves.slice(-2);
+  const ops = [first.edge.op, second.edge.op].sort().join();
+  demand(
+    first.process !== second.process && first.edge.arg === second.edge.arg,
+    "its accesses are not to one variable by two processes",
+  );
+  demand(ops === "read,write" || ops === "write,write", "its accesses do not conflict");
+  return stepsOf(program, moves);
+}

@@ -1,0 +1,235 @@
+// One function's statements to a flow graph, with the checks that its locks and units nest.
+import { quote, type Reporter } from "../../../cpds/diagnostics.js";
+import type { Edge, Operation, Point, Procedure } from "../../../cpds/locks/program.js";
+import type { Block, FunctionSyntax, Name, Statement } from "./syntax.js";
+
+const MAX_OPEN = 1000;
+
+export interface Surroundings {
+  readonly points: (Point & { readonly edges: Edge[] })[];
+  readonly reporter: Reporter;
+  lineAt(offset: number): number;
+  /** The argument that a name stands for in an operation. */
+  resolve(op: Operation, name: Name): number;
+}
+
+/** A lock that is held, or a unit that has begun. */
+interface Opened {
+  /** null for a unit. */
+  readonly lock: Name | null;
+  readonly arg: number;
+  readonly at: number;
+  /** A block form opened it, and closes it too. */
+  readonly byBlock: boolean;
+}
+
+interface Place {
+  readonly point: number;
+  /** Outermost first. */
+  readonly open: readonly Opened[];
+  /** Every path to here has returned. */
+  readonly dead: boolean;
+}
+
+const describe = ({ lock }: Opened) => (lock ? `the lock ${quote(lock.text)}` : "this unit");
+const locksOf = (open: readonly Opened[]) => open.filter(({ lock }) => lock).map(({ arg }) => arg);
+
+export class FlowBuilder {
+  private readonly entry: Place;
+  private readonly exit: Place;
+
+  constructor(
+    private readonly procedure: number,
+    private readonly around: Surroundings,
+  ) {
+    this.entry = this.place([], false);
+    this.exit = this.place([], false);
+  }
+
+  build({ name, lock, body }: FunctionSyntax): Procedure {
+    const end = lock ? this.bracket(this.entry, lock, lock.at, body) : this.block(this.entry, body);
+    if (!end.dead) this.leave(end, body.end, "at the end of its function");
+    return { name: name.text, entry: this.entry.point, exit: this.exit.point };
+  }
+
+  private place(open: readonly Opened[], dead: boolean): Place {
+    const locks = locksOf(open);
+    const point = { procedure: this.procedure, edges: [], locks, units: open.length - locks.length };
+    return { point: this.around.points.push(point) - 1, open, dead };
+  }
+
+  private link(
+    from: Place,
+    op: Operation,
+    arg: number,
+    at: number,
+    to = this.place(from.open, from.dead),
+  ): Place {
+    this.around.points[from.point].edges.push({
+      from: from.point,
+      to: to.point,
+      op,
+      arg,
+      line: this.around.lineAt(at),
+    });
+    return to;
+  }
+
+  private block(from: Place, { statements }: Block): Place {
+    return statements.reduce((place, statement) => this.statement(place, statement), from);
+  }
+
+  private statement(from: Place, statement: Statement): Place {
+    const { at } = statement;
+    switch (statement.kind) {
+      case "skip":
+        return from;
+      case "lock":
+        return this.open(from, statement.name, at, false);
+      case "unitbegin":
+        return this.open(from, null, at, false);
+      case "unlock":
+        return this.close(from, statement.name, at);
+      case "unitend":
+        return this.close(from, null, at);
+      case "synchronized":
+        return this.bracket(from, statement.name, at, statement.body);
+      case "unit":
+        return this.bracket(from, null, at, statement.body);
+      case "return":
+        this.leave(from, at, `at the return in line ${this.around.lineAt(at)}`);
+        return this.place(from.open, true);
+      case "while": {
+        const head = this.link(from, "skip", -1, at);
+        this.meet(this.block(head, statement.body), head, at, "one round of this loop");
+        return head;
+      }
+      case "if": {
+        const ends = [
+          ...statement.branches.map((branch) => this.block(from, branch)),
+          ...(statement.hasElse ? [] : [from]),
+        ];
+        const { open, dead } = ends.find((end) => !end.dead) ?? ends[0];
+        const after = this.place(open, dead);
+        for (const end of ends) this.meet(end, after, at, "one branch of this if");
+        return after;
+      }
+      default:
+        return this.link(from, statement.kind, this.around.resolve(statement.kind, statement.name), at);
+    }
+  }
+
+  private meet(end: Place, target: Place, at: number, what: string): void {
+    if (end.dead) return;
+    const sameLocks = locksOf(end.open).join() === locksOf(target.open).join();
+    if (!sameLocks || end.open.length !== target.open.length) {
+      const hint = "every path to a statement must hold the same locks and be in as many units";
+      this.around.reporter.fail(
+        at,
+        "unbalanced",
+        `${what} changes which ${sameLocks ? "units are open" : "locks are held"}`,
+        hint,
+      );
+    }
+    this.link(end, "skip", -1, at, target);
+  }
+
+  private open(from: Place, lock: Name | null, at: number, byBlock: boolean): Place {
+    if (from.open.length === MAX_OPEN) {
+      this.around.reporter.fail(
+        at,
+        "limit",
+        `a function may have at most ${MAX_OPEN} locks and units open at once`,
+      );
+    }
+    const arg = lock ? this.around.resolve("lock", lock) : -1;
+    return this.link(
+      from,
+      lock ? "lock" : "unitbegin",
+      arg,
+      at,
+      this.place([...from.open, { lock, arg, at, byBlock }], from.dead),
+    );
+  }
+
+  private release(from: Place, opened: Opened, at: number): Place {
+    const rest = this.place(
+      from.open.filter((other) => other !== opened),
+      from.dead,
+    );
+    return this.link(from, opened.lock ? "unlock" : "unitend", opened.arg, at, rest);
+  }
+
+  /** Locks nest among themselves, and so do units. */
+  private innermost(from: Place, lock: Name | null): Opened | undefined {
+    return from.open.findLast((opened) => (opened.lock === null) === (lock === null));
+  }
+
+  private close(from: Place, lock: Name | null, at: number): Place {
+    const reporter: Reporter = this.around.reporter;
+    const arg = lock ? this.around.resolve("unlock", lock) : -1;
+    const opened = from.open.findLast((other) => other.arg === arg);
+    if (!opened) {
+      const message = lock
+        ? `this function does not hold the lock ${quote(lock.text)} here`
+        : "this function has no open unit here";
+      reporter.fail(
+        at,
+        "unbalanced",
+        message,
+        lock ? "release a lock in the function that took it" : "end a unit in the function that began it",
+      );
+    }
+    const innermost = this.innermost(from, lock) as Opened;
+    if (innermost !== opened) {
+      reporter.fail(
+        at,
+        "unbalanced",
+        `${describe(opened)} is released before ${describe(innermost)}`,
+        "release locks in the reverse order of taking them",
+      );
+    }
+    if (opened.byBlock) {
+      reporter.fail(
+        at,
+        "unbalanced",
+        `${describe(opened)} belongs to the block in line ${this.around.lineAt(opened.at)}`,
+        "the block closes it by itself",
+      );
+    }
+    return this.release(from, opened, at);
+  }
+
+  private bracket(from: Place, lock: Name | null, at: number, body: Block): Place {
+    const inside = this.open(from, lock, at, true);
+    const end = this.block(inside, body);
+    const opened = inside.open.at(-1) as Opened;
+    if (!end.dead && this.innermost(end, lock) !== opened)
+      this.leftOpen(this.innermost(end, lock) as Opened, "at the end of the block around it");
+    return this.release(end, opened, body.end);
+  }
+
+  private leave(from: Place, at: number, where: string): void {
+    const stray = from.open.findLast(({ byBlock }) => !byBlock);
+    if (stray) this.leftOpen(stray, where);
+    this.link(
+      from.open.reduceRight((place, opened) => this.release(place, opened, at), from),
+      "skip",
+      -1,
+      at,
+      this.exit,
+    );
+  }
+
+  private leftOpen(opened: Opened, where: string): never {
+    const hint = opened.lock
+      ? "add an unlock, or use a synchronized block"
+      : "add a unitend, or use a unit block";
+    return this.around.reporter.fail(
+      opened.at,
+      "unbalanced",
+      `${describe(opened)} is still ${opened.lock ? "held" : "open"} ${where}`,
+      hint,
+    );
+  }
+}
