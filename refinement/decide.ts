@@ -6,8 +6,7 @@ import type { Finding } from "./method.js";
 import type { SearchOptions } from "./options.js";
 import { pursue } from "./plan.js";
 import { Search } from "./search.js";
-
-const SECONDS_BETWEEN_STATUS = 0.1;
+import { statusReporter } from "./status.js";
 
 function* find(model: Model, query: Query, options: SearchOptions, search: Search): Task<Finding> {
   return yield* pursue(yield* compileNetwork(model, query, search.budget), options, search);
@@ -22,12 +21,9 @@ export async function decide(
   onProgress: (event: ProgressEvent) => void = () => {},
 ): Promise<Outcome> {
   const search = new Search(budget, onProgress);
-  let reported = 0;
-  const reportStatus = () => {
-    if (budget.seconds - reported < SECONDS_BETWEEN_STATUS) return;
-    reported = budget.seconds;
-    onProgress({ type: "status", seconds: reported, states: search.states, nodes: search.nodes });
-  };
+  const reportStatus = statusReporter(budget, (seconds) =>
+    onProgress({ type: "status", seconds, states: search.states, nodes: search.nodes }),
+  );
   const costs = () => ({
     seconds: budget.seconds,
     rounds: search.rounds,
