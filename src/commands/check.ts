@@ -2,18 +2,19 @@ import { Option } from "commander";
 import { LimitReached } from "../../cpds/budget.js";
 import type { Outcome, ProgressEvent, Round } from "../../refinement/events.js";
 import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../refinement/options.js";
+import { prepareJunit } from "../batch/junit-file.js";
+import { runBatch } from "../batch/run.js";
 import { certificateText, type ProvedQuery } from "../results/certificate.js";
-import { type QueryResult, statusOf } from "../results/query-result.js";
-import { gravest } from "../results/status.js";
+import type { QueryResult } from "../results/query-result.js";
 import type { TraceDetail } from "../views/run.js";
-import { drawTally, drawVerdict } from "../views/verdict.js";
-import { drawWitness } from "../views/witness.js";
-import type { QueryOutline } from "../workers/jobs.js";
-import { type CommonFlags, positiveInteger, traceOption } from "./flags.js";
+import type { JobLimits, QueryOutline } from "../workers/jobs.js";
+import type { JobRunner } from "../workers/supervisor.js";
+import { CheckReport } from "./check-report.js";
+import { type BatchFlags, batchOptions, positiveInteger, traceOption } from "./flags.js";
 import { chosenQueries, type OpenModel, openBatch } from "./load.js";
-import { type CommandDefinition, faultMessage, type Session } from "./session.js";
+import { type CommandDefinition, faultMessage } from "./session.js";
 
-interface CheckFlags extends CommonFlags, SearchOptions {
+interface CheckFlags extends BatchFlags, SearchOptions {
   readonly trace: TraceDetail;
   readonly certificate?: string;
 }
@@ -35,6 +36,7 @@ export const check: CommandDefinition<CheckFlags> = {
     new Option("--no-symmetry", "search symmetric states one by one"),
     new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
     traceOption(),
+    ...batchOptions(),
   ],
   examples: [
     "check models/bluetooth-v1.cpds",
@@ -43,42 +45,46 @@ export const check: CommandDefinition<CheckFlags> = {
   ],
 
   async run(files, flags, session) {
-    const { output, signal } = session;
-    const { palette } = output;
     const results: QueryResult[] = [];
-    output.document = { queries: results };
+    session.output.document = { queries: results };
 
     const proved: ProvedQuery[] = [];
     const writeCertificate =
       flags.certificate === undefined
         ? undefined
         : await (await import("../output/write.js")).prepareOutput(flags.certificate, files);
+    const writeJunit = await prepareJunit(flags, files, session);
 
     const models = await openBatch(files, flags, session);
     const questions = models.flatMap((model) =>
       chosenQueries(model, flags).map((query) => ({ model, query })),
     );
-    let afterTable = false;
-    for (const question of questions) {
-      const { proof, ...result } = await answer(question, flags, session);
-      if (proof) proved.push({ file: result.file, name: result.name, defines: result.defines, proof });
-      results.push(result);
-      if (result.fault) output.note(`cpds: error: ${result.name}: ${result.reason}\n`);
-      // After Ctrl-C the JSON still lists every query; people only get their count.
-      if (signal.aborted && result.verdict === "unknown") continue;
-      await output.show(async () => {
-        const table = await drawWitness(result.witness, question.query.processes, flags.trace, palette);
-        const gap = afterTable ? [""] : [];
-        afterTable = table.length > 0;
-        return [...gap, ...drawVerdict(result, palette), ...table];
-      });
-    }
-    if (results.length > 1 || (signal.aborted && results.length > 0)) {
-      await output.show(() => ["", drawTally(results, palette)]);
-    }
+    const { policy, abstraction, maxBound, symmetry } = flags;
+    const selection = questions.map(({ query }) => query.index);
+    const report = new CheckReport(flags.trace, session);
+    await runBatch(
+      {
+        items: questions,
+        asked: {
+          command: "check",
+          sources: models.map(({ source }) => source),
+          options: { selection, policy, abstraction, maxBound, symmetry },
+        },
+        labelOf: ({ query }) => query.name,
+        answer: (question, runner) => answer(question, flags, runner, session.limits),
+        onResult({ proof, ...result }) {
+          if (proof) proved.push({ file: result.file, name: result.name, defines: result.defines, proof });
+          results.push(result);
+          return report.show(result);
+        },
+      },
+      flags,
+      session,
+    );
+    const status = await report.close(results, writeJunit);
     // When no model loads, an earlier certificate is worth more than an empty one.
     if (questions.length > 0) await writeCertificate?.(certificateText(files, proved));
-    return gravest(results.map(statusOf));
+    return status;
   },
 };
 
@@ -86,12 +92,13 @@ export const check: CommandDefinition<CheckFlags> = {
 async function answer(
   { model, query }: Question,
   { policy, abstraction, maxBound, symmetry, certificate }: CheckFlags,
-  { supervisor, limits }: Session,
+  runner: JobRunner,
+  limits: JobLimits,
 ): Promise<QueryResult> {
   const progress = new Progress();
   const options = { policy, abstraction, maxBound, symmetry, proof: certificate !== undefined };
   const input = { query: query.index, options, limits };
-  const outcome = await supervisor
+  const outcome = await runner
     .run("decide", model.source, input, {
       timeout: limits.timeout,
       onStart: () => progress.start(),
@@ -113,6 +120,7 @@ async function answer(
     defines: applied,
     expected: query.expected,
     ...outcome,
+    ...(outcome.witness && { targetProcesses: query.processes }),
     ...(word && { word }),
   };
 }

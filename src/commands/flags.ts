@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
+import type { Shard } from "../batch/shard.js";
 import { FORMATS, type Format } from "../frontends/table.js";
 import { TRACE_DETAILS } from "../views/run.js";
 import type { OutputFlags } from "./output.js";
@@ -27,6 +28,25 @@ export function commonOptions(): Option[] {
   ];
 }
 
+/** Of the commands that answer a list of queries. */
+export interface BatchFlags extends CommonFlags {
+  readonly jobs: number;
+  readonly shard?: Shard;
+  readonly junit?: string;
+}
+
+export function batchOptions(): Option[] {
+  return [
+    new Option("-j, --jobs <N>", "answer up to N queries at once").argParser(positiveInteger).default(1),
+    new Option("--shard <I/N>", "answer only part I of N, for cpds merge").argParser(shard),
+    junitOption(),
+  ];
+}
+
+export function junitOption(): Option {
+  return new Option("--junit <FILE>", "also write the results as JUnit XML");
+}
+
 export function traceOption(): Option {
   return new Option("--trace <DETAIL>", "how much of a witness to show")
     .choices(TRACE_DETAILS)
@@ -36,6 +56,12 @@ export function traceOption(): Option {
 export function positiveInteger(text: string): number {
   if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) > 0) return Number(text);
   throw new InvalidArgumentError("Give a whole number, 1 or more.");
+}
+
+function shard(text: string): Shard {
+  const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
+  if (index >= 1 && index <= count && Number.isSafeInteger(count)) return { index, count };
+  throw new InvalidArgumentError("Give I/N with I from 1 to N, as in --shard 2/8.");
 }
 
 function seconds(text: string): number {

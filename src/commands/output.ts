@@ -1,5 +1,8 @@
 // The only code that writes to standard output and standard error.
 import type { Diagnostic } from "../../cpds/diagnostics.js";
+import type { Overlay } from "../batch/observer.js";
+import type { Terminal } from "../batch/progress-bar.js";
+import type { ShardRecord } from "../batch/shard.js";
 import { SCHEMA } from "../results/query-result.js";
 import { drawDiagnostic } from "../views/diagnostic.js";
 import { paletteFor } from "../views/palette.js";
@@ -37,6 +40,8 @@ export class Output {
   flags: OutputFlags = {};
   /** The command's JSON fields. They are written at the end, however the command ends. */
   document: object = {};
+  shard?: ShardRecord;
+  overlay?: Overlay;
   readonly errors: Diagnostic[] = [];
   private readonly warnings: Diagnostic[] = [];
   private readonly stdout = new Channel(process.stdout);
@@ -46,19 +51,31 @@ export class Output {
     return paletteFor(process.stdout, this.flags.color !== false);
   }
 
+  /** Standard error, if progress may be drawn on it. */
+  get terminal(): Terminal | undefined {
+    if (!process.stderr.isTTY || this.flags.quiet || process.env.TERM === "dumb") return undefined;
+    return { columns: () => process.stderr.columns || 80, write: (text) => this.stderr.write(text) };
+  }
+
+  private write(channel: Channel, text: string): void {
+    this.overlay?.clear();
+    channel.write(text);
+    this.overlay?.redraw();
+  }
+
   /** Results for people, already made printable. With --json they are not even drawn. */
   async show(draw: () => readonly string[] | Promise<readonly string[]>): Promise<void> {
-    if (!this.flags.json) this.stdout.write(`${(await draw()).join("\n")}\n`);
+    if (!this.flags.json) this.write(this.stdout, `${(await draw()).join("\n")}\n`);
     await this.stdout.drained;
   }
 
   /** Text in some language's own syntax: exact, unless a terminal would obey it. */
   verbatim(text: string): void {
-    this.stdout.write(process.stdout.isTTY ? printableLines(text) : text);
+    this.write(this.stdout, process.stdout.isTTY ? printableLines(text) : text);
   }
 
   note(text: string): void {
-    this.stderr.write(printableLines(text));
+    this.write(this.stderr, printableLines(text));
   }
 
   async report(diagnostics: readonly Diagnostic[]): Promise<void> {
@@ -67,7 +84,7 @@ export class Output {
       const isError = diagnostic.severity === "error";
       (isError ? this.errors : this.warnings).push(diagnostic);
       if (!isError && this.flags.quiet) continue;
-      this.stderr.write(`${(await drawDiagnostic(diagnostic, palette)).join("\n")}\n`);
+      this.write(this.stderr, `${(await drawDiagnostic(diagnostic, palette)).join("\n")}\n`);
     }
   }
 
@@ -77,6 +94,7 @@ export class Output {
       const document = {
         schema: SCHEMA,
         ...this.document,
+        ...(this.shard && { shard: this.shard }),
         ...(this.errors.length > 0 && { errors: this.errors }),
         ...(this.warnings.length > 0 && { warnings: this.warnings }),
         ...(interrupted && { interrupted }),

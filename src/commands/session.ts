@@ -1,4 +1,5 @@
 import type { Option } from "commander";
+import type { BatchObserver } from "../batch/observer.js";
 import { defaultMaxMemory } from "../limits.js";
 import type { Status } from "../results/status.js";
 import type { JobLimits } from "../workers/jobs.js";
@@ -10,6 +11,10 @@ import type { Output } from "./output.js";
 export interface Session {
   readonly output: Output;
   readonly supervisor: Supervisor;
+  /** Another, for a pool. Its worker starts with its first job. */
+  newSupervisor(): Supervisor;
+  /** What shows the progress of a batch, if anything does. */
+  observe(): Promise<BatchObserver | undefined>;
   readonly limits: JobLimits;
   /** Aborted by Ctrl-C. */
   readonly signal: AbortSignal;
@@ -31,9 +36,17 @@ export function openSession(
   output: Output,
   interruption: AbortController,
 ): Session {
+  const newSupervisor = () => new Supervisor(maxMemory, interruption);
   return {
     output,
-    supervisor: new Supervisor(maxMemory, interruption),
+    supervisor: newSupervisor(),
+    newSupervisor,
+    async observe() {
+      const { terminal } = output;
+      const observer = terminal && new (await import("../batch/progress-bar.js")).ProgressBar(terminal);
+      output.overlay = observer;
+      return observer;
+    },
     limits: { timeout, maxMemory: maxMemory ?? defaultMaxMemory() },
     signal: interruption.signal,
   };

@@ -13,6 +13,8 @@ export interface QueryResult extends Outcome {
   readonly expected: Decision | null;
   /** The -D values that apply to the file. */
   readonly defines: Readonly<Record<string, number>>;
+  /** With a witness: the processes that the query names. */
+  readonly targetProcesses?: readonly string[];
   /** For grammars, if reachable: the terminals of the common word. */
   readonly word?: readonly string[];
   /** Present when the verdict is unknown through a fault in cpds. */

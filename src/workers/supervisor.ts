@@ -15,9 +15,13 @@ const MOST_GROWTH_BYTES = 128 * MEGABYTE;
 export interface Watch {
   /** In seconds, from when the model is loaded; 0 for none. */
   readonly timeout?: number;
+  /** The job leaves work in the worker for later jobs on the same model, so its growth is no waste. */
+  readonly sharesWork?: boolean;
   readonly onStart?: () => void;
   readonly onProgress?: (event: ProgressEvent) => void;
 }
+
+export type JobRunner = Pick<Supervisor, "run">;
 
 /** Runs one job at a time in a child process, and replaces the child when it overruns, dies or grows. */
 export class Supervisor {
@@ -34,10 +38,12 @@ export class Supervisor {
     kind: Kind,
     model: ModelSource,
     input: JobInput<Kind>,
-    { timeout, onStart, onProgress }: Watch = {},
+    { timeout, sharesWork, onStart, onProgress }: Watch = {},
   ): Promise<JobOutput<Kind>> {
     const { signal } = this.interruption;
     if (signal.aborted) return Promise.reject(interrupted());
+    if (this.worker && this.worker.holds !== model && this.worker.grownBytes > MOST_GROWTH_BYTES)
+      this.retire();
     this.worker ??= { child: startChild(this.maxMemory), grownBytes: 0 };
     const worker = this.worker;
     const { child } = worker;
@@ -72,7 +78,7 @@ export class Supervisor {
           case "done":
             stopWatching();
             worker.grownBytes += message.grownBytes;
-            if (worker.grownBytes > MOST_GROWTH_BYTES) this.retire();
+            if (!sharesWork && worker.grownBytes > MOST_GROWTH_BYTES) this.retire();
             return resolve(message.output as JobOutput<Kind>);
           case "refused":
             stopWatching();
@@ -93,7 +99,7 @@ export class Supervisor {
     });
   }
 
-  private retire(): void {
+  retire(): void {
     this.worker?.child.kill();
     this.worker = undefined;
   }
