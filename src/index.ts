@@ -8,5 +8,15 @@ export type { Proof } from "../refinement/certificates/proof.js";
 export type { ProgressEvent } from "../refinement/events.js";
 export { certify } from "./library/certify.js";
 export { type CheckOptions, check, type QueryResult } from "./library/check.js";
+export {
+  type AtomicityOptions,
+  type AtomicityResult,
+  atomicity,
+  type Program,
+  parseProgram,
+  type RaceOptions,
+  type RaceResult,
+  races,
+} from "./library/locks.js";
 export { buildModel, type Model, type ParseOptions, parseModel } from "./library/model.js";
 export { type PushdownProblem, type PushdownSolution, solve } from "./library/solve.js";

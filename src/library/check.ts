@@ -16,6 +16,10 @@ export interface QueryResult extends Outcome {
   readonly expected: Decision | null;
 }
 
+export function demand(holds: boolean, message: string): void {
+  if (!holds) throw new RangeError(message);
+}
+
 /** Callers in JavaScript have no type checker to catch these. */
 export function validate({
   policy,
@@ -24,9 +28,6 @@ export function validate({
   timeout,
   maxMemory,
 }: SearchOptions & LimitOptions): void {
-  const demand = (holds: boolean, message: string) => {
-    if (!holds) throw new RangeError(message);
-  };
   demand(policy === undefined || POLICIES.includes(policy), `policy must be one of ${POLICIES.join(", ")}`);
   demand(
     abstraction === undefined || ABSTRACTIONS.includes(abstraction),

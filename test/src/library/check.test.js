@@ -9,10 +9,13 @@ const TEXT = `const N = 2;
 test("exports only what the manual describes", () => {
   expect(Object.keys(library).sort()).toEqual([
     "InputError",
+    "atomicity",
     "buildModel",
     "certify",
     "check",
     "parseModel",
+    "parseProgram",
+    "races",
     "solve",
   ]);
 });
