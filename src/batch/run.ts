@@ -26,7 +26,7 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
   session: Session,
 ): Promise<Result[]> {
   const { output } = session;
-  output.shard = shard && (await recordOf(shard, batch.asked, batch.items.length));
+  output.shard = shard && (await recordOf(shard, batch.asked, batch.items.length, output.errors));
   const items = output.shard?.positions.map((position) => batch.items[position]) ?? batch.items;
   const queue = new WorkQueue(items.map((item, index) => batch.groupOf?.(item) ?? index));
   const settlers: ((result: Result) => void)[] = [];
@@ -39,8 +39,8 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
       const result = await batch.answer(item, {
         run: (kind, model, input, watch = {}) =>
           supervisor.run(kind, model, input, {
-            ...watch,
             sharesWork: batch.groupOf !== undefined,
+            ...watch,
             onStart() {
               observer?.queryStarted(batch.labelOf(item), slot);
               watch.onStart?.();

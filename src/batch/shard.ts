@@ -1,4 +1,6 @@
+import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { ModelSource } from "../frontends/table.js";
+import { version } from "../version.js";
 
 /** Shard `index`, from 1, of `count`. */
 export interface Shard {
@@ -18,27 +20,55 @@ export interface Asked {
 export interface ShardRecord extends Shard {
   readonly command: string;
   readonly fingerprint: string;
+  /** Those that loaded, as this shard spells them. */
+  readonly files: readonly string[];
+  /** How many of `errors`, from the first, every shard has. */
+  readonly loadErrors: number;
   /** The queries of all shards. */
   readonly total: number;
   /** For each of this shard's `queries`, its place among them all, from 0. */
   readonly positions: readonly number[];
 }
 
-/** Queries are dealt out in turn, because neighbours tend to cost the same. */
-export function positionsOf({ index, count }: Shard, total: number): number[] {
-  const length = Math.max(0, Math.ceil((total - index + 1) / count));
-  return Array.from({ length }, (_, turn) => index - 1 + turn * count);
+export function sizeOf({ index, count }: Shard, total: number): number {
+  return Math.max(0, Math.ceil((total - index + 1) / count));
 }
 
-export async function recordOf(shard: Shard, asked: Asked, total: number): Promise<ShardRecord> {
-  const { createHash } = await import("node:crypto");
-  const digest = (data: string | Uint8Array) => createHash("sha256").update(data).digest("hex");
-  const { command, sources, options } = asked;
-  const inputs = sources.map(({ bytes, format, defines }) => [
-    digest(bytes),
-    format,
-    [...defines].map((define) => define.join("=")).sort(),
-  ]);
-  const fingerprint = digest(JSON.stringify([command, inputs, options, total]));
-  return { ...shard, command, fingerprint, total, positions: positionsOf(shard, total) };
+/** Queries are dealt out in turn, because neighbours tend to cost the same. */
+export function positionsOf(shard: Shard, total: number): number[] {
+  return Array.from({ length: sizeOf(shard, total) }, (_, turn) => shard.index - 1 + turn * shard.count);
+}
+
+async function digest(data: string | Uint8Array): Promise<string> {
+  return (await import("node:crypto")).createHash("sha256").update(data).digest("hex");
+}
+
+export async function recordOf(
+  shard: Shard,
+  { command, sources, options }: Asked,
+  total: number,
+  loadErrors: readonly Diagnostic[],
+): Promise<ShardRecord> {
+  const inputs = await Promise.all(
+    sources.map(async ({ bytes, format, defines }) => [
+      await digest(bytes),
+      format,
+      [...defines].map((define) => define.join("=")).sort(),
+    ]),
+  );
+  const unloaded = loadErrors.map(({ code, line, column, sourceLine }) => [code, line, column, sourceLine]);
+  return {
+    ...shard,
+    command,
+    fingerprint: await digest(JSON.stringify([version(), command, inputs, unloaded, options, total])),
+    files: sources.map(({ file }) => file),
+    loadErrors: loadErrors.length,
+    total,
+    positions: positionsOf(shard, total),
+  };
+}
+
+/** Ties a shard's answers to its place in the run. It catches accidents, and is no signature. */
+export function checksumOf({ index, count, fingerprint }: ShardRecord, queries: unknown): Promise<string> {
+  return digest(JSON.stringify([index, count, fingerprint, queries]));
 }

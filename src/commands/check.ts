@@ -60,7 +60,7 @@ export const check: CommandDefinition<CheckFlags> = {
       chosenQueries(model, flags).map((query) => ({ model, query })),
     );
     const { policy, abstraction, maxBound, symmetry } = flags;
-    const selection = questions.map(({ query }) => query.index);
+    const selection = models.map((model) => chosenQueries(model, flags).map(({ index }) => index));
     const report = new CheckReport(flags.trace, session);
     await runBatch(
       {

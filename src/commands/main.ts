@@ -1,21 +1,23 @@
 // The only code that ends the program.
-import { createRequire } from "node:module";
+import { setMaxListeners } from "node:events";
 import { Command, CommanderError } from "commander";
 import { LimitReached } from "../../cpds/budget.js";
 import { InputError } from "../../cpds/diagnostics.js";
 import { NO_FILE, problem } from "../input/refusal.js";
 import { EXIT, gravest, type Status } from "../results/status.js";
+import { version } from "../version.js";
 import { killChildren } from "../workers/child.js";
 import { abstract } from "./abstract.js";
 import { certify } from "./certify.js";
 import { check } from "./check.js";
 import { convert } from "./convert.js";
 import { type CommonFlags, commonOptions } from "./flags.js";
+import { merge } from "./merge.js";
 import { Output } from "./output.js";
 import { replay } from "./replay.js";
 import { type CommandDefinition, faultMessage, openSession } from "./session.js";
 
-const COMMANDS: readonly CommandDefinition<never>[] = [check, abstract, replay, certify, convert];
+const COMMANDS: readonly CommandDefinition<never>[] = [check, abstract, replay, certify, convert, merge];
 
 const EXIT_HELP = `
 Exit status:
@@ -29,6 +31,8 @@ Exit status:
 export async function main(args: readonly string[]): Promise<never> {
   const output = new Output();
   const interruption = new AbortController();
+  // Every worker of a pool listens to it.
+  setMaxListeners(0, interruption.signal);
   process.on("exit", killChildren);
   // Once, so that a second Ctrl-C ends the program whatever it is doing.
   process.once("SIGINT", () => interruption.abort());
@@ -47,6 +51,7 @@ export async function main(args: readonly string[]): Promise<never> {
         interruption.signal.aborted ? "interrupted" : explain(error, output),
       ),
     );
+    await output.ifStoppedEarly?.().catch((error) => explain(error, output));
     if (interruption.signal.aborted) {
       statuses.push("interrupted");
       output.note("cpds: interrupted\n");
@@ -69,7 +74,7 @@ async function dispatch(
   let status: Status = "success";
   const program = new Command("cpds")
     .description("Check concurrent recursive programs, modelled as communicating pushdown systems.")
-    .version(createRequire(import.meta.url)("../package.json").version)
+    .version(version())
     .exitOverride()
     .configureOutput({
       writeOut: (text) => output.verbatim(text),

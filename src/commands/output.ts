@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { Overlay } from "../batch/observer.js";
 import type { Terminal } from "../batch/progress-bar.js";
-import type { ShardRecord } from "../batch/shard.js";
+import { checksumOf, type ShardRecord } from "../batch/shard.js";
 import { SCHEMA } from "../results/query-result.js";
 import { drawDiagnostic } from "../views/diagnostic.js";
 import { paletteFor } from "../views/palette.js";
@@ -42,6 +42,8 @@ export class Output {
   document: object = {};
   shard?: ShardRecord;
   overlay?: Overlay;
+  /** Writes a file that the command has not come to write. */
+  ifStoppedEarly?: () => Promise<void>;
   readonly errors: Diagnostic[] = [];
   private readonly warnings: Diagnostic[] = [];
   private readonly stdout = new Channel(process.stdout);
@@ -88,13 +90,20 @@ export class Output {
     }
   }
 
+  private async sealed(shard: ShardRecord) {
+    return {
+      ...shard,
+      checksum: await checksumOf(shard, "queries" in this.document && this.document.queries),
+    };
+  }
+
   /** Returns false if results were lost, other than to a reader that had seen enough. */
   async close(interrupted: boolean): Promise<boolean> {
     if (this.flags.json) {
       const document = {
         schema: SCHEMA,
         ...this.document,
-        ...(this.shard && { shard: this.shard }),
+        ...(this.shard && { shard: await this.sealed(this.shard) }),
         ...(this.errors.length > 0 && { errors: this.errors }),
         ...(this.warnings.length > 0 && { warnings: this.warnings }),
         ...(interrupted && { interrupted }),

@@ -1,6 +1,6 @@
 // Output files appear whole or not at all.
 import { access, constants, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { NO_FILE, refusal } from "../input/refusal.js";
 
@@ -9,6 +9,9 @@ function unwritable(file: string, error: unknown): Error {
   const cause = getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
   return refusal(file, "unwritable", `cannot write the file: ${cause}`, "check its path and permissions");
 }
+
+/** The files that this run is to write. */
+const claimed = new Set<string>();
 
 const statOf = (file: string) => stat(file).catch(() => undefined);
 
@@ -35,6 +38,9 @@ export async function prepareOutput(
   if (existing && !existing.isFile()) return (text) => writeFile(file, text).catch(refuse);
 
   const target = existing ? await realpath(file).catch(refuse) : file;
+  if (claimed.has(resolve(target)))
+    throw refusal(file, "unwritable", "two outputs have this name", "give each its own file");
+  claimed.add(resolve(target));
   const draft = join(dirname(target), `.cpds-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   const withDraft = async (text: string, use: () => Promise<void>) => {
     try {

@@ -64,17 +64,13 @@ function caseOfError({ file, line, column, code, message, hint }: Diagnostic): T
 }
 
 /** A suite for each file. Each of the run's errors, such as a file that did not load, is a case too. */
-export function junitText(
-  command: string,
-  cases: readonly TestCase[],
-  errors: readonly Diagnostic[],
-): string {
+export function junitText(title: string, cases: readonly TestCase[], errors: readonly Diagnostic[]): string {
   const all = [...errors.map(caseOfError), ...cases];
   const suites = new Map<string, TestCase[]>();
   for (const one of all) getOrAdd(suites, one.file, () => []).push(one);
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    `${tag("testsuites", { name: `cpds ${command}`, ...totals(all) })}>`,
+    `${tag("testsuites", { name: title, ...totals(all) })}>`,
     ...[...suites].flatMap(([name, members]) => [
       `  ${tag("testsuite", { name, ...totals(members) })}>`,
       ...members.map(caseText),

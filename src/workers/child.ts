@@ -72,7 +72,12 @@ function heapFlags(maxMemory: number): string[] {
 
 /** Starts a child ahead of need, unless the arguments suggest that it would go unused. */
 export function prestartWorker(args: readonly string[]): void {
-  if (args.length < 2 || args.some((arg) => /^(--max-memory|--help$|-h$|help$)/.test(arg))) return;
+  if (
+    args.length < 2 ||
+    args[0] === "merge" ||
+    args.some((arg) => /^(--max-memory|--help$|-h$|help$)/.test(arg))
+  )
+    return;
   try {
     spare = new Child(defaultMaxMemory());
   } catch {

@@ -78,7 +78,8 @@ export class Supervisor {
           case "done":
             stopWatching();
             worker.grownBytes += message.grownBytes;
-            if (!sharesWork && worker.grownBytes > MOST_GROWTH_BYTES) this.retire();
+            if (worker.grownBytes > (sharesWork ? child.maxMemory * MEGABYTE : MOST_GROWTH_BYTES))
+              this.retire();
             return resolve(message.output as JobOutput<Kind>);
           case "refused":
             stopWatching();
