@@ -23,7 +23,7 @@ export interface Access {
   readonly edge: Edge;
 }
 
-const BYSTANDER = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([]) };
+const BYSTANDER = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
 
 export class LockAnalysis {
   private readonly locks = new LockSets();
@@ -58,13 +58,10 @@ export class LockAnalysis {
       const labels = accesses
         .filter((access) => access.primed === primed)
         .map(({ op, location }) => accessLabel(op, query.variables[location]));
-      const anyUnits = labels.length === 1 || (primed && otherUnit === "any");
       return {
         process,
         labels,
-        *behavioursIn(summary) {
-          return (yield* summary.behaviours(labels)).filter(({ inOneUnit }) => anyUnits || inOneUnit);
-        },
+        behavioursIn: (summary) => summary.behaviours(labels, !primed || otherUnit === "same"),
       };
     };
     const order = accesses.map(({ primed }) => (primed ? 1 : 0));
@@ -159,6 +156,7 @@ export class LockAnalysis {
     for (const [index, { process, labels, behavioursIn }] of roles.entries()) {
       const focus = {
         precision,
+        runsFirst: cast.events.every(({ size }) => size === 0) && cast.unallocated.length === 0,
         events: cast.events[index],
         labels: precision === "merged" ? undefined : new Set(labels),
       };
@@ -183,6 +181,7 @@ export class LockAnalysis {
     const key = JSON.stringify([
       process,
       focus.precision,
+      focus.runsFirst,
       [...focus.events].sort(),
       focus.labels && [...focus.labels],
     ]);

@@ -1,6 +1,7 @@
 // A history is a run of one process, reduced to the events that other processes must agree on and the
 // segments between them. Keeping the segments together keeps their correlation (Kidd 2009, section 7.5).
 import { getOrAdd } from "../../cpds/collections.js";
+import { NO_LOCKS } from "./lock-sets.js";
 import type { Segment, Segments } from "./segments.js";
 
 /** One of the accesses that a query is about. Which variable it touches is kept beside the history. */
@@ -20,7 +21,8 @@ export function signalOf(event: number): { signal: Signal; arg: number } {
 }
 
 export class History {
-  readonly followedBy = new Map<History, History>();
+  followedBy: Map<History, History> | undefined;
+  liftedBy: Map<number, History> | undefined;
 
   /** There is one more segment than there are events. */
   constructor(
@@ -48,16 +50,32 @@ export class Histories {
   }
 
   concat(first: History, second: History): History {
-    return first.followedBy.get(second) ?? getOrAdd(first.followedBy, second, () => this.join(first, second));
+    first.followedBy ??= new Map();
+    return getOrAdd(first.followedBy, second, () => this.join(first, second));
   }
 
   lift(history: History, held: number): History {
-    return held === 0
+    if (held === NO_LOCKS) return history;
+    history.liftedBy ??= new Map();
+    const lifted = () => history.segments.map((segment) => this.segments.lift(segment, held));
+    return getOrAdd(history.liftedBy, held, () => this.of(history.events, lifted()));
+  }
+
+  /** Without what it does before it last holds no lock, ahead of its first event. */
+  withoutPrelude(history: History): History {
+    const [{ states }] = history.segments;
+    const start = states.lastIndexOf(NO_LOCKS);
+    return start <= 0
       ? history
-      : this.of(
-          history.events,
-          history.segments.map((segment) => this.segments.lift(segment, held)),
-        );
+      : this.of(history.events, history.segments.with(0, this.segments.of(states.slice(start))));
+  }
+
+  /** Without what it does once it holds no lock, after its last event. */
+  withoutCoda(history: History): History {
+    const { states } = history.segments.at(-1) as Segment;
+    const end = states.indexOf(NO_LOCKS) + 1;
+    if (end === 0 || end === states.length) return history;
+    return this.of(history.events, history.segments.with(-1, this.segments.of(states.slice(0, end))));
   }
 
   /** Whether every schedule for `hard` gives one for `easy`, or for a prefix of it if it `mayStop`. */

@@ -68,6 +68,15 @@ export class PathSemiring implements Semiring<Paths> {
     return sum ?? a;
   }
 
+  gain(grown: Paths, earlier: Paths): Paths {
+    const gain = new Map<number, readonly Path[]>();
+    for (const [label, paths] of grown) {
+      const old = earlier.get(label);
+      if (paths !== old) gain.set(label, old ? paths.filter((path) => !old.includes(path)) : paths);
+    }
+    return gain;
+  }
+
   equals(a: Paths, b: Paths): boolean {
     return a === b || a.size + b.size === 0;
   }

@@ -2,8 +2,8 @@
 //
 // In normal form it alternates between valleys and peaks. When neighbouring peaks are merged, the valleys
 // descend and then ascend, and the peaks are Kahlon and Gupta's release and acquisition histories.
-import { getOrAdd, Numbering } from "../../cpds/collections.js";
-import type { LockSets } from "./lock-sets.js";
+import { getOrAdd } from "../../cpds/collections.js";
+import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 
 /**
  * Merging peaks loses nothing between two processes. With more, or with `alloc`, it can rule out a real
@@ -12,70 +12,66 @@ import type { LockSets } from "./lock-sets.js";
 export type Precision = "merged" | { readonly phases: number };
 
 export class Segment {
-  readonly followedBy = new Map<Segment, Segment>();
-  readonly liftedBy = new Map<number, Segment>();
-  /** Whether it is as easy to schedule as another: bit 0 in whole, and bit 1 if it may stop early. */
-  readonly comparedTo = new Map<Segment, number>();
+  followedBy: Map<Segment, Segment> | undefined;
 
   constructor(
     readonly id: number,
     readonly states: readonly number[],
+    /** Every lock that it holds at some time. */
+    readonly locks: number,
   ) {}
 }
 
 export class Segments {
-  private readonly known = new Numbering<Segment>();
+  private readonly known = new Map<string, Segment>();
+  private readonly aligned: boolean[] = [];
   /** No merge so far could have ruled out a schedule. */
   lossless = true;
-  readonly empty = this.of([]);
+  readonly empty: Segment;
 
   constructor(
     private readonly locks: LockSets,
     private readonly precision: Precision,
-  ) {}
+  ) {
+    this.empty = this.of([]);
+  }
 
   of(states: readonly number[]): Segment {
     const normal = this.normalise(states);
-    return this.known.values[
-      this.known.numberOf(normal.join(), new Segment(this.known.values.length, normal))
-    ];
+    const all = () => normal.reduce((union, state) => this.locks.union(union, state), NO_LOCKS);
+    return getOrAdd(this.known, normal.join(), () => new Segment(this.known.size, normal, all()));
   }
 
   concat(first: Segment, second: Segment): Segment {
-    return (
-      first.followedBy.get(second) ??
-      getOrAdd(first.followedBy, second, () => this.of([...first.states, ...second.states]))
-    );
+    first.followedBy ??= new Map();
+    return getOrAdd(first.followedBy, second, () => this.of(first.states.concat(second.states)));
   }
 
   /** The same stretch while callers hold more locks. Taking one of those again changes nothing. */
   lift(segment: Segment, held: number): Segment {
-    return getOrAdd(segment.liftedBy, held, () =>
-      this.of(segment.states.map((state) => this.locks.union(state, held))),
-    );
+    return this.of(segment.states.map((state) => this.locks.union(state, held)));
   }
 
   /** Whether `easy` can be run in step with `hard`, never holding more. If it `mayStop`, only a prefix has to. */
   isEasier(easy: Segment, hard: Segment, mayStop: boolean): boolean {
     if (easy === hard) return true;
-    const answers =
-      easy.comparedTo.get(hard) ??
-      getOrAdd(easy.comparedTo, hard, () => this.align(easy.states, hard.states));
-    return (answers & (mayStop ? 2 : 1)) !== 0;
-  }
-
-  private align(easy: readonly number[], hard: readonly number[]): number {
-    if (easy.length === 0 || hard.length === 0) return 0;
-    const canBeAt = easy.map(() => false);
-    hard.forEach((state, step) => {
+    const { locks, aligned } = this;
+    const { states } = easy;
+    if (states.length === 0 || !(mayStop || locks.isSubset(easy.locks, hard.locks))) return false;
+    for (let at = 0; at < states.length; at++) aligned[at] = false;
+    let goesOn = false;
+    for (let step = 0; step < hard.states.length; step++) {
       let arrives = step === 0;
-      for (let at = 0; at < easy.length; at++) {
-        const stays = canBeAt[at];
-        canBeAt[at] = (arrives || stays) && this.locks.isSubset(easy[at], state);
-        arrives = stays || canBeAt[at];
+      goesOn = false;
+      for (let at = 0; at < states.length; at++) {
+        const stays = aligned[at];
+        aligned[at] = (arrives || stays) && locks.isSubset(states[at], hard.states[step]);
+        arrives = stays || aligned[at];
+        goesOn ||= aligned[at];
       }
-    });
-    return (canBeAt.at(-1) ? 1 : 0) | (canBeAt.includes(true) ? 2 : 0);
+      if (!goesOn) return false;
+    }
+    return mayStop ? goesOn : aligned[states.length - 1];
   }
 
   private normalise(states: readonly number[]): number[] {

@@ -25,15 +25,14 @@ export interface Focus {
   readonly precision: Precision;
   /** The starts, allocs and joins that matter, and END if the process's end does. */
   readonly events: ReadonlySet<number>;
+  /** Nobody waits for anybody, so the process can run first for as long as it comes back to holding no lock. */
+  readonly runsFirst: boolean;
   /** The accesses that may be marked; by default all. */
   readonly labels?: ReadonlySet<number>;
 }
 
 /** A whole run of the process, which may stop anywhere after its accesses. */
-export interface Behaviour extends Stretch {
-  /** Its two accesses lie in one unit of work. */
-  readonly inOneUnit?: boolean;
-}
+export type Behaviour = Stretch;
 
 const RUNNING = 0;
 
@@ -43,12 +42,13 @@ export class ProcessSummary {
   readonly segments: Segments;
   private readonly histories: Histories;
   private readonly paths: PathSemiring;
+  private readonly surroundings: SurroundingSemiring;
   private readonly points: number[];
   /** From each point onwards, within its procedure. */
   private readonly onwards = new Map<number, Paths>();
   private readonly around = new Map<number, readonly Surrounding[]>();
   private readonly across = new Map<Edge, Paths>();
-  private readonly pairs = new Map<number, Map<number, readonly Behaviour[]>>();
+  private readonly pairs = new Map<string, Map<number, readonly Behaviour[]>>();
 
   constructor(
     private readonly program: LockProgram,
@@ -61,6 +61,7 @@ export class ProcessSummary {
     this.segments = new Segments(locks, focus.precision);
     this.histories = new Histories(this.segments);
     this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
+    this.surroundings = new SurroundingSemiring(this.histories, locks, (work) => this.budget.charge(work));
     this.points = [...pointsOf(program, process)];
   }
 
@@ -71,8 +72,8 @@ export class ProcessSummary {
   }
 
   /** The runs with no access, with one, or with two in this order. */
-  *behaviours(labels: readonly number[]): Task<readonly Behaviour[]> {
-    if (labels.length === 2) return (yield* this.pairsFrom(labels[0])).get(labels[1]) ?? [];
+  *behaviours(labels: readonly number[], inOneUnit: boolean): Task<readonly Behaviour[]> {
+    if (labels.length === 2) return (yield* this.pairsFrom(labels[0], inOneUnit)).get(labels[1]) ?? [];
     const paths = this.onwards.get(this.entry)?.get(labels[0] ?? UNMARKED) ?? [];
     return paths.reduce<readonly Behaviour[]>(
       (best, path) => keepBest(best, this.finished(path, path.stopped), this.covers),
@@ -98,11 +99,13 @@ export class ProcessSummary {
   }
 
   private readonly covers = (better: Behaviour, worse: Behaviour): boolean =>
-    (better.inOneUnit || !worse.inOneUnit) && this.histories.isEasier(better.history, worse.history, true);
+    this.histories.isEasier(better.history, worse.history, true);
 
   private finished({ history, steps }: Stretch, stopped: boolean): Stretch {
-    if (stopped || !this.focus.events.has(END)) return { history, steps };
-    return { history: this.histories.concat(history, this.histories.event(END, NO_LOCKS)), steps };
+    const { histories, focus } = this;
+    const ended =
+      !stopped && focus.events.has(END) ? histories.concat(history, histories.event(END, NO_LOCKS)) : history;
+    return { history: histories.withoutCoda(ended), steps };
   }
 
   /** The edge alone; for a call, without the callee. */
@@ -168,7 +171,7 @@ export class ProcessSummary {
   /** Calls are summarised by now, and a surrounding has its own returns in it, so no rule needs the stack. */
   private *saturateForwards(): Task<void> {
     const { program } = this;
-    const semiring = new SurroundingSemiring(this.histories, this.locks, (work) => this.budget.charge(work));
+    const semiring = this.surroundings;
     const [nothing] = semiring.one;
     const unmarked = (paths: Paths | undefined) => paths?.get(UNMARKED) ?? [];
     const rulesAt = (_: number, point: number) =>
@@ -195,54 +198,67 @@ export class ProcessSummary {
    * By the label of the second access. The two part ways in some procedure: the first is on one of its
    * edges or in that edge's callee, and the second comes later.
    */
-  private *pairsFrom(firstLabel: number): Task<Map<number, readonly Behaviour[]>> {
-    const known = this.pairs.get(firstLabel);
+  private *pairsFrom(firstLabel: number, inOneUnit: boolean): Task<Map<number, readonly Behaviour[]>> {
+    const known = this.pairs.get(`${firstLabel} ${inOneUnit}`);
     if (known) return known;
+    const { histories } = this;
     const pairs = new Map<number, readonly Behaviour[]>();
+    const tried = new Map<number, Set<History>>();
     for (const point of this.points) {
-      for (const edge of this.program.points[point].edges) {
-        const firsts =
-          this.pathsAcross(edge)
-            .get(firstLabel)
-            ?.filter(({ stopped }) => !stopped) ?? [];
-        for (const first of firsts) {
-          for (const surrounding of this.around.get(point) ?? []) {
-            this.addPairs(pairs, surrounding, first, edge);
-            if (this.budget.spend(1)) yield;
+      const { edges, units } = this.program.points[point];
+      for (const edge of edges) {
+        for (const { before, after, held, inUnit } of this.openings(
+          edge,
+          firstLabel,
+          inOneUnit && units === 0,
+        )) {
+          for (const [label, seconds] of this.onwards.get(edge.to) ?? NO_PATHS) {
+            const seen = getOrAdd(tried, label, () => new Set<History>());
+            for (const second of label === UNMARKED ? [] : seconds) {
+              if (inOneUnit && !inUnit && second.leavesUnit) continue;
+              const rest = histories.lift(second.history, held);
+              const stopped = second.stopped || after.stopped;
+              const ending = this.finished(
+                {
+                  history: second.stopped ? rest : histories.concat(rest, after.history),
+                  steps: EMPTY_TRACE,
+                },
+                stopped,
+              );
+              const history = histories.concat(before.history, ending.history);
+              if (seen.has(history)) continue;
+              seen.add(history);
+              const steps = [second.steps, second.stopped ? EMPTY_TRACE : after.steps].reduce(
+                joinTraces,
+                before.steps,
+              );
+              pairs.set(label, keepBest(pairs.get(label) ?? [], { history, steps }, this.covers));
+            }
+            if (this.budget.spend(12 * seconds.length)) yield;
           }
         }
       }
     }
-    this.pairs.set(firstLabel, pairs);
+    this.pairs.set(`${firstLabel} ${inOneUnit}`, pairs);
     return pairs;
   }
 
-  private addPairs(
-    pairs: Map<number, readonly Behaviour[]>,
-    surrounding: Surrounding,
-    first: Path,
-    edge: Edge,
-  ): void {
-    const { histories } = this;
-    const { before, after, held, inUnit } = surrounding;
-    const head = histories.concat(before.history, histories.lift(first.history, held));
-    const opensUnit = this.program.points[edge.from].units > 0;
-    for (const [label, seconds] of this.onwards.get(edge.to) ?? NO_PATHS) {
-      for (const second of label === UNMARKED ? [] : seconds) {
-        const rest = histories.lift(second.history, held);
-        const history = histories.concat(head, second.stopped ? rest : histories.concat(rest, after.history));
-        const steps = [first.steps, second.steps, second.stopped ? EMPTY_TRACE : after.steps].reduce(
-          joinTraces,
-          before.steps,
-        );
-        const behaviour = {
-          ...this.finished({ history, steps }, second.stopped || after.stopped),
-          inOneUnit: inUnit || (opensUnit && !second.leavesUnit),
-        };
-        const best = pairs.get(label) ?? [];
-        pairs.set(label, keepBest(best, behaviour, this.covers));
-        this.budget.charge(8 + best.length);
-      }
-    }
+  /** The surroundings of the end of an edge, for the runs that make the marked access on it. */
+  private openings(edge: Edge, label: number, callerInUnit: boolean): readonly Surrounding[] {
+    const { histories, surroundings } = this;
+    const firsts =
+      this.pathsAcross(edge)
+        .get(label)
+        ?.filter(({ stopped }) => !stopped) ?? [];
+    const outers = (this.around.get(edge.from) ?? []).filter(({ inUnit }) => inUnit || !callerInUnit);
+    const all = surroundings.extend(
+      outers,
+      firsts.map((before) => ({ ...surroundings.one[0], before })),
+    );
+    const trimmed = (one: Surrounding) => ({
+      ...one,
+      before: { ...one.before, history: histories.withoutPrelude(one.before.history) },
+    });
+    return this.focus.runsFirst ? surroundings.combine([], all.map(trimmed)) : all;
   }
 }

@@ -27,6 +27,9 @@ export class PreStar<W> extends WeightedAutomaton<W> {
   /** The matches that need a transition, by its source and symbol. */
   private readonly waiting = new Map<Node<W>, Map<number, Match<W>[]>>();
 
+  /** The weight that each fact had when it was last used. */
+  private readonly used = new Map<Weighted<W>, W>();
+
   /** Every start of `target` names its state. */
   constructor(
     system: { readonly symbolCount: number; readonly rules: readonly WeightedRule<W>[] },
@@ -56,19 +59,28 @@ export class PreStar<W> extends WeightedAutomaton<W> {
       const transition = this.worklist.next();
       if (!match && !transition) return this;
       if (match) {
-        for (const { to, weight } of [...match.at.on(match.rule.push[match.read])]) {
-          this.advance(match, to, weight);
-        }
+        const gain = this.gainOf(match);
+        for (const { to, weight } of [...match.at.on(match.rule.push[match.read])])
+          this.advance(match, gain, to, weight);
       }
       if (transition) {
-        const { from, symbol, to, weight } = transition;
-        for (const waiting of this.waiting.get(from)?.get(symbol) ?? []) this.advance(waiting, to, weight);
+        const { from, symbol, to } = transition;
+        const gain = this.gainOf(transition);
+        for (const waiting of this.waiting.get(from)?.get(symbol) ?? [])
+          this.advance(waiting, waiting.weight, to, gain);
       }
       if (this.budget.spend(FACT_WORK)) yield;
     }
   }
 
-  private advance({ rule, siblings, read, weight }: Match<W>, to: Node<W>, lower: W): void {
+  private gainOf(fact: Weighted<W>): W {
+    if (!this.semiring.gain) return fact.weight;
+    const gain = this.semiring.gain(fact.weight, this.used.get(fact) ?? this.semiring.zero);
+    this.used.set(fact, fact.weight);
+    return gain;
+  }
+
+  private advance({ rule, siblings, read }: Match<W>, weight: W, to: Node<W>, lower: W): void {
     this.budget.charge(FACT_WORK);
     this.match(
       rule,

@@ -12,6 +12,8 @@ export interface Semiring<W> {
   /** First `a`, then `b`. */
   extend(a: W, b: W): W;
   equals(a: W, b: W): boolean;
+  /** @internal What `grown` has that `earlier` lacks, so that pre* need not work through the rest again. */
+  gain?(grown: W, earlier: W): W;
   /** @internal Called between steps with every weight that the saturation still holds. */
   collect?(live: () => Iterable<W>): void;
 }
