@@ -1,6 +1,6 @@
 // A small interpreter of lock programs, which shares nothing with the engines that find runs.
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "./patterns.js";
-import type { LockMove, LockProgram, Operation } from "./program.js";
+import type { Edge, LockMove, LockProgram, Operation } from "./program.js";
 
 /** A step in the user's own names. Calls and branches are left out. */
 export interface LockStep {
@@ -16,7 +16,7 @@ export interface LockStep {
 /** The run is not one of the program, or does not show what it should. */
 export class NotARun extends Error {}
 
-function demand(holds: boolean, otherwise: string): asserts holds {
+export function demand(holds: boolean, otherwise: string): asserts holds {
   if (!holds) throw new NotARun(`the run does not replay: ${otherwise}`);
 }
 
@@ -79,20 +79,21 @@ function execute(program: LockProgram, moves: readonly LockMove[]): { move: Lock
   return marked;
 }
 
+/** The name that a step with this edge shows. */
+export function argumentName({ variables, locks, processes }: LockProgram, { op, arg }: Edge): string | null {
+  if (op === "read" || op === "write") return variables[arg];
+  return op === "start" || op === "join" ? processes[arg].name : (locks[arg] ?? null);
+}
+
 function stepsOf(program: LockProgram, moves: readonly LockMove[]): LockStep[] {
-  const { variables, locks, processes, procedures, points } = program;
-  return moves.flatMap(({ process, edge: { from, op, arg, line }, marked }) => {
+  const { processes, procedures, points } = program;
+  return moves.flatMap(({ process, edge, marked }) => {
+    const { from, op, line } = edge;
     if (op === "call" || op === "skip") return [];
-    const name =
-      op === "read" || op === "write"
-        ? variables[arg]
-        : op === "start" || op === "join"
-          ? processes[arg].name
-          : locks[arg];
     return {
       process: processes[process].name,
       op,
-      arg: name ?? null,
+      arg: argumentName(program, edge),
       function: procedures[points[from].procedure].name,
       line,
       marked,

@@ -61,8 +61,14 @@ export class LockChecker {
     budget: Budget,
     onProgress?: (event: ProgressEvent) => void,
   ): Promise<LockOutcome> {
-    const { otherUnit = "same" } = options;
-    const find = () => this.run(this.analysis.violation(query, otherUnit, budget), budget, onProgress);
+    const { engine, otherUnit = "same", policy, abstraction, maxBound } = options;
+    const find = async () => {
+      if (engine !== "cpds")
+        return this.run(this.analysis.violation(query, otherUnit, budget), budget, onProgress);
+      const { violationByRefinement } = await import("./cpds-engine.js");
+      const search = { policy, abstraction, maxBound };
+      return violationByRefinement(this.program, query, otherUnit, search, budget, onProgress);
+    };
     return outcomeOf(find, (moves) => replayViolation(this.program, query, otherUnit, moves), budget);
   }
 
