@@ -1,7 +1,7 @@
 // The first stages of every command: files, then outlines, then the chosen queries.
 import { LimitReached } from "../../cpds/budget.js";
 import { InputError, quote } from "../../cpds/diagnostics.js";
-import { formatOf, type ModelSource } from "../frontends/table.js";
+import { formatOf, type Kind, type ModelSource } from "../frontends/table.js";
 import { readInput } from "../input/read.js";
 import { NO_FILE, problem, refusal, suggest } from "../input/refusal.js";
 import type { Outline, QueryOutline } from "../workers/jobs.js";
@@ -16,19 +16,28 @@ export async function readSource(
   file: string,
   flags: CommonFlags,
   { signal }: Session,
+  kinds: readonly Kind[] = ["model"],
 ): Promise<ModelSource> {
   const bytes = await readInput(file, signal);
-  return { file, bytes, format: flags.format ?? formatOf(file), defines: flags.define ?? new Map() };
+  return { file, bytes, format: formatOf(file, flags.format, kinds), defines: flags.define ?? new Map() };
 }
 
-/** Parses in the worker and reports the warnings. Throws InputError. */
-export async function openSource(source: ModelSource, { supervisor, output }: Session): Promise<OpenModel> {
-  const outline = await supervisor.run("outline", source, null).catch((error) => {
+/** Waits for the worker to parse a file, and reports the warnings. Throws InputError. */
+export async function opened<Parsed extends Pick<Outline, "warnings">>(
+  source: ModelSource,
+  parsing: Promise<Parsed>,
+  { output }: Session,
+): Promise<Parsed & { readonly source: ModelSource }> {
+  const outline = await parsing.catch((error) => {
     if (!(error instanceof LimitReached) || error.limit === "cancelled") throw error;
     throw refusal(source.file, "too-large", "the model is too large to load", error.message);
   });
   await output.report(outline.warnings);
   return { ...outline, source };
+}
+
+export function openSource(source: ModelSource, session: Session): Promise<OpenModel> {
+  return opened(source, session.supervisor.run("outline", source, null), session);
 }
 
 /** Opens the one model of a command. Throws InputError. */
@@ -44,22 +53,31 @@ export async function openBatch(
   flags: CommonFlags,
   session: Session,
 ): Promise<OpenModel[]> {
-  const models: OpenModel[] = [];
-  let allLoaded = true;
+  const open = async (file: string) =>
+    withQueries(await openSource(await readSource(file, flags, session), session));
+  return openEach(files, open, (models) => refuseUnknownNames(models, flags), session);
+}
+
+/** `checkNames` is called only if every file loads, since another may be the one that has a name. */
+export async function openEach<Open>(
+  files: readonly string[],
+  open: (file: string) => Promise<Open>,
+  checkNames: (all: readonly Open[]) => void,
+  session: Session,
+): Promise<Open[]> {
+  const all: Open[] = [];
   for (const file of new Set(files)) {
     try {
-      models.push(withQueries(await openSource(await readSource(file, flags, session), session)));
+      all.push(await open(file));
     } catch (error) {
       if (session.signal.aborted) throw error;
-      allLoaded = false;
       await session.output.report(
         error instanceof InputError ? error.diagnostics : [problem(file, "fault", faultMessage(error))],
       );
     }
   }
-  // A file that did not load may be the one that has the name.
-  if (allLoaded) refuseUnknownNames(models, flags);
-  return models;
+  if (all.length === new Set(files).size) checkNames(all);
+  return all;
 }
 
 export function withQueries(model: OpenModel): OpenModel {
@@ -72,8 +90,19 @@ export function chosenQueries({ queries }: OpenModel, { query: names }: CommonFl
   return queries.filter(({ name }) => names?.includes(name) ?? true);
 }
 
-/** A misspelt -D or --query must not pass as a check of something else. */
-export function refuseUnknownNames(models: readonly OpenModel[], flags: CommonFlags): void {
+interface Names {
+  readonly source: ModelSource;
+  readonly constants?: readonly string[];
+  readonly processes: readonly string[];
+  readonly queries: readonly { readonly name: string }[];
+}
+
+/** A misspelt -D, --query or --process must not pass as a check of something else. */
+export function refuseUnknownNames(
+  models: readonly Names[],
+  flags: CommonFlags,
+  processes: readonly string[] = [],
+): void {
   const file = models.length === 1 ? models[0].source.file : NO_FILE;
   const subject = models.length === 1 ? "the model has no" : "no file has a";
   const unknown = (flag: string, kind: string, names: Iterable<string>, known: readonly string[]) =>
@@ -82,11 +111,17 @@ export function refuseUnknownNames(models: readonly OpenModel[], flags: CommonFl
       .map((name) =>
         problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${quote(name)}`, suggest(name, known)),
       );
-  const constants = models.flatMap((model) => model.constants);
+  const constants = models.flatMap((model) => model.constants ?? []);
   const queries = models.flatMap((model) => model.queries.map(({ name }) => name));
   const problems = [
     ...unknown("-D", "constant", flags.define?.keys() ?? [], constants),
     ...unknown("--query", "query", flags.query ?? [], queries),
+    ...unknown(
+      "--process",
+      "process",
+      processes,
+      models.flatMap((model) => model.processes),
+    ),
   ];
   if (problems.length > 0) throw new InputError(problems);
 }

@@ -8,21 +8,32 @@ import { EXIT, gravest, type Status } from "../results/status.js";
 import { version } from "../version.js";
 import { killChildren } from "../workers/child.js";
 import { abstract } from "./abstract.js";
+import { atomicity } from "./atomicity.js";
 import { certify } from "./certify.js";
 import { check } from "./check.js";
 import { convert } from "./convert.js";
 import { type CommonFlags, commonOptions } from "./flags.js";
 import { merge } from "./merge.js";
 import { Output } from "./output.js";
+import { races } from "./races.js";
 import { replay } from "./replay.js";
 import { type CommandDefinition, faultMessage, openSession } from "./session.js";
 
-const COMMANDS: readonly CommandDefinition<never>[] = [check, abstract, replay, certify, convert, merge];
+const COMMANDS: readonly CommandDefinition<never>[] = [
+  check,
+  atomicity,
+  races,
+  abstract,
+  replay,
+  certify,
+  convert,
+  merge,
+];
 
 const EXIT_HELP = `
 Exit status:
-  0    every query is unreachable, or has the verdict that it expects
-  1    some query is reachable and does not expect it, or contradicts its expect
+  0    every query is unreachable or safe, or has the verdict that it expects
+  1    some query is a violation, is reachable and does not expect it, or contradicts its expect
   2    bad usage or bad input
   3    no failure, but some query is unknown
   4    a fault in cpds

@@ -1,6 +1,7 @@
 // The input languages. A new front end adds one entry.
 import { extname } from "node:path";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
+import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Model } from "../../cpds/model.js";
 import { refusal } from "../input/refusal.js";
 
@@ -21,29 +22,70 @@ export interface LoadedModel {
   readonly asksForWord?: boolean;
 }
 
-interface FrontEnd {
-  readonly extensions: readonly string[];
-  readonly open: () => Promise<{ load(source: ModelSource): LoadedModel | Promise<LoadedModel> }>;
+/** A line of the user's own text. */
+export interface SourceLine {
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
 }
 
-export type Format = "cpds" | "cfg";
+export interface LoadedLocks {
+  readonly file: string;
+  readonly program: LockProgram;
+  readonly warnings: readonly Diagnostic[];
+  /** Where a line of the program comes from. Every line that a user sees passes through here. */
+  origin(line: number): SourceLine;
+}
+
+export type Loaded = LoadedModel | LoadedLocks;
+
+/** What a language loads to, which decides the commands that take it. */
+const KINDS = {
+  model: { noun: "a model", format: "cpds", commands: ["check"] },
+  locks: { noun: "a lock program", format: "eml", commands: ["atomicity", "races"] },
+} as const;
+
+export type Kind = keyof typeof KINDS;
+
+interface FrontEnd {
+  readonly kind: Kind;
+  readonly extensions: readonly string[];
+  readonly open: () => Promise<{ load(source: ModelSource): Loaded | Promise<Loaded> }>;
+}
+
+export type Format = "cpds" | "cfg" | "eml";
 
 const FRONT_ENDS: Record<Format, FrontEnd> = {
-  cpds: { extensions: [".cpds"], open: () => import("./cpds.js") },
-  cfg: { extensions: [".cfg"], open: () => import("./cfg/index.js") },
+  cpds: { kind: "model", extensions: [".cpds"], open: () => import("./cpds.js") },
+  cfg: { kind: "model", extensions: [".cfg"], open: () => import("./cfg/index.js") },
+  eml: { kind: "locks", extensions: [".eml"], open: () => import("./eml/index.js") },
 };
 
 export const FORMATS = Object.keys(FRONT_ENDS) as Format[];
 
-/** A name without an extension, such as that of standard input or a pipe, means cpds. */
-export function formatOf(file: string): Format {
-  const extension = extname(file).toLowerCase() || ".cpds";
-  const format = FORMATS.find((name) => FRONT_ENDS[name].extensions.includes(extension));
-  if (format) return format;
-  const hint = `name the language with --format ${FORMATS.join("|")}`;
-  throw refusal(file, "unknown-format", `cannot tell the language of a ${extension} file`, hint);
+export function kindOf(format: Format): Kind {
+  return FRONT_ENDS[format].kind;
 }
 
-export async function loadModel(source: ModelSource): Promise<LoadedModel> {
+/**
+ * The language of a file, for a command that takes these kinds. A name without an extension, such as
+ * that of standard input or a pipe, means the first kind's own language. Throws InputError.
+ */
+export function formatOf(file: string, named: Format | undefined, kinds: readonly Kind[]): Format {
+  const extension = extname(file).toLowerCase();
+  const byExtension = FORMATS.find((name) => FRONT_ENDS[name].extensions.includes(extension));
+  const format = named ?? (extension ? byExtension : KINDS[kinds[0]].format);
+  if (!format) {
+    const taken = FORMATS.filter((name) => kinds.includes(kindOf(name)));
+    const hint = `name the language with --format ${taken.join("|")}`;
+    throw refusal(file, "unknown-format", `cannot tell the language of a ${extension} file`, hint);
+  }
+  if (kinds.includes(kindOf(format))) return format;
+  const { noun, commands } = KINDS[kindOf(format)];
+  const message = `this command takes ${KINDS[kinds[0]].noun}, but a .${format} file is ${noun}`;
+  throw refusal(file, "wrong-command", message, `use ${commands.map((name) => `cpds ${name}`).join(" or ")}`);
+}
+
+export async function loadModel(source: ModelSource): Promise<Loaded> {
   return (await FRONT_ENDS[source.format].open()).load(source);
 }

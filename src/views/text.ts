@@ -29,3 +29,22 @@ export async function measureFor(texts: readonly string[]): Promise<Measure> {
   if (texts.every((text) => NARROW.test(text))) return (text) => text.length;
   return (await import("string-width")).default;
 }
+
+/** The text, cut with an ellipsis if it is wider. */
+export function clip(text: string, width: number, measure: Measure): string {
+  if (measure(text) <= width) return text;
+  const characters = [...text].slice(0, Math.max(0, width - 1));
+  while (characters.length > 0 && measure(characters.join("")) >= width) characters.pop();
+  return `${characters.join("")}…`;
+}
+
+/** Breaks prose at spaces. A word is never cut. */
+export function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    const last = lines.length - 1;
+    if (last >= 0 && lines[last].length + 1 + word.length <= width) lines[last] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}

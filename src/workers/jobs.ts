@@ -8,11 +8,13 @@ import { decide } from "../../refinement/decide.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import { type ListingOptions, listAbstraction } from "../../refinement/listing.js";
 import type { SearchOptions } from "../../refinement/options.js";
-import type { LoadedModel } from "../frontends/table.js";
+import type { Loaded, LoadedModel } from "../frontends/table.js";
 import { budgetFor } from "../limits.js";
+import { LOCK_JOBS } from "./lock-jobs.js";
 
-export interface JobContext {
-  readonly loaded: LoadedModel;
+/** The command has made sure that the file loads to what the job takes. */
+export interface JobContext<Subject extends Loaded = LoadedModel> {
+  readonly loaded: Subject;
   report(event: ProgressEvent): void;
 }
 
@@ -27,6 +29,8 @@ const PRINTERS = { cpds: printModel, dot: printDot };
 export type ExportFormat = keyof typeof PRINTERS;
 
 export const JOBS = {
+  ...LOCK_JOBS,
+
   outline: (_: null, { loaded: { model, warnings, constants, asksForWord } }: JobContext) => ({
     warnings,
     constants,
@@ -73,7 +77,7 @@ export const JOBS = {
   },
 } satisfies Record<string, Job>;
 
-export type Job = (input: never, context: JobContext) => unknown;
+export type Job = (input: never, context: JobContext<never>) => unknown;
 export type JobKind = keyof typeof JOBS;
 export type JobInput<Kind extends JobKind> = Parameters<(typeof JOBS)[Kind]>[0];
 export type JobOutput<Kind extends JobKind> = Awaited<ReturnType<(typeof JOBS)[Kind]>>;

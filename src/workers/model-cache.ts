@@ -1,15 +1,15 @@
-import { type LoadedModel, loadModel, type ModelSource } from "../frontends/table.js";
+import { type Loaded, loadModel, type ModelSource } from "../frontends/table.js";
 
 /** Beside the latest model, others are kept while they have no more rules than this in all. */
 const MOST_RULES_KEPT = 200_000;
 
 /** A batch outlines every file before it checks one; this spares small files the second parse. */
 export class ModelCache {
-  private readonly kept = new Map<number, LoadedModel>();
+  private readonly kept = new Map<number, Loaded>();
   private keptRules = 0;
-  private latest?: { readonly id: number; readonly loaded: LoadedModel };
+  private latest?: { readonly id: number; readonly loaded: Loaded };
 
-  async get(id: number, source: ModelSource | undefined): Promise<LoadedModel> {
+  async get(id: number, source: ModelSource | undefined): Promise<Loaded> {
     if (this.latest?.id === id) return this.latest.loaded;
     this.setAsideLatest();
     const loaded = this.kept.get(id) ?? (source && (await loadModel(source)));
@@ -22,9 +22,14 @@ export class ModelCache {
     if (!this.latest) return;
     const { id, loaded } = this.latest;
     this.latest = undefined;
-    const rules = loaded.model.processes.reduce((sum, { rules }) => sum + rules.length + 1, 0);
+    const rules = sizeOf(loaded);
     if (this.kept.has(id) || this.keptRules + rules > MOST_RULES_KEPT) return;
     this.kept.set(id, loaded);
     this.keptRules += rules;
   }
+}
+
+function sizeOf(loaded: Loaded): number {
+  if ("program" in loaded) return loaded.program.points.length;
+  return loaded.model.processes.reduce((sum, { rules }) => sum + rules.length + 1, 0);
 }

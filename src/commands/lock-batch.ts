@@ -1,0 +1,112 @@
+// What `atomicity` and `races` have in common: from files to results.
+import { LimitReached } from "../../cpds/budget.js";
+import { runBatch } from "../batch/run.js";
+import type { ModelSource } from "../frontends/table.js";
+import { NO_FILE, refusal } from "../input/refusal.js";
+import type { LockAnswer, LockResult } from "../results/lock-result.js";
+import type { Status } from "../results/status.js";
+import type { Outline } from "../workers/jobs.js";
+import type { JobRunner, Watch } from "../workers/supervisor.js";
+import { openEach, opened, readSource, refuseUnknownNames } from "./load.js";
+import type { LockFlags } from "./lock-flags.js";
+import { prepareLockReport } from "./lock-report.js";
+import { faultMessage, type Session } from "./session.js";
+
+interface Named {
+  readonly name: string;
+}
+
+interface LockOutline<Query> extends Pick<Outline, "warnings"> {
+  readonly processes: readonly string[];
+  readonly variables: readonly string[];
+  readonly queries: readonly Query[];
+}
+
+export interface LockBatch<Query extends Named> {
+  readonly command: "atomicity" | "races";
+  /** What bears on verdicts and witnesses. */
+  readonly options: object;
+  outline(source: ModelSource): Promise<LockOutline<Query>>;
+  isChosen(query: Query): boolean;
+  ask(query: Query, source: ModelSource, runner: JobRunner, watch: Watch): Promise<LockAnswer>;
+  resultOf(query: Query, file: string, answer: LockAnswer): LockResult;
+}
+
+export async function runLockBatch<Query extends Named>(
+  batch: LockBatch<Query>,
+  files: readonly string[],
+  flags: LockFlags,
+  session: Session,
+): Promise<Status> {
+  const { command, options } = batch;
+  const results: LockResult[] = [];
+  session.output.document = { queries: results };
+  const report = await prepareLockReport(command, flags, files, session);
+
+  const open = async (file: string) => {
+    const source = await readSource(file, flags, session, ["locks"]);
+    return withSomethingToCheck(await opened(source, batch.outline(source), session));
+  };
+  const programs = await openEach(
+    files,
+    open,
+    (all) => refuseUnknownNames(all, flags, flags.process),
+    session,
+  );
+  const all = programs.flatMap(({ source, queries }) => queries.map((query) => ({ source, query })));
+  const items = all.filter(
+    ({ query }) => batch.isChosen(query) && (flags.query?.includes(query.name) ?? true),
+  );
+  if (items.length === 0 && all.length > 0 && session.output.errors.length === 0) throw emptySelection();
+
+  await runBatch(
+    {
+      items,
+      asked: {
+        command,
+        sources: programs.map(({ source }) => source),
+        options: { ...options, selection: items.map(({ query }) => query.name) },
+      },
+      labelOf: ({ query }) => query.name,
+      groupOf: ({ source }) => source,
+      async answer({ query, source }, runner) {
+        const answer = await always((watch) => batch.ask(query, source, runner, watch), session);
+        return batch.resultOf(query, source.file, answer);
+      },
+      onResult: (result) => void results.push(result),
+    },
+    flags,
+    session,
+  );
+  return report(results);
+}
+
+export function withSomethingToCheck<Open extends LockOutline<unknown> & { readonly source: ModelSource }>(
+  program: Open,
+): Open {
+  const { source, processes, variables } = program;
+  if (processes.length > 0 && variables.length > 0) return program;
+  const [lacking, example] =
+    processes.length > 0 ? ["variable", "var: x;"] : ["process", "process P { main { … } }"];
+  const message = `the program has no ${lacking}, so there is nothing to check`;
+  throw refusal(source.file, "no-query", message, `add one, such as: ${example}`);
+}
+
+export function emptySelection(): Error {
+  const hint =
+    "select more; patterns 6 to 14 need two variables of one atomic set, and a race two conflicting accesses";
+  return refusal(NO_FILE, "no-query", "the selection has no query, so there is nothing to check", hint);
+}
+
+/** Whatever stops the worker makes the query unknown. */
+function always(ask: (watch: Watch) => Promise<LockAnswer>, { limits }: Session): Promise<LockAnswer> {
+  let started: number | undefined;
+  const onStart = () => {
+    started = performance.now();
+  };
+  return ask({ timeout: limits.timeout, onStart }).catch((error): LockAnswer => {
+    const seconds = started === undefined ? 0 : (performance.now() - started) / 1000;
+    if (error instanceof LimitReached) return { verdict: "unknown", reason: error.message, seconds };
+    return { verdict: "unknown", reason: faultMessage(error), seconds, fault: true };
+  });
+}

@@ -1,0 +1,73 @@
+// What `atomicity` and `races` make of their results. `merge` makes the same of saved ones.
+import { createRequire } from "node:module";
+import { prepareJunit } from "../batch/junit-file.js";
+import { findingsOf } from "../results/findings.js";
+import type { TestCase } from "../results/junit.js";
+import { type LockResult, lockStatusOf } from "../results/lock-result.js";
+import { gravest, type Status } from "../results/status.js";
+import { sentenceOf } from "../results/wording.js";
+import { drawLockReport, lookOf } from "../views/findings.js";
+import { paletteFor } from "../views/palette.js";
+import type { TraceDetail } from "../views/run.js";
+import { drawSchedule } from "../views/schedule.js";
+import type { Session } from "./session.js";
+
+export interface LockReportFlags {
+  readonly trace: TraceDetail;
+  readonly sarif?: string;
+  readonly junit?: string;
+}
+
+const JUNIT_WIDTH = 120;
+
+/** Call it before the work, so that a bad path fails early. Throws InputError. */
+export async function prepareLockReport(
+  command: string,
+  flags: LockReportFlags,
+  inputs: readonly string[],
+  session: Session,
+): Promise<(results: readonly LockResult[]) => Promise<Status>> {
+  const { output, signal } = session;
+  const writeJunit = await prepareJunit(flags, inputs, session);
+  const writeSarif =
+    flags.sarif === undefined
+      ? undefined
+      : await (await import("../output/write.js")).prepareOutput(flags.sarif, inputs);
+
+  return async (results) => {
+    for (const { fault, name, reason } of results)
+      if (fault) output.note(`cpds: error: ${name}: ${reason}\n`);
+    const complete = output.errors.length === 0;
+    if (complete || results.length > 0) {
+      await output.show(() =>
+        results.length === 0 && !output.shard
+          ? [`${output.palette.green("✓")} No two processes have conflicting accesses, so there is no race.`]
+          : drawLockReport(results, complete, lookOf(flags.trace, output.palette, process.stdout)),
+      );
+    }
+    if (writeSarif) {
+      const { sarifText } = await import("../results/sarif.js");
+      const { version } = createRequire(import.meta.url)("../package.json");
+      await writeSarif(sarifText({ version, results, errors: output.errors, interrupted: signal.aborted }));
+    }
+    await writeJunit?.(command, await Promise.all(results.map((result) => testCase(result, flags.trace))));
+    return gravest(results.map(lockStatusOf));
+  };
+}
+
+async function testCase(result: LockResult, trace: TraceDetail): Promise<TestCase> {
+  const { file, name, seconds, reason } = result;
+  const common = { file, name, seconds, status: lockStatusOf(result) };
+  const [finding] = findingsOf([result]);
+  if (!finding) return { ...common, message: reason };
+  const { example, parties } = finding;
+  const plain = paletteFor(process.stdout, false);
+  const details =
+    trace === "none" ? [] : await drawSchedule(example.witness.steps, trace === "full", JUNIT_WIDTH, plain);
+  return {
+    ...common,
+    line: parties[0].file === file ? parties[0].line : undefined,
+    message: sentenceOf(example),
+    details,
+  };
+}

@@ -1,0 +1,27 @@
+import { type LockFlags, processOption, reportOptions } from "./lock-flags.js";
+import type { CommandDefinition } from "./session.js";
+
+export const races: CommandDefinition<LockFlags> = {
+  usage: "races <FILE...>",
+  description: "find conflicting accesses that can happen at the same moment",
+  options: [processOption("only the races that this process has a part in (repeatable)"), ...reportOptions()],
+  examples: ["races models/recursive-walk.eml", "races models/*.eml --sarif races.sarif"],
+
+  async run(files, flags, session) {
+    const { supervisor, limits } = session;
+    const { runLockBatch } = await import("./lock-batch.js");
+    return runLockBatch(
+      {
+        command: "races",
+        options: {},
+        outline: (source) => supervisor.run("raceOutline", source, null),
+        isChosen: ({ accesses }) => accesses.some(({ process }) => flags.process?.includes(process) ?? true),
+        ask: ({ query }, source, runner, watch) => runner.run("race", source, { query, limits }, watch),
+        resultOf: ({ query: _, ...subject }, file, answer) => ({ file, ...subject, ...answer }),
+      },
+      files,
+      flags,
+      session,
+    );
+  },
+};

@@ -1,0 +1,56 @@
+// The entries of `queries` in the JSON of `atomicity` and `races`.
+import type { OtherUnit } from "../../cpds/locks/patterns.js";
+import type { LockStep } from "../../cpds/locks/replay.js";
+import type { LockOutcome } from "../../refinement/locks/checker.js";
+import type { SourceLine } from "../frontends/table.js";
+import type { Status } from "./status.js";
+
+export interface PlacedStep extends LockStep {
+  /** Present where it is not the query's file. */
+  readonly file?: string;
+}
+
+export interface LockWitness {
+  readonly steps: readonly PlacedStep[];
+  /** The text of the lines that begin units or have marked accesses, so that a result can be shown without its program. */
+  readonly source: readonly SourceLine[];
+}
+
+export interface LockAnswer extends Omit<LockOutcome, "witness"> {
+  readonly witness?: LockWitness;
+  /** Present when the verdict is unknown through a fault in cpds. */
+  readonly fault?: true;
+}
+
+export interface AtomicitySubject {
+  readonly name: string;
+  readonly process: string;
+  readonly pattern: number;
+  readonly locations: readonly string[];
+}
+
+export interface RaceAccess extends Pick<PlacedStep, "process" | "function" | "line" | "file"> {
+  readonly op: "read" | "write";
+}
+
+export interface RaceSubject {
+  readonly name: string;
+  readonly location: string;
+  readonly accesses: readonly RaceAccess[];
+}
+
+export interface AtomicityResult extends AtomicitySubject, LockAnswer {
+  readonly file: string;
+  readonly otherUnit: OtherUnit;
+}
+
+export interface RaceResult extends RaceSubject, LockAnswer {
+  readonly file: string;
+}
+
+export type LockResult = AtomicityResult | RaceResult;
+
+export function lockStatusOf({ verdict, fault }: LockAnswer): Status {
+  if (fault) return "fault";
+  return verdict === "safe" ? "success" : verdict === "violation" ? "failure" : "unknown";
+}

@@ -1,0 +1,42 @@
+// Everything that a worker can do with a lock program.
+import type { AtomicityQuery } from "../../cpds/locks/patterns.js";
+import type { AtomicityOptions } from "../../refinement/locks/checker.js";
+import type { LoadedLocks } from "../frontends/table.js";
+import { budgetFor } from "../limits.js";
+import type { JobContext, JobLimits } from "./jobs.js";
+import type { LockDesk } from "./lock-desk.js";
+
+type Context = JobContext<LoadedLocks>;
+
+const desks = new WeakMap<LoadedLocks, LockDesk>();
+
+/** One for each loaded program, because its queries share their work. */
+async function deskOf(loaded: LoadedLocks): Promise<LockDesk> {
+  const desk = desks.get(loaded) ?? new (await import("./lock-desk.js")).LockDesk(loaded);
+  desks.set(loaded, desk);
+  return desk;
+}
+
+function outlineOf({ program, warnings }: LoadedLocks) {
+  return { warnings, processes: program.processes.map(({ name }) => name), variables: program.variables };
+}
+
+export const LOCK_JOBS = {
+  atomicityOutline: async (_: null, { loaded }: Context) => ({
+    ...outlineOf(loaded),
+    queries: (await deskOf(loaded)).atomicityQueries(),
+  }),
+
+  raceOutline: async (_: null, { loaded }: Context) => ({
+    ...outlineOf(loaded),
+    queries: (await deskOf(loaded)).raceQueries(),
+  }),
+
+  atomicity: async (
+    input: { query: AtomicityQuery; options: AtomicityOptions; limits: JobLimits },
+    { loaded, report }: Context,
+  ) => (await deskOf(loaded)).atomicity(input.query, input.options, budgetFor(input.limits), report),
+
+  race: async (input: { query: number; limits: JobLimits }, { loaded, report }: Context) =>
+    (await deskOf(loaded)).race(input.query, budgetFor(input.limits), report),
+};
