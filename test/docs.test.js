@@ -2,6 +2,8 @@
 //   ```console         lines after "$ " are run, and the rest is their output; a line "..." skips some
 //   ```ts              is type-checked and run; a ```text block that comes next is its output
 //   ```any file=NAME   is saved as NAME for the page's later examples
+//   ```console needs=PROGRAM   runs in a folder of its own, and is skipped where PROGRAM is missing
+import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { transformSync } from "esbuild";
@@ -28,7 +30,7 @@ describe.each(["README.md", ...docs.map((file) => `docs/${file}`)])("%s", (page)
       const programs = [];
       for (const [index, block] of blocks.entries()) {
         if (block.file) write(block.file, block.text);
-        if (block.language === "console")
+        if (block.language === "console" && !block.needs)
           expectOutput(block.text, await run("sh", "-c", transcriptScript(block.text)));
         if (!isTypeScript(block)) continue;
         programs.push(`example${index}.ts`);
@@ -40,6 +42,12 @@ describe.each(["README.md", ...docs.map((file) => `docs/${file}`)])("%s", (page)
       if (programs.length > 0) await run(process.execPath, ...TSC, "--types", "node", ...programs);
     },
   );
+
+  for (const { needs, text } of blocks.filter((block) => block.needs)) {
+    test.skipIf(spawnSync(needs, ["--version"]).status !== 0)(`the example that needs ${needs}`, async () => {
+      expectOutput(text, await project().run("sh", "-c", transcriptScript(text)));
+    });
+  }
 
   test("links lead to files", () => {
     const prose = markdown.replace(/^```[\s\S]*?^```$|`[^`\n]*`/gm, "");

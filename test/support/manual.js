@@ -9,6 +9,7 @@ export function blocksOf(markdown) {
   return [...markdown.matchAll(/^```(\w*)(.*)\n([\s\S]*?)^```$/gm)].map(([, language, info, text]) => ({
     language,
     file: /\bfile=(\S+)/.exec(info)?.[1],
+    needs: /\bneeds=(\S+)/.exec(info)?.[1],
     text,
   }));
 }
