@@ -2,7 +2,7 @@
 import type { Budget, Task } from "../../cpds/budget.js";
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../cpds/locks/patterns.js";
 import { type LockProgram, type Operation, pointsOf } from "../../cpds/locks/program.js";
-import { canPlayPart, NO_PART, type Part, type Thread, threadOf } from "./threads.js";
+import { canLetGo, canPlayPart, NO_PART, type Part, type Thread, threadOf } from "./threads.js";
 
 export interface Casting {
   /** By process, in order. Leaving the others' steps out of a violation leaves a violation. */
@@ -48,11 +48,15 @@ export function* castFor(
   const companies = new Map<number, Set<number>>();
   if (!(yield* canPlayPart(lead, budget))) return { threads, companies };
 
+  // In every pattern, the other's first access lies between the lead's two. So a lock that both hold
+  // there rules it out, which no bound on prefixes could show of processes that loop.
+  const kept = new Set<number>();
+  for (const lock of lead.guards) if (!(yield* canLetGo(lead, lock, budget))) kept.add(lock);
   const companyOf = companyFinder(program);
   for (const other of program.processes.keys()) {
     if (other === query.process) continue;
     const thread = yield* threadOf(program, other, partOf(true), reduced, budget);
-    if (!(yield* canPlayPart(thread, budget))) continue;
+    if (thread.guards.some((lock) => kept.has(lock)) || !(yield* canPlayPart(thread, budget))) continue;
     threads.set(other, thread);
     companies.set(other, companyOf([query.process, other]));
   }

@@ -33,6 +33,8 @@ export interface Thread {
   readonly part: Part;
   readonly symbols: readonly string[];
   readonly rules: readonly ThreadRule[];
+  /** The locks that it is known to hold wherever it may make the first access of its part. */
+  readonly guards: readonly number[];
 }
 
 /** A point, and what the callers of its procedure have opened. */
@@ -65,6 +67,7 @@ export function* threadOf(
   const frames = new Numbering<Frame>();
   const symbolOf = (frame: Frame) => frames.numberOf(`${frame.point} ${frame.held} ${frame.inUnit}`, frame);
   const rules: ThreadRule[] = [];
+  let guards = reduced ? [...program.locks.keys()] : [];
   symbolOf({ point: procedures[processes[process].main].entry, held: [], inUnit: false });
 
   for (const [top, frame] of frames.values.entries()) {
@@ -93,8 +96,11 @@ export function* threadOf(
       } else add(op === "start" || op === "join" || op === "alloc" ? "signal" : "silent");
 
       if (reduced && part.inOneUnit && !isInUnit(units)) continue;
-      for (const [made, access] of part.accesses.entries())
-        if (access.op === op && access.variable === arg) add("mark", made, made + 1);
+      for (const [made, access] of part.accesses.entries()) {
+        if (access.op !== op || access.variable !== arg) continue;
+        add("mark", made, made + 1);
+        if (made === 0) guards = guards.filter((lock) => isHeld(lock, edge.from));
+      }
     }
     if (rules.length > MAX_RULES) {
       const message = `the model of ${processes[process].name} has more than ${MAX_RULES} rules; try --engine lock-history`;
@@ -102,7 +108,7 @@ export function* threadOf(
     }
     if (budget.spend(32)) yield;
   }
-  return { part, symbols: frames.values.map((frame) => nameOf(program, frame)), rules };
+  return { part, symbols: frames.values.map((frame) => nameOf(program, frame)), rules, guards };
 }
 
 /** Whether the thread can make all the accesses of its part when nothing stands in its way. */
@@ -118,6 +124,18 @@ export function* canPlayPart({ part, symbols, rules }: Thread, budget: Budget): 
     letter: SILENT,
   }));
   const goal = { ...ALL_CONFIGURATIONS, starts: [{ state: done, node: 0 }] };
-  const machine = new Machine(done + 1, symbols.length, 0, { state: 0, stack: [0] }, alone, [goal]);
+  // One state is spare, for `canLetGo`.
+  const machine = new Machine(done + 2, symbols.length, 0, { state: 0, stack: [0] }, alone, [goal]);
   return (yield* goalsOn(machine, oneWord([]), budget)) !== 0;
+}
+
+/** Whether a thread whose part has two accesses can play it and release the lock between them. */
+export function canLetGo(thread: Thread, lock: number, budget: Budget): Task<boolean> {
+  const [between, hasLetGo] = [1, 3];
+  const rules = thread.rules.flatMap((rule) => {
+    if (rule.kind === "mark" && rule.from === between) return { ...rule, from: hasLetGo };
+    const releases = rule.kind === "signal" && rule.edge?.op === "unlock" && rule.edge.arg === lock;
+    return releases ? [rule, { ...rule, from: between, to: hasLetGo }] : rule;
+  });
+  return canPlayPart({ ...thread, rules }, budget);
 }

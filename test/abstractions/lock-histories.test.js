@@ -6,6 +6,7 @@ import { atomicityQueries } from "../../cpds/locks/patterns.js";
 import { replayRace, replayViolation } from "../../cpds/locks/replay.js";
 import { parseEml } from "../../src/frontends/eml/parse.js";
 import { hasViolation, interleavings, racesOf } from "../support/explicit-eml.js";
+import { FOREVER, LOST_UPDATE, LOST_UPDATES } from "../support/lost-updates.js";
 import { emlOf, lockPrograms, VARIABLES } from "../support/random-eml.js";
 
 function analyse(text) {
@@ -68,34 +69,10 @@ test("violations and races are those of explicit interleaving", () => {
   expect(seen.withSignals).toBeGreaterThan(20);
 });
 
-const lostUpdate = (text) => analyse(text).violates({ process: 0, pattern: 1, variables: [0] });
-const FOREVER = "forever { forever(); }";
+const lostUpdate = (text) => analyse(text).violates(LOST_UPDATE);
 
-test("a cycle of three locks among three processes has no schedule, though any two have", () => {
-  const program = (third) => `lock: a, b, c; var: x; ${FOREVER}
-    process A { main { synchronized (a) { synchronized (b) {} unit { read x; write x; } } } }
-    process B { main { synchronized (b) { synchronized (c) {} start W; forever(); } } }
-    process C { main { synchronized (c) { ${third} alloc d; forever(); } } }
-    process W { main { synchronized (d) { write x; } } } lock: d;`;
-  expect(lostUpdate(program("synchronized (a) {}"))).toBe(false);
-  expect(lostUpdate(program(""))).toBe(true);
-});
-
-test("a process started under a lock has to wait for that lock", () => {
-  const program = (inner) => `lock: a; var: x;
-    process A { main { synchronized (a) { start B; unit { read x; write x; } } } }
-    process B { main { ${inner} write x; } }`;
-  expect(lostUpdate(program("synchronized (a) {}"))).toBe(false);
-  expect(lostUpdate(program(""))).toBe(true);
-});
-
-test("the order of two passing locks matters once a third party is involved", () => {
-  const program = (first, second) => `lock: a, late; var: x; ${FOREVER}
-    process A { main { synchronized (${first}) {} synchronized (${second}) {} unit { read x; write x; } } }
-    process B { main { write x; } }
-    process C { main { synchronized (a) { alloc late; forever(); } } }`;
-  expect(lostUpdate(program("a", "late"))).toBe(true);
-  expect(lostUpdate(program("late", "a"))).toBe(false);
+test.each(LOST_UPDATES)("$title", ({ safe, violating }) => {
+  expect([safe, violating].map(lostUpdate)).toEqual([false, true]);
 });
 
 test("2^40 rounds of two locks are decided without being listed", () => {

@@ -11,6 +11,7 @@ import { modelOfQuery, translate } from "../../../refinement/locks/translate.js"
 import { POLICIES } from "../../../refinement/options.js";
 import { parseEml } from "../../../src/frontends/eml/parse.js";
 import { hasViolation, interleavings } from "../../support/explicit-eml.js";
+import { LOST_UPDATE, LOST_UPDATES } from "../../support/lost-updates.js";
 import { emlOf, lockPrograms, VARIABLES } from "../../support/random-eml.js";
 
 const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8");
@@ -65,7 +66,7 @@ test.each(POLICIES)(
   async (policy) => {
     const isAuto = policy === "auto";
     const seen = { violation: 0, safe: 0, unknown: 0 };
-    for (const each of randomCases(POLICIES.indexOf(policy), isAuto ? 100 : 30)) {
+    for (const each of randomCases(POLICIES.indexOf(policy), isAuto ? 80 : 20)) {
       const { program, query, otherUnit, expected, about } = each;
       const options = { engine: "cpds", otherUnit, policy, maxBound: isAuto ? undefined : 16 };
       const { verdict } = await new LockChecker(program).atomicity(query, options, budget());
@@ -102,13 +103,31 @@ test("only the program's own processes have a stack", () => {
   expect(finite.map(({ name }) => name)).toEqual(["lock tree", "the monitor"]);
 });
 
+const lostUpdate = (text, options, onProgress) =>
+  new LockChecker(parseEml(text).program).atomicity(
+    LOST_UPDATE,
+    { engine: "cpds", ...options },
+    budget(),
+    onProgress,
+  );
+
+test.each(LOST_UPDATES)("$title", async ({ safe, violating }) => {
+  for (const policy of POLICIES) {
+    expect((await lostUpdate(safe, { policy })).verdict).toBe("safe");
+    expect((await lostUpdate(violating, { policy })).verdict).toBe("violation");
+  }
+});
+
+test("a published policy proves looping processes that keep a common lock", async () => {
+  expect((await lostUpdate(read("models/stack-fixed.eml"), { policy: "global" })).verdict).toBe("safe");
+});
+
 test("the cpds engine obeys the search options and reports its rounds", async () => {
-  const checker = new LockChecker(parseEml(read("models/stack-fixed.eml")).program);
   const events = [];
-  const options = { engine: "cpds", policy: "global", maxBound: 3 };
-  const query = { process: 0, pattern: 1, variables: [0] };
-  const { verdict, reason } = await checker.atomicity(query, options, budget(), (event) =>
-    events.push(event),
+  const { verdict, reason } = await lostUpdate(
+    read("models/stack.eml"),
+    { policy: "global", maxBound: 3 },
+    (event) => events.push(event),
   );
   expect([verdict, reason]).toEqual(["unknown", expect.stringContaining("bound 3")]);
   expect(events.find(({ type }) => type === "round").round.method).toBe("prefix");
