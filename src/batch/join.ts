@@ -134,9 +134,8 @@ export function joinShards(shards: readonly SavedShard[]) {
   const [{ schema, shard: first, errors = [], warnings = [], ...fields }] = results;
   const queries = new Array<{ file: string }>(first.total);
   for (const { shard, queries: own } of results) {
-    const spelling = new Map(shard.files.map((file, index) => [file, first.files[index]]));
-    for (const [turn, query] of own.entries()) {
-      queries[shard.positions[turn]] = { ...query, file: spelling.get(query.file) ?? query.file };
+    for (const [turn, query] of respelt(own, shard.files, first.files).entries()) {
+      queries[shard.positions[turn]] = query;
     }
   }
   // The errors of loading are part of the fingerprint, and come first. Later ones are a shard's own.
@@ -147,4 +146,11 @@ export function joinShards(shards: readonly SavedShard[]) {
     fields: { ...fields, queries },
     diagnostics: [...warnings, ...errors.slice(0, loading), ...later],
   };
+}
+
+/** Witnesses name files too, so every field `file` counts, at any depth. */
+function respelt<T>(value: T, from: readonly string[], to: readonly string[]): T {
+  if (from.every((file, index) => file === to[index])) return value;
+  const spelling = new Map(from.map((file, index) => [file, to[index]]));
+  return JSON.parse(JSON.stringify(value), (key, field) => (key === "file" && spelling.get(field)) || field);
 }

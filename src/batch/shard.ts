@@ -69,6 +69,9 @@ export async function recordOf(
 }
 
 /** Ties a shard's answers to its place in the run. It catches accidents, and is no signature. */
-export function checksumOf({ index, count, fingerprint }: ShardRecord, queries: unknown): Promise<string> {
-  return digest(JSON.stringify([index, count, fingerprint, queries]));
+export function checksumOf(
+  { index, count, command, fingerprint }: ShardRecord,
+  queries: unknown,
+): Promise<string> {
+  return digest(JSON.stringify([index, count, command, fingerprint, queries]));
 }

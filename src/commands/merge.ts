@@ -1,56 +1,63 @@
-import { prepareJunit, type WriteJunit } from "../batch/junit-file.js";
+import { prepareJunit } from "../batch/junit-file.js";
 import { readInput } from "../input/read.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
+import type { LockResult } from "../results/lock-result.js";
 import type { QueryResult } from "../results/query-result.js";
 import type { Status } from "../results/status.js";
-import type { TraceDetail } from "../views/run.js";
 import { CheckReport } from "./check-report.js";
 import { type CommonFlags, junitOption, traceOption } from "./flags.js";
+import { sarifOption } from "./lock-flags.js";
+import type { LockReportFlags } from "./lock-report.js";
 import type { CommandDefinition, Session } from "./session.js";
 
-interface MergeFlags extends CommonFlags {
-  readonly trace: TraceDetail;
-  readonly junit?: string;
-}
+type MergeFlags = CommonFlags & LockReportFlags;
 
-interface Merging {
-  readonly flags: MergeFlags;
-  readonly session: Session;
-  readonly writeJunit?: WriteJunit;
-}
+/** Prepares a command's output files, and gives what the command does once its queries are answered. */
+type PrepareReport<Result> = (
+  command: string,
+  flags: MergeFlags,
+  inputs: readonly string[],
+  session: Session,
+) => Promise<(results: readonly Result[]) => Promise<Status>>;
 
-/** Given the joined JSON fields, does all that the command does once its queries are answered. */
-type Conclude = (fields: never, merging: Merging) => Promise<Status>;
+const checkReport: PrepareReport<QueryResult> = async (_, flags, inputs, session) => {
+  if (flags.sarif !== undefined) {
+    throw refusal(NO_FILE, "usage", "--sarif is for results of atomicity and races", "use --junit");
+  }
+  const writeJunit = await prepareJunit(flags, inputs, session);
+  return async (results) => {
+    const report = new CheckReport(flags.trace, session);
+    for (const result of results) await report.show(result);
+    return report.close(results, writeJunit);
+  };
+};
 
-const CONCLUSIONS = new Map<string, Conclude>([
-  [
-    "check",
-    async ({ queries }: { queries: QueryResult[] }, { flags, session, writeJunit }) => {
-      const report = new CheckReport(flags.trace, session);
-      for (const result of queries) await report.show(result);
-      return report.close(queries, writeJunit);
-    },
-  ],
+const lockReport: PrepareReport<LockResult> = async (...args) =>
+  (await import("./lock-report.js")).prepareLockReport(...args);
+
+const REPORTS = new Map<string, PrepareReport<never>>([
+  ["check", checkReport],
+  ["atomicity", lockReport],
+  ["races", lockReport],
 ]);
 
 export const merge: CommandDefinition<MergeFlags> = {
   usage: "merge <RESULT.json...>",
   description: "join the results of --shard runs into one",
-  options: [traceOption(), junitOption()],
+  options: [traceOption(), junitOption(), sarifOption()],
   examples: ["merge shard-*.json", "merge shard-*.json --junit results.xml --json > result.json"],
 
   async run(files, flags, session) {
-    const { output, signal } = session;
     if (flags.define || flags.query || flags.format) {
       throw refusal(NO_FILE, "usage", "merge takes no -D, --query or --format", "give them to the shards");
     }
-    const writeJunit = await prepareJunit(flags, files, session);
-    const { joinShards, parseShard } = await import("../batch/join.js");
-    const shards = [];
-    for (const file of files) shards.push(await parseShard(file, await readInput(file, signal)));
-    const { command, fields, diagnostics } = joinShards(shards);
-    const conclude = CONCLUSIONS.get(command);
-    if (!conclude) {
+    const { command, fields, diagnostics } = await readRun(files, session).catch(async (error) => {
+      // So that the refusal is what the JUnit file holds.
+      await prepareJunit(flags, files, session);
+      throw error;
+    });
+    const prepareReport = REPORTS.get(command);
+    if (!prepareReport) {
       throw refusal(
         files[0],
         "bad-shard",
@@ -58,8 +65,16 @@ export const merge: CommandDefinition<MergeFlags> = {
         "use the cpds that wrote them",
       );
     }
-    output.document = fields;
-    await output.report(diagnostics);
-    return conclude(fields as never, { flags, session, writeJunit });
+    const report = await prepareReport(command, flags, files, session);
+    session.output.document = fields;
+    await session.output.report(diagnostics);
+    return report(fields.queries as never[]);
   },
 };
+
+async function readRun(files: readonly string[], { signal }: Session) {
+  const { joinShards, parseShard } = await import("../batch/join.js");
+  const shards = [];
+  for (const file of files) shards.push(await parseShard(file, await readInput(file, signal)));
+  return joinShards(shards);
+}

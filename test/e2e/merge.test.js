@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { cpds } from "../support/cli.js";
+import { cpds, root } from "../support/cli.js";
 import { steady } from "../support/manual.js";
 import { DARK, LAMP, LIT } from "./samples.js";
 
@@ -45,24 +45,33 @@ beforeAll(async () => {
 });
 afterAll(() => rmSync(cwd, { recursive: true }));
 
-async function expectAsUnsharded(command, count, status) {
+async function expectAsUnsharded(command, count, status, sarif = false) {
   const shards = Array.from({ length: count }, (_, i) => `part-${count - i}.json`);
   await Promise.all(shards.map((name, i) => saveRun(name, ...command, "--shard", `${count - i}/${count}`)));
+  const outputs = (name) => ["--junit", `${name}.xml`, ...(sarif ? ["--sarif", `${name}.sarif`] : [])];
   for (const flags of [[], ["--json"]]) {
     const [whole, merged] = await Promise.all([
-      run(...command, ...flags, "--junit", "whole.xml"),
-      run("merge", ...shards, ...flags, "--junit", "merged.xml"),
+      run(...command, ...flags, ...outputs("whole")),
+      run("merge", ...shards, ...flags, ...outputs("merged")),
     ]);
     expect([whole.status, merged.status]).toEqual([status, status]);
     expect(timeless(merged.stdout)).toBe(timeless(whole.stdout));
     expect(merged.stderr).toBe(whole.stderr);
     expect(timeless(read("merged.xml"))).toBe(timeless(read("whole.xml")));
+    if (sarif) expect(read("merged.sarif")).toBe(read("whole.sarif"));
   }
 }
 
 test("merged shards, one of them empty, are the unsharded run", () => expectAsUnsharded(CHECK, 4, 1));
 
 test("a file that did not load is reported once", () => expectAsUnsharded([...CHECK, "bad.cpds"], 2, 2));
+
+test.each([
+  ["atomicity", "stack.eml"],
+  ["races", "recursive-walk.eml"],
+])("%s merges into the same findings", (command, model) =>
+  expectAsUnsharded([command, join(root, "models", model)], 2, 1, true),
+);
 
 test("shards may differ in limits, layout and the spelling of paths", async () => {
   const { stdout } = await run("merge", "indented.json", "1.json", "--json");
