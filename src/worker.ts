@@ -7,24 +7,33 @@ import { failureOf, type Reply, type Request } from "./workers/protocol.js";
 
 const models = new ModelCache();
 
-function reply(message: Reply): void {
-  process.send?.(message, (error: Error | null) => error && process.exit());
+/** Settles once the message has left, so that the next job cannot hold it back or take it down with it. */
+function reply(message: Reply): Promise<void> {
+  let sent = () => {};
+  // Outside the promise, so that a message that cannot be sent fails the job that made it.
+  process.send?.(message, (error: Error | null) => (error ? process.exit() : sent()));
+  return new Promise((resolve) => {
+    sent = resolve;
+  });
 }
 
 async function serve({ kind, input, modelId, model }: Request): Promise<void> {
   try {
     const loaded = await models.get(modelId, model);
-    reply({ type: "started" });
+    await reply({ type: "started" });
     const before = process.memoryUsage.rss();
     const context: JobContext<Loaded> = { loaded, report: (event) => reply({ type: "progress", event }) };
     const output = await (JOBS[kind] as Job)(input as never, context as never);
-    reply({ type: "done", output, grownBytes: process.memoryUsage.rss() - before });
+    await reply({ type: "done", output, grownBytes: process.memoryUsage.rss() - before });
   } catch (error) {
-    if (error instanceof InputError) reply({ type: "refused", diagnostics: error.diagnostics });
-    else reply({ type: "failed", failure: failureOf(error) });
+    if (error instanceof InputError) await reply({ type: "refused", diagnostics: error.diagnostics });
+    else await reply({ type: "failed", failure: failureOf(error) });
   }
 }
 
-process.on("message", serve);
+let served = Promise.resolve();
+process.on("message", (request: Request) => {
+  served = served.then(() => serve(request));
+});
 process.on("disconnect", () => process.exit());
 process.on("uncaughtException", (error) => reply({ type: "failed", failure: failureOf(error) }));

@@ -12,9 +12,10 @@ export class WorkQueue {
     this.unclaimed = [...groups.values()].map((members) => members.reverse()).reverse();
   }
 
-  next(slot: number): number | undefined {
+  /** Up to `most` of one group; none when all are handed out. */
+  take(slot: number, most: number): number[] {
     if (!this.claimed[slot]?.length) this.claimed[slot] = this.unclaimed.pop() ?? this.halfOfLongest();
-    return this.claimed[slot].pop();
+    return this.claimed[slot].splice(-most).reverse();
   }
 
   private halfOfLongest(): number[] {

@@ -5,6 +5,11 @@ import type { JobRunner, Supervisor } from "../workers/supervisor.js";
 import { WorkQueue } from "./queue.js";
 import { type Asked, recordOf } from "./shard.js";
 
+/** Quick queries of one group are sent in chunks of about this long, to spare a round trip for each. */
+const CHUNK_MILLISECONDS = 50;
+/** No other worker can take over the rest of a chunk that turns out slow. */
+const LARGEST_CHUNK = 64;
+
 export interface Batch<Item, Result> {
   /** All of them: --shard is applied here. */
   readonly items: readonly Item[];
@@ -33,27 +38,41 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
   const pending = items.map(() => new Promise<Result>((resolve) => settlers.push(resolve)));
   const observer = await session.observe();
 
+  const sharesWork = batch.groupOf !== undefined;
+
+  /** The observer hears of a query only after `turn`, the end of the one before it in its slot. */
+  const answer = async (index: number, supervisor: Supervisor, slot: number, turn: Promise<unknown>) => {
+    const item = items[index];
+    const result = await batch.answer(item, {
+      run: (kind, model, input, watch = {}) =>
+        supervisor.run(kind, model, input, {
+          sharesWork,
+          ...watch,
+          onStart() {
+            if (observer) turn.then(() => observer.queryStarted(batch.labelOf(item), slot));
+            watch.onStart?.();
+          },
+          onProgress(event) {
+            if (observer) turn.then(() => observer.progress(event, slot));
+            watch.onProgress?.(event);
+          },
+        }),
+    });
+    await turn;
+    observer?.queryFinished(result.verdict, slot);
+    settlers[index](result);
+  };
+
   const work = async (supervisor: Supervisor, slot: number) => {
-    for (let index = queue.next(slot); index !== undefined; index = queue.next(slot)) {
-      const item = items[index];
-      const result = await batch.answer(item, {
-        run: (kind, model, input, watch = {}) =>
-          supervisor.run(kind, model, input, {
-            sharesWork: batch.groupOf !== undefined,
-            ...watch,
-            onStart() {
-              observer?.queryStarted(batch.labelOf(item), slot);
-              watch.onStart?.();
-            },
-            onProgress(event) {
-              observer?.progress(event, slot);
-              watch.onProgress?.(event);
-            },
-          }),
-      });
-      observer?.queryFinished(result.verdict, slot);
-      settlers[index](result);
+    for (let size = 1; ; ) {
+      const chunk = queue.take(slot, size);
+      if (chunk.length === 0) break;
+      const started = performance.now();
+      await chunk.reduce((turn, index) => answer(index, supervisor, slot, turn), Promise.resolve());
+      const fitting = Math.floor((chunk.length * CHUNK_MILLISECONDS) / (performance.now() - started));
+      size = Math.max(1, Math.min(fitting, 2 * chunk.length, LARGEST_CHUNK));
     }
+    if (slot > 0) supervisor.retire();
   };
 
   const results: Result[] = [];
@@ -72,7 +91,6 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
     await Promise.all([deliver(), ...pool.map(work)]);
   } finally {
     observer?.batchEnded();
-    for (const supervisor of pool.slice(1)) supervisor.retire();
   }
   return results;
 }

@@ -1,10 +1,11 @@
 import { LimitReached, MEGABYTE, memoryLimitReached, timeLimitReached } from "../../cpds/budget.js";
+import { getOrAdd } from "../../cpds/collections.js";
 import { InputError } from "../../cpds/diagnostics.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import type { ModelSource } from "../frontends/table.js";
 import { type Child, type Death, startChild } from "./child.js";
 import type { JobInput, JobKind, JobOutput } from "./jobs.js";
-import { errorOf } from "./protocol.js";
+import { errorOf, type Reply } from "./protocol.js";
 
 /** How long a job may overrun its time limit before its worker is killed. */
 const GRACE_MILLISECONDS = 500;
@@ -23,86 +24,139 @@ export interface Watch {
 
 export type JobRunner = Pick<Supervisor, "run">;
 
-/** Runs one job at a time in a child process, and replaces the child when it overruns, dies or grows. */
+interface Job {
+  readonly kind: JobKind;
+  readonly model: ModelSource;
+  readonly input: unknown;
+  readonly watch: Watch;
+  resolve(output: never): void;
+  reject(error: Error): void;
+}
+
+interface Worker {
+  readonly child: Child;
+  /** The model of the last job that it was sent. */
+  holds?: ModelSource;
+  grownBytes: number;
+}
+
+/**
+ * Runs jobs one after another in a child process, and replaces the child when it overruns, dies or grows.
+ * Jobs are sent as they come, so that the child need not wait between short ones.
+ */
 export class Supervisor {
-  private worker?: { readonly child: Child; holds?: ModelSource; grownBytes: number };
+  private worker?: Worker;
+  /** The first is running. */
+  private readonly jobs: Job[] = [];
+  private cancelAlarm = () => {};
   private readonly modelIds = new Map<ModelSource, number>();
 
   constructor(
     private readonly maxMemory: number | undefined,
     private readonly interruption: AbortController,
-  ) {}
+  ) {
+    interruption.signal.addEventListener("abort", () => {
+      this.retire();
+      for (const job of this.jobs.splice(0)) job.reject(interrupted());
+    });
+  }
 
   /** Rejects with InputError, with LimitReached, or with another error for a fault in cpds. */
   run<Kind extends JobKind>(
     kind: Kind,
     model: ModelSource,
     input: JobInput<Kind>,
-    { timeout, sharesWork, onStart, onProgress }: Watch = {},
+    watch: Watch = {},
   ): Promise<JobOutput<Kind>> {
-    const { signal } = this.interruption;
-    if (signal.aborted) return Promise.reject(interrupted());
-    if (this.worker && this.worker.holds !== model && this.worker.grownBytes > MOST_GROWTH_BYTES)
+    if (this.interruption.signal.aborted) return Promise.reject(interrupted());
+    if (this.jobs.length === 0 && this.worker?.holds !== model && this.hasGrown(MOST_GROWTH_BYTES))
       this.retire();
-    this.worker ??= { child: startChild(this.maxMemory), grownBytes: 0 };
-    const worker = this.worker;
-    const { child } = worker;
-
-    return new Promise((resolve, reject) => {
-      let cancelAlarm = () => {};
-      const stopWatching = () => {
-        cancelAlarm();
-        signal.removeEventListener("abort", onAbort);
-        child.listener = undefined;
-      };
-      const abandon = (error: Error) => {
-        stopWatching();
-        this.retire();
-        reject(error);
-      };
-      const onAbort = () => abandon(interrupted());
-      signal.addEventListener("abort", onAbort);
-
-      child.listener = (message) => {
-        switch (message.type) {
-          case "started":
-            worker.holds = model;
-            if (timeout) {
-              cancelAlarm = alarm(timeout * 1000 + GRACE_MILLISECONDS, () =>
-                abandon(timeLimitReached(timeout)),
-              );
-            }
-            return onStart?.();
-          case "progress":
-            return onProgress?.(message.event);
-          case "done":
-            stopWatching();
-            worker.grownBytes += message.grownBytes;
-            if (worker.grownBytes > (sharesWork ? child.maxMemory * MEGABYTE : MOST_GROWTH_BYTES))
-              this.retire();
-            return resolve(message.output as JobOutput<Kind>);
-          case "refused":
-            stopWatching();
-            worker.holds = undefined;
-            return reject(new InputError(message.diagnostics));
-          case "failed":
-            return abandon(errorOf(message.failure));
-          case "died":
-            // Ctrl-C goes to the whole process group, and the child's death can be noticed first.
-            if (message.signal === "SIGINT") return this.interruption.abort();
-            return abandon(causeOfDeath(message, child.maxMemory));
-        }
-      };
-
-      const modelId = this.modelIds.get(model) ?? this.modelIds.size;
-      this.modelIds.set(model, modelId);
-      child.send({ kind, input, modelId, model: worker.holds === model ? undefined : model });
-    });
+    return new Promise((resolve, reject) => this.send({ kind, model, input, watch, resolve, reject }));
   }
 
+  /** Ends the child. The next job starts another. */
   retire(): void {
+    this.cancelAlarm();
     this.worker?.child.kill();
     this.worker = undefined;
+  }
+
+  private hasGrown(bytes: number): boolean {
+    return (this.worker?.grownBytes ?? 0) > bytes;
+  }
+
+  private send(job: Job): void {
+    const { kind, model, input } = job;
+    try {
+      this.worker ??= this.startWorker();
+    } catch (error) {
+      job.reject(error as Error);
+      return;
+    }
+    const { child, holds } = this.worker;
+    this.worker.holds = model;
+    this.jobs.push(job);
+    const modelId = getOrAdd(this.modelIds, model, () => this.modelIds.size);
+    child.send({ kind, input, modelId, model: holds === model ? undefined : model });
+  }
+
+  private startWorker(): Worker {
+    const worker = { child: startChild(this.maxMemory), grownBytes: 0 };
+    worker.child.listener = (message) => this.hear(message, worker);
+    return worker;
+  }
+
+  private hear(message: Reply | Death, worker: Worker): void {
+    // Ctrl-C goes to the whole process group, and the child's death can be noticed first.
+    if (message.type === "died" && message.signal === "SIGINT") this.interruption.abort();
+    const [job, next] = this.jobs;
+    if (!job) {
+      // It died or failed while idle, which costs no query.
+      this.retire();
+      return;
+    }
+    const { timeout, sharesWork, onStart, onProgress } = job.watch;
+    switch (message.type) {
+      case "started":
+        if (timeout) {
+          this.cancelAlarm = alarm(timeout * 1000 + GRACE_MILLISECONDS, () => {
+            job.reject(timeLimitReached(timeout));
+            this.advance(true);
+          });
+        }
+        onStart?.();
+        break;
+      case "progress":
+        onProgress?.(message.event);
+        break;
+      case "done": {
+        worker.grownBytes += message.grownBytes;
+        const isOfUse = sharesWork && (next?.model ?? job.model) === job.model;
+        job.resolve(message.output as never);
+        this.advance(this.hasGrown(isOfUse ? worker.child.maxMemory * MEGABYTE : MOST_GROWTH_BYTES));
+        break;
+      }
+      case "refused":
+        worker.holds = undefined;
+        job.reject(new InputError(message.diagnostics));
+        // Jobs already sent count on a model that may not have loaded.
+        this.advance(next !== undefined);
+        break;
+      default:
+        job.reject(
+          message.type === "died" ? causeOfDeath(message, worker.child.maxMemory) : errorOf(message.failure),
+        );
+        this.advance(true);
+    }
+  }
+
+  /** Drops the first job, which is settled. */
+  private advance(replaceWorker: boolean): void {
+    this.cancelAlarm();
+    this.jobs.shift();
+    if (!replaceWorker) return;
+    this.retire();
+    for (const job of this.jobs.splice(0)) this.send(job);
   }
 }
 

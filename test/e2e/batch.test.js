@@ -28,6 +28,17 @@ test("a worker's death in a pool costs one query", async () => {
   expect(verdicts(json)).toEqual(["reachable", "unknown", "reachable", "unreachable"]);
 });
 
+test.each(["die", "hang", "fault"])("trouble (%s) amid queries sent together costs one", async (trouble) => {
+  const args = ["atomicity", "models/stack.eml", "--timeout", "1"];
+  const env = { ...troubled(trouble), TROUBLE_AT: "1:4:0" };
+  const [sound, { json }] = await Promise.all([cpdsJson(args), cpdsJson(args, { env })]);
+  const expected = sound.json.queries.map(({ name, verdict }) =>
+    name === "T2:4:count" ? "unknown" : verdict,
+  );
+  expect(expected).toContain("unknown");
+  expect(verdicts(json)).toEqual(expected);
+});
+
 test("Ctrl-C prints a result that overtook an undecided one, and writes the files", async () => {
   // The second worker answers lit0 and then sends the signal, while the first is still on the endless query.
   const cwd = folderWith({ "lamps.cpds": lamps(2) });

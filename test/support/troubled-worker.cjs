@@ -1,4 +1,5 @@
-// Preloaded into cpds. It makes the worker misbehave after the first round of a file's second query.
+// Preloaded into cpds. It makes the worker misbehave after the first round of a file's second query,
+// or on starting the atomicity query that TROUBLE_AT names.
 const { writeFileSync } = require("node:fs");
 
 const TROUBLES = {
@@ -25,16 +26,25 @@ const TROUBLES = {
   },
 };
 
+const placeOf = ({ process, pattern, variables }) => [process, pattern, ...variables].join(":");
+
 if (process.send) {
   let armed = false;
+  const requests = [];
   const emit = process.emit.bind(process);
   process.emit = (event, ...rest) => {
-    if (event === "message") armed = rest[0].kind === "decide" && rest[0].input.query === 1;
+    if (event === "message") requests.push(rest[0]);
     return emit(event, ...rest);
   };
   const send = process.send.bind(process);
   process.send = (message, ...rest) => {
     const sent = send(message, ...rest);
+    if (message.type === "started") {
+      const { kind, input } = requests.shift();
+      armed = kind === "decide" && input.query === 1;
+      if (kind === "atomicity" && placeOf(input.query) === process.env.TROUBLE_AT)
+        TROUBLES[process.env.TROUBLE]();
+    }
     if (armed && message.event?.type === "round") TROUBLES[process.env.TROUBLE]();
     return sent;
   };
