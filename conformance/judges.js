@@ -1,11 +1,12 @@
 // A judge runs one case and returns { grade, note }.
-import { extname } from "node:path";
+import { readFileSync } from "node:fs";
+import { extname, join } from "node:path";
 import { OWN_EXPECT } from "./cases.js";
 import { canRead, cpds, flagsFor } from "./program.js";
 
 /** Formats that need another command than `check` get their judge here. */
 const JUDGES = new Map([
-  [".eml", withoutJudge],
+  [".eml", byAtomicity],
   [".java", withoutJudge],
 ]);
 
@@ -29,21 +30,64 @@ function byCheck({ folder, file, flags, verdict }, timeout) {
   const { json, trouble } = cpds(["check", "--timeout", timeout, ...flags, "--", file], { cwd: folder });
   if (trouble || !json.queries?.length) return { grade: "crashed", note: trouble ?? "no query was answered" };
 
-  const replay = () => {
-    const args = ["replay", ...flagsFor("replay", flags), "--", file, "-"];
-    const run = cpds(args, { cwd: folder, input: JSON.stringify(json) });
-    if (run.trouble) return { grade: "crashed", note: `replay: ${run.trouble}` };
-    return run.status === 0 && run.json.replays.length > 0
-      ? { grade: "right" }
-      : { grade: "wrong", note: "the witness does not replay" };
-  };
+  const replay = () => byReplay({ folder, file, flags }, json);
   const answerOf = (wanted) => json.queries.find((query) => query.verdict === wanted);
   const grades =
     verdict === OWN_EXPECT
       ? json.queries.map((query) => compare(query, query.expected ?? NOT_STATED, replay))
       : [compare(answerOf("reachable") ?? answerOf("unknown") ?? answerOf("unreachable"), verdict, replay)];
-  // "crashed" is not in the list, and so sorts first.
+  return gravest(grades);
+}
+
+/** "crashed" is not in the list, and so sorts first. */
+function gravest(grades) {
   return grades.sort((a, b) => GRAVEST_FIRST.indexOf(a.grade) - GRAVEST_FIRST.indexOf(b.grade))[0];
+}
+
+function byReplay({ folder, file, flags }, json) {
+  const args = ["replay", ...flagsFor("replay", flags), "--", file, "-"];
+  const run = cpds(args, { cwd: folder, input: JSON.stringify(json) });
+  if (run.trouble) return { grade: "crashed", note: `replay: ${run.trouble}` };
+  return run.status === 0 && run.json.replays.length > 0
+    ? { grade: "right" }
+    : { grade: "wrong", note: "the witness does not replay" };
+}
+
+/** Exactly the violations that the table lists, under each --other-unit. */
+function byAtomicity(testCase, timeout) {
+  if (!testCase.violations) return { grade: "skipped", note: "a violations.tsv judges .eml files" };
+  return gravest(["same", "any"].map((mode) => byViolations(testCase, mode, timeout)));
+}
+
+/** A table without a row for a file says that it is safe, unless the file's first line says otherwise. */
+const isForSpeed = (path) => /^\/\/.*\bfor speed only\b/.test(readFileSync(path, "utf8"));
+
+function withoutAnswers(testCase, json) {
+  const has = (wanted) => json.queries.find(({ verdict }) => verdict === wanted);
+  return gravest([
+    { grade: "unconfirmed", note: "no answers are stated" },
+    ...(has("unknown") ? [compare(has("unknown"))] : []),
+    ...(has("violation") ? [byReplay(testCase, json)] : []),
+  ]);
+}
+
+function byViolations({ folder, file, flags, violations }, mode, timeout) {
+  const args = ["atomicity", "--timeout", timeout, "--other-unit", mode, ...flags, "--", file];
+  const { json, trouble } = cpds(args, { cwd: folder });
+  if (trouble || !json.queries?.length) return { grade: "crashed", note: trouble ?? "no query was answered" };
+  if (isForSpeed(join(folder, file))) return withoutAnswers({ folder, file, flags }, json);
+  const keyOf = ({ process, pattern, locations }) => `${process} ${pattern} ${locations}`;
+  const listed = new Set(violations.filter((row) => row["other-unit"] === mode).map(keyOf));
+  const asked = new Set(json.queries.map(keyOf));
+  const label = (key) => `${key} with --other-unit ${mode}`;
+  return gravest([
+    ...[...listed]
+      .filter((key) => !asked.has(key))
+      .map((key) => ({ grade: "wrong", note: `${label(key)}: no such query` })),
+    ...json.queries.map((query) =>
+      compare({ ...query, name: label(keyOf(query)) }, listed.has(keyOf(query)) ? "violation" : "safe"),
+    ),
+  ]);
 }
 
 function compare({ name, verdict, reason }, expected, replay) {

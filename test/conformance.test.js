@@ -50,3 +50,14 @@ test("refuses a table without its columns", () => {
   const { status, stderr } = conform(folderWith({ "expected.tsv": "path\tverdict\n" }));
   expect([status, stderr]).toEqual([2, expect.stringContaining('no column "file"')]);
 });
+
+test.each([
+  ["the listed violations", ["any\tReader\t11\tx,y"], "1 right"],
+  ["a violation that is not listed", [], "1 wrong"],
+  ["a listed violation that is not found", ["any\tReader\t11\tx,y", "same\tReader\t11\tx,y"], "1 wrong"],
+])("grades a lock program with %s", (_, rows, count) => {
+  const lines = ["file\tother-unit\tprocess\tpattern\tlocations", ...rows.map((row) => `p.eml\t${row}`)];
+  const folder = folderWith({ "violations.tsv": lines.join("\n") });
+  cpSync(join(root, "models/two-units.eml"), join(folder, "p.eml"));
+  expect(conform(folder).tally).toContain(count);
+});

@@ -47,6 +47,7 @@ export const atomicity: CommandDefinition<LockFlags & AtomicityOptions> = {
       {
         command: "atomicity",
         options,
+        whyNone: "select more; patterns 6 to 14 need two variables of one atomic set",
         outline: (source) => supervisor.run("atomicityOutline", source, null),
         isChosen: (query) => selects(flags, query),
         ask: ({ query }, source, runner, watch) =>

@@ -6,7 +6,7 @@ import { gravest } from "../results/status.js";
 import type { StoredProof } from "../results/stored-certificate.js";
 import { drawCertification, drawUnproved } from "../views/certification.js";
 import type { CommonFlags } from "./flags.js";
-import { chosenQueries, type OpenModel } from "./load.js";
+import { chosenQueries, type OpenModel, readSource } from "./load.js";
 import { entriesFor, opener } from "./saved.js";
 import type { CommandDefinition, Session } from "./session.js";
 
@@ -26,7 +26,7 @@ export const certify: CommandDefinition<CommonFlags> = {
       throw refusal(NO_FILE, "usage", "standard input cannot be both the model and the certificate");
     }
 
-    const open = await opener(file, flags, session);
+    const open = opener(await readSource(file, flags, session), flags, session);
     const { parseCertificate } = await import("../results/stored-certificate.js");
     const { files, queries } = parseCertificate(certificateFile, await readInput(certificateFile, signal));
     // A file of the batch that got no proof must not be taken for another one, renamed.

@@ -1,12 +1,21 @@
 import { InvalidArgumentError, Option } from "commander";
 import { quote } from "../../cpds/diagnostics.js";
+import { kindOf } from "../frontends/table.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
 import type { ExportFormat } from "../workers/jobs.js";
 import { type CommonFlags, positiveInteger } from "./flags.js";
-import { chosenQueries, type OpenModel, openModel, withQueries } from "./load.js";
+import {
+  chosenQueries,
+  type OpenModel,
+  openSource,
+  readSource,
+  refuseUnknownNames,
+  withQueries,
+} from "./load.js";
+import { otherUnitOption, patternOption, processOption, type Selection } from "./lock-flags.js";
 import type { CommandDefinition, Session } from "./session.js";
 
-interface ConvertFlags extends CommonFlags {
+interface ConvertFlags extends CommonFlags, Selection {
   readonly to: ExportFormat | "promela";
   readonly stackBound?: number;
 }
@@ -24,19 +33,29 @@ export const convert: CommandDefinition<ConvertFlags> = {
       "--stack-bound <K>",
       `for promela: symbols on each stack (default: ${DEFAULT_STACK_BOUND})`,
     ).argParser(stackBound),
+    processOption("for a lock program: the query's process"),
+    patternOption("for a lock program: the query's pattern"),
+    new Option("--locations <A,B>", "for a lock program: the query's variables").argParser((text) =>
+      text
+        .normalize("NFC")
+        .split(",")
+        .map((name) => name.trim()),
+    ),
+    otherUnitOption(),
   ],
   examples: [
     "convert models/bluetooth-v1.cpds --to dot > model.dot",
     "convert models/bluetooth-v2.cpds -D N=2 --to cpds",
     "convert models/anbn.cpds --to promela --stack-bound 6 > model.pml",
+    "convert models/stack.eml --to cpds --process T1 --pattern 12 --locations count,data",
   ],
 
-  async run([file], flags, session) {
+  async run([file], given, session) {
     const { output, supervisor, limits } = session;
-    const { to } = flags;
-    if (to !== "promela" && flags.stackBound !== undefined)
+    const { to } = given;
+    if (to !== "promela" && given.stackBound !== undefined)
       throw refusal(NO_FILE, "usage", "--stack-bound applies to --to promela only", "leave it out");
-    const model = await openModel(file, flags, session);
+    const { model, flags } = await openChosen(file, given, session);
     const queries = chosenQueries(model, flags).map(({ index }) => index);
     const text = await (to === "promela"
       ? toPromela(model, flags, session)
@@ -46,6 +65,22 @@ export const convert: CommandDefinition<ConvertFlags> = {
     return "success";
   },
 };
+
+/** A lock program gives the model of one query, which uses up its --query. */
+async function openChosen(file: string, flags: ConvertFlags, session: Session) {
+  const source = await readSource(file, flags, session, ["model", "locks"]);
+  if (kindOf(source.format) === "locks") {
+    const translated = await (await import("./convert-locks.js")).modelSourceOf(source, flags, session);
+    return { model: await openSource(translated, session), flags: { ...flags, query: undefined } };
+  }
+  if (flags.process ?? flags.pattern ?? flags.locations ?? flags.otherUnit) {
+    const message = "--process, --pattern, --locations and --other-unit apply to lock programs only";
+    throw refusal(NO_FILE, "usage", message, "leave them out");
+  }
+  const model = await openSource(source, session);
+  refuseUnknownNames([model], flags);
+  return { model, flags };
+}
 
 function stackBound(text: string): number {
   if (positiveInteger(text) <= GREATEST_STACK_BOUND) return Number(text);

@@ -1,5 +1,6 @@
 // What `atomicity` and `races` have in common: from files to results.
 import { LimitReached } from "../../cpds/budget.js";
+import { prepareJunit } from "../batch/junit-file.js";
 import { runBatch } from "../batch/run.js";
 import type { ModelSource } from "../frontends/table.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
@@ -26,6 +27,8 @@ export interface LockBatch<Query extends Named> {
   readonly command: "atomicity" | "races";
   /** What bears on verdicts and witnesses. */
   readonly options: object;
+  /** The hint for a selection without a query. */
+  readonly whyNone: string;
   outline(source: ModelSource): Promise<LockOutline<Query>>;
   isChosen(query: Query): boolean;
   ask(query: Query, source: ModelSource, runner: JobRunner, watch: Watch): Promise<LockAnswer>;
@@ -41,7 +44,8 @@ export async function runLockBatch<Query extends Named>(
   const { command, options } = batch;
   const results: LockResult[] = [];
   session.output.document = { queries: results };
-  const report = await prepareLockReport(command, flags, files, session);
+  const writeJunit = await prepareJunit(flags, files, session);
+  const report = await prepareLockReport(command, flags, files, writeJunit, session);
 
   const open = async (file: string) => {
     const source = await readSource(file, flags, session, ["locks"]);
@@ -57,7 +61,8 @@ export async function runLockBatch<Query extends Named>(
   const items = all.filter(
     ({ query }) => batch.isChosen(query) && (flags.query?.includes(query.name) ?? true),
   );
-  if (items.length === 0 && all.length > 0 && session.output.errors.length === 0) throw emptySelection();
+  if (items.length === 0 && all.length > 0 && session.output.errors.length === 0)
+    throw emptySelection(batch.whyNone);
 
   await runBatch(
     {
@@ -92,9 +97,7 @@ export function withSomethingToCheck<Open extends LockOutline<unknown> & { reado
   throw refusal(source.file, "no-query", message, `add one, such as: ${example}`);
 }
 
-export function emptySelection(): Error {
-  const hint =
-    "select more; patterns 6 to 14 need two variables of one atomic set, and a race two conflicting accesses";
+export function emptySelection(hint: string): Error {
   return refusal(NO_FILE, "no-query", "the selection has no query, so there is nothing to check", hint);
 }
 

@@ -1,6 +1,6 @@
 // What `atomicity` and `races` make of their results. `merge` makes the same of saved ones.
 import { createRequire } from "node:module";
-import { prepareJunit } from "../batch/junit-file.js";
+import type { WriteJunit } from "../batch/junit-file.js";
 import { findingsOf } from "../results/findings.js";
 import type { TestCase } from "../results/junit.js";
 import { type LockResult, lockStatusOf } from "../results/lock-result.js";
@@ -15,7 +15,6 @@ import type { Session } from "./session.js";
 export interface LockReportFlags {
   readonly trace: TraceDetail;
   readonly sarif?: string;
-  readonly junit?: string;
 }
 
 const JUNIT_WIDTH = 120;
@@ -25,14 +24,11 @@ export async function prepareLockReport(
   command: string,
   flags: LockReportFlags,
   inputs: readonly string[],
+  writeJunit: WriteJunit | undefined,
   session: Session,
 ): Promise<(results: readonly LockResult[]) => Promise<Status>> {
-  const { output, signal } = session;
-  const writeJunit = await prepareJunit(flags, inputs, session);
-  const writeSarif =
-    flags.sarif === undefined
-      ? undefined
-      : await (await import("../output/write.js")).prepareOutput(flags.sarif, inputs);
+  const { output } = session;
+  const writeSarif = flags.sarif === undefined ? undefined : await prepareSarif(flags.sarif, inputs, session);
 
   return async (results) => {
     for (const { fault, name, reason } of results)
@@ -45,13 +41,27 @@ export async function prepareLockReport(
           : drawLockReport(results, complete, lookOf(flags.trace, output.palette, process.stdout)),
       );
     }
-    if (writeSarif) {
-      const { sarifText } = await import("../results/sarif.js");
-      const { version } = createRequire(import.meta.url)("../package.json");
-      await writeSarif(sarifText({ version, results, errors: output.errors, interrupted: signal.aborted }));
-    }
+    await writeSarif?.(results);
     await writeJunit?.(command, await Promise.all(results.map((result) => testCase(result, flags.trace))));
     return gravest(results.map(lockStatusOf));
+  };
+}
+
+async function prepareSarif(file: string, inputs: readonly string[], { output, signal }: Session) {
+  const write = await (await import("../output/write.js")).prepareOutput(file, inputs);
+  const { sarifText } = await import("../results/sarif.js");
+  const { version } = createRequire(import.meta.url)("../package.json");
+  const writeLog = (results: readonly LockResult[]) =>
+    write(sarifText({ version, results, errors: output.errors, interrupted: signal.aborted }));
+  // An earlier run's log must not stand for a run that stopped before it had results.
+  const otherwise = output.ifStoppedEarly;
+  output.ifStoppedEarly = async () => {
+    await otherwise?.();
+    await writeLog([]);
+  };
+  return (results: readonly LockResult[]) => {
+    output.ifStoppedEarly = otherwise;
+    return writeLog(results);
   };
 }
 

@@ -14,6 +14,7 @@ export const races: CommandDefinition<LockFlags> = {
       {
         command: "races",
         options: {},
+        whyNone: "select a process with an access that conflicts with another process's",
         outline: (source) => supervisor.run("raceOutline", source, null),
         isChosen: ({ accesses }) => accesses.some(({ process }) => flags.process?.includes(process) ?? true),
         ask: ({ query }, source, runner, watch) => runner.run("race", source, { query, limits }, watch),

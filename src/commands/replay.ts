@@ -1,12 +1,13 @@
 import type { Replay } from "../../cpds/replay.js";
 import type { ClaimedStep } from "../../cpds/witness.js";
+import { kindOf } from "../frontends/table.js";
 import { readInput, STANDARD_INPUT } from "../input/read.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
 import type { TraceDetail } from "../views/run.js";
 import { drawReplay } from "../views/verdict.js";
 import { drawWitness } from "../views/witness.js";
 import { type CommonFlags, traceOption } from "./flags.js";
-import type { OpenModel } from "./load.js";
+import { type OpenModel, readSource } from "./load.js";
 import { entriesFor, opener } from "./saved.js";
 import type { CommandDefinition, Session } from "./session.js";
 
@@ -18,7 +19,7 @@ export const replay: CommandDefinition<ReplayFlags> = {
   usage: "replay <FILE> <RESULT.json>",
   description: "re-run the witnesses of a saved result",
   options: [traceOption()],
-  examples: ["replay models/anbn.cpds result.json"],
+  examples: ["replay models/anbn.cpds result.json", "replay models/stack.eml result.json"],
 
   async run([file, resultFile], flags, session) {
     const { output, signal } = session;
@@ -28,7 +29,11 @@ export const replay: CommandDefinition<ReplayFlags> = {
       throw refusal(NO_FILE, "usage", "standard input cannot be both the model and the result");
     }
 
-    const open = await opener(file, flags, session);
+    const source = await readSource(file, flags, session, ["model", "locks"]);
+    if (kindOf(source.format) === "locks")
+      return (await import("./replay-locks.js")).replayLocks(source, resultFile, flags, session);
+
+    const open = opener(source, flags, session);
     const { parseResult } = await import("../results/stored.js");
     const all = parseResult(resultFile, await readInput(resultFile, signal));
     const stored = entriesFor(file, resultFile, all, "result");

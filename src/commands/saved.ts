@@ -1,14 +1,14 @@
 // For the commands that check what an earlier `check` saved against a model.
 import { basename, resolve } from "node:path";
+import type { ModelSource } from "../frontends/table.js";
 import { refusal, suggest } from "../input/refusal.js";
 import type { StoredQuery } from "../results/stored.js";
 import type { CommonFlags } from "./flags.js";
-import { type OpenModel, openSource, readSource, refuseUnknownNames } from "./load.js";
+import { type OpenModel, openSource, refuseUnknownNames } from "./load.js";
 import type { Session } from "./session.js";
 
 /** Opens the model under the constants that were recorded; the command line's -D wins. */
-export async function opener(file: string, flags: CommonFlags, session: Session) {
-  const source = await readSource(file, flags, session);
+export function opener(source: ModelSource, flags: CommonFlags, session: Session) {
   const opened = new Map<string, OpenModel>();
   return async (recorded: StoredQuery["defines"]): Promise<OpenModel> => {
     const defines = new Map([...(recorded ?? []), ...source.defines]);

@@ -45,12 +45,13 @@ export function markedSteps({ witness }: Violation): PlacedStep[] {
   return witness.steps.filter(({ marked }) => marked);
 }
 
-export function sourceOf({ file: own, witness }: Violation, { file = own, line }: PlacedStep): SourceLine {
-  return witness.source.find((one) => one.file === file && one.line === line) ?? { file, line, text: "" };
+export function sourceOf(violation: Violation, { file, line }: PlacedStep): SourceLine {
+  const text = violation.witness.source.find((one) => one.file === file && one.line === line)?.text ?? "";
+  return { file: file ?? violation.file, line, text };
 }
 
 /** Whichever process runs it. Loose accesses count by function, and each process has its own main. */
-export function codeOf(party: Party): string {
+function codeOf(party: Party): string {
   const place = party.isUnit ? party.line : party.function === "main" ? party.process : null;
   return JSON.stringify([party.file, party.function, place]);
 }

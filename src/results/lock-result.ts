@@ -2,7 +2,6 @@
 import type { OtherUnit } from "../../cpds/locks/patterns.js";
 import type { LockStep } from "../../cpds/locks/replay.js";
 import type { LockOutcome } from "../../refinement/locks/checker.js";
-import type { SourceLine } from "../frontends/table.js";
 import type { Status } from "./status.js";
 
 export interface PlacedStep extends LockStep {
@@ -13,7 +12,7 @@ export interface PlacedStep extends LockStep {
 export interface LockWitness {
   readonly steps: readonly PlacedStep[];
   /** The text of the lines that begin units or have marked accesses, so that a result can be shown without its program. */
-  readonly source: readonly SourceLine[];
+  readonly source: readonly (Pick<PlacedStep, "file" | "line"> & { readonly text: string })[];
 }
 
 export interface LockAnswer extends Omit<LockOutcome, "witness"> {
@@ -49,6 +48,14 @@ export interface RaceResult extends RaceSubject, LockAnswer {
 }
 
 export type LockResult = AtomicityResult | RaceResult;
+
+export type LockReplay =
+  | { readonly ok: true; readonly witness: LockWitness }
+  | { readonly ok: false; readonly step: null; readonly message: string };
+
+export function atomicityName({ process, pattern, locations }: Omit<AtomicitySubject, "name">): string {
+  return `${process}:${pattern}:${locations.join(",")}`;
+}
 
 export function lockStatusOf({ verdict, fault }: LockAnswer): Status {
   if (fault) return "fault";

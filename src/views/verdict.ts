@@ -45,7 +45,11 @@ export function drawTally(results: readonly QueryResult[], palette: Palette): st
   return failed > 0 ? `${tally}; ${palette.red(`${failed} failed`)}` : tally;
 }
 
-export function drawReplay(name: string, replay: Replay, palette: Palette): string[] {
+export function drawReplay(
+  name: string,
+  replay: { readonly ok: true } | Extract<Replay, { ok: false }>,
+  palette: Palette,
+): string[] {
   const title = palette.bold(printable(name));
   if (replay.ok) return [`${palette.green("✓")} ${title}: ${palette.green("the witness replays")}`];
   const place = replay.step === null ? "" : `step ${replay.step + 1}: `;

@@ -2,6 +2,7 @@
 import type { Budget } from "../../cpds/budget.js";
 import { type AtomicityQuery, atomicityQueries } from "../../cpds/locks/patterns.js";
 import type { LockStep } from "../../cpds/locks/replay.js";
+import { replayStored } from "../../cpds/locks/stored.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import {
   type AtomicityOptions,
@@ -10,13 +11,16 @@ import {
   type RaceQuery,
 } from "../../refinement/locks/checker.js";
 import type { LoadedLocks } from "../frontends/table.js";
-import type {
-  AtomicitySubject,
-  LockAnswer,
-  LockWitness,
-  RaceAccess,
-  RaceSubject,
+import {
+  type AtomicitySubject,
+  atomicityName,
+  type LockAnswer,
+  type LockReplay,
+  type LockWitness,
+  type RaceAccess,
+  type RaceSubject,
 } from "../results/lock-result.js";
+import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-locks.js";
 import { clip } from "../views/text.js";
 
 /** A witness keeps this many characters of a line. */
@@ -27,6 +31,7 @@ type Report = (event: ProgressEvent) => void;
 export class LockDesk {
   private readonly checker: LockChecker;
   private listedRaces?: readonly RaceQuery[];
+  private byName?: ReadonlyMap<string, AtomicityQuery>;
 
   constructor(private readonly loaded: LoadedLocks) {
     this.checker = new LockChecker(loaded.program);
@@ -38,7 +43,7 @@ export class LockDesk {
       const { pattern } = query;
       const process = program.processes[query.process].name;
       const locations = query.variables.map((variable) => program.variables[variable]);
-      return { name: `${process}:${pattern}:${locations.join(",")}`, process, pattern, locations, query };
+      return { name: atomicityName({ process, pattern, locations }), process, pattern, locations, query };
     });
   }
 
@@ -74,6 +79,23 @@ export class LockDesk {
     return this.answerOf(await this.checker.race(this.races[query], budget, report));
   }
 
+  async replay(claim: StoredLockQuery, budget: Budget): Promise<LockReplay> {
+    const steps = claim.witness?.steps ?? [];
+    const failed = (message: string) => ({ ok: false, step: null, message }) as const;
+    if (!("pattern" in claim) && !marksItsAccesses(claim))
+      return failed("it marks other accesses than its query names");
+    const wanted = "pattern" in claim ? this.claimOf(claim) : "race";
+    if (!wanted) return failed("the program has no such query");
+    const result = await replayStored(this.loaded.program, wanted, steps, budget);
+    return result.ok ? { ok: true, witness: this.witnessOf(result.steps) } : failed(result.message);
+  }
+
+  private claimOf(claim: StoredAtomicity) {
+    this.byName ??= new Map(this.atomicityQueries().map(({ name, query }) => [name, query]));
+    const query = this.byName.get(atomicityName(claim));
+    return query && { query, otherUnit: claim.otherUnit };
+  }
+
   private get races(): readonly RaceQuery[] {
     this.listedRaces ??= this.checker.raceQueries();
     return this.listedRaces;
@@ -86,8 +108,8 @@ export class LockDesk {
   private witnessOf(steps: readonly LockStep[]): LockWitness {
     const shown = steps.filter(({ marked, op }) => marked || op === "unitbegin");
     const source = [...new Set(shown.map(({ line }) => line))].map((line) => {
-      const origin = this.loaded.origin(line);
-      return { ...origin, text: clip(origin.text.trim(), LONGEST_SOURCE_TEXT, ({ length }) => length) };
+      const text = clip(this.loaded.origin(line).text.trim(), LONGEST_SOURCE_TEXT, ({ length }) => length);
+      return this.placed({ line, text });
     });
     return { steps: steps.map((step) => this.placed(step)), source };
   }
@@ -96,4 +118,11 @@ export class LockDesk {
     const { file, line } = this.loaded.origin(at.line);
     return { ...at, line, ...(file !== this.loaded.file && { file }) };
   }
+}
+
+function marksItsAccesses({ location, accesses, witness }: StoredRace): boolean {
+  const marked = witness?.steps.filter((step) => step.marked && step.arg === location) ?? [];
+  const summary = (list: readonly { process: string; op: string }[]) =>
+    JSON.stringify(list.map(({ process, op }) => `${op} ${process}`).sort());
+  return summary(marked) === summary(accesses);
 }

@@ -1,8 +1,10 @@
 // Everything that a worker can do with a lock program.
-import type { AtomicityQuery } from "../../cpds/locks/patterns.js";
+import { printModel } from "../../cpds/format/print.js";
+import type { AtomicityQuery, OtherUnit } from "../../cpds/locks/patterns.js";
 import type { AtomicityOptions } from "../../refinement/locks/checker.js";
 import type { LoadedLocks } from "../frontends/table.js";
 import { budgetFor } from "../limits.js";
+import type { StoredLockQuery } from "../results/stored-locks.js";
 import type { JobContext, JobLimits } from "./jobs.js";
 import type { LockDesk } from "./lock-desk.js";
 
@@ -22,6 +24,8 @@ function outlineOf({ program, warnings }: LoadedLocks) {
 }
 
 export const LOCK_JOBS = {
+  lockOutline: (_: null, { loaded }: Context) => outlineOf(loaded),
+
   atomicityOutline: async (_: null, { loaded }: Context) => ({
     ...outlineOf(loaded),
     queries: (await deskOf(loaded)).atomicityQueries(),
@@ -39,4 +43,12 @@ export const LOCK_JOBS = {
 
   race: async (input: { query: number; limits: JobLimits }, { loaded, report }: Context) =>
     (await deskOf(loaded)).race(input.query, budgetFor(input.limits), report),
+
+  lockReplay: async (input: { claim: StoredLockQuery; limits: JobLimits }, { loaded }: Context) =>
+    (await deskOf(loaded)).replay(input.claim, budgetFor(input.limits)),
+
+  translate: async (input: { query: AtomicityQuery; otherUnit: OtherUnit }, { loaded }: Context) => {
+    const { modelOfQuery } = await import("../../refinement/locks/translate.js");
+    return printModel(modelOfQuery(loaded.program, input.query, input.otherUnit));
+  },
 };

@@ -1,0 +1,55 @@
+// `replay` for the results of `atomicity` and `races`.
+import type { ModelSource } from "../frontends/table.js";
+import { readInput } from "../input/read.js";
+import { refusal } from "../input/refusal.js";
+import { atomicityName, type LockReplay } from "../results/lock-result.js";
+import type { Status } from "../results/status.js";
+import { parseLockResult, type StoredLockQuery } from "../results/stored-locks.js";
+import { lookOf } from "../views/findings.js";
+import type { TraceDetail } from "../views/run.js";
+import { drawSchedule } from "../views/schedule.js";
+import { drawReplay } from "../views/verdict.js";
+import type { CommonFlags } from "./flags.js";
+import { opened, refuseUnknownNames } from "./load.js";
+import { entriesFor } from "./saved.js";
+import type { Session } from "./session.js";
+
+export async function replayLocks(
+  source: ModelSource,
+  resultFile: string,
+  flags: CommonFlags & { readonly trace: TraceDetail },
+  session: Session,
+): Promise<Status> {
+  const { output, supervisor, limits, signal } = session;
+  const replays: ({ readonly name: string } & LockReplay)[] = [];
+  output.document = { replays };
+  const program = await opened(source, supervisor.run("lockOutline", source, null), session);
+  refuseUnknownNames([{ ...program, queries: [] }], { ...flags, query: undefined });
+  const all = parseLockResult(resultFile, await readInput(resultFile, signal));
+  const stored = entriesFor(source.file, resultFile, all, "result");
+  const missing = flags.query?.find((wanted) => !stored.some((claim) => nameOf(claim) === wanted));
+  if (missing !== undefined)
+    throw refusal(resultFile, "unknown-query", `--query: the result has no query ${missing}`);
+
+  const { palette, trace, width } = lookOf(flags.trace, output.palette, process.stdout);
+  for (const claim of stored) {
+    const name = nameOf(claim);
+    if (!claim.witness || flags.query?.includes(name) === false) continue;
+    const watch = { timeout: limits.timeout, sharesWork: true };
+    const result = await supervisor.run("lockReplay", source, { claim, limits }, watch);
+    const gap = replays.at(-1)?.ok && trace !== "none" ? [""] : [];
+    replays.push({ name, ...result });
+    await output.show(async () => {
+      const heading = [...gap, ...drawReplay(name, result, palette)];
+      if (!result.ok || trace === "none") return heading;
+      const table = await drawSchedule(result.witness.steps, trace === "full", width - 2, palette);
+      return [...heading, "", ...table.map((line) => `  ${line}`)];
+    });
+  }
+  if (replays.length === 0) await output.show(() => ["The result has no witness to replay."]);
+  return replays.every(({ ok }) => ok) ? "success" : "failure";
+}
+
+function nameOf(claim: StoredLockQuery): string {
+  return claim.name ?? ("pattern" in claim ? atomicityName(claim) : claim.location);
+}
