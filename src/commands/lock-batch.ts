@@ -1,6 +1,5 @@
 // What `atomicity` and `races` have in common: from files to results.
 import { LimitReached } from "../../cpds/budget.js";
-import { prepareJunit } from "../batch/junit-file.js";
 import { runBatch } from "../batch/run.js";
 import type { ModelSource } from "../frontends/table.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
@@ -44,8 +43,7 @@ export async function runLockBatch<Query extends Named>(
   const { command, options } = batch;
   const results: LockResult[] = [];
   session.output.document = { queries: results };
-  const writeJunit = await prepareJunit(flags, files, session);
-  const report = await prepareLockReport(command, flags, files, writeJunit, session);
+  const report = await prepareLockReport(command, flags, files, session);
 
   const open = async (file: string) => {
     const source = await readSource(file, flags, session, ["locks"]);

@@ -1,11 +1,11 @@
 // What `atomicity` and `races` make of their results. `merge` makes the same of saved ones.
-import { createRequire } from "node:module";
-import type { WriteJunit } from "../batch/junit-file.js";
+import { prepareJunit } from "../batch/junit-file.js";
 import { findingsOf } from "../results/findings.js";
 import type { TestCase } from "../results/junit.js";
 import { type LockResult, lockStatusOf } from "../results/lock-result.js";
 import { gravest, type Status } from "../results/status.js";
 import { sentenceOf } from "../results/wording.js";
+import { version } from "../version.js";
 import { drawLockReport, lookOf } from "../views/findings.js";
 import { paletteFor } from "../views/palette.js";
 import type { TraceDetail } from "../views/run.js";
@@ -15,6 +15,7 @@ import type { Session } from "./session.js";
 export interface LockReportFlags {
   readonly trace: TraceDetail;
   readonly sarif?: string;
+  readonly junit?: string;
 }
 
 const JUNIT_WIDTH = 120;
@@ -24,10 +25,10 @@ export async function prepareLockReport(
   command: string,
   flags: LockReportFlags,
   inputs: readonly string[],
-  writeJunit: WriteJunit | undefined,
   session: Session,
 ): Promise<(results: readonly LockResult[]) => Promise<Status>> {
   const { output } = session;
+  const writeJunit = await prepareJunit(flags, inputs, session);
   const writeSarif = flags.sarif === undefined ? undefined : await prepareSarif(flags.sarif, inputs, session);
 
   return async (results) => {
@@ -50,9 +51,8 @@ export async function prepareLockReport(
 async function prepareSarif(file: string, inputs: readonly string[], { output, signal }: Session) {
   const write = await (await import("../output/write.js")).prepareOutput(file, inputs);
   const { sarifText } = await import("../results/sarif.js");
-  const { version } = createRequire(import.meta.url)("../package.json");
   const writeLog = (results: readonly LockResult[]) =>
-    write(sarifText({ version, results, errors: output.errors, interrupted: signal.aborted }));
+    write(sarifText({ version: version(), results, errors: output.errors, interrupted: signal.aborted }));
   // An earlier run's log must not stand for a run that stopped before it had results.
   const otherwise = output.ifStoppedEarly;
   output.ifStoppedEarly = async () => {

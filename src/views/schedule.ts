@@ -77,8 +77,13 @@ function total(widths: readonly number[]): number {
   return widths.reduce((sum, width) => sum + width + GAP, -GAP);
 }
 
-/** Cuts the widest columns until the table fits. */
-function squeezed(rows: readonly Row[], width: number, measure: Measure): Row[] {
+/** Gives up the functions, then cuts the widest columns, until the table fits. */
+function squeezed(whole: readonly Row[], width: number, measure: Measure): readonly Row[] {
+  if (total(widthsOf(whole, measure)) <= width) return whole;
+  const rows = whole.map((row) => ({
+    ...row,
+    cells: row.cells.map((cell, column) => (column === 1 ? "" : cell)),
+  }));
   const widths = widthsOf(rows, measure);
   let widest = width;
   while (widest > NARROWEST_CELL && total(widths.map((one) => Math.min(one, widest))) > width) widest--;
