@@ -1,15 +1,7 @@
 import type { ProgressEvent } from "../../refinement/events.js";
 
-/** Something that Output keeps below whatever it writes. */
-export interface Overlay {
-  /** Takes the drawing off the terminal, before a write. */
-  clear(): void;
-  /** Puts it back, after the write. */
-  redraw(): void;
-}
-
 /** Follows a batch as it runs. A slot is a worker's number, from 0; it runs one query at a time. */
-export interface BatchObserver extends Overlay {
+export interface BatchObserver {
   batchStarted(total: number): void;
   queryStarted(label: string, slot: number): void;
   progress(event: ProgressEvent, slot: number): void;

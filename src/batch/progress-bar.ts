@@ -1,3 +1,4 @@
+import type { Terminal } from "../commands/output.js";
 import { printable } from "../views/text.js";
 import type { BatchObserver } from "./observer.js";
 
@@ -8,11 +9,6 @@ const WIDEST_BAR = 24;
 const ERASE_LINE = "\r\x1b[K";
 /** With wrapping off, a line too wide for the terminal is cut by it and stays one line. */
 const unwrapped = (line: string) => `\x1b[?7l${line}\x1b[?7h`;
-
-export interface Terminal {
-  columns(): number;
-  write(text: string): void;
-}
 
 /** One line below the results. */
 export class ProgressBar implements BatchObserver {
@@ -52,6 +48,10 @@ export class ProgressBar implements BatchObserver {
     this.clear();
   }
 
+  close(): void {
+    this.batchEnded();
+  }
+
   clear(): void {
     if (this.shown) this.terminal.write(ERASE_LINE);
     this.shown = "";
@@ -73,7 +73,7 @@ export class ProgressBar implements BatchObserver {
   }
 
   private line(): string {
-    const columns = this.terminal.columns();
+    const columns = process.stderr.columns || 80;
     const width = Math.min(WIDEST_BAR, Math.floor(columns / 4));
     const filled = Math.floor((width * this.finished) / Math.max(1, this.total));
     const [oldest = ""] = this.running.values();

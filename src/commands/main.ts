@@ -49,6 +49,7 @@ export async function main(args: readonly string[]): Promise<never> {
   process.once("SIGINT", () => interruption.abort());
   for (const signal of ["SIGTERM", "SIGHUP"]) {
     process.once(signal, () => {
+      output.overlay?.close();
       killChildren();
       process.kill(process.pid, signal);
     });

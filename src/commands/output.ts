@@ -1,7 +1,5 @@
 // The only code that writes to standard output and standard error.
 import type { Diagnostic } from "../../cpds/diagnostics.js";
-import type { Overlay } from "../batch/observer.js";
-import type { Terminal } from "../batch/progress-bar.js";
 import { checksumOf, type ShardRecord } from "../batch/shard.js";
 import { SCHEMA } from "../results/query-result.js";
 import { drawDiagnostic } from "../views/diagnostic.js";
@@ -12,6 +10,21 @@ export interface OutputFlags {
   readonly json?: boolean;
   readonly quiet?: boolean;
   readonly color?: boolean;
+}
+
+/** Something that Output keeps below whatever it writes. */
+export interface Overlay {
+  /** Takes the drawing off the terminal, before a write. */
+  clear(): void;
+  /** Puts it back, after the write. */
+  redraw(): void;
+  /** Takes it off for good, and restores the terminal. */
+  close(): void;
+}
+
+export interface Terminal {
+  readonly coloured: boolean;
+  write(text: string): void;
 }
 
 /** A stream that may stop taking text, as a pipe into `head` does. */
@@ -56,7 +69,8 @@ export class Output {
   /** Standard error, if progress may be drawn on it. */
   get terminal(): Terminal | undefined {
     if (!process.stderr.isTTY || this.flags.quiet || process.env.TERM === "dumb") return undefined;
-    return { columns: () => process.stderr.columns || 80, write: (text) => this.stderr.write(text) };
+    const coloured = this.flags.color !== false && !process.env.NO_COLOR;
+    return { coloured, write: (text) => this.stderr.write(text) };
   }
 
   private write(channel: Channel, text: string): void {
@@ -99,6 +113,7 @@ export class Output {
 
   /** Returns false if results were lost, other than to a reader that had seen enough. */
   async close(interrupted: boolean): Promise<boolean> {
+    this.overlay?.close();
     if (this.flags.json) {
       const document = {
         schema: SCHEMA,

@@ -18,6 +18,8 @@ export interface Session {
   readonly limits: JobLimits;
   /** Aborted by Ctrl-C. */
   readonly signal: AbortSignal;
+  /** Does what Ctrl-C does. */
+  interrupt(): void;
 }
 
 export interface CommandDefinition<Flags extends CommonFlags> {
@@ -49,6 +51,7 @@ export function openSession(
     },
     limits: { timeout, maxMemory: maxMemory ?? defaultMaxMemory() },
     signal: interruption.signal,
+    interrupt: () => interruption.abort(),
   };
 }
 
