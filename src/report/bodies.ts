@@ -1,0 +1,3 @@
+export { checkBody } from "./check.js";
+export { comparisonBody } from "./comparison.js";
+export { lockBody } from "./locks.js";

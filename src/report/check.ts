@@ -1,0 +1,84 @@
+import { getOrAdd } from "../../cpds/collections.js";
+import type { ModelSource } from "../frontends/table.js";
+import { decodeText } from "../input/decode.js";
+import { definesText } from "../results/comparison.js";
+import { type QueryResult, statusOf } from "../results/query-result.js";
+import { witnessTimeline } from "../results/timelines.js";
+import { fileLabel, plural } from "../views/text.js";
+import { boundsByRound } from "./bounds.js";
+import { type Content, type Html, html } from "./html.js";
+import type { Body } from "./page.js";
+import { badge, duration, fold, passedLast, table, talliesOf } from "./parts.js";
+import { SequenceCharts, type SourceText } from "./sequence-chart.js";
+
+const MOST_OPEN = 8;
+/** Later queries have their rounds as tables only. */
+const MOST_PLOTTED = 40;
+
+type Verdict = Pick<QueryResult, "verdict" | "expected">;
+
+export function verdictText({ verdict, expected }: Verdict): string {
+  if (expected === null || verdict === "unknown") return verdict;
+  return verdict === expected ? `${verdict}, as expected` : `${verdict}, but expected ${expected}`;
+}
+
+const verdictBadge = (result: QueryResult) => badge(statusOf(result), verdictText(result));
+const placeOf = ({ file, line }: QueryResult) => `${fileLabel(file)}:${line}`;
+
+function sourceTextOf(sources: readonly ModelSource[]): SourceText {
+  const files = new Map<string, string[]>();
+  const linesOf = (file: string) => {
+    const source = sources.find((one) => one.file === file);
+    return source ? decodeText(source.bytes).split(/\r\n|\r|\n/) : [];
+  };
+  return (file, line) => getOrAdd(files, file, () => linesOf(file))[line - 1];
+}
+
+export async function checkBody(results: readonly QueryResult[], sources: readonly ModelSource[]): Promise<Body> {
+  const ordered = passedLast(results, statusOf);
+  const [charts, sourceText] = [new SequenceCharts(), sourceTextOf(sources)];
+  const details: Html[] = [];
+  for (const [index, result] of ordered.entries()) {
+    const { name, file, witness, rounds } = result;
+    const content = html`<div id="query-${index + 1}">${facts(result)}
+      ${witness && html`<h4>Witness</h4>${charts.draw(witnessTimeline(name, file, witness), sourceText)}`}
+      ${rounds.length > 0 && html`<h4>Bounds by round</h4>`}${await boundsByRound(rounds, index < MOST_PLOTTED)}</div>`;
+    const summary = html`<h3>${name}</h3> ${verdictBadge(result)}`;
+    details.push(html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`);
+  }
+  return {
+    tallies: talliesOf(results, statusOf, verdictText),
+    headlines: results.length === 0 ? { success: "No query was selected" } : {},
+    sections: [
+      { title: "Verdicts", content: results.length > 1 && verdictTable(ordered) },
+      { title: "Queries", content: results.length > 0 && details },
+    ],
+  };
+}
+
+function verdictTable(results: readonly QueryResult[]): Html {
+  const numbers = new Map(results.map((result, index) => [result, index + 1]));
+  return table<QueryResult>(
+    "Verdicts",
+    [
+      { title: "Query", kind: "name", cell: (one) => html`<a href="#query-${numbers.get(one)}">${one.name}</a>` },
+      { title: "Verdict", cell: verdictBadge },
+      { title: "Place", kind: "name", cell: placeOf },
+      { title: "Method", cell: ({ method }) => method },
+      { title: "Rounds", kind: "number", cell: ({ rounds }) => rounds.length },
+      { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
+    ],
+    results,
+  );
+}
+
+function facts(result: QueryResult): Content {
+  const { method, rounds, seconds, reason, word } = result;
+  const all = [placeOf(result), definesText(result), method, plural(rounds.length, "round"), duration(seconds)];
+  return [
+    html`<p class="dim">${all.filter(Boolean).join(" · ")}</p>`,
+    reason && html`<p>${reason}</p>`,
+    word?.length === 0 && html`<p>Every grammar has the empty word.</p>`,
+    !!word?.length && html`<p>Every grammar has the word <code>${word.map((one) => `"${one}"`).join(" ")}</code></p>`,
+  ];
+}
