@@ -4,6 +4,7 @@ import type { Outcome, ProgressEvent, Round } from "../../refinement/events.js";
 import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../refinement/options.js";
 import { prepareJunit } from "../batch/junit-file.js";
 import { runBatch } from "../batch/run.js";
+import { prepareReport } from "../report/file.js";
 import { certificateText, type ProvedQuery } from "../results/certificate.js";
 import type { QueryResult } from "../results/query-result.js";
 import type { TraceDetail } from "../views/run.js";
@@ -54,6 +55,7 @@ export const check: CommandDefinition<CheckFlags> = {
         ? undefined
         : await (await import("../output/write.js")).prepareOutput(flags.certificate, files);
     const writeJunit = await prepareJunit(flags, files, session);
+    const writeReport = await prepareReport(flags, files, session);
 
     const models = await openBatch(files, flags, session);
     const questions = models.flatMap((model) =>
@@ -84,6 +86,7 @@ export const check: CommandDefinition<CheckFlags> = {
     const status = await report.close(results, writeJunit);
     // When no model loads, an earlier certificate is worth more than an empty one.
     if (questions.length > 0) await writeCertificate?.(certificateText(files, proved));
+    await writeReport?.("check", ({ checkBody }) => checkBody(results, models));
     return status;
   },
 };

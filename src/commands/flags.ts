@@ -33,6 +33,7 @@ export interface BatchFlags extends CommonFlags {
   readonly jobs: number;
   readonly shard?: Shard;
   readonly junit?: string;
+  readonly report?: string;
 }
 
 export function batchOptions(): Option[] {
@@ -40,11 +41,16 @@ export function batchOptions(): Option[] {
     new Option("-j, --jobs <N>", "answer up to N queries at once").argParser(positiveInteger).default(1),
     new Option("--shard <I/N>", "answer only part I of N, for cpds merge").argParser(shard),
     junitOption(),
+    reportOption(),
   ];
 }
 
 export function junitOption(): Option {
   return new Option("--junit <FILE>", "also write the results as JUnit XML");
+}
+
+export function reportOption(): Option {
+  return new Option("--report <FILE>", "also write the results as one HTML page");
 }
 
 export function traceOption(): Option {

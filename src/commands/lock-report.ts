@@ -1,5 +1,6 @@
 // What `atomicity` and `races` make of their results. `merge` makes the same of saved ones.
 import { prepareJunit } from "../batch/junit-file.js";
+import { prepareReport } from "../report/file.js";
 import { findingsOf } from "../results/findings.js";
 import type { TestCase } from "../results/junit.js";
 import { type LockResult, lockStatusOf } from "../results/lock-result.js";
@@ -16,6 +17,7 @@ export interface LockReportFlags {
   readonly trace: TraceDetail;
   readonly sarif?: string;
   readonly junit?: string;
+  readonly report?: string;
 }
 
 const JUNIT_WIDTH = 120;
@@ -29,6 +31,7 @@ export async function prepareLockReport(
 ): Promise<(results: readonly LockResult[]) => Promise<Status>> {
   const { output } = session;
   const writeJunit = await prepareJunit(flags, inputs, session);
+  const writeReport = await prepareReport(flags, inputs, session);
   const writeSarif = flags.sarif === undefined ? undefined : await prepareSarif(flags.sarif, inputs, session);
 
   return async (results) => {
@@ -44,6 +47,7 @@ export async function prepareLockReport(
     }
     await writeSarif?.(results);
     await writeJunit?.(command, await Promise.all(results.map((result) => testCase(result, flags.trace))));
+    await writeReport?.(command, ({ lockBody }) => lockBody(results));
     return gravest(results.map(lockStatusOf));
   };
 }

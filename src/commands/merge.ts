@@ -1,11 +1,12 @@
 import { prepareJunit } from "../batch/junit-file.js";
 import { readInput } from "../input/read.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
+import { prepareReport } from "../report/file.js";
 import type { LockResult } from "../results/lock-result.js";
 import type { QueryResult } from "../results/query-result.js";
 import type { Status } from "../results/status.js";
 import { CheckReport } from "./check-report.js";
-import { type CommonFlags, junitOption, traceOption } from "./flags.js";
+import { type CommonFlags, junitOption, reportOption, traceOption } from "./flags.js";
 import { sarifOption } from "./lock-flags.js";
 import type { LockReportFlags } from "./lock-report.js";
 import type { CommandDefinition, Session } from "./session.js";
@@ -25,10 +26,13 @@ const checkReport: PrepareReport<QueryResult> = async (_, flags, inputs, session
     throw refusal(NO_FILE, "usage", "--sarif is for results of atomicity and races", "use --junit");
   }
   const writeJunit = await prepareJunit(flags, inputs, session);
+  const writeReport = await prepareReport(flags, inputs, session);
   return async (results) => {
     const report = new CheckReport(flags.trace, session);
     for (const result of results) await report.show(result);
-    return report.close(results, writeJunit);
+    const status = await report.close(results, writeJunit);
+    await writeReport?.("check", ({ checkBody }) => checkBody(results, []));
+    return status;
   };
 };
 
@@ -44,7 +48,7 @@ const REPORTS = new Map<string, PrepareReport<never>>([
 export const merge: CommandDefinition<MergeFlags> = {
   usage: "merge <RESULT.json...>",
   description: "join the results of --shard runs into one",
-  options: [traceOption(), junitOption(), sarifOption()],
+  options: [traceOption(), junitOption(), sarifOption(), reportOption()],
   examples: ["merge shard-*.json", "merge shard-*.json --junit results.xml --json > result.json"],
 
   async run(files, flags, session) {
@@ -52,12 +56,13 @@ export const merge: CommandDefinition<MergeFlags> = {
       throw refusal(NO_FILE, "usage", "merge takes no -D, --query or --format", "give them to the shards");
     }
     const { command, fields, diagnostics } = await readRun(files, session).catch(async (error) => {
-      // So that the refusal is what the JUnit file holds.
+      // So that the refusal is what the JUnit file and the page hold.
       await prepareJunit(flags, files, session);
+      await prepareReport(flags, files, session);
       throw error;
     });
-    const prepareReport = REPORTS.get(command);
-    if (!prepareReport) {
+    const prepare = REPORTS.get(command);
+    if (!prepare) {
       throw refusal(
         files[0],
         "bad-shard",
@@ -65,7 +70,7 @@ export const merge: CommandDefinition<MergeFlags> = {
         "use the cpds that wrote them",
       );
     }
-    const report = await prepareReport(command, flags, files, session);
+    const report = await prepare(command, flags, files, session);
     session.output.document = fields;
     await session.output.report(diagnostics);
     return report(fields.queries as never[]);

@@ -58,7 +58,7 @@ export class Output {
   /** Writes a file that the command has not come to write. */
   ifStoppedEarly?: () => Promise<void>;
   readonly errors: Diagnostic[] = [];
-  private readonly warnings: Diagnostic[] = [];
+  readonly warnings: Diagnostic[] = [];
   private readonly stdout = new Channel(process.stdout);
   private readonly stderr = new Channel(process.stderr);
 

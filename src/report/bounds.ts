@@ -46,7 +46,9 @@ function candidateText({ candidate }: Round): Content {
 
 function roundTable(method: string, rounds: readonly NumberedRound[]): Content {
   const isCut = rounds.length > 2 * ROUNDS_AT_EACH_END;
-  const shown = isCut ? [...rounds.slice(0, ROUNDS_AT_EACH_END), ...rounds.slice(-ROUNDS_AT_EACH_END)] : rounds;
+  const shown = isCut
+    ? [...rounds.slice(0, ROUNDS_AT_EACH_END), ...rounds.slice(-ROUNDS_AT_EACH_END)]
+    : rounds;
   const boundColumn = (names: string[]): Column<Round> => ({
     title: listed(names),
     kind: "number",
@@ -58,7 +60,8 @@ function roundTable(method: string, rounds: readonly NumberedRound[]): Content {
     { title: "Candidate word", cell: candidateText },
   ];
   return [
-    isCut && html`<p class="dim">The first and the last ${ROUNDS_AT_EACH_END} rounds; --json has them all.</p>`,
+    isCut &&
+      html`<p class="dim">The first and the last ${ROUNDS_AT_EACH_END} rounds; --json has them all.</p>`,
     table(`Rounds of ${method}`, columns, shown),
   ];
 }

@@ -15,6 +15,7 @@ const MOST_OPEN = 8;
 /** Later queries have their rounds as tables only. */
 const MOST_PLOTTED = 40;
 
+type Models = readonly { readonly source: ModelSource }[];
 type Verdict = Pick<QueryResult, "verdict" | "expected">;
 
 export function verdictText({ verdict, expected }: Verdict): string {
@@ -25,18 +26,18 @@ export function verdictText({ verdict, expected }: Verdict): string {
 const verdictBadge = (result: QueryResult) => badge(statusOf(result), verdictText(result));
 const placeOf = ({ file, line }: QueryResult) => `${fileLabel(file)}:${line}`;
 
-function sourceTextOf(sources: readonly ModelSource[]): SourceText {
+function sourceTextOf(models: Models): SourceText {
   const files = new Map<string, string[]>();
   const linesOf = (file: string) => {
-    const source = sources.find((one) => one.file === file);
+    const source = models.find(({ source }) => source.file === file)?.source;
     return source ? decodeText(source.bytes).split(/\r\n|\r|\n/) : [];
   };
   return (file, line) => getOrAdd(files, file, () => linesOf(file))[line - 1];
 }
 
-export async function checkBody(results: readonly QueryResult[], sources: readonly ModelSource[]): Promise<Body> {
+export async function checkBody(results: readonly QueryResult[], models: Models): Promise<Body> {
   const ordered = passedLast(results, statusOf);
-  const [charts, sourceText] = [new SequenceCharts(), sourceTextOf(sources)];
+  const [charts, sourceText] = [new SequenceCharts(), sourceTextOf(models)];
   const details: Html[] = [];
   for (const [index, result] of ordered.entries()) {
     const { name, file, witness, rounds } = result;
@@ -61,7 +62,11 @@ function verdictTable(results: readonly QueryResult[]): Html {
   return table<QueryResult>(
     "Verdicts",
     [
-      { title: "Query", kind: "name", cell: (one) => html`<a href="#query-${numbers.get(one)}">${one.name}</a>` },
+      {
+        title: "Query",
+        kind: "name",
+        cell: (one) => html`<a href="#query-${numbers.get(one)}">${one.name}</a>`,
+      },
       { title: "Verdict", cell: verdictBadge },
       { title: "Place", kind: "name", cell: placeOf },
       { title: "Method", cell: ({ method }) => method },
@@ -74,11 +79,18 @@ function verdictTable(results: readonly QueryResult[]): Html {
 
 function facts(result: QueryResult): Content {
   const { method, rounds, seconds, reason, word } = result;
-  const all = [placeOf(result), definesText(result), method, plural(rounds.length, "round"), duration(seconds)];
+  const all = [
+    placeOf(result),
+    definesText(result),
+    method,
+    plural(rounds.length, "round"),
+    duration(seconds),
+  ];
   return [
     html`<p class="dim">${all.filter(Boolean).join(" · ")}</p>`,
     reason && html`<p>${reason}</p>`,
     word?.length === 0 && html`<p>Every grammar has the empty word.</p>`,
-    !!word?.length && html`<p>Every grammar has the word <code>${word.map((one) => `"${one}"`).join(" ")}</code></p>`,
+    !!word?.length &&
+      html`<p>Every grammar has the word <code>${word.map((one) => `"${one}"`).join(" ")}</code></p>`,
   ];
 }

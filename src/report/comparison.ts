@@ -42,7 +42,9 @@ export async function comparisonBody(runs: readonly ComparedRun[]): Promise<Body
     tallies: talliesOf(contests, statusOfContest, contestText),
     headlines: {
       ...(gaveUp > 0 && { success: `Every query passed, but ${gaveUp} of ${runs.length} runs gave up` }),
-      ...(contests.some(isContradictory) && { fault: "Verdicts contradict each other, which is a fault in cpds" }),
+      ...(contests.some(isContradictory) && {
+        fault: "Verdicts contradict each other, which is a fault in cpds",
+      }),
     },
     sections: [
       { title: "Plots", content: solved.length > 0 && (await plots(solved, contenders)) },
@@ -99,21 +101,31 @@ async function article(contest: Contest, open: boolean): Promise<Html> {
     `Runs of ${name}`,
     [
       { title: "Policy", cell: contenderName },
-      { title: "Verdict", cell: (run) => badge(isContradictory(contest) ? "fault" : statusOf(run), run.verdict) },
+      {
+        title: "Verdict",
+        cell: (run) => badge(isContradictory(contest) ? "fault" : statusOf(run), run.verdict),
+      },
       { title: "Rounds", kind: "number", cell: ({ rounds }) => rounds.length },
       { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
       {
         title: "Spread",
         kind: "number",
-        cell: ({ samples, spread }) => (samples.length > 1 ? `${duration(spread.min)} – ${duration(spread.max)}` : "–"),
+        cell: ({ samples, spread }) =>
+          samples.length > 1 ? `${duration(spread.min)} – ${duration(spread.max)}` : "–",
       },
       { title: "Peak nodes", kind: "number", cell: ({ peakNodes }) => peakNodes },
-      { title: "Memory", kind: "number", cell: ({ peakMemory }) => (peakMemory === null ? "–" : `${Math.round(peakMemory)} MB`) },
+      {
+        title: "Memory",
+        kind: "number",
+        cell: ({ peakMemory }) => (peakMemory === null ? "–" : `${Math.round(peakMemory)} MB`),
+      },
       { title: "Final bounds", kind: "name", cell: finalBounds },
     ],
     contest,
   );
-  const reasons = contest.map((run) => run.reason && html`<p class="dim">${contenderName(run)}: ${run.reason}</p>`);
+  const reasons = contest.map(
+    (run) => run.reason && html`<p class="dim">${contenderName(run)}: ${run.reason}</p>`,
+  );
   const rounds: Content[] = [];
   for (const run of contest.filter((one) => one.rounds.length > 0))
     rounds.push(html`<h4>${contenderName(run)}</h4>${await boundsByRound(run.rounds, false)}`);

@@ -23,7 +23,10 @@ export function lockBody(results: readonly LockResult[]): Body {
       failure: `${plural(violations, "violation")} in ${plural(findings.length, "finding")}`,
     },
     sections: [
-      { title: "Findings", content: findings.length > 0 && findings.map((one, at) => article(one, at, charts)) },
+      {
+        title: "Findings",
+        content: findings.length > 0 && findings.map((one, at) => article(one, at, charts)),
+      },
       { title: "Verdicts", content: results.length > 0 && verdictTable(results, findings) },
     ],
   };
@@ -56,7 +59,10 @@ function verdictTable(results: readonly LockResult[], findings: readonly Finding
   const columns: Column<LockResult>[] = [
     { title: "Query", kind: "name", cell: ({ name }) => name },
     { title: "Verdict", cell: (result) => badge(lockStatusOf(result), result.verdict) },
-    { title: "Looks for", cell: (one) => ("pattern" in one ? PATTERN_WORDING[one.pattern - 1].title : "Data race") },
+    {
+      title: "Looks for",
+      cell: (one) => ("pattern" in one ? PATTERN_WORDING[one.pattern - 1].title : "Data race"),
+    },
     { title: "File", kind: "name", cell: ({ file }) => fileLabel(file) },
     { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
   ];

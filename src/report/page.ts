@@ -40,7 +40,8 @@ export const NO_RESULTS: Body = {
   sections: [],
 };
 
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
+const POLICY =
+  "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
 
 function statusOf({ errors, interrupted }: Run, body: Body): Status {
   return gravest([

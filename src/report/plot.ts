@@ -40,7 +40,12 @@ function thinned<T>(items: readonly T[], most: number): readonly T[] {
 }
 
 /** The three lists differ in length, so that no two of the first 210 series look alike. */
-function marksOf(index: number, line: readonly Point[], dots: readonly Point[], steps = false): Plot.Markish[] {
+function marksOf(
+  index: number,
+  line: readonly Point[],
+  dots: readonly Point[],
+  steps = false,
+): Plot.Markish[] {
   const stroke = `var(--series-${index % COLOURS})`;
   const strokeDasharray = DASHES[index % DASHES.length];
   return [

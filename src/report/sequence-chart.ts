@@ -1,5 +1,13 @@
 // A run as a message sequence chart. It is a list on a grid, so that it can be searched, copied and read aloud.
-import { type LaneMove, type LaneState, depthOf, type Timeline, type TimelineStep, statesAt, topOf } from "../results/timeline.js";
+import {
+  depthOf,
+  type LaneMove,
+  type LaneState,
+  statesAt,
+  type Timeline,
+  type TimelineStep,
+  topOf,
+} from "../results/timeline.js";
 import { fileLabel, plural } from "../views/text.js";
 import { type Content, type Html, html } from "./html.js";
 import { fold, inParts, listed, table } from "./parts.js";
@@ -58,7 +66,11 @@ class Chart {
       const from = index * STEPS_IN_A_PART;
       const hasMark = part.some(({ marked }) => marked);
       const summary = `Steps ${from + 1}–${from + part.length}${hasMark ? " ▶" : ""}`;
-      return fold(summary, this.part(from, from + part.length), hasMark || index === 0 || index === all.length - 1);
+      return fold(
+        summary,
+        this.part(from, from + part.length),
+        hasMark || index === 0 || index === all.length - 1,
+      );
     });
     return html`<div class="parts">${parts}</div>`;
   }
@@ -109,8 +121,7 @@ class Chart {
       return texts.some(Boolean) && row("states", label, (lane) => texts[lane]);
     };
     const wide = this.columns.size > LANES_IN_SIGHT && " wide";
-    return html`<div class="scroll chart${wide}" role="group" tabindex="0" aria-label="Steps ${from + 1} to ${to} of ${title}">
-      <div style="--lanes:${this.columns.size}">
+    return html`<div class="scroll chart${wide}" role="group" tabindex="0" aria-label="Steps ${from + 1} to ${to} of ${title}" style="--lanes:${this.columns.size}"><div>
       ${row("lanes", "Step", (lane) => html`<b>${lanes[lane].name}</b>`)}
       ${standing(from === 0 ? "start" : "before", from)}
       <ol start="${from + 1}">${steps.slice(from, to).map((step, at) => this.step(step, from + at + 1))}</ol>
@@ -122,25 +133,31 @@ class Chart {
     const symbols = topOf(stack, MOST_SYMBOLS);
     const more = depthOf(stack) > symbols.length ? ` … ${depthOf(stack) - symbols.length} more` : "";
     if (this.timeline.stackOf === "symbols") return `${state ?? ""} <${symbols.join(" ")}${more}>`.trim();
-    return [state && `in ${state}`, locks.length > 0 && `holds ${locks.join(", ")}`].filter(Boolean).join(", ");
+    return [state && `in ${state}`, locks.length > 0 && `holds ${locks.join(", ")}`]
+      .filter(Boolean)
+      .join(", ");
   }
 
   private step(step: TimelineStep, number: number): Html {
     const { label, internal, marked, moves, values = [] } = step;
     const columns = moves.map(({ lane }) => this.columns.get(lane) as number);
-    const [first, last] = [columns.reduce((a, b) => Math.min(a, b)), columns.reduce((a, b) => Math.max(a, b))];
+    const [first, last] = [
+      columns.reduce((a, b) => Math.min(a, b)),
+      columns.reduce((a, b) => Math.max(a, b)),
+    ];
     const names = moves.map(({ lane }) => this.timeline.lanes[lane].name);
     const isLabelled = moves.length > 1 || (!internal && label !== moves[0].text);
     const action =
-      isLabelled && html`<div class="action" style="--at:${first};--span:${last - first + 1}"><b>${label}</b></div>`;
-    const who = this.columns.size > LANES_IN_SIGHT && html`<small aria-hidden="true">${listed(names)}</small>`;
+      isLabelled &&
+      html`<div class="action" style="--at:${first};--span:${last - first + 1}"><b>${label}</b></div>`;
+    const who =
+      this.columns.size > LANES_IN_SIGHT && html`<small aria-hidden="true">${listed(names)}</small>`;
     const changed = values.map(({ name, value }) => `${name} = ${value}`).join(", ");
     const boxes = moves.map((move, at) => {
       const { locks } = move.after;
-      const notes = [
-        at === 0 && changed,
-        locks.length > 0 && `holds ${locks.join(", ")}`,
-      ].map((note) => note && html`<em>${note}</em>`);
+      const notes = [at === 0 && changed, locks.length > 0 && `holds ${locks.join(", ")}`].map(
+        (note) => note && html`<em>${note}</em>`,
+      );
       const source = marked && this.sourceOf(move);
       return html`<p style="--at:${columns[at]}"><i>${names[at]}: </i>${marked && "▶ "}${move.text} <small>${this.placeOf(move)}</small>${source && html`<code>${source}</code>`}${notes}</p>`;
     });

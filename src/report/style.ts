@@ -115,7 +115,7 @@ const PRINT = html`
     table { font-size: .7rem; }
     td.name { min-width: 0; }
     .chart { --lane: 0px; }
-    .chart.wide { --lane: 6rem; zoom: var(--fit); }
+    .chart.wide { --lane: 6rem; zoom: min(1, 40 / (8 + 6 * var(--lanes))); }
     .lanes, .gutter { position: static; }
     tr, li, figure { break-inside: avoid; }
     h2, h4, summary { break-after: avoid; }
