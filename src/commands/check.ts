@@ -1,6 +1,4 @@
 import { Option } from "commander";
-import { LimitReached } from "../../cpds/budget.js";
-import type { Outcome, ProgressEvent, Round } from "../../refinement/events.js";
 import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../refinement/options.js";
 import { prepareJunit } from "../batch/junit-file.js";
 import { runBatch } from "../batch/run.js";
@@ -11,9 +9,10 @@ import type { TraceDetail } from "../views/run.js";
 import type { JobLimits, QueryOutline } from "../workers/jobs.js";
 import type { JobRunner } from "../workers/supervisor.js";
 import { CheckReport } from "./check-report.js";
-import { type BatchFlags, batchOptions, positiveInteger, traceOption } from "./flags.js";
-import { chosenQueries, type OpenModel, openBatch } from "./load.js";
-import { type CommandDefinition, faultMessage } from "./session.js";
+import { type BatchFlags, batchOptions, maxBoundOption, traceOption } from "./flags.js";
+import { appliedDefines, chosenQueries, type OpenModel, openBatch } from "./load.js";
+import { Progress } from "./progress.js";
+import type { CommandDefinition } from "./session.js";
 
 interface CheckFlags extends BatchFlags, SearchOptions {
   readonly trace: TraceDetail;
@@ -33,7 +32,7 @@ export const check: CommandDefinition<CheckFlags> = {
     new Option("--abstraction <NAME>", "by default auto under --policy auto, else prefix").choices(
       ABSTRACTIONS,
     ),
-    new Option("--max-bound <K>", "give up rather than raise a bound past K").argParser(positiveInteger),
+    maxBoundOption(),
     new Option("--no-symmetry", "search symmetric states one by one"),
     new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
     traceOption(),
@@ -107,48 +106,17 @@ async function answer(
       onStart: () => progress.start(),
       onProgress: (event) => progress.record(event),
     })
-    .catch((error) =>
-      error instanceof LimitReached
-        ? progress.cutShort(error.message)
-        : { ...progress.cutShort(faultMessage(error)), fault: true as const },
-    );
+    .catch((error) => progress.endedBy(error));
   const steps = model.asksForWord ? outcome.witness?.steps : undefined;
   const word = steps?.flatMap(({ action }) => action ?? []);
-  const { file, defines } = model.source;
-  const applied = Object.fromEntries([...defines].filter(([name]) => model.constants.includes(name)));
   return {
-    file,
+    file: model.source.file,
     name: query.name,
     line: query.line,
-    defines: applied,
+    defines: appliedDefines(model),
     expected: query.expected,
     ...outcome,
     ...(outcome.witness && { targetProcesses: query.processes }),
     ...(word && { word }),
   };
-}
-
-/** What is known of a query if its worker never answers. */
-class Progress {
-  private readonly rounds: Round[] = [];
-  private started?: number;
-  private states = 0;
-  private peakNodes = 0;
-
-  start(): void {
-    this.started = performance.now();
-  }
-
-  record(event: ProgressEvent): void {
-    if (event.type === "round") this.rounds.push(event.round);
-    if (event.type !== "status") return;
-    this.states = event.states;
-    this.peakNodes = Math.max(this.peakNodes, event.nodes);
-  }
-
-  cutShort(reason: string): Outcome {
-    const { rounds, started, states, peakNodes } = this;
-    const seconds = started === undefined ? 0 : (performance.now() - started) / 1000;
-    return { verdict: "unknown", reason, seconds, rounds, states, peakNodes };
-  }
 }

@@ -45,6 +45,10 @@ export function batchOptions(): Option[] {
   ];
 }
 
+export function maxBoundOption(): Option {
+  return new Option("--max-bound <K>", "give up rather than raise a bound past K").argParser(positiveInteger);
+}
+
 export function junitOption(): Option {
   return new Option("--junit <FILE>", "also write the results as JUnit XML");
 }
@@ -64,7 +68,7 @@ export function positiveInteger(text: string): number {
   throw new InvalidArgumentError("Give a whole number, 1 or more.");
 }
 
-function shard(text: string): Shard {
+export function shard(text: string): Shard {
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
   if (index >= 1 && index <= count && Number.isSafeInteger(count)) return { index, count };
   throw new InvalidArgumentError("Give I/N with I from 1 to N, as in --shard 2/8.");

@@ -90,6 +90,11 @@ export function chosenQueries({ queries }: OpenModel, { query: names }: CommonFl
   return queries.filter(({ name }) => names?.includes(name) ?? true);
 }
 
+/** The -D values that apply to the file. */
+export function appliedDefines({ source, constants }: OpenModel): Record<string, number> {
+  return Object.fromEntries([...source.defines].filter(([name]) => constants.includes(name)));
+}
+
 interface Names {
   readonly source: ModelSource;
   readonly constants?: readonly string[];

@@ -11,6 +11,7 @@ import { abstract } from "./abstract.js";
 import { atomicity } from "./atomicity.js";
 import { certify } from "./certify.js";
 import { check } from "./check.js";
+import { compare } from "./compare.js";
 import { convert } from "./convert.js";
 import { type CommonFlags, commonOptions } from "./flags.js";
 import { merge } from "./merge.js";
@@ -23,6 +24,7 @@ const COMMANDS: readonly CommandDefinition<never>[] = [
   check,
   atomicity,
   races,
+  compare,
   abstract,
   replay,
   certify,

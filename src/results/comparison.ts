@@ -1,4 +1,5 @@
 import { getOrAdd } from "../../cpds/collections.js";
+import type { Round } from "../../refinement/events.js";
 import type { AbstractionName, PolicyName } from "../../refinement/options.js";
 import { type QueryResult, statusOf } from "./query-result.js";
 import { gravest, type Status } from "./status.js";
@@ -17,7 +18,7 @@ export interface ComparedRun
   readonly sweep: { readonly name: string; readonly value: number } | null;
   /** The median of `samples`. If the verdict is unknown, the time until the run gave up. */
   readonly seconds: number;
-  /** The seconds of each repeat, in the order of running. */
+  /** The seconds of each repeat, in the order of running. Empty if Ctrl-C came before the first had ended. */
   readonly samples: readonly number[];
   /** The least and the greatest sample. */
   readonly spread: { readonly min: number; readonly max: number };
@@ -62,4 +63,19 @@ export function statusOfContest(contest: readonly ComparedRun[]): Status {
   if (isContradictory(contest) || contest.some(({ fault }) => fault)) return "fault";
   const known = decided(contest);
   return known.length > 0 ? gravest(known.map(statusOf)) : "unknown";
+}
+
+/** As in "crash, N=2". */
+export function subjectName(run: Pick<ComparedRun, "name" | "defines">): string {
+  return [run.name, definesText(run)].filter(Boolean).join(", ");
+}
+
+/** Those that Ctrl-C did not cut off before their first sample. */
+export function finished(runs: readonly ComparedRun[]): ComparedRun[] {
+  return runs.filter(({ samples }) => samples.length > 0);
+}
+
+/** The last round of the method that decided, or else the last of all. */
+export function finalRound({ rounds, method }: ComparedRun): Round | undefined {
+  return rounds.findLast((round) => round.method === method) ?? rounds.at(-1);
 }

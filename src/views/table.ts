@@ -16,7 +16,11 @@ export interface Column {
 /** A wider cell pushes its own row out, and leaves the others alone. */
 const WIDEST_ALIGNED_CELL = 60;
 
-export async function drawTable(columns: readonly Column[], rows: readonly Row[]): Promise<string[]> {
+export async function drawTable(
+  columns: readonly Column[],
+  rows: readonly Row[],
+  gutter = "  ",
+): Promise<string[]> {
   const texts = rows.map(({ cells }) => cells.map(printable));
   const measure = await measureFor(texts.flat());
   const sizes = texts.map((cells) => cells.map((text) => measure(text)));
@@ -32,6 +36,6 @@ export async function drawTable(columns: readonly Column[], rows: readonly Row[]
       const gap = " ".repeat(Math.max(0, widths[c] - sizes[r][c]));
       return columns[c].alignRight ? gap + painted : painted + gap;
     });
-    return padded.join("  ").trimEnd();
+    return padded.join(gutter).trimEnd();
   });
 }

@@ -48,6 +48,21 @@ export const JOBS = {
     { loaded: { model }, report }: JobContext,
   ) => decide(model, model.queries[input.query], input.options, budgetFor(input.limits), report),
 
+  /** For a fresh worker, whose peak memory is then that of this query. */
+  measure: async (
+    input: { query: number; options: SearchOptions; limits: JobLimits },
+    { loaded: { model }, report }: JobContext,
+  ) => {
+    const { witness: _, ...outcome } = await decide(
+      model,
+      model.queries[input.query],
+      input.options,
+      budgetFor(input.limits),
+      report,
+    );
+    return { ...outcome, peakMemory: (await import("./peak-memory.js")).peakMegabytes() };
+  },
+
   abstract: (
     input: { query: number; process: number; options: ListingOptions; limits: JobLimits },
     { loaded: { model } }: JobContext,

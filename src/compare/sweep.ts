@@ -1,0 +1,28 @@
+import { InvalidArgumentError } from "commander";
+
+/** The values that one constant takes in turn. */
+export interface Sweep {
+  readonly name: string;
+  readonly values: readonly number[];
+}
+
+const MOST_VALUES = 1000;
+
+/** Reads N=1..6, N=1,2,4 or a mix of both. Throws InvalidArgumentError. */
+export function parseSweep(text: string): Sweep {
+  const [, name, list = ""] = /^([^=]+)=(.*)$/.exec(text) ?? [];
+  const values = new Set<number>();
+  for (const part of list.split(",")) {
+    const [, from, to = from] = /^\s*([+-]?\d+)(?:\.\.([+-]?\d+))?\s*$/.exec(part) ?? [];
+    const [first, last] = [Number(from), Number(to)];
+    if (!Number.isSafeInteger(first) || !Number.isSafeInteger(last) || first > last)
+      throw new InvalidArgumentError(
+        "Give a constant and a rising range or a list, as in N=1..6 or N=2,4,8.",
+      );
+    for (let value = first; value <= last; value++) {
+      if (values.add(value).size > MOST_VALUES)
+        throw new InvalidArgumentError(`Give at most ${MOST_VALUES} values.`);
+    }
+  }
+  return { name: name.normalize("NFC"), values: [...values] };
+}
