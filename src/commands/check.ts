@@ -9,6 +9,7 @@ import type { TraceDetail } from "../views/run.js";
 import type { JobLimits, QueryOutline } from "../workers/jobs.js";
 import type { JobRunner } from "../workers/supervisor.js";
 import { CheckReport } from "./check-report.js";
+import { exploreOption, prepareExplorer } from "./explore-flag.js";
 import { type BatchFlags, batchOptions, maxBoundOption, traceOption } from "./flags.js";
 import { appliedDefines, chosenQueries, type OpenModel, openBatch } from "./load.js";
 import { Progress } from "./progress.js";
@@ -36,6 +37,7 @@ export const check: CommandDefinition<CheckFlags> = {
     new Option("--no-symmetry", "search symmetric states one by one"),
     new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
     traceOption(),
+    exploreOption(),
     ...batchOptions(),
   ],
   examples: [
@@ -47,6 +49,7 @@ export const check: CommandDefinition<CheckFlags> = {
   async run(files, flags, session) {
     const results: QueryResult[] = [];
     session.output.document = { queries: results };
+    const explore = await prepareExplorer(flags, files, session);
 
     const proved: ProvedQuery[] = [];
     const writeCertificate =
@@ -86,6 +89,7 @@ export const check: CommandDefinition<CheckFlags> = {
     // When no model loads, an earlier certificate is worth more than an empty one.
     if (questions.length > 0) await writeCertificate?.(certificateText(files, proved));
     await writeReport?.("check", ({ checkBody }) => checkBody(results, models));
+    await explore?.(models, (adapt) => adapt.checkTimelines(results));
     return status;
   },
 };

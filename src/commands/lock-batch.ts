@@ -7,6 +7,7 @@ import type { LockAnswer, LockResult } from "../results/lock-result.js";
 import type { Status } from "../results/status.js";
 import type { Outline } from "../workers/jobs.js";
 import type { JobRunner, Watch } from "../workers/supervisor.js";
+import { prepareExplorer } from "./explore-flag.js";
 import { openEach, opened, readSource, refuseUnknownNames } from "./load.js";
 import type { LockFlags } from "./lock-flags.js";
 import { prepareLockReport } from "./lock-report.js";
@@ -43,6 +44,7 @@ export async function runLockBatch<Query extends Named>(
   const { command, options } = batch;
   const results: LockResult[] = [];
   session.output.document = { queries: results };
+  const explore = await prepareExplorer(flags, files, session);
   const report = await prepareLockReport(command, flags, files, session);
 
   const open = async (file: string) => {
@@ -81,7 +83,9 @@ export async function runLockBatch<Query extends Named>(
     flags,
     session,
   );
-  return report(results);
+  const status = await report(results);
+  await explore?.(programs, (adapt) => adapt.findingTimelines(results));
+  return status;
 }
 
 export function withSomethingToCheck<Open extends LockOutline<unknown> & { readonly source: ModelSource }>(

@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { type OtherUnit, PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import type { AtomicitySubject } from "../results/lock-result.js";
+import { exploreOption } from "./explore-flag.js";
 import { type BatchFlags, batchOptions, traceOption } from "./flags.js";
 import type { LockReportFlags } from "./lock-report.js";
 
@@ -38,7 +39,7 @@ export function sarifOption(): Option {
 }
 
 export function reportOptions(): Option[] {
-  return [traceOption(), sarifOption(), ...batchOptions()];
+  return [traceOption(), exploreOption(), sarifOption(), ...batchOptions()];
 }
 
 function patternRange(text: string): number[] {

@@ -9,6 +9,7 @@ import { lookOf } from "../views/findings.js";
 import type { TraceDetail } from "../views/run.js";
 import { drawSchedule } from "../views/schedule.js";
 import { drawReplay } from "../views/verdict.js";
+import type { Explore } from "./explore.js";
 import type { CommonFlags } from "./flags.js";
 import { opened, refuseUnknownNames } from "./load.js";
 import { entriesFor } from "./saved.js";
@@ -19,6 +20,7 @@ export async function replayLocks(
   resultFile: string,
   flags: CommonFlags & { readonly trace: TraceDetail },
   session: Session,
+  explore: Explore | undefined,
 ): Promise<Status> {
   const { output, supervisor, limits, signal } = session;
   const replays: ({ readonly name: string } & LockReplay)[] = [];
@@ -47,6 +49,9 @@ export async function replayLocks(
     });
   }
   if (replays.length === 0) await output.show(() => ["The result has no witness to replay."]);
+  await explore?.([program], (adapt) =>
+    replays.flatMap((one) => (one.ok ? adapt.lockTimeline(one.name, source.file, one.witness) : [])),
+  );
   return replays.every(({ ok }) => ok) ? "success" : "failure";
 }
 

@@ -6,6 +6,7 @@ import { NO_FILE, refusal } from "../input/refusal.js";
 import type { TraceDetail } from "../views/run.js";
 import { drawReplay } from "../views/verdict.js";
 import { drawWitness } from "../views/witness.js";
+import { exploreOption, prepareExplorer } from "./explore-flag.js";
 import { type CommonFlags, traceOption } from "./flags.js";
 import { type OpenModel, readSource } from "./load.js";
 import { entriesFor, opener } from "./saved.js";
@@ -18,7 +19,7 @@ interface ReplayFlags extends CommonFlags {
 export const replay: CommandDefinition<ReplayFlags> = {
   usage: "replay <FILE> <RESULT.json>",
   description: "re-run the witnesses of a saved result",
-  options: [traceOption()],
+  options: [traceOption(), exploreOption()],
   examples: ["replay models/anbn.cpds result.json", "replay models/stack.eml result.json"],
 
   async run([file, resultFile], flags, session) {
@@ -29,9 +30,10 @@ export const replay: CommandDefinition<ReplayFlags> = {
       throw refusal(NO_FILE, "usage", "standard input cannot be both the model and the result");
     }
 
+    const explore = await prepareExplorer(flags, [file, resultFile], session);
     const source = await readSource(file, flags, session, ["model", "locks"]);
     if (kindOf(source.format) === "locks")
-      return (await import("./replay-locks.js")).replayLocks(source, resultFile, flags, session);
+      return (await import("./replay-locks.js")).replayLocks(source, resultFile, flags, session, explore);
 
     const open = opener(source, flags, session);
     const { parseResult } = await import("../results/stored.js");
@@ -58,6 +60,9 @@ export const replay: CommandDefinition<ReplayFlags> = {
       ]);
     }
     if (replays.length === 0) await output.show(() => ["The result has no witness to replay."]);
+    await explore?.([{ source }], (adapt) =>
+      replays.flatMap((one) => (one.ok ? adapt.witnessTimeline(one.name, file, one.witness) : [])),
+    );
     return replays.every(({ ok }) => ok) ? "success" : "failure";
   },
 };

@@ -1,0 +1,81 @@
+// Lines made of painted pieces. All text is escaped here, on its way to the screen.
+import measure from "string-width";
+import type { Paint } from "../palette.js";
+import { clip, printable } from "../text.js";
+
+export type Span = readonly [text: string, paint?: Paint];
+export type Line = readonly Span[];
+
+/** No terminal is wider, and measuring is slow. */
+const LONGEST_TEXT = 2000;
+
+function safe(text: string): string {
+  return printable(text.slice(0, LONGEST_TEXT));
+}
+
+export function widthOf(text: string): number {
+  return measure(safe(text));
+}
+
+/** Exactly so many columns. */
+export function cell(text: string, width: number): string {
+  const clipped = clip(safe(text), width, measure);
+  return clipped + " ".repeat(Math.max(0, width - measure(clipped)));
+}
+
+/** At most so many columns. */
+export function draw(line: Line, width: number): string {
+  let drawn = "";
+  let room = width;
+  for (const [index, [text, paint]] of line.entries()) {
+    const whole = safe(text);
+    const needed = measure(whole);
+    const cut = needed > room || (needed === room && line.slice(index + 1).some(([rest]) => rest.trim()));
+    const shown = cut ? clip(`${whole}…`, room, measure) : whole;
+    if (room > 0) drawn += paint ? paint(shown) : shown;
+    room -= needed;
+    if (cut) break;
+  }
+  return drawn;
+}
+
+/** Sets words on at most so many rows. An ellipsis stands for those left over. */
+export function flow(words: Iterable<Span>, width: number, rows: number): Line[] {
+  const lines: Span[][] = [];
+  let used = 0;
+  for (const word of words) {
+    const needed = widthOf(word[0]);
+    const last = lines.at(-1);
+    const kept = lines.length === rows ? " …".length : 0;
+    if (last && used + 1 + needed + kept <= width) {
+      last.push([" "], word);
+      used += 1 + needed;
+    } else if (lines.length < rows) {
+      lines.push([word]);
+      used = needed;
+    } else {
+      last?.push([" …"]);
+      break;
+    }
+  }
+  return lines;
+}
+
+/** Breaks text into at most so many rows, at a space where there is one. */
+export function fold(text: string, width: number, rows: number): string[] {
+  const lines: string[] = [];
+  let rest = safe(text);
+  while (lines.length < rows - 1 && measure(rest) > width) {
+    const fitting = clip(rest, width, measure).length - 1;
+    const space = rest.lastIndexOf(" ", fitting);
+    const end = space > fitting / 2 ? space : fitting;
+    lines.push(rest.slice(0, end));
+    rest = rest.slice(end).trimStart();
+  }
+  return [...lines, rest];
+}
+
+/** Where a window of this size starts if it is to have `centre` in its middle. */
+export function windowStart(centre: number, size: number, count: number): number {
+  return Math.max(0, Math.min(centre - Math.floor((size - 1) / 2), count - size));
+}

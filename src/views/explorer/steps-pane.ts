@@ -1,0 +1,47 @@
+// The steps around the reader's position.
+import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
+import { cell, type Line, type Span, widthOf, windowStart } from "./spans.js";
+
+const MARK = "●";
+const START = "(start)";
+
+export function stepsPane(scene: Scene, positions: readonly number[], { width, height }: Size): Line[] {
+  const { timeline, palette } = scene;
+  const first = windowStart(positions.indexOf(scene.position), height, positions.length);
+  const digits = `${timeline.steps.length}`.length;
+  const labelWidth = Math.min(widestLabel(scene), Math.floor(width / 3));
+
+  return positions.slice(first, first + height).map((position): Line => {
+    const step = timeline.steps[position - 1];
+    const current = position === scene.position;
+    const quiet = !step || step.internal;
+    const moves = movesAt(scene, position).flatMap(({ lane, text, after }): Span[] => [
+      [`  ${timeline.lanes[lane].name} `, quiet ? palette.dim : palette.bold],
+      [text === step.label && after.state ? `in ${after.state}` : text, quiet ? palette.dim : undefined],
+    ]);
+    const line: Span[] = [
+      [`${current ? CURSOR : " "} ${`${position}`.padStart(digits)} `, palette.dim],
+      [step?.marked ? `${MARK} ` : "  ", palette.red],
+      [
+        cell(step?.label ?? START, labelWidth),
+        quiet ? palette.dim : step.marked ? palette.red : palette.cyan,
+      ],
+      ...moves,
+    ];
+    return current ? [[cell(line.map(([text]) => text).join(""), width), palette.inverse]] : line;
+  });
+}
+
+const widestLabels = new WeakMap<object, number>();
+
+/** Over the whole run, so that the columns stand still while the list scrolls. */
+function widestLabel({ timeline }: Scene): number {
+  const widest =
+    widestLabels.get(timeline) ??
+    [...new Set(timeline.steps.map(({ label }) => label))].reduce(
+      (most, label) => Math.max(most, widthOf(label)),
+      START.length,
+    );
+  widestLabels.set(timeline, widest);
+  return widest;
+}
