@@ -11,4 +11,6 @@ export interface Abstraction {
   build(machine: Machine, bound: number): Task<Automaton>;
   /** Whether the automaton is exact on every word of this length. Absent where length does not tell. */
   isExactOn?(length: number, bound: number): boolean;
+  /** How many letters it keeps of each end of a word, in the order of reading. Absent where it clips no word. */
+  kept?(bound: number): { first: number; last: number };
 }

@@ -97,7 +97,7 @@ export class AffixAbstraction implements Abstraction {
     return languages;
   }
 
-  private kept(bound: number): { first: number; last: number } {
+  kept(bound: number): { first: number; last: number } {
     return { first: bound, last: KINDS[this.name].bothEnds ? bound : 0 };
   }
 

@@ -50,6 +50,11 @@ export class Budget {
     return (performance.now() - this.started) / 1000;
   }
 
+  /** What counts against the memory limit; 0 where there is none. */
+  get bytes(): number {
+    return Math.max(0, this.limits.memory?.bytesInUse() ?? 0);
+  }
+
   /** Records work; true when the caller should yield. Throws LimitReached. */
   spend(work: number): boolean {
     this.work += work;

@@ -15,11 +15,18 @@ export interface WordSource {
 
 export type Run = Trace<MachineRule>;
 
-export function oneWord(letters: readonly number[]): WordSource {
-  return {
-    after: (position, letter) => (letters[position] === letter ? [position + 1] : []),
-    isEnd: (position) => position === letters.length,
+/** `furthest` is the highest position that it has led to. */
+export function oneWord(letters: readonly number[]): WordSource & { readonly furthest: number } {
+  const source = {
+    furthest: 0,
+    after(position: number, letter: number) {
+      if (letters[position] !== letter) return [];
+      source.furthest = Math.max(source.furthest, position + 1);
+      return [position + 1];
+    },
+    isEnd: (position: number) => position === letters.length,
   };
+  return source;
 }
 
 /** For each of the machine's goals, the weight of the runs that get there on one of the words. */

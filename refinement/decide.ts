@@ -22,7 +22,14 @@ export async function decide(
 ): Promise<Outcome> {
   const search = new Search(budget, onProgress);
   const reportStatus = statusReporter(budget, (seconds) =>
-    onProgress({ type: "status", seconds, states: search.states, nodes: search.nodes }),
+    onProgress({
+      type: "status",
+      seconds,
+      states: search.states,
+      nodes: search.nodes,
+      bytes: budget.bytes,
+      phases: [...search.phases].map(([attempt, phase]) => ({ attempt, phase })),
+    }),
   );
   const costs = () => ({
     seconds: budget.seconds,

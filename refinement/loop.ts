@@ -5,6 +5,8 @@ import type { Machine } from "../cpds/machine.js";
 import { type Network, project, type Rendezvous } from "../cpds/network.js";
 import { Approximation } from "./approximation.js";
 import { automataProof } from "./certificates/write.js";
+import type { Phase } from "./events.js";
+import { guessedPart } from "./exact-part.js";
 import { shortestWord } from "./intersection/finite.js";
 import { ProductGraph } from "./intersection/graph.js";
 import { Product } from "./intersection/product.js";
@@ -31,7 +33,21 @@ export class RefinementLoop {
     private readonly search: Search,
   ) {}
 
-  *run(): Task<Finding> {
+  run(): Task<Finding> {
+    return this.search.attempt(this.attempt, "abstracting", this.rounds());
+  }
+
+  private get attempt(): string {
+    const { name, pushdown, excludes } = this.method;
+    if (pushdown !== undefined) return `${name} ${this.network.components[pushdown].process.name}`;
+    return excludes === "always" ? `${name}, excluding` : name;
+  }
+
+  private enter(phase: Phase): void {
+    this.search.phases.set(this.attempt, phase);
+  }
+
+  private *rounds(): Task<Finding> {
     const { network, search } = this;
     const { name, abstraction, published, pushdown, givesUp } = this.method;
     yield* this.start();
@@ -39,6 +55,7 @@ export class RefinementLoop {
       throw new LimitReached("method", "there is nothing to abstract");
     for (;;) {
       const automata = this.currentAutomata();
+      this.enter("intersecting");
       const watchers = abstraction.watchesOthers ? this.bounded : [];
       const hopeless = automata.some((automaton) => automaton.acceptsNothing);
       const { word, symmetry } = hopeless
@@ -56,17 +73,21 @@ export class RefinementLoop {
         return { verdict: "unreachable", method: name, proof: () => automataProof(network, argument) };
       }
 
-      let blamed = this.bounded.filter(
+      const suspects = this.bounded.filter(
         (process) => !abstraction.isExactOn?.(this.lengthOf(word, process), this.boundOf(process)),
       );
+      let blamed = suspects;
       let trials: Trial[] = [];
       if (blamed.length === 0 || !published || !abstraction.isExactOn) {
+        this.enter("replaying");
         trials = yield* tryWord(network, word, search.budget);
         const witness = witnessOf(network, word, trials, search.budget);
         if (witness) return { verdict: "reachable", method: name, witness };
         blamed = yield* this.culprits(blamed, trials);
       }
       if (givesUp && word.length > givesUp.length) throw givesUp.reason;
+      this.reportSpurious(word, abstraction.kept ? suspects : blamed, blamed, trials);
+      this.enter("refining");
       yield* this.refine(word, blamed, trials);
     }
   }
@@ -107,6 +128,7 @@ export class RefinementLoop {
         this.search.emit({
           type: "abstraction",
           method: this.method.name,
+          attempt: this.attempt,
           process: process.name,
           bound,
           states: automaton.size,
@@ -165,7 +187,30 @@ export class RefinementLoop {
       this.approximations.get(index)?.bound ?? null,
     ]);
     const candidate = word?.map(({ action }) => model.actions[action].name) ?? null;
-    this.search.record({ method: this.method.name, bounds: Object.fromEntries(bounds), candidate });
+    this.search.record(
+      { method: this.method.name, bounds: Object.fromEntries(bounds), candidate },
+      this.attempt,
+    );
+  }
+
+  private reportSpurious(
+    word: readonly Rendezvous[],
+    inexact: readonly number[],
+    blamed: readonly number[],
+    trials: readonly Trial[],
+  ): void {
+    const { network, attempt } = this;
+    const suspects = inexact.map((process) => ({
+      process,
+      bound: this.boundOf(process),
+      followed: trials[process]?.followed,
+    }));
+    this.search.emit({
+      type: "spurious",
+      attempt,
+      blamed: blamed.map((process) => network.components[process].process.name),
+      guessed: guessedPart(network, word, this.method.abstraction, suspects),
+    });
   }
 
   /** Those that cannot produce their part at all, or else those that claim a goal which they do not reach. */

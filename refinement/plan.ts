@@ -70,7 +70,9 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
 
   function* counting(): Task<Finding> {
     const { countAlone, countInTurns, countsAgree } = yield* awaited(import("./counting.js"));
-    if (abstraction === "auto") return yield* countInTurns(network, search);
+    if (abstraction === "auto")
+      return yield* search.attempt("counting", "counting", countInTurns(network, search));
+    search.phases.set("counting", "counting");
     return yield* countAlone(network, search, (length) =>
       regular({ name: "counting", givesUp: { length: 2 * length + SLACK_FOR_ORDER, reason: countsAgree() } }),
     );

@@ -23,6 +23,8 @@ export interface Trial {
   readonly letters: readonly number[];
   readonly runs: readonly (Run | null)[];
   readonly goals: number;
+  /** How many of the letters it can do at all. */
+  readonly followed: number;
 }
 
 export function* tryWord(network: Network, word: readonly Rendezvous[], budget: Budget): Task<Trial[]> {
@@ -33,8 +35,9 @@ export function* tryWord(network: Network, word: readonly Rendezvous[], budget: 
     const byWord = getOrAdd(known, machine, () => new Map<string, Trial>());
     let trial = byWord.get(letters.join());
     if (!trial) {
-      const runs = yield* runsOn(machine, oneWord(letters), budget);
-      trial = { letters, runs, goals: goalsReached(runs) };
+      const source = oneWord(letters);
+      const runs = yield* runsOn(machine, source, budget);
+      trial = { letters, runs, goals: goalsReached(runs), followed: source.furthest };
       byWord.set(letters.join(), trial);
     }
     trials.push(trial);

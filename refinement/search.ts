@@ -1,12 +1,14 @@
 import { Kernel } from "../abstractions/bdd/kernel.js";
 import { RegularAbstraction } from "../abstractions/regular.js";
-import type { Budget } from "../cpds/budget.js";
-import type { ProgressEvent, Round } from "./events.js";
+import type { Budget, Task } from "../cpds/budget.js";
+import type { Phase, ProgressEvent, Round } from "./events.js";
 
 /** What the methods that work on one query share: its budget, its record and its automata of configurations. */
 export class Search {
   readonly rounds: Round[] = [];
   states = 0;
+  /** By attempt. They go out with the status, so that a change of phase costs no message. */
+  readonly phases = new Map<string, Phase>();
   private readonly kernels: Kernel[] = [];
   readonly regular: RegularAbstraction;
 
@@ -32,8 +34,18 @@ export class Search {
     return kernel;
   }
 
-  record(round: Round): void {
+  /** Runs one method's attempt, and notes when it drops out. */
+  *attempt<T>(name: string, first: Phase, task: Task<T>): Task<T> {
+    this.phases.set(name, first);
+    try {
+      return yield* task;
+    } finally {
+      this.phases.set(name, "stopped");
+    }
+  }
+
+  record(round: Round, attempt = round.method): void {
     this.rounds.push(round);
-    this.emit({ type: "round", round });
+    this.emit({ type: "round", round, attempt });
   }
 }

@@ -104,7 +104,9 @@ export class LockChecker {
   private run<T>(task: Task<T>, budget: Budget, onProgress?: (event: ProgressEvent) => void): Promise<T> {
     return drive(
       task,
-      statusReporter(budget, (seconds) => onProgress?.({ type: "status", seconds, states: 0, nodes: 0 })),
+      statusReporter(budget, (seconds) =>
+        onProgress?.({ type: "status", seconds, states: 0, nodes: 0, bytes: budget.bytes }),
+      ),
     );
   }
 }

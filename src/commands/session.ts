@@ -6,6 +6,7 @@ import type { JobLimits } from "../workers/jobs.js";
 import { Supervisor } from "../workers/supervisor.js";
 import type { CommonFlags } from "./flags.js";
 import type { Output } from "./output.js";
+import { WatchedSupervisor } from "./watched-supervisor.js";
 
 /** What every stage of a command works with. */
 export interface Session {
@@ -39,19 +40,17 @@ export function openSession(
   interruption: AbortController,
 ): Session {
   const newSupervisor = () => new Supervisor(maxMemory, interruption);
+  const host = { output, interrupt: () => interruption.abort() };
   return {
-    output,
-    supervisor: newSupervisor(),
+    ...host,
+    supervisor: output.terminal ? new WatchedSupervisor(maxMemory, interruption, host) : newSupervisor(),
     newSupervisor,
     async observe() {
-      const { terminal } = output;
-      const observer = terminal && new (await import("../batch/progress-bar.js")).ProgressBar(terminal);
-      output.overlay = observer;
-      return observer;
+      if (!output.terminal || output.overlay) return undefined;
+      return (await import("../views/live/watch.js")).watchBatch(host);
     },
     limits: { timeout, maxMemory: maxMemory ?? defaultMaxMemory() },
     signal: interruption.signal,
-    interrupt: () => interruption.abort(),
   };
 }
 

@@ -1,8 +1,7 @@
-import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cli, cpds, cpdsJson, folderWith, root } from "../support/cli.js";
+import { cpds, cpdsJson, folderWith, root } from "../support/cli.js";
 import { steady } from "../support/manual.js";
 import { DARK, ENDLESS, LAMP, LIT } from "./samples.js";
 
@@ -82,20 +81,4 @@ test.each([
 ])("%j is refused", async (flags, message) => {
   const run = await cpds(["check", "a.cpds", ...flags], { files: { "a.cpds": lamps(1) } });
   expect(run).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
-});
-
-const hasScript = spawnSync("script", ["-qec", "true", "/dev/null"]).status === 0;
-
-test.skipIf(!hasScript)("a terminal gets a progress bar that is gone in the end", () => {
-  const onTerminal = (flags, TERM = "xterm") => {
-    const command = `"${process.execPath}" "${cli}" check ${ENDLESS.join(" ")} --timeout 0.8 --no-color ${flags}`;
-    const options = { cwd: root, env: { ...process.env, TERM }, encoding: "utf8" };
-    return spawnSync("script", ["-qec", command, "/dev/null"], options).stdout;
-  };
-  const shown = onTerminal("");
-  expect(shown).toMatch(/░ {2}0\/1 {2}\d+ s {2}both/);
-  expect(shown).toContain("\r\x1b[K? both: unknown");
-  expect(shown.endsWith("\r\x1b[K")).toBe(true);
-  expect(onTerminal("--quiet")).not.toContain("\x1b");
-  expect(onTerminal("", "dumb")).not.toContain("\x1b");
 });

@@ -1,0 +1,93 @@
+// The live view: the batch's bar, a headline for each worker, and the longest running query in full.
+import { Box, Text } from "ink";
+import type { ReactNode } from "react";
+import { elapsed, named, widthOf } from "./cells.js";
+import { Dim, Line } from "./line.js";
+import type { BatchProgress, QueryProgress } from "./progress.js";
+import { QueryDetail, summaryOf } from "./query.js";
+import type { Viewport } from "./screen.js";
+
+const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
+const SPINS_PER_SECOND = 8;
+const WIDEST_BAR = 24;
+const WIDEST_VIEW = 120;
+const COLUMNS_FOR_HINT = 60;
+/** Quick queries of a batch would make their details flicker. */
+const SECONDS_BEFORE_DETAIL = 0.4;
+
+function Timed({ children, seconds, hint }: { children: ReactNode; seconds: number; hint: string }) {
+  return (
+    <Box height={1}>
+      <Box flexGrow={1}>
+        <Line>{children}</Line>
+      </Box>
+      <Box flexShrink={0}>
+        <Line>
+          {` ${elapsed(seconds)}`}
+          <Dim>{hint}</Dim>
+        </Line>
+      </Box>
+    </Box>
+  );
+}
+
+function Bar({ batch: { total, verdicts }, columns }: { batch: BatchProgress; columns: number }) {
+  const finished = [...verdicts.values()].reduce((sum, count) => sum + count, 0);
+  const width = Math.min(WIDEST_BAR, Math.floor(columns / 4));
+  const filled = Math.floor((width * finished) / total);
+  const tally = [...verdicts].sort().map(([verdict, count]) => `${count} ${verdict}`);
+  return (
+    <>
+      <Text color="cyan">{"━".repeat(filled)}</Text>
+      <Dim>{"─".repeat(width - filled)}</Dim>
+      {`  ${finished}/${total}  `}
+      <Dim>{tally.join(", ")}</Dim>
+    </>
+  );
+}
+
+function Headline({ query, now, columns }: { query: QueryProgress; now: number; columns: number }) {
+  const summary = summaryOf(query);
+  return (
+    <>
+      <Text color="cyan">{SPINNER[Math.floor(now * SPINS_PER_SECOND) % SPINNER.length]} </Text>
+      <Text bold>
+        {named(query.label, Math.floor(Math.max(columns / 2, columns - widthOf(summary) - 14)))}
+      </Text>
+      {`  ${summary}`}
+    </>
+  );
+}
+
+export function drawLive(batch: BatchProgress, now: number, viewport: Viewport): ReactNode {
+  const columns = Math.min(viewport.columns, WIDEST_VIEW);
+  const hint = columns >= COLUMNS_FOR_HINT ? `  ${viewport.stopKey} stops` : "";
+  const hasBar = batch.total > 1;
+  const [oldest] = batch.running.flatMap((query) => query ?? []).sort((a, b) => a.startedAt - b.startedAt);
+  const detailed =
+    oldest && (!hasBar || now - oldest.startedAt >= SECONDS_BEFORE_DETAIL) ? oldest : undefined;
+  // The query shown in full comes last, next to its details.
+  const others = Array.from(batch.running).filter((query) => !detailed || query !== detailed);
+  const listed = others.slice(0, Math.floor(viewport.rows / (detailed ? 4 : 2)));
+  const headline = (query: QueryProgress | undefined, key: number) =>
+    query ? (
+      <Timed key={key} seconds={now - query.startedAt} hint={hasBar ? " ".repeat(hint.length) : hint}>
+        <Headline query={query} now={now} columns={columns - hint.length} />
+      </Timed>
+    ) : (
+      <Line key={key} />
+    );
+  const rows = viewport.rows - Number(hasBar) - listed.length - 1;
+  return (
+    <Box flexDirection="column" width={columns}>
+      {(hasBar || !oldest) && (
+        <Timed seconds={now - batch.startedAt} hint={hint}>
+          {hasBar ? <Bar batch={batch} columns={columns} /> : "loading"}
+        </Timed>
+      )}
+      {listed.map(headline)}
+      {detailed && rows >= 0 && headline(detailed, -1)}
+      {detailed && <QueryDetail query={detailed} columns={columns} rows={rows} />}
+    </Box>
+  );
+}
