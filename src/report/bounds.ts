@@ -7,8 +7,10 @@ import { type Column, fold, listed, table } from "./parts.js";
 import type { Point, Series } from "./plot.js";
 
 const MOST_SERIES = 8;
-const ROUNDS_AT_EACH_END = 50;
+const ROUNDS_AT_EACH_END = { plots: 50, tables: 50, brief: 3 };
 const MOST_ACTIONS = 12;
+
+type Detail = keyof typeof ROUNDS_AT_EACH_END;
 
 interface NumberedRound extends Round {
   readonly number: number;
@@ -44,11 +46,9 @@ function candidateText({ candidate }: Round): Content {
   return html`<code>${candidate.slice(0, MOST_ACTIONS).join(" ")}</code>${more}`;
 }
 
-function roundTable(method: string, rounds: readonly NumberedRound[]): Content {
-  const isCut = rounds.length > 2 * ROUNDS_AT_EACH_END;
-  const shown = isCut
-    ? [...rounds.slice(0, ROUNDS_AT_EACH_END), ...rounds.slice(-ROUNDS_AT_EACH_END)]
-    : rounds;
+function roundTable(method: string, rounds: readonly NumberedRound[], atEachEnd: number): Content {
+  const isCut = rounds.length > 2 * atEachEnd;
+  const shown = isCut ? [...rounds.slice(0, atEachEnd), ...rounds.slice(-atEachEnd)] : rounds;
   const boundColumn = (names: string[]): Column<Round> => ({
     title: listed(names),
     kind: "number",
@@ -60,14 +60,13 @@ function roundTable(method: string, rounds: readonly NumberedRound[]): Content {
     { title: "Candidate word", cell: candidateText },
   ];
   return [
-    isCut &&
-      html`<p class="dim">The first and the last ${ROUNDS_AT_EACH_END} rounds; --json has them all.</p>`,
+    isCut && html`<p class="dim">The first and the last ${atEachEnd} rounds; --json has them all.</p>`,
     table(`Rounds of ${method}`, columns, shown),
   ];
 }
 
 /** Methods take turns under auto, so each has its own plot and table. */
-export async function boundsByRound(rounds: readonly Round[], plotted: boolean): Promise<Content> {
+export async function boundsByRound(rounds: readonly Round[], detail: Detail): Promise<Content> {
   const methods = new Map<string, NumberedRound[]>();
   for (const round of rounds) {
     const own = getOrAdd(methods, round.method, () => []);
@@ -76,8 +75,14 @@ export async function boundsByRound(rounds: readonly Round[], plotted: boolean):
   const [figures, tables]: Content[][] = [[], []];
   for (const [method, own] of methods) {
     const title = `${method}: ${plural(own.length, "round")}`;
-    const series = plotted && own.length > 1 ? seriesOf(own) : [];
-    tables.push(fold(title, roundTable(method, own), methods.size === 1 && own.length <= 10));
+    const series = detail === "plots" && own.length > 1 ? seriesOf(own) : [];
+    tables.push(
+      fold(
+        `${title}, as a table`,
+        roundTable(method, own, ROUNDS_AT_EACH_END[detail]),
+        methods.size === 1 && own.length <= 10,
+      ),
+    );
     if (series.length === 0) continue;
     const { figure } = await import("./plot.js");
     figures.push(

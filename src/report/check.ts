@@ -12,7 +12,7 @@ import { badge, duration, fold, passedLast, table, talliesOf } from "./parts.js"
 import { SequenceCharts, type SourceText } from "./sequence-chart.js";
 
 const MOST_OPEN = 8;
-/** Later queries have their rounds as tables only. */
+/** Later queries have their rounds as brief tables only. */
 const MOST_PLOTTED = 40;
 
 type Models = readonly { readonly source: ModelSource }[];
@@ -43,7 +43,7 @@ export async function checkBody(results: readonly QueryResult[], models: Models)
     const { name, file, witness, rounds } = result;
     const content = html`<div id="query-${index + 1}">${facts(result)}
       ${witness && html`<h4>Witness</h4>${charts.draw(witnessTimeline(name, file, witness), sourceText)}`}
-      ${rounds.length > 0 && html`<h4>Bounds by round</h4>`}${await boundsByRound(rounds, index < MOST_PLOTTED)}</div>`;
+      ${rounds.length > 0 && html`<h4>Bounds by round</h4>`}${await boundsByRound(rounds, index < MOST_PLOTTED ? "plots" : "brief")}</div>`;
     const summary = html`<h3>${name}</h3> ${verdictBadge(result)}`;
     details.push(html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`);
   }

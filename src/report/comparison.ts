@@ -20,6 +20,7 @@ import type { Figure, Point } from "./plot.js";
 type Contest = readonly ComparedRun[];
 
 const MOST_OPEN = 12;
+const MOST_DETAILED = 40;
 const MOST_SWEEPS = 40;
 /** In milliseconds. A logarithmic axis has no zero. */
 const SHORTEST_TIME = 0.1;
@@ -37,7 +38,7 @@ export async function comparisonBody(runs: readonly ComparedRun[]): Promise<Body
   const solved = contests.filter((contest) => !isContradictory(contest)).flatMap(decided);
   const gaveUp = runs.length - decided(runs).length;
   const articles: Html[] = [];
-  for (const [index, contest] of contests.entries()) articles.push(await article(contest, index < MOST_OPEN));
+  for (const [index, contest] of contests.entries()) articles.push(await article(contest, index));
   return {
     tallies: talliesOf(contests, statusOfContest, contestText),
     headlines: {
@@ -95,7 +96,7 @@ function finalBounds({ rounds, method }: ComparedRun): string {
   return listed(Object.entries(last?.bounds ?? {}).map(([name, bound]) => `${name} ${bound ?? "exact"}`));
 }
 
-async function article(contest: Contest, open: boolean): Promise<Html> {
+async function article(contest: Contest, index: number): Promise<Html> {
   const [{ file, name, line, defines }] = contest;
   const runTable = table<ComparedRun>(
     `Runs of ${name}`,
@@ -128,9 +129,11 @@ async function article(contest: Contest, open: boolean): Promise<Html> {
   );
   const rounds: Content[] = [];
   for (const run of contest.filter((one) => one.rounds.length > 0))
-    rounds.push(html`<h4>${contenderName(run)}</h4>${await boundsByRound(run.rounds, false)}`);
+    rounds.push(
+      html`<h4>${contenderName(run)}</h4>${await boundsByRound(run.rounds, index < MOST_DETAILED ? "tables" : "brief")}`,
+    );
   const title = [name, definesText({ defines })].filter(Boolean).join(", ");
   const summary = html`<h3>${title}</h3> ${badge(statusOfContest(contest), contestText(contest))} <span class="dim">${fileLabel(file)}:${line}</span>`;
   const content = [runTable, reasons, rounds.length > 0 && fold("Bounds by round", rounds)];
-  return html`<article>${fold(summary, content, open || isContradictory(contest))}</article>`;
+  return html`<article>${fold(summary, content, index < MOST_OPEN || isContradictory(contest))}</article>`;
 }

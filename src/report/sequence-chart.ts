@@ -17,11 +17,16 @@ export type SourceText = (file: string, line: number) => string | undefined;
 const STEPS_IN_A_PART = 250;
 /** Of a run that the page has no room for. */
 const STEPS_AT_EACH_END = 100;
+const STEPS_AT_EACH_END_WHEN_FULL = 10;
+/** A longer chart scrolls under its heading. */
+const STEPS_IN_SIGHT = 40;
 const MOVES_IN_A_PAGE = 60_000;
 /** With more lanes a step may be out of sight, so its number also names who moves. */
 const LANES_IN_SIGHT = 6;
 const MOST_SYMBOLS = 6;
 const LONGEST_SOURCE_LINE = 300;
+
+const movesIn = (steps: readonly TimelineStep[]) => steps.reduce((sum, { moves }) => sum + moves.length, 0);
 
 /** Draws the charts of one page, which share its room. */
 export class SequenceCharts {
@@ -31,10 +36,10 @@ export class SequenceCharts {
     const { steps } = timeline;
     if (steps.length === 0) return html`<p>The target holds at the start.</p>`;
     const chart = new Chart(timeline, sourceText);
-    const size = steps.reduce((sum, { moves }) => sum + moves.length, 0);
-    const fits = size <= this.room || steps.length <= 2 * STEPS_AT_EACH_END;
-    if (fits) this.room -= size;
-    return [chart.key(), fits ? chart.whole() : chart.ends(), chart.sourceLines()];
+    const atEachEnd = this.room > 0 ? STEPS_AT_EACH_END : STEPS_AT_EACH_END_WHEN_FULL;
+    const fits = movesIn(steps) <= this.room || steps.length <= 2 * atEachEnd;
+    this.room -= movesIn(fits ? steps : [...steps.slice(0, atEachEnd), ...steps.slice(-atEachEnd)]);
+    return [chart.key(), fits ? chart.whole() : chart.ends(atEachEnd), chart.sourceLines()];
   }
 }
 
@@ -75,9 +80,9 @@ class Chart {
     return html`<div class="parts">${parts}</div>`;
   }
 
-  ends(): Content {
+  ends(atEachEnd: number): Content {
     const { length } = this.timeline.steps;
-    const [gapFrom, gapTo] = [STEPS_AT_EACH_END, length - STEPS_AT_EACH_END];
+    const [gapFrom, gapTo] = [atEachEnd, length - atEachEnd];
     return [
       this.part(0, gapFrom),
       html`<p>The page has no room for steps ${gapFrom + 1}–${gapTo}; --json and --trace full have them.</p>`,
@@ -121,7 +126,8 @@ class Chart {
       return texts.some(Boolean) && row("states", label, (lane) => texts[lane]);
     };
     const wide = this.columns.size > LANES_IN_SIGHT && " wide";
-    return html`<div class="scroll chart${wide}" role="group" tabindex="0" aria-label="Steps ${from + 1} to ${to} of ${title}" style="--lanes:${this.columns.size}"><div>
+    const long = to - from > STEPS_IN_SIGHT && " long";
+    return html`<div class="scroll chart${wide}${long}" role="group" tabindex="0" aria-label="Steps ${from + 1} to ${to} of ${title}" style="--lanes:${this.columns.size}"><div>
       ${row("lanes", "Step", (lane) => html`<b>${lanes[lane].name}</b>`)}
       ${standing(from === 0 ? "start" : "before", from)}
       <ol start="${from + 1}">${steps.slice(from, to).map((step, at) => this.step(step, from + at + 1))}</ol>

@@ -57,15 +57,16 @@ const PAGE = html`
   .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr));
     gap: 0 2rem; }
   figure { min-width: 0; margin: .5rem 0; }
-  figcaption { font-size: .92rem; }
+  figcaption { font-size: .92rem; font-weight: 600; color: var(--dim); }
   .plot svg { display: block; width: 100%; max-width: 36rem; height: auto; font-size: 12px; }
-  .legend { font-size: .85rem; }
+  .legend { margin-top: .5rem; font-size: .85rem; }
   .legend li { display: flex; gap: .3rem; overflow-wrap: anywhere; }
   .legend svg { vertical-align: middle; }`;
 
 const CHART = html`
-  .chart { --gutter: 3.4rem; --lane: 8rem; max-height: 85vh; margin: .4rem 0; border: 1px solid var(--rule);
+  .chart { --gutter: 3.4rem; --lane: 8rem; margin: .4rem 0; border: 1px solid var(--rule);
     border-radius: 6px; font: .8rem/1.35 var(--mono); }
+  .chart.long, .chart.wide { max-height: 85vh; }
   .chart.wide { --gutter: 8rem; }
   .chart > div { min-width: calc(var(--gutter) + var(--lanes) * var(--lane)); }
   .chart ol { margin: 0; padding: 0; list-style: none; }
@@ -111,7 +112,7 @@ const PRINT = html`
     body { max-width: none; padding: 0; background: none; font-size: 11px; }
     nav { display: none; }
     article > details::details-content { content-visibility: visible; }
-    .scroll { max-height: none; overflow: visible; }
+    .scroll { max-height: none !important; overflow: visible; }
     table { font-size: .7rem; }
     td.name { min-width: 0; }
     .chart { --lane: 0px; }
