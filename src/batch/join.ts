@@ -2,10 +2,11 @@
 import { z } from "zod";
 import { InputError } from "../../cpds/diagnostics.js";
 import { NO_FILE, problem, refusal } from "../input/refusal.js";
+import { type ComparedRun, contestsOf } from "../results/comparison.js";
 import { SCHEMA } from "../results/query-result.js";
 import { parseStored, validated } from "../results/stored.js";
 import { plural } from "../views/text.js";
-import { checksumOf, positionsOf, type ShardRecord, sizeOf } from "./shard.js";
+import { answersOf, checksumOf, positionsOf, type ShardRecord, sizeOf } from "./shard.js";
 
 const MOST_MISSING_LISTED = 10;
 const SHARD = {
@@ -37,9 +38,12 @@ const anyResult = z.object({
   warnings: diagnostics,
 });
 
+const answers = z.array(z.object({ file: z.string() })).optional();
+
 // The checksum vouches for the rest of each query, whatever the command.
 const shardResult = anyResult.extend({
-  queries: z.array(z.object({ file: z.string() })),
+  queries: answers,
+  runs: answers,
   shard: z
     .object({
       index: z.int().min(1),
@@ -78,13 +82,20 @@ export async function parseShard(file: string, bytes: Uint8Array): Promise<Saved
   return { file, result };
 }
 
-async function flawOf({ shard, queries }: ShardResult): Promise<string | undefined> {
+/** The answers to each query: one, or the runs of a comparison. */
+function answersByQuery({ queries = [], runs }: ShardResult): { file: string }[][] {
+  return runs ? contestsOf(runs as ComparedRun[]) : queries.map((query) => [query]);
+}
+
+async function flawOf(result: ShardResult): Promise<string | undefined> {
+  const { shard } = result;
+  const queries = answersByQuery(result);
   const size = sizeOf(shard, shard.total);
   if (queries.length !== size)
     return `should have ${plural(size, "query", "queries")}, not ${queries.length}`;
   const intact =
     String(shard.positions) === String(positionsOf(shard, shard.total)) &&
-    shard.checksum === (await checksumOf(shard, queries));
+    shard.checksum === (await checksumOf(shard, answersOf(result)));
   return intact ? undefined : "was changed after it was written";
 }
 
@@ -132,9 +143,10 @@ export function joinShards(shards: readonly SavedShard[]) {
   refuseUnlessWhole(shards);
   const results = shards.map(({ result }) => result).sort((a, b) => a.shard.index - b.shard.index);
   const [{ schema, shard: first, errors = [], warnings = [], ...fields }] = results;
-  const queries = new Array<{ file: string }>(first.total);
-  for (const { shard, queries: own } of results) {
-    for (const [turn, query] of respelt(own, shard.files, first.files).entries()) {
+  const queries = new Array<{ file: string }[]>(first.total);
+  for (const result of results) {
+    const { shard } = result;
+    for (const [turn, query] of respelt(answersByQuery(result), shard.files, first.files).entries()) {
       queries[shard.positions[turn]] = query;
     }
   }
@@ -143,7 +155,7 @@ export function joinShards(shards: readonly SavedShard[]) {
   const later = results.flatMap((result) => result.errors?.slice(loading) ?? []);
   return {
     command: first.command,
-    fields: { ...fields, queries },
+    fields: { ...fields, [fields.runs ? "runs" : "queries"]: queries.flat() },
     diagnostics: [...warnings, ...errors.slice(0, loading), ...later],
   };
 }

@@ -75,3 +75,8 @@ export function checksumOf(
 ): Promise<string> {
   return digest(JSON.stringify([index, count, command, fingerprint, queries]));
 }
+
+/** A comparison lists `runs`, several for each query. */
+export function answersOf(document: { readonly queries?: unknown; readonly runs?: unknown }): unknown {
+  return document.queries ?? document.runs;
+}

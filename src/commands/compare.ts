@@ -1,19 +1,29 @@
 import { InvalidArgumentError, Option } from "commander";
 import { ABSTRACTIONS, type AbstractionName, POLICIES, type PolicyName } from "../../refinement/options.js";
 import { parseSweep, type Sweep } from "../compare/sweep.js";
-import { type BatchFlags, maxBoundOption, positiveInteger, shard } from "./flags.js";
+import { type BatchFlags, type CommonFlags, maxBoundOption, positiveInteger, shard } from "./flags.js";
 import type { CommandDefinition } from "./session.js";
 
-export interface CompareFlags extends Omit<BatchFlags, "junit"> {
+export interface ExportFlags extends CommonFlags {
+  /** A file, or else standard output. */
+  readonly csv?: string | true;
+  readonly markdown?: string | true;
+}
+
+export function exportOptions(): Option[] {
+  return [
+    new Option("--csv [FILE]", "write the comparison as CSV; without a file, print it"),
+    new Option("--markdown [FILE]", "write the comparison as Markdown; without a file, print it"),
+  ];
+}
+
+export interface CompareFlags extends ExportFlags, Omit<BatchFlags, "junit"> {
   readonly policy: readonly PolicyName[];
   readonly abstraction?: readonly AbstractionName[];
   readonly sweep?: Sweep;
   readonly repeat: number;
   readonly maxBound?: number;
   readonly symmetry: boolean;
-  /** A file, or else standard output. */
-  readonly csv?: string | true;
-  readonly markdown?: string | true;
 }
 
 /** In the order of the columns of Kidd's table 4.1, then ours. */
@@ -54,12 +64,11 @@ export const compare: CommandDefinition<CompareFlags> = {
       .default(1),
     maxBoundOption(),
     new Option("--no-symmetry", "let auto search symmetric states one by one, as the other policies do"),
-    new Option("--csv [FILE]", "write CSV to the file, or print it instead of the tables"),
-    new Option("--markdown [FILE]", "write Markdown to the file, or print it instead of the tables"),
+    ...exportOptions(),
     new Option("-j, --jobs <N>", "up to N runs at once, which makes times longer and noisier")
       .argParser(positiveInteger)
       .default(1),
-    new Option("--shard <I/N>", "compare only on part I of N of the queries").argParser(shard),
+    new Option("--shard <I/N>", "take only part I of N of the queries, for cpds merge").argParser(shard),
   ],
   examples: [
     "compare models/bluetooth-v2.cpds --repeat 5",

@@ -1,17 +1,20 @@
 import { prepareJunit } from "../batch/junit-file.js";
+import { answersOf } from "../batch/shard.js";
 import { readInput } from "../input/read.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
 import { prepareReport } from "../report/file.js";
+import { type ComparedRun, contestsOf } from "../results/comparison.js";
 import type { LockResult } from "../results/lock-result.js";
 import type { QueryResult } from "../results/query-result.js";
 import type { Status } from "../results/status.js";
 import { CheckReport } from "./check-report.js";
-import { type CommonFlags, junitOption, reportOption, traceOption } from "./flags.js";
+import { type ExportFlags, exportOptions } from "./compare.js";
+import { junitOption, reportOption, traceOption } from "./flags.js";
 import { sarifOption } from "./lock-flags.js";
 import type { LockReportFlags } from "./lock-report.js";
 import type { CommandDefinition, Session } from "./session.js";
 
-type MergeFlags = CommonFlags & LockReportFlags;
+type MergeFlags = ExportFlags & LockReportFlags;
 
 /** Prepares a command's output files, and gives what the command does once its queries are answered. */
 type PrepareReport<Result> = (
@@ -39,16 +42,28 @@ const checkReport: PrepareReport<QueryResult> = async (_, flags, inputs, session
 const lockReport: PrepareReport<LockResult> = async (...args) =>
   (await import("./lock-report.js")).prepareLockReport(...args);
 
+const compareReport: PrepareReport<ComparedRun> = async (_, flags, inputs, session) => {
+  if (flags.sarif !== undefined || flags.junit !== undefined)
+    throw refusal(NO_FILE, "usage", "a comparison has no --sarif or --junit", "use --csv or --markdown");
+  const { preparePresentation } = await import("../compare/presentation.js");
+  const presentation = await preparePresentation(flags, inputs, session);
+  return async (runs) => {
+    for (const contest of contestsOf(runs)) await presentation.show(contest);
+    return presentation.close(runs);
+  };
+};
+
 const REPORTS = new Map<string, PrepareReport<never>>([
   ["check", checkReport],
   ["atomicity", lockReport],
   ["races", lockReport],
+  ["compare", compareReport],
 ]);
 
 export const merge: CommandDefinition<MergeFlags> = {
   usage: "merge <RESULT.json...>",
   description: "join the results of --shard runs into one",
-  options: [traceOption(), junitOption(), sarifOption(), reportOption()],
+  options: [traceOption(), junitOption(), sarifOption(), reportOption(), ...exportOptions()],
   examples: ["merge shard-*.json", "merge shard-*.json --junit results.xml --json > result.json"],
 
   async run(files, flags, session) {
@@ -70,10 +85,12 @@ export const merge: CommandDefinition<MergeFlags> = {
         "use the cpds that wrote them",
       );
     }
+    if (command !== "compare" && (flags.csv !== undefined || flags.markdown !== undefined))
+      throw refusal(NO_FILE, "usage", "--csv and --markdown are for results of compare", "use --json");
     const report = await prepare(command, flags, files, session);
     session.output.document = fields;
     await session.output.report(diagnostics);
-    return report(fields.queries as never[]);
+    return report(answersOf(fields) as never[]);
   },
 };
 

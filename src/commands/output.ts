@@ -1,6 +1,6 @@
 // The only code that writes to standard output and standard error.
 import type { Diagnostic } from "../../cpds/diagnostics.js";
-import { checksumOf, type ShardRecord } from "../batch/shard.js";
+import { answersOf, checksumOf, type ShardRecord } from "../batch/shard.js";
 import { SCHEMA } from "../results/query-result.js";
 import { drawDiagnostic } from "../views/diagnostic.js";
 import { paletteFor } from "../views/palette.js";
@@ -107,7 +107,7 @@ export class Output {
   private async sealed(shard: ShardRecord) {
     return {
       ...shard,
-      checksum: await checksumOf(shard, "queries" in this.document && this.document.queries),
+      checksum: await checksumOf(shard, answersOf(this.document)),
     };
   }
 

@@ -1,6 +1,6 @@
 // Where --csv and --markdown go.
 import { extname } from "node:path";
-import type { CompareFlags } from "../commands/compare.js";
+import type { ExportFlags } from "../commands/compare.js";
 import type { Session } from "../commands/session.js";
 import { FORMATS } from "../frontends/table.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
@@ -35,7 +35,7 @@ function refuseModelName(flag: string, target: string): void {
 
 /** Call it before the work, so that a bad path fails early. Throws InputError. */
 export async function prepareExports(
-  flags: CompareFlags,
+  flags: ExportFlags,
   inputs: readonly string[],
   { output }: Session,
 ): Promise<Exports> {

@@ -1,6 +1,6 @@
 // The stages of `compare`: open the models, take turns, and hand the results to each output.
 import { quote } from "../../cpds/diagnostics.js";
-import { positionsOf } from "../batch/shard.js";
+import { recordOf } from "../batch/shard.js";
 import type { CompareFlags } from "../commands/compare.js";
 import type { Session } from "../commands/session.js";
 import { NO_FILE, problem, refusal } from "../input/refusal.js";
@@ -8,23 +8,17 @@ import {
   type ComparedRun,
   type Contender,
   contenderName,
-  contestsOf,
   decided,
-  finished,
   isContradictory,
-  statusOfContest,
   subjectName,
   usualAbstraction,
 } from "../results/comparison.js";
-import { gravest, type Status } from "../results/status.js";
-import { drawContest } from "../views/compare/contest.js";
-import { drawSummary } from "../views/compare/summary.js";
+import type { Status } from "../results/status.js";
+import { watchRace } from "../views/compare/watch.js";
 import { Entry } from "./entry.js";
-import { prepareExports } from "./exports.js";
+import { preparePresentation } from "./presentation.js";
 import { openSubjects, parseOperand } from "./subjects.js";
 import { type Contest, takeTurns } from "./turns.js";
-
-const COLUMNS_WITHOUT_TERMINAL = 110;
 
 function contendersOf({ policy: policies, abstraction: abstractions }: CompareFlags): Contender[] {
   return policies.flatMap((policy) =>
@@ -57,36 +51,37 @@ export async function runComparison(
     throw refusal(NO_FILE, "usage", `-D and --sweep both set ${quote(sweep.name)}`, "leave one of them out");
   const operands = texts.map(parseOperand);
   const files = operands.map(({ file }) => file);
-  const exports = await prepareExports(flags, files, session);
+  const presentation = await preparePresentation(flags, files, session);
 
   const all = await openSubjects(operands, flags, session);
+  const contenders = contendersOf(flags);
+  const asked = {
+    command: "compare",
+    sources: all.map(({ source }) => source),
+    options: { selection: all.map(({ query }) => query), contenders, repeat, maxBound, symmetry },
+  };
   // A query's runs stay in one shard, so that their times come from one machine.
-  const subjects = shard ? positionsOf(shard, all.length).map((position) => all[position]) : all;
+  output.shard = shard && (await recordOf(shard, asked, all.length, output.errors));
+  const subjects = output.shard?.positions.map((position) => all[position]) ?? all;
   const contests = subjects.map((subject) =>
-    contendersOf(flags).map((contender) => new Entry(subject, contender, repeat)),
+    contenders.map((contender) => new Entry(subject, contender, repeat)),
   );
   if (jobs > 1 && !flags.quiet && contests.length > 0)
     output.note(
       "cpds: note: runs compete for the machine under --jobs, so trust rounds and states over times\n",
     );
 
-  let shown = 0;
-  const show = async (draw: (width: number) => Promise<string[]>) => {
-    if (exports.takeStandardOutput || flags.json) return;
-    const lines = await draw(process.stdout.columns || COLUMNS_WITHOUT_TERMINAL);
-    if (lines.length > 0) await output.show(() => (shown++ > 0 ? ["", ...lines] : lines));
-  };
   const onContest = async (contest: Contest) => {
     const results = contest.map(({ result }) => result);
     runs.push(...results);
-    await show((width) => drawContest(finished(results), output.palette, width));
+    await presentation.show(results);
     await output.report(faultsOf(results));
   };
-  await takeTurns(contests, { jobs, options: { maxBound, symmetry }, onContest }, session);
-
-  const done = finished(runs);
-  await show((width) => drawSummary(done, output.palette, width));
-  // When nothing has run, an earlier file is worth more than an empty one.
-  if (done.length > 0 || (all.length > 0 && subjects.length === 0)) await exports.write(done);
-  return gravest(contestsOf(runs).map(statusOfContest));
+  const observer = watchRace(session, contests);
+  try {
+    await takeTurns(contests, { jobs, options: { maxBound, symmetry }, observer, onContest }, session);
+  } finally {
+    observer?.close();
+  }
+  return presentation.close(runs);
 }

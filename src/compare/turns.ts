@@ -13,6 +13,7 @@ export interface TurnObserver {
   /** The entry's model is loaded, and its clock runs. */
   started(entry: Entry): void;
   progress(entry: Entry, event: ProgressEvent): void;
+  ended(entry: Entry): void;
 }
 
 export interface Turns {
@@ -61,6 +62,7 @@ async function sample(
     })
     .catch((error) => ({ ...progress.endedBy(error), peakMemory: null }));
   supervisor.retire();
+  observer?.ended(entry);
   return outcome;
 }
 

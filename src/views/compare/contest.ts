@@ -130,7 +130,7 @@ export async function drawContest(
     ...(reasons.length > 0 ? ["", ...reasons] : []),
   ];
   if (places.length === 0) return lines;
-  const legend = `Bounds of ${places.map(({ label }) => label).join(", ")} by round (${RAISED} raised, · exact)`;
+  const legend = `Bounds by round (${RAISED} raised, · exact) of ${places.map(({ label }) => label).join(", ")}`;
   const sequences = contest
     .filter(({ rounds }) => rounds.length > 0)
     .map((run) => drawSequence(run, places, palette));

@@ -48,12 +48,13 @@ function blocksOf(contest: readonly ComparedRun[]): string[] {
   const [first] = contest;
   const places = placesOf(contest.flatMap(({ rounds }) => rounds));
   const figures = [ROUNDS, STATES, NODES, MEMORY, TIME];
+  const spread = contest.some(spreadText) ? ["spread"] : [];
   const costs = contest.map((run) => [
     contenderName(run),
     run.verdict,
     tupleText(places, finalRound(run)),
     ...figures.map((figure) => figureCell(figure, run, contest)),
-    spreadText(run),
+    ...spread.map(() => spreadText(run)),
   ]);
   const bounds = table(
     ["policy", `bounds of ${literal(places.map(({ label }) => label).join(", "))} by round`],
@@ -61,7 +62,7 @@ function blocksOf(contest: readonly ComparedRun[]): string[] {
   );
   return [
     `## ${literal(`${fileLabel(first.file)}: ${subjectName(first)}`)}: ${verdictText(contest)}`,
-    table(["policy", "verdict", "final bounds", ...figures.map(({ title }) => title), "spread"], costs),
+    table(["policy", "verdict", "final bounds", ...figures.map(({ title }) => title), ...spread], costs),
     ...reasonsOf(contest).map(literal),
     ...(places.length > 0 ? [bounds] : []),
   ];
