@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { Option } from "commander";
 import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../refinement/options.js";
 import { prepareJunit } from "../batch/junit-file.js";
@@ -74,7 +75,8 @@ export const check: CommandDefinition<CheckFlags> = {
           sources: models.map(({ source }) => source),
           options: { selection, policy, abstraction, maxBound, symmetry },
         },
-        labelOf: ({ query }) => query.name,
+        labelOf: ({ model, query }) =>
+          models.length > 1 ? `${query.name} in ${basename(model.source.file)}` : query.name,
         answer: (question, runner) => answer(question, flags, runner, session.limits),
         onResult({ proof, ...result }) {
           if (proof) proved.push({ file: result.file, name: result.name, defines: result.defines, proof });

@@ -25,7 +25,14 @@ export const KEYS = {
   ctrlZ: "\x1a",
 };
 
-const PLAIN_ENVIRONMENT = { TERM: "xterm-256color", CI: undefined, NO_COLOR: undefined, NODE_ENV: undefined };
+const PLAIN_ENVIRONMENT = {
+  TERM: "xterm-256color",
+  // The emulator is the one in VS Code.
+  TERM_PROGRAM: "vscode",
+  CI: undefined,
+  NO_COLOR: undefined,
+  NODE_ENV: undefined,
+};
 
 /**
  * Starts `cpds ...args`. `shell` is a line of sh in which "$@" stands for that command, as in

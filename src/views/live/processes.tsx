@@ -39,15 +39,10 @@ function families(entries: readonly Entry[]): Entry[] {
 
 function layOut({ attempt, columns, rows }: Props) {
   const room = (entries: readonly Entry[]) => {
-    const name = Math.min(
-      widest(
-        entries.map(({ name }) => name),
-        LONGEST_NAME,
-      ),
-      SHORTEST_NAME + 5,
-    );
-    const least = entries.every(({ name }) => !name.endsWith("]")) ? Math.min(name, SHORTEST_NAME) : name;
-    return Math.max(1, Math.floor(columns / (Math.max(least, "process".length) + BESIDE_NAME))) * (rows - 1);
+    // A name that is cut loses its index, which is all that tells it from the others.
+    const indexed = entries.map(({ name }) => name).filter((name) => /(\]|×\d+)$/.test(name));
+    const least = Math.max(SHORTEST_NAME, widest(indexed, LONGEST_NAME));
+    return Math.max(1, Math.floor(columns / (least + BESIDE_NAME))) * (rows - 1);
   };
   const each = [...attempt.processes].map(([name, process]): Entry => ({ name, members: [process] }));
   if (each.length <= room(each)) return { entries: each, hidden: 0 };

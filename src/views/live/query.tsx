@@ -11,6 +11,8 @@ import { type Attempt, hasStopped, leadOf, type QueryProgress, roundOf, type Sam
 const LONGEST_METHOD = 24;
 const MOST_NAMED_BOUNDS = 3;
 const WIDEST_PLOT = 24;
+/** With fewer, the figures take two rows. */
+const COLUMNS_FOR_FIGURES = 56;
 /** With fewer rows than this, no row is spent on spacing. */
 const ROWS_FOR_SPACING = 16;
 
@@ -66,23 +68,28 @@ function Costs({ query, latest, columns }: { query: QueryProgress; latest: Sampl
   const shown = all.filter(
     ([field]) => field === "bytes" || latest[field] > 0 || query.history.some((sample) => sample[field] > 0),
   );
-  const spare = shown.reduce((left, [, name, figure]) => left - name.length - figure.length - 4, columns);
-  const width = Math.max(0, Math.min(WIDEST_PLOT, Math.floor(spare / shown.length)));
+  const row = (figures: typeof shown) => {
+    const spare = figures.reduce((left, [, name, figure]) => left - name.length - figure.length - 4, columns);
+    const width = Math.max(0, Math.min(WIDEST_PLOT, Math.floor(spare / figures.length)));
+    const plot = (field: keyof Sample) =>
+      sparkline(
+        [...query.history, latest].map((sample) => sample[field]),
+        width,
+      );
+    return figures.map(([field, name, figure]) => (
+      <Text key={field}>
+        <Dim>{`  ${name} `}</Dim>
+        {`${figure} `}
+        <Text color="cyan">{plot(field)}</Text>
+      </Text>
+    ));
+  };
+  if (columns >= COLUMNS_FOR_FIGURES || shown.length === 1) return <Line>{row(shown)}</Line>;
   return (
-    <Line>
-      {shown.map(([field, name, figure]) => (
-        <Text key={field}>
-          <Dim>{`  ${name} `}</Dim>
-          {`${figure} `}
-          <Text color="cyan">
-            {sparkline(
-              [...query.history, latest].map((sample) => sample[field]),
-              width,
-            )}
-          </Text>
-        </Text>
-      ))}
-    </Line>
+    <>
+      <Line>{row(shown.slice(0, -1))}</Line>
+      <Line>{row(shown.slice(-1))}</Line>
+    </>
   );
 }
 
@@ -103,7 +110,9 @@ export function QueryDetail({ query, columns, rows }: Props) {
     return fits;
   };
   const hasAutomata = lead !== undefined && lead.processes.size > 0;
-  const costs = latest && claim(1) && <Costs query={query} latest={latest} columns={columns} />;
+  const costs = latest && claim(columns < COLUMNS_FOR_FIGURES ? 2 : 1) && (
+    <Costs query={query} latest={latest} columns={columns} />
+  );
   const candidate = lead && (hasAutomata || lead.candidate) && claim(2) && (
     <Candidate attempt={lead} columns={columns} />
   );

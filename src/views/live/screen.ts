@@ -19,6 +19,9 @@ const ERASE_BELOW = "\r\x1b[J";
 /** With wrapping off, a line that the terminal finds wider than we do stays one line. */
 const unwrapped = (text: string) => `\x1b[?7l${text}\x1b[?7h`;
 
+/** When these wrap lines anew, they move the cursor down even for the lines below it. */
+const SHIFTS_CURSOR = /^(vscode|Hyper|Tabby)$/;
+
 export interface Viewport {
   readonly columns: number;
   /** The most that a frame may have; further rows are cut. */
@@ -56,6 +59,8 @@ class Screen implements Overlay {
   private hasTerminal = false;
   private releaseKeyboard?: () => void;
   private closed = false;
+  private widthOf = (text: string) => text.length;
+  private height = 0;
 
   constructor(
     private readonly host: ScreenHost,
@@ -96,8 +101,9 @@ class Screen implements Overlay {
   };
 
   private async start(): Promise<void> {
-    const both = () => Promise.all([import("ink"), this.load()]);
-    const [{ renderToString }, draw] = await loadWithInk(both, this.terminal.coloured);
+    const all = () => Promise.all([import("ink"), import("string-width"), this.load()]);
+    const [{ renderToString }, measure, draw] = await loadWithInk(all, this.terminal.coloured);
+    this.widthOf = measure.default;
     this.render = (viewport) => renderToString(draw(viewport), { columns: viewport.columns });
     this.tick();
   }
@@ -116,6 +122,7 @@ class Screen implements Overlay {
     // The spare column keeps a full line from wrapping, and the spare row keeps the last result in sight.
     const columns = Math.max(1, (process.stderr.columns || 80) - 1);
     const rows = Math.max(1, (process.stderr.rows || 24) - 1);
+    this.height = process.stderr.rows;
     const text = this.render({ columns, rows, stopKey: this.releaseKeyboard ? "q" : "Ctrl-C" });
     this.frame = text ? text.split("\n").slice(0, rows) : [];
     this.redraw();
@@ -140,6 +147,18 @@ class Screen implements Overlay {
   }
 
   private readonly resized = (): void => {
+    const { columns, rows } = process.stderr;
+    // After a loss of rows it is unknown which lines are left, and a guess could erase results.
+    if (
+      SHIFTS_CURSOR.test(process.env.TERM_PROGRAM ?? "") &&
+      process.platform !== "win32" &&
+      columns > 0 &&
+      rows >= this.height
+    ) {
+      const added = (line: string) => Math.max(0, Math.ceil(this.widthOf(line) / columns) - 1);
+      const shift = this.shown.slice(1).reduce((sum, line) => sum + added(line), 0);
+      if (shift > 0) this.terminal.write(`\x1b[${shift}A`);
+    }
     this.clear();
     this.refresh();
   };

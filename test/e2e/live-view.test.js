@@ -1,0 +1,105 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { cpds, folderWith } from "../support/cli.js";
+import { hasTerminal, inTerminal, KEYS } from "../support/terminal.js";
+import { ENDLESS } from "./samples.js";
+
+/** Forty processes, and a round that does not end. */
+const LONG_ROUND = ["check", "models/bluetooth-v3.cpds", "-D", "N=35", "--policy", "individual"];
+
+function start(args, options) {
+  const terminal = inTerminal(args, options);
+  onTestFinished(terminal.dispose);
+  return terminal;
+}
+
+/** Has Node list the modules that the program imports. */
+function importLog() {
+  const folder = folderWith({
+    "register.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
+    "hooks.mjs": `import { appendFileSync } from "node:fs";
+      export function load(url, context, next) {
+        appendFileSync(new URL("log", import.meta.url), url + "\\n");
+        return next(url, context);
+      }`,
+  });
+  const env = { NODE_OPTIONS: `--import ${JSON.stringify(join(folder, "register.mjs"))}` };
+  return { env, read: () => readFileSync(join(folder, "log"), "utf8") };
+}
+
+test("a piped run writes no escape code and loads nothing of the view", async () => {
+  const { env, read } = importLog();
+  const run = await cpds(["check", ...ENDLESS, "--timeout", "0.8"], { env });
+  expect(run.status).toBe(3);
+  expect(run.stdout + run.stderr).not.toContain("\x1b");
+  expect(read()).toContain("/commander/");
+  expect(read()).not.toMatch(/node_modules\/(ink|react)|dist\/(watch|view|screen)-/);
+});
+
+describe.skipIf(!hasTerminal)("on a terminal", () => {
+  test("frames change within a round, follow a resize, and leave only the result after q", async () => {
+    const terminal = start(LONG_ROUND, { shell: 'echo before; exec "$@"', env: { CI: "true" } });
+    const first = await terminal.waitFor(/round 71 · intersecting[\s\S]*memory/);
+    expect(first).toMatch(/^before\n. crash {2}prefix/);
+    for (let adder = 1; adder <= 35; adder++) expect(first).toMatch(new RegExp(`Add\\[${adder}\\] +3 +6`));
+    const states = (screen) => /states +([\d.]+k?) /.exec(screen)?.[1];
+    await terminal.waitFor((screen) => screen.includes("round 71") && states(screen) !== states(first));
+
+    terminal.resize(50, 24);
+    await terminal.waitFor(/Add ×35[\s\S]*memory/);
+    terminal.resize(120, 50);
+    await terminal.waitFor(/Add\[35\] +3 +6 ↑ refined/);
+    terminal.keys("q");
+    expect(await terminal.ended).toMatchObject({ status: 130, leftovers: [] });
+    expect(terminal.scrollback()).toBe("before\n\n1 query: 1 unknown\ncpds: interrupted");
+  });
+
+  test("a batch prints results above its bar, and honours NO_COLOR", async () => {
+    const { env, read } = importLog();
+    const args = ["check", "models/anbn.cpds", ...ENDLESS, "--jobs", "2", "--trace", "none"];
+    const terminal = start(args, { env: { ...env, NO_COLOR: "1" } });
+    expect(await terminal.waitFor(/both in different-endings.cpds[\s\S]*candidate/)).toMatch(
+      /^✓ [\s\S]*━─.* 1\/2 {2}1 reachable/,
+    );
+    terminal.keys(KEYS.ctrlC);
+    expect(await terminal.ended).toMatchObject({ status: 130, leftovers: [] });
+    expect(terminal.written().replaceAll("\x1b", "ESC")).not.toMatch(/ESC\[[\d;]*m/);
+    expect(read()).toContain("node_modules/ink/");
+  });
+
+  test("with the model on standard input, Ctrl-C stops it, and the JSON stays clean", async () => {
+    const result = join(folderWith(), "result.json");
+    const shell = `exec "$@" < ${ENDLESS[0]} > ${JSON.stringify(result)}`;
+    const terminal = start(["check", "-", ...ENDLESS.slice(1), "--json"], { shell });
+    await terminal.waitFor("Ctrl-C stops");
+    terminal.keys(KEYS.ctrlC);
+    expect(await terminal.ended).toMatchObject({ status: 130, leftovers: [] });
+    expect(JSON.parse(readFileSync(result, "utf8")).interrupted).toBe(true);
+  });
+
+  test("a job outside a batch is shown, and SIGTERM restores the terminal", async () => {
+    const terminal = start([
+      "abstract",
+      "models/palindromes.cfg",
+      "--process",
+      "Grammar[1]",
+      "--bound",
+      "200",
+    ]);
+    await terminal.waitFor(/palindromes.cfg {2}abstracting/);
+    terminal.kill("SIGTERM");
+    expect(await terminal.ended).toMatchObject({ signal: "SIGTERM", leftovers: [] });
+    expect(terminal.scrollback()).toBe("");
+  });
+
+  test.each([
+    ["--quiet", ["--quiet", "--no-color"], {}],
+    ["TERM=dumb", [], { env: { TERM: "dumb" } }],
+    ["a background job", ["--no-color"], { shell: 'set -m; "$@" & wait $!' }],
+  ])("%s draws nothing", async (_, flags, options) => {
+    const terminal = start(["check", ...ENDLESS, "--timeout", "1.2", ...flags], options);
+    expect((await terminal.ended).status).toBe(3);
+    expect(terminal.written()).not.toContain("\x1b");
+  });
+});
