@@ -4,6 +4,8 @@ import { landmarkOf, type Navigation } from "./navigation.js";
 import type { Scene } from "./scene.js";
 import { cell, type Line, type Span, widthOf } from "./spans.js";
 
+const WIDTH_FOR_ALL_KEYS = 76;
+
 export function titleBar({ timeline, palette }: Scene, { run, places }: Navigation, width: number): Line {
   const count = places.length > 1 ? `  run ${run + 1} of ${places.length}` : "";
   const room = width - count.length;
@@ -34,7 +36,11 @@ export function rule({ palette }: Scene, heading: string, width: number): Line {
 }
 
 /** Two rows. A question or a notice takes the place of the first. */
-export function keyBar({ timeline, palette }: Scene, { prompt, notice, places }: Navigation): Line[] {
+export function keyBar(
+  { timeline, palette }: Scene,
+  { prompt, notice, places }: Navigation,
+  width: number,
+): Line[] {
   const keys = (...pairs: (readonly [string, string])[]): Line =>
     pairs.flatMap(([key, meaning], index): Span[] => [
       [index > 0 ? `  ${key}` : key, palette.cyan],
@@ -44,23 +50,27 @@ export function keyBar({ timeline, palette }: Scene, { prompt, notice, places }:
     const question = prompt.asks === "step" ? `Go to step (0–${timeline.steps.length}): ` : "Only process: ";
     return [[[question, palette.bold], [`${prompt.text}▏`]], keys(["Enter", "accept"], ["Esc", "cancel"])];
   }
-  return [
-    notice
-      ? [[notice, palette.yellow]]
-      : keys(
-          ["↑↓", "step"],
-          ["PgUp/PgDn", "page"],
-          ["Home/End", "ends"],
-          ["g", "go to"],
-          ["n/N", `next/previous ${landmarkOf(timeline)}`],
-        ),
-    keys(
-      ["q", "quit"],
-      ["p/P", "process"],
-      ["/", "by name"],
-      ["a", "all"],
-      ["i", "internal steps"],
-      ...(places.length > 1 ? [["Tab", "next run"] as const] : []),
-    ),
-  ];
+  const roomy = width >= WIDTH_FOR_ALL_KEYS;
+  const landmark = landmarkOf(timeline);
+  const runs = places.length > 1 ? [["Tab", roomy ? "next run" : "run"] as const] : [];
+  const moving = roomy
+    ? keys(
+        ["↑↓", "step"],
+        ["PgUp/PgDn", "page"],
+        ["Home/End", "ends"],
+        ["g", "go to"],
+        ["n/N", `next/previous ${landmark}`],
+      )
+    : keys(["↑↓", "step"], ["g", "go to"], ["n/N", landmark]);
+  const choosing = roomy
+    ? keys(
+        ["q", "quit"],
+        ["p/P", "process"],
+        ["/", "by name"],
+        ["a", "all"],
+        ["i", "internal steps"],
+        ...runs,
+      )
+    : keys(["q", "quit"], ["p", "process"], ["i", "internal"], ...runs);
+  return [notice ? [[notice, palette.yellow]] : moving, choosing];
 }

@@ -76,7 +76,7 @@ export function Explorer({ timelines, linesOf, palette, width, height, onEnd }: 
         <Pane lines={divider} width={DIVIDER.length} height={paneRows} />
         <Pane lines={sourcePane(scene, linesOf, right)} {...right} />
       </Box>
-      <Pane lines={[bottom, ...keyBar(scene, navigation)]} width={width} height={3} />
+      <Pane lines={[bottom, ...keyBar(scene, navigation, width)]} width={width} height={3} />
     </Box>
   );
 }
