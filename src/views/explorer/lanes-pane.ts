@@ -76,7 +76,11 @@ class Cards {
     const { state, stack, locks } = this.words(lane);
     const depth = depthOf(this.after[lane].stack);
     const facts = depth >= DEEP ? [...state, [`(${depth} deep)`, palette.dim] as const] : state;
-    const heading = [this.name(lane), ...(flow(facts, Number.POSITIVE_INFINITY, 1)[0] ?? [])];
+    const whole = Math.min(widthOf(timeline.lanes[lane].name), Math.floor(this.width * 0.7));
+    const heading = [
+      this.name(lane, Math.max(whole, this.nameWidth)),
+      ...(flow(facts, Number.POSITIVE_INFINITY, 1)[0] ?? []),
+    ];
     const held = this.section("holds", locks, rows > 4 ? 2 : 1);
     const values = this.section("", this.values(lane), rows > 4 ? 2 : 1);
     const label = timeline.stackOf === "units" ? "units" : "";
@@ -99,10 +103,10 @@ class Cards {
     return valueWords(owned, timeline.steps[position - 1]?.values ?? [], palette);
   }
 
-  private name(lane: number): Span {
+  private name(lane: number, width = this.nameWidth): Span {
     const { timeline, palette } = this.scene;
     const moved = this.movers.has(lane);
-    const text = `${moved ? CURSOR : " "} ${cell(timeline.lanes[lane].name, this.nameWidth)} `;
+    const text = `${moved ? CURSOR : " "} ${cell(timeline.lanes[lane].name, width)} `;
     return [text, moved ? palette.bold : undefined];
   }
 
