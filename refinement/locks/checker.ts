@@ -2,21 +2,12 @@
 import { type Access, LockAnalysis } from "../../abstractions/lock-histories/analysis.js";
 import { type Budget, drive, limitOf, type Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
-import type { AtomicityQuery, OtherUnit } from "../../cpds/locks/patterns.js";
+import type { AtomicityQuery } from "../../cpds/locks/patterns.js";
 import type { LockMove, LockProgram } from "../../cpds/locks/program.js";
 import { type LockStep, replayRace, replayViolation } from "../../cpds/locks/replay.js";
 import type { ProgressEvent } from "../events.js";
-import type { SearchOptions } from "../options.js";
 import { statusReporter } from "../status.js";
-
-export const ENGINES = ["auto", "lock-history", "cpds"] as const;
-
-export interface AtomicityOptions extends Pick<SearchOptions, "policy" | "abstraction" | "maxBound"> {
-  /** Default "auto", which is "lock-history". The search options apply to "cpds" alone. */
-  readonly engine?: (typeof ENGINES)[number];
-  /** Default "same". */
-  readonly otherUnit?: OtherUnit;
-}
+import type { AtomicityOptions } from "./options.js";
 
 export interface LockOutcome {
   readonly verdict: "violation" | "safe" | "unknown";

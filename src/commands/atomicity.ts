@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { type AtomicityOptions, ENGINES } from "../../refinement/locks/checker.js";
+import { type AtomicityOptions, ENGINES } from "../../refinement/locks/options.js";
 import { ABSTRACTIONS, POLICIES } from "../../refinement/options.js";
 import { NO_FILE, problem } from "../input/refusal.js";
 import { positiveInteger } from "./flags.js";

@@ -2,12 +2,8 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { atomicityQueries, PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import {
-  ENGINES,
-  type AtomicityOptions as EngineOptions,
-  LockChecker,
-  type LockOutcome,
-} from "../../refinement/locks/checker.js";
+import { LockChecker, type LockOutcome } from "../../refinement/locks/checker.js";
+import { ENGINES, type AtomicityOptions as EngineOptions } from "../../refinement/locks/options.js";
 import { parseEml } from "../frontends/eml/parse.js";
 import { budgetFor, type LimitOptions } from "../limits.js";
 import { demand, validate } from "./check.js";

@@ -4,12 +4,8 @@ import { type AtomicityQuery, atomicityQueries } from "../../cpds/locks/patterns
 import type { LockStep } from "../../cpds/locks/replay.js";
 import { replayStored } from "../../cpds/locks/stored.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import {
-  type AtomicityOptions,
-  LockChecker,
-  type LockOutcome,
-  type RaceQuery,
-} from "../../refinement/locks/checker.js";
+import { LockChecker, type LockOutcome, type RaceQuery } from "../../refinement/locks/checker.js";
+import type { AtomicityOptions } from "../../refinement/locks/options.js";
 import type { LoadedLocks } from "../frontends/table.js";
 import {
   type AtomicitySubject,

@@ -1,7 +1,7 @@
 // Everything that a worker can do with a lock program.
 import { printModel } from "../../cpds/format/print.js";
 import type { AtomicityQuery, OtherUnit } from "../../cpds/locks/patterns.js";
-import type { AtomicityOptions } from "../../refinement/locks/checker.js";
+import type { AtomicityOptions } from "../../refinement/locks/options.js";
 import type { LoadedLocks } from "../frontends/table.js";
 import { budgetFor } from "../limits.js";
 import type { StoredLockQuery } from "../results/stored-locks.js";
