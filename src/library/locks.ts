@@ -3,6 +3,12 @@ import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { atomicityQueries, PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import { LockChecker, type LockOutcome } from "../../refinement/locks/checker.js";
+import {
+  type NamedAtomicity,
+  type NamedRace,
+  namedAtomicity,
+  namedRace,
+} from "../../refinement/locks/naming.js";
 import { ENGINES, type AtomicityOptions as EngineOptions } from "../../refinement/locks/options.js";
 import { parseEml } from "../frontends/eml/parse.js";
 import { budgetFor, type LimitOptions } from "../limits.js";
@@ -22,11 +28,7 @@ interface Watching<Result> extends LimitOptions {
   readonly onResult?: (result: Result, total: number) => void;
 }
 
-export interface AtomicityResult extends LockOutcome {
-  readonly process: string;
-  readonly pattern: number;
-  readonly locations: readonly string[];
-}
+export interface AtomicityResult extends NamedAtomicity, LockOutcome {}
 
 export interface AtomicityOptions extends EngineOptions, Watching<AtomicityResult> {
   /** By default all. */
@@ -34,15 +36,7 @@ export interface AtomicityOptions extends EngineOptions, Watching<AtomicityResul
   readonly patterns?: readonly number[];
 }
 
-export interface RaceResult extends LockOutcome {
-  readonly location: string;
-  readonly accesses: readonly {
-    readonly process: string;
-    readonly op: "read" | "write";
-    readonly function: string;
-    readonly line: number;
-  }[];
-}
+export interface RaceResult extends NamedRace, LockOutcome {}
 
 export type RaceOptions = Watching<RaceResult>;
 
@@ -120,9 +114,7 @@ export async function atomicity(
       processes.includes(program.processes[process]) && (patterns?.includes(pattern) ?? true),
   );
   const answer = async (query: (typeof queries)[number]) => ({
-    process: program.processes[query.process],
-    pattern: query.pattern,
-    locations: query.variables.map((variable) => program.variables[variable]),
+    ...namedAtomicity(checker.program, query),
     ...(await checker.atomicity(query, options, budgetFor(options), onProgress)),
   });
   return answerAll(program, queries, answer, options);
@@ -131,17 +123,10 @@ export async function atomicity(
 /** Answers one query for each pair of conflicting accesses. */
 export async function races(program: Program, options: RaceOptions = {}): Promise<RaceResult[]> {
   const { checker } = entryOf(program);
-  const { procedures, points } = checker.program;
   validate(options);
   const queries = checker.raceQueries();
   const answer = async (query: (typeof queries)[number]) => ({
-    location: program.variables[query[0].edge.arg],
-    accesses: query.map(({ process, edge }) => ({
-      process: program.processes[process],
-      op: edge.op as "read" | "write",
-      function: procedures[points[edge.from].procedure].name,
-      line: edge.line,
-    })),
+    ...namedRace(checker.program, query),
     ...(await checker.race(query, budgetFor(options), options.onProgress)),
   });
   return answerAll(program, queries, answer, options);

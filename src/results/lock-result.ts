@@ -2,6 +2,7 @@
 import type { OtherUnit } from "../../cpds/locks/patterns.js";
 import type { LockStep } from "../../cpds/locks/replay.js";
 import type { LockOutcome } from "../../refinement/locks/checker.js";
+import type { NamedAccess, NamedAtomicity } from "../../refinement/locks/naming.js";
 import type { Status } from "./status.js";
 
 export interface PlacedStep extends LockStep {
@@ -21,16 +22,11 @@ export interface LockAnswer extends Omit<LockOutcome, "witness"> {
   readonly fault?: true;
 }
 
-export interface AtomicitySubject {
+export interface AtomicitySubject extends NamedAtomicity {
   readonly name: string;
-  readonly process: string;
-  readonly pattern: number;
-  readonly locations: readonly string[];
 }
 
-export interface RaceAccess extends Pick<PlacedStep, "process" | "function" | "line" | "file"> {
-  readonly op: "read" | "write";
-}
+export interface RaceAccess extends NamedAccess, Pick<PlacedStep, "file"> {}
 
 export interface RaceSubject {
   readonly name: string;
@@ -53,7 +49,7 @@ export type LockReplay =
   | { readonly ok: true; readonly witness: LockWitness }
   | { readonly ok: false; readonly step: null; readonly message: string };
 
-export function atomicityName({ process, pattern, locations }: Omit<AtomicitySubject, "name">): string {
+export function atomicityName({ process, pattern, locations }: NamedAtomicity): string {
   return `${process}:${pattern}:${locations.join(",")}`;
 }
 

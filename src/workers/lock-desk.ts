@@ -5,6 +5,7 @@ import type { LockStep } from "../../cpds/locks/replay.js";
 import { replayStored } from "../../cpds/locks/stored.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import { LockChecker, type LockOutcome, type RaceQuery } from "../../refinement/locks/checker.js";
+import { namedAtomicity, namedRace } from "../../refinement/locks/naming.js";
 import type { AtomicityOptions } from "../../refinement/locks/options.js";
 import type { LoadedLocks } from "../frontends/table.js";
 import {
@@ -13,7 +14,6 @@ import {
   type LockAnswer,
   type LockReplay,
   type LockWitness,
-  type RaceAccess,
   type RaceSubject,
 } from "../results/lock-result.js";
 import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-locks.js";
@@ -36,27 +36,16 @@ export class LockDesk {
   atomicityQueries(): (AtomicitySubject & { readonly query: AtomicityQuery })[] {
     const { program } = this.loaded;
     return atomicityQueries(program).map((query) => {
-      const { pattern } = query;
-      const process = program.processes[query.process].name;
-      const locations = query.variables.map((variable) => program.variables[variable]);
-      return { name: atomicityName({ process, pattern, locations }), process, pattern, locations, query };
+      const named = namedAtomicity(program, query);
+      return { name: atomicityName(named), ...named, query };
     });
   }
 
   raceQueries(): (RaceSubject & { readonly query: number })[] {
-    const { processes, procedures, points, variables } = this.loaded.program;
     const seen = new Map<string, number>();
     return this.races.map((race, query) => {
-      const location = variables[race[0].edge.arg];
-      const accesses = race.map(
-        ({ process, edge }): RaceAccess =>
-          this.placed({
-            process: processes[process].name,
-            op: edge.op === "read" ? "read" : "write",
-            function: procedures[points[edge.from].procedure].name,
-            line: edge.line,
-          }),
-      );
+      const { location, accesses: unplaced } = namedRace(this.loaded.program, race);
+      const accesses = unplaced.map((access) => this.placed(access));
       const name = [location, ...accesses.map(({ process, op, line }) => `${process}.${op}@${line}`)].join(
         ":",
       );
