@@ -13,8 +13,14 @@ export function named(name: string, width = LONGEST_NAME): string {
   return clip(printable(name.slice(0, LONGEST_NAME + 1)), Math.max(1, width), widthOf);
 }
 
+/** Names in a table often begin alike, so a long one loses its middle. */
 export function padded(name: string, width: number): string {
-  const text = named(name, width);
+  let text = named(name);
+  if (widthOf(text) > width) {
+    const end = [...printable(name.slice(-width))];
+    while (widthOf(end.join("")) > (width - 1) / 2 && end.length > 0) end.shift();
+    text = named(name, width - widthOf(end.join(""))) + end.join("");
+  }
   return text + " ".repeat(Math.max(0, width - widthOf(text)));
 }
 

@@ -56,6 +56,11 @@ test("bounds that are not those of processes stand in the headline", () => {
   expect(shown).not.toMatch(/process|candidate/);
 });
 
+test("names that are cut still differ", () => {
+  const names = ["StoppingFlag", "StoppingEvent", ...numbered(38, (index) => `Add[${index}]`)];
+  expect(frame(refinement("prefix", names, ["a"], { from: 1, to: 1 }))).toMatch(/Stop…Flag[\s\S]*Stop…vent/);
+});
+
 test("names stay text, and every frame fits its terminal", () => {
   const hostile = ["\x1b[2J", "進程".repeat(30), "a\nb", "__proto__", "=1+1"];
   const names = [...hostile, ...numbered(300, (index) => `p${index}x`)];
