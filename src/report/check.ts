@@ -3,6 +3,7 @@ import type { ModelSource } from "../frontends/table.js";
 import { decodeText } from "../input/decode.js";
 import { definesText } from "../results/comparison.js";
 import { type QueryResult, statusOf } from "../results/query-result.js";
+import type { Status } from "../results/status.js";
 import { witnessTimeline } from "../results/timelines.js";
 import { fileLabel, plural } from "../views/text.js";
 import { boundsByRound } from "./bounds.js";
@@ -47,9 +48,15 @@ export async function checkBody(results: readonly QueryResult[], models: Models)
     const summary = html`<h3>${name}</h3> ${verdictBadge(result)}`;
     details.push(html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`);
   }
+  const share = (status: Status) =>
+    `${results.filter((one) => statusOf(one) === status).length} of ${plural(results.length, "query", "queries")}`;
   return {
     tallies: talliesOf(results, statusOf, verdictText),
-    headlines: results.length === 0 ? { success: "No query was selected" } : {},
+    headlines: {
+      ...(results.length === 0 && { success: "No query was selected" }),
+      failure: `${share("failure")} failed`,
+      unknown: `${share("unknown")} undecided`,
+    },
     sections: [
       { title: "Verdicts", content: results.length > 1 && verdictTable(ordered) },
       { title: "Queries", content: results.length > 0 && details },

@@ -4,9 +4,10 @@ import {
   contenderName,
   contestsOf,
   decided,
-  definesText,
+  finalRound,
   isContradictory,
   statusOfContest,
+  subjectName,
 } from "../results/comparison.js";
 import { statusOf } from "../results/query-result.js";
 import { fileLabel } from "../views/text.js";
@@ -24,7 +25,7 @@ const MOST_DETAILED = 40;
 const MOST_SWEEPS = 40;
 /** In milliseconds. A logarithmic axis has no zero. */
 const SHORTEST_TIME = 0.1;
-const TIME = { label: "Median time (ms, logarithmic)", scale: "log" } as const;
+const TIME = { label: "Median ms (log scale)", scale: "log" } as const;
 
 const timeOf = ({ seconds }: ComparedRun) => Math.max(SHORTEST_TIME, seconds * 1000);
 
@@ -42,6 +43,7 @@ export async function comparisonBody(runs: readonly ComparedRun[]): Promise<Body
   return {
     tallies: talliesOf(contests, statusOfContest, contestText),
     headlines: {
+      ...(runs.length === 0 && { success: "No query was selected" }),
       ...(gaveUp > 0 && { success: `Every query passed, but ${gaveUp} of ${runs.length} runs gave up` }),
       ...(contests.some(isContradictory) && {
         fault: "Verdicts contradict each other, which is a fault in cpds",
@@ -75,7 +77,7 @@ async function plots(solved: readonly ComparedRun[], contenders: readonly string
   );
   const byTime: Figure = {
     caption: "Queries solved against time",
-    x: { ...TIME, label: "Time allowed for each query (ms, logarithmic)" },
+    x: { ...TIME, label: "ms allowed for each query (log scale)" },
     y: { label: "Queries solved", scale: "count from 0" },
     steps: true,
     series: seriesOf(solved, (own) =>
@@ -91,13 +93,14 @@ async function plots(solved: readonly ComparedRun[], contenders: readonly string
     ${sweeps.size > MOST_SWEEPS && `Only the first ${MOST_SWEEPS} queries have a plot of time against size.`}</p>`;
 }
 
-function finalBounds({ rounds, method }: ComparedRun): string {
-  const last = rounds.findLast((round) => round.method === method) ?? rounds.at(-1);
-  return listed(Object.entries(last?.bounds ?? {}).map(([name, bound]) => `${name} ${bound ?? "exact"}`));
+function finalBounds(run: ComparedRun): string {
+  const bounds = Object.entries(finalRound(run)?.bounds ?? {});
+  const bounded = bounds.filter(([, bound]) => bound !== null).map((entry) => entry.join(" "));
+  return bounded.length === 0 && bounds.length > 0 ? "all exact" : listed(bounded);
 }
 
 async function article(contest: Contest, index: number): Promise<Html> {
-  const [{ file, name, line, defines }] = contest;
+  const [{ file, name, line }] = contest;
   const runTable = table<ComparedRun>(
     `Runs of ${name}`,
     [
@@ -132,7 +135,7 @@ async function article(contest: Contest, index: number): Promise<Html> {
     rounds.push(
       html`<h4>${contenderName(run)}</h4>${await boundsByRound(run.rounds, index < MOST_DETAILED ? "tables" : "brief")}`,
     );
-  const title = [name, definesText({ defines })].filter(Boolean).join(", ");
+  const title = subjectName(contest[0]);
   const summary = html`<h3>${title}</h3> ${badge(statusOfContest(contest), contestText(contest))} <span class="dim">${fileLabel(file)}:${line}</span>`;
   const content = [runTable, reasons, rounds.length > 0 && fold("Bounds by round", rounds)];
   return html`<article>${fold(summary, content, index < MOST_OPEN || isContradictory(contest))}</article>`;

@@ -59,10 +59,14 @@ function scaleOf({ label, scale }: Axis, values: readonly number[]): Plot.ScaleO
   const high = values.reduce((a, b) => Math.max(a, b));
   const common = { label, labelArrow: "none", labelAnchor: "center", grid: true } as const;
   if (scale === "log") {
-    const [first, last] = [Math.floor(Math.log10(low)), Math.floor(Math.log10(high)) + 1];
+    const [first, last] = [Math.floor(Math.log10(low)) - 1, Math.floor(Math.log10(high)) + 1];
     const powers = Array.from({ length: last - first + 1 }, (_, at) => Number(`1e${first + at}`));
-    const ticks = powers.flatMap((power) => (powers.length > 3 ? [power] : [power, 2 * power, 5 * power]));
-    const domain = [ticks.findLast((tick) => tick <= low), ticks.find((tick) => tick > high)];
+    const round = powers.flatMap((power) => (powers.length > 5 ? [power] : [power, 2 * power, 5 * power]));
+    const ticks = round.slice(
+      round.findLastIndex((tick) => tick <= low),
+      round.findIndex((tick) => tick > high) + 1,
+    );
+    const domain = [ticks[0], ticks.at(-1)];
     return { ...common, type: "log", domain, ticks, tickFormat: (tick: number) => `${tick}` };
   }
   const ticks = Math.max(1, Math.min(6, high - low));
@@ -92,8 +96,8 @@ export function figure({ caption, x, y, series, steps }: Figure): Html {
     document,
     width: 480,
     height: 250,
-    marginLeft: 58,
-    marginBottom: 42,
+    marginLeft: 66,
+    marginBottom: 46,
     inset: 8,
     x: scaleOf(x, along(0)),
     y: scaleOf(y, along(1)),

@@ -23,6 +23,8 @@ const STEPS_IN_SIGHT = 40;
 const MOVES_IN_A_PAGE = 60_000;
 /** With more lanes a step may be out of sight, so its number also names who moves. */
 const LANES_IN_SIGHT = 6;
+const LONGEST_STRETCH = 12;
+const STEPS_BEFORE_A_MARK = 2;
 const MOST_SYMBOLS = 6;
 const LONGEST_SOURCE_LINE = 300;
 
@@ -60,7 +62,7 @@ class Chart {
     const idle = lanes.filter((_, lane) => !this.columns.has(lane)).map(({ name }) => name);
     return html`<p class="dim">${plural(steps.length, "step")}, from top to bottom.
       ${steps.some(({ moves }) => moves.length > 1) && "A bar joins the processes that take an action together."}
-      ${steps.some(({ marked }) => marked) && "▶ marks the steps that the result is about."}
+      ${steps.some(({ marked }) => marked) && "◆ marks the steps that the result is about."}
       ${idle.length > 0 && `Without a step, and not drawn: ${listed(idle)}.`}</p>`;
   }
 
@@ -70,7 +72,7 @@ class Chart {
     const parts = inParts(steps, STEPS_IN_A_PART).map((part, index, all) => {
       const from = index * STEPS_IN_A_PART;
       const hasMark = part.some(({ marked }) => marked);
-      const summary = `Steps ${from + 1}–${from + part.length}${hasMark ? " ▶" : ""}`;
+      const summary = `Steps ${from + 1}–${from + part.length}${hasMark ? " ◆" : ""}`;
       return fold(
         summary,
         this.part(from, from + part.length),
@@ -126,13 +128,40 @@ class Chart {
       return texts.some(Boolean) && row("states", label, (lane) => texts[lane]);
     };
     const wide = this.columns.size > LANES_IN_SIGHT && " wide";
-    const long = to - from > STEPS_IN_SIGHT && " long";
+    const folds = this.foldsIn(from, to);
+    const folded = [...folds].reduce((sum, [start, end]) => sum + end - start, 0);
+    const long = to - from - folded > STEPS_IN_SIGHT && " long";
     return html`<div class="scroll chart${wide}${long}" role="group" tabindex="0" aria-label="Steps ${from + 1} to ${to} of ${title}" style="--lanes:${this.columns.size}"><div>
       ${row("lanes", "Step", (lane) => html`<b>${lanes[lane].name}</b>`)}
       ${standing(from === 0 ? "start" : "before", from)}
-      <ol start="${from + 1}">${steps.slice(from, to).map((step, at) => this.step(step, from + at + 1))}</ol>
+      <ol start="${from + 1}">${this.rows(from, to, folds)}</ol>
       ${standing(to === steps.length ? "end" : "after", to)}
       </div></div>`;
+  }
+
+  /** The long stretches that lead to a marked step, as the end for each start. */
+  private foldsIn(from: number, to: number): Map<number, number> {
+    const folds = new Map<number, number>();
+    for (let [start, at] = [from, from]; at < to; at++) {
+      if (!this.timeline.steps[at].marked) continue;
+      if (at - start > LONGEST_STRETCH) folds.set(start, at - STEPS_BEFORE_A_MARK);
+      start = at + 1;
+    }
+    return folds;
+  }
+
+  private rows(from: number, to: number, folds = new Map<number, number>()): Html[] {
+    const rows: Html[] = [];
+    for (let at = from; at < to; at = folds.get(at) ?? at + 1) {
+      const end = folds.get(at);
+      const stretch = end && html`<ol start="${at + 1}">${this.rows(at, end)}</ol>`;
+      rows.push(
+        stretch
+          ? html`<li class="stretch" value="${end}">${fold(`Steps ${at + 1}–${end}`, stretch)}</li>`
+          : this.step(this.timeline.steps[at], at + 1),
+      );
+    }
+    return rows;
   }
 
   private stateText({ state, stack, locks }: LaneState): string {
@@ -165,7 +194,7 @@ class Chart {
         (note) => note && html`<em>${note}</em>`,
       );
       const source = marked && this.sourceOf(move);
-      return html`<p style="--at:${columns[at]}"><i>${names[at]}: </i>${marked && "▶ "}${move.text} <small>${this.placeOf(move)}</small>${source && html`<code>${source}</code>`}${notes}</p>`;
+      return html`<p style="--at:${columns[at]}"><i>${names[at]}: </i>${marked && "◆ "}${move.text} <small>${this.placeOf(move)}</small>${source && html`<code>${source}</code>`}${notes}</p>`;
     });
     const style = `row${internal ? " internal" : ""}${marked ? " marked" : ""}`;
     return html`<li class="${style}"><span class="gutter">${number}${who}</span>${action}${boxes}</li>\n`;

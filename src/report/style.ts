@@ -22,7 +22,7 @@ const COLOURS = html`
 const PAGE = html`
   * { box-sizing: border-box; }
   body { --mono: ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace;
-    max-width: 72rem; margin: 0 auto; padding: clamp(.5rem, 3vw, 2rem); background: var(--page);
+    max-width: 80rem; margin: 0 auto; padding: clamp(.5rem, 3vw, 2rem); background: var(--page);
     color: var(--text); font: 15px/1.5 system-ui, sans-serif; overflow-wrap: break-word; }
   code, pre, .command { font: .87rem/1.45 var(--mono); }
   pre { margin: .4rem 0; white-space: pre-wrap; }
@@ -58,7 +58,7 @@ const PAGE = html`
     gap: 0 2rem; }
   figure { min-width: 0; margin: .5rem 0; }
   figcaption { font-size: .92rem; font-weight: 600; color: var(--dim); }
-  .plot svg { display: block; width: 100%; max-width: 36rem; height: auto; font-size: 12px; }
+  .plot svg { display: block; width: 100%; max-width: 36rem; height: auto; overflow: visible; font-size: 12px; }
   .legend { margin-top: .5rem; font-size: .85rem; }
   .legend li { display: flex; gap: .3rem; overflow-wrap: anywhere; }
   .legend svg { vertical-align: middle; }`;
@@ -86,7 +86,7 @@ const CHART = html`
   .lanes b { font-size: .9rem; }
   .states { color: var(--dim); }
   .action { position: relative; grid-area: 1 / calc(var(--at) + 1) / auto / span var(--span);
-    margin: .3rem 0 .25rem; padding-bottom: 3px; color: var(--link); }
+    margin: .3rem 0 .25rem; padding-bottom: 7px; color: var(--link); }
   .action b { padding: 0 .3rem; background: var(--card); }
   .action::after { content: ""; position: absolute; inset: auto calc(50% / var(--span) - 1px) 0;
     border-top: 3px solid var(--link); }
@@ -102,12 +102,26 @@ const CHART = html`
   .row p :is(em, code) { display: block; }
   .row p code { color: var(--text); }
   .row i { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); white-space: nowrap; }
+  .stretch summary { margin: .15rem 0; padding: .25rem 1rem; background: var(--page); color: var(--link); }
   .parts { display: flex; flex-wrap: wrap; }
   .parts > details { width: 11.5rem; font-size: .87rem; }
   .parts > details[open] { width: 100%; }`;
 
+const NARROW = html`
+  @media screen and (max-width: 36rem) {
+    h1 { font-size: 1.3rem; }
+    td.name { min-width: 0; }
+    td, th { white-space: nowrap; }
+    .plot svg { font-size: 15px; }
+    .chart, .chart.wide { --gutter: 3.2rem; --lane: 5.8rem; font-size: .72rem; }
+    .gutter { padding-inline: .3rem; }
+    .gutter small { display: none; }
+    .row p { padding-inline: .15rem; }
+  }`;
+
 const PRINT = html`
   @media print {
+    :root { color-scheme: light; }
     * { print-color-adjust: exact; }
     body { max-width: none; padding: 0; background: none; font-size: 11px; }
     nav { display: none; }
@@ -115,11 +129,10 @@ const PRINT = html`
     .scroll { max-height: none !important; overflow: visible; }
     table { font-size: .7rem; }
     td.name { min-width: 0; }
-    .chart { --lane: 0px; }
-    .chart.wide { --lane: 6rem; zoom: min(1, 40 / (8 + 6 * var(--lanes))); }
+    .chart { zoom: min(1, 38 / (8 + 8 * var(--lanes))); }
     .lanes, .gutter { position: static; }
-    tr, li, figure { break-inside: avoid; }
+    tr, .row, figure { break-inside: avoid; }
     h2, h4, summary { break-after: avoid; }
   }`;
 
-export const STYLE = [COLOURS, PAGE, CHART, PRINT];
+export const STYLE = [COLOURS, PAGE, CHART, NARROW, PRINT];

@@ -50,11 +50,32 @@ test("atomicity and races show findings, marked accesses and held locks", async 
   expect(textsOf(race.document, ".marked")).toHaveLength(2);
 });
 
+test("a long schedule keeps every step, and folds none that is marked", async () => {
+  const padding = "read y; ".repeat(30);
+  const program = `var: x, y;\nprocess A { main { ${padding} write x; } }\nprocess B { main { read x; } }`;
+  const { document } = await report(["races", "r.eml"], { files: { "r.eml": program } });
+  expect(textsOf(document, "li .gutter")).toEqual(Array.from({ length: 32 }, (_, at) => `${at + 1}`));
+  expect(textsOf(document, ".stretch summary")).toEqual(["Steps 1–28"]);
+  expect(textsOf(document, ".stretch .marked")).toEqual([]);
+});
+
+test("compare has its table and both plots", async () => {
+  const args = ["compare", "models/bluetooth-v1.cpds", "--sweep", "N=1..2", "--policy", "individual,auto"];
+  const { document } = await report(args);
+  expect(textsOf(document, "figcaption")).toEqual([
+    "Time against size: crash in models/bluetooth-v1.cpds",
+    "Queries solved against time",
+  ]);
+  expect(textsOf(document, '[aria-label="Runs of crash"] td:first-child').join()).toBe(
+    "individual,auto,individual,auto",
+  );
+});
+
 describe("the headline", () => {
   const GIVES_UP = ["--policy", "individual", "--max-bound", "1"];
   test.for([
     [["check", "models/anbn.cpds"], 0, "good", "✓ Every query passed"],
-    [["check", "models/anbn.cpds", ...GIVES_UP], 3, "open", "? Some queries are undecided"],
+    [["check", "models/anbn.cpds", ...GIVES_UP], 3, "open", "? 1 of 1 query undecided"],
     [["check", "models/anbn.cpds", "missing.cpds"], 2, "bad", "! Some input was not checked"],
     [["check", "models/anbn.cpds", "--query", "missing"], 2, "bad", "! Nothing was checked"],
     [["races", "missing.eml"], 2, "bad", "! Some input was not checked"],

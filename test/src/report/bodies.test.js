@@ -73,6 +73,12 @@ test("a run that gave up stays in the table and out of the plots", async () => {
   expect(document.querySelectorAll("img")).toHaveLength(0);
 });
 
+test("a time axis has ticks only around its points", async () => {
+  const runs = [compared("global", 1, { seconds: 0.095 }), compared("global", 2, { seconds: 0.6 })];
+  const plot = (await documentOf(comparisonBody(runs))).querySelector(".plot");
+  expect(textsOf(plot, '[aria-label="y-axis tick label"] text').join()).toBe("50,100,200,500,1000");
+});
+
 test("contradictory verdicts are a fault, and solve nothing", async () => {
   const runs = [compared("individual", 1), compared("multi-step", 1, { verdict: "reachable" })];
   const document = await documentOf(comparisonBody(runs));
