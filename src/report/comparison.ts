@@ -95,7 +95,7 @@ async function plots(solved: readonly ComparedRun[], contenders: readonly string
 
 function finalBounds(run: ComparedRun): string {
   const bounds = Object.entries(finalRound(run)?.bounds ?? {});
-  const bounded = bounds.filter(([, bound]) => bound !== null).map((entry) => entry.join(" "));
+  const bounded = bounds.filter(([, bound]) => bound !== null).map((entry) => entry.join("\u00a0"));
   return bounded.length === 0 && bounds.length > 0 ? "all exact" : listed(bounded);
 }
 

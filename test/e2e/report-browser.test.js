@@ -10,7 +10,7 @@ describe.skipIf(!browserPath)("in a browser (needs Chromium on PATH, or CPDS_BRO
   let browser;
   beforeAll(async () => {
     browser = await launchBrowser();
-  }, 60_000);
+  });
   afterAll(() => browser?.close());
 
   async function open(path, options) {
@@ -49,7 +49,7 @@ describe.skipIf(!browserPath)("in a browser (needs Chromium on PATH, or CPDS_BRO
     );
     expect(before.left < after.left || before.top < after.top).toBe(true);
     expect(troubles).toEqual([]);
-  }, 60_000);
+  });
 
   test("any step of a witness of over 10,000 is one click away", async () => {
     const { path } = await report(["check", "models/doubling.cpds", "-D", "D=12", "--query", "even"]);
@@ -63,5 +63,5 @@ describe.skipIf(!browserPath)("in a browser (needs Chromium on PATH, or CPDS_BRO
       await page.$eval('ol[start="6001"] .gutter', (one) => one.checkVisibility() && one.textContent),
     ).toBe("6001");
     expect(troubles).toEqual([]);
-  }, 120_000);
+  });
 });
