@@ -1,13 +1,21 @@
 import { InvalidArgumentError, Option } from "commander";
 import { ABSTRACTIONS, type AbstractionName, POLICIES, type PolicyName } from "../../refinement/options.js";
 import { parseSweep, type Sweep } from "../compare/sweep.js";
-import { type BatchFlags, type CommonFlags, maxBoundOption, positiveInteger, shard } from "./flags.js";
+import {
+  type BatchFlags,
+  type CommonFlags,
+  maxBoundOption,
+  positiveInteger,
+  reportOption,
+  shard,
+} from "./flags.js";
 import type { CommandDefinition } from "./session.js";
 
 export interface ExportFlags extends CommonFlags {
   /** A file, or else standard output. */
   readonly csv?: string | true;
   readonly markdown?: string | true;
+  readonly report?: string;
 }
 
 export function exportOptions(): Option[] {
@@ -65,6 +73,7 @@ export const compare: CommandDefinition<CompareFlags> = {
     maxBoundOption(),
     new Option("--no-symmetry", "let auto search symmetric states one by one, as the other policies do"),
     ...exportOptions(),
+    reportOption(),
     new Option("-j, --jobs <N>", "up to N runs at once, which makes times longer and noisier")
       .argParser(positiveInteger)
       .default(1),

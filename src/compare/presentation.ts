@@ -1,6 +1,7 @@
 // What `compare` makes of its results. `merge` makes the same of saved ones.
 import type { ExportFlags } from "../commands/compare.js";
 import type { Session } from "../commands/session.js";
+import { prepareReport } from "../report/file.js";
 import { type ComparedRun, contestsOf, finished, statusOfContest } from "../results/comparison.js";
 import { gravest, type Status } from "../results/status.js";
 import { drawContest } from "../views/compare/contest.js";
@@ -22,6 +23,7 @@ export async function preparePresentation(
 ): Promise<Presentation> {
   const { output, signal } = session;
   const exports = await prepareExports(flags, inputs, session);
+  const writeReport = await prepareReport(flags, inputs, session);
   let shown = 0;
   const print = async (draw: (width: number) => Promise<string[]>) => {
     if (exports.takeStandardOutput || flags.json) return;
@@ -35,6 +37,7 @@ export async function preparePresentation(
       await print((width) => drawSummary(done, output.palette, width));
       // When trouble let nothing run, an earlier file is worth more than an empty one.
       if (done.length > 0 || (output.errors.length === 0 && !signal.aborted)) await exports.write(done);
+      await writeReport?.("compare", ({ comparisonBody }) => comparisonBody(finished(runs)));
       return gravest(contestsOf(runs).map(statusOfContest));
     },
   };

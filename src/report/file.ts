@@ -1,11 +1,9 @@
 // What a command needs for --report. All that draws is loaded when the page is written.
-import type { Shard } from "../batch/shard.js";
 import type { Session } from "../commands/session.js";
 import type { Body } from "./page.js";
 
 interface ReportFlags {
   readonly report?: string;
-  readonly shard?: Shard;
 }
 
 type Bodies = typeof import("./bodies.js");
@@ -13,7 +11,7 @@ export type WriteReport = (command: string, draw: (bodies: Bodies) => Body | Pro
 
 /** Call it before the work and after prepareJunit. Without --report it gives nothing. Throws InputError. */
 export async function prepareReport(
-  { report, shard }: ReportFlags,
+  { report }: ReportFlags,
   inputs: readonly string[],
   { output, signal }: Session,
 ): Promise<WriteReport | undefined> {
@@ -23,7 +21,7 @@ export async function prepareReport(
   let written = false;
   const writePage = (command: string, body: Body) => {
     written = true;
-    const { errors, warnings } = output;
+    const { errors, warnings, shard } = output;
     return write(pageText({ command, inputs, errors, warnings, shard, interrupted: signal.aborted }, body));
   };
   // An earlier run's page must not stand for a run that stopped before it had results.
