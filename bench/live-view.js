@@ -4,16 +4,17 @@ import { printTable, sideBySide } from "./support/measure.js";
 export const title = "The live view: long runs on a terminal, with it and with --quiet";
 
 const REPEATS = 5;
+/** Hundreds of short rounds, and a few long ones. */
 const RUNS = [
-  "check models/bluetooth-v3-looping.cpds -D N=26",
-  "check models/bluetooth-v3.cpds -D N=7 --policy individual",
+  "check models/different-endings.cpds --policy individual --max-bound 120",
+  "check models/bluetooth-v3.cpds -D N=6 --policy individual",
 ];
 
 async function timed(args, showsView) {
   const started = performance.now();
-  const terminal = inTerminal([...args, "--trace", "none", ...(showsView ? [] : ["--quiet"])]);
+  const terminal = inTerminal([...args, "--timeout", "0", ...(showsView ? [] : ["--quiet"])]);
   const { status } = await terminal.ended;
-  if (status > 1 || terminal.written().includes("q stops") !== showsView)
+  if (![0, 3].includes(status) || terminal.written().includes("q stops") !== showsView)
     throw new Error(`cpds ${args.join(" ")} exited ${status}:\n${terminal.screen()}`);
   return (performance.now() - started) / 1000;
 }
