@@ -6,7 +6,7 @@ export const title = "The live view: long runs on a terminal, with it and with -
 const REPEATS = 5;
 /** Hundreds of short rounds, and a few long ones. */
 const RUNS = [
-  "check models/different-endings.cpds --policy individual --max-bound 120",
+  "check models/different-endings.cpds --policy individual --max-bound 220",
   "check models/bluetooth-v3.cpds -D N=6 --policy individual",
 ];
 

@@ -10,7 +10,7 @@ import { loadWithInk } from "./load-ink.js";
 const MILLISECONDS_BEFORE_FIRST = 500;
 const MILLISECONDS_BETWEEN_FRAMES = 125;
 /** Frames come less often where they would take more than this share of a core. */
-const SHARE_OF_TIME = 0.04;
+const SHARE_OF_TIME = 0.025;
 const LONGEST_PAUSE_MILLISECONDS = 500;
 
 const HIDE_CURSOR = "\x1b[?25l";
