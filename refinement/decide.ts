@@ -2,27 +2,21 @@ import { type Budget, drive, limitOf, type Task } from "../cpds/budget.js";
 import type { Model, Query } from "../cpds/model.js";
 import { compileNetwork } from "../cpds/network.js";
 import type { Outcome, ProgressEvent } from "./events.js";
-import type { Finding } from "./method.js";
 import type { SearchOptions } from "./options.js";
 import { pursue } from "./plan.js";
 import { Search } from "./search.js";
 import { statusReporter } from "./status.js";
 
-function* find(model: Model, query: Query, options: SearchOptions, search: Search): Task<Finding> {
-  return yield* pursue(yield* compileNetwork(model, query, search.budget), options, search);
-}
+type Costs = Pick<Outcome, "seconds" | "rounds" | "states" | "peakNodes">;
 
-/** Answers one query. A limit gives the verdict unknown; an exception is a fault in cpds. */
-export async function decide(
-  model: Model,
-  query: Query,
-  options: SearchOptions,
-  budget: Budget,
-  onProgress: (event: ProgressEvent) => void = () => {},
-): Promise<Outcome> {
-  const search = new Search(budget, onProgress);
+/** Runs a search to its end, with progress. A limit gives the verdict unknown. */
+export async function conclude<Result>(
+  task: Task<Result>,
+  search: Search,
+): Promise<(Result | { verdict: "unknown"; reason: string }) & Costs> {
+  const { budget } = search;
   const reportStatus = statusReporter(budget, (seconds) =>
-    onProgress({
+    search.emit({
       type: "status",
       seconds,
       states: search.states,
@@ -39,13 +33,34 @@ export async function decide(
   });
   try {
     budget.reserve(0);
-    const finding = await drive(find(model, query, options, search), reportStatus);
-    if (finding.verdict === "reachable") return { ...finding, ...costs() };
-    const { proof, ...rest } = finding;
-    return { ...rest, ...costs(), ...(options.proof ? { proof: proof() } : {}) };
+    return { ...(await drive(task, reportStatus)), ...costs() };
   } catch (error) {
     const reached = limitOf(error);
     if (!reached) throw error;
     return { verdict: "unknown", reason: reached.message, ...costs() };
   }
+}
+
+function* find(
+  model: Model,
+  query: Query,
+  options: SearchOptions,
+  search: Search,
+): Task<Omit<Outcome, keyof Costs>> {
+  const finding = yield* pursue(yield* compileNetwork(model, query, search.budget), options, search);
+  if (finding.verdict === "reachable") return finding;
+  const { proof, ...rest } = finding;
+  return options.proof ? { ...rest, proof: proof() } : rest;
+}
+
+/** Answers one query. A limit gives the verdict unknown; an exception is a fault in cpds. */
+export function decide(
+  model: Model,
+  query: Query,
+  options: SearchOptions,
+  budget: Budget,
+  onProgress: (event: ProgressEvent) => void = () => {},
+): Promise<Outcome> {
+  const search = new Search(budget, onProgress);
+  return conclude(find(model, query, options, search), search);
 }

@@ -109,6 +109,13 @@ export class Functions {
     return countOf(wasm.checked(f));
   }
 
+  evaluate(f: Bdd, values: readonly boolean[]): boolean {
+    const { wasm } = this;
+    let node = wasm.checked(f);
+    while (node > TRUE) node = values[wasm.label(node)] ? wasm.high(node) : wasm.low(node);
+    return node === TRUE;
+  }
+
   /** One satisfying assignment, false wherever it can be; variables that it leaves out are free. */
   pick(f: Bdd): Map<number, boolean> | undefined {
     if (f === FALSE) return undefined;

@@ -20,6 +20,10 @@ export interface ForwardSystem<W> {
   rulesAt(state: number, top: number): readonly WeightedRewrite<W>[];
   /** Work that has to be done before `rulesAt` can answer for this state, if any is left. */
   prepare?(state: number): Task<void> | undefined;
+  /** States of a lower rank are settled first. That saves work where runs never go back to a lower one. */
+  readonly rankOf?: (state: number) => number;
+  /** The merge function of the call that left this symbol to return to. By default it is `extend`. */
+  merge?(symbol: number, caller: W, callee: W): W;
 }
 
 /** Accepts the configurations that the source reaches, each with the combined weight of its paths. */
@@ -36,6 +40,9 @@ export class PostStar<W> extends WeightedAutomaton<W> {
     budget: Budget,
   ) {
     super(semiring, budget);
+    const { rankOf } = system;
+    if (rankOf)
+      this.worklist.rankOf = ({ from }) => (from.control === NOT_CONTROL ? 0 : rankOf(from.control));
     const nodes = this.adopt(source, system.symbolCount);
     for (const { state, node } of source.starts)
       this.add(this.control(state), EPSILON, nodes[node], semiring.one);
@@ -65,26 +72,31 @@ export class PostStar<W> extends WeightedAutomaton<W> {
     if (symbol === EPSILON) {
       getOrAdd(this.popsInto, to, () => new Set()).add(transition);
       for (const lower of to.transitions)
-        this.add(from, lower.symbol, lower.to, this.below(weight, lower.weight));
+        this.add(from, lower.symbol, lower.to, this.returned(weight, lower));
       return to.transitions.length;
     }
     if (from.control === NOT_CONTROL) {
       const pops = this.popsInto.get(from);
-      for (const pop of pops ?? []) this.add(pop.from, symbol, to, this.below(pop.weight, weight));
+      for (const pop of pops ?? []) this.add(pop.from, symbol, to, this.returned(pop.weight, transition));
       return pops?.size ?? 0;
     }
     const rules = this.system.rulesAt(from.control, symbol);
-    for (const rule of rules) this.apply(rule, to, this.semiring.extend(weight, rule.weight));
+    for (const rule of rules)
+      this.apply(rule, to, rule.apply ? rule.apply(weight) : this.semiring.extend(weight, rule.weight));
     return rules.length;
   }
 
-  private apply({ to, push }: WeightedRewrite<W>, rest: Node<W>, weight: W): void {
+  private returned(callee: W, { symbol, weight }: Transition<W>): W {
+    return this.system.merge ? this.system.merge(symbol, weight, callee) : this.below(callee, weight);
+  }
+
+  private apply({ to, push, enter }: WeightedRewrite<W>, rest: Node<W>, weight: W): void {
     if (this.semiring.equals(weight, this.semiring.zero)) return;
     let at = this.control(to);
     for (let index = 0; index < push.length - 1; index++) {
       const children = getOrAdd(this.pushed, at, () => new Map<number, Node<W>>());
       const child = getOrAdd(children, push[index], () => new Node<W>(NOT_CONTROL));
-      this.add(at, push[index], child, this.semiring.one);
+      this.add(at, push[index], child, enter ? enter(weight) : this.semiring.one);
       at = child;
     }
     this.add(at, push.at(-1) ?? EPSILON, rest, weight);

@@ -9,6 +9,10 @@ export interface WeightedRewrite<W> {
   readonly to: number;
   readonly push: readonly number[];
   readonly weight: W;
+  /** In post*: takes the place of extending by `weight`, where a rule has a quicker way. */
+  readonly apply?: (before: W) => W;
+  /** For a call, in post*: the callee's first weight, given the caller's. By default it is one. */
+  readonly enter?: (caller: W) => W;
 }
 
 export interface WeightedRule<W> extends WeightedRewrite<W> {
@@ -66,10 +70,11 @@ export interface Transition<W> extends Weighted<W> {
   readonly to: Node<W>;
 }
 
-/** A first-in, first-out list of the facts whose weight has changed since they were last used. */
+/** The facts whose weight has changed since they were last used: lowest rank first, and then first in, first out. */
 export class Worklist<W, Fact extends Weighted<W>> {
-  private front: Fact[] = [];
-  private back: Fact[] = [];
+  rankOf: ((fact: Fact) => number) | undefined;
+  private readonly queues: { front: Fact[]; back: Fact[] }[] = [];
+  private lowest = 0;
 
   constructor(private readonly semiring: Semiring<W>) {}
 
@@ -79,14 +84,22 @@ export class Worklist<W, Fact extends Weighted<W>> {
     fact.weight = combined;
     if (fact.queued) return;
     fact.queued = true;
-    this.back.push(fact);
+    const rank = this.rankOf?.(fact) ?? 0;
+    while (this.queues.length <= rank) this.queues.push({ front: [], back: [] });
+    this.queues[rank].back.push(fact);
+    this.lowest = Math.min(this.lowest, rank);
   }
 
   next(): Fact | undefined {
-    if (this.front.length === 0) [this.front, this.back] = [this.back.reverse(), this.front];
-    const fact = this.front.pop();
-    if (fact) fact.queued = false;
-    return fact;
+    for (; this.lowest < this.queues.length; this.lowest++) {
+      const queue = this.queues[this.lowest];
+      if (queue.front.length === 0) [queue.front, queue.back] = [queue.back.reverse(), queue.front];
+      const fact = queue.front.pop();
+      if (!fact) continue;
+      fact.queued = false;
+      return fact;
+    }
+    return undefined;
   }
 }
 

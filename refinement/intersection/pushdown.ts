@@ -67,7 +67,7 @@ export function* shortestWordWithStack(
 
   const rulesAt = (control: number, top: number) => {
     const [others, state] = [othersIn(control), control % stateCount];
-    const rewrites: WeightedRewrite<Trace<Move>>[] = [];
+    const rewrites: WeightedRewrite<Trace<Move> | null>[] = [];
     const together = (letter: number, to: number, push: readonly number[]) => {
       for (const weight of moves.get(others)?.get(letter) ?? []) {
         rewrites.push({ to: (weight.item as Move).to * stateCount + to, push, weight });
