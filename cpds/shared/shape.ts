@@ -1,0 +1,90 @@
+// What the control flow alone tells about a shared-memory program.
+import { getOrAdd } from "../collections.js";
+import { isVisible, type SharedProgram, type SharedRule, type SharedTarget } from "./program.js";
+
+export interface ProgramShape {
+  /** The points that control flow leads to. */
+  readonly points: readonly number[];
+  /** The most threads that a run can create, the initial ones included; Infinity if there may be no limit. */
+  readonly threads: number;
+  /** A stack may grow without limit. */
+  readonly recursive: boolean;
+}
+
+/** The point of a thread that has ended, and of one that has not begun. */
+export const ENDED = -1;
+export const UNBORN = -2;
+
+/** More threads than this count as no limit. */
+const MOST_THREADS = 64;
+
+export function successorsOf(rule: SharedRule): number[] {
+  return [...("to" in rule ? [rule.to] : []), ...("start" in rule ? [rule.start] : [])];
+}
+
+/** The least solution of `value(point) = the most that one of its rules gives`, where past `cap` is Infinity. */
+function greatestOverPaths(
+  program: SharedProgram,
+  points: readonly number[],
+  cap: number,
+  gives: (rule: SharedRule, valueAt: (point: number) => number) => number,
+): (point: number) => number {
+  const predecessors = new Map<number, number[]>();
+  for (const point of points) {
+    for (const next of program.points[point].rules.flatMap(successorsOf))
+      getOrAdd(predecessors, next, () => []).push(point);
+  }
+  const values = new Map<number, number>();
+  const valueAt = (point: number) => values.get(point) ?? 0;
+  const pending = new Set(points.toReversed());
+  for (const point of pending) {
+    pending.delete(point);
+    const most = program.points[point].rules.reduce((best, rule) => Math.max(best, gives(rule, valueAt)), 0);
+    if (most <= valueAt(point)) continue;
+    values.set(point, most > cap ? Infinity : most);
+    for (const earlier of predecessors.get(point) ?? []) pending.add(earlier);
+  }
+  return valueAt;
+}
+
+export function shapeOf(program: SharedProgram): ProgramShape {
+  const reached = new Set(program.threads.map(({ start }) => start));
+  for (const point of reached)
+    for (const next of program.points[point].rules.flatMap(successorsOf)) reached.add(next);
+  const points = [...reached];
+  const entries = new Set(
+    points.flatMap((point) =>
+      program.points[point].rules.flatMap((rule) => (rule.kind === "call" ? [rule.start] : [])),
+    ),
+  );
+
+  const spawnsFrom = greatestOverPaths(program, points, MOST_THREADS, (rule, valueAt) =>
+    successorsOf(rule).reduce((sum, next) => sum + valueAt(next), rule.kind === "spawn" ? 1 : 0),
+  );
+  const depthFrom = greatestOverPaths(program, points, entries.size, (rule, valueAt) =>
+    Math.max("to" in rule ? valueAt(rule.to) : 0, rule.kind === "call" ? 1 + valueAt(rule.start) : 0),
+  );
+  return {
+    points,
+    threads: program.threads.reduce((sum, { start }) => sum + 1 + spawnsFrom(start), 0),
+    recursive: points.some((point) => depthFrom(point) === Infinity),
+  };
+}
+
+/**
+ * Where a thread may have to stand while others move: at its start, just after a visible step, and at its
+ * place in the target. Its local steps commute with all that others do, so they can wait for its next turn.
+ */
+export function yieldPoints(program: SharedProgram, target: SharedTarget): Set<number> {
+  const after = (rule: SharedRule) => {
+    if (!isVisible(rule, program.globals.length)) return rule.kind === "call" ? [rule.to] : [];
+    return successorsOf(rule);
+  };
+  const tops = target.kind === "all" ? target.tops.map((top) => top ?? ENDED) : [];
+  return new Set([
+    ENDED,
+    ...tops,
+    ...program.threads.map(({ start }) => start),
+    ...program.points.flatMap(({ rules }) => rules).flatMap(after),
+  ]);
+}
