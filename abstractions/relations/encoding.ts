@@ -1,0 +1,107 @@
+// A program's rules as relations on registers.
+import { getOrAdd } from "../../cpds/collections.js";
+import type { Expression, SharedMove, SharedProgram, SharedRule } from "../../cpds/shared/program.js";
+import { type Bdd, TRUE } from "../bdd/functions.js";
+import type { Placing } from "./formulas.js";
+import type { Slots } from "./order.js";
+import { type Change, next, type Passing, type Register, type Space, type Valuation } from "./space.js";
+
+type Call = SharedRule & { kind: "call" };
+
+export class Encoding {
+  readonly globals: readonly Register[];
+  readonly results: readonly Register[];
+  private readonly updates = new Map<SharedRule, Change>();
+  private readonly effects = new Map<SharedRule, Change>();
+  private readonly passings = new Map<SharedRule, Passing>();
+
+  constructor(
+    readonly program: SharedProgram,
+    readonly space: Space,
+    private readonly slots: Slots,
+    /** By slot. */
+    private readonly registers: readonly Register[],
+  ) {
+    this.globals = registers.slice(0, program.globals.length);
+    this.results = slots.results.map((slot) => registers[slot]);
+  }
+
+  localsAt(point: number): Register[] {
+    return this.slots.localsAt(point).map((slot) => this.registers[slot]);
+  }
+
+  globalsIn(state: Valuation): boolean[] {
+    return this.globals.map((register) => state[register]);
+  }
+
+  localsIn(state: Valuation, point: number): boolean[] {
+    return this.localsAt(point).map((register) => state[register]);
+  }
+
+  /** From the state just after the rule, in which a return's values are still in flight. */
+  moveOf(thread: number, rule: SharedRule, state: Valuation): SharedMove {
+    const move = { thread, rule, globals: this.globalsIn(state) };
+    if (rule.kind === "return")
+      return { ...move, data: rule.values.map((_, index) => state[this.results[index]]) };
+    return {
+      ...move,
+      data: rule.kind === "end" ? [] : this.localsIn(state, rule.kind === "call" ? rule.start : rule.from),
+    };
+  }
+
+  placingAt(point: number): Placing {
+    return (variable, isNext) => this.registers[this.slots.of(point, variable)] + (isNext ? 1 : 0);
+  }
+
+  canHold(point: number, condition: Expression): Bdd {
+    return this.space.formulas.canHold(condition, this.placingAt(point));
+  }
+
+  update(rule: SharedRule): Change {
+    return getOrAdd(this.updates, rule, () => {
+      const placing = this.placingAt(rule.from);
+      const written = rule.update.targets.map((target) => placing(target, false));
+      return this.space.change(this.space.formulas.update(rule.update, placing), written);
+    });
+  }
+
+  /** The next values of a new frame's first locals. */
+  argumentsOf(rule: SharedRule & { args: readonly Expression[]; start: number }): Bdd {
+    return this.space.formulas.take(
+      this.localsAt(rule.start).map(next),
+      rule.args,
+      this.placingAt(rule.from),
+    );
+  }
+
+  passing(rule: Call): Passing {
+    return getOrAdd(this.passings, rule, () =>
+      this.space.passing(this.argumentsOf(rule), this.localsAt(rule.start).slice(0, rule.args.length)),
+    );
+  }
+
+  /** Puts the values in flight and forgets the locals. */
+  leave(rule: SharedRule & { kind: "return" | "end" }): Change {
+    return getOrAdd(this.effects, rule, () => {
+      const values = rule.kind === "return" ? rule.values : [];
+      const relation = this.space.formulas.take(this.results.map(next), values, this.placingAt(rule.from));
+      return this.space.change(relation, [...this.results, ...this.localsAt(rule.from)]);
+    });
+  }
+
+  /** Takes the values in flight and forgets them. */
+  receive(rule: Call): Change {
+    return getOrAdd(this.effects, rule, () => {
+      const { formulas } = this.space;
+      const taken = rule.results.map((result) =>
+        result === null ? null : this.placingAt(rule.from)(result, false),
+      );
+      const relation = formulas.all(
+        taken.map((register, index) =>
+          register === null ? TRUE : formulas.equal(next(register), this.results[index]),
+        ),
+      );
+      return this.space.change(relation, [...this.results, ...taken.filter((register) => register !== null)]);
+    });
+  }
+}

@@ -1,0 +1,108 @@
+// Expressions and updates as BDDs, for any placing of the variables.
+import type { Expression, Update } from "../../cpds/shared/program.js";
+import { type Bdd, FALSE, type Functions, TRUE } from "../bdd/functions.js";
+
+/** The BDD variable that holds a program variable now, or after the update. */
+export type Placing = (variable: number, next: boolean) => number;
+
+/** Where an expression can be false, and where it can be true. Choices are independent, so they need no variables. */
+type Outcomes = readonly [Bdd, Bdd];
+
+export class Formulas {
+  constructor(readonly bdd: Functions) {}
+
+  /** In the order in which it is cheapest for conjuncts listed from the root down. */
+  all(conjuncts: readonly Bdd[]): Bdd {
+    return conjuncts.reduceRight((rest, conjunct) => this.bdd.and(conjunct, rest), TRUE);
+  }
+
+  literal(variable: number, value: boolean): Bdd {
+    return value ? this.bdd.variable(variable) : this.bdd.not(this.bdd.variable(variable));
+  }
+
+  equal(one: number, other: number): Bdd {
+    return this.bdd.xor(this.literal(one, true), this.literal(other, false));
+  }
+
+  /** These variables have these values. */
+  assignment(values: Iterable<readonly [variable: number, value: boolean]>): Bdd {
+    return this.all(
+      [...values].sort(([a], [b]) => a - b).map(([variable, value]) => this.literal(variable, value)),
+    );
+  }
+
+  /** These variables spell a number, lowest bit first. */
+  number(variables: readonly number[], value: number): Bdd {
+    return value >= 2 ** variables.length
+      ? FALSE
+      : this.assignment(variables.map((variable, bit) => [variable, ((value >> bit) & 1) === 1]));
+  }
+
+  canHold(expression: Expression, placing: Placing): Bdd {
+    return this.outcomes(expression, placing)[1];
+  }
+
+  /** Each of these BDD variables has a value that its expression can have. */
+  take(variables: readonly number[], values: readonly Expression[], placing: Placing): Bdd {
+    const inOrder = [...values.keys()].sort((a, b) => variables[a] - variables[b]);
+    return this.all(
+      inOrder.map((index) => {
+        const [no, yes] = this.outcomes(values[index], placing);
+        return this.bdd.ite(this.bdd.variable(variables[index]), yes, no);
+      }),
+    );
+  }
+
+  /** Over the present variables and the next ones of its targets alone. */
+  update({ targets, values, constraint }: Update, placing: Placing): Bdd {
+    const assigned = new Set(targets);
+    const allowed = this.canHold(constraint, (variable, next) =>
+      placing(variable, next && assigned.has(variable)),
+    );
+    return this.bdd.and(
+      allowed,
+      this.take(
+        targets.map((target) => placing(target, true)),
+        values,
+        placing,
+      ),
+    );
+  }
+
+  private outcomes(expression: Expression, placing: Placing): Outcomes {
+    const { bdd } = this;
+    const either = ([no, yes]: Outcomes, ifTrue: Outcomes, ifFalse: Outcomes): Outcomes => [
+      bdd.or(bdd.and(yes, ifTrue[0]), bdd.and(no, ifFalse[0])),
+      bdd.or(bdd.and(yes, ifTrue[1]), bdd.and(no, ifFalse[1])),
+    ];
+    const of = (operand: Expression) => this.outcomes(operand, placing);
+    switch (expression.kind) {
+      case "constant":
+        return expression.value ? [FALSE, TRUE] : [TRUE, FALSE];
+      case "choice":
+        return [TRUE, TRUE];
+      case "variable": {
+        const variable = placing(expression.variable, expression.next === true);
+        return [this.literal(variable, false), this.literal(variable, true)];
+      }
+      case "not": {
+        const [no, yes] = of(expression.operand);
+        return [yes, no];
+      }
+      case "if":
+        return either(of(expression.condition), of(expression.ifTrue), of(expression.ifFalse));
+      case "and":
+        return expression.operands
+          .map(of)
+          .reduceRight<Outcomes>((a, b) => [bdd.or(a[0], b[0]), bdd.and(a[1], b[1])], [FALSE, TRUE]);
+      case "or":
+        return expression.operands
+          .map(of)
+          .reduceRight<Outcomes>((a, b) => [bdd.and(a[0], b[0]), bdd.or(a[1], b[1])], [TRUE, FALSE]);
+      case "xor":
+        return expression.operands
+          .map(of)
+          .reduceRight<Outcomes>((a, b) => either(b, [a[1], a[0]], a), [TRUE, FALSE]);
+    }
+  }
+}

@@ -1,0 +1,133 @@
+// A variable order from the program: variables that one assignment or test relates should be neighbours.
+import { getOrAdd } from "../../cpds/collections.js";
+import {
+  type Expression,
+  expressionsOf,
+  operandsOf,
+  type SharedProgram,
+  type SharedRule,
+  variablesOf,
+} from "../../cpds/shared/program.js";
+
+/** Procedures have locals of their own up to this many in all; past that they share them by position. */
+const MOST_SEPARATE_LOCALS = 400;
+/** A larger group says little about who belongs next to whom. */
+const LARGEST_GROUP = 12;
+/** Up to this many globals, it is cheaper to carry all their values from one copy of the data to the next than to interleave the copies. */
+export const MOST_GLOBALS_IN_ONE_PIECE = 10;
+const SETTLING_ROUNDS = 30;
+
+/** Numbers the program's data as slots: the globals, the locals, and the values in flight from a return. */
+export class Slots {
+  readonly count: number;
+  readonly results: readonly number[];
+  private readonly firstLocal: number[] = [];
+
+  /** `together`: the frames of a whole stack exist at once, so they can never share. */
+  constructor(
+    private readonly program: SharedProgram,
+    together = false,
+  ) {
+    const { globals, procedures, points } = program;
+    const separate =
+      together || procedures.reduce((sum, { locals }) => sum + locals.length, 0) <= MOST_SEPARATE_LOCALS;
+    let end = globals.length;
+    for (const { locals } of procedures) {
+      const first = separate ? end : globals.length;
+      this.firstLocal.push(first);
+      end = Math.max(end, first + locals.length);
+    }
+    const widest = points
+      .flatMap(({ rules }) => rules)
+      .reduce((most, rule) => Math.max(most, rule.kind === "return" ? rule.values.length : 0), 0);
+    this.results = Array.from({ length: widest }, (_, index) => end + index);
+    this.count = end + widest;
+  }
+
+  /** The slot of a variable as the code at a point sees it. */
+  of(point: number, variable: number): number {
+    const { globals, points } = this.program;
+    return variable < globals.length
+      ? variable
+      : this.firstLocal[points[point].procedure] + variable - globals.length;
+  }
+
+  localsAt(point: number): number[] {
+    const { procedure } = this.program.points[point];
+    return this.program.procedures[procedure].locals.map((_, index) => this.firstLocal[procedure] + index);
+  }
+}
+
+function groupsOf(rule: SharedRule, slots: Slots): number[][] {
+  const slotsIn = (expression: Expression) =>
+    [...variablesOf(expression)].map((variable) => slots.of(rule.from, variable));
+  const parts = (expression: Expression): number[][] => {
+    const all = slotsIn(expression);
+    return all.length <= 2 ? [all] : [all, ...operandsOf(expression).flatMap(parts)];
+  };
+  const flows = (targets: readonly (number | null)[], values: readonly Expression[]) =>
+    values.flatMap((value, index) => (targets[index] == null ? [] : [[targets[index], ...slotsIn(value)]]));
+  const { targets, values } = rule.update;
+  return [
+    ...flows(
+      targets.map((target) => slots.of(rule.from, target)),
+      values,
+    ),
+    ...("args" in rule ? flows(slots.localsAt(rule.start), rule.args) : []),
+    ...(rule.kind === "return" ? flows(slots.results, rule.values) : []),
+    ...(rule.kind === "call"
+      ? rule.results.flatMap((result, index) =>
+          result === null ? [] : [[slots.of(rule.from, result), slots.results[index]]],
+        )
+      : []),
+    ...expressionsOf(rule).flatMap(parts),
+  ];
+}
+
+/** Greedy growth along the tightest groups, and then FORCE (Aloul, Markov and Sakallah) as long as that helps. */
+export function orderSlots(program: SharedProgram, slots: Slots): number[] {
+  const distinct = new Map<string, number[]>();
+  for (const group of program.points.flatMap(({ rules }) => rules).flatMap((rule) => groupsOf(rule, slots))) {
+    const members = [...new Set(group)];
+    if (members.length > 1 && members.length <= LARGEST_GROUP)
+      distinct.set(members.toSorted().join(), members);
+  }
+  const groups = [...distinct.values()];
+  const groupsWith = new Map<number, number[][]>();
+  for (const group of groups) for (const slot of group) getOrAdd(groupsWith, slot, () => []).push(group);
+
+  let best: number[] = [];
+  const pull = new Float64Array(slots.count);
+  while (best.length < slots.count) {
+    const next = pull.reduce((strongest, force, slot) => (force > pull[strongest] ? slot : strongest), 0);
+    best.push(next);
+    pull[next] = -Infinity;
+    for (const group of groupsWith.get(next) ?? [])
+      for (const slot of group) pull[slot] += 1 / group.length ** 2;
+  }
+
+  const positionsIn = (order: readonly number[]) =>
+    order.reduce((at, slot, position) => at.set(slot, position), new Map<number, number>());
+  const spanOf = (order: readonly number[]) => {
+    const at = positionsIn(order);
+    const places = groups.map((group) => group.map((slot) => at.get(slot) as number));
+    return places.reduce((sum, group) => sum + (Math.max(...group) - Math.min(...group)) / group.length, 0);
+  };
+  const mean = (numbers: readonly number[]) => numbers.reduce((sum, each) => sum + each, 0) / numbers.length;
+  for (let [round, span] = [0, spanOf(best)]; round < SETTLING_ROUNDS; round++) {
+    const at = positionsIn(best);
+    const centres = new Map(
+      groups.map((group) => [group, mean(group.map((slot) => at.get(slot) as number))]),
+    );
+    const wanted = new Map(
+      best.map((slot, position) => [
+        slot,
+        mean(groupsWith.get(slot)?.map((group) => centres.get(group) as number) ?? [position]),
+      ]),
+    );
+    const order = best.toSorted((a, b) => (wanted.get(a) as number) - (wanted.get(b) as number));
+    if (spanOf(order) >= span) break;
+    [best, span] = [order, spanOf(order)];
+  }
+  return best;
+}

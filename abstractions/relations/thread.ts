@@ -1,0 +1,194 @@
+// One thread as a weighted pushdown system. What other threads do to it is left to a regime.
+import type { Budget, Task } from "../../cpds/budget.js";
+import { getOrAdd, Numbering } from "../../cpds/collections.js";
+import { singleton } from "../../cpds/configuration-set.js";
+import { PostStar } from "../../cpds/saturation/post-star.js";
+import type { WeightedRewrite } from "../../cpds/saturation/weighted-automaton.js";
+import type { SharedRule } from "../../cpds/shared/program.js";
+import { ENDED, UNBORN } from "../../cpds/shared/shape.js";
+import { type Derivation, derivations, EVERYTHING } from "./derivation.js";
+import type { Encoding } from "./encoding.js";
+import type { Change } from "./space.js";
+
+export interface Position {
+  /** The regime's own control state. */
+  readonly mode: number;
+  readonly atomic: boolean;
+  readonly point: number;
+  /** In the thread's first frame. */
+  readonly isRoot: boolean;
+}
+
+export interface Label {
+  readonly mode: number;
+  /** Absent on the step that gives the thread its first locals. */
+  readonly rule?: SharedRule;
+  readonly point: number;
+}
+
+export type Weight = Derivation<Label>;
+
+export interface Detour {
+  readonly to: Position;
+  readonly changes: readonly Change[];
+  readonly label?: Label;
+}
+
+export interface Regime {
+  /** Whether the thread's own rules apply. */
+  runsIn(mode: number): boolean;
+  /** Moves that are not the thread's own rules. */
+  detours(at: Position): Detour[];
+  /** What else happens when a rule has done its update and the thread is on its way `to`. Several are alternatives. */
+  alongside(at: Position, rule: SharedRule, to: Position): Detour[];
+  /** Sees the states at a position whenever they have grown. Returns true to end the saturation. */
+  observe(at: Position, weight: Weight): boolean;
+  /** Weights that it holds on to. */
+  live(): Iterable<Weight>;
+}
+
+type Call = SharedRule & { kind: "call" };
+
+/** A stack symbol: where a frame stands, or the call that it waits on. */
+type Frame = { readonly isRoot: boolean } & (
+  | { readonly point: number }
+  | { readonly call: Call; readonly mode: number }
+);
+
+export class ThreadSaturation {
+  private readonly frames = new Numbering<Frame>();
+  private readonly rewrites = new Map<string, WeightedRewrite<Weight>[]>();
+  private isOver = false;
+
+  constructor(
+    private readonly encoding: Encoding,
+    private readonly regime: Regime,
+    private readonly budget: Budget,
+  ) {}
+
+  /** Starts unborn, in mode 0, with any data. */
+  *run(): Task<void> {
+    const semiring = derivations(this.encoding.space, () => this.regime.live());
+    const source = singleton({ state: 0, stack: [this.symbolOf({ point: UNBORN, isRoot: true })] });
+    const system = {
+      symbolCount: 0,
+      rankOf: (control: number) => control >> 1,
+      rulesAt: (control: number, symbol: number) =>
+        this.isOver
+          ? []
+          : getOrAdd(this.rewrites, `${control} ${symbol}`, () => this.rulesAt(control, symbol)),
+      merge: (symbol: number, caller: Weight, callee: Weight) =>
+        this.merge(this.frames.values[symbol], caller, callee),
+    };
+    yield* new PostStar(system, source, semiring, this.budget).saturate();
+  }
+
+  private symbolOf(frame: Frame): number {
+    const where =
+      "call" in frame
+        ? `${frame.call.from} ${this.encoding.program.points[frame.call.from].rules.indexOf(frame.call)} ${frame.mode}`
+        : frame.point;
+    return this.frames.numberOf(`${where} ${frame.isRoot}`, frame);
+  }
+
+  private after(weight: Weight, changes: readonly Change[], label?: Label): Weight {
+    return changes.reduce<Weight>((from, change, index) => {
+      const set = this.encoding.space.image(from.set, change);
+      return { kind: "change", set, from, change, label: index === changes.length - 1 ? label : undefined };
+    }, weight);
+  }
+
+  private rewriteOf({ to, changes, label }: Detour): WeightedRewrite<Weight> {
+    const push = [this.symbolOf({ point: to.point, isRoot: to.isRoot })];
+    return {
+      to: controlOf(to),
+      push,
+      weight: EVERYTHING,
+      apply: (weight) => this.after(weight, changes, label),
+    };
+  }
+
+  private rulesAt(control: number, symbol: number): WeightedRewrite<Weight>[] {
+    const { encoding, regime } = this;
+    const frame = this.frames.values[symbol];
+    const here = { mode: control >> 1, atomic: (control & 1) === 1, isRoot: frame.isRoot };
+    if ("call" in frame)
+      return [
+        this.rewriteOf({ to: { ...here, point: frame.call.to }, changes: [encoding.receive(frame.call)] }),
+      ];
+
+    const at = { ...here, point: frame.point };
+    const observer = (weight: Weight) => {
+      this.isOver ||= regime.observe(at, weight);
+      return weight;
+    };
+    const rules = at.point >= 0 && regime.runsIn(at.mode) ? encoding.program.points[at.point].rules : [];
+    return [
+      { to: control, push: [symbol], weight: EVERYTHING, apply: observer },
+      ...regime.detours(at).map((detour) => this.rewriteOf(detour)),
+      ...rules.flatMap((rule) => this.rewritesOf(at, rule)),
+    ];
+  }
+
+  private rewritesOf(at: Position, rule: SharedRule): WeightedRewrite<Weight>[] {
+    const { encoding } = this;
+    const update = encoding.update(rule);
+    const label = { mode: at.mode, rule, point: rule.kind === "call" ? rule.start : rule.from };
+    if (rule.kind === "call") {
+      const passing = encoding.passing(rule);
+      const push = [
+        this.symbolOf({ point: rule.start, isRoot: false }),
+        this.symbolOf({ call: rule, mode: at.mode, isRoot: at.isRoot }),
+      ];
+      const enter = (from: Weight): Weight => ({
+        kind: "enter",
+        set: encoding.space.enter(from.set, passing),
+        from,
+        passing,
+        label,
+      });
+      return [
+        {
+          to: controlOf(at),
+          push,
+          weight: EVERYTHING,
+          apply: (weight) => this.after(weight, [update]),
+          enter,
+        },
+      ];
+    }
+    if (rule.kind === "return" && !at.isRoot) {
+      const changes = [update, encoding.leave(rule)];
+      return [
+        {
+          to: controlOf(at),
+          push: [],
+          weight: EVERYTHING,
+          apply: (weight) => this.after(weight, changes, label),
+        },
+      ];
+    }
+    const ends = rule.kind === "return" || rule.kind === "end";
+    const to = ends
+      ? { ...at, point: ENDED, atomic: false }
+      : { ...at, point: rule.to, atomic: rule.kind === "atomic" ? rule.enters : at.atomic };
+    const own = ends ? [update, encoding.leave(rule)] : [update];
+    return this.regime
+      .alongside(at, rule, to)
+      .map((detour) =>
+        this.rewriteOf({ to: detour.to, changes: [...own, ...detour.changes], label: detour.label ?? label }),
+      );
+  }
+
+  private merge(frame: Frame, from: Weight, callee: Weight): Weight {
+    if (!("call" in frame)) return from;
+    const { call, mode } = frame;
+    const passing = this.encoding.passing(call);
+    const set = this.encoding.space.merge(from.set, passing, callee.set);
+    return { kind: "merge", set, from, passing, callee, label: { mode, rule: call, point: call.start } };
+  }
+}
+
+function controlOf({ mode, atomic }: Position): number {
+  return mode * 2 + (atomic ? 1 : 0);
+}

@@ -1,0 +1,35 @@
+// Answers one query of a shared-memory program.
+import type { Budget, Task } from "../../cpds/budget.js";
+import type { SharedProgram, SharedQuery, SharedRun } from "../../cpds/shared/program.js";
+import { replayShared } from "../../cpds/shared/replay.js";
+import { conclude } from "../decide.js";
+import type { Outcome, ProgressEvent } from "../events.js";
+import { Search } from "../search.js";
+import { pursueShared, type SharedOptions } from "./plan.js";
+
+export interface SharedOutcome extends Omit<Outcome, "witness"> {
+  /** Present exactly when the verdict is reachable; it has been replayed. */
+  readonly run?: SharedRun;
+  /** The thread that meets the target, if it is one thread's. */
+  readonly thread?: number | null;
+  /** The verdict is unknown because no run within the bounds reaches the target, and the bounds cut some off. */
+  readonly exhausted?: true;
+}
+
+/** A limit gives the verdict unknown; an exception is a fault in cpds. */
+export function decideShared(
+  program: SharedProgram,
+  query: SharedQuery,
+  options: SharedOptions,
+  budget: Budget,
+  onProgress: (event: ProgressEvent) => void = () => {},
+): Promise<SharedOutcome> {
+  const search = new Search(budget, onProgress);
+  function* replayed(): Task<Omit<SharedOutcome, "seconds" | "rounds" | "states" | "peakNodes">> {
+    const finding = yield* pursueShared(program, query, options, search);
+    return finding.verdict === "reachable"
+      ? { ...finding, thread: replayShared(program, query.target, finding.run) }
+      : finding;
+  }
+  return conclude(replayed(), search);
+}
