@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { Budget } from "../../cpds/budget.js";
 import { certify } from "../../refinement/certificates/checker/certify.js";
 import { ABSTRACTIONS } from "../../refinement/options.js";
@@ -242,4 +242,44 @@ test("a true description of a reachable system fails, whatever symmetry it claim
       expect(await examine(model, proofWith(gate, [symmetry]))).toMatchObject({ obligation: "symmetry" });
     }
   }
+});
+
+describe("a broadcast at which alike members choose", () => {
+  const choosers = (count, targets) =>
+    modelOf(`
+      process W[i in 1..${count}] { init p <a>; p <a> -> q <a> on g; p <a> -> r <a> on g; p <a> -> s <a> on g; }
+      query q { ${[...targets].map((state) => `some W: ${state};`).join(" ")} }`);
+
+  test("certifies for forty of them", async () => {
+    const model = choosers(40, "qrp");
+    const { proof } = await checkModel(model, { proof: true });
+    expect(await examine(model, proof)).toEqual({ status: "holds" });
+  });
+
+  // Each word asks for members in those states; all are reachable, so every proof must fail.
+  const words = [..."qrs"].flatMap((a) => [..."qrs"].flatMap((b) => [..."qrs"].map((c) => a + b + c)));
+  test.each([["12", "23"], ["23", "12"], ["13"], ["12"], ["12", "13"]].map((swaps) => [swaps]))(
+    "misses no outcome under the exchanges %j",
+    async (swaps) => {
+      for (const wanted of words) {
+        const proof = {
+          kind: "automata",
+          backwards: false,
+          automata: [{ edges: [[0, 1, 0, 2, 0, 3], [], [], []], goals: [1, 2, 4, 8] }],
+          processes: [1, 2, 3].map((index) => ({
+            name: `W[${index}]`,
+            automaton: 0,
+            letters: [{ action: "g", role: "plain" }],
+            goals: [..."pqrs"].map((state) => [0, 1, 2].filter((target) => wanted[target] === state)),
+          })),
+          symmetries: swaps.map((pair) => ({
+            processes: [[...pair].map((index) => `W[${index}]`)],
+            actions: [],
+            states: [],
+          })),
+        };
+        expect(await examine(choosers(3, wanted), proof), wanted).toMatchObject({ obligation: "emptiness" });
+      }
+    },
+  );
 });

@@ -5,7 +5,15 @@ import { type Claim, goalsAt } from "./claims.js";
 import type { Acceptor, Move } from "./derive.js";
 import type { Grammar } from "./grammar.js";
 import { type Cast, type Choices, type Meeting, type Reader, SILENT } from "./party.js";
-import { effect, normalise, type Symmetry, type Tuple } from "./symmetries.js";
+import { effect, normalise, type Symmetry, type Tuple, twinsOf } from "./symmetries.js";
+
+interface Mover {
+  readonly party: number;
+  readonly targets: readonly number[];
+  chosen: number;
+  /** A later mover whose choice this one does not exceed. */
+  ceiling?: Mover;
+}
 
 /** A tuple has the state of each automaton. The process without one has 0, or 1 + the ending that it has marked. */
 export class Product implements Acceptor {
@@ -20,6 +28,7 @@ export class Product implements Acceptor {
   private readonly watchers: readonly number[];
   private readonly meetings: (Meeting & { readonly action: number })[];
   private readonly mirrored: Uint8Array;
+  private readonly twins: ReadonlyMap<number, number>;
   private readonly known = new Map<number, Map<number, Move[]>>();
 
   constructor(
@@ -42,6 +51,7 @@ export class Product implements Acceptor {
       return { action, plain: [...plain].sort((a, b) => letterCount(a) - letterCount(b)), send, receive };
     });
     this.mirrored = new Uint8Array(cast.model.actions.length);
+    this.twins = twinsOf(symmetries);
     this.start = this.numberOfNext();
   }
 
@@ -108,10 +118,10 @@ export class Product implements Acceptor {
     return moves;
   }
 
-  /** Adds a move for every combination of edges of the participants and of the watchers. */
+  /** Adds a move for every combination of edges of the participants and of the watchers, up to twins. */
   private fire(action: number, readers: readonly Reader[], moves: Map<number, Move[]>): void {
     const { claims, current, next } = this;
-    const movers: { party: number; targets: readonly number[]; chosen: number }[] = [];
+    const movers: Mover[] = [];
     const add = (party: number, { table }: Claim, column: number) =>
       movers.push({ party, targets: table.targets(current[party], column), chosen: 0 });
     let read = SILENT;
@@ -128,8 +138,10 @@ export class Product implements Acceptor {
     const found = getOrAdd(moves, read, () => []);
     // Under symmetry the actions along a path are those of different images of one run.
     const name = this.symmetries.length > 0 ? null : this.cast.model.actions[action].name;
-    const advance = (mover: (typeof movers)[number]) => {
-      mover.chosen = (mover.chosen + 1) % mover.targets.length;
+    this.capTwins(movers);
+    const advance = (mover: Mover) => {
+      const last = mover.ceiling?.chosen ?? mover.targets.length - 1;
+      mover.chosen = mover.chosen < last ? mover.chosen + 1 : 0;
       return mover.chosen > 0;
     };
     do {
@@ -138,6 +150,17 @@ export class Product implements Acceptor {
       normalise(this.symmetries, next);
       found.push({ target: this.numberOfNext(), name });
     } while (movers.some(advance));
+  }
+
+  /** If twins choose from one list, exchanging their choices gives the image of the result: one order is enough. */
+  private capTwins(movers: readonly Mover[]): void {
+    const waiting = new Map<number | undefined, Mover>();
+    for (const mover of movers) {
+      if (mover.targets.length === 1) continue;
+      const earlier = waiting.get(mover.party);
+      if (earlier?.targets === mover.targets) earlier.ceiling = mover;
+      waiting.set(this.twins.get(mover.party), mover);
+    }
   }
 
   private numberOfNext(): number {

@@ -124,6 +124,12 @@ export function* verifiedSymmetries(
   return symmetries;
 }
 
+/** For a process, a later one such that some symmetry exchanges their states and changes no other. */
+export function twinsOf(symmetries: readonly Symmetry[]): Map<number, number> {
+  const pure = symmetries.filter(({ swaps, renamings }) => swaps.length === 1 && renamings.length === 0);
+  return new Map(pure.map(({ swaps: [{ low, high }] }) => [low, high]));
+}
+
 /** Zero if the symmetry leaves the tuple as it is; negative if it brings it nearer to being sorted. */
 export function effect({ swaps, renamings }: Symmetry, tuple: Tuple): number {
   for (const { low, high } of swaps) if (tuple[low] !== tuple[high]) return tuple[high] - tuple[low];
