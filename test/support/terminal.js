@@ -54,7 +54,7 @@ export function inTerminal(args, { columns = 80, rows = 24, cwd = pathOf("../.."
     const { active } = emulator.buffer;
     const lines = Array.from({ length: active.length - first }, (_, y) => active.getLine(first + y));
     return lines
-      .map((line) => line.translateToString(true).trimEnd())
+      .map((line) => line.translateToString(true, 0, emulator.cols).trimEnd())
       .join("\n")
       .trimEnd();
   };
