@@ -1,6 +1,14 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  // Generous, because no test measures time and machines differ.
-  test: { include: ["test/**/*.test.{js,ts}"], testTimeout: 180_000, hookTimeout: 180_000 },
+  test: {
+    include: ["test/**/*.test.{js,ts}"],
+    // Generous, because no test measures time and machines differ.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    // The default leaves a core idle, which is half of a small machine.
+    maxWorkers: "100%",
+    // Files share loaded and warmed-up modules, so a test must undo what it changes globally.
+    isolate: false,
+  },
 });

@@ -5,6 +5,8 @@ import type { Proof } from "./certificates/proof.js";
 export interface Round {
   /** The abstraction that the round used. */
   readonly method: string;
+  /** Which variant of the method searched, unless it is the plain one. Each has bounds of its own. */
+  readonly attempt?: string;
   /** By process name; null where the process is exact and needs no bound. */
   readonly bounds: Readonly<Record<string, number | null>>;
   /** A shortest word in the intersection; null when that is empty. */

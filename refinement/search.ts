@@ -44,7 +44,8 @@ export class Search {
     }
   }
 
-  record(round: Round, attempt = round.method): void {
+  record(plain: Round, attempt = plain.method): void {
+    const round = attempt === plain.method ? plain : { ...plain, attempt };
     this.rounds.push(round);
     this.emit({ type: "round", round, attempt });
   }

@@ -69,7 +69,7 @@ function roundTable(method: string, rounds: readonly NumberedRound[], atEachEnd:
 export async function boundsByRound(rounds: readonly Round[], detail: Detail): Promise<Content> {
   const methods = new Map<string, NumberedRound[]>();
   for (const round of rounds) {
-    const own = getOrAdd(methods, round.method, () => []);
+    const own = getOrAdd(methods, round.attempt ?? round.method, () => []);
     own.push({ ...round, number: own.length + 1 });
   }
   const [figures, tables]: Content[][] = [[], []];

@@ -53,7 +53,8 @@ export function boundsRows({ rounds }: ComparedRun, places: readonly Place[]): (
   // Methods take turns under auto, and each has bounds of its own.
   const highest = new Map<string, Map<string, number>>();
   const rows = rounds.map((round, index): BoundsRow => {
-    const before = getOrAdd(highest, round.method, () => new Map<string, number>());
+    const method = round.attempt ?? round.method;
+    const before = getOrAdd(highest, method, () => new Map<string, number>());
     const raise = (name: string) => {
       const [bound, earlier] = [round.bounds[name] ?? 0, before.get(name)];
       before.set(name, Math.max(bound, earlier ?? 0));
@@ -63,7 +64,7 @@ export function boundsRows({ rounds }: ComparedRun, places: readonly Place[]): (
       text: boundText(place, round),
       raised: place.processes.filter(raise).length > 0,
     }));
-    return { number: index + 1, method: round.method, cells };
+    return { number: index + 1, method, cells };
   });
   if (rows.length <= MOST_ROUNDS) return rows;
   const gap = `… ${plural(rows.length - 2 * ROUNDS_AT_EACH_END, "round")}`;

@@ -91,7 +91,7 @@ async function drawCosts(
 }
 
 async function drawSequence(run: ComparedRun, places: readonly Place[], palette: Palette): Promise<string[]> {
-  const namesMethods = run.rounds.some(({ method }) => method !== run.abstraction);
+  const namesMethods = run.rounds.some(({ method, attempt = method }) => attempt !== run.abstraction);
   const bound = {
     alignRight: true,
     paint: (text: string) => (text.endsWith(RAISED) ? palette.bold(palette.cyan(text)) : text),

@@ -4,6 +4,7 @@ import { drawContest } from "../../../src/views/compare/contest.js";
 import { csvText } from "../../../src/views/compare/csv.js";
 import { markdownText } from "../../../src/views/compare/markdown.js";
 import { paletteFor } from "../../../src/views/palette.js";
+import { checkModel, loadModel } from "../../support/checking.js";
 
 const plain = paletteFor(process.stdout, false);
 const round = (bounds, method = "prefix") => ({ method, bounds, candidate: [] });
@@ -74,4 +75,13 @@ test("markup and escape codes stay text", async () => {
   expect(csvText(runs)).toContain(String.raw`,"<b>|*名*,""\u001b[2J\u000a",`);
   expect(markdownText(runs)).toContain(String.raw`bounds of \<b\>\|\*名\*,"\\u001b\[2J\\u000a by round`);
   expect(await drawn(runs)).not.toContain("\x1b");
+});
+
+test("the variants of a method that take turns each have their own sequence of bounds", async () => {
+  const { rounds } = await checkModel(loadModel("bluetooth-v3", { N: 3 }), { symmetry: false });
+  expect(rounds.map(({ attempt }) => attempt)).toContain("regular, excluding");
+  const excluding = (bounds) => ({ ...round(bounds, "regular"), attempt: "regular, excluding" });
+  const turns = [round({ P: 4 }, "regular"), excluding({ P: 1 }), excluding({ P: 2 })];
+  const text = await drawn([run({ abstraction: "regular", rounds: turns })]);
+  expect(text).toMatch(/1: 4 +regular\n +2: 1 +regular, excluding\n +3: 2↑ regular, excluding/);
 });
