@@ -19,4 +19,5 @@ export {
   races,
 } from "./library/locks.js";
 export { buildModel, type Model, type ParseOptions, parseModel } from "./library/model.js";
+export { checkShared, type SharedCheckOptions, type SharedResult } from "./library/shared.js";
 export { type PushdownProblem, type PushdownSolution, solve } from "./library/solve.js";

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
+import { aimOf } from "../frontends/settings.js";
 import type { ModelSource } from "../frontends/table.js";
 import { version } from "../version.js";
 
@@ -50,10 +51,11 @@ export async function recordOf(
   loadErrors: readonly Diagnostic[],
 ): Promise<ShardRecord> {
   const inputs = await Promise.all(
-    sources.map(async ({ bytes, format, defines }) => [
+    sources.map(async ({ bytes, format, defines, settings }) => [
       await digest(bytes),
       format,
       [...defines].map((define) => define.join("=")).sort(),
+      { ...settings, ...aimOf(settings) },
     ]),
   );
   const unloaded = loadErrors.map(({ code, line, column, sourceLine }) => [code, line, column, sourceLine]);

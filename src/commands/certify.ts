@@ -9,13 +9,14 @@ import type { CommonFlags } from "./flags.js";
 import { chosenQueries, type OpenModel, readSource } from "./load.js";
 import { entriesFor, opener } from "./saved.js";
 import type { CommandDefinition, Session } from "./session.js";
+import { aimOptions, refuseIdleFlags } from "./shared-flags.js";
 
 const STATUSES = { holds: "success", fails: "failure", unknown: "unknown" } as const;
 
 export const certify: CommandDefinition<CommonFlags> = {
   usage: "certify <FILE> <CERTIFICATE.json>",
   description: "check the proofs of a certificate, without the search",
-  options: [],
+  options: aimOptions(),
   examples: ["certify models/reentrant-lock.cpds proof.json"],
 
   async run([file, certificateFile], flags, session) {
@@ -26,6 +27,7 @@ export const certify: CommandDefinition<CommonFlags> = {
       throw refusal(NO_FILE, "usage", "standard input cannot be both the model and the certificate");
     }
 
+    refuseIdleFlags([file], flags);
     const open = opener(await readSource(file, flags, session), flags, session);
     const { parseCertificate } = await import("../results/stored-certificate.js");
     const { files, queries } = parseCertificate(certificateFile, await readInput(certificateFile, signal));
@@ -35,7 +37,7 @@ export const certify: CommandDefinition<CommonFlags> = {
       (entry): entry is StoredProof => "proof" in entry,
     );
     const chosen = stored.filter(({ name }) => flags.query?.includes(name) ?? true);
-    const unproved = chosenQueries(await open(chosen[0]?.defines), flags)
+    const unproved = chosenQueries(await open(chosen[0]), flags)
       .map(({ name }) => name)
       .filter((name) => !chosen.some((entry) => entry.name === name));
     output.document = { proofs, unproved };
@@ -50,7 +52,7 @@ export const certify: CommandDefinition<CommonFlags> = {
     }
 
     for (const entry of chosen) {
-      const result = await examine(await open(entry.defines), entry, session);
+      const result = await examine(await open(entry), entry, session);
       proofs.push({ name: entry.name, ok: result.status === "holds", ...result });
       await output.show(() => drawCertification(entry.name, result, output.palette));
     }

@@ -1,11 +1,15 @@
 import { basename } from "node:path";
 import { Option } from "commander";
+import type { Diagnostic } from "../../cpds/diagnostics.js";
+import { isThreadWitness } from "../../cpds/shared/witness.js";
 import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../refinement/options.js";
 import { prepareJunit } from "../batch/junit-file.js";
 import { runBatch } from "../batch/run.js";
+import { aimOf } from "../frontends/settings.js";
+import { problem } from "../input/refusal.js";
 import { prepareReport } from "../report/file.js";
 import { certificateText, type ProvedQuery } from "../results/certificate.js";
-import type { QueryResult } from "../results/query-result.js";
+import type { Answer, QueryResult } from "../results/query-result.js";
 import type { TraceDetail } from "../views/run.js";
 import type { JobLimits, QueryOutline } from "../workers/jobs.js";
 import type { JobRunner } from "../workers/supervisor.js";
@@ -15,6 +19,7 @@ import { type BatchFlags, batchOptions, maxBoundOption, traceOption } from "./fl
 import { appliedDefines, chosenQueries, type OpenModel, openBatch } from "./load.js";
 import { Progress } from "./progress.js";
 import type { CommandDefinition } from "./session.js";
+import { refuseContradictions, refuseIdleFlags, sharedOptions } from "./shared-flags.js";
 
 interface CheckFlags extends BatchFlags, SearchOptions {
   readonly trace: TraceDetail;
@@ -37,6 +42,7 @@ export const check: CommandDefinition<CheckFlags> = {
     maxBoundOption(),
     new Option("--no-symmetry", "search symmetric states one by one"),
     new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
+    ...sharedOptions(),
     traceOption(),
     exploreOption(),
     ...batchOptions(),
@@ -44,12 +50,15 @@ export const check: CommandDefinition<CheckFlags> = {
   examples: [
     "check models/bluetooth-v1.cpds",
     "check models/bluetooth-v2.cpds -D N=2 --policy individual",
+    "check models/bluetooth.bp --threads 3",
     "check models/anbn.cpds --json > result.json",
   ],
 
   async run(files, flags, session) {
     const results: QueryResult[] = [];
     session.output.document = { queries: results };
+    refuseIdleFlags(files, flags);
+    refuseContradictions(flags);
     const explore = await prepareExplorer(flags, files, session);
 
     const proved: ProvedQuery[] = [];
@@ -78,8 +87,11 @@ export const check: CommandDefinition<CheckFlags> = {
         labelOf: ({ model, query }) =>
           models.length > 1 ? `${query.name} in ${basename(model.source.file)}` : query.name,
         answer: (question, runner) => answer(question, flags, runner, session.limits),
-        onResult({ proof, ...result }) {
-          if (proof) proved.push({ file: result.file, name: result.name, defines: result.defines, proof });
+        async onResult({ proof, ...result }, { model }) {
+          const { file, name, defines, verdict } = result;
+          if (proof) proved.push({ file, name, defines, ...aimOf(model.source.settings), proof });
+          else if (writeCertificate && verdict === "unreachable")
+            await session.output.report([uncertified(result)]);
           results.push(result);
           return report.show(result);
         },
@@ -96,6 +108,12 @@ export const check: CommandDefinition<CheckFlags> = {
   },
 };
 
+function uncertified({ file, name, method }: QueryResult): Diagnostic {
+  const message = `${name} has no certificate, since the method ${method} gives none`;
+  const hint = "only the method cpds does, for a fixed number of threads with little data";
+  return { ...problem(file, "no-certificate", message, hint), severity: "warning" };
+}
+
 /** Always gives a result: whatever stops the worker makes the query unknown. */
 async function answer(
   { model, query }: Question,
@@ -106,7 +124,7 @@ async function answer(
   const progress = new Progress();
   const options = { policy, abstraction, maxBound, symmetry, proof: certificate !== undefined };
   const input = { query: query.index, options, limits };
-  const outcome = await runner
+  const outcome: Answer = await runner
     .run("decide", model.source, input, {
       timeout: limits.timeout,
       onStart: () => progress.start(),
@@ -120,9 +138,10 @@ async function answer(
     name: query.name,
     line: query.line,
     defines: appliedDefines(model),
+    ...aimOf(model.source.settings),
     expected: query.expected,
     ...outcome,
-    ...(outcome.witness && { targetProcesses: query.processes }),
+    ...(outcome.witness && !isThreadWitness(outcome.witness) && { targetProcesses: query.processes }),
     ...(word && { word }),
   };
 }

@@ -10,6 +10,7 @@ import {
   shard,
 } from "./flags.js";
 import type { CommandDefinition } from "./session.js";
+import { aimOptions, threadsOption } from "./shared-flags.js";
 
 export interface ExportFlags extends CommonFlags {
   /** A file, or else standard output. */
@@ -72,6 +73,8 @@ export const compare: CommandDefinition<CompareFlags> = {
       .default(1),
     maxBoundOption(),
     new Option("--no-symmetry", "let auto search symmetric states one by one, as the other policies do"),
+    threadsOption(),
+    ...aimOptions(),
     ...exportOptions(),
     reportOption(),
     new Option("-j, --jobs <N>", "up to N runs at once, which makes times longer and noisier")

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { quote } from "../../cpds/diagnostics.js";
 import { kindOf } from "../frontends/table.js";
-import { NO_FILE, refusal } from "../input/refusal.js";
+import { NO_FILE, problem, refusal } from "../input/refusal.js";
 import type { ExportFormat } from "../workers/jobs.js";
 import { type CommonFlags, positiveInteger } from "./flags.js";
 import {
@@ -14,6 +14,7 @@ import {
 } from "./load.js";
 import { otherUnitOption, patternOption, processOption, type Selection } from "./lock-flags.js";
 import type { CommandDefinition, Session } from "./session.js";
+import { aimOptions, refuseIdleFlags, threadsOption } from "./shared-flags.js";
 
 interface ConvertFlags extends CommonFlags, Selection {
   readonly to: ExportFormat | "promela";
@@ -42,6 +43,8 @@ export const convert: CommandDefinition<ConvertFlags> = {
         .map((name) => name.trim()),
     ),
     otherUnitOption(),
+    threadsOption(),
+    ...aimOptions(),
   ],
   examples: [
     "convert models/bluetooth-v1.cpds --to dot > model.dot",
@@ -55,11 +58,14 @@ export const convert: CommandDefinition<ConvertFlags> = {
     const { to } = given;
     if (to !== "promela" && given.stackBound !== undefined)
       throw refusal(NO_FILE, "usage", "--stack-bound applies to --to promela only", "leave it out");
+    refuseIdleFlags([file], given);
     const { model, flags } = await openChosen(file, given, session);
     const queries = chosenQueries(model, flags).map(({ index }) => index);
-    const text = await (to === "promela"
+    const { text: body, notes } = await (to === "promela"
       ? toPromela(model, flags, session)
-      : supervisor.run("convert", model.source, { to, queries }, { timeout: limits.timeout }));
+      : supervisor.run("convert", model.source, { to, queries, limits }, { timeout: limits.timeout }));
+    const text = notes.map((note) => (to === "promela" ? `/* ${note} */\n` : `// ${note}\n`)).join("") + body;
+    await output.report(notes.map((note) => ({ ...problem(file, "lowering", note), severity: "warning" })));
     if (flags.json) output.document = { to, text };
     else output.verbatim(text);
     return "success";
@@ -68,7 +74,7 @@ export const convert: CommandDefinition<ConvertFlags> = {
 
 /** A lock program gives the model of one query, which uses up its --query. */
 async function openChosen(file: string, flags: ConvertFlags, session: Session) {
-  const source = await readSource(file, flags, session, ["model", "locks"]);
+  const source = await readSource(file, flags, session, ["model", "shared", "locks"]);
   if (kindOf(source.format) === "locks") {
     const translated = await (await import("./convert-locks.js")).modelSourceOf(source, flags, session);
     return { model: await openSource(translated, session), flags: { ...flags, query: undefined } };
@@ -87,10 +93,10 @@ function stackBound(text: string): number {
   throw new InvalidArgumentError(`Give at most ${GREATEST_STACK_BOUND}.`);
 }
 
-function toPromela(model: OpenModel, flags: ConvertFlags, { supervisor, limits }: Session): Promise<string> {
+function toPromela(model: OpenModel, flags: ConvertFlags, { supervisor, limits }: Session) {
   const { source, deepestStack } = model;
   const [query, ...others] = chosenQueries(withQueries(model), flags);
-  if (others.length > 0) {
+  if (others.length > 0 && kindOf(source.format) !== "shared") {
     const hint = `choose one, as in --query ${quote(query.name)}`;
     throw refusal(source.file, "several-queries", `Promela takes one query, not ${others.length + 1}`, hint);
   }
@@ -100,6 +106,6 @@ function toPromela(model: OpenModel, flags: ConvertFlags, { supervisor, limits }
     const message = `a process starts with ${deepestStack} symbols, but the stack bound is ${bound}`;
     throw refusal(source.file, "stack-bound", message, `raise --stack-bound, up to ${GREATEST_STACK_BOUND}`);
   }
-  const input = { query: query.index, stackBound: bound, limits };
+  const input = { queries: [query, ...others].map(({ index }) => index), stackBound: bound, limits };
   return supervisor.run("promela", source, input, { timeout: limits.timeout });
 }

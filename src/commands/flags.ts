@@ -1,10 +1,11 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { Shard } from "../batch/shard.js";
+import type { SharedFlags } from "../frontends/settings.js";
 import { FORMATS, type Format } from "../frontends/table.js";
 import { TRACE_DETAILS } from "../views/run.js";
 import type { OutputFlags } from "./output.js";
 
-export interface CommonFlags extends OutputFlags {
+export interface CommonFlags extends OutputFlags, SharedFlags {
   readonly define?: Map<string, number>;
   readonly query?: readonly string[];
   readonly format?: Format;

@@ -1,4 +1,5 @@
 // The first stages of every command: files, then outlines, then the chosen queries.
+
 import { LimitReached } from "../../cpds/budget.js";
 import { InputError, quote } from "../../cpds/diagnostics.js";
 import { formatOf, type Kind, type ModelSource } from "../frontends/table.js";
@@ -7,6 +8,7 @@ import { NO_FILE, problem, refusal, suggest } from "../input/refusal.js";
 import type { Outline, QueryOutline } from "../workers/jobs.js";
 import type { CommonFlags } from "./flags.js";
 import { faultMessage, type Session } from "./session.js";
+import { readSettings } from "./shared-flags.js";
 
 export interface OpenModel extends Outline {
   readonly source: ModelSource;
@@ -16,10 +18,12 @@ export async function readSource(
   file: string,
   flags: CommonFlags,
   { signal }: Session,
-  kinds: readonly Kind[] = ["model"],
+  kinds: readonly Kind[] = ["model", "shared"],
 ): Promise<ModelSource> {
   const bytes = await readInput(file, signal);
-  return { file, bytes, format: formatOf(file, flags.format, kinds), defines: flags.define ?? new Map() };
+  const format = formatOf(file, flags.format, kinds);
+  const settings = await readSettings(file, format, flags, signal);
+  return { file, bytes, format, defines: flags.define ?? new Map(), settings };
 }
 
 /** Waits for the worker to parse a file, and reports the warnings. Throws InputError. */
@@ -42,7 +46,7 @@ export function openSource(source: ModelSource, session: Session): Promise<OpenM
 
 /** Opens the one model of a command. Throws InputError. */
 export async function openModel(file: string, flags: CommonFlags, session: Session): Promise<OpenModel> {
-  const model = await openSource(await readSource(file, flags, session), session);
+  const model = await openSource(await readSource(file, flags, session, ["model"]), session);
   refuseUnknownNames([model], flags);
   return model;
 }

@@ -1,8 +1,9 @@
 import type { Replay } from "../../cpds/replay.js";
-import type { ClaimedStep } from "../../cpds/witness.js";
+import type { ThreadReplay } from "../../cpds/shared/witness.js";
 import { kindOf } from "../frontends/table.js";
 import { readInput, STANDARD_INPUT } from "../input/read.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
+import type { StoredQuery } from "../results/stored.js";
 import type { TraceDetail } from "../views/run.js";
 import { drawReplay } from "../views/verdict.js";
 import { drawWitness } from "../views/witness.js";
@@ -11,6 +12,7 @@ import { type CommonFlags, traceOption } from "./flags.js";
 import { type OpenModel, readSource } from "./load.js";
 import { entriesFor, opener } from "./saved.js";
 import type { CommandDefinition, Session } from "./session.js";
+import { aimOptions, refuseIdleFlags } from "./shared-flags.js";
 
 interface ReplayFlags extends CommonFlags {
   readonly trace: TraceDetail;
@@ -19,19 +21,20 @@ interface ReplayFlags extends CommonFlags {
 export const replay: CommandDefinition<ReplayFlags> = {
   usage: "replay <FILE> <RESULT.json>",
   description: "re-run the witnesses of a saved result",
-  options: [traceOption(), exploreOption()],
+  options: [...aimOptions(), traceOption(), exploreOption()],
   examples: ["replay models/anbn.cpds result.json", "replay models/stack.eml result.json"],
 
   async run([file, resultFile], flags, session) {
     const { output, signal } = session;
-    const replays: ({ readonly name: string } & Replay)[] = [];
+    const replays: ({ readonly name: string } & (Replay | ThreadReplay))[] = [];
     output.document = { replays };
     if (file === STANDARD_INPUT && resultFile === STANDARD_INPUT) {
       throw refusal(NO_FILE, "usage", "standard input cannot be both the model and the result");
     }
 
     const explore = await prepareExplorer(flags, [file, resultFile], session);
-    const source = await readSource(file, flags, session, ["model", "locks"]);
+    const source = await readSource(file, flags, session, ["model", "shared", "locks"]);
+    refuseIdleFlags([file], flags);
     if (kindOf(source.format) === "locks")
       return (await import("./replay-locks.js")).replayLocks(source, resultFile, flags, session, explore);
 
@@ -40,16 +43,17 @@ export const replay: CommandDefinition<ReplayFlags> = {
     const all = parseResult(resultFile, await readInput(resultFile, signal));
     const stored = entriesFor(file, resultFile, all, "result");
     const chosen = stored.filter(({ name }) => flags.query?.includes(name) ?? true);
-    await open(chosen[0]?.defines);
+    await open(chosen[0]);
     const missing = flags.query?.find((wanted) => !stored.some(({ name }) => name === wanted));
     if (missing !== undefined) {
       throw refusal(resultFile, "unknown-query", `--query: the result has no query ${missing}`);
     }
 
-    for (const { name, defines, witness } of chosen) {
+    for (const entry of chosen) {
+      const { name, witness } = entry;
       if (!witness) continue;
-      const model = await open(defines);
-      const result = await rerun(model, name, witness.steps, session);
+      const model = await open(entry);
+      const result = await rerun(model, name, witness, session);
       const named = model.queries.find((query) => query.name === name)?.processes ?? [];
       const gap = replays.at(-1)?.ok && flags.trace !== "none" ? [""] : [];
       replays.push({ name, ...result });
@@ -70,11 +74,20 @@ export const replay: CommandDefinition<ReplayFlags> = {
 async function rerun(
   model: OpenModel,
   name: string,
-  steps: readonly ClaimedStep[],
+  witness: NonNullable<StoredQuery["witness"]>,
   session: Session,
-): Promise<Replay> {
+): Promise<Replay | ThreadReplay> {
+  const { timeout } = session.limits;
+  if (witness.stackOf)
+    return session.supervisor.run("replayThreads", model.source, { name, witness }, { timeout });
+  if (kindOf(model.source.format) === "shared")
+    return { ok: false, step: null, message: "it is not a run of a shared-memory program" };
   const query = model.queries.find((candidate) => candidate.name === name);
   if (!query) return { ok: false, step: null, message: `the model has no query ${name}` };
-  const { timeout } = session.limits;
-  return session.supervisor.run("replay", model.source, { query: query.index, steps }, { timeout });
+  return session.supervisor.run(
+    "replay",
+    model.source,
+    { query: query.index, steps: witness.steps },
+    { timeout },
+  );
 }

@@ -1,19 +1,23 @@
 // For the commands that check what an earlier `check` saved against a model.
+
 import { basename, resolve } from "node:path";
-import type { ModelSource } from "../frontends/table.js";
+import { type Aim, settingsOf } from "../frontends/settings.js";
+import { type ModelSource, settingsTakenBy } from "../frontends/table.js";
 import { refusal, suggest } from "../input/refusal.js";
 import type { StoredQuery } from "../results/stored.js";
 import type { CommonFlags } from "./flags.js";
 import { type OpenModel, openSource, refuseUnknownNames } from "./load.js";
 import type { Session } from "./session.js";
 
-/** Opens the model under the constants that were recorded; the command line's -D wins. */
+/** Opens the model under the constants and aim that were recorded; the command line wins. */
 export function opener(source: ModelSource, flags: CommonFlags, session: Session) {
   const opened = new Map<string, OpenModel>();
-  return async (recorded: StoredQuery["defines"]): Promise<OpenModel> => {
-    const defines = new Map([...(recorded ?? []), ...source.defines]);
-    const key = JSON.stringify([...defines]);
-    const model = opened.get(key) ?? (await openSource({ ...source, defines }, session));
+  const taken = settingsTakenBy(source.format);
+  return async (recorded: Pick<StoredQuery, "defines" | keyof Aim> = {}): Promise<OpenModel> => {
+    const defines = new Map([...(recorded.defines ?? []), ...source.defines]);
+    const settings = { ...source.settings, ...settingsOf(recorded, taken), ...settingsOf(flags, taken) };
+    const key = JSON.stringify([[...defines], settings]);
+    const model = opened.get(key) ?? (await openSource({ ...source, defines, settings }, session));
     opened.set(key, model);
     refuseUnknownNames([model], flags);
     return model;

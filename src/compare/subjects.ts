@@ -1,4 +1,5 @@
 // From the operands of `compare` to the queries that it runs, one for each value of a sweep.
+
 import { existsSync } from "node:fs";
 import { type Diagnostic, InputError, quote } from "../../cpds/diagnostics.js";
 import type { CommonFlags } from "../commands/flags.js";
@@ -13,6 +14,7 @@ import {
   withQueries,
 } from "../commands/load.js";
 import type { Session } from "../commands/session.js";
+import { refuseIdleFlags } from "../commands/shared-flags.js";
 import type { ModelSource } from "../frontends/table.js";
 import { NO_FILE, refusal, suggest } from "../input/refusal.js";
 import type { ComparedRun } from "../results/comparison.js";
@@ -55,6 +57,10 @@ export async function openSubjects(
   flags: Flags,
   session: Session,
 ): Promise<Subject[]> {
+  refuseIdleFlags(
+    operands.map(({ file }) => file),
+    flags,
+  );
   const opener = new Opener(flags, session);
   const byText = new Map(operands.map((operand) => [operand.text, operand]));
   const checkNames = (all: readonly Instance[][]) => {

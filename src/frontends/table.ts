@@ -1,9 +1,12 @@
 // The input languages. A new front end adds one entry.
+
 import { extname } from "node:path";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Model } from "../../cpds/model.js";
 import { refusal } from "../input/refusal.js";
+import type { Settings } from "./settings.js";
+import type { LoadedShared } from "./shared.js";
 
 /** All that a worker needs to load a model, also a fresh worker after the file has changed. */
 export interface ModelSource {
@@ -11,6 +14,7 @@ export interface ModelSource {
   readonly bytes: Uint8Array;
   readonly format: Format;
   readonly defines: Map<string, number>;
+  readonly settings?: Settings;
 }
 
 export interface LoadedModel {
@@ -37,11 +41,12 @@ export interface LoadedLocks {
   origin(line: number): SourceLine;
 }
 
-export type Loaded = LoadedModel | LoadedLocks;
+export type Loaded = LoadedModel | LoadedLocks | LoadedShared;
 
 /** What a language loads to, which decides the commands that take it. */
 const KINDS = {
   model: { noun: "a model", format: "cpds", commands: ["check"] },
+  shared: { noun: "a shared-memory program", format: "bp", commands: ["check"] },
   locks: { noun: "a lock program", format: "eml", commands: ["atomicity", "races"] },
 } as const;
 
@@ -50,18 +55,36 @@ export type Kind = keyof typeof KINDS;
 interface FrontEnd {
   readonly kind: Kind;
   readonly extensions: readonly string[];
+  /** The flags that apply to it. */
+  readonly settings?: readonly (keyof Settings)[];
   readonly open: () => Promise<{ load(source: ModelSource): Loaded | Promise<Loaded> }>;
 }
 
-export type Format = "cpds" | "cfg" | "eml";
+export type Format = "cpds" | "cfg" | "bp" | "pds" | "eml";
 
 const FRONT_ENDS: Record<Format, FrontEnd> = {
   cpds: { kind: "model", extensions: [".cpds"], open: () => import("./cpds.js") },
   cfg: { kind: "model", extensions: [".cfg"], open: () => import("./cfg/index.js") },
+  bp: {
+    kind: "shared",
+    extensions: [".bp"],
+    settings: ["contextBound", "threads", "method", "label"],
+    open: () => import("./bp/index.js"),
+  },
+  pds: {
+    kind: "shared",
+    extensions: [".pds"],
+    settings: ["contextBound", "method", "init", "target"],
+    open: () => import("./pds/index.js"),
+  },
   eml: { kind: "locks", extensions: [".eml"], open: () => import("./eml/index.js") },
 };
 
 export const FORMATS = Object.keys(FRONT_ENDS) as Format[];
+
+export function settingsTakenBy(format: Format): readonly (keyof Settings)[] {
+  return FRONT_ENDS[format].settings ?? [];
+}
 
 export function kindOf(format: Format): Kind {
   return FRONT_ENDS[format].kind;

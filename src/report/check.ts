@@ -95,6 +95,7 @@ function facts(result: QueryResult): Content {
   ];
   return [
     html`<p class="dim">${all.filter(Boolean).join(" · ")}</p>`,
+    (result.notes ?? []).map((note) => html`<p>${note}</p>`),
     reason && html`<p>${reason}</p>`,
     word?.length === 0 && html`<p>Every grammar has the empty word.</p>`,
     !!word?.length &&

@@ -3,7 +3,8 @@ import type { QueryResult } from "./query-result.js";
 
 export const CERTIFICATE = { format: "cpds-certificate", version: 1 } as const;
 
-export interface ProvedQuery extends Pick<QueryResult, "file" | "name" | "defines"> {
+export interface ProvedQuery
+  extends Pick<QueryResult, "file" | "name" | "defines" | "label" | "init" | "target"> {
   readonly proof: Proof;
 }
 

@@ -1,12 +1,20 @@
 import type { Decision } from "../../cpds/model.js";
-import type { Outcome } from "../../refinement/events.js";
+import type { ThreadWitness } from "../../cpds/shared/witness.js";
+import type { Witness } from "../../cpds/witness.js";
+import type { Aim } from "../frontends/settings.js";
+import type { SharedAnswer } from "../frontends/shared.js";
 import type { Status } from "./status.js";
 
 /** The version of every JSON document. Fields may be added without changing it. */
 export const SCHEMA = 1;
 
+/** What a worker says of a query. */
+export interface Answer extends Omit<SharedAnswer, "witness"> {
+  readonly witness?: Witness | ThreadWitness;
+}
+
 /** One entry of `queries` in the JSON of `check`. */
-export interface QueryResult extends Outcome {
+export interface QueryResult extends Answer, Aim {
   readonly file: string;
   readonly name: string;
   readonly line: number;

@@ -1,8 +1,10 @@
 // Reads a certificate. This settles only its shape; the checker judges what it says.
+
 import { z } from "zod";
 import type { Proof } from "../../refinement/certificates/proof.js";
 import { CERTIFICATE } from "./certificate.js";
 import { defines, parseStored, validated } from "./stored.js";
+import { aim } from "./stored-threads.js";
 
 const numbers = z.array(z.int());
 const pairs = z.array(z.tuple([z.string(), z.string()]));
@@ -37,7 +39,7 @@ const certificate = z.object({
   version: z.literal(CERTIFICATE.version, `this release reads version ${CERTIFICATE.version} only`),
   files: z.array(z.string()).default([]),
   queries: z.array(
-    z.object({ file: z.string().optional(), name: z.string(), defines: defines.optional(), proof }),
+    z.object({ file: z.string().optional(), name: z.string(), defines: defines.optional(), ...aim, proof }),
   ),
 });
 

@@ -1,9 +1,11 @@
 // Reads a saved result of `check`. It asks for no more than a replay needs.
+
 import { z } from "zod";
 import { InputError } from "../../cpds/diagnostics.js";
 import { decodeText } from "../input/decode.js";
 import { problem, refusal } from "../input/refusal.js";
 import { SCHEMA } from "./query-result.js";
+import { aim, threadWitness } from "./stored-threads.js";
 
 const move = z.object({
   process: z.string(),
@@ -19,15 +21,19 @@ export const defines = z.preprocess(
   z.map(z.string(), z.int()),
 );
 
+const modelWitness = z.object({
+  stackOf: z.undefined().optional(),
+  steps: z.array(z.object({ action: z.string().nullable(), moves: z.array(move) })),
+});
+
 const query = z
   .object({
     file: z.string().optional(),
     name: z.string(),
     verdict: z.enum(["reachable", "unreachable", "unknown"]),
     defines: defines.optional(),
-    witness: z
-      .object({ steps: z.array(z.object({ action: z.string().nullable(), moves: z.array(move) })) })
-      .nullish(),
+    ...aim,
+    witness: z.discriminatedUnion("stackOf", [modelWitness, threadWitness]).nullish(),
   })
   .refine(({ verdict, witness }) => (verdict === "reachable") === Boolean(witness), {
     path: ["witness"],

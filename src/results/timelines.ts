@@ -1,9 +1,12 @@
 // The timeline of each kind of witness.
+
 import { getOrAdd } from "../../cpds/collections.js";
+import { isThreadWitness, type ThreadWitness } from "../../cpds/shared/witness.js";
 import type { Move, Witness } from "../../cpds/witness.js";
 import { findingsOf, locksHeld } from "./findings.js";
 import type { LockResult, LockWitness, PlacedStep } from "./lock-result.js";
 import type { QueryResult } from "./query-result.js";
+import { threadTimeline } from "./thread-timeline.js";
 import { type LaneState, pushed, type Stack, type Timeline } from "./timeline.js";
 import { stepText, titleOf } from "./wording.js";
 
@@ -22,7 +25,8 @@ export function findingTimelines(results: readonly LockResult[]): Timeline[] {
   );
 }
 
-export function witnessTimeline(title: string, file: string, witness: Witness): Timeline {
+export function witnessTimeline(title: string, file: string, witness: Witness | ThreadWitness): Timeline {
+  if (isThreadWitness(witness)) return threadTimeline(title, file, witness);
   const lanes = witness.initial.map(({ process, state, stack }) => ({
     name: process,
     initial: { ...IDLE, state, stack: pushed(null, stack) },

@@ -27,6 +27,7 @@ export function drawVerdict(result: QueryResult, palette: Palette): string[] {
   const heading = `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdict + remark)}`;
   const lines = [`${heading}  ${palette.dim(`(${facts.filter(Boolean).join(", ")})`)}`];
   if (result.word) lines.push(`  ${describeWord(result.word)}`);
+  for (const note of result.notes ?? []) lines.push(`  ${printable(note)}`);
   return reason ? [...lines, `  ${printable(reason)}`] : lines;
 }
 

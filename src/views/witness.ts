@@ -1,3 +1,4 @@
+import { isThreadWitness, type ThreadWitness } from "../../cpds/shared/witness.js";
 import type { Witness } from "../../cpds/witness.js";
 import type { Palette } from "./palette.js";
 import { type Change, endOf, type Passage, passagesOf, type TraceDetail } from "./run.js";
@@ -14,14 +15,16 @@ const SYMBOLS_KEPT = 4;
 
 /** The run as a table, then where it leaves the processes that the query names. */
 export async function drawWitness(
-  witness: Witness | undefined,
+  witness: Witness | ThreadWitness | undefined,
   named: readonly string[],
   detail: TraceDetail,
   palette: Palette,
 ): Promise<string[]> {
   if (!witness || detail === "none") return [];
   const full = detail === "full";
-  const lines = [...(await drawSteps(witness, full, palette)), ...drawEnding(witness, named, full)];
+  const lines = isThreadWitness(witness)
+    ? await (await import("./thread-trace.js")).drawThreadTrace(witness, full, palette)
+    : [...(await drawSteps(witness, full, palette)), ...drawEnding(witness, named, full)];
   return ["", ...lines.map((line) => line && `  ${line}`)];
 }
 

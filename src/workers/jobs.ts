@@ -1,4 +1,5 @@
 // Everything that a worker can do with a model. A new command adds an entry; its types follow.
+
 import { printDot } from "../../cpds/format/dot.js";
 import { printModel } from "../../cpds/format/print.js";
 import { replay } from "../../cpds/replay.js";
@@ -10,7 +11,9 @@ import { type ListingOptions, listAbstraction } from "../../refinement/listing.j
 import type { SearchOptions } from "../../refinement/options.js";
 import type { Loaded, LoadedModel } from "../frontends/table.js";
 import { budgetFor } from "../limits.js";
+import type { Answer } from "../results/query-result.js";
 import { LOCK_JOBS } from "./lock-jobs.js";
+import { type Checkable, modelFor, SHARED_JOBS } from "./shared-jobs.js";
 
 /** The command has made sure that the file loads to what the job takes. */
 export interface JobContext<Subject extends Loaded = LoadedModel> {
@@ -28,10 +31,14 @@ export interface JobLimits {
 const PRINTERS = { cpds: printModel, dot: printDot };
 export type ExportFormat = keyof typeof PRINTERS;
 
-export const JOBS = {
-  ...LOCK_JOBS,
+interface Search {
+  readonly query: number;
+  readonly options: SearchOptions;
+  readonly limits: JobLimits;
+}
 
-  outline: (_: null, { loaded: { model, warnings, constants, asksForWord } }: JobContext) => ({
+function outlineOf({ model, warnings, constants, asksForWord }: LoadedModel) {
+  return {
     warnings,
     constants,
     asksForWord,
@@ -41,25 +48,42 @@ export const JOBS = {
       const named = targets.flatMap(({ anyOf }) => anyOf.map((one) => model.processes[one.process].name));
       return { index, name, line, expected, processes: [...new Set(named)] };
     }),
-  }),
+  };
+}
 
-  decide: (
-    input: { query: number; options: SearchOptions; limits: JobLimits },
-    { loaded: { model }, report }: JobContext,
-  ) => decide(model, model.queries[input.query], input.options, budgetFor(input.limits), report),
+/** `method` is for a shared-memory program. */
+function answer(
+  { query, options, limits }: Search,
+  { loaded, report }: JobContext<Checkable>,
+  method?: "cpds",
+): Promise<Answer> {
+  return "model" in loaded
+    ? decide(loaded.model, loaded.model.queries[query], options, budgetFor(limits), report)
+    : loaded.decide(query, { ...options, ...(method && { method }) }, budgetFor(limits), report);
+}
+
+export const JOBS = {
+  ...LOCK_JOBS,
+  ...SHARED_JOBS,
+
+  outline(_: null, { loaded }: JobContext<Checkable>): ReturnType<typeof outlineOf> {
+    if ("model" in loaded) return outlineOf(loaded);
+    const { warnings, constants } = loaded;
+    const queries = loaded.queries.map(({ name, line, expected }, index) => ({
+      index,
+      name,
+      line,
+      expected,
+      processes: [],
+    }));
+    return { warnings, constants, asksForWord: false, deepestStack: 1, processes: [], queries };
+  },
+
+  decide: (input: Search, context: JobContext<Checkable>) => answer(input, context),
 
   /** For a fresh worker, whose peak memory is then that of this query. */
-  measure: async (
-    input: { query: number; options: SearchOptions; limits: JobLimits },
-    { loaded: { model }, report }: JobContext,
-  ) => {
-    const { witness: _, ...outcome } = await decide(
-      model,
-      model.queries[input.query],
-      input.options,
-      budgetFor(input.limits),
-      report,
-    );
+  measure: async (input: Search, context: JobContext<Checkable>) => {
+    const { witness: _, ...outcome } = await answer(input, context, "cpds");
     return { ...outcome, peakMemory: (await import("./peak-memory.js")).peakMegabytes() };
   },
 
@@ -74,21 +98,31 @@ export const JOBS = {
 
   certify: async (
     input: { query: number; proof: Proof; limits: JobLimits },
-    { loaded: { model } }: JobContext,
+    { loaded }: JobContext<Checkable>,
   ) => {
     const { certify } = await import("../../refinement/certificates/checker/certify.js");
-    return certify(model, model.queries[input.query], input.proof, budgetFor(input.limits));
+    const { model } = await modelFor(loaded, [input.query], input.limits);
+    return certify(model, model.queries[0], input.proof, budgetFor(input.limits));
   },
 
-  convert: (input: { to: ExportFormat; queries: readonly number[] }, { loaded: { model } }: JobContext) =>
-    PRINTERS[input.to]({ ...model, queries: input.queries.map((index) => model.queries[index]) }),
+  convert: async (
+    input: { to: ExportFormat; queries: readonly number[]; limits: JobLimits },
+    { loaded }: JobContext<Checkable>,
+  ) => {
+    const { model, notes } = await modelFor(loaded, input.queries, input.limits);
+    return { text: PRINTERS[input.to](model), notes };
+  },
 
   promela: async (
-    input: { query: number; stackBound: number; limits: JobLimits },
-    { loaded: { model } }: JobContext,
+    input: { queries: readonly number[]; stackBound: number; limits: JobLimits },
+    { loaded }: JobContext<Checkable>,
   ) => {
     const { printPromela } = await import("../../cpds/promela/print.js");
-    return printPromela(model, model.queries[input.query], input.stackBound, budgetFor(input.limits));
+    const { model, notes } = await modelFor(loaded, input.queries, input.limits);
+    return {
+      text: await printPromela(model, model.queries[0], input.stackBound, budgetFor(input.limits)),
+      notes,
+    };
   },
 } satisfies Record<string, Job>;
 

@@ -30,6 +30,7 @@ export class ModelCache {
 }
 
 function sizeOf(loaded: Loaded): number {
+  if ("size" in loaded) return loaded.size;
   if ("program" in loaded) return loaded.program.points.length;
   return loaded.model.processes.reduce((sum, { rules }) => sum + rules.length + 1, 0);
 }

@@ -13,6 +13,7 @@ test("exports only what the manual describes", () => {
     "buildModel",
     "certify",
     "check",
+    "checkShared",
     "parseModel",
     "parseProgram",
     "races",

@@ -1,0 +1,85 @@
+// A run of threads that share memory, in the user's own names, as results store it.
+
+export type Value = boolean | number | string;
+
+export interface Binding {
+  readonly name: string;
+  readonly value: Value;
+}
+
+export interface Change extends Binding {
+  /** Otherwise it is a local of the frame that is on top after the move; of the caller, for a call. */
+  readonly shared: boolean;
+}
+
+export interface Place {
+  /** The thread. */
+  readonly process: string;
+  readonly procedure: string;
+  readonly line: number;
+  /** The source of that line. */
+  readonly text: string;
+}
+
+/** A thread's first frame, or a callee's. */
+export interface Entry {
+  readonly process: string;
+  readonly procedure: string;
+  /** Absent for a spawned thread that plays no part. */
+  readonly locals?: readonly Binding[];
+  /** Where stacks hold symbols: the first one. */
+  readonly stack?: readonly string[];
+}
+
+export interface ThreadMove extends Place {
+  /** Which of the ways on from where the thread stands it takes, from 0. Replay goes by this, not by lines. */
+  readonly choice: number;
+  readonly changes: readonly Change[];
+  /** For a call or a spawn. */
+  readonly enters?: Entry;
+  readonly returns?: readonly Value[];
+  /** Where stacks hold symbols: what is taken off, and what replaces it, top first. */
+  readonly pop?: string;
+  readonly push?: readonly string[];
+}
+
+export const THREAD_ACTIONS = [
+  "step",
+  "call",
+  "return",
+  "spawn",
+  "end",
+  "atomic_begin",
+  "atomic_end",
+] as const;
+
+export interface ThreadStep {
+  readonly action: (typeof THREAD_ACTIONS)[number];
+  readonly moves: readonly [ThreadMove];
+}
+
+export interface ThreadWitness {
+  readonly stackOf: "calls" | "symbols";
+  /** The index finds an assertion again after its line, and so its name, has changed. */
+  readonly query: { readonly name: string; readonly index: number };
+  /** The shared variables at the start. */
+  readonly values: readonly Binding[];
+  /** Those that exist from the start. */
+  readonly threads: readonly Entry[];
+  readonly steps: readonly ThreadStep[];
+  /** The thread that meets the target, if it is one thread's. */
+  readonly end?: Place;
+  /** What holds at the end, such as "the assertion fails". */
+  readonly outcome: string;
+}
+
+export type ThreadReplay =
+  | { readonly ok: true; readonly witness: ThreadWitness }
+  /** `step` counts from 0; it is null when the fault lies before the first step or after the last. */
+  | { readonly ok: false; readonly step: number | null; readonly message: string };
+
+export function isThreadWitness<Witness extends object>(
+  witness: Witness,
+): witness is Extract<Witness, { stackOf: string }> {
+  return "stackOf" in witness && witness.stackOf !== undefined;
+}

@@ -1,0 +1,45 @@
+// What lets the jobs for models take a shared-memory program too.
+import type { Model } from "../../cpds/model.js";
+import type { ThreadReplay, ThreadWitness } from "../../cpds/shared/witness.js";
+import type { LoadedShared } from "../frontends/shared.js";
+import type { LoadedModel } from "../frontends/table.js";
+import { NO_FILE, refusal } from "../input/refusal.js";
+import { budgetFor } from "../limits.js";
+import type { JobContext, JobLimits } from "./jobs.js";
+
+export type Checkable = LoadedModel | LoadedShared;
+
+/** The model with these queries only; for a shared-memory program, its lowering. Throws InputError. */
+export async function modelFor(
+  loaded: Checkable,
+  queries: readonly number[],
+  limits: JobLimits,
+): Promise<{ model: Model; notes: string[] }> {
+  if ("model" in loaded)
+    return {
+      model: { ...loaded.model, queries: queries.map((index) => loaded.model.queries[index]) },
+      notes: [],
+    };
+  if (!loaded.lower)
+    throw refusal(NO_FILE, "wrong-command", "this language has no form as a CPDS", "use cpds check");
+  return loaded.lower(queries, budgetFor(limits));
+}
+
+export const SHARED_JOBS = {
+  /** An assertion is named after its line, so one that has moved is found by its place among the others. */
+  replayThreads(
+    { name, witness }: { name: string; witness: ThreadWitness },
+    { loaded }: JobContext<Checkable>,
+  ): ThreadReplay {
+    if ("model" in loaded)
+      return { ok: false, step: null, message: "it is a run of a shared-memory program" };
+    const { queries } = loaded;
+    const namesakes = [...queries.keys()].filter((index) => queries[index].name === name);
+    const moved = witness.query.name === name && queries[witness.query.index] ? [witness.query.index] : [];
+    const replays = [...new Set([...moved, ...namesakes])].map((index) => loaded.replay(index, witness));
+    return (
+      replays.find(({ ok }) => ok) ??
+      replays[0] ?? { ok: false, step: null, message: `the program has no query ${name}` }
+    );
+  },
+};
