@@ -13,7 +13,7 @@ export const TRUE = 1 as Bdd;
 /** Operations recurse natively, one call for each variable: this many fit Node's stack. */
 export const MAX_VARIABLES = 4096;
 
-function asVariable(index: number): number {
+export function asVariable(index: number): number {
   if (!Number.isInteger(index) || index < 0) throw new RangeError(`${index} is not a variable`);
   if (index >= MAX_VARIABLES) {
     throw new LimitReached(

@@ -6,6 +6,8 @@ import { liveLocals } from "../../cpds/shared/liveness.js";
 import { ALWAYS, type Expression, type SharedProgram, type SharedRule } from "../../cpds/shared/program.js";
 
 const MAX_OUTCOMES = 4096;
+/** In all the outcomes of one step together. */
+const MAX_VALUES = 2 ** 21;
 
 type Values = readonly boolean[];
 
@@ -174,20 +176,20 @@ export class Frames {
     const places = [...all, ...one];
     const values = [...partial];
     const found: Values[] = [];
-    let tries = 0;
-    const fill = (depth: number): boolean => {
-      this.budget.charge(4);
-      if (++tries > 8 * MAX_OUTCOMES || found.length > MAX_OUTCOMES) throw tooMuchData();
-      if (!mayFit(values)) return false;
-      if (depth === places.length) return found.push([...values] as boolean[]) > 0;
-      const filled = [false, true].some((value) => {
-        values[places[depth]] = value;
-        return fill(depth + 1) && depth >= all.length;
-      });
-      values[places[depth]] = undefined;
-      return filled;
-    };
-    fill(0);
-    return found;
+    const mostFound = Math.min(MAX_OUTCOMES, MAX_VALUES / values.length);
+    for (let [tries, depth] = [1, 0]; ; tries++) {
+      this.budget.charge(4 + (values.length >> 4));
+      if (tries > 8 * MAX_OUTCOMES || found.length > mostFound) throw tooMuchData();
+      const fits = mayFit(values);
+      if (fits && depth < places.length) {
+        values[places[depth++]] = false;
+        continue;
+      }
+      if (fits) found.push([...values] as boolean[]);
+      while (depth > 0 && (values[places[depth - 1]] || (fits && depth > all.length)))
+        values[places[--depth]] = undefined;
+      if (depth === 0) return found;
+      values[places[depth - 1]] = true;
+    }
   }
 }

@@ -82,11 +82,12 @@ class Lowerer {
     const processes: Process[] = [];
     for (const [kind, reached] of this.reach.frames.entries()) {
       const thread = program.threads[kind];
-      const names = thread
-        ? [thread.name]
-        : Array.from({ length: threads - kind }, (_, index) => `Spawned[${index + 1}]`);
-      const drafts = names.length > 0 ? yield* this.draftsOf(reached, thread?.start) : [];
-      for (const name of names) processes.push(this.processOf(name, FREE, drafts));
+      const count = thread ? 1 : threads - kind;
+      const drafts = count > 0 ? yield* this.draftsOf(reached, thread?.start) : [];
+      for (let number = 1; number <= count; number++) {
+        processes.push(this.processOf(thread?.name ?? `Spawned[${number}]`, FREE, drafts));
+        if (this.budget.spend(1)) yield;
+      }
     }
     const beginnings = this.reach.initial.map(
       (globals): Draft => ({

@@ -8,6 +8,7 @@ import {
   type SharedRule,
   variablesOf,
 } from "../../cpds/shared/program.js";
+import { asVariable } from "../bdd/functions.js";
 
 /** Procedures have locals of their own up to this many in all; past that they share them by position. */
 const MOST_SEPARATE_LOCALS = 400;
@@ -86,6 +87,8 @@ function groupsOf(rule: SharedRule, slots: Slots): number[][] {
 
 /** Greedy growth along the tightest groups, and then FORCE (Aloul, Markov and Sakallah) as long as that helps. */
 export function orderSlots(program: SharedProgram, slots: Slots): number[] {
+  // Ordering takes quadratic time, so data that cannot fit is refused first.
+  asVariable(slots.count);
   const distinct = new Map<string, number[]>();
   for (const group of program.points.flatMap(({ rules }) => rules).flatMap((rule) => groupsOf(rule, slots))) {
     const members = [...new Set(group)];

@@ -70,8 +70,12 @@ class Methods {
       this.record(method, threads === 1 ? {} : { "context switches": switches });
       if (run) return { verdict: "reachable", method, run };
       if (threads === 1) return this.coveredAll(method, this.shape.threads > 1);
-      if (switches >= contextBound)
-        return this.exhausted(counted(switches, "context switch", "context switches"), "--context-bound");
+      if (switches >= contextBound) {
+        const bound = counted(switches, "context switch", "context switches");
+        return threads < this.shape.threads
+          ? this.exhausted(`${bound} and ${threads} threads`, "--context-bound or --threads")
+          : this.exhausted(bound, "--context-bound");
+      }
       if (switches >= maxBound) throw this.outOfBounds();
     }
   }
