@@ -10,5 +10,7 @@ export default defineConfig({
     maxWorkers: "100%",
     // Files share loaded and warmed-up modules, so a test must undo what it changes globally.
     isolate: false,
+    // No test uses the network, and Node would read these certificates at each of hundreds of starts.
+    env: { NODE_EXTRA_CA_CERTS: "" },
   },
 });
