@@ -27,10 +27,12 @@ test("a worker's death in a pool costs one query", async () => {
   expect(verdicts(json)).toEqual(["reachable", "unknown", "reachable", "unreachable"]);
 });
 
+let soundRun;
 test.each(["die", "hang", "fault"])("trouble (%s) amid queries sent together costs one", async (trouble) => {
-  const args = ["atomicity", "models/stack.eml", "--timeout", "1"];
+  const args = ["atomicity", "models/stack.eml", "--timeout", "100"];
   const env = { ...troubled(trouble), TROUBLE_AT: "1:4:0" };
-  const [sound, { json }] = await Promise.all([cpdsJson(args), cpdsJson(args, { env })]);
+  soundRun ??= cpdsJson(args);
+  const [sound, { json }] = await Promise.all([soundRun, cpdsJson(args, { env })]);
   const expected = sound.json.queries.map(({ name, verdict }) =>
     name === "T2:4:count" ? "unknown" : verdict,
   );

@@ -46,7 +46,7 @@ test("a batch's proofs certify with no flags, and fail on the leaking lock", asy
   expect(partial).toMatchObject({ status: 0, json: { unproved: ["soon"] } });
   expect(unproved).toMatchObject({ status: 2, json: { errors: [{ code: "no-proof" }] } });
   expect(hurried).toMatchObject({ status: 3, json: { proofs: [{ ok: false, status: "unknown" }] } });
-}, 30_000);
+});
 
 test("a stored certificate of version 1 still holds", async () => {
   const runs = await Promise.all(
@@ -56,7 +56,7 @@ test("a stored certificate of version 1 still holds", async () => {
   );
   for (const run of runs)
     expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining("the proof holds") });
-}, 30_000);
+});
 
 test.each([
   ["{", "not JSON"],
@@ -85,7 +85,7 @@ test("Ctrl-C keeps the proofs found so far", async () => {
   );
   expect(run.status).toBe(130);
   expect(JSON.parse(readFileSync(join(cwd, "c.json"), "utf8")).queries).toMatchObject([{ name: "never" }]);
-}, 30_000);
+});
 
 test("a failure names the process and a word that its automaton leaves out", async () => {
   const cwd = folderWith({
@@ -97,11 +97,11 @@ test("a failure names the process and a word that its automaton leaves out", asy
   const run = await cpds(["certify", "edited.cpds", "c.json"], { cwd });
   expect(run.status).toBe(1);
   expect(run.stdout).toMatch(/fails \(inclusion\)\n {2}P .*\n {2}word: jump\n/);
-}, 30_000);
+});
 
 test("a file of the batch without a proof does not get another file's", async () => {
   const cwd = folderWith({ "safe.cpds": TWO, "buggy.cpds": TWO.replace("init <a>", "init <c>") });
   await cpds(["check", "safe.cpds", "buggy.cpds", "--query", "never", "--certificate", "c.json"], { cwd });
   const run = await cpds(["certify", "buggy.cpds", "c.json"], { cwd });
   expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining("has no proof") });
-}, 30_000);
+});

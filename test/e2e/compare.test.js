@@ -52,8 +52,11 @@ test("repeats take turns in fresh workers, whose memory is their own", async () 
 });
 
 test("a timeout stays, is not repeated, and leaves the status to the best verdict", async () => {
-  const flags = ["--timeout", "0.4", "--repeat", "2", "--jobs", "2"];
-  const { status, json, stderr } = await cpdsJson(["compare", ENDINGS, ...TWO, ...flags]);
+  const flags = ["--timeout", "100", "--repeat", "2", "--jobs", "2"];
+  const { status, json, stderr } = await cpdsJson(["compare", join(root, ENDINGS), ...TWO, ...flags], {
+    cwd: folderWith(),
+    env: { NODE_OPTIONS: preload, LATE_AT: "global:1" },
+  });
   expect(column(json, "verdict")).toEqual(["unknown", "unreachable"]);
   expect(column(json, "samples").map(({ length }) => length)).toEqual([1, 2]);
   expect(json.runs[0].reason).toContain("--timeout");

@@ -11,7 +11,7 @@ const CHECK = ["check", "-", "--policy", "global"];
 const verdicts = ({ queries }) => queries.map(({ verdict }) => verdict);
 
 test.each([
-  ["hang", ["--timeout", "1"], 3, "raise --timeout"],
+  ["hang", ["--timeout", "100"], 3, "raise --timeout"],
   ["exhaust", ["--max-memory", "100"], 3, "raise --max-memory"],
   ["die", [], 3, "SIGKILL"],
   ["fault", [], 4, "planted fault"],

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Budget } from "../../cpds/budget.js";
 import { certify } from "../../refinement/certificates/checker/certify.js";
 import { ABSTRACTIONS } from "../../refinement/options.js";
+import { SteadyBudget } from "../support/budgets.js";
 import { checkModel, loadModel, modelOf, PUBLISHED } from "../support/checking.js";
 import { explore } from "../support/explicit-search.js";
 import {
@@ -15,7 +15,7 @@ import {
 } from "../support/random-systems.js";
 
 const examine = (model, proof, query = model.queries[0]) =>
-  certify(model, query, proof, new Budget({ seconds: 20 }));
+  certify(model, query, proof, new SteadyBudget({ seconds: 20 }));
 const folder = (path) => new URL(`../../${path}/`, import.meta.url);
 
 test("the checker imports nothing of the search", () => {
@@ -51,7 +51,7 @@ test("every query of models/ that expects to be unreachable certifies", async ()
     }
   }
   expect(certified).toBeGreaterThan(8);
-}, 60_000);
+});
 
 const METHODS = [
   ...ABSTRACTIONS.filter((name) => name !== "counting").map((abstraction) => ({ abstraction })),
@@ -121,7 +121,7 @@ test("the proofs of every abstraction and policy hold", async () => {
     seen.stateMaps += proof.symmetries.some(({ states }) => states.length > 0);
   }
   for (const [feature, count] of Object.entries(seen)) expect(count, feature).toBeGreaterThan(0);
-}, 120_000);
+});
 
 test("a counting proof holds when the search finds one, and never for a reachable target", async () => {
   const seen = { proved: 0, reachable: 0 };
@@ -142,7 +142,7 @@ test("a counting proof holds when the search finds one, and never for a reachabl
     seen.proved += status === "holds";
   }
   expect(Math.min(seen.proved, seen.reachable)).toBeGreaterThan(5);
-}, 120_000);
+});
 
 function mutated(groups, below) {
   const copy = JSON.parse(JSON.stringify(groups));
@@ -196,7 +196,7 @@ test("no proof, even a tampered one, holds for a mutated model whose target is r
   }
   for (const obligation of ["inclusion", "emptiness", "form"])
     expect(failures[obligation]).toBeGreaterThan(5);
-}, 120_000);
+});
 
 test("a true description of a reachable system fails, whatever symmetry it claims", async () => {
   const model = modelOf(`

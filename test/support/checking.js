@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { Budget } from "../../cpds/budget.js";
 import { parseModel } from "../../cpds/format/parse.js";
 import { decide } from "../../refinement/decide.js";
+import { SteadyBudget } from "./budgets.js";
 
 export const PUBLISHED = ["global", "multi-step", "individual", "individual-multi-step"];
 
@@ -14,7 +14,7 @@ export const modelOf = (text) => parseModel(text, {}).model;
 
 export function checkModel(model, { query, limits, onProgress, ...options } = {}) {
   const chosen = model.queries.find(({ name }) => query === undefined || name === query);
-  return decide(model, chosen, options, new Budget(limits), onProgress);
+  return decide(model, chosen, options, new SteadyBudget(limits), onProgress);
 }
 
 export const visibleActions = ({ witness }) =>

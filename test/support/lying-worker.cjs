@@ -1,5 +1,6 @@
 // Preloaded into cpds. Its workers log each sample of a comparison to samples.log, and misbehave in the
 // sample that LIE_AT names, as in "global:2" for the second of that policy.
+// In the sample that LATE_AT names, an hour passes with the first round.
 const { appendFileSync, readFileSync } = require("node:fs");
 
 const LIES = {
@@ -34,6 +35,10 @@ if (process.send) {
   };
   const send = process.send.bind(process);
   process.send = (message, ...rest) => {
+    if (message.event?.type === "round" && place === process.env.LATE_AT) {
+      const later = performance.now() + 3_600_000;
+      performance.now = () => later;
+    }
     const lies = message.type === "done" && place !== undefined && place === process.env.LIE_AT;
     return send(lies ? { ...message, output: LIES[process.env.LIE](message.output) } : message, ...rest);
   };

@@ -1,10 +1,14 @@
 // Preloaded into cpds. It makes the worker misbehave after the first round of a file's second query,
 // or on starting the atomicity query that TROUBLE_AT names.
+const { ChildProcess } = require("node:child_process");
 const { writeFileSync } = require("node:fs");
+
+const block = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60_000);
 
 const TROUBLES = {
   hang() {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60_000);
+    process.send({ type: "hanging" });
+    block();
   },
   exhaust() {
     for (const hoard = []; ; ) hoard.push(new Array(1e6).fill(0.5));
@@ -17,7 +21,7 @@ const TROUBLES = {
   },
   interrupt() {
     process.kill(process.ppid, "SIGINT");
-    TROUBLES.hang();
+    block();
   },
   orphan() {
     writeFileSync("worker.pid", String(process.pid));
@@ -47,5 +51,21 @@ if (process.send) {
     }
     if (armed && message.event?.type === "round") TROUBLES[process.env.TROUBLE]();
     return sent;
+  };
+} else if (process.env.TROUBLE === "hang") {
+  // Time passes at once for a worker that hangs, so that --timeout can be too long for any other to reach.
+  let speaker;
+  const { setTimeout } = globalThis;
+  globalThis.setTimeout = (ring, milliseconds, ...rest) => {
+    if (speaker && milliseconds >= 100_000) speaker.alarm = ring;
+    return setTimeout(ring, milliseconds, ...rest);
+  };
+  const { emit } = ChildProcess.prototype;
+  ChildProcess.prototype.emit = function (event, ...rest) {
+    if (event === "message" && rest[0].type === "hanging") return this.alarm();
+    speaker = this;
+    const heard = emit.call(this, event, ...rest);
+    speaker = undefined;
+    return heard;
   };
 }

@@ -20,7 +20,7 @@ const FILES = ["lock-history", "recursive-walk", "stack-fixed", "stack", "start-
   (name) => `${name}.eml`,
 );
 const MODES = ["same", "any"];
-const budget = () => new Budget({ seconds: 20 });
+const budget = () => new Budget();
 
 test.each(["lock-history", "cpds"])("%s finds the known violations and proves the rest", async (engine) => {
   const found = [];

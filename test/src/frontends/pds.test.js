@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Budget } from "../../../cpds/budget.js";
 import { decideShared } from "../../../refinement/shared/decide.js";
 import { parseCuba } from "../../../src/frontends/pds/parse.js";
+import { SteadyBudget } from "../../support/budgets.js";
 
 const parse = (text, init, target) =>
   parseCuba({ file: "s.pds", text }, { file: "--init", text: init }, { file: "--target", text: target });
@@ -61,7 +61,7 @@ test("every method agrees with explicit interleaving", async () => {
         program,
         program.queries[0],
         { method, maxBound: 3 },
-        new Budget({ seconds: 1 }),
+        new SteadyBudget({ seconds: 1 }),
       );
       if (found || complete)
         expect(verdict, `${method}\n${texts.join("\n")}`).not.toBe(found ? "unreachable" : "reachable");

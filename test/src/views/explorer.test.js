@@ -1,7 +1,7 @@
 import { render } from "ink-testing-library";
-import { createElement } from "react";
+import { act, createElement } from "react";
 import measure from "string-width";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { lockTimeline, witnessTimeline } from "../../../src/results/timelines.js";
 import { Explorer } from "../../../src/views/explorer/explorer.js";
 import { paletteFor } from "../../../src/views/palette.js";
@@ -26,13 +26,18 @@ const small = run(
 /** Gives a function that presses keys and resolves to the frame. It has no colours. */
 function explore(timelines, { width = 80, height = 24, source = SOURCE, onEnd = () => {} } = {}) {
   const props = { timelines, linesOf: () => source, palette: paletteFor({}, false), width, height, onEnd };
-  const { stdin, lastFrame, unmount } = render(createElement(Explorer, props));
-  onTestFinished(unmount);
+  vi.stubGlobal("IS_REACT_ACT_ENVIRONMENT", true);
+  let view;
+  act(() => {
+    view = render(createElement(Explorer, props));
+  });
+  const { stdin, lastFrame, unmount } = view;
+  onTestFinished(() => {
+    act(unmount);
+    vi.unstubAllGlobals();
+  });
   return async (...keys) => {
-    for (const key of keys) {
-      stdin.write(key);
-      await new Promise((resume) => setTimeout(resume, 5));
-    }
+    for (const key of keys) await act(async () => stdin.write(key));
     const rows = lastFrame().split("\n");
     expect(rows.length).toBe(height);
     expect(Math.max(...rows.map((row) => measure(row)))).toBeLessThanOrEqual(width);
