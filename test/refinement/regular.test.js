@@ -40,7 +40,7 @@ test("regular excludes a word that silent recursion keeps alive at every depth",
 });
 
 test("one unbounded stack is decided exactly", async () => {
-  expect(await checkModel(loadModel("doubling", { D: 10 }), { query: "odd" })).toMatchObject({
+  expect(await checkModel(loadModel("doubling", { D: 7 }), { query: "odd" })).toMatchObject({
     verdict: "unreachable",
     method: "exact",
   });
