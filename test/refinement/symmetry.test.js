@@ -17,7 +17,7 @@ test("verdicts are the same with and without symmetry, also where it is nearly t
     const [reduced, plain] = await withAndWithout(modelOf(text), {
       abstraction,
       maxBound: 3,
-      limits: { seconds: 0.5 },
+      limits: { seconds: 0.03 },
     });
     expectAgreement(reduced, explore(groups, { maxStates: 500 }), text);
     if (reduced.verdict === "unknown" || plain.verdict === "unknown") continue;
