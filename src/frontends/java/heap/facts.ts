@@ -1,0 +1,107 @@
+// What follows from the heap and the call graph: what exists only once, what is shared, and what a thread owns.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import type { Context, HeapObject, ThreadKind } from "./graph.js";
+import type { PointsTo } from "./points-to.js";
+
+export function reachableFrom(roots: Iterable<HeapObject>): Set<HeapObject> {
+  const reached = new Set(roots);
+  for (const object of reached)
+    for (const { objects } of object.fields.values()) for (const next of objects) reached.add(next);
+  return reached;
+}
+
+/** The contexts that call or start one of these, directly or not, and these themselves. */
+export function callersOf(contexts: Iterable<Context>, acrossThreads: boolean): Set<Context> {
+  const reached = new Set(contexts);
+  for (const context of reached) {
+    for (const { from } of context.callers) reached.add(from);
+    for (const { starts } of acrossThreads ? context.threads : [])
+      for (const { from } of starts) reached.add(from);
+  }
+  return reached;
+}
+
+export class Facts {
+  /** The objects that another thread than their maker may get hold of. */
+  readonly shared: ReadonlySet<HeapObject>;
+  private readonly fromStatics: ReadonlySet<HeapObject>;
+  private readonly once = new Set<Context>();
+  private readonly owned = new Map<ThreadKind, ReadonlySet<HeapObject>>();
+  private readonly reaches = new Map<ThreadKind, ReadonlySet<HeapObject>>();
+
+  constructor(
+    private readonly heap: PointsTo,
+    main: Context,
+  ) {
+    this.fromStatics = reachableFrom([...heap.statics.values()].flatMap(({ objects }) => [...objects]));
+    this.shared = reachableFrom([...this.fromStatics, ...heap.library.threads.keys()]);
+    const roots = new Set([main, ...heap.initialisers.values()]);
+    for (let before = -1; before !== this.once.size; ) {
+      before = this.once.size;
+      for (const context of heap.contexts) {
+        const ways = [
+          ...(roots.has(context) ? [true] : []),
+          ...context.callers.map(
+            ({ from, site, isCallback }) => this.once.has(from) && site.loop === 0 && !isCallback,
+          ),
+          ...[...context.threads].map((thread) => !this.isMany(thread)),
+        ];
+        if (ways.length === 1 && ways[0]) this.once.add(context);
+      }
+    }
+  }
+
+  runsOnce(context: Context): boolean {
+    return this.once.has(context);
+  }
+
+  /** It stands for at most one real object. */
+  isSingle(object: HeapObject): boolean {
+    if (!object.site) return object !== this.heap.anything;
+    const [maker, other] = object.makers;
+    return !other && this.once.has(maker) && object.site.loop === 0;
+  }
+
+  isMany(thread: ThreadKind): boolean {
+    return thread.isRepeated || !this.isSingle(thread.handle);
+  }
+
+  /** Each real thread of this kind has real objects of this kind of its own. */
+  owns(thread: ThreadKind, object: HeapObject): boolean {
+    return getOrAdd(this.owned, thread, () => {
+      const owned = new Set(thread.isRepeated ? [] : [thread.handle]);
+      for (const owner of owned) {
+        const held = [...owner.fields].flatMap(([name, { objects }]) =>
+          [...objects].map((each) => ({ name, each })),
+        );
+        const isHeldOnce = (candidate: HeapObject) =>
+          held.filter(({ name, each }) => each === candidate && !name.startsWith("(task")).length <= 1;
+        for (const { each } of held) if (isMadeFor(each, owner) && isHeldOnce(each)) owned.add(each);
+      }
+      return owned;
+    }).has(object);
+  }
+
+  /** It owns the object, and no other thread but its maker can get there. */
+  keepsToItself(thread: ThreadKind, object: HeapObject): boolean {
+    if (!this.owns(thread, object) || this.fromStatics.has(object)) return false;
+    const owned = this.owned.get(thread) as ReadonlySet<HeapObject>;
+    const borrowed = [...owned]
+      .flatMap(({ fields }) => [...fields.values()].flatMap(({ objects }) => [...objects]))
+      .filter((each) => !owned.has(each));
+    const reachOf = (other: ThreadKind) => getOrAdd(this.reaches, other, () => reachableFrom([other.handle]));
+    return (
+      !reachableFrom(borrowed).has(object) &&
+      [...this.heap.library.threads.values()].every(
+        (other) => other === thread || !reachOf(other).has(object),
+      )
+    );
+  }
+}
+
+/** Made on the owner's behalf, or in step with it: by the same method, in the same loop. */
+function isMadeFor(object: HeapObject, owner: HeapObject): boolean {
+  const makers = [...object.makers];
+  const inStep = object.site?.loop === owner.site?.loop && makers.every((maker) => owner.makers.has(maker));
+  return makers.length > 0 && (inStep || makers.every(({ home }) => home === owner));
+}

@@ -1,0 +1,152 @@
+// Abstract objects, the contexts in which methods run, and sets of objects that flow into each other.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import {
+  ancestryOf,
+  type Call,
+  type Creation,
+  type Expression,
+  type Method,
+  type Site,
+  type Type,
+  type Variable,
+} from "../program.js";
+
+/** All the objects that one site creates on behalf of one other abstract object. */
+export class HeapObject {
+  readonly fields = new Map<string, Pointer>();
+  /** The contexts that create it. */
+  readonly makers = new Set<Context>();
+
+  constructor(
+    readonly id: number,
+    readonly type: Type,
+    /** Absent for literals and for the objects that the library makes up. */
+    readonly site?: Site,
+    readonly home: HeapObject | null = null,
+    /** For a library object that a method made: that method's name. */
+    readonly label = "",
+  ) {}
+
+  /** The names of the library or missing classes that it is or extends. */
+  get outsideTypes(): Extract<Type, { name: string }>[] {
+    const types =
+      this.type.kind === "class"
+        ? ancestryOf(this.type.declared).flatMap(({ supertypes }) => supertypes)
+        : [this.type];
+    return types.filter((type) => "name" in type);
+  }
+
+  isA(name: string): boolean {
+    return this.outsideTypes.some((type) => type.name === name);
+  }
+}
+
+/** The objects that a variable, a field or an expression may hold. */
+export class Pointer {
+  readonly objects = new Set<HeapObject>();
+  readonly watchers: ((object: HeapObject) => void)[] = [];
+  successors: Set<Pointer> | undefined;
+
+  constructor(readonly type?: Type) {}
+}
+
+export interface Invocation {
+  readonly from: Context;
+  readonly site: Call | Creation;
+  readonly callee: Context;
+  /** The library calls it back, any number of times and with arguments of its own. */
+  readonly isCallback: boolean;
+}
+
+/** The threads that one abstract Thread or Future stands for. */
+export interface ThreadKind {
+  readonly handle: HeapObject;
+  readonly bodies: Set<Context>;
+  readonly starts: { readonly from: Context; readonly site: Call }[];
+  readonly pools: Set<HeapObject>;
+  /** One handle may run many at once. */
+  isRepeated: boolean;
+}
+
+/** A method for one receiver, or a static method for one call. */
+export class Context {
+  readonly variables = new Map<Variable, Pointer>();
+  readonly values = new Map<Expression, Pointer>();
+  readonly result = new Pointer();
+  readonly invocations = new Map<Call | Creation, Invocation[]>();
+  readonly callers: Invocation[] = [];
+  readonly starts = new Map<Call, Set<ThreadKind>>();
+  readonly threads = new Set<ThreadKind>();
+  /** The calls that may reach the JDK. */
+  readonly libraryCalls = new Set<Call>();
+
+  constructor(
+    readonly id: number,
+    readonly method: Method,
+    readonly receiver: HeapObject | null,
+    /** On whose behalf it runs: its receiver, or else its caller's home. */
+    readonly home: HeapObject | null,
+  ) {}
+
+  objectsOf(expression: Expression): ReadonlySet<HeapObject> {
+    return this.values.get(expression)?.objects ?? new Set();
+  }
+}
+
+function admits(type: Type | undefined, object: HeapObject): boolean {
+  if (type?.kind === "primitive") return false;
+  if (type?.kind === "array") return object.type.kind === "array" || object.type.kind === "unknown";
+  if (type?.kind === "library") return type.name !== "String" || object.type.kind !== "class";
+  if (type?.kind !== "class") return true;
+  if (object.type.kind !== "class") return object.type.kind === "missing";
+  return object.type.declared.isLambda || ancestryOf(object.type.declared).includes(type.declared);
+}
+
+/** Propagates objects along subset constraints, with watchers for the constraints that depend on them. */
+export class Flows {
+  private readonly pending: [Pointer, HeapObject][] = [];
+  private readonly chores: (() => void)[] = [];
+
+  field(object: HeapObject, name: string, type?: Type): Pointer {
+    return getOrAdd(object.fields, name, () => new Pointer(type));
+  }
+
+  add(pointer: Pointer, object: HeapObject): Pointer {
+    if (pointer.objects.has(object) || !admits(pointer.type, object)) return pointer;
+    pointer.objects.add(object);
+    this.pending.push([pointer, object]);
+    return pointer;
+  }
+
+  flow(from: Pointer, to: Pointer): void {
+    from.successors ??= new Set();
+    if (from === to || from.successors.has(to)) return;
+    from.successors.add(to);
+    for (const object of from.objects) this.add(to, object);
+  }
+
+  /** `watcher` sees each object exactly once. */
+  watch(pointer: Pointer, watcher: (object: HeapObject) => void): void {
+    const seen = new Set<HeapObject>();
+    const once = (object: HeapObject) => {
+      if (seen.size < seen.add(object).size) watcher(object);
+    };
+    pointer.watchers.push(once);
+    for (const object of [...pointer.objects]) this.later(() => once(object));
+  }
+
+  /** Keeps the stack shallow however long a chain of calls is. */
+  later(chore: () => void): void {
+    this.chores.push(chore);
+  }
+
+  settle(): void {
+    while (this.chores.length + this.pending.length > 0) {
+      for (const chore of this.chores.splice(0)) chore();
+      for (const [pointer, object] of this.pending.splice(0)) {
+        for (const successor of pointer.successors ?? []) this.add(successor, object);
+        for (const watcher of [...pointer.watchers]) watcher(object);
+      }
+    }
+  }
+}

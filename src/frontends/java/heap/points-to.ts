@@ -1,0 +1,304 @@
+// An object-sensitive points-to analysis, which builds the call graph as it goes.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import {
+  ancestryOf,
+  type Call,
+  CONTENTS,
+  type Creation,
+  type Expression,
+  type Field,
+  type FieldAccess,
+  fieldOf,
+  type JavaClass,
+  LAMBDA,
+  type Method,
+  type Part,
+  partsOf,
+  type Site,
+  type Type,
+  UNKNOWN_TYPE,
+  type Variable,
+} from "../program.js";
+import { methodsFor } from "../read/overloads.js";
+import { Context, Flows, HeapObject, Pointer } from "./graph.js";
+import { Library } from "./library.js";
+
+/** Past these, contexts and objects are merged. That costs precision and never soundness. */
+const MAX_CONTEXTS_OF_STATIC_METHOD = 32;
+const MAX_OBJECTS_OF_SITE = 24;
+const MAX_HOME_DEPTH = 3;
+
+export class PointsTo extends Flows {
+  readonly contexts: Context[] = [];
+  readonly objects: HeapObject[] = [];
+  readonly statics = new Map<Field, Pointer>();
+  /** The static initialisers that run. */
+  readonly initialisers = new Map<JavaClass, Context>();
+  /** Stands for every object that the library makes up. It is never one object, and holds nothing. */
+  readonly anything = this.object(UNKNOWN_TYPE);
+  readonly library: Library = new Library(this);
+  private readonly constants = new Map<string, HeapObject>();
+  private readonly byMethod = new Map<Method, Map<string, Context>>();
+  private readonly bySite = new Map<Site, Map<string, HeapObject>>();
+  private readonly siteIds = new Map<Site, number>();
+  /** The call that each static context was made for. */
+  private readonly callSites = new Map<Context, number>();
+  private readonly thrown = new Pointer();
+
+  start(main: Method): Context {
+    const context = this.contextOf(main, "", null, null);
+    for (const parameter of main.parameters) this.add(this.variable(context, parameter), this.anything);
+    return context;
+  }
+
+  object(type: Type, site?: Site, home: HeapObject | null = null, label = ""): HeapObject {
+    const object = new HeapObject(this.objects.length, type, site, home, label);
+    this.objects.push(object);
+    return object;
+  }
+
+  constant(key: string): HeapObject {
+    return getOrAdd(this.constants, key, () =>
+      this.object({ kind: "library", name: "Class" }, undefined, null, key),
+    );
+  }
+
+  allocate(context: Context, site: Site, type: Type, label = ""): HeapObject {
+    const known = getOrAdd(this.bySite, site, () => new Map<string, HeapObject>());
+    const homes = [];
+    for (let home = context.home; home; home = home.home) homes.push(home);
+    const own = `${label} ${context.home?.id} ${this.callSites.get(context)}`;
+    const merges =
+      homes.length > MAX_HOME_DEPTH ||
+      homes.some((home) => home.site === site) ||
+      (known.size >= MAX_OBJECTS_OF_SITE && !known.has(own));
+    const object = getOrAdd(known, merges ? label : own, () =>
+      this.object(type, site, merges ? null : context.home, label),
+    );
+    object.makers.add(context);
+    return object;
+  }
+
+  variable(context: Context, variable: Variable): Pointer {
+    return getOrAdd(context.variables, variable, () => new Pointer(variable.type));
+  }
+
+  /** The methods of the program that a call runs on an object. */
+  dispatch({ type }: HeapObject, name: string, args: readonly Expression[]): Method[] {
+    if (type.kind !== "class") return [];
+    const lambdas =
+      /^(toString|hashCode|equals|getClass|wait|notify|notifyAll|andThen|compose|negate|reversed|iterator)$/.test(
+        name,
+      )
+        ? []
+        : (type.declared.methods.get(LAMBDA) ?? []);
+    const methods = type.declared.isLambda
+      ? lambdas.filter(({ parameters }) => parameters.length === args.length)
+      : methodsFor(type.declared, name, args);
+    return methods.filter(({ body, isNative }) => body || isNative);
+  }
+
+  /** The context of a method for a receiver, with its arguments and result connected. */
+  enter(
+    from: Context,
+    site: Site,
+    method: Method,
+    receiver: HeapObject | null,
+    args: readonly Pointer[],
+    result?: Pointer,
+  ): Context {
+    const siteId = getOrAdd(this.siteIds, site, () => this.siteIds.size);
+    const known = this.byMethod.get(method);
+    const own = `${siteId} ${from.home?.id}`;
+    const merges = known !== undefined && known.size >= MAX_CONTEXTS_OF_STATIC_METHOD && !known.has(own);
+    const callee =
+      method.isStatic || !receiver
+        ? this.contextOf(method, merges ? "" : own, null, merges ? null : from.home)
+        : this.contextOf(method, `${receiver.id}`, receiver, receiver);
+    if (method.isStatic && !merges) this.callSites.set(callee, siteId);
+    const { parameters, isVariadic } = method;
+    args.forEach((arg, index) => {
+      const parameter = parameters[Math.min(index, parameters.length - 1)];
+      if (parameter) this.flow(arg, this.variable(callee, parameter));
+      if (!isVariadic || index < parameters.length - 1) return;
+      const array = this.allocate(from, site, { kind: "array" }, "arguments");
+      this.flow(arg, this.field(array, CONTENTS));
+      this.add(this.variable(callee, parameter), array);
+    });
+    if (result) this.flow(callee.result, result);
+    return callee;
+  }
+
+  invoke(
+    from: Context,
+    site: Call | Creation,
+    method: Method,
+    receiver: HeapObject | null,
+    args: readonly Pointer[],
+    result?: Pointer,
+    isCallback = false,
+  ): void {
+    if (method.isNative) {
+      this.library.missing(from, site, `the native method ${method.name}`, receiver, args, result);
+      return;
+    }
+    const callee = this.enter(from, site, method, receiver, args, result);
+    const known = getOrAdd(from.invocations, site, () => []);
+    if (known.some((other) => other.callee === callee)) return;
+    const invocation = { from, site, callee, isCallback };
+    known.push(invocation);
+    callee.callers.push(invocation);
+  }
+
+  private contextOf(
+    method: Method,
+    key: string,
+    receiver: HeapObject | null,
+    home: HeapObject | null,
+  ): Context {
+    return getOrAdd(
+      getOrAdd(this.byMethod, method, () => new Map<string, Context>()),
+      key,
+      () => {
+        const context = new Context(this.contexts.length, method, receiver, home);
+        this.contexts.push(context);
+        this.later(() => {
+          this.initialise(method.owner);
+          if (method.body) this.visit(method.body, context);
+        });
+        return context;
+      },
+    );
+  }
+
+  initialise(declared: JavaClass): void {
+    for (const each of this.initialisers.has(declared) ? [] : ancestryOf(declared).reverse()) {
+      if (each.initialiser && !this.initialisers.has(each))
+        this.initialisers.set(each, this.contextOf(each.initialiser, "", null, null));
+    }
+  }
+
+  staticField(field: Field): Pointer {
+    this.initialise(field.owner);
+    return getOrAdd(this.statics, field, () => new Pointer(field.type));
+  }
+
+  private visit(part: Part, context: Context): void {
+    if (part.kind === "jump")
+      this.flow(this.pointerOf(part.value, context), part.to === "throw" ? this.thrown : context.result);
+    else if (part.kind === "try")
+      for (const { variable } of part.handlers)
+        this.flow(this.add(this.thrown, this.anything), this.variable(context, variable));
+    if (isExpression(part)) this.pointerOf(part, context);
+    else for (const inner of partsOf(part)) this.visit(inner, context);
+  }
+
+  private pointerOf(expression: Expression, context: Context): Pointer {
+    return getOrAdd(context.values, expression, () => this.evaluate(expression, context));
+  }
+
+  private evaluate(expression: Expression, context: Context): Pointer {
+    const pointerOf = (inner: Expression) => this.pointerOf(inner, context);
+    if (expression.kind === "local") return this.variable(context, expression.variable);
+    const result = new Pointer(
+      expression.kind === "cast" || expression.kind === "plain" ? expression.type : undefined,
+    );
+    switch (expression.kind) {
+      case "this":
+        return context.receiver ? this.add(result, context.receiver) : result;
+      case "constant":
+        return this.add(result, this.constant(expression.key));
+      case "plain":
+        expression.operands.forEach(pointerOf);
+        return this.add(result, this.anything);
+      case "field":
+      case "element":
+        this.eachCell(
+          expression,
+          context,
+          (cell) => this.flow(cell, result),
+          (foreign) => this.add(result, foreign),
+        );
+        return result;
+      case "assign": {
+        const { target } = expression;
+        const value = pointerOf(expression.value);
+        if (target.kind === "local") this.flow(value, pointerOf(target));
+        else if (target.kind === "field" || target.kind === "element")
+          this.eachCell(
+            target,
+            context,
+            (cell) => this.flow(value, cell),
+            () => {},
+          );
+        return value;
+      }
+      case "cast":
+        this.flow(pointerOf(expression.operand), result);
+        return result;
+      case "choice":
+        pointerOf(expression.test);
+        for (const option of expression.options) this.flow(pointerOf(option), result);
+        return result;
+      case "statement":
+        this.visit(expression.body, context);
+        return this.variable(context, expression.result);
+      case "new":
+        return this.add(result, this.create(expression, context));
+      case "call":
+        this.call(expression, context, result);
+        return result;
+    }
+  }
+
+  /** The fields or elements that an access may touch. An object from outside the sources has none, and yields one like itself. */
+  private eachCell(
+    access: FieldAccess | (Expression & { kind: "element" }),
+    context: Context,
+    use: (cell: Pointer) => void,
+    foreign: (object: HeapObject) => void,
+  ): void {
+    if (access.kind === "element") this.pointerOf(access.index, context);
+    const base = access.kind === "element" ? access.array : access.base;
+    if (!base) {
+      use(this.staticField((access as FieldAccess).field as Field));
+      return;
+    }
+    this.watch(this.pointerOf(base, context), (object) => {
+      if (object === this.anything || object.type.kind === "missing") foreign(object);
+      else if (access.kind === "element") use(this.field(object, CONTENTS));
+      else if (object.type.kind === "class") {
+        const field = fieldOf(object.type.declared, access.name);
+        use(field?.isStatic ? this.staticField(field) : this.field(object, access.name));
+      }
+    });
+  }
+
+  private create(creation: Creation, context: Context): HeapObject {
+    const object = this.allocate(context, creation, creation.type);
+    const args = creation.args.map((arg) => this.pointerOf(arg, context));
+    for (const [name, value] of creation.hidden)
+      this.flow(this.pointerOf(value, context), this.field(object, name));
+    for (const method of creation.constructors) this.invoke(context, creation, method, object, args);
+    this.library.create(context, creation, object, args);
+    return object;
+  }
+
+  private call(call: Call, context: Context, result: Pointer): void {
+    const receiver = call.receiver && this.pointerOf(call.receiver, context);
+    const args = call.args.map((arg) => this.pointerOf(arg, context));
+    const run = (object: HeapObject | null) => {
+      const methods = call.exact ?? (object ? this.dispatch(object, call.name, call.args) : []);
+      for (const method of methods) this.invoke(context, call, method, object, args, result);
+      if (methods.length === 0) this.library.call(context, call, object, args, result);
+    };
+    if (!receiver || (call.exact?.length && call.exact.every(({ isStatic }) => isStatic))) run(null);
+    else this.watch(receiver, run);
+  }
+}
+
+const STATEMENTS = new Set(["loop", "try", "locked", "expression", "block", "branch", "cases", "jump"]);
+
+function isExpression(part: Part): part is Expression {
+  return !STATEMENTS.has(part.kind);
+}

@@ -1,0 +1,95 @@
+// What is known about the JDK, by simple name.
+
+const names = (text: string) => new Set(text.trim().split(/\s+/));
+
+const TYPES = names(`
+  Object String StringBuilder StringBuffer CharSequence Math StrictMath System Runtime Class ClassLoader Enum Record Void Number
+  Boolean Byte Character Short Integer Long Float Double Comparable Iterable Cloneable AutoCloseable Runnable Thread ThreadGroup
+  ThreadLocal InheritableThreadLocal Throwable Process ProcessBuilder StackTraceElement Appendable
+  Collection List ArrayList LinkedList Vector Stack Set HashSet LinkedHashSet TreeSet SortedSet NavigableSet EnumSet BitSet
+  Map HashMap LinkedHashMap TreeMap SortedMap NavigableMap EnumMap WeakHashMap IdentityHashMap Hashtable Dictionary Properties Entry
+  Queue Deque ArrayDeque PriorityQueue Iterator ListIterator Enumeration Comparator Collections Arrays Objects Optional
+  AbstractList AbstractMap AbstractSet AbstractCollection Random Scanner StringTokenizer StreamTokenizer StringJoiner Date Calendar
+  GregorianCalendar Locale TimeZone UUID Timer TimerTask Observable Observer Base64
+  Function BiFunction Consumer BiConsumer Supplier Predicate BiPredicate UnaryOperator BinaryOperator IntConsumer IntFunction
+  IntSupplier IntPredicate IntUnaryOperator IntBinaryOperator LongSupplier BooleanSupplier ToIntFunction
+  Stream IntStream LongStream DoubleStream Collectors
+  Executor ExecutorService ScheduledExecutorService Executors ThreadPoolExecutor ScheduledThreadPoolExecutor ThreadFactory Callable
+  Future FutureTask CompletableFuture CompletionService ExecutorCompletionService ForkJoinPool TimeUnit ThreadLocalRandom
+  BlockingQueue BlockingDeque ArrayBlockingQueue LinkedBlockingQueue LinkedBlockingDeque PriorityBlockingQueue SynchronousQueue
+  ConcurrentMap ConcurrentHashMap ConcurrentLinkedQueue ConcurrentLinkedDeque ConcurrentSkipListMap CopyOnWriteArrayList
+  CopyOnWriteArraySet Semaphore CountDownLatch CyclicBarrier Phaser Exchanger Lock ReentrantLock Condition ReadWriteLock
+  ReentrantReadWriteLock StampedLock LockSupport AtomicBoolean AtomicInteger AtomicLong AtomicReference AtomicIntegerArray
+  AtomicLongArray AtomicReferenceArray LongAdder
+  File InputStream OutputStream Reader Writer PrintStream PrintWriter FileInputStream FileOutputStream FileReader FileWriter
+  BufferedReader BufferedWriter BufferedInputStream BufferedOutputStream DataInputStream DataOutputStream InputStreamReader
+  OutputStreamWriter ByteArrayInputStream ByteArrayOutputStream StringReader StringWriter RandomAccessFile Serializable Closeable
+  Files Path Paths Socket ServerSocket URL URI InetAddress BigInteger BigDecimal Pattern Matcher SimpleDateFormat DecimalFormat
+  Duration Instant LocalDate LocalDateTime Logger Level Method Field Constructor Proxy`);
+
+export const isJdkName = (name: string) => TYPES.has(name) || /(Exception|Error)$/.test(name);
+
+/** The toolkits and the fork-join tasks call back on threads of their own, so they count as missing code. */
+export const isJdkPath = (path: string) =>
+  /^javax?\./.test(path) && !/^(java\.awt|javax\.swing|java\.rmi)\b|\.Recursive(Task|Action)$/.test(path);
+
+/** The one method of each functional interface. */
+export const CALLBACKS = names(
+  "run call accept apply test get compare applyAsInt applyAsLong applyAsDouble getAsInt getAsLong getAsBoolean",
+);
+
+/** Methods that keep or pass on a function without calling it. */
+export const STORING = names(`
+  add addAll addFirst addLast addElement insertElementAt offer offerFirst offerLast push put putAll putIfAbsent set
+  remove removeElement contains of asList singleton singletonList requireNonNull println print append equals getOrDefault`);
+
+/** Methods that call these of their arguments. */
+export const IMPLIED_CALLS: readonly (readonly [ReadonlySet<string>, readonly string[]])[] = [
+  [names("println print printf format append valueOf toString concat"), ["toString"]],
+  [
+    names("contains containsKey containsValue indexOf lastIndexOf remove removeElement equals hash hashCode"),
+    ["equals", "hashCode"],
+  ],
+  [names("sort sorted binarySearch min max"), ["compareTo"]],
+];
+
+/** They turn their arguments into text and keep nothing. */
+export const SINKS = names("StringBuilder StringBuffer PrintStream PrintWriter Logger");
+
+/** Methods that run a task on another thread: once, or any number of times. */
+export const RUNS_ONCE = names(
+  "execute submit schedule runAsync supplyAsync startVirtualThread addShutdownHook start thenRun thenAccept thenApply thenCompose whenComplete thenRunAsync thenAcceptAsync thenApplyAsync",
+);
+export const RUNS_OFTEN = names(
+  "invokeAll invokeAny scheduleAtFixedRate scheduleWithFixedDelay parallelSetAll",
+);
+export const GOES_PARALLEL = names("parallel parallelStream");
+
+export const REFLECTION = names(
+  "invoke invokeExact newInstance newProxyInstance setAccessible getDeclaredField getDeclaredFields getField getFields newUpdater findVarHandle",
+);
+
+/** Their ordering of threads is not modelled. */
+export const SYNCHRONISERS = names(
+  "Semaphore CountDownLatch CyclicBarrier Phaser Exchanger ReentrantReadWriteLock StampedLock SynchronousQueue",
+);
+
+export const ACQUIRES = names("lock lockInterruptibly tryLock");
+export const WAITS = names("wait await awaitUninterruptibly awaitNanos awaitUntil");
+/** They throw only when the thread is interrupted. */
+export const QUIET = names(
+  "start join sleep yield wait await notify notifyAll signal signalAll lock unlock shutdown awaitTermination",
+);
+
+/** For methods that work on a whole array: which arguments they read, and which they write. */
+export const ARRAY_METHODS = new Map<string, { reads: number[]; writes: number[] }>([
+  ["arraycopy", { reads: [0], writes: [2] }],
+  ["fill", { reads: [], writes: [0] }],
+  ["setAll", { reads: [], writes: [0] }],
+  ["sort", { reads: [0], writes: [0] }],
+  ["read", { reads: [], writes: [0] }],
+  ...["copyOf", "copyOfRange", "toString", "stream", "binarySearch", "hashCode", "write"].map(
+    (name): [string, { reads: number[]; writes: number[] }] => [name, { reads: [0], writes: [] }],
+  ),
+  ["equals", { reads: [0, 1], writes: [] }],
+]);

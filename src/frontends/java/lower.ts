@@ -1,0 +1,227 @@
+// Java sources to lock programs (Kidd 2009, sections 5.2 to 5.6).
+import {
+  type Diagnostic,
+  didYouMean,
+  InputError,
+  NOWHERE,
+  quote,
+  Reporter,
+  Source,
+} from "../../../cpds/diagnostics.js";
+import { parseTree } from "../syntax-tree.js";
+import { Facts, reachableFrom } from "./heap/facts.js";
+import type { ThreadKind } from "./heap/graph.js";
+import type { Gap } from "./heap/library.js";
+import { PointsTo } from "./heap/points-to.js";
+import { buildModels } from "./model/build.js";
+import { HeapIndex, type Holder } from "./model/heap-index.js";
+import type { Doubt, World } from "./model/subject.js";
+import { isMain, type JavaClass, LAMBDA, type Method, type Place, type Site } from "./program.js";
+import { ClassReader } from "./read/classes.js";
+import { DIRECTIVE, DIRECTIVES } from "./read/modifiers.js";
+
+export interface JavaOrigin {
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
+  /** As Class.method. */
+  readonly method: string;
+}
+
+/** One atomic set of one abstract object, or of one class's static fields. */
+export interface JavaModel {
+  readonly name: string;
+  /** Where the object is created, or the class declared. */
+  readonly file: string;
+  readonly line: number;
+  readonly eml: string;
+  /** By line of `eml`; every line that makes a step has one. */
+  readonly origins: ReadonlyMap<number, JavaOrigin>;
+  /** Why a query that the model finds safe is unknown. */
+  readonly mayHide?: string;
+  /** Why a violation in the model is unknown. */
+  readonly mayInvent?: string;
+}
+
+export interface JavaOptions {
+  /** The class whose main starts the program; needed if several have one. */
+  readonly main?: string;
+  /** Leave out volatile fields, which do not race. */
+  readonly forRaces?: boolean;
+}
+
+function diagnosticAt({ source, at }: Place, code: string, message: string, hint?: string): Diagnostic {
+  return { severity: "warning", code, message, ...(hint ? { hint } : {}), ...source.place(at) };
+}
+
+const spot = ({ source, at }: Place) => `${source.file}:${source.lineAt(at)}`;
+const titleOf = ({ owner, name }: Method) => (name === LAMBDA ? owner.name : `${owner.name}.${name}`);
+
+function chooseMain(
+  classes: ReadonlyMap<string, JavaClass>,
+  all: readonly JavaClass[],
+  wanted: string | undefined,
+  first: Source,
+): Method {
+  const qualified = new Map([...classes].map(([name, declared]) => [declared, name]));
+  const mains = all.flatMap(({ methods }) => methods.get("main") ?? []).filter(isMain);
+  const nameOf = ({ owner }: Method) => qualified.get(owner) ?? owner.name;
+  const fitting = mains.filter(
+    (main) => wanted === undefined || nameOf(main) === wanted || main.owner.name === wanted,
+  );
+  if (fitting.length === 1) return fitting[0];
+  const names = mains.map(nameOf);
+  const reporter: Reporter = new Reporter(mains[1]?.place.source ?? first);
+  if (mains.length === 0)
+    reporter.fail(
+      NOWHERE,
+      "no-main",
+      "no class has a static main method",
+      "add one that starts the threads, as a test would",
+    );
+  if (fitting.length === 0)
+    reporter.fail(
+      NOWHERE,
+      "unknown-main",
+      `--main: no class ${quote(wanted ?? "")} has a main method`,
+      didYouMean(wanted ?? "", names) ?? `these do: ${names.join(", ")}`,
+    );
+  return reporter.fail(
+    mains[1].place.at,
+    "several-mains",
+    "several classes have a main method",
+    `choose one with --main: ${names.join(", ")}`,
+  );
+}
+
+function threadNames(threads: Iterable<ThreadKind>): Map<ThreadKind, string> {
+  const counts = new Map<string, number>();
+  return new Map(
+    [...threads].map((thread) => {
+      const [body] = thread.bodies;
+      const { source, at } = thread.handle.site?.place ?? thread.starts[0].site.place;
+      const name = `${body?.method.owner.name ?? "Thread"}:${source.lineAt(at)}`;
+      const count = (counts.get(name) ?? 0) + 1;
+      counts.set(name, count);
+      return [thread, count === 1 ? name : `${name}/${count}`];
+    }),
+  );
+}
+
+/** Code that is not seen can use what it is given, and through the methods of that, static fields too. */
+function exposure(gaps: Iterable<Gap>, heap: PointsTo, classes: readonly JavaClass[]): Map<Holder, Gap> {
+  const exposed = new Map<Holder, Gap>();
+  for (const gap of gaps) {
+    const given = [...reachableFrom(gap.given.objects)].filter(({ type }) => type.kind === "class");
+    const hasCode = given.some(
+      ({ type }) =>
+        type.kind === "class" &&
+        [...type.declared.methods.values()]
+          .flat()
+          .some(({ constructs, isPrivate }) => !constructs && !isPrivate),
+    );
+    const statics = [...heap.statics.values()].flatMap(({ objects }) => [...objects]);
+    const viaCode = gap.isReflection || hasCode ? [...classes, ...reachableFrom(statics)] : [];
+    for (const holder of [...given, ...viaCode]) if (!exposed.has(holder)) exposed.set(holder, gap);
+  }
+  return exposed;
+}
+
+function misspeltDirectives(source: Source): Diagnostic[] {
+  return [...source.text.matchAll(DIRECTIVE)]
+    .filter(([, word]) => !DIRECTIVES.includes(word))
+    .map(({ index, 1: word }) =>
+      diagnosticAt(
+        { source, at: index },
+        "unknown-directive",
+        `there is no directive ${quote(word)}`,
+        didYouMean(word, DIRECTIVES) ?? `use ${DIRECTIVES.join(", ")}`,
+      ),
+    );
+}
+
+async function parseAll(sources: readonly Source[]) {
+  const trees = [];
+  const errors: Diagnostic[] = [];
+  for (const source of sources) {
+    const reporter = new Reporter(source);
+    try {
+      trees.push({
+        source,
+        tree: await parseTree("java", source.text, (at, code, message) => reporter.fail(at, code, message)),
+      });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      errors.push(...error.diagnostics);
+    }
+  }
+  if (errors.length > 0) throw new InputError(errors);
+  return trees;
+}
+
+/** The files, of which there is at least one, form one program. The warnings list what is not modelled. Throws an InputError. */
+export async function lowerJava(
+  files: readonly { readonly file: string; readonly text: string }[],
+  options: JavaOptions = {},
+): Promise<{ models: JavaModel[]; warnings: Diagnostic[] }> {
+  const sources = files.map(({ file, text }) => new Source(text, file));
+  const warnings = sources.flatMap(misspeltDirectives);
+  const reader = new ClassReader();
+  reader.read(await parseAll(sources), ({ name, place }) =>
+    warnings.push(
+      diagnosticAt(
+        place,
+        "duplicate-class",
+        `an earlier file declares ${quote(name)} too, so this one is left out`,
+      ),
+    ),
+  );
+
+  const heap = new PointsTo();
+  const main = heap.start(chooseMain(reader.types.topLevel, reader.classes, options.main, sources[0]));
+  heap.settle();
+  const { threads, gaps } = heap.library;
+  const world: World = {
+    heap,
+    main,
+    facts: new Facts(heap, main),
+    index: new HeapIndex(heap),
+    reassigned: reader.reassigned,
+    threadNames: threadNames(threads.values()),
+  };
+  const exposed = exposure(gaps.values(), heap, reader.classes);
+  const built = buildModels(world, new Set(exposed.keys()), !options.forRaces);
+
+  const unmodelled = [...world.index.unmodelled].map(([{ place }, what]) => ({ place, what }));
+  const notes = new Map<string, Doubt>(
+    [...gaps.values(), ...unmodelled, ...built.flatMap(({ doubts }) => doubts)].map((note) => [
+      `${spot(note.place)} ${note.what}`,
+      note,
+    ]),
+  );
+  for (const { place, what } of notes.values())
+    warnings.push(diagnosticAt(place, "not-modelled", `${what} is not modelled`));
+
+  const models = built.map(({ name, holder, text, origins, doubts: [doubt] }): JavaModel => {
+    const gap = exposed.get(holder);
+    const { source, at } = "place" in holder ? holder.place : (holder.site as Site).place;
+    const located = [...origins].map(([line, { place, method }]) => {
+      const { file, line: javaLine, sourceLine } = place.source.place(place.at);
+      return [line, { file, line: javaLine, text: sourceLine, method: titleOf(method) }] as const;
+    });
+    return {
+      name,
+      file: source.file,
+      line: source.lineAt(at),
+      eml: text,
+      origins: new Map(located),
+      mayHide:
+        gap &&
+        `${gap.what} at ${spot(gap.place)} is not modelled and may reach these fields; add its source, or mark the fields with cpds: ignore`,
+      mayInvent:
+        doubt &&
+        `the model has a violation, but ${doubt.what} at ${spot(doubt.place)} is not modelled and may prevent it; use synchronized or a ReentrantLock with try and finally`,
+    };
+  });
+  return { models, warnings };
+}

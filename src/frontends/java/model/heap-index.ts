@@ -1,0 +1,139 @@
+// One pass over all contexts, so that each model can go straight to the code that matters to it.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import { callersOf } from "../heap/facts.js";
+import type { Context, HeapObject } from "../heap/graph.js";
+import type { PointsTo } from "../heap/points-to.js";
+import { ACQUIRES, ARRAY_METHODS, SYNCHRONISERS, WAITS } from "../jdk.js";
+import {
+  type Call,
+  CONTENTS,
+  contains,
+  type Expression,
+  type Field,
+  type FieldAccess,
+  fieldOf,
+  type JavaClass,
+  type Part,
+  type Place,
+  partsOf,
+} from "../program.js";
+
+/** An object, or a class for its static fields. */
+export type Holder = HeapObject | JavaClass;
+
+export interface Location {
+  readonly holder: Holder;
+  readonly field: Field;
+}
+
+/** A final field cannot change, but the elements of its array can. */
+export const isTracked = ({ set, isFinal, type }: Field) =>
+  set !== null && (!isFinal || type.kind === "array");
+
+export function locationsOf(access: FieldAccess, context: Context): Location[] {
+  if (!access.base) return access.field ? [{ holder: access.field.owner, field: access.field }] : [];
+  return [...context.objectsOf(access.base)].flatMap((object) => {
+    const field =
+      object.type.kind === "class" ? (access.field ?? fieldOf(object.type.declared, access.name)) : undefined;
+    return field ? [{ holder: field.isStatic ? field.owner : object, field }] : [];
+  });
+}
+
+/** The array expressions whose elements a part reads or writes by itself. */
+export function arraysUsedBy(part: Part, context: Context): Expression[] {
+  if (part.kind === "element") return [part.array];
+  const use =
+    part.kind === "call" && context.libraryCalls.has(part) ? ARRAY_METHODS.get(part.name) : undefined;
+  return [...(use?.reads ?? []), ...(use?.writes ?? [])].flatMap((index) => (part as Call).args[index] ?? []);
+}
+
+export class HeapIndex {
+  /** For each holder and field, the contexts that access it. */
+  readonly accessors = new Map<Holder, Map<Field, Set<Context>>>();
+  /** The fields that an array belongs to. */
+  readonly arrayOwners = new Map<HeapObject, Location[]>();
+  readonly joiners = new Map<HeapObject, Set<Context>>();
+  /** Locks that are released where no matching lock call stands. */
+  readonly unnested = new Map<HeapObject, Place>();
+  /** Calls that order threads in a way that is not modelled. */
+  readonly unmodelled = new Map<Call, string>();
+  /** The contexts that wait or make such a call, by themselves or in a callee. */
+  readonly blockers: ReadonlySet<Context>;
+  private readonly blocking = new Set<Context>();
+  /** The contexts that a `throw` statement may leave. */
+  readonly throwers: ReadonlySet<Context>;
+
+  constructor(heap: PointsTo) {
+    for (const [field, { objects }] of heap.statics) this.noteArrays({ holder: field.owner, field }, objects);
+    for (const holder of heap.objects) {
+      for (const [name, { objects }] of holder.fields) {
+        const field = holder.type.kind === "class" ? fieldOf(holder.type.declared, name) : undefined;
+        if (field) this.noteArrays({ holder, field }, objects);
+      }
+    }
+    for (const context of heap.contexts)
+      if (context.method.body) this.scan(context.method.body, context, new Set());
+    this.blockers = callersOf(this.blocking, false);
+    const throws = ({ method }: Context) =>
+      method.body !== null && contains(method.body, (part) => part.kind === "jump" && part.to === "throw");
+    this.throwers = callersOf(heap.contexts.filter(throws), false);
+  }
+
+  private noteArrays(location: Location, objects: ReadonlySet<HeapObject>): void {
+    const arrays = new Set(location.field.type.kind === "array" && isTracked(location.field) ? objects : []);
+    for (const array of arrays) {
+      if (array.type.kind !== "array") continue;
+      getOrAdd(this.arrayOwners, array, () => []).push(location);
+      for (const inner of array.fields.get(CONTENTS)?.objects ?? []) arrays.add(inner);
+    }
+  }
+
+  private scan(part: Part, context: Context, matched: Set<Part>): void {
+    const ofArrays = arraysUsedBy(part, context).flatMap((array) =>
+      [...context.objectsOf(array)].flatMap((each) => this.arrayOwners.get(each) ?? []),
+    );
+    for (const { holder, field } of [
+      ...(part.kind === "field" ? locationsOf(part, context) : []),
+      ...ofArrays,
+    ]) {
+      if (isTracked(field))
+        getOrAdd(
+          getOrAdd(this.accessors, holder, () => new Map<Field, Set<Context>>()),
+          field,
+          () => new Set(),
+        ).add(context);
+    }
+    if (part.kind === "locked") for (const call of part.calls ?? []) matched.add(call);
+    if (part.kind === "call" && part.receiver)
+      this.scanCall(part, context.objectsOf(part.receiver), context, matched.has(part));
+    for (const inner of partsOf(part)) this.scan(inner, context, matched);
+  }
+
+  private scanCall(
+    call: Call,
+    receivers: ReadonlySet<HeapObject>,
+    context: Context,
+    isMatched: boolean,
+  ): void {
+    const note = (what: string) => {
+      this.unmodelled.set(call, what);
+      this.blocking.add(context);
+    };
+    if (!context.libraryCalls.has(call)) {
+      if (call.name === "lock" && receivers.size > 0) note("a lock of the program's own making");
+      return;
+    }
+    for (const receiver of receivers) {
+      const synchroniser = receiver.outsideTypes.find(({ name }) => SYNCHRONISERS.has(name));
+      if (synchroniser) note(`a ${synchroniser.name}`);
+      else if (!isMatched && (ACQUIRES.has(call.name) || call.name === "unlock"))
+        note("a lock that is not used in a nested way");
+      else if (/^(compareAndSet|getAndSet)$/.test(call.name) && receiver.isA("AtomicBoolean"))
+        note("an atomic flag");
+      if (!isMatched && call.name === "unlock") this.unnested.set(receiver, call.place);
+      if (WAITS.has(call.name)) this.blocking.add(context);
+      if (/^(join|get|awaitTermination|close|invokeAll)$/.test(call.name))
+        getOrAdd(this.joiners, receiver, () => new Set()).add(context);
+    }
+  }
+}

@@ -1,0 +1,119 @@
+// Random isolation (Kidd 2009, section 5.3): one object of a site is singled out, and each expression may or may
+// not denote it. Where a lock or a unit of work depends on which, the model branches and remembers the answer.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import type { Facts } from "../heap/facts.js";
+import type { Context, HeapObject } from "../heap/graph.js";
+import { CONSTRUCTOR, contains, type Expression, type Part, partsOf, type Variable } from "../program.js";
+
+/** For some access paths, whether they denote the isolated object. */
+export type Knowledge = ReadonlyMap<string, boolean>;
+
+export type Answer = "yes" | "no" | "maybe";
+
+export const pathOfVariable = ({ id }: Variable) => `v${id}`;
+
+export class Isolation {
+  private readonly leaking = new Map<Context, boolean>();
+
+  constructor(
+    /** null in a model of static fields. */
+    readonly object: HeapObject | null,
+    private readonly facts: Facts,
+    private readonly reassigned: ReadonlySet<string>,
+  ) {}
+
+  /** Looks through casts, and through a local that only ever copies a lasting path. */
+  source(expression: Expression): Expression {
+    if (expression.kind === "cast") return this.source(expression.operand);
+    const initial =
+      expression.kind === "local" && expression.variable.assignments === 1
+        ? expression.variable.initial
+        : undefined;
+    const origin = initial && this.source(initial);
+    const root = origin && rootOf(origin);
+    const lasts =
+      origin &&
+      this.pathOf(origin) !== null &&
+      (root?.kind !== "local" || root.variable.assignments <= (root.variable.initial ? 1 : 0));
+    return origin && lasts ? origin : expression;
+  }
+
+  /** A name for an expression that keeps its value while its variable does; null if it may not. */
+  pathOf(given: Expression): string | null {
+    const expression = this.source(given);
+    if (expression.kind === "this") return "this";
+    if (expression.kind === "local") return pathOfVariable(expression.variable);
+    if (expression.kind !== "field" || (!expression.field?.isFinal && this.reassigned.has(expression.name)))
+      return null;
+    if (!expression.base)
+      return `static ${expression.field?.owner.name} ${expression.field?.owner.place.at} ${expression.name}`;
+    const base = this.pathOf(expression.base);
+    return base && `${base}.${expression.name}`;
+  }
+
+  answer(objects: ReadonlySet<HeapObject>, path: string | null, known: Knowledge): Answer {
+    if (!this.object || !objects.has(this.object)) return "no";
+    const told = path === null ? undefined : known.get(path);
+    if (told !== undefined) return told ? "yes" : "no";
+    return objects.size === 1 && this.facts.isSingle(this.object) ? "yes" : "maybe";
+  }
+
+  of(expression: Expression, context: Context, known: Knowledge): Answer {
+    return this.answer(context.objectsOf(expression), this.pathOf(expression), known);
+  }
+
+  /** Whether the expression denotes one and the same object all through `region`. */
+  lastsThrough(expression: Expression, region: Part): boolean {
+    const root = rootOf(this.source(expression));
+    const changes = (part: Part) =>
+      part.kind === "assign" &&
+      part.target.kind === "local" &&
+      root?.kind === "local" &&
+      part.target.variable === root.variable;
+    return this.pathOf(expression) !== null && !contains(region, changes);
+  }
+
+  /** What is known of an argument and of the paths from it, under the callee's name for it. */
+  handedOver(argument: Expression, name: string, context: Context, known: Knowledge): [string, boolean][] {
+    const path = this.pathOf(argument);
+    const own =
+      this.object && context.objectsOf(argument).has(this.object)
+        ? this.of(argument, context, known)
+        : "maybe";
+    const deeper = [...known]
+      .filter(([other]) => path !== null && other.startsWith(`${path}.`))
+      .map(([other, is]): [string, boolean] => [name + other.slice(path?.length), is]);
+    return own === "maybe" ? deeper : [[name, own === "yes"], ...deeper];
+  }
+
+  /** Whether other code may get hold of `this` while a part runs. */
+  leaks(part: Part, context: Context): boolean {
+    if (part.kind === "this") return true;
+    const inner = partsOf(part);
+    const isOnThis =
+      inner[0]?.kind === "this" &&
+      (part.kind === "field" || part.kind === "locked" || (part.kind === "call" && part.receiver !== null));
+    if (isOnThis && part.kind === "call") {
+      if (
+        context.starts.has(part) ||
+        (context.invocations.get(part) ?? []).some(({ callee }) => this.bodyLeaks(callee))
+      )
+        return true;
+      if (!context.invocations.has(part) && !context.libraryCalls.has(part) && part.name !== CONSTRUCTOR)
+        return true;
+    }
+    return inner.slice(isOnThis ? 1 : 0).some((each) => this.leaks(each, context));
+  }
+
+  private bodyLeaks(context: Context): boolean {
+    return getOrAdd(this.leaking, context, () => {
+      this.leaking.set(context, true);
+      return context.method.body !== null && this.leaks(context.method.body, context);
+    });
+  }
+}
+
+function rootOf(expression: Expression): Expression | null {
+  if (expression.kind === "cast") return rootOf(expression.operand);
+  return expression.kind === "field" ? expression.base && rootOf(expression.base) : expression;
+}

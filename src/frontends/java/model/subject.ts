@@ -1,0 +1,125 @@
+// What one model is about: an atomic set, and the threads and code that can matter to it.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import { callersOf, type Facts } from "../heap/facts.js";
+import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
+import type { PointsTo } from "../heap/points-to.js";
+import type { Field, Place } from "../program.js";
+import type { HeapIndex, Holder } from "./heap-index.js";
+import { Isolation } from "./isolation.js";
+
+/** The whole program, analysed. */
+export interface World {
+  readonly heap: PointsTo;
+  readonly facts: Facts;
+  readonly index: HeapIndex;
+  readonly main: Context;
+  readonly reassigned: ReadonlySet<string>;
+  /** The same in every model. */
+  readonly threadNames: ReadonlyMap<ThreadKind, string>;
+}
+
+export interface Doubt {
+  readonly place: Place;
+  readonly what: string;
+}
+
+const FEW_THREADS = 4;
+
+export const locationName = ({ owner, name }: Field) => `${owner.name}.${name}`;
+
+export class Subject {
+  readonly isolation: Isolation;
+  /** The contexts from which an access, or the start or join of a thread that makes one, can be reached. */
+  readonly relevant: ReadonlySet<Context>;
+  /** The names of each relevant thread's processes. */
+  readonly threads = new Map<ThreadKind, string[]>();
+  /** Ordering between threads that the model leaves out, so that a violation may be none. */
+  readonly doubts = new Map<Place, Doubt>();
+  /**
+   * Threads that start others, with all that they start. The orders in which several can start each
+   * other are too many to decide, so past a few processes those others start along with them, which only allows more.
+   */
+  readonly broods = new Map<ThreadKind, ReadonlySet<ThreadKind>>();
+  /** Threads that share their two processes with the others from their site, and so cannot be joined one by one. */
+  readonly merged = new Set<ThreadKind>();
+  private readonly lockNames = new Map<HeapObject | string, string>();
+
+  constructor(
+    readonly world: World,
+    readonly holder: Holder,
+    readonly fields: ReadonlySet<Field>,
+  ) {
+    const { index, facts, threadNames } = world;
+    const object = holder instanceof HeapObject ? holder : null;
+    this.isolation = new Isolation(object, facts, world.reassigned);
+    const accessors = [...fields].flatMap((field) => [...(index.accessors.get(holder)?.get(field) ?? [])]);
+    const accessing = callersOf(accessors, true);
+    const threads = new Set([...accessing].flatMap((context) => [...context.threads]));
+    const joiners = [...threads].flatMap(({ handle, pools }) =>
+      [handle, ...pools].flatMap((each) => [...(index.joiners.get(each) ?? [])]),
+    );
+    // A callee that waits or synchronises matters to whoever calls it, even if it makes no access.
+    const joining = callersOf([...accessors, ...joiners], false);
+    const below = new Set([...accessing, ...joining]);
+    for (const context of below)
+      for (const invocations of context.invocations.values())
+        for (const { callee } of invocations) if (index.blockers.has(callee)) below.add(callee);
+    this.relevant = below;
+
+    for (const thread of threads) {
+      const name = threadNames.get(thread) as string;
+      const isMany = facts.isMany(thread) && !(object && facts.keepsToItself(thread, object));
+      this.threads.set(thread, isMany ? [`${name}#1`, `${name}#2`] : [name]);
+    }
+    if ([...this.threads.values()].flat().length <= FEW_THREADS) return;
+    this.findBroods();
+    this.mergeBySite();
+  }
+
+  private mergeBySite(): void {
+    const bySite = new Map<unknown, ThreadKind[]>();
+    for (const thread of this.threads.keys()) getOrAdd(bySite, thread.handle.site, () => []).push(thread);
+    for (const group of [...bySite.values()].filter(({ length }) => length > 2)) {
+      const name = this.world.threadNames.get(group[0]);
+      for (const thread of group) {
+        this.threads.set(thread, [`${name}#1`, `${name}#2`]);
+        this.merged.add(thread);
+      }
+    }
+  }
+
+  private findBroods(): void {
+    const children = new Map<ThreadKind, ThreadKind[]>();
+    for (const thread of this.threads.keys()) {
+      for (const context of callersOf(
+        thread.starts.map(({ from }) => from),
+        false,
+      )) {
+        for (const parent of context.threads) getOrAdd(children, parent, () => []).push(thread);
+      }
+    }
+    for (const [parent, own] of children) {
+      const brood = new Set(own);
+      for (const child of brood) for (const grandchild of children.get(child) ?? []) brood.add(grandchild);
+      this.broods.set(parent, brood);
+    }
+  }
+
+  get object(): HeapObject | null {
+    return this.isolation.object;
+  }
+
+  doubt(place: Place, what: string): void {
+    this.doubts.set(place, { place, what });
+  }
+
+  /** Different locks get different names, however alike they are spelt. */
+  lockName(identity: HeapObject | string, wanted: string): string {
+    return getOrAdd(this.lockNames, identity, () => {
+      const taken = new Set(this.lockNames.values());
+      let name = wanted;
+      for (let count = 2; taken.has(name); count++) name = `${wanted} #${count}`;
+      return name;
+    });
+  }
+}

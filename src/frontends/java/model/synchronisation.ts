@@ -1,0 +1,170 @@
+// Locks, waits, starts and joins.
+import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
+import { WAITS } from "../jdk.js";
+import { type Call, contains, type Expression, type Loop, type Place, type Statement } from "../program.js";
+import { statementsOf } from "../read/locks.js";
+import type { Knowledge } from "./isolation.js";
+import type { Subject } from "./subject.js";
+import { type Guard, HALT, type Origin, SKIP, sequence, type Term } from "./terms.js";
+
+export function describeObject({ type, site, label }: HeapObject): string {
+  if (!site) return label.replace(/(\.class) .*/, "$1");
+  const name = type.kind === "class" ? type.declared.name : ("name" in type && type.name) || type.kind;
+  return `${name}:${site.place.source.lineAt(site.place.at)}`;
+}
+
+export class Synchronisation {
+  /** `isSilent`: the code runs in a thread whose brood is started for it. */
+  constructor(
+    private readonly subject: Subject,
+    private readonly isSilent: boolean,
+  ) {}
+
+  objectGuard(object: HeapObject, suffix = ""): Guard {
+    return {
+      lock: this.subject.lockName(object, describeObject(object)) + suffix,
+      objects: new Set([object]),
+    };
+  }
+
+  /** The lock that an expression denotes, if it is provably one object. Leaving a lock out only allows more schedules. */
+  guardOf(
+    expression: Expression,
+    isExplicit: boolean,
+    place: Place,
+    context: Context,
+    known: Knowledge,
+  ): Guard | null {
+    const { subject } = this;
+    const { isolation, world, object } = subject;
+    const objects = context.objectsOf(expression);
+    if (isExplicit) {
+      if ([...objects].some((each) => !each.isA("ReentrantLock") || world.index.unnested.has(each))) {
+        subject.doubt(place, "a lock that is not a ReentrantLock used in a nested way");
+        return null;
+      }
+    }
+    const suffix = isExplicit ? " (explicit)" : "";
+    const [only] = objects;
+    if (objects.size === 1 && world.facts.isSingle(only)) return this.objectGuard(only, suffix);
+    if (object && isolation.of(expression, context, known) === "yes") return this.objectGuard(object, suffix);
+    const [source, path] = [isolation.source(expression), isolation.pathOf(expression)];
+    if (source.kind !== "field" || path === null) return null;
+    if (!path.startsWith("static") && !(source.base && isolation.of(source.base, context, known) === "yes"))
+      return null;
+    const identity = path.startsWith("static") ? path : `isolated.${source.name}`;
+    return {
+      lock:
+        subject.lockName(identity, source.field ? `${source.field.owner.name}.${source.name}` : source.name) +
+        suffix,
+      objects,
+    };
+  }
+
+  /** What a call does to other threads, besides running the program's own methods. */
+  effectOf(call: Call, context: Context, known: Knowledge, origin: Origin): Term {
+    const { subject } = this;
+    const what = subject.world.index.unmodelled.get(call);
+    if (what) subject.doubt(call.place, what);
+    if (!context.libraryCalls.has(call)) return SKIP;
+    if (call.name === "exit" && !call.receiver) return HALT;
+    const started = [...(context.starts.get(call) ?? [])];
+    const withBroods = new Set(started.flatMap((thread) => [thread, ...(subject.broods.get(thread) ?? [])]));
+    const starts = [...withBroods].flatMap((thread) => this.signal("start", thread, origin));
+    if (started.length > 0) {
+      const blocks = call.name === "invokeAll" || started.some(({ handle }) => handle.label === "workers");
+      return sequence(...starts, ...(blocks ? this.joins(started, context, origin, call.loop === 0) : []));
+    }
+    if (!call.receiver) return SKIP;
+    const receivers = context.objectsOf(call.receiver);
+    if (WAITS.has(call.name)) {
+      const isOther = subject.isolation.of(call.receiver, context, known) === "no";
+      return {
+        kind: "wait",
+        origin,
+        objects: new Set([...receivers].filter((each) => !(isOther && each === subject.object))),
+      };
+    }
+    const [only] = [...receivers].filter(
+      (each) => each !== subject.world.heap.anything || receivers.size === 1,
+    );
+    const isOne = receivers.size === 1 && subject.world.facts.isSingle(only);
+    if (isOne && isJoin(call))
+      return sequence(...this.joins(this.threadsOf(receivers), context, origin, true));
+    return call.name === "awaitTermination" || call.name === "close"
+      ? sequence(...this.joins(this.tasksOf(receivers), context, origin, true))
+      : SKIP;
+  }
+
+  /** A loop that joins every element of a collection joins all the threads that the collection may hold. */
+  joinsAfter(loop: Loop, context: Context): Term {
+    const leaves = contains(loop.body, (part) => part.kind === "jump" && part.to !== "throw");
+    const joins =
+      loop.visitsAll && !leaves && context.method.body
+        ? unconditionalCalls(loop.body).filter((call) => isJoin(call) && context.libraryCalls.has(call))
+        : [];
+    return sequence(
+      ...joins.flatMap((call) => {
+        const threads = this.threadsOf(context.objectsOf(call.receiver as Expression));
+        return this.joins(
+          threads,
+          context,
+          { place: call.place, method: context.method },
+          this.subject.world.facts.runsOnce(context),
+        );
+      }),
+    );
+  }
+
+  private threadsOf(handles: ReadonlySet<HeapObject>): ThreadKind[] {
+    return [...handles].flatMap((handle) => this.subject.world.heap.library.threads.get(handle) ?? []);
+  }
+
+  /** The threads that run on one executor and on no other. */
+  private tasksOf(receivers: ReadonlySet<HeapObject>): ThreadKind[] {
+    const [pool, other] = [...receivers].filter(({ site }) => site);
+    if (!pool || other || !this.subject.world.facts.isSingle(pool)) return [];
+    return [...this.subject.threads.keys()].filter(({ pools }) => pools.size === 1 && pools.has(pool));
+  }
+
+  private joins(
+    threads: readonly ThreadKind[],
+    context: Context,
+    origin: Origin,
+    coversAll: boolean,
+  ): Term[] {
+    const { facts } = this.subject.world;
+    const joined = threads.filter(
+      (thread) =>
+        coversAll && !this.subject.merged.has(thread) && (!facts.isMany(thread) || facts.runsOnce(context)),
+    );
+    return joined.flatMap((thread) => this.signal("join", thread, origin));
+  }
+
+  private signal(kind: "start" | "join", thread: ThreadKind, origin: Origin): Term[] {
+    return (this.isSilent ? [] : (this.subject.threads.get(thread) ?? [])).map((name) => ({
+      kind,
+      name,
+      origin,
+    }));
+  }
+}
+
+/** With a time limit, it may return before the thread has ended. */
+const isJoin = ({ name, args, receiver }: Call) =>
+  receiver !== null && args.length === 0 && (name === "join" || name === "get");
+
+function unconditionalCalls(statement: Statement): Call[] {
+  if (statement.kind === "try") return unconditionalCalls(statement.body);
+  if (statement.kind === "block")
+    return statementsOf(statement).flatMap((each) => (each === statement ? [] : unconditionalCalls(each)));
+  const within = (expression: Expression): Call[] => {
+    if (expression.kind === "call") return [expression, ...expression.args.flatMap(within)];
+    return expression.kind === "assign"
+      ? within(expression.value)
+      : expression.kind === "plain"
+        ? expression.operands.flatMap(within)
+        : [];
+  };
+  return statement.kind === "expression" ? within(statement.expression) : [];
+}

@@ -1,0 +1,142 @@
+// EML has neither goto nor exceptions, so control flow becomes regular expressions over its statements.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import type { HeapObject } from "../heap/graph.js";
+import type { Method, Place } from "../program.js";
+
+export interface Origin {
+  readonly place: Place;
+  readonly method: Method;
+}
+
+/** An EML function. Its body is made when it is first needed. */
+export class Routine {
+  private made: Term | undefined;
+
+  constructor(
+    readonly name: string,
+    private readonly make: () => Term,
+  ) {}
+
+  get body(): Term {
+    this.made ??= this.make();
+    return this.made;
+  }
+}
+
+export interface Guard {
+  readonly lock: string;
+  /** What a wait on one of these releases. */
+  readonly objects: ReadonlySet<HeapObject>;
+}
+
+export type Term =
+  /** `halt` goes no further. `never` does not even happen, and takes with it what leads to it. */
+  | { readonly kind: "skip" | "halt" | "never" }
+  | { readonly kind: "read" | "write" | "start" | "join"; readonly name: string; readonly origin: Origin }
+  | { readonly kind: "wait"; readonly objects: ReadonlySet<HeapObject>; readonly origin: Origin }
+  | { readonly kind: "call"; readonly routine: Routine }
+  | { readonly kind: "sequence" | "choice"; readonly parts: readonly Term[] }
+  | { readonly kind: "repeat"; readonly body: Term }
+  /** Without a guard, a unit of work. */
+  | {
+      readonly kind: "bracket";
+      readonly guard: Guard | null;
+      readonly body: Term;
+      readonly origin: Origin;
+      readonly end: Origin;
+    };
+
+export const SKIP: Term = { kind: "skip" };
+export const HALT: Term = { kind: "halt" };
+export const NEVER: Term = { kind: "never" };
+
+export function sequence(...terms: Term[]): Term {
+  if (terms.includes(NEVER)) return NEVER;
+  const stop = terms.indexOf(HALT);
+  const parts = (stop < 0 ? terms : terms.slice(0, stop + 1)).filter((term) => term !== SKIP);
+  return parts.length > 1 ? { kind: "sequence", parts } : (parts[0] ?? SKIP);
+}
+
+/** A process may always stop, so halting is no alternative of its own. */
+export function choice(...terms: Term[]): Term {
+  const parts = [...new Set(terms.flatMap((term) => (term.kind === "choice" ? term.parts : [term])))].filter(
+    (term) => term !== NEVER && term !== HALT,
+  );
+  return parts.length > 1 ? { kind: "choice", parts } : (parts[0] ?? (terms.includes(HALT) ? HALT : NEVER));
+}
+
+export function repeat(body: Term): Term {
+  const inner = body.kind === "choice" ? choice(...body.parts.filter((part) => part !== SKIP)) : body;
+  return inner === SKIP || inner === HALT || inner === NEVER ? SKIP : { kind: "repeat", body: inner };
+}
+
+/** A lock around nothing is kept, since taking it orders threads. */
+export function bracket(guard: Guard | null, body: Term, origin: Origin, end = origin): Term {
+  return body === NEVER || (!guard && (body === SKIP || body === HALT))
+    ? body
+    : { kind: "bracket", guard, body, origin, end };
+}
+
+export function termsIn(term: Term): readonly Term[] {
+  if (term.kind === "call") return [term.routine.body];
+  return "parts" in term ? term.parts : "body" in term ? [term.body] : [];
+}
+
+/** Every term under these, through calls. */
+export function closureOf(roots: readonly Term[]): Set<Term> {
+  const reached = new Set(roots);
+  for (const term of reached) for (const inner of termsIn(term)) reached.add(inner);
+  return reached;
+}
+
+/** Of `all`, those that are or lead to a wanted one. */
+export function leadingTo(all: ReadonlySet<Term>, isWanted: (term: Term) => boolean): Set<Term> {
+  const users = new Map<Term, Term[]>();
+  for (const term of all) for (const inner of termsIn(term)) getOrAdd(users, inner, () => []).push(term);
+  const reached = new Set([...all].filter(isWanted));
+  for (const term of reached) for (const user of users.get(term) ?? []) reached.add(user);
+  return reached;
+}
+
+/** The paths through a statement, by how they end: NORMAL, or the `to` of a jump. */
+export type Flow = ReadonlyMap<string, Term>;
+
+export const NORMAL = "normal";
+export const THROW = "throw";
+
+export const straight = (term: Term): Flow => new Map([[NORMAL, term]]);
+export const EMPTY_FLOW = straight(SKIP);
+export const pathsOf = (flow: Flow, ending: string): Term => flow.get(ending) ?? NEVER;
+
+export function mapFlow(flow: Flow, change: (term: Term, ending: string) => Term): Flow {
+  return new Map([...flow].map(([ending, term]) => [ending, change(term, ending)]));
+}
+
+export function either(...flows: Flow[]): Flow {
+  const endings = new Set(flows.flatMap((flow) => [...flow.keys()]));
+  return new Map(
+    [...endings].map((ending) => [ending, choice(...flows.map((flow) => pathsOf(flow, ending)))]),
+  );
+}
+
+export const after = (before: Term, flow: Flow): Flow => mapFlow(flow, (term) => sequence(before, term));
+
+export function without(flow: Flow, ...endings: string[]): Flow {
+  return new Map([...flow].filter(([ending]) => !endings.includes(ending)));
+}
+
+export function inOrder(flows: readonly Flow[]): Flow {
+  const busy = flows.filter((flow) => flow.size > 1 || flow.get(NORMAL) !== SKIP);
+  if (busy.length <= 1) return busy[0] ?? EMPTY_FLOW;
+  // Halving keeps the terms shallow, however many statements a block has.
+  const [first, second] = [inOrder(busy.slice(0, busy.length >> 1)), inOrder(busy.slice(busy.length >> 1))];
+  return either(without(first, NORMAL), after(pathsOf(first, NORMAL), second));
+}
+
+/** These endings go on as normal. */
+export function caught(flow: Flow, ...endings: string[]): Flow {
+  return either(
+    without(flow, ...endings),
+    straight(choice(...endings.map((ending) => pathsOf(flow, ending)))),
+  );
+}

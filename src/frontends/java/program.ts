@@ -1,0 +1,256 @@
+// A Java program with its names resolved, reduced to what matters for objects, calls and control flow.
+import type { Source } from "../../../cpds/diagnostics.js";
+
+export interface Place {
+  readonly source: Source;
+  readonly at: number;
+}
+
+export type Type =
+  | { readonly kind: "class"; readonly declared: JavaClass }
+  /** `library` is the JDK's; `missing` is neither that nor in the sources. */
+  | { readonly kind: "library" | "missing" | "primitive"; readonly name: string }
+  | { readonly kind: "array" | "unknown" };
+
+export const UNKNOWN_TYPE: Type = { kind: "unknown" };
+
+/** The hidden fields of an inner class, and the contents of an array or a library object. */
+export const OUTER = "(outer)";
+export const CONTENTS = "[]";
+export const CONSTRUCTOR = "<new>";
+export const LAMBDA = "<lambda>";
+
+export interface JavaClass {
+  readonly name: string;
+  readonly place: Place;
+  readonly outer: JavaClass | null;
+  /** Its objects point to one of the outer class. */
+  readonly isInner: boolean;
+  readonly isLambda: boolean;
+  supertypes: readonly Type[];
+  readonly fields: Map<string, Field>;
+  readonly methods: Map<string, Method[]>;
+  /** The variables of enclosing methods that it uses. */
+  readonly captures: Set<Variable>;
+  initialiser?: Method;
+}
+
+export interface Field {
+  readonly owner: JavaClass;
+  readonly name: string;
+  readonly type: Type;
+  readonly isStatic: boolean;
+  readonly isFinal: boolean;
+  readonly isVolatile: boolean;
+  /** Its atomic set: "" for the default one, and null for none. */
+  readonly set: string | null;
+}
+
+export interface Variable {
+  readonly id: number;
+  readonly name: string;
+  readonly type: Type;
+  readonly method: Method;
+  /** Its declaration's included. */
+  assignments: number;
+  initial?: Expression;
+}
+
+export interface Method {
+  readonly owner: JavaClass;
+  readonly name: string;
+  readonly place: Place;
+  readonly parameters: Variable[];
+  readonly isVariadic: boolean;
+  readonly isStatic: boolean;
+  readonly isPrivate: boolean;
+  readonly isSynchronized: boolean;
+  readonly isNative: boolean;
+  /** A constructor or an initialiser. */
+  readonly constructs: boolean;
+  /** Set by a comment or an annotation. */
+  readonly isUnit?: boolean;
+  /** null if it is abstract or native. */
+  body: Statement | null;
+}
+
+export interface Site {
+  readonly place: Place;
+  /** Identifies the innermost loop around it; 0 for none. */
+  readonly loop: number;
+}
+
+export interface Call extends Site {
+  readonly kind: "call";
+  readonly receiver: Expression | null;
+  /** How the receiver is spelt. */
+  readonly receiverText: string;
+  readonly name: string;
+  readonly args: readonly Expression[];
+  /** The methods, where the receiver's class does not choose. None means one of `type`, outside the sources. */
+  readonly exact?: readonly Method[];
+  readonly type?: Type;
+}
+
+export interface Creation extends Site {
+  readonly kind: "new";
+  readonly type: Type;
+  readonly args: readonly Expression[];
+  /** The values of its hidden fields. */
+  readonly hidden: readonly (readonly [string, Expression])[];
+  readonly constructors: readonly Method[];
+}
+
+export interface FieldAccess {
+  readonly kind: "field";
+  /** null for a static field. */
+  readonly base: Expression | null;
+  readonly name: string;
+  /** Absent where it depends on the object. */
+  readonly field?: Field;
+  readonly place: Place;
+}
+
+export type Expression =
+  | Call
+  | Creation
+  | FieldAccess
+  | { readonly kind: "this" }
+  | { readonly kind: "local"; readonly variable: Variable }
+  /** A string or class literal: one object for each key. */
+  | { readonly kind: "constant"; readonly key: string }
+  | {
+      readonly kind: "element";
+      readonly array: Expression;
+      readonly index: Expression;
+      readonly place: Place;
+    }
+  | {
+      readonly kind: "assign";
+      readonly target: Expression;
+      readonly value: Expression;
+      readonly readsFirst: boolean;
+      readonly place: Place;
+    }
+  /** Evaluates the operands in order. Its value is no object of the program. */
+  | { readonly kind: "plain"; readonly operands: readonly Expression[]; readonly type: Type }
+  | { readonly kind: "cast"; readonly operand: Expression; readonly type: Type }
+  | { readonly kind: "choice"; readonly test: Expression; readonly options: readonly Expression[] }
+  | { readonly kind: "statement"; readonly body: Statement; readonly result: Variable };
+
+export const THIS: Expression = { kind: "this" };
+export const NOTHING: Expression = { kind: "plain", operands: [], type: { kind: "primitive", name: "" } };
+
+export interface Loop {
+  readonly kind: "loop";
+  readonly test: Expression;
+  readonly body: Statement;
+  readonly update: Statement;
+  readonly testsFirst: boolean;
+  readonly labels: readonly string[];
+  /** It plainly visits every element of an array or a collection. */
+  readonly visitsAll: boolean;
+  readonly place: Place;
+}
+
+export interface Try {
+  readonly kind: "try";
+  readonly body: Statement;
+  readonly handlers: readonly {
+    readonly types: readonly string[];
+    readonly variable: Variable;
+    readonly body: Statement;
+  }[];
+  readonly finaliser: readonly Statement[];
+}
+
+export interface Locked {
+  readonly kind: "locked";
+  readonly lock: Expression;
+  readonly body: Statement;
+  /** The calls of lock and unlock; absent for `synchronized`. */
+  readonly calls?: readonly [Call, Call];
+  readonly place: Place;
+  readonly end: Place;
+}
+
+export type Statement =
+  | Loop
+  | Try
+  | Locked
+  | { readonly kind: "expression"; readonly expression: Expression }
+  | { readonly kind: "block"; readonly statements: readonly Statement[]; readonly label?: string }
+  | { readonly kind: "branch"; readonly test: Expression; readonly options: readonly Statement[] }
+  /** Starts at any case and falls through the later ones. */
+  | { readonly kind: "cases"; readonly cases: readonly Statement[]; readonly mayMatchNone: boolean }
+  /** `to` is "return", "throw", or "break" or "continue" followed by a space and the label. */
+  | { readonly kind: "jump"; readonly to: string; readonly value: Expression };
+
+export const block = (...statements: Statement[]): Statement => ({ kind: "block", statements });
+export const evaluated = (expression: Expression): Statement => ({ kind: "expression", expression });
+
+export type Part = Statement | Expression;
+
+/** In the order in which they run. */
+export function partsOf(part: Part): readonly Part[] {
+  switch (part.kind) {
+    case "call":
+      return part.receiver ? [part.receiver, ...part.args] : part.args;
+    case "new":
+      return [...part.hidden.map(([, value]) => value), ...part.args];
+    case "field":
+      return part.base ? [part.base] : [];
+    case "element":
+      return [part.array, part.index];
+    case "assign":
+      return [part.target, part.value];
+    case "plain":
+      return part.operands;
+    case "cast":
+      return [part.operand];
+    case "choice":
+    case "branch":
+      return [part.test, ...part.options];
+    case "statement":
+      return [part.body];
+    case "loop":
+      return [part.test, part.body, part.update];
+    case "try":
+      return [part.body, ...part.handlers.map(({ body }) => body), ...part.finaliser];
+    case "locked":
+      return [part.lock, ...(part.calls ?? []), part.body];
+    case "expression":
+      return [part.expression];
+    case "block":
+      return part.statements;
+    case "cases":
+      return part.cases;
+    case "jump":
+      return [part.value];
+    default:
+      return [];
+  }
+}
+
+export function contains(part: Part, isWanted: (part: Part) => boolean): boolean {
+  return isWanted(part) || partsOf(part).some((inner) => contains(inner, isWanted));
+}
+
+/** The class and all its supertypes in the sources, nearest first and classes before their interfaces. */
+export function ancestryOf(start: JavaClass): JavaClass[] {
+  const chain = new Set([start]);
+  for (const each of chain) if (each.supertypes[0]?.kind === "class") chain.add(each.supertypes[0].declared);
+  for (const each of chain)
+    for (const type of each.supertypes) if (type.kind === "class") chain.add(type.declared);
+  return [...chain];
+}
+
+export function fieldOf(start: JavaClass, name: string): Field | undefined {
+  return ancestryOf(start)
+    .find(({ fields }) => fields.has(name))
+    ?.fields.get(name);
+}
+
+export const isMain = ({ name, isStatic, parameters }: Method) =>
+  name === "main" && isStatic && parameters.length <= 1;
+export const capturedName = ({ id, name }: Variable) => `(${name} ${id})`;

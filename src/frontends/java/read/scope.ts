@@ -1,0 +1,124 @@
+// The names in scope inside a method. Outer objects and captured variables become reads of hidden fields.
+import type { SyntaxNode } from "../../syntax-tree.js";
+import {
+  ancestryOf,
+  capturedName,
+  type Expression,
+  type Field,
+  fieldOf,
+  type JavaClass,
+  type Method,
+  OUTER,
+  type Place,
+  type Site,
+  THIS,
+  type Type,
+  type Variable,
+} from "../program.js";
+import { innerScope, type TypeScope } from "./types.js";
+
+let [variables, loops] = [0, 0];
+
+export function newVariable(name: string, type: Type, method: Method): Variable {
+  return { id: variables++, name, type, method, assignments: 0 };
+}
+
+export function methodOf(owner: JavaClass, name: string, place: Place, traits: Partial<Method> = {}): Method {
+  const flags = {
+    isVariadic: false,
+    isStatic: false,
+    isPrivate: true,
+    isSynchronized: false,
+    isNative: false,
+    constructs: false,
+  };
+  return { owner, name, place, parameters: [], body: null, ...flags, ...traits };
+}
+
+export class Scope {
+  private readonly variables = new Map<string, Variable>();
+
+  private constructor(
+    readonly method: Method,
+    readonly types: TypeScope,
+    /** The enclosing block, in this method or in one around its class. */
+    private readonly outer: Scope | null,
+    private readonly loop: number,
+  ) {}
+
+  static of(method: Method, types: TypeScope, around: Scope | null): Scope {
+    const scope = new Scope(method, innerScope(types), around, 0);
+    for (const parameter of method.parameters) scope.variables.set(parameter.name, parameter);
+    return scope;
+  }
+
+  nested(isLoop = false): Scope {
+    return new Scope(this.method, innerScope(this.types), this, isLoop ? ++loops : this.loop);
+  }
+
+  placeOf({ at }: Pick<SyntaxNode, "at">): Place {
+    return { source: this.types.file.source, at };
+  }
+
+  siteOf(node: SyntaxNode): Site {
+    return { place: this.placeOf(node), loop: this.loop };
+  }
+
+  declare(name: string, type: Type): Variable {
+    const variable = newVariable(name, type, this.method);
+    this.variables.set(name, variable);
+    return variable;
+  }
+
+  /** The classes around this code, innermost first. */
+  get classes(): JavaClass[] {
+    const classes = [];
+    for (let each: JavaClass | null = this.method.owner; each; each = each.outer) classes.push(each);
+    return classes;
+  }
+
+  /** The object of an enclosing class. */
+  instanceOf(wanted: JavaClass, place: Place): Expression {
+    const hops = this.classes.slice(0, this.classes.indexOf(wanted));
+    return hops.reduce<Expression>((base) => ({ kind: "field", base, name: OUTER, place }), THIS);
+  }
+
+  /** The innermost enclosing object that is of this class. */
+  instanceLike(wanted: JavaClass, place: Place): Expression {
+    return this.instanceOf(
+      this.classes.find((each) => ancestryOf(each).includes(wanted)) ?? this.method.owner,
+      place,
+    );
+  }
+
+  valueOf(variable: Variable, place: Place): Expression {
+    const holder = this.classes.find((each) => each.outer === variable.method.owner);
+    if (variable.method === this.method || !holder) return { kind: "local", variable };
+    holder.captures.add(variable);
+    return { kind: "field", base: this.instanceOf(holder, place), name: capturedName(variable), place };
+  }
+
+  access(field: Field, holder: JavaClass, place: Place): Expression {
+    return {
+      kind: "field",
+      base: field.isStatic ? null : this.instanceOf(holder, place),
+      name: field.name,
+      field,
+      place,
+    };
+  }
+
+  /** A variable or a field. Each class's fields hide the variables of the methods around that class. */
+  lookUp(name: string, place: Place): Expression | undefined {
+    let scope: Scope | null = this;
+    for (const holder of this.classes) {
+      for (; scope?.method.owner === holder; scope = scope.outer) {
+        const variable = scope.variables.get(name);
+        if (variable) return this.valueOf(variable, place);
+      }
+      const field = fieldOf(holder, name);
+      if (field) return this.access(field, holder, place);
+    }
+    return undefined;
+  }
+}
