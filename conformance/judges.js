@@ -7,15 +7,11 @@ import { canRead, cpds, flagsFor } from "./program.js";
 /** Formats that need another command than `check` get their judge here. */
 const JUDGES = new Map([
   [".eml", byAtomicity],
-  [".java", withoutJudge],
+  [".java", byField],
 ]);
 
 export function judge(testCase, timeout) {
   return (JUDGES.get(extname(testCase.file).toLowerCase()) ?? byCheck)(testCase, timeout);
-}
-
-function withoutJudge({ file }) {
-  return { grade: "skipped", note: `nothing judges ${extname(file)} files yet` };
 }
 
 const NOT_STATED = "not stated";
@@ -57,6 +53,22 @@ function byReplay({ folder, file, flags }, json) {
 function byAtomicity(testCase, timeout) {
   if (!testCase.violations) return { grade: "skipped", note: "a violations.tsv judges .eml files" };
   return gravest(["same", "any"].map((mode) => byViolations(testCase, mode, timeout)));
+}
+
+/** A violation must be on the table's `field`, if it names one, and must replay. */
+function byField({ folder, file, flags, verdict, field }, timeout) {
+  if (!["violation", "safe"].includes(verdict))
+    return { grade: "crashed", note: `the table has the verdict ${JSON.stringify(verdict)}` };
+  const { json, trouble } = cpds(["atomicity", "--timeout", timeout, ...flags, "--", file], { cwd: folder });
+  if (trouble) return { grade: "crashed", note: trouble };
+  const isOnField = ({ locations }) => locations.some((name) => `.${name}`.endsWith(`.${field}`));
+  const relevant = field ? json.queries.filter(isOnField) : json.queries;
+  const answerOf = (wanted) => relevant.find((query) => query.verdict === wanted);
+  const answer = answerOf("violation") ?? answerOf("unknown") ?? { name: field || file, verdict: "safe" };
+  const graded = compare(answer, verdict);
+  return graded.grade === "right" && verdict === "violation"
+    ? byReplay({ folder, file, flags }, json)
+    : graded;
 }
 
 /** A table without a row for a file says that it is safe, unless the file's first line says otherwise. */

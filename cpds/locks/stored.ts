@@ -20,6 +20,9 @@ export interface StoredStep {
 
 export type LockClaim = { readonly query: AtomicityQuery; readonly otherUnit: OtherUnit } | "race";
 
+/** The line that a saved step has for a line of the program. */
+type LineOf = (line: number) => number;
+
 const isListed = ({ op }: Edge) => op !== "call" && op !== "skip";
 
 /** The edges of a shortest path of the process that takes just these steps, or null. */
@@ -27,18 +30,18 @@ function* pathOf(
   program: LockProgram,
   process: number,
   steps: readonly StoredStep[],
-  { mustEnd, byLine }: { mustEnd: boolean; byLine: boolean },
+  { mustEnd, lineOf }: { mustEnd: boolean; lineOf?: LineOf },
   budget: Budget,
 ): Task<Edge[] | null> {
   const { points, procedures, processes } = program;
   const letters = new Numbering<null>();
   const letterOf = (op: string, arg: string | null, line?: number) =>
-    letters.numberOf(JSON.stringify([op, arg, byLine && line]), null);
+    letters.numberOf(JSON.stringify([op, arg, lineOf && line]), null);
   const rules: MachineRule[] = [];
   const edges: (Edge | null)[] = [];
   const add = (top: number, push: number[], edge: Edge | null) => {
     const letter =
-      edge && isListed(edge) ? letterOf(edge.op, argumentName(program, edge), edge.line) : SILENT;
+      edge && isListed(edge) ? letterOf(edge.op, argumentName(program, edge), lineOf?.(edge.line)) : SILENT;
     rules.push({ index: edges.push(edge) - 1, from: 0, top, to: 0, push, letter });
   };
   for (const point of pointsOf(program, process)) {
@@ -61,7 +64,12 @@ function* pathOf(
   return path;
 }
 
-function* movesOf(program: LockProgram, steps: readonly StoredStep[], budget: Budget): Task<LockMove[]> {
+function* movesOf(
+  program: LockProgram,
+  steps: readonly StoredStep[],
+  lineOf: LineOf,
+  budget: Budget,
+): Task<LockMove[]> {
   const numbers = new Map(program.processes.map(({ name }, process) => [name, process]));
   for (const { process } of steps)
     demand(numbers.has(process), `there is no process ${JSON.stringify(process)}`);
@@ -72,8 +80,8 @@ function* movesOf(program: LockProgram, steps: readonly StoredStep[], budget: Bu
     const own = steps.filter((step) => step.process === name);
     const mustEnd = steps.some(({ op, arg }) => op === "join" && arg === name);
     const path =
-      (yield* pathOf(program, process, own, { mustEnd, byLine: true }, budget)) ??
-      (yield* pathOf(program, process, own, { mustEnd, byLine: false }, budget));
+      (yield* pathOf(program, process, own, { mustEnd, lineOf }, budget)) ??
+      (yield* pathOf(program, process, own, { mustEnd }, budget));
     demand(path !== null, `no path of ${name} takes its steps${mustEnd ? " and ends, as a join needs" : ""}`);
     ahead.push(path.reverse());
   }
@@ -101,9 +109,10 @@ export async function replayStored(
   claim: LockClaim,
   steps: readonly StoredStep[],
   budget: Budget,
+  lineOf: LineOf = (line) => line,
 ): Promise<{ ok: true; steps: LockStep[] } | { ok: false; message: string }> {
   try {
-    const moves = await drive(movesOf(program, steps, budget));
+    const moves = await drive(movesOf(program, steps, lineOf, budget));
     if (claim === "race") return { ok: true, steps: replayRace(program, moves) };
     return { ok: true, steps: replayViolation(program, claim.query, claim.otherUnit, moves) };
   } catch (error) {

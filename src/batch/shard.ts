@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { aimOf } from "../frontends/settings.js";
-import type { ModelSource } from "../frontends/table.js";
+import { filesOf, type ModelSource } from "../frontends/table.js";
 import { version } from "../version.js";
 
 /** Shard `index`, from 1, of `count`. */
@@ -51,11 +51,11 @@ export async function recordOf(
   loadErrors: readonly Diagnostic[],
 ): Promise<ShardRecord> {
   const inputs = await Promise.all(
-    sources.map(async ({ bytes, format, defines, settings }) => [
-      await digest(bytes),
-      format,
-      [...defines].map((define) => define.join("=")).sort(),
-      { ...settings, ...aimOf(settings) },
+    sources.map(async (source) => [
+      ...(await Promise.all(filesOf(source).map(({ bytes }) => digest(bytes)))),
+      source.format,
+      [...source.defines].map((define) => define.join("=")).sort(),
+      { ...source.settings, ...aimOf(source.settings) },
     ]),
   );
   const unloaded = loadErrors.map(({ code, line, column, sourceLine }) => [code, line, column, sourceLine]);
@@ -63,7 +63,7 @@ export async function recordOf(
     ...shard,
     command,
     fingerprint: await digest(JSON.stringify([version(), command, inputs, unloaded, options, total])),
-    files: sources.map(({ file }) => file),
+    files: sources.flatMap(filesOf).map(({ file }) => file),
     loadErrors: loadErrors.length,
     total,
     positions: positionsOf(shard, total),

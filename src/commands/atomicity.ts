@@ -5,6 +5,7 @@ import { NO_FILE, problem } from "../input/refusal.js";
 import { positiveInteger } from "./flags.js";
 import {
   type LockFlags,
+  mainOption,
   otherUnitOption,
   patternOption,
   processOption,
@@ -20,6 +21,7 @@ export const atomicity: CommandDefinition<LockFlags & AtomicityOptions> = {
     processOption("only the units of this process (repeatable)"),
     patternOption("only these patterns, as in 1,6-14"),
     otherUnitOption(),
+    mainOption(),
     new Option("--engine <NAME>", "how queries are decided").choices(ENGINES).default("auto"),
     new Option("--policy <NAME>", "for --engine cpds, as in check").choices(POLICIES),
     new Option("--abstraction <NAME>", "for --engine cpds, as in check").choices(ABSTRACTIONS),
@@ -29,6 +31,7 @@ export const atomicity: CommandDefinition<LockFlags & AtomicityOptions> = {
   examples: [
     "atomicity models/stack.eml",
     "atomicity models/stack.eml --process T1 --pattern 1,6-14 --json",
+    "atomicity models/Tickets.java",
     "atomicity models/*.eml --sarif findings.sarif",
   ],
 
@@ -48,11 +51,16 @@ export const atomicity: CommandDefinition<LockFlags & AtomicityOptions> = {
         command: "atomicity",
         options,
         whyNone: "select more; patterns 6 to 14 need two variables of one atomic set",
-        outline: (source) => supervisor.run("atomicityOutline", source, null),
+        outline: (source) => supervisor.run("atomicityOutline", source, null, { sharesWork: true }),
         isChosen: (query) => selects(flags, query),
-        ask: ({ query }, source, runner, watch) =>
-          runner.run("atomicity", source, { query, options, limits }, watch),
-        resultOf: ({ query: _, ...subject }, file, answer) => ({ file, ...subject, otherUnit, ...answer }),
+        ask: ({ part, query }, source, runner, watch) =>
+          runner.run("atomicity", source, { part, query, options, limits }, watch),
+        resultOf: ({ query: _, part: __, file, ...subject }, answer) => ({
+          file,
+          ...subject,
+          otherUnit,
+          ...answer,
+        }),
       },
       files,
       flags,

@@ -2,6 +2,7 @@
 import type { ModelSource } from "../frontends/table.js";
 import { problem, refusal, suggest } from "../input/refusal.js";
 import type { AtomicitySubject } from "../results/lock-result.js";
+import { refuseUnknownObject } from "./convert-eml.js";
 import type { CommonFlags } from "./flags.js";
 import { opened, refuseUnknownNames } from "./load.js";
 import { emptySelection, withSomethingToCheck } from "./lock-batch.js";
@@ -25,6 +26,11 @@ export async function modelSourceOf(
     const message = `--locations: the program has no variable ${JSON.stringify(stray)}`;
     throw refusal(file, "unknown-variable", message, suggest(stray, program.variables));
   }
+  refuseUnknownObject(
+    file,
+    flags.object,
+    program.queries.flatMap(({ object }) => object ?? []),
+  );
   const chosen = program.queries.filter(
     (query) => selects(flags, query) && (flags.query?.includes(query.name) ?? true),
   );
@@ -34,13 +40,15 @@ export async function modelSourceOf(
     );
 
   const [first] = chosen;
-  const narrowing = (["process", "pattern", "locations"] as const)
+  const narrowing = (["object", "process", "pattern", "locations"] as const)
     .filter((field) => chosen.some((query) => differs(query, first, field)))
-    .map((field) => `--${field} ${first[field]}`);
+    .map((field) => `--${field} ${field === "object" ? JSON.stringify(first.object) : first[field]}`);
   if (
     flags.query
       ? chosen.length > 1
-      : chosen.some((query) => differs(query, first, "process") || differs(query, first, "pattern"))
+      : chosen.some((query) =>
+          (["object", "process", "pattern"] as const).some((field) => differs(query, first, field)),
+        )
   ) {
     const message = `a model is made for one query, but ${chosen.length} are selected`;
     throw refusal(file, "several-queries", message, `choose one, as in ${narrowing.join(" ")}`);
@@ -50,9 +58,9 @@ export async function modelSourceOf(
     const hint = `name another, as in --locations ${chosen[1].locations}`;
     await output.report([{ ...problem(file, "several-queries", message, hint), severity: "warning" }]);
   }
-  const input = { query: first.query, otherUnit: flags.otherUnit ?? "same" };
+  const input = { part: first.part, query: first.query, otherUnit: flags.otherUnit ?? "same" };
   const text = await supervisor.run("translate", source, input, { timeout: limits.timeout });
-  return { ...source, format: "cpds", bytes: Buffer.from(text) };
+  return { ...source, members: undefined, format: "cpds", bytes: Buffer.from(text) };
 }
 
 function differs(one: AtomicitySubject, other: AtomicitySubject, field: keyof AtomicitySubject): boolean {

@@ -12,16 +12,16 @@ import {
   refuseUnknownNames,
   withQueries,
 } from "./load.js";
-import { otherUnitOption, patternOption, processOption, type Selection } from "./lock-flags.js";
+import { mainOption, otherUnitOption, patternOption, processOption, type Selection } from "./lock-flags.js";
 import type { CommandDefinition, Session } from "./session.js";
 import { aimOptions, refuseIdleFlags, threadsOption } from "./shared-flags.js";
 
 interface ConvertFlags extends CommonFlags, Selection {
-  readonly to: ExportFormat | "promela";
+  readonly to: ExportFormat | "promela" | "eml";
   readonly stackBound?: number;
 }
 
-const EXPORT_FORMATS: readonly ConvertFlags["to"][] = ["cpds", "dot", "promela"];
+const EXPORT_FORMATS: readonly ConvertFlags["to"][] = ["cpds", "dot", "eml", "promela"];
 const DEFAULT_STACK_BOUND = 10;
 const GREATEST_STACK_BOUND = 10_000;
 
@@ -43,6 +43,8 @@ export const convert: CommandDefinition<ConvertFlags> = {
         .map((name) => name.trim()),
     ),
     otherUnitOption(),
+    new Option("--object <NAME>", ".java: the shared object whose model is wanted"),
+    mainOption(),
     threadsOption(),
     ...aimOptions(),
   ],
@@ -50,6 +52,7 @@ export const convert: CommandDefinition<ConvertFlags> = {
     "convert models/bluetooth-v1.cpds --to dot > model.dot",
     "convert models/bluetooth-v2.cpds -D N=2 --to cpds",
     "convert models/anbn.cpds --to promela --stack-bound 6 > model.pml",
+    "convert models/Tickets.java --to eml",
     "convert models/stack.eml --to cpds --process T1 --pattern 12 --locations count,data",
   ],
 
@@ -59,6 +62,12 @@ export const convert: CommandDefinition<ConvertFlags> = {
     if (to !== "promela" && given.stackBound !== undefined)
       throw refusal(NO_FILE, "usage", "--stack-bound applies to --to promela only", "leave it out");
     refuseIdleFlags([file], given);
+    const print = (text: string) => {
+      if (given.json) output.document = { to, text };
+      else output.verbatim(text);
+      return "success" as const;
+    };
+    if (to === "eml") return print(await (await import("./convert-eml.js")).emlOf(file, given, session));
     const { model, flags } = await openChosen(file, given, session);
     const queries = chosenQueries(model, flags).map(({ index }) => index);
     const { text: body, notes } = await (to === "promela"
@@ -66,15 +75,15 @@ export const convert: CommandDefinition<ConvertFlags> = {
       : supervisor.run("convert", model.source, { to, queries, limits }, { timeout: limits.timeout }));
     const text = notes.map((note) => (to === "promela" ? `/* ${note} */\n` : `// ${note}\n`)).join("") + body;
     await output.report(notes.map((note) => ({ ...problem(file, "lowering", note), severity: "warning" })));
-    if (flags.json) output.document = { to, text };
-    else output.verbatim(text);
-    return "success";
+    return print(text);
   },
 };
 
 /** A lock program gives the model of one query, which uses up its --query. */
 async function openChosen(file: string, flags: ConvertFlags, session: Session) {
   const source = await readSource(file, flags, session, ["model", "shared", "locks"]);
+  if (flags.object !== undefined && source.format !== "java")
+    throw refusal(NO_FILE, "usage", "--object applies to .java files only", "leave it out");
   if (kindOf(source.format) === "locks") {
     const translated = await (await import("./convert-locks.js")).modelSourceOf(source, flags, session);
     return { model: await openSource(translated, session), flags: { ...flags, query: undefined } };

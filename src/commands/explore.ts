@@ -1,7 +1,7 @@
 // --explore, for every command that has witnesses.
 import { openSync } from "node:fs";
 import { ReadStream } from "node:tty";
-import type { ModelSource } from "../frontends/table.js";
+import { filesOf, type ModelSource, type SourceFile } from "../frontends/table.js";
 import { decodeText } from "../input/decode.js";
 import { STANDARD_INPUT } from "../input/read.js";
 import { NO_FILE, refusal } from "../input/refusal.js";
@@ -38,7 +38,7 @@ export function openExplorer(flags: CommonFlags, inputs: readonly string[], sess
     if (signal.aborted) return;
     const content = {
       timelines,
-      linesOf: linesIn(opened.map(({ source }) => source)),
+      linesOf: linesIn(opened.flatMap(({ source }) => filesOf(source))),
       palette: output.palette,
     };
     if ((await showExplorer(content, keyboard, process.stdout)) === "interrupted") session.interrupt();
@@ -60,7 +60,7 @@ function keyboardFor(inputs: readonly string[]): NodeJS.ReadStream | undefined {
 }
 
 /** The text that was checked, even if the file has changed since. */
-function linesIn(sources: readonly ModelSource[]): SourceLines {
+function linesIn(sources: readonly SourceFile[]): SourceLines {
   const decoded = new Map<string, readonly string[] | undefined>();
   return (file) => {
     if (!decoded.has(file)) {

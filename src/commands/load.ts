@@ -7,6 +7,7 @@ import { readInput } from "../input/read.js";
 import { NO_FILE, problem, refusal, suggest } from "../input/refusal.js";
 import type { Outline, QueryOutline } from "../workers/jobs.js";
 import type { CommonFlags } from "./flags.js";
+import { isJava, listJava, readJava } from "./load-java.js";
 import { faultMessage, type Session } from "./session.js";
 import { readSettings } from "./shared-flags.js";
 
@@ -17,9 +18,11 @@ export interface OpenModel extends Outline {
 export async function readSource(
   file: string,
   flags: CommonFlags,
-  { signal }: Session,
+  session: Session,
   kinds: readonly Kind[] = ["model", "shared"],
 ): Promise<ModelSource> {
+  const { signal } = session;
+  if (kinds.includes("locks") && isJava(file, flags)) return readJava(file, listJava([file]), flags, session);
   const bytes = await readInput(file, signal);
   const format = formatOf(file, flags.format, kinds);
   const settings = await readSettings(file, format, flags, signal);

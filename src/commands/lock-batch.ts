@@ -9,12 +9,15 @@ import type { Outline } from "../workers/jobs.js";
 import type { JobRunner, Watch } from "../workers/supervisor.js";
 import { prepareExplorer } from "./explore-flag.js";
 import { openEach, opened, readSource, refuseUnknownNames } from "./load.js";
+import { isJava, listJava, readJava } from "./load-java.js";
 import type { LockFlags } from "./lock-flags.js";
 import { prepareLockReport } from "./lock-report.js";
 import { faultMessage, type Session } from "./session.js";
+import { refuseIdleFlags } from "./shared-flags.js";
 
 interface Named {
   readonly name: string;
+  readonly part: number;
 }
 
 interface LockOutline<Query> extends Pick<Outline, "warnings"> {
@@ -32,7 +35,7 @@ export interface LockBatch<Query extends Named> {
   outline(source: ModelSource): Promise<LockOutline<Query>>;
   isChosen(query: Query): boolean;
   ask(query: Query, source: ModelSource, runner: JobRunner, watch: Watch): Promise<LockAnswer>;
-  resultOf(query: Query, file: string, answer: LockAnswer): LockResult;
+  resultOf(query: Query, answer: LockAnswer): LockResult;
 }
 
 export async function runLockBatch<Query extends Named>(
@@ -45,19 +48,27 @@ export async function runLockBatch<Query extends Named>(
   const results: LockResult[] = [];
   session.output.document = { queries: results };
   const explore = await prepareExplorer(flags, files, session);
-  const report = await prepareLockReport(command, flags, files, session);
+  const java = new Set(files.filter((file) => isJava(file, flags)));
+  const [javaName] = java;
+  const listing = listJava([...java]);
+  const report = await prepareLockReport(command, flags, [...files, ...listing.files], session);
+  refuseIdleFlags(files, flags);
 
   const open = async (file: string) => {
-    const source = await readSource(file, flags, session, ["locks"]);
+    const source = java.has(file)
+      ? { ...(await readJava(file, listing, flags, session)), forRaces: command === "races" }
+      : await readSource(file, flags, session, ["locks"]);
     return withSomethingToCheck(await opened(source, batch.outline(source), session));
   };
   const programs = await openEach(
-    files,
+    files.filter((file) => file === javaName || !java.has(file)),
     open,
     (all) => refuseUnknownNames(all, flags, flags.process),
     session,
   );
-  const all = programs.flatMap(({ source, queries }) => queries.map((query) => ({ source, query })));
+  const all = programs.flatMap(({ source, queries }, index) =>
+    queries.map((query) => ({ source, query, group: `${index} ${query.part}` })),
+  );
   const items = all.filter(
     ({ query }) => batch.isChosen(query) && (flags.query?.includes(query.name) ?? true),
   );
@@ -73,10 +84,10 @@ export async function runLockBatch<Query extends Named>(
         options: { ...options, selection: items.map(({ query }) => query.name) },
       },
       labelOf: ({ query }) => query.name,
-      groupOf: ({ source }) => source,
+      groupOf: ({ group }) => group,
       async answer({ query, source }, runner) {
         const answer = await always((watch) => batch.ask(query, source, runner, watch), session);
-        return batch.resultOf(query, source.file, answer);
+        return batch.resultOf(query, answer);
       },
       onResult: (result) => void results.push(result),
     },
@@ -92,7 +103,8 @@ export function withSomethingToCheck<Open extends LockOutline<unknown> & { reado
   program: Open,
 ): Open {
   const { source, processes, variables } = program;
-  if (processes.length > 0 && variables.length > 0) return program;
+  // That a Java program shares nothing is an answer.
+  if (source.format === "java" || (processes.length > 0 && variables.length > 0)) return program;
   const [lacking, example] =
     processes.length > 0 ? ["variable", "var: x;"] : ["process", "process P { main { … } }"];
   const message = `the program has no ${lacking}, so there is nothing to check`;

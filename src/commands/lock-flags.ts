@@ -10,6 +10,7 @@ export interface Selection {
   readonly process?: readonly string[];
   readonly pattern?: readonly number[];
   readonly locations?: readonly string[];
+  readonly object?: string;
   readonly otherUnit?: OtherUnit;
 }
 
@@ -34,6 +35,10 @@ export function otherUnitOption(): Option {
   return new Option("--other-unit <MODE>", description).choices(["same", "any"]);
 }
 
+export function mainOption(): Option {
+  return new Option("--main <CLASS>", ".java: the class whose main starts the program, if several have one");
+}
+
 export function sarifOption(): Option {
   return new Option("--sarif <FILE>", "also write the findings as SARIF 2.1.0");
 }
@@ -52,9 +57,13 @@ function patternRange(text: string): number[] {
   );
 }
 
-export function selects({ process, pattern, locations }: Selection, query: AtomicitySubject): boolean {
+export function selects(
+  { process, pattern, locations, object }: Selection,
+  query: AtomicitySubject,
+): boolean {
   return (
     (process?.includes(query.process) ?? true) &&
+    (object === undefined || object === query.object) &&
     (pattern?.includes(query.pattern) ?? true) &&
     (locations === undefined || locations.join() === query.locations.join())
   );

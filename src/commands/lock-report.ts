@@ -21,6 +21,8 @@ export interface LockReportFlags {
 }
 
 const JUNIT_WIDTH = 120;
+const NO_CONFLICT = "No two processes have conflicting accesses, so there is no race.";
+const NOTHING_SHARED = "No field that can change is shared between threads, so no unit of work can be torn.";
 
 /** Call it before the work, so that a bad path fails early. Throws InputError. */
 export async function prepareLockReport(
@@ -41,7 +43,7 @@ export async function prepareLockReport(
     if (complete || results.length > 0) {
       await output.show(() =>
         results.length === 0 && !output.shard
-          ? [`${output.palette.green("✓")} No two processes have conflicting accesses, so there is no race.`]
+          ? [`${output.palette.green("✓")} ${command === "races" ? NO_CONFLICT : NOTHING_SHARED}`]
           : drawLockReport(results, complete, lookOf(flags.trace, output.palette, process.stdout)),
       );
     }

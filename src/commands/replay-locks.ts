@@ -16,7 +16,7 @@ import { entriesFor } from "./saved.js";
 import type { Session } from "./session.js";
 
 export async function replayLocks(
-  source: ModelSource,
+  given: ModelSource,
   resultFile: string,
   flags: CommonFlags & { readonly trace: TraceDetail },
   session: Session,
@@ -25,10 +25,16 @@ export async function replayLocks(
   const { output, supervisor, limits, signal } = session;
   const replays: ({ readonly name: string } & LockReplay)[] = [];
   output.document = { replays };
-  const program = await opened(source, supervisor.run("lockOutline", source, null), session);
-  refuseUnknownNames([{ ...program, queries: [] }], { ...flags, query: undefined });
   const all = parseLockResult(resultFile, await readInput(resultFile, signal));
-  const stored = entriesFor(source.file, resultFile, all, "result");
+  const source = { ...given, forRaces: all.some((claim) => "accesses" in claim) };
+  const program = await opened(source, supervisor.run("lockOutline", source, null), session);
+  refuseUnknownNames([{ source, processes: [], queries: [] }], { ...flags, query: undefined });
+  // A result has one Java program at most, whose queries name many files.
+  const ofJava = all.filter(({ object }) => object !== undefined);
+  const stored =
+    source.format === "java" && ofJava.length > 0
+      ? ofJava
+      : entriesFor(source.file, resultFile, all, "result");
   const missing = flags.query?.find((wanted) => !stored.some((claim) => nameOf(claim) === wanted));
   if (missing !== undefined)
     throw refusal(resultFile, "unknown-query", `--query: the result has no query ${missing}`);

@@ -10,6 +10,7 @@ import { drawWitness } from "../views/witness.js";
 import { exploreOption, prepareExplorer } from "./explore-flag.js";
 import { type CommonFlags, traceOption } from "./flags.js";
 import { type OpenModel, readSource } from "./load.js";
+import { mainOption } from "./lock-flags.js";
 import { entriesFor, opener } from "./saved.js";
 import type { CommandDefinition, Session } from "./session.js";
 import { aimOptions, refuseIdleFlags } from "./shared-flags.js";
@@ -21,7 +22,7 @@ interface ReplayFlags extends CommonFlags {
 export const replay: CommandDefinition<ReplayFlags> = {
   usage: "replay <FILE> <RESULT.json>",
   description: "re-run the witnesses of a saved result",
-  options: [...aimOptions(), traceOption(), exploreOption()],
+  options: [...aimOptions(), mainOption(), traceOption(), exploreOption()],
   examples: ["replay models/anbn.cpds result.json", "replay models/stack.eml result.json"],
 
   async run([file, resultFile], flags, session) {

@@ -26,6 +26,7 @@ const FLAG_NAMES: Record<keyof Settings, string> = {
   label: "--label",
   init: "--init",
   target: "--target",
+  main: "--main",
 };
 const COMPANIONS = [
   ["init", ".init"],

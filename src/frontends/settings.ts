@@ -1,4 +1,4 @@
-// What flags, and the files beside it, say about a shared-memory program.
+// What flags, and the files beside it, say about a program.
 import type { SharedOptions } from "../../refinement/shared/plan.js";
 import type { NamedText } from "./pds/parse.js";
 
@@ -6,6 +6,8 @@ export interface Settings extends Pick<SharedOptions, "contextBound" | "threads"
   readonly label?: string;
   readonly init?: NamedText;
   readonly target?: NamedText;
+  /** The class that starts a Java program. */
+  readonly main?: string;
 }
 
 /** The settings that make the question. Results and certificates record them. */

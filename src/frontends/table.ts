@@ -4,17 +4,29 @@ import { extname } from "node:path";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Model } from "../../cpds/model.js";
+import { isFolder } from "../input/folders.js";
 import { refusal } from "../input/refusal.js";
 import type { Settings } from "./settings.js";
 import type { LoadedShared } from "./shared.js";
 
-/** All that a worker needs to load a model, also a fresh worker after the file has changed. */
-export interface ModelSource {
+export interface SourceFile {
   readonly file: string;
   readonly bytes: Uint8Array;
+}
+
+/** All that a worker needs to load a model, also a fresh worker after the file has changed. */
+export interface ModelSource extends SourceFile {
   readonly format: Format;
   readonly defines: Map<string, number>;
   readonly settings?: Settings;
+  /** The files of a Java program. Then `file` only names it, and `bytes` is empty. */
+  readonly members?: readonly SourceFile[];
+  /** Java has other models for races than for atomicity. */
+  readonly forRaces?: boolean;
+}
+
+export function filesOf(source: ModelSource): readonly SourceFile[] {
+  return source.members ?? [source];
 }
 
 export interface LoadedModel {
@@ -33,12 +45,26 @@ export interface SourceLine {
   readonly text: string;
 }
 
-export interface LoadedLocks {
+/** A lock program that is checked by itself: an EML file, or the model of one shared Java object. */
+export interface LockPart {
+  /** Absent where the user wrote the program. */
+  readonly object?: string;
   readonly file: string;
-  readonly program: LockProgram;
-  readonly warnings: readonly Diagnostic[];
+  readonly eml: string;
+  /** What every violation must be read with. */
+  readonly note?: string;
+  /** Why a query that is safe here is unknown. */
+  readonly mayHide?: string;
+  /** Why a violation here is unknown. */
+  readonly mayInvent?: string;
+  program(): LockProgram;
   /** Where a line of the program comes from. Every line that a user sees passes through here. */
-  origin(line: number): SourceLine;
+  origin(line: number): SourceLine & { readonly method?: string };
+}
+
+export interface LoadedLocks {
+  readonly warnings: readonly Diagnostic[];
+  readonly parts: readonly LockPart[];
 }
 
 export type Loaded = LoadedModel | LoadedLocks | LoadedShared;
@@ -60,7 +86,7 @@ interface FrontEnd {
   readonly open: () => Promise<{ load(source: ModelSource): Loaded | Promise<Loaded> }>;
 }
 
-export type Format = "cpds" | "cfg" | "bp" | "pds" | "eml";
+export type Format = "cpds" | "cfg" | "bp" | "pds" | "eml" | "java";
 
 const FRONT_ENDS: Record<Format, FrontEnd> = {
   cpds: { kind: "model", extensions: [".cpds"], open: () => import("./cpds.js") },
@@ -78,6 +104,7 @@ const FRONT_ENDS: Record<Format, FrontEnd> = {
     open: () => import("./pds/index.js"),
   },
   eml: { kind: "locks", extensions: [".eml"], open: () => import("./eml/index.js") },
+  java: { kind: "locks", extensions: [".java"], settings: ["main"], open: () => import("./java/index.js") },
 };
 
 export const FORMATS = Object.keys(FRONT_ENDS) as Format[];
@@ -92,9 +119,10 @@ export function kindOf(format: Format): Kind {
 
 /**
  * The language of a file, for a command that takes these kinds. A name without an extension, such as
- * that of standard input or a pipe, means the first kind's own language. Throws InputError.
+ * that of standard input or a pipe, means the first kind's own language, and a folder means Java. Throws InputError.
  */
 export function formatOf(file: string, named: Format | undefined, kinds: readonly Kind[]): Format {
+  if (!named && kinds.includes("locks") && isFolder(file)) return "java";
   const extension = extname(file).toLowerCase();
   const byExtension = FORMATS.find((name) => FRONT_ENDS[name].extensions.includes(extension));
   const format = named ?? (extension ? byExtension : KINDS[kinds[0]].format);

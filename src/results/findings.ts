@@ -26,11 +26,15 @@ export interface Finding {
 export function findingsOf(results: readonly LockResult[]): Finding[] {
   const files = new Map<string, Map<string, Violation[]>>();
   for (const violation of results.filter((result): result is Violation => result.witness !== undefined)) {
-    const causes = getOrAdd(files, violation.file, () => new Map<string, Violation[]>());
+    // Java code has one fault, in whichever files its objects are made.
+    const program = violation.object === undefined ? violation.file : "";
+    const causes = getOrAdd(files, program, () => new Map<string, Violation[]>());
     getOrAdd(causes, causeOf(violation), () => []).push(violation);
   }
   const byLine = ({ parties: a }: Finding, { parties: b }: Finding) =>
-    a[0].line - b[0].line || a[1].line - b[1].line;
+    Number(a[0].file > b[0].file) - Number(a[0].file < b[0].file) ||
+    a[0].line - b[0].line ||
+    a[1].line - b[1].line;
   return [...files.values()].flatMap((causes) => [...causes.values()].map(findingOf).sort(byLine));
 }
 

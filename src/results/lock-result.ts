@@ -6,7 +6,7 @@ import type { NamedAccess, NamedAtomicity } from "../../refinement/locks/naming.
 import type { Status } from "./status.js";
 
 export interface PlacedStep extends LockStep {
-  /** Present where it is not the query's file. */
+  /** Present for Java. */
   readonly file?: string;
 }
 
@@ -18,19 +18,25 @@ export interface LockWitness {
 
 export interface LockAnswer extends Omit<LockOutcome, "witness"> {
   readonly witness?: LockWitness;
+  /** What a violation must be read with. */
+  readonly note?: string;
   /** Present when the verdict is unknown through a fault in cpds. */
   readonly fault?: true;
 }
 
-export interface AtomicitySubject extends NamedAtomicity {
+interface Subject {
   readonly name: string;
+  /** For Java: the shared object, or class, whose model the query is about. */
+  readonly object?: string;
 }
+
+export interface AtomicitySubject extends Subject, NamedAtomicity {}
 
 export interface RaceAccess extends NamedAccess, Pick<PlacedStep, "file"> {}
 
-export interface RaceSubject {
-  readonly name: string;
+export interface RaceSubject extends Subject {
   readonly location: string;
+  /** Two, or none where only code that is not modelled could race. */
   readonly accesses: readonly RaceAccess[];
 }
 

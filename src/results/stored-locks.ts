@@ -15,6 +15,7 @@ const answer = z
   .object({
     file: z.string().optional(),
     name: z.string().optional(),
+    object: z.string().optional(),
     verdict: z.enum(["violation", "safe", "unknown"]),
     witness: z.object({ steps: z.array(step) }).nullish(),
   })
@@ -30,10 +31,18 @@ const atomicity = answer.safeExtend({
   otherUnit: z.enum(["same", "any"]).default("same"),
 });
 
-const race = answer.safeExtend({
-  location: z.string(),
-  accesses: z.array(z.object({ process: z.string(), op: z.enum(["read", "write"]) })).length(2),
-});
+const race = answer
+  .safeExtend({
+    location: z.string(),
+    accesses: z.array(z.object({ process: z.string(), op: z.enum(["read", "write"]) })),
+  })
+  .refine(
+    ({ accesses, verdict }) => accesses.length === 2 || (accesses.length === 0 && verdict === "unknown"),
+    {
+      path: ["accesses"],
+      message: "a race has two accesses",
+    },
+  );
 
 export type StoredAtomicity = z.infer<typeof atomicity>;
 export type StoredRace = z.infer<typeof race>;

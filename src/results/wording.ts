@@ -93,6 +93,10 @@ export function titleOf({ example, parties }: Finding): string {
 }
 
 export function sentenceOf(violation: Violation): string {
+  return violation.note ? `${storyOf(violation)} ${violation.note}` : storyOf(violation);
+}
+
+function storyOf(violation: Violation): string {
   const [first, ...rest] = markedSteps(violation);
   const other = rest.find(({ process }) => process !== first.process) ?? first;
   if (!("pattern" in violation))
@@ -117,6 +121,11 @@ export function extentOf({ violations }: Finding): string {
       "variable",
       "variables",
       torn.flatMap(({ locations }) => locations),
+    ),
+    ...list(
+      "object",
+      "objects",
+      violations.flatMap(({ object }) => object ?? []),
     ),
     ...list("line", "lines", ascending(accesses.map(({ line }) => line))),
     ...list(

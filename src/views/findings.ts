@@ -6,7 +6,7 @@ import { extentOf, sentenceOf, titleOf } from "../results/wording.js";
 import type { Palette } from "./palette.js";
 import type { TraceDetail } from "./run.js";
 import { drawSchedule } from "./schedule.js";
-import { clip, fileLabel, measureFor, plural, printable, wrap } from "./text.js";
+import { clip, fileLabel, measureFor, placeAmong, plural, printable, wrap } from "./text.js";
 
 export interface Look {
   readonly trace: TraceDetail;
@@ -73,13 +73,11 @@ export async function drawFinding(finding: Finding, look: Look): Promise<string[
 /** The lines of the units and of the marked accesses. */
 async function drawSource({ example, parties }: Finding, { palette, width }: Look): Promise<string[]> {
   const lines = [...parties, ...markedSteps(example).map((step) => sourceOf(example, step))];
+  const files = [...new Set(lines.map(({ file }) => file))];
   const texts = new Map(
     lines
-      .sort((a, b) => a.line - b.line)
-      .map(({ file, line, text }) => [
-        file === example.file ? `${line}` : `${fileLabel(file)}:${line}`,
-        printable(text.replaceAll("\t", " ")),
-      ]),
+      .sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line)
+      .map(({ file, line, text }) => [placeAmong(files, file, line), printable(text.replaceAll("\t", " "))]),
   );
   const measure = await measureFor([...texts.values()]);
   const margin = Math.max("line".length, ...[...texts.keys()].map((label) => label.length));

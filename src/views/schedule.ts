@@ -4,7 +4,7 @@ import type { PlacedStep } from "../results/lock-result.js";
 import { stepText } from "../results/wording.js";
 import type { Palette } from "./palette.js";
 import { drawTable, type Row } from "./table.js";
-import { clip, type Measure, measureFor, printable } from "./text.js";
+import { clip, type Measure, measureFor, placeAmong, printable } from "./text.js";
 
 const MARK = "→";
 /** A compact table shows a run of this many steps whole. */
@@ -28,6 +28,7 @@ export async function drawSchedule(
   const held = locksHeld(steps);
   const shown = entries.flatMap((entry) => (typeof entry === "number" ? steps[entry] : []));
   const processes = [...new Set(shown.map(({ process }) => process))];
+  const files = [...new Set(steps.map(({ file }) => file ?? ""))];
   const parties = processes.filter((name) => shown.some(({ process, marked }) => marked && process === name));
 
   /** The processes without a column of their own share one. */
@@ -40,7 +41,12 @@ export async function drawSchedule(
       const text = `${step.marked ? MARK : " "} ${column === own.length ? `${step.process}: ` : ""}${stepText(step)}`;
       const cells = headings.map((_, index) => (index === column ? text : ""));
       return {
-        cells: [`${step.line}`, step.function, ...cells, held[entry].join(" ")],
+        cells: [
+          placeAmong(files, step.file ?? "", step.line),
+          step.function,
+          ...cells,
+          held[entry].join(" "),
+        ],
         paint: step.marked ? (cell) => palette.bold(palette.red(cell)) : undefined,
       };
     });

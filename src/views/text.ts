@@ -1,4 +1,5 @@
 // Users' text on its way to a terminal.
+import { basename } from "node:path";
 
 /** Controls, line separators, lone surrogates, and the marks that reorder a line. */
 const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
@@ -47,4 +48,11 @@ export function wrap(text: string, width: number): string[] {
     else lines.push(word);
   }
   return lines;
+}
+
+/** A line, with as much of its file's name as tells it from the other files. */
+export function placeAmong(files: readonly string[], file: string, line: number): string {
+  if (files.length === 1) return `${line}`;
+  const hasNamesake = files.some((other) => other !== file && basename(other) === basename(file));
+  return `${fileLabel(hasNamesake ? file : basename(file))}:${line}`;
 }

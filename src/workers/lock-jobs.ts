@@ -2,53 +2,92 @@
 import { printModel } from "../../cpds/format/print.js";
 import type { AtomicityQuery, OtherUnit } from "../../cpds/locks/patterns.js";
 import type { AtomicityOptions } from "../../refinement/locks/options.js";
-import type { LoadedLocks } from "../frontends/table.js";
+import type { LoadedLocks, LockPart } from "../frontends/table.js";
 import { budgetFor } from "../limits.js";
+import type { LockReplay } from "../results/lock-result.js";
 import type { StoredLockQuery } from "../results/stored-locks.js";
 import type { JobContext, JobLimits } from "./jobs.js";
 import type { LockDesk } from "./lock-desk.js";
 
 type Context = JobContext<LoadedLocks>;
 
+/** A query of one of the program's parts. */
+export interface Asked<Query> {
+  readonly part: number;
+  readonly query: Query;
+}
+
 const desks = new WeakMap<LoadedLocks, LockDesk>();
 
-/** One for each loaded program, because its queries share their work. */
-async function deskOf(loaded: LoadedLocks): Promise<LockDesk> {
-  const desk = desks.get(loaded) ?? new (await import("./lock-desk.js")).LockDesk(loaded);
+/** The queries of a part share their work. They come together, so only the latest part's is kept. */
+async function deskOf(loaded: LoadedLocks, part: LockPart): Promise<LockDesk> {
+  const kept = desks.get(loaded);
+  const desk = kept?.part === part ? kept : new (await import("./lock-desk.js")).LockDesk(part);
   desks.set(loaded, desk);
   return desk;
 }
 
-function outlineOf({ program, warnings }: LoadedLocks) {
-  return { warnings, processes: program.processes.map(({ name }) => name), variables: program.variables };
+async function outlineOf<Query>(loaded: LoadedLocks, queriesOf: (desk: LockDesk) => Query[]) {
+  const [processes, variables] = [new Set<string>(), new Set<string>()];
+  const queries: (Query & { readonly part: number; readonly file: string })[] = [];
+  for (const [index, part] of loaded.parts.entries()) {
+    const desk = await deskOf(loaded, part);
+    for (const { name } of desk.program.processes) processes.add(name);
+    for (const name of desk.program.variables) variables.add(name);
+    for (const query of queriesOf(desk)) queries.push({ ...query, part: index, file: part.file });
+  }
+  return { warnings: loaded.warnings, processes: [...processes], variables: [...variables], queries };
 }
 
 export const LOCK_JOBS = {
-  lockOutline: (_: null, { loaded }: Context) => outlineOf(loaded),
-
-  atomicityOutline: async (_: null, { loaded }: Context) => ({
-    ...outlineOf(loaded),
-    queries: (await deskOf(loaded)).atomicityQueries(),
+  lockOutline: (_: null, { loaded: { warnings, parts } }: Context) => ({
+    warnings,
+    objects: parts.flatMap(({ object }) => object ?? []),
   }),
 
-  raceOutline: async (_: null, { loaded }: Context) => ({
-    ...outlineOf(loaded),
-    queries: (await deskOf(loaded)).raceQueries(),
-  }),
+  atomicityOutline: (_: null, { loaded }: Context) => outlineOf(loaded, (desk) => desk.atomicityQueries()),
 
-  atomicity: async (
-    input: { query: AtomicityQuery; options: AtomicityOptions; limits: JobLimits },
+  raceOutline: (_: null, { loaded }: Context) => outlineOf(loaded, (desk) => desk.raceQueries()),
+
+  async atomicity(
+    {
+      part,
+      query,
+      options,
+      limits,
+    }: Asked<AtomicityQuery> & { options: AtomicityOptions; limits: JobLimits },
     { loaded, report }: Context,
-  ) => (await deskOf(loaded)).atomicity(input.query, input.options, budgetFor(input.limits), report),
+  ) {
+    return (await deskOf(loaded, loaded.parts[part])).atomicity(query, options, budgetFor(limits), report);
+  },
 
-  race: async (input: { query: number; limits: JobLimits }, { loaded, report }: Context) =>
-    (await deskOf(loaded)).race(input.query, budgetFor(input.limits), report),
+  async race(
+    { part, query, limits }: Asked<number | null> & { limits: JobLimits },
+    { loaded, report }: Context,
+  ) {
+    return (await deskOf(loaded, loaded.parts[part])).race(query, budgetFor(limits), report);
+  },
 
-  lockReplay: async (input: { claim: StoredLockQuery; limits: JobLimits }, { loaded }: Context) =>
-    (await deskOf(loaded)).replay(input.claim, budgetFor(input.limits)),
+  async lockReplay(
+    { claim, limits }: { claim: StoredLockQuery; limits: JobLimits },
+    { loaded }: Context,
+  ): Promise<LockReplay> {
+    // An EML file has no objects, and may be the export of the claim's.
+    const part = loaded.parts.find(({ object }) => object === undefined || object === claim.object);
+    if (part) return (await deskOf(loaded, part)).replay(claim, budgetFor(limits));
+    return { ok: false, step: null, message: "the program shares no such object" };
+  },
 
-  translate: async (input: { query: AtomicityQuery; otherUnit: OtherUnit }, { loaded }: Context) => {
+  eml: ({ part }: { part: number }, { loaded }: Context) => {
+    const { eml, mayHide, mayInvent } = loaded.parts[part];
+    return { eml, mayHide, mayInvent };
+  },
+
+  async translate(
+    { part, query, otherUnit }: Asked<AtomicityQuery> & { otherUnit: OtherUnit },
+    { loaded }: Context,
+  ) {
     const { modelOfQuery } = await import("../../refinement/locks/translate.js");
-    return printModel(modelOfQuery(loaded.program, input.query, input.otherUnit));
+    return printModel(modelOfQuery(loaded.parts[part].program(), query, otherUnit));
   },
 };

@@ -2,6 +2,7 @@ import { type Loaded, loadModel, type ModelSource } from "../frontends/table.js"
 
 /** Beside the latest model, others are kept while they have no more rules than this in all. */
 const MOST_RULES_KEPT = 200_000;
+const CHARACTERS_PER_RULE = 10;
 
 /** A batch outlines every file before it checks one; this spares small files the second parse. */
 export class ModelCache {
@@ -31,6 +32,7 @@ export class ModelCache {
 
 function sizeOf(loaded: Loaded): number {
   if ("size" in loaded) return loaded.size;
-  if ("program" in loaded) return loaded.program.points.length;
+  if ("parts" in loaded)
+    return loaded.parts.reduce((sum, { eml }) => sum + eml.length / CHARACTERS_PER_RULE, 0);
   return loaded.model.processes.reduce((sum, { rules }) => sum + rules.length + 1, 0);
 }

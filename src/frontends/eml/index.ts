@@ -3,7 +3,9 @@ import type { LoadedLocks, ModelSource } from "../table.js";
 import { parseEml } from "./parse.js";
 
 export function load({ file, bytes }: ModelSource): LoadedLocks {
-  const text = decodeText(bytes);
-  const lines = text.split(/\r\n?|\n/);
-  return { ...parseEml(text, file), file, origin: (line) => ({ file, line, text: lines[line - 1] }) };
+  const eml = decodeText(bytes);
+  const lines = eml.split(/\r\n?|\n/);
+  const { program, warnings } = parseEml(eml, file);
+  const origin = (line: number) => ({ file, line, text: lines[line - 1] });
+  return { warnings, parts: [{ file, eml, program: () => program, origin }] };
 }
