@@ -61,3 +61,14 @@ test.each([
   cpSync(join(root, "models/two-units.eml"), join(folder, "p.eml"));
   expect(conform(folder).tally).toContain(count);
 });
+
+test("grades a Java program by its verdict and field", () => {
+  const tickets = join(root, "models/Tickets.java");
+  const rows = [
+    [tickets, "violation", "left"],
+    [tickets, "violation", "other"],
+    [tickets, "safe", ""],
+  ];
+  const folder = folderWith({ "expected.tsv": table(["file", "verdict", "field"], ...rows) });
+  expect(conform(folder).tally).toMatch(/^1 right, 0 unknown, 2 wrong, 0 crashed/);
+});
