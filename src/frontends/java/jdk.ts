@@ -33,10 +33,29 @@ export const isJdkName = (name: string) => TYPES.has(name) || /(Exception|Error)
 export const isJdkPath = (path: string) =>
   /^javax?\./.test(path) && !/^(java\.awt|javax\.swing|java\.rmi)\b|\.Recursive(Task|Action)$/.test(path);
 
+/** A class may be one of these without saying so. */
+export const IMPLICIT_SUPERTYPES = names("Object Enum Record Comparable Serializable Constable Annotation");
+
 /** The one method of each functional interface. */
 export const CALLBACKS = names(
   "run call accept apply test get compare applyAsInt applyAsLong applyAsDouble getAsInt getAsLong getAsBoolean",
 );
+
+export const NOT_A_LAMBDAS_OWN = names(
+  "toString hashCode equals getClass wait notify notifyAll andThen compose negate and or reversed thenComparing",
+);
+
+/** Methods that call these overridable methods, of their receiver or of the listeners that it holds. */
+export const HOOKS: readonly (readonly [ReadonlySet<string>, readonly string[]])[] = [
+  [names("get"), ["initialValue"]],
+  [names("put putAll putIfAbsent computeIfAbsent compute merge"), ["removeEldestEntry"]],
+  [names("notifyObservers"), ["update"]],
+  [names("firePropertyChange"), ["propertyChange"]],
+  [names("execute submit invokeAll invokeAny schedule"), ["newThread", "rejectedExecution"]],
+  [names("shutdown shutdownNow close"), ["terminated"]],
+];
+/** The thread that runs a task calls these too, of the task or of its executor. */
+export const THREAD_HOOKS = names("beforeExecute afterExecute done uncaughtException");
 
 /** Methods that keep or pass on a function without calling it. */
 export const STORING = names(`
@@ -57,16 +76,22 @@ export const IMPLIED_CALLS: readonly (readonly [ReadonlySet<string>, readonly st
 export const SINKS = names("StringBuilder StringBuffer PrintStream PrintWriter Logger");
 
 /** Methods that run a task on another thread: once, or any number of times. */
-export const RUNS_ONCE = names(
-  "execute submit schedule runAsync supplyAsync startVirtualThread addShutdownHook start thenRun thenAccept thenApply thenCompose whenComplete thenRunAsync thenAcceptAsync thenApplyAsync",
-);
+const STAGES = names(`
+  thenRun thenAccept thenApply thenCompose thenCombine thenAcceptBoth runAfterBoth runAfterEither acceptEither
+  applyToEither whenComplete handle exceptionally exceptionallyCompose`);
+export const RUNS_ONCE = new Set([
+  ...names(
+    "execute submit schedule fork runAsync supplyAsync completeAsync startVirtualThread addShutdownHook start",
+  ),
+  ...[...STAGES].flatMap((name) => [name, `${name}Async`]),
+]);
 export const RUNS_OFTEN = names(
   "invokeAll invokeAny scheduleAtFixedRate scheduleWithFixedDelay parallelSetAll",
 );
 export const GOES_PARALLEL = names("parallel parallelStream");
 
 export const REFLECTION = names(
-  "invoke invokeExact newInstance newProxyInstance setAccessible getDeclaredField getDeclaredFields getField getFields newUpdater findVarHandle",
+  "invoke invokeExact newInstance newProxyInstance setAccessible getDeclaredField getDeclaredFields getField getFields newUpdater findVarHandle readObject",
 );
 
 /** Their ordering of threads is not modelled. */
@@ -80,6 +105,8 @@ export const WAITS = names("wait await awaitUninterruptibly awaitNanos awaitUnti
 export const QUIET = names(
   "start join sleep yield wait await notify notifyAll signal signalAll lock unlock shutdown awaitTermination",
 );
+
+export const ITERATES = names("iterator hasNext next size");
 
 /** For methods that work on a whole array: which arguments they read, and which they write. */
 export const ARRAY_METHODS = new Map<string, { reads: number[]; writes: number[] }>([

@@ -177,7 +177,7 @@ export async function lowerJava(
     ),
   );
 
-  const heap = new PointsTo();
+  const heap = new PointsTo(reader.classes);
   const main = heap.start(chooseMain(reader.types.topLevel, reader.classes, options.main, sources[0]));
   heap.settle();
   const { threads, gaps } = heap.library;

@@ -10,12 +10,12 @@ export type Type =
   | { readonly kind: "class"; readonly declared: JavaClass }
   /** `library` is the JDK's; `missing` is neither that nor in the sources. */
   | { readonly kind: "library" | "missing" | "primitive"; readonly name: string }
-  | { readonly kind: "array" | "unknown" };
+  | { readonly kind: "array"; readonly element?: Type }
+  | { readonly kind: "unknown" };
 
 export const UNKNOWN_TYPE: Type = { kind: "unknown" };
 
-/** The hidden fields of an inner class, and the contents of an array or a library object. */
-export const OUTER = "(outer)";
+/** The hidden field for the contents of an array or a library object. */
 export const CONTENTS = "[]";
 export const CONSTRUCTOR = "<new>";
 export const LAMBDA = "<lambda>";
@@ -90,6 +90,8 @@ export interface Call extends Site {
   /** The methods, where the receiver's class does not choose. None means one of `type`, outside the sources. */
   readonly exact?: readonly Method[];
   readonly type?: Type;
+  /** A `tryLock` on the path where it has returned true. */
+  readonly hasSucceeded?: boolean;
 }
 
 export interface Creation extends Site {
@@ -253,4 +255,8 @@ export function fieldOf(start: JavaClass, name: string): Field | undefined {
 
 export const isMain = ({ name, isStatic, parameters }: Method) =>
   name === "main" && isStatic && parameters.length <= 1;
+/** Only an interface has no constructor. */
+export const isInterface = ({ methods, isLambda }: JavaClass) => !isLambda && !methods.has(CONSTRUCTOR);
+/** The hidden field of an inner class. A subclass may have another outer object than its superclass. */
+export const outerName = ({ name, place }: JavaClass) => `(outer of ${name} ${place.at})`;
 export const capturedName = ({ id, name }: Variable) => `(${name} ${id})`;

@@ -1,6 +1,14 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { analyseJava, verdictOf } from "../../support/java.js";
+import {
+  analyseJava,
+  program,
+  shared,
+  TWICE,
+  twinVerdicts,
+  UNLOCKED,
+  verdictOf,
+} from "../../support/java.js";
 
 const model = (name) => readFileSync(new URL(`../../../models/${name}.java`, import.meta.url), "utf8");
 
@@ -23,13 +31,6 @@ test("the thesis's stack violates pattern 12 until the wrapper locks it", async 
     await verdictOf(model("SafeWrap").replace(/return stack.size.*;/, "synchronized (stack) { $& }")),
   ).toBe("safe");
 });
-
-const IMPORTS = "import java.util.*; import java.util.concurrent.*; import java.util.concurrent.locks.*;";
-const TWICE = (work) => `for (int i = 0; i < 2; i++) new Thread(() -> { ${work} }).start();`;
-const program = (classes, main) =>
-  `${IMPORTS} ${classes} class Main { public static void main(String[] args) throws Exception { ${main} } }`;
-const shared = (body) => program(`class C { int n; ${body} }`, `C c = new C(); ${TWICE("c.work();")}`);
-const UNLOCKED = "class C { int n; void inc() { n++; } }";
 
 // In each, ⟦a¦b⟧ is a in the faulty program and b in its fixed twin.
 test.each([
@@ -274,8 +275,7 @@ test.each([
     "C.m C.n",
   ],
 ])("%s", async (_, text, fields = "C.n") => {
-  const [faulty, fixed] = ["$1", "$2"].map((side) => text.replace(/⟦(.*?)¦(.*?)⟧/g, side));
-  expect([await verdictOf(faulty), await verdictOf(fixed)]).toEqual([fields, "safe"]);
+  expect(await twinVerdicts(text)).toEqual([fields, "safe"]);
 });
 
 test("names are resolved across packages and files", async () => {

@@ -1,12 +1,15 @@
 // What follows from the heap and the call graph: what exists only once, what is shared, and what a thread owns.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import { CONTENTS } from "../program.js";
 import type { Context, HeapObject, ThreadKind } from "./graph.js";
+import { isMadeFor, isThreadLocal } from "./ownership.js";
 import type { PointsTo } from "./points-to.js";
 
 export function reachableFrom(roots: Iterable<HeapObject>): Set<HeapObject> {
   const reached = new Set(roots);
   for (const object of reached)
-    for (const { objects } of object.fields.values()) for (const next of objects) reached.add(next);
+    for (const [name, { objects }] of object.fields)
+      for (const next of objects) if (name !== CONTENTS || !isThreadLocal(next, object)) reached.add(next);
   return reached;
 }
 
@@ -97,11 +100,4 @@ export class Facts {
       )
     );
   }
-}
-
-/** Made on the owner's behalf, or in step with it: by the same method, in the same loop. */
-function isMadeFor(object: HeapObject, owner: HeapObject): boolean {
-  const makers = [...object.makers];
-  const inStep = object.site?.loop === owner.site?.loop && makers.every((maker) => owner.makers.has(maker));
-  return makers.length > 0 && (inStep || makers.every(({ home }) => home === owner));
 }

@@ -1,10 +1,12 @@
 // Abstract objects, the contexts in which methods run, and sets of objects that flow into each other.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import { IMPLICIT_SUPERTYPES } from "../jdk.js";
 import {
   ancestryOf,
   type Call,
   type Creation,
   type Expression,
+  isInterface,
   type Method,
   type Site,
   type Type,
@@ -96,10 +98,14 @@ export class Context {
 function admits(type: Type | undefined, object: HeapObject): boolean {
   if (type?.kind === "primitive") return false;
   if (type?.kind === "array") return object.type.kind === "array" || object.type.kind === "unknown";
-  if (type?.kind === "library") return type.name !== "String" || object.type.kind !== "class";
+  if (type?.kind === "library") {
+    if (object.type.kind !== "class" || IMPLICIT_SUPERTYPES.has(type.name)) return true;
+    return type.name !== "String" && (object.type.declared.isLambda || object.outsideTypes.length > 0);
+  }
   if (type?.kind !== "class") return true;
   if (object.type.kind !== "class") return object.type.kind === "missing";
-  return object.type.declared.isLambda || ancestryOf(object.type.declared).includes(type.declared);
+  const { declared } = object.type;
+  return declared.isLambda ? isInterface(type.declared) : ancestryOf(declared).includes(type.declared);
 }
 
 /** Propagates objects along subset constraints, with watchers for the constraints that depend on them. */

@@ -4,12 +4,14 @@ import { getOrAdd } from "../../../../cpds/collections.js";
 import {
   CALLBACKS,
   GOES_PARALLEL,
+  HOOKS,
   IMPLIED_CALLS,
   REFLECTION,
   RUNS_OFTEN,
   RUNS_ONCE,
   SINKS,
   STORING,
+  THREAD_HOOKS,
 } from "../jdk.js";
 import {
   ancestryOf,
@@ -63,7 +65,8 @@ export interface Gap {
 }
 
 const BOX: Type = { kind: "library", name: "" };
-const TASK = "(task)";
+export const TASK = "(task)";
+const INPUTS = "(inputs)";
 
 function methodsNamed({ type }: HeapObject, isWanted: (name: string) => boolean): Method[] {
   const found = new Map<string, Method[]>();
@@ -90,6 +93,8 @@ function functionsOf(object: HeapObject): Method[] {
 export class Library {
   readonly threads = new Map<HeapObject, ThreadKind>();
   readonly gaps = new Map<Site, Gap>();
+  /** The objects on which `start` is called. */
+  readonly started = new Pointer();
   interrupts = false;
 
   constructor(private readonly heap: Heap) {}
@@ -160,6 +165,12 @@ export class Library {
     if (type?.kind === "class" && !receiver)
       for (const field of type.declared.fields.values())
         if (field.isStatic) this.enumConstants(context, call, heap.staticField(field), result);
+    if (name === "requireNonNull" && args.length > 0) {
+      heap.flow(args[0], result);
+      return;
+    }
+    for (const [names, hooks] of HOOKS)
+      if (receiver?.site && names.has(name)) this.callHooks(context, call, receiver, args, hooks);
     if (this.startsThreads(context, call, receiver, args, result)) return;
     if (receiver?.type.kind === "class" && receiver.type.declared.isLambda) heap.add(result, receiver);
     if (name === "clone" && receiver) this.copy(context, call, receiver, result);
@@ -175,7 +186,8 @@ export class Library {
       ? receiver.outsideTypes.some((each) => SINKS.has(each.name))
       : /^(print|format|concat|valueOf)/.test(name);
     heap.add(result, heap.anything);
-    if (isSink || (!isBox && args.length === 0 && !name.startsWith("new"))) return;
+    if (isSink || (!isBox && args.length === 0 && !name.startsWith("new") && !GOES_PARALLEL.has(name)))
+      return;
 
     const box = isBox ? receiver : heap.allocate(context, call, BOX, name);
     const contents = heap.field(box, CONTENTS);
@@ -274,6 +286,36 @@ export class Library {
     });
   }
 
+  private callHooks(
+    context: Context,
+    call: Call,
+    receiver: HeapObject,
+    args: readonly Pointer[],
+    names: readonly string[],
+  ): void {
+    const { heap } = this;
+    const contents = heap.field(receiver, CONTENTS);
+    const run = (object: HeapObject) => {
+      for (const method of object.outsideTypes.length > 0
+        ? methodsNamed(object, (name) => names.includes(name))
+        : []) {
+        const given = heap.add(new Pointer(), receiver);
+        for (const pointer of [contents, ...args]) heap.flow(pointer, given);
+        heap.invoke(
+          context,
+          call,
+          method,
+          object,
+          method.parameters.map(() => given),
+          contents,
+          true,
+        );
+      }
+    };
+    run(receiver);
+    if (call.name !== "get") heap.watch(contents, run);
+  }
+
   private startsThreads(
     context: Context,
     call: Call,
@@ -284,6 +326,7 @@ export class Library {
     const { heap } = this;
     if (call.name === "start" && args.length === 0) {
       if (receiver?.site) this.spawn(context, call, receiver, [heap.add(new Pointer(), receiver)], false);
+      if (receiver?.site) heap.add(this.started, receiver);
       return true;
     }
     const isRepeated =
@@ -293,8 +336,22 @@ export class Library {
     const handle = heap.allocate(context, call, { kind: "library", name: "Future" }, "future");
     const inputs = new Pointer();
     if (receiver?.site && receiver.isA("Future")) heap.flow(heap.field(receiver, CONTENTS), inputs);
-    const thread = this.spawn(context, call, handle, args.slice(0, 1), isRepeated, inputs);
-    if (receiver?.site && !receiver.isA("Future")) thread.pools.add(receiver);
+    // A stage that depends on two futures names the other one first.
+    const taskAt = /Combine|Both|Either/.test(call.name) ? 1 : 0;
+    if (taskAt > 0 && args[0])
+      heap.watch(args[0], (other) => other.site && heap.flow(heap.field(other, CONTENTS), inputs));
+    const thread = this.spawn(context, call, handle, args.slice(taskAt, taskAt + 1), isRepeated, inputs);
+    if (receiver?.site && !receiver.isA("Future")) {
+      thread.pools.add(receiver);
+      this.addBodies(
+        context,
+        call,
+        thread,
+        receiver,
+        methodsNamed(receiver, (name) => THREAD_HOOKS.has(name)),
+        heap.field(handle, TASK),
+      );
+    }
     heap.add(result, handle);
     return true;
   }
@@ -314,6 +371,7 @@ export class Library {
       handle,
       (): ThreadKind => ({ handle, bodies: new Set(), starts: [], pools: new Set(), isRepeated }),
     );
+    heap.flow(inputs, heap.field(handle, INPUTS));
     const started = getOrAdd(from.starts, site, () => new Set<ThreadKind>());
     if (started.has(thread)) return thread;
     started.add(thread);
@@ -327,19 +385,32 @@ export class Library {
         : own;
       if (task.type.kind === "missing") this.missing(from, site, "a task from missing code", null, []);
       if (bodies.length === 0 && task.site) heap.flow(heap.field(task, CONTENTS), tasks);
-      for (const method of bodies) {
-        const body = heap.enter(
-          from,
-          site,
-          method,
-          task,
-          method.parameters.map(() => inputs),
-          heap.field(handle, CONTENTS),
-        );
-        thread.bodies.add(body);
-        body.threads.add(thread);
-      }
+      const hooks = task.outsideTypes.length > 0 ? methodsNamed(task, (name) => THREAD_HOOKS.has(name)) : [];
+      this.addBodies(from, site, thread, task, [...bodies, ...hooks], heap.field(handle, INPUTS));
     });
     return thread;
+  }
+
+  private addBodies(
+    from: Context,
+    site: Call,
+    thread: ThreadKind,
+    receiver: HeapObject,
+    methods: readonly Method[],
+    inputs: Pointer,
+  ): void {
+    for (const method of methods) {
+      const args = method.parameters.map(() => inputs);
+      const body = this.heap.enter(
+        from,
+        site,
+        method,
+        receiver,
+        args,
+        this.heap.field(thread.handle, CONTENTS),
+      );
+      thread.bodies.add(body);
+      body.threads.add(thread);
+    }
   }
 }

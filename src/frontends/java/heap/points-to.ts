@@ -1,5 +1,6 @@
 // An object-sensitive points-to analysis, which builds the call graph as it goes.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import { NOT_A_LAMBDAS_OWN } from "../jdk.js";
 import {
   ancestryOf,
   type Call,
@@ -9,6 +10,7 @@ import {
   type Field,
   type FieldAccess,
   fieldOf,
+  isInterface,
   type JavaClass,
   LAMBDA,
   type Method,
@@ -19,7 +21,7 @@ import {
   UNKNOWN_TYPE,
   type Variable,
 } from "../program.js";
-import { methodsFor } from "../read/overloads.js";
+import { methodsFor, methodsRun } from "../read/overloads.js";
 import { Context, Flows, HeapObject, Pointer } from "./graph.js";
 import { Library } from "./library.js";
 
@@ -44,6 +46,13 @@ export class PointsTo extends Flows {
   /** The call that each static context was made for. */
   private readonly callSites = new Map<Context, number>();
   private readonly thrown = new Pointer();
+
+  private readonly interfaces: readonly JavaClass[];
+
+  constructor(classes: readonly JavaClass[]) {
+    super();
+    this.interfaces = classes.filter(isInterface);
+  }
 
   start(main: Method): Context {
     const context = this.contextOf(main, "", null, null);
@@ -84,18 +93,24 @@ export class PointsTo extends Flows {
   }
 
   /** The methods of the program that a call runs on an object. */
-  dispatch({ type }: HeapObject, name: string, args: readonly Expression[]): Method[] {
+  private dispatch({ type }: HeapObject, call: Call): Method[] {
     if (type.kind !== "class") return [];
-    const lambdas =
-      /^(toString|hashCode|equals|getClass|wait|notify|notifyAll|andThen|compose|negate|reversed|iterator)$/.test(
-        name,
-      )
-        ? []
-        : (type.declared.methods.get(LAMBDA) ?? []);
-    const methods = type.declared.isLambda
-      ? lambdas.filter(({ parameters }) => parameters.length === args.length)
-      : methodsFor(type.declared, name, args);
-    return methods.filter(({ body, isNative }) => body || isNative);
+    if (!type.declared.isLambda)
+      return methodsRun(type.declared, call).filter(({ body, isNative }) => body || isNative);
+    const { name, args, type: declared } = call;
+    // A lambda has the default methods of its interface, which may be any where the call does not tell.
+    const candidates =
+      declared?.kind === "class"
+        ? [declared.declared]
+        : declared?.kind === "library"
+          ? []
+          : this.interfaces.filter(({ methods }) => methods.has(name));
+    const defaults = candidates
+      .flatMap((each) => methodsFor(each, name, args))
+      .filter(({ body, isStatic }) => body && !isStatic);
+    if (NOT_A_LAMBDAS_OWN.has(name) || (declared?.kind === "class" && defaults.length > 0)) return defaults;
+    const own = type.declared.methods.get(LAMBDA) ?? [];
+    return [...defaults, ...own.filter(({ parameters }) => parameters.length === args.length)];
   }
 
   /** The context of a method for a receiver, with its arguments and result connected. */
@@ -229,11 +244,17 @@ export class PointsTo extends Flows {
             target,
             context,
             (cell) => this.flow(value, cell),
-            () => {},
+            ({ type }) => {
+              const site = { place: expression.place, loop: 0 };
+              if (type.kind === "missing")
+                this.library.missing(context, site, "a field of missing code", null, [value]);
+            },
           );
         return value;
       }
       case "cast":
+        if (expression.operand.kind === "call" && expression.operand.name === "currentThread")
+          this.flow(this.library.started, result);
         this.flow(pointerOf(expression.operand), result);
         return result;
       case "choice":
@@ -288,7 +309,7 @@ export class PointsTo extends Flows {
     const receiver = call.receiver && this.pointerOf(call.receiver, context);
     const args = call.args.map((arg) => this.pointerOf(arg, context));
     const run = (object: HeapObject | null) => {
-      const methods = call.exact ?? (object ? this.dispatch(object, call.name, call.args) : []);
+      const methods = call.exact ?? (object ? this.dispatch(object, call) : []);
       for (const method of methods) this.invoke(context, call, method, object, args, result);
       if (methods.length === 0) this.library.call(context, call, object, args, result);
     };

@@ -41,7 +41,9 @@ export function touchOfElements(
   if (source.kind === "element" && source.array.kind !== "local")
     return touchOfElements(source.array, subject, context, known);
   const direct = source.kind === "field" ? touchOfField(source, subject, context, known) : UNTOUCHED;
-  if (direct.fields.length > 0) return direct;
+  const isShared = (field: Field) => subject.sharedArrays.has(field);
+  if (direct.fields.length > 0)
+    return direct.answer === "no" && direct.fields.some(isShared) ? { ...direct, answer: "maybe" } : direct;
   const owners = [...context.objectsOf(array)].flatMap(
     (each) => subject.world.index.arrayOwners.get(each) ?? [],
   );
@@ -53,7 +55,7 @@ export function touchOfElements(
   // Inside a method of another object of the site, the array is taken to be that object's.
   const isAnothers =
     context.receiver !== null && context.receiver === subject.object && known.get("this") === false;
-  return { fields: [...fields], answer: isAnothers ? "no" : "maybe" };
+  return { fields: [...fields], answer: isAnothers && ![...fields].some(isShared) ? "no" : "maybe" };
 }
 
 /** `around` turns the accesses to one field into all that happens if the access is to that field. */

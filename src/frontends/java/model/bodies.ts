@@ -1,6 +1,6 @@
 // Statements and expressions to flows. Conditions are ignored: every branch can be taken.
 import type { Context, Invocation } from "../heap/graph.js";
-import { ARRAY_METHODS, QUIET } from "../jdk.js";
+import { ARRAY_METHODS, ITERATES } from "../jdk.js";
 import {
   type Call,
   type Creation,
@@ -15,6 +15,7 @@ import {
 } from "../program.js";
 import { statementsOf } from "../read/locks.js";
 import { accessTerm, type Touch, touchOfElements, touchOfField } from "./accesses.js";
+import { awaitsTask, mayThrow, mayThrowMidway } from "./exceptions.js";
 import { type Knowledge, pathOfVariable } from "./isolation.js";
 import type { Subject } from "./subject.js";
 import type { Synchronisation } from "./synchronisation.js";
@@ -37,7 +38,8 @@ import {
   THROW,
   without,
 } from "./terms.js";
-import { doesWork } from "./units.js";
+import { doesWork, isUnitSection } from "./units.js";
+import { isGuardedWait } from "./waits.js";
 
 export interface Setting {
   readonly context: Context;
@@ -88,23 +90,24 @@ export class BodyTranslator {
     return inOrder(parts.map((part) => this.part(part, setting)));
   }
 
+  /** An expression that stands by itself, with the ways in which it may throw. */
+  private step(expression: Expression, setting: Setting): Flow {
+    const { context, inTry } = setting;
+    const flow = this.part(expression, setting);
+    if (!inTry || !mayThrow(expression, context, this.subject.world)) return flow;
+    return inOrder([MAY_THROW, flow, mayThrowMidway(expression, context) ? MAY_THROW : EMPTY_FLOW]);
+  }
+
+  /** A test throws only through its calls, so that a loop's bound does not cut the loop short. */
+  private test(test: Expression, setting: Setting): Flow {
+    const calls = contains(test, (part) => part.kind === "call" && !ITERATES.has(part.name));
+    return calls ? this.step(test, setting) : this.part(test, setting);
+  }
+
   private part(part: Part, setting: Setting): Flow {
     switch (part.kind) {
-      case "expression": {
-        const isQuiet =
-          part.expression.kind === "call" &&
-          QUIET.has(part.expression.name) &&
-          !this.subject.world.heap.library.interrupts;
-        const flow = this.part(part.expression, setting);
-        return setting.inTry &&
-          !isQuiet &&
-          contains(
-            part,
-            ({ kind }) => kind === "call" || kind === "new" || kind === "element" || kind === "field",
-          )
-          ? inOrder([MAY_THROW, flow])
-          : flow;
-      }
+      case "expression":
+        return this.step(part.expression, setting);
       case "block": {
         const flow = this.all(part.statements, setting);
         return part.label === undefined ? flow : caught(flow, `break ${part.label}`);
@@ -112,7 +115,7 @@ export class BodyTranslator {
       case "branch":
       case "choice":
         return inOrder([
-          this.part(part.test, setting),
+          part.kind === "branch" ? this.test(part.test, setting) : this.part(part.test, setting),
           either(...part.options.map((option) => this.part(option, setting))),
         ]);
       case "cases": {
@@ -126,7 +129,7 @@ export class BodyTranslator {
       case "jump":
         return inOrder([
           setting.inTry ? MAY_THROW : EMPTY_FLOW,
-          this.part(part.value, setting),
+          this.step(part.value, setting),
           new Map([[part.to, SKIP]]),
         ]);
       case "loop":
@@ -209,14 +212,17 @@ export class BodyTranslator {
       loop.labels.map((label) => `${word} ${label}`),
     );
     const test = inOrder([
-      this.part(loop.test, inner),
+      this.test(loop.test, inner),
       new Map([
         [NORMAL, SKIP],
         [breaks[0], SKIP],
       ]),
     ]);
     const work = inOrder([caught(this.part(loop.body, inner), ...continues), this.part(loop.update, inner)]);
-    const plain = inOrder(loop.testsFirst ? [test, work] : [work, test]);
+    const plain =
+      isGuardedWait(loop, setting.context) && !isUnit
+        ? either(without(test, NORMAL), work)
+        : inOrder(loop.testsFirst ? [test, work] : [work, test]);
     const round = isUnit
       ? mapFlow(plain, (term) => bracket(null, term, { place: loop.place, method: setting.context.method }))
       : plain;
@@ -229,7 +235,12 @@ export class BodyTranslator {
     const catches = handlers.some(
       ({ types }) => interrupts || types.some((type) => type !== "InterruptedException"),
     );
-    const tried = this.part(body, catches ? { ...setting, inTry: true } : setting);
+    const failsLate =
+      catches && contains(body, (part) => awaitsTask(part, setting.context, this.subject.world));
+    const tried = inOrder([
+      this.part(body, catches ? { ...setting, inTry: true } : setting),
+      failsLate ? MAY_THROW : EMPTY_FLOW,
+    ]);
     const handled = after(
       pathsOf(tried, THROW),
       either(...handlers.map((handler) => this.part(handler.body, setting))),
@@ -248,6 +259,10 @@ export class BodyTranslator {
     const { isolation } = this.subject;
     const { context, known } = setting;
     const { lock, body, calls, place, end } = locked;
+    if (!setting.inUnit && isUnitSection(body, context, this.subject)) {
+      const section = this.locked(locked, { ...setting, inUnit: true });
+      return mapFlow(section, (term) => bracket(null, term, { place, method: context.method }));
+    }
     const source = isolation.source(lock);
     const undecided = [lock, ...(source.kind === "field" && source.base ? [source.base] : [])].find(
       (each) => isolation.of(each, context, known) === "maybe" && isolation.lastsThrough(each, body),

@@ -52,6 +52,10 @@ export class HeapIndex {
   readonly accessors = new Map<Holder, Map<Field, Set<Context>>>();
   /** The fields that an array belongs to. */
   readonly arrayOwners = new Map<HeapObject, Location[]>();
+  /** The contexts that assign to each array's elements. */
+  readonly arrayWriters = new Map<HeapObject, Set<Context>>();
+  /** The contexts that start a thread, by themselves or in a callee. */
+  readonly starters: ReadonlySet<Context>;
   readonly joiners = new Map<HeapObject, Set<Context>>();
   /** Locks that are released where no matching lock call stands. */
   readonly unnested = new Map<HeapObject, Place>();
@@ -74,6 +78,10 @@ export class HeapIndex {
     for (const context of heap.contexts)
       if (context.method.body) this.scan(context.method.body, context, new Set());
     this.blockers = callersOf(this.blocking, false);
+    this.starters = callersOf(
+      heap.contexts.filter(({ starts }) => starts.size > 0),
+      false,
+    );
     const throws = ({ method }: Context) =>
       method.body !== null && contains(method.body, (part) => part.kind === "jump" && part.to === "throw");
     this.throwers = callersOf(heap.contexts.filter(throws), false);
@@ -103,6 +111,9 @@ export class HeapIndex {
           () => new Set(),
         ).add(context);
     }
+    if (part.kind === "assign" && part.target.kind === "element")
+      for (const array of context.objectsOf(part.target.array))
+        getOrAdd(this.arrayWriters, array, () => new Set()).add(context);
     if (part.kind === "locked") for (const call of part.calls ?? []) matched.add(call);
     if (part.kind === "call" && part.receiver)
       this.scanCall(part, context.objectsOf(part.receiver), context, matched.has(part));

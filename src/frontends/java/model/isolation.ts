@@ -3,7 +3,15 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Facts } from "../heap/facts.js";
 import type { Context, HeapObject } from "../heap/graph.js";
-import { CONSTRUCTOR, contains, type Expression, type Part, partsOf, type Variable } from "../program.js";
+import {
+  ancestryOf,
+  CONSTRUCTOR,
+  contains,
+  type Expression,
+  type Part,
+  partsOf,
+  type Variable,
+} from "../program.js";
 
 /** For some access paths, whether they denote the isolated object. */
 export type Knowledge = ReadonlyMap<string, boolean>;
@@ -45,10 +53,12 @@ export class Isolation {
     if (expression.kind === "local") return pathOfVariable(expression.variable);
     if (expression.kind !== "field" || (!expression.field?.isFinal && this.reassigned.has(expression.name)))
       return null;
-    if (!expression.base)
-      return `static ${expression.field?.owner.name} ${expression.field?.owner.place.at} ${expression.name}`;
+    const { field, name } = expression;
+    if (!expression.base) return `static ${field?.owner.place.source.file} ${field?.owner.place.at} ${name}`;
     const base = this.pathOf(expression.base);
-    return base && `${base}.${expression.name}`;
+    // A field that hides another is a different one.
+    const hides = field && ancestryOf(field.owner).filter(({ fields }) => fields.has(name)).length > 1;
+    return base && `${base}.${name}${hides ? ` of ${field.owner.name}` : ""}`;
   }
 
   answer(objects: ReadonlySet<HeapObject>, path: string | null, known: Knowledge): Answer {

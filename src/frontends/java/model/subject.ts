@@ -2,8 +2,10 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { callersOf, type Facts } from "../heap/facts.js";
 import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
+import { TASK } from "../heap/library.js";
+import { isMadeFor } from "../heap/ownership.js";
 import type { PointsTo } from "../heap/points-to.js";
-import type { Field, Place } from "../program.js";
+import { CONTENTS, type Field, type Place } from "../program.js";
 import type { HeapIndex, Holder } from "./heap-index.js";
 import { Isolation } from "./isolation.js";
 
@@ -42,7 +44,9 @@ export class Subject {
   readonly broods = new Map<ThreadKind, ReadonlySet<ThreadKind>>();
   /** Threads that share their two processes with the others from their site, and so cannot be joined one by one. */
   readonly merged = new Set<ThreadKind>();
-  private readonly lockNames = new Map<HeapObject | string, string>();
+  /** The fields whose array other objects of the site may hold too, and write to. */
+  readonly sharedArrays = new Set<Field>();
+  private readonly lockNames = new Map<HeapObject | Field | string, string>();
 
   constructor(
     readonly world: World,
@@ -56,7 +60,9 @@ export class Subject {
     const accessing = callersOf(accessors, true);
     const threads = new Set([...accessing].flatMap((context) => [...context.threads]));
     const joiners = [...threads].flatMap(({ handle, pools }) =>
-      [handle, ...pools].flatMap((each) => [...(index.joiners.get(each) ?? [])]),
+      [handle, ...pools, ...(handle.fields.get(TASK)?.objects ?? [])].flatMap((each) => [
+        ...(index.joiners.get(each) ?? []),
+      ]),
     );
     // A callee that waits or synchronises matters to whoever calls it, even if it makes no access.
     const joining = callersOf([...accessors, ...joiners], false);
@@ -66,14 +72,31 @@ export class Subject {
         for (const { callee } of invocations) if (index.blockers.has(callee)) below.add(callee);
     this.relevant = below;
 
+    if (object && !facts.isSingle(object)) this.findSharedArrays(object);
+    const canBeKept = object !== null && this.sharedArrays.size === 0;
     for (const thread of threads) {
       const name = threadNames.get(thread) as string;
-      const isMany = facts.isMany(thread) && !(object && facts.keepsToItself(thread, object));
+      const isMany = facts.isMany(thread) && !(canBeKept && facts.keepsToItself(thread, object));
       this.threads.set(thread, isMany ? [`${name}#1`, `${name}#2`] : [name]);
     }
     if ([...this.threads.values()].flat().length <= FEW_THREADS) return;
     this.findBroods();
     this.mergeBySite();
+  }
+
+  private findSharedArrays(object: HeapObject): void {
+    const { index, facts } = this.world;
+    for (const field of [...this.fields].filter(({ type }) => type.kind === "array")) {
+      const arrays = new Set(
+        [...(object.fields.get(field.name)?.objects ?? [])].filter((array) => !isMadeFor(array, object)),
+      );
+      for (const array of arrays) {
+        for (const inner of array.fields.get(CONTENTS)?.objects ?? [])
+          if (inner.type.kind === "array") arrays.add(inner);
+        if ([...(index.arrayWriters.get(array) ?? [])].some((writer) => !facts.runsOnce(writer)))
+          this.sharedArrays.add(field);
+      }
+    }
   }
 
   private mergeBySite(): void {
@@ -114,7 +137,7 @@ export class Subject {
   }
 
   /** Different locks get different names, however alike they are spelt. */
-  lockName(identity: HeapObject | string, wanted: string): string {
+  lockName(identity: HeapObject | Field | string, wanted: string): string {
     return getOrAdd(this.lockNames, identity, () => {
       const taken = new Set(this.lockNames.values());
       let name = wanted;

@@ -1,7 +1,18 @@
 // Locks, waits, starts and joins.
 import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
+import { TASK } from "../heap/library.js";
 import { WAITS } from "../jdk.js";
-import { type Call, contains, type Expression, type Loop, type Place, type Statement } from "../program.js";
+import {
+  type Call,
+  CONTENTS,
+  contains,
+  type Expression,
+  fieldOf,
+  type Loop,
+  type Place,
+  type Statement,
+  type Variable,
+} from "../program.js";
 import { statementsOf } from "../read/locks.js";
 import type { Knowledge } from "./isolation.js";
 import type { Subject } from "./subject.js";
@@ -52,7 +63,10 @@ export class Synchronisation {
     if (source.kind !== "field" || path === null) return null;
     if (!path.startsWith("static") && !(source.base && isolation.of(source.base, context, known) === "yes"))
       return null;
-    const identity = path.startsWith("static") ? path : `isolated.${source.name}`;
+    const field =
+      source.field ??
+      (object?.type.kind === "class" ? fieldOf(object.type.declared, source.name) : undefined);
+    const identity = path.startsWith("static") ? path : (field ?? source.name);
     return {
       lock:
         subject.lockName(identity, source.field ? `${source.field.owner.name}.${source.name}` : source.name) +
@@ -90,7 +104,9 @@ export class Synchronisation {
     );
     const isOne = receivers.size === 1 && subject.world.facts.isSingle(only);
     if (isOne && isJoin(call))
-      return sequence(...this.joins(this.threadsOf(receivers), context, origin, true));
+      return sequence(
+        ...this.joins([...this.threadsOf(receivers), ...this.runnersOf(only)], context, origin, true),
+      );
     return call.name === "awaitTermination" || call.name === "close"
       ? sequence(...this.joins(this.tasksOf(receivers), context, origin, true))
       : SKIP;
@@ -101,7 +117,10 @@ export class Synchronisation {
     const leaves = contains(loop.body, (part) => part.kind === "jump" && part.to !== "throw");
     const joins =
       loop.visitsAll && !leaves && context.method.body
-        ? unconditionalCalls(loop.body).filter((call) => isJoin(call) && context.libraryCalls.has(call))
+        ? unconditionalCalls(loop.body).filter(
+            (call) =>
+              isJoin(call) && context.libraryCalls.has(call) && variesIn(loop, call.receiver as Expression),
+          )
         : [];
     return sequence(
       ...joins.flatMap((call) => {
@@ -118,6 +137,17 @@ export class Synchronisation {
 
   private threadsOf(handles: ReadonlySet<HeapObject>): ThreadKind[] {
     return [...handles].flatMap((handle) => this.subject.world.heap.library.threads.get(handle) ?? []);
+  }
+
+  /** The one thread that does nothing but run a FutureTask. */
+  private runnersOf(task: HeapObject): ThreadKind[] {
+    const work = task.isA("FutureTask") ? task.fields.get(CONTENTS)?.objects : undefined;
+    return [...this.subject.threads.keys()].filter(
+      (thread) =>
+        thread.handle.fields.get(TASK)?.objects.has(task) &&
+        !this.subject.world.facts.isMany(thread) &&
+        [...thread.bodies].every(({ receiver }) => receiver !== null && work?.has(receiver)),
+    );
   }
 
   /** The threads that run on one executor and on no other. */
@@ -153,6 +183,18 @@ export class Synchronisation {
 /** With a time limit, it may return before the thread has ended. */
 const isJoin = ({ name, args, receiver }: Call) =>
   receiver !== null && args.length === 0 && (name === "join" || name === "get");
+
+/** Whether it may denote another object in each round. */
+function variesIn(loop: Loop, expression: Expression): boolean {
+  const assigns = (variable: Variable) =>
+    contains(
+      loop,
+      (part) => part.kind === "assign" && part.target.kind === "local" && part.target.variable === variable,
+    );
+  return contains(expression, (part) =>
+    part.kind === "local" ? assigns(part.variable) : part.kind === "call" && part.name !== "get",
+  );
+}
 
 function unconditionalCalls(statement: Statement): Call[] {
   if (statement.kind === "try") return unconditionalCalls(statement.body);

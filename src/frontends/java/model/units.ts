@@ -1,7 +1,6 @@
 // Which methods are units of work for an atomic set.
 import type { Context } from "../heap/graph.js";
 import { contains, isMain, type Loop, type Method, type Part, partsOf, type Statement } from "../program.js";
-import { statementsOf } from "../read/locks.js";
 import { locationsOf } from "./heap-index.js";
 import type { Subject } from "./subject.js";
 
@@ -26,18 +25,26 @@ export function soleLoopOf({ name, owner, body }: Method): Loop | undefined {
   return body && (name === "run" || name === "call" || owner.isLambda) ? find(body) : undefined;
 }
 
-function touchesUnlocked(part: Part, context: Context, subject: Subject): boolean {
-  if (part.kind === "locked") return false;
+/** Whether a part names a field of the set that is not volatile. */
+function touches(part: Part, context: Context, subject: Subject, looksInSections: boolean): boolean {
+  if (part.kind === "locked" && !looksInSections) return false;
   const isOurs =
     part.kind === "field" &&
     locationsOf(part, context).some(
       ({ holder, field }) => holder === subject.holder && subject.fields.has(field) && !field.isVolatile,
     );
-  return isOurs || partsOf(part).some((inner) => touchesUnlocked(inner, context, subject));
+  return isOurs || partsOf(part).some((inner) => touches(inner, context, subject, looksInSections));
 }
 
-/** Whether a method may be a unit at all, and so may an update such as `x++` in it. */
-export const doesWork = (method: Method) => method.isUnit ?? !(isMain(method) || method.constructs);
+/** Whether an update such as `x++` or a critical section in a method is a unit, if it is in no larger one. */
+export const doesWork = (method: Method) =>
+  method.isUnit ?? !(isMain(method) || (method.constructs && method.isStatic));
+
+/** A critical section is meant to be atomic, whether or not it takes the right lock. */
+export const isUnitSection = (body: Statement, context: Context, subject: Subject) =>
+  doesWork(context.method) &&
+  !subject.world.index.blockers.has(context) &&
+  touches(body, context, subject, true);
 
 /** `isReceiver` and `isArgument` say how the isolated object may stand to this call. */
 export function isUnitOfWork(
@@ -48,13 +55,16 @@ export function isUnitOfWork(
 ): boolean {
   const { method } = context;
   if (method.isUnit !== undefined || !doesWork(method)) return doesWork(method);
-  if (isArgument) return true;
-  if (method.isPrivate) return false;
-  if (subject.object ? isReceiver : method.owner === subject.holder) return true;
-  // Code that reaches into another class's fields with no lock of its own is that class's code in all but name.
-  return (
-    !method.isSynchronized &&
-    method.body !== null &&
-    statementsOf(method.body).some((statement) => touchesUnlocked(statement, context, subject))
-  );
+  const { body, constructs } = method;
+  const isHelper = method.isPrivate || constructs;
+  if (isArgument && !constructs) return true;
+  if (!isHelper && (subject.object ? isReceiver : method.owner === subject.holder)) return true;
+  if (body === null || (constructs && subject.object !== null && context.receiver === subject.object))
+    return false;
+  // A helper that starts threads plays the part of main.
+  if (isHelper && subject.world.index.starters.has(context)) return false;
+  // Code that reaches for the fields with no lock of its own is the class's interface in all but name.
+  return method.isSynchronized
+    ? isUnitSection(body, context, subject)
+    : touches(body, context, subject, false);
 }

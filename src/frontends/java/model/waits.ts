@@ -1,5 +1,8 @@
 // A wait releases its lock in mid-section, which EML cannot say. So the section is cut into pieces at each wait.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import type { Context } from "../heap/graph.js";
+import { WAITS } from "../jdk.js";
+import { contains, type Loop, type Part } from "../program.js";
 import {
   bracket,
   choice,
@@ -14,6 +17,35 @@ import {
   sequence,
   type Term,
 } from "./terms.js";
+
+/** Whether a part changes nothing but local variables, as far as the program's own code goes. */
+function onlyLooks(part: Part, context: Context, seen = new Set<Context>()): boolean {
+  return !contains(part, (each) => {
+    if (each.kind === "assign") return each.target.kind !== "local";
+    const invocations =
+      each.kind === "call" || each.kind === "new" ? context.invocations.get(each) : undefined;
+    return (invocations ?? []).some(
+      ({ callee }) =>
+        !seen.has(callee) &&
+        callee.method.body !== null &&
+        !onlyLooks(callee.method.body, callee, seen.add(callee)),
+    );
+  });
+}
+
+/** `while (!ready) wait();` tests again after each wait, so only its last test bears on what follows. */
+export function isGuardedWait({ test, body, testsFirst }: Loop, context: Context): boolean {
+  return (
+    testsFirst &&
+    contains(
+      body,
+      (part) => part.kind === "call" && WAITS.has(part.name) && context.libraryCalls.has(part),
+    ) &&
+    !contains(test, ({ kind }) => kind === "assign") &&
+    onlyLooks(test, context) &&
+    onlyLooks(body, context)
+  );
+}
 
 /** The paths without a wait; up to the first wait; between two waits; and from the last wait on. */
 type Pieces = readonly [whole: Term, first: Term, middle: Term, last: Term];

@@ -369,6 +369,29 @@ export class ClassReader {
       scope,
       chained ?? node,
     );
+    const qualifier = chained?.optional("object");
+    const hidden =
+      !delegates && supertype?.kind === "class"
+        ? scope.hiddenOf(
+            supertype.declared,
+            declared.place,
+            qualifier && expressions.read(qualifier, scope),
+            1,
+          )
+        : [];
+    const inherited = hidden
+      .filter(([, value]) => value !== THIS)
+      .map(([name, value]) =>
+        evaluated(
+          expressions.assign(
+            { kind: "field", base: THIS, name, place: declared.place },
+            value,
+            false,
+            scope,
+            node,
+          ),
+        ),
+      );
     const fields = delegates
       ? []
       : [evaluated(expressions.call(THIS, initialise.name, [], scope, node, { exact: [initialise] }))];
@@ -385,6 +408,6 @@ export class ClassReader {
           ),
         ),
     );
-    return { kind: "block", statements: [evaluated(first), ...fields, ...own, ...components] };
+    return { kind: "block", statements: [...inherited, evaluated(first), ...fields, ...own, ...components] };
   }
 }

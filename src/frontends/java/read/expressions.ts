@@ -1,16 +1,15 @@
 import { chainOf, type SyntaxNode } from "../../syntax-tree.js";
 import {
+  ancestryOf,
   type Call,
   CONSTRUCTOR,
   type Creation,
-  capturedName,
   type Expression,
   fieldOf,
   type JavaClass,
   LAMBDA,
   type Method,
   NOTHING,
-  OUTER,
   type Statement,
   THIS,
   type Type,
@@ -73,8 +72,15 @@ export class ExpressionReader {
       }
       case "array_access":
         return { kind: "element", array: read("array"), index: read("index"), place };
-      case "assignment_expression":
-        return this.assign(read("left"), read("right"), node.tokens[0] !== "=", scope, node);
+      case "assignment_expression": {
+        const left = node.child("left");
+        const target = this.meaningOf(left, scope);
+        if ("value" in target)
+          return this.assign(target.value, read("right"), node.tokens[0] !== "=", scope, node);
+        // A field outside the sources: whoever declares it gets hold of the value.
+        const name = pathOf(left).at(-2) ?? `that declares ${left.text}`;
+        return this.create({ kind: "missing", name }, [read("right")], scope, node);
+      }
       case "update_expression":
         return this.assign(this.read(node.children[0], scope), NOTHING, true, scope, node);
       case "binary_expression":
@@ -112,7 +118,10 @@ export class ExpressionReader {
           this.all(node.children, scope),
           node.type === "unary_expression"
             ? UNKNOWN_TYPE
-            : { kind: "primitive", name: LITERAL_TYPES[node.type] ?? "" },
+            : {
+                kind: "primitive",
+                name: /^\d.*l$/i.test(node.text) ? "long" : (LITERAL_TYPES[node.type] ?? ""),
+              },
         );
     }
   }
@@ -205,19 +214,12 @@ export class ExpressionReader {
     const site = scope.siteOf(node);
     if (type.kind !== "class") return { kind: "new", type, args, hidden: [], constructors: [], ...site };
     const { declared } = type;
-    const around =
-      declared.isInner && declared.outer
-        ? (outer ?? scope.instanceLike(declared.outer, site.place))
-        : undefined;
-    const captured = [...declared.captures].map(
-      (variable) => [capturedName(variable), scope.valueOf(variable, site.place)] as const,
-    );
     const constructors = chooseOverloads(declared.methods.get(CONSTRUCTOR) ?? [], args);
     return {
       kind: "new",
       type,
       args,
-      hidden: around ? [[OUTER, around], ...captured] : captured,
+      hidden: scope.hiddenOf(declared, site.place, outer),
       constructors,
       ...site,
     };
@@ -375,7 +377,10 @@ export class ExpressionReader {
       if (methods.every(({ isStatic }) => isStatic))
         return this.call(null, name, args, scope, node, { exact: methods });
       const exact = methods.every(({ isPrivate }) => isPrivate) ? methods : undefined;
-      return this.call(scope.instanceOf(holder, scope.placeOf(node)), name, args, scope, node, { exact });
+      return this.call(scope.instanceOf(holder, scope.placeOf(node)), name, args, scope, node, {
+        exact,
+        type: { kind: "class", declared: holder },
+      });
     }
     // Inherited from outside the sources, or imported from there.
     const imported = this.staticImportTypes(name, scope).find(({ kind }) => kind !== "class");
@@ -404,12 +409,14 @@ export class ExpressionReader {
     const args = this.all(node.child("arguments").children, scope);
     const body = node.ofType("class_body");
     if (!body) return this.create(type, args, scope, node, qualifier);
-    return this.create(
-      { kind: "class", declared: this.readers.anonymousClass(body, type, args.length, scope) },
-      args,
-      scope,
-      node,
-    );
+    const declared = this.readers.anonymousClass(body, type, args.length, scope);
+    const created = this.create({ kind: "class", declared }, args, scope, node);
+    return qualifier && type.kind === "class"
+      ? {
+          ...created,
+          hidden: [...created.hidden, ...scope.hiddenOf(type.declared, created.place, qualifier)],
+        }
+      : created;
   }
 
   private array(node: SyntaxNode, scope: Scope): Expression {
@@ -503,13 +510,35 @@ export class ExpressionReader {
       return returning(
         isStatic || args.length === 0
           ? this.callOn(target, name, args, inner, node)
-          : this.callOn({ value: args[0] }, name, args.slice(1), inner, node),
+          : this.callOn(
+              {
+                value:
+                  target.type.kind === "class"
+                    ? { kind: "cast", operand: args[0], type: target.type }
+                    : args[0],
+              },
+              name,
+              args.slice(1),
+              inner,
+              node,
+            ),
       );
     };
     const lists = Array.from({ length: MAX_REFERENCE_ARITY + 1 }, (_, arity) =>
       Array.from({ length: arity }, (_, index) => [`argument${index}`, UNKNOWN_TYPE] as const),
     );
-    const closure = this.closure(lists, bodyOf, scope, node);
+    const type = "type" in target ? target.type : typeOf(target.value);
+    const named =
+      type.kind === "class"
+        ? ancestryOf(type.declared).flatMap(({ methods }) => methods.get(name ?? CONSTRUCTOR) ?? [])
+        : [];
+    const fitting = lists.filter(({ length }) =>
+      named.some(
+        ({ parameters, isVariadic, isStatic, constructs }) =>
+          isVariadic || length === parameters.length + Number("type" in target && !isStatic && !constructs),
+      ),
+    );
+    const closure = this.closure(fitting.length > 0 ? fitting : lists, bodyOf, scope, node);
     if (!("value" in target)) return closure;
     return {
       kind: "choice",

@@ -1,6 +1,6 @@
 // Finds the calls of lock and unlock that bracket a region. Whatever is left over does not nest.
 import { ACQUIRES } from "../jdk.js";
-import { block, type Call, contains, type Statement, type Try } from "../program.js";
+import { block, type Call, contains, evaluated, NOTHING, type Statement, type Try } from "../program.js";
 
 function callIn(statement: Statement | undefined): Call | undefined {
   return statement?.kind === "expression" &&
@@ -9,6 +9,8 @@ function callIn(statement: Statement | undefined): Call | undefined {
     ? statement.expression
     : undefined;
 }
+
+const acquires = ({ name, hasSucceeded }: Call) => ACQUIRES.has(name) && (name !== "tryLock" || hasSucceeded);
 
 export const statementsOf = (statement: Statement): readonly Statement[] =>
   statement.kind === "block" && statement.label === undefined ? statement.statements : [statement];
@@ -55,9 +57,15 @@ function withLockHoisted(statement: Statement): Statement[] {
   if (statement.kind !== "try") return [statement];
   const [first, ...rest] = statementsOf(statement.body);
   const lock = callIn(first);
-  const isHoisted =
-    lock && ACQUIRES.has(lock.name) && statement.finaliser.some((each) => unlockIn(each, lock));
+  const isHoisted = lock && acquires(lock) && statement.finaliser.some((each) => unlockIn(each, lock));
   return isHoisted ? [first, { ...statement, body: block(...rest) }] : [statement];
+}
+
+/** `if (!l.tryLock()) return;` holds the lock from there on. */
+function withGuardOpened(statement: Statement): Statement[] {
+  if (statement.kind !== "branch" || statement.test.kind !== "call" || !statement.test.hasSucceeded)
+    return [statement];
+  return [{ ...statement, test: NOTHING }, evaluated(statement.test)];
 }
 
 function regionFrom(
@@ -80,11 +88,11 @@ function regionFrom(
 }
 
 export function withLockRegions(given: readonly Statement[]): Statement[] {
-  const statements = given.flatMap(withLockHoisted);
+  const statements = given.flatMap(withGuardOpened).flatMap(withLockHoisted);
   const result: Statement[] = [];
   for (let index = 0; index < statements.length; index++) {
     const call = callIn(statements[index]);
-    const found = call && ACQUIRES.has(call.name) ? regionFrom(statements, index, call) : undefined;
+    const found = call && acquires(call) ? regionFrom(statements, index, call) : undefined;
     result.push(found?.region ?? statements[index]);
     index = found?.end ?? index;
   }

@@ -1,6 +1,7 @@
 // Chooses among overloads as far as the arguments' types are evident. Where they are not, all that may fit are called.
 import {
   ancestryOf,
+  type Call,
   type Expression,
   type JavaClass,
   type Method,
@@ -52,13 +53,19 @@ function mayAssign(from: Type, to: Type): boolean {
 
 const signatureOf = ({ parameters }: Method) => parameters.map(({ type }) => nameOf(type));
 
-function overrides(method: Method, other: Method): boolean {
-  const [own, others] = [signatureOf(method), signatureOf(other)];
-  return (
-    own.length === others.length &&
-    own.every((name, index) => name === others[index] || others[index] === "unknown")
-  );
+function mayStandFor(own: Type | undefined, other: Type | undefined): boolean {
+  if (!own || !other) return true;
+  if (other.kind === "unknown") return own.kind !== "primitive";
+  if (own.kind === "array" && other.kind === "array") return mayStandFor(own.element, other.element);
+  return nameOf(own) === nameOf(other);
 }
+
+const overrides = ({ parameters }: Method, other: Method) =>
+  parameters.length === other.parameters.length &&
+  parameters.every(({ type }, index) => mayStandFor(type, other.parameters[index].type));
+
+const isBelow = (method: Method, other: Method) =>
+  method.owner !== other.owner && ancestryOf(method.owner).includes(other.owner);
 
 function fits({ parameters, isVariadic }: Method, args: readonly Type[]): boolean {
   const fixed = isVariadic ? parameters.slice(0, -1) : parameters;
@@ -79,14 +86,39 @@ export function chooseOverloads(candidates: readonly Method[], args: readonly Ex
   return fitting.some(isExact) ? fitting.filter(isExact) : fitting;
 }
 
-/** The methods that a call may run on an object of this class, inherited ones included. */
+/** The methods of a class that take these arguments, inherited ones included unless they are overridden. */
+function applicable(declared: JavaClass, name: string, args: readonly Expression[]): Method[] {
+  const types = args.map(typeOf);
+  const all = ancestryOf(declared)
+    .flatMap(({ methods }) => methods.get(name) ?? [])
+    .filter((method) => fits(method, types));
+  return all.filter(
+    (method, index) =>
+      !all.some(
+        (other, otherIndex) =>
+          other.body &&
+          other.owner !== method.owner &&
+          overrides(other, method) &&
+          (isBelow(other, method) || (otherIndex < index && !isBelow(method, other))),
+      ),
+  );
+}
+
+/** The methods that the compiler may choose for a call on this class. */
 export function methodsFor(declared: JavaClass, name: string, args: readonly Expression[]): Method[] {
-  const visible: Method[] = [];
-  for (const { methods } of ancestryOf(declared)) {
-    const inherited = (methods.get(name) ?? []).filter(
-      (method) => !visible.some((nearer) => nearer.body && overrides(nearer, method)),
-    );
-    visible.push(...inherited);
-  }
-  return chooseOverloads(visible, args);
+  return chooseOverloads(applicable(declared, name, args), args);
+}
+
+/** The methods that a call may run on an object of this class. The receiver's declared type picks the overload. */
+export function methodsRun(declared: JavaClass, { name, args, type }: Call): Method[] {
+  const all = applicable(declared, name, args);
+  if (all.length <= 1) return all;
+  const chosen = type?.kind === "class" ? methodsFor(type.declared, name, args) : [];
+  const overriding = all.filter((method) =>
+    chosen.some((each) => overrides(method, each) || overrides(each, method)),
+  );
+  if (overriding.some(({ body }) => body)) return overriding;
+  // The declared type may be a supertype that lacks the best overload.
+  const best = chooseOverloads(all, args);
+  return all.filter((method) => best.includes(method) || best.every((each) => isBelow(each, method)));
 }

@@ -8,7 +8,7 @@ import {
   fieldOf,
   type JavaClass,
   type Method,
-  OUTER,
+  outerName,
   type Place,
   type Site,
   THIS,
@@ -80,15 +80,29 @@ export class Scope {
   /** The object of an enclosing class. */
   instanceOf(wanted: JavaClass, place: Place): Expression {
     const hops = this.classes.slice(0, this.classes.indexOf(wanted));
-    return hops.reduce<Expression>((base) => ({ kind: "field", base, name: OUTER, place }), THIS);
+    return hops.reduce<Expression>(
+      (base, inner) => ({ kind: "field", base, name: outerName(inner), place }),
+      THIS,
+    );
   }
 
-  /** The innermost enclosing object that is of this class. */
-  instanceLike(wanted: JavaClass, place: Place): Expression {
+  /** The innermost enclosing object that is of this class, past the `skipped` innermost. */
+  instanceLike(wanted: JavaClass, place: Place, skipped = 0): Expression {
     return this.instanceOf(
-      this.classes.find((each) => ancestryOf(each).includes(wanted)) ?? this.method.owner,
+      this.classes.slice(skipped).find((each) => ancestryOf(each).includes(wanted)) ?? this.method.owner,
       place,
     );
+  }
+
+  /** The values for the hidden fields of a class: its outer object, and the variables that it captures. */
+  hiddenOf(declared: JavaClass, place: Place, outer?: Expression, skipped = 0): [string, Expression][] {
+    const captured = [...declared.captures].map((variable): [string, Expression] => [
+      capturedName(variable),
+      this.valueOf(variable, place),
+    ]);
+    return declared.isInner && declared.outer
+      ? [[outerName(declared), outer ?? this.instanceLike(declared.outer, place, skipped)], ...captured]
+      : captured;
   }
 
   valueOf(variable: Variable, place: Place): Expression {

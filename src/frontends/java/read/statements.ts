@@ -141,11 +141,20 @@ export class StatementReader {
       this.optional(node.optional("consequence"), scope),
       this.optional(node.optional("alternative"), scope),
     ];
-    if (test.kind !== "call" || test.name !== "tryLock") return { kind: "branch", test, options };
+    const isNegated =
+      test.kind === "plain" &&
+      /^\(\s*!\s*\w/.test(node.child("condition").text) &&
+      test.operands.length === 1;
+    const call = isNegated ? test.operands[0] : test;
+    if (call.kind !== "call" || call.name !== "tryLock") return { kind: "branch", test, options };
+    const taken = { ...call, hasSucceeded: true };
+    const [won, lost] = isNegated ? [options[1], options[0]] : options;
+    if (isNegated && !node.optional("alternative") && statementsOf(lost).at(-1)?.kind === "jump")
+      return { kind: "branch", test: taken, options };
     return {
       kind: "branch",
       test: NOTHING,
-      options: [block(...withLockRegions([evaluated(test), ...statementsOf(options[0])])), options[1]],
+      options: [block(...withLockRegions([evaluated(taken), ...statementsOf(won)])), lost],
     };
   }
 

@@ -51,7 +51,12 @@ export class Types {
 
   of(node: SyntaxNode, scope: TypeScope): Type {
     if (PRIMITIVES.has(node.type)) return { kind: "primitive", name: node.text };
-    if (node.type === "array_type") return { kind: "array" };
+    if (node.type === "array_type")
+      return {
+        kind: "array",
+        element:
+          node.child("dimensions").tokens.length === 2 ? this.of(node.child("element"), scope) : undefined,
+      };
     if (node.text === "var") return UNKNOWN_TYPE;
     return this.named(pathOf(node), scope);
   }
