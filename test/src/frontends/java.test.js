@@ -265,6 +265,22 @@ test.each([
       `U u = new U(); ${TWICE("u.both();")}`,
     ),
   ],
+  ...["if (c.get() > 0) c.dec();", "int v = c.get(); if (v > 0) c.dec();"].map((work) => [
+    `a check and then an act: ${work}`,
+    program(
+      `class C { int n; synchronized int get() { return n; } synchronized void dec() { n--; } }
+       class U { C c = new C(); void use() { ⟦¦synchronized (c)⟧ { ${work} } } }`,
+      `U u = new U(); ${TWICE("u.use();")}`,
+    ),
+  ]),
+  [
+    "a check that claims what it finds",
+    program(
+      `class C { int n; synchronized boolean has() { return ⟦n¦n--⟧ > 0; } synchronized void give() { n++; } }
+       class U { C c = new C(); void use() { if (c.has()) c.give(); } }`,
+      `U u = new U(); ${TWICE("u.use();")}`,
+    ),
+  ],
   ["a silenced method", shared('⟦¦@SuppressWarnings("cpds")⟧ void work() { n++; }')],
   [
     "declared sets",

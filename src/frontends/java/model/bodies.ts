@@ -15,6 +15,7 @@ import {
 } from "../program.js";
 import { statementsOf } from "../read/locks.js";
 import { accessTerm, type Touch, touchOfElements, touchOfField } from "./accesses.js";
+import { checksThenActs, firstCallIn, storesThenActs } from "./check-then-act.js";
 import { awaitsTask, mayThrow, mayThrowMidway } from "./exceptions.js";
 import { type Knowledge, pathOfVariable } from "./isolation.js";
 import type { Subject } from "./subject.js";
@@ -104,12 +105,32 @@ export class BodyTranslator {
     return calls ? this.step(test, setting) : this.part(test, setting);
   }
 
+  private statements(statements: readonly Statement[], setting: Setting): Flow {
+    const flows = [];
+    for (let i = 0; i < statements.length; i++) {
+      const [first, next] = [statements[i], statements[i + 1]];
+      const isPair = !setting.inUnit && storesThenActs(first, next, setting.context, this.subject);
+      flows.push(isPair ? this.unitOf([first, statements[++i]], setting) : this.part(first, setting));
+    }
+    return inOrder(flows);
+  }
+
+  private unitOf(parts: readonly Part[], setting: Setting): Flow {
+    const { method } = setting.context;
+    const flow = this.all(parts, { ...setting, inUnit: true });
+    return mapFlow(flow, (term) =>
+      bracket(null, term, { place: firstCallIn(parts[0])?.place ?? method.place, method }),
+    );
+  }
+
   private part(part: Part, setting: Setting): Flow {
+    if (part.kind === "branch" && !setting.inUnit && checksThenActs(part, setting.context, this.subject))
+      return this.unitOf([part], setting);
     switch (part.kind) {
       case "expression":
         return this.step(part.expression, setting);
       case "block": {
-        const flow = this.all(part.statements, setting);
+        const flow = this.statements(part.statements, setting);
         return part.label === undefined ? flow : caught(flow, `break ${part.label}`);
       }
       case "branch":
