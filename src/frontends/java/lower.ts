@@ -181,11 +181,12 @@ export async function lowerJava(
   const main = heap.start(chooseMain(reader.types.topLevel, reader.classes, options.main, sources[0]));
   heap.settle();
   const { threads, gaps } = heap.library;
+  const facts = new Facts(heap, main);
   const world: World = {
     heap,
     main,
-    facts: new Facts(heap, main),
-    index: new HeapIndex(heap),
+    facts,
+    index: new HeapIndex(heap, facts),
     reassigned: reader.reassigned,
     threadNames: threadNames(threads.values()),
   };

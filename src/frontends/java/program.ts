@@ -101,6 +101,8 @@ export interface Creation extends Site {
   /** The values of its hidden fields. */
   readonly hidden: readonly (readonly [string, Expression])[];
   readonly constructors: readonly Method[];
+  /** A local array of one element is how lambdas share a variable. This field stands for that variable. */
+  cell?: Field;
 }
 
 export interface FieldAccess {

@@ -12,6 +12,8 @@ import {
 const COUNTER = "class C { int n; ⟦¦synchronized⟧ void inc() { n++; } }";
 const STATIC = "class C { static int n; static ⟦¦synchronized⟧ int inc() { return n++; } }";
 const WORKER = `${UNLOCKED} class W extends Thread { final C c; W(C c) { this.c = c; } public void run() { c.inc(); } }`;
+const ATOMIC_STEPS =
+  "class C { int n; synchronized int get() { return n; } synchronized void set(int v) { n = v; } }";
 const LOCK = "final Lock l = new ReentrantLock();";
 const twice = (classes, work, before = "") => program(classes, `C c = new C(); ${before} ${TWICE(work)}`);
 
@@ -337,6 +339,35 @@ test.each([
       UNLOCKED,
       `C c = new C(); ThreadLocal<C> own = ThreadLocal.withInitial(⟦() -> c¦C::new⟧); ${TWICE("own.get().inc();")}`,
     ),
+  ],
+  ["a check and then an act", twice(ATOMIC_STEPS, "⟦¦synchronized (c)⟧ { if (c.get() > 0) c.set(0); }")],
+  ["a get and then a set", twice(ATOMIC_STEPS, "int v = c.get(); int w = v + 1; c.set(⟦w¦1⟧);")],
+  [
+    "a get inside a set",
+    program(
+      ATOMIC_STEPS,
+      "C c = new C(); Runnable r = () -> c.set(⟦c.get() + ¦⟧1); new Thread(r).start(); new Thread(r).start();",
+    ),
+  ],
+  [
+    "a check that reserves",
+    twice(
+      "class C { int n; synchronized boolean take() { ⟦¦n--;⟧ return n > 0; } synchronized void give() { n++; } }",
+      "if (c.take()) c.give();",
+    ),
+  ],
+  [
+    "a counter in a local array",
+    program("", `int[] n = {0}; ${TWICE("⟦¦synchronized (n)⟧ { n[0]++; }")}`),
+    "Main.main.n",
+  ],
+  [
+    "a flag in a local array",
+    program(
+      "",
+      `boolean[] on = new boolean[1]; ${TWICE("⟦¦synchronized (on)⟧ { if (!on[0]) on[0] = true; }")}`,
+    ),
+    "Main.main.on",
   ],
 ])("%s", async (_, text, fields = "C.n") => {
   expect(await twinVerdicts(text)).toEqual([fields, "safe"]);

@@ -51,7 +51,10 @@ function build(world: World, holder: Holder, set: string, fields: ReadonlySet<Fi
       getOrAdd(bodies, name, () => []).push(threadBody(thread, copy, subject, translator));
   }
   const processes = [...bodies].map(([name, options]) => ({ name, body: choice(...options) }));
-  const owner = holder instanceof HeapObject ? describeObject(holder) : `${holder.name} (static)`;
+  const owner =
+    holder instanceof HeapObject
+      ? describeObject(holder)
+      : `${holder.name} (${holder.initialiser ? "static" : "local"})`;
   const name = set ? `${owner} ${set}` : owner;
   const printed = printEml(`The atomic set ${name}`, set || owner, [...fields].map(locationName), processes);
   const unguarded = printed.unguarded.map(({ place }) => ({

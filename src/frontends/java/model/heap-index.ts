@@ -1,12 +1,13 @@
 // One pass over all contexts, so that each model can go straight to the code that matters to it.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { callersOf } from "../heap/facts.js";
+import { callersOf, type Facts } from "../heap/facts.js";
 import type { Context, HeapObject } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
 import { ACQUIRES, ARRAY_METHODS, SYNCHRONISERS, WAITS } from "../jdk.js";
 import {
   type Call,
   CONTENTS,
+  type Creation,
   contains,
   type Expression,
   type Field,
@@ -67,13 +68,18 @@ export class HeapIndex {
   /** The contexts that a `throw` statement may leave. */
   readonly throwers: ReadonlySet<Context>;
 
-  constructor(heap: PointsTo) {
+  constructor(heap: PointsTo, facts: Facts) {
     for (const [field, { objects }] of heap.statics) this.noteArrays({ holder: field.owner, field }, objects);
     for (const holder of heap.objects) {
       for (const [name, { objects }] of holder.fields) {
         const field = holder.type.kind === "class" ? fieldOf(holder.type.declared, name) : undefined;
         if (field) this.noteArrays({ holder, field }, objects);
       }
+    }
+    for (const array of facts.shared) {
+      const field = (array.site as Creation | undefined)?.cell;
+      if (field && facts.isSingle(array) && !this.arrayOwners.has(array))
+        this.arrayOwners.set(array, [{ holder: field.owner, field }]);
     }
     for (const context of heap.contexts)
       if (context.method.body) this.scan(context.method.body, context, new Set());

@@ -1,6 +1,16 @@
 // Which methods are units of work for an atomic set.
 import type { Context } from "../heap/graph.js";
-import { contains, isMain, type Loop, type Method, type Part, partsOf, type Statement } from "../program.js";
+import {
+  type Creation,
+  contains,
+  type Field,
+  isMain,
+  type Loop,
+  type Method,
+  type Part,
+  partsOf,
+  type Statement,
+} from "../program.js";
 import { locationsOf } from "./heap-index.js";
 import type { Subject } from "./subject.js";
 
@@ -33,7 +43,13 @@ function touches(part: Part, context: Context, subject: Subject, looksInSections
     locationsOf(part, context).some(
       ({ holder, field }) => holder === subject.holder && subject.fields.has(field) && !field.isVolatile,
     );
-  return isOurs || partsOf(part).some((inner) => touches(inner, context, subject, looksInSections));
+  const isCell =
+    part.kind === "element" &&
+    !subject.world.index.starters.has(context) &&
+    [...context.objectsOf(part.array)].some(({ site }) =>
+      subject.fields.has((site as Creation | undefined)?.cell as Field),
+    );
+  return isOurs || isCell || partsOf(part).some((inner) => touches(inner, context, subject, looksInSections));
 }
 
 /** Whether an update such as `x++` or a critical section in a method is a unit, if it is in no larger one. */

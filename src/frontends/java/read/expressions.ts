@@ -1,6 +1,7 @@
 import { chainOf, type SyntaxNode } from "../../syntax-tree.js";
 import {
   ancestryOf,
+  block,
   type Call,
   CONSTRUCTOR,
   type Creation,
@@ -483,7 +484,9 @@ export class ExpressionReader {
     return this.closure(
       [parameters],
       (inner) =>
-        body.type === "block" ? this.readers.statement(body, inner) : returning(this.read(body, inner)),
+        body.type === "block"
+          ? this.readers.statement(body, inner)
+          : block(returning(this.read(body, inner))),
       scope,
       node,
     );

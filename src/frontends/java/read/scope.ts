@@ -35,6 +35,32 @@ export function methodOf(owner: JavaClass, name: string, place: Place, traits: P
   return { owner, name, place, parameters: [], body: null, ...flags, ...traits };
 }
 
+/** A static field that stands for a local variable, in a class of its own that is named after the method. */
+export function cellOf({ name, method }: Variable, place: Place): Field {
+  const owner: JavaClass = {
+    name: method.owner.isLambda ? method.owner.name : `${method.owner.name}.${method.name}`,
+    place,
+    outer: null,
+    isInner: false,
+    isLambda: false,
+    supertypes: [],
+    fields: new Map(),
+    methods: new Map(),
+    captures: new Set(),
+  };
+  const field: Field = {
+    owner,
+    name,
+    type: { kind: "array" },
+    isStatic: true,
+    isFinal: true,
+    isVolatile: false,
+    set: name,
+  };
+  owner.fields.set(name, field);
+  return field;
+}
+
 export class Scope {
   private readonly variables = new Map<string, Variable>();
 

@@ -13,7 +13,7 @@ import {
 } from "../program.js";
 import type { ExpressionReader } from "./expressions.js";
 import { statementsOf, withLockRegions } from "./locks.js";
-import type { Scope } from "./scope.js";
+import { cellOf, type Scope } from "./scope.js";
 import { pathOf, type Types } from "./types.js";
 
 const SWITCH = "(switch)";
@@ -128,6 +128,13 @@ export class StatementReader {
     const value = declarator.optional("value");
     if (!value) return block();
     variable.initial = this.expressions.read(value, scope);
+    const { initial } = variable;
+    const items =
+      (value.optional("value") ?? value).type === "array_initializer"
+        ? (value.optional("value") ?? value).children
+        : [];
+    if (initial.kind === "new" && (items.length === 1 || /^new\s[\w.\s]+\[\s*1\s*\]$/.test(value.text)))
+      initial.cell = cellOf(variable, scope.placeOf(declarator));
     return evaluated(this.expressions.assign(local(variable), variable.initial, false, scope, declarator));
   }
 
