@@ -54,6 +54,11 @@ export const HOOKS: readonly (readonly [ReadonlySet<string>, readonly string[]])
   [names("execute submit invokeAll invokeAny schedule"), ["newThread", "rejectedExecution"]],
   [names("shutdown shutdownNow close"), ["terminated"]],
 ];
+/** What a collection of the program's own inherits from the library is built on these. */
+export const COLLECTION_HOOKS = ["iterator", "hasNext", "next", "get", "size", "entrySet"];
+export const isCollectionBase = (name: string) =>
+  /^(Iterable|Collection|Abstract(Collection|List|Set|Map|Queue))$/.test(name);
+export const OBJECT_METHODS = names("wait notify notifyAll getClass hashCode equals toString clone");
 /** The thread that runs a task calls these too, of the task or of its executor. */
 export const THREAD_HOOKS = names("beforeExecute afterExecute done uncaughtException");
 

@@ -112,6 +112,8 @@ export interface FieldAccess {
   readonly name: string;
   /** Absent where it depends on the object. */
   readonly field?: Field;
+  /** For a captured variable, its declared type. */
+  readonly type?: Type;
   readonly place: Place;
 }
 

@@ -369,6 +369,67 @@ test.each([
     ),
     "Main.main.on",
   ],
+  [
+    "a worker's neighbour",
+    program(
+      "class C extends Thread { int n; C p; C(C p) { this.p = ⟦p¦null⟧; } void inc() { n++; } public void run() { inc(); if (p != null) p.inc(); } }",
+      "C p = null; for (int i = 0; i < 3; i++) { p = new C(p); p.start(); }",
+    ),
+  ],
+  [
+    "a reference bound to a new object",
+    program(UNLOCKED, "C c = new C(); for (int i = 0; i < 2; i++) new Thread(⟦c¦new C()⟧::inc).start();"),
+  ],
+  [
+    "an executor that is never shut down",
+    program(
+      UNLOCKED,
+      "C c = new C(); ExecutorService e = Executors.newCachedThreadPool(); e.execute(c::inc); ⟦¦e.shutdown();⟧ e.awaitTermination(1, TimeUnit.SECONDS); c.inc();",
+    ),
+  ],
+  [
+    "a pool of one",
+    program(
+      UNLOCKED,
+      "C c = new C(); ExecutorService e = Executors.newFixedThreadPool(⟦10¦1⟧); e.execute(c::inc); e.execute(c::inc);",
+    ),
+  ],
+  [
+    "all of some futures",
+    program(
+      UNLOCKED,
+      "C c = new C(); var a = CompletableFuture.runAsync(() -> {}); var b = CompletableFuture.runAsync(c::inc); CompletableFuture.allOf(a⟦¦, b⟧).join(); c.inc();",
+    ),
+  ],
+  [
+    "forEach on the program's own Iterable",
+    twice(
+      `${COUNTER} record Bag(C c) implements Iterable<C> { public Iterator<C> iterator() { return List.of(c).iterator(); } }`,
+      "new Bag(c).forEach(x -> x.inc());",
+    ),
+  ],
+  [
+    "a list of the program's own",
+    program(
+      `${STATIC} class Ids extends AbstractList<Integer> { public Integer get(int i) { return C.inc(); } public int size() { return 1; } }`,
+      TWICE("for (int id : new Ids()) {}"),
+    ),
+  ],
+  [
+    "a start that the outer class inherits",
+    program(
+      `${COUNTER} class W extends Thread { C c; public void run() { c.inc(); } void go() { new Runnable() { public void run() { start(); } }.run(); } }`,
+      "C c = new C(); W w = new W(); w.c = c; w.go(); c.inc();",
+    ),
+  ],
+  [
+    "toString after a String variable",
+    twice(
+      "class C { int n; public ⟦¦synchronized⟧ String toString() { n++; return null; } }",
+      "String s = p + c;",
+      'String p = "x";',
+    ),
+  ],
 ])("%s", async (_, text, fields = "C.n") => {
   expect(await twinVerdicts(text)).toEqual([fields, "safe"]);
 });

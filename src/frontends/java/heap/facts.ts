@@ -4,6 +4,7 @@ import { CONTENTS } from "../program.js";
 import type { Context, HeapObject, ThreadKind } from "./graph.js";
 import { isMadeFor, isThreadLocal } from "./ownership.js";
 import type { PointsTo } from "./points-to.js";
+import { TASK } from "./threads.js";
 
 export function reachableFrom(roots: Iterable<HeapObject>): Set<HeapObject> {
   const reached = new Set(roots);
@@ -92,6 +93,14 @@ export class Facts {
     const borrowed = [...owned]
       .flatMap(({ fields }) => [...fields.values()].flatMap(({ objects }) => [...objects]))
       .filter((each) => !owned.has(each));
+    // One that points to its own kind, as a worker to its neighbour, may point to another thread's.
+    for (const each of owned) {
+      const pointsToPeer = [...each.fields].some(
+        ([name, { objects }]) => name !== TASK && name !== CONTENTS && objects.has(each),
+      );
+      if (pointsToPeer && each.type.kind === "class" && !(each.home && owned.has(each.home)))
+        borrowed.push(each);
+    }
     const reachOf = (other: ThreadKind) => getOrAdd(this.reaches, other, () => reachableFrom([other.handle]));
     return (
       !reachableFrom(borrowed).has(object) &&

@@ -2,16 +2,15 @@
 // given and hands back what it holds. Missing code may do anything with what it gets.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import {
-  CALLBACKS,
+  COLLECTION_HOOKS,
   GOES_PARALLEL,
   HOOKS,
   IMPLIED_CALLS,
+  isCollectionBase,
+  OBJECT_METHODS,
   REFLECTION,
-  RUNS_OFTEN,
-  RUNS_ONCE,
   SINKS,
   STORING,
-  THREAD_HOOKS,
 } from "../jdk.js";
 import {
   ancestryOf,
@@ -19,42 +18,13 @@ import {
   CONSTRUCTOR,
   CONTENTS,
   type Creation,
-  type Field,
-  LAMBDA,
-  type Method,
   type Place,
   type Site,
   type Type,
 } from "../program.js";
+import { functionsOf, type Heap, methodsNamed } from "./callbacks.js";
 import { type Context, type HeapObject, Pointer, type ThreadKind } from "./graph.js";
-
-/** What the library needs of the analysis. */
-export interface Heap {
-  readonly anything: HeapObject;
-  field(object: HeapObject, name: string): Pointer;
-  add(pointer: Pointer, object: HeapObject): Pointer;
-  flow(from: Pointer, to: Pointer): void;
-  watch(pointer: Pointer, watcher: (object: HeapObject) => void): void;
-  allocate(context: Context, site: Site, type: Type, label?: string): HeapObject;
-  enter(
-    from: Context,
-    site: Site,
-    method: Method,
-    receiver: HeapObject | null,
-    args: readonly Pointer[],
-    result?: Pointer,
-  ): Context;
-  invoke(
-    from: Context,
-    site: Call | Creation,
-    method: Method,
-    receiver: HeapObject | null,
-    args: readonly Pointer[],
-    result?: Pointer,
-    isCallback?: boolean,
-  ): void;
-  staticField(field: Field): Pointer;
-}
+import { Spawner } from "./threads.js";
 
 /** Code that is not modelled, and the objects that it gets hold of. */
 export interface Gap {
@@ -65,39 +35,22 @@ export interface Gap {
 }
 
 const BOX: Type = { kind: "library", name: "" };
-export const TASK = "(task)";
-const INPUTS = "(inputs)";
-
-function methodsNamed({ type }: HeapObject, isWanted: (name: string) => boolean): Method[] {
-  const found = new Map<string, Method[]>();
-  for (const { methods } of type.kind === "class" ? ancestryOf(type.declared) : []) {
-    for (const [name, overloads] of methods) {
-      const concrete = overloads.filter(({ body, isStatic }) => body && !isStatic);
-      if (isWanted(name) && !found.has(name) && concrete.length > 0) found.set(name, concrete);
-    }
-  }
-  return [...found.values()].flat();
-}
-
-/** Only an object that implements something of the library's can be a function to it. */
-function functionsOf(object: HeapObject): Method[] {
-  return methodsNamed(
-    object,
-    (name) =>
-      name === LAMBDA ||
-      (CALLBACKS.has(name) &&
-        object.outsideTypes.some((type) => !/^(Serializable|Cloneable|Comparable|Object)$/.test(type.name))),
-  );
-}
 
 export class Library {
-  readonly threads = new Map<HeapObject, ThreadKind>();
   readonly gaps = new Map<Site, Gap>();
-  /** The objects on which `start` is called. */
-  readonly started = new Pointer();
   interrupts = false;
 
-  constructor(private readonly heap: Heap) {}
+  readonly spawner: Spawner;
+
+  constructor(private readonly heap: Heap) {
+    this.spawner = new Spawner(heap, (from, site) =>
+      this.missing(from, site, "a task from missing code", null, []),
+    );
+  }
+
+  get threads(): ReadonlyMap<HeapObject, ThreadKind> {
+    return this.spawner.threads;
+  }
 
   create(context: Context, creation: Creation, object: HeapObject, args: readonly Pointer[]): void {
     const missing = object.outsideTypes.find(({ kind }) => kind === "missing");
@@ -171,7 +124,20 @@ export class Library {
     }
     for (const [names, hooks] of HOOKS)
       if (receiver?.site && names.has(name)) this.callHooks(context, call, receiver, args, hooks);
-    if (this.startsThreads(context, call, receiver, args, result)) return;
+    if (
+      receiver?.type.kind === "class" &&
+      name !== CONSTRUCTOR &&
+      !OBJECT_METHODS.has(name) &&
+      receiver.outsideTypes.some((each) => isCollectionBase(each.name))
+    ) {
+      const contents = heap.field(receiver, CONTENTS);
+      this.callHooks(context, call, receiver, args, COLLECTION_HOOKS);
+      heap.watch(
+        contents,
+        (iterator) => iterator.site && heap.flow(heap.field(iterator, CONTENTS), contents),
+      );
+    }
+    if (this.spawner.startsThreads(context, call, receiver, args, result)) return;
     if (receiver?.type.kind === "class" && receiver.type.declared.isLambda) heap.add(result, receiver);
     if (name === "clone" && receiver) this.copy(context, call, receiver, result);
 
@@ -207,7 +173,7 @@ export class Library {
     this.callBack(context, call, args, contents);
     if (args.length > 0)
       heap.watch(heap.field(box, "(parallel)"), () =>
-        this.spawn(context, call, heap.allocate(context, call, BOX, "workers"), args, true, contents),
+        this.spawner.spawn(context, call, heap.allocate(context, call, BOX, "workers"), args, true, contents),
       );
   }
 
@@ -314,103 +280,5 @@ export class Library {
     };
     run(receiver);
     if (call.name !== "get") heap.watch(contents, run);
-  }
-
-  private startsThreads(
-    context: Context,
-    call: Call,
-    receiver: HeapObject | null,
-    args: readonly Pointer[],
-    result: Pointer,
-  ): boolean {
-    const { heap } = this;
-    if (call.name === "start" && args.length === 0) {
-      if (receiver?.site) this.spawn(context, call, receiver, [heap.add(new Pointer(), receiver)], false);
-      if (receiver?.site) heap.add(this.started, receiver);
-      return true;
-    }
-    const isRepeated =
-      RUNS_OFTEN.has(call.name) ||
-      (call.name === "schedule" && args.length > 2 && receiver?.isA("Timer") === true);
-    if (!isRepeated && !RUNS_ONCE.has(call.name)) return false;
-    const handle = heap.allocate(context, call, { kind: "library", name: "Future" }, "future");
-    const inputs = new Pointer();
-    if (receiver?.site && receiver.isA("Future")) heap.flow(heap.field(receiver, CONTENTS), inputs);
-    // A stage that depends on two futures names the other one first.
-    const taskAt = /Combine|Both|Either/.test(call.name) ? 1 : 0;
-    if (taskAt > 0 && args[0])
-      heap.watch(args[0], (other) => other.site && heap.flow(heap.field(other, CONTENTS), inputs));
-    const thread = this.spawn(context, call, handle, args.slice(taskAt, taskAt + 1), isRepeated, inputs);
-    if (receiver?.site && !receiver.isA("Future")) {
-      thread.pools.add(receiver);
-      this.addBodies(
-        context,
-        call,
-        thread,
-        receiver,
-        methodsNamed(receiver, (name) => THREAD_HOOKS.has(name)),
-        heap.field(handle, TASK),
-      );
-    }
-    heap.add(result, handle);
-    return true;
-  }
-
-  /** A task may be wrapped, as in a Thread, a FutureTask or a list. */
-  private spawn(
-    from: Context,
-    site: Call,
-    handle: HeapObject,
-    given: readonly Pointer[],
-    isRepeated: boolean,
-    inputs = new Pointer(),
-  ): ThreadKind {
-    const { heap } = this;
-    const thread = getOrAdd(
-      this.threads,
-      handle,
-      (): ThreadKind => ({ handle, bodies: new Set(), starts: [], pools: new Set(), isRepeated }),
-    );
-    heap.flow(inputs, heap.field(handle, INPUTS));
-    const started = getOrAdd(from.starts, site, () => new Set<ThreadKind>());
-    if (started.has(thread)) return thread;
-    started.add(thread);
-    thread.starts.push({ from, site });
-    const tasks = heap.field(handle, TASK);
-    for (const pointer of given) heap.flow(pointer, tasks);
-    heap.watch(tasks, (task) => {
-      const own = functionsOf(task);
-      const bodies = own.some(({ name }) => name === "run")
-        ? own.filter(({ name, parameters }) => name === "run" && parameters.length === 0)
-        : own;
-      if (task.type.kind === "missing") this.missing(from, site, "a task from missing code", null, []);
-      if (bodies.length === 0 && task.site) heap.flow(heap.field(task, CONTENTS), tasks);
-      const hooks = task.outsideTypes.length > 0 ? methodsNamed(task, (name) => THREAD_HOOKS.has(name)) : [];
-      this.addBodies(from, site, thread, task, [...bodies, ...hooks], heap.field(handle, INPUTS));
-    });
-    return thread;
-  }
-
-  private addBodies(
-    from: Context,
-    site: Call,
-    thread: ThreadKind,
-    receiver: HeapObject,
-    methods: readonly Method[],
-    inputs: Pointer,
-  ): void {
-    for (const method of methods) {
-      const args = method.parameters.map(() => inputs);
-      const body = this.heap.enter(
-        from,
-        site,
-        method,
-        receiver,
-        args,
-        this.heap.field(thread.handle, CONTENTS),
-      );
-      thread.bodies.add(body);
-      body.threads.add(thread);
-    }
   }
 }

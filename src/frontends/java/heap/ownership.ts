@@ -35,7 +35,9 @@ function handsOverFresh(object: HeapObject, owner: HeapObject, maker: Context): 
   };
   const holds = (part: Part, fresh: Set<string | undefined>): boolean => {
     const isConditional = ["branch", "choice", "cases", "loop"].includes(part.kind);
-    if (!partsOf(part).every((inner) => holds(inner, isConditional ? new Set(fresh) : fresh))) return false;
+    const setFor = (inner: Part) =>
+      isConditional && !("test" in part && inner === part.test) ? new Set(fresh) : fresh;
+    if (!partsOf(part).every((inner) => holds(inner, setFor(inner)))) return false;
     if (part.kind === "assign") {
       const target = spellingOf(part.target);
       if (target && maker.objectsOf(part.value).has(object) && isFresh(part.value, fresh)) fresh.add(target);

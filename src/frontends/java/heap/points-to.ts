@@ -254,7 +254,7 @@ export class PointsTo extends Flows {
       }
       case "cast":
         if (expression.operand.kind === "call" && expression.operand.name === "currentThread")
-          this.flow(this.library.started, result);
+          this.flow(this.library.spawner.started, result);
         this.flow(pointerOf(expression.operand), result);
         return result;
       case "choice":

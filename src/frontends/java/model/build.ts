@@ -17,6 +17,11 @@ export interface BuiltModel extends Printed {
 
 const anyEnding = (flow: Flow) => choice(...flow.values());
 
+const hasOneThread = ({ label, site }: HeapObject) =>
+  label.startsWith("newSingleThread") ||
+  (label === "newFixedThreadPool" &&
+    /^\w+\(\s*1\s*[,)]/.test(site?.place.source.text.slice(site.place.at, site.place.at + 40) ?? ""));
+
 function threadBody(thread: ThreadKind, copy: number, subject: Subject, methods: MethodTranslator): Term {
   const { facts } = subject.world;
   const runOf = (body: Context) => {
@@ -30,7 +35,7 @@ function threadBody(thread: ThreadKind, copy: number, subject: Subject, methods:
   };
   const run = choice(...[...thread.bodies].map(runOf));
   const [pool, other] = thread.pools;
-  if (!pool || other || !/^newSingleThread/.test(pool.label) || !facts.isSingle(pool)) return run;
+  if (!pool || other || !hasOneThread(pool) || !facts.isSingle(pool)) return run;
   const [{ from, site }] = thread.starts;
   return bracket(methods.synchronisation.objectGuard(pool), run, { place: site.place, method: from.method });
 }

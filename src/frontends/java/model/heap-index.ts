@@ -57,6 +57,8 @@ export class HeapIndex {
   readonly arrayWriters = new Map<HeapObject, Set<Context>>();
   /** The contexts that start a thread, by themselves or in a callee. */
   readonly starters: ReadonlySet<Context>;
+  /** The executors that are shut down somewhere. */
+  readonly shutDown = new Set<HeapObject>();
   readonly joiners = new Map<HeapObject, Set<Context>>();
   /** Locks that are released where no matching lock call stands. */
   readonly unnested = new Map<HeapObject, Place>();
@@ -148,6 +150,7 @@ export class HeapIndex {
       else if (/^(compareAndSet|getAndSet)$/.test(call.name) && receiver.isA("AtomicBoolean"))
         note("an atomic flag");
       if (!isMatched && call.name === "unlock") this.unnested.set(receiver, call.place);
+      if (/^(shutdown|shutdownNow|close)$/.test(call.name)) this.shutDown.add(receiver);
       if (WAITS.has(call.name)) this.blocking.add(context);
       if (/^(join|get|awaitTermination|close|invokeAll)$/.test(call.name))
         getOrAdd(this.joiners, receiver, () => new Set()).add(context);

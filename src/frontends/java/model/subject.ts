@@ -2,9 +2,9 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { callersOf, type Facts } from "../heap/facts.js";
 import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
-import { TASK } from "../heap/library.js";
 import { isMadeFor } from "../heap/ownership.js";
 import type { PointsTo } from "../heap/points-to.js";
+import { TASK } from "../heap/threads.js";
 import { CONTENTS, type Field, type Place } from "../program.js";
 import type { HeapIndex, Holder } from "./heap-index.js";
 import { Isolation } from "./isolation.js";

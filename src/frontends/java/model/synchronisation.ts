@@ -1,6 +1,6 @@
 // Locks, waits, starts and joins.
 import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
-import { TASK } from "../heap/library.js";
+import { TASK } from "../heap/threads.js";
 import { WAITS } from "../jdk.js";
 import {
   type Call,
@@ -102,6 +102,8 @@ export class Synchronisation {
     const [only] = [...receivers].filter(
       (each) => each !== subject.world.heap.anything || receivers.size === 1,
     );
+    if (isJoin(call) && call.receiver.kind === "call" && call.receiver.name === "allOf")
+      return sequence(...this.joins(this.threadsOf(receivers), context, origin, true));
     const isOne = receivers.size === 1 && subject.world.facts.isSingle(only);
     if (isOne && isJoin(call))
       return sequence(
@@ -154,6 +156,7 @@ export class Synchronisation {
   private tasksOf(receivers: ReadonlySet<HeapObject>): ThreadKind[] {
     const [pool, other] = [...receivers].filter(({ site }) => site);
     if (!pool || other || !this.subject.world.facts.isSingle(pool)) return [];
+    if (!this.subject.world.index.shutDown.has(pool)) return [];
     return [...this.subject.threads.keys()].filter(({ pools }) => pools.size === 1 && pools.has(pool));
   }
 

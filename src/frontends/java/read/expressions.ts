@@ -1,4 +1,5 @@
 import { chainOf, type SyntaxNode } from "../../syntax-tree.js";
+import { OBJECT_METHODS } from "../jdk.js";
 import {
   ancestryOf,
   block,
@@ -44,7 +45,17 @@ const plain = (operands: Expression[], type: Type = UNKNOWN_TYPE): Expression =>
   operands,
   type,
 });
+function isString(operand: Expression): boolean {
+  const type = typeOf(operand);
+  return type.kind === "library" && type.name === "String";
+}
 const returning = (value: Expression): Statement => ({ kind: "jump", to: "return", value });
+
+/** Whether it gets methods from outside the sources, besides Object's. */
+const inheritsMethods = (declared: JavaClass) =>
+  ancestryOf(declared).some(({ supertypes }) =>
+    supertypes.some((type) => "name" in type && !/^(Object|Runnable|Callable|Serializable)$/.test(type.name)),
+  );
 
 export class ExpressionReader {
   constructor(private readonly readers: Readers) {}
@@ -308,8 +319,7 @@ export class ExpressionReader {
           : value,
       );
     }
-    if (!operands.some(({ kind }) => kind === "constant") || !rest.some(({ operator }) => operator === "+"))
-      return plain(operands);
+    if (!operands.some(isString) || !rest.some(({ operator }) => operator === "+")) return plain(operands);
     const type: Type = { kind: "library", name: "String" };
     return plain(
       [this.call(null, "concat", operands, scope, node, { exact: [], type })],
@@ -392,7 +402,14 @@ export class ExpressionReader {
         type: imported ?? this.ownClass(scope).supertypes[0],
       });
     }
-    return this.call(this.thisOf(scope, node), name, args, scope, node);
+    const heir = OBJECT_METHODS.has(name) ? undefined : scope.classes.find(inheritsMethods);
+    return this.call(
+      scope.instanceOf(heir ?? this.ownClass(scope), scope.placeOf(node)),
+      name,
+      args,
+      scope,
+      node,
+    );
   }
 
   private creation(node: SyntaxNode, scope: Scope): Expression {

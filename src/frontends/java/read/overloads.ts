@@ -25,7 +25,7 @@ const BOXES = new Set([
 
 export function typeOf(expression: Expression): Type {
   if (expression.kind === "local") return expression.variable.type;
-  if (expression.kind === "field") return expression.field?.type ?? UNKNOWN_TYPE;
+  if (expression.kind === "field") return expression.field?.type ?? expression.type ?? UNKNOWN_TYPE;
   if (expression.kind === "constant")
     return { kind: "library", name: expression.key.startsWith('"') ? "String" : "Class" };
   if (expression.kind === "new" && expression.type.kind === "class" && expression.type.declared.isLambda)
