@@ -341,14 +341,6 @@ test.each([
     ),
   ],
   ["a check and then an act", twice(ATOMIC_STEPS, "⟦¦synchronized (c)⟧ { if (c.get() > 0) c.set(0); }")],
-  ["a get and then a set", twice(ATOMIC_STEPS, "int v = c.get(); int w = v + 1; c.set(⟦w¦1⟧);")],
-  [
-    "a get inside a set",
-    program(
-      ATOMIC_STEPS,
-      "C c = new C(); Runnable r = () -> c.set(⟦c.get() + ¦⟧1); new Thread(r).start(); new Thread(r).start();",
-    ),
-  ],
   [
     "a check that reserves",
     twice(

@@ -3,7 +3,7 @@ import { CONTENTS, type Expression, type Part, partsOf } from "../program.js";
 import type { Context, HeapObject } from "./graph.js";
 
 /** Equal for two expressions that name the same variable, field or element. */
-export function spellingOf(expression: Expression | null): string | undefined {
+function spellingOf(expression: Expression | null): string | undefined {
   if (expression === null || expression.kind === "this") return "";
   if (expression.kind === "local") return `v${expression.variable.id}`;
   if (expression.kind !== "field" && expression.kind !== "element") return undefined;

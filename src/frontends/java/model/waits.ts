@@ -19,7 +19,7 @@ import {
 } from "./terms.js";
 
 /** Whether a part changes nothing but local variables, as far as the program's own code goes. */
-export function onlyLooks(part: Part, context: Context, seen = new Set<Context>()): boolean {
+function onlyLooks(part: Part, context: Context, seen = new Set<Context>()): boolean {
   return !contains(part, (each) => {
     if (each.kind === "assign") return each.target.kind !== "local";
     const invocations =

@@ -2,7 +2,6 @@ import { chainOf, type SyntaxNode } from "../../syntax-tree.js";
 import { OBJECT_METHODS } from "../jdk.js";
 import {
   ancestryOf,
-  block,
   type Call,
   CONSTRUCTOR,
   type Creation,
@@ -501,9 +500,7 @@ export class ExpressionReader {
     return this.closure(
       [parameters],
       (inner) =>
-        body.type === "block"
-          ? this.readers.statement(body, inner)
-          : block(returning(this.read(body, inner))),
+        body.type === "block" ? this.readers.statement(body, inner) : returning(this.read(body, inner)),
       scope,
       node,
     );

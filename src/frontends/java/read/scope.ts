@@ -135,7 +135,13 @@ export class Scope {
     const holder = this.classes.find((each) => each.outer === variable.method.owner);
     if (variable.method === this.method || !holder) return { kind: "local", variable };
     holder.captures.add(variable);
-    return { kind: "field", base: this.instanceOf(holder, place), name: capturedName(variable), type: variable.type, place };
+    return {
+      kind: "field",
+      base: this.instanceOf(holder, place),
+      name: capturedName(variable),
+      type: variable.type,
+      place,
+    };
   }
 
   access(field: Field, holder: JavaClass, place: Place): Expression {
