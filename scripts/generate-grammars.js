@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { root } from "./sources.js";
 
 mkdirSync(join(root, "grammars"), { recursive: true });
-for (const language of ["java"]) {
+for (const language of ["java", "c"]) {
   const from = join(root, "node_modules", `tree-sitter-${language}`);
   copyFileSync(join(from, `tree-sitter-${language}.wasm`), join(root, "grammars", `${language}.wasm`));
   copyFileSync(join(from, "LICENSE"), join(root, "grammars", `${language}.LICENSE`));
