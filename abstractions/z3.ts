@@ -29,7 +29,7 @@ const THREAD_PROGRAM = `
   const { parentPort, workerData } = require("node:worker_threads");
   const silent = () => {};
   require(workerData)({ print: silent, printErr: silent }).then((z3) => {
-    parentPort.on("message", ({ script, ifSat }) => {
+    parentPort.on("message", ({ script, ifSat, models, core }) => {
       const config = z3._Z3_mk_config();
       const context = z3._Z3_mk_context(config);
       z3._set_noop_error_handler(context);
@@ -41,8 +41,28 @@ const THREAD_PROGRAM = `
         z3._free(address);
         return output.trim();
       };
-      const answer = run(script);
-      parentPort.postMessage({ answer, model: answer === "sat" && ifSat ? run(ifSat) : "" });
+      const reply = { answer: run(script), model: "", rows: [], core: [], steps: 0 };
+      if (reply.answer === "sat" && ifSat) reply.model = run(ifSat);
+      while (models && reply.answer === "sat") {
+        const { terms, most } = models;
+        const row = terms.length ? run("(get-value (" + terms.join(" ") + "))").match(/#[bx][0-9a-f]+/g) : [];
+        if (reply.rows.push(row) >= most) break;
+        const same = terms.map((term, i) => "(= " + term + " " + row[i] + ")").join(" ");
+        reply.answer = run("(assert (not (and true " + same + ")))(check-sat)");
+      }
+      if (core && reply.answer === "unsat") {
+        const blamed = () => run("(get-unsat-core)").match(/[^()\\s]+/g) ?? [];
+        reply.core = core;
+        for (const name of core) {
+          const rest = reply.core.filter((other) => other !== name);
+          if (rest.length === reply.core.length) continue;
+          if (run("(check-sat-assuming (" + rest.join(" ") + "))") !== "unsat") continue;
+          // z3's own core saves checks, but would undo the order of preference in a short list.
+          reply.core = rest.length > 24 ? ((kept) => rest.filter((one) => kept.has(one)))(new Set(blamed())) : rest;
+        }
+      }
+      if (models || core) reply.steps = Number(/\\d+/.exec(run("(get-info :rlimit)")));
+      parentPort.postMessage(reply);
       z3._Z3_del_context(context);
       z3._Z3_del_config(config);
     });
@@ -51,12 +71,20 @@ const THREAD_PROGRAM = `
 
 interface Request {
   readonly script: string;
-  readonly ifSat: string;
+  readonly ifSat?: string;
+  /** Lists different values of these bit-vector constants, until there are no more or `most`. */
+  readonly models?: { readonly terms: readonly string[]; readonly most: number };
+  /** The Boolean constants that the script assumed. As many as possible are dropped, the first ones first. */
+  readonly core?: readonly string[];
 }
 
 interface Reply {
   readonly answer: string;
   readonly model: string;
+  readonly rows: readonly (readonly string[])[];
+  readonly core: readonly string[];
+  /** In the units of the effort. */
+  readonly steps: number;
 }
 
 let thread: Worker | undefined;
@@ -144,6 +172,36 @@ function outOfMemory(): LimitReached {
   return new LimitReached("memory", "z3 ran out of memory; try a smaller model or another --abstraction");
 }
 
+/** The limit is global, so it is always set, and only after the assertions, which it would cut short. */
+function limited(assertions: string, effort: number, check: string): string {
+  const limit = effort > MAX_EFFORT ? 0 : Math.max(1, Math.ceil(effort));
+  return `(set-option :rlimit 0)${assertions}\n(set-option :rlimit ${limit})${check}`;
+}
+
+async function submit(request: Request, budget: Budget): Promise<Reply & { answer: SmtAnswer }> {
+  const reply = await inTurn(() => ask(request, budget), budget);
+  const { answer } = reply;
+  if (/^\(error "out of memory/.test(answer)) throw outOfMemory();
+  if (/^\(error ".*(resource limit|canceled)/.test(answer)) return { ...reply, answer: "unknown" };
+  if (answer !== "sat" && answer !== "unsat" && answer !== "unknown") throw new Error(`z3 said: ${answer}`);
+  return { ...reply, answer };
+}
+
+/** Asks about bit-vectors. The effort holds for each check, and the answer is that of the last model sought. */
+export function askBits(
+  assertions: string,
+  wanted: Pick<Request, "models" | "core">,
+  effort: number,
+  budget: Budget,
+): Promise<Reply & { answer: SmtAnswer }> {
+  const options = wanted.core ? "(set-option :produce-unsat-cores true)" : "";
+  const check = wanted.core ? `(check-sat-assuming (${wanted.core.join(" ")}))` : "(check-sat)";
+  return submit(
+    { script: limited(`${options}(set-logic QF_BV)${assertions}`, effort, check), ...wanted },
+    budget,
+  );
+}
+
 /**
  * Decides SMT-LIB declarations and assertions; a final `(check-sat)` is optional.
  * Rejects with LimitReached when the budget is spent, and with another error if z3 objects to the text.
@@ -153,17 +211,13 @@ export async function solveSmtFor(
   { effort = Infinity, terms = [] }: SmtOptions,
   budget: Budget,
 ): Promise<SmtResult> {
-  // The limit is global, so it is always set, and only after the assertions, which it would cut short.
-  const limit = effort > MAX_EFFORT ? 0 : Math.max(1, Math.ceil(effort));
   const check = /\(check-sat(-using\b.*)?\)\s*$/.exec(smtLib);
   const assertions = smtLib.slice(0, check?.index);
   const request = {
-    script: `(set-option :rlimit 0)${assertions}\n(set-option :rlimit ${limit})${check?.[0] ?? "(check-sat)"}`,
+    script: limited(assertions, effort, check?.[0] ?? "(check-sat)"),
     ifSat: terms.map((term) => `(eval ${term} :completion true)`).join("\n"),
   };
-  const { answer, model } = await inTurn(() => ask(request, budget), budget);
-  if (/^\(error "out of memory/.test(answer)) throw outOfMemory();
-  if (answer !== "sat" && answer !== "unsat" && answer !== "unknown") throw new Error(`z3 said: ${answer}`);
+  const { answer, model } = await submit(request, budget);
   const values = model ? model.split("\n").map((line) => Number(line.replace(/[() ]/g, ""))) : [];
   if (values.some(Number.isNaN)) throw new Error(`z3 said: ${model}`);
   return { answer, values };
