@@ -1,0 +1,1 @@
+/* cpds knows the types, functions and initialisers of threads and locks itself. */

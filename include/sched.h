@@ -1,0 +1,1 @@
+/* cpds knows sched_yield itself. */

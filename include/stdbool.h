@@ -1,0 +1,1 @@
+/* cpds knows bool, true and false itself. */

@@ -1,0 +1,1 @@
+/* cpds knows NULL, size_t and ptrdiff_t itself. */

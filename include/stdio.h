@@ -1,0 +1,2 @@
+/* cpds knows printf and its like itself. */
+#define EOF (-1)

@@ -1,0 +1,1 @@
+/* cpds knows size_t, ssize_t and the types of threads itself. */

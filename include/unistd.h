@@ -1,0 +1,1 @@
+/* cpds knows sleep and usleep itself. */

@@ -1,0 +1,149 @@
+// C without directives, and where each part of it was written.
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, resolve } from "node:path";
+import { type Diagnostic, InputError, type Place, quote } from "../../../cpds/diagnostics.js";
+import { decodeText } from "../../input/decode.js";
+import { problem, refusal } from "../../input/refusal.js";
+import { runCpp } from "./cpp.js";
+import { Files, type Origin, Origins, withoutComments } from "./origins.js";
+
+export interface PreprocessOptions {
+  readonly dataModel: "ilp32" | "lp64";
+  readonly defines: ReadonlyMap<string, number | string>;
+  readonly includeDir: readonly string[];
+}
+
+export interface Preprocessed {
+  readonly text: string;
+  readonly places: { place(at: number): Place };
+  readonly warnings: readonly Diagnostic[];
+}
+
+const MOST_MESSAGES = 20;
+const DIRECTIVE = /^[ \t\f\v]*#.*/gm;
+const LINE_MARKER = /^\s*#\s*(?:line\s+)?(\d+)(?:\s+"((?:[^"\\]|\\.)*)")?(.*)/;
+/** Spliced lines, and what the preprocessor knows without a directive. */
+const NEEDS_EXPANSION = /\\\s*\n|\b(?:__(?:LINE|FILE|COUNTER|STDC\w*|CPDS|LP64|ILP32)__|_Pragma)\b|%:/;
+/** Pragmas that change a layout or what a name means. */
+const MEANINGFUL_PRAGMA = /^\s*#\s*pragma\s+(pack|weak|redefine_extname|scalar_storage_order|omp)\b/;
+const MACRO_NAME = /^[A-Za-z_]\w*(\([\w\s,.]*\))?$/;
+
+function headerFolder(): string {
+  return join(dirname(createRequire(import.meta.url).resolve("cpds/package.json")), "include");
+}
+
+/** Throws InputError. */
+export async function preprocess(
+  file: string,
+  written: string,
+  options: PreprocessOptions,
+): Promise<Preprocessed> {
+  const text = written.replace(/\r\n?/g, "\n");
+  const files = new Files(file, text);
+  const bare = withoutComments(text);
+  const directives = (bare.match(DIRECTIVE) ?? []).filter((line) => !LINE_MARKER.test(line));
+  const isPlain = options.defines.size === 0 && !NEEDS_EXPANSION.test(text);
+  const asWritten = () => {
+    const blanked = bare.replace(DIRECTIVE, "");
+    const origins = blanked.split("\n").map((_, index) => ({ file, line: index + 1 }));
+    return { text: blanked, places: new Origins(blanked, origins, files), warnings: [] };
+  };
+  if (isPlain && directives.length === 0) return asWritten();
+
+  const result = await runCpp(text, flagsFor(file, options), dirname(file));
+  if (result.kind === "stopped") throw refusal(file, "too-large", `preprocessing ${result.reason}`);
+  if (result.kind === "missing") {
+    // Our headers hold only macros, and one that is used all the same is refused as an unknown name.
+    if (isPlain && options.includeDir.length === 0 && directives.every(includesOurHeader)) return asWritten();
+    const hint = "install gcc or clang, or check a file that has been preprocessed";
+    throw refusal(
+      file,
+      "no-preprocessor",
+      "the file needs a C preprocessor, but neither cpp nor cc was found",
+      hint,
+    );
+  }
+  const messages = diagnosticsOf(result.messages, files);
+  if (!result.ok) {
+    const errors = messages.filter(({ severity }) => severity === "error");
+    const failure = `the C preprocessor failed: ${result.messages.trim().split("\n")[0] || "it gave no reason"}`;
+    throw new InputError(errors.length > 0 ? errors : [problem(file, "preprocessor", failure)]);
+  }
+  const expanded = withoutMarkers(decodeText(result.output), files);
+  const idle = [...options.defines.keys()].filter((name) => !files.mention(name.split("(")[0]));
+  const warnings = idle.map(
+    (name): Diagnostic => ({
+      ...problem(file, "unused-macro", `-D: the program never mentions ${quote(name)}`),
+      severity: "warning",
+    }),
+  );
+  return { ...expanded, warnings: [...messages, ...warnings] };
+}
+
+function includesOurHeader(directive: string): boolean {
+  const [, name] = /^\s*#\s*include\s*<([\w/]+\.h)>\s*$/.exec(directive) ?? [];
+  return name !== undefined && existsSync(join(headerFolder(), name));
+}
+
+function flagsFor(file: string, { dataModel, defines, includeDir }: PreprocessOptions): string[] {
+  for (const [name, value] of defines)
+    if (!MACRO_NAME.test(name) || /[\0\r\n]/.test(String(value)))
+      throw refusal(
+        file,
+        "usage",
+        `-D: cannot define ${quote(name)}`,
+        "give a C name, and a value on one line",
+      );
+  return [
+    "-std=gnu11",
+    "-nostdinc",
+    "-undef",
+    "-D__CPDS__=1",
+    `-D__${dataModel.toUpperCase()}__=1`,
+    ...[...defines].map(([name, value]) => `-D${name}=${value}`),
+    ...[...includeDir, headerFolder()].map((folder) => `-I${resolve(folder)}`),
+  ];
+}
+
+function diagnosticsOf(messages: string, files: Files): Diagnostic[] {
+  const found = messages.matchAll(/^(\S.*?):(\d+):(?:(\d+):)? (?:fatal )?(error|warning): (.*)$/gm);
+  const all = [...found].map(([, name, line, column = "1", severity, message]): Diagnostic => {
+    const file = files.pathOf(name);
+    const hint = /No such file|file not found/.test(message)
+      ? "name its folder with -I; the system's headers are not read, and cpds has only the common ones"
+      : undefined;
+    return {
+      severity: severity === "error" ? "error" : "warning",
+      code: "preprocessor",
+      message,
+      hint,
+      file,
+      line: Number(line),
+      column: Number(column),
+      sourceLine: files.lineOf(file, Number(line)) ?? "",
+    };
+  });
+  return all.sort((a, b) => a.severity.localeCompare(b.severity)).slice(0, MOST_MESSAGES);
+}
+
+function withoutMarkers(output: string, files: Files): Omit<Preprocessed, "warnings"> {
+  const origins: Origin[] = [];
+  let next: Origin = { file: files.main, line: 1 };
+  const lines = output.split("\n").map((line) => {
+    const origin = next;
+    origins.push(origin);
+    const [marker, number, name] = LINE_MARKER.exec(line) ?? [];
+    const file = name === undefined ? origin.file : files.pathOf(name.replace(/\\(["\\])/g, "$1"));
+    next = { file, line: marker ? Number(number) : origin.line + 1 };
+    if (marker) files.lineOf(file, 1);
+    const [, pragma] = MEANINGFUL_PRAGMA.exec(line) ?? [];
+    if (pragma) {
+      const refused = problem(file, "unsupported", `#pragma ${pragma} is not supported`);
+      throw new InputError([{ ...refused, ...origin, column: 1, sourceLine: line }]);
+    }
+    return marker || /^\s*#\s*(pragma|ident)\b/.test(line) ? "" : line;
+  });
+  const text = lines.join("\n");
+  return { text, places: new Origins(text, origins, files) };
+}
