@@ -1,0 +1,91 @@
+// Answers one query of a program over machine integers.
+import { type Budget, limitOf, type Task } from "../../cpds/budget.js";
+import { Interpreter, replayIntegers } from "../../cpds/integers/interpreter.js";
+import type { Gap, IntegerMove, IntegerProgram, IntegerQuery } from "../../cpds/integers/program.js";
+import { type Simplified, simplify } from "../../cpds/integers/simplify.js";
+import type { Term } from "../../cpds/integers/terms.js";
+import { edgesOf } from "../../cpds/integers/usage.js";
+import { conclude } from "../decide.js";
+import type { Outcome, ProgressEvent } from "../events.js";
+import { Search } from "../search.js";
+import type { SharedOptions } from "../shared/plan.js";
+import { type Conclusion, EXPLORATION, explore } from "./explore.js";
+
+export interface IntegerOutcome extends Omit<Outcome, "witness"> {
+  /** Present exactly when the verdict is reachable; it has been replayed. */
+  readonly run?: readonly IntegerMove[];
+  /** The thread whose assertion fails. */
+  readonly thread?: number;
+  readonly predicates?: readonly Term[];
+  /** The verdict is unknown because a run reaches this gap, and none was found to the query. */
+  readonly gap?: Gap;
+  /** The verdict is unknown because no run within the bounds reaches the target, and the bounds cut some off. */
+  readonly exhausted?: true;
+}
+
+/** The queries of a program share one simplification. */
+const simplifications = new WeakMap<IntegerProgram, Simplified>();
+
+function* pursue(
+  program: IntegerProgram,
+  locations: readonly number[],
+  options: SharedOptions,
+  search: Search,
+): Task<Conclusion> {
+  const entered = new Set(program.threads.map(({ start }) => start));
+  for (const { to, effect } of edgesOf(program)) {
+    if (effect.kind !== "return") entered.add(to);
+    if (effect.kind === "call") entered.add(program.procedures[effect.procedure].start);
+  }
+  const targets = new Set(locations.filter((location) => entered.has(location)));
+  if (targets.size === 0) return { verdict: "unreachable", method: "constants" };
+  return yield* search.attempt(
+    EXPLORATION,
+    "intersecting",
+    explore(program, targets, options.contextBound, search),
+  );
+}
+
+function* find(
+  program: IntegerProgram,
+  query: IntegerQuery,
+  options: SharedOptions,
+  search: Search,
+): Task<Omit<IntegerOutcome, "seconds" | "rounds" | "states" | "peakNodes">> {
+  const simplified = simplifications.get(program) ?? simplify(program, search.budget);
+  simplifications.set(program, simplified);
+  function* reach(targets: readonly number[]) {
+    const finding = yield* pursue(simplified.program, targets, options, search);
+    if (finding.verdict !== "reachable") return finding;
+    const run = simplified.expand(finding.run);
+    return { ...finding, run, thread: replayIntegers(program, targets, run) };
+  }
+
+  const first = yield* reach([...query.locations, ...program.gaps.map(({ location }) => location)]);
+  if (first.verdict !== "reachable") return first;
+  const interpreter = new Interpreter(program);
+  for (const { thread, inputs } of first.run) interpreter.step(thread, inputs);
+  const end = interpreter.locationOf(first.thread);
+  const gap = program.gaps.find(({ location }) => location === end);
+  if (!gap || query.locations.includes(end)) return first;
+  try {
+    const second = yield* reach(query.locations);
+    if (second.verdict === "reachable") return second;
+  } catch (error) {
+    // More time or memory would not give a proof, so the gap is the better reason.
+    if ((limitOf(error)?.limit ?? "cancelled") === "cancelled") throw error;
+  }
+  return { verdict: "unknown", reason: gap.reason, gap };
+}
+
+/** A limit gives the verdict unknown; an exception is a fault in cpds. */
+export function decideIntegers(
+  program: IntegerProgram,
+  query: IntegerQuery,
+  options: SharedOptions,
+  budget: Budget,
+  onProgress: (event: ProgressEvent) => void = () => {},
+): Promise<IntegerOutcome> {
+  const search = new Search(budget, onProgress);
+  return conclude(find(program, query, options, search), search);
+}
