@@ -50,15 +50,15 @@ export class Constants {
     const { terms } = this.program;
     const known = this.known[edge.from];
     if (!known) return undefined;
-    const valueOf = (variable: number) => {
+    const lookUp = (variable: number) => {
       if (!this.written.has(variable)) return this.initial(variable);
       return edge.inputs.includes(variable) ? undefined : known.get(variable);
     };
     const done = new Map<Term, Term>();
-    const guard = terms.substitute(edge.guard, valueOf, done);
+    const guard = terms.substitute(edge.guard, lookUp, done);
     if (guard === terms.false) return undefined;
     const assignments = edge.assignments
-      .map(({ variable, value }) => ({ variable, value: terms.substitute(value, valueOf, done) }))
+      .map(({ variable, value }) => ({ variable, value: terms.substitute(value, lookUp, done) }))
       .filter(({ variable, value }) => value.kind !== "variable" || value.variable !== variable);
     const isIdle = edge.effect.kind === "atomic" && edge.effect.enters === this.isAtomic(edge.from);
     return { ...edge, guard, assignments, effect: isIdle ? { kind: "step" } : edge.effect };

@@ -5,14 +5,14 @@ import type { Term } from "./terms.js";
 
 export function evaluate(
   term: Term,
-  valueOf: (variable: number) => bigint,
+  lookUp: (variable: number) => bigint,
   done = new Map<Term, bigint>(),
 ): bigint {
   if (term.kind === "constant") return term.value;
-  if (term.kind === "variable") return valueOf(term.variable);
+  if (term.kind === "variable") return lookUp(term.variable);
   let value = done.get(term);
   if (value !== undefined) return value;
-  const [a, b, c] = term.operands.map((operand) => evaluate(operand, valueOf, done));
+  const [a, b, c] = term.operands.map((operand) => evaluate(operand, lookUp, done));
   const { width } = term.operands[0];
   if (term.kind === "if") value = a ? b : c;
   else if (term.kind === "zeroExtend" || term.kind === "signExtend" || term.kind === "truncate")
@@ -47,13 +47,13 @@ export class Interpreter {
   step(thread: number, inputs: readonly bigint[]): Edge | undefined {
     if (this.atomicThread !== undefined && this.atomicThread !== thread) return undefined;
     for (const edge of this.program.locations[this.locations[thread]].edges) {
-      const valueOf = (variable: number) => {
+      const lookUp = (variable: number) => {
         const input = edge.inputs.indexOf(variable);
         if (input < 0) return this.values[variable];
         return BigInt.asUintN(this.program.variables[variable].width, inputs[input] ?? 0n);
       };
-      if (!evaluate(edge.guard, valueOf)) continue;
-      for (const variable of edge.inputs) this.values[variable] = valueOf(variable);
+      if (!evaluate(edge.guard, lookUp)) continue;
+      for (const variable of edge.inputs) this.values[variable] = lookUp(variable);
       this.take(thread, edge);
       return edge;
     }
@@ -65,7 +65,7 @@ export class Interpreter {
     if (effect.kind === "call")
       this.stacks[thread].push({ to, saved: effect.saves.map((variable) => [variable, values[variable]]) });
     const results = assignments.map(({ value }) => evaluate(value, (variable) => values[variable]));
-    assignments.forEach(({ variable }, index) => (values[variable] = results[index]));
+    for (const [index, { variable }] of assignments.entries()) values[variable] = results[index];
     this.locations[thread] = effect.kind === "call" ? this.program.procedures[effect.procedure].start : to;
     if (effect.kind === "atomic") this.atomicThread = effect.enters ? thread : undefined;
     if (effect.kind !== "return") return;

@@ -37,9 +37,7 @@ export class Liveness {
     const returns = procedures.map((): Edge[] => []);
     for (const edge of edges)
       (edge.effect.kind === "return" ? returns[locations[edge.from].procedure] : into[edge.to]).push(edge);
-    callsOf(program).forEach((calls, callee) =>
-      calls.forEach((call) => into[procedures[callee].start].push(call)),
-    );
+    for (const [callee, calls] of callsOf(program).entries()) into[procedures[callee].start].push(...calls);
 
     const pending = new Set(edges.reverse());
     for (const edge of pending) {

@@ -57,12 +57,12 @@ export function simplify(original: IntegerProgram, budget = new Budget()): Simpl
   function expand({ thread, edge: whole, inputs }: IntegerMove): IntegerMove[] {
     const moves: IntegerMove[] = [];
     // An input that was dropped may have any value.
-    const valueOf = (variable: number) => inputs[whole.inputs.indexOf(variable)] ?? 0n;
+    const lookUp = (variable: number) => inputs[whole.inputs.indexOf(variable)] ?? 0n;
     const pending = [whole];
     for (let edge = pending.pop(); edge; edge = pending.pop()) {
       const parts = madeFrom.get(edge);
       if (parts) pending.push(...[...parts].reverse());
-      else moves.push({ thread, edge, inputs: edge.inputs.map(valueOf) });
+      else moves.push({ thread, edge, inputs: edge.inputs.map(lookUp) });
     }
     return moves;
   }

@@ -138,8 +138,8 @@ export class Conditions {
         }),
       );
       const done = new Map<Term, bigint>();
-      const valueOf = (variable: number) => solution.get(variable) ?? 0n;
-      if (conditions.every((condition) => evaluate(condition, valueOf, done))) return solution;
+      const lookUp = (variable: number) => solution.get(variable) ?? 0n;
+      if (conditions.every((condition) => evaluate(condition, lookUp, done))) return solution;
       if (this.budget.spend(10 + 3 * done.size)) yield;
     }
     if (count <= MAX_GUESSES && guesses.every(({ complete }) => complete)) return undefined;

@@ -34,7 +34,8 @@ class Exploration {
     private readonly search: Search,
   ) {
     const { budget } = search;
-    const { state, offsets } = (this.machine = new Machine(program, budget));
+    this.machine = new Machine(program, budget);
+    const { state, offsets } = this.machine;
     this.parts = offsets.slice(1).map((end, index) => {
       const words = state.subarray(offsets[index], end);
       return { words, store: new StateStore(Array<number>(words.length).fill(WORD), budget) };
@@ -117,7 +118,8 @@ class Exploration {
       if (!choice) throw new Error("a state does not follow from its parent");
       choices.push(choice);
     }
-    const trace: Trace = (machine.trace = { moves: [], conditions: [] });
+    const trace: Trace = { moves: [], conditions: [] };
+    machine.trace = trace;
     machine.state.set(this.initial);
     for (const [thread, index] of choices.reverse()) {
       const step = machine.placeOf(thread).steps[index];

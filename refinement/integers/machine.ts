@@ -90,7 +90,8 @@ export class Machine {
 
   placeOf(thread: number): Place {
     const location = this.locationOf(thread);
-    return (this.places[location] ??= this.compilePlace(location, thread));
+    this.places[location] ??= this.compilePlace(location, thread);
+    return this.places[location];
   }
 
   /** Gives the step's inputs their symbols, and says what its guard comes to. */
@@ -135,7 +136,7 @@ export class Machine {
     const { effect } = edge;
     const base = this.offsets[thread + 1];
     this.budget.charge(1 + values.length);
-    this.trace?.moves.push({ thread, edge, symbols: edge.inputs.map((variable) => this.valueOf(variable)) });
+    this.trace?.moves.push({ thread, edge, symbols: edge.inputs.map((variable) => this.termOf(variable)) });
     if (effect.kind === "call") {
       for (const variable of effect.saves) this.push(base + STACK, state[this.slots[variable]]);
       if (!this.callNumbers.has(edge)) this.callNumbers.set(edge, this.calls.push(edge) - 1);
@@ -160,7 +161,8 @@ export class Machine {
 
   private push(slot: number, word: number): void {
     const { cell, state, stackSymbols } = this;
-    const below = (cell[0] = state[slot]);
+    const below = state[slot];
+    cell[0] = below;
     cell[1] = word;
     state[slot] = this.cells.add(cell, 0);
     let symbols = stackSymbols.get(below);
@@ -174,13 +176,13 @@ export class Machine {
     return this.cell[1];
   }
 
-  private valueOf(variable: number): Term {
+  private termOf(variable: number): Term {
     return this.words.termOf(this.state[this.slots[variable]], this.program.variables[variable].width);
   }
 
   private symbolic(term: Term): Term {
     const done = new Map<Term, Term>();
-    const value = this.program.terms.substitute(term, (variable) => this.valueOf(variable), done);
+    const value = this.program.terms.substitute(term, (variable) => this.termOf(variable), done);
     this.budget.charge(SYMBOLIC_WORK * (1 + done.size));
     // Refuses a term that has grown too deep.
     if (value.kind !== "constant") this.conditions.symbolsIn(value);
@@ -193,7 +195,9 @@ export class Machine {
 
   private heldSymbols(): Set<Term> {
     const held = new Set<Term>();
-    const hold = (symbols: readonly Term[] = []) => symbols.forEach((symbol) => held.add(symbol));
+    const hold = (symbols: readonly Term[] = []) => {
+      for (const symbol of symbols) held.add(symbol);
+    };
     for (const word of this.state) if (!isNumber(word)) hold(this.symbolsOf(word));
     for (const base of this.offsets.slice(1, -1)) hold(this.stackSymbols.get(this.state[base + STACK]));
     this.budget.charge(SYMBOLIC_WORK + 2 * held.size);
