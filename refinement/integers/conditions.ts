@@ -8,6 +8,9 @@ import type { Term } from "../../cpds/integers/terms.js";
 /** Values of symbols, by the number of their variable. */
 export type Solution = ReadonlyMap<number, bigint>;
 
+/** One run cannot be followed further. Others still can, but there will be no proof. */
+export class RunLost extends LimitReached {}
+
 const MAX_DEPTH = 1000;
 const MAX_GUESSES = 256;
 
@@ -68,7 +71,7 @@ export class Conditions {
     const symbols = term.kind === "variable" ? [term] : [...new Set(below.flatMap((each) => each.symbols))];
     facts = { symbols, depth: 1 + Math.max(0, ...below.map(({ depth }) => depth)) };
     if (facts.depth > MAX_DEPTH)
-      throw new LimitReached("size", "the search met a value that depends on inputs through too many steps");
+      throw new RunLost("method", "the search met a value that depends on inputs through too many steps");
     this.budget.charge(10 + symbols.length);
     this.facts.set(term, facts);
     return facts;
@@ -145,7 +148,7 @@ export class Conditions {
     if (count <= MAX_GUESSES && guesses.every(({ complete }) => complete)) return undefined;
     const answer = yield* solveBits(conditions, symbols, this.budget);
     if (answer === "unknown")
-      throw new LimitReached("method", "the solver could not decide a condition on the program's inputs");
+      throw new RunLost("method", "the solver could not decide a condition on the program's inputs");
     return answer === "unsat" ? undefined : solutionOf(answer);
   }
 }

@@ -4,6 +4,7 @@ import { evaluate } from "../../cpds/integers/interpreter.js";
 import type { IntegerFinding, IntegerMove, IntegerProgram } from "../../cpds/integers/program.js";
 import { StateStore } from "../intersection/state-store.js";
 import type { Search } from "../search.js";
+import { RunLost } from "./conditions.js";
 import { ATOMIC, Machine, PATH, type Trace, WORD } from "./machine.js";
 
 export const EXPLORATION = "bit-precise";
@@ -26,6 +27,7 @@ class Exploration {
   private readonly loadedKey: Int32Array;
   private readonly key: Int32Array;
   private wasCut = false;
+  private loss: RunLost | undefined;
 
   constructor(
     private readonly program: IntegerProgram,
@@ -64,6 +66,7 @@ class Exploration {
         throw new LimitReached("memory", "too many states for the memory limit; raise --max-memory");
       yield;
     }
+    if (this.loss) throw this.loss;
     if (!this.wasCut) return { verdict: "unreachable", method: EXPLORATION };
     const switches = `${bound} context ${bound === 1 ? "switch" : "switches"}`;
     const reason = `no run with at most ${switches} reaches the target; raise or drop --context-bound`;
@@ -75,7 +78,7 @@ class Exploration {
     source: number,
     isWanted: (thread: number, state: number) => boolean,
   ): Task<[thread: number, step: number] | undefined> {
-    const { machine, loaded, loadedKey, key, parts, bound } = this;
+    const { machine, loaded, loadedKey, parts, bound } = this;
     const { state } = machine;
     const { terms, threads } = this.program;
     this.states.read(source, loadedKey);
@@ -87,26 +90,40 @@ class Exploration {
       const { steps } = machine.placeOf(thread);
       const switches = loadedKey[SWITCHES] + Number(loadedKey[LAST] !== 0 && loadedKey[LAST] !== thread + 1);
       for (let index = 0; index < steps.length; index++) {
-        const guard = machine.open(steps[index]);
-        if (
-          guard === terms.true ||
-          (guard !== terms.false && (yield* machine.conditions.allows(state[PATH], guard)))
-        ) {
-          if (bound !== undefined && switches > bound) this.wasCut = true;
-          else {
-            machine.move(thread, steps[index], guard);
-            key.set(loadedKey);
-            if (bound !== undefined) key.set([thread + 1, switches]);
-            key[PARTS] = parts[0].store.add(parts[0].words, 0);
-            key[PARTS + thread + 1] = parts[thread + 1].store.add(parts[thread + 1].words, 0);
-            this.search.budget.charge(4 + (state.length >> 3));
-            if (isWanted(thread, this.states.add(key, source))) return [thread, index];
+        const step = steps[index];
+        try {
+          const guard = machine.open(step);
+          if (guard === terms.false && step.edge.inputs.length === 0) continue;
+          const isEnabled =
+            guard.kind === "constant"
+              ? guard === terms.true
+              : yield* machine.conditions.allows(state[PATH], guard);
+          if (isEnabled && bound !== undefined && switches > bound) this.wasCut = true;
+          else if (isEnabled) {
+            machine.move(thread, step, guard);
+            if (isWanted(thread, this.store(source, thread, switches))) return [thread, index];
           }
-        } else if (steps[index].edge.inputs.length === 0) continue;
+        } catch (error) {
+          if (!(error instanceof RunLost)) throw error;
+          this.loss ??= error;
+        }
         state.set(loaded);
       }
     }
     return undefined;
+  }
+
+  private store(source: number, thread: number, switches: number): number {
+    const { key, parts } = this;
+    key.set(this.loadedKey);
+    if (this.bound !== undefined) {
+      key[LAST] = thread + 1;
+      key[SWITCHES] = switches;
+    }
+    key[PARTS] = parts[0].store.add(parts[0].words, 0);
+    key[PARTS + thread + 1] = parts[thread + 1].store.add(parts[thread + 1].words, 0);
+    this.search.budget.charge(4 + (this.loaded.length >> 3));
+    return this.states.add(key, source);
   }
 
   /** Finds the moves again, makes them with a new symbol for each input, and solves for those. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Budget, drive, within } from "../../cpds/budget.js";
+import { Budget, drive, limitOf, within } from "../../cpds/budget.js";
 import { evaluate, replayIntegers } from "../../cpds/integers/interpreter.js";
 import { simplify } from "../../cpds/integers/simplify.js";
 import { Terms } from "../../cpds/integers/terms.js";
@@ -61,7 +61,9 @@ describe.each([undefined, 1])("against naive interleaving, with context bound %s
         const search = new Search(new Budget(), () => {});
         const finding = await drive(
           within(10, explore(simplified.program, new Set(locations), bound, search)),
-        );
+        ).catch((error) => {
+          if (!limitOf(error)) throw error;
+        });
         const isReachable = reached.has(locations[0]);
         counts[finding ? (isReachable ? "reachable" : "not") : "undecided"]++;
         if (!finding) continue;
