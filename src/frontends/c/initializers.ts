@@ -1,0 +1,98 @@
+// Which expression of an initializer goes to which part of the object.
+import { quote } from "../../../cpds/diagnostics.js";
+import type { SyntaxNode } from "../syntax-tree.js";
+import { integerConstantOf, typeOf } from "./constants.js";
+import type { Procedure } from "./procedure.js";
+import { aliasKey, isScalar, partsOf, type Type } from "./types.js";
+
+export interface Part {
+  readonly offset: number;
+  readonly type: Type;
+}
+
+/** Without a node, the part is zero. Later pieces override earlier ones. */
+export type Piece = Part & { readonly node?: SyntaxNode };
+
+interface Cursor extends Part {
+  index: number;
+}
+
+const UNLOCKED = /^(PTHREAD_(MUTEX|COND|RWLOCK)_INITIALIZER|\{[\s{},0]*\})$/;
+
+function current(code: Procedure, { type, offset, index }: Cursor, node: SyntaxNode): Part | undefined {
+  if (type.kind !== "array") {
+    const member = partsOf(type)[index];
+    return member && { type: member.type, offset: offset + member.offset };
+  }
+  if (index < 0 || index >= (type.length ?? Infinity)) return undefined;
+  return { type: type.of, offset: offset + index * code.unit.cellCount(type.of, node) };
+}
+
+function designate(code: Procedure, whole: Part, designators: readonly SyntaxNode[]): Cursor[] {
+  const path: Cursor[] = [];
+  let part = whole;
+  for (const node of designators) {
+    const isIndex = node.type === "subscript_designator";
+    if (!isIndex && node.type !== "field_designator") code.unit.refuse(node, "this designator");
+    const [inner] = node.children;
+    const index = isIndex
+      ? Number(integerConstantOf(code, inner))
+      : partsOf(part.type).findIndex(({ name }) => name === `.${inner.text}`);
+    const cursor = { ...part, index };
+    const found = isIndex === (part.type.kind === "array") ? current(code, cursor, node) : undefined;
+    part = found ?? code.unit.fail(node, "initializer", `the object has no part ${quote(node.text)}`);
+    path.push(cursor);
+  }
+  return path;
+}
+
+/** Otherwise braces were left out, and the expression starts on the part's own parts. */
+function fills(code: Procedure, node: SyntaxNode, type: Type): boolean {
+  if (node.type === "initializer_list" || isScalar(type)) return true;
+  return (
+    type.kind === "struct" && !UNLOCKED.test(node.text) && aliasKey(typeOf(code, node)) === aliasKey(type)
+  );
+}
+
+/** Gives the number of the object's own parts that the initializer reaches. */
+function spread(code: Procedure, whole: Part, node: SyntaxNode, pieces: Piece[]): number {
+  const excess = (at: SyntaxNode) => code.unit.fail(at, "initializer", "the object has no room for this");
+  if (node.type !== "initializer_list" || isScalar(whole.type)) {
+    if (node.children.length > 1 && node.type === "initializer_list" && whole.type.kind !== "sync")
+      excess(node);
+    if (whole.type.kind === "sync" && UNLOCKED.test(node.text)) pieces.push(whole);
+    else pieces.push({ ...whole, node: node.type === "initializer_list" ? node.children[0] : node });
+    return 1;
+  }
+  let path: Cursor[] = [{ ...whole, index: 0 }];
+  let reached = 0;
+  for (const item of node.children) {
+    const isPair = item.type === "initializer_pair";
+    const value = isPair ? item.child("value") : item;
+    if (isPair) path = designate(code, whole, item.all("designator"));
+    while (path.length > 1 && !current(code, path[path.length - 1], item)) {
+      path.pop();
+      path[path.length - 1].index++;
+    }
+    let part = current(code, path[path.length - 1], item) ?? excess(item);
+    while (!fills(code, value, part.type)) {
+      path.push({ ...part, index: 0 });
+      part = current(code, path[path.length - 1], item) ?? excess(item);
+    }
+    if (value.type === "initializer_list") pieces.push(part);
+    if (part.type.kind === "sync" && value.text === "0") pieces.push(part);
+    else spread(code, part, value, pieces);
+    reached = Math.max(reached, path[0].index + 1);
+    path[path.length - 1].index++;
+  }
+  return reached;
+}
+
+/** The type comes back with the length that the initializer gives it. What no piece covers is zero. */
+export function layOut(code: Procedure, type: Type, node: SyntaxNode): { type: Type; pieces: Piece[] } {
+  const isOpen = type.kind === "array" && type.length === undefined;
+  code.unit.cellCount(isOpen ? type.of : type, node);
+  const pieces: Piece[] = [];
+  const length = spread(code, { type, offset: 0 }, node, pieces);
+  return { type: isOpen ? { ...type, length } : type, pieces };
+}

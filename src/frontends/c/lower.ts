@@ -1,0 +1,136 @@
+// Preprocessed C becomes a program over machine integers.
+import { NOWHERE, quote, type Reporter } from "../../../cpds/diagnostics.js";
+import type { IntegerProgram, IntegerQuery } from "../../../cpds/integers/program.js";
+import type { SyntaxNode } from "../syntax-tree.js";
+import { isAssertion } from "./builtins.js";
+import { baseTypeOf, declared } from "./declarators.js";
+import { evaluate, placeOf } from "./expressions.js";
+import { calls, lowerCallee } from "./functions.js";
+import { descendants, parseC, withoutParentheses } from "./parse.js";
+import { collectPointees, FIRST_ADDRESS } from "./places.js";
+import { Procedure } from "./procedure.js";
+import type { Definition } from "./scope.js";
+import { execute } from "./statements.js";
+import { lowerRoot, newThread } from "./threads.js";
+import { builtInTypes, type DataModel, VOID } from "./types.js";
+import { Unit } from "./unit.js";
+
+export interface LoweringOptions {
+  readonly dataModel: DataModel;
+  /** How many threads a call of pthread_create gets if it can run more than once. */
+  readonly threadsPerSite: number;
+}
+
+const RUNS_UNCALLED = /\b_*(constructor|destructor|cleanup)_*\b/;
+
+function define(code: Procedure, node: SyntaxNode): void {
+  const { unit } = code;
+  const { name, type } = declared(code, baseTypeOf(code, node), node.child("declarator"));
+  if (type.kind !== "function") unit.fail(node, "syntax", "this is no function");
+  else if (unit.globals.own.get(name)?.kind === "function")
+    unit.fail(node, "redefinition", `${quote(name)} is defined twice`);
+  else unit.globals.own.set(name, { kind: "function", name, type, body: node.child("body") });
+}
+
+/** Constant expressions are lowered like any other, so the file's top level has a procedure, which nothing runs. */
+function declareGlobals(unit: Unit, root: SyntaxNode): void {
+  const type = { kind: "function", returns: VOID, parameters: [], isVariadic: false } as const;
+  const file: Definition = { kind: "function", name: "file", type, body: root };
+  const code = new Procedure(unit, newThread(unit, file, []), file);
+  unit.threads.length = 0;
+  for (const node of descendants(root))
+    if (/^attribute(_specifier)?$/.test(node.type) && RUNS_UNCALLED.test(node.text))
+      unit.refuse(node, "this attribute");
+  for (const node of root.children) {
+    const isStray = node.type.endsWith("statement") && !/^(;|_?static_assert\b)/i.test(node.text);
+    if (isStray) unit.fail(node, "syntax", "expected a declaration; a function needs its return type");
+    if (node.type === "function_definition") define(code, node);
+    else execute(code, node);
+  }
+}
+
+function lowerThreads(unit: Unit): Procedure[] {
+  const roots = [];
+  for (const thread of unit.threads) {
+    roots.push(lowerRoot(unit, thread));
+    for (const callee of thread.procedures.values()) lowerCallee(callee);
+    for (const write of unit.postponed.threads.splice(0)) write();
+  }
+  return roots;
+}
+
+/** A pointer to a local is valid only while its procedure runs, and cannot tell one frame from another. */
+function watchLocals(unit: Unit, roots: readonly Procedure[]): void {
+  for (const { choices, node } of unit.addressed) {
+    for (const { cell } of choices()) {
+      const { procedure } = unit.variables[cell];
+      if (procedure === null || unit.running.has(procedure)) continue;
+      const owner = unit.procedures[procedure];
+      if (roots.includes(owner)) continue;
+      if (calls(owner, owner)) unit.refuse(node, "the address of a local in a recursive function");
+      unit.running.set(procedure, unit.hidden(`${owner.definition.name} is running`, 1));
+    }
+  }
+}
+
+/** Also those in code that nothing calls. */
+function queriesOf(unit: Unit): IntegerQuery[] {
+  const meanings = unit.globals.own;
+  const asserts = (name: string) => isAssertion(name, meanings.get(name)?.kind === "function");
+  return [...meanings.values()]
+    .flatMap((meaning) =>
+      meaning.kind === "function" && !asserts(meaning.name) ? [...descendants(meaning.body)] : [],
+    )
+    .filter(
+      (node) => node.type === "call_expression" && asserts(withoutParentheses(node.child("function")).text),
+    )
+    .sort((a, b) => a.at - b.at)
+    .map((node, i) => ({
+      name: `assert ${i + 1}`,
+      at: unit.origin(node.at),
+      locations: unit.failures.get(node) ?? [],
+    }));
+}
+
+function threadNames({ threads }: Unit): string[] {
+  return threads.map((thread) => {
+    const alike = threads.filter(({ root }) => root === thread.root);
+    return alike.length === 1 ? thread.root.name : `${thread.root.name}[${alike.indexOf(thread)}]`;
+  });
+}
+
+/** Throws InputError. */
+export async function lowerC(
+  text: string,
+  reporter: Reporter,
+  options: LoweringOptions,
+): Promise<IntegerProgram> {
+  const word = options.dataModel === "lp64" ? 64 : 32;
+  const types = builtInTypes(word);
+  const { root, origin } = await parseC(text, types.keys(), reporter);
+  const unit = new Unit(word, options.threadsPerSite, origin, { evaluate, placeOf }, reporter);
+  for (const [name, type] of types) unit.globals.own.set(name, { kind: "type", type });
+  declareGlobals(unit, root);
+  const main = unit.globals.own.get("main");
+  if (main?.kind !== "function") return reporter.fail(NOWHERE, "no-main", "the program has no main function");
+  newThread(unit, main, []);
+  const roots = lowerThreads(unit);
+  collectPointees(unit);
+  watchLocals(unit, roots);
+  for (const write of unit.postponed.edges) write();
+  const pointees = [...unit.pointees.values()].flatMap((byCell) => [...byCell.keys()]);
+  return {
+    terms: unit.terms,
+    variables: unit.variables,
+    locations: unit.locations.map(({ procedure, edges }) => ({ procedure, edges })),
+    procedures: unit.procedures.map(({ definition, thread, start }) => ({
+      name: definition.name,
+      thread: thread.index,
+      start,
+    })),
+    threads: threadNames(unit).map((name, i) => ({ name, start: roots[i].start })),
+    queries: queriesOf(unit),
+    gaps: unit.gaps,
+    addresses: new Map(pointees.map((cell) => [BigInt(FIRST_ADDRESS + cell), unit.variables[cell].name])),
+  };
+}

@@ -1,0 +1,32 @@
+// An expression in the role that its context gives it.
+import type { SyntaxNode } from "../syntax-tree.js";
+import { truthOf } from "./arithmetic.js";
+import { withoutParentheses } from "./parse.js";
+import { type Place, pointedTo } from "./places.js";
+import type { Procedure, Value } from "./procedure.js";
+
+export function dereference(code: Procedure, pointer: Value, node: SyntaxNode): Place {
+  if (pointer.type.kind !== "pointer") return code.unit.fail(node, "type", "expected a pointer");
+  code.unit.cellCount(pointer.type.to, node);
+  return pointedTo(code, pointer.terms[0], pointer.type.to);
+}
+
+export function requiredPlace(code: Procedure, node: SyntaxNode): Place {
+  const place = code.placeOf(node);
+  if (place) return place;
+  code.evaluate(node);
+  return code.unit.fail(node, "type", "expected a variable, an element or a member");
+}
+
+export function conditionOf(code: Procedure, node: SyntaxNode) {
+  return truthOf(code, code.evaluate(node), node);
+}
+
+/** The object that an argument points to. With `&x` no pointer is made, so `x` stays out of the others' reach. */
+export function targetOf(code: Procedure, outer: SyntaxNode): Place {
+  const node = withoutParentheses(outer);
+  const isDirect = node.type === "pointer_expression" && node.tokens[0] === "&";
+  return isDirect
+    ? requiredPlace(code, node.child("argument"))
+    : dereference(code, code.evaluate(node), node);
+}

@@ -1,0 +1,160 @@
+// Mutexes, condition variables, read-write locks and rendezvous, as guarded steps on cells.
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { SyntaxNode } from "../syntax-tree.js";
+import { NOTHING, number } from "./arithmetic.js";
+import type { BuiltIn } from "./builtins.js";
+import { targetOf } from "./operands.js";
+import { withoutParentheses } from "./parse.js";
+import { access, type Place } from "./places.js";
+import type { Procedure, Step } from "./procedure.js";
+import { CONDITION, INT, MUTEX, RWLOCK, type SyncType } from "./types.js";
+
+const EBUSY = 16;
+const WRITING = 255;
+
+type Action = (code: Procedure, cell: number) => Step[];
+
+function change(code: Procedure, cell: number, from: number, to: number): Step {
+  return { guard: code.is(cell, from), assignments: [code.set(cell, to)] };
+}
+
+const acquire: Action = (code, cell) => [change(code, cell, 0, 1)];
+const reset: Action = (code, cell) => [{ assignments: [code.set(cell, 0)] }];
+const nothing: Action = () => [{}];
+
+/** Counts of readers, with room for each thread to hold the lock twice. */
+const readerCounts = ({ unit }: Procedure) => [
+  ...Array(Math.min(2 * unit.threads.length, WRITING - 1)).keys(),
+];
+const write: Action = (code, cell) => [change(code, cell, 0, WRITING)];
+const read: Action = (code, cell) => readerCounts(code).map((count) => change(code, cell, count, count + 1));
+const release: Action = (code, cell) => [
+  change(code, cell, WRITING, 0),
+  ...readerCounts(code).map((count) => change(code, cell, count + 1, count)),
+];
+
+function objectOf(code: Procedure, operand: SyntaxNode, type: SyncType): Place {
+  const place = targetOf(code, operand);
+  return place.type === type
+    ? place
+    : code.unit.fail(operand, "type", `expected a pointer to a ${type.name}`);
+}
+
+/** Attributes cannot be set, so they are always the defaults. */
+export function evaluateAttributes(code: Procedure, operand: SyntaxNode): void {
+  if (withoutParentheses(operand).tokens[0] === "&") targetOf(code, operand);
+  else code.evaluate(operand, false);
+}
+
+interface Details {
+  readonly takesAttributes?: true;
+  /** It gives EBUSY where it would wait. */
+  readonly tries?: true;
+  /** A state of the object in which the model does not follow the call. */
+  readonly fault?: { readonly state: (code: Procedure) => number; readonly reason: string };
+}
+
+function operation(type: SyncType, action: Action, { takesAttributes, tries, fault }: Details = {}): BuiltIn {
+  return {
+    arity: takesAttributes ? 2 : 1,
+    lower(code, [object, attributes], node) {
+      const { terms } = code;
+      const place = objectOf(code, object, type);
+      if (attributes) evaluateAttributes(code, attributes);
+      const [status, isFaulty] = [
+        tries && code.temporary(INT, node),
+        fault && code.unit.hidden("fault", 1, code.index),
+      ];
+      const noting = (step: Step, result: number, faulty: number): Step => ({
+        ...step,
+        assignments: [
+          ...(step.assignments ?? []),
+          ...(status === undefined ? [] : [code.set(status, result)]),
+          ...(isFaulty === undefined ? [] : [code.set(isFaulty, faulty)]),
+        ],
+      });
+      const alternatives = (cell: number) => {
+        const steps = action(code, cell).map((step) => noting(step, 0, 0));
+        if (fault) steps.push(noting({ guard: code.is(cell, fault.state(code)) }, 0, 1));
+        const isBusy = terms.not(terms.or(...steps.map(({ guard }) => guard ?? terms.true)));
+        return tries ? [...steps, noting({ guard: isBusy }, EBUSY, 0)] : steps;
+      };
+      code.postpone(node, () => access(code, place, node, alternatives));
+      if (fault && isFaulty !== undefined) code.ruleOut(node, code.is(isFaulty, 1), fault.reason);
+      return status === undefined ? number(code, 0) : code.contents(status, INT);
+    },
+  };
+}
+
+/** POSIX lets a wait end without a signal, so signals change nothing that can be reached. */
+const WAIT: BuiltIn = {
+  arity: 2,
+  lower(code, [condition, mutex], node) {
+    access(code, objectOf(code, condition, CONDITION), node, () => [{}]);
+    const place = objectOf(code, mutex, MUTEX);
+    for (const action of [reset, acquire]) access(code, place, node, (cell) => action(code, cell));
+    return number(code, 0);
+  },
+};
+
+const [IDLE, OFFERED, TAKEN] = [0, 1, 2];
+
+function handshake(...changes: [from: number, to: number][]): BuiltIn {
+  return {
+    arity: 1,
+    lower(code, [operand], node) {
+      const { unit } = code;
+      const { text } = withoutParentheses(operand);
+      if (!/^"[^"\\]*"$/.test(text))
+        unit.refuse(operand, "a channel that is not one string literal without escapes");
+      const { cell } = getOrAdd(unit.statics, text, () => ({
+        cell: unit.hidden(`channel ${text}`, 2),
+        type: INT,
+      }));
+      for (const [from, to] of changes) code.step(node, change(code, cell, from, to));
+      return NOTHING;
+    },
+  };
+}
+
+const DEFAULTS: BuiltIn = {
+  arity: 1,
+  lower(code, [operand]) {
+    evaluateAttributes(code, operand);
+    return number(code, 0);
+  },
+};
+
+const crowded = {
+  state: (code: Procedure) => readerCounts(code).length,
+  reason: "a read lock can be held more than twice for each thread",
+};
+
+export const SYNCHRONISATION: Record<string, BuiltIn> = {
+  pthread_mutex_init: operation(MUTEX, reset, { takesAttributes: true }),
+  pthread_mutex_destroy: operation(MUTEX, nothing),
+  pthread_mutex_lock: operation(MUTEX, acquire),
+  pthread_mutex_trylock: operation(MUTEX, acquire, { tries: true }),
+  pthread_mutex_unlock: operation(MUTEX, reset),
+  pthread_cond_init: operation(CONDITION, nothing, { takesAttributes: true }),
+  pthread_cond_destroy: operation(CONDITION, nothing),
+  pthread_cond_signal: operation(CONDITION, nothing),
+  pthread_cond_broadcast: operation(CONDITION, nothing),
+  pthread_cond_wait: WAIT,
+  pthread_rwlock_init: operation(RWLOCK, reset, { takesAttributes: true }),
+  pthread_rwlock_destroy: operation(RWLOCK, nothing),
+  pthread_rwlock_rdlock: operation(RWLOCK, read, { fault: crowded }),
+  pthread_rwlock_tryrdlock: operation(RWLOCK, read, { fault: crowded, tries: true }),
+  pthread_rwlock_wrlock: operation(RWLOCK, write),
+  pthread_rwlock_trywrlock: operation(RWLOCK, write, { tries: true }),
+  pthread_rwlock_unlock: operation(RWLOCK, release, {
+    fault: { state: () => 0, reason: "a read-write lock can be unlocked that is not held" },
+  }),
+  ...Object.fromEntries(
+    ["", "mutex", "cond", "rwlock"].flatMap((of) =>
+      ["init", "destroy"].map((verb) => [`pthread_${of}attr_${verb}`, DEFAULTS]),
+    ),
+  ),
+  cpds_send: handshake([IDLE, OFFERED], [TAKEN, IDLE]),
+  cpds_recv: handshake([OFFERED, TAKEN]),
+};

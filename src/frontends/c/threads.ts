@@ -1,0 +1,199 @@
+// Each call of pthread_create owns a fixed number of threads, which wait until it starts them.
+import type { SyntaxNode } from "../syntax-tree.js";
+import { convert, fromTruth, number } from "./arithmetic.js";
+import type { BuiltIn } from "./builtins.js";
+import { constantOf } from "./constants.js";
+import { lowerBody, newProcedure } from "./functions.js";
+import { targetOf } from "./operands.js";
+import { withoutParentheses } from "./parse.js";
+import { ENDED, objectAt, scramble, store } from "./places.js";
+import { copyTo, type Procedure, type Value } from "./procedure.js";
+import type { Definition } from "./scope.js";
+import { evaluateAttributes } from "./synchronisation.js";
+import type { Thread, Unit } from "./unit.js";
+
+const RUNNING = 1;
+const MAX_THREADS = 100;
+
+/** A pthread_t of 0 is no thread. */
+const idOf = (thread: Thread) => thread.index + 1;
+
+export function newThread(unit: Unit, root: Definition, lineage: readonly SyntaxNode[]): Thread {
+  const thread: Thread = {
+    index: unit.threads.length,
+    root,
+    lineage,
+    state: unit.hidden(`state of ${root.name}`, 2),
+    argument: unit.hidden(`argument of ${root.name}`, unit.word),
+    result: unit.hidden(`result of ${root.name}`, unit.word),
+    atomicDepth: unit.hidden("atomic depth", 3),
+    procedures: new Map(),
+    mayEnd: false,
+  };
+  unit.threads.push(thread);
+  return thread;
+}
+
+function end(code: Procedure, result: Value, node: SyntaxNode): undefined {
+  const { thread, unit } = code;
+  thread.mayEnd = true;
+  code.ruleOut(
+    node,
+    code.terms.not(code.is(thread.atomicDepth, 0)),
+    "a thread can end inside an atomic section",
+  );
+  const { terms } = convert(code, result, unit.voidPointer, node);
+  code.step(node, { assignments: [code.set(thread.state, ENDED), ...copyTo(thread.result, terms)] });
+  code.here = code.location();
+}
+
+/** When main returns it only stops, as with exit. */
+function lowerMain(code: Procedure): void {
+  const { terms, unit } = code;
+  const { body, type } = code.definition;
+  for (const [i, parameter] of type.parameters.entries()) {
+    scramble(code, code.parameters[i], parameter.type, body);
+    if (parameter.type.kind !== "integer") continue;
+    const count = unit.read(code.parameters[i]);
+    code.step(body, { guard: terms.apply("slt", terms.constant(0, count.width), count) });
+  }
+  lowerBody(code);
+}
+
+/** The thread's first procedure. It is a copy of its own, which never returns. */
+export function lowerRoot(unit: Unit, thread: Thread): Procedure {
+  const code = newProcedure(unit, thread, thread.root);
+  const { body, type } = thread.root;
+  if (thread.index === 0) {
+    lowerMain(code);
+    return code;
+  }
+  if (type.parameters.length > 1) unit.fail(body, "arguments", "a thread's function takes one argument");
+  code.step(body, { guard: code.is(thread.state, RUNNING) });
+  for (const parameter of type.parameters) {
+    const argument = convert(code, code.contents(thread.argument, unit.voidPointer), parameter.type, body);
+    store(code, objectAt(code, code.parameters[0], parameter.type, false), argument, body);
+  }
+  lowerBody(code);
+  const last = body.children.at(-1) ?? body;
+  const givesPointer = type.returns.kind === "pointer";
+  const result = givesPointer ? code.result : code.temporary(unit.voidPointer, last);
+  if (givesPointer) scramble(code, result, unit.voidPointer, last);
+  code.fallInto(last, code.exit);
+  if (!givesPointer) scramble(code, result, unit.voidPointer, last);
+  end(code, code.contents(result, unit.voidPointer), last);
+  return code;
+}
+
+function startRoutine(code: Procedure, outer: SyntaxNode): Definition {
+  const node = withoutParentheses(outer);
+  if (node.type === "cast_expression") return startRoutine(code, node.child("value"));
+  if (node.type === "pointer_expression") return startRoutine(code, node.child("argument"));
+  const meaning = code.scope.find(node.text);
+  return meaning?.kind === "function"
+    ? meaning
+    : code.unit.refuse(node, "a thread that does not start at a function of this file");
+}
+
+function canRepeat({ locations }: Unit, location: number): boolean {
+  const reached = new Set(locations[location].next);
+  for (const each of reached) for (const next of locations[each].next) reached.add(next);
+  return reached.has(location);
+}
+
+const CREATE: BuiltIn = {
+  arity: 4,
+  lower(code, [handle, attributes, routine, operand], node) {
+    const { unit, thread } = code;
+    const place = targetOf(code, handle);
+    evaluateAttributes(code, attributes);
+    const root = startRoutine(code, routine);
+    const argument = convert(code, code.evaluate(operand), unit.voidPointer, operand);
+    const id = code.temporary(unit.size, node);
+    const pool: Thread[] = [];
+    const choose = () => {
+      const isTooDeep = thread.lineage.filter((site) => site === node).length >= unit.threadsPerSite;
+      const repeats = canRepeat(unit, code.here);
+      const wanted = isTooDeep ? 0 : repeats ? unit.threadsPerSite : 1;
+      while (pool.length < wanted && unit.threads.length < MAX_THREADS)
+        pool.push(newThread(unit, root, [...thread.lineage, node]));
+      const used = unit.hidden("threads started", 8);
+      if (repeats || pool.length === 0) {
+        const reason = `this can start more threads than the ${pool.length} that were modelled`;
+        code.gap(
+          node,
+          code.is(used, pool.length),
+          reason,
+          pool.length === wanted ? { needsThreads: true } : {},
+        );
+      }
+      const steps = pool.map((next, i) => ({
+        guard: repeats ? code.is(used, i) : undefined,
+        assignments: [code.set(id, idOf(next)), ...(repeats ? [code.set(used, i + 1)] : [])],
+      }));
+      code.step(node, ...steps);
+    };
+    code.postpone(node, choose, "threads");
+    store(code, place, convert(code, code.contents(id, unit.size), place.type, handle), node);
+    code.postpone(node, () => {
+      const steps = pool.map((next) => ({
+        guard: code.is(id, idOf(next)),
+        assignments: [code.set(next.state, RUNNING), ...copyTo(next.argument, argument.terms)],
+      }));
+      code.step(node, ...steps);
+    });
+    return number(code, 0);
+  },
+};
+
+const JOIN: BuiltIn = {
+  arity: 2,
+  lower(code, [handle, destination], node) {
+    const { unit, terms } = code;
+    const [id] = convert(code, code.evaluate(handle), unit.size, handle).terms;
+    const isDiscarded =
+      constantOf(code, destination)?.terms[0] === terms.constant(0, unit.word) || destination.text === "0";
+    const isCast = withoutParentheses(destination).type === "cast_expression";
+    const place = isDiscarded
+      ? undefined
+      : targetOf(code, isCast ? withoutParentheses(destination).child("value") : destination);
+    if (place && place.type.kind !== "pointer")
+      unit.fail(destination, "type", "expected a pointer to a pointer");
+    const result = code.temporary(unit.voidPointer, node);
+    code.postpone(node, () => {
+      const others = unit.threads.filter((thread) => thread !== code.thread);
+      const isValid = terms.or(...others.map((thread) => terms.equals(id, idOf(thread))));
+      code.gap(node, terms.not(isValid), "what is joined can be no other thread");
+      const steps = others.map((thread) => ({
+        guard: terms.and(terms.equals(id, idOf(thread)), code.is(thread.state, ENDED)),
+        assignments: place && copyTo(result, [unit.read(thread.result)]),
+      }));
+      code.step(node, ...steps);
+    });
+    if (place) store(code, place, code.contents(result, place.type), node);
+    return number(code, 0);
+  },
+};
+
+export const THREADS: Record<string, BuiltIn> = {
+  pthread_create: CREATE,
+  pthread_join: JOIN,
+  pthread_exit: { arity: 1, lower: (code, [result], node) => end(code, code.evaluate(result), node) },
+  pthread_self: { arity: 0, lower: (code) => number(code, idOf(code.thread), code.unit.size) },
+  pthread_detach: {
+    arity: 1,
+    lower(code, [handle]) {
+      code.evaluate(handle, false);
+      return number(code, 0);
+    },
+  },
+  pthread_equal: {
+    arity: 2,
+    lower(code, handles) {
+      const [a, b] = handles.map(
+        (handle) => convert(code, code.evaluate(handle), code.unit.size, handle).terms[0],
+      );
+      return fromTruth(code, code.terms.apply("eq", a, b));
+    },
+  },
+};

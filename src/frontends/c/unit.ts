@@ -1,0 +1,131 @@
+// The program under construction, and what all procedures share while they are lowered.
+import type { Reporter } from "../../../cpds/diagnostics.js";
+import type { Edge, Gap, IntegerVariable } from "../../../cpds/integers/program.js";
+import { type Term, Terms } from "../../../cpds/integers/terms.js";
+import type { SyntaxNode } from "../syntax-tree.js";
+import type { Choice, Place } from "./places.js";
+import type { Procedure, Value } from "./procedure.js";
+import { type Definition, Scope } from "./scope.js";
+import {
+  cellCount,
+  cellsOf,
+  type IntegerType,
+  integer,
+  obstacleIn,
+  type PointerType,
+  type Type,
+  VOID,
+} from "./types.js";
+
+export const MAX_CELLS = 2 ** 16;
+const MAX_LOCATIONS_AND_EDGES = 1_000_000;
+
+export interface Thread {
+  readonly index: number;
+  readonly root: Definition;
+  /** The calls of pthread_create that led to it. */
+  readonly lineage: readonly SyntaxNode[];
+  /** Variables: its progress, its argument and then its result, and how deep it is in atomic sections. */
+  readonly state: number;
+  readonly argument: number;
+  readonly result: number;
+  readonly atomicDepth: number;
+  readonly procedures: Map<Definition, Procedure>;
+  mayEnd: boolean;
+}
+
+/**
+ * Edges that depend on the whole program are written late. "threads" runs as soon as the creating
+ * thread's code is complete, "edges" when all code and all addresses are known.
+ */
+export type Stage = "threads" | "edges";
+
+/** Expressions contain types, calls and statements, which contain expressions; they reach back through this. */
+interface Expressions {
+  evaluate(code: Procedure, node: SyntaxNode, isUsed: boolean): Value;
+  placeOf(code: Procedure, node: SyntaxNode): Place | undefined;
+}
+
+export class Unit {
+  readonly terms = new Terms();
+  readonly variables: IntegerVariable[] = [];
+  /** `next` also has the successors of edges that are still to be written. */
+  readonly locations: { procedure: number; edges: Edge[]; next: number[] }[] = [];
+  readonly procedures: Procedure[] = [];
+  readonly threads: Thread[] = [];
+  readonly gaps: Gap[] = [];
+  /** By the call that asserts. */
+  readonly failures = new Map<SyntaxNode, number[]>();
+  readonly globals = new Scope();
+  /** First cells of static objects and channels. */
+  readonly statics = new Map<string, { cell: number; type: Type }>();
+  readonly postponed: Record<Stage, (() => void)[]> = { threads: [], edges: [] };
+  /** The operands of `&`, and arrays that became pointers. */
+  readonly addressed: { type: Type; choices: () => readonly Choice[]; node: SyntaxNode }[] = [];
+  /** What pointers can point to, by alias key and first cell. */
+  readonly pointees = new Map<string, Map<number, Choice>>();
+  /** The procedures with locals among the pointees, and the variable that says whether each is running. */
+  readonly running = new Map<number, number>();
+  readonly size: IntegerType;
+  readonly voidPointer: PointerType;
+  private written = 0;
+
+  constructor(
+    readonly word: number,
+    readonly threadsPerSite: number,
+    readonly origin: (at: number) => number,
+    readonly expressions: Expressions,
+    private readonly reporter: Reporter,
+  ) {
+    this.size = integer(word, false);
+    this.voidPointer = this.pointerTo(VOID);
+  }
+
+  pointerTo(to: Type): PointerType {
+    return { kind: "pointer", width: this.word, to };
+  }
+
+  fail(node: SyntaxNode, code: string, message: string, hint?: string): never {
+    return this.reporter.fail(this.origin(node.at), code, message, hint);
+  }
+
+  refuse(node: SyntaxNode, what: string, hint?: string): never {
+    return this.fail(node, "unsupported", `cpds does not model ${what}`, hint);
+  }
+
+  grow(node: SyntaxNode, by = 1): void {
+    this.written += by;
+    if (this.written > MAX_LOCATIONS_AND_EDGES)
+      this.fail(node, "limit", "the program is too large, with a copy of the code for each thread");
+  }
+
+  read(variable: number): Term {
+    return this.terms.variable(variable, this.variables[variable].width);
+  }
+
+  hidden(name: string, width: number, procedure: number | null = null): number {
+    return this.variables.push({ name, width, initial: 0n, shown: "hidden", procedure }) - 1;
+  }
+
+  /** Refuses a type whose objects are not modelled, or too large. */
+  cellCount(type: Type, node: SyntaxNode): number {
+    const count = cellCount(type);
+    if (Number.isNaN(count)) this.refuse(node, obstacleIn(type));
+    if (this.variables.length + count > MAX_CELLS)
+      this.fail(node, "limit", `the program needs more than ${MAX_CELLS} variables and array elements`);
+    return count;
+  }
+
+  /** The first of an object's cells. Without a name it is hidden. */
+  allocate(name: string | null, type: Type, procedure: number | null, node: SyntaxNode): number {
+    if (this.cellCount(type, node) === 0) this.refuse(node, "an empty struct or array");
+    const first = this.variables.length;
+    for (const cell of cellsOf(type, name ?? "temporary")) {
+      const { kind, width } = cell.type;
+      const asNumber = cell.type.kind === "integer" && cell.type.isSigned ? "signed" : "unsigned";
+      const shown = name === null ? "hidden" : kind === "pointer" ? "pointer" : asNumber;
+      this.variables.push({ name: cell.name, width, initial: 0n, shown, procedure });
+    }
+    return first;
+  }
+}
