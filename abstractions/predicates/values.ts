@@ -1,0 +1,144 @@
+// Which variables take only a few values. A thread's own are followed point by point, the shared ones as a whole.
+import type { Budget, Task } from "../../cpds/budget.js";
+import { getOrAdd } from "../../cpds/collections.js";
+import { compute } from "../../cpds/integers/operators.js";
+import { type Term, variablesIn } from "../../cpds/integers/terms.js";
+import type { Flow, Step } from "./flow.js";
+
+export const MOST_VALUES = 32;
+/** An unknown value of up to this many bits counts as a few values. */
+const NARROW = 2;
+
+/** Null is any value. */
+type Values = ReadonlySet<bigint> | null;
+type State = Map<number, Values>;
+
+function few(values: Iterable<bigint>): Values {
+  const set = new Set(values);
+  return set.size > MOST_VALUES ? null : set;
+}
+
+const anyOf = (width: number) =>
+  width > NARROW ? null : few(Array.from({ length: 2 ** width }, (_, value) => BigInt(value)));
+
+function union(a: Values, b: Values): Values {
+  if (a === b || !a || !b) return b && a;
+  return [...b].every((value) => a.has(value)) ? a : few([...a, ...b]);
+}
+
+function valuesOf(root: Term, lookUp: (variable: number) => Values): Values {
+  const done = new Map<Term, Values>();
+  const of = (term: Term): Values => getOrAdd(done, term, () => combine(term) ?? anyOf(term.width));
+  const combine = (term: Term): Values => {
+    const { kind, width, operands } = term;
+    if (kind === "constant") return few([term.value]);
+    if (kind === "variable") return lookUp(term.variable);
+    const a = of(operands[0]);
+    if (!a) return null;
+    if (kind === "if") return [...a].map((bit) => of(operands[bit ? 1 : 2])).reduce(union, new Set());
+    const from = operands[0].width;
+    if (kind === "zeroExtend") return a;
+    if (kind === "signExtend" || kind === "truncate")
+      return few([...a].map((value) => BigInt.asUintN(width, BigInt.asIntN(from, value))));
+    const b = of(operands[1]);
+    return b && few([...a].flatMap((x) => [...b].map((y) => compute(kind, x, y, from))));
+  };
+  return of(root);
+}
+
+/** Adds values to a state, and says whether it grew. */
+function widen(state: State, variable: number, values: Values): boolean {
+  const known = state.get(variable);
+  const all = known === undefined ? values : union(known, values);
+  state.set(variable, all);
+  return all !== known;
+}
+
+/** The values with which a step can be taken, unless there are none. */
+function passing({ guard }: Step, lookUp: (variable: number) => Values): typeof lookUp | undefined {
+  const narrowed: State = new Map();
+  const current = (variable: number) => narrowed.get(variable) ?? lookUp(variable);
+  for (const variable of variablesIn(guard)) {
+    const allows = (value: bigint) =>
+      valuesOf(guard, (each) => (each === variable ? few([value]) : current(each)))?.has(1n);
+    const values = lookUp(variable);
+    if (values) narrowed.set(variable, few([...values].filter(allows)));
+  }
+  return valuesOf(guard, current)?.has(1n) ? current : undefined;
+}
+
+export interface ValueSets {
+  /** In rising order, every value that the variable can hold while it matters. */
+  readonly domains: ReadonlyMap<number, readonly bigint[]>;
+  /** No run takes any other step. */
+  readonly steps: readonly Step[];
+}
+
+export function* findValueSets(flow: Flow, budget: Budget): Task<ValueSets> {
+  const { variables, threads, procedures } = flow.program;
+  const initial = (variable: number) => few([variables[variable].initial]);
+  const shared: State = new Map([...flow.relevant].map((variable) => [variable, initial(variable)]));
+  const states = new Map<number, State>();
+  const taken = new Set<Step>();
+  const pending = new Set<() => void>();
+  const watchers = flow.procedureAt.map((): (() => void)[] => []);
+  const readers = new Map<number, (() => void)[]>();
+  const wake = (actions: readonly (() => void)[] = []) => {
+    for (const action of actions) pending.add(action);
+  };
+  const arrive = (point: number, lookUp: (variable: number) => Values) => {
+    let grew = !states.has(point);
+    const state = getOrAdd(states, point, (): State => new Map());
+    for (const variable of flow.live[point]) grew = widen(state, variable, lookUp(variable)) || grew;
+    budget.charge(3 * state.size);
+    if (grew) wake(watchers[point]);
+  };
+  const at = (point: number) => (variable: number) =>
+    states.get(point)?.get(variable) ?? shared.get(variable) ?? null;
+
+  const take = (step: Step) => {
+    const call = step.restores?.edge;
+    if (!states.has(step.from) || (call && !states.has(call.from))) return;
+    const lookUp = call ? at(step.from) : passing(step, at(step.from));
+    if (!lookUp) return;
+    taken.add(step);
+    const assigned: State = new Map();
+    for (const [variable, value] of step.updates) {
+      const values =
+        call && !call.inputs.includes(variable) ? at(call.from)(variable) : valuesOf(value, lookUp);
+      if (!shared.has(variable)) assigned.set(variable, values);
+      else if (widen(shared, variable, values)) wake(readers.get(variable));
+    }
+    arrive(step.to, (variable) =>
+      assigned.has(variable) ? (assigned.get(variable) ?? null) : lookUp(variable),
+    );
+  };
+  for (const step of flow.steps) {
+    const action = () => take(step);
+    watchers[step.from].push(action);
+    if (step.restores) watchers[step.restores.edge.from].push(action);
+    for (const variable of variablesIn(step.guard, ...step.updates.values()))
+      getOrAdd(readers, variable, () => []).push(action);
+  }
+  for (const { callee, before, after } of flow.calls) {
+    watchers[before].push(() => arrive(procedures[callee].start, at(before)));
+    watchers[flow.exits[callee]].push(() => arrive(after, at(flow.exits[callee])));
+  }
+  for (const { start } of threads) arrive(start, initial);
+  for (const action of pending) {
+    pending.delete(action);
+    action();
+    if (budget.spend(100)) yield;
+  }
+
+  const all: State = new Map(shared);
+  for (const state of states.values()) for (const [variable, values] of state) widen(all, variable, values);
+  const domains = new Map<number, bigint[]>();
+  for (const [variable, values] of all)
+    if (values?.size)
+      domains.set(
+        variable,
+        [...values].sort((a, b) => (a < b ? -1 : 1)),
+      );
+  return { domains, steps: flow.steps.filter((step) => taken.has(step)) };
+}
