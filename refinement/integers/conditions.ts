@@ -26,14 +26,25 @@ function subtermsOf(conditions: readonly Term[]): Term[] {
 function guessesFor(symbol: Term, subterms: readonly Term[]): { values: bigint[]; complete: boolean } {
   const { width } = symbol;
   const half = 1n << BigInt(width - 1);
-  const constants = subterms.flatMap((term) => (term.kind === "constant" ? [term.value] : []));
-  const near = [0n, ...constants, half].flatMap((value) => [value, value + 1n, value - 1n]);
+  // The symbol plus a constant is compared with constants: the outcome changes only there, and where the sum wraps.
+  const offsets = new Map([[symbol, 0n]]);
+  for (const term of subterms) {
+    const [first, second] = term.operands;
+    if (term.kind === "add" && first === symbol && second.kind === "constant")
+      offsets.set(term, second.value);
+  }
+  const borders = [...offsets.values()].flatMap((offset) => [-offset, half - offset]);
+  let isOnlyCompared = true;
+  for (const term of subterms) {
+    const offset = term.operands.map((operand) => offsets.get(operand)).find((each) => each !== undefined);
+    if (offset === undefined || offsets.has(term)) continue;
+    const limit = term.operands.find((operand) => operand.kind === "constant");
+    if (limit && isComparison(term.kind)) borders.push(limit.value - offset);
+    else isOnlyCompared = false;
+  }
+  if (!isOnlyCompared) for (const term of subterms) if (term.kind === "constant") borders.push(term.value);
+  const near = borders.flatMap((value) => [value, value + 1n, value - 1n]);
   const all = width <= 8 ? Array.from({ length: 2 ** width }, (_, value) => BigInt(value)) : [];
-  const isOnlyCompared = subterms.every(
-    ({ kind, operands }) =>
-      !operands.includes(symbol) ||
-      (isComparison(kind) && operands.some((other) => other.kind === "constant")),
-  );
   const values = [...new Set([...near, ...all].map((value) => BigInt.asUintN(width, value)))];
   return { values, complete: all.length > 0 || isOnlyCompared };
 }

@@ -4,8 +4,8 @@ import { compute } from "../../cpds/integers/operators.js";
 import type { Term, Terms } from "../../cpds/integers/terms.js";
 
 const FIRST_BOX = -(2 ** 31);
-const LEAST_NUMBER = -(2 ** 30);
 const MAX_BOXES = 2 ** 20;
+const LEAST_NUMBER = FIRST_BOX + MAX_BOXES;
 /** What a compiled term gives when its value, or one on the way, is no plain number. */
 export const NO_NUMBER = LEAST_NUMBER - 1;
 

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { Budget, drive, limitOf, within } from "../../cpds/budget.js";
+import { Budget, drive, finish, limitOf, within } from "../../cpds/budget.js";
 import { evaluate, replayIntegers } from "../../cpds/integers/interpreter.js";
 import { simplify } from "../../cpds/integers/simplify.js";
 import { Terms } from "../../cpds/integers/terms.js";
 import { edgesOf } from "../../cpds/integers/usage.js";
+import { Conditions } from "../../refinement/integers/conditions.js";
 import { decideIntegers } from "../../refinement/integers/decide.js";
 import { explore } from "../../refinement/integers/explore.js";
 import { compile, isNumber, Words } from "../../refinement/integers/words.js";
@@ -43,6 +44,30 @@ test("folding, evaluation and compiled terms agree with the plain meaning", { ti
     if (isNumber(word) && term.operands.length > 0) compiled++;
   }
   expect(compiled).toBeGreaterThan(SEEDS);
+});
+
+test("comparisons of an input with constants are decided without the solver", { timeout: 600_000 }, () => {
+  const width = 9;
+  let unsatisfiable = 0;
+  for (let seed = 0; seed < SEEDS; seed++) {
+    const [{ below, pick }, terms] = [drawing(seed), new Terms()];
+    const constant = () => terms.constant(below(2 ** width), width);
+    const all = Array.from({ length: 4 }, () => {
+      const sides = [terms.apply("add", terms.variable(0, width), constant()), constant()];
+      const comparison = terms.apply(
+        pick(["ult", "slt", "slt", "eq"]),
+        ...(below(2) ? sides : sides.reverse()),
+      );
+      return below(3) ? terms.not(comparison) : comparison;
+    });
+    const whole = terms.and(...all);
+    const expected = Array.from({ length: 2 ** width }).some((_, value) =>
+      evaluate(whole, () => BigInt(value)),
+    );
+    expect(finish(new Conditions(new Budget()).allows(0, whole)), `seed ${seed}`).toBe(expected);
+    if (!expected) unsatisfiable++;
+  }
+  expect(Math.min(unsatisfiable, SEEDS - unsatisfiable)).toBeGreaterThan(SEEDS / 10);
 });
 
 describe.each([undefined, 1])("against naive interleaving, with context bound %s", (bound) => {

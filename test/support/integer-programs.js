@@ -17,7 +17,7 @@ export function drawing(seed) {
 }
 
 export function randomValue({ below, pick }, width) {
-  const base = pick([0n, 0n, 1n << BigInt(width - 1), 1n << BigInt(below(width)), -(1n << 30n)]);
+  const base = pick([0n, 0n, 1n << BigInt(width - 1), 1n << BigInt(below(width)), (1n << 20n) - (1n << 31n)]);
   return BigInt.asUintN(width, base + BigInt(below(5) - 2));
 }
 
