@@ -41,6 +41,9 @@ export interface ThreadMove extends Place {
   /** Where stacks hold symbols: what is taken off, and what replaces it, top first. */
   readonly pop?: string;
   readonly push?: readonly string[];
+  /** For C, where `choice` is 0: how many indivisible steps this one stands for, and the bits that they choose, in decimal. */
+  readonly edges?: number;
+  readonly inputs?: readonly string[];
 }
 
 export const THREAD_ACTIONS = [
@@ -71,6 +74,8 @@ export interface ThreadWitness {
   readonly end?: Place;
   /** What holds at the end, such as "the assertion fails". */
   readonly outcome: string;
+  /** For C: how many threads each call of pthread_create had room for. */
+  readonly threadsPerSite?: number;
 }
 
 export type ThreadReplay =

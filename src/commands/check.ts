@@ -91,7 +91,7 @@ export const check: CommandDefinition<CheckFlags> = {
           const { file, name, defines, verdict } = result;
           if (proof) proved.push({ file, name, defines, ...aimOf(model.source.settings), proof });
           else if (writeCertificate && verdict === "unreachable")
-            await session.output.report([uncertified(result)]);
+            await session.output.report([uncertified(result, model)]);
           results.push(result);
           return report.show(result);
         },
@@ -108,9 +108,10 @@ export const check: CommandDefinition<CheckFlags> = {
   },
 };
 
-function uncertified({ file, name, method }: QueryResult): Diagnostic {
-  const message = `${name} has no certificate, since the method ${method} gives none`;
-  const hint = "only the method cpds does, for a fixed number of threads with little data";
+function uncertified({ file, name, method }: QueryResult, { source }: OpenModel): Diagnostic {
+  const isC = source.format === "c";
+  const message = `${name} has no certificate, since ${isC ? "none is written for C" : `the method ${method} gives none`}`;
+  const hint = isC ? "the result lists the predicates of a proof, if it has any" : "only the method cpds does, for a fixed number of threads with little data";
   return { ...problem(file, "no-certificate", message, hint), severity: "warning" };
 }
 

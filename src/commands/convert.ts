@@ -17,11 +17,11 @@ import type { CommandDefinition, Session } from "./session.js";
 import { aimOptions, refuseIdleFlags, threadsOption } from "./shared-flags.js";
 
 interface ConvertFlags extends CommonFlags, Selection {
-  readonly to: ExportFormat | "promela" | "eml";
+  readonly to: ExportFormat | "promela" | "eml" | "bp";
   readonly stackBound?: number;
 }
 
-const EXPORT_FORMATS: readonly ConvertFlags["to"][] = ["cpds", "dot", "eml", "promela"];
+const EXPORT_FORMATS: readonly ConvertFlags["to"][] = ["cpds", "dot", "eml", "promela", "bp"];
 const DEFAULT_STACK_BOUND = 10;
 const GREATEST_STACK_BOUND = 10_000;
 
@@ -72,7 +72,7 @@ export const convert: CommandDefinition<ConvertFlags> = {
     const queries = chosenQueries(model, flags).map(({ index }) => index);
     const { text: body, notes } = await (to === "promela"
       ? toPromela(model, flags, session)
-      : supervisor.run("convert", model.source, { to, queries, limits }, { timeout: limits.timeout }));
+      : to === "bp" ? supervisor.run("printBoolean", model.source, { queries, limits }, { timeout: limits.timeout }) : supervisor.run("convert", model.source, { to, queries, limits }, { timeout: limits.timeout }));
     const text = notes.map((note) => (to === "promela" ? `/* ${note} */\n` : `// ${note}\n`)).join("") + body;
     await output.report(notes.map((note) => ({ ...problem(file, "lowering", note), severity: "warning" })));
     return print(text);

@@ -6,7 +6,8 @@ import { TRACE_DETAILS } from "../views/run.js";
 import type { OutputFlags } from "./output.js";
 
 export interface CommonFlags extends OutputFlags, SharedFlags {
-  readonly define?: Map<string, number>;
+  /** As written; null for a name alone. */
+  readonly define?: Map<string, string | null>;
   readonly query?: readonly string[];
   readonly format?: Format;
   readonly timeout: number;
@@ -15,7 +16,7 @@ export interface CommonFlags extends OutputFlags, SharedFlags {
 
 export function commonOptions(): Option[] {
   return [
-    new Option("-D, --define <NAME=VALUE>", "override a constant (repeatable)").argParser(addDefine),
+    new Option("-D, --define <NAME=VALUE>", "set a constant or a C macro (repeatable)").argParser(addDefine),
     new Option("--query <NAME>", "only this query (repeatable)").argParser((name, names: string[] = []) => [
       ...names,
       name,
@@ -80,8 +81,8 @@ function seconds(text: string): number {
   throw new InvalidArgumentError("Give a number of seconds, or 0 for no limit.");
 }
 
-function addDefine(text: string, defines = new Map<string, number>()): Map<string, number> {
-  const [, name, value] = /^([^=]+)=([+-]?\d+)$/.exec(text) ?? [];
-  if (Number.isSafeInteger(Number(value))) return defines.set(name.normalize("NFC"), Number(value));
+function addDefine(text: string, defines = new Map<string, string | null>()): Map<string, string | null> {
+  const [, name, value = null] = /^([^=]+)(?:=(.*))?$/s.exec(text) ?? [];
+  if (name !== undefined) return defines.set(name.normalize("NFC"), value);
   throw new InvalidArgumentError("Give a name and an integer, as in -D N=4.");
 }

@@ -2,7 +2,7 @@
 
 import { LimitReached } from "../../cpds/budget.js";
 import { InputError, quote } from "../../cpds/diagnostics.js";
-import { formatOf, type Kind, type ModelSource } from "../frontends/table.js";
+import { type Format, formatOf, type Kind, type ModelSource } from "../frontends/table.js";
 import { readInput } from "../input/read.js";
 import { NO_FILE, problem, refusal, suggest } from "../input/refusal.js";
 import type { Outline, QueryOutline } from "../workers/jobs.js";
@@ -26,7 +26,19 @@ export async function readSource(
   const bytes = await readInput(file, signal);
   const format = formatOf(file, flags.format, kinds);
   const settings = await readSettings(file, format, flags, signal);
-  return { file, bytes, format, defines: flags.define ?? new Map(), settings };
+  return { file, bytes, format, defines: definesFor(format, flags), settings };
+}
+
+/** A macro keeps its spelling, since C reads 010 as 8. Throws InputError. */
+function definesFor(format: Format, { define = new Map() }: CommonFlags): ModelSource["defines"] {
+  const read = (name: string, text: string | null) => {
+    const isInteger = /^[+-]?\d+$/.test(text ?? "") && Number.isSafeInteger(Number(text));
+    if (isInteger && (format !== "c" || String(Number(text)) === text)) return Number(text);
+    if (format === "c") return text ?? 1;
+    const given = quote(text === null ? name : `${name}=${text}`);
+    throw refusal(NO_FILE, "usage", `-D ${given} is invalid. Give a name and an integer, as in -D N=4.`);
+  };
+  return new Map([...define].map(([name, text]) => [name, read(name, text)]));
 }
 
 /** Waits for the worker to parse a file, and reports the warnings. Throws InputError. */
@@ -98,7 +110,7 @@ export function chosenQueries({ queries }: OpenModel, { query: names }: CommonFl
 }
 
 /** The -D values that apply to the file. */
-export function appliedDefines({ source, constants }: OpenModel): Record<string, number> {
+export function appliedDefines({ source, constants }: OpenModel): Record<string, number | string> {
   return Object.fromEntries([...source.defines].filter(([name]) => constants.includes(name)));
 }
 

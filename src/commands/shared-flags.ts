@@ -4,7 +4,7 @@ import { extname } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../cpds/diagnostics.js";
 import type { SearchOptions } from "../../refinement/options.js";
-import { contradictionIn, type Settings, type SharedFlags, settingsOf } from "../frontends/settings.js";
+import { contradictionIn, DATA_MODELS, type Settings, type SharedFlags, settingsOf } from "../frontends/settings.js";
 import { FORMATS, type Format, formatOf, settingsTakenBy } from "../frontends/table.js";
 import { decodeText } from "../input/decode.js";
 import { readInput, STANDARD_INPUT } from "../input/read.js";
@@ -27,6 +27,8 @@ const FLAG_NAMES: Record<keyof Settings, string> = {
   init: "--init",
   target: "--target",
   main: "--main",
+  dataModel: "--data-model",
+  includeDir: "-I",
 };
 const COMPANIONS = [
   ["init", ".init"],
@@ -38,6 +40,10 @@ export function aimOptions(): Option[] {
     new Option("--label <L>", ".bp: reach this label instead of failing an assertion"),
     new Option("--init <STATE>", ".pds: the initial state (default: the .init file beside it)"),
     new Option("--target <STATE>", ".pds: the target (default: the .spec file beside it)"),
+    new Option("--data-model <NAME>", ".c: the widths of long and pointers (default: ilp32)").choices(DATA_MODELS),
+    new Option("-I, --include-dir <DIR>", ".c: look for headers here too (repeatable)").argParser(
+      (folder, folders: string[] = []) => [...folders, folder],
+    ),
   ];
 }
 
@@ -49,7 +55,7 @@ export function threadsOption(): Option {
 
 export function sharedOptions(): Option[] {
   return [
-    new Option("--context-bound <K>", ".bp, .pds: look at runs with at most K context switches").argParser(
+    new Option("--context-bound <K>", ".bp, .pds, .c: allow at most K context switches").argParser(
       wholeNumber,
     ),
     threadsOption(),
@@ -99,7 +105,7 @@ export function refuseIdleFlags(files: readonly string[], flags: CommonFlags): v
     throw refusal(
       NO_FILE,
       "usage",
-      `${FLAG_NAMES[name]} applies to ${takers.join(" and ")} files only`,
+      `${FLAG_NAMES[name]} applies to ${new Intl.ListFormat("en-GB").format(takers)} files only`,
       "leave it out",
     );
   }

@@ -3,5 +3,6 @@ import { decodeText } from "../input/decode.js";
 import type { LoadedModel, ModelSource } from "./table.js";
 
 export function load({ file, bytes, defines }: ModelSource): LoadedModel {
-  return parseModel(decodeText(bytes), { file, defines });
+  const integers = [...defines].map(([name, value]) => [name, Number(value)] as const);
+  return parseModel(decodeText(bytes), { file, defines: new Map(integers) });
 }

@@ -2,7 +2,14 @@
 import type { SharedOptions } from "../../refinement/shared/plan.js";
 import type { NamedText } from "./pds/parse.js";
 
-export interface Settings extends Pick<SharedOptions, "contextBound" | "threads" | "method"> {
+export const DATA_MODELS = ["ilp32", "lp64"] as const;
+
+interface CSettings {
+  readonly dataModel?: (typeof DATA_MODELS)[number];
+  readonly includeDir?: readonly string[];
+}
+
+export interface Settings extends Pick<SharedOptions, "contextBound" | "threads" | "method">, CSettings {
   readonly label?: string;
   readonly init?: NamedText;
   readonly target?: NamedText;
@@ -11,7 +18,7 @@ export interface Settings extends Pick<SharedOptions, "contextBound" | "threads"
 }
 
 /** The settings that make the question. Results and certificates record them. */
-export interface Aim {
+export interface Aim extends CSettings {
   readonly label?: string;
   readonly init?: string;
   readonly target?: string;
@@ -19,11 +26,13 @@ export interface Aim {
 
 export type SharedFlags = Omit<Settings, keyof Aim> & Aim;
 
-export function aimOf({ label, init, target }: Settings = {}): Aim {
+export function aimOf({ label, init, target, dataModel, includeDir }: Settings = {}): Aim {
   return {
     ...(label !== undefined && { label }),
     ...(init && { init: init.text.trim() }),
     ...(target && { target: target.text.trim() }),
+    ...(dataModel && { dataModel }),
+    ...(includeDir && { includeDir }),
   };
 }
 

@@ -22,6 +22,8 @@ export interface SharedAnswer extends Omit<Outcome, "witness"> {
   readonly exhausted?: true;
   /** Remarks for people, one to a line. */
   readonly notes?: readonly string[];
+  /** For C, if a predicate abstraction gave the proof. */
+  readonly predicates?: readonly string[];
 }
 
 export interface LoadedShared {
@@ -38,16 +40,22 @@ export interface LoadedShared {
     budget: Budget,
     report: (event: ProgressEvent) => void,
   ): Promise<SharedAnswer>;
-  replay(query: number, witness: ThreadWitness): ThreadReplay;
+  replay(query: number, witness: ThreadWitness): ThreadReplay | Promise<ThreadReplay>;
   /** A CPDS with one query, which is reachable if one of these is. `notes` say how it differs. Throws InputError. */
   lower?(queries: readonly number[], budget: Budget): Promise<{ model: Model; notes: string[] }>;
+  /** Likewise, the text of a Boolean program. */
+  printBoolean?(queries: readonly number[], budget: Budget): Promise<{ text: string; notes: string[] }>;
 }
 
 const LONGEST_TEXT = 200;
 
+export function shortLine(line: string): string {
+  return line.trim().slice(0, LONGEST_TEXT).replace(/\s+/g, " ");
+}
+
 export function lineReader(text: string): Dialect["textOf"] {
   const lines = text.split(/\r\n?|\n/);
-  return (line) => (lines[line - 1] ?? "").trim().slice(0, LONGEST_TEXT).replace(/\s+/g, " ");
+  return (line) => shortLine(lines[line - 1] ?? "");
 }
 
 /** Throws InputError. */
@@ -78,7 +86,7 @@ export function loadedShared(
     },
     replay: (query, witness) => narrator.replay(query, witness),
     lower: (queries, budget) =>
-      lower(
+      lowerShared(
         source,
         program,
         queries.map((index) => program.queries[index]),
@@ -94,7 +102,7 @@ function anyOf(queries: readonly SharedQuery[]): SharedQuery {
   return { ...queries[0], name: "assertions", target: { kind: "some", places } };
 }
 
-async function lower(
+export async function lowerShared(
   { file, settings }: ModelSource,
   program: SharedProgram,
   queries: readonly SharedQuery[],

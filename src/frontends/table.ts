@@ -17,7 +17,8 @@ export interface SourceFile {
 /** All that a worker needs to load a model, also a fresh worker after the file has changed. */
 export interface ModelSource extends SourceFile {
   readonly format: Format;
-  readonly defines: Map<string, number>;
+  /** Only C's macros may be text. */
+  readonly defines: Map<string, number | string>;
   readonly settings?: Settings;
   /** The files of a Java program. Then `file` only names it, and `bytes` is empty. */
   readonly members?: readonly SourceFile[];
@@ -86,7 +87,7 @@ interface FrontEnd {
   readonly open: () => Promise<{ load(source: ModelSource): Loaded | Promise<Loaded> }>;
 }
 
-export type Format = "cpds" | "cfg" | "bp" | "pds" | "eml" | "java";
+export type Format = "cpds" | "cfg" | "bp" | "pds" | "c" | "eml" | "java";
 
 const FRONT_ENDS: Record<Format, FrontEnd> = {
   cpds: { kind: "model", extensions: [".cpds"], open: () => import("./cpds.js") },
@@ -102,6 +103,12 @@ const FRONT_ENDS: Record<Format, FrontEnd> = {
     extensions: [".pds"],
     settings: ["contextBound", "method", "init", "target"],
     open: () => import("./pds/index.js"),
+  },
+  c: {
+    kind: "shared",
+    extensions: [".c", ".i"],
+    settings: ["contextBound", "dataModel", "includeDir"],
+    open: () => import("./c/index.js"),
   },
   eml: { kind: "locks", extensions: [".eml"], open: () => import("./eml/index.js") },
   java: { kind: "locks", extensions: [".java"], settings: ["main"], open: () => import("./java/index.js") },

@@ -8,14 +8,14 @@ import { budgetFor } from "../limits.js";
 import { type CheckOptions, demand, validate } from "./check.js";
 import { unknownName } from "./model.js";
 
-export interface SharedCheckOptions extends Omit<CheckOptions, "proof">, SharedFlags {
+export interface SharedCheckOptions extends Omit<CheckOptions, "proof">, Omit<SharedFlags, "dataModel" | "includeDir"> {
   /** Default "bp". */
   readonly format?: "bp" | "pds";
   /** The name that diagnostics give the text. */
   readonly file?: string;
 }
 
-export interface SharedResult extends Omit<SharedAnswer, "proof"> {
+export interface SharedResult extends Omit<SharedAnswer, "proof" | "predicates"> {
   readonly name: string;
 }
 

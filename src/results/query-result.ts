@@ -20,7 +20,7 @@ export interface QueryResult extends Answer, Aim {
   readonly line: number;
   readonly expected: Decision | null;
   /** The -D values that apply to the file. */
-  readonly defines: Readonly<Record<string, number>>;
+  readonly defines: Readonly<Record<string, number | string>>;
   /** With a witness: the processes that the query names. */
   readonly targetProcesses?: readonly string[];
   /** For grammars, if reachable: the terminals of the common word. */

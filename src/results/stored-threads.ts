@@ -1,6 +1,7 @@
 // The shape of a saved run of threads. The replay judges what it says.
 import { z } from "zod";
 import { THREAD_ACTIONS } from "../../cpds/shared/witness.js";
+import { DATA_MODELS } from "../frontends/settings.js";
 
 const value = z.union([z.boolean(), z.number(), z.string()]);
 const binding = z.object({ name: z.string(), value });
@@ -16,6 +17,8 @@ const move = place.extend({
   returns: z.array(value).optional(),
   pop: z.string().optional(),
   push: symbols,
+  edges: z.int().optional(),
+  inputs: symbols,
 });
 
 export const threadWitness = z.object({
@@ -26,10 +29,13 @@ export const threadWitness = z.object({
   steps: z.array(z.object({ action: z.enum(THREAD_ACTIONS), moves: z.tuple([move]) })),
   end: place.optional(),
   outcome: z.string(),
+  threadsPerSite: z.int().optional(),
 });
 
 export const aim = {
   label: z.string().optional(),
   init: z.string().optional(),
   target: z.string().optional(),
+  dataModel: z.enum(DATA_MODELS).optional(),
+  includeDir: symbols,
 };

@@ -18,7 +18,7 @@ const move = z.object({
 // Not z.record, which drops a key named __proto__.
 export const defines = z.preprocess(
   (value) => (typeof value === "object" && value !== null ? new Map(Object.entries(value)) : value),
-  z.map(z.string(), z.int()),
+  z.map(z.string(), z.union([z.int(), z.string()])),
 );
 
 const modelWitness = z.object({

@@ -26,17 +26,23 @@ export async function modelFor(
 }
 
 export const SHARED_JOBS = {
+  printBoolean(input: { queries: readonly number[]; limits: JobLimits }, { loaded }: JobContext<Checkable>) {
+    if ("model" in loaded || !loaded.printBoolean)
+      throw refusal(NO_FILE, "usage", "--to bp applies to C programs only", "choose another language");
+    return loaded.printBoolean(input.queries, budgetFor(input.limits));
+  },
+
   /** An assertion is named after its line, so one that has moved is found by its place among the others. */
-  replayThreads(
+  async replayThreads(
     { name, witness }: { name: string; witness: ThreadWitness },
     { loaded }: JobContext<Checkable>,
-  ): ThreadReplay {
+  ): Promise<ThreadReplay> {
     if ("model" in loaded)
       return { ok: false, step: null, message: "it is a run of a shared-memory program" };
     const { queries } = loaded;
     const namesakes = [...queries.keys()].filter((index) => queries[index].name === name);
     const moved = witness.query.name === name && queries[witness.query.index] ? [witness.query.index] : [];
-    const replays = [...new Set([...moved, ...namesakes])].map((index) => loaded.replay(index, witness));
+    const replays = await Promise.all([...new Set([...moved, ...namesakes])].map((index) => loaded.replay(index, witness)));
     return (
       replays.find(({ ok }) => ok) ??
       replays[0] ?? { ok: false, step: null, message: `the program has no query ${name}` }

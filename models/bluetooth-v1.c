@@ -1,0 +1,49 @@
+// The Windows Bluetooth driver, first version: io_increment tests the flag, then counts.
+// Stop can run to its end between the two, so one Add thread is enough to crash.
+// main is the Stop thread, and starts N Add threads (Kidd, section 4.6).
+#include <assert.h>
+#include <pthread.h>
+#include <stdbool.h>
+
+#ifndef N
+#define N 1
+#endif
+
+void __VERIFIER_assume(int condition);
+void __VERIFIER_atomic_begin(void);
+void __VERIFIER_atomic_end(void);
+
+int pending_io = 1;
+bool stopping_flag, stopping_event, stopped;
+
+void io_decrement(void) {
+  __VERIFIER_atomic_begin();
+  bool last = --pending_io == 0;
+  __VERIFIER_atomic_end();
+  if (last) stopping_event = true;
+}
+
+bool io_increment(void) {
+  if (stopping_flag) return false;
+  __VERIFIER_atomic_begin();
+  pending_io++;
+  __VERIFIER_atomic_end();
+  return true;
+}
+
+void *add(void *unused) {
+  if (io_increment()) assert(!stopped);
+  io_decrement();
+  return NULL;
+}
+
+int main(void) {
+  pthread_t adders[N];
+  for (int i = 0; i < N; i++) pthread_create(&adders[i], NULL, add, NULL);
+  stopping_flag = true;
+  io_decrement();
+  __VERIFIER_assume(stopping_event);
+  stopped = true;
+  for (int i = 0; i < N; i++) pthread_join(adders[i], NULL);
+  return 0;
+}
