@@ -111,7 +111,9 @@ export const check: CommandDefinition<CheckFlags> = {
 function uncertified({ file, name, method }: QueryResult, { source }: OpenModel): Diagnostic {
   const isC = source.format === "c";
   const message = `${name} has no certificate, since ${isC ? "none is written for C" : `the method ${method} gives none`}`;
-  const hint = isC ? "the result lists the predicates of a proof, if it has any" : "only the method cpds does, for a fixed number of threads with little data";
+  const hint = isC
+    ? "the result lists the predicates of a proof, if it has any"
+    : "only the method cpds does, for a fixed number of threads with little data";
   return { ...problem(file, "no-certificate", message, hint), severity: "warning" };
 }
 

@@ -72,7 +72,9 @@ export const convert: CommandDefinition<ConvertFlags> = {
     const queries = chosenQueries(model, flags).map(({ index }) => index);
     const { text: body, notes } = await (to === "promela"
       ? toPromela(model, flags, session)
-      : to === "bp" ? supervisor.run("printBoolean", model.source, { queries, limits }, { timeout: limits.timeout }) : supervisor.run("convert", model.source, { to, queries, limits }, { timeout: limits.timeout }));
+      : to === "bp"
+        ? supervisor.run("printBoolean", model.source, { queries, limits }, { timeout: limits.timeout })
+        : supervisor.run("convert", model.source, { to, queries, limits }, { timeout: limits.timeout }));
     const text = notes.map((note) => (to === "promela" ? `/* ${note} */\n` : `// ${note}\n`)).join("") + body;
     await output.report(notes.map((note) => ({ ...problem(file, "lowering", note), severity: "warning" })));
     return print(text);

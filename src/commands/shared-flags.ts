@@ -4,7 +4,13 @@ import { extname } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../cpds/diagnostics.js";
 import type { SearchOptions } from "../../refinement/options.js";
-import { contradictionIn, DATA_MODELS, type Settings, type SharedFlags, settingsOf } from "../frontends/settings.js";
+import {
+  contradictionIn,
+  DATA_MODELS,
+  type Settings,
+  type SharedFlags,
+  settingsOf,
+} from "../frontends/settings.js";
 import { FORMATS, type Format, formatOf, settingsTakenBy } from "../frontends/table.js";
 import { decodeText } from "../input/decode.js";
 import { readInput, STANDARD_INPUT } from "../input/read.js";
@@ -40,7 +46,9 @@ export function aimOptions(): Option[] {
     new Option("--label <L>", ".bp: reach this label instead of failing an assertion"),
     new Option("--init <STATE>", ".pds: the initial state (default: the .init file beside it)"),
     new Option("--target <STATE>", ".pds: the target (default: the .spec file beside it)"),
-    new Option("--data-model <NAME>", ".c: the widths of long and pointers (default: ilp32)").choices(DATA_MODELS),
+    new Option("--data-model <NAME>", ".c: the widths of long and pointers (default: ilp32)").choices(
+      DATA_MODELS,
+    ),
     new Option("-I, --include-dir <DIR>", ".c: look for headers here too (repeatable)").argParser(
       (folder, folders: string[] = []) => [...folders, folder],
     ),

@@ -8,7 +8,9 @@ import { budgetFor } from "../limits.js";
 import { type CheckOptions, demand, validate } from "./check.js";
 import { unknownName } from "./model.js";
 
-export interface SharedCheckOptions extends Omit<CheckOptions, "proof">, Omit<SharedFlags, "dataModel" | "includeDir"> {
+export interface SharedCheckOptions
+  extends Omit<CheckOptions, "proof">,
+    Omit<SharedFlags, "dataModel" | "includeDir"> {
   /** Default "bp". */
   readonly format?: "bp" | "pds";
   /** The name that diagnostics give the text. */

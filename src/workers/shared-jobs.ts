@@ -42,7 +42,9 @@ export const SHARED_JOBS = {
     const { queries } = loaded;
     const namesakes = [...queries.keys()].filter((index) => queries[index].name === name);
     const moved = witness.query.name === name && queries[witness.query.index] ? [witness.query.index] : [];
-    const replays = await Promise.all([...new Set([...moved, ...namesakes])].map((index) => loaded.replay(index, witness)));
+    const replays = await Promise.all(
+      [...new Set([...moved, ...namesakes])].map((index) => loaded.replay(index, witness)),
+    );
     return (
       replays.find(({ ok }) => ok) ??
       replays[0] ?? { ok: false, step: null, message: `the program has no query ${name}` }

@@ -1,6 +1,12 @@
 // A shared-memory program as the text of a Boolean program.
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { Expression, SharedProgram, SharedQuery, SharedRule, Update } from "../../../cpds/shared/program.js";
+import type {
+  Expression,
+  SharedProgram,
+  SharedQuery,
+  SharedRule,
+  Update,
+} from "../../../cpds/shared/program.js";
 
 const OPERATORS = { and: " & ", or: " | ", xor: " ^ " };
 
@@ -36,8 +42,12 @@ function expressionText(expression: Expression, names: readonly string[]): strin
 
 function updateText({ targets, values, constraint }: Update, names: readonly string[]): string[] {
   const condition = expressionText(constraint, names);
-  if (targets.length === 0) return condition === "1" ? [] : [`assume(${condition.replace(/(\{[^}]*\})|'/g, "$1")});`];
-  const [left, right] = [targets.map((target) => names[target]), values.map((one) => expressionText(one, names))];
+  if (targets.length === 0)
+    return condition === "1" ? [] : [`assume(${condition.replace(/(\{[^}]*\})|'/g, "$1")});`];
+  const [left, right] = [
+    targets.map((target) => names[target]),
+    values.map((one) => expressionText(one, names)),
+  ];
   return [`${left.join(", ")} := ${right.join(", ")}${condition === "1" ? "" : ` constrain ${condition}`};`];
 }
 
@@ -116,7 +126,10 @@ class Printer {
       ];
       if (ways.length <= 1) return `  L${point}: ${ways[0] ?? "assume(0);"}`;
       const labels = ways.map((_, way) => `L${point}_${way}`);
-      return [`  L${point}: goto ${labels.join(", ")};`, ...ways.map((text, way) => `    ${labels[way]}: ${text}`)];
+      return [
+        `  L${point}: goto ${labels.join(", ")};`,
+        ...ways.map((text, way) => `    ${labels[way]}: ${text}`),
+      ];
     });
     return [
       `${width > 0 ? `bool<${width}>` : "void"} ${name}(${locals.slice(0, parameters).join(", ")}) begin`,
@@ -126,7 +139,12 @@ class Printer {
     ];
   }
 
-  private rule(rule: SharedRule, names: readonly string[], width: number, discard: (index: number) => string) {
+  private rule(
+    rule: SharedRule,
+    names: readonly string[],
+    width: number,
+    discard: (index: number) => string,
+  ) {
     const update = updateText(rule.update, names);
     const list = (values: readonly Expression[]) => values.map((one) => expressionText(one, names));
     if (rule.kind === "end") return [...update, "end_thread;"];
@@ -141,7 +159,10 @@ class Printer {
     const call = `${this.entry(rule.start, rule.args.length)}(${list(rule.args).join(", ")});`;
     if (rule.kind === "spawn") return [...update, `start_thread ${call}`, next];
     const count = rule.results.length > 0 ? this.widthOf(rule.start) : 0;
-    const results = Array.from({ length: count }, (_, index) => names[rule.results[index] ?? -1] ?? discard(index));
+    const results = Array.from(
+      { length: count },
+      (_, index) => names[rule.results[index] ?? -1] ?? discard(index),
+    );
     return [...update, count > 0 ? `${results.join(", ")} := ${call}` : call, next];
   }
 }

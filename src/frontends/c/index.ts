@@ -9,6 +9,7 @@ import type { ThreadReplay, ThreadWitness } from "../../../cpds/shared/witness.j
 import type { Round } from "../../../refinement/events.js";
 import { decideIntegers } from "../../../refinement/integers/decide.js";
 import { currentAbstraction } from "../../../refinement/integers/predicates.js";
+import { Search } from "../../../refinement/search.js";
 import { decodeText } from "../../input/decode.js";
 import { refusal } from "../../input/refusal.js";
 import { printBooleanProgram } from "../bp/print.js";
@@ -26,11 +27,19 @@ export async function load(source: ModelSource): Promise<LoadedShared> {
   const written = decodeText(source.bytes);
   const preprocessed = await preprocess(file, written, { dataModel, defines, includeDir });
   const reporter = new Reporter(preprocessed.places);
-  const program = await lowerC(preprocessed.text, reporter, { dataModel, threadsPerSite: THREADS_PER_SITE[0] });
+  const program = await lowerC(preprocessed.text, reporter, {
+    dataModel,
+    threadsPerSite: THREADS_PER_SITE[0],
+  });
   const warnings = [...preprocessed.warnings, ...reporter.finish()];
   if (program.queries.length === 0) {
     const message = "the program has no assertion, so there is nothing to check";
-    throw refusal(file, "no-query", message, "add a call of assert or reach_error, and leave NDEBUG undefined");
+    throw refusal(
+      file,
+      "no-query",
+      message,
+      "add a call of assert or reach_error, and leave NDEBUG undefined",
+    );
   }
   const constants = [...new Set([...defines.keys(), ...(written.match(/\b[A-Za-z_]\w*/g) ?? [])])];
   return new LoadedC(source, preprocessed, program, warnings, constants);
@@ -61,7 +70,9 @@ class LoadedC implements LoadedShared {
     });
   }
 
-  async decide(...[index, options, budget, report]: Parameters<LoadedShared["decide"]>): Promise<SharedAnswer> {
+  async decide(
+    ...[index, options, budget, report]: Parameters<LoadedShared["decide"]>
+  ): Promise<SharedAnswer> {
     const { contextBound } = this.source.settings ?? {};
     const started = performance.now();
     const rounds: Round[] = [];
@@ -69,7 +80,13 @@ class LoadedC implements LoadedShared {
       const threadsPerSite = THREADS_PER_SITE[attempt];
       const program = await this.programWith(threadsPerSite);
       const all = { contextBound, ...options, proof: false };
-      const { run, thread: _, predicates, gap, ...found } = await decideIntegers(program, program.queries[index], all, budget, report);
+      const {
+        run,
+        thread: _,
+        predicates,
+        gap,
+        ...found
+      } = await decideIntegers(program, program.queries[index], all, budget, report);
       rounds.push(...found.rounds);
       if (gap?.needsThreads && attempt + 1 < THREADS_PER_SITE.length) continue;
       const outcome = { ...found, rounds, seconds: (performance.now() - started) / 1000 };
@@ -80,14 +97,18 @@ class LoadedC implements LoadedShared {
       }
       if (!predicates) return outcome;
       const shown = [...new Set(predicates.map((term) => showTerm(program, term)))];
-      const note = shown.length > 0 ? `The proof needs these predicates: ${shown.join("; ")}` : "The proof needs no predicate.";
+      const note =
+        shown.length > 0
+          ? `The proof needs these predicates: ${shown.join("; ")}`
+          : "The proof needs no predicate.";
       return { ...outcome, predicates: shown, notes: [note] };
     }
   }
 
   async replay(index: number, claim: ThreadWitness): Promise<ThreadReplay> {
     const { threadsPerSite = 0 } = claim;
-    if (!THREADS_PER_SITE.includes(threadsPerSite)) return { ok: false, step: null, message: "it is not a run of a C program" };
+    if (!THREADS_PER_SITE.includes(threadsPerSite))
+      return { ok: false, step: null, message: "it is not a run of a C program" };
     const narrator = this.narrator(await this.programWith(threadsPerSite));
     const replay = narrator.replay({ name: this.queries[index].name, index }, claim);
     return replay.ok ? { ok: true, witness: { ...replay.witness, threadsPerSite } } : replay;
@@ -112,21 +133,31 @@ class LoadedC implements LoadedShared {
     ];
     const notes = ["this is an abstraction: unreachable here holds for the program, but reachable may not"];
     if (program.gaps.length > 0)
-      notes.push("undefined behaviour, and a second thread from one call of pthread_create, count as failures");
-    return { ...(await drive(currentAbstraction(program, targets, {}, { budget }))), notes };
+      notes.push(
+        "undefined behaviour, and a second thread from one call of pthread_create, count as failures",
+      );
+    return {
+      ...(await drive(currentAbstraction(program, targets, {}, new Search(budget, () => {})))),
+      notes,
+    };
   }
 
   private programWith(threadsPerSite: number): Promise<IntegerProgram> {
     const { text, places } = this.preprocessed;
     const { dataModel = "ilp32" } = this.source.settings ?? {};
-    return getOrAdd(this.programs, threadsPerSite, () => lowerC(text, new Reporter(places), { dataModel, threadsPerSite }));
+    return getOrAdd(this.programs, threadsPerSite, () =>
+      lowerC(text, new Reporter(places), { dataModel, threadsPerSite }),
+    );
   }
 
   private narrator(program: IntegerProgram): IntegerNarrator {
     return new IntegerNarrator(program, (at) =>
       getOrAdd(this.located, at, () => {
         const { file, line, sourceLine } = this.preprocessed.places.place(at);
-        return { line, text: (file === this.source.file ? "" : `${basename(file)}: `) + shortLine(sourceLine) };
+        return {
+          line,
+          text: (file === this.source.file ? "" : `${basename(file)}: `) + shortLine(sourceLine),
+        };
       }),
     );
   }

@@ -2,7 +2,14 @@
 import { Interpreter } from "../../../cpds/integers/interpreter.js";
 import type { Edge, IntegerMove, IntegerProgram } from "../../../cpds/integers/program.js";
 import { FaultyRun } from "../../../cpds/shared/replay.js";
-import type { Binding, Change, Place, ThreadReplay, ThreadStep, ThreadWitness } from "../../../cpds/shared/witness.js";
+import type {
+  Binding,
+  Change,
+  Place,
+  ThreadReplay,
+  ThreadStep,
+  ThreadWitness,
+} from "../../../cpds/shared/witness.js";
 
 const MOST_REPLAYED_EDGES = 5_000_000;
 const MOST_FIRST_VALUES = 1000;
@@ -22,9 +29,20 @@ interface Fold {
 }
 
 /** All that a step claims, except where it stands in the text. */
-function essenceOf({ action, moves: [{ process, procedure, changes, enters, inputs = [] }] }: ThreadStep): string {
+function essenceOf({
+  action,
+  moves: [{ process, procedure, changes, enters, inputs = [] }],
+}: ThreadStep): string {
   const pairs = (bindings: readonly Binding[] = []) => bindings.map(({ name, value }) => [name, value]);
-  return JSON.stringify([action, process, procedure, pairs(changes), enters?.procedure, pairs(enters?.locals), inputs]);
+  return JSON.stringify([
+    action,
+    process,
+    procedure,
+    pairs(changes),
+    enters?.procedure,
+    pairs(enters?.locals),
+    inputs,
+  ]);
 }
 
 export class IntegerNarrator {
@@ -46,13 +64,15 @@ export class IntegerNarrator {
     for (const { thread, edge, inputs } of run) {
       const written = [...edge.inputs, ...edge.assignments.map(({ variable }) => variable)];
       const before = written.map((variable) => interpreter.values[variable]);
-      if (interpreter.step(thread, inputs) !== edge) throw new FaultyRun(null, "the program cannot take this run");
+      if (interpreter.step(thread, inputs) !== edge)
+        throw new FaultyRun(null, "the program cannot take this run");
       // A write through a pointer or an index assigns, under a condition, all that it might hit.
       const isCertain = (index: number) => edge.assignments[index - edge.inputs.length]?.value.kind !== "if";
       const shown = written.filter(
         (variable, index) =>
           program.variables[variable].shown !== "hidden" &&
-          (before[index] !== interpreter.values[variable] || (isCertain(index) && edge.effect.kind !== "return")),
+          (before[index] !== interpreter.values[variable] ||
+            (isCertain(index) && edge.effect.kind !== "return")),
       );
       this.fold(folds, { thread, edge, inputs }, shown, interpreter.values);
     }
@@ -81,13 +101,16 @@ export class IntegerNarrator {
   replay(query: ThreadWitness["query"], claim: ThreadWitness): ThreadReplay {
     try {
       const witness = this.witnessOf(query, this.runOf(claim));
-      const startOf = ({ values }: ThreadWitness) => JSON.stringify(values.map(({ name, value }) => [name, value]));
-      if (startOf(witness) !== startOf(claim)) throw new FaultyRun(null, "the program cannot start like this");
+      const startOf = ({ values }: ThreadWitness) =>
+        JSON.stringify(values.map(({ name, value }) => [name, value]));
+      if (startOf(witness) !== startOf(claim))
+        throw new FaultyRun(null, "the program cannot start like this");
       const wrong = claim.steps.findIndex(
         (step, index) => !witness.steps[index] || essenceOf(step) !== essenceOf(witness.steps[index]),
       );
       if (wrong >= 0) throw new FaultyRun(wrong, "the statement does not do what the step says");
-      if (witness.end?.process !== claim.end?.process) throw new FaultyRun(null, "another thread fails the assertion");
+      if (witness.end?.process !== claim.end?.process)
+        throw new FaultyRun(null, "another thread fails the assertion");
       return { ok: true, witness };
     } catch (error) {
       if (!(error instanceof FaultyRun)) throw error;
@@ -103,7 +126,11 @@ export class IntegerNarrator {
       const [{ process, edges = 0, inputs: texts = [] }] = moves;
       const thread = this.names.indexOf(process);
       if (thread < 0) throw new FaultyRun(index, `the program has no thread ${process}`);
-      if (edges < 1 || run.length + edges > MOST_REPLAYED_EDGES || !texts.every((text) => /^\d{1,40}$/.test(text)))
+      if (
+        edges < 1 ||
+        run.length + edges > MOST_REPLAYED_EDGES ||
+        !texts.every((text) => /^\d{1,40}$/.test(text))
+      )
         throw new FaultyRun(index, "it is not a step of a C program");
       const left = texts.map(BigInt);
       for (let taken = 0; taken < edges; taken++) {
@@ -120,7 +147,12 @@ export class IntegerNarrator {
   }
 
   /** A step stays on one line, and holds one write of shared data and one value of each local. */
-  private fold(folds: Fold[], { thread, edge, inputs }: IntegerMove, shown: number[], values: readonly bigint[]): void {
+  private fold(
+    folds: Fold[],
+    { thread, edge, inputs }: IntegerMove,
+    shown: number[],
+    values: readonly bigint[],
+  ): void {
     const { effect } = edge;
     const { variables, procedures } = this.program;
     const isParameter = (variable: number) =>
