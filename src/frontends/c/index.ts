@@ -5,6 +5,7 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import { type Diagnostic, Reporter } from "../../../cpds/diagnostics.js";
 import type { Gap, IntegerProgram } from "../../../cpds/integers/program.js";
 import { showTerm } from "../../../cpds/integers/show.js";
+import { simplify } from "../../../cpds/integers/simplify.js";
 import type { ThreadReplay, ThreadWitness } from "../../../cpds/shared/witness.js";
 import type { Round } from "../../../refinement/events.js";
 import { decideIntegers } from "../../../refinement/integers/decide.js";
@@ -137,7 +138,14 @@ class LoadedC implements LoadedShared {
         "undefined behaviour, and a second thread from one call of pthread_create, count as failures",
       );
     return {
-      ...(await drive(currentAbstraction(program, targets, {}, new Search(budget, () => {})))),
+      ...(await drive(
+        currentAbstraction(
+          simplify(program, budget).program,
+          new Set(targets),
+          {},
+          new Search(budget, () => {}),
+        ),
+      )),
       notes,
     };
   }

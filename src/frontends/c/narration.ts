@@ -1,6 +1,7 @@
 // Between a run over machine integers and a witness in the user's lines and names, both ways.
 import { Interpreter } from "../../../cpds/integers/interpreter.js";
 import type { Edge, IntegerMove, IntegerProgram } from "../../../cpds/integers/program.js";
+import { isInvisible, sharedVariables } from "../../../cpds/integers/usage.js";
 import { FaultyRun } from "../../../cpds/shared/replay.js";
 import type {
   Binding,
@@ -19,8 +20,8 @@ export type Locate = (at: number) => Pick<Place, "line" | "text">;
 /** Consecutive edges of one thread that people see as one step. */
 interface Fold {
   readonly thread: number;
-  place: Place;
-  /** The last edge's; any but a plain step ends the fold. */
+  readonly place: Place;
+  /** Any but a plain step ends the fold. */
   effect: Edge["effect"];
   readonly changes: Map<number, Change>;
   readonly inputs: string[];
@@ -47,11 +48,13 @@ function essenceOf({
 
 export class IntegerNarrator {
   private readonly names: string[];
+  private readonly shared: ReadonlySet<number>;
 
   constructor(
     private readonly program: IntegerProgram,
     private readonly locate: Locate,
   ) {
+    this.shared = sharedVariables(program);
     const all = program.threads.map(({ name }) => name);
     this.names = all.map((name, thread) => (all.indexOf(name) === thread ? name : `${name}#${thread}`));
   }
@@ -61,7 +64,7 @@ export class IntegerNarrator {
     const { program } = this;
     const interpreter = new Interpreter(program);
     const folds: Fold[] = [];
-    for (const { thread, edge, inputs } of run) {
+    for (const { thread, edge, inputs } of this.gathered(run)) {
       const written = [...edge.inputs, ...edge.assignments.map(({ variable }) => variable)];
       const before = written.map((variable) => interpreter.values[variable]);
       if (interpreter.step(thread, inputs) !== edge)
@@ -146,6 +149,24 @@ export class IntegerNarrator {
     return run;
   }
 
+  /** Moves what no other thread can notice up to the thread's previous move, so that lines are seldom split. */
+  private gathered(run: readonly IntegerMove[]): IntegerMove[] {
+    const stretches: IntegerMove[][] = [];
+    const latest = new Map<number, IntegerMove[]>();
+    for (const move of run) {
+      const stretch = isInvisible(move.edge, this.shared) ? latest.get(move.thread) : undefined;
+      if (stretch) stretch.push(move);
+      else latest.set(move.thread, stretches[stretches.push([move]) - 1]);
+    }
+    return stretches.flat();
+  }
+
+  /** What the front end does on the way into a procedure and out of it. */
+  private isBookkeeping(edge: Edge): boolean {
+    const [first] = this.program.locations[this.procedureAt(edge.from).start].edges;
+    return edge.effect.kind === "step" && edge.at === first?.at && isInvisible(edge, this.shared);
+  }
+
   /** A step stays on one line, and holds one write of shared data and one value of each local. */
   private fold(
     folds: Fold[],
@@ -166,22 +187,21 @@ export class IntegerNarrator {
         return [variable, { ...bindingOf(variable), shared }];
       });
     const place = this.place(thread, edge.from, edge.at);
-    const isQuiet = changes.length === 0 && effect.kind === "step";
-    let last = folds.at(-1);
-    const continues =
-      last?.thread === thread &&
-      last.effect.kind === "step" &&
-      (last.place.line === place.line || last.place.line === 0 || (place.line === 0 && isQuiet)) &&
-      (changes.length === 0 || ![...last.changes.values()].some(({ shared }) => shared)) &&
-      !changes.some(([variable]) => last?.changes.has(variable));
-    if (!last || !continues) {
-      last = { thread, place, effect, changes: new Map(), inputs: [], edges: 0 };
-      folds.push(last);
+    let last = folds.at(-1)?.thread === thread ? folds.at(-1) : undefined;
+    if (!last || changes.length > 0 || !this.isBookkeeping(edge)) {
+      const continues =
+        last?.effect.kind === "step" &&
+        (last.place.line === place.line || effect.kind === "return") &&
+        (changes.length === 0 || ![...last.changes.values()].some(({ shared }) => shared)) &&
+        !changes.some(([variable]) => last?.changes.has(variable));
+      if (!last || !continues) {
+        last = { thread, place, effect, changes: new Map(), inputs: [], edges: 0 };
+        folds.push(last);
+      }
+      last.effect = effect;
+      last.parameters = shown.filter(isParameter).map(bindingOf);
     }
-    if (last.place.line === 0) last.place = place;
-    last.effect = effect;
     last.edges++;
-    last.parameters = shown.filter(isParameter).map(bindingOf);
     for (const input of inputs) last.inputs.push(String(input));
     for (const [variable, change] of changes) last.changes.set(variable, change);
   }
