@@ -1,5 +1,5 @@
 // Answers one query of a program over machine integers.
-import { type Budget, limitOf, type Task } from "../../cpds/budget.js";
+import { type Budget, LimitReached, limitOf, type Task } from "../../cpds/budget.js";
 import { Interpreter, replayIntegers } from "../../cpds/integers/interpreter.js";
 import type { Gap, IntegerMove, IntegerProgram, IntegerQuery } from "../../cpds/integers/program.js";
 import { type Simplified, simplify } from "../../cpds/integers/simplify.js";
@@ -7,9 +7,11 @@ import type { Term } from "../../cpds/integers/terms.js";
 import { edgesOf } from "../../cpds/integers/usage.js";
 import { conclude } from "../decide.js";
 import type { Outcome, ProgressEvent } from "../events.js";
+import { race } from "../portfolio.js";
 import { Search } from "../search.js";
 import type { SharedOptions } from "../shared/plan.js";
 import { type Conclusion, EXPLORATION, explore } from "./explore.js";
+import { refinePredicates } from "./predicates.js";
 
 export interface IntegerOutcome extends Omit<Outcome, "witness"> {
   /** Present exactly when the verdict is reachable; it has been replayed. */
@@ -22,6 +24,9 @@ export interface IntegerOutcome extends Omit<Outcome, "witness"> {
   /** The verdict is unknown because no run within the bounds reaches the target, and the bounds cut some off. */
   readonly exhausted?: true;
 }
+
+/** The search works alone for about as long as z3 takes to start. */
+const HEAD_START = 5_000_000;
 
 /** The queries of a program share one simplification. */
 const simplifications = new WeakMap<IntegerProgram, Simplified>();
@@ -38,11 +43,27 @@ function* pursue(
     if (effect.kind === "call") entered.add(program.procedures[effect.procedure].start);
   }
   const targets = new Set(locations.filter((location) => entered.has(location)));
+  const { method, policy = "auto", abstraction = "auto", contextBound } = options;
+  if (method || policy !== "auto" || abstraction !== "auto")
+    return yield* refinePredicates(program, targets, options, search);
   if (targets.size === 0) return { verdict: "unreachable", method: "constants" };
-  return yield* search.attempt(
+
+  function* refining(): Task<Conclusion> {
+    const finding = yield* refinePredicates(program, targets, options, search);
+    if (finding.verdict === "unknown" && !finding.exhausted) throw new LimitReached("method", finding.reason);
+    return finding;
+  }
+  const exploring = search.attempt(
     EXPLORATION,
     "intersecting",
-    explore(program, targets, options.contextBound, search),
+    explore(program, targets, contextBound, search),
+  );
+  return yield* race(
+    [
+      { task: exploring, share: 1 },
+      { task: refining(), share: 1, after: HEAD_START },
+    ],
+    search.budget,
   );
 }
 
