@@ -1,0 +1,42 @@
+import { spawnSync } from "node:child_process";
+import { Reporter, Source } from "../../cpds/diagnostics.js";
+import { Interpreter } from "../../cpds/integers/interpreter.js";
+import { decideIntegers } from "../../refinement/integers/decide.js";
+import { lowerC } from "../../src/frontends/c/lower.js";
+import { SteadyBudget } from "./budgets.js";
+
+export const hasCompiler = spawnSync("cc", ["--version"]).status === 0;
+
+export function lower(text, options = {}) {
+  const reporter = new Reporter(new Source(text, "test.c"));
+  return lowerC(text, reporter, { dataModel: "ilp32", threadsPerSite: 3, ...options });
+}
+
+/** One for each assertion. Where a gap is in the way, its reason. */
+export async function verdictsOf(text, options = {}) {
+  const program = await lower(text, options);
+  const verdicts = [];
+  for (const query of program.queries) {
+    const { verdict, gap } = await decideIntegers(
+      program,
+      query,
+      options,
+      new SteadyBudget({ seconds: 20 }),
+      () => {},
+    );
+    verdicts.push(gap && verdict === "unknown" ? gap.reason : verdict);
+  }
+  return verdicts;
+}
+
+/** Runs main alone, and gives the values of the array `out`. */
+export async function outputOf(text, options) {
+  const program = await lower(text, options).catch((error) => {
+    throw new Error(`${error.message} in ${error.diagnostics?.[0].sourceLine}`, { cause: error });
+  });
+  const interpreter = new Interpreter(program);
+  while (interpreter.step(0, []));
+  const gap = program.gaps.find(({ location }) => location === interpreter.locationOf(0));
+  if (gap) throw new Error(`${gap.reason}: ${text.slice(gap.at, gap.at + 80)}`);
+  return program.variables.flatMap(({ name }, i) => (name.startsWith("out[") ? [interpreter.values[i]] : []));
+}
