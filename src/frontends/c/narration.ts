@@ -175,7 +175,7 @@ export class IntegerNarrator {
     values: readonly bigint[],
   ): void {
     const { effect } = edge;
-    const { variables, procedures } = this.program;
+    const { variables, locations } = this.program;
     const isParameter = (variable: number) =>
       effect.kind === "call" && variables[variable].procedure === effect.procedure;
     const bindingOf = (variable: number) => this.binding(variable, values[variable]);
@@ -183,15 +183,20 @@ export class IntegerNarrator {
       .filter((variable) => !isParameter(variable))
       .map((variable): [number, Change] => {
         const { procedure } = variables[variable];
-        const shared = procedure === null || procedures[procedure].thread !== thread;
+        const shared =
+          procedure === null || (procedure !== locations[edge.from].procedure && effect.kind !== "return");
         return [variable, { ...bindingOf(variable), shared }];
       });
-    const place = this.place(thread, edge.from, edge.at);
     let last = folds.at(-1)?.thread === thread ? folds.at(-1) : undefined;
+    const own = this.place(thread, edge.from, edge.at);
+    // Every way out of a procedure ends in the same edge, so the line before it says more.
+    const leaves = effect.kind === "return" && last?.effect.kind === "step";
+    const place = leaves && last ? last.place : own;
     if (!last || changes.length > 0 || !this.isBookkeeping(edge)) {
       const continues =
         last?.effect.kind === "step" &&
-        (last.place.line === place.line || effect.kind === "return") &&
+        last.place.line === place.line &&
+        (!leaves || [...last.changes.values()].every(({ shared }) => shared)) &&
         (changes.length === 0 || ![...last.changes.values()].some(({ shared }) => shared)) &&
         !changes.some(([variable]) => last?.changes.has(variable));
       if (!last || !continues) {
