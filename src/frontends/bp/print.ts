@@ -80,6 +80,11 @@ class Printer {
     ];
     const parts = [this.globals.map((name) => `decl ${name};`), main];
     for (const entry of this.entries.values()) parts.push(this.procedure(entry));
+    // A program without an assertion would be refused.
+    const printed = new Set(
+      [...this.entries.values()].flatMap(({ start }) => [...this.rulesFrom(start).keys()]),
+    );
+    if (!this.places.some(({ point }) => printed.has(point))) main.splice(1, 0, "  assert(1);");
     return `${parts.map((lines) => lines.join("\n")).join("\n\n")}\n`;
   }
 
