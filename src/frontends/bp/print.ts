@@ -127,7 +127,7 @@ class Printer {
         ...this.places
           .filter((place) => place.point === point)
           .map(({ condition }) => `assert(!${expressionText(condition, names)}); assume(0);`),
-        ...rules.map((rule) => `${this.rule(rule, names, width, discard).join(" ")} // line ${rule.line}`),
+        ...rules.map((rule) => this.rule(rule, names, width, discard).join(" ")),
       ];
       if (ways.length <= 1) return `  L${point}: ${ways[0] ?? "assume(0);"}`;
       const labels = ways.map((_, way) => `L${point}_${way}`);
