@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { describe, expect, test } from "vitest";
-import { cpds, cpdsJson } from "../support/cli.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { cpds, cpdsJson, folderWith } from "../support/cli.js";
+import { hasTerminal, inTerminal } from "../support/terminal.js";
 
 const check = async (text, ...flags) =>
   (await cpdsJson(["check", "a.c", ...flags], { files: { "a.c": text } })).json;
@@ -108,6 +109,16 @@ test.each(["bp", "cpds"])("the abstraction as .%s can be checked in turn", async
     const { json } = await cpdsJson(["check", "-", "--format", to], { input: stdout });
     expect(json.queries.map((query) => query.verdict)).toEqual([verdict]);
   }
+});
+
+test.skipIf(!hasTerminal)("the live view shows the loop over predicates and the one inside it", async () => {
+  const text =
+    "unsigned a, b; int main(void) { while (__VERIFIER_nondet_int()) { a++; b += 2 * a - 1; } assert(b == a * a); }";
+  const terminal = inTerminal(["check", "a.c"], { cwd: folderWith({ "a.c": text }) });
+  onTestFinished(terminal.dispose);
+  expect(await terminal.waitFor(/predicates \d/)).toMatch(
+    /thread-modular|context-bounded|sequential|counters/,
+  );
 });
 
 describe.skipIf(spawnSync("cpp", ["--version"]).error)("with a preprocessor", () => {
