@@ -1,8 +1,9 @@
 // Joins consecutive edges where no other thread could tell the difference.
 import type { Budget } from "../budget.js";
+import { invisibleEdges } from "./exclusion.js";
 import type { Edge, IntegerProgram } from "./program.js";
 import type { Term, Terms } from "./terms.js";
-import { edgesOf, isInvisible, readsOf, sharedVariables, writesOf } from "./usage.js";
+import { edgesOf, readsOf, writesOf } from "./usage.js";
 
 /** Keeps the terms of one edge shallow, and the solver's questions about it small. */
 const MAX_TERMS = 200;
@@ -55,7 +56,7 @@ export interface Merging {
 export function mergeEdges(program: IntegerProgram, merging: Merging): Edge[][] {
   const { terms, locations } = program;
   const { neverWaits, isAtomic, onMerge, budget } = merging;
-  const shared = sharedVariables(program);
+  const invisible = invisibleEdges(program, budget);
   const starts = new Set([...program.procedures, ...program.threads].map(({ start }) => start));
   const out = locations.map(({ edges }) => [...edges]);
   const into = locations.map(() => new Set<Edge>());
@@ -75,12 +76,12 @@ export function mergeEdges(program: IntegerProgram, merging: Merging): Edge[][] 
     // The second edge may be taken early if nobody else can move, or if it is invisible and cannot wait.
     // Otherwise the first must be invisible, so that it may be taken late.
     const followsAtOnce =
-      isAtomic(location) || (neverWaits.has(location) && seconds.every((edge) => isInvisible(edge, shared)));
+      isAtomic(location) || (neverWaits.has(location) && seconds.every((edge) => invisible.has(edge)));
     const replacements = new Map<Edge, Edge[]>();
     for (const first of firsts) {
       budget.charge(100 * seconds.length);
       if (first.from === location || first.effect.kind === "call") return;
-      if (!followsAtOnce && !isInvisible(first, shared)) return;
+      if (!followsAtOnce && !invisible.has(first)) return;
       const siblings = out[first.from].length + seconds.length - 2;
       if (seconds.length > 1 && siblings > MAX_SIBLINGS) return;
       const merged: Edge[] = [];
@@ -88,6 +89,7 @@ export function mergeEdges(program: IntegerProgram, merging: Merging): Edge[][] 
         const edge = compose(terms, first, second);
         if (!edge || (edge.inputs.length > 0 && siblings > 0)) return;
         onMerge(edge, first, second);
+        if (invisible.has(first) && invisible.has(second)) invisible.add(edge);
         if (edge.guard !== terms.false) merged.push(edge);
       }
       replacements.set(first, merged);

@@ -1,9 +1,10 @@
 // Executes edges on a state of words. Inputs become symbols, and guards over them a path condition.
 import type { Budget } from "../../cpds/budget.js";
+import { invisibleEdges } from "../../cpds/integers/exclusion.js";
 import { Liveness } from "../../cpds/integers/liveness.js";
 import type { Edge, IntegerProgram } from "../../cpds/integers/program.js";
 import type { Term } from "../../cpds/integers/terms.js";
-import { isInvisible, ownersOf, SHARED, sharedVariables } from "../../cpds/integers/usage.js";
+import { ownersOf, SHARED, sharedVariables } from "../../cpds/integers/usage.js";
 import { StateStore } from "../intersection/state-store.js";
 import { Conditions } from "./conditions.js";
 import { type Compiled, compile, isNumber, Words } from "./words.js";
@@ -47,7 +48,7 @@ export class Machine {
   private readonly slots: number[] = [];
   private readonly owned: number[][];
   private readonly places: (Place | undefined)[];
-  private readonly shared: Set<number>;
+  private readonly invisible: Set<Edge>;
   private readonly liveness: Liveness;
   private readonly words: Words;
   private readonly results: number[] = [];
@@ -66,14 +67,14 @@ export class Machine {
     this.words = new Words(terms);
     this.conditions = new Conditions(budget);
     this.liveness = new Liveness(program, budget);
-    this.shared = sharedVariables(program);
+    this.invisible = invisibleEdges(program, budget);
     this.places = program.locations.map(() => undefined);
     this.cells = new StateStore([WORD, WORD], budget);
     this.cells.add(Int32Array.of(-1, -1), 0);
     this.owned = threads.map(() => []);
     for (const [variable, owner] of ownersOf(program)) if (owner !== SHARED) this.owned[owner].push(variable);
     const state: number[] = [];
-    [[...this.shared], ...this.owned].forEach((part, index) => {
+    [[...sharedVariables(program)], ...this.owned].forEach((part, index) => {
       state.push(index === 0 ? 0 : threads[index - 1].start, 0);
       for (const variable of part) {
         const { initial, width } = variables[variable];
@@ -232,7 +233,7 @@ export class Machine {
         values: edge.assignments.map(({ value }) => compile(value, slotOf)),
         slots: edge.assignments.map(({ variable }) => slotOf(variable)),
       })),
-      isInvisible: edges.every((edge) => isInvisible(edge, this.shared)),
+      isInvisible: edges.every((edge) => this.invisible.has(edge)),
       deadSlots: this.owned[thread]
         .filter((variable) => !this.liveness.isLive(location, variable))
         .map(slotOf),

@@ -61,21 +61,28 @@ export function randomProgram(seed) {
   const { below, pick } = draw;
   const terms = new Terms();
   const [variables, locations, procedures, threads, queries] = [[], [], [], [], []];
-  const declare = () => {
-    const initial = BigInt(below(2));
+  const declare = (initial = BigInt(below(2))) => {
     const name = `v${variables.length}`;
     return variables.push({ name, width: WIDTH, initial, shown: "unsigned", procedure: null }) - 1;
   };
   const place = (procedure) => locations.push({ procedure, edges: [] }) - 1;
   const globals = [declare(), declare()];
 
-  for (let thread = 0, count = pick([1, 2, 2, 2, 3]); thread < count; thread++) {
+  const count = pick([1, 2, 2, 2, 3]);
+  // Half of the programs mostly keep to a lock, and create and join their threads.
+  const isOrderly = below(2) === 1;
+  const [lock, ...states] = Array.from({ length: 1 + count }, () => declare(0n));
+  const is = (variable, value) => terms.equals(terms.variable(variable, WIDTH), value);
+  const set = (variable, value) => [{ variable, value: terms.constant(value, WIDTH) }];
+
+  for (let thread = 0; thread < count; thread++) {
+    let mayShare = !isOrderly;
     const own = [declare(), declare()];
     const [main, helper] = ["main", "helper"].map(
       (name) => procedures.push({ name, thread, start: place(procedures.length) }) - 1,
     );
     threads.push({ name: `t${thread}`, start: procedures[main].start });
-    const some = () => pick([own, globals, [...own, ...globals]]);
+    const some = () => (mayShare || below(30) === 0 ? pick([own, globals, [...own, ...globals]]) : own);
     const term = (width) => {
       const scope = some().map((variable) => ({ variable, width: WIDTH }));
       return randomTerm(draw, terms, scope, width, width === 1 ? 1 + below(2) : below(2))[0];
@@ -98,6 +105,12 @@ export function randomProgram(seed) {
     const block = (from, depth, length = 1 + below(3)) =>
       length === 0 ? from : block(statement(from, depth), depth, length - 1);
     function statement(from, depth) {
+      if (isOrderly && below(40) === 0)
+        return link(from, { assignments: set(pick([lock, lock, ...states]), below(3)) });
+      if (!mayShare && below(3) > 0) {
+        const locked = link(from, { guard: is(lock, 0), assignments: set(lock, 1) });
+        return link(sharing(locked, Math.max(0, depth - 1)), { assignments: set(lock, 0) });
+      }
       const choice = below(depth > 0 ? 17 : 11);
       if (choice < 4) return link(from, { assignments: assignments() });
       if (choice === 4) return link(from, { inputs: [pick(some())], guard: below(3) ? terms.true : term(1) });
@@ -121,7 +134,19 @@ export function randomProgram(seed) {
       link(block(yes, depth - 1), {}, from);
       return no;
     }
-    block(procedures[main].start, 2, count === 3 ? 2 : 4);
+    function sharing(from, depth) {
+      mayShare = true;
+      const end = block(from, depth);
+      mayShare = false;
+      return end;
+    }
+    let at = procedures[main].start;
+    const children = isOrderly && thread === 0 ? states.slice(1) : [];
+    if (isOrderly && thread > 0) at = link(at, { guard: is(states[thread], 1) });
+    for (const child of children) at = link(sharing(at, 0), { assignments: set(child, 1) });
+    at = block(at, 2, count === 3 || isOrderly ? 2 : 4);
+    for (const child of children) at = sharing(link(at, { guard: is(child, 2) }), 0);
+    if (isOrderly && thread > 0) link(at, { assignments: set(states[thread], 2) });
     const last = block(procedures[helper].start, 1);
     link(last, { effect: { kind: "return" }, assignments: below(2) ? assignments() : [] }, last);
   }
