@@ -1,7 +1,9 @@
 // An integer program as steps between points, with calls taken apart and without the assignments that nothing reads.
 import type { Budget, Task } from "../../cpds/budget.js";
+import { Liveness } from "../../cpds/integers/liveness.js";
 import type { Edge, IntegerProgram } from "../../cpds/integers/program.js";
 import { type Term, variablesIn } from "../../cpds/integers/terms.js";
+import { edgesOf, ownersOf, SHARED } from "../../cpds/integers/usage.js";
 
 export interface Step {
   readonly from: number;
@@ -23,16 +25,23 @@ export interface Call {
   /** Where the caller stands between its assignments and the push, and between the pop and restoring its values. */
   readonly before: number;
   readonly after: number;
-  /** Parameters that a recursive callee leaves alone, and their values in terms of what the call preserves. */
+  /** Parameters that a recursive callee leaves alone, and their values in terms of the variables after the call. */
   readonly arguments: Map<number, Term>;
 }
-
-export const SHARED = -1;
 
 function addAll<T>(into: Set<T>, items: Iterable<T>): boolean {
   const { size } = into;
   for (const item of items) into.add(item);
   return into.size > size;
+}
+
+/** For each procedure, those that it calls, directly or not. */
+function calleesOf(program: IntegerProgram): Set<number>[] {
+  const callees = program.procedures.map(() => new Set<number>());
+  for (const { from, effect } of edgesOf(program))
+    if (effect.kind === "call") callees[program.locations[from].procedure].add(effect.procedure);
+  for (const all of callees) for (const callee of all) addAll(all, callees[callee]);
+  return callees;
 }
 
 export class Flow {
@@ -50,17 +59,23 @@ export class Flow {
   /** By procedure, with its callees: the variables that it uses, and those that may differ when it returns. */
   readonly touched: Set<number>[];
   private readonly modified: Set<number>[];
+  private readonly callees: readonly ReadonlySet<number>[];
 
   static *of(program: IntegerProgram, budget: Budget): Task<Flow> {
-    const flow = new Flow(program);
+    const flow = new Flow(program, new Liveness(program, budget));
     yield* flow.slice(budget);
     return flow;
   }
 
-  private constructor(readonly program: IntegerProgram) {
+  private constructor(
+    readonly program: IntegerProgram,
+    private readonly liveness: Liveness,
+  ) {
     const { locations, procedures } = program;
     this.procedureAt = locations.map(({ procedure }) => procedure);
     this.exits = procedures.map((_, procedure) => this.procedureAt.push(procedure) - 1);
+    for (const [variable, owner] of ownersOf(program)) this.owners[variable] = owner;
+    this.callees = calleesOf(program);
     const reached = new Set(program.threads.map(({ start }) => start));
     for (const location of reached) {
       for (const edge of locations[location].edges) {
@@ -117,6 +132,9 @@ export class Flow {
     }
     const after = this.procedureAt.push(procedure, procedure) - 1;
     const saves = new Set(effect.saves);
+    // Restoring a dead parameter changes no run, and lets a predicate relate the result to it.
+    for (const { variable } of this.callees[effect.procedure].has(procedure) ? edge.assignments : [])
+      if (this.owners[variable] !== SHARED && !this.liveness.isLive(edge.to, variable)) saves.add(variable);
     const call = { edge, callee: effect.procedure, saves, before: after - 1, after, arguments: new Map() };
     this.calls.push(call);
     this.steps.push(
@@ -126,19 +144,16 @@ export class Flow {
   }
 
   private summarise(): void {
-    const { touched, modified, owners, procedureAt } = this;
-    const { terms, procedures } = this.program;
-    for (const { from, thread, guard, updates, enters, restores } of this.steps) {
+    const { touched, modified, procedureAt, callees } = this;
+    for (const { from, guard, updates, enters, restores } of this.steps) {
       for (const variable of [...variablesIn(guard, ...updates.values()), ...updates.keys()]) {
         if (this.isPrimed(variable)) continue;
-        owners[variable] = (owners[variable] ?? thread) === thread ? thread : SHARED;
         touched[procedureAt[from]].add(variable);
       }
       if (restores) continue;
       for (const variable of updates.keys())
         if (!enters || !this.preserves(enters, variable)) modified[procedureAt[from]].add(variable);
     }
-    const callees = procedures.map(() => new Set<number>());
     for (let grew = true; grew; ) {
       grew = false;
       for (const { before, callee, saves } of this.calls.toReversed()) {
@@ -146,19 +161,40 @@ export class Flow {
         const unsaved = [...modified[callee]].filter((variable) => !saves.has(variable));
         grew = addAll(touched[caller], touched[callee]) || grew;
         grew = addAll(modified[caller], unsaved) || grew;
-        grew = addAll(callees[caller], [callee, ...callees[callee]]) || grew;
       }
     }
-    for (const step of this.steps) {
-      const call = step.restores;
-      if (!call || !callees[call.callee].has(call.callee)) continue;
-      for (const { variable, value } of call.edge.assignments) {
-        if (owners[variable] === SHARED || modified[call.callee].has(variable)) continue;
-        if (![...variablesIn(value)].every((each) => this.preserves(call, each))) continue;
-        call.arguments.set(variable, value);
-        const passed = terms.apply("eq", this.variable(variable), this.precondition(step, value));
-        step.guard = terms.and(step.guard, passed);
-      }
+    for (const step of this.steps)
+      if (step.restores && callees[step.restores.callee].has(step.restores.callee))
+        this.relateArguments(step, step.restores);
+  }
+
+  /** Adds to the step after a return what always holds there: a parameter that the callee left alone is as it was passed. */
+  private relateArguments(step: Step, call: Call): void {
+    const { terms } = this.program;
+    const { callee, edge, saves } = call;
+    const lasting = edge.assignments.filter(
+      ({ variable }) => this.owners[variable] !== SHARED && !this.modified[callee].has(variable),
+    );
+    // The call's own edge may give the caller a copy of what it passes.
+    const copies = lasting.filter(
+      ({ variable }) => !this.touched[callee].has(variable) && !saves.has(variable),
+    );
+    const copyOf = (term: Term) => {
+      const copy = copies.find(({ value }) => value === term);
+      return copy && this.variable(copy.variable);
+    };
+    for (const { variable, value } of lasting.filter((each) => this.touched[callee].has(each.variable))) {
+      const lost = [...variablesIn(value)].filter((each) => !this.preserves(call, each));
+      const whole = lost.length > 0 ? copyOf(value) : undefined;
+      if (!whole && !lost.every((each) => copyOf(this.variable(each)))) continue;
+      const argument =
+        whole ??
+        terms.substitute(value, (each) => (lost.includes(each) ? copyOf(this.variable(each)) : undefined));
+      call.arguments.set(variable, argument);
+      step.guard = terms.and(
+        step.guard,
+        terms.apply("eq", this.variable(variable), this.precondition(step, argument)),
+      );
     }
   }
 

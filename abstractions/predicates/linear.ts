@@ -1,8 +1,8 @@
 // One spelling for equations that differ only by moving summands, so that they are one predicate.
 import type { Term, Terms } from "../../cpds/integers/terms.js";
 
-/** The equation `a == b`, modulo the width, with the constant on the right. */
-export function equation(terms: Terms, a: Term, b: Term): Term {
+/** `a - b` as multiples of terms that are no sums, oldest first, and a constant. */
+export function difference(a: Term, b: Term): { summands: [term: Term, factor: bigint][]; offset: bigint } {
   const { width } = a;
   const factors = new Map([[a, 1n]]);
   const add = (term: Term, factor: bigint) =>
@@ -22,6 +22,13 @@ export function equation(terms: Terms, a: Term, b: Term): Term {
     } else if (term.kind === "mul" && y.kind === "constant") add(x, factor * y.value);
     else if (factor !== 0n) summands.unshift([term, factor]);
   }
+  return { summands, offset };
+}
+
+/** The equation `a == b`, modulo the width, with the constant on the right. */
+export function equation(terms: Terms, a: Term, b: Term): Term {
+  const { width } = a;
+  const { summands, offset } = difference(a, b);
   const isPositive = (factor: bigint) => BigInt.asUintN(width, factor) <= 1n << BigInt(width - 1);
   const sign = summands.length === 0 || isPositive(summands[0][1]) ? 1n : -1n;
   const sides = [terms.constant(0, width), terms.constant(0, width)];

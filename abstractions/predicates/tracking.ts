@@ -1,7 +1,8 @@
 // Which facts an abstraction tracks, and where it keeps them.
 // A fact's bit is right while all its variables are live; otherwise it is false, and nothing reads it.
 import { getOrAdd } from "../../cpds/collections.js";
-import { type Call, type Flow, SHARED } from "./flow.js";
+import { SHARED } from "../../cpds/integers/usage.js";
+import type { Call, Flow } from "./flow.js";
 import type { Atom, Fact, Formula, Logic } from "./logic.js";
 
 export class Tracking {

@@ -1,7 +1,10 @@
 // Terms in C's syntax, for people to read.
+
+import { getOrAdd } from "../collections.js";
 import type { Operator } from "./operators.js";
 import type { IntegerProgram } from "./program.js";
-import type { Term } from "./terms.js";
+import { type Term, variablesIn } from "./terms.js";
+import { edgesOf } from "./usage.js";
 
 const SIGNS: Record<Operator, string> = {
   add: "+",
@@ -27,7 +30,51 @@ const SIGNED: ReadonlySet<string> = new Set(["slt", "sdiv", "srem", "ashr"]);
 /** A term that shares its parts can be vast as a text; the rest is shown as an ellipsis. */
 const MOST_PARTS = 200;
 
-export function showTerm({ variables, addresses }: IntegerProgram, root: Term): string {
+/** A variable of the front end's own is named after what it copies, if that is one thing. */
+function nameOf(program: IntegerProgram, variable: number): string {
+  const { name, shown } = program.variables[variable];
+  if (shown !== "hidden") return name;
+  const values = assignedValues(program).get(variable) ?? [];
+  const [first] = values;
+  const copied =
+    first?.kind === "variable" &&
+    values.every((value) => value === first) &&
+    program.variables[first.variable];
+  return copied && copied.shown !== "hidden"
+    ? `copy_of_${copied.name}`
+    : `${name.replaceAll(" ", "_")}_${variable}`;
+}
+
+const assignments = new WeakMap<IntegerProgram, Map<number, Term[]>>();
+
+function assignedValues(program: IntegerProgram): Map<number, Term[]> {
+  const known = assignments.get(program);
+  if (known) return known;
+  const values = new Map<number, Term[]>();
+  for (const { variable, value } of edgesOf(program).flatMap((edge) => edge.assignments))
+    getOrAdd(values, variable, () => []).push(value);
+  assignments.set(program, values);
+  return values;
+}
+
+/** Locals of the same name are told apart by their procedures. */
+function namesIn(program: IntegerProgram, term: Term): Map<number, string> {
+  const names = [...variablesIn(term)].map((variable) => [variable, nameOf(program, variable)] as const);
+  return new Map(
+    names.map(([variable, name]) => {
+      const { procedure } = program.variables[variable];
+      const clashes = names.some(([other, same]) => other !== variable && same === name);
+      return [
+        variable,
+        clashes && procedure !== null ? `${program.procedures[procedure].name}::${name}` : name,
+      ];
+    }),
+  );
+}
+
+export function showTerm(program: IntegerProgram, root: Term): string {
+  const { variables, addresses } = program;
+  const names = namesIn(program, root);
   let parts = 0;
   const shownAs = (term: Term): string | undefined =>
     term.kind === "variable"
@@ -52,7 +99,7 @@ export function showTerm({ variables, addresses }: IntegerProgram, root: Term): 
     if (++parts > MOST_PARTS) return "...";
     const { kind, width } = term;
     const [a, b, c] = term.operands;
-    if (kind === "variable") return variables[term.variable].name;
+    if (kind === "variable") return names.get(term.variable) as string;
     if (kind === "constant") {
       const object = like === "pointer" && addresses.get(term.value);
       if (object) return object.startsWith("&") ? object : `&${object}`;

@@ -1,4 +1,5 @@
 // What to learn from an abstract run that is not real.
+
 import type { Call, Flow } from "../../abstractions/predicates/flow.js";
 import type { Atom, Formula } from "../../abstractions/predicates/logic.js";
 import { unsatisfiableCore } from "../../abstractions/predicates/smt.js";
@@ -6,6 +7,7 @@ import type { Tracking } from "../../abstractions/predicates/tracking.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { type Term, variablesIn } from "../../cpds/integers/terms.js";
+import { Combinations } from "./combinations.js";
 import type { Need, Visit } from "./path.js";
 
 function atomsOf({ flow, logic }: Tracking, conditions: readonly Term[]): Atom[] {
@@ -39,6 +41,7 @@ export function backwardPredicates(
   const found = new Set<Atom>();
   /** By thread and frame: the comparisons that a call leaves as they are. */
   const waiting = new Map<number, Atom[][]>();
+  const combinations = new Combinations(terms, visits, core);
   let atoms: Atom[] = [];
   for (let at = visits.length - 1; at >= 0; at--) {
     const { thread, updates, enters, restores } = visits[at].transition.step;
@@ -63,6 +66,7 @@ export function backwardPredicates(
     }
     if (enters) conditions.push(...(stack.pop() ?? []).map(({ term }) => term));
     atoms = atomsOf(tracking, conditions);
+    atoms = atomsOf(tracking, [...atoms.map(({ term }) => term), ...combinations.of(atoms)]);
     for (const atom of atoms) found.add(atom);
   }
   return found;

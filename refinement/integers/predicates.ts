@@ -2,6 +2,7 @@
 import { Abstraction } from "../../abstractions/predicates/abstraction.js";
 import { Flow, type Step } from "../../abstractions/predicates/flow.js";
 import { type Atom, type Formula, Logic } from "../../abstractions/predicates/logic.js";
+import { withoutRecursion } from "../../abstractions/predicates/stackless.js";
 import { Tracking } from "../../abstractions/predicates/tracking.js";
 import { Valuations } from "../../abstractions/predicates/valuations.js";
 import { findValueSets, type ValueSets } from "../../abstractions/predicates/values.js";
@@ -9,12 +10,15 @@ import { LimitReached, limitOf, type Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import type { IntegerFinding, IntegerProgram } from "../../cpds/integers/program.js";
 import type { SharedProgram, SharedQuery } from "../../cpds/shared/program.js";
+import { shapeOf } from "../../cpds/shared/shape.js";
+import { race } from "../portfolio.js";
 import type { Search } from "../search.js";
-import { pursueShared, type SharedOptions } from "../shared/plan.js";
+import { pursueShared, type SharedFinding, type SharedOptions } from "../shared/plan.js";
 import { backwardPredicates, forwardPredicates, lemmaAgainst } from "./discovery.js";
-import { Path, visitsOf } from "./path.js";
+import { Path, type Visit, visitsOf } from "./path.js";
 
 const METHOD = "predicates";
+const LEMMA_ROUNDS = 4;
 const MOST_PREDICATES = 400;
 
 type Finding = IntegerFinding | { verdict: "unknown"; reason: string; exhausted?: true };
@@ -23,6 +27,7 @@ type Model = { program: SharedProgram; query: SharedQuery };
 class PredicateLoop {
   /** The latest abstraction. */
   model: Model | undefined;
+  private lemmaRounds = 0;
   private readonly logic: Logic;
   private readonly predicates = new Set<Atom>();
   private readonly lemmas = new Map<Step, Set<Formula>>();
@@ -52,12 +57,7 @@ class PredicateLoop {
       this.model = yield* abstraction.build(this.values.steps, targets, this.lemmas, valuations);
 
       phases.set(METHOD, "intersecting");
-      const finding = yield* pursueShared(
-        this.model.program,
-        this.model.query,
-        { ...options, proof: false },
-        search,
-      );
+      const finding = yield* check(this.model, { ...options, proof: false }, search);
       search.record({ method: METHOD, bounds: { predicates: predicates.length }, candidate: null });
       if (finding.verdict === "unknown") return finding;
       if (finding.verdict === "unreachable")
@@ -77,15 +77,19 @@ class PredicateLoop {
     const { predicates } = this;
     const { visits } = path;
     const core = yield* path.core(this.search.budget);
+    // New predicates would only hide that the old ones were used loosely, so those get a few rounds first.
+    const blamed = [...new Set(core.flatMap(({ at }) => visits[at] ?? []))];
+    const learnt = yield* this.learnLemmas(tracking, blamed);
+    if (learnt && ++this.lemmaRounds % LEMMA_ROUNDS !== 0) return;
     const { size } = predicates;
     for (const atom of backwardPredicates(tracking, visits, core)) predicates.add(atom);
     if (predicates.size > MOST_PREDICATES) throw stalled(`needs more than ${MOST_PREDICATES} predicates`);
-    if (predicates.size > size || (yield* this.learnLemmas(tracking, path))) return;
+    if (learnt || predicates.size > size || (yield* this.learnLemmas(tracking, visits))) return;
     for (const atom of forwardPredicates(tracking, visits, core)) predicates.add(atom);
     if (predicates.size === size) throw stalled("found no predicate that rules out a false run");
   }
 
-  private *learnLemmas(tracking: Tracking, { visits }: Path): Task<boolean> {
+  private *learnLemmas(tracking: Tracking, visits: readonly Visit[]): Task<boolean> {
     let learnt = false;
     for (const visit of visits.filter(({ transition }) => !transition.isExact)) {
       const lemma = yield* lemmaAgainst(tracking, visit, this.cores, this.search.budget);
@@ -96,6 +100,23 @@ class PredicateLoop {
     }
     return learnt;
   }
+}
+
+/** With several threads and recursion, the program without its stacks often gives the proof sooner. */
+function check({ program, query }: Model, options: SharedOptions, search: Search): Task<SharedFinding> {
+  const { method, contextBound, policy = "auto", abstraction = "auto" } = options;
+  const exact = pursueShared(program, query, options, search);
+  const isChosen = method || contextBound !== undefined || policy !== "auto" || abstraction !== "auto";
+  if (isChosen || program.threads.length === 1 || !shapeOf(program).recursive) return exact;
+  function* stackless(): Task<SharedFinding> {
+    const finding = yield* pursueShared(withoutRecursion(program), query, { method: "counters" }, search);
+    if (finding.verdict === "unreachable") return finding;
+    throw new LimitReached("method", "a proof must follow the stacks; try --context-bound");
+  }
+  return race(
+    [exact, stackless()].map((task) => ({ task, share: 1 })),
+    search.budget,
+  );
 }
 
 function stalled(why: string): LimitReached {
