@@ -2,7 +2,9 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Term } from "../../../cpds/integers/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { number } from "./arithmetic.js";
+import { convert, number } from "./arithmetic.js";
+import { changeAtomicDepth } from "./atomic.js";
+import { isString } from "./literals.js";
 import { conditionOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
 import type { Procedure, Value } from "./procedure.js";
@@ -20,8 +22,6 @@ export interface BuiltIn {
   ): Value | undefined;
 }
 
-const MAX_ATOMIC_DEPTH = 7;
-
 /** A call of reach_error is the failure itself, whatever its body; the others yield to a definition. */
 export function isAssertion(name: string, isDefined: boolean): boolean {
   if (name === "reach_error" || name === "__VERIFIER_error") return true;
@@ -35,38 +35,11 @@ function check(code: Procedure, node: SyntaxNode, holds: Term): undefined {
   code.here = passed;
 }
 
-function changeAtomicDepth(code: Procedure, node: SyntaxNode, by: 1 | -1): undefined {
-  const depth = code.thread.atomicDepth;
-  if (by < 0) code.gap(node, code.is(depth, 0), "an atomic section can end that has not begun");
-  else
-    code.gap(
-      node,
-      code.is(depth, MAX_ATOMIC_DEPTH),
-      `atomic sections can nest more than ${MAX_ATOMIC_DEPTH} deep`,
-    );
-  const steps = Array.from({ length: MAX_ATOMIC_DEPTH }, (_, outer) => ({
-    guard: code.is(depth, by > 0 ? outer : outer + 1),
-    assignments: [code.set(depth, by > 0 ? outer + 1 : outer)],
-    effect: outer === 0 ? ({ kind: "atomic", enters: by > 0 } as const) : undefined,
-  }));
-  code.step(node, ...steps);
-}
-
-export function atomically(code: Procedure, node: SyntaxNode, lower: () => void): void {
-  changeAtomicDepth(code, node, 1);
-  lower();
-  changeAtomicDepth(code, node, -1);
-}
-
 function anyValue(code: Procedure, type: IntegerType, node: SyntaxNode, isUsed: boolean): Value {
   if (!isUsed) return number(code, 0, type);
   const cell = code.temporary(type, node);
   code.step(node, { inputs: [cell] });
   return code.contents(cell, type);
-}
-
-function isString(node: SyntaxNode): boolean {
-  return /^(string_literal|concatenated_string)$/.test(node.type);
 }
 
 const HARMLESS: BuiltIn = {
@@ -97,6 +70,15 @@ const FAIL: BuiltIn = { lower: (code, _, node) => check(code, node, code.terms.f
 const ASSUME: BuiltIn = {
   arity: 1,
   lower: (code, [operand], node) => void code.step(node, { guard: conditionOf(code, operand) }),
+};
+
+const EXPECT: BuiltIn = {
+  arity: 2,
+  lower(code, [operand, expected]) {
+    const value = convert(code, code.evaluate(operand), integer(code.unit.word, true), operand);
+    code.evaluate(expected, false);
+    return value;
+  },
 };
 
 const STATIC_ASSERT: BuiltIn = {
@@ -133,6 +115,7 @@ export const BUILT_INS = new Map<string, BuiltIn>([
   ...all("_Static_assert static_assert", STATIC_ASSERT),
   ...all("abort exit _exit _Exit", STOP),
   ...all("printf fprintf puts fputs putchar perror fflush sleep usleep sched_yield pthread_yield", HARMLESS),
+  ["__builtin_expect", EXPECT],
   ["__VERIFIER_atomic_begin", { arity: 0, lower: (code, _, node) => changeAtomicDepth(code, node, 1) }],
   ["__VERIFIER_atomic_end", { arity: 0, lower: (code, _, node) => changeAtomicDepth(code, node, -1) }],
   ...NONDETERMINISTIC.flatMap(([names, width, isSigned]) => {

@@ -2,18 +2,21 @@
 import { didYouMean, quote } from "../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { convert, NOTHING } from "./arithmetic.js";
-import { atomically, BUILT_INS, isAssertion } from "./builtins.js";
+import { atomically } from "./atomic.js";
+import { BUILT_INS, isAssertion } from "./builtins.js";
 import { calleeFor, calls } from "./functions.js";
 import { withoutParentheses } from "./parse.js";
 import { copyTo, type Procedure, type Value } from "./procedure.js";
-import type { Definition } from "./scope.js";
+import { type Definition, isAtomic } from "./scope.js";
 
 const HEAP = /^(malloc|calloc|realloc|free|alloca|aligned_alloc|strdup)$/;
+const MAX_UNROLLED_DEPTH = 16;
 
 function callDefined(code: Procedure, definition: Definition, node: SyntaxNode, isUsed: boolean): Value {
   const { unit } = code;
   const { parameters, returns } = definition.type;
-  const callee = calleeFor(code, definition);
+  const depth = unit.unrolled.has(definition.name) ? code.depth + 1 : 0;
+  const callee = calleeFor(code, definition, Math.min(depth, MAX_UNROLLED_DEPTH));
   const operands = node.child("arguments").children;
   if (operands.length !== parameters.length)
     unit.fail(
@@ -36,7 +39,13 @@ function callDefined(code: Procedure, definition: Definition, node: SyntaxNode, 
     });
     unit.locations[callee.exit].next.push(code.here);
   };
-  if (definition.name.startsWith("__VERIFIER_atomic_")) atomically(code, node, enter);
+  if (depth > MAX_UNROLLED_DEPTH)
+    code.ruleOut(
+      node,
+      code.terms.true,
+      `recursion that takes the address of a local can go more than ${MAX_UNROLLED_DEPTH} calls deep`,
+    );
+  else if (isAtomic(definition)) atomically(code, node, enter);
   else enter();
   return isUsed && returns.kind !== "void"
     ? code.snapshot(node, code.contents(callee.result, returns))

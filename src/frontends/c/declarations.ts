@@ -1,25 +1,27 @@
 // Declarations: they enter names into the scope, and give objects their cells and first values.
+import { getOrAdd } from "../../../cpds/collections.js";
 import { quote } from "../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { convert } from "./arithmetic.js";
 import { constantOf } from "./constants.js";
-import { baseTypeOf, declared } from "./declarators.js";
+import { baseTypeOf, declared, describedType } from "./declarators.js";
 import { layOut, type Piece } from "./initializers.js";
+import { bytesOf } from "./literals.js";
 import { objectAt, type Place, scramble, store } from "./places.js";
 import type { Procedure, Value } from "./procedure.js";
 import type { Static } from "./scope.js";
-import { cellsOf, isScalar, type Member, type Type } from "./types.js";
+import { CHAR, cellsOf, isScalar, type Member, type Type } from "./types.js";
 
-function zero({ terms }: Procedure, type: Type): Value {
-  return { type, terms: cellsOf(type).map((cell) => terms.constant(0, cell.type.width)) };
+function filled({ terms }: Procedure, type: Type, byte = 0n): Value {
+  return { type, terms: cellsOf(type).map((cell) => terms.constant(byte, cell.type.width)) };
 }
 
-function setInitially(code: Procedure, cell: number, { offset, type, node }: Piece): void {
+function setInitially(code: Procedure, cell: number, { offset, type, node, byte }: Piece): void {
   const { unit } = code;
   const value = node
     ? (constantOf(code, node, (given) => convert(code, given, type, node)) ??
       unit.fail(node, "not-constant", "expected a constant"))
-    : zero(code, type);
+    : filled(code, type, byte);
   value.terms.forEach((term, i) => {
     const variable = cell + offset + i;
     if (term.kind === "constant")
@@ -34,15 +36,34 @@ export function staticPlace(code: Procedure, object: Static, use: SyntaxNode): P
   if (known) return objectAt(code, known.cell, known.type, true);
   if (!object.isDefined)
     unit.fail(use, "undefined", `${quote(object.name)} is declared, but not defined in this file`);
+  if (object.isBeingLaidOut) unit.refuse(use, "this initializer", "put braces around each struct in it");
+  object.isBeingLaidOut = true;
   const scope = code.scope;
   code.scope = object.scope;
   const { type, pieces } = object.initializer
     ? layOut(code, object.type, object.initializer)
     : { ...object, pieces: [] };
+  object.isBeingLaidOut = false;
   const cell = unit.allocate(object.name, type, null, use);
   unit.statics.set(key, { cell, type });
   for (const piece of pieces) setInitially(code, cell, piece);
   code.scope = scope;
+  return objectAt(code, cell, type, true);
+}
+
+/** Equal literals are one object, as with GCC and Clang. */
+export function stringPlace(code: Procedure, node: SyntaxNode): Place {
+  const { unit } = code;
+  const bytes = [...bytesOf(unit, node), 0n];
+  const { cell, type } = getOrAdd(unit.statics, `string ${bytes}`, () => {
+    const type: Type = { kind: "array", of: CHAR, length: bytes.length };
+    const cell = unit.allocate("string", type, null, node);
+    for (const [offset, byte] of bytes.entries()) {
+      setInitially(code, cell, { offset, type: CHAR, byte });
+      unit.literals.add(cell + offset);
+    }
+    return { cell, type };
+  });
   return objectAt(code, cell, type, true);
 }
 
@@ -67,6 +88,7 @@ function declareStatic(
   object.isDefined ||= !isExtern || initializer !== undefined;
   object.initializer ??= initializer;
   scope.own.set(name, object);
+  if (initializer) object.scope = scope.frozen();
 }
 
 /** An array in it may become a pointer with no `&` in sight, so only scalars are ever private. */
@@ -84,13 +106,27 @@ function declareLocal(code: Procedure, member: Member, declarator: SyntaxNode): 
   const cell = code.unit.allocate(member.name, type, code.index, declarator);
   const whole = enterLocal(code, member.name, type, cell);
   code.declared.push({ cell, type });
-  if (!initializer) scramble(code, cell, type, declarator);
-  else if (initializer.type === "initializer_list")
-    store(code, { ...whole, isShared: false }, zero(code, type), declarator);
-  for (const { offset, type: part, node } of pieces) {
-    const value = node ? convert(code, code.evaluate(node), part, node) : zero(code, part);
-    store(code, objectAt(code, cell + offset, part, whole.isShared), value, node ?? declarator);
+  if (initializer) initialize(code, cell, whole, pieces, initializer);
+  else scramble(code, cell, type, declarator);
+}
+
+function initialize(code: Procedure, cell: number, whole: Place, pieces: Piece[], source: SyntaxNode): void {
+  if (source.type === "initializer_list")
+    store(code, { ...whole, isShared: false }, filled(code, whole.type), source);
+  for (const { offset, type, node, byte } of pieces) {
+    const value = node ? convert(code, code.evaluate(node), type, node) : filled(code, type, byte);
+    store(code, objectAt(code, cell + offset, type, whole.isShared), value, node ?? source);
   }
+}
+
+/** Such as `(struct point){ 1, 2 }`: a local without a name. */
+export function compoundLiteral(code: Procedure, node: SyntaxNode): Place {
+  const list = node.child("value");
+  const { type, pieces } = layOut(code, describedType(code, node.child("type")), list);
+  const cell = code.unit.allocate("literal", type, code.index, node);
+  const whole = objectAt(code, cell, type, true);
+  initialize(code, cell, whole, pieces, list);
+  return whole;
 }
 
 export function declare(code: Procedure, node: SyntaxNode): void {

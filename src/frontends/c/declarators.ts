@@ -2,10 +2,10 @@
 import { quote } from "../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { constantOf, integerConstantOf } from "./constants.js";
+import { CHANGES_TYPE } from "./dialect.js";
+import { descendants } from "./parse.js";
 import type { Procedure } from "./procedure.js";
 import { cellCount, INT, integer, type Member, type StructType, type Type, unsupported } from "./types.js";
-
-const CHANGES_TYPE = /__attribute_*\s*\(\([^;]*?\b_*(mode|vector_size|packed|aligned|alias|ifunc)_*\b/;
 
 function sizedType(code: Procedure, node: SyntaxNode): Type {
   const words = node.text.split(/\s+/);
@@ -41,7 +41,10 @@ function membersOf(code: Procedure, field: SyntaxNode): Member[] {
   const base = baseTypeOf(code, field);
   const declarators = field.all("declarator");
   if (field.ofType("bitfield_clause")) return [{ name: "", type: unsupported("bit-fields") }];
-  if (declarators.length === 0) return [{ name: "", type: unsupported("a member without a name") }];
+  const specifier = field.child("type");
+  const isAnonymous = specifier.optional("body") && !specifier.optional("name") && base.kind !== "integer";
+  if (declarators.length === 0)
+    return [{ name: "", type: isAnonymous ? base : unsupported("a member without a name") }];
   return declarators.map((declarator) => declared(code, base, declarator));
 }
 
@@ -98,33 +101,50 @@ export function baseTypeOf(code: Procedure, declaration: SyntaxNode): Type {
 
 function parametersOf(code: Procedure, list: SyntaxNode): Member[] {
   return list.children
-    .filter((node) => node.type !== "variadic_parameter" && node.text !== "void")
+    .filter((node) => node.type !== "variadic_parameter")
     .map((node) => {
       if (node.type !== "parameter_declaration") code.unit.refuse(node, "old-style parameters");
-      const { name, type } = declared(code, baseTypeOf(code, node), node.optional("declarator"));
+      const { name, type } = declared(code, baseTypeOf(code, node), node.optional("declarator"), true);
       if (type.kind === "function") return { name, type: code.unit.pointerTo(type) };
       return { name, type: type.kind === "array" ? code.unit.pointerTo(type.of) : type };
-    });
+    })
+    .filter(({ name, type }) => name !== "" || type.kind !== "void");
 }
 
-function arrayOf(code: Procedure, of: Type, size: SyntaxNode | undefined): Type {
+function arrayOf(code: Procedure, of: Type, node: SyntaxNode, isParameter: boolean): Type {
+  const size = node.optional("size");
   if (!size) return { kind: "array", of };
-  if (!constantOf(code, size)) return unsupported("an array of variable length");
+  const variable = "an array of variable length";
+  const nodes = [...descendants(size)];
+  if (nodes.some(({ type }) => /^(call|assignment|update)_expression$/.test(type)) && !constantOf(code, size))
+    code.unit.refuse(size, variable);
+  if (isParameter) {
+    // It becomes a pointer, and its size may name an earlier parameter.
+    if (!node.optional("declarator")?.type.endsWith("declarator")) return { kind: "array", of };
+    if (nodes.some(({ type, text }) => type === "identifier" && !code.scope.find(text)))
+      return unsupported(variable);
+  }
+  if (!constantOf(code, size)) return unsupported(variable);
   const length = Number(integerConstantOf(code, size));
   return length < 0 ? code.unit.fail(size, "type", "the size is negative") : { kind: "array", of, length };
 }
 
 /** The name is empty if there is none. */
-export function declared(code: Procedure, base: Type, node: SyntaxNode | undefined): Member {
+export function declared(
+  code: Procedure,
+  base: Type,
+  node: SyntaxNode | undefined,
+  isParameter = false,
+): Member {
   if (!node) return { name: "", type: base };
-  const within = (type: Type) => declared(code, type, node.optional("declarator"));
+  const within = (type: Type) => declared(code, type, node.optional("declarator"), isParameter);
   switch (node.type.replace("abstract_", "")) {
     case "init_declarator":
       return within(base);
     case "pointer_declarator":
       return within(isAtomic(node) ? unsupported("_Atomic") : code.unit.pointerTo(base));
     case "array_declarator":
-      return within(arrayOf(code, base, node.optional("size")));
+      return within(arrayOf(code, base, node, isParameter));
     case "function_declarator": {
       const list = node.child("parameters");
       const isVariadic = list.ofType("variadic_parameter") !== undefined;
@@ -132,7 +152,7 @@ export function declared(code: Procedure, base: Type, node: SyntaxNode | undefin
     }
     case "parenthesized_declarator":
     case "attributed_declarator":
-      return declared(code, base, node.children[0]);
+      return declared(code, base, node.children[0], isParameter);
     default:
       return { name: node.text, type: base };
   }

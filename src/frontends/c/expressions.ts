@@ -4,15 +4,15 @@ import { chainOf, type SyntaxNode } from "../syntax-tree.js";
 import { binary, convert, fromTruth, meetingType, NOTHING, number, truthOf, unary } from "./arithmetic.js";
 import { call } from "./calls.js";
 import { typeOf } from "./constants.js";
-import { staticPlace } from "./declarations.js";
+import { compoundLiteral, staticPlace, stringPlace } from "./declarations.js";
 import { describedType } from "./declarators.js";
-import { characterOf, numberOf } from "./literals.js";
+import { characterOf, isString, numberOf } from "./literals.js";
 import { conditionOf, dereference, requiredPlace } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
 import { addressOf, displaced, firstElement, load, objectAt, type Place, partOf, store } from "./places.js";
 import { copyTo, type Procedure, type Value } from "./procedure.js";
 import { block } from "./statements.js";
-import { BOOL, layoutOf, partsOf } from "./types.js";
+import { BOOL, layoutOf, partsOf, pathToMember } from "./types.js";
 
 /** Engines recurse over terms, so a long sum is stored on the way. */
 const OPERANDS_PER_STEP = 32;
@@ -28,10 +28,12 @@ function member(code: Procedure, node: SyntaxNode): Place {
     ? dereference(code, evaluate(code, operand), node)
     : (placeOf(code, operand) ?? temporary(evaluate(code, operand)));
   const { text } = node.child("field");
-  const part = partsOf(whole.type).find(({ name }) => name === `.${text}`);
-  return part
-    ? partOf(whole, part.offset, part.type)
-    : code.unit.fail(node, "type", `there is no member ${quote(text)}`);
+  const path =
+    pathToMember(whole.type, text) ?? code.unit.fail(node, "type", `there is no member ${quote(text)}`);
+  return path.reduce((outer, index) => {
+    const { offset, type } = partsOf(outer.type)[index];
+    return partOf(outer, offset, type);
+  }, whole);
 }
 
 function element(code: Procedure, node: SyntaxNode): Place {
@@ -48,6 +50,8 @@ function element(code: Procedure, node: SyntaxNode): Place {
 export function placeOf(code: Procedure, outer: SyntaxNode): Place | undefined {
   const node = withoutParentheses(outer);
   if (node.type === "field_expression") return member(code, node);
+  if (isString(node)) return stringPlace(code, node);
+  if (node.type === "compound_literal_expression") return compoundLiteral(code, node);
   if (node.type === "subscript_expression") return element(code, node);
   if (node.type === "pointer_expression" && node.tokens[0] === "*")
     return dereference(code, evaluate(code, node.child("argument")), node);
@@ -209,9 +213,6 @@ export function evaluate(code: Procedure, outer: SyntaxNode, isUsed = true): Val
       return evaluate(code, node.children[0], isUsed);
     case "compound_statement":
       return block(code, node, isUsed) ?? NOTHING;
-    case "string_literal":
-    case "concatenated_string":
-      return code.unit.refuse(node, "strings, except as what is printed or as a channel's name");
     default:
       return code.unit.refuse(node, `this ${node.type.replaceAll("_", " ")}`);
   }

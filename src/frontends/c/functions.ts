@@ -22,8 +22,10 @@ export function newProcedure(unit: Unit, thread: Thread, definition: Definition)
   return code;
 }
 
-export function calleeFor({ unit, thread }: Procedure, definition: Definition): Procedure {
-  return getOrAdd(thread.procedures, definition, () => newProcedure(unit, thread, definition));
+export function calleeFor({ unit, thread }: Procedure, definition: Definition, depth: number): Procedure {
+  return getOrAdd(thread.procedures, `${definition.name} ${depth}`, () =>
+    Object.assign(newProcedure(unit, thread, definition), { depth }),
+  );
 }
 
 function namesUnderAmpersand(nodes: readonly SyntaxNode[]): Set<string> {

@@ -2,22 +2,26 @@
 import { quote } from "../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { integerConstantOf, typeOf } from "./constants.js";
+import { bytesOf, isString } from "./literals.js";
+import { withoutParentheses } from "./parse.js";
 import type { Procedure } from "./procedure.js";
-import { aliasKey, isScalar, partsOf, type Type } from "./types.js";
+import { type ArrayType, aliasKey, isScalar, partsOf, pathToMember, type Type } from "./types.js";
 
 export interface Part {
   readonly offset: number;
   readonly type: Type;
 }
 
-/** Without a node, the part is zero. Later pieces override earlier ones. */
-export type Piece = Part & { readonly node?: SyntaxNode };
+/** Without a node or a byte, the part is zero. Later pieces override earlier ones. */
+export type Piece = Part & { readonly node?: SyntaxNode; readonly byte?: bigint };
 
 interface Cursor extends Part {
   index: number;
 }
 
-const UNLOCKED = /^(PTHREAD_(MUTEX|COND|RWLOCK)_INITIALIZER|\{[\s{},0]*\})$/;
+/** By name, or as glibc's headers expand it. */
+const UNLOCKED =
+  /^(PTHREAD_(MUTEX|COND|RWLOCK)_INITIALIZER|\{([\s{},0()]|void \*|PTHREAD_MUTEX_TIMED_NP|PTHREAD_RWLOCK_DEFAULT_NP)*\})$/;
 
 function current(code: Procedure, { type, offset, index }: Cursor, node: SyntaxNode): Part | undefined {
   if (type.kind !== "array") {
@@ -35,20 +39,29 @@ function designate(code: Procedure, whole: Part, designators: readonly SyntaxNod
     const isIndex = node.type === "subscript_designator";
     if (!isIndex && node.type !== "field_designator") code.unit.refuse(node, "this designator");
     const [inner] = node.children;
-    const index = isIndex
-      ? Number(integerConstantOf(code, inner))
-      : partsOf(part.type).findIndex(({ name }) => name === `.${inner.text}`);
-    const cursor = { ...part, index };
-    const found = isIndex === (part.type.kind === "array") ? current(code, cursor, node) : undefined;
-    part = found ?? code.unit.fail(node, "initializer", `the object has no part ${quote(node.text)}`);
-    path.push(cursor);
+    const missing = () => code.unit.fail(node, "initializer", `the object has no part ${quote(node.text)}`);
+    if (isIndex !== (part.type.kind === "array")) missing();
+    const indices = isIndex ? [Number(integerConstantOf(code, inner))] : pathToMember(part.type, inner.text);
+    for (const index of indices ?? missing()) {
+      const cursor = { ...part, index };
+      part = current(code, cursor, node) ?? missing();
+      path.push(cursor);
+    }
   }
   return path;
+}
+
+function holdsString(type: Type): type is ArrayType {
+  return type.kind === "array" && type.of.kind === "integer" && type.of.width === 8;
 }
 
 /** Otherwise braces were left out, and the expression starts on the part's own parts. */
 function fills(code: Procedure, node: SyntaxNode, type: Type): boolean {
   if (node.type === "initializer_list" || isScalar(type)) return true;
+  if (isString(node)) return holdsString(type);
+  // It may be the address of this very object, which has no cells yet.
+  const bare = withoutParentheses(node);
+  if (bare.tokens[0] === "&" || bare.type === "cast_expression") return false;
   return (
     type.kind === "struct" && !UNLOCKED.test(node.text) && aliasKey(typeOf(code, node)) === aliasKey(type)
   );
@@ -57,6 +70,15 @@ function fills(code: Procedure, node: SyntaxNode, type: Type): boolean {
 /** Gives the number of the object's own parts that the initializer reaches. */
 function spread(code: Procedure, whole: Part, node: SyntaxNode, pieces: Piece[]): number {
   const excess = (at: SyntaxNode) => code.unit.fail(at, "initializer", "the object has no room for this");
+  const only = node.type === "initializer_list" && node.children.length === 1 ? node.children[0] : node;
+  if (isString(only) && holdsString(whole.type)) {
+    const bytes = bytesOf(code.unit, only);
+    const { of, length = bytes.length + 1 } = whole.type;
+    if (bytes.length > length) excess(node);
+    pieces.push({ offset: whole.offset, type: { ...whole.type, length } });
+    for (const [i, byte] of bytes.entries()) pieces.push({ offset: whole.offset + i, type: of, byte });
+    return length;
+  }
   if (node.type !== "initializer_list" || isScalar(whole.type)) {
     if (node.children.length > 1 && node.type === "initializer_list" && whole.type.kind !== "sync")
       excess(node);

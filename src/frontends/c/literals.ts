@@ -1,5 +1,7 @@
-// The values and types of integer and character constants.
+// The values and types of integer, character and string constants.
+import type { SyntaxNode } from "../syntax-tree.js";
 import { type IntegerType, integer } from "./types.js";
+import type { Unit } from "./unit.js";
 
 const NUMBER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/;
 
@@ -27,4 +29,21 @@ export function characterOf(text: string): bigint | undefined {
   if (octal || hex) return BigInt.asIntN(8, BigInt(octal ? `0o${octal}` : `0x${hex}`));
   const code = ESCAPES.get(letter) ?? (plain ?? itself).charCodeAt(0);
   return code < 128 ? BigInt(code) : undefined;
+}
+
+export function isString(node: SyntaxNode): boolean {
+  return node.type === "string_literal" || node.type === "concatenated_string";
+}
+
+/** Without the closing zero. */
+export function bytesOf(unit: Unit, node: SyntaxNode): bigint[] {
+  if (node.type === "concatenated_string") return node.children.flatMap((part) => bytesOf(unit, part));
+  const refuse = () => unit.refuse(node, "this kind of string");
+  if (!node.text.startsWith('"')) refuse();
+  const parts = node.text.slice(1, -1).match(/\\(?:[0-7]{1,3}|x[\da-fA-F]+|.)|[^\\]+/gs) ?? [];
+  return parts.flatMap((part) =>
+    part.startsWith("\\")
+      ? [characterOf(`'${part}'`) ?? refuse()]
+      : Array.from(new TextEncoder().encode(part), BigInt),
+  );
 }

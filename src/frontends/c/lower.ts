@@ -4,6 +4,7 @@ import type { IntegerProgram, IntegerQuery } from "../../../cpds/integers/progra
 import type { SyntaxNode } from "../syntax-tree.js";
 import { isAssertion } from "./builtins.js";
 import { baseTypeOf, declared } from "./declarators.js";
+import { RUNS_UNCALLED } from "./dialect.js";
 import { evaluate, placeOf } from "./expressions.js";
 import { calls, lowerCallee } from "./functions.js";
 import { descendants, parseC, withoutParentheses } from "./parse.js";
@@ -20,8 +21,6 @@ export interface LoweringOptions {
   /** How many threads a call of pthread_create gets if it can run more than once. */
   readonly threadsPerSite: number;
 }
-
-const RUNS_UNCALLED = /\b_*(constructor|destructor|cleanup)_*\b/;
 
 function define(code: Procedure, node: SyntaxNode): void {
   const { unit } = code;
@@ -47,6 +46,8 @@ function declareGlobals(unit: Unit, root: SyntaxNode): void {
     if (node.type === "function_definition") define(code, node);
     else execute(code, node);
   }
+  // An object that sizeof has looked at may have got its initializer since.
+  unit.statics.clear();
 }
 
 function lowerThreads(unit: Unit): Procedure[] {
@@ -59,18 +60,19 @@ function lowerThreads(unit: Unit): Procedure[] {
   return roots;
 }
 
-/** A pointer to a local is valid only while its procedure runs, and cannot tell one frame from another. */
-function watchLocals(unit: Unit, roots: readonly Procedure[]): void {
-  for (const { choices, node } of unit.addressed) {
-    for (const { cell } of choices()) {
-      const { procedure } = unit.variables[cell];
-      if (procedure === null || unit.running.has(procedure)) continue;
-      const owner = unit.procedures[procedure];
-      if (roots.includes(owner)) continue;
-      if (calls(owner, owner)) unit.refuse(node, "the address of a local in a recursive function");
-      unit.running.set(procedure, unit.hidden(`${owner.definition.name} is running`, 1));
-    }
-  }
+/** The procedures that are called and have a local that is pointed to. */
+function pointedInto(unit: Unit, roots: readonly Procedure[]): Procedure[] {
+  const cells = [...unit.pointees.values()].flatMap((byCell) => [...byCell.keys()]);
+  const owners = new Set(cells.map((cell) => unit.variables[cell].procedure));
+  return unit.procedures.filter((code) => owners.has(code.index) && !roots.includes(code));
+}
+
+/** The names of the functions that are recursive through one of the owners. */
+function cyclesThrough({ procedures }: Unit, owners: readonly Procedure[]): string[] {
+  return owners
+    .filter((owner) => calls(owner, owner))
+    .flatMap((owner) => procedures.filter((code) => calls(owner, code) && calls(code, owner)))
+    .map(({ definition }) => definition.name);
 }
 
 /** Also those in code that nothing calls. */
@@ -107,16 +109,35 @@ export async function lowerC(
 ): Promise<IntegerProgram> {
   const word = options.dataModel === "lp64" ? 64 : 32;
   const types = builtInTypes(word);
-  const { root, origin } = await parseC(text, types.keys(), reporter);
-  const unit = new Unit(word, options.threadsPerSite, origin, { evaluate, placeOf }, reporter);
-  for (const [name, type] of types) unit.globals.own.set(name, { kind: "type", type });
-  declareGlobals(unit, root);
-  const main = unit.globals.own.get("main");
-  if (main?.kind !== "function") return reporter.fail(NOWHERE, "no-main", "the program has no main function");
-  newThread(unit, main, []);
-  const roots = lowerThreads(unit);
-  collectPointees(unit);
-  watchLocals(unit, roots);
+  const { root, origin } = await parseC(text, [...types.keys()], reporter);
+  const lowerCode = (unrolled: readonly string[]) => {
+    const unit = new Unit(
+      word,
+      options.threadsPerSite,
+      new Set(unrolled),
+      origin,
+      { evaluate, placeOf },
+      reporter,
+    );
+    for (const [name, type] of types) unit.globals.own.set(name, { kind: "type", type });
+    declareGlobals(unit, root);
+    const main = unit.globals.own.get("main");
+    if (main?.kind !== "function")
+      return reporter.fail(NOWHERE, "no-main", "the program has no main function");
+    newThread(unit, main, []);
+    const roots = lowerThreads(unit);
+    collectPointees(unit);
+    return { unit, roots, owners: pointedInto(unit, roots) };
+  };
+  const first = lowerCode([]);
+  const cycles = cyclesThrough(first.unit, first.owners);
+  const { unit, roots, owners } = cycles.length === 0 ? first : lowerCode(cycles);
+  // A pointer to a local is valid only while its procedure runs.
+  for (const owner of owners) {
+    if (calls(owner, owner))
+      unit.refuse(owner.definition.body, "the address of a local in this recursive function");
+    unit.running.set(owner.index, unit.hidden(`${owner.definition.name} is running`, 1));
+  }
   for (const write of unit.postponed.edges) write();
   const pointees = [...unit.pointees.values()].flatMap((byCell) => [...byCell.keys()]);
   return {

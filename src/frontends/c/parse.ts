@@ -1,7 +1,11 @@
-// tree-sitter does not know which names are types, so it guesses whether `(a) - b` is a cast. Where a
-// name stands alone in parentheses, the text is parsed again with `(const a)` or `((a))`.
+// Text becomes a tree. Where tree-sitter misreads it, it is made clearer and parsed again.
 import type { Reporter } from "../../../cpds/diagnostics.js";
 import { parseTree, type SyntaxNode } from "../syntax-tree.js";
+import { type Insertion, impliedInts, plainer } from "./dialect.js";
+import { clarifications } from "./misreadings.js";
+
+/** One clarification can uncover a declaration, and with it the need for another. */
+const MAX_ROUNDS = 8;
 
 /** In the order of the text. */
 export function* descendants(root: SyntaxNode): Generator<SyntaxNode> {
@@ -16,34 +20,20 @@ export function withoutParentheses(node: SyntaxNode): SyntaxNode {
   return node.type === "parenthesized_expression" ? withoutParentheses(node.children[0]) : node;
 }
 
-interface Insertion {
-  readonly at: number;
+interface Version {
   readonly text: string;
+  /** The offset in the first version. */
+  readonly origin: (at: number) => number;
 }
 
-const ALONE = /(?<=\()\s*([A-Za-z_]\w*)(?=\s*\)\s*(\S))/g;
-
-function clarifications(root: SyntaxNode, builtInTypes: Iterable<string>): Insertion[] {
-  const declared = [...descendants(root)].filter(({ role }) => role === "declarator" || role === "name");
-  const named = (nodes: SyntaxNode[]) => nodes.map(({ text }) => text);
-  const typedefs = declared.filter(({ type, role }) => type === "type_identifier" && role === "declarator");
-  const types = new Set([...builtInTypes, ...named(typedefs)]);
-  const values = new Set(named(declared.filter(({ type }) => type === "identifier")));
-  return [...root.text.matchAll(ALONE)].flatMap(({ 0: whole, 1: name, 2: next, index: at }) => {
-    if (name === "void" || types.has(name) === values.has(name)) return [];
-    if (types.has(name)) return [{ at, text: "const " }];
-    return "-+*&(".includes(next)
-      ? [
-          { at, text: "(" },
-          { at: at + whole.length, text: ")" },
-        ]
-      : [];
-  });
-}
-
-/** `origin` gives the offset in `text` of a position in the tree. */
-export async function parseC(text: string, builtInTypes: Iterable<string>, reporter: Reporter) {
+function withInsertions(earlier: Version, insertions: readonly Insertion[]): Version {
   const shifts = [{ from: 0, by: 0 }];
+  let [text, copied] = ["", 0];
+  for (const { at, text: inserted } of insertions) {
+    text += earlier.text.slice(copied, at) + inserted;
+    copied = at;
+    shifts.push({ from: text.length, by: text.length - at });
+  }
   const origin = (at: number) => {
     let [low, high] = [0, shifts.length];
     while (high - low > 1) {
@@ -51,18 +41,24 @@ export async function parseC(text: string, builtInTypes: Iterable<string>, repor
       if (shifts[middle].from <= at) low = middle;
       else high = middle;
     }
-    return at - shifts[low].by;
+    return earlier.origin(at - shifts[low].by);
   };
-  const parse = (source: string) =>
-    parseTree("c", source, (at, code, message) => reporter.fail(origin(at), code, message));
-  const root = await parse(text);
-  const insertions = clarifications(root, builtInTypes);
-  if (insertions.length === 0) return { root, origin };
-  let [clearer, copied] = ["", 0];
-  for (const { at, text: inserted } of insertions) {
-    clearer += text.slice(copied, at) + inserted;
-    copied = at;
-    shifts.push({ from: clearer.length, by: clearer.length - at });
+  return { text: text + earlier.text.slice(copied), origin };
+}
+
+/** `origin` gives the offset in `text` of a position in the tree. */
+export async function parseC(text: string, builtInTypes: readonly string[], reporter: Reporter) {
+  const plain = plainer(text);
+  let version = withInsertions({ text: plain, origin: (at) => at }, impliedInts(plain));
+  for (let round = 0; ; round++) {
+    const { origin } = version;
+    const root = await parseTree("c", version.text, (at, code, message) =>
+      reporter.fail(origin(at), code, message),
+    );
+    const insertions = clarifications(root, builtInTypes);
+    if (insertions.length === 0) return { root, origin };
+    if (round === MAX_ROUNDS)
+      reporter.fail(origin(insertions[0].at), "syntax", "cpds cannot tell whether this is a type or a value");
+    version = withInsertions(version, insertions);
   }
-  return { root: await parse(clearer + text.slice(copied)), origin };
 }

@@ -141,11 +141,17 @@ export function load(code: Procedure, place: Place, node: SyntaxNode): Value {
   return code.contents(copy, type);
 }
 
+function writable({ unit }: Procedure, place: Place): Place {
+  if (place.type.kind !== "integer" || place.type.width !== 8) return place;
+  const choices = () => place.choices().filter(({ cell }) => !unit.literals.has(cell));
+  return { ...place, choices, fault: `${place.fault}, or a string literal written to` };
+}
+
 /** Gives the value of the assignment. */
 export function store(code: Procedure, place: Place, value: Value, node: SyntaxNode): Value {
   const only = place.isShared ? undefined : onlyCell(code, place);
   const stable = place.isShared || only !== undefined ? value : code.snapshot(node, value);
-  transfer(code, place, node, (cell, i) => copyTo(cell, [stable.terms[i]]));
+  transfer(code, writable(code, place), node, (cell, i) => copyTo(cell, [stable.terms[i]]));
   return only === undefined ? stable : code.contents(only, place.type);
 }
 
@@ -153,7 +159,7 @@ export function addressOf(code: Procedure, place: Place, node: SyntaxNode): Valu
   const { unit, terms } = code;
   unit.cellCount(place.type, node);
   if (!place.isShared) unit.refuse(node, "the address of a temporary object");
-  unit.addressed.push({ type: place.type, choices: place.choices, node });
+  unit.addressed.push({ type: place.type, choices: place.choices });
   const type = unit.pointerTo(place.type);
   const only = onlyCell(code, place);
   if (only !== undefined) return { type, terms: [terms.constant(FIRST_ADDRESS + only, unit.word)] };

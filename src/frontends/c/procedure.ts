@@ -26,6 +26,8 @@ export class Procedure {
   /** First cells. */
   parameters: readonly number[] = [];
   result = -1;
+  /** Which copy of an unrolled function it is. */
+  depth = 0;
   here: number;
   scope: Scope;
   readonly labels = new Map<string, number>();

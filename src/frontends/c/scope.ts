@@ -6,10 +6,11 @@ export interface Static {
   readonly kind: "static";
   readonly name: string;
   readonly declarator: SyntaxNode;
-  readonly scope: Scope;
+  scope: Scope;
   readonly isPerThread: boolean;
   type: Type;
   isDefined: boolean;
+  isBeingLaidOut?: boolean;
   initializer?: SyntaxNode;
 }
 
@@ -19,6 +20,8 @@ export interface Definition {
   readonly type: FunctionType;
   readonly body: SyntaxNode;
 }
+
+export const isAtomic = ({ name }: Definition) => name.startsWith("__VERIFIER_atomic_");
 
 export type Meaning =
   | Static
@@ -33,6 +36,14 @@ export class Scope {
   readonly own = new Map<string, Meaning>();
 
   constructor(private readonly outer?: Scope) {}
+
+  /** Without what its blocks declare later. */
+  frozen(): Scope {
+    if (!this.outer) return this;
+    const copy = new Scope(this.outer.frozen());
+    for (const [name, meaning] of this.own) copy.own.set(name, meaning);
+    return copy;
+  }
 
   find(name: string): Meaning | undefined {
     return this.own.get(name) ?? this.outer?.find(name);

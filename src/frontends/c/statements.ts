@@ -28,14 +28,24 @@ export function block(code: Procedure, node: SyntaxNode, isUsed = false): Value 
   });
 }
 
+/** The body of an if or a loop. tree-sitter gives a case label all statements up to the next, not just one. */
+function controlled(code: Procedure, node: SyntaxNode): void {
+  let inner = node;
+  while (/^(labeled|attributed)_statement$/.test(inner.type))
+    inner = inner.children[inner.children.length - 1];
+  if (inner.type === "case_statement")
+    code.unit.refuse(inner, "a case label in this place", "put braces around it and its statement");
+  execute(code, node);
+}
+
 function choose(code: Procedure, node: SyntaxNode): void {
   const [ifTrue, ifFalse, end] = [code.location(), code.location(), code.location()];
   code.branch(node, conditionOf(code, node.child("condition")), ifTrue, ifFalse);
   code.here = ifTrue;
-  execute(code, node.child("consequence"));
+  controlled(code, node.child("consequence"));
   code.edge(node, end);
   code.here = ifFalse;
-  for (const other of node.optional("alternative")?.children ?? []) execute(code, other);
+  for (const other of node.optional("alternative")?.children ?? []) controlled(code, other);
   code.fallInto(node, end);
 }
 
@@ -51,7 +61,7 @@ function loop(code: Procedure, node: SyntaxNode): void {
     code.here = test;
     code.branch(condition ?? node, condition ? conditionOf(code, condition) : code.terms.true, body, end);
     code.here = body;
-    nested(code, { break: end, continue: again }, () => execute(code, node.child("body")));
+    nested(code, { break: end, continue: again }, () => controlled(code, node.child("body")));
     code.fallInto(node, again);
     if (update) code.evaluate(update, false);
     code.edge(node, test);

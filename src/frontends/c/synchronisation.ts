@@ -111,6 +111,8 @@ function handshake(...changes: [from: number, to: number][]): BuiltIn {
         cell: unit.hidden(`channel ${text}`, 2),
         type: INT,
       }));
+      const isAtomic = code.terms.not(code.is(code.thread.atomicDepth, 0));
+      code.ruleOut(node, isAtomic, "a message can be passed inside an atomic section");
       for (const [from, to] of changes) code.step(node, change(code, cell, from, to));
       return NOTHING;
     },

@@ -1,6 +1,7 @@
 // Each call of pthread_create owns a fixed number of threads, which wait until it starts them.
 import type { SyntaxNode } from "../syntax-tree.js";
 import { convert, fromTruth, number } from "./arithmetic.js";
+import { changeAtomicDepth } from "./atomic.js";
 import type { BuiltIn } from "./builtins.js";
 import { constantOf } from "./constants.js";
 import { lowerBody, newProcedure } from "./functions.js";
@@ -8,7 +9,7 @@ import { targetOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
 import { ENDED, objectAt, scramble, store } from "./places.js";
 import { copyTo, type Procedure, type Value } from "./procedure.js";
-import type { Definition } from "./scope.js";
+import { type Definition, isAtomic } from "./scope.js";
 import { evaluateAttributes } from "./synchronisation.js";
 import type { Thread, Unit } from "./unit.js";
 
@@ -74,12 +75,14 @@ export function lowerRoot(unit: Unit, thread: Thread): Procedure {
     const argument = convert(code, code.contents(thread.argument, unit.voidPointer), parameter.type, body);
     store(code, objectAt(code, code.parameters[0], parameter.type, false), argument, body);
   }
+  if (isAtomic(thread.root)) changeAtomicDepth(code, body, 1);
   lowerBody(code);
   const last = body.children.at(-1) ?? body;
   const givesPointer = type.returns.kind === "pointer";
   const result = givesPointer ? code.result : code.temporary(unit.voidPointer, last);
   if (givesPointer) scramble(code, result, unit.voidPointer, last);
   code.fallInto(last, code.exit);
+  if (isAtomic(thread.root)) changeAtomicDepth(code, last, -1);
   if (!givesPointer) scramble(code, result, unit.voidPointer, last);
   end(code, code.contents(result, unit.voidPointer), last);
   return code;

@@ -64,6 +64,7 @@ export const integer = (width: number, isSigned: boolean): IntegerType => ({
 });
 export const unsupported = (what: string): Type => ({ kind: "unsupported", what });
 export const INT = integer(32, true);
+export const CHAR = integer(8, true);
 export const BOOL = integer(1, false);
 export const VOID: Type = { kind: "void" };
 
@@ -79,7 +80,7 @@ export function builtInTypes(word: number): Map<string, Type> {
   return new Map<string, Type>([
     ["void", VOID],
     ["int", INT],
-    ["char", integer(8, true)],
+    ["char", CHAR],
     ...named(BOOL, "bool _Bool"),
     ...named(unsupported("floating point"), "float double"),
     ...named(integer(word, false), "size_t uintptr_t pthread_t"),
@@ -131,8 +132,17 @@ export function partsOf(type: Type): (Member & { offset: number })[] {
   return (type.kind === "struct" ? (type.members ?? []) : []).map((member) => {
     const offset = next;
     next += cellCount(member.type);
-    return { name: `.${member.name}`, type: member.type, offset };
+    return { name: member.name && `.${member.name}`, type: member.type, offset };
   });
+}
+
+/** The indices of the parts that lead to a member, through structs without a name. */
+export function pathToMember(type: Type, name: string): number[] | undefined {
+  for (const [i, member] of (type.kind === "struct" ? (type.members ?? []) : []).entries()) {
+    const rest = member.name === name ? [] : member.name === "" && pathToMember(member.type, name);
+    if (rest) return [i, ...rest];
+  }
+  return undefined;
 }
 
 export function cellsOf(type: Type, name = ""): { name: string; type: Scalar }[] {

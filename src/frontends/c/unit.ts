@@ -30,7 +30,8 @@ export interface Thread {
   readonly argument: number;
   readonly result: number;
   readonly atomicDepth: number;
-  readonly procedures: Map<Definition, Procedure>;
+  /** By name and depth. */
+  readonly procedures: Map<string, Procedure>;
   mayEnd: boolean;
 }
 
@@ -61,11 +62,13 @@ export class Unit {
   readonly statics = new Map<string, { cell: number; type: Type }>();
   readonly postponed: Record<Stage, (() => void)[]> = { threads: [], edges: [] };
   /** The operands of `&`, and arrays that became pointers. */
-  readonly addressed: { type: Type; choices: () => readonly Choice[]; node: SyntaxNode }[] = [];
+  readonly addressed: { type: Type; choices: () => readonly Choice[] }[] = [];
   /** What pointers can point to, by alias key and first cell. */
   readonly pointees = new Map<string, Map<number, Choice>>();
   /** The procedures with locals among the pointees, and the variable that says whether each is running. */
   readonly running = new Map<number, number>();
+  /** The cells of string literals, which must not be written. */
+  readonly literals = new Set<number>();
   readonly size: IntegerType;
   readonly voidPointer: PointerType;
   private written = 0;
@@ -73,6 +76,8 @@ export class Unit {
   constructor(
     readonly word: number,
     readonly threadsPerSite: number,
+    /** A pointer cannot tell one frame from another, so these functions get a copy for each depth. */
+    readonly unrolled: ReadonlySet<string>,
     readonly origin: (at: number) => number,
     readonly expressions: Expressions,
     private readonly reporter: Reporter,

@@ -143,6 +143,39 @@ describe("a bug and its fixed twin", () => {
       "cast to a typedef",
       ...["-1", "255"].map((k) => main(`assert((byte) -1 == ${k});`, "typedef unsigned char byte;")),
     ],
+    [
+      "an atomic function as a thread",
+      ...["work", "__VERIFIER_atomic_work"].map((f) => both("x++;", "assert(x == 2);").replaceAll("work", f)),
+    ],
+    [
+      "two senders",
+      ...["x == 0", "x <= 1"].map((holds) =>
+        main(
+          `pthread_t t; for (int i = 0; i < 2; i++) pthread_create(&t, 0, f, 0); cpds_recv("c"); assert(${holds});`,
+          'int x; void *f(void *p) { cpds_send("c"); x++; return 0; }',
+        ),
+      ),
+    ],
+    [
+      "threads of a helper and of a thread",
+      ...["x == 2", "x >= 1"].map((holds) =>
+        main(
+          `pthread_t a = start(), b = start(); pthread_join(a, 0); pthread_join(b, 0); assert(${holds});`,
+          `int x; void *add(void *p) { x++; return 0; }
+           void *middle(void *p) { pthread_t t; pthread_create(&t, 0, add, 0); pthread_join(t, 0); return 0; }
+           pthread_t start(void) { pthread_t t; pthread_create(&t, 0, middle, 0); return t; }`,
+        ),
+      ),
+    ],
+    [
+      "a result through a pointer into the caller's frame",
+      ...[5, 6].map((k) =>
+        main(
+          `int r; sum(3, &r); assert(r == ${k});`,
+          "void sum(int n, int *to) { int rest = 0; if (n) sum(n - 1, &rest); *to = n + rest; }",
+        ),
+      ),
+    ],
     ["uncalled code", ...["f();", ""].map((call) => main(call, "void f(void) { assert(0); }"))],
   ])("%s", async (_, buggy, fixed) => {
     expect([await verdictsOf(buggy), await verdictsOf(fixed)]).toEqual([["reachable"], ["unreachable"]]);
@@ -166,6 +199,9 @@ test.each([
   ["another type", "int v; *(char *)&v = 1;"],
   ["address", "int v; long n = (long)&v;"],
   ["more threads", "pthread_t t; for (;;) pthread_create(&t, 0, idle, 0);"],
+  ["string literal", 'char *s = "a"; s[0] = 1;'],
+  ["16 calls deep", "int v, *p = &v; main();"],
+  ["inside an atomic section", '__VERIFIER_atomic_begin(); cpds_send("c");'],
   ["joined", "pthread_join(0, 0);"],
 ])("nothing is proved past a fault: %s", async (reason, fault) => {
   const top = "int *leak(void) { int v; return &v; } void *idle(void *p) { return p; }";
@@ -188,7 +224,8 @@ test.each([
   ["asm", 'asm("nop");'],
   ["attribute", "__attribute__((cleanup(main))) int v;"],
   ["%n", 'int v; printf("%n", &v);'],
-  ["recursive", "int v, *p = &v; main();"],
+  ["case label", "switch (0) { case 0: if (0) case 1: main(); main(); }"],
+  ["variable length", "int n = 1; typedef int row[n++];"],
   ["more than 65536", "static int a[100000000]; a[0] = 1;"],
   ["incomplete", "struct s { struct s inner; } v;"],
 ])("refused with its place: %s", async (what, body) => {
