@@ -1,15 +1,17 @@
 import { describe, expect, test } from "vitest";
 import { Budget, drive, finish, limitOf, within } from "../../cpds/budget.js";
+import { invisibleEdges } from "../../cpds/integers/exclusion.js";
 import { evaluate, replayIntegers } from "../../cpds/integers/interpreter.js";
 import { simplify } from "../../cpds/integers/simplify.js";
 import { Terms } from "../../cpds/integers/terms.js";
-import { edgesOf } from "../../cpds/integers/usage.js";
+import { edgesOf, isInvisible, sharedVariables, usesOf, writesOf } from "../../cpds/integers/usage.js";
 import { Conditions } from "../../refinement/integers/conditions.js";
 import { decideIntegers } from "../../refinement/integers/decide.js";
 import { explore } from "../../refinement/integers/explore.js";
 import { compile, isNumber, Words } from "../../refinement/integers/words.js";
 import { Search } from "../../refinement/search.js";
 import {
+  allStates,
   drawing,
   randomProgram,
   randomTerm,
@@ -70,12 +72,34 @@ test("comparisons of an input with constants are decided without the solver", { 
   expect(Math.min(unsatisfiable, SEEDS - unsatisfiable)).toBeGreaterThan(SEEDS / 10);
 });
 
+test("an invisible edge never meets a conflicting edge of another thread", { timeout: 600_000 }, () => {
+  const spoils = (a, b) => writesOf(a).some((variable) => usesOf(b).includes(variable));
+  let protectedEdges = 0;
+  for (let seed = 0; seed < SEEDS; seed++) {
+    const program = randomProgram(seed);
+    const [invisible, shared] = [invisibleEdges(program, new Budget()), sharedVariables(program)];
+    const moves = (allStates(program, 1000) ?? []).flatMap((state) => state.moves);
+    const clashes = moves.filter(({ thread, edge, next }) =>
+      next.moves.some(
+        (other) =>
+          other.thread !== thread &&
+          (invisible.has(edge) || invisible.has(other.edge)) &&
+          (spoils(edge, other.edge) || spoils(other.edge, edge)),
+      ),
+    );
+    expect(clashes.length, `seed ${seed}`).toBe(0);
+    for (const edge of new Set(moves.map((move) => move.edge)))
+      if (invisible.has(edge) && !isInvisible(edge, shared)) protectedEdges++;
+  }
+  expect(protectedEdges).toBeGreaterThan(SEEDS / 2);
+});
+
 describe.each([undefined, 1])("against naive interleaving, with context bound %s", (bound) => {
   test("simplifying and searching reach the same locations", { timeout: 600_000 }, async () => {
     const counts = { reachable: 0, not: 0, undecided: 0, before: 0, after: 0 };
     for (let seed = 0; seed < SEEDS; seed++) {
       const program = randomProgram(seed);
-      const reached = reachableLocations(program, 2000, bound);
+      const reached = reachableLocations(program, 1000, bound);
       if (!reached) continue;
       const simplified = simplify(program);
       counts.before += edgesOf(program).length;

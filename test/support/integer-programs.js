@@ -105,7 +105,7 @@ export function randomProgram(seed) {
     const block = (from, depth, length = 1 + below(3)) =>
       length === 0 ? from : block(statement(from, depth), depth, length - 1);
     function statement(from, depth) {
-      if (isOrderly && below(40) === 0)
+      if (isOrderly && below(20) === 0)
         return link(from, { assignments: set(pick([lock, lock, ...states]), below(3)) });
       if (!mayShare && below(3) > 0) {
         const locked = link(from, { guard: is(lock, 0), assignments: set(lock, 1) });
@@ -184,14 +184,15 @@ function successor(program, state, thread, edge, input) {
   return next;
 }
 
-/** The locations that threads can reach, by trying everything; undefined if there are more states than `limit`. */
-export function reachableLocations(program, limit, contextBound = Infinity) {
+/** Every state and its moves, by trying everything; undefined if there are more states than `limit`. */
+export function allStates(program, limit, contextBound = Infinity) {
   const { variables, threads, locations } = program;
   const values = variables.map(({ initial }) => initial);
   const at = threads.map(({ start }) => start);
   const states = new Map([["", { values, at, stacks: at.map(() => []), atomic: -1, last: -1, switches: 0 }]]);
   for (const state of states.values()) {
     if (states.size > limit || state.stacks.some((stack) => stack.length > 8)) return undefined;
+    state.moves = [];
     for (const thread of threads.keys()) {
       const last = contextBound === Infinity ? -1 : thread;
       const switches = state.switches + Number(state.last >= 0 && state.last !== thread);
@@ -202,9 +203,15 @@ export function reachableLocations(program, limit, contextBound = Infinity) {
           if (!next) continue;
           const key = [next.values, next.at, next.stacks.join("|"), next.atomic, last, switches].join(";");
           if (!states.has(key)) states.set(key, { ...next, last, switches });
+          state.moves.push({ thread, edge, next: states.get(key) });
         }
       }
     }
   }
-  return new Set([...states.values()].flatMap((state) => state.at));
+  return [...states.values()];
+}
+
+export function reachableLocations(program, limit, contextBound) {
+  const states = allStates(program, limit, contextBound);
+  return states && new Set(states.flatMap(({ at }) => at));
 }
