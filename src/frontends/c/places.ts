@@ -182,17 +182,24 @@ export function scramble(code: Procedure, first: number, type: Type, node: Synta
   }
 }
 
+/** An object's address is also that of its first part. Says whether it is new. */
+function addPointee(unit: Unit, type: Type, choice: Choice): boolean {
+  const known = getOrAdd(unit.pointees, aliasKey(type), () => new Map<number, Choice>());
+  const { condition, cell } = choice;
+  if (known.has(cell)) return false;
+  known.set(cell, choice);
+  if (type.kind === "array")
+    addPointee(unit, type.of, { condition, cell, element: { index: 0, length: type.length ?? 0 } });
+  else if (type.kind === "struct" && type.members?.length)
+    addPointee(unit, type.members[0].type, { condition, cell });
+  return true;
+}
+
 /** An address such as `&p->next` depends on other addresses, so this repeats until nothing is new. */
 export function collectPointees(unit: Unit): void {
   for (let isGrowing = true; isGrowing; ) {
     isGrowing = false;
-    for (const { type, choices } of unit.addressed) {
-      const known = getOrAdd(unit.pointees, aliasKey(type), () => new Map<number, Choice>());
-      for (const choice of choices()) {
-        if (known.has(choice.cell)) continue;
-        known.set(choice.cell, choice);
-        isGrowing = true;
-      }
-    }
+    for (const { type, choices } of unit.addressed)
+      for (const choice of choices()) if (addPointee(unit, type, choice)) isGrowing = true;
   }
 }

@@ -34,6 +34,7 @@ const CASES = [
   ["", "name[1] + word[2]", 98, 'const char *name = "ab"; char word[4] = "a";'],
   ["struct { int z; struct { int a, b; }; int c; } s = { .b = 1, 2 };", "s.a + 10 * s.b + s.c", 12],
   ["", "n[0].next->v", 2, "struct n { struct n *next; int v; } n[2] = { &n[1], 1, 0, 2 };"],
+  ["int a[2] = { 1, 2 }; P s = { 4, 0 }; void *p = &a, *q = &s;", "((int *)p)[1] + *(int *)q", 6],
   ["", "__builtin_expect(3, 0)", 3],
   [
     "",
