@@ -54,7 +54,7 @@ export class ContextData {
 
     const layout = new Layout();
     const slots = new Slots(program);
-    const order = orderSlots(program, slots);
+    const order = orderSlots(program, slots, kernel.budget);
     const inOnePiece = program.globals.length <= MOST_GLOBALS_IN_ONE_PIECE;
     const sharedRegister = (isInPiece: boolean) => {
       const register = layout.register(true);

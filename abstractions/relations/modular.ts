@@ -44,7 +44,7 @@ class Interference implements Regime {
     const hasAtomic = rules.some(({ kind }) => kind === "atomic");
     const [layout, slots] = [new Layout(), new Slots(program)];
     const registers: Register[] = [];
-    for (const slot of orderSlots(program, slots)) {
+    for (const slot of orderSlots(program, slots, kernel.budget)) {
       if (slot < program.globals.length && hasAtomic) this.snapshot[slot] = layout.register(true);
       registers[slot] = layout.register(slot < program.globals.length);
     }

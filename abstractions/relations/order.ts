@@ -1,4 +1,5 @@
 // A variable order from the program: variables that one assignment or test relates should be neighbours.
+import type { Budget } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import {
   type Expression,
@@ -17,6 +18,7 @@ const LARGEST_GROUP = 12;
 /** Up to this many globals, it is cheaper to carry all their values from one copy of the data to the next than to interleave the copies. */
 export const MOST_GLOBALS_IN_ONE_PIECE = 10;
 const SETTLING_ROUNDS = 30;
+const WORK_PER_MEMBER = 4;
 
 /** Numbers the program's data as slots: the globals, the locals, and the values in flight from a return. */
 export class Slots {
@@ -86,11 +88,12 @@ function groupsOf(rule: SharedRule, slots: Slots): number[][] {
 }
 
 /** Greedy growth along the tightest groups, and then FORCE (Aloul, Markov and Sakallah) as long as that helps. */
-export function orderSlots(program: SharedProgram, slots: Slots): number[] {
+export function orderSlots(program: SharedProgram, slots: Slots, budget: Budget): number[] {
   // Ordering takes quadratic time, so data that cannot fit is refused first.
   asVariable(slots.count);
   const distinct = new Map<string, number[]>();
   for (const group of program.points.flatMap(({ rules }) => rules).flatMap((rule) => groupsOf(rule, slots))) {
+    budget.charge(WORK_PER_MEMBER * group.length);
     const members = [...new Set(group)];
     if (members.length > 1 && members.length <= LARGEST_GROUP)
       distinct.set(members.toSorted().join(), members);
@@ -103,6 +106,7 @@ export function orderSlots(program: SharedProgram, slots: Slots): number[] {
   const pull = new Float64Array(slots.count);
   while (best.length < slots.count) {
     const next = pull.reduce((strongest, force, slot) => (force > pull[strongest] ? slot : strongest), 0);
+    budget.charge(slots.count >> 2);
     best.push(next);
     pull[next] = -Infinity;
     for (const group of groupsWith.get(next) ?? [])
@@ -118,6 +122,7 @@ export function orderSlots(program: SharedProgram, slots: Slots): number[] {
   };
   const mean = (numbers: readonly number[]) => numbers.reduce((sum, each) => sum + each, 0) / numbers.length;
   for (let [round, span] = [0, spanOf(best)]; round < SETTLING_ROUNDS; round++) {
+    budget.charge(WORK_PER_MEMBER * (slots.count + LARGEST_GROUP * groups.length));
     const at = positionsIn(best);
     const centres = new Map(
       groups.map((group) => [group, mean(group.map((slot) => at.get(slot) as number))]),

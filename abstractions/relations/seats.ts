@@ -30,7 +30,7 @@ export class Seats {
     kernel: Kernel,
   ) {
     const [layout, slots, globalCount] = [new Layout(), new Slots(program, true), program.globals.length];
-    const order = orderSlots(program, slots);
+    const order = orderSlots(program, slots, kernel.budget);
     const registers = Array.from({ length: count }, (): Register[] => []);
     const place = (slot: number, seats: readonly Register[][]) => {
       const global = slot < globalCount ? layout.register(true) : undefined;
