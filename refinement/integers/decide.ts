@@ -1,10 +1,10 @@
 // Answers one query of a program over machine integers.
-import { type Budget, LimitReached, limitOf, type Task } from "../../cpds/budget.js";
+import { type Budget, LimitReached, limitOf, type Task, within } from "../../cpds/budget.js";
 import { Interpreter, replayIntegers } from "../../cpds/integers/interpreter.js";
 import type { Gap, IntegerMove, IntegerProgram, IntegerQuery } from "../../cpds/integers/program.js";
 import { type Simplified, simplify } from "../../cpds/integers/simplify.js";
 import type { Term } from "../../cpds/integers/terms.js";
-import { edgesOf } from "../../cpds/integers/usage.js";
+import { edgesOf, sharedVariables } from "../../cpds/integers/usage.js";
 import { conclude } from "../decide.js";
 import type { Outcome, ProgressEvent } from "../events.js";
 import { race } from "../portfolio.js";
@@ -27,6 +27,14 @@ export interface IntegerOutcome extends Omit<Outcome, "witness"> {
 
 /** The search works alone for about as long as z3 takes to start. */
 const HEAD_START = 5_000_000;
+
+/** About half a second. */
+const SLICES_BEFORE_MORE_THREADS = 300;
+
+export interface IntegerOptions extends SharedOptions {
+  /** The caller will try again with more threads if these are too few, so time is kept for that. */
+  readonly hasMoreThreads?: boolean;
+}
 
 /** The queries of a program share one simplification. */
 const simplifications = new WeakMap<IntegerProgram, Simplified>();
@@ -67,10 +75,24 @@ function* pursue(
   );
 }
 
+/** What the other threads do after their last effect on shared data only lengthens the story. */
+function withoutIdleEnds(
+  program: IntegerProgram,
+  run: readonly IntegerMove[],
+  failing: number,
+): IntegerMove[] {
+  const shared = sharedVariables(program);
+  const matters = ({ edge: { effect, inputs, assignments } }: IntegerMove) =>
+    effect.kind === "atomic" ||
+    [...inputs, ...assignments.map(({ variable }) => variable)].some((each) => shared.has(each));
+  const last = new Map(run.flatMap((move, index) => (matters(move) ? [[move.thread, index] as const] : [])));
+  return run.filter(({ thread }, index) => thread === failing || index <= (last.get(thread) ?? -1));
+}
+
 function* find(
   program: IntegerProgram,
   query: IntegerQuery,
-  options: SharedOptions,
+  options: IntegerOptions,
   search: Search,
 ): Task<Omit<IntegerOutcome, "seconds" | "rounds" | "states" | "peakNodes">> {
   const simplified = simplifications.get(program) ?? simplify(program, search.budget);
@@ -78,7 +100,8 @@ function* find(
   function* reach(targets: readonly number[]) {
     const finding = yield* pursue(simplified.program, targets, options, search);
     if (finding.verdict !== "reachable") return finding;
-    const run = simplified.expand(finding.run);
+    const whole = simplified.expand(finding.run);
+    const run = withoutIdleEnds(program, whole, replayIntegers(program, targets, whole));
     return { ...finding, run, thread: replayIntegers(program, targets, run) };
   }
 
@@ -90,8 +113,9 @@ function* find(
   const gap = program.gaps.find(({ location }) => location === end);
   if (!gap || query.locations.includes(end)) return first;
   try {
-    const second = yield* reach(query.locations);
-    if (second.verdict === "reachable") return second;
+    const isBrief = gap.needsThreads && options.hasMoreThreads;
+    const second = yield* within(isBrief ? SLICES_BEFORE_MORE_THREADS : Infinity, reach(query.locations));
+    if (second?.verdict === "reachable") return second;
   } catch (error) {
     // More time or memory would not give a proof, so the gap is the better reason.
     if ((limitOf(error)?.limit ?? "cancelled") === "cancelled") throw error;
@@ -103,7 +127,7 @@ function* find(
 export function decideIntegers(
   program: IntegerProgram,
   query: IntegerQuery,
-  options: SharedOptions,
+  options: IntegerOptions,
   budget: Budget,
   onProgress: (event: ProgressEvent) => void = () => {},
 ): Promise<IntegerOutcome> {

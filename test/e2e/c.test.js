@@ -143,3 +143,14 @@ describe.skipIf(spawnSync("cpp", ["--version"]).error)("with a preprocessor", ()
     expect(json.queries.map((query) => query.verdict)).toEqual([verdict, verdict]);
   });
 });
+
+test("endless threads neither use up the time for more of them, nor lengthen the run", async () => {
+  const { queries } = await check(`int x;
+void *work(void *unused) {
+  assert(++x < 3);
+  for (unsigned n = 0; ; ) n = n * 3 + 1 + (n == 77777);
+}
+int main(void) { pthread_t t; for (;;) pthread_create(&t, 0, work, 0); }`);
+  expect(queries[0].verdict).toBe("reachable");
+  expect(queries[0].witness.steps.length).toBeLessThan(20);
+});

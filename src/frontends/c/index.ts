@@ -80,7 +80,8 @@ class LoadedC implements LoadedShared {
     for (let attempt = 0; ; attempt++) {
       const threadsPerSite = THREADS_PER_SITE[attempt];
       const program = await this.programWith(threadsPerSite);
-      const all = { contextBound, ...options, proof: false };
+      const hasMoreThreads = attempt + 1 < THREADS_PER_SITE.length;
+      const all = { contextBound, ...options, proof: false, hasMoreThreads };
       const {
         run,
         thread: _,
@@ -89,7 +90,7 @@ class LoadedC implements LoadedShared {
         ...found
       } = await decideIntegers(program, program.queries[index], all, budget, report);
       rounds.push(...found.rounds);
-      if (gap?.needsThreads && attempt + 1 < THREADS_PER_SITE.length) continue;
+      if (gap?.needsThreads && hasMoreThreads) continue;
       const outcome = { ...found, rounds, seconds: (performance.now() - started) / 1000 };
       if (gap) return { ...outcome, verdict: "unknown", reason: this.reasonFor(gap, threadsPerSite) };
       if (run) {
