@@ -10,6 +10,7 @@ export class Search {
   /** By attempt. They go out with the status, so that a change of phase costs no message. */
   readonly phases = new Map<string, Phase>();
   private readonly kernels: Kernel[] = [];
+  private earlierPeak = 0;
   readonly regular: RegularAbstraction;
 
   constructor(
@@ -24,7 +25,10 @@ export class Search {
   }
 
   get peakNodes(): number {
-    return this.kernels.reduce((sum, kernel) => sum + kernel.peakNodes, 0);
+    return Math.max(
+      this.earlierPeak,
+      this.kernels.reduce((sum, kernel) => sum + kernel.peakNodes, 0),
+    );
   }
 
   /** Methods take turns in mid-saturation, so each needs a kernel that no other collects. */
@@ -32,6 +36,12 @@ export class Search {
     const kernel = new Kernel(this.budget);
     this.kernels.push(kernel);
     return kernel;
+  }
+
+  /** Lets go of the kernels, once no method that has one will go on. */
+  dropKernels(): void {
+    this.earlierPeak = this.peakNodes;
+    this.kernels.length = 0;
   }
 
   /** Runs one method's attempt, and notes when it drops out. */

@@ -5,7 +5,7 @@ import { askBits } from "../z3.js";
 
 /** Some seconds of z3's time. */
 const DEFAULT_EFFORT = 20_000_000;
-const WORK_PER_QUESTION = 50_000;
+const WORK_PER_QUESTION = 100_000;
 const WORK_PER_STEP = 4;
 /** Longer texts get a name, which also limits their nesting. */
 const LONGEST_INLINE = 400;

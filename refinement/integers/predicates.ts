@@ -58,6 +58,7 @@ class PredicateLoop {
 
       phases.set(METHOD, "intersecting");
       const finding = yield* check(this.model, { ...options, proof: false }, search);
+      search.dropKernels();
       search.record({ method: METHOD, bounds: { predicates: predicates.length }, candidate: null });
       if (finding.verdict === "unknown") return finding;
       if (finding.verdict === "unreachable")
