@@ -2,7 +2,7 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context } from "../heap/graph.js";
 import { LAMBDA } from "../program.js";
-import { classKey } from "../read/expressions.js";
+import { classKey } from "../read/names.js";
 import { BodyTranslator, type Callees, type Setting } from "./bodies.js";
 import { type Knowledge, pathOfVariable } from "./isolation.js";
 import type { Subject } from "./subject.js";

@@ -11,6 +11,7 @@ import {
   UNKNOWN_TYPE,
   type Variable,
 } from "../program.js";
+import { callOf } from "./calls.js";
 import type { ExpressionReader } from "./expressions.js";
 import { statementsOf, withLockRegions } from "./locks.js";
 import { cellOf, type Scope } from "./scope.js";
@@ -212,7 +213,7 @@ export class StatementReader {
       evaluated(
         expressions.assign(
           local(iterator),
-          expressions.call(local(collection), "iterator", [], outside, node),
+          callOf(local(collection), "iterator", [], outside, node),
           false,
           outside,
           node,
@@ -225,9 +226,7 @@ export class StatementReader {
       index: NOTHING,
       place: scope.placeOf(node),
     };
-    const [hasNext, next] = ["hasNext", "next"].map((name) =>
-      expressions.call(local(iterator), name, [], scope, node),
-    );
+    const [hasNext, next] = ["hasNext", "next"].map((name) => callOf(local(iterator), name, [], scope, node));
     const variable = scope.declare(
       node.child("name").text,
       node.optional("dimensions") ? { kind: "array" } : this.types.of(node.child("type"), scope.types),
@@ -254,7 +253,7 @@ export class StatementReader {
       if (type) opened.push(this.declaration(resource, type, scope));
       closed.unshift(
         evaluated(
-          expressions.call(
+          callOf(
             expressions.read(resource.optional("name") ?? resource.children[0], scope),
             "close",
             [],

@@ -1,0 +1,131 @@
+// Which methods a call may run, and on what.
+import type { SyntaxNode } from "../../syntax-tree.js";
+import { OBJECT_METHODS } from "../jdk.js";
+import {
+  ancestryOf,
+  type Call,
+  CONSTRUCTOR,
+  type Expression,
+  type JavaClass,
+  THIS,
+  type Type,
+} from "../program.js";
+import { meaningOf, ownClass, staticImports, staticImportTypes, thisOf } from "./names.js";
+import { chooseOverloads, methodsFor, typeOf } from "./overloads.js";
+import { plain, type Reader } from "./reader.js";
+import type { Scope } from "./scope.js";
+
+/** Whether it gets methods from outside the sources, besides Object's. */
+const inheritsMethods = (declared: JavaClass) =>
+  ancestryOf(declared).some(({ supertypes }) =>
+    supertypes.some((type) => "name" in type && !/^(Object|Runnable|Callable|Serializable)$/.test(type.name)),
+  );
+
+export function callOf(
+  receiver: Expression | null,
+  name: string,
+  args: readonly Expression[],
+  scope: Scope,
+  node: SyntaxNode,
+  more: Partial<Call> = {},
+): Call {
+  return { kind: "call", receiver, receiverText: "", name, args, ...scope.siteOf(node), ...more };
+}
+
+/** `this(…)` or `super(…)`. */
+export function constructorCall(
+  type: Type | undefined,
+  args: readonly Expression[],
+  scope: Scope,
+  node: SyntaxNode,
+): Expression {
+  const exact =
+    type?.kind === "class" ? chooseOverloads(type.declared.methods.get(CONSTRUCTOR) ?? [], args) : [];
+  if (!type || (type.kind === "class" && exact.length === 0)) return plain([...args]);
+  return callOf(THIS, CONSTRUCTOR, args, scope, node, { exact, type });
+}
+
+export function invocation(reader: Reader, node: SyntaxNode, scope: Scope): Expression {
+  const object = node.optional("object");
+  const name = node.child("name");
+  const target = object && meaningOf(reader, object, scope);
+  const args = reader.all(node.child("arguments").children, scope);
+  if (!target) return unqualifiedCall(reader, name.text, args, scope, name);
+  if (
+    object.type === "super" ||
+    node.children.some(({ type, role }) => type === "super" && role !== "object")
+  ) {
+    return superCall(
+      "type" in target ? target.type : ownClass(scope).supertypes[0],
+      name.text,
+      args,
+      scope,
+      name,
+    );
+  }
+  return callOn(target, name.text, args, scope, name, object.text);
+}
+
+export function superCall(
+  type: Type | undefined,
+  name: string,
+  args: Expression[],
+  scope: Scope,
+  node: SyntaxNode,
+): Expression {
+  const exact = type?.kind === "class" ? methodsFor(type.declared, name, args) : [];
+  return callOf(thisOf(scope, node), name, args, scope, node, { exact, type });
+}
+
+export function callOn(
+  target: { value: Expression } | { type: Type },
+  name: string,
+  args: Expression[],
+  scope: Scope,
+  node: SyntaxNode,
+  text = "",
+): Expression {
+  const type = "type" in target ? target.type : typeOf(target.value);
+  const methods = type.kind === "class" ? methodsFor(type.declared, name, args) : [];
+  if ("type" in target) return callOf(null, name, args, scope, node, { exact: methods, type });
+  const exact =
+    methods.length > 0 && methods.every(({ isStatic, isPrivate }) => isStatic || isPrivate)
+      ? methods
+      : undefined;
+  return callOf(target.value, name, args, scope, node, {
+    exact,
+    type,
+    receiverText: text.replace(/\s|^this\./g, ""),
+  });
+}
+
+function unqualifiedCall(
+  reader: Reader,
+  name: string,
+  args: Expression[],
+  scope: Scope,
+  node: SyntaxNode,
+): Expression {
+  for (const holder of [...scope.classes, ...staticImports(reader, name, scope)]) {
+    const methods = methodsFor(holder, name, args);
+    if (methods.length === 0) continue;
+    if (methods.every(({ isStatic }) => isStatic))
+      return callOf(null, name, args, scope, node, { exact: methods });
+    const exact = methods.every(({ isPrivate }) => isPrivate) ? methods : undefined;
+    return callOf(scope.instanceOf(holder, scope.placeOf(node)), name, args, scope, node, {
+      exact,
+      type: { kind: "class", declared: holder },
+    });
+  }
+  // Inherited from outside the sources, or imported from there.
+  const imported = staticImportTypes(reader, name, scope).find(({ kind }) => kind !== "class");
+  const inherits = ownClass(scope).supertypes.some(({ kind }) => kind !== "class");
+  if (scope.method.isStatic || (imported && !inherits && !/^(wait|notify)/.test(name))) {
+    return callOf(null, name, args, scope, node, {
+      exact: [],
+      type: imported ?? ownClass(scope).supertypes[0],
+    });
+  }
+  const heir = OBJECT_METHODS.has(name) ? undefined : scope.classes.find(inheritsMethods);
+  return callOf(scope.instanceOf(heir ?? ownClass(scope), scope.placeOf(node)), name, args, scope, node);
+}

@@ -1,0 +1,289 @@
+// The fields, methods, constructors and initialisers of a class.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import type { SyntaxNode } from "../../syntax-tree.js";
+import {
+  block,
+  CONSTRUCTOR,
+  type Expression,
+  evaluated,
+  type JavaClass,
+  type Method,
+  type Statement,
+  THIS,
+  type Type,
+  UNKNOWN_TYPE,
+} from "../program.js";
+import { callOf, constructorCall } from "./calls.js";
+import { create } from "./creations.js";
+import type { ExpressionReader } from "./expressions.js";
+import { modifiersOf } from "./modifiers.js";
+import { methodOf, newVariable, Scope } from "./scope.js";
+import type { StatementReader } from "./statements.js";
+import { innerScope, type TypeScope, type Types } from "./types.js";
+
+const FIELDS = new Set(["field_declaration", "constant_declaration"]);
+const CONSTRUCTORS = new Set(["constructor_declaration", "compact_constructor_declaration"]);
+
+export interface Declaration {
+  readonly declared: JavaClass;
+  readonly node: SyntaxNode;
+  readonly members: readonly SyntaxNode[];
+  readonly types: TypeScope;
+  /** The code around a local or anonymous class. */
+  readonly around: Scope | null;
+  /** What is left to read, once every member is known. */
+  readonly bodies: (() => void)[];
+  isLinked: boolean;
+}
+
+export class MemberReader {
+  constructor(
+    private readonly expressions: ExpressionReader,
+    private readonly statements: StatementReader,
+    private readonly types: Types,
+  ) {}
+
+  /** The fields that a record's header declares. */
+  private componentsOf({ node }: Declaration): SyntaxNode[] {
+    return node.type === "record_declaration" ? node.child("parameters").children : [];
+  }
+
+  private parameterOf(node: SyntaxNode, types: TypeScope): [name: string, type: Type] {
+    const spread = node.ofType("variable_declarator");
+    if (spread || node.optional("dimensions"))
+      return [(spread ?? node).child("name").text, { kind: "array" }];
+    return [node.child("name").text, this.types.of(node.child("type"), types)];
+  }
+
+  /** An anonymous class's constructor hands its `arity` arguments on. */
+  declare(declaration: Declaration, arity: number): void {
+    const { declared, node, members, types } = declaration;
+    const inInterface = node.type === "interface_declaration";
+    for (const member of members.filter(({ type }) => FIELDS.has(type) || type === "enum_constant")) {
+      const { has, set = "", isIgnored } = modifiersOf(member);
+      const isConstant = inInterface || member.type === "enum_constant";
+      for (const declarator of member.type === "enum_constant" ? [member] : member.all("declarator")) {
+        const name = declarator.child("name").text;
+        const type: Type =
+          member === declarator
+            ? { kind: "class", declared }
+            : declarator.optional("dimensions")
+              ? { kind: "array" }
+              : this.types.of(member.child("type"), types);
+        declared.fields.set(name, {
+          owner: declared,
+          name,
+          type,
+          isStatic: isConstant || has("static"),
+          isFinal: isConstant || has("final"),
+          isVolatile: has("volatile"),
+          set: isIgnored ? null : set,
+        });
+      }
+    }
+    for (const [name, type] of this.componentsOf(declaration).map((component) =>
+      this.parameterOf(component, types),
+    )) {
+      declared.fields.set(name, {
+        owner: declared,
+        name,
+        type,
+        isStatic: false,
+        isFinal: true,
+        isVolatile: false,
+        set: "",
+      });
+    }
+
+    const initialise = this.initialiser(declaration, false);
+    declared.initialiser = this.initialiser(declaration, true);
+    for (const member of members) {
+      if (member.type === "method_declaration" || CONSTRUCTORS.has(member.type))
+        this.method(declaration, member, initialise);
+    }
+    const components = this.componentsOf(declaration);
+    const constructors = declared.methods.get(CONSTRUCTOR) ?? [];
+    const hasOwn =
+      node.type === "record_declaration"
+        ? constructors.some(({ parameters }) => parameters.length === components.length)
+        : constructors.length > 0;
+    if (!hasOwn && !inInterface) this.method(declaration, undefined, initialise, arity);
+    for (const [name] of components.map((component) => this.parameterOf(component, types))) {
+      if (declared.methods.get(name)?.some(({ parameters }) => parameters.length === 0)) continue;
+      const value: Expression = {
+        kind: "field",
+        base: THIS,
+        name,
+        field: declared.fields.get(name),
+        place: declared.place,
+      };
+      getOrAdd(declared.methods, name, () => []).push(
+        methodOf(declared, name, declared.place, {
+          isPrivate: false,
+          body: { kind: "jump", to: "return", value },
+        }),
+      );
+    }
+  }
+
+  private initialiser({ declared, members, types, around, bodies }: Declaration, isStatic: boolean): Method {
+    const method = methodOf(declared, isStatic ? "<static>" : "<fields>", declared.place, {
+      isStatic,
+      constructs: true,
+    });
+    bodies.push(() => {
+      const scope = Scope.of(method, types, around);
+      const set = (named: SyntaxNode, value: () => Expression): Statement[] => {
+        const field = declared.fields.get(named.child("name").text);
+        if (field?.isStatic !== isStatic) return [];
+        return [
+          evaluated(
+            this.expressions.assign(
+              scope.access(field, declared, scope.placeOf(named)),
+              value(),
+              false,
+              scope,
+              named,
+            ),
+          ),
+        ];
+      };
+      const statements = members.flatMap((member) => {
+        if (member.type === (isStatic ? "static_initializer" : "block"))
+          return [this.statements.read(isStatic ? member.children[0] : member, scope)];
+        if (member.type === "enum_constant")
+          return set(member, () => this.enumConstant(member, declared, scope));
+        const initialised = FIELDS.has(member.type)
+          ? member.all("declarator").filter((declarator) => declarator.optional("value"))
+          : [];
+        return initialised.flatMap((declarator) =>
+          set(declarator, () => this.expressions.read(declarator.child("value"), scope)),
+        );
+      });
+      method.body = { kind: "block", statements };
+    });
+    return method;
+  }
+
+  private enumConstant(node: SyntaxNode, declared: JavaClass, scope: Scope): Expression {
+    const args = this.expressions.all(node.optional("arguments")?.children ?? [], scope);
+    const body = node.optional("body");
+    const own = body
+      ? this.expressions.readers.anonymousClass(body, { kind: "class", declared }, args.length, scope)
+      : declared;
+    return create({ kind: "class", declared: own }, args, scope, node);
+  }
+
+  /** Without a node, the constructor that the compiler would add. */
+  private method(
+    declaration: Declaration,
+    node: SyntaxNode | undefined,
+    initialise: Method,
+    arity = 0,
+  ): void {
+    const { declared, around, bodies } = declaration;
+    const types = innerScope(declaration.types, node);
+    const constructs = node?.type !== "method_declaration";
+    const { has, isUnit } = modifiersOf(node ?? declaration.node);
+    const listed = node?.optional("parameters")?.children.filter(({ type }) => type !== "receiver_parameter");
+    const nodes = listed ?? this.componentsOf(declaration);
+    const place = node ? { source: types.file.source, at: node.child("name").at } : declared.place;
+    const flags = node && {
+      isStatic: has("static"),
+      isPrivate: has("private"),
+      isSynchronized: has("synchronized"),
+      isNative: has("native"),
+    };
+    const traits = {
+      ...flags,
+      constructs,
+      isVariadic: nodes.at(-1)?.type === "spread_parameter",
+      isUnit: isUnit ?? (modifiersOf(declaration.node).isIgnored ? false : undefined),
+    };
+    const method = methodOf(declared, constructs ? CONSTRUCTOR : node.child("name").text, place, traits);
+    const handedOn = Array.from({ length: arity }, (_, index): [string, Type] => [
+      `argument${index}`,
+      UNKNOWN_TYPE,
+    ]);
+    for (const [name, type] of [...nodes.map((each) => this.parameterOf(each, types)), ...handedOn])
+      method.parameters.push(newVariable(name, type, method));
+    getOrAdd(declared.methods, method.name, () => []).push(method);
+
+    const body = node?.optional("body");
+    if (!body && !constructs) return;
+    method.body = block();
+    bodies.push(() => {
+      const scope = Scope.of(method, types, around);
+      method.body = constructs
+        ? this.construction(declaration, body, scope, initialise, listed === undefined)
+        : this.statements.read(body as SyntaxNode, scope);
+    });
+  }
+
+  private construction(
+    declaration: Declaration,
+    body: SyntaxNode | undefined,
+    scope: Scope,
+    initialise: Method,
+    isImplicit: boolean,
+  ): Statement {
+    const { declared, node } = declaration;
+    const { expressions } = this;
+    const chained = body?.ofType("explicit_constructor_invocation");
+    const delegates = chained?.child("constructor").type === "this";
+    const parameters = scope.method.parameters.map((variable): Expression => ({ kind: "local", variable }));
+    const args = chained
+      ? expressions.all(chained.child("arguments").children, scope)
+      : node.type === "class_body"
+        ? parameters
+        : [];
+    const supertype =
+      node.type === "class_body" || node.optional("superclass") ? declared.supertypes[0] : undefined;
+    const first = constructorCall(
+      delegates ? { kind: "class", declared } : supertype,
+      args,
+      scope,
+      chained ?? node,
+    );
+    const qualifier = chained?.optional("object");
+    const hidden =
+      !delegates && supertype?.kind === "class"
+        ? scope.hiddenOf(
+            supertype.declared,
+            declared.place,
+            qualifier && expressions.read(qualifier, scope),
+            1,
+          )
+        : [];
+    const inherited = hidden
+      .filter(([, value]) => value !== THIS)
+      .map(([name, value]) =>
+        evaluated(
+          expressions.assign(
+            { kind: "field", base: THIS, name, place: declared.place },
+            value,
+            false,
+            scope,
+            node,
+          ),
+        ),
+      );
+    const fields = delegates
+      ? []
+      : [evaluated(callOf(THIS, initialise.name, [], scope, node, { exact: [initialise] }))];
+    const own = this.statements.list(body?.children.filter((child) => child !== chained) ?? [], scope);
+    const components = (isImplicit && node.type === "record_declaration" ? scope.method.parameters : []).map(
+      ({ name }, index) =>
+        evaluated(
+          expressions.assign(
+            { kind: "field", base: THIS, name, place: declared.place },
+            parameters[index],
+            false,
+            scope,
+            node,
+          ),
+        ),
+    );
+    return { kind: "block", statements: [...inherited, evaluated(first), ...fields, ...own, ...components] };
+  }
+}

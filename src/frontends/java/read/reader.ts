@@ -1,0 +1,35 @@
+// What the readers of names, calls, creations and closures share.
+import type { SyntaxNode } from "../../syntax-tree.js";
+import { type Expression, type JavaClass, type Statement, type Type, UNKNOWN_TYPE } from "../program.js";
+import type { Scope } from "./scope.js";
+import type { Types } from "./types.js";
+
+/** What expressions need from the readers of statements and of classes. */
+export interface Readers {
+  readonly types: Types;
+  /** The names of fields that are assigned after their object or class has been built. */
+  readonly reassigned: Set<string>;
+  statement(node: SyntaxNode, scope: Scope): Statement;
+  switchValue(node: SyntaxNode, scope: Scope): Expression;
+  anonymousClass(body: SyntaxNode, supertype: Type, arity: number, scope: Scope): JavaClass;
+}
+
+/** The way back to the reader of whole expressions. */
+export interface Reader {
+  readonly readers: Readers;
+  read(node: SyntaxNode, scope: Scope): Expression;
+  all(nodes: readonly SyntaxNode[], scope: Scope): Expression[];
+  assign(
+    target: Expression,
+    value: Expression,
+    readsFirst: boolean,
+    scope: Scope,
+    node: SyntaxNode,
+  ): Expression;
+}
+
+export const plain = (operands: Expression[], type: Type = UNKNOWN_TYPE): Expression => ({
+  kind: "plain",
+  operands,
+  type,
+});
