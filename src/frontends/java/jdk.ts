@@ -71,11 +71,46 @@ export const STORING = names(`
 export const IMPLIED_CALLS: readonly (readonly [ReadonlySet<string>, readonly string[]])[] = [
   [names("println print printf format append valueOf toString concat"), ["toString"]],
   [
-    names("contains containsKey containsValue indexOf lastIndexOf remove removeElement equals hash hashCode"),
+    names(`contains containsKey containsValue indexOf lastIndexOf remove removeElement equals hash hashCode
+      containsAll removeAll retainAll addIfAbsent frequency disjoint deepEquals deepHashCode distinct`),
     ["equals", "hashCode"],
   ],
-  [names("sort sorted binarySearch min max"), ["compareTo"]],
+  [names("sort parallelSort sorted binarySearch min max"), ["compareTo"]],
 ];
+
+/** These make the same calls on what their receiver holds. */
+export const ON_ALL_ELEMENTS = names(
+  "sort sorted min max distinct equals hashCode toString containsAll removeAll retainAll",
+);
+
+/** What a collection calls on its keys, by the names of its classes or of the method that made it. */
+export function keyMethodsOf(kinds: readonly string[]): string[] {
+  if (
+    kinds.some((kind) =>
+      /^(Tree|Sorted|Navigable|ConcurrentSkipList)(Set|Map)$|^(Priority\w*|Delay)Queue$/.test(kind),
+    )
+  )
+    return ["compareTo"];
+  const isHashed = (kind: string) =>
+    /(Set|Map|^Hashtable)$/.test(kind) && !/^(Identity|Enum|Bit|Abstract)/.test(kind);
+  return kinds.some(isHashed) ? ["hashCode", "equals"] : [];
+}
+export const ADDS = names(
+  "add addFirst addLast addElement offer offerFirst offerLast push put putIfAbsent set",
+);
+/** On a set, a map or a priority queue, their first argument is a key or a collection of keys. */
+export const KEYED_CALLS = names(`
+  add addAll offer put putAll putIfAbsent get getOrDefault contains containsKey containsAll remove removeAll replace
+  compute computeIfAbsent computeIfPresent merge floor ceiling higher lower floorKey ceilingKey higherKey lowerKey
+  floorEntry ceilingEntry higherEntry lowerEntry headSet tailSet subSet headMap tailMap subMap`);
+/** A priority queue compares what is left after these. */
+export const REORDERS = names("poll take remove drainTo");
+/** What these return or leave behind may lack some of a collection's elements. */
+export const DROPS = names(`
+  clear remove removeIf removeAll retainAll removeFirst removeLast removeElement removeElementAt poll pollFirst pollLast
+  pop take subList filter limit skip`);
+/** The methods of Collections that wrap another collection. */
+export const WRAPS = /^(synchronized|unmodifiable|checked|newSetFromMap)/;
 
 /** They turn their arguments into text and keep nothing. */
 export const SINKS = names("StringBuilder StringBuffer PrintStream PrintWriter Logger");

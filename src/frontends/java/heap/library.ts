@@ -5,7 +5,6 @@ import {
   COLLECTION_HOOKS,
   GOES_PARALLEL,
   HOOKS,
-  IMPLIED_CALLS,
   isCollectionBase,
   OBJECT_METHODS,
   REFLECTION,
@@ -23,6 +22,7 @@ import {
   type Type,
 } from "../program.js";
 import { functionsOf, type Heap, methodsNamed } from "./callbacks.js";
+import { Elements } from "./elements.js";
 import { type Context, type HeapObject, Pointer, type ThreadKind } from "./graph.js";
 import { Spawner } from "./threads.js";
 
@@ -41,8 +41,10 @@ export class Library {
   interrupts = false;
 
   readonly spawner: Spawner;
+  private readonly elements: Elements;
 
   constructor(private readonly heap: Heap) {
+    this.elements = new Elements(heap);
     this.spawner = new Spawner(heap, (from, site) =>
       this.missing(from, site, "a task from missing code", null, []),
     );
@@ -58,6 +60,7 @@ export class Library {
     if (missing)
       this.missing(context, creation, `the class ${missing.name}`, isOwn ? object : null, isOwn ? [] : args);
     else if (!isOwn) this.keep(object, args, object.type.kind !== "array");
+    if (!isOwn) this.elements.create(context, creation, object, args);
     // A comparator or a barrier's action runs at later calls; here is where it is known.
     if (!isOwn && object.type.kind === "library" && !/Thread|FutureTask/.test(object.type.name))
       this.callBack(context, creation, args, this.heap.field(object, CONTENTS));
@@ -141,8 +144,7 @@ export class Library {
     if (receiver?.type.kind === "class" && receiver.type.declared.isLambda) heap.add(result, receiver);
     if (name === "clone" && receiver) this.copy(context, call, receiver, result);
 
-    for (const [names, called] of IMPLIED_CALLS)
-      if (names.has(name)) this.callImplied(context, call, args, called);
+    this.elements.call(context, call, receiver, args);
     const isBox =
       receiver !== null &&
       receiver !== heap.anything &&
@@ -156,6 +158,7 @@ export class Library {
       return;
 
     const box = isBox ? receiver : heap.allocate(context, call, BOX, name);
+    if (!isBox) this.elements.create(context, call, box, args);
     const contents = heap.field(box, CONTENTS);
     this.keep(box, args, !STORING.has(name) || /All$|^of$|^asList$/.test(name));
     heap.flow(contents, heap.add(result, box));
@@ -226,30 +229,6 @@ export class Library {
           );
       });
     }
-  }
-
-  private callImplied(
-    context: Context,
-    call: Call,
-    args: readonly Pointer[],
-    names: readonly string[],
-  ): void {
-    const { heap } = this;
-    const subjects = new Pointer();
-    for (const arg of args) heap.flow(arg, subjects);
-    heap.watch(subjects, (object) => {
-      if (object.site && object.type.kind !== "class") heap.flow(heap.field(object, CONTENTS), subjects);
-      for (const method of methodsNamed(object, (name) => names.includes(name)))
-        heap.invoke(
-          context,
-          call,
-          method,
-          object,
-          method.parameters.map(() => subjects),
-          undefined,
-          true,
-        );
-    });
   }
 
   private callHooks(

@@ -18,6 +18,7 @@ import {
   type Place,
   partsOf,
 } from "../program.js";
+import { Rosters } from "./rosters.js";
 
 /** An object, or a class for its static fields. */
 export type Holder = HeapObject | JavaClass;
@@ -60,6 +61,7 @@ export class HeapIndex {
   /** The executors that are shut down somewhere. */
   readonly shutDown = new Set<HeapObject>();
   readonly joiners = new Map<HeapObject, Set<Context>>();
+  readonly rosters = new Rosters();
   /** Locks that are released where no matching lock call stands. */
   readonly unnested = new Map<HeapObject, Place>();
   /** Calls that order threads in a way that is not modelled. */
@@ -122,6 +124,7 @@ export class HeapIndex {
     if (part.kind === "assign" && part.target.kind === "element")
       for (const array of context.objectsOf(part.target.array))
         getOrAdd(this.arrayWriters, array, () => new Set()).add(context);
+    this.rosters.note(part, context);
     if (part.kind === "locked") for (const call of part.calls ?? []) matched.add(call);
     if (part.kind === "call" && part.receiver)
       this.scanCall(part, context.objectsOf(part.receiver), context, matched.has(part));

@@ -114,7 +114,7 @@ export class Synchronisation {
       : SKIP;
   }
 
-  /** A loop that joins every element of a collection joins all the threads that the collection may hold. */
+  /** A loop that joins every element of a collection joins the threads of each site, unless some may be left out. */
   joinsAfter(loop: Loop, context: Context): Term {
     const leaves = contains(loop.body, (part) => part.kind === "jump" && part.to !== "throw");
     const joins =
@@ -126,7 +126,9 @@ export class Synchronisation {
         : [];
     return sequence(
       ...joins.flatMap((call) => {
-        const threads = this.threadsOf(context.objectsOf(call.receiver as Expression));
+        const threads = this.threadsOf(context.objectsOf(call.receiver as Expression)).filter(
+          (thread) => !this.subject.world.index.rosters.mayMiss(loop, context, thread),
+        );
         return this.joins(
           threads,
           context,
