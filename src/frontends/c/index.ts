@@ -101,7 +101,7 @@ class LoadedC implements LoadedShared {
       const shown = [...new Set(predicates.map((term) => showTerm(program, term)))];
       const note =
         shown.length > 0
-          ? `The proof needs these predicates: ${shown.join("; ")}`
+          ? `The proof uses these predicates: ${shown.join("; ")}`
           : "The proof needs no predicate.";
       return { ...outcome, predicates: shown, notes: [note] };
     }
