@@ -35,7 +35,7 @@ export interface Outcome {
 export const tooMuchData = () =>
   new LimitReached(
     "size",
-    "the program has too much data to write out; try it without --policy and --abstraction",
+    "the program has too much data to write out; try it without --method, --policy and --abstraction",
   );
 
 export const bitsOf = (values: Values) => values.map(Number).join("");
