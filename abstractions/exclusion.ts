@@ -1,7 +1,7 @@
 // Where depth does not help: widen a spurious word to a regular set that the machine cannot produce
 // either, and subtract that set. The idea is COVENANT's (Gange, Navas, Schachte, Søndergaard and Stuckey).
 import type { Budget, Task } from "../cpds/budget.js";
-import { Numbering, sortedSet } from "../cpds/collections.js";
+import { Numbering, reachableFrom, sortedSet } from "../cpds/collections.js";
 import type { Machine } from "../cpds/machine.js";
 import { goalsOn, type WordSource } from "../cpds/runs.js";
 import { Automaton, edgeCode, mapEdges } from "./automaton.js";
@@ -27,11 +27,7 @@ function widened(letters: readonly number[], widenings: readonly Widening[]): Wo
   }
   const closures: number[][] = [];
   const closureOf = (position: number) => {
-    if (!closures[position]) {
-      const reached = new Set([position]);
-      for (const member of reached) for (const next of jumps[member]) reached.add(next);
-      closures[position] = [...reached];
-    }
+    closures[position] ??= [...reachableFrom([position], (member) => jumps[member])];
     return closures[position];
   };
   return {

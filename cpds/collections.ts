@@ -29,3 +29,10 @@ export class Numbering<V> {
 export function sortedSet(numbers: Iterable<number>): number[] {
   return [...new Set(numbers)].sort((a, b) => a - b);
 }
+
+/** The starts and all that they lead to, in breadth-first order. */
+export function reachableFrom<T>(starts: Iterable<T>, successors: (item: T) => Iterable<T>): Set<T> {
+  const reached = new Set(starts);
+  for (const item of reached) for (const next of successors(item)) reached.add(next);
+  return reached;
+}

@@ -2,7 +2,7 @@
 import type { Budget } from "../budget.js";
 import { invisibleEdges } from "./exclusion.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import type { Term, Terms } from "./terms.js";
+import { subtermsOf, type Term, type Terms } from "./terms.js";
 import { edgesOf, readsOf, writesOf } from "./usage.js";
 
 /** Keeps the terms of one edge shallow, and the solver's questions about it small. */
@@ -10,9 +10,7 @@ const MAX_TERMS = 200;
 const MAX_SIBLINGS = 16;
 
 function sizeOf({ guard, assignments }: Edge): number {
-  const seen = new Set([guard, ...assignments.map(({ value }) => value)]);
-  for (const term of seen) for (const operand of term.operands) seen.add(operand);
-  return seen.size + assignments.length;
+  return subtermsOf([guard, ...assignments.map(({ value }) => value)]).size + assignments.length;
 }
 
 /** One edge that does what the two do in turn, if an edge can say that. */

@@ -1,4 +1,5 @@
 // Bit-vector terms. A condition is a term of one bit.
+import { reachableFrom } from "../collections.js";
 import { compute, isComparison, type Operator } from "./operators.js";
 
 type Shape =
@@ -136,12 +137,13 @@ export class Terms {
   }
 }
 
+/** The terms themselves included. */
+export function subtermsOf(terms: Iterable<Term>): Set<Term> {
+  return reachableFrom(terms, ({ operands }) => operands);
+}
+
 export function variablesIn(...terms: Term[]): Set<number> {
   const found = new Set<number>();
-  const seen = new Set(terms);
-  for (const term of seen) {
-    if (term.kind === "variable") found.add(term.variable);
-    for (const operand of term.operands) seen.add(operand);
-  }
+  for (const term of subtermsOf(terms)) if (term.kind === "variable") found.add(term.variable);
   return found;
 }

@@ -1,5 +1,5 @@
 // What the control flow alone tells about a shared-memory program.
-import { getOrAdd } from "../collections.js";
+import { getOrAdd, reachableFrom } from "../collections.js";
 import { isVisible, type SharedProgram, type SharedRule, type SharedTarget } from "./program.js";
 
 export interface ProgramShape {
@@ -48,9 +48,8 @@ function greatestOverPaths(
 }
 
 export function shapeOf(program: SharedProgram): ProgramShape {
-  const reached = new Set(program.threads.map(({ start }) => start));
-  for (const point of reached)
-    for (const next of program.points[point].rules.flatMap(successorsOf)) reached.add(next);
+  const starts = program.threads.map(({ start }) => start);
+  const reached = reachableFrom(starts, (point) => program.points[point].rules.flatMap(successorsOf));
   const points = [...reached];
   const entries = new Set(
     points.flatMap((point) =>

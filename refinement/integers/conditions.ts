@@ -1,9 +1,11 @@
 // Conditions on the inputs of a run. Easy ones are solved here, since z3 takes long to start.
+
 import { solveBits } from "../../abstractions/predicates/smt.js";
 import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
+import { getOrAdd } from "../../cpds/collections.js";
 import { evaluate } from "../../cpds/integers/interpreter.js";
 import { isComparison } from "../../cpds/integers/operators.js";
-import type { Term } from "../../cpds/integers/terms.js";
+import { subtermsOf, type Term } from "../../cpds/integers/terms.js";
 
 /** Values of symbols, by the number of their variable. */
 export type Solution = ReadonlyMap<number, bigint>;
@@ -15,12 +17,6 @@ const MAX_DEPTH = 1000;
 const MAX_GUESSES = 256;
 
 const keyOf = (conditions: readonly Term[]) => conditions.map(({ id }) => id).join();
-
-function subtermsOf(conditions: readonly Term[]): Term[] {
-  const seen = new Set(conditions);
-  for (const term of seen) for (const operand of term.operands) seen.add(operand);
-  return [...seen];
-}
 
 /** Values to try for a symbol. They are `complete` if every other value acts like one of them. */
 function guessesFor(symbol: Term, subterms: readonly Term[]): { values: bigint[]; complete: boolean } {
@@ -93,7 +89,7 @@ export class Conditions {
     const mentions = new Map<Term, Term[]>();
     for (const condition of conditions) {
       for (const symbol of this.symbolsIn(condition)) {
-        if (!mentions.get(symbol)?.push(condition)) mentions.set(symbol, [condition]);
+        getOrAdd(mentions, symbol, () => []).push(condition);
       }
     }
     const [reached, found] = [new Set(symbols), new Set<Term>()];
@@ -136,7 +132,7 @@ export class Conditions {
   }
 
   private *solveAnew(conditions: Term[]): Task<Solution | undefined> {
-    const subterms = subtermsOf(conditions);
+    const subterms = [...subtermsOf(conditions)];
     const symbols = subterms.filter((term) => term.kind === "variable");
     const solutionOf = (values: bigint[]) =>
       new Map(symbols.map(({ variable }, at) => [variable, values[at]]));

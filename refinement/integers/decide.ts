@@ -4,7 +4,7 @@ import { Interpreter, replayIntegers } from "../../cpds/integers/interpreter.js"
 import type { Gap, IntegerMove, IntegerProgram, IntegerQuery } from "../../cpds/integers/program.js";
 import { type Simplified, simplify } from "../../cpds/integers/simplify.js";
 import type { Term } from "../../cpds/integers/terms.js";
-import { edgesOf, sharedVariables } from "../../cpds/integers/usage.js";
+import { edgesOf, sharedVariables, writesOf } from "../../cpds/integers/usage.js";
 import { conclude } from "../decide.js";
 import type { Outcome, ProgressEvent } from "../events.js";
 import { race } from "../portfolio.js";
@@ -82,9 +82,8 @@ function withoutIdleEnds(
   failing: number,
 ): IntegerMove[] {
   const shared = sharedVariables(program);
-  const matters = ({ edge: { effect, inputs, assignments } }: IntegerMove) =>
-    effect.kind === "atomic" ||
-    [...inputs, ...assignments.map(({ variable }) => variable)].some((each) => shared.has(each));
+  const matters = ({ edge }: IntegerMove) =>
+    edge.effect.kind === "atomic" || writesOf(edge).some((each) => shared.has(each));
   const last = new Map(run.flatMap((move, index) => (matters(move) ? [[move.thread, index] as const] : [])));
   return run.filter(({ thread }, index) => thread === failing || index <= (last.get(thread) ?? -1));
 }

@@ -8,20 +8,20 @@ import { Valuations } from "../../abstractions/predicates/valuations.js";
 import { findValueSets, type ValueSets } from "../../abstractions/predicates/values.js";
 import { LimitReached, limitOf, type Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
-import type { IntegerFinding, IntegerProgram } from "../../cpds/integers/program.js";
+import type { IntegerProgram } from "../../cpds/integers/program.js";
 import type { SharedProgram, SharedQuery } from "../../cpds/shared/program.js";
 import { shapeOf } from "../../cpds/shared/shape.js";
 import { race } from "../portfolio.js";
 import type { Search } from "../search.js";
 import { pursueShared, type SharedFinding, type SharedOptions } from "../shared/plan.js";
 import { backwardPredicates, forwardPredicates, lemmaAgainst } from "./discovery.js";
+import type { Conclusion } from "./explore.js";
 import { Path, type Visit, visitsOf } from "./path.js";
 
 const METHOD = "predicates";
 const LEMMA_ROUNDS = 4;
 const MOST_PREDICATES = 400;
 
-type Finding = IntegerFinding | { verdict: "unknown"; reason: string; exhausted?: true };
 type Model = { program: SharedProgram; query: SharedQuery };
 
 class PredicateLoop {
@@ -46,7 +46,7 @@ class PredicateLoop {
     this.logic = new Logic(flow.program.terms, values.domains);
   }
 
-  *run(targets: ReadonlySet<number>, options: SharedOptions): Task<Finding> {
+  *run(targets: ReadonlySet<number>, options: SharedOptions): Task<Conclusion> {
     const { flow, logic, search } = this;
     const { budget, phases } = search;
     const valuations = new Valuations(flow.program.terms, budget);
@@ -133,7 +133,7 @@ export function* refinePredicates(
   targets: ReadonlySet<number>,
   options: SharedOptions,
   search: Search,
-): Task<Finding> {
+): Task<Conclusion> {
   const loop = yield* PredicateLoop.of(program, search);
   return yield* search.attempt(METHOD, "abstracting", loop.run(targets, options));
 }

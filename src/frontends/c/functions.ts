@@ -1,5 +1,5 @@
 // A function's frame and body, for one thread.
-import { getOrAdd } from "../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../cpds/collections.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { enterLocal } from "./declarations.js";
 import { descendants } from "./parse.js";
@@ -75,7 +75,5 @@ export function lowerCallee(code: Procedure): void {
 }
 
 export function calls(from: Procedure, to: Procedure): boolean {
-  const reached = new Set(from.callees);
-  for (const each of reached) for (const callee of each.callees) reached.add(callee);
-  return reached.has(to);
+  return reachableFrom(from.callees, ({ callees }) => callees).has(to);
 }

@@ -60,10 +60,13 @@ function lowerThreads(unit: Unit): Procedure[] {
   return roots;
 }
 
+function pointeeCells({ pointees }: Unit): number[] {
+  return [...pointees.values()].flatMap((byCell) => [...byCell.keys()]);
+}
+
 /** The procedures that are called and have a local that is pointed to. */
 function pointedInto(unit: Unit, roots: readonly Procedure[]): Procedure[] {
-  const cells = [...unit.pointees.values()].flatMap((byCell) => [...byCell.keys()]);
-  const owners = new Set(cells.map((cell) => unit.variables[cell].procedure));
+  const owners = new Set(pointeeCells(unit).map((cell) => unit.variables[cell].procedure));
   return unit.procedures.filter((code) => owners.has(code.index) && !roots.includes(code));
 }
 
@@ -139,7 +142,6 @@ export async function lowerC(
     unit.running.set(owner.index, unit.hidden(`${owner.definition.name} is running`, 1));
   }
   for (const write of unit.postponed.edges) write();
-  const pointees = [...unit.pointees.values()].flatMap((byCell) => [...byCell.keys()]);
   return {
     terms: unit.terms,
     variables: unit.variables,
@@ -152,6 +154,8 @@ export async function lowerC(
     threads: threadNames(unit).map((name, i) => ({ name, start: roots[i].start })),
     queries: queriesOf(unit),
     gaps: unit.gaps,
-    addresses: new Map(pointees.map((cell) => [BigInt(FIRST_ADDRESS + cell), unit.variables[cell].name])),
+    addresses: new Map(
+      pointeeCells(unit).map((cell) => [BigInt(FIRST_ADDRESS + cell), unit.variables[cell].name]),
+    ),
   };
 }

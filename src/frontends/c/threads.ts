@@ -1,4 +1,5 @@
 // Each call of pthread_create owns a fixed number of threads, which wait until it starts them.
+import { reachableFrom } from "../../../cpds/collections.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { convert, fromTruth, number } from "./arithmetic.js";
 import { changeAtomicDepth } from "./atomic.js";
@@ -99,9 +100,7 @@ function startRoutine(code: Procedure, outer: SyntaxNode): Definition {
 }
 
 function canRepeat({ locations }: Unit, location: number): boolean {
-  const reached = new Set(locations[location].next);
-  for (const each of reached) for (const next of locations[each].next) reached.add(next);
-  return reached.has(location);
+  return reachableFrom(locations[location].next, (each) => locations[each].next).has(location);
 }
 
 const CREATE: BuiltIn = {

@@ -1,5 +1,5 @@
 // EML has neither goto nor exceptions, so control flow becomes regular expressions over its statements.
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import type { HeapObject } from "../heap/graph.js";
 import type { Method, Place } from "../program.js";
 
@@ -84,18 +84,14 @@ export function termsIn(term: Term): readonly Term[] {
 
 /** Every term under these, through calls. */
 export function closureOf(roots: readonly Term[]): Set<Term> {
-  const reached = new Set(roots);
-  for (const term of reached) for (const inner of termsIn(term)) reached.add(inner);
-  return reached;
+  return reachableFrom(roots, termsIn);
 }
 
 /** Of `all`, those that are or lead to a wanted one. */
 export function leadingTo(all: ReadonlySet<Term>, isWanted: (term: Term) => boolean): Set<Term> {
   const users = new Map<Term, Term[]>();
   for (const term of all) for (const inner of termsIn(term)) getOrAdd(users, inner, () => []).push(term);
-  const reached = new Set([...all].filter(isWanted));
-  for (const term of reached) for (const user of users.get(term) ?? []) reached.add(user);
-  return reached;
+  return reachableFrom([...all].filter(isWanted), (term) => users.get(term) ?? []);
 }
 
 /** The paths through a statement, by how they end: NORMAL, or the `to` of a jump. */
