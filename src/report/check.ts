@@ -2,7 +2,7 @@ import { getOrAdd } from "../../cpds/collections.js";
 import type { ModelSource } from "../frontends/table.js";
 import { decodeText } from "../input/decode.js";
 import { definesText } from "../results/comparison.js";
-import { type QueryResult, statusOf } from "../results/query-result.js";
+import { type QueryResult, statusOf, verdictText } from "../results/query-result.js";
 import type { Status } from "../results/status.js";
 import { witnessTimeline } from "../results/timelines.js";
 import { fileLabel, plural } from "../views/text.js";
@@ -17,13 +17,6 @@ const MOST_OPEN = 8;
 const MOST_PLOTTED = 40;
 
 type Models = readonly { readonly source: ModelSource }[];
-type Verdict = Pick<QueryResult, "verdict" | "expected">;
-
-export function verdictText({ verdict, expected }: Verdict): string {
-  if (expected === null || verdict === "unknown") return verdict;
-  return verdict === expected ? `${verdict}, as expected` : `${verdict}, but expected ${expected}`;
-}
-
 const verdictBadge = (result: QueryResult) => badge(statusOf(result), verdictText(result));
 const placeOf = ({ file, line }: QueryResult) => `${fileLabel(file)}:${line}`;
 

@@ -9,10 +9,9 @@ import {
   statusOfContest,
   subjectName,
 } from "../results/comparison.js";
-import { statusOf } from "../results/query-result.js";
+import { statusOf, verdictText } from "../results/query-result.js";
 import { fileLabel } from "../views/text.js";
 import { boundsByRound } from "./bounds.js";
-import { verdictText } from "./check.js";
 import { type Content, type Html, html } from "./html.js";
 import type { Body } from "./page.js";
 import { badge, duration, fold, listed, table, talliesOf } from "./parts.js";

@@ -34,3 +34,8 @@ export function statusOf({ verdict, expected, fault }: QueryResult): Status {
   if (verdict === "unknown") return "unknown";
   return verdict === (expected ?? "unreachable") ? "success" : "failure";
 }
+
+export function verdictText({ verdict, expected }: Pick<QueryResult, "verdict" | "expected">): string {
+  if (expected === null || verdict === "unknown") return verdict;
+  return verdict === expected ? `${verdict}, as expected` : `${verdict}, but expected ${expected}`;
+}

@@ -1,10 +1,10 @@
 import type { Replay } from "../../cpds/replay.js";
-import { type QueryResult, statusOf } from "../results/query-result.js";
+import { type QueryResult, statusOf, verdictText } from "../results/query-result.js";
 import type { Palette } from "./palette.js";
 import { fileLabel, plural, printable } from "./text.js";
 
 export function drawVerdict(result: QueryResult, palette: Palette): string[] {
-  const { file, line, name, verdict, expected, method, rounds, seconds, reason } = result;
+  const { file, line, name, method, rounds, seconds, reason } = result;
   const status = statusOf(result);
   const [mark, tint] =
     status === "success"
@@ -12,19 +12,13 @@ export function drawVerdict(result: QueryResult, palette: Palette): string[] {
       : status === "unknown"
         ? ["?", palette.yellow]
         : ["✗", palette.red];
-  const remark =
-    expected === null || verdict === "unknown"
-      ? ""
-      : verdict === expected
-        ? ", as expected"
-        : `, but expected ${expected}`;
   const facts = [
     `${fileLabel(file)}:${line}`,
     method,
     plural(rounds.length, "round"),
     `${seconds.toFixed(2)} s`,
   ];
-  const heading = `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdict + remark)}`;
+  const heading = `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdictText(result))}`;
   const lines = [`${heading}  ${palette.dim(`(${facts.filter(Boolean).join(", ")})`)}`];
   if (result.word) lines.push(`  ${describeWord(result.word)}`);
   for (const note of result.notes ?? []) lines.push(`  ${printable(note)}`);

@@ -9,6 +9,7 @@ import {
   statusOfContest,
   subjectName,
 } from "../../results/comparison.js";
+import { verdictText } from "../../results/query-result.js";
 import type { Palette } from "../palette.js";
 import { drawTable } from "../table.js";
 import { fileLabel, printable, wrap } from "../text.js";
@@ -18,13 +19,10 @@ import { drawFields, type Field, figureCell, figureField, INDENT, sideBySide, wi
 
 const RAISED = "↑";
 
-export function verdictText(contest: readonly ComparedRun[]): string {
+export function contestVerdict(contest: readonly ComparedRun[]): string {
   if (isContradictory(contest)) return "contradictory verdicts";
   const [best] = decided(contest);
-  if (!best) return "unknown";
-  const { verdict, expected } = best;
-  if (expected === null) return verdict;
-  return verdict === expected ? `${verdict}, as expected` : `${verdict}, but expected ${expected}`;
+  return best ? verdictText(best) : "unknown";
 }
 
 /** Each reason once, with the contenders that give it. */
@@ -41,7 +39,7 @@ function drawHeading(contest: readonly ComparedRun[], palette: Palette): string 
   const tint = status === "success" ? palette.green : status === "unknown" ? palette.yellow : palette.red;
   const mark = status === "success" ? "✓" : status === "unknown" ? "?" : "✗";
   const place = palette.dim(`(${fileLabel(first.file)}:${first.line})`);
-  return `${tint(mark)} ${palette.bold(printable(subjectName(first)))}: ${tint(verdictText(contest))}  ${place}`;
+  return `${tint(mark)} ${palette.bold(printable(subjectName(first)))}: ${tint(contestVerdict(contest))}  ${place}`;
 }
 
 function prose(text: string, width: number): string[] {

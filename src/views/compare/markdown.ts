@@ -8,7 +8,7 @@ import {
 } from "../../results/comparison.js";
 import { fileLabel, printable } from "../text.js";
 import { boundsRows, type Place, placesOf, tupleText } from "./bounds.js";
-import { reasonsOf, verdictText } from "./contest.js";
+import { contestVerdict, reasonsOf } from "./contest.js";
 import {
   type Figure,
   figureText,
@@ -61,7 +61,7 @@ function blocksOf(contest: readonly ComparedRun[]): string[] {
     contest.map((run) => [contenderName(run), sequenceText(run, places)]),
   );
   return [
-    `## ${literal(`${fileLabel(first.file)}: ${subjectName(first)}`)}: ${verdictText(contest)}`,
+    `## ${literal(`${fileLabel(first.file)}: ${subjectName(first)}`)}: ${contestVerdict(contest)}`,
     table(["policy", "verdict", "final bounds", ...figures.map(({ title }) => title), ...spread], costs),
     ...reasonsOf(contest).map(literal),
     ...(places.length > 0 ? [bounds] : []),
