@@ -9,10 +9,9 @@ import { dirname, join } from "node:path";
 import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import { root } from "./support/cli.js";
-import { blocksOf, fits, project, steady, transcriptScript } from "./support/manual.js";
+import { blocksOf, fits, project, steady, TSC, transcriptScript } from "./support/manual.js";
 
 const docs = readdirSync(join(root, "docs")).filter((file) => file.endsWith(".md"));
-const TSC = [join(root, "node_modules/typescript/bin/tsc"), "--noEmit", "--strict", "--module", "nodenext"];
 
 function expectOutput(shown, actual) {
   if (!fits(steady(shown), steady(actual))) expect(steady(actual)).toBe(steady(shown));
@@ -39,7 +38,7 @@ describe.each(["README.md", ...docs.map((file) => `docs/${file}`)])("%s", (page)
         const output = await run(process.execPath, `example${index}.js`);
         if (blocks[index + 1]?.language === "text") expectOutput(blocks[index + 1].text, output);
       }
-      if (programs.length > 0) await run(process.execPath, ...TSC, "--types", "node", ...programs);
+      if (programs.length > 0) await run(process.execPath, ...TSC, ...programs);
     },
   );
 

@@ -14,6 +14,12 @@ export function blocksOf(markdown) {
   }));
 }
 
+/** Node's arguments to type-check a user's files. */
+export const TSC = [
+  join(root, "node_modules/typescript/bin/tsc"),
+  ...["--noEmit", "--strict", "--module", "nodenext", "--types", "node"],
+];
+
 /** A user's project: cpds is installed, and models/ is at hand. */
 export function project() {
   const cwd = folderWith({ "package.json": '{ "type": "module" }' });
