@@ -69,7 +69,7 @@ const WORK = {
 /** The kernel is not part of the library's interface, so it is bundled from its sources. */
 async function loadKernel(folder) {
   const outfile = join(folder, "kernel.mjs");
-  const modules = ["abstractions/bdd/kernel", "abstractions/bdd/functions", "cpds/budget"];
+  const modules = ["abstractions/solvers/bdd/kernel", "abstractions/solvers/bdd/functions", "cpds/budget"];
   const contents = modules.map((module) => `export * from "../${module}.ts";`).join("\n");
   await build({ stdin: { contents, resolveDir: here }, bundle: true, format: "esm", outfile });
   return import(pathToFileURL(outfile).href);

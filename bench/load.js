@@ -20,8 +20,8 @@ const FORMS = {
 // Each load gets a fresh process, so that it pays for warming up, and the peak memory is its own.
 const PROBE = `
   import { readFileSync } from "node:fs";
-  import { parseModel } from "../cpds/format/parse.js";
-  import { decodeText } from "../src/input/decode.js";
+  import { parseModel } from "../cpds/pushdown/format/parse.js";
+  import { decodeText } from "../src/api/files/decode.js";
   const [idle, start] = [process.memoryUsage.rss(), performance.now()];
   const { model } = parseModel(decodeText(readFileSync(process.argv[2])));
   const seconds = (performance.now() - start) / 1000;

@@ -15,7 +15,7 @@ const INTERNALS = `
   export { Budget, finish } from "../cpds/budget.js";
   export { atomicityQueries } from "../cpds/locks/patterns.js";
   export { decide } from "../refinement/decide.js";
-  export { translate } from "../refinement/locks/translate.js";
+  export { translate } from "../abstractions/locks/translate.js";
   export { parseEml } from "../src/frontends/eml/parse.js";`;
 
 async function loadInternals() {

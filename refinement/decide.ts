@@ -1,10 +1,10 @@
 import { type Budget, drive, limitOf, type Task } from "../cpds/budget.js";
-import type { Model, Query } from "../cpds/model.js";
-import { compileNetwork } from "../cpds/network.js";
+import type { Model, Query } from "../cpds/pushdown/model.js";
+import { compileNetwork } from "../cpds/pushdown/network.js";
+import { Search } from "./context.js";
 import type { Outcome, ProgressEvent } from "./events.js";
 import type { SearchOptions } from "./options.js";
 import { pursue } from "./plan.js";
-import { Search } from "./search.js";
 import { statusReporter } from "./status.js";
 
 type Costs = Pick<Outcome, "seconds" | "rounds" | "states" | "peakNodes">;

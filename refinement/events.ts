@@ -1,5 +1,5 @@
-import type { Decision } from "../cpds/model.js";
-import type { Witness } from "../cpds/witness.js";
+import type { Decision } from "../cpds/pushdown/model.js";
+import type { Witness } from "../cpds/pushdown/witness.js";
 import type { Proof } from "./certificates/proof.js";
 
 export interface Round {

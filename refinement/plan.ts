@@ -1,15 +1,15 @@
 // Which methods work on a query, and what share of the work each gets.
-import { AffixAbstraction, type AffixName } from "../abstractions/affix.js";
+import { AffixAbstraction, type AffixName } from "../abstractions/languages/affix.js";
 import { awaited, type Task } from "../cpds/budget.js";
-import type { Machine } from "../cpds/machine.js";
-import type { Network } from "../cpds/network.js";
-import { RefinementLoop } from "./loop.js";
-import type { Finding, Method } from "./method.js";
+import type { Machine } from "../cpds/pushdown/machine.js";
+import type { Network } from "../cpds/pushdown/network.js";
+import type { Search } from "./context.js";
+import { RefinementLoop } from "./engines/language-refinement/loop.js";
+import type { Finding, Method } from "./engines/language-refinement/method.js";
+import { deepening, policies } from "./engines/language-refinement/policies.js";
 import type { SearchOptions } from "./options.js";
-import { deepening, policies } from "./policies.js";
-import { race } from "./portfolio.js";
-import type { Search } from "./search.js";
-import { findFamilies } from "./symmetry/swaps.js";
+import { findFamilies } from "./search/symmetry/swaps.js";
+import { race } from "./turns.js";
 
 /** Getting actions into the right order can take a longer run than getting their counts right. */
 const SLACK_FOR_ORDER = 32;
@@ -69,7 +69,7 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
   }
 
   function* counting(): Task<Finding> {
-    const { countAlone, countInTurns, countsAgree } = yield* awaited(import("./counting.js"));
+    const { countAlone, countInTurns, countsAgree } = yield* awaited(import("./engines/counting/index.js"));
     if (abstraction === "auto")
       return yield* search.attempt("counting", "counting", countInTurns(network, search));
     search.phases.set("counting", "counting");

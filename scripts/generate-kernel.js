@@ -3,8 +3,8 @@ import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fingerprint, root, sourceFiles } from "./sources.js";
 
-const folder = join(root, "abstractions", "bdd", "assembly");
-const output = join(root, "abstractions", "bdd", "wasm.generated.ts");
+const folder = join(root, "abstractions", "solvers", "bdd", "assembly");
+const output = join(root, "abstractions", "solvers", "bdd", "wasm.generated.ts");
 
 async function compile() {
   const { default: asc } = await import("assemblyscript/asc");

@@ -1,13 +1,13 @@
 // Everything here is a promise to users: it keeps working in every later release.
 export { type Diagnostic, InputError } from "../cpds/diagnostics.js";
-export type { ModelDescription } from "../cpds/format/description.js";
+export type { ModelDescription } from "../cpds/pushdown/format/description.js";
+export type { Witness } from "../cpds/pushdown/witness.js";
 export type { Semiring } from "../cpds/saturation/semiring.js";
-export type { Witness } from "../cpds/witness.js";
 export type { Certification } from "../refinement/certificates/checker/certify.js";
 export type { Proof } from "../refinement/certificates/proof.js";
 export type { ProgressEvent } from "../refinement/events.js";
-export { certify } from "./library/certify.js";
-export { type CheckOptions, check, type QueryResult } from "./library/check.js";
+export { certify } from "./api/certify.js";
+export { type CheckOptions, check, type QueryResult } from "./api/check.js";
 export {
   type AtomicityOptions,
   type AtomicityResult,
@@ -17,7 +17,7 @@ export {
   type RaceOptions,
   type RaceResult,
   races,
-} from "./library/locks.js";
-export { buildModel, type Model, type ParseOptions, parseModel } from "./library/model.js";
-export { checkShared, type SharedCheckOptions, type SharedResult } from "./library/shared.js";
-export { type PushdownProblem, type PushdownSolution, solve } from "./library/solve.js";
+} from "./api/locks.js";
+export { buildModel, type Model, type ParseOptions, parseModel } from "./api/model.js";
+export { checkShared, type SharedCheckOptions, type SharedResult } from "./api/shared.js";
+export { type PushdownProblem, type PushdownSolution, solve } from "./api/solve.js";

@@ -1,8 +1,6 @@
 // The Boolean program that tracks some predicates of an integer program. It has every run that the original has.
-import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
-import { getOrAdd } from "../../cpds/collections.js";
-import { showTerm } from "../../cpds/integers/show.js";
-import { and, CHOICE, constant, not, variable } from "../../cpds/shared/expressions.js";
+
+import { and, CHOICE, constant, not, variable } from "../../cpds/boolean/expressions.js";
 import {
   ALWAYS,
   type Expression,
@@ -11,7 +9,10 @@ import {
   type SharedQuery,
   type SharedRule,
   type Update,
-} from "../../cpds/shared/program.js";
+} from "../../cpds/boolean/program.js";
+import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
+import { getOrAdd } from "../../cpds/collections.js";
+import { showTerm } from "../../cpds/program/show.js";
 import type { Call, Step } from "./flow.js";
 import type { Fact, Formula } from "./logic.js";
 import type { Tracking } from "./tracking.js";

@@ -1,9 +1,9 @@
 // An integer program as steps between points, with calls taken apart and without the assignments that nothing reads.
 import type { Budget, Task } from "../../cpds/budget.js";
-import { Liveness } from "../../cpds/integers/liveness.js";
-import type { Edge, IntegerProgram } from "../../cpds/integers/program.js";
-import { type Term, variablesIn } from "../../cpds/integers/terms.js";
-import { edgesOf, ownersOf, SHARED } from "../../cpds/integers/usage.js";
+import { Liveness } from "../../cpds/program/liveness.js";
+import type { Edge, IntegerProgram } from "../../cpds/program/program.js";
+import { type Term, variablesIn } from "../../cpds/program/terms.js";
+import { edgesOf, ownersOf, SHARED } from "../../cpds/program/usage.js";
 
 export interface Step {
   readonly from: number;

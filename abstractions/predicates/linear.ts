@@ -1,5 +1,5 @@
 // One spelling for equations that differ only by moving summands, so that they are one predicate.
-import type { Term, Terms } from "../../cpds/integers/terms.js";
+import type { Term, Terms } from "../../cpds/program/terms.js";
 
 /** `a - b` as multiples of terms that are no sums, oldest first, and a constant. */
 export function difference(a: Term, b: Term): { summands: [term: Term, factor: bigint][]; offset: bigint } {

@@ -1,6 +1,6 @@
 // Conditions on integers as Boolean formulas over comparisons and over the bits of variables that have few values.
 import { getOrAdd } from "../../cpds/collections.js";
-import { type Term, Terms, variablesIn } from "../../cpds/integers/terms.js";
+import { type Term, Terms, variablesIn } from "../../cpds/program/terms.js";
 import { equation } from "./linear.js";
 import { MOST_VALUES, type ValueSets } from "./values.js";
 

@@ -1,7 +1,7 @@
 // Questions about bit-vector terms, put to z3. All terms of a question come from one table.
 import { awaited, type Budget, type Task } from "../../cpds/budget.js";
-import type { Term } from "../../cpds/integers/terms.js";
-import { askBits } from "../z3.js";
+import type { Term } from "../../cpds/program/terms.js";
+import { askBits } from "../solvers/z3.js";
 
 /** Some seconds of z3's time. */
 const DEFAULT_EFFORT = 20_000_000;

@@ -1,7 +1,7 @@
 // A program without recursion that has every run of one with it: a recursive call is a jump, and a return may go
 // back to any such call, where the caller's other locals then hold anything. It proves what does not rest on the stack.
-import { CHOICE } from "../../cpds/shared/expressions.js";
-import type { Expression, SharedProgram, SharedRule } from "../../cpds/shared/program.js";
+import { CHOICE } from "../../cpds/boolean/expressions.js";
+import type { Expression, SharedProgram, SharedRule } from "../../cpds/boolean/program.js";
 
 type Call = SharedRule & { kind: "call" };
 

@@ -2,7 +2,7 @@
 // a comparison that is not tracked may have either value, as far as the tracked ones allow.
 import type { Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
-import { type Term, variablesIn } from "../../cpds/integers/terms.js";
+import { type Term, variablesIn } from "../../cpds/program/terms.js";
 import type { Step } from "./flow.js";
 import { type Atom, conjunctsOf, type Fact, type Formula } from "./logic.js";
 import type { Tracking } from "./tracking.js";

@@ -1,7 +1,7 @@
 // Which truth values some comparisons can have together.
 import type { Budget, Task } from "../../cpds/budget.js";
-import { isComparison } from "../../cpds/integers/operators.js";
-import { type Term, type Terms, variablesIn } from "../../cpds/integers/terms.js";
+import { isComparison } from "../../cpds/program/operators.js";
+import { type Term, type Terms, variablesIn } from "../../cpds/program/terms.js";
 import { enumerateBits } from "./smt.js";
 
 const MOST_VALUATIONS = 48;

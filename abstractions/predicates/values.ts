@@ -1,8 +1,8 @@
 // Which variables take only a few values. A thread's own are followed point by point, the shared ones as a whole.
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
-import { compute } from "../../cpds/integers/operators.js";
-import { type Term, variablesIn } from "../../cpds/integers/terms.js";
+import { compute } from "../../cpds/program/operators.js";
+import { type Term, variablesIn } from "../../cpds/program/terms.js";
 import type { Flow, Step } from "./flow.js";
 
 export const MOST_VALUES = 32;

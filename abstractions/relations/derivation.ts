@@ -1,7 +1,7 @@
 // A weight is a set of states together with how it came about, so that one of its states can be traced back.
 import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
 import type { Semiring } from "../../cpds/saturation/semiring.js";
-import { type Bdd, FALSE, TRUE } from "../bdd/functions.js";
+import { type Bdd, FALSE, TRUE } from "../solvers/bdd/functions.js";
 import type { Change, Passing, Space, Valuation } from "./space.js";
 
 const MAX_EVENTS = 1_000_000;

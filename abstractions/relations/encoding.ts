@@ -1,7 +1,8 @@
 // A program's rules as relations on registers.
+
+import type { Expression, SharedMove, SharedProgram, SharedRule } from "../../cpds/boolean/program.js";
 import { getOrAdd } from "../../cpds/collections.js";
-import type { Expression, SharedMove, SharedProgram, SharedRule } from "../../cpds/shared/program.js";
-import { type Bdd, TRUE } from "../bdd/functions.js";
+import { type Bdd, TRUE } from "../solvers/bdd/functions.js";
 import type { Placing } from "./formulas.js";
 import type { Slots } from "./order.js";
 import { type Change, next, type Passing, type Register, type Space, type Valuation } from "./space.js";

@@ -1,6 +1,6 @@
 // Expressions and updates as BDDs, for any placing of the variables.
-import type { Expression, Update } from "../../cpds/shared/program.js";
-import { type Bdd, FALSE, type Functions, TRUE } from "../bdd/functions.js";
+import type { Expression, Update } from "../../cpds/boolean/program.js";
+import { type Bdd, FALSE, type Functions, TRUE } from "../solvers/bdd/functions.js";
 
 /** The BDD variable that holds a program variable now, or after the update. */
 export type Placing = (variable: number, next: boolean) => number;

@@ -1,6 +1,5 @@
 // A variable order from the program: variables that one assignment or test relates should be neighbours.
-import type { Budget } from "../../cpds/budget.js";
-import { getOrAdd } from "../../cpds/collections.js";
+
 import {
   type Expression,
   expressionsOf,
@@ -8,8 +7,10 @@ import {
   type SharedProgram,
   type SharedRule,
   variablesOf,
-} from "../../cpds/shared/program.js";
-import { asVariable } from "../bdd/functions.js";
+} from "../../cpds/boolean/program.js";
+import type { Budget } from "../../cpds/budget.js";
+import { getOrAdd } from "../../cpds/collections.js";
+import { asVariable } from "../solvers/bdd/functions.js";
 
 /** Procedures have locals of their own up to this many in all; past that they share them by position. */
 const MOST_SEPARATE_LOCALS = 400;

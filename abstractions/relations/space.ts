@@ -1,6 +1,6 @@
 // Relations between the data at a procedure's entry and the data now (Reps, Lal and Kidd, 2007), as BDDs.
-import { type Bdd, Functions, Renaming, TRUE } from "../bdd/functions.js";
-import type { Kernel } from "../bdd/kernel.js";
+import { type Bdd, Functions, Renaming, TRUE } from "../solvers/bdd/functions.js";
+import type { Kernel } from "../solvers/bdd/kernel.js";
 import { Formulas } from "./formulas.js";
 
 /** A register is the BDD variable of a value now. Its value at the entry lies just before it, and its next just after. */

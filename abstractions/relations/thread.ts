@@ -1,11 +1,12 @@
 // One thread as a weighted pushdown system. What other threads do to it is left to a regime.
+
+import type { SharedRule } from "../../cpds/boolean/program.js";
+import { ENDED, UNBORN } from "../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
-import { singleton } from "../../cpds/configuration-set.js";
+import { singleton } from "../../cpds/saturation/configuration-set.js";
 import { PostStar } from "../../cpds/saturation/post-star.js";
 import type { WeightedRewrite } from "../../cpds/saturation/weighted-automaton.js";
-import type { SharedRule } from "../../cpds/shared/program.js";
-import { ENDED, UNBORN } from "../../cpds/shared/shape.js";
 import { type Derivation, derivations, EVERYTHING } from "./derivation.js";
 import type { Encoding } from "./encoding.js";
 import type { Change } from "./space.js";

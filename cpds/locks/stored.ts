@@ -1,9 +1,9 @@
 // Replays a saved run of a lock program. It lists no calls or branches, so those are found again first.
 import { type Budget, drive, type Task } from "../budget.js";
 import { Numbering } from "../collections.js";
-import { ALL_CONFIGURATIONS, singleton } from "../configuration-set.js";
-import { Machine, type MachineRule, SILENT } from "../machine.js";
-import { oneWord, runsOn } from "../runs.js";
+import { Machine, type MachineRule, SILENT } from "../pushdown/machine.js";
+import { oneWord, runsOn } from "../pushdown/runs.js";
+import { ALL_CONFIGURATIONS, singleton } from "../saturation/configuration-set.js";
 import { itemsOf } from "../saturation/trace.js";
 import type { AtomicityQuery, OtherUnit } from "./patterns.js";
 import { type Edge, type LockMove, type LockProgram, pointsOf } from "./program.js";

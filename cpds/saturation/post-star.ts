@@ -1,7 +1,7 @@
 // Weighted post* (Reps, Lal and Kidd, 2007), with right sides of any length.
 import type { Budget, Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
-import type { ConfigurationSet } from "../configuration-set.js";
+import type { ConfigurationSet } from "./configuration-set.js";
 import type { Semiring } from "./semiring.js";
 import {
   EPSILON,

@@ -1,7 +1,7 @@
 // What pre* and post* share: an automaton over the stack whose transitions carry weights that only grow.
 import type { Budget, Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
-import { ANY_SYMBOL, type StackAutomaton } from "../configuration-set.js";
+import { ANY_SYMBOL, type StackAutomaton } from "./configuration-set.js";
 import type { Semiring } from "./semiring.js";
 
 /** The right side of a rule. */

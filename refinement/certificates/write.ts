@@ -1,7 +1,7 @@
-import type { Automaton } from "../../abstractions/automaton.js";
-import type { Machine } from "../../cpds/machine.js";
-import type { Network } from "../../cpds/network.js";
-import type { VerifiedSwap } from "../symmetry/verify.js";
+import type { Automaton } from "../../abstractions/languages/automaton.js";
+import type { Machine } from "../../cpds/pushdown/machine.js";
+import type { Network } from "../../cpds/pushdown/network.js";
+import type { VerifiedSwap } from "../search/symmetry/verify.js";
 import type { AutomataProof, ProofAutomaton, ProofProcess } from "./proof.js";
 
 /** The last round of a loop, whose intersection was empty. */

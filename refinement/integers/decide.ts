@@ -1,17 +1,17 @@
 // Answers one query of a program over machine integers.
 import { type Budget, LimitReached, limitOf, type Task, within } from "../../cpds/budget.js";
-import { Interpreter, replayIntegers } from "../../cpds/integers/interpreter.js";
-import type { Gap, IntegerMove, IntegerProgram, IntegerQuery } from "../../cpds/integers/program.js";
-import { type Simplified, simplify } from "../../cpds/integers/simplify.js";
-import type { Term } from "../../cpds/integers/terms.js";
-import { edgesOf, sharedVariables, writesOf } from "../../cpds/integers/usage.js";
+import { Interpreter, replayIntegers } from "../../cpds/program/interpreter.js";
+import type { Gap, IntegerMove, IntegerProgram, IntegerQuery } from "../../cpds/program/program.js";
+import { type Simplified, simplify } from "../../cpds/program/simplify.js";
+import type { Term } from "../../cpds/program/terms.js";
+import { edgesOf, sharedVariables, writesOf } from "../../cpds/program/usage.js";
+import { Search } from "../context.js";
 import { conclude } from "../decide.js";
+import { type Conclusion, EXPLORATION, explore } from "../engines/bit-precise/explore.js";
+import { refinePredicates } from "../engines/predicates/predicates.js";
 import type { Outcome, ProgressEvent } from "../events.js";
-import { race } from "../portfolio.js";
-import { Search } from "../search.js";
 import type { SharedOptions } from "../shared/plan.js";
-import { type Conclusion, EXPLORATION, explore } from "./explore.js";
-import { refinePredicates } from "./predicates.js";
+import { race } from "../turns.js";
 
 export interface IntegerOutcome extends Omit<Outcome, "witness"> {
   /** Present exactly when the verdict is reachable; it has been replayed. */

@@ -1,10 +1,11 @@
 // Answers the queries of one lock program. Keep one checker for all of them: they share their work.
-import { type Access, LockAnalysis } from "../../abstractions/lock-histories/analysis.js";
+
 import { type Budget, drive, limitOf, type Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import type { AtomicityQuery } from "../../cpds/locks/patterns.js";
 import type { LockMove, LockProgram } from "../../cpds/locks/program.js";
 import { type LockStep, replayRace, replayViolation } from "../../cpds/locks/replay.js";
+import { type Access, LockAnalysis } from "../engines/lock-history/analysis.js";
 import type { ProgressEvent } from "../events.js";
 import { statusReporter } from "../status.js";
 import type { AtomicityOptions } from "./options.js";

@@ -1,11 +1,12 @@
 // Answers an atomicity query by running the refinement loop on its translation.
+
+import { translate } from "../../abstractions/locks/translate.js";
 import { type Budget, drive, LimitReached } from "../../cpds/budget.js";
 import type { AtomicityQuery, OtherUnit } from "../../cpds/locks/patterns.js";
 import type { LockMove, LockProgram } from "../../cpds/locks/program.js";
 import { decide } from "../decide.js";
 import type { ProgressEvent } from "../events.js";
 import type { SearchOptions } from "../options.js";
-import { translate } from "./translate.js";
 
 /** A run that shows the violation, or null if there is none. Throws LimitReached. */
 export async function violationByRefinement(

@@ -1,4 +1,5 @@
 // A program's queries in its own names.
+
 import type { AtomicityQuery } from "../../cpds/locks/patterns.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
 import type { RaceQuery } from "./checker.js";

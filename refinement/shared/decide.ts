@@ -1,10 +1,11 @@
 // Answers one query of a shared-memory program.
+
+import type { SharedProgram, SharedQuery, SharedRun } from "../../cpds/boolean/program.js";
+import { replayShared } from "../../cpds/boolean/replay.js";
 import type { Budget, Task } from "../../cpds/budget.js";
-import type { SharedProgram, SharedQuery, SharedRun } from "../../cpds/shared/program.js";
-import { replayShared } from "../../cpds/shared/replay.js";
+import { Search } from "../context.js";
 import { conclude } from "../decide.js";
 import type { Outcome, ProgressEvent } from "../events.js";
-import { Search } from "../search.js";
 import { pursueShared, type SharedOptions } from "./plan.js";
 
 export interface SharedOutcome extends Omit<Outcome, "witness"> {

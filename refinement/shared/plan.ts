@@ -1,19 +1,20 @@
 // Which methods work on a shared-memory query, and what share of the work each gets.
-import { isCoverable } from "../../abstractions/explicit/coverability.js";
-import { liftWitness } from "../../abstractions/explicit/lift.js";
-import { type Lowering, lowerToCpds } from "../../abstractions/explicit/lower.js";
-import { searchContexts } from "../../abstractions/relations/contexts.js";
-import { searchThreads } from "../../abstractions/relations/counters.js";
-import { provesModularly } from "../../abstractions/relations/modular.js";
+
+import { liftWitness } from "../../abstractions/enumeration/lift.js";
+import { type Lowering, lowerToCpds } from "../../abstractions/enumeration/lower.js";
+import type { SharedProgram, SharedQuery, SharedRun } from "../../cpds/boolean/program.js";
+import { type ProgramShape, shapeOf } from "../../cpds/boolean/shape.js";
 import { LimitReached, limitOf, type Task } from "../../cpds/budget.js";
-import { compileNetwork } from "../../cpds/network.js";
-import type { SharedProgram, SharedQuery, SharedRun } from "../../cpds/shared/program.js";
-import { type ProgramShape, shapeOf } from "../../cpds/shared/shape.js";
+import { compileNetwork } from "../../cpds/pushdown/network.js";
 import type { Proof } from "../certificates/proof.js";
+import type { Search } from "../context.js";
+import { searchContexts } from "../engines/context-bounded/contexts.js";
+import { searchThreads } from "../engines/counters/counters.js";
+import { isCoverable } from "../engines/coverability/karp-miller.js";
+import { provesModularly } from "../engines/thread-modular/modular.js";
 import type { SearchOptions } from "../options.js";
 import { pursue } from "../plan.js";
-import { race } from "../portfolio.js";
-import type { Search } from "../search.js";
+import { race } from "../turns.js";
 
 export const SHARED_METHODS = [
   "sequential",

@@ -1,18 +1,18 @@
 // What the commands need of a shared-memory program, and how one in the common model provides it.
 
-import { lowerToCpds } from "../../abstractions/explicit/lower.js";
+import { lowerToCpds } from "../../abstractions/enumeration/lower.js";
+import { type Dialect, Narrator } from "../../cpds/boolean/narration.js";
+import type { SharedProgram, SharedQuery } from "../../cpds/boolean/program.js";
+import { shapeOf } from "../../cpds/boolean/shape.js";
 import { type Budget, drive, LimitReached } from "../../cpds/budget.js";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
-import type { Model } from "../../cpds/model.js";
-import { type Dialect, Narrator } from "../../cpds/shared/narration.js";
-import type { SharedProgram, SharedQuery } from "../../cpds/shared/program.js";
-import { shapeOf } from "../../cpds/shared/shape.js";
-import type { ThreadReplay, ThreadWitness } from "../../cpds/shared/witness.js";
+import type { Model } from "../../cpds/pushdown/model.js";
+import { refusal } from "../../cpds/refusal.js";
+import type { ThreadReplay, ThreadWitness } from "../../cpds/thread-witness.js";
 import type { Outcome, ProgressEvent } from "../../refinement/events.js";
 import type { SearchOptions } from "../../refinement/options.js";
 import { decideShared } from "../../refinement/shared/decide.js";
 import type { SharedOptions } from "../../refinement/shared/plan.js";
-import { refusal } from "../input/refusal.js";
 import type { ModelSource } from "./table.js";
 
 export interface SharedAnswer extends Omit<Outcome, "witness"> {

@@ -3,9 +3,9 @@
 import { extname } from "node:path";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
-import type { Model } from "../../cpds/model.js";
-import { isFolder } from "../input/folders.js";
-import { refusal } from "../input/refusal.js";
+import type { Model } from "../../cpds/pushdown/model.js";
+import { refusal } from "../../cpds/refusal.js";
+import { isFolder } from "../api/files/folders.js";
 import type { Settings } from "./settings.js";
 import type { LoadedShared } from "./shared.js";
 
@@ -90,7 +90,7 @@ interface FrontEnd {
 export type Format = "cpds" | "cfg" | "bp" | "pds" | "c" | "eml" | "java";
 
 const FRONT_ENDS: Record<Format, FrontEnd> = {
-  cpds: { kind: "model", extensions: [".cpds"], open: () => import("./cpds.js") },
+  cpds: { kind: "model", extensions: [".cpds"], open: () => import("./cpds/index.js") },
   cfg: { kind: "model", extensions: [".cfg"], open: () => import("./cfg/index.js") },
   bp: {
     kind: "shared",

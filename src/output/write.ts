@@ -2,7 +2,7 @@
 import { access, constants, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { NO_FILE, refusal } from "../input/refusal.js";
+import { NO_FILE, refusal } from "../../cpds/refusal.js";
 
 function unwritable(file: string, error: unknown): Error {
   const { errno, message } = error as NodeJS.ErrnoException;

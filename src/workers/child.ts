@@ -3,7 +3,7 @@ import { fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { getHeapStatistics } from "node:v8";
 import { MEGABYTE } from "../../cpds/budget.js";
-import { defaultMaxMemory } from "../limits.js";
+import { defaultMaxMemory } from "../api/limits.js";
 import type { Reply, Request } from "./protocol.js";
 
 /** --max-memory limits a search; the model and the runtime need heap beside it. */

@@ -1,17 +1,17 @@
 // Everything that a worker can do with a model. A new command adds an entry; its types follow.
 
-import { printDot } from "../../cpds/format/dot.js";
-import { printModel } from "../../cpds/format/print.js";
-import { replay } from "../../cpds/replay.js";
-import type { ClaimedStep } from "../../cpds/witness.js";
+import { type ListingOptions, listAbstraction } from "../../abstractions/languages/listing.js";
+import { printDot } from "../../cpds/pushdown/format/dot.js";
+import { printModel } from "../../cpds/pushdown/format/print.js";
+import { replay } from "../../cpds/pushdown/replay.js";
+import type { ClaimedStep } from "../../cpds/pushdown/witness.js";
 import type { Proof } from "../../refinement/certificates/proof.js";
 import { decide } from "../../refinement/decide.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import { type ListingOptions, listAbstraction } from "../../refinement/listing.js";
 import type { SearchOptions } from "../../refinement/options.js";
+import { budgetFor } from "../api/limits.js";
+import type { Answer } from "../api/results/query-result.js";
 import type { Loaded, LoadedModel } from "../frontends/table.js";
-import { budgetFor } from "../limits.js";
-import type { Answer } from "../results/query-result.js";
 import { LOCK_JOBS } from "./lock-jobs.js";
 import { type Checkable, modelFor, SHARED_JOBS } from "./shared-jobs.js";
 
@@ -117,7 +117,7 @@ export const JOBS = {
     input: { queries: readonly number[]; stackBound: number; limits: JobLimits },
     { loaded }: JobContext<Checkable>,
   ) => {
-    const { printPromela } = await import("../../cpds/promela/print.js");
+    const { printPromela } = await import("../../cpds/pushdown/promela/print.js");
     const { model, notes } = await modelFor(loaded, input.queries, input.limits);
     return {
       text: await printPromela(model, model.queries[0], input.stackBound, budgetFor(input.limits)),

@@ -8,7 +8,6 @@ import type { ProgressEvent } from "../../refinement/events.js";
 import { LockChecker, type LockOutcome, type RaceQuery } from "../../refinement/locks/checker.js";
 import { namedAtomicity, namedRace } from "../../refinement/locks/naming.js";
 import type { AtomicityOptions } from "../../refinement/locks/options.js";
-import type { LockPart } from "../frontends/table.js";
 import {
   type AtomicitySubject,
   atomicityName,
@@ -16,9 +15,10 @@ import {
   type LockReplay,
   type LockWitness,
   type RaceSubject,
-} from "../results/lock-result.js";
-import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-locks.js";
-import { clip } from "../views/text.js";
+} from "../api/results/lock-result.js";
+import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../api/results/stored-locks.js";
+import type { LockPart } from "../frontends/table.js";
+import { clip } from "../output/terminal/text.js";
 
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;

@@ -1,11 +1,12 @@
 // Everything that a worker can do with a lock program.
-import { printModel } from "../../cpds/format/print.js";
+
 import type { AtomicityQuery, OtherUnit } from "../../cpds/locks/patterns.js";
+import { printModel } from "../../cpds/pushdown/format/print.js";
 import type { AtomicityOptions } from "../../refinement/locks/options.js";
+import { budgetFor } from "../api/limits.js";
+import type { LockReplay } from "../api/results/lock-result.js";
+import type { StoredLockQuery } from "../api/results/stored-locks.js";
 import type { LoadedLocks, LockPart } from "../frontends/table.js";
-import { budgetFor } from "../limits.js";
-import type { LockReplay } from "../results/lock-result.js";
-import type { StoredLockQuery } from "../results/stored-locks.js";
 import type { JobContext, JobLimits } from "./jobs.js";
 import type { LockDesk } from "./lock-desk.js";
 
@@ -87,7 +88,7 @@ export const LOCK_JOBS = {
     { part, query, otherUnit }: Asked<AtomicityQuery> & { otherUnit: OtherUnit },
     { loaded }: Context,
   ) {
-    const { modelOfQuery } = await import("../../refinement/locks/translate.js");
+    const { modelOfQuery } = await import("../../abstractions/locks/translate.js");
     return printModel(modelOfQuery(loaded.parts[part].program(), query, otherUnit));
   },
 };

@@ -1,10 +1,10 @@
 // What lets the jobs for models take a shared-memory program too.
-import type { Model } from "../../cpds/model.js";
-import type { ThreadReplay, ThreadWitness } from "../../cpds/shared/witness.js";
+import type { Model } from "../../cpds/pushdown/model.js";
+import { NO_FILE, refusal } from "../../cpds/refusal.js";
+import type { ThreadReplay, ThreadWitness } from "../../cpds/thread-witness.js";
+import { budgetFor } from "../api/limits.js";
 import type { LoadedShared } from "../frontends/shared.js";
 import type { LoadedModel } from "../frontends/table.js";
-import { NO_FILE, refusal } from "../input/refusal.js";
-import { budgetFor } from "../limits.js";
 import type { JobContext, JobLimits } from "./jobs.js";
 
 export type Checkable = LoadedModel | LoadedShared;

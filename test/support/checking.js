@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { parseModel } from "../../cpds/format/parse.js";
+import { parseModel } from "../../cpds/pushdown/format/parse.js";
 import { decide } from "../../refinement/decide.js";
 import { SteadyBudget } from "./budgets.js";
 

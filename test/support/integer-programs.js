@@ -1,6 +1,6 @@
 // Random terms and programs over machine integers, and a naive interleaving oracle.
-import { compute } from "../../cpds/integers/operators.js";
-import { Terms } from "../../cpds/integers/terms.js";
+import { compute } from "../../cpds/program/operators.js";
+import { Terms } from "../../cpds/program/terms.js";
 
 const ARITHMETIC = "add add sub mul udiv urem sdiv srem and or xor shl lshr ashr".split(" ");
 

@@ -1,6 +1,6 @@
 // Checks a proof against a model. This folder trusts nothing in the proof, and shares no code with the search.
 import { type Budget, drive, LimitReached, limitOf, type Task } from "../../../cpds/budget.js";
-import type { Model, Query } from "../../../cpds/model.js";
+import type { Model, Query } from "../../../cpds/pushdown/model.js";
 import type { AutomataProof, Proof } from "../proof.js";
 import { claimsOf } from "./claims.js";
 import { countingConstraints } from "./counting.js";
@@ -71,7 +71,7 @@ function* checkAutomata(cast: Cast, proof: AutomataProof, budget: Budget): Task<
 
 async function checkCounting(cast: Cast, budget: Budget): Promise<void> {
   const constraints = await drive(countingConstraints(cast, budget));
-  const { solveSmt } = await import("../../../abstractions/z3.js");
+  const { solveSmt } = await import("../../../abstractions/solvers/z3.js");
   const answer = await solveSmt(constraints, {}, budget);
   if (answer === "sat")
     throw new Flaw("counting", "the processes can agree on how often each action happens");

@@ -1,7 +1,7 @@
 // The words that take one process to its targets, as a context-free grammar.
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
-import { ANY_STATE } from "../../../cpds/model.js";
+import { ANY_STATE } from "../../../cpds/pushdown/model.js";
 import { type Choices, type Party, SILENT } from "./party.js";
 import { StackClasses } from "./targets.js";
 

@@ -7,7 +7,7 @@ import {
   type Process,
   type Query,
   type Role,
-} from "../../../cpds/model.js";
+} from "../../../cpds/pushdown/model.js";
 
 /** The letter of an internal rule. */
 export const SILENT = -1;

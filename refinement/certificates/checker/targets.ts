@@ -1,7 +1,7 @@
 // Tells which targets a configuration meets, by reading its stack from the bottom.
 import type { Budget } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering, sortedSet } from "../../../cpds/collections.js";
-import { ANY_STATE, type StackPattern } from "../../../cpds/model.js";
+import { ANY_STATE, type StackPattern } from "../../../cpds/pushdown/model.js";
 import type { Choices, Demand } from "./party.js";
 
 const NOTHING = -1;

@@ -1,6 +1,6 @@
-import { named, truthsOf } from "../../../cpds/shared/narration.js";
-import { decodeText } from "../../input/decode.js";
-import { refusal } from "../../input/refusal.js";
+import { named, truthsOf } from "../../../cpds/boolean/narration.js";
+import { refusal } from "../../../cpds/refusal.js";
+import { decodeText } from "../../api/files/decode.js";
 import { type LoadedShared, lineReader, loadedShared } from "../shared.js";
 import type { ModelSource } from "../table.js";
 import { parseBooleanProgram } from "./parse.js";

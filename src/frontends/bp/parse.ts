@@ -1,6 +1,6 @@
+import { ALWAYS, type SharedProgram, type SharedQuery } from "../../../cpds/boolean/program.js";
+import { withShortcuts } from "../../../cpds/boolean/shortcuts.js";
 import { type Diagnostic, didYouMean, NOWHERE, quote, Reporter, Source } from "../../../cpds/diagnostics.js";
-import { ALWAYS, type SharedProgram, type SharedQuery } from "../../../cpds/shared/program.js";
-import { withShortcuts } from "../../../cpds/shared/shortcuts.js";
 import { parseSource } from "../../../cpds/syntax-errors.js";
 import { parseFile } from "./grammar.generated.js";
 import { numbered, ProcedureBuilder, type Surroundings } from "./procedure.js";

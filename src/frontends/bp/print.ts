@@ -1,12 +1,13 @@
 // A shared-memory program as the text of a Boolean program.
-import { getOrAdd } from "../../../cpds/collections.js";
+
 import type {
   Expression,
   SharedProgram,
   SharedQuery,
   SharedRule,
   Update,
-} from "../../../cpds/shared/program.js";
+} from "../../../cpds/boolean/program.js";
+import { getOrAdd } from "../../../cpds/collections.js";
 
 const OPERATORS = { and: " & ", or: " | ", xor: " ^ " };
 

@@ -1,6 +1,6 @@
 // One procedure of a Boolean program to points and rules.
-import { didYouMean, quote, type Reporter } from "../../../cpds/diagnostics.js";
-import { and, assume, CHOICE, constant, not, variable } from "../../../cpds/shared/expressions.js";
+
+import { and, assume, CHOICE, constant, not, variable } from "../../../cpds/boolean/expressions.js";
 import {
   ALWAYS,
   type Expression,
@@ -8,7 +8,8 @@ import {
   type SharedPoint,
   type SharedRule,
   type Update,
-} from "../../../cpds/shared/program.js";
+} from "../../../cpds/boolean/program.js";
+import { didYouMean, quote, type Reporter } from "../../../cpds/diagnostics.js";
 import type { CallSyntax, ExpressionSyntax, Name, ProcedureSyntax, Statement } from "./syntax.js";
 
 export interface Callee {

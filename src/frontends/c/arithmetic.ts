@@ -1,6 +1,6 @@
 // C's conversions and operators on values. Signed overflow wraps.
-import type { Operator } from "../../../cpds/integers/operators.js";
-import type { Term } from "../../../cpds/integers/terms.js";
+import type { Operator } from "../../../cpds/program/operators.js";
+import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { isAddress } from "./places.js";
 import type { Procedure, Value } from "./procedure.js";

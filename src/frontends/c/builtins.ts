@@ -1,6 +1,6 @@
 // Assertions, SV-COMP's conventions, and the library functions that leave the program's memory alone.
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { Term } from "../../../cpds/integers/terms.js";
+import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { convert, number } from "./arithmetic.js";
 import { changeAtomicDepth } from "./atomic.js";

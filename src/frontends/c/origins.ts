@@ -3,7 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type Place, Source } from "../../../cpds/diagnostics.js";
-import { decodeText } from "../../input/decode.js";
+import { decodeText } from "../../api/files/decode.js";
 
 const LARGEST_QUOTED_FILE = 2 ** 24;
 const LITERAL_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;

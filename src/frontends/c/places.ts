@@ -1,6 +1,6 @@
 // Reading and writing objects. An access through an index or a pointer has one edge for each object it may hit.
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { Term } from "../../../cpds/integers/terms.js";
+import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { copyTo, type Procedure, type Step, type Value } from "./procedure.js";
 import { aliasKey, cellsOf, type Type } from "./types.js";

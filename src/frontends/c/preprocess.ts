@@ -3,8 +3,8 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { type Diagnostic, InputError, type Place, quote } from "../../../cpds/diagnostics.js";
-import { decodeText } from "../../input/decode.js";
-import { problem, refusal } from "../../input/refusal.js";
+import { problem, refusal } from "../../../cpds/refusal.js";
+import { decodeText } from "../../api/files/decode.js";
 import { runCpp } from "./cpp.js";
 import { Files, type Origin, Origins, withoutComments } from "./origins.js";
 

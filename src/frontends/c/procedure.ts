@@ -1,6 +1,6 @@
 // One thread's copy of a function, and the cursor that writes its edges.
-import type { Assignment, Edge } from "../../../cpds/integers/program.js";
-import type { Term, Terms } from "../../../cpds/integers/terms.js";
+import type { Assignment, Edge } from "../../../cpds/program/program.js";
+import type { Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import type { Place } from "./places.js";
 import type { Definition, Scope } from "./scope.js";

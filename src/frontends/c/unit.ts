@@ -1,7 +1,7 @@
 // The program under construction, and what all procedures share while they are lowered.
 import type { Reporter } from "../../../cpds/diagnostics.js";
-import type { Edge, Gap, IntegerVariable } from "../../../cpds/integers/program.js";
-import { type Term, Terms } from "../../../cpds/integers/terms.js";
+import type { Edge, Gap, IntegerVariable } from "../../../cpds/program/program.js";
+import { type Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import type { Choice, Place } from "./places.js";
 import type { Procedure, Value } from "./procedure.js";

@@ -1,5 +1,5 @@
-import { NameTable } from "../../../cpds/format/name-table.js";
-import type { Rule } from "../../../cpds/model.js";
+import { NameTable } from "../../../cpds/pushdown/format/name-table.js";
+import type { Rule } from "../../../cpds/pushdown/model.js";
 import type { Recogniser } from "./lower.js";
 
 const MOST_SYMBOLS_IN_ONE = 8;

@@ -1,10 +1,10 @@
 // Grammars as a model: one process for each, and one query that they all finish on the same word.
 import { didYouMean, quote, Reporter, Source } from "../../../cpds/diagnostics.js";
-import { LIMITS, tooMany } from "../../../cpds/format/limits.js";
-import { NameTable } from "../../../cpds/format/name-table.js";
-import { ANY_STATE, type Model } from "../../../cpds/model.js";
+import { LIMITS, tooMany } from "../../../cpds/pushdown/format/limits.js";
+import { NameTable } from "../../../cpds/pushdown/format/name-table.js";
+import { ANY_STATE, type Model } from "../../../cpds/pushdown/model.js";
 import { parseSource } from "../../../cpds/syntax-errors.js";
-import { decodeText } from "../../input/decode.js";
+import { decodeText } from "../../api/files/decode.js";
 import type { LoadedModel, ModelSource } from "../table.js";
 import { flatten } from "./flatten.js";
 import { parseGrammars } from "./grammar.generated.js";

@@ -1,7 +1,7 @@
 // A grammar as a process that runs its leftmost derivations.
 import type { Source } from "../../../cpds/diagnostics.js";
-import { NameTable } from "../../../cpds/format/name-table.js";
-import { ANY_STATE, INTERNAL, type Rule, type StackPattern } from "../../../cpds/model.js";
+import { NameTable } from "../../../cpds/pushdown/format/name-table.js";
+import { ANY_STATE, INTERNAL, type Rule, type StackPattern } from "../../../cpds/pushdown/model.js";
 import type { Grammar } from "./syntax.js";
 
 /** It starts with symbol 0, and has read a word of the grammar when its stack is `accepting`. */

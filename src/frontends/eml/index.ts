@@ -1,4 +1,4 @@
-import { decodeText } from "../../input/decode.js";
+import { decodeText } from "../../api/files/decode.js";
 import type { LoadedLocks, ModelSource } from "../table.js";
 import { parseEml } from "./parse.js";
 

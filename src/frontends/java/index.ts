@@ -1,4 +1,4 @@
-import { decodeText } from "../../input/decode.js";
+import { decodeText } from "../../api/files/decode.js";
 import { parseEml } from "../eml/parse.js";
 import type { LoadedLocks, LockPart, ModelSource } from "../table.js";
 import { lowerJava } from "./lower.js";

@@ -1,5 +1,5 @@
-import { decodeText } from "../../input/decode.js";
-import { refusal } from "../../input/refusal.js";
+import { refusal } from "../../../cpds/refusal.js";
+import { decodeText } from "../../api/files/decode.js";
 import { type LoadedShared, lineReader, loadedShared } from "../shared.js";
 import type { ModelSource } from "../table.js";
 import { parseCuba } from "./parse.js";

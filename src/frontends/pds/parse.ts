@@ -1,14 +1,15 @@
 // CUBA's systems. The shared state is a number in the globals, lowest bit first, and each stack symbol is a point.
-import { getOrAdd } from "../../../cpds/collections.js";
-import { type Diagnostic, Reporter, Source } from "../../../cpds/diagnostics.js";
-import { and, constant, not, variable } from "../../../cpds/shared/expressions.js";
+
+import { and, constant, not, variable } from "../../../cpds/boolean/expressions.js";
 import {
   NO_UPDATE,
   type SharedPoint,
   type SharedProgram,
   type SharedRule,
   type Update,
-} from "../../../cpds/shared/program.js";
+} from "../../../cpds/boolean/program.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import { type Diagnostic, Reporter, Source } from "../../../cpds/diagnostics.js";
 import { parseSource } from "../../../cpds/syntax-errors.js";
 import { parseState, parseSystem } from "./grammar.generated.js";
 import type { Numeral, StateSyntax } from "./syntax.js";

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { printModel } from "../../../cpds/format/print.js";
+import { printModel } from "../../../cpds/pushdown/format/print.js";
 import { load } from "../../../src/frontends/cfg/index.js";
 import { checkModel, modelOf, visibleActions } from "../../support/checking.js";
 import { cpds, cpdsJson, root } from "../../support/cli.js";

@@ -1,0 +1,196 @@
+// A shared-memory program with its data written out, for programs that have little. Dead locals are false.
+
+import { canBe, evaluate } from "../../cpds/boolean/evaluate.js";
+import { liveLocals } from "../../cpds/boolean/liveness.js";
+import { ALWAYS, type Expression, type SharedProgram, type SharedRule } from "../../cpds/boolean/program.js";
+import { type Budget, LimitReached } from "../../cpds/budget.js";
+import { getOrAdd, Numbering } from "../../cpds/collections.js";
+
+const MAX_OUTCOMES = 4096;
+/** In all the outcomes of one step together. */
+const MAX_VALUES = 2 ** 21;
+
+type Values = readonly boolean[];
+
+export interface Frame {
+  readonly point: number;
+  readonly locals: Values;
+  /** A thread's first frame. */
+  readonly isRoot: boolean;
+  /** Present while it waits for a callee's results; `point` is then where it goes on. */
+  readonly awaits?: readonly (number | null)[];
+}
+
+/** One way in which a rule can go. Frames and valuations of the globals are numbers. */
+export interface Outcome {
+  readonly rule: SharedRule;
+  readonly globals: number;
+  /** As in a SharedMove. */
+  readonly data: Values;
+  /** What becomes of the frame; absent if it returns or ends. */
+  readonly frame?: number;
+  /** The frame that a call or a spawn creates. */
+  readonly created?: number;
+}
+
+export const tooMuchData = () =>
+  new LimitReached(
+    "size",
+    "the program has too much data to write out; try it without --method, --policy and --abstraction",
+  );
+
+export const bitsOf = (values: Values) => values.map(Number).join("");
+
+export class Frames {
+  readonly frames = new Numbering<Frame>();
+  readonly valuations = new Numbering<Values>();
+  readonly live;
+  private readonly outcomes = new Map<string, Outcome[]>();
+
+  constructor(
+    readonly program: SharedProgram,
+    private readonly budget: Budget,
+  ) {
+    this.live = liveLocals(program);
+  }
+
+  initialValuations(): number[] {
+    const { globals, initially } = this.program;
+    const unknown = globals.map(() => undefined);
+    return this.completions(unknown, [...globals.keys()], [], (values) => canBe(true, initially, values)).map(
+      (values) => this.valuationOf(values),
+    );
+  }
+
+  /** The frames that can start at a point, with arguments evaluated in `seen`. */
+  framesAt(point: number, isRoot: boolean, args: readonly Expression[] = [], seen: Values = []): number[] {
+    const first = this.program.globals.length;
+    const { locals } = this.program.procedures[this.program.points[point].procedure];
+    const given = locals.map((_, index) =>
+      !this.live[point].has(first + index)
+        ? false
+        : index < args.length
+          ? evaluate(args[index], seen)
+          : undefined,
+    );
+    return this.anyOf(given).map((values) => this.frameOf({ point, locals: values, isRoot }));
+  }
+
+  /** The frame once its callee has returned these values. */
+  resumed(frame: number, values: Values): number {
+    const { awaits = [], locals, ...rest } = this.frames.values[frame];
+    const first = this.program.globals.length;
+    return this.frameOf({
+      ...rest,
+      locals: locals.map((value, index) => values[awaits.indexOf(first + index)] ?? value),
+    });
+  }
+
+  meets(frame: number, globals: number, point: number, condition: Expression = ALWAYS): boolean {
+    const { locals, awaits, point: at } = this.frames.values[frame];
+    return at === point && !awaits && canBe(true, condition, [...this.valuations.values[globals], ...locals]);
+  }
+
+  outcomesOf(frame: number, globals: number): readonly Outcome[] {
+    return getOrAdd(this.outcomes, `${frame} ${globals}`, () => {
+      const { point, locals } = this.frames.values[frame];
+      const now = [...this.valuations.values[globals], ...locals];
+      return this.program.points[point].rules.flatMap((rule) =>
+        this.updates(rule, now).flatMap((after) => this.effects(rule, frame, after)),
+      );
+    });
+  }
+
+  private updates(rule: SharedRule, now: Values): Values[] {
+    const { targets, values, constraint } = rule.update;
+    const next: (boolean | undefined)[] = [...now];
+    for (const [index, target] of targets.entries()) next[target] = evaluate(values[index], now);
+    const open = targets.filter((target) => next[target] === undefined);
+    const matters = (target: number) =>
+      target < this.program.globals.length || ("to" in rule && this.live[rule.to].has(target));
+    return this.completions(
+      next,
+      open.filter(matters),
+      open.filter((target) => !matters(target)),
+      (after) => canBe(true, constraint, now, after),
+    );
+  }
+
+  private effects(rule: SharedRule, frame: number, after: Values): Outcome[] {
+    const { isRoot } = this.frames.values[frame];
+    const first = this.program.globals.length;
+    const outcome = { rule, globals: this.valuationOf(after.slice(0, first)), data: after.slice(first) };
+    if (rule.kind === "end") return [{ ...outcome, data: [] }];
+    if (rule.kind === "return")
+      return this.anyOf(rule.values.map((value) => evaluate(value, after))).map((data) => ({
+        ...outcome,
+        data,
+      }));
+    const own = { point: rule.to, locals: outcome.data, isRoot };
+    if (rule.kind === "step" || rule.kind === "atomic") return [{ ...outcome, frame: this.frameOf(own) }];
+    const created = this.framesAt(rule.start, rule.kind === "spawn", rule.args, after);
+    if (rule.kind === "spawn")
+      return created.map((child) => ({ ...outcome, frame: this.frameOf(own), created: child }));
+    const waiting = this.frameOf(
+      rule.results.some((result) => result !== null) ? { ...own, awaits: rule.results } : own,
+    );
+    return created.map((callee) => ({
+      ...outcome,
+      data: this.frames.values[callee].locals,
+      frame: waiting,
+      created: callee,
+    }));
+  }
+
+  private valuationOf(values: Values): number {
+    return this.valuations.numberOf(bitsOf(values), values);
+  }
+
+  private frameOf(frame: Frame): number {
+    const { point, isRoot, awaits } = frame;
+    const first = this.program.globals.length;
+    const locals = frame.locals.map(
+      (value, index) => value && this.live[point].has(first + index) && !awaits?.includes(first + index),
+    );
+    return this.frames.numberOf(`${point} ${isRoot} ${bitsOf(locals)} ${awaits?.map(String)}`, {
+      ...frame,
+      locals,
+    });
+  }
+
+  private anyOf(values: readonly (boolean | undefined)[]): Values[] {
+    return this.completions(
+      values,
+      [...values.keys()].filter((index) => values[index] === undefined),
+      [],
+      () => true,
+    );
+  }
+
+  /** Every way to fill the places `all`, each with one way to fill the places `one`, such that the result fits. */
+  private completions(
+    partial: readonly (boolean | undefined)[],
+    all: readonly number[],
+    one: readonly number[],
+    mayFit: (values: readonly (boolean | undefined)[]) => boolean,
+  ): Values[] {
+    const places = [...all, ...one];
+    const values = [...partial];
+    const found: Values[] = [];
+    const mostFound = Math.min(MAX_OUTCOMES, MAX_VALUES / values.length);
+    for (let [tries, depth] = [1, 0]; ; tries++) {
+      this.budget.charge(4 + (values.length >> 4));
+      if (tries > 8 * MAX_OUTCOMES || found.length > mostFound) throw tooMuchData();
+      const fits = mayFit(values);
+      if (fits && depth < places.length) {
+        values[places[depth++]] = false;
+        continue;
+      }
+      if (fits) found.push([...values] as boolean[]);
+      while (depth > 0 && (values[places[depth - 1]] || (fits && depth > all.length)))
+        values[places[--depth]] = undefined;
+      if (depth === 0) return found;
+      values[places[depth - 1]] = true;
+    }
+  }
+}

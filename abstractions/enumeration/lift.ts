@@ -1,0 +1,49 @@
+import { withDeadValues } from "../../cpds/boolean/liveness.js";
+import type { SharedMove, SharedRun } from "../../cpds/boolean/program.js";
+import type { Witness } from "../../cpds/pushdown/witness.js";
+import { type Lowering, ruleKey } from "./lower.js";
+
+/** The program's run that a witness of its CPDS stands for. */
+export function liftWitness({ frames, meanings }: Lowering, { initial, steps }: Witness): SharedRun {
+  const { program, valuations } = frames;
+  const states = new Map(initial.map(({ process, state }) => [process, state]));
+  const threads = new Map(program.threads.map(({ name }, thread) => [name, thread]));
+  const locals = new Map(
+    program.threads.map(({ start }, thread) => [
+      thread,
+      frames.frames.values[frames.framesAt(start, true)[0]].locals,
+    ]),
+  );
+  /** By process: the number of the thread that it spawned last. */
+  const children = new Map<string, number>();
+  let created = program.threads.length;
+  let first = valuations.values[0];
+  const moves: (Omit<SharedMove, "globals"> & { globals?: readonly boolean[] })[] = [];
+
+  for (const { action, moves: parts } of steps) {
+    for (const { process, state, pop, push } of parts) {
+      const meaning = meanings.get(ruleKey(process, states.get(process) ?? null, pop, state, push, action));
+      states.set(process, state);
+      if (meaning?.kind === "globals") first = valuations.values[meaning.globals];
+      else if (meaning?.kind === "start") {
+        if (!threads.has(process)) threads.set(process, children.get(parts[0].process) as number);
+        locals.set(threads.get(process) as number, frames.frames.values[meaning.frame].locals);
+      } else if (meaning) {
+        const { rule, data, globals } = meaning.outcome;
+        moves.push({
+          thread: threads.get(process) as number,
+          rule,
+          data,
+          globals: meaning.visible ? valuations.values[globals] : undefined,
+        });
+        if (rule.kind === "spawn") children.set(process, created++);
+      }
+    }
+  }
+  let globals = first;
+  const complete = moves.map((move) => {
+    globals = move.globals ?? globals;
+    return { ...move, globals };
+  });
+  return withDeadValues(program, frames.live, { globals: first, locals, moves: complete });
+}

@@ -1,0 +1,141 @@
+// One process of a lock program as a pushdown system, with the language strength reduction of Kidd 2009, chapter 6.
+import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
+import { Numbering, sortedSet } from "../../cpds/collections.js";
+import type { Edge, LockProgram } from "../../cpds/locks/program.js";
+import { Machine, SILENT } from "../../cpds/pushdown/machine.js";
+import { ANY_STATE } from "../../cpds/pushdown/model.js";
+import { goalsOn, oneWord } from "../../cpds/pushdown/runs.js";
+import { ALL_CONFIGURATIONS } from "../../cpds/saturation/configuration-set.js";
+
+const MAX_RULES = 500_000;
+
+/** The accesses of a pattern that fall to one process. Its control state counts those that it has made. */
+export interface Part {
+  readonly accesses: readonly { readonly op: "read" | "write"; readonly variable: number }[];
+  readonly inOneUnit: boolean;
+}
+
+export const NO_PART: Part = { accesses: [], inOneUnit: false };
+
+export interface ThreadRule {
+  readonly from: number;
+  readonly top: number;
+  readonly to: number;
+  readonly push: readonly number[];
+  /** null for a return. */
+  readonly edge: Edge | null;
+  /** A "signal" is a step that others may have to know of; a "mark" is an access of the part. */
+  readonly kind: "silent" | "signal" | "mark";
+}
+
+/** It starts in state 0 with symbol 0. */
+export interface Thread {
+  readonly part: Part;
+  readonly symbols: readonly string[];
+  readonly rules: readonly ThreadRule[];
+  /** The locks that it is known to hold wherever it may make the first access of its part. */
+  readonly guards: readonly number[];
+}
+
+/** A point, and what the callers of its procedure have opened. */
+interface Frame {
+  readonly point: number;
+  readonly held: readonly number[];
+  readonly inUnit: boolean;
+}
+
+function nameOf({ points, procedures, locks }: LockProgram, { point, held, inUnit }: Frame): string {
+  const { procedure, edges } = points[point];
+  const under = held.length > 0 ? ` under ${held.map((lock) => locks[lock]).join(",")}` : "";
+  return `${procedures[procedure].name}:${edges[0]?.line ?? "end"}#${point}${under}${inUnit ? " in unit" : ""}`;
+}
+
+/** The states in which the process is not halfway through a part that must lie in one unit. */
+export function statesFreeToEndUnit({ accesses, inOneUnit }: Part): number[] {
+  return inOneUnit ? [0, accesses.length] : [ANY_STATE];
+}
+
+/** Unless `reduced`, every lock and unit operation is a signal, and others must count them. */
+export function* threadOf(
+  program: LockProgram,
+  process: number,
+  part: Part,
+  reduced: boolean,
+  budget: Budget,
+): Task<Thread> {
+  const { points, procedures, processes } = program;
+  const frames = new Numbering<Frame>();
+  const symbolOf = (frame: Frame) => frames.numberOf(`${frame.point} ${frame.held} ${frame.inUnit}`, frame);
+  const rules: ThreadRule[] = [];
+  let guards = reduced ? [...program.locks.keys()] : [];
+  symbolOf({ point: procedures[processes[process].main].entry, held: [], inUnit: false });
+
+  for (const [top, frame] of frames.values.entries()) {
+    const { procedure, edges, locks, units } = points[frame.point];
+    const isInUnit = (open: number) => frame.inUnit || open > 0;
+    const isHeld = (lock: number, at: number) => frame.held.includes(lock) || points[at].locks.includes(lock);
+    if (procedures[procedure].exit === frame.point)
+      rules.push({ from: ANY_STATE, top, to: ANY_STATE, push: [], edge: null, kind: "silent" });
+
+    for (const edge of edges) {
+      const { op, arg } = edge;
+      const push = [symbolOf({ ...frame, point: edge.to })];
+      const add = (kind: ThreadRule["kind"], from = ANY_STATE, to = from) =>
+        rules.push({ from, top, to, push, edge, kind });
+      if (op === "call") {
+        const held = reduced ? sortedSet([...frame.held, ...locks]) : [];
+        const inUnit = reduced && part.inOneUnit && isInUnit(units);
+        push.unshift(symbolOf({ point: procedures[arg].entry, held, inUnit }));
+        add("silent");
+      } else if (op === "lock" || op === "unlock") {
+        add(reduced && isHeld(arg, op === "lock" ? edge.from : edge.to) ? "silent" : "signal");
+      } else if (op === "unitbegin" || op === "unitend") {
+        const endsOutermost = op === "unitend" && !isInUnit(points[edge.to].units);
+        if (reduced && endsOutermost) for (const state of statesFreeToEndUnit(part)) add("silent", state);
+        else add(!reduced && part.inOneUnit ? "signal" : "silent");
+      } else add(op === "start" || op === "join" || op === "alloc" ? "signal" : "silent");
+
+      if (reduced && part.inOneUnit && !isInUnit(units)) continue;
+      for (const [made, access] of part.accesses.entries()) {
+        if (access.op !== op || access.variable !== arg) continue;
+        add("mark", made, made + 1);
+        if (made === 0) guards = guards.filter((lock) => isHeld(lock, edge.from));
+      }
+    }
+    if (rules.length > MAX_RULES) {
+      const message = `the model of ${processes[process].name} has more than ${MAX_RULES} rules; try --engine lock-history`;
+      throw new LimitReached("size", message);
+    }
+    if (budget.spend(32)) yield;
+  }
+  return { part, symbols: frames.values.map((frame) => nameOf(program, frame)), rules, guards };
+}
+
+/** Whether the thread can make all the accesses of its part when nothing stands in its way. */
+export function* canPlayPart({ part, symbols, rules }: Thread, budget: Budget): Task<boolean> {
+  const done = part.accesses.length;
+  if (!rules.some(({ kind, to }) => kind === "mark" && to === done)) return false;
+  const alone = rules.map(({ from, top, to, push }, index) => ({
+    index,
+    from,
+    top,
+    to,
+    push,
+    letter: SILENT,
+  }));
+  const goal = { ...ALL_CONFIGURATIONS, starts: [{ state: done, node: 0 }] };
+  // One state is spare, for `canLetGo`.
+  const machine = new Machine(done + 2, symbols.length, 0, { state: 0, stack: [0] }, alone, [goal]);
+  return (yield* goalsOn(machine, oneWord([]), budget)) !== 0;
+}
+
+/** Whether a thread whose part has two accesses can play it and release the lock between them. */
+export function canLetGo(thread: Thread, lock: number, budget: Budget): Task<boolean> {
+  const [between, hasLetGo] = [1, 3];
+  const rules = thread.rules.flatMap((rule) => {
+    if (rule.kind === "mark" && rule.from === between) return { ...rule, from: hasLetGo };
+    const releases = rule.kind === "signal" && rule.edge?.op === "unlock" && rule.edge.arg === lock;
+    return releases ? [rule, { ...rule, from: between, to: hasLetGo }] : rule;
+  });
+  return canPlayPart({ ...thread, rules }, budget);
+}

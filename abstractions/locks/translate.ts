@@ -1,0 +1,207 @@
+// An atomicity query as a communicating pushdown system (Kidd 2009, section 5.7), and its runs back as moves.
+import { Budget, finish, type Task } from "../../cpds/budget.js";
+import { getOrAdd, Numbering } from "../../cpds/collections.js";
+import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../cpds/locks/patterns.js";
+import type { Edge, LockMove, LockProgram } from "../../cpds/locks/program.js";
+import {
+  ANY_STATE,
+  type Condition,
+  INTERNAL,
+  type Model,
+  type Process,
+  type Rule,
+  type StackPattern,
+} from "../../cpds/pushdown/model.js";
+import type { Witness } from "../../cpds/pushdown/witness.js";
+import { type Casting, castFor } from "./casting.js";
+import { lifeProcess, lockProcess, monitorProcess, type Signal, statesOf, unitsProcess } from "./referees.js";
+import type { Thread } from "./threads.js";
+
+const ANY_STACK: StackPattern = { kind: "star", body: { kind: "any" } };
+
+export class Translation {
+  readonly model: Model;
+  private readonly signals = new Numbering<Signal>();
+  private readonly actionNames: string[] = [];
+  /** By lock, by process and by process: the signals that a referee has a say in. */
+  private readonly aboutLock = new Map<number, Set<Signal>>();
+  private readonly aboutLife = new Map<number, Set<Signal>>();
+  private readonly aboutUnits = new Map<number, Set<Signal>>();
+  private readonly beginnings = new Map<number, Signal>();
+  private readonly marks = new Map<number, Signal[]>();
+  private readonly takers = new Map<number, Set<number>>();
+  private readonly joined = new Set<number>();
+
+  constructor(
+    private readonly program: LockProgram,
+    private readonly query: AtomicityQuery,
+    private readonly casting: Casting,
+    reduced: boolean,
+  ) {
+    const { threads, companies } = casting;
+    for (const [process, { rules }] of threads) {
+      for (const { edge } of rules) {
+        if (edge?.op === "lock") getOrAdd(this.takers, edge.arg, () => new Set()).add(process);
+        if (edge?.op === "join") this.joined.add(edge.arg);
+      }
+    }
+    const processes = [...threads].map(([process, thread]) => this.processOf(process, thread));
+    for (const [lock, signals] of this.aboutLock)
+      processes.push(lockProcess(program.locks[lock], program.allocated.has(lock), [...signals], reduced));
+    for (const [process, signals] of this.aboutLife)
+      processes.push(lifeProcess(this.nameOf(process), program.started.has(process), [...signals]));
+    for (const [process, { part }] of threads) {
+      if (reduced || !part.inOneUnit) continue;
+      const signals = [...(this.aboutUnits.get(process) ?? [])];
+      processes.push(unitsProcess(this.nameOf(process), part, this.marksOf(process), signals));
+    }
+    const monitor = this.monitor();
+    const violation = { state: ANY_STATE, stack: { kind: "symbol", symbol: monitor.violation } } as const;
+    const targets: { anyOf: Condition[] }[] = [
+      { anyOf: [{ process: processes.push(monitor.process) - 1, patterns: [violation] }] },
+    ];
+    // The monitor implies these, but they let each abstraction drop the runs that lead nowhere.
+    if (companies.size > 0)
+      for (const players of [[query.process], [...companies.keys()]])
+        targets.push({ anyOf: players.map((process) => this.hasPlayed(process)) });
+
+    const variables = query.variables.map((variable) => program.variables[variable]);
+    const name = `${this.nameOf(query.process)} pattern ${query.pattern} on ${variables.join(", ")}`;
+    const actions = this.actionNames.map((action) => ({ name: action, pairwise: false }));
+    this.model = { actions, processes, queries: [{ name, line: 1, targets, expected: null }] };
+  }
+
+  /** The program's moves in a run of the model, up to the last access of the pattern. */
+  movesOf({ steps }: Witness): LockMove[] {
+    const keyOf = (name: string, action: string | null, pop: string, push: readonly string[]) =>
+      [name, action, pop, ...push].join("\n");
+    const byRule = new Map<string, LockMove>();
+    for (const [process, { symbols, rules }] of this.casting.threads) {
+      for (const { top, push, edge, kind, from } of rules) {
+        if (!edge) continue;
+        const marked = kind === "mark";
+        const action = marked ? this.actionNames[this.marksOf(process)[from].action] : null;
+        const pushed = push.map((symbol) => symbols[symbol]);
+        byRule.set(keyOf(this.nameOf(process), action, symbols[top], pushed), { process, edge, marked });
+      }
+    }
+    const moves = steps.flatMap(({ action, moves: taken }) =>
+      taken.flatMap(
+        ({ process, pop, push }) =>
+          byRule.get(keyOf(process, action, pop, push)) ?? byRule.get(keyOf(process, null, pop, push)) ?? [],
+      ),
+    );
+    return moves.slice(0, moves.findLastIndex(({ marked }) => marked) + 1);
+  }
+
+  private nameOf(process: number): string {
+    return this.program.processes[process].name;
+  }
+
+  private marksOf(process: number): Signal[] {
+    return this.marks.get(process) as Signal[];
+  }
+
+  private signal(process: number, op: string, object: string | null, line: number): Signal {
+    const by = this.nameOf(process);
+    const name = object === null ? `${by}.${op}` : `${by}.${op} ${object}`;
+    const action = this.signals.numberOf(name, { by, op, line, action: this.signals.values.length });
+    this.actionNames[action] = name;
+    return this.signals.values[action];
+  }
+
+  /** INTERNAL where nobody has a say in the step. */
+  private actionOf(process: number, { op, arg, line }: Edge): number {
+    const { locks, allocated } = this.program;
+    const tell = (about: Map<number, Set<Signal>>, subject: number, object: string | null) => {
+      const signal = this.signal(process, op, object, line);
+      getOrAdd(about, subject, () => new Set()).add(signal);
+      return signal.action;
+    };
+    if (op === "unitbegin" || op === "unitend") return tell(this.aboutUnits, process, null);
+    if (op === "start" && !this.casting.threads.has(arg)) return INTERNAL;
+    if (op === "start" || op === "join") return tell(this.aboutLife, arg, this.nameOf(arg));
+    const takers = this.takers.get(arg)?.size ?? 0;
+    return takers > (allocated.has(arg) ? 0 : 1) ? tell(this.aboutLock, arg, locks[arg]) : INTERNAL;
+  }
+
+  private processOf(process: number, thread: Thread): Process {
+    const { procedures, processes, points, variables, started } = this.program;
+    const { line } = points[procedures[processes[process].main].entry].edges[0];
+    const marks = thread.part.accesses.map(({ op, variable }, made) => {
+      const first = thread.rules.find(({ kind, from }) => kind === "mark" && from === made);
+      return this.signal(process, op, variables[variable], first?.edge?.line ?? line);
+    });
+    this.marks.set(process, marks);
+
+    const symbols = [...thread.symbols];
+    const rules: Rule[] = [];
+    const addLifeRule = (top: number, push: number[], op: string, isWatched: boolean) => {
+      const signal = this.signal(process, op, null, line);
+      if (isWatched) getOrAdd(this.aboutLife, process, () => new Set()).add(signal);
+      rules.push({ from: ANY_STATE, top, to: ANY_STATE, push, action: signal.action, role: "plain", line });
+      return signal;
+    };
+    const waiting = symbols.push("waiting") - 1;
+    const bottom = this.joined.has(process) ? [symbols.push("ending") - 1] : [];
+    this.beginnings.set(process, addLifeRule(waiting, [0, ...bottom], "begin", started.has(process)));
+    for (const ending of bottom) addLifeRule(ending, [], "end", true);
+
+    const returnLines = new Map<number, number>();
+    for (const { from, top, to, push, edge, kind } of thread.rules) {
+      const signalled = edge && kind === "signal" ? this.actionOf(process, edge) : INTERNAL;
+      const action = kind === "mark" ? marks[from].action : signalled;
+      if (edge) returnLines.set(push[0], edge.line);
+      rules.push({
+        from,
+        top,
+        to,
+        push,
+        action,
+        role: "plain",
+        line: edge?.line ?? returnLines.get(top) ?? line,
+      });
+    }
+    const alphabet = new Set([...rules, ...marks].map(({ action }) => action));
+    alphabet.delete(INTERNAL);
+    const initial = { state: 0, stack: [waiting] };
+    const states = statesOf(thread.part);
+    return { name: this.nameOf(process), states, symbols, initial, rules, alphabet: [...alphabet] };
+  }
+
+  private monitor() {
+    const { process, pattern } = this.query;
+    const plots = [...this.casting.companies].map(([other, company]) => {
+      const [own, others] = [process, other].map((player) => [...this.marksOf(player)]);
+      return {
+        other: this.nameOf(other),
+        marks: accessesOf(pattern).map(({ primed }) => (primed ? others : own).shift() as Signal),
+        beginnings: [...company].map((member) => this.beginnings.get(member) as Signal),
+      };
+    });
+    return monitorProcess(plots, [...this.beginnings.values(), ...[...this.marks.values()].flat()]);
+  }
+
+  private hasPlayed(process: number): Condition {
+    return {
+      process: [...this.casting.threads.keys()].indexOf(process),
+      patterns: [{ state: this.marksOf(process).length, stack: ANY_STACK }],
+    };
+  }
+}
+
+/** Unless `reduced`, locks and units are counted on stacks of their own, which only the benchmark wants. */
+export function* translate(
+  program: LockProgram,
+  query: AtomicityQuery,
+  otherUnit: OtherUnit,
+  budget: Budget,
+  reduced = true,
+): Task<Translation> {
+  return new Translation(program, query, yield* castFor(program, query, otherUnit, reduced, budget), reduced);
+}
+
+/** A model whose one query is reachable exactly if this query is a violation. Throws LimitReached if it is too large. */
+export function modelOfQuery(program: LockProgram, query: AtomicityQuery, otherUnit: OtherUnit): Model {
+  return finish(translate(program, query, otherUnit, new Budget())).model;
+}

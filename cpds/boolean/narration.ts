@@ -1,0 +1,274 @@
+// Between a run of the engines and a witness in the user's language, both ways.
+
+import type {
+  Binding,
+  Change,
+  Entry,
+  Place,
+  ThreadReplay,
+  ThreadStep,
+  ThreadWitness,
+} from "../thread-witness.js";
+import type { SharedMove, SharedProgram, SharedRule, SharedRun } from "./program.js";
+import { FaultyRun, replayShared } from "./replay.js";
+
+/** How a language speaks of a program. */
+export interface Dialect {
+  readonly stackOf: ThreadWitness["stackOf"];
+  readonly outcome: string;
+  textOf(line: number): string;
+  show(globals: readonly boolean[]): Binding[];
+  /** The inverse of `show`. It need not judge: a replayed witness is compared with the claim. */
+  read(shown: readonly Binding[]): boolean[];
+}
+
+interface Frame {
+  point: number;
+  locals: readonly boolean[];
+  results?: readonly (number | null)[];
+}
+
+/** Follows where the threads stand. It checks nothing; the interpreter does. */
+class Stacks {
+  readonly names: string[];
+  private readonly stacks: Frame[][];
+
+  constructor(
+    private readonly program: SharedProgram,
+    private readonly firstLocals: SharedRun["locals"],
+  ) {
+    this.names = program.threads.map(({ name }) => name);
+    this.stacks = program.threads.map(({ start }, thread) => [this.first(start, thread)]);
+  }
+
+  top(thread: number): Frame | undefined {
+    return this.stacks[thread]?.at(-1);
+  }
+
+  take({ thread, rule, data }: SharedMove): void {
+    const stack = this.stacks[thread];
+    const top = stack[stack.length - 1];
+    if ("to" in rule) top.point = rule.to;
+    if (rule.kind === "step") top.locals = data;
+    else if (rule.kind === "end") stack.length = 0;
+    else if (rule.kind === "call") {
+      top.results = rule.results;
+      stack.push({ point: rule.start, locals: data });
+    } else if (rule.kind === "spawn") {
+      this.names.push(`${procedureAt(this.program, rule.start).name}#${this.stacks.length}`);
+      this.stacks.push([this.first(rule.start, this.stacks.length)]);
+    } else if (rule.kind === "return") {
+      stack.pop();
+      const caller = stack.at(-1);
+      caller?.results?.forEach((result, index) => {
+        if (result !== null)
+          caller.locals = caller.locals.with(result - this.program.globals.length, data[index]);
+      });
+    }
+  }
+
+  caller(thread: number): Frame | undefined {
+    return this.stacks[thread].at(-2);
+  }
+
+  private first(point: number, thread: number): Frame {
+    return { point, locals: this.firstLocals.get(thread) ?? [] };
+  }
+}
+
+function procedureAt({ procedures, points }: SharedProgram, point: number) {
+  return procedures[points[point].procedure];
+}
+
+export function named(names: readonly string[], values: readonly boolean[]): Binding[] {
+  return names.map((name, index) => ({ name, value: values[index] }));
+}
+
+export function truthsOf(bindings: readonly Binding[] = []): boolean[] {
+  return bindings.map(({ value }) => value === true);
+}
+
+function changed(before: readonly Binding[], after: readonly Binding[], shared: boolean): Change[] {
+  return after.filter(({ value }, index) => value !== before[index].value).map((one) => ({ ...one, shared }));
+}
+
+function applied(before: readonly Binding[], changes: readonly Change[], shared: boolean): Binding[] {
+  return before.map((old) => changes.find((one) => one.shared === shared && one.name === old.name) ?? old);
+}
+
+function actionOf(rule: SharedRule): ThreadStep["action"] {
+  if (rule.kind !== "atomic") return rule.kind;
+  return rule.enters ? "atomic_begin" : "atomic_end";
+}
+
+/** All that a step claims, except where it stands in the text. */
+function essenceOf({ action, moves: [move] }: ThreadStep): string {
+  const changes = move.changes.map(({ name, value, shared }) => JSON.stringify([name, value, shared])).sort();
+  const { process, procedure, enters, returns, pop, push } = move;
+  return JSON.stringify([
+    action,
+    process,
+    procedure,
+    changes,
+    enters && entryKey(enters),
+    returns,
+    pop,
+    push,
+  ]);
+}
+
+const pairsOf = (bindings?: readonly Binding[]) => bindings?.map(({ name, value }) => [name, value]);
+const entryKey = ({ process, procedure, locals, stack }: Entry) => [
+  process,
+  procedure,
+  pairsOf(locals),
+  stack,
+];
+const startOf = ({ values, threads }: ThreadWitness) =>
+  JSON.stringify([pairsOf(values), threads.map(entryKey)]);
+
+export class Narrator {
+  constructor(
+    private readonly program: SharedProgram,
+    private readonly dialect: Dialect,
+  ) {}
+
+  /** Throws FaultyRun unless the run meets the query's target. */
+  witnessOf(index: number, run: SharedRun): ThreadWitness {
+    const { program, dialect } = this;
+    const { name, target } = program.queries[index];
+    const last = replayShared(program, target, run);
+    const stacks = new Stacks(program, run.locals);
+    const threads = program.threads.map((thread, number) =>
+      this.entry(thread.name, thread.start, run.locals.get(number) ?? []),
+    );
+    const steps = run.moves.map((move, at) =>
+      this.step(move, (run.moves[at - 1] ?? run).globals, run, stacks),
+    );
+    const point = last === null ? undefined : stacks.top(last)?.point;
+    const end = last !== null &&
+      point !== undefined && {
+        end: this.place(
+          stacks.names[last],
+          point,
+          program.points[point].rules[0]?.line ?? program.queries[index].line,
+        ),
+      };
+    const { stackOf, outcome } = dialect;
+    return {
+      stackOf,
+      query: { name, index },
+      values: dialect.show(run.globals),
+      threads,
+      steps,
+      ...end,
+      outcome,
+    };
+  }
+
+  replay(index: number, claim: ThreadWitness): ThreadReplay {
+    try {
+      const witness = this.witnessOf(index, this.runOf(claim));
+      if (startOf(witness) !== startOf(claim))
+        throw new FaultyRun(null, "the program cannot start like this");
+      const wrong = witness.steps.findIndex((step, at) => essenceOf(step) !== essenceOf(claim.steps[at]));
+      if (wrong >= 0) throw new FaultyRun(wrong, "the statement does not do what the step says");
+      if (witness.end?.process !== claim.end?.process)
+        throw new FaultyRun(null, "another thread meets the target");
+      return { ok: true, witness };
+    } catch (error) {
+      if (!(error instanceof FaultyRun)) throw error;
+      return { ok: false, step: error.move, message: error.message };
+    }
+  }
+
+  private runOf(claim: ThreadWitness): SharedRun {
+    const { program, dialect } = this;
+    const locals = new Map(claim.threads.map((entry, thread) => [thread, truthsOf(entry.locals)]));
+    const stacks = new Stacks(program, locals);
+    let shared = claim.values;
+    const moves = claim.steps.map(({ moves: [{ process, choice, changes, enters, returns = [] }] }, at) => {
+      const thread = stacks.names.indexOf(process);
+      const top = stacks.top(thread);
+      if (!top) throw new FaultyRun(at, `no thread ${process} is running`);
+      const rule = program.points[top.point].rules[choice];
+      if (!rule) throw new FaultyRun(at, "the thread is not at this statement");
+      shared = applied(shared, changes, true);
+      if (rule.kind === "spawn" && enters?.locals) locals.set(stacks.names.length, truthsOf(enters.locals));
+      const data =
+        rule.kind === "return"
+          ? returns.map((value) => value === true)
+          : truthsOf(rule.kind === "call" ? enters?.locals : applied(this.localsOf(top), changes, false));
+      if (rule.kind === "return" && data.length !== rule.values.length)
+        throw new FaultyRun(at, "the procedure cannot return these values");
+      if (rule.kind === "call" && data.length !== procedureAt(program, rule.start).locals.length)
+        throw new FaultyRun(at, "the new frame's locals do not fit");
+      const move = { thread, rule, globals: dialect.read(shared), data };
+      stacks.take(move);
+      return move;
+    });
+    return { globals: dialect.read(claim.values), locals, moves };
+  }
+
+  private step(move: SharedMove, before: readonly boolean[], run: SharedRun, stacks: Stacks): ThreadStep {
+    const { thread, rule, globals, data } = move;
+    const { show, stackOf } = this.dialect;
+    const process = stacks.names[thread];
+    const assigned = rule.kind === "return" ? stacks.caller(thread) : stacks.top(thread);
+    const localsBefore = this.localsOf(assigned);
+    stacks.take(move);
+    const common = {
+      ...this.place(process, rule.from, rule.line),
+      choice: this.program.points[rule.from].rules.indexOf(rule),
+      changes: [
+        ...changed(show(before), show(globals), true),
+        ...changed(localsBefore, this.localsOf(assigned), false),
+      ],
+    };
+    const born = stacks.names.length - 1;
+    const own =
+      stackOf === "symbols"
+        ? {
+            pop: this.program.points[rule.from].name,
+            push: this.symbols([
+              ...("start" in rule ? [rule.start] : []),
+              ...("to" in rule ? [rule.to] : []),
+            ]),
+          }
+        : {
+            ...(rule.kind === "call" && { enters: this.entry(process, rule.start, data) }),
+            ...(rule.kind === "spawn" && {
+              enters: this.entry(stacks.names[born], rule.start, run.locals.get(born)),
+            }),
+            ...(rule.kind === "return" && { returns: data.slice(0, rule.values.length) }),
+          };
+    return { action: actionOf(rule), moves: [{ ...common, ...own }] };
+  }
+
+  private localsOf(frame: Frame | undefined): Binding[] {
+    return frame ? named(procedureAt(this.program, frame.point).locals, frame.locals) : [];
+  }
+
+  /** Points without a name only carry a long push. */
+  private symbols(points: readonly number[]): string[] {
+    return points.flatMap((point) => this.program.points[point].name ?? []);
+  }
+
+  private place(process: string, point: number, line: number): Place {
+    return {
+      process,
+      procedure: procedureAt(this.program, point).name,
+      line,
+      text: this.dialect.textOf(line),
+    };
+  }
+
+  private entry(process: string, point: number, locals: readonly boolean[] | undefined): Entry {
+    return {
+      process,
+      procedure: procedureAt(this.program, point).name,
+      ...(locals && { locals: this.localsOf({ point, locals }) }),
+      ...(this.dialect.stackOf === "symbols" && { stack: this.symbols([point]) }),
+    };
+  }
+}

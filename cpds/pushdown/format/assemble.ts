@@ -1,0 +1,73 @@
+// Turns names into a checked model. Text and plain data both come through here.
+import { type Diagnostic, quote, type Reporter } from "../../diagnostics.js";
+import type { Decision, Model, Process, Query } from "../model.js";
+import { ActionAssembler } from "./assemble-actions.js";
+import { type AssemblyContext, ProcessAssembler } from "./assemble-process.js";
+import { type Member, TargetAssembler } from "./assemble-targets.js";
+import type { ConditionOf, Name } from "./syntax.js";
+
+/** Give it the arrays, then the processes, then the queries. */
+export class ModelAssembler {
+  private readonly processes: Process[] = [];
+  private readonly queries = new Map<string, Query>();
+  private readonly groups = new Map<string, Member[]>();
+  private readonly declaredAt = new Map<string, number>();
+  private readonly targets: TargetAssembler;
+  private readonly context: AssemblyContext;
+
+  constructor(reporter: Reporter, lineAt: (at: number) => number) {
+    this.context = { reporter, lineAt, actions: new ActionAssembler(reporter) };
+    this.targets = new TargetAssembler(this.groups, reporter);
+  }
+
+  declareArray(name: Name): void {
+    this.declare(name, []);
+  }
+
+  addProcess(name: Name, array: string | null, fill: (target: ProcessAssembler) => void): void {
+    const member = { index: this.processes.length, tables: new ProcessAssembler(name, this.context) };
+    this.declare(name, [member]);
+    if (array !== null) this.groups.get(array)?.push(member);
+    fill(member.tables);
+    this.processes.push(member.tables.finish());
+  }
+
+  /** Each target is a list of alternatives. */
+  addQuery(name: Name, targets: readonly (readonly ConditionOf<Name>[])[], expected: Decision | null): void {
+    const { reporter, lineAt } = this.context;
+    if (this.queries.has(name.text)) {
+      reporter.error(name.at, "duplicate-name", `there is already a query ${quote(name.text)}`);
+    }
+    if (targets.length === 0) {
+      const message = `the query ${quote(name.text)} has no target, so it holds from the start`;
+      reporter.warn(name.at, "empty-query", message);
+    }
+    this.queries.set(name.text, {
+      name: name.text,
+      line: lineAt(name.at),
+      targets: targets.flatMap((alternatives) => this.targets.assemble(alternatives)),
+      expected,
+    });
+  }
+
+  finish(): { model: Model; warnings: Diagnostic[] } {
+    const { actions, reporter } = this.context;
+    reporter.throwIfErrors();
+    const model = {
+      actions: actions.finish(),
+      processes: this.processes,
+      queries: [...this.queries.values()],
+    };
+    return { model, warnings: reporter.finish() };
+  }
+
+  private declare({ text, at }: Name, members: Member[]): void {
+    const otherAt = this.declaredAt.get(text);
+    if (otherAt !== undefined) {
+      const message = `there is already a process ${quote(text)}`;
+      this.context.reporter.fail(Math.max(at, otherAt), "duplicate-name", message);
+    }
+    this.declaredAt.set(text, at);
+    this.groups.set(text, members);
+  }
+}

@@ -1,0 +1,101 @@
+// A model and one query as Promela. Spin's channels join two parties and a plain action joins any
+// number, so one proctype takes each step of the whole system atomically.
+import { type Budget, LimitReached } from "../../budget.js";
+import { getOrAdd } from "../../collections.js";
+import { INTERNAL, type Model, type Query, type Role, type Rule } from "../model.js";
+import { EncodedProcess } from "./process.js";
+import { targetTest } from "./target.js";
+import { allOf, anyOf, assignments, atomic, type Code, choice, indent, label, optionsOf } from "./text.js";
+
+const CUT_NOTICE = "cpds: some runs were cut at the stack bound";
+const SMALLEST_VECTOR = 1024;
+const MOST_PAIRS = 1_000_000;
+
+/** The rules with which one process takes one part in an action. */
+interface Party {
+  readonly process: EncodedProcess;
+  readonly rules: Rule[];
+}
+
+const canTake = ({ process, rules }: Party) => process.canTake(rules);
+const movesOf = ({ process, rules }: Party) => process.options(rules);
+
+/** No initial stack may be deeper than `stackBound`. */
+export function printPromela(model: Model, query: Query, stackBound: number, budget: Budget): string {
+  const processes = model.processes.map((each, index) => new EncodedProcess(each, index, stackBound));
+  const target = targetTest(query, processes, budget);
+  const bytes = processes.reduce((sum, each) => sum + each.bytes, target.bytes + 64);
+  const cut = ["cut:", `  c_code { static int said; if (!said) printf("${CUT_NOTICE}\\n"); said = 1; }`];
+  return [
+    ...header(query, stackBound, Math.max(SMALLEST_VECTOR, bytes)),
+    ...processes.flatMap((each) => each.declarations()),
+    ...target.declarations,
+    "",
+    "active proctype whole_system() {",
+    ...indent(atomic([...assignments(processes.flatMap((each) => each.start())), "skip"])),
+    "  ;",
+    "  do",
+    // The test of the target is always enabled, so a stuck system is no invalid end state.
+    ...indent(optionsOf([target.code, ...stepsOf(model, processes)].map(atomic))),
+    "  od;",
+    ...(processes.some(({ grows }) => grows) ? cut : []),
+    "}",
+    "",
+  ].join("\n");
+}
+
+function header({ name }: Query, stackBound: number, vectorBytes: number): Code {
+  return [
+    `/* Written by cpds for the query ${label(name)}, with at most ${stackBound} symbols on each stack.`,
+    "   Save it as model.pml and run:",
+    "",
+    `     spin -a model.pml && cc -O1 -DSAFETY -DVECTORSZ=${vectorBytes} -o pan pan.c && ./pan -n -m1000000`,
+    "",
+    "   The assertion fails exactly when the target is reachable within the bound; ./pan -S",
+    "   then lists the actions. No error means unreachable at every depth, unless pan ends early or says",
+    `     "${CUT_NOTICE}": raise --stack-bound, or`,
+    '     "max search depth too small": raise -m. */',
+    "",
+  ];
+}
+
+function stepsOf({ actions }: Model, processes: readonly EncodedProcess[]): Code[] {
+  const parties = actions.map(
+    (): Record<Role, Map<EncodedProcess, Party>> => ({
+      plain: new Map(),
+      send: new Map(),
+      receive: new Map(),
+    }),
+  );
+  const internal = processes.flatMap((process) => {
+    const { alphabet, rules } = process.subject;
+    const party = (action: number, role: Role) =>
+      getOrAdd(parties[action][role], process, () => ({ process, rules: [] }));
+    for (const action of alphabet) party(action, "plain");
+    for (const rule of rules) if (rule.action !== INTERNAL) party(rule.action, rule.role).rules.push(rule);
+    return process.options(rules.filter(({ action }) => action === INTERNAL));
+  });
+  const pairs = parties.reduce((sum, { send, receive }) => sum + send.size * receive.size, 0);
+  if (pairs > MOST_PAIRS)
+    throw new LimitReached("size", "the model has too many pairs of senders and receivers for Promela");
+
+  const visible = parties.flatMap(({ plain, send, receive }, action) => {
+    const steps = [...together([...plain.values()]), ...inPairs([...send.values()], [...receive.values()])];
+    return steps.map((step) => [...step, `printf("${label(actions[action].name)}\\n")`]);
+  });
+  return [...internal, ...visible];
+}
+
+function together(parties: readonly Party[]): Code[] {
+  if (parties.length === 0 || parties.some(({ rules }) => rules.length === 0)) return [];
+  return [[`${allOf(parties.map(canTake))} ->`, ...parties.flatMap((party) => choice(movesOf(party)))]];
+}
+
+function inPairs(senders: readonly Party[], receivers: readonly Party[]): Code[] {
+  return senders.flatMap((sender) => {
+    const others = receivers.filter(({ process }) => process !== sender.process);
+    if (others.length === 0) return [];
+    const guard = allOf([canTake(sender), anyOf(others.map(canTake))]);
+    return [[`${guard} ->`, ...choice(movesOf(sender)), ...choice(others.flatMap(movesOf))]];
+  });
+}

@@ -1,0 +1,161 @@
+// Conditions on the inputs of a run. Easy ones are solved here, since z3 takes long to start.
+
+import { solveBits } from "../../../abstractions/predicates/smt.js";
+import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import { evaluate } from "../../../cpds/program/interpreter.js";
+import { isComparison } from "../../../cpds/program/operators.js";
+import { subtermsOf, type Term } from "../../../cpds/program/terms.js";
+
+/** Values of symbols, by the number of their variable. */
+export type Solution = ReadonlyMap<number, bigint>;
+
+/** One run cannot be followed further. Others still can, but there will be no proof. */
+export class RunLost extends LimitReached {}
+
+const MAX_DEPTH = 1000;
+const MAX_GUESSES = 256;
+
+const keyOf = (conditions: readonly Term[]) => conditions.map(({ id }) => id).join();
+
+/** Values to try for a symbol. They are `complete` if every other value acts like one of them. */
+function guessesFor(symbol: Term, subterms: readonly Term[]): { values: bigint[]; complete: boolean } {
+  const { width } = symbol;
+  const half = 1n << BigInt(width - 1);
+  // The symbol plus a constant is compared with constants: the outcome changes only there, and where the sum wraps.
+  const offsets = new Map([[symbol, 0n]]);
+  for (const term of subterms) {
+    const [first, second] = term.operands;
+    if (term.kind === "add" && first === symbol && second.kind === "constant")
+      offsets.set(term, second.value);
+  }
+  const borders = [...offsets.values()].flatMap((offset) => [-offset, half - offset]);
+  let isOnlyCompared = true;
+  for (const term of subterms) {
+    const offset = term.operands.map((operand) => offsets.get(operand)).find((each) => each !== undefined);
+    if (offset === undefined || offsets.has(term)) continue;
+    const limit = term.operands.find((operand) => operand.kind === "constant");
+    if (limit && isComparison(term.kind)) borders.push(limit.value - offset);
+    else isOnlyCompared = false;
+  }
+  if (!isOnlyCompared) for (const term of subterms) if (term.kind === "constant") borders.push(term.value);
+  const near = borders.flatMap((value) => [value, value + 1n, value - 1n]);
+  const all = width <= 8 ? Array.from({ length: 2 ** width }, (_, value) => BigInt(value)) : [];
+  const values = [...new Set([...near, ...all].map((value) => BigInt.asUintN(width, value)))];
+  return { values, complete: all.length > 0 || isOnlyCompared };
+}
+
+/** Numbers the sets of conditions; 0 is the empty one. */
+export class Conditions {
+  private readonly sets: (readonly Term[])[] = [[]];
+  private readonly numbers = new Map([["", 0]]);
+  private readonly solutions = new Map<string, Solution | undefined>();
+  private readonly facts = new Map<Term, { symbols: readonly Term[]; depth: number }>();
+
+  constructor(private readonly budget: Budget) {}
+
+  get(set: number): readonly Term[] {
+    return this.sets[set];
+  }
+
+  numberOf(conditions: readonly Term[]): number {
+    const sorted = [...new Set(conditions)].sort((a, b) => a.id - b.id);
+    const key = keyOf(sorted);
+    this.budget.charge(5 * sorted.length);
+    const number = this.numbers.get(key) ?? this.sets.push(sorted) - 1;
+    this.numbers.set(key, number);
+    return number;
+  }
+
+  symbolsIn(term: Term): readonly Term[] {
+    return this.factsOf(term).symbols;
+  }
+
+  private factsOf(term: Term): { symbols: readonly Term[]; depth: number } {
+    let facts = this.facts.get(term);
+    if (facts) return facts;
+    const below = term.operands.map((operand) => this.factsOf(operand));
+    const symbols = term.kind === "variable" ? [term] : [...new Set(below.flatMap((each) => each.symbols))];
+    facts = { symbols, depth: 1 + Math.max(0, ...below.map(({ depth }) => depth)) };
+    if (facts.depth > MAX_DEPTH)
+      throw new RunLost("method", "the search met a value that depends on inputs through too many steps");
+    this.budget.charge(10 + symbols.length);
+    this.facts.set(term, facts);
+    return facts;
+  }
+
+  /** The conditions that bear on these symbols, directly or through other symbols. */
+  about(symbols: Iterable<Term>, conditions: readonly Term[]): Term[] {
+    const mentions = new Map<Term, Term[]>();
+    for (const condition of conditions) {
+      for (const symbol of this.symbolsIn(condition)) {
+        getOrAdd(mentions, symbol, () => []).push(condition);
+      }
+    }
+    const [reached, found] = [new Set(symbols), new Set<Term>()];
+    for (const symbol of reached) {
+      for (const condition of mentions.get(symbol) ?? []) {
+        if (!found.has(condition)) for (const other of this.symbolsIn(condition)) reached.add(other);
+        found.add(condition);
+      }
+    }
+    this.budget.charge(5 * conditions.length);
+    return conditions.filter((condition) => found.has(condition));
+  }
+
+  /** Whether a satisfiable set stays so with one more condition. */
+  *allows(set: number, condition: Term): Task<boolean> {
+    const known = this.get(set);
+    if (known.includes(condition)) return true;
+    return (
+      (yield* this.solvePart([...this.about(this.symbolsIn(condition), known), condition])) !== undefined
+    );
+  }
+
+  /** Solves conditions that are known to be satisfiable. */
+  *solve(conditions: readonly Term[]): Task<Solution> {
+    const solution = new Map<number, bigint>();
+    for (let rest = conditions; rest.length > 0; ) {
+      const part = new Set([rest[0], ...this.about(this.symbolsIn(rest[0]), rest)]);
+      const values = yield* this.solvePart([...part]);
+      if (!values) throw new Error("no inputs fit the run that the search found");
+      for (const [symbol, value] of values) solution.set(symbol, value);
+      rest = rest.filter((condition) => !part.has(condition));
+    }
+    return solution;
+  }
+
+  private *solvePart(conditions: Term[]): Task<Solution | undefined> {
+    const key = keyOf(conditions);
+    if (!this.solutions.has(key)) this.solutions.set(key, yield* this.solveAnew(conditions));
+    return this.solutions.get(key);
+  }
+
+  private *solveAnew(conditions: Term[]): Task<Solution | undefined> {
+    const subterms = [...subtermsOf(conditions)];
+    const symbols = subterms.filter((term) => term.kind === "variable");
+    const solutionOf = (values: bigint[]) =>
+      new Map(symbols.map(({ variable }, at) => [variable, values[at]]));
+    const guesses = symbols.map((symbol) => guessesFor(symbol, subterms));
+    const count = guesses.reduce((product, { values }) => product * values.length, 1);
+    for (let guess = 0; guess < Math.min(count, MAX_GUESSES); guess++) {
+      let digits = guess;
+      const solution = solutionOf(
+        guesses.map(({ values }) => {
+          const value = values[digits % values.length];
+          digits = Math.floor(digits / values.length);
+          return value;
+        }),
+      );
+      const done = new Map<Term, bigint>();
+      const lookUp = (variable: number) => solution.get(variable) ?? 0n;
+      if (conditions.every((condition) => evaluate(condition, lookUp, done))) return solution;
+      if (this.budget.spend(10 + 3 * done.size)) yield;
+    }
+    if (count <= MAX_GUESSES && guesses.every(({ complete }) => complete)) return undefined;
+    const answer = yield* solveBits(conditions, symbols, this.budget);
+    if (answer === "unknown")
+      throw new RunLost("method", "the solver could not decide a condition on the program's inputs");
+    return answer === "unsat" ? undefined : solutionOf(answer);
+  }
+}

@@ -1,0 +1,170 @@
+// Context-bounded analysis by Lal and Reps's reduction. The shared data at each context switch, and who runs in
+// each context, are symbolic constants. Each thread is then a sequential program that says which constants suit
+// it, and a run exists if some suit all. With no switch at all this is the exact analysis of a sequential program.
+
+import { type Event, NOTHING, pathTo, unite } from "../../../abstractions/relations/derivation.js";
+import {
+  type Detour,
+  type Label,
+  type Position,
+  type Regime,
+  ThreadSaturation,
+  type Weight,
+} from "../../../abstractions/relations/thread.js";
+import { type Bdd, FALSE } from "../../../abstractions/solvers/bdd/functions.js";
+import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
+import type {
+  SharedMove,
+  SharedProgram,
+  SharedRule,
+  SharedRun,
+  SharedTarget,
+} from "../../../cpds/boolean/program.js";
+import { ENDED, UNBORN, yieldPoints } from "../../../cpds/boolean/shape.js";
+import type { Budget, Task } from "../../../cpds/budget.js";
+import { type ContextBounds, ContextData } from "./context-data.js";
+
+/** Mode 0 is the very start. Then each context has a mode of waiting for it and one of running in it. */
+const waiting = (context: number) => 2 * context + 1;
+const running = (context: number) => 2 * context + 2;
+const contextOf = (mode: number) => (mode - 1) >> 1;
+const isRunning = (mode: number) => mode > 0 && mode % 2 === 0;
+
+/** In a label: the step that chooses the initial globals. */
+const BEGINNING = -3;
+
+/** One thread's view. Those after the initial ones take up the spawns that are to run, in order. */
+class Turns implements Regime {
+  /** The states in which the thread has done its part. */
+  done: Weight = NOTHING;
+
+  constructor(
+    private readonly thread: number,
+    private readonly data: ContextData,
+    private readonly target: SharedTarget,
+    private readonly yields: ReadonlySet<number>,
+    /** What the threads before it allow. */
+    private readonly allowed: Bdd,
+    private readonly earlier: readonly Turns[],
+  ) {}
+
+  runsIn = isRunning;
+
+  live(): Weight[] {
+    return [this.done, ...this.earlier.map(({ done }) => done)];
+  }
+
+  detours(at: Position): Detour[] {
+    const { data, thread } = this;
+    const { space, program } = data.encoding;
+    const context = contextOf(at.mode);
+    if (at.mode === 0) {
+      const point = program.threads[thread]?.start ?? UNBORN;
+      const label = point === UNBORN ? undefined : { mode: 0, point };
+      return [{ to: { ...at, mode: waiting(0), point }, changes: [space.change()], label }];
+    }
+    if (context > data.switches) return [];
+    if (!isRunning(at.mode)) {
+      return [
+        {
+          to: { ...at, mode: running(context) },
+          changes: [data.resume(context, thread)],
+          label: context === 0 ? { mode: at.mode, point: BEGINNING } : undefined,
+        },
+        { to: { ...at, mode: waiting(context + 1) }, changes: [data.sitOut(context, thread)] },
+      ];
+    }
+    if (at.point === UNBORN) {
+      return data.spawns.map((rule) => ({
+        to: { ...at, point: rule.start },
+        changes: [data.birth(thread, rule)],
+        label: { mode: at.mode, point: rule.start },
+      }));
+    }
+    return this.yields.has(at.point) && !at.atomic && context < data.switches
+      ? [{ to: { ...at, mode: waiting(context + 1) }, changes: [data.suspend(context)] }]
+      : [];
+  }
+
+  alongside(_: Position, rule: SharedRule, to: Position): Detour[] {
+    return [{ to, changes: rule.kind === "spawn" ? [this.data.spawn(rule)] : [] }];
+  }
+
+  /** The last context is the one in which the target is met: earlier ones may be empty. */
+  observe({ mode, point }: Position, from: Weight): boolean {
+    const { target, data } = this;
+    const { space } = data.encoding;
+    const isLast = mode === running(data.switches);
+    if (!isLast && mode !== waiting(data.switches + 1)) return false;
+    if (target.kind === "all" && !this.isTop(point)) return false;
+    const change = isLast ? data.meets(target, point) : data.nothing;
+    const reached: Weight = { kind: "change", set: space.image(from.set, change), from, change };
+    this.done = unite(space, this.done, reached);
+    return this.thread === data.threadCount - 1 && space.bdd.and(this.allowed, this.done.set) !== FALSE;
+  }
+
+  private isTop(point: number): boolean {
+    return this.target.kind === "all" && (this.target.tops[this.thread] ?? ENDED) === point;
+  }
+}
+
+function runOf(paths: readonly Event<Label>[][], data: ContextData): SharedRun {
+  const { encoding } = data;
+  const events = paths.flatMap((path, thread) => path.map((event) => ({ thread, ...event })));
+  events.sort((a, b) => a.label.mode - b.label.mode);
+
+  const numbers = encoding.program.threads.map((_, thread) => thread);
+  let created = numbers.length;
+  const locals = new Map<number, boolean[]>();
+  const moves: SharedMove[] = [];
+  let globals: boolean[] = [];
+  for (const {
+    thread,
+    label: { rule, point },
+    state,
+  } of events) {
+    if (!rule) {
+      if (point === BEGINNING) globals = encoding.globalsIn(state);
+      else locals.set(numbers[thread], encoding.localsIn(state, point));
+      continue;
+    }
+    if (rule.kind === "spawn") {
+      if (data.threadsBornIn(state) > numbers.length) numbers.push(created);
+      created++;
+    }
+    moves.push(encoding.moveOf(numbers[thread], rule, state));
+  }
+  return { globals, locals, moves };
+}
+
+/** A run to the target within the bounds, or null if there is none. */
+export function* searchContexts(
+  program: SharedProgram,
+  target: SharedTarget,
+  bounds: ContextBounds,
+  kernel: Kernel,
+  budget: Budget,
+): Task<SharedRun | null> {
+  const data = new ContextData(program, bounds, kernel);
+  const { space } = data.encoding;
+  const yields = yieldPoints(program, target);
+  const threads: Turns[] = [];
+  let allowed = data.validOwners;
+  for (let thread = 0; thread < data.threadCount; thread++) {
+    const turns = new Turns(thread, data, target, yields, allowed, [...threads]);
+    yield* new ThreadSaturation(data.encoding, turns, budget).run();
+    threads.push(turns);
+    allowed = space.keep(space.bdd.and(allowed, data.constantsOf(turns.done.set)));
+    if (allowed === FALSE) return null;
+  }
+
+  const constants = data.onlyConstants(space.pick([allowed]));
+  const paths: Event<Label>[][] = [];
+  for (const { done } of threads)
+    paths.push(
+      yield* pathTo(done, space.pick([done.set], constants), space, budget, () =>
+        threads.map((each) => each.done),
+      ),
+    );
+  return runOf(paths, data);
+}

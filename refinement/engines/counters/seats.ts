@@ -1,0 +1,100 @@
+// Registers for the globals and for the whole stacks of several threads that do not recurse. A seat holds one thread.
+
+import { Encoding } from "../../../abstractions/relations/encoding.js";
+import { MOST_GLOBALS_IN_ONE_PIECE, orderSlots, Slots } from "../../../abstractions/relations/order.js";
+import { type Change, Layout, next, type Register, Space } from "../../../abstractions/relations/space.js";
+import { Renaming, TRUE } from "../../../abstractions/solvers/bdd/functions.js";
+import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
+import type { SharedProgram, SharedRule } from "../../../cpds/boolean/program.js";
+import { ENDED } from "../../../cpds/boolean/shape.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+
+interface Reseating {
+  readonly moves: readonly (readonly [from: Register, to: Register])[];
+  readonly renaming: Renaming;
+}
+
+export class Seats {
+  readonly space: Space;
+  readonly nothing: Change;
+  private readonly encodings: readonly Encoding[];
+  /** By seat, the registers that are not globals, in the order of their slots. */
+  private readonly own: readonly (readonly Register[])[];
+  private readonly forgettings = new Map<string, Change>();
+  private readonly handings = new Map<SharedRule, Map<string, Change>>();
+  private readonly reseatings = new Map<string, Reseating>();
+
+  constructor(
+    private readonly program: SharedProgram,
+    count: number,
+    private readonly live: readonly ReadonlySet<number>[],
+    kernel: Kernel,
+  ) {
+    const [layout, slots, globalCount] = [new Layout(), new Slots(program, true), program.globals.length];
+    const order = orderSlots(program, slots, kernel.budget);
+    const registers = Array.from({ length: count }, (): Register[] => []);
+    const place = (slot: number, seats: readonly Register[][]) => {
+      const global = slot < globalCount ? layout.register(true) : undefined;
+      for (const seat of seats) seat[slot] = global ?? layout.register(false);
+    };
+    // Threads are independent given the globals. So if those are few, each thread's data stays in one piece.
+    if (globalCount <= MOST_GLOBALS_IN_ONE_PIECE) {
+      for (const slot of order) if (slot < globalCount) place(slot, registers);
+      for (const seat of registers) for (const slot of order) if (slot >= globalCount) place(slot, [seat]);
+    } else for (const slot of order) place(slot, registers);
+
+    this.space = new Space(kernel, layout);
+    this.nothing = this.space.change();
+    this.encodings = registers.map((seat) => new Encoding(program, this.space, slots, seat));
+    this.own = registers.map((seat) => seat.slice(globalCount));
+  }
+
+  at(seat: number): Encoding {
+    return this.encodings[seat];
+  }
+
+  /** Forgets the locals that are dead at a point, and the values in flight. */
+  forgetting(seat: number, point: number): Change {
+    return getOrAdd(this.forgettings, `${seat} ${point}`, () => {
+      if (point === ENDED) return this.space.change(TRUE, this.own[seat]);
+      const first = this.program.globals.length;
+      return this.space.change(
+        TRUE,
+        this.at(seat)
+          .localsAt(point)
+          .filter((_, index) => !this.live[point].has(first + index)),
+      );
+    });
+  }
+
+  /** Gives a new frame in the seat `to` its first locals. */
+  handing(from: number, rule: SharedRule & { kind: "call" | "spawn" }, to: number): Change {
+    return getOrAdd(
+      getOrAdd(this.handings, rule, () => new Map<string, Change>()),
+      `${from} ${to}`,
+      () => {
+        const locals = this.at(to).localsAt(rule.start);
+        const isLive = (_: unknown, index: number) =>
+          this.live[rule.start].has(this.program.globals.length + index);
+        return this.space.change(
+          this.space.formulas.take(
+            locals.filter(isLive).map(next),
+            rule.args.filter(isLive),
+            this.at(from).placingAt(rule.from),
+          ),
+          locals,
+        );
+      },
+    );
+  }
+
+  /** Seat i takes the thread of seat `order[i]`. */
+  reseating(order: readonly number[]): Reseating {
+    return getOrAdd(this.reseatings, order.join(), () => {
+      const moves = order.flatMap((from, to) =>
+        from === to ? [] : this.own[from].map((register, slot) => [register, this.own[to][slot]] as const),
+      );
+      return { moves, renaming: new Renaming(moves) };
+    });
+  }
+}

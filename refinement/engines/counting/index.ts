@@ -1,0 +1,150 @@
+// Whether the processes can agree on how often each action happens, whatever the order.
+import {
+  choiceOf,
+  countOf,
+  type ParikhImage,
+  parikhImage,
+  sum,
+} from "../../../abstractions/languages/parikh/parikh.js";
+import {
+  releaseZ3,
+  type SmtOptions,
+  type SmtResult,
+  solveSmtFor,
+  startZ3,
+  Z3_BYTES,
+} from "../../../abstractions/solvers/z3.js";
+import { awaited, type Budget, LimitReached, type Task, within } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { Machine } from "../../../cpds/pushdown/machine.js";
+import type { Role } from "../../../cpds/pushdown/model.js";
+import type { Network } from "../../../cpds/pushdown/network.js";
+import type { Search } from "../../context.js";
+import type { Finding } from "../language-refinement/method.js";
+
+/** z3's costs in the budget's units: to start, to read an unknown, and for a step of its rlimit. */
+const START_WORK = 400_000;
+const UNKNOWN_WORK = 1000;
+const STEP_WORK = 8;
+const FIRST_EFFORT = 20_000;
+const FIRST_EFFORT_PER_UNKNOWN = 100;
+const EFFORT_GROWTH = 3;
+/** Past this, z3's steps take so long that its rlimit no longer bounds its time. */
+const MAX_UNKNOWNS_IN_TURNS = 20_000;
+const MAX_SLICES_TO_ENCODE = 400;
+/** With less memory than this to spare, z3 is unloaded for the other methods' sake. */
+const AMPLE_BYTES = 8 * Z3_BYTES;
+
+interface Constraints {
+  readonly text: string;
+  readonly size: number;
+  /** The number of rendezvous in a solution, as a term. */
+  readonly length: string;
+}
+
+const ownerOf = (process: number) => `p${process}`;
+
+/** For each action, the count of each role of each process that knows it. */
+function countsByAction({ components }: Network): Map<number, Partial<Record<Role, string>>>[] {
+  const actions = new Map<number, Map<number, Partial<Record<Role, string>>>>();
+  for (const [process, { labels }] of components.entries()) {
+    for (const [letter, { action, role }] of labels.entries()) {
+      const byProcess = getOrAdd(actions, action, () => new Map<number, Partial<Record<Role, string>>>());
+      getOrAdd(byProcess, process, (): Partial<Record<Role, string>> => ({}))[role] = countOf(
+        ownerOf(process),
+        letter,
+      );
+    }
+  }
+  return [...actions.values()];
+}
+
+function* constraintsOf(network: Network, budget: Budget): Task<Constraints> {
+  const images = new Map<Machine, ParikhImage>();
+  const lines: string[] = [];
+  const servers = new Map<number, string[]>();
+  let size = 0;
+  for (const [process, { machine, serves }] of network.components.entries()) {
+    const image = images.get(machine) ?? (yield* parikhImage(machine, budget));
+    images.set(machine, image);
+    lines.push(image.constraintsFor(ownerOf(process)));
+    size += image.size;
+    for (let bit = 1; bit <= network.demanded; bit *= 2) {
+      const choices = serves.flatMap((bits, goal) => (bits & bit ? choiceOf(ownerOf(process), goal) : []));
+      getOrAdd(servers, bit, () => []).push(...choices);
+    }
+    if (budget.spend(image.size)) yield;
+  }
+  for (const choices of servers.values()) lines.push(`(assert (> ${sum(choices)} 0))`);
+
+  const totals = countsByAction(network).map((byProcess, index) => {
+    const total = `total${index}`;
+    const parts = [...byProcess.values()];
+    lines.push(`(declare-const ${total} Int)`);
+    for (const { plain, send, receive } of parts) {
+      if (plain) lines.push(`(assert (= ${plain} ${total}))`);
+      // It cannot meet itself, so it has at most one end of each rendezvous.
+      if (send && receive) lines.push(`(assert (<= (+ ${send} ${receive}) ${total}))`);
+    }
+    for (const role of parts.some(({ plain }) => plain) ? [] : (["send", "receive"] as const)) {
+      lines.push(`(assert (= ${sum(parts.flatMap((part) => part[role] ?? []))} ${total}))`);
+    }
+    return total;
+  });
+  // The default strategy costs more to set up than most of these problems take.
+  lines.push("(check-sat-using smt)");
+  return { text: lines.join("\n"), size, length: sum(totals) };
+}
+
+function solve({ text }: Constraints, options: SmtOptions, budget: Budget): Task<SmtResult> {
+  return awaited(solveSmtFor(text, options, budget));
+}
+
+function proved({ components }: Network, search: Search): Finding {
+  const bounds = Object.fromEntries(components.map(({ process }) => [process.name, null]));
+  search.record({ method: "counting", bounds, candidate: null });
+  return { verdict: "unreachable", method: "counting", proof: () => ({ kind: "counting" }) };
+}
+
+export function countsAgree(): LimitReached {
+  return new LimitReached(
+    "method",
+    "the processes can agree on how often each action happens, and no run with about those counts was found; try --abstraction auto",
+  );
+}
+
+/** Counting on its own. Where the counts agree, `findRun` gets the length of a word that has them. */
+export function* countAlone(
+  network: Network,
+  search: Search,
+  findRun: (length: number) => Task<Finding>,
+): Task<Finding> {
+  const { budget } = search;
+  const constraints = yield* constraintsOf(network, budget);
+  const { answer, values } = yield* solve(constraints, { terms: [constraints.length] }, budget);
+  if (answer === "unsat") return proved(network, search);
+  if (answer === "unknown") throw new LimitReached("method", "z3 gave up; try --abstraction auto");
+  const finding = yield* findRun(values[0]);
+  if (finding.verdict !== "reachable") throw countsAgree();
+  return finding;
+}
+
+/** Counting as one method among several. It pays for each call beforehand, so the others run while z3 starts. */
+export function* countInTurns(network: Network, search: Search): Task<Finding> {
+  const { budget } = search;
+  const constraints = yield* within(MAX_SLICES_TO_ENCODE, constraintsOf(network, budget));
+  if (!constraints || constraints.size > MAX_UNKNOWNS_IN_TURNS)
+    throw new LimitReached("method", "the model is large; try --abstraction counting");
+  const { size } = constraints;
+  if (budget.spend(size * UNKNOWN_WORK)) yield;
+  budget.reserve(2 * Z3_BYTES);
+  startZ3();
+  if (budget.spend(START_WORK)) yield;
+  for (let effort = FIRST_EFFORT + size * FIRST_EFFORT_PER_UNKNOWN; ; effort *= EFFORT_GROWTH) {
+    if (budget.spend(effort * STEP_WORK)) yield;
+    const { answer } = yield* solve(constraints, { effort }, budget);
+    if (answer === "unsat") return proved(network, search);
+    if (!budget.hasRoomFor(AMPLE_BYTES)) yield releaseZ3(budget);
+    if (answer === "sat") throw countsAgree();
+  }
+}

@@ -1,0 +1,60 @@
+import type { Automaton } from "../../../abstractions/languages/automaton.js";
+import { type Exclusion, generalise, PERIODS, subtract } from "../../../abstractions/languages/exclusion.js";
+import { MAX_EAGER_STATES, reduce } from "../../../abstractions/languages/reduce.js";
+import { reversed } from "../../../abstractions/languages/reverse.js";
+import type { Task } from "../../../cpds/budget.js";
+import type { Machine } from "../../../cpds/pushdown/machine.js";
+import type { Search } from "../../context.js";
+import type { Method } from "./method.js";
+
+/** What one method believes about a machine. Processes that are refined together share one. */
+export class Approximation {
+  private readonly exclusions: Exclusion[] = [];
+
+  private constructor(
+    private readonly machine: Machine,
+    /** null when the automaton is exact. */
+    public bound: number | null,
+    public automaton: Automaton,
+    private readonly method: Method,
+    private readonly search: Search,
+  ) {}
+
+  static *first(machine: Machine, method: Method, search: Search): Task<Approximation> {
+    const { regular, budget } = search;
+    const isExact = machine.stepsOnly || (method.exactIfSmall && (yield* regular.isSmall(machine)));
+    if (!isExact)
+      return new Approximation(machine, 1, yield* method.abstraction.build(machine, 1), method, search);
+    let automaton = yield* regular.exact(machine);
+    if (method.abstraction.readsBackwards)
+      automaton = yield* reduce(yield* reversed(automaton, budget), MAX_EAGER_STATES, budget);
+    return new Approximation(machine, null, automaton, method, search);
+  }
+
+  /** One that starts out the same, and is refined on its own. */
+  copy(): Approximation {
+    return new Approximation(this.machine, this.bound, this.automaton, this.method, this.search);
+  }
+
+  *raiseTo(bound: number): Task<void> {
+    this.bound = bound;
+    this.automaton = yield* this.method.abstraction.build(this.machine, bound);
+    for (const exclusion of this.exclusions) yield* this.subtract(exclusion);
+  }
+
+  /** Stops accepting a word, and many like it, for the goals other than those that it really leads to. */
+  *exclude(letters: readonly number[], reached: number): Task<void> {
+    const wrong = (yield* this.automaton.goalsAfter(letters)) & ~reached;
+    if (wrong === 0) return;
+    for (const period of PERIODS.filter((each) => each === 1 || 2 * each <= letters.length)) {
+      const exclusion = yield* generalise(this.machine, letters, wrong, period, this.search.budget);
+      this.exclusions.push(exclusion);
+      yield* this.subtract(exclusion);
+    }
+  }
+
+  private *subtract(exclusion: Exclusion): Task<void> {
+    const { budget } = this.search;
+    this.automaton = yield* reduce(subtract(this.automaton, exclusion, budget), MAX_EAGER_STATES, budget);
+  }
+}

@@ -1,0 +1,121 @@
+// One process with its real stack, times the automata of the others, is one pushdown system: post* decides it.
+import { Automaton, edgeCode, packEdges } from "../../../../abstractions/languages/automaton.js";
+import type { Task } from "../../../../cpds/budget.js";
+import { getOrAdd } from "../../../../cpds/collections.js";
+import { type Machine, SILENT } from "../../../../cpds/pushdown/machine.js";
+import { letterAt, type Rendezvous } from "../../../../cpds/pushdown/network.js";
+import {
+  type ConfigurationSet,
+  singleton,
+  startsFor,
+} from "../../../../cpds/saturation/configuration-set.js";
+import { PostStar } from "../../../../cpds/saturation/post-star.js";
+import {
+  EMPTY_TRACE,
+  itemsOf,
+  shortestTraces,
+  type Trace,
+  traceOf,
+} from "../../../../cpds/saturation/trace.js";
+import type { WeightedRewrite } from "../../../../cpds/saturation/weighted-automaton.js";
+import type { Search } from "../../../context.js";
+import { demandReplayable } from "../realise.js";
+import type { ProductGraph } from "./graph.js";
+
+interface Move {
+  readonly from: number;
+  readonly to: number;
+  /** What the pushdown process reads; SILENT if it takes no part. */
+  readonly letter: number;
+}
+
+/** Stands in the product for the pushdown process, and allows everything. */
+export function standIn({ letterCount }: Machine): Automaton {
+  const edges = packEdges(Array.from({ length: letterCount }, (_, letter) => edgeCode(letter, 0)));
+  return Automaton.of([{ edges, goals: 1 }]);
+}
+
+/** The others may go on moving when the stack is empty, so a symbol lies under it that nothing pops. */
+function onFloor({ starts, edges, final }: ConfigurationSet, floor: number): ConfigurationSet {
+  return {
+    starts,
+    edges: [
+      ...edges.map((out, node) => (final[node] ? [...out, { symbol: floor, to: edges.length }] : out)),
+      [],
+    ],
+    final: [...final.map(() => false), true],
+  };
+}
+
+/** A shortest word that the product accepts and that `process` can really produce its part of. */
+export function* shortestWordWithStack(
+  graph: ProductGraph,
+  process: number,
+  search: Search,
+): Task<Rendezvous[] | null> {
+  const { product } = graph;
+  const { budget } = search;
+  const { machine } = product.network.components[process];
+  const { stateCount, symbolCount: floor } = machine;
+  const letterOf = (rendezvous: Rendezvous) => letterAt(product.network, process, rendezvous) ?? SILENT;
+  const othersIn = (control: number) => Math.floor(control / stateCount);
+
+  /** For each state of the others, their moves by letter. */
+  const moves = new Map<number, Map<number, Trace<Move>[]>>();
+  function* explore(from: number): Task<void> {
+    graph.visit(from);
+    yield* product.expand();
+    const byLetter = new Map<number, Trace<Move>[]>();
+    product.forEachSuccessor(() => {
+      const letter = letterOf(product.rendezvous);
+      getOrAdd(byLetter, letter, () => []).push(traceOf({ from, letter, to: graph.addSuccessor() }));
+      budget.charge(4);
+    });
+    moves.set(from, byLetter);
+    search.states++;
+  }
+
+  const rulesAt = (control: number, top: number) => {
+    const [others, state] = [othersIn(control), control % stateCount];
+    const rewrites: WeightedRewrite<Trace<Move> | null>[] = [];
+    const together = (letter: number, to: number, push: readonly number[]) => {
+      for (const weight of moves.get(others)?.get(letter) ?? []) {
+        rewrites.push({ to: (weight.item as Move).to * stateCount + to, push, weight });
+      }
+    };
+    together(SILENT, state, [top]);
+    for (const { letter, to, push } of machine.rulesAt(state, top)) {
+      if (letter === SILENT) rewrites.push({ to: others * stateCount + to, push, weight: EMPTY_TRACE });
+      else together(letter, to, push);
+    }
+    return rewrites;
+  };
+  const prepare = (control: number) =>
+    moves.has(othersIn(control)) ? undefined : explore(othersIn(control));
+  const source = singleton({ ...machine.initial, stack: [...machine.initial.stack, floor] });
+  const traces = shortestTraces<Move>();
+  const reached = yield* new PostStar(
+    { symbolCount: floor + 1, rulesAt, prepare },
+    source,
+    traces,
+    budget,
+  ).saturate();
+
+  let shortest: Trace<Move> | null = null;
+  for (const [goal, set] of machine.goals.entries()) {
+    const startsOf = (control: number) => {
+      graph.visit(othersIn(control));
+      return product.accepts(process, 1 << goal) ? startsFor(set, control % stateCount) : [];
+    };
+    shortest = traces.combine(shortest, yield* reached.weightOf(onFloor(set, floor), startsOf));
+  }
+  if (!shortest) return null;
+  demandReplayable(shortest.length);
+  return graph.wordAlong(
+    [...itemsOf(shortest)].map(({ from, to, letter }) => ({
+      from,
+      to,
+      fits: (rendezvous) => letterOf(rendezvous) === letter,
+    })),
+  );
+}

@@ -1,0 +1,267 @@
+// The refinement loop (Kidd 2009, algorithm 4.2): intersect, look at a shortest word, raise bounds.
+import type { Automaton } from "../../../abstractions/languages/automaton.js";
+import { LimitReached, type Task, within } from "../../../cpds/budget.js";
+import type { Machine } from "../../../cpds/pushdown/machine.js";
+import { type Network, project, type Rendezvous } from "../../../cpds/pushdown/network.js";
+import { automataProof } from "../../certificates/write.js";
+import type { Search } from "../../context.js";
+import type { Phase } from "../../events.js";
+import { NO_SYMMETRY, Symmetry } from "../../search/symmetry/symmetry.js";
+import { type VerifiedSwap, verify } from "../../search/symmetry/verify.js";
+import { Approximation } from "./approximation.js";
+import { guessedPart } from "./exact-part.js";
+import { shortestWord } from "./intersection/finite.js";
+import { ProductGraph } from "./intersection/graph.js";
+import { Product } from "./intersection/product.js";
+import { shortestWordWithStack, standIn } from "./intersection/pushdown.js";
+import type { Finding, Method } from "./method.js";
+import type { Standing } from "./policies.js";
+import { type Trial, tryWord, witnessOf } from "./realise.js";
+
+/** Verifying this many swaps that a third process can tell apart may cost more than finding a shallow bug. */
+const MANY_SWAPS = 64;
+const SWAPS_PER_SLICE = 8;
+
+export class RefinementLoop {
+  /** By process; the pushdown process has none. */
+  private readonly approximations = new Map<number, Approximation>();
+  private readonly reported: Automaton[] = [];
+
+  constructor(
+    private readonly network: Network,
+    private readonly method: Method,
+    private readonly search: Search,
+  ) {}
+
+  run(): Task<Finding> {
+    return this.search.attempt(this.attempt, "abstracting", this.rounds());
+  }
+
+  private get attempt(): string {
+    const { name, pushdown, excludes } = this.method;
+    if (pushdown !== undefined) return `${name} ${this.network.components[pushdown].process.name}`;
+    return excludes === "always" ? `${name}, excluding` : name;
+  }
+
+  private enter(phase: Phase): void {
+    this.search.phases.set(this.attempt, phase);
+  }
+
+  private *rounds(): Task<Finding> {
+    const { network, search } = this;
+    const { name, abstraction, published, pushdown, givesUp } = this.method;
+    yield* this.start();
+    if (this.method.isSecondary && this.bounded.length === 0)
+      throw new LimitReached("method", "there is nothing to abstract");
+    for (;;) {
+      const automata = this.currentAutomata();
+      this.enter("intersecting");
+      const watchers = abstraction.watchesOthers ? this.bounded : [];
+      const hopeless = automata.some((automaton) => automaton.acceptsNothing);
+      const { word, symmetry } = hopeless
+        ? { word: null, symmetry: NO_SYMMETRY }
+        : yield* this.findWord(automata, watchers);
+      this.record(word);
+      if (!word) {
+        const argument = {
+          automata,
+          watchers,
+          pushdown,
+          backwards: abstraction.readsBackwards,
+          swaps: symmetry.swaps.flat(),
+        };
+        return { verdict: "unreachable", method: name, proof: () => automataProof(network, argument) };
+      }
+
+      const suspects = this.bounded.filter(
+        (process) => !abstraction.isExactOn?.(this.lengthOf(word, process), this.boundOf(process)),
+      );
+      let blamed = suspects;
+      let trials: Trial[] = [];
+      if (blamed.length === 0 || !published || !abstraction.isExactOn) {
+        this.enter("replaying");
+        trials = yield* tryWord(network, word, search.budget);
+        const witness = witnessOf(network, word, trials, search.budget);
+        if (witness) return { verdict: "reachable", method: name, witness };
+        blamed = yield* this.culprits(blamed, trials);
+      }
+      if (givesUp && word.length > givesUp.length) throw givesUp.reason;
+      this.reportSpurious(word, abstraction.kept ? suspects : blamed, blamed, trials);
+      this.enter("refining");
+      yield* this.refine(word, blamed, trials);
+    }
+  }
+
+  private *start(): Task<void> {
+    const byMachine = new Map<Machine, Approximation>();
+    for (const [process, { machine }] of this.network.components.entries()) {
+      if (process === this.method.pushdown) continue;
+      const first = byMachine.get(machine) ?? (yield* Approximation.first(machine, this.method, this.search));
+      byMachine.set(machine, first);
+      // Alike processes stay interchangeable only if they are refined together.
+      this.approximations.set(process, this.method.published ? first.copy() : first);
+    }
+  }
+
+  private get bounded(): number[] {
+    return [...this.approximations].filter(([, { bound }]) => bound !== null).map(([process]) => process);
+  }
+
+  private approximationOf(process: number): Approximation {
+    return this.approximations.get(process) as Approximation;
+  }
+
+  private boundOf(process: number): number {
+    return this.approximationOf(process).bound as number;
+  }
+
+  private lengthOf(word: readonly Rendezvous[], process: number): number {
+    return (this.method.abstraction.watchesOthers ? word : project(this.network, process, word)).length;
+  }
+
+  private currentAutomata(): Automaton[] {
+    return this.network.components.map(({ machine, process }, index) => {
+      if (index === this.method.pushdown) return standIn(machine);
+      const { automaton, bound } = this.approximationOf(index);
+      if (this.reported[index] !== automaton) {
+        this.reported[index] = automaton;
+        this.search.emit({
+          type: "abstraction",
+          method: this.method.name,
+          attempt: this.attempt,
+          process: process.name,
+          bound,
+          states: automaton.size,
+        });
+      }
+      return automaton;
+    });
+  }
+
+  private *findWord(
+    automata: readonly Automaton[],
+    watchers: readonly number[],
+  ): Task<{ word: Rendezvous[] | null; symmetry: Symmetry }> {
+    const under = (symmetry: Symmetry) =>
+      this.intersect(new Product(this.network, automata, watchers, this.search.budget), symmetry);
+    const costly = this.method.families.flat().filter(({ letters }) => letters.size > 0).length;
+    const word =
+      costly > MANY_SWAPS ? yield* within(costly / SWAPS_PER_SLICE, under(NO_SYMMETRY)) : undefined;
+    if (word !== undefined) return { word, symmetry: NO_SYMMETRY };
+    const symmetry = yield* this.symmetryOf(automata);
+    return { word: yield* under(symmetry), symmetry };
+  }
+
+  private *symmetryOf(automata: readonly Automaton[]): Task<Symmetry> {
+    const rows: VerifiedSwap[][] = [];
+    for (const family of this.method.families) {
+      const row: VerifiedSwap[] = [];
+      for (const swap of family) {
+        const verified = yield* verify(
+          swap,
+          this.network,
+          automata,
+          this.method.pushdown,
+          this.search.budget,
+        );
+        if (verified) row.push(verified);
+        else rows.push(row.splice(0));
+      }
+      rows.push(row);
+    }
+    return new Symmetry(rows.filter(({ length }) => length > 0));
+  }
+
+  private *intersect(product: Product, symmetry: Symmetry): Task<Rendezvous[] | null> {
+    const { pushdown, abstraction } = this.method;
+    const graph = new ProductGraph(product, symmetry, this.search.budget);
+    if (pushdown !== undefined) return yield* shortestWordWithStack(graph, pushdown, this.search);
+    const word = yield* shortestWord(graph, this.search);
+    return word && abstraction.readsBackwards ? word.reverse() : word;
+  }
+
+  private record(word: readonly Rendezvous[] | null): void {
+    const { components, model } = this.network;
+    const bounds = components.map(({ process }, index) => [
+      process.name,
+      this.approximations.get(index)?.bound ?? null,
+    ]);
+    const candidate = word?.map(({ action }) => model.actions[action].name) ?? null;
+    this.search.record(
+      { method: this.method.name, bounds: Object.fromEntries(bounds), candidate },
+      this.attempt,
+    );
+  }
+
+  private reportSpurious(
+    word: readonly Rendezvous[],
+    inexact: readonly number[],
+    blamed: readonly number[],
+    trials: readonly Trial[],
+  ): void {
+    const { network, attempt } = this;
+    const suspects = inexact.map((process) => ({
+      process,
+      bound: this.boundOf(process),
+      followed: trials[process]?.followed,
+    }));
+    this.search.emit({
+      type: "spurious",
+      attempt,
+      blamed: blamed.map((process) => network.components[process].process.name),
+      guessed: guessedPart(network, word, this.method.abstraction, suspects),
+    });
+  }
+
+  /** Those that cannot produce their part at all, or else those that claim a goal which they do not reach. */
+  private *culprits(suspects: readonly number[], trials: readonly Trial[]): Task<number[]> {
+    const culprits = suspects.filter((process) => trials[process].goals === 0);
+    for (const process of culprits.length > 0 ? [] : suspects) {
+      const { letters, goals } = trials[process];
+      const claimed = this.method.excludes
+        ? yield* this.approximationOf(process).automaton.goalsAfter(letters)
+        : -1;
+      if (claimed & ~goals) culprits.push(process);
+    }
+    if (culprits.length === 0) throw new Error("a word that every abstraction holds exactly has no run");
+    return culprits;
+  }
+
+  private *refine(
+    word: readonly Rendezvous[],
+    blamed: readonly number[],
+    trials: readonly Trial[],
+  ): Task<void> {
+    const { excludes } = this.method;
+    if (excludes !== "always") yield* this.raiseBounds(word, new Set(blamed));
+    for (const process of excludes ? blamed : []) {
+      yield* this.approximationOf(process).exclude(trials[process].letters, trials[process].goals);
+    }
+  }
+
+  private *raiseBounds(word: readonly Rendezvous[], blamed: ReadonlySet<number>): Task<void> {
+    const { policy, maxBound } = this.method;
+    const { bounded } = this;
+    const standings = bounded.map(
+      (process): Standing => ({
+        bound: this.boundOf(process),
+        length: this.lengthOf(word, process),
+        blamed: blamed.has(process),
+        states: this.approximationOf(process).automaton.size,
+      }),
+    );
+    const raised = new Map<Approximation, number>();
+    policy(standings).forEach((wanted, index) => {
+      const approximation = this.approximationOf(bounded[index]);
+      const bound = Math.min(wanted, maxBound);
+      if (bound > (raised.get(approximation) ?? standings[index].bound)) raised.set(approximation, bound);
+    });
+    if (raised.size === 0) {
+      throw new LimitReached(
+        "bound",
+        `no verdict up to bound ${maxBound}; raise --max-bound or try another --abstraction`,
+      );
+    }
+    for (const [approximation, bound] of raised) yield* approximation.raiseTo(bound);
+  }
+}

@@ -1,0 +1,31 @@
+import type { Abstraction } from "../../../abstractions/languages/abstraction.js";
+import type { LimitReached } from "../../../cpds/budget.js";
+import type { Witness } from "../../../cpds/pushdown/witness.js";
+import type { Proof } from "../../certificates/proof.js";
+import type { Family } from "../../search/symmetry/swaps.js";
+import type { Policy } from "./policies.js";
+
+/** One way to run the refinement loop. */
+export interface Method {
+  readonly name: string;
+  readonly abstraction: Abstraction;
+  readonly policy: Policy;
+  readonly maxBound: number;
+  /** As published: each process has a bound of its own, and only a word that the bounds vouch for is looked at. */
+  readonly published: boolean;
+  readonly families: readonly Family[];
+  /** Use a process exactly whenever its automaton is small, and not only when all its rules are steps. */
+  readonly exactIfSmall?: boolean;
+  /** When to subtract a generalised spurious word: if a higher bound still accepts it, or instead of raising bounds. */
+  readonly excludes?: "when-stuck" | "always";
+  /** It drops out if every process is exact, since the leading method then does the very same search. */
+  readonly isSecondary?: boolean;
+  /** A process that is not abstracted but searched with its real stack. */
+  readonly pushdown?: number;
+  /** Give up at a spurious word of more than `length` rendezvous. */
+  readonly givesUp?: { readonly length: number; readonly reason: LimitReached };
+}
+
+export type Finding =
+  | { readonly verdict: "reachable"; readonly method: string; readonly witness: Witness }
+  | { readonly verdict: "unreachable"; readonly method: string; readonly proof: () => Proof };

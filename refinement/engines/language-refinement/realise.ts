@@ -1,0 +1,106 @@
+// From a word to a run of the user's own rules.
+import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import { type Machine, type MachineRule, SILENT } from "../../../cpds/pushdown/machine.js";
+import {
+  chooseGoals,
+  letterAt,
+  type Network,
+  NOBODY,
+  project,
+  type Rendezvous,
+} from "../../../cpds/pushdown/network.js";
+import { replay } from "../../../cpds/pushdown/replay.js";
+import { goalsReached, oneWord, type Run, runsOn } from "../../../cpds/pushdown/runs.js";
+import type { ClaimedStep, Witness } from "../../../cpds/pushdown/witness.js";
+import { itemsOf } from "../../../cpds/saturation/trace.js";
+
+const MAX_WITNESS_MOVES = 1_000_000;
+
+export function demandReplayable(moves: number): void {
+  if (moves <= MAX_WITNESS_MOVES) return;
+  throw new LimitReached(
+    "size",
+    `the shortest run in sight has over ${MAX_WITNESS_MOVES} moves and was not replayed; try smaller constants`,
+  );
+}
+
+/** What one process really makes of its part of a word. */
+export interface Trial {
+  readonly letters: readonly number[];
+  readonly runs: readonly (Run | null)[];
+  readonly goals: number;
+  /** How many of the letters it can do at all. */
+  readonly followed: number;
+}
+
+export function* tryWord(network: Network, word: readonly Rendezvous[], budget: Budget): Task<Trial[]> {
+  const known = new Map<Machine, Map<string, Trial>>();
+  const trials: Trial[] = [];
+  for (const [process, { machine }] of network.components.entries()) {
+    const letters = project(network, process, word);
+    const byWord = getOrAdd(known, machine, () => new Map<string, Trial>());
+    let trial = byWord.get(letters.join());
+    if (!trial) {
+      const source = oneWord(letters);
+      const runs = yield* runsOn(machine, source, budget);
+      trial = { letters, runs, goals: goalsReached(runs), followed: source.furthest };
+      byWord.set(letters.join(), trial);
+    }
+    trials.push(trial);
+    if (budget.spend(word.length)) yield;
+  }
+  return trials;
+}
+
+/** A replayed run on the word, or null if the trials show that there is none. */
+export function witnessOf(
+  network: Network,
+  word: readonly Rendezvous[],
+  trials: readonly Trial[],
+  budget: Budget,
+): Witness | null {
+  const goals = chooseGoals(
+    network,
+    trials.map((trial) => trial.goals),
+    budget,
+  );
+  if (!goals) return null;
+  const runs = trials.map((trial, process) => trial.runs[goals[process]] as Run);
+  demandReplayable(runs.reduce((moves, run) => moves + run.length, 0));
+  const replayed = replay(network.model, network.query, interleave(network, word, runs, budget));
+  if (!replayed.ok) throw new Error(`the run that was found does not replay: ${replayed.message}`);
+  return replayed.witness;
+}
+
+/** Each process takes its internal steps as late as it can, which keeps them beside the action they lead to. */
+function interleave(
+  network: Network,
+  word: readonly Rendezvous[],
+  runs: readonly Run[],
+  budget: Budget,
+): ClaimedStep[] {
+  const pending = runs.map((run) => [...itemsOf(run)].reverse());
+  const steps: ClaimedStep[] = [];
+  const takeMove = (index: number) => {
+    const { name, states, symbols, rules } = network.components[index].process;
+    const rule = pending[index].pop() as MachineRule;
+    const push = rule.push.map((symbol) => symbols[symbol]);
+    return { process: name, state: states[rule.to] ?? null, push, line: rules[rule.index].line };
+  };
+  const takeInternalSteps = (process: number) => {
+    while (pending[process].at(-1)?.letter === SILENT)
+      steps.push({ action: null, moves: [takeMove(process)] });
+  };
+  for (const rendezvous of word) {
+    const movers =
+      rendezvous.sender === NOBODY
+        ? [...runs.keys()].filter((process) => letterAt(network, process, rendezvous) !== undefined)
+        : [rendezvous.sender, rendezvous.receiver];
+    movers.forEach(takeInternalSteps);
+    steps.push({ action: network.model.actions[rendezvous.action].name, moves: movers.map(takeMove) });
+    budget.charge(runs.length);
+  }
+  for (const process of runs.keys()) takeInternalSteps(process);
+  return steps;
+}

@@ -1,0 +1,202 @@
+// The decision procedure for lock programs (Kidd 2009, chapter 7). Each process is analysed on its own,
+// once for all queries, and a query only compares histories.
+import { type Budget, limitOf, type Task } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../../cpds/locks/patterns.js";
+import type { Edge, LockMove, LockProgram } from "../../../cpds/locks/program.js";
+import { type Cast, Casting } from "./cast.js";
+import type { History } from "./histories.js";
+import { interleave } from "./interleave.js";
+import { LockSets } from "./lock-sets.js";
+import { type Part, partOf, type Rules, schedule } from "./schedule.js";
+import { accessLabel, type Behaviour, type Focus, ProcessSummary } from "./summary.js";
+
+/** What one of the two processes of a question has to do. */
+interface Role {
+  readonly process: number;
+  readonly labels: readonly number[];
+  behavioursIn(summary: ProcessSummary): Task<readonly Behaviour[]>;
+}
+
+export interface Access {
+  readonly process: number;
+  readonly edge: Edge;
+}
+
+const BYSTANDER = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
+
+export class LockAnalysis {
+  private readonly locks = new LockSets();
+  private readonly casting: Casting;
+  private readonly casts = new Map<string, Cast & { waitsForPair: ReadonlySet<number> }>();
+  private readonly labels: readonly ReadonlySet<number>[];
+  /** A summary that ran into a limit would do so again for every query that needs it. */
+  private readonly summaries = new Map<string, ProcessSummary | Error>();
+  private readonly parts = new Map<History, Part>();
+
+  constructor(private readonly program: LockProgram) {
+    this.casting = new Casting(program);
+    this.labels = this.casting.edges.map(
+      (edges) =>
+        new Set(
+          edges.flatMap(({ op, arg }) => (op === "read" || op === "write" ? [accessLabel(op, arg)] : [])),
+        ),
+    );
+  }
+
+  /** The reads and writes that a process's control flow leads to. */
+  accessesBy(process: number): Access[] {
+    return this.casting.edges[process]
+      .filter(({ op }) => op === "read" || op === "write")
+      .map((edge) => ({ process, edge }));
+  }
+
+  /** A run with the pattern's accesses marked, or null if there is none. */
+  *violation(query: AtomicityQuery, otherUnit: OtherUnit, budget: Budget): Task<LockMove[] | null> {
+    const accesses = accessesOf(query.pattern);
+    const roleOf = (process: number, primed: boolean): Role => {
+      const labels = accesses
+        .filter((access) => access.primed === primed)
+        .map(({ op, location }) => accessLabel(op, query.variables[location]));
+      return {
+        process,
+        labels,
+        behavioursIn: (summary) => summary.behaviours(labels, !primed || otherUnit === "same"),
+      };
+    };
+    const order = accesses.map(({ primed }) => (primed ? 1 : 0));
+    for (const other of this.program.processes.keys()) {
+      const run =
+        other === query.process
+          ? null
+          : yield* this.meet(roleOf(query.process, false), roleOf(other, true), order, budget);
+      if (run) return run;
+    }
+    return null;
+  }
+
+  /** A run that ends with two accesses, both of which could go first, or null if there is none. */
+  *race(first: Access, second: Access, budget: Budget): Task<LockMove[] | null> {
+    const roleOf = ({ process, edge }: Access): Role => ({
+      process,
+      labels: [],
+      *behavioursIn(summary) {
+        if (budget.spend(16)) yield;
+        return summary.arrivals(edge);
+      },
+    });
+    const run = yield* this.meet(roleOf(first), roleOf(second), [0, 1], budget);
+    return run && [...run.filter(({ marked }) => !marked), ...run.filter(({ marked }) => marked)];
+  }
+
+  /**
+   * Merged histories are few, and decide everything between two processes. So they come first, for the
+   * two alone and then for all. Only if those disagree are the exact histories needed.
+   */
+  private *meet(
+    first: Role,
+    second: Role,
+    accesses: readonly number[],
+    budget: Budget,
+  ): Task<LockMove[] | null> {
+    if (
+      [first, second].some(({ process, labels }) => labels.some((label) => !this.labels[process].has(label)))
+    )
+      return null;
+    const cast = this.castFor(first.process, second.process);
+    const { processes, unallocated } = cast;
+    const roles = [first, second, ...processes.slice(2).map((process) => ({ ...BYSTANDER, process }))];
+    const rules: Rules = {
+      accesses,
+      unallocated,
+      waitsForStart: (process) => this.program.started.has(process),
+      waitsForEnd: () => true,
+    };
+
+    const isDuet = processes.length === 2 && unallocated.length === 0;
+    if (!isDuet) {
+      const withHelp: Rules = {
+        accesses,
+        unallocated: [],
+        waitsForStart: (process) => cast.waitsForPair.has(process),
+        waitsForEnd: (process) => process === first.process || process === second.process,
+      };
+      if (!(yield* this.choose([first, second], cast, "merged", withHelp, budget))) return null;
+    }
+    const used: ProcessSummary[] = [];
+    let chosen = yield* this.choose(roles, cast, "merged", rules, budget, used);
+    if (!chosen && !isDuet && used.some(({ segments }) => !segments.lossless)) {
+      const phases = cast.events.reduce((count, events) => count + events.size, accesses.length) + 1;
+      chosen = yield* this.choose(roles, cast, { phases }, rules, budget);
+    }
+    return chosen && (yield* interleave(processes, chosen, rules, this.locks, budget));
+  }
+
+  private castFor(first: number, second: number) {
+    return getOrAdd(this.casts, `${first} ${second}`, () => {
+      const onlyPairStarts = (process: number) =>
+        this.casting.whoMay("start", process).every((starter) => starter === first || starter === second);
+      const waitsForPair = new Set(
+        [first, second].filter((process) => this.program.started.has(process) && onlyPairStarts(process)),
+      );
+      return { ...this.casting.castFor(first, second), waitsForPair };
+    });
+  }
+
+  /** One behaviour for each role such that they can be interleaved. `used` receives the summaries. */
+  private *choose(
+    roles: readonly Role[],
+    cast: Cast,
+    precision: Focus["precision"],
+    rules: Rules,
+    budget: Budget,
+    used: ProcessSummary[] = [],
+  ): Task<Behaviour[] | null> {
+    const options: (readonly Behaviour[])[] = [];
+    for (const [index, { process, labels, behavioursIn }] of roles.entries()) {
+      const focus = {
+        precision,
+        runsFirst: cast.events.every(({ size }) => size === 0) && cast.unallocated.length === 0,
+        events: cast.events[index],
+        labels: precision === "merged" ? undefined : new Set(labels),
+      };
+      used[index] = yield* this.summaryOf(process, focus, budget);
+      options.push(yield* behavioursIn(used[index]));
+      if (options[index].length === 0) return null;
+    }
+    const picks = options.map(() => 0);
+    for (let place = 0; place < picks.length; ) {
+      const chosen = picks.map((pick, index) => options[index][pick]);
+      const parts = chosen.map(({ history }, index) =>
+        getOrAdd(this.parts, history, () => partOf(roles[index].process, history)),
+      );
+      if (yield* schedule(parts, rules, this.locks, budget)) return chosen;
+      for (place = 0; place < picks.length && ++picks[place] === options[place].length; place++)
+        picks[place] = 0;
+    }
+    return null;
+  }
+
+  private *summaryOf(process: number, focus: Focus, budget: Budget): Task<ProcessSummary> {
+    const key = JSON.stringify([
+      process,
+      focus.precision,
+      focus.runsFirst,
+      [...focus.events].sort(),
+      focus.labels && [...focus.labels],
+    ]);
+    try {
+      const summary =
+        this.summaries.get(key) ??
+        (yield* new ProcessSummary(this.program, process, focus, this.locks, budget).saturate());
+      if (summary instanceof Error) throw summary;
+      this.summaries.set(key, summary);
+      summary.budget = budget;
+      return summary;
+    } catch (error) {
+      const reached = limitOf(error);
+      if (reached && reached.limit !== "cancelled") this.summaries.set(key, reached);
+      throw error;
+    }
+  }
+}

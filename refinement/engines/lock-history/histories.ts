@@ -1,0 +1,114 @@
+// A history is a run of one process, reduced to the events that other processes must agree on and the
+// segments between them. Keeping the segments together keeps their correlation (Kidd 2009, section 7.5).
+import { getOrAdd } from "../../../cpds/collections.js";
+import { NO_LOCKS } from "./lock-sets.js";
+import type { Segment, Segments } from "./segments.js";
+
+/** One of the accesses that a query is about. Which variable it touches is kept beside the history. */
+export const ACCESS = 0;
+/** The process's main has returned. */
+export const END = 1;
+
+export const SIGNALS = ["start", "alloc", "join"] as const;
+export type Signal = (typeof SIGNALS)[number];
+
+export function signalEvent(signal: Signal, arg: number): number {
+  return 2 + arg * SIGNALS.length + SIGNALS.indexOf(signal);
+}
+
+export function signalOf(event: number): { signal: Signal; arg: number } {
+  return { signal: SIGNALS[(event - 2) % SIGNALS.length], arg: Math.floor((event - 2) / SIGNALS.length) };
+}
+
+export class History {
+  followedBy: Map<History, History> | undefined;
+  liftedBy: Map<number, History> | undefined;
+
+  /** There is one more segment than there are events. */
+  constructor(
+    readonly id: number,
+    readonly events: readonly number[],
+    readonly segments: readonly Segment[],
+  ) {}
+}
+
+export class Histories {
+  private readonly known = new Map<string, History>();
+  readonly empty: History;
+
+  constructor(private readonly segments: Segments) {
+    this.empty = this.of([], [segments.empty]);
+  }
+
+  through(states: readonly number[]): History {
+    return this.of([], [this.segments.of(states)]);
+  }
+
+  event(event: number, held: number): History {
+    const segment = this.segments.of([held]);
+    return this.of([event], [segment, segment]);
+  }
+
+  concat(first: History, second: History): History {
+    first.followedBy ??= new Map();
+    return getOrAdd(first.followedBy, second, () => this.join(first, second));
+  }
+
+  lift(history: History, held: number): History {
+    if (held === NO_LOCKS) return history;
+    history.liftedBy ??= new Map();
+    const lifted = () => history.segments.map((segment) => this.segments.lift(segment, held));
+    return getOrAdd(history.liftedBy, held, () => this.of(history.events, lifted()));
+  }
+
+  /** Without what it does before it last holds no lock, ahead of its first event. */
+  withoutPrelude(history: History): History {
+    const [{ states }] = history.segments;
+    const start = states.lastIndexOf(NO_LOCKS);
+    return start <= 0
+      ? history
+      : this.of(history.events, history.segments.with(0, this.segments.of(states.slice(start))));
+  }
+
+  /** Without what it does once it holds no lock, after its last event. */
+  withoutCoda(history: History): History {
+    const { states } = history.segments.at(-1) as Segment;
+    const end = states.indexOf(NO_LOCKS) + 1;
+    if (end === 0 || end === states.length) return history;
+    return this.of(history.events, history.segments.with(-1, this.segments.of(states.slice(0, end))));
+  }
+
+  /** Whether every schedule for `hard` gives one for `easy`, or for a prefix of it if it `mayStop`. */
+  isEasier(easy: History, hard: History, mayStop: boolean): boolean {
+    if (easy === hard) return true;
+    const last = hard.events.length;
+    if (mayStop ? easy.events.length < last : easy.events.length !== last) return false;
+    for (let index = 0; index <= last; index++) {
+      if (index < last && easy.events[index] !== hard.events[index]) return false;
+      if (!this.segments.isEasier(easy.segments[index], hard.segments[index], mayStop && index === last))
+        return false;
+    }
+    return true;
+  }
+
+  /** Only the first of equal signals does anything, which also keeps the histories of a loop finite. */
+  private join(first: History, second: History): History {
+    const [events, segments] = [[...first.events], [...first.segments]];
+    second.segments.forEach((segment, index) => {
+      const event = second.events[index - 1];
+      if (index > 0 && (event === ACCESS || !events.includes(event))) {
+        events.push(event);
+        segments.push(segment);
+      } else segments.push(this.segments.concat(segments.pop() as Segment, segment));
+    });
+    return this.of(events, segments);
+  }
+
+  private of(events: readonly number[], segments: readonly Segment[]): History {
+    return getOrAdd(
+      this.known,
+      `${events};${segments.map(({ id }) => id)}`,
+      () => new History(this.known.size, events, segments),
+    );
+  }
+}

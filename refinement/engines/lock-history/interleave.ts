@@ -1,0 +1,111 @@
+// From behaviours that can be interleaved to the run itself.
+import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
+import type { LockMove } from "../../../cpds/locks/program.js";
+import { itemsOf } from "../../../cpds/saturation/trace.js";
+import { ACCESS, END, signalEvent } from "./histories.js";
+import { type LockSets, NO_LOCKS } from "./lock-sets.js";
+import { type Part, type Rules, schedule } from "./schedule.js";
+import { type Behaviour, eventOf } from "./summary.js";
+
+const MAX_MOVES = 200_000;
+
+interface Performance extends Part {
+  /** null at the beat that is the process's end. */
+  readonly moves: readonly (LockMove | null)[];
+}
+
+/** A behaviour move by move, until it has given all its events and holds no lock. */
+function perform(process: number, { history, steps }: Behaviour, locks: LockSets): Performance {
+  const performance = {
+    process,
+    held: [] as number[],
+    events: [] as (number | undefined)[],
+    moves: [] as (LockMove | null)[],
+  };
+  const add = (held: number, event: number | undefined, move: LockMove | null) => {
+    performance.held.push(held);
+    performance.events.push(event);
+    performance.moves.push(move);
+  };
+  const outer: number[] = [];
+  let [held, given] = [NO_LOCKS, 0];
+  for (const { edge, marked } of itemsOf(steps)) {
+    if (given === history.events.length && held === NO_LOCKS) break;
+    if (performance.moves.length === MAX_MOVES) return performance;
+    if (edge.op === "lock") {
+      outer.push(held);
+      held = locks.union(held, locks.of([edge.arg]));
+    } else if (edge.op === "unlock") held = outer.pop() as number;
+    const event = marked ? ACCESS : eventOf(edge);
+    if (event !== undefined && event === history.events[given]) given++;
+    add(held, event, { process, edge, marked });
+  }
+  if (history.events[given] === END) add(held, END, null);
+  return performance;
+}
+
+/** Drops every move that the accesses do not depend on. What is left of a process is a prefix of its moves. */
+function essential(
+  run: readonly { process: number; move: LockMove | null; takes: boolean; frees: boolean }[],
+): LockMove[] {
+  const needed = new Set<number>();
+  const awaited = new Set<string>();
+  const firstAt = new Map<number, number>();
+  run.forEach(({ move }, index) => {
+    const event = move ? eventOf(move.edge) : undefined;
+    if (event !== undefined && !firstAt.has(event)) firstAt.set(event, index);
+  });
+  const kept: LockMove[] = [];
+  for (let index = run.length - 1; index >= 0; index--) {
+    const { process, move, takes, frees } = run[index];
+    if (!move) {
+      if (awaited.has(`end ${process}`)) needed.add(process);
+      continue;
+    }
+    const { op, arg } = move.edge;
+    const event = eventOf(move.edge);
+    const signals = event !== undefined && firstAt.get(event) === index && awaited.has(`${event}`);
+    if (move.marked || signals || (frees && awaited.has(`free ${arg}`))) needed.add(process);
+    if (!needed.has(process)) continue;
+    kept.push(move);
+    awaited.add(`${signalEvent("start", process)}`);
+    if (takes) awaited.add(`free ${arg}`).add(`${signalEvent("alloc", arg)}`);
+    if (op === "join") awaited.add(`end ${arg}`);
+  }
+  return kept.reverse();
+}
+
+export function* interleave(
+  processes: readonly number[],
+  behaviours: readonly Behaviour[],
+  rules: Rules,
+  locks: LockSets,
+  budget: Budget,
+): Task<LockMove[]> {
+  const parts = behaviours.map((behaviour, index) => perform(processes[index], behaviour, locks));
+  const turns = yield* schedule(parts, rules, locks, budget);
+  if (!turns) {
+    if (parts.every(({ moves }) => moves.length < MAX_MOVES))
+      throw new Error("compatible lock histories have no schedule");
+    throw new LimitReached(
+      "size",
+      `the run that was found has over ${MAX_MOVES} moves and was not replayed; try a smaller program`,
+    );
+  }
+  const next = parts.map(() => 0);
+  const run = turns.flatMap(({ part, until }) => {
+    const { process, moves, held } = parts[part];
+    const from = next[part];
+    next[part] = until;
+    return moves.slice(from, until).map((move, offset) => {
+      const changes = held[from + offset] !== (held[from + offset - 1] ?? NO_LOCKS);
+      return {
+        process,
+        move,
+        takes: changes && move?.edge.op === "lock",
+        frees: changes && move?.edge.op === "unlock",
+      };
+    });
+  });
+  return essential(run);
+}

@@ -1,0 +1,264 @@
+// Everything that queries need to know about one process, from two saturations.
+import type { Budget, Task } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import { type Edge, type LockProgram, pointsOf } from "../../../cpds/locks/program.js";
+import { singleton } from "../../../cpds/saturation/configuration-set.js";
+import { PostStar } from "../../../cpds/saturation/post-star.js";
+import { PreStar } from "../../../cpds/saturation/pre-star.js";
+import { EMPTY_TRACE, joinTraces, traceOf } from "../../../cpds/saturation/trace.js";
+import type { WeightedRule } from "../../../cpds/saturation/weighted-automaton.js";
+import { ACCESS, END, Histories, type History, SIGNALS, type Signal, signalEvent } from "./histories.js";
+import { type LockSets, NO_LOCKS } from "./lock-sets.js";
+import { keepBest, NO_PATHS, type Path, PathSemiring, type Paths, UNMARKED } from "./paths.js";
+import { type Precision, Segments } from "./segments.js";
+import { type Stretch, type Surrounding, SurroundingSemiring } from "./surroundings.js";
+
+export function accessLabel(op: "read" | "write", variable: number): number {
+  return variable * 2 + (op === "write" ? 1 : 0);
+}
+
+export function eventOf({ op, arg }: Edge): number | undefined {
+  return SIGNALS.includes(op as Signal) ? signalEvent(op as Signal, arg) : undefined;
+}
+
+export interface Focus {
+  readonly precision: Precision;
+  /** The starts, allocs and joins that matter, and END if the process's end does. */
+  readonly events: ReadonlySet<number>;
+  /** Nobody waits for anybody, so the process can run first for as long as it comes back to holding no lock. */
+  readonly runsFirst: boolean;
+  /** The accesses that may be marked; by default all. */
+  readonly labels?: ReadonlySet<number>;
+}
+
+/** A whole run of the process, which may stop anywhere after its accesses. */
+export type Behaviour = Stretch;
+
+const RUNNING = 0;
+
+export class ProcessSummary {
+  /** The saturations outlive the query that asked for them first, but each query pays with its own budget. */
+  budget: Budget;
+  readonly segments: Segments;
+  private readonly histories: Histories;
+  private readonly paths: PathSemiring;
+  private readonly surroundings: SurroundingSemiring;
+  private readonly points: number[];
+  /** From each point onwards, within its procedure. */
+  private readonly onwards = new Map<number, Paths>();
+  private readonly around = new Map<number, readonly Surrounding[]>();
+  private readonly across = new Map<Edge, Paths>();
+  private readonly pairs = new Map<string, Map<number, readonly Behaviour[]>>();
+
+  constructor(
+    private readonly program: LockProgram,
+    private readonly process: number,
+    private readonly focus: Focus,
+    private readonly locks: LockSets,
+    budget: Budget,
+  ) {
+    this.budget = budget;
+    this.segments = new Segments(locks, focus.precision);
+    this.histories = new Histories(this.segments);
+    this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
+    this.surroundings = new SurroundingSemiring(this.histories, locks, (work) => this.budget.charge(work));
+    this.points = [...pointsOf(program, process)];
+  }
+
+  *saturate(): Task<this> {
+    yield* this.saturateBackwards();
+    yield* this.saturateForwards();
+    return this;
+  }
+
+  /** The runs with no access, with one, or with two in this order. */
+  *behaviours(labels: readonly number[], inOneUnit: boolean): Task<readonly Behaviour[]> {
+    if (labels.length === 2) return (yield* this.pairsFrom(labels[0], inOneUnit)).get(labels[1]) ?? [];
+    const paths = this.onwards.get(this.entry)?.get(labels[0] ?? UNMARKED) ?? [];
+    return paths.reduce<readonly Behaviour[]>(
+      (best, path) => keepBest(best, this.finished(path, path.stopped), this.covers),
+      [],
+    );
+  }
+
+  /** The runs that end with this access. */
+  arrivals(edge: Edge): readonly Behaviour[] {
+    return (this.around.get(edge.from) ?? []).reduce<readonly Behaviour[]>((best, { before, held }) => {
+      const access = this.histories.event(ACCESS, this.locks.union(held, this.heldAt(edge.from)));
+      const steps = joinTraces(before.steps, traceOf({ edge, marked: true }));
+      return keepBest(best, { history: this.histories.concat(before.history, access), steps }, this.covers);
+    }, []);
+  }
+
+  private get entry(): number {
+    return this.program.procedures[this.program.processes[this.process].main].entry;
+  }
+
+  private heldAt(point: number): number {
+    return this.locks.of(this.program.points[point].locks);
+  }
+
+  private readonly covers = (better: Behaviour, worse: Behaviour): boolean =>
+    this.histories.isEasier(better.history, worse.history, true);
+
+  private finished({ history, steps }: Stretch, stopped: boolean): Stretch {
+    const { histories, focus } = this;
+    const ended =
+      !stopped && focus.events.has(END) ? histories.concat(history, histories.event(END, NO_LOCKS)) : history;
+    return { history: histories.withoutCoda(ended), steps };
+  }
+
+  /** The edge alone; for a call, without the callee. */
+  private weightOf(edge: Edge): Paths {
+    const { histories } = this;
+    const { op, arg, from, to } = edge;
+    const [held, event] = [this.heldAt(from), eventOf(edge)];
+    const leavesUnit = op === "unitend" && this.program.points[to].units === 0;
+    const only = (history: History, marked: boolean): Path[] => [
+      { history, steps: traceOf({ edge, marked }), stopped: false, leavesUnit },
+    ];
+    const plain =
+      event !== undefined && this.focus.events.has(event)
+        ? histories.event(event, held)
+        : histories.through([held, this.heldAt(to)]);
+    const weight = new Map([[UNMARKED, only(plain, false)]]);
+    if ((op === "read" || op === "write") && (this.focus.labels?.has(accessLabel(op, arg)) ?? true)) {
+      weight.set(accessLabel(op, arg), only(histories.event(ACCESS, held), true));
+    }
+    return weight;
+  }
+
+  private *saturateBackwards(): Task<void> {
+    const { program, paths } = this;
+    const rules: WeightedRule<Paths>[] = [];
+    for (const top of this.points.toReversed()) {
+      const { edges, procedure } = program.points[top];
+      const held = this.heldAt(top);
+      const end = {
+        history: this.histories.through([held]),
+        steps: EMPTY_TRACE,
+        stopped: program.procedures[procedure].exit !== top,
+        leavesUnit: false,
+      };
+      rules.push({ from: RUNNING, top, to: RUNNING, push: [], weight: new Map([[UNMARKED, [end]]]) });
+      for (const edge of edges) {
+        const rule = { from: RUNNING, top, to: RUNNING, push: [edge.to], weight: this.weightOf(edge) };
+        if (edge.op !== "call") rules.push(rule);
+        else
+          rules.push({
+            ...rule,
+            push: [program.procedures[edge.arg].entry, edge.to],
+            merge: (callee) => paths.called(callee, held),
+          });
+      }
+      if (this.budget.spend(40)) yield;
+    }
+    const emptyStack = singleton({ state: RUNNING, stack: [] });
+    const solved = yield* new PreStar({ symbolCount: 0, rules }, emptyStack, paths, this.budget).saturate();
+    for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])
+      this.onwards.set(symbol, weight);
+  }
+
+  /** The edge with its callee, if it has one. */
+  private pathsAcross(edge: Edge): Paths {
+    return getOrAdd(this.across, edge, () => {
+      if (edge.op !== "call") return this.weightOf(edge);
+      const callee = this.onwards.get(this.program.procedures[edge.arg].entry) ?? NO_PATHS;
+      return this.paths.extend(this.weightOf(edge), this.paths.called(callee, this.heldAt(edge.from)));
+    });
+  }
+
+  /** Calls are summarised by now, and a surrounding has its own returns in it, so no rule needs the stack. */
+  private *saturateForwards(): Task<void> {
+    const { program } = this;
+    const semiring = this.surroundings;
+    const [nothing] = semiring.one;
+    const unmarked = (paths: Paths | undefined) => paths?.get(UNMARKED) ?? [];
+    const rulesAt = (_: number, point: number) =>
+      program.points[point].edges.flatMap((edge) => {
+        const passing = unmarked(this.pathsAcross(edge)).filter(({ stopped }) => !stopped);
+        const over = {
+          to: RUNNING,
+          push: [edge.to],
+          weight: passing.map((before) => ({ ...nothing, before })),
+        };
+        if (edge.op !== "call") return [over];
+        const [before] = unmarked(this.weightOf(edge));
+        const caller = { before, held: this.heldAt(point), inUnit: program.points[point].units > 0 };
+        const weight = unmarked(this.onwards.get(edge.to)).map((after) => ({ ...caller, after }));
+        return [over, { to: RUNNING, push: [program.procedures[edge.arg].entry], weight }];
+      });
+    const source = singleton({ state: RUNNING, stack: [this.entry] });
+    const solved = yield* new PostStar({ symbolCount: 0, rulesAt }, source, semiring, this.budget).saturate();
+    for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])
+      this.around.set(symbol, weight);
+  }
+
+  /**
+   * By the label of the second access. The two part ways in some procedure: the first is on one of its
+   * edges or in that edge's callee, and the second comes later.
+   */
+  private *pairsFrom(firstLabel: number, inOneUnit: boolean): Task<Map<number, readonly Behaviour[]>> {
+    const known = this.pairs.get(`${firstLabel} ${inOneUnit}`);
+    if (known) return known;
+    const { histories } = this;
+    const pairs = new Map<number, readonly Behaviour[]>();
+    const tried = new Map<number, Set<History>>();
+    for (const point of this.points) {
+      const { edges, units } = this.program.points[point];
+      for (const edge of edges) {
+        for (const { before, after, held, inUnit } of this.openings(
+          edge,
+          firstLabel,
+          inOneUnit && units === 0,
+        )) {
+          for (const [label, seconds] of this.onwards.get(edge.to) ?? NO_PATHS) {
+            const seen = getOrAdd(tried, label, () => new Set<History>());
+            for (const second of label === UNMARKED ? [] : seconds) {
+              if (inOneUnit && !inUnit && second.leavesUnit) continue;
+              const rest = histories.lift(second.history, held);
+              const stopped = second.stopped || after.stopped;
+              const ending = this.finished(
+                {
+                  history: second.stopped ? rest : histories.concat(rest, after.history),
+                  steps: EMPTY_TRACE,
+                },
+                stopped,
+              );
+              const history = histories.concat(before.history, ending.history);
+              if (seen.has(history)) continue;
+              seen.add(history);
+              const steps = [second.steps, second.stopped ? EMPTY_TRACE : after.steps].reduce(
+                joinTraces,
+                before.steps,
+              );
+              pairs.set(label, keepBest(pairs.get(label) ?? [], { history, steps }, this.covers));
+            }
+            if (this.budget.spend(12 * seconds.length)) yield;
+          }
+        }
+      }
+    }
+    this.pairs.set(`${firstLabel} ${inOneUnit}`, pairs);
+    return pairs;
+  }
+
+  /** The surroundings of the end of an edge, for the runs that make the marked access on it. */
+  private openings(edge: Edge, label: number, callerInUnit: boolean): readonly Surrounding[] {
+    const { histories, surroundings } = this;
+    const firsts =
+      this.pathsAcross(edge)
+        .get(label)
+        ?.filter(({ stopped }) => !stopped) ?? [];
+    const outers = (this.around.get(edge.from) ?? []).filter(({ inUnit }) => inUnit || !callerInUnit);
+    const all = surroundings.extend(
+      outers,
+      firsts.map((before) => ({ ...surroundings.one[0], before })),
+    );
+    const trimmed = (one: Surrounding) => ({
+      ...one,
+      before: { ...one.before, history: histories.withoutPrelude(one.before.history) },
+    });
+    return this.focus.runsFirst ? surroundings.combine([], all.map(trimmed)) : all;
+  }
+}

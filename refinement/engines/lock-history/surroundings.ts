@@ -1,0 +1,78 @@
+// The weights of the forward saturation: what a process can do before it gets to a point, together with
+// what it can do once that point's procedure has returned.
+import type { Semiring } from "../../../cpds/saturation/semiring.js";
+import { EMPTY_TRACE, joinTraces } from "../../../cpds/saturation/trace.js";
+import type { Histories, History } from "./histories.js";
+import { type LockSets, NO_LOCKS } from "./lock-sets.js";
+import { keepBest, type Steps } from "./paths.js";
+
+export interface Stretch {
+  readonly history: History;
+  readonly steps: Steps;
+}
+
+export interface Surrounding {
+  readonly before: Stretch;
+  readonly after: Stretch & { readonly stopped: boolean };
+  /** The locks that the callers hold, and whether one of them is in a unit. */
+  readonly held: number;
+  readonly inUnit: boolean;
+}
+
+export class SurroundingSemiring implements Semiring<readonly Surrounding[]> {
+  readonly zero = [];
+  readonly one: readonly Surrounding[];
+
+  constructor(
+    private readonly histories: Histories,
+    private readonly locks: LockSets,
+    private readonly charge: (work: number) => void,
+  ) {
+    const nothing = { history: histories.empty, steps: EMPTY_TRACE, stopped: false };
+    this.one = [{ before: nothing, after: nothing, held: NO_LOCKS, inUnit: false }];
+  }
+
+  private readonly covers = (better: Surrounding, worse: Surrounding): boolean =>
+    (better.inUnit || !worse.inUnit) &&
+    (worse.after.stopped || !better.after.stopped) &&
+    this.locks.isSubset(better.held, worse.held) &&
+    this.histories.isEasier(better.before.history, worse.before.history, false) &&
+    this.histories.isEasier(better.after.history, worse.after.history, worse.after.stopped);
+
+  combine(a: readonly Surrounding[], b: readonly Surrounding[]): readonly Surrounding[] {
+    this.charge(1 + a.length * b.length);
+    return b.reduce((best, surrounding) => keepBest(best, surrounding, this.covers), a);
+  }
+
+  equals(a: readonly Surrounding[], b: readonly Surrounding[]): boolean {
+    return a === b || a.length + b.length === 0;
+  }
+
+  extend(outers: readonly Surrounding[], inners: readonly Surrounding[]): readonly Surrounding[] {
+    return this.combine(
+      [],
+      outers.flatMap((outer) => inners.map((inner) => this.nest(outer, inner))),
+    );
+  }
+
+  private nest(outer: Surrounding, inner: Surrounding): Surrounding {
+    const { histories } = this;
+    const lifted = (stretch: Stretch) => ({
+      history: histories.lift(stretch.history, outer.held),
+      steps: stretch.steps,
+    });
+    const join = (first: Stretch, second: Stretch) => ({
+      history: histories.concat(first.history, second.history),
+      steps: joinTraces(first.steps, second.steps),
+    });
+    this.charge(16);
+    return {
+      before: join(outer.before, lifted(inner.before)),
+      after: inner.after.stopped
+        ? { ...lifted(inner.after), stopped: true }
+        : { ...join(lifted(inner.after), outer.after), stopped: outer.after.stopped },
+      held: this.locks.union(outer.held, inner.held),
+      inUnit: outer.inUnit || inner.inUnit,
+    };
+  }
+}

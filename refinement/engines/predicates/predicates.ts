@@ -1,0 +1,155 @@
+// The outer loop: abstract the integers by predicates, let the shared-memory engines check that, and learn from a false run.
+import { Abstraction } from "../../../abstractions/predicates/abstraction.js";
+import { Flow, type Step } from "../../../abstractions/predicates/flow.js";
+import { type Atom, type Formula, Logic } from "../../../abstractions/predicates/logic.js";
+import { withoutRecursion } from "../../../abstractions/predicates/stackless.js";
+import { Tracking } from "../../../abstractions/predicates/tracking.js";
+import { Valuations } from "../../../abstractions/predicates/valuations.js";
+import { findValueSets, type ValueSets } from "../../../abstractions/predicates/values.js";
+import type { SharedProgram, SharedQuery } from "../../../cpds/boolean/program.js";
+import { shapeOf } from "../../../cpds/boolean/shape.js";
+import { LimitReached, limitOf, type Task } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { IntegerProgram } from "../../../cpds/program/program.js";
+import type { Search } from "../../context.js";
+import { pursueShared, type SharedFinding, type SharedOptions } from "../../shared/plan.js";
+import { race } from "../../turns.js";
+import type { Conclusion } from "../bit-precise/explore.js";
+import { backwardPredicates, forwardPredicates, lemmaAgainst } from "./discovery.js";
+import { Path, type Visit, visitsOf } from "./path.js";
+
+const METHOD = "predicates";
+const LEMMA_ROUNDS = 4;
+const MOST_PREDICATES = 400;
+
+type Model = { program: SharedProgram; query: SharedQuery };
+
+class PredicateLoop {
+  /** The latest abstraction. */
+  model: Model | undefined;
+  private lemmaRounds = 0;
+  private readonly logic: Logic;
+  private readonly predicates = new Set<Atom>();
+  private readonly lemmas = new Map<Step, Set<Formula>>();
+  private readonly cores = new Map<string, readonly number[] | undefined>();
+
+  static *of(program: IntegerProgram, search: Search): Task<PredicateLoop> {
+    const flow = yield* Flow.of(program, search.budget);
+    return new PredicateLoop(flow, yield* findValueSets(flow, search.budget), search);
+  }
+
+  private constructor(
+    private readonly flow: Flow,
+    private readonly values: ValueSets,
+    private readonly search: Search,
+  ) {
+    this.logic = new Logic(flow.program.terms, values.domains);
+  }
+
+  *run(targets: ReadonlySet<number>, options: SharedOptions): Task<Conclusion> {
+    const { flow, logic, search } = this;
+    const { budget, phases } = search;
+    const valuations = new Valuations(flow.program.terms, budget);
+    for (;;) {
+      phases.set(METHOD, "abstracting");
+      const predicates = [...this.predicates];
+      const abstraction = new Abstraction(new Tracking(flow, logic, predicates), budget);
+      this.model = yield* abstraction.build(this.values.steps, targets, this.lemmas, valuations);
+
+      phases.set(METHOD, "intersecting");
+      const finding = yield* check(this.model, { ...options, proof: false }, search);
+      search.dropKernels();
+      search.record({ method: METHOD, bounds: { predicates: predicates.length }, candidate: null });
+      if (finding.verdict === "unknown") return finding;
+      if (finding.verdict === "unreachable")
+        return { verdict: "unreachable", method: METHOD, predicates: predicates.map(({ term }) => term) };
+
+      phases.set(METHOD, "replaying");
+      const path = new Path(abstraction, visitsOf(abstraction, finding.run, targets));
+      const run = yield* path.realise(budget);
+      if (run) return { verdict: "reachable", method: METHOD, run };
+
+      phases.set(METHOD, "refining");
+      yield* this.refine(abstraction.tracking, path);
+    }
+  }
+
+  private *refine(tracking: Tracking, path: Path): Task<void> {
+    const { predicates } = this;
+    const { visits } = path;
+    const core = yield* path.core(this.search.budget);
+    // New predicates would only hide that the old ones were used loosely, so those get a few rounds first.
+    const blamed = [...new Set(core.flatMap(({ at }) => visits[at] ?? []))];
+    const learnt = yield* this.learnLemmas(tracking, blamed);
+    if (learnt && ++this.lemmaRounds % LEMMA_ROUNDS !== 0) return;
+    const { size } = predicates;
+    for (const atom of backwardPredicates(tracking, visits, core)) predicates.add(atom);
+    if (predicates.size > MOST_PREDICATES) throw stalled(`needs more than ${MOST_PREDICATES} predicates`);
+    if (learnt || predicates.size > size || (yield* this.learnLemmas(tracking, visits))) return;
+    for (const atom of forwardPredicates(tracking, visits, core)) predicates.add(atom);
+    if (predicates.size === size) throw stalled("found no predicate that rules out a false run");
+  }
+
+  private *learnLemmas(tracking: Tracking, visits: readonly Visit[]): Task<boolean> {
+    let learnt = false;
+    for (const visit of visits.filter(({ transition }) => !transition.isExact)) {
+      const lemma = yield* lemmaAgainst(tracking, visit, this.cores, this.search.budget);
+      const known = getOrAdd(this.lemmas, visit.transition.step, () => new Set());
+      if (!lemma || known.has(lemma)) continue;
+      known.add(lemma);
+      learnt = true;
+    }
+    return learnt;
+  }
+}
+
+/** With several threads and recursion, the program without its stacks often gives the proof sooner. */
+function check({ program, query }: Model, options: SharedOptions, search: Search): Task<SharedFinding> {
+  const { method, contextBound, policy = "auto", abstraction = "auto" } = options;
+  const exact = pursueShared(program, query, options, search);
+  const isChosen = method || contextBound !== undefined || policy !== "auto" || abstraction !== "auto";
+  if (isChosen || program.threads.length === 1 || !shapeOf(program).recursive) return exact;
+  function* stackless(): Task<SharedFinding> {
+    const finding = yield* pursueShared(withoutRecursion(program), query, { method: "counters" }, search);
+    if (finding.verdict === "unreachable") return finding;
+    throw new LimitReached("method", "a proof must follow the stacks; try --context-bound");
+  }
+  return race(
+    [exact, stackless()].map((task) => ({ task, share: 1 })),
+    search.budget,
+  );
+}
+
+function stalled(why: string): LimitReached {
+  return new LimitReached(
+    "method",
+    `predicate abstraction ${why}; try bounding the inputs, loops or recursion with __VERIFIER_assume`,
+  );
+}
+
+/** Whether a thread can reach one of the locations. Throws LimitReached if refinement stalls. */
+export function* refinePredicates(
+  program: IntegerProgram,
+  targets: ReadonlySet<number>,
+  options: SharedOptions,
+  search: Search,
+): Task<Conclusion> {
+  const loop = yield* PredicateLoop.of(program, search);
+  return yield* search.attempt(METHOD, "abstracting", loop.run(targets, options));
+}
+
+/** The abstraction with which the loop ends, be it by a verdict or by a limit. */
+export function* currentAbstraction(
+  program: IntegerProgram,
+  targets: ReadonlySet<number>,
+  options: SharedOptions,
+  search: Search,
+): Task<Model> {
+  const loop = yield* PredicateLoop.of(program, search);
+  try {
+    yield* loop.run(targets, options);
+  } catch (error) {
+    if (!loop.model || (limitOf(error)?.limit ?? "cancelled") === "cancelled") throw error;
+  }
+  return loop.model as Model;
+}

@@ -1,0 +1,62 @@
+// Finds the source files under folders.
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { extname, join } from "node:path";
+import type { Diagnostic } from "../../../cpds/diagnostics.js";
+import { problem } from "../../../cpds/refusal.js";
+import { STANDARD_INPUT } from "./read.js";
+
+export interface Listing {
+  readonly files: readonly string[];
+  readonly problems: readonly Diagnostic[];
+}
+
+/** False also for what cannot be looked at, so that reading it gives the reason. */
+export function isFolder(path: string): boolean {
+  try {
+    return path !== STANDARD_INPUT && statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+function identityOf(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
+}
+
+/** Each file once, whatever links lead to it, and in the same order everywhere. Hidden entries are skipped. */
+export function listFiles(operands: readonly string[], extension: string): Listing {
+  const files = new Map<string, string>();
+  const problems: Diagnostic[] = [];
+  const walk = (path: string, visited: Set<string>): number => {
+    const identity = identityOf(path);
+    if (!isFolder(path)) {
+      if (!files.has(identity)) files.set(identity, path);
+      return 1;
+    }
+    if (visited.has(identity)) return 0;
+    visited.add(identity);
+    return readdirSync(path)
+      .filter((name) => !name.startsWith("."))
+      .sort()
+      .map((name) => join(path, name))
+      .filter((entry) => extname(entry).toLowerCase() === extension || isFolder(entry))
+      .reduce((count, entry) => count + walk(entry, visited), 0);
+  };
+  for (const operand of operands) {
+    try {
+      if (walk(operand, new Set()) > 0) continue;
+      const message = `this is a directory with no ${extension} file`;
+      problems.push(problem(operand, "unreadable", message, "name the files in it"));
+    } catch (error) {
+      const { path = operand, code } = error as NodeJS.ErrnoException;
+      problems.push(
+        problem(path, "unreadable", `cannot list the directory (${code})`, "check its permissions"),
+      );
+    }
+  }
+  return { files: [...files.values()], problems };
+}

@@ -1,0 +1,97 @@
+// Answers a list of queries on a pool of workers, and gives the results in the list's order.
+
+import type { JobRunner, Supervisor } from "../../workers/supervisor.js";
+import type { BatchFlags } from "../flags.js";
+import type { Session } from "../session.js";
+import { WorkQueue } from "./queue.js";
+import { type Asked, recordOf } from "./shard.js";
+
+/** Quick queries of one group are sent in chunks of about this long, to spare a round trip for each. */
+const CHUNK_MILLISECONDS = 50;
+/** No other worker can take over the rest of a chunk that turns out slow. */
+const LARGEST_CHUNK = 64;
+
+export interface Batch<Item, Result> {
+  /** All of them: --shard is applied here. */
+  readonly items: readonly Item[];
+  readonly asked: Asked;
+  /** Names a running query in the progress display. */
+  labelOf(item: Item): string;
+  /** Items of one group share work that their worker keeps, so they stay on one worker where possible. */
+  groupOf?(item: Item): unknown;
+  /** Must give a result whatever stops the job. After Ctrl-C every job is rejected at once. */
+  answer(item: Item, runner: JobRunner): Promise<Result>;
+  /** Called in the order of `items`, also after Ctrl-C. */
+  onResult?(result: Result, item: Item): void | Promise<void>;
+}
+
+/** Gives the results of this shard. The command lists them, all and in this order, as `queries` in its JSON. */
+export async function runBatch<Item, Result extends { readonly verdict: string }>(
+  batch: Batch<Item, Result>,
+  { jobs, shard }: BatchFlags,
+  session: Session,
+): Promise<Result[]> {
+  const { output } = session;
+  output.shard = shard && (await recordOf(shard, batch.asked, batch.items.length, output.errors));
+  const items = output.shard?.positions.map((position) => batch.items[position]) ?? batch.items;
+  const queue = new WorkQueue(items.map((item, index) => batch.groupOf?.(item) ?? index));
+  const settlers: ((result: Result) => void)[] = [];
+  const pending = items.map(() => new Promise<Result>((resolve) => settlers.push(resolve)));
+  const observer = await session.observe();
+
+  const sharesWork = batch.groupOf !== undefined;
+
+  /** The observer hears of a query only after `turn`, the end of the one before it in its slot. */
+  const answer = async (index: number, supervisor: Supervisor, slot: number, turn: Promise<unknown>) => {
+    const item = items[index];
+    const result = await batch.answer(item, {
+      run: (kind, model, input, watch = {}) =>
+        supervisor.run(kind, model, input, {
+          sharesWork,
+          ...watch,
+          onStart() {
+            if (observer) turn.then(() => observer.queryStarted(batch.labelOf(item), slot));
+            watch.onStart?.();
+          },
+          onProgress(event) {
+            if (observer) turn.then(() => observer.progress(event, slot));
+            watch.onProgress?.(event);
+          },
+        }),
+    });
+    await turn;
+    observer?.queryFinished(result.verdict, slot);
+    settlers[index](result);
+  };
+
+  const work = async (supervisor: Supervisor, slot: number) => {
+    for (let size = 1; ; ) {
+      const chunk = queue.take(slot, size);
+      if (chunk.length === 0) break;
+      const started = performance.now();
+      await chunk.reduce((turn, index) => answer(index, supervisor, slot, turn), Promise.resolve());
+      const fitting = Math.floor((chunk.length * CHUNK_MILLISECONDS) / (performance.now() - started));
+      size = Math.max(1, Math.min(fitting, 2 * chunk.length, LARGEST_CHUNK));
+    }
+    if (slot > 0) supervisor.retire();
+  };
+
+  const results: Result[] = [];
+  const deliver = async () => {
+    for (const [index, item] of items.entries()) {
+      results.push(await pending[index]);
+      await batch.onResult?.(results[index], item);
+    }
+  };
+
+  const pool = Array.from({ length: Math.min(jobs, items.length) }, (_, slot) =>
+    slot === 0 ? session.supervisor : session.newSupervisor(),
+  );
+  observer?.batchStarted(items.length);
+  try {
+    await Promise.all([deliver(), ...pool.map(work)]);
+  } finally {
+    observer?.batchEnded();
+  }
+  return results;
+}

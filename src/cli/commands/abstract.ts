@@ -1,0 +1,53 @@
+import { Option } from "commander";
+import type { ListingOptions } from "../../../abstractions/languages/listing.js";
+import { quote } from "../../../cpds/diagnostics.js";
+import { problem, refusal, suggest } from "../../../cpds/refusal.js";
+import { drawListing } from "../../output/terminal/listing.js";
+import { type CommonFlags, positiveInteger } from "../flags.js";
+import { chosenQueries, openModel, withQueries } from "../load.js";
+import type { CommandDefinition } from "../session.js";
+
+interface AbstractFlags extends CommonFlags, ListingOptions {
+  readonly process: string;
+}
+
+const LISTABLE: readonly ListingOptions["abstraction"][] = ["prefix", "alpha", "suffix", "bifix"];
+
+export const abstract: CommandDefinition<AbstractFlags> = {
+  usage: "abstract <FILE>",
+  description: "print a process's abstraction for a query",
+  options: [
+    new Option("--process <NAME>", "the process").makeOptionMandatory(),
+    new Option("--bound <K>", "how many actions are kept").argParser(positiveInteger).makeOptionMandatory(),
+    new Option("--abstraction <NAME>", "which actions are kept").choices(LISTABLE).default("prefix"),
+    new Option("--limit <N>", "list at most N words").argParser(positiveInteger).default(100_000),
+  ],
+  examples: ["abstract models/different-endings.cpds --process Left --bound 3"],
+
+  async run([file], flags, session) {
+    const { output, supervisor, limits } = session;
+    const warn = (code: string, message: string, hint: string) =>
+      output.report([{ ...problem(file, code, message, hint), severity: "warning" }]);
+
+    const model = withQueries(await openModel(file, flags, session));
+    const index = model.processes.indexOf(flags.process);
+    if (index < 0) {
+      const message = `--process: the model has no process ${quote(flags.process)}`;
+      throw refusal(file, "unknown-process", message, suggest(flags.process, model.processes));
+    }
+    const [query, ...others] = chosenQueries(model, flags);
+    if (others.length > 0) {
+      await warn("several-queries", `using the first query, ${query.name}`, "choose one with --query");
+    }
+
+    const options = { abstraction: flags.abstraction, bound: flags.bound, limit: flags.limit };
+    const input = { query: query.index, process: index, options, limits };
+    const listing = await supervisor.run("abstract", model.source, input, { timeout: limits.timeout });
+
+    const subject = { process: flags.process, query: query.name };
+    output.document = { ...subject, abstraction: flags.abstraction, bound: flags.bound, ...listing };
+    await output.show(() => drawListing(subject, options, listing, output.palette));
+    if (listing.truncated) await warn("truncated", "there are more words than these", "raise --limit");
+    return "success";
+  },
+};

@@ -1,0 +1,98 @@
+import { InvalidArgumentError, Option } from "commander";
+import {
+  ABSTRACTIONS,
+  type AbstractionName,
+  POLICIES,
+  type PolicyName,
+} from "../../../refinement/options.js";
+import { parseSweep, type Sweep } from "../compare/sweep.js";
+import {
+  type BatchFlags,
+  type CommonFlags,
+  maxBoundOption,
+  positiveInteger,
+  reportOption,
+  shard,
+} from "../flags.js";
+import type { CommandDefinition } from "../session.js";
+import { aimOptions, threadsOption } from "../shared-flags.js";
+
+export interface ExportFlags extends CommonFlags {
+  /** A file, or else standard output. */
+  readonly csv?: string | true;
+  readonly markdown?: string | true;
+  readonly report?: string;
+}
+
+export function exportOptions(): Option[] {
+  return [
+    new Option("--csv [FILE]", "write the comparison as CSV; without a file, print it"),
+    new Option("--markdown [FILE]", "write the comparison as Markdown; without a file, print it"),
+  ];
+}
+
+export interface CompareFlags extends ExportFlags, Omit<BatchFlags, "junit"> {
+  readonly policy: readonly PolicyName[];
+  readonly abstraction?: readonly AbstractionName[];
+  readonly sweep?: Sweep;
+  readonly repeat: number;
+  readonly maxBound?: number;
+  readonly symmetry: boolean;
+}
+
+/** In the order of the columns of Kidd's table 4.1, then ours. */
+const EVERY_POLICY = [...POLICIES.filter((policy) => policy !== "auto"), "auto"];
+
+/** Reads a list with commas. A repeated flag adds to it. */
+function listOf(known: readonly string[]) {
+  return (text: string, earlier: readonly string[] = []) => {
+    const names = text.split(",").map((name) => name.trim());
+    if (!names.every((name) => known.includes(name)))
+      throw new InvalidArgumentError(`Give one or more of ${known.join(", ")}, with commas between them.`);
+    return [...new Set([...(earlier === EVERY_POLICY ? [] : earlier), ...names])];
+  };
+}
+
+function onlySweep(text: string, earlier: Sweep | undefined): Sweep {
+  if (earlier) throw new InvalidArgumentError("Sweep one constant, and fix the others with -D.");
+  return parseSweep(text);
+}
+
+export const compare: CommandDefinition<CompareFlags> = {
+  usage: "compare <FILE...>",
+  description: "run the refinement policies side by side; FILE:N=2..4 sweeps one file",
+  options: [
+    new Option("--policy <NAMES>", "the policies, with commas")
+      .argParser(listOf(POLICIES))
+      .default(EVERY_POLICY, EVERY_POLICY.join(",")),
+    new Option(
+      "--abstraction <NAMES>",
+      `run each policy with each of these: ${ABSTRACTIONS.join(", ")}`,
+    ).argParser(listOf(ABSTRACTIONS)),
+    new Option(
+      "--sweep <NAME=VALUES>",
+      "run with each value of a constant, as in N=1..6 or N=2,4,8",
+    ).argParser(onlySweep),
+    new Option("--repeat <N>", "time each run N times, and give the median")
+      .argParser(positiveInteger)
+      .default(1),
+    maxBoundOption(),
+    new Option("--no-symmetry", "let auto search symmetric states one by one, as the other policies do"),
+    threadsOption(),
+    ...aimOptions(),
+    ...exportOptions(),
+    reportOption(),
+    new Option("-j, --jobs <N>", "up to N runs at once, which makes times longer and noisier")
+      .argParser(positiveInteger)
+      .default(1),
+    new Option("--shard <I/N>", "take only part I of N of the queries, for cpds merge").argParser(shard),
+  ],
+  examples: [
+    "compare models/bluetooth-v2.cpds --repeat 5",
+    "compare models/bluetooth-v3.cpds --sweep N=1..4 --policy individual,auto --csv times.csv",
+    "compare models/different-endings.cpds --policy global --abstraction prefix,suffix --max-bound 8",
+    "compare models/bluetooth-v1.cpds:N=1 models/bluetooth-v2.cpds:N=2 models/bluetooth-v3.cpds:N=2..4",
+  ],
+  run: async (operands, flags, session) =>
+    (await import("../compare/run.js")).runComparison(operands, flags, session),
+};

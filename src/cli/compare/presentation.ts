@@ -1,0 +1,45 @@
+// What `compare` makes of its results. `merge` makes the same of saved ones.
+
+import { type ComparedRun, contestsOf, finished, statusOfContest } from "../../api/results/comparison.js";
+import { gravest, type Status } from "../../api/results/status.js";
+import { prepareReport } from "../../output/html/file.js";
+import { drawContest } from "../../output/terminal/compare/contest.js";
+import { drawSummary } from "../../output/terminal/compare/summary.js";
+import type { ExportFlags } from "../commands/compare.js";
+import type { Session } from "../session.js";
+import { prepareExports } from "./exports.js";
+
+const COLUMNS_WITHOUT_TERMINAL = 110;
+
+export interface Presentation {
+  show(contest: readonly ComparedRun[]): Promise<void>;
+  close(runs: readonly ComparedRun[]): Promise<Status>;
+}
+
+/** Call it before the work, so that a bad path fails early. Throws InputError. */
+export async function preparePresentation(
+  flags: ExportFlags,
+  inputs: readonly string[],
+  session: Session,
+): Promise<Presentation> {
+  const { output, signal } = session;
+  const exports = await prepareExports(flags, inputs, session);
+  const writeReport = await prepareReport(flags, inputs, session);
+  let shown = 0;
+  const print = async (draw: (width: number) => Promise<string[]>) => {
+    if (exports.takeStandardOutput || flags.json) return;
+    const lines = await draw(process.stdout.columns || COLUMNS_WITHOUT_TERMINAL);
+    if (lines.length > 0) await output.show(() => (shown++ > 0 ? ["", ...lines] : lines));
+  };
+  return {
+    show: (contest) => print((width) => drawContest(finished(contest), output.palette, width)),
+    async close(runs) {
+      const done = finished(runs);
+      await print((width) => drawSummary(done, output.palette, width));
+      // When trouble let nothing run, an earlier file is worth more than an empty one.
+      if (done.length > 0 || (output.errors.length === 0 && !signal.aborted)) await exports.write(done);
+      await writeReport?.("compare", ({ comparisonBody }) => comparisonBody(finished(runs)));
+      return gravest(contestsOf(runs).map(statusOfContest));
+    },
+  };
+}

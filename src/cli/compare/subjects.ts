@@ -1,0 +1,149 @@
+// From the operands of `compare` to the queries that it runs, one for each value of a sweep.
+
+import { existsSync } from "node:fs";
+import { type Diagnostic, InputError, quote } from "../../../cpds/diagnostics.js";
+import { NO_FILE, refusal, suggest } from "../../../cpds/refusal.js";
+import type { ComparedRun } from "../../api/results/comparison.js";
+import type { ModelSource } from "../../frontends/table.js";
+import type { CommonFlags } from "../flags.js";
+import {
+  appliedDefines,
+  chosenQueries,
+  type OpenModel,
+  openEach,
+  opened,
+  readSource,
+  refuseUnknownNames,
+  withQueries,
+} from "../load.js";
+import type { Session } from "../session.js";
+import { refuseIdleFlags } from "../shared-flags.js";
+import { parseSweep, type Sweep } from "./sweep.js";
+
+export interface Operand {
+  readonly text: string;
+  readonly file: string;
+  /** From FILE:N=2..4; it stands in for --sweep. */
+  readonly sweep?: Sweep;
+}
+
+/** One query under one set of constants. */
+export interface Subject {
+  readonly source: ModelSource;
+  readonly query: number;
+  readonly heading: Pick<ComparedRun, "file" | "name" | "line" | "expected" | "defines" | "sweep">;
+}
+
+interface Instance extends OpenModel {
+  readonly sweep: ComparedRun["sweep"];
+}
+
+type Flags = CommonFlags & { readonly sweep?: Sweep };
+
+/** Throws InputError. */
+export function parseOperand(text: string): Operand {
+  const [, file, values] = /^(.+):([^:=/\\]+=[^:/\\]*)$/.exec(text) ?? [];
+  if (!file || existsSync(text)) return { text, file: text };
+  try {
+    return { text, file, sweep: parseSweep(values) };
+  } catch (error) {
+    throw refusal(file, "usage", `cannot read the values ${quote(values)}`, (error as Error).message);
+  }
+}
+
+/** Reports what does not load, and gives the rest. Throws InputError for a name that no file has. */
+export async function openSubjects(
+  operands: readonly Operand[],
+  flags: Flags,
+  session: Session,
+): Promise<Subject[]> {
+  refuseIdleFlags(
+    operands.map(({ file }) => file),
+    flags,
+  );
+  const opener = new Opener(flags, session);
+  const byText = new Map(operands.map((operand) => [operand.text, operand]));
+  const checkNames = (all: readonly Instance[][]) => {
+    refuseUnknownNames(all.flat(), flags);
+    if (flags.sweep) demandConstant(flags.sweep.name, all.flat(), NO_FILE, "--sweep: no file has a");
+  };
+  const instances = await openEach(
+    [...byText.keys()],
+    (text) => opener.open(byText.get(text) as Operand),
+    checkNames,
+    session,
+  );
+  const subjects = instances.flat().flatMap((model) =>
+    chosenQueries(model, flags).map(({ index, name, line, expected }): Subject => {
+      const { source, sweep } = model;
+      return {
+        source,
+        query: index,
+        heading: { file: source.file, name, line, expected, defines: appliedDefines(model), sweep },
+      };
+    }),
+  );
+  const keyOf = ({ query, heading }: Subject) => JSON.stringify([heading.file, query, heading.defines]);
+  return [...new Map(subjects.map((subject) => [keyOf(subject), subject])).values()];
+}
+
+function demandConstant(name: string, models: readonly OpenModel[], file: string, lead: string): void {
+  const known = models.flatMap(({ constants }) => constants);
+  if (!known.includes(name))
+    throw refusal(file, "unknown-constant", `${lead} constant ${quote(name)}`, suggest(name, known));
+}
+
+class Opener {
+  /** Standard input can be read only once. */
+  private readonly sources = new Map<string, ModelSource>();
+  private readonly warned = new Set<string>();
+
+  constructor(
+    private readonly flags: Flags,
+    private readonly session: Session,
+  ) {}
+
+  /** A value under which the model does not load costs only its own runs. */
+  async open({ file, sweep: own }: Operand): Promise<Instance[]> {
+    const source = this.sources.get(file) ?? (await readSource(file, this.flags, this.session));
+    this.sources.set(file, source);
+    const sweep = own ?? this.flags.sweep;
+    if (!sweep) return [{ ...(await this.outline(source)), sweep: null }];
+
+    const { name } = sweep;
+    const instances: Instance[] = [];
+    const refused = new Map<number, InputError>();
+    for (const value of sweep.values) {
+      const defines = new Map(source.defines).set(name, value);
+      const model = await this.outline({ ...source, defines }).catch((error) => {
+        if (!(error instanceof InputError)) throw error;
+        refused.set(value, error);
+      });
+      if (!model) continue;
+      if (own) demandConstant(name, [model], file, "the model has no");
+      if (!model.constants.includes(name)) return [{ ...model, sweep: null }];
+      instances.push({ ...model, sweep: { name, value } });
+    }
+    const errors = [...refused.values()];
+    const isFileAtFault = new Set(errors.map(({ diagnostics }) => JSON.stringify(diagnostics))).size === 1;
+    if (instances.length === 0 && isFileAtFault) throw errors[0];
+    const placed = [...refused].flatMap(([value, { diagnostics }]) =>
+      diagnostics.map((one) => ({ ...one, message: `with ${name}=${value}: ${one.message}` })),
+    );
+    if (instances.length === 0) throw new InputError(placed);
+    await this.session.output.report(placed);
+    return instances;
+  }
+
+  private async outline(source: ModelSource): Promise<OpenModel> {
+    const parsing = this.session.supervisor
+      .run("outline", source, null)
+      .then((outline) => ({ ...outline, warnings: outline.warnings.filter((one) => this.isNews(one)) }));
+    return withQueries(await opened(source, parsing, this.session));
+  }
+
+  private isNews(warning: Diagnostic): boolean {
+    const { size } = this.warned;
+    return this.warned.add(JSON.stringify(warning)).size > size;
+  }
+}

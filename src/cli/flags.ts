@@ -1,0 +1,88 @@
+import { InvalidArgumentError, Option } from "commander";
+import type { SharedFlags } from "../frontends/settings.js";
+import { FORMATS, type Format } from "../frontends/table.js";
+import { TRACE_DETAILS } from "../output/terminal/run.js";
+import type { Shard } from "./batch/shard.js";
+import type { OutputFlags } from "./output.js";
+
+export interface CommonFlags extends OutputFlags, SharedFlags {
+  /** As written; null for a name alone. */
+  readonly define?: Map<string, string | null>;
+  readonly query?: readonly string[];
+  readonly format?: Format;
+  readonly timeout: number;
+  readonly maxMemory?: number;
+}
+
+export function commonOptions(): Option[] {
+  return [
+    new Option("-D, --define <NAME=VALUE>", "set a constant or a C macro (repeatable)").argParser(addDefine),
+    new Option("--query <NAME>", "only this query (repeatable)").argParser((name, names: string[] = []) => [
+      ...names,
+      name,
+    ]),
+    new Option("--format <LANGUAGE>", "the input language, if not by extension").choices(FORMATS),
+    new Option("--timeout <SECONDS>", "time limit for each query; 0 for none").argParser(seconds).default(60),
+    new Option("--max-memory <MB>", "memory limit for each query").argParser(positiveInteger),
+    new Option("--json", "print one JSON document"),
+    new Option("-q, --quiet", "print no warnings"),
+    new Option("--no-color", "print no colours"),
+  ];
+}
+
+/** Of the commands that answer a list of queries. */
+export interface BatchFlags extends CommonFlags {
+  readonly jobs: number;
+  readonly shard?: Shard;
+  readonly junit?: string;
+  readonly report?: string;
+}
+
+export function batchOptions(): Option[] {
+  return [
+    new Option("-j, --jobs <N>", "answer up to N queries at once").argParser(positiveInteger).default(1),
+    new Option("--shard <I/N>", "answer only part I of N, for cpds merge").argParser(shard),
+    junitOption(),
+    reportOption(),
+  ];
+}
+
+export function maxBoundOption(): Option {
+  return new Option("--max-bound <K>", "give up rather than raise a bound past K").argParser(positiveInteger);
+}
+
+export function junitOption(): Option {
+  return new Option("--junit <FILE>", "also write the results as JUnit XML");
+}
+
+export function reportOption(): Option {
+  return new Option("--report <FILE>", "also write the results as one HTML page");
+}
+
+export function traceOption(): Option {
+  return new Option("--trace <DETAIL>", "how much of a witness to show")
+    .choices(TRACE_DETAILS)
+    .default("compact");
+}
+
+export function positiveInteger(text: string): number {
+  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError("Give a whole number, 1 or more.");
+}
+
+export function shard(text: string): Shard {
+  const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
+  if (index >= 1 && index <= count && Number.isSafeInteger(count)) return { index, count };
+  throw new InvalidArgumentError("Give I/N with I from 1 to N, as in --shard 2/8.");
+}
+
+function seconds(text: string): number {
+  if (/^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Give a number of seconds, or 0 for no limit.");
+}
+
+function addDefine(text: string, defines = new Map<string, string | null>()): Map<string, string | null> {
+  const [, name, value = null] = /^([^=]+)(?:=(.*))?$/s.exec(text) ?? [];
+  if (name !== undefined) return defines.set(name.normalize("NFC"), value);
+  throw new InvalidArgumentError("Give a name and an integer, as in -D N=4.");
+}

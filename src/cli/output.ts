@@ -1,0 +1,135 @@
+// The only code that writes to standard output and standard error.
+import type { Diagnostic } from "../../cpds/diagnostics.js";
+import { SCHEMA } from "../api/results/query-result.js";
+import { drawDiagnostic } from "../output/terminal/diagnostic.js";
+import { paletteFor } from "../output/terminal/palette.js";
+import { printableLines } from "../output/terminal/text.js";
+import { answersOf, checksumOf, type ShardRecord } from "./batch/shard.js";
+
+export interface OutputFlags {
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+  readonly color?: boolean;
+}
+
+/** Something that Output keeps below whatever it writes. */
+export interface Overlay {
+  /** Takes the drawing off the terminal, before a write. */
+  clear(): void;
+  /** Puts it back, after the write. */
+  redraw(): void;
+  /** Takes it off for good, and restores the terminal. */
+  close(): void;
+}
+
+export interface Terminal {
+  readonly coloured: boolean;
+  write(text: string): void;
+}
+
+/** A stream that may stop taking text, as a pipe into `head` does. */
+class Channel {
+  error?: NodeJS.ErrnoException;
+  /** Settles when all text so far is handed to the system. */
+  drained = Promise.resolve();
+
+  constructor(private readonly stream: NodeJS.WriteStream) {
+    // The callback of the failed write has the error.
+    stream.on("error", () => {});
+  }
+
+  write(text: string): void {
+    if (this.error) return;
+    this.drained = new Promise((resolve) => {
+      this.stream.write(text, (error) => {
+        this.error ??= error ?? undefined;
+        resolve();
+      });
+    });
+  }
+}
+
+export class Output {
+  flags: OutputFlags = {};
+  /** The command's JSON fields. They are written at the end, however the command ends. */
+  document: object = {};
+  shard?: ShardRecord;
+  overlay?: Overlay;
+  /** Writes a file that the command has not come to write. */
+  ifStoppedEarly?: () => Promise<void>;
+  readonly errors: Diagnostic[] = [];
+  readonly warnings: Diagnostic[] = [];
+  private readonly stdout = new Channel(process.stdout);
+  private readonly stderr = new Channel(process.stderr);
+
+  get palette() {
+    return paletteFor(process.stdout, this.flags.color !== false);
+  }
+
+  /** Standard error, if progress may be drawn on it. */
+  get terminal(): Terminal | undefined {
+    if (!process.stderr.isTTY || this.flags.quiet || process.env.TERM === "dumb") return undefined;
+    const coloured = this.flags.color !== false && !process.env.NO_COLOR;
+    return { coloured, write: (text) => this.stderr.write(text) };
+  }
+
+  private write(channel: Channel, text: string): void {
+    this.overlay?.clear();
+    channel.write(text);
+    this.overlay?.redraw();
+  }
+
+  /** Results for people, already made printable. With --json they are not even drawn. */
+  async show(draw: () => readonly string[] | Promise<readonly string[]>): Promise<void> {
+    if (!this.flags.json) this.write(this.stdout, `${(await draw()).join("\n")}\n`);
+    await this.stdout.drained;
+  }
+
+  /** Text in some language's own syntax: exact, unless a terminal would obey it. */
+  verbatim(text: string): void {
+    this.write(this.stdout, process.stdout.isTTY ? printableLines(text) : text);
+  }
+
+  note(text: string): void {
+    this.write(this.stderr, printableLines(text));
+  }
+
+  async report(diagnostics: readonly Diagnostic[]): Promise<void> {
+    const palette = paletteFor(process.stderr, this.flags.color !== false);
+    for (const diagnostic of diagnostics) {
+      const isError = diagnostic.severity === "error";
+      (isError ? this.errors : this.warnings).push(diagnostic);
+      if (!isError && this.flags.quiet) continue;
+      this.write(this.stderr, `${(await drawDiagnostic(diagnostic, palette)).join("\n")}\n`);
+    }
+  }
+
+  private async sealed(shard: ShardRecord) {
+    return {
+      ...shard,
+      checksum: await checksumOf(shard, answersOf(this.document)),
+    };
+  }
+
+  /** Returns false if results were lost, other than to a reader that had seen enough. */
+  async close(interrupted: boolean): Promise<boolean> {
+    this.overlay?.close();
+    if (this.flags.json) {
+      const document = {
+        schema: SCHEMA,
+        ...this.document,
+        ...(this.shard && { shard: await this.sealed(this.shard) }),
+        ...(this.errors.length > 0 && { errors: this.errors }),
+        ...(this.warnings.length > 0 && { warnings: this.warnings }),
+        ...(interrupted && { interrupted }),
+      };
+      this.stdout.write(`${printableLines(JSON.stringify(document, null, process.stdout.isTTY ? 2 : 0))}\n`);
+    }
+    await this.stdout.drained;
+    const { error } = this.stdout;
+    const lost = error !== undefined && error.code !== "EPIPE" && error.code !== "ECONNRESET";
+    if (lost) this.note(`cpds: error: cannot write the results: ${error.message}\n`);
+    await this.stderr.drained;
+    return !lost;
+  }
+}

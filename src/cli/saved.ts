@@ -1,0 +1,42 @@
+// For the commands that check what an earlier `check` saved against a model.
+
+import { basename, resolve } from "node:path";
+import { refusal, suggest } from "../../cpds/refusal.js";
+import type { StoredQuery } from "../api/results/stored.js";
+import { type Aim, settingsOf } from "../frontends/settings.js";
+import { type ModelSource, settingsTakenBy } from "../frontends/table.js";
+import type { CommonFlags } from "./flags.js";
+import { type OpenModel, openSource, refuseUnknownNames } from "./load.js";
+import type { Session } from "./session.js";
+
+/** Opens the model under the constants and aim that were recorded; the command line wins. */
+export function opener(source: ModelSource, flags: CommonFlags, session: Session) {
+  const opened = new Map<string, OpenModel>();
+  const taken = settingsTakenBy(source.format);
+  return async (recorded: Pick<StoredQuery, "defines" | keyof Aim> = {}): Promise<OpenModel> => {
+    const defines = new Map([...(recorded.defines ?? []), ...source.defines]);
+    const settings = { ...source.settings, ...settingsOf(recorded, taken), ...settingsOf(flags, taken) };
+    const key = JSON.stringify([[...defines], settings]);
+    const model = opened.get(key) ?? (await openSource({ ...source, defines, settings }, session));
+    opened.set(key, model);
+    refuseUnknownNames([model], flags);
+    return model;
+  };
+}
+
+/** The saved file may cover a batch, and the model may have been moved or renamed since. */
+export function entriesFor<Entry extends { readonly file?: string }>(
+  file: string,
+  savedFile: string,
+  stored: Entry[],
+  noun: string,
+): Entry[] {
+  const files = [...new Set(stored.map((entry) => entry.file ?? file))];
+  if (files.length <= 1) return stored;
+  for (const identify of [resolve, basename]) {
+    const same = files.filter((other) => identify(other) === identify(file));
+    if (same.length === 1) return stored.filter((entry) => (entry.file ?? file) === same[0]);
+  }
+  const message = `the ${noun} covers several files, and ${file} is not one of them`;
+  throw refusal(savedFile, "other-files", message, suggest(file, files));
+}

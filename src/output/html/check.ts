@@ -1,0 +1,97 @@
+import { getOrAdd } from "../../../cpds/collections.js";
+import { decodeText } from "../../api/files/decode.js";
+import { definesText } from "../../api/results/comparison.js";
+import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
+import type { Status } from "../../api/results/status.js";
+import type { ModelSource } from "../../frontends/table.js";
+import { fileLabel, plural } from "../terminal/text.js";
+import { witnessTimeline } from "../trace/timelines.js";
+import { boundsByRound } from "./bounds.js";
+import { type Content, type Html, html } from "./html.js";
+import type { Body } from "./page.js";
+import { badge, duration, fold, passedLast, table, talliesOf } from "./parts.js";
+import { SequenceCharts, type SourceText } from "./sequence-chart.js";
+
+const MOST_OPEN = 8;
+/** Later queries have their rounds as brief tables only. */
+const MOST_PLOTTED = 40;
+
+type Models = readonly { readonly source: ModelSource }[];
+const verdictBadge = (result: QueryResult) => badge(statusOf(result), verdictText(result));
+const placeOf = ({ file, line }: QueryResult) => `${fileLabel(file)}:${line}`;
+
+function sourceTextOf(models: Models): SourceText {
+  const files = new Map<string, string[]>();
+  const linesOf = (file: string) => {
+    const source = models.find(({ source }) => source.file === file)?.source;
+    return source ? decodeText(source.bytes).split(/\r\n|\r|\n/) : [];
+  };
+  return (file, line) => getOrAdd(files, file, () => linesOf(file))[line - 1];
+}
+
+export async function checkBody(results: readonly QueryResult[], models: Models): Promise<Body> {
+  const ordered = passedLast(results, statusOf);
+  const [charts, sourceText] = [new SequenceCharts(), sourceTextOf(models)];
+  const details: Html[] = [];
+  for (const [index, result] of ordered.entries()) {
+    const { name, file, witness, rounds } = result;
+    const content = html`<div id="query-${index + 1}">${facts(result)}
+      ${witness && html`<h4>Witness</h4>${charts.draw(witnessTimeline(name, file, witness), sourceText)}`}
+      ${rounds.length > 0 && html`<h4>Bounds by round</h4>`}${await boundsByRound(rounds, index < MOST_PLOTTED ? "plots" : "brief")}</div>`;
+    const summary = html`<h3>${name}</h3> ${verdictBadge(result)}`;
+    details.push(html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`);
+  }
+  const share = (status: Status) =>
+    `${results.filter((one) => statusOf(one) === status).length} of ${plural(results.length, "query", "queries")}`;
+  return {
+    tallies: talliesOf(results, statusOf, verdictText),
+    headlines: {
+      ...(results.length === 0 && { success: "No query was selected" }),
+      failure: `${share("failure")} failed`,
+      unknown: `${share("unknown")} undecided`,
+    },
+    sections: [
+      { title: "Verdicts", content: results.length > 1 && verdictTable(ordered) },
+      { title: "Queries", content: results.length > 0 && details },
+    ],
+  };
+}
+
+function verdictTable(results: readonly QueryResult[]): Html {
+  const numbers = new Map(results.map((result, index) => [result, index + 1]));
+  return table<QueryResult>(
+    "Verdicts",
+    [
+      {
+        title: "Query",
+        kind: "name",
+        cell: (one) => html`<a href="#query-${numbers.get(one)}">${one.name}</a>`,
+      },
+      { title: "Verdict", cell: verdictBadge },
+      { title: "Place", kind: "name", cell: placeOf },
+      { title: "Method", cell: ({ method }) => method },
+      { title: "Rounds", kind: "number", cell: ({ rounds }) => rounds.length },
+      { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
+    ],
+    results,
+  );
+}
+
+function facts(result: QueryResult): Content {
+  const { method, rounds, seconds, reason, word } = result;
+  const all = [
+    placeOf(result),
+    definesText(result),
+    method,
+    plural(rounds.length, "round"),
+    duration(seconds),
+  ];
+  return [
+    html`<p class="dim">${all.filter(Boolean).join(" · ")}</p>`,
+    (result.notes ?? []).map((note) => html`<p>${note}</p>`),
+    reason && html`<p>${reason}</p>`,
+    word?.length === 0 && html`<p>Every grammar has the empty word.</p>`,
+    !!word?.length &&
+      html`<p>Every grammar has the word <code>${word.map((one) => `"${one}"`).join(" ")}</code></p>`,
+  ];
+}

@@ -1,0 +1,74 @@
+import { type LockResult, lockStatusOf } from "../../api/results/lock-result.js";
+import { type Finding, findingsOf } from "../findings.js";
+import { fileLabel, plural } from "../terminal/text.js";
+import { lockTimeline } from "../trace/timelines.js";
+import { extentOf, PATTERN_WORDING, sentenceOf, titleOf } from "../wording.js";
+import { type Html, html } from "./html.js";
+import type { Body } from "./page.js";
+import { badge, type Column, duration, fold, passedLast, table, talliesOf } from "./parts.js";
+import { SequenceCharts } from "./sequence-chart.js";
+
+const MOST_OPEN = 5;
+
+export function lockBody(results: readonly LockResult[]): Body {
+  const findings = findingsOf(results);
+  const violations = findings.reduce((sum, finding) => sum + finding.violations.length, 0);
+  const charts = new SequenceCharts();
+  const label = ({ verdict }: LockResult) =>
+    verdict === "safe" ? "proved safe" : verdict === "violation" && violations > 1 ? "violations" : verdict;
+  return {
+    tallies: talliesOf(results, lockStatusOf, label),
+    headlines: {
+      success: results.length > 0 ? "Every query is proved safe" : "There is no query to answer",
+      failure: `${plural(violations, "violation")} in ${plural(findings.length, "finding")}`,
+    },
+    sections: [
+      {
+        title: "Findings",
+        content: findings.length > 0 && findings.map((one, at) => article(one, at, charts)),
+      },
+      { title: "Verdicts", content: results.length > 0 && verdictTable(results, findings) },
+    ],
+  };
+}
+
+function article(finding: Finding, index: number, charts: SequenceCharts): Html {
+  const { example, parties } = finding;
+  const { file, witness } = example;
+  const title = titleOf(finding);
+  const places = new Set(parties.map((party) => `${fileLabel(party.file)}:${party.line}`));
+  const sourceText = (wanted: string, line: number) =>
+    witness.source.find((one) => (one.file ?? file) === wanted && one.line === line)?.text;
+  const content = html`<div id="finding-${index + 1}">
+    <p class="dim">${[...places].join(" and ")}</p>
+    <p>${sentenceOf(example)}</p>
+    ${charts.draw(lockTimeline(title, file, witness), sourceText)}
+    <p class="dim">${extentOf(finding)}</p></div>`;
+  const summary = html`<h3>${index + 1}. ${title}</h3> ${badge("failure", plural(finding.violations.length, "violation"))}`;
+  return html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`;
+}
+
+function verdictTable(results: readonly LockResult[], findings: readonly Finding[]): Html {
+  const numbers = new Map<LockResult, number>(
+    findings.flatMap(({ violations }, index) => violations.map((one) => [one, index + 1] as const)),
+  );
+  const remark = (result: LockResult) => {
+    const number = numbers.get(result);
+    return number ? html`<a href="#finding-${number}">Finding ${number}</a>` : result.reason;
+  };
+  const columns: Column<LockResult>[] = [
+    { title: "Query", kind: "name", cell: ({ name }) => name },
+    { title: "Verdict", cell: (result) => badge(lockStatusOf(result), result.verdict) },
+    {
+      title: "Looks for",
+      cell: (one) => ("pattern" in one ? PATTERN_WORDING[one.pattern - 1].title : "Data race"),
+    },
+    { title: "File", kind: "name", cell: ({ file }) => fileLabel(file) },
+    { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
+  ];
+  const ordered = passedLast(results, lockStatusOf);
+  const safe = ordered.filter((result) => lockStatusOf(result) === "success");
+  const others = ordered.slice(0, ordered.length - safe.length);
+  return html`${others.length > 0 && table("Queries not proved safe", [...columns, { title: "See", cell: remark }], others)}
+    ${safe.length > 0 && fold(`${plural(safe.length, "query", "queries")} proved safe`, table("Safe queries", columns, safe), safe.length <= 20)}`;
+}

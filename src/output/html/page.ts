@@ -1,0 +1,101 @@
+// The frame of every report: the summary, what went wrong, and then the command's own sections.
+import type { Diagnostic } from "../../../cpds/diagnostics.js";
+import { gravest, type Status } from "../../api/results/status.js";
+import type { Shard } from "../../cli/batch/shard.js";
+import { version } from "../../version.js";
+import { fileLabel, plural } from "../terminal/text.js";
+import { bareText, type Content, type Html, html } from "./html.js";
+import { badge, listed, markOf, type Tally, toneOf } from "./parts.js";
+import { STYLE } from "./style.js";
+
+export interface Run {
+  readonly command: string;
+  readonly inputs: readonly string[];
+  readonly errors: readonly Diagnostic[];
+  readonly warnings: readonly Diagnostic[];
+  readonly shard?: Shard;
+  readonly interrupted: boolean;
+}
+
+export interface Body {
+  /** They decide the headline. */
+  readonly tallies: readonly Tally[];
+  /** The headline for when nothing graver happened. */
+  readonly headlines: Readonly<Partial<Record<Status, string>>>;
+  readonly sections: readonly { readonly title: string; readonly content: Content }[];
+}
+
+const HEADLINES: Record<Status, string> = {
+  success: "Every query passed",
+  failure: "Some queries failed",
+  unknown: "Some queries are undecided",
+  badInput: "Some input was not checked",
+  fault: "A fault in cpds left the results incomplete",
+  interrupted: "Interrupted, so the results are incomplete",
+};
+
+export const NO_RESULTS: Body = {
+  tallies: [],
+  headlines: { unknown: "Nothing was checked", badInput: "Nothing was checked" },
+  sections: [],
+};
+
+const POLICY =
+  "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
+
+function statusOf({ errors, interrupted }: Run, body: Body): Status {
+  return gravest([
+    ...body.tallies.filter(({ count }) => count > 0).map(({ status }) => status),
+    ...errors.map(({ code }): Status => (code === "fault" ? "fault" : "badInput")),
+    interrupted ? "interrupted" : body === NO_RESULTS ? "unknown" : "success",
+  ]);
+}
+
+export function pageText(run: Run, body: Body): string {
+  const status = statusOf(run, body);
+  const shard = run.shard ? ` (shard ${run.shard.index} of ${run.shard.count} only)` : "";
+  const headline = (body.headlines[status] ?? HEADLINES[status]) + shard;
+  const command = `cpds ${run.command}`.trim();
+  const tallies = [...body.tallies, { status: "badInput" as const, count: run.errors.length, label: "" }];
+  const sections = [
+    { title: "Errors", content: run.errors.length > 0 && run.errors.map(diagnostic) },
+    ...body.sections,
+    { title: "Warnings", content: run.warnings.length > 0 && run.warnings.map(diagnostic) },
+  ].filter(({ content }) => content);
+  const idOf = (title: string) => title.toLowerCase().replaceAll(" ", "-");
+  return html`<!doctype html>
+    <html lang="en">
+    <head>
+    <meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${POLICY}">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <title>${bareText(`${command}: ${headline}`)}</title>
+    <link rel="icon" href="data:,">
+    <style>${STYLE}</style>
+    </head>
+    <body>
+    <header class="${toneOf(status)}">
+    <p class="command"><b>${command}</b> ${listed(run.inputs.map(fileLabel), " ")}</p>
+    <h1><span aria-hidden="true">${markOf(status)}</span> ${headline}</h1>
+    <ul class="tallies">${tallies.map(
+      ({ status, count, label }) =>
+        count > 0 && html`<li>${badge(status, label ? `${count} ${label}` : plural(count, "error"))}</li>`,
+    )}</ul>
+    </header>
+    ${sections.length > 1 && html`<nav aria-label="Sections">${sections.map(({ title }) => html`<a href="#${idOf(title)}">${title}</a>`)}</nav>`}
+    <main>${sections.map(
+      ({ title, content }) => html`<section id="${idOf(title)}"><h2>${title}</h2>${content}</section>\n`,
+    )}</main>
+    <footer>Written by cpds ${version()}.</footer>
+    </body>
+    </html>\n`.text;
+}
+
+function diagnostic({ severity, file, line, column, message, hint, sourceLine }: Diagnostic): Html {
+  const place = line > 0 ? `${fileLabel(file)}:${line}:${column}` : fileLabel(file);
+  return html`<article>
+    <p>${badge(severity === "error" ? "badInput" : "unknown", severity)} <code>${place}</code> ${message}</p>
+    ${sourceLine && html`<pre>${sourceLine.replaceAll("\t", " ").slice(0, 400)}</pre>`}
+    ${hint && html`<p class="dim">${hint}</p>`}
+    </article>`;
+}

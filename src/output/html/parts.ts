@@ -1,0 +1,90 @@
+// Pieces that every kind of report uses.
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { Status } from "../../api/results/status.js";
+import { type Content, type Html, html } from "./html.js";
+
+const LOOKS: Record<Status, readonly [tone: string, mark: string]> = {
+  success: ["good", "✓"],
+  failure: ["bad", "✗"],
+  unknown: ["open", "?"],
+  interrupted: ["open", "!"],
+  badInput: ["bad", "!"],
+  fault: ["bad", "!"],
+};
+
+const MOST_LISTED = 6;
+const ROWS_IN_A_PART = 200;
+
+export const toneOf = (status: Status) => LOOKS[status][0];
+export const markOf = (status: Status) => LOOKS[status][1];
+
+export function badge(status: Status, text: string): Html {
+  return html`<span class="badge ${toneOf(status)}"><span aria-hidden="true">${markOf(status)}</span> ${text}</span>`;
+}
+
+export function listed(names: readonly string[], separator = ", "): string {
+  const more = names.length - MOST_LISTED;
+  return more > 1 ? `${names.slice(0, MOST_LISTED).join(separator)} and ${more} more` : names.join(separator);
+}
+
+export function duration(seconds: number): string {
+  return seconds < 1 ? `${(seconds * 1000).toFixed(seconds < 0.01 ? 1 : 0)} ms` : `${seconds.toFixed(2)} s`;
+}
+
+/** A browser lays out nothing of a closed fold, which keeps a long page quick. */
+export function fold(summary: Content, content: Content, open = false): Html {
+  return html`<details${open && html` open`}><summary>${summary}</summary>${content}</details>\n`;
+}
+
+export function inParts<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, part) =>
+    items.slice(part * size, (part + 1) * size),
+  );
+}
+
+export interface Column<Row> {
+  readonly title: string;
+  readonly kind?: "number" | "name";
+  cell(row: Row): Content;
+}
+
+/** A long table comes in parts, of which the first is open. */
+export function table<Row>(label: string, columns: readonly Column<Row>[], rows: readonly Row[]): Html {
+  const classes = columns.map(({ kind }) => kind && html` class="${kind}"`);
+  const head = columns.map(({ title }, at) => html`<th scope="col"${classes[at]}>${title}</th>`);
+  const cells = (row: Row) => columns.map(({ cell }, at) => html`<td${classes[at]}>${cell(row)}</td>`);
+  const draw = (part: readonly Row[]) =>
+    html`<div class="scroll" role="group" tabindex="0" aria-label="${label}"><table>
+      <thead><tr>${head}</tr></thead><tbody>${part.map((row) => html`<tr>${cells(row)}</tr>\n`)}</tbody>
+      </table></div>`;
+  if (rows.length <= ROWS_IN_A_PART) return draw(rows);
+  return html`${inParts(rows, ROWS_IN_A_PART).map((part, index) => {
+    const before = index * ROWS_IN_A_PART;
+    return fold(`Rows ${before + 1}–${before + part.length} of ${rows.length}`, draw(part), index === 0);
+  })}`;
+}
+
+export interface Tally {
+  readonly status: Status;
+  count: number;
+  readonly label: string;
+}
+
+/** What did not pass comes first. */
+export function talliesOf<T>(
+  items: readonly T[],
+  statusOf: (item: T) => Status,
+  labelOf: (item: T) => string,
+): Tally[] {
+  const tallies = new Map<string, Tally>();
+  for (const item of items) {
+    const [status, label] = [statusOf(item), labelOf(item)];
+    getOrAdd(tallies, `${status} ${label}`, () => ({ status, label, count: 0 })).count++;
+  }
+  return passedLast([...tallies.values()], ({ status }) => status);
+}
+
+export function passedLast<T>(items: readonly T[], statusOf: (item: T) => Status): T[] {
+  const passed = (item: T) => Number(statusOf(item) === "success");
+  return items.toSorted((a, b) => passed(a) - passed(b));
+}

@@ -1,0 +1,203 @@
+// A run as a message sequence chart. It is a list on a grid, so that it can be searched, copied and read aloud.
+
+import { fileLabel, plural } from "../terminal/text.js";
+import {
+  depthOf,
+  type LaneMove,
+  type LaneState,
+  statesAt,
+  type Timeline,
+  type TimelineStep,
+  topOf,
+} from "../trace/timeline.js";
+import { type Content, type Html, html } from "./html.js";
+import { fold, inParts, listed, table } from "./parts.js";
+
+export type SourceText = (file: string, line: number) => string | undefined;
+
+const STEPS_IN_A_PART = 250;
+/** Of a run that the page has no room for. */
+const STEPS_AT_EACH_END = 100;
+const STEPS_AT_EACH_END_WHEN_FULL = 10;
+/** A longer chart scrolls under its heading. */
+const STEPS_IN_SIGHT = 40;
+const MOVES_IN_A_PAGE = 60_000;
+/** With more lanes a step may be out of sight, so its number also names who moves. */
+const LANES_IN_SIGHT = 6;
+const LONGEST_STRETCH = 12;
+const STEPS_BEFORE_A_MARK = 2;
+const MOST_SYMBOLS = 6;
+const LONGEST_SOURCE_LINE = 300;
+
+const movesIn = (steps: readonly TimelineStep[]) => steps.reduce((sum, { moves }) => sum + moves.length, 0);
+
+/** Draws the charts of one page, which share its room. */
+export class SequenceCharts {
+  private room = MOVES_IN_A_PAGE;
+
+  draw(timeline: Timeline, sourceText: SourceText): Content {
+    const { steps } = timeline;
+    if (steps.length === 0) return html`<p>The target holds at the start.</p>`;
+    const chart = new Chart(timeline, sourceText);
+    const atEachEnd = this.room > 0 ? STEPS_AT_EACH_END : STEPS_AT_EACH_END_WHEN_FULL;
+    const fits = movesIn(steps) <= this.room || steps.length <= 2 * atEachEnd;
+    this.room -= movesIn(fits ? steps : [...steps.slice(0, atEachEnd), ...steps.slice(-atEachEnd)]);
+    return [chart.key(), fits ? chart.whole() : chart.ends(atEachEnd), chart.sourceLines()];
+  }
+}
+
+class Chart {
+  /** From 1, for each lane that moves. */
+  private readonly columns: Map<number, number>;
+
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly sourceText: SourceText,
+  ) {
+    const moving = new Set(timeline.steps.flatMap(({ moves }) => moves.map(({ lane }) => lane)));
+    this.columns = new Map([...moving].sort((a, b) => a - b).map((lane, at) => [lane, at + 1]));
+  }
+
+  key(): Html {
+    const { steps, lanes } = this.timeline;
+    const idle = lanes.filter((_, lane) => !this.columns.has(lane)).map(({ name }) => name);
+    return html`<p class="dim">${plural(steps.length, "step")}, from top to bottom.
+      ${steps.some(({ moves }) => moves.length > 1) && "A bar joins the processes that take an action together."}
+      ${steps.some(({ marked }) => marked) && "◆ marks the steps that the result is about."}
+      ${idle.length > 0 && `Without a step, and not drawn: ${listed(idle)}.`}</p>`;
+  }
+
+  whole(): Content {
+    const { steps } = this.timeline;
+    if (steps.length <= STEPS_IN_A_PART) return this.part(0, steps.length);
+    const parts = inParts(steps, STEPS_IN_A_PART).map((part, index, all) => {
+      const from = index * STEPS_IN_A_PART;
+      const hasMark = part.some(({ marked }) => marked);
+      const summary = `Steps ${from + 1}–${from + part.length}${hasMark ? " ◆" : ""}`;
+      return fold(
+        summary,
+        this.part(from, from + part.length),
+        hasMark || index === 0 || index === all.length - 1,
+      );
+    });
+    return html`<div class="parts">${parts}</div>`;
+  }
+
+  ends(atEachEnd: number): Content {
+    const { length } = this.timeline.steps;
+    const [gapFrom, gapTo] = [atEachEnd, length - atEachEnd];
+    return [
+      this.part(0, gapFrom),
+      html`<p>The page has no room for steps ${gapFrom + 1}–${gapTo}; --json and --trace full have them.</p>`,
+      this.part(gapTo, length),
+    ];
+  }
+
+  sourceLines(): Content {
+    const moves = this.timeline.steps.flatMap((step) => step.moves);
+    const lines = [...new Map(moves.map((move) => [this.placeOf(move), move])).values()]
+      .filter(({ file, line }) => this.sourceText(file, line))
+      .sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line);
+    const listing = table<LaneMove>(
+      "Source lines",
+      [
+        { title: "Place", kind: "number", cell: (move) => this.placeOf(move) },
+        { title: "Source", cell: (move) => html`<code>${this.sourceOf(move)}</code>` },
+      ],
+      lines,
+    );
+    return lines.length > 0 && fold("Source lines", listing, lines.length <= 12);
+  }
+
+  private sourceOf({ file, line }: LaneMove): string {
+    const text = this.sourceText(file, line)?.trim().replaceAll("\t", " ") ?? "";
+    return text.length > LONGEST_SOURCE_LINE ? `${text.slice(0, LONGEST_SOURCE_LINE)}…` : text;
+  }
+
+  private placeOf({ file, line }: LaneMove): string {
+    return file === this.timeline.file ? `line ${line}` : `${fileLabel(file)}:${line}`;
+  }
+
+  private part(from: number, to: number): Html {
+    const { lanes, steps, title } = this.timeline;
+    const row = (style: string, label: string, cell: (lane: number) => Content) =>
+      html`<div class="row ${style}"><span class="gutter">${label}</span>${[...this.columns.keys()].map(
+        (lane) => html`<div>${cell(lane)}</div>`,
+      )}</div>`;
+    const standing = (label: string, taken: number) => {
+      const texts = statesAt(this.timeline, taken).map((state) => this.stateText(state));
+      return texts.some(Boolean) && row("states", label, (lane) => texts[lane]);
+    };
+    const wide = this.columns.size > LANES_IN_SIGHT && " wide";
+    const folds = this.foldsIn(from, to);
+    const folded = [...folds].reduce((sum, [start, end]) => sum + end - start, 0);
+    const long = to - from - folded > STEPS_IN_SIGHT && " long";
+    return html`<div class="scroll chart${wide}${long}" role="group" tabindex="0" aria-label="Steps ${from + 1} to ${to} of ${title}" style="--lanes:${this.columns.size}"><div>
+      ${row("lanes", "Step", (lane) => html`<b>${lanes[lane].name}</b>`)}
+      ${standing(from === 0 ? "start" : "before", from)}
+      <ol start="${from + 1}">${this.rows(from, to, folds)}</ol>
+      ${standing(to === steps.length ? "end" : "after", to)}
+      </div></div>`;
+  }
+
+  /** The long stretches that lead to a marked step, as the end for each start. */
+  private foldsIn(from: number, to: number): Map<number, number> {
+    const folds = new Map<number, number>();
+    for (let [start, at] = [from, from]; at < to; at++) {
+      if (!this.timeline.steps[at].marked) continue;
+      if (at - start > LONGEST_STRETCH) folds.set(start, at - STEPS_BEFORE_A_MARK);
+      start = at + 1;
+    }
+    return folds;
+  }
+
+  private rows(from: number, to: number, folds = new Map<number, number>()): Html[] {
+    const rows: Html[] = [];
+    for (let at = from; at < to; at = folds.get(at) ?? at + 1) {
+      const end = folds.get(at);
+      const stretch = end && html`<ol start="${at + 1}">${this.rows(at, end)}</ol>`;
+      rows.push(
+        stretch
+          ? html`<li class="stretch" value="${end}">${fold(`Steps ${at + 1}–${end}`, stretch)}</li>`
+          : this.step(this.timeline.steps[at], at + 1),
+      );
+    }
+    return rows;
+  }
+
+  private stateText({ state, stack, locks }: LaneState): string {
+    const symbols = topOf(stack, MOST_SYMBOLS);
+    const more = depthOf(stack) > symbols.length ? ` … ${depthOf(stack) - symbols.length} more` : "";
+    if (this.timeline.stackOf === "symbols") return `${state ?? ""} <${symbols.join(" ")}${more}>`.trim();
+    return [state && `in ${state}`, locks.length > 0 && `holds ${locks.join(", ")}`]
+      .filter(Boolean)
+      .join(", ");
+  }
+
+  private step(step: TimelineStep, number: number): Html {
+    const { label, internal, marked, moves, values = [] } = step;
+    const columns = moves.map(({ lane }) => this.columns.get(lane) as number);
+    const [first, last] = [
+      columns.reduce((a, b) => Math.min(a, b)),
+      columns.reduce((a, b) => Math.max(a, b)),
+    ];
+    const names = moves.map(({ lane }) => this.timeline.lanes[lane].name);
+    const isLabelled = moves.length > 1 || (!internal && label !== moves[0].text);
+    const action =
+      isLabelled &&
+      html`<div class="action" style="--at:${first};--span:${last - first + 1}"><b>${label}</b></div>`;
+    const who =
+      this.columns.size > LANES_IN_SIGHT && html`<small aria-hidden="true">${listed(names)}</small>`;
+    const changed = values.map(({ name, value }) => `${name} = ${value}`).join(", ");
+    const boxes = moves.map((move, at) => {
+      const { locks } = move.after;
+      const notes = [at === 0 && changed, locks.length > 0 && `holds ${locks.join(", ")}`].map(
+        (note) => note && html`<em>${note}</em>`,
+      );
+      const source = marked && this.sourceOf(move);
+      return html`<p style="--at:${columns[at]}"><i>${names[at]}: </i>${marked && "◆ "}${move.text} <small>${this.placeOf(move)}</small>${source && html`<code>${source}</code>`}${notes}</p>`;
+    });
+    const style = `row${internal ? " internal" : ""}${marked ? " marked" : ""}`;
+    return html`<li class="${style}"><span class="gutter">${number}${who}</span>${action}${boxes}</li>\n`;
+  }
+}

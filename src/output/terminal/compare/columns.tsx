@@ -1,0 +1,173 @@
+// The live view of a comparison: a column for each contender on the query under way.
+import { Box, Text } from "ink";
+import type { ReactNode } from "react";
+import type { Round } from "../../../../refinement/events.js";
+import { contenderName, finalRound, subjectName } from "../../../api/results/comparison.js";
+import type { Entry } from "../../../cli/compare/entry.js";
+import { compact, elapsed, named, padded } from "../live/cells.js";
+import { Dim, Line } from "../live/line.js";
+import type { Viewport } from "../live/screen.js";
+import { fileLabel, wrap } from "../text.js";
+import { boundText, placesOf, tupleText } from "./bounds.js";
+import { TIME } from "./figures.js";
+import type { Lap, Race } from "./watch.js";
+
+const LABELS = ["", "", "rounds", "bounds", "states", "nodes", "time"];
+const LABEL_WIDTH = 8;
+const NARROWEST_COLUMN = 14;
+const WIDEST_COLUMN = 24;
+const GUTTER = 2;
+const HEADING_ROWS = 2;
+
+interface Standing {
+  readonly name: string;
+  readonly colour?: "cyan" | "green" | "yellow";
+  readonly state: string;
+  /** The share of the repeats that is over. */
+  readonly done: number;
+  readonly figures: readonly string[];
+}
+
+/** The range of the bounds, where a column has no room for each. */
+function boundsText(round: Round | undefined): string {
+  if (!round) return "";
+  const tuple = tupleText(placesOf([round]), round);
+  if (tuple.length <= NARROWEST_COLUMN - GUTTER) return tuple;
+  return boundText({ label: "", processes: Object.keys(round.bounds) }, round);
+}
+
+function standingOf(entry: Entry, lap: Lap | undefined, now: number): Standing {
+  const { samples, repeat, isComplete, isRunning } = entry;
+  const base = { name: contenderName(entry.contender), done: isComplete ? 1 : samples.length / repeat };
+  const running = {
+    colour: "cyan",
+    state: repeat > 1 ? `run ${samples.length + 1} of ${repeat}` : "running",
+  } as const;
+  if (lap) {
+    const { rounds, last, states, nodes, startedAt } = lap;
+    return {
+      ...base,
+      ...running,
+      figures: [`${rounds}`, boundsText(last), compact(states), compact(nodes), elapsed(now - startedAt)],
+    };
+  }
+  if (samples.length === 0) return { ...base, ...(isRunning ? running : { state: "waiting" }), figures: [] };
+  const run = entry.result;
+  return {
+    ...base,
+    ...(isRunning ? running : { colour: run.verdict === "unknown" ? "yellow" : "green", state: run.verdict }),
+    figures: [
+      `${run.rounds.length}`,
+      boundsText(finalRound(run)),
+      compact(run.states),
+      compact(run.peakNodes),
+      TIME.text(run.seconds),
+    ],
+  };
+}
+
+/** Breaks a name after a hyphen or a slash where it must. */
+function nameLines(name: string, width: number): string[] {
+  if (name.length <= width) return [name];
+  return wrap(name.replace(/(?<=individual-|\/)/g, " "), width).map((line) => line.replaceAll(" ", ""));
+}
+
+function Band({
+  standings,
+  width,
+  nameRows,
+}: {
+  standings: readonly Standing[];
+  width: number;
+  nameRows: number;
+}) {
+  const inner = width - GUTTER;
+  const cell = (text = "") => padded(text, inner) + " ".repeat(GUTTER);
+  const row = (label: string, key: number, draw: (standing: Standing) => ReactNode) => (
+    <Line key={key}>
+      <Dim>{label.padEnd(LABEL_WIDTH)}</Dim>
+      {standings.map((standing) => (
+        <Text key={standing.name}>{draw(standing)}</Text>
+      ))}
+    </Line>
+  );
+  const bar = ({ done, colour }: Standing) => (
+    <>
+      <Text color={colour}>{"━".repeat(Math.floor(done * inner))}</Text>
+      <Dim>{"─".repeat(inner - Math.floor(done * inner)) + " ".repeat(GUTTER)}</Dim>
+    </>
+  );
+  const figure = (index: number) => (standing: Standing) => cell(standing.figures[index]);
+  const draws = [
+    bar,
+    ({ colour, state }: Standing) => (
+      <Text color={colour} dimColor={!colour}>
+        {cell(state)}
+      </Text>
+    ),
+  ];
+  return (
+    <>
+      <Line />
+      {Array.from({ length: nameRows }, (_, line) =>
+        row("", line, ({ name }) => <Text bold>{cell(nameLines(name, inner).at(line - nameRows))}</Text>),
+      )}
+      {LABELS.map((label, index) => row(label, index, draws[index] ?? figure(index - draws.length)))}
+    </>
+  );
+}
+
+export function drawRace(
+  { contests, startedAt, laps }: Race,
+  now: number,
+  { columns, rows, stopKey }: Viewport,
+): ReactNode {
+  const index = contests.findIndex((contest) => contest.some(({ isComplete }) => !isComplete));
+  if (index < 0) return null;
+  const contest = contests[index];
+  const standings = contest.map((entry) => standingOf(entry, laps.get(entry), now));
+
+  const room = columns - LABEL_WIDTH;
+  const perBand = Math.max(1, Math.min(contest.length, Math.floor(room / NARROWEST_COLUMN)));
+  const width = Math.max(NARROWEST_COLUMN, Math.min(WIDEST_COLUMN, Math.floor(room / perBand)));
+  const nameRows = Math.max(...standings.map(({ name }) => nameLines(name, width - GUTTER).length));
+  const perPage = perBand * Math.max(1, Math.floor((rows - HEADING_ROWS) / (1 + nameRows + LABELS.length)));
+  // Where not all fit, the page follows the one that runs.
+  const active = Math.max(
+    0,
+    contest.findIndex(({ isRunning }) => isRunning),
+  );
+  const first = active - (active % perPage);
+  const page = standings.slice(first, first + perPage);
+  const bands = Array.from({ length: Math.ceil(page.length / perBand) }, (_, band) =>
+    page.slice(band * perBand, (band + 1) * perBand),
+  );
+
+  const { heading } = contest[0].subject;
+  const facts = [
+    contests.length > 1 && `query ${index + 1} of ${contests.length}`,
+    page.length < contest.length && `columns ${first + 1}–${first + page.length} of ${contest.length}`,
+    elapsed(now - startedAt),
+  ];
+  return (
+    <Box flexDirection="column" width={columns}>
+      <Line />
+      <Box height={1}>
+        <Box flexGrow={1}>
+          <Line>
+            <Text bold>{named(subjectName(heading))}</Text> <Dim>{` ${named(fileLabel(heading.file))}`}</Dim>
+          </Line>
+        </Box>
+        <Box flexShrink={0}>
+          <Line>
+            {`  ${facts.filter(Boolean).join(", ")}`}
+            <Dim>{`  ${stopKey} stops`}</Dim>
+          </Line>
+        </Box>
+      </Box>
+      {bands.map((band) => (
+        <Band key={band[0].name} standings={band} width={width} nameRows={nameRows} />
+      ))}
+    </Box>
+  );
+}

@@ -1,0 +1,150 @@
+// Where the reader is in the runs, and what each key does to that.
+import type { Timeline } from "../../trace/timeline.js";
+
+export interface Place {
+  /** How many steps have been taken. */
+  readonly position: number;
+  /** The one process whose steps are listed. */
+  readonly lane: number | null;
+}
+
+export interface Navigation {
+  readonly run: number;
+  /** One for each run, so that switching loses nothing. */
+  readonly places: readonly Place[];
+  readonly internal: boolean;
+  readonly prompt?: { readonly asks: "step" | "process"; readonly text: string };
+  /** Why the last key did nothing. */
+  readonly notice?: string;
+}
+
+export function startOf(timelines: readonly Timeline[]): Navigation {
+  const places = timelines.map(({ steps }) => ({ position: Math.min(1, steps.length), lane: null }));
+  return { run: 0, places, internal: true };
+}
+
+/** The positions that pass the filters. The start and the reader's own always do. */
+export function listed({ steps }: Timeline, { position, lane }: Place, internal: boolean): number[] {
+  const positions = [0];
+  steps.forEach((step, index) => {
+    const passes =
+      (internal || !step.internal) && (lane === null || step.moves.some((move) => move.lane === lane));
+    if (passes || index + 1 === position) positions.push(index + 1);
+  });
+  return positions;
+}
+
+/** What `n` looks for. */
+export function landmarkOf({ steps }: Timeline): "marked" | "visible" {
+  return steps.some(({ marked }) => marked) ? "marked" : "visible";
+}
+
+/** `key` is a character or the name of a key. */
+export function press(
+  timelines: readonly Timeline[],
+  { notice: _, ...now }: Navigation,
+  key: string,
+  page: number,
+): Navigation {
+  const timeline = timelines[now.run];
+  if (now.prompt) return typed(timeline, now, now.prompt, key);
+  const place = now.places[now.run];
+  const positions = listed(timeline, place, now.internal);
+  const here = positions.indexOf(place.position);
+  const step = (by: number) =>
+    moved(now, { position: positions[Math.max(0, Math.min(positions.length - 1, here + by))] });
+  const seek = (among: readonly number[], where: string) => {
+    const landmark = landmarkOf(timeline);
+    const position = among.find((one) => {
+      const found = timeline.steps[one - 1];
+      return found && (landmark === "marked" ? found.marked : !found.internal);
+    });
+    return position ? moved(now, { position }) : { ...now, notice: `No ${where} ${landmark} step.` };
+  };
+  const cycleLane = (by: number) => {
+    const all = timeline.lanes.length;
+    const lane = around((place.lane ?? all) + by, all + 1);
+    return moved(now, { lane: lane === all ? null : lane });
+  };
+
+  switch (key) {
+    case "down":
+    case "right":
+    case "j":
+      return step(1);
+    case "up":
+    case "left":
+    case "k":
+      return step(-1);
+    case "pageDown":
+    case " ":
+      return step(page);
+    case "pageUp":
+    case "b":
+      return step(-page);
+    case "home":
+      return moved(now, { position: 0 });
+    case "end":
+    case "G":
+      return moved(now, { position: timeline.steps.length });
+    case "n":
+      return seek(positions.slice(here + 1), "later");
+    case "N":
+      return seek(positions.slice(0, here).reverse(), "earlier");
+    case "i":
+      return { ...now, internal: !now.internal };
+    case "p":
+      return cycleLane(1);
+    case "P":
+      return cycleLane(-1);
+    case "a":
+    case "escape":
+      return moved(now, { lane: null });
+    case "]":
+    case "tab":
+      return { ...now, run: around(now.run + 1, timelines.length) };
+    case "[":
+    case "backTab":
+      return { ...now, run: around(now.run - 1, timelines.length) };
+    case "g":
+      return { ...now, prompt: { asks: "step", text: "" } };
+    case "/":
+      return { ...now, prompt: { asks: "process", text: "" } };
+    default:
+      return /^\d$/.test(key) ? { ...now, prompt: { asks: "step", text: key } } : now;
+  }
+}
+
+function typed(
+  { steps, lanes }: Timeline,
+  now: Navigation,
+  { asks, text }: NonNullable<Navigation["prompt"]>,
+  key: string,
+): Navigation {
+  const closed = { ...now, prompt: undefined };
+  if (key === "escape" || (key === "enter" && text === "")) return closed;
+  if (key === "backspace") return { ...now, prompt: { asks, text: [...text].slice(0, -1).join("") } };
+  if (key !== "enter") {
+    const accepted = asks === "step" ? /^\d$/ : /^\P{Cc}$/u;
+    return accepted.test(key) ? { ...now, prompt: { asks, text: text + key } } : now;
+  }
+  if (asks === "step") {
+    return Number(text) <= steps.length
+      ? moved(closed, { position: Number(text) })
+      : { ...closed, notice: `The run ends at step ${steps.length}.` };
+  }
+  const wanted = text.normalize("NFC");
+  const lane = [
+    lanes.findIndex(({ name }) => name === wanted),
+    lanes.findIndex(({ name }) => name.toLowerCase().includes(wanted.toLowerCase())),
+  ].find((index) => index >= 0);
+  return lane === undefined ? { ...closed, notice: `No process matches ${text}.` } : moved(closed, { lane });
+}
+
+function moved(now: Navigation, change: Partial<Place>): Navigation {
+  return { ...now, places: now.places.with(now.run, { ...now.places[now.run], ...change }) };
+}
+
+function around(index: number, count: number): number {
+  return (index + count) % count;
+}

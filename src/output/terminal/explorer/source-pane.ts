@@ -1,0 +1,63 @@
+// The source line of each move, among its neighbours.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import type { LaneMove } from "../../trace/timeline.js";
+import { plural } from "../text.js";
+import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
+import { fold, type Line, windowStart } from "./spans.js";
+
+/** The lines of a file, if it is at hand. */
+export type SourceLines = (file: string) => readonly string[] | undefined;
+
+/** A heading, and a line that is folded once. */
+const FEWEST_ROWS = 3;
+const TAB = "  ";
+
+export function sourcePane(scene: Scene, linesOf: SourceLines, { width, height }: Size): Line[] {
+  const byLine = new Map<string, LaneMove[]>();
+  for (const move of movesAt(scene, scene.position))
+    getOrAdd(byLine, `${move.file}:${move.line}`, () => []).push(move);
+  const moves = [...byLine.values()];
+  if (moves.length === 0) return [[["No step has been taken.", scene.palette.dim]]];
+  const room = moves.length * FEWEST_ROWS > height ? height - 1 : height;
+  const shown = moves.slice(0, Math.max(1, Math.floor(room / FEWEST_ROWS)));
+  const size = { width, height: Math.floor(room / shown.length) };
+  const lines = shown.flatMap((alike) => excerpt(scene, alike, linesOf(alike[0].file) ?? [], size));
+  const hidden = moves.length - shown.length;
+  return hidden > 0 ? [...lines, [[`… ${plural(hidden, "more line")}`, scene.palette.dim]]] : lines;
+}
+
+function excerpt(
+  { timeline, palette }: Scene,
+  [{ lane, file, line }, ...others]: readonly LaneMove[],
+  source: readonly string[],
+  { width, height }: Size,
+): Line[] {
+  const heading: Line = [
+    [timeline.lanes[lane].name, palette.bold],
+    [others.length > 0 ? ` and ${plural(others.length, "other")}` : ""],
+    [file === timeline.file ? ` at line ${line}` : ` at ${file}:${line}`, palette.dim],
+  ];
+  if (source[line - 1] === undefined) return [heading];
+
+  const rows = Math.max(1, height - 1);
+  const digits = `${source.length}`.length;
+  const expanded = (index: number) => source[index].replaceAll("\t", TAB).trimEnd();
+  const around = (count: number) => {
+    const first = windowStart(line - 1, count, source.length);
+    return Array.from({ length: Math.min(count, source.length) }, (_, offset) => first + offset);
+  };
+  const indents = around(rows).map((index) => expanded(index).search(/\S/));
+  const indent = Math.min(...indents.filter((columns) => columns >= 0));
+  const gutter = (mark: string, number: string) => `${mark} ${number.padStart(digits)} `;
+  const own = fold(expanded(line - 1).slice(indent), width - gutter(" ", "").length - TAB.length, rows);
+
+  const body = around(rows - own.length + 1).flatMap((index): Line[] =>
+    index === line - 1
+      ? own.map((text, part) => [
+          [part === 0 ? gutter(CURSOR, `${line}`) : gutter(" ", "") + TAB, palette.yellow],
+          [text, palette.yellow],
+        ])
+      : [[[gutter(" ", `${index + 1}`), palette.dim], [expanded(index).slice(indent)]]],
+  );
+  return [heading, ...body];
+}

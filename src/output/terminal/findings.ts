@@ -1,0 +1,123 @@
+// The report of `atomicity` and `races` for people.
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { LockResult } from "../../api/results/lock-result.js";
+import { type Finding, findingsOf, markedSteps, sourceOf } from "../findings.js";
+import { extentOf, sentenceOf, titleOf } from "../wording.js";
+import type { Palette } from "./palette.js";
+import type { TraceDetail } from "./run.js";
+import { drawSchedule } from "./schedule.js";
+import { clip, fileLabel, measureFor, placeAmong, plural, printable, wrap } from "./text.js";
+
+export interface Look {
+  readonly trace: TraceDetail;
+  readonly palette: Palette;
+  /** In terminal columns. */
+  readonly width: number;
+}
+
+const NARROWEST = 40;
+const WIDTH_OF_A_PIPE = 100;
+const INDENT = "  ";
+/** A compact report leaves out the schedules of later findings. */
+const MOST_SCHEDULES = 10;
+const MOST_UNKNOWNS_NAMED = 3;
+
+export function lookOf(
+  trace: TraceDetail,
+  palette: Palette,
+  { columns }: { readonly columns?: number },
+): Look {
+  return { trace, palette, width: Math.max(NARROWEST, columns || WIDTH_OF_A_PIPE) };
+}
+
+/** `complete` is false if some input was not checked at all. */
+export async function drawLockReport(
+  results: readonly LockResult[],
+  complete: boolean,
+  look: Look,
+): Promise<string[]> {
+  const findings = findingsOf(results);
+  const schedules = look.trace === "compact" ? MOST_SCHEDULES : findings.length;
+  const blocks: string[][] = [];
+  for (const [index, finding] of findings.entries())
+    blocks.push(await drawFinding(finding, index < schedules ? look : { ...look, trace: "none" }));
+  if (findings.length > schedules)
+    blocks.push([
+      look.palette.dim(`The first ${schedules} findings have a schedule; --trace full shows all.`),
+    ]);
+  blocks.push(...drawUnknowns(results, look), [drawCount(results, findings.length, complete, look.palette)]);
+  return blocks.flatMap((block, index) => (index > 0 ? ["", ...block] : block));
+}
+
+export async function drawFinding(finding: Finding, look: Look): Promise<string[]> {
+  const { palette, trace, width } = look;
+  const { example, parties } = finding;
+  const [torn, other] = parties.map(({ file, line }) => `${fileLabel(file)}:${line}`);
+  const places = torn === other ? torn : `${torn} and ${other}`;
+  const [title, ...moreTitle] = wrap(printable(titleOf(finding)), width - INDENT.length).map(palette.bold);
+  const prose = (text: string) => wrap(printable(text), width - INDENT.length);
+  const body = [...moreTitle, ...prose(`at ${places}`).map(palette.dim), ...prose(sentenceOf(example))];
+  if (trace !== "none") {
+    const schedule = await drawSchedule(
+      example.witness.steps,
+      trace === "full",
+      width - INDENT.length,
+      palette,
+    );
+    body.push("", ...schedule, "", ...(await drawSource(finding, look)), "");
+  }
+  body.push(...prose(extentOf(finding)).map(palette.dim));
+  return [`${palette.red("✗")} ${title}`, ...body.map((line) => line && INDENT + line)];
+}
+
+/** The lines of the units and of the marked accesses. */
+async function drawSource({ example, parties }: Finding, { palette, width }: Look): Promise<string[]> {
+  const lines = [...parties, ...markedSteps(example).map((step) => sourceOf(example, step))];
+  const files = [...new Set(lines.map(({ file }) => file))];
+  const texts = new Map(
+    lines
+      .sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line)
+      .map(({ file, line, text }) => [placeAmong(files, file, line), printable(text.replaceAll("\t", " "))]),
+  );
+  const measure = await measureFor([...texts.values()]);
+  const margin = Math.max("line".length, ...[...texts.keys()].map((label) => label.length));
+  return [...texts].map(([label, text]) => {
+    const gutter = `${label.padStart(margin)} | `;
+    return palette.dim(gutter) + clip(text, width - INDENT.length - gutter.length, measure);
+  });
+}
+
+function drawUnknowns(results: readonly LockResult[], { palette, width }: Look): string[][] {
+  const alike = new Map<string, LockResult[]>();
+  for (const result of results.filter(({ verdict }) => verdict === "unknown"))
+    getOrAdd(alike, JSON.stringify([result.file, result.reason]), () => []).push(result);
+  return [...alike.values()].map((group) => {
+    const names = group.slice(0, MOST_UNKNOWNS_NAMED).map(({ name }) => name);
+    const more = group.length > names.length ? ` and ${group.length - names.length} more` : "";
+    const heading = `${plural(group.length, "query is", "queries are")} unknown in ${fileLabel(group[0].file)}`;
+    const details = [group[0].reason ?? "", names.join("  ") + more];
+    return [
+      `${palette.yellow("?")} ${palette.bold(heading)}`,
+      ...details.flatMap((text) => wrap(printable(text), width - INDENT.length)).map((line) => INDENT + line),
+    ];
+  });
+}
+
+function drawCount(
+  results: readonly LockResult[],
+  findings: number,
+  complete: boolean,
+  palette: Palette,
+): string {
+  const count = (wanted: LockResult["verdict"]) => results.filter(({ verdict }) => verdict === wanted).length;
+  const [violations, unknown, safe] = [count("violation"), count("unknown"), count("safe")];
+  const parts = [
+    violations > 0 && palette.red(`${plural(violations, "violation")} in ${plural(findings, "finding")}`),
+    unknown > 0 && palette.yellow(`${unknown} unknown`),
+    `${safe === results.length && complete ? "all " : ""}${safe} proved safe`,
+  ];
+  const mark =
+    violations > 0 ? palette.red("✗") : unknown > 0 || !complete ? palette.yellow("?") : palette.green("✓");
+  const total = palette.bold(plural(results.length, "query", "queries"));
+  return `${mark} ${total}: ${parts.filter(Boolean).join(", ")}${complete ? "" : "; some input was not checked"}`;
+}

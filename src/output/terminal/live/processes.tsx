@@ -1,0 +1,117 @@
+// A row for each process. Where they do not fit: columns, then a row for each family, then a count.
+import { Text } from "ink";
+import { getOrAdd } from "../../../../cpds/collections.js";
+import { compact, padded, widest } from "./cells.js";
+import { Dim, Line } from "./line.js";
+import type { Attempt, ProcessProgress } from "./progress.js";
+
+const LONGEST_NAME = 28;
+/** Columns may cut names down to this. */
+const SHORTEST_NAME = 9;
+/** The indent, the bound, the states and the mark. */
+const BESIDE_NAME = 17;
+const REFINED = " refined";
+
+interface Entry {
+  readonly name: string;
+  readonly members: readonly ProcessProgress[];
+}
+
+interface Props {
+  readonly attempt: Attempt;
+  readonly columns: number;
+  /** With the heading; at least 2. */
+  readonly rows: number;
+}
+
+function families(entries: readonly Entry[]): Entry[] {
+  const byStem = new Map<string, Entry[]>();
+  for (const entry of entries) getOrAdd(byStem, entry.name.replace(/\[\d+\]$/, "[]"), () => []).push(entry);
+  return [...byStem].map(([stem, all]) =>
+    all.length === 1
+      ? all[0]
+      : {
+          name: `${stem.replace(/\[\]$/, "")} ×${all.length}`,
+          members: all.flatMap(({ members }) => members),
+        },
+  );
+}
+
+function layOut({ attempt, columns, rows }: Props) {
+  const room = (entries: readonly Entry[]) => {
+    // A name that is cut loses its index, which is all that tells it from the others.
+    const indexed = entries.map(({ name }) => name).filter((name) => /(\]|×\d+)$/.test(name));
+    const least = Math.max(SHORTEST_NAME, widest(indexed, LONGEST_NAME));
+    return Math.max(1, Math.floor(columns / (least + BESIDE_NAME))) * (rows - 1);
+  };
+  const each = [...attempt.processes].map(([name, process]): Entry => ({ name, members: [process] }));
+  if (each.length <= room(each)) return { entries: each, hidden: 0 };
+  const folded = families(each);
+  if (folded.length <= room(folded)) return { entries: folded, hidden: 0 };
+  const isExact = ({ members }: Entry) => Number(members.every(({ bound }) => bound === null));
+  const entries = folded.toSorted((a, b) => isExact(a) - isExact(b)).slice(0, room(folded) - 1);
+  return { entries, hidden: entries.reduce((left, { members }) => left - members.length, each.length) };
+}
+
+/** A family shows its highest bound and its largest automaton. */
+function Cell({
+  entry,
+  width,
+  refinedAfter,
+  mark,
+}: {
+  entry: Entry;
+  width: number;
+  refinedAfter?: number;
+  mark: string;
+}) {
+  const highest = (field: "bound" | "states") =>
+    entry.members.reduce((most, member) => Math.max(most, member[field] ?? -1), -1);
+  const [bound, states] = [highest("bound"), highest("states")];
+  const refined = entry.members.some(({ builtAfter }) => builtAfter === refinedAfter);
+  return (
+    <Text color={refined ? "yellow" : undefined}>
+      {`  ${padded(entry.name, width)} `}
+      {bound < 0 ? <Text color="green">exact</Text> : compact(bound).padStart(5)}
+      {(states < 0 ? "stack" : compact(states)).padStart(7)}
+      {refined ? mark : " ".repeat(mark.length)}
+    </Text>
+  );
+}
+
+export function Processes(props: Props) {
+  const { attempt, columns, rows } = props;
+  const { entries, hidden } = layOut(props);
+  const count = entries.length + Math.sign(hidden);
+  const across = Math.ceil(count / (rows - 1));
+  const down = Math.ceil(count / across);
+  const spare = Math.floor(columns / across) - BESIDE_NAME;
+  const width = Math.max(
+    1,
+    Math.min(spare, widest(["process", ...entries.map(({ name }) => name)], LONGEST_NAME)),
+  );
+  const mark = ` ↑${spare - width >= REFINED.length ? REFINED : ""}`;
+  const cell = (index: number) =>
+    index < entries.length ? (
+      <Cell
+        key={index}
+        entry={entries[index]}
+        width={width}
+        refinedAfter={attempt.refinedAfter}
+        mark={mark}
+      />
+    ) : (
+      index < count && <Dim key={index}>{`  and ${hidden} more`}</Dim>
+    );
+  const row = (first: number) => (
+    <Line key={first}>{Array.from({ length: across }, (_, column) => cell(first + column * down))}</Line>
+  );
+  return (
+    <>
+      <Line>
+        <Dim>{`  ${padded("process", width)} bound states${" ".repeat(mark.length)}`.repeat(across)}</Dim>
+      </Line>
+      {Array.from({ length: down }, (_, first) => row(first))}
+    </>
+  );
+}

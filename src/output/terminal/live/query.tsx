@@ -1,0 +1,139 @@
+// All that is shown of one query, below its headline.
+import { Text } from "ink";
+import type { ReactNode } from "react";
+import { MEGABYTE } from "../../../../cpds/budget.js";
+import { Candidate } from "./candidate.js";
+import { compact, named, padded, sparkline, widest } from "./cells.js";
+import { Dim, Line } from "./line.js";
+import { Processes } from "./processes.js";
+import { type Attempt, hasStopped, leadOf, type QueryProgress, roundOf, type Sample } from "./progress.js";
+
+const LONGEST_METHOD = 24;
+const MOST_NAMED_BOUNDS = 3;
+const WIDEST_PLOT = 24;
+/** With fewer, the figures take two rows. */
+const COLUMNS_FOR_FIGURES = 56;
+/** With fewer rows than this, no row is spent on spacing. */
+const ROWS_FOR_SPACING = 16;
+
+/** The highest bound of any process, or the method's own bounds, such as "context switches 3". */
+function boundsOf({ processes, last }: Attempt): string {
+  if (processes.size === 0) {
+    const own = Object.entries(last?.bounds ?? {}).filter(([, bound]) => bound !== null);
+    return own
+      .slice(0, MOST_NAMED_BOUNDS)
+      .map(([name, bound]) => `${named(name)} ${bound}`)
+      .join(", ");
+  }
+  const highest = [...processes.values()].reduce((most, { bound }) => Math.max(most, bound ?? -1), -1);
+  return highest < 0 ? "all exact" : `up to ${highest}`;
+}
+
+export function summaryOf(query: QueryProgress): string {
+  const lead = leadOf(query);
+  if (!lead) return query.activity;
+  const bounds = lead.processes.size === 0 && boundsOf(lead);
+  return [named(lead.name, LONGEST_METHOD), `round ${roundOf(lead)}`, bounds, lead.phase]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function Methods({ attempts, lead }: { readonly attempts: readonly Attempt[]; readonly lead?: Attempt }) {
+  const width = widest(["method", ...attempts.map(({ name }) => name)], LONGEST_METHOD);
+  const row = (name: string, round: string, phase: string, bounds: string) =>
+    `${padded(name, width)} ${round.padStart(6)}  ${padded(phase, 12)}  ${bounds}`;
+  return (
+    <>
+      <Line>
+        <Dim>{`  ${row("method", "round", "phase", "bounds")}`}</Dim>
+      </Line>
+      {attempts.map((attempt) => (
+        <Line key={attempt.name}>
+          <Text color={attempt === lead ? "cyan" : undefined} dimColor={hasStopped(attempt)}>
+            {attempt === lead ? "▸ " : "  "}
+            {row(attempt.name, compact(roundOf(attempt)), attempt.phase ?? "", boundsOf(attempt))}
+          </Text>
+        </Line>
+      ))}
+    </>
+  );
+}
+
+function Costs({ query, latest, columns }: { query: QueryProgress; latest: Sample; columns: number }) {
+  const all: [keyof Sample, string, string][] = [
+    ["states", "states", compact(latest.states).padStart(5)],
+    ["nodes", "BDD nodes", compact(latest.nodes).padStart(5)],
+    ["bytes", "memory", `${compact(Math.max(0, Math.round(latest.bytes / MEGABYTE)))} MB`.padStart(7)],
+  ];
+  const shown = all.filter(
+    ([field]) => field === "bytes" || latest[field] > 0 || query.history.some((sample) => sample[field] > 0),
+  );
+  const row = (figures: typeof shown) => {
+    const spare = figures.reduce((left, [, name, figure]) => left - name.length - figure.length - 4, columns);
+    const width = Math.max(0, Math.min(WIDEST_PLOT, Math.floor(spare / figures.length)));
+    const plot = (field: keyof Sample) =>
+      sparkline(
+        [...query.history, latest].map((sample) => sample[field]),
+        width,
+      );
+    return figures.map(([field, name, figure]) => (
+      <Text key={field}>
+        <Dim>{`  ${name} `}</Dim>
+        {`${figure} `}
+        <Text color="cyan">{plot(field)}</Text>
+      </Text>
+    ));
+  };
+  if (columns >= COLUMNS_FOR_FIGURES || shown.length === 1) return <Line>{row(shown)}</Line>;
+  return (
+    <>
+      <Line>{row(shown.slice(0, -1))}</Line>
+      <Line>{row(shown.slice(-1))}</Line>
+    </>
+  );
+}
+
+interface Props {
+  readonly query: QueryProgress;
+  readonly columns: number;
+  readonly rows: number;
+}
+
+/** The parts get their rows in the order of their worth, and those that get none are left out. */
+export function QueryDetail({ query, columns, rows }: Props) {
+  const [attempts, lead, { latest }] = [[...query.attempts.values()], leadOf(query), query];
+  const gap = rows >= ROWS_FOR_SPACING ? 1 : 0;
+  let left = rows;
+  const claim = (height: number) => {
+    const fits = height + gap <= left;
+    if (fits) left -= height + gap;
+    return fits;
+  };
+  const hasAutomata = lead !== undefined && lead.processes.size > 0;
+  const costs = latest && claim(columns < COLUMNS_FOR_FIGURES ? 2 : 1) && (
+    <Costs query={query} latest={latest} columns={columns} />
+  );
+  const candidate = lead && (hasAutomata || lead.candidate) && claim(2) && (
+    <Candidate attempt={lead} columns={columns} />
+  );
+  const hasTable = hasAutomata && claim(2);
+  const methods = attempts.length > 1 && claim(attempts.length + 1) && (
+    <Methods attempts={attempts} lead={lead} />
+  );
+  const table = hasTable && <Processes attempt={lead} columns={columns} rows={left + 2} />;
+  const spaced = (part: ReactNode) =>
+    part && (
+      <>
+        {gap > 0 && <Line />}
+        {part}
+      </>
+    );
+  return (
+    <>
+      {spaced(methods)}
+      {spaced(table)}
+      {spaced(candidate)}
+      {spaced(costs)}
+    </>
+  );
+}

@@ -1,0 +1,58 @@
+// Feeds the live view. Its components load only if the work lasts.
+import type { BatchObserver } from "../../../cli/batch/observer.js";
+import type { Overlay } from "../../../cli/output.js";
+import type { JobKind } from "../../../workers/jobs.js";
+import { type BatchProgress, fold, newBatch, newQuery } from "./progress.js";
+import { openScreen, type ScreenHost } from "./screen.js";
+
+const ACTIVITIES: Partial<Record<JobKind, string>> = {
+  abstract: "abstracting",
+  certify: "checking a proof",
+  convert: "converting",
+  promela: "converting",
+  translate: "converting",
+  replay: "replaying",
+  lockReplay: "replaying",
+  decide: "searching",
+};
+
+const now = () => performance.now() / 1000;
+
+function show(host: ScreenHost, batch: BatchProgress): Overlay | undefined {
+  return openScreen(host, async () => {
+    const { drawLive } = await import("./view.js");
+    return (viewport) => drawLive(batch, now(), viewport);
+  });
+}
+
+export function watchBatch(host: ScreenHost): BatchObserver {
+  let batch = newBatch(0, now());
+  let screen: Overlay | undefined;
+  return {
+    batchStarted(total) {
+      batch = newBatch(total, now());
+      screen = show(host, batch);
+    },
+    queryStarted(label, slot) {
+      batch.running[slot] = newQuery(label, now());
+    },
+    progress(event, slot) {
+      const query = batch.running[slot];
+      if (query) fold(query, event);
+    },
+    queryFinished(verdict, slot) {
+      batch.running[slot] = undefined;
+      batch.verdicts.set(verdict, (batch.verdicts.get(verdict) ?? 0) + 1);
+    },
+    batchEnded: () => screen?.close(),
+  };
+}
+
+/** Shows one job outside a batch. Any kind without an activity of its own only loads its file. */
+export function watchJob(host: ScreenHost, kind: JobKind, file: string) {
+  const batch = newBatch(1, now());
+  const query = newQuery(file === "-" ? "<stdin>" : file, now(), ACTIVITIES[kind] ?? "loading");
+  batch.running.push(query);
+  const screen = show(host, batch);
+  return { progress: fold.bind(null, query), close: () => screen?.close() };
+}

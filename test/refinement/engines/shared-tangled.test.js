@@ -1,0 +1,66 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Budget } from "../../../cpds/budget.js";
+import { decideShared } from "../../../refinement/shared/decide.js";
+import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
+import { explore, tangledPrograms, textOf } from "../../support/tangled-bp.js";
+
+function check(text, options, query = 0) {
+  const { program } = parseBooleanProgram(text);
+  return decideShared(program, program.queries[query], options, new Budget());
+}
+
+const THREADS = 2;
+
+test.each([
+  ["few variables", false, {}, ["counters", "cpds"], 25],
+  ["recursion and many globals", true, { globals: 10 }, [], 25],
+  ["locals that share slots", true, { locals: 135 }, [], 10],
+])(
+  "programs without structure agree with the interpreter: %s",
+  async (_, recursive, unused, methods, numRuns) => {
+    const seen = { bugs: 0, safe: 0 };
+    for (const procedures of fc.sample(tangledPrograms(recursive), { seed: 5, numRuns })) {
+      const text = textOf(procedures, unused);
+      const { switches, complete } = explore(procedures, THREADS, 2000);
+      for (const [query, needed] of switches.entries()) {
+        const finds = async (options) =>
+          (await check(text, { threads: THREADS, ...options }, query)).verdict === "reachable";
+        if (needed !== null) {
+          seen.bugs++;
+          expect(await finds({ contextBound: needed }), text).toBe(true);
+          if (needed > 0) expect(await finds({ contextBound: needed - 1 }), text).toBe(false);
+          for (const method of methods) expect(await finds({ method }), text).toBe(true);
+          expect((await check(text, { method: "thread-modular" }, query)).verdict, text).toBe("unknown");
+        } else if (complete) {
+          seen.safe++;
+          expect(await finds({ contextBound: 2 }), text).toBe(false);
+          expect(await finds({ method: "counters" }), text).toBe(false);
+        }
+      }
+    }
+    expect(Math.min(seen.bugs, seen.safe)).toBeGreaterThanOrEqual(numRuns / 10);
+  },
+);
+
+test.each(["cpds", "coverability", "counters", undefined])(
+  "too many variables are a limit and no crash, with method %s",
+  async (method) => {
+    const names = Array.from({ length: 10_000 }, (_, index) => `g${index}`);
+    const { verdict, reason } = await check(
+      `decl ${names}; void main() begin start_thread goto L; L: assert(g7); end`,
+      { method },
+    );
+    expect(verdict).toBe("unknown");
+    expect(reason).toMatch(/too much data|BDD variables/);
+  },
+);
+
+test("a search that both bounds cut short names both", async () => {
+  const text = `void good() begin skip; end void bad() begin assert(F); end
+    void main() begin start_thread good(); start_thread bad(); end`;
+  expect((await check(text, { contextBound: 2 })).verdict).toBe("reachable");
+  expect((await check(text, { contextBound: 2, threads: 2 })).reason).toMatch(
+    /at most 2 context switches and 2 threads.*--threads/,
+  );
+});

@@ -1,0 +1,60 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { statesAt, topOf, valuesAt } from "../../../../src/output/trace/timeline.js";
+import { lockTimeline, witnessTimeline } from "../../../../src/output/trace/timelines.js";
+
+const NAMES = ["P", "Q", "__proto__"];
+
+test("every lane's state at every step is that of copied stacks", () => {
+  const move = fc.record({
+    lane: fc.nat(NAMES.length - 1),
+    state: fc.constantFrom("s", "t"),
+    push: fc.array(fc.constantFrom("a", "b", "c"), { maxLength: 3 }),
+  });
+  let deep = 0;
+  const agrees = (moves) => {
+    const history = [NAMES.map((process) => ({ process, state: "s", stack: ["a", "z"] }))];
+    const steps = [];
+    for (const { lane, state, push } of moves) {
+      const { process, stack } = history.at(-1)[lane];
+      if (stack.length === 0) continue;
+      steps.push({ action: null, moves: [{ process, state, pop: stack[0], push, line: 1 }] });
+      history.push(history.at(-1).with(lane, { process, state, stack: [...push, ...stack.slice(1)] }));
+    }
+    const timeline = witnessTimeline("q", "m.cpds", { initial: history[0], steps });
+    history.forEach((expected, taken) => {
+      const found = statesAt(timeline, taken).map(({ state, stack }, lane) => ({
+        process: timeline.lanes[lane].name,
+        state,
+        stack: topOf(stack, Number.POSITIVE_INFINITY),
+      }));
+      expect(found).toEqual(expected);
+    });
+    if (history.at(-1).some(({ stack }) => stack.length > 4)) deep++;
+  };
+  fc.assert(fc.property(fc.array(move, { maxLength: 30, size: "max" }), agrees), { seed: 1 });
+  expect(deep).toBeGreaterThan(30);
+});
+
+test("a lock program's lanes have their function, open units and locks", () => {
+  const ops = ["unitbegin", "lock", "lock", "unlock", "unlock", "unitend"];
+  const steps = ops.map((op, index) => {
+    const arg = op.startsWith("unit") ? null : "l";
+    return { process: "T", op, arg, function: "f", line: index + 1, marked: false };
+  });
+  const timeline = lockTimeline("t", "p.eml", { steps, source: [] });
+  const at = (taken) => {
+    const [{ state, stack, locks }] = statesAt(timeline, taken);
+    return [state, topOf(stack, 9), locks];
+  };
+  expect(at(0)).toEqual([null, [], []]);
+  expect(at(4)).toEqual(["f", ["f:1"], ["l"]]);
+  expect(at(6)).toEqual(["f", [], []]);
+});
+
+test("a value is known by its owner and its name", () => {
+  const x = (lane, value) => ({ lane, name: "x", value });
+  const timeline = { values: [x(null, "0"), x(0, "0")], steps: [{ values: [x(0, "1")] }, {}] };
+  expect(valuesAt(timeline, 0)).toEqual([x(null, "0"), x(0, "0")]);
+  expect(valuesAt(timeline, 2)).toEqual([x(null, "0"), x(0, "1")]);
+});
