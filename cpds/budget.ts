@@ -96,7 +96,7 @@ export async function drive<T>(task: Task<T>, onPause?: () => void): Promise<T> 
   }
 }
 
-/** Waits for a promise inside a task. A rejection is thrown there, where a race can catch it. */
+/** Waits for a promise inside a task. A rejection is thrown there, where the engine that waits can drop out. */
 export function* awaited<T>(promise: Promise<T>): Task<T> {
   let settled!: PromiseSettledResult<T>;
   yield Promise.allSettled([promise]).then(([result]) => {

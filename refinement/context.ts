@@ -4,7 +4,7 @@ import type { Budget, Task } from "../cpds/budget.js";
 import type { Phase, ProgressEvent, Round } from "./events.js";
 
 /** What the methods that work on one query share: its budget, its record and its automata of configurations. */
-export class Search {
+export class Context {
   readonly rounds: Round[] = [];
   states = 0;
   /** By attempt. They go out with the status, so that a change of phase costs no message. */

@@ -1,7 +1,7 @@
 import { type Budget, drive, limitOf, type Task } from "../cpds/budget.js";
 import type { Model, Query } from "../cpds/pushdown/model.js";
 import { compileNetwork } from "../cpds/pushdown/network.js";
-import { Search } from "./context.js";
+import { Context } from "./context.js";
 import type { Outcome, ProgressEvent } from "./events.js";
 import type { SearchOptions } from "./options.js";
 import { pursue } from "./plan.js";
@@ -12,24 +12,24 @@ type Costs = Pick<Outcome, "seconds" | "rounds" | "states" | "peakNodes">;
 /** Runs a search to its end, with progress. A limit gives the verdict unknown. */
 export async function conclude<Result>(
   task: Task<Result>,
-  search: Search,
+  context: Context,
 ): Promise<(Result | { verdict: "unknown"; reason: string }) & Costs> {
-  const { budget } = search;
+  const { budget } = context;
   const reportStatus = statusReporter(budget, (seconds) =>
-    search.emit({
+    context.emit({
       type: "status",
       seconds,
-      states: search.states,
-      nodes: search.nodes,
+      states: context.states,
+      nodes: context.nodes,
       bytes: budget.bytes,
-      phases: [...search.phases].map(([attempt, phase]) => ({ attempt, phase })),
+      phases: [...context.phases].map(([attempt, phase]) => ({ attempt, phase })),
     }),
   );
   const costs = () => ({
     seconds: budget.seconds,
-    rounds: search.rounds,
-    states: search.states,
-    peakNodes: search.peakNodes,
+    rounds: context.rounds,
+    states: context.states,
+    peakNodes: context.peakNodes,
   });
   try {
     budget.reserve(0);
@@ -45,9 +45,9 @@ function* find(
   model: Model,
   query: Query,
   options: SearchOptions,
-  search: Search,
+  context: Context,
 ): Task<Omit<Outcome, keyof Costs>> {
-  const finding = yield* pursue(yield* compileNetwork(model, query, search.budget), options, search);
+  const finding = yield* pursue(yield* compileNetwork(model, query, context.budget), options, context);
   if (finding.verdict === "reachable") return finding;
   const { proof, ...rest } = finding;
   return options.proof ? { ...rest, proof: proof() } : rest;
@@ -61,6 +61,6 @@ export function decide(
   budget: Budget,
   onProgress: (event: ProgressEvent) => void = () => {},
 ): Promise<Outcome> {
-  const search = new Search(budget, onProgress);
-  return conclude(find(model, query, options, search), search);
+  const context = new Context(budget, onProgress);
+  return conclude(find(model, query, options, context), context);
 }

@@ -3,19 +3,19 @@ import { AffixAbstraction, type AffixName } from "../abstractions/languages/affi
 import { awaited, type Task } from "../cpds/budget.js";
 import type { Machine } from "../cpds/pushdown/machine.js";
 import type { Network } from "../cpds/pushdown/network.js";
-import type { Search } from "./context.js";
+import type { Context } from "./context.js";
 import { RefinementLoop } from "./engines/language-refinement/loop.js";
 import type { Finding, Method } from "./engines/language-refinement/method.js";
 import { deepening, policies } from "./engines/language-refinement/policies.js";
 import type { SearchOptions } from "./options.js";
 import { findFamilies } from "./search/symmetry/swaps.js";
-import { race } from "./turns.js";
+import { takeTurns } from "./turns.js";
 
 /** Getting actions into the right order can take a longer run than getting their counts right. */
 const SLACK_FOR_ORDER = 32;
 
 /** The processes worth searching with their real stack: one of each kind that has no bound, or else the deepest large one. */
-function* pushdownCandidates({ components }: Network, { regular }: Search): Task<number[]> {
+function* pushdownCandidates({ components }: Network, { regular }: Context): Task<number[]> {
   const kinds = new Map<Machine, { process: number; height: number }>();
   for (const [process, { machine }] of components.entries()) {
     if (kinds.has(machine) || machine.stepsOnly || (yield* regular.isSmall(machine))) continue;
@@ -28,17 +28,17 @@ function* pushdownCandidates({ components }: Network, { regular }: Search): Task
   return greatest === Infinity ? deepest : deepest.slice(0, 1);
 }
 
-export function* pursue(network: Network, options: SearchOptions, search: Search): Task<Finding> {
+export function* pursue(network: Network, options: SearchOptions, context: Context): Task<Finding> {
   const { policy = "auto", maxBound = Infinity, symmetry = true } = options;
   const published = policy !== "auto";
   const { abstraction = published ? "prefix" : "auto" } = options;
-  const { budget } = search;
+  const { budget } = context;
   const families = symmetry && !published ? yield* findFamilies(network, budget) : [];
   const common = { published, maxBound, families };
-  const loop = (method: Method) => new RefinementLoop(network, method, search).run();
+  const loop = (method: Method) => new RefinementLoop(network, method, context).run();
 
   function* affix(name: AffixName): Task<Finding> {
-    const words = new AffixAbstraction(name, search.newKernel(), budget);
+    const words = new AffixAbstraction(name, context.newKernel(), budget);
     const isSecondary = abstraction === "auto";
     const exactIfSmall = isSecondary && !published;
     return yield* loop({
@@ -54,15 +54,15 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
     loop({
       ...common,
       name: "regular",
-      abstraction: search.regular,
+      abstraction: context.regular,
       policy: published ? policies[policy] : deepening,
       exactIfSmall: !published,
       excludes: "when-stuck",
       ...variant,
     });
   function* withOneStack(): Task<Finding> {
-    const candidates = yield* pushdownCandidates(network, search);
-    return yield* race(
+    const candidates = yield* pushdownCandidates(network, context);
+    return yield* takeTurns(
       candidates.map((pushdown) => ({ task: regular({ name: "exact", pushdown }), share: 1 })),
       budget,
     );
@@ -71,9 +71,9 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
   function* counting(): Task<Finding> {
     const { countAlone, countInTurns, countsAgree } = yield* awaited(import("./engines/counting/index.js"));
     if (abstraction === "auto")
-      return yield* search.attempt("counting", "counting", countInTurns(network, search));
-    search.phases.set("counting", "counting");
-    return yield* countAlone(network, search, (length) =>
+      return yield* context.attempt("counting", "counting", countInTurns(network, context));
+    context.phases.set("counting", "counting");
+    return yield* countAlone(network, context, (length) =>
       regular({ name: "counting", givesUp: { length: 2 * length + SLACK_FOR_ORDER, reason: countsAgree() } }),
     );
   }
@@ -82,9 +82,9 @@ export function* pursue(network: Network, options: SearchOptions, search: Search
   const byDepth = { task: regular({}), share: 8 };
   const byExclusion = { task: regular({ excludes: "always", isSecondary: true }), share: 1, after: 4000 };
   if (abstraction === "regular")
-    return yield* race(published ? [byDepth] : [byDepth, { ...byExclusion, share: 4 }], budget);
+    return yield* takeTurns(published ? [byDepth] : [byDepth, { ...byExclusion, share: 4 }], budget);
   if (abstraction !== "auto") return yield* affix(abstraction);
-  return yield* race(
+  return yield* takeTurns(
     [
       byDepth,
       byExclusion,

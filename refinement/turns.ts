@@ -15,7 +15,7 @@ const TELLING: readonly Limit[] = ["memory", "bound", "size", "method"];
  * The first result of tasks that take turns. Turns are measured in work and not in time, so the
  * winner is the same on every run. A task that hits a limit of its own drops out.
  */
-export function* race<T>(contenders: readonly Contender<T>[], budget: Budget): Task<T> {
+export function* takeTurns<T>(contenders: readonly Contender<T>[], budget: Budget): Task<T> {
   const running = contenders.map(({ task, share, after = 0 }) => ({ task, share, used: after }));
   const reasons: LimitReached[] = [];
   while (running.length > 0) {

@@ -2,7 +2,12 @@
 
 import { canBe, evaluate } from "../../cpds/boolean/evaluate.js";
 import { liveLocals } from "../../cpds/boolean/liveness.js";
-import { ALWAYS, type Expression, type SharedProgram, type SharedRule } from "../../cpds/boolean/program.js";
+import {
+  ALWAYS,
+  type BooleanProgram,
+  type BooleanRule,
+  type Expression,
+} from "../../cpds/boolean/program.js";
 import { type Budget, LimitReached } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
 
@@ -23,9 +28,9 @@ export interface Frame {
 
 /** One way in which a rule can go. Frames and valuations of the globals are numbers. */
 export interface Outcome {
-  readonly rule: SharedRule;
+  readonly rule: BooleanRule;
   readonly globals: number;
-  /** As in a SharedMove. */
+  /** As in a BooleanMove. */
   readonly data: Values;
   /** What becomes of the frame; absent if it returns or ends. */
   readonly frame?: number;
@@ -48,7 +53,7 @@ export class Frames {
   private readonly outcomes = new Map<string, Outcome[]>();
 
   constructor(
-    readonly program: SharedProgram,
+    readonly program: BooleanProgram,
     private readonly budget: Budget,
   ) {
     this.live = liveLocals(program);
@@ -101,7 +106,7 @@ export class Frames {
     });
   }
 
-  private updates(rule: SharedRule, now: Values): Values[] {
+  private updates(rule: BooleanRule, now: Values): Values[] {
     const { targets, values, constraint } = rule.update;
     const next: (boolean | undefined)[] = [...now];
     for (const [index, target] of targets.entries()) next[target] = evaluate(values[index], now);
@@ -116,7 +121,7 @@ export class Frames {
     );
   }
 
-  private effects(rule: SharedRule, frame: number, after: Values): Outcome[] {
+  private effects(rule: BooleanRule, frame: number, after: Values): Outcome[] {
     const { isRoot } = this.frames.values[frame];
     const first = this.program.globals.length;
     const outcome = { rule, globals: this.valuationOf(after.slice(0, first)), data: after.slice(first) };

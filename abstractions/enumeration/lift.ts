@@ -1,10 +1,10 @@
 import { withDeadValues } from "../../cpds/boolean/liveness.js";
-import type { SharedMove, SharedRun } from "../../cpds/boolean/program.js";
+import type { BooleanMove, BooleanRun } from "../../cpds/boolean/program.js";
 import type { Witness } from "../../cpds/pushdown/witness.js";
 import { type Lowering, ruleKey } from "./lower.js";
 
 /** The program's run that a witness of its CPDS stands for. */
-export function liftWitness({ frames, meanings }: Lowering, { initial, steps }: Witness): SharedRun {
+export function liftWitness({ frames, meanings }: Lowering, { initial, steps }: Witness): BooleanRun {
   const { program, valuations } = frames;
   const states = new Map(initial.map(({ process, state }) => [process, state]));
   const threads = new Map(program.threads.map(({ name }, thread) => [name, thread]));
@@ -18,7 +18,7 @@ export function liftWitness({ frames, meanings }: Lowering, { initial, steps }: 
   const children = new Map<string, number>();
   let created = program.threads.length;
   let first = valuations.values[0];
-  const moves: (Omit<SharedMove, "globals"> & { globals?: readonly boolean[] })[] = [];
+  const moves: (Omit<BooleanMove, "globals"> & { globals?: readonly boolean[] })[] = [];
 
   for (const { action, moves: parts } of steps) {
     for (const { process, state, pop, push } of parts) {

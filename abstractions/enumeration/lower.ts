@@ -2,7 +2,7 @@
 // thread is in an atomic section. A thread's visible step is a rendezvous with it that names the values before and after.
 
 import { canBe } from "../../cpds/boolean/evaluate.js";
-import { isVisible, type SharedProgram, type SharedQuery } from "../../cpds/boolean/program.js";
+import { type BooleanProgram, type BooleanQuery, isVisible } from "../../cpds/boolean/program.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { Numbering } from "../../cpds/collections.js";
 import {
@@ -69,7 +69,7 @@ class Lowerer {
   constructor(
     private readonly frames: Frames,
     private readonly reach: Reach,
-    private readonly query: SharedQuery,
+    private readonly query: BooleanQuery,
     private readonly budget: Budget,
   ) {
     this.modes = frames.program.points.some(({ rules }) => rules.some(({ kind }) => kind === "atomic"))
@@ -311,8 +311,8 @@ class Lowerer {
 
 /** Spawns beyond `threads` create threads that never run. Throws LimitReached if there is too much data. */
 export function* lowerToCpds(
-  program: SharedProgram,
-  query: SharedQuery,
+  program: BooleanProgram,
+  query: BooleanQuery,
   threads: number,
   budget: Budget,
 ): Task<Lowering> {

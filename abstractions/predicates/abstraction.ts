@@ -3,11 +3,11 @@
 import { and, CHOICE, constant, not, variable } from "../../cpds/boolean/expressions.js";
 import {
   ALWAYS,
+  type BooleanProgram,
+  type BooleanQuery,
+  type BooleanRule,
   type Expression,
   NO_UPDATE,
-  type SharedProgram,
-  type SharedQuery,
-  type SharedRule,
   type Update,
 } from "../../cpds/boolean/program.js";
 import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
@@ -24,8 +24,8 @@ const LARGEST_EXPRESSION = 500_000;
 const BLANK = { update: NO_UPDATE, line: 0 };
 
 export class Abstraction {
-  readonly transitions = new Map<SharedRule, Transition>();
-  private readonly points: { procedure: number; rules: SharedRule[] }[];
+  readonly transitions = new Map<BooleanRule, Transition>();
+  private readonly points: { procedure: number; rules: BooleanRule[] }[];
   /** From symbols to the numbers of variables. */
   private readonly globals: ReadonlyMap<Formula, number>;
   private readonly locals: readonly Map<Formula, number>[];
@@ -51,7 +51,7 @@ export class Abstraction {
     targets: ReadonlySet<number>,
     lemmas: ReadonlyMap<Step, ReadonlySet<Formula>>,
     valuations: Valuations,
-  ): Task<{ program: SharedProgram; query: SharedQuery }> {
+  ): Task<{ program: BooleanProgram; query: BooleanQuery }> {
     const { tracking, budget } = this;
     const { flow, logic } = tracking;
     const declare = (point: number, symbols: readonly Formula[]) => {
@@ -83,7 +83,7 @@ export class Abstraction {
     }
 
     const places = [...targets].map((point) => ({ point, condition: ALWAYS }));
-    const query: SharedQuery = {
+    const query: BooleanQuery = {
       name: "assertion",
       line: 0,
       target: { kind: "some", places },
@@ -91,7 +91,7 @@ export class Abstraction {
     };
     const names = (symbols: ReadonlyMap<Formula, number>) =>
       [...symbols.keys()].map((symbol) => this.nameOf(symbol));
-    const program: SharedProgram = {
+    const program: BooleanProgram = {
       globals: names(this.globals),
       initially: and(
         ...[...tracking.globals].map((fact, index) =>
@@ -125,7 +125,7 @@ export class Abstraction {
     return version === "saved" ? `saved ${name}` : name;
   }
 
-  private add(rule: SharedRule): SharedRule {
+  private add(rule: BooleanRule): BooleanRule {
     this.points[rule.from].rules.push(rule);
     return rule;
   }

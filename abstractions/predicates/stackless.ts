@@ -1,12 +1,12 @@
 // A program without recursion that has every run of one with it: a recursive call is a jump, and a return may go
 // back to any such call, where the caller's other locals then hold anything. It proves what does not rest on the stack.
 import { CHOICE } from "../../cpds/boolean/expressions.js";
-import type { Expression, SharedProgram, SharedRule } from "../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanRule, Expression } from "../../cpds/boolean/program.js";
 
-type Call = SharedRule & { kind: "call" };
+type Call = BooleanRule & { kind: "call" };
 
 /** Calls and returns must have no update. The points keep their numbers. */
-export function withoutRecursion(program: SharedProgram): SharedProgram {
+export function withoutRecursion(program: BooleanProgram): BooleanProgram {
   const { points, procedures, globals } = program;
   const procedureOf = (point: number) => points[point].procedure;
   const rules = points.flatMap((point) => point.rules);
@@ -32,16 +32,16 @@ export function withoutRecursion(program: SharedProgram): SharedProgram {
   }
 
   const jump = (
-    { from, update, line }: SharedRule,
+    { from, update, line }: BooleanRule,
     to: number,
     value: (index: number) => Expression | undefined,
-  ): SharedRule => {
+  ): BooleanRule => {
     const own = locals[merged[procedureOf(from)]];
     const targets = own.map((_, index) => globals.length + index);
     const values = own.map((_, index) => value(index) ?? CHOICE);
     return { kind: "step", from, to, line, update: { ...update, targets, values } };
   };
-  const replace = (rule: SharedRule): SharedRule[] => {
+  const replace = (rule: BooleanRule): BooleanRule[] => {
     if (rule.kind === "call" && isRecursive(rule))
       return [jump(rule, rule.start, (index) => rule.args[index])];
     if (rule.kind !== "return") return [rule];

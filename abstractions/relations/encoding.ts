@@ -1,23 +1,23 @@
 // A program's rules as relations on registers.
 
-import type { Expression, SharedMove, SharedProgram, SharedRule } from "../../cpds/boolean/program.js";
+import type { BooleanMove, BooleanProgram, BooleanRule, Expression } from "../../cpds/boolean/program.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { type Bdd, TRUE } from "../solvers/bdd/functions.js";
 import type { Placing } from "./formulas.js";
 import type { Slots } from "./order.js";
 import { type Change, next, type Passing, type Register, type Space, type Valuation } from "./space.js";
 
-type Call = SharedRule & { kind: "call" };
+type Call = BooleanRule & { kind: "call" };
 
 export class Encoding {
   readonly globals: readonly Register[];
   readonly results: readonly Register[];
-  private readonly updates = new Map<SharedRule, Change>();
-  private readonly effects = new Map<SharedRule, Change>();
-  private readonly passings = new Map<SharedRule, Passing>();
+  private readonly updates = new Map<BooleanRule, Change>();
+  private readonly effects = new Map<BooleanRule, Change>();
+  private readonly passings = new Map<BooleanRule, Passing>();
 
   constructor(
-    readonly program: SharedProgram,
+    readonly program: BooleanProgram,
     readonly space: Space,
     private readonly slots: Slots,
     /** By slot. */
@@ -40,7 +40,7 @@ export class Encoding {
   }
 
   /** From the state just after the rule, in which a return's values are still in flight. */
-  moveOf(thread: number, rule: SharedRule, state: Valuation): SharedMove {
+  moveOf(thread: number, rule: BooleanRule, state: Valuation): BooleanMove {
     const move = { thread, rule, globals: this.globalsIn(state) };
     if (rule.kind === "return")
       return { ...move, data: rule.values.map((_, index) => state[this.results[index]]) };
@@ -58,7 +58,7 @@ export class Encoding {
     return this.space.formulas.canHold(condition, this.placingAt(point));
   }
 
-  update(rule: SharedRule): Change {
+  update(rule: BooleanRule): Change {
     return getOrAdd(this.updates, rule, () => {
       const placing = this.placingAt(rule.from);
       const written = rule.update.targets.map((target) => placing(target, false));
@@ -67,7 +67,7 @@ export class Encoding {
   }
 
   /** The next values of a new frame's first locals. */
-  argumentsOf(rule: SharedRule & { args: readonly Expression[]; start: number }): Bdd {
+  argumentsOf(rule: BooleanRule & { args: readonly Expression[]; start: number }): Bdd {
     return this.space.formulas.take(
       this.localsAt(rule.start).map(next),
       rule.args,
@@ -82,7 +82,7 @@ export class Encoding {
   }
 
   /** Puts the values in flight and forgets the locals. */
-  leave(rule: SharedRule & { kind: "return" | "end" }): Change {
+  leave(rule: BooleanRule & { kind: "return" | "end" }): Change {
     return getOrAdd(this.effects, rule, () => {
       const values = rule.kind === "return" ? rule.values : [];
       const relation = this.space.formulas.take(this.results.map(next), values, this.placingAt(rule.from));

@@ -1,11 +1,11 @@
 // A variable order from the program: variables that one assignment or test relates should be neighbours.
 
 import {
+  type BooleanProgram,
+  type BooleanRule,
   type Expression,
   expressionsOf,
   operandsOf,
-  type SharedProgram,
-  type SharedRule,
   variablesOf,
 } from "../../cpds/boolean/program.js";
 import type { Budget } from "../../cpds/budget.js";
@@ -29,7 +29,7 @@ export class Slots {
 
   /** `together`: the frames of a whole stack exist at once, so they can never share. */
   constructor(
-    private readonly program: SharedProgram,
+    private readonly program: BooleanProgram,
     together = false,
   ) {
     const { globals, procedures, points } = program;
@@ -62,7 +62,7 @@ export class Slots {
   }
 }
 
-function groupsOf(rule: SharedRule, slots: Slots): number[][] {
+function groupsOf(rule: BooleanRule, slots: Slots): number[][] {
   const slotsIn = (expression: Expression) =>
     [...variablesOf(expression)].map((variable) => slots.of(rule.from, variable));
   const parts = (expression: Expression): number[][] => {
@@ -89,7 +89,7 @@ function groupsOf(rule: SharedRule, slots: Slots): number[][] {
 }
 
 /** Greedy growth along the tightest groups, and then FORCE (Aloul, Markov and Sakallah) as long as that helps. */
-export function orderSlots(program: SharedProgram, slots: Slots, budget: Budget): number[] {
+export function orderSlots(program: BooleanProgram, slots: Slots, budget: Budget): number[] {
   // Ordering takes quadratic time, so data that cannot fit is refused first.
   asVariable(slots.count);
   const distinct = new Map<string, number[]>();

@@ -1,6 +1,6 @@
 // One thread as a weighted pushdown system. What other threads do to it is left to a regime.
 
-import type { SharedRule } from "../../cpds/boolean/program.js";
+import type { BooleanRule } from "../../cpds/boolean/program.js";
 import { ENDED, UNBORN } from "../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
@@ -23,7 +23,7 @@ export interface Position {
 export interface Label {
   readonly mode: number;
   /** Absent on the step that gives the thread its first locals. */
-  readonly rule?: SharedRule;
+  readonly rule?: BooleanRule;
   readonly point: number;
 }
 
@@ -41,14 +41,14 @@ export interface Regime {
   /** Moves that are not the thread's own rules. */
   detours(at: Position): Detour[];
   /** What else happens when a rule has done its update and the thread is on its way `to`. Several are alternatives. */
-  alongside(at: Position, rule: SharedRule, to: Position): Detour[];
+  alongside(at: Position, rule: BooleanRule, to: Position): Detour[];
   /** Sees the states at a position whenever they have grown. Returns true to end the saturation. */
   observe(at: Position, weight: Weight): boolean;
   /** Weights that it holds on to. */
   live(): Iterable<Weight>;
 }
 
-type Call = SharedRule & { kind: "call" };
+type Call = BooleanRule & { kind: "call" };
 
 /** A stack symbol: where a frame stands, or the call that it waits on. */
 type Frame = { readonly isRoot: boolean } & (
@@ -131,7 +131,7 @@ export class ThreadSaturation {
     ];
   }
 
-  private rewritesOf(at: Position, rule: SharedRule): WeightedRewrite<Weight>[] {
+  private rewritesOf(at: Position, rule: BooleanRule): WeightedRewrite<Weight>[] {
     const { encoding } = this;
     const update = encoding.update(rule);
     const label = { mode: at.mode, rule, point: rule.kind === "call" ? rule.start : rule.from };

@@ -1,10 +1,10 @@
 import { evaluate } from "./evaluate.js";
 import {
+  type BooleanProgram,
+  type BooleanRule,
+  type BooleanRun,
   type Expression,
   expressionsOf,
-  type SharedProgram,
-  type SharedRule,
-  type SharedRun,
   variablesOf,
 } from "./program.js";
 
@@ -12,7 +12,7 @@ import {
  * For each point, the locals whose value can still matter there, numbered as variables. Whatever a dead
  * local holds, the same runs follow.
  */
-export function liveLocals({ points, globals, queries }: SharedProgram): readonly ReadonlySet<number>[] {
+export function liveLocals({ points, globals, queries }: BooleanProgram): readonly ReadonlySet<number>[] {
   const live = points.map(() => new Set<number>());
   const watchers: number[][] = points.map(() => []);
   for (const rule of points.flatMap(({ rules }) => rules)) {
@@ -25,7 +25,7 @@ export function liveLocals({ points, globals, queries }: SharedProgram): readonl
     for (const variable of variables) if (variable >= globals.length) live[point].add(variable);
     if (live[point].size > before) for (const watcher of watchers[point]) pending.add(watcher);
   };
-  const neededBy = (rule: SharedRule) => {
+  const neededBy = (rule: BooleanRule) => {
     const { targets, values, constraint } = rule.update;
     const read =
       "args" in rule
@@ -52,10 +52,10 @@ export function liveLocals({ points, globals, queries }: SharedProgram): readonl
 
 /** A run of an engine that forgets dead locals, with the values that they really hold. */
 export function withDeadValues(
-  program: SharedProgram,
+  program: BooleanProgram,
   live: ReturnType<typeof liveLocals>,
-  run: SharedRun,
-): SharedRun {
+  run: BooleanRun,
+): BooleanRun {
   const first = program.globals.length;
   const locals = new Map(run.locals);
   const stacks = program.threads.map((_, thread) => [

@@ -9,8 +9,8 @@ import type {
   ThreadStep,
   ThreadWitness,
 } from "../thread-witness.js";
-import type { SharedMove, SharedProgram, SharedRule, SharedRun } from "./program.js";
-import { FaultyRun, replayShared } from "./replay.js";
+import type { BooleanMove, BooleanProgram, BooleanRule, BooleanRun } from "./program.js";
+import { FaultyRun, replayBoolean } from "./replay.js";
 
 /** How a language speaks of a program. */
 export interface Dialect {
@@ -34,8 +34,8 @@ class Stacks {
   private readonly stacks: Frame[][];
 
   constructor(
-    private readonly program: SharedProgram,
-    private readonly firstLocals: SharedRun["locals"],
+    private readonly program: BooleanProgram,
+    private readonly firstLocals: BooleanRun["locals"],
   ) {
     this.names = program.threads.map(({ name }) => name);
     this.stacks = program.threads.map(({ start }, thread) => [this.first(start, thread)]);
@@ -45,7 +45,7 @@ class Stacks {
     return this.stacks[thread]?.at(-1);
   }
 
-  take({ thread, rule, data }: SharedMove): void {
+  take({ thread, rule, data }: BooleanMove): void {
     const stack = this.stacks[thread];
     const top = stack[stack.length - 1];
     if ("to" in rule) top.point = rule.to;
@@ -76,7 +76,7 @@ class Stacks {
   }
 }
 
-function procedureAt({ procedures, points }: SharedProgram, point: number) {
+function procedureAt({ procedures, points }: BooleanProgram, point: number) {
   return procedures[points[point].procedure];
 }
 
@@ -96,7 +96,7 @@ function applied(before: readonly Binding[], changes: readonly Change[], shared:
   return before.map((old) => changes.find((one) => one.shared === shared && one.name === old.name) ?? old);
 }
 
-function actionOf(rule: SharedRule): ThreadStep["action"] {
+function actionOf(rule: BooleanRule): ThreadStep["action"] {
   if (rule.kind !== "atomic") return rule.kind;
   return rule.enters ? "atomic_begin" : "atomic_end";
 }
@@ -129,15 +129,15 @@ const startOf = ({ values, threads }: ThreadWitness) =>
 
 export class Narrator {
   constructor(
-    private readonly program: SharedProgram,
+    private readonly program: BooleanProgram,
     private readonly dialect: Dialect,
   ) {}
 
   /** Throws FaultyRun unless the run meets the query's target. */
-  witnessOf(index: number, run: SharedRun): ThreadWitness {
+  witnessOf(index: number, run: BooleanRun): ThreadWitness {
     const { program, dialect } = this;
     const { name, target } = program.queries[index];
-    const last = replayShared(program, target, run);
+    const last = replayBoolean(program, target, run);
     const stacks = new Stacks(program, run.locals);
     const threads = program.threads.map((thread, number) =>
       this.entry(thread.name, thread.start, run.locals.get(number) ?? []),
@@ -182,7 +182,7 @@ export class Narrator {
     }
   }
 
-  private runOf(claim: ThreadWitness): SharedRun {
+  private runOf(claim: ThreadWitness): BooleanRun {
     const { program, dialect } = this;
     const locals = new Map(claim.threads.map((entry, thread) => [thread, truthsOf(entry.locals)]));
     const stacks = new Stacks(program, locals);
@@ -210,7 +210,7 @@ export class Narrator {
     return { globals: dialect.read(claim.values), locals, moves };
   }
 
-  private step(move: SharedMove, before: readonly boolean[], run: SharedRun, stacks: Stacks): ThreadStep {
+  private step(move: BooleanMove, before: readonly boolean[], run: BooleanRun, stacks: Stacks): ThreadStep {
     const { thread, rule, globals, data } = move;
     const { show, stackOf } = this.dialect;
     const process = stacks.names[thread];

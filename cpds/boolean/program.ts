@@ -32,7 +32,7 @@ export const NO_UPDATE: Update = { targets: [], values: [], constraint: ALWAYS }
  * One indivisible step: the update, and then the effect, whose expressions see the new values. Only the
  * update of a plain step may assign locals. A new frame's first locals take `args`; the rest start with any value.
  */
-export type SharedRule = {
+export type BooleanRule = {
   readonly from: number;
   readonly update: Update;
   readonly line: number;
@@ -60,20 +60,20 @@ export type SharedRule = {
   | { readonly kind: "atomic"; readonly to: number; readonly enters: boolean }
 );
 
-export interface SharedPoint {
+export interface BooleanPoint {
   readonly procedure: number;
   /** Their `to` lies in the same procedure. */
-  readonly rules: readonly SharedRule[];
+  readonly rules: readonly BooleanRule[];
   /** What the source calls it, if anything. */
   readonly name?: string;
 }
 
-export interface SharedProcedure {
+export interface BooleanProcedure {
   readonly name: string;
   readonly locals: readonly string[];
 }
 
-export type SharedTarget =
+export type BooleanTarget =
   /** Some thread, which no other's atomic section holds up, stands at a point whose condition can be true. */
   | {
       readonly kind: "some";
@@ -82,39 +82,39 @@ export type SharedTarget =
   /** Each thread stands at its point, or has ended if that is null, and the globals fit. Only without spawn and atomic rules. */
   | { readonly kind: "all"; readonly tops: readonly (number | null)[]; readonly condition: Expression };
 
-export interface SharedQuery {
+export interface BooleanQuery {
   readonly name: string;
   readonly line: number;
-  readonly target: SharedTarget;
+  readonly target: BooleanTarget;
   readonly expected: Decision | null;
 }
 
-export interface SharedProgram {
+export interface BooleanProgram {
   readonly globals: readonly string[];
   /** The globals start with any values for which this can be true. */
   readonly initially: Expression;
-  readonly procedures: readonly SharedProcedure[];
-  readonly points: readonly SharedPoint[];
+  readonly procedures: readonly BooleanProcedure[];
+  readonly points: readonly BooleanPoint[];
   /** The threads that exist from the beginning. Their locals start with any value. */
   readonly threads: readonly { readonly name: string; readonly start: number }[];
-  readonly queries: readonly SharedQuery[];
+  readonly queries: readonly BooleanQuery[];
 }
 
-export interface SharedMove {
+export interface BooleanMove {
   /** Spawned threads are numbered after the initial ones, in the order of their spawns. */
   readonly thread: number;
-  readonly rule: SharedRule;
+  readonly rule: BooleanRule;
   /** After the move. */
   readonly globals: readonly boolean[];
   /** For a call, the callee's locals; for a return, the values; for an end, nothing; else the frame's locals afterwards. */
   readonly data: readonly boolean[];
 }
 
-export interface SharedRun {
+export interface BooleanRun {
   readonly globals: readonly boolean[];
   /** The first locals of each thread, by number. A spawned thread that plays no part may be left out. */
   readonly locals: ReadonlyMap<number, readonly boolean[]>;
-  readonly moves: readonly SharedMove[];
+  readonly moves: readonly BooleanMove[];
 }
 
 export function operandsOf(expression: Expression): readonly Expression[] {
@@ -129,13 +129,13 @@ export function variablesOf(expression: Expression, found = new Set<number>()): 
   return found;
 }
 
-export function expressionsOf(rule: SharedRule): Expression[] {
+export function expressionsOf(rule: BooleanRule): Expression[] {
   const own = "args" in rule ? rule.args : rule.kind === "return" ? rule.values : [];
   return [...rule.update.values, rule.update.constraint, ...own];
 }
 
 /** Whether its place among other threads' moves can matter. */
-export function isVisible(rule: SharedRule, globalCount: number): boolean {
+export function isVisible(rule: BooleanRule, globalCount: number): boolean {
   const touched = expressionsOf(rule).reduce(
     (found, each) => variablesOf(each, found),
     new Set(rule.update.targets),

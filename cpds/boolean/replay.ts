@@ -1,6 +1,13 @@
 // A small interpreter of shared-memory programs, apart from the engines that find runs.
 import { canBe } from "./evaluate.js";
-import type { Expression, SharedMove, SharedProgram, SharedRun, SharedTarget, Update } from "./program.js";
+import type {
+  BooleanMove,
+  BooleanProgram,
+  BooleanRun,
+  BooleanTarget,
+  Expression,
+  Update,
+} from "./program.js";
 
 type Values = readonly boolean[];
 
@@ -39,8 +46,8 @@ class Interpreter {
   private index: number | null = null;
 
   constructor(
-    private readonly program: SharedProgram,
-    private readonly run: SharedRun,
+    private readonly program: BooleanProgram,
+    private readonly run: BooleanRun,
   ) {
     this.globals = run.globals;
     this.demand(
@@ -51,7 +58,7 @@ class Interpreter {
       this.stacks.push([this.frame(start, run.locals.get(thread) ?? [], [], [])]);
   }
 
-  execute(target: SharedTarget): number | null {
+  execute(target: BooleanTarget): number | null {
     for (const [index, move] of this.run.moves.entries()) {
       this.index = index;
       this.step(move);
@@ -88,7 +95,7 @@ class Interpreter {
     return { point, locals, results: [] };
   }
 
-  private step({ thread, rule, globals, data }: SharedMove): void {
+  private step({ thread, rule, globals, data }: BooleanMove): void {
     const stack = this.stacks[thread] ?? [];
     const top = stack.at(-1);
     this.demand((this.atomicThread ?? thread) === thread, "another thread is in an atomic section");
@@ -130,6 +137,10 @@ class Interpreter {
 }
 
 /** Throws FaultyRun unless this is a run to the target. Returns the thread that meets a `some` target. */
-export function replayShared(program: SharedProgram, target: SharedTarget, run: SharedRun): number | null {
+export function replayBoolean(
+  program: BooleanProgram,
+  target: BooleanTarget,
+  run: BooleanRun,
+): number | null {
   return new Interpreter(program, run).execute(target);
 }

@@ -1,6 +1,6 @@
 // What the control flow alone tells about a shared-memory program.
 import { getOrAdd, reachableFrom } from "../collections.js";
-import { isVisible, type SharedProgram, type SharedRule, type SharedTarget } from "./program.js";
+import { type BooleanProgram, type BooleanRule, type BooleanTarget, isVisible } from "./program.js";
 
 export interface ProgramShape {
   /** The points that control flow leads to. */
@@ -18,16 +18,16 @@ export const UNBORN = -2;
 /** More threads than this count as no limit. */
 const MOST_THREADS = 64;
 
-export function successorsOf(rule: SharedRule): number[] {
+export function successorsOf(rule: BooleanRule): number[] {
   return [...("to" in rule ? [rule.to] : []), ...("start" in rule ? [rule.start] : [])];
 }
 
 /** The least solution of `value(point) = the most that one of its rules gives`, where past `cap` is Infinity. */
 function greatestOverPaths(
-  program: SharedProgram,
+  program: BooleanProgram,
   points: readonly number[],
   cap: number,
-  gives: (rule: SharedRule, valueAt: (point: number) => number) => number,
+  gives: (rule: BooleanRule, valueAt: (point: number) => number) => number,
 ): (point: number) => number {
   const predecessors = new Map<number, number[]>();
   for (const point of points) {
@@ -47,7 +47,7 @@ function greatestOverPaths(
   return valueAt;
 }
 
-export function shapeOf(program: SharedProgram): ProgramShape {
+export function shapeOf(program: BooleanProgram): ProgramShape {
   const starts = program.threads.map(({ start }) => start);
   const reached = reachableFrom(starts, (point) => program.points[point].rules.flatMap(successorsOf));
   const points = [...reached];
@@ -74,8 +74,8 @@ export function shapeOf(program: SharedProgram): ProgramShape {
  * Where a thread may have to stand while others move: at its start, just after a visible step, and at its
  * place in the target. Its local steps commute with all that others do, so they can wait for its next turn.
  */
-export function yieldPoints(program: SharedProgram, target: SharedTarget): Set<number> {
-  const after = (rule: SharedRule) => {
+export function yieldPoints(program: BooleanProgram, target: BooleanTarget): Set<number> {
+  const after = (rule: BooleanRule) => {
     if (!isVisible(rule, program.globals.length)) return rule.kind === "call" ? [rule.to] : [];
     return successorsOf(rule);
   };

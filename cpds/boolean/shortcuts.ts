@@ -1,13 +1,13 @@
 import { getOrAdd } from "../collections.js";
-import type { SharedProgram, SharedRule } from "./program.js";
+import type { BooleanProgram, BooleanRule } from "./program.js";
 
-function doesNothing(rule: SharedRule): rule is SharedRule & { kind: "step" } {
+function doesNothing(rule: BooleanRule): rule is BooleanRule & { kind: "step" } {
   const { targets, constraint } = rule.update;
   return rule.kind === "step" && targets.length === 0 && constraint.kind === "constant" && constraint.value;
 }
 
 /** Leads every rule past the skips and jumps that follow it. Generated programs consist mostly of those. */
-export function withShortcuts(program: SharedProgram): SharedProgram {
+export function withShortcuts(program: BooleanProgram): BooleanProgram {
   const watched = new Set(
     program.queries.flatMap(({ target }) =>
       target.kind === "all" ? target.tops : target.places.map(({ point }) => point),
@@ -27,7 +27,7 @@ export function withShortcuts(program: SharedProgram): SharedProgram {
     for (const point of passed) destinations.set(point, destination);
     return destination;
   };
-  const shortened = (rule: SharedRule): SharedRule => {
+  const shortened = (rule: BooleanRule): BooleanRule => {
     if ("start" in rule) return { ...rule, to: destinationOf(rule.to), start: destinationOf(rule.start) };
     return "to" in rule ? { ...rule, to: destinationOf(rule.to) } : rule;
   };

@@ -66,7 +66,7 @@ export interface IntegerQuery {
 }
 
 /** A location without edges where the model stops following the program. While one is reachable, nothing is proved. */
-export interface Gap {
+export interface Cutoff {
   readonly location: number;
   readonly at: number;
   /** Such as "the divisor can be zero". */
@@ -83,7 +83,7 @@ export interface IntegerProgram {
   /** All exist from the beginning; all but the first wait for a variable that their creator sets. */
   readonly threads: readonly { readonly name: string; readonly start: number }[];
   readonly queries: readonly IntegerQuery[];
-  readonly gaps: readonly Gap[];
+  readonly cutoffs: readonly Cutoff[];
   /** What each value of a pointer points to. */
   readonly addresses: ReadonlyMap<bigint, string>;
 }

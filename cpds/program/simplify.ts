@@ -7,7 +7,7 @@ import type { Edge, IntegerMove, IntegerProgram } from "./program.js";
 export interface Simplified {
   /**
    * Variables and locations keep their numbers; those that are gone are used by no edge. The same
-   * locations of queries and gaps are reachable, with the same number of context switches.
+   * locations of queries and cutoffs are reachable, with the same number of context switches.
    */
   readonly program: IntegerProgram;
   /** The same run over the original edges. */

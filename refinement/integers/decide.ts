@@ -1,17 +1,17 @@
 // Answers one query of a program over machine integers.
 import { type Budget, LimitReached, limitOf, type Task, within } from "../../cpds/budget.js";
 import { Interpreter, replayIntegers } from "../../cpds/program/interpreter.js";
-import type { Gap, IntegerMove, IntegerProgram, IntegerQuery } from "../../cpds/program/program.js";
+import type { Cutoff, IntegerMove, IntegerProgram, IntegerQuery } from "../../cpds/program/program.js";
 import { type Simplified, simplify } from "../../cpds/program/simplify.js";
 import type { Term } from "../../cpds/program/terms.js";
 import { edgesOf, sharedVariables, writesOf } from "../../cpds/program/usage.js";
-import { Search } from "../context.js";
+import { Context } from "../context.js";
 import { conclude } from "../decide.js";
 import { type Conclusion, EXPLORATION, explore } from "../engines/bit-precise/explore.js";
 import { refinePredicates } from "../engines/predicates/predicates.js";
 import type { Outcome, ProgressEvent } from "../events.js";
 import type { SharedOptions } from "../shared/plan.js";
-import { race } from "../turns.js";
+import { takeTurns } from "../turns.js";
 
 export interface IntegerOutcome extends Omit<Outcome, "witness"> {
   /** Present exactly when the verdict is reachable; it has been replayed. */
@@ -19,8 +19,8 @@ export interface IntegerOutcome extends Omit<Outcome, "witness"> {
   /** The thread whose assertion fails. */
   readonly thread?: number;
   readonly predicates?: readonly Term[];
-  /** The verdict is unknown because a run reaches this gap, and none was found to the query. */
-  readonly gap?: Gap;
+  /** The verdict is unknown because a run reaches this cutoff, and none was found to the query. */
+  readonly cutoff?: Cutoff;
   /** The verdict is unknown because no run within the bounds reaches the target, and the bounds cut some off. */
   readonly exhausted?: true;
 }
@@ -43,7 +43,7 @@ function* pursue(
   program: IntegerProgram,
   locations: readonly number[],
   options: SharedOptions,
-  search: Search,
+  context: Context,
 ): Task<Conclusion> {
   const entered = new Set(program.threads.map(({ start }) => start));
   for (const { to, effect } of edgesOf(program)) {
@@ -53,25 +53,25 @@ function* pursue(
   const targets = new Set(locations.filter((location) => entered.has(location)));
   const { method, policy = "auto", abstraction = "auto", contextBound } = options;
   if (method || policy !== "auto" || abstraction !== "auto")
-    return yield* refinePredicates(program, targets, options, search);
+    return yield* refinePredicates(program, targets, options, context);
   if (targets.size === 0) return { verdict: "unreachable", method: "constants" };
 
   function* refining(): Task<Conclusion> {
-    const finding = yield* refinePredicates(program, targets, options, search);
+    const finding = yield* refinePredicates(program, targets, options, context);
     if (finding.verdict === "unknown" && !finding.exhausted) throw new LimitReached("method", finding.reason);
     return finding;
   }
-  const exploring = search.attempt(
+  const exploring = context.attempt(
     EXPLORATION,
     "intersecting",
-    explore(program, targets, contextBound, search),
+    explore(program, targets, contextBound, context),
   );
-  return yield* race(
+  return yield* takeTurns(
     [
       { task: exploring, share: 1 },
       { task: refining(), share: 1, after: HEAD_START },
     ],
-    search.budget,
+    context.budget,
   );
 }
 
@@ -92,34 +92,34 @@ function* find(
   program: IntegerProgram,
   query: IntegerQuery,
   options: IntegerOptions,
-  search: Search,
+  context: Context,
 ): Task<Omit<IntegerOutcome, "seconds" | "rounds" | "states" | "peakNodes">> {
-  const simplified = simplifications.get(program) ?? simplify(program, search.budget);
+  const simplified = simplifications.get(program) ?? simplify(program, context.budget);
   simplifications.set(program, simplified);
   function* reach(targets: readonly number[]) {
-    const finding = yield* pursue(simplified.program, targets, options, search);
+    const finding = yield* pursue(simplified.program, targets, options, context);
     if (finding.verdict !== "reachable") return finding;
     const whole = simplified.expand(finding.run);
     const run = withoutIdleEnds(program, whole, replayIntegers(program, targets, whole));
     return { ...finding, run, thread: replayIntegers(program, targets, run) };
   }
 
-  const first = yield* reach([...query.locations, ...program.gaps.map(({ location }) => location)]);
+  const first = yield* reach([...query.locations, ...program.cutoffs.map(({ location }) => location)]);
   if (first.verdict !== "reachable") return first;
   const interpreter = new Interpreter(program);
   for (const { thread, inputs } of first.run) interpreter.step(thread, inputs);
   const end = interpreter.locationOf(first.thread);
-  const gap = program.gaps.find(({ location }) => location === end);
-  if (!gap || query.locations.includes(end)) return first;
+  const cutoff = program.cutoffs.find(({ location }) => location === end);
+  if (!cutoff || query.locations.includes(end)) return first;
   try {
-    const isBrief = gap.needsThreads && options.hasMoreThreads;
+    const isBrief = cutoff.needsThreads && options.hasMoreThreads;
     const second = yield* within(isBrief ? SLICES_BEFORE_MORE_THREADS : Infinity, reach(query.locations));
     if (second?.verdict === "reachable") return second;
   } catch (error) {
-    // More time or memory would not give a proof, so the gap is the better reason.
+    // More time or memory would not give a proof, so the cutoff is the better reason.
     if ((limitOf(error)?.limit ?? "cancelled") === "cancelled") throw error;
   }
-  return { verdict: "unknown", reason: gap.reason, gap };
+  return { verdict: "unknown", reason: cutoff.reason, cutoff };
 }
 
 /** A limit gives the verdict unknown; an exception is a fault in cpds. */
@@ -130,6 +130,6 @@ export function decideIntegers(
   budget: Budget,
   onProgress: (event: ProgressEvent) => void = () => {},
 ): Promise<IntegerOutcome> {
-  const search = new Search(budget, onProgress);
-  return conclude(find(program, query, options, search), search);
+  const context = new Context(budget, onProgress);
+  return conclude(find(program, query, options, context), context);
 }

@@ -1,16 +1,16 @@
 // Answers one query of a shared-memory program.
 
-import type { SharedProgram, SharedQuery, SharedRun } from "../../cpds/boolean/program.js";
-import { replayShared } from "../../cpds/boolean/replay.js";
+import type { BooleanProgram, BooleanQuery, BooleanRun } from "../../cpds/boolean/program.js";
+import { replayBoolean } from "../../cpds/boolean/replay.js";
 import type { Budget, Task } from "../../cpds/budget.js";
-import { Search } from "../context.js";
+import { Context } from "../context.js";
 import { conclude } from "../decide.js";
 import type { Outcome, ProgressEvent } from "../events.js";
 import { pursueShared, type SharedOptions } from "./plan.js";
 
 export interface SharedOutcome extends Omit<Outcome, "witness"> {
   /** Present exactly when the verdict is reachable; it has been replayed. */
-  readonly run?: SharedRun;
+  readonly run?: BooleanRun;
   /** The thread that meets the target, if it is one thread's. */
   readonly thread?: number | null;
   /** The verdict is unknown because no run within the bounds reaches the target, and the bounds cut some off. */
@@ -19,18 +19,18 @@ export interface SharedOutcome extends Omit<Outcome, "witness"> {
 
 /** A limit gives the verdict unknown; an exception is a fault in cpds. */
 export function decideShared(
-  program: SharedProgram,
-  query: SharedQuery,
+  program: BooleanProgram,
+  query: BooleanQuery,
   options: SharedOptions,
   budget: Budget,
   onProgress: (event: ProgressEvent) => void = () => {},
 ): Promise<SharedOutcome> {
-  const search = new Search(budget, onProgress);
+  const context = new Context(budget, onProgress);
   function* replayed(): Task<Omit<SharedOutcome, "seconds" | "rounds" | "states" | "peakNodes">> {
-    const finding = yield* pursueShared(program, query, options, search);
+    const finding = yield* pursueShared(program, query, options, context);
     return finding.verdict === "reachable"
-      ? { ...finding, thread: replayShared(program, query.target, finding.run) }
+      ? { ...finding, thread: replayBoolean(program, query.target, finding.run) }
       : finding;
   }
-  return conclude(replayed(), search);
+  return conclude(replayed(), context);
 }

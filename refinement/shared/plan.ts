@@ -2,19 +2,19 @@
 
 import { liftWitness } from "../../abstractions/enumeration/lift.js";
 import { type Lowering, lowerToCpds } from "../../abstractions/enumeration/lower.js";
-import type { SharedProgram, SharedQuery, SharedRun } from "../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanQuery, BooleanRun } from "../../cpds/boolean/program.js";
 import { type ProgramShape, shapeOf } from "../../cpds/boolean/shape.js";
 import { LimitReached, limitOf, type Task } from "../../cpds/budget.js";
 import { compileNetwork } from "../../cpds/pushdown/network.js";
 import type { Proof } from "../certificates/proof.js";
-import type { Search } from "../context.js";
+import type { Context } from "../context.js";
 import { searchContexts } from "../engines/context-bounded/contexts.js";
 import { searchThreads } from "../engines/counters/counters.js";
 import { isCoverable } from "../engines/coverability/karp-miller.js";
 import { provesModularly } from "../engines/thread-modular/modular.js";
 import type { SearchOptions } from "../options.js";
 import { pursue } from "../plan.js";
-import { race } from "../turns.js";
+import { takeTurns } from "../turns.js";
 
 export const SHARED_METHODS = [
   "sequential",
@@ -36,7 +36,7 @@ export interface SharedOptions extends SearchOptions {
 }
 
 export type SharedFinding =
-  | { readonly verdict: "reachable"; readonly method: string; readonly run: SharedRun }
+  | { readonly verdict: "reachable"; readonly method: string; readonly run: BooleanRun }
   | { readonly verdict: "unreachable"; readonly method: string; readonly proof?: Proof }
   | { readonly verdict: "unknown"; readonly reason: string; readonly exhausted: true };
 
@@ -48,10 +48,10 @@ class Methods {
   readonly threads: number;
 
   constructor(
-    private readonly program: SharedProgram,
-    private readonly query: SharedQuery,
+    private readonly program: BooleanProgram,
+    private readonly query: BooleanQuery,
     private readonly options: SharedOptions,
-    private readonly search: Search,
+    private readonly context: Context,
   ) {
     this.shape = shapeOf(program);
     this.threads = Math.min(
@@ -62,12 +62,12 @@ class Methods {
 
   /** Finds every bug in the end. With one thread it decides. */
   *contexts(): Task<SharedFinding> {
-    const { program, query, search, threads } = this;
+    const { program, query, context, threads } = this;
     const { contextBound = Infinity, maxBound = Infinity } = this.options;
     const method = threads === 1 ? "sequential" : "context-bounded";
-    const kernel = search.newKernel();
+    const kernel = context.newKernel();
     for (let switches = 0; ; switches++) {
-      const run = yield* searchContexts(program, query.target, { switches, threads }, kernel, search.budget);
+      const run = yield* searchContexts(program, query.target, { switches, threads }, kernel, context.budget);
       this.record(method, threads === 1 ? {} : { "context switches": switches });
       if (run) return { verdict: "reachable", method, run };
       if (threads === 1) return this.coveredAll(method, this.shape.threads > 1);
@@ -82,13 +82,13 @@ class Methods {
   }
 
   *counters(): Task<SharedFinding> {
-    const { program, query, search } = this;
+    const { program, query, context } = this;
     if (this.shape.recursive)
       throw new LimitReached(
         "method",
         "counter abstraction needs threads that do not recurse; try another --method",
       );
-    const kernel = search.newKernel();
+    const kernel = context.newKernel();
     const isFixed = this.threads === this.shape.threads && this.threads < Infinity;
     for (let threads = isFixed ? this.threads : program.threads.length; ; threads++) {
       const { run, crowded } = yield* searchThreads(
@@ -96,8 +96,8 @@ class Methods {
         query.target,
         threads,
         kernel,
-        search.budget,
-        () => search.states++,
+        context.budget,
+        () => context.states++,
       );
       this.record("counters", { threads });
       if (run) return { verdict: "reachable", method: "counters", run };
@@ -109,16 +109,16 @@ class Methods {
   *lower(): Task<Lowering> {
     if (this.threads === Infinity)
       throw new LimitReached("method", "a CPDS has a fixed number of threads; add --threads");
-    return yield* lowerToCpds(this.program, this.query, this.threads, this.search.budget);
+    return yield* lowerToCpds(this.program, this.query, this.threads, this.context.budget);
   }
 
   *cpds(known?: Lowering): Task<SharedFinding> {
     const lowering = known ?? (yield* this.lower());
     const { model } = lowering;
     const finding = yield* pursue(
-      yield* compileNetwork(model, model.queries[0], this.search.budget),
+      yield* compileNetwork(model, model.queries[0], this.context.budget),
       this.options,
-      this.search,
+      this.context,
     );
     if (finding.verdict === "reachable")
       return { verdict: "reachable", method: finding.method, run: liftWitness(lowering, finding.witness) };
@@ -129,8 +129,13 @@ class Methods {
   }
 
   *modular(): Task<SharedFinding> {
-    const { search } = this;
-    const proved = yield* provesModularly(this.program, this.query.target, search.newKernel(), search.budget);
+    const { context } = this;
+    const proved = yield* provesModularly(
+      this.program,
+      this.query.target,
+      context.newKernel(),
+      context.budget,
+    );
     this.record("thread-modular", {});
     if (proved) return { verdict: "unreachable", method: "thread-modular" };
     throw new LimitReached("method", "the threads cannot be proved safe one by one; try another --method");
@@ -138,7 +143,7 @@ class Methods {
 
   /** Where the target can be covered, counter abstraction finds the run. */
   *coverability(): Task<SharedFinding> {
-    const { search } = this;
+    const { context } = this;
     const { target } = this.query;
     if (this.shape.recursive || target.kind !== "some") {
       throw new LimitReached(
@@ -146,7 +151,7 @@ class Methods {
         "coverability needs an assertion or label, and threads that do not recurse; try another --method",
       );
     }
-    const coverable = yield* isCoverable(this.program, target, search.budget, () => search.states++);
+    const coverable = yield* isCoverable(this.program, target, context.budget, () => context.states++);
     this.record("coverability", {});
     if (!coverable) return { verdict: "unreachable", method: "coverability" };
     if (this.options.method) return yield* this.counters();
@@ -157,7 +162,7 @@ class Methods {
   }
 
   private record(method: string, bounds: Record<string, number>): void {
-    this.search.record({ method, bounds, candidate: null });
+    this.context.record({ method, bounds, candidate: null });
   }
 
   private coveredAll(method: string, wasCut: boolean): SharedFinding {
@@ -187,12 +192,12 @@ function* tryLowering(methods: Methods): Task<Lowering | undefined> {
 }
 
 export function* pursueShared(
-  program: SharedProgram,
-  query: SharedQuery,
+  program: BooleanProgram,
+  query: BooleanQuery,
   options: SharedOptions,
-  search: Search,
+  context: Context,
 ): Task<SharedFinding> {
-  const methods = new Methods(program, query, options, search);
+  const methods = new Methods(program, query, options, context);
   const { method, contextBound, policy = "auto", abstraction = "auto" } = options;
   if (contextBound !== undefined || method === "sequential" || method === "context-bounded")
     return yield* methods.contexts();
@@ -211,8 +216,8 @@ export function* pursueShared(
     methods.threads === Infinity && !recursive && { task: methods.coverability(), share: 4, after: 4000 },
     { task: methods.contexts(), share: recursive ? 2 : 1, after: recursive ? 0 : 8000 },
   ];
-  return yield* race(
+  return yield* takeTurns(
     contenders.filter((contender) => contender !== false),
-    search.budget,
+    context.budget,
   );
 }

@@ -2,7 +2,7 @@
 
 import { lowerToCpds } from "../../abstractions/enumeration/lower.js";
 import { type Dialect, Narrator } from "../../cpds/boolean/narration.js";
-import type { SharedProgram, SharedQuery } from "../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanQuery } from "../../cpds/boolean/program.js";
 import { shapeOf } from "../../cpds/boolean/shape.js";
 import { type Budget, drive, LimitReached } from "../../cpds/budget.js";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
@@ -30,7 +30,7 @@ export interface LoadedShared {
   readonly warnings: readonly Diagnostic[];
   /** The names that -D can set. */
   readonly constants: readonly string[];
-  readonly queries: readonly Pick<SharedQuery, "name" | "line" | "expected">[];
+  readonly queries: readonly Pick<BooleanQuery, "name" | "line" | "expected">[];
   /** About how many rules it keeps in memory. */
   readonly size: number;
   /** The bounds and the method come from the source's settings; a method given here wins. */
@@ -61,7 +61,7 @@ export function lineReader(text: string): Dialect["textOf"] {
 /** Throws InputError. */
 export function loadedShared(
   source: ModelSource,
-  { program, warnings }: { program: SharedProgram; warnings: readonly Diagnostic[] },
+  { program, warnings }: { program: BooleanProgram; warnings: readonly Diagnostic[] },
   dialect: Dialect,
 ): LoadedShared {
   const { contextBound, threads, method } = source.settings ?? {};
@@ -96,7 +96,7 @@ export function loadedShared(
 }
 
 /** Only assertions come several to a program. */
-function anyOf(queries: readonly SharedQuery[]): SharedQuery {
+function anyOf(queries: readonly BooleanQuery[]): BooleanQuery {
   if (queries.length === 1) return queries[0];
   const places = queries.flatMap(({ target }) => (target.kind === "some" ? target.places : []));
   return { ...queries[0], name: "assertions", target: { kind: "some", places } };
@@ -104,8 +104,8 @@ function anyOf(queries: readonly SharedQuery[]): SharedQuery {
 
 export async function lowerShared(
   { file, settings }: ModelSource,
-  program: SharedProgram,
-  queries: readonly SharedQuery[],
+  program: BooleanProgram,
+  queries: readonly BooleanQuery[],
   budget: Budget,
 ) {
   const needed = shapeOf(program).threads;

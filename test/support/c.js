@@ -12,19 +12,19 @@ export function lower(text, options = {}) {
   return lowerC(text, reporter, { dataModel: "ilp32", threadsPerSite: 3, ...options });
 }
 
-/** One for each assertion. Where a gap is in the way, its reason. */
+/** One for each assertion. Where a cutoff is in the way, its reason. */
 export async function verdictsOf(text, options = {}) {
   const program = await lower(text, options);
   const verdicts = [];
   for (const query of program.queries) {
-    const { verdict, gap } = await decideIntegers(
+    const { verdict, cutoff } = await decideIntegers(
       program,
       query,
       options,
       new SteadyBudget({ seconds: 20 }),
       () => {},
     );
-    verdicts.push(gap && verdict === "unknown" ? gap.reason : verdict);
+    verdicts.push(cutoff && verdict === "unknown" ? cutoff.reason : verdict);
   }
   return verdicts;
 }
@@ -36,7 +36,7 @@ export async function outputOf(text, options) {
   });
   const interpreter = new Interpreter(program);
   while (interpreter.step(0, []));
-  const gap = program.gaps.find(({ location }) => location === interpreter.locationOf(0));
-  if (gap) throw new Error(`${gap.reason}: ${text.slice(gap.at, gap.at + 80)}`);
+  const cutoff = program.cutoffs.find(({ location }) => location === interpreter.locationOf(0));
+  if (cutoff) throw new Error(`${cutoff.reason}: ${text.slice(cutoff.at, cutoff.at + 80)}`);
   return program.variables.flatMap(({ name }, i) => (name.startsWith("out[") ? [interpreter.values[i]] : []));
 }

@@ -150,7 +150,7 @@ export function randomProgram(seed) {
     const last = block(procedures[helper].start, 1);
     link(last, { effect: { kind: "return" }, assignments: below(2) ? assignments() : [] }, last);
   }
-  return { terms, variables, locations, procedures, threads, queries, gaps: [], addresses: new Map() };
+  return { terms, variables, locations, procedures, threads, queries, cutoffs: [], addresses: new Map() };
 }
 
 function plainValue(term, values) {

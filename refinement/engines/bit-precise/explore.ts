@@ -2,7 +2,7 @@
 import { LimitReached, type Task } from "../../../cpds/budget.js";
 import { evaluate } from "../../../cpds/program/interpreter.js";
 import type { IntegerFinding, IntegerMove, IntegerProgram } from "../../../cpds/program/program.js";
-import type { Search } from "../../context.js";
+import type { Context } from "../../context.js";
 import { StateStore } from "../../search/state-store.js";
 import { RunLost } from "./conditions.js";
 import { ATOMIC, Machine, PATH, type Trace, WORD } from "./machine.js";
@@ -33,9 +33,9 @@ class Exploration {
     private readonly program: IntegerProgram,
     private readonly targets: ReadonlySet<number>,
     private readonly bound: number | undefined,
-    private readonly search: Search,
+    private readonly context: Context,
   ) {
-    const { budget } = search;
+    const { budget } = context;
     this.machine = new Machine(program, budget);
     const { state, offsets } = this.machine;
     this.parts = offsets.slice(1).map((end, index) => {
@@ -52,12 +52,12 @@ class Exploration {
   }
 
   *run(): Task<Conclusion> {
-    const { states, search, machine, bound } = this;
-    const { budget } = search;
+    const { states, context, machine, bound } = this;
+    const { budget } = context;
     if (this.program.threads.some((_, thread) => this.targets.has(machine.locationOf(thread))))
       return { verdict: "reachable", method: EXPLORATION, run: [] };
     for (let next = 0; next < states.size; next++) {
-      search.states++;
+      context.states++;
       const found = yield* this.expand(next, (thread) => this.targets.has(machine.locationOf(thread)));
       if (found) return { verdict: "reachable", method: EXPLORATION, run: yield* this.runTo(next, found) };
       if (!budget.spend(2)) continue;
@@ -122,7 +122,7 @@ class Exploration {
     }
     key[PARTS] = parts[0].store.add(parts[0].words, 0);
     key[PARTS + thread + 1] = parts[thread + 1].store.add(parts[thread + 1].words, 0);
-    this.search.budget.charge(4 + (this.loaded.length >> 3));
+    this.context.budget.charge(4 + (this.loaded.length >> 3));
     return this.states.add(key, source);
   }
 
@@ -155,7 +155,7 @@ export function* explore(
   program: IntegerProgram,
   targets: ReadonlySet<number>,
   contextBound: number | undefined,
-  search: Search,
+  context: Context,
 ): Task<Conclusion> {
-  return yield* new Exploration(program, targets, contextBound, search).run();
+  return yield* new Exploration(program, targets, contextBound, context).run();
 }

@@ -13,7 +13,7 @@ import {
 } from "../../../abstractions/relations/space.js";
 import { type Bdd, FALSE, TRUE } from "../../../abstractions/solvers/bdd/functions.js";
 import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
-import type { SharedProgram, SharedRule, SharedTarget } from "../../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanRule, BooleanTarget } from "../../../cpds/boolean/program.js";
 import { shapeOf } from "../../../cpds/boolean/shape.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 
@@ -23,7 +23,7 @@ export interface ContextBounds {
   readonly threads: number;
 }
 
-type Spawn = SharedRule & { kind: "spawn" };
+type Spawn = BooleanRule & { kind: "spawn" };
 
 const bitsFor = (values: number) => Math.ceil(Math.log2(values));
 const times = <T>(count: number, make: () => T) => Array.from({ length: count }, make);
@@ -50,7 +50,7 @@ export class ContextData {
   private readonly changes = new Map<string, Change>();
   private readonly variables: Bdd;
 
-  constructor(program: SharedProgram, { switches, threads }: ContextBounds, kernel: Kernel) {
+  constructor(program: BooleanProgram, { switches, threads }: ContextBounds, kernel: Kernel) {
     const shape = shapeOf(program);
     this.switches = switches;
     this.initialThreads = program.threads.length;
@@ -183,7 +183,7 @@ export class ContextData {
   }
 
   /** What the target demands of the thread that runs last, when it stands at a point. */
-  meets(target: SharedTarget, point: number): Change {
+  meets(target: BooleanTarget, point: number): Change {
     return this.cached(`meets ${point}`, (space) => {
       const conditions =
         target.kind === "all"

@@ -14,11 +14,11 @@ import {
 import { type Bdd, FALSE } from "../../../abstractions/solvers/bdd/functions.js";
 import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
 import type {
-  SharedMove,
-  SharedProgram,
-  SharedRule,
-  SharedRun,
-  SharedTarget,
+  BooleanMove,
+  BooleanProgram,
+  BooleanRule,
+  BooleanRun,
+  BooleanTarget,
 } from "../../../cpds/boolean/program.js";
 import { ENDED, UNBORN, yieldPoints } from "../../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
@@ -41,7 +41,7 @@ class Turns implements Regime {
   constructor(
     private readonly thread: number,
     private readonly data: ContextData,
-    private readonly target: SharedTarget,
+    private readonly target: BooleanTarget,
     private readonly yields: ReadonlySet<number>,
     /** What the threads before it allow. */
     private readonly allowed: Bdd,
@@ -86,7 +86,7 @@ class Turns implements Regime {
       : [];
   }
 
-  alongside(_: Position, rule: SharedRule, to: Position): Detour[] {
+  alongside(_: Position, rule: BooleanRule, to: Position): Detour[] {
     return [{ to, changes: rule.kind === "spawn" ? [this.data.spawn(rule)] : [] }];
   }
 
@@ -108,7 +108,7 @@ class Turns implements Regime {
   }
 }
 
-function runOf(paths: readonly Event<Label>[][], data: ContextData): SharedRun {
+function runOf(paths: readonly Event<Label>[][], data: ContextData): BooleanRun {
   const { encoding } = data;
   const events = paths.flatMap((path, thread) => path.map((event) => ({ thread, ...event })));
   events.sort((a, b) => a.label.mode - b.label.mode);
@@ -116,7 +116,7 @@ function runOf(paths: readonly Event<Label>[][], data: ContextData): SharedRun {
   const numbers = encoding.program.threads.map((_, thread) => thread);
   let created = numbers.length;
   const locals = new Map<number, boolean[]>();
-  const moves: SharedMove[] = [];
+  const moves: BooleanMove[] = [];
   let globals: boolean[] = [];
   for (const {
     thread,
@@ -139,12 +139,12 @@ function runOf(paths: readonly Event<Label>[][], data: ContextData): SharedRun {
 
 /** A run to the target within the bounds, or null if there is none. */
 export function* searchContexts(
-  program: SharedProgram,
-  target: SharedTarget,
+  program: BooleanProgram,
+  target: BooleanTarget,
   bounds: ContextBounds,
   kernel: Kernel,
   budget: Budget,
-): Task<SharedRun | null> {
+): Task<BooleanRun | null> {
   const data = new ContextData(program, bounds, kernel);
   const { space } = data.encoding;
   const yields = yieldPoints(program, target);

@@ -15,18 +15,18 @@ import { type Bdd, FALSE } from "../../../abstractions/solvers/bdd/functions.js"
 import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
 import { liveLocals, withDeadValues } from "../../../cpds/boolean/liveness.js";
 import type {
-  SharedMove,
-  SharedProgram,
-  SharedRule,
-  SharedRun,
-  SharedTarget,
+  BooleanMove,
+  BooleanProgram,
+  BooleanRule,
+  BooleanRun,
+  BooleanTarget,
 } from "../../../cpds/boolean/program.js";
 import { ENDED, UNBORN, yieldPoints } from "../../../cpds/boolean/shape.js";
 import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
 import { Seats } from "./seats.js";
 
-type Call = SharedRule & { kind: "call" };
+type Call = BooleanRule & { kind: "call" };
 
 /** Where a thread stands, with the calls that it is inside. */
 interface Place {
@@ -37,7 +37,7 @@ interface Place {
 
 type Label =
   | { readonly kind: "begin" }
-  | { readonly kind: "rule"; readonly seat: number; readonly rule: SharedRule; readonly child?: number }
+  | { readonly kind: "rule"; readonly seat: number; readonly rule: BooleanRule; readonly child?: number }
   /** The seat that each seat's thread came from. */
   | { readonly kind: "sort"; readonly order: readonly number[] };
 
@@ -52,7 +52,7 @@ interface Group {
 }
 
 export interface ThreadSearch {
-  readonly run: SharedRun | null;
+  readonly run: BooleanRun | null;
   /** Some run would create more threads than there was room for. */
   readonly crowded: boolean;
 }
@@ -69,8 +69,8 @@ class CounterSearch {
   private readonly pending = new Set<Group>();
 
   constructor(
-    private readonly program: SharedProgram,
-    private readonly target: SharedTarget,
+    private readonly program: BooleanProgram,
+    private readonly target: BooleanTarget,
     private readonly threads: number,
     kernel: Kernel,
     private readonly budget: Budget,
@@ -142,7 +142,7 @@ class CounterSearch {
     return { kind: "change", set: this.seats.space.image(from.set, change), from, change, label };
   }
 
-  private take(places: readonly number[], seat: number, rule: SharedRule, from: Weight): void {
+  private take(places: readonly number[], seat: number, rule: BooleanRule, from: Weight): void {
     const { seats } = this;
     const encoding = seats.at(seat);
     const place = this.places.values[places[seat]];
@@ -234,12 +234,12 @@ class CounterSearch {
     this.pending.add(group);
   }
 
-  private runOf(path: readonly Event<Label>[]): SharedRun {
+  private runOf(path: readonly Event<Label>[]): BooleanRun {
     const { program, seats } = this;
     let threadIn = Array.from({ length: this.threads }, (_, seat) => seat);
     let [created, globals] = [program.threads.length, [] as boolean[]];
     const locals = new Map<number, boolean[]>();
-    const moves: SharedMove[] = [];
+    const moves: BooleanMove[] = [];
     for (const { label, state } of path) {
       if (label.kind === "sort") threadIn = label.order.map((seat) => threadIn[seat]);
       else if (label.kind === "begin") {
@@ -263,8 +263,8 @@ class CounterSearch {
 
 /** Threads past the first `threads` are created but never run. */
 export function searchThreads(
-  program: SharedProgram,
-  target: SharedTarget,
+  program: BooleanProgram,
+  target: BooleanTarget,
   threads: number,
   kernel: Kernel,
   budget: Budget,

@@ -5,7 +5,7 @@ import { MOST_GLOBALS_IN_ONE_PIECE, orderSlots, Slots } from "../../../abstracti
 import { type Change, Layout, next, type Register, Space } from "../../../abstractions/relations/space.js";
 import { Renaming, TRUE } from "../../../abstractions/solvers/bdd/functions.js";
 import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
-import type { SharedProgram, SharedRule } from "../../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanRule } from "../../../cpds/boolean/program.js";
 import { ENDED } from "../../../cpds/boolean/shape.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 
@@ -21,11 +21,11 @@ export class Seats {
   /** By seat, the registers that are not globals, in the order of their slots. */
   private readonly own: readonly (readonly Register[])[];
   private readonly forgettings = new Map<string, Change>();
-  private readonly handings = new Map<SharedRule, Map<string, Change>>();
+  private readonly handings = new Map<BooleanRule, Map<string, Change>>();
   private readonly reseatings = new Map<string, Reseating>();
 
   constructor(
-    private readonly program: SharedProgram,
+    private readonly program: BooleanProgram,
     count: number,
     private readonly live: readonly ReadonlySet<number>[],
     kernel: Kernel,
@@ -68,7 +68,7 @@ export class Seats {
   }
 
   /** Gives a new frame in the seat `to` its first locals. */
-  handing(from: number, rule: SharedRule & { kind: "call" | "spawn" }, to: number): Change {
+  handing(from: number, rule: BooleanRule & { kind: "call" | "spawn" }, to: number): Change {
     return getOrAdd(
       getOrAdd(this.handings, rule, () => new Map<string, Change>()),
       `${from} ${to}`,

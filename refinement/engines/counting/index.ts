@@ -19,7 +19,7 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
 import type { Role } from "../../../cpds/pushdown/model.js";
 import type { Network } from "../../../cpds/pushdown/network.js";
-import type { Search } from "../../context.js";
+import type { Context } from "../../context.js";
 import type { Finding } from "../language-refinement/method.js";
 
 /** z3's costs in the budget's units: to start, to read an unknown, and for a step of its rlimit. */
@@ -100,9 +100,9 @@ function solve({ text }: Constraints, options: SmtOptions, budget: Budget): Task
   return awaited(solveSmtFor(text, options, budget));
 }
 
-function proved({ components }: Network, search: Search): Finding {
+function proved({ components }: Network, context: Context): Finding {
   const bounds = Object.fromEntries(components.map(({ process }) => [process.name, null]));
-  search.record({ method: "counting", bounds, candidate: null });
+  context.record({ method: "counting", bounds, candidate: null });
   return { verdict: "unreachable", method: "counting", proof: () => ({ kind: "counting" }) };
 }
 
@@ -116,13 +116,13 @@ export function countsAgree(): LimitReached {
 /** Counting on its own. Where the counts agree, `findRun` gets the length of a word that has them. */
 export function* countAlone(
   network: Network,
-  search: Search,
+  context: Context,
   findRun: (length: number) => Task<Finding>,
 ): Task<Finding> {
-  const { budget } = search;
+  const { budget } = context;
   const constraints = yield* constraintsOf(network, budget);
   const { answer, values } = yield* solve(constraints, { terms: [constraints.length] }, budget);
-  if (answer === "unsat") return proved(network, search);
+  if (answer === "unsat") return proved(network, context);
   if (answer === "unknown") throw new LimitReached("method", "z3 gave up; try --abstraction auto");
   const finding = yield* findRun(values[0]);
   if (finding.verdict !== "reachable") throw countsAgree();
@@ -130,8 +130,8 @@ export function* countAlone(
 }
 
 /** Counting as one method among several. It pays for each call beforehand, so the others run while z3 starts. */
-export function* countInTurns(network: Network, search: Search): Task<Finding> {
-  const { budget } = search;
+export function* countInTurns(network: Network, context: Context): Task<Finding> {
+  const { budget } = context;
   const constraints = yield* within(MAX_SLICES_TO_ENCODE, constraintsOf(network, budget));
   if (!constraints || constraints.size > MAX_UNKNOWNS_IN_TURNS)
     throw new LimitReached("method", "the model is large; try --abstraction counting");
@@ -143,7 +143,7 @@ export function* countInTurns(network: Network, search: Search): Task<Finding> {
   for (let effort = FIRST_EFFORT + size * FIRST_EFFORT_PER_UNKNOWN; ; effort *= EFFORT_GROWTH) {
     if (budget.spend(effort * STEP_WORK)) yield;
     const { answer } = yield* solve(constraints, { effort }, budget);
-    if (answer === "unsat") return proved(network, search);
+    if (answer === "unsat") return proved(network, context);
     if (!budget.hasRoomFor(AMPLE_BYTES)) yield releaseZ3(budget);
     if (answer === "sat") throw countsAgree();
   }

@@ -2,7 +2,7 @@
 // state, and write "arbitrarily many" wherever a sequence of steps can be repeated to add more.
 
 import { Frames, type Outcome } from "../../../abstractions/enumeration/frames.js";
-import type { SharedProgram, SharedTarget } from "../../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanTarget } from "../../../cpds/boolean/program.js";
 import { yieldPoints } from "../../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
@@ -47,8 +47,8 @@ class Coverability {
   private readonly pending: Marking[] = [];
 
   constructor(
-    private readonly program: SharedProgram,
-    private readonly target: SharedTarget & { kind: "some" },
+    private readonly program: BooleanProgram,
+    private readonly target: BooleanTarget & { kind: "some" },
     private readonly budget: Budget,
   ) {
     this.frames = new Frames(program, budget);
@@ -137,8 +137,8 @@ class Coverability {
 
 /** Whether some number of threads reaches the target. The answer is exact, but comes without a run. */
 export function isCoverable(
-  program: SharedProgram,
-  target: SharedTarget & { kind: "some" },
+  program: BooleanProgram,
+  target: BooleanTarget & { kind: "some" },
   budget: Budget,
   onState = () => {},
 ): Task<boolean> {

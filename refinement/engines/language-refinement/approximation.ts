@@ -4,7 +4,7 @@ import { MAX_EAGER_STATES, reduce } from "../../../abstractions/languages/reduce
 import { reversed } from "../../../abstractions/languages/reverse.js";
 import type { Task } from "../../../cpds/budget.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
-import type { Search } from "../../context.js";
+import type { Context } from "../../context.js";
 import type { Method } from "./method.js";
 
 /** What one method believes about a machine. Processes that are refined together share one. */
@@ -17,23 +17,23 @@ export class Approximation {
     public bound: number | null,
     public automaton: Automaton,
     private readonly method: Method,
-    private readonly search: Search,
+    private readonly context: Context,
   ) {}
 
-  static *first(machine: Machine, method: Method, search: Search): Task<Approximation> {
-    const { regular, budget } = search;
+  static *first(machine: Machine, method: Method, context: Context): Task<Approximation> {
+    const { regular, budget } = context;
     const isExact = machine.stepsOnly || (method.exactIfSmall && (yield* regular.isSmall(machine)));
     if (!isExact)
-      return new Approximation(machine, 1, yield* method.abstraction.build(machine, 1), method, search);
+      return new Approximation(machine, 1, yield* method.abstraction.build(machine, 1), method, context);
     let automaton = yield* regular.exact(machine);
     if (method.abstraction.readsBackwards)
       automaton = yield* reduce(yield* reversed(automaton, budget), MAX_EAGER_STATES, budget);
-    return new Approximation(machine, null, automaton, method, search);
+    return new Approximation(machine, null, automaton, method, context);
   }
 
   /** One that starts out the same, and is refined on its own. */
   copy(): Approximation {
-    return new Approximation(this.machine, this.bound, this.automaton, this.method, this.search);
+    return new Approximation(this.machine, this.bound, this.automaton, this.method, this.context);
   }
 
   *raiseTo(bound: number): Task<void> {
@@ -47,14 +47,14 @@ export class Approximation {
     const wrong = (yield* this.automaton.goalsAfter(letters)) & ~reached;
     if (wrong === 0) return;
     for (const period of PERIODS.filter((each) => each === 1 || 2 * each <= letters.length)) {
-      const exclusion = yield* generalise(this.machine, letters, wrong, period, this.search.budget);
+      const exclusion = yield* generalise(this.machine, letters, wrong, period, this.context.budget);
       this.exclusions.push(exclusion);
       yield* this.subtract(exclusion);
     }
   }
 
   private *subtract(exclusion: Exclusion): Task<void> {
-    const { budget } = this.search;
+    const { budget } = this.context;
     this.automaton = yield* reduce(subtract(this.automaton, exclusion, budget), MAX_EAGER_STATES, budget);
   }
 }

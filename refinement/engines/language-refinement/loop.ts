@@ -4,7 +4,7 @@ import { LimitReached, type Task, within } from "../../../cpds/budget.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
 import { type Network, project, type Rendezvous } from "../../../cpds/pushdown/network.js";
 import { automataProof } from "../../certificates/write.js";
-import type { Search } from "../../context.js";
+import type { Context } from "../../context.js";
 import type { Phase } from "../../events.js";
 import { NO_SYMMETRY, Symmetry } from "../../search/symmetry/symmetry.js";
 import { type VerifiedSwap, verify } from "../../search/symmetry/verify.js";
@@ -30,11 +30,11 @@ export class RefinementLoop {
   constructor(
     private readonly network: Network,
     private readonly method: Method,
-    private readonly search: Search,
+    private readonly context: Context,
   ) {}
 
   run(): Task<Finding> {
-    return this.search.attempt(this.attempt, "abstracting", this.rounds());
+    return this.context.attempt(this.attempt, "abstracting", this.rounds());
   }
 
   private get attempt(): string {
@@ -44,11 +44,11 @@ export class RefinementLoop {
   }
 
   private enter(phase: Phase): void {
-    this.search.phases.set(this.attempt, phase);
+    this.context.phases.set(this.attempt, phase);
   }
 
   private *rounds(): Task<Finding> {
-    const { network, search } = this;
+    const { network, context } = this;
     const { name, abstraction, published, pushdown, givesUp } = this.method;
     yield* this.start();
     if (this.method.isSecondary && this.bounded.length === 0)
@@ -80,8 +80,8 @@ export class RefinementLoop {
       let trials: Trial[] = [];
       if (blamed.length === 0 || !published || !abstraction.isExactOn) {
         this.enter("replaying");
-        trials = yield* tryWord(network, word, search.budget);
-        const witness = witnessOf(network, word, trials, search.budget);
+        trials = yield* tryWord(network, word, context.budget);
+        const witness = witnessOf(network, word, trials, context.budget);
         if (witness) return { verdict: "reachable", method: name, witness };
         blamed = yield* this.culprits(blamed, trials);
       }
@@ -96,7 +96,8 @@ export class RefinementLoop {
     const byMachine = new Map<Machine, Approximation>();
     for (const [process, { machine }] of this.network.components.entries()) {
       if (process === this.method.pushdown) continue;
-      const first = byMachine.get(machine) ?? (yield* Approximation.first(machine, this.method, this.search));
+      const first =
+        byMachine.get(machine) ?? (yield* Approximation.first(machine, this.method, this.context));
       byMachine.set(machine, first);
       // Alike processes stay interchangeable only if they are refined together.
       this.approximations.set(process, this.method.published ? first.copy() : first);
@@ -125,7 +126,7 @@ export class RefinementLoop {
       const { automaton, bound } = this.approximationOf(index);
       if (this.reported[index] !== automaton) {
         this.reported[index] = automaton;
-        this.search.emit({
+        this.context.emit({
           type: "abstraction",
           method: this.method.name,
           attempt: this.attempt,
@@ -143,7 +144,7 @@ export class RefinementLoop {
     watchers: readonly number[],
   ): Task<{ word: Rendezvous[] | null; symmetry: Symmetry }> {
     const under = (symmetry: Symmetry) =>
-      this.intersect(new Product(this.network, automata, watchers, this.search.budget), symmetry);
+      this.intersect(new Product(this.network, automata, watchers, this.context.budget), symmetry);
     const costly = this.method.families.flat().filter(({ letters }) => letters.size > 0).length;
     const word =
       costly > MANY_SWAPS ? yield* within(costly / SWAPS_PER_SLICE, under(NO_SYMMETRY)) : undefined;
@@ -162,7 +163,7 @@ export class RefinementLoop {
           this.network,
           automata,
           this.method.pushdown,
-          this.search.budget,
+          this.context.budget,
         );
         if (verified) row.push(verified);
         else rows.push(row.splice(0));
@@ -174,9 +175,9 @@ export class RefinementLoop {
 
   private *intersect(product: Product, symmetry: Symmetry): Task<Rendezvous[] | null> {
     const { pushdown, abstraction } = this.method;
-    const graph = new ProductGraph(product, symmetry, this.search.budget);
-    if (pushdown !== undefined) return yield* shortestWordWithStack(graph, pushdown, this.search);
-    const word = yield* shortestWord(graph, this.search);
+    const graph = new ProductGraph(product, symmetry, this.context.budget);
+    if (pushdown !== undefined) return yield* shortestWordWithStack(graph, pushdown, this.context);
+    const word = yield* shortestWord(graph, this.context);
     return word && abstraction.readsBackwards ? word.reverse() : word;
   }
 
@@ -187,7 +188,7 @@ export class RefinementLoop {
       this.approximations.get(index)?.bound ?? null,
     ]);
     const candidate = word?.map(({ action }) => model.actions[action].name) ?? null;
-    this.search.record(
+    this.context.record(
       { method: this.method.name, bounds: Object.fromEntries(bounds), candidate },
       this.attempt,
     );
@@ -205,7 +206,7 @@ export class RefinementLoop {
       bound: this.boundOf(process),
       followed: trials[process]?.followed,
     }));
-    this.search.emit({
+    this.context.emit({
       type: "spurious",
       attempt,
       blamed: blamed.map((process) => network.components[process].process.name),

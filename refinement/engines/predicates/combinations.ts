@@ -42,17 +42,18 @@ export class Combinations {
       const key = variables.toSorted().join();
       return BigInt.asUintN(a.width, drift) === 0n
         ? []
-        : [{ gap: terms.apply("sub", a, b), drift, key, isEquation: term.kind === "eq" }];
+        : [{ distance: terms.apply("sub", a, b), drift, key, isEquation: term.kind === "eq" }];
     });
     const found: Term[] = [];
     for (const one of moving.filter(({ isEquation }) => isEquation)) {
       for (const other of moving) {
-        const { width } = one.gap;
+        const { width } = one.distance;
         const pair = [one.key, other.key].sort().join(" ");
-        if (one.key === other.key || width !== other.gap.width || this.tried.has(pair)) continue;
+        if (one.key === other.key || width !== other.distance.width || this.tried.has(pair)) continue;
         this.tried.add(pair);
-        const times = (gap: Term, factor: bigint) => terms.apply("mul", gap, terms.constant(factor, width));
-        const guess = equation(terms, times(one.gap, other.drift), times(other.gap, one.drift));
+        const times = (distance: Term, factor: bigint) =>
+          terms.apply("mul", distance, terms.constant(factor, width));
+        const guess = equation(terms, times(one.distance, other.drift), times(other.distance, one.drift));
         if (variablesIn(guess).size > 1) found.push(guess);
       }
     }

@@ -3,7 +3,7 @@ import type { Abstraction } from "../../../abstractions/predicates/abstraction.j
 import { conjunctsOf, type Formula } from "../../../abstractions/predicates/logic.js";
 import { solveBits, unsatisfiableCore } from "../../../abstractions/predicates/smt.js";
 import type { Transition } from "../../../abstractions/predicates/transition.js";
-import type { SharedRun } from "../../../cpds/boolean/program.js";
+import type { BooleanRun } from "../../../cpds/boolean/program.js";
 import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { IntegerMove } from "../../../cpds/program/program.js";
@@ -16,7 +16,7 @@ export interface Visit {
   readonly after: (symbol: Formula) => boolean;
 }
 
-export function visitsOf(abstraction: Abstraction, run: SharedRun, targets: ReadonlySet<number>): Visit[] {
+export function visitsOf(abstraction: Abstraction, run: BooleanRun, targets: ReadonlySet<number>): Visit[] {
   type Frame = { values: readonly boolean[]; results: readonly (number | null)[] };
   const stacks = new Map<number, Frame[]>();
   const visits: Visit[] = [];

@@ -6,14 +6,14 @@ import { withoutRecursion } from "../../../abstractions/predicates/stackless.js"
 import { Tracking } from "../../../abstractions/predicates/tracking.js";
 import { Valuations } from "../../../abstractions/predicates/valuations.js";
 import { findValueSets, type ValueSets } from "../../../abstractions/predicates/values.js";
-import type { SharedProgram, SharedQuery } from "../../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanQuery } from "../../../cpds/boolean/program.js";
 import { shapeOf } from "../../../cpds/boolean/shape.js";
 import { LimitReached, limitOf, type Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { IntegerProgram } from "../../../cpds/program/program.js";
-import type { Search } from "../../context.js";
+import type { Context } from "../../context.js";
 import { pursueShared, type SharedFinding, type SharedOptions } from "../../shared/plan.js";
-import { race } from "../../turns.js";
+import { takeTurns } from "../../turns.js";
 import type { Conclusion } from "../bit-precise/explore.js";
 import { backwardPredicates, forwardPredicates, lemmaAgainst } from "./discovery.js";
 import { Path, type Visit, visitsOf } from "./path.js";
@@ -22,7 +22,7 @@ const METHOD = "predicates";
 const LEMMA_ROUNDS = 4;
 const MOST_PREDICATES = 400;
 
-type Model = { program: SharedProgram; query: SharedQuery };
+type Model = { program: BooleanProgram; query: BooleanQuery };
 
 class PredicateLoop {
   /** The latest abstraction. */
@@ -33,22 +33,22 @@ class PredicateLoop {
   private readonly lemmas = new Map<Step, Set<Formula>>();
   private readonly cores = new Map<string, readonly number[] | undefined>();
 
-  static *of(program: IntegerProgram, search: Search): Task<PredicateLoop> {
-    const flow = yield* Flow.of(program, search.budget);
-    return new PredicateLoop(flow, yield* findValueSets(flow, search.budget), search);
+  static *of(program: IntegerProgram, context: Context): Task<PredicateLoop> {
+    const flow = yield* Flow.of(program, context.budget);
+    return new PredicateLoop(flow, yield* findValueSets(flow, context.budget), context);
   }
 
   private constructor(
     private readonly flow: Flow,
     private readonly values: ValueSets,
-    private readonly search: Search,
+    private readonly context: Context,
   ) {
     this.logic = new Logic(flow.program.terms, values.domains);
   }
 
   *run(targets: ReadonlySet<number>, options: SharedOptions): Task<Conclusion> {
-    const { flow, logic, search } = this;
-    const { budget, phases } = search;
+    const { flow, logic, context } = this;
+    const { budget, phases } = context;
     const valuations = new Valuations(flow.program.terms, budget);
     for (;;) {
       phases.set(METHOD, "abstracting");
@@ -57,9 +57,9 @@ class PredicateLoop {
       this.model = yield* abstraction.build(this.values.steps, targets, this.lemmas, valuations);
 
       phases.set(METHOD, "intersecting");
-      const finding = yield* check(this.model, { ...options, proof: false }, search);
-      search.dropKernels();
-      search.record({ method: METHOD, bounds: { predicates: predicates.length }, candidate: null });
+      const finding = yield* check(this.model, { ...options, proof: false }, context);
+      context.dropKernels();
+      context.record({ method: METHOD, bounds: { predicates: predicates.length }, candidate: null });
       if (finding.verdict === "unknown") return finding;
       if (finding.verdict === "unreachable")
         return { verdict: "unreachable", method: METHOD, predicates: predicates.map(({ term }) => term) };
@@ -77,7 +77,7 @@ class PredicateLoop {
   private *refine(tracking: Tracking, path: Path): Task<void> {
     const { predicates } = this;
     const { visits } = path;
-    const core = yield* path.core(this.search.budget);
+    const core = yield* path.core(this.context.budget);
     // New predicates would only hide that the old ones were used loosely, so those get a few rounds first.
     const blamed = [...new Set(core.flatMap(({ at }) => visits[at] ?? []))];
     const learnt = yield* this.learnLemmas(tracking, blamed);
@@ -93,7 +93,7 @@ class PredicateLoop {
   private *learnLemmas(tracking: Tracking, visits: readonly Visit[]): Task<boolean> {
     let learnt = false;
     for (const visit of visits.filter(({ transition }) => !transition.isExact)) {
-      const lemma = yield* lemmaAgainst(tracking, visit, this.cores, this.search.budget);
+      const lemma = yield* lemmaAgainst(tracking, visit, this.cores, this.context.budget);
       const known = getOrAdd(this.lemmas, visit.transition.step, () => new Set());
       if (!lemma || known.has(lemma)) continue;
       known.add(lemma);
@@ -104,19 +104,19 @@ class PredicateLoop {
 }
 
 /** With several threads and recursion, the program without its stacks often gives the proof sooner. */
-function check({ program, query }: Model, options: SharedOptions, search: Search): Task<SharedFinding> {
+function check({ program, query }: Model, options: SharedOptions, context: Context): Task<SharedFinding> {
   const { method, contextBound, policy = "auto", abstraction = "auto" } = options;
-  const exact = pursueShared(program, query, options, search);
+  const exact = pursueShared(program, query, options, context);
   const isChosen = method || contextBound !== undefined || policy !== "auto" || abstraction !== "auto";
   if (isChosen || program.threads.length === 1 || !shapeOf(program).recursive) return exact;
   function* stackless(): Task<SharedFinding> {
-    const finding = yield* pursueShared(withoutRecursion(program), query, { method: "counters" }, search);
+    const finding = yield* pursueShared(withoutRecursion(program), query, { method: "counters" }, context);
     if (finding.verdict === "unreachable") return finding;
     throw new LimitReached("method", "a proof must follow the stacks; try --context-bound");
   }
-  return race(
+  return takeTurns(
     [exact, stackless()].map((task) => ({ task, share: 1 })),
-    search.budget,
+    context.budget,
   );
 }
 
@@ -132,10 +132,10 @@ export function* refinePredicates(
   program: IntegerProgram,
   targets: ReadonlySet<number>,
   options: SharedOptions,
-  search: Search,
+  context: Context,
 ): Task<Conclusion> {
-  const loop = yield* PredicateLoop.of(program, search);
-  return yield* search.attempt(METHOD, "abstracting", loop.run(targets, options));
+  const loop = yield* PredicateLoop.of(program, context);
+  return yield* context.attempt(METHOD, "abstracting", loop.run(targets, options));
 }
 
 /** The abstraction with which the loop ends, be it by a verdict or by a limit. */
@@ -143,9 +143,9 @@ export function* currentAbstraction(
   program: IntegerProgram,
   targets: ReadonlySet<number>,
   options: SharedOptions,
-  search: Search,
+  context: Context,
 ): Task<Model> {
-  const loop = yield* PredicateLoop.of(program, search);
+  const loop = yield* PredicateLoop.of(program, context);
   try {
     yield* loop.run(targets, options);
   } catch (error) {

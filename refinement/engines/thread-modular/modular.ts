@@ -20,7 +20,7 @@ import {
 } from "../../../abstractions/relations/thread.js";
 import { type Bdd, FALSE, Renaming, TRUE } from "../../../abstractions/solvers/bdd/functions.js";
 import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
-import type { SharedProgram, SharedRule, SharedTarget } from "../../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanRule, BooleanTarget } from "../../../cpds/boolean/program.js";
 import { ENDED, shapeOf, yieldPoints } from "../../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
@@ -36,21 +36,21 @@ class Interference implements Regime {
   isHit = false;
   readonly atTop: Bdd[];
   private readonly encoding: Encoding;
-  private readonly spawns: readonly SharedRule[];
+  private readonly spawns: readonly BooleanRule[];
   private readonly yields: ReadonlySet<number>;
   /** Each thread kind may be running more than once. */
   private readonly isMany: readonly boolean[];
   private relied: readonly Change[] = [];
   /** The globals as they were when the atomic section began. */
   private readonly snapshot: Register[] = [];
-  private readonly changes = new Map<SharedRule | string, Change>();
+  private readonly changes = new Map<BooleanRule | string, Change>();
   private readonly notGlobal: Bdd;
   private readonly notSnapshot: Bdd;
   private readonly fromSnapshot: Renaming;
 
   constructor(
-    private readonly program: SharedProgram,
-    private readonly target: SharedTarget,
+    private readonly program: BooleanProgram,
+    private readonly target: BooleanTarget,
     kernel: Kernel,
   ) {
     const shape = shapeOf(program);
@@ -124,7 +124,7 @@ class Interference implements Regime {
       : [];
   }
 
-  alongside(at: Position, rule: SharedRule, to: Position): Detour[] {
+  alongside(at: Position, rule: BooleanRule, to: Position): Detour[] {
     const { space, globals } = this.encoding;
     const copy = (into: readonly Register[], from: readonly Register[]) =>
       space.formulas.all(into.map((register, index) => space.formulas.equal(next(register), from[index])));
@@ -178,7 +178,7 @@ class Interference implements Regime {
     return this.isHit;
   }
 
-  private guarantee(at: Position, rule: SharedRule, set: Bdd): void {
+  private guarantee(at: Position, rule: BooleanRule, set: Bdd): void {
     const { space, globals } = this.encoding;
     const { bdd, formulas } = space;
     const { relation, written } = this.encoding.update(rule);
@@ -203,8 +203,8 @@ class Interference implements Regime {
 
 /** True is a proof that the target is unreachable. False says nothing. */
 export function* provesModularly(
-  program: SharedProgram,
-  target: SharedTarget,
+  program: BooleanProgram,
+  target: BooleanTarget,
   kernel: Kernel,
   budget: Budget,
 ): Task<boolean> {

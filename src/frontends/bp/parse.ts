@@ -1,4 +1,4 @@
-import { ALWAYS, type SharedProgram, type SharedQuery } from "../../../cpds/boolean/program.js";
+import { ALWAYS, type BooleanProgram, type BooleanQuery } from "../../../cpds/boolean/program.js";
 import { withShortcuts } from "../../../cpds/boolean/shortcuts.js";
 import { type Diagnostic, didYouMean, NOWHERE, quote, Reporter, Source } from "../../../cpds/diagnostics.js";
 import { parseSource } from "../../../cpds/syntax-errors.js";
@@ -14,7 +14,7 @@ export interface BooleanProgramOptions {
   readonly label?: string;
 }
 
-function assertionQueries({ assertions }: Surroundings, source: Source): SharedQuery[] {
+function assertionQueries({ assertions }: Surroundings, source: Source): BooleanQuery[] {
   const lines = assertions.map(({ at }) => source.lineAt(at));
   return assertions.map(({ at, point, fails }, index) => {
     const line = lines[index];
@@ -28,7 +28,7 @@ function labelQuery(
   label: string,
   builders: readonly ProcedureBuilder[],
   { points, reporter }: Surroundings,
-): SharedQuery {
+): BooleanQuery {
   const places = builders
     .flatMap(({ labels }) => labels.get(label) ?? [])
     .map((point) => ({ point, condition: ALWAYS }));
@@ -51,7 +51,7 @@ function labelQuery(
 export function parseBooleanProgram(
   text: string,
   { file = "<input>", label }: BooleanProgramOptions = {},
-): { program: SharedProgram; warnings: Diagnostic[] } {
+): { program: BooleanProgram; warnings: Diagnostic[] } {
   const source = new Source(text, file);
   const declarations = parseSource(source, parseFile, OPENERS);
   const reporter: Reporter = new Reporter(source);

@@ -1,10 +1,10 @@
 // A shared-memory program as the text of a Boolean program.
 
 import type {
+  BooleanProgram,
+  BooleanQuery,
+  BooleanRule,
   Expression,
-  SharedProgram,
-  SharedQuery,
-  SharedRule,
   Update,
 } from "../../../cpds/boolean/program.js";
 import { getOrAdd } from "../../../cpds/collections.js";
@@ -65,7 +65,7 @@ class Printer {
   private readonly entries = new Map<string, Entry>();
 
   constructor(
-    private readonly program: SharedProgram,
+    private readonly program: BooleanProgram,
     private readonly places: readonly { readonly point: number; readonly condition: Expression }[],
   ) {
     this.globals = braced(program.globals, this.taken);
@@ -97,7 +97,7 @@ class Printer {
     }).name;
   }
 
-  private rulesFrom(start: number): Map<number, readonly SharedRule[]> {
+  private rulesFrom(start: number): Map<number, readonly BooleanRule[]> {
     const { points } = this.program;
     const found = new Map([[start, points[start].rules]]);
     for (const rules of found.values())
@@ -146,7 +146,7 @@ class Printer {
   }
 
   private rule(
-    rule: SharedRule,
+    rule: BooleanRule,
     names: readonly string[],
     width: number,
     discard: (index: number) => string,
@@ -174,7 +174,7 @@ class Printer {
 }
 
 /** A rule's update and its call or return become two statements, which can only add runs. */
-export function printBooleanProgram(program: SharedProgram, { target }: SharedQuery): string {
+export function printBooleanProgram(program: BooleanProgram, { target }: BooleanQuery): string {
   if (target.kind !== "some") throw new Error("an assertion cannot speak of several threads");
   return new Printer(program, target.places).print();
 }

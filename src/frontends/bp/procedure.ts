@@ -3,10 +3,10 @@
 import { and, assume, CHOICE, constant, not, variable } from "../../../cpds/boolean/expressions.js";
 import {
   ALWAYS,
+  type BooleanPoint,
+  type BooleanRule,
   type Expression,
   NO_UPDATE,
-  type SharedPoint,
-  type SharedRule,
   type Update,
 } from "../../../cpds/boolean/program.js";
 import { didYouMean, quote, type Reporter } from "../../../cpds/diagnostics.js";
@@ -21,12 +21,12 @@ export interface Surroundings {
   readonly reporter: Reporter;
   readonly globals: ReadonlyMap<string, number>;
   readonly callees: ReadonlyMap<string, Callee>;
-  readonly points: (SharedPoint & { readonly rules: SharedRule[] })[];
+  readonly points: (BooleanPoint & { readonly rules: BooleanRule[] })[];
   readonly assertions: { readonly at: number; readonly point: number; readonly fails: Expression }[];
   lineAt(offset: number): number;
 }
 
-type Effect<Rule = SharedRule> = Rule extends SharedRule ? Omit<Rule, "from" | "line" | "update"> : never;
+type Effect<Rule = BooleanRule> = Rule extends BooleanRule ? Omit<Rule, "from" | "line" | "update"> : never;
 
 const CONSTANTS = new Map([
   ["T", true],

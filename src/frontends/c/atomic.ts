@@ -6,9 +6,9 @@ const MAX_ATOMIC_DEPTH = 7;
 
 export function changeAtomicDepth(code: Procedure, node: SyntaxNode, by: 1 | -1): undefined {
   const depth = code.thread.atomicDepth;
-  if (by < 0) code.gap(node, code.is(depth, 0), "an atomic section can end that has not begun");
+  if (by < 0) code.cutoff(node, code.is(depth, 0), "an atomic section can end that has not begun");
   else
-    code.gap(
+    code.cutoff(
       node,
       code.is(depth, MAX_ATOMIC_DEPTH),
       `atomic sections can nest more than ${MAX_ATOMIC_DEPTH} deep`,

@@ -4,12 +4,12 @@ import { type Budget, drive } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type Diagnostic, Reporter } from "../../../cpds/diagnostics.js";
 import { IntegerNarrator, type Locate } from "../../../cpds/program/narration.js";
-import type { Gap, IntegerProgram } from "../../../cpds/program/program.js";
+import type { Cutoff, IntegerProgram } from "../../../cpds/program/program.js";
 import { showTerm } from "../../../cpds/program/show.js";
 import { simplify } from "../../../cpds/program/simplify.js";
 import { refusal } from "../../../cpds/refusal.js";
 import type { ThreadReplay, ThreadWitness } from "../../../cpds/thread-witness.js";
-import { Search } from "../../../refinement/context.js";
+import { Context } from "../../../refinement/context.js";
 import { currentAbstraction } from "../../../refinement/engines/predicates/predicates.js";
 import type { Round } from "../../../refinement/events.js";
 import { decideIntegers } from "../../../refinement/integers/decide.js";
@@ -86,13 +86,13 @@ class LoadedC implements LoadedShared {
         run,
         thread: _,
         predicates,
-        gap,
+        cutoff,
         ...found
       } = await decideIntegers(program, program.queries[index], all, budget, report);
       rounds.push(...found.rounds);
-      if (gap?.needsThreads && hasMoreThreads) continue;
+      if (cutoff?.needsThreads && hasMoreThreads) continue;
       const outcome = { ...found, rounds, seconds: (performance.now() - started) / 1000 };
-      if (gap) return { ...outcome, verdict: "unknown", reason: this.reasonFor(gap, threadsPerSite) };
+      if (cutoff) return { ...outcome, verdict: "unknown", reason: this.reasonFor(cutoff, threadsPerSite) };
       if (run) {
         const witness = this.narrator(program).witnessOf({ name: this.queries[index].name, index }, run);
         return { ...outcome, witness: { ...witness, threadsPerSite } };
@@ -131,10 +131,10 @@ class LoadedC implements LoadedShared {
     const program = await this.programWith(THREADS_PER_SITE[0]);
     const targets = [
       ...queries.flatMap((index) => program.queries[index].locations),
-      ...program.gaps.map(({ location }) => location),
+      ...program.cutoffs.map(({ location }) => location),
     ];
     const notes = ["this is an abstraction: unreachable here holds for the program, but reachable may not"];
-    if (program.gaps.length > 0)
+    if (program.cutoffs.length > 0)
       notes.push(
         "undefined behaviour, and a second thread from one call of pthread_create, count as failures",
       );
@@ -144,7 +144,7 @@ class LoadedC implements LoadedShared {
           simplify(program, budget).program,
           new Set(targets),
           {},
-          new Search(budget, () => {}),
+          new Context(budget, () => {}),
         ),
       )),
       notes,
@@ -171,7 +171,7 @@ class LoadedC implements LoadedShared {
     );
   }
 
-  private reasonFor({ at, reason, needsThreads }: Gap, threadsPerSite: number): string {
+  private reasonFor({ at, reason, needsThreads }: Cutoff, threadsPerSite: number): string {
     const { file, line } = this.preprocessed.places.place(at);
     return needsThreads
       ? `${file}:${line}: this call can start more than ${threadsPerSite} threads; bound their number`

@@ -153,7 +153,7 @@ export async function lowerC(
     })),
     threads: threadNames(unit).map((name, i) => ({ name, start: roots[i].start })),
     queries: queriesOf(unit),
-    gaps: unit.gaps,
+    cutoffs: unit.cutoffs,
     addresses: new Map(
       pointeeCells(unit).map((cell) => [BigInt(FIRST_ADDRESS + cell), unit.variables[cell].name]),
     ),

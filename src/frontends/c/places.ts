@@ -107,7 +107,7 @@ export function access(code: Procedure, place: Place, node: SyntaxNode, act: (ce
     // In pairs, so that a long array gives a shallow term.
     while (valid.length > 1)
       valid = valid.flatMap((_, i, all) => (i % 2 ? [] : [terms.or(...all.slice(i, i + 2))]));
-    code.gap(node, terms.not(terms.or(...valid)), place.fault);
+    code.cutoff(node, terms.not(terms.or(...valid)), place.fault);
     code.here = to;
   };
   if (place.isKnown) write();

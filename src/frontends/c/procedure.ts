@@ -106,17 +106,17 @@ export class Procedure {
   }
 
   /** Leads from the cursor, which stays, to where the model stops following the program. */
-  gap(node: SyntaxNode, guard: Term, reason: string, more: { needsThreads?: true } = {}): void {
+  cutoff(node: SyntaxNode, guard: Term, reason: string, more: { needsThreads?: true } = {}): void {
     if (guard === this.terms.false) return;
     const location = this.location();
-    this.unit.gaps.push({ location, at: this.unit.origin(node.at), reason, ...more });
+    this.unit.cutoffs.push({ location, at: this.unit.origin(node.at), reason, ...more });
     this.edge(node, location, { guard });
   }
 
   /** Goes on only if the fault is absent. */
   ruleOut(node: SyntaxNode, fault: Term, reason: string): void {
     if (fault === this.terms.false) return;
-    this.gap(node, fault, reason);
+    this.cutoff(node, fault, reason);
     this.step(node, { guard: this.terms.not(fault) });
   }
 

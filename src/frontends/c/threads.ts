@@ -122,7 +122,7 @@ const CREATE: BuiltIn = {
       const used = unit.hidden("threads started", 8);
       if (repeats || pool.length === 0) {
         const reason = `this can start more threads than the ${pool.length} that were modelled`;
-        code.gap(
+        code.cutoff(
           node,
           code.is(used, pool.length),
           reason,
@@ -165,7 +165,7 @@ const JOIN: BuiltIn = {
     code.postpone(node, () => {
       const others = unit.threads.filter((thread) => thread !== code.thread);
       const isValid = terms.or(...others.map((thread) => terms.equals(id, idOf(thread))));
-      code.gap(node, terms.not(isValid), "what is joined can be no other thread");
+      code.cutoff(node, terms.not(isValid), "what is joined can be no other thread");
       const steps = others.map((thread) => ({
         guard: terms.and(terms.equals(id, idOf(thread)), code.is(thread.state, ENDED)),
         assignments: place && copyTo(result, [unit.read(thread.result)]),

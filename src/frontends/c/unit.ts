@@ -1,6 +1,6 @@
 // The program under construction, and what all procedures share while they are lowered.
 import type { Reporter } from "../../../cpds/diagnostics.js";
-import type { Edge, Gap, IntegerVariable } from "../../../cpds/program/program.js";
+import type { Cutoff, Edge, IntegerVariable } from "../../../cpds/program/program.js";
 import { type Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import type { Choice, Place } from "./places.js";
@@ -54,7 +54,7 @@ export class Unit {
   readonly locations: { procedure: number; edges: Edge[]; next: number[] }[] = [];
   readonly procedures: Procedure[] = [];
   readonly threads: Thread[] = [];
-  readonly gaps: Gap[] = [];
+  readonly cutoffs: Cutoff[] = [];
   /** By the call that asserts. */
   readonly failures = new Map<SyntaxNode, number[]>();
   readonly globals = new Scope();

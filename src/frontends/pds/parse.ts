@@ -2,10 +2,10 @@
 
 import { and, constant, not, variable } from "../../../cpds/boolean/expressions.js";
 import {
+  type BooleanPoint,
+  type BooleanProgram,
+  type BooleanRule,
   NO_UPDATE,
-  type SharedPoint,
-  type SharedProgram,
-  type SharedRule,
   type Update,
 } from "../../../cpds/boolean/program.js";
 import { getOrAdd } from "../../../cpds/collections.js";
@@ -27,7 +27,7 @@ class ThreadBuilder {
 
   constructor(
     private readonly procedure: number,
-    private readonly points: (SharedPoint & { rules: SharedRule[] })[],
+    private readonly points: (BooleanPoint & { rules: BooleanRule[] })[],
   ) {}
 
   knows({ value }: Numeral): boolean {
@@ -90,7 +90,7 @@ export function parseCuba(
   system: NamedText,
   initial: NamedText,
   wanted: NamedText,
-): { program: SharedProgram; warnings: Diagnostic[] } {
+): { program: BooleanProgram; warnings: Diagnostic[] } {
   const source = new Source(system.text, system.file);
   const syntax = parseSource(source, parseSystem);
   const reporter = new Reporter(source);
@@ -119,7 +119,7 @@ export function parseCuba(
   const start = readState(initial, states, syntax.threads.length);
   const end = readState(wanted, states, syntax.threads.length);
 
-  const points: (SharedPoint & { rules: SharedRule[] })[] = [];
+  const points: (BooleanPoint & { rules: BooleanRule[] })[] = [];
   const threads = syntax.threads.map((rules, index) => {
     const builder = new ThreadBuilder(index, points);
     for (const { from, top, to, push } of rules) {

@@ -5,7 +5,7 @@ import { evaluate, replayIntegers } from "../../../cpds/program/interpreter.js";
 import { simplify } from "../../../cpds/program/simplify.js";
 import { Terms } from "../../../cpds/program/terms.js";
 import { edgesOf, isInvisible, sharedVariables, usesOf, writesOf } from "../../../cpds/program/usage.js";
-import { Search } from "../../../refinement/context.js";
+import { Context } from "../../../refinement/context.js";
 import { Conditions } from "../../../refinement/engines/bit-precise/conditions.js";
 import { explore } from "../../../refinement/engines/bit-precise/explore.js";
 import { compile, isNumber, Words } from "../../../refinement/engines/bit-precise/words.js";
@@ -107,7 +107,7 @@ describe.each([undefined, 1])("against naive interleaving, with context bound %s
       for (const { edges } of simplified.program.locations)
         if (edges.some(({ inputs }) => inputs.length > 0)) expect(edges).toHaveLength(1);
       for (const { locations } of program.queries) {
-        const search = new Search(new Budget(), () => {});
+        const search = new Context(new Budget(), () => {});
         const finding = await drive(
           within(10, explore(simplified.program, new Set(locations), bound, search)),
         ).catch((error) => {
@@ -135,8 +135,8 @@ describe("one thread with a 32-bit variable", () => {
   const read = { inputs: [0] };
   const count = { assignments: [{ variable: 0, value: terms.apply("add", x, terms.constant(1, 32)) }] };
   const query = { name: "q", at: 0, locations: [3] };
-  const gap = { location: 4, at: 0, reason: "the divisor can be zero" };
-  const programOf = (edges, gaps = []) => ({
+  const cutoff = { location: 4, at: 0, reason: "the divisor can be zero" };
+  const programOf = (edges, cutoffs = []) => ({
     terms,
     variables: [{ name: "x", width: 32, initial: 0n, shown: "unsigned", procedure: null }],
     locations: [0, 1, 2, 3, 4].map((location) => ({
@@ -151,7 +151,7 @@ describe("one thread with a 32-bit variable", () => {
     procedures: [{ name: "main", thread: 0, start: 0 }],
     threads: [{ name: "main", start: 0 }],
     queries: [query],
-    gaps,
+    cutoffs,
     addresses: new Map(),
   });
   const branch = (from, guard, yes, no) => [
@@ -172,10 +172,10 @@ describe("one thread with a 32-bit variable", () => {
     expect(run[0].inputs).toEqual([123456n]);
   });
 
-  test("a gap that can be reached prevents a proof, but hides no failure", async () => {
+  test("a cutoff that can be reached prevents a proof, but hides no failure", async () => {
     const start = [[0, 1, read], ...branch(1, above(0), 2, 4)];
-    const decideWith = (guard) => decide(programOf([...start, [2, 3, { guard }]], [gap]));
-    expect(await decideWith(is(0))).toMatchObject({ verdict: "unknown", gap });
+    const decideWith = (guard) => decide(programOf([...start, [2, 3, { guard }]], [cutoff]));
+    expect(await decideWith(is(0))).toMatchObject({ verdict: "unknown", cutoff });
     expect(await decideWith(is(8))).toMatchObject({ verdict: "reachable", thread: 0 });
   });
 
@@ -195,7 +195,7 @@ describe("one thread with a 32-bit variable", () => {
     const program = programOf([[0, 1, count], ...branch(1, is(0), 3, 0)]);
     const budget = new Budget({ memory: { megabytes: 1, bytesInUse: () => budget.work } });
     await expect(
-      drive(explore(program, new Set([3]), undefined, new Search(budget, () => {}))),
+      drive(explore(program, new Set([3]), undefined, new Context(budget, () => {}))),
     ).rejects.toMatchObject({
       limit: "memory",
     });

@@ -6,7 +6,7 @@ import { Reporter } from "../../../cpds/diagnostics.js";
 import { replayIntegers } from "../../../cpds/program/interpreter.js";
 import { showTerm } from "../../../cpds/program/show.js";
 import { simplify } from "../../../cpds/program/simplify.js";
-import { Search } from "../../../refinement/context.js";
+import { Context } from "../../../refinement/context.js";
 import { currentAbstraction, refinePredicates } from "../../../refinement/engines/predicates/predicates.js";
 import { pursueShared } from "../../../refinement/shared/plan.js";
 import { lowerC } from "../../../src/frontends/c/lower.js";
@@ -27,7 +27,7 @@ async function lowered(source) {
 }
 
 const targetsOf = ({ queries }) => new Set(queries.flatMap(({ locations }) => locations));
-const newSearch = () => new Search(new Budget(), () => {});
+const newSearch = () => new Context(new Budget(), () => {});
 
 async function check(original) {
   const targets = targetsOf(original);

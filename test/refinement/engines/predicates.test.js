@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { Budget, drive } from "../../../cpds/budget.js";
 import { replayIntegers } from "../../../cpds/program/interpreter.js";
-import { Search } from "../../../refinement/context.js";
+import { Context } from "../../../refinement/context.js";
 import { refinePredicates } from "../../../refinement/engines/predicates/predicates.js";
 import { drawing, randomProgram, reachableLocations } from "../../support/integer-programs.js";
 
-const newSearch = () => new Search(new Budget(), () => {});
+const newSearch = () => new Context(new Budget(), () => {});
 
 /** The same behaviour, with some variables wider and seeming to take any value, so that they need predicates. */
 function blurred(program, isBlurred) {

@@ -18,7 +18,7 @@ import {
   traceOf,
 } from "../../../../cpds/saturation/trace.js";
 import type { WeightedRewrite } from "../../../../cpds/saturation/weighted-automaton.js";
-import type { Search } from "../../../context.js";
+import type { Context } from "../../../context.js";
 import { demandReplayable } from "../realise.js";
 import type { ProductGraph } from "./graph.js";
 
@@ -51,10 +51,10 @@ function onFloor({ starts, edges, final }: ConfigurationSet, floor: number): Con
 export function* shortestWordWithStack(
   graph: ProductGraph,
   process: number,
-  search: Search,
+  context: Context,
 ): Task<Rendezvous[] | null> {
   const { product } = graph;
-  const { budget } = search;
+  const { budget } = context;
   const { machine } = product.network.components[process];
   const { stateCount, symbolCount: floor } = machine;
   const letterOf = (rendezvous: Rendezvous) => letterAt(product.network, process, rendezvous) ?? SILENT;
@@ -72,7 +72,7 @@ export function* shortestWordWithStack(
       budget.charge(4);
     });
     moves.set(from, byLetter);
-    search.states++;
+    context.states++;
   }
 
   const rulesAt = (control: number, top: number) => {
