@@ -5,14 +5,14 @@ import { type QueryResult, statusOf } from "./query-result.js";
 import { gravest, type Status } from "./status.js";
 
 /** One way to answer a query. */
-export interface Contender {
+export interface Configuration {
   readonly policy: PolicyName;
   readonly abstraction: AbstractionName;
 }
 
-/** One entry of `runs` in the JSON of `compare`: one contender on one query, over all its repeats. */
+/** One entry of `runs` in the JSON of `compare`: one configuration on one query, over all its repeats. */
 export interface ComparedRun
-  extends Contender,
+  extends Configuration,
     Omit<QueryResult, "witness" | "proof" | "targetProcesses" | "word"> {
   /** The swept constant, which is among `defines` too. */
   readonly sweep: { readonly name: string; readonly value: number } | null;
@@ -27,11 +27,11 @@ export interface ComparedRun
 }
 
 /** The runs of each query under each set of constants, in their order. */
-export function contestsOf(runs: readonly ComparedRun[]): ComparedRun[][] {
-  const contests = new Map<string, ComparedRun[]>();
+export function comparisonsOf(runs: readonly ComparedRun[]): ComparedRun[][] {
+  const comparisons = new Map<string, ComparedRun[]>();
   for (const run of runs)
-    getOrAdd(contests, JSON.stringify([run.file, run.name, run.line, run.defines]), () => []).push(run);
-  return [...contests.values()];
+    getOrAdd(comparisons, JSON.stringify([run.file, run.name, run.line, run.defines]), () => []).push(run);
+  return [...comparisons.values()];
 }
 
 export function usualAbstraction(policy: PolicyName): AbstractionName {
@@ -39,7 +39,7 @@ export function usualAbstraction(policy: PolicyName): AbstractionName {
 }
 
 /** The policy, and the abstraction unless it is the policy's usual one. */
-export function contenderName({ policy, abstraction }: Contender): string {
+export function configurationName({ policy, abstraction }: Configuration): string {
   return abstraction === usualAbstraction(policy) ? policy : `${policy}/${abstraction}`;
 }
 
@@ -54,14 +54,14 @@ export function decided(runs: readonly ComparedRun[]): ComparedRun[] {
   return runs.filter(({ verdict }) => verdict !== "unknown");
 }
 
-export function isContradictory(contest: readonly ComparedRun[]): boolean {
-  return new Set(decided(contest).map(({ verdict }) => verdict)).size > 1;
+export function isContradictory(comparison: readonly ComparedRun[]): boolean {
+  return new Set(decided(comparison).map(({ verdict }) => verdict)).size > 1;
 }
 
 /** What `check` would give for the best verdict known, unless cpds is at fault. */
-export function statusOfContest(contest: readonly ComparedRun[]): Status {
-  if (isContradictory(contest) || contest.some(({ fault }) => fault)) return "fault";
-  const known = decided(contest);
+export function statusOfComparison(comparison: readonly ComparedRun[]): Status {
+  if (isContradictory(comparison) || comparison.some(({ fault }) => fault)) return "fault";
+  const known = decided(comparison);
   return known.length > 0 ? gravest(known.map(statusOf)) : "unknown";
 }
 

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { InputError } from "../../../cpds/diagnostics.js";
 import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
-import { type ComparedRun, contestsOf } from "../../api/results/comparison.js";
+import { type ComparedRun, comparisonsOf } from "../../api/results/comparison.js";
 import { SCHEMA } from "../../api/results/query-result.js";
 import { parseStored, validated } from "../../api/results/stored.js";
 import { plural } from "../../output/terminal/text.js";
@@ -84,7 +84,7 @@ export async function parseShard(file: string, bytes: Uint8Array): Promise<Saved
 
 /** The answers to each query: one, or the runs of a comparison. */
 function answersByQuery({ queries = [], runs }: ShardResult): { file: string }[][] {
-  return runs ? contestsOf(runs as ComparedRun[]) : queries.map((query) => [query]);
+  return runs ? comparisonsOf(runs as ComparedRun[]) : queries.map((query) => [query]);
 }
 
 async function flawOf(result: ShardResult): Promise<string | undefined> {

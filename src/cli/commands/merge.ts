@@ -1,6 +1,6 @@
 import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import { readInput } from "../../api/files/read.js";
-import { type ComparedRun, contestsOf } from "../../api/results/comparison.js";
+import { type ComparedRun, comparisonsOf } from "../../api/results/comparison.js";
 import type { LockResult } from "../../api/results/lock-result.js";
 import type { QueryResult } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
@@ -48,7 +48,7 @@ const compareReport: PrepareReport<ComparedRun> = async (_, flags, inputs, sessi
   const { preparePresentation } = await import("../compare/presentation.js");
   const presentation = await preparePresentation(flags, inputs, session);
   return async (runs) => {
-    for (const contest of contestsOf(runs)) await presentation.show(contest);
+    for (const comparison of comparisonsOf(runs)) await presentation.show(comparison);
     return presentation.close(runs);
   };
 };

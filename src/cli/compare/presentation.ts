@@ -1,10 +1,15 @@
 // What `compare` makes of its results. `merge` makes the same of saved ones.
 
-import { type ComparedRun, contestsOf, finished, statusOfContest } from "../../api/results/comparison.js";
+import {
+  type ComparedRun,
+  comparisonsOf,
+  finished,
+  statusOfComparison,
+} from "../../api/results/comparison.js";
 import { gravest, type Status } from "../../api/results/status.js";
 import { prepareReport } from "../../output/html/file.js";
-import { drawContest } from "../../output/terminal/compare/contest.js";
 import { drawSummary } from "../../output/terminal/compare/summary.js";
+import { drawComparison } from "../../output/terminal/compare/tables.js";
 import type { ExportFlags } from "../commands/compare.js";
 import type { Session } from "../session.js";
 import { prepareExports } from "./exports.js";
@@ -12,7 +17,7 @@ import { prepareExports } from "./exports.js";
 const COLUMNS_WITHOUT_TERMINAL = 110;
 
 export interface Presentation {
-  show(contest: readonly ComparedRun[]): Promise<void>;
+  show(comparison: readonly ComparedRun[]): Promise<void>;
   close(runs: readonly ComparedRun[]): Promise<Status>;
 }
 
@@ -32,14 +37,14 @@ export async function preparePresentation(
     if (lines.length > 0) await output.show(() => (shown++ > 0 ? ["", ...lines] : lines));
   };
   return {
-    show: (contest) => print((width) => drawContest(finished(contest), output.palette, width)),
+    show: (comparison) => print((width) => drawComparison(finished(comparison), output.palette, width)),
     async close(runs) {
       const done = finished(runs);
       await print((width) => drawSummary(done, output.palette, width));
       // When trouble let nothing run, an earlier file is worth more than an empty one.
       if (done.length > 0 || (output.errors.length === 0 && !signal.aborted)) await exports.write(done);
       await writeReport?.("compare", ({ comparisonBody }) => comparisonBody(finished(runs)));
-      return gravest(contestsOf(runs).map(statusOfContest));
+      return gravest(comparisonsOf(runs).map(statusOfComparison));
     },
   };
 }

@@ -3,37 +3,37 @@ import { quote } from "../../../cpds/diagnostics.js";
 import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
 import {
   type ComparedRun,
-  type Contender,
-  contenderName,
+  type Configuration,
+  configurationName,
   decided,
   isContradictory,
   subjectName,
   usualAbstraction,
 } from "../../api/results/comparison.js";
 import type { Status } from "../../api/results/status.js";
-import { watchRace } from "../../output/terminal/compare/watch.js";
+import { watchComparisons } from "../../output/terminal/compare/watch.js";
 import { recordOf } from "../batch/shard.js";
 import type { CompareFlags } from "../commands/compare.js";
 import type { Session } from "../session.js";
-import { Entry } from "./entry.js";
+import { Measurement } from "./measurement.js";
 import { preparePresentation } from "./presentation.js";
 import { openSubjects, parseOperand } from "./subjects.js";
-import { type Contest, takeTurns } from "./turns.js";
+import { type Comparison, takeTurns } from "./turns.js";
 
-function contendersOf({ policy: policies, abstraction: abstractions }: CompareFlags): Contender[] {
+function configurationsOf({ policy: policies, abstraction: abstractions }: CompareFlags): Configuration[] {
   return policies.flatMap((policy) =>
     (abstractions ?? [usualAbstraction(policy)]).map((abstraction) => ({ policy, abstraction })),
   );
 }
 
-function faultsOf(contest: readonly ComparedRun[]) {
+function faultsOf(comparison: readonly ComparedRun[]) {
   const fault = (message: string, hint?: string) =>
-    problem(contest[0].file, "fault", `${subjectName(contest[0])}: ${message}`, hint);
-  const faults = contest
+    problem(comparison[0].file, "fault", `${subjectName(comparison[0])}: ${message}`, hint);
+  const faults = comparison
     .filter((run) => run.fault)
-    .map((run) => fault(`${contenderName(run)}: ${run.reason}`));
-  if (!isContradictory(contest)) return faults;
-  const claims = decided(contest).map((run) => `${contenderName(run)} says ${run.verdict}`);
+    .map((run) => fault(`${configurationName(run)}: ${run.reason}`));
+  if (!isContradictory(comparison)) return faults;
+  const claims = decided(comparison).map((run) => `${configurationName(run)} says ${run.verdict}`);
   const hint = "this is a fault in cpds itself; please report it, with the input and the command";
   return [...faults, fault(`contradictory verdicts: ${claims.join(", ")}`, hint)];
 }
@@ -54,32 +54,38 @@ export async function runComparison(
   const presentation = await preparePresentation(flags, files, session);
 
   const all = await openSubjects(operands, flags, session);
-  const contenders = contendersOf(flags);
+  const configurations = configurationsOf(flags);
   const asked = {
     command: "compare",
     sources: all.map(({ source }) => source),
-    options: { selection: all.map(({ query }) => query), contenders, repeat, maxBound, symmetry },
+    options: {
+      selection: all.map(({ query }) => query),
+      contenders: configurations,
+      repeat,
+      maxBound,
+      symmetry,
+    },
   };
   // A query's runs stay in one shard, so that their times come from one machine.
   output.shard = shard && (await recordOf(shard, asked, all.length, output.errors));
   const subjects = output.shard?.positions.map((position) => all[position]) ?? all;
-  const contests = subjects.map((subject) =>
-    contenders.map((contender) => new Entry(subject, contender, repeat)),
+  const comparisons = subjects.map((subject) =>
+    configurations.map((configuration) => new Measurement(subject, configuration, repeat)),
   );
-  if (jobs > 1 && !flags.quiet && contests.length > 0)
+  if (jobs > 1 && !flags.quiet && comparisons.length > 0)
     output.note(
       "cpds: note: runs compete for the machine under --jobs, so trust rounds and states over times\n",
     );
 
-  const onContest = async (contest: Contest) => {
-    const results = contest.map(({ result }) => result);
+  const onComparison = async (comparison: Comparison) => {
+    const results = comparison.map(({ result }) => result);
     runs.push(...results);
     await presentation.show(results);
     await output.report(faultsOf(results));
   };
-  const observer = watchRace(session, contests);
+  const observer = watchComparisons(session, comparisons);
   try {
-    await takeTurns(contests, { jobs, options: { maxBound, symmetry }, observer, onContest }, session);
+    await takeTurns(comparisons, { jobs, options: { maxBound, symmetry }, observer, onComparison }, session);
   } finally {
     observer?.close();
   }

@@ -1,90 +1,94 @@
-// Runs the entries of a comparison, each sample in a worker process of its own.
+// Runs the measurements of a comparison, each sample in a worker process of its own.
 import type { ProgressEvent } from "../../../refinement/events.js";
 import type { SearchOptions } from "../../../refinement/options.js";
 import type { Supervisor } from "../../workers/supervisor.js";
 import { Progress } from "../progress.js";
 import type { Session } from "../session.js";
-import type { Entry, Sample } from "./entry.js";
+import type { Measurement, Sample } from "./measurement.js";
 
-/** The entries of one subject. */
-export type Contest = readonly Entry[];
+/** The measurements of one subject. */
+export type Comparison = readonly Measurement[];
 
 export interface TurnObserver {
-  /** The entry's model is loaded, and its clock runs. */
-  started(entry: Entry): void;
-  progress(entry: Entry, event: ProgressEvent): void;
-  ended(entry: Entry): void;
+  /** The measurement's model is loaded, and its clock runs. */
+  started(measurement: Measurement): void;
+  progress(measurement: Measurement, event: ProgressEvent): void;
+  ended(measurement: Measurement): void;
 }
 
 export interface Turns {
   readonly jobs: number;
   readonly options: SearchOptions;
   readonly observer?: TurnObserver;
-  /** Called in the order of the contests, also after Ctrl-C. */
-  onContest(contest: Contest): Promise<void>;
+  /** Called in the order of the comparisons, also after Ctrl-C. */
+  onComparison(comparison: Comparison): Promise<void>;
 }
 
-/** The entry with the fewest samples. Each repeat starts one contender further on, so that none always leads. */
-function nextTurn(contests: readonly Contest[]): Entry | undefined {
-  for (const contest of contests) {
-    const { length } = contest;
-    const rank = ({ samples: { length: turn } }: Entry, seat: number) =>
-      turn * length + ((seat + length - (turn % length)) % length);
-    const [next] = contest
-      .map((entry, seat) => ({ entry, rank: rank(entry, seat) }))
-      .filter(({ entry }) => !entry.isRunning && !entry.isComplete)
+/** The measurement with the fewest samples. Each repeat starts one configuration further on, so that none always leads. */
+function nextTurn(comparisons: readonly Comparison[]): Measurement | undefined {
+  for (const comparison of comparisons) {
+    const { length } = comparison;
+    const rank = ({ samples: { length: turn } }: Measurement, position: number) =>
+      turn * length + ((position + length - (turn % length)) % length);
+    const [next] = comparison
+      .map((measurement, position) => ({ measurement, rank: rank(measurement, position) }))
+      .filter(({ measurement }) => !measurement.isRunning && !measurement.isComplete)
       .sort((a, b) => a.rank - b.rank);
-    if (next) return next.entry;
+    if (next) return next.measurement;
   }
   return undefined;
 }
 
 async function sample(
-  entry: Entry,
+  measurement: Measurement,
   supervisor: Supervisor,
   { options, observer }: Turns,
   { limits }: Session,
 ): Promise<Sample> {
-  const { subject, contender } = entry;
+  const { subject, configuration } = measurement;
   const progress = new Progress();
-  const input = { query: subject.query, options: { ...options, ...contender }, limits };
+  const input = { query: subject.query, options: { ...options, ...configuration }, limits };
   const outcome = await supervisor
     .run("measure", subject.source, input, {
       timeout: limits.timeout,
       onStart() {
         progress.start();
-        observer?.started(entry);
+        observer?.started(measurement);
       },
       onProgress(event) {
         progress.record(event);
-        observer?.progress(entry, event);
+        observer?.progress(measurement, event);
       },
     })
     .catch((error) => ({ ...progress.endedBy(error), peakMemory: null }));
   supervisor.retire();
-  observer?.ended(entry);
+  observer?.ended(measurement);
   return outcome;
 }
 
-export async function takeTurns(contests: readonly Contest[], turns: Turns, session: Session): Promise<void> {
+export async function takeTurns(
+  comparisons: readonly Comparison[],
+  turns: Turns,
+  session: Session,
+): Promise<void> {
   const { signal } = session;
-  const open = [...contests];
+  const open = [...comparisons];
   let delivered = Promise.resolve();
   const deliver = () => {
     while (open.length > 0 && (signal.aborted || open[0].every(({ isComplete }) => isComplete))) {
-      const contest = open.shift() as Contest;
-      delivered = delivered.then(() => turns.onContest(contest));
+      const comparison = open.shift() as Comparison;
+      delivered = delivered.then(() => turns.onComparison(comparison));
     }
     return delivered;
   };
 
   const work = async (supervisor: Supervisor) => {
-    for (let entry = nextTurn(open); entry && !signal.aborted; entry = nextTurn(open)) {
-      entry.isRunning = true;
-      const taken = await sample(entry, supervisor, turns, session);
-      entry.isRunning = false;
+    for (let measurement = nextTurn(open); measurement && !signal.aborted; measurement = nextTurn(open)) {
+      measurement.isRunning = true;
+      const taken = await sample(measurement, supervisor, turns, session);
+      measurement.isRunning = false;
       if (signal.aborted && taken.verdict === "unknown") return;
-      entry.samples.push(taken);
+      measurement.samples.push(taken);
       // Drawing a table would take time from the next sample.
       await deliver();
     }
@@ -92,7 +96,7 @@ export async function takeTurns(contests: readonly Contest[], turns: Turns, sess
 
   // It has parsed the models, so it is not fresh.
   session.supervisor.retire();
-  const slots = Math.min(turns.jobs, contests.flat().length);
+  const slots = Math.min(turns.jobs, comparisons.flat().length);
   await Promise.all(Array.from({ length: slots }, () => work(session.newSupervisor())));
   await deliver();
 }

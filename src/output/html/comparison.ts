@@ -1,12 +1,12 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import {
   type ComparedRun,
-  contenderName,
-  contestsOf,
+  comparisonsOf,
+  configurationName,
   decided,
   finalRound,
   isContradictory,
-  statusOfContest,
+  statusOfComparison,
   subjectName,
 } from "../../api/results/comparison.js";
 import { statusOf, verdictText } from "../../api/results/query-result.js";
@@ -17,7 +17,7 @@ import type { Body } from "./page.js";
 import { badge, duration, fold, listed, table, talliesOf } from "./parts.js";
 import type { Figure, Point } from "./plot.js";
 
-type Contest = readonly ComparedRun[];
+type Comparison = readonly ComparedRun[];
 
 const MOST_OPEN = 12;
 const MOST_DETAILED = 40;
@@ -28,38 +28,41 @@ const TIME = { label: "Median ms (log scale)", scale: "log" } as const;
 
 const timeOf = ({ seconds }: ComparedRun) => Math.max(SHORTEST_TIME, seconds * 1000);
 
-function contestText(contest: Contest): string {
-  return isContradictory(contest) ? "contradictory" : verdictText(decided(contest)[0] ?? contest[0]);
+function comparisonText(comparison: Comparison): string {
+  return isContradictory(comparison) ? "contradictory" : verdictText(decided(comparison)[0] ?? comparison[0]);
 }
 
 export async function comparisonBody(runs: readonly ComparedRun[]): Promise<Body> {
-  const contests = contestsOf(runs);
-  const contenders = [...new Set(runs.map(contenderName))];
-  const solved = contests.filter((contest) => !isContradictory(contest)).flatMap(decided);
+  const comparisons = comparisonsOf(runs);
+  const configurations = [...new Set(runs.map(configurationName))];
+  const solved = comparisons.filter((comparison) => !isContradictory(comparison)).flatMap(decided);
   const gaveUp = runs.length - decided(runs).length;
   const articles: Html[] = [];
-  for (const [index, contest] of contests.entries()) articles.push(await article(contest, index));
+  for (const [index, comparison] of comparisons.entries()) articles.push(await article(comparison, index));
   return {
-    tallies: talliesOf(contests, statusOfContest, contestText),
+    tallies: talliesOf(comparisons, statusOfComparison, comparisonText),
     headlines: {
       ...(runs.length === 0 && { success: "No query was selected" }),
       ...(gaveUp > 0 && { success: `Every query passed, but ${gaveUp} of ${runs.length} runs gave up` }),
-      ...(contests.some(isContradictory) && {
+      ...(comparisons.some(isContradictory) && {
         fault: "Verdicts contradict each other, which is a fault in cpds",
       }),
     },
     sections: [
-      { title: "Plots", content: solved.length > 0 && (await plots(solved, contenders)) },
+      { title: "Plots", content: solved.length > 0 && (await plots(solved, configurations)) },
       { title: "Runs", content: runs.length > 0 && articles },
     ],
   };
 }
 
-async function plots(solved: readonly ComparedRun[], contenders: readonly string[]): Promise<Html> {
+async function plots(solved: readonly ComparedRun[], configurations: readonly string[]): Promise<Html> {
   const { figure } = await import("./plot.js");
-  // Every plot lists every contender, so that each keeps its look.
-  const seriesOf = (runs: Contest, points: (own: ComparedRun[]) => Point[]) =>
-    contenders.map((name) => ({ name, points: points(runs.filter((run) => contenderName(run) === name)) }));
+  // Every plot lists every configuration, so that each keeps its look.
+  const seriesOf = (runs: Comparison, points: (own: ComparedRun[]) => Point[]) =>
+    configurations.map((name) => ({
+      name,
+      points: points(runs.filter((run) => configurationName(run) === name)),
+    }));
   const sweeps = new Map<string, ComparedRun[]>();
   for (const run of solved)
     if (run.sweep) getOrAdd(sweeps, JSON.stringify([run.file, run.name]), () => []).push(run);
@@ -98,15 +101,15 @@ function finalBounds(run: ComparedRun): string {
   return bounded.length === 0 && bounds.length > 0 ? "all exact" : listed(bounded);
 }
 
-async function article(contest: Contest, index: number): Promise<Html> {
-  const [{ file, name, line }] = contest;
+async function article(comparison: Comparison, index: number): Promise<Html> {
+  const [{ file, name, line }] = comparison;
   const runTable = table<ComparedRun>(
     `Runs of ${name}`,
     [
-      { title: "Policy", cell: contenderName },
+      { title: "Policy", cell: configurationName },
       {
         title: "Verdict",
-        cell: (run) => badge(isContradictory(contest) ? "fault" : statusOf(run), run.verdict),
+        cell: (run) => badge(isContradictory(comparison) ? "fault" : statusOf(run), run.verdict),
       },
       { title: "Rounds", kind: "number", cell: ({ rounds }) => rounds.length },
       { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
@@ -124,18 +127,18 @@ async function article(contest: Contest, index: number): Promise<Html> {
       },
       { title: "Final bounds", kind: "name", cell: finalBounds },
     ],
-    contest,
+    comparison,
   );
-  const reasons = contest.map(
-    (run) => run.reason && html`<p class="dim">${contenderName(run)}: ${run.reason}</p>`,
+  const reasons = comparison.map(
+    (run) => run.reason && html`<p class="dim">${configurationName(run)}: ${run.reason}</p>`,
   );
   const rounds: Content[] = [];
-  for (const run of contest.filter((one) => one.rounds.length > 0))
+  for (const run of comparison.filter((one) => one.rounds.length > 0))
     rounds.push(
-      html`<h4>${contenderName(run)}</h4>${await boundsByRound(run.rounds, index < MOST_DETAILED ? "tables" : "brief")}`,
+      html`<h4>${configurationName(run)}</h4>${await boundsByRound(run.rounds, index < MOST_DETAILED ? "tables" : "brief")}`,
     );
-  const title = subjectName(contest[0]);
-  const summary = html`<h3>${title}</h3> ${badge(statusOfContest(contest), contestText(contest))} <span class="dim">${fileLabel(file)}:${line}</span>`;
+  const title = subjectName(comparison[0]);
+  const summary = html`<h3>${title}</h3> ${badge(statusOfComparison(comparison), comparisonText(comparison))} <span class="dim">${fileLabel(file)}:${line}</span>`;
   const content = [runTable, reasons, rounds.length > 0 && fold("Bounds by round", rounds)];
-  return html`<article>${fold(summary, content, index < MOST_OPEN || isContradictory(contest))}</article>`;
+  return html`<article>${fold(summary, content, index < MOST_OPEN || isContradictory(comparison))}</article>`;
 }

@@ -4,12 +4,12 @@ import type { Round } from "../../../../refinement/events.js";
 import type { ComparedRun } from "../../../api/results/comparison.js";
 import { plural } from "../text.js";
 
-const MOST_PLACES = 8;
+const MOST_GROUPS = 8;
 const MOST_ROUNDS = 12;
 const ROUNDS_AT_EACH_END = 5;
 
-/** One place of the tuple of bounds: a process, or several that are folded into it. */
-export interface Place {
+/** One column of the tuple of bounds: a process, or several that are folded into it. */
+export interface BoundGroup {
   readonly label: string;
   readonly processes: readonly string[];
 }
@@ -22,34 +22,34 @@ export interface BoundsRow {
 }
 
 /** For the processes that have a bound in some round. If they are many, arrays are folded, and then the rest. */
-export function placesOf(rounds: readonly Round[]): Place[] {
+export function boundGroupsOf(rounds: readonly Round[]): BoundGroup[] {
   const names = Object.keys(rounds[0]?.bounds ?? {}).filter((name) =>
     rounds.some(({ bounds }) => bounds[name] !== null),
   );
-  if (names.length <= MOST_PLACES) return names.map((name) => ({ label: name, processes: [name] }));
+  if (names.length <= MOST_GROUPS) return names.map((name) => ({ label: name, processes: [name] }));
   const arrays = new Map<string, string[]>();
   for (const name of names) getOrAdd(arrays, name.replace(/(\[-?\d+\])+$/, ""), () => []).push(name);
-  const places = [...arrays].map(([array, processes]) => ({
+  const groups = [...arrays].map(([array, processes]) => ({
     label: processes.length > 1 ? `${processes.length} × ${array}` : processes[0],
     processes,
   }));
-  if (places.length <= MOST_PLACES) return places;
-  const others = places.splice(MOST_PLACES - 1).flatMap(({ processes }) => processes);
-  return [...places, { label: `${others.length} others`, processes: others }];
+  if (groups.length <= MOST_GROUPS) return groups;
+  const others = groups.splice(MOST_GROUPS - 1).flatMap(({ processes }) => processes);
+  return [...groups, { label: `${others.length} others`, processes: others }];
 }
 
-/** A bound, the range of several, or a dot where the place is exact. */
-export function boundText({ processes }: Place, { bounds }: Round): string {
+/** A bound, the range of several, or a dot where the group is exact. */
+export function boundText({ processes }: BoundGroup, { bounds }: Round): string {
   const sorted = processes.flatMap((name) => bounds[name] ?? []).sort((a, b) => a - b);
   return [...new Set([sorted[0] ?? "·", sorted.at(-1) ?? "·"])].join("–");
 }
 
-export function tupleText(places: readonly Place[], round: Round | undefined): string {
-  return round ? places.map((place) => boundText(place, round)).join(" ") : "";
+export function tupleText(groups: readonly BoundGroup[], round: Round | undefined): string {
+  return round ? groups.map((group) => boundText(group, round)).join(" ") : "";
 }
 
 /** A string stands for rounds that are left out. */
-export function boundsRows({ rounds }: ComparedRun, places: readonly Place[]): (BoundsRow | string)[] {
+export function boundsRows({ rounds }: ComparedRun, groups: readonly BoundGroup[]): (BoundsRow | string)[] {
   // Methods take turns under auto, and each has bounds of its own.
   const highest = new Map<string, Map<string, number>>();
   const rows = rounds.map((round, index): BoundsRow => {
@@ -60,9 +60,9 @@ export function boundsRows({ rounds }: ComparedRun, places: readonly Place[]): (
       before.set(name, Math.max(bound, earlier ?? 0));
       return earlier !== undefined && bound > earlier;
     };
-    const cells = places.map((place) => ({
-      text: boundText(place, round),
-      raised: place.processes.filter(raise).length > 0,
+    const cells = groups.map((group) => ({
+      text: boundText(group, round),
+      raised: group.processes.filter(raise).length > 0,
     }));
     return { number: index + 1, method, cells };
   });

@@ -1,16 +1,16 @@
-// The live view of a comparison: a column for each contender on the query under way.
+// The live view of a comparison: a column for each configuration on the query under way.
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import type { Round } from "../../../../refinement/events.js";
-import { contenderName, finalRound, subjectName } from "../../../api/results/comparison.js";
-import type { Entry } from "../../../cli/compare/entry.js";
+import { configurationName, finalRound, subjectName } from "../../../api/results/comparison.js";
+import type { Measurement } from "../../../cli/compare/measurement.js";
 import { compact, elapsed, named, padded } from "../live/cells.js";
 import { Dim, Line } from "../live/line.js";
 import type { Viewport } from "../live/screen.js";
 import { fileLabel, wrap } from "../text.js";
-import { boundText, placesOf, tupleText } from "./bounds.js";
+import { boundGroupsOf, boundText, tupleText } from "./bounds.js";
 import { TIME } from "./figures.js";
-import type { Lap, Race } from "./watch.js";
+import type { ComparisonProgress, SampleProgress } from "./watch.js";
 
 const LABELS = ["", "", "rounds", "bounds", "states", "nodes", "time"];
 const LABEL_WIDTH = 8;
@@ -19,7 +19,7 @@ const WIDEST_COLUMN = 24;
 const GUTTER = 2;
 const HEADING_ROWS = 2;
 
-interface Standing {
+interface Column {
   readonly name: string;
   readonly colour?: "cyan" | "green" | "yellow";
   readonly state: string;
@@ -31,20 +31,23 @@ interface Standing {
 /** The range of the bounds, where a column has no room for each. */
 function boundsText(round: Round | undefined): string {
   if (!round) return "";
-  const tuple = tupleText(placesOf([round]), round);
+  const tuple = tupleText(boundGroupsOf([round]), round);
   if (tuple.length <= NARROWEST_COLUMN - GUTTER) return tuple;
   return boundText({ label: "", processes: Object.keys(round.bounds) }, round);
 }
 
-function standingOf(entry: Entry, lap: Lap | undefined, now: number): Standing {
-  const { samples, repeat, isComplete, isRunning } = entry;
-  const base = { name: contenderName(entry.contender), done: isComplete ? 1 : samples.length / repeat };
+function columnOf(measurement: Measurement, sample: SampleProgress | undefined, now: number): Column {
+  const { samples, repeat, isComplete, isRunning } = measurement;
+  const base = {
+    name: configurationName(measurement.configuration),
+    done: isComplete ? 1 : samples.length / repeat,
+  };
   const running = {
     colour: "cyan",
     state: repeat > 1 ? `run ${samples.length + 1} of ${repeat}` : "running",
   } as const;
-  if (lap) {
-    const { rounds, last, states, nodes, startedAt } = lap;
+  if (sample) {
+    const { rounds, last, states, nodes, startedAt } = sample;
     return {
       ...base,
       ...running,
@@ -52,7 +55,7 @@ function standingOf(entry: Entry, lap: Lap | undefined, now: number): Standing {
     };
   }
   if (samples.length === 0) return { ...base, ...(isRunning ? running : { state: "waiting" }), figures: [] };
-  const run = entry.result;
+  const run = measurement.result;
   return {
     ...base,
     ...(isRunning ? running : { colour: run.verdict === "unknown" ? "yellow" : "green", state: run.verdict }),
@@ -72,35 +75,27 @@ function nameLines(name: string, width: number): string[] {
   return wrap(name.replace(/(?<=individual-|\/)/g, " "), width).map((line) => line.replaceAll(" ", ""));
 }
 
-function Band({
-  standings,
-  width,
-  nameRows,
-}: {
-  standings: readonly Standing[];
-  width: number;
-  nameRows: number;
-}) {
+function Band({ columns, width, nameRows }: { columns: readonly Column[]; width: number; nameRows: number }) {
   const inner = width - GUTTER;
   const cell = (text = "") => padded(text, inner) + " ".repeat(GUTTER);
-  const row = (label: string, key: number, draw: (standing: Standing) => ReactNode) => (
+  const row = (label: string, key: number, draw: (column: Column) => ReactNode) => (
     <Line key={key}>
       <Dim>{label.padEnd(LABEL_WIDTH)}</Dim>
-      {standings.map((standing) => (
-        <Text key={standing.name}>{draw(standing)}</Text>
+      {columns.map((column) => (
+        <Text key={column.name}>{draw(column)}</Text>
       ))}
     </Line>
   );
-  const bar = ({ done, colour }: Standing) => (
+  const bar = ({ done, colour }: Column) => (
     <>
       <Text color={colour}>{"━".repeat(Math.floor(done * inner))}</Text>
       <Dim>{"─".repeat(inner - Math.floor(done * inner)) + " ".repeat(GUTTER)}</Dim>
     </>
   );
-  const figure = (index: number) => (standing: Standing) => cell(standing.figures[index]);
+  const figure = (index: number) => (column: Column) => cell(column.figures[index]);
   const draws = [
     bar,
-    ({ colour, state }: Standing) => (
+    ({ colour, state }: Column) => (
       <Text color={colour} dimColor={!colour}>
         {cell(state)}
       </Text>
@@ -117,36 +112,36 @@ function Band({
   );
 }
 
-export function drawRace(
-  { contests, startedAt, laps }: Race,
+export function drawColumns(
+  { comparisons, startedAt, running }: ComparisonProgress,
   now: number,
   { columns, rows, stopKey }: Viewport,
 ): ReactNode {
-  const index = contests.findIndex((contest) => contest.some(({ isComplete }) => !isComplete));
+  const index = comparisons.findIndex((comparison) => comparison.some(({ isComplete }) => !isComplete));
   if (index < 0) return null;
-  const contest = contests[index];
-  const standings = contest.map((entry) => standingOf(entry, laps.get(entry), now));
+  const comparison = comparisons[index];
+  const all = comparison.map((measurement) => columnOf(measurement, running.get(measurement), now));
 
   const room = columns - LABEL_WIDTH;
-  const perBand = Math.max(1, Math.min(contest.length, Math.floor(room / NARROWEST_COLUMN)));
+  const perBand = Math.max(1, Math.min(comparison.length, Math.floor(room / NARROWEST_COLUMN)));
   const width = Math.max(NARROWEST_COLUMN, Math.min(WIDEST_COLUMN, Math.floor(room / perBand)));
-  const nameRows = Math.max(...standings.map(({ name }) => nameLines(name, width - GUTTER).length));
+  const nameRows = Math.max(...all.map(({ name }) => nameLines(name, width - GUTTER).length));
   const perPage = perBand * Math.max(1, Math.floor((rows - HEADING_ROWS) / (1 + nameRows + LABELS.length)));
   // Where not all fit, the page follows the one that runs.
   const active = Math.max(
     0,
-    contest.findIndex(({ isRunning }) => isRunning),
+    comparison.findIndex(({ isRunning }) => isRunning),
   );
   const first = active - (active % perPage);
-  const page = standings.slice(first, first + perPage);
+  const page = all.slice(first, first + perPage);
   const bands = Array.from({ length: Math.ceil(page.length / perBand) }, (_, band) =>
     page.slice(band * perBand, (band + 1) * perBand),
   );
 
-  const { heading } = contest[0].subject;
+  const { heading } = comparison[0].subject;
   const facts = [
-    contests.length > 1 && `query ${index + 1} of ${contests.length}`,
-    page.length < contest.length && `columns ${first + 1}–${first + page.length} of ${contest.length}`,
+    comparisons.length > 1 && `query ${index + 1} of ${comparisons.length}`,
+    page.length < comparison.length && `columns ${first + 1}–${first + page.length} of ${comparison.length}`,
     elapsed(now - startedAt),
   ];
   return (
@@ -166,7 +161,7 @@ export function drawRace(
         </Box>
       </Box>
       {bands.map((band) => (
-        <Band key={band[0].name} standings={band} width={width} nameRows={nameRows} />
+        <Band key={band[0].name} columns={band} width={width} nameRows={nameRows} />
       ))}
     </Box>
   );

@@ -34,10 +34,10 @@ export function spreadText({ samples, spread }: ComparedRun): string {
 }
 
 /** Among the runs with a verdict, as far as the text shows. Where all runs tie, none is best. */
-export function isBest(figure: Figure, run: ComparedRun, contest: readonly ComparedRun[]): boolean {
-  if (isContradictory(contest)) return false;
-  const rivals = decided(contest).filter((rival) => figure.of(rival) !== null);
-  const least = figure.text(Math.min(...rivals.map((rival) => figure.of(rival) as number)));
-  const best = rivals.filter((rival) => figureText(figure, rival) === least);
-  return best.length < contest.length && best.includes(run);
+export function isBest(figure: Figure, run: ComparedRun, comparison: readonly ComparedRun[]): boolean {
+  if (isContradictory(comparison)) return false;
+  const measured = decided(comparison).filter((other) => figure.of(other) !== null);
+  const least = figure.text(Math.min(...measured.map((other) => figure.of(other) as number)));
+  const best = measured.filter((other) => figureText(figure, other) === least);
+  return best.length < comparison.length && best.includes(run);
 }

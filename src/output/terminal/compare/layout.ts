@@ -14,8 +14,8 @@ export const INDENT = "  ";
 const BEST = "*";
 
 /** Every cell ends in the mark or a space, so that the digits line up. */
-export function figureCell(figure: Figure, run: ComparedRun, contest: readonly ComparedRun[]): string {
-  return figureText(figure, run) + (isBest(figure, run, contest) ? BEST : " ");
+export function figureCell(figure: Figure, run: ComparedRun, comparison: readonly ComparedRun[]): string {
+  return figureText(figure, run) + (isBest(figure, run, comparison) ? BEST : " ");
 }
 
 export function figureField(title: string, cells: readonly string[], palette: Palette): Field {

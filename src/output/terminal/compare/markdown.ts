@@ -1,14 +1,13 @@
 // The tables for people, in GitHub's Markdown. Bold marks the best figure and a raised bound.
 import {
   type ComparedRun,
-  contenderName,
-  contestsOf,
+  comparisonsOf,
+  configurationName,
   finalRound,
   subjectName,
 } from "../../../api/results/comparison.js";
 import { fileLabel, printable } from "../text.js";
-import { boundsRows, type Place, placesOf, tupleText } from "./bounds.js";
-import { contestVerdict, reasonsOf } from "./contest.js";
+import { type BoundGroup, boundGroupsOf, boundsRows, tupleText } from "./bounds.js";
 import {
   type Figure,
   figureText,
@@ -21,6 +20,7 @@ import {
   TIME,
 } from "./figures.js";
 import { gridsOf } from "./summary.js";
+import { comparisonVerdict, reasonsOf } from "./tables.js";
 
 /** Also breaks what would become a link or an emoji by itself. */
 function literal(text: string): string {
@@ -31,12 +31,12 @@ function table(head: readonly string[], rows: readonly (readonly string[])[]): s
   return [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
-function figureCell(figure: Figure, run: ComparedRun, contest: readonly ComparedRun[]): string {
-  return isBest(figure, run, contest) ? `**${figureText(figure, run)}**` : figureText(figure, run);
+function figureCell(figure: Figure, run: ComparedRun, comparison: readonly ComparedRun[]): string {
+  return isBest(figure, run, comparison) ? `**${figureText(figure, run)}**` : figureText(figure, run);
 }
 
-function sequenceText(run: ComparedRun, places: readonly Place[]): string {
-  const rounds = boundsRows(run, places).map((row) => {
+function sequenceText(run: ComparedRun, groups: readonly BoundGroup[]): string {
+  const rounds = boundsRows(run, groups).map((row) => {
     if (typeof row === "string") return row;
     const tuple = row.cells.map(({ text, raised }) => (raised ? `**${text}**` : text)).join(", ");
     return row.method === run.abstraction ? `(${tuple})` : `${row.method} (${tuple})`;
@@ -44,37 +44,37 @@ function sequenceText(run: ComparedRun, places: readonly Place[]): string {
   return rounds.join(" → ");
 }
 
-function blocksOf(contest: readonly ComparedRun[]): string[] {
-  const [first] = contest;
-  const places = placesOf(contest.flatMap(({ rounds }) => rounds));
+function blocksOf(comparison: readonly ComparedRun[]): string[] {
+  const [first] = comparison;
+  const groups = boundGroupsOf(comparison.flatMap(({ rounds }) => rounds));
   const figures = [ROUNDS, STATES, NODES, MEMORY, TIME];
-  const spread = contest.some(spreadText) ? ["spread"] : [];
-  const costs = contest.map((run) => [
-    contenderName(run),
+  const spread = comparison.some(spreadText) ? ["spread"] : [];
+  const costs = comparison.map((run) => [
+    configurationName(run),
     run.verdict,
-    tupleText(places, finalRound(run)),
-    ...figures.map((figure) => figureCell(figure, run, contest)),
+    tupleText(groups, finalRound(run)),
+    ...figures.map((figure) => figureCell(figure, run, comparison)),
     ...spread.map(() => spreadText(run)),
   ]);
   const bounds = table(
-    ["policy", `bounds of ${literal(places.map(({ label }) => label).join(", "))} by round`],
-    contest.map((run) => [contenderName(run), sequenceText(run, places)]),
+    ["policy", `bounds of ${literal(groups.map(({ label }) => label).join(", "))} by round`],
+    comparison.map((run) => [configurationName(run), sequenceText(run, groups)]),
   );
   return [
-    `## ${literal(`${fileLabel(first.file)}: ${subjectName(first)}`)}: ${contestVerdict(contest)}`,
+    `## ${literal(`${fileLabel(first.file)}: ${subjectName(first)}`)}: ${comparisonVerdict(comparison)}`,
     table(["policy", "verdict", "final bounds", ...figures.map(({ title }) => title), ...spread], costs),
-    ...reasonsOf(contest).map(literal),
-    ...(places.length > 0 ? [bounds] : []),
+    ...reasonsOf(comparison).map(literal),
+    ...(groups.length > 0 ? [bounds] : []),
   ];
 }
 
 export function markdownText(runs: readonly ComparedRun[]): string {
-  const grids = gridsOf(runs, figureCell).flatMap(({ title, contenders, rows }) => [
+  const grids = gridsOf(runs, figureCell).flatMap(({ title, configurations, rows }) => [
     `## ${title}`,
     table(
-      ["model", ...contenders],
+      ["model", ...configurations],
       rows.map(({ label, cells }) => [literal(label), ...cells.map((cell) => cell.trim())]),
     ),
   ]);
-  return `${[...contestsOf(runs).flatMap(blocksOf), ...grids].join("\n\n")}\n`;
+  return `${[...comparisonsOf(runs).flatMap(blocksOf), ...grids].join("\n\n")}\n`;
 }

@@ -1,6 +1,11 @@
-// All queries against all contenders, as in Kidd's table 4.1.
+// All queries against all configurations, as in Kidd's table 4.1.
 import { basename } from "node:path";
-import { type ComparedRun, contenderName, contestsOf, definesText } from "../../../api/results/comparison.js";
+import {
+  type ComparedRun,
+  comparisonsOf,
+  configurationName,
+  definesText,
+} from "../../../api/results/comparison.js";
 import type { Palette } from "../palette.js";
 import { fileLabel } from "../text.js";
 import { type Figure, ROUNDS, STATES, TIME } from "./figures.js";
@@ -8,7 +13,7 @@ import { drawFields, figureCell, figureField } from "./layout.js";
 
 export interface Grid {
   readonly title: string;
-  readonly contenders: readonly string[];
+  readonly configurations: readonly string[];
   readonly rows: readonly { readonly label: string; readonly cells: readonly string[] }[];
 }
 
@@ -18,12 +23,12 @@ const GRIDS: readonly (readonly [string, Figure])[] = [
   ["Time", TIME],
 ];
 
-type Cell = (figure: Figure, run: ComparedRun, contest: readonly ComparedRun[]) => string;
+type Cell = (figure: Figure, run: ComparedRun, comparison: readonly ComparedRun[]) => string;
 
 /** None for a single query, whose own table says it all. */
 export function gridsOf(runs: readonly ComparedRun[], cell: Cell): Grid[] {
-  const contests = contestsOf(runs);
-  if (contests.length < 2) return [];
+  const comparisons = comparisonsOf(runs);
+  if (comparisons.length < 2) return [];
   const kinds = (of: (run: ComparedRun) => string) => new Set(runs.map(of)).size;
   const areBasenamesDistinct = kinds(({ file }) => basename(file)) === kinds(({ file }) => file);
   const namesQueries = kinds(({ file, name }) => JSON.stringify([file, name])) > kinds(({ file }) => file);
@@ -35,16 +40,16 @@ export function gridsOf(runs: readonly ComparedRun[], cell: Cell): Grid[] {
     ]
       .filter(Boolean)
       .join(" ");
-  const contenders = [...new Set(runs.map(contenderName))];
+  const configurations = [...new Set(runs.map(configurationName))];
   return GRIDS.map(([title, figure]) => ({
     title,
-    contenders,
-    rows: contests.map((contest) => ({
-      label: labelOf(contest[0]),
-      cells: contenders.map((name) => {
-        const run = contest.find((one) => contenderName(one) === name);
+    configurations,
+    rows: comparisons.map((comparison) => ({
+      label: labelOf(comparison[0]),
+      cells: configurations.map((name) => {
+        const run = comparison.find((one) => configurationName(one) === name);
         if (!run) return "";
-        return run.verdict === "unknown" ? "unknown " : cell(figure, run, contest);
+        return run.verdict === "unknown" ? "unknown " : cell(figure, run, comparison);
       }),
     })),
   }));
@@ -56,9 +61,9 @@ export async function drawSummary(
   width: number,
 ): Promise<string[]> {
   const lines: string[] = [];
-  for (const { title, contenders, rows } of gridsOf(runs, figureCell)) {
+  for (const { title, configurations, rows } of gridsOf(runs, figureCell)) {
     const key = { title: "", cells: rows.map(({ label }) => label) };
-    const fields = contenders.map((name, column) =>
+    const fields = configurations.map((name, column) =>
       figureField(
         name,
         rows.map(({ cells }) => cells[column]),

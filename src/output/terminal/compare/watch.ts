@@ -1,11 +1,11 @@
 // Feeds the live view of a comparison. Its components load only if the work lasts.
 import type { Round } from "../../../../refinement/events.js";
-import type { Entry } from "../../../cli/compare/entry.js";
-import type { Contest, TurnObserver } from "../../../cli/compare/turns.js";
+import type { Measurement } from "../../../cli/compare/measurement.js";
+import type { Comparison, TurnObserver } from "../../../cli/compare/turns.js";
 import { openScreen, type ScreenHost } from "../live/screen.js";
 
 /** How far a running sample has come. */
-export interface Lap {
+export interface SampleProgress {
   readonly startedAt: number;
   rounds: number;
   last?: Round;
@@ -13,33 +13,34 @@ export interface Lap {
   nodes: number;
 }
 
-export interface Race {
-  readonly contests: readonly Contest[];
+export interface ComparisonProgress {
+  readonly comparisons: readonly Comparison[];
   readonly startedAt: number;
-  readonly laps: Map<Entry, Lap>;
+  readonly running: Map<Measurement, SampleProgress>;
 }
 
 const now = () => performance.now() / 1000;
 
 /** Gives undefined where nothing may be drawn. */
-export function watchRace(
+export function watchComparisons(
   host: ScreenHost,
-  contests: readonly Contest[],
+  comparisons: readonly Comparison[],
 ): (TurnObserver & { close(): void }) | undefined {
-  const race: Race = { contests, startedAt: now(), laps: new Map() };
+  const progress: ComparisonProgress = { comparisons, startedAt: now(), running: new Map() };
   const screen = openScreen(host, async () => {
-    const { drawRace } = await import("./columns.js");
-    return (viewport) => drawRace(race, now(), viewport);
+    const { drawColumns } = await import("./columns.js");
+    return (viewport) => drawColumns(progress, now(), viewport);
   });
   if (!screen) return undefined;
   return {
-    started: (entry) => race.laps.set(entry, { startedAt: now(), rounds: 0, states: 0, nodes: 0 }),
-    progress(entry, event) {
-      const lap = race.laps.get(entry) as Lap;
-      if (event.type === "round") Object.assign(lap, { rounds: lap.rounds + 1, last: event.round });
-      if (event.type === "status") Object.assign(lap, { states: event.states, nodes: event.nodes });
+    started: (measurement) =>
+      progress.running.set(measurement, { startedAt: now(), rounds: 0, states: 0, nodes: 0 }),
+    progress(measurement, event) {
+      const sample = progress.running.get(measurement) as SampleProgress;
+      if (event.type === "round") Object.assign(sample, { rounds: sample.rounds + 1, last: event.round });
+      if (event.type === "status") Object.assign(sample, { states: event.states, nodes: event.nodes });
     },
-    ended: (entry) => race.laps.delete(entry),
+    ended: (measurement) => progress.running.delete(measurement),
     close: () => screen.close(),
   };
 }

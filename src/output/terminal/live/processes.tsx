@@ -12,7 +12,7 @@ const SHORTEST_NAME = 9;
 const BESIDE_NAME = 17;
 const REFINED = " refined";
 
-interface Entry {
+interface ProcessGroup {
   readonly name: string;
   readonly members: readonly ProcessProgress[];
 }
@@ -24,9 +24,9 @@ interface Props {
   readonly rows: number;
 }
 
-function families(entries: readonly Entry[]): Entry[] {
-  const byStem = new Map<string, Entry[]>();
-  for (const entry of entries) getOrAdd(byStem, entry.name.replace(/\[\d+\]$/, "[]"), () => []).push(entry);
+function families(groups: readonly ProcessGroup[]): ProcessGroup[] {
+  const byStem = new Map<string, ProcessGroup[]>();
+  for (const group of groups) getOrAdd(byStem, group.name.replace(/\[\d+\]$/, "[]"), () => []).push(group);
   return [...byStem].map(([stem, all]) =>
     all.length === 1
       ? all[0]
@@ -38,40 +38,40 @@ function families(entries: readonly Entry[]): Entry[] {
 }
 
 function layOut({ attempt, columns, rows }: Props) {
-  const room = (entries: readonly Entry[]) => {
+  const room = (groups: readonly ProcessGroup[]) => {
     // A name that is cut loses its index, which is all that tells it from the others.
-    const indexed = entries.map(({ name }) => name).filter((name) => /(\]|×\d+)$/.test(name));
+    const indexed = groups.map(({ name }) => name).filter((name) => /(\]|×\d+)$/.test(name));
     const least = Math.max(SHORTEST_NAME, widest(indexed, LONGEST_NAME));
     return Math.max(1, Math.floor(columns / (least + BESIDE_NAME))) * (rows - 1);
   };
-  const each = [...attempt.processes].map(([name, process]): Entry => ({ name, members: [process] }));
-  if (each.length <= room(each)) return { entries: each, hidden: 0 };
+  const each = [...attempt.processes].map(([name, process]): ProcessGroup => ({ name, members: [process] }));
+  if (each.length <= room(each)) return { groups: each, hidden: 0 };
   const folded = families(each);
-  if (folded.length <= room(folded)) return { entries: folded, hidden: 0 };
-  const isExact = ({ members }: Entry) => Number(members.every(({ bound }) => bound === null));
-  const entries = folded.toSorted((a, b) => isExact(a) - isExact(b)).slice(0, room(folded) - 1);
-  return { entries, hidden: entries.reduce((left, { members }) => left - members.length, each.length) };
+  if (folded.length <= room(folded)) return { groups: folded, hidden: 0 };
+  const isExact = ({ members }: ProcessGroup) => Number(members.every(({ bound }) => bound === null));
+  const groups = folded.toSorted((a, b) => isExact(a) - isExact(b)).slice(0, room(folded) - 1);
+  return { groups, hidden: groups.reduce((left, { members }) => left - members.length, each.length) };
 }
 
 /** A family shows its highest bound and its largest automaton. */
 function Cell({
-  entry,
+  group,
   width,
   refinedAfter,
   mark,
 }: {
-  entry: Entry;
+  group: ProcessGroup;
   width: number;
   refinedAfter?: number;
   mark: string;
 }) {
   const highest = (field: "bound" | "states") =>
-    entry.members.reduce((most, member) => Math.max(most, member[field] ?? -1), -1);
+    group.members.reduce((most, member) => Math.max(most, member[field] ?? -1), -1);
   const [bound, states] = [highest("bound"), highest("states")];
-  const refined = entry.members.some(({ builtAfter }) => builtAfter === refinedAfter);
+  const refined = group.members.some(({ builtAfter }) => builtAfter === refinedAfter);
   return (
     <Text color={refined ? "yellow" : undefined}>
-      {`  ${padded(entry.name, width)} `}
+      {`  ${padded(group.name, width)} `}
       {bound < 0 ? <Text color="green">exact</Text> : compact(bound).padStart(5)}
       {(states < 0 ? "stack" : compact(states)).padStart(7)}
       {refined ? mark : " ".repeat(mark.length)}
@@ -81,25 +81,19 @@ function Cell({
 
 export function Processes(props: Props) {
   const { attempt, columns, rows } = props;
-  const { entries, hidden } = layOut(props);
-  const count = entries.length + Math.sign(hidden);
+  const { groups, hidden } = layOut(props);
+  const count = groups.length + Math.sign(hidden);
   const across = Math.ceil(count / (rows - 1));
   const down = Math.ceil(count / across);
   const spare = Math.floor(columns / across) - BESIDE_NAME;
   const width = Math.max(
     1,
-    Math.min(spare, widest(["process", ...entries.map(({ name }) => name)], LONGEST_NAME)),
+    Math.min(spare, widest(["process", ...groups.map(({ name }) => name)], LONGEST_NAME)),
   );
   const mark = ` ↑${spare - width >= REFINED.length ? REFINED : ""}`;
   const cell = (index: number) =>
-    index < entries.length ? (
-      <Cell
-        key={index}
-        entry={entries[index]}
-        width={width}
-        refinedAfter={attempt.refinedAfter}
-        mark={mark}
-      />
+    index < groups.length ? (
+      <Cell key={index} group={groups[index]} width={width} refinedAfter={attempt.refinedAfter} mark={mark} />
     ) : (
       index < count && <Dim key={index}>{`  and ${hidden} more`}</Dim>
     );

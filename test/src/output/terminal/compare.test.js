@@ -1,8 +1,8 @@
 import stringWidth from "string-width";
 import { expect, test } from "vitest";
-import { drawContest } from "../../../../src/output/terminal/compare/contest.js";
 import { csvText } from "../../../../src/output/terminal/compare/csv.js";
 import { markdownText } from "../../../../src/output/terminal/compare/markdown.js";
+import { drawComparison } from "../../../../src/output/terminal/compare/tables.js";
 import { paletteFor } from "../../../../src/output/terminal/palette.js";
 import { checkModel, loadModel } from "../../../support/checking.js";
 
@@ -28,7 +28,7 @@ const run = (fields) => ({
   peakMemory: 50,
   ...fields,
 });
-const drawn = async (runs, width = 110) => (await drawContest(runs, plain, width)).join("\n");
+const drawn = async (runs, width = 110) => (await drawComparison(runs, plain, width)).join("\n");
 
 test("the best is marked among the runs with a verdict", async () => {
   const text = await drawn([

@@ -1,5 +1,5 @@
 import type { Outcome } from "../../../refinement/events.js";
-import type { ComparedRun, Contender } from "../../api/results/comparison.js";
+import type { ComparedRun, Configuration } from "../../api/results/comparison.js";
 import type { Subject } from "./subjects.js";
 
 /** What one worker process found. */
@@ -15,14 +15,14 @@ const NOT_RUN: Sample = {
   peakMemory: null,
 };
 
-/** One contender on one subject, with its samples so far. */
-export class Entry {
+/** One configuration on one subject, with its samples so far. */
+export class Measurement {
   readonly samples: Sample[] = [];
   isRunning = false;
 
   constructor(
     readonly subject: Subject,
-    readonly contender: Contender,
+    readonly configuration: Configuration,
     readonly repeat: number,
   ) {}
 
@@ -39,7 +39,7 @@ export class Entry {
     const peaks = this.samples.flatMap(({ peakMemory }) => peakMemory ?? []);
     return {
       ...this.subject.heading,
-      ...this.contender,
+      ...this.configuration,
       ...first,
       ...this.discord(first),
       seconds: (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2,

@@ -2,44 +2,44 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import {
   type ComparedRun,
-  contenderName,
+  configurationName,
   decided,
   finalRound,
   isContradictory,
-  statusOfContest,
+  statusOfComparison,
   subjectName,
 } from "../../../api/results/comparison.js";
 import { verdictText } from "../../../api/results/query-result.js";
 import type { Palette } from "../palette.js";
 import { drawTable } from "../table.js";
 import { fileLabel, printable, wrap } from "../text.js";
-import { boundsRows, type Place, placesOf, tupleText } from "./bounds.js";
+import { type BoundGroup, boundGroupsOf, boundsRows, tupleText } from "./bounds.js";
 import { type Figure, MEMORY, NODES, ROUNDS, STATES, spreadText, TIME } from "./figures.js";
 import { drawFields, type Field, figureCell, figureField, INDENT, sideBySide, widthOf } from "./layout.js";
 
 const RAISED = "↑";
 
-export function contestVerdict(contest: readonly ComparedRun[]): string {
-  if (isContradictory(contest)) return "contradictory verdicts";
-  const [best] = decided(contest);
+export function comparisonVerdict(comparison: readonly ComparedRun[]): string {
+  if (isContradictory(comparison)) return "contradictory verdicts";
+  const [best] = decided(comparison);
   return best ? verdictText(best) : "unknown";
 }
 
-/** Each reason once, with the contenders that give it. */
-export function reasonsOf(contest: readonly ComparedRun[]): string[] {
+/** Each reason once, with the configurations that give it. */
+export function reasonsOf(comparison: readonly ComparedRun[]): string[] {
   const byReason = new Map<string, string[]>();
-  for (const run of contest)
-    if (run.reason) getOrAdd(byReason, run.reason, () => []).push(contenderName(run));
+  for (const run of comparison)
+    if (run.reason) getOrAdd(byReason, run.reason, () => []).push(configurationName(run));
   return [...byReason].map(([reason, names]) => `${names.join(", ")}: ${reason}`);
 }
 
-function drawHeading(contest: readonly ComparedRun[], palette: Palette): string {
-  const [first] = contest;
-  const status = statusOfContest(contest);
+function drawHeading(comparison: readonly ComparedRun[], palette: Palette): string {
+  const [first] = comparison;
+  const status = statusOfComparison(comparison);
   const tint = status === "success" ? palette.green : status === "unknown" ? palette.yellow : palette.red;
   const mark = status === "success" ? "✓" : status === "unknown" ? "?" : "✗";
   const place = palette.dim(`(${fileLabel(first.file)}:${first.line})`);
-  return `${tint(mark)} ${palette.bold(printable(subjectName(first)))}: ${tint(contestVerdict(contest))}  ${place}`;
+  return `${tint(mark)} ${palette.bold(printable(subjectName(first)))}: ${tint(comparisonVerdict(comparison))}  ${place}`;
 }
 
 function prose(text: string, width: number): string[] {
@@ -47,30 +47,30 @@ function prose(text: string, width: number): string[] {
 }
 
 async function drawCosts(
-  contest: readonly ComparedRun[],
-  places: readonly Place[],
+  comparison: readonly ComparedRun[],
+  groups: readonly BoundGroup[],
   palette: Palette,
   width: number,
 ): Promise<string[]> {
   const field = (title: string, cell: (run: ComparedRun) => string): Field => ({
     title,
-    cells: contest.map(cell),
+    cells: comparison.map(cell),
   });
   const figure = (one: Figure) =>
     figureField(
       one.title,
-      contest.map((run) => figureCell(one, run, contest)),
+      comparison.map((run) => figureCell(one, run, comparison)),
       palette,
     );
   const filled = (fields: Field[]) => fields.filter(({ cells }) => cells.some(Boolean));
-  const keys = [field("policy", contenderName)];
+  const keys = [field("policy", configurationName)];
   const exact = filled([
     {
       ...field("verdict", ({ verdict }) => verdict),
       paint: (text) => (text === "unknown" ? palette.yellow(text) : text),
     },
     figure(ROUNDS),
-    field("final bounds", (run) => tupleText(places, finalRound(run))),
+    field("final bounds", (run) => tupleText(groups, finalRound(run))),
     figure(STATES),
   ]);
   const measured = filled([
@@ -88,15 +88,19 @@ async function drawCosts(
   ];
 }
 
-async function drawSequence(run: ComparedRun, places: readonly Place[], palette: Palette): Promise<string[]> {
+async function drawSequence(
+  run: ComparedRun,
+  groups: readonly BoundGroup[],
+  palette: Palette,
+): Promise<string[]> {
   const namesMethods = run.rounds.some(({ method, attempt = method }) => attempt !== run.abstraction);
   const bound = {
     alignRight: true,
     paint: (text: string) => (text.endsWith(RAISED) ? palette.bold(palette.cyan(text)) : text),
   };
-  const rows = boundsRows(run, places);
+  const rows = boundsRows(run, groups);
   const table = await drawTable(
-    [{ alignRight: true, paint: palette.dim }, ...places.map(() => bound), { paint: palette.dim }],
+    [{ alignRight: true, paint: palette.dim }, ...groups.map(() => bound), { paint: palette.dim }],
     rows
       .filter((row) => typeof row !== "string")
       .map(({ number, method, cells }) => ({
@@ -110,27 +114,27 @@ async function drawSequence(run: ComparedRun, places: readonly Place[], palette:
   );
   for (const [index, row] of rows.entries())
     if (typeof row === "string") table.splice(index, 0, palette.dim(row));
-  return [palette.bold(contenderName(run)), ...table];
+  return [palette.bold(configurationName(run)), ...table];
 }
 
-export async function drawContest(
-  contest: readonly ComparedRun[],
+export async function drawComparison(
+  comparison: readonly ComparedRun[],
   palette: Palette,
   width: number,
 ): Promise<string[]> {
-  if (contest.length === 0) return [];
-  const places = placesOf(contest.flatMap(({ rounds }) => rounds));
-  const reasons = reasonsOf(contest).flatMap((reason) => prose(reason, width));
+  if (comparison.length === 0) return [];
+  const groups = boundGroupsOf(comparison.flatMap(({ rounds }) => rounds));
+  const reasons = reasonsOf(comparison).flatMap((reason) => prose(reason, width));
   const lines = [
-    drawHeading(contest, palette),
+    drawHeading(comparison, palette),
     "",
-    ...(await drawCosts(contest, places, palette, width)),
+    ...(await drawCosts(comparison, groups, palette, width)),
     ...(reasons.length > 0 ? ["", ...reasons] : []),
   ];
-  if (places.length === 0) return lines;
-  const legend = `Bounds by round (${RAISED} raised, · exact) of ${places.map(({ label }) => label).join(", ")}`;
-  const sequences = contest
+  if (groups.length === 0) return lines;
+  const legend = `Bounds by round (${RAISED} raised, · exact) of ${groups.map(({ label }) => label).join(", ")}`;
+  const sequences = comparison
     .filter(({ rounds }) => rounds.length > 0)
-    .map((run) => drawSequence(run, places, palette));
+    .map((run) => drawSequence(run, groups, palette));
   return [...lines, "", ...prose(legend, width), ...(await sideBySide(await Promise.all(sequences), width))];
 }
