@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { SCHEMA } from "../api/results/query-result.js";
 import { drawDiagnostic } from "../output/terminal/diagnostic.js";
+import type { Overlay, Terminal } from "../output/terminal/live/screen.js";
 import { paletteFor } from "../output/terminal/palette.js";
 import { printableLines } from "../output/terminal/text.js";
 import { answersOf, checksumOf, type ShardRecord } from "./batch/shard.js";
@@ -10,21 +11,6 @@ export interface OutputFlags {
   readonly json?: boolean;
   readonly quiet?: boolean;
   readonly color?: boolean;
-}
-
-/** Something that Output keeps below whatever it writes. */
-export interface Overlay {
-  /** Takes the drawing off the terminal, before a write. */
-  clear(): void;
-  /** Puts it back, after the write. */
-  redraw(): void;
-  /** Takes it off for good, and restores the terminal. */
-  close(): void;
-}
-
-export interface Terminal {
-  readonly coloured: boolean;
-  write(text: string): void;
 }
 
 /** A stream that may stop taking text, as a pipe into `head` does. */

@@ -1,9 +1,9 @@
 import type { Option } from "commander";
 import { defaultMaxMemory } from "../api/limits.js";
 import type { Status } from "../api/results/status.js";
+import type { BatchObserver } from "../output/terminal/live/observer.js";
 import type { JobLimits } from "../workers/jobs.js";
 import { Supervisor } from "../workers/supervisor.js";
-import type { BatchObserver } from "./batch/observer.js";
 import type { CommonFlags } from "./flags.js";
 import type { Output } from "./output.js";
 import { WatchedSupervisor } from "./watched-supervisor.js";

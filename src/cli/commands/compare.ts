@@ -1,43 +1,16 @@
 import { InvalidArgumentError, Option } from "commander";
-import {
-  ABSTRACTIONS,
-  type AbstractionName,
-  POLICIES,
-  type PolicyName,
-} from "../../../refinement/options.js";
+import { ABSTRACTIONS, POLICIES } from "../../../refinement/options.js";
+import type { CompareFlags } from "../compare/flags.js";
 import { parseSweep, type Sweep } from "../compare/sweep.js";
-import {
-  type BatchFlags,
-  type CommonFlags,
-  maxBoundOption,
-  positiveInteger,
-  reportOption,
-  shard,
-} from "../flags.js";
+import { maxBoundOption, positiveInteger, reportOption, shard } from "../flags.js";
 import type { CommandDefinition } from "../session.js";
 import { aimOptions, threadsOption } from "../shared-flags.js";
-
-export interface ExportFlags extends CommonFlags {
-  /** A file, or else standard output. */
-  readonly csv?: string | true;
-  readonly markdown?: string | true;
-  readonly report?: string;
-}
 
 export function exportOptions(): Option[] {
   return [
     new Option("--csv [FILE]", "write the comparison as CSV; without a file, print it"),
     new Option("--markdown [FILE]", "write the comparison as Markdown; without a file, print it"),
   ];
-}
-
-export interface CompareFlags extends ExportFlags, Omit<BatchFlags, "junit"> {
-  readonly policy: readonly PolicyName[];
-  readonly abstraction?: readonly AbstractionName[];
-  readonly sweep?: Sweep;
-  readonly repeat: number;
-  readonly maxBound?: number;
-  readonly symmetry: boolean;
 }
 
 /** In the order of the columns of Kidd's table 4.1, then ours. */

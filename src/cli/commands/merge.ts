@@ -8,11 +8,12 @@ import { prepareReport } from "../../output/html/file.js";
 import { prepareJunit } from "../batch/junit-file.js";
 import { answersOf } from "../batch/shard.js";
 import { CheckReport } from "../check-report.js";
+import type { ExportFlags } from "../compare/flags.js";
 import { junitOption, reportOption, traceOption } from "../flags.js";
 import { sarifOption } from "../lock-flags.js";
 import type { LockReportFlags } from "../lock-report.js";
 import type { CommandDefinition, Session } from "../session.js";
-import { type ExportFlags, exportOptions } from "./compare.js";
+import { exportOptions } from "./compare.js";
 
 type MergeFlags = ExportFlags & LockReportFlags;
 

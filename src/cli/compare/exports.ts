@@ -6,8 +6,8 @@ import { FORMATS } from "../../frontends/table.js";
 import { csvText } from "../../output/terminal/compare/csv.js";
 import { markdownText } from "../../output/terminal/compare/markdown.js";
 import { prepareOutput } from "../../output/write.js";
-import type { ExportFlags } from "../commands/compare.js";
 import type { Session } from "../session.js";
+import type { ExportFlags } from "./flags.js";
 import { parseOperand } from "./subjects.js";
 
 const WRITERS = [

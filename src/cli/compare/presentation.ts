@@ -10,9 +10,9 @@ import { gravest, type Status } from "../../api/results/status.js";
 import { prepareReport } from "../../output/html/file.js";
 import { drawSummary } from "../../output/terminal/compare/summary.js";
 import { drawComparison } from "../../output/terminal/compare/tables.js";
-import type { ExportFlags } from "../commands/compare.js";
 import type { Session } from "../session.js";
 import { prepareExports } from "./exports.js";
+import type { ExportFlags } from "./flags.js";
 
 const COLUMNS_WITHOUT_TERMINAL = 110;
 

@@ -13,8 +13,8 @@ import {
 import type { Status } from "../../api/results/status.js";
 import { watchComparisons } from "../../output/terminal/compare/watch.js";
 import { recordOf } from "../batch/shard.js";
-import type { CompareFlags } from "../commands/compare.js";
 import type { Session } from "../session.js";
+import type { CompareFlags } from "./flags.js";
 import { Measurement } from "./measurement.js";
 import { preparePresentation } from "./presentation.js";
 import { openSubjects, parseOperand } from "./subjects.js";

@@ -1,6 +1,7 @@
 // Runs the measurements of a comparison, each sample in a worker process of its own.
-import type { ProgressEvent } from "../../../refinement/events.js";
+
 import type { SearchOptions } from "../../../refinement/options.js";
+import type { ComparisonObserver } from "../../output/terminal/compare/watch.js";
 import type { Supervisor } from "../../workers/supervisor.js";
 import { Progress } from "../progress.js";
 import type { Session } from "../session.js";
@@ -9,17 +10,10 @@ import type { Measurement, Sample } from "./measurement.js";
 /** The measurements of one subject. */
 export type Comparison = readonly Measurement[];
 
-export interface TurnObserver {
-  /** The measurement's model is loaded, and its clock runs. */
-  started(measurement: Measurement): void;
-  progress(measurement: Measurement, event: ProgressEvent): void;
-  ended(measurement: Measurement): void;
-}
-
 export interface Turns {
   readonly jobs: number;
   readonly options: SearchOptions;
-  readonly observer?: TurnObserver;
+  readonly observer?: ComparisonObserver;
   /** Called in the order of the comparisons, also after Ctrl-C. */
   onComparison(comparison: Comparison): Promise<void>;
 }

@@ -3,14 +3,13 @@ import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import type { Round } from "../../../../refinement/events.js";
 import { configurationName, finalRound, subjectName } from "../../../api/results/comparison.js";
-import type { Measurement } from "../../../cli/compare/measurement.js";
 import { compact, elapsed, named, padded } from "../live/cells.js";
 import { Dim, Line } from "../live/line.js";
 import type { Viewport } from "../live/screen.js";
 import { fileLabel, wrap } from "../text.js";
 import { boundGroupsOf, boundText, tupleText } from "./bounds.js";
 import { TIME } from "./figures.js";
-import type { ComparisonProgress, SampleProgress } from "./watch.js";
+import type { ComparisonProgress, Measured, SampleProgress } from "./progress.js";
 
 const LABELS = ["", "", "rounds", "bounds", "states", "nodes", "time"];
 const LABEL_WIDTH = 8;
@@ -36,10 +35,11 @@ function boundsText(round: Round | undefined): string {
   return boundText({ label: "", processes: Object.keys(round.bounds) }, round);
 }
 
-function columnOf(measurement: Measurement, sample: SampleProgress | undefined, now: number): Column {
-  const { samples, repeat, isComplete, isRunning } = measurement;
+function columnOf(measurement: Measured, sample: SampleProgress | undefined, now: number): Column {
+  const { result: run, repeat, isComplete, isRunning } = measurement;
+  const { samples } = run;
   const base = {
-    name: configurationName(measurement.configuration),
+    name: configurationName(run),
     done: isComplete ? 1 : samples.length / repeat,
   };
   const running = {
@@ -55,7 +55,6 @@ function columnOf(measurement: Measurement, sample: SampleProgress | undefined, 
     };
   }
   if (samples.length === 0) return { ...base, ...(isRunning ? running : { state: "waiting" }), figures: [] };
-  const run = measurement.result;
   return {
     ...base,
     ...(isRunning ? running : { colour: run.verdict === "unknown" ? "yellow" : "green", state: run.verdict }),
@@ -138,7 +137,7 @@ export function drawColumns(
     page.slice(band * perBand, (band + 1) * perBand),
   );
 
-  const { heading } = comparison[0].subject;
+  const heading = comparison[0].result;
   const facts = [
     comparisons.length > 1 && `query ${index + 1} of ${comparisons.length}`,
     page.length < comparison.length && `columns ${first + 1}–${first + page.length} of ${comparison.length}`,

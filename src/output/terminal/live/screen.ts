@@ -2,7 +2,6 @@
 // Ink lays out each frame, and this file paints it: ink's own painter draws nothing under CI=true, wipes
 // the scrollback when the terminal shrinks, and ends the process on a signal before the results are out.
 import type { ReactNode } from "react";
-import type { Output, Overlay, Terminal } from "../../../cli/output.js";
 import { isInForeground, takeKeyboard } from "./keyboard.js";
 import { loadWithInk } from "./load-ink.js";
 
@@ -33,8 +32,23 @@ export interface Viewport {
 /** Gives the present frame. It is called a few times a second, and its components keep no state. */
 export type Draw = (viewport: Viewport) => ReactNode;
 
+/** A drawing that stays below whatever else is written. */
+export interface Overlay {
+  /** Takes the drawing off the terminal, before a write. */
+  clear(): void;
+  /** Puts it back, after the write. */
+  redraw(): void;
+  /** Takes it off for good, and restores the terminal. */
+  close(): void;
+}
+
+export interface Terminal {
+  readonly coloured: boolean;
+  write(text: string): void;
+}
+
 export interface ScreenHost {
-  readonly output: Output;
+  readonly output: { readonly terminal?: Terminal; overlay?: Overlay };
   interrupt(): void;
 }
 

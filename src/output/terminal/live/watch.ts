@@ -1,9 +1,9 @@
 // Feeds the live view. Its components load only if the work lasts.
-import type { BatchObserver } from "../../../cli/batch/observer.js";
-import type { Overlay } from "../../../cli/output.js";
+
 import type { JobKind } from "../../../workers/jobs.js";
+import type { BatchObserver } from "./observer.js";
 import { type BatchProgress, fold, newBatch, newQuery } from "./progress.js";
-import { openScreen, type ScreenHost } from "./screen.js";
+import { type Overlay, openScreen, type ScreenHost } from "./screen.js";
 
 const ACTIVITIES: Partial<Record<JobKind, string>> = {
   abstract: "abstracting",

@@ -1,4 +1,4 @@
-import type { ProgressEvent } from "../../../refinement/events.js";
+import type { ProgressEvent } from "../../../../refinement/events.js";
 
 /** Follows a batch as it runs. A slot is a worker's number, from 0; it runs one query at a time. */
 export interface BatchObserver {
