@@ -12,7 +12,7 @@ export interface Change extends Binding {
   readonly shared: boolean;
 }
 
-export interface Place {
+export interface ThreadPosition {
   /** The thread. */
   readonly process: string;
   readonly procedure: string;
@@ -31,7 +31,7 @@ export interface Entry {
   readonly stack?: readonly string[];
 }
 
-export interface ThreadMove extends Place {
+export interface ThreadMove extends ThreadPosition {
   /** Which of the ways on from where the thread stands it takes, from 0. Replay goes by this, not by lines. */
   readonly choice: number;
   readonly changes: readonly Change[];
@@ -71,7 +71,7 @@ export interface ThreadWitness {
   readonly threads: readonly Entry[];
   readonly steps: readonly ThreadStep[];
   /** The thread that meets the target, if it is one thread's. */
-  readonly end?: Place;
+  readonly end?: ThreadPosition;
   /** What holds at the end, such as "the assertion fails". */
   readonly outcome: string;
   /** For C: how many threads each call of pthread_create had room for. */

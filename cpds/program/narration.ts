@@ -1,7 +1,14 @@
 // Between a run over machine integers and a witness in the user's lines and names, both ways.
 
 import { FaultyRun } from "../boolean/replay.js";
-import type { Binding, Change, Place, ThreadReplay, ThreadStep, ThreadWitness } from "../thread-witness.js";
+import type {
+  Binding,
+  Change,
+  ThreadPosition,
+  ThreadReplay,
+  ThreadStep,
+  ThreadWitness,
+} from "../thread-witness.js";
 import { Interpreter } from "./interpreter.js";
 import type { Edge, IntegerMove, IntegerProgram } from "./program.js";
 import { isInvisible, sharedVariables } from "./usage.js";
@@ -9,12 +16,12 @@ import { isInvisible, sharedVariables } from "./usage.js";
 const MOST_REPLAYED_EDGES = 5_000_000;
 const MOST_FIRST_VALUES = 1000;
 
-export type Locate = (at: number) => Pick<Place, "line" | "text">;
+export type Locate = (at: number) => Pick<ThreadPosition, "line" | "text">;
 
 /** Consecutive edges of one thread that people see as one step. */
 interface Fold {
   readonly thread: number;
-  readonly place: Place;
+  readonly place: ThreadPosition;
   /** Any but a plain step ends the fold. */
   effect: Edge["effect"];
   readonly changes: Map<number, Change>;
@@ -233,7 +240,7 @@ export class IntegerNarrator {
     return this.program.procedures[this.program.locations[location].procedure];
   }
 
-  private place(thread: number, location: number, at: number): Place {
+  private place(thread: number, location: number, at: number): ThreadPosition {
     return { process: this.names[thread], procedure: this.procedureAt(location).name, ...this.locate(at) };
   }
 }

@@ -2,7 +2,7 @@
 import type { Operator } from "../../../cpds/program/operators.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { isAddress } from "./places.js";
+import { isAddress } from "./lvalues.js";
 import type { Procedure, Value } from "./procedure.js";
 import { aliasKey, commonType, INT, type IntegerType, promoted, type Type, VOID } from "./types.js";
 

@@ -22,5 +22,5 @@ export function integerConstantOf(code: Procedure, node: SyntaxNode): bigint {
 
 /** An array stays an array. */
 export function typeOf(code: Procedure, node: SyntaxNode): Type {
-  return code.aside(() => (code.placeOf(node) ?? code.evaluate(node)).type).result;
+  return code.aside(() => (code.lvalueOf(node) ?? code.evaluate(node)).type).result;
 }

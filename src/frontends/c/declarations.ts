@@ -7,7 +7,7 @@ import { constantOf } from "./constants.js";
 import { baseTypeOf, declared, describedType } from "./declarators.js";
 import { layOut, type Piece } from "./initializers.js";
 import { bytesOf } from "./literals.js";
-import { objectAt, type Place, scramble, store } from "./places.js";
+import { type Lvalue, objectAt, scramble, store } from "./lvalues.js";
 import type { Procedure, Value } from "./procedure.js";
 import type { Static } from "./scope.js";
 import { CHAR, cellsOf, isScalar, type Member, type Type } from "./types.js";
@@ -29,7 +29,7 @@ function setInitially(code: Procedure, cell: number, { offset, type, node, byte 
   });
 }
 
-export function staticPlace(code: Procedure, object: Static, use: SyntaxNode): Place {
+export function staticLvalue(code: Procedure, object: Static, use: SyntaxNode): Lvalue {
   const { unit } = code;
   const key = `${object.declarator.at} ${object.isPerThread ? code.thread.index : ""}`;
   const known = unit.statics.get(key);
@@ -52,7 +52,7 @@ export function staticPlace(code: Procedure, object: Static, use: SyntaxNode): P
 }
 
 /** Equal literals are one object, as with GCC and Clang. */
-export function stringPlace(code: Procedure, node: SyntaxNode): Place {
+export function stringLvalue(code: Procedure, node: SyntaxNode): Lvalue {
   const { unit } = code;
   const bytes = [...bytesOf(unit, node), 0n];
   const { cell, type } = getOrAdd(unit.statics, `string ${bytes}`, () => {
@@ -92,7 +92,7 @@ function declareStatic(
 }
 
 /** An array in it may become a pointer with no `&` in sight, so only scalars are ever private. */
-export function enterLocal(code: Procedure, name: string, type: Type, cell: number): Place {
+export function enterLocal(code: Procedure, name: string, type: Type, cell: number): Lvalue {
   const isShared = !isScalar(type) || code.exposed.has(name);
   code.scope.own.set(name, { kind: "local", type, cell, isShared });
   return objectAt(code, cell, type, isShared);
@@ -110,7 +110,7 @@ function declareLocal(code: Procedure, member: Member, declarator: SyntaxNode): 
   else scramble(code, cell, type, declarator);
 }
 
-function initialize(code: Procedure, cell: number, whole: Place, pieces: Piece[], source: SyntaxNode): void {
+function initialize(code: Procedure, cell: number, whole: Lvalue, pieces: Piece[], source: SyntaxNode): void {
   if (source.type === "initializer_list")
     store(code, { ...whole, isShared: false }, filled(code, whole.type), source);
   for (const { offset, type, node, byte } of pieces) {
@@ -120,7 +120,7 @@ function initialize(code: Procedure, cell: number, whole: Place, pieces: Piece[]
 }
 
 /** Such as `(struct point){ 1, 2 }`: a local without a name. */
-export function compoundLiteral(code: Procedure, node: SyntaxNode): Place {
+export function compoundLiteral(code: Procedure, node: SyntaxNode): Lvalue {
   const list = node.child("value");
   const { type, pieces } = layOut(code, describedType(code, node.child("type")), list);
   const cell = code.unit.allocate("literal", type, code.index, node);

@@ -4,12 +4,12 @@ import { chainOf, type SyntaxNode } from "../syntax-tree.js";
 import { binary, convert, fromTruth, meetingType, NOTHING, number, truthOf, unary } from "./arithmetic.js";
 import { call } from "./calls.js";
 import { typeOf } from "./constants.js";
-import { compoundLiteral, staticPlace, stringPlace } from "./declarations.js";
+import { compoundLiteral, staticLvalue, stringLvalue } from "./declarations.js";
 import { describedType } from "./declarators.js";
 import { characterOf, isString, numberOf } from "./literals.js";
-import { conditionOf, dereference, requiredPlace } from "./operands.js";
+import { addressOf, displaced, firstElement, type Lvalue, load, objectAt, partOf, store } from "./lvalues.js";
+import { conditionOf, dereference, requiredLvalue } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
-import { addressOf, displaced, firstElement, load, objectAt, type Place, partOf, store } from "./places.js";
 import { copyTo, type Procedure, type Value } from "./procedure.js";
 import { block } from "./statements.js";
 import { BOOL, layoutOf, partsOf, pathToMember } from "./types.js";
@@ -17,16 +17,16 @@ import { BOOL, layoutOf, partsOf, pathToMember } from "./types.js";
 /** Engines recurse over terms, so a long sum is stored on the way. */
 const OPERANDS_PER_STEP = 32;
 
-function member(code: Procedure, node: SyntaxNode): Place {
+function member(code: Procedure, node: SyntaxNode): Lvalue {
   const operand = node.child("argument");
   const temporary = (value: Value) => {
-    const place = objectAt(code, code.temporary(value.type, node), value.type, false);
-    store(code, place, value, node);
-    return place;
+    const lvalue = objectAt(code, code.temporary(value.type, node), value.type, false);
+    store(code, lvalue, value, node);
+    return lvalue;
   };
   const whole = node.tokens.includes("->")
     ? dereference(code, evaluate(code, operand), node)
-    : (placeOf(code, operand) ?? temporary(evaluate(code, operand)));
+    : (lvalueOf(code, operand) ?? temporary(evaluate(code, operand)));
   const { text } = node.child("field");
   const path =
     pathToMember(whole.type, text) ?? code.unit.fail(node, "type", `there is no member ${quote(text)}`);
@@ -36,27 +36,27 @@ function member(code: Procedure, node: SyntaxNode): Place {
   }, whole);
 }
 
-function element(code: Procedure, node: SyntaxNode): Place {
+function element(code: Procedure, node: SyntaxNode): Lvalue {
   const operand = node.child("argument");
-  const place = placeOf(code, operand);
+  const lvalue = lvalueOf(code, operand);
   const first =
-    place?.type.kind === "array"
-      ? firstElement(place, place.type.of, place.type.length ?? 0)
-      : dereference(code, place ? load(code, place, operand) : evaluate(code, operand), node);
+    lvalue?.type.kind === "array"
+      ? firstElement(lvalue, lvalue.type.of, lvalue.type.length ?? 0)
+      : dereference(code, lvalue ? load(code, lvalue, operand) : evaluate(code, operand), node);
   return displaced(code, first, evaluate(code, node.child("index")), node);
 }
 
 /** Undefined, with no step taken, unless the expression names an object. */
-export function placeOf(code: Procedure, outer: SyntaxNode): Place | undefined {
+export function lvalueOf(code: Procedure, outer: SyntaxNode): Lvalue | undefined {
   const node = withoutParentheses(outer);
   if (node.type === "field_expression") return member(code, node);
-  if (isString(node)) return stringPlace(code, node);
+  if (isString(node)) return stringLvalue(code, node);
   if (node.type === "compound_literal_expression") return compoundLiteral(code, node);
   if (node.type === "subscript_expression") return element(code, node);
   if (node.type === "pointer_expression" && node.tokens[0] === "*")
     return dereference(code, evaluate(code, node.child("argument")), node);
   const meaning = node.children.length === 0 ? code.scope.find(node.text) : undefined;
-  if (meaning?.kind === "static") return staticPlace(code, meaning, node);
+  if (meaning?.kind === "static") return staticLvalue(code, meaning, node);
   if (meaning?.kind !== "local") return undefined;
   code.unit.cellCount(meaning.type, node);
   return objectAt(code, meaning.cell, meaning.type, meaning.isShared);
@@ -141,20 +141,20 @@ function conditional(code: Procedure, node: SyntaxNode): Value {
 
 function assignment(code: Procedure, node: SyntaxNode): Value {
   const operator = node.tokens[0].slice(0, -1);
-  const place = requiredPlace(code, node.child("left"));
+  const lvalue = requiredLvalue(code, node.child("left"));
   const right = evaluate(code, node.child("right"));
-  const value = operator ? binary(code, operator, load(code, place, node), right, node) : right;
-  return store(code, place, convert(code, value, place.type, node), node);
+  const value = operator ? binary(code, operator, load(code, lvalue, node), right, node) : right;
+  return store(code, lvalue, convert(code, value, lvalue.type, node), node);
 }
 
 function update(code: Procedure, node: SyntaxNode, isUsed: boolean): Value {
   const operand = node.child("argument");
-  const place = requiredPlace(code, operand);
+  const lvalue = requiredLvalue(code, operand);
   const givesOld = isUsed && operand.at === node.at;
-  const loaded = load(code, place, node);
-  const old = givesOld && !place.isShared ? code.snapshot(node, loaded) : loaded;
+  const loaded = load(code, lvalue, node);
+  const old = givesOld && !lvalue.isShared ? code.snapshot(node, loaded) : loaded;
   const changed = binary(code, node.tokens[0][0], old, number(code, 1), node);
-  const stored = store(code, place, convert(code, changed, place.type, node), node);
+  const stored = store(code, lvalue, convert(code, changed, lvalue.type, node), node);
   return givesOld ? old : stored;
 }
 
@@ -174,8 +174,8 @@ function sizeOf(code: Procedure, node: SyntaxNode): Value {
 /** If it is not used, the value may be anything. */
 export function evaluate(code: Procedure, outer: SyntaxNode, isUsed = true): Value {
   const node = withoutParentheses(outer);
-  const place = placeOf(code, node);
-  if (place) return load(code, place, node);
+  const lvalue = lvalueOf(code, node);
+  if (lvalue) return load(code, lvalue, node);
   switch (node.type) {
     case "identifier":
     case "null":
@@ -189,7 +189,7 @@ export function evaluate(code: Procedure, outer: SyntaxNode, isUsed = true): Val
     case "unary_expression":
       return unary(code, node.tokens[0], evaluate(code, node.child("argument")), node);
     case "pointer_expression":
-      return addressOf(code, requiredPlace(code, node.child("argument")), node);
+      return addressOf(code, requiredLvalue(code, node.child("argument")), node);
     case "binary_expression":
       return chain(code, node);
     case "conditional_expression":

@@ -2,8 +2,8 @@
 import { getOrAdd, reachableFrom } from "../../../cpds/collections.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { enterLocal } from "./declarations.js";
+import { scramble } from "./lvalues.js";
 import { descendants } from "./parse.js";
-import { scramble } from "./places.js";
 import { Procedure } from "./procedure.js";
 import { type Definition, Scope } from "./scope.js";
 import { block } from "./statements.js";

@@ -7,15 +7,15 @@ import { withoutParentheses } from "./parse.js";
 import type { Procedure } from "./procedure.js";
 import { type ArrayType, aliasKey, isScalar, partsOf, pathToMember, type Type } from "./types.js";
 
-export interface Part {
+export interface Subobject {
   readonly offset: number;
   readonly type: Type;
 }
 
 /** Without a node or a byte, the part is zero. Later pieces override earlier ones. */
-export type Piece = Part & { readonly node?: SyntaxNode; readonly byte?: bigint };
+export type Piece = Subobject & { readonly node?: SyntaxNode; readonly byte?: bigint };
 
-interface Cursor extends Part {
+interface Cursor extends Subobject {
   index: number;
 }
 
@@ -23,7 +23,7 @@ interface Cursor extends Part {
 const UNLOCKED =
   /^(PTHREAD_(MUTEX|COND|RWLOCK)_INITIALIZER|\{([\s{},0()]|void \*|PTHREAD_MUTEX_TIMED_NP|PTHREAD_RWLOCK_DEFAULT_NP)*\})$/;
 
-function current(code: Procedure, { type, offset, index }: Cursor, node: SyntaxNode): Part | undefined {
+function current(code: Procedure, { type, offset, index }: Cursor, node: SyntaxNode): Subobject | undefined {
   if (type.kind !== "array") {
     const member = partsOf(type)[index];
     return member && { type: member.type, offset: offset + member.offset };
@@ -32,7 +32,7 @@ function current(code: Procedure, { type, offset, index }: Cursor, node: SyntaxN
   return { type: type.of, offset: offset + index * code.unit.cellCount(type.of, node) };
 }
 
-function designate(code: Procedure, whole: Part, designators: readonly SyntaxNode[]): Cursor[] {
+function designate(code: Procedure, whole: Subobject, designators: readonly SyntaxNode[]): Cursor[] {
   const path: Cursor[] = [];
   let part = whole;
   for (const node of designators) {
@@ -68,7 +68,7 @@ function fills(code: Procedure, node: SyntaxNode, type: Type): boolean {
 }
 
 /** Gives the number of the object's own parts that the initializer reaches. */
-function spread(code: Procedure, whole: Part, node: SyntaxNode, pieces: Piece[]): number {
+function spread(code: Procedure, whole: Subobject, node: SyntaxNode, pieces: Piece[]): number {
   const excess = (at: SyntaxNode) => code.unit.fail(at, "initializer", "the object has no room for this");
   const only = node.type === "initializer_list" && node.children.length === 1 ? node.children[0] : node;
   if (isString(only) && holdsString(whole.type)) {

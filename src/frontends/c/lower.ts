@@ -5,10 +5,10 @@ import type { SyntaxNode } from "../syntax-tree.js";
 import { isAssertion } from "./builtins.js";
 import { baseTypeOf, declared } from "./declarators.js";
 import { RUNS_UNCALLED } from "./dialect.js";
-import { evaluate, placeOf } from "./expressions.js";
+import { evaluate, lvalueOf } from "./expressions.js";
 import { calls, lowerCallee } from "./functions.js";
+import { collectPointees, FIRST_ADDRESS } from "./lvalues.js";
 import { descendants, parseC, withoutParentheses } from "./parse.js";
-import { collectPointees, FIRST_ADDRESS } from "./places.js";
 import { Procedure } from "./procedure.js";
 import type { Definition } from "./scope.js";
 import { execute } from "./statements.js";
@@ -119,7 +119,7 @@ export async function lowerC(
       options.threadsPerSite,
       new Set(unrolled),
       origin,
-      { evaluate, placeOf },
+      { evaluate, lvalueOf },
       reporter,
     );
     for (const [name, type] of types) unit.globals.own.set(name, { kind: "type", type });

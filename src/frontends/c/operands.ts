@@ -1,19 +1,19 @@
 // An expression in the role that its context gives it.
 import type { SyntaxNode } from "../syntax-tree.js";
 import { truthOf } from "./arithmetic.js";
+import { type Lvalue, pointedTo } from "./lvalues.js";
 import { withoutParentheses } from "./parse.js";
-import { type Place, pointedTo } from "./places.js";
 import type { Procedure, Value } from "./procedure.js";
 
-export function dereference(code: Procedure, pointer: Value, node: SyntaxNode): Place {
+export function dereference(code: Procedure, pointer: Value, node: SyntaxNode): Lvalue {
   if (pointer.type.kind !== "pointer") return code.unit.fail(node, "type", "expected a pointer");
   code.unit.cellCount(pointer.type.to, node);
   return pointedTo(code, pointer.terms[0], pointer.type.to);
 }
 
-export function requiredPlace(code: Procedure, node: SyntaxNode): Place {
-  const place = code.placeOf(node);
-  if (place) return place;
+export function requiredLvalue(code: Procedure, node: SyntaxNode): Lvalue {
+  const lvalue = code.lvalueOf(node);
+  if (lvalue) return lvalue;
   code.evaluate(node);
   return code.unit.fail(node, "type", "expected a variable, an element or a member");
 }
@@ -23,10 +23,10 @@ export function conditionOf(code: Procedure, node: SyntaxNode) {
 }
 
 /** The object that an argument points to. With `&x` no pointer is made, so `x` stays out of the others' reach. */
-export function targetOf(code: Procedure, outer: SyntaxNode): Place {
+export function targetOf(code: Procedure, outer: SyntaxNode): Lvalue {
   const node = withoutParentheses(outer);
   const isDirect = node.type === "pointer_expression" && node.tokens[0] === "&";
   return isDirect
-    ? requiredPlace(code, node.child("argument"))
+    ? requiredLvalue(code, node.child("argument"))
     : dereference(code, code.evaluate(node), node);
 }

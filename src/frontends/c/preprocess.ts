@@ -4,8 +4,8 @@ import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { type Diagnostic, InputError, type Place, quote } from "../../../cpds/diagnostics.js";
 import { problem, refusal } from "../../../cpds/refusal.js";
+import { runCpp } from "../../api/files/cpp.js";
 import { decodeText } from "../../api/files/decode.js";
-import { runCpp } from "./cpp.js";
 import { Files, type Origin, Origins, withoutComments } from "./origins.js";
 
 export interface PreprocessOptions {

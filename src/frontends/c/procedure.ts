@@ -2,7 +2,7 @@
 import type { Assignment, Edge } from "../../../cpds/program/program.js";
 import type { Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import type { Place } from "./places.js";
+import type { Lvalue } from "./lvalues.js";
 import type { Definition, Scope } from "./scope.js";
 import { cellsOf, type Type } from "./types.js";
 import type { Stage, Thread, Unit } from "./unit.js";
@@ -13,7 +13,7 @@ export interface Value {
   readonly terms: readonly Term[];
 }
 
-export type Step = Partial<Pick<Edge, "inputs" | "guard" | "assignments" | "effect">>;
+export type Action = Partial<Pick<Edge, "inputs" | "guard" | "assignments" | "effect">>;
 
 export class Procedure {
   readonly index: number;
@@ -55,8 +55,8 @@ export class Procedure {
     return this.unit.expressions.evaluate(this, node, isUsed);
   }
 
-  placeOf(node: SyntaxNode): Place | undefined {
-    return this.unit.expressions.placeOf(this, node);
+  lvalueOf(node: SyntaxNode): Lvalue | undefined {
+    return this.unit.expressions.lvalueOf(this, node);
   }
 
   location(): number {
@@ -65,7 +65,7 @@ export class Procedure {
   }
 
   /** Adds an edge from the cursor, which stays. */
-  edge(node: SyntaxNode, to: number, step: Step = {}): void {
+  edge(node: SyntaxNode, to: number, step: Action = {}): void {
     const { inputs = [], guard = this.terms.true, assignments = [], effect = { kind: "step" } } = step;
     if (guard === this.terms.false) return;
     this.unit.grow(node, 1 + assignments.length);
@@ -83,7 +83,7 @@ export class Procedure {
   }
 
   /** One step, by whichever of the alternatives is enabled. */
-  step(node: SyntaxNode, ...alternatives: Step[]): void {
+  step(node: SyntaxNode, ...alternatives: Action[]): void {
     const to = this.location();
     for (const alternative of alternatives) this.edge(node, to, alternative);
     this.here = to;

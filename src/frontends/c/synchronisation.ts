@@ -3,40 +3,41 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { NOTHING, number } from "./arithmetic.js";
 import type { BuiltIn } from "./builtins.js";
+import { access, type Lvalue } from "./lvalues.js";
 import { targetOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
-import { access, type Place } from "./places.js";
-import type { Procedure, Step } from "./procedure.js";
+import type { Action, Procedure } from "./procedure.js";
 import { CONDITION, INT, MUTEX, RWLOCK, type SyncType } from "./types.js";
 
 const EBUSY = 16;
 const WRITING = 255;
 
-type Action = (code: Procedure, cell: number) => Step[];
+type Operation = (code: Procedure, cell: number) => Action[];
 
-function change(code: Procedure, cell: number, from: number, to: number): Step {
+function change(code: Procedure, cell: number, from: number, to: number): Action {
   return { guard: code.is(cell, from), assignments: [code.set(cell, to)] };
 }
 
-const acquire: Action = (code, cell) => [change(code, cell, 0, 1)];
-const reset: Action = (code, cell) => [{ assignments: [code.set(cell, 0)] }];
-const nothing: Action = () => [{}];
+const acquire: Operation = (code, cell) => [change(code, cell, 0, 1)];
+const reset: Operation = (code, cell) => [{ assignments: [code.set(cell, 0)] }];
+const nothing: Operation = () => [{}];
 
 /** Counts of readers, with room for each thread to hold the lock twice. */
 const readerCounts = ({ unit }: Procedure) => [
   ...Array(Math.min(2 * unit.threads.length, WRITING - 1)).keys(),
 ];
-const write: Action = (code, cell) => [change(code, cell, 0, WRITING)];
-const read: Action = (code, cell) => readerCounts(code).map((count) => change(code, cell, count, count + 1));
-const release: Action = (code, cell) => [
+const write: Operation = (code, cell) => [change(code, cell, 0, WRITING)];
+const read: Operation = (code, cell) =>
+  readerCounts(code).map((count) => change(code, cell, count, count + 1));
+const release: Operation = (code, cell) => [
   change(code, cell, WRITING, 0),
   ...readerCounts(code).map((count) => change(code, cell, count + 1, count)),
 ];
 
-function objectOf(code: Procedure, operand: SyntaxNode, type: SyncType): Place {
-  const place = targetOf(code, operand);
-  return place.type === type
-    ? place
+function objectOf(code: Procedure, operand: SyntaxNode, type: SyncType): Lvalue {
+  const lvalue = targetOf(code, operand);
+  return lvalue.type === type
+    ? lvalue
     : code.unit.fail(operand, "type", `expected a pointer to a ${type.name}`);
 }
 
@@ -54,18 +55,22 @@ interface Details {
   readonly fault?: { readonly state: (code: Procedure) => number; readonly reason: string };
 }
 
-function operation(type: SyncType, action: Action, { takesAttributes, tries, fault }: Details = {}): BuiltIn {
+function operation(
+  type: SyncType,
+  operate: Operation,
+  { takesAttributes, tries, fault }: Details = {},
+): BuiltIn {
   return {
     arity: takesAttributes ? 2 : 1,
     lower(code, [object, attributes], node) {
       const { terms } = code;
-      const place = objectOf(code, object, type);
+      const lvalue = objectOf(code, object, type);
       if (attributes) evaluateAttributes(code, attributes);
       const [status, isFaulty] = [
         tries && code.temporary(INT, node),
         fault && code.unit.hidden("fault", 1, code.index),
       ];
-      const noting = (step: Step, result: number, faulty: number): Step => ({
+      const noting = (step: Action, result: number, faulty: number): Action => ({
         ...step,
         assignments: [
           ...(step.assignments ?? []),
@@ -74,12 +79,12 @@ function operation(type: SyncType, action: Action, { takesAttributes, tries, fau
         ],
       });
       const alternatives = (cell: number) => {
-        const steps = action(code, cell).map((step) => noting(step, 0, 0));
+        const steps = operate(code, cell).map((step) => noting(step, 0, 0));
         if (fault) steps.push(noting({ guard: code.is(cell, fault.state(code)) }, 0, 1));
         const isBusy = terms.not(terms.or(...steps.map(({ guard }) => guard ?? terms.true)));
         return tries ? [...steps, noting({ guard: isBusy }, EBUSY, 0)] : steps;
       };
-      code.postpone(node, () => access(code, place, node, alternatives));
+      code.postpone(node, () => access(code, lvalue, node, alternatives));
       if (fault && isFaulty !== undefined) code.ruleOut(node, code.is(isFaulty, 1), fault.reason);
       return status === undefined ? number(code, 0) : code.contents(status, INT);
     },
@@ -91,8 +96,8 @@ const WAIT: BuiltIn = {
   arity: 2,
   lower(code, [condition, mutex], node) {
     access(code, objectOf(code, condition, CONDITION), node, () => [{}]);
-    const place = objectOf(code, mutex, MUTEX);
-    for (const action of [reset, acquire]) access(code, place, node, (cell) => action(code, cell));
+    const lvalue = objectOf(code, mutex, MUTEX);
+    for (const operate of [reset, acquire]) access(code, lvalue, node, (cell) => operate(code, cell));
     return number(code, 0);
   },
 };

@@ -6,9 +6,9 @@ import { changeAtomicDepth } from "./atomic.js";
 import type { BuiltIn } from "./builtins.js";
 import { constantOf } from "./constants.js";
 import { lowerBody, newProcedure } from "./functions.js";
+import { ENDED, objectAt, scramble, store } from "./lvalues.js";
 import { targetOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
-import { ENDED, objectAt, scramble, store } from "./places.js";
 import { copyTo, type Procedure, type Value } from "./procedure.js";
 import { type Definition, isAtomic } from "./scope.js";
 import { evaluateAttributes } from "./synchronisation.js";
@@ -107,7 +107,7 @@ const CREATE: BuiltIn = {
   arity: 4,
   lower(code, [handle, attributes, routine, operand], node) {
     const { unit, thread } = code;
-    const place = targetOf(code, handle);
+    const lvalue = targetOf(code, handle);
     evaluateAttributes(code, attributes);
     const root = startRoutine(code, routine);
     const argument = convert(code, code.evaluate(operand), unit.voidPointer, operand);
@@ -136,7 +136,7 @@ const CREATE: BuiltIn = {
       code.step(node, ...steps);
     };
     code.postpone(node, choose, "threads");
-    store(code, place, convert(code, code.contents(id, unit.size), place.type, handle), node);
+    store(code, lvalue, convert(code, code.contents(id, unit.size), lvalue.type, handle), node);
     code.postpone(node, () => {
       const steps = pool.map((next) => ({
         guard: code.is(id, idOf(next)),
@@ -156,10 +156,10 @@ const JOIN: BuiltIn = {
     const isDiscarded =
       constantOf(code, destination)?.terms[0] === terms.constant(0, unit.word) || destination.text === "0";
     const isCast = withoutParentheses(destination).type === "cast_expression";
-    const place = isDiscarded
+    const lvalue = isDiscarded
       ? undefined
       : targetOf(code, isCast ? withoutParentheses(destination).child("value") : destination);
-    if (place && place.type.kind !== "pointer")
+    if (lvalue && lvalue.type.kind !== "pointer")
       unit.fail(destination, "type", "expected a pointer to a pointer");
     const result = code.temporary(unit.voidPointer, node);
     code.postpone(node, () => {
@@ -168,11 +168,11 @@ const JOIN: BuiltIn = {
       code.cutoff(node, terms.not(isValid), "what is joined can be no other thread");
       const steps = others.map((thread) => ({
         guard: terms.and(terms.equals(id, idOf(thread)), code.is(thread.state, ENDED)),
-        assignments: place && copyTo(result, [unit.read(thread.result)]),
+        assignments: lvalue && copyTo(result, [unit.read(thread.result)]),
       }));
       code.step(node, ...steps);
     });
-    if (place) store(code, place, code.contents(result, place.type), node);
+    if (lvalue) store(code, lvalue, code.contents(result, lvalue.type), node);
     return number(code, 0);
   },
 };

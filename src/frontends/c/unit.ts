@@ -3,7 +3,7 @@ import type { Reporter } from "../../../cpds/diagnostics.js";
 import type { Cutoff, Edge, IntegerVariable } from "../../../cpds/program/program.js";
 import { type Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import type { Choice, Place } from "./places.js";
+import type { Choice, Lvalue } from "./lvalues.js";
 import type { Procedure, Value } from "./procedure.js";
 import { type Definition, Scope } from "./scope.js";
 import {
@@ -44,7 +44,7 @@ export type Stage = "threads" | "edges";
 /** Expressions contain types, calls and statements, which contain expressions; they reach back through this. */
 interface Expressions {
   evaluate(code: Procedure, node: SyntaxNode, isUsed: boolean): Value;
-  placeOf(code: Procedure, node: SyntaxNode): Place | undefined;
+  lvalueOf(code: Procedure, node: SyntaxNode): Lvalue | undefined;
 }
 
 export class Unit {

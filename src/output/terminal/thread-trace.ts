@@ -1,5 +1,5 @@
 // A run of threads that share memory, as a table that names a thread only where it takes over.
-import type { Place, ThreadStep, ThreadWitness } from "../../../cpds/thread-witness.js";
+import type { ThreadPosition, ThreadStep, ThreadWitness } from "../../../cpds/thread-witness.js";
 import { bindingsText, effectText } from "../trace/thread-wording.js";
 import type { Palette } from "./palette.js";
 import { drawTable, type Row } from "./table.js";
@@ -46,7 +46,7 @@ export async function drawThreadTrace(
   const { steps, end, outcome, stackOf } = witness;
   const most = full ? Infinity : MOST_VALUES;
   let running: string | undefined;
-  const cellsOf = (step: string, { process, procedure, line, text }: Place, effect: string) => {
+  const cellsOf = (step: string, { process, procedure, line, text }: ThreadPosition, effect: string) => {
     const thread = process === running ? "" : process;
     running = process;
     const source = full || text.length <= LONGEST_TEXT ? text : `${text.slice(0, LONGEST_TEXT - 1)}…`;

@@ -2,7 +2,7 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { copyTo, type Procedure, type Step, type Value } from "./procedure.js";
+import { type Action, copyTo, type Procedure, type Value } from "./procedure.js";
 import { aliasKey, cellsOf, type Type } from "./types.js";
 import { MAX_CELLS, type Unit } from "./unit.js";
 
@@ -17,7 +17,7 @@ export interface Choice {
   readonly element?: { readonly index: number; readonly length: number };
 }
 
-export interface Place {
+export interface Lvalue {
   readonly type: Type;
   /** Other threads may reach it, so each access to a cell is a step. */
   readonly isShared: boolean;
@@ -29,25 +29,25 @@ export interface Place {
   readonly fault: string;
 }
 
-export function objectAt(code: Procedure, cell: number, type: Type, isShared: boolean): Place {
+export function objectAt(code: Procedure, cell: number, type: Type, isShared: boolean): Lvalue {
   return { type, isShared, isKnown: true, choices: () => [{ condition: code.terms.true, cell }], fault: "" };
 }
 
-export function partOf(place: Place, offset: number, type: Type): Place {
-  const choices = () => place.choices().map(({ condition, cell }) => ({ condition, cell: cell + offset }));
-  return { ...place, type, choices };
+export function partOf(lvalue: Lvalue, offset: number, type: Type): Lvalue {
+  const choices = () => lvalue.choices().map(({ condition, cell }) => ({ condition, cell: cell + offset }));
+  return { ...lvalue, type, choices };
 }
 
 /** As a pointer's index: of the element that a choice names, the one `index` further on. */
-export function displaced(code: Procedure, place: Place, index: Value, node: SyntaxNode): Place {
+export function displaced(code: Procedure, lvalue: Lvalue, index: Value, node: SyntaxNode): Lvalue {
   const { terms, unit } = code;
   if (index.type.kind !== "integer") return unit.fail(node, "type", "an index must be an integer");
   const { width, isSigned } = index.type;
-  const stride = unit.cellCount(place.type, node);
+  const stride = unit.cellCount(lvalue.type, node);
   const [term] = index.terms;
   const fitted = (by: bigint) => (isSigned ? BigInt.asIntN : BigInt.asUintN)(width, by);
   const choices = () =>
-    place
+    lvalue
       .choices()
       .flatMap(({ condition, cell, element: { index: from, length } = { index: 0, length: 1 } }) => {
         const all =
@@ -61,18 +61,18 @@ export function displaced(code: Procedure, place: Place, index: Value, node: Syn
             element: { index: to, length },
           }));
       });
-  const fault = place.isKnown ? "the index can be out of bounds" : `${INVALID}, or the index out of bounds`;
-  return { ...place, choices, fault };
+  const fault = lvalue.isKnown ? "the index can be out of bounds" : `${INVALID}, or the index out of bounds`;
+  return { ...lvalue, choices, fault };
 }
 
-export function firstElement(array: Place, of: Type, length: number): Place {
+export function firstElement(array: Lvalue, of: Type, length: number): Lvalue {
   const choices = () => array.choices().map((choice) => ({ ...choice, element: { index: 0, length } }));
   return { ...array, type: of, choices };
 }
 
 const INVALID = "the pointer can be null, dangling or of another type than its object";
 
-export function pointedTo(code: Procedure, pointer: Term, type: Type): Place {
+export function pointedTo(code: Procedure, pointer: Term, type: Type): Lvalue {
   const choices = () =>
     [...(code.unit.pointees.get(aliasKey(type))?.values() ?? [])]
       .map((choice) => ({ ...choice, condition: code.terms.equals(pointer, FIRST_ADDRESS + choice.cell) }))
@@ -92,14 +92,19 @@ function isAlive(code: Procedure, cell: number): Term {
   );
 }
 
-/** One step on the place. `act` gives the alternatives for the cell that it turns out to be. */
-export function access(code: Procedure, place: Place, node: SyntaxNode, act: (cell: number) => Step[]): void {
+/** One step on the lvalue. `act` gives the alternatives for the cell that it turns out to be. */
+export function access(
+  code: Procedure,
+  lvalue: Lvalue,
+  node: SyntaxNode,
+  act: (cell: number) => Action[],
+): void {
   const { terms } = code;
   const write = () => {
     const to = code.location();
     let valid: Term[] = [];
-    for (const { cell, condition: chosen } of place.choices()) {
-      const condition = place.isKnown ? chosen : terms.and(chosen, isAlive(code, cell));
+    for (const { cell, condition: chosen } of lvalue.choices()) {
+      const condition = lvalue.isKnown ? chosen : terms.and(chosen, isAlive(code, cell));
       valid.push(condition);
       for (const step of act(cell))
         code.edge(node, to, { ...step, guard: terms.and(condition, step.guard ?? terms.true) });
@@ -107,64 +112,64 @@ export function access(code: Procedure, place: Place, node: SyntaxNode, act: (ce
     // In pairs, so that a long array gives a shallow term.
     while (valid.length > 1)
       valid = valid.flatMap((_, i, all) => (i % 2 ? [] : [terms.or(...all.slice(i, i + 2))]));
-    code.cutoff(node, terms.not(terms.or(...valid)), place.fault);
+    code.cutoff(node, terms.not(terms.or(...valid)), lvalue.fault);
     code.here = to;
   };
-  if (place.isKnown) write();
+  if (lvalue.isKnown) write();
   else code.postpone(node, write);
 }
 
-function onlyCell(code: Procedure, place: Place): number | undefined {
-  const choices = place.isKnown ? place.choices() : [];
+function onlyCell(code: Procedure, lvalue: Lvalue): number | undefined {
+  const choices = lvalue.isKnown ? lvalue.choices() : [];
   return choices.length === 1 && choices[0].condition === code.terms.true ? choices[0].cell : undefined;
 }
 
-/** Copies between a place and terms: in one step if it is private, else a cell at a time. */
+/** Copies between an lvalue and terms: in one step if it is private, else a cell at a time. */
 function transfer(
   code: Procedure,
-  place: Place,
+  lvalue: Lvalue,
   node: SyntaxNode,
-  copy: (cell: number, i: number) => Step["assignments"],
+  copy: (cell: number, i: number) => Action["assignments"],
 ) {
-  const all = [...Array(code.unit.cellCount(place.type, node)).keys()];
-  for (const group of place.isShared ? all.map((i) => [i]) : [all])
-    access(code, place, node, (cell) => [{ assignments: group.flatMap((i) => copy(cell + i, i) ?? []) }]);
+  const all = [...Array(code.unit.cellCount(lvalue.type, node)).keys()];
+  for (const group of lvalue.isShared ? all.map((i) => [i]) : [all])
+    access(code, lvalue, node, (cell) => [{ assignments: group.flatMap((i) => copy(cell + i, i) ?? []) }]);
 }
 
-export function load(code: Procedure, place: Place, node: SyntaxNode): Value {
-  const { type } = place;
-  if (type.kind === "array") return addressOf(code, firstElement(place, type.of, type.length ?? 0), node);
-  const only = place.isShared ? undefined : onlyCell(code, place);
+export function load(code: Procedure, lvalue: Lvalue, node: SyntaxNode): Value {
+  const { type } = lvalue;
+  if (type.kind === "array") return addressOf(code, firstElement(lvalue, type.of, type.length ?? 0), node);
+  const only = lvalue.isShared ? undefined : onlyCell(code, lvalue);
   if (only !== undefined) return code.contents(only, type);
   const copy = code.temporary(type, node);
-  transfer(code, place, node, (cell, i) => copyTo(copy + i, [code.unit.read(cell)]));
+  transfer(code, lvalue, node, (cell, i) => copyTo(copy + i, [code.unit.read(cell)]));
   return code.contents(copy, type);
 }
 
-function writable({ unit }: Procedure, place: Place): Place {
-  if (place.type.kind !== "integer" || place.type.width !== 8) return place;
-  const choices = () => place.choices().filter(({ cell }) => !unit.literals.has(cell));
-  return { ...place, choices, fault: `${place.fault}, or a string literal written to` };
+function writable({ unit }: Procedure, lvalue: Lvalue): Lvalue {
+  if (lvalue.type.kind !== "integer" || lvalue.type.width !== 8) return lvalue;
+  const choices = () => lvalue.choices().filter(({ cell }) => !unit.literals.has(cell));
+  return { ...lvalue, choices, fault: `${lvalue.fault}, or a string literal written to` };
 }
 
 /** Gives the value of the assignment. */
-export function store(code: Procedure, place: Place, value: Value, node: SyntaxNode): Value {
-  const only = place.isShared ? undefined : onlyCell(code, place);
-  const stable = place.isShared || only !== undefined ? value : code.snapshot(node, value);
-  transfer(code, writable(code, place), node, (cell, i) => copyTo(cell, [stable.terms[i]]));
-  return only === undefined ? stable : code.contents(only, place.type);
+export function store(code: Procedure, lvalue: Lvalue, value: Value, node: SyntaxNode): Value {
+  const only = lvalue.isShared ? undefined : onlyCell(code, lvalue);
+  const stable = lvalue.isShared || only !== undefined ? value : code.snapshot(node, value);
+  transfer(code, writable(code, lvalue), node, (cell, i) => copyTo(cell, [stable.terms[i]]));
+  return only === undefined ? stable : code.contents(only, lvalue.type);
 }
 
-export function addressOf(code: Procedure, place: Place, node: SyntaxNode): Value {
+export function addressOf(code: Procedure, lvalue: Lvalue, node: SyntaxNode): Value {
   const { unit, terms } = code;
-  unit.cellCount(place.type, node);
-  if (!place.isShared) unit.refuse(node, "the address of a temporary object");
-  unit.addressed.push({ type: place.type, choices: place.choices });
-  const type = unit.pointerTo(place.type);
-  const only = onlyCell(code, place);
+  unit.cellCount(lvalue.type, node);
+  if (!lvalue.isShared) unit.refuse(node, "the address of a temporary object");
+  unit.addressed.push({ type: lvalue.type, choices: lvalue.choices });
+  const type = unit.pointerTo(lvalue.type);
+  const only = onlyCell(code, lvalue);
   if (only !== undefined) return { type, terms: [terms.constant(FIRST_ADDRESS + only, unit.word)] };
   const pointer = code.temporary(type, node);
-  access(code, place, node, (cell) => [{ assignments: [code.set(pointer, FIRST_ADDRESS + cell)] }]);
+  access(code, lvalue, node, (cell) => [{ assignments: [code.set(pointer, FIRST_ADDRESS + cell)] }]);
   return code.contents(pointer, type);
 }
 
