@@ -6,6 +6,8 @@ import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Model } from "../../cpds/pushdown/model.js";
 import { refusal } from "../../cpds/refusal.js";
 import { isFolder } from "../api/files/folders.js";
+import { systemHost } from "../api/files/host.js";
+import type { Host } from "./host.js";
 import type { Settings } from "./settings.js";
 import type { LoadedShared } from "./shared.js";
 
@@ -84,7 +86,7 @@ interface FrontEnd {
   readonly extensions: readonly string[];
   /** The flags that apply to it. */
   readonly settings?: readonly (keyof Settings)[];
-  readonly open: () => Promise<{ load(source: ModelSource): Loaded | Promise<Loaded> }>;
+  readonly open: () => Promise<{ load(source: ModelSource, host: Host): Loaded | Promise<Loaded> }>;
 }
 
 export type Format = "cpds" | "cfg" | "bp" | "pds" | "c" | "eml" | "java";
@@ -145,5 +147,5 @@ export function formatOf(file: string, named: Format | undefined, kinds: readonl
 }
 
 export async function loadModel(source: ModelSource): Promise<Loaded> {
-  return (await FRONT_ENDS[source.format].open()).load(source);
+  return (await FRONT_ENDS[source.format].open()).load(source, systemHost);
 }

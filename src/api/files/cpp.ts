@@ -1,5 +1,7 @@
 // Runs the system's C preprocessor, within limits of time and size.
 import { spawn } from "node:child_process";
+import type { PreprocessorResult } from "../../frontends/host.js";
+import { decodeText } from "./decode.js";
 
 const MOST_SECONDS = 10;
 const MOST_MEGABYTES = 16;
@@ -9,13 +11,12 @@ const COMMANDS = process.platform === "darwin" ? ["cc"] : ["cpp", "cc", "gcc", "
 /** These would make the answer depend on the shell, or write a file. */
 const IGNORED_VARIABLES = /^(CPATH|C_INCLUDE_PATH|DEPENDENCIES_OUTPUT|SUNPRO_DEPENDENCIES)$/;
 
-export type CppResult =
-  | { readonly kind: "done"; readonly ok: boolean; readonly output: Buffer; readonly messages: string }
-  | { readonly kind: "stopped"; readonly reason: string }
-  | { readonly kind: "missing" };
-
 /** Includes in quotes are looked for in `folder` first. */
-export async function runCpp(text: string, flags: readonly string[], folder: string): Promise<CppResult> {
+export async function runCpp(
+  text: string,
+  flags: readonly string[],
+  folder: string,
+): Promise<PreprocessorResult> {
   for (const command of COMMANDS) {
     const result = await run(command, ["-E", "-x", "c", ...flags, "-"], text, folder);
     if (result.kind !== "missing") return result;
@@ -23,13 +24,18 @@ export async function runCpp(text: string, flags: readonly string[], folder: str
   return { kind: "missing" };
 }
 
-function run(command: string, flags: readonly string[], text: string, cwd: string): Promise<CppResult> {
+function run(
+  command: string,
+  flags: readonly string[],
+  text: string,
+  cwd: string,
+): Promise<PreprocessorResult> {
   const kept = Object.entries(process.env).filter(([name]) => !IGNORED_VARIABLES.test(name));
   // The command only starts the real preprocessor; in a group of their own, both can be stopped.
   const detached = process.platform !== "win32";
   const child = spawn(command, flags, { cwd, detached, env: { ...Object.fromEntries(kept), LC_ALL: "C" } });
   return new Promise((resolve) => {
-    const finish = (result: CppResult) => {
+    const finish = (result: PreprocessorResult) => {
       clearTimeout(timer);
       resolve(result);
     };
@@ -57,7 +63,7 @@ function run(command: string, flags: readonly string[], text: string, cwd: strin
       finish({
         kind: "done",
         ok: status === 0,
-        output: Buffer.concat(output),
+        output: decodeText(Buffer.concat(output)),
         messages: Buffer.concat(messages).toString(),
       }),
     );

@@ -3,8 +3,9 @@ import type { Operator } from "../../../cpds/program/operators.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { isAddress } from "./lvalues.js";
-import type { Procedure, Value } from "./procedure.js";
+import type { Procedure } from "./procedure.js";
 import { aliasKey, commonType, INT, type IntegerType, promoted, type Type, VOID } from "./types.js";
+import type { Value } from "./values.js";
 
 export const NOTHING: Value = { type: VOID, terms: [] };
 

@@ -7,20 +7,11 @@ import { changeAtomicDepth } from "./atomic.js";
 import { isString } from "./literals.js";
 import { conditionOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
-import type { Procedure, Value } from "./procedure.js";
+import type { BuiltIn, Procedure } from "./procedure.js";
 import { SYNCHRONISATION } from "./synchronisation.js";
 import { THREADS } from "./threads.js";
 import { BOOL, INT, type IntegerType, integer } from "./types.js";
-
-export interface BuiltIn {
-  readonly arity?: number;
-  lower(
-    code: Procedure,
-    operands: readonly SyntaxNode[],
-    node: SyntaxNode,
-    isUsed: boolean,
-  ): Value | undefined;
-}
+import type { Value } from "./values.js";
 
 /** A call of reach_error is the failure itself, whatever its body; the others yield to a definition. */
 export function isAssertion(name: string, isDefined: boolean): boolean {

@@ -6,8 +6,9 @@ import { atomically } from "./atomic.js";
 import { BUILT_INS, isAssertion } from "./builtins.js";
 import { calleeFor, calls } from "./functions.js";
 import { withoutParentheses } from "./parse.js";
-import { copyTo, type Procedure, type Value } from "./procedure.js";
+import { copyTo, type Procedure } from "./procedure.js";
 import { type Definition, isAtomic } from "./scope.js";
+import type { Value } from "./values.js";
 
 const HEAP = /^(malloc|calloc|realloc|free|alloca|aligned_alloc|strdup)$/;
 const MAX_UNROLLED_DEPTH = 16;

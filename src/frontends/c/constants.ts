@@ -1,8 +1,9 @@
 // What can be said of an expression without running it.
 import type { SyntaxNode } from "../syntax-tree.js";
 import { integerTypeOf } from "./arithmetic.js";
-import type { Procedure, Value } from "./procedure.js";
+import type { Procedure } from "./procedure.js";
 import type { Type } from "./types.js";
+import type { Value } from "./values.js";
 
 export function constantOf(
   code: Procedure,

@@ -7,10 +7,11 @@ import { constantOf } from "./constants.js";
 import { baseTypeOf, declared, describedType } from "./declarators.js";
 import { layOut, type Piece } from "./initializers.js";
 import { bytesOf } from "./literals.js";
-import { type Lvalue, objectAt, scramble, store } from "./lvalues.js";
-import type { Procedure, Value } from "./procedure.js";
+import { objectAt, scramble, store } from "./lvalues.js";
+import type { Procedure } from "./procedure.js";
 import type { Static } from "./scope.js";
 import { CHAR, cellsOf, isScalar, type Member, type Type } from "./types.js";
+import type { Lvalue, Value } from "./values.js";
 
 function filled({ terms }: Procedure, type: Type, byte = 0n): Value {
   return { type, terms: cellsOf(type).map((cell) => terms.constant(byte, cell.type.width)) };

@@ -7,12 +7,13 @@ import { typeOf } from "./constants.js";
 import { compoundLiteral, staticLvalue, stringLvalue } from "./declarations.js";
 import { describedType } from "./declarators.js";
 import { characterOf, isString, numberOf } from "./literals.js";
-import { addressOf, displaced, firstElement, type Lvalue, load, objectAt, partOf, store } from "./lvalues.js";
+import { addressOf, displaced, firstElement, load, objectAt, partOf, store } from "./lvalues.js";
 import { conditionOf, dereference, requiredLvalue } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
-import { copyTo, type Procedure, type Value } from "./procedure.js";
+import { copyTo, type Procedure } from "./procedure.js";
 import { block } from "./statements.js";
 import { BOOL, layoutOf, partsOf, pathToMember } from "./types.js";
+import type { Lvalue, Value } from "./values.js";
 
 /** Engines recurse over terms, so a long sum is stored on the way. */
 const OPERANDS_PER_STEP = 32;

@@ -4,10 +4,10 @@ import type { SyntaxNode } from "../syntax-tree.js";
 import { enterLocal } from "./declarations.js";
 import { scramble } from "./lvalues.js";
 import { descendants } from "./parse.js";
+import type { Thread, Unit } from "./procedure.js";
 import { Procedure } from "./procedure.js";
 import { type Definition, Scope } from "./scope.js";
 import { block } from "./statements.js";
-import type { Thread, Unit } from "./unit.js";
 
 /** Its body is lowered later. */
 export function newProcedure(unit: Unit, thread: Thread, definition: Definition): Procedure {

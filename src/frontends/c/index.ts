@@ -15,6 +15,7 @@ import type { Round } from "../../../refinement/events.js";
 import { decideIntegers } from "../../../refinement/integers/decide.js";
 import { decodeText } from "../../api/files/decode.js";
 import { printBooleanProgram } from "../bp/print.js";
+import type { Host } from "../host.js";
 import { type LoadedShared, lowerShared, type SharedAnswer, shortLine } from "../shared.js";
 import type { ModelSource } from "../table.js";
 import { lowerC } from "./lower.js";
@@ -23,10 +24,10 @@ import { type Preprocessed, preprocess } from "./preprocess.js";
 /** How many threads each call of pthread_create may start, in the order in which they are tried. */
 const THREADS_PER_SITE = [1, 2, 4, 8, 16];
 
-export async function load(source: ModelSource): Promise<LoadedShared> {
+export async function load(source: ModelSource, host: Host): Promise<LoadedShared> {
   const { file, defines, settings: { dataModel = "ilp32", includeDir = [] } = {} } = source;
   const written = decodeText(source.bytes);
-  const preprocessed = await preprocess(file, written, { dataModel, defines, includeDir });
+  const preprocessed = await preprocess(file, written, { dataModel, defines, includeDir }, host);
   const reporter = new Reporter(preprocessed.places);
   const program = await lowerC(preprocessed.text, reporter, {
     dataModel,

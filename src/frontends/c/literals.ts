@@ -1,7 +1,7 @@
 // The values and types of integer, character and string constants.
 import type { SyntaxNode } from "../syntax-tree.js";
+import type { Unit } from "./procedure.js";
 import { type IntegerType, integer } from "./types.js";
-import type { Unit } from "./unit.js";
 
 const NUMBER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/;
 

@@ -9,12 +9,13 @@ import { evaluate, lvalueOf } from "./expressions.js";
 import { calls, lowerCallee } from "./functions.js";
 import { collectPointees, FIRST_ADDRESS } from "./lvalues.js";
 import { descendants, parseC, withoutParentheses } from "./parse.js";
+import type { Unit } from "./procedure.js";
 import { Procedure } from "./procedure.js";
 import type { Definition } from "./scope.js";
 import { execute } from "./statements.js";
 import { lowerRoot, newThread } from "./threads.js";
 import { builtInTypes, type DataModel, VOID } from "./types.js";
-import { Unit } from "./unit.js";
+import { UnitOf } from "./unit.js";
 
 export interface LoweringOptions {
   readonly dataModel: DataModel;
@@ -114,7 +115,7 @@ export async function lowerC(
   const types = builtInTypes(word);
   const { root, origin } = await parseC(text, [...types.keys()], reporter);
   const lowerCode = (unrolled: readonly string[]) => {
-    const unit = new Unit(
+    const unit = new UnitOf<Procedure>(
       word,
       options.threadsPerSite,
       new Set(unrolled),

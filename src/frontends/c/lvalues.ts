@@ -2,32 +2,15 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { type Action, copyTo, type Procedure, type Value } from "./procedure.js";
+import type { Unit } from "./procedure.js";
+import { type Action, copyTo, type Procedure } from "./procedure.js";
 import { aliasKey, cellsOf, type Type } from "./types.js";
-import { MAX_CELLS, type Unit } from "./unit.js";
+import { MAX_CELLS } from "./unit.js";
+import type { Choice, Lvalue, Value } from "./values.js";
 
 /** An address is this plus the object's first cell. Integers that are cast to pointers must stay out of the range. */
 export const FIRST_ADDRESS = 0x5a5a0000;
 export const ENDED = 2;
-
-export interface Choice {
-  readonly condition: Term;
-  readonly cell: number;
-  /** For an element of an array. */
-  readonly element?: { readonly index: number; readonly length: number };
-}
-
-export interface Lvalue {
-  readonly type: Type;
-  /** Other threads may reach it, so each access to a cell is a step. */
-  readonly isShared: boolean;
-  /** Otherwise `choices` may be called only when all code has been lowered. */
-  readonly isKnown: boolean;
-  /** Their conditions exclude each other. */
-  readonly choices: () => readonly Choice[];
-  /** What has gone wrong when no condition holds. */
-  readonly fault: string;
-}
 
 export function objectAt(code: Procedure, cell: number, type: Type, isShared: boolean): Lvalue {
   return { type, isShared, isKnown: true, choices: () => [{ condition: code.terms.true, cell }], fault: "" };

@@ -1,9 +1,10 @@
 // An expression in the role that its context gives it.
 import type { SyntaxNode } from "../syntax-tree.js";
 import { truthOf } from "./arithmetic.js";
-import { type Lvalue, pointedTo } from "./lvalues.js";
+import { pointedTo } from "./lvalues.js";
 import { withoutParentheses } from "./parse.js";
-import type { Procedure, Value } from "./procedure.js";
+import type { Procedure } from "./procedure.js";
+import type { Lvalue, Value } from "./values.js";
 
 export function dereference(code: Procedure, pointer: Value, node: SyntaxNode): Lvalue {
   if (pointer.type.kind !== "pointer") return code.unit.fail(node, "type", "expected a pointer");

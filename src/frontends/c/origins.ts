@@ -1,11 +1,9 @@
 // From a position in preprocessed C back to the file, line and column that the user wrote.
-import { readFileSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type Place, Source } from "../../../cpds/diagnostics.js";
-import { decodeText } from "../../api/files/decode.js";
+import type { Host } from "../host.js";
 
-const LARGEST_QUOTED_FILE = 2 ** 24;
 const LITERAL_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 
 /** Every other character keeps its offset. A comment that never ends stays, for the parser to refuse. */
@@ -22,6 +20,7 @@ export class Files {
   constructor(
     readonly main: string,
     text: string,
+    private readonly host: Host,
   ) {
     this.lines.set(main, text.split("\n"));
   }
@@ -33,21 +32,11 @@ export class Files {
   }
 
   lineOf(file: string, line: number): string | undefined {
-    return getOrAdd(this.lines, file, () => linesOf(file))[line - 1];
+    return getOrAdd(this.lines, file, () => this.host.readText(file)?.split(/\r\n?|\n/) ?? [])[line - 1];
   }
 
   mention(name: string): boolean {
     return [...this.lines.values()].some((lines) => lines.some((line) => line.includes(name)));
-  }
-}
-
-function linesOf(file: string): string[] {
-  try {
-    const status = statSync(file);
-    if (!status.isFile() || status.size > LARGEST_QUOTED_FILE) return [];
-    return decodeText(readFileSync(file)).split(/\r\n?|\n/);
-  } catch {
-    return [];
   }
 }
 

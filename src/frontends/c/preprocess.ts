@@ -1,11 +1,8 @@
 // C without directives, and where each part of it was written.
-import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { dirname } from "node:path";
 import { type Diagnostic, InputError, type Place, quote } from "../../../cpds/diagnostics.js";
 import { problem, refusal } from "../../../cpds/refusal.js";
-import { runCpp } from "../../api/files/cpp.js";
-import { decodeText } from "../../api/files/decode.js";
+import type { Host } from "../host.js";
 import { Files, type Origin, Origins, withoutComments } from "./origins.js";
 
 export interface PreprocessOptions {
@@ -29,18 +26,15 @@ const NEEDS_EXPANSION = /\\\s*\n|\b(?:__(?:LINE|FILE|COUNTER|STDC\w*|CPDS|LP64|I
 const MEANINGFUL_PRAGMA = /^\s*#\s*pragma\s+(pack|weak|redefine_extname|scalar_storage_order|omp)\b/;
 const MACRO_NAME = /^[A-Za-z_]\w*(\([\w\s,.]*\))?$/;
 
-function headerFolder(): string {
-  return join(dirname(createRequire(import.meta.url).resolve("cpds/package.json")), "include");
-}
-
 /** Throws InputError. */
 export async function preprocess(
   file: string,
   written: string,
   options: PreprocessOptions,
+  host: Host,
 ): Promise<Preprocessed> {
   const text = written.replace(/\r\n?/g, "\n");
-  const files = new Files(file, text);
+  const files = new Files(file, text, host);
   const bare = withoutComments(text);
   const directives = (bare.match(DIRECTIVE) ?? []).filter((line) => !LINE_MARKER.test(line));
   const isPlain = options.defines.size === 0 && !NEEDS_EXPANSION.test(text);
@@ -51,11 +45,21 @@ export async function preprocess(
   };
   if (isPlain && directives.length === 0) return asWritten();
 
-  const result = await runCpp(text, flagsFor(file, options), dirname(file));
+  const result = await host.preprocess({
+    text,
+    flags: flagsFor(file, options),
+    folder: dirname(file),
+    includeFolders: options.includeDir,
+  });
   if (result.kind === "stopped") throw refusal(file, "too-large", `preprocessing ${result.reason}`);
   if (result.kind === "missing") {
     // Our headers hold only macros, and one that is used all the same is refused as an unknown name.
-    if (isPlain && options.includeDir.length === 0 && directives.every(includesOurHeader)) return asWritten();
+    if (
+      isPlain &&
+      options.includeDir.length === 0 &&
+      directives.every((line) => includesOurHeader(line, host))
+    )
+      return asWritten();
     const hint = "install gcc or clang, or check a file that has been preprocessed";
     throw refusal(
       file,
@@ -70,7 +74,7 @@ export async function preprocess(
     const failure = `the C preprocessor failed: ${result.messages.trim().split("\n")[0] || "it gave no reason"}`;
     throw new InputError(errors.length > 0 ? errors : [problem(file, "preprocessor", failure)]);
   }
-  const expanded = withoutMarkers(decodeText(result.output), files);
+  const expanded = withoutMarkers(result.output, files);
   const idle = [...options.defines.keys()].filter((name) => !files.mention(name.split("(")[0]));
   const warnings = idle.map(
     (name): Diagnostic => ({
@@ -81,12 +85,12 @@ export async function preprocess(
   return { ...expanded, warnings: [...messages, ...warnings] };
 }
 
-function includesOurHeader(directive: string): boolean {
+function includesOurHeader(directive: string, host: Host): boolean {
   const [, name] = /^\s*#\s*include\s*<([\w/]+\.h)>\s*$/.exec(directive) ?? [];
-  return name !== undefined && existsSync(join(headerFolder(), name));
+  return name !== undefined && host.hasHeader(name);
 }
 
-function flagsFor(file: string, { dataModel, defines, includeDir }: PreprocessOptions): string[] {
+function flagsFor(file: string, { dataModel, defines }: PreprocessOptions): string[] {
   for (const [name, value] of defines)
     if (!MACRO_NAME.test(name) || /[\0\r\n]/.test(String(value)))
       throw refusal(
@@ -102,7 +106,6 @@ function flagsFor(file: string, { dataModel, defines, includeDir }: PreprocessOp
     "-D__CPDS__=1",
     `-D__${dataModel.toUpperCase()}__=1`,
     ...[...defines].map(([name, value]) => `-D${name}=${value}`),
-    ...[...includeDir, headerFolder()].map((folder) => `-I${resolve(folder)}`),
   ];
 }
 

@@ -2,16 +2,13 @@
 import type { Assignment, Edge } from "../../../cpds/program/program.js";
 import type { Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import type { Lvalue } from "./lvalues.js";
 import type { Definition, Scope } from "./scope.js";
 import { cellsOf, type Type } from "./types.js";
-import type { Stage, Thread, Unit } from "./unit.js";
+import type { Stage, ThreadOf, UnitOf } from "./unit.js";
+import type { Lvalue, Value } from "./values.js";
 
-/** One term for each cell of the type. The terms mention only variables that no other thread can touch. */
-export interface Value {
-  readonly type: Type;
-  readonly terms: readonly Term[];
-}
+export type Unit = UnitOf<Procedure>;
+export type Thread = ThreadOf<Procedure>;
 
 export type Action = Partial<Pick<Edge, "inputs" | "guard" | "assignments" | "effect">>;
 
@@ -169,4 +166,15 @@ export class Procedure {
 
 export function copyTo(cell: number, terms: readonly Term[]): Assignment[] {
   return terms.map((value, i) => ({ variable: cell + i, value }));
+}
+
+/** A function of the library, which is lowered where it is called. */
+export interface BuiltIn {
+  readonly arity?: number;
+  lower(
+    code: Procedure,
+    operands: readonly SyntaxNode[],
+    node: SyntaxNode,
+    isUsed: boolean,
+  ): Value | undefined;
 }

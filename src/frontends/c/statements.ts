@@ -6,8 +6,9 @@ import { integerConstantOf } from "./constants.js";
 import { declare } from "./declarations.js";
 import { specifiedType } from "./declarators.js";
 import { conditionOf } from "./operands.js";
-import { copyTo, type Procedure, type Value } from "./procedure.js";
+import { copyTo, type Procedure } from "./procedure.js";
 import { Scope } from "./scope.js";
+import type { Value } from "./values.js";
 
 function nested<T>(code: Procedure, jumps: Procedure["jumps"], lower: () => T): T {
   const outer = { scope: code.scope, jumps: code.jumps };

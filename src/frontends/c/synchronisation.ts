@@ -2,12 +2,12 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { NOTHING, number } from "./arithmetic.js";
-import type { BuiltIn } from "./builtins.js";
-import { access, type Lvalue } from "./lvalues.js";
+import { access } from "./lvalues.js";
 import { targetOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
-import type { Action, Procedure } from "./procedure.js";
+import type { Action, BuiltIn, Procedure } from "./procedure.js";
 import { CONDITION, INT, MUTEX, RWLOCK, type SyncType } from "./types.js";
+import type { Lvalue } from "./values.js";
 
 const EBUSY = 16;
 const WRITING = 255;

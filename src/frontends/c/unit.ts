@@ -3,8 +3,6 @@ import type { Reporter } from "../../../cpds/diagnostics.js";
 import type { Cutoff, Edge, IntegerVariable } from "../../../cpds/program/program.js";
 import { type Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import type { Choice, Lvalue } from "./lvalues.js";
-import type { Procedure, Value } from "./procedure.js";
 import { type Definition, Scope } from "./scope.js";
 import {
   cellCount,
@@ -16,11 +14,12 @@ import {
   type Type,
   VOID,
 } from "./types.js";
+import type { Choice, Lvalue, Value } from "./values.js";
 
 export const MAX_CELLS = 2 ** 16;
 const MAX_LOCATIONS_AND_EDGES = 1_000_000;
 
-export interface Thread {
+export interface ThreadOf<Code> {
   readonly index: number;
   readonly root: Definition;
   /** The calls of pthread_create that led to it. */
@@ -31,7 +30,7 @@ export interface Thread {
   readonly result: number;
   readonly atomicDepth: number;
   /** By name and depth. */
-  readonly procedures: Map<string, Procedure>;
+  readonly procedures: Map<string, Code>;
   mayEnd: boolean;
 }
 
@@ -42,18 +41,19 @@ export interface Thread {
 export type Stage = "threads" | "edges";
 
 /** Expressions contain types, calls and statements, which contain expressions; they reach back through this. */
-interface Expressions {
-  evaluate(code: Procedure, node: SyntaxNode, isUsed: boolean): Value;
-  lvalueOf(code: Procedure, node: SyntaxNode): Lvalue | undefined;
+interface Expressions<Code> {
+  evaluate(code: Code, node: SyntaxNode, isUsed: boolean): Value;
+  lvalueOf(code: Code, node: SyntaxNode): Lvalue | undefined;
 }
 
-export class Unit {
+/** `Code` is the class of its procedures, which in turn hold their unit. */
+export class UnitOf<Code> {
   readonly terms = new Terms();
   readonly variables: IntegerVariable[] = [];
   /** `next` also has the successors of edges that are still to be written. */
   readonly locations: { procedure: number; edges: Edge[]; next: number[] }[] = [];
-  readonly procedures: Procedure[] = [];
-  readonly threads: Thread[] = [];
+  readonly procedures: Code[] = [];
+  readonly threads: ThreadOf<Code>[] = [];
   readonly cutoffs: Cutoff[] = [];
   /** By the call that asserts. */
   readonly failures = new Map<SyntaxNode, number[]>();
@@ -79,7 +79,7 @@ export class Unit {
     /** A pointer cannot tell one frame from another, so these functions get a copy for each depth. */
     readonly unrolled: ReadonlySet<string>,
     readonly origin: (at: number) => number,
-    readonly expressions: Expressions,
+    readonly expressions: Expressions<Code>,
     private readonly reporter: Reporter,
   ) {
     this.size = integer(word, false);

@@ -9,6 +9,7 @@ import { simplify } from "../../../cpds/program/simplify.js";
 import { Context } from "../../../refinement/context.js";
 import { currentAbstraction, refinePredicates } from "../../../refinement/engines/predicates/predicates.js";
 import { pursueShared } from "../../../refinement/shared/plan.js";
+import { systemHost } from "../../../src/api/files/host.js";
 import { lowerC } from "../../../src/frontends/c/lower.js";
 import { preprocess } from "../../../src/frontends/c/preprocess.js";
 import { drawing, reachableLocations } from "../../support/integer-programs.js";
@@ -22,7 +23,7 @@ void __VERIFIER_assume(int);
 
 async function lowered(source) {
   const options = { dataModel: "ilp32", defines: new Map(), includeDir: [], threadsPerSite: 2 };
-  const { text, places } = await preprocess("test.c", `${PRELUDE}${source}\n`, options);
+  const { text, places } = await preprocess("test.c", `${PRELUDE}${source}\n`, options, systemHost);
   return lowerC(text, new Reporter(places), options);
 }
 
