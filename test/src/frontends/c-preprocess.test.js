@@ -6,12 +6,17 @@ import { preprocess } from "../../../src/frontends/c/preprocess.js";
 import { folderWith } from "../../support/cli.js";
 
 function expand(text, { file = "a.c", defines = {}, ...options } = {}) {
-  return preprocess(file, text, {
-    dataModel: "ilp32",
-    includeDir: [],
-    defines: new Map(Object.entries(defines)),
-    ...options,
-  });
+  return preprocess(
+    file,
+    text,
+    {
+      dataModel: "ilp32",
+      includeDir: [],
+      defines: new Map(Object.entries(defines)),
+      ...options,
+    },
+    systemHost,
+  );
 }
 const errorOf = (...args) =>
   expand(...args).then(
