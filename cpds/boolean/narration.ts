@@ -4,7 +4,7 @@ import type {
   Binding,
   Change,
   Entry,
-  Place,
+  ThreadPosition,
   ThreadReplay,
   ThreadStep,
   ThreadWitness,
@@ -254,7 +254,7 @@ export class Narrator {
     return points.flatMap((point) => this.program.points[point].name ?? []);
   }
 
-  private place(process: string, point: number, line: number): Place {
+  private place(process: string, point: number, line: number): ThreadPosition {
     return {
       process,
       procedure: procedureAt(this.program, point).name,
