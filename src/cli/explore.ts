@@ -14,7 +14,7 @@ import type { Session } from "./session.js";
 
 /** Call it once the plain result is printed. */
 export type Explore = (
-  opened: readonly { readonly source: ModelSource }[],
+  opened: readonly { readonly source: ModelSource | SourceFile }[],
   timelinesBy: (adapt: typeof adapters) => readonly Timeline[],
 ) => Promise<void>;
 
@@ -38,7 +38,7 @@ export function openExplorer(flags: CommonFlags, inputs: readonly string[], sess
     if (signal.aborted) return;
     const content = {
       timelines,
-      linesOf: linesIn(opened.flatMap(({ source }) => filesOf(source))),
+      linesOf: linesIn(opened.flatMap(({ source }) => ("format" in source ? filesOf(source) : source))),
       palette: output.palette,
     };
     if ((await showExplorer(content, keyboard, process.stdout)) === "interrupted") session.interrupt();

@@ -34,25 +34,17 @@ export function commonOptions(): Option[] {
 export interface BatchFlags extends CommonFlags {
   readonly jobs: number;
   readonly shard?: Shard;
-  readonly junit?: string;
-  readonly report?: string;
 }
 
 export function batchOptions(): Option[] {
   return [
     new Option("-j, --jobs <N>", "answer up to N queries at once").argParser(positiveInteger).default(1),
     new Option("--shard <I/N>", "answer only part I of N, for cpds merge").argParser(shard),
-    junitOption(),
-    reportOption(),
   ];
 }
 
 export function maxBoundOption(): Option {
   return new Option("--max-bound <K>", "give up rather than raise a bound past K").argParser(positiveInteger);
-}
-
-export function junitOption(): Option {
-  return new Option("--junit <FILE>", "also write the results as JUnit XML");
 }
 
 export function reportOption(): Option {

@@ -3,15 +3,14 @@ import { LimitReached } from "../../cpds/budget.js";
 import { NO_FILE, refusal } from "../../cpds/refusal.js";
 import type { LockAnswer, LockResult } from "../api/results/lock-result.js";
 import type { Status } from "../api/results/status.js";
-import type { ModelSource } from "../frontends/table.js";
+import { filesOf, type ModelSource } from "../frontends/table.js";
 import type { Outline } from "../workers/jobs.js";
 import type { JobRunner, Watch } from "../workers/supervisor.js";
 import { runBatch } from "./batch/run.js";
-import { prepareExplorer } from "./explore-flag.js";
 import { openEach, opened, readSource, refuseUnknownNames } from "./load.js";
 import { isJava, listJava, readJava } from "./load-java.js";
 import type { LockFlags } from "./lock-flags.js";
-import { prepareLockReport } from "./lock-report.js";
+import { preparePresentation } from "./presentation.js";
 import { faultMessage, type Session } from "./session.js";
 import { refuseIdleFlags } from "./shared-flags.js";
 
@@ -47,11 +46,10 @@ export async function runLockBatch<Query extends Named>(
   const { command, options } = batch;
   const results: LockResult[] = [];
   session.output.document = { queries: results };
-  const explore = await prepareExplorer(flags, files, session);
   const java = new Set(files.filter((file) => isJava(file, flags)));
   const [javaName] = java;
   const listing = listJava([...java]);
-  const report = await prepareLockReport(command, flags, [...files, ...listing.files], session);
+  const presentation = await preparePresentation(command, flags, [...files, ...listing.files], session);
   refuseIdleFlags(files, flags);
 
   const open = async (file: string) => {
@@ -89,14 +87,18 @@ export async function runLockBatch<Query extends Named>(
         const answer = await always((watch) => batch.ask(query, source, runner, watch), session);
         return batch.resultOf(query, answer);
       },
-      onResult: (result) => void results.push(result),
+      onResult(result) {
+        results.push(result);
+        return presentation.show(result);
+      },
     },
     flags,
     session,
   );
-  const status = await report(results);
-  await explore?.(programs, (adapt) => adapt.findingTimelines(results));
-  return status;
+  return presentation.close(
+    results,
+    programs.flatMap(({ source }) => filesOf(source)),
+  );
 }
 
 export function withSomethingToCheck<Open extends LockOutline<unknown> & { readonly source: ModelSource }>(

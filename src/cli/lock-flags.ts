@@ -2,9 +2,8 @@
 import { InvalidArgumentError, Option } from "commander";
 import { type OtherUnit, PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import type { AtomicitySubject } from "../api/results/lock-result.js";
-import { exploreOption } from "./explore-flag.js";
-import { type BatchFlags, batchOptions, traceOption } from "./flags.js";
-import type { LockReportFlags } from "./lock-report.js";
+import { type BatchFlags, batchOptions } from "./flags.js";
+import { type PresentationFlags, presentationOptions } from "./presentation.js";
 
 export interface Selection {
   readonly process?: readonly string[];
@@ -14,7 +13,7 @@ export interface Selection {
   readonly otherUnit?: OtherUnit;
 }
 
-export interface LockFlags extends BatchFlags, LockReportFlags, Selection {}
+export interface LockFlags extends BatchFlags, PresentationFlags, Selection {}
 
 export function processOption(description: string): Option {
   return new Option("--process <NAME>", description).argParser((name, names: string[] = []) => [
@@ -39,12 +38,8 @@ export function mainOption(): Option {
   return new Option("--main <CLASS>", ".java: the class whose main starts the program, if several have one");
 }
 
-export function sarifOption(): Option {
-  return new Option("--sarif <FILE>", "also write the findings as SARIF 2.1.0");
-}
-
 export function reportOptions(): Option[] {
-  return [traceOption(), exploreOption(), sarifOption(), ...batchOptions()];
+  return [...presentationOptions(), ...batchOptions()];
 }
 
 function patternRange(text: string): number[] {

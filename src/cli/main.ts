@@ -65,7 +65,6 @@ export async function main(args: readonly string[]): Promise<never> {
         interruption.signal.aborted ? "interrupted" : explain(error, output),
       ),
     );
-    await output.ifStoppedEarly?.().catch((error) => explain(error, output));
     if (interruption.signal.aborted) {
       statuses.push("interrupted");
       output.note("cpds: interrupted\n");

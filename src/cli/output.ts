@@ -41,8 +41,8 @@ export class Output {
   document: object = {};
   shard?: ShardRecord;
   overlay?: Overlay;
-  /** Writes a file that the command has not come to write. */
-  ifStoppedEarly?: () => Promise<void>;
+  /** For each output file that still lacks its results, what writes it without them. */
+  readonly unwrittenFiles = new Map<string, () => Promise<void>>();
   readonly errors: Diagnostic[] = [];
   readonly warnings: Diagnostic[] = [];
   private readonly stdout = new Channel(process.stdout);
@@ -100,6 +100,7 @@ export class Output {
   /** Returns false if results were lost, other than to a reader that had seen enough. */
   async close(interrupted: boolean): Promise<boolean> {
     this.overlay?.close();
+    for (const write of this.unwrittenFiles.values()) await write();
     if (this.flags.json) {
       const document = {
         schema: SCHEMA,

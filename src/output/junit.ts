@@ -1,10 +1,19 @@
 // JUnit XML, in the form that Jenkins, GitLab and GitHub's reporters read.
 import { getOrAdd } from "../../cpds/collections.js";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
+import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
+import { type QueryResult, statusOf, verdictText } from "../api/results/query-result.js";
 import type { Status } from "../api/results/status.js";
+import { findingsOf } from "./findings.js";
+import type { RunSummary } from "./run-summary.js";
+import { paletteFor } from "./terminal/palette.js";
+import type { TraceDetail } from "./terminal/run.js";
+import { drawSchedule } from "./terminal/schedule.js";
 import { printable } from "./terminal/text.js";
+import { drawWitness } from "./terminal/witness.js";
+import { sentenceOf } from "./wording.js";
 
-export interface TestCase {
+interface TestCase {
   readonly file: string;
   readonly name: string;
   readonly line?: number;
@@ -14,6 +23,15 @@ export interface TestCase {
   readonly message?: string;
   readonly details?: readonly string[];
 }
+
+const WIDTH = 120;
+const INTERRUPTED: TestCase = {
+  file: "cpds",
+  name: "interrupted",
+  seconds: 0,
+  status: "interrupted",
+  message: "interrupted before any query ran",
+};
 
 type Attributes = Record<string, string | number | undefined>;
 
@@ -63,14 +81,38 @@ function caseOfError({ file, line, column, code, message, hint }: Diagnostic): T
   };
 }
 
+async function caseOfResult(result: QueryResult | LockResult, trace: TraceDetail): Promise<TestCase> {
+  const { file, name, seconds, reason } = result;
+  const plain = paletteFor(process.stdout, false);
+  if ("expected" in result) {
+    const { line, witness, targetProcesses = [] } = result;
+    const status = statusOf(result);
+    const details = status === "failure" ? await drawWitness(witness, targetProcesses, trace, plain) : [];
+    return { file, name, line, seconds, status, message: reason ?? verdictText(result), details };
+  }
+  const common = { file, name, seconds, status: lockStatusOf(result) };
+  const [finding] = findingsOf([result]);
+  if (!finding) return { ...common, message: reason };
+  const { example, parties } = finding;
+  const details =
+    trace === "none" ? [] : await drawSchedule(example.witness.steps, trace === "full", WIDTH, plain);
+  const line = parties[0].file === file ? parties[0].line : undefined;
+  return { ...common, line, message: sentenceOf(example), details };
+}
+
 /** A suite for each file. Each of the run's errors, such as a file that did not load, is a case too. */
-export function junitText(title: string, cases: readonly TestCase[], errors: readonly Diagnostic[]): string {
-  const all = [...errors.map(caseOfError), ...cases];
+export async function junitText(
+  { command, errors, interrupted }: RunSummary,
+  results: readonly (QueryResult | LockResult)[],
+  trace: TraceDetail,
+): Promise<string> {
+  const cases = await Promise.all(results.map((result) => caseOfResult(result, trace)));
+  const all = [...errors.map(caseOfError), ...cases, ...(interrupted && !command ? [INTERRUPTED] : [])];
   const suites = new Map<string, TestCase[]>();
   for (const one of all) getOrAdd(suites, one.file, () => []).push(one);
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    `${tag("testsuites", { name: title, ...totals(all) })}>`,
+    `${tag("testsuites", { name: `cpds ${command}`.trim(), ...totals(all) })}>`,
     ...[...suites].flatMap(([name, members]) => [
       `  ${tag("testsuite", { name, ...totals(members) })}>`,
       ...members.map(caseText),

@@ -3,10 +3,11 @@ import { createHash } from "node:crypto";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { getOrAdd } from "../../cpds/collections.js";
-import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import type { LockResult } from "../api/results/lock-result.js";
+import { version } from "../version.js";
 import { type Finding, findingsOf, locksHeld, markedSteps, sourceOf, type Violation } from "./findings.js";
+import type { RunSummary } from "./run-summary.js";
 import { extentOf, PATTERN_WORDING, sentenceOf, stepText, titleOf } from "./wording.js";
 
 const SCHEMA_URI =
@@ -42,14 +43,7 @@ function rule(id: string, title: string, description: string, help: string) {
   };
 }
 
-export interface SarifRun {
-  readonly version: string;
-  readonly results: readonly LockResult[];
-  readonly errors: readonly Diagnostic[];
-  readonly interrupted: boolean;
-}
-
-export function sarifText({ version, results, errors, interrupted }: SarifRun): string {
+export function sarifText({ errors, interrupted }: RunSummary, results: readonly LockResult[]): string {
   const notifications = [
     ...errors.map(({ message: text, hint, file, line, column }) =>
       notification(hint ? `${text}; ${hint}` : text, file, line, column),
@@ -61,7 +55,7 @@ export function sarifText({ version, results, errors, interrupted }: SarifRun): 
   ];
   const seen = new Map<string, number>();
   const run = {
-    tool: { driver: { name: "cpds", version, rules: RULES } },
+    tool: { driver: { name: "cpds", version: version(), rules: RULES } },
     originalUriBaseIds: { [ROOT]: { uri: pathToFileURL(resolve() + sep).href } },
     columnKind: "unicodeCodePoints",
     invocations: [

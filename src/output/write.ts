@@ -10,6 +10,9 @@ function unwritable(file: string, error: unknown): Error {
   return refusal(file, "unwritable", `cannot write the file: ${cause}`, "check its path and permissions");
 }
 
+/** The flag that names an output file. */
+export type OutputKind = "report" | "junit" | "sarif" | "certificate" | "csv" | "markdown";
+
 /** The files that this run is to write. */
 const claimed = new Set<string>();
 

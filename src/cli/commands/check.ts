@@ -7,22 +7,18 @@ import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../../refinement/
 import { certificateText, type ProvedQuery } from "../../api/results/certificate.js";
 import type { Answer, QueryResult } from "../../api/results/query-result.js";
 import { aimOf } from "../../frontends/settings.js";
-import { prepareReport } from "../../output/html/file.js";
-import type { TraceDetail } from "../../output/terminal/run.js";
 import type { JobLimits, QueryOutline } from "../../workers/jobs.js";
 import type { JobRunner } from "../../workers/supervisor.js";
-import { prepareJunit } from "../batch/junit-file.js";
 import { runBatch } from "../batch/run.js";
-import { CheckReport } from "../check-report.js";
-import { exploreOption, prepareExplorer } from "../explore-flag.js";
-import { type BatchFlags, batchOptions, maxBoundOption, traceOption } from "../flags.js";
+import { type BatchFlags, batchOptions, maxBoundOption } from "../flags.js";
 import { appliedDefines, chosenQueries, type OpenModel, openBatch } from "../load.js";
+import { openOutputFile } from "../output-files.js";
+import { type PresentationFlags, preparePresentation, presentationOptions } from "../presentation.js";
 import { Progress } from "../progress.js";
 import type { CommandDefinition } from "../session.js";
 import { refuseContradictions, refuseIdleFlags, sharedOptions } from "../shared-flags.js";
 
-interface CheckFlags extends BatchFlags, SearchOptions {
-  readonly trace: TraceDetail;
+interface CheckFlags extends BatchFlags, PresentationFlags, SearchOptions {
   readonly certificate?: string;
 }
 
@@ -43,8 +39,7 @@ export const check: CommandDefinition<CheckFlags> = {
     new Option("--no-symmetry", "search symmetric states one by one"),
     new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
     ...sharedOptions(),
-    traceOption(),
-    exploreOption(),
+    ...presentationOptions(),
     ...batchOptions(),
   ],
   examples: [
@@ -59,15 +54,9 @@ export const check: CommandDefinition<CheckFlags> = {
     session.output.document = { queries: results };
     refuseIdleFlags(files, flags);
     refuseContradictions(flags);
-    const explore = await prepareExplorer(flags, files, session);
-
     const proved: ProvedQuery[] = [];
-    const writeCertificate =
-      flags.certificate === undefined
-        ? undefined
-        : await (await import("../../output/write.js")).prepareOutput(flags.certificate, files);
-    const writeJunit = await prepareJunit(flags, files, session);
-    const writeReport = await prepareReport(flags, files, session);
+    const writeCertificate = await openOutputFile("certificate", flags.certificate, files, session);
+    const presentation = await preparePresentation("check", flags, files, session);
 
     const models = await openBatch(files, flags, session);
     const questions = models.flatMap((model) =>
@@ -75,7 +64,6 @@ export const check: CommandDefinition<CheckFlags> = {
     );
     const { policy, abstraction, maxBound, symmetry } = flags;
     const selection = models.map((model) => chosenQueries(model, flags).map(({ index }) => index));
-    const report = new CheckReport(flags.trace, session);
     await runBatch(
       {
         items: questions,
@@ -93,18 +81,18 @@ export const check: CommandDefinition<CheckFlags> = {
           else if (writeCertificate && verdict === "unreachable")
             await session.output.report([uncertified(result, model)]);
           results.push(result);
-          return report.show(result);
+          return presentation.show(result);
         },
       },
       flags,
       session,
     );
-    const status = await report.close(results, writeJunit);
     // When no model loads, an earlier certificate is worth more than an empty one.
     if (questions.length > 0) await writeCertificate?.(certificateText(files, proved));
-    await writeReport?.("check", ({ checkBody }) => checkBody(results, models));
-    await explore?.(models, (adapt) => adapt.checkTimelines(results));
-    return status;
+    return presentation.close(
+      results,
+      models.map(({ source }) => source),
+    );
   },
 };
 

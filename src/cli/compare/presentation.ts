@@ -7,9 +7,9 @@ import {
   statusOfComparison,
 } from "../../api/results/comparison.js";
 import { gravest, type Status } from "../../api/results/status.js";
-import { prepareReport } from "../../output/html/file.js";
 import { drawSummary } from "../../output/terminal/compare/summary.js";
 import { drawComparison } from "../../output/terminal/compare/tables.js";
+import { openReport } from "../output-files.js";
 import type { Session } from "../session.js";
 import { prepareExports } from "./exports.js";
 import type { ExportFlags } from "./flags.js";
@@ -29,7 +29,7 @@ export async function preparePresentation(
 ): Promise<Presentation> {
   const { output, signal } = session;
   const exports = await prepareExports(flags, inputs, session);
-  const writeReport = await prepareReport(flags, inputs, session);
+  const writeReport = await openReport("compare", flags.report, inputs, session);
   let shown = 0;
   const print = async (draw: (width: number) => Promise<string[]>) => {
     if (exports.takeStandardOutput || flags.json) return;
@@ -43,7 +43,7 @@ export async function preparePresentation(
       await print((width) => drawSummary(done, output.palette, width));
       // When trouble let nothing run, an earlier file is worth more than an empty one.
       if (done.length > 0 || (output.errors.length === 0 && !signal.aborted)) await exports.write(done);
-      await writeReport?.("compare", ({ comparisonBody }) => comparisonBody(finished(runs)));
+      await writeReport?.(await (await import("../../output/html/comparison.js")).comparisonBody(done));
       return gravest(comparisonsOf(runs).map(statusOfComparison));
     },
   };

@@ -3,7 +3,7 @@ import { decodeText } from "../../api/files/decode.js";
 import { definesText } from "../../api/results/comparison.js";
 import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
-import type { ModelSource } from "../../frontends/table.js";
+import type { SourceFile } from "../../frontends/table.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { witnessTimeline } from "../trace/timelines.js";
 import { boundsByRound } from "./bounds.js";
@@ -16,22 +16,24 @@ const MOST_OPEN = 8;
 /** Later queries have their rounds as brief tables only. */
 const MOST_PLOTTED = 40;
 
-type Models = readonly { readonly source: ModelSource }[];
 const verdictBadge = (result: QueryResult) => badge(statusOf(result), verdictText(result));
 const placeOf = ({ file, line }: QueryResult) => `${fileLabel(file)}:${line}`;
 
-function sourceTextOf(models: Models): SourceText {
+function sourceTextOf(sources: readonly SourceFile[]): SourceText {
   const files = new Map<string, string[]>();
   const linesOf = (file: string) => {
-    const source = models.find(({ source }) => source.file === file)?.source;
+    const source = sources.find((one) => one.file === file);
     return source ? decodeText(source.bytes).split(/\r\n|\r|\n/) : [];
   };
   return (file, line) => getOrAdd(files, file, () => linesOf(file))[line - 1];
 }
 
-export async function checkBody(results: readonly QueryResult[], models: Models): Promise<Body> {
+export async function checkBody(
+  results: readonly QueryResult[],
+  sources: readonly SourceFile[],
+): Promise<Body> {
   const ordered = passedLast(results, statusOf);
-  const [charts, sourceText] = [new SequenceCharts(), sourceTextOf(models)];
+  const [charts, sourceText] = [new SequenceCharts(), sourceTextOf(sources)];
   const details: Html[] = [];
   for (const [index, result] of ordered.entries()) {
     const { name, file, witness, rounds } = result;

@@ -1,21 +1,12 @@
 // The frame of every report: the summary, what went wrong, and then the command's own sections.
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { gravest, type Status } from "../../api/results/status.js";
-import type { Shard } from "../../cli/batch/shard.js";
 import { version } from "../../version.js";
+import type { RunSummary } from "../run-summary.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { bareText, type Content, type Html, html } from "./html.js";
 import { badge, listed, markOf, type Tally, toneOf } from "./parts.js";
 import { STYLE } from "./style.js";
-
-export interface Run {
-  readonly command: string;
-  readonly inputs: readonly string[];
-  readonly errors: readonly Diagnostic[];
-  readonly warnings: readonly Diagnostic[];
-  readonly shard?: Shard;
-  readonly interrupted: boolean;
-}
 
 export interface Body {
   /** They decide the headline. */
@@ -34,7 +25,7 @@ const HEADLINES: Record<Status, string> = {
   interrupted: "Interrupted, so the results are incomplete",
 };
 
-export const NO_RESULTS: Body = {
+const NO_RESULTS: Body = {
   tallies: [],
   headlines: { unknown: "Nothing was checked", badInput: "Nothing was checked" },
   sections: [],
@@ -43,7 +34,7 @@ export const NO_RESULTS: Body = {
 const POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
 
-function statusOf({ errors, interrupted }: Run, body: Body): Status {
+function statusOf({ errors, interrupted }: RunSummary, body: Body): Status {
   return gravest([
     ...body.tallies.filter(({ count }) => count > 0).map(({ status }) => status),
     ...errors.map(({ code }): Status => (code === "fault" ? "fault" : "badInput")),
@@ -51,7 +42,7 @@ function statusOf({ errors, interrupted }: Run, body: Body): Status {
   ]);
 }
 
-export function pageText(run: Run, body: Body): string {
+export function pageText(run: RunSummary, body = NO_RESULTS): string {
   const status = statusOf(run, body);
   const shard = run.shard ? ` (shard ${run.shard.index} of ${run.shard.count} only)` : "";
   const headline = (body.headlines[status] ?? HEADLINES[status]) + shard;

@@ -1,7 +1,8 @@
 // Results that are too large or too rare to get from a quick run.
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import { checkBody, comparisonBody } from "../../../../src/output/html/bodies.js";
+import { checkBody } from "../../../../src/output/html/check.js";
+import { comparisonBody } from "../../../../src/output/html/comparison.js";
 import { pageText } from "../../../../src/output/html/page.js";
 import { MARKUP, textsOf } from "../../../support/reports.js";
 

@@ -1,0 +1,125 @@
+// What the commands with verdicts make of their results: text, files and the explorer.
+import { Option } from "commander";
+import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
+import { type QueryResult, statusOf } from "../api/results/query-result.js";
+import { gravest, type Status } from "../api/results/status.js";
+import type { SourceFile } from "../frontends/table.js";
+import { drawLockReport, lookOf } from "../output/terminal/findings.js";
+import type { TraceDetail } from "../output/terminal/run.js";
+import { drawTally, drawVerdict } from "../output/terminal/verdict.js";
+import { drawWitness } from "../output/terminal/witness.js";
+import { type ExploreFlags, exploreOption, prepareExplorer } from "./explore-flag.js";
+import { reportOption, traceOption } from "./flags.js";
+import { openOutputFile, openReport, summaryOf } from "./output-files.js";
+import type { Session } from "./session.js";
+
+export interface PresentationFlags extends ExploreFlags {
+  readonly trace: TraceDetail;
+  readonly sarif?: string;
+  readonly junit?: string;
+  readonly report?: string;
+}
+
+export interface ResultOf {
+  readonly check: QueryResult;
+  readonly atomicity: LockResult;
+  readonly races: LockResult;
+}
+
+export type VerdictCommand = keyof ResultOf;
+type Result = ResultOf[VerdictCommand];
+
+export interface Presentation<Shown> {
+  /** Call it for each result as it comes. */
+  show(result: Shown): Promise<void>;
+  /** Prints the tally, writes the files and runs the explorer. `sources` are the texts that were checked, if at hand. */
+  close(results: readonly Shown[], sources: readonly SourceFile[]): Promise<Status>;
+}
+
+const NOTHING_TO_ASK = {
+  races: "No two processes have conflicting accesses, so there is no race.",
+  atomicity: "No field that can change is shared between threads, so no unit of work can be torn.",
+};
+
+export function presentationOptions(): Option[] {
+  return [traceOption(), exploreOption(), ...fileOptions()];
+}
+
+export function fileOptions(): Option[] {
+  return [
+    new Option("--sarif <FILE>", "also write the findings as SARIF 2.1.0"),
+    new Option("--junit <FILE>", "also write the results as JUnit XML"),
+    reportOption(),
+  ];
+}
+
+/** Call it before the work, so that a bad path or a missing terminal fails early. Throws InputError. */
+export async function preparePresentation<Command extends VerdictCommand>(
+  command: Command,
+  flags: PresentationFlags,
+  inputs: readonly string[],
+  session: Session,
+): Promise<Presentation<ResultOf[Command]>>;
+export async function preparePresentation(
+  command: VerdictCommand,
+  flags: PresentationFlags,
+  inputs: readonly string[],
+  session: Session,
+): Promise<Presentation<Result>> {
+  const { output, signal } = session;
+  const explore = await prepareExplorer(flags, inputs, session);
+  const junit = async (title: string, results: readonly Result[]) =>
+    (await import("../output/junit.js")).junitText(summaryOf(title, inputs, session), results, flags.trace);
+  const sarif = async (title: string, results: readonly LockResult[]) =>
+    (await import("../output/sarif.js")).sarifText(summaryOf(title, inputs, session), results);
+  const writeJunit = await openOutputFile("junit", flags.junit, inputs, session, () => junit("", []));
+  const writeReport = await openReport(command, flags.report, inputs, session);
+  const writeSarif = await openOutputFile("sarif", flags.sarif, inputs, session, () => sarif("", []));
+  let afterTable = false;
+
+  return {
+    async show(result) {
+      if (result.fault) output.note(`cpds: error: ${result.name}: ${result.reason}\n`);
+      // Violations are shown by cause, at the end. After Ctrl-C, people get only the count of what is unknown.
+      if (!isQueryResult(result) || (signal.aborted && result.verdict === "unknown")) return;
+      await output.show(async () => {
+        const { witness, targetProcesses = [] } = result;
+        const table = await drawWitness(witness, targetProcesses, flags.trace, output.palette);
+        const gap = afterTable ? [""] : [];
+        afterTable = table.length > 0;
+        return [...gap, ...drawVerdict(result, output.palette), ...table];
+      });
+    },
+
+    async close(results, sources) {
+      const queries = results.filter(isQueryResult);
+      const locks = results.filter((result): result is LockResult => !isQueryResult(result));
+      const { palette, errors, shard } = output;
+      if (command === "check") {
+        if (results.length > (signal.aborted ? 0 : 1))
+          await output.show(() => ["", drawTally(queries, palette)]);
+      } else if (results.length > 0 || (shard && errors.length === 0)) {
+        const look = lookOf(flags.trace, palette, process.stdout);
+        await output.show(() => drawLockReport(locks, errors.length === 0, look));
+      } else if (errors.length === 0) {
+        await output.show(() => [`${palette.green("✓")} ${NOTHING_TO_ASK[command]}`]);
+      }
+      await writeSarif?.(await sarif(command, locks));
+      await writeJunit?.(await junit(command, results));
+      await writeReport?.(
+        command === "check"
+          ? await (await import("../output/html/check.js")).checkBody(queries, sources)
+          : (await import("../output/html/locks.js")).lockBody(locks),
+      );
+      await explore?.(
+        sources.map((source) => ({ source })),
+        (adapt) => [...adapt.checkTimelines(queries), ...adapt.findingTimelines(locks)],
+      );
+      return gravest([...queries.map(statusOf), ...locks.map(lockStatusOf)]);
+    },
+  };
+}
+
+function isQueryResult(result: Result): result is QueryResult {
+  return "expected" in result;
+}
