@@ -5,7 +5,7 @@ import type { Block, FunctionSyntax, Name, Statement } from "./syntax.js";
 
 const MAX_OPEN = 1000;
 
-export interface Surroundings {
+export interface FlowContext {
   readonly points: (Point & { readonly edges: Edge[] })[];
   readonly reporter: Reporter;
   lineAt(offset: number): number;
@@ -23,7 +23,7 @@ interface Opened {
   readonly byBlock: boolean;
 }
 
-interface Place {
+interface Cursor {
   readonly point: number;
   /** Outermost first. */
   readonly open: readonly Opened[];
@@ -35,15 +35,15 @@ const describe = ({ lock }: Opened) => (lock ? `the lock ${quote(lock.text)}` : 
 const locksOf = (open: readonly Opened[]) => open.filter(({ lock }) => lock).map(({ arg }) => arg);
 
 export class FlowBuilder {
-  private readonly entry: Place;
-  private readonly exit: Place;
+  private readonly entry: Cursor;
+  private readonly exit: Cursor;
 
   constructor(
     private readonly procedure: number,
-    private readonly around: Surroundings,
+    private readonly context: FlowContext,
   ) {
-    this.entry = this.place([], false);
-    this.exit = this.place([], false);
+    this.entry = this.cursor([], false);
+    this.exit = this.cursor([], false);
   }
 
   build({ name, lock, body }: FunctionSyntax): Procedure {
@@ -52,34 +52,34 @@ export class FlowBuilder {
     return { name: name.text, entry: this.entry.point, exit: this.exit.point };
   }
 
-  private place(open: readonly Opened[], dead: boolean): Place {
+  private cursor(open: readonly Opened[], dead: boolean): Cursor {
     const locks = locksOf(open);
     const point = { procedure: this.procedure, edges: [], locks, units: open.length - locks.length };
-    return { point: this.around.points.push(point) - 1, open, dead };
+    return { point: this.context.points.push(point) - 1, open, dead };
   }
 
   private link(
-    from: Place,
+    from: Cursor,
     op: Operation,
     arg: number,
     at: number,
-    to = this.place(from.open, from.dead),
-  ): Place {
-    this.around.points[from.point].edges.push({
+    to = this.cursor(from.open, from.dead),
+  ): Cursor {
+    this.context.points[from.point].edges.push({
       from: from.point,
       to: to.point,
       op,
       arg,
-      line: this.around.lineAt(at),
+      line: this.context.lineAt(at),
     });
     return to;
   }
 
-  private block(from: Place, { statements }: Block): Place {
-    return statements.reduce((place, statement) => this.statement(place, statement), from);
+  private block(from: Cursor, { statements }: Block): Cursor {
+    return statements.reduce((cursor, statement) => this.statement(cursor, statement), from);
   }
 
-  private statement(from: Place, statement: Statement): Place {
+  private statement(from: Cursor, statement: Statement): Cursor {
     const { at } = statement;
     switch (statement.kind) {
       case "skip":
@@ -97,8 +97,8 @@ export class FlowBuilder {
       case "unit":
         return this.bracket(from, null, at, statement.body);
       case "return":
-        this.leave(from, at, `at the return in line ${this.around.lineAt(at)}`);
-        return this.place(from.open, true);
+        this.leave(from, at, `at the return in line ${this.context.lineAt(at)}`);
+        return this.cursor(from.open, true);
       case "while": {
         const head = this.link(from, "skip", -1, at);
         this.meet(this.block(head, statement.body), head, at, "one round of this loop");
@@ -110,21 +110,21 @@ export class FlowBuilder {
           ...(statement.hasElse ? [] : [from]),
         ];
         const { open, dead } = ends.find((end) => !end.dead) ?? ends[0];
-        const after = this.place(open, dead);
+        const after = this.cursor(open, dead);
         for (const end of ends) this.meet(end, after, at, "one branch of this if");
         return after;
       }
       default:
-        return this.link(from, statement.kind, this.around.resolve(statement.kind, statement.name), at);
+        return this.link(from, statement.kind, this.context.resolve(statement.kind, statement.name), at);
     }
   }
 
-  private meet(end: Place, target: Place, at: number, what: string): void {
+  private meet(end: Cursor, target: Cursor, at: number, what: string): void {
     if (end.dead) return;
     const sameLocks = locksOf(end.open).join() === locksOf(target.open).join();
     if (!sameLocks || end.open.length !== target.open.length) {
       const hint = "every path to a statement must hold the same locks and be in as many units";
-      this.around.reporter.fail(
+      this.context.reporter.fail(
         at,
         "unbalanced",
         `${what} changes which ${sameLocks ? "units are open" : "locks are held"}`,
@@ -134,26 +134,26 @@ export class FlowBuilder {
     this.link(end, "skip", -1, at, target);
   }
 
-  private open(from: Place, lock: Name | null, at: number, byBlock: boolean): Place {
+  private open(from: Cursor, lock: Name | null, at: number, byBlock: boolean): Cursor {
     if (from.open.length === MAX_OPEN) {
-      this.around.reporter.fail(
+      this.context.reporter.fail(
         at,
         "limit",
         `a function may have at most ${MAX_OPEN} locks and units open at once`,
       );
     }
-    const arg = lock ? this.around.resolve("lock", lock) : -1;
+    const arg = lock ? this.context.resolve("lock", lock) : -1;
     return this.link(
       from,
       lock ? "lock" : "unitbegin",
       arg,
       at,
-      this.place([...from.open, { lock, arg, at, byBlock }], from.dead),
+      this.cursor([...from.open, { lock, arg, at, byBlock }], from.dead),
     );
   }
 
-  private release(from: Place, opened: Opened, at: number): Place {
-    const rest = this.place(
+  private release(from: Cursor, opened: Opened, at: number): Cursor {
+    const rest = this.cursor(
       from.open.filter((other) => other !== opened),
       from.dead,
     );
@@ -161,13 +161,13 @@ export class FlowBuilder {
   }
 
   /** Locks nest among themselves, and so do units. */
-  private innermost(from: Place, lock: Name | null): Opened | undefined {
+  private innermost(from: Cursor, lock: Name | null): Opened | undefined {
     return from.open.findLast((opened) => (opened.lock === null) === (lock === null));
   }
 
-  private close(from: Place, lock: Name | null, at: number): Place {
-    const reporter: Reporter = this.around.reporter;
-    const arg = lock ? this.around.resolve("unlock", lock) : -1;
+  private close(from: Cursor, lock: Name | null, at: number): Cursor {
+    const reporter: Reporter = this.context.reporter;
+    const arg = lock ? this.context.resolve("unlock", lock) : -1;
     const opened = from.open.findLast((other) => other.arg === arg);
     if (!opened) {
       const message = lock
@@ -193,14 +193,14 @@ export class FlowBuilder {
       reporter.fail(
         at,
         "unbalanced",
-        `${describe(opened)} belongs to the block in line ${this.around.lineAt(opened.at)}`,
+        `${describe(opened)} belongs to the block in line ${this.context.lineAt(opened.at)}`,
         "the block closes it by itself",
       );
     }
     return this.release(from, opened, at);
   }
 
-  private bracket(from: Place, lock: Name | null, at: number, body: Block): Place {
+  private bracket(from: Cursor, lock: Name | null, at: number, body: Block): Cursor {
     const inside = this.open(from, lock, at, true);
     const end = this.block(inside, body);
     const opened = inside.open.at(-1) as Opened;
@@ -209,11 +209,11 @@ export class FlowBuilder {
     return this.release(end, opened, body.end);
   }
 
-  private leave(from: Place, at: number, where: string): void {
+  private leave(from: Cursor, at: number, where: string): void {
     const stray = from.open.findLast(({ byBlock }) => !byBlock);
     if (stray) this.leftOpen(stray, where);
     this.link(
-      from.open.reduceRight((place, opened) => this.release(place, opened, at), from),
+      from.open.reduceRight((cursor, opened) => this.release(cursor, opened, at), from),
       "skip",
       -1,
       at,
@@ -225,7 +225,7 @@ export class FlowBuilder {
     const hint = opened.lock
       ? "add an unlock, or use a synchronized block"
       : "add a unitend, or use a unit block";
-    return this.around.reporter.fail(
+    return this.context.reporter.fail(
       opened.at,
       "unbalanced",
       `${describe(opened)} is still ${opened.lock ? "held" : "open"} ${where}`,

@@ -1,7 +1,7 @@
 import { type Diagnostic, didYouMean, quote, Reporter, Source } from "../../../cpds/diagnostics.js";
 import type { LockProgram, Operation, Procedure } from "../../../cpds/locks/program.js";
 import { parseSource } from "../../../cpds/syntax-errors.js";
-import { FlowBuilder, type Surroundings } from "./flow.js";
+import { FlowBuilder, type FlowContext } from "./flow.js";
 import { parseFile } from "./grammar.generated.js";
 import type { FunctionSyntax, Name } from "./syntax.js";
 
@@ -62,7 +62,7 @@ export function parseEml(text: string, file = "<input>"): { program: LockProgram
   const sharedFunctions = new Declared("function", namesOf(shared), reporter);
   reporter.throwIfErrors();
 
-  const points: Surroundings["points"] = [];
+  const points: FlowContext["points"] = [];
   const procedures: Procedure[] = [];
   const [started, allocated] = [new Set<number>(), new Set<number>()];
   const addFunctions = (list: readonly FunctionSyntax[], functions: Declared) => {
@@ -74,8 +74,8 @@ export function parseEml(text: string, file = "<input>"): { program: LockProgram
       if (op === "alloc") allocated.add(number);
       return number;
     };
-    const around = { points, reporter, resolve, lineAt: (at: number) => source.lineAt(at) };
-    for (const syntax of list) procedures.push(new FlowBuilder(procedures.length, around).build(syntax));
+    const context = { points, reporter, resolve, lineAt: (at: number) => source.lineAt(at) };
+    for (const syntax of list) procedures.push(new FlowBuilder(procedures.length, context).build(syntax));
   };
 
   addFunctions(shared, sharedFunctions);

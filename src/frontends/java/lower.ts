@@ -9,14 +9,14 @@ import {
   Source,
 } from "../../../cpds/diagnostics.js";
 import { parseTree } from "../syntax-tree.js";
-import { Facts, reachableFrom } from "./heap/facts.js";
+import { HeapFacts, reachableFrom } from "./heap/facts.js";
 import type { ThreadKind } from "./heap/graph.js";
-import type { Gap } from "./heap/library.js";
+import type { OpaqueCode } from "./heap/library.js";
 import { PointsTo } from "./heap/points-to.js";
 import { buildModels } from "./model/build.js";
 import { HeapIndex, type Holder } from "./model/heap-index.js";
-import type { Doubt, World } from "./model/subject.js";
-import { isMain, type JavaClass, LAMBDA, type Method, type Place, type Site } from "./program.js";
+import type { ProgramAnalysis, Unmodelled } from "./model/slice.js";
+import { isMain, type JavaClass, LAMBDA, type Method, type Position, type Site } from "./program.js";
 import { ClassReader } from "./read/classes.js";
 import { DIRECTIVE, DIRECTIVES } from "./read/modifiers.js";
 
@@ -50,11 +50,11 @@ export interface JavaOptions {
   readonly forRaces?: boolean;
 }
 
-function diagnosticAt({ source, at }: Place, code: string, message: string, hint?: string): Diagnostic {
+function diagnosticAt({ source, at }: Position, code: string, message: string, hint?: string): Diagnostic {
   return { severity: "warning", code, message, ...(hint ? { hint } : {}), ...source.place(at) };
 }
 
-const spot = ({ source, at }: Place) => `${source.file}:${source.lineAt(at)}`;
+const fileAndLine = ({ source, at }: Position) => `${source.file}:${source.lineAt(at)}`;
 const titleOf = ({ owner, name }: Method) => (name === LAMBDA ? owner.name : `${owner.name}.${name}`);
 
 function chooseMain(
@@ -109,10 +109,14 @@ function threadNames(threads: Iterable<ThreadKind>): Map<ThreadKind, string> {
 }
 
 /** Code that is not seen can use what it is given, and through the methods of that, static fields too. */
-function exposure(gaps: Iterable<Gap>, heap: PointsTo, classes: readonly JavaClass[]): Map<Holder, Gap> {
-  const exposed = new Map<Holder, Gap>();
-  for (const gap of gaps) {
-    const given = [...reachableFrom(gap.given.objects)].filter(({ type }) => type.kind === "class");
+function exposure(
+  opaqueCode: Iterable<OpaqueCode>,
+  heap: PointsTo,
+  classes: readonly JavaClass[],
+): Map<Holder, OpaqueCode> {
+  const exposed = new Map<Holder, OpaqueCode>();
+  for (const opaque of opaqueCode) {
+    const given = [...reachableFrom(opaque.given.objects)].filter(({ type }) => type.kind === "class");
     const hasCode = given.some(
       ({ type }) =>
         type.kind === "class" &&
@@ -121,8 +125,8 @@ function exposure(gaps: Iterable<Gap>, heap: PointsTo, classes: readonly JavaCla
           .some(({ constructs, isPrivate }) => !constructs && !isPrivate),
     );
     const statics = [...heap.statics.values()].flatMap(({ objects }) => [...objects]);
-    const viaCode = gap.isReflection || hasCode ? [...classes, ...reachableFrom(statics)] : [];
-    for (const holder of [...given, ...viaCode]) if (!exposed.has(holder)) exposed.set(holder, gap);
+    const viaCode = opaque.isReflection || hasCode ? [...classes, ...reachableFrom(statics)] : [];
+    for (const holder of [...given, ...viaCode]) if (!exposed.has(holder)) exposed.set(holder, opaque);
   }
   return exposed;
 }
@@ -180,9 +184,9 @@ export async function lowerJava(
   const heap = new PointsTo(reader.classes);
   const main = heap.start(chooseMain(reader.types.topLevel, reader.classes, options.main, sources[0]));
   heap.settle();
-  const { threads, gaps } = heap.library;
-  const facts = new Facts(heap, main);
-  const world: World = {
+  const { threads, opaqueCode } = heap.library;
+  const facts = new HeapFacts(heap, main);
+  const analysis: ProgramAnalysis = {
     heap,
     main,
     facts,
@@ -190,21 +194,21 @@ export async function lowerJava(
     reassigned: reader.reassigned,
     threadNames: threadNames(threads.values()),
   };
-  const exposed = exposure(gaps.values(), heap, reader.classes);
-  const built = buildModels(world, new Set(exposed.keys()), !options.forRaces);
+  const exposed = exposure(opaqueCode.values(), heap, reader.classes);
+  const built = buildModels(analysis, new Set(exposed.keys()), !options.forRaces);
 
-  const unmodelled = [...world.index.unmodelled].map(([{ place }, what]) => ({ place, what }));
-  const notes = new Map<string, Doubt>(
-    [...gaps.values(), ...unmodelled, ...built.flatMap(({ doubts }) => doubts)].map((note) => [
-      `${spot(note.place)} ${note.what}`,
+  const calls = [...analysis.index.unmodelled].map(([{ place }, what]) => ({ place, what }));
+  const notes = new Map<string, Unmodelled>(
+    [...opaqueCode.values(), ...calls, ...built.flatMap(({ unmodelled }) => unmodelled)].map((note) => [
+      `${fileAndLine(note.place)} ${note.what}`,
       note,
     ]),
   );
   for (const { place, what } of notes.values())
     warnings.push(diagnosticAt(place, "not-modelled", `${what} is not modelled`));
 
-  const models = built.map(({ name, holder, text, origins, doubts: [doubt] }): JavaModel => {
-    const gap = exposed.get(holder);
+  const models = built.map(({ name, holder, text, origins, unmodelled: [ordering] }): JavaModel => {
+    const opaque = exposed.get(holder);
     const { source, at } = "place" in holder ? holder.place : (holder.site as Site).place;
     const located = [...origins].map(([line, { place, method }]) => {
       const { file, line: javaLine, sourceLine } = place.source.place(place.at);
@@ -217,11 +221,11 @@ export async function lowerJava(
       eml: text,
       origins: new Map(located),
       mayHide:
-        gap &&
-        `${gap.what} at ${spot(gap.place)} is not modelled and may reach these fields; add its source, or mark the fields with cpds: ignore`,
+        opaque &&
+        `${opaque.what} at ${fileAndLine(opaque.place)} is not modelled and may reach these fields; add its source, or mark the fields with cpds: ignore`,
       mayInvent:
-        doubt &&
-        `the model has a violation, but ${doubt.what} at ${spot(doubt.place)} is not modelled and may prevent it; use synchronized or a ReentrantLock with try and finally`,
+        ordering &&
+        `the model has a violation, but ${ordering.what} at ${fileAndLine(ordering.place)} is not modelled and may prevent it; use synchronized or a ReentrantLock with try and finally`,
     };
   });
   return { models, warnings };

@@ -1,7 +1,7 @@
 // A Java program with its names resolved, reduced to what matters for objects, calls and control flow.
 import type { Source } from "../../../cpds/diagnostics.js";
 
-export interface Place {
+export interface Position {
   readonly source: Source;
   readonly at: number;
 }
@@ -22,7 +22,7 @@ export const LAMBDA = "<lambda>";
 
 export interface JavaClass {
   readonly name: string;
-  readonly place: Place;
+  readonly place: Position;
   readonly outer: JavaClass | null;
   /** Its objects point to one of the outer class. */
   readonly isInner: boolean;
@@ -59,7 +59,7 @@ export interface Variable {
 export interface Method {
   readonly owner: JavaClass;
   readonly name: string;
-  readonly place: Place;
+  readonly place: Position;
   readonly parameters: Variable[];
   readonly isVariadic: boolean;
   readonly isStatic: boolean;
@@ -75,7 +75,7 @@ export interface Method {
 }
 
 export interface Site {
-  readonly place: Place;
+  readonly place: Position;
   /** Identifies the innermost loop around it; 0 for none. */
   readonly loop: number;
 }
@@ -114,7 +114,7 @@ export interface FieldAccess {
   readonly field?: Field;
   /** For a captured variable, its declared type. */
   readonly type?: Type;
-  readonly place: Place;
+  readonly place: Position;
 }
 
 export type Expression =
@@ -129,14 +129,14 @@ export type Expression =
       readonly kind: "element";
       readonly array: Expression;
       readonly index: Expression;
-      readonly place: Place;
+      readonly place: Position;
     }
   | {
       readonly kind: "assign";
       readonly target: Expression;
       readonly value: Expression;
       readonly readsFirst: boolean;
-      readonly place: Place;
+      readonly place: Position;
     }
   /** Evaluates the operands in order. Its value is no object of the program. */
   | { readonly kind: "plain"; readonly operands: readonly Expression[]; readonly type: Type }
@@ -156,7 +156,7 @@ export interface Loop {
   readonly labels: readonly string[];
   /** It plainly visits every element of an array or a collection. */
   readonly visitsAll: boolean;
-  readonly place: Place;
+  readonly place: Position;
 }
 
 export interface Try {
@@ -176,8 +176,8 @@ export interface Locked {
   readonly body: Statement;
   /** The calls of lock and unlock; absent for `synchronized`. */
   readonly calls?: readonly [Call, Call];
-  readonly place: Place;
-  readonly end: Place;
+  readonly place: Position;
+  readonly end: Position;
 }
 
 export type Statement =
@@ -195,51 +195,51 @@ export type Statement =
 export const block = (...statements: Statement[]): Statement => ({ kind: "block", statements });
 export const evaluated = (expression: Expression): Statement => ({ kind: "expression", expression });
 
-export type Part = Statement | Expression;
+export type JavaNode = Statement | Expression;
 
 /** In the order in which they run. */
-export function partsOf(part: Part): readonly Part[] {
-  switch (part.kind) {
+export function childrenOf(node: JavaNode): readonly JavaNode[] {
+  switch (node.kind) {
     case "call":
-      return part.receiver ? [part.receiver, ...part.args] : part.args;
+      return node.receiver ? [node.receiver, ...node.args] : node.args;
     case "new":
-      return [...part.hidden.map(([, value]) => value), ...part.args];
+      return [...node.hidden.map(([, value]) => value), ...node.args];
     case "field":
-      return part.base ? [part.base] : [];
+      return node.base ? [node.base] : [];
     case "element":
-      return [part.array, part.index];
+      return [node.array, node.index];
     case "assign":
-      return [part.target, part.value];
+      return [node.target, node.value];
     case "plain":
-      return part.operands;
+      return node.operands;
     case "cast":
-      return [part.operand];
+      return [node.operand];
     case "choice":
     case "branch":
-      return [part.test, ...part.options];
+      return [node.test, ...node.options];
     case "statement":
-      return [part.body];
+      return [node.body];
     case "loop":
-      return [part.test, part.body, part.update];
+      return [node.test, node.body, node.update];
     case "try":
-      return [part.body, ...part.handlers.map(({ body }) => body), ...part.finaliser];
+      return [node.body, ...node.handlers.map(({ body }) => body), ...node.finaliser];
     case "locked":
-      return [part.lock, ...(part.calls ?? []), part.body];
+      return [node.lock, ...(node.calls ?? []), node.body];
     case "expression":
-      return [part.expression];
+      return [node.expression];
     case "block":
-      return part.statements;
+      return node.statements;
     case "cases":
-      return part.cases;
+      return node.cases;
     case "jump":
-      return [part.value];
+      return [node.value];
     default:
       return [];
   }
 }
 
-export function contains(part: Part, isWanted: (part: Part) => boolean): boolean {
-  return isWanted(part) || partsOf(part).some((inner) => contains(inner, isWanted));
+export function contains(node: JavaNode, isWanted: (node: JavaNode) => boolean): boolean {
+  return isWanted(node) || childrenOf(node).some((inner) => contains(inner, isWanted));
 }
 
 /** The class and all its supertypes in the sources, nearest first and classes before their interfaces. */

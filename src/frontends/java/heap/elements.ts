@@ -7,8 +7,8 @@ import { type Context, type HeapObject, Pointer } from "./graph.js";
 
 /** The names that tell what kind of collection it is: its classes, or the method that made it. */
 function kindsOf({ outsideTypes, label, site }: HeapObject): string[] {
-  const maker = /^(of|copyOf)$/.test(label) ? (site as Call).type : undefined;
-  return [...outsideTypes.map(({ name }) => name), maker && "name" in maker ? maker.name : label];
+  const factory = /^(of|copyOf)$/.test(label) ? (site as Call).type : undefined;
+  return [...outsideTypes.map(({ name }) => name), factory && "name" in factory ? factory.name : label];
 }
 
 export class Elements {
@@ -26,14 +26,14 @@ export class Elements {
   }
 
   call(context: Context, call: Call, receiver: HeapObject | null, args: readonly Pointer[]): void {
-    const isBox = receiver?.site && receiver.outsideTypes.length > 0;
-    const held = isBox ? [this.heap.field(receiver, CONTENTS)] : [];
+    const isContainer = receiver?.site && receiver.outsideTypes.length > 0;
+    const held = isContainer ? [this.heap.field(receiver, CONTENTS)] : [];
     for (const [names, called] of IMPLIED_CALLS) {
       if (!names.has(call.name)) continue;
-      const subjects = this.unpacked(ON_ALL_ELEMENTS.has(call.name) ? [...args, ...held] : args);
-      this.invokeNamed(context, call, subjects, called, this.union([subjects, ...held]));
+      const receivers = this.unpacked(ON_ALL_ELEMENTS.has(call.name) ? [...args, ...held] : args);
+      this.invokeNamed(context, call, receivers, called, this.union([receivers, ...held]));
     }
-    if (!isBox) return;
+    if (!isContainer) return;
     if (call.name === CONSTRUCTOR) this.create(context, call, receiver, args);
     const takesKey = KEYED_CALLS.has(call.name) && args.length > 0;
     if (!takesKey && !REORDERS.has(call.name)) return;
@@ -73,7 +73,10 @@ export class Elements {
   private heldBy(pointers: readonly Pointer[]): Pointer[] {
     const { heap } = this;
     const held = new Pointer();
-    heap.watch(this.union(pointers), (box) => box.site && heap.flow(heap.field(box, CONTENTS), held));
+    heap.watch(
+      this.union(pointers),
+      (container) => container.site && heap.flow(heap.field(container, CONTENTS), held),
+    );
     return [held];
   }
 
@@ -83,7 +86,8 @@ export class Elements {
     const all = this.union(pointers);
     heap.watch(
       all,
-      (box) => box.site && box.type.kind !== "class" && heap.flow(heap.field(box, CONTENTS), all),
+      (container) =>
+        container.site && container.type.kind !== "class" && heap.flow(heap.field(container, CONTENTS), all),
     );
     return all;
   }
@@ -91,14 +95,14 @@ export class Elements {
   private invokeNamed(
     context: Context,
     site: Call | Creation,
-    subjects: Pointer,
+    receivers: Pointer,
     names: readonly string[],
     others: Pointer,
   ): void {
     this.invoke(
       context,
       site,
-      subjects,
+      receivers,
       (object) => methodsNamed(object, (name) => names.includes(name)),
       others,
     );
@@ -107,11 +111,11 @@ export class Elements {
   private invoke(
     context: Context,
     site: Call | Creation,
-    subjects: Pointer,
+    receivers: Pointer,
     methodsOf: (object: HeapObject) => Method[],
     others: Pointer,
   ): void {
-    this.heap.watch(subjects, (object) => {
+    this.heap.watch(receivers, (object) => {
       for (const method of methodsOf(object))
         this.heap.invoke(
           context,

@@ -25,7 +25,7 @@ export function callersOf(contexts: Iterable<Context>, acrossThreads: boolean): 
   return reached;
 }
 
-export class Facts {
+export class HeapFacts {
   /** The objects that another thread than their maker may get hold of. */
   readonly shared: ReadonlySet<HeapObject>;
   private readonly fromStatics: ReadonlySet<HeapObject>;
@@ -62,8 +62,8 @@ export class Facts {
   /** It stands for at most one real object. */
   isSingle(object: HeapObject): boolean {
     if (!object.site) return object !== this.heap.anything;
-    const [maker, other] = object.makers;
-    return !other && this.once.has(maker) && object.site.loop === 0;
+    const [allocator, other] = object.allocators;
+    return !other && this.once.has(allocator) && object.site.loop === 0;
   }
 
   isMany(thread: ThreadKind): boolean {
@@ -87,7 +87,7 @@ export class Facts {
   }
 
   /** It owns the object, and no other thread but its maker can get there. */
-  keepsToItself(thread: ThreadKind, object: HeapObject): boolean {
+  confines(thread: ThreadKind, object: HeapObject): boolean {
     if (!this.owns(thread, object) || this.fromStatics.has(object)) return false;
     const owned = this.owned.get(thread) as ReadonlySet<HeapObject>;
     const borrowed = [...owned]
@@ -98,7 +98,7 @@ export class Facts {
       const pointsToPeer = [...each.fields].some(
         ([name, { objects }]) => name !== TASK && name !== CONTENTS && objects.has(each),
       );
-      if (pointsToPeer && each.type.kind === "class" && !(each.home && owned.has(each.home)))
+      if (pointsToPeer && each.type.kind === "class" && !(each.heapContext && owned.has(each.heapContext)))
         borrowed.push(each);
     }
     const reachOf = (other: ThreadKind) => getOrAdd(this.reaches, other, () => reachableFrom([other.handle]));

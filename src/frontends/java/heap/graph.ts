@@ -17,14 +17,14 @@ import {
 export class HeapObject {
   readonly fields = new Map<string, Pointer>();
   /** The contexts that create it. */
-  readonly makers = new Set<Context>();
+  readonly allocators = new Set<Context>();
 
   constructor(
     readonly id: number,
     readonly type: Type,
     /** Absent for literals and for the objects that the library makes up. */
     readonly site?: Site,
-    readonly home: HeapObject | null = null,
+    readonly heapContext: HeapObject | null = null,
     /** For a library object that a method made: that method's name. */
     readonly label = "",
   ) {}
@@ -87,7 +87,7 @@ export class Context {
     readonly method: Method,
     readonly receiver: HeapObject | null,
     /** On whose behalf it runs: its receiver, or else its caller's home. */
-    readonly home: HeapObject | null,
+    readonly heapContext: HeapObject | null,
   ) {}
 
   objectsOf(expression: Expression): ReadonlySet<HeapObject> {
@@ -109,9 +109,9 @@ function admits(type: Type | undefined, object: HeapObject): boolean {
 }
 
 /** Propagates objects along subset constraints, with watchers for the constraints that depend on them. */
-export class Flows {
+export class SubsetSolver {
   private readonly pending: [Pointer, HeapObject][] = [];
-  private readonly chores: (() => void)[] = [];
+  private readonly deferred: (() => void)[] = [];
 
   field(object: HeapObject, name: string, type?: Type): Pointer {
     return getOrAdd(object.fields, name, () => new Pointer(type));
@@ -142,13 +142,13 @@ export class Flows {
   }
 
   /** Keeps the stack shallow however long a chain of calls is. */
-  later(chore: () => void): void {
-    this.chores.push(chore);
+  later(action: () => void): void {
+    this.deferred.push(action);
   }
 
   settle(): void {
-    while (this.chores.length + this.pending.length > 0) {
-      for (const chore of this.chores.splice(0)) chore();
+    while (this.deferred.length + this.pending.length > 0) {
+      for (const action of this.deferred.splice(0)) action();
       for (const [pointer, object] of this.pending.splice(0)) {
         for (const successor of pointer.successors ?? []) this.add(successor, object);
         for (const watcher of [...pointer.watchers]) watcher(object);

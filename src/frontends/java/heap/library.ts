@@ -17,7 +17,7 @@ import {
   CONSTRUCTOR,
   CONTENTS,
   type Creation,
-  type Place,
+  type Position,
   type Site,
   type Type,
 } from "../program.js";
@@ -27,17 +27,17 @@ import { type Context, type HeapObject, Pointer, type ThreadKind } from "./graph
 import { Spawner } from "./threads.js";
 
 /** Code that is not modelled, and the objects that it gets hold of. */
-export interface Gap {
-  readonly place: Place;
+export interface OpaqueCode {
+  readonly place: Position;
   readonly what: string;
   readonly isReflection: boolean;
   readonly given: Pointer;
 }
 
-const BOX: Type = { kind: "library", name: "" };
+const CONTAINER: Type = { kind: "library", name: "" };
 
 export class Library {
-  readonly gaps = new Map<Site, Gap>();
+  readonly opaqueCode = new Map<Site, OpaqueCode>();
   interrupts = false;
 
   readonly spawner: Spawner;
@@ -76,7 +76,7 @@ export class Library {
     isReflection = false,
   ): void {
     const { heap } = this;
-    const { given } = getOrAdd(this.gaps, site, () => ({
+    const { given } = getOrAdd(this.opaqueCode, site, () => ({
       place: site.place,
       what,
       isReflection,
@@ -145,24 +145,24 @@ export class Library {
     if (name === "clone" && receiver) this.copy(context, call, receiver, result);
 
     this.elements.call(context, call, receiver, args);
-    const isBox =
+    const isContainer =
       receiver !== null &&
       receiver !== heap.anything &&
       receiver.site !== undefined &&
       (receiver.type.kind !== "class" || receiver.outsideTypes.length > 0);
-    const isSink = isBox
+    const isSink = isContainer
       ? receiver.outsideTypes.some((each) => SINKS.has(each.name))
       : /^(print|format|concat|valueOf)/.test(name);
     heap.add(result, heap.anything);
-    if (isSink || (!isBox && args.length === 0 && !name.startsWith("new") && !GOES_PARALLEL.has(name)))
+    if (isSink || (!isContainer && args.length === 0 && !name.startsWith("new") && !GOES_PARALLEL.has(name)))
       return;
 
-    const box = isBox ? receiver : heap.allocate(context, call, BOX, name);
-    if (!isBox) this.elements.create(context, call, box, args);
-    const contents = heap.field(box, CONTENTS);
-    this.keep(box, args, !STORING.has(name) || /All$|^of$|^asList$/.test(name));
-    heap.flow(contents, heap.add(result, box));
-    if (GOES_PARALLEL.has(name)) heap.add(heap.field(box, "(parallel)"), box);
+    const container = isContainer ? receiver : heap.allocate(context, call, CONTAINER, name);
+    if (!isContainer) this.elements.create(context, call, container, args);
+    const contents = heap.field(container, CONTENTS);
+    this.keep(container, args, !STORING.has(name) || /All$|^of$|^asList$/.test(name));
+    heap.flow(contents, heap.add(result, container));
+    if (GOES_PARALLEL.has(name)) heap.add(heap.field(container, "(parallel)"), container);
     if (/^(arraycopy|addAll|toArray|drainTo|fill|copy)$/.test(name)) {
       for (const arg of args)
         heap.watch(
@@ -175,8 +175,15 @@ export class Library {
     if (STORING.has(name) || name === CONSTRUCTOR) return;
     this.callBack(context, call, args, contents);
     if (args.length > 0)
-      heap.watch(heap.field(box, "(parallel)"), () =>
-        this.spawner.spawn(context, call, heap.allocate(context, call, BOX, "workers"), args, true, contents),
+      heap.watch(heap.field(container, "(parallel)"), () =>
+        this.spawner.spawn(
+          context,
+          call,
+          heap.allocate(context, call, CONTAINER, "workers"),
+          args,
+          true,
+          contents,
+        ),
       );
   }
 
@@ -200,9 +207,9 @@ export class Library {
   }
 
   /** With `unpacks`, also what the arguments hold, as a copy constructor does. */
-  private keep(box: HeapObject, args: readonly Pointer[], unpacks: boolean): void {
+  private keep(container: HeapObject, args: readonly Pointer[], unpacks: boolean): void {
     const { heap } = this;
-    const contents = heap.field(box, CONTENTS);
+    const contents = heap.field(container, CONTENTS);
     for (const arg of args) {
       heap.flow(arg, contents);
       if (unpacks) heap.watch(arg, (inner) => inner.site && heap.flow(heap.field(inner, CONTENTS), contents));

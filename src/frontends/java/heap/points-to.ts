@@ -6,31 +6,31 @@ import {
   type Call,
   CONTENTS,
   type Creation,
+  childrenOf,
   type Expression,
   type Field,
   type FieldAccess,
   fieldOf,
   isInterface,
   type JavaClass,
+  type JavaNode,
   LAMBDA,
   type Method,
-  type Part,
-  partsOf,
   type Site,
   type Type,
   UNKNOWN_TYPE,
   type Variable,
 } from "../program.js";
 import { methodsFor, methodsRun } from "../read/overloads.js";
-import { Context, Flows, HeapObject, Pointer } from "./graph.js";
+import { Context, HeapObject, Pointer, SubsetSolver } from "./graph.js";
 import { Library } from "./library.js";
 
 /** Past these, contexts and objects are merged. That costs precision and never soundness. */
 const MAX_CONTEXTS_OF_STATIC_METHOD = 32;
 const MAX_OBJECTS_OF_SITE = 24;
-const MAX_HOME_DEPTH = 3;
+const MAX_HEAP_CONTEXT_DEPTH = 3;
 
-export class PointsTo extends Flows {
+export class PointsTo extends SubsetSolver {
   readonly contexts: Context[] = [];
   readonly objects: HeapObject[] = [];
   readonly statics = new Map<Field, Pointer>();
@@ -60,8 +60,8 @@ export class PointsTo extends Flows {
     return context;
   }
 
-  object(type: Type, site?: Site, home: HeapObject | null = null, label = ""): HeapObject {
-    const object = new HeapObject(this.objects.length, type, site, home, label);
+  object(type: Type, site?: Site, heapContext: HeapObject | null = null, label = ""): HeapObject {
+    const object = new HeapObject(this.objects.length, type, site, heapContext, label);
     this.objects.push(object);
     return object;
   }
@@ -74,17 +74,18 @@ export class PointsTo extends Flows {
 
   allocate(context: Context, site: Site, type: Type, label = ""): HeapObject {
     const known = getOrAdd(this.bySite, site, () => new Map<string, HeapObject>());
-    const homes = [];
-    for (let home = context.home; home; home = home.home) homes.push(home);
-    const own = `${label} ${context.home?.id} ${this.callSites.get(context)}`;
+    const heapContexts = [];
+    for (let heapContext = context.heapContext; heapContext; heapContext = heapContext.heapContext)
+      heapContexts.push(heapContext);
+    const own = `${label} ${context.heapContext?.id} ${this.callSites.get(context)}`;
     const merges =
-      homes.length > MAX_HOME_DEPTH ||
-      homes.some((home) => home.site === site) ||
+      heapContexts.length > MAX_HEAP_CONTEXT_DEPTH ||
+      heapContexts.some((heapContext) => heapContext.site === site) ||
       (known.size >= MAX_OBJECTS_OF_SITE && !known.has(own));
     const object = getOrAdd(known, merges ? label : own, () =>
-      this.object(type, site, merges ? null : context.home, label),
+      this.object(type, site, merges ? null : context.heapContext, label),
     );
-    object.makers.add(context);
+    object.allocators.add(context);
     return object;
   }
 
@@ -124,11 +125,11 @@ export class PointsTo extends Flows {
   ): Context {
     const siteId = getOrAdd(this.siteIds, site, () => this.siteIds.size);
     const known = this.byMethod.get(method);
-    const own = `${siteId} ${from.home?.id}`;
+    const own = `${siteId} ${from.heapContext?.id}`;
     const merges = known !== undefined && known.size >= MAX_CONTEXTS_OF_STATIC_METHOD && !known.has(own);
     const callee =
       method.isStatic || !receiver
-        ? this.contextOf(method, merges ? "" : own, null, merges ? null : from.home)
+        ? this.contextOf(method, merges ? "" : own, null, merges ? null : from.heapContext)
         : this.contextOf(method, `${receiver.id}`, receiver, receiver);
     if (method.isStatic && !merges) this.callSites.set(callee, siteId);
     const { parameters, isVariadic } = method;
@@ -169,13 +170,13 @@ export class PointsTo extends Flows {
     method: Method,
     key: string,
     receiver: HeapObject | null,
-    home: HeapObject | null,
+    heapContext: HeapObject | null,
   ): Context {
     return getOrAdd(
       getOrAdd(this.byMethod, method, () => new Map<string, Context>()),
       key,
       () => {
-        const context = new Context(this.contexts.length, method, receiver, home);
+        const context = new Context(this.contexts.length, method, receiver, heapContext);
         this.contexts.push(context);
         this.later(() => {
           this.initialise(method.owner);
@@ -198,14 +199,14 @@ export class PointsTo extends Flows {
     return getOrAdd(this.statics, field, () => new Pointer(field.type));
   }
 
-  private visit(part: Part, context: Context): void {
-    if (part.kind === "jump")
-      this.flow(this.pointerOf(part.value, context), part.to === "throw" ? this.thrown : context.result);
-    else if (part.kind === "try")
-      for (const { variable } of part.handlers)
+  private visit(node: JavaNode, context: Context): void {
+    if (node.kind === "jump")
+      this.flow(this.pointerOf(node.value, context), node.to === "throw" ? this.thrown : context.result);
+    else if (node.kind === "try")
+      for (const { variable } of node.handlers)
         this.flow(this.add(this.thrown, this.anything), this.variable(context, variable));
-    if (isExpression(part)) this.pointerOf(part, context);
-    else for (const inner of partsOf(part)) this.visit(inner, context);
+    if (isExpression(node)) this.pointerOf(node, context);
+    else for (const inner of childrenOf(node)) this.visit(inner, context);
   }
 
   private pointerOf(expression: Expression, context: Context): Pointer {
@@ -320,6 +321,6 @@ export class PointsTo extends Flows {
 
 const STATEMENTS = new Set(["loop", "try", "locked", "expression", "block", "branch", "cases", "jump"]);
 
-function isExpression(part: Part): part is Expression {
-  return !STATEMENTS.has(part.kind);
+function isExpression(node: JavaNode): node is Expression {
+  return !STATEMENTS.has(node.kind);
 }

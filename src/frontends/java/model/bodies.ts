@@ -4,21 +4,21 @@ import { ARRAY_METHODS, ITERATES } from "../jdk.js";
 import {
   type Call,
   type Creation,
+  childrenOf,
   contains,
   type Expression,
+  type JavaNode,
   type Locked,
   type Loop,
-  type Part,
-  partsOf,
   type Statement,
   type Try,
 } from "../program.js";
 import { statementsOf } from "../read/locks.js";
-import { accessTerm, type Touch, touchOfElements, touchOfField } from "./accesses.js";
+import { type AccessedFields, accessedByElements, accessedByField, accessTerm } from "./accesses.js";
 import { checksThenActs, firstCallIn, storesThenActs } from "./check-then-act.js";
 import { awaitsTask, mayThrow, mayThrowMidway } from "./exceptions.js";
-import { type Knowledge, pathOfVariable } from "./isolation.js";
-import type { Subject } from "./subject.js";
+import { type AliasFacts, pathOfVariable } from "./isolation.js";
+import type { Slice } from "./slice.js";
 import type { Synchronisation } from "./synchronisation.js";
 import {
   after,
@@ -42,9 +42,9 @@ import {
 import { doesWork, isUnitSection } from "./units.js";
 import { isGuardedWait } from "./waits.js";
 
-export interface Setting {
+export interface Environment {
   readonly context: Context;
-  readonly known: Knowledge;
+  readonly known: AliasFacts;
   readonly inUnit: boolean;
   /** Inside a `try` whose handlers can catch what any statement may throw. */
   readonly inTry: boolean;
@@ -53,7 +53,7 @@ export interface Setting {
 }
 
 export interface Callees {
-  call(context: Context, known: Knowledge, inUnit: boolean): Flow;
+  call(context: Context, known: AliasFacts, inUnit: boolean): Flow;
 }
 
 const MAY_THROW: Flow = new Map([
@@ -63,155 +63,155 @@ const MAY_THROW: Flow = new Map([
 
 export class BodyTranslator {
   constructor(
-    private readonly subject: Subject,
+    private readonly slice: Slice,
     private readonly callees: Callees,
     private readonly synchronisation: Synchronisation,
   ) {}
 
   /** Until `this` escapes from a constructor, no other thread can see it, so it is not the isolated object yet. */
-  method(body: Statement, setting: Setting): Flow {
-    const { context, known } = setting;
-    if (!context.method.constructs || known.get("this") !== false) return this.part(body, setting);
-    const escaped = { ...setting, known: new Map([...known].filter(([path]) => path !== "this")) };
+  method(body: Statement, env: Environment): Flow {
+    const { context, known } = env;
+    if (!context.method.constructs || known.get("this") !== false) return this.translate(body, env);
+    const escaped = { ...env, known: new Map([...known].filter(([path]) => path !== "this")) };
     let hasEscaped = false;
     return inOrder(
       statementsOf(body).map((statement) => {
         const before = hasEscaped;
-        hasEscaped ||= this.subject.isolation.leaks(statement, context);
+        hasEscaped ||= this.slice.isolation.leaks(statement, context);
         const goesOnBuilding =
           statement.kind === "expression" &&
           statement.expression.kind === "call" &&
           statement.expression.exact?.[0]?.constructs;
-        return this.part(statement, (goesOnBuilding ? before : hasEscaped) ? escaped : setting);
+        return this.translate(statement, (goesOnBuilding ? before : hasEscaped) ? escaped : env);
       }),
     );
   }
 
-  private all(parts: readonly Part[], setting: Setting): Flow {
-    return inOrder(parts.map((part) => this.part(part, setting)));
+  private all(nodes: readonly JavaNode[], env: Environment): Flow {
+    return inOrder(nodes.map((node) => this.translate(node, env)));
   }
 
   /** An expression that stands by itself, with the ways in which it may throw. */
-  private step(expression: Expression, setting: Setting): Flow {
-    const { context, inTry } = setting;
-    const flow = this.part(expression, setting);
-    if (!inTry || !mayThrow(expression, context, this.subject.world)) return flow;
+  private fullExpression(expression: Expression, env: Environment): Flow {
+    const { context, inTry } = env;
+    const flow = this.translate(expression, env);
+    if (!inTry || !mayThrow(expression, context, this.slice.analysis)) return flow;
     return inOrder([MAY_THROW, flow, mayThrowMidway(expression, context) ? MAY_THROW : EMPTY_FLOW]);
   }
 
   /** A test throws only through its calls, so that a loop's bound does not cut the loop short. */
-  private test(test: Expression, setting: Setting): Flow {
-    const calls = contains(test, (part) => part.kind === "call" && !ITERATES.has(part.name));
-    return calls ? this.step(test, setting) : this.part(test, setting);
+  private test(test: Expression, env: Environment): Flow {
+    const calls = contains(test, (node) => node.kind === "call" && !ITERATES.has(node.name));
+    return calls ? this.fullExpression(test, env) : this.translate(test, env);
   }
 
-  private statements(statements: readonly Statement[], setting: Setting): Flow {
+  private statements(statements: readonly Statement[], env: Environment): Flow {
     const flows = [];
     for (let i = 0; i < statements.length; i++) {
       const [first, next] = [statements[i], statements[i + 1]];
-      const isPair = !setting.inUnit && storesThenActs(first, next, setting.context, this.subject);
-      flows.push(isPair ? this.unitOf([first, statements[++i]], setting) : this.part(first, setting));
+      const isPair = !env.inUnit && storesThenActs(first, next, env.context, this.slice);
+      flows.push(isPair ? this.unitOf([first, statements[++i]], env) : this.translate(first, env));
     }
     return inOrder(flows);
   }
 
-  private unitOf(parts: readonly Part[], setting: Setting): Flow {
-    const { method } = setting.context;
-    const flow = this.all(parts, { ...setting, inUnit: true });
+  private unitOf(nodes: readonly JavaNode[], env: Environment): Flow {
+    const { method } = env.context;
+    const flow = this.all(nodes, { ...env, inUnit: true });
     return mapFlow(flow, (term) =>
-      bracket(null, term, { place: firstCallIn(parts[0])?.place ?? method.place, method }),
+      bracket(null, term, { place: firstCallIn(nodes[0])?.place ?? method.place, method }),
     );
   }
 
-  private part(part: Part, setting: Setting): Flow {
-    if (part.kind === "branch" && !setting.inUnit && checksThenActs(part, setting.context, this.subject))
-      return this.unitOf([part], setting);
-    switch (part.kind) {
+  private translate(node: JavaNode, env: Environment): Flow {
+    if (node.kind === "branch" && !env.inUnit && checksThenActs(node, env.context, this.slice))
+      return this.unitOf([node], env);
+    switch (node.kind) {
       case "expression":
-        return this.step(part.expression, setting);
+        return this.fullExpression(node.expression, env);
       case "block": {
-        const flow = this.statements(part.statements, setting);
-        return part.label === undefined ? flow : caught(flow, `break ${part.label}`);
+        const flow = this.statements(node.statements, env);
+        return node.label === undefined ? flow : caught(flow, `break ${node.label}`);
       }
       case "branch":
       case "choice":
         return inOrder([
-          part.kind === "branch" ? this.test(part.test, setting) : this.part(part.test, setting),
-          either(...part.options.map((option) => this.part(option, setting))),
+          node.kind === "branch" ? this.test(node.test, env) : this.translate(node.test, env),
+          either(...node.options.map((option) => this.translate(option, env))),
         ]);
       case "cases": {
-        const entered = part.cases.reduce<Flow | null>(
+        const entered = node.cases.reduce<Flow | null>(
           (earlier, each) =>
-            inOrder([earlier ? either(earlier, EMPTY_FLOW) : EMPTY_FLOW, this.part(each, setting)]),
+            inOrder([earlier ? either(earlier, EMPTY_FLOW) : EMPTY_FLOW, this.translate(each, env)]),
           null,
         );
-        return either(entered ?? EMPTY_FLOW, ...(part.mayMatchNone ? [EMPTY_FLOW] : []));
+        return either(entered ?? EMPTY_FLOW, ...(node.mayMatchNone ? [EMPTY_FLOW] : []));
       }
       case "jump":
         return inOrder([
-          setting.inTry ? MAY_THROW : EMPTY_FLOW,
-          this.step(part.value, setting),
-          new Map([[part.to, SKIP]]),
+          env.inTry ? MAY_THROW : EMPTY_FLOW,
+          this.fullExpression(node.value, env),
+          new Map([[node.to, SKIP]]),
         ]);
       case "loop":
-        return this.loop(part, setting);
+        return this.loop(node, env);
       case "try":
-        return this.attempt(part, setting);
+        return this.attempt(node, env);
       case "locked":
-        return inOrder([this.part(part.lock, setting), this.locked(part, setting)]);
+        return inOrder([this.translate(node.lock, env), this.locked(node, env)]);
       case "field":
       case "element": {
-        const { before, touch } = this.target(part, setting);
-        const isConstant = part.kind === "field" && touch.fields.every(({ isFinal }) => isFinal);
+        const { before, accessed } = this.target(node, env);
+        const isConstant = node.kind === "field" && accessed.fields.every(({ isFinal }) => isFinal);
         return isConstant
           ? before
-          : inOrder([before, straight(accessTerm(touch, part.place, setting.context, (read) => read))]);
+          : inOrder([before, straight(accessTerm(accessed, node.place, env.context, (read) => read))]);
       }
       case "assign":
-        return this.assignment(part, setting);
+        return this.assignment(node, env);
       case "call":
       case "new":
-        return inOrder([this.all(partsOf(part), setting), this.call(part, setting)]);
+        return inOrder([this.all(childrenOf(node), env), this.call(node, env)]);
       default:
-        return this.all(partsOf(part), setting);
+        return this.all(childrenOf(node), env);
     }
   }
 
   /** What is evaluated to find a field or an element, and what that is in the atomic set. */
-  private target(target: Expression, setting: Setting): { before: Flow; touch: Touch } {
-    const { context, known } = setting;
+  private target(target: Expression, env: Environment): { before: Flow; accessed: AccessedFields } {
+    const { context, known } = env;
     if (target.kind === "field")
       return {
-        before: this.all(partsOf(target), setting),
-        touch: touchOfField(target, this.subject, context, known),
+        before: this.all(childrenOf(target), env),
+        accessed: accessedByField(target, this.slice, context, known),
       };
-    if (target.kind !== "element") return { before: EMPTY_FLOW, touch: { fields: [], answer: "no" } };
+    if (target.kind !== "element") return { before: EMPTY_FLOW, accessed: { fields: [], aliasing: "no" } };
     // An array field and its elements are one location, so `a[i]` is one access.
     const { array, index } = target;
     const isNamed = array.kind === "field" || array.kind === "element";
     const before = inOrder([
-      isNamed ? this.target(array, setting).before : this.part(array, setting),
-      this.part(index, setting),
+      isNamed ? this.target(array, env).before : this.translate(array, env),
+      this.translate(index, env),
     ]);
-    return { before, touch: touchOfElements(array, this.subject, context, known) };
+    return { before, accessed: accessedByElements(array, this.slice, context, known) };
   }
 
   /** An update such as `x++` or `x = x + 1` is a unit of work, if it is in no larger one. */
   private assignment(
     { target, value, readsFirst, place }: Expression & { kind: "assign" },
-    setting: Setting,
+    env: Environment,
   ): Flow {
-    const { context } = setting;
-    const { before, touch } = this.target(target, setting);
+    const { context } = env;
+    const { before, accessed } = this.target(target, env);
     const rereads =
       target.kind === "field" &&
-      contains(value, (part) => part.kind === "field" && part.name === target.name);
+      contains(value, (node) => node.kind === "field" && node.name === target.name);
     const isUnit =
-      (readsFirst || rereads) && !setting.inUnit && doesWork(context.method) && touch.fields.length > 0;
-    const flow = this.part(value, isUnit ? { ...setting, inUnit: true } : setting);
+      (readsFirst || rereads) && !env.inUnit && doesWork(context.method) && accessed.fields.length > 0;
+    const flow = this.translate(value, isUnit ? { ...env, inUnit: true } : env);
     const updated = mapFlow(flow, (term, ending) =>
       accessTerm(
-        touch,
+        accessed,
         place,
         context,
         (read, write) => sequence(readsFirst ? read : SKIP, term, ending === NORMAL ? write : SKIP),
@@ -222,13 +222,13 @@ export class BodyTranslator {
       ? mapFlow(updated, (term) => bracket(null, term, { place, method: context.method }))
       : updated;
     // The array is named before its index is worked out and stored to afterwards, and the one access stands for both.
-    const spansIndex = target.kind === "element" && touch.fields.length > 0 && before !== EMPTY_FLOW;
+    const spansIndex = target.kind === "element" && accessed.fields.length > 0 && before !== EMPTY_FLOW;
     return spansIndex ? either(inOrder([before, whole]), inOrder([whole, before])) : inOrder([before, whole]);
   }
 
-  private loop(loop: Loop, setting: Setting): Flow {
-    const isUnit = loop === setting.unitLoop;
-    const inner = isUnit ? { ...setting, inUnit: true } : setting;
+  private loop(loop: Loop, env: Environment): Flow {
+    const isUnit = loop === env.unitLoop;
+    const inner = isUnit ? { ...env, inUnit: true } : env;
     const [breaks, continues] = ["break", "continue"].map((word) =>
       loop.labels.map((label) => `${word} ${label}`),
     );
@@ -239,49 +239,51 @@ export class BodyTranslator {
         [breaks[0], SKIP],
       ]),
     ]);
-    const work = inOrder([caught(this.part(loop.body, inner), ...continues), this.part(loop.update, inner)]);
+    const work = inOrder([
+      caught(this.translate(loop.body, inner), ...continues),
+      this.translate(loop.update, inner),
+    ]);
     const plain =
-      isGuardedWait(loop, setting.context) && !isUnit
+      isGuardedWait(loop, env.context) && !isUnit
         ? either(without(test, NORMAL), work)
         : inOrder(loop.testsFirst ? [test, work] : [work, test]);
     const round = isUnit
-      ? mapFlow(plain, (term) => bracket(null, term, { place: loop.place, method: setting.context.method }))
+      ? mapFlow(plain, (term) => bracket(null, term, { place: loop.place, method: env.context.method }))
       : plain;
     const flow = after(repeat(pathsOf(round, NORMAL)), caught(without(round, NORMAL), ...breaks));
-    return inOrder([flow, straight(this.synchronisation.joinsAfter(loop, setting.context))]);
+    return inOrder([flow, straight(this.synchronisation.joinsAfter(loop, env.context))]);
   }
 
-  private attempt({ body, handlers, finaliser }: Try, setting: Setting): Flow {
-    const { interrupts } = this.subject.world.heap.library;
+  private attempt({ body, handlers, finaliser }: Try, env: Environment): Flow {
+    const { interrupts } = this.slice.analysis.heap.library;
     const catches = handlers.some(
       ({ types }) => interrupts || types.some((type) => type !== "InterruptedException"),
     );
-    const failsLate =
-      catches && contains(body, (part) => awaitsTask(part, setting.context, this.subject.world));
+    const failsLate = catches && contains(body, (node) => awaitsTask(node, env.context, this.slice.analysis));
     const tried = inOrder([
-      this.part(body, catches ? { ...setting, inTry: true } : setting),
+      this.translate(body, catches ? { ...env, inTry: true } : env),
       failsLate ? MAY_THROW : EMPTY_FLOW,
     ]);
     const handled = after(
       pathsOf(tried, THROW),
-      either(...handlers.map((handler) => this.part(handler.body, setting))),
+      either(...handlers.map((handler) => this.translate(handler.body, env))),
     );
     // Only a `throw` in the sources is followed out of its method.
-    const escapes = setting.inTry || this.subject.world.index.throwers.has(setting.context);
+    const escapes = env.inTry || this.slice.analysis.index.throwers.has(env.context);
     const flow = either(escapes ? tried : without(tried, THROW), handled);
-    const last = this.all(finaliser, setting);
+    const last = this.all(finaliser, env);
     if (last === EMPTY_FLOW) return flow;
     const anyhow = choice(...flow.values());
     const finished = mapFlow(flow, (term) => sequence(term, pathsOf(last, NORMAL)));
     return either(finished, after(anyhow, without(last, NORMAL)));
   }
 
-  private locked(locked: Locked, setting: Setting): Flow {
-    const { isolation } = this.subject;
-    const { context, known } = setting;
+  private locked(locked: Locked, env: Environment): Flow {
+    const { isolation } = this.slice;
+    const { context, known } = env;
     const { lock, body, calls, place, end } = locked;
-    if (!setting.inUnit && isUnitSection(body, context, this.subject)) {
-      const section = this.locked(locked, { ...setting, inUnit: true });
+    if (!env.inUnit && isUnitSection(body, context, this.slice)) {
+      const section = this.locked(locked, { ...env, inUnit: true });
       return mapFlow(section, (term) => bracket(null, term, { place, method: context.method }));
     }
     const source = isolation.source(lock);
@@ -291,54 +293,52 @@ export class BodyTranslator {
     if (undecided) {
       const path = isolation.pathOf(undecided) as string;
       return either(
-        ...[true, false].map((is) =>
-          this.locked(locked, { ...setting, known: new Map(known).set(path, is) }),
-        ),
+        ...[true, false].map((is) => this.locked(locked, { ...env, known: new Map(known).set(path, is) })),
       );
     }
     const guard = this.synchronisation.guardOf(lock, calls !== undefined, place, context, known);
-    const inside = this.part(body, setting);
+    const inside = this.translate(body, env);
     const { method } = context;
-    const [enter, leave] = calls?.map((call) => this.call(call, setting)) ?? [EMPTY_FLOW, EMPTY_FLOW];
+    const [enter, leave] = calls?.map((call) => this.call(call, env)) ?? [EMPTY_FLOW, EMPTY_FLOW];
     const held = guard
       ? mapFlow(inside, (term) => bracket(guard, term, { place, method }, { place: end, method }))
       : inside;
     return inOrder([enter, mapFlow(held, (term) => sequence(term, pathsOf(leave, NORMAL)))]);
   }
 
-  private call(site: Call | Creation, setting: Setting): Flow {
-    const { context, known } = setting;
+  private call(site: Call | Creation, env: Environment): Flow {
+    const { context, known } = env;
     const invocations = context.invocations.get(site) ?? [];
     const callbacks = invocations
       .filter(({ isCallback }) => isCallback)
-      .map(({ callee }) => choice(...this.callees.call(callee, new Map(), setting.inUnit).values()));
-    const answer =
+      .map(({ callee }) => choice(...this.callees.call(callee, new Map(), env.inUnit).values()));
+    const aliasing =
       site.kind === "call" && site.receiver
-        ? this.subject.isolation.of(site.receiver, context, known)
+        ? this.slice.isolation.of(site.receiver, context, known)
         : "maybe";
     const direct = invocations.filter(
       ({ isCallback, callee }) =>
-        !isCallback && (answer !== "yes" || !callee.receiver || callee.receiver === this.subject.object),
+        !isCallback && (aliasing !== "yes" || !callee.receiver || callee.receiver === this.slice.object),
     );
     const options = direct.map((invocation) =>
-      this.callees.call(invocation.callee, this.knownTo(invocation, setting), setting.inUnit),
+      this.callees.call(invocation.callee, this.knownTo(invocation, env), env.inUnit),
     );
     if (site.kind === "new" ? direct.length === 0 : direct.length === 0 || context.libraryCalls.has(site)) {
-      const effect = site.kind === "call" ? this.libraryCall(site, setting) : SKIP;
+      const effect = site.kind === "call" ? this.libraryCall(site, env) : SKIP;
       options.push(straight(sequence(repeat(choice(...callbacks)), effect)));
     } else if (site.kind === "call")
       this.synchronisation.effectOf(site, context, known, { place: site.place, method: context.method });
     return either(...options);
   }
 
-  private libraryCall(call: Call, { context, known }: Setting) {
+  private libraryCall(call: Call, { context, known }: Environment) {
     const { reads = [], writes = [] } = ARRAY_METHODS.get(call.name) ?? {};
     const accesses = (indices: readonly number[], which: 0 | 1) =>
       indices
         .filter((index) => index < call.args.length)
         .map((index) =>
           accessTerm(
-            touchOfElements(call.args[index], this.subject, context, known),
+            accessedByElements(call.args[index], this.slice, context, known),
             call.place,
             context,
             (...both) => both[which],
@@ -351,8 +351,8 @@ export class BodyTranslator {
     );
   }
 
-  private knownTo({ site, callee }: Invocation, { context, known }: Setting): Knowledge {
-    const { isolation, object } = this.subject;
+  private knownTo({ site, callee }: Invocation, { context, known }: Environment): AliasFacts {
+    const { isolation, object } = this.slice;
     const { parameters, isVariadic } = callee.method;
     const fixed = isVariadic ? parameters.slice(0, -1) : parameters;
     const ofArguments = fixed.flatMap((parameter, index) =>

@@ -5,14 +5,14 @@ import { ancestryOf, type Field } from "../program.js";
 import { type Holder, isTracked } from "./heap-index.js";
 import { MethodTranslator } from "./methods.js";
 import { type Printed, printEml } from "./print.js";
-import { type Doubt, locationName, Subject, type World } from "./subject.js";
+import { locationName, type ProgramAnalysis, Slice, type Unmodelled } from "./slice.js";
 import { describeObject } from "./synchronisation.js";
 import { bracket, choice, type Flow, sequence, type Term } from "./terms.js";
 
 export interface BuiltModel extends Printed {
   readonly name: string;
   readonly holder: Holder;
-  readonly doubts: readonly Doubt[];
+  readonly unmodelled: readonly Unmodelled[];
 }
 
 const anyEnding = (flow: Flow) => choice(...flow.values());
@@ -22,14 +22,14 @@ const hasOneThread = ({ label, site }: HeapObject) =>
   (label === "newFixedThreadPool" &&
     /^\w+\(\s*1\s*[,)]/.test(site?.place.source.text.slice(site.place.at, site.place.at + 40) ?? ""));
 
-function threadBody(thread: ThreadKind, copy: number, subject: Subject, methods: MethodTranslator): Term {
-  const { facts } = subject.world;
+function threadBody(thread: ThreadKind, copy: number, slice: Slice, methods: MethodTranslator): Term {
+  const { facts } = slice.analysis;
   const runOf = (body: Context) => {
     // Each of these threads has its own task, so only one of them can have the isolated one.
     const isAnothers =
       copy > 0 &&
       body.receiver !== null &&
-      body.receiver === subject.object &&
+      body.receiver === slice.object &&
       facts.owns(thread, body.receiver);
     return anyEnding(methods.call(body, new Map(isAnothers ? [["this", false]] : []), false));
   };
@@ -40,20 +40,27 @@ function threadBody(thread: ThreadKind, copy: number, subject: Subject, methods:
   return bracket(methods.synchronisation.objectGuard(pool), run, { place: site.place, method: from.method });
 }
 
-function build(world: World, holder: Holder, set: string, fields: ReadonlySet<Field>): BuiltModel {
-  const subject = new Subject(world, holder, fields);
-  const [methods, silent] = [false, true].map((isSilent) => new MethodTranslator(subject, isSilent));
+function build(
+  analysis: ProgramAnalysis,
+  holder: Holder,
+  set: string,
+  fields: ReadonlySet<Field>,
+): BuiltModel {
+  const slice = new Slice(analysis, holder, fields);
+  const [methods, withoutStartsAndJoins] = [false, true].map(
+    (omitsStartsAndJoins) => new MethodTranslator(slice, omitsStartsAndJoins),
+  );
   const main = sequence(
-    ...[...[...world.heap.initialisers.values()].reverse(), world.main].map((context) =>
+    ...[...[...analysis.heap.initialisers.values()].reverse(), analysis.main].map((context) =>
       anyEnding(methods.call(context, new Map(), false)),
     ),
   );
-  const threads = [...subject.threads].sort(([a], [b]) => a.handle.id - b.handle.id);
+  const threads = [...slice.threads].sort(([a], [b]) => a.handle.id - b.handle.id);
   const bodies = new Map([["main", [main]]]);
   for (const [thread, names] of threads) {
-    const translator = subject.broods.has(thread) ? silent : methods;
+    const translator = slice.descendants.has(thread) ? withoutStartsAndJoins : methods;
     for (const [copy, name] of names.entries())
-      getOrAdd(bodies, name, () => []).push(threadBody(thread, copy, subject, translator));
+      getOrAdd(bodies, name, () => []).push(threadBody(thread, copy, slice, translator));
   }
   const processes = [...bodies].map(([name, options]) => ({ name, body: choice(...options) }));
   const owner =
@@ -66,16 +73,16 @@ function build(world: World, holder: Holder, set: string, fields: ReadonlySet<Fi
     place,
     what: "a lock that is held around a unit of work which waits",
   }));
-  return { ...printed, name, holder, doubts: [...subject.doubts.values(), ...unguarded] };
+  return { ...printed, name, holder, unmodelled: [...slice.unmodelled.values(), ...unguarded] };
 }
 
 /** `exposed` holders get a model of all their fields, since unseen code may share them and access any. */
 export function buildModels(
-  world: World,
+  analysis: ProgramAnalysis,
   exposed: ReadonlySet<Holder>,
   includesVolatile: boolean,
 ): BuiltModel[] {
-  const { index, facts } = world;
+  const { index, facts } = analysis;
   return [...new Set([...index.accessors.keys(), ...exposed])].flatMap((holder) => {
     const isObject = holder instanceof HeapObject;
     if (isObject && !facts.shared.has(holder) && !exposed.has(holder)) return [];
@@ -96,6 +103,6 @@ export function buildModels(
         continue;
       getOrAdd(sets, field.set as string, () => new Set()).add(field);
     }
-    return [...sets].map(([set, fields]) => build(world, holder, set, fields));
+    return [...sets].map(([set, fields]) => build(analysis, holder, set, fields));
   });
 }

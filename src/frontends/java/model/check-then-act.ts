@@ -1,20 +1,27 @@
 // An `if` that asks an object a question and then calls it again relies on the answer still holding.
 import type { Context } from "../heap/graph.js";
-import { type Call, contains, type Expression, type Part, partsOf, type Statement } from "../program.js";
-import type { Subject } from "./subject.js";
+import {
+  type Call,
+  childrenOf,
+  contains,
+  type Expression,
+  type JavaNode,
+  type Statement,
+} from "../program.js";
+import type { Slice } from "./slice.js";
 import { doesWork } from "./units.js";
 
 function calleesOf(call: Call, context: Context): Context[] {
   return (context.invocations.get(call) ?? []).map(({ callee }) => callee);
 }
 
-export function firstCallIn(part: Part): Call | undefined {
-  return part.kind === "call" ? part : partsOf(part).map(firstCallIn).find(Boolean);
+export function firstCallIn(node: JavaNode): Call | undefined {
+  return node.kind === "call" ? node : childrenOf(node).map(firstCallIn).find(Boolean);
 }
 
-function changesNothing(start: Context): boolean {
+function isPure(start: Context): boolean {
   const reached = new Set([start]);
-  const stores = (part: Part) => part.kind === "assign" && part.target.kind !== "local";
+  const stores = (node: JavaNode) => node.kind === "assign" && node.target.kind !== "local";
   for (const { method, invocations } of reached) {
     if (method.body && contains(method.body, stores)) return false;
     for (const { callee } of [...invocations.values()].flat()) reached.add(callee);
@@ -22,35 +29,35 @@ function changesNothing(start: Context): boolean {
   return true;
 }
 
-function isSamePlace(a: Expression, b: Part): boolean {
+function isSameVariable(a: Expression, b: JavaNode): boolean {
   if (a.kind === "local") return b.kind === "local" && a.variable === b.variable;
   if (a.kind === "field") return b.kind === "field" && a.name === b.name;
-  return a.kind === "element" && b.kind === "element" && isSamePlace(a.array, b.array);
+  return a.kind === "element" && b.kind === "element" && isSameVariable(a.array, b.array);
 }
 
 /** `asking` is the `if`'s test, or an assignment whose target that test reads. */
-function actsOnAnswer(asking: Part, branch: Statement, context: Context, subject: Subject): boolean {
-  if (branch.kind !== "branch" || subject.object === null || !doesWork(context.method)) return false;
-  const { blockers, starters } = subject.world.index;
+function actsOnAnswer(asking: JavaNode, branch: Statement, context: Context, slice: Slice): boolean {
+  if (branch.kind !== "branch" || slice.object === null || !doesWork(context.method)) return false;
+  const { blockers, starters } = slice.analysis.index;
   const isQuestion = (call: Call) =>
-    calleesOf(call, context).some((callee) => callee.receiver === subject.object && changesNothing(callee));
+    calleesOf(call, context).some((callee) => callee.receiver === slice.object && isPure(callee));
   const isFollowedUp = ({ receiverText }: Call) =>
     branch.options.some((option) =>
-      contains(option, (part) => part.kind === "call" && part.receiverText === receiverText),
+      contains(option, (node) => node.kind === "call" && node.receiverText === receiverText),
     );
-  const takesLong = (part: Part) =>
-    part.kind === "loop" ||
-    (part.kind === "call" &&
-      calleesOf(part, context).some((callee) => blockers.has(callee) || starters.has(callee)));
+  const takesLong = (node: JavaNode) =>
+    node.kind === "loop" ||
+    (node.kind === "call" &&
+      calleesOf(node, context).some((callee) => blockers.has(callee) || starters.has(callee)));
   return (
-    contains(asking, (part) => part.kind === "call" && isFollowedUp(part) && isQuestion(part)) &&
+    contains(asking, (node) => node.kind === "call" && isFollowedUp(node) && isQuestion(node)) &&
     !contains(branch, takesLong)
   );
 }
 
 /** `if (shelf.has()) shelf.take();` */
-export function checksThenActs(branch: Statement, context: Context, subject: Subject): boolean {
-  return branch.kind === "branch" && actsOnAnswer(branch.test, branch, context, subject);
+export function checksThenActs(branch: Statement, context: Context, slice: Slice): boolean {
+  return branch.kind === "branch" && actsOnAnswer(branch.test, branch, context, slice);
 }
 
 /** `slot = table.findFree(); if (slot >= 0) table.take(slot);` */
@@ -58,13 +65,13 @@ export function storesThenActs(
   first: Statement,
   next: Statement | undefined,
   context: Context,
-  subject: Subject,
+  slice: Slice,
 ): boolean {
   const only = first.kind === "block" && first.statements.length === 1 ? first.statements[0] : first;
   if (only.kind !== "expression" || only.expression.kind !== "assign" || next?.kind !== "branch")
     return false;
   const { target, value } = only.expression;
   return (
-    contains(next.test, (part) => isSamePlace(target, part)) && actsOnAnswer(value, next, context, subject)
+    contains(next.test, (node) => isSameVariable(target, node)) && actsOnAnswer(value, next, context, slice)
   );
 }

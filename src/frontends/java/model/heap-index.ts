@@ -1,6 +1,6 @@
 // One pass over all contexts, so that each model can go straight to the code that matters to it.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { callersOf, type Facts } from "../heap/facts.js";
+import { callersOf, type HeapFacts } from "../heap/facts.js";
 import type { Context, HeapObject } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
 import { ACQUIRES, ARRAY_METHODS, SYNCHRONISERS, WAITS } from "../jdk.js";
@@ -8,17 +8,17 @@ import {
   type Call,
   CONTENTS,
   type Creation,
+  childrenOf,
   contains,
   type Expression,
   type Field,
   type FieldAccess,
   fieldOf,
   type JavaClass,
-  type Part,
-  type Place,
-  partsOf,
+  type JavaNode,
+  type Position,
 } from "../program.js";
-import { Rosters } from "./rosters.js";
+import { ThreadCollections } from "./thread-collections.js";
 
 /** An object, or a class for its static fields. */
 export type Holder = HeapObject | JavaClass;
@@ -42,11 +42,11 @@ export function locationsOf(access: FieldAccess, context: Context): Location[] {
 }
 
 /** The array expressions whose elements a part reads or writes by itself. */
-export function arraysUsedBy(part: Part, context: Context): Expression[] {
-  if (part.kind === "element") return [part.array];
+export function arraysUsedBy(node: JavaNode, context: Context): Expression[] {
+  if (node.kind === "element") return [node.array];
   const use =
-    part.kind === "call" && context.libraryCalls.has(part) ? ARRAY_METHODS.get(part.name) : undefined;
-  return [...(use?.reads ?? []), ...(use?.writes ?? [])].flatMap((index) => (part as Call).args[index] ?? []);
+    node.kind === "call" && context.libraryCalls.has(node) ? ARRAY_METHODS.get(node.name) : undefined;
+  return [...(use?.reads ?? []), ...(use?.writes ?? [])].flatMap((index) => (node as Call).args[index] ?? []);
 }
 
 export class HeapIndex {
@@ -61,9 +61,9 @@ export class HeapIndex {
   /** The executors that are shut down somewhere. */
   readonly shutDown = new Set<HeapObject>();
   readonly joiners = new Map<HeapObject, Set<Context>>();
-  readonly rosters = new Rosters();
+  readonly threadCollections = new ThreadCollections();
   /** Locks that are released where no matching lock call stands. */
-  readonly unnested = new Map<HeapObject, Place>();
+  readonly unnested = new Map<HeapObject, Position>();
   /** Calls that order threads in a way that is not modelled. */
   readonly unmodelled = new Map<Call, string>();
   /** The contexts that wait or make such a call, by themselves or in a callee. */
@@ -72,7 +72,7 @@ export class HeapIndex {
   /** The contexts that a `throw` statement may leave. */
   readonly throwers: ReadonlySet<Context>;
 
-  constructor(heap: PointsTo, facts: Facts) {
+  constructor(heap: PointsTo, facts: HeapFacts) {
     for (const [field, { objects }] of heap.statics) this.noteArrays({ holder: field.owner, field }, objects);
     for (const holder of heap.objects) {
       for (const [name, { objects }] of holder.fields) {
@@ -93,7 +93,7 @@ export class HeapIndex {
       false,
     );
     const throws = ({ method }: Context) =>
-      method.body !== null && contains(method.body, (part) => part.kind === "jump" && part.to === "throw");
+      method.body !== null && contains(method.body, (node) => node.kind === "jump" && node.to === "throw");
     this.throwers = callersOf(heap.contexts.filter(throws), false);
   }
 
@@ -106,12 +106,12 @@ export class HeapIndex {
     }
   }
 
-  private scan(part: Part, context: Context, matched: Set<Part>): void {
-    const ofArrays = arraysUsedBy(part, context).flatMap((array) =>
+  private scan(node: JavaNode, context: Context, matched: Set<JavaNode>): void {
+    const ofArrays = arraysUsedBy(node, context).flatMap((array) =>
       [...context.objectsOf(array)].flatMap((each) => this.arrayOwners.get(each) ?? []),
     );
     for (const { holder, field } of [
-      ...(part.kind === "field" ? locationsOf(part, context) : []),
+      ...(node.kind === "field" ? locationsOf(node, context) : []),
       ...ofArrays,
     ]) {
       if (isTracked(field))
@@ -121,14 +121,14 @@ export class HeapIndex {
           () => new Set(),
         ).add(context);
     }
-    if (part.kind === "assign" && part.target.kind === "element")
-      for (const array of context.objectsOf(part.target.array))
+    if (node.kind === "assign" && node.target.kind === "element")
+      for (const array of context.objectsOf(node.target.array))
         getOrAdd(this.arrayWriters, array, () => new Set()).add(context);
-    this.rosters.note(part, context);
-    if (part.kind === "locked") for (const call of part.calls ?? []) matched.add(call);
-    if (part.kind === "call" && part.receiver)
-      this.scanCall(part, context.objectsOf(part.receiver), context, matched.has(part));
-    for (const inner of partsOf(part)) this.scan(inner, context, matched);
+    this.threadCollections.note(node, context);
+    if (node.kind === "locked") for (const call of node.calls ?? []) matched.add(call);
+    if (node.kind === "call" && node.receiver)
+      this.scanCall(node, context.objectsOf(node.receiver), context, matched.has(node));
+    for (const inner of childrenOf(node)) this.scan(inner, context, matched);
   }
 
   private scanCall(

@@ -1,22 +1,22 @@
 // Random isolation (Kidd 2009, section 5.3): one object of a site is singled out, and each expression may or may
 // not denote it. Where a lock or a unit of work depends on which, the model branches and remembers the answer.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import type { Facts } from "../heap/facts.js";
+import type { HeapFacts } from "../heap/facts.js";
 import type { Context, HeapObject } from "../heap/graph.js";
 import {
   ancestryOf,
   CONSTRUCTOR,
+  childrenOf,
   contains,
   type Expression,
-  type Part,
-  partsOf,
+  type JavaNode,
   type Variable,
 } from "../program.js";
 
 /** For some access paths, whether they denote the isolated object. */
-export type Knowledge = ReadonlyMap<string, boolean>;
+export type AliasFacts = ReadonlyMap<string, boolean>;
 
-export type Answer = "yes" | "no" | "maybe";
+export type Aliasing = "yes" | "no" | "maybe";
 
 export const pathOfVariable = ({ id }: Variable) => `v${id}`;
 
@@ -26,7 +26,7 @@ export class Isolation {
   constructor(
     /** null in a model of static fields. */
     readonly object: HeapObject | null,
-    private readonly facts: Facts,
+    private readonly facts: HeapFacts,
     private readonly reassigned: ReadonlySet<string>,
   ) {}
 
@@ -61,30 +61,30 @@ export class Isolation {
     return base && `${base}.${name}${hides ? ` of ${field.owner.name}` : ""}`;
   }
 
-  answer(objects: ReadonlySet<HeapObject>, path: string | null, known: Knowledge): Answer {
+  aliasing(objects: ReadonlySet<HeapObject>, path: string | null, known: AliasFacts): Aliasing {
     if (!this.object || !objects.has(this.object)) return "no";
     const told = path === null ? undefined : known.get(path);
     if (told !== undefined) return told ? "yes" : "no";
     return objects.size === 1 && this.facts.isSingle(this.object) ? "yes" : "maybe";
   }
 
-  of(expression: Expression, context: Context, known: Knowledge): Answer {
-    return this.answer(context.objectsOf(expression), this.pathOf(expression), known);
+  of(expression: Expression, context: Context, known: AliasFacts): Aliasing {
+    return this.aliasing(context.objectsOf(expression), this.pathOf(expression), known);
   }
 
   /** Whether the expression denotes one and the same object all through `region`. */
-  lastsThrough(expression: Expression, region: Part): boolean {
+  lastsThrough(expression: Expression, region: JavaNode): boolean {
     const root = rootOf(this.source(expression));
-    const changes = (part: Part) =>
-      part.kind === "assign" &&
-      part.target.kind === "local" &&
+    const changes = (node: JavaNode) =>
+      node.kind === "assign" &&
+      node.target.kind === "local" &&
       root?.kind === "local" &&
-      part.target.variable === root.variable;
+      node.target.variable === root.variable;
     return this.pathOf(expression) !== null && !contains(region, changes);
   }
 
   /** What is known of an argument and of the paths from it, under the callee's name for it. */
-  handedOver(argument: Expression, name: string, context: Context, known: Knowledge): [string, boolean][] {
+  handedOver(argument: Expression, name: string, context: Context, known: AliasFacts): [string, boolean][] {
     const path = this.pathOf(argument);
     const own =
       this.object && context.objectsOf(argument).has(this.object)
@@ -97,19 +97,19 @@ export class Isolation {
   }
 
   /** Whether other code may get hold of `this` while a part runs. */
-  leaks(part: Part, context: Context): boolean {
-    if (part.kind === "this") return true;
-    const inner = partsOf(part);
+  leaks(node: JavaNode, context: Context): boolean {
+    if (node.kind === "this") return true;
+    const inner = childrenOf(node);
     const isOnThis =
       inner[0]?.kind === "this" &&
-      (part.kind === "field" || part.kind === "locked" || (part.kind === "call" && part.receiver !== null));
-    if (isOnThis && part.kind === "call") {
+      (node.kind === "field" || node.kind === "locked" || (node.kind === "call" && node.receiver !== null));
+    if (isOnThis && node.kind === "call") {
       if (
-        context.starts.has(part) ||
-        (context.invocations.get(part) ?? []).some(({ callee }) => this.bodyLeaks(callee))
+        context.starts.has(node) ||
+        (context.invocations.get(node) ?? []).some(({ callee }) => this.bodyLeaks(callee))
       )
         return true;
-      if (!context.invocations.has(part) && !context.libraryCalls.has(part) && part.name !== CONSTRUCTOR)
+      if (!context.invocations.has(node) && !context.libraryCalls.has(node) && node.name !== CONSTRUCTOR)
         return true;
     }
     return inner.slice(isOnThis ? 1 : 0).some((each) => this.leaks(each, context));

@@ -31,9 +31,9 @@ export function joinUses(name: string, bodies: readonly Term[]): JoinUse[] {
         .some((part) => starting.has(part))
     );
   };
-  const isMuddled = [...joining].some(startsLater);
+  const mayJoinBeforeStart = [...joining].some(startsLater);
   return bodies.map((body) => {
-    if (isMuddled || bodies.some((other) => other !== body && starting.has(other))) return "ignore";
+    if (mayJoinBeforeStart || bodies.some((other) => other !== body && starting.has(other))) return "ignore";
     return alwaysStarts(body, name, starting) ? "plain" : "start first";
   });
 }

@@ -3,9 +3,9 @@ import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context } from "../heap/graph.js";
 import { LAMBDA } from "../program.js";
 import { classKey } from "../read/names.js";
-import { BodyTranslator, type Callees, type Setting } from "./bodies.js";
-import { type Knowledge, pathOfVariable } from "./isolation.js";
-import type { Subject } from "./subject.js";
+import { BodyTranslator, type Callees, type Environment } from "./bodies.js";
+import { type AliasFacts, pathOfVariable } from "./isolation.js";
+import type { Slice } from "./slice.js";
 import { Synchronisation } from "./synchronisation.js";
 import {
   bracket,
@@ -29,14 +29,14 @@ export class MethodTranslator implements Callees {
   private readonly calls = new Map<string, Flow>();
 
   constructor(
-    private readonly subject: Subject,
-    isSilent: boolean,
+    private readonly slice: Slice,
+    omitsStartsAndJoins: boolean,
   ) {
-    this.synchronisation = new Synchronisation(subject, isSilent);
+    this.synchronisation = new Synchronisation(slice, omitsStartsAndJoins);
   }
 
-  call(context: Context, known: Knowledge, inUnit: boolean): Flow {
-    if (!this.subject.relevant.has(context)) return EMPTY_FLOW;
+  call(context: Context, known: AliasFacts, inUnit: boolean): Flow {
+    if (!this.slice.relevant.has(context)) return EMPTY_FLOW;
     return getOrAdd(this.calls, `${context.id} ${inUnit} ${[...known].sort()}`, () => {
       const { owner, name } = context.method;
       const title = name === LAMBDA ? owner.name : `${owner.name}.${name}`;
@@ -46,13 +46,13 @@ export class MethodTranslator implements Callees {
           flow ??= this.decide(context, known, inUnit, 0);
           return pathsOf(flow, ending);
         });
-      const endings = this.subject.world.index.throwers.has(context) ? [NORMAL, THROW] : [NORMAL];
+      const endings = this.slice.analysis.index.throwers.has(context) ? [NORMAL, THROW] : [NORMAL];
       return new Map(endings.map((ending) => [ending, { kind: "call", routine: routineFor(ending) }]));
     });
   }
 
-  private decide(context: Context, known: Knowledge, inUnit: boolean, splits: number): Flow {
-    const { isolation } = this.subject;
+  private decide(context: Context, known: AliasFacts, inUnit: boolean, splits: number): Flow {
+    const { isolation } = this.slice;
     const { method, receiver } = context;
     const own = { path: "this", lasts: true, objects: new Set(receiver ? [receiver] : []) };
     const parameters = method.parameters.map((parameter) => ({
@@ -60,9 +60,9 @@ export class MethodTranslator implements Callees {
       lasts: parameter.assignments === 0,
       objects: context.variables.get(parameter)?.objects ?? new Set<never>(),
     }));
-    const answerFor = ({ objects, path }: typeof own | (typeof parameters)[number]) =>
-      isolation.answer(objects, path, known);
-    const open = [own, ...parameters].find((each) => each.lasts && answerFor(each) === "maybe");
+    const aliasingOf = ({ objects, path }: typeof own | (typeof parameters)[number]) =>
+      isolation.aliasing(objects, path, known);
+    const open = [own, ...parameters].find((each) => each.lasts && aliasingOf(each) === "maybe");
     if (open && splits < MAX_SPLITS) {
       return either(
         ...[true, false].map((is) =>
@@ -74,9 +74,9 @@ export class MethodTranslator implements Callees {
       !inUnit &&
       isUnitOfWork(
         context,
-        this.subject,
-        answerFor(own) !== "no",
-        parameters.some((each) => answerFor(each) !== "no"),
+        this.slice,
+        aliasingOf(own) !== "no",
+        parameters.some((each) => aliasingOf(each) !== "no"),
       );
     const lasting = new Map(
       [...known].filter(
@@ -96,17 +96,17 @@ export class MethodTranslator implements Callees {
       : flow;
   }
 
-  private body(setting: Setting): Flow {
-    const { context, known } = setting;
+  private body(env: Environment): Flow {
+    const { context, known } = env;
     const { method } = context;
-    const translator = new BodyTranslator(this.subject, this, this.synchronisation);
-    const flow = method.body ? caught(translator.method(method.body, setting), "return") : EMPTY_FLOW;
+    const translator = new BodyTranslator(this.slice, this, this.synchronisation);
+    const flow = method.body ? caught(translator.method(method.body, env), "return") : EMPTY_FLOW;
     if (!method.isSynchronized) return flow;
-    const { heap, facts } = this.subject.world;
+    const { heap, facts } = this.slice.analysis;
     const monitor =
       context.receiver ?? heap.constant(classKey({ kind: "class", declared: method.owner }, ""));
     const isOne =
-      facts.isSingle(monitor) || this.subject.isolation.answer(new Set([monitor]), "this", known) === "yes";
+      facts.isSingle(monitor) || this.slice.isolation.aliasing(new Set([monitor]), "this", known) === "yes";
     return isOne
       ? mapFlow(flow, (term) =>
           bracket(this.synchronisation.objectGuard(monitor), term, { place: method.place, method }),

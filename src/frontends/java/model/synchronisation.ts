@@ -9,13 +9,13 @@ import {
   type Expression,
   fieldOf,
   type Loop,
-  type Place,
+  type Position,
   type Statement,
   type Variable,
 } from "../program.js";
 import { statementsOf } from "../read/locks.js";
-import type { Knowledge } from "./isolation.js";
-import type { Subject } from "./subject.js";
+import type { AliasFacts } from "./isolation.js";
+import type { Slice } from "./slice.js";
 import { type Guard, HALT, type Origin, SKIP, sequence, type Term } from "./terms.js";
 
 export function describeObject({ type, site, label }: HeapObject): string {
@@ -27,13 +27,13 @@ export function describeObject({ type, site, label }: HeapObject): string {
 export class Synchronisation {
   /** `isSilent`: the code runs in a thread whose brood is started for it. */
   constructor(
-    private readonly subject: Subject,
-    private readonly isSilent: boolean,
+    private readonly slice: Slice,
+    private readonly omitsStartsAndJoins: boolean,
   ) {}
 
   objectGuard(object: HeapObject, suffix = ""): Guard {
     return {
-      lock: this.subject.lockName(object, describeObject(object)) + suffix,
+      lock: this.slice.lockName(object, describeObject(object)) + suffix,
       objects: new Set([object]),
     };
   }
@@ -42,22 +42,22 @@ export class Synchronisation {
   guardOf(
     expression: Expression,
     isExplicit: boolean,
-    place: Place,
+    place: Position,
     context: Context,
-    known: Knowledge,
+    known: AliasFacts,
   ): Guard | null {
-    const { subject } = this;
-    const { isolation, world, object } = subject;
+    const { slice } = this;
+    const { isolation, analysis, object } = slice;
     const objects = context.objectsOf(expression);
     if (isExplicit) {
-      if ([...objects].some((each) => !each.isA("ReentrantLock") || world.index.unnested.has(each))) {
-        subject.doubt(place, "a lock that is not a ReentrantLock used in a nested way");
+      if ([...objects].some((each) => !each.isA("ReentrantLock") || analysis.index.unnested.has(each))) {
+        slice.noteUnmodelled(place, "a lock that is not a ReentrantLock used in a nested way");
         return null;
       }
     }
     const suffix = isExplicit ? " (explicit)" : "";
     const [only] = objects;
-    if (objects.size === 1 && world.facts.isSingle(only)) return this.objectGuard(only, suffix);
+    if (objects.size === 1 && analysis.facts.isSingle(only)) return this.objectGuard(only, suffix);
     if (object && isolation.of(expression, context, known) === "yes") return this.objectGuard(object, suffix);
     const [source, path] = [isolation.source(expression), isolation.pathOf(expression)];
     if (source.kind !== "field" || path === null) return null;
@@ -69,22 +69,24 @@ export class Synchronisation {
     const identity = path.startsWith("static") ? path : (field ?? source.name);
     return {
       lock:
-        subject.lockName(identity, source.field ? `${source.field.owner.name}.${source.name}` : source.name) +
+        slice.lockName(identity, source.field ? `${source.field.owner.name}.${source.name}` : source.name) +
         suffix,
       objects,
     };
   }
 
   /** What a call does to other threads, besides running the program's own methods. */
-  effectOf(call: Call, context: Context, known: Knowledge, origin: Origin): Term {
-    const { subject } = this;
-    const what = subject.world.index.unmodelled.get(call);
-    if (what) subject.doubt(call.place, what);
+  effectOf(call: Call, context: Context, known: AliasFacts, origin: Origin): Term {
+    const { slice } = this;
+    const what = slice.analysis.index.unmodelled.get(call);
+    if (what) slice.noteUnmodelled(call.place, what);
     if (!context.libraryCalls.has(call)) return SKIP;
     if (call.name === "exit" && !call.receiver) return HALT;
     const started = [...(context.starts.get(call) ?? [])];
-    const withBroods = new Set(started.flatMap((thread) => [thread, ...(subject.broods.get(thread) ?? [])]));
-    const starts = [...withBroods].flatMap((thread) => this.signal("start", thread, origin));
+    const withDescendants = new Set(
+      started.flatMap((thread) => [thread, ...(slice.descendants.get(thread) ?? [])]),
+    );
+    const starts = [...withDescendants].flatMap((thread) => this.signal("start", thread, origin));
     if (started.length > 0) {
       const blocks = call.name === "invokeAll" || started.some(({ handle }) => handle.label === "workers");
       return sequence(...starts, ...(blocks ? this.joins(started, context, origin, call.loop === 0) : []));
@@ -92,19 +94,19 @@ export class Synchronisation {
     if (!call.receiver) return SKIP;
     const receivers = context.objectsOf(call.receiver);
     if (WAITS.has(call.name)) {
-      const isOther = subject.isolation.of(call.receiver, context, known) === "no";
+      const isOther = slice.isolation.of(call.receiver, context, known) === "no";
       return {
         kind: "wait",
         origin,
-        objects: new Set([...receivers].filter((each) => !(isOther && each === subject.object))),
+        objects: new Set([...receivers].filter((each) => !(isOther && each === slice.object))),
       };
     }
     const [only] = [...receivers].filter(
-      (each) => each !== subject.world.heap.anything || receivers.size === 1,
+      (each) => each !== slice.analysis.heap.anything || receivers.size === 1,
     );
     if (isJoin(call) && call.receiver.kind === "call" && call.receiver.name === "allOf")
       return sequence(...this.joins(this.threadsOf(receivers), context, origin, true));
-    const isOne = receivers.size === 1 && subject.world.facts.isSingle(only);
+    const isOne = receivers.size === 1 && slice.analysis.facts.isSingle(only);
     if (isOne && isJoin(call))
       return sequence(
         ...this.joins([...this.threadsOf(receivers), ...this.runnersOf(only)], context, origin, true),
@@ -116,7 +118,7 @@ export class Synchronisation {
 
   /** A loop that joins every element of a collection joins the threads of each site, unless some may be left out. */
   joinsAfter(loop: Loop, context: Context): Term {
-    const leaves = contains(loop.body, (part) => part.kind === "jump" && part.to !== "throw");
+    const leaves = contains(loop.body, (node) => node.kind === "jump" && node.to !== "throw");
     const joins =
       loop.visitsAll && !leaves && context.method.body
         ? unconditionalCalls(loop.body).filter(
@@ -127,29 +129,29 @@ export class Synchronisation {
     return sequence(
       ...joins.flatMap((call) => {
         const threads = this.threadsOf(context.objectsOf(call.receiver as Expression)).filter(
-          (thread) => !this.subject.world.index.rosters.mayMiss(loop, context, thread),
+          (thread) => !this.slice.analysis.index.threadCollections.mayMiss(loop, context, thread),
         );
         return this.joins(
           threads,
           context,
           { place: call.place, method: context.method },
-          this.subject.world.facts.runsOnce(context),
+          this.slice.analysis.facts.runsOnce(context),
         );
       }),
     );
   }
 
   private threadsOf(handles: ReadonlySet<HeapObject>): ThreadKind[] {
-    return [...handles].flatMap((handle) => this.subject.world.heap.library.threads.get(handle) ?? []);
+    return [...handles].flatMap((handle) => this.slice.analysis.heap.library.threads.get(handle) ?? []);
   }
 
   /** The one thread that does nothing but run a FutureTask. */
   private runnersOf(task: HeapObject): ThreadKind[] {
     const work = task.isA("FutureTask") ? task.fields.get(CONTENTS)?.objects : undefined;
-    return [...this.subject.threads.keys()].filter(
+    return [...this.slice.threads.keys()].filter(
       (thread) =>
         thread.handle.fields.get(TASK)?.objects.has(task) &&
-        !this.subject.world.facts.isMany(thread) &&
+        !this.slice.analysis.facts.isMany(thread) &&
         [...thread.bodies].every(({ receiver }) => receiver !== null && work?.has(receiver)),
     );
   }
@@ -157,9 +159,9 @@ export class Synchronisation {
   /** The threads that run on one executor and on no other. */
   private tasksOf(receivers: ReadonlySet<HeapObject>): ThreadKind[] {
     const [pool, other] = [...receivers].filter(({ site }) => site);
-    if (!pool || other || !this.subject.world.facts.isSingle(pool)) return [];
-    if (!this.subject.world.index.shutDown.has(pool)) return [];
-    return [...this.subject.threads.keys()].filter(({ pools }) => pools.size === 1 && pools.has(pool));
+    if (!pool || other || !this.slice.analysis.facts.isSingle(pool)) return [];
+    if (!this.slice.analysis.index.shutDown.has(pool)) return [];
+    return [...this.slice.threads.keys()].filter(({ pools }) => pools.size === 1 && pools.has(pool));
   }
 
   private joins(
@@ -168,16 +170,16 @@ export class Synchronisation {
     origin: Origin,
     coversAll: boolean,
   ): Term[] {
-    const { facts } = this.subject.world;
+    const { facts } = this.slice.analysis;
     const joined = threads.filter(
       (thread) =>
-        coversAll && !this.subject.merged.has(thread) && (!facts.isMany(thread) || facts.runsOnce(context)),
+        coversAll && !this.slice.merged.has(thread) && (!facts.isMany(thread) || facts.runsOnce(context)),
     );
     return joined.flatMap((thread) => this.signal("join", thread, origin));
   }
 
   private signal(kind: "start" | "join", thread: ThreadKind, origin: Origin): Term[] {
-    return (this.isSilent ? [] : (this.subject.threads.get(thread) ?? [])).map((name) => ({
+    return (this.omitsStartsAndJoins ? [] : (this.slice.threads.get(thread) ?? [])).map((name) => ({
       kind,
       name,
       origin,
@@ -194,10 +196,10 @@ function variesIn(loop: Loop, expression: Expression): boolean {
   const assigns = (variable: Variable) =>
     contains(
       loop,
-      (part) => part.kind === "assign" && part.target.kind === "local" && part.target.variable === variable,
+      (node) => node.kind === "assign" && node.target.kind === "local" && node.target.variable === variable,
     );
-  return contains(expression, (part) =>
-    part.kind === "local" ? assigns(part.variable) : part.kind === "call" && part.name !== "get",
+  return contains(expression, (node) =>
+    node.kind === "local" ? assigns(node.variable) : node.kind === "call" && node.name !== "get",
   );
 }
 

@@ -1,10 +1,10 @@
 // EML has neither goto nor exceptions, so control flow becomes regular expressions over its statements.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import type { HeapObject } from "../heap/graph.js";
-import type { Method, Place } from "../program.js";
+import type { Method, Position } from "../program.js";
 
 export interface Origin {
-  readonly place: Place;
+  readonly place: Position;
   readonly method: Method;
 }
 

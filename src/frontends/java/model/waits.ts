@@ -2,7 +2,7 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context } from "../heap/graph.js";
 import { WAITS } from "../jdk.js";
-import { contains, type Loop, type Part } from "../program.js";
+import { contains, type JavaNode, type Loop } from "../program.js";
 import {
   bracket,
   choice,
@@ -18,9 +18,9 @@ import {
   type Term,
 } from "./terms.js";
 
-/** Whether a part changes nothing but local variables, as far as the program's own code goes. */
-function onlyLooks(part: Part, context: Context, seen = new Set<Context>()): boolean {
-  return !contains(part, (each) => {
+/** Whether a node changes nothing but local variables, as far as the program's own code goes. */
+function isReadOnly(node: JavaNode, context: Context, seen = new Set<Context>()): boolean {
+  return !contains(node, (each) => {
     if (each.kind === "assign") return each.target.kind !== "local";
     const invocations =
       each.kind === "call" || each.kind === "new" ? context.invocations.get(each) : undefined;
@@ -28,7 +28,7 @@ function onlyLooks(part: Part, context: Context, seen = new Set<Context>()): boo
       ({ callee }) =>
         !seen.has(callee) &&
         callee.method.body !== null &&
-        !onlyLooks(callee.method.body, callee, seen.add(callee)),
+        !isReadOnly(callee.method.body, callee, seen.add(callee)),
     );
   });
 }
@@ -39,11 +39,11 @@ export function isGuardedWait({ test, body, testsFirst }: Loop, context: Context
     testsFirst &&
     contains(
       body,
-      (part) => part.kind === "call" && WAITS.has(part.name) && context.libraryCalls.has(part),
+      (node) => node.kind === "call" && WAITS.has(node.name) && context.libraryCalls.has(node),
     ) &&
     !contains(test, ({ kind }) => kind === "assign") &&
-    onlyLooks(test, context) &&
-    onlyLooks(body, context)
+    isReadOnly(test, context) &&
+    isReadOnly(body, context)
   );
 }
 

@@ -126,6 +126,6 @@ function unqualifiedCall(
       type: imported ?? ownClass(scope).supertypes[0],
     });
   }
-  const heir = OBJECT_METHODS.has(name) ? undefined : scope.classes.find(inheritsMethods);
-  return callOf(scope.instanceOf(heir ?? ownClass(scope), scope.placeOf(node)), name, args, scope, node);
+  const inheritor = OBJECT_METHODS.has(name) ? undefined : scope.classes.find(inheritsMethods);
+  return callOf(scope.instanceOf(inheritor ?? ownClass(scope), scope.placeOf(node)), name, args, scope, node);
 }

@@ -9,7 +9,7 @@ import {
   type JavaClass,
   type Method,
   outerName,
-  type Place,
+  type Position,
   type Site,
   THIS,
   type Type,
@@ -23,7 +23,12 @@ export function newVariable(name: string, type: Type, method: Method): Variable 
   return { id: variables++, name, type, method, assignments: 0 };
 }
 
-export function methodOf(owner: JavaClass, name: string, place: Place, traits: Partial<Method> = {}): Method {
+export function methodOf(
+  owner: JavaClass,
+  name: string,
+  place: Position,
+  traits: Partial<Method> = {},
+): Method {
   const flags = {
     isVariadic: false,
     isStatic: false,
@@ -36,7 +41,7 @@ export function methodOf(owner: JavaClass, name: string, place: Place, traits: P
 }
 
 /** A static field that stands for a local variable, in a class of its own that is named after the method. */
-export function cellOf({ name, method }: Variable, place: Place): Field {
+export function cellOf({ name, method }: Variable, place: Position): Field {
   const owner: JavaClass = {
     name: method.owner.isLambda ? method.owner.name : `${method.owner.name}.${method.name}`,
     place,
@@ -82,7 +87,7 @@ export class Scope {
     return new Scope(this.method, innerScope(this.types), this, isLoop ? ++loops : this.loop);
   }
 
-  placeOf({ at }: Pick<SyntaxNode, "at">): Place {
+  placeOf({ at }: Pick<SyntaxNode, "at">): Position {
     return { source: this.types.file.source, at };
   }
 
@@ -104,7 +109,7 @@ export class Scope {
   }
 
   /** The object of an enclosing class. */
-  instanceOf(wanted: JavaClass, place: Place): Expression {
+  instanceOf(wanted: JavaClass, place: Position): Expression {
     const hops = this.classes.slice(0, this.classes.indexOf(wanted));
     return hops.reduce<Expression>(
       (base, inner) => ({ kind: "field", base, name: outerName(inner), place }),
@@ -113,7 +118,7 @@ export class Scope {
   }
 
   /** The innermost enclosing object that is of this class, past the `skipped` innermost. */
-  instanceLike(wanted: JavaClass, place: Place, skipped = 0): Expression {
+  instanceLike(wanted: JavaClass, place: Position, skipped = 0): Expression {
     return this.instanceOf(
       this.classes.slice(skipped).find((each) => ancestryOf(each).includes(wanted)) ?? this.method.owner,
       place,
@@ -121,7 +126,7 @@ export class Scope {
   }
 
   /** The values for the hidden fields of a class: its outer object, and the variables that it captures. */
-  hiddenOf(declared: JavaClass, place: Place, outer?: Expression, skipped = 0): [string, Expression][] {
+  hiddenOf(declared: JavaClass, place: Position, outer?: Expression, skipped = 0): [string, Expression][] {
     const captured = [...declared.captures].map((variable): [string, Expression] => [
       capturedName(variable),
       this.valueOf(variable, place),
@@ -131,7 +136,7 @@ export class Scope {
       : captured;
   }
 
-  valueOf(variable: Variable, place: Place): Expression {
+  valueOf(variable: Variable, place: Position): Expression {
     const holder = this.classes.find((each) => each.outer === variable.method.owner);
     if (variable.method === this.method || !holder) return { kind: "local", variable };
     holder.captures.add(variable);
@@ -144,7 +149,7 @@ export class Scope {
     };
   }
 
-  access(field: Field, holder: JavaClass, place: Place): Expression {
+  access(field: Field, holder: JavaClass, place: Position): Expression {
     return {
       kind: "field",
       base: field.isStatic ? null : this.instanceOf(holder, place),
@@ -155,7 +160,7 @@ export class Scope {
   }
 
   /** A variable or a field. Each class's fields hide the variables of the methods around that class. */
-  lookUp(name: string, place: Place): Expression | undefined {
+  lookUp(name: string, place: Position): Expression | undefined {
     let scope: Scope | null = this;
     for (const holder of this.classes) {
       for (; scope?.method.owner === holder; scope = scope.outer) {

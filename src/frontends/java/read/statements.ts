@@ -290,10 +290,10 @@ export class StatementReader {
 
   private cases(node: SyntaxNode, scope: Scope, hasValue: boolean): Statement[] {
     const { expressions } = this;
-    const subject = scope.declare(CONTENTS, UNKNOWN_TYPE);
+    const selector = scope.declare(CONTENTS, UNKNOWN_TYPE);
     const test = evaluated(
       expressions.assign(
-        local(subject),
+        local(selector),
         expressions.read(node.child("condition"), scope),
         false,
         scope,
@@ -307,7 +307,7 @@ export class StatementReader {
         .filter(({ type }) => type === "switch_label")
         .flatMap(({ children }) => children);
       const entry = parts.flatMap((part) => {
-        if (part.type === "pattern") return [expressions.bind(part, local(subject), scope)];
+        if (part.type === "pattern") return [expressions.bind(part, local(selector), scope)];
         return part.type === "guard" ? expressions.all(part.children, scope) : [];
       });
       const nodes = group.children.filter(({ type }) => type !== "switch_label");

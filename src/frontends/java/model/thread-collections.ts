@@ -2,40 +2,48 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
 import { ADDS, DROPS } from "../jdk.js";
-import { type Call, CONTENTS, contains, type Expression, type Loop, type Part, partsOf } from "../program.js";
+import {
+  type Call,
+  CONTENTS,
+  childrenOf,
+  contains,
+  type Expression,
+  type JavaNode,
+  type Loop,
+} from "../program.js";
 
 interface Store {
   readonly context: Context;
-  readonly part: Part;
+  readonly node: JavaNode;
   readonly into: Expression;
   readonly value: Expression;
 }
 
-const mayLeave = (part: Part) => contains(part, (each) => each.kind === "jump" && each.to !== "throw");
+const mayLeave = (node: JavaNode) => contains(node, (each) => each.kind === "jump" && each.to !== "throw");
 
 /** What decides whether `wanted` runs: the loops and branches around it, and earlier statements that may jump. */
-function conditionsOf(wanted: unknown, part: Part): Part[] | undefined {
-  if (part === wanted) return [];
-  const parts = partsOf(part);
-  for (const [index, inner] of parts.entries()) {
+function conditionsOf(wanted: unknown, node: JavaNode): JavaNode[] | undefined {
+  if (node === wanted) return [];
+  const nodes = childrenOf(node);
+  for (const [index, inner] of nodes.entries()) {
     const below = conditionsOf(wanted, inner);
     if (!below) continue;
-    if (part.kind === "loop") return [part, ...below];
-    if (part.kind === "block") return [...parts.slice(0, index).filter(mayLeave), ...below];
+    if (node.kind === "loop") return [node, ...below];
+    if (node.kind === "block") return [...nodes.slice(0, index).filter(mayLeave), ...below];
     const isOptional =
-      part.kind === "cases" ||
-      ((part.kind === "branch" || part.kind === "choice") && index > 0) ||
-      (part.kind === "try" && part.handlers.some(({ body }) => body === inner));
+      node.kind === "cases" ||
+      ((node.kind === "branch" || node.kind === "choice") && index > 0) ||
+      (node.kind === "try" && node.handlers.some(({ body }) => body === inner));
     return isOptional ? [inner, ...below] : below;
   }
   return undefined;
 }
 
 /** Whether the store runs for each thread that is made, or for each that is started. */
-function keepsEach({ context, part, into, value }: Store, thread: ThreadKind): boolean {
-  const body = context.method.body as Part;
-  const own = conditionsOf(part, body) ?? [];
-  const isFullLoop = (each: Part) => each.kind === "loop" && each.visitsAll;
+function keepsEach({ context, node, into, value }: Store, thread: ThreadKind): boolean {
+  const body = context.method.body as JavaNode;
+  const own = conditionsOf(node, body) ?? [];
+  const isFullLoop = (each: JavaNode) => each.kind === "loop" && each.visitsAll;
   const follows = (origin: unknown) => {
     const other = conditionsOf(origin, body);
     if (!other || !own.every((each) => other.includes(each) || isFullLoop(each))) return false;
@@ -44,7 +52,7 @@ function keepsEach({ context, part, into, value }: Store, thread: ThreadKind): b
   };
   if (into.kind === "choice") return false;
   if (follows(thread.handle.site) || thread.starts.every(({ site }) => follows(site))) return true;
-  if (thread.handle.makers.has(context)) return false;
+  if (thread.handle.allocators.has(context)) return false;
   // Made elsewhere: it comes from a factory, or else was handed to this method.
   const source = value.kind === "local" ? value.variable.initial : value;
   return source?.kind === "call" && !context.libraryCalls.has(source)
@@ -52,21 +60,21 @@ function keepsEach({ context, part, into, value }: Store, thread: ThreadKind): b
     : own.every(isFullLoop);
 }
 
-export class Rosters {
+export class ThreadCollections {
   private readonly stores = new Map<HeapObject, Store[]>();
   private readonly drops = new Map<HeapObject, { context: Context; call: Call }[]>();
 
-  note(part: Part, context: Context): void {
+  note(node: JavaNode, context: Context): void {
     const store = (into: Expression, value: Expression) => {
       for (const each of context.objectsOf(into))
-        getOrAdd(this.stores, each, () => []).push({ context, part, into, value });
+        getOrAdd(this.stores, each, () => []).push({ context, node, into, value });
     };
-    if (part.kind === "assign" && part.target.kind === "element") store(part.target.array, part.value);
-    if (part.kind !== "call" || !part.receiver || !context.libraryCalls.has(part)) return;
-    if (ADDS.has(part.name)) for (const value of part.args) store(part.receiver, value);
-    if (DROPS.has(part.name))
-      for (const each of context.objectsOf(part.receiver))
-        getOrAdd(this.drops, each, () => []).push({ context, call: part });
+    if (node.kind === "assign" && node.target.kind === "element") store(node.target.array, node.value);
+    if (node.kind !== "call" || !node.receiver || !context.libraryCalls.has(node)) return;
+    if (ADDS.has(node.name)) for (const value of node.args) store(node.receiver, value);
+    if (DROPS.has(node.name))
+      for (const each of context.objectsOf(node.receiver))
+        getOrAdd(this.drops, each, () => []).push({ context, call: node });
   }
 
   mayMiss(loop: Loop, context: Context, thread: ThreadKind): boolean {
@@ -80,12 +88,12 @@ export class Rosters {
         (drop) => drop.context !== context || !comesAfter(drop.call, loop, context),
       );
     };
-    return contains(loop, (part) => [...context.objectsOf(part as Expression)].some(mayLack));
+    return contains(loop, (node) => [...context.objectsOf(node as Expression)].some(mayLack));
   }
 }
 
 function comesAfter(call: Call, loop: Loop, { method }: Context): boolean {
-  const inOrder = (part: Part): Part[] => [part, ...partsOf(part).flatMap(inOrder)];
-  const parts = inOrder(method.body as Part);
-  return parts.indexOf(call) > parts.indexOf(loop);
+  const inOrder = (node: JavaNode): JavaNode[] => [node, ...childrenOf(node).flatMap(inOrder)];
+  const nodes = inOrder(method.body as JavaNode);
+  return nodes.indexOf(call) > nodes.indexOf(loop);
 }

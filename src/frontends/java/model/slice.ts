@@ -1,18 +1,18 @@
 // What one model is about: an atomic set, and the threads and code that can matter to it.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { callersOf, type Facts } from "../heap/facts.js";
+import { callersOf, type HeapFacts } from "../heap/facts.js";
 import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
 import { isMadeFor } from "../heap/ownership.js";
 import type { PointsTo } from "../heap/points-to.js";
 import { TASK } from "../heap/threads.js";
-import { CONTENTS, type Field, type Place } from "../program.js";
+import { CONTENTS, type Field, type Position } from "../program.js";
 import type { HeapIndex, Holder } from "./heap-index.js";
 import { Isolation } from "./isolation.js";
 
 /** The whole program, analysed. */
-export interface World {
+export interface ProgramAnalysis {
   readonly heap: PointsTo;
-  readonly facts: Facts;
+  readonly facts: HeapFacts;
   readonly index: HeapIndex;
   readonly main: Context;
   readonly reassigned: ReadonlySet<string>;
@@ -20,8 +20,8 @@ export interface World {
   readonly threadNames: ReadonlyMap<ThreadKind, string>;
 }
 
-export interface Doubt {
-  readonly place: Place;
+export interface Unmodelled {
+  readonly place: Position;
   readonly what: string;
 }
 
@@ -29,19 +29,19 @@ const FEW_THREADS = 4;
 
 export const locationName = ({ owner, name }: Field) => `${owner.name}.${name}`;
 
-export class Subject {
+export class Slice {
   readonly isolation: Isolation;
   /** The contexts from which an access, or the start or join of a thread that makes one, can be reached. */
   readonly relevant: ReadonlySet<Context>;
   /** The names of each relevant thread's processes. */
   readonly threads = new Map<ThreadKind, string[]>();
   /** Ordering between threads that the model leaves out, so that a violation may be none. */
-  readonly doubts = new Map<Place, Doubt>();
+  readonly unmodelled = new Map<Position, Unmodelled>();
   /**
    * Threads that start others, with all that they start. The orders in which several can start each
    * other are too many to decide, so past a few processes those others start along with them, which only allows more.
    */
-  readonly broods = new Map<ThreadKind, ReadonlySet<ThreadKind>>();
+  readonly descendants = new Map<ThreadKind, ReadonlySet<ThreadKind>>();
   /** Threads that share their two processes with the others from their site, and so cannot be joined one by one. */
   readonly merged = new Set<ThreadKind>();
   /** The fields whose array other objects of the site may hold too, and write to. */
@@ -49,13 +49,13 @@ export class Subject {
   private readonly lockNames = new Map<HeapObject | Field | string, string>();
 
   constructor(
-    readonly world: World,
+    readonly analysis: ProgramAnalysis,
     readonly holder: Holder,
     readonly fields: ReadonlySet<Field>,
   ) {
-    const { index, facts, threadNames } = world;
+    const { index, facts, threadNames } = analysis;
     const object = holder instanceof HeapObject ? holder : null;
-    this.isolation = new Isolation(object, facts, world.reassigned);
+    this.isolation = new Isolation(object, facts, analysis.reassigned);
     const accessors = [...fields].flatMap((field) => [...(index.accessors.get(holder)?.get(field) ?? [])]);
     const accessing = callersOf(accessors, true);
     const threads = new Set([...accessing].flatMap((context) => [...context.threads]));
@@ -73,19 +73,19 @@ export class Subject {
     this.relevant = below;
 
     if (object && !facts.isSingle(object)) this.findSharedArrays(object);
-    const canBeKept = object !== null && this.sharedArrays.size === 0;
+    const mayBeConfined = object !== null && this.sharedArrays.size === 0;
     for (const thread of threads) {
       const name = threadNames.get(thread) as string;
-      const isMany = facts.isMany(thread) && !(canBeKept && facts.keepsToItself(thread, object));
+      const isMany = facts.isMany(thread) && !(mayBeConfined && facts.confines(thread, object));
       this.threads.set(thread, isMany ? [`${name}#1`, `${name}#2`] : [name]);
     }
     if ([...this.threads.values()].flat().length <= FEW_THREADS) return;
-    this.findBroods();
+    this.findDescendants();
     this.mergeBySite();
   }
 
   private findSharedArrays(object: HeapObject): void {
-    const { index, facts } = this.world;
+    const { index, facts } = this.analysis;
     for (const field of [...this.fields].filter(({ type }) => type.kind === "array")) {
       const arrays = new Set(
         [...(object.fields.get(field.name)?.objects ?? [])].filter((array) => !isMadeFor(array, object)),
@@ -103,7 +103,7 @@ export class Subject {
     const bySite = new Map<unknown, ThreadKind[]>();
     for (const thread of this.threads.keys()) getOrAdd(bySite, thread.handle.site, () => []).push(thread);
     for (const group of [...bySite.values()].filter(({ length }) => length > 2)) {
-      const name = this.world.threadNames.get(group[0]);
+      const name = this.analysis.threadNames.get(group[0]);
       for (const thread of group) {
         this.threads.set(thread, [`${name}#1`, `${name}#2`]);
         this.merged.add(thread);
@@ -111,7 +111,7 @@ export class Subject {
     }
   }
 
-  private findBroods(): void {
+  private findDescendants(): void {
     const children = new Map<ThreadKind, ThreadKind[]>();
     for (const thread of this.threads.keys()) {
       for (const context of callersOf(
@@ -122,9 +122,9 @@ export class Subject {
       }
     }
     for (const [parent, own] of children) {
-      const brood = new Set(own);
-      for (const child of brood) for (const grandchild of children.get(child) ?? []) brood.add(grandchild);
-      this.broods.set(parent, brood);
+      const family = new Set(own);
+      for (const child of family) for (const grandchild of children.get(child) ?? []) family.add(grandchild);
+      this.descendants.set(parent, family);
     }
   }
 
@@ -132,8 +132,8 @@ export class Subject {
     return this.isolation.object;
   }
 
-  doubt(place: Place, what: string): void {
-    this.doubts.set(place, { place, what });
+  noteUnmodelled(place: Position, what: string): void {
+    this.unmodelled.set(place, { place, what });
   }
 
   /** Different locks get different names, however alike they are spelt. */
