@@ -54,7 +54,7 @@ export const HOOKS: readonly (readonly [ReadonlySet<string>, readonly string[]])
   [names("execute submit invokeAll invokeAny schedule"), ["newThread", "rejectedExecution"]],
   [names("shutdown shutdownNow close"), ["terminated"]],
 ];
-/** What a collection of the program's own inherits from the library is built on these. */
+/** A collection class of the program inherits library methods that call these. */
 export const COLLECTION_HOOKS = ["iterator", "hasNext", "next", "get", "size", "entrySet"];
 export const isCollectionBase = (name: string) =>
   /^(Iterable|Collection|Abstract(Collection|List|Set|Map|Queue))$/.test(name);
@@ -67,7 +67,7 @@ export const STORING = names(`
   add addAll addFirst addLast addElement insertElementAt offer offerFirst offerLast push put putAll putIfAbsent set
   remove removeElement contains of asList singleton singletonList requireNonNull println print append equals getOrDefault`);
 
-/** Methods that call these of their arguments. */
+/** Library methods, each with the methods that it calls on its arguments. */
 export const IMPLIED_CALLS: readonly (readonly [ReadonlySet<string>, readonly string[]])[] = [
   [names("println print printf format append valueOf toString concat"), ["toString"]],
   [

@@ -24,7 +24,7 @@ export interface JavaClass {
   readonly name: string;
   readonly place: Position;
   readonly outer: JavaClass | null;
-  /** Its objects point to one of the outer class. */
+  /** Each of its objects has a reference to an object of the outer class. */
   readonly isInner: boolean;
   readonly isLambda: boolean;
   supertypes: readonly Type[];
@@ -51,7 +51,7 @@ export interface Variable {
   readonly name: string;
   readonly type: Type;
   readonly method: Method;
-  /** Its declaration's included. */
+  /** How often the code assigns it, counting the initial value in its declaration. */
   assignments: number;
   initial?: Expression;
 }
@@ -87,7 +87,7 @@ export interface Call extends Site {
   readonly receiverText: string;
   readonly name: string;
   readonly args: readonly Expression[];
-  /** The methods, where the receiver's class does not choose. None means one of `type`, outside the sources. */
+  /** Set where the call is bound statically. An empty list means a method of `type` that the sources lack. */
   readonly exact?: readonly Method[];
   readonly type?: Type;
   /** A `tryLock` on the path where it has returned true. */
@@ -197,7 +197,7 @@ export const evaluated = (expression: Expression): Statement => ({ kind: "expres
 
 export type JavaNode = Statement | Expression;
 
-/** In the order in which they run. */
+/** The statements and expressions directly inside a node, in the order in which they run. */
 export function childrenOf(node: JavaNode): readonly JavaNode[] {
   switch (node.kind) {
     case "call":

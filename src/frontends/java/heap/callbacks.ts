@@ -51,7 +51,7 @@ export function methodsNamed({ type }: HeapObject, isWanted: (name: string) => b
   return [...found.values()].flat();
 }
 
-/** Only an object that implements something of the library's can be a function to it. */
+/** The methods that the library may call back. That takes a lambda, or an object with a supertype in the library. */
 export function functionsOf(object: HeapObject): Method[] {
   return methodsNamed(
     object,

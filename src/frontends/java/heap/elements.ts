@@ -80,7 +80,7 @@ export class Elements {
     return [held];
   }
 
-  /** The objects, and all that the library's boxes among them hold. */
+  /** The objects, and all that the library's containers among them hold. */
   private unpacked(pointers: readonly Pointer[]): Pointer {
     const { heap } = this;
     const all = this.union(pointers);

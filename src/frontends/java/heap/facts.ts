@@ -26,7 +26,7 @@ export function callersOf(contexts: Iterable<Context>, acrossThreads: boolean): 
 }
 
 export class HeapFacts {
-  /** The objects that another thread than their maker may get hold of. */
+  /** The objects that a thread other than the one that allocates them may reach. */
   readonly shared: ReadonlySet<HeapObject>;
   private readonly fromStatics: ReadonlySet<HeapObject>;
   private readonly once = new Set<Context>();
@@ -59,7 +59,7 @@ export class HeapFacts {
     return this.once.has(context);
   }
 
-  /** It stands for at most one real object. */
+  /** Whether an abstract object stands for at most one concrete object. */
   isSingle(object: HeapObject): boolean {
     if (!object.site) return object !== this.heap.anything;
     const [allocator, other] = object.allocators;
@@ -70,7 +70,7 @@ export class HeapFacts {
     return thread.isRepeated || !this.isSingle(thread.handle);
   }
 
-  /** Each real thread of this kind has real objects of this kind of its own. */
+  /** Whether no two concrete threads of this kind own the same concrete object of this abstract one. */
   owns(thread: ThreadKind, object: HeapObject): boolean {
     return getOrAdd(this.owned, thread, () => {
       const owned = new Set(thread.isRepeated ? [] : [thread.handle]);
@@ -86,14 +86,14 @@ export class HeapFacts {
     }).has(object);
   }
 
-  /** It owns the object, and no other thread but its maker can get there. */
+  /** Whether the thread owns the object, and only it and the thread that allocated the object can reach it. */
   confines(thread: ThreadKind, object: HeapObject): boolean {
     if (!this.owns(thread, object) || this.fromStatics.has(object)) return false;
     const owned = this.owned.get(thread) as ReadonlySet<HeapObject>;
     const borrowed = [...owned]
       .flatMap(({ fields }) => [...fields.values()].flatMap(({ objects }) => [...objects]))
       .filter((each) => !owned.has(each));
-    // One that points to its own kind, as a worker to its neighbour, may point to another thread's.
+    // An object that points to its own abstract object, as a worker to its neighbour, may reach another thread's.
     for (const each of owned) {
       const pointsToPeer = [...each.fields].some(
         ([name, { objects }]) => name !== TASK && name !== CONTENTS && objects.has(each),

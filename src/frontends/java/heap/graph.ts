@@ -66,7 +66,7 @@ export interface ThreadKind {
   readonly bodies: Set<Context>;
   readonly starts: { readonly from: Context; readonly site: Call }[];
   readonly pools: Set<HeapObject>;
-  /** One handle may run many at once. */
+  /** One handle may stand for several threads that run at once, as for a periodic task. */
   isRepeated: boolean;
 }
 
@@ -86,7 +86,7 @@ export class Context {
     readonly id: number,
     readonly method: Method,
     readonly receiver: HeapObject | null,
-    /** On whose behalf it runs: its receiver, or else its caller's home. */
+    /** Qualifies the objects that it allocates: its receiver, or else its caller's heap context. */
     readonly heapContext: HeapObject | null,
   ) {}
 

@@ -1,5 +1,5 @@
-// What calls that leave the sources do to the program's objects. A JDK object is a box: it keeps what it is
-// given and hands back what it holds. Missing code may do anything with what it gets.
+// What calls that leave the sources do to the program's objects. A JDK object is a container: it keeps what
+// it is given and returns what it holds. Missing code may do anything with what it gets.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import {
   COLLECTION_HOOKS,
@@ -61,7 +61,7 @@ export class Library {
       this.missing(context, creation, `the class ${missing.name}`, isOwn ? object : null, isOwn ? [] : args);
     else if (!isOwn) this.keep(object, args, object.type.kind !== "array");
     if (!isOwn) this.elements.create(context, creation, object, args);
-    // A comparator or a barrier's action runs at later calls; here is where it is known.
+    // A comparator or a barrier's action runs at later calls, but only this call names it.
     if (!isOwn && object.type.kind === "library" && !/Thread|FutureTask/.test(object.type.name))
       this.callBack(context, creation, args, this.heap.field(object, CONTENTS));
   }

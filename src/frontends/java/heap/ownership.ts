@@ -1,4 +1,4 @@
-// Whether each real object of one abstract object has real objects of another to itself.
+// Ownership: whether each concrete object of one abstract object has its own concrete objects of another.
 import { CONTENTS, childrenOf, type Expression, type JavaNode } from "../program.js";
 import type { Context, HeapObject } from "./graph.js";
 
@@ -14,7 +14,7 @@ function spellingOf(expression: Expression | null): string | undefined {
   return pieces.includes(undefined) ? undefined : `(${pieces.join(" ")})`;
 }
 
-/** Whether the maker hands the owner only the object that it has just made, and never one from an earlier round. */
+/** Whether the allocator hands the owner only the object that it has just made, and never one from an earlier round. */
 function handsOverFresh(object: HeapObject, owner: HeapObject, allocator: Context): boolean {
   const isFresh = (value: Expression, fresh: ReadonlySet<string | undefined>): boolean => {
     if (value === object.site || !allocator.objectsOf(value).has(object)) return true;
@@ -50,7 +50,7 @@ function handsOverFresh(object: HeapObject, owner: HeapObject, allocator: Contex
   return allocator.method.body === null || holds(allocator.method.body, new Set());
 }
 
-/** Made on the owner's behalf, or in step with it: by the same method, in the same loop. */
+/** Whether it is allocated in the owner's heap context, or along with the owner by one method in one loop. */
 export function isMadeFor(object: HeapObject, owner: HeapObject): boolean {
   const allocators = [...object.allocators];
   if (allocators.length === 0) return false;

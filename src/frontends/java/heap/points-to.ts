@@ -273,7 +273,7 @@ export class PointsTo extends SubsetSolver {
     }
   }
 
-  /** The fields or elements that an access may touch. An object from outside the sources has none, and yields one like itself. */
+  /** The fields or elements that an access may touch. An object from outside the sources has none, so it goes to `foreign`. */
   private eachCell(
     access: FieldAccess | (Expression & { kind: "element" }),
     context: Context,

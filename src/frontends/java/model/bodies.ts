@@ -221,7 +221,7 @@ export class BodyTranslator {
     const whole = isUnit
       ? mapFlow(updated, (term) => bracket(null, term, { place, method: context.method }))
       : updated;
-    // The array is named before its index is worked out and stored to afterwards, and the one access stands for both.
+    // The array field is read before the index is evaluated, and the element is stored after it. One access stands for both.
     const spansIndex = target.kind === "element" && accessed.fields.length > 0 && before !== EMPTY_FLOW;
     return spansIndex ? either(inOrder([before, whole]), inOrder([whole, before])) : inOrder([before, whole]);
   }

@@ -41,7 +41,7 @@ export function locationsOf(access: FieldAccess, context: Context): Location[] {
   });
 }
 
-/** The array expressions whose elements a part reads or writes by itself. */
+/** The array expressions whose elements a node reads or writes by itself. */
 export function arraysUsedBy(node: JavaNode, context: Context): Expression[] {
   if (node.kind === "element") return [node.array];
   const use =

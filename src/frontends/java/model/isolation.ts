@@ -30,7 +30,7 @@ export class Isolation {
     private readonly reassigned: ReadonlySet<string>,
   ) {}
 
-  /** Looks through casts, and through a local that only ever copies a lasting path. */
+  /** Looks through casts, and through a local that is assigned once, from an access path whose value cannot change. */
   source(expression: Expression): Expression {
     if (expression.kind === "cast") return this.source(expression.operand);
     const initial =
@@ -46,7 +46,7 @@ export class Isolation {
     return origin && lasts ? origin : expression;
   }
 
-  /** A name for an expression that keeps its value while its variable does; null if it may not. */
+  /** The access path of an expression; null if its value may change while its root variable stays the same. */
   pathOf(given: Expression): string | null {
     const expression = this.source(given);
     if (expression.kind === "this") return "this";
@@ -96,7 +96,7 @@ export class Isolation {
     return own === "maybe" ? deeper : [[name, own === "yes"], ...deeper];
   }
 
-  /** Whether other code may get hold of `this` while a part runs. */
+  /** Whether other code may get hold of `this` while a node runs. */
   leaks(node: JavaNode, context: Context): boolean {
     if (node.kind === "this") return true;
     const inner = childrenOf(node);

@@ -1,4 +1,4 @@
-// What one model is about: an atomic set, and the threads and code that can matter to it.
+// The slice of a program for one atomic set: the threads and the code that can affect it.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { callersOf, type HeapFacts } from "../heap/facts.js";
 import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
@@ -38,8 +38,8 @@ export class Slice {
   /** Ordering between threads that the model leaves out, so that a violation may be none. */
   readonly unmodelled = new Map<Position, Unmodelled>();
   /**
-   * Threads that start others, with all that they start. The orders in which several can start each
-   * other are too many to decide, so past a few processes those others start along with them, which only allows more.
+   * For each thread that starts others, all that it starts, directly or not. With more than a few processes there
+   * are too many orders of starting to decide, so these start along with it. That only allows more schedules.
    */
   readonly descendants = new Map<ThreadKind, ReadonlySet<ThreadKind>>();
   /** Threads that share their two processes with the others from their site, and so cannot be joined one by one. */

@@ -25,7 +25,7 @@ export function describeObject({ type, site, label }: HeapObject): string {
 }
 
 export class Synchronisation {
-  /** `isSilent`: the code runs in a thread whose brood is started for it. */
+  /** `omitsStartsAndJoins` is for a thread whose descendants start along with it. */
   constructor(
     private readonly slice: Slice,
     private readonly omitsStartsAndJoins: boolean,

@@ -25,12 +25,12 @@ export class Routine {
 
 export interface Guard {
   readonly lock: string;
-  /** What a wait on one of these releases. */
+  /** A wait on one of these objects releases the lock. */
   readonly objects: ReadonlySet<HeapObject>;
 }
 
 export type Term =
-  /** `halt` goes no further. `never` does not even happen, and takes with it what leads to it. */
+  /** `halt` stops the process. `never` is the empty set of paths, so a sequence that contains it is `never` too. */
   | { readonly kind: "skip" | "halt" | "never" }
   | { readonly kind: "read" | "write" | "start" | "join"; readonly name: string; readonly origin: Origin }
   | { readonly kind: "wait"; readonly objects: ReadonlySet<HeapObject>; readonly origin: Origin }
@@ -129,7 +129,7 @@ export function inOrder(flows: readonly Flow[]): Flow {
   return either(without(first, NORMAL), after(pathsOf(first, NORMAL), second));
 }
 
-/** These endings go on as normal. */
+/** Turns the paths with these endings into paths that end normally. */
 export function caught(flow: Flow, ...endings: string[]): Flow {
   return either(
     without(flow, ...endings),

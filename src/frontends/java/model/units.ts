@@ -35,7 +35,7 @@ export function soleLoopOf({ name, owner, body }: Method): Loop | undefined {
   return body && (name === "run" || name === "call" || owner.isLambda) ? find(body) : undefined;
 }
 
-/** Whether a part names a field of the set that is not volatile. */
+/** Whether a node names a field of the set that is not volatile. */
 function touches(node: JavaNode, context: Context, slice: Slice, looksInSections: boolean): boolean {
   if (node.kind === "locked" && !looksInSections) return false;
   const isOurs =
@@ -64,7 +64,7 @@ export const isUnitSection = (body: Statement, context: Context, slice: Slice) =
   !slice.analysis.index.blockers.has(context) &&
   touches(body, context, slice, true);
 
-/** `isReceiver` and `isArgument` say how the isolated object may stand to this call. */
+/** `isReceiver` and `isArgument` say whether the isolated object may be this call's receiver or an argument. */
 export function isUnitOfWork(
   context: Context,
   slice: Slice,
@@ -81,6 +81,6 @@ export function isUnitOfWork(
     return false;
   // A helper that starts threads plays the part of main.
   if (isHelper && slice.analysis.index.starters.has(context)) return false;
-  // Code that reaches for the fields with no lock of its own is the class's interface in all but name.
+  // Other code that accesses the fields outside any critical section is treated like a public method of their class.
   return method.isSynchronized ? isUnitSection(body, context, slice) : touches(body, context, slice, false);
 }

@@ -25,7 +25,7 @@ function unlockIn(statement: Statement, lock: Call): Call | undefined {
   return call?.name === "unlock" && call.receiverText === lock.receiverText ? call : undefined;
 }
 
-/** An unlock that a jump out of the region follows at once is the region's own end. */
+/** Drops an unlock that comes just before a return or throw, since leaving the region releases the lock. */
 function withoutEarlyUnlocks(statement: Statement, lock: Call): Statement {
   if (statement.kind === "branch")
     return { ...statement, options: statement.options.map((option) => withoutEarlyUnlocks(option, lock)) };

@@ -14,7 +14,7 @@ export interface Readers {
   anonymousClass(body: SyntaxNode, supertype: Type, arity: number, scope: Scope): JavaClass;
 }
 
-/** The way back to the reader of whole expressions. */
+/** The reader of expressions, as an interface so that the modules which it imports can call it. */
 export interface Reader {
   readonly readers: Readers;
   read(node: SyntaxNode, scope: Scope): Expression;
