@@ -1,4 +1,4 @@
-// @start File: readonly import("./syntax.js").Declaration[]
+// @start File: readonly import("../../../cpds/locks/structured.js").Declaration[]
 // @include ../../../cpds/lexical.peggy
 
 {

@@ -1,9 +1,9 @@
 import { type Diagnostic, didYouMean, quote, Reporter, Source } from "../../../cpds/diagnostics.js";
+import { FlowBuilder, type FlowContext } from "../../../cpds/locks/flow.js";
 import type { LockProgram, Operation, Procedure } from "../../../cpds/locks/program.js";
+import type { FunctionSyntax, Name } from "../../../cpds/locks/structured.js";
 import { parseSource } from "../../../cpds/syntax-errors.js";
-import { FlowBuilder, type FlowContext } from "./flow.js";
 import { parseFile } from "./grammar.generated.js";
-import type { FunctionSyntax, Name } from "./syntax.js";
 
 const KEYWORDS =
   "read write lock unlock alloc start join unitbegin unitend unit return synchronized process while".split(

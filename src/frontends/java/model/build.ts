@@ -2,9 +2,9 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
 import { ancestryOf, type Field } from "../program.js";
+import { type Printed, printEml } from "./emit.js";
 import { type Holder, isTracked } from "./heap-index.js";
 import { MethodTranslator } from "./methods.js";
-import { type Printed, printEml } from "./print.js";
 import { locationName, type ProgramAnalysis, Slice, type Unmodelled } from "./slice.js";
 import { describeObject } from "./synchronisation.js";
 import { bracket, choice, type Flow, sequence, type Term } from "./terms.js";
