@@ -1,4 +1,5 @@
-// What the grammar produces. `at` and `end` are offsets in the text.
+// A lock program as nested statements over names, which is what a front end produces.
+// `at` and `end` are positions: offsets where the program was parsed from a text, and lines where it was generated.
 
 export interface Name {
   readonly text: string;

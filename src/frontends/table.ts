@@ -53,7 +53,6 @@ export interface LockPart {
   /** Absent where the user wrote the program. */
   readonly object?: string;
   readonly file: string;
-  readonly eml: string;
   /** What every violation must be read with. */
   readonly note?: string;
   /** Why a query that is safe here is unknown. */
@@ -61,6 +60,7 @@ export interface LockPart {
   /** Why a violation here is unknown. */
   readonly mayInvent?: string;
   program(): LockProgram;
+  eml(): string;
   /** Where a line of the program comes from. Every line that a user sees passes through here. */
   origin(line: number): SourceLine & { readonly method?: string };
 }

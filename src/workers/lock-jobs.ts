@@ -81,7 +81,7 @@ export const LOCK_JOBS = {
 
   eml: ({ part }: { part: number }, { loaded }: Context) => {
     const { eml, mayHide, mayInvent } = loaded.parts[part];
-    return { eml, mayHide, mayInvent };
+    return { eml: eml(), mayHide, mayInvent };
   },
 
   async translate(

@@ -8,7 +8,7 @@ export async function analyseJava(...texts) {
   );
   const violations = [];
   for (const model of models) {
-    const results = await atomicity(parseProgram(model.eml));
+    const results = await atomicity(parseProgram(model.eml()));
     violations.push(
       ...results.filter(({ verdict }) => verdict !== "safe").map((result) => ({ ...result, model })),
     );

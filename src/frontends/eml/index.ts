@@ -7,5 +7,5 @@ export function load({ file, bytes }: ModelSource): LoadedLocks {
   const lines = eml.split(/\r\n?|\n/);
   const { program, warnings } = parseEml(eml, file);
   const origin = (line: number) => ({ file, line, text: lines[line - 1] });
-  return { warnings, parts: [{ file, eml, program: () => program, origin }] };
+  return { warnings, parts: [{ file, eml: () => eml, program: () => program, origin }] };
 }

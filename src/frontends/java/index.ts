@@ -1,5 +1,4 @@
 import { decodeText } from "../../api/files/decode.js";
-import { parseEml } from "../eml/parse.js";
 import type { LoadedLocks, LockPart, ModelSource } from "../table.js";
 import { lowerJava } from "./lower.js";
 
@@ -12,26 +11,10 @@ export async function load(source: ModelSource): Promise<LoadedLocks> {
     forRaces: source.forRaces,
   });
   const counts = new Map<string, number>();
-  const parts = models.map(({ name, file, line, eml, origins, mayHide, mayInvent }): LockPart => {
+  const parts = models.map(({ name, ...model }): LockPart => {
     const count = (counts.get(name) ?? 0) + 1;
     counts.set(name, count);
-    return {
-      object: count > 1 ? `${name} #${count}` : name,
-      file,
-      eml,
-      note: NOTE,
-      mayHide,
-      mayInvent,
-      program() {
-        try {
-          return parseEml(eml, file).program;
-        } catch (error) {
-          // Its lines are not the user's, so it must not pass as an error in the input.
-          throw new Error(`the model of ${name} does not load: ${(error as Error).message}`);
-        }
-      },
-      origin: (at) => origins.get(at) ?? { file, line, text: "" },
-    };
+    return { ...model, object: count > 1 ? `${name} #${count}` : name, note: NOTE };
   });
   return { warnings, parts };
 }

@@ -6,14 +6,18 @@ import {
   NOWHERE,
   quote,
   Reporter,
-  Source,
+  type Source,
 } from "../../../cpds/diagnostics.js";
+import { buildLockProgram } from "../../../cpds/locks/build.js";
+import { printEml } from "../../../cpds/locks/print.js";
+import type { LockProgram } from "../../../cpds/locks/program.js";
+import { normalSource } from "../line-ends.js";
 import { parseTree } from "../syntax-tree.js";
 import { HeapFacts, reachableFrom } from "./heap/facts.js";
 import type { ThreadKind } from "./heap/graph.js";
 import type { OpaqueCode } from "./heap/library.js";
 import { PointsTo } from "./heap/points-to.js";
-import { buildModels } from "./model/build.js";
+import { type BuiltModel, buildModels } from "./model/build.js";
 import { HeapIndex, type Holder } from "./model/heap-index.js";
 import type { ProgramAnalysis, Unmodelled } from "./model/slice.js";
 import { isMain, type JavaClass, LAMBDA, type Method, type Position, type Site } from "./program.js";
@@ -25,7 +29,7 @@ export interface JavaOrigin {
   readonly line: number;
   readonly text: string;
   /** As Class.method. */
-  readonly method: string;
+  readonly method?: string;
 }
 
 /** One atomic set of one abstract object, or of one class's static fields. */
@@ -33,14 +37,15 @@ export interface JavaModel {
   readonly name: string;
   /** Where the object is created, or the class declared. */
   readonly file: string;
-  readonly line: number;
-  readonly eml: string;
-  /** By line of `eml`; every line that makes a step has one. */
-  readonly origins: ReadonlyMap<number, JavaOrigin>;
   /** Why a query that the model finds safe is unknown. */
   readonly mayHide?: string;
   /** Why a violation in the model is unknown. */
   readonly mayInvent?: string;
+  /** Built anew by each call, so that the graphs of a large program's models need not all be in memory. */
+  program(): LockProgram;
+  eml(): string;
+  /** For a line of `program()`, which is that line of `eml()` too. */
+  origin(line: number): JavaOrigin;
 }
 
 export interface JavaOptions {
@@ -163,12 +168,45 @@ async function parseAll(sources: readonly Source[]) {
   return trees;
 }
 
+/** Keeps only what the model needs, so that the syntax trees and the heap can be freed. */
+function modelOf(built: BuiltModel, opaque: OpaqueCode | undefined): JavaModel {
+  const { name, holder, declarations } = built;
+  const [ordering] = built.unmodelled;
+  const { source, at } = "place" in holder ? holder.place : (holder.site as Site).place;
+  const { file } = source;
+  const origins = new Map<number, Position & { method: string }>();
+  for (const [line, { place, method }] of built.origins)
+    origins.set(line, { source: place.source, at: place.at, method: titleOf(method) });
+  // The lines of a model are not the user's, so a fault in it must not pass as an error in the input.
+  const place = (line: number) => {
+    throw new Error(`the model of ${name} has a fault in line ${line}`);
+  };
+  return {
+    name,
+    file,
+    mayHide:
+      opaque &&
+      `${opaque.what} at ${fileAndLine(opaque.place)} is not modelled and may reach these fields; add its source, or mark the fields with cpds: ignore`,
+    mayInvent:
+      ordering &&
+      `the model has a violation, but ${ordering.what} at ${fileAndLine(ordering.place)} is not modelled and may prevent it; use synchronized or a ReentrantLock with try and finally`,
+    program: () => buildLockProgram(declarations, { lineAt: (line) => line, place }).program,
+    eml: () => printEml(`The atomic set ${name}`, declarations),
+    origin(modelLine) {
+      const origin = origins.get(modelLine);
+      if (!origin) return { file, line: source.lineAt(at), text: "" };
+      const { line, sourceLine } = origin.source.place(origin.at);
+      return { file: origin.source.file, line, text: sourceLine, method: origin.method };
+    },
+  };
+}
+
 /** The files, of which there is at least one, form one program. The warnings list what is not modelled. Throws an InputError. */
 export async function lowerJava(
   files: readonly { readonly file: string; readonly text: string }[],
   options: JavaOptions = {},
 ): Promise<{ models: JavaModel[]; warnings: Diagnostic[] }> {
-  const sources = files.map(({ file, text }) => new Source(text, file));
+  const sources = files.map(({ file, text }) => normalSource(text, file));
   const warnings = sources.flatMap(misspeltDirectives);
   const reader = new ClassReader();
   reader.read(await parseAll(sources), ({ name, place }) =>
@@ -207,26 +245,5 @@ export async function lowerJava(
   for (const { place, what } of notes.values())
     warnings.push(diagnosticAt(place, "not-modelled", `${what} is not modelled`));
 
-  const models = built.map(({ name, holder, text, origins, unmodelled: [ordering] }): JavaModel => {
-    const opaque = exposed.get(holder);
-    const { source, at } = "place" in holder ? holder.place : (holder.site as Site).place;
-    const located = [...origins].map(([line, { place, method }]) => {
-      const { file, line: javaLine, sourceLine } = place.source.place(place.at);
-      return [line, { file, line: javaLine, text: sourceLine, method: titleOf(method) }] as const;
-    });
-    return {
-      name,
-      file: source.file,
-      line: source.lineAt(at),
-      eml: text,
-      origins: new Map(located),
-      mayHide:
-        opaque &&
-        `${opaque.what} at ${fileAndLine(opaque.place)} is not modelled and may reach these fields; add its source, or mark the fields with cpds: ignore`,
-      mayInvent:
-        ordering &&
-        `the model has a violation, but ${ordering.what} at ${fileAndLine(ordering.place)} is not modelled and may prevent it; use synchronized or a ReentrantLock with try and finally`,
-    };
-  });
-  return { models, warnings };
+  return { models: built.map((model) => modelOf(model, exposed.get(model.holder))), warnings };
 }

@@ -67,3 +67,10 @@ test("keywords and JavaScript's special names are ordinary names", () => {
     ["set", "main"],
   ]);
 });
+
+test.each(["\r", "\r\n", "\f\n"])("lines may end in %j, and the file in Ctrl-Z", (end) => {
+  const text = inMain("// write x;\nread x; /* one\ntwo */ write x;");
+  const { program } = parseEml(`${text.replaceAll("\n", end)}\x1a`);
+  const steps = program.points.flatMap(({ edges }) => edges).filter(({ op }) => op !== "skip");
+  expect(steps.map(({ op, line }) => `${op} ${line}`)).toEqual(["read 4", "write 5"]);
+});

@@ -1,15 +1,19 @@
-// One EML program for each atomic set whose object may be shared.
+// One lock program for each atomic set whose object may be shared.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import type { Declaration } from "../../../../cpds/locks/structured.js";
 import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
 import { ancestryOf, type Field } from "../program.js";
-import { type Printed, printEml } from "./emit.js";
+import { Emitter } from "./emit.js";
 import { type Holder, isTracked } from "./heap-index.js";
 import { MethodTranslator } from "./methods.js";
 import { locationName, type ProgramAnalysis, Slice, type Unmodelled } from "./slice.js";
 import { describeObject } from "./synchronisation.js";
-import { bracket, choice, type Flow, sequence, type Term } from "./terms.js";
+import { bracket, choice, type Flow, type Origin, sequence, type Term } from "./terms.js";
 
-export interface BuiltModel extends Printed {
+export interface BuiltModel {
+  readonly declarations: readonly Declaration[];
+  /** By line of the lock program. */
+  readonly origins: ReadonlyMap<number, Origin>;
   readonly name: string;
   readonly holder: Holder;
   readonly unmodelled: readonly Unmodelled[];
@@ -62,18 +66,24 @@ function build(
     for (const [copy, name] of names.entries())
       getOrAdd(bodies, name, () => []).push(threadBody(thread, copy, slice, translator));
   }
-  const processes = [...bodies].map(([name, options]) => ({ name, body: choice(...options) }));
+  const emitter = new Emitter(new Map([...bodies].map(([name, options]) => [name, choice(...options)])));
   const owner =
     holder instanceof HeapObject
       ? describeObject(holder)
       : `${holder.name} (${holder.initialiser ? "static" : "local"})`;
-  const name = set ? `${owner} ${set}` : owner;
-  const printed = printEml(`The atomic set ${name}`, set || owner, [...fields].map(locationName), processes);
-  const unguarded = printed.unguarded.map(({ place }) => ({
+  const declarations = emitter.program(set || owner, [...fields].map(locationName));
+  const unguarded = emitter.unguarded.map(({ place }) => ({
     place,
     what: "a lock that is held around a unit of work which waits",
   }));
-  return { ...printed, name, holder, unmodelled: [...slice.unmodelled.values(), ...unguarded] };
+  const unmodelled = [...slice.unmodelled.values(), ...unguarded];
+  return {
+    name: set ? `${owner} ${set}` : owner,
+    holder,
+    declarations,
+    origins: emitter.origins,
+    unmodelled,
+  };
 }
 
 /** `exposed` holders get a model of all their fields, since unseen code may share them and access any. */

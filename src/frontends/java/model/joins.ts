@@ -1,8 +1,9 @@
 // EML's join waits for a process that may never start, while Java's returns at once. The two agree only after a start.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { closureOf, leadingTo, type Term, termsIn } from "./terms.js";
+import { leadingTo, type Term, termsIn } from "./terms.js";
 
-export type JoinUse = "plain" | "start first" | "ignore";
+/** The statements that stand for a join. With none, the join is left out, which only allows more schedules. */
+type JoinUse = readonly ("start" | "join")[];
 
 function alwaysStarts(root: Term, name: string, starting: ReadonlySet<Term>): boolean {
   const known = new Map<Term, boolean>();
@@ -16,24 +17,25 @@ function alwaysStarts(root: Term, name: string, starting: ReadonlySet<Term>): bo
   return always(root);
 }
 
-/** How each process of `bodies` may use a join of the process `name`. */
-export function joinUses(name: string, bodies: readonly Term[]): JoinUse[] {
-  const all = closureOf(bodies);
+function useOf(name: string, bodies: readonly Term[], all: ReadonlySet<Term>): JoinUse {
   const starting = leadingTo(all, (term) => term.kind === "start" && term.name === name);
   const joining = leadingTo(all, (term) => term.kind === "join" && term.name === name);
   const startsLater = (term: Term) => {
-    if (term.kind === "repeat") return starting.has(term);
-    const first = term.kind === "sequence" ? term.parts.findIndex((part) => joining.has(part)) : -1;
-    return (
-      first >= 0 &&
-      termsIn(term)
-        .slice(first + 1)
-        .some((part) => starting.has(part))
-    );
+    if (term.kind !== "sequence") return term.kind === "repeat" && starting.has(term);
+    const first = term.parts.findIndex((part) => joining.has(part));
+    return term.parts.slice(first + 1).some((part) => starting.has(part));
   };
-  const mayJoinBeforeStart = [...joining].some(startsLater);
-  return bodies.map((body) => {
-    if (mayJoinBeforeStart || bodies.some((other) => other !== body && starting.has(other))) return "ignore";
-    return alwaysStarts(body, name, starting) ? "plain" : "start first";
-  });
+  const joiners = bodies.filter((body) => joining.has(body));
+  const isStartedByAnother = (joiner: Term) =>
+    bodies.some((other) => other !== joiner && starting.has(other));
+  if ([...joining].some(startsLater) || joiners.some(isStartedByAnother)) return [];
+  return alwaysStarts(joiners[0], name, starting) ? ["join"] : ["start", "join"];
+}
+
+/** By the name of the joined process. `all` holds every term under the processes' `bodies`. */
+export function joinUses(bodies: readonly Term[], all: ReadonlySet<Term>): Map<string, JoinUse> {
+  const uses = new Map<string, JoinUse>();
+  for (const term of all)
+    if (term.kind === "join") getOrAdd(uses, term.name, () => useOf(term.name, bodies, all));
+  return uses;
 }

@@ -108,8 +108,8 @@ class Cutter {
 }
 
 /** The section as one or more without a wait on its lock; null if that would cut a unit of work in two. */
-export function cutAtWaits(section: Term & { kind: "bracket"; guard: Guard }): Term | null {
-  const { guard, body, origin, end } = section;
+export function cutAtWaits(section: Term & { kind: "bracket" }, guard: Guard): Term | null {
+  const { body, origin, end } = section;
   const releases = (term: Term) =>
     term.kind === "wait" && [...term.objects].some((object) => guard.objects.has(object));
   const all = closureOf([body]);

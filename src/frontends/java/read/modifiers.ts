@@ -9,7 +9,7 @@ export interface Modifiers {
   readonly isUnit?: boolean;
 }
 
-export const DIRECTIVE = /\bcpds:\s*([\w-]*)[ \t]*(\w*)/g;
+export const DIRECTIVE = /\bcpds:\s*([\w-]*)[ \t\f]*(\w*)/g;
 export const DIRECTIVES = ["atomic", "unit", "not-unit", "ignore"];
 
 function directivesOf(declaration: SyntaxNode, modifiers: SyntaxNode | undefined): [string, string][] {

@@ -1,0 +1,116 @@
+// A structured program to a lock program: numbers its names, and builds each function's flow graph.
+import { type Diagnostic, didYouMean, quote, Reporter, type Source } from "../diagnostics.js";
+import { FlowBuilder, type FlowContext } from "./flow.js";
+import type { LockProgram, Operation, Procedure } from "./program.js";
+import type { Declaration, FunctionSyntax, Name } from "./structured.js";
+
+/** Names of one kind, numbered from `first` in order of declaration. */
+class Declared {
+  readonly numbers = new Map<string, number>();
+
+  constructor(
+    private readonly kind: string,
+    names: readonly Name[],
+    private readonly reporter: Reporter,
+    first = 0,
+    private readonly outer?: Declared,
+  ) {
+    names.forEach(({ text, at }, index) => {
+      if (this.numbers.has(text))
+        reporter.error(at, "duplicate-name", `there is already a ${kind} ${quote(text)}`);
+      else this.numbers.set(text, first + index);
+    });
+  }
+
+  numberOf({ text, at }: Name): number {
+    const number = this.numbers.get(text) ?? this.outer?.numbers.get(text);
+    if (number !== undefined) return number;
+    const known = [...this.numbers.keys(), ...(this.outer?.numbers.keys() ?? [])];
+    const hint = didYouMean(text, known) ?? HINTS[this.kind];
+    return this.reporter.fail(at, `unknown-${this.kind}`, `there is no ${this.kind} ${quote(text)}`, hint);
+  }
+}
+
+const HINTS: Record<string, string> = {
+  lock: "declare it in a line such as: lock: a, b;",
+  variable: "declare it in a line such as: var: x, y;",
+  function: "a function can call those outside any process, and those of its own process",
+};
+
+/** `source` says where the program's positions lie. Throws an InputError. */
+export function buildLockProgram(
+  declarations: readonly Declaration[],
+  source: Pick<Source, "lineAt" | "place">,
+): { program: LockProgram; warnings: Diagnostic[] } {
+  const reporter = new Reporter(source);
+  const namesOf = (list: readonly { name: Name }[]) => list.map(({ name }) => name);
+  const listed = (kind: "lock" | "var") =>
+    declarations.flatMap((declaration) => (declaration.kind === kind ? declaration.names : []));
+  const processList = declarations.filter((declaration) => declaration.kind === "process");
+  const setList = declarations.filter((declaration) => declaration.kind === "set");
+  const shared = declarations.filter((declaration) => declaration.kind === "function");
+
+  const locks = new Declared("lock", listed("lock"), reporter);
+  const variables = new Declared("variable", listed("var"), reporter);
+  const processNames = new Declared("process", namesOf(processList), reporter);
+  new Declared("set", namesOf(setList), reporter);
+  const sharedFunctions = new Declared("function", namesOf(shared), reporter);
+  reporter.throwIfErrors();
+
+  const points: FlowContext["points"] = [];
+  const procedures: Procedure[] = [];
+  const [started, allocated] = [new Set<number>(), new Set<number>()];
+  const addFunctions = (list: readonly FunctionSyntax[], functions: Declared) => {
+    const resolve = (op: Operation, name: Name) => {
+      if (op === "call") return functions.numberOf(name);
+      if (op === "read" || op === "write") return variables.numberOf(name);
+      const number = (op === "start" || op === "join" ? processNames : locks).numberOf(name);
+      if (op === "start") started.add(number);
+      if (op === "alloc") allocated.add(number);
+      return number;
+    };
+    const context = { points, reporter, resolve, lineAt: (at: number) => source.lineAt(at) };
+    for (const syntax of list) procedures.push(new FlowBuilder(procedures.length, context).build(syntax));
+  };
+
+  addFunctions(shared, sharedFunctions);
+  const processes = processList.map(({ name, functions }) => {
+    const own = new Declared("function", namesOf(functions), reporter, procedures.length, sharedFunctions);
+    const main = own.numbers.get("main");
+    if (main === undefined)
+      reporter.error(
+        name.at,
+        "no-main",
+        `the process ${quote(name.text)} has no function main`,
+        "add: main { … }",
+      );
+    addFunctions(functions, own);
+    return { name: name.text, main: main ?? 0 };
+  });
+  const sets =
+    setList.length === 0
+      ? [{ name: "all variables", variables: [...variables.numbers.values()] }]
+      : setList.map(({ name, names }) => ({
+          name: name.text,
+          variables: [...new Set(names.map((name) => variables.numberOf(name)))],
+        }));
+  if (processes.length > 0 && started.size === processes.length) {
+    reporter.warn(
+      processList[0].name.at,
+      "nothing-runs",
+      "every process waits for a start, so none ever runs",
+    );
+  }
+
+  const program = {
+    locks: [...locks.numbers.keys()],
+    variables: [...variables.numbers.keys()],
+    sets,
+    processes,
+    procedures,
+    points,
+    started,
+    allocated,
+  };
+  return { program, warnings: reporter.finish() };
+}
