@@ -1,43 +1,37 @@
-// Runs the built program, and asks it what it can do.
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+// Runs the built program.
+import { execFile } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
 const cli = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 
-const spawn = (args, options) =>
-  spawnSync(process.execPath, [cli, ...args], { encoding: "utf8", maxBuffer: 2 ** 30, ...options });
+function run(args, cwd, input = "") {
+  return new Promise((resolve) => {
+    const done = (error, stdout, stderr) =>
+      resolve({ status: error?.signal ?? error?.code ?? 0, stdout, stderr });
+    const child = execFile(process.execPath, [cli, ...args], { cwd, maxBuffer: 2 ** 30 }, done);
+    child.stdin.on("error", () => {}).end(input);
+  });
+}
 
-/** `trouble` is set unless the command ended with an answer: status 0, 1 or 3, and a JSON document. */
-export function cpds([command, ...args], options) {
-  const { status, signal, stdout, stderr } = spawn([command, "--json", "--quiet", ...args], options);
-  const complaint = `status ${status ?? signal}: ${stderr?.trim().split("\n")[0] ?? ""}`;
+/** Gives the JSON document of a command that answered, and else the grade of its `trouble`. */
+export async function cpds([command, ...args], cwd, input) {
+  const { status, stdout, stderr } = await run([command, "--json", "--quiet", ...args], cwd, input);
+  const note = `${command} ended with ${status}: ${stderr.trim().split("\n")[0]}`;
+  const trouble = { grade: status === 2 ? "refused" : "crashed", note };
   try {
-    return { status, json: JSON.parse(stdout), trouble: [0, 1, 3].includes(status) ? undefined : complaint };
+    return [0, 1, 3].includes(status) ? { status, json: JSON.parse(stdout) } : { trouble };
   } catch {
-    return { status, json: {}, trouble: complaint };
+    return { trouble };
   }
 }
 
-const readable = new Map();
+let replayHelp;
 
-export function canRead(extension) {
-  if (!readable.has(extension)) {
-    const folder = mkdtempSync(join(tmpdir(), "cpds-"));
-    writeFileSync(join(folder, `empty${extension}`), "");
-    const { json } = cpds(["check", `empty${extension}`], { cwd: folder });
-    rmSync(folder, { recursive: true });
-    readable.set(extension, !json.errors?.some(({ code }) => code === "unknown-format"));
-  }
-  return readable.get(extension);
-}
-
-/** Those of the flags that the command has, each with its value. */
-export function flagsFor(command, flags) {
+/** Those of the flags that `replay` has, each with its value. */
+export async function replayFlags(flags) {
   if (flags.length === 0) return [];
-  const known = spawn([command, "--help"]).stdout.match(/(?<=^ {2}|, )--?[a-zA-Z][\w-]*/gm);
+  replayHelp ??= run(["replay", "--help"]);
+  const known = (await replayHelp).stdout.match(/(?<=^ {2}|, )--?[a-zA-Z][\w-]*/gm);
   let keep = false;
   return flags.filter((word) => {
     const name = /^(--[\w-]+|-[a-zA-Z])/.exec(word)?.[1];
