@@ -3,12 +3,12 @@ import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import type { Round } from "../../../../refinement/events.js";
 import { configurationName, finalRound, subjectName } from "../../../api/results/comparison.js";
+import { boundGroupsOf, boundText, tupleText } from "../../comparison/bounds.js";
+import { TIME } from "../../comparison/tables.js";
 import { compact, elapsed, named, padded } from "../live/cells.js";
 import { Dim, Line } from "../live/line.js";
 import type { Viewport } from "../live/screen.js";
 import { fileLabel, wrap } from "../text.js";
-import { boundGroupsOf, boundText, tupleText } from "./bounds.js";
-import { TIME } from "./figures.js";
 import type { ComparisonProgress, Measured, SampleProgress } from "./progress.js";
 
 const LABELS = ["", "", "rounds", "bounds", "states", "nodes", "time"];

@@ -1,9 +1,9 @@
 // Fits the tables of a comparison to the width of the terminal.
 import type { ComparedRun } from "../../../api/results/comparison.js";
+import { type Figure, figureText, isBest } from "../../comparison/tables.js";
 import type { Paint, Palette } from "../palette.js";
 import { type Column, drawTable } from "../table.js";
 import { measureFor } from "../text.js";
-import { type Figure, figureText, isBest } from "./figures.js";
 
 export interface Field extends Column {
   readonly title: string;

@@ -6,9 +6,9 @@ import {
   configurationName,
   definesText,
 } from "../../../api/results/comparison.js";
+import { type Figure, ROUNDS, STATES, TIME } from "../../comparison/tables.js";
 import type { Palette } from "../palette.js";
 import { fileLabel } from "../text.js";
-import { type Figure, ROUNDS, STATES, TIME } from "./figures.js";
 import { drawFields, figureCell, figureField } from "./layout.js";
 
 export interface Grid {

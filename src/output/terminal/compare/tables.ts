@@ -10,11 +10,11 @@ import {
   subjectName,
 } from "../../../api/results/comparison.js";
 import { verdictText } from "../../../api/results/query-result.js";
+import { type BoundGroup, boundGroupsOf, boundsRows, tupleText } from "../../comparison/bounds.js";
+import { type Figure, MEMORY, NODES, ROUNDS, STATES, spreadText, TIME } from "../../comparison/tables.js";
 import type { Palette } from "../palette.js";
 import { drawTable } from "../table.js";
 import { fileLabel, printable, wrap } from "../text.js";
-import { type BoundGroup, boundGroupsOf, boundsRows, tupleText } from "./bounds.js";
-import { type Figure, MEMORY, NODES, ROUNDS, STATES, spreadText, TIME } from "./figures.js";
 import { drawFields, type Field, figureCell, figureField, INDENT, sideBySide, widthOf } from "./layout.js";
 
 const RAISED = "↑";

@@ -1,7 +1,7 @@
 import stringWidth from "string-width";
 import { expect, test } from "vitest";
-import { csvText } from "../../../../src/output/terminal/compare/csv.js";
-import { markdownText } from "../../../../src/output/terminal/compare/markdown.js";
+import { csvText } from "../../../../src/output/comparison/csv.js";
+import { markdownText } from "../../../../src/output/comparison/markdown.js";
 import { drawComparison } from "../../../../src/output/terminal/compare/tables.js";
 import { paletteFor } from "../../../../src/output/terminal/palette.js";
 import { checkModel, loadModel } from "../../../support/checking.js";

@@ -1,5 +1,5 @@
 // The costs of a run as text, and which run has the least.
-import { type ComparedRun, decided, isContradictory } from "../../../api/results/comparison.js";
+import { type ComparedRun, decided, isContradictory } from "../../api/results/comparison.js";
 
 export interface Figure {
   readonly title: string;

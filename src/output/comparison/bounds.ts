@@ -1,8 +1,8 @@
 // The sequence of bounds, as in Kidd's table 4.2, folded to a size that people can read.
-import { getOrAdd } from "../../../../cpds/collections.js";
-import type { Round } from "../../../../refinement/events.js";
-import type { ComparedRun } from "../../../api/results/comparison.js";
-import { plural } from "../text.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { Round } from "../../../refinement/events.js";
+import type { ComparedRun } from "../../api/results/comparison.js";
+import { plural } from "../terminal/text.js";
 
 const MOST_GROUPS = 8;
 const MOST_ROUNDS = 12;

@@ -1,5 +1,5 @@
-import { type ComparedRun, definesText, finalRound } from "../../../api/results/comparison.js";
-import { printable } from "../text.js";
+import { type ComparedRun, definesText, finalRound } from "../../api/results/comparison.js";
+import { printable } from "../terminal/text.js";
 
 type Value = string | number | null | undefined;
 

@@ -5,8 +5,10 @@ import {
   configurationName,
   finalRound,
   subjectName,
-} from "../../../api/results/comparison.js";
-import { fileLabel, printable } from "../text.js";
+} from "../../api/results/comparison.js";
+import { gridsOf } from "../terminal/compare/summary.js";
+import { comparisonVerdict, reasonsOf } from "../terminal/compare/tables.js";
+import { fileLabel, printable } from "../terminal/text.js";
 import { type BoundGroup, boundGroupsOf, boundsRows, tupleText } from "./bounds.js";
 import {
   type Figure,
@@ -18,9 +20,7 @@ import {
   STATES,
   spreadText,
   TIME,
-} from "./figures.js";
-import { gridsOf } from "./summary.js";
-import { comparisonVerdict, reasonsOf } from "./tables.js";
+} from "./tables.js";
 
 /** Also breaks what would become a link or an emoji by itself. */
 function literal(text: string): string {
