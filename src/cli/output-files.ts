@@ -20,7 +20,12 @@ export async function openOutputFile(
   withoutResults?: () => Promise<string>,
 ): Promise<Write | undefined> {
   if (file === undefined) return undefined;
-  const writeFile = await (await import("../output/write.js")).prepareOutput(file, inputs);
+  const { prepareOutput } = await import("../output/write.js");
+  const writeFile = await prepareOutput(kind, file, inputs).catch((error) => {
+    // A command line with a wrong output name writes no file at all.
+    output.unwrittenFiles.clear();
+    throw error;
+  });
   const write: Write = async (text) => {
     output.unwrittenFiles.delete(kind);
     await writeFile(text).catch((error) =>

@@ -118,6 +118,9 @@ const FRONT_ENDS: Record<Format, FrontEnd> = {
 
 export const FORMATS = Object.keys(FRONT_ENDS) as Format[];
 
+/** In lower case, with the dot. */
+export const EXTENSIONS = FORMATS.flatMap((format) => FRONT_ENDS[format].extensions);
+
 export function settingsTakenBy(format: Format): readonly (keyof Settings)[] {
   return FRONT_ENDS[format].settings ?? [];
 }

@@ -131,7 +131,7 @@ test.each([
   [[`${V1}:M=1`, "--query", "none"], "has no constant"],
   [["--policy", "global,best"], "one or more of"],
   [["--csv", "--markdown"], "both want standard output"],
-  [["--csv", "other.cpds"], "a model's file"],
+  [["--csv", "other.cpds"], "is a source"],
 ])("%j is refused", async (flags, words) => {
   const { status, stdout, stderr } = await cpds(["compare", V1, ...flags]);
   expect(stderr).toContain(words);
