@@ -8,6 +8,7 @@ import { drawLockReport, lookOf } from "../output/terminal/findings.js";
 import type { TraceDetail } from "../output/terminal/run.js";
 import { drawTally, drawVerdict } from "../output/terminal/verdict.js";
 import { drawWitness } from "../output/terminal/witness.js";
+import { queryTitle } from "../output/wording.js";
 import { type ExploreFlags, exploreOption, prepareExplorer } from "./explore-flag.js";
 import { reportOption, traceOption } from "./flags.js";
 import { openOutputFile, openReport, summaryOf } from "./output-files.js";
@@ -79,7 +80,7 @@ export async function preparePresentation(
 
   return {
     async show(result) {
-      if (result.fault) output.note(`cpds: error: ${result.name}: ${result.reason}\n`);
+      if (result.fault) output.note(`cpds: error: ${queryTitle(result)}: ${result.reason}\n`);
       // Violations are shown by cause, at the end. After Ctrl-C, people get only the count of what is unknown.
       if (!isQueryResult(result) || (signal.aborted && result.verdict === "unknown")) return;
       await output.show(async () => {

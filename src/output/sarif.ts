@@ -8,7 +8,7 @@ import type { LockResult } from "../api/results/lock-result.js";
 import { version } from "../version.js";
 import { type Finding, findingsOf, locksHeld, markedSteps, sourceOf, type Violation } from "./findings.js";
 import type { RunSummary } from "./run-summary.js";
-import { extentOf, PATTERN_WORDING, sentenceOf, stepText, titleOf } from "./wording.js";
+import { extentOf, PATTERN_WORDING, queryTitle, sentenceOf, stepText, titleOf } from "./wording.js";
 
 const SCHEMA_URI =
   "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -50,7 +50,7 @@ export function sarifText({ errors, interrupted }: RunSummary, results: readonly
     ),
     ...results
       .filter(({ verdict }) => verdict === "unknown")
-      .map(({ name, reason, file }) => notification(`${name} is unknown: ${reason}`, file)),
+      .map((result) => notification(`${queryTitle(result)} is unknown: ${result.reason}`, result.file)),
     ...(interrupted ? [notification("the run was interrupted", "")] : []),
   ];
   const seen = new Map<string, number>();

@@ -81,6 +81,39 @@ export const PATTERN_WORDING: readonly { readonly title: string; readonly senten
 
 const MOST_LISTED = 8;
 
+/** A query of any command, by the fields of its JSON. Saved results need not have the lines of accesses. */
+export type QuerySubject = { readonly object?: string } & (
+  | { readonly process: string; readonly pattern: number; readonly locations: readonly string[] }
+  | {
+      readonly location: string;
+      readonly accesses: readonly { readonly process: string; readonly op: string; readonly line?: number }[];
+    }
+  | { readonly name: string }
+);
+
+/** What a query asks, for people. Only the queries of `check` have names that people wrote or can read. */
+export function queryTitle(subject: QuerySubject): string {
+  const on = subject.object ? `, on ${objectText(subject.object)}` : "";
+  if ("pattern" in subject) {
+    const title = PATTERN_WORDING[subject.pattern - 1]?.title.toLowerCase();
+    if (!title) return `atomicity violations${on}`;
+    // The variables follow the noun, as in "mixed writes of x and y, in opposite order".
+    const [noun, rest = ""] = title.split(/(?=, | not )/);
+    return `${noun} of ${subject.locations.join(" and ")}${rest} in ${subject.process}${on}`;
+  }
+  if (!("accesses" in subject)) return subject.name;
+  const accesses = subject.accesses.map(
+    ({ process, op, line }) => `${process}'s ${op}${line ? ` at line ${line}` : ""}`,
+  );
+  const between = accesses.length > 0 ? ` between ${accesses.join(" and ")}` : "";
+  return subject.location ? `data race on ${subject.location}${between}${on}` : `data races${on}`;
+}
+
+/** A Java object is named by its class and the line that makes it, as in Pool:14. */
+function objectText(object: string): string {
+  return object.replace(/^([^:]+):(\d+)( #\d+)?$/, "the $1$3 made at line $2");
+}
+
 function codeName({ function: name, process }: Party): string {
   return name === "main" ? `${process}'s main` : name;
 }

@@ -2,7 +2,7 @@ import { type LockResult, lockStatusOf } from "../../api/results/lock-result.js"
 import { type Finding, findingsOf } from "../findings.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { lockTimeline } from "../trace/timelines.js";
-import { extentOf, PATTERN_WORDING, sentenceOf, titleOf } from "../wording.js";
+import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { type Html, html } from "./html.js";
 import type { Body } from "./page.js";
 import { badge, type Column, duration, fold, passedLast, table, talliesOf } from "./parts.js";
@@ -57,12 +57,8 @@ function verdictTable(results: readonly LockResult[], findings: readonly Finding
     return number ? html`<a href="#finding-${number}">Finding ${number}</a>` : result.reason;
   };
   const columns: Column<LockResult>[] = [
-    { title: "Query", kind: "name", cell: ({ name }) => name },
+    { title: "Looks for", kind: "name", cell: queryTitle },
     { title: "Verdict", cell: (result) => badge(lockStatusOf(result), result.verdict) },
-    {
-      title: "Looks for",
-      cell: (one) => ("pattern" in one ? PATTERN_WORDING[one.pattern - 1].title : "Data race"),
-    },
     { title: "File", kind: "name", cell: ({ file }) => fileLabel(file) },
     { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
   ];

@@ -2,7 +2,7 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { LockResult } from "../../api/results/lock-result.js";
 import { type Finding, findingsOf, markedSteps, sourceOf } from "../findings.js";
-import { extentOf, sentenceOf, titleOf } from "../wording.js";
+import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import type { Palette } from "./palette.js";
 import type { TraceDetail } from "./run.js";
 import { drawSchedule } from "./schedule.js";
@@ -92,10 +92,10 @@ function drawUnknowns(results: readonly LockResult[], { palette, width }: Look):
   for (const result of results.filter(({ verdict }) => verdict === "unknown"))
     getOrAdd(alike, JSON.stringify([result.file, result.reason]), () => []).push(result);
   return [...alike.values()].map((group) => {
-    const names = group.slice(0, MOST_UNKNOWNS_NAMED).map(({ name }) => name);
-    const more = group.length > names.length ? ` and ${group.length - names.length} more` : "";
+    const titles = group.slice(0, MOST_UNKNOWNS_NAMED).map((result) => `- ${queryTitle(result)}`);
+    const more = group.length > titles.length ? [`- and ${group.length - titles.length} more`] : [];
     const heading = `${plural(group.length, "query is", "queries are")} unknown in ${fileLabel(group[0].file)}`;
-    const details = [group[0].reason ?? "", names.join("  ") + more];
+    const details = [group[0].reason ?? "", ...titles, ...more];
     return [
       `${palette.yellow("?")} ${palette.bold(heading)}`,
       ...details.flatMap((text) => wrap(printable(text), width - INDENT.length)).map((line) => INDENT + line),
