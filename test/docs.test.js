@@ -3,18 +3,25 @@
 //   ```ts              is type-checked and run; a ```text block that comes next is its output
 //   ```any file=NAME   is saved as NAME for the page's later examples
 //   ```console needs=PROGRAM   runs in a folder of its own, and is skipped where PROGRAM is missing
+// Outputs must match in everything but times, so the counts of rounds are compared too.
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import { root } from "./support/cli.js";
-import { blocksOf, fits, project, steady, TSC, transcriptScript } from "./support/manual.js";
+import { anchorsOf, blocksOf, fits, project, steady, TSC, transcriptScript } from "./support/manual.js";
 
 const docs = readdirSync(join(root, "docs")).filter((file) => file.endsWith(".md"));
 
 function expectOutput(shown, actual) {
   if (!fits(steady(shown), steady(actual))) expect(steady(actual)).toBe(steady(shown));
+}
+
+function leadsSomewhere(page, link) {
+  const [path, anchor] = link.split("#");
+  const file = path ? join(root, dirname(page), path) : join(root, page);
+  return existsSync(file) && (!anchor || anchorsOf(readFileSync(file, "utf8")).includes(anchor));
 }
 
 describe.each(["README.md", ...docs.map((file) => `docs/${file}`)])("%s", (page) => {
@@ -48,9 +55,9 @@ describe.each(["README.md", ...docs.map((file) => `docs/${file}`)])("%s", (page)
     });
   }
 
-  test("links lead to files", () => {
+  test("links lead to files, and to headings in them", () => {
     const prose = markdown.replace(/^```[\s\S]*?^```$|`[^`\n]*`/gm, "");
-    const links = [...prose.matchAll(/\]\((?!\w+:|#)([^)#]+)/g)].map(([, target]) => target);
-    expect(links.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+    const links = [...prose.matchAll(/\]\((?!\w+:)([^)]+)/g)].map(([, link]) => link);
+    expect(links.filter((link) => !leadsSomewhere(page, link))).toEqual([]);
   });
 });

@@ -14,6 +14,16 @@ export function blocksOf(markdown) {
   }));
 }
 
+/** The names by which links reach a page's headings, as GitHub makes them. */
+export function anchorsOf(markdown) {
+  return [...markdown.matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
 /** Node's arguments to type-check a user's files. */
 export const TSC = [
   join(root, "node_modules/typescript/bin/tsc"),
@@ -49,9 +59,9 @@ export function transcriptScript(block) {
   return ["exec 2>&1 </dev/null; status=0", ...steps].join("\n");
 }
 
-/** Blanks out times and counts of rounds, which vary with the machine and with tuning. */
+/** Blanks out times, which vary with the machine. */
 export function steady(text) {
-  return text.replace(/\b\d+\.\d+ s\b/g, "_ s").replace(/\b\d+ rounds?, /g, "_ rounds, ");
+  return text.replace(/\b\d+\.\d+ s\b/g, "_ s");
 }
 
 /** Whether the text is as shown, where a line "..." stands for any lines. */
