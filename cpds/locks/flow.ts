@@ -58,20 +58,10 @@ export class FlowBuilder {
     return { point: this.context.points.push(point) - 1, open, dead };
   }
 
-  private link(
-    from: Cursor,
-    op: Operation,
-    arg: number,
-    at: number,
-    to = this.cursor(from.open, from.dead),
-  ): Cursor {
-    this.context.points[from.point].edges.push({
-      from: from.point,
-      to: to.point,
-      op,
-      arg,
-      line: this.context.lineAt(at),
-    });
+  private link(from: Cursor, op: Operation, arg: number, at: number, target?: Cursor): Cursor {
+    const to = target ?? this.cursor(from.open, from.dead);
+    const line = this.context.lineAt(at);
+    this.context.points[from.point].edges.push({ from: from.point, to: to.point, op, arg, line });
     return to;
   }
 
@@ -124,40 +114,24 @@ export class FlowBuilder {
     const sameLocks = locksOf(end.open).join() === locksOf(target.open).join();
     if (!sameLocks || end.open.length !== target.open.length) {
       const hint = "every path to a statement must hold the same locks and be in as many units";
-      this.context.reporter.fail(
-        at,
-        "unbalanced",
-        `${what} changes which ${sameLocks ? "units are open" : "locks are held"}`,
-        hint,
-      );
+      this.unbalanced(at, `${what} changes which ${sameLocks ? "units are open" : "locks are held"}`, hint);
     }
     this.link(end, "skip", -1, at, target);
   }
 
   private open(from: Cursor, lock: Name | null, at: number, byBlock: boolean): Cursor {
     if (from.open.length === MAX_OPEN) {
-      this.context.reporter.fail(
-        at,
-        "limit",
-        `a function may have at most ${MAX_OPEN} locks and units open at once`,
-      );
+      const message = `a function may have at most ${MAX_OPEN} locks and units open at once`;
+      this.context.reporter.fail(at, "limit", message);
     }
     const arg = lock ? this.context.resolve("lock", lock) : -1;
-    return this.link(
-      from,
-      lock ? "lock" : "unitbegin",
-      arg,
-      at,
-      this.cursor([...from.open, { lock, arg, at, byBlock }], from.dead),
-    );
+    const inside = this.cursor([...from.open, { lock, arg, at, byBlock }], from.dead);
+    return this.link(from, lock ? "lock" : "unitbegin", arg, at, inside);
   }
 
   private release(from: Cursor, opened: Opened, at: number): Cursor {
-    const rest = this.cursor(
-      from.open.filter((other) => other !== opened),
-      from.dead,
-    );
-    return this.link(from, opened.lock ? "unlock" : "unitend", opened.arg, at, rest);
+    const rest = from.open.filter((other) => other !== opened);
+    return this.link(from, opened.lock ? "unlock" : "unitend", opened.arg, at, this.cursor(rest, from.dead));
   }
 
   /** Locks nest among themselves, and so do units. */
@@ -166,36 +140,22 @@ export class FlowBuilder {
   }
 
   private close(from: Cursor, lock: Name | null, at: number): Cursor {
-    const reporter: Reporter = this.context.reporter;
     const arg = lock ? this.context.resolve("unlock", lock) : -1;
     const opened = from.open.findLast((other) => other.arg === arg);
-    if (!opened) {
-      const message = lock
-        ? `this function does not hold the lock ${quote(lock.text)} here`
-        : "this function has no open unit here";
-      reporter.fail(
-        at,
-        "unbalanced",
-        message,
-        lock ? "release a lock in the function that took it" : "end a unit in the function that began it",
-      );
+    if (!opened && lock) {
+      const message = `this function does not hold the lock ${quote(lock.text)} here`;
+      this.unbalanced(at, message, "release a lock in the function that took it");
     }
+    if (!opened)
+      this.unbalanced(at, "this function has no open unit here", "end a unit in the function that began it");
     const innermost = this.innermost(from, lock) as Opened;
     if (innermost !== opened) {
-      reporter.fail(
-        at,
-        "unbalanced",
-        `${describe(opened)} is released before ${describe(innermost)}`,
-        "release locks in the reverse order of taking them",
-      );
+      const message = `${describe(opened)} is released before ${describe(innermost)}`;
+      this.unbalanced(at, message, "release locks in the reverse order of taking them");
     }
     if (opened.byBlock) {
-      reporter.fail(
-        at,
-        "unbalanced",
-        `${describe(opened)} belongs to the block in line ${this.context.lineAt(opened.at)}`,
-        "the block closes it by itself",
-      );
+      const message = `${describe(opened)} belongs to the block in line ${this.context.lineAt(opened.at)}`;
+      this.unbalanced(at, message, "the block closes it by itself");
     }
     return this.release(from, opened, at);
   }
@@ -212,24 +172,22 @@ export class FlowBuilder {
   private leave(from: Cursor, at: number, where: string): void {
     const stray = from.open.findLast(({ byBlock }) => !byBlock);
     if (stray) this.leftOpen(stray, where);
-    this.link(
-      from.open.reduceRight((cursor, opened) => this.release(cursor, opened, at), from),
-      "skip",
-      -1,
-      at,
-      this.exit,
-    );
+    const released = from.open.reduceRight((cursor, opened) => this.release(cursor, opened, at), from);
+    this.link(released, "skip", -1, at, this.exit);
   }
 
   private leftOpen(opened: Opened, where: string): never {
     const hint = opened.lock
       ? "add an unlock, or use a synchronized block"
       : "add a unitend, or use a unit block";
-    return this.context.reporter.fail(
+    this.unbalanced(
       opened.at,
-      "unbalanced",
       `${describe(opened)} is still ${opened.lock ? "held" : "open"} ${where}`,
       hint,
     );
+  }
+
+  private unbalanced(at: number, message: string, hint: string): never {
+    return this.context.reporter.fail(at, "unbalanced", message, hint);
   }
 }

@@ -36,6 +36,9 @@ export const isJdkPath = (path: string) =>
 /** A class may be one of these without saying so. */
 export const IMPLICIT_SUPERTYPES = names("Object Enum Record Comparable Serializable Constable Annotation");
 
+/** The types that a primitive value can be boxed to. */
+export const BOXES = names("Boolean Byte Character Short Integer Long Float Double Number Object Comparable");
+
 /** The one method of each functional interface. */
 export const CALLBACKS = names(
   "run call accept apply test get compare applyAsInt applyAsLong applyAsDouble getAsInt getAsLong getAsBoolean",
@@ -60,7 +63,7 @@ export const isCollectionBase = (name: string) =>
   /^(Iterable|Collection|Abstract(Collection|List|Set|Map|Queue))$/.test(name);
 export const OBJECT_METHODS = names("wait notify notifyAll getClass hashCode equals toString clone");
 /** The thread that runs a task calls these too, of the task or of its executor. */
-export const THREAD_HOOKS = names("beforeExecute afterExecute done uncaughtException");
+export const THREAD_HOOKS = ["beforeExecute", "afterExecute", "done", "uncaughtException"];
 
 /** Methods that keep or pass on a function without calling it. */
 export const STORING = names(`

@@ -12,15 +12,15 @@ import { buildLockProgram } from "../../../cpds/locks/build.js";
 import { printEml } from "../../../cpds/locks/print.js";
 import type { LockProgram } from "../../../cpds/locks/program.js";
 import { normalSource } from "../line-ends.js";
-import { parseTree } from "../syntax-tree.js";
+import { parseTree, type Refuse } from "../syntax-tree.js";
 import { HeapFacts, reachableFrom } from "./heap/facts.js";
 import type { ThreadKind } from "./heap/graph.js";
 import type { OpaqueCode } from "./heap/library.js";
 import { PointsTo } from "./heap/points-to.js";
 import { type BuiltModel, buildModels } from "./model/build.js";
 import { HeapIndex, type Holder } from "./model/heap-index.js";
-import type { ProgramAnalysis, Unmodelled } from "./model/slice.js";
-import { isMain, type JavaClass, LAMBDA, type Method, type Position, type Site } from "./program.js";
+import type { Unmodelled } from "./model/slice.js";
+import { isMain, type JavaClass, type Method, type Position, type Site } from "./program.js";
 import { ClassReader } from "./read/classes.js";
 import { DIRECTIVE, DIRECTIVES } from "./read/modifiers.js";
 
@@ -60,7 +60,6 @@ function diagnosticAt({ source, at }: Position, code: string, message: string, h
 }
 
 const fileAndLine = ({ source, at }: Position) => `${source.file}:${source.lineAt(at)}`;
-const titleOf = ({ owner, name }: Method) => (name === LAMBDA ? owner.name : `${owner.name}.${name}`);
 
 function chooseMain(
   classes: ReadonlyMap<string, JavaClass>,
@@ -77,26 +76,16 @@ function chooseMain(
   if (fitting.length === 1) return fitting[0];
   const names = mains.map(nameOf);
   const reporter: Reporter = new Reporter(mains[1]?.place.source ?? first);
-  if (mains.length === 0)
-    reporter.fail(
-      NOWHERE,
-      "no-main",
-      "no class has a static main method",
-      "add one that starts the threads, as a test would",
-    );
-  if (fitting.length === 0)
-    reporter.fail(
-      NOWHERE,
-      "unknown-main",
-      `--main: no class ${quote(wanted ?? "")} has a main method`,
-      didYouMean(wanted ?? "", names) ?? `these do: ${names.join(", ")}`,
-    );
-  return reporter.fail(
-    mains[1].place.at,
-    "several-mains",
-    "several classes have a main method",
-    `choose one with --main: ${names.join(", ")}`,
-  );
+  if (mains.length === 0) {
+    const hint = "add one that starts the threads, as a test would";
+    reporter.fail(NOWHERE, "no-main", "no class has a static main method", hint);
+  }
+  if (wanted !== undefined && fitting.length === 0) {
+    const hint = didYouMean(wanted, names) ?? `these do: ${names.join(", ")}`;
+    reporter.fail(NOWHERE, "unknown-main", `--main: no class ${quote(wanted)} has a main method`, hint);
+  }
+  const hint = `choose one with --main: ${names.join(", ")}`;
+  return reporter.fail(mains[1].place.at, "several-mains", "several classes have a main method", hint);
 }
 
 function threadNames(threads: Iterable<ThreadKind>): Map<ThreadKind, string> {
@@ -122,13 +111,8 @@ function exposure(
   const exposed = new Map<Holder, OpaqueCode>();
   for (const opaque of opaqueCode) {
     const given = [...reachableFrom(opaque.given.objects)].filter(({ type }) => type.kind === "class");
-    const hasCode = given.some(
-      ({ type }) =>
-        type.kind === "class" &&
-        [...type.declared.methods.values()]
-          .flat()
-          .some(({ constructs, isPrivate }) => !constructs && !isPrivate),
-    );
+    const methods = given.flatMap(({ classes: [own] }) => [...own.methods.values()].flat());
+    const hasCode = methods.some(({ constructs, isPrivate }) => !constructs && !isPrivate);
     const statics = [...heap.statics.values()].flatMap(({ objects }) => [...objects]);
     const viaCode = opaque.isReflection || hasCode ? [...classes, ...reachableFrom(statics)] : [];
     for (const holder of [...given, ...viaCode]) if (!exposed.has(holder)) exposed.set(holder, opaque);
@@ -137,28 +121,20 @@ function exposure(
 }
 
 function misspeltDirectives(source: Source): Diagnostic[] {
-  return [...source.text.matchAll(DIRECTIVE)]
-    .filter(([, word]) => !DIRECTIVES.includes(word))
-    .map(({ index, 1: word }) =>
-      diagnosticAt(
-        { source, at: index },
-        "unknown-directive",
-        `there is no directive ${quote(word)}`,
-        didYouMean(word, DIRECTIVES) ?? `use ${DIRECTIVES.join(", ")}`,
-      ),
-    );
+  return [...source.text.matchAll(DIRECTIVE)].flatMap(({ index: at, 1: word }) => {
+    if (DIRECTIVES.includes(word)) return [];
+    const hint = didYouMean(word, DIRECTIVES) ?? `use ${DIRECTIVES.join(", ")}`;
+    return diagnosticAt({ source, at }, "unknown-directive", `there is no directive ${quote(word)}`, hint);
+  });
 }
 
 async function parseAll(sources: readonly Source[]) {
   const trees = [];
   const errors: Diagnostic[] = [];
   for (const source of sources) {
-    const reporter = new Reporter(source);
+    const refuse: Refuse = (at, code, message) => new Reporter(source).fail(at, code, message);
     try {
-      trees.push({
-        source,
-        tree: await parseTree("java", source.text, (at, code, message) => reporter.fail(at, code, message)),
-      });
+      trees.push({ source, tree: await parseTree("java", source.text, refuse) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       errors.push(...error.diagnostics);
@@ -170,13 +146,11 @@ async function parseAll(sources: readonly Source[]) {
 
 /** Keeps only what the model needs, so that the syntax trees and the heap can be freed. */
 function modelOf(built: BuiltModel, opaque: OpaqueCode | undefined): JavaModel {
-  const { name, holder, declarations } = built;
+  const { name, holder, declarations, origins } = built;
   const [ordering] = built.unmodelled;
   const { source, at } = "place" in holder ? holder.place : (holder.site as Site).place;
   const { file } = source;
-  const origins = new Map<number, Position & { method: string }>();
-  for (const [line, { place, method }] of built.origins)
-    origins.set(line, { source: place.source, at: place.at, method: titleOf(method) });
+
   // The lines of a model are not the user's, so a fault in it must not pass as an error in the input.
   const place = (line: number) => {
     throw new Error(`the model of ${name} has a fault in line ${line}`);
@@ -209,33 +183,23 @@ export async function lowerJava(
   const sources = files.map(({ file, text }) => normalSource(text, file));
   const warnings = sources.flatMap(misspeltDirectives);
   const reader = new ClassReader();
-  reader.read(await parseAll(sources), ({ name, place }) =>
-    warnings.push(
-      diagnosticAt(
-        place,
-        "duplicate-class",
-        `an earlier file declares ${quote(name)} too, so this one is left out`,
-      ),
-    ),
-  );
+  reader.read(await parseAll(sources), ({ name, place }) => {
+    const message = `an earlier file declares ${quote(name)} too, so this one is left out`;
+    warnings.push(diagnosticAt(place, "duplicate-class", message));
+  });
 
   const heap = new PointsTo(reader.classes);
   const main = heap.start(chooseMain(reader.types.topLevel, reader.classes, options.main, sources[0]));
   heap.settle();
   const { threads, opaqueCode } = heap.library;
   const facts = new HeapFacts(heap, main);
-  const analysis: ProgramAnalysis = {
-    heap,
-    main,
-    facts,
-    index: new HeapIndex(heap, facts),
-    reassigned: reader.reassigned,
-    threadNames: threadNames(threads.values()),
-  };
+  const index = new HeapIndex(heap, facts);
+  const { reassigned } = reader;
+  const analysis = { heap, main, facts, index, reassigned, threadNames: threadNames(threads.values()) };
   const exposed = exposure(opaqueCode.values(), heap, reader.classes);
   const built = buildModels(analysis, new Set(exposed.keys()), !options.forRaces);
 
-  const calls = [...analysis.index.unmodelled].map(([{ place }, what]) => ({ place, what }));
+  const calls = [...index.unmodelled].map(([{ place }, what]) => ({ place, what }));
   const notes = new Map<string, Unmodelled>(
     [...opaqueCode.values(), ...calls, ...built.flatMap(({ unmodelled }) => unmodelled)].map((note) => [
       `${fileAndLine(note.place)} ${note.what}`,

@@ -14,6 +14,7 @@ export type Type =
   | { readonly kind: "unknown" };
 
 export const UNKNOWN_TYPE: Type = { kind: "unknown" };
+export const PRIMITIVE: Type = { kind: "primitive", name: "" };
 
 /** The hidden field for the contents of an array or a library object. */
 export const CONTENTS = "[]";
@@ -145,7 +146,7 @@ export type Expression =
   | { readonly kind: "statement"; readonly body: Statement; readonly result: Variable };
 
 export const THIS: Expression = { kind: "this" };
-export const NOTHING: Expression = { kind: "plain", operands: [], type: { kind: "primitive", name: "" } };
+export const NOTHING: Expression = { kind: "plain", operands: [], type: PRIMITIVE };
 
 export interface Loop {
   readonly kind: "loop";
@@ -193,6 +194,8 @@ export type Statement =
   | { readonly kind: "jump"; readonly to: string; readonly value: Expression };
 
 export const block = (...statements: Statement[]): Statement => ({ kind: "block", statements });
+export const local = (variable: Variable): Expression => ({ kind: "local", variable });
+export const returning = (value: Expression): Statement => ({ kind: "jump", to: "return", value });
 export const evaluated = (expression: Expression): Statement => ({ kind: "expression", expression });
 
 export type JavaNode = Statement | Expression;
@@ -257,6 +260,15 @@ export function fieldOf(start: JavaClass, name: string): Field | undefined {
     ?.fields.get(name);
 }
 
+/** Whether a `return`, `break` or `continue` is in it. */
+export const mayLeave = (node: JavaNode) =>
+  contains(node, (each) => each.kind === "jump" && each.to !== "throw");
+export const assigns = (node: JavaNode, variable: Variable) =>
+  contains(
+    node,
+    (each) => each.kind === "assign" && each.target.kind === "local" && each.target.variable === variable,
+  );
+export const titleOf = ({ owner, name }: Method) => (name === LAMBDA ? owner.name : `${owner.name}.${name}`);
 export const isMain = ({ name, isStatic, parameters }: Method) =>
   name === "main" && isStatic && parameters.length <= 1;
 /** Only an interface has no constructor. */

@@ -1,7 +1,6 @@
 // How the library gets back into the program.
 import { CALLBACKS } from "../jdk.js";
 import {
-  ancestryOf,
   type Call,
   type Creation,
   type Field,
@@ -10,42 +9,34 @@ import {
   type Site,
   type Type,
 } from "../program.js";
-import type { Context, HeapObject, Pointer } from "./graph.js";
+import type { Context, HeapObject, Pointer, SubsetSolver } from "./graph.js";
+
+/** A call or a creation in one context, with its arguments and where its result goes. */
+export interface CallSite<At extends Site = Call | Creation> {
+  readonly context: Context;
+  readonly site: At;
+  readonly args: readonly Pointer[];
+  readonly result?: Pointer;
+}
+
+export type LibraryCall = Required<CallSite<Call>>;
 
 /** What the library needs of the analysis. */
-export interface Heap {
+export interface Heap extends SubsetSolver {
   readonly anything: HeapObject;
-  field(object: HeapObject, name: string): Pointer;
-  add(pointer: Pointer, object: HeapObject): Pointer;
-  flow(from: Pointer, to: Pointer): void;
-  watch(pointer: Pointer, watcher: (object: HeapObject) => void): void;
   allocate(context: Context, site: Site, type: Type, label?: string): HeapObject;
-  enter(
-    from: Context,
-    site: Site,
-    method: Method,
-    receiver: HeapObject | null,
-    args: readonly Pointer[],
-    result?: Pointer,
-  ): Context;
-  invoke(
-    from: Context,
-    site: Call | Creation,
-    method: Method,
-    receiver: HeapObject | null,
-    args: readonly Pointer[],
-    result?: Pointer,
-    isCallback?: boolean,
-  ): void;
+  enter(at: CallSite, method: Method, receiver: HeapObject): Context;
+  /** The library calls a method, and passes `given` for each of its parameters. */
+  callBack(at: CallSite, method: Method, receiver: HeapObject, given: Pointer, result?: Pointer): void;
   staticField(field: Field): Pointer;
 }
 
-export function methodsNamed({ type }: HeapObject, isWanted: (name: string) => boolean): Method[] {
+export function methodsNamed({ classes }: HeapObject, names: readonly string[]): Method[] {
   const found = new Map<string, Method[]>();
-  for (const { methods } of type.kind === "class" ? ancestryOf(type.declared) : []) {
+  for (const { methods } of classes) {
     for (const [name, overloads] of methods) {
       const concrete = overloads.filter(({ body, isStatic }) => body && !isStatic);
-      if (isWanted(name) && !found.has(name) && concrete.length > 0) found.set(name, concrete);
+      if (names.includes(name) && !found.has(name) && concrete.length > 0) found.set(name, concrete);
     }
   }
   return [...found.values()].flat();
@@ -53,11 +44,19 @@ export function methodsNamed({ type }: HeapObject, isWanted: (name: string) => b
 
 /** The methods that the library may call back. That takes a lambda, or an object with a supertype in the library. */
 export function functionsOf(object: HeapObject): Method[] {
-  return methodsNamed(
-    object,
-    (name) =>
-      name === LAMBDA ||
-      (CALLBACKS.has(name) &&
-        object.outsideTypes.some((type) => !/^(Serializable|Cloneable|Comparable|Object)$/.test(type.name))),
+  const isFunction = object.outsideTypes.some(
+    ({ name }) => !/^(Serializable|Cloneable|Comparable|Object)$/.test(name),
   );
+  return methodsNamed(object, isFunction ? [LAMBDA, ...CALLBACKS] : [LAMBDA]);
+}
+
+/** The methods of these names that override the library's. */
+export const hooksOf = (object: HeapObject, names: readonly string[]) =>
+  object.outsideTypes.length > 0 ? methodsNamed(object, names) : [];
+
+/** The library calls each of these objects as a function. */
+export function callFunctions(heap: Heap, at: CallSite, objects: Pointer, given: Pointer, result?: Pointer) {
+  heap.watch(objects, (object) => {
+    for (const method of functionsOf(object)) heap.callBack(at, method, object, given, result);
+  });
 }

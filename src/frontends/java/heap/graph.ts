@@ -4,14 +4,20 @@ import { IMPLICIT_SUPERTYPES } from "../jdk.js";
 import {
   ancestryOf,
   type Call,
+  CONTENTS,
   type Creation,
   type Expression,
+  type Field,
+  fieldOf,
   isInterface,
+  type JavaClass,
   type Method,
   type Site,
   type Type,
   type Variable,
 } from "../program.js";
+
+const NO_OBJECTS: ReadonlySet<HeapObject> = new Set();
 
 /** All the objects that one site creates on behalf of one other abstract object. */
 export class HeapObject {
@@ -29,13 +35,29 @@ export class HeapObject {
     readonly label = "",
   ) {}
 
-  /** The names of the library or missing classes that it is or extends. */
+  /** Its class and that one's supertypes in the sources; none if it is from outside them. */
+  get classes(): JavaClass[] {
+    return this.type.kind === "class" ? ancestryOf(this.type.declared) : [];
+  }
+
+  /** The library or missing classes that it is or extends. */
   get outsideTypes(): Extract<Type, { name: string }>[] {
     const types =
-      this.type.kind === "class"
-        ? ancestryOf(this.type.declared).flatMap(({ supertypes }) => supertypes)
-        : [this.type];
+      this.type.kind === "class" ? this.classes.flatMap(({ supertypes }) => supertypes) : [this.type];
     return types.filter((type) => "name" in type);
+  }
+
+  get isLambda(): boolean {
+    return this.type.kind === "class" && this.type.declared.isLambda;
+  }
+
+  fieldNamed(name: string): Field | undefined {
+    return this.type.kind === "class" ? fieldOf(this.type.declared, name) : undefined;
+  }
+
+  /** What one of its fields may hold. */
+  objectsIn(field: string): ReadonlySet<HeapObject> {
+    return this.fields.get(field)?.objects ?? NO_OBJECTS;
   }
 
   isA(name: string): boolean {
@@ -91,7 +113,7 @@ export class Context {
   ) {}
 
   objectsOf(expression: Expression): ReadonlySet<HeapObject> {
-    return this.values.get(expression)?.objects ?? new Set();
+    return this.values.get(expression)?.objects ?? NO_OBJECTS;
   }
 }
 
@@ -100,12 +122,11 @@ function admits(type: Type | undefined, object: HeapObject): boolean {
   if (type?.kind === "array") return object.type.kind === "array" || object.type.kind === "unknown";
   if (type?.kind === "library") {
     if (object.type.kind !== "class" || IMPLICIT_SUPERTYPES.has(type.name)) return true;
-    return type.name !== "String" && (object.type.declared.isLambda || object.outsideTypes.length > 0);
+    return type.name !== "String" && (object.isLambda || object.outsideTypes.length > 0);
   }
   if (type?.kind !== "class") return true;
   if (object.type.kind !== "class") return object.type.kind === "missing";
-  const { declared } = object.type;
-  return declared.isLambda ? isInterface(type.declared) : ancestryOf(declared).includes(type.declared);
+  return object.isLambda ? isInterface(type.declared) : object.classes.includes(type.declared);
 }
 
 /** Propagates objects along subset constraints, with watchers for the constraints that depend on them. */
@@ -113,8 +134,23 @@ export class SubsetSolver {
   private readonly pending: [Pointer, HeapObject][] = [];
   private readonly deferred: (() => void)[] = [];
 
-  field(object: HeapObject, name: string, type?: Type): Pointer {
-    return getOrAdd(object.fields, name, () => new Pointer(type));
+  contents(object: HeapObject): Pointer {
+    return this.field(object, CONTENTS);
+  }
+
+  field(object: HeapObject, name: string): Pointer {
+    return getOrAdd(object.fields, name, () => new Pointer());
+  }
+
+  union(pointers: readonly Pointer[]): Pointer {
+    const all = new Pointer();
+    for (const pointer of pointers) this.flow(pointer, all);
+    return all;
+  }
+
+  /** The contents of the containers in `from` flow to `to`. */
+  unpack(from: Pointer, to: Pointer): void {
+    this.watch(from, (container) => container.site && this.flow(this.contents(container), to));
   }
 
   add(pointer: Pointer, object: HeapObject): Pointer {

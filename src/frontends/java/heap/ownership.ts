@@ -66,9 +66,5 @@ export function isMadeFor(object: HeapObject, owner: HeapObject): boolean {
 /** What a ThreadLocal's supplier makes belongs to one thread, unless something else points to it. */
 export function isThreadLocal({ heapContext }: HeapObject, holder: HeapObject): boolean {
   if (holder.label !== "withInitial") return heapContext === holder && holder.isA("ThreadLocal");
-  return (
-    heapContext?.type.kind === "class" &&
-    heapContext.type.declared.isLambda &&
-    holder.fields.get(CONTENTS)?.objects.has(heapContext) === true
-  );
+  return heapContext?.isLambda === true && holder.objectsIn(CONTENTS).has(heapContext);
 }

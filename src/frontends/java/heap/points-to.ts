@@ -1,16 +1,15 @@
 // An object-sensitive points-to analysis, which builds the call graph as it goes.
+
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { NOT_A_LAMBDAS_OWN } from "../jdk.js";
 import {
   ancestryOf,
   type Call,
-  CONTENTS,
   type Creation,
   childrenOf,
   type Expression,
   type Field,
   type FieldAccess,
-  fieldOf,
   isInterface,
   type JavaClass,
   type JavaNode,
@@ -22,6 +21,7 @@ import {
   type Variable,
 } from "../program.js";
 import { methodsFor, methodsRun } from "../read/overloads.js";
+import type { CallSite } from "./callbacks.js";
 import { Context, HeapObject, Pointer, SubsetSolver } from "./graph.js";
 import { Library } from "./library.js";
 
@@ -55,7 +55,7 @@ export class PointsTo extends SubsetSolver {
   }
 
   start(main: Method): Context {
-    const context = this.contextOf(main, "", null, null);
+    const context = this.contextOf(main);
     for (const parameter of main.parameters) this.add(this.variable(context, parameter), this.anything);
     return context;
   }
@@ -116,12 +116,9 @@ export class PointsTo extends SubsetSolver {
 
   /** The context of a method for a receiver, with its arguments and result connected. */
   enter(
-    from: Context,
-    site: Site,
+    { context: from, site, args, result }: CallSite,
     method: Method,
     receiver: HeapObject | null,
-    args: readonly Pointer[],
-    result?: Pointer,
   ): Context {
     const siteId = getOrAdd(this.siteIds, site, () => this.siteIds.size);
     const known = this.byMethod.get(method);
@@ -129,7 +126,7 @@ export class PointsTo extends SubsetSolver {
     const merges = known !== undefined && known.size >= MAX_CONTEXTS_OF_STATIC_METHOD && !known.has(own);
     const callee =
       method.isStatic || !receiver
-        ? this.contextOf(method, merges ? "" : own, null, merges ? null : from.heapContext)
+        ? this.contextOf(method, merges ? "" : own, undefined, merges ? null : from.heapContext)
         : this.contextOf(method, `${receiver.id}`, receiver, receiver);
     if (method.isStatic && !merges) this.callSites.set(callee, siteId);
     const { parameters, isVariadic } = method;
@@ -138,27 +135,24 @@ export class PointsTo extends SubsetSolver {
       if (parameter) this.flow(arg, this.variable(callee, parameter));
       if (!isVariadic || index < parameters.length - 1) return;
       const array = this.allocate(from, site, { kind: "array" }, "arguments");
-      this.flow(arg, this.field(array, CONTENTS));
+      this.flow(arg, this.contents(array));
       this.add(this.variable(callee, parameter), array);
     });
     if (result) this.flow(callee.result, result);
     return callee;
   }
 
-  invoke(
-    from: Context,
-    site: Call | Creation,
-    method: Method,
-    receiver: HeapObject | null,
-    args: readonly Pointer[],
-    result?: Pointer,
-    isCallback = false,
-  ): void {
+  callBack(at: CallSite, method: Method, receiver: HeapObject, given: Pointer, result?: Pointer): void {
+    this.invoke({ ...at, args: method.parameters.map(() => given), result }, method, receiver, true);
+  }
+
+  private invoke(at: CallSite, method: Method, receiver: HeapObject | null, isCallback = false): void {
     if (method.isNative) {
-      this.library.missing(from, site, `the native method ${method.name}`, receiver, args, result);
+      this.library.missing(at, `the native method ${method.name}`, receiver);
       return;
     }
-    const callee = this.enter(from, site, method, receiver, args, result);
+    const { context: from, site } = at;
+    const callee = this.enter(at, method, receiver);
     const known = getOrAdd(from.invocations, site, () => []);
     if (known.some((other) => other.callee === callee)) return;
     const invocation = { from, site, callee, isCallback };
@@ -168,29 +162,26 @@ export class PointsTo extends SubsetSolver {
 
   private contextOf(
     method: Method,
-    key: string,
-    receiver: HeapObject | null,
-    heapContext: HeapObject | null,
+    key = "",
+    receiver?: HeapObject,
+    heapContext: HeapObject | null = null,
   ): Context {
-    return getOrAdd(
-      getOrAdd(this.byMethod, method, () => new Map<string, Context>()),
-      key,
-      () => {
-        const context = new Context(this.contexts.length, method, receiver, heapContext);
-        this.contexts.push(context);
-        this.later(() => {
-          this.initialise(method.owner);
-          if (method.body) this.visit(method.body, context);
-        });
-        return context;
-      },
-    );
+    const known = getOrAdd(this.byMethod, method, () => new Map<string, Context>());
+    return getOrAdd(known, key, () => {
+      const context = new Context(this.contexts.length, method, receiver ?? null, heapContext);
+      this.contexts.push(context);
+      this.later(() => {
+        this.initialise(method.owner);
+        if (method.body) this.visit(method.body, context);
+      });
+      return context;
+    });
   }
 
   initialise(declared: JavaClass): void {
     for (const each of this.initialisers.has(declared) ? [] : ancestryOf(declared).reverse()) {
       if (each.initialiser && !this.initialisers.has(each))
-        this.initialisers.set(each, this.contextOf(each.initialiser, "", null, null));
+        this.initialisers.set(each, this.contextOf(each.initialiser));
     }
   }
 
@@ -233,24 +224,22 @@ export class PointsTo extends SubsetSolver {
           expression,
           context,
           (cell) => this.flow(cell, result),
-          (foreign) => this.add(result, foreign),
+          (each) => this.add(result, each),
         );
         return result;
       case "assign": {
-        const { target } = expression;
+        const { target, place } = expression;
         const value = pointerOf(expression.value);
+        const expose = ({ type }: HeapObject) => {
+          if (type.kind === "missing")
+            this.library.missing(
+              { context, site: { place, loop: 0 }, args: [value] },
+              "a field of missing code",
+            );
+        };
         if (target.kind === "local") this.flow(value, pointerOf(target));
         else if (target.kind === "field" || target.kind === "element")
-          this.eachCell(
-            target,
-            context,
-            (cell) => this.flow(value, cell),
-            ({ type }) => {
-              const site = { place: expression.place, loop: 0 };
-              if (type.kind === "missing")
-                this.library.missing(context, site, "a field of missing code", null, [value]);
-            },
-          );
+          this.eachCell(target, context, (cell) => this.flow(value, cell), expose);
         return value;
       }
       case "cast":
@@ -288,9 +277,9 @@ export class PointsTo extends SubsetSolver {
     }
     this.watch(this.pointerOf(base, context), (object) => {
       if (object === this.anything || object.type.kind === "missing") foreign(object);
-      else if (access.kind === "element") use(this.field(object, CONTENTS));
+      else if (access.kind === "element") use(this.contents(object));
       else if (object.type.kind === "class") {
-        const field = fieldOf(object.type.declared, access.name);
+        const field = object.fieldNamed(access.name);
         use(field?.isStatic ? this.staticField(field) : this.field(object, access.name));
       }
     });
@@ -298,21 +287,21 @@ export class PointsTo extends SubsetSolver {
 
   private create(creation: Creation, context: Context): HeapObject {
     const object = this.allocate(context, creation, creation.type);
-    const args = creation.args.map((arg) => this.pointerOf(arg, context));
+    const at = { context, site: creation, args: creation.args.map((arg) => this.pointerOf(arg, context)) };
     for (const [name, value] of creation.hidden)
       this.flow(this.pointerOf(value, context), this.field(object, name));
-    for (const method of creation.constructors) this.invoke(context, creation, method, object, args);
-    this.library.create(context, creation, object, args);
+    for (const method of creation.constructors) this.invoke(at, method, object);
+    this.library.create(at, object);
     return object;
   }
 
   private call(call: Call, context: Context, result: Pointer): void {
     const receiver = call.receiver && this.pointerOf(call.receiver, context);
-    const args = call.args.map((arg) => this.pointerOf(arg, context));
+    const at = { context, site: call, args: call.args.map((arg) => this.pointerOf(arg, context)), result };
     const run = (object: HeapObject | null) => {
       const methods = call.exact ?? (object ? this.dispatch(object, call) : []);
-      for (const method of methods) this.invoke(context, call, method, object, args, result);
-      if (methods.length === 0) this.library.call(context, call, object, args, result);
+      for (const method of methods) this.invoke(at, method, object);
+      if (methods.length === 0) this.library.call(at, object);
     };
     if (!receiver || (call.exact?.length && call.exact.every(({ isStatic }) => isStatic))) run(null);
     else this.watch(receiver, run);

@@ -1,9 +1,16 @@
 // The library calls that start threads, and the code that those threads run.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { RUNS_OFTEN, RUNS_ONCE, THREAD_HOOKS } from "../jdk.js";
-import { type Call, CONTENTS, type Method } from "../program.js";
-import { functionsOf, type Heap, methodsNamed } from "./callbacks.js";
-import { type Context, type HeapObject, Pointer, type ThreadKind } from "./graph.js";
+import type { Call, Method } from "../program.js";
+import {
+  type CallSite,
+  functionsOf,
+  type Heap,
+  hooksOf,
+  type LibraryCall,
+  methodsNamed,
+} from "./callbacks.js";
+import { type HeapObject, Pointer, type ThreadKind } from "./graph.js";
 
 export const TASK = "(task)";
 const INPUTS = "(inputs)";
@@ -15,19 +22,14 @@ export class Spawner {
 
   constructor(
     private readonly heap: Heap,
-    private readonly noteMissingTask: (from: Context, site: Call) => void,
+    private readonly noteMissingTask: (at: CallSite) => void,
   ) {}
 
-  startsThreads(
-    context: Context,
-    call: Call,
-    receiver: HeapObject | null,
-    args: readonly Pointer[],
-    result: Pointer,
-  ): boolean {
+  startsThreads(at: LibraryCall, receiver: HeapObject | null): boolean {
     const { heap } = this;
+    const { context, site: call, args, result } = at;
     if (call.name === "start" && args.length === 0) {
-      if (receiver?.site) this.spawn(context, call, receiver, [heap.add(new Pointer(), receiver)], false);
+      if (receiver?.site) this.spawn({ ...at, args: [heap.add(new Pointer(), receiver)] }, receiver, false);
       if (receiver?.site) heap.add(this.started, receiver);
       return true;
     }
@@ -37,80 +39,62 @@ export class Spawner {
     if (!isRepeated && !RUNS_ONCE.has(call.name)) return false;
     const handle = heap.allocate(context, call, { kind: "library", name: "Future" }, "future");
     const inputs = new Pointer();
-    if (receiver?.site && receiver.isA("Future")) heap.flow(heap.field(receiver, CONTENTS), inputs);
+    if (receiver?.site && receiver.isA("Future")) heap.flow(heap.contents(receiver), inputs);
     // A stage that depends on two futures names the other one first.
     const taskAt = /Combine|Both|Either/.test(call.name) ? 1 : 0;
-    if (taskAt > 0 && args[0])
-      heap.watch(args[0], (other) => other.site && heap.flow(heap.field(other, CONTENTS), inputs));
-    const thread = this.spawn(context, call, handle, args.slice(taskAt, taskAt + 1), isRepeated, inputs);
+    if (taskAt > 0 && args[0]) heap.unpack(args[0], inputs);
+    const thread = this.spawn({ ...at, args: args.slice(taskAt, taskAt + 1) }, handle, isRepeated, inputs);
     if (receiver?.site && !receiver.isA("Future")) {
       thread.pools.add(receiver);
-      this.addBodies(
-        context,
-        call,
-        thread,
-        receiver,
-        methodsNamed(receiver, (name) => THREAD_HOOKS.has(name)),
-        heap.field(handle, TASK),
-      );
+      this.addBodies(at, thread, receiver, methodsNamed(receiver, THREAD_HOOKS), TASK);
     }
     heap.add(result, handle);
     return true;
   }
 
-  /** A task may be wrapped, as in a Thread, a FutureTask or a list. */
-  spawn(
-    from: Context,
-    site: Call,
-    handle: HeapObject,
-    given: readonly Pointer[],
-    isRepeated: boolean,
-    inputs = new Pointer(),
-  ): ThreadKind {
+  /** The arguments are the tasks. A task may be wrapped, as in a Thread, a FutureTask or a list. */
+  spawn(at: CallSite<Call>, handle: HeapObject, isRepeated: boolean, inputs = new Pointer()): ThreadKind {
     const { heap } = this;
-    const thread = getOrAdd(
-      this.threads,
+    const { context: from, site } = at;
+    const create = (): ThreadKind => ({
       handle,
-      (): ThreadKind => ({ handle, bodies: new Set(), starts: [], pools: new Set(), isRepeated }),
-    );
+      bodies: new Set(),
+      starts: [],
+      pools: new Set(),
+      isRepeated,
+    });
+    const thread = getOrAdd(this.threads, handle, create);
     heap.flow(inputs, heap.field(handle, INPUTS));
     const started = getOrAdd(from.starts, site, () => new Set<ThreadKind>());
     if (started.has(thread)) return thread;
     started.add(thread);
     thread.starts.push({ from, site });
     const tasks = heap.field(handle, TASK);
-    for (const pointer of given) heap.flow(pointer, tasks);
+    for (const pointer of at.args) heap.flow(pointer, tasks);
     heap.watch(tasks, (task) => {
       const own = functionsOf(task);
       const bodies = own.some(({ name }) => name === "run")
         ? own.filter(({ name, parameters }) => name === "run" && parameters.length === 0)
         : own;
-      if (task.type.kind === "missing") this.noteMissingTask(from, site);
-      if (bodies.length === 0 && task.site) heap.flow(heap.field(task, CONTENTS), tasks);
-      const hooks = task.outsideTypes.length > 0 ? methodsNamed(task, (name) => THREAD_HOOKS.has(name)) : [];
-      this.addBodies(from, site, thread, task, [...bodies, ...hooks], heap.field(handle, INPUTS));
+      if (task.type.kind === "missing") this.noteMissingTask({ context: from, site, args: [] });
+      if (bodies.length === 0 && task.site) heap.flow(heap.contents(task), tasks);
+      this.addBodies(at, thread, task, [...bodies, ...hooksOf(task, THREAD_HOOKS)], INPUTS);
     });
     return thread;
   }
 
+  /** `field` is the handle's field that holds the methods' arguments. */
   private addBodies(
-    from: Context,
-    site: Call,
+    at: CallSite,
     thread: ThreadKind,
-    receiver: HeapObject,
-    methods: readonly Method[],
-    inputs: Pointer,
+    task: HeapObject,
+    methods: Method[],
+    field: string,
   ): void {
+    const { heap } = this;
     for (const method of methods) {
-      const args = method.parameters.map(() => inputs);
-      const body = this.heap.enter(
-        from,
-        site,
-        method,
-        receiver,
-        args,
-        this.heap.field(thread.handle, CONTENTS),
-      );
+      const args = method.parameters.map(() => heap.field(thread.handle, field));
+      const body = heap.enter({ ...at, args, result: heap.contents(thread.handle) }, method, task);
       thread.bodies.add(body);
       body.threads.add(thread);
     }

@@ -4,7 +4,7 @@ import type { Expression, Field, FieldAccess, Position } from "../program.js";
 import { locationsOf } from "./heap-index.js";
 import type { AliasFacts, Aliasing } from "./isolation.js";
 import { locationName, type Slice } from "./slice.js";
-import { choice, SKIP, type Term } from "./terms.js";
+import { choice, originOf, SKIP, type Term } from "./terms.js";
 
 /** The fields of the set that an access may touch, and whether it surely does. */
 export interface AccessedFields {
@@ -12,7 +12,7 @@ export interface AccessedFields {
   readonly aliasing: Aliasing;
 }
 
-const NO_FIELDS: AccessedFields = { fields: [], aliasing: "no" };
+export const NO_FIELDS: AccessedFields = { fields: [], aliasing: "no" };
 
 export function accessedByField(
   access: FieldAccess,
@@ -20,14 +20,10 @@ export function accessedByField(
   context: Context,
   known: AliasFacts,
 ): AccessedFields {
-  const fields = locationsOf(access, context)
-    .filter(({ holder, field }) => holder === slice.holder && slice.fields.has(field))
-    .map(({ field }) => field);
+  const fields = slice.fieldsAmong(locationsOf(access, context));
   if (fields.length === 0) return NO_FIELDS;
-  return {
-    fields,
-    aliasing: access.base && slice.object ? slice.isolation.of(access.base, context, known) : "yes",
-  };
+  const { base } = access;
+  return { fields, aliasing: base && slice.object ? slice.isolation.of(base, context, known) : "yes" };
 }
 
 /** An array that is named through a field is that field's. One that is not may be any field's that points to it. */
@@ -46,18 +42,11 @@ export function accessedByElements(
     return direct.aliasing === "no" && direct.fields.some(isShared)
       ? { ...direct, aliasing: "maybe" }
       : direct;
-  const owners = [...context.objectsOf(array)].flatMap(
-    (each) => slice.analysis.index.arrayOwners.get(each) ?? [],
-  );
-  const fields = new Set(
-    owners
-      .filter(({ holder, field }) => holder === slice.holder && slice.fields.has(field))
-      .map(({ field }) => field),
-  );
+  const fields = [...new Set(slice.fieldsAmong(slice.analysis.index.ownersOf(array, context)))];
   // Inside a method of another object of the site, the array is taken to be that object's.
   const isAnothers =
     context.receiver !== null && context.receiver === slice.object && known.get("this") === false;
-  return { fields: [...fields], aliasing: isAnothers && ![...fields].some(isShared) ? "no" : "maybe" };
+  return { fields, aliasing: isAnothers && !fields.some(isShared) ? "no" : "maybe" };
 }
 
 /** `around` turns the accesses to one field into all that happens if the access is to that field. */
@@ -69,7 +58,7 @@ export function accessTerm(
   otherwise: Term = SKIP,
 ): Term {
   if (fields.length === 0 || aliasing === "no") return otherwise;
-  const origin = { place, method: context.method };
+  const origin = originOf(place, context);
   const options = fields
     .map(locationName)
     .map((name) => around({ kind: "read", name, origin }, { kind: "write", name, origin }));

@@ -14,15 +14,22 @@ import {
   type Try,
 } from "../program.js";
 import { statementsOf } from "../read/locks.js";
-import { type AccessedFields, accessedByElements, accessedByField, accessTerm } from "./accesses.js";
+import {
+  type AccessedFields,
+  accessedByElements,
+  accessedByField,
+  accessTerm,
+  NO_FIELDS,
+} from "./accesses.js";
 import { checksThenActs, firstCallIn, storesThenActs } from "./check-then-act.js";
 import { awaitsTask, mayThrow, mayThrowMidway } from "./exceptions.js";
-import { type AliasFacts, pathOfVariable } from "./isolation.js";
+import { type AliasFacts, pathOfVariable, splitOn } from "./isolation.js";
 import type { Slice } from "./slice.js";
 import type { Synchronisation } from "./synchronisation.js";
 import {
   after,
-  bracket,
+  anyEnding,
+  asUnit,
   caught,
   choice,
   EMPTY_FLOW,
@@ -30,13 +37,16 @@ import {
   type Flow,
   inOrder,
   mapFlow,
+  mayEnd,
   NORMAL,
+  originOf,
   pathsOf,
   repeat,
   SKIP,
   sequence,
   straight,
   THROW,
+  underLock,
   without,
 } from "./terms.js";
 import { doesWork, isUnitSection } from "./units.js";
@@ -56,10 +66,7 @@ export interface Callees {
   call(context: Context, known: AliasFacts, inUnit: boolean): Flow;
 }
 
-const MAY_THROW: Flow = new Map([
-  [NORMAL, SKIP],
-  [THROW, SKIP],
-]);
+const MAY_THROW = mayEnd(THROW);
 
 export class BodyTranslator {
   constructor(
@@ -116,11 +123,8 @@ export class BodyTranslator {
   }
 
   private unitOf(nodes: readonly JavaNode[], env: Environment): Flow {
-    const { method } = env.context;
-    const flow = this.all(nodes, { ...env, inUnit: true });
-    return mapFlow(flow, (term) =>
-      bracket(null, term, { place: firstCallIn(nodes[0])?.place ?? method.place, method }),
-    );
+    const place = firstCallIn(nodes[0])?.place ?? env.context.method.place;
+    return asUnit(this.all(nodes, { ...env, inUnit: true }), originOf(place, env.context));
   }
 
   private translate(node: JavaNode, env: Environment): Flow {
@@ -140,12 +144,11 @@ export class BodyTranslator {
           either(...node.options.map((option) => this.translate(option, env))),
         ]);
       case "cases": {
-        const entered = node.cases.reduce<Flow | null>(
-          (earlier, each) =>
-            inOrder([earlier ? either(earlier, EMPTY_FLOW) : EMPTY_FLOW, this.translate(each, env)]),
-          null,
+        const entered = node.cases.reduce(
+          (earlier, each) => inOrder([either(earlier, EMPTY_FLOW), this.translate(each, env)]),
+          EMPTY_FLOW,
         );
-        return either(entered ?? EMPTY_FLOW, ...(node.mayMatchNone ? [EMPTY_FLOW] : []));
+        return either(entered, ...(node.mayMatchNone ? [EMPTY_FLOW] : []));
       }
       case "jump":
         return inOrder([
@@ -185,7 +188,7 @@ export class BodyTranslator {
         before: this.all(childrenOf(target), env),
         accessed: accessedByField(target, this.slice, context, known),
       };
-    if (target.kind !== "element") return { before: EMPTY_FLOW, accessed: { fields: [], aliasing: "no" } };
+    if (target.kind !== "element") return { before: EMPTY_FLOW, accessed: NO_FIELDS };
     // An array field and its elements are one location, so `a[i]` is one access.
     const { array, index } = target;
     const isNamed = array.kind === "field" || array.kind === "element";
@@ -218,9 +221,7 @@ export class BodyTranslator {
         term,
       ),
     );
-    const whole = isUnit
-      ? mapFlow(updated, (term) => bracket(null, term, { place, method: context.method }))
-      : updated;
+    const whole = isUnit ? asUnit(updated, originOf(place, context)) : updated;
     // The array field is read before the index is evaluated, and the element is stored after it. One access stands for both.
     const spansIndex = target.kind === "element" && accessed.fields.length > 0 && before !== EMPTY_FLOW;
     return spansIndex ? either(inOrder([before, whole]), inOrder([whole, before])) : inOrder([before, whole]);
@@ -232,13 +233,7 @@ export class BodyTranslator {
     const [breaks, continues] = ["break", "continue"].map((word) =>
       loop.labels.map((label) => `${word} ${label}`),
     );
-    const test = inOrder([
-      this.test(loop.test, inner),
-      new Map([
-        [NORMAL, SKIP],
-        [breaks[0], SKIP],
-      ]),
-    ]);
+    const test = inOrder([this.test(loop.test, inner), mayEnd(breaks[0])]);
     const work = inOrder([
       caught(this.translate(loop.body, inner), ...continues),
       this.translate(loop.update, inner),
@@ -247,9 +242,7 @@ export class BodyTranslator {
       isGuardedWait(loop, env.context) && !isUnit
         ? either(without(test, NORMAL), work)
         : inOrder(loop.testsFirst ? [test, work] : [work, test]);
-    const round = isUnit
-      ? mapFlow(plain, (term) => bracket(null, term, { place: loop.place, method: env.context.method }))
-      : plain;
+    const round = isUnit ? asUnit(plain, originOf(loop.place, env.context)) : plain;
     const flow = after(repeat(pathsOf(round, NORMAL)), caught(without(round, NORMAL), ...breaks));
     return inOrder([flow, straight(this.synchronisation.joinsAfter(loop, env.context))]);
   }
@@ -273,36 +266,29 @@ export class BodyTranslator {
     const flow = either(escapes ? tried : without(tried, THROW), handled);
     const last = this.all(finaliser, env);
     if (last === EMPTY_FLOW) return flow;
-    const anyhow = choice(...flow.values());
+
     const finished = mapFlow(flow, (term) => sequence(term, pathsOf(last, NORMAL)));
-    return either(finished, after(anyhow, without(last, NORMAL)));
+    return either(finished, after(anyEnding(flow), without(last, NORMAL)));
   }
 
   private locked(locked: Locked, env: Environment): Flow {
     const { isolation } = this.slice;
     const { context, known } = env;
     const { lock, body, calls, place, end } = locked;
-    if (!env.inUnit && isUnitSection(body, context, this.slice)) {
-      const section = this.locked(locked, { ...env, inUnit: true });
-      return mapFlow(section, (term) => bracket(null, term, { place, method: context.method }));
-    }
+    if (!env.inUnit && isUnitSection(body, context, this.slice))
+      return asUnit(this.locked(locked, { ...env, inUnit: true }), originOf(place, context));
     const source = isolation.source(lock);
     const undecided = [lock, ...(source.kind === "field" && source.base ? [source.base] : [])].find(
       (each) => isolation.of(each, context, known) === "maybe" && isolation.lastsThrough(each, body),
     );
     if (undecided) {
       const path = isolation.pathOf(undecided) as string;
-      return either(
-        ...[true, false].map((is) => this.locked(locked, { ...env, known: new Map(known).set(path, is) })),
-      );
+      return either(...splitOn(known, path).map((each) => this.locked(locked, { ...env, known: each })));
     }
     const guard = this.synchronisation.guardOf(lock, calls !== undefined, place, context, known);
     const inside = this.translate(body, env);
-    const { method } = context;
     const [enter, leave] = calls?.map((call) => this.call(call, env)) ?? [EMPTY_FLOW, EMPTY_FLOW];
-    const held = guard
-      ? mapFlow(inside, (term) => bracket(guard, term, { place, method }, { place: end, method }))
-      : inside;
+    const held = guard ? underLock(guard, inside, originOf(place, context), originOf(end, context)) : inside;
     return inOrder([enter, mapFlow(held, (term) => sequence(term, pathsOf(leave, NORMAL)))]);
   }
 
@@ -311,7 +297,7 @@ export class BodyTranslator {
     const invocations = context.invocations.get(site) ?? [];
     const callbacks = invocations
       .filter(({ isCallback }) => isCallback)
-      .map(({ callee }) => choice(...this.callees.call(callee, new Map(), env.inUnit).values()));
+      .map(({ callee }) => anyEnding(this.callees.call(callee, new Map(), env.inUnit)));
     const aliasing =
       site.kind === "call" && site.receiver
         ? this.slice.isolation.of(site.receiver, context, known)
@@ -323,11 +309,10 @@ export class BodyTranslator {
     const options = direct.map((invocation) =>
       this.callees.call(invocation.callee, this.knownTo(invocation, env), env.inUnit),
     );
-    if (site.kind === "new" ? direct.length === 0 : direct.length === 0 || context.libraryCalls.has(site)) {
+    if (direct.length === 0 || (site.kind === "call" && context.libraryCalls.has(site))) {
       const effect = site.kind === "call" ? this.libraryCall(site, env) : SKIP;
       options.push(straight(sequence(repeat(choice(...callbacks)), effect)));
-    } else if (site.kind === "call")
-      this.synchronisation.effectOf(site, context, known, { place: site.place, method: context.method });
+    } else if (site.kind === "call") this.synchronisation.noteUnmodelled(site);
     return either(...options);
   }
 
@@ -335,19 +320,15 @@ export class BodyTranslator {
     const { reads = [], writes = [] } = ARRAY_METHODS.get(call.name) ?? {};
     const accesses = (indices: readonly number[], which: 0 | 1) =>
       indices
-        .filter((index) => index < call.args.length)
-        .map((index) =>
-          accessTerm(
-            accessedByElements(call.args[index], this.slice, context, known),
-            call.place,
-            context,
-            (...both) => both[which],
-          ),
-        );
+        .flatMap((index) => call.args[index] ?? [])
+        .map((array) => {
+          const accessed = accessedByElements(array, this.slice, context, known);
+          return accessTerm(accessed, call.place, context, (...both) => both[which]);
+        });
     return sequence(
       ...accesses(reads, 0),
       ...accesses(writes, 1),
-      this.synchronisation.effectOf(call, context, known, { place: call.place, method: context.method }),
+      this.synchronisation.effectOf(call, context, known),
     );
   }
 
@@ -360,11 +341,10 @@ export class BodyTranslator {
     );
     if (site.kind === "new")
       return new Map(callee.receiver === object ? [...ofArguments, ["this", false]] : ofArguments);
+    const receiver = callee.receiver && site.receiver;
     return new Map([
       ...ofArguments,
-      ...(site.receiver && callee.receiver
-        ? isolation.handedOver(site.receiver, "this", context, known)
-        : []),
+      ...(receiver ? isolation.handedOver(receiver, "this", context, known) : []),
     ]);
   }
 }

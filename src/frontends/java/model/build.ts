@@ -2,13 +2,13 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Declaration } from "../../../../cpds/locks/structured.js";
 import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
-import { ancestryOf, type Field } from "../program.js";
+import type { Field } from "../program.js";
 import { Emitter } from "./emit.js";
 import { type Holder, isTracked } from "./heap-index.js";
 import { MethodTranslator } from "./methods.js";
 import { locationName, type ProgramAnalysis, Slice, type Unmodelled } from "./slice.js";
 import { describeObject } from "./synchronisation.js";
-import { bracket, choice, type Flow, type Origin, sequence, type Term } from "./terms.js";
+import { anyEnding, bracket, choice, type Origin, originOf, sequence, type Term } from "./terms.js";
 
 export interface BuiltModel {
   readonly declarations: readonly Declaration[];
@@ -19,29 +19,24 @@ export interface BuiltModel {
   readonly unmodelled: readonly Unmodelled[];
 }
 
-const anyEnding = (flow: Flow) => choice(...flow.values());
-
 const hasOneThread = ({ label, site }: HeapObject) =>
   label.startsWith("newSingleThread") ||
   (label === "newFixedThreadPool" &&
     /^\w+\(\s*1\s*[,)]/.test(site?.place.source.text.slice(site.place.at, site.place.at + 40) ?? ""));
 
 function threadBody(thread: ThreadKind, copy: number, slice: Slice, methods: MethodTranslator): Term {
-  const { facts } = slice.analysis;
+  const { object, analysis } = slice;
+  const { facts } = analysis;
   const runOf = (body: Context) => {
     // Each of these threads has its own task, so only one of them can have the isolated one.
-    const isAnothers =
-      copy > 0 &&
-      body.receiver !== null &&
-      body.receiver === slice.object &&
-      facts.owns(thread, body.receiver);
+    const isAnothers = copy > 0 && object !== null && body.receiver === object && facts.owns(thread, object);
     return anyEnding(methods.call(body, new Map(isAnothers ? [["this", false]] : []), false));
   };
   const run = choice(...[...thread.bodies].map(runOf));
   const [pool, other] = thread.pools;
   if (!pool || other || !hasOneThread(pool) || !facts.isSingle(pool)) return run;
   const [{ from, site }] = thread.starts;
-  return bracket(methods.synchronisation.objectGuard(pool), run, { place: site.place, method: from.method });
+  return bracket(methods.synchronisation.objectGuard(pool), run, originOf(site.place, from));
 }
 
 function build(
@@ -54,11 +49,8 @@ function build(
   const [methods, withoutStartsAndJoins] = [false, true].map(
     (omitsStartsAndJoins) => new MethodTranslator(slice, omitsStartsAndJoins),
   );
-  const main = sequence(
-    ...[...[...analysis.heap.initialisers.values()].reverse(), analysis.main].map((context) =>
-      anyEnding(methods.call(context, new Map(), false)),
-    ),
-  );
+  const roots = [...[...analysis.heap.initialisers.values()].reverse(), analysis.main];
+  const main = sequence(...roots.map((context) => anyEnding(methods.call(context, new Map(), false))));
   const threads = [...slice.threads].sort(([a], [b]) => a.handle.id - b.handle.id);
   const bodies = new Map([["main", [main]]]);
   for (const [thread, names] of threads) {
@@ -72,10 +64,8 @@ function build(
       ? describeObject(holder)
       : `${holder.name} (${holder.initialiser ? "static" : "local"})`;
   const declarations = emitter.program(set || owner, [...fields].map(locationName));
-  const unguarded = emitter.unguarded.map(({ place }) => ({
-    place,
-    what: "a lock that is held around a unit of work which waits",
-  }));
+  const what = "a lock that is held around a unit of work which waits";
+  const unguarded = emitter.unguarded.map((place) => ({ place, what }));
   const unmodelled = [...slice.unmodelled.values(), ...unguarded];
   return {
     name: set ? `${owner} ${set}` : owner,
@@ -96,22 +86,13 @@ export function buildModels(
   return [...new Set([...index.accessors.keys(), ...exposed])].flatMap((holder) => {
     const isObject = holder instanceof HeapObject;
     if (isObject && !facts.shared.has(holder) && !exposed.has(holder)) return [];
-    const classes = isObject
-      ? holder.type.kind === "class"
-        ? ancestryOf(holder.type.declared)
-        : []
-      : [holder];
+    const classes = isObject ? holder.classes : [holder];
     const sets = new Map<string, Set<Field>>();
     for (const field of classes.flatMap(({ fields }) => [...fields.values()])) {
       const isUsed = exposed.has(holder) || index.accessors.get(holder)?.has(field);
-      if (
-        field.isStatic === isObject ||
-        !isUsed ||
-        !isTracked(field) ||
-        (field.isVolatile && !includesVolatile)
-      )
-        continue;
-      getOrAdd(sets, field.set as string, () => new Set()).add(field);
+      const isWanted = isTracked(field) && (includesVolatile || !field.isVolatile);
+      if (field.isStatic !== isObject && isUsed && isWanted)
+        getOrAdd(sets, field.set as string, () => new Set()).add(field);
     }
     return [...sets].map(([set, fields]) => build(analysis, holder, set, fields));
   });

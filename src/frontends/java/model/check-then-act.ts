@@ -1,4 +1,5 @@
 // An `if` that asks an object a question and then calls it again relies on the answer still holding.
+
 import type { Context } from "../heap/graph.js";
 import {
   type Call,
@@ -10,6 +11,7 @@ import {
 } from "../program.js";
 import type { Slice } from "./slice.js";
 import { doesWork } from "./units.js";
+import { isReadOnly } from "./waits.js";
 
 function calleesOf(call: Call, context: Context): Context[] {
   return (context.invocations.get(call) ?? []).map(({ callee }) => callee);
@@ -19,15 +21,7 @@ export function firstCallIn(node: JavaNode): Call | undefined {
   return node.kind === "call" ? node : childrenOf(node).map(firstCallIn).find(Boolean);
 }
 
-function isPure(start: Context): boolean {
-  const reached = new Set([start]);
-  const stores = (node: JavaNode) => node.kind === "assign" && node.target.kind !== "local";
-  for (const { method, invocations } of reached) {
-    if (method.body && contains(method.body, stores)) return false;
-    for (const { callee } of [...invocations.values()].flat()) reached.add(callee);
-  }
-  return true;
-}
+const isPure = (callee: Context) => !callee.method.body || isReadOnly(callee.method.body, callee);
 
 function isSameVariable(a: Expression, b: JavaNode): boolean {
   if (a.kind === "local") return b.kind === "local" && a.variable === b.variable;

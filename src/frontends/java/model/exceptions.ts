@@ -4,6 +4,9 @@ import { ITERATES, QUIET } from "../jdk.js";
 import { CONTENTS, childrenOf, contains, type JavaNode } from "../program.js";
 import type { ProgramAnalysis } from "./slice.js";
 
+/** Whether it is a variable that the reader made up, as for the steps of a for-each loop. */
+const isGenerated = (node: JavaNode | null) => node?.kind === "local" && node.variable.name === CONTENTS;
+
 /** A future's `get` fails only once its task has ended. */
 export function awaitsTask(node: JavaNode, context: Context, { heap }: ProgramAnalysis): boolean {
   if (node.kind !== "call" || node.name !== "get" || node.args.length > 0 || !node.receiver) return false;
@@ -14,18 +17,12 @@ export function mayThrow(node: JavaNode, context: Context, analysis: ProgramAnal
   const inner = (nodes: readonly JavaNode[]) => nodes.some((each) => mayThrow(each, context, analysis));
   if (node.kind === "call" && (QUIET.has(node.name) || !context.invocations.has(node))) {
     if (QUIET.has(node.name) || awaitsTask(node, context, analysis)) return analysis.heap.library.interrupts;
-    if (
-      ITERATES.has(node.name) &&
-      node.receiver?.kind === "local" &&
-      node.receiver.variable.name === CONTENTS
-    )
-      return false;
+    if (ITERATES.has(node.name) && isGenerated(node.receiver)) return false;
   }
-  // These are the steps of a for-each loop.
-  if (node.kind === "assign" && node.target.kind === "local" && node.target.variable.name === CONTENTS)
+
+  if (node.kind === "assign" && isGenerated(node.target))
     return contains(node.value, ({ kind }) => kind === "call") && inner([node.value]);
-  if (node.kind === "element" && node.array.kind === "local" && node.array.variable.name === CONTENTS)
-    return false;
+  if (node.kind === "element" && isGenerated(node.array)) return false;
   return ["call", "new", "element", "field"].includes(node.kind) || inner(childrenOf(node));
 }
 

@@ -13,7 +13,6 @@ import {
   type Expression,
   type Field,
   type FieldAccess,
-  fieldOf,
   type JavaClass,
   type JavaNode,
   type Position,
@@ -35,14 +34,13 @@ export const isTracked = ({ set, isFinal, type }: Field) =>
 export function locationsOf(access: FieldAccess, context: Context): Location[] {
   if (!access.base) return access.field ? [{ holder: access.field.owner, field: access.field }] : [];
   return [...context.objectsOf(access.base)].flatMap((object) => {
-    const field =
-      object.type.kind === "class" ? (access.field ?? fieldOf(object.type.declared, access.name)) : undefined;
+    const field = object.type.kind === "class" && (access.field ?? object.fieldNamed(access.name));
     return field ? [{ holder: field.isStatic ? field.owner : object, field }] : [];
   });
 }
 
 /** The array expressions whose elements a node reads or writes by itself. */
-export function arraysUsedBy(node: JavaNode, context: Context): Expression[] {
+function arraysUsedBy(node: JavaNode, context: Context): Expression[] {
   if (node.kind === "element") return [node.array];
   const use =
     node.kind === "call" && context.libraryCalls.has(node) ? ARRAY_METHODS.get(node.name) : undefined;
@@ -53,7 +51,7 @@ export class HeapIndex {
   /** For each holder and field, the contexts that access it. */
   readonly accessors = new Map<Holder, Map<Field, Set<Context>>>();
   /** The fields that an array belongs to. */
-  readonly arrayOwners = new Map<HeapObject, Location[]>();
+  private readonly arrayOwners = new Map<HeapObject, Location[]>();
   /** The contexts that assign to each array's elements. */
   readonly arrayWriters = new Map<HeapObject, Set<Context>>();
   /** The contexts that start a thread, by themselves or in a callee. */
@@ -76,7 +74,7 @@ export class HeapIndex {
     for (const [field, { objects }] of heap.statics) this.noteArrays({ holder: field.owner, field }, objects);
     for (const holder of heap.objects) {
       for (const [name, { objects }] of holder.fields) {
-        const field = holder.type.kind === "class" ? fieldOf(holder.type.declared, name) : undefined;
+        const field = holder.fieldNamed(name);
         if (field) this.noteArrays({ holder, field }, objects);
       }
     }
@@ -88,13 +86,16 @@ export class HeapIndex {
     for (const context of heap.contexts)
       if (context.method.body) this.scan(context.method.body, context, new Set());
     this.blockers = callersOf(this.blocking, false);
-    this.starters = callersOf(
-      heap.contexts.filter(({ starts }) => starts.size > 0),
-      false,
-    );
+    const starting = heap.contexts.filter(({ starts }) => starts.size > 0);
+    this.starters = callersOf(starting, false);
     const throws = ({ method }: Context) =>
       method.body !== null && contains(method.body, (node) => node.kind === "jump" && node.to === "throw");
     this.throwers = callersOf(heap.contexts.filter(throws), false);
+  }
+
+  /** The fields that the arrays of an expression belong to. */
+  ownersOf(array: Expression, context: Context): Location[] {
+    return [...context.objectsOf(array)].flatMap((each) => this.arrayOwners.get(each) ?? []);
   }
 
   private noteArrays(location: Location, objects: ReadonlySet<HeapObject>): void {
@@ -102,41 +103,31 @@ export class HeapIndex {
     for (const array of arrays) {
       if (array.type.kind !== "array") continue;
       getOrAdd(this.arrayOwners, array, () => []).push(location);
-      for (const inner of array.fields.get(CONTENTS)?.objects ?? []) arrays.add(inner);
+      for (const inner of array.objectsIn(CONTENTS)) arrays.add(inner);
     }
   }
 
   private scan(node: JavaNode, context: Context, matched: Set<JavaNode>): void {
-    const ofArrays = arraysUsedBy(node, context).flatMap((array) =>
-      [...context.objectsOf(array)].flatMap((each) => this.arrayOwners.get(each) ?? []),
-    );
-    for (const { holder, field } of [
-      ...(node.kind === "field" ? locationsOf(node, context) : []),
-      ...ofArrays,
-    ]) {
-      if (isTracked(field))
-        getOrAdd(
-          getOrAdd(this.accessors, holder, () => new Map<Field, Set<Context>>()),
-          field,
-          () => new Set(),
-        ).add(context);
+    const locations =
+      node.kind === "field"
+        ? locationsOf(node, context)
+        : arraysUsedBy(node, context).flatMap((array) => this.ownersOf(array, context));
+    for (const { holder, field } of locations) {
+      if (!isTracked(field)) continue;
+      const byField = getOrAdd(this.accessors, holder, () => new Map<Field, Set<Context>>());
+      getOrAdd(byField, field, () => new Set()).add(context);
     }
     if (node.kind === "assign" && node.target.kind === "element")
       for (const array of context.objectsOf(node.target.array))
         getOrAdd(this.arrayWriters, array, () => new Set()).add(context);
     this.threadCollections.note(node, context);
     if (node.kind === "locked") for (const call of node.calls ?? []) matched.add(call);
-    if (node.kind === "call" && node.receiver)
-      this.scanCall(node, context.objectsOf(node.receiver), context, matched.has(node));
+    if (node.kind === "call" && node.receiver) this.scanCall(node, node.receiver, context, matched.has(node));
     for (const inner of childrenOf(node)) this.scan(inner, context, matched);
   }
 
-  private scanCall(
-    call: Call,
-    receivers: ReadonlySet<HeapObject>,
-    context: Context,
-    isMatched: boolean,
-  ): void {
+  private scanCall(call: Call, on: Expression, context: Context, isMatched: boolean): void {
+    const receivers = context.objectsOf(on);
     const note = (what: string) => {
       this.unmodelled.set(call, what);
       this.blocking.add(context);

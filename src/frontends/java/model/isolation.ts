@@ -5,9 +5,9 @@ import type { HeapFacts } from "../heap/facts.js";
 import type { Context, HeapObject } from "../heap/graph.js";
 import {
   ancestryOf,
+  assigns,
   CONSTRUCTOR,
   childrenOf,
-  contains,
   type Expression,
   type JavaNode,
   type Variable,
@@ -17,6 +17,10 @@ import {
 export type AliasFacts = ReadonlyMap<string, boolean>;
 
 export type Aliasing = "yes" | "no" | "maybe";
+
+/** The two cases: the path denotes the isolated object, or it does not. */
+export const splitOn = (known: AliasFacts, path: string) =>
+  [true, false].map((is) => new Map(known).set(path, is));
 
 export const pathOfVariable = ({ id }: Variable) => `v${id}`;
 
@@ -75,12 +79,7 @@ export class Isolation {
   /** Whether the expression denotes one and the same object all through `region`. */
   lastsThrough(expression: Expression, region: JavaNode): boolean {
     const root = rootOf(this.source(expression));
-    const changes = (node: JavaNode) =>
-      node.kind === "assign" &&
-      node.target.kind === "local" &&
-      root?.kind === "local" &&
-      node.target.variable === root.variable;
-    return this.pathOf(expression) !== null && !contains(region, changes);
+    return this.pathOf(expression) !== null && !(root?.kind === "local" && assigns(region, root.variable));
   }
 
   /** What is known of an argument and of the paths from it, under the callee's name for it. */
@@ -104,13 +103,9 @@ export class Isolation {
       inner[0]?.kind === "this" &&
       (node.kind === "field" || node.kind === "locked" || (node.kind === "call" && node.receiver !== null));
     if (isOnThis && node.kind === "call") {
-      if (
-        context.starts.has(node) ||
-        (context.invocations.get(node) ?? []).some(({ callee }) => this.bodyLeaks(callee))
-      )
-        return true;
-      if (!context.invocations.has(node) && !context.libraryCalls.has(node) && node.name !== CONSTRUCTOR)
-        return true;
+      const invocations = context.invocations.get(node);
+      if (context.starts.has(node) || invocations?.some(({ callee }) => this.bodyLeaks(callee))) return true;
+      if (!invocations && !context.libraryCalls.has(node) && node.name !== CONSTRUCTOR) return true;
     }
     return inner.slice(isOnThis ? 1 : 0).some((each) => this.leaks(each, context));
   }

@@ -1,23 +1,24 @@
 // Methods to EML functions: one for each context, for what is known about the isolated object, and for each way to end.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context } from "../heap/graph.js";
-import { LAMBDA } from "../program.js";
+import { titleOf } from "../program.js";
 import { classKey } from "../read/names.js";
 import { BodyTranslator, type Callees, type Environment } from "./bodies.js";
-import { type AliasFacts, pathOfVariable } from "./isolation.js";
+import { type AliasFacts, pathOfVariable, splitOn } from "./isolation.js";
 import type { Slice } from "./slice.js";
 import { Synchronisation } from "./synchronisation.js";
 import {
-  bracket,
+  asUnit,
   caught,
   EMPTY_FLOW,
   either,
   type Flow,
-  mapFlow,
   NORMAL,
+  originOf,
   pathsOf,
   Routine,
   THROW,
+  underLock,
 } from "./terms.js";
 import { isUnitOfWork, soleLoopOf } from "./units.js";
 
@@ -38,8 +39,7 @@ export class MethodTranslator implements Callees {
   call(context: Context, known: AliasFacts, inUnit: boolean): Flow {
     if (!this.slice.relevant.has(context)) return EMPTY_FLOW;
     return getOrAdd(this.calls, `${context.id} ${inUnit} ${[...known].sort()}`, () => {
-      const { owner, name } = context.method;
-      const title = name === LAMBDA ? owner.name : `${owner.name}.${name}`;
+      const title = titleOf(context.method);
       let flow: Flow | undefined;
       const routineFor = (ending: string) =>
         new Routine(ending === THROW ? `${title} throwing` : title, () => {
@@ -63,37 +63,18 @@ export class MethodTranslator implements Callees {
     const aliasingOf = ({ objects, path }: typeof own | (typeof parameters)[number]) =>
       isolation.aliasing(objects, path, known);
     const open = [own, ...parameters].find((each) => each.lasts && aliasingOf(each) === "maybe");
-    if (open && splits < MAX_SPLITS) {
+    if (open && splits < MAX_SPLITS)
       return either(
-        ...[true, false].map((is) =>
-          this.decide(context, new Map(known).set(open.path, is), inUnit, splits + 1),
-        ),
+        ...splitOn(known, open.path).map((each) => this.decide(context, each, inUnit, splits + 1)),
       );
-    }
-    const isUnit =
-      !inUnit &&
-      isUnitOfWork(
-        context,
-        this.slice,
-        aliasingOf(own) !== "no",
-        parameters.some((each) => aliasingOf(each) !== "no"),
-      );
-    const lasting = new Map(
-      [...known].filter(
-        ([path]) => !parameters.some((each) => !each.lasts && path.split(".")[0] === each.path),
-      ),
-    );
+    const isArgument = parameters.some((each) => aliasingOf(each) !== "no");
+    const isUnit = !inUnit && isUnitOfWork(context, this.slice, aliasingOf(own) !== "no", isArgument);
+    const reassigned = parameters.filter(({ lasts }) => !lasts).map(({ path }) => path);
+    const lasting = new Map([...known].filter(([path]) => !reassigned.includes(path.split(".")[0])));
     const unitLoop = isUnit ? soleLoopOf(method) : undefined;
-    const flow = this.body({
-      context,
-      known: lasting,
-      inUnit: inUnit || (isUnit && !unitLoop),
-      inTry: false,
-      unitLoop,
-    });
-    return isUnit && !unitLoop
-      ? mapFlow(flow, (term) => bracket(null, term, { place: method.place, method }))
-      : flow;
+    const isWhole = isUnit && !unitLoop;
+    const flow = this.body({ context, known: lasting, inUnit: inUnit || isWhole, inTry: false, unitLoop });
+    return isWhole ? asUnit(flow, originOf(method.place, context)) : flow;
   }
 
   private body(env: Environment): Flow {
@@ -107,10 +88,7 @@ export class MethodTranslator implements Callees {
       context.receiver ?? heap.constant(classKey({ kind: "class", declared: method.owner }, ""));
     const isOne =
       facts.isSingle(monitor) || this.slice.isolation.aliasing(new Set([monitor]), "this", known) === "yes";
-    return isOne
-      ? mapFlow(flow, (term) =>
-          bracket(this.synchronisation.objectGuard(monitor), term, { place: method.place, method }),
-        )
-      : flow;
+    if (!isOne) return flow;
+    return underLock(this.synchronisation.objectGuard(monitor), flow, originOf(method.place, context));
   }
 }

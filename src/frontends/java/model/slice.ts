@@ -1,12 +1,12 @@
 // The slice of a program for one atomic set: the threads and the code that can affect it.
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import { callersOf, type HeapFacts } from "../heap/facts.js";
 import { type Context, HeapObject, type ThreadKind } from "../heap/graph.js";
 import { isMadeFor } from "../heap/ownership.js";
 import type { PointsTo } from "../heap/points-to.js";
 import { TASK } from "../heap/threads.js";
 import { CONTENTS, type Field, type Position } from "../program.js";
-import type { HeapIndex, Holder } from "./heap-index.js";
+import type { HeapIndex, Holder, Location } from "./heap-index.js";
 import { Isolation } from "./isolation.js";
 
 /** The whole program, analysed. */
@@ -30,6 +30,8 @@ const FEW_THREADS = 4;
 export const locationName = ({ owner, name }: Field) => `${owner.name}.${name}`;
 
 export class Slice {
+  /** The isolated object; null in a model of static fields. */
+  readonly object: HeapObject | null;
   readonly isolation: Isolation;
   /** The contexts from which an access, or the start or join of a thread that makes one, can be reached. */
   readonly relevant: ReadonlySet<Context>;
@@ -55,15 +57,17 @@ export class Slice {
   ) {
     const { index, facts, threadNames } = analysis;
     const object = holder instanceof HeapObject ? holder : null;
+    this.object = object;
     this.isolation = new Isolation(object, facts, analysis.reassigned);
     const accessors = [...fields].flatMap((field) => [...(index.accessors.get(holder)?.get(field) ?? [])]);
     const accessing = callersOf(accessors, true);
     const threads = new Set([...accessing].flatMap((context) => [...context.threads]));
-    const joiners = [...threads].flatMap(({ handle, pools }) =>
-      [handle, ...pools, ...(handle.fields.get(TASK)?.objects ?? [])].flatMap((each) => [
-        ...(index.joiners.get(each) ?? []),
-      ]),
-    );
+    const handles = [...threads].flatMap(({ handle, pools }) => [
+      handle,
+      ...pools,
+      ...handle.objectsIn(TASK),
+    ]);
+    const joiners = handles.flatMap((each) => [...(index.joiners.get(each) ?? [])]);
     // A callee that waits or synchronises matters to whoever calls it, even if it makes no access.
     const joining = callersOf([...accessors, ...joiners], false);
     const below = new Set([...accessing, ...joining]);
@@ -87,12 +91,9 @@ export class Slice {
   private findSharedArrays(object: HeapObject): void {
     const { index, facts } = this.analysis;
     for (const field of [...this.fields].filter(({ type }) => type.kind === "array")) {
-      const arrays = new Set(
-        [...(object.fields.get(field.name)?.objects ?? [])].filter((array) => !isMadeFor(array, object)),
-      );
+      const arrays = new Set([...object.objectsIn(field.name)].filter((array) => !isMadeFor(array, object)));
       for (const array of arrays) {
-        for (const inner of array.fields.get(CONTENTS)?.objects ?? [])
-          if (inner.type.kind === "array") arrays.add(inner);
+        for (const inner of array.objectsIn(CONTENTS)) if (inner.type.kind === "array") arrays.add(inner);
         if ([...(index.arrayWriters.get(array) ?? [])].some((writer) => !facts.runsOnce(writer)))
           this.sharedArrays.add(field);
       }
@@ -114,22 +115,19 @@ export class Slice {
   private findDescendants(): void {
     const children = new Map<ThreadKind, ThreadKind[]>();
     for (const thread of this.threads.keys()) {
-      for (const context of callersOf(
-        thread.starts.map(({ from }) => from),
-        false,
-      )) {
+      const starters = thread.starts.map(({ from }) => from);
+      for (const context of callersOf(starters, false))
         for (const parent of context.threads) getOrAdd(children, parent, () => []).push(thread);
-      }
     }
-    for (const [parent, own] of children) {
-      const family = new Set(own);
-      for (const child of family) for (const grandchild of children.get(child) ?? []) family.add(grandchild);
-      this.descendants.set(parent, family);
-    }
+    const childrenOf = (thread: ThreadKind) => children.get(thread) ?? [];
+    for (const [parent, own] of children) this.descendants.set(parent, reachableFrom(own, childrenOf));
   }
 
-  get object(): HeapObject | null {
-    return this.isolation.object;
+  /** The fields of the atomic set among these locations. */
+  fieldsAmong(locations: readonly Location[]): Field[] {
+    return locations.flatMap(({ holder, field }) =>
+      holder === this.holder && this.fields.has(field) ? field : [],
+    );
   }
 
   noteUnmodelled(place: Position, what: string): void {

@@ -3,20 +3,20 @@ import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
 import { TASK } from "../heap/threads.js";
 import { WAITS } from "../jdk.js";
 import {
+  assigns,
   type Call,
   CONTENTS,
   contains,
   type Expression,
-  fieldOf,
   type Loop,
+  mayLeave,
   type Position,
   type Statement,
-  type Variable,
 } from "../program.js";
 import { statementsOf } from "../read/locks.js";
 import type { AliasFacts } from "./isolation.js";
 import type { Slice } from "./slice.js";
-import { type Guard, HALT, type Origin, SKIP, sequence, type Term } from "./terms.js";
+import { type Guard, HALT, type Origin, originOf, SKIP, sequence, type Term } from "./terms.js";
 
 export function describeObject({ type, site, label }: HeapObject): string {
   if (!site) return label.replace(/(\.class) .*/, "$1");
@@ -32,10 +32,8 @@ export class Synchronisation {
   ) {}
 
   objectGuard(object: HeapObject, suffix = ""): Guard {
-    return {
-      lock: this.slice.lockName(object, describeObject(object)) + suffix,
-      objects: new Set([object]),
-    };
+    const lock = this.slice.lockName(object, describeObject(object)) + suffix;
+    return { lock, objects: new Set([object]) };
   }
 
   /** The lock that an expression denotes, if it is provably one object. Leaving a lock out only allows more schedules. */
@@ -49,11 +47,10 @@ export class Synchronisation {
     const { slice } = this;
     const { isolation, analysis, object } = slice;
     const objects = context.objectsOf(expression);
-    if (isExplicit) {
-      if ([...objects].some((each) => !each.isA("ReentrantLock") || analysis.index.unnested.has(each))) {
-        slice.noteUnmodelled(place, "a lock that is not a ReentrantLock used in a nested way");
-        return null;
-      }
+    const isOpaque = (each: HeapObject) => !each.isA("ReentrantLock") || analysis.index.unnested.has(each);
+    if (isExplicit && [...objects].some(isOpaque)) {
+      slice.noteUnmodelled(place, "a lock that is not a ReentrantLock used in a nested way");
+      return null;
     }
     const suffix = isExplicit ? " (explicit)" : "";
     const [only] = objects;
@@ -63,23 +60,23 @@ export class Synchronisation {
     if (source.kind !== "field" || path === null) return null;
     if (!path.startsWith("static") && !(source.base && isolation.of(source.base, context, known) === "yes"))
       return null;
-    const field =
-      source.field ??
-      (object?.type.kind === "class" ? fieldOf(object.type.declared, source.name) : undefined);
-    const identity = path.startsWith("static") ? path : (field ?? source.name);
-    return {
-      lock:
-        slice.lockName(identity, source.field ? `${source.field.owner.name}.${source.name}` : source.name) +
-        suffix,
-      objects,
-    };
+    const identity = path.startsWith("static")
+      ? path
+      : (source.field ?? object?.fieldNamed(source.name) ?? source.name);
+    const name = source.field ? `${source.field.owner.name}.${source.name}` : source.name;
+    return { lock: slice.lockName(identity, name) + suffix, objects };
+  }
+
+  noteUnmodelled(call: Call): void {
+    const what = this.slice.analysis.index.unmodelled.get(call);
+    if (what) this.slice.noteUnmodelled(call.place, what);
   }
 
   /** What a call does to other threads, besides running the program's own methods. */
-  effectOf(call: Call, context: Context, known: AliasFacts, origin: Origin): Term {
+  effectOf(call: Call, context: Context, known: AliasFacts): Term {
     const { slice } = this;
-    const what = slice.analysis.index.unmodelled.get(call);
-    if (what) slice.noteUnmodelled(call.place, what);
+    const origin = originOf(call.place, context);
+    this.noteUnmodelled(call);
     if (!context.libraryCalls.has(call)) return SKIP;
     if (call.name === "exit" && !call.receiver) return HALT;
     const started = [...(context.starts.get(call) ?? [])];
@@ -89,56 +86,44 @@ export class Synchronisation {
     const starts = [...withDescendants].flatMap((thread) => this.signal("start", thread, origin));
     if (started.length > 0) {
       const blocks = call.name === "invokeAll" || started.some(({ handle }) => handle.label === "workers");
-      return sequence(...starts, ...(blocks ? this.joins(started, context, origin, call.loop === 0) : []));
+      return sequence(...starts, ...(blocks && call.loop === 0 ? this.joins(started, context, origin) : []));
     }
     if (!call.receiver) return SKIP;
     const receivers = context.objectsOf(call.receiver);
     if (WAITS.has(call.name)) {
       const isOther = slice.isolation.of(call.receiver, context, known) === "no";
-      return {
-        kind: "wait",
-        origin,
-        objects: new Set([...receivers].filter((each) => !(isOther && each === slice.object))),
-      };
+      const objects = new Set([...receivers].filter((each) => !(isOther && each === slice.object)));
+      return { kind: "wait", origin, objects };
     }
-    const [only] = [...receivers].filter(
-      (each) => each !== slice.analysis.heap.anything || receivers.size === 1,
-    );
-    if (isJoin(call) && call.receiver.kind === "call" && call.receiver.name === "allOf")
-      return sequence(...this.joins(this.threadsOf(receivers), context, origin, true));
-    const isOne = receivers.size === 1 && slice.analysis.facts.isSingle(only);
-    if (isOne && isJoin(call))
-      return sequence(
-        ...this.joins([...this.threadsOf(receivers), ...this.runnersOf(only)], context, origin, true),
-      );
-    return call.name === "awaitTermination" || call.name === "close"
-      ? sequence(...this.joins(this.tasksOf(receivers), context, origin, true))
-      : SKIP;
+    return sequence(...this.joins(this.awaitedBy(call, receivers), context, origin));
+  }
+
+  private awaitedBy(call: Call, receivers: ReadonlySet<HeapObject>): ThreadKind[] {
+    if (call.name === "awaitTermination" || call.name === "close") return this.tasksOf(receivers);
+    if (!isJoin(call)) return [];
+    if (call.receiver?.kind === "call" && call.receiver.name === "allOf") return this.threadsOf(receivers);
+    const [only] = receivers;
+    const isOne = receivers.size === 1 && this.slice.analysis.facts.isSingle(only);
+    return isOne ? [...this.threadsOf(receivers), ...this.runnersOf(only)] : [];
   }
 
   /** A loop that joins every element of a collection joins the threads of each site, unless some may be left out. */
   joinsAfter(loop: Loop, context: Context): Term {
-    const leaves = contains(loop.body, (node) => node.kind === "jump" && node.to !== "throw");
-    const joins =
-      loop.visitsAll && !leaves && context.method.body
-        ? unconditionalCalls(loop.body).filter(
-            (call) =>
-              isJoin(call) && context.libraryCalls.has(call) && variesIn(loop, call.receiver as Expression),
-          )
-        : [];
-    return sequence(
-      ...joins.flatMap((call) => {
-        const threads = this.threadsOf(context.objectsOf(call.receiver as Expression)).filter(
-          (thread) => !this.slice.analysis.index.threadCollections.mayMiss(loop, context, thread),
-        );
-        return this.joins(
-          threads,
-          context,
-          { place: call.place, method: context.method },
-          this.slice.analysis.facts.runsOnce(context),
-        );
-      }),
-    );
+    const { index, facts } = this.slice.analysis;
+    if (!loop.visitsAll || !facts.runsOnce(context) || mayLeave(loop.body)) return SKIP;
+    const joins = unconditionalCalls(loop.body).flatMap((call) => {
+      if (
+        !call.receiver ||
+        !isJoin(call) ||
+        !context.libraryCalls.has(call) ||
+        !variesIn(loop, call.receiver)
+      )
+        return [];
+      const threads = this.threadsOf(context.objectsOf(call.receiver));
+      const covered = threads.filter((thread) => !index.threadCollections.mayMiss(loop, context, thread));
+      return this.joins(covered, context, originOf(call.place, context));
+    });
+    return sequence(...joins);
   }
 
   private threadsOf(handles: ReadonlySet<HeapObject>): ThreadKind[] {
@@ -147,10 +132,10 @@ export class Synchronisation {
 
   /** The one thread that does nothing but run a FutureTask. */
   private runnersOf(task: HeapObject): ThreadKind[] {
-    const work = task.isA("FutureTask") ? task.fields.get(CONTENTS)?.objects : undefined;
+    const work = task.isA("FutureTask") ? task.objectsIn(CONTENTS) : undefined;
     return [...this.slice.threads.keys()].filter(
       (thread) =>
-        thread.handle.fields.get(TASK)?.objects.has(task) &&
+        thread.handle.objectsIn(TASK).has(task) &&
         !this.slice.analysis.facts.isMany(thread) &&
         [...thread.bodies].every(({ receiver }) => receiver !== null && work?.has(receiver)),
     );
@@ -164,26 +149,17 @@ export class Synchronisation {
     return [...this.slice.threads.keys()].filter(({ pools }) => pools.size === 1 && pools.has(pool));
   }
 
-  private joins(
-    threads: readonly ThreadKind[],
-    context: Context,
-    origin: Origin,
-    coversAll: boolean,
-  ): Term[] {
+  private joins(threads: readonly ThreadKind[], context: Context, origin: Origin): Term[] {
     const { facts } = this.slice.analysis;
     const joined = threads.filter(
-      (thread) =>
-        coversAll && !this.slice.merged.has(thread) && (!facts.isMany(thread) || facts.runsOnce(context)),
+      (thread) => !this.slice.merged.has(thread) && (!facts.isMany(thread) || facts.runsOnce(context)),
     );
     return joined.flatMap((thread) => this.signal("join", thread, origin));
   }
 
   private signal(kind: "start" | "join", thread: ThreadKind, origin: Origin): Term[] {
-    return (this.omitsStartsAndJoins ? [] : (this.slice.threads.get(thread) ?? [])).map((name) => ({
-      kind,
-      name,
-      origin,
-    }));
+    const names = this.omitsStartsAndJoins ? [] : (this.slice.threads.get(thread) ?? []);
+    return names.map((name) => ({ kind, name, origin }));
   }
 }
 
@@ -193,13 +169,8 @@ const isJoin = ({ name, args, receiver }: Call) =>
 
 /** Whether it may denote another object in each round. */
 function variesIn(loop: Loop, expression: Expression): boolean {
-  const assigns = (variable: Variable) =>
-    contains(
-      loop,
-      (node) => node.kind === "assign" && node.target.kind === "local" && node.target.variable === variable,
-    );
   return contains(expression, (node) =>
-    node.kind === "local" ? assigns(node.variable) : node.kind === "call" && node.name !== "get",
+    node.kind === "local" ? assigns(loop, node.variable) : node.kind === "call" && node.name !== "get",
   );
 }
 
@@ -209,11 +180,8 @@ function unconditionalCalls(statement: Statement): Call[] {
     return statementsOf(statement).flatMap((each) => (each === statement ? [] : unconditionalCalls(each)));
   const within = (expression: Expression): Call[] => {
     if (expression.kind === "call") return [expression, ...expression.args.flatMap(within)];
-    return expression.kind === "assign"
-      ? within(expression.value)
-      : expression.kind === "plain"
-        ? expression.operands.flatMap(within)
-        : [];
+    if (expression.kind === "assign") return within(expression.value);
+    return expression.kind === "plain" ? expression.operands.flatMap(within) : [];
   };
   return statement.kind === "expression" ? within(statement.expression) : [];
 }

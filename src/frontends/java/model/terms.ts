@@ -1,12 +1,18 @@
 // EML has neither goto nor exceptions, so control flow becomes regular expressions over its statements.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
-import type { HeapObject } from "../heap/graph.js";
-import type { Method, Position } from "../program.js";
+import type { Context, HeapObject } from "../heap/graph.js";
+import { type Position, titleOf } from "../program.js";
 
-export interface Origin {
-  readonly place: Position;
-  readonly method: Method;
+export interface Origin extends Position {
+  /** As Class.method. */
+  readonly method: string;
 }
+
+export const originOf = ({ source, at }: Position, { method }: Context): Origin => ({
+  source,
+  at,
+  method: titleOf(method),
+});
 
 /** An EML function. Its body is made when it is first needed. */
 export class Routine {
@@ -59,9 +65,12 @@ export function sequence(...terms: Term[]): Term {
 
 /** A process may always stop, so halting is no alternative of its own. */
 export function choice(...terms: Term[]): Term {
-  const parts = [...new Set(terms.flatMap((term) => (term.kind === "choice" ? term.parts : [term])))].filter(
-    (term) => term !== NEVER && term !== HALT,
-  );
+  const options = new Set<Term>();
+  for (const term of terms) {
+    if (term.kind === "choice") for (const part of term.parts) options.add(part);
+    else if (term !== NEVER && term !== HALT) options.add(term);
+  }
+  const parts = [...options];
   return parts.length > 1 ? { kind: "choice", parts } : (parts[0] ?? (terms.includes(HALT) ? HALT : NEVER));
 }
 
@@ -101,6 +110,8 @@ export const NORMAL = "normal";
 export const THROW = "throw";
 
 export const straight = (term: Term): Flow => new Map([[NORMAL, term]]);
+/** Does nothing, and then ends either normally or in this way. */
+export const mayEnd = (ending: string): Flow => new Map(EMPTY_FLOW).set(ending, SKIP);
 export const EMPTY_FLOW = straight(SKIP);
 export const pathsOf = (flow: Flow, ending: string): Term => flow.get(ending) ?? NEVER;
 
@@ -109,11 +120,18 @@ export function mapFlow(flow: Flow, change: (term: Term, ending: string) => Term
 }
 
 export function either(...flows: Flow[]): Flow {
-  const endings = new Set(flows.flatMap((flow) => [...flow.keys()]));
-  return new Map(
-    [...endings].map((ending) => [ending, choice(...flows.map((flow) => pathsOf(flow, ending)))]),
-  );
+  const merged = new Map<string, Term>();
+  for (const flow of flows)
+    for (const ending of flow.keys())
+      if (!merged.has(ending)) merged.set(ending, choice(...flows.map((each) => pathsOf(each, ending))));
+  return merged;
 }
+
+export const anyEnding = (flow: Flow): Term => choice(...flow.values());
+export const underLock = (guard: Guard, flow: Flow, origin: Origin, end?: Origin): Flow =>
+  mapFlow(flow, (term) => bracket(guard, term, origin, end));
+export const asUnit = (flow: Flow, origin: Origin): Flow =>
+  mapFlow(flow, (term) => bracket(null, term, origin));
 
 export const after = (before: Term, flow: Flow): Flow => mapFlow(flow, (term) => sequence(before, term));
 

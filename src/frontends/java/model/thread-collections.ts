@@ -10,6 +10,7 @@ import {
   type Expression,
   type JavaNode,
   type Loop,
+  mayLeave,
 } from "../program.js";
 
 interface Store {
@@ -18,8 +19,6 @@ interface Store {
   readonly into: Expression;
   readonly value: Expression;
 }
-
-const mayLeave = (node: JavaNode) => contains(node, (each) => each.kind === "jump" && each.to !== "throw");
 
 /** What decides whether `wanted` runs: the loops and branches around it, and earlier statements that may jump. */
 function conditionsOf(wanted: unknown, node: JavaNode): JavaNode[] | undefined {
@@ -79,7 +78,7 @@ export class ThreadCollections {
 
   mayMiss(loop: Loop, context: Context, thread: ThreadKind): boolean {
     const mayLack = (collection: HeapObject) => {
-      if (!collection.fields.get(CONTENTS)?.objects.has(thread.handle)) return false;
+      if (!collection.objectsIn(CONTENTS).has(thread.handle)) return false;
       const stores = (this.stores.get(collection) ?? []).filter((store) =>
         store.context.objectsOf(store.value).has(thread.handle),
       );

@@ -40,9 +40,7 @@ function touches(node: JavaNode, context: Context, slice: Slice, looksInSections
   if (node.kind === "locked" && !looksInSections) return false;
   const isOurs =
     node.kind === "field" &&
-    locationsOf(node, context).some(
-      ({ holder, field }) => holder === slice.holder && slice.fields.has(field) && !field.isVolatile,
-    );
+    slice.fieldsAmong(locationsOf(node, context)).some(({ isVolatile }) => !isVolatile);
   const isCell =
     node.kind === "element" &&
     !slice.analysis.index.starters.has(context) &&

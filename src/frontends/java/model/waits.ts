@@ -19,7 +19,7 @@ import {
 } from "./terms.js";
 
 /** Whether a node changes nothing but local variables, as far as the program's own code goes. */
-function isReadOnly(node: JavaNode, context: Context, seen = new Set<Context>()): boolean {
+export function isReadOnly(node: JavaNode, context: Context, seen = new Set<Context>()): boolean {
   return !contains(node, (each) => {
     if (each.kind === "assign") return each.target.kind !== "local";
     const invocations =

@@ -51,19 +51,10 @@ export function invocation(reader: Reader, node: SyntaxNode, scope: Scope): Expr
   const target = object && meaningOf(reader, object, scope);
   const args = reader.all(node.child("arguments").children, scope);
   if (!target) return unqualifiedCall(reader, name.text, args, scope, name);
-  if (
-    object.type === "super" ||
-    node.children.some(({ type, role }) => type === "super" && role !== "object")
-  ) {
-    return superCall(
-      "type" in target ? target.type : ownClass(scope).supertypes[0],
-      name.text,
-      args,
-      scope,
-      name,
-    );
-  }
-  return callOn(target, name.text, args, scope, name, object.text);
+  const isSuper = node.children.some(({ type }) => type === "super");
+  if (!isSuper) return callOn(target, name.text, args, scope, name, object.text);
+  const type = "type" in target ? target.type : ownClass(scope).supertypes[0];
+  return superCall(type, name.text, args, scope, name);
 }
 
 export function superCall(
@@ -88,14 +79,12 @@ export function callOn(
   const type = "type" in target ? target.type : typeOf(target.value);
   const methods = type.kind === "class" ? methodsFor(type.declared, name, args) : [];
   if ("type" in target) return callOf(null, name, args, scope, node, { exact: methods, type });
-  const exact =
-    methods.length > 0 && methods.every(({ isStatic, isPrivate }) => isStatic || isPrivate)
-      ? methods
-      : undefined;
+  const isBound = methods.length > 0 && methods.every(({ isStatic, isPrivate }) => isStatic || isPrivate);
+  const receiverText = text.replace(/\s|^this\./g, "");
   return callOf(target.value, name, args, scope, node, {
-    exact,
+    exact: isBound ? methods : undefined,
     type,
-    receiverText: text.replace(/\s|^this\./g, ""),
+    receiverText,
   });
 }
 
@@ -112,20 +101,15 @@ function unqualifiedCall(
     if (methods.every(({ isStatic }) => isStatic))
       return callOf(null, name, args, scope, node, { exact: methods });
     const exact = methods.every(({ isPrivate }) => isPrivate) ? methods : undefined;
-    return callOf(scope.instanceOf(holder, scope.placeOf(node)), name, args, scope, node, {
-      exact,
-      type: { kind: "class", declared: holder },
-    });
+    const type: Type = { kind: "class", declared: holder };
+    return callOf(scope.instanceOf(holder, scope.placeOf(node)), name, args, scope, node, { exact, type });
   }
   // Inherited from outside the sources, or imported from there.
   const imported = staticImportTypes(reader, name, scope).find(({ kind }) => kind !== "class");
-  const inherits = ownClass(scope).supertypes.some(({ kind }) => kind !== "class");
-  if (scope.method.isStatic || (imported && !inherits && !/^(wait|notify)/.test(name))) {
-    return callOf(null, name, args, scope, node, {
-      exact: [],
-      type: imported ?? ownClass(scope).supertypes[0],
-    });
-  }
+  const { supertypes } = ownClass(scope);
+  const inherits = supertypes.some(({ kind }) => kind !== "class");
+  if (scope.method.isStatic || (imported && !inherits && !/^(wait|notify)/.test(name)))
+    return callOf(null, name, args, scope, node, { exact: [], type: imported ?? supertypes[0] });
   const inheritor = OBJECT_METHODS.has(name) ? undefined : scope.classes.find(inheritsMethods);
   return callOf(scope.instanceOf(inheritor ?? ownClass(scope), scope.placeOf(node)), name, args, scope, node);
 }

@@ -5,7 +5,7 @@ import type { JavaClass, Type } from "../program.js";
 import { ExpressionReader } from "./expressions.js";
 import { type Declaration, MemberReader } from "./members.js";
 import { modifiersOf } from "./modifiers.js";
-import type { Scope } from "./scope.js";
+import { classOf, type Scope } from "./scope.js";
 import { StatementReader } from "./statements.js";
 import { innerScope, type JavaFile, pathOf, type TypeScope, Types } from "./types.js";
 
@@ -88,33 +88,19 @@ export class ClassReader {
     const canBeInner = isAnonymous || (node.type === "class_declaration" && !modifiersOf(node).has("static"));
     const outerIsInterface =
       outer !== null && this.declarations.get(outer)?.node.type === "interface_declaration";
-    const declared: JavaClass = {
-      name: isAnonymous ? `${outer?.name}.anonymous` : node.child("name").text,
-      place: { source: types.file.source, at: node.optional("name")?.at ?? node.at },
-      outer,
-      isInner: outer !== null && canBeInner && (isLocal ? !around?.method.isStatic : !outerIsInterface),
-      isLambda: false,
-      supertypes: [],
-      fields: new Map(),
-      methods: new Map(),
-      captures: new Set(),
-    };
+    const name = isAnonymous ? `${outer?.name}.anonymous` : node.child("name").text;
+    const place = { source: types.file.source, at: node.optional("name")?.at ?? node.at };
+    const isInner = outer !== null && canBeInner && (isLocal ? !around?.method.isStatic : !outerIsInterface);
+    const declared = classOf(name, place, { outer, isInner });
     const members = (isAnonymous ? node : node.child("body")).children.flatMap((member) =>
       member.type === "enum_body_declarations" ? member.children : [member],
     );
-    const declaration = {
-      declared,
-      node,
-      members,
-      types: innerScope(types, node, declared),
-      around,
-      bodies: [],
-      isLinked: isAnonymous,
-    };
+    const inside = innerScope(types, node, declared);
+    const declaration = { declared, node, members, types: inside, around, bodies: [], isLinked: isAnonymous };
     this.declarations.set(declared, declaration);
     const nested = members
       .filter(({ type }) => CLASSES.has(type))
-      .map((member) => this.declare(member, declared, declaration.types, around));
+      .map((member) => this.declare(member, declared, inside, around));
     this.types.members.set(declared, new Map(nested.map(([inner]) => [inner.declared.name, inner.declared])));
     return [declaration, ...nested.flat()];
   }

@@ -5,10 +5,11 @@ import {
   CONSTRUCTOR,
   type Creation,
   type Expression,
-  type JavaClass,
   LAMBDA,
+  local,
   type Method,
   NOTHING,
+  returning,
   type Statement,
   THIS,
   type Type,
@@ -19,12 +20,10 @@ import { create } from "./creations.js";
 import { meaningOf, ownClass } from "./names.js";
 import { methodsFor, typeOf } from "./overloads.js";
 import type { Reader } from "./reader.js";
-import { methodOf, newVariable, Scope } from "./scope.js";
+import { classOf, methodOf, newVariable, Scope } from "./scope.js";
 
 /** A method reference stands for lambdas of up to this many parameters. */
 const MAX_REFERENCE_ARITY = 4;
-
-const returning = (value: Expression): Statement => ({ kind: "jump", to: "return", value });
 
 /** A lambda is an inner class with one method for each of the given lists of parameters. */
 function closure(
@@ -34,23 +33,17 @@ function closure(
   node: SyntaxNode,
 ): Creation {
   const place = scope.placeOf(node);
-  const methods: Method[] = [];
-  const declared: JavaClass = {
-    name: `${scope.method.owner.name}.lambda`,
-    place,
-    outer: scope.method.owner,
-    isInner: !scope.method.isStatic,
+  const { owner, isStatic } = scope.method;
+  const declared = classOf(`${owner.name}.lambda`, place, {
+    outer: owner,
+    isInner: !isStatic,
     isLambda: true,
-    supertypes: [],
-    fields: new Map(),
-    methods: new Map([[LAMBDA, methods]]),
-    captures: new Set(),
-  };
+  });
+  const methods: Method[] = [];
+  declared.methods.set(LAMBDA, methods);
+  const isUnit = scope.method.isUnit === false ? false : undefined;
   for (const parameters of parameterLists) {
-    const method = methodOf(declared, LAMBDA, place, {
-      isPrivate: false,
-      isUnit: scope.method.isUnit === false ? false : undefined,
-    });
+    const method = methodOf(declared, LAMBDA, place, { isPrivate: false, isUnit });
     for (const [name, type] of parameters) method.parameters.push(newVariable(name, type, method));
     method.body = bodyOf(Scope.of(method, scope.types, scope));
     methods.push(method);
@@ -68,13 +61,9 @@ export function lambda(reader: Reader, node: SyntaxNode, scope: Scope): Expressi
     ] as const;
   });
   const body = node.child("body");
-  return closure(
-    [parameters],
-    (inner) =>
-      body.type === "block" ? reader.readers.statement(body, inner) : returning(reader.read(body, inner)),
-    scope,
-    node,
-  );
+  const bodyOf = (inner: Scope) =>
+    body.type === "block" ? reader.readers.statement(body, inner) : returning(reader.read(body, inner));
+  return closure([parameters], bodyOf, scope, node);
 }
 
 export function reference(reader: Reader, node: SyntaxNode, scope: Scope): Expression {
@@ -82,33 +71,18 @@ export function reference(reader: Reader, node: SyntaxNode, scope: Scope): Expre
   const name = node.tokens.includes("new") ? undefined : node.children[node.children.length - 1].text;
   const target = meaningOf(reader, first, scope);
   const bound = newVariable("receiver", UNKNOWN_TYPE, scope.method);
-  const bodyOf = (inner: Scope) => {
-    const args = inner.method.parameters.map((variable): Expression => ({ kind: "local", variable }));
-    if (name === undefined)
-      return returning("type" in target ? create(target.type, args, inner, node) : NOTHING);
-    if (first.type === "super")
-      return returning(superCall(ownClass(scope).supertypes[0], name, args, inner, node));
+  const callIn = (inner: Scope): Expression => {
+    const args = inner.method.parameters.map(local);
+    if (name === undefined) return "type" in target ? create(target.type, args, inner, node) : NOTHING;
+    if (first.type === "super") return superCall(ownClass(scope).supertypes[0], name, args, inner, node);
     if ("value" in target)
-      return returning(callOn({ value: inner.valueOf(bound, inner.placeOf(node)) }, name, args, inner, node));
+      return callOn({ value: inner.valueOf(bound, inner.placeOf(node)) }, name, args, inner, node);
+    const { type } = target;
     const isStatic =
-      target.type.kind === "class" &&
-      methodsFor(target.type.declared, name, args).some((method) => method.isStatic);
-    return returning(
-      isStatic || args.length === 0
-        ? callOn(target, name, args, inner, node)
-        : callOn(
-            {
-              value:
-                target.type.kind === "class"
-                  ? { kind: "cast", operand: args[0], type: target.type }
-                  : args[0],
-            },
-            name,
-            args.slice(1),
-            inner,
-            node,
-          ),
-    );
+      type.kind === "class" && methodsFor(type.declared, name, args).some((each) => each.isStatic);
+    if (isStatic || args.length === 0) return callOn(target, name, args, inner, node);
+    const value: Expression = type.kind === "class" ? { kind: "cast", operand: args[0], type } : args[0];
+    return callOn({ value }, name, args.slice(1), inner, node);
   };
   const lists = Array.from({ length: MAX_REFERENCE_ARITY + 1 }, (_, arity) =>
     Array.from({ length: arity }, (_, index) => [`argument${index}`, UNKNOWN_TYPE] as const),
@@ -124,11 +98,12 @@ export function reference(reader: Reader, node: SyntaxNode, scope: Scope): Expre
         isVariadic || length === parameters.length + Number("type" in target && !isStatic && !constructs),
     ),
   );
-  const created = closure(fitting.length > 0 ? fitting : lists, bodyOf, scope, node);
+  const created = closure(
+    fitting.length > 0 ? fitting : lists,
+    (inner) => returning(callIn(inner)),
+    scope,
+    node,
+  );
   if (!("value" in target)) return created;
-  return {
-    kind: "choice",
-    test: reader.assign({ kind: "local", variable: bound }, target.value, false, scope, node),
-    options: [created],
-  };
+  return { kind: "choice", test: reader.assign(local(bound), target.value, scope, node), options: [created] };
 }

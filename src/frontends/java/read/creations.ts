@@ -1,6 +1,6 @@
 // New objects and arrays.
 import type { SyntaxNode } from "../../syntax-tree.js";
-import { CONSTRUCTOR, type Creation, type Expression, type Type } from "../program.js";
+import { CONSTRUCTOR, type Creation, type Expression, PRIMITIVE, type Type } from "../program.js";
 import { chooseOverloads, typeOf } from "./overloads.js";
 import { plain, type Reader } from "./reader.js";
 import type { Scope } from "./scope.js";
@@ -17,14 +17,8 @@ export function create(
   if (type.kind !== "class") return { kind: "new", type, args, hidden: [], constructors: [], ...site };
   const { declared } = type;
   const constructors = chooseOverloads(declared.methods.get(CONSTRUCTOR) ?? [], args);
-  return {
-    kind: "new",
-    type,
-    args,
-    hidden: scope.hiddenOf(declared, site.place, outer),
-    constructors,
-    ...site,
-  };
+  const hidden = scope.hiddenOf(declared, site.place, outer);
+  return { kind: "new", type, args, hidden, constructors, ...site };
 }
 
 export function objectCreation(reader: Reader, node: SyntaxNode, scope: Scope): Expression {
@@ -42,12 +36,11 @@ export function objectCreation(reader: Reader, node: SyntaxNode, scope: Scope): 
   if (!body) return create(type, args, scope, node, qualifier);
   const declared = reader.readers.anonymousClass(body, type, args.length, scope);
   const created = create({ kind: "class", declared }, args, scope, node);
-  return qualifier && type.kind === "class"
-    ? {
-        ...created,
-        hidden: [...created.hidden, ...scope.hiddenOf(type.declared, created.place, qualifier)],
-      }
-    : created;
+  if (!qualifier || type.kind !== "class") return created;
+  return {
+    ...created,
+    hidden: [...created.hidden, ...scope.hiddenOf(type.declared, created.place, qualifier)],
+  };
 }
 
 export function arrayCreation(reader: Reader, node: SyntaxNode, scope: Scope): Expression {
@@ -58,5 +51,5 @@ export function arrayCreation(reader: Reader, node: SyntaxNode, scope: Scope): E
   const inner = sizes
     .slice(1)
     .reduce<Expression[]>((items) => [{ ...create({ kind: "array" }, items, scope, node), loop: -1 }], []);
-  return create({ kind: "array" }, [plain(sizes, { kind: "primitive", name: "" }), ...inner], scope, node);
+  return create({ kind: "array" }, [plain(sizes, PRIMITIVE), ...inner], scope, node);
 }

@@ -1,5 +1,5 @@
 import { chainOf, type SyntaxNode } from "../../syntax-tree.js";
-import { type Expression, NOTHING, THIS, type Type, UNKNOWN_TYPE } from "../program.js";
+import { type Expression, local, NOTHING, THIS, type Type, UNKNOWN_TYPE } from "../program.js";
 import { callOf, invocation } from "./calls.js";
 import { lambda, reference } from "./closures.js";
 import { arrayCreation, create, objectCreation } from "./creations.js";
@@ -16,6 +16,11 @@ const LITERAL_TYPES: Record<string, string> = {
   decimal_integer_literal: "int",
 };
 
+function plainTypeOf({ type, text }: SyntaxNode): Type {
+  if (type === "unary_expression") return UNKNOWN_TYPE;
+  return { kind: "primitive", name: /^\d.*l$/i.test(text) ? "long" : (LITERAL_TYPES[type] ?? "") };
+}
+
 function isString(operand: Expression): boolean {
   const type = typeOf(operand);
   return type.kind === "library" && type.name === "String";
@@ -26,7 +31,7 @@ export class ExpressionReader implements Reader {
 
   read(node: SyntaxNode, scope: Scope): Expression {
     const read = (role: string) => this.read(node.child(role), scope);
-    const place = scope.placeOf(node);
+    const typeAt = (child: SyntaxNode) => this.readers.types.of(child, scope.types);
     switch (node.type) {
       case "this":
         return thisOf(scope, node);
@@ -35,10 +40,7 @@ export class ExpressionReader implements Reader {
       case "string_literal":
         return { kind: "constant", key: node.text };
       case "class_literal":
-        return {
-          kind: "constant",
-          key: classKey(this.readers.types.of(node.children[0], scope.types), node.text),
-        };
+        return { kind: "constant", key: classKey(typeAt(node.children[0]), node.text) };
       case "null_literal":
         return { kind: "cast", operand: NOTHING, type: UNKNOWN_TYPE };
       case "identifier":
@@ -47,18 +49,18 @@ export class ExpressionReader implements Reader {
         return "value" in meaning ? meaning.value : plain([]);
       }
       case "array_access":
-        return { kind: "element", array: read("array"), index: read("index"), place };
+        return { kind: "element", array: read("array"), index: read("index"), place: scope.placeOf(node) };
       case "assignment_expression": {
         const left = node.child("left");
         const target = meaningOf(this, left, scope);
         if ("value" in target)
-          return this.assign(target.value, read("right"), node.tokens[0] !== "=", scope, node);
+          return this.assign(target.value, read("right"), scope, node, node.tokens[0] !== "=");
         // A field outside the sources: whoever declares it gets hold of the value.
         const name = pathOf(left).at(-2) ?? `that declares ${left.text}`;
         return create({ kind: "missing", name }, [read("right")], scope, node);
       }
       case "update_expression":
-        return this.assign(this.read(node.children[0], scope), NOTHING, true, scope, node);
+        return this.assign(this.read(node.children[0], scope), NOTHING, scope, node, true);
       case "binary_expression":
         return this.chain(node, scope);
       case "ternary_expression":
@@ -68,11 +70,7 @@ export class ExpressionReader implements Reader {
           options: [read("consequence"), read("alternative")],
         };
       case "cast_expression":
-        return {
-          kind: "cast",
-          operand: read("value"),
-          type: this.readers.types.of(node.child("type"), scope.types),
-        };
+        return { kind: "cast", operand: read("value"), type: typeAt(node.child("type")) };
       case "instanceof_expression":
         return plain([this.bind(node, read("left"), scope)], { kind: "primitive", name: "boolean" });
       case "method_invocation":
@@ -90,15 +88,7 @@ export class ExpressionReader implements Reader {
       case "switch_expression":
         return this.readers.switchValue(node, scope);
       default:
-        return plain(
-          this.all(node.children, scope),
-          node.type === "unary_expression"
-            ? UNKNOWN_TYPE
-            : {
-                kind: "primitive",
-                name: /^\d.*l$/i.test(node.text) ? "long" : (LITERAL_TYPES[node.type] ?? ""),
-              },
-        );
+        return plain(this.all(node.children, scope), plainTypeOf(node));
     }
   }
 
@@ -109,9 +99,9 @@ export class ExpressionReader implements Reader {
   assign(
     target: Expression,
     value: Expression,
-    readsFirst: boolean,
     scope: Scope,
     node: SyntaxNode,
+    readsFirst = false,
   ): Expression {
     if (target.kind === "local") target.variable.assignments++;
     if (target.kind === "field") {
@@ -133,27 +123,15 @@ export class ExpressionReader implements Reader {
           : [];
       const parts = pattern.ofType("record_pattern_body")?.children ?? [];
       const place = scope.placeOf(pattern);
-      return plain(
-        parts.map((part, index) =>
-          this.bind(
-            part,
-            fields[index] ? { kind: "field", base: value, name: fields[index].name, place } : plain([]),
-            scope,
-          ),
-        ),
-      );
+      const componentAt = (index: number): Expression =>
+        fields[index] ? { kind: "field", base: value, name: fields[index].name, place } : plain([]);
+      return plain(parts.map((part, index) => this.bind(part, componentAt(index), scope)));
     }
     const nested = pattern.children.find(({ type }) => type.endsWith("pattern"));
     if (nested) return this.bind(nested, value, scope);
     const [type, name] = pattern.children.filter(({ role, type }) => role !== "left" && type !== "modifiers");
     if (name?.type !== "identifier") return value;
-    return this.assign(
-      { kind: "local", variable: scope.declare(name.text, types.of(type, scope.types)) },
-      value,
-      false,
-      scope,
-      pattern,
-    );
+    return this.assign(local(scope.declare(name.text, types.of(type, scope.types))), value, scope, pattern);
   }
 
   private chain(node: SyntaxNode, scope: Scope): Expression {

@@ -7,7 +7,9 @@ import {
   type Expression,
   evaluated,
   type JavaClass,
+  local,
   type Method,
+  returning,
   type Statement,
   THIS,
   type Type,
@@ -17,7 +19,7 @@ import { callOf, constructorCall } from "./calls.js";
 import { create } from "./creations.js";
 import type { ExpressionReader } from "./expressions.js";
 import { modifiersOf } from "./modifiers.js";
-import { methodOf, newVariable, Scope } from "./scope.js";
+import { addField, methodOf, newVariable, Scope } from "./scope.js";
 import type { StatementReader } from "./statements.js";
 import { innerScope, type TypeScope, type Types } from "./types.js";
 
@@ -36,17 +38,16 @@ export interface Declaration {
   isLinked: boolean;
 }
 
+/** The fields that a record's header declares. */
+const componentsOf = ({ node }: Declaration) =>
+  node.type === "record_declaration" ? node.child("parameters").children : [];
+
 export class MemberReader {
   constructor(
     private readonly expressions: ExpressionReader,
     private readonly statements: StatementReader,
     private readonly types: Types,
   ) {}
-
-  /** The fields that a record's header declares. */
-  private componentsOf({ node }: Declaration): SyntaxNode[] {
-    return node.type === "record_declaration" ? node.child("parameters").children : [];
-  }
 
   private parameterOf(node: SyntaxNode, types: TypeScope): [name: string, type: Type] {
     const spread = node.ofType("variable_declarator");
@@ -70,10 +71,7 @@ export class MemberReader {
             : declarator.optional("dimensions")
               ? { kind: "array" }
               : this.types.of(member.child("type"), types);
-        declared.fields.set(name, {
-          owner: declared,
-          name,
-          type,
+        addField(declared, name, type, {
           isStatic: isConstant || has("static"),
           isFinal: isConstant || has("final"),
           isVolatile: has("volatile"),
@@ -81,19 +79,8 @@ export class MemberReader {
         });
       }
     }
-    for (const [name, type] of this.componentsOf(declaration).map((component) =>
-      this.parameterOf(component, types),
-    )) {
-      declared.fields.set(name, {
-        owner: declared,
-        name,
-        type,
-        isStatic: false,
-        isFinal: true,
-        isVolatile: false,
-        set: "",
-      });
-    }
+    const components = componentsOf(declaration).map((component) => this.parameterOf(component, types));
+    const componentFields = components.map(([name, type]) => addField(declared, name, type));
 
     const initialise = this.initialiser(declaration, false);
     declared.initialiser = this.initialiser(declaration, true);
@@ -101,28 +88,18 @@ export class MemberReader {
       if (member.type === "method_declaration" || CONSTRUCTORS.has(member.type))
         this.method(declaration, member, initialise);
     }
-    const components = this.componentsOf(declaration);
     const constructors = declared.methods.get(CONSTRUCTOR) ?? [];
     const hasOwn =
       node.type === "record_declaration"
         ? constructors.some(({ parameters }) => parameters.length === components.length)
         : constructors.length > 0;
     if (!hasOwn && !inInterface) this.method(declaration, undefined, initialise, arity);
-    for (const [name] of components.map((component) => this.parameterOf(component, types))) {
-      if (declared.methods.get(name)?.some(({ parameters }) => parameters.length === 0)) continue;
-      const value: Expression = {
-        kind: "field",
-        base: THIS,
-        name,
-        field: declared.fields.get(name),
-        place: declared.place,
-      };
-      getOrAdd(declared.methods, name, () => []).push(
-        methodOf(declared, name, declared.place, {
-          isPrivate: false,
-          body: { kind: "jump", to: "return", value },
-        }),
-      );
+    for (const field of componentFields) {
+      const { name } = field;
+      const overloads = getOrAdd(declared.methods, name, () => []);
+      if (overloads.some(({ parameters }) => parameters.length === 0)) continue;
+      const body = returning({ kind: "field", base: THIS, name, field, place: declared.place });
+      overloads.push(methodOf(declared, name, declared.place, { isPrivate: false, body }));
     }
   }
 
@@ -136,17 +113,8 @@ export class MemberReader {
       const set = (named: SyntaxNode, value: () => Expression): Statement[] => {
         const field = declared.fields.get(named.child("name").text);
         if (field?.isStatic !== isStatic) return [];
-        return [
-          evaluated(
-            this.expressions.assign(
-              scope.access(field, declared, scope.placeOf(named)),
-              value(),
-              false,
-              scope,
-              named,
-            ),
-          ),
-        ];
+        const target = scope.access(field, declared, scope.placeOf(named));
+        return [evaluated(this.expressions.assign(target, value(), scope, named))];
       };
       const statements = members.flatMap((member) => {
         if (member.type === (isStatic ? "static_initializer" : "block"))
@@ -186,7 +154,7 @@ export class MemberReader {
     const constructs = node?.type !== "method_declaration";
     const { has, isUnit } = modifiersOf(node ?? declaration.node);
     const listed = node?.optional("parameters")?.children.filter(({ type }) => type !== "receiver_parameter");
-    const nodes = listed ?? this.componentsOf(declaration);
+    const nodes = listed ?? componentsOf(declaration);
     const place = node ? { source: types.file.source, at: node.child("name").at } : declared.place;
     const flags = node && {
       isStatic: has("static"),
@@ -231,59 +199,30 @@ export class MemberReader {
     const { expressions } = this;
     const chained = body?.ofType("explicit_constructor_invocation");
     const delegates = chained?.child("constructor").type === "this";
-    const parameters = scope.method.parameters.map((variable): Expression => ({ kind: "local", variable }));
-    const args = chained
-      ? expressions.all(chained.child("arguments").children, scope)
-      : node.type === "class_body"
-        ? parameters
-        : [];
-    const supertype =
-      node.type === "class_body" || node.optional("superclass") ? declared.supertypes[0] : undefined;
-    const first = constructorCall(
-      delegates ? { kind: "class", declared } : supertype,
-      args,
-      scope,
-      chained ?? node,
-    );
+    const isAnonymous = node.type === "class_body";
+    const { parameters } = scope.method;
+    const store = (name: string, value: Expression) =>
+      evaluated(
+        expressions.assign({ kind: "field", base: THIS, name, place: declared.place }, value, scope, node),
+      );
+    const handedOn = isAnonymous ? parameters.map(local) : [];
+    const args = chained ? expressions.all(chained.child("arguments").children, scope) : handedOn;
+    const supertype = isAnonymous || node.optional("superclass") ? declared.supertypes[0] : undefined;
+    const called: Type | undefined = delegates ? { kind: "class", declared } : supertype;
+    const first = constructorCall(called, args, scope, chained ?? node);
     const qualifier = chained?.optional("object");
+    const outer = () => qualifier && expressions.read(qualifier, scope);
     const hidden =
       !delegates && supertype?.kind === "class"
-        ? scope.hiddenOf(
-            supertype.declared,
-            declared.place,
-            qualifier && expressions.read(qualifier, scope),
-            1,
-          )
+        ? scope.hiddenOf(supertype.declared, declared.place, outer(), 1)
         : [];
-    const inherited = hidden
-      .filter(([, value]) => value !== THIS)
-      .map(([name, value]) =>
-        evaluated(
-          expressions.assign(
-            { kind: "field", base: THIS, name, place: declared.place },
-            value,
-            false,
-            scope,
-            node,
-          ),
-        ),
-      );
+    const inherited = hidden.filter(([, value]) => value !== THIS).map(([name, value]) => store(name, value));
     const fields = delegates
       ? []
       : [evaluated(callOf(THIS, initialise.name, [], scope, node, { exact: [initialise] }))];
     const own = this.statements.list(body?.children.filter((child) => child !== chained) ?? [], scope);
-    const components = (isImplicit && node.type === "record_declaration" ? scope.method.parameters : []).map(
-      ({ name }, index) =>
-        evaluated(
-          expressions.assign(
-            { kind: "field", base: THIS, name, place: declared.place },
-            parameters[index],
-            false,
-            scope,
-            node,
-          ),
-        ),
-    );
+    const storesComponents = isImplicit && node.type === "record_declaration";
+    const components = storesComponents ? parameters.map((each) => store(each.name, local(each))) : [];
     return { kind: "block", statements: [...inherited, evaluated(first), ...fields, ...own, ...components] };
   }
 }

@@ -48,15 +48,8 @@ export function meaningOf(
           ? (ownClass(scope).supertypes[0] ?? UNKNOWN_TYPE)
           : typeOf(base.value);
     const field = baseType.kind === "class" ? fieldOf(baseType.declared, name) : undefined;
-    return {
-      value: {
-        kind: "field",
-        base: field?.isStatic ? null : base.value,
-        name,
-        field,
-        place: scope.placeOf(node.child("field")),
-      },
-    };
+    const owner = field?.isStatic ? null : base.value;
+    return { value: { kind: "field", base: owner, name, field, place: scope.placeOf(node.child("field")) } };
   }
   if (base.type.kind === "class") {
     if (name === "this") return { value: scope.instanceOf(base.type.declared, place) };

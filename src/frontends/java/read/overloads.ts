@@ -1,4 +1,5 @@
 // Chooses among overloads as far as the arguments' types are evident. Where they are not, all that may fit are called.
+import { BOXES } from "../jdk.js";
 import {
   ancestryOf,
   type Call,
@@ -8,20 +9,6 @@ import {
   type Type,
   UNKNOWN_TYPE,
 } from "../program.js";
-
-const BOXES = new Set([
-  "Boolean",
-  "Byte",
-  "Character",
-  "Short",
-  "Integer",
-  "Long",
-  "Float",
-  "Double",
-  "Number",
-  "Object",
-  "Comparable",
-]);
 
 export function typeOf(expression: Expression): Type {
   if (expression.kind === "local") return expression.variable.type;

@@ -19,13 +19,7 @@ export interface Reader {
   readonly readers: Readers;
   read(node: SyntaxNode, scope: Scope): Expression;
   all(nodes: readonly SyntaxNode[], scope: Scope): Expression[];
-  assign(
-    target: Expression,
-    value: Expression,
-    readsFirst: boolean,
-    scope: Scope,
-    node: SyntaxNode,
-  ): Expression;
+  assign(target: Expression, value: Expression, scope: Scope, node: SyntaxNode): Expression;
 }
 
 export const plain = (operands: Expression[], type: Type = UNKNOWN_TYPE): Expression => ({

@@ -7,6 +7,7 @@ import {
   type Field,
   fieldOf,
   type JavaClass,
+  local,
   type Method,
   outerName,
   type Position,
@@ -23,47 +24,30 @@ export function newVariable(name: string, type: Type, method: Method): Variable 
   return { id: variables++, name, type, method, assignments: 0 };
 }
 
-export function methodOf(
-  owner: JavaClass,
-  name: string,
-  place: Position,
-  traits: Partial<Method> = {},
-): Method {
-  const flags = {
-    isVariadic: false,
-    isStatic: false,
-    isPrivate: true,
-    isSynchronized: false,
-    isNative: false,
-    constructs: false,
-  };
-  return { owner, name, place, parameters: [], body: null, ...flags, ...traits };
+export function methodOf(owner: JavaClass, name: string, place: Position, traits: Partial<Method>): Method {
+  const modifiers = { isStatic: false, isPrivate: true, isSynchronized: false, isNative: false };
+  const signature = { parameters: [], isVariadic: false, constructs: false };
+  return { owner, name, place, body: null, ...modifiers, ...signature, ...traits };
+}
+
+export function classOf(name: string, place: Position, traits: Partial<JavaClass> = {}): JavaClass {
+  const members = { fields: new Map(), methods: new Map(), captures: new Set<Variable>() };
+  return { name, place, outer: null, isInner: false, isLambda: false, supertypes: [], ...members, ...traits };
+}
+
+export function addField(owner: JavaClass, name: string, type: Type, traits: Partial<Field> = {}): Field {
+  const field = { owner, name, type, isStatic: false, isFinal: true, isVolatile: false, set: "", ...traits };
+  owner.fields.set(name, field);
+  return field;
 }
 
 /** A static field that stands for a local variable, in a class of its own that is named after the method. */
 export function cellOf({ name, method }: Variable, place: Position): Field {
-  const owner: JavaClass = {
-    name: method.owner.isLambda ? method.owner.name : `${method.owner.name}.${method.name}`,
+  const owner = classOf(
+    method.owner.isLambda ? method.owner.name : `${method.owner.name}.${method.name}`,
     place,
-    outer: null,
-    isInner: false,
-    isLambda: false,
-    supertypes: [],
-    fields: new Map(),
-    methods: new Map(),
-    captures: new Set(),
-  };
-  const field: Field = {
-    owner,
-    name,
-    type: { kind: "array" },
-    isStatic: true,
-    isFinal: true,
-    isVolatile: false,
-    set: name,
-  };
-  owner.fields.set(name, field);
-  return field;
+  );
+  return addField(owner, name, { kind: "array" }, { isStatic: true, set: name });
 }
 
 export class Scope {
@@ -119,10 +103,8 @@ export class Scope {
 
   /** The innermost enclosing object that is of this class, past the `skipped` innermost. */
   instanceLike(wanted: JavaClass, place: Position, skipped = 0): Expression {
-    return this.instanceOf(
-      this.classes.slice(skipped).find((each) => ancestryOf(each).includes(wanted)) ?? this.method.owner,
-      place,
-    );
+    const found = this.classes.slice(skipped).find((each) => ancestryOf(each).includes(wanted));
+    return this.instanceOf(found ?? this.method.owner, place);
   }
 
   /** The values for the hidden fields of a class: its outer object, and the variables that it captures. */
@@ -138,25 +120,15 @@ export class Scope {
 
   valueOf(variable: Variable, place: Position): Expression {
     const holder = this.classes.find((each) => each.outer === variable.method.owner);
-    if (variable.method === this.method || !holder) return { kind: "local", variable };
+    if (variable.method === this.method || !holder) return local(variable);
     holder.captures.add(variable);
-    return {
-      kind: "field",
-      base: this.instanceOf(holder, place),
-      name: capturedName(variable),
-      type: variable.type,
-      place,
-    };
+    const base = this.instanceOf(holder, place);
+    return { kind: "field", base, name: capturedName(variable), type: variable.type, place };
   }
 
   access(field: Field, holder: JavaClass, place: Position): Expression {
-    return {
-      kind: "field",
-      base: field.isStatic ? null : this.instanceOf(holder, place),
-      name: field.name,
-      field,
-      place,
-    };
+    const base = field.isStatic ? null : this.instanceOf(holder, place);
+    return { kind: "field", base, name: field.name, field, place };
   }
 
   /** A variable or a field. Each class's fields hide the variables of the methods around that class. */

@@ -5,9 +5,9 @@ import {
   type Expression,
   evaluated,
   type Loop,
+  local,
   NOTHING,
   type Statement,
-  type Type,
   UNKNOWN_TYPE,
   type Variable,
 } from "../program.js";
@@ -20,7 +20,6 @@ import { pathOf, type Types } from "./types.js";
 const SWITCH = "(switch)";
 const LOOPS = new Set(["while_statement", "do_statement", "for_statement", "enhanced_for_statement"]);
 
-const local = (variable: Variable): Expression => ({ kind: "local", variable });
 const leave = (label: string): Statement => ({ kind: "jump", to: `break ${label}`, value: NOTHING });
 
 /** The bound of `for (i = 0; i < bound; i++)`. */
@@ -62,11 +61,8 @@ export class StatementReader {
         return this.conditional(node, scope);
       case "labeled_statement": {
         const label = node.children[0].text;
-        return {
-          kind: "block",
-          label,
-          statements: node.children.slice(1).map((inner) => this.read(inner, scope, [...labels, label])),
-        };
+        const statements = node.children.slice(1).map((inner) => this.read(inner, scope, [...labels, label]));
+        return { kind: "block", label, statements };
       }
       case "break_statement":
       case "continue_statement":
@@ -113,30 +109,36 @@ export class StatementReader {
     return { kind: "statement", result, body: { kind: "block", label: SWITCH, statements } };
   }
 
+  private store(variable: Variable, value: Expression, scope: Scope, node: SyntaxNode): Statement {
+    return evaluated(this.expressions.assign(local(variable), value, scope, node));
+  }
+
+  /** `declarator` has the name, and may add dimensions to the type. */
+  private variable(declarator: SyntaxNode, type: SyntaxNode, scope: Scope): Variable {
+    const name = declarator.child("name").text;
+    return scope.declare(
+      name,
+      declarator.optional("dimensions") ? { kind: "array" } : this.types.of(type, scope.types),
+    );
+  }
+
   private yielded(value: Expression, scope: Scope, node: SyntaxNode): Statement {
     // In old sources, yield() is Thread's.
     const result = this.results.at(-1);
-    return result
-      ? block(evaluated(this.expressions.assign(local(result), value, false, scope, node)), leave(SWITCH))
-      : evaluated(value);
+    return result ? block(this.store(result, value, scope, node), leave(SWITCH)) : evaluated(value);
   }
 
   private declaration(declarator: SyntaxNode, typeNode: SyntaxNode, scope: Scope): Statement {
-    const type: Type = declarator.optional("dimensions")
-      ? { kind: "array" }
-      : this.types.of(typeNode, scope.types);
-    const variable = scope.declare(declarator.child("name").text, type);
+    const variable = this.variable(declarator, typeNode, scope);
     const value = declarator.optional("value");
     if (!value) return block();
     variable.initial = this.expressions.read(value, scope);
     const { initial } = variable;
-    const items =
-      (value.optional("value") ?? value).type === "array_initializer"
-        ? (value.optional("value") ?? value).children
-        : [];
+    const list = value.optional("value") ?? value;
+    const items = list.type === "array_initializer" ? list.children : [];
     if (initial.kind === "new" && (items.length === 1 || /^new\s[\w.\s]+\[\s*1\s*\]$/.test(value.text)))
       initial.cell = cellOf(variable, scope.placeOf(declarator));
-    return evaluated(this.expressions.assign(local(variable), variable.initial, false, scope, declarator));
+    return this.store(variable, initial, scope, declarator);
   }
 
   private optional(node: SyntaxNode | undefined, scope: Scope): Statement {
@@ -145,10 +147,7 @@ export class StatementReader {
 
   private conditional(node: SyntaxNode, scope: Scope): Statement {
     const test = this.expressions.read(node.child("condition"), scope);
-    const options = [
-      this.optional(node.optional("consequence"), scope),
-      this.optional(node.optional("alternative"), scope),
-    ];
+    const options = ["consequence", "alternative"].map((role) => this.optional(node.optional(role), scope));
     const isNegated =
       test.kind === "plain" &&
       /^\(\s*!\s*\w/.test(node.child("condition").text) &&
@@ -159,11 +158,8 @@ export class StatementReader {
     const [won, lost] = isNegated ? [options[1], options[0]] : options;
     if (isNegated && !node.optional("alternative") && statementsOf(lost).at(-1)?.kind === "jump")
       return { kind: "branch", test: taken, options };
-    return {
-      kind: "branch",
-      test: NOTHING,
-      options: [block(...withLockRegions([evaluated(taken), ...statementsOf(won)])), lost],
-    };
+    const held = block(...withLockRegions([evaluated(taken), ...statementsOf(won)]));
+    return { kind: "branch", test: NOTHING, options: [held, lost] };
   }
 
   private loop(node: SyntaxNode, outside: Scope, labels: readonly string[]): Statement {
@@ -204,44 +200,18 @@ export class StatementReader {
 
   /** The next element of an array, of a library collection, or of the program's own Iterable. */
   private nextElement(node: SyntaxNode, outside: Scope, scope: Scope, before: Statement[]): Statement[] {
-    const { expressions } = this;
     const collection = outside.declare(CONTENTS, UNKNOWN_TYPE);
-    collection.initial = expressions.read(node.child("value"), outside);
-    before.push(evaluated(expressions.assign(local(collection), collection.initial, false, outside, node)));
+    collection.initial = this.expressions.read(node.child("value"), outside);
     const iterator = outside.declare(CONTENTS, UNKNOWN_TYPE);
     before.push(
-      evaluated(
-        expressions.assign(
-          local(iterator),
-          callOf(local(collection), "iterator", [], outside, node),
-          false,
-          outside,
-          node,
-        ),
-      ),
+      this.store(collection, collection.initial, outside, node),
+      this.store(iterator, callOf(local(collection), "iterator", [], outside, node), outside, node),
     );
-    const element: Expression = {
-      kind: "element",
-      array: local(collection),
-      index: NOTHING,
-      place: scope.placeOf(node),
-    };
+    const place = scope.placeOf(node);
+    const element: Expression = { kind: "element", array: local(collection), index: NOTHING, place };
     const [hasNext, next] = ["hasNext", "next"].map((name) => callOf(local(iterator), name, [], scope, node));
-    const variable = scope.declare(
-      node.child("name").text,
-      node.optional("dimensions") ? { kind: "array" } : this.types.of(node.child("type"), scope.types),
-    );
-    return [
-      evaluated(
-        expressions.assign(
-          local(variable),
-          { kind: "choice", test: hasNext, options: [element, next] },
-          false,
-          scope,
-          node,
-        ),
-      ),
-    ];
+    const variable = this.variable(node, node.child("type"), scope);
+    return [this.store(variable, { kind: "choice", test: hasNext, options: [element, next] }, scope, node)];
   }
 
   private attempt(node: SyntaxNode, scope: Scope): Statement {
@@ -251,17 +221,8 @@ export class StatementReader {
     for (const resource of node.optional("resources")?.children ?? []) {
       const type = resource.optional("type");
       if (type) opened.push(this.declaration(resource, type, scope));
-      closed.unshift(
-        evaluated(
-          callOf(
-            expressions.read(resource.optional("name") ?? resource.children[0], scope),
-            "close",
-            [],
-            scope,
-            resource,
-          ),
-        ),
-      );
+      const value = expressions.read(resource.optional("name") ?? resource.children[0], scope);
+      closed.unshift(evaluated(callOf(value, "close", [], scope, resource)));
     }
     const inner = this.read(node.child("body"), scope);
     const body =
@@ -279,27 +240,14 @@ export class StatementReader {
         );
         return { types, variable, body: this.read(clause.child("body"), inside) };
       });
-    const finaliser = node.ofType("finally_clause")?.children[0];
-    return {
-      kind: "try",
-      body,
-      handlers,
-      finaliser: finaliser ? this.list(finaliser.children, scope.nested()) : [],
-    };
+    const last = node.ofType("finally_clause")?.children[0];
+    return { kind: "try", body, handlers, finaliser: last ? this.list(last.children, scope.nested()) : [] };
   }
 
   private cases(node: SyntaxNode, scope: Scope, hasValue: boolean): Statement[] {
     const { expressions } = this;
     const selector = scope.declare(CONTENTS, UNKNOWN_TYPE);
-    const test = evaluated(
-      expressions.assign(
-        local(selector),
-        expressions.read(node.child("condition"), scope),
-        false,
-        scope,
-        node,
-      ),
-    );
+    const test = this.store(selector, expressions.read(node.child("condition"), scope), scope, node);
     const groups = node.child("body").children;
     const labels = groups.flatMap(({ children }) => children.filter(({ type }) => type === "switch_label"));
     const cases = groups.map((group) => {
@@ -318,13 +266,7 @@ export class StatementReader {
         : this.list(nodes, scope);
       return block(...entry.map(evaluated), ...body, ...(isArrow ? [leave(hasValue ? SWITCH : "")] : []));
     });
-    return [
-      test,
-      {
-        kind: "cases",
-        cases,
-        mayMatchNone: !hasValue && !labels.some(({ tokens }) => tokens.includes("default")),
-      },
-    ];
+    const mayMatchNone = !hasValue && !labels.some(({ tokens }) => tokens.includes("default"));
+    return [test, { kind: "cases", cases, mayMatchNone }];
   }
 }
