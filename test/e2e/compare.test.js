@@ -12,8 +12,8 @@ const preload = `--require ${JSON.stringify(join(root, "test/support/lying-worke
 const column = ({ runs }, field) => runs.map((run) => run[field]);
 
 /** Compares on lamp.cpds with watched workers. `samples` has each one's policy and every job of its worker. */
-async function watched(args, env = {}, run = cpdsJson) {
-  const cwd = folderWith({ "lamp.cpds": LAMP + DARK });
+async function watched(context, args, env = {}, run = cpdsJson) {
+  const cwd = folderWith({ "lamp.cpds": LAMP + DARK }, context);
   const result = await run(["compare", "lamp.cpds", ...args], {
     cwd,
     env: { NODE_OPTIONS: preload, ...env },
@@ -22,7 +22,7 @@ async function watched(args, env = {}, run = cpdsJson) {
   return { ...result, read, samples: read("samples.log") };
 }
 
-test("runs the five policies, each as check would", async () => {
+test.concurrent("runs the five policies, each as check would", async () => {
   const { status, json } = await cpdsJson(["compare", V1]);
   expect(column(json, "policy")).toEqual([
     "global",
@@ -39,8 +39,8 @@ test("runs the five policies, each as check would", async () => {
   }
 });
 
-test("repeats take turns in fresh workers, whose memory is their own", async () => {
-  const { json, samples } = await watched([...TWO, "--repeat", "3"], { BALLAST_MEGABYTES: "300" });
+test.concurrent("repeats take turns in fresh workers, whose memory is their own", async (context) => {
+  const { json, samples } = await watched(context, [...TWO, "--repeat", "3"], { BALLAST_MEGABYTES: "300" });
   expect(samples).toEqual(
     ["global", "auto", "auto", "global", "global", "auto"].map((policy) => `${policy} measure`),
   );
@@ -51,10 +51,10 @@ test("repeats take turns in fresh workers, whose memory is their own", async () 
   }
 });
 
-test("a timeout stays, is not repeated, and leaves the status to the best verdict", async () => {
+test.concurrent("a timeout stays, is not repeated, and leaves the status to the best verdict", async (context) => {
   const flags = ["--timeout", "100", "--repeat", "2", "--jobs", "2"];
   const { status, json, stderr } = await cpdsJson(["compare", join(root, ENDINGS), ...TWO, ...flags], {
-    cwd: folderWith(),
+    cwd: folderWith({}, context),
     env: { NODE_OPTIONS: preload, LATE_AT: "global:1" },
   });
   expect(column(json, "verdict")).toEqual(["unknown", "unreachable"]);
@@ -64,17 +64,17 @@ test("a timeout stays, is not repeated, and leaves the status to the best verdic
   expect(status).toBe(0);
 });
 
-test.each([
+test.concurrent.for([
   [[ENDINGS, "--max-bound", "2"], 3],
   [["-"], 1],
   [[V1, "missing.cpds"], 2],
-])("the status of %j is %i", async (args, expected) => {
+])("the status of %j is %i", async ([args, expected]) => {
   const { status, json } = await cpdsJson(["compare", ...args, "--policy", "global"], { input: LAMP + LIT });
   expect(json.runs).toHaveLength(1);
   expect(status).toBe(expected);
 });
 
-test.each([
+test.concurrent.for([
   [
     "contradict",
     "auto:1",
@@ -87,16 +87,19 @@ test.each([
   ["fault", "global:1", 1, 4, ["unknown", "unreachable"], "planted fault"],
   ["die", "global:1", 2, 0, ["unknown", "unreachable"], "SIGKILL"],
   ["giveUp", "global:2", 2, 0, ["unreachable", "unreachable"], "repeat 2: planted limit"],
-])("a worker's %s at %s", async (LIE, LIE_AT, repeat, expected, verdicts, words) => {
-  const { status, json, stdout } = await watched([...TWO, "--repeat", `${repeat}`], { LIE, LIE_AT });
+])("a worker's %s at %s", async ([LIE, LIE_AT, repeat, expected, verdicts, words], context) => {
+  const { status, json, stdout } = await watched(context, [...TWO, "--repeat", `${repeat}`], { LIE, LIE_AT });
   expect(column(json, "verdict")).toEqual(verdicts);
   expect(stdout).toContain(words);
   expect(status).toBe(expected);
 });
 
-test("Ctrl-C prints and writes what is done", async () => {
+test.concurrent("Ctrl-C prints and writes what is done", async (context) => {
   const env = { LIE: "interrupt", LIE_AT: "multi-step:1" };
-  const [text, { json }] = await Promise.all([watched(["--csv", "out.csv"], env, cpds), watched([], env)]);
+  const [text, { json }] = await Promise.all([
+    watched(context, ["--csv", "out.csv"], env, cpds),
+    watched(context, [], env),
+  ]);
   expect(text.stdout).toMatch(/global +unreachable/);
   expect(text.stdout).not.toContain("multi-step");
   expect(text.read("out.csv")).toHaveLength(2);
@@ -105,7 +108,7 @@ test("Ctrl-C prints and writes what is done", async () => {
   expect(column(json, "samples").map(({ length }) => length)).toEqual([1, 0, 0, 0, 0]);
 });
 
-test("a sweep applies where its constant is, and a file's own values replace it", async () => {
+test.concurrent("a sweep applies where its constant is, and a file's own values replace it", async () => {
   const args = ["compare", "-", `${V1}:N=2`, ENDINGS, "--sweep", "N=1..2,4", "--policy", "auto"];
   const { json } = await cpdsJson(args, { input: LAMP + DARK });
   expect(column(json, "defines")).toEqual([{ N: 1 }, { N: 2 }, { N: 4 }, { N: 2 }, {}]);
@@ -113,7 +116,7 @@ test("a sweep applies where its constant is, and a file's own values replace it"
   expect(Object.keys(json.runs[3].rounds[0].bounds)).toContain("Add[2]");
 });
 
-test("a value that does not load costs only its own runs", async () => {
+test.concurrent("a value that does not load costs only its own runs", async () => {
   const input = LAMP.replace("c[N]", "c[N * N / N]") + DARK;
   const { status, json } = await cpdsJson(["compare", "-", "--sweep", "N=0,1", "--policy", "auto"], {
     input,
@@ -123,7 +126,7 @@ test("a value that does not load costs only its own runs", async () => {
   expect(status).toBe(2);
 });
 
-test.each([
+test.concurrent.for([
   [["--sweep", "N=3..1"], "rising range"],
   [["--sweep", "N=1..99999999999"], "at most 1000"],
   [["--sweep", "M=1"], "no file has a constant"],
@@ -132,14 +135,14 @@ test.each([
   [["--policy", "global,best"], "one or more of"],
   [["--csv", "--markdown"], "both want standard output"],
   [["--csv", "other.cpds"], "is a source"],
-])("%j is refused", async (flags, words) => {
+])("%j is refused", async ([flags, words]) => {
   const { status, stdout, stderr } = await cpds(["compare", V1, ...flags]);
   expect(stderr).toContain(words);
   expect([status, stdout]).toEqual([2, ""]);
 });
 
-test("shards merge into the whole comparison", async () => {
-  const cwd = folderWith({ "lamp.cpds": LAMP + DARK });
+test.concurrent("shards merge into the whole comparison", async (context) => {
+  const cwd = folderWith({ "lamp.cpds": LAMP + DARK }, context);
   for (const part of [1, 2]) {
     const args = ["compare", "lamp.cpds:N=1..3", ...TWO, "--shard", `${part}/2`, "--json"];
     writeFileSync(join(cwd, `${part}.json`), (await cpds(args, { cwd })).stdout);
@@ -152,7 +155,7 @@ test("shards merge into the whole comparison", async () => {
   expect(status).toBe(0);
 });
 
-test.skipIf(!hasTerminal)(
+test.concurrent.skipIf(!hasTerminal)(
   "the policies' progress stands side by side, and q prints what is done",
   async () => {
     const terminal = inTerminal(["compare", ENDINGS, "--policy", "auto,global,individual-multi-step"]);

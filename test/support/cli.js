@@ -9,10 +9,10 @@ import { onTestFinished } from "vitest";
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const cli = join(root, "dist", "cli.js");
 
-/** A temporary folder with these files, removed after the test. */
-export function folderWith(files = {}) {
+/** A temporary folder with these files, removed after the test. A concurrent test must pass its context. */
+export function folderWith(files = {}, context = { onTestFinished }) {
   const folder = mkdtempSync(join(tmpdir(), "cpds-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  context.onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return folder;
 }
