@@ -1,64 +1,58 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { cpds, folderWith } from "../support/cli.js";
 import { hasTerminal, inTerminal, KEYS } from "../support/terminal.js";
 import { ENDLESS } from "./samples.js";
 
-/** Forty processes, and a round that does not end. */
+/** Thirty-five alike processes, and a round that does not end. */
 const LONG_ROUND = ["check", "models/bluetooth-v3.cpds", "-D", "N=35", "--policy", "individual"];
 
-function start(args, options) {
+function start({ onTestFinished }, args, options) {
   const terminal = inTerminal(args, options);
   onTestFinished(terminal.dispose);
   return terminal;
 }
 
 /** Has Node list the modules that the program imports. */
-function importLog() {
-  const folder = folderWith({
-    "register.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
-    "hooks.mjs": `import { appendFileSync } from "node:fs";
+function importLog(context) {
+  const folder = folderWith(
+    {
+      "register.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
+      "hooks.mjs": `import { appendFileSync } from "node:fs";
       export function load(url, context, next) {
         appendFileSync(new URL("log", import.meta.url), url + "\\n");
         return next(url, context);
       }`,
-  });
+    },
+    context,
+  );
   const env = { NODE_OPTIONS: `--import ${JSON.stringify(join(folder, "register.mjs"))}` };
   return { env, read: () => readFileSync(join(folder, "log"), "utf8") };
 }
 
-test("a piped run writes no escape code and loads nothing of the view", async () => {
-  const { env, read } = importLog();
-  const run = await cpds(["check", ...ENDLESS, "--timeout", "0.8"], { env });
-  expect(run.status).toBe(3);
-  expect(run.stdout + run.stderr).not.toContain("\x1b");
-  expect(read()).toContain("/commander/");
-  expect(read()).not.toMatch(/node_modules\/(ink|react)|dist\/(watch|view|screen)-/);
-});
-
-describe.skipIf(!hasTerminal)("on a terminal", () => {
-  test("frames change within a round, follow a resize, and leave only the result after q", async () => {
-    const terminal = start(LONG_ROUND, { shell: 'echo before; exec "$@"', env: { CI: "true" } });
+describe.skipIf(!hasTerminal).concurrent("on a terminal", () => {
+  test("frames change within a round, follow a resize, and leave only the result after q", async (context) => {
+    const terminal = start(context, LONG_ROUND, { shell: 'echo before; exec "$@"', env: { CI: "true" } });
     const first = await terminal.waitFor(/round 71 · intersecting[\s\S]*memory/);
     expect(first).toMatch(/^before\n. crash {2}prefix/);
-    for (let adder = 1; adder <= 35; adder++) expect(first).toMatch(new RegExp(`Add\\[${adder}\\] +3 +6`));
+    expect(first).toMatch(/Add ×34 +3 +6\n +Add\[35\] +3 +6/);
     const states = (screen) => /states +([\d.]+k?) /.exec(screen)?.[1];
     await terminal.waitFor((screen) => screen.includes("round 71") && states(screen) !== states(first));
 
     terminal.resize(50, 24);
-    await terminal.waitFor(/Add ×35[\s\S]*memory/);
+    await terminal.waitFor(/^before\n.* \d+\.\d s\n[\s\S]*Add ×34[\s\S]*\n +memory/);
     terminal.resize(120, 50);
-    await terminal.waitFor(/Add\[35\] +3 +6 ↑ refined/);
+    await terminal.waitFor(/Add\[35\] +3 +6 ↑ refined[\s\S]*states.*memory/);
     terminal.keys("q");
     expect(await terminal.ended).toMatchObject({ status: 130, leftovers: [] });
     expect(terminal.scrollback()).toBe("before\n\n1 query: 1 unknown\ncpds: interrupted");
   });
 
-  test("a batch prints results above its bar, and honours NO_COLOR", async () => {
-    const { env, read } = importLog();
+  test("a batch prints results above its bar, and honours NO_COLOR", async (context) => {
+    const { env, read } = importLog(context);
     const args = ["check", "models/anbn.cpds", ...ENDLESS, "--jobs", "2", "--trace", "none"];
-    const terminal = start(args, { env: { ...env, NO_COLOR: "1" } });
+    const terminal = start(context, args, { env: { ...env, NO_COLOR: "1" } });
     expect(await terminal.waitFor(/both in different-endings.cpds[\s\S]*candidate/)).toMatch(
       /^✓ [\s\S]*━─.* 1\/2 {2}1 reachable/,
     );
@@ -68,18 +62,18 @@ describe.skipIf(!hasTerminal)("on a terminal", () => {
     expect(read()).toContain("node_modules/ink/");
   });
 
-  test("with the model on standard input, Ctrl-C stops it, and the JSON stays clean", async () => {
-    const result = join(folderWith(), "result.json");
+  test("with the model on standard input, Ctrl-C stops it, and the JSON stays clean", async (context) => {
+    const result = join(folderWith({}, context), "result.json");
     const shell = `exec "$@" < ${ENDLESS[0]} > ${JSON.stringify(result)}`;
-    const terminal = start(["check", "-", ...ENDLESS.slice(1), "--json"], { shell });
+    const terminal = start(context, ["check", "-", ...ENDLESS.slice(1), "--json"], { shell });
     await terminal.waitFor("Ctrl-C stops");
     terminal.keys(KEYS.ctrlC);
     expect(await terminal.ended).toMatchObject({ status: 130, leftovers: [] });
     expect(JSON.parse(readFileSync(result, "utf8")).interrupted).toBe(true);
   });
 
-  test("a job outside a batch is shown, and SIGTERM restores the terminal", async () => {
-    const terminal = start([
+  test("a job outside a batch is shown, and SIGTERM restores the terminal", async (context) => {
+    const terminal = start(context, [
       "abstract",
       "models/palindromes.cfg",
       "--process",
@@ -92,13 +86,25 @@ describe.skipIf(!hasTerminal)("on a terminal", () => {
     expect(await terminal.ended).toMatchObject({ signal: "SIGTERM", leftovers: [] });
     expect(terminal.scrollback()).toBe("");
   });
+});
 
-  test.each([
+// These only wait, so they do it together.
+describe.concurrent("where nothing may be drawn", () => {
+  test("a piped run writes no escape code and loads nothing of the view", async (context) => {
+    const { env, read } = importLog(context);
+    const run = await cpds(["check", ...ENDLESS, "--timeout", "0.8"], { env });
+    expect(run.status).toBe(3);
+    expect(run.stdout + run.stderr).not.toContain("\x1b");
+    expect(read()).toContain("/commander/");
+    expect(read()).not.toMatch(/node_modules\/(ink|react)|dist\/(watch|view|screen)-/);
+  });
+
+  test.skipIf(!hasTerminal).for([
     ["--quiet", ["--quiet", "--no-color"], {}],
     ["TERM=dumb", [], { env: { TERM: "dumb" } }],
     ["a background job", ["--no-color"], { shell: 'set -m; "$@" & wait $!' }],
-  ])("%s draws nothing", async (_, flags, options) => {
-    const terminal = start(["check", ...ENDLESS, "--timeout", "1.2", ...flags], options);
+  ])("%s draws nothing", async ([, flags, options], context) => {
+    const terminal = start(context, ["check", ...ENDLESS, "--timeout", "1.2", ...flags], options);
     expect((await terminal.ended).status).toBe(3);
     expect(terminal.written()).not.toContain("\x1b");
   });

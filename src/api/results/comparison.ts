@@ -10,7 +10,7 @@ export interface Configuration {
   readonly abstraction: AbstractionName;
 }
 
-/** One entry of `runs` in the JSON of `compare`: one configuration on one query, over all its repeats. */
+/** An element of `runs` in the JSON of `compare`: one configuration on one query, over all its repeats. */
 export interface ComparedRun
   extends Configuration,
     Omit<QueryResult, "witness" | "proof" | "targetProcesses" | "word"> {
@@ -25,6 +25,9 @@ export interface ComparedRun
   /** The worker's peak resident memory in megabytes, Node.js included; null if the worker was lost. */
   readonly peakMemory: number | null;
 }
+
+/** The runs on one query under one set of constants. */
+export type Comparison = readonly ComparedRun[];
 
 /** The runs of each query under each set of constants, in their order. */
 export function comparisonsOf(runs: readonly ComparedRun[]): ComparedRun[][] {
@@ -54,12 +57,12 @@ export function decided(runs: readonly ComparedRun[]): ComparedRun[] {
   return runs.filter(({ verdict }) => verdict !== "unknown");
 }
 
-export function isContradictory(comparison: readonly ComparedRun[]): boolean {
+export function isContradictory(comparison: Comparison): boolean {
   return new Set(decided(comparison).map(({ verdict }) => verdict)).size > 1;
 }
 
 /** What `check` would give for the best verdict known, unless cpds is at fault. */
-export function statusOfComparison(comparison: readonly ComparedRun[]): Status {
+export function statusOfComparison(comparison: Comparison): Status {
   if (isContradictory(comparison) || comparison.some(({ fault }) => fault)) return "fault";
   const known = decided(comparison);
   return known.length > 0 ? gravest(known.map(statusOf)) : "unknown";
@@ -68,11 +71,6 @@ export function statusOfComparison(comparison: readonly ComparedRun[]): Status {
 /** As in "crash, N=2". */
 export function subjectName(run: Pick<ComparedRun, "name" | "defines">): string {
   return [run.name, definesText(run)].filter(Boolean).join(", ");
-}
-
-/** Those that Ctrl-C did not cut off before their first sample. */
-export function finished(runs: readonly ComparedRun[]): ComparedRun[] {
-  return runs.filter(({ samples }) => samples.length > 0);
 }
 
 /** The last round of the method that decided, or else the last of all. */

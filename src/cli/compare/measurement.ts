@@ -1,5 +1,6 @@
 import type { Outcome } from "../../../refinement/events.js";
 import type { ComparedRun, Configuration } from "../../api/results/comparison.js";
+import type { QueryProgress } from "../../output/terminal/live/progress.js";
 import type { Subject } from "./subjects.js";
 
 /** What one worker process found. */
@@ -19,6 +20,8 @@ const NOT_RUN: Sample = {
 export class Measurement {
   readonly samples: Sample[] = [];
   isRunning = false;
+  /** Of the sample under way, once its model is loaded. */
+  progress?: QueryProgress;
 
   constructor(
     readonly subject: Subject,

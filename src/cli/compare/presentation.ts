@@ -1,48 +1,60 @@
 // What `compare` makes of its results. `merge` makes the same of saved ones.
-
+import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import {
   type ComparedRun,
+  type Comparison,
   comparisonsOf,
-  finished,
   statusOfComparison,
 } from "../../api/results/comparison.js";
-import { gravest, type Status } from "../../api/results/status.js";
-import { drawSummary } from "../../output/terminal/compare/summary.js";
-import { drawComparison } from "../../output/terminal/compare/tables.js";
-import { openReport } from "../output-files.js";
+import { gravest } from "../../api/results/status.js";
+import { csvText } from "../../output/comparison/csv.js";
+import { markdownText } from "../../output/comparison/markdown.js";
+import { drawComparison, drawSummary } from "../../output/terminal/compare/tables.js";
+import { openOutputFile, openReport } from "../output-files.js";
 import type { Session } from "../session.js";
-import { prepareExports } from "./exports.js";
 import type { ExportFlags } from "./flags.js";
 
 const COLUMNS_WITHOUT_TERMINAL = 110;
 
-export interface Presentation {
-  show(comparison: readonly ComparedRun[]): Promise<void>;
-  close(runs: readonly ComparedRun[]): Promise<Status>;
-}
+/** Those that Ctrl-C did not cut off before their first sample. */
+const finished = (runs: readonly ComparedRun[]) => runs.filter(({ samples }) => samples.length > 0);
 
 /** Call it before the work, so that a bad path fails early. Throws InputError. */
-export async function preparePresentation(
-  flags: ExportFlags,
-  inputs: readonly string[],
-  session: Session,
-): Promise<Presentation> {
+export async function preparePresentation(flags: ExportFlags, inputs: readonly string[], session: Session) {
   const { output, signal } = session;
-  const exports = await prepareExports(flags, inputs, session);
+  const printed = (["csv", "markdown", "json"] as const).filter(
+    (flag) => flags[flag] === true || flags[flag] === "-",
+  );
+  const [one, other] = printed;
+  if (other)
+    throw refusal(
+      NO_FILE,
+      "usage",
+      `--${one} and --${other} both want standard output`,
+      `give --${one} a file`,
+    );
+  const open = (flag: "csv" | "markdown") =>
+    flag === one
+      ? (text: string) => output.verbatim(text)
+      : openOutputFile(flag, flags[flag] as string | undefined, inputs, session);
+  const [writeCsv, writeMarkdown] = [await open("csv"), await open("markdown")];
   const writeReport = await openReport("compare", flags.report, inputs, session);
   let shown = 0;
-  const print = async (draw: (width: number) => Promise<string[]>) => {
-    if (exports.takeStandardOutput || flags.json) return;
-    const lines = await draw(process.stdout.columns || COLUMNS_WITHOUT_TERMINAL);
+  const print = async (draw: typeof drawSummary, runs: readonly ComparedRun[]) => {
+    if (printed.length > 0) return;
+    const lines = await draw(runs, output.palette, process.stdout.columns || COLUMNS_WITHOUT_TERMINAL);
     if (lines.length > 0) await output.show(() => (shown++ > 0 ? ["", ...lines] : lines));
   };
   return {
-    show: (comparison) => print((width) => drawComparison(finished(comparison), output.palette, width)),
-    async close(runs) {
+    show: (comparison: Comparison) => print(drawComparison, finished(comparison)),
+    async close(runs: readonly ComparedRun[]) {
       const done = finished(runs);
-      await print((width) => drawSummary(done, output.palette, width));
+      await print(drawSummary, done);
       // When trouble let nothing run, an earlier file is worth more than an empty one.
-      if (done.length > 0 || (output.errors.length === 0 && !signal.aborted)) await exports.write(done);
+      if (done.length > 0 || (output.errors.length === 0 && !signal.aborted)) {
+        await writeCsv?.(csvText(done));
+        await writeMarkdown?.(markdownText(done));
+      }
       await writeReport?.(await (await import("../../output/html/comparison.js")).comparisonBody(done));
       return gravest(comparisonsOf(runs).map(statusOfComparison));
     },

@@ -11,14 +11,13 @@ import {
   usualAbstraction,
 } from "../../api/results/comparison.js";
 import type { Status } from "../../api/results/status.js";
-import { watchComparisons } from "../../output/terminal/compare/watch.js";
 import { recordOf } from "../batch/shard.js";
 import type { Session } from "../session.js";
 import type { CompareFlags } from "./flags.js";
 import { Measurement } from "./measurement.js";
 import { preparePresentation } from "./presentation.js";
 import { openSubjects, parseOperand } from "./subjects.js";
-import { type Comparison, takeTurns } from "./turns.js";
+import { type Measurements, takeTurns } from "./turns.js";
 
 function configurationsOf({ policy: policies, abstraction: abstractions }: CompareFlags): Configuration[] {
   return policies.flatMap((policy) =>
@@ -77,17 +76,12 @@ export async function runComparison(
       "cpds: note: runs compete for the machine under --jobs, so trust rounds and states over times\n",
     );
 
-  const onComparison = async (comparison: Comparison) => {
+  const onComparison = async (comparison: Measurements) => {
     const results = comparison.map(({ result }) => result);
     runs.push(...results);
     await presentation.show(results);
     await output.report(faultsOf(results));
   };
-  const observer = watchComparisons(session, comparisons);
-  try {
-    await takeTurns(comparisons, { jobs, options: { maxBound, symmetry }, observer, onComparison }, session);
-  } finally {
-    observer?.close();
-  }
+  await takeTurns(comparisons, { jobs, options: { maxBound, symmetry }, onComparison }, session);
   return presentation.close(runs);
 }

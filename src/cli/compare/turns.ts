@@ -1,25 +1,25 @@
 // Runs the measurements of a comparison, each sample in a worker process of its own.
 
 import type { SearchOptions } from "../../../refinement/options.js";
-import type { ComparisonObserver } from "../../output/terminal/compare/watch.js";
+import { fold, newQuery, secondsNow } from "../../output/terminal/live/progress.js";
+import { openScreen } from "../../output/terminal/live/screen.js";
 import type { Supervisor } from "../../workers/supervisor.js";
 import { Progress } from "../progress.js";
 import type { Session } from "../session.js";
 import type { Measurement, Sample } from "./measurement.js";
 
 /** The measurements of one subject. */
-export type Comparison = readonly Measurement[];
+export type Measurements = readonly Measurement[];
 
 export interface Turns {
   readonly jobs: number;
   readonly options: SearchOptions;
-  readonly observer?: ComparisonObserver;
   /** Called in the order of the comparisons, also after Ctrl-C. */
-  onComparison(comparison: Comparison): Promise<void>;
+  onComparison(comparison: Measurements): Promise<void>;
 }
 
-/** The measurement with the fewest samples. Each repeat starts one configuration further on, so that none always leads. */
-function nextTurn(comparisons: readonly Comparison[]): Measurement | undefined {
+/** The one with the fewest samples. Each repeat starts one configuration further on, so that none always leads. */
+function nextTurn(comparisons: readonly Measurements[]): Measurement | undefined {
   for (const comparison of comparisons) {
     const { length } = comparison;
     const rank = ({ samples: { length: turn } }: Measurement, position: number) =>
@@ -36,7 +36,7 @@ function nextTurn(comparisons: readonly Comparison[]): Measurement | undefined {
 async function sample(
   measurement: Measurement,
   supervisor: Supervisor,
-  { options, observer }: Turns,
+  options: SearchOptions,
   { limits }: Session,
 ): Promise<Sample> {
   const { subject, configuration } = measurement;
@@ -47,21 +47,21 @@ async function sample(
       timeout: limits.timeout,
       onStart() {
         progress.start();
-        observer?.started(measurement);
+        measurement.progress = newQuery(subject.heading.name);
       },
       onProgress(event) {
         progress.record(event);
-        observer?.progress(measurement, event);
+        if (measurement.progress) fold(measurement.progress, event);
       },
     })
     .catch((error) => ({ ...progress.endedBy(error), peakMemory: null }));
   supervisor.retire();
-  observer?.ended(measurement);
+  measurement.progress = undefined;
   return outcome;
 }
 
 export async function takeTurns(
-  comparisons: readonly Comparison[],
+  comparisons: readonly Measurements[],
   turns: Turns,
   session: Session,
 ): Promise<void> {
@@ -70,7 +70,7 @@ export async function takeTurns(
   let delivered = Promise.resolve();
   const deliver = () => {
     while (open.length > 0 && (signal.aborted || open[0].every(({ isComplete }) => isComplete))) {
-      const comparison = open.shift() as Comparison;
+      const comparison = open.shift() as Measurements;
       delivered = delivered.then(() => turns.onComparison(comparison));
     }
     return delivered;
@@ -79,7 +79,7 @@ export async function takeTurns(
   const work = async (supervisor: Supervisor) => {
     for (let measurement = nextTurn(open); measurement && !signal.aborted; measurement = nextTurn(open)) {
       measurement.isRunning = true;
-      const taken = await sample(measurement, supervisor, turns, session);
+      const taken = await sample(measurement, supervisor, turns.options, session);
       measurement.isRunning = false;
       if (signal.aborted && taken.verdict === "unknown") return;
       measurement.samples.push(taken);
@@ -91,6 +91,12 @@ export async function takeTurns(
   // It has parsed the models, so it is not fresh.
   session.supervisor.retire();
   const slots = Math.min(turns.jobs, comparisons.flat().length);
-  await Promise.all(Array.from({ length: slots }, () => work(session.newSupervisor())));
+  const startedAt = secondsNow();
+  const screen = openScreen(session, async () => {
+    const { drawColumns } = await import("../../output/terminal/compare/columns.js");
+    return (viewport) => drawColumns(comparisons, startedAt, viewport);
+  });
+  const workers = Array.from({ length: slots }, () => work(session.newSupervisor()));
+  await Promise.all(workers).finally(() => screen?.close());
   await deliver();
 }

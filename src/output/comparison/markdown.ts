@@ -1,42 +1,31 @@
 // The tables for people, in GitHub's Markdown. Bold marks the best figure and a raised bound.
 import {
   type ComparedRun,
+  type Comparison,
   comparisonsOf,
   configurationName,
-  finalRound,
   subjectName,
 } from "../../api/results/comparison.js";
-import { gridsOf } from "../terminal/compare/summary.js";
-import { comparisonVerdict, reasonsOf } from "../terminal/compare/tables.js";
 import { fileLabel, printable } from "../terminal/text.js";
-import { type BoundGroup, boundGroupsOf, boundsRows, tupleText } from "./bounds.js";
-import {
-  type Figure,
-  figureText,
-  isBest,
-  MEMORY,
-  NODES,
-  ROUNDS,
-  STATES,
-  spreadText,
-  TIME,
-} from "./tables.js";
+import { type BoundGroup, boundsRows, legendOf } from "./bounds.js";
+import { type Cell, detailsOf, gridsOf, type Table, tableOf, verdictOf } from "./tables.js";
+import { overallWinnerOf, ruleOf } from "./winner.js";
 
 /** Also breaks what would become a link or an emoji by itself. */
 function literal(text: string): string {
   return printable(text).replace(/[\\`*_[\]<>|&~#$@]|:(?! )|(?<=www)\./gi, "\\$&");
 }
 
-function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
-  return [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
-}
+const cellText = ({ text, isBest }: Cell) => (isBest ? `**${literal(text)}**` : literal(text));
 
-function figureCell(figure: Figure, run: ComparedRun, comparison: readonly ComparedRun[]): string {
-  return isBest(figure, run, comparison) ? `**${figureText(figure, run)}**` : figureText(figure, run);
+function table({ columns }: Table, textOf = cellText): string {
+  const body = columns[0].cells.map((_, row) => columns.map(({ cells }) => textOf(cells[row])));
+  const rows = [columns.map(({ title }) => literal(title)), columns.map(() => "---"), ...body];
+  return rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
 function sequenceText(run: ComparedRun, groups: readonly BoundGroup[]): string {
-  const rounds = boundsRows(run, groups).map((row) => {
+  const rounds = boundsRows(run.rounds, groups).map((row) => {
     if (typeof row === "string") return row;
     const tuple = row.cells.map(({ text, raised }) => (raised ? `**${text}**` : text)).join(", ");
     return row.method === run.abstraction ? `(${tuple})` : `${row.method} (${tuple})`;
@@ -44,37 +33,26 @@ function sequenceText(run: ComparedRun, groups: readonly BoundGroup[]): string {
   return rounds.join(" → ");
 }
 
-function blocksOf(comparison: readonly ComparedRun[]): string[] {
+function blocksOf(comparison: Comparison): string[] {
   const [first] = comparison;
-  const groups = boundGroupsOf(comparison.flatMap(({ rounds }) => rounds));
-  const figures = [ROUNDS, STATES, NODES, MEMORY, TIME];
-  const spread = comparison.some(spreadText) ? ["spread"] : [];
-  const costs = comparison.map((run) => [
-    configurationName(run),
-    run.verdict,
-    tupleText(groups, finalRound(run)),
-    ...figures.map((figure) => figureCell(figure, run, comparison)),
-    ...spread.map(() => spreadText(run)),
-  ]);
-  const bounds = table(
-    ["policy", `bounds of ${literal(groups.map(({ label }) => label).join(", "))} by round`],
-    comparison.map((run) => [configurationName(run), sequenceText(run, groups)]),
-  );
+  const { costs, groups, reasons } = detailsOf(comparison);
+  const bounds = tableOf("", comparison, {
+    policy: configurationName,
+    [`bounds of ${legendOf(groups)} by round`]: (run) => sequenceText(run, groups),
+  });
   return [
-    `## ${literal(`${fileLabel(first.file)}: ${subjectName(first)}`)}: ${comparisonVerdict(comparison)}`,
-    table(["policy", "verdict", "final bounds", ...figures.map(({ title }) => title), ...spread], costs),
-    ...reasonsOf(comparison).map(literal),
-    ...(groups.length > 0 ? [bounds] : []),
+    `## ${literal(`${fileLabel(first.file)}: ${subjectName(first)}`)}: ${verdictOf(comparison)}`,
+    table(costs),
+    ...reasons.map(literal),
+    ...(groups.length > 0 ? [table(bounds, ({ text }) => text)] : []),
   ];
 }
 
 export function markdownText(runs: readonly ComparedRun[]): string {
-  const grids = gridsOf(runs, figureCell).flatMap(({ title, configurations, rows }) => [
-    `## ${title}`,
-    table(
-      ["model", ...configurations],
-      rows.map(({ label, cells }) => [literal(label), ...cells.map((cell) => cell.trim())]),
-    ),
-  ]);
-  return `${[...comparisonsOf(runs).flatMap(blocksOf), ...grids].join("\n\n")}\n`;
+  const overall = overallWinnerOf(runs);
+  const titled = (one?: Table) => (one ? [`## ${one.title}`, table(one)] : []);
+  const lead = overall ? ["## Winner", `**${overall.sentence}**`, ruleOf(runs)] : [];
+  const winners = [overall?.ranking, overall?.byQuery].map(titled);
+  const blocks = [lead, ...winners, ...comparisonsOf(runs).map(blocksOf), ...gridsOf(runs).map(titled)];
+  return `${blocks.flat().join("\n\n")}\n`;
 }

@@ -1,43 +1,124 @@
-// The costs of a run as text, and which run has the least.
-import { type ComparedRun, decided, isContradictory } from "../../api/results/comparison.js";
+// The tables of a comparison, as data that the terminal, Markdown and HTML each draw.
+import { basename } from "node:path";
+import {
+  type ComparedRun,
+  type Comparison,
+  comparisonsOf,
+  configurationName,
+  decided,
+  definesText,
+  finalRound,
+  isContradictory,
+} from "../../api/results/comparison.js";
+import { statusOf, verdictText } from "../../api/results/query-result.js";
+import type { Status } from "../../api/results/status.js";
+import { groupsBy } from "../alike.js";
+import { fileLabel } from "../terminal/text.js";
+import { boundGroupsOf, boundText } from "./bounds.js";
 
-export interface Figure {
+export interface Cell {
+  readonly text: string;
+  /** Only a number has it. */
+  readonly isBest?: boolean;
+  /** Only a verdict has it. */
+  readonly status?: Status;
+}
+
+export interface Table {
   readonly title: string;
-  of(run: ComparedRun): number | null;
-  text(value: number): string;
+  /** The first one names the rows. */
+  readonly columns: readonly { readonly title: string; readonly cells: readonly Cell[] }[];
 }
 
-export const countText = (count: number) => count.toLocaleString("en-US");
+export function tableOf<Row>(
+  title: string,
+  rows: readonly Row[],
+  columns: Record<string, (row: Row) => Cell | string | number>,
+): Table {
+  const cell = (value: Cell | string | number) =>
+    typeof value === "object"
+      ? value
+      : { text: `${value}`, ...(typeof value === "number" && { isBest: false }) };
+  const all = Object.entries(columns).map(([title, of]) => ({ title, cells: rows.map(of).map(cell) }));
+  return { title, columns: all.filter(({ cells }) => cells.some(({ text }) => text)) };
+}
+
 const digits = (seconds: number) => seconds.toFixed(seconds < 1 ? 3 : seconds < 100 ? 2 : 1);
+export const timeText = (seconds: number) => `${digits(seconds)} s`;
+export const countText = (count: number) => count.toLocaleString("en-US");
 
-export const ROUNDS: Figure = { title: "rounds", of: ({ rounds }) => rounds.length, text: countText };
-export const STATES: Figure = { title: "states", of: ({ states }) => states, text: countText };
-export const NODES: Figure = { title: "nodes", of: ({ peakNodes }) => peakNodes, text: countText };
-export const TIME: Figure = {
-  title: "time",
-  of: ({ seconds }) => seconds,
-  text: (seconds) => `${digits(seconds)} s`,
-};
-export const MEMORY: Figure = {
-  title: "memory",
-  of: ({ peakMemory }) => peakMemory,
-  text: (megabytes) => `${Math.round(megabytes)} MB`,
-};
-
-export function figureText(figure: Figure, run: ComparedRun): string {
-  const value = figure.of(run);
-  return value === null ? "–" : figure.text(value);
+/** The best is the least among the runs with a verdict, as far as the text shows. If all tie, none is best. */
+function cost(of: (run: ComparedRun) => number | null, text = countText) {
+  const textOf = (value: number | null) => (typeof value === "number" ? text(value) : "–");
+  return (run: ComparedRun, comparison: Comparison): Cell => {
+    const eligible = isContradictory(comparison) ? [] : decided(comparison);
+    const least = text(Math.min(...eligible.flatMap((other) => of(other) ?? [])));
+    const best = eligible.filter((other) => textOf(of(other)) === least);
+    return { text: textOf(of(run)), isBest: best.length < comparison.length && best.includes(run) };
+  };
 }
 
-export function spreadText({ samples, spread }: ComparedRun): string {
-  return samples.length > 1 ? `${digits(spread.min)}–${digits(spread.max)}` : "";
+const COSTS = {
+  rounds: cost(({ rounds }) => rounds.length),
+  states: cost(({ states }) => states),
+  nodes: cost(({ peakNodes }) => peakNodes),
+  memory: cost(
+    ({ peakMemory }) => peakMemory,
+    (megabytes) => `${Math.round(megabytes)} MB`,
+  ),
+  time: cost(({ seconds }) => seconds, timeText),
+};
+
+export function verdictOf(comparison: Comparison): string {
+  return isContradictory(comparison)
+    ? "contradictory verdicts"
+    : verdictText(decided(comparison)[0] ?? comparison[0]);
 }
 
-/** Among the runs with a verdict, as far as the text shows. Where all runs tie, none is best. */
-export function isBest(figure: Figure, run: ComparedRun, comparison: readonly ComparedRun[]): boolean {
-  if (isContradictory(comparison)) return false;
-  const measured = decided(comparison).filter((other) => figure.of(other) !== null);
-  const least = figure.text(Math.min(...measured.map((other) => figure.of(other) as number)));
-  const best = measured.filter((other) => figureText(figure, other) === least);
-  return best.length < comparison.length && best.includes(run);
+/** What each run on one query cost; the processes of its bounds; and each reason for giving up, once. */
+export function detailsOf(comparison: Comparison) {
+  const groups = boundGroupsOf(comparison.flatMap(({ rounds }) => rounds));
+  const column = (name: keyof typeof COSTS) => (run: ComparedRun) => COSTS[name](run, comparison);
+  const costs = tableOf(`Runs of ${comparison[0].name}`, comparison, {
+    policy: configurationName,
+    verdict: (run) => ({ text: run.verdict, status: isContradictory(comparison) ? "fault" : statusOf(run) }),
+    rounds: column("rounds"),
+    "final bounds": (run) => {
+      const round = finalRound(run);
+      return round ? groups.map((group) => boundText(group, round)).join(" ") : "";
+    },
+    states: column("states"),
+    nodes: column("nodes"),
+    memory: column("memory"),
+    time: column("time"),
+    spread: ({ samples, spread }) =>
+      samples.length > 1 ? `${digits(spread.min)}–${digits(spread.max)}` : "",
+  });
+  const reasons = groupsBy(comparison, ({ reason }) => reason ?? "").flatMap((runs) =>
+    runs[0].reason ? `${runs.map(configurationName).join(", ")}: ${runs[0].reason}` : [],
+  );
+  return { costs, groups, reasons };
+}
+
+/** All queries against all configurations, as in Kidd's table 4.1. A single query needs none. */
+export function gridsOf(runs: readonly ComparedRun[]): Table[] {
+  const comparisons = comparisonsOf(runs);
+  if (comparisons.length < 2) return [];
+  const kinds = (of: (run: ComparedRun) => unknown) => groupsBy(runs, of).length;
+  const files = kinds(({ file }) => file);
+  const shorten = kinds(({ file }) => basename(file)) === files ? basename : String;
+  const namesQueries = kinds(({ file, name }) => [file, name]) > files;
+  const model = ([run]: Comparison) =>
+    [fileLabel(shorten(run.file)), namesQueries && run.name, definesText(run)].filter(Boolean).join(" ");
+  const gridOf = (title: string, cell: typeof COSTS.time) => {
+    const column = (name: string) => (comparison: Comparison) => {
+      const run = comparison.find((one) => configurationName(one) === name);
+      return run && run.verdict !== "unknown"
+        ? cell(run, comparison)
+        : { text: run?.verdict ?? "", isBest: false };
+    };
+    const columns = [...new Set(runs.map(configurationName))].map((name) => [name, column(name)]);
+    return tableOf(title, comparisons, { model, ...Object.fromEntries(columns) });
+  };
+  return [gridOf("Rounds", COSTS.rounds), gridOf("States", COSTS.states), gridOf("Time", COSTS.time)];
 }

@@ -1,6 +1,8 @@
 // Bounds by round. A bound's name is a process, or whatever else a method bounds.
-import { getOrAdd } from "../../../cpds/collections.js";
+
 import type { Round } from "../../../refinement/events.js";
+import { familyLabels, groupsBy } from "../alike.js";
+import { boundIn, historyOf, namesIn } from "../comparison/bounds.js";
 import { plural } from "../terminal/text.js";
 import { type Content, html } from "./html.js";
 import { type Column, fold, listed, table } from "./parts.js";
@@ -16,15 +18,8 @@ interface NumberedRound extends Round {
   readonly number: number;
 }
 
-const boundIn = ({ bounds }: Round, name: string) => (Object.hasOwn(bounds, name) ? bounds[name] : undefined);
-
 /** Names whose bounds agree in every round share a line and a column. */
-function groupsOf(rounds: readonly Round[]): string[][] {
-  const groups = new Map<string, string[]>();
-  for (const name of new Set(rounds.flatMap(({ bounds }) => Object.keys(bounds))))
-    getOrAdd(groups, rounds.map((round) => `${boundIn(round, name)}`).join(), () => []).push(name);
-  return [...groups.values()];
-}
+const groupsOf = (rounds: readonly Round[]) => groupsBy(namesIn(rounds), (name) => historyOf(name, rounds));
 
 function seriesOf(rounds: readonly NumberedRound[]): Series[] {
   const pointsOf = (name: string) =>
@@ -34,7 +29,7 @@ function seriesOf(rounds: readonly NumberedRound[]): Series[] {
     });
   const last = ({ points }: Series) => points[points.length - 1][1];
   return groupsOf(rounds)
-    .map((names) => ({ name: listed(names), points: pointsOf(names[0]) }))
+    .map((names) => ({ name: listed(familyLabels(names)), points: pointsOf(names[0]) }))
     .filter(({ points }) => points.length > 0)
     .sort((a, b) => last(b) - last(a));
 }
@@ -50,7 +45,7 @@ function roundTable(method: string, rounds: readonly NumberedRound[], atEachEnd:
   const isCut = rounds.length > 2 * atEachEnd;
   const shown = isCut ? [...rounds.slice(0, atEachEnd), ...rounds.slice(-atEachEnd)] : rounds;
   const boundColumn = (names: string[]): Column<Round> => ({
-    title: listed(names),
+    title: listed(familyLabels(names)),
     kind: "number",
     cell: (round) => (boundIn(round, names[0]) === null ? "exact" : boundIn(round, names[0])),
   });
@@ -67,22 +62,15 @@ function roundTable(method: string, rounds: readonly NumberedRound[], atEachEnd:
 
 /** Methods take turns under auto, so each has its own plot and table. */
 export async function boundsByRound(rounds: readonly Round[], detail: Detail): Promise<Content> {
-  const methods = new Map<string, NumberedRound[]>();
-  for (const round of rounds) {
-    const own = getOrAdd(methods, round.attempt ?? round.method, () => []);
-    own.push({ ...round, number: own.length + 1 });
-  }
+  const methods = groupsBy(rounds, ({ method, attempt = method }) => attempt);
   const [figures, tables]: Content[][] = [[], []];
-  for (const [method, own] of methods) {
+  for (const turns of methods) {
+    const own = turns.map((round, before) => ({ ...round, number: before + 1 }));
+    const method = own[0].attempt ?? own[0].method;
     const title = `${method}: ${plural(own.length, "round")}`;
     const series = detail === "plots" && own.length > 1 ? seriesOf(own) : [];
-    tables.push(
-      fold(
-        `${title}, as a table`,
-        roundTable(method, own, ROUNDS_AT_EACH_END[detail]),
-        methods.size === 1 && own.length <= 10,
-      ),
-    );
+    const isOpen = methods.length === 1 && own.length <= 10;
+    tables.push(fold(`${title}, as a table`, roundTable(method, own, ROUNDS_AT_EACH_END[detail]), isOpen));
     if (series.length === 0) continue;
     const { figure } = await import("./plot.js");
     figures.push(
@@ -94,5 +82,5 @@ export async function boundsByRound(rounds: readonly Round[], detail: Detail): P
       }),
     );
   }
-  return methods.size > 0 && html`<div class="figures">${figures}</div>${tables}`;
+  return methods.length > 0 && html`<div class="figures">${figures}</div>${tables}`;
 }

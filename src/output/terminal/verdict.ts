@@ -1,25 +1,27 @@
 import type { Replay } from "../../../cpds/pushdown/replay.js";
 import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
+import type { Status } from "../../api/results/status.js";
 import type { Palette } from "./palette.js";
 import { fileLabel, plural, printable } from "./text.js";
 
+/** As in "✓ crash: unreachable  (m.cpds:7)". */
+export function drawHeading(status: Status, name: string, verdict: string, facts: string, palette: Palette) {
+  const mark = status === "success" ? "✓" : status === "unknown" ? "?" : "✗";
+  const tint = status === "success" ? palette.green : status === "unknown" ? palette.yellow : palette.red;
+  return `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdict)}  ${palette.dim(`(${facts})`)}`;
+}
+
 export function drawVerdict(result: QueryResult, palette: Palette): string[] {
   const { file, line, name, method, rounds, seconds, reason } = result;
-  const status = statusOf(result);
-  const [mark, tint] =
-    status === "success"
-      ? ["✓", palette.green]
-      : status === "unknown"
-        ? ["?", palette.yellow]
-        : ["✗", palette.red];
   const facts = [
     `${fileLabel(file)}:${line}`,
     method,
     plural(rounds.length, "round"),
     `${seconds.toFixed(2)} s`,
   ];
-  const heading = `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdictText(result))}`;
-  const lines = [`${heading}  ${palette.dim(`(${facts.filter(Boolean).join(", ")})`)}`];
+  const lines = [
+    drawHeading(statusOf(result), name, verdictText(result), facts.filter(Boolean).join(", "), palette),
+  ];
   if (result.word) lines.push(`  ${describeWord(result.word)}`);
   for (const note of result.notes ?? []) lines.push(`  ${printable(note)}`);
   return reason ? [...lines, `  ${printable(reason)}`] : lines;

@@ -2,166 +2,149 @@
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import type { Round } from "../../../../refinement/events.js";
-import { configurationName, finalRound, subjectName } from "../../../api/results/comparison.js";
-import { boundGroupsOf, boundText, tupleText } from "../../comparison/bounds.js";
-import { TIME } from "../../comparison/tables.js";
+import {
+  type ComparedRun,
+  configurationName,
+  finalRound,
+  subjectName,
+} from "../../../api/results/comparison.js";
+import { boundGroupsOf, boundText } from "../../comparison/bounds.js";
+import { timeText } from "../../comparison/tables.js";
 import { compact, elapsed, named, padded } from "../live/cells.js";
-import { Dim, Line } from "../live/line.js";
+import { Bar, Dim, Heading } from "../live/line.js";
+import { leadOf, type QueryProgress } from "../live/progress.js";
 import type { Viewport } from "../live/screen.js";
 import { fileLabel, wrap } from "../text.js";
-import type { ComparisonProgress, Measured, SampleProgress } from "./progress.js";
 
-const LABELS = ["", "", "rounds", "bounds", "states", "nodes", "time"];
+const FIGURES = ["rounds", "bounds", "states", "nodes", "time"];
 const LABEL_WIDTH = 8;
 const NARROWEST_COLUMN = 14;
 const WIDEST_COLUMN = 24;
-const GUTTER = 2;
+const GUTTER = "  ";
 const HEADING_ROWS = 2;
+/** The empty row, the bar and the state. */
+const BESIDE_NAME_AND_FIGURES = 3;
 
-interface Column {
-  readonly name: string;
-  readonly colour?: "cyan" | "green" | "yellow";
-  readonly state: string;
-  /** The share of the repeats that is over. */
-  readonly done: number;
-  readonly figures: readonly string[];
+/** One configuration on one query, with its samples so far. */
+interface Measured {
+  readonly result: ComparedRun;
+  readonly repeat: number;
+  readonly isRunning: boolean;
+  readonly isComplete: boolean;
+  readonly progress?: QueryProgress;
 }
 
-/** The range of the bounds, where a column has no room for each. */
-function boundsText(round: Round | undefined): string {
+/** The range of all the bounds, where a column has no room for each. */
+function boundsText(round: Round | undefined, width: number): string {
   if (!round) return "";
-  const tuple = tupleText(boundGroupsOf([round]), round);
-  if (tuple.length <= NARROWEST_COLUMN - GUTTER) return tuple;
-  return boundText({ label: "", processes: Object.keys(round.bounds) }, round);
+  const groups = boundGroupsOf([round]);
+  const tuple = groups
+    .map((group) => boundText(group, round) + (group.length > 1 ? `×${group.length}` : ""))
+    .join(" ");
+  return tuple.length <= width ? tuple : boundText(groups.flat(), round);
 }
 
-function columnOf(measurement: Measured, sample: SampleProgress | undefined, now: number): Column {
-  const { result: run, repeat, isComplete, isRunning } = measurement;
-  const { samples } = run;
-  const base = {
-    name: configurationName(run),
-    done: isComplete ? 1 : samples.length / repeat,
-  };
-  const running = {
-    colour: "cyan",
-    state: repeat > 1 ? `run ${samples.length + 1} of ${repeat}` : "running",
-  } as const;
-  if (sample) {
-    const { rounds, last, states, nodes, startedAt } = sample;
-    return {
-      ...base,
-      ...running,
-      figures: [`${rounds}`, boundsText(last), compact(states), compact(nodes), elapsed(now - startedAt)],
-    };
+function figuresOf({ result: run, progress }: Measured, now: number, width: number): string[] {
+  if (progress) {
+    const rounds = [...progress.attempts.values()].reduce((sum, attempt) => sum + attempt.rounds, 0);
+    const { latest: { states = 0, nodes = 0 } = {}, startedAt } = progress;
+    return [
+      `${rounds}`,
+      boundsText(leadOf(progress)?.last, width),
+      compact(states),
+      compact(nodes),
+      elapsed(now - startedAt),
+    ];
   }
-  if (samples.length === 0) return { ...base, ...(isRunning ? running : { state: "waiting" }), figures: [] };
-  return {
-    ...base,
-    ...(isRunning ? running : { colour: run.verdict === "unknown" ? "yellow" : "green", state: run.verdict }),
-    figures: [
-      `${run.rounds.length}`,
-      boundsText(finalRound(run)),
-      compact(run.states),
-      compact(run.peakNodes),
-      TIME.text(run.seconds),
-    ],
-  };
+  if (run.samples.length === 0) return [];
+  return [
+    `${run.rounds.length}`,
+    boundsText(finalRound(run), width),
+    compact(run.states),
+    compact(run.peakNodes),
+    timeText(run.seconds),
+  ];
+}
+
+function stateOf({
+  result: { samples, verdict },
+  repeat,
+  isRunning,
+}: Measured): [text: string, colour?: string] {
+  if (isRunning) return [repeat > 1 ? `run ${samples.length + 1} of ${repeat}` : "running", "cyan"];
+  return samples.length === 0 ? ["waiting"] : [verdict, verdict === "unknown" ? "yellow" : "green"];
 }
 
 /** Breaks a name after a hyphen or a slash where it must. */
-function nameLines(name: string, width: number): string[] {
+function nameLines({ result }: Measured, width: number): string[] {
+  const name = configurationName(result);
   if (name.length <= width) return [name];
   return wrap(name.replace(/(?<=individual-|\/)/g, " "), width).map((line) => line.replaceAll(" ", ""));
 }
 
-function Band({ columns, width, nameRows }: { columns: readonly Column[]; width: number; nameRows: number }) {
-  const inner = width - GUTTER;
-  const cell = (text = "") => padded(text, inner) + " ".repeat(GUTTER);
-  const row = (label: string, key: number, draw: (column: Column) => ReactNode) => (
-    <Line key={key}>
-      <Dim>{label.padEnd(LABEL_WIDTH)}</Dim>
-      {columns.map((column) => (
-        <Text key={column.name}>{draw(column)}</Text>
-      ))}
-    </Line>
+function drawColumn(measured: Measured, now: number, width: number, nameRows: number): ReactNode {
+  const { result, repeat, isComplete } = measured;
+  const [state, colour] = stateOf(measured);
+  const name = Array.from(
+    { length: nameRows },
+    (_, row) => nameLines(measured, width).at(row - nameRows) ?? "",
   );
-  const bar = ({ done, colour }: Column) => (
-    <>
-      <Text color={colour}>{"━".repeat(Math.floor(done * inner))}</Text>
-      <Dim>{"─".repeat(inner - Math.floor(done * inner)) + " ".repeat(GUTTER)}</Dim>
-    </>
-  );
-  const figure = (index: number) => (column: Column) => cell(column.figures[index]);
-  const draws = [
-    bar,
-    ({ colour, state }: Column) => (
-      <Text color={colour} dimColor={!colour}>
-        {cell(state)}
-      </Text>
-    ),
-  ];
+  const lines = (texts: string[]) => texts.map((text) => padded(text, width)).join("\n");
   return (
-    <>
-      <Line />
-      {Array.from({ length: nameRows }, (_, line) =>
-        row("", line, ({ name }) => <Text bold>{cell(nameLines(name, inner).at(line - nameRows))}</Text>),
-      )}
-      {LABELS.map((label, index) => row(label, index, draws[index] ?? figure(index - draws.length)))}
-    </>
+    <Box key={configurationName(result)} flexDirection="column" flexShrink={0} width={width + GUTTER.length}>
+      <Text bold>{lines(name)}</Text>
+      <Bar share={isComplete ? 1 : result.samples.length / repeat} width={width} colour={colour} />
+      <Text color={colour} dimColor={!colour}>
+        {lines([state])}
+      </Text>
+      <Text>{lines(figuresOf(measured, now, width))}</Text>
+    </Box>
   );
 }
 
 export function drawColumns(
-  { comparisons, startedAt, running }: ComparisonProgress,
-  now: number,
-  { columns, rows, stopKey }: Viewport,
+  comparisons: readonly (readonly Measured[])[],
+  startedAt: number,
+  { columns, rows, stopKey, now }: Viewport,
 ): ReactNode {
   const index = comparisons.findIndex((comparison) => comparison.some(({ isComplete }) => !isComplete));
   if (index < 0) return null;
-  const comparison = comparisons[index];
-  const all = comparison.map((measurement) => columnOf(measurement, running.get(measurement), now));
-
+  const all = comparisons[index];
   const room = columns - LABEL_WIDTH;
-  const perBand = Math.max(1, Math.min(comparison.length, Math.floor(room / NARROWEST_COLUMN)));
-  const width = Math.max(NARROWEST_COLUMN, Math.min(WIDEST_COLUMN, Math.floor(room / perBand)));
-  const nameRows = Math.max(...all.map(({ name }) => nameLines(name, width - GUTTER).length));
-  const perPage = perBand * Math.max(1, Math.floor((rows - HEADING_ROWS) / (1 + nameRows + LABELS.length)));
+  const perBand = Math.max(1, Math.min(all.length, Math.floor(room / NARROWEST_COLUMN)));
+  const width = Math.max(1, Math.min(WIDEST_COLUMN, Math.floor(room / perBand)) - GUTTER.length);
+  const nameRows = Math.max(...all.map((measured) => nameLines(measured, width).length));
+  const bandRows = nameRows + FIGURES.length + BESIDE_NAME_AND_FIGURES;
+  const perPage = perBand * Math.max(1, Math.floor((rows - HEADING_ROWS) / bandRows));
   // Where not all fit, the page follows the one that runs.
   const active = Math.max(
     0,
-    comparison.findIndex(({ isRunning }) => isRunning),
+    all.findIndex(({ isRunning }) => isRunning),
   );
   const first = active - (active % perPage);
   const page = all.slice(first, first + perPage);
-  const bands = Array.from({ length: Math.ceil(page.length / perBand) }, (_, band) =>
-    page.slice(band * perBand, (band + 1) * perBand),
+  const band = (_: unknown, at: number) => (
+    <Box key={at} marginTop={1} height={bandRows - 1}>
+      <Box width={LABEL_WIDTH} flexShrink={0} alignItems="flex-end">
+        <Dim>{FIGURES.join("\n")}</Dim>
+      </Box>
+      {page
+        .slice(at * perBand, (at + 1) * perBand)
+        .map((measured) => drawColumn(measured, now, width, nameRows))}
+    </Box>
   );
-
-  const heading = comparison[0].result;
   const facts = [
     comparisons.length > 1 && `query ${index + 1} of ${comparisons.length}`,
-    page.length < comparison.length && `columns ${first + 1}–${first + page.length} of ${comparison.length}`,
+    page.length < all.length && `columns ${first + 1}–${first + page.length} of ${all.length}`,
     elapsed(now - startedAt),
   ];
+  const { result } = all[0];
   return (
-    <Box flexDirection="column" width={columns}>
-      <Line />
-      <Box height={1}>
-        <Box flexGrow={1}>
-          <Line>
-            <Text bold>{named(subjectName(heading))}</Text> <Dim>{` ${named(fileLabel(heading.file))}`}</Dim>
-          </Line>
-        </Box>
-        <Box flexShrink={0}>
-          <Line>
-            {`  ${facts.filter(Boolean).join(", ")}`}
-            <Dim>{`  ${stopKey} stops`}</Dim>
-          </Line>
-        </Box>
-      </Box>
-      {bands.map((band) => (
-        <Band key={band[0].name} columns={band} width={width} nameRows={nameRows} />
-      ))}
+    <Box flexDirection="column" width={columns} marginTop={1}>
+      <Heading facts={` ${facts.filter(Boolean).join(", ")}`} hint={`  ${stopKey} stops`}>
+        <Text bold>{named(subjectName(result))}</Text> <Dim>{` ${named(fileLabel(result.file))}`}</Dim>
+      </Heading>
+      {Array.from({ length: Math.ceil(page.length / perBand) }, band)}
     </Box>
   );
 }

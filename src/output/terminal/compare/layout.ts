@@ -1,58 +1,54 @@
 // Fits the tables of a comparison to the width of the terminal.
-import type { ComparedRun } from "../../../api/results/comparison.js";
-import { type Figure, figureText, isBest } from "../../comparison/tables.js";
-import type { Paint, Palette } from "../palette.js";
-import { type Column, drawTable } from "../table.js";
+import type { Cell, Table } from "../../comparison/tables.js";
+import type { Palette } from "../palette.js";
+import { drawTable } from "../table.js";
 import { measureFor } from "../text.js";
 
-export interface Field extends Column {
-  readonly title: string;
-  readonly cells: readonly string[];
-}
-
 export const INDENT = "  ";
-const BEST = "*";
-
-/** Every cell ends in the mark or a space, so that the digits line up. */
-export function figureCell(figure: Figure, run: ComparedRun, comparison: readonly ComparedRun[]): string {
-  return figureText(figure, run) + (isBest(figure, run, comparison) ? BEST : " ");
-}
-
-export function figureField(title: string, cells: readonly string[], palette: Palette): Field {
-  const paint: Paint = (text) => (text.endsWith(BEST) ? palette.bold(palette.green(text)) : text);
-  return { title: `${title} `, cells, alignRight: true, paint };
-}
+export const BEST = "*";
+const GUTTER = 3;
 
 /** The columns that the widest line fills, colours aside. */
-export async function widthOf(lines: readonly string[]): Promise<number> {
+async function widthOf(lines: readonly string[]): Promise<number> {
   const measure = await measureFor(lines);
   return lines.reduce((most, line) => Math.max(most, measure(line)), 0);
 }
 
-/** A table that is too wide continues below, with its `keys` again. */
-export async function drawFields(
-  keys: readonly Field[],
-  fields: readonly Field[],
+/** A table that is too wide continues below, with its first column again. It breaks before `nodes` if it can. */
+export async function drawFitted(
+  { columns: all }: Pick<Table, "columns">,
   palette: Palette,
   width: number,
 ): Promise<string[]> {
-  const draw = async (some: readonly Field[]) => {
-    const all = [...keys, ...some];
-    const body = keys[0].cells.map((_, row) => ({ cells: all.map(({ cells }) => cells[row]) }));
-    const lines = await drawTable(all, [
-      { cells: all.map(({ title }) => title), paint: palette.dim },
-      ...body,
-    ]);
+  const draw = async (columns: Table["columns"]) => {
+    const isNumeric = columns.map(({ cells }) => cells[0].isBest !== undefined);
+    // Every number ends in the mark or a space, so that the digits line up.
+    const textOf = ({ text, isBest }: Cell, at: number) => text + (isBest ? BEST : isNumeric[at] ? " " : "");
+    const paint = (text: string) =>
+      text.endsWith(BEST)
+        ? palette.bold(palette.green(text))
+        : text === "unknown"
+          ? palette.yellow(text)
+          : text;
+    const lines = await drawTable(
+      isNumeric.map((alignRight, at) => ({ alignRight, ...(at > 0 && { paint }) })),
+      [
+        { cells: columns.map(({ title }, at) => textOf({ text: title }, at)), paint: palette.dim },
+        ...columns[0].cells.map((_, row) => ({
+          cells: columns.map(({ cells }, at) => textOf(cells[row], at)),
+        })),
+      ],
+    );
     return lines.map((line) => INDENT + line);
   };
-  let count = fields.length;
-  while (count > 1 && (await widthOf(await draw(fields.slice(0, count)))) > width) count--;
-  const table = await draw(fields.slice(0, count));
-  if (count === fields.length) return table;
-  return [...table, "", ...(await drawFields(keys, fields.slice(count), palette, width))];
+  const nodes = all.findIndex(({ title }) => title === "nodes");
+  let count = all.length;
+  while (count > 2 && (await widthOf(await draw(all.slice(0, count)))) > width)
+    count = nodes > 1 ? Math.min(nodes, count - 1) : count - 1;
+  const table = await draw(all.slice(0, count));
+  if (count === all.length) return table;
+  return [...table, "", ...(await drawFitted({ columns: [all[0], ...all.slice(count)] }, palette, width))];
 }
-
-const GUTTER = 3;
 
 /** Sets blocks of lines side by side, in as many bands as the width needs. */
 export async function sideBySide(blocks: readonly (readonly string[])[], width: number): Promise<string[]> {

@@ -1,9 +1,9 @@
-// A row for each process. Where they do not fit: columns, then a row for each family, then a count.
+// A row for each process, or for several that are alike. Where they do not fit: columns, and then a count.
 import { Text } from "ink";
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { familyLabels, familyOf, groupsBy } from "../../alike.js";
 import { compact, padded, widest } from "./cells.js";
 import { Dim, Line } from "./line.js";
-import type { Attempt, ProcessProgress } from "./progress.js";
+import type { Attempt } from "./progress.js";
 
 const LONGEST_NAME = 28;
 /** Columns may cut names down to this. */
@@ -12,100 +12,59 @@ const SHORTEST_NAME = 9;
 const BESIDE_NAME = 17;
 const REFINED = " refined";
 
-interface ProcessGroup {
-  readonly name: string;
-  readonly members: readonly ProcessProgress[];
+/** Processes are alike if they are of one family and their rows would be the same. */
+function groupsOf({ processes, refinedAfter }: Attempt) {
+  const each = [...processes].map(([name, { bound, states, builtAfter }]) => ({
+    name,
+    bound,
+    states,
+    isRefined: builtAfter === refinedAfter,
+  }));
+  return groupsBy(each, (process) => ({ ...process, name: familyOf(process.name) })).map((alike) => ({
+    ...alike[0],
+    name: familyLabels(alike.map(({ name }) => name))[0],
+    size: alike.length,
+  }));
 }
 
-interface Props {
-  readonly attempt: Attempt;
-  readonly columns: number;
-  /** With the heading; at least 2. */
-  readonly rows: number;
-}
+/** `rows` includes the heading, and is at least 2. */
+export function Processes({ attempt, columns, rows }: { attempt: Attempt; columns: number; rows: number }) {
+  const all = groupsOf(attempt);
+  // A name that is cut loses its index or count, which is all that tells it from the others.
+  const indexed = all.map(({ name }) => name).filter((name) => familyOf(name) !== name);
+  const least = Math.max(SHORTEST_NAME, widest(indexed, LONGEST_NAME));
+  const room = Math.max(1, Math.floor(columns / (least + BESIDE_NAME))) * (rows - 1);
+  const interest = ({ isRefined, bound }: (typeof all)[number]) => Number(isRefined) + Number(bound !== null);
+  const shown =
+    all.length <= room ? all : all.toSorted((a, b) => interest(b) - interest(a)).slice(0, room - 1);
+  const hidden = shown.reduce((left, { size }) => left - size, attempt.processes.size);
 
-function families(groups: readonly ProcessGroup[]): ProcessGroup[] {
-  const byStem = new Map<string, ProcessGroup[]>();
-  for (const group of groups) getOrAdd(byStem, group.name.replace(/\[\d+\]$/, "[]"), () => []).push(group);
-  return [...byStem].map(([stem, all]) =>
-    all.length === 1
-      ? all[0]
-      : {
-          name: `${stem.replace(/\[\]$/, "")} ×${all.length}`,
-          members: all.flatMap(({ members }) => members),
-        },
-  );
-}
-
-function layOut({ attempt, columns, rows }: Props) {
-  const room = (groups: readonly ProcessGroup[]) => {
-    // A name that is cut loses its index, which is all that tells it from the others.
-    const indexed = groups.map(({ name }) => name).filter((name) => /(\]|×\d+)$/.test(name));
-    const least = Math.max(SHORTEST_NAME, widest(indexed, LONGEST_NAME));
-    return Math.max(1, Math.floor(columns / (least + BESIDE_NAME))) * (rows - 1);
-  };
-  const each = [...attempt.processes].map(([name, process]): ProcessGroup => ({ name, members: [process] }));
-  if (each.length <= room(each)) return { groups: each, hidden: 0 };
-  const folded = families(each);
-  if (folded.length <= room(folded)) return { groups: folded, hidden: 0 };
-  const isExact = ({ members }: ProcessGroup) => Number(members.every(({ bound }) => bound === null));
-  const groups = folded.toSorted((a, b) => isExact(a) - isExact(b)).slice(0, room(folded) - 1);
-  return { groups, hidden: groups.reduce((left, { members }) => left - members.length, each.length) };
-}
-
-/** A family shows its highest bound and its largest automaton. */
-function Cell({
-  group,
-  width,
-  refinedAfter,
-  mark,
-}: {
-  group: ProcessGroup;
-  width: number;
-  refinedAfter?: number;
-  mark: string;
-}) {
-  const highest = (field: "bound" | "states") =>
-    group.members.reduce((most, member) => Math.max(most, member[field] ?? -1), -1);
-  const [bound, states] = [highest("bound"), highest("states")];
-  const refined = group.members.some(({ builtAfter }) => builtAfter === refinedAfter);
-  return (
-    <Text color={refined ? "yellow" : undefined}>
-      {`  ${padded(group.name, width)} `}
-      {bound < 0 ? <Text color="green">exact</Text> : compact(bound).padStart(5)}
-      {(states < 0 ? "stack" : compact(states)).padStart(7)}
-      {refined ? mark : " ".repeat(mark.length)}
-    </Text>
-  );
-}
-
-export function Processes(props: Props) {
-  const { attempt, columns, rows } = props;
-  const { groups, hidden } = layOut(props);
-  const count = groups.length + Math.sign(hidden);
-  const across = Math.ceil(count / (rows - 1));
-  const down = Math.ceil(count / across);
+  const across = Math.ceil(Math.min(all.length, room) / (rows - 1));
   const spare = Math.floor(columns / across) - BESIDE_NAME;
   const width = Math.max(
     1,
-    Math.min(spare, widest(["process", ...groups.map(({ name }) => name)], LONGEST_NAME)),
+    Math.min(spare, widest(["process", ...shown.map(({ name }) => name)], LONGEST_NAME)),
   );
   const mark = ` ↑${spare - width >= REFINED.length ? REFINED : ""}`;
-  const cell = (index: number) =>
-    index < groups.length ? (
-      <Cell key={index} group={groups[index]} width={width} refinedAfter={attempt.refinedAfter} mark={mark} />
-    ) : (
-      index < count && <Dim key={index}>{`  and ${hidden} more`}</Dim>
-    );
-  const row = (first: number) => (
-    <Line key={first}>{Array.from({ length: across }, (_, column) => cell(first + column * down))}</Line>
+  const noMark = " ".repeat(mark.length);
+  const cells = shown.map(({ name, bound, states, isRefined }, key) => (
+    <Text key={key} color={isRefined ? "yellow" : undefined}>
+      {`  ${padded(name, width)} `}
+      {bound === null ? <Text color="green">exact</Text> : compact(bound).padStart(5)}
+      {(states === undefined ? "stack" : compact(states)).padStart(7) + (isRefined ? mark : noMark)}
+    </Text>
+  ));
+  if (hidden > 0) cells.push(<Dim key="more">{`  and ${hidden} more`}</Dim>);
+  const down = Math.ceil(cells.length / across);
+  const row = (_: unknown, at: number) => (
+    <Line key={at}>{cells.filter((_, cell) => cell % down === at)}</Line>
   );
   return (
     <>
       <Line>
-        <Dim>{`  ${padded("process", width)} bound states${" ".repeat(mark.length)}`.repeat(across)}</Dim>
+        <Dim>{`  ${padded("process", width)} bound states${noMark}`.repeat(across)}</Dim>
       </Line>
-      {Array.from({ length: down }, (_, first) => row(first))}
+      {Array.from({ length: down }, row)}
     </>
   );
 }

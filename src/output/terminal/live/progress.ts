@@ -1,5 +1,5 @@
-// What the live view knows: a fold over events, with no clock and no terminal. It updates in place,
-// because a query can have thousands of rounds and of processes.
+// What the live views know: a fold over events. It updates in place, because a query can have thousands
+// of rounds and of processes.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { ProgressEvent, Round, Spurious } from "../../../../refinement/events.js";
 
@@ -55,12 +55,22 @@ export interface BatchProgress {
   readonly running: (QueryProgress | undefined)[];
 }
 
-export function newQuery(label: string, startedAt: number, activity = "searching"): QueryProgress {
-  return { label, startedAt, activity, attempts: new Map(), history: [], stride: 1, samples: 0 };
+export const secondsNow = () => performance.now() / 1000;
+
+export function newQuery(label: string, activity = "searching"): QueryProgress {
+  return {
+    label,
+    startedAt: secondsNow(),
+    activity,
+    attempts: new Map(),
+    history: [],
+    stride: 1,
+    samples: 0,
+  };
 }
 
-export function newBatch(total: number, startedAt: number): BatchProgress {
-  return { total, startedAt, verdicts: new Map(), running: [] };
+export function newBatch(total: number): BatchProgress {
+  return { total, startedAt: secondsNow(), verdicts: new Map(), running: [] };
 }
 
 export function fold(query: QueryProgress, event: ProgressEvent): QueryProgress {

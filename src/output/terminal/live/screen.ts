@@ -4,6 +4,7 @@
 import type { ReactNode } from "react";
 import { isInForeground, takeKeyboard } from "./keyboard.js";
 import { loadWithInk } from "./load-ink.js";
+import { secondsNow } from "./progress.js";
 
 /** Work that ends sooner shows nothing, and loads nothing. */
 const MILLISECONDS_BEFORE_FIRST = 500;
@@ -27,6 +28,7 @@ export interface Viewport {
   readonly rows: number;
   /** How to stop the run: `q`, or Ctrl-C where the keys cannot be read. */
   readonly stopKey: string;
+  readonly now: number;
 }
 
 /** Gives the present frame. It is called a few times a second, and its components keep no state. */
@@ -137,7 +139,8 @@ class Screen implements Overlay {
     const columns = Math.max(1, (process.stderr.columns || 80) - 1);
     const rows = Math.max(1, (process.stderr.rows || 24) - 1);
     this.height = process.stderr.rows;
-    const text = this.render({ columns, rows, stopKey: this.releaseKeyboard ? "q" : "Ctrl-C" });
+    const stopKey = this.releaseKeyboard ? "q" : "Ctrl-C";
+    const text = this.render({ columns, rows, stopKey, now: secondsNow() });
     this.frame = text ? text.split("\n").slice(0, rows) : [];
     this.redraw();
   }
@@ -170,7 +173,8 @@ class Screen implements Overlay {
       rows >= this.height
     ) {
       const added = (line: string) => Math.max(0, Math.ceil(this.widthOf(line) / columns) - 1);
-      const shift = this.shown.slice(1).reduce((sum, line) => sum + added(line), 0);
+      // They work upwards, and leave alone the line that the cursor has reached by then.
+      const shift = this.shown.reduceRight((sum, line, row) => sum + (row === sum ? 0 : added(line)), 0);
       if (shift > 0) this.terminal.write(`\x1b[${shift}A`);
     }
     this.clear();

@@ -2,7 +2,7 @@
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import { elapsed, named, widthOf } from "./cells.js";
-import { Dim, Line } from "./line.js";
+import { Bar, Dim, Heading, Line } from "./line.js";
 import type { BatchProgress, QueryProgress } from "./progress.js";
 import { QueryDetail, summaryOf } from "./query.js";
 import type { Viewport } from "./screen.js";
@@ -15,31 +15,12 @@ const COLUMNS_FOR_HINT = 60;
 /** Quick queries of a batch would make their details flicker. */
 const SECONDS_BEFORE_DETAIL = 0.4;
 
-function Timed({ children, seconds, hint }: { children: ReactNode; seconds: number; hint: string }) {
-  return (
-    <Box height={1}>
-      <Box flexGrow={1}>
-        <Line>{children}</Line>
-      </Box>
-      <Box flexShrink={0}>
-        <Line>
-          {` ${elapsed(seconds)}`}
-          <Dim>{hint}</Dim>
-        </Line>
-      </Box>
-    </Box>
-  );
-}
-
-function Bar({ batch: { total, verdicts }, columns }: { batch: BatchProgress; columns: number }) {
+function Tally({ batch: { total, verdicts }, columns }: { batch: BatchProgress; columns: number }) {
   const finished = [...verdicts.values()].reduce((sum, count) => sum + count, 0);
-  const width = Math.min(WIDEST_BAR, Math.floor(columns / 4));
-  const filled = Math.floor((width * finished) / total);
   const tally = [...verdicts].sort().map(([verdict, count]) => `${count} ${verdict}`);
   return (
     <>
-      <Text color="cyan">{"━".repeat(filled)}</Text>
-      <Dim>{"─".repeat(width - filled)}</Dim>
+      <Bar share={finished / total} width={Math.min(WIDEST_BAR, Math.floor(columns / 4))} colour="cyan" />
       {`  ${finished}/${total}  `}
       <Dim>{tally.join(", ")}</Dim>
     </>
@@ -59,7 +40,8 @@ function Headline({ query, now, columns }: { query: QueryProgress; now: number; 
   );
 }
 
-export function drawLive(batch: BatchProgress, now: number, viewport: Viewport): ReactNode {
+export function drawLive(batch: BatchProgress, viewport: Viewport): ReactNode {
+  const { now } = viewport;
   const columns = Math.min(viewport.columns, WIDEST_VIEW);
   const hint = columns >= COLUMNS_FOR_HINT ? `  ${viewport.stopKey} stops` : "";
   const hasBar = batch.total > 1;
@@ -71,9 +53,13 @@ export function drawLive(batch: BatchProgress, now: number, viewport: Viewport):
   const listed = others.slice(0, Math.floor(viewport.rows / (detailed ? 4 : 2)));
   const headline = (query: QueryProgress | undefined, key: number) =>
     query ? (
-      <Timed key={key} seconds={now - query.startedAt} hint={hasBar ? " ".repeat(hint.length) : hint}>
+      <Heading
+        key={key}
+        facts={elapsed(now - query.startedAt)}
+        hint={hasBar ? " ".repeat(hint.length) : hint}
+      >
         <Headline query={query} now={now} columns={columns - hint.length} />
-      </Timed>
+      </Heading>
     ) : (
       <Line key={key} />
     );
@@ -81,9 +67,9 @@ export function drawLive(batch: BatchProgress, now: number, viewport: Viewport):
   return (
     <Box flexDirection="column" width={columns}>
       {(hasBar || !oldest) && (
-        <Timed seconds={now - batch.startedAt} hint={hint}>
-          {hasBar ? <Bar batch={batch} columns={columns} /> : "loading"}
-        </Timed>
+        <Heading facts={elapsed(now - batch.startedAt)} hint={hint}>
+          {hasBar ? <Tally batch={batch} columns={columns} /> : "loading"}
+        </Heading>
       )}
       {listed.map(headline)}
       {detailed && rows >= 0 && headline(detailed, -1)}

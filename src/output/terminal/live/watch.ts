@@ -16,25 +16,23 @@ const ACTIVITIES: Partial<Record<JobKind, string>> = {
   decide: "searching",
 };
 
-const now = () => performance.now() / 1000;
-
 function show(host: ScreenHost, batch: BatchProgress): Overlay | undefined {
   return openScreen(host, async () => {
     const { drawLive } = await import("./view.js");
-    return (viewport) => drawLive(batch, now(), viewport);
+    return (viewport) => drawLive(batch, viewport);
   });
 }
 
 export function watchBatch(host: ScreenHost): BatchObserver {
-  let batch = newBatch(0, now());
+  let batch = newBatch(0);
   let screen: Overlay | undefined;
   return {
     batchStarted(total) {
-      batch = newBatch(total, now());
+      batch = newBatch(total);
       screen = show(host, batch);
     },
     queryStarted(label, slot) {
-      batch.running[slot] = newQuery(label, now());
+      batch.running[slot] = newQuery(label);
     },
     progress(event, slot) {
       const query = batch.running[slot];
@@ -50,8 +48,8 @@ export function watchBatch(host: ScreenHost): BatchObserver {
 
 /** Shows one job outside a batch. Any kind without an activity of its own only loads its file. */
 export function watchJob(host: ScreenHost, kind: JobKind, file: string) {
-  const batch = newBatch(1, now());
-  const query = newQuery(file === "-" ? "<stdin>" : file, now(), ACTIVITIES[kind] ?? "loading");
+  const batch = newBatch(1);
+  const query = newQuery(file === "-" ? "<stdin>" : file, ACTIVITIES[kind] ?? "loading");
   batch.running.push(query);
   const screen = show(host, batch);
   return { progress: fold.bind(null, query), close: () => screen?.close() };

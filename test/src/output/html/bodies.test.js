@@ -22,7 +22,7 @@ const many = (length, make) => Array.from({ length }, (_, index) => make(index))
 
 function compared(policy, value, more) {
   const run = { policy, abstraction: "prefix", samples: [1], spread: { min: 1, max: 1 }, peakMemory: null };
-  return { ...QUERY, ...run, sweep: { name: MARKUP, value }, defines: { N: value }, ...more };
+  return { ...QUERY, states: 1, ...run, sweep: { name: MARKUP, value }, defines: { N: value }, ...more };
 }
 
 test("thousands of rounds of 40 processes give a small plot and table", async () => {

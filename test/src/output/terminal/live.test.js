@@ -7,10 +7,10 @@ import { openScreen } from "../../../../src/output/terminal/live/screen.js";
 import { drawLive } from "../../../../src/output/terminal/live/view.js";
 
 function frame(events, { columns = 79, rows = 23, label = "q" } = {}) {
-  const batch = newBatch(1, 0);
-  batch.running.push(events.reduce(fold, newQuery(label, 0)));
+  const batch = newBatch(1);
+  batch.running.push(events.reduce(fold, { ...newQuery(label), startedAt: 0 }));
   return stripVTControlCharacters(
-    renderToString(drawLive(batch, 2, { columns, rows, stopKey: "q" }), { columns }),
+    renderToString(drawLive(batch, { columns, rows, stopKey: "q", now: 2 }), { columns }),
   );
 }
 
@@ -56,8 +56,32 @@ test("bounds that are not those of processes stand in the headline", () => {
   expect(shown).not.toMatch(/process|candidate/);
 });
 
+test.each([
+  [50, 12],
+  [79, 23],
+  [200, 100],
+])("alike processes are one row at %i by %i, and those that differ stay visible", (columns, rows) => {
+  const names = ["Stop", ...numbered(60, (index) => `Add[${index + 1}]`), "thread 1", "thread 2"];
+  const events = [...refinement("prefix", names, ["a"], { from: 1, to: 1 }), built("prefix", "Add[7]", 5)];
+  const table = frame(events, { columns, rows })
+    .split("\n")
+    .filter((line) => / 9\b/.test(line));
+  expect(table.map((line) => line.trim().replace(/ +/g, " "))).toEqual([
+    "Stop 2 9 ↑ refined",
+    "Add ×59 1 9",
+    "Add[7] 5 9 ↑ refined",
+    "thread ×2 1 9",
+  ]);
+});
+
+test("where rows run out, the refined process stays, and the count is of processes", () => {
+  const names = [..."ABCDEFG", ...numbered(10, (index) => `Add[${index}]`), "Last"];
+  const events = [...names.map((name) => built("prefix", name, 1)), ...refinement("prefix", ["Last"], ["a"])];
+  expect(frame(events, { columns: 40, rows: 7 })).toMatch(/Last +2 +9 ↑ refined\n +A .*\n +and 16 more/);
+});
+
 test("names that are cut still differ", () => {
-  const names = ["StoppingFlag", "StoppingEvent", ...numbered(38, (index) => `Add[${index}]`)];
+  const names = ["StoppingFlag", "StoppingEvent", ...numbered(38, (index) => `p${index}x`)];
   expect(frame(refinement("prefix", names, ["a"], { from: 1, to: 1 }))).toMatch(/Stop…Flag[\s\S]*Stop…vent/);
 });
 

@@ -1,0 +1,19 @@
+// Processes that are alike are shown once, with a count.
+import { getOrAdd } from "../../cpds/collections.js";
+
+/** What `Add[1]` has in common with `Add[2]`, and `thread 1` with `thread 2`. */
+export const familyOf = (name: string) => name.replace(/(?<=.)((\[-?\d+\])+|[ #_]?\d+)$/, "");
+
+/** The items with each key, in the order of their first appearance. */
+export function groupsBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) getOrAdd(groups, JSON.stringify(keyOf(item)), () => []).push(item);
+  return [...groups.values()];
+}
+
+/** As in `Stop` and `Add ×60`. */
+export function familyLabels(names: readonly string[]): string[] {
+  return groupsBy(names, familyOf).map((all) =>
+    all.length > 1 ? `${familyOf(all[0])} ×${all.length}` : all[0],
+  );
+}
