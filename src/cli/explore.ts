@@ -7,15 +7,15 @@ import { STANDARD_INPUT } from "../api/files/read.js";
 import { filesOf, type ModelSource, type SourceFile } from "../frontends/table.js";
 import type { SourceLines } from "../output/terminal/explorer/source-pane.js";
 import { loadWithInk } from "../output/terminal/live/load-ink.js";
-import type { Timeline } from "../output/trace/timeline.js";
-import * as adapters from "../output/trace/timelines.js";
+import type { Trace } from "../output/trace/trace.js";
+import * as adapters from "../output/trace/witness.js";
 import type { CommonFlags } from "./flags.js";
 import type { Session } from "./session.js";
 
 /** Call it once the plain result is printed. */
 export type Explore = (
   opened: readonly { readonly source: ModelSource | SourceFile }[],
-  timelinesBy: (adapt: typeof adapters) => readonly Timeline[],
+  tracesBy: (adapt: typeof adapters) => readonly Trace[],
 ) => Promise<void>;
 
 /** Throws InputError if the explorer could not be shown. */
@@ -26,10 +26,10 @@ export function openExplorer(flags: CommonFlags, inputs: readonly string[], sess
   const keyboard = process.stdout.isTTY && process.env.TERM !== "dumb" && keyboardFor(inputs);
   if (!keyboard) throw unusable("needs a terminal", "--trace full prints the whole witness");
 
-  return async (opened, timelinesBy) => {
+  return async (opened, tracesBy) => {
     if (signal.aborted) return;
-    const timelines = timelinesBy(adapters);
-    if (timelines.length === 0) {
+    const traces = tracesBy(adapters);
+    if (traces.length === 0) {
       output.note("cpds: there is no witness to explore\n");
       return;
     }
@@ -37,7 +37,7 @@ export function openExplorer(flags: CommonFlags, inputs: readonly string[], sess
     const { showExplorer } = await loadWithInk(() => import("../output/terminal/explorer/screen.js"), false);
     if (signal.aborted) return;
     const content = {
-      timelines,
+      traces,
       linesOf: linesIn(opened.flatMap(({ source }) => ("format" in source ? filesOf(source) : source))),
       palette: output.palette,
     };

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { SharedFlags } from "../frontends/settings.js";
 import { FORMATS, type Format } from "../frontends/table.js";
-import { TRACE_DETAILS } from "../output/terminal/run.js";
+import { TRACE_DETAILS } from "../output/terminal/look.js";
 import type { Shard } from "./batch/shard.js";
 import type { OutputFlags } from "./output.js";
 

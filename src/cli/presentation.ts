@@ -5,9 +5,9 @@ import { type QueryResult, statusOf } from "../api/results/query-result.js";
 import { gravest, type Status } from "../api/results/status.js";
 import type { SourceFile } from "../frontends/table.js";
 import { drawLockReport, lookOf } from "../output/terminal/findings.js";
-import type { TraceDetail } from "../output/terminal/run.js";
+import type { TraceDetail } from "../output/terminal/look.js";
+import { drawWitness } from "../output/terminal/trace/draw.js";
 import { drawTally, drawVerdict } from "../output/terminal/verdict.js";
-import { drawWitness } from "../output/terminal/witness.js";
 import { queryTitle } from "../output/wording.js";
 import { type ExploreFlags, exploreOption, prepareExplorer } from "./explore-flag.js";
 import { reportOption, traceOption } from "./flags.js";
@@ -72,7 +72,7 @@ export async function preparePresentation(
   const junit = async (title: string, results: readonly Result[]) =>
     (await import("../output/junit.js")).junitText(summaryOf(title, inputs, session), results, flags.trace);
   const sarif = async (title: string, results: readonly LockResult[]) =>
-    (await import("../output/sarif.js")).sarifText(summaryOf(title, inputs, session), results);
+    (await import("../output/sarif/log.js")).sarifText(summaryOf(title, inputs, session), results);
   const writeJunit = await openOutputFile("junit", flags.junit, inputs, session, () => junit("", []));
   const writeReport = await openReport(command, flags.report, inputs, session);
   const writeSarif = await openOutputFile("sarif", flags.sarif, inputs, session, () => sarif("", []));
@@ -114,7 +114,7 @@ export async function preparePresentation(
       );
       await explore?.(
         sources.map((source) => ({ source })),
-        (adapt) => [...adapt.checkTimelines(queries), ...adapt.findingTimelines(locks)],
+        (adapt) => [...adapt.checkTraces(queries), ...adapt.findingTraces(locks)],
       );
       return gravest([...queries.map(statusOf), ...locks.map(lockStatusOf)]);
     },

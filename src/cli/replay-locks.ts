@@ -7,8 +7,8 @@ import type { Status } from "../api/results/status.js";
 import { parseLockResult, type StoredLockQuery } from "../api/results/stored-locks.js";
 import type { ModelSource } from "../frontends/table.js";
 import { lookOf } from "../output/terminal/findings.js";
-import type { TraceDetail } from "../output/terminal/run.js";
-import { drawSchedule } from "../output/terminal/schedule.js";
+import type { TraceDetail } from "../output/terminal/look.js";
+import { drawSchedule } from "../output/terminal/trace/locks.js";
 import { drawReplay } from "../output/terminal/verdict.js";
 import type { Explore } from "./explore.js";
 import type { CommonFlags } from "./flags.js";
@@ -57,7 +57,7 @@ export async function replayLocks(
   }
   if (replays.length === 0) await output.show(() => ["The result has no witness to replay."]);
   await explore?.([program], (adapt) =>
-    replays.flatMap((one) => (one.ok ? adapt.lockTimeline(one.name, source.file, one.witness) : [])),
+    replays.flatMap((one) => (one.ok ? adapt.lockTrace(one.name, source.file, one.witness) : [])),
   );
   return replays.every(({ ok }) => ok) ? "success" : "failure";
 }

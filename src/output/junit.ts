@@ -6,11 +6,11 @@ import { type QueryResult, statusOf, verdictText } from "../api/results/query-re
 import type { Status } from "../api/results/status.js";
 import { findingsOf } from "./findings.js";
 import type { RunSummary } from "./run-summary.js";
+import type { TraceDetail } from "./terminal/look.js";
 import { paletteFor } from "./terminal/palette.js";
-import type { TraceDetail } from "./terminal/run.js";
-import { drawSchedule } from "./terminal/schedule.js";
 import { printable } from "./terminal/text.js";
-import { drawWitness } from "./terminal/witness.js";
+import { drawWitness } from "./terminal/trace/draw.js";
+import { drawSchedule } from "./terminal/trace/locks.js";
 import { sentenceOf } from "./wording.js";
 
 interface TestCase {

@@ -4,9 +4,9 @@ import type { ThreadReplay } from "../../../cpds/thread-witness.js";
 import { readInput, STANDARD_INPUT } from "../../api/files/read.js";
 import type { StoredQuery } from "../../api/results/stored.js";
 import { kindOf } from "../../frontends/table.js";
-import type { TraceDetail } from "../../output/terminal/run.js";
+import type { TraceDetail } from "../../output/terminal/look.js";
+import { drawWitness } from "../../output/terminal/trace/draw.js";
 import { drawReplay } from "../../output/terminal/verdict.js";
-import { drawWitness } from "../../output/terminal/witness.js";
 import { exploreOption, prepareExplorer } from "../explore-flag.js";
 import { type CommonFlags, traceOption } from "../flags.js";
 import { type OpenModel, readSource } from "../load.js";
@@ -66,7 +66,7 @@ export const replay: CommandDefinition<ReplayFlags> = {
     }
     if (replays.length === 0) await output.show(() => ["The result has no witness to replay."]);
     await explore?.([{ source }], (adapt) =>
-      replays.flatMap((one) => (one.ok ? adapt.witnessTimeline(one.name, file, one.witness) : [])),
+      replays.flatMap((one) => (one.ok ? adapt.witnessTrace(one.name, file, one.witness) : [])),
     );
     return replays.every(({ ok }) => ok) ? "success" : "failure";
   },

@@ -5,7 +5,7 @@ import { type QueryResult, statusOf, verdictText } from "../../api/results/query
 import type { Status } from "../../api/results/status.js";
 import type { SourceFile } from "../../frontends/table.js";
 import { fileLabel, plural } from "../terminal/text.js";
-import { witnessTimeline } from "../trace/timelines.js";
+import { witnessTrace } from "../trace/witness.js";
 import { boundsByRound } from "./bounds.js";
 import { type Content, type Html, html } from "./html.js";
 import type { Body } from "./page.js";
@@ -38,7 +38,7 @@ export async function checkBody(
   for (const [index, result] of ordered.entries()) {
     const { name, file, witness, rounds } = result;
     const content = html`<div id="query-${index + 1}">${facts(result)}
-      ${witness && html`<h4>Witness</h4>${charts.draw(witnessTimeline(name, file, witness), sourceText)}`}
+      ${witness && html`<h4>Witness</h4>${charts.draw(witnessTrace(name, file, witness), sourceText)}`}
       ${rounds.length > 0 && html`<h4>Bounds by round</h4>`}${await boundsByRound(rounds, index < MOST_PLOTTED ? "plots" : "brief")}</div>`;
     const summary = html`<h3>${name}</h3> ${verdictBadge(result)}`;
     details.push(html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`);

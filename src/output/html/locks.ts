@@ -1,7 +1,7 @@
 import { type LockResult, lockStatusOf } from "../../api/results/lock-result.js";
 import { type Finding, findingsOf } from "../findings.js";
 import { fileLabel, plural } from "../terminal/text.js";
-import { lockTimeline } from "../trace/timelines.js";
+import { lockTrace } from "../trace/witness.js";
 import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { type Html, html } from "./html.js";
 import type { Body } from "./page.js";
@@ -42,7 +42,7 @@ function article(finding: Finding, index: number, charts: SequenceCharts): Html 
   const content = html`<div id="finding-${index + 1}">
     <p class="dim">${[...places].join(" and ")}</p>
     <p>${sentenceOf(example)}</p>
-    ${charts.draw(lockTimeline(title, file, witness), sourceText)}
+    ${charts.draw(lockTrace(title, file, witness), sourceText)}
     <p class="dim">${extentOf(finding)}</p></div>`;
   const summary = html`<h3>${index + 1}. ${title}</h3> ${badge("failure", plural(finding.violations.length, "violation"))}`;
   return html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`;

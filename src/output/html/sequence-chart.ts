@@ -3,13 +3,13 @@
 import { fileLabel, plural } from "../terminal/text.js";
 import {
   depthOf,
-  type LaneMove,
-  type LaneState,
+  type ProcessState,
   statesAt,
-  type Timeline,
-  type TimelineStep,
+  type Trace,
+  type TraceMove,
+  type TraceStep,
   topOf,
-} from "../trace/timeline.js";
+} from "../trace/trace.js";
 import { type Content, type Html, html } from "./html.js";
 import { fold, inParts, listed, table } from "./parts.js";
 
@@ -23,22 +23,22 @@ const STEPS_AT_EACH_END_WHEN_FULL = 10;
 const STEPS_IN_SIGHT = 40;
 const MOVES_IN_A_PAGE = 60_000;
 /** With more lanes a step may be out of sight, so its number also names who moves. */
-const LANES_IN_SIGHT = 6;
+const PROCESSES_IN_SIGHT = 6;
 const LONGEST_STRETCH = 12;
 const STEPS_BEFORE_A_MARK = 2;
 const MOST_SYMBOLS = 6;
 const LONGEST_SOURCE_LINE = 300;
 
-const movesIn = (steps: readonly TimelineStep[]) => steps.reduce((sum, { moves }) => sum + moves.length, 0);
+const movesIn = (steps: readonly TraceStep[]) => steps.reduce((sum, { moves }) => sum + moves.length, 0);
 
 /** Draws the charts of one page, which share its room. */
 export class SequenceCharts {
   private room = MOVES_IN_A_PAGE;
 
-  draw(timeline: Timeline, sourceText: SourceText): Content {
-    const { steps } = timeline;
+  draw(trace: Trace, sourceText: SourceText): Content {
+    const { steps } = trace;
     if (steps.length === 0) return html`<p>The target holds at the start.</p>`;
-    const chart = new Chart(timeline, sourceText);
+    const chart = new Chart(trace, sourceText);
     const atEachEnd = this.room > 0 ? STEPS_AT_EACH_END : STEPS_AT_EACH_END_WHEN_FULL;
     const fits = movesIn(steps) <= this.room || steps.length <= 2 * atEachEnd;
     this.room -= movesIn(fits ? steps : [...steps.slice(0, atEachEnd), ...steps.slice(-atEachEnd)]);
@@ -51,15 +51,15 @@ class Chart {
   private readonly columns: Map<number, number>;
 
   constructor(
-    private readonly timeline: Timeline,
+    private readonly trace: Trace,
     private readonly sourceText: SourceText,
   ) {
-    const moving = new Set(timeline.steps.flatMap(({ moves }) => moves.map(({ lane }) => lane)));
+    const moving = new Set(trace.steps.flatMap(({ moves }) => moves.map(({ lane }) => lane)));
     this.columns = new Map([...moving].sort((a, b) => a - b).map((lane, at) => [lane, at + 1]));
   }
 
   key(): Html {
-    const { steps, lanes } = this.timeline;
+    const { steps, lanes } = this.trace;
     const idle = lanes.filter((_, lane) => !this.columns.has(lane)).map(({ name }) => name);
     return html`<p class="dim">${plural(steps.length, "step")}, from top to bottom.
       ${steps.some(({ moves }) => moves.length > 1) && "A bar joins the processes that take an action together."}
@@ -68,7 +68,7 @@ class Chart {
   }
 
   whole(): Content {
-    const { steps } = this.timeline;
+    const { steps } = this.trace;
     if (steps.length <= STEPS_IN_A_PART) return this.part(0, steps.length);
     const parts = inParts(steps, STEPS_IN_A_PART).map((part, index, all) => {
       const from = index * STEPS_IN_A_PART;
@@ -84,7 +84,7 @@ class Chart {
   }
 
   ends(atEachEnd: number): Content {
-    const { length } = this.timeline.steps;
+    const { length } = this.trace.steps;
     const [gapFrom, gapTo] = [atEachEnd, length - atEachEnd];
     return [
       this.part(0, gapFrom),
@@ -94,11 +94,11 @@ class Chart {
   }
 
   sourceLines(): Content {
-    const moves = this.timeline.steps.flatMap((step) => step.moves);
+    const moves = this.trace.steps.flatMap((step) => step.moves);
     const lines = [...new Map(moves.map((move) => [this.placeOf(move), move])).values()]
       .filter(({ file, line }) => this.sourceText(file, line))
       .sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line);
-    const listing = table<LaneMove>(
+    const listing = table<TraceMove>(
       "Source lines",
       [
         { title: "Place", kind: "number", cell: (move) => this.placeOf(move) },
@@ -109,26 +109,26 @@ class Chart {
     return lines.length > 0 && fold("Source lines", listing, lines.length <= 12);
   }
 
-  private sourceOf({ file, line }: LaneMove): string {
+  private sourceOf({ file, line }: TraceMove): string {
     const text = this.sourceText(file, line)?.trim().replaceAll("\t", " ") ?? "";
     return text.length > LONGEST_SOURCE_LINE ? `${text.slice(0, LONGEST_SOURCE_LINE)}…` : text;
   }
 
-  private placeOf({ file, line }: LaneMove): string {
-    return file === this.timeline.file ? `line ${line}` : `${fileLabel(file)}:${line}`;
+  private placeOf({ file, line }: TraceMove): string {
+    return file === this.trace.file ? `line ${line}` : `${fileLabel(file)}:${line}`;
   }
 
   private part(from: number, to: number): Html {
-    const { lanes, steps, title } = this.timeline;
+    const { lanes, steps, title } = this.trace;
     const row = (style: string, label: string, cell: (lane: number) => Content) =>
       html`<div class="row ${style}"><span class="gutter">${label}</span>${[...this.columns.keys()].map(
         (lane) => html`<div>${cell(lane)}</div>`,
       )}</div>`;
     const standing = (label: string, taken: number) => {
-      const texts = statesAt(this.timeline, taken).map((state) => this.stateText(state));
+      const texts = statesAt(this.trace, taken).map((state) => this.stateText(state));
       return texts.some(Boolean) && row("states", label, (lane) => texts[lane]);
     };
-    const wide = this.columns.size > LANES_IN_SIGHT && " wide";
+    const wide = this.columns.size > PROCESSES_IN_SIGHT && " wide";
     const folds = this.foldsIn(from, to);
     const folded = [...folds].reduce((sum, [start, end]) => sum + end - start, 0);
     const long = to - from - folded > STEPS_IN_SIGHT && " long";
@@ -144,7 +144,7 @@ class Chart {
   private foldsIn(from: number, to: number): Map<number, number> {
     const folds = new Map<number, number>();
     for (let [start, at] = [from, from]; at < to; at++) {
-      if (!this.timeline.steps[at].marked) continue;
+      if (!this.trace.steps[at].marked) continue;
       if (at - start > LONGEST_STRETCH) folds.set(start, at - STEPS_BEFORE_A_MARK);
       start = at + 1;
     }
@@ -159,35 +159,35 @@ class Chart {
       rows.push(
         stretch
           ? html`<li class="stretch" value="${end}">${fold(`Steps ${at + 1}–${end}`, stretch)}</li>`
-          : this.step(this.timeline.steps[at], at + 1),
+          : this.step(this.trace.steps[at], at + 1),
       );
     }
     return rows;
   }
 
-  private stateText({ state, stack, locks }: LaneState): string {
+  private stateText({ state, stack, locks }: ProcessState): string {
     const symbols = topOf(stack, MOST_SYMBOLS);
     const more = depthOf(stack) > symbols.length ? ` … ${depthOf(stack) - symbols.length} more` : "";
-    if (this.timeline.stackOf === "symbols") return `${state ?? ""} <${symbols.join(" ")}${more}>`.trim();
+    if (this.trace.stackOf === "symbols") return `${state ?? ""} <${symbols.join(" ")}${more}>`.trim();
     return [state && `in ${state}`, locks.length > 0 && `holds ${locks.join(", ")}`]
       .filter(Boolean)
       .join(", ");
   }
 
-  private step(step: TimelineStep, number: number): Html {
+  private step(step: TraceStep, number: number): Html {
     const { label, internal, marked, moves, values = [] } = step;
     const columns = moves.map(({ lane }) => this.columns.get(lane) as number);
     const [first, last] = [
       columns.reduce((a, b) => Math.min(a, b)),
       columns.reduce((a, b) => Math.max(a, b)),
     ];
-    const names = moves.map(({ lane }) => this.timeline.lanes[lane].name);
+    const names = moves.map(({ lane }) => this.trace.lanes[lane].name);
     const isLabelled = moves.length > 1 || (!internal && label !== moves[0].text);
     const action =
       isLabelled &&
       html`<div class="action" style="--at:${first};--span:${last - first + 1}"><b>${label}</b></div>`;
     const who =
-      this.columns.size > LANES_IN_SIGHT && html`<small aria-hidden="true">${listed(names)}</small>`;
+      this.columns.size > PROCESSES_IN_SIGHT && html`<small aria-hidden="true">${listed(names)}</small>`;
     const changed = values.map(({ name, value }) => `${name} = ${value}`).join(", ");
     const boxes = moves.map((move, at) => {
       const { locks } = move.after;

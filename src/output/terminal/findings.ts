@@ -3,10 +3,10 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import type { LockResult } from "../../api/results/lock-result.js";
 import { type Finding, findingsOf, markedSteps, sourceOf } from "../findings.js";
 import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
+import type { TraceDetail } from "./look.js";
 import type { Palette } from "./palette.js";
-import type { TraceDetail } from "./run.js";
-import { drawSchedule } from "./schedule.js";
 import { clip, fileLabel, measureFor, placeAmong, plural, printable, wrap } from "./text.js";
+import { drawSchedule } from "./trace/locks.js";
 
 export interface Look {
   readonly trace: TraceDetail;

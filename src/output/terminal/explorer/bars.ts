@@ -6,12 +6,12 @@ import { cell, type Line, type Span, widthOf } from "./spans.js";
 
 const WIDTH_FOR_ALL_KEYS = 76;
 
-export function titleBar({ timeline, palette }: Scene, { run, places }: Navigation, width: number): Line {
-  const count = places.length > 1 ? `  run ${run + 1} of ${places.length}` : "";
+export function titleBar({ trace, palette }: Scene, { run, cursors }: Navigation, width: number): Line {
+  const count = cursors.length > 1 ? `  run ${run + 1} of ${cursors.length}` : "";
   const room = width - count.length;
-  const title = cell(timeline.title, Math.min(room, widthOf(timeline.title)));
+  const title = cell(trace.title, Math.min(room, widthOf(trace.title)));
   const rest = room - widthOf(title);
-  const file = rest > "  …".length ? cell(`  ${fileLabel(timeline.file)}`, rest) : " ".repeat(rest);
+  const file = rest > "  …".length ? cell(`  ${fileLabel(trace.file)}`, rest) : " ".repeat(rest);
   return [
     [title, palette.bold],
     [file, palette.dim],
@@ -19,10 +19,10 @@ export function titleBar({ timeline, palette }: Scene, { run, places }: Navigati
   ];
 }
 
-export function stepsHeading({ timeline, position, lane }: Scene, { internal }: Navigation): string {
+export function stepsHeading({ trace, position, lane }: Scene, { internal }: Navigation): string {
   return [
-    `step ${position} of ${timeline.steps.length}`,
-    lane !== null && `only ${timeline.lanes[lane].name}`,
+    `step ${position} of ${trace.steps.length}`,
+    lane !== null && `only ${trace.lanes[lane].name}`,
     !internal && "internal steps hidden",
   ]
     .filter(Boolean)
@@ -37,8 +37,8 @@ export function rule({ palette }: Scene, heading: string, width: number): Line {
 
 /** Two rows. A question or a notice takes the place of the first. */
 export function keyBar(
-  { timeline, palette }: Scene,
-  { prompt, notice, places }: Navigation,
+  { trace, palette }: Scene,
+  { prompt, notice, cursors }: Navigation,
   width: number,
 ): Line[] {
   const keys = (...pairs: (readonly [string, string])[]): Line =>
@@ -47,12 +47,12 @@ export function keyBar(
       [` ${meaning}`, palette.dim],
     ]);
   if (prompt) {
-    const question = prompt.asks === "step" ? `Go to step (0–${timeline.steps.length}): ` : "Only process: ";
+    const question = prompt.asks === "step" ? `Go to step (0–${trace.steps.length}): ` : "Only process: ";
     return [[[question, palette.bold], [`${prompt.text}▏`]], keys(["Enter", "accept"], ["Esc", "cancel"])];
   }
   const roomy = width >= WIDTH_FOR_ALL_KEYS;
-  const landmark = landmarkOf(timeline);
-  const runs = places.length > 1 ? [["Tab", roomy ? "next run" : "run"] as const] : [];
+  const landmark = landmarkOf(trace);
+  const runs = cursors.length > 1 ? [["Tab", roomy ? "next run" : "run"] as const] : [];
   const moving = roomy
     ? keys(
         ["↑↓", "step"],

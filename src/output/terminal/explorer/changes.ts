@@ -1,5 +1,5 @@
 // A process's state as words, with what the last step took away after "-" and what it added after "+".
-import { depthOf, type NamedValue, type Stack, topOf } from "../../trace/timeline.js";
+import { depthOf, type NamedValue, type Stack, topOf } from "../../trace/trace.js";
 import type { Palette } from "../palette.js";
 import type { Span } from "./spans.js";
 

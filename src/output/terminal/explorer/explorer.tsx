@@ -1,10 +1,10 @@
 import { Box, type Key, Text, useInput } from "ink";
 import { useRef, useState } from "react";
-import type { Timeline } from "../../trace/timeline.js";
+import type { Trace } from "../../trace/trace.js";
 import type { Palette } from "../palette.js";
 import { keyBar, rule, stepsHeading, titleBar } from "./bars.js";
-import { lanesPane } from "./lanes-pane.js";
 import { listed, press, startOf } from "./navigation.js";
+import { processesPane } from "./processes-pane.js";
 import type { Scene, Size } from "./scene.js";
 import { type SourceLines, sourcePane } from "./source-pane.js";
 import { draw, type Line } from "./spans.js";
@@ -14,7 +14,7 @@ export type Ending = "quit" | "interrupted";
 
 export interface ExplorerProps extends Size {
   /** At least one. */
-  readonly timelines: readonly Timeline[];
+  readonly traces: readonly Trace[];
   readonly linesOf: SourceLines;
   readonly palette: Palette;
   onEnd(ending: Ending): void;
@@ -24,18 +24,22 @@ const SMALLEST: Size = { width: 40, height: 12 };
 /** The title, three rules and two rows of keys. */
 const FRAME_ROWS = 6;
 const STEPS_SHARE = 0.36;
-const LANES_SHARE = 0.44;
-const WIDEST_LANES = 70;
+const PROCESSES_SHARE = 0.44;
+const WIDEST_PROCESSES = 70;
 const DIVIDER = " │ ";
-const LANES_HEADING = { symbols: "stacks, top first", units: "processes", calls: "calls, innermost first" };
+const PROCESSES_HEADING = {
+  symbols: "stacks, top first",
+  units: "processes",
+  calls: "calls, innermost first",
+};
 
-export function Explorer({ timelines, linesOf, palette, width, height, onEnd }: ExplorerProps) {
-  const [navigation, setNavigation] = useState(() => startOf(timelines));
+export function Explorer({ traces, linesOf, palette, width, height, onEnd }: ExplorerProps) {
+  const [navigation, setNavigation] = useState(() => startOf(traces));
   // Keys can come faster than frames.
   const latest = useRef(navigation);
-  const timeline = timelines[navigation.run];
+  const trace = traces[navigation.run];
   const stepRows = Math.min(
-    timeline.steps.length + 1,
+    trace.steps.length + 1,
     Math.max(1, Math.round((height - FRAME_ROWS) * STEPS_SHARE)),
   );
 
@@ -43,7 +47,7 @@ export function Explorer({ timelines, linesOf, palette, width, height, onEnd }: 
     for (const name of keyNames(input, key)) {
       if (name === "interrupt") return onEnd("interrupted");
       if (name === "q" && latest.current.prompt?.asks !== "process") return onEnd("quit");
-      latest.current = press(timelines, latest.current, name, stepRows);
+      latest.current = press(traces, latest.current, name, stepRows);
     }
     setNavigation(latest.current);
   });
@@ -53,14 +57,14 @@ export function Explorer({ timelines, linesOf, palette, width, height, onEnd }: 
     return <Pane lines={[[["Too small; q quits."]], [[needs]]]} width={width} height={height} />;
   }
 
-  const scene: Scene = { timeline, palette, ...navigation.places[navigation.run] };
+  const scene: Scene = { trace, palette, ...navigation.cursors[navigation.run] };
   const steps = { width, height: stepRows };
   const paneRows = height - FRAME_ROWS - stepRows;
-  const left = { width: Math.min(WIDEST_LANES, Math.floor(width * LANES_SHARE)), height: paneRows };
+  const left = { width: Math.min(WIDEST_PROCESSES, Math.floor(width * PROCESSES_SHARE)), height: paneRows };
   const right = { width: width - left.width - DIVIDER.length, height: paneRows };
   const top = [titleBar(scene, navigation, width), rule(scene, stepsHeading(scene, navigation), width)];
   const middle: Line = [
-    ...rule(scene, LANES_HEADING[timeline.stackOf], left.width),
+    ...rule(scene, PROCESSES_HEADING[trace.stackOf], left.width),
     ["─┬", palette.dim],
     ...rule(scene, "source", right.width + 1),
   ];
@@ -69,10 +73,10 @@ export function Explorer({ timelines, linesOf, palette, width, height, onEnd }: 
   return (
     <Box flexDirection="column" width={width}>
       <Pane lines={top} width={width} height={top.length} />
-      <Pane lines={stepsPane(scene, listed(timeline, scene, navigation.internal), steps)} {...steps} />
+      <Pane lines={stepsPane(scene, listed(trace, scene, navigation.internal), steps)} {...steps} />
       <Pane lines={[middle]} width={width} height={1} />
       <Box>
-        <Pane lines={lanesPane(scene, left)} {...left} />
+        <Pane lines={processesPane(scene, left)} {...left} />
         <Pane lines={divider} width={DIVIDER.length} height={paneRows} />
         <Pane lines={sourcePane(scene, linesOf, right)} {...right} />
       </Box>

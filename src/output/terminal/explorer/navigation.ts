@@ -1,7 +1,7 @@
 // Where the reader is in the runs, and what each key does to that.
-import type { Timeline } from "../../trace/timeline.js";
+import type { Trace } from "../../trace/trace.js";
 
-export interface Place {
+export interface Cursor {
   /** How many steps have been taken. */
   readonly position: number;
   /** The one process whose steps are listed. */
@@ -11,20 +11,20 @@ export interface Place {
 export interface Navigation {
   readonly run: number;
   /** One for each run, so that switching loses nothing. */
-  readonly places: readonly Place[];
+  readonly cursors: readonly Cursor[];
   readonly internal: boolean;
   readonly prompt?: { readonly asks: "step" | "process"; readonly text: string };
   /** Why the last key did nothing. */
   readonly notice?: string;
 }
 
-export function startOf(timelines: readonly Timeline[]): Navigation {
-  const places = timelines.map(({ steps }) => ({ position: Math.min(1, steps.length), lane: null }));
-  return { run: 0, places, internal: true };
+export function startOf(traces: readonly Trace[]): Navigation {
+  const cursors = traces.map(({ steps }) => ({ position: Math.min(1, steps.length), lane: null }));
+  return { run: 0, cursors, internal: true };
 }
 
 /** The positions that pass the filters. The start and the reader's own always do. */
-export function listed({ steps }: Timeline, { position, lane }: Place, internal: boolean): number[] {
+export function listed({ steps }: Trace, { position, lane }: Cursor, internal: boolean): number[] {
   const positions = [0];
   steps.forEach((step, index) => {
     const passes =
@@ -35,35 +35,35 @@ export function listed({ steps }: Timeline, { position, lane }: Place, internal:
 }
 
 /** What `n` looks for. */
-export function landmarkOf({ steps }: Timeline): "marked" | "visible" {
+export function landmarkOf({ steps }: Trace): "marked" | "visible" {
   return steps.some(({ marked }) => marked) ? "marked" : "visible";
 }
 
 /** `key` is a character or the name of a key. */
 export function press(
-  timelines: readonly Timeline[],
+  traces: readonly Trace[],
   { notice: _, ...now }: Navigation,
   key: string,
   page: number,
 ): Navigation {
-  const timeline = timelines[now.run];
-  if (now.prompt) return typed(timeline, now, now.prompt, key);
-  const place = now.places[now.run];
-  const positions = listed(timeline, place, now.internal);
-  const here = positions.indexOf(place.position);
+  const trace = traces[now.run];
+  if (now.prompt) return typed(trace, now, now.prompt, key);
+  const cursor = now.cursors[now.run];
+  const positions = listed(trace, cursor, now.internal);
+  const here = positions.indexOf(cursor.position);
   const step = (by: number) =>
     moved(now, { position: positions[Math.max(0, Math.min(positions.length - 1, here + by))] });
   const seek = (among: readonly number[], where: string) => {
-    const landmark = landmarkOf(timeline);
+    const landmark = landmarkOf(trace);
     const position = among.find((one) => {
-      const found = timeline.steps[one - 1];
+      const found = trace.steps[one - 1];
       return found && (landmark === "marked" ? found.marked : !found.internal);
     });
     return position ? moved(now, { position }) : { ...now, notice: `No ${where} ${landmark} step.` };
   };
-  const cycleLane = (by: number) => {
-    const all = timeline.lanes.length;
-    const lane = around((place.lane ?? all) + by, all + 1);
+  const cycleProcess = (by: number) => {
+    const all = trace.lanes.length;
+    const lane = around((cursor.lane ?? all) + by, all + 1);
     return moved(now, { lane: lane === all ? null : lane });
   };
 
@@ -86,7 +86,7 @@ export function press(
       return moved(now, { position: 0 });
     case "end":
     case "G":
-      return moved(now, { position: timeline.steps.length });
+      return moved(now, { position: trace.steps.length });
     case "n":
       return seek(positions.slice(here + 1), "later");
     case "N":
@@ -94,18 +94,18 @@ export function press(
     case "i":
       return { ...now, internal: !now.internal };
     case "p":
-      return cycleLane(1);
+      return cycleProcess(1);
     case "P":
-      return cycleLane(-1);
+      return cycleProcess(-1);
     case "a":
     case "escape":
       return moved(now, { lane: null });
     case "]":
     case "tab":
-      return { ...now, run: around(now.run + 1, timelines.length) };
+      return { ...now, run: around(now.run + 1, traces.length) };
     case "[":
     case "backTab":
-      return { ...now, run: around(now.run - 1, timelines.length) };
+      return { ...now, run: around(now.run - 1, traces.length) };
     case "g":
       return { ...now, prompt: { asks: "step", text: "" } };
     case "/":
@@ -116,7 +116,7 @@ export function press(
 }
 
 function typed(
-  { steps, lanes }: Timeline,
+  { steps, lanes }: Trace,
   now: Navigation,
   { asks, text }: NonNullable<Navigation["prompt"]>,
   key: string,
@@ -141,8 +141,8 @@ function typed(
   return lane === undefined ? { ...closed, notice: `No process matches ${text}.` } : moved(closed, { lane });
 }
 
-function moved(now: Navigation, change: Partial<Place>): Navigation {
-  return { ...now, places: now.places.with(now.run, { ...now.places[now.run], ...change }) };
+function moved(now: Navigation, change: Partial<Cursor>): Navigation {
+  return { ...now, cursors: now.cursors.with(now.run, { ...now.cursors[now.run], ...change }) };
 }
 
 function around(index: number, count: number): number {

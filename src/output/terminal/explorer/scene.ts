@@ -1,12 +1,12 @@
-import type { LaneMove, Timeline } from "../../trace/timeline.js";
+import type { Trace, TraceMove } from "../../trace/trace.js";
 import type { Palette } from "../palette.js";
-import type { Place } from "./navigation.js";
+import type { Cursor } from "./navigation.js";
 
 export const CURSOR = "▸";
 
 /** What every pane draws from. */
-export interface Scene extends Place {
-  readonly timeline: Timeline;
+export interface Scene extends Cursor {
+  readonly trace: Trace;
   readonly palette: Palette;
 }
 
@@ -16,7 +16,7 @@ export interface Size {
 }
 
 /** The moves of the step just taken, with the chosen process's first. */
-export function movesAt({ timeline, lane: chosen }: Scene, position: number): LaneMove[] {
-  const moves = timeline.steps[position - 1]?.moves ?? [];
+export function movesAt({ trace, lane: chosen }: Scene, position: number): TraceMove[] {
+  const moves = trace.steps[position - 1]?.moves ?? [];
   return moves.toSorted((a, b) => Number(b.lane === chosen) - Number(a.lane === chosen));
 }

@@ -50,7 +50,7 @@ class Frames extends Writable {
 }
 
 export async function showExplorer(
-  content: Pick<ExplorerProps, "timelines" | "linesOf" | "palette">,
+  content: Pick<ExplorerProps, "traces" | "linesOf" | "palette">,
   keyboard: NodeJS.ReadStream,
   terminal: NodeJS.WriteStream,
 ): Promise<Ending> {

@@ -1,6 +1,6 @@
 // The source line of each move, among its neighbours.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import type { LaneMove } from "../../trace/timeline.js";
+import type { TraceMove } from "../../trace/trace.js";
 import { plural } from "../text.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
 import { fold, type Line, windowStart } from "./spans.js";
@@ -13,7 +13,7 @@ const FEWEST_ROWS = 3;
 const TAB = "  ";
 
 export function sourcePane(scene: Scene, linesOf: SourceLines, { width, height }: Size): Line[] {
-  const byLine = new Map<string, LaneMove[]>();
+  const byLine = new Map<string, TraceMove[]>();
   for (const move of movesAt(scene, scene.position))
     getOrAdd(byLine, `${move.file}:${move.line}`, () => []).push(move);
   const moves = [...byLine.values()];
@@ -27,15 +27,15 @@ export function sourcePane(scene: Scene, linesOf: SourceLines, { width, height }
 }
 
 function excerpt(
-  { timeline, palette }: Scene,
-  [{ lane, file, line }, ...others]: readonly LaneMove[],
+  { trace, palette }: Scene,
+  [{ lane, file, line }, ...others]: readonly TraceMove[],
   source: readonly string[],
   { width, height }: Size,
 ): Line[] {
   const heading: Line = [
-    [timeline.lanes[lane].name, palette.bold],
+    [trace.lanes[lane].name, palette.bold],
     [others.length > 0 ? ` and ${plural(others.length, "other")}` : ""],
-    [file === timeline.file ? ` at line ${line}` : ` at ${file}:${line}`, palette.dim],
+    [file === trace.file ? ` at line ${line}` : ` at ${file}:${line}`, palette.dim],
   ];
   if (source[line - 1] === undefined) return [heading];
 

@@ -6,17 +6,17 @@ const MARK = "●";
 const START = "(start)";
 
 export function stepsPane(scene: Scene, positions: readonly number[], { width, height }: Size): Line[] {
-  const { timeline, palette } = scene;
+  const { trace, palette } = scene;
   const first = windowStart(positions.indexOf(scene.position), height, positions.length);
-  const digits = `${timeline.steps.length}`.length;
+  const digits = `${trace.steps.length}`.length;
   const labelWidth = Math.min(widestLabel(scene), Math.floor(width / 3));
 
   return positions.slice(first, first + height).map((position): Line => {
-    const step = timeline.steps[position - 1];
+    const step = trace.steps[position - 1];
     const current = position === scene.position;
     const quiet = !step || step.internal;
     const moves = movesAt(scene, position).flatMap(({ lane, text, after }): Span[] => [
-      [`  ${timeline.lanes[lane].name} `, quiet ? palette.dim : palette.bold],
+      [`  ${trace.lanes[lane].name} `, quiet ? palette.dim : palette.bold],
       [text === step.label && after.state ? `in ${after.state}` : text, quiet ? palette.dim : undefined],
     ]);
     const line: Span[] = [
@@ -35,13 +35,13 @@ export function stepsPane(scene: Scene, positions: readonly number[], { width, h
 const widestLabels = new WeakMap<object, number>();
 
 /** Over the whole run, so that the columns stand still while the list scrolls. */
-function widestLabel({ timeline }: Scene): number {
+function widestLabel({ trace }: Scene): number {
   const widest =
-    widestLabels.get(timeline) ??
-    [...new Set(timeline.steps.map(({ label }) => label))].reduce(
+    widestLabels.get(trace) ??
+    [...new Set(trace.steps.map(({ label }) => label))].reduce(
       (most, label) => Math.max(most, widthOf(label)),
       START.length,
     );
-  widestLabels.set(timeline, widest);
+  widestLabels.set(trace, widest);
   return widest;
 }

@@ -4,14 +4,14 @@ import measure from "string-width";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Explorer } from "../../../../src/output/terminal/explorer/explorer.js";
 import { paletteFor } from "../../../../src/output/terminal/palette.js";
-import { lockTimeline, witnessTimeline } from "../../../../src/output/trace/timelines.js";
+import { lockTrace, witnessTrace } from "../../../../src/output/trace/witness.js";
 import { KEYS } from "../../../support/terminal.js";
 
 const SOURCE = ["first line", "\tcall rule", "meet rule of P", "meet rule of Q", "last line"];
 
 const start = (process, stack = ["main"]) => ({ process, state: "idle", stack });
 const move = (process, pop, push, line, state = "idle") => ({ process, state, pop, push, line });
-const run = (initial, steps, title = "bug") => witnessTimeline(title, "m.cpds", { initial, steps });
+const run = (initial, steps, title = "bug") => witnessTrace(title, "m.cpds", { initial, steps });
 
 const small = run(
   [start("P"), start("Q")],
@@ -24,8 +24,8 @@ const small = run(
 );
 
 /** Gives a function that presses keys and resolves to the frame. It has no colours. */
-function explore(timelines, { width = 80, height = 24, source = SOURCE, onEnd = () => {} } = {}) {
-  const props = { timelines, linesOf: () => source, palette: paletteFor({}, false), width, height, onEnd };
+function explore(traces, { width = 80, height = 24, source = SOURCE, onEnd = () => {} } = {}) {
+  const props = { traces, linesOf: () => source, palette: paletteFor({}, false), width, height, onEnd };
   vi.stubGlobal("IS_REACT_ACT_ENVIRONMENT", true);
   let view;
   act(() => {
@@ -108,7 +108,7 @@ test("a lock program shows units and locks, and n finds the marked access", asyn
     line: index + 1,
     marked: op === "write",
   }));
-  const press = explore([lockTimeline("Lost update", "p.eml", { steps, source: [] })]);
+  const press = explore([lockTrace("Lost update", "p.eml", { steps, source: [] })]);
   expect(await press("n")).toMatch(/▸ 4 ● write x[\s\S]*T put .*\n +units put:1 .*\n +holds inner outer/);
   expect(await press("j")).toContain("holds -inner outer");
 });

@@ -4,7 +4,7 @@ import { getOrAdd } from "../../../cpds/collections.js";
 /** A stack shares what lies below its top with earlier ones, so keeping one for each step copies nothing. */
 export type Stack = { readonly top: string; readonly below: Stack; readonly depth: number } | null;
 
-export interface LaneState {
+export interface ProcessState {
   /** The control state, or the function that runs; null if there is none. */
   readonly state: string | null;
   /** Symbols, calls or open units of work. */
@@ -13,19 +13,19 @@ export interface LaneState {
   readonly locks: readonly string[];
 }
 
-export interface Lane {
+export interface TraceProcess {
   readonly name: string;
-  readonly initial: LaneState;
+  readonly initial: ProcessState;
 }
 
-export interface LaneMove {
+export interface TraceMove {
   /** An index into `lanes`. */
   readonly lane: number;
   readonly file: string;
   readonly line: number;
   /** What changed, in a few words. */
   readonly text: string;
-  readonly after: LaneState;
+  readonly after: ProcessState;
 }
 
 export interface NamedValue {
@@ -35,27 +35,27 @@ export interface NamedValue {
   readonly value: string;
 }
 
-export interface TimelineStep {
+export interface TraceStep {
   readonly label: string;
   /** No other process sees it. */
   readonly internal: boolean;
   /** The result is about this step. */
   readonly marked: boolean;
   /** At least one. A sender's comes first. */
-  readonly moves: readonly LaneMove[];
+  readonly moves: readonly TraceMove[];
   /** The values that it changes. */
   readonly values?: readonly NamedValue[];
 }
 
-export interface Timeline {
+export interface Trace {
   readonly title: string;
   readonly file: string;
   /** What the lanes' stacks hold. */
   readonly stackOf: "symbols" | "units" | "calls";
-  readonly lanes: readonly Lane[];
+  readonly lanes: readonly TraceProcess[];
   /** At the start. */
   readonly values?: readonly NamedValue[];
-  readonly steps: readonly TimelineStep[];
+  readonly steps: readonly TraceStep[];
 }
 
 /** `items` has the new top first. */
@@ -75,7 +75,7 @@ export function topOf(stack: Stack, most: number): string[] {
 }
 
 /** The state of each lane after so many steps. */
-export function statesAt({ lanes, steps }: Timeline, taken: number): LaneState[] {
+export function statesAt({ lanes, steps }: Trace, taken: number): ProcessState[] {
   const states = lanes.map(({ initial }) => initial);
   for (let index = 0; index < taken; index++)
     for (const { lane, after } of steps[index].moves) states[lane] = after;
@@ -83,7 +83,7 @@ export function statesAt({ lanes, steps }: Timeline, taken: number): LaneState[]
 }
 
 /** The values after so many steps, by owner in the order in which they first appear. */
-export function valuesAt({ values = [], steps }: Timeline, taken: number): NamedValue[] {
+export function valuesAt({ values = [], steps }: Trace, taken: number): NamedValue[] {
   const owners = new Map<number | null, Map<string, NamedValue>>();
   const set = (value: NamedValue) => getOrAdd(owners, value.lane, () => new Map()).set(value.name, value);
   values.forEach(set);

@@ -1,9 +1,9 @@
 // A run of threads that share memory, as a table that names a thread only where it takes over.
-import type { ThreadPosition, ThreadStep, ThreadWitness } from "../../../cpds/thread-witness.js";
-import { bindingsText, effectText } from "../trace/thread-wording.js";
-import type { Palette } from "./palette.js";
-import { drawTable, type Row } from "./table.js";
-import { plural, printable } from "./text.js";
+import type { ThreadPosition, ThreadStep, ThreadWitness } from "../../../../cpds/thread-witness.js";
+import { bindingsText, effectText } from "../../trace/thread-wording.js";
+import type { Palette } from "../palette.js";
+import { drawTable, type Row } from "../table.js";
+import { plural, printable } from "../text.js";
 
 /** What a compact table shows at most. */
 const MOST_ROWS = 60;

@@ -1,9 +1,9 @@
-import type { Witness } from "../../../cpds/pushdown/witness.js";
-import { isThreadWitness, type ThreadWitness } from "../../../cpds/thread-witness.js";
-import type { Palette } from "./palette.js";
-import { type Change, endOf, type Passage, passagesOf, type TraceDetail } from "./run.js";
-import { drawTable, type Row } from "./table.js";
-import { plural, printable } from "./text.js";
+import type { Witness } from "../../../../cpds/pushdown/witness.js";
+import { isThreadWitness, type ThreadWitness } from "../../../../cpds/thread-witness.js";
+import { type Change, endOf, type Passage, passagesOf, type TraceDetail } from "../look.js";
+import type { Palette } from "../palette.js";
+import { drawTable, type Row } from "../table.js";
+import { plural, printable } from "../text.js";
 
 /** What a compact table shows at most. */
 const MOST_PASSAGES = 60;
@@ -23,7 +23,7 @@ export async function drawWitness(
   if (!witness || detail === "none") return [];
   const full = detail === "full";
   const lines = isThreadWitness(witness)
-    ? await (await import("./thread-trace.js")).drawThreadTrace(witness, full, palette)
+    ? await (await import("./threads.js")).drawThreadTrace(witness, full, palette)
     : [...(await drawSteps(witness, full, palette)), ...drawEnding(witness, named, full)];
   return ["", ...lines.map((line) => line && `  ${line}`)];
 }

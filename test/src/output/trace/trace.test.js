@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { statesAt, topOf, valuesAt } from "../../../../src/output/trace/timeline.js";
-import { lockTimeline, witnessTimeline } from "../../../../src/output/trace/timelines.js";
+import { statesAt, topOf, valuesAt } from "../../../../src/output/trace/trace.js";
+import { lockTrace, witnessTrace } from "../../../../src/output/trace/witness.js";
 
 const NAMES = ["P", "Q", "__proto__"];
 
@@ -21,10 +21,10 @@ test("every lane's state at every step is that of copied stacks", () => {
       steps.push({ action: null, moves: [{ process, state, pop: stack[0], push, line: 1 }] });
       history.push(history.at(-1).with(lane, { process, state, stack: [...push, ...stack.slice(1)] }));
     }
-    const timeline = witnessTimeline("q", "m.cpds", { initial: history[0], steps });
+    const trace = witnessTrace("q", "m.cpds", { initial: history[0], steps });
     history.forEach((expected, taken) => {
-      const found = statesAt(timeline, taken).map(({ state, stack }, lane) => ({
-        process: timeline.lanes[lane].name,
+      const found = statesAt(trace, taken).map(({ state, stack }, lane) => ({
+        process: trace.lanes[lane].name,
         state,
         stack: topOf(stack, Number.POSITIVE_INFINITY),
       }));
@@ -42,9 +42,9 @@ test("a lock program's lanes have their function, open units and locks", () => {
     const arg = op.startsWith("unit") ? null : "l";
     return { process: "T", op, arg, function: "f", line: index + 1, marked: false };
   });
-  const timeline = lockTimeline("t", "p.eml", { steps, source: [] });
+  const trace = lockTrace("t", "p.eml", { steps, source: [] });
   const at = (taken) => {
-    const [{ state, stack, locks }] = statesAt(timeline, taken);
+    const [{ state, stack, locks }] = statesAt(trace, taken);
     return [state, topOf(stack, 9), locks];
   };
   expect(at(0)).toEqual([null, [], []]);
@@ -54,7 +54,7 @@ test("a lock program's lanes have their function, open units and locks", () => {
 
 test("a value is known by its owner and its name", () => {
   const x = (lane, value) => ({ lane, name: "x", value });
-  const timeline = { values: [x(null, "0"), x(0, "0")], steps: [{ values: [x(0, "1")] }, {}] };
-  expect(valuesAt(timeline, 0)).toEqual([x(null, "0"), x(0, "0")]);
-  expect(valuesAt(timeline, 2)).toEqual([x(null, "0"), x(0, "1")]);
+  const trace = { values: [x(null, "0"), x(0, "0")], steps: [{ values: [x(0, "1")] }, {}] };
+  expect(valuesAt(trace, 0)).toEqual([x(null, "0"), x(0, "0")]);
+  expect(valuesAt(trace, 2)).toEqual([x(null, "0"), x(0, "1")]);
 });

@@ -1,11 +1,11 @@
 // A run of a lock program as a table with a column for each process.
 
-import type { PlacedStep } from "../../api/results/lock-result.js";
-import { locksHeld } from "../findings.js";
-import { stepText } from "../wording.js";
-import type { Palette } from "./palette.js";
-import { drawTable, type Row } from "./table.js";
-import { clip, type Measure, measureFor, placeAmong, printable } from "./text.js";
+import type { PlacedStep } from "../../../api/results/lock-result.js";
+import { locksHeld } from "../../findings.js";
+import { stepText } from "../../wording.js";
+import type { Palette } from "../palette.js";
+import { drawTable, type Row } from "../table.js";
+import { clip, type Measure, measureFor, placeAmong, printable } from "../text.js";
 
 const MARK = "→";
 /** A compact table shows a run of this many steps whole. */

@@ -1,4 +1,4 @@
-// The timeline of each kind of witness.
+// The trace of each kind of witness.
 
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Move, Witness } from "../../../cpds/pushdown/witness.js";
@@ -7,32 +7,32 @@ import type { LockResult, LockWitness, PlacedStep } from "../../api/results/lock
 import type { QueryResult } from "../../api/results/query-result.js";
 import { findingsOf, locksHeld } from "../findings.js";
 import { stepText, titleOf } from "../wording.js";
-import { threadTimeline } from "./thread-timeline.js";
-import { type LaneState, pushed, type Stack, type Timeline } from "./timeline.js";
+import { threadTrace } from "./threads.js";
+import { type ProcessState, pushed, type Stack, type Trace } from "./trace.js";
 
 const MOST_SYMBOLS_IN_TEXT = 6;
-const IDLE: LaneState = { state: null, stack: null, locks: [] };
+const IDLE: ProcessState = { state: null, stack: null, locks: [] };
 
 /** One for each reachable query. */
-export function checkTimelines(results: readonly QueryResult[]): Timeline[] {
-  return results.flatMap(({ name, file, witness }) => (witness ? witnessTimeline(name, file, witness) : []));
+export function checkTraces(results: readonly QueryResult[]): Trace[] {
+  return results.flatMap(({ name, file, witness }) => (witness ? witnessTrace(name, file, witness) : []));
 }
 
 /** One for each finding, in the order of the report. */
-export function findingTimelines(results: readonly LockResult[]): Timeline[] {
+export function findingTraces(results: readonly LockResult[]): Trace[] {
   return findingsOf(results).map((finding) =>
-    lockTimeline(titleOf(finding), finding.example.file, finding.example.witness),
+    lockTrace(titleOf(finding), finding.example.file, finding.example.witness),
   );
 }
 
-export function witnessTimeline(title: string, file: string, witness: Witness | ThreadWitness): Timeline {
-  if (isThreadWitness(witness)) return threadTimeline(title, file, witness);
+export function witnessTrace(title: string, file: string, witness: Witness | ThreadWitness): Trace {
+  if (isThreadWitness(witness)) return threadTrace(title, file, witness);
   const lanes = witness.initial.map(({ process, state, stack }) => ({
     name: process,
     initial: { ...IDLE, state, stack: pushed(null, stack) },
   }));
   const indices = new Map(lanes.map(({ name }, lane) => [name, lane]));
-  const states: LaneState[] = lanes.map(({ initial }) => initial);
+  const states: ProcessState[] = lanes.map(({ initial }) => initial);
   const take = (move: Move) => {
     const lane = indices.get(move.process) as number;
     const { state, stack, locks } = states[lane];
@@ -56,7 +56,7 @@ function moveText(before: string | null, { state, pop, push }: Move): string {
 }
 
 /** It has a lane for each process that moves. The bounds of units count as internal. */
-export function lockTimeline(title: string, file: string, witness: LockWitness): Timeline {
+export function lockTrace(title: string, file: string, witness: LockWitness): Trace {
   const held = locksHeld(witness.steps);
   const processes = new Map<string, { readonly lane: number; units: Stack }>();
   const steps = witness.steps.map((step, index) => {

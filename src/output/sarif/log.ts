@@ -2,13 +2,13 @@
 import { createHash } from "node:crypto";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { getOrAdd } from "../../cpds/collections.js";
-import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
-import type { LockResult } from "../api/results/lock-result.js";
-import { version } from "../version.js";
-import { type Finding, findingsOf, locksHeld, markedSteps, sourceOf, type Violation } from "./findings.js";
-import type { RunSummary } from "./run-summary.js";
-import { extentOf, PATTERN_WORDING, queryTitle, sentenceOf, stepText, titleOf } from "./wording.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import { PATTERN_NOTATION } from "../../../cpds/locks/patterns.js";
+import type { LockResult } from "../../api/results/lock-result.js";
+import { version } from "../../version.js";
+import { type Finding, findingsOf, locksHeld, markedSteps, sourceOf, type Violation } from "../findings.js";
+import type { RunSummary } from "../run-summary.js";
+import { extentOf, PATTERN_WORDING, queryTitle, sentenceOf, stepText, titleOf } from "../wording.js";
 
 const SCHEMA_URI =
   "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";

@@ -1,5 +1,5 @@
 // Where the processes stand. Those that moved, and the chosen one, get the room first.
-import { depthOf, statesAt, valuesAt } from "../../trace/timeline.js";
+import { depthOf, statesAt, valuesAt } from "../../trace/trace.js";
 import { plural } from "../text.js";
 import { lockWords, stackWords, stateWords, valueWords } from "./changes.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
@@ -10,8 +10,8 @@ const SHARED_ROWS = 2;
 /** From this depth on, a stack's heading gives it. */
 const DEEP = 4;
 
-export function lanesPane(scene: Scene, { width, height }: Size): Line[] {
-  const { timeline, position, palette } = scene;
+export function processesPane(scene: Scene, { width, height }: Size): Line[] {
+  const { trace, position, palette } = scene;
   const movers = new Set(movesAt(scene, position).map(({ lane }) => lane));
   const cards = new Cards(scene, movers, width);
   const shared = cards.section("shared", cards.values(null), SHARED_ROWS, "  ");
@@ -19,13 +19,13 @@ export function lanesPane(scene: Scene, { width, height }: Size): Line[] {
 
   const chosen = scene.lane === null ? [] : [scene.lane];
   const urgent = [...new Set([...chosen, ...movers])];
-  const wanted = chosen.length > 0 ? urgent : [...new Set([...urgent, ...timeline.lanes.keys()])];
-  const cardRows = timeline.stackOf === "symbols" ? 2 : 3;
+  const wanted = chosen.length > 0 ? urgent : [...new Set([...urgent, ...trace.lanes.keys()])];
+  const cardRows = trace.stackOf === "symbols" ? 2 : 3;
   const opened = urgent.length * cardRows < room ? urgent : chosen;
   const free = room - opened.length * (cardRows - 1);
-  const everyone = wanted.length === timeline.lanes.length && wanted.length <= free;
+  const everyone = wanted.length === trace.lanes.length && wanted.length <= free;
   const shown = everyone ? wanted : wanted.slice(0, Math.max(1, free - 1));
-  const hidden = timeline.lanes.length - shown.length;
+  const hidden = trace.lanes.length - shown.length;
 
   // Equal shares keep the processes in their rows from step to step.
   const share = Math.floor((everyone ? room : room - 1) / shown.length);
@@ -52,19 +52,19 @@ class Cards {
     private readonly movers: ReadonlySet<number>,
     private readonly width: number,
   ) {
-    const { timeline, position } = scene;
-    this.before = statesAt(timeline, Math.max(0, position - 1));
-    this.after = statesAt(timeline, position);
-    this.allValues = valuesAt(timeline, position);
-    const widest = timeline.lanes.reduce((most, { name }) => Math.max(most, widthOf(name)), 0);
+    const { trace, position } = scene;
+    this.before = statesAt(trace, Math.max(0, position - 1));
+    this.after = statesAt(trace, position);
+    this.allValues = valuesAt(trace, position);
+    const widest = trace.lanes.reduce((most, { name }) => Math.max(most, widthOf(name)), 0);
     this.nameWidth = Math.min(widest, Math.floor(width * 0.4));
   }
 
   row(lane: number): Line {
     const { state, stack, locks } = this.words(lane);
-    const { timeline, palette } = this.scene;
+    const { trace, palette } = this.scene;
     const [open, words, close] =
-      timeline.stackOf === "units" ? [locks.length > 0 ? "holds " : "", locks, ""] : ["<", stack, ">"];
+      trace.stackOf === "units" ? [locks.length > 0 ? "holds " : "", locks, ""] : ["<", stack, ">"];
     const lead = [this.name(lane), ...state.flatMap((word): Span[] => [word, [" "]])];
     const used = lead.reduce((sum, [text]) => sum + widthOf(text), open.length + close.length);
     const [inside = []] = flow(words, this.width - used, 1);
@@ -72,18 +72,18 @@ class Cards {
   }
 
   card(lane: number, rows: number): Line[] {
-    const { timeline, palette } = this.scene;
+    const { trace, palette } = this.scene;
     const { state, stack, locks } = this.words(lane);
     const depth = depthOf(this.after[lane].stack);
     const facts = depth >= DEEP ? [...state, [`(${depth} deep)`, palette.dim] as const] : state;
-    const whole = Math.min(widthOf(timeline.lanes[lane].name), Math.floor(this.width * 0.7));
+    const whole = Math.min(widthOf(trace.lanes[lane].name), Math.floor(this.width * 0.7));
     const heading = [
       this.name(lane, Math.max(whole, this.nameWidth)),
       ...(flow(facts, Number.POSITIVE_INFINITY, 1)[0] ?? []),
     ];
     const held = this.section("holds", locks, rows > 4 ? 2 : 1);
     const values = this.section("", this.values(lane), rows > 4 ? 2 : 1);
-    const label = timeline.stackOf === "units" ? "units" : "";
+    const label = trace.stackOf === "units" ? "units" : "";
     const frames = this.section(label, stack, Math.max(1, rows - 1 - held.length - values.length));
     if (frames.length === 0 && !label) frames.push([[`${INDENT}(empty)`, palette.dim]]);
     return [heading, ...frames, ...held, ...values].slice(0, rows);
@@ -98,15 +98,15 @@ class Cards {
   }
 
   values(owner: number | null): Span[] {
-    const { timeline, position, palette } = this.scene;
+    const { trace, position, palette } = this.scene;
     const owned = this.allValues.filter(({ lane }) => lane === owner);
-    return valueWords(owned, timeline.steps[position - 1]?.values ?? [], palette);
+    return valueWords(owned, trace.steps[position - 1]?.values ?? [], palette);
   }
 
   private name(lane: number, width = this.nameWidth): Span {
-    const { timeline, palette } = this.scene;
+    const { trace, palette } = this.scene;
     const moved = this.movers.has(lane);
-    const text = `${moved ? CURSOR : " "} ${cell(timeline.lanes[lane].name, width)} `;
+    const text = `${moved ? CURSOR : " "} ${cell(trace.lanes[lane].name, width)} `;
     return [text, moved ? palette.bold : undefined];
   }
 

@@ -1,15 +1,15 @@
-// The timeline of a run of threads that share memory.
+// The trace of a run of threads that share memory.
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Binding, Entry, ThreadStep, ThreadWitness } from "../../../cpds/thread-witness.js";
 import { effectText, valueText } from "./thread-wording.js";
 import {
-  type LaneState,
   type NamedValue,
+  type ProcessState,
   pushed,
   type Stack,
-  type Timeline,
-  type TimelineStep,
-} from "./timeline.js";
+  type Trace,
+  type TraceStep,
+} from "./trace.js";
 
 const MOST_VALUES_IN_TEXT = 6;
 /** The value of a local that is out of scope. */
@@ -50,11 +50,11 @@ class Thread {
 
 const sharedValue = ({ name, value }: Binding): NamedValue => ({ lane: null, name, value: valueText(value) });
 
-export function threadTimeline(title: string, file: string, witness: ThreadWitness): Timeline {
+export function threadTrace(title: string, file: string, witness: ThreadWitness): Trace {
   const { stackOf, end, outcome } = witness;
   const threads = new Map<string, Thread>();
   const threadOf = (name: string) => getOrAdd(threads, name, () => new Thread(threads.size));
-  const stateOf = (stack: Stack): LaneState => ({
+  const stateOf = (stack: Stack): ProcessState => ({
     state: stackOf === "calls" ? (stack?.top ?? null) : null,
     stack,
     locks: [],
@@ -69,7 +69,7 @@ export function threadTimeline(title: string, file: string, witness: ThreadWitne
   ];
   const initial = [...threads.values()].map(({ stack }) => stack);
 
-  const take = (step: ThreadStep): TimelineStep => {
+  const take = (step: ThreadStep): TraceStep => {
     const { action } = step;
     const [{ process, line, text, changes, enters, pop, push }] = step.moves;
     const thread = threadOf(process);
