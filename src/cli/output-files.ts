@@ -1,7 +1,10 @@
 // The files that flags such as --report ask for. What draws them is loaded only if they are asked for.
+import { Option } from "commander";
 import { InputError } from "../../cpds/diagnostics.js";
+import type { SourceFile } from "../frontends/table.js";
 import type { Body } from "../output/html/page.js";
 import type { RunSummary } from "../output/run-summary.js";
+import type { Alert } from "../output/sarif/alerts.js";
 import type { OutputKind } from "../output/write.js";
 import type { Session } from "./session.js";
 
@@ -53,4 +56,20 @@ export async function openReport(
     (await import("../output/html/page.js")).pageText(summaryOf(title, inputs, session), body);
   const write = await openOutputFile("report", file, inputs, session, () => page(""));
   return write && (async (body) => write(await page(command, body)));
+}
+
+export function sarifOption(): Option {
+  return new Option("--sarif <FILE>", "also write the failures as SARIF 2.1.0, for code scanning");
+}
+
+/** For --sarif. Throws InputError. */
+export async function openSarif(
+  file: string | undefined,
+  inputs: readonly string[],
+  session: Session,
+): Promise<((alerts: readonly Alert[], sources: readonly SourceFile[]) => Promise<void>) | undefined> {
+  const log = async (alerts: readonly Alert[], sources: readonly SourceFile[]) =>
+    (await import("../output/sarif/log.js")).sarifText(summaryOf("", inputs, session), alerts, sources);
+  const write = await openOutputFile("sarif", file, inputs, session, () => log([], []));
+  return write && (async (alerts, sources) => write(await log(alerts, sources)));
 }

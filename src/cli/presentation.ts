@@ -4,14 +4,16 @@ import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
 import { type QueryResult, statusOf } from "../api/results/query-result.js";
 import { gravest, type Status } from "../api/results/status.js";
 import type { SourceFile } from "../frontends/table.js";
-import { drawLockReport, lookOf } from "../output/terminal/findings.js";
-import type { TraceDetail } from "../output/terminal/look.js";
+import { findingsOf } from "../output/findings.js";
+import { drawLockReport } from "../output/terminal/findings.js";
+import { lookOf, type TraceDetail } from "../output/terminal/look.js";
 import { drawWitness } from "../output/terminal/trace/draw.js";
 import { drawTally, drawVerdict } from "../output/terminal/verdict.js";
-import { queryTitle } from "../output/wording.js";
-import { type ExploreFlags, exploreOption, prepareExplorer } from "./explore-flag.js";
+import { traceOf } from "../output/trace/witness.js";
+import { queryTitle, titleOf } from "../output/wording.js";
+import { type ExploreFlags, exploreOption, prepareExplorer } from "./explore.js";
 import { reportOption, traceOption } from "./flags.js";
-import { openOutputFile, openReport, summaryOf } from "./output-files.js";
+import { openOutputFile, openReport, openSarif, sarifOption, summaryOf } from "./output-files.js";
 import type { Session } from "./session.js";
 
 export interface PresentationFlags extends ExploreFlags {
@@ -47,11 +49,7 @@ export function presentationOptions(): Option[] {
 }
 
 export function fileOptions(): Option[] {
-  return [
-    new Option("--sarif <FILE>", "also write the findings as SARIF 2.1.0"),
-    new Option("--junit <FILE>", "also write the results as JUnit XML"),
-    reportOption(),
-  ];
+  return [sarifOption(), new Option("--junit <FILE>", "also write the results as JUnit XML"), reportOption()];
 }
 
 /** Call it before the work, so that a bad path or a missing terminal fails early. Throws InputError. */
@@ -68,14 +66,13 @@ export async function preparePresentation(
   session: Session,
 ): Promise<Presentation<Result>> {
   const { output, signal } = session;
-  const explore = await prepareExplorer(flags, inputs, session);
+  const explore = prepareExplorer(flags, inputs, session);
   const junit = async (title: string, results: readonly Result[]) =>
     (await import("../output/junit.js")).junitText(summaryOf(title, inputs, session), results, flags.trace);
-  const sarif = async (title: string, results: readonly LockResult[]) =>
-    (await import("../output/sarif/log.js")).sarifText(summaryOf(title, inputs, session), results);
   const writeJunit = await openOutputFile("junit", flags.junit, inputs, session, () => junit("", []));
   const writeReport = await openReport(command, flags.report, inputs, session);
-  const writeSarif = await openOutputFile("sarif", flags.sarif, inputs, session, () => sarif("", []));
+  const writeSarif = await openSarif(flags.sarif, inputs, session);
+  const look = () => lookOf(flags.trace, output.palette, process.stdout);
   let afterTable = false;
 
   return {
@@ -84,11 +81,10 @@ export async function preparePresentation(
       // Violations are shown by cause, at the end. After Ctrl-C, people get only the count of what is unknown.
       if (!isQueryResult(result) || (signal.aborted && result.verdict === "unknown")) return;
       await output.show(async () => {
-        const { witness, targetProcesses = [] } = result;
-        const table = await drawWitness(witness, targetProcesses, flags.trace, output.palette);
+        const table = await drawWitness(result, look());
         const gap = afterTable ? [""] : [];
         afterTable = table.length > 0;
-        return [...gap, ...drawVerdict(result, output.palette), ...table];
+        return [...gap, ...(await drawVerdict(result, look())), ...table];
       });
     },
 
@@ -100,12 +96,14 @@ export async function preparePresentation(
         if (results.length > (signal.aborted ? 0 : 1))
           await output.show(() => ["", drawTally(queries, palette)]);
       } else if (results.length > 0 || (shard && errors.length === 0)) {
-        const look = lookOf(flags.trace, palette, process.stdout);
-        await output.show(() => drawLockReport(locks, errors.length === 0, look));
+        await output.show(() => drawLockReport(locks, errors.length === 0, look()));
       } else if (errors.length === 0) {
         await output.show(() => [`${palette.green("✓")} ${NOTHING_TO_ASK[command]}`]);
       }
-      await writeSarif?.(await sarif(command, locks));
+      if (writeSarif) {
+        const { checkAlerts, lockAlerts } = await import("../output/sarif/alerts.js");
+        await writeSarif([...checkAlerts(queries), ...lockAlerts(locks)], sources);
+      }
       await writeJunit?.(await junit(command, results));
       await writeReport?.(
         command === "check"
@@ -113,8 +111,11 @@ export async function preparePresentation(
           : (await import("../output/html/locks.js")).lockBody(locks),
       );
       await explore?.(
-        sources.map((source) => ({ source })),
-        (adapt) => [...adapt.checkTraces(queries), ...adapt.findingTraces(locks)],
+        [
+          ...queries.flatMap(({ name, file, witness }) => (witness ? traceOf(name, file, witness) : [])),
+          ...findingsOf(locks).map((one) => traceOf(titleOf(one), one.example.file, one.example.witness)),
+        ],
+        sources,
       );
       return gravest([...queries.map(statusOf), ...locks.map(lockStatusOf)]);
     },

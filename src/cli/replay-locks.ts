@@ -5,11 +5,11 @@ import { readInput } from "../api/files/read.js";
 import { atomicityName, type LockReplay } from "../api/results/lock-result.js";
 import type { Status } from "../api/results/status.js";
 import { parseLockResult, type StoredLockQuery } from "../api/results/stored-locks.js";
-import type { ModelSource } from "../frontends/table.js";
-import { lookOf } from "../output/terminal/findings.js";
-import type { TraceDetail } from "../output/terminal/look.js";
-import { drawSchedule } from "../output/terminal/trace/locks.js";
+import { filesOf, type ModelSource } from "../frontends/table.js";
+import { lookOf, type TraceDetail } from "../output/terminal/look.js";
+import { drawWitness } from "../output/terminal/trace/draw.js";
 import { drawReplay } from "../output/terminal/verdict.js";
+import { traceOf } from "../output/trace/witness.js";
 import type { Explore } from "./explore.js";
 import type { CommonFlags } from "./flags.js";
 import { opened, refuseUnknownNames } from "./load.js";
@@ -28,7 +28,7 @@ export async function replayLocks(
   output.document = { replays };
   const all = parseLockResult(resultFile, await readInput(resultFile, signal));
   const source = { ...given, forRaces: all.some((claim) => "accesses" in claim) };
-  const program = await opened(source, supervisor.run("lockOutline", source, null), session);
+  await opened(source, supervisor.run("lockOutline", source, null), session);
   refuseUnknownNames([{ source, processes: [], queries: [] }], { ...flags, query: undefined });
   // A result has one Java program at most, whose queries name many files.
   const ofJava = all.filter(({ object }) => object !== undefined);
@@ -40,24 +40,25 @@ export async function replayLocks(
   if (missing !== undefined)
     throw refusal(resultFile, "unknown-query", `--query: the result has no query ${missing}`);
 
-  const { palette, trace, width } = lookOf(flags.trace, output.palette, process.stdout);
+  const look = lookOf(flags.trace, output.palette, process.stdout);
   for (const claim of stored) {
     const name = nameOf(claim);
     if (!claim.witness || flags.query?.includes(name) === false) continue;
     const watch = { timeout: limits.timeout, sharesWork: true };
     const result = await supervisor.run("lockReplay", source, { claim, limits }, watch);
-    const gap = replays.at(-1)?.ok && trace !== "none" ? [""] : [];
+    const gap = replays.at(-1)?.ok && look.trace !== "none" ? [""] : [];
     replays.push({ name, ...result });
     await output.show(async () => {
-      const heading = [...gap, ...drawReplay(name, result, palette)];
-      if (!result.ok || trace === "none") return heading;
-      const table = await drawSchedule(result.witness.steps, trace === "full", width - 2, palette);
-      return [...heading, "", ...table.map((line) => `  ${line}`)];
+      const heading = [...gap, ...drawReplay(name, result, look.palette)];
+      return result.ok
+        ? [...heading, ...(await drawWitness({ file: source.file, witness: result.witness }, look))]
+        : heading;
     });
   }
   if (replays.length === 0) await output.show(() => ["The result has no witness to replay."]);
-  await explore?.([program], (adapt) =>
-    replays.flatMap((one) => (one.ok ? adapt.lockTrace(one.name, source.file, one.witness) : [])),
+  await explore?.(
+    replays.flatMap((one) => (one.ok ? traceOf(one.name, source.file, one.witness) : [])),
+    filesOf(source),
   );
   return replays.every(({ ok }) => ok) ? "success" : "failure";
 }

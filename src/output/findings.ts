@@ -2,6 +2,7 @@
 import { getOrAdd } from "../../cpds/collections.js";
 import type { LockResult, LockWitness, PlacedStep } from "../api/results/lock-result.js";
 import type { SourceLine } from "../frontends/table.js";
+import { unitAround } from "./trace/locks.js";
 
 export type Violation = LockResult & { readonly witness: LockWitness };
 
@@ -75,29 +76,4 @@ function partiesOf(violation: Violation): [Party, Party] {
   };
   const other = marked.find(({ process }) => process !== marked[0].process) ?? marked[0];
   return [partyAt(marked[0]), partyAt(other)];
-}
-
-/** The step that began the outermost unit that is open at the access. */
-function unitAround(access: PlacedStep, steps: readonly PlacedStep[]): PlacedStep | undefined {
-  const open: PlacedStep[] = [];
-  for (const step of steps.slice(0, steps.indexOf(access))) {
-    if (step.process !== access.process) continue;
-    if (step.op === "unitbegin") open.push(step);
-    if (step.op === "unitend") open.pop();
-  }
-  return open[0];
-}
-
-/** For each step, the locks that its process holds after it, outermost first. */
-export function locksHeld(steps: readonly PlacedStep[]): string[][] {
-  const depths = new Map<string, Map<string, number>>();
-  return steps.map(({ process, op, arg }) => {
-    const held = getOrAdd(depths, process, () => new Map<string, number>());
-    if (arg !== null && (op === "lock" || op === "unlock")) {
-      const depth = (held.get(arg) ?? 0) + (op === "lock" ? 1 : -1);
-      if (depth > 0) held.set(arg, depth);
-      else held.delete(arg);
-    }
-    return [...held.keys()];
-  });
 }

@@ -6,11 +6,10 @@ import { type QueryResult, statusOf, verdictText } from "../api/results/query-re
 import type { Status } from "../api/results/status.js";
 import { findingsOf } from "./findings.js";
 import type { RunSummary } from "./run-summary.js";
-import type { TraceDetail } from "./terminal/look.js";
+import { lookOf, type TraceDetail } from "./terminal/look.js";
 import { paletteFor } from "./terminal/palette.js";
 import { printable } from "./terminal/text.js";
 import { drawWitness } from "./terminal/trace/draw.js";
-import { drawSchedule } from "./terminal/trace/locks.js";
 import { sentenceOf } from "./wording.js";
 
 interface TestCase {
@@ -83,21 +82,19 @@ function caseOfError({ file, line, column, code, message, hint }: Diagnostic): T
 
 async function caseOfResult(result: QueryResult | LockResult, trace: TraceDetail): Promise<TestCase> {
   const { file, name, seconds, reason } = result;
-  const plain = paletteFor(process.stdout, false);
-  if ("expected" in result) {
-    const { line, witness, targetProcesses = [] } = result;
-    const status = statusOf(result);
-    const details = status === "failure" ? await drawWitness(witness, targetProcesses, trace, plain) : [];
-    return { file, name, line, seconds, status, message: reason ?? verdictText(result), details };
-  }
-  const common = { file, name, seconds, status: lockStatusOf(result) };
+  const status = "expected" in result ? statusOf(result) : lockStatusOf(result);
+  const look = lookOf(trace, paletteFor(process.stdout, false), { columns: WIDTH });
+  const details = status === "failure" ? await drawWitness(result, look) : [];
+  const common = { file, name, seconds, status, details };
+  if ("expected" in result) return { ...common, line: result.line, message: reason ?? verdictText(result) };
   const [finding] = findingsOf([result]);
   if (!finding) return { ...common, message: reason };
-  const { example, parties } = finding;
-  const details =
-    trace === "none" ? [] : await drawSchedule(example.witness.steps, trace === "full", WIDTH, plain);
-  const line = parties[0].file === file ? parties[0].line : undefined;
-  return { ...common, line, message: sentenceOf(example), details };
+  const [party] = finding.parties;
+  return {
+    ...common,
+    line: party.file === file ? party.line : undefined,
+    message: sentenceOf(finding.example),
+  };
 }
 
 /** A suite for each file. Each of the run's errors, such as a file that did not load, is a case too. */

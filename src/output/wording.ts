@@ -1,6 +1,5 @@
 // What a finding means, in plain text for any view.
 
-import type { PlacedStep } from "../api/results/lock-result.js";
 import { type Finding, markedSteps, type Party, type Violation } from "./findings.js";
 import { plural } from "./terminal/text.js";
 
@@ -169,8 +168,4 @@ export function extentOf({ violations }: Finding): string {
     ),
   ];
   return `${plural(violations.length, "violation has", "violations have")} this cause: ${facts.join("; ")}.`;
-}
-
-export function stepText({ op, arg }: PlacedStep): string {
-  return arg === null ? op : `${op} ${arg}`;
 }

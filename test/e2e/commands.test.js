@@ -28,7 +28,7 @@ describe("replay", () => {
     const run = await replay(stdout, `// moved down\n${model}`);
     expect(run).toMatchObject({
       status: 0,
-      stdout: expect.stringContaining("1 action and 5 internal steps"),
+      stdout: expect.stringContaining("After 6 steps (5 internal)"),
     });
   });
 

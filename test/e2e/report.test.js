@@ -15,11 +15,11 @@ test("check draws every step of the witness, and the bounds of every round", asy
     "--json",
   ]);
   const [{ witness, rounds }] = JSON.parse(stdout).queries;
-  const lanes = textsOf(document, ".lanes b");
+  const processes = textsOf(document, ".processes b");
   const drawn = [...document.querySelectorAll("li.row")].map((row) => ({
     action: textsOf(row, ".action")[0] ?? null,
     moves: [...row.querySelectorAll("p")].map((box) => [
-      lanes[/--at:(\d+)/.exec(box.getAttribute("style"))[1] - 1],
+      processes[/--at:(\d+)/.exec(box.getAttribute("style"))[1] - 1],
       textsOf(box, "small")[0],
     ]),
   }));
@@ -111,7 +111,7 @@ test("names stay text", async () => {
   expect(document.querySelectorAll("img, script")).toHaveLength(0);
   expect(text.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
   expect(textsOf(document, "h3")).toEqual([MARKUP]);
-  expect(textsOf(document, ".lanes b")).toEqual([MARKUP, "__proto__"]);
+  expect(textsOf(document, ".processes b")).toEqual([MARKUP, "__proto__"]);
   expect(textsOf(document, ".legend li").join()).toContain(MARKUP);
   expect(textsOf(document, ".action")).toEqual(["אבג", "\\u001b[31m", "漢字"]);
   expect(textsOf(document, ".row p bdi").slice(0, 2)).toEqual(["דה", "וז"]);

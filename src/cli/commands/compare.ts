@@ -3,6 +3,7 @@ import { ABSTRACTIONS, POLICIES } from "../../../refinement/options.js";
 import type { CompareFlags } from "../compare/flags.js";
 import { parseSweep, type Sweep } from "../compare/sweep.js";
 import { maxBoundOption, positiveInteger, reportOption, shard } from "../flags.js";
+import { sarifOption } from "../output-files.js";
 import type { CommandDefinition } from "../session.js";
 import { aimOptions, threadsOption } from "../shared-flags.js";
 
@@ -55,6 +56,7 @@ export const compare: CommandDefinition<CompareFlags> = {
     ...aimOptions(),
     ...exportOptions(),
     reportOption(),
+    sarifOption(),
     new Option("-j, --jobs <N>", "up to N runs at once, which makes times longer and noisier")
       .argParser(positiveInteger)
       .default(1),

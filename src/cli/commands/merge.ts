@@ -64,8 +64,8 @@ async function prepareVerdicts(
 }
 
 async function prepareComparison(flags: MergeFlags, files: readonly string[], session: Session) {
-  if (flags.sarif !== undefined || flags.junit !== undefined)
-    throw refusal(NO_FILE, "usage", "a comparison has no --sarif or --junit", "use --csv or --markdown");
+  if (flags.junit !== undefined)
+    throw refusal(NO_FILE, "usage", "a comparison has no --junit", "use --csv or --markdown");
   const presentation = await (await import("../compare/presentation.js")).preparePresentation(
     flags,
     files,

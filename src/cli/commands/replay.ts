@@ -3,11 +3,12 @@ import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import type { ThreadReplay } from "../../../cpds/thread-witness.js";
 import { readInput, STANDARD_INPUT } from "../../api/files/read.js";
 import type { StoredQuery } from "../../api/results/stored.js";
-import { kindOf } from "../../frontends/table.js";
-import type { TraceDetail } from "../../output/terminal/look.js";
+import { filesOf, kindOf } from "../../frontends/table.js";
+import { lookOf, type TraceDetail } from "../../output/terminal/look.js";
 import { drawWitness } from "../../output/terminal/trace/draw.js";
 import { drawReplay } from "../../output/terminal/verdict.js";
-import { exploreOption, prepareExplorer } from "../explore-flag.js";
+import { traceOf } from "../../output/trace/witness.js";
+import { exploreOption, prepareExplorer } from "../explore.js";
 import { type CommonFlags, traceOption } from "../flags.js";
 import { type OpenModel, readSource } from "../load.js";
 import { mainOption } from "../lock-flags.js";
@@ -33,7 +34,7 @@ export const replay: CommandDefinition<ReplayFlags> = {
       throw refusal(NO_FILE, "usage", "standard input cannot be both the model and the result");
     }
 
-    const explore = await prepareExplorer(flags, [file, resultFile], session);
+    const explore = prepareExplorer(flags, [file, resultFile], session);
     const source = await readSource(file, flags, session, ["model", "shared", "locks"]);
     refuseIdleFlags([file], flags);
     if (kindOf(source.format) === "locks")
@@ -61,12 +62,18 @@ export const replay: CommandDefinition<ReplayFlags> = {
       await output.show(async () => [
         ...gap,
         ...drawReplay(name, result, output.palette),
-        ...(await drawWitness(result.ok ? result.witness : undefined, named, flags.trace, output.palette)),
+        ...(result.ok
+          ? await drawWitness(
+              { file, witness: result.witness, targetProcesses: named },
+              lookOf(flags.trace, output.palette, process.stdout),
+            )
+          : []),
       ]);
     }
     if (replays.length === 0) await output.show(() => ["The result has no witness to replay."]);
-    await explore?.([{ source }], (adapt) =>
-      replays.flatMap((one) => (one.ok ? adapt.witnessTrace(one.name, file, one.witness) : [])),
+    await explore?.(
+      replays.flatMap((one) => (one.ok ? traceOf(one.name, file, one.witness) : [])),
+      filesOf(source),
     );
     return replays.every(({ ok }) => ok) ? "success" : "failure";
   },

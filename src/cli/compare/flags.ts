@@ -7,6 +7,7 @@ export interface ExportFlags extends CommonFlags {
   readonly csv?: string | true;
   readonly markdown?: string | true;
   readonly report?: string;
+  readonly sarif?: string;
 }
 
 export interface CompareFlags extends ExportFlags, Omit<BatchFlags, "junit"> {

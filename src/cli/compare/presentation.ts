@@ -4,13 +4,15 @@ import {
   type ComparedRun,
   type Comparison,
   comparisonsOf,
+  decided,
+  isContradictory,
   statusOfComparison,
 } from "../../api/results/comparison.js";
 import { gravest } from "../../api/results/status.js";
 import { csvText } from "../../output/comparison/csv.js";
 import { markdownText } from "../../output/comparison/markdown.js";
 import { drawComparison, drawSummary } from "../../output/terminal/compare/tables.js";
-import { openOutputFile, openReport } from "../output-files.js";
+import { openOutputFile, openReport, openSarif } from "../output-files.js";
 import type { Session } from "../session.js";
 import type { ExportFlags } from "./flags.js";
 
@@ -39,6 +41,7 @@ export async function preparePresentation(flags: ExportFlags, inputs: readonly s
       : openOutputFile(flag, flags[flag] as string | undefined, inputs, session);
   const [writeCsv, writeMarkdown] = [await open("csv"), await open("markdown")];
   const writeReport = await openReport("compare", flags.report, inputs, session);
+  const writeSarif = await openSarif(flags.sarif, inputs, session);
   let shown = 0;
   const print = async (draw: typeof drawSummary, runs: readonly ComparedRun[]) => {
     if (printed.length > 0) return;
@@ -56,7 +59,19 @@ export async function preparePresentation(flags: ExportFlags, inputs: readonly s
         await writeMarkdown?.(markdownText(done));
       }
       await writeReport?.(await (await import("../../output/html/comparison.js")).comparisonBody(done));
+      await writeSarif?.(
+        (await import("../../output/sarif/alerts.js")).checkAlerts(comparisonsOf(done).map(verdictOf)),
+        [],
+      );
       return gravest(comparisonsOf(runs).map(statusOfComparison));
     },
   };
+}
+
+/** The run that has the best verdict known. */
+function verdictOf(comparison: Comparison): ComparedRun {
+  const [run] = [...decided(comparison), ...comparison];
+  return isContradictory(comparison)
+    ? { ...run, verdict: "unknown", reason: "the verdicts contradict each other" }
+    : run;
 }

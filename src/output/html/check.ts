@@ -1,16 +1,15 @@
-import { getOrAdd } from "../../../cpds/collections.js";
-import { decodeText } from "../../api/files/decode.js";
 import { definesText } from "../../api/results/comparison.js";
 import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
 import type { SourceFile } from "../../frontends/table.js";
+import { linesIn } from "../source-lines.js";
 import { fileLabel, plural } from "../terminal/text.js";
-import { witnessTrace } from "../trace/witness.js";
+import { traceOf } from "../trace/witness.js";
 import { boundsByRound } from "./bounds.js";
 import { type Content, type Html, html } from "./html.js";
 import type { Body } from "./page.js";
 import { badge, duration, fold, passedLast, table, talliesOf } from "./parts.js";
-import { SequenceCharts, type SourceText } from "./sequence-chart.js";
+import { SequenceCharts } from "./sequence-chart.js";
 
 const MOST_OPEN = 8;
 /** Later queries have their rounds as brief tables only. */
@@ -19,26 +18,17 @@ const MOST_PLOTTED = 40;
 const verdictBadge = (result: QueryResult) => badge(statusOf(result), verdictText(result));
 const placeOf = ({ file, line }: QueryResult) => `${fileLabel(file)}:${line}`;
 
-function sourceTextOf(sources: readonly SourceFile[]): SourceText {
-  const files = new Map<string, string[]>();
-  const linesOf = (file: string) => {
-    const source = sources.find((one) => one.file === file);
-    return source ? decodeText(source.bytes).split(/\r\n|\r|\n/) : [];
-  };
-  return (file, line) => getOrAdd(files, file, () => linesOf(file))[line - 1];
-}
-
 export async function checkBody(
   results: readonly QueryResult[],
   sources: readonly SourceFile[],
 ): Promise<Body> {
   const ordered = passedLast(results, statusOf);
-  const [charts, sourceText] = [new SequenceCharts(), sourceTextOf(sources)];
+  const charts = new SequenceCharts(linesIn(sources));
   const details: Html[] = [];
   for (const [index, result] of ordered.entries()) {
     const { name, file, witness, rounds } = result;
     const content = html`<div id="query-${index + 1}">${facts(result)}
-      ${witness && html`<h4>Witness</h4>${charts.draw(witnessTrace(name, file, witness), sourceText)}`}
+      ${witness && html`<h4>Witness</h4>${charts.draw(traceOf(name, file, witness))}`}
       ${rounds.length > 0 && html`<h4>Bounds by round</h4>`}${await boundsByRound(rounds, index < MOST_PLOTTED ? "plots" : "brief")}</div>`;
     const summary = html`<h3>${name}</h3> ${verdictBadge(result)}`;
     details.push(html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`);

@@ -1,7 +1,7 @@
 import { type LockResult, lockStatusOf } from "../../api/results/lock-result.js";
 import { type Finding, findingsOf } from "../findings.js";
 import { fileLabel, plural } from "../terminal/text.js";
-import { lockTrace } from "../trace/witness.js";
+import { traceOf } from "../trace/witness.js";
 import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { type Html, html } from "./html.js";
 import type { Body } from "./page.js";
@@ -37,12 +37,10 @@ function article(finding: Finding, index: number, charts: SequenceCharts): Html 
   const { file, witness } = example;
   const title = titleOf(finding);
   const places = new Set(parties.map((party) => `${fileLabel(party.file)}:${party.line}`));
-  const sourceText = (wanted: string, line: number) =>
-    witness.source.find((one) => (one.file ?? file) === wanted && one.line === line)?.text;
   const content = html`<div id="finding-${index + 1}">
     <p class="dim">${[...places].join(" and ")}</p>
     <p>${sentenceOf(example)}</p>
-    ${charts.draw(lockTrace(title, file, witness), sourceText)}
+    ${charts.draw(traceOf(title, file, witness))}
     <p class="dim">${extentOf(finding)}</p></div>`;
   const summary = html`<h3>${index + 1}. ${title}</h3> ${badge("failure", plural(finding.violations.length, "violation"))}`;
   return html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`;

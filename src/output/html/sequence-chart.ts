@@ -1,19 +1,11 @@
 // A run as a message sequence chart. It is a list on a grid, so that it can be searched, copied and read aloud.
 
+import type { SourceLines } from "../source-lines.js";
 import { fileLabel, plural } from "../terminal/text.js";
-import {
-  depthOf,
-  type ProcessState,
-  statesAt,
-  type Trace,
-  type TraceMove,
-  type TraceStep,
-  topOf,
-} from "../trace/trace.js";
+import { stackText, topOf } from "../trace/stack.js";
+import { type ProcessState, statesAt, type Trace, type TraceMove, type TraceStep } from "../trace/trace.js";
 import { type Content, type Html, html } from "./html.js";
 import { fold, inParts, listed, table } from "./parts.js";
-
-export type SourceText = (file: string, line: number) => string | undefined;
 
 const STEPS_IN_A_PART = 250;
 /** Of a run that the page has no room for. */
@@ -22,11 +14,10 @@ const STEPS_AT_EACH_END_WHEN_FULL = 10;
 /** A longer chart scrolls under its heading. */
 const STEPS_IN_SIGHT = 40;
 const MOVES_IN_A_PAGE = 60_000;
-/** With more lanes a step may be out of sight, so its number also names who moves. */
+/** With more processes a step may be out of sight, so its number also names who moves. */
 const PROCESSES_IN_SIGHT = 6;
 const LONGEST_STRETCH = 12;
 const STEPS_BEFORE_A_MARK = 2;
-const MOST_SYMBOLS = 6;
 const LONGEST_SOURCE_LINE = 300;
 
 const movesIn = (steps: readonly TraceStep[]) => steps.reduce((sum, { moves }) => sum + moves.length, 0);
@@ -35,10 +26,12 @@ const movesIn = (steps: readonly TraceStep[]) => steps.reduce((sum, { moves }) =
 export class SequenceCharts {
   private room = MOVES_IN_A_PAGE;
 
-  draw(trace: Trace, sourceText: SourceText): Content {
-    const { steps } = trace;
-    if (steps.length === 0) return html`<p>The target holds at the start.</p>`;
-    const chart = new Chart(trace, sourceText);
+  constructor(private readonly linesOf: SourceLines = () => []) {}
+
+  draw(trace: Trace): Content {
+    const { steps, end } = trace;
+    if (steps.length === 0 && !end) return html`<p>The target holds at the start.</p>`;
+    const chart = new Chart(trace, this.linesOf);
     const atEachEnd = this.room > 0 ? STEPS_AT_EACH_END : STEPS_AT_EACH_END_WHEN_FULL;
     const fits = movesIn(steps) <= this.room || steps.length <= 2 * atEachEnd;
     this.room -= movesIn(fits ? steps : [...steps.slice(0, atEachEnd), ...steps.slice(-atEachEnd)]);
@@ -47,23 +40,25 @@ export class SequenceCharts {
 }
 
 class Chart {
-  /** From 1, for each lane that moves. */
+  /** From 1, for each process that moves. */
   private readonly columns: Map<number, number>;
+  private readonly moves: readonly TraceMove[];
 
   constructor(
     private readonly trace: Trace,
-    private readonly sourceText: SourceText,
+    private readonly linesOf: SourceLines,
   ) {
-    const moving = new Set(trace.steps.flatMap(({ moves }) => moves.map(({ lane }) => lane)));
-    this.columns = new Map([...moving].sort((a, b) => a - b).map((lane, at) => [lane, at + 1]));
+    this.moves = [...trace.steps.flatMap(({ moves }) => moves), ...(trace.end?.moves ?? [])];
+    const moving = new Set(this.moves.map(({ process }) => process));
+    this.columns = new Map([...moving].sort((a, b) => a - b).map((process, at) => [process, at + 1]));
   }
 
   key(): Html {
-    const { steps, lanes } = this.trace;
-    const idle = lanes.filter((_, lane) => !this.columns.has(lane)).map(({ name }) => name);
+    const { steps, processes, end } = this.trace;
+    const idle = processes.filter((_, process) => !this.columns.has(process)).map(({ name }) => name);
     return html`<p class="dim">${plural(steps.length, "step")}, from top to bottom.
       ${steps.some(({ moves }) => moves.length > 1) && "A bar joins the processes that take an action together."}
-      ${steps.some(({ marked }) => marked) && "◆ marks the steps that the result is about."}
+      ${(end || steps.some(({ marked }) => marked)) && "◆ marks what the result is about."}
       ${idle.length > 0 && `Without a step, and not drawn: ${listed(idle)}.`}</p>`;
   }
 
@@ -94,9 +89,8 @@ class Chart {
   }
 
   sourceLines(): Content {
-    const moves = this.trace.steps.flatMap((step) => step.moves);
-    const lines = [...new Map(moves.map((move) => [this.placeOf(move), move])).values()]
-      .filter(({ file, line }) => this.sourceText(file, line))
+    const lines = [...new Map(this.moves.map((move) => [this.placeOf(move), move])).values()]
+      .filter((move) => this.sourceOf(move))
       .sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line);
     const listing = table<TraceMove>(
       "Source lines",
@@ -109,8 +103,8 @@ class Chart {
     return lines.length > 0 && fold("Source lines", listing, lines.length <= 12);
   }
 
-  private sourceOf({ file, line }: TraceMove): string {
-    const text = this.sourceText(file, line)?.trim().replaceAll("\t", " ") ?? "";
+  private sourceOf({ file, line, source = "" }: TraceMove): string {
+    const text = (this.linesOf(file)[line - 1] ?? source).trim().replaceAll("\t", " ");
     return text.length > LONGEST_SOURCE_LINE ? `${text.slice(0, LONGEST_SOURCE_LINE)}…` : text;
   }
 
@@ -119,23 +113,24 @@ class Chart {
   }
 
   private part(from: number, to: number): Html {
-    const { lanes, steps, title } = this.trace;
-    const row = (style: string, label: string, cell: (lane: number) => Content) =>
+    const { processes, steps, title, end } = this.trace;
+    const row = (style: string, label: string, cell: (process: number) => Content) =>
       html`<div class="row ${style}"><span class="gutter">${label}</span>${[...this.columns.keys()].map(
-        (lane) => html`<div>${cell(lane)}</div>`,
+        (process) => html`<div>${cell(process)}</div>`,
       )}</div>`;
     const standing = (label: string, taken: number) => {
       const texts = statesAt(this.trace, taken).map((state) => this.stateText(state));
-      return texts.some(Boolean) && row("states", label, (lane) => texts[lane]);
+      return texts.some(Boolean) && row("states", label, (process) => texts[process]);
     };
     const wide = this.columns.size > PROCESSES_IN_SIGHT && " wide";
     const folds = this.foldsIn(from, to);
     const folded = [...folds].reduce((sum, [start, end]) => sum + end - start, 0);
     const long = to - from - folded > STEPS_IN_SIGHT && " long";
-    return html`<div class="scroll chart${wide}${long}" role="group" tabindex="0" aria-label="Steps ${from + 1} to ${to} of ${title}" style="--lanes:${this.columns.size}"><div>
-      ${row("lanes", "Step", (lane) => html`<b>${lanes[lane].name}</b>`)}
+    return html`<div class="scroll chart${wide}${long}" role="group" tabindex="0" aria-label="Steps ${from + 1} to ${to} of ${title}" style="--processes:${this.columns.size}"><div>
+      ${row("processes", "Step", (process) => html`<b>${processes[process].name}</b>`)}
       ${standing(from === 0 ? "start" : "before", from)}
       <ol start="${from + 1}">${this.rows(from, to, folds)}</ol>
+      ${end && to === steps.length && html`<ul>${this.step(end)}</ul>`}
       ${standing(to === steps.length ? "end" : "after", to)}
       </div></div>`;
   }
@@ -166,22 +161,20 @@ class Chart {
   }
 
   private stateText({ state, stack, locks }: ProcessState): string {
-    const symbols = topOf(stack, MOST_SYMBOLS);
-    const more = depthOf(stack) > symbols.length ? ` … ${depthOf(stack) - symbols.length} more` : "";
-    if (this.trace.stackOf === "symbols") return `${state ?? ""} <${symbols.join(" ")}${more}>`.trim();
+    if (this.trace.stackOf === "symbols") return stackText(state, topOf(stack), false);
     return [state && `in ${state}`, locks.length > 0 && `holds ${locks.join(", ")}`]
       .filter(Boolean)
       .join(", ");
   }
 
-  private step(step: TraceStep, number: number): Html {
+  private step(step: TraceStep, number?: number): Html {
     const { label, internal, marked, moves, values = [] } = step;
-    const columns = moves.map(({ lane }) => this.columns.get(lane) as number);
+    const columns = moves.map(({ process }) => this.columns.get(process) as number);
     const [first, last] = [
       columns.reduce((a, b) => Math.min(a, b)),
       columns.reduce((a, b) => Math.max(a, b)),
     ];
-    const names = moves.map(({ lane }) => this.trace.lanes[lane].name);
+    const names = moves.map(({ process }) => this.trace.processes[process].name);
     const isLabelled = moves.length > 1 || (!internal && label !== moves[0].text);
     const action =
       isLabelled &&

@@ -64,26 +64,26 @@ const PAGE = html`
   .legend svg { vertical-align: middle; }`;
 
 const CHART = html`
-  .chart { --gutter: 3.4rem; --lane: 8rem; margin: .4rem 0; border: 1px solid var(--rule);
+  .chart { --gutter: 3.4rem; --column: 8rem; margin: .4rem 0; border: 1px solid var(--rule);
     border-radius: 6px; font: .8rem/1.35 var(--mono); }
   .chart.long, .chart.wide { max-height: 85vh; }
   .chart.wide { --gutter: 8rem; }
-  .chart > div { min-width: calc(var(--gutter) + var(--lanes) * var(--lane)); }
-  .chart ol { margin: 0; padding: 0; list-style: none; }
-  .row { display: grid; grid-template-columns: var(--gutter) repeat(var(--lanes), minmax(0, 1fr));
+  .chart > div { min-width: calc(var(--gutter) + var(--processes) * var(--column)); }
+  .chart :is(ol, ul) { margin: 0; padding: 0; list-style: none; }
+  .row { display: grid; grid-template-columns: var(--gutter) repeat(var(--processes), minmax(0, 1fr));
     overflow-wrap: anywhere; text-align: center; }
   li.row { position: relative; isolation: isolate; }
   li.row::before { content: ""; position: absolute; z-index: -1; inset: 0 0 0 var(--gutter);
     background: linear-gradient(90deg, transparent calc(50% - 1px), var(--lifeline) 0 calc(50% + 1px), transparent 0)
-    0 0 / calc(100% / var(--lanes)) 100%; }
+    0 0 / calc(100% / var(--processes)) 100%; }
   li.row:hover { background: var(--page); }
   .gutter { position: sticky; left: 0; z-index: 2; grid-area: 1 / 1 / span 2; padding: .35rem .5rem;
     border-right: 1px solid var(--rule); background: var(--card); color: var(--dim); text-align: right;
     white-space: nowrap; }
   .gutter small { display: block; overflow: hidden; text-overflow: ellipsis; }
-  .lanes { position: sticky; top: 0; z-index: 3; border-bottom: 1px solid var(--rule); background: var(--card); }
-  .lanes > div, .states > div { padding: .35rem .3rem; }
-  .lanes b { font-size: .9rem; }
+  .processes { position: sticky; top: 0; z-index: 3; border-bottom: 1px solid var(--rule); background: var(--card); }
+  .processes > div, .states > div { padding: .35rem .3rem; }
+  .processes b { font-size: .9rem; }
   .states { color: var(--dim); }
   .action { position: relative; grid-area: 1 / calc(var(--at) + 1) / auto / span var(--span);
     margin: .3rem 0 .25rem; padding-bottom: 7px; color: var(--link); }
@@ -113,7 +113,7 @@ const NARROW = html`
     td.name { min-width: 0; }
     td, th { white-space: nowrap; }
     .plot svg { font-size: 15px; }
-    .chart, .chart.wide { --gutter: 3.2rem; --lane: 5.8rem; font-size: .72rem; }
+    .chart, .chart.wide { --gutter: 3.2rem; --column: 5.8rem; font-size: .72rem; }
     .gutter { padding-inline: .3rem; }
     .gutter small { display: none; }
     .row p { padding-inline: .15rem; }
@@ -129,8 +129,8 @@ const PRINT = html`
     .scroll { max-height: none !important; overflow: visible; }
     table { font-size: .7rem; }
     td.name { min-width: 0; }
-    .chart { zoom: min(1, 38 / (8 + 8 * var(--lanes))); }
-    .lanes, .gutter { position: static; }
+    .chart { zoom: min(1, 38 / (8 + 8 * var(--processes))); }
+    .processes, .gutter { position: static; }
     tr, .row, figure { break-inside: avoid; }
     h2, h4, summary { break-after: avoid; }
   }`;

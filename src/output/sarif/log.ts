@@ -1,72 +1,74 @@
-// Findings as a SARIF 2.1.0 log.
+// Alerts as a SARIF 2.1.0 log that GitHub's code scanning accepts.
 import { createHash } from "node:crypto";
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 import { getOrAdd } from "../../../cpds/collections.js";
-import { PATTERN_NOTATION } from "../../../cpds/locks/patterns.js";
-import type { LockResult } from "../../api/results/lock-result.js";
+import type { SourceFile } from "../../frontends/table.js";
 import { version } from "../../version.js";
-import { type Finding, findingsOf, locksHeld, markedSteps, sourceOf, type Violation } from "../findings.js";
 import type { RunSummary } from "../run-summary.js";
-import { extentOf, PATTERN_WORDING, queryTitle, sentenceOf, stepText, titleOf } from "../wording.js";
+import type { Trace, TraceMove, TraceStep } from "../trace/trace.js";
+import { type Alert, RULES } from "./alerts.js";
+import { artifactOf, type Location, Locations, ROOT } from "./locations.js";
 
 const SCHEMA_URI =
   "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
-const ROOT = "SRCROOT";
-const RACE_RULE = "data-race";
-const patternRule = (pattern: number) => `atomicity-${pattern}`;
 
-const RULES = [
-  ...PATTERN_WORDING.map(({ title, sentence }, index) =>
-    rule(
-      patternRule(index + 1),
-      title,
-      `Pattern ${index + 1} (${PATTERN_NOTATION[index]}) in a unit of work of P: ${sentence("P", "Q", "x", "y")}`,
-      "Hold one lock for the whole unit of work, and take the same lock in the code that interferes.",
-    ),
-  ),
-  rule(
-    RACE_RULE,
-    "Data race",
-    "Two processes can access one variable at the same moment, and at least one of them writes it.",
-    "Hold the same lock at both accesses, or order them with start or join.",
-  ),
-];
+/** GitHub rejects a file beyond these. It also allows only 1,000 other locations in a result, where we have five at most. */
+const GITHUB_LIMITS = { results: 25_000, flowLocations: 10_000, gzippedBytes: 10_000_000 };
+/** Of all results together, so that the text fits in memory. */
+const MOST_FLOW_LOCATIONS = 400_000;
+/** Enough for the marked steps of any run, and for those that lead to them. */
+const FEWEST_FLOW_LOCATIONS = 16;
 
-function rule(id: string, title: string, description: string, help: string) {
-  return {
-    id,
-    shortDescription: { text: title },
-    fullDescription: { text: description },
-    help: { text: help },
-    defaultConfiguration: { level: "error" },
-  };
-}
-
-export function sarifText({ errors, interrupted }: RunSummary, results: readonly LockResult[]): string {
-  const notifications = [
-    ...errors.map(({ message: text, hint, file, line, column }) =>
-      notification(hint ? `${text}; ${hint}` : text, file, line, column),
-    ),
-    ...results
-      .filter(({ verdict }) => verdict === "unknown")
-      .map((result) => notification(`${queryTitle(result)} is unknown: ${result.reason}`, result.file)),
-    ...(interrupted ? [notification("the run was interrupted", "")] : []),
+/** A log that is too large gives up steps first, and then results. */
+export function sarifText(
+  { errors, interrupted }: RunSummary,
+  alerts: readonly Alert[],
+  sources: readonly SourceFile[],
+  limits = GITHUB_LIMITS,
+): string {
+  const locations = new Locations(sources);
+  const failures = alerts.filter(({ rule }) => rule);
+  const problems = [
+    ...(interrupted ? [{ text: "the run was interrupted", file: "" }] : []),
+    ...errors.map((error) => ({ ...error, text: [error.message, error.hint].filter(Boolean).join("; ") })),
+    ...alerts.filter(({ rule }) => !rule),
   ];
-  const seen = new Map<string, number>();
-  const run = {
-    tool: { driver: { name: "cpds", version: version(), rules: RULES } },
-    originalUriBaseIds: { [ROOT]: { uri: pathToFileURL(resolve() + sep).href } },
-    columnKind: "unicodeCodePoints",
-    invocations: [
-      {
-        executionSuccessful: notifications.length === 0,
-        toolExecutionNotifications: notifications,
-      },
-    ],
-    results: findingsOf(results).map((finding) => resultOf(finding, seen)),
+  const notification = (problem: Location & { readonly text: string }, level = "error") => ({
+    level,
+    message: message(problem.text),
+    ...(problem.file && { locations: [locations.physical(problem)] }),
+  });
+
+  const textWith = (most: number, flowLocations: number) => {
+    const seen = new Map<string, number>();
+    const notifications = problems.slice(0, most).map((problem) => notification(problem));
+    for (const [noun, { length }] of Object.entries({ results: failures, notifications: problems })) {
+      const text = `${length - most} of ${length} ${noun} are left out, to stay within the limits of code scanning`;
+      if (length > most) notifications.push(notification({ text, file: "" }, "warning"));
+    }
+    const run = {
+      tool: { driver: { name: "cpds", version: version(), rules: RULES } },
+      originalUriBaseIds: { [ROOT]: { uri: pathToFileURL(resolve() + sep).href } },
+      columnKind: "unicodeCodePoints",
+      invocations: [
+        { executionSuccessful: problems.length === 0, toolExecutionNotifications: notifications },
+      ],
+      results: failures.slice(0, most).map((alert) => resultOf(alert, locations, flowLocations, seen)),
+    };
+    return `${JSON.stringify({ $schema: SCHEMA_URI, version: "2.1.0", runs: [run] })}\n`;
   };
-  return `${JSON.stringify({ $schema: SCHEMA_URI, version: "2.1.0", runs: [run] })}\n`;
+
+  let most = Math.min(limits.results, Math.max(failures.length, problems.length));
+  let flowLocations = Math.min(limits.flowLocations, MOST_FLOW_LOCATIONS / Math.min(most, failures.length));
+  for (;;) {
+    const text = textWith(most, flowLocations);
+    if (most === 0 || gzipSync(text).length <= limits.gzippedBytes) return text;
+    if (flowLocations > FEWEST_FLOW_LOCATIONS)
+      flowLocations = Math.max(FEWEST_FLOW_LOCATIONS, flowLocations / 4);
+    else most = Math.floor(most / 2);
+  }
 }
 
 /** Braces and square brackets would be read as placeholders and links. */
@@ -74,83 +76,80 @@ function message(text: string) {
   return { text: text.replace(/[{}]/g, "$&$&").replace(/[[\]]/g, "\\$&") };
 }
 
-function notification(text: string, file: string, line = 0, column = 0) {
-  return {
-    level: "error",
-    message: message(text),
-    ...(file && { locations: [locationOf({ file, line }, column)] }),
-  };
-}
-
-/** Code-scanning services match paths relative to the checkout. */
-function artifactOf(file: string) {
-  if (file === "-") return { uri: "stdin", description: { text: "standard input" } };
-  const path = relative("", file);
-  const parts = path.split(sep);
-  if (parts[0] === ".." || isAbsolute(path)) return { uri: pathToFileURL(file).href };
-  return { uri: parts.map(encodeURIComponent).join("/"), uriBaseId: ROOT };
-}
-
-function locationOf({ file, line }: { file: string; line: number }, column = 0) {
-  const region = { startLine: line, ...(column > 0 && { startColumn: column }) };
-  return { physicalLocation: { artifactLocation: artifactOf(file), ...(line > 0 && { region }) } };
-}
-
-function resultOf(finding: Finding, seen: Map<string, number>) {
-  const { example, parties, violations } = finding;
-  const ruleId = "pattern" in example ? patternRule(example.pattern) : RACE_RULE;
-  return {
-    ruleId,
-    ruleIndex: RULES.findIndex(({ id }) => id === ruleId),
-    level: "error",
-    message: message(`${titleOf(finding)}. ${sentenceOf(example)} ${extentOf(finding)}`),
-    locations: [
-      { ...locationOf(parties[0]), logicalLocations: [{ name: parties[0].function, kind: "function" }] },
-    ],
-    relatedLocations: markedSteps(example).map((step, id) => ({
-      id,
-      ...locationOf(sourceOf(example, step)),
-      message: message(`${step.process}: ${stepText(step)}`),
-    })),
-    codeFlows: [{ threadFlows: threadFlowsOf(example) }],
-    partialFingerprints: { "cause/v1": fingerprintOf(finding, seen) },
-    properties: { queries: violations.map(({ name }) => name) },
-  };
-}
-
-function threadFlowsOf(violation: Violation) {
-  const { steps } = violation.witness;
-  const held = locksHeld(steps);
-  const threads = new Map<string, object[]>();
-  steps.forEach((step, index) => {
-    const holding = held[index].length > 0 ? ` (holds ${held[index].join(", ")})` : "";
-    getOrAdd(threads, step.process, () => []).push({
-      location: {
-        ...locationOf(sourceOf(violation, step)),
-        message: message(`${step.process}: ${stepText(step)}${holding}`),
-      },
-      executionOrder: index + 1,
-      importance: step.marked
-        ? "essential"
-        : step.op === "read" || step.op === "write"
-          ? "unimportant"
-          : "important",
-    });
-  });
-  return [...threads].map(([id, locations]) => ({ id, message: message(id), locations }));
-}
-
-/** It has no line numbers and nothing of the example, so it survives edits elsewhere in the file. */
-function fingerprintOf({ example, parties }: Finding, seen: Map<string, number>): string {
-  const code = parties.map(({ file, function: name, process, isUnit, text }) =>
-    JSON.stringify([
-      artifactOf(file).uri,
-      name,
-      isUnit ? text.replace(/\s/g, "") : name === "main" && process,
-    ]),
-  );
-  const cause = "pattern" in example ? code : [example.location, ...code.sort()];
+function resultOf(alert: Alert, locations: Locations, flowLocations: number, seen: Map<string, number>) {
+  const { rule, file, function: name, queries, cause = [artifactOf(file).uri, ...queries], trace } = alert;
   const hash = createHash("sha256").update(cause.join("\n")).digest("hex").slice(0, 32);
   seen.set(hash, (seen.get(hash) ?? 0) + 1);
-  return `${hash}:${seen.get(hash)}`;
+  const { omission = "", ...run } = trace ? runOf(trace, locations, flowLocations) : {};
+  return {
+    ruleId: rule,
+    ruleIndex: RULES.findIndex(({ id }) => id === rule),
+    level: "error",
+    message: message(alert.text + omission),
+    locations: [
+      { ...locations.physical(alert), ...(name && { logicalLocations: [{ name, kind: "function" }] }) },
+    ],
+    ...run,
+    partialFingerprints: {
+      primaryLocationLineHash: locations.lineHash(alert),
+      "cause/v1": `${hash}:${seen.get(hash)}`,
+    },
+    properties: { queries },
+  };
+}
+
+/** A thread flow for each process. `executionOrder` is the number of the step, which the end does not have. */
+function runOf(trace: Trace, locations: Locations, flowLocations: number) {
+  const { steps, end, processes } = trace;
+  const located = (step: TraceStep, move: TraceMove) => {
+    const what = [...new Set([step.label, move.text])].filter(Boolean).join(" ⇒ ");
+    const holding = move.after.locks.length > 0 ? ` (holds ${move.after.locks.join(", ")})` : "";
+    return {
+      ...locations.physical(move),
+      message: message(`${processes[move.process].name}: ${what}${holding}`),
+    };
+  };
+  const flows = new Map<string, object[]>();
+  const add = (step: TraceStep, executionOrder?: number) => {
+    const importance = step.marked
+      ? "essential"
+      : step.internal && !step.leadsToMark
+        ? "unimportant"
+        : "important";
+    for (const move of step.moves) {
+      const flow = getOrAdd(flows, processes[move.process].name, () => []);
+      flow.push({ location: located(step, move), executionOrder, importance });
+    }
+  };
+  const kept = stepsWithin(steps, flowLocations - (end ? 1 : 0));
+  for (const index of kept) add(steps[index], index + 1);
+  if (end) add(end);
+
+  const threadFlows = [...flows].map(([id, flow]) => ({ id, message: message(id), locations: flow }));
+  const left = steps.length - kept.length;
+  return {
+    omission:
+      left > 0
+        ? ` The code flow leaves out ${left} of the ${steps.length} steps; --trace full shows all.`
+        : "",
+    relatedLocations: steps
+      .filter(({ marked }) => marked)
+      .map((step, id) => ({ id, ...located(step, step.moves[0]) })),
+    ...(threadFlows.length > 0 && { codeFlows: [{ threadFlows }] }),
+  };
+}
+
+/** The indices of the steps that matter most, in order, with at most so many moves. Among equals, the ends of the run win. */
+function stepsWithin(steps: readonly TraceStep[], moves: number): number[] {
+  const ranks = steps.map(({ marked, leadsToMark, internal }) =>
+    marked ? 0 : leadsToMark ? 1 : internal ? 3 : 2,
+  );
+  const fromEnds = (index: number) => Math.min(index + 1, steps.length - 1 - index);
+  const kept: number[] = [];
+  let room = moves;
+  for (const index of [...steps.keys()].sort((a, b) => ranks[a] - ranks[b] || fromEnds(a) - fromEnds(b))) {
+    room -= steps[index].moves.length;
+    if (room >= 0) kept.push(index);
+  }
+  return kept.sort((a, b) => a - b);
 }

@@ -3,32 +3,14 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import type { LockResult } from "../../api/results/lock-result.js";
 import { type Finding, findingsOf, markedSteps, sourceOf } from "../findings.js";
 import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
-import type { TraceDetail } from "./look.js";
+import { INDENT, indented, type Look } from "./look.js";
 import type { Palette } from "./palette.js";
 import { clip, fileLabel, measureFor, placeAmong, plural, printable, wrap } from "./text.js";
-import { drawSchedule } from "./trace/locks.js";
+import { drawWitness } from "./trace/draw.js";
 
-export interface Look {
-  readonly trace: TraceDetail;
-  readonly palette: Palette;
-  /** In terminal columns. */
-  readonly width: number;
-}
-
-const NARROWEST = 40;
-const WIDTH_OF_A_PIPE = 100;
-const INDENT = "  ";
 /** A compact report leaves out the schedules of later findings. */
 const MOST_SCHEDULES = 10;
 const MOST_UNKNOWNS_NAMED = 3;
-
-export function lookOf(
-  trace: TraceDetail,
-  palette: Palette,
-  { columns }: { readonly columns?: number },
-): Look {
-  return { trace, palette, width: Math.max(NARROWEST, columns || WIDTH_OF_A_PIPE) };
-}
 
 /** `complete` is false if some input was not checked at all. */
 export async function drawLockReport(
@@ -49,29 +31,30 @@ export async function drawLockReport(
   return blocks.flatMap((block, index) => (index > 0 ? ["", ...block] : block));
 }
 
-export async function drawFinding(finding: Finding, look: Look): Promise<string[]> {
-  const { palette, trace, width } = look;
+async function drawFinding(finding: Finding, look: Look): Promise<string[]> {
+  const { palette, trace, lockWidth: width } = look;
   const { example, parties } = finding;
   const [torn, other] = parties.map(({ file, line }) => `${fileLabel(file)}:${line}`);
   const places = torn === other ? torn : `${torn} and ${other}`;
   const [title, ...moreTitle] = wrap(printable(titleOf(finding)), width - INDENT.length).map(palette.bold);
   const prose = (text: string) => wrap(printable(text), width - INDENT.length);
   const body = [...moreTitle, ...prose(`at ${places}`).map(palette.dim), ...prose(sentenceOf(example))];
-  if (trace !== "none") {
-    const schedule = await drawSchedule(
-      example.witness.steps,
-      trace === "full",
-      width - INDENT.length,
-      palette,
-    );
-    body.push("", ...schedule, "", ...(await drawSource(finding, look)), "");
-  }
-  body.push(...prose(extentOf(finding)).map(palette.dim));
-  return [`${palette.red("✗")} ${title}`, ...body.map((line) => line && INDENT + line)];
+  const schedule = await drawWitness(example, look);
+  const source = trace === "none" ? [] : ["", ...(await drawSource(finding, look)), ""];
+  const extent = prose(extentOf(finding)).map(palette.dim);
+  return [
+    `${palette.red("✗")} ${title}`,
+    ...indented(body),
+    ...schedule,
+    ...indented([...source, ...extent]),
+  ];
 }
 
 /** The lines of the units and of the marked accesses. */
-async function drawSource({ example, parties }: Finding, { palette, width }: Look): Promise<string[]> {
+async function drawSource(
+  { example, parties }: Finding,
+  { palette, lockWidth: width }: Look,
+): Promise<string[]> {
   const lines = [...parties, ...markedSteps(example).map((step) => sourceOf(example, step))];
   const files = [...new Set(lines.map(({ file }) => file))];
   const texts = new Map(
@@ -87,7 +70,7 @@ async function drawSource({ example, parties }: Finding, { palette, width }: Loo
   });
 }
 
-function drawUnknowns(results: readonly LockResult[], { palette, width }: Look): string[][] {
+function drawUnknowns(results: readonly LockResult[], { palette, lockWidth: width }: Look): string[][] {
   const alike = new Map<string, LockResult[]>();
   for (const result of results.filter(({ verdict }) => verdict === "unknown"))
     getOrAdd(alike, JSON.stringify([result.file, result.reason]), () => []).push(result);
@@ -98,7 +81,7 @@ function drawUnknowns(results: readonly LockResult[], { palette, width }: Look):
     const details = [group[0].reason ?? "", ...titles, ...more];
     return [
       `${palette.yellow("?")} ${palette.bold(heading)}`,
-      ...details.flatMap((text) => wrap(printable(text), width - INDENT.length)).map((line) => INDENT + line),
+      ...indented(details.flatMap((text) => wrap(printable(text), width - INDENT.length))),
     ];
   });
 }

@@ -1,5 +1,5 @@
 import type { Paint } from "./palette.js";
-import { measureFor, printable } from "./text.js";
+import { clip, codePieces, type Measure, measureFor, printable, wrap } from "./text.js";
 
 export interface Row {
   /** Raw text. A row of one cell spans the table. */
@@ -11,15 +11,28 @@ export interface Row {
 export interface Column {
   readonly alignRight?: boolean;
   readonly paint?: Paint;
+  /** What `drawFitting` may do to make the column narrower. */
+  readonly overflow?: "wrap" | "clip";
+  /** The width below which it is hard to read. */
+  readonly narrowest?: number;
 }
 
+export interface Table {
+  readonly columns: readonly Column[];
+  readonly rows: readonly Row[];
+}
+
+const GUTTER = "  ";
+const NARROWEST_CELL = 12;
+/** A longer word of code may be broken at its punctuation rather than change the layout. */
+const LONGEST_WHOLE_WORD = 36;
 /** A wider cell pushes its own row out, and leaves the others alone. */
 const WIDEST_ALIGNED_CELL = 60;
 
 export async function drawTable(
   columns: readonly Column[],
   rows: readonly Row[],
-  gutter = "  ",
+  gutter = GUTTER,
 ): Promise<string[]> {
   const texts = rows.map(({ cells }) => cells.map(printable));
   const measure = await measureFor(texts.flat());
@@ -38,4 +51,50 @@ export async function drawTable(
     });
     return padded.join(gutter).trimEnd();
   });
+}
+
+/** Draws the first of the layouts that can be made to fit the width, or else the last. */
+export async function drawFitting(layouts: readonly (() => Table)[], width: number): Promise<string[]> {
+  const { columns, rows: raw } = layouts[0]();
+  const rows = raw.map((row) => ({ ...row, cells: row.cells.map(printable) }));
+  const measure = await measureFor(rows.flatMap(({ cells }) => cells));
+  const room = width - GUTTER.length * (columns.length - 1);
+  const isLast = layouts.length === 1;
+  const widths = narrowed({ columns, rows }, room, measure, isLast);
+  if (sum(widths) > room && !isLast) return drawFitting(layouts.slice(1), width);
+  const fitted = rows.flatMap(({ cells, paint }) => {
+    const lines = cells.map((text, c) => {
+      const [overflow, most] = cells.length > 1 ? [columns[c].overflow, widths[c]] : ["wrap", width];
+      if (!overflow || measure(text) <= most) return [text];
+      return overflow === "wrap" ? wrap(text, most, measure, codePieces) : [clip(text, most, measure)];
+    });
+    const length = Math.max(...lines.map((cell) => cell.length));
+    return Array.from({ length }, (_, at) => ({ cells: lines.map((cell) => cell[at] ?? ""), paint }));
+  });
+  return drawTable(columns, fitted);
+}
+
+const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + b, 0);
+
+/** The columns' widths, after those with most to spare have given up what they can until all fit the room. */
+function narrowed(
+  { columns, rows }: Table,
+  room: number,
+  measure: Measure,
+  mayBreakWords: boolean,
+): number[] {
+  const widest = (texts: readonly string[]) => texts.reduce((most, text) => Math.max(most, measure(text)), 0);
+  const piecesOf = (word: string) => (measure(word) > LONGEST_WHOLE_WORD ? codePieces(word) : word);
+  const sizes = columns.map(({ overflow, narrowest = NARROWEST_CELL }, c) => {
+    const texts = [...new Set(rows.flatMap(({ cells }) => (cells.length > 1 ? cells[c] : [])))];
+    const words = overflow === "wrap" && !mayBreakWords ? texts.flatMap((text) => text.split(" ")) : [];
+    const width = Math.min(widest(texts), overflow ? WIDEST_ALIGNED_CELL : Infinity);
+    return { width, least: overflow ? Math.max(narrowest, widest(words.flatMap(piecesOf))) : width };
+  });
+  for (let excess = sum(sizes.map(({ width }) => width)) - room; excess > 0; excess--) {
+    const [first] = sizes.toSorted((a, b) => b.width - b.least - (a.width - a.least));
+    if (first.width <= first.least) break;
+    first.width--;
+  }
+  return sizes.map(({ width }) => width);
 }

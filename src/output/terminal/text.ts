@@ -39,15 +39,42 @@ export function clip(text: string, width: number, measure: Measure): string {
   return `${characters.join("")}…`;
 }
 
-/** Breaks prose at spaces. A word is never cut. */
-export function wrap(text: string, width: number): string[] {
+/** Like `clip`, but it drops a word or identifier that would be cut, unless that leaves nothing and `mayDropAll` is false. */
+export function shorten(text: string, width: number, measure: Measure, mayDropAll = false): string {
+  const clipped = clip(text, width, measure);
+  const kept = clipped.slice(0, -1);
+  if (clipped === text || !/^[\p{L}\p{N}_$]/u.test(text.slice(kept.length))) return clipped;
+  const words = kept.replace(/[\p{L}\p{N}_$]+$/u, "");
+  return words.trim() || mayDropAll ? `${words}…` : clipped;
+}
+
+/** Code without spaces, split where a line may break: after an opening bracket, a separator or an operator. */
+export function codePieces(word: string): string[] {
+  return word.split(/(?<=[([{,;:=<>+/|)])(?=[\p{L}\p{N}_$&!*"])|(?<=[.&*-])(?<![(,=].)(?=[\p{L}_$])/u);
+}
+
+/** Breaks text at spaces. A word that no line holds is broken into its `pieces`, and otherwise never. */
+export function wrap(
+  text: string,
+  width: number,
+  measure: Measure = ({ length }) => length,
+  pieces = (word: string) => [word],
+): string[] {
   const lines: string[] = [];
   for (const word of text.split(" ")) {
-    const last = lines.length - 1;
-    if (last >= 0 && lines[last].length + 1 + word.length <= width) lines[last] += ` ${word}`;
-    else lines.push(word);
+    for (const [index, piece] of (measure(word) > width ? pieces(word) : [word]).entries()) {
+      const longer = `${lines.at(-1)}${index === 0 ? " " : ""}${piece}`;
+      if (lines.length > 0 && measure(longer) <= width) lines[lines.length - 1] = longer;
+      else lines.push(piece);
+    }
   }
   return lines;
+}
+
+/** Users' prose as printable lines. */
+export async function paragraph(text: string, width: number): Promise<string[]> {
+  const safe = printable(text);
+  return wrap(safe, width, await measureFor([safe]));
 }
 
 /** A line, with as much of its file's name as tells it from the other files. */

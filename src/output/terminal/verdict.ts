@@ -1,30 +1,36 @@
-import type { Replay } from "../../../cpds/pushdown/replay.js";
 import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
+import { INDENT, indented, type Look } from "./look.js";
 import type { Palette } from "./palette.js";
-import { fileLabel, plural, printable } from "./text.js";
+import { fileLabel, paragraph, plural, printable } from "./text.js";
 
 /** As in "✓ crash: unreachable  (m.cpds:7)". */
 export function drawHeading(status: Status, name: string, verdict: string, facts: string, palette: Palette) {
   const mark = status === "success" ? "✓" : status === "unknown" ? "?" : "✗";
   const tint = status === "success" ? palette.green : status === "unknown" ? palette.yellow : palette.red;
-  return `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdict)}  ${palette.dim(`(${facts})`)}`;
+  const heading = `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdict)}`;
+  return facts ? `${heading}  ${palette.dim(`(${facts})`)}` : heading;
 }
 
-export function drawVerdict(result: QueryResult, palette: Palette): string[] {
-  const { file, line, name, method, rounds, seconds, reason } = result;
+export async function drawVerdict(result: QueryResult, { palette, width }: Look): Promise<string[]> {
+  const { file, line, name, method, rounds, seconds, reason, notes = [], word, witness } = result;
   const facts = [
     `${fileLabel(file)}:${line}`,
     method,
     plural(rounds.length, "round"),
     `${seconds.toFixed(2)} s`,
-  ];
-  const lines = [
-    drawHeading(statusOf(result), name, verdictText(result), facts.filter(Boolean).join(", "), palette),
-  ];
-  if (result.word) lines.push(`  ${describeWord(result.word)}`);
-  for (const note of result.notes ?? []) lines.push(`  ${printable(note)}`);
-  return reason ? [...lines, `  ${printable(reason)}`] : lines;
+  ]
+    .filter(Boolean)
+    .join(", ");
+  const verdict = verdictText(result);
+  const prose = async (text: string) => indented(await paragraph(text, width - INDENT.length));
+  // Above a table that is fitted to the width, the heading fits too.
+  const isTooLong = witness && "stackOf" in witness && `? ${name}: ${verdict}  (${facts})`.length > width;
+  const lines = [drawHeading(statusOf(result), name, verdict, isTooLong ? "" : facts, palette)];
+  if (isTooLong) lines.push(...(await prose(`(${facts})`)).map(palette.dim));
+  if (word) lines.push(INDENT + describeWord(word));
+  for (const text of reason ? [...notes, reason] : notes) lines.push(...(await prose(text)));
+  return lines;
 }
 
 function describeWord(word: readonly string[]): string {
@@ -42,16 +48,19 @@ export function drawTally(results: readonly QueryResult[], palette: Palette): st
   return failed > 0 ? `${tally}; ${palette.red(`${failed} failed`)}` : tally;
 }
 
-export function drawReplay(
-  name: string,
-  replay: { readonly ok: true } | Extract<Replay, { ok: false }>,
-  palette: Palette,
-): string[] {
-  const title = palette.bold(printable(name));
-  if (replay.ok) return [`${palette.green("✓")} ${title}: ${palette.green("the witness replays")}`];
-  const place = replay.step === null ? "" : `step ${replay.step + 1}: `;
+/** `step` counts from 0. */
+export type ReplayOutcome =
+  { readonly ok: true } | { readonly ok: false; readonly step: number | null; readonly message: string };
+
+export function replayFailureText({ step, message }: ReplayOutcome & { ok: false }): string {
+  return step === null ? message : `step ${step + 1}: ${message}`;
+}
+
+export function drawReplay(title: string, replay: ReplayOutcome, palette: Palette): string[] {
+  const subject = palette.bold(printable(title));
+  if (replay.ok) return [`${palette.green("✓")} ${subject}: ${palette.green("the witness replays")}`];
   return [
-    `${palette.red("✗")} ${title}: ${palette.red("the witness does not replay")}`,
-    `  ${place}${printable(replay.message)}`,
+    `${palette.red("✗")} ${subject}: ${palette.red("the witness does not replay")}`,
+    INDENT + printable(replayFailureText(replay)),
   ];
 }

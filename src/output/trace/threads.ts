@@ -1,26 +1,31 @@
 // The trace of a run of threads that share memory.
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { Binding, Entry, ThreadStep, ThreadWitness } from "../../../cpds/thread-witness.js";
-import { effectText, valueText } from "./thread-wording.js";
-import {
-  type NamedValue,
-  type ProcessState,
-  pushed,
-  type Stack,
-  type Trace,
-  type TraceStep,
-} from "./trace.js";
+import type {
+  Binding,
+  Entry,
+  ThreadPosition,
+  ThreadStep,
+  ThreadWitness,
+  Value,
+} from "../../../cpds/thread-witness.js";
+import { popped, pushed, type Stack } from "./stack.js";
+import { type NamedValue, Processes, type Trace, type TraceStep, valuesText } from "./trace.js";
 
-const MOST_VALUES_IN_TEXT = 6;
+/** In a row of a short text. */
+export const MOST_VALUES = 12;
 /** The value of a local that is out of scope. */
 const GONE = "–";
 
+const valueText = (value: Value) => (typeof value === "boolean" ? (value ? "T" : "F") : String(value));
+const named = ({ name, value }: Binding): NamedValue => ({ process: null, name, value: valueText(value) });
+
+/** Each method gives the locals that it changes. */
 class Thread {
   stack: Stack = null;
   /** The locals of each frame, innermost last. */
   private readonly frames: Map<string, string>[] = [];
 
-  constructor(readonly lane: number) {}
+  constructor(private readonly process: number) {}
 
   enter({ procedure, locals = [], stack = [procedure] }: Entry): NamedValue[] {
     return this.reframe(() => {
@@ -31,68 +36,82 @@ class Thread {
 
   leave(frames: number): NamedValue[] {
     return this.reframe(() => {
-      for (let left = frames; left > 0 && this.frames.pop(); left--) this.stack = this.stack?.below ?? null;
+      for (let left = frames; left > 0 && this.frames.pop(); left--) this.stack = popped(this.stack);
     });
   }
 
   assign({ name, value }: Binding): NamedValue {
     this.frames.at(-1)?.set(name, valueText(value));
-    return { lane: this.lane, name, value: valueText(value) };
+    return { process: this.process, name, value: valueText(value) };
   }
 
   private reframe(change: () => void): NamedValue[] {
     const gone = [...(this.frames.at(-1)?.keys() ?? [])].map((name) => [name, GONE] as const);
     change();
     const values = new Map<string, string>([...gone, ...(this.frames.at(-1) ?? [])]);
-    return [...values].map(([name, value]) => ({ lane: this.lane, name, value }));
+    return [...values].map(([name, value]) => ({ process: this.process, name, value }));
   }
 }
 
-const sharedValue = ({ name, value }: Binding): NamedValue => ({ lane: null, name, value: valueText(value) });
-
-export function threadTrace(title: string, file: string, witness: ThreadWitness): Trace {
-  const { stackOf, end, outcome } = witness;
+export function threadTrace(title: string, file: string, witness: ThreadWitness, full: boolean): Trace {
+  const { stackOf, outcome } = witness;
+  const processes = new Processes();
   const threads = new Map<string, Thread>();
   const threadOf = (name: string) => getOrAdd(threads, name, () => new Thread(threads.size));
-  const stateOf = (stack: Stack): ProcessState => ({
-    state: stackOf === "calls" ? (stack?.top ?? null) : null,
-    stack,
-    locks: [],
-  });
-  const laneMove = (process: string, line: number, text: string) => {
-    const { lane, stack } = threadOf(process);
-    return { lane, file, line, text, after: stateOf(stack) };
+  const stateOf = (name: string) => {
+    const { stack } = threadOf(name);
+    return { state: stackOf === "calls" ? (stack?.top ?? null) : null, stack, locks: [] };
   };
-  const values = [
-    ...witness.values.map(sharedValue),
-    ...witness.threads.flatMap((entry) => threadOf(entry.process).enter(entry)),
-  ];
-  const initial = [...threads.values()].map(({ stack }) => stack);
+  const moveAt = ({ process, procedure, line, text: source }: ThreadPosition, text: string) => ({
+    ...processes.move(process, stateOf(process)),
+    file,
+    line,
+    procedure,
+    source,
+    text,
+  });
+  const locals = witness.threads.flatMap((entry) => threadOf(entry.process).enter(entry));
+  for (const name of threads.keys()) processes.indexOf(name, stateOf(name));
 
-  const take = (step: ThreadStep): TraceStep => {
+  const steps = witness.steps.map((step): TraceStep => {
     const { action } = step;
-    const [{ process, line, text, changes, enters, pop, push }] = step.moves;
-    const thread = threadOf(process);
-    if (push) thread.stack = pushed(pop === undefined ? thread.stack : (thread.stack?.below ?? null), push);
+    const [move] = step.moves;
+    const { changes, enters, pop, push } = move;
+    const thread = threadOf(move.process);
+    if (push) thread.stack = pushed(pop === undefined ? thread.stack : popped(thread.stack), push);
     const ending = push ? 0 : action === "return" ? 1 : action === "end" ? Infinity : 0;
-    const changed = [
+    const values = [
       ...(ending > 0 ? thread.leave(ending) : []),
-      ...changes.map((change) => (change.shared ? sharedValue(change) : thread.assign(change))),
+      ...changes.map((change) => (change.shared ? named(change) : thread.assign(change))),
       ...(enters ? threadOf(enters.process).enter(enters) : []),
     ];
-    const moves = [laneMove(process, line, effectText(step, MOST_VALUES_IN_TEXT))];
-    if (enters && action === "spawn") moves.push(laneMove(enters.process, line, "starts"));
-    const internal = action === "step" && !push && !changes.some(({ shared }) => shared);
-    return { label: text || action, internal, marked: false, moves, values: changed };
+    const moves = [moveAt(move, effectText(step, full ? Infinity : MOST_VALUES))];
+    if (enters && action === "spawn") moves.push(moveAt({ ...move, process: enters.process }, "starts"));
+    const internal = action === "step" && !push && !changes.some((change) => change.shared);
+    return { label: move.text || action, internal, marked: false, moves, values };
+  });
+  const end = witness.end && {
+    label: witness.end.text,
+    internal: false,
+    marked: true,
+    moves: [moveAt(witness.end, outcome)],
   };
-  const steps = witness.steps.map(take);
-  if (end)
-    steps.push({
-      label: end.text,
-      internal: false,
-      marked: true,
-      moves: [laneMove(end.process, end.line, outcome)],
-    });
-  const lanes = [...threads.keys()].map((name, lane) => ({ name, initial: stateOf(initial[lane] ?? null) }));
-  return { title, file, stackOf, lanes, values, steps };
+  const values = [...witness.values.map(named), ...locals];
+  return { title, file, kind: "threads", stackOf, processes: processes.all, values, steps, outcome, end };
+}
+
+function effectText({ action, moves: [move] }: ThreadStep, most: number): string {
+  const { enters, returns = [], pop = "", push, changes } = move;
+  const frame = enters && `${enters.procedure}(${valuesText((enters.locals ?? []).map(named), most)})`;
+  const events = {
+    step: "",
+    call: `calls ${frame}`,
+    spawn: `starts ${enters?.process} in ${frame}`,
+    return: ["returns", ...returns.map(valueText)].join(" "),
+    end: "ends",
+    atomic_begin: "begins an atomic section",
+    atomic_end: "ends the atomic section",
+  };
+  const event = push ? `<${pop}> → <${push.join(" ")}>` : events[action];
+  return [event, valuesText(changes.map(named), most)].filter(Boolean).join("; ");
 }

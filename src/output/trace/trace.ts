@@ -1,8 +1,6 @@
-// A run as every viewer sees it, whatever kind of program it is a run of. Its texts are not yet escaped.
+// A run as every view sees it, whatever kind of program it is a run of. Its texts are not yet escaped.
 import { getOrAdd } from "../../../cpds/collections.js";
-
-/** A stack shares what lies below its top with earlier ones, so keeping one for each step copies nothing. */
-export type Stack = { readonly top: string; readonly below: Stack; readonly depth: number } | null;
+import type { Stack } from "./stack.js";
 
 export interface ProcessState {
   /** The control state, or the function that runs; null if there is none. */
@@ -13,24 +11,24 @@ export interface ProcessState {
   readonly locks: readonly string[];
 }
 
-export interface TraceProcess {
-  readonly name: string;
-  readonly initial: ProcessState;
-}
-
 export interface TraceMove {
-  /** An index into `lanes`. */
-  readonly lane: number;
+  /** An index into `processes`. */
+  readonly process: number;
   readonly file: string;
   readonly line: number;
-  /** What changed, in a few words. */
+  readonly column?: number;
+  readonly procedure?: string;
+  /** The text of the line, if the witness has it. */
+  readonly source?: string;
+  /** What changed, in a few words; empty if the process only moves on. */
   readonly text: string;
+  readonly before: ProcessState;
   readonly after: ProcessState;
 }
 
 export interface NamedValue {
-  /** The lane that owns it; null if it is shared. */
-  readonly lane: number | null;
+  /** The process that owns it; null if it is shared. */
+  readonly process: number | null;
   readonly name: string;
   readonly value: string;
 }
@@ -41,6 +39,8 @@ export interface TraceStep {
   readonly internal: boolean;
   /** The result is about this step. */
   readonly marked: boolean;
+  /** It starts the process, or begins the unit of work, of a marked step. */
+  readonly leadsToMark?: boolean;
   /** At least one. A sender's comes first. */
   readonly moves: readonly TraceMove[];
   /** The values that it changes. */
@@ -50,43 +50,75 @@ export interface TraceStep {
 export interface Trace {
   readonly title: string;
   readonly file: string;
-  /** What the lanes' stacks hold. */
+  readonly kind: "pushdown" | "threads" | "locks";
+  /** What the processes' stacks hold. */
   readonly stackOf: "symbols" | "units" | "calls";
-  readonly lanes: readonly TraceProcess[];
+  readonly processes: readonly { readonly name: string; readonly initial: ProcessState }[];
   /** At the start. */
   readonly values?: readonly NamedValue[];
+  /** Those of the witness, one for one. Every view numbers them from 1. */
   readonly steps: readonly TraceStep[];
+  /** What holds at the end, such as "the assertion fails". */
+  readonly outcome?: string;
+  /** Where a thread meets the outcome. It is shown after the steps, but is none of them and has no number. */
+  readonly end?: TraceStep;
 }
 
-/** `items` has the new top first. */
-export function pushed(stack: Stack, items: readonly string[]): Stack {
-  return items.reduceRight<Stack>((below, top) => ({ top, below, depth: depthOf(below) + 1 }), stack);
+export const IDLE: ProcessState = { state: null, stack: null, locks: [] };
+
+/** The processes of a trace that is being built, and where each stands. */
+export class Processes {
+  readonly all: Trace["processes"][number][] = [];
+  private readonly indices = new Map<string, number>();
+  private readonly states: ProcessState[] = [];
+
+  /** Adds the process if it is new. */
+  indexOf(name: string, initial = IDLE): number {
+    return getOrAdd(this.indices, name, () => {
+      this.all.push({ name, initial });
+      return this.states.push(initial) - 1;
+    });
+  }
+
+  stateOf(name: string): ProcessState {
+    return this.states[this.indexOf(name)];
+  }
+
+  move(name: string, after: ProcessState): Pick<TraceMove, "process" | "before" | "after"> {
+    const [process, before] = [this.indexOf(name), this.stateOf(name)];
+    this.states[process] = after;
+    return { process, before, after };
+  }
 }
 
-export function depthOf(stack: Stack): number {
-  return stack?.depth ?? 0;
+/** Positions count the steps taken. The end, if there is one, comes after the last step. */
+export function lastPosition({ steps, end }: Trace): number {
+  return steps.length + (end ? 1 : 0);
 }
 
-/** Top first. */
-export function topOf(stack: Stack, most: number): string[] {
-  const items: string[] = [];
-  for (let rest = stack; rest && items.length < most; rest = rest.below) items.push(rest.top);
-  return items;
+export function stepAt({ steps, end }: Trace, position: number): TraceStep | undefined {
+  return position > steps.length ? end : steps[position - 1];
 }
 
-/** The state of each lane after so many steps. */
-export function statesAt({ lanes, steps }: Trace, taken: number): ProcessState[] {
-  const states = lanes.map(({ initial }) => initial);
-  for (let index = 0; index < taken; index++)
-    for (const { lane, after } of steps[index].moves) states[lane] = after;
+/** The state of each process after so many steps. */
+export function statesAt({ processes, steps }: Trace, taken: number): ProcessState[] {
+  const states = processes.map(({ initial }) => initial);
+  for (const { moves } of steps.slice(0, taken))
+    for (const { process, after } of moves) states[process] = after;
   return states;
 }
 
 /** The values after so many steps, by owner in the order in which they first appear. */
 export function valuesAt({ values = [], steps }: Trace, taken: number): NamedValue[] {
   const owners = new Map<number | null, Map<string, NamedValue>>();
-  const set = (value: NamedValue) => getOrAdd(owners, value.lane, () => new Map()).set(value.name, value);
+  const set = (value: NamedValue) => getOrAdd(owners, value.process, () => new Map()).set(value.name, value);
   values.forEach(set);
-  for (let index = 0; index < taken; index++) steps[index].values?.forEach(set);
+  for (const step of steps.slice(0, taken)) step.values?.forEach(set);
   return [...owners.values()].flatMap((owned) => [...owned.values()]);
+}
+
+/** As in "x=1 y=2", with at most so many. */
+export function valuesText(values: readonly Omit<NamedValue, "process">[], most: number): string {
+  const shown = values.slice(0, most).map(({ name, value }) => `${name}=${value}`);
+  return [...shown, ...(values.length > most ? [`… ${values.length - most} more`] : [])].join(" ");
 }

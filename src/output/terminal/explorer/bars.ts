@@ -19,10 +19,11 @@ export function titleBar({ trace, palette }: Scene, { run, cursors }: Navigation
   ];
 }
 
-export function stepsHeading({ trace, position, lane }: Scene, { internal }: Navigation): string {
+export function stepsHeading({ trace, position, process }: Scene, { internal }: Navigation): string {
   return [
-    `step ${position} of ${trace.steps.length}`,
-    lane !== null && `only ${trace.lanes[lane].name}`,
+    `step ${Math.min(position, trace.steps.length)} of ${trace.steps.length}`,
+    position > trace.steps.length && trace.outcome,
+    process !== null && `only ${trace.processes[process].name}`,
     !internal && "internal steps hidden",
   ]
     .filter(Boolean)

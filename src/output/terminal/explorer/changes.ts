@@ -1,5 +1,6 @@
 // A process's state as words, with what the last step took away after "-" and what it added after "+".
-import { depthOf, type NamedValue, type Stack, topOf } from "../../trace/trace.js";
+import { depthOf, popped, type Stack, stackChange } from "../../trace/stack.js";
+import type { NamedValue } from "../../trace/trace.js";
 import type { Palette } from "../palette.js";
 import type { Span } from "./spans.js";
 
@@ -14,13 +15,7 @@ export function stateWords(before: string | null, after: string | null, palette:
 
 /** Top first, and only as far as they are asked for. */
 export function* stackWords(before: Stack, after: Stack, palette: Palette): Generator<Span> {
-  let [old, kept] = [before, after];
-  while (old !== kept) {
-    if (depthOf(old) > depthOf(kept)) old = old?.below ?? null;
-    else kept = kept?.below ?? null;
-  }
-  const removed = topOf(before, depthOf(before) - depthOf(kept));
-  const added = topOf(after, depthOf(after) - depthOf(kept));
+  const [removed, added] = stackChange(before, after);
   // A symbol that a rule pops and pushes back has not changed.
   while (removed.length > 0 && removed.at(-1) === added.at(-1)) {
     removed.pop();
@@ -30,7 +25,7 @@ export function* stackWords(before: Stack, after: Stack, palette: Palette): Gene
   let rest = after;
   for (const symbol of added) {
     yield [`+${symbol}`, palette.green];
-    rest = rest?.below ?? null;
+    rest = popped(rest);
   }
   while (rest) {
     const { top, depth } = rest;

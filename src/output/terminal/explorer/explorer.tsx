@@ -1,12 +1,13 @@
 import { Box, type Key, Text, useInput } from "ink";
 import { useRef, useState } from "react";
-import type { Trace } from "../../trace/trace.js";
+import type { SourceLines } from "../../source-lines.js";
+import { lastPosition, type Trace } from "../../trace/trace.js";
 import type { Palette } from "../palette.js";
 import { keyBar, rule, stepsHeading, titleBar } from "./bars.js";
 import { listed, press, startOf } from "./navigation.js";
 import { processesPane } from "./processes-pane.js";
 import type { Scene, Size } from "./scene.js";
-import { type SourceLines, sourcePane } from "./source-pane.js";
+import { sourcePane } from "./source-pane.js";
 import { draw, type Line } from "./spans.js";
 import { stepsPane } from "./steps-pane.js";
 
@@ -39,7 +40,7 @@ export function Explorer({ traces, linesOf, palette, width, height, onEnd }: Exp
   const latest = useRef(navigation);
   const trace = traces[navigation.run];
   const stepRows = Math.min(
-    trace.steps.length + 1,
+    lastPosition(trace) + 1,
     Math.max(1, Math.round((height - FRAME_ROWS) * STEPS_SHARE)),
   );
 

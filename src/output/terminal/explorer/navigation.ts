@@ -1,11 +1,11 @@
 // Where the reader is in the runs, and what each key does to that.
-import type { Trace } from "../../trace/trace.js";
+import { lastPosition, stepAt, type Trace } from "../../trace/trace.js";
 
 export interface Cursor {
   /** How many steps have been taken. */
   readonly position: number;
   /** The one process whose steps are listed. */
-  readonly lane: number | null;
+  readonly process: number | null;
 }
 
 export interface Navigation {
@@ -19,24 +19,25 @@ export interface Navigation {
 }
 
 export function startOf(traces: readonly Trace[]): Navigation {
-  const cursors = traces.map(({ steps }) => ({ position: Math.min(1, steps.length), lane: null }));
+  const cursors = traces.map((trace) => ({ position: Math.min(1, lastPosition(trace)), process: null }));
   return { run: 0, cursors, internal: true };
 }
 
 /** The positions that pass the filters. The start and the reader's own always do. */
-export function listed({ steps }: Trace, { position, lane }: Cursor, internal: boolean): number[] {
+export function listed({ steps, end }: Trace, { position, process }: Cursor, internal: boolean): number[] {
   const positions = [0];
-  steps.forEach((step, index) => {
+  (end ? [...steps, end] : steps).forEach((step, index) => {
     const passes =
-      (internal || !step.internal) && (lane === null || step.moves.some((move) => move.lane === lane));
+      (internal || !step.internal) &&
+      (process === null || step.moves.some((move) => move.process === process));
     if (passes || index + 1 === position) positions.push(index + 1);
   });
   return positions;
 }
 
 /** What `n` looks for. */
-export function landmarkOf({ steps }: Trace): "marked" | "visible" {
-  return steps.some(({ marked }) => marked) ? "marked" : "visible";
+export function landmarkOf({ steps, end }: Trace): "marked" | "visible" {
+  return end || steps.some(({ marked }) => marked) ? "marked" : "visible";
 }
 
 /** `key` is a character or the name of a key. */
@@ -56,15 +57,15 @@ export function press(
   const seek = (among: readonly number[], where: string) => {
     const landmark = landmarkOf(trace);
     const position = among.find((one) => {
-      const found = trace.steps[one - 1];
+      const found = stepAt(trace, one);
       return found && (landmark === "marked" ? found.marked : !found.internal);
     });
     return position ? moved(now, { position }) : { ...now, notice: `No ${where} ${landmark} step.` };
   };
   const cycleProcess = (by: number) => {
-    const all = trace.lanes.length;
-    const lane = around((cursor.lane ?? all) + by, all + 1);
-    return moved(now, { lane: lane === all ? null : lane });
+    const all = trace.processes.length;
+    const process = around((cursor.process ?? all) + by, all + 1);
+    return moved(now, { process: process === all ? null : process });
   };
 
   switch (key) {
@@ -86,7 +87,7 @@ export function press(
       return moved(now, { position: 0 });
     case "end":
     case "G":
-      return moved(now, { position: trace.steps.length });
+      return moved(now, { position: lastPosition(trace) });
     case "n":
       return seek(positions.slice(here + 1), "later");
     case "N":
@@ -99,7 +100,7 @@ export function press(
       return cycleProcess(-1);
     case "a":
     case "escape":
-      return moved(now, { lane: null });
+      return moved(now, { process: null });
     case "]":
     case "tab":
       return { ...now, run: around(now.run + 1, traces.length) };
@@ -116,7 +117,7 @@ export function press(
 }
 
 function typed(
-  { steps, lanes }: Trace,
+  { steps, processes }: Trace,
   now: Navigation,
   { asks, text }: NonNullable<Navigation["prompt"]>,
   key: string,
@@ -134,11 +135,13 @@ function typed(
       : { ...closed, notice: `The run ends at step ${steps.length}.` };
   }
   const wanted = text.normalize("NFC");
-  const lane = [
-    lanes.findIndex(({ name }) => name === wanted),
-    lanes.findIndex(({ name }) => name.toLowerCase().includes(wanted.toLowerCase())),
+  const process = [
+    processes.findIndex(({ name }) => name === wanted),
+    processes.findIndex(({ name }) => name.toLowerCase().includes(wanted.toLowerCase())),
   ].find((index) => index >= 0);
-  return lane === undefined ? { ...closed, notice: `No process matches ${text}.` } : moved(closed, { lane });
+  return process === undefined
+    ? { ...closed, notice: `No process matches ${text}.` }
+    : moved(closed, { process });
 }
 
 function moved(now: Navigation, change: Partial<Cursor>): Navigation {

@@ -1,5 +1,6 @@
 // Where the processes stand. Those that moved, and the chosen one, get the room first.
-import { depthOf, statesAt, valuesAt } from "../../trace/trace.js";
+import { depthOf } from "../../trace/stack.js";
+import { statesAt, valuesAt } from "../../trace/trace.js";
 import { plural } from "../text.js";
 import { lockWords, stackWords, stateWords, valueWords } from "./changes.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
@@ -12,28 +13,29 @@ const DEEP = 4;
 
 export function processesPane(scene: Scene, { width, height }: Size): Line[] {
   const { trace, position, palette } = scene;
-  const movers = new Set(movesAt(scene, position).map(({ lane }) => lane));
+  const movers = new Set(movesAt(scene, position).map(({ process }) => process));
   const cards = new Cards(scene, movers, width);
   const shared = cards.section("shared", cards.values(null), SHARED_ROWS, "  ");
   const room = height - shared.length;
 
-  const chosen = scene.lane === null ? [] : [scene.lane];
+  const chosen = scene.process === null ? [] : [scene.process];
   const urgent = [...new Set([...chosen, ...movers])];
-  const wanted = chosen.length > 0 ? urgent : [...new Set([...urgent, ...trace.lanes.keys()])];
+  const wanted = chosen.length > 0 ? urgent : [...new Set([...urgent, ...trace.processes.keys()])];
   const cardRows = trace.stackOf === "symbols" ? 2 : 3;
   const opened = urgent.length * cardRows < room ? urgent : chosen;
   const free = room - opened.length * (cardRows - 1);
-  const everyone = wanted.length === trace.lanes.length && wanted.length <= free;
+  const everyone = wanted.length === trace.processes.length && wanted.length <= free;
   const shown = everyone ? wanted : wanted.slice(0, Math.max(1, free - 1));
-  const hidden = trace.lanes.length - shown.length;
+  const hidden = trace.processes.length - shown.length;
 
   // Equal shares keep the processes in their rows from step to step.
   const share = Math.floor((everyone ? room : room - 1) / shown.length);
   const lines = shown
     .toSorted((a, b) => a - b)
-    .flatMap((lane) => {
-      if (share < cardRows) return opened.includes(lane) ? cards.card(lane, cardRows) : [cards.row(lane)];
-      const card = cards.card(lane, share);
+    .flatMap((process) => {
+      if (share < cardRows)
+        return opened.includes(process) ? cards.card(process, cardRows) : [cards.row(process)];
+      const card = cards.card(process, share);
       const padding = Math.min(share, cardRows + 1) - card.length;
       return [...card, ...Array.from({ length: padding }, (): Line => [])];
     });
@@ -56,33 +58,33 @@ class Cards {
     this.before = statesAt(trace, Math.max(0, position - 1));
     this.after = statesAt(trace, position);
     this.allValues = valuesAt(trace, position);
-    const widest = trace.lanes.reduce((most, { name }) => Math.max(most, widthOf(name)), 0);
+    const widest = trace.processes.reduce((most, { name }) => Math.max(most, widthOf(name)), 0);
     this.nameWidth = Math.min(widest, Math.floor(width * 0.4));
   }
 
-  row(lane: number): Line {
-    const { state, stack, locks } = this.words(lane);
+  row(process: number): Line {
+    const { state, stack, locks } = this.words(process);
     const { trace, palette } = this.scene;
     const [open, words, close] =
       trace.stackOf === "units" ? [locks.length > 0 ? "holds " : "", locks, ""] : ["<", stack, ">"];
-    const lead = [this.name(lane), ...state.flatMap((word): Span[] => [word, [" "]])];
+    const lead = [this.name(process), ...state.flatMap((word): Span[] => [word, [" "]])];
     const used = lead.reduce((sum, [text]) => sum + widthOf(text), open.length + close.length);
     const [inside = []] = flow(words, this.width - used, 1);
     return [...lead, [open, palette.dim], ...inside, [close, palette.dim]];
   }
 
-  card(lane: number, rows: number): Line[] {
+  card(process: number, rows: number): Line[] {
     const { trace, palette } = this.scene;
-    const { state, stack, locks } = this.words(lane);
-    const depth = depthOf(this.after[lane].stack);
+    const { state, stack, locks } = this.words(process);
+    const depth = depthOf(this.after[process].stack);
     const facts = depth >= DEEP ? [...state, [`(${depth} deep)`, palette.dim] as const] : state;
-    const whole = Math.min(widthOf(trace.lanes[lane].name), Math.floor(this.width * 0.7));
+    const whole = Math.min(widthOf(trace.processes[process].name), Math.floor(this.width * 0.7));
     const heading = [
-      this.name(lane, Math.max(whole, this.nameWidth)),
+      this.name(process, Math.max(whole, this.nameWidth)),
       ...(flow(facts, Number.POSITIVE_INFINITY, 1)[0] ?? []),
     ];
     const held = this.section("holds", locks, rows > 4 ? 2 : 1);
-    const values = this.section("", this.values(lane), rows > 4 ? 2 : 1);
+    const values = this.section("", this.values(process), rows > 4 ? 2 : 1);
     const label = trace.stackOf === "units" ? "units" : "";
     const frames = this.section(label, stack, Math.max(1, rows - 1 - held.length - values.length));
     if (frames.length === 0 && !label) frames.push([[`${INDENT}(empty)`, palette.dim]]);
@@ -99,20 +101,20 @@ class Cards {
 
   values(owner: number | null): Span[] {
     const { trace, position, palette } = this.scene;
-    const owned = this.allValues.filter(({ lane }) => lane === owner);
+    const owned = this.allValues.filter(({ process }) => process === owner);
     return valueWords(owned, trace.steps[position - 1]?.values ?? [], palette);
   }
 
-  private name(lane: number, width = this.nameWidth): Span {
+  private name(process: number, width = this.nameWidth): Span {
     const { trace, palette } = this.scene;
-    const moved = this.movers.has(lane);
-    const text = `${moved ? CURSOR : " "} ${cell(trace.lanes[lane].name, width)} `;
+    const moved = this.movers.has(process);
+    const text = `${moved ? CURSOR : " "} ${cell(trace.processes[process].name, width)} `;
     return [text, moved ? palette.bold : undefined];
   }
 
-  private words(lane: number) {
+  private words(process: number) {
     const { palette } = this.scene;
-    const [before, after] = [this.before[lane], this.after[lane]];
+    const [before, after] = [this.before[process], this.after[process]];
     return {
       state: stateWords(before.state, after.state, palette),
       stack: stackWords(before.stack, after.stack, palette),

@@ -1,4 +1,4 @@
-import type { Trace, TraceMove } from "../../trace/trace.js";
+import { stepAt, type Trace, type TraceMove } from "../../trace/trace.js";
 import type { Palette } from "../palette.js";
 import type { Cursor } from "./navigation.js";
 
@@ -16,7 +16,7 @@ export interface Size {
 }
 
 /** The moves of the step just taken, with the chosen process's first. */
-export function movesAt({ trace, lane: chosen }: Scene, position: number): TraceMove[] {
-  const moves = trace.steps[position - 1]?.moves ?? [];
-  return moves.toSorted((a, b) => Number(b.lane === chosen) - Number(a.lane === chosen));
+export function movesAt({ trace, process: chosen }: Scene, position: number): TraceMove[] {
+  const moves = stepAt(trace, position)?.moves ?? [];
+  return moves.toSorted((a, b) => Number(b.process === chosen) - Number(a.process === chosen));
 }

@@ -1,12 +1,10 @@
 // The source line of each move, among its neighbours.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import type { SourceLines } from "../../source-lines.js";
 import type { TraceMove } from "../../trace/trace.js";
 import { plural } from "../text.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
 import { fold, type Line, windowStart } from "./spans.js";
-
-/** The lines of a file, if it is at hand. */
-export type SourceLines = (file: string) => readonly string[] | undefined;
 
 /** A heading, and a line that is folded once. */
 const FEWEST_ROWS = 3;
@@ -21,19 +19,19 @@ export function sourcePane(scene: Scene, linesOf: SourceLines, { width, height }
   const room = moves.length * FEWEST_ROWS > height ? height - 1 : height;
   const shown = moves.slice(0, Math.max(1, Math.floor(room / FEWEST_ROWS)));
   const size = { width, height: Math.floor(room / shown.length) };
-  const lines = shown.flatMap((alike) => excerpt(scene, alike, linesOf(alike[0].file) ?? [], size));
+  const lines = shown.flatMap((alike) => excerpt(scene, alike, linesOf(alike[0].file), size));
   const hidden = moves.length - shown.length;
   return hidden > 0 ? [...lines, [[`… ${plural(hidden, "more line")}`, scene.palette.dim]]] : lines;
 }
 
 function excerpt(
   { trace, palette }: Scene,
-  [{ lane, file, line }, ...others]: readonly TraceMove[],
+  [{ process, file, line }, ...others]: readonly TraceMove[],
   source: readonly string[],
   { width, height }: Size,
 ): Line[] {
   const heading: Line = [
-    [trace.lanes[lane].name, palette.bold],
+    [trace.processes[process].name, palette.bold],
     [others.length > 0 ? ` and ${plural(others.length, "other")}` : ""],
     [file === trace.file ? ` at line ${line}` : ` at ${file}:${line}`, palette.dim],
   ];

@@ -1,7 +1,7 @@
 // Lines made of painted pieces. All text is escaped here, on its way to the screen.
 import measure from "string-width";
 import type { Paint } from "../palette.js";
-import { clip, printable } from "../text.js";
+import { codePieces, printable, shorten, wrap } from "../text.js";
 
 export type Span = readonly [text: string, paint?: Paint];
 export type Line = readonly Span[];
@@ -19,7 +19,7 @@ export function widthOf(text: string): number {
 
 /** Exactly so many columns. */
 export function cell(text: string, width: number): string {
-  const clipped = clip(safe(text), width, measure);
+  const clipped = shorten(safe(text), width, measure);
   return clipped + " ".repeat(Math.max(0, width - measure(clipped)));
 }
 
@@ -27,13 +27,15 @@ export function cell(text: string, width: number): string {
 export function draw(line: Line, width: number): string {
   let drawn = "";
   let room = width;
+  let hasWord = false;
   for (const [index, [text, paint]] of line.entries()) {
     const whole = safe(text);
     const needed = measure(whole);
     const cut = needed > room || (needed === room && line.slice(index + 1).some(([rest]) => rest.trim()));
-    const shown = cut ? clip(`${whole}…`, room, measure) : whole;
+    const shown = cut ? shorten(`${whole}…`, room, measure, hasWord) : whole;
     if (room > 0) drawn += paint ? paint(shown) : shown;
     room -= needed;
+    hasWord ||= /\p{L}/u.test(whole);
     if (cut) break;
   }
   return drawn;
@@ -61,18 +63,10 @@ export function flow(words: Iterable<Span>, width: number, rows: number): Line[]
   return lines;
 }
 
-/** Breaks text into at most so many rows, at a space where there is one. */
+/** Breaks code into at most so many rows. The last has all that is left over. */
 export function fold(text: string, width: number, rows: number): string[] {
-  const lines: string[] = [];
-  let rest = safe(text);
-  while (lines.length < rows - 1 && measure(rest) > width) {
-    const fitting = clip(rest, width, measure).length - 1;
-    const space = rest.lastIndexOf(" ", fitting);
-    const end = space > fitting / 2 ? space : fitting;
-    lines.push(rest.slice(0, end));
-    rest = rest.slice(end).trimStart();
-  }
-  return [...lines, rest];
+  const lines = wrap(safe(text), width, measure, codePieces);
+  return [...lines.slice(0, rows - 1), ...(lines.length >= rows ? [lines.slice(rows - 1).join(" ")] : [])];
 }
 
 /** Where a window of this size starts if it is to have `centre` in its middle. */

@@ -1,26 +1,29 @@
 // The steps around the reader's position.
+import { stepAt } from "../../trace/trace.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
 import { cell, type Line, type Span, widthOf, windowStart } from "./spans.js";
 
 const MARK = "●";
+const LABEL_SHARE = 0.45;
 const START = "(start)";
 
 export function stepsPane(scene: Scene, positions: readonly number[], { width, height }: Size): Line[] {
   const { trace, palette } = scene;
   const first = windowStart(positions.indexOf(scene.position), height, positions.length);
   const digits = `${trace.steps.length}`.length;
-  const labelWidth = Math.min(widestLabel(scene), Math.floor(width / 3));
+  const labelWidth = Math.min(widestLabel(scene), Math.floor(width * LABEL_SHARE));
 
   return positions.slice(first, first + height).map((position): Line => {
-    const step = trace.steps[position - 1];
+    const step = stepAt(trace, position);
+    const number = position > trace.steps.length ? "" : `${position}`;
     const current = position === scene.position;
     const quiet = !step || step.internal;
-    const moves = movesAt(scene, position).flatMap(({ lane, text, after }): Span[] => [
-      [`  ${trace.lanes[lane].name} `, quiet ? palette.dim : palette.bold],
-      [text === step.label && after.state ? `in ${after.state}` : text, quiet ? palette.dim : undefined],
+    const moves = movesAt(scene, position).flatMap(({ process, text, after }): Span[] => [
+      [`  ${trace.processes[process].name} `, quiet ? palette.dim : palette.bold],
+      [text === step?.label && after.state ? `in ${after.state}` : text, quiet ? palette.dim : undefined],
     ]);
     const line: Span[] = [
-      [`${current ? CURSOR : " "} ${`${position}`.padStart(digits)} `, palette.dim],
+      [`${current ? CURSOR : " "} ${number.padStart(digits)} `, palette.dim],
       [step?.marked ? `${MARK} ` : "  ", palette.red],
       [
         cell(step?.label ?? START, labelWidth),
@@ -38,7 +41,7 @@ const widestLabels = new WeakMap<object, number>();
 function widestLabel({ trace }: Scene): number {
   const widest =
     widestLabels.get(trace) ??
-    [...new Set(trace.steps.map(({ label }) => label))].reduce(
+    [...new Set([...trace.steps, trace.end].map((step) => step?.label ?? ""))].reduce(
       (most, label) => Math.max(most, widthOf(label)),
       START.length,
     );

@@ -1,138 +1,78 @@
 // A run of a lock program as a table with a column for each process.
-
-import type { PlacedStep } from "../../../api/results/lock-result.js";
-import { locksHeld } from "../../findings.js";
-import { stepText } from "../../wording.js";
-import type { Palette } from "../palette.js";
-import { drawTable, type Row } from "../table.js";
-import { clip, type Measure, measureFor, placeAmong, printable } from "../text.js";
+import type { Trace, TraceStep } from "../../trace/trace.js";
+import { drawFitting, type Table } from "../table.js";
+import { placeAmong } from "../text.js";
+import { type Folding, passagesOf, stepRows, type TraceStyle } from "./passages.js";
 
 const MARK = "→";
 /** A compact table shows a run of this many steps whole. */
 const SHORT_RUN = 20;
-/** Of a longer stretch between two key steps, it keeps this many at each end. */
-const KEPT_AT_EACH_END = 1;
-const SHORTEST_FOLD = 3;
-const GAP = 2;
-const NARROWEST_CELL = 12;
+/** With its gutter. More processes than fit at this width never get a column each. */
+const NARROWEST_COLUMN = 14;
 
-/** The index of a step, or the steps that a row stands for. */
-type Entry = number | readonly PlacedStep[];
+export function drawLockTrace(trace: Trace, style: TraceStyle): Promise<string[]> {
+  const { steps } = trace;
+  const { width, palette } = style;
+  const nameOf = ({ moves }: TraceStep) => trace.processes[moves[0].process].name;
+  const namesIn = (some: readonly TraceStep[]) => [...new Set(some.map(nameOf))];
+  const files = [...new Set(steps.map(({ moves }) => moves[0].file))];
 
-export async function drawSchedule(
-  steps: readonly PlacedStep[],
-  full: boolean,
-  width: number,
-  palette: Palette,
-): Promise<string[]> {
-  const entries = full || steps.length <= SHORT_RUN ? [...steps.keys()] : folded(steps);
-  const held = locksHeld(steps);
-  const shown = entries.flatMap((entry) => (typeof entry === "number" ? steps[entry] : []));
-  const processes = [...new Set(shown.map(({ process }) => process))];
-  const files = [...new Set(steps.map(({ file }) => file ?? ""))];
-  const parties = processes.filter((name) => shown.some(({ process, marked }) => marked && process === name));
-
-  /** The processes without a column of their own share one. */
-  const rowsWith = (own: readonly string[]): Row[] => {
-    const headings = own.length === processes.length ? own : [...own, own.length > 0 ? "others" : "step"];
-    const rows = entries.map((entry): Row => {
-      if (typeof entry !== "number") return { cells: [foldText(entry)], paint: palette.dim };
-      const step = steps[entry];
-      const column = own.includes(step.process) ? own.indexOf(step.process) : own.length;
-      const text = `${step.marked ? MARK : " "} ${column === own.length ? `${step.process}: ` : ""}${stepText(step)}`;
-      const cells = headings.map((_, index) => (index === column ? text : ""));
-      return {
-        cells: [
-          placeAmong(files, step.file ?? "", step.line),
-          step.function,
-          ...cells,
-          held[entry].join(" "),
-        ],
-        paint: step.marked ? (cell) => palette.bold(palette.red(cell)) : undefined,
-      };
-    });
-    const header = ["line", "in", ...headings.map((name) => `  ${name}`), "holds"];
-    return [{ cells: header, paint: palette.bold }, ...rows].map((row) => ({
-      ...row,
-      cells: row.cells.map(printable),
-    }));
+  // The marked steps, what leads to them, their neighbours and the ends of the run stay in sight.
+  const isKey = (at: number) => !steps[at] || steps[at].marked || steps[at].leadsToMark;
+  const folding: Folding = {
+    groupOf: (_, at) => (steps.length <= SHORT_RUN || [at - 1, at, at + 1].some(isKey) ? undefined : 0),
+    fewest: 3,
   };
+  const passages = passagesOf(trace, folding, style.full);
+  const shown = passages.flatMap((passage) => (passage.steps.length === 1 ? passage.steps : []));
+  const processes = namesIn(shown);
+  const parties = processes.filter((name) => shown.some((step) => step.marked && nameOf(step) === name));
 
-  const listed = rowsWith([]);
-  const measure = await measureFor(listed.flatMap(({ cells }) => cells));
-  const layouts = processes.length * (GAP + NARROWEST_CELL) <= width ? [processes, parties] : [parties];
-  const rows =
-    layouts.map(rowsWith).find((candidate) => total(widthsOf(candidate, measure)) <= width) ??
-    (full ? listed : squeezed(listed, width, measure));
-  const dim = { paint: palette.dim };
-  const columns = [
-    { ...dim, alignRight: true },
-    dim,
-    ...rows[0].cells.slice(3).map(() => ({})),
-    { paint: palette.cyan },
-  ];
-  return drawTable(columns, rows);
-}
-
-function widthsOf(rows: readonly Row[], measure: Measure): number[] {
-  return rows[0].cells.map((_, column) =>
-    rows.reduce((most, { cells }) => (cells.length > 1 ? Math.max(most, measure(cells[column])) : most), 0),
-  );
-}
-
-function total(widths: readonly number[]): number {
-  return widths.reduce((sum, width) => sum + width + GAP, -GAP);
-}
-
-/** Gives up the functions, then cuts the widest columns, until the table fits. */
-function squeezed(whole: readonly Row[], width: number, measure: Measure): readonly Row[] {
-  if (total(widthsOf(whole, measure)) <= width) return whole;
-  const rows = whole.map((row) => ({
-    ...row,
-    cells: row.cells.map((cell, column) => (column === 1 ? "" : cell)),
-  }));
-  const widths = widthsOf(rows, measure);
-  let widest = width;
-  while (widest > NARROWEST_CELL && total(widths.map((one) => Math.min(one, widest))) > width) widest--;
-  return rows.map((row) => ({
-    ...row,
-    cells: row.cells.map((cell) => clip(cell, row.cells.length > 1 ? widest : width, measure)),
-  }));
-}
-
-function foldText(hidden: readonly PlacedStep[]): string {
-  const processes = [...new Set(hidden.map(({ process }) => process))];
-  const whose = processes.length > 2 ? `${processes.length} processes` : processes.join(" and ");
-  return `   … ${hidden.length} steps of ${whose}`;
-}
-
-function folded(steps: readonly PlacedStep[]): Entry[] {
-  const entries: Entry[] = [];
-  let from = 0;
-  for (const key of [...keySteps(steps), steps.length]) {
-    const stretch = Array.from({ length: key - from }, (_, offset) => from + offset);
-    const hidden = steps.slice(from + KEPT_AT_EACH_END, Math.max(0, key - KEPT_AT_EACH_END));
-    if (hidden.length < SHORTEST_FOLD) entries.push(...stretch);
-    else entries.push(...stretch.slice(0, KEPT_AT_EACH_END), hidden, ...stretch.slice(-KEPT_AT_EACH_END));
-    if (key < steps.length) entries.push(key);
-    from = key + 1;
-  }
-  return entries;
-}
-
-/** The marked accesses, the beginnings of their units, and the starts of their processes. */
-function keySteps(steps: readonly PlacedStep[]): number[] {
-  const keys = new Set<number>();
-  for (const party of new Set(steps.filter(({ marked }) => marked).map(({ process }) => process))) {
-    const units: number[] = [];
-    const start = steps.findIndex(({ op, arg }) => op === "start" && arg === party);
-    if (start >= 0) keys.add(start);
-    steps.forEach(({ process, op, marked }, index) => {
-      if (process !== party) return;
-      if (op === "unitbegin") units.push(index);
-      if (op === "unitend") units.pop();
-      if (marked) keys.add(index).add(units[0] ?? index);
-    });
-  }
-  return [...keys].sort((a, b) => a - b);
+  /** The processes without a column of their own share one. A squeezed table has no functions, and cuts its cells. */
+  const tableWith =
+    (own: readonly string[], squeezed = false) =>
+    (): Table => {
+      const headings = own.length === processes.length ? own : [...own, own.length > 0 ? "others" : "action"];
+      const unlessSqueezed = <T>(item: T) => (squeezed ? [] : [item]);
+      const rows = stepRows(passages, style, ({ number, steps: [step, ...folded] }) => {
+        if (folded.length > 0) {
+          const names = namesIn([step, ...folded]);
+          const whose = names.length > 2 ? `${names.length} processes` : names.join(" and ");
+          return [{ cells: [`   … ${folded.length + 1} steps of ${whose}`], paint: palette.dim }];
+        }
+        const [{ file, line, procedure = "", text, after }] = step.moves;
+        const column = own.indexOf(nameOf(step));
+        const action = `${step.marked ? MARK : " "} ${column < 0 ? `${nameOf(step)}: ` : ""}${text}`;
+        const actions = headings.map(() => "").with(column, action);
+        const cells = [
+          number,
+          placeAmong(files, file, line),
+          ...unlessSqueezed(procedure),
+          ...actions,
+          after.locks.join(" "),
+        ];
+        return [{ cells, paint: step.marked ? (cell) => palette.bold(palette.red(cell)) : undefined }];
+      });
+      const header = [
+        "step",
+        "line",
+        ...unlessSqueezed("in"),
+        ...headings.map((name) => `  ${name}`),
+        "holds",
+      ];
+      const overflow = squeezed ? "clip" : undefined;
+      return {
+        columns: [
+          { alignRight: true },
+          { alignRight: true, paint: palette.dim, overflow },
+          ...unlessSqueezed({ paint: palette.dim }),
+          ...headings.map(() => ({ overflow }) as const),
+          { paint: palette.cyan, overflow },
+        ],
+        rows: [{ cells: header, paint: palette.bold }, ...rows],
+      };
+    };
+  const everyone = processes.length * NARROWEST_COLUMN <= width ? [tableWith(processes)] : [];
+  const squeezed = style.full ? [] : [tableWith([], true)];
+  return drawFitting([...everyone, tableWith(parties), tableWith([]), ...squeezed], width);
 }

@@ -1,111 +1,124 @@
 // A run of threads that share memory, as a table that names a thread only where it takes over.
-import type { ThreadPosition, ThreadStep, ThreadWitness } from "../../../../cpds/thread-witness.js";
-import { bindingsText, effectText } from "../../trace/thread-wording.js";
-import type { Palette } from "../palette.js";
-import { drawTable, type Row } from "../table.js";
-import { plural, printable } from "../text.js";
+import { stackText, topOf } from "../../trace/stack.js";
+import { MOST_VALUES } from "../../trace/threads.js";
+import { type Trace, type TraceMove, valuesText } from "../../trace/trace.js";
+import { type Column, drawFitting, type Row, type Table } from "../table.js";
+import { paragraph, plural, shorten } from "../text.js";
+import { type Folding, type Passage, passagesOf, stepRows, type TraceStyle } from "./passages.js";
 
-/** What a compact table shows at most. */
-const MOST_ROWS = 60;
-const MOST_VALUES = 12;
-const LONGEST_TEXT = 48;
-/** What it keeps of a longer one. */
-const ROWS_AT_EACH_END = 20;
-/** Steps in a row that change nothing are folded from this many. */
-const FEWEST_FOLDED = 4;
+/** Of a source line in a compact table. */
+const LONGEST_SOURCE = 120;
+const QUIET_STEPS: Folding = {
+  groupOf: ({ moves: [move] }) => (move.text ? undefined : move.process),
+  fewest: 4,
+};
 
-/** Consecutive steps of one thread, from `first`, counted from 0. */
-interface Stretch {
-  readonly first: number;
-  readonly steps: ThreadStep[];
-}
+/** Gives the rows of a move. `above` is the move in the rows above. */
+type MoveRows = (
+  cells: Record<"number" | "thread" | "line" | "source" | "effect", string>,
+  move: TraceMove,
+  above?: TraceMove,
+) => Row[];
 
-const threadOf = ({ moves }: ThreadStep) => moves[0].process;
+export async function drawThreadTrace(trace: Trace, style: TraceStyle): Promise<string[]> {
+  const { steps, end, outcome } = trace;
+  const { width, palette } = style;
+  const hasCalls = trace.stackOf === "calls";
+  const stepColumn: Column = { alignRight: true };
+  const lineColumn: Column = { alignRight: true, paint: palette.dim };
+  const header = (...cells: string[]) => ({ cells, paint: palette.dim });
 
-function stretchesOf(steps: readonly ThreadStep[], fold: boolean): Stretch[] {
-  const isQuiet = (step: ThreadStep) => effectText(step, 1) === "";
-  const stretches: Stretch[] = [];
-  steps.forEach((step, first) => {
-    const last = steps[first - 1];
-    if (fold && last && threadOf(last) === threadOf(step) && isQuiet(last) && isQuiet(step))
-      stretches[stretches.length - 1].steps.push(step);
-    else stretches.push({ first, steps: [step] });
-  });
-  return stretches.flatMap((stretch) =>
-    stretch.steps.length >= FEWEST_FOLDED
-      ? stretch
-      : stretch.steps.map((step, index) => ({ first: stretch.first + index, steps: [step] })),
-  );
-}
-
-export async function drawThreadTrace(
-  witness: ThreadWitness,
-  full: boolean,
-  palette: Palette,
-): Promise<string[]> {
-  const { steps, end, outcome, stackOf } = witness;
-  const most = full ? Infinity : MOST_VALUES;
-  let running: string | undefined;
-  const cellsOf = (step: string, { process, procedure, line, text }: ThreadPosition, effect: string) => {
-    const thread = process === running ? "" : process;
-    running = process;
-    const source = full || text.length <= LONGEST_TEXT ? text : `${text.slice(0, LONGEST_TEXT - 1)}…`;
-    return [
-      step,
-      thread,
-      ...(stackOf === "calls" ? [procedure] : []),
-      line > 0 ? `${line}` : "",
-      source,
-      effect,
-    ];
+  const sideBySide = (withProcedures: boolean) => (): Table => {
+    const ifShown = <T>(item: T) => (withProcedures ? [item] : []);
+    return {
+      columns: [
+        stepColumn,
+        { paint: palette.cyan },
+        ...ifShown({}),
+        lineColumn,
+        { overflow: "wrap", narrowest: 30 },
+        { overflow: "wrap", narrowest: 20, paint: palette.bold },
+      ],
+      rows: [
+        header("step", "thread", ...ifShown("procedure"), "line", "source", "effect"),
+        ...rowsOf(
+          trace,
+          style,
+          ({ number, thread, line, source, effect }, { process, procedure = "" }, above) => [
+            {
+              cells: [
+                number,
+                process === above?.process ? "" : thread,
+                ...ifShown(procedure),
+                line,
+                source,
+                effect,
+              ],
+            },
+          ],
+        ),
+      ],
+    };
   };
-  const rowOf = ({ first, steps: [step, ...others] }: Stretch): Row => {
-    const [move] = step.moves;
-    if (others.length === 0) return { cells: cellsOf(`${first + 1}`, move, effectText(step, most)) };
-    const effect = `(${others.length + 1} steps change nothing)`;
-    return { cells: cellsOf(`${first + 1}–${first + 1 + others.length}`, move, effect) };
-  };
-
-  const stretches = stretchesOf(steps, !full);
-  const isLong = !full && stretches.length > MOST_ROWS;
-  const rows = (isLong ? stretches.slice(0, ROWS_AT_EACH_END) : stretches).map(rowOf);
-  if (isLong) {
-    const tail = stretches.slice(-ROWS_AT_EACH_END);
-    const hidden = tail[0].first - stretches[ROWS_AT_EACH_END].first;
-    running = undefined;
-    rows.push(
-      { cells: [`… ${hidden} more steps; --trace full shows them …`], paint: palette.yellow },
-      ...tail.map(rowOf),
-    );
-  }
-  if (end) rows.push({ cells: cellsOf("", end, outcome), paint: palette.red });
-
-  const procedure = stackOf === "calls" ? ["procedure"] : [];
-  const header = { cells: ["step", "thread", ...procedure, "line", "source", "effect"], paint: palette.dim };
-  const columns = [
-    { alignRight: true },
-    { paint: palette.cyan },
-    ...procedure.map(() => ({})),
-    { alignRight: true, paint: palette.dim },
-    {},
-    { paint: palette.bold },
-  ];
-  const table = rows.length > 0 ? [...(await drawTable(columns, [header, ...rows])), ""] : [];
-  return [...drawStart(witness, most), ...table, printable(closing(witness))];
-}
-
-function drawStart({ values, threads }: ThreadWitness, most: number): string[] {
-  const own = threads.map(({ process, locals = [], stack = [] }) => {
-    if (stack.length > 0) return `${process} <${stack.join(" ")}>`;
-    return locals.length > 0 ? `${process} has ${bindingsText(locals, most)}` : "";
+  // Where names are too long for that, the thread is a heading, and an effect goes under its source.
+  const stacked = (): Table => ({
+    columns: [stepColumn, lineColumn, { overflow: "wrap" }],
+    rows: [
+      header("step", "line", "source → effect"),
+      ...rowsOf(trace, style, ({ number, thread, line, source, effect }, { process, procedure }, above) => [
+        ...(process === above?.process && (!hasCalls || procedure === above.procedure)
+          ? []
+          : [{ cells: [`${thread}${hasCalls ? ` in ${procedure}` : ""}:`], paint: palette.cyan }]),
+        { cells: [number, line, source] },
+        ...(effect ? [{ cells: ["", "", `→ ${effect}`], paint: palette.bold }] : []),
+      ]),
+    ],
   });
-  const parts = [bindingsText(values, most), ...own].filter(Boolean);
-  return parts.length > 0 ? [printable(`At the start: ${parts.join("; ")}`), ""] : [];
-}
 
-function closing({ steps, outcome }: ThreadWitness): string {
+  const layouts = [...(hasCalls ? [sideBySide(true)] : []), sideBySide(false), stacked];
+  const table = steps.length > 0 || end ? [...(await drawFitting(layouts, width)), ""] : [];
   const switches = steps.filter(
-    (step, index) => index > 0 && threadOf(step) !== threadOf(steps[index - 1]),
-  ).length;
-  return `After ${plural(steps.length, "step")} and ${plural(switches, "context switch", "context switches")}, ${outcome}.`;
+    ({ moves }, at) => at > 0 && moves[0].process !== steps[at - 1].moves[0].process,
+  );
+  const length = `${plural(steps.length, "step")} and ${plural(switches.length, "context switch", "context switches")}`;
+  const start = startText(trace, style.full);
+  const opening = start ? [...(await paragraph(start, width)), ""] : [];
+  return [...opening, ...table, ...(await paragraph(`After ${length}, ${outcome}.`, width))];
+}
+
+function rowsOf(trace: Trace, style: TraceStyle, moveRows: MoveRows): Row[] {
+  const draw = ({ number, steps }: Passage, previous?: Pick<Passage, "steps">) => {
+    const [move] = steps[0].moves;
+    const { process, line, source = "", text } = move;
+    const cells = {
+      number,
+      thread: trace.processes[process].name,
+      line: line > 0 ? `${line}` : "",
+      source: style.full ? source : shorten(source, LONGEST_SOURCE, ({ length }) => length),
+      effect: steps.length > 1 ? `(${steps.length} steps change nothing)` : text,
+    };
+    return moveRows(cells, move, previous?.steps[0].moves[0]);
+  };
+  const { steps, end } = trace;
+  const last = steps.length > 0 ? { steps: steps.slice(-1) } : undefined;
+  const ending = end ? draw({ number: "", steps: [end] }, last) : [];
+  return [
+    ...stepRows(passagesOf(trace, QUIET_STEPS, style.full), style, draw),
+    ...ending.map((row) => ({ ...row, paint: style.palette.red })),
+  ];
+}
+
+function startText({ values = [], processes, stackOf }: Trace, full: boolean): string {
+  const valuesOf = (owner: number | null) =>
+    valuesText(
+      values.filter(({ process }) => process === owner),
+      full ? Infinity : MOST_VALUES,
+    );
+  const own = processes.map(({ name, initial: { stack } }, process) => {
+    if (stackOf === "symbols" && stack) return `${name} ${stackText(null, topOf(stack), full)}`;
+    const locals = valuesOf(process);
+    return locals && `${name} has ${locals}`;
+  });
+  const facts = [valuesOf(null), ...own].filter(Boolean);
+  return facts.length > 0 ? `At the start: ${facts.join("; ")}` : "";
 }

@@ -4,14 +4,14 @@ import measure from "string-width";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Explorer } from "../../../../src/output/terminal/explorer/explorer.js";
 import { paletteFor } from "../../../../src/output/terminal/palette.js";
-import { lockTrace, witnessTrace } from "../../../../src/output/trace/witness.js";
+import { traceOf } from "../../../../src/output/trace/witness.js";
 import { KEYS } from "../../../support/terminal.js";
 
 const SOURCE = ["first line", "\tcall rule", "meet rule of P", "meet rule of Q", "last line"];
 
 const start = (process, stack = ["main"]) => ({ process, state: "idle", stack });
 const move = (process, pop, push, line, state = "idle") => ({ process, state, pop, push, line });
-const run = (initial, steps, title = "bug") => witnessTrace(title, "m.cpds", { initial, steps });
+const run = (initial, steps, title = "bug") => traceOf(title, "m.cpds", { initial, steps });
 
 const small = run(
   [start("P"), start("Q")],
@@ -108,15 +108,15 @@ test("a lock program shows units and locks, and n finds the marked access", asyn
     line: index + 1,
     marked: op === "write",
   }));
-  const press = explore([lockTrace("Lost update", "p.eml", { steps, source: [] })]);
+  const press = explore([traceOf("Lost update", "p.eml", { steps, source: [] })]);
   expect(await press("n")).toMatch(/▸ 4 ● write x[\s\S]*T put .*\n +units put:1 .*\n +holds inner outer/);
   expect(await press("j")).toContain("holds -inner outer");
 });
 
 test("named values are shown with their changes", async () => {
   const values = [
-    { lane: null, name: "flag", value: "0" },
-    { lane: 1, name: "i", value: "0" },
+    { process: null, name: "flag", value: "0" },
+    { process: 1, name: "i", value: "0" },
   ];
   const steps = small.steps.with(0, { ...small.steps[0], values: [{ ...values[0], value: "1" }] });
   const press = explore([{ ...small, stackOf: "calls", values, steps }]);

@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { statesAt, topOf, valuesAt } from "../../../../src/output/trace/trace.js";
-import { lockTrace, witnessTrace } from "../../../../src/output/trace/witness.js";
+import { topOf } from "../../../../src/output/trace/stack.js";
+import { statesAt, valuesAt } from "../../../../src/output/trace/trace.js";
+import { traceOf } from "../../../../src/output/trace/witness.js";
 
 const NAMES = ["P", "Q", "__proto__"];
 
-test("every lane's state at every step is that of copied stacks", () => {
+test("every process's state at every step is that of copied stacks", () => {
   const move = fc.record({
-    lane: fc.nat(NAMES.length - 1),
+    index: fc.nat(NAMES.length - 1),
     state: fc.constantFrom("s", "t"),
     push: fc.array(fc.constantFrom("a", "b", "c"), { maxLength: 3 }),
   });
@@ -15,16 +16,16 @@ test("every lane's state at every step is that of copied stacks", () => {
   const agrees = (moves) => {
     const history = [NAMES.map((process) => ({ process, state: "s", stack: ["a", "z"] }))];
     const steps = [];
-    for (const { lane, state, push } of moves) {
-      const { process, stack } = history.at(-1)[lane];
+    for (const { index, state, push } of moves) {
+      const { process, stack } = history.at(-1)[index];
       if (stack.length === 0) continue;
       steps.push({ action: null, moves: [{ process, state, pop: stack[0], push, line: 1 }] });
-      history.push(history.at(-1).with(lane, { process, state, stack: [...push, ...stack.slice(1)] }));
+      history.push(history.at(-1).with(index, { process, state, stack: [...push, ...stack.slice(1)] }));
     }
-    const trace = witnessTrace("q", "m.cpds", { initial: history[0], steps });
+    const trace = traceOf("q", "m.cpds", { initial: history[0], steps });
     history.forEach((expected, taken) => {
-      const found = statesAt(trace, taken).map(({ state, stack }, lane) => ({
-        process: trace.lanes[lane].name,
+      const found = statesAt(trace, taken).map(({ state, stack }, index) => ({
+        process: trace.processes[index].name,
         state,
         stack: topOf(stack, Number.POSITIVE_INFINITY),
       }));
@@ -36,13 +37,13 @@ test("every lane's state at every step is that of copied stacks", () => {
   expect(deep).toBeGreaterThan(30);
 });
 
-test("a lock program's lanes have their function, open units and locks", () => {
+test("a lock program's processes have their function, open units and locks", () => {
   const ops = ["unitbegin", "lock", "lock", "unlock", "unlock", "unitend"];
   const steps = ops.map((op, index) => {
     const arg = op.startsWith("unit") ? null : "l";
     return { process: "T", op, arg, function: "f", line: index + 1, marked: false };
   });
-  const trace = lockTrace("t", "p.eml", { steps, source: [] });
+  const trace = traceOf("t", "p.eml", { steps, source: [] });
   const at = (taken) => {
     const [{ state, stack, locks }] = statesAt(trace, taken);
     return [state, topOf(stack, 9), locks];
@@ -53,7 +54,7 @@ test("a lock program's lanes have their function, open units and locks", () => {
 });
 
 test("a value is known by its owner and its name", () => {
-  const x = (lane, value) => ({ lane, name: "x", value });
+  const x = (process, value) => ({ process, name: "x", value });
   const trace = { values: [x(null, "0"), x(0, "0")], steps: [{ values: [x(0, "1")] }, {}] };
   expect(valuesAt(trace, 0)).toEqual([x(null, "0"), x(0, "0")]);
   expect(valuesAt(trace, 2)).toEqual([x(null, "0"), x(0, "1")]);

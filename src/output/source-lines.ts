@@ -1,0 +1,21 @@
+import { getOrAdd } from "../../cpds/collections.js";
+import { decodeText } from "../api/files/decode.js";
+import type { SourceFile } from "../frontends/table.js";
+
+/** The lines of a file; none if it is not at hand. */
+export type SourceLines = (file: string) => readonly string[];
+
+export function linesOfText(bytes?: Uint8Array | null): string[] {
+  return bytes
+    ? decodeText(bytes)
+        .trimEnd()
+        .split(/\r\n?|\n/)
+    : [];
+}
+
+/** The texts that were checked, even if the files have changed since. */
+export function linesIn(sources: readonly SourceFile[]): SourceLines {
+  const bytesOf = new Map(sources.map(({ file, bytes }) => [file, bytes]));
+  const decoded = new Map<string, string[]>();
+  return (file) => getOrAdd(decoded, file, () => linesOfText(bytesOf.get(file)));
+}

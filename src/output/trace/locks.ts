@@ -1,0 +1,63 @@
+// The trace of a run of a lock program.
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { LockWitness, PlacedStep } from "../../api/results/lock-result.js";
+import { popped, pushed, type Stack } from "./stack.js";
+import { Processes, type Trace } from "./trace.js";
+
+/** It has only the processes that move. The bounds of units count as internal. */
+export function lockTrace(title: string, file: string, witness: LockWitness): Trace {
+  const processes = new Processes();
+  const entries = new Map<string, Map<string, number>>();
+  const leading = stepsLeadingToMarks(witness.steps);
+  const steps = witness.steps.map((step) => {
+    const { process, op, arg, line, marked } = step;
+    const stack = unitsAfter(processes.stateOf(process).stack, step);
+    const locks = locksAfter(
+      getOrAdd(entries, process, () => new Map()),
+      step,
+    );
+    const text = arg === null ? op : `${op} ${arg}`;
+    const source = witness.source.find((one) => one.file === step.file && one.line === line)?.text;
+    const move = processes.move(process, { state: step.function, stack, locks });
+    return {
+      label: text,
+      internal: op === "unitbegin" || op === "unitend",
+      marked,
+      leadsToMark: leading.has(step),
+      moves: [{ ...move, file: step.file ?? file, line, procedure: step.function, source, text }],
+    };
+  });
+  return { title, file, kind: "locks", stackOf: "units", processes: processes.all, steps };
+}
+
+function unitsAfter(units: Stack, step: PlacedStep): Stack {
+  if (step.op === "unitbegin") return pushed(units, [`${step.function}:${step.line}`]);
+  return step.op === "unitend" ? popped(units) : units;
+}
+
+/** Locks are reentrant, so `entries` counts how often the process has taken each. */
+function locksAfter(entries: Map<string, number>, { op, arg }: PlacedStep): string[] {
+  if (arg !== null && (op === "lock" || op === "unlock")) {
+    const count = (entries.get(arg) ?? 0) + (op === "lock" ? 1 : -1);
+    if (count > 0) entries.set(arg, count);
+    else entries.delete(arg);
+  }
+  return [...entries.keys()];
+}
+
+function stepsLeadingToMarks(steps: readonly PlacedStep[]): Set<PlacedStep | undefined> {
+  const startOf = (process: string) => steps.find(({ op, arg }) => op === "start" && arg === process);
+  const marked = steps.filter(({ marked }) => marked);
+  return new Set(marked.flatMap((access) => [startOf(access.process), unitAround(access, steps)]));
+}
+
+/** The step that began the outermost unit that is open at the access. */
+export function unitAround(access: PlacedStep, steps: readonly PlacedStep[]): PlacedStep | undefined {
+  const open: PlacedStep[] = [];
+  for (const step of steps.slice(0, steps.indexOf(access))) {
+    if (step.process !== access.process) continue;
+    if (step.op === "unitbegin") open.push(step);
+    if (step.op === "unitend") open.pop();
+  }
+  return open[0];
+}
