@@ -5,11 +5,15 @@ export type Value = boolean | number | string;
 export interface Binding {
   readonly name: string;
   readonly value: Value;
+  /** What the number stands for, where it is a thread's handle or the state of a lock. People are shown this. */
+  readonly meaning?: string;
 }
 
 export interface Change extends Binding {
   /** Otherwise it is a local of the frame that is on top after the move; of the caller, for a call. */
   readonly shared: boolean;
+  /** For C: a thread's argument that the run never uses. Scripts get it, and a trace leaves it out. */
+  readonly unused?: true;
 }
 
 export interface ThreadPosition {
@@ -19,6 +23,9 @@ export interface ThreadPosition {
   readonly line: number;
   /** The source of that line. */
   readonly text: string;
+  /** For C. The file is given only if it is not the one that was checked. */
+  readonly column?: number;
+  readonly file?: string;
 }
 
 /** A thread's first frame, or a callee's. */
@@ -32,7 +39,7 @@ export interface Entry {
 }
 
 export interface ThreadMove extends ThreadPosition {
-  /** Which of the ways on from where the thread stands it takes, from 0. Replay goes by this, not by lines. */
+  /** Which of the ways on from where the thread stands it takes, from 0. Except for C, replay goes by this. */
   readonly choice: number;
   readonly changes: readonly Change[];
   /** For a call or a spawn. */
@@ -41,7 +48,11 @@ export interface ThreadMove extends ThreadPosition {
   /** Where stacks hold symbols: what is taken off, and what replaces it, top first. */
   readonly pop?: string;
   readonly push?: readonly string[];
-  /** For C, where `choice` is 0: how many indivisible steps this one stands for, and the bits that they choose, in decimal. */
+  /** For C, where `choice` is 0: the values that it reads from variables that other threads use too. */
+  readonly reads?: readonly Binding[];
+  /** For C: what its nondeterministic calls give, as far as the run uses it. */
+  readonly chosen?: readonly Value[];
+  /** For C, and only for scripts: how many indivisible steps it stands for, and the bits that they choose, in decimal. */
   readonly edges?: number;
   readonly inputs?: readonly string[];
 }
@@ -74,7 +85,7 @@ export interface ThreadWitness {
   readonly end?: ThreadPosition;
   /** What holds at the end, such as "the assertion fails". */
   readonly outcome: string;
-  /** For C: how many threads each call of pthread_create had room for. */
+  /** For C, and only for scripts: how many threads each call of pthread_create had room for. */
   readonly threadsPerSite?: number;
 }
 

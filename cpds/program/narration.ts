@@ -1,6 +1,7 @@
 // Between a run over machine integers and a witness in the user's lines and names, both ways.
-
 import { FaultyRun } from "../boolean/replay.js";
+import { Budget, type Task } from "../budget.js";
+import { getOrAdd } from "../collections.js";
 import type {
   Binding,
   Change,
@@ -8,239 +9,258 @@ import type {
   ThreadReplay,
   ThreadStep,
   ThreadWitness,
+  Value,
 } from "../thread-witness.js";
-import { Interpreter } from "./interpreter.js";
-import type { Edge, IntegerMove, IntegerProgram } from "./program.js";
-import { isInvisible, sharedVariables } from "./usage.js";
+import { actionOf } from "./claims.js";
+import { type Access, Execution, type RecordedMove } from "./execution.js";
+import type { IntegerMove, IntegerProgram } from "./program.js";
+import { type Mismatch, RunSearch } from "./replay.js";
+import { type Locate, SourceView } from "./source-view.js";
+import { variablesIn } from "./terms.js";
+import { usesOf, writesOf } from "./usage.js";
 
-const MOST_REPLAYED_EDGES = 5_000_000;
+export type { Locate };
+
 const MOST_FIRST_VALUES = 1000;
 
-export type Locate = (at: number) => Pick<ThreadPosition, "line" | "text">;
-
-/** Consecutive edges of one thread that people see as one step. */
-interface Fold {
+/** Consecutive moves of one thread that people see as one step. */
+interface Row {
   readonly thread: number;
-  readonly place: ThreadPosition;
-  /** Any but a plain step ends the fold. */
-  effect: Edge["effect"];
+  readonly position: ThreadPosition;
+  /** Any but a plain step ends the row. */
+  action: ThreadStep["action"];
+  enters?: { procedure: string; locals: Binding[] };
   readonly changes: Map<number, Change>;
-  readonly inputs: string[];
-  edges: number;
-  parameters?: Binding[];
-}
-
-/** All that a step claims, except where it stands in the text. */
-function essenceOf({
-  action,
-  moves: [{ process, procedure, changes, enters, inputs = [] }],
-}: ThreadStep): string {
-  const pairs = (bindings: readonly Binding[] = []) => bindings.map(({ name, value }) => [name, value]);
-  return JSON.stringify([
-    action,
-    process,
-    procedure,
-    pairs(changes),
-    enters?.procedure,
-    pairs(enters?.locals),
-    inputs,
-  ]);
+  readonly reads: Map<string, Binding>;
+  readonly chosen: Value[];
+  readonly moves: RecordedMove[];
 }
 
 export class IntegerNarrator {
-  private readonly names: string[];
-  private readonly shared: ReadonlySet<number>;
+  private readonly view: SourceView;
 
   constructor(
     private readonly program: IntegerProgram,
-    private readonly locate: Locate,
+    locate: Locate,
   ) {
-    this.shared = sharedVariables(program);
-    const all = program.threads.map(({ name }) => name);
-    this.names = all.map((name, thread) => (all.indexOf(name) === thread ? name : `${name}#${thread}`));
+    this.view = new SourceView(program, locate);
   }
 
   /** Throws FaultyRun unless the run fails the assertion. */
   witnessOf(query: ThreadWitness["query"], run: readonly IntegerMove[]): ThreadWitness {
-    const { program } = this;
-    const interpreter = new Interpreter(program);
-    const folds: Fold[] = [];
-    for (const { thread, edge, inputs } of this.gathered(run)) {
-      const written = [...edge.inputs, ...edge.assignments.map(({ variable }) => variable)];
-      const before = written.map((variable) => interpreter.values[variable]);
-      if (interpreter.step(thread, inputs) !== edge)
+    const { program, view } = this;
+    const execution = new Execution(program);
+    for (const { thread, edge, inputs } of this.gathered(run))
+      if (execution.take(thread, inputs)?.edge !== edge)
         throw new FaultyRun(null, "the program cannot take this run");
-      // A write through a pointer or an index assigns, under a condition, all that it might hit.
-      const isCertain = (index: number) => edge.assignments[index - edge.inputs.length]?.value.kind !== "if";
-      const shown = written.filter(
-        (variable, index) =>
-          program.variables[variable].shown !== "hidden" &&
-          (before[index] !== interpreter.values[variable] ||
-            (isCertain(index) && edge.effect.kind !== "return")),
-      );
-      this.fold(folds, { thread, edge, inputs }, shown, interpreter.values);
-    }
     const { locations, at } = program.queries[query.index];
-    const failing = this.names.findIndex((_, thread) => locations.includes(interpreter.locationOf(thread)));
+    const failing = program.threads.findIndex((_, thread) =>
+      locations.includes(execution.locationOf(thread)),
+    );
     if (failing < 0) throw new FaultyRun(null, "the run does not end at a failure of the assertion");
-    const moving = new Set([0, ...folds.map(({ thread }) => thread)]);
+    const rows = this.rowsOf(execution.moves);
     return {
       stackOf: "calls",
       query,
       values: program.variables
-        .flatMap(({ procedure, shown, initial }, variable) =>
-          procedure === null && shown !== "hidden" ? this.binding(variable, initial) : [],
+        .flatMap(({ procedure, initial }, variable) =>
+          procedure === null && view.isData(variable) ? view.binding(variable, initial) : [],
         )
         .slice(0, MOST_FIRST_VALUES),
-      threads: [...moving].map((thread) => ({
-        process: this.names[thread],
-        procedure: this.procedureAt(program.threads[thread].start).name,
+      threads: [...new Set([0, ...rows.map(({ thread }) => thread)])].map((thread) => ({
+        process: view.threadNames[thread],
+        procedure: view.procedureAt(program.threads[thread].start),
       })),
-      steps: folds.map((fold) => this.step(fold)),
-      end: this.place(failing, interpreter.locationOf(failing), at),
+      steps: rows.map(stepOf),
+      end: this.position(failing, execution.locationOf(failing), at),
       outcome: "the assertion fails",
     };
   }
 
-  replay(query: ThreadWitness["query"], claim: ThreadWitness): ThreadReplay {
-    try {
-      const witness = this.witnessOf(query, this.runOf(claim));
-      const startOf = ({ values }: ThreadWitness) =>
-        JSON.stringify(values.map(({ name, value }) => [name, value]));
-      if (startOf(witness) !== startOf(claim))
-        throw new FaultyRun(null, "the program cannot start like this");
-      const wrong = claim.steps.findIndex(
-        (step, index) => !witness.steps[index] || essenceOf(step) !== essenceOf(witness.steps[index]),
-      );
-      if (wrong >= 0) throw new FaultyRun(wrong, "the statement does not do what the step says");
-      if (witness.end?.process !== claim.end?.process)
-        throw new FaultyRun(null, "another thread fails the assertion");
-      return { ok: true, witness };
-    } catch (error) {
-      if (!(error instanceof FaultyRun)) throw error;
-      return { ok: false, step: error.move, message: error.message };
-    }
+  /** If it succeeds, the witness is that of the run which was found, in the program's present lines. */
+  *replay(
+    query: ThreadWitness["query"],
+    claim: ThreadWitness,
+    budget = new Budget(),
+  ): Task<ThreadReplay & Pick<Mismatch, "metCutoff">> {
+    const found = yield* new RunSearch(this.view, query.index, claim, budget).run();
+    return "message" in found ? { ok: false, ...found } : { ok: true, witness: this.witnessOf(query, found) };
   }
 
-  private runOf({ steps }: ThreadWitness): IntegerMove[] {
-    const { program } = this;
-    const interpreter = new Interpreter(program);
-    const run: IntegerMove[] = [];
-    for (const [index, { moves }] of steps.entries()) {
-      const [{ process, edges = 0, inputs: texts = [] }] = moves;
-      const thread = this.names.indexOf(process);
-      if (thread < 0) throw new FaultyRun(index, `the program has no thread ${process}`);
-      if (
-        edges < 1 ||
-        run.length + edges > MOST_REPLAYED_EDGES ||
-        !texts.every((text) => /^\d{1,40}$/.test(text))
-      )
-        throw new FaultyRun(index, "it is not a step of a C program");
-      const left = texts.map(BigInt);
-      for (let taken = 0; taken < edges; taken++) {
-        const wanted = program.locations[interpreter.locationOf(thread)].edges[0]?.inputs ?? [];
-        const inputs = left.splice(0, wanted.length);
-        if (!wanted.every((variable, at) => inputs[at] < 1n << BigInt(program.variables[variable].width)))
-          throw new FaultyRun(index, "the inputs do not fit the statement");
-        const edge = interpreter.step(thread, inputs);
-        if (!edge) throw new FaultyRun(index, `the thread ${process} cannot move here`);
-        run.push({ thread, edge, inputs });
-      }
-    }
-    return run;
-  }
-
-  /** Moves what no other thread can notice up to the thread's previous move, so that lines are seldom split. */
+  /**
+   * Reorders the run so that lines are seldom split. What no other thread can notice goes up to the thread's
+   * previous move, or down to its next one if it only prepares that. An implicit move goes up if nothing is in its way.
+   */
   private gathered(run: readonly IntegerMove[]): IntegerMove[] {
+    const { view } = this;
     const stretches: IntegerMove[][] = [];
-    const latest = new Map<number, IntegerMove[]>();
+    const latest = new Map<number, number>();
+    const lastUse = new Map<number, number>();
     for (const move of run) {
-      const stretch = isInvisible(move.edge, this.shared) ? latest.get(move.thread) : undefined;
-      if (stretch) stretch.push(move);
-      else latest.set(move.thread, stretches[stretches.push([move]) - 1]);
+      const { thread, edge } = move;
+      const own = latest.get(thread);
+      const uses = view.isVisible(edge) ? usesOf(edge) : [];
+      const isFree =
+        edge.isImplicit && uses.every((variable) => (lastUse.get(variable) ?? -1) <= (own ?? -1));
+      if (own === undefined || (view.isVisible(edge) && !isFree)) {
+        const before = own === undefined ? [] : stretches[own];
+        const prepares = ({ edge: earlier }: IntegerMove) =>
+          !view.isVisible(earlier) &&
+          earlier.effect.kind === "step" &&
+          !writesOf(earlier).some((variable) => view.isNamed(variable)) &&
+          view.locate(earlier.at).line === view.locate(edge.at).line;
+        const prelude = edge.isImplicit
+          ? []
+          : before.splice(before.findLastIndex((each) => !prepares(each)) + 1);
+        latest.set(thread, stretches.push(prelude) - 1);
+      }
+      const stretch = latest.get(thread) ?? 0;
+      stretches[stretch].push(move);
+      for (const variable of uses) lastUse.set(variable, stretch);
     }
     return stretches.flat();
   }
 
-  /** What the front end does on the way into a procedure and out of it. */
-  private isBookkeeping(edge: Edge): boolean {
-    const [first] = this.program.locations[this.procedureAt(edge.from).start].edges;
-    return edge.effect.kind === "step" && edge.at === first?.at && isInvisible(edge, this.shared);
-  }
-
-  /** A step stays on one line, and holds one write of shared data and one value of each local. */
-  private fold(
-    folds: Fold[],
-    { thread, edge, inputs }: IntegerMove,
-    shown: number[],
-    values: readonly bigint[],
-  ): void {
-    const { effect } = edge;
-    const { variables, locations } = this.program;
-    const isParameter = (variable: number) =>
-      effect.kind === "call" && variables[variable].procedure === effect.procedure;
-    const bindingOf = (variable: number) => this.binding(variable, values[variable]);
-    const changes = shown
-      .filter((variable) => !isParameter(variable))
-      .map((variable): [number, Change] => {
-        const { procedure } = variables[variable];
-        const shared =
-          procedure === null || (procedure !== locations[edge.from].procedure && effect.kind !== "return");
-        return [variable, { ...bindingOf(variable), shared }];
-      });
-    let last = folds.at(-1)?.thread === thread ? folds.at(-1) : undefined;
-    const own = this.place(thread, edge.from, edge.at);
-    // Every way out of a procedure ends in the same edge, so the line before it says more.
-    const leaves = effect.kind === "return" && last?.effect.kind === "step";
-    const place = leaves && last ? last.place : own;
-    if (!last || changes.length > 0 || !this.isBookkeeping(edge)) {
-      const continues =
-        last?.effect.kind === "step" &&
-        last.place.line === place.line &&
-        (!leaves || [...last.changes.values()].every(({ shared }) => shared)) &&
-        (changes.length === 0 || ![...last.changes.values()].some(({ shared }) => shared)) &&
-        !changes.some(([variable]) => last?.changes.has(variable));
-      if (!last || !continues) {
-        last = { thread, place, effect, changes: new Map(), inputs: [], edges: 0 };
-        folds.push(last);
-      }
-      last.effect = effect;
-      last.parameters = shown.filter(isParameter).map(bindingOf);
+  /** The writes whose values go on to decide a branch or to reach a named variable. */
+  private usedWrites(moves: readonly RecordedMove[]): Set<Access> {
+    const used = new Set<Access>();
+    const needed = new Set<number>();
+    const neededByCallers = this.program.threads.map((): number[][] => []);
+    for (const { thread, edge, writes, restores } of moves.toReversed()) {
+      if (edge.effect.kind === "return")
+        neededByCallers[thread].push(
+          restores.flatMap(({ variable }) => (needed.delete(variable) ? variable : [])),
+        );
+      for (const write of writes) if (needed.delete(write.variable)) used.add(write);
+      const values = edge.assignments
+        .filter(
+          ({ variable }, index) =>
+            used.has(writes[edge.inputs.length + index]) || (this.view.isNamed(variable) && !edge.isImplicit),
+        )
+        .map(({ value }) => value);
+      for (const variable of variablesIn(edge.guard, ...values))
+        if (!edge.inputs.includes(variable)) needed.add(variable);
+      if (edge.effect.kind === "call")
+        for (const variable of neededByCallers[thread].pop() ?? []) needed.add(variable);
     }
-    last.edges++;
-    for (const input of inputs) last.inputs.push(String(input));
-    for (const [variable, change] of changes) last.changes.set(variable, change);
+    return used;
   }
 
-  private step({ place, effect, changes, inputs, edges, parameters }: Fold): ThreadStep {
-    const callee = effect.kind === "call" && this.program.procedures[effect.procedure].name;
-    const move = {
-      ...place,
-      choice: 0,
-      changes: [...changes.values()],
-      ...(callee && { enters: { process: place.process, procedure: callee, locals: parameters } }),
-      edges,
-      ...(inputs.length > 0 && { inputs }),
+  /** A row stays on one line, and holds one write of shared data and one value of each local. */
+  private rowsOf(moves: readonly RecordedMove[]): Row[] {
+    const { view } = this;
+    const used = this.usedWrites(moves);
+    const rows: Row[] = [];
+    const latest = new Map<number, Row>();
+    const unlisted = new Map<number, RecordedMove[]>();
+    for (const move of moves) {
+      const { thread, edge } = move;
+      const { changes, reads, chosen, enters } = this.eventsOf(move, used);
+      const action = actionOf(edge);
+      const own = latest.get(thread);
+      let row = own === rows.at(-1) ? own : undefined;
+      const isSilent = edge.isImplicit && action === "step" && changes.size + chosen.length === 0;
+      // Others may wait for it, as for a thread's end, so it needs a row at this point of the run.
+      const isAwaited =
+        !row && writesOf(edge).some((each) => view.shared.has(each) && (own || !view.isNamed(each)));
+      if (isSilent && !isAwaited) {
+        (row?.moves ?? getOrAdd(unlisted, thread, () => [])).push(move);
+        continue;
+      }
+      // Every way out of a procedure ends in the same edge, so the line before it says more.
+      const leaves = (isSilent || action === "return") && own?.action === "step";
+      const position = leaves ? own.position : this.position(thread, edge.from, edge.at);
+      const earlier = [...(row?.changes.values() ?? [])];
+      const continues =
+        row?.action === "step" &&
+        row.position.line === position.line &&
+        row.position.file === position.file &&
+        (action !== "return" || earlier.every(({ shared }) => shared)) &&
+        !(earlier.some(({ shared }) => shared) && [...changes.values()].some(({ shared }) => shared)) &&
+        ![...changes.keys()].some((variable) => row?.changes.has(variable));
+      if (!row || !continues) {
+        row = {
+          thread,
+          position,
+          action,
+          changes: own ? new Map() : this.unusedArgument(unlisted.get(thread) ?? []),
+          reads: new Map(),
+          chosen: [],
+          moves: unlisted.get(thread) ?? [],
+        };
+        unlisted.delete(thread);
+        latest.set(thread, rows[rows.push(row) - 1]);
+      }
+      Object.assign(row, { action, enters });
+      row.moves.push(move);
+      row.chosen.push(...chosen);
+      for (const [variable, change] of changes) row.changes.set(variable, change);
+      for (const read of reads) row.reads.set(`${read.name}=${read.value}`, read);
+    }
+    return rows;
+  }
+
+  /** From the moves before a thread's first row. */
+  private unusedArgument(moves: readonly RecordedMove[]): Row["changes"] {
+    const passing = moves.find(({ writes }) => writes.length > 0);
+    const isArgument = passing?.thread && passing.edge.at === moves[0].edge.at && passing.reads.length > 0;
+    return new Map(
+      (isArgument ? passing.writes : [])
+        .filter(({ variable }) => this.view.isNamed(variable))
+        .map(({ variable, after }) => [
+          variable,
+          { ...this.view.binding(variable, after), shared: false, unused: true },
+        ]),
+    );
+  }
+
+  /** A value that no statement wrote, such as that of an uninitialised variable, is shown only if the run uses it. */
+  private eventsOf({ edge, reads, writes }: RecordedMove, used: ReadonlySet<Access>) {
+    const { view } = this;
+    const { variables, locations, procedures } = this.program;
+    const changes = new Map<number, Change>();
+    const [locals, chosen]: [Binding[], Value[]] = [[], []];
+    for (const write of writes) {
+      const { variable, after } = write;
+      const { procedure, holds } = variables[variable];
+      if (!view.isNamed(variable)) {
+        if (edge.inputs.includes(variable) && used.has(write)) chosen.push(view.valueOf(variable, after));
+      } else if (view.isParameter(edge, variable)) locals.push(view.binding(variable, after));
+      else if (!edge.isImplicit || (used.has(write) && (view.isData(variable) || holds === "thread"))) {
+        const shared = procedure !== locations[edge.from].procedure;
+        changes.set(variable, { ...view.binding(variable, after), shared });
+      }
+    }
+    return {
+      changes,
+      chosen,
+      reads: reads.flatMap(({ variable, before }) =>
+        view.isData(variable) && view.shared.has(variable) ? view.binding(variable, before) : [],
+      ),
+      enters:
+        edge.effect.kind === "call"
+          ? { procedure: procedures[edge.effect.procedure].name, locals }
+          : undefined,
     };
-    if (effect.kind !== "atomic") return { action: effect.kind, moves: [move] };
-    return { action: effect.enters ? "atomic_begin" : "atomic_end", moves: [move] };
   }
 
-  /** A number that JSON would round is given as text. */
-  private binding(variable: number, bits: bigint): Binding {
-    const { name, width, shown } = this.program.variables[variable];
-    const target = shown === "pointer" ? this.program.addresses.get(bits) : undefined;
-    if (shown === "pointer" && bits === 0n) return { name, value: "NULL" };
-    if (target !== undefined) return { name, value: target.startsWith("&") ? target : `&${target}` };
-    const value = shown === "signed" ? BigInt.asIntN(width, bits) : bits;
-    return { name, value: Number.isSafeInteger(Number(value)) ? Number(value) : String(value) };
+  private position(thread: number, location: number, at: number): ThreadPosition {
+    const { view } = this;
+    return { process: view.threadNames[thread], procedure: view.procedureAt(location), ...view.locate(at) };
   }
+}
 
-  private procedureAt(location: number) {
-    return this.program.procedures[this.program.locations[location].procedure];
-  }
-
-  private place(thread: number, location: number, at: number): ThreadPosition {
-    return { process: this.names[thread], procedure: this.procedureAt(location).name, ...this.locate(at) };
-  }
+function stepOf({ position, action, enters, changes, reads, chosen, moves }: Row): ThreadStep {
+  const inputs = moves.flatMap((move) => move.inputs.map(String));
+  const move = {
+    ...position,
+    choice: 0,
+    changes: [...changes.values()],
+    ...(enters && { enters: { process: position.process, ...enters } }),
+    ...(reads.size > 0 && { reads: [...reads.values()] }),
+    ...(chosen.length > 0 && { chosen }),
+    edges: moves.length,
+    ...(inputs.length > 0 && { inputs }),
+  };
+  return { action, moves: [move] };
 }

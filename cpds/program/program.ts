@@ -9,6 +9,8 @@ export interface IntegerVariable {
   readonly initial: bigint;
   /** How to show a value. Hidden ones are the front end's own. */
   readonly shown: "signed" | "unsigned" | "pointer" | "hidden";
+  /** What a witness needs to know beyond `shown`. A condition variable or a set of attributes holds nothing. */
+  readonly holds?: "signed" | "thread" | "mutex" | "rwlock" | "nothing";
   /** The procedure whose local it is. Other threads may still reach it through a pointer. */
   readonly procedure: number | null;
 }
@@ -41,6 +43,8 @@ export interface Edge {
   readonly effect: Effect;
   /** A position in the front end's text. */
   readonly at: number;
+  /** No statement asks for it: it starts or ends a thread, joins two branches, or fills a new object. */
+  readonly isImplicit?: boolean;
 }
 
 export interface Location {
@@ -81,7 +85,7 @@ export interface IntegerProgram {
   readonly locations: readonly Location[];
   readonly procedures: readonly IntegerProcedure[];
   /** All exist from the beginning; all but the first wait for a variable that their creator sets. */
-  readonly threads: readonly { readonly name: string; readonly start: number }[];
+  readonly threads: readonly { readonly name: string; readonly start: number; readonly handle?: bigint }[];
   readonly queries: readonly IntegerQuery[];
   readonly cutoffs: readonly Cutoff[];
   /** What each value of a pointer points to. */

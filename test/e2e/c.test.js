@@ -38,6 +38,7 @@ test("a run through threads from one call site is shown by lines, and replays on
   const writes = movesOf(result).filter(({ changes }) => changes.some(({ name }) => name === "total"));
   expect(writes).toMatchObject(Array(2).fill({ line: 2, changes: [{ value: 1, shared: true }] }));
   expect(writes[0].process).not.toBe(writes[1].process);
+  delete result.queries[0].witness.threadsPerSite;
   expect((await replay(`\n\n${LOST_UPDATE}`, result)).status).toBe(0);
   expect((await replay(LOST_UPDATE.replace("== 2", ">= 1"), result)).status).toBe(1);
 });
@@ -51,8 +52,8 @@ test("64-bit values survive JSON, and a false witness is rejected", async () => 
   for (const falsify of [
     (copy) =>
       Object.assign(
-        movesOf(copy).find(({ inputs }) => inputs),
-        { inputs: ["1"] },
+        movesOf(copy).find(({ chosen }) => chosen),
+        { chosen: [1] },
       ),
     (copy) =>
       Object.assign(

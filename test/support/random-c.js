@@ -163,3 +163,70 @@ export const bodies = joined(
 export const HELPERS = `
 int twice(int n) { int kept = n; if (!n) goto done; kept += twice(n - 1) + twice(0) + n; done: return kept; }
 struct pair flipped(struct pair of) { of.wide = ~of.wide; return of; }`;
+
+const shared = fc.constantFrom("x", "y", "cells[x & 1]", "*p");
+const operand = fc.oneof(
+  shared,
+  fc.constantFrom("1", "k", "unset", "depth(k & 1)", "__VERIFIER_nondet_int()"),
+);
+const sum = fc.oneof(
+  operand,
+  joined((a, b) => `${a} + ${b}`, operand, operand),
+);
+const gap = fc.constantFrom(" ", "\n");
+
+const { action } = fc.letrec((tie) => {
+  const inner = tie("action");
+  return {
+    action: fc.oneof(
+      { maxDepth: 2, depthSize: "large" },
+      joined((to, from) => `${to} = ${from};`, fc.oneof(shared, fc.constant("k")), sum),
+      joined((to) => `(${to})++;`, shared),
+      fc.constantFrom("bump(&k2);", "__VERIFIER_atomic_swap();", "owner = (long) pthread_self();", "p = &y;"),
+      joined((test, a, b, s) => `if (${test} > 1)${s}{ ${a} }${s}else { ${b} }`, sum, inner, inner, gap),
+      joined((a, b, s) => `if (${a} &&${s}${b}) return 0;`, operand, operand, gap),
+      joined((a, s) => `for (int i = 0; i < 2; i++)${s}{ ${a} }`, inner, gap),
+      joined((a) => `while (__VERIFIER_nondet_bool()) { ${a} }`, inner),
+      joined(
+        (to, from, s) => `pthread_mutex_lock(&m);${s}${to} += ${from};${s}pthread_mutex_unlock(&m);`,
+        shared,
+        operand,
+        gap,
+      ),
+      joined(
+        (to, from, s) => `__VERIFIER_atomic_begin();${s}${to} -= ${from};${s}__VERIFIER_atomic_end();`,
+        shared,
+        operand,
+        gap,
+      ),
+      joined((to) => `if (!pthread_mutex_trylock(&m)) { ${to} = 7; pthread_mutex_unlock(&m); }`, shared),
+    ),
+  };
+});
+
+const threadBody = joined(
+  (actions, s) =>
+    `{ int k = (long) arg, unset, k2 = 0, pair[2] = { 1 };${s}${actions.join(s)}${s}return 0; }`,
+  fc.array(action, { minLength: 1, maxLength: 4 }),
+  gap,
+);
+
+/** Three threads that interfere, often within one line. Every run that ends fails the one assertion. */
+export const concurrentPrograms = joined(
+  (first, second) => `int x, y = 2, cells[2], *p = &x; long owner; pthread_mutex_t m;
+int depth(int n) { return n ? y + depth(n - 1) : x; }
+void bump(int *to) { int old = *to, *at = &old; *to = *at + x; }
+void __VERIFIER_atomic_swap(void) { int kept = x; x = y; y = kept; }
+void *one(void *arg) ${first}
+void *other(void *arg) ${second}
+int main(void) {
+  pthread_t ones[2], last;
+  for (long i = 0; i < 2; i++) pthread_create(&ones[i], 0, one, (void *) i);
+  pthread_create(&last, 0, other, 0);
+  for (int i = 0; i < 2; i++) pthread_join(ones[i], 0);
+  pthread_join(last, 0);
+  assert(x + y == 123456789);
+}`,
+  threadBody,
+  threadBody,
+);

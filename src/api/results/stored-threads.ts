@@ -4,20 +4,26 @@ import { THREAD_ACTIONS } from "../../../cpds/thread-witness.js";
 import { DATA_MODELS } from "../../frontends/settings.js";
 
 const value = z.union([z.boolean(), z.number(), z.string()]);
-const binding = z.object({ name: z.string(), value });
+const binding = z.object({ name: z.string(), value, meaning: z.string().optional() });
 const symbols = z.array(z.string()).optional();
 const frame = z.object({ process: z.string(), procedure: z.string() });
 const entry = frame.extend({ locals: z.array(binding).optional(), stack: symbols });
-const place = frame.extend({ line: z.int().default(0), text: z.string().default("") });
+const position = frame.extend({
+  line: z.int().default(0),
+  text: z.string().default(""),
+  column: z.int().optional(),
+  file: z.string().optional(),
+});
 
-const move = place.extend({
+const move = position.extend({
   choice: z.int(),
   changes: z.array(binding.extend({ shared: z.boolean() })),
   enters: entry.optional(),
   returns: z.array(value).optional(),
   pop: z.string().optional(),
   push: symbols,
-  edges: z.int().optional(),
+  reads: z.array(binding).optional(),
+  chosen: z.array(value).optional(),
   inputs: symbols,
 });
 
@@ -27,7 +33,7 @@ export const threadWitness = z.object({
   values: z.array(binding),
   threads: z.array(entry),
   steps: z.array(z.object({ action: z.enum(THREAD_ACTIONS), moves: z.tuple([move]) })),
-  end: place.optional(),
+  end: position.optional(),
   outcome: z.string(),
   threadsPerSite: z.int().optional(),
 });

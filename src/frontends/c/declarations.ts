@@ -113,7 +113,7 @@ function declareLocal(code: Procedure, member: Member, declarator: SyntaxNode): 
 
 function initialize(code: Procedure, cell: number, whole: Lvalue, pieces: Piece[], source: SyntaxNode): void {
   if (source.type === "initializer_list")
-    store(code, { ...whole, isShared: false }, filled(code, whole.type), source);
+    code.implicitly(() => store(code, { ...whole, isShared: false }, filled(code, whole.type), source));
   for (const { offset, type, node, byte } of pieces) {
     const value = node ? convert(code, code.evaluate(node), type, node) : filled(code, type, byte);
     store(code, objectAt(code, cell + offset, type, whole.isShared), value, node ?? source);

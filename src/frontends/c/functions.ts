@@ -64,14 +64,15 @@ export function lowerCallee(code: Procedure): void {
   const markRunning = (value: number) =>
     code.postpone(body, () => {
       const running = code.unit.running.get(code.index);
-      if (running !== undefined) code.step(body, { assignments: [code.set(running, value)] });
+      if (running !== undefined)
+        code.implicitly(() => code.step(body, { assignments: [code.set(running, value)] }));
     });
   markRunning(1);
   lowerBody(code);
   scramble(code, code.result, type.returns, last);
   code.fallInto(last, code.exit);
   markRunning(0);
-  code.edge(last, code.here, { effect: { kind: "return" } });
+  code.implicitly(() => code.edge(last, code.here, { effect: { kind: "return" } }));
 }
 
 export function calls(from: Procedure, to: Procedure): boolean {

@@ -1,6 +1,6 @@
 // A C program, as the commands see it.
 import { basename } from "node:path";
-import { type Budget, drive } from "../../../cpds/budget.js";
+import { Budget, drive } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type Diagnostic, Reporter } from "../../../cpds/diagnostics.js";
 import { IntegerNarrator, type Locate } from "../../../cpds/program/narration.js";
@@ -20,6 +20,7 @@ import { type LoadedShared, lowerShared, type SharedAnswer, shortLine } from "..
 import type { ModelSource } from "../table.js";
 import { lowerC } from "./lower.js";
 import { type Preprocessed, preprocess } from "./preprocess.js";
+import { replayWithEnoughThreads } from "./replay.js";
 
 /** How many threads each call of pthread_create may start, in the order in which they are tried. */
 const THREADS_PER_SITE = [1, 2, 4, 8, 16];
@@ -109,12 +110,16 @@ class LoadedC implements LoadedShared {
   }
 
   async replay(index: number, claim: ThreadWitness): Promise<ThreadReplay> {
-    const { threadsPerSite = 0 } = claim;
-    if (!THREADS_PER_SITE.includes(threadsPerSite))
-      return { ok: false, step: null, message: "it is not a run of a C program" };
-    const narrator = this.narrator(await this.programWith(threadsPerSite));
-    const replay = narrator.replay({ name: this.queries[index].name, index }, claim);
-    return replay.ok ? { ok: true, witness: { ...replay.witness, threadsPerSite } } : replay;
+    const query = { name: this.queries[index].name, index };
+    return replayWithEnoughThreads(claim, THREADS_PER_SITE, async (threadsPerSite) =>
+      drive(
+        this.narrator(await this.programWith(threadsPerSite)).replay(
+          query,
+          claim,
+          new Budget({ seconds: 60 }),
+        ),
+      ),
+    );
   }
 
   async lower(queries: readonly number[], budget: Budget) {
@@ -163,10 +168,12 @@ class LoadedC implements LoadedShared {
   private narrator(program: IntegerProgram): IntegerNarrator {
     return new IntegerNarrator(program, (at) =>
       getOrAdd(this.located, at, () => {
-        const { file, line, sourceLine } = this.preprocessed.places.place(at);
+        const { file, line, column, sourceLine } = this.preprocessed.places.place(at);
         return {
           line,
           text: (file === this.source.file ? "" : `${basename(file)}: `) + shortLine(sourceLine),
+          column,
+          ...(file !== this.source.file && { file }),
         };
       }),
     );

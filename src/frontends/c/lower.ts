@@ -13,7 +13,7 @@ import type { Unit } from "./procedure.js";
 import { Procedure } from "./procedure.js";
 import type { Definition } from "./scope.js";
 import { execute } from "./statements.js";
-import { lowerRoot, newThread } from "./threads.js";
+import { idOf, lowerRoot, newThread } from "./threads.js";
 import { builtInTypes, type DataModel, VOID } from "./types.js";
 import { UnitOf } from "./unit.js";
 
@@ -152,7 +152,11 @@ export async function lowerC(
       thread: thread.index,
       start,
     })),
-    threads: threadNames(unit).map((name, i) => ({ name, start: roots[i].start })),
+    threads: threadNames(unit).map((name, i) => ({
+      name,
+      start: roots[i].start,
+      handle: BigInt(idOf(unit.threads[i])),
+    })),
     queries: queriesOf(unit),
     cutoffs: unit.cutoffs,
     addresses: new Map(

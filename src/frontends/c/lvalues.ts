@@ -166,7 +166,8 @@ export function scramble(code: Procedure, first: number, type: Type, node: Synta
   const cells = cellsOf(type).map((each, i) => ({ kind: each.type.kind, cell: first + i }));
   for (const { kind, cell } of cells) {
     const guard = kind === "pointer" ? code.terms.not(isAddress(code, code.unit.read(cell))) : undefined;
-    code.step(node, kind === "sync" ? { assignments: [code.set(cell, 0)] } : { inputs: [cell], guard });
+    const action = kind === "sync" ? { assignments: [code.set(cell, 0)] } : { inputs: [cell], guard };
+    code.implicitly(() => code.step(node, action));
   }
 }
 

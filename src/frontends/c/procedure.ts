@@ -33,6 +33,7 @@ export class Procedure {
   exposed: ReadonlySet<string> = new Set();
   /** The locals that it declares. */
   readonly declared: { cell: number; type: Type }[] = [];
+  private isImplicit = false;
 
   constructor(
     readonly unit: Unit,
@@ -61,9 +62,14 @@ export class Procedure {
     return this.unit.locations.push({ procedure: this.index, edges: [], next: [] }) - 1;
   }
 
-  /** Adds an edge from the cursor, which stays. */
-  edge(node: SyntaxNode, to: number, step: Action = {}): void {
-    const { inputs = [], guard = this.terms.true, assignments = [], effect = { kind: "step" } } = step;
+  /** Adds an edge from the cursor, which stays. Without an action it only links two locations. */
+  edge(node: SyntaxNode, to: number, action?: Action): void {
+    const {
+      inputs = [],
+      guard = this.terms.true,
+      assignments = [],
+      effect = { kind: "step" },
+    } = action ?? {};
     if (guard === this.terms.false) return;
     this.unit.grow(node, 1 + assignments.length);
     const from = this.unit.locations[this.here];
@@ -75,8 +81,17 @@ export class Procedure {
       assignments,
       effect,
       at: this.unit.origin(node.at),
+      isImplicit: this.isImplicit || !action,
     });
     from.next.push(to);
+  }
+
+  /** Writes edges that no statement asks for, and that a witness therefore leaves out. */
+  implicitly(write: () => void): void {
+    const outer = this.isImplicit;
+    this.isImplicit = true;
+    write();
+    this.isImplicit = outer;
   }
 
   /** One step, by whichever of the alternatives is enabled. */
@@ -88,7 +103,7 @@ export class Procedure {
 
   /** What follows is unreachable until the cursor is set. */
   jump(node: SyntaxNode, to: number): void {
-    this.edge(node, to);
+    this.edge(node, to, {});
     this.here = this.location();
   }
 

@@ -1,5 +1,6 @@
 // Mutexes, condition variables, read-write locks and rendezvous, as guarded steps on cells.
 import { getOrAdd } from "../../../cpds/collections.js";
+import { WRITE_LOCKED } from "../../../cpds/program/source-view.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { NOTHING, number } from "./arithmetic.js";
 import { access } from "./lvalues.js";
@@ -10,7 +11,6 @@ import { CONDITION, INT, MUTEX, RWLOCK, type SyncType } from "./types.js";
 import type { Lvalue } from "./values.js";
 
 const EBUSY = 16;
-const WRITING = 255;
 
 type Operation = (code: Procedure, cell: number) => Action[];
 
@@ -24,13 +24,13 @@ const nothing: Operation = () => [{}];
 
 /** Counts of readers, with room for each thread to hold the lock twice. */
 const readerCounts = ({ unit }: Procedure) => [
-  ...Array(Math.min(2 * unit.threads.length, WRITING - 1)).keys(),
+  ...Array(Math.min(2 * unit.threads.length, WRITE_LOCKED - 1)).keys(),
 ];
-const write: Operation = (code, cell) => [change(code, cell, 0, WRITING)];
+const write: Operation = (code, cell) => [change(code, cell, 0, WRITE_LOCKED)];
 const read: Operation = (code, cell) =>
   readerCounts(code).map((count) => change(code, cell, count, count + 1));
 const release: Operation = (code, cell) => [
-  change(code, cell, WRITING, 0),
+  change(code, cell, WRITE_LOCKED, 0),
   ...readerCounts(code).map((count) => change(code, cell, count + 1, count)),
 ];
 

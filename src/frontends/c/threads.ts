@@ -12,13 +12,14 @@ import type { BuiltIn, Thread, Unit } from "./procedure.js";
 import { copyTo, type Procedure } from "./procedure.js";
 import { type Definition, isAtomic } from "./scope.js";
 import { evaluateAttributes } from "./synchronisation.js";
+import { threadType } from "./types.js";
 import type { Value } from "./values.js";
 
 const RUNNING = 1;
 const MAX_THREADS = 100;
 
 /** A pthread_t of 0 is no thread. */
-const idOf = (thread: Thread) => thread.index + 1;
+export const idOf = (thread: Thread) => thread.index + 1;
 
 export function newThread(unit: Unit, root: Definition, lineage: readonly SyntaxNode[]): Thread {
   const thread: Thread = {
@@ -57,7 +58,9 @@ function lowerMain(code: Procedure): void {
     scramble(code, code.parameters[i], parameter.type, body);
     if (parameter.type.kind !== "integer") continue;
     const count = unit.read(code.parameters[i]);
-    code.step(body, { guard: terms.apply("slt", terms.constant(0, count.width), count) });
+    code.implicitly(() =>
+      code.step(body, { guard: terms.apply("slt", terms.constant(0, count.width), count) }),
+    );
   }
   lowerBody(code);
 }
@@ -71,11 +74,13 @@ export function lowerRoot(unit: Unit, thread: Thread): Procedure {
     return code;
   }
   if (type.parameters.length > 1) unit.fail(body, "arguments", "a thread's function takes one argument");
-  code.step(body, { guard: code.is(thread.state, RUNNING) });
-  for (const parameter of type.parameters) {
-    const argument = convert(code, code.contents(thread.argument, unit.voidPointer), parameter.type, body);
-    store(code, objectAt(code, code.parameters[0], parameter.type, false), argument, body);
-  }
+  code.implicitly(() => {
+    code.step(body, { guard: code.is(thread.state, RUNNING) });
+    for (const parameter of type.parameters) {
+      const argument = convert(code, code.contents(thread.argument, unit.voidPointer), parameter.type, body);
+      store(code, objectAt(code, code.parameters[0], parameter.type, false), argument, body);
+    }
+  });
   if (isAtomic(thread.root)) changeAtomicDepth(code, body, 1);
   lowerBody(code);
   const last = body.children.at(-1) ?? body;
@@ -85,7 +90,7 @@ export function lowerRoot(unit: Unit, thread: Thread): Procedure {
   code.fallInto(last, code.exit);
   if (isAtomic(thread.root)) changeAtomicDepth(code, last, -1);
   if (!givesPointer) scramble(code, result, unit.voidPointer, last);
-  end(code, code.contents(result, unit.voidPointer), last);
+  code.implicitly(() => end(code, code.contents(result, unit.voidPointer), last));
   return code;
 }
 
@@ -111,7 +116,7 @@ const CREATE: BuiltIn = {
     evaluateAttributes(code, attributes);
     const root = startRoutine(code, routine);
     const argument = convert(code, code.evaluate(operand), unit.voidPointer, operand);
-    const id = code.temporary(unit.size, node);
+    const id = code.temporary(threadType(unit.word), node);
     const pool: Thread[] = [];
     const choose = () => {
       const isTooDeep = thread.lineage.filter((site) => site === node).length >= unit.threadsPerSite;
@@ -177,11 +182,23 @@ const JOIN: BuiltIn = {
   },
 };
 
+/** A variable that nothing writes, rather than a constant, so that a witness can tell where handles go. */
+const SELF: BuiltIn = {
+  arity: 0,
+  lower(code, _, node) {
+    const { unit, thread } = code;
+    const type = threadType(unit.word);
+    const cell = unit.allocate(null, type, null, node);
+    unit.variables[cell] = { ...unit.variables[cell], initial: BigInt(idOf(thread)) };
+    return code.contents(cell, type);
+  },
+};
+
 export const THREADS: Record<string, BuiltIn> = {
   pthread_create: CREATE,
   pthread_join: JOIN,
   pthread_exit: { arity: 1, lower: (code, [result], node) => end(code, code.evaluate(result), node) },
-  pthread_self: { arity: 0, lower: (code) => number(code, idOf(code.thread), code.unit.size) },
+  pthread_self: SELF,
   pthread_detach: {
     arity: 1,
     lower(code, [handle]) {

@@ -7,6 +7,8 @@ export interface IntegerType {
   /** 1 for _Bool. */
   readonly width: number;
   readonly isSigned: boolean;
+  /** It is pthread_t. */
+  readonly isThread?: true;
 }
 
 export interface PointerType {
@@ -62,6 +64,7 @@ export const integer = (width: number, isSigned: boolean): IntegerType => ({
   width,
   isSigned,
 });
+export const threadType = (word: number): IntegerType => ({ ...integer(word, false), isThread: true });
 export const unsupported = (what: string): Type => ({ kind: "unsupported", what });
 export const INT = integer(32, true);
 export const CHAR = integer(8, true);
@@ -83,7 +86,8 @@ export function builtInTypes(word: number): Map<string, Type> {
     ["char", CHAR],
     ...named(BOOL, "bool _Bool"),
     ...named(unsupported("floating point"), "float double"),
-    ...named(integer(word, false), "size_t uintptr_t pthread_t"),
+    ...named(integer(word, false), "size_t uintptr_t"),
+    ["pthread_t", threadType(word)],
     ...named(integer(word, true), "ssize_t ptrdiff_t intptr_t"),
     ...[8, 16, 32, 64].flatMap((width) => [
       ...named(integer(width, true), `int${width}_t`),

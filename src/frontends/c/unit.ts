@@ -9,8 +9,11 @@ import {
   cellsOf,
   type IntegerType,
   integer,
+  MUTEX,
   obstacleIn,
   type PointerType,
+  RWLOCK,
+  type Scalar,
   type Type,
   VOID,
 } from "./types.js";
@@ -129,8 +132,21 @@ export class UnitOf<Code> {
       const { kind, width } = cell.type;
       const asNumber = cell.type.kind === "integer" && cell.type.isSigned ? "signed" : "unsigned";
       const shown = name === null ? "hidden" : kind === "pointer" ? "pointer" : asNumber;
-      this.variables.push({ name: cell.name, width, initial: 0n, shown, procedure });
+      this.variables.push({
+        name: cell.name,
+        width,
+        initial: 0n,
+        shown,
+        holds: heldBy(cell.type),
+        procedure,
+      });
     }
     return first;
   }
+}
+
+function heldBy(type: Scalar): IntegerVariable["holds"] {
+  if (type.kind === "sync") return type === MUTEX ? "mutex" : type === RWLOCK ? "rwlock" : "nothing";
+  if (type.kind === "pointer") return undefined;
+  return type.isThread ? "thread" : type.isSigned ? "signed" : undefined;
 }

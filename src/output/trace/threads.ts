@@ -17,7 +17,11 @@ export const MOST_VALUES = 12;
 const GONE = "–";
 
 const valueText = (value: Value) => (typeof value === "boolean" ? (value ? "T" : "F") : String(value));
-const named = ({ name, value }: Binding): NamedValue => ({ process: null, name, value: valueText(value) });
+const named = ({ name, value, meaning }: Binding): NamedValue => ({
+  process: null,
+  name,
+  value: meaning ?? valueText(value),
+});
 
 /** Each method gives the locals that it changes. */
 class Thread {
@@ -30,7 +34,7 @@ class Thread {
   enter({ procedure, locals = [], stack = [procedure] }: Entry): NamedValue[] {
     return this.reframe(() => {
       this.stack = pushed(this.stack, stack);
-      this.frames.push(new Map(locals.map(({ name, value }) => [name, valueText(value)])));
+      this.frames.push(new Map(locals.map(named).map(({ name, value }) => [name, value])));
     });
   }
 
@@ -40,9 +44,10 @@ class Thread {
     });
   }
 
-  assign({ name, value }: Binding): NamedValue {
-    this.frames.at(-1)?.set(name, valueText(value));
-    return { process: this.process, name, value: valueText(value) };
+  assign(binding: Binding): NamedValue {
+    const { name, value } = named(binding);
+    this.frames.at(-1)?.set(name, value);
+    return { process: this.process, name, value };
   }
 
   private reframe(change: () => void): NamedValue[] {
@@ -62,9 +67,12 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
     const { stack } = threadOf(name);
     return { state: stackOf === "calls" ? (stack?.top ?? null) : null, stack, locks: [] };
   };
-  const moveAt = ({ process, procedure, line, text: source }: ThreadPosition, text: string) => ({
+  const moveAt = (
+    { process, procedure, line, text: source, file: header }: ThreadPosition,
+    text: string,
+  ) => ({
     ...processes.move(process, stateOf(process)),
-    file,
+    file: header ?? file,
     line,
     procedure,
     source,
@@ -101,7 +109,8 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
 }
 
 function effectText({ action, moves: [move] }: ThreadStep, most: number): string {
-  const { enters, returns = [], pop = "", push, changes } = move;
+  const { enters, returns = [], pop = "", push, reads = [], chosen = [] } = move;
+  const changes = move.changes.filter(({ unused }) => !unused);
   const frame = enters && `${enters.procedure}(${valuesText((enters.locals ?? []).map(named), most)})`;
   const events = {
     step: "",
@@ -113,5 +122,15 @@ function effectText({ action, moves: [move] }: ThreadStep, most: number): string
     atomic_end: "ends the atomic section",
   };
   const event = push ? `<${pop}> → <${push.join(" ")}>` : events[action];
-  return [event, valuesText(changes.map(named), most)].filter(Boolean).join("; ");
+  // A read or a choice is left out where the new value shows it.
+  const read = reads.filter(({ name }) => !changes.some((change) => change.name === name));
+  const picked = chosen.filter((value) => !changes.some((change) => change.value === value));
+  return [
+    read.length > 0 && `reads ${valuesText(read.map(named), most)}`,
+    picked.length > 0 && `chooses ${picked.slice(0, most).join(" ")}`,
+    event,
+    valuesText(changes.map(named), most),
+  ]
+    .filter(Boolean)
+    .join("; ");
 }
