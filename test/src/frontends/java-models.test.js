@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { decodeText } from "../../../src/api/files/decode.js";
 import { parseEml } from "../../../src/frontends/eml/parse.js";
-import { analyseJava, program, shared } from "../../support/java.js";
+import { analyseJava, program, shared, TWICE, verdictOf } from "../../support/java.js";
 
 const model = (name) => readFileSync(new URL(`../../../models/${name}.java`, import.meta.url), "utf8");
 
@@ -69,4 +69,11 @@ test.each([
   );
   expect(new Set(found)).toEqual(new Set(["C:19 left C.a 12", "C:19 C.b 16"]));
   expect(warnings).toMatchObject([{ code: "unknown-directive", line: 9 }]);
+});
+
+test("a field and the one that it hides differ, even if their classes have the same simple name", async () => {
+  const base = "package a; public class C { int n; public void inherited() { n++; } }";
+  const derived = `package b; ${program("class C extends a.C { int n; synchronized void own() { n++; } }", `C c = new C(); ${TWICE("c.own(); c.inherited();")}`)}`;
+  expect(await verdictOf(base, derived)).toContain("C.n #2");
+  expect(await verdictOf(base.replace("public void", "public synchronized void"), derived)).toBe("safe");
 });

@@ -1,10 +1,10 @@
 // Reads and writes of the atomic set.
 import type { Context } from "../heap/graph.js";
-import type { Expression, Field, FieldAccess, Position } from "../program.js";
+import type { Expression, Field, FieldAccess } from "../program.js";
 import { locationsOf } from "./heap-index.js";
 import type { AliasFacts, Aliasing } from "./isolation.js";
-import { locationName, type Slice } from "./slice.js";
-import { choice, originOf, SKIP, type Term } from "./terms.js";
+import type { Slice } from "./slice.js";
+import { choice, type Origin, SKIP, type Term } from "./terms.js";
 
 /** The fields of the set that an access may touch, and whether it surely does. */
 export interface AccessedFields {
@@ -52,15 +52,15 @@ export function accessedByElements(
 /** `around` turns the accesses to one field into all that happens if the access is to that field. */
 export function accessTerm(
   { fields, aliasing }: AccessedFields,
-  place: Position,
-  context: Context,
+  slice: Slice,
+  origin: Origin,
   around: (read: Term, write: Term) => Term,
   otherwise: Term = SKIP,
 ): Term {
   if (fields.length === 0 || aliasing === "no") return otherwise;
-  const origin = originOf(place, context);
+
   const options = fields
-    .map(locationName)
+    .map((field) => slice.variableName(field))
     .map((name) => around({ kind: "read", name, origin }, { kind: "write", name, origin }));
   return choice(...options, ...(aliasing === "maybe" ? [otherwise] : []));
 }

@@ -166,9 +166,9 @@ export class BodyTranslator {
       case "element": {
         const { before, accessed } = this.target(node, env);
         const isConstant = node.kind === "field" && accessed.fields.every(({ isFinal }) => isFinal);
-        return isConstant
-          ? before
-          : inOrder([before, straight(accessTerm(accessed, node.place, env.context, (read) => read))]);
+        if (isConstant) return before;
+        const access = accessTerm(accessed, this.slice, originOf(node.place, env.context), (read) => read);
+        return inOrder([before, straight(access)]);
       }
       case "assign":
         return this.assignment(node, env);
@@ -212,16 +212,17 @@ export class BodyTranslator {
     const isUnit =
       (readsFirst || rereads) && !env.inUnit && doesWork(context.method) && accessed.fields.length > 0;
     const flow = this.translate(value, isUnit ? { ...env, inUnit: true } : env);
+    const origin = originOf(place, context);
     const updated = mapFlow(flow, (term, ending) =>
       accessTerm(
         accessed,
-        place,
-        context,
+        this.slice,
+        origin,
         (read, write) => sequence(readsFirst ? read : SKIP, term, ending === NORMAL ? write : SKIP),
         term,
       ),
     );
-    const whole = isUnit ? asUnit(updated, originOf(place, context)) : updated;
+    const whole = isUnit ? asUnit(updated, origin) : updated;
     // The array field is read before the index is evaluated, and the element is stored after it. One access stands for both.
     const spansIndex = target.kind === "element" && accessed.fields.length > 0 && before !== EMPTY_FLOW;
     return spansIndex ? either(inOrder([before, whole]), inOrder([whole, before])) : inOrder([before, whole]);
@@ -323,7 +324,7 @@ export class BodyTranslator {
         .flatMap((index) => call.args[index] ?? [])
         .map((array) => {
           const accessed = accessedByElements(array, this.slice, context, known);
-          return accessTerm(accessed, call.place, context, (...both) => both[which]);
+          return accessTerm(accessed, this.slice, originOf(call.place, context), (...both) => both[which]);
         });
     return sequence(
       ...accesses(reads, 0),

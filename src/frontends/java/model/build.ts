@@ -6,7 +6,7 @@ import type { Field } from "../program.js";
 import { Emitter } from "./emit.js";
 import { type Holder, isTracked } from "./heap-index.js";
 import { MethodTranslator } from "./methods.js";
-import { locationName, type ProgramAnalysis, Slice, type Unmodelled } from "./slice.js";
+import { type ProgramAnalysis, Slice, type Unmodelled } from "./slice.js";
 import { describeObject } from "./synchronisation.js";
 import { anyEnding, bracket, choice, type Origin, originOf, sequence, type Term } from "./terms.js";
 
@@ -46,6 +46,7 @@ function build(
   fields: ReadonlySet<Field>,
 ): BuiltModel {
   const slice = new Slice(analysis, holder, fields);
+  const variables = [...fields].map((field) => slice.variableName(field));
   const [methods, withoutStartsAndJoins] = [false, true].map(
     (omitsStartsAndJoins) => new MethodTranslator(slice, omitsStartsAndJoins),
   );
@@ -63,7 +64,7 @@ function build(
     holder instanceof HeapObject
       ? describeObject(holder)
       : `${holder.name} (${holder.initialiser ? "static" : "local"})`;
-  const declarations = emitter.program(set || owner, [...fields].map(locationName));
+  const declarations = emitter.program(set || owner, variables);
   const what = "a lock that is held around a unit of work which waits";
   const unguarded = emitter.unguarded.map((place) => ({ place, what }));
   const unmodelled = [...slice.unmodelled.values(), ...unguarded];

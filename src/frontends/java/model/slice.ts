@@ -27,7 +27,15 @@ export interface Unmodelled {
 
 const FEW_THREADS = 4;
 
-export const locationName = ({ owner, name }: Field) => `${owner.name}.${name}`;
+/** Different things get different names, however alike they are spelt. */
+function uniqueName<Key>(names: Map<Key, string>, key: Key, wanted: string): string {
+  return getOrAdd(names, key, () => {
+    const taken = new Set(names.values());
+    let name = wanted;
+    for (let count = 2; taken.has(name); count++) name = `${wanted} #${count}`;
+    return name;
+  });
+}
 
 export class Slice {
   /** The isolated object; null in a model of static fields. */
@@ -49,6 +57,7 @@ export class Slice {
   /** The fields whose array other objects of the site may hold too, and write to. */
   readonly sharedArrays = new Set<Field>();
   private readonly lockNames = new Map<HeapObject | Field | string, string>();
+  private readonly variableNames = new Map<Field, string>();
 
   constructor(
     readonly analysis: ProgramAnalysis,
@@ -134,13 +143,11 @@ export class Slice {
     this.unmodelled.set(place, { place, what });
   }
 
-  /** Different locks get different names, however alike they are spelt. */
   lockName(identity: HeapObject | Field | string, wanted: string): string {
-    return getOrAdd(this.lockNames, identity, () => {
-      const taken = new Set(this.lockNames.values());
-      let name = wanted;
-      for (let count = 2; taken.has(name); count++) name = `${wanted} #${count}`;
-      return name;
-    });
+    return uniqueName(this.lockNames, identity, wanted);
+  }
+
+  variableName(field: Field): string {
+    return uniqueName(this.variableNames, field, `${field.owner.name}.${field.name}`);
   }
 }
