@@ -61,6 +61,9 @@ export function isContradictory(comparison: Comparison): boolean {
   return new Set(decided(comparison).map(({ verdict }) => verdict)).size > 1;
 }
 
+/** The runs with a verdict, unless they contradict each other. */
+export const solvedIn = (comparison: Comparison) => (isContradictory(comparison) ? [] : decided(comparison));
+
 /** What `check` would give for the best verdict known, unless cpds is at fault. */
 export function statusOfComparison(comparison: Comparison): Status {
   if (isContradictory(comparison) || comparison.some(({ fault }) => fault)) return "fault";

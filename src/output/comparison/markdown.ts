@@ -18,10 +18,9 @@ function literal(text: string): string {
 
 const cellText = ({ text, isBest }: Cell) => (isBest ? `**${literal(text)}**` : literal(text));
 
-function table({ columns }: Table, textOf = cellText): string {
-  const body = columns[0].cells.map((_, row) => columns.map(({ cells }) => textOf(cells[row])));
-  const rows = [columns.map(({ title }) => literal(title)), columns.map(() => "---"), ...body];
-  return rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+function table({ head, rows }: Table, textOf = cellText): string {
+  const lines = [head.map(literal), head.map(() => "---"), ...rows.map((row) => row.map(textOf))];
+  return lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
 function sequenceText(run: ComparedRun, groups: readonly BoundGroup[]): string {

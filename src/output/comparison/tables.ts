@@ -5,10 +5,10 @@ import {
   type Comparison,
   comparisonsOf,
   configurationName,
-  decided,
   definesText,
   finalRound,
   isContradictory,
+  solvedIn,
 } from "../../api/results/comparison.js";
 import { statusOf, verdictText } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
@@ -26,24 +26,22 @@ export interface Cell {
 
 export interface Table {
   readonly title: string;
-  /** The first one names the rows. */
-  readonly columns: readonly { readonly title: string; readonly cells: readonly Cell[] }[];
+  /** The first column names the rows. */
+  readonly head: readonly string[];
+  readonly rows: readonly (readonly Cell[])[];
 }
 
-export function tableOf<Row>(
-  title: string,
-  rows: readonly Row[],
-  columns: Record<string, (row: Row) => Cell | string | number>,
-): Table {
-  const cell = (value: Cell | string | number) =>
-    typeof value === "object"
-      ? value
-      : { text: `${value}`, ...(typeof value === "number" && { isBest: false }) };
-  const all = Object.entries(columns).map(([title, of]) => ({ title, cells: rows.map(of).map(cell) }));
-  return { title, columns: all.filter(({ cells }) => cells.some(({ text }) => text)) };
+type Columns<Row> = Record<string, (row: Row) => Cell | string>;
+
+/** Leaves out a column that is empty. */
+export function tableOf<Row>(title: string, rows: readonly Row[], columns: Columns<Row>): Table {
+  const head = Object.keys(columns).filter((name) => rows.some(columns[name]));
+  const cell = (value: Cell | string) => (typeof value === "string" ? { text: value } : value);
+  return { title, head, rows: rows.map((row) => head.map((name) => cell(columns[name](row)))) };
 }
 
 const digits = (seconds: number) => seconds.toFixed(seconds < 1 ? 3 : seconds < 100 ? 2 : 1);
+const megabytesText = (megabytes: number) => `${Math.round(megabytes)} MB`;
 export const timeText = (seconds: number) => `${digits(seconds)} s`;
 export const countText = (count: number) => count.toLocaleString("en-US");
 
@@ -51,7 +49,7 @@ export const countText = (count: number) => count.toLocaleString("en-US");
 function cost(of: (run: ComparedRun) => number | null, text = countText) {
   const textOf = (value: number | null) => (typeof value === "number" ? text(value) : "–");
   return (run: ComparedRun, comparison: Comparison): Cell => {
-    const eligible = isContradictory(comparison) ? [] : decided(comparison);
+    const eligible = solvedIn(comparison);
     const least = text(Math.min(...eligible.flatMap((other) => of(other) ?? [])));
     const best = eligible.filter((other) => textOf(of(other)) === least);
     return { text: textOf(of(run)), isBest: best.length < comparison.length && best.includes(run) };
@@ -62,17 +60,13 @@ const COSTS = {
   rounds: cost(({ rounds }) => rounds.length),
   states: cost(({ states }) => states),
   nodes: cost(({ peakNodes }) => peakNodes),
-  memory: cost(
-    ({ peakMemory }) => peakMemory,
-    (megabytes) => `${Math.round(megabytes)} MB`,
-  ),
+  memory: cost(({ peakMemory }) => peakMemory, megabytesText),
   time: cost(({ seconds }) => seconds, timeText),
 };
 
 export function verdictOf(comparison: Comparison): string {
-  return isContradictory(comparison)
-    ? "contradictory verdicts"
-    : verdictText(decided(comparison)[0] ?? comparison[0]);
+  const [best = comparison[0]] = solvedIn(comparison);
+  return isContradictory(comparison) ? "contradictory verdicts" : verdictText(best);
 }
 
 /** What each run on one query cost; the processes of its bounds; and each reason for giving up, once. */
@@ -113,9 +107,8 @@ export function gridsOf(runs: readonly ComparedRun[]): Table[] {
   const gridOf = (title: string, cell: typeof COSTS.time) => {
     const column = (name: string) => (comparison: Comparison) => {
       const run = comparison.find((one) => configurationName(one) === name);
-      return run && run.verdict !== "unknown"
-        ? cell(run, comparison)
-        : { text: run?.verdict ?? "", isBest: false };
+      if (run && run.verdict !== "unknown") return cell(run, comparison);
+      return { text: run?.verdict ?? "", isBest: false };
     };
     const columns = [...new Set(runs.map(configurationName))].map((name) => [name, column(name)]);
     return tableOf(title, comparisons, { model, ...Object.fromEntries(columns) });

@@ -4,9 +4,9 @@ import {
   type Comparison,
   comparisonsOf,
   configurationName,
-  decided,
   definesText,
   isContradictory,
+  solvedIn,
 } from "../../api/results/comparison.js";
 import { fileLabel } from "../terminal/text.js";
 import { countText, tableOf, timeText } from "./tables.js";
@@ -32,11 +32,11 @@ function resultOf(best: readonly ComparedRun[], reason: string) {
 
 export function winnerOf(comparison: Comparison) {
   if (isContradictory(comparison)) return resultOf([], "the verdicts contradict each other");
-  const byTime = decided(comparison).sort((a, b) => a.seconds - b.seconds);
+  const byTime = solvedIn(comparison).sort((a, b) => a.seconds - b.seconds);
   const [fastest, second] = byTime;
   if (!second) return resultOf(byTime, fastest ? "it alone gave a verdict" : "none gave a verdict");
   const limit = fastest.seconds + Math.max(NOISE.seconds, NOISE.share * fastest.seconds);
-  const close = decided(comparison).filter(
+  const close = solvedIn(comparison).filter(
     (run) => run.seconds <= limit || run.spread.min <= fastest.spread.max,
   );
   const against = (run: ComparedRun, figure: string) => `against ${figure} for ${configurationName(run)}`;
@@ -69,7 +69,7 @@ export function overallWinnerOf(runs: readonly ComparedRun[]) {
     why: ({ reason }) => reason,
   });
   if (queries.length === 1) return { ...queries[0], byQuery, ranking: undefined };
-  const solvers = whole.flatMap((one) => (isContradictory(one) ? [] : decided(one).map(configurationName)));
+  const solvers = whole.flatMap(solvedIn).map(configurationName);
   const scoreOf = (run: ComparedRun) => {
     const name = configurationName(run);
     const best = queries.filter(({ winners }) => winners.includes(name));
@@ -77,11 +77,12 @@ export function overallWinnerOf(runs: readonly ComparedRun[]) {
     return { run, solved: solvers.filter((other) => other === name).length, best: best.length, tied };
   };
   const scores = whole[0].map(scoreOf).sort((a, b) => b.solved - a.solved || b.best - a.best);
+  const count = (value: number) => ({ text: `${value}`, isBest: false });
   const ranking = tableOf("Ranking", scores, {
     policy: ({ run }) => configurationName(run),
-    decided: ({ solved }) => solved,
-    won: ({ best, tied }) => best - tied,
-    tied: ({ tied }) => tied,
+    decided: ({ solved }) => count(solved),
+    won: ({ best, tied }) => count(best - tied),
+    tied: ({ tied }) => count(tied),
   });
   const [{ solved, best }] = scores;
   const first = scores

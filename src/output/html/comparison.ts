@@ -5,6 +5,7 @@ import {
   configurationName,
   decided,
   isContradictory,
+  solvedIn,
   statusOfComparison,
   subjectName,
 } from "../../api/results/comparison.js";
@@ -28,20 +29,21 @@ const TIME = { label: "Median ms (log scale)", scale: "log" } as const;
 
 const timeOf = ({ seconds }: ComparedRun) => Math.max(SHORTEST_TIME, seconds * 1000);
 
-function drawTable({ title, columns }: Table): Html {
-  const draw = ({ text, isBest, status }: Cell) =>
-    status ? badge(status, text) : isBest ? html`<b>${text}</b>` : text;
-  const drawn = columns.map(({ title, cells }) => ({
+const drawCell = ({ text, isBest, status }: Cell) =>
+  status ? badge(status, text) : isBest ? html`<b>${text}</b>` : text;
+
+function drawTable({ title, head, rows }: Table): Html {
+  const columns = head.map((title, at) => ({
     title,
-    kind: cells[0].isBest === undefined ? undefined : ("number" as const),
-    cell: (row: number) => draw(cells[row]),
+    kind: rows[0][at].isBest === undefined ? undefined : ("number" as const),
+    cell: (row: readonly Cell[]) => drawCell(row[at]),
   }));
-  return table(title, drawn, [...columns[0].cells.keys()]);
+  return table(title, columns, rows);
 }
 
 export async function comparisonBody(runs: readonly ComparedRun[]): Promise<Body> {
   const comparisons = comparisonsOf(runs);
-  const solved = comparisons.filter((comparison) => !isContradictory(comparison)).flatMap(decided);
+  const solved = comparisons.flatMap(solvedIn);
   const gaveUp = runs.length - decided(runs).length;
   const overall = overallWinnerOf(runs);
   const lead = overall ? `${overall.headline}. ` : "";

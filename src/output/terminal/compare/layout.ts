@@ -15,39 +15,29 @@ async function widthOf(lines: readonly string[]): Promise<number> {
 }
 
 /** A table that is too wide continues below, with its first column again. It breaks before `nodes` if it can. */
-export async function drawFitted(
-  { columns: all }: Pick<Table, "columns">,
-  palette: Palette,
-  width: number,
-): Promise<string[]> {
-  const draw = async (columns: Table["columns"]) => {
-    const isNumeric = columns.map(({ cells }) => cells[0].isBest !== undefined);
-    // Every number ends in the mark or a space, so that the digits line up.
-    const textOf = ({ text, isBest }: Cell, at: number) => text + (isBest ? BEST : isNumeric[at] ? " " : "");
-    const paint = (text: string) =>
-      text.endsWith(BEST)
-        ? palette.bold(palette.green(text))
-        : text === "unknown"
-          ? palette.yellow(text)
-          : text;
-    const lines = await drawTable(
-      isNumeric.map((alignRight, at) => ({ alignRight, ...(at > 0 && { paint }) })),
-      [
-        { cells: columns.map(({ title }, at) => textOf({ text: title }, at)), paint: palette.dim },
-        ...columns[0].cells.map((_, row) => ({
-          cells: columns.map(({ cells }, at) => textOf(cells[row], at)),
-        })),
-      ],
-    );
-    return lines.map((line) => INDENT + line);
+export async function drawFitted({ head, rows }: Table, palette: Palette, width: number): Promise<string[]> {
+  const isNumeric = rows[0].map(({ isBest }) => isBest !== undefined);
+  // Every number ends in the mark or a space, so that the digits line up.
+  const textOf = ({ text, isBest }: Cell, at: number) => text + (isBest ? BEST : isNumeric[at] ? " " : "");
+  const texts = [head.map((text) => ({ text })), ...rows].map((row) => row.map(textOf));
+  const paint = (text: string) => {
+    if (text.endsWith(BEST)) return palette.bold(palette.green(text));
+    return text === "unknown" ? palette.yellow(text) : text;
   };
-  const nodes = all.findIndex(({ title }) => title === "nodes");
-  let count = all.length;
-  while (count > 2 && (await widthOf(await draw(all.slice(0, count)))) > width)
-    count = nodes > 1 ? Math.min(nodes, count - 1) : count - 1;
-  const table = await draw(all.slice(0, count));
-  if (count === all.length) return table;
-  return [...table, "", ...(await drawFitted({ columns: [all[0], ...all.slice(count)] }, palette, width))];
+  const columns = isNumeric.map((alignRight, at) => ({ alignRight, paint: at > 0 ? paint : undefined }));
+  const draw = async (from: number, to: number) => {
+    const some = <T>(all: T[]) => [all[0], ...all.slice(from, to)];
+    const body = texts.map((cells, at) => ({ cells: some(cells), paint: at > 0 ? undefined : palette.dim }));
+    return (await drawTable(some(columns), body)).map((line) => INDENT + line);
+  };
+  const nodes = head.indexOf("nodes");
+  const lines: string[] = [];
+  for (let from = 1, to = head.length; from < head.length; [from, to] = [to, head.length]) {
+    while (to > from + 1 && (await widthOf(await draw(from, to))) > width)
+      to = nodes > from ? Math.min(nodes, to - 1) : to - 1;
+    lines.push("", ...(await draw(from, to)));
+  }
+  return lines.slice(1);
 }
 
 /** Sets blocks of lines side by side, in as many bands as the width needs. */

@@ -20,19 +20,14 @@ const RAISED = "↑";
 async function drawSequence(run: ComparedRun, groups: readonly BoundGroup[], palette: Palette) {
   const namesMethods = run.rounds.some(({ method, attempt = method }) => attempt !== run.abstraction);
   const paint = (text: string) => (text.endsWith(RAISED) ? palette.bold(palette.cyan(text)) : text);
-  const columns = [
-    { alignRight: true, paint: palette.dim },
-    ...groups.map(() => ({ alignRight: true, paint })),
-  ];
+  const bounds = groups.map(() => ({ alignRight: true, paint }));
+  const columns = [{ alignRight: true, paint: palette.dim }, ...bounds, { paint: palette.dim }];
   const rows = boundsRows(run.rounds, groups).map((row) => {
     if (typeof row === "string") return { cells: [row] };
-    const bounds = row.cells.map(({ text, raised }) => text + (raised ? RAISED : " "));
-    return { cells: [`${row.number}:`, ...bounds, namesMethods ? row.method : ""] };
+    const tuple = row.cells.map(({ text, raised }) => text + (raised ? RAISED : " "));
+    return { cells: [`${row.number}:`, ...tuple, namesMethods ? row.method : ""] };
   });
-  return [
-    palette.bold(configurationName(run)),
-    ...(await drawTable([...columns, { paint: palette.dim }], rows, " ")),
-  ];
+  return [palette.bold(configurationName(run)), ...(await drawTable(columns, rows, " "))];
 }
 
 export async function drawComparison(
@@ -43,14 +38,12 @@ export async function drawComparison(
   if (comparison.length === 0) return [];
   const prose = (text: string) => wrap(printable(text), width - INDENT.length).map((line) => INDENT + line);
   const { costs, groups, reasons } = detailsOf(comparison);
-  const notes = [...(comparison.length > 1 ? [winnerOf(comparison).sentence] : []), ...reasons].flatMap(
-    prose,
-  );
+  const notes = comparison.length > 1 ? [winnerOf(comparison).sentence, ...reasons] : reasons;
   const [first] = comparison;
   const [status, place] = [statusOfComparison(comparison), `${fileLabel(first.file)}:${first.line}`];
   const heading = drawHeading(status, subjectName(first), verdictOf(comparison), place, palette);
   const lines = [heading, "", ...(await drawFitted(costs, palette, width))];
-  if (notes.length > 0) lines.push("", ...notes);
+  if (notes.length > 0) lines.push("", ...notes.flatMap(prose));
   if (groups.length === 0) return lines;
   const legend = prose(`Bounds by round (${RAISED} raised, · exact) of ${legendOf(groups)}`);
   const sequences = comparison

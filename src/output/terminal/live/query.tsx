@@ -1,5 +1,5 @@
 // All that is shown of one query, below its headline.
-import { Text } from "ink";
+import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import { MEGABYTE } from "../../../../cpds/budget.js";
 import { Candidate } from "./candidate.js";
@@ -93,14 +93,8 @@ function Costs({ query, latest, columns }: { query: QueryProgress; latest: Sampl
   );
 }
 
-interface Props {
-  readonly query: QueryProgress;
-  readonly columns: number;
-  readonly rows: number;
-}
-
 /** The parts get their rows in the order of their worth, and those that get none are left out. */
-export function QueryDetail({ query, columns, rows }: Props) {
+export function drawDetail(query: QueryProgress, columns: number, rows: number): ReactNode {
   const [attempts, lead, { latest }] = [[...query.attempts.values()], leadOf(query), query];
   const gap = rows >= ROWS_FOR_SPACING ? 1 : 0;
   let left = rows;
@@ -121,19 +115,11 @@ export function QueryDetail({ query, columns, rows }: Props) {
     <Methods attempts={attempts} lead={lead} />
   );
   const table = hasTable && <Processes attempt={lead} columns={columns} rows={left + 2} />;
-  const spaced = (part: ReactNode) =>
+  const spaced = (part: ReactNode, key: number) =>
     part && (
-      <>
-        {gap > 0 && <Line />}
+      <Box key={key} flexDirection="column" marginTop={gap}>
         {part}
-      </>
+      </Box>
     );
-  return (
-    <>
-      {spaced(methods)}
-      {spaced(table)}
-      {spaced(candidate)}
-      {spaced(costs)}
-    </>
-  );
+  return [methods, table, candidate, costs].map(spaced);
 }

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { elapsed, named, widthOf } from "./cells.js";
 import { Bar, Dim, Heading, Line } from "./line.js";
 import type { BatchProgress, QueryProgress } from "./progress.js";
-import { QueryDetail, summaryOf } from "./query.js";
+import { drawDetail, summaryOf } from "./query.js";
 import type { Viewport } from "./screen.js";
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
@@ -73,7 +73,7 @@ export function drawLive(batch: BatchProgress, viewport: Viewport): ReactNode {
       )}
       {listed.map(headline)}
       {detailed && rows >= 0 && headline(detailed, -1)}
-      {detailed && <QueryDetail query={detailed} columns={columns} rows={rows} />}
+      {detailed && drawDetail(detailed, columns, rows)}
     </Box>
   );
 }

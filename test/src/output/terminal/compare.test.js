@@ -63,6 +63,7 @@ test("many rounds and processes are folded to fit 80 columns", async () => {
   );
   const text = await drawn([run({ rounds }), run({ rounds, policy: "individual-multi-step" })], 80);
   expect(text).toContain("of Add[0], Add ×39 and 12 more");
+  expect(text).toMatch(/policy +verdict .* states\n[\s\S]*policy +nodes .* spread\n/);
   expect(text).toContain("… 490 rounds");
   expect(text).toContain("500: 500↑ 1");
   expect(text.split("\n").filter((line) => stringWidth(line) > 80)).toEqual([]);
