@@ -7,6 +7,8 @@ import { paletteFor } from "../../../../src/output/terminal/palette.js";
 import { traceOf } from "../../../../src/output/trace/witness.js";
 import { KEYS } from "../../../support/terminal.js";
 
+import { LONG_LINE, threadWitness, wordsIn } from "../../../support/witnesses.js";
+
 const SOURCE = ["first line", "\tcall rule", "meet rule of P", "meet rule of Q", "last line"];
 
 const start = (process, stack = ["main"]) => ({ process, state: "idle", stack });
@@ -122,6 +124,15 @@ test("named values are shown with their changes", async () => {
   const press = explore([{ ...small, stackOf: "calls", values, steps }]);
   expect(await press()).toMatch(/shared \+flag=1[\s\S]* i=0/);
   expect(await press("j")).toContain("shared flag=1");
+});
+
+test.each([60, 80, 97])("C keeps its words whole in %i columns, and its end is no step", async (width) => {
+  const press = explore([traceOf("t", "f.c", threadWitness(2))], { width, source: [LONG_LINE, LONG_LINE] });
+  const whole = wordsIn(`${LONG_LINE} ${JSON.stringify(threadWitness(2))}`);
+  const isCut = (word) => word.length > 5 && !whole.includes(word) && whole.some((one) => one.includes(word));
+  for (const key of ["j", "j"]) expect(wordsIn(await press(key)).filter(isCut)).toEqual([]);
+  expect(await press()).toContain("step 2 of 2 · the assertion fails");
+  expect(listedSteps(await press())).toEqual([0, 1, 2]);
 });
 
 const names = Array.from({ length: 40 }, (_, index) => `W${index}`);
