@@ -88,7 +88,7 @@ export function checkAlerts(results: readonly QueryResult[]): Alert[] {
     const { file, line, name, verdict, witness, notes = [] } = result;
     const trace = witness && traceOf(name, file, witness);
     const end = trace?.end?.moves[0];
-    const isAssertion = verdict === "reachable" && /^assert:\d/.test(name);
+    const isAssertion = verdict === "reachable" && name.startsWith("assert:");
     const claim = isAssertion ? "the assertion can fail" : `the target is ${verdictText(result)}`;
     return {
       ...(end && isAssertion ? { file: end.file, line: end.line, column: end.column } : { file, line }),

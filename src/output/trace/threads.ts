@@ -3,6 +3,7 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import type {
   Binding,
   Entry,
+  ThreadMove,
   ThreadPosition,
   ThreadStep,
   ThreadWitness,
@@ -22,6 +23,8 @@ const named = ({ name, value, meaning }: Binding): NamedValue => ({
   name,
   value: meaning ?? valueText(value),
 });
+
+const usedChanges = ({ changes }: ThreadMove) => changes.filter(({ unused }) => !unused);
 
 /** Each method gives the locals that it changes. */
 class Thread {
@@ -68,12 +71,13 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
     return { state: stackOf === "calls" ? (stack?.top ?? null) : null, stack, locks: [] };
   };
   const moveAt = (
-    { process, procedure, line, text: source, file: header }: ThreadPosition,
+    { process, procedure, line, column, text: source, file: header }: ThreadPosition,
     text: string,
   ) => ({
     ...processes.move(process, stateOf(process)),
     file: header ?? file,
     line,
+    column,
     procedure,
     source,
     text,
@@ -84,7 +88,8 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
   const steps = witness.steps.map((step): TraceStep => {
     const { action } = step;
     const [move] = step.moves;
-    const { changes, enters, pop, push } = move;
+    const { enters, pop, push, reads = [] } = move;
+    const changes = usedChanges(move);
     const thread = threadOf(move.process);
     if (push) thread.stack = pushed(pop === undefined ? thread.stack : popped(thread.stack), push);
     const ending = push ? 0 : action === "return" ? 1 : action === "end" ? Infinity : 0;
@@ -95,7 +100,8 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
     ];
     const moves = [moveAt(move, effectText(step, full ? Infinity : MOST_VALUES))];
     if (enters && action === "spawn") moves.push(moveAt({ ...move, process: enters.process }, "starts"));
-    const internal = action === "step" && !push && !changes.some((change) => change.shared);
+    const internal =
+      action === "step" && !push && reads.length === 0 && !changes.some((change) => change.shared);
     return { label: move.text || action, internal, marked: false, moves, values };
   });
   const end = witness.end && {
@@ -110,7 +116,7 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
 
 function effectText({ action, moves: [move] }: ThreadStep, most: number): string {
   const { enters, returns = [], pop = "", push, reads = [], chosen = [] } = move;
-  const changes = move.changes.filter(({ unused }) => !unused);
+  const changes = usedChanges(move);
   const frame = enters && `${enters.procedure}(${valuesText((enters.locals ?? []).map(named), most)})`;
   const events = {
     step: "",

@@ -36,7 +36,7 @@ test("check has a result for each query that fails, and a notification for each 
     { expected: "unreachable" },
     { verdict: "unreachable" },
     { verdict: "unreachable", expected: "reachable" },
-    { name: "assert:2" },
+    { name: "assert:h.h:2" },
     { verdict: "unknown", reason: "no time" },
   ];
   const bytes = Buffer.from("\n\tquery 🙂 {} \n");

@@ -26,7 +26,7 @@ export function sourcePane(scene: Scene, linesOf: SourceLines, { width, height }
 
 function excerpt(
   { trace, palette }: Scene,
-  [{ process, file, line }, ...others]: readonly TraceMove[],
+  [{ process, file, line, source: recorded = "" }, ...others]: readonly TraceMove[],
   source: readonly string[],
   { width, height }: Size,
 ): Line[] {
@@ -35,7 +35,8 @@ function excerpt(
     [others.length > 0 ? ` and ${plural(others.length, "other")}` : ""],
     [file === trace.file ? ` at line ${line}` : ` at ${file}:${line}`, palette.dim],
   ];
-  if (source[line - 1] === undefined) return [heading];
+  if (source[line - 1] === undefined)
+    return [heading, ...fold(recorded, width, height - 1).map((text): Line => [[text, palette.yellow]])];
 
   const rows = Math.max(1, height - 1);
   const digits = `${source.length}`.length;

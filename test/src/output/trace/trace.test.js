@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { topOf } from "../../../../src/output/trace/stack.js";
 import { statesAt, valuesAt } from "../../../../src/output/trace/trace.js";
 import { traceOf } from "../../../../src/output/trace/witness.js";
+import { threadWitness } from "../../../support/witnesses.js";
 
 const NAMES = ["P", "Q", "__proto__"];
 
@@ -58,4 +59,17 @@ test("a value is known by its owner and its name", () => {
   const trace = { values: [x(null, "0"), x(0, "0")], steps: [{ values: [x(0, "1")] }, {}] };
   expect(valuesAt(trace, 0)).toEqual([x(null, "0"), x(0, "0")]);
   expect(valuesAt(trace, 2)).toEqual([x(null, "0"), x(0, "1")]);
+});
+
+test("a C step has its header and column, hides an unused argument, and is visible if it reads", () => {
+  const changes = [{ name: "unused", value: "NULL", shared: false, unused: true }];
+  const move = { process: "main", procedure: "f", file: "h.h", line: 4, column: 9, text: "", changes };
+  const steps = [move, { ...move, reads: [{ name: "g", value: 1 }] }].map((one) => ({
+    action: "step",
+    moves: [one],
+  }));
+  expect(traceOf("t", "a.c", { ...threadWitness(0), steps }).steps).toMatchObject([
+    { internal: true, values: [], moves: [{ file: "h.h", line: 4, column: 9, text: "" }] },
+    { internal: false, values: [], moves: [{ text: "reads g=1" }] },
+  ]);
 });
