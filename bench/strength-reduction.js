@@ -14,7 +14,7 @@ const SMALL = ["lock-history", "recursive-walk", "stack-fixed", "stack", "start-
 const INTERNALS = `
   export { Budget, finish } from "../cpds/budget.js";
   export { atomicityQueries } from "../cpds/locks/patterns.js";
-  export { decide } from "../refinement/decide.js";
+  export { atomicityProblem, decide } from "../test/support/verify.js";
   export { translate } from "../abstractions/locks/translate.js";
   export { parseEml } from "../src/frontends/eml/parse.js";`;
 
@@ -27,7 +27,8 @@ async function loadInternals() {
 }
 
 export async function run() {
-  const { Budget, finish, atomicityQueries, decide, translate, parseEml } = await loadInternals();
+  const { Budget, finish, atomicityQueries, atomicityProblem, decide, translate, parseEml } =
+    await loadInternals();
   const read = (name) => readFileSync(new URL(`../models/${name}.eml`, import.meta.url), "utf8");
   const queriesOf = (text) => {
     const { program } = parseEml(text);
@@ -42,7 +43,7 @@ export async function run() {
 
   async function answer({ program, query }, policy, reduced) {
     const started = performance.now();
-    const { model } = finish(translate(program, query, "same", new Budget(), reduced));
+    const { model } = finish(translate(atomicityProblem(program, query), new Budget(), reduced)).problem;
     const { verdict } = await decide(model, model.queries[0], { policy }, new Budget({ seconds: SECONDS }));
     return { verdict, seconds: (performance.now() - started) / 1000 };
   }

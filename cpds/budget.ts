@@ -1,14 +1,4 @@
-export type Limit = "time" | "memory" | "bound" | "size" | "method" | "cancelled";
-
-/** Ends a query, or one method's attempt at it, without a verdict. The message says what to try. */
-export class LimitReached extends Error {
-  constructor(
-    readonly limit: Limit,
-    message: string,
-  ) {
-    super(message);
-  }
-}
+import { LimitReached, memoryLimitReached, timeLimitReached } from "./reason.js";
 
 /**
  * A long computation. It yields whenever `Budget.spend` says so, which lets methods take turns and
@@ -26,17 +16,6 @@ export interface Limits {
 const WORK_PER_SLICE = 1 << 14;
 const MILLISECONDS_BETWEEN_PAUSES = 10;
 export const MEGABYTE = 2 ** 20;
-
-export function timeLimitReached(seconds: number): LimitReached {
-  return new LimitReached("time", `no verdict within the time limit of ${seconds} s; raise --timeout`);
-}
-
-export function memoryLimitReached(megabytes: number): LimitReached {
-  return new LimitReached(
-    "memory",
-    `no verdict within the memory limit of ${megabytes} MB; raise --max-memory`,
-  );
-}
 
 /** The time, memory and cancellation of one query. Turns are counted in work, so that they repeat exactly. */
 export class Budget {
@@ -114,15 +93,6 @@ export function* within<T>(slices: number, task: Task<T>): Task<T | undefined> {
     yield next.value;
   }
   return undefined;
-}
-
-const ENGINE_LIMIT = /allocation failed|maximum size exceeded|Invalid string length|could not allocate/i;
-
-/** The limit behind an error, be it ours or one of JavaScript's own on the size of things. */
-export function limitOf(error: unknown): LimitReached | undefined {
-  if (error instanceof LimitReached) return error;
-  if (!(error instanceof RangeError && ENGINE_LIMIT.test(error.message))) return undefined;
-  return new LimitReached("memory", `ran out of memory (${error.message}); try a smaller model`);
 }
 
 /** Runs a task that waits for no promise. */

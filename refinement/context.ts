@@ -1,23 +1,54 @@
-import { RegularAbstraction } from "../abstractions/languages/regular.js";
-import { Kernel } from "../abstractions/solvers/bdd/kernel.js";
+import type { Kernel } from "../abstractions/solvers/bdd/kernel.js";
 import type { Budget, Task } from "../cpds/budget.js";
+import type { ModelKind, Problem, Property, Transformed } from "../cpds/problem.js";
 import type { Phase, ProgressEvent, Round } from "./events.js";
+import type { Options } from "./options.js";
+import type { Finding, Verdict } from "./verdict.js";
 
-/** What the methods that work on one query share: its budget, its record and its automata of configurations. */
-export class Context {
+/** To give up, an engine returns the verdict unknown or throws LimitReached. The others then go on. */
+export type Engine<K extends ModelKind, P extends Property = "reachability"> = (
+  problem: Problem<K, P>,
+  options: Options,
+  context: Context,
+) => Task<Finding<K>>;
+
+/** What the engines that work on one query share: its budget, its statistics, and each other's help. */
+export abstract class Context {
   readonly rounds: Round[] = [];
   states = 0;
   /** By attempt. They go out with the status, so that a change of phase costs no message. */
   readonly phases = new Map<string, Phase>();
   private readonly kernels: Kernel[] = [];
   private earlierPeak = 0;
-  readonly regular: RegularAbstraction;
+  /** By problem; null while it is being computed. */
+  private readonly prepared = new WeakMap<object, unknown>();
 
   constructor(
     readonly budget: Budget,
     readonly emit: (event: ProgressEvent) => void,
-  ) {
-    this.regular = new RegularAbstraction(budget);
+  ) {}
+
+  /** Lets the engines that fit take turns on another problem. */
+  abstract solve<K extends ModelKind>(problem: Problem<K>, options: Options): Task<Verdict<K>>;
+
+  /** Solves a transformed problem, and gives the verdict that follows for the original. */
+  abstract solveTransformed<A extends ModelKind, B extends ModelKind>(
+    transformed: Transformed<A, B>,
+    options: Options,
+  ): Task<Verdict<A>>;
+
+  /** What all engines of a problem need. The first to ask computes it, and that does not count as its turn. */
+  *prepare<T>(problem: object, compute: () => Task<T>): Task<T> {
+    if (this.prepared.get(problem)) return this.prepared.get(problem) as T;
+    this.prepared.set(problem, null);
+    const value = yield* compute();
+    yield;
+    this.prepared.set(problem, value);
+    return value;
+  }
+
+  isPreparing(problem: object): boolean {
+    return this.prepared.get(problem) === null;
   }
 
   get nodes(): number {
@@ -31,9 +62,8 @@ export class Context {
     );
   }
 
-  /** Methods take turns in mid-saturation, so each needs a kernel that no other collects. */
-  newKernel(): Kernel {
-    const kernel = new Kernel(this.budget);
+  /** Counts the kernel's nodes. Engines take turns in mid-saturation, so each needs a kernel that no other collects. */
+  track(kernel: Kernel): Kernel {
     this.kernels.push(kernel);
     return kernel;
   }

@@ -1,7 +1,3 @@
-import type { Decision } from "../cpds/pushdown/model.js";
-import type { Witness } from "../cpds/pushdown/witness.js";
-import type { Proof } from "./certificates/proof.js";
-
 export interface Round {
   /** The abstraction that the round used. */
   readonly method: string;
@@ -22,7 +18,7 @@ export interface Stretch {
 }
 
 /** The last round's candidate was not confirmed, and a refinement follows. */
-export interface Spurious {
+export interface SpuriousCandidate {
   readonly type: "spurious";
   readonly attempt: string;
   /** The processes whose abstractions are held responsible. */
@@ -44,7 +40,7 @@ export type ProgressEvent =
     }
   /** A round is over. */
   | { readonly type: "round"; readonly round: Round; readonly attempt?: string }
-  | Spurious
+  | SpuriousCandidate
   /** Sent about ten times a second. */
   | {
       readonly type: "status";
@@ -57,21 +53,3 @@ export type ProgressEvent =
       /** What each method that has had a turn is doing. */
       readonly phases?: readonly { readonly attempt: string; readonly phase: Phase }[];
     };
-
-export interface Outcome {
-  readonly verdict: Decision | "unknown";
-  /** Why the verdict is unknown, and what to try. */
-  readonly reason?: string;
-  /** The abstraction that decided. */
-  readonly method?: string;
-  readonly seconds: number;
-  readonly rounds: readonly Round[];
-  /** Present exactly when the verdict is reachable; it has been replayed on the model. */
-  readonly witness?: Witness;
-  /** Present when it was asked for and the verdict is unreachable. */
-  readonly proof?: Proof;
-  /** States of intersections, over all rounds. */
-  readonly states: number;
-  /** The most BDD nodes held at once. */
-  readonly peakNodes: number;
-}

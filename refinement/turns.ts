@@ -1,38 +1,57 @@
-import { type Budget, type Limit, LimitReached, limitOf, type Task } from "../cpds/budget.js";
+import type { Budget, Task } from "../cpds/budget.js";
+import type { ModelKind } from "../cpds/problem.js";
+import { type Limit, limitOf, type Reason } from "../cpds/reason.js";
+import type { Verdict } from "./verdict.js";
 
-export interface Contender<T> {
-  readonly task: Task<T>;
-  /** Its share of the work, relative to the others. */
+export interface Share {
+  /** Its part of the work, relative to the others. */
   readonly share: number;
   /** It joins when the others have each done this much work for each part of their share. */
   readonly after?: number;
 }
 
-/** Which of several reasons for giving up helps the user most, best first. */
-const TELLING: readonly Limit[] = ["memory", "bound", "size", "method"];
+/** The reasons for which one task drops out while the others go on. The first helps the user most. */
+const OWN_LIMITS: readonly Limit[] = ["model", "memory", "bound", "size", "method"];
 
 /**
- * The first result of tasks that take turns. Turns are measured in work and not in time, so the
- * winner is the same on every run. A task that hits a limit of its own drops out.
+ * The first verdict of tasks that take turns. Turns are measured in work and not in time, so the
+ * winner is the same on every run. Work done while `isCommon` is nobody's turn.
  */
-export function* takeTurns<T>(contenders: readonly Contender<T>[], budget: Budget): Task<T> {
-  const running = contenders.map(({ task, share, after = 0 }) => ({ task, share, used: after }));
-  const reasons: LimitReached[] = [];
+export function* takeTurns<K extends ModelKind>(
+  tasks: readonly (Share & { readonly task: Task<Verdict<K>> })[],
+  budget: Budget,
+  isCommon = () => false,
+): Task<Verdict<K>> {
+  const running = tasks.map(({ task, share, after = 0 }) => ({ task, share, used: after }));
+  const reasons: Reason[] = [];
   while (running.length > 0) {
     const turn = running.reduce((least, other) => (other.used < least.used ? other : least));
     const before = budget.work;
-    try {
-      const next = turn.task.next();
-      if (next.done) return next.value;
-      turn.used += (budget.work - before) / turn.share;
+    const next = resume(turn.task);
+    if (!next.done) {
+      if (!isCommon()) turn.used += (budget.work - before) / turn.share;
       yield next.value;
-    } catch (error) {
-      const reason = limitOf(error);
-      if (!reason || !TELLING.includes(reason.limit)) throw error;
-      reasons.push(reason);
+    } else if (next.value.kind === "unknown" && OWN_LIMITS.includes(next.value.reason.limit)) {
+      reasons.push(next.value.reason);
       running.splice(running.indexOf(turn), 1);
-    }
+    } else return next.value;
   }
-  reasons.sort((a, b) => TELLING.indexOf(a.limit) - TELLING.indexOf(b.limit));
-  throw reasons[0] ?? new LimitReached("method", "the method does not apply to this model");
+  reasons.sort((a, b) => OWN_LIMITS.indexOf(a.limit) - OWN_LIMITS.indexOf(b.limit));
+  const inapplicable: Reason = {
+    limit: "method",
+    message: "the method does not apply to this model",
+    advice: [],
+  };
+  return { kind: "unknown", reason: reasons[0] ?? inapplicable };
+}
+
+/** A limit that the task throws becomes its verdict. */
+function resume<K extends ModelKind>(task: Task<Verdict<K>>): ReturnType<Task<Verdict<K>>["next"]> {
+  try {
+    return task.next();
+  } catch (error) {
+    const reason = limitOf(error);
+    if (!reason) throw error;
+    return { done: true, value: { kind: "unknown", reason } };
+  }
 }

@@ -6,18 +6,34 @@ export type { Semiring } from "../cpds/saturation/semiring.js";
 export type { Certification } from "../refinement/certificates/checker/certify.js";
 export type { Proof } from "../refinement/certificates/proof.js";
 export type { ProgressEvent } from "../refinement/events.js";
-export { certify } from "./api/certify.js";
-export { type CheckOptions, check, type QueryResult } from "./api/check.js";
+export {
+  certify,
+  convert,
+  type LoadOptions,
+  load,
+  replay,
+  type Source,
+  type VerifyOptions,
+  verify,
+} from "./api/library.js";
 export {
   type AtomicityOptions,
   type AtomicityResult,
   atomicity,
+  buildModel,
+  type CheckOptions,
+  check,
+  checkShared,
+  type Model,
+  type ParseOptions,
   type Program,
+  parseModel,
   parseProgram,
+  type QueryResult,
   type RaceOptions,
   type RaceResult,
   races,
-} from "./api/locks.js";
-export { buildModel, type Model, type ParseOptions, parseModel } from "./api/model.js";
-export { checkShared, type SharedCheckOptions, type SharedResult } from "./api/shared.js";
+  type SharedCheckOptions,
+  type SharedResult,
+} from "./api/shorthands.js";
 export { type PushdownProblem, type PushdownSolution, solve } from "./api/solve.js";

@@ -1,7 +1,8 @@
 // The child process in which all parsing and searching happens.
+
 import { InputError } from "../cpds/diagnostics.js";
-import type { Loaded } from "./frontends/table.js";
-import { JOBS, type Job, type JobContext } from "./workers/jobs.js";
+import type { ProgressEvent } from "../refinement/events.js";
+import { JOBS, type Job } from "./workers/jobs.js";
 import { ModelCache } from "./workers/model-cache.js";
 import { failureOf, type Reply, type Request } from "./workers/protocol.js";
 
@@ -22,8 +23,8 @@ async function serve({ kind, input, modelId, model }: Request): Promise<void> {
     const loaded = await models.get(modelId, model);
     await reply({ type: "started" });
     const before = process.memoryUsage.rss();
-    const context: JobContext<Loaded> = { loaded, report: (event) => reply({ type: "progress", event }) };
-    const output = await (JOBS[kind] as Job)(input as never, context as never);
+    const report = (event: ProgressEvent) => reply({ type: "progress", event });
+    const output = await (JOBS[kind] as Job)(loaded, input as never, report);
     await reply({ type: "done", output, grownBytes: process.memoryUsage.rss() - before });
   } catch (error) {
     if (error instanceof InputError) await reply({ type: "refused", diagnostics: error.diagnostics });

@@ -8,8 +8,9 @@ import {
   type BooleanRule,
   type Expression,
 } from "../../cpds/boolean/program.js";
-import { type Budget, LimitReached } from "../../cpds/budget.js";
+import type { Budget } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
+import { LimitReached, unset } from "../../cpds/reason.js";
 
 const MAX_OUTCOMES = 4096;
 /** In all the outcomes of one step together. */
@@ -41,7 +42,8 @@ export interface Outcome {
 export const tooMuchData = () =>
   new LimitReached(
     "size",
-    "the program has too much data to write out; try it without --method, --policy and --abstraction",
+    "the program has too much data to write out",
+    ...(["method", "policy", "abstraction"] as const).map(unset),
   );
 
 export const bitsOf = (values: Values) => values.map(Number).join("");

@@ -1,10 +1,12 @@
 // One process of a lock program as a pushdown system, with the language strength reduction of Kidd 2009, chapter 6.
-import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
+
+import type { Budget, Task } from "../../cpds/budget.js";
 import { Numbering, sortedSet } from "../../cpds/collections.js";
 import type { Edge, LockProgram } from "../../cpds/locks/program.js";
 import { Machine, SILENT } from "../../cpds/pushdown/machine.js";
 import { ANY_STATE } from "../../cpds/pushdown/model.js";
 import { goalsOn, oneWord } from "../../cpds/pushdown/runs.js";
+import { LimitReached, setOption } from "../../cpds/reason.js";
 import { ALL_CONFIGURATIONS } from "../../cpds/saturation/configuration-set.js";
 
 const MAX_RULES = 500_000;
@@ -103,8 +105,8 @@ export function* threadOf(
       }
     }
     if (rules.length > MAX_RULES) {
-      const message = `the model of ${processes[process].name} has more than ${MAX_RULES} rules; try --engine lock-history`;
-      throw new LimitReached("size", message);
+      const message = `the model of ${processes[process].name} has more than ${MAX_RULES} rules`;
+      throw new LimitReached("size", message, setOption("engine", "lock-history"));
     }
     if (budget.spend(32)) yield;
   }

@@ -1,8 +1,11 @@
 // An atomicity query as a communicating pushdown system (Kidd 2009, section 5.7), and its runs back as moves.
-import { Budget, finish, type Task } from "../../cpds/budget.js";
+
+import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
-import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../cpds/locks/patterns.js";
+import { type AtomicityQuery, accessesOf } from "../../cpds/locks/patterns.js";
 import type { Edge, LockMove, LockProgram } from "../../cpds/locks/program.js";
+import type { Problem, Transformed } from "../../cpds/problem.js";
+import { reachability } from "../../cpds/problem.js";
 import {
   ANY_STATE,
   type Condition,
@@ -19,7 +22,7 @@ import type { Thread } from "./threads.js";
 
 const ANY_STACK: StackPattern = { kind: "star", body: { kind: "any" } };
 
-export class Translation {
+class Translation {
   readonly model: Model;
   private readonly signals = new Numbering<Signal>();
   private readonly actionNames: string[] = [];
@@ -192,16 +195,15 @@ export class Translation {
 
 /** Unless `reduced`, locks and units are counted on stacks of their own, which only the benchmark wants. */
 export function* translate(
-  program: LockProgram,
-  query: AtomicityQuery,
-  otherUnit: OtherUnit,
+  { model: program, query }: Problem<"locks", "atomicity">,
   budget: Budget,
   reduced = true,
-): Task<Translation> {
-  return new Translation(program, query, yield* castFor(program, query, otherUnit, reduced, budget), reduced);
-}
-
-/** A model whose one query is reachable exactly if this query is a violation. Throws LimitReached if it is too large. */
-export function modelOfQuery(program: LockProgram, query: AtomicityQuery, otherUnit: OtherUnit): Model {
-  return finish(translate(program, query, otherUnit, new Budget())).model;
+): Task<Transformed<"locks", "pushdown">> {
+  const casting = yield* castFor(program, query, query.otherUnit, reduced, budget);
+  const translation = new Translation(program, query, casting, reduced);
+  const { model } = translation;
+  return {
+    problem: reachability("pushdown", model, model.queries[0]),
+    lift: (run) => translation.movesOf(run),
+  };
 }

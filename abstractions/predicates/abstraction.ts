@@ -10,9 +10,10 @@ import {
   NO_UPDATE,
   type Update,
 } from "../../cpds/boolean/program.js";
-import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
+import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { showTerm } from "../../cpds/program/show.js";
+import { LimitReached } from "../../cpds/reason.js";
 import type { Call, Step } from "./flow.js";
 import type { Fact, Formula } from "./logic.js";
 import type { Tracking } from "./tracking.js";
@@ -197,7 +198,8 @@ export class Abstraction {
       if (++size > LARGEST_EXPRESSION)
         throw new LimitReached(
           "size",
-          "the abstraction of a statement is too large; try smaller arrays or simpler expressions",
+          "the abstraction of a statement is too large",
+          "try smaller arrays or simpler expressions",
         );
       const { kind, operands } = formula;
       if (kind === "constant") return constant(formula.value === 1n);

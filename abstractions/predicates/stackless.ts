@@ -1,12 +1,25 @@
 // A program without recursion that has every run of one with it: a recursive call is a jump, and a return may go
 // back to any such call, where the caller's other locals then hold anything. It proves what does not rest on the stack.
+
 import { CHOICE } from "../../cpds/boolean/expressions.js";
 import type { BooleanProgram, BooleanRule, Expression } from "../../cpds/boolean/program.js";
+import type { Problem, Transformed } from "../../cpds/problem.js";
+import { Spurious } from "../../cpds/problem.js";
+import { LimitReached, setOption } from "../../cpds/reason.js";
 
 type Call = BooleanRule & { kind: "call" };
 
+/** A run of the result may return to the wrong caller, so none is lifted. */
+export function withoutStacks(problem: Problem<"boolean">): Transformed<"boolean", "boolean"> {
+  const reason = new LimitReached("method", "a proof must follow the stacks", setOption("contextBound"));
+  return {
+    problem: { ...problem, model: withoutRecursion(problem.model) },
+    lift: () => new Spurious(reason),
+  };
+}
+
 /** Calls and returns must have no update. The points keep their numbers. */
-export function withoutRecursion(program: BooleanProgram): BooleanProgram {
+function withoutRecursion(program: BooleanProgram): BooleanProgram {
   const { points, procedures, globals } = program;
   const procedureOf = (point: number) => points[point].procedure;
   const rules = points.flatMap((point) => point.rules);

@@ -1,5 +1,7 @@
 // A weight is a set of states together with how it came about, so that one of its states can be traced back.
-import { type Budget, LimitReached, type Task } from "../../cpds/budget.js";
+
+import type { Budget, Task } from "../../cpds/budget.js";
+import { LimitReached } from "../../cpds/reason.js";
 import type { Semiring } from "../../cpds/saturation/semiring.js";
 import { type Bdd, FALSE, TRUE } from "../solvers/bdd/functions.js";
 import type { Change, Passing, Space, Valuation } from "./space.js";
@@ -96,7 +98,8 @@ export function* pathTo<Label>(
     if (events.length > MAX_EVENTS) {
       throw new LimitReached(
         "size",
-        `the run that was found has over ${MAX_EVENTS} steps and was not replayed; try a smaller program`,
+        `the run that was found has over ${MAX_EVENTS} steps and was not replayed`,
+        "try a smaller program",
       );
     }
     if (budget.spend(1 + (state.length >> 2))) yield;

@@ -1,9 +1,11 @@
 // z3, on a thread of its own: it starts while other work goes on, and can be stopped at any moment.
 // biome-ignore-all lint/correctness/noNodejsModules: a thread is the only way to stop z3; no file or terminal is touched
+
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
-import { type Budget, LimitReached, MEGABYTE } from "../../cpds/budget.js";
+import { type Budget, MEGABYTE } from "../../cpds/budget.js";
+import { change, LimitReached } from "../../cpds/reason.js";
 
 export type SmtAnswer = "sat" | "unsat" | "unknown";
 
@@ -169,7 +171,7 @@ async function ask(request: Request, budget: Budget): Promise<Reply> {
 }
 
 function outOfMemory(): LimitReached {
-  return new LimitReached("memory", "z3 ran out of memory; try a smaller model or another --abstraction");
+  return new LimitReached("memory", "z3 ran out of memory", "try a smaller model", change("abstraction"));
 }
 
 /** The limit is global, so it is always set, and only after the assertions, which it would cut short. */

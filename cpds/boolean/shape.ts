@@ -47,7 +47,23 @@ function greatestOverPaths(
   return valueAt;
 }
 
+const shapes = new WeakMap<BooleanProgram, ProgramShape>();
+
 export function shapeOf(program: BooleanProgram): ProgramShape {
+  return getOrAdd(shapes, program, () => computeShape(program));
+}
+
+/** How many threads may run under the user's bound, and whether that leaves some out. */
+export function threadsWithin(
+  program: BooleanProgram,
+  bound = Infinity,
+): { threads: number; isCut: boolean } {
+  const needed = shapeOf(program).threads;
+  const threads = Math.min(needed, Math.max(bound, program.threads.length));
+  return { threads, isCut: threads < needed };
+}
+
+function computeShape(program: BooleanProgram): ProgramShape {
   const starts = program.threads.map(({ start }) => start);
   const reached = reachableFrom(starts, (point) => program.points[point].rules.flatMap(successorsOf));
   const points = [...reached];

@@ -58,6 +58,12 @@ export interface LockProgram {
   readonly allocated: ReadonlySet<number>;
 }
 
+/** A read or a write, by one process. */
+export interface Access {
+  readonly process: number;
+  readonly edge: Edge;
+}
+
 /** One step of a run: a process takes an edge. Returns are not listed. */
 export interface LockMove {
   readonly process: number;

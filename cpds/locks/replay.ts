@@ -85,7 +85,7 @@ export function argumentName({ variables, locks, processes }: LockProgram, { op,
   return op === "start" || op === "join" ? processes[arg].name : (locks[arg] ?? null);
 }
 
-function stepsOf(program: LockProgram, moves: readonly LockMove[]): LockStep[] {
+export function stepsOf(program: LockProgram, moves: readonly LockMove[]): LockStep[] {
   const { processes, procedures, points } = program;
   return moves.flatMap(({ process, edge, marked }) => {
     const { from, op, line } = edge;

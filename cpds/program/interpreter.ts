@@ -87,12 +87,12 @@ export class Interpreter {
   }
 }
 
-/** The thread that stands at a target after the run. Throws unless the run is real and there is one. */
+/** The thread that stands at a target after the run, and that target. Throws unless the run is real and there is one. */
 export function replayIntegers(
   program: IntegerProgram,
   targets: Iterable<number>,
   run: readonly IntegerMove[],
-): number {
+): { thread: number; location: number } {
   const interpreter = new Interpreter(program);
   run.forEach(({ thread, edge, inputs }, index) => {
     if (inputs.length !== edge.inputs.length || interpreter.step(thread, inputs) !== edge)
@@ -101,5 +101,5 @@ export function replayIntegers(
   const wanted = new Set(targets);
   const thread = program.threads.findIndex((_, each) => wanted.has(interpreter.locationOf(each)));
   if (thread < 0) throw new Error("the run does not end at a target");
-  return thread;
+  return { thread, location: interpreter.locationOf(thread) };
 }

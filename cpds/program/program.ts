@@ -1,5 +1,6 @@
 // A fixed number of threads over machine integers. Each thread has its own copy of the code and of
 // the locals, so all variables form one state, and only recursive calls put values on a stack.
+import type { Place } from "../diagnostics.js";
 import type { Term, Terms } from "./terms.js";
 
 export interface IntegerVariable {
@@ -99,7 +100,17 @@ export interface IntegerMove {
   readonly inputs: readonly bigint[];
 }
 
-/** What an engine says about a set of locations without edges. */
-export type IntegerFinding =
-  | { readonly verdict: "reachable"; readonly method: string; readonly run: readonly IntegerMove[] }
-  | { readonly verdict: "unreachable"; readonly method: string; readonly predicates?: readonly Term[] };
+/** A program whose calls of pthread_create may each start any number of threads. */
+export interface Program {
+  /** The numbers of threads for each such call that `instance` takes, in rising order. */
+  readonly threadBounds: readonly number[];
+  /** Starting one more thread than this is a cutoff. All instances have the same queries. */
+  instance(threadsPerSite: number): Promise<IntegerProgram>;
+  place(at: number): Place;
+}
+
+export interface ProgramRun {
+  readonly threadsPerSite: number;
+  readonly instance: IntegerProgram;
+  readonly moves: readonly IntegerMove[];
+}

@@ -1,7 +1,9 @@
 // Searches the plain interpreter for a run that does what a witness claims. It goes by threads, lines and values,
 // and never by how the front end split statements into edges, so that a witness outlives the front end that made it.
-import { type Budget, limitOf, type Task } from "../budget.js";
+
+import type { Budget, Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
+import { limitOf } from "../reason.js";
 import type { Binding, ThreadWitness } from "../thread-witness.js";
 import { actionOf, bitsOf, type Claim, claimsOf, type Fact } from "./claims.js";
 import { type Access, Execution, type RecordedMove } from "./execution.js";

@@ -85,3 +85,7 @@ export interface Model {
 export function stateCount(process: Process): number {
   return Math.max(1, process.states.length);
 }
+
+export function ruleCount({ processes }: Model): number {
+  return processes.reduce((sum, { rules }) => sum + rules.length + 1, 0);
+}

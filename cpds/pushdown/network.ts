@@ -1,6 +1,8 @@
 // A model under one query, in the form that the search works on.
-import { type Budget, LimitReached, type Task } from "../budget.js";
+
+import type { Budget, Task } from "../budget.js";
 import { getOrAdd, Numbering } from "../collections.js";
+import { LimitReached } from "../reason.js";
 import {
   ALL_CONFIGURATIONS,
   type ConfigurationSet,

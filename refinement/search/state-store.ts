@@ -1,4 +1,5 @@
-import { type Budget, LimitReached } from "../../cpds/budget.js";
+import type { Budget } from "../../cpds/budget.js";
+import { LimitReached } from "../../cpds/reason.js";
 
 const FIRST_CAPACITY = 256;
 /** Offsets into the arrays stay 32-bit integers. */
@@ -85,7 +86,7 @@ export class StateStore {
     const { width } = this;
     const capacity = this.capacity * 2;
     if (capacity * (width + 1) > MAX_WORDS) {
-      throw new LimitReached("size", "the intersection has too many states to store; try fewer processes");
+      throw new LimitReached("size", "the intersection has too many states to store", "try fewer processes");
     }
     this.budget.reserve(capacity * (width + 3) * Int32Array.BYTES_PER_ELEMENT);
     const records = new Int32Array(capacity * (width + 1));

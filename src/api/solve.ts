@@ -1,6 +1,8 @@
 // Weighted pushdown reachability for a semiring of the caller's own.
-import { Budget, drive, LimitReached, type Task } from "../../cpds/budget.js";
+
+import { Budget, drive, type Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
+import { LimitReached } from "../../cpds/reason.js";
 import { type ConfigurationSet, type StackEdge, startsFor } from "../../cpds/saturation/configuration-set.js";
 import { PostStar } from "../../cpds/saturation/post-star.js";
 import { PreStar } from "../../cpds/saturation/pre-star.js";

@@ -1,10 +1,11 @@
 // --explore, for every command that has witnesses.
+
 import { openSync } from "node:fs";
 import { ReadStream } from "node:tty";
 import { Option } from "commander";
 import { NO_FILE, refusal } from "../../cpds/refusal.js";
 import { STANDARD_INPUT } from "../api/files/read.js";
-import type { SourceFile } from "../frontends/table.js";
+import type { SourceFile } from "../api/sources.js";
 import { linesIn } from "../output/source-lines.js";
 import { loadWithInk } from "../output/terminal/live/load-ink.js";
 import type { Trace } from "../output/trace/trace.js";

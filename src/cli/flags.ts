@@ -1,16 +1,14 @@
 import { InvalidArgumentError, Option } from "commander";
-import type { SharedFlags } from "../frontends/settings.js";
-import { FORMATS, type Format } from "../frontends/table.js";
+import type { ReadOptions } from "../api/sources.js";
+import { FORMATS } from "../frontends/table.js";
 import { TRACE_DETAILS } from "../output/terminal/look.js";
 import type { Shard } from "./batch/shard.js";
 import type { OutputFlags } from "./output.js";
 
-export interface CommonFlags extends OutputFlags, SharedFlags {
-  /** As written; null for a name alone. */
-  readonly define?: Map<string, string | null>;
+export interface CommonFlags extends OutputFlags, ReadOptions {
   readonly query?: readonly string[];
-  readonly format?: Format;
   readonly timeout: number;
+  readonly deadline?: number;
   readonly maxMemory?: number;
 }
 
@@ -23,6 +21,9 @@ export function commonOptions(): Option[] {
     ]),
     new Option("--format <LANGUAGE>", "the input language, if not by extension").choices(FORMATS),
     new Option("--timeout <SECONDS>", "time limit for each query; 0 for none").argParser(seconds).default(60),
+    new Option("--deadline <SECONDS>", "time limit for the whole command, loading included").argParser(
+      seconds,
+    ),
     new Option("--max-memory <MB>", "memory limit for each query").argParser(positiveInteger),
     new Option("--json", "print one JSON document"),
     new Option("-q, --quiet", "print no warnings"),

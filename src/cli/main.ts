@@ -1,9 +1,10 @@
 // The only code that ends the program.
-import { setMaxListeners } from "node:events";
+
 import { Command, CommanderError } from "commander";
-import { LimitReached } from "../../cpds/budget.js";
 import { InputError } from "../../cpds/diagnostics.js";
+import { LimitReached } from "../../cpds/reason.js";
 import { NO_FILE, problem } from "../../cpds/refusal.js";
+import { reasonText } from "../api/reasons.js";
 import { EXIT, gravest, type Status } from "../api/results/status.js";
 import { version } from "../version.js";
 import { killChildren } from "../workers/child.js";
@@ -44,8 +45,6 @@ Exit status:
 export async function main(args: readonly string[]): Promise<never> {
   const output = new Output();
   const interruption = new AbortController();
-  // Every worker of a pool listens to it.
-  setMaxListeners(0, interruption.signal);
   process.on("exit", killChildren);
   // Once, so that a second Ctrl-C ends the program whatever it is doing.
   process.once("SIGINT", () => interruption.abort());
@@ -131,8 +130,8 @@ async function explain(error: unknown, output: Output): Promise<Status> {
     return "badInput";
   }
   if (error instanceof LimitReached) {
-    output.document = { ...output.document, reason: error.message };
-    output.note(`cpds: stopped: ${error.message}\n`);
+    output.document = { ...output.document, reason: reasonText(error) };
+    output.note(`cpds: stopped: ${reasonText(error)}\n`);
     return "unknown";
   }
   await output.report([problem(NO_FILE, "fault", faultMessage(error))]);

@@ -1,7 +1,8 @@
 // The files that flags such as --report ask for. What draws them is loaded only if they are asked for.
+
 import { Option } from "commander";
 import { InputError } from "../../cpds/diagnostics.js";
-import type { SourceFile } from "../frontends/table.js";
+import type { SourceFile } from "../api/sources.js";
 import type { Body } from "../output/html/page.js";
 import type { RunSummary } from "../output/run-summary.js";
 import type { Alert } from "../output/sarif/alerts.js";

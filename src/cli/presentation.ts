@@ -1,9 +1,10 @@
 // What the commands with verdicts make of their results: text, files and the explorer.
+
 import { Option } from "commander";
 import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
 import { type QueryResult, statusOf } from "../api/results/query-result.js";
 import { gravest, type Status } from "../api/results/status.js";
-import type { SourceFile } from "../frontends/table.js";
+import type { SourceFile } from "../api/sources.js";
 import { findingsOf } from "../output/findings.js";
 import { drawLockReport } from "../output/terminal/findings.js";
 import { lookOf, type TraceDetail } from "../output/terminal/look.js";

@@ -1,5 +1,9 @@
-import { LimitReached } from "../../cpds/budget.js";
-import type { Outcome, ProgressEvent, Round } from "../../refinement/events.js";
+import type { Property } from "../../cpds/problem.js";
+import type { Reason } from "../../cpds/reason.js";
+import { LimitReached } from "../../cpds/reason.js";
+import type { ProgressEvent, Round } from "../../refinement/events.js";
+import type { Answer } from "../api/results/result.js";
+import { unanswered } from "../api/results/result.js";
 import { faultMessage } from "./session.js";
 
 /** What is known of a query if its worker never answers. */
@@ -9,25 +13,27 @@ export class Progress {
   private states = 0;
   private peakNodes = 0;
 
-  start(): void {
-    this.started = performance.now();
-  }
+  constructor(private readonly property: Property) {}
 
-  record(event: ProgressEvent): void {
-    if (event.type === "round") this.rounds.push(event.round);
-    if (event.type !== "status") return;
-    this.states = event.states;
-    this.peakNodes = Math.max(this.peakNodes, event.nodes);
-  }
+  readonly watch = {
+    onStart: () => {
+      this.started = performance.now();
+    },
+    onProgress: (event: ProgressEvent) => {
+      if (event.type === "round") this.rounds.push(event.round);
+      if (event.type !== "status") return;
+      this.states = event.states;
+      this.peakNodes = Math.max(this.peakNodes, event.nodes);
+    },
+  };
 
-  endedBy(error: unknown): Outcome & { readonly fault?: true } {
-    if (error instanceof LimitReached) return this.cutShort(error.message);
-    return { ...this.cutShort(faultMessage(error)), fault: true };
-  }
-
-  private cutShort(reason: string): Outcome {
-    const { rounds, started, states, peakNodes } = this;
+  /** Whatever stops the worker makes the query unknown. */
+  endedBy(error: unknown): Answer {
+    const { property, rounds, started, states, peakNodes } = this;
     const seconds = started === undefined ? 0 : (performance.now() - started) / 1000;
-    return { verdict: "unknown", reason, seconds, rounds, states, peakNodes };
+    const statistics = { seconds, rounds, states, peakNodes };
+    if (error instanceof LimitReached) return unanswered(property, error, statistics);
+    const fault: Reason = { limit: "method", message: faultMessage(error), advice: [] };
+    return { ...unanswered(property, fault, statistics), fault: true };
   }
 }

@@ -1,27 +1,37 @@
 // For the commands that check what an earlier `check` saved against a model.
 
 import { basename, resolve } from "node:path";
-import { refusal, suggest } from "../../cpds/refusal.js";
+import { NO_FILE, refusal, suggest } from "../../cpds/refusal.js";
+import { STANDARD_INPUT } from "../api/files/read.js";
+import { refuseUnknownNames } from "../api/results/result.js";
 import type { StoredQuery } from "../api/results/stored.js";
+import type { ModelSource } from "../api/sources.js";
 import { type Aim, settingsOf } from "../frontends/settings.js";
-import { type ModelSource, settingsTakenBy } from "../frontends/table.js";
+import { settingsTakenBy } from "../frontends/table.js";
 import type { CommonFlags } from "./flags.js";
-import { type OpenModel, openSource, refuseUnknownNames } from "./load.js";
+import { type OpenInput, openSource } from "./load.js";
 import type { Session } from "./session.js";
 
 /** Opens the model under the constants and aim that were recorded; the command line wins. */
-export function opener(source: ModelSource, flags: CommonFlags, session: Session) {
-  const opened = new Map<string, OpenModel>();
+export function opener(source: ModelSource, flags: CommonFlags, session: Session, listsQueries: boolean) {
+  const opened = new Map<string, OpenInput>();
   const taken = settingsTakenBy(source.format);
-  return async (recorded: Pick<StoredQuery, "defines" | keyof Aim> = {}): Promise<OpenModel> => {
+  return async (entry: object = {}): Promise<OpenInput> => {
+    const recorded: Pick<StoredQuery, "defines" | keyof Aim> = entry;
     const defines = new Map([...(recorded.defines ?? []), ...source.defines]);
     const settings = { ...source.settings, ...settingsOf(recorded, taken), ...settingsOf(flags, taken) };
     const key = JSON.stringify([[...defines], settings]);
-    const model = opened.get(key) ?? (await openSource({ ...source, defines, settings }, session));
+    const model =
+      opened.get(key) ?? (await openSource({ ...source, defines, settings }, session, listsQueries));
     opened.set(key, model);
-    refuseUnknownNames([model], flags);
+    refuseUnknownNames([model], listsQueries ? flags : { define: flags.define });
     return model;
   };
+}
+
+export function refuseTwiceStandardInput(file: string, savedFile: string, noun: string): void {
+  if (file === STANDARD_INPUT && savedFile === STANDARD_INPUT)
+    throw refusal(NO_FILE, "usage", `standard input cannot be both the model and the ${noun}`);
 }
 
 /** The saved file may cover a batch, and the model may have been moved or renamed since. */

@@ -1,9 +1,11 @@
+import { setMaxListeners } from "node:events";
 import type { Option } from "commander";
+import { LimitReached, raise } from "../../cpds/reason.js";
+import type { LimitOptions } from "../api/limits.js";
 import { defaultMaxMemory } from "../api/limits.js";
 import type { Status } from "../api/results/status.js";
 import type { BatchObserver } from "../output/terminal/live/observer.js";
-import type { JobLimits } from "../workers/jobs.js";
-import { Supervisor } from "../workers/supervisor.js";
+import { alarm, Supervisor } from "../workers/supervisor.js";
 import type { CommonFlags } from "./flags.js";
 import type { Output } from "./output.js";
 import { WatchedSupervisor } from "./watched-supervisor.js";
@@ -16,9 +18,11 @@ export interface Session {
   newSupervisor(): Supervisor;
   /** What shows the progress of a batch, if anything does. */
   observe(): Promise<BatchObserver | undefined>;
-  readonly limits: JobLimits;
+  readonly limits: Required<Omit<LimitOptions, "signal">>;
   /** Aborted by Ctrl-C. */
   readonly signal: AbortSignal;
+  /** Aborted by Ctrl-C and by the deadline, with a LimitReached. No work starts after it. */
+  readonly stop: AbortSignal;
   /** Does what Ctrl-C does. */
   interrupt(): void;
 }
@@ -35,15 +39,29 @@ export interface CommandDefinition<Flags extends CommonFlags> {
 }
 
 export function openSession(
-  { timeout, maxMemory }: CommonFlags,
+  { timeout, deadline, maxMemory }: CommonFlags,
   output: Output,
   interruption: AbortController,
 ): Session {
-  const newSupervisor = () => new Supervisor(maxMemory, interruption);
-  const host = { output, interrupt: () => interruption.abort() };
+  const stop = new AbortController();
+  // Every worker of a pool listens to it.
+  setMaxListeners(0, stop.signal);
+  const interrupted = new LimitReached("cancelled", "interrupted before a verdict");
+  interruption.signal.addEventListener("abort", () => stop.abort(interrupted));
+  if (deadline) {
+    const reached = new LimitReached(
+      "time",
+      `no verdict within the deadline of ${deadline} s`,
+      raise("deadline"),
+    );
+    // The clock began with the process.
+    alarm(deadline * 1000 - performance.now(), () => stop.abort(reached));
+  }
+  const host = { output, stop: stop.signal, interrupt: () => interruption.abort() };
+  const newSupervisor = () => new Supervisor(maxMemory, host);
   return {
     ...host,
-    supervisor: output.terminal ? new WatchedSupervisor(maxMemory, interruption, host) : newSupervisor(),
+    supervisor: output.terminal ? new WatchedSupervisor(maxMemory, host) : newSupervisor(),
     newSupervisor,
     async observe() {
       if (!output.terminal || output.overlay) return undefined;

@@ -1,16 +1,16 @@
-import type { ModelSource } from "../frontends/table.js";
+import type { ModelSource } from "../api/sources.js";
 import type { ScreenHost } from "../output/terminal/live/screen.js";
 import type { JobInput, JobKind, JobOutput } from "../workers/jobs.js";
+import type { SupervisorHost } from "../workers/supervisor.js";
 import { Supervisor, type Watch } from "../workers/supervisor.js";
 
 /** For a terminal: a job that no other view covers gets the live view. */
 export class WatchedSupervisor extends Supervisor {
   constructor(
     maxMemory: number | undefined,
-    interruption: AbortController,
-    private readonly host: ScreenHost,
+    protected override readonly host: ScreenHost & SupervisorHost,
   ) {
-    super(maxMemory, interruption);
+    super(maxMemory, host);
   }
 
   override async run<Kind extends JobKind>(

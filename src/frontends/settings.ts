@@ -1,7 +1,18 @@
 // What flags, and the files beside it, say about a program.
-import type { SharedOptions } from "../../refinement/shared/plan.js";
+import type { ThreadOptions } from "../../refinement/options.js";
 import type { NamedText } from "./pds/parse.js";
 
+export const SETTINGS = [
+  "contextBound",
+  "threads",
+  "method",
+  "label",
+  "init",
+  "target",
+  "main",
+  "dataModel",
+  "includeDir",
+] as const;
 export const DATA_MODELS = ["ilp32", "lp64"] as const;
 
 interface CSettings {
@@ -9,7 +20,8 @@ interface CSettings {
   readonly includeDir?: readonly string[];
 }
 
-export interface Settings extends Pick<SharedOptions, "contextBound" | "threads" | "method">, CSettings {
+/** The first three are for the engines; the table of languages says where they apply. */
+export interface Settings extends ThreadOptions, CSettings {
   readonly label?: string;
   readonly init?: NamedText;
   readonly target?: NamedText;
@@ -24,7 +36,7 @@ export interface Aim extends CSettings {
   readonly target?: string;
 }
 
-export type SharedFlags = Omit<Settings, keyof Aim> & Aim;
+export type SettingOptions = Omit<Settings, keyof Aim> & Aim;
 
 export function aimOf({ label, init, target, dataModel, includeDir }: Settings = {}): Aim {
   return {
@@ -38,7 +50,7 @@ export function aimOf({ label, init, target, dataModel, includeDir }: Settings =
 
 /** Leaves out what is not given. */
 export function settingsOf(
-  { init, target, ...rest }: SharedFlags,
+  { init, target, ...rest }: SettingOptions,
   taken: readonly (keyof Settings)[],
 ): Settings {
   const all: Settings = {
@@ -47,18 +59,4 @@ export function settingsOf(
     target: target === undefined ? undefined : { file: "--target", text: target },
   };
   return Object.fromEntries(taken.flatMap((name) => (all[name] === undefined ? [] : [[name, all[name]]])));
-}
-
-type Choices = SharedFlags & Pick<SharedOptions, "policy" | "abstraction">;
-
-/** Two choices of which a search could honour only one. */
-export function contradictionIn(choices: Choices): [keyof Choices, keyof Choices] | undefined {
-  const { contextBound, threads, method } = choices;
-  const ofCpds = (["policy", "abstraction"] as const).find((name) => (choices[name] ?? "auto") !== "auto");
-  if (contextBound !== undefined && ofCpds) return ["contextBound", ofCpds];
-  if (contextBound !== undefined && method && method !== "context-bounded") return ["contextBound", "method"];
-  if (method && method !== "cpds" && ofCpds) return ["method", ofCpds];
-  if (threads !== undefined && (method === "thread-modular" || method === "coverability"))
-    return ["threads", "method"];
-  return undefined;
 }

@@ -1,7 +1,8 @@
 // Groups the violations that have one cause. It needs the results alone, and draws nothing.
+
 import { getOrAdd } from "../../cpds/collections.js";
 import type { LockResult, LockWitness, PlacedStep } from "../api/results/lock-result.js";
-import type { SourceLine } from "../frontends/table.js";
+import type { SourceLine } from "../frontends/front-end.js";
 import { unitAround } from "./trace/locks.js";
 
 export type Violation = LockResult & { readonly witness: LockWitness };

@@ -1,6 +1,6 @@
 import { getOrAdd } from "../../cpds/collections.js";
 import { decodeText } from "../api/files/decode.js";
-import type { SourceFile } from "../frontends/table.js";
+import type { SourceFile } from "../api/sources.js";
 
 /** The lines of a file; none if it is not at hand. */
 export type SourceLines = (file: string) => readonly string[];

@@ -1,7 +1,8 @@
-import { type Limit, LimitReached, limitOf } from "../../cpds/budget.js";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
+import type { Reason } from "../../cpds/reason.js";
+import { LimitReached, limitOf } from "../../cpds/reason.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import type { ModelSource } from "../frontends/table.js";
+import type { ModelSource } from "../api/sources.js";
 import type { JobKind } from "./jobs.js";
 
 export interface Request {
@@ -21,17 +22,14 @@ export type Reply =
   | { readonly type: "failed"; readonly failure: Failure };
 
 /** An error in a form that crosses between processes. Without a limit, it is a fault in cpds. */
-export interface Failure {
-  readonly limit?: Limit;
-  readonly message: string;
-}
+export type Failure = Pick<Reason, "message"> & Partial<Reason>;
 
 export function failureOf(error: unknown): Failure {
   const reached = limitOf(error);
-  if (reached) return { limit: reached.limit, message: reached.message };
+  if (reached) return { limit: reached.limit, message: reached.message, advice: reached.advice };
   return { message: error instanceof Error ? error.message : String(error) };
 }
 
-export function errorOf({ limit, message }: Failure): Error {
-  return limit ? new LimitReached(limit, message) : new Error(message);
+export function errorOf({ limit, message, advice = [] }: Failure): Error {
+  return limit ? new LimitReached(limit, message, ...advice) : new Error(message);
 }

@@ -1,8 +1,9 @@
-import { LimitReached, MEGABYTE, memoryLimitReached, timeLimitReached } from "../../cpds/budget.js";
+import { MEGABYTE } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { InputError } from "../../cpds/diagnostics.js";
+import { LimitReached, memoryLimitReached, timeLimitReached } from "../../cpds/reason.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import type { ModelSource } from "../frontends/table.js";
+import type { ModelSource } from "../api/sources.js";
 import { type Child, type Death, startChild } from "./child.js";
 import type { JobInput, JobKind, JobOutput } from "./jobs.js";
 import { errorOf, type Reply } from "./protocol.js";
@@ -20,6 +21,13 @@ export interface Watch {
   readonly sharesWork?: boolean;
   readonly onStart?: () => void;
   readonly onProgress?: (event: ProgressEvent) => void;
+}
+
+export interface SupervisorHost {
+  /** Its reason rejects every job. */
+  readonly stop: AbortSignal;
+  /** Does what Ctrl-C does. */
+  interrupt(): void;
 }
 
 export type JobRunner = Pick<Supervisor, "run">;
@@ -53,11 +61,11 @@ export class Supervisor {
 
   constructor(
     private readonly maxMemory: number | undefined,
-    private readonly interruption: AbortController,
+    protected readonly host: SupervisorHost,
   ) {
-    interruption.signal.addEventListener("abort", () => {
+    host.stop.addEventListener("abort", () => {
       this.retire();
-      for (const job of this.jobs.splice(0)) job.reject(interrupted());
+      for (const job of this.jobs.splice(0)) job.reject(host.stop.reason);
     });
   }
 
@@ -68,7 +76,7 @@ export class Supervisor {
     input: JobInput<Kind>,
     watch: Watch = {},
   ): Promise<JobOutput<Kind>> {
-    if (this.interruption.signal.aborted) return Promise.reject(interrupted());
+    if (this.host.stop.aborted) return Promise.reject(this.host.stop.reason);
     if (this.jobs.length === 0 && this.worker?.holds !== model && this.hasGrown(MOST_GROWTH_BYTES))
       this.retire();
     return new Promise((resolve, reject) => this.send({ kind, model, input, watch, resolve, reject }));
@@ -108,7 +116,7 @@ export class Supervisor {
 
   private hear(message: Reply | Death, worker: Worker): void {
     // Ctrl-C goes to the whole process group, and the child's death can be noticed first.
-    if (message.type === "died" && message.signal === "SIGINT") this.interruption.abort();
+    if (message.type === "died" && message.signal === "SIGINT") this.host.interrupt();
     const [job, next] = this.jobs;
     if (!job) {
       // It died or failed while idle, which costs no query.
@@ -160,23 +168,19 @@ export class Supervisor {
   }
 }
 
-function interrupted(): LimitReached {
-  return new LimitReached("cancelled", "interrupted before a verdict");
-}
-
 function causeOfDeath({ signal, stderr }: Death, maxMemory: number): Error {
   if (/out of memory|allocation failed|invalid (table )?size|bad_alloc|\bOOM\b/i.test(stderr)) {
     return memoryLimitReached(maxMemory);
   }
   if (signal) {
     const advice = "the system may be out of memory, so free some or lower --max-memory";
-    return new LimitReached("memory", `the worker process was ended by ${signal}; ${advice}`);
+    return new LimitReached("memory", `the worker process was ended by ${signal}`, advice);
   }
   return new Error(`the worker process failed: ${/^\w*Error\b.*/m.exec(stderr)?.[0] ?? "it gave no reason"}`);
 }
 
 /** A timer that does not overflow. Returns the function that cancels it. */
-function alarm(milliseconds: number, ring: () => void): () => void {
+export function alarm(milliseconds: number, ring: () => void): () => void {
   let timer: NodeJS.Timeout;
   const wait = (left: number) => {
     const now = Math.min(left, LONGEST_TIMER_MILLISECONDS);

@@ -30,7 +30,7 @@ test("a worker's death in a pool costs one query", async () => {
 let soundRun;
 test.each(["die", "hang", "fault"])("trouble (%s) amid queries sent together costs one", async (trouble) => {
   const args = ["atomicity", "models/stack.eml", "--timeout", "100"];
-  const env = { ...troubled(trouble), TROUBLE_AT: "1:4:0" };
+  const env = { ...troubled(trouble), TROUBLE_AT: "34" };
   soundRun ??= cpdsJson(args);
   const [sound, { json }] = await Promise.all([soundRun, cpdsJson(args, { env })]);
   const expected = sound.json.queries.map(({ name, verdict }) =>

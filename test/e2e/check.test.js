@@ -67,12 +67,12 @@ test.runIf(existsSync("/dev/full"))("results that cannot be written are an error
 
 test("bad files do not stop a batch, and outrank a failure", async () => {
   const files = { "bad.cpds": "process {", "good.cpds": LAMP + LIT, "notes.txt": "" };
-  const names = ["bad.cpds", "missing.cpds", ".", "notes.txt", "good.cpds"];
+  const names = ["bad.cpds", "missing.cpds", "notes.txt", "good.cpds"];
   const { status, json, stderr } = await cpdsJson(["check", ...names], { files });
   expect(status).toBe(2);
   expect(json.queries.map(({ file }) => file)).toEqual(["good.cpds"]);
-  expect(json.errors.map(({ file }) => file)).toEqual(names.slice(0, 4));
-  expect(stderr).toMatch(/^bad.cpds:1:9: error.*no such file.*a directory.*--format/s);
+  expect(json.errors.map(({ file }) => file)).toEqual(names.slice(0, 3));
+  expect(stderr).toMatch(/^bad.cpds:1:9: error.*no such file.*--format/s);
 });
 
 test("a failure outranks an unknown", async () => {

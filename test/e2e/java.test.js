@@ -160,13 +160,12 @@ test("a syntax error stops the Java program, but not an EML file beside it", asy
 
 test.each([
   [["atomicity", "src", "Gone.java"], "Gone.java: error: cannot read"],
-  [["atomicity", "src", "docs"], "no .java file"],
+  [["atomicity", "src", "notes"], "no .eml or .java file"],
   [["atomicity", "src", "--sarif", MAIN], "one of the inputs"],
   [["races", "docs/a.eml", "--main", "Main"], "--main applies to .java files only"],
-  [["check", MAIN], "cpds atomicity"],
   [["convert", "src", "--to", "eml", "--object", "Counter:9"], "shares no object"],
 ])("refuses %j", async (args, message) => {
-  const { status, stdout, stderr } = await cpds(args, project({ "docs/a.eml": "" }));
+  const { status, stdout, stderr } = await cpds(args, project({ "docs/a.eml": "", "notes/a.txt": "" }));
   expect([status, stdout, stderr]).toEqual([2, "", expect.stringContaining(message)]);
 });
 

@@ -26,10 +26,11 @@ test("the checker imports nothing of the search", () => {
     ),
   );
   expect([...new Set(imports.filter((path) => !/^\.\/[\w-]+\.js$/.test(path)))].sort()).toEqual([
-    "../../../abstractions/z3.js",
+    "../../../abstractions/solvers/z3.js",
     "../../../cpds/budget.js",
     "../../../cpds/collections.js",
-    "../../../cpds/model.js",
+    "../../../cpds/pushdown/model.js",
+    "../../../cpds/reason.js",
     "../proof.js",
   ]);
 });

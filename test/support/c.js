@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { Reporter, Source } from "../../cpds/diagnostics.js";
 import { Interpreter } from "../../cpds/program/interpreter.js";
-import { decideIntegers } from "../../refinement/integers/decide.js";
 import { lowerC } from "../../src/frontends/c/lower.js";
 import { SteadyBudget } from "./budgets.js";
+import { decideAssertion } from "./verify.js";
 
 export const hasCompiler = spawnSync("cc", ["--version"]).status === 0;
 
@@ -16,15 +16,14 @@ export function lower(text, options = {}) {
 export async function verdictsOf(text, options = {}) {
   const program = await lower(text, options);
   const verdicts = [];
-  for (const query of program.queries) {
-    const { verdict, cutoff } = await decideIntegers(
+  for (const query of program.queries.keys()) {
+    const { verdict, limit, reason } = await decideAssertion(
       program,
       query,
       options,
       new SteadyBudget({ seconds: 20 }),
-      () => {},
     );
-    verdicts.push(cutoff && verdict === "unknown" ? cutoff.reason : verdict);
+    verdicts.push(limit === "model" ? /^test\.c:-?\d+: (.*?);/.exec(reason)[1] : verdict);
   }
   return verdicts;
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { parseModel } from "../../cpds/pushdown/format/parse.js";
-import { decide } from "../../refinement/decide.js";
 import { SteadyBudget } from "./budgets.js";
+import { decide } from "./verify.js";
 
 export const PUBLISHED = ["global", "multi-step", "individual", "individual-multi-step"];
 

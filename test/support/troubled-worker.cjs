@@ -1,5 +1,5 @@
 // Preloaded into cpds. It makes the worker misbehave after the first round of a file's second query,
-// or on starting the atomicity query that TROUBLE_AT names.
+// or on starting the atomicity query whose index is TROUBLE_AT.
 const { ChildProcess } = require("node:child_process");
 const { writeFileSync } = require("node:fs");
 
@@ -30,8 +30,6 @@ const TROUBLES = {
   },
 };
 
-const placeOf = ({ process, pattern, variables }) => [process, pattern, ...variables].join(":");
-
 if (process.send) {
   let armed = false;
   const requests = [];
@@ -45,9 +43,9 @@ if (process.send) {
     const sent = send(message, ...rest);
     if (message.type === "started") {
       const { kind, input } = requests.shift();
-      armed = kind === "decide" && input.query === 1;
-      if (kind === "atomicity" && placeOf(input.query) === process.env.TROUBLE_AT)
-        TROUBLES[process.env.TROUBLE]();
+      const query = kind === "verify" ? input.id.query : undefined;
+      armed = query === 1 && process.env.TROUBLE_AT === undefined;
+      if (`${query}` === process.env.TROUBLE_AT) TROUBLES[process.env.TROUBLE]();
     }
     if (armed && message.event?.type === "round") TROUBLES[process.env.TROUBLE]();
     return sent;

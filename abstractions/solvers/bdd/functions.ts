@@ -1,4 +1,4 @@
-import { LimitReached } from "../../../cpds/budget.js";
+import { LimitReached } from "../../../cpds/reason.js";
 import type { Kernel } from "./kernel.js";
 import type { Exports } from "./wasm.js";
 
@@ -18,7 +18,8 @@ export function asVariable(index: number): number {
   if (index >= MAX_VARIABLES) {
     throw new LimitReached(
       "size",
-      `more than ${MAX_VARIABLES} BDD variables are needed; try less or narrower data`,
+      `more than ${MAX_VARIABLES} BDD variables are needed`,
+      "try less or narrower data",
     );
   }
   return index;

@@ -1,4 +1,5 @@
-import { type Budget, LimitReached } from "../../../cpds/budget.js";
+import type { Budget } from "../../../cpds/budget.js";
+import { change, LimitReached } from "../../../cpds/reason.js";
 import { type Exports, instantiate } from "./wasm.js";
 
 /** Ids have 26 bits, and two are the terminals. */
@@ -27,7 +28,7 @@ export class Kernel {
   ) {
     this.maxNodes = Math.min(options.maxNodes ?? MAX_NODES, MAX_NODES);
     const tooLarge = (reason: string) =>
-      new LimitReached("size", `${reason}; try another abstraction or a smaller model`);
+      new LimitReached("size", reason, change("abstraction"), "try a smaller model");
     this.wasm = instantiate({
       charge: (work) => budget.charge(work),
       reserve: (bytes) => budget.reserve(bytes),

@@ -1,7 +1,9 @@
 // A model and one query as Promela. Spin's channels join two parties and a plain action joins any
 // number, so one proctype takes each step of the whole system atomically.
-import { type Budget, LimitReached } from "../../budget.js";
+
+import type { Budget } from "../../budget.js";
 import { getOrAdd } from "../../collections.js";
+import { LimitReached } from "../../reason.js";
 import { INTERNAL, type Model, type Query, type Role, type Rule } from "../model.js";
 import { EncodedProcess } from "./process.js";
 import { targetTest } from "./target.js";

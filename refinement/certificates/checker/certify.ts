@@ -1,6 +1,8 @@
 // Checks a proof against a model. This folder trusts nothing in the proof, and shares no code with the search.
-import { type Budget, drive, LimitReached, limitOf, type Task } from "../../../cpds/budget.js";
+
+import { type Budget, drive, type Task } from "../../../cpds/budget.js";
 import type { Model, Query } from "../../../cpds/pushdown/model.js";
+import { LimitReached } from "../../../cpds/reason.js";
 import type { AutomataProof, Proof } from "../proof.js";
 import { claimsOf } from "./claims.js";
 import { countingConstraints } from "./counting.js";
@@ -80,7 +82,7 @@ async function checkCounting(cast: Cast, budget: Budget): Promise<void> {
   throw new LimitReached("method", "z3 did not decide the constraints on the counts");
 }
 
-/** The proof must have the shape of its type; its content may be anything. */
+/** The proof must have the shape of its type; its content may be anything. Throws LimitReached. */
 export async function certify(
   model: Model,
   query: Query,
@@ -95,10 +97,7 @@ export async function certify(
       : drive(checkAutomata(cast, proof, budget)));
     return { status: "holds" };
   } catch (error) {
-    if (error instanceof Flaw)
-      return { status: "fails", message: error.message, obligation: error.obligation, ...error.details };
-    const reached = limitOf(error);
-    if (!reached) throw error;
-    return { status: "unknown", message: reached.message };
+    if (!(error instanceof Flaw)) throw error;
+    return { status: "fails", message: error.message, obligation: error.obligation, ...error.details };
   }
 }

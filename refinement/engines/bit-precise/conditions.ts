@@ -1,11 +1,12 @@
 // Conditions on the inputs of a run. Easy ones are solved here, since z3 takes long to start.
 
 import { solveBits } from "../../../abstractions/predicates/smt.js";
-import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
+import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { evaluate } from "../../../cpds/program/interpreter.js";
 import { isComparison } from "../../../cpds/program/operators.js";
 import { subtermsOf, type Term } from "../../../cpds/program/terms.js";
+import { LimitReached } from "../../../cpds/reason.js";
 
 /** Values of symbols, by the number of their variable. */
 export type Solution = ReadonlyMap<number, bigint>;

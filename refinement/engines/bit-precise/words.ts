@@ -1,7 +1,8 @@
 // A value as one 32-bit word: most are the number itself, sign-extended; the rest index a table of terms.
-import { LimitReached } from "../../../cpds/budget.js";
+
 import { compute } from "../../../cpds/program/operators.js";
 import type { Term, Terms } from "../../../cpds/program/terms.js";
+import { LimitReached, setOption } from "../../../cpds/reason.js";
 
 const FIRST_BOX = -(2 ** 31);
 const MAX_BOXES = 2 ** 20;
@@ -24,7 +25,7 @@ export class Words {
     if (isNumber(word)) return word;
     word = this.boxes.get(term) ?? FIRST_BOX + this.boxed.length;
     if (word === FIRST_BOX + MAX_BOXES)
-      throw new LimitReached("size", "the search met too many different values; try --context-bound");
+      throw new LimitReached("size", "the search met too many different values", setOption("contextBound"));
     if (!this.boxes.has(term)) this.boxed.push(term);
     this.boxes.set(term, word);
     return word;

@@ -22,8 +22,9 @@ import type {
   BooleanTarget,
 } from "../../../cpds/boolean/program.js";
 import { ENDED, UNBORN, yieldPoints } from "../../../cpds/boolean/shape.js";
-import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
+import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
+import { change, LimitReached } from "../../../cpds/reason.js";
 import { Seats } from "./seats.js";
 
 type Call = BooleanRule & { kind: "call" };
@@ -54,11 +55,11 @@ interface Group {
 export interface ThreadSearch {
   readonly run: BooleanRun | null;
   /** Some run would create more threads than there was room for. */
-  readonly crowded: boolean;
+  readonly isCut: boolean;
 }
 
 class CounterSearch {
-  private crowded = false;
+  private isCut = false;
   private readonly seats: Seats;
   private readonly live;
   private readonly yields: ReadonlySet<number>;
@@ -102,7 +103,7 @@ class CounterSearch {
       const hit = space.bdd.and(fresh.set, this.targetAt(places, movers));
       if (hit !== FALSE) {
         const path = yield* pathTo(fresh, space.pick([hit]), space, this.budget, () => [fresh]);
-        return { run: withDeadValues(program, this.live, this.runOf(path)), crowded: this.crowded };
+        return { run: withDeadValues(program, this.live, this.runOf(path)), isCut: this.isCut };
       }
       for (const seat of movers) {
         for (const rule of program.points[this.places.values[places[seat]].point]?.rules ?? [])
@@ -115,7 +116,7 @@ class CounterSearch {
       );
       if (this.budget.spend(20 * movers.length)) yield;
     }
-    return { run: null, crowded: this.crowded };
+    return { run: null, isCut: this.isCut };
   }
 
   private placeOf(place: Place): number {
@@ -172,7 +173,7 @@ class CounterSearch {
       go(this.after(updated, seats.handing(seat, rule, seat), label), { point: rule.start, caller });
     } else if (rule.kind === "spawn") {
       const child = places.findIndex((id) => this.places.values[id].point === UNBORN);
-      this.crowded ||= child < 0;
+      this.isCut ||= child < 0;
       if (child < 0) go(this.after(updated, seats.nothing, label), { point: rule.to });
       else {
         const born = this.after(
@@ -204,7 +205,8 @@ class CounterSearch {
       if (points[frame.call.from].procedure === procedure && procedures[procedure].locals.length > 0) {
         throw new LimitReached(
           "method",
-          "counter abstraction needs each procedure once on a stack; try another --method",
+          "counter abstraction needs each procedure once on a stack",
+          change("method"),
         );
       }
     }

@@ -1,4 +1,5 @@
 // Whether the processes can agree on how often each action happens, whatever the order.
+
 import {
   choiceOf,
   countOf,
@@ -14,13 +15,17 @@ import {
   startZ3,
   Z3_BYTES,
 } from "../../../abstractions/solvers/z3.js";
-import { awaited, type Budget, LimitReached, type Task, within } from "../../../cpds/budget.js";
+import { awaited, type Budget, type Task, within } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
 import type { Role } from "../../../cpds/pushdown/model.js";
 import type { Network } from "../../../cpds/pushdown/network.js";
-import type { Context } from "../../context.js";
-import type { Finding } from "../language-refinement/method.js";
+import type { Reason } from "../../../cpds/reason.js";
+import { LimitReached, setOption } from "../../../cpds/reason.js";
+import type { Context, Engine } from "../../context.js";
+import { abstractionOf } from "../../options.js";
+import type { Verdict } from "../../verdict.js";
+import { prepareLoop, regularLoop } from "../language-refinement/index.js";
 
 /** z3's costs in the budget's units: to start, to read an unknown, and for a step of its rlimit. */
 const START_WORK = 400_000;
@@ -100,41 +105,43 @@ function solve({ text }: Constraints, options: SmtOptions, budget: Budget): Task
   return awaited(solveSmtFor(text, options, budget));
 }
 
-function proved({ components }: Network, context: Context): Finding {
+function proved({ components }: Network, context: Context): Verdict<"pushdown"> {
   const bounds = Object.fromEntries(components.map(({ process }) => [process.name, null]));
   context.record({ method: "counting", bounds, candidate: null });
-  return { verdict: "unreachable", method: "counting", proof: () => ({ kind: "counting" }) };
+  return { kind: "holds", method: "counting", proof: () => ({ kind: "counting" }) };
 }
 
-export function countsAgree(): LimitReached {
-  return new LimitReached(
-    "method",
-    "the processes can agree on how often each action happens, and no run with about those counts was found; try --abstraction auto",
-  );
-}
+/** Getting actions into the right order can take a longer run than getting their counts right. */
+const SLACK_FOR_ORDER = 32;
 
-/** Counting on its own. Where the counts agree, `findRun` gets the length of a word that has them. */
-export function* countAlone(
-  network: Network,
-  context: Context,
-  findRun: (length: number) => Task<Finding>,
-): Task<Finding> {
-  const { budget } = context;
-  const constraints = yield* constraintsOf(network, budget);
-  const { answer, values } = yield* solve(constraints, { terms: [constraints.length] }, budget);
+const COUNTS_AGREE: Reason = {
+  limit: "method",
+  message:
+    "the processes can agree on how often each action happens, and no run with about those counts was found",
+  advice: [setOption("abstraction", "auto")],
+};
+
+export const counting: Engine<"pushdown"> = function* (problem, options, context) {
+  const { network } = yield* prepareLoop(problem, options, context);
+  if (abstractionOf(options) === "auto")
+    return yield* context.attempt("counting", "counting", countInTurns(network, context));
+  context.phases.set("counting", "counting");
+  const constraints = yield* constraintsOf(network, context.budget);
+  const { answer, values } = yield* solve(constraints, { terms: [constraints.length] }, context.budget);
   if (answer === "unsat") return proved(network, context);
-  if (answer === "unknown") throw new LimitReached("method", "z3 gave up; try --abstraction auto");
-  const finding = yield* findRun(values[0]);
-  if (finding.verdict !== "reachable") throw countsAgree();
-  return finding;
-}
+  if (answer === "unknown") throw new LimitReached("method", "z3 gave up", setOption("abstraction", "auto"));
+  // Where the counts agree, a run of about that length is worth looking for.
+  const givesUp = { length: 2 * values[0] + SLACK_FOR_ORDER, reason: COUNTS_AGREE };
+  const found = yield* regularLoop({ name: "counting", givesUp })(problem, options, context);
+  return found.kind === "holds" ? { kind: "unknown", reason: COUNTS_AGREE } : found;
+};
 
 /** Counting as one method among several. It pays for each call beforehand, so the others run while z3 starts. */
-export function* countInTurns(network: Network, context: Context): Task<Finding> {
+function* countInTurns(network: Network, context: Context): Task<Verdict<"pushdown">> {
   const { budget } = context;
   const constraints = yield* within(MAX_SLICES_TO_ENCODE, constraintsOf(network, budget));
   if (!constraints || constraints.size > MAX_UNKNOWNS_IN_TURNS)
-    throw new LimitReached("method", "the model is large; try --abstraction counting");
+    throw new LimitReached("method", "the model is large", setOption("abstraction", "counting"));
   const { size } = constraints;
   if (budget.spend(size * UNKNOWN_WORK)) yield;
   budget.reserve(2 * Z3_BYTES);
@@ -145,6 +152,6 @@ export function* countInTurns(network: Network, context: Context): Task<Finding>
     const { answer } = yield* solve(constraints, { effort }, budget);
     if (answer === "unsat") return proved(network, context);
     if (!budget.hasRoomFor(AMPLE_BYTES)) yield releaseZ3(budget);
-    if (answer === "sat") throw countsAgree();
+    if (answer === "sat") return { kind: "unknown", reason: COUNTS_AGREE };
   }
 }

@@ -21,7 +21,7 @@ export class Approximation {
   ) {}
 
   static *first(machine: Machine, method: Method, context: Context): Task<Approximation> {
-    const { regular, budget } = context;
+    const [{ regular }, { budget }] = [method, context];
     const isExact = machine.stepsOnly || (method.exactIfSmall && (yield* regular.isSmall(machine)));
     if (!isExact)
       return new Approximation(machine, 1, yield* method.abstraction.build(machine, 1), method, context);

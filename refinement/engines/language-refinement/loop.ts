@@ -1,20 +1,24 @@
 // The refinement loop (Kidd 2009, algorithm 4.2): intersect, look at a shortest word, raise bounds.
+
 import type { Automaton } from "../../../abstractions/languages/automaton.js";
-import { LimitReached, type Task, within } from "../../../cpds/budget.js";
+import { type Task, within } from "../../../cpds/budget.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
 import { type Network, project, type Rendezvous } from "../../../cpds/pushdown/network.js";
+import { boundReached, change, LimitReached } from "../../../cpds/reason.js";
 import { automataProof } from "../../certificates/write.js";
 import type { Context } from "../../context.js";
 import type { Phase } from "../../events.js";
 import { NO_SYMMETRY, Symmetry } from "../../search/symmetry/symmetry.js";
-import { type VerifiedSwap, verify } from "../../search/symmetry/verify.js";
+import type { VerifiedSwap } from "../../search/symmetry/verify.js";
+import { verifySwap } from "../../search/symmetry/verify.js";
+import type { Verdict } from "../../verdict.js";
 import { Approximation } from "./approximation.js";
 import { guessedPart } from "./exact-part.js";
 import { shortestWord } from "./intersection/finite.js";
 import { ProductGraph } from "./intersection/graph.js";
 import { Product } from "./intersection/product.js";
 import { shortestWordWithStack, standIn } from "./intersection/pushdown.js";
-import type { Finding, Method } from "./method.js";
+import type { Method } from "./method.js";
 import type { Standing } from "./policies.js";
 import { type Trial, tryWord, witnessOf } from "./realise.js";
 
@@ -33,7 +37,7 @@ export class RefinementLoop {
     private readonly context: Context,
   ) {}
 
-  run(): Task<Finding> {
+  run(): Task<Verdict<"pushdown">> {
     return this.context.attempt(this.attempt, "abstracting", this.rounds());
   }
 
@@ -47,7 +51,7 @@ export class RefinementLoop {
     this.context.phases.set(this.attempt, phase);
   }
 
-  private *rounds(): Task<Finding> {
+  private *rounds(): Task<Verdict<"pushdown">> {
     const { network, context } = this;
     const { name, abstraction, published, pushdown, givesUp } = this.method;
     yield* this.start();
@@ -70,7 +74,7 @@ export class RefinementLoop {
           backwards: abstraction.readsBackwards,
           swaps: symmetry.swaps.flat(),
         };
-        return { verdict: "unreachable", method: name, proof: () => automataProof(network, argument) };
+        return { kind: "holds", method: name, proof: () => automataProof(network, argument) };
       }
 
       const suspects = this.bounded.filter(
@@ -82,10 +86,10 @@ export class RefinementLoop {
         this.enter("replaying");
         trials = yield* tryWord(network, word, context.budget);
         const witness = witnessOf(network, word, trials, context.budget);
-        if (witness) return { verdict: "reachable", method: name, witness };
+        if (witness) return { kind: "violated", method: name, run: witness };
         blamed = yield* this.culprits(blamed, trials);
       }
-      if (givesUp && word.length > givesUp.length) throw givesUp.reason;
+      if (givesUp && word.length > givesUp.length) return { kind: "unknown", reason: givesUp.reason };
       this.reportSpurious(word, abstraction.kept ? suspects : blamed, blamed, trials);
       this.enter("refining");
       yield* this.refine(word, blamed, trials);
@@ -158,7 +162,7 @@ export class RefinementLoop {
     for (const family of this.method.families) {
       const row: VerifiedSwap[] = [];
       for (const swap of family) {
-        const verified = yield* verify(
+        const verified = yield* verifySwap(
           swap,
           this.network,
           automata,
@@ -257,12 +261,7 @@ export class RefinementLoop {
       const bound = Math.min(wanted, maxBound);
       if (bound > (raised.get(approximation) ?? standings[index].bound)) raised.set(approximation, bound);
     });
-    if (raised.size === 0) {
-      throw new LimitReached(
-        "bound",
-        `no verdict up to bound ${maxBound}; raise --max-bound or try another --abstraction`,
-      );
-    }
+    if (raised.size === 0) throw boundReached(maxBound, change("abstraction"));
     for (const [approximation, bound] of raised) yield* approximation.raiseTo(bound);
   }
 }

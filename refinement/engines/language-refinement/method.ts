@@ -1,7 +1,6 @@
 import type { Abstraction } from "../../../abstractions/languages/abstraction.js";
-import type { LimitReached } from "../../../cpds/budget.js";
-import type { Witness } from "../../../cpds/pushdown/witness.js";
-import type { Proof } from "../../certificates/proof.js";
+import type { RegularAbstraction } from "../../../abstractions/languages/regular.js";
+import type { Reason } from "../../../cpds/reason.js";
 import type { Family } from "../../search/symmetry/swaps.js";
 import type { Policy } from "./policies.js";
 
@@ -9,6 +8,8 @@ import type { Policy } from "./policies.js";
 export interface Method {
   readonly name: string;
   readonly abstraction: Abstraction;
+  /** Gives the exact automata, whatever the abstraction. */
+  readonly regular: RegularAbstraction;
   readonly policy: Policy;
   readonly maxBound: number;
   /** As published: each process has a bound of its own, and only a word that the bounds vouch for is looked at. */
@@ -23,9 +24,5 @@ export interface Method {
   /** A process that is not abstracted but searched with its real stack. */
   readonly pushdown?: number;
   /** Give up at a spurious word of more than `length` rendezvous. */
-  readonly givesUp?: { readonly length: number; readonly reason: LimitReached };
+  readonly givesUp?: { readonly length: number; readonly reason: Reason };
 }
-
-export type Finding =
-  | { readonly verdict: "reachable"; readonly method: string; readonly witness: Witness }
-  | { readonly verdict: "unreachable"; readonly method: string; readonly proof: () => Proof };

@@ -1,5 +1,6 @@
 // From a word to a run of the user's own rules.
-import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
+
+import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type Machine, type MachineRule, SILENT } from "../../../cpds/pushdown/machine.js";
 import {
@@ -10,9 +11,9 @@ import {
   project,
   type Rendezvous,
 } from "../../../cpds/pushdown/network.js";
-import { replay } from "../../../cpds/pushdown/replay.js";
 import { goalsReached, oneWord, type Run, runsOn } from "../../../cpds/pushdown/runs.js";
-import type { ClaimedStep, Witness } from "../../../cpds/pushdown/witness.js";
+import type { Step, Witness } from "../../../cpds/pushdown/witness.js";
+import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
 
 const MAX_WITNESS_MOVES = 1_000_000;
@@ -21,7 +22,8 @@ export function demandReplayable(moves: number): void {
   if (moves <= MAX_WITNESS_MOVES) return;
   throw new LimitReached(
     "size",
-    `the shortest run in sight has over ${MAX_WITNESS_MOVES} moves and was not replayed; try smaller constants`,
+    `the shortest run in sight has over ${MAX_WITNESS_MOVES} moves and was not replayed`,
+    "try smaller constants",
   );
 }
 
@@ -53,7 +55,7 @@ export function* tryWord(network: Network, word: readonly Rendezvous[], budget: 
   return trials;
 }
 
-/** A replayed run on the word, or null if the trials show that there is none. */
+/** A run on the word, or null if the trials show that there is none. */
 export function witnessOf(
   network: Network,
   word: readonly Rendezvous[],
@@ -68,9 +70,12 @@ export function witnessOf(
   if (!goals) return null;
   const runs = trials.map((trial, process) => trial.runs[goals[process]] as Run);
   demandReplayable(runs.reduce((moves, run) => moves + run.length, 0));
-  const replayed = replay(network.model, network.query, interleave(network, word, runs, budget));
-  if (!replayed.ok) throw new Error(`the run that was found does not replay: ${replayed.message}`);
-  return replayed.witness;
+  const initial = network.model.processes.map(({ name, states, symbols, initial: { state, stack } }) => ({
+    process: name,
+    state: states[state] ?? null,
+    stack: stack.map((symbol) => symbols[symbol]),
+  }));
+  return { initial, steps: interleave(network, word, runs, budget) };
 }
 
 /** Each process takes its internal steps as late as it can, which keeps them beside the action they lead to. */
@@ -79,14 +84,15 @@ function interleave(
   word: readonly Rendezvous[],
   runs: readonly Run[],
   budget: Budget,
-): ClaimedStep[] {
+): Step[] {
   const pending = runs.map((run) => [...itemsOf(run)].reverse());
-  const steps: ClaimedStep[] = [];
+  const steps: Step[] = [];
   const takeMove = (index: number) => {
     const { name, states, symbols, rules } = network.components[index].process;
     const rule = pending[index].pop() as MachineRule;
     const push = rule.push.map((symbol) => symbols[symbol]);
-    return { process: name, state: states[rule.to] ?? null, push, line: rules[rule.index].line };
+    const { line } = rules[rule.index];
+    return { process: name, state: states[rule.to] ?? null, pop: symbols[rule.top], push, line };
   };
   const takeInternalSteps = (process: number) => {
     while (pending[process].at(-1)?.letter === SILENT)

@@ -1,9 +1,11 @@
 // The decision procedure for lock programs (Kidd 2009, chapter 7). Each process is analysed on its own,
 // once for all queries, and a query only compares histories.
-import { type Budget, limitOf, type Task } from "../../../cpds/budget.js";
+
+import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../../cpds/locks/patterns.js";
-import type { Edge, LockMove, LockProgram } from "../../../cpds/locks/program.js";
+import type { Access, LockMove, LockProgram } from "../../../cpds/locks/program.js";
+import { limitOf } from "../../../cpds/reason.js";
 import { type Cast, Casting } from "./cast.js";
 import type { History } from "./histories.js";
 import { interleave } from "./interleave.js";
@@ -16,11 +18,6 @@ interface Role {
   readonly process: number;
   readonly labels: readonly number[];
   behavioursIn(summary: ProcessSummary): Task<readonly Behaviour[]>;
-}
-
-export interface Access {
-  readonly process: number;
-  readonly edge: Edge;
 }
 
 const BYSTANDER = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
@@ -42,13 +39,6 @@ export class LockAnalysis {
           edges.flatMap(({ op, arg }) => (op === "read" || op === "write" ? [accessLabel(op, arg)] : [])),
         ),
     );
-  }
-
-  /** The reads and writes that a process's control flow leads to. */
-  accessesBy(process: number): Access[] {
-    return this.casting.edges[process]
-      .filter(({ op }) => op === "read" || op === "write")
-      .map((edge) => ({ process, edge }));
   }
 
   /** A run with the pattern's accesses marked, or null if there is none. */

@@ -1,6 +1,8 @@
 // From behaviours that can be interleaved to the run itself.
-import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
+
+import type { Budget, Task } from "../../../cpds/budget.js";
 import type { LockMove } from "../../../cpds/locks/program.js";
+import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
 import { ACCESS, END, signalEvent } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
@@ -89,7 +91,8 @@ export function* interleave(
       throw new Error("compatible lock histories have no schedule");
     throw new LimitReached(
       "size",
-      `the run that was found has over ${MAX_MOVES} moves and was not replayed; try a smaller program`,
+      `the run that was found has over ${MAX_MOVES} moves and was not replayed`,
+      "try a smaller program",
     );
   }
   const next = parts.map(() => 0);

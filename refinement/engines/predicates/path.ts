@@ -1,13 +1,15 @@
 // An abstract run as conditions on machine integers: each assignment makes a new version of its variable.
+
 import type { Abstraction } from "../../../abstractions/predicates/abstraction.js";
 import { conjunctsOf, type Formula } from "../../../abstractions/predicates/logic.js";
 import { solveBits, unsatisfiableCore } from "../../../abstractions/predicates/smt.js";
 import type { Transition } from "../../../abstractions/predicates/transition.js";
 import type { BooleanRun } from "../../../cpds/boolean/program.js";
-import { type Budget, LimitReached, type Task } from "../../../cpds/budget.js";
+import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { IntegerMove } from "../../../cpds/program/program.js";
 import { type Term, variablesIn } from "../../../cpds/program/terms.js";
+import { LimitReached } from "../../../cpds/reason.js";
 
 /** A step of the run, with the bits before and after it. */
 export interface Visit {
@@ -195,6 +197,7 @@ export class Path {
 function tooHard(): LimitReached {
   return new LimitReached(
     "method",
-    "z3 could not decide whether an abstract run is real; try narrower integers or simpler arithmetic",
+    "z3 could not decide whether an abstract run is real",
+    "try narrower integers or simpler arithmetic",
   );
 }

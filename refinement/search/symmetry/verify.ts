@@ -67,7 +67,7 @@ function* automorphism(automaton: Automaton, renaming: Renaming, budget: Budget)
 }
 
 /** `pushdown` is the process that is searched with its own rules, if any. */
-export function* verify(
+export function* verifySwap(
   swap: Swap,
   network: Network,
   automata: readonly Automaton[],

@@ -1,12 +1,13 @@
 // Finds the source files under folders.
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { problem } from "../../../cpds/refusal.js";
 import { STANDARD_INPUT } from "./read.js";
 
 export interface Listing {
-  readonly files: readonly string[];
+  /** Each with the operand that led to it. */
+  readonly files: readonly { readonly file: string; readonly operand: string }[];
   readonly problems: readonly Diagnostic[];
 }
 
@@ -28,13 +29,13 @@ function identityOf(path: string): string {
 }
 
 /** Each file once, whatever links lead to it, and in the same order everywhere. Hidden entries are skipped. */
-export function listFiles(operands: readonly string[], extension: string): Listing {
-  const files = new Map<string, string>();
+export function listFiles(operands: readonly string[], extensions: readonly string[]): Listing {
+  const files = new Map<string, Listing["files"][number]>();
   const problems: Diagnostic[] = [];
-  const walk = (path: string, visited: Set<string>): number => {
+  const walk = (path: string, operand: string, visited: Set<string>): number => {
     const identity = identityOf(path);
     if (!isFolder(path)) {
-      if (!files.has(identity)) files.set(identity, path);
+      if (!files.has(identity)) files.set(identity, { file: path, operand });
       return 1;
     }
     if (visited.has(identity)) return 0;
@@ -43,13 +44,13 @@ export function listFiles(operands: readonly string[], extension: string): Listi
       .filter((name) => !name.startsWith("."))
       .sort()
       .map((name) => join(path, name))
-      .filter((entry) => extname(entry).toLowerCase() === extension || isFolder(entry))
-      .reduce((count, entry) => count + walk(entry, visited), 0);
+      .filter((entry) => extensions.includes(extname(entry).toLowerCase()) || isFolder(entry))
+      .reduce((count, entry) => count + walk(entry, operand, visited), 0);
   };
   for (const operand of operands) {
     try {
-      if (walk(operand, new Set()) > 0) continue;
-      const message = `this is a directory with no ${extension} file`;
+      if (walk(operand, operand, new Set()) > 0) continue;
+      const message = `this is a directory with no ${new Intl.ListFormat("en-GB", { type: "disjunction" }).format(extensions)} file`;
       problems.push(problem(operand, "unreadable", message, "name the files in it"));
     } catch (error) {
       const { path = operand, code } = error as NodeJS.ErrnoException;
@@ -59,4 +60,14 @@ export function listFiles(operands: readonly string[], extension: string): Listi
     }
   }
   return { files: [...files.values()], problems };
+}
+
+/** The file of the same name with this extension, in any case. Lower case is preferred. */
+export function fileBeside(file: string, extension: string): string | undefined {
+  const stem = file.slice(0, file.length - extname(file).length);
+  const spellings = [...extension].reduce(
+    (all, letter) => all.flatMap((start) => [start + letter, start + letter.toUpperCase()]),
+    [stem],
+  );
+  return spellings.find((name) => existsSync(name));
 }

@@ -21,7 +21,7 @@ export async function readInput(file: string, signal: AbortSignal): Promise<Uint
       chunks.push(chunk);
     }
   } catch (error) {
-    if (signal.aborted) throw error;
+    signal.throwIfAborted();
     const { code, errno, message } = error as NodeJS.ErrnoException;
     if (code === "EISDIR") throw refusal(file, "unreadable", "this is a directory", "name the files in it");
     const cause = getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;

@@ -1,9 +1,8 @@
 // The entries of `queries` in the JSON of `atomicity` and `races`.
 
 import type { OtherUnit } from "../../../cpds/locks/patterns.js";
+import type { NamedAccess, NamedAtomicity } from "../../../cpds/locks/queries.js";
 import type { LockStep } from "../../../cpds/locks/replay.js";
-import type { LockOutcome } from "../../../refinement/locks/checker.js";
-import type { NamedAccess, NamedAtomicity } from "../../../refinement/locks/naming.js";
 import type { Status } from "./status.js";
 
 export interface PlacedStep extends LockStep {
@@ -15,6 +14,15 @@ export interface LockWitness {
   readonly steps: readonly PlacedStep[];
   /** The text of the lines that begin units or have marked accesses, so that a result can be shown without its program. */
   readonly source: readonly (Pick<PlacedStep, "file" | "line"> & { readonly text: string })[];
+}
+
+export interface LockOutcome {
+  readonly verdict: "violation" | "safe" | "unknown";
+  /** Why the verdict is unknown, and what to try. */
+  readonly reason?: string;
+  readonly seconds: number;
+  /** Present exactly for a violation; it has been replayed on the program. */
+  readonly witness?: { readonly steps: readonly LockStep[] };
 }
 
 export interface LockAnswer extends Omit<LockOutcome, "witness"> {
@@ -51,10 +59,6 @@ export interface RaceResult extends RaceSubject, LockAnswer {
 }
 
 export type LockResult = AtomicityResult | RaceResult;
-
-export type LockReplay =
-  | { readonly ok: true; readonly witness: LockWitness }
-  | { readonly ok: false; readonly step: null; readonly message: string };
 
 export function atomicityName({ process, pattern, locations }: NamedAtomicity): string {
   return `${process}:${pattern}:${locations.join(",")}`;

@@ -1,7 +1,7 @@
 // Reads a saved result of `atomicity` or `races`. It asks for no more than a replay needs.
 import { z } from "zod";
 import { SCHEMA } from "./query-result.js";
-import { parseStored, validated } from "./stored.js";
+import { validated } from "./stored.js";
 
 const step = z.object({
   process: z.string(),
@@ -55,9 +55,9 @@ const RESULT = {
 };
 
 /** Throws InputError. */
-export function parseLockResult(file: string, bytes: Uint8Array): StoredLockQuery[] {
+export function parseLockResult(file: string, value: unknown): StoredLockQuery[] {
   const anyResult = z.object({ schema: z.literal(SCHEMA), queries: z.array(z.looseObject({})) });
-  const result = parseStored(file, bytes, anyResult, RESULT);
+  const result = validated(file, value, anyResult, RESULT);
   const query: z.ZodType<StoredLockQuery> = result.queries[0]?.accesses ? race : atomicity;
   return validated(file, result, z.object({ queries: z.array(query) }), RESULT).queries;
 }

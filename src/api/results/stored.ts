@@ -51,15 +51,15 @@ interface Kind {
   readonly hint: string;
 }
 
-const RESULT = {
+export const RESULT = {
   code: "bad-result",
   name: "a result of check",
   hint: "pass a file written by cpds check --json",
 };
 
 /** Throws InputError. */
-export function parseResult(file: string, bytes: Uint8Array): StoredQuery[] {
-  return parseStored(file, bytes, result, RESULT).queries;
+export function parseResult(file: string, value: unknown): StoredQuery[] {
+  return validated(file, value, result, RESULT).queries;
 }
 
 export function parseStored<T>(file: string, bytes: Uint8Array, schema: z.ZodType<T>, kind: Kind): T {

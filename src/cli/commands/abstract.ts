@@ -2,9 +2,13 @@ import { Option } from "commander";
 import type { ListingOptions } from "../../../abstractions/languages/listing.js";
 import { quote } from "../../../cpds/diagnostics.js";
 import { problem, refusal, suggest } from "../../../cpds/refusal.js";
+import type { QueryId } from "../../api/input.js";
+import { demandQueries } from "../../api/input.js";
+import { refuseUnknownNames, selects } from "../../api/results/result.js";
+import { FRONT_ENDS } from "../../frontends/table.js";
 import { drawListing } from "../../output/terminal/listing.js";
 import { type CommonFlags, positiveInteger } from "../flags.js";
-import { chosenQueries, openModel, withQueries } from "../load.js";
+import { openSource, readSole } from "../load.js";
 import type { CommandDefinition } from "../session.js";
 
 interface AbstractFlags extends CommonFlags, ListingOptions {
@@ -29,19 +33,28 @@ export const abstract: CommandDefinition<AbstractFlags> = {
     const warn = (code: string, message: string, hint: string) =>
       output.report([{ ...problem(file, code, message, hint), severity: "warning" }]);
 
-    const model = withQueries(await openModel(file, flags, session));
+    const source = await readSole(file, "reachability", flags, session);
+    if (FRONT_ENDS[source.format].model !== "pushdown") {
+      const message = `this command takes a model of processes, but a .${source.format} file is a program`;
+      throw refusal(file, "wrong-command", message, "use cpds convert --to cpds first");
+    }
+    const model = await openSource(source, session);
+    refuseUnknownNames([model], { define: flags.define, query: flags.query });
+    demandQueries(file, model);
     const index = model.processes.indexOf(flags.process);
     if (index < 0) {
       const message = `--process: the model has no process ${quote(flags.process)}`;
       throw refusal(file, "unknown-process", message, suggest(flags.process, model.processes));
     }
-    const [query, ...others] = chosenQueries(model, flags);
+    const [{ heading: query, id }, ...others] = model.queries.filter(({ heading }) =>
+      selects({ query: flags.query }, heading),
+    );
     if (others.length > 0) {
       await warn("several-queries", `using the first query, ${query.name}`, "choose one with --query");
     }
 
     const options = { abstraction: flags.abstraction, bound: flags.bound, limit: flags.limit };
-    const input = { query: query.index, process: index, options, limits };
+    const input = { id: id as QueryId, process: index, options: { ...options, ...limits } };
     const listing = await supervisor.run("abstract", model.source, input, { timeout: limits.timeout });
 
     const subject = { process: flags.process, query: query.name };

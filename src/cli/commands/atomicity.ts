@@ -1,20 +1,15 @@
 import { Option } from "commander";
 import { NO_FILE, problem } from "../../../cpds/refusal.js";
-import { type AtomicityOptions, ENGINES } from "../../../refinement/locks/options.js";
-import { ABSTRACTIONS, POLICIES } from "../../../refinement/options.js";
-import { positiveInteger } from "../flags.js";
-import {
-  type LockFlags,
-  mainOption,
-  otherUnitOption,
-  patternOption,
-  processOption,
-  reportOptions,
-  selects,
-} from "../lock-flags.js";
+import { ABSTRACTIONS, ATOMICITY_ENGINES, POLICIES } from "../../../refinement/options.js";
+import type { AskOptions } from "../../api/results/result.js";
+import { batchOptions, positiveInteger } from "../flags.js";
+import { mainOption, otherUnitOption, patternOption, processOption } from "../language-flags.js";
+import { presentationOptions } from "../presentation.js";
+import type { QueryFlags } from "../queries.js";
+import { answerQueries } from "../queries.js";
 import type { CommandDefinition } from "../session.js";
 
-export const atomicity: CommandDefinition<LockFlags & AtomicityOptions> = {
+export const atomicity: CommandDefinition<QueryFlags & AskOptions> = {
   usage: "atomicity <FILE...>",
   description: "find units of work that another process can corrupt",
   options: [
@@ -22,11 +17,12 @@ export const atomicity: CommandDefinition<LockFlags & AtomicityOptions> = {
     patternOption("only these patterns, as in 1,6-14"),
     otherUnitOption(),
     mainOption(),
-    new Option("--engine <NAME>", "how queries are decided").choices(ENGINES).default("auto"),
+    new Option("--engine <NAME>", "how queries are decided").choices(ATOMICITY_ENGINES).default("auto"),
     new Option("--policy <NAME>", "for --engine cpds, as in check").choices(POLICIES),
     new Option("--abstraction <NAME>", "for --engine cpds, as in check").choices(ABSTRACTIONS),
     new Option("--max-bound <K>", "for --engine cpds, as in check").argParser(positiveInteger),
-    ...reportOptions(),
+    ...presentationOptions(),
+    ...batchOptions(),
   ],
   examples: [
     "atomicity models/stack.eml",
@@ -36,35 +32,15 @@ export const atomicity: CommandDefinition<LockFlags & AtomicityOptions> = {
   ],
 
   async run(files, flags, session) {
-    const { supervisor, limits, output } = session;
     const { engine, otherUnit = "same", policy, abstraction, maxBound } = flags;
     const options = { engine, otherUnit, policy, abstraction, maxBound };
     if (engine !== "cpds" && (policy ?? abstraction ?? maxBound) !== undefined) {
       const message = "--policy, --abstraction and --max-bound have no effect on this engine";
-      await output.report([
+      await session.output.report([
         { ...problem(NO_FILE, "usage", message, "add --engine cpds"), severity: "warning" },
       ]);
     }
-    const { runLockBatch } = await import("../lock-batch.js");
-    return runLockBatch(
-      {
-        command: "atomicity",
-        options,
-        whyNone: "select more; patterns 6 to 14 need two variables of one atomic set",
-        outline: (source) => supervisor.run("atomicityOutline", source, null, { sharesWork: true }),
-        isChosen: (query) => selects(flags, query),
-        ask: ({ part, query }, source, runner, watch) =>
-          runner.run("atomicity", source, { part, query, options, limits }, watch),
-        resultOf: ({ query: _, part: __, file, ...subject }, answer) => ({
-          file,
-          ...subject,
-          otherUnit,
-          ...answer,
-        }),
-      },
-      files,
-      flags,
-      session,
-    );
+    const whyNone = "select more; patterns 6 to 14 need two variables of one atomic set";
+    return answerQueries({ property: "atomicity", options, whyNone }, files, flags, session);
   },
 };

@@ -1,15 +1,18 @@
-import { LimitReached } from "../../../cpds/budget.js";
-import { NO_FILE, refusal } from "../../../cpds/refusal.js";
+import { LimitReached } from "../../../cpds/reason.js";
+import { refusal } from "../../../cpds/refusal.js";
 import type { Certification } from "../../../refinement/certificates/checker/certify.js";
-import { readInput, STANDARD_INPUT } from "../../api/files/read.js";
+import { readInput } from "../../api/files/read.js";
+import { reasonText } from "../../api/reasons.js";
+import { selects } from "../../api/results/result.js";
 import { gravest } from "../../api/results/status.js";
 import type { StoredProof } from "../../api/results/stored-certificate.js";
 import { drawCertification, drawUnproved } from "../../output/terminal/certification.js";
 import type { CommonFlags } from "../flags.js";
-import { chosenQueries, type OpenModel, readSource } from "../load.js";
-import { entriesFor, opener } from "../saved.js";
+import { aimOptions } from "../language-flags.js";
+import type { OpenInput } from "../load.js";
+import { readSole } from "../load.js";
+import { entriesFor, opener, refuseTwiceStandardInput } from "../saved.js";
 import type { CommandDefinition, Session } from "../session.js";
-import { aimOptions, refuseIdleFlags } from "../shared-flags.js";
 
 const STATUSES = { holds: "success", fails: "failure", unknown: "unknown" } as const;
 
@@ -20,25 +23,22 @@ export const certify: CommandDefinition<CommonFlags> = {
   examples: ["certify models/reentrant-lock.cpds proof.json"],
 
   async run([file, certificateFile], flags, session) {
-    const { output, signal } = session;
+    const { output, stop } = session;
     const proofs: ({ readonly name: string; readonly ok: boolean } & Certification)[] = [];
     output.document = { proofs };
-    if (file === STANDARD_INPUT && certificateFile === STANDARD_INPUT) {
-      throw refusal(NO_FILE, "usage", "standard input cannot be both the model and the certificate");
-    }
-
-    refuseIdleFlags([file], flags);
-    const open = opener(await readSource(file, flags, session), flags, session);
+    refuseTwiceStandardInput(file, certificateFile, "certificate");
+    const open = opener(await readSole(file, "reachability", flags, session), flags, session, true);
     const { parseCertificate } = await import("../../api/results/stored-certificate.js");
-    const { files, queries } = parseCertificate(certificateFile, await readInput(certificateFile, signal));
+    const { files, queries } = parseCertificate(certificateFile, await readInput(certificateFile, stop));
     // A file of the batch that got no proof must not be taken for another one, renamed.
     const entries = [...queries, ...files.map((checked) => ({ file: checked }))];
     const stored = entriesFor(file, certificateFile, entries, "certificate").filter(
       (entry): entry is StoredProof => "proof" in entry,
     );
     const chosen = stored.filter(({ name }) => flags.query?.includes(name) ?? true);
-    const unproved = chosenQueries(await open(chosen[0]), flags)
-      .map(({ name }) => name)
+    const unproved = (await open(chosen[0])).queries
+      .filter(({ heading }) => selects(flags, heading))
+      .map(({ heading }) => heading.name)
       .filter((name) => !chosen.some((entry) => entry.name === name));
     output.document = { proofs, unproved };
     if (chosen.length === 0 || (flags.query && unproved.length > 0)) {
@@ -62,21 +62,16 @@ export const certify: CommandDefinition<CommonFlags> = {
 };
 
 async function examine(
-  model: OpenModel,
+  model: OpenInput,
   { name, proof }: StoredProof,
   { supervisor, limits }: Session,
 ): Promise<Certification> {
-  const query = model.queries.find((candidate) => candidate.name === name);
-  if (!query) return { status: "fails", obligation: "form", message: `the model has no query ${name}` };
+  const id = model.queries.find(({ heading }) => heading.name === name)?.id;
+  if (!id) return { status: "fails", obligation: "form", message: `the model has no query ${name}` };
   try {
-    return await supervisor.run(
-      "certify",
-      model.source,
-      { query: query.index, proof, limits },
-      { timeout: limits.timeout },
-    );
+    return await supervisor.run("certify", model.source, { id, proof, limits }, { timeout: limits.timeout });
   } catch (error) {
     if (!(error instanceof LimitReached)) throw error;
-    return { status: "unknown", message: error.message };
+    return { status: "unknown", message: reasonText(error) };
   }
 }

@@ -3,9 +3,9 @@ import { ABSTRACTIONS, POLICIES } from "../../../refinement/options.js";
 import type { CompareFlags } from "../compare/flags.js";
 import { parseSweep, type Sweep } from "../compare/sweep.js";
 import { maxBoundOption, positiveInteger, reportOption, shard } from "../flags.js";
+import { aimOptions, threadsOption } from "../language-flags.js";
 import { sarifOption } from "../output-files.js";
 import type { CommandDefinition } from "../session.js";
-import { aimOptions, threadsOption } from "../shared-flags.js";
 
 export function exportOptions(): Option[] {
   return [

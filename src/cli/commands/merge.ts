@@ -77,9 +77,9 @@ async function prepareComparison(flags: MergeFlags, files: readonly string[], se
   };
 }
 
-async function readRun(files: readonly string[], { signal }: Session) {
+async function readRun(files: readonly string[], { stop }: Session) {
   const { joinShards, parseShard } = await import("../batch/join.js");
   const shards = [];
-  for (const file of files) shards.push(await parseShard(file, await readInput(file, signal)));
+  for (const file of files) shards.push(await parseShard(file, await readInput(file, stop)));
   return joinShards(shards);
 }

@@ -1,34 +1,23 @@
-import { type LockFlags, mainOption, processOption, reportOptions } from "../lock-flags.js";
+import { batchOptions } from "../flags.js";
+import { mainOption, processOption } from "../language-flags.js";
+import { presentationOptions } from "../presentation.js";
+import type { QueryFlags } from "../queries.js";
+import { answerQueries } from "../queries.js";
 import type { CommandDefinition } from "../session.js";
 
-export const races: CommandDefinition<LockFlags> = {
+export const races: CommandDefinition<QueryFlags> = {
   usage: "races <FILE...>",
   description: "find conflicting accesses that can happen at the same moment",
   options: [
     processOption("only the races that this process has a part in (repeatable)"),
     mainOption(),
-    ...reportOptions(),
+    ...presentationOptions(),
+    ...batchOptions(),
   ],
   examples: ["races models/recursive-walk.eml", "races models/*.eml --sarif races.sarif"],
 
-  async run(files, flags, session) {
-    const { supervisor, limits } = session;
-    const { runLockBatch } = await import("../lock-batch.js");
-    return runLockBatch(
-      {
-        command: "races",
-        options: {},
-        whyNone: "select a process with an access that conflicts with another process's",
-        outline: (source) => supervisor.run("raceOutline", source, null, { sharesWork: true }),
-        isChosen: ({ accesses }) =>
-          accesses.length === 0 || accesses.some(({ process }) => flags.process?.includes(process) ?? true),
-        ask: ({ part, query }, source, runner, watch) =>
-          runner.run("race", source, { part, query, limits }, watch),
-        resultOf: ({ query: _, part: __, file, ...subject }, answer) => ({ file, ...subject, ...answer }),
-      },
-      files,
-      flags,
-      session,
-    );
+  run(files, flags, session) {
+    const whyNone = "select a process with an access that conflicts with another process's";
+    return answerQueries({ property: "data-race", options: {}, whyNone }, files, flags, session);
   },
 };

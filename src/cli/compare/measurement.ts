@@ -1,10 +1,10 @@
-import type { Outcome } from "../../../refinement/events.js";
 import type { ComparedRun, Configuration } from "../../api/results/comparison.js";
+import type { Outcome } from "../../api/results/query-result.js";
 import type { QueryProgress } from "../../output/terminal/live/progress.js";
 import type { Subject } from "./subjects.js";
 
 /** What one worker process found. */
-export type Sample = Outcome & Pick<ComparedRun, "peakMemory" | "fault">;
+export type Sample = Omit<Outcome, "witness"> & Pick<ComparedRun, "peakMemory" | "fault">;
 
 const NOT_RUN: Sample = {
   verdict: "unknown",

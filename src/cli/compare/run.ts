@@ -1,4 +1,5 @@
 // The stages of `compare`: open the models, take turns, and hand the results to each output.
+
 import { quote } from "../../../cpds/diagnostics.js";
 import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
 import {
@@ -11,6 +12,7 @@ import {
   usualAbstraction,
 } from "../../api/results/comparison.js";
 import type { Status } from "../../api/results/status.js";
+import { namesIn, operandsOf } from "../../api/sources.js";
 import { recordOf } from "../batch/shard.js";
 import type { Session } from "../session.js";
 import type { CompareFlags } from "./flags.js";
@@ -48,8 +50,12 @@ export async function runComparison(
   output.document = { runs };
   if (sweep && flags.define?.has(sweep.name))
     throw refusal(NO_FILE, "usage", `-D and --sweep both set ${quote(sweep.name)}`, "leave one of them out");
-  const operands = texts.map(parseOperand);
-  const files = operands.map(({ file }) => file);
+  const operands = [...new Set(texts)]
+    .map(parseOperand)
+    .flatMap(({ file, sweep }) =>
+      operandsOf([file], flags.format, "reachability").map((operand) => ({ ...operand, sweep })),
+    );
+  const files = namesIn(operands);
   const presentation = await preparePresentation(flags, files, session);
 
   const all = await openSubjects(operands, flags, session);

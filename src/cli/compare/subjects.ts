@@ -1,28 +1,21 @@
 // From the operands of `compare` to the queries that it runs, one for each value of a sweep.
 
 import { existsSync } from "node:fs";
-import { type Diagnostic, InputError, quote } from "../../../cpds/diagnostics.js";
+import { InputError, quote } from "../../../cpds/diagnostics.js";
 import { NO_FILE, refusal, suggest } from "../../../cpds/refusal.js";
+import type { QueryId } from "../../api/input.js";
+import { demandQueries } from "../../api/input.js";
 import type { ComparedRun } from "../../api/results/comparison.js";
-import type { ModelSource } from "../../frontends/table.js";
+import type { CheckHeading } from "../../api/results/query-result.js";
+import { refuseUnknownNames, selects } from "../../api/results/result.js";
+import type { ModelSource, Operand } from "../../api/sources.js";
+import { readSource } from "../../api/sources.js";
 import type { CommonFlags } from "../flags.js";
-import {
-  appliedDefines,
-  chosenQueries,
-  type OpenModel,
-  openEach,
-  opened,
-  readSource,
-  refuseUnknownNames,
-  withQueries,
-} from "../load.js";
+import { type OpenInput, openEach, openSource, refuseIdleFlags } from "../load.js";
 import type { Session } from "../session.js";
-import { refuseIdleFlags } from "../shared-flags.js";
 import { parseSweep, type Sweep } from "./sweep.js";
 
-export interface Operand {
-  readonly text: string;
-  readonly file: string;
+export interface SweptOperand extends Operand {
   /** From FILE:N=2..4; it stands in for --sweep. */
   readonly sweep?: Sweep;
 }
@@ -30,22 +23,22 @@ export interface Operand {
 /** One query under one set of constants. */
 export interface Subject {
   readonly source: ModelSource;
-  readonly query: number;
+  readonly query: QueryId | undefined;
   readonly heading: Pick<ComparedRun, "file" | "name" | "line" | "expected" | "defines" | "sweep">;
 }
 
-interface Instance extends OpenModel {
+interface Instance extends OpenInput {
   readonly sweep: ComparedRun["sweep"];
 }
 
 type Flags = CommonFlags & { readonly sweep?: Sweep };
 
 /** Throws InputError. */
-export function parseOperand(text: string): Operand {
+export function parseOperand(text: string): SweptOperand {
   const [, file, values] = /^(.+):([^:=/\\]+=[^:/\\]*)$/.exec(text) ?? [];
-  if (!file || existsSync(text)) return { text, file: text };
+  if (!file || existsSync(text)) return { file: text };
   try {
-    return { text, file, sweep: parseSweep(values) };
+    return { file, sweep: parseSweep(values) };
   } catch (error) {
     throw refusal(file, "usage", `cannot read the values ${quote(values)}`, (error as Error).message);
   }
@@ -53,41 +46,30 @@ export function parseOperand(text: string): Operand {
 
 /** Reports what does not load, and gives the rest. Throws InputError for a name that no file has. */
 export async function openSubjects(
-  operands: readonly Operand[],
+  operands: readonly SweptOperand[],
   flags: Flags,
   session: Session,
 ): Promise<Subject[]> {
-  refuseIdleFlags(
-    operands.map(({ file }) => file),
-    flags,
-  );
+  refuseIdleFlags(operands, flags, "reachability");
   const opener = new Opener(flags, session);
-  const byText = new Map(operands.map((operand) => [operand.text, operand]));
   const checkNames = (all: readonly Instance[][]) => {
     refuseUnknownNames(all.flat(), flags);
     if (flags.sweep) demandConstant(flags.sweep.name, all.flat(), NO_FILE, "--sweep: no file has a");
   };
-  const instances = await openEach(
-    [...byText.keys()],
-    (text) => opener.open(byText.get(text) as Operand),
-    checkNames,
-    session,
-  );
-  const subjects = instances.flat().flatMap((model) =>
-    chosenQueries(model, flags).map(({ index, name, line, expected }): Subject => {
-      const { source, sweep } = model;
-      return {
-        source,
-        query: index,
-        heading: { file: source.file, name, line, expected, defines: appliedDefines(model), sweep },
-      };
-    }),
+  const instances = await openEach(operands, (operand) => opener.open(operand), checkNames, session);
+  const subjects = instances.flat().flatMap(({ source, sweep, queries }) =>
+    queries
+      .filter(({ heading }) => selects(flags, heading))
+      .map(({ heading, id }): Subject => {
+        const { file, name, line, expected, defines } = heading as CheckHeading;
+        return { source, query: id, heading: { file, name, line, expected, defines, sweep } };
+      }),
   );
   const keyOf = ({ query, heading }: Subject) => JSON.stringify([heading.file, query, heading.defines]);
   return [...new Map(subjects.map((subject) => [keyOf(subject), subject])).values()];
 }
 
-function demandConstant(name: string, models: readonly OpenModel[], file: string, lead: string): void {
+function demandConstant(name: string, models: readonly OpenInput[], file: string, lead: string): void {
   const known = models.flatMap(({ constants }) => constants);
   if (!known.includes(name))
     throw refusal(file, "unknown-constant", `${lead} constant ${quote(name)}`, suggest(name, known));
@@ -96,7 +78,6 @@ function demandConstant(name: string, models: readonly OpenModel[], file: string
 class Opener {
   /** Standard input can be read only once. */
   private readonly sources = new Map<string, ModelSource>();
-  private readonly warned = new Set<string>();
 
   constructor(
     private readonly flags: Flags,
@@ -104,8 +85,10 @@ class Opener {
   ) {}
 
   /** A value under which the model does not load costs only its own runs. */
-  async open({ file, sweep: own }: Operand): Promise<Instance[]> {
-    const source = this.sources.get(file) ?? (await readSource(file, this.flags, this.session));
+  async open(operand: SweptOperand): Promise<Instance[]> {
+    const { file, sweep: own } = operand;
+    const source =
+      this.sources.get(file) ?? (await readSource(operand, "reachability", this.flags, this.session.stop));
     this.sources.set(file, source);
     const sweep = own ?? this.flags.sweep;
     if (!sweep) return [{ ...(await this.outline(source)), sweep: null }];
@@ -135,15 +118,9 @@ class Opener {
     return instances;
   }
 
-  private async outline(source: ModelSource): Promise<OpenModel> {
-    const parsing = this.session.supervisor
-      .run("outline", source, null)
-      .then((outline) => ({ ...outline, warnings: outline.warnings.filter((one) => this.isNews(one)) }));
-    return withQueries(await opened(source, parsing, this.session));
-  }
-
-  private isNews(warning: Diagnostic): boolean {
-    const { size } = this.warned;
-    return this.warned.add(JSON.stringify(warning)).size > size;
+  private async outline(source: ModelSource): Promise<OpenInput> {
+    const input = await openSource(source, this.session);
+    demandQueries(source.file, input);
+    return input;
   }
 }

@@ -1,6 +1,7 @@
 // Runs the measurements of a comparison, each sample in a worker process of its own.
 
 import type { SearchOptions } from "../../../refinement/options.js";
+import type { CheckAnswer } from "../../api/results/query-result.js";
 import { fold, newQuery, secondsNow } from "../../output/terminal/live/progress.js";
 import { openScreen } from "../../output/terminal/live/screen.js";
 import type { Supervisor } from "../../workers/supervisor.js";
@@ -40,21 +41,25 @@ async function sample(
   { limits }: Session,
 ): Promise<Sample> {
   const { subject, configuration } = measurement;
-  const progress = new Progress();
-  const input = { query: subject.query, options: { ...options, ...configuration }, limits };
+  const progress = new Progress("reachability");
+  // For threads, only the method cpds has policies to compare.
+  const input = {
+    id: subject.query,
+    options: { ...options, ...configuration, ...limits, method: "cpds" as const },
+  };
   const outcome = await supervisor
     .run("measure", subject.source, input, {
       timeout: limits.timeout,
       onStart() {
-        progress.start();
+        progress.watch.onStart();
         measurement.progress = newQuery(subject.heading.name);
       },
       onProgress(event) {
-        progress.record(event);
+        progress.watch.onProgress(event);
         if (measurement.progress) fold(measurement.progress, event);
       },
     })
-    .catch((error) => ({ ...progress.endedBy(error), peakMemory: null }));
+    .catch((error) => ({ ...(progress.endedBy(error) as CheckAnswer), peakMemory: null }));
   supervisor.retire();
   measurement.progress = undefined;
   return outcome;

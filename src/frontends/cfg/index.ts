@@ -1,18 +1,18 @@
 // Grammars as a model: one process for each, and one query that they all finish on the same word.
+
 import { didYouMean, quote, Reporter, Source } from "../../../cpds/diagnostics.js";
 import { LIMITS, tooMany } from "../../../cpds/pushdown/format/limits.js";
 import { NameTable } from "../../../cpds/pushdown/format/name-table.js";
-import { ANY_STATE, type Model } from "../../../cpds/pushdown/model.js";
+import { ANY_STATE, type Model, ruleCount } from "../../../cpds/pushdown/model.js";
 import { parseSource } from "../../../cpds/syntax-errors.js";
-import { decodeText } from "../../api/files/decode.js";
-import type { LoadedModel, ModelSource } from "../table.js";
+import type { Loaded, Sources } from "../front-end.js";
 import { flatten } from "./flatten.js";
 import { parseGrammars } from "./grammar.generated.js";
 import { lower } from "./lower.js";
 import type { Grammar } from "./syntax.js";
 
-export function load({ file, bytes }: ModelSource): LoadedModel {
-  const source = new Source(decodeText(bytes), file);
+export function load({ file, text }: Sources): Loaded {
+  const source = new Source(text, file);
   const grammars = parseSource(source, parseGrammars);
   const reporter = new Reporter(source);
   if (grammars.length > LIMITS.processes)
@@ -51,7 +51,7 @@ export function load({ file, bytes }: ModelSource): LoadedModel {
       },
     ],
   };
-  return { model, warnings, constants: [], asksForWord: true };
+  return { models: [{ kind: "pushdown", model, asksForWord: true }], warnings, size: ruleCount(model) };
 }
 
 function checkNonterminals({ productions }: Grammar, reporter: Reporter): void {

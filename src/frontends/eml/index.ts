@@ -1,11 +1,19 @@
-import { decodeText } from "../../api/files/decode.js";
-import type { LoadedLocks, ModelSource } from "../table.js";
+import type { Loaded, Sources } from "../front-end.js";
 import { parseEml } from "./parse.js";
 
-export function load({ file, bytes }: ModelSource): LoadedLocks {
-  const eml = decodeText(bytes);
-  const lines = eml.split(/\r\n?|\n/);
-  const { program, warnings } = parseEml(eml, file);
+export function load({ file, text }: Pick<Sources, "file" | "text">): Loaded {
+  const lines = text.split(/\r\n?|\n/);
+  const { program, warnings } = parseEml(text, file);
   const origin = (line: number) => ({ file, line, text: lines[line - 1] });
-  return { warnings, parts: [{ file, eml: () => eml, program: () => program, origin }] };
+  const [lacking, example] =
+    program.processes.length === 0 ? ["process", "process P { main { … } }"] : ["variable", "var: x;"];
+  return {
+    models: [{ kind: "locks", file, eml: () => text, program: () => program, origin }],
+    warnings,
+    size: program.points.length,
+    // With both, that no two accesses conflict is an answer.
+    ...(program.processes.length * program.variables.length === 0 && {
+      needsQuery: { message: `the program has no ${lacking}`, hint: `add one, such as: ${example}` },
+    }),
+  };
 }

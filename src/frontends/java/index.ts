@@ -1,20 +1,25 @@
-import { decodeText } from "../../api/files/decode.js";
-import type { LoadedLocks, LockPart, ModelSource } from "../table.js";
+import type { Reason } from "../../../cpds/reason.js";
+import type { Loaded, LockModel, Sources } from "../front-end.js";
 import { lowerJava } from "./lower.js";
 
 const NOTE = "Branch conditions were ignored, so the schedule may be infeasible.";
 
-export async function load(source: ModelSource): Promise<LoadedLocks> {
-  const files = (source.members ?? [source]).map(({ file, bytes }) => ({ file, text: decodeText(bytes) }));
-  const { models, warnings } = await lowerJava(files, {
-    main: source.settings?.main,
-    forRaces: source.forRaces,
-  });
+const reasonFrom = (message?: string): Reason | undefined =>
+  message ? { limit: "model", message, advice: [] } : undefined;
+
+export async function load({ members = [], settings: { main }, property }: Sources): Promise<Loaded> {
+  const lowered = await lowerJava(members, { main, forRaces: property === "data-race" });
   const counts = new Map<string, number>();
-  const parts = models.map(({ name, ...model }): LockPart => {
+  const models = lowered.models.map(({ name, mayHide, mayInvent, ...model }): LockModel => {
     const count = (counts.get(name) ?? 0) + 1;
     counts.set(name, count);
-    return { ...model, object: count > 1 ? `${name} #${count}` : name, note: NOTE };
+    const precision = { under: reasonFrom(mayHide), over: reasonFrom(mayInvent) };
+    return { ...model, kind: "locks", object: count > 1 ? `${name} #${count}` : name, note: NOTE, precision };
   });
-  return { warnings, parts };
+  return {
+    models,
+    warnings: lowered.warnings,
+    onlyFor: property,
+    size: members.reduce((sum, { text }) => sum + text.length, 0),
+  };
 }

@@ -1,7 +1,7 @@
 import { definesText } from "../../api/results/comparison.js";
 import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
-import type { SourceFile } from "../../frontends/table.js";
+import type { SourceFile } from "../../api/sources.js";
 import { linesIn } from "../source-lines.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";

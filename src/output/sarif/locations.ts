@@ -1,10 +1,11 @@
 // Places in the users' files, as code scanning wants them.
+
 import { readFileSync, statSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { STANDARD_INPUT } from "../../api/files/read.js";
-import type { SourceFile } from "../../frontends/table.js";
+import type { SourceFile } from "../../api/sources.js";
 import { linesOfText } from "../source-lines.js";
 import { lineHashes } from "./line-hashes.js";
 

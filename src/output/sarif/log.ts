@@ -1,10 +1,11 @@
 // Alerts as a SARIF 2.1.0 log that GitHub's code scanning accepts.
+
 import { createHash } from "node:crypto";
 import { resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { SourceFile } from "../../frontends/table.js";
+import type { SourceFile } from "../../api/sources.js";
 import { version } from "../../version.js";
 import type { RunSummary } from "../run-summary.js";
 import type { Trace, TraceMove, TraceStep } from "../trace/trace.js";

@@ -2,11 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Budget } from "../../../cpds/budget.js";
 import { atomicityQueries } from "../../../cpds/locks/patterns.js";
+import { conflictsOf } from "../../../cpds/locks/queries.js";
 import { replayStored } from "../../../cpds/locks/stored.js";
-import { LockChecker } from "../../../refinement/locks/checker.js";
 import { parseEml } from "../../../src/frontends/eml/parse.js";
 import { FOREVER, LOST_UPDATE } from "../../support/lost-updates.js";
 import { emlOf, lockPrograms } from "../../support/random-eml.js";
+import { decideAtomicity, decideRace } from "../../support/verify.js";
 
 const replay = (text, claim, steps) => replayStored(parseEml(text).program, claim, steps, new Budget());
 
@@ -14,12 +15,12 @@ test("the witnesses of random programs replay, also below a new comment, but not
   const seen = { violations: 0, races: 0, joins: 0 };
   for (const sampled of fc.sample(lockPrograms, { seed: 5, numRuns: 80 })) {
     const { text } = emlOf(sampled);
-    const checker = new LockChecker(parseEml(text).program);
+    const { program } = parseEml(text);
     const found = [];
-    for (const query of atomicityQueries(checker.program))
-      found.push([{ query, otherUnit: "same" }, await checker.atomicity(query, {}, new Budget())]);
-    for (const race of checker.raceQueries().slice(0, 4))
-      found.push(["race", await checker.race(race, new Budget())]);
+    for (const query of atomicityQueries(program))
+      found.push([{ query, otherUnit: "same" }, await decideAtomicity(program, query, {}, new Budget())]);
+    for (const race of conflictsOf(program).slice(0, 4))
+      found.push(["race", await decideRace(program, race, new Budget())]);
     for (const [claim, { witness }] of found.filter(([, outcome]) => outcome.witness)) {
       const { steps } = witness;
       expect(await replay(text, claim, steps), text).toEqual({ ok: true, steps });

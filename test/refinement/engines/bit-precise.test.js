@@ -1,15 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { Budget, drive, finish, limitOf, within } from "../../../cpds/budget.js";
+import { Budget, drive, finish, within } from "../../../cpds/budget.js";
 import { invisibleEdges } from "../../../cpds/program/exclusion.js";
 import { evaluate, replayIntegers } from "../../../cpds/program/interpreter.js";
 import { simplify } from "../../../cpds/program/simplify.js";
 import { Terms } from "../../../cpds/program/terms.js";
 import { edgesOf, isInvisible, sharedVariables, usesOf, writesOf } from "../../../cpds/program/usage.js";
-import { Context } from "../../../refinement/context.js";
+import { limitOf } from "../../../cpds/reason.js";
 import { Conditions } from "../../../refinement/engines/bit-precise/conditions.js";
-import { explore } from "../../../refinement/engines/bit-precise/explore.js";
+import { bitPrecise } from "../../../refinement/engines/bit-precise/index.js";
 import { compile, isNumber, Words } from "../../../refinement/engines/bit-precise/words.js";
-import { decideIntegers } from "../../../refinement/integers/decide.js";
 import {
   allStates,
   drawing,
@@ -18,6 +17,7 @@ import {
   randomValue,
   reachableLocations,
 } from "../../support/integer-programs.js";
+import { decideAssertion, runAlone } from "../../support/verify.js";
 
 const SEEDS = Number(process.env.CPDS_SEEDS ?? 250);
 
@@ -107,9 +107,8 @@ describe.each([undefined, 1])("against naive interleaving, with context bound %s
       for (const { edges } of simplified.program.locations)
         if (edges.some(({ inputs }) => inputs.length > 0)) expect(edges).toHaveLength(1);
       for (const { locations } of program.queries) {
-        const search = new Context(new Budget(), () => {});
         const finding = await drive(
-          within(10, explore(simplified.program, new Set(locations), bound, search)),
+          within(10, runAlone(bitPrecise, simplified.program, locations, { contextBound: bound })),
         ).catch((error) => {
           if (!limitOf(error)) throw error;
         });
@@ -158,7 +157,7 @@ describe("one thread with a 32-bit variable", () => {
     [from, yes, { guard }],
     [from, no, { guard: terms.not(guard) }],
   ];
-  const decide = (program) => decideIntegers(program, query, {}, new Budget({ seconds: 20 }));
+  const decide = (program) => decideAssertion(program, 0, {}, new Budget({ seconds: 20 }));
   const above = (value) => terms.apply("ult", terms.constant(value, 32), x);
 
   test("a loop that reads inputs comes to an end", async () => {
@@ -169,14 +168,17 @@ describe("one thread with a 32-bit variable", () => {
   test("the solver finds an input that no guess does", { timeout: 30_000 }, async () => {
     const guard = terms.equals(terms.apply("mul", x, terms.constant(7, 32)), 7 * 123456);
     const { run } = await decide(programOf([[0, 1, read], ...branch(1, guard, 3, 2)]));
-    expect(run[0].inputs).toEqual([123456n]);
+    expect(run.moves[0].inputs).toEqual([123456n]);
   });
 
   test("a cutoff that can be reached prevents a proof, but hides no failure", async () => {
     const start = [[0, 1, read], ...branch(1, above(0), 2, 4)];
     const decideWith = (guard) => decide(programOf([...start, [2, 3, { guard }]], [cutoff]));
-    expect(await decideWith(is(0))).toMatchObject({ verdict: "unknown", cutoff });
-    expect(await decideWith(is(8))).toMatchObject({ verdict: "reachable", thread: 0 });
+    expect(await decideWith(is(0))).toMatchObject({
+      verdict: "unknown",
+      reason: expect.stringContaining(cutoff.reason),
+    });
+    expect(await decideWith(is(8))).toMatchObject({ verdict: "reachable" });
   });
 
   test("a run that is not real, or ends elsewhere, is refused", () => {
@@ -186,7 +188,7 @@ describe("one thread with a 32-bit variable", () => {
       { thread: 0, edge: first, inputs: [value] },
       { thread: 0, edge: second, inputs: [] },
     ];
-    expect(replayIntegers(program, [3], run(5n))).toBe(0);
+    expect(replayIntegers(program, [3], run(5n))).toEqual({ thread: 0, location: 3 });
     expect(() => replayIntegers(program, [3], run(6n))).toThrow("step 2");
     expect(() => replayIntegers(program, [2], run(5n))).toThrow("target");
   });
@@ -194,9 +196,7 @@ describe("one thread with a 32-bit variable", () => {
   test("the search gives up before the memory is used up", async () => {
     const program = programOf([[0, 1, count], ...branch(1, is(0), 3, 0)]);
     const budget = new Budget({ memory: { megabytes: 1, bytesInUse: () => budget.work } });
-    await expect(
-      drive(explore(program, new Set([3]), undefined, new Context(budget, () => {}))),
-    ).rejects.toMatchObject({
+    await expect(drive(runAlone(bitPrecise, program, [3], {}, budget))).rejects.toMatchObject({
       limit: "memory",
     });
     expect(budget.hasRoomFor(100_000)).toBe(true);

@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decideShared } from "../../../refinement/shared/decide.js";
 import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
 import { SteadyBudget } from "../../support/budgets.js";
 import { interpret } from "../../support/explicit-bp.js";
 import { booleanPrograms, bpOf } from "../../support/random-bp.js";
+import { decideBoolean } from "../../support/verify.js";
 
 function check(text, options = {}, seconds = 0) {
   const { program } = parseBooleanProgram(text);
-  return decideShared(program, program.queries[0], options, new SteadyBudget({ seconds }));
+  return decideBoolean(program, program.queries[0], options, new SteadyBudget({ seconds }));
 }
 
 const switchesIn = ({ moves }) =>

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Budget, finish } from "../../../cpds/budget.js";
 import { atomicityQueries } from "../../../cpds/locks/patterns.js";
+import { conflictsOf } from "../../../cpds/locks/queries.js";
 import { replayRace, replayViolation } from "../../../cpds/locks/replay.js";
 import { LockAnalysis } from "../../../refinement/engines/lock-history/analysis.js";
 import { parseEml } from "../../../src/frontends/eml/parse.js";
@@ -17,21 +18,12 @@ function analyse(text) {
     return run !== null && replayViolation(program, query, otherUnit, run).length > 0;
   };
   const races = () => {
-    const accesses = program.processes.flatMap((_, process) => analysis.accessesBy(process));
-    const conflict = (one, other) =>
-      one.process < other.process &&
-      one.edge.arg === other.edge.arg &&
-      [one.edge.op, other.edge.op].includes("write");
-    return accesses.flatMap((one) =>
-      accesses
-        .filter((other) => conflict(one, other))
-        .flatMap((other) => {
-          const run = finish(analysis.race(one, other, new Budget()));
-          return run && replayRace(program, run)
-            ? [`${one.process} ${one.edge.line} ${other.process} ${other.edge.line}`]
-            : [];
-        }),
-    );
+    return conflictsOf(program).flatMap(([one, other]) => {
+      const run = finish(analysis.race(one, other, new Budget()));
+      return run && replayRace(program, run)
+        ? [`${one.process} ${one.edge.line} ${other.process} ${other.edge.line}`]
+        : [];
+    });
   };
   return { program, violates, races };
 }

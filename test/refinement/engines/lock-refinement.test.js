@@ -1,18 +1,20 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { modelOfQuery, translate } from "../../../abstractions/locks/translate.js";
+import { translate } from "../../../abstractions/locks/translate.js";
 import { Budget, finish } from "../../../cpds/budget.js";
 import { atomicityQueries } from "../../../cpds/locks/patterns.js";
 import { parseModel } from "../../../cpds/pushdown/format/parse.js";
 import { printModel } from "../../../cpds/pushdown/format/print.js";
-import { decide } from "../../../refinement/decide.js";
-import { LockChecker } from "../../../refinement/locks/checker.js";
 import { POLICIES } from "../../../refinement/options.js";
 import { parseEml } from "../../../src/frontends/eml/parse.js";
 import { hasViolation, interleavings } from "../../support/explicit-eml.js";
 import { LOST_UPDATE, LOST_UPDATES } from "../../support/lost-updates.js";
 import { emlOf, lockPrograms, VARIABLES } from "../../support/random-eml.js";
+import { atomicityProblem, decide, decideAtomicity } from "../../support/verify.js";
+
+const modelOfQuery = (program, query, otherUnit, reduced) =>
+  finish(translate(atomicityProblem(program, query, otherUnit), new Budget(), reduced)).problem.model;
 
 const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8");
 const KNOWN = read("test/fixtures/violations.tsv").trim().split("\n").slice(1);
@@ -26,10 +28,9 @@ test.each(["lock-history", "cpds"])("%s finds the known violations and proves th
   const found = [];
   for (const file of FILES) {
     const { program } = parseEml(read(`models/${file}`));
-    const checker = new LockChecker(program);
     for (const otherUnit of MODES) {
       for (const query of atomicityQueries(program)) {
-        const { verdict } = await checker.atomicity(query, { engine, otherUnit }, budget());
+        const { verdict } = await decideAtomicity(program, query, { engine, otherUnit }, budget());
         expect(verdict).not.toBe("unknown");
         const variables = query.variables.map((variable) => program.variables[variable]).join();
         const { name } = program.processes[query.process];
@@ -69,7 +70,7 @@ test.each(POLICIES)(
     for (const each of randomCases(POLICIES.indexOf(policy), isAuto ? 80 : 20)) {
       const { program, query, otherUnit, expected, about } = each;
       const options = { engine: "cpds", otherUnit, policy, maxBound: isAuto ? undefined : 16 };
-      const { verdict } = await new LockChecker(program).atomicity(query, options, budget());
+      const { verdict } = await decideAtomicity(program, query, options, budget());
       if (expected && verdict !== "unknown") expect(verdict, about).toBe(expected);
       if (verdict !== "safe" || needsSearch(each)) seen[verdict]++;
     }
@@ -89,8 +90,7 @@ test("the printed model gives the same verdict without a warning, and so does th
     const { model, warnings } = parseModel(printModel(modelOfQuery(program, query, otherUnit)));
     expect(warnings, about).toEqual([]);
     expect(await verdictOf(model), about).toBe(expected);
-    const unreduced = finish(translate(program, query, otherUnit, budget(), false));
-    expect(await verdictOf(unreduced.model), about).toBe(expected);
+    expect(await verdictOf(modelOfQuery(program, query, otherUnit, false)), about).toBe(expected);
     if (expected === "violation") violations++;
   }
   expect(violations).toBeGreaterThan(5);
@@ -104,12 +104,7 @@ test("only the program's own processes have a stack", () => {
 });
 
 const lostUpdate = (text, options, onProgress) =>
-  new LockChecker(parseEml(text).program).atomicity(
-    LOST_UPDATE,
-    { engine: "cpds", ...options },
-    budget(),
-    onProgress,
-  );
+  decideAtomicity(parseEml(text).program, LOST_UPDATE, { engine: "cpds", ...options }, budget(), onProgress);
 
 test.each(LOST_UPDATES)("$title", async ({ safe, violating }) => {
   for (const policy of POLICIES) {

@@ -1,18 +1,19 @@
 import { expect, test } from "vitest";
-import { withoutRecursion } from "../../../abstractions/predicates/stackless.js";
+import { withoutStacks } from "../../../abstractions/predicates/stackless.js";
 import { shapeOf } from "../../../cpds/boolean/shape.js";
 import { Budget, drive } from "../../../cpds/budget.js";
 import { Reporter } from "../../../cpds/diagnostics.js";
+import { reachability } from "../../../cpds/problem.js";
 import { replayIntegers } from "../../../cpds/program/interpreter.js";
 import { showTerm } from "../../../cpds/program/show.js";
 import { simplify } from "../../../cpds/program/simplify.js";
-import { Context } from "../../../refinement/context.js";
-import { currentAbstraction, refinePredicates } from "../../../refinement/engines/predicates/predicates.js";
-import { pursueShared } from "../../../refinement/shared/plan.js";
+import { currentAbstraction, predicates } from "../../../refinement/engines/predicates/index.js";
+import { Verifier } from "../../../refinement/verify.js";
 import { systemHost } from "../../../src/api/files/host.js";
 import { lowerC } from "../../../src/frontends/c/lower.js";
 import { preprocess } from "../../../src/frontends/c/preprocess.js";
 import { drawing, reachableLocations } from "../../support/integer-programs.js";
+import { decideBoolean, runAlone } from "../../support/verify.js";
 
 const PRELUDE = `#include <assert.h>
 #include <pthread.h>
@@ -28,14 +29,12 @@ async function lowered(source) {
 }
 
 const targetsOf = ({ queries }) => new Set(queries.flatMap(({ locations }) => locations));
-const newSearch = () => new Context(new Budget(), () => {});
-
 async function check(original) {
   const targets = targetsOf(original);
   const { program, expand } = simplify(original);
-  const { verdict, run, predicates = [] } = await drive(refinePredicates(program, targets, {}, newSearch()));
+  const { verdict, run, predicates: used } = await drive(runAlone(predicates, program, targets));
   if (run) replayIntegers(original, targets, expand(run));
-  return { verdict, predicates: predicates.map((term) => showTerm(program, term)) };
+  return { verdict, predicates: (used?.terms ?? []).map((term) => showTerm(program, term)) };
 }
 
 /** Each source has a hole, with a filling that is safe and one that is not. */
@@ -121,12 +120,11 @@ test("an abstraction without its stacks keeps the failures", async () => {
     const targets = targetsOf(original);
     if (![...reachableLocations(original, 50_000)].some((location) => targets.has(location))) continue;
     const { program, query } = await drive(
-      currentAbstraction(simplify(original).program, targets, {}, newSearch()),
+      currentAbstraction(simplify(original).program, targets, {}, new Verifier(new Budget(), () => {})),
     );
     if (shapeOf(program).recursive) failures++;
-    const finding = await drive(
-      pursueShared(withoutRecursion(program), query, { method: "counters" }, newSearch()),
-    );
+    const { model } = withoutStacks(reachability("boolean", program, query)).problem;
+    const finding = await decideBoolean(model, query, { method: "counters" }, new Budget());
     expect(finding.verdict, `seed ${seed}`).toBe("reachable");
   }
   expect(failures).toBeGreaterThan(1);

@@ -1,11 +1,9 @@
 import { expect, test } from "vitest";
-import { Budget, drive } from "../../../cpds/budget.js";
+import { drive } from "../../../cpds/budget.js";
 import { replayIntegers } from "../../../cpds/program/interpreter.js";
-import { Context } from "../../../refinement/context.js";
-import { refinePredicates } from "../../../refinement/engines/predicates/predicates.js";
+import { predicates } from "../../../refinement/engines/predicates/index.js";
 import { drawing, randomProgram, reachableLocations } from "../../support/integer-programs.js";
-
-const newSearch = () => new Context(new Budget(), () => {});
+import { runAlone } from "../../support/verify.js";
 
 /** The same behaviour, with some variables wider and seeming to take any value, so that they need predicates. */
 function blurred(program, isBlurred) {
@@ -75,11 +73,11 @@ test.each([
     const counts = { asked: 0, refined: 0 };
     for (const { seed, program, targets, verdict } of questions(first, count)) {
       const asked = blurred(program, isBlurred);
-      const finding = await drive(refinePredicates(asked, new Set(targets), {}, newSearch()));
+      const finding = await drive(runAlone(predicates, asked, targets));
       expect(finding.verdict, `seed ${seed}`).toBe(verdict);
       if (finding.run) replayIntegers(asked, targets, finding.run);
       counts.asked++;
-      if (finding.predicates?.length > 0) counts.refined++;
+      if (finding.predicates?.terms.length > 0) counts.refined++;
     }
     expect(counts.asked).toBeGreaterThan(count / 2);
     if (isBlurred(0)) expect(counts.refined).toBeGreaterThan(1);

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Budget } from "../../../cpds/budget.js";
-import { decideShared } from "../../../refinement/shared/decide.js";
 import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
 import { explore, tangledPrograms, textOf } from "../../support/tangled-bp.js";
+import { decideBoolean } from "../../support/verify.js";
 
 function check(text, options, query = 0) {
   const { program } = parseBooleanProgram(text);
-  return decideShared(program, program.queries[query], options, new Budget());
+  return decideBoolean(program, program.queries[query], options, new Budget());
 }
 
 const THREADS = 2;

@@ -14,10 +14,14 @@ test("exports only what the manual describes", () => {
     "certify",
     "check",
     "checkShared",
+    "convert",
+    "load",
     "parseModel",
     "parseProgram",
     "races",
+    "replay",
     "solve",
+    "verify",
   ]);
 });
 

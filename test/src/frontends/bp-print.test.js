@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Budget } from "../../../cpds/budget.js";
-import { decideShared } from "../../../refinement/shared/decide.js";
 import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
 import { printBooleanProgram } from "../../../src/frontends/bp/print.js";
 import { interpret } from "../../support/explicit-bp.js";
 import { booleanPrograms, bpOf } from "../../support/random-bp.js";
+import { decideBoolean } from "../../support/verify.js";
 
 test("a printed program has the verdict that interleaving gives the original", async () => {
   const counts = { reachable: 0, unreachable: 0 };
@@ -16,7 +16,7 @@ test("a printed program has the verdict that interleaving gives the original", a
     const { program } = parseBooleanProgram(printBooleanProgram(original, original.queries[0]), {});
     const verdicts = [];
     for (const query of program.queries)
-      verdicts.push((await decideShared(program, query, {}, new Budget())).verdict);
+      verdicts.push((await decideBoolean(program, query, {}, new Budget())).verdict);
     const verdict = verdicts.find((one) => one !== "unreachable") ?? "unreachable";
     expect(verdict, bpOf(procedures)).toBe(switches === null ? "unreachable" : "reachable");
     counts[verdict]++;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Budget } from "../../../cpds/budget.js";
-import { decideShared } from "../../../refinement/shared/decide.js";
 import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
+import { decideBoolean } from "../../support/verify.js";
 
 const HEAD = "decl a, b, c; bool<2> two(x) begin return x, !x; end void none() begin end\n";
 const inMain = (body) => `${HEAD}void main() begin\n${body}\nend`;
@@ -9,7 +9,7 @@ const inMain = (body) => `${HEAD}void main() begin\n${body}\nend`;
 async function verdictsOf(text, label) {
   const { program } = parseBooleanProgram(text, { label });
   const outcomes = await Promise.all(
-    program.queries.map((query) => decideShared(program, query, {}, new Budget())),
+    program.queries.map((query) => decideBoolean(program, query, {}, new Budget())),
   );
   return outcomes.map(({ verdict }) => verdict).join();
 }

@@ -198,7 +198,7 @@ test.each([
   ["dangling", "*leak() = 1;"],
   ["another type", "int v; *(char *)&v = 1;"],
   ["address", "int v; long n = (long)&v;"],
-  ["more threads", "pthread_t t; for (;;) pthread_create(&t, 0, idle, 0);"],
+  ["more than 3 threads", "pthread_t t; for (;;) pthread_create(&t, 0, idle, 0);"],
   ["string literal", 'char *s = "a"; s[0] = 1;'],
   ["16 calls deep", "int v, *p = &v; main();"],
   ["inside an atomic section", '__VERIFIER_atomic_begin(); cpds_send("c");'],

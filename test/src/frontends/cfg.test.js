@@ -7,7 +7,11 @@ import { load } from "../../../src/frontends/cfg/index.js";
 import { checkModel, modelOf, visibleActions } from "../../support/checking.js";
 import { cpds, cpdsJson, root } from "../../support/cli.js";
 
-const read = (text) => load({ file: "g.cfg", bytes: Buffer.from(text) });
+function read(text) {
+  const { models, warnings } = load({ file: "g.cfg", text });
+  return { model: models[0].model, warnings };
+}
+
 const wordOf = async (model) => {
   const result = await checkModel(model);
   return result.witness ? visibleActions(result).join(" ") : result.verdict;

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decideShared } from "../../../refinement/shared/decide.js";
 import { parseCuba } from "../../../src/frontends/pds/parse.js";
 import { SteadyBudget } from "../../support/budgets.js";
+import { decideBoolean } from "../../support/verify.js";
 
 const parse = (text, init, target) =>
   parseCuba({ file: "s.pds", text }, { file: "--init", text: init }, { file: "--target", text: target });
@@ -57,7 +57,7 @@ test("every method agrees with explicit interleaving", async () => {
     const { program } = parse(...texts);
     const { found, complete } = explore(sampled);
     for (const method of [undefined, "cpds", "counters", "thread-modular", "context-bounded"]) {
-      const { verdict } = await decideShared(
+      const { verdict } = await decideBoolean(
         program,
         program.queries[0],
         { method, maxBound: 3 },

@@ -1,7 +1,7 @@
 // What the live views know: a fold over events. It updates in place, because a query can have thousands
 // of rounds and of processes.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import type { ProgressEvent, Round, Spurious } from "../../../../refinement/events.js";
+import type { ProgressEvent, Round, SpuriousCandidate } from "../../../../refinement/events.js";
 
 const MOST_SAMPLES = 64;
 
@@ -20,7 +20,7 @@ export interface Attempt {
   rounds: number;
   last?: Round;
   /** It changes when the next one has been examined, so that a word never stands without its marks. */
-  candidate?: { readonly word: readonly string[]; readonly spurious?: Spurious };
+  candidate?: { readonly word: readonly string[]; readonly spurious?: SpuriousCandidate };
   /** How many rounds were over at the last refinement. */
   refinedAfter?: number;
   /** Empty for a method that builds no automata: its bounds are not those of processes. */

@@ -9,11 +9,8 @@ const ACTIVITIES: Partial<Record<JobKind, string>> = {
   abstract: "abstracting",
   certify: "checking a proof",
   convert: "converting",
-  promela: "converting",
-  translate: "converting",
   replay: "replaying",
-  lockReplay: "replaying",
-  decide: "searching",
+  verify: "searching",
 };
 
 function show(host: ScreenHost, batch: BatchProgress): Overlay | undefined {

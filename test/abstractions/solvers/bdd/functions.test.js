@@ -8,7 +8,8 @@ import {
   TRUE,
 } from "../../../../abstractions/solvers/bdd/functions.js";
 import { Kernel } from "../../../../abstractions/solvers/bdd/kernel.js";
-import { Budget, LimitReached } from "../../../../cpds/budget.js";
+import { Budget } from "../../../../cpds/budget.js";
+import { LimitReached } from "../../../../cpds/reason.js";
 
 const range = (length) => Array.from({ length }, (_, index) => index);
 const bit = (bits, index) => (bits >> index) & 1;

@@ -3,7 +3,8 @@ import { expect, test, vi } from "vitest";
 import { FALSE, Functions } from "../../../../abstractions/solvers/bdd/functions.js";
 import { Kernel } from "../../../../abstractions/solvers/bdd/kernel.js";
 import { Words } from "../../../../abstractions/solvers/bdd/words.js";
-import { Budget, LimitReached, MEGABYTE } from "../../../../cpds/budget.js";
+import { Budget, MEGABYTE } from "../../../../cpds/budget.js";
+import { LimitReached } from "../../../../cpds/reason.js";
 import { setOf, sorted, stringsOf, wordOf } from "./explicit-words.js";
 
 const range = (length) => Array.from({ length }, (_, index) => index);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Budget } from "../../../../cpds/budget.js";
-import { decide } from "../../../../refinement/decide.js";
 import { checkModel, modelOf, visibleActions } from "../../../support/checking.js";
+import { decide } from "../../../support/verify.js";
 
 function twentyRoles(workers) {
   const targets = Array.from({ length: 20 }, (_, role) => `some W: s[${role + 1}];`);

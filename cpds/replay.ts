@@ -1,0 +1,23 @@
+// Every run that an engine finds passes through here, to interpreters that share no code with the engines.
+import { replayBoolean } from "./boolean/replay.js";
+import { replayRace, replayViolation } from "./locks/replay.js";
+import type { AnyProblem, ModelKind, RunOf } from "./problem.js";
+import { replayIntegers } from "./program/interpreter.js";
+import { replay } from "./pushdown/replay.js";
+
+/** Throws unless the run is one of the problem's model and violates its property. */
+export function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>): void {
+  const runOf = <K extends ModelKind>(_: { kind: K }) => claimed as RunOf<K>;
+  if (problem.property === "data-race") replayRace(problem.model, runOf(problem));
+  else if (problem.property === "atomicity")
+    replayViolation(problem.model, problem.query, problem.query.otherUnit, runOf(problem));
+  else if (problem.kind === "boolean") replayBoolean(problem.model, problem.query.target, runOf(problem));
+  else if (problem.kind === "integers") replayIntegers(problem.model, problem.query, runOf(problem));
+  else if (problem.kind === "program") {
+    const { instance, moves } = runOf(problem);
+    replayIntegers(instance, instance.queries[problem.query].locations, moves);
+  } else {
+    const replayed = replay(problem.model, problem.query, runOf(problem).steps);
+    if (!replayed.ok) throw new Error(`the run that was found does not replay: ${replayed.message}`);
+  }
+}

@@ -1,0 +1,56 @@
+// Checks a program by its instances with more and more threads. An instance stops following the program at its cutoffs.
+
+import { awaited, within } from "../../../cpds/budget.js";
+import type { Transformed } from "../../../cpds/problem.js";
+import { Spurious } from "../../../cpds/problem.js";
+import type { Cutoff } from "../../../cpds/program/program.js";
+import type { Reason } from "../../../cpds/reason.js";
+import type { Engine } from "../../context.js";
+import { simplified } from "./simplified.js";
+
+/** About half a second. */
+const SLICES_BEFORE_MORE_THREADS = 300;
+
+export const risingThreadBounds: Engine<"program"> = function* ({ model, query }, given, context) {
+  const options = { ...given, proof: false };
+  for (let attempt = 0; ; attempt++) {
+    const threadsPerSite = model.threadBounds[attempt];
+    const instance = yield* awaited(model.instance(threadsPerSite));
+    const { locations } = instance.queries[query];
+    const reasonFor = ({ at, reason, needsThreads }: Cutoff): Reason => {
+      const { file, line } = model.place(at);
+      const [what, advice] = needsThreads
+        ? [`this call can start more than ${threadsPerSite} threads`, "bound their number"]
+        : [reason, "nothing is proved while a run gets there, so rule it out"];
+      return { limit: "model", message: `${file}:${line}: ${what}`, advice: [advice] };
+    };
+    let cutoff: Cutoff | undefined;
+    const reaching = (targets: readonly number[], under?: Reason) => {
+      const { problem, lift } = simplified(instance, targets, context.budget);
+      const transformed: Transformed<"program", "integers"> = {
+        problem: { ...problem, precision: { under } },
+        lift(run) {
+          const { moves, end } = lift(run);
+          if (locations.includes(end)) return { threadsPerSite, instance, moves };
+          cutoff = instance.cutoffs.find(({ location }) => location === end) as Cutoff;
+          return new Spurious(reasonFor(cutoff));
+        },
+      };
+      return context.solveTransformed(transformed, options);
+    };
+
+    // With the cutoffs as failures, the instance over-approximates the program; without them, it under-approximates it.
+    const over = yield* reaching([...locations, ...instance.cutoffs.map(({ location }) => location)]);
+    if (over.kind === "holds" && over.predicates)
+      return { ...over, predicates: { ...over.predicates, of: instance } };
+    if (!cutoff) return over;
+    const goesOn = cutoff.needsThreads && attempt + 1 < model.threadBounds.length;
+    const slices = goesOn ? SLICES_BEFORE_MORE_THREADS : Infinity;
+    const under = yield* within(slices, reaching(locations, reasonFor(cutoff)));
+    if (under?.kind === "violated" || (under?.kind === "unknown" && under.reason.limit === "cancelled"))
+      return under;
+    // More time or memory would not give a proof, so the cutoff is the better reason.
+    if (!goesOn) return over;
+    context.dropKernels();
+  }
+};

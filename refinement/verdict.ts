@@ -1,0 +1,21 @@
+// The one verdict that every engine gives.
+import type { ModelKind, Precision, RunOf } from "../cpds/problem.js";
+import type { IntegerProgram } from "../cpds/program/program.js";
+import type { Term } from "../cpds/program/terms.js";
+import type { Reason } from "../cpds/reason.js";
+import type { Proof } from "./certificates/proof.js";
+
+export type Verdict<K extends ModelKind> =
+  | { readonly kind: "violated"; readonly method: string; readonly run: RunOf<K> }
+  | {
+      readonly kind: "holds";
+      readonly method: string;
+      /** Writes the certificate, if the method has one. */
+      readonly proof?: () => Proof;
+      /** If a predicate abstraction gave the proof. */
+      readonly predicates?: { readonly terms: readonly Term[]; readonly of: IntegerProgram };
+    }
+  | { readonly kind: "unknown"; readonly reason: Reason };
+
+/** An engine that searched only some runs says so here, and leaves the consequence to `verify`. */
+export type Finding<K extends ModelKind> = Verdict<K> & { readonly precision?: Precision };

@@ -1,0 +1,126 @@
+// The one way from a problem to a verdict.
+import { awaited, type Budget, drive, type Task } from "../cpds/budget.js";
+import {
+  type AnyProblem,
+  type ModelKind,
+  type Precision,
+  type Problem,
+  type Property,
+  Spurious,
+  type Transformed,
+} from "../cpds/problem.js";
+import { limitOf } from "../cpds/reason.js";
+import { confirmRun } from "../cpds/replay.js";
+import { Context, type Engine } from "./context.js";
+import type { ProgressEvent, Round } from "./events.js";
+import type { Options } from "./options.js";
+import { PORTFOLIO, type Row } from "./portfolio.js";
+import { takeTurns } from "./turns.js";
+import type { Verdict } from "./verdict.js";
+
+export interface Statistics {
+  readonly seconds: number;
+  readonly rounds: readonly Round[];
+  /** States that searches visited, over all rounds. */
+  readonly states: number;
+  /** The most BDD nodes held at once. */
+  readonly peakNodes: number;
+}
+
+const SECONDS_BETWEEN_STATUS = 0.1;
+
+/** The rule of precision: an under-approximation never proves, and an over-approximation refutes only by a run of the original. */
+function qualified<K extends ModelKind>(verdict: Verdict<K>, { under, over }: Precision = {}): Verdict<K> {
+  const reason = verdict.kind === "holds" ? under : verdict.kind === "violated" && over;
+  return reason ? { kind: "unknown", reason } : verdict;
+}
+
+const loaded = new Map<object, Engine<ModelKind, Property>>();
+
+export class Verifier extends Context {
+  private reported = 0;
+
+  *solve<K extends ModelKind, P extends Property>(
+    problem: Problem<K, P>,
+    options: Options,
+  ): Task<Verdict<K>> {
+    const rows = PORTFOLIO.filter(
+      ({ model, property }) => model === problem.kind && property === problem.property,
+    ) as unknown as Row<K, P>[];
+    const tasks = rows.flatMap((row) => {
+      const share = row.share(problem, options);
+      return share ? { ...share, task: this.run(row, problem, options) } : [];
+    });
+    return qualified(
+      yield* takeTurns(tasks, this.budget, () => this.isPreparing(problem)),
+      problem.precision,
+    );
+  }
+
+  *solveTransformed<A extends ModelKind, B extends ModelKind>(
+    { problem, lift }: Transformed<A, B>,
+    options: Options,
+  ): Task<Verdict<A>> {
+    const verdict = yield* this.solve(problem, options);
+    if (verdict.kind !== "violated") return verdict;
+    const run = lift(verdict.run);
+    return run instanceof Spurious ? { kind: "unknown", reason: run.reason } : { ...verdict, run };
+  }
+
+  private *run<K extends ModelKind, P extends Property>(
+    row: Row<K, P>,
+    problem: Problem<K, P>,
+    options: Options,
+  ): Task<Verdict<K>> {
+    // It pauses once either way, so that a task which counts pauses behaves alike on every query.
+    if (loaded.has(row)) yield;
+    else loaded.set(row, (yield* awaited(row.load())) as unknown as Engine<ModelKind, Property>);
+    const { precision, ...verdict } = yield* (loaded.get(row) as unknown as Engine<K, P>)(
+      problem,
+      options,
+      this,
+    );
+    return qualified(verdict, precision);
+  }
+
+  /** For every pause; it reports about ten times a second. */
+  readonly reportStatus = (): void => {
+    const { seconds } = this.budget;
+    if (seconds - this.reported < SECONDS_BETWEEN_STATUS) return;
+    this.reported = seconds;
+    const phases = [...this.phases].map(([attempt, phase]) => ({ attempt, phase }));
+    this.emit({
+      type: "status",
+      seconds,
+      states: this.states,
+      nodes: this.nodes,
+      bytes: this.budget.bytes,
+      phases,
+    });
+  };
+}
+
+/** A run has been replayed on the problem's model. A limit gives the verdict unknown; an exception is a fault in cpds. */
+export async function verify<Asked extends AnyProblem>(
+  problem: Asked,
+  options: Options,
+  budget: Budget,
+  onProgress: (event: ProgressEvent) => void = () => {},
+): Promise<Statistics & { readonly verdict: Verdict<Asked["kind"]> }> {
+  const verifier = new Verifier(budget, onProgress);
+  let verdict: Verdict<Asked["kind"]>;
+  try {
+    budget.reserve(0);
+    verdict = await drive(
+      verifier.solve(problem as Problem<Asked["kind"], Property>, options),
+      verifier.reportStatus,
+    );
+    if (verdict.kind === "violated") confirmRun(problem, verdict.run);
+  } catch (error) {
+    const reason = limitOf(error);
+    if (!reason) throw error;
+    verdict = { kind: "unknown", reason };
+  }
+  const { rounds, states, peakNodes } = verifier;
+  return { verdict, seconds: budget.seconds, rounds, states, peakNodes };
+}

@@ -1,0 +1,116 @@
+import { drive } from "../../../cpds/budget.js";
+import type { AtomicityQuery, OtherUnit } from "../../../cpds/locks/patterns.js";
+import { atomicityQueries } from "../../../cpds/locks/patterns.js";
+import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/queries.js";
+import type { LockStep } from "../../../cpds/locks/replay.js";
+import { stepsOf } from "../../../cpds/locks/replay.js";
+import type { LockModel } from "../../frontends/front-end.js";
+import { clip } from "../../output/terminal/text.js";
+import type { LockWitness } from "../results/lock-result.js";
+import { atomicityName } from "../results/lock-result.js";
+import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-locks.js";
+import type { ModelSource } from "../sources.js";
+import type { Adapter, Heading } from "./adapter.js";
+import { notReplayed, precisionNotes } from "./adapter.js";
+
+/** A witness keeps this many characters of a line. */
+const LONGEST_SOURCE_TEXT = 160;
+
+export function lockAdapter(model: LockModel, { property }: ModelSource): Adapter<"locks"> {
+  const { object, file, note, precision } = model;
+  const program = model.program();
+  const isRace = property === "data-race";
+  const torn = isRace ? [] : atomicityQueries(program);
+  const conflicts = isRace ? conflictsOf(program) : [];
+  let tornByName: ReadonlyMap<string, AtomicityQuery> | undefined;
+
+  const subject = (name: string) =>
+    object === undefined ? { file, name } : { file, name: `${object}/${name}`, object };
+
+  function placed<At extends { readonly line: number }>(at: At): At & { readonly file?: string } {
+    if (object === undefined) return at;
+    const { file, line, method } = model.origin(at.line);
+    return { ...at, line, file, ...(method && "function" in at && { function: method }) };
+  }
+
+  /** A variable that code outside the model may access has a query even if nothing in the model conflicts. */
+  function raceHeadings(): Heading[] {
+    const seen = new Map<string, number>();
+    const listed = conflicts.map((conflict) => {
+      const { location, accesses: unplaced } = namedRace(program, conflict);
+      const accesses = unplaced.map(placed);
+      const name = [location, ...accesses.map(({ process, op, line }) => `${process}.${op}@${line}`)].join(
+        ":",
+      );
+      // A line may have the same access twice.
+      const count = (seen.get(name) ?? 0) + 1;
+      seen.set(name, count);
+      return { ...subject(count > 1 ? `${name}:${count}` : name), location, accesses };
+    });
+    const covered = new Set(listed.map(({ location }) => location));
+    const exposed = precision?.under ? program.variables.filter((name) => !covered.has(name)) : [];
+    return [...listed, ...exposed.map((location) => ({ ...subject(location), location, accesses: [] }))];
+  }
+
+  function witnessOf(steps: readonly LockStep[]): LockWitness {
+    const shown = steps.filter(({ marked, op }) => marked || op === "unitbegin");
+    const source = [...new Set(shown.map(({ line }) => line))].map((line) => {
+      const text = model.origin(line).text.trim();
+      return placed({ line, text: clip(text, LONGEST_SOURCE_TEXT, ({ length }) => length) });
+    });
+    return { steps: steps.map(placed), source };
+  }
+
+  function claimed(claim: StoredAtomicity) {
+    tornByName ??= new Map(torn.map((query) => [atomicityName(namedAtomicity(program, query)), query]));
+    const query = tornByName.get(atomicityName(claim));
+    return query && { query, otherUnit: claim.otherUnit };
+  }
+
+  const atomicityProblem = (query: number, otherUnit: OtherUnit) =>
+    ({
+      kind: "locks",
+      model: program,
+      property: "atomicity",
+      query: { ...torn[query], otherUnit },
+      precision,
+    }) as const;
+
+  return {
+    processes: program.processes.map(({ name }) => name),
+    headings: () =>
+      isRace
+        ? raceHeadings()
+        : torn.map((query) => {
+            const named = namedAtomicity(program, query);
+            return { ...subject(atomicityName(named)), ...named };
+          }),
+    problem: (query, otherUnit) =>
+      isRace
+        ? { kind: "locks", model: program, property, query: conflicts[query] ?? [], precision }
+        : atomicityProblem(query, otherUnit),
+    witnessOf: (_, run) => ({ ...(note && { note }), witness: witnessOf(stepsOf(program, run)) }),
+    async replay(claim: StoredLockQuery, budget) {
+      if (!("pattern" in claim) && !marksItsAccesses(claim))
+        return notReplayed("it marks other accesses than its query names");
+      const wanted = "pattern" in claim ? claimed(claim) : "race";
+      if (!wanted) return notReplayed("the program has no such query");
+      const { replayStored } = await import("../../../cpds/locks/stored.js");
+      const lineOf = (line: number) => model.origin(line).line;
+      const result = await replayStored(program, wanted, claim.witness?.steps ?? [], budget, lineOf);
+      return result.ok ? { ok: true, witness: witnessOf(result.steps) } : notReplayed(result.message);
+    },
+    async toPushdown([query], otherUnit, budget) {
+      const { translate } = await import("../../../abstractions/locks/translate.js");
+      const { problem } = await drive(translate(atomicityProblem(query, otherUnit), budget));
+      return { value: problem.model, notes: precisionNotes(precision) };
+    },
+  };
+}
+
+function marksItsAccesses({ location, accesses, witness }: StoredRace): boolean {
+  const marked = witness?.steps.filter((step) => step.marked && step.arg === location) ?? [];
+  const summary = (list: readonly { process: string; op: string }[]) =>
+    JSON.stringify(list.map(({ process, op }) => `${op} ${process}`).sort());
+  return summary(marked) === summary(accesses);
+}

@@ -1,0 +1,73 @@
+// Checks options. Callers in JavaScript have no type checker to catch these mistakes.
+
+import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
+import type { Options } from "../../refinement/options.js";
+import { ABSTRACTIONS, ATOMICITY_ENGINES, METHODS, POLICIES } from "../../refinement/options.js";
+import type { Aim, SettingOptions } from "../frontends/settings.js";
+import { DATA_MODELS, SETTINGS } from "../frontends/settings.js";
+import type { Format } from "../frontends/table.js";
+import { settingsTakenBy } from "../frontends/table.js";
+import type { LimitOptions } from "./limits.js";
+import type { AskOptions } from "./results/result.js";
+
+/** What a model can be converted to. */
+export const LANGUAGES = ["cpds", "dot", "eml", "promela", "bp"] as const;
+export const GREATEST_STACK_BOUND = 10_000;
+
+export function demand(holds: boolean, message: string): void {
+  if (!holds) throw new RangeError(message);
+}
+
+const CHOICES = {
+  policy: POLICIES,
+  abstraction: ABSTRACTIONS,
+  method: METHODS,
+  engine: ATOMICITY_ENGINES,
+  otherUnit: ["same", "any"],
+  dataModel: DATA_MODELS,
+};
+const LEAST_COUNTS = { maxBound: 1, contextBound: 0, threads: 1, stackBound: 1 };
+
+type Given = AskOptions &
+  LimitOptions &
+  Aim & { readonly patterns?: readonly number[]; readonly stackBound?: number };
+
+export function validate(options: Given): void {
+  const { timeout = 0, maxMemory = 1, patterns = [] } = options;
+  for (const [name, choices] of Object.entries<readonly unknown[]>(CHOICES)) {
+    const value = options[name as keyof typeof CHOICES];
+    demand(value === undefined || choices.includes(value), `${name} must be one of ${choices.join(", ")}`);
+  }
+  for (const [name, least] of Object.entries(LEAST_COUNTS)) {
+    const value = options[name as keyof typeof LEAST_COUNTS] ?? least;
+    demand(value >= least && value === Math.floor(value), `${name} must be a whole number from ${least}`);
+  }
+  demand(timeout >= 0, "timeout must not be negative");
+  demand(maxMemory > 0, "maxMemory must be positive");
+  demand(
+    patterns.every((pattern) => pattern - 1 in PATTERN_NOTATION),
+    "patterns must be from 1 to 14",
+  );
+  const clash = contradictionIn(options);
+  demand(!clash, `${clash?.join(" and ")} contradict each other`);
+}
+
+export function validateSettings(options: SettingOptions, format: Format): void {
+  for (const name of SETTINGS)
+    demand(
+      options[name] === undefined || settingsTakenBy(format).includes(name),
+      `${name} does not apply to ${format}`,
+    );
+}
+
+/** Two options of which a search could honour only one. */
+export function contradictionIn(options: Options): [keyof Options, keyof Options] | undefined {
+  const { contextBound, threads, method } = options;
+  const ofCpds = (["policy", "abstraction"] as const).find((name) => (options[name] ?? "auto") !== "auto");
+  if (contextBound !== undefined && ofCpds) return ["contextBound", ofCpds];
+  if (contextBound !== undefined && method && method !== "context-bounded") return ["contextBound", "method"];
+  if (method && method !== "cpds" && ofCpds) return ["method", ofCpds];
+  if (threads !== undefined && (method === "thread-modular" || method === "coverability"))
+    return ["threads", "method"];
+  return undefined;
+}

@@ -1,0 +1,19 @@
+// Reasons in words. Options are named as on the command line, in the library too.
+import type { Advice, Reason } from "../../cpds/reason.js";
+
+export const flagOf = (option: string): string =>
+  option === "includeDir" ? "-I" : `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** The command that asks about each property. */
+export const COMMAND_OF = { reachability: "check", "data-race": "races", atomicity: "atomicity" } as const;
+
+const VERBS = { raise: "raise", change: "try another", set: "try", unset: "leave out" };
+
+function adviceText(advice: Advice): string {
+  if (typeof advice === "string") return advice;
+  return [VERBS[advice.action], flagOf(advice.option), advice.to].filter(Boolean).join(" ");
+}
+
+export function reasonText({ message, advice }: Reason): string {
+  return advice.length === 0 ? message : `${message}; ${advice.map(adviceText).join(" or ")}`;
+}

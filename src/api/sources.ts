@@ -1,0 +1,176 @@
+// From the names of files and folders to their bytes, with all that a worker needs to load them.
+
+import { extname } from "node:path";
+import type { Diagnostic } from "../../cpds/diagnostics.js";
+import { InputError, quote } from "../../cpds/diagnostics.js";
+import type { Property } from "../../cpds/problem.js";
+import { NO_FILE, refusal } from "../../cpds/refusal.js";
+import { PORTFOLIO } from "../../refinement/portfolio.js";
+import type { Sources } from "../frontends/front-end.js";
+import type { SettingOptions } from "../frontends/settings.js";
+import { settingsOf } from "../frontends/settings.js";
+import type { Format } from "../frontends/table.js";
+import { FORMATS, FRONT_ENDS, settingsTakenBy } from "../frontends/table.js";
+import { decodeText } from "./files/decode.js";
+import { fileBeside, isFolder, listFiles } from "./files/folders.js";
+import { readInput, STANDARD_INPUT } from "./files/read.js";
+
+export interface SourceFile {
+  readonly file: string;
+  readonly bytes: Uint8Array;
+}
+
+/** It is enough to load a model again, also in a fresh worker after the file has changed. */
+export interface ModelSource extends SourceFile, Pick<Sources, "defines" | "settings" | "property"> {
+  readonly format: Format;
+  /** The files of a linked program. Then `file` only names it, and `bytes` is empty. */
+  readonly members?: readonly SourceFile[];
+}
+
+export function filesOf(source: ModelSource): readonly SourceFile[] {
+  return source.members ?? [source];
+}
+
+/** What is loaded as one: a file, or all the files of a linked program. */
+export interface Operand {
+  readonly file: string;
+  readonly members?: readonly string[];
+  /** Why it cannot be loaded. A verdict on part of a linked program would not hold. */
+  readonly problems?: readonly Diagnostic[];
+}
+
+export interface ReadOptions extends SettingOptions {
+  readonly format?: Format;
+  /** As written; null for a name alone. */
+  readonly define?: ReadonlyMap<string, string | null>;
+}
+
+function formatByExtension(file: string): Format | undefined {
+  return FORMATS.find((name) => FRONT_ENDS[name].extensions.includes(extname(file).toLowerCase()));
+}
+
+/** A name without an extension, such as that of standard input, means the first language that is made for the property. */
+export function formatOf(file: string, named: Format | undefined, property: Property): Format | undefined {
+  if (named ?? extname(file)) return named ?? formatByExtension(file);
+  return FORMATS.find(
+    (name) => FRONT_ENDS[name].properties.includes(property) && isDecidable(name, property),
+  );
+}
+
+/** A folder stands for the files under it that some engine can answer the property for. */
+export function operandsOf(
+  names: readonly string[],
+  named: Format | undefined,
+  property: Property,
+): Operand[] {
+  const formats = named ? [named] : FORMATS.filter((format) => isDecidable(format, property));
+  const { files, problems } = listFiles(
+    names,
+    formats.flatMap((format) => FRONT_ENDS[format].extensions),
+  );
+  const linked = files.filter(({ file }) => {
+    const format = formatOf(file, named, property);
+    return format && FRONT_ENDS[format].isLinked;
+  });
+  const members = new Set(linked.map(({ file }) => file));
+  const operands = files.flatMap(({ file, operand }): Operand[] => {
+    if (file === linked[0]?.file) return [{ file: operand, members: [...members], problems }];
+    return members.has(file) ? [] : [{ file }];
+  });
+  return linked.length > 0
+    ? operands
+    : [...operands, ...problems.map((one) => ({ file: one.file, problems: [one] }))];
+}
+
+export const namesIn = (operands: readonly Operand[]): string[] =>
+  operands.flatMap(({ file, members }) => members ?? file);
+
+/** The one operand of a command that takes a single model; a folder is the linked program in it. */
+export function soleOperand(name: string, named: Format | undefined): Operand {
+  if (!isFolder(name)) return { file: name };
+  const linked = named ?? FORMATS.find((format) => FRONT_ENDS[format].isLinked);
+  const [operand] = operandsOf([name], linked, "atomicity");
+  if (operand.members ?? operand.problems) return operand;
+  throw refusal(
+    name,
+    "unreadable",
+    "this is a directory, and the command takes one file",
+    "name a file in it",
+  );
+}
+
+/** Without a property, it is the language's first. Throws InputError. */
+export async function readSource(
+  { file, members, problems = [] }: Operand,
+  wanted: Property | undefined,
+  options: ReadOptions,
+  signal: AbortSignal,
+): Promise<ModelSource> {
+  const errors = [...problems];
+  const files: SourceFile[] = [];
+  for (const name of members ?? (errors.length > 0 ? [] : [file])) {
+    try {
+      files.push({ file: name, bytes: await readInput(name, signal) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      errors.push(...error.diagnostics);
+    }
+  }
+  if (errors.length > 0) throw new InputError(errors);
+  const source = sourceOf(file, files, wanted, options);
+  const companions = Object.entries(FRONT_ENDS[source.format].companions ?? {});
+  let { settings } = source;
+  for (const [extension, name] of file === STANDARD_INPUT ? [] : companions) {
+    const beside = settings[name] ? undefined : fileBeside(file, extension);
+    if (beside)
+      settings = { ...settings, [name]: { file: beside, text: decodeText(await readInput(beside, signal)) } };
+  }
+  return { ...source, settings };
+}
+
+/** Throws InputError. */
+export function sourceOf(
+  file: string,
+  files: readonly SourceFile[],
+  wanted: Property | undefined,
+  options: ReadOptions,
+): ModelSource {
+  const format = formatOf(files[0].file, options.format, wanted ?? "reachability");
+  if (!format) {
+    const taken = FORMATS.filter((name) => !wanted || isDecidable(name, wanted));
+    const hint = `name the language with --format ${taken.join("|")}`;
+    throw refusal(
+      file,
+      "unknown-format",
+      `cannot tell the language of a ${extname(file).toLowerCase()} file`,
+      hint,
+    );
+  }
+  const { properties, isLinked } = FRONT_ENDS[format];
+  return {
+    file,
+    ...(isLinked ? { bytes: new Uint8Array(), members: files } : { bytes: files[0].bytes }),
+    format,
+    property: wanted ?? properties[0],
+    defines: definesFor(format, options),
+    settings: settingsOf(options, settingsTakenBy(format)),
+  };
+}
+
+/** A macro keeps its spelling, since C reads 010 as 8. Throws InputError. */
+function definesFor(format: Format, { define = new Map() }: ReadOptions): ModelSource["defines"] {
+  const { hasMacros } = FRONT_ENDS[format];
+  const read = (name: string, text: string | null) => {
+    const isInteger = /^[+-]?\d+$/.test(text ?? "") && Number.isSafeInteger(Number(text));
+    if (isInteger && (!hasMacros || String(Number(text)) === text)) return Number(text);
+    if (hasMacros) return text ?? 1;
+    const given = quote(text === null ? name : `${name}=${text}`);
+    throw refusal(NO_FILE, "usage", `-D ${given} is invalid. Give a name and an integer, as in -D N=4.`);
+  };
+  return new Map([...define].map(([name, text]) => [name, read(name, text)]));
+}
+
+/** Whether some engine takes that property of the language's models. */
+export function isDecidable(format: Format, property: Property): boolean {
+  return PORTFOLIO.some((row) => row.model === FRONT_ENDS[format].model && row.property === property);
+}

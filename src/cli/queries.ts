@@ -1,0 +1,135 @@
+// What `check`, `atomicity` and `races` do: load the files, answer the queries about one property, and present the results.
+
+import { basename } from "node:path";
+import type { Diagnostic } from "../../cpds/diagnostics.js";
+import type { Property } from "../../cpds/problem.js";
+import { problem } from "../../cpds/refusal.js";
+import { demandQueries, wholeHeading } from "../api/input.js";
+import { COMMAND_OF } from "../api/reasons.js";
+import type { ProvedQuery } from "../api/results/certificate.js";
+import { certificateText } from "../api/results/certificate.js";
+import type { QueryResult } from "../api/results/query-result.js";
+import type { AskOptions, Result, Selection } from "../api/results/result.js";
+import { emptySelection, refuseUnknownNames, resultOf, selects } from "../api/results/result.js";
+import type { Status } from "../api/results/status.js";
+import type { ModelSource, Operand } from "../api/sources.js";
+import { filesOf, namesIn, operandsOf, readSource, sourceOf } from "../api/sources.js";
+import { aimOf } from "../frontends/settings.js";
+import { queryTitle } from "../output/wording.js";
+import { runBatch } from "./batch/run.js";
+import type { BatchFlags } from "./flags.js";
+import type { OpenInput } from "./load.js";
+import { openEach, openSource, refuseIdleFlags } from "./load.js";
+import { openOutputFile } from "./output-files.js";
+import type { PresentationFlags } from "./presentation.js";
+import { preparePresentation } from "./presentation.js";
+import { Progress } from "./progress.js";
+import type { Session } from "./session.js";
+
+export interface QueryFlags extends BatchFlags, PresentationFlags, Selection {}
+
+export interface Request {
+  readonly property: Property;
+  /** Those that bear on verdicts and witnesses. */
+  readonly options: AskOptions;
+  /** The hint for a selection without a query. */
+  readonly whyNone?: string;
+  /** Where to write the proofs. */
+  readonly certificate?: string;
+}
+
+export async function answerQueries(
+  { property, options, whyNone, certificate }: Request,
+  names: readonly string[],
+  flags: QueryFlags,
+  session: Session,
+): Promise<Status> {
+  const { output, limits, stop } = session;
+  const command = COMMAND_OF[property];
+  const results: Result[] = [];
+  output.document = { queries: results };
+  const operands = operandsOf(names, flags.format, property);
+  const inputs = [...new Set([...names, ...namesIn(operands)])];
+  const writeCertificate = await openOutputFile("certificate", certificate, inputs, session);
+  const presentation = await preparePresentation(command, flags, inputs, session);
+  refuseIdleFlags(operands, flags, property);
+
+  const open = async (operand: Operand) => {
+    try {
+      const input = await openSource(await readSource(operand, property, flags, stop), session);
+      demandQueries(operand.file, input);
+      return input;
+    } catch (error) {
+      if (error !== stop.reason || session.signal.aborted) throw error;
+      return notLoaded(operand.file, property);
+    }
+  };
+  const opened = await openEach(operands, open, (all) => refuseUnknownNames(all, flags), session);
+  const all = opened.flatMap(({ source, queries }, input) =>
+    queries.map((query) => ({ ...query, source, input })),
+  );
+  const items = all.filter(({ heading, id }) => !id || selects(flags, heading));
+  if (whyNone && items.length === 0 && all.length > 0 && output.errors.length === 0)
+    throw emptySelection(whyNone);
+
+  const proved: ProvedQuery[] = [];
+  const asked = { ...options, ...limits, proof: writeCertificate !== undefined };
+  await runBatch(
+    {
+      items,
+      asked: {
+        command,
+        sources: opened.map(({ source }) => source),
+        options: { ...options, selection: items.map(({ heading }) => heading.name) },
+      },
+      labelOf: ({ heading, source }) =>
+        opened.length > 1 ? `${queryTitle(heading)} in ${basename(source.file)}` : queryTitle(heading),
+      // The queries of a lock program share its analysis.
+      ...(property !== "reachability" && { groupOf: ({ input, id }) => `${input} ${id?.model}` }),
+      async answer({ heading, id, source }, runner) {
+        const progress = new Progress(property);
+        const answer = await runner
+          .run("verify", source, { id, options: asked }, { timeout: limits.timeout, ...progress.watch })
+          .catch((error) => progress.endedBy(error));
+        return resultOf(heading, options, answer);
+      },
+      async onResult(whole, { source }) {
+        const { proof, ...result } = whole as QueryResult;
+        const { file, name, defines, verdict } = result;
+        if (proof) proved.push({ file, name, defines, ...aimOf(source.settings), proof });
+        else if (writeCertificate && verdict === "unreachable")
+          await output.report([uncertified(result, source)]);
+        results.push(result);
+        return presentation.show(result);
+      },
+    },
+    flags,
+    session,
+  );
+  // When no model loads, an earlier certificate is worth more than an empty one.
+  if (items.some(({ id }) => id)) await writeCertificate?.(certificateText(namesIn(operands), proved));
+  return presentation.close(
+    results,
+    opened.flatMap(({ source }) => filesOf(source)),
+  );
+}
+
+/** Stands for a file that the deadline came before, so that it counts as unknown. No job on it can start. */
+function notLoaded(file: string, property: Property): OpenInput {
+  const source = sourceOf(file, [{ file, bytes: new Uint8Array() }], property, { format: "cpds" });
+  return { source, warnings: [], constants: [], processes: [], queries: [{ heading: wholeHeading(source) }] };
+}
+
+function uncertified({ file, name, method }: QueryResult, { format }: ModelSource): Diagnostic {
+  const [why, hint] =
+    format === "c"
+      ? ["none is written for C", "the result lists the predicates of a proof, if it has any"]
+      : [
+          `the method ${method} gives none`,
+          "only the method cpds does, for a fixed number of threads with little data",
+        ];
+  return {
+    ...problem(file, "no-certificate", `${name} has no certificate, since ${why}`, hint),
+    severity: "warning",
+  };
+}

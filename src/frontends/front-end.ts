@@ -1,0 +1,89 @@
+// What a front end is handed, and what it gives back. It only reads: text in, a model out.
+
+import type { Dialect } from "../../cpds/boolean/narration.js";
+import type { BooleanProgram } from "../../cpds/boolean/program.js";
+import type { Diagnostic } from "../../cpds/diagnostics.js";
+import type { LockProgram } from "../../cpds/locks/program.js";
+import type { Precision, Property } from "../../cpds/problem.js";
+import type { Locate } from "../../cpds/program/narration.js";
+import type { Program } from "../../cpds/program/program.js";
+import type { Model } from "../../cpds/pushdown/model.js";
+import type { NamedText } from "./pds/parse.js";
+import type { Settings } from "./settings.js";
+
+export interface Sources extends NamedText {
+  /** For a language whose files form one program. Then `file` only names it, and `text` is empty. */
+  readonly members?: readonly NamedText[];
+  /** Only C's macros may be text. */
+  readonly defines: ReadonlyMap<string, number | string>;
+  readonly settings: Settings;
+  /** What will be asked. A model may leave out what cannot matter to that. */
+  readonly property: Property;
+}
+
+/** A line of the user's own text. */
+export interface SourceLine {
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
+}
+
+export interface PushdownModel {
+  readonly kind: "pushdown";
+  readonly model: Model;
+  /** The visible actions of a witness are the answer, as for grammars. */
+  readonly asksForWord?: boolean;
+}
+
+export interface BooleanModel {
+  readonly kind: "boolean";
+  readonly program: BooleanProgram;
+  readonly dialect: Dialect;
+}
+
+export interface ProgramModel {
+  readonly kind: "program";
+  readonly program: Program;
+  readonly assertions: readonly { readonly name: string; readonly line: number }[];
+  readonly locate: Locate;
+}
+
+/** An EML file, or the model of one shared Java object. */
+export interface LockModel {
+  readonly kind: "locks";
+  /** Absent where the user wrote the program. */
+  readonly object?: string;
+  readonly file: string;
+  /** What every violation must be read with. */
+  readonly note?: string;
+  readonly precision?: Precision;
+  program(): LockProgram;
+  eml(): string;
+  /** Where a line of the program comes from. Every line that a user sees passes through here. */
+  origin(line: number): SourceLine & { readonly method?: string };
+}
+
+export interface Loaded {
+  /** Each is checked by itself. */
+  readonly models: readonly (PushdownModel | BooleanModel | ProgramModel | LockModel)[];
+  readonly warnings: readonly Diagnostic[];
+  /** The names that `defines` can set. */
+  readonly constants?: readonly string[];
+  /** About how many rules it keeps in memory. */
+  readonly size: number;
+  /** Present if the models leave out what other properties need. */
+  readonly onlyFor?: Property;
+  /** Present if the input is bad unless it has a query. */
+  readonly needsQuery?: { readonly message: string; readonly hint: string };
+}
+
+const LONGEST_TEXT = 200;
+
+export function shortLine(line: string): string {
+  return line.trim().slice(0, LONGEST_TEXT).replace(/\s+/g, " ");
+}
+
+export function lineReader(text: string): Dialect["textOf"] {
+  const lines = text.split(/\r\n?|\n/);
+  return (line) => shortLine(lines[line - 1] ?? "");
+}
