@@ -21,6 +21,7 @@ export const MEGABYTE = 2 ** 20;
 export class Budget {
   work = 0;
   private sliceEnd = WORK_PER_SLICE;
+  private lack?: LimitReached;
   private readonly started = performance.now();
 
   constructor(private readonly limits: Limits = {}) {}
@@ -52,8 +53,13 @@ export class Budget {
   reserve(bytes: number): void {
     const { seconds, memory, signal } = this.limits;
     if (signal?.aborted) throw new LimitReached("cancelled", "cancelled before a verdict");
-    if (seconds && this.seconds > seconds) throw timeLimitReached(seconds);
+    if (seconds && this.seconds > seconds) throw timeLimitReached(seconds, this.lack);
     if (memory && !this.hasRoomFor(bytes)) throw memoryLimitReached(memory.megabytes);
+  }
+
+  /** Notes that the machine keeps an engine from running, so that the user hears of it if the others run out of time. */
+  noteLack(reason: LimitReached): void {
+    this.lack ??= reason;
   }
 
   hasRoomFor(bytes: number): boolean {

@@ -53,8 +53,10 @@ export class LimitReached extends Error implements Reason {
   }
 }
 
-export function timeLimitReached(seconds: number): LimitReached {
-  return new LimitReached("time", `no verdict within the time limit of ${seconds} s`, raise("timeout"));
+/** `lack` is what kept an engine from taking part. */
+export function timeLimitReached(seconds: number, lack?: Reason): LimitReached {
+  const message = `no verdict within the time limit of ${seconds} s${lack ? `, and ${lack.message}` : ""}`;
+  return new LimitReached("time", message, ...(lack?.advice ?? []), raise("timeout"));
 }
 
 export function memoryLimitReached(megabytes: number): LimitReached {

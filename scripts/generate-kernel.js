@@ -20,6 +20,7 @@ async function compile() {
       "-O3",
       "--runtime",
       "stub",
+      "--importMemory",
       "--memoryBase",
       "16",
     ],

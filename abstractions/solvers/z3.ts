@@ -4,6 +4,7 @@
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
+import { affordablePages, outOfAddressSpace, PAGE_BYTES } from "../../cpds/address-space.js";
 import { type Budget, MEGABYTE } from "../../cpds/budget.js";
 import { change, LimitReached } from "../../cpds/reason.js";
 
@@ -25,12 +26,26 @@ export interface SmtResult {
 export const Z3_BYTES = 100 * MEGABYTE;
 const MILLISECONDS_BETWEEN_CHECKS = 10;
 const MAX_EFFORT = 2 ** 32 - 1;
+/** z3's memory cannot grow. It is built for 2 GB, and gets less where the address space is limited. */
+const FULL_PAGES = 2 ** 15;
+const SHARE_OF_ADDRESS_SPACE = 1 / 4;
+/** At least as much again stays free, which its thread needs: V8 ends the whole process if that cannot start. */
+const FEWEST_PAGES = (320 * MEGABYTE) / PAGE_BYTES;
 
 /** Each request gets a new context, so that no answer depends on an earlier one. */
 const THREAD_PROGRAM = `
   const { parentPort, workerData } = require("node:worker_threads");
   const silent = () => {};
-  require(workerData)({ print: silent, printErr: silent }).then((z3) => {
+  const { file, pages } = workerData;
+  const options = { print: silent, printErr: silent };
+  if (pages < ${FULL_PAGES}) {
+    // The binary imports a memory of one size, which it gives twice, as numbers of three bytes.
+    const wasmBinary = require("node:fs").readFileSync(file.replace(/js$/, "wasm"));
+    const size = [128 | (pages & 127), 128 | ((pages >> 7) & 127), pages >> 14];
+    wasmBinary.set([...size, ...size], wasmBinary.indexOf("\\x06memory\\x02\\x03") + 9);
+    Object.assign(options, { wasmBinary, INITIAL_MEMORY: pages * ${PAGE_BYTES} });
+  }
+  require(file)(options).then((z3) => {
     parentPort.on("message", ({ script, ifSat, models, core }) => {
       const config = z3._Z3_mk_config();
       const context = z3._Z3_mk_context(config);
@@ -90,17 +105,20 @@ interface Reply {
 }
 
 let thread: Worker | undefined;
+let pages = FULL_PAGES;
 let loading: Promise<unknown> = Promise.resolve();
 /** Settles when the requests made so far are over. */
 let queue: Promise<unknown> = Promise.resolve();
 
-/** Starts z3 unless it runs already. It does not keep the process alive. */
-export function startZ3(): Worker {
+/** Starts z3 unless it runs already. It does not keep the process alive. Throws LimitReached. */
+export function startZ3(budget: Budget): Worker {
   if (thread) return thread;
+  pages = affordablePages(FULL_PAGES, SHARE_OF_ADDRESS_SPACE);
+  if (pages < FEWEST_PAGES) throw outOfAddressSpace("z3", budget);
   const started = new Worker(THREAD_PROGRAM, {
     eval: true,
     execArgv: [],
-    workerData: createRequire(import.meta.url).resolve("z3-solver/build/z3-built.js"),
+    workerData: { file: createRequire(import.meta.url).resolve("z3-solver/build/z3-built.js"), pages },
     resourceLimits: { stackSizeMb: 64 },
   });
   loading = once(started, "message");
@@ -151,7 +169,7 @@ function whileAffordable<T>(promise: Promise<T>, budget: Budget): Promise<T> {
 
 async function ask(request: Request, budget: Budget): Promise<Reply> {
   budget.reserve(thread ? 0 : Z3_BYTES);
-  const worker = startZ3();
+  const worker = startZ3(budget);
   const listening = new AbortController();
   let isAsked = false;
   try {
@@ -164,13 +182,15 @@ async function ask(request: Request, budget: Budget): Promise<Reply> {
     listening.abort();
     // Loading goes on past a time limit, or z3 would never be ready for a series of short ones.
     if (isAsked || !(error instanceof LimitReached) || error.limit === "memory") await stop(worker);
-    throw /\bOOM\b|out of memory/i.test(String(error)) ? outOfMemory() : error;
+    if (/could not allocate memory/.test(String(error))) throw outOfAddressSpace("z3", budget);
+    throw /\bOOM\b|out of memory/i.test(String(error)) ? outOfMemory(budget) : error;
   } finally {
     worker.unref();
   }
 }
 
-function outOfMemory(): LimitReached {
+function outOfMemory(budget: Budget): LimitReached {
+  if (pages < FULL_PAGES) return outOfAddressSpace("z3", budget);
   return new LimitReached("memory", "z3 ran out of memory", "try a smaller model", change("abstraction"));
 }
 
@@ -183,7 +203,7 @@ function limited(assertions: string, effort: number, check: string): string {
 async function submit(request: Request, budget: Budget): Promise<Reply & { answer: SmtAnswer }> {
   const reply = await inTurn(() => ask(request, budget), budget);
   const { answer } = reply;
-  if (/^\(error "out of memory/.test(answer)) throw outOfMemory();
+  if (/^\(error "out of memory/.test(answer)) throw outOfMemory(budget);
   if (/^\(error ".*(resource limit|canceled)/.test(answer)) return { ...reply, answer: "unknown" };
   if (answer !== "sat" && answer !== "unsat" && answer !== "unknown") throw new Error(`z3 said: ${answer}`);
   return { ...reply, answer };

@@ -1,5 +1,6 @@
 import { totalmem } from "node:os";
 import { Budget, MEGABYTE } from "../../cpds/budget.js";
+import { ADDRESS_SPACE } from "./address-space.js";
 
 export interface LimitOptions {
   /** Seconds for each query; 0 for no limit. Default 60. */
@@ -13,8 +14,9 @@ export interface LimitOptions {
 export const DEFAULT_TIMEOUT = 60;
 const MILLISECONDS_BETWEEN_READINGS = 5;
 
+/** Node and WebAssembly reserve about half of a limited address space without using it. */
 export function defaultMaxMemory(): number {
-  const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const available = Math.min(totalmem(), process.constrainedMemory() || Infinity, ADDRESS_SPACE / 2);
   return Math.min(4096, Math.floor(available / MEGABYTE / 2));
 }
 

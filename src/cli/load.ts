@@ -1,5 +1,6 @@
 // The first stage of every command: from operands to the outlines of their inputs, which stay in the worker.
 
+import { isAddressSpaceLimited } from "../../cpds/address-space.js";
 import { InputError } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
 import { LimitReached } from "../../cpds/reason.js";
@@ -29,6 +30,8 @@ export async function openSource(
     .run("outline", source, listsQueries, { sharesWork })
     .catch((error) => {
       if (!(error instanceof LimitReached) || session.stop.aborted) throw error;
+      if (isAddressSpaceLimited())
+        throw refusal(source.file, "address-space", "the model cannot be loaded", reasonText(error));
       throw refusal(source.file, "too-large", "the model is too large to load", reasonText(error));
     });
   const known = new Set(session.output.warnings.map((warning) => JSON.stringify(warning)));

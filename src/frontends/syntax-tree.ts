@@ -2,7 +2,10 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Parser, TreeCursor } from "web-tree-sitter";
-import { quote } from "../../cpds/diagnostics.js";
+import { isAddressSpaceLimited, newMemory, outOfAddressSpace } from "../../cpds/address-space.js";
+import { getOrAdd } from "../../cpds/collections.js";
+import { NOWHERE, quote } from "../../cpds/diagnostics.js";
+import { LimitReached } from "../../cpds/reason.js";
 
 /** Front ends recurse over the tree. A chain of one binary operator counts as one level. */
 const MAX_DEPTH = 700;
@@ -98,12 +101,16 @@ function refuseFirstError(cursor: TreeCursor, refuse: Refuse): never {
   );
 }
 
+const USER = "the parser";
+/** The sizes of memory that web-tree-sitter is built for. */
+const [FIRST_PAGES, MOST_PAGES] = [512, 32768];
+
 const parsers = new Map<string, Promise<Parser>>();
 let library: Promise<typeof import("web-tree-sitter")> | undefined;
 
 async function createParser(language: string): Promise<Parser> {
   library ??= import("web-tree-sitter").then(async (loaded) => {
-    await loaded.Parser.init();
+    await loaded.Parser.init({ wasmMemory: newMemory(USER, FIRST_PAGES, MOST_PAGES) });
     return loaded;
   });
   const { Parser, Language } = await library;
@@ -112,8 +119,16 @@ async function createParser(language: string): Promise<Parser> {
 }
 
 export async function parseTree(language: string, text: string, refuse: Refuse): Promise<SyntaxNode> {
-  if (!parsers.has(language)) parsers.set(language, createParser(language));
-  const tree = (await parsers.get(language))?.parse(text);
+  const tree = await getOrAdd(parsers, language, () => createParser(language))
+    .then((parser) => parser.parse(text))
+    .catch((error) => {
+      // tree-sitter aborts when its memory cannot grow.
+      const isFull = error instanceof WebAssembly.RuntimeError && isAddressSpaceLimited();
+      const reason = isFull ? outOfAddressSpace(USER) : error;
+      if (reason instanceof LimitReached)
+        refuse(NOWHERE, "address-space", `${reason.message}; ${reason.advice.join(", or ")}`);
+      throw error;
+    });
   if (!tree) throw new Error("tree-sitter gave no tree");
   const cursor = tree.walk();
   try {

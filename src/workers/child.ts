@@ -3,6 +3,7 @@ import { fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { getHeapStatistics } from "node:v8";
 import { MEGABYTE } from "../../cpds/budget.js";
+import { ADDRESS_SPACE, NO_GUARD_REGIONS } from "../api/address-space.js";
 import { defaultMaxMemory } from "../api/limits.js";
 import type { Reply, Request } from "./protocol.js";
 
@@ -10,6 +11,15 @@ import type { Reply, Request } from "./protocol.js";
 const HEAP_MEGABYTES_FOR_MODEL = 512;
 const LARGEST_HEAP_MEGABYTES = 2 ** 24;
 const STDERR_CHARACTERS_KEPT = 16_384;
+
+const isLimited = ADDRESS_SPACE < Infinity;
+/** Without guard regions WebAssembly is a little slower, and a memory reserves only what it may grow to. */
+const SPARING_FLAGS =
+  isLimited && process.allowedNodeEnvironmentFlags.has(NO_GUARD_REGIONS)
+    ? [NO_GUARD_REGIONS, "--expose-gc"]
+    : [];
+/** glibc would reserve 64 MB for each thread. */
+const SPARING_VARIABLES = { MALLOC_ARENA_MAX: "2" };
 
 export interface Death {
   readonly type: "died";
@@ -28,9 +38,9 @@ export class Child {
   constructor(readonly maxMemory: number) {
     // The bundler puts every chunk beside worker.cjs.
     this.process = fork(fileURLToPath(new URL("./worker.cjs", import.meta.url)), {
-      execArgv: heapFlags(maxMemory),
+      execArgv: [...heapFlags(maxMemory), ...SPARING_FLAGS],
       // Node reads these certificates at every start, and the worker opens no connection.
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...(isLimited && SPARING_VARIABLES) },
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc"],
     });

@@ -1,3 +1,4 @@
+import { isAddressSpaceLimited, outOfAddressSpace } from "../../cpds/address-space.js";
 import { MEGABYTE } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { InputError } from "../../cpds/diagnostics.js";
@@ -170,7 +171,7 @@ export class Supervisor {
 
 function causeOfDeath({ signal, stderr }: Death, maxMemory: number): Error {
   if (/out of memory|allocation failed|invalid (table )?size|bad_alloc|\bOOM\b/i.test(stderr)) {
-    return memoryLimitReached(maxMemory);
+    return isAddressSpaceLimited() ? outOfAddressSpace("the worker process") : memoryLimitReached(maxMemory);
   }
   if (signal) {
     const advice = "the system may be out of memory, so free some or lower --max-memory";

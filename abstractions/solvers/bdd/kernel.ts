@@ -1,9 +1,12 @@
+import { isAddressSpaceLimited, newMemory, outOfAddressSpace } from "../../../cpds/address-space.js";
 import type { Budget } from "../../../cpds/budget.js";
 import { change, LimitReached } from "../../../cpds/reason.js";
-import { type Exports, instantiate } from "./wasm.js";
+import { type Exports, type Host, instantiate } from "./wasm.js";
 
 /** Ids have 26 bits, and two are the terminals. */
 const MAX_NODES = 2 ** 26 - 2;
+const MAX_PAGES = 2 ** 16;
+const USER = "the BDD kernel";
 const FIRST_TABLE_SIZE = 2 ** 11;
 /** Below this, a collection saves little memory and costs the cache. */
 const FIRST_COLLECTION = 3 * 2 ** 15;
@@ -29,7 +32,7 @@ export class Kernel {
     this.maxNodes = Math.min(options.maxNodes ?? MAX_NODES, MAX_NODES);
     const tooLarge = (reason: string) =>
       new LimitReached("size", reason, change("abstraction"), "try a smaller model");
-    this.wasm = instantiate({
+    const host: Host = {
       charge: (work) => budget.charge(work),
       reserve: (bytes) => budget.reserve(bytes),
       renamed: (variable) => this.renamedVariables[variable] ?? variable,
@@ -37,12 +40,14 @@ export class Kernel {
         throw tooLarge(`the decision diagrams need more than ${this.maxNodes} nodes`);
       },
       outOfMemory: () => {
+        if (isAddressSpaceLimited()) throw outOfAddressSpace(USER, budget);
         throw tooLarge("the decision diagrams need more memory than WebAssembly can get");
       },
       unknownNode: (node) => {
         throw new Error(`BDD node ${node} does not exist: it was collected, or is another kernel's`);
       },
-    });
+    };
+    this.wasm = instantiate(host, newMemory(USER, 1, MAX_PAGES, budget));
     this.wasm.initialize(FIRST_TABLE_SIZE, this.maxNodes);
   }
 

@@ -40,12 +40,7 @@ export type Exports = {
 
 let compiled: WebAssembly.Module | undefined;
 
-export function instantiate(host: Host): Exports {
+export function instantiate(host: Host, memory: WebAssembly.Memory): Exports {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(WASM_BASE64), (byte) => byte.charCodeAt(0)));
-  try {
-    return new WebAssembly.Instance(compiled, { host }).exports as Exports;
-  } catch (error) {
-    if (error instanceof RangeError) host.outOfMemory();
-    throw error;
-  }
+  return new WebAssembly.Instance(compiled, { host, env: { memory } }).exports as Exports;
 }

@@ -145,7 +145,7 @@ function* countInTurns(network: Network, context: Context): Task<Verdict<"pushdo
   const { size } = constraints;
   if (budget.spend(size * UNKNOWN_WORK)) yield;
   budget.reserve(2 * Z3_BYTES);
-  startZ3();
+  startZ3(budget);
   if (budget.spend(START_WORK)) yield;
   for (let effort = FIRST_EFFORT + size * FIRST_EFFORT_PER_UNKNOWN; ; effort *= EFFORT_GROWTH) {
     if (budget.spend(effort * STEP_WORK)) yield;
