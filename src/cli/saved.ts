@@ -50,3 +50,12 @@ export function entriesFor<Entry extends { readonly file?: string }>(
   const message = `the ${noun} covers several files, and ${file} is not one of them`;
   throw refusal(savedFile, "other-files", message, suggest(file, files));
 }
+
+/** Where the model now has a saved query. Of a program of many files, `savedFile` is the one that the result named. */
+export function queryLocation({ source, queries }: OpenInput, name: string, savedFile = source.file) {
+  const heading = queries.find((query) => query.heading.name === name)?.heading;
+  return {
+    file: source.members ? savedFile : source.file,
+    line: heading && "line" in heading ? heading.line : 1,
+  };
+}

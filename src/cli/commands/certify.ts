@@ -6,20 +6,22 @@ import { reasonText } from "../../api/reasons.js";
 import { selects } from "../../api/results/result.js";
 import { gravest } from "../../api/results/status.js";
 import type { StoredProof } from "../../api/results/stored-certificate.js";
+import type { Alert } from "../../output/sarif/alerts.js";
 import { drawCertification, drawUnproved } from "../../output/terminal/certification.js";
 import type { CommonFlags } from "../flags.js";
 import { aimOptions } from "../language-flags.js";
 import type { OpenInput } from "../load.js";
 import { readSole } from "../load.js";
-import { entriesFor, opener, refuseTwiceStandardInput } from "../saved.js";
+import { openSarif, sarifOption } from "../output-files.js";
+import { entriesFor, opener, queryLocation, refuseTwiceStandardInput } from "../saved.js";
 import type { CommandDefinition, Session } from "../session.js";
 
 const STATUSES = { holds: "success", fails: "failure", unknown: "unknown" } as const;
 
-export const certify: CommandDefinition<CommonFlags> = {
+export const certify: CommandDefinition<CommonFlags & { readonly sarif?: string }> = {
   usage: "certify <FILE> <CERTIFICATE.json>",
   description: "check the proofs of a certificate, without the search",
-  options: aimOptions(),
+  options: [...aimOptions(), sarifOption()],
   examples: ["certify models/reentrant-lock.cpds proof.json"],
 
   async run([file, certificateFile], flags, session) {
@@ -27,7 +29,9 @@ export const certify: CommandDefinition<CommonFlags> = {
     const proofs: ({ readonly name: string; readonly ok: boolean } & Certification)[] = [];
     output.document = { proofs };
     refuseTwiceStandardInput(file, certificateFile, "certificate");
-    const open = opener(await readSole(file, "reachability", flags, session), flags, session, true);
+    const writeSarif = await openSarif(flags.sarif, [file, certificateFile], session);
+    const source = await readSole(file, "reachability", flags, session);
+    const open = opener(source, flags, session, true);
     const { parseCertificate } = await import("../../api/results/stored-certificate.js");
     const { files, queries } = parseCertificate(certificateFile, await readInput(certificateFile, stop));
     // A file of the batch that got no proof must not be taken for another one, renamed.
@@ -51,12 +55,21 @@ export const certify: CommandDefinition<CommonFlags> = {
       );
     }
 
+    const alerts: Alert[] = [];
     for (const entry of chosen) {
-      const result = await examine(await open(entry), entry, session);
-      proofs.push({ name: entry.name, ok: result.status === "holds", ...result });
-      await output.show(() => drawCertification(entry.name, result, output.palette));
+      const { name } = entry;
+      const model = await open(entry);
+      const result = await examine(model, entry, session);
+      proofs.push({ name, ok: result.status === "holds", ...result });
+      if (result.status !== "holds") {
+        const rule = result.status === "fails" ? "certify" : undefined;
+        const text = `${name}: the proof ${rule ? "fails" : "was not checked to its end"}; ${result.message}`;
+        alerts.push({ rule, text, queries: [name], ...queryLocation(model, name) });
+      }
+      await output.show(() => drawCertification(name, result, output.palette));
     }
     if (unproved.length > 0) await output.show(() => drawUnproved(unproved));
+    await writeSarif?.(alerts, [source]);
     return gravest(proofs.map(({ status }) => STATUSES[status]));
   },
 };

@@ -3,26 +3,30 @@ import type { Claim, Replay } from "../../api/adapters/adapter.js";
 import { readInput } from "../../api/files/read.js";
 import { atomicityName } from "../../api/results/lock-result.js";
 import { filesOf } from "../../api/sources.js";
+import type { Alert } from "../../output/sarif/alerts.js";
 import { lookOf, type TraceDetail } from "../../output/terminal/look.js";
 import { drawWitness } from "../../output/terminal/trace/draw.js";
-import { drawReplay } from "../../output/terminal/verdict.js";
+import { drawReplay, replayFailureText } from "../../output/terminal/verdict.js";
+import type { Trace } from "../../output/trace/trace.js";
 import { traceOf } from "../../output/trace/witness.js";
 import { queryTitle } from "../../output/wording.js";
 import { exploreOption, prepareExplorer } from "../explore.js";
 import { type CommonFlags, traceOption } from "../flags.js";
 import { aimOptions, mainOption } from "../language-flags.js";
 import { readSole } from "../load.js";
-import { entriesFor, opener, refuseTwiceStandardInput } from "../saved.js";
+import { openSarif, sarifOption } from "../output-files.js";
+import { entriesFor, opener, queryLocation, refuseTwiceStandardInput } from "../saved.js";
 import type { CommandDefinition } from "../session.js";
 
 interface ReplayFlags extends CommonFlags {
   readonly trace: TraceDetail;
+  readonly sarif?: string;
 }
 
 export const replay: CommandDefinition<ReplayFlags> = {
   usage: "replay <FILE> <RESULT.json>",
   description: "re-run the witnesses of a saved result",
-  options: [...aimOptions(), mainOption(), traceOption(), exploreOption()],
+  options: [...aimOptions(), mainOption(), traceOption(), exploreOption(), sarifOption()],
   examples: ["replay models/anbn.cpds result.json", "replay models/stack.eml result.json"],
 
   async run([file, resultFile], flags, session) {
@@ -31,6 +35,7 @@ export const replay: CommandDefinition<ReplayFlags> = {
     output.document = { replays };
     refuseTwiceStandardInput(file, resultFile, "result");
     const explore = prepareExplorer(flags, [file, resultFile], session);
+    const writeSarif = await openSarif(flags.sarif, [file, resultFile], session);
     const given = await readSole(file, undefined, flags, session);
     const { parseClaims } = await import("../../api/results/claims.js");
     const { property, claims } = parseClaims(given, resultFile, await readInput(resultFile, session.stop));
@@ -39,31 +44,39 @@ export const replay: CommandDefinition<ReplayFlags> = {
     const linked = source.members ? claims.filter((claim) => "object" in claim) : [];
     const stored = linked.length > 0 ? linked : entriesFor(file, resultFile, claims, "result");
     const chosen = stored.filter((claim) => flags.query?.includes(nameOf(claim)) ?? true);
-    const open = opener(source, flags, session, false);
+    // Only an alert needs the model's own queries, for their lines. --query chooses among the saved ones.
+    const listsQueries = writeSarif !== undefined && property === "reachability";
+    const open = opener(source, { ...flags, query: undefined }, session, listsQueries);
     await open(chosen[0]);
     const missing = flags.query?.find((wanted) => !stored.some((claim) => nameOf(claim) === wanted));
     if (missing !== undefined)
       throw refusal(resultFile, "unknown-query", `--query: the result has no query ${missing}`);
 
+    const alerts: Alert[] = [];
+    const traces: Trace[] = [];
     for (const claim of chosen.filter(({ witness }) => witness)) {
       const name = nameOf(claim);
+      const title = queryTitle({ ...claim, name });
       const watch = { timeout: limits.timeout, sharesWork: true };
-      const result = await supervisor.run("replay", (await open(claim)).source, { claim, limits }, watch);
+      const model = await open(claim);
+      const result = await supervisor.run("replay", model.source, { claim, limits }, watch);
       const gap = replays.at(-1)?.ok && flags.trace !== "none" ? [""] : [];
       replays.push({ name, ...result });
+      if (!result.ok) {
+        const text = `${title}: the witness does not replay; ${replayFailureText(result)}`;
+        alerts.push({ rule: "replay", text, queries: [name], ...queryLocation(model, name, claim.file) });
+      } else if (explore) traces.push(traceOf(title, file, result.witness));
       await output.show(async () => [
         ...gap,
-        ...drawReplay(queryTitle({ ...claim, name }), result, output.palette),
+        ...drawReplay(title, result, output.palette),
         ...(result.ok
           ? await drawWitness({ file, ...result }, lookOf(flags.trace, output.palette, process.stdout))
           : []),
       ]);
     }
     if (replays.length === 0) await output.show(() => ["The result has no witness to replay."]);
-    await explore?.(
-      replays.flatMap((one) => (one.ok ? traceOf(one.name, file, one.witness) : [])),
-      filesOf(source),
-    );
+    await writeSarif?.(alerts, filesOf(source));
+    await explore?.(traces, filesOf(source));
     return replays.every(({ ok }) => ok) ? "success" : "failure";
   },
 };

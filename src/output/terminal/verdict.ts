@@ -57,10 +57,9 @@ export function replayFailureText({ step, message }: ReplayOutcome & { ok: false
 }
 
 export function drawReplay(title: string, replay: ReplayOutcome, palette: Palette): string[] {
-  const subject = palette.bold(printable(title));
-  if (replay.ok) return [`${palette.green("✓")} ${subject}: ${palette.green("the witness replays")}`];
+  if (replay.ok) return [drawHeading("success", title, "the witness replays", "", palette)];
   return [
-    `${palette.red("✗")} ${subject}: ${palette.red("the witness does not replay")}`,
+    drawHeading("failure", title, "the witness does not replay", "", palette),
     INDENT + printable(replayFailureText(replay)),
   ];
 }

@@ -121,3 +121,21 @@ test("merge reads the source if it is there, and compare gives the same alert", 
   expect(blind.locations[0].physicalLocation.region).toEqual({ startLine: 2, endLine: 2 });
   expect(blind.partialFingerprints).toEqual({ "cause/v1": partialFingerprints["cause/v1"] });
 });
+
+test("replay and certify have a result for each witness or proof that an edit has broken", async () => {
+  const modelWith = (next) =>
+    `process P { init <a>; <a> -> <${next}>; <d> -> <b c>; }\nquery b { P: <b>; }\nquery c { P: <c>; }\n`;
+  const cwd = folderWith({ "m.cpds": modelWith("b") });
+  const { stdout } = await cpds(["check", "m.cpds", "--json", "--certificate", "proof.json"], { cwd });
+  writeFileSync(join(cwd, "result.json"), stdout);
+  writeFileSync(join(cwd, "m.cpds"), modelWith("c"));
+  for (const [command, saved, startLine] of [
+    ["replay", "result.json", 2],
+    ["certify", "proof.json", 3],
+  ]) {
+    expect((await cpds([command, "m.cpds", saved, "--sarif", "out.sarif"], { cwd })).status).toBe(1);
+    expect(JSON.parse(readFileSync(join(cwd, "out.sarif"), "utf8")).runs[0].results).toMatchObject([
+      { ruleId: command, locations: [{ physicalLocation: { region: { startLine } } }] },
+    ]);
+  }
+});
