@@ -174,14 +174,14 @@ export class Frames {
     );
   }
 
-  /** Every way to fill the places `all`, each with one way to fill the places `one`, such that the result fits. */
+  /** Every way to fill the indices `all`, each with one way to fill the indices `one`, such that the result fits. */
   private completions(
     partial: readonly (boolean | undefined)[],
     all: readonly number[],
     one: readonly number[],
     mayFit: (values: readonly (boolean | undefined)[]) => boolean,
   ): Values[] {
-    const places = [...all, ...one];
+    const indices = [...all, ...one];
     const values = [...partial];
     const found: Values[] = [];
     const mostFound = Math.min(MAX_OUTCOMES, MAX_VALUES / values.length);
@@ -189,15 +189,15 @@ export class Frames {
       this.budget.charge(4 + (values.length >> 4));
       if (tries > 8 * MAX_OUTCOMES || found.length > mostFound) throw tooMuchData();
       const fits = mayFit(values);
-      if (fits && depth < places.length) {
-        values[places[depth++]] = false;
+      if (fits && depth < indices.length) {
+        values[indices[depth++]] = false;
         continue;
       }
       if (fits) found.push([...values] as boolean[]);
-      while (depth > 0 && (values[places[depth - 1]] || (fits && depth > all.length)))
-        values[places[--depth]] = undefined;
+      while (depth > 0 && (values[indices[depth - 1]] || (fits && depth > all.length)))
+        values[indices[--depth]] = undefined;
       if (depth === 0) return found;
-      values[places[depth - 1]] = true;
+      values[indices[depth - 1]] = true;
     }
   }
 }

@@ -12,12 +12,12 @@ import { ALL_CONFIGURATIONS } from "../../cpds/saturation/configuration-set.js";
 const MAX_RULES = 500_000;
 
 /** The accesses of a pattern that fall to one process. Its control state counts those that it has made. */
-export interface Part {
+export interface AccessSequence {
   readonly accesses: readonly { readonly op: "read" | "write"; readonly variable: number }[];
   readonly inOneUnit: boolean;
 }
 
-export const NO_PART: Part = { accesses: [], inOneUnit: false };
+export const NO_ACCESSES: AccessSequence = { accesses: [], inOneUnit: false };
 
 export interface ThreadRule {
   readonly from: number;
@@ -26,16 +26,16 @@ export interface ThreadRule {
   readonly push: readonly number[];
   /** null for a return. */
   readonly edge: Edge | null;
-  /** A "signal" is a step that others may have to know of; a "mark" is an access of the part. */
+  /** A "signal" is a step that others may have to know of; a "mark" is an access of the sequence. */
   readonly kind: "silent" | "signal" | "mark";
 }
 
 /** It starts in state 0 with symbol 0. */
 export interface Thread {
-  readonly part: Part;
+  readonly sequence: AccessSequence;
   readonly symbols: readonly string[];
   readonly rules: readonly ThreadRule[];
-  /** The locks that it is known to hold wherever it may make the first access of its part. */
+  /** The locks that it is known to hold wherever it may make the first access of its sequence. */
   readonly guards: readonly number[];
 }
 
@@ -52,8 +52,8 @@ function nameOf({ points, procedures, locks }: LockProgram, { point, held, inUni
   return `${procedures[procedure].name}:${edges[0]?.line ?? "end"}#${point}${under}${inUnit ? " in unit" : ""}`;
 }
 
-/** The states in which the process is not halfway through a part that must lie in one unit. */
-export function statesFreeToEndUnit({ accesses, inOneUnit }: Part): number[] {
+/** The states in which the process is not halfway through a sequence that must lie in one unit. */
+export function statesFreeToEndUnit({ accesses, inOneUnit }: AccessSequence): number[] {
   return inOneUnit ? [0, accesses.length] : [ANY_STATE];
 }
 
@@ -61,7 +61,7 @@ export function statesFreeToEndUnit({ accesses, inOneUnit }: Part): number[] {
 export function* threadOf(
   program: LockProgram,
   process: number,
-  part: Part,
+  sequence: AccessSequence,
   reduced: boolean,
   budget: Budget,
 ): Task<Thread> {
@@ -86,19 +86,19 @@ export function* threadOf(
         rules.push({ from, top, to, push, edge, kind });
       if (op === "call") {
         const held = reduced ? sortedSet([...frame.held, ...locks]) : [];
-        const inUnit = reduced && part.inOneUnit && isInUnit(units);
+        const inUnit = reduced && sequence.inOneUnit && isInUnit(units);
         push.unshift(symbolOf({ point: procedures[arg].entry, held, inUnit }));
         add("silent");
       } else if (op === "lock" || op === "unlock") {
         add(reduced && isHeld(arg, op === "lock" ? edge.from : edge.to) ? "silent" : "signal");
       } else if (op === "unitbegin" || op === "unitend") {
         const endsOutermost = op === "unitend" && !isInUnit(points[edge.to].units);
-        if (reduced && endsOutermost) for (const state of statesFreeToEndUnit(part)) add("silent", state);
-        else add(!reduced && part.inOneUnit ? "signal" : "silent");
+        if (reduced && endsOutermost) for (const state of statesFreeToEndUnit(sequence)) add("silent", state);
+        else add(!reduced && sequence.inOneUnit ? "signal" : "silent");
       } else add(op === "start" || op === "join" || op === "alloc" ? "signal" : "silent");
 
-      if (reduced && part.inOneUnit && !isInUnit(units)) continue;
-      for (const [made, access] of part.accesses.entries()) {
+      if (reduced && sequence.inOneUnit && !isInUnit(units)) continue;
+      for (const [made, access] of sequence.accesses.entries()) {
         if (access.op !== op || access.variable !== arg) continue;
         add("mark", made, made + 1);
         if (made === 0) guards = guards.filter((lock) => isHeld(lock, edge.from));
@@ -110,12 +110,12 @@ export function* threadOf(
     }
     if (budget.spend(32)) yield;
   }
-  return { part, symbols: frames.values.map((frame) => nameOf(program, frame)), rules, guards };
+  return { sequence, symbols: frames.values.map((frame) => nameOf(program, frame)), rules, guards };
 }
 
-/** Whether the thread can make all the accesses of its part when nothing stands in its way. */
-export function* canPlayPart({ part, symbols, rules }: Thread, budget: Budget): Task<boolean> {
-  const done = part.accesses.length;
+/** Whether the thread can make all the accesses of its sequence when nothing stands in its way. */
+export function* canMakeAccesses({ sequence, symbols, rules }: Thread, budget: Budget): Task<boolean> {
+  const done = sequence.accesses.length;
   if (!rules.some(({ kind, to }) => kind === "mark" && to === done)) return false;
   const alone = rules.map(({ from, top, to, push }, index) => ({
     index,
@@ -126,18 +126,18 @@ export function* canPlayPart({ part, symbols, rules }: Thread, budget: Budget): 
     letter: SILENT,
   }));
   const goal = { ...ALL_CONFIGURATIONS, starts: [{ state: done, node: 0 }] };
-  // One state is spare, for `canLetGo`.
+  // One state is spare, for `canRelease`.
   const machine = new Machine(done + 2, symbols.length, 0, { state: 0, stack: [0] }, alone, [goal]);
   return (yield* goalsOn(machine, oneWord([]), budget)) !== 0;
 }
 
-/** Whether a thread whose part has two accesses can play it and release the lock between them. */
-export function canLetGo(thread: Thread, lock: number, budget: Budget): Task<boolean> {
-  const [between, hasLetGo] = [1, 3];
+/** Whether a thread whose sequence has two accesses can play it and release the lock between them. */
+export function canRelease(thread: Thread, lock: number, budget: Budget): Task<boolean> {
+  const [between, hasReleased] = [1, 3];
   const rules = thread.rules.flatMap((rule) => {
-    if (rule.kind === "mark" && rule.from === between) return { ...rule, from: hasLetGo };
+    if (rule.kind === "mark" && rule.from === between) return { ...rule, from: hasReleased };
     const releases = rule.kind === "signal" && rule.edge?.op === "unlock" && rule.edge.arg === lock;
-    return releases ? [rule, { ...rule, from: between, to: hasLetGo }] : rule;
+    return releases ? [rule, { ...rule, from: between, to: hasReleased }] : rule;
   });
-  return canPlayPart({ ...thread, rules }, budget);
+  return canMakeAccesses({ ...thread, rules }, budget);
 }

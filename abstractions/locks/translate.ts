@@ -16,8 +16,15 @@ import {
   type StackPattern,
 } from "../../cpds/pushdown/model.js";
 import type { Witness } from "../../cpds/pushdown/witness.js";
-import { type Casting, castFor } from "./casting.js";
-import { lifeProcess, lockProcess, monitorProcess, type Signal, statesOf, unitsProcess } from "./referees.js";
+import {
+  lifeProcess,
+  lockProcess,
+  monitorProcess,
+  type Signal,
+  statesOf,
+  unitsProcess,
+} from "./constraints.js";
+import { type Participants, participantsOf } from "./participants.js";
 import type { Thread } from "./threads.js";
 
 const ANY_STACK: StackPattern = { kind: "star", body: { kind: "any" } };
@@ -26,7 +33,7 @@ class Translation {
   readonly model: Model;
   private readonly signals = new Numbering<Signal>();
   private readonly actionNames: string[] = [];
-  /** By lock, by process and by process: the signals that a referee has a say in. */
+  /** By lock, by process and by process: the signals that a constraint has a say in. */
   private readonly aboutLock = new Map<number, Set<Signal>>();
   private readonly aboutLife = new Map<number, Set<Signal>>();
   private readonly aboutUnits = new Map<number, Set<Signal>>();
@@ -38,10 +45,10 @@ class Translation {
   constructor(
     private readonly program: LockProgram,
     private readonly query: AtomicityQuery,
-    private readonly casting: Casting,
+    private readonly participants: Participants,
     reduced: boolean,
   ) {
-    const { threads, companies } = casting;
+    const { threads, needed } = participants;
     for (const [process, { rules }] of threads) {
       for (const { edge } of rules) {
         if (edge?.op === "lock") getOrAdd(this.takers, edge.arg, () => new Set()).add(process);
@@ -53,10 +60,10 @@ class Translation {
       processes.push(lockProcess(program.locks[lock], program.allocated.has(lock), [...signals], reduced));
     for (const [process, signals] of this.aboutLife)
       processes.push(lifeProcess(this.nameOf(process), program.started.has(process), [...signals]));
-    for (const [process, { part }] of threads) {
-      if (reduced || !part.inOneUnit) continue;
+    for (const [process, { sequence }] of threads) {
+      if (reduced || !sequence.inOneUnit) continue;
       const signals = [...(this.aboutUnits.get(process) ?? [])];
-      processes.push(unitsProcess(this.nameOf(process), part, this.marksOf(process), signals));
+      processes.push(unitsProcess(this.nameOf(process), sequence, this.marksOf(process), signals));
     }
     const monitor = this.monitor();
     const violation = { state: ANY_STATE, stack: { kind: "symbol", symbol: monitor.violation } } as const;
@@ -64,9 +71,9 @@ class Translation {
       { anyOf: [{ process: processes.push(monitor.process) - 1, patterns: [violation] }] },
     ];
     // The monitor implies these, but they let each abstraction drop the runs that lead nowhere.
-    if (companies.size > 0)
-      for (const players of [[query.process], [...companies.keys()]])
-        targets.push({ anyOf: players.map((process) => this.hasPlayed(process)) });
+    if (needed.size > 0)
+      for (const candidates of [[query.process], [...needed.keys()]])
+        targets.push({ anyOf: candidates.map((process) => this.isDone(process)) });
 
     const variables = query.variables.map((variable) => program.variables[variable]);
     const name = `${this.nameOf(query.process)} pattern ${query.pattern} on ${variables.join(", ")}`;
@@ -79,7 +86,7 @@ class Translation {
     const keyOf = (name: string, action: string | null, pop: string, push: readonly string[]) =>
       [name, action, pop, ...push].join("\n");
     const byRule = new Map<string, LockMove>();
-    for (const [process, { symbols, rules }] of this.casting.threads) {
+    for (const [process, { symbols, rules }] of this.participants.threads) {
       for (const { top, push, edge, kind, from } of rules) {
         if (!edge) continue;
         const marked = kind === "mark";
@@ -122,7 +129,7 @@ class Translation {
       return signal.action;
     };
     if (op === "unitbegin" || op === "unitend") return tell(this.aboutUnits, process, null);
-    if (op === "start" && !this.casting.threads.has(arg)) return INTERNAL;
+    if (op === "start" && !this.participants.threads.has(arg)) return INTERNAL;
     if (op === "start" || op === "join") return tell(this.aboutLife, arg, this.nameOf(arg));
     const takers = this.takers.get(arg)?.size ?? 0;
     return takers > (allocated.has(arg) ? 0 : 1) ? tell(this.aboutLock, arg, locks[arg]) : INTERNAL;
@@ -131,7 +138,7 @@ class Translation {
   private processOf(process: number, thread: Thread): Process {
     const { procedures, processes, points, variables, started } = this.program;
     const { line } = points[procedures[processes[process].main].entry].edges[0];
-    const marks = thread.part.accesses.map(({ op, variable }, made) => {
+    const marks = thread.sequence.accesses.map(({ op, variable }, made) => {
       const first = thread.rules.find(({ kind, from }) => kind === "mark" && from === made);
       return this.signal(process, op, variables[variable], first?.edge?.line ?? line);
     });
@@ -168,26 +175,26 @@ class Translation {
     const alphabet = new Set([...rules, ...marks].map(({ action }) => action));
     alphabet.delete(INTERNAL);
     const initial = { state: 0, stack: [waiting] };
-    const states = statesOf(thread.part);
+    const states = statesOf(thread.sequence);
     return { name: this.nameOf(process), states, symbols, initial, rules, alphabet: [...alphabet] };
   }
 
   private monitor() {
     const { process, pattern } = this.query;
-    const plots = [...this.casting.companies].map(([other, company]) => {
-      const [own, others] = [process, other].map((player) => [...this.marksOf(player)]);
+    const scenarios = [...this.participants.needed].map(([other, members]) => {
+      const [own, others] = [process, other].map((each) => [...this.marksOf(each)]);
       return {
         other: this.nameOf(other),
         marks: accessesOf(pattern).map(({ primed }) => (primed ? others : own).shift() as Signal),
-        beginnings: [...company].map((member) => this.beginnings.get(member) as Signal),
+        beginnings: [...members].map((member) => this.beginnings.get(member) as Signal),
       };
     });
-    return monitorProcess(plots, [...this.beginnings.values(), ...[...this.marks.values()].flat()]);
+    return monitorProcess(scenarios, [...this.beginnings.values(), ...[...this.marks.values()].flat()]);
   }
 
-  private hasPlayed(process: number): Condition {
+  private isDone(process: number): Condition {
     return {
-      process: [...this.casting.threads.keys()].indexOf(process),
+      process: [...this.participants.threads.keys()].indexOf(process),
       patterns: [{ state: this.marksOf(process).length, stack: ANY_STACK }],
     };
   }
@@ -199,8 +206,8 @@ export function* translate(
   budget: Budget,
   reduced = true,
 ): Task<Transformed<"locks", "pushdown">> {
-  const casting = yield* castFor(program, query, query.otherUnit, reduced, budget);
-  const translation = new Translation(program, query, casting, reduced);
+  const participants = yield* participantsOf(program, query, query.otherUnit, reduced, budget);
+  const translation = new Translation(program, query, participants, reduced);
   const { model } = translation;
   return {
     problem: reachability("pushdown", model, model.queries[0]),

@@ -14,7 +14,7 @@ import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { showTerm } from "../../cpds/program/show.js";
 import { LimitReached } from "../../cpds/reason.js";
-import type { Call, Step } from "./flow.js";
+import type { Call, FlowStep } from "./flow.js";
 import type { Fact, Formula } from "./logic.js";
 import type { Tracking } from "./tracking.js";
 import { Transition } from "./transition.js";
@@ -42,15 +42,15 @@ export class Abstraction {
   }
 
   /** The variable that holds a symbol for the code at a point. */
-  placeOf(point: number, symbol: Formula): number | undefined {
+  variableOf(point: number, symbol: Formula): number | undefined {
     return this.globals.get(symbol) ?? this.locals[this.points[point].procedure].get(symbol);
   }
 
   /** `lemmas` are further constraints that hold of single steps. */
   *build(
-    steps: readonly Step[],
+    steps: readonly FlowStep[],
     targets: ReadonlySet<number>,
-    lemmas: ReadonlyMap<Step, ReadonlySet<Formula>>,
+    lemmas: ReadonlyMap<FlowStep, ReadonlySet<Formula>>,
     valuations: Valuations,
   ): Task<{ program: BooleanProgram; query: BooleanQuery }> {
     const { tracking, budget } = this;
@@ -158,7 +158,7 @@ export class Abstraction {
     );
     const results = tracking
       .localsAt(flow.exits[callee])
-      .map((fact) => this.placeOf(after, logic.symbol(fact)) ?? null);
+      .map((fact) => this.variableOf(after, logic.symbol(fact)) ?? null);
     this.add({ ...BLANK, kind: "call", from: before, to: after, start, args, results });
   }
 
@@ -183,7 +183,7 @@ export class Abstraction {
       ...saved.map((fact) => copy(fact, logic.formulas.false)),
     ];
     return {
-      targets: assignments.map(([symbol]) => this.placeOf(step.from, symbol) as number),
+      targets: assignments.map(([symbol]) => this.variableOf(step.from, symbol) as number),
       values: assignments.map(([, value]) => this.express(step.from, value)),
       constraint: this.express(step.from, logic.formulas.and(guard, ...constraints)),
     };
@@ -206,8 +206,8 @@ export class Abstraction {
       if (kind === "variable") {
         const [fact, version] = logic.meaningOf(formula.variable);
         if (version === "now" && !tracking.isKnownAt(point, fact)) return CHOICE;
-        const place = this.placeOf(point, version === "next" ? logic.symbol(fact) : formula);
-        return place === undefined ? CHOICE : variable(place, version === "next");
+        const index = this.variableOf(point, version === "next" ? logic.symbol(fact) : formula);
+        return index === undefined ? CHOICE : variable(index, version === "next");
       }
       const [a, b, c] = operands.map(convert);
       if (kind === "if") return { kind, condition: a, ifTrue: b, ifFalse: c };

@@ -5,7 +5,7 @@ import type { Edge, IntegerProgram } from "../../cpds/program/program.js";
 import { type Term, variablesIn } from "../../cpds/program/terms.js";
 import { edgesOf, ownersOf, SHARED } from "../../cpds/program/usage.js";
 
-export interface Step {
+export interface FlowStep {
   readonly from: number;
   readonly to: number;
   readonly thread: number;
@@ -48,7 +48,7 @@ export class Flow {
   /** By point. The first points are the program's locations. */
   readonly procedureAt: number[];
   readonly exits: readonly number[];
-  readonly steps: Step[] = [];
+  readonly steps: FlowStep[] = [];
   readonly calls: Call[] = [];
   /** By variable: the only thread that uses it, or SHARED. */
   readonly owners: number[] = [];
@@ -109,7 +109,7 @@ export class Flow {
   }
 
   /** The condition before a step under which this one holds after it. */
-  precondition({ updates }: Step, term: Term): Term {
+  precondition({ updates }: FlowStep, term: Term): Term {
     return this.program.terms.substitute(term, (variable) => updates.get(variable));
   }
 
@@ -169,7 +169,7 @@ export class Flow {
   }
 
   /** Adds to the step after a return what always holds there: a parameter that the callee left alone is as it was passed. */
-  private relateArguments(step: Step, call: Call): void {
+  private relateArguments(step: FlowStep, call: Call): void {
     const { terms } = this.program;
     const { callee, edge, saves } = call;
     const lasting = edge.assignments.filter(

@@ -3,7 +3,7 @@
 import type { Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { type Term, variablesIn } from "../../cpds/program/terms.js";
-import type { Step } from "./flow.js";
+import type { FlowStep } from "./flow.js";
 import { type Atom, conjunctsOf, type Fact, type Formula } from "./logic.js";
 import type { Tracking } from "./tracking.js";
 import type { Valuations } from "./valuations.js";
@@ -50,7 +50,7 @@ export class Transition {
 
   constructor(
     private readonly tracking: Tracking,
-    readonly step: Step,
+    readonly step: FlowStep,
   ) {
     const { flow, logic } = tracking;
     const { formulas } = logic;
@@ -168,7 +168,7 @@ export class Transition {
     const rows = yield* valuations.of([...atoms, ...sources].map(({ term }) => term));
     if (!rows) return undefined;
     const wanted = formulas.and(...demands.map(({ formula }) => formula));
-    const places = new Map<Fact, number>(atoms.map((atom, place) => [atom, place]));
+    const columns = new Map<Fact, number>(atoms.map((atom, index) => [atom, index]));
     const allowed = (within: typeof rows, depth: number): Formula => {
       if (within.length === 0) return formulas.false;
       if (depth < sources.length) {
@@ -182,8 +182,8 @@ export class Transition {
       const outcomes = within.map((row) =>
         formulas.substitute(wanted, (symbol) => {
           const [fact, version] = logic.meaningOf(symbol);
-          const place = version === "now" ? places.get(fact) : undefined;
-          return place === undefined ? undefined : formulas.constant(Number(row[place]), 1);
+          const index = version === "now" ? columns.get(fact) : undefined;
+          return index === undefined ? undefined : formulas.constant(Number(row[index]), 1);
         }),
       );
       return formulas.or(...new Set(outcomes));

@@ -7,7 +7,7 @@ import { enumerateBits } from "./smt.js";
 const MOST_VALUATIONS = 48;
 const EFFORT = 1_000_000;
 
-type Rows = readonly (readonly boolean[])[];
+type TruthTable = readonly (readonly boolean[])[];
 
 /** The same for lists that differ only in the names of their variables, as the copies of a thread's code do. */
 function shapeOf(conditions: readonly Term[]): string {
@@ -49,7 +49,7 @@ function turningPoints(conditions: readonly Term[]): bigint[] | undefined {
 }
 
 export class Valuations {
-  private readonly known = new Map<string, Rows | undefined>();
+  private readonly known = new Map<string, TruthTable | undefined>();
 
   constructor(
     private readonly terms: Terms,
@@ -57,13 +57,13 @@ export class Valuations {
   ) {}
 
   /** All of them, unless they are too many or too hard to find. */
-  *of(conditions: readonly Term[]): Task<Rows | undefined> {
+  *of(conditions: readonly Term[]): Task<TruthTable | undefined> {
     const key = shapeOf(conditions);
     if (!this.known.has(key)) this.known.set(key, yield* this.enumerate(conditions));
     return this.known.get(key);
   }
 
-  private *enumerate(conditions: readonly Term[]): Task<Rows | undefined> {
+  private *enumerate(conditions: readonly Term[]): Task<TruthTable | undefined> {
     const { terms, budget } = this;
     if (conditions.length === 1 && conditions[0].kind === "variable") return [[false], [true]];
     const points = turningPoints(conditions);

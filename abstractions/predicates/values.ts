@@ -3,7 +3,7 @@ import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { compute } from "../../cpds/program/operators.js";
 import { type Term, variablesIn } from "../../cpds/program/terms.js";
-import type { Flow, Step } from "./flow.js";
+import type { Flow, FlowStep } from "./flow.js";
 
 export const MOST_VALUES = 32;
 /** An unknown value of up to this many bits counts as a few values. */
@@ -55,7 +55,7 @@ function widen(state: State, variable: number, values: Values): boolean {
 }
 
 /** The values with which a step can be taken, unless there are none. */
-function passing({ guard }: Step, lookUp: (variable: number) => Values): typeof lookUp | undefined {
+function passing({ guard }: FlowStep, lookUp: (variable: number) => Values): typeof lookUp | undefined {
   const narrowed: State = new Map();
   const current = (variable: number) => narrowed.get(variable) ?? lookUp(variable);
   for (const variable of variablesIn(guard)) {
@@ -71,7 +71,7 @@ export interface ValueSets {
   /** In rising order, every value that the variable can hold while it matters. */
   readonly domains: ReadonlyMap<number, readonly bigint[]>;
   /** No run takes any other step. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly FlowStep[];
 }
 
 export function* findValueSets(flow: Flow, budget: Budget): Task<ValueSets> {
@@ -79,7 +79,7 @@ export function* findValueSets(flow: Flow, budget: Budget): Task<ValueSets> {
   const initial = (variable: number) => few([variables[variable].initial]);
   const shared: State = new Map([...flow.relevant].map((variable) => [variable, initial(variable)]));
   const states = new Map<number, State>();
-  const taken = new Set<Step>();
+  const taken = new Set<FlowStep>();
   const pending = new Set<() => void>();
   const watchers = flow.procedureAt.map((): (() => void)[] => []);
   const readers = new Map<number, (() => void)[]>();
@@ -96,7 +96,7 @@ export function* findValueSets(flow: Flow, budget: Budget): Task<ValueSets> {
   const at = (point: number) => (variable: number) =>
     states.get(point)?.get(variable) ?? shared.get(variable) ?? null;
 
-  const take = (step: Step) => {
+  const take = (step: FlowStep) => {
     const call = step.restores?.edge;
     if (!states.has(step.from) || (call && !states.has(call.from))) return;
     const lookUp = call ? at(step.from) : passing(step, at(step.from));

@@ -118,8 +118,11 @@ export function orderSlots(program: BooleanProgram, slots: Slots, budget: Budget
     order.reduce((at, slot, position) => at.set(slot, position), new Map<number, number>());
   const spanOf = (order: readonly number[]) => {
     const at = positionsIn(order);
-    const places = groups.map((group) => group.map((slot) => at.get(slot) as number));
-    return places.reduce((sum, group) => sum + (Math.max(...group) - Math.min(...group)) / group.length, 0);
+    const positions = groups.map((group) => group.map((slot) => at.get(slot) as number));
+    return positions.reduce(
+      (sum, group) => sum + (Math.max(...group) - Math.min(...group)) / group.length,
+      0,
+    );
   };
   const mean = (numbers: readonly number[]) => numbers.reduce((sum, each) => sum + each, 0) / numbers.length;
   for (let [round, span] = [0, spanOf(best)]; round < SETTLING_ROUNDS; round++) {

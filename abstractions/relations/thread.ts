@@ -1,4 +1,4 @@
-// One thread as a weighted pushdown system. What other threads do to it is left to a regime.
+// One thread as a weighted pushdown system. What other threads do to it is left to an environment.
 
 import type { BooleanRule } from "../../cpds/boolean/program.js";
 import { ENDED, UNBORN } from "../../cpds/boolean/shape.js";
@@ -12,7 +12,7 @@ import type { Encoding } from "./encoding.js";
 import type { Change } from "./space.js";
 
 export interface Position {
-  /** The regime's own control state. */
+  /** The environment's own control state. */
   readonly mode: number;
   readonly atomic: boolean;
   readonly point: number;
@@ -35,7 +35,7 @@ export interface Detour {
   readonly label?: Label;
 }
 
-export interface Regime {
+export interface Environment {
   /** Whether the thread's own rules apply. */
   runsIn(mode: number): boolean;
   /** Moves that are not the thread's own rules. */
@@ -63,13 +63,13 @@ export class ThreadSaturation {
 
   constructor(
     private readonly encoding: Encoding,
-    private readonly regime: Regime,
+    private readonly environment: Environment,
     private readonly budget: Budget,
   ) {}
 
   /** Starts unborn, in mode 0, with any data. */
   *run(): Task<void> {
-    const semiring = derivations(this.encoding.space, () => this.regime.live());
+    const semiring = derivations(this.encoding.space, () => this.environment.live());
     const source = singleton({ state: 0, stack: [this.symbolOf({ point: UNBORN, isRoot: true })] });
     const system = {
       symbolCount: 0,
@@ -110,7 +110,7 @@ export class ThreadSaturation {
   }
 
   private rulesAt(control: number, symbol: number): WeightedRewrite<Weight>[] {
-    const { encoding, regime } = this;
+    const { encoding, environment } = this;
     const frame = this.frames.values[symbol];
     const here = { mode: control >> 1, atomic: (control & 1) === 1, isRoot: frame.isRoot };
     if ("call" in frame)
@@ -120,13 +120,13 @@ export class ThreadSaturation {
 
     const at = { ...here, point: frame.point };
     const observer = (weight: Weight) => {
-      this.isOver ||= regime.observe(at, weight);
+      this.isOver ||= environment.observe(at, weight);
       return weight;
     };
-    const rules = at.point >= 0 && regime.runsIn(at.mode) ? encoding.program.points[at.point].rules : [];
+    const rules = at.point >= 0 && environment.runsIn(at.mode) ? encoding.program.points[at.point].rules : [];
     return [
       { to: control, push: [symbol], weight: EVERYTHING, apply: observer },
-      ...regime.detours(at).map((detour) => this.rewriteOf(detour)),
+      ...environment.detours(at).map((detour) => this.rewriteOf(detour)),
       ...rules.flatMap((rule) => this.rewritesOf(at, rule)),
     ];
   }
@@ -174,7 +174,7 @@ export class ThreadSaturation {
       ? { ...at, point: ENDED, atomic: false }
       : { ...at, point: rule.to, atomic: rule.kind === "atomic" ? rule.enters : at.atomic };
     const own = ends ? [update, encoding.leave(rule)] : [update];
-    return this.regime
+    return this.environment
       .alongside(at, rule, to)
       .map((detour) =>
         this.rewriteOf({ to: detour.to, changes: [...own, ...detour.changes], label: detour.label ?? label }),

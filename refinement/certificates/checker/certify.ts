@@ -5,12 +5,12 @@ import type { Model, Query } from "../../../cpds/pushdown/model.js";
 import { LimitReached } from "../../../cpds/reason.js";
 import type { AutomataProof, Proof } from "../proof.js";
 import { claimsOf } from "./claims.js";
+import { type Component, type System, systemOf } from "./components.js";
 import { countingConstraints } from "./counting.js";
 import { commonWord } from "./derive.js";
 import { Flaw, type Obligation } from "./flaw.js";
 import { EMPTY, type Grammar, grammarOf, reversed } from "./grammar.js";
 import { omissions } from "./inclusion.js";
-import { type Cast, castOf, type Party } from "./party.js";
 import { Product } from "./product.js";
 import { verifiedSymmetries } from "./symmetries.js";
 
@@ -28,20 +28,20 @@ export interface Certification {
 const ONLY_THE_EMPTY_WORD: Grammar = { start: EMPTY, productions: [[]], firstMark: 0, endings: [] };
 const ROLE_MARKS = { plain: "", send: "!", receive: "?" };
 
-function* checkAutomata(cast: Cast, proof: AutomataProof, budget: Budget): Task<void> {
-  const claims = claimsOf(cast, proof);
+function* checkAutomata(system: System, proof: AutomataProof, budget: Budget): Task<void> {
+  const claims = claimsOf(system, proof);
   const inOrder = (word?: string[]) => (proof.backwards ? word?.reverse() : word);
-  function* wordsOf(party: Party): Task<Grammar> {
-    const grammar = yield* grammarOf(party, budget);
+  function* wordsOf(component: Component): Task<Grammar> {
+    const grammar = yield* grammarOf(component, budget);
     return proof.backwards ? reversed(grammar) : grammar;
   }
 
   const checked = new Set<string>();
-  for (const [index, party] of cast.parties.entries()) {
+  for (const [index, component] of system.components.entries()) {
     const claim = claims[index];
     if (!claim) continue;
     const key = [
-      party.shape,
+      component.shape,
       claim.table.index,
       claim.columns,
       claim.others,
@@ -50,20 +50,22 @@ function* checkAutomata(cast: Cast, proof: AutomataProof, budget: Budget): Task<
     ].join(";");
     if (checked.has(key)) continue;
     checked.add(key);
-    const grammar = yield* wordsOf(party);
-    const names = party.labels.map(({ action, role }) => cast.model.actions[action].name + ROLE_MARKS[role]);
+    const grammar = yield* wordsOf(component);
+    const names = component.labels.map(
+      ({ action, role }) => system.model.actions[action].name + ROLE_MARKS[role],
+    );
     const found = yield* commonWord(grammar, omissions(claim, grammar, names, budget), budget);
     if (!found) continue;
-    const process = party.process.name;
+    const process = component.process.name;
     const message = `${process} reaches its target by a word that its automaton does not accept`;
     throw new Flaw("inclusion", message, { process, word: inOrder(found.word) });
   }
 
   if (claims.some((claim) => claim?.table.goals.every((mask) => mask === 0))) return;
-  const symmetries = yield* verifiedSymmetries(cast, claims, proof.symmetries, budget);
+  const symmetries = yield* verifiedSymmetries(system, claims, proof.symmetries, budget);
   const exact = claims.indexOf(null);
-  const grammar = exact < 0 ? ONLY_THE_EMPTY_WORD : yield* wordsOf(cast.parties[exact]);
-  const found = yield* commonWord(grammar, new Product(cast, claims, symmetries, grammar, budget), budget);
+  const grammar = exact < 0 ? ONLY_THE_EMPTY_WORD : yield* wordsOf(system.components[exact]);
+  const found = yield* commonWord(grammar, new Product(system, claims, symmetries, grammar, budget), budget);
   if (!found) return;
   const word = symmetries.length > 0 ? undefined : inOrder(found.word);
   throw new Flaw("emptiness", "the processes, as the proof describes them, can reach the target together", {
@@ -71,8 +73,8 @@ function* checkAutomata(cast: Cast, proof: AutomataProof, budget: Budget): Task<
   });
 }
 
-async function checkCounting(cast: Cast, budget: Budget): Promise<void> {
-  const constraints = await drive(countingConstraints(cast, budget));
+async function checkCounting(system: System, budget: Budget): Promise<void> {
+  const constraints = await drive(countingConstraints(system, budget));
   const { solveSmt } = await import("../../../abstractions/solvers/z3.js");
   const answer = await solveSmt(constraints, {}, budget);
   if (answer === "sat")
@@ -91,10 +93,10 @@ export async function certify(
 ): Promise<Certification> {
   try {
     budget.reserve(0);
-    const cast = castOf(model, query);
+    const system = systemOf(model, query);
     await (proof.kind === "counting"
-      ? checkCounting(cast, budget)
-      : drive(checkAutomata(cast, proof, budget)));
+      ? checkCounting(system, budget)
+      : drive(checkAutomata(system, proof, budget)));
     return { status: "holds" };
   } catch (error) {
     if (!(error instanceof Flaw)) throw error;

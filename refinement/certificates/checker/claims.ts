@@ -1,8 +1,8 @@
 // Reads what an automata proof claims about each process, and refuses what is out of range or ambiguous.
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { AutomataProof, ProofAutomaton, ProofProcess } from "../proof.js";
+import type { Choices, Component, System } from "./components.js";
 import { Flaw, isIndex } from "./flaw.js";
-import type { Cast, Choices, Party } from "./party.js";
 
 const MOST_GOALS = 31;
 const NO_COLUMN = -1;
@@ -44,7 +44,7 @@ export class Table {
 /** That the table accepts every word of a process. */
 export interface Claim {
   readonly table: Table;
-  /** The table's letter for each of the party's. One that the proof does not list has no edges. */
+  /** The table's letter for each of the component's. One that the proof does not list has no edges. */
   readonly columns: readonly number[];
   /** The table's letter for a rendezvous of others, if it watches them. */
   readonly others: number | null;
@@ -56,8 +56,8 @@ export function goalsAt({ table, goals }: Claim, state: number): Choices[] {
 }
 
 function claimOf(
-  { model, choices }: Cast,
-  party: Party,
+  { model, choices }: System,
+  component: Component,
   entry: ProofProcess,
   table: Table | undefined,
 ): Claim {
@@ -78,7 +78,7 @@ function claimOf(
   };
   return {
     table,
-    columns: party.labels.map(
+    columns: component.labels.map(
       ({ action, role }) => listed.get(`${role} ${model.actions[action].name}`) ?? NO_COLUMN,
     ),
     others: listed.get(null) ?? null,
@@ -87,16 +87,16 @@ function claimOf(
 }
 
 /** By process of the model; null for the one that takes part with its own rules. */
-export function claimsOf(cast: Cast, proof: AutomataProof): (Claim | null)[] {
+export function claimsOf(system: System, proof: AutomataProof): (Claim | null)[] {
   const tables = proof.automata.map((automaton, index) => new Table(index, automaton));
   const entries = new Map(proof.processes.map((entry) => [entry.name, entry]));
   if (entries.size < proof.processes.length) throw new Flaw("form", "the proof lists a process twice");
-  const claims = cast.parties.map((party) => {
-    const { name } = party.process;
+  const claims = system.components.map((component) => {
+    const { name } = component.process;
     const entry = entries.get(name);
     if (!entry) throw new Flaw("form", `the proof says nothing about ${name}`, { process: name });
     entries.delete(name);
-    return entry.automaton === null ? null : claimOf(cast, party, entry, tables[entry.automaton]);
+    return entry.automaton === null ? null : claimOf(system, component, entry, tables[entry.automaton]);
   });
   const [stray] = entries.keys();
   if (stray !== undefined) throw new Flaw("form", `the model has no process ${stray}`, { process: stray });

@@ -1,8 +1,8 @@
 // How often each action can happen, as linear constraints (Verma, Seidl and Schwentick 2005).
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
+import type { Reader, System } from "./components.js";
 import { bodyOf, EMPTY, type Grammar, grammarOf } from "./grammar.js";
-import type { Cast, Reader } from "./party.js";
 
 const sum = (terms: readonly string[]) => (terms.length > 1 ? `(+ ${terms.join(" ")})` : (terms[0] ?? "0"));
 
@@ -41,24 +41,27 @@ function countDerivation(
 }
 
 /** SMT-LIB that every run to the query's target satisfies. */
-export function* countingConstraints({ parties, meetings, choices }: Cast, budget: Budget): Task<string> {
+export function* countingConstraints(
+  { components, meetings, choices }: System,
+  budget: Budget,
+): Task<string> {
   const lines: string[] = [];
   const counts: Map<number, string[]>[] = [];
   const marks: { met: bigint; terms: string[] }[] = [];
-  for (const [index, party] of parties.entries()) {
-    const grammar = yield* grammarOf(party, budget);
+  for (const [index, component] of components.entries()) {
+    const grammar = yield* grammarOf(component, budget);
     const letters = countDerivation(grammar, `p${index}`, lines);
     counts.push(letters);
     for (const [ending, met] of grammar.endings.entries())
       marks.push({ met, terms: letters.get(grammar.firstMark + ending) ?? [] });
   }
   const total = (readers: readonly Reader[]) =>
-    sum(readers.flatMap(({ party, letter }) => counts[party].get(letter) ?? []));
+    sum(readers.flatMap(({ component, letter }) => counts[component].get(letter) ?? []));
   for (const { plain, send, receive } of meetings.values()) {
     if (plain.length > 1) lines.push(`(assert (= ${plain.map((reader) => total([reader])).join(" ")}))`);
     if (send.length + receive.length > 0) lines.push(`(assert (= ${total(send)} ${total(receive)}))`);
     for (const sender of send) {
-      const others = receive.filter(({ party }) => party !== sender.party);
+      const others = receive.filter(({ component }) => component !== sender.component);
       if (others.length < receive.length) lines.push(`(assert (<= ${total([sender])} ${total(others)}))`);
       if (budget.spend(receive.length)) yield;
     }

@@ -1,8 +1,8 @@
 // Looks for a word of a grammar that an automaton accepts.
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
+import { SILENT } from "./components.js";
 import { EMPTY, type Grammar } from "./grammar.js";
-import { SILENT } from "./party.js";
 
 export interface Move {
   readonly target: number;

@@ -2,7 +2,7 @@
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
 import { ANY_STATE } from "../../../cpds/pushdown/model.js";
-import { type Choices, type Party, SILENT } from "./party.js";
+import { type Choices, type Component, SILENT } from "./components.js";
 import { StackClasses } from "./targets.js";
 
 /** The nonterminal of the empty word. It has no productions. */
@@ -45,16 +45,16 @@ class Builder {
   private readonly classes: StackClasses;
 
   constructor(
-    private readonly party: Party,
+    private readonly component: Component,
     budget: Budget,
   ) {
-    this.classes = new StackClasses(party.demands, budget);
-    for (const [index, { top }] of party.process.rules.entries())
+    this.classes = new StackClasses(component.demands, budget);
+    for (const [index, { top }] of component.process.rules.entries())
       getOrAdd(this.rulesByTop, top, () => []).push(index);
   }
 
   start(): number {
-    const { state, stack } = this.party.process.initial;
+    const { state, stack } = this.component.process.initial;
     const [start, symbols, { empty }] = [this.fresh(), this.listOf(stack), this.classes];
     if (symbols) this.productions[start].push({ letter: SILENT, next: this.staying(state, symbols, empty) });
     this.onPopped(state, symbols, (exit, call) => {
@@ -125,16 +125,16 @@ class Builder {
   private mayEnd(head: number, state: number, stack: number): void {
     const met = this.classes.met(state, stack);
     if (met === null) return;
-    const letter = this.party.labels.length + this.endings.numberOf(String(met), met);
+    const letter = this.component.labels.length + this.endings.numberOf(String(met), met);
     this.productions[head].push({ letter, next: EMPTY });
   }
 
   private moves(state: number, top: number) {
     return (this.rulesByTop.get(top) ?? []).flatMap((index) => {
-      const { from, to, push } = this.party.process.rules[index];
+      const { from, to, push } = this.component.process.rules[index];
       if (from !== ANY_STATE && from !== state) return [];
       return {
-        letter: this.party.ruleLetters[index],
+        letter: this.component.ruleLetters[index],
         to: from === ANY_STATE ? state : to,
         push: this.listOf(push),
       };
@@ -184,15 +184,15 @@ function productiveOnly(productions: Grammar["productions"]): Production[][] {
   return productions.map((own) => own.filter((production) => derives(bodyOf(production))));
 }
 
-export function* grammarOf(party: Party, budget: Budget): Task<Grammar> {
-  const builder = new Builder(party, budget);
+export function* grammarOf(component: Component, budget: Budget): Task<Grammar> {
+  const builder = new Builder(component, budget);
   const start = builder.start();
   for (let step = builder.agenda.pop(); step; step = builder.agenda.pop()) {
     step();
     if (budget.spend(16)) yield;
   }
   const productions = productiveOnly(builder.productions);
-  return { start, productions, firstMark: party.labels.length, endings: builder.endings.values };
+  return { start, productions, firstMark: component.labels.length, endings: builder.endings.values };
 }
 
 /** The grammar of the same words, each read from its end. */

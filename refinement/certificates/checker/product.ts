@@ -2,13 +2,13 @@
 import type { Budget } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
 import { type Claim, goalsAt } from "./claims.js";
+import { type Choices, type Meeting, type Reader, SILENT, type System } from "./components.js";
 import type { Acceptor, Move } from "./derive.js";
 import type { Grammar } from "./grammar.js";
-import { type Cast, type Choices, type Meeting, type Reader, SILENT } from "./party.js";
 import { effect, normalise, type Symmetry, type Tuple, twinsOf } from "./symmetries.js";
 
 interface Mover {
-  readonly party: number;
+  readonly component: number;
   readonly targets: readonly number[];
   chosen: number;
   /** A later mover whose choice this one does not exceed. */
@@ -32,7 +32,7 @@ export class Product implements Acceptor {
   private readonly known = new Map<number, Map<number, Move[]>>();
 
   constructor(
-    private readonly cast: Cast,
+    private readonly system: System,
     private readonly claims: readonly (Claim | null)[],
     private readonly symmetries: readonly Symmetry[],
     private readonly grammar: Grammar,
@@ -44,13 +44,13 @@ export class Product implements Acceptor {
     this.currentCodes = new Uint16Array(this.current.buffer);
     this.nextCodes = new Uint16Array(this.next.buffer);
     this.exact = claims.indexOf(null);
-    this.watchers = [...claims.keys()].filter((party) => (claims[party]?.others ?? null) !== null);
+    this.watchers = [...claims.keys()].filter((component) => (claims[component]?.others ?? null) !== null);
     // A process with few letters is the likeliest to refuse, so it is asked first.
-    const letterCount = ({ party }: Reader) => cast.parties[party].labels.length;
-    this.meetings = [...cast.meetings].map(([action, { plain, send, receive }]) => {
+    const letterCount = ({ component }: Reader) => system.components[component].labels.length;
+    this.meetings = [...system.meetings].map(([action, { plain, send, receive }]) => {
       return { action, plain: [...plain].sort((a, b) => letterCount(a) - letterCount(b)), send, receive };
     });
-    this.mirrored = new Uint8Array(cast.model.actions.length);
+    this.mirrored = new Uint8Array(system.model.actions.length);
     this.twins = twinsOf(symmetries);
     this.start = this.numberOfNext();
   }
@@ -69,15 +69,15 @@ export class Product implements Acceptor {
   /** Whether each process can be at a goal such that together they meet every choice target. */
   accepts(state: number): boolean {
     const tuple = this.load(state);
-    if (this.claims.some((claim, party) => claim?.table.goals[tuple[party]] === 0)) return false;
+    if (this.claims.some((claim, component) => claim?.table.goals[tuple[component]] === 0)) return false;
     let unions = new Set<Choices>([0n]);
-    for (const [party, claim] of this.claims.entries()) {
-      const goals = claim ? goalsAt(claim, tuple[party]) : [this.grammar.endings[tuple[party] - 1]];
+    for (const [component, claim] of this.claims.entries()) {
+      const goals = claim ? goalsAt(claim, tuple[component]) : [this.grammar.endings[tuple[component] - 1]];
       if (goals.length === 1 && goals[0] === 0n) continue;
       unions = new Set([...unions].flatMap((union) => goals.map((goal) => union | goal)));
       this.budget.charge(4 * unions.size);
     }
-    return unions.has(this.cast.choices);
+    return unions.has(this.system.choices);
   }
 
   /** By the letter that the process without an automaton reads. Only with such a process is a state met twice. */
@@ -95,9 +95,9 @@ export class Product implements Acceptor {
     const fixing = this.symmetries.filter((symmetry) => effect(symmetry, tuple) === 0);
     this.mirrored.fill(0);
     for (const { lowered } of fixing) for (const action of lowered) this.mirrored[action] = 1;
-    const isReady = ({ party, letter }: Reader) => {
-      const claim = this.claims[party];
-      return !claim || claim.table.targets(tuple[party], claim.columns[letter]).length > 0;
+    const isReady = ({ component, letter }: Reader) => {
+      const claim = this.claims[component];
+      return !claim || claim.table.targets(tuple[component], claim.columns[letter]).length > 0;
     };
     for (const { action, plain, send, receive } of this.meetings) {
       if (this.mirrored[action]) continue;
@@ -106,9 +106,9 @@ export class Product implements Acceptor {
       const keeping = fixing.filter(({ actions }) => !actions.has(action));
       for (const sender of send.filter(isReady)) {
         if (keeping.some((symmetry) => lowers(symmetry, sender))) continue;
-        const keepingSender = keeping.filter(({ processes }) => !processes.has(sender.party));
+        const keepingSender = keeping.filter(({ processes }) => !processes.has(sender.component));
         for (const receiver of receive) {
-          if (receiver.party === sender.party || !isReady(receiver)) continue;
+          if (receiver.component === sender.component || !isReady(receiver)) continue;
           if (!keepingSender.some((symmetry) => lowers(symmetry, receiver)))
             this.fire(action, [sender, receiver], moves);
         }
@@ -122,22 +122,23 @@ export class Product implements Acceptor {
   private fire(action: number, readers: readonly Reader[], moves: Map<number, Move[]>): void {
     const { claims, current, next } = this;
     const movers: Mover[] = [];
-    const add = (party: number, { table }: Claim, column: number) =>
-      movers.push({ party, targets: table.targets(current[party], column), chosen: 0 });
+    const add = (component: number, { table }: Claim, column: number) =>
+      movers.push({ component, targets: table.targets(current[component], column), chosen: 0 });
     let read = SILENT;
-    for (const { party, letter } of readers) {
-      const claim = claims[party];
-      if (claim) add(party, claim, claim.columns[letter]);
+    for (const { component, letter } of readers) {
+      const claim = claims[component];
+      if (claim) add(component, claim, claim.columns[letter]);
       else read = letter;
     }
-    for (const party of this.watchers) {
-      const claim = claims[party] as Claim;
-      if (!readers.some((reader) => reader.party === party)) add(party, claim, claim.others as number);
+    for (const component of this.watchers) {
+      const claim = claims[component] as Claim;
+      if (!readers.some((reader) => reader.component === component))
+        add(component, claim, claim.others as number);
     }
     if (movers.some(({ targets }) => targets.length === 0)) return;
     const found = getOrAdd(moves, read, () => []);
     // Under symmetry the actions along a path are those of different images of one run.
-    const name = this.symmetries.length > 0 ? null : this.cast.model.actions[action].name;
+    const name = this.symmetries.length > 0 ? null : this.system.model.actions[action].name;
     this.capTwins(movers);
     const advance = (mover: Mover) => {
       const last = mover.ceiling?.chosen ?? mover.targets.length - 1;
@@ -146,7 +147,7 @@ export class Product implements Acceptor {
     };
     do {
       next.set(current);
-      for (const { party, targets, chosen } of movers) next[party] = targets[chosen];
+      for (const { component, targets, chosen } of movers) next[component] = targets[chosen];
       normalise(this.symmetries, next);
       found.push({ target: this.numberOfNext(), name });
     } while (movers.some(advance));
@@ -157,9 +158,9 @@ export class Product implements Acceptor {
     const waiting = new Map<number | undefined, Mover>();
     for (const mover of movers) {
       if (mover.targets.length === 1) continue;
-      const earlier = waiting.get(mover.party);
+      const earlier = waiting.get(mover.component);
       if (earlier?.targets === mover.targets) earlier.ceiling = mover;
-      waiting.set(this.twins.get(mover.party), mover);
+      waiting.set(this.twins.get(mover.component), mover);
     }
   }
 
@@ -176,6 +177,6 @@ export class Product implements Acceptor {
   }
 }
 
-function lowers({ processes }: Symmetry, { party }: Reader): boolean {
-  return (processes.get(party) ?? party) < party;
+function lowers({ processes }: Symmetry, { component }: Reader): boolean {
+  return (processes.get(component) ?? component) < component;
 }

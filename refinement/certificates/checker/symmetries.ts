@@ -3,8 +3,8 @@ import type { Budget, Task } from "../../../cpds/budget.js";
 import { sortedSet } from "../../../cpds/collections.js";
 import type { ProofSymmetry } from "../proof.js";
 import type { Claim } from "./claims.js";
+import type { Component, System } from "./components.js";
 import { Flaw, isIndex } from "./flaw.js";
-import type { Cast, Party } from "./party.js";
 
 export type Tuple = Uint16Array | Uint32Array;
 
@@ -15,7 +15,7 @@ export interface Symmetry {
   readonly lowered: readonly number[];
   /** The exchanged processes, by the lower of each pair. */
   readonly swaps: readonly { readonly low: number; readonly high: number }[];
-  readonly renamings: readonly { readonly party: number; readonly images: readonly number[] }[];
+  readonly renamings: readonly { readonly component: number; readonly images: readonly number[] }[];
 }
 
 const flaw = (problem: string, process?: string) =>
@@ -38,16 +38,16 @@ function involution(pairs: ProofSymmetry["actions"], indexOf: (name: string) => 
   return images;
 }
 
-/** The letter of `image` for each letter of `party`. Roles are kept, so a meeting's image is a meeting. */
-function letterImages(party: Party, image: Party, actions: Symmetry["actions"]): number[] | null {
-  const letters = party.labels.map(
+/** The letter of `image` for each letter of `component`. Roles are kept, so a meeting's image is a meeting. */
+function letterImages(component: Component, image: Component, actions: Symmetry["actions"]): number[] | null {
+  const letters = component.labels.map(
     ({ action, role }) => image.letterOf(actions.get(action) ?? action, role) ?? -1,
   );
   return letters.includes(-1) || letters.length !== image.labels.length ? null : letters;
 }
 
 /** Whether each rule has a twin that differs only by its letter's image. */
-function rulesAreBlind({ process, ruleLetters }: Party, letters: readonly number[]): boolean {
+function rulesAreBlind({ process, ruleLetters }: Component, letters: readonly number[]): boolean {
   const texts = process.rules.map(({ from, top, to, push }) => `${from} ${top} ${to} ${push}`);
   const known = new Set(texts.map((text, rule) => `${ruleLetters[rule]} ${text}`));
   return texts.every((text, rule) => known.has(`${letters[ruleLetters[rule]] ?? ruleLetters[rule]} ${text}`));
@@ -85,7 +85,7 @@ function mapsOnto(
 }
 
 export function* verifiedSymmetries(
-  { model, parties }: Cast,
+  { model, components }: System,
   claims: readonly (Claim | null)[],
   stated: readonly ProofSymmetry[],
   budget: Budget,
@@ -96,19 +96,22 @@ export function* verifiedSymmetries(
     const processes = involution(symmetry.processes, processIndex);
     const actions = involution(symmetry.actions, actionIndex);
     const states = new Map(symmetry.states.map(({ process, images }) => [processIndex(process), images]));
-    if (states.size < symmetry.states.length || [...states.keys()].some((party) => processes.has(party)))
+    if (
+      states.size < symmetry.states.length ||
+      [...states.keys()].some((component) => processes.has(component))
+    )
       throw flaw("changes the state of a process twice");
-    for (const [index, party] of parties.entries()) {
+    for (const [index, component] of components.entries()) {
       const imageIndex = processes.get(index) ?? index;
       const [claim, image] = [claims[index], claims[imageIndex]];
-      const letters = letterImages(party, parties[imageIndex], actions);
+      const letters = letterImages(component, components[imageIndex], actions);
       const holds =
         letters &&
         (claim && image
           ? mapsOnto(claim, image, letters, states.get(index))
-          : imageIndex === index && !states.has(index) && rulesAreBlind(party, letters));
-      if (!holds) throw flaw(`does not preserve ${party.process.name}`, party.process.name);
-      if (budget.spend(8 * party.labels.length + (claim?.table.size ?? 0))) yield;
+          : imageIndex === index && !states.has(index) && rulesAreBlind(component, letters));
+      if (!holds) throw flaw(`does not preserve ${component.process.name}`, component.process.name);
+      if (budget.spend(8 * component.labels.length + (claim?.table.size ?? 0))) yield;
     }
     symmetries.push({
       processes,
@@ -118,7 +121,7 @@ export function* verifiedSymmetries(
         .filter(([low, high]) => low < high)
         .sort(([a], [b]) => a - b)
         .map(([low, high]) => ({ low, high })),
-      renamings: [...states].sort(([a], [b]) => a - b).map(([party, images]) => ({ party, images })),
+      renamings: [...states].sort(([a], [b]) => a - b).map(([component, images]) => ({ component, images })),
     });
   }
   return symmetries;
@@ -133,8 +136,8 @@ export function twinsOf(symmetries: readonly Symmetry[]): Map<number, number> {
 /** Zero if the symmetry leaves the tuple as it is; negative if it brings it nearer to being sorted. */
 export function effect({ swaps, renamings }: Symmetry, tuple: Tuple): number {
   for (const { low, high } of swaps) if (tuple[low] !== tuple[high]) return tuple[high] - tuple[low];
-  for (const { party, images } of renamings)
-    if (images[tuple[party]] !== tuple[party]) return images[tuple[party]] - tuple[party];
+  for (const { component, images } of renamings)
+    if (images[tuple[component]] !== tuple[component]) return images[tuple[component]] - tuple[component];
   return 0;
 }
 
@@ -147,7 +150,8 @@ export function normalise(symmetries: readonly Symmetry[], tuple: Tuple): void {
         tuple[low] = tuple[high];
         tuple[high] = held;
       }
-      for (const { party, images } of symmetries[at].renamings) tuple[party] = images[tuple[party]];
+      for (const { component, images } of symmetries[at].renamings)
+        tuple[component] = images[tuple[component]];
     }
   }
 }

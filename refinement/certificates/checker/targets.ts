@@ -2,7 +2,7 @@
 import type { Budget } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering, sortedSet } from "../../../cpds/collections.js";
 import { ANY_STATE, type StackPattern } from "../../../cpds/pushdown/model.js";
-import type { Choices, Demand } from "./party.js";
+import type { Choices, Demand } from "./components.js";
 
 const NOTHING = -1;
 const ANY_SYMBOL = -2;

@@ -5,9 +5,9 @@
 import { type Event, NOTHING, pathTo, unite } from "../../../abstractions/relations/derivation.js";
 import {
   type Detour,
+  type Environment,
   type Label,
   type Position,
-  type Regime,
   ThreadSaturation,
   type Weight,
 } from "../../../abstractions/relations/thread.js";
@@ -34,7 +34,7 @@ const isRunning = (mode: number) => mode > 0 && mode % 2 === 0;
 const BEGINNING = -3;
 
 /** One thread's view. Those after the initial ones take up the spawns that are to run, in order. */
-class Turns implements Regime {
+class Turns implements Environment {
   /** The states in which the thread has done its part. */
   done: Weight = NOTHING;
 

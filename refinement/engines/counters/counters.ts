@@ -25,28 +25,28 @@ import { ENDED, UNBORN, yieldPoints } from "../../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
 import { change, LimitReached } from "../../../cpds/reason.js";
-import { Seats } from "./seats.js";
+import { RegisterBanks } from "./banks.js";
 
 type Call = BooleanRule & { kind: "call" };
 
 /** Where a thread stands, with the calls that it is inside. */
-interface Place {
+interface LocalState {
   readonly point: number;
   readonly atomic: boolean;
-  readonly caller: { readonly call: Call; readonly caller: Place["caller"]; readonly id: number } | null;
+  readonly caller: { readonly call: Call; readonly caller: LocalState["caller"]; readonly id: number } | null;
 }
 
 type Label =
   | { readonly kind: "begin" }
-  | { readonly kind: "rule"; readonly seat: number; readonly rule: BooleanRule; readonly child?: number }
-  /** The seat that each seat's thread came from. */
+  | { readonly kind: "rule"; readonly bank: number; readonly rule: BooleanRule; readonly child?: number }
+  /** The bank that each bank's thread came from. */
   | { readonly kind: "sort"; readonly order: readonly number[] };
 
 type Weight = Derivation<Label>;
 
 interface Group {
-  /** By seat. */
-  readonly places: readonly number[];
+  /** By bank. */
+  readonly states: readonly number[];
   reached: Bdd;
   /** The states whose successors are still to be found. */
   fresh: Weight;
@@ -60,11 +60,11 @@ export interface ThreadSearch {
 
 class CounterSearch {
   private isCut = false;
-  private readonly seats: Seats;
+  private readonly banks: RegisterBanks;
   private readonly live;
   private readonly yields: ReadonlySet<number>;
-  private readonly places = new Numbering<Place>();
-  private readonly callers = new Map<Call, Map<Place["caller"], Place["caller"]>>();
+  private readonly localStates = new Numbering<LocalState>();
+  private readonly callers = new Map<Call, Map<LocalState["caller"], LocalState["caller"]>>();
   private callerCount = 0;
   private readonly groups = new Map<string, Group>();
   private readonly pending = new Set<Group>();
@@ -77,37 +77,37 @@ class CounterSearch {
     private readonly budget: Budget,
   ) {
     this.live = liveLocals(program);
-    this.seats = new Seats(program, threads, this.live, kernel);
+    this.banks = new RegisterBanks(program, threads, this.live, kernel);
     this.yields = new Set([UNBORN, ...yieldPoints(program, target)]);
   }
 
   *search(onState: () => void): Task<ThreadSearch> {
-    const { program, seats } = this;
-    const { space } = seats;
-    const starts = Array.from({ length: this.threads }, (_, seat) => program.threads[seat]?.start ?? UNBORN);
-    const initially = space.change(seats.at(0).canHold(0, program.initially));
+    const { program, banks } = this;
+    const { space } = banks;
+    const starts = Array.from({ length: this.threads }, (_, bank) => program.threads[bank]?.start ?? UNBORN);
+    const initially = space.change(banks.at(0).canHold(0, program.initially));
     this.arrive(
-      starts.map((point) => this.placeOf({ point, atomic: false, caller: null })),
+      starts.map((point) => this.numberOf({ point, atomic: false, caller: null })),
       this.after(EVERYTHING, initially, { kind: "begin" }),
     );
 
     for (const group of this.pending) {
-      const { places, fresh } = group;
+      const { states, fresh } = group;
       this.pending.delete(group);
       group.fresh = NOTHING;
       onState();
-      const busy = places.findIndex(
-        (id) => this.places.values[id].atomic || !this.yields.has(this.places.values[id].point),
+      const busy = states.findIndex(
+        (id) => this.localStates.values[id].atomic || !this.yields.has(this.localStates.values[id].point),
       );
-      const movers = busy >= 0 ? [busy] : [...places.keys()];
-      const hit = space.bdd.and(fresh.set, this.targetAt(places, movers));
+      const movers = busy >= 0 ? [busy] : [...states.keys()];
+      const hit = space.bdd.and(fresh.set, this.targetAt(states, movers));
       if (hit !== FALSE) {
         const path = yield* pathTo(fresh, space.pick([hit]), space, this.budget, () => [fresh]);
         return { run: withDeadValues(program, this.live, this.runOf(path)), isCut: this.isCut };
       }
-      for (const seat of movers) {
-        for (const rule of program.points[this.places.values[places[seat]].point]?.rules ?? [])
-          this.take(places, seat, rule, fresh);
+      for (const bank of movers) {
+        for (const rule of program.points[this.localStates.values[states[bank]].point]?.rules ?? [])
+          this.take(states, bank, rule, fresh);
       }
       space.collect(() =>
         [...this.groups.values()]
@@ -119,89 +119,93 @@ class CounterSearch {
     return { run: null, isCut: this.isCut };
   }
 
-  private placeOf(place: Place): number {
-    return this.places.numberOf(`${place.point} ${place.atomic} ${place.caller?.id}`, place);
+  private numberOf(local: LocalState): number {
+    return this.localStates.numberOf(`${local.point} ${local.atomic} ${local.caller?.id}`, local);
   }
 
-  private targetAt(places: readonly number[], movers: readonly number[]): Bdd {
-    const { target, seats } = this;
-    const pointOf = (seat: number) => this.places.values[places[seat]].point;
+  private targetAt(states: readonly number[], movers: readonly number[]): Bdd {
+    const { target, banks } = this;
+    const pointOf = (bank: number) => this.localStates.values[states[bank]].point;
     if (target.kind === "all") {
-      return target.tops.every((top, seat) => pointOf(seat) === (top ?? ENDED))
-        ? seats.at(0).canHold(0, target.condition)
+      return target.tops.every((top, bank) => pointOf(bank) === (top ?? ENDED))
+        ? banks.at(0).canHold(0, target.condition)
         : FALSE;
     }
-    const conditions = movers.flatMap((seat) =>
+    const conditions = movers.flatMap((bank) =>
       target.places
-        .filter(({ point }) => point === pointOf(seat))
-        .map(({ point, condition }) => seats.at(seat).canHold(point, condition)),
+        .filter(({ point }) => point === pointOf(bank))
+        .map(({ point, condition }) => banks.at(bank).canHold(point, condition)),
     );
-    return conditions.reduce((some, condition) => seats.space.bdd.or(some, condition), FALSE);
+    return conditions.reduce((some, condition) => banks.space.bdd.or(some, condition), FALSE);
   }
 
   private after(from: Weight, change: Change, label?: Label): Weight {
-    return { kind: "change", set: this.seats.space.image(from.set, change), from, change, label };
+    return { kind: "change", set: this.banks.space.image(from.set, change), from, change, label };
   }
 
-  private take(places: readonly number[], seat: number, rule: BooleanRule, from: Weight): void {
-    const { seats } = this;
-    const encoding = seats.at(seat);
-    const place = this.places.values[places[seat]];
-    const label: Label = { kind: "rule", seat, rule };
+  private take(states: readonly number[], bank: number, rule: BooleanRule, from: Weight): void {
+    const { banks } = this;
+    const encoding = banks.at(bank);
+    const local = this.localStates.values[states[bank]];
+    const label: Label = { kind: "rule", bank, rule };
     const updated = this.after(
       from,
       encoding.update(rule),
       rule.kind === "step" || rule.kind === "atomic" ? label : undefined,
     );
     if (updated.set === FALSE) return;
-    const go = (weight: Weight, to: Partial<Place>, others = places) =>
+    const go = (weight: Weight, to: Partial<LocalState>, others = states) =>
       this.arrive(
-        others.with(seat, this.placeOf({ ...place, ...to })),
-        this.after(weight, seats.forgetting(seat, rule.kind === "call" ? rule.start : (to.point as number))),
+        others.with(bank, this.numberOf({ ...local, ...to })),
+        this.after(weight, banks.forgetting(bank, rule.kind === "call" ? rule.start : (to.point as number))),
       );
 
     if (rule.kind === "step" || rule.kind === "atomic")
-      go(updated, { point: rule.to, atomic: rule.kind === "atomic" ? rule.enters : place.atomic });
+      go(updated, { point: rule.to, atomic: rule.kind === "atomic" ? rule.enters : local.atomic });
     else if (rule.kind === "call") {
-      this.demandOwnLocals(rule, place);
-      const byCaller = getOrAdd(this.callers, rule, () => new Map<Place["caller"], Place["caller"]>());
-      const caller = getOrAdd(byCaller, place.caller, () => ({
+      this.demandOwnLocals(rule, local);
+      const byCaller = getOrAdd(
+        this.callers,
+        rule,
+        () => new Map<LocalState["caller"], LocalState["caller"]>(),
+      );
+      const caller = getOrAdd(byCaller, local.caller, () => ({
         call: rule,
-        caller: place.caller,
+        caller: local.caller,
         id: this.callerCount++,
       }));
-      go(this.after(updated, seats.handing(seat, rule, seat), label), { point: rule.start, caller });
+      go(this.after(updated, banks.handing(bank, rule, bank), label), { point: rule.start, caller });
     } else if (rule.kind === "spawn") {
-      const child = places.findIndex((id) => this.places.values[id].point === UNBORN);
+      const child = states.findIndex((id) => this.localStates.values[id].point === UNBORN);
       this.isCut ||= child < 0;
-      if (child < 0) go(this.after(updated, seats.nothing, label), { point: rule.to });
+      if (child < 0) go(this.after(updated, banks.nothing, label), { point: rule.to });
       else {
         const born = this.after(
-          this.after(updated, seats.handing(seat, rule, child), { ...label, child }),
-          seats.forgetting(child, rule.start),
+          this.after(updated, banks.handing(bank, rule, child), { ...label, child }),
+          banks.forgetting(child, rule.start),
         );
         go(
           born,
           { point: rule.to },
-          places.with(child, this.placeOf({ point: rule.start, atomic: false, caller: null })),
+          states.with(child, this.numberOf({ point: rule.start, atomic: false, caller: null })),
         );
       }
     } else {
       const left = this.after(updated, encoding.leave(rule), label);
-      if (rule.kind === "end" || !place.caller) go(left, { point: ENDED, atomic: false, caller: null });
+      if (rule.kind === "end" || !local.caller) go(left, { point: ENDED, atomic: false, caller: null });
       else
-        go(this.after(left, encoding.receive(place.caller.call)), {
-          point: place.caller.call.to,
-          caller: place.caller.caller,
+        go(this.after(left, encoding.receive(local.caller.call)), {
+          point: local.caller.call.to,
+          caller: local.caller.caller,
         });
     }
   }
 
   /** A thread that starts at a label can call the procedure of that label without recursing. */
-  private demandOwnLocals(call: Call, { caller }: Place): void {
+  private demandOwnLocals(call: Call, { caller }: LocalState): void {
     const { points, procedures } = this.program;
     const { procedure } = points[call.start];
-    for (let frame: Place["caller"] = { call, caller, id: -1 }; frame; frame = frame.caller) {
+    for (let frame: LocalState["caller"] = { call, caller, id: -1 }; frame; frame = frame.caller) {
       if (points[frame.call.from].procedure === procedure && procedures[procedure].locals.length > 0) {
         throw new LimitReached(
           "method",
@@ -213,13 +217,13 @@ class CounterSearch {
   }
 
   private arrive(unsorted: readonly number[], from: Weight): void {
-    const { space } = this.seats;
+    const { space } = this.banks;
     const order = [...unsorted.keys()];
     if (this.target.kind === "some") order.sort((a, b) => unsorted[a] - unsorted[b]);
-    const places = order.map((seat) => unsorted[seat]);
+    const states = order.map((bank) => unsorted[bank]);
     let weight = from;
-    if (order.some((seat, index) => seat !== index)) {
-      const { moves, renaming } = this.seats.reseating(order);
+    if (order.some((bank, index) => bank !== index)) {
+      const { moves, renaming } = this.banks.permutation(order);
       weight = {
         kind: "move",
         set: space.bdd.rename(from.set, renaming),
@@ -228,7 +232,7 @@ class CounterSearch {
         label: { kind: "sort", order },
       };
     }
-    const group = getOrAdd(this.groups, places.join(), () => ({ places, reached: FALSE, fresh: NOTHING }));
+    const group = getOrAdd(this.groups, states.join(), () => ({ states, reached: FALSE, fresh: NOTHING }));
     const reached = space.bdd.or(group.reached, weight.set);
     if (reached === group.reached) return;
     group.reached = reached;
@@ -237,24 +241,24 @@ class CounterSearch {
   }
 
   private runOf(path: readonly Event<Label>[]): BooleanRun {
-    const { program, seats } = this;
-    let threadIn = Array.from({ length: this.threads }, (_, seat) => seat);
+    const { program, banks } = this;
+    let threadIn = Array.from({ length: this.threads }, (_, bank) => bank);
     let [created, globals] = [program.threads.length, [] as boolean[]];
     const locals = new Map<number, boolean[]>();
     const moves: BooleanMove[] = [];
     for (const { label, state } of path) {
-      if (label.kind === "sort") threadIn = label.order.map((seat) => threadIn[seat]);
+      if (label.kind === "sort") threadIn = label.order.map((bank) => threadIn[bank]);
       else if (label.kind === "begin") {
-        globals = seats.at(0).globalsIn(state);
+        globals = banks.at(0).globalsIn(state);
         for (const [thread, { start }] of program.threads.entries())
-          locals.set(thread, seats.at(thread).localsIn(state, start));
+          locals.set(thread, banks.at(thread).localsIn(state, start));
       } else {
-        const { seat, rule, child } = label;
-        moves.push(seats.at(seat).moveOf(threadIn[seat], rule, state));
+        const { bank, rule, child } = label;
+        moves.push(banks.at(bank).moveOf(threadIn[bank], rule, state));
         if (rule.kind !== "spawn") continue;
         if (child !== undefined) {
           threadIn[child] = created;
-          locals.set(created, seats.at(child).localsIn(state, rule.start));
+          locals.set(created, banks.at(child).localsIn(state, rule.start));
         }
         created++;
       }

@@ -6,34 +6,34 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../../cpds/locks/patterns.js";
 import type { Access, LockMove, LockProgram } from "../../../cpds/locks/program.js";
 import { limitOf } from "../../../cpds/reason.js";
-import { type Cast, Casting } from "./cast.js";
 import type { History } from "./histories.js";
 import { interleave } from "./interleave.js";
 import { LockSets } from "./lock-sets.js";
-import { type Part, partOf, type Rules, schedule } from "./schedule.js";
+import { Dependencies, type Participants } from "./participants.js";
+import { type Rules, schedule, type Timeline, timelineOf } from "./schedule.js";
 import { accessLabel, type Behaviour, type Focus, ProcessSummary } from "./summary.js";
 
 /** What one of the two processes of a question has to do. */
-interface Role {
+interface Duty {
   readonly process: number;
   readonly labels: readonly number[];
   behavioursIn(summary: ProcessSummary): Task<readonly Behaviour[]>;
 }
 
-const BYSTANDER = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
+const NO_ACCESSES = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
 
 export class LockAnalysis {
   private readonly locks = new LockSets();
-  private readonly casting: Casting;
-  private readonly casts = new Map<string, Cast & { waitsForPair: ReadonlySet<number> }>();
+  private readonly dependencies: Dependencies;
+  private readonly byPair = new Map<string, Participants & { waitsForPair: ReadonlySet<number> }>();
   private readonly labels: readonly ReadonlySet<number>[];
   /** A summary that ran into a limit would do so again for every query that needs it. */
   private readonly summaries = new Map<string, ProcessSummary | Error>();
-  private readonly parts = new Map<History, Part>();
+  private readonly timelines = new Map<History, Timeline>();
 
   constructor(private readonly program: LockProgram) {
-    this.casting = new Casting(program);
-    this.labels = this.casting.edges.map(
+    this.dependencies = new Dependencies(program);
+    this.labels = this.dependencies.edges.map(
       (edges) =>
         new Set(
           edges.flatMap(({ op, arg }) => (op === "read" || op === "write" ? [accessLabel(op, arg)] : [])),
@@ -44,7 +44,7 @@ export class LockAnalysis {
   /** A run with the pattern's accesses marked, or null if there is none. */
   *violation(query: AtomicityQuery, otherUnit: OtherUnit, budget: Budget): Task<LockMove[] | null> {
     const accesses = accessesOf(query.pattern);
-    const roleOf = (process: number, primed: boolean): Role => {
+    const dutyOf = (process: number, primed: boolean): Duty => {
       const labels = accesses
         .filter((access) => access.primed === primed)
         .map(({ op, location }) => accessLabel(op, query.variables[location]));
@@ -59,7 +59,7 @@ export class LockAnalysis {
       const run =
         other === query.process
           ? null
-          : yield* this.meet(roleOf(query.process, false), roleOf(other, true), order, budget);
+          : yield* this.meet(dutyOf(query.process, false), dutyOf(other, true), order, budget);
       if (run) return run;
     }
     return null;
@@ -67,7 +67,7 @@ export class LockAnalysis {
 
   /** A run that ends with two accesses, both of which could go first, or null if there is none. */
   *race(first: Access, second: Access, budget: Budget): Task<LockMove[] | null> {
-    const roleOf = ({ process, edge }: Access): Role => ({
+    const dutyOf = ({ process, edge }: Access): Duty => ({
       process,
       labels: [],
       *behavioursIn(summary) {
@@ -75,7 +75,7 @@ export class LockAnalysis {
         return summary.arrivals(edge);
       },
     });
-    const run = yield* this.meet(roleOf(first), roleOf(second), [0, 1], budget);
+    const run = yield* this.meet(dutyOf(first), dutyOf(second), [0, 1], budget);
     return run && [...run.filter(({ marked }) => !marked), ...run.filter(({ marked }) => marked)];
   }
 
@@ -84,8 +84,8 @@ export class LockAnalysis {
    * two alone and then for all. Only if those disagree are the exact histories needed.
    */
   private *meet(
-    first: Role,
-    second: Role,
+    first: Duty,
+    second: Duty,
     accesses: readonly number[],
     budget: Budget,
   ): Task<LockMove[] | null> {
@@ -93,9 +93,9 @@ export class LockAnalysis {
       [first, second].some(({ process, labels }) => labels.some((label) => !this.labels[process].has(label)))
     )
       return null;
-    const cast = this.castFor(first.process, second.process);
-    const { processes, unallocated } = cast;
-    const roles = [first, second, ...processes.slice(2).map((process) => ({ ...BYSTANDER, process }))];
+    const involved = this.participantsOf(first.process, second.process);
+    const { processes, unallocated } = involved;
+    const duties = [first, second, ...processes.slice(2).map((process) => ({ ...NO_ACCESSES, process }))];
     const rules: Rules = {
       accesses,
       unallocated,
@@ -103,66 +103,67 @@ export class LockAnalysis {
       waitsForEnd: () => true,
     };
 
-    const isDuet = processes.length === 2 && unallocated.length === 0;
-    if (!isDuet) {
+    const isPairOnly = processes.length === 2 && unallocated.length === 0;
+    if (!isPairOnly) {
       const withHelp: Rules = {
         accesses,
         unallocated: [],
-        waitsForStart: (process) => cast.waitsForPair.has(process),
+        waitsForStart: (process) => involved.waitsForPair.has(process),
         waitsForEnd: (process) => process === first.process || process === second.process,
       };
-      if (!(yield* this.choose([first, second], cast, "merged", withHelp, budget))) return null;
+      if (!(yield* this.choose([first, second], involved, "merged", withHelp, budget))) return null;
     }
     const used: ProcessSummary[] = [];
-    let chosen = yield* this.choose(roles, cast, "merged", rules, budget, used);
-    if (!chosen && !isDuet && used.some(({ segments }) => !segments.lossless)) {
-      const phases = cast.events.reduce((count, events) => count + events.size, accesses.length) + 1;
-      chosen = yield* this.choose(roles, cast, { phases }, rules, budget);
+    let chosen = yield* this.choose(duties, involved, "merged", rules, budget, used);
+    if (!chosen && !isPairOnly && used.some(({ segments }) => !segments.lossless)) {
+      const phases = involved.events.reduce((count, events) => count + events.size, accesses.length) + 1;
+      chosen = yield* this.choose(duties, involved, { phases }, rules, budget);
     }
     return chosen && (yield* interleave(processes, chosen, rules, this.locks, budget));
   }
 
-  private castFor(first: number, second: number) {
-    return getOrAdd(this.casts, `${first} ${second}`, () => {
+  private participantsOf(first: number, second: number) {
+    return getOrAdd(this.byPair, `${first} ${second}`, () => {
       const onlyPairStarts = (process: number) =>
-        this.casting.whoMay("start", process).every((starter) => starter === first || starter === second);
+        this.dependencies
+          .whoMay("start", process)
+          .every((starter) => starter === first || starter === second);
       const waitsForPair = new Set(
         [first, second].filter((process) => this.program.started.has(process) && onlyPairStarts(process)),
       );
-      return { ...this.casting.castFor(first, second), waitsForPair };
+      return { ...this.dependencies.participantsOf(first, second), waitsForPair };
     });
   }
 
-  /** One behaviour for each role such that they can be interleaved. `used` receives the summaries. */
+  /** One behaviour for each duty such that they can be interleaved. `used` receives the summaries. */
   private *choose(
-    roles: readonly Role[],
-    cast: Cast,
-    precision: Focus["precision"],
+    duties: readonly Duty[],
+    involved: Participants,
+    merging: Focus["merging"],
     rules: Rules,
     budget: Budget,
     used: ProcessSummary[] = [],
   ): Task<Behaviour[] | null> {
     const options: (readonly Behaviour[])[] = [];
-    for (const [index, { process, labels, behavioursIn }] of roles.entries()) {
+    for (const [index, { process, labels, behavioursIn }] of duties.entries()) {
       const focus = {
-        precision,
-        runsFirst: cast.events.every(({ size }) => size === 0) && cast.unallocated.length === 0,
-        events: cast.events[index],
-        labels: precision === "merged" ? undefined : new Set(labels),
+        merging,
+        runsFirst: involved.events.every(({ size }) => size === 0) && involved.unallocated.length === 0,
+        events: involved.events[index],
+        labels: merging === "merged" ? undefined : new Set(labels),
       };
       used[index] = yield* this.summaryOf(process, focus, budget);
       options.push(yield* behavioursIn(used[index]));
       if (options[index].length === 0) return null;
     }
     const picks = options.map(() => 0);
-    for (let place = 0; place < picks.length; ) {
+    for (let at = 0; at < picks.length; ) {
       const chosen = picks.map((pick, index) => options[index][pick]);
-      const parts = chosen.map(({ history }, index) =>
-        getOrAdd(this.parts, history, () => partOf(roles[index].process, history)),
+      const timelines = chosen.map(({ history }, index) =>
+        getOrAdd(this.timelines, history, () => timelineOf(duties[index].process, history)),
       );
-      if (yield* schedule(parts, rules, this.locks, budget)) return chosen;
-      for (place = 0; place < picks.length && ++picks[place] === options[place].length; place++)
-        picks[place] = 0;
+      if (yield* schedule(timelines, rules, this.locks, budget)) return chosen;
+      for (at = 0; at < picks.length && ++picks[at] === options[at].length; at++) picks[at] = 0;
     }
     return null;
   }
@@ -170,7 +171,7 @@ export class LockAnalysis {
   private *summaryOf(process: number, focus: Focus, budget: Budget): Task<ProcessSummary> {
     const key = JSON.stringify([
       process,
-      focus.precision,
+      focus.merging,
       focus.runsFirst,
       [...focus.events].sort(),
       focus.labels && [...focus.labels],

@@ -62,7 +62,7 @@ export class Histories {
   }
 
   /** Without what it does before it last holds no lock, ahead of its first event. */
-  withoutPrelude(history: History): History {
+  trimStart(history: History): History {
     const [{ states }] = history.segments;
     const start = states.lastIndexOf(NO_LOCKS);
     return start <= 0
@@ -71,7 +71,7 @@ export class Histories {
   }
 
   /** Without what it does once it holds no lock, after its last event. */
-  withoutCoda(history: History): History {
+  trimEnd(history: History): History {
     const { states } = history.segments.at(-1) as Segment;
     const end = states.indexOf(NO_LOCKS) + 1;
     if (end === 0 || end === states.length) return history;

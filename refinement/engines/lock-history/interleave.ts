@@ -6,34 +6,34 @@ import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
 import { ACCESS, END, signalEvent } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
-import { type Part, type Rules, schedule } from "./schedule.js";
+import { type Rules, schedule, type Timeline } from "./schedule.js";
 import { type Behaviour, eventOf } from "./summary.js";
 
 const MAX_MOVES = 200_000;
 
-interface Performance extends Part {
-  /** null at the beat that is the process's end. */
+interface MoveTimeline extends Timeline {
+  /** null at the tick that is the process's end. */
   readonly moves: readonly (LockMove | null)[];
 }
 
 /** A behaviour move by move, until it has given all its events and holds no lock. */
-function perform(process: number, { history, steps }: Behaviour, locks: LockSets): Performance {
-  const performance = {
+function unfold(process: number, { history, steps }: Behaviour, locks: LockSets): MoveTimeline {
+  const timeline = {
     process,
     held: [] as number[],
     events: [] as (number | undefined)[],
     moves: [] as (LockMove | null)[],
   };
   const add = (held: number, event: number | undefined, move: LockMove | null) => {
-    performance.held.push(held);
-    performance.events.push(event);
-    performance.moves.push(move);
+    timeline.held.push(held);
+    timeline.events.push(event);
+    timeline.moves.push(move);
   };
   const outer: number[] = [];
   let [held, given] = [NO_LOCKS, 0];
   for (const { edge, marked } of itemsOf(steps)) {
     if (given === history.events.length && held === NO_LOCKS) break;
-    if (performance.moves.length === MAX_MOVES) return performance;
+    if (timeline.moves.length === MAX_MOVES) return timeline;
     if (edge.op === "lock") {
       outer.push(held);
       held = locks.union(held, locks.of([edge.arg]));
@@ -43,7 +43,7 @@ function perform(process: number, { history, steps }: Behaviour, locks: LockSets
     add(held, event, { process, edge, marked });
   }
   if (history.events[given] === END) add(held, END, null);
-  return performance;
+  return timeline;
 }
 
 /** Drops every move that the accesses do not depend on. What is left of a process is a prefix of its moves. */
@@ -84,10 +84,10 @@ export function* interleave(
   locks: LockSets,
   budget: Budget,
 ): Task<LockMove[]> {
-  const parts = behaviours.map((behaviour, index) => perform(processes[index], behaviour, locks));
-  const turns = yield* schedule(parts, rules, locks, budget);
+  const timelines = behaviours.map((behaviour, index) => unfold(processes[index], behaviour, locks));
+  const turns = yield* schedule(timelines, rules, locks, budget);
   if (!turns) {
-    if (parts.every(({ moves }) => moves.length < MAX_MOVES))
+    if (timelines.every(({ moves }) => moves.length < MAX_MOVES))
       throw new Error("compatible lock histories have no schedule");
     throw new LimitReached(
       "size",
@@ -95,11 +95,11 @@ export function* interleave(
       "try a smaller program",
     );
   }
-  const next = parts.map(() => 0);
-  const run = turns.flatMap(({ part, until }) => {
-    const { process, moves, held } = parts[part];
-    const from = next[part];
-    next[part] = until;
+  const next = timelines.map(() => 0);
+  const run = turns.flatMap(({ timeline, until }) => {
+    const { process, moves, held } = timelines[timeline];
+    const from = next[timeline];
+    next[timeline] = until;
     return moves.slice(from, until).map((move, offset) => {
       const changes = held[from + offset] !== (held[from + offset - 1] ?? NO_LOCKS);
       return {

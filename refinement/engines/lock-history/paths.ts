@@ -4,12 +4,12 @@ import type { Semiring } from "../../../cpds/saturation/semiring.js";
 import { EMPTY_TRACE, joinTraces, type Trace } from "../../../cpds/saturation/trace.js";
 import type { Histories, History } from "./histories.js";
 
-export type Steps = Trace<Omit<LockMove, "process">>;
+export type Moves = Trace<Omit<LockMove, "process">>;
 
 export interface Path {
   readonly history: History;
   /** One path with this history. */
-  readonly steps: Steps;
+  readonly steps: Moves;
   /** It ends before its procedure returns, and the process runs no further. */
   readonly stopped: boolean;
   /** The procedure's outermost unit ends on it, before the marked access if there is one. */

@@ -4,15 +4,15 @@ import type { Budget, Task } from "../../../cpds/budget.js";
 import { ACCESS, END, type History, signalEvent, signalOf } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 
-/** What one process is to do: it holds `held[i]` after beat i, which may also be an event. */
-export interface Part {
+/** What one process is to do: it holds `held[i]` after tick i, which may also be an event. */
+export interface Timeline {
   readonly process: number;
   readonly held: readonly number[];
   readonly events: readonly (number | undefined)[];
 }
 
 export interface Rules {
-  /** The part that makes each access, in order. The schedule ends with the last. */
+  /** The timeline that makes each access, in order. The schedule ends with the last. */
   readonly accesses: readonly number[];
   readonly waitsForStart: (process: number) => boolean;
   readonly waitsForEnd: (process: number) => boolean;
@@ -20,7 +20,7 @@ export interface Rules {
   readonly unallocated: readonly number[];
 }
 
-export function partOf(process: number, { segments, events }: History): Part {
+export function timelineOf(process: number, { segments, events }: History): Timeline {
   return {
     process,
     held: segments.flatMap(({ states }) => states),
@@ -30,9 +30,9 @@ export function partOf(process: number, { segments, events }: History): Part {
   };
 }
 
-/** A run of beats by one part, up to but not including beat `until`. */
+/** A run of ticks by one timeline, up to but not including tick `until`. */
 export interface Turn {
-  readonly part: number;
+  readonly timeline: number;
   readonly until: number;
 }
 
@@ -44,26 +44,28 @@ interface Position {
 }
 
 class Scheduler {
-  /** For each part, the beat of each signal that it gives, and of its end. */
-  private readonly beats: Map<number, number>[];
+  /** For each timeline, the tick of each signal that it gives, and of its end. */
+  private readonly ticks: Map<number, number>[];
 
   constructor(
-    private readonly parts: readonly Part[],
+    private readonly timelines: readonly Timeline[],
     private readonly rules: Rules,
     private readonly locks: LockSets,
     private readonly budget: Budget,
   ) {
-    this.beats = parts.map(({ events }) => {
-      const beats = new Map<number, number>();
-      for (const [beat, event] of events.entries())
-        if (event !== undefined && !beats.has(event)) beats.set(event, beat);
-      return beats;
+    this.ticks = timelines.map(({ events }) => {
+      const ticks = new Map<number, number>();
+      for (const [tick, event] of events.entries())
+        if (event !== undefined && !ticks.has(event)) ticks.set(event, tick);
+      return ticks;
     });
   }
 
   *search(): Task<Turn[] | null> {
     const seen = new Set<string>();
-    const pending: Position[] = [{ next: this.parts.map(() => 0), accesses: 0, turn: null, previous: null }];
+    const pending: Position[] = [
+      { next: this.timelines.map(() => 0), accesses: 0, turn: null, previous: null },
+    ];
     for (let position = pending.pop(); position; position = pending.pop()) {
       if (position.accesses === this.rules.accesses.length) return turnsTo(position);
       const key = position.next.join();
@@ -79,11 +81,11 @@ class Scheduler {
   private successors(position: Position): Position[] {
     const due = this.rules.accesses[position.accesses];
     const choices: Position[] = [];
-    for (const part of new Set([due, ...this.parts.keys()])) {
-      const { held } = this.parts[part];
-      const from = position.next[part];
+    for (const timeline of new Set([due, ...this.timelines.keys()])) {
+      const { held } = this.timelines[timeline];
+      const from = position.next[timeline];
       const holding = held[from - 1] ?? NO_LOCKS;
-      const steps = this.stepsOf(part, position);
+      const steps = this.stepsOf(timeline, position);
       const harmless = steps.find(
         ({ until, accesses }) =>
           accesses === this.rules.accesses.length || this.locks.isSubset(held[until - 1], holding),
@@ -91,9 +93,9 @@ class Scheduler {
       const step = harmless ?? steps[0];
       if (!step) continue;
       const successor = {
-        next: position.next.with(part, step.until),
+        next: position.next.with(timeline, step.until),
         accesses: step.accesses,
-        turn: { part, until: step.until },
+        turn: { timeline, until: step.until },
         previous: position,
       };
       if (harmless) return [successor];
@@ -102,39 +104,43 @@ class Scheduler {
     return choices;
   }
 
-  /** How far a part can run alone, up to its first return to the locks that it holds now. */
-  private stepsOf(part: number, { next, accesses: made }: Position): { until: number; accesses: number }[] {
-    const { locks, rules, parts } = this;
-    const { process, held, events } = parts[part];
+  /** How far a timeline can run alone, up to its first return to the locks that it holds now. */
+  private stepsOf(
+    timeline: number,
+    { next, accesses: made }: Position,
+  ): { until: number; accesses: number }[] {
+    const { locks, rules, timelines } = this;
+    const { process, held, events } = timelines[timeline];
     const hasHappened = (event: number, until: number, by?: number) =>
-      parts.some(
+      timelines.some(
         (other, index) =>
           (by ?? other.process) === other.process &&
-          (this.beats[index].get(event) ?? Infinity) < (index === part ? until : next[index]),
+          (this.ticks[index].get(event) ?? Infinity) < (index === timeline ? until : next[index]),
       );
-    if (rules.waitsForStart(process) && !hasHappened(signalEvent("start", process), next[part])) return [];
+    if (rules.waitsForStart(process) && !hasHappened(signalEvent("start", process), next[timeline]))
+      return [];
 
-    const taken = parts.reduce(
+    const taken = timelines.reduce(
       (all, other, index) =>
-        index === part ? all : locks.union(all, other.held[next[index] - 1] ?? NO_LOCKS),
+        index === timeline ? all : locks.union(all, other.held[next[index] - 1] ?? NO_LOCKS),
       NO_LOCKS,
     );
-    const missing = (beat: number) =>
-      locks.of(rules.unallocated.filter((lock) => !hasHappened(signalEvent("alloc", lock), beat)));
-    const holding = held[next[part] - 1] ?? NO_LOCKS;
+    const missing = (tick: number) =>
+      locks.of(rules.unallocated.filter((lock) => !hasHappened(signalEvent("alloc", lock), tick)));
+    const holding = held[next[timeline] - 1] ?? NO_LOCKS;
     const steps: { until: number; accesses: number }[] = [];
     let accesses = made;
-    for (let beat = next[part]; beat < held.length && accesses < rules.accesses.length; beat++) {
-      const event = events[beat];
-      if (!locks.areDisjoint(held[beat], taken)) break;
-      if (rules.unallocated.length > 0 && !locks.areDisjoint(held[beat], missing(beat))) break;
-      if (event === ACCESS && rules.accesses[accesses++] !== part) break;
+    for (let tick = next[timeline]; tick < held.length && accesses < rules.accesses.length; tick++) {
+      const event = events[tick];
+      if (!locks.areDisjoint(held[tick], taken)) break;
+      if (rules.unallocated.length > 0 && !locks.areDisjoint(held[tick], missing(tick))) break;
+      if (event === ACCESS && rules.accesses[accesses++] !== timeline) break;
       if (event !== undefined && event > END) {
         const { signal, arg } = signalOf(event);
-        if (signal === "join" && rules.waitsForEnd(arg) && !hasHappened(END, beat, arg)) break;
+        if (signal === "join" && rules.waitsForEnd(arg) && !hasHappened(END, tick, arg)) break;
       }
-      steps.push({ until: beat + 1, accesses });
-      if (locks.isSubset(held[beat], holding)) break;
+      steps.push({ until: tick + 1, accesses });
+      if (locks.isSubset(held[tick], holding)) break;
     }
     this.budget.charge(4 + steps.length);
     return steps;
@@ -148,12 +154,12 @@ function turnsTo(end: Position): Turn[] {
   return turns.reverse();
 }
 
-/** Turns that lead to the last access, or null if there are none. A part need not run to its end. */
+/** Turns that lead to the last access, or null if there are none. A timeline need not run to its end. */
 export function schedule(
-  parts: readonly Part[],
+  timelines: readonly Timeline[],
   rules: Rules,
   locks: LockSets,
   budget: Budget,
 ): Task<Turn[] | null> {
-  return new Scheduler(parts, rules, locks, budget).search();
+  return new Scheduler(timelines, rules, locks, budget).search();
 }

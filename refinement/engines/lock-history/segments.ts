@@ -9,7 +9,7 @@ import { type LockSets, NO_LOCKS } from "./lock-sets.js";
  * Merging peaks loses nothing between two processes. With more, or with `alloc`, it can rule out a real
  * schedule. Then only a stretch that repeats more often than a run has `phases` is merged.
  */
-export type Precision = "merged" | { readonly phases: number };
+export type Merging = "merged" | { readonly phases: number };
 
 export class Segment {
   followedBy: Map<Segment, Segment> | undefined;
@@ -31,7 +31,7 @@ export class Segments {
 
   constructor(
     private readonly locks: LockSets,
-    private readonly precision: Precision,
+    private readonly merging: Merging,
   ) {
     this.empty = this.of([]);
   }
@@ -85,7 +85,7 @@ export class Segments {
   }
 
   private shortenEnd(states: number[]): boolean {
-    const { locks, precision } = this;
+    const { locks, merging } = this;
     if (states.length < 3) return false;
     const [valley, peak, after] = states.slice(-3);
     const [rises, keepsRising] = [locks.isSubset(valley, peak), locks.isSubset(peak, after)];
@@ -102,7 +102,7 @@ export class Segments {
       (enclosesAfter && locks.isSubset(peak, earlierPeak)) ||
       (enclosesBefore && locks.isSubset(earlierPeak, peak));
     if (!oneHidesOther) {
-      if (precision !== "merged") return this.mergeRepetition(states, precision.phases);
+      if (merging !== "merged") return this.mergeRepetition(states, merging.phases);
       if (!enclosesBefore || !enclosesAfter) return false;
       this.lossless = false;
     }

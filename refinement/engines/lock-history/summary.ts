@@ -10,7 +10,7 @@ import type { WeightedRule } from "../../../cpds/saturation/weighted-automaton.j
 import { ACCESS, END, Histories, type History, SIGNALS, type Signal, signalEvent } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 import { keepBest, NO_PATHS, type Path, PathSemiring, type Paths, UNMARKED } from "./paths.js";
-import { type Precision, Segments } from "./segments.js";
+import { type Merging, Segments } from "./segments.js";
 import { type Stretch, type Surrounding, SurroundingSemiring } from "./surroundings.js";
 
 export function accessLabel(op: "read" | "write", variable: number): number {
@@ -22,7 +22,7 @@ export function eventOf({ op, arg }: Edge): number | undefined {
 }
 
 export interface Focus {
-  readonly precision: Precision;
+  readonly merging: Merging;
   /** The starts, allocs and joins that matter, and END if the process's end does. */
   readonly events: ReadonlySet<number>;
   /** Nobody waits for anybody, so the process can run first for as long as it comes back to holding no lock. */
@@ -58,7 +58,7 @@ export class ProcessSummary {
     budget: Budget,
   ) {
     this.budget = budget;
-    this.segments = new Segments(locks, focus.precision);
+    this.segments = new Segments(locks, focus.merging);
     this.histories = new Histories(this.segments);
     this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
     this.surroundings = new SurroundingSemiring(this.histories, locks, (work) => this.budget.charge(work));
@@ -105,7 +105,7 @@ export class ProcessSummary {
     const { histories, focus } = this;
     const ended =
       !stopped && focus.events.has(END) ? histories.concat(history, histories.event(END, NO_LOCKS)) : history;
-    return { history: histories.withoutCoda(ended), steps };
+    return { history: histories.trimEnd(ended), steps };
   }
 
   /** The edge alone; for a call, without the callee. */
@@ -195,7 +195,7 @@ export class ProcessSummary {
   }
 
   /**
-   * By the label of the second access. The two part ways in some procedure: the first is on one of its
+   * By the label of the second access. The two timeline ways in some procedure: the first is on one of its
    * edges or in that edge's callee, and the second comes later.
    */
   private *pairsFrom(firstLabel: number, inOneUnit: boolean): Task<Map<number, readonly Behaviour[]>> {
@@ -257,7 +257,7 @@ export class ProcessSummary {
     );
     const trimmed = (one: Surrounding) => ({
       ...one,
-      before: { ...one.before, history: histories.withoutPrelude(one.before.history) },
+      before: { ...one.before, history: histories.trimStart(one.before.history) },
     });
     return this.focus.runsFirst ? surroundings.combine([], all.map(trimmed)) : all;
   }

@@ -4,11 +4,11 @@ import type { Semiring } from "../../../cpds/saturation/semiring.js";
 import { EMPTY_TRACE, joinTraces } from "../../../cpds/saturation/trace.js";
 import type { Histories, History } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
-import { keepBest, type Steps } from "./paths.js";
+import { keepBest, type Moves } from "./paths.js";
 
 export interface Stretch {
   readonly history: History;
-  readonly steps: Steps;
+  readonly steps: Moves;
 }
 
 export interface Surrounding {

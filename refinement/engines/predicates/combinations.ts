@@ -1,4 +1,4 @@
-import type { Step } from "../../../abstractions/predicates/flow.js";
+import type { FlowStep } from "../../../abstractions/predicates/flow.js";
 import { difference, equation } from "../../../abstractions/predicates/linear.js";
 import type { Atom } from "../../../abstractions/predicates/logic.js";
 import { getOrAdd } from "../../../cpds/collections.js";
@@ -17,7 +17,7 @@ export class Combinations {
     visits: readonly Visit[],
     core: readonly Need[],
   ) {
-    const firstVisits = new Map<Step, number>();
+    const firstVisits = new Map<FlowStep, number>();
     let loops = false;
     for (const { at, variable, term } of core.filter((need) => need.at >= 0)) {
       loops ||= getOrAdd(firstVisits, visits[at].transition.step, () => at) < at;

@@ -1,7 +1,7 @@
 // The outer loop: abstract the integers by predicates, let the shared-memory engines check that, and learn from a false run.
 
 import { Abstraction } from "../../../abstractions/predicates/abstraction.js";
-import { Flow, type Step } from "../../../abstractions/predicates/flow.js";
+import { Flow, type FlowStep } from "../../../abstractions/predicates/flow.js";
 import { type Atom, type Formula, Logic } from "../../../abstractions/predicates/logic.js";
 import { withoutStacks } from "../../../abstractions/predicates/stackless.js";
 import { Tracking } from "../../../abstractions/predicates/tracking.js";
@@ -34,7 +34,7 @@ class PredicateLoop {
   private lemmaRounds = 0;
   private readonly logic: Logic;
   private readonly predicates = new Set<Atom>();
-  private readonly lemmas = new Map<Step, Set<Formula>>();
+  private readonly lemmas = new Map<FlowStep, Set<Formula>>();
   private readonly cores = new Map<string, readonly number[] | undefined>();
 
   static *of(program: IntegerProgram, context: Context): Task<PredicateLoop> {

@@ -30,8 +30,8 @@ export function visitsOf(abstraction: Abstraction, run: BooleanRun, targets: Rea
     ]);
     const top = stack[stack.length - 1];
     const reader = (shared: readonly boolean[], own: readonly boolean[]) => (symbol: Formula) => {
-      const place = abstraction.placeOf(rule.from, symbol) ?? -1;
-      return (place < first ? shared[place] : own[place - first]) === true;
+      const index = abstraction.variableOf(rule.from, symbol) ?? -1;
+      return (index < first ? shared[index] : own[index - first]) === true;
     };
     const transition = abstraction.transitions.get(rule);
     if (transition)

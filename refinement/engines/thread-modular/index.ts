@@ -13,8 +13,8 @@ import {
 } from "../../../abstractions/relations/space.js";
 import {
   type Detour,
+  type Environment,
   type Position,
-  type Regime,
   ThreadSaturation,
   type Weight,
 } from "../../../abstractions/relations/thread.js";
@@ -31,7 +31,7 @@ import type { Engine } from "../../context.js";
 const ALONE = 1;
 const FIRST_KIND = 2;
 
-class Interference implements Regime {
+class Interference implements Environment {
   /** For each kind of thread, what it can do to the globals in one step or one atomic section. */
   readonly guarantees: Bdd[];
   /** Whether the target was seen; for an `all` target, the globals with which each thread was seen at its top. */

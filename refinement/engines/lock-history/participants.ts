@@ -2,7 +2,7 @@
 import { type Edge, type LockProgram, pointsOf } from "../../../cpds/locks/program.js";
 import { END, signalEvent } from "./histories.js";
 
-export interface Cast {
+export interface Participants {
   /** The two processes first, then those that they may have to wait for. */
   readonly processes: readonly number[];
   /** For each of them, its starts, allocs, joins and end that matter. */
@@ -11,7 +11,7 @@ export interface Cast {
   readonly unallocated: readonly number[];
 }
 
-export class Casting {
+export class Dependencies {
   /** For each process, the edges that it may take. */
   readonly edges: readonly (readonly Edge[])[];
 
@@ -31,7 +31,7 @@ export class Casting {
     );
   }
 
-  castFor(first: number, second: number): Cast {
+  participantsOf(first: number, second: number): Participants {
     const { started, allocated } = this.program;
     const processes = new Set([first, second]);
     const [unallocated, joined] = [new Set<number>(), new Set<number>()];

@@ -1,7 +1,7 @@
 // The processes of a translated query that only restrict the program's own: locks, lives and the monitor.
 import { NameTable } from "../../cpds/pushdown/format/name-table.js";
 import { ANY_STATE, INTERNAL, type Process, type Rule } from "../../cpds/pushdown/model.js";
-import { type Part, statesFreeToEndUnit } from "./threads.js";
+import { type AccessSequence, statesFreeToEndUnit } from "./threads.js";
 
 /** An action of one of the program's processes, and the first line that has it. */
 export interface Signal {
@@ -13,7 +13,7 @@ export interface Signal {
 
 const UNPROMPTED = { action: INTERNAL, line: 1 };
 
-class Referee {
+class Constraint {
   readonly symbols = new NameTable();
   private readonly rules: Rule[] = [];
 
@@ -54,7 +54,7 @@ export function lockProcess(
   signals: readonly Signal[],
   reduced: boolean,
 ): Process {
-  const lock = new Referee(`lock ${name}`, needsAlloc ? "unallocated" : "free", signals);
+  const lock = new Constraint(`lock ${name}`, needsAlloc ? "unallocated" : "free", signals);
   for (const signal of signals) {
     const held = `held by ${signal.by}`;
     if (signal.op === "unlock") lock.allow(held, reduced ? ["free"] : [], signal);
@@ -68,7 +68,7 @@ export function lockProcess(
 
 /** Puts a process's beginning after its start, and its end before a join. */
 export function lifeProcess(name: string, needsStart: boolean, signals: readonly Signal[]): Process {
-  const life = new Referee(`life of ${name}`, needsStart ? "unstarted" : "alive", signals);
+  const life = new Constraint(`life of ${name}`, needsStart ? "unstarted" : "alive", signals);
   for (const signal of signals) {
     if (signal.op === "begin") life.allow("alive", ["alive"], signal);
     if (signal.op === "end") life.allow("alive", ["ended"], signal);
@@ -78,29 +78,34 @@ export function lifeProcess(name: string, needsStart: boolean, signals: readonly
   return life.process();
 }
 
-export function statesOf({ accesses }: Part): string[] {
+export function statesOf({ accesses }: AccessSequence): string[] {
   return accesses.length === 0 ? [] : Array.from({ length: accesses.length + 1 }, (_, made) => `made${made}`);
 }
 
 /** Without strength reduction: counts a process's open units, and keeps its marks in the outermost. */
-export function unitsProcess(name: string, part: Part, marks: readonly Signal[], signals: readonly Signal[]) {
-  const units = new Referee(`units of ${name}`, "outside", [...marks, ...signals]);
+export function unitsProcess(
+  name: string,
+  sequence: AccessSequence,
+  marks: readonly Signal[],
+  signals: readonly Signal[],
+) {
+  const units = new Constraint(`units of ${name}`, "outside", [...marks, ...signals]);
   for (const signal of signals) {
     if (signal.op === "unitbegin") {
       units.allow("outside", ["outermost", "outside"], signal);
       for (const top of ["outermost", "nested"]) units.allow(top, ["nested", top], signal);
     } else {
       units.allow("nested", [], signal);
-      for (const state of statesFreeToEndUnit(part)) units.allow("outermost", [], signal, state);
+      for (const state of statesFreeToEndUnit(sequence)) units.allow("outermost", [], signal, state);
     }
   }
   for (const [made, mark] of marks.entries())
     for (const top of ["outermost", "nested"]) units.allow(top, [top], mark, made, made + 1);
-  return units.process(statesOf(part));
+  return units.process(statesOf(sequence));
 }
 
 /** One way for a violation to come about. */
-export interface Plot {
+export interface Scenario {
   readonly other: string;
   /** The pattern's accesses, in order. */
   readonly marks: readonly Signal[];
@@ -108,10 +113,10 @@ export interface Plot {
   readonly beginnings: readonly Signal[];
 }
 
-/** It picks a plot and follows it to the symbol `violation`. */
-export function monitorProcess(plots: readonly Plot[], signals: readonly Signal[]) {
-  const monitor = new Referee("the monitor", "choosing", signals);
-  for (const { other, marks, beginnings } of plots) {
+/** It picks a scenario and follows it to the symbol `violation`. */
+export function monitorProcess(scenarios: readonly Scenario[], signals: readonly Signal[]) {
+  const monitor = new Constraint("the monitor", "choosing", signals);
+  for (const { other, marks, beginnings } of scenarios) {
     const after = (seen: number) => (seen === marks.length ? "violation" : `seen ${seen} with ${other}`);
     monitor.allow("choosing", [after(0)], UNPROMPTED);
     for (const [seen, mark] of marks.entries()) {
@@ -120,6 +125,6 @@ export function monitorProcess(plots: readonly Plot[], signals: readonly Signal[
     }
   }
   // The text of a query may only name a symbol that some rule has.
-  if (plots.length === 0) monitor.allow("violation", ["violation"], UNPROMPTED);
+  if (scenarios.length === 0) monitor.allow("violation", ["violation"], UNPROMPTED);
   return { process: monitor.process(), violation: monitor.symbols.add("violation") };
 }

@@ -1,4 +1,4 @@
-// Registers for the globals and for the whole stacks of several threads that do not recurse. A seat holds one thread.
+// Registers for the globals and for the whole stacks of several threads that do not recurse. A bank holds one thread.
 
 import { Encoding } from "../../../abstractions/relations/encoding.js";
 import { MOST_GLOBALS_IN_ONE_PIECE, orderSlots, Slots } from "../../../abstractions/relations/order.js";
@@ -9,20 +9,20 @@ import type { BooleanProgram, BooleanRule } from "../../../cpds/boolean/program.
 import { ENDED } from "../../../cpds/boolean/shape.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 
-interface Reseating {
+interface Permutation {
   readonly moves: readonly (readonly [from: Register, to: Register])[];
   readonly renaming: Renaming;
 }
 
-export class Seats {
+export class RegisterBanks {
   readonly space: Space;
   readonly nothing: Change;
   private readonly encodings: readonly Encoding[];
-  /** By seat, the registers that are not globals, in the order of their slots. */
+  /** By bank, the registers that are not globals, in the order of their slots. */
   private readonly own: readonly (readonly Register[])[];
   private readonly forgettings = new Map<string, Change>();
   private readonly handings = new Map<BooleanRule, Map<string, Change>>();
-  private readonly reseatings = new Map<string, Reseating>();
+  private readonly permutations = new Map<string, Permutation>();
 
   constructor(
     private readonly program: BooleanProgram,
@@ -33,41 +33,41 @@ export class Seats {
     const [layout, slots, globalCount] = [new Layout(), new Slots(program, true), program.globals.length];
     const order = orderSlots(program, slots, kernel.budget);
     const registers = Array.from({ length: count }, (): Register[] => []);
-    const place = (slot: number, seats: readonly Register[][]) => {
+    const allocate = (slot: number, banks: readonly Register[][]) => {
       const global = slot < globalCount ? layout.register(true) : undefined;
-      for (const seat of seats) seat[slot] = global ?? layout.register(false);
+      for (const bank of banks) bank[slot] = global ?? layout.register(false);
     };
     // Threads are independent given the globals. So if those are few, each thread's data stays in one piece.
     if (globalCount <= MOST_GLOBALS_IN_ONE_PIECE) {
-      for (const slot of order) if (slot < globalCount) place(slot, registers);
-      for (const seat of registers) for (const slot of order) if (slot >= globalCount) place(slot, [seat]);
-    } else for (const slot of order) place(slot, registers);
+      for (const slot of order) if (slot < globalCount) allocate(slot, registers);
+      for (const bank of registers) for (const slot of order) if (slot >= globalCount) allocate(slot, [bank]);
+    } else for (const slot of order) allocate(slot, registers);
 
     this.space = new Space(kernel, layout);
     this.nothing = this.space.change();
-    this.encodings = registers.map((seat) => new Encoding(program, this.space, slots, seat));
-    this.own = registers.map((seat) => seat.slice(globalCount));
+    this.encodings = registers.map((bank) => new Encoding(program, this.space, slots, bank));
+    this.own = registers.map((bank) => bank.slice(globalCount));
   }
 
-  at(seat: number): Encoding {
-    return this.encodings[seat];
+  at(bank: number): Encoding {
+    return this.encodings[bank];
   }
 
   /** Forgets the locals that are dead at a point, and the values in flight. */
-  forgetting(seat: number, point: number): Change {
-    return getOrAdd(this.forgettings, `${seat} ${point}`, () => {
-      if (point === ENDED) return this.space.change(TRUE, this.own[seat]);
+  forgetting(bank: number, point: number): Change {
+    return getOrAdd(this.forgettings, `${bank} ${point}`, () => {
+      if (point === ENDED) return this.space.change(TRUE, this.own[bank]);
       const first = this.program.globals.length;
       return this.space.change(
         TRUE,
-        this.at(seat)
+        this.at(bank)
           .localsAt(point)
           .filter((_, index) => !this.live[point].has(first + index)),
       );
     });
   }
 
-  /** Gives a new frame in the seat `to` its first locals. */
+  /** Gives a new frame in the bank `to` its first locals. */
   handing(from: number, rule: BooleanRule & { kind: "call" | "spawn" }, to: number): Change {
     return getOrAdd(
       getOrAdd(this.handings, rule, () => new Map<string, Change>()),
@@ -88,9 +88,9 @@ export class Seats {
     );
   }
 
-  /** Seat i takes the thread of seat `order[i]`. */
-  reseating(order: readonly number[]): Reseating {
-    return getOrAdd(this.reseatings, order.join(), () => {
+  /** Bank i takes the thread of bank `order[i]`. */
+  permutation(order: readonly number[]): Permutation {
+    return getOrAdd(this.permutations, order.join(), () => {
       const moves = order.flatMap((from, to) =>
         from === to ? [] : this.own[from].map((register, slot) => [register, this.own[to][slot]] as const),
       );

@@ -26,7 +26,7 @@ export interface Label {
   readonly role: Role;
 }
 
-export class Party {
+export class Component {
   readonly demands: Demand[] = [];
   /** By rule. */
   readonly ruleLetters: readonly number[];
@@ -50,7 +50,7 @@ export class Party {
     return this.letters.find(`${action} ${role}`);
   }
 
-  /** Equal for parties that differ only in names. */
+  /** Equal for components that differ only in names. */
   get shape(): string {
     const { initial, rules } = this.process;
     return JSON.stringify([
@@ -64,38 +64,38 @@ export class Party {
 
 /** A process, and the letter that it reads. */
 export interface Reader {
-  readonly party: number;
+  readonly component: number;
   readonly letter: number;
 }
 
 /** A plain action needs all of `plain`; a pairwise one needs a sender and another process that receives. */
 export type Meeting = Record<Role, Reader[]>;
 
-export interface Cast {
+export interface System {
   readonly model: Model;
-  readonly parties: readonly Party[];
+  readonly components: readonly Component[];
   /** By action, for those that some process has. */
   readonly meetings: ReadonlyMap<number, Meeting>;
   /** All the query's choice targets. */
   readonly choices: Choices;
 }
 
-export function castOf(model: Model, query: Query): Cast {
-  const parties = model.processes.map((process) => new Party(process));
+export function systemOf(model: Model, query: Query): System {
+  const components = model.processes.map((process) => new Component(process));
   let choices = 0n;
   for (const [target, { anyOf }] of query.targets.entries()) {
     const choice = anyOf.length === 1 ? 0n : 1n << BigInt(target);
     choices |= choice;
-    for (const { process, patterns } of anyOf) parties[process].demands.push({ patterns, choice });
+    for (const { process, patterns } of anyOf) components[process].demands.push({ patterns, choice });
   }
   const meetings = new Map<number, Meeting>();
-  for (const [party, { labels }] of parties.entries()) {
+  for (const [component, { labels }] of components.entries()) {
     for (const [letter, { action, role }] of labels.entries()) {
       getOrAdd(meetings, action, (): Meeting => ({ plain: [], send: [], receive: [] }))[role].push({
-        party,
+        component,
         letter,
       });
     }
   }
-  return { model, parties, meetings, choices };
+  return { model, components, meetings, choices };
 }
