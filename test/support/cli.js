@@ -17,7 +17,7 @@ export function folderWith(files = {}, context = { onTestFinished }) {
   return folder;
 }
 
-/** Resolves when the program has ended. `onStart` gets the running process. */
+/** Resolves when the program has ended. `onStart` gets the running process. A null `input` never ends. */
 export function cpds(args, { input = "", files, env, onStart, ...options } = {}) {
   const child = spawn(process.execPath, [cli, ...args], {
     cwd: files ? folderWith(files) : root,
@@ -30,7 +30,8 @@ export function cpds(args, { input = "", files, env, onStart, ...options } = {})
       text[name] += chunk;
     });
   }
-  child.stdin.on("error", () => {}).end(input);
+  child.stdin.on("error", () => {});
+  if (input !== null) child.stdin.end(input);
   onStart?.(child);
   return new Promise((resolve) =>
     child.on("close", (status, signal) => resolve({ status, signal, ...text })),
