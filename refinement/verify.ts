@@ -35,7 +35,7 @@ function qualified<K extends ModelKind>(verdict: Verdict<K>, { under, over }: Pr
   return reason ? { kind: "unknown", reason } : verdict;
 }
 
-const loaded = new Map<object, Engine<ModelKind, Property>>();
+const engines = new Map<object, unknown>();
 
 export class Verifier extends Context {
   private reported = 0;
@@ -44,9 +44,7 @@ export class Verifier extends Context {
     problem: Problem<K, P>,
     options: Options,
   ): Task<Verdict<K>> {
-    const rows = PORTFOLIO.filter(
-      ({ model, property }) => model === problem.kind && property === problem.property,
-    ) as unknown as Row<K, P>[];
+    const rows = (PORTFOLIO[problem.kind][problem.property] ?? []) as readonly Row<K, P>[];
     const tasks = rows.flatMap((row) => {
       const share = row.share(problem, options);
       return share ? { ...share, task: this.run(row, problem, options) } : [];
@@ -73,13 +71,9 @@ export class Verifier extends Context {
     options: Options,
   ): Task<Verdict<K>> {
     // It pauses once either way, so that a task which counts pauses behaves alike on every query.
-    if (loaded.has(row)) yield;
-    else loaded.set(row, (yield* awaited(row.load())) as unknown as Engine<ModelKind, Property>);
-    const { precision, ...verdict } = yield* (loaded.get(row) as unknown as Engine<K, P>)(
-      problem,
-      options,
-      this,
-    );
+    if (engines.has(row)) yield;
+    else engines.set(row, yield* awaited(row.load()));
+    const { precision, ...verdict } = yield* (engines.get(row) as Engine<K, P>)(problem, options, this);
     return qualified(verdict, precision);
   }
 

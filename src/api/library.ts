@@ -10,7 +10,6 @@ import { refusal } from "../../cpds/refusal.js";
 import type { Certification } from "../../refinement/certificates/checker/certify.js";
 import type { Proof } from "../../refinement/certificates/proof.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import type { Aim, Settings } from "../frontends/settings.js";
 import type { Format } from "../frontends/table.js";
 import { FORMATS } from "../frontends/table.js";
 import type { Replay } from "./adapters/adapter.js";
@@ -27,6 +26,7 @@ import type { QueryResult } from "./results/query-result.js";
 import { SCHEMA } from "./results/query-result.js";
 import type { AskOptions } from "./results/result.js";
 import { resultOf, selects } from "./results/result.js";
+import type { Aim, Settings } from "./settings.js";
 import { formatOf, operandsOf, readSource, soleOperand, sourceOf } from "./sources.js";
 
 /** A model or program that has passed every check of its input. */

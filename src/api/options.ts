@@ -3,12 +3,12 @@
 import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import type { Options } from "../../refinement/options.js";
 import { ABSTRACTIONS, ATOMICITY_ENGINES, METHODS, POLICIES } from "../../refinement/options.js";
-import type { Aim, SettingOptions } from "../frontends/settings.js";
-import { DATA_MODELS, SETTINGS } from "../frontends/settings.js";
+import { DATA_MODELS } from "../frontends/front-end.js";
 import type { Format } from "../frontends/table.js";
-import { settingsTakenBy } from "../frontends/table.js";
+import { SETTINGS, settingsTakenBy } from "../frontends/table.js";
 import type { LimitOptions } from "./limits.js";
 import type { AskOptions } from "./results/result.js";
+import type { Aim, SettingOptions } from "./settings.js";
 
 /** What a model can be converted to. */
 export const LANGUAGES = ["cpds", "dot", "eml", "promela", "bp"] as const;

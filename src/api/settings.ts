@@ -1,44 +1,22 @@
-// What flags, and the files beside it, say about a program.
+// What options, and the files beside it, say about a program.
+
 import type { ThreadOptions } from "../../refinement/options.js";
-import type { NamedText } from "./pds/parse.js";
+import type { ReadingSettings } from "../frontends/front-end.js";
+import type { Format } from "../frontends/table.js";
+import { settingsTakenBy } from "../frontends/table.js";
 
-export const SETTINGS = [
-  "contextBound",
-  "threads",
-  "method",
-  "label",
-  "init",
-  "target",
-  "main",
-  "dataModel",
-  "includeDir",
-] as const;
-export const DATA_MODELS = ["ilp32", "lp64"] as const;
+/** The front end's own, and the engines' options where the table of languages says that they apply. */
+export type Settings = ReadingSettings & ThreadOptions;
 
-interface CSettings {
-  readonly dataModel?: (typeof DATA_MODELS)[number];
-  readonly includeDir?: readonly string[];
-}
-
-/** The first three are for the engines; the table of languages says where they apply. */
-export interface Settings extends ThreadOptions, CSettings {
-  readonly label?: string;
-  readonly init?: NamedText;
-  readonly target?: NamedText;
-  /** The class that starts a Java program. */
-  readonly main?: string;
-}
-
-/** The settings that make the question. Results and certificates record them. */
-export interface Aim extends CSettings {
-  readonly label?: string;
+/** The settings that make the question, as the user gives them. Results and certificates record them. */
+export type Aim = Pick<Settings, "label" | "dataModel" | "includeDir"> & {
   readonly init?: string;
   readonly target?: string;
-}
+};
 
 export type SettingOptions = Omit<Settings, keyof Aim> & Aim;
 
-export function aimOf({ label, init, target, dataModel, includeDir }: Settings = {}): Aim {
+export function aimOf({ label, init, target, dataModel, includeDir }: Settings): Aim {
   return {
     ...(label !== undefined && { label }),
     ...(init && { init: init.text.trim() }),
@@ -48,15 +26,13 @@ export function aimOf({ label, init, target, dataModel, includeDir }: Settings =
   };
 }
 
-/** Leaves out what is not given. */
-export function settingsOf(
-  { init, target, ...rest }: SettingOptions,
-  taken: readonly (keyof Settings)[],
-): Settings {
+/** Those of the options that are given and apply to the language. */
+export function settingsOf({ init, target, ...rest }: SettingOptions, format: Format): Settings {
   const all: Settings = {
     ...rest,
     init: init === undefined ? undefined : { file: "--init", text: init },
     target: target === undefined ? undefined : { file: "--target", text: target },
   };
-  return Object.fromEntries(taken.flatMap((name) => (all[name] === undefined ? [] : [[name, all[name]]])));
+  const taken = settingsTakenBy(format).filter((name) => all[name] !== undefined);
+  return Object.fromEntries(taken.map((name) => [name, all[name]]));
 }

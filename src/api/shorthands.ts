@@ -11,7 +11,6 @@ import type { SearchOptions } from "../../refinement/options.js";
 import { load as loadCpds, loadedModel } from "../frontends/cpds/index.js";
 import { load as loadEml } from "../frontends/eml/index.js";
 import type { LockModel } from "../frontends/front-end.js";
-import type { SettingOptions } from "../frontends/settings.js";
 import type { Format } from "../frontends/table.js";
 import { Input } from "./input.js";
 import { load, refuseStrayDefines, type Source, verify, wrap } from "./library.js";
@@ -20,6 +19,7 @@ import { demand, validate } from "./options.js";
 import type { LockOutcome } from "./results/lock-result.js";
 import type { CheckAnswer, Outcome } from "./results/query-result.js";
 import type { AskOptions } from "./results/result.js";
+import type { SettingOptions } from "./settings.js";
 import type { ModelSource } from "./sources.js";
 import { sourceOf } from "./sources.js";
 

@@ -7,13 +7,13 @@ import type { Property } from "../../cpds/problem.js";
 import { NO_FILE, refusal } from "../../cpds/refusal.js";
 import { PORTFOLIO } from "../../refinement/portfolio.js";
 import type { Sources } from "../frontends/front-end.js";
-import type { SettingOptions } from "../frontends/settings.js";
-import { settingsOf } from "../frontends/settings.js";
 import type { Format } from "../frontends/table.js";
-import { FORMATS, FRONT_ENDS, settingsTakenBy } from "../frontends/table.js";
+import { FORMATS, FRONT_ENDS } from "../frontends/table.js";
 import { decodeText } from "./files/decode.js";
 import { fileBeside, isFolder, listFiles } from "./files/folders.js";
 import { readInput, STANDARD_INPUT } from "./files/read.js";
+import type { SettingOptions, Settings } from "./settings.js";
+import { settingsOf } from "./settings.js";
 
 export interface SourceFile {
   readonly file: string;
@@ -21,7 +21,8 @@ export interface SourceFile {
 }
 
 /** It is enough to load a model again, also in a fresh worker after the file has changed. */
-export interface ModelSource extends SourceFile, Pick<Sources, "defines" | "settings" | "property"> {
+export interface ModelSource extends SourceFile, Pick<Sources, "defines" | "property"> {
+  readonly settings: Settings;
   readonly format: Format;
   /** The files of a linked program. Then `file` only names it, and `bytes` is empty. */
   readonly members?: readonly SourceFile[];
@@ -153,7 +154,7 @@ export function sourceOf(
     format,
     property: wanted ?? properties[0],
     defines: definesFor(format, options),
-    settings: settingsOf(options, settingsTakenBy(format)),
+    settings: settingsOf(options, format),
   };
 }
 
@@ -172,5 +173,5 @@ function definesFor(format: Format, { define = new Map() }: ReadOptions): ModelS
 
 /** Whether some engine takes that property of the language's models. */
 export function isDecidable(format: Format, property: Property): boolean {
-  return PORTFOLIO.some((row) => row.model === FRONT_ENDS[format].model && row.property === property);
+  return property in PORTFOLIO[FRONT_ENDS[format].model];
 }

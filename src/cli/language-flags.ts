@@ -3,7 +3,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import { METHODS } from "../../refinement/options.js";
-import { DATA_MODELS } from "../frontends/settings.js";
+import { DATA_MODELS } from "../frontends/front-end.js";
 import { positiveInteger } from "./flags.js";
 
 /** Those that make the question, and that a saved result records. */

@@ -5,9 +5,9 @@ import { NO_FILE, refusal, suggest } from "../../cpds/refusal.js";
 import { STANDARD_INPUT } from "../api/files/read.js";
 import { refuseUnknownNames } from "../api/results/result.js";
 import type { StoredQuery } from "../api/results/stored.js";
+import type { Aim } from "../api/settings.js";
+import { settingsOf } from "../api/settings.js";
 import type { ModelSource } from "../api/sources.js";
-import { type Aim, settingsOf } from "../frontends/settings.js";
-import { settingsTakenBy } from "../frontends/table.js";
 import type { CommonFlags } from "./flags.js";
 import { type OpenInput, openSource } from "./load.js";
 import type { Session } from "./session.js";
@@ -15,11 +15,14 @@ import type { Session } from "./session.js";
 /** Opens the model under the constants and aim that were recorded; the command line wins. */
 export function opener(source: ModelSource, flags: CommonFlags, session: Session, listsQueries: boolean) {
   const opened = new Map<string, OpenInput>();
-  const taken = settingsTakenBy(source.format);
   return async (entry: object = {}): Promise<OpenInput> => {
     const recorded: Pick<StoredQuery, "defines" | keyof Aim> = entry;
     const defines = new Map([...(recorded.defines ?? []), ...source.defines]);
-    const settings = { ...source.settings, ...settingsOf(recorded, taken), ...settingsOf(flags, taken) };
+    const settings = {
+      ...source.settings,
+      ...settingsOf(recorded, source.format),
+      ...settingsOf(flags, source.format),
+    };
     const key = JSON.stringify([[...defines], settings]);
     const model =
       opened.get(key) ?? (await openSource({ ...source, defines, settings }, session, listsQueries));

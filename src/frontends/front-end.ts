@@ -9,14 +9,26 @@ import type { Locate } from "../../cpds/program/narration.js";
 import type { Program } from "../../cpds/program/program.js";
 import type { Model } from "../../cpds/pushdown/model.js";
 import type { NamedText } from "./pds/parse.js";
-import type { Settings } from "./settings.js";
+
+export const DATA_MODELS = ["ilp32", "lp64"] as const;
+
+/** What options say about how a program is read. */
+export interface ReadingSettings {
+  readonly label?: string;
+  readonly init?: NamedText;
+  readonly target?: NamedText;
+  /** The class that starts a Java program. */
+  readonly main?: string;
+  readonly dataModel?: (typeof DATA_MODELS)[number];
+  readonly includeDir?: readonly string[];
+}
 
 export interface Sources extends NamedText {
   /** For a language whose files form one program. Then `file` only names it, and `text` is empty. */
   readonly members?: readonly NamedText[];
   /** Only C's macros may be text. */
   readonly defines: ReadonlyMap<string, number | string>;
-  readonly settings: Settings;
+  readonly settings: ReadingSettings;
   /** What will be asked. A model may leave out what cannot matter to that. */
   readonly property: Property;
 }

@@ -1,9 +1,11 @@
 // The table of input languages.
 
 import type { ModelKind, Property } from "../../cpds/problem.js";
-import type { Loaded, Sources } from "./front-end.js";
+import type { Loaded, ReadingSettings, Sources } from "./front-end.js";
 import type { Host } from "./host.js";
-import type { Settings } from "./settings.js";
+
+/** The last three are options of the engines that only some languages take. */
+type SettingName = keyof ReadingSettings | "contextBound" | "threads" | "method";
 
 export interface FrontEnd {
   readonly extensions: readonly string[];
@@ -11,7 +13,7 @@ export interface FrontEnd {
   /** Those that mean something in the language. The portfolio says which of them can be decided. */
   readonly properties: readonly Property[];
   /** The options that apply to it. */
-  readonly settings?: readonly (keyof Settings)[];
+  readonly settings?: readonly SettingName[];
   /** By extension: the settings that a file beside it gives by default. */
   readonly companions?: Readonly<Record<string, "init" | "target">>;
   /** All its files in one command are one program. */
@@ -81,6 +83,8 @@ export const FORMATS = Object.keys(TABLE) as Format[];
 /** In lower case, with the dot. */
 export const EXTENSIONS = FORMATS.flatMap((format) => FRONT_ENDS[format].extensions);
 
-export function settingsTakenBy(format: Format): readonly (keyof Settings)[] {
+export function settingsTakenBy(format: Format): readonly SettingName[] {
   return FRONT_ENDS[format].settings ?? [];
 }
+
+export const SETTINGS = [...new Set(FORMATS.flatMap(settingsTakenBy))];

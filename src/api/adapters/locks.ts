@@ -5,7 +5,6 @@ import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/quer
 import type { LockStep } from "../../../cpds/locks/replay.js";
 import { stepsOf } from "../../../cpds/locks/replay.js";
 import type { LockModel } from "../../frontends/front-end.js";
-import { clip } from "../../output/terminal/text.js";
 import type { LockWitness } from "../results/lock-result.js";
 import { atomicityName } from "../results/lock-result.js";
 import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-locks.js";
@@ -56,7 +55,7 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
     const shown = steps.filter(({ marked, op }) => marked || op === "unitbegin");
     const source = [...new Set(shown.map(({ line }) => line))].map((line) => {
       const text = model.origin(line).text.trim();
-      return placed({ line, text: clip(text, LONGEST_SOURCE_TEXT, ({ length }) => length) });
+      return placed({ line, text: clipped(text) });
     });
     return { steps: steps.map(placed), source };
   }
@@ -106,6 +105,11 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
       return { value: problem.model, notes: precisionNotes(precision) };
     },
   };
+}
+
+function clipped(text: string): string {
+  if (text.length <= LONGEST_SOURCE_TEXT) return text;
+  return `${text.slice(0, LONGEST_SOURCE_TEXT - 1).replace(/\p{Cs}$/u, "")}…`;
 }
 
 function marksItsAccesses({ location, accesses, witness }: StoredRace): boolean {

@@ -3,7 +3,7 @@ import type { Witness } from "../../../cpds/pushdown/witness.js";
 import type { ThreadWitness } from "../../../cpds/thread-witness.js";
 import type { Proof } from "../../../refinement/certificates/proof.js";
 import type { Statistics } from "../../../refinement/verify.js";
-import type { Aim } from "../../frontends/settings.js";
+import type { Aim } from "../settings.js";
 import type { Status } from "./status.js";
 
 /** The version of every JSON document. Fields may be added without changing it. */

@@ -1,7 +1,8 @@
 // The shape of a saved run of threads. The replay judges what it says.
+
 import { z } from "zod";
 import { THREAD_ACTIONS } from "../../../cpds/thread-witness.js";
-import { DATA_MODELS } from "../../frontends/settings.js";
+import { DATA_MODELS } from "../../frontends/front-end.js";
 
 const value = z.union([z.boolean(), z.number(), z.string()]);
 const binding = z.object({ name: z.string(), value, meaning: z.string().optional() });

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
+import { aimOf } from "../../api/settings.js";
 import type { ModelSource } from "../../api/sources.js";
 import { filesOf } from "../../api/sources.js";
-import { aimOf } from "../../frontends/settings.js";
 import { version } from "../../version.js";
 
 /** Shard `index`, from 1, of `count`. */

@@ -1,11 +1,10 @@
 // Feeds the live view. Its components load only if the work lasts.
 
-import type { JobKind } from "../../../workers/jobs.js";
 import type { BatchObserver } from "./observer.js";
 import { type BatchProgress, fold, newBatch, newQuery } from "./progress.js";
 import { type Overlay, openScreen, type ScreenHost } from "./screen.js";
 
-const ACTIVITIES: Partial<Record<JobKind, string>> = {
+const ACTIVITIES: Partial<Record<string, string>> = {
   abstract: "abstracting",
   certify: "checking a proof",
   convert: "converting",
@@ -44,7 +43,7 @@ export function watchBatch(host: ScreenHost): BatchObserver {
 }
 
 /** Shows one job outside a batch. Any kind without an activity of its own only loads its file. */
-export function watchJob(host: ScreenHost, kind: JobKind, file: string) {
+export function watchJob(host: ScreenHost, kind: string, file: string) {
   const batch = newBatch(1);
   const query = newQuery(file === "-" ? "<stdin>" : file, ACTIVITIES[kind] ?? "loading");
   batch.running.push(query);
