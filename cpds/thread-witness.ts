@@ -93,9 +93,3 @@ export type ThreadReplay =
   | { readonly ok: true; readonly witness: ThreadWitness }
   /** `step` counts from 0; it is null when the fault lies before the first step or after the last. */
   | { readonly ok: false; readonly step: number | null; readonly message: string };
-
-export function isThreadWitness<Witness extends object>(
-  witness: Witness,
-): witness is Extract<Witness, { stackOf: string }> {
-  return "stackOf" in witness && witness.stackOf !== undefined;
-}

@@ -89,7 +89,7 @@ function inputOf(source: Source, property: Property): Promise<Input> {
   return getOrAdd(inputs, property, () => Input.open({ ...first.source, property }, first.loaded));
 }
 
-export function unknownName(kind: string, name: string, known: Iterable<string>, file = "<input>"): Error {
+function unknownName(kind: string, name: string, known: Iterable<string>, file = "<input>"): Error {
   const parts = [`there is no ${kind} ${quote(name)}`, didYouMean(name, known)];
   return refusal(file, `unknown-${kind}`, parts.filter(Boolean).join("; "));
 }

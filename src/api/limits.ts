@@ -11,7 +11,7 @@ export interface LimitOptions {
   readonly signal?: AbortSignal;
 }
 
-export const DEFAULT_TIMEOUT = 60;
+const DEFAULT_TIMEOUT = 60;
 const MILLISECONDS_BETWEEN_READINGS = 5;
 
 /** Node and WebAssembly reserve about half of a limited address space without using it. */

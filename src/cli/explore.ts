@@ -19,9 +19,7 @@ export interface ExploreFlags extends CommonFlags {
 /** Call it once the plain result is printed. */
 export type Explore = (traces: readonly Trace[], sources: readonly SourceFile[]) => Promise<void>;
 
-export function exploreOption(): Option {
-  return new Option("--explore", "step through the witnesses, full screen");
-}
+export const exploreOption = new Option("--explore", "step through the witnesses, full screen");
 
 /** Call it before the work, so that a missing terminal fails early. Gives nothing without --explore. Throws InputError. */
 export function prepareExplorer(

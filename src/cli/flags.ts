@@ -12,24 +12,28 @@ export interface CommonFlags extends OutputFlags, ReadOptions {
   readonly maxMemory?: number;
 }
 
-export function commonOptions(): Option[] {
-  return [
-    new Option("-D, --define <NAME=VALUE>", "set a constant or a C macro (repeatable)").argParser(addDefine),
-    new Option("--query <NAME>", "only this query (repeatable)").argParser((name, names: string[] = []) => [
-      ...names,
-      name,
-    ]),
-    new Option("--format <LANGUAGE>", "the input language, if not by extension").choices(FORMATS),
-    new Option("--timeout <SECONDS>", "time limit for each query; 0 for none").argParser(seconds).default(60),
-    new Option("--deadline <SECONDS>", "time limit for the whole command, loading included").argParser(
-      seconds,
-    ),
-    new Option("--max-memory <MB>", "memory limit for each query").argParser(positiveInteger),
-    new Option("--json", "print one JSON document"),
-    new Option("-q, --quiet", "print no warnings"),
-    new Option("--no-color", "print no colours"),
-  ];
+export const wholeNumberFrom = (least: number) => (text: string) => {
+  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) >= least) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number, ${least} or more.`);
+};
+export const positiveInteger = wholeNumberFrom(1);
+
+/** For a flag that may be repeated. */
+export function collect<T>(parse: (text: string) => T[]) {
+  return (text: string, earlier: T[] = []) => [...earlier, ...parse(text)];
 }
+
+export const commonOptions = [
+  new Option("-D, --define <NAME=VALUE>", "set a constant or a C macro (repeatable)").argParser(addDefine),
+  new Option("--query <NAME>", "only this query (repeatable)").argParser(collect((name) => [name])),
+  new Option("--format <LANGUAGE>", "the input language, if not by extension").choices(FORMATS),
+  new Option("--timeout <SECONDS>", "time limit for each query; 0 for none").argParser(seconds).default(60),
+  new Option("--deadline <SECONDS>", "time limit for the whole command, loading included").argParser(seconds),
+  new Option("--max-memory <MB>", "memory limit for each query").argParser(positiveInteger),
+  new Option("--json", "print one JSON document"),
+  new Option("-q, --quiet", "print no warnings"),
+  new Option("--no-color", "print no colours"),
+];
 
 /** Of the commands that answer a list of queries. */
 export interface BatchFlags extends CommonFlags {
@@ -37,31 +41,21 @@ export interface BatchFlags extends CommonFlags {
   readonly shard?: Shard;
 }
 
-export function batchOptions(): Option[] {
-  return [
-    new Option("-j, --jobs <N>", "answer up to N queries at once").argParser(positiveInteger).default(1),
-    new Option("--shard <I/N>", "answer only part I of N, for cpds merge").argParser(shard),
-  ];
-}
+export const batchOptions = [
+  new Option("-j, --jobs <N>", "answer up to N queries at once").argParser(positiveInteger).default(1),
+  new Option("--shard <I/N>", "answer only part I of N, for cpds merge").argParser(shard),
+];
 
-export function maxBoundOption(): Option {
-  return new Option("--max-bound <K>", "give up rather than raise a bound past K").argParser(positiveInteger);
-}
+export const maxBoundOption = new Option(
+  "--max-bound <K>",
+  "give up rather than raise a bound past K",
+).argParser(positiveInteger);
 
-export function reportOption(): Option {
-  return new Option("--report <FILE>", "also write the results as one HTML page");
-}
+export const reportOption = new Option("--report <FILE>", "also write the results as one HTML page");
 
-export function traceOption(): Option {
-  return new Option("--trace <DETAIL>", "how much of a witness to show")
-    .choices(TRACE_DETAILS)
-    .default("compact");
-}
-
-export function positiveInteger(text: string): number {
-  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) > 0) return Number(text);
-  throw new InvalidArgumentError("Give a whole number, 1 or more.");
-}
+export const traceOption = new Option("--trace <DETAIL>", "how much of a witness to show")
+  .choices(TRACE_DETAILS)
+  .default("compact");
 
 export function shard(text: string): Shard {
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);

@@ -4,67 +4,54 @@ import { InvalidArgumentError, Option } from "commander";
 import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import { METHODS } from "../../refinement/options.js";
 import { DATA_MODELS } from "../frontends/front-end.js";
-import { positiveInteger } from "./flags.js";
+import { collect, positiveInteger, wholeNumberFrom } from "./flags.js";
 
 /** Those that make the question, and that a saved result records. */
-export function aimOptions(): Option[] {
-  return [
-    new Option("--label <L>", ".bp: reach this label instead of failing an assertion"),
-    new Option("--init <STATE>", ".pds: the initial state (default: the .init file beside it)"),
-    new Option("--target <STATE>", ".pds: the target (default: the .spec file beside it)"),
-    new Option("--data-model <NAME>", ".c: the widths of long and pointers (default: ilp32)").choices(
-      DATA_MODELS,
-    ),
-    new Option("-I, --include-dir <DIR>", ".c: look for headers here too (repeatable)").argParser(
-      (folder, folders: string[] = []) => [...folders, folder],
-    ),
-  ];
-}
+export const aimOptions = [
+  new Option("--label <L>", ".bp: reach this label instead of failing an assertion"),
+  new Option("--init <STATE>", ".pds: the initial state (default: the .init file beside it)"),
+  new Option("--target <STATE>", ".pds: the target (default: the .spec file beside it)"),
+  new Option("--data-model <NAME>", ".c: the widths of long and pointers (default: ilp32)").choices(
+    DATA_MODELS,
+  ),
+  new Option("-I, --include-dir <DIR>", ".c: look for headers here too (repeatable)").argParser(
+    collect((folder) => [folder]),
+  ),
+];
 
-export function threadsOption(): Option {
-  return new Option("--threads <N>", ".bp: let at most N threads run, main included").argParser(
-    positiveInteger,
-  );
-}
+export const threadsOption = new Option(
+  "--threads <N>",
+  ".bp: let at most N threads run, main included",
+).argParser(positiveInteger);
 
-export function sharedOptions(): Option[] {
-  return [
-    new Option("--context-bound <K>", ".bp, .pds, .c: allow at most K context switches").argParser(
-      wholeNumber,
-    ),
-    threadsOption(),
-    new Option("--method <NAME>", ".bp, .pds: use this method alone").choices(METHODS),
-    ...aimOptions(),
-  ];
-}
-
-function wholeNumber(text: string): number {
-  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
-  throw new InvalidArgumentError("Give a whole number, 0 or more.");
-}
+export const threadOptions = [
+  new Option("--context-bound <K>", ".bp, .pds, .c: allow at most K context switches").argParser(
+    wholeNumberFrom(0),
+  ),
+  threadsOption,
+  new Option("--method <NAME>", ".bp, .pds: use this method alone").choices(METHODS),
+  ...aimOptions,
+];
 
 export function processOption(description: string): Option {
-  return new Option("--process <NAME>", description).argParser((name, names: string[] = []) => [
-    ...names,
-    name.normalize("NFC"),
-  ]);
+  return new Option("--process <NAME>", description).argParser(collect((name) => [name.normalize("NFC")]));
 }
 
 export function patternOption(description: string): Option {
-  return new Option("--pattern <LIST>", description).argParser((text, earlier: number[] = []) => [
-    ...earlier,
-    ...text.split(",").flatMap(patternRange),
-  ]);
+  return new Option("--pattern <LIST>", description).argParser(
+    collect((text) => text.split(",").flatMap(patternRange)),
+  );
 }
 
-export function otherUnitOption(): Option {
-  const description = "whether the interfering accesses lie in one unit of work (default: same)";
-  return new Option("--other-unit <MODE>", description).choices(["same", "any"]);
-}
+export const otherUnitOption = new Option(
+  "--other-unit <MODE>",
+  "whether the interfering accesses lie in one unit of work (default: same)",
+).choices(["same", "any"]);
 
-export function mainOption(): Option {
-  return new Option("--main <CLASS>", ".java: the class whose main starts the program, if several have one");
-}
+export const mainOption = new Option(
+  "--main <CLASS>",
+  ".java: the class whose main starts the program, if several have one",
+);
 
 function patternRange(text: string): number[] {
   const [, from, to = from] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(text) ?? [];

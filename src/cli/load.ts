@@ -18,7 +18,7 @@ export interface OpenInput extends Outline {
   readonly source: ModelSource;
 }
 
-/** Has the worker load a source, and reports the warnings that are news. Throws InputError. */
+/** Has the worker load a source, and reports its warnings. Throws InputError. */
 export async function openSource(
   source: ModelSource,
   session: Session,
@@ -33,8 +33,7 @@ export async function openSource(
         throw refusal(source.file, "address-space", "the model cannot be loaded", reasonText(error));
       throw refusal(source.file, "too-large", "the model is too large to load", reasonText(error));
     });
-  const known = new Set(session.output.warnings.map((warning) => JSON.stringify(warning)));
-  await session.output.report(outline.warnings.filter((warning) => !known.has(JSON.stringify(warning))));
+  await session.output.report(outline.warnings);
   return { ...outline, source };
 }
 
@@ -70,7 +69,7 @@ export async function openEach<Given extends Operand, Open>(
       );
     }
   }
-  if (all.length === operands.length && !session.stop.aborted) checkNames(all);
+  if (all.length === operands.length) checkNames(all);
   return all;
 }
 

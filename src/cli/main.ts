@@ -97,7 +97,7 @@ async function dispatch(
 
   for (const definition of COMMANDS) {
     const command = program.command(definition.usage).description(definition.description);
-    for (const option of [...definition.options, ...commonOptions()]) command.addOption(option);
+    for (const option of [...definition.options, ...commonOptions]) command.addOption(option);
     command.addHelpText("after", examples(definition.examples)).action(async () => {
       const flags = command.opts<CommonFlags>();
       output.flags = flags;

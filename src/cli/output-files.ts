@@ -59,9 +59,10 @@ export async function openReport(
   return write && (async (body) => write(await page(command, body)));
 }
 
-export function sarifOption(): Option {
-  return new Option("--sarif <FILE>", "also write the failures as SARIF 2.1.0, for code scanning");
-}
+export const sarifOption = new Option(
+  "--sarif <FILE>",
+  "also write the failures as SARIF 2.1.0, for code scanning",
+);
 
 /** For --sarif. Throws InputError. */
 export async function openSarif(

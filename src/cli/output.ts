@@ -45,6 +45,7 @@ export class Output {
   readonly unwrittenFiles = new Map<string, () => Promise<void>>();
   readonly errors: Diagnostic[] = [];
   readonly warnings: Diagnostic[] = [];
+  private readonly warned = new Set<string>();
   private readonly stdout = new Channel(process.stdout);
   private readonly stderr = new Channel(process.stderr);
 
@@ -84,17 +85,12 @@ export class Output {
     const palette = paletteFor(process.stderr, this.flags.color !== false);
     for (const diagnostic of diagnostics) {
       const isError = diagnostic.severity === "error";
+      // A file is loaded again for each value of a constant, mostly with the same warnings.
+      if (!isError && this.warned.size === this.warned.add(JSON.stringify(diagnostic)).size) continue;
       (isError ? this.errors : this.warnings).push(diagnostic);
       if (!isError && this.flags.quiet) continue;
       this.write(this.stderr, `${(await drawDiagnostic(diagnostic, palette)).join("\n")}\n`);
     }
-  }
-
-  private async sealed(shard: ShardRecord) {
-    return {
-      ...shard,
-      checksum: await checksumOf(shard, answersOf(this.document)),
-    };
   }
 
   /** Returns false if results were lost, other than to a reader that had seen enough. */
@@ -105,7 +101,9 @@ export class Output {
       const document = {
         schema: SCHEMA,
         ...this.document,
-        ...(this.shard && { shard: await this.sealed(this.shard) }),
+        ...(this.shard && {
+          shard: { ...this.shard, checksum: await checksumOf(this.shard, answersOf(this.document)) },
+        }),
         ...(this.errors.length > 0 && { errors: this.errors }),
         ...(this.warnings.length > 0 && { warnings: this.warnings }),
         ...(interrupted && { interrupted }),

@@ -1,8 +1,11 @@
 // What the commands with verdicts make of their results: text, files and the explorer.
 
 import { Option } from "commander";
+import type { Property } from "../../cpds/problem.js";
+import type { COMMAND_OF } from "../api/reasons.js";
 import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
 import { type QueryResult, statusOf } from "../api/results/query-result.js";
+import type { Result } from "../api/results/result.js";
 import { gravest, type Status } from "../api/results/status.js";
 import type { SourceFile } from "../api/sources.js";
 import { findingsOf } from "../output/findings.js";
@@ -24,48 +27,27 @@ export interface PresentationFlags extends ExploreFlags {
   readonly report?: string;
 }
 
-export interface ResultOf {
-  readonly check: QueryResult;
-  readonly atomicity: LockResult;
-  readonly races: LockResult;
-}
-
-export type VerdictCommand = keyof ResultOf;
-type Result = ResultOf[VerdictCommand];
-
-export interface Presentation<Shown> {
-  /** Call it for each result as it comes. */
-  show(result: Shown): Promise<void>;
-  /** Prints the tally, writes the files and runs the explorer. `sources` are the texts that were checked, if at hand. */
-  close(results: readonly Shown[], sources: readonly SourceFile[]): Promise<Status>;
-}
+export type VerdictCommand = (typeof COMMAND_OF)[Property];
 
 const NOTHING_TO_ASK = {
   races: "No two processes have conflicting accesses, so there is no race.",
   atomicity: "No field that can change is shared between threads, so no unit of work can be torn.",
 };
 
-export function presentationOptions(): Option[] {
-  return [traceOption(), exploreOption(), ...fileOptions()];
-}
-
-export function fileOptions(): Option[] {
-  return [sarifOption(), new Option("--junit <FILE>", "also write the results as JUnit XML"), reportOption()];
-}
+export const fileOptions = [
+  sarifOption,
+  new Option("--junit <FILE>", "also write the results as JUnit XML"),
+  reportOption,
+];
+export const presentationOptions = [traceOption, exploreOption, ...fileOptions];
 
 /** Call it before the work, so that a bad path or a missing terminal fails early. Throws InputError. */
-export async function preparePresentation<Command extends VerdictCommand>(
-  command: Command,
-  flags: PresentationFlags,
-  inputs: readonly string[],
-  session: Session,
-): Promise<Presentation<ResultOf[Command]>>;
 export async function preparePresentation(
   command: VerdictCommand,
   flags: PresentationFlags,
   inputs: readonly string[],
   session: Session,
-): Promise<Presentation<Result>> {
+) {
   const { output, signal } = session;
   const explore = prepareExplorer(flags, inputs, session);
   const junit = async (title: string, results: readonly Result[]) =>
@@ -77,7 +59,8 @@ export async function preparePresentation(
   let afterTable = false;
 
   return {
-    async show(result) {
+    /** Call it for each result as it comes. */
+    async show(result: Result): Promise<void> {
       if (result.fault) output.note(`cpds: error: ${queryTitle(result)}: ${result.reason}\n`);
       // Violations are shown by cause, at the end. After Ctrl-C, people get only the count of what is unknown.
       if (!isQueryResult(result) || (signal.aborted && result.verdict === "unknown")) return;
@@ -89,7 +72,8 @@ export async function preparePresentation(
       });
     },
 
-    async close(results, sources) {
+    /** Prints the tally, writes the files and runs the explorer. `sources` are the texts that were checked, if at hand. */
+    async close(results: readonly Result[], sources: readonly SourceFile[]): Promise<Status> {
       const queries = results.filter(isQueryResult);
       const locks = results.filter((result): result is LockResult => !isQueryResult(result));
       const { palette, errors, shard } = output;

@@ -54,17 +54,20 @@ export async function answerQueries(
   const presentation = await preparePresentation(command, flags, inputs, session);
   refuseIdleFlags(operands, flags, property);
 
+  let isLate = false;
   const open = async (operand: Operand) => {
     try {
       const input = await openSource(await readSource(operand, property, flags, stop), session);
       demandQueries(operand.file, input);
       return input;
     } catch (error) {
-      if (error !== stop.reason || session.signal.aborted) throw error;
+      // A shard cannot tell which queries of such a file are its own.
+      if (error !== stop.reason || session.signal.aborted || flags.shard) throw error;
+      isLate = true;
       return notLoaded(operand.file, property);
     }
   };
-  const opened = await openEach(operands, open, (all) => refuseUnknownNames(all, flags), session);
+  const opened = await openEach(operands, open, (all) => isLate || refuseUnknownNames(all, flags), session);
   const all = opened.flatMap(({ source, queries }, input) =>
     queries.map((query) => ({ ...query, source, input })),
   );

@@ -49,11 +49,8 @@ export function openSession(
   const interrupted = new LimitReached("cancelled", "interrupted before a verdict");
   interruption.signal.addEventListener("abort", () => stop.abort(interrupted));
   if (deadline) {
-    const reached = new LimitReached(
-      "time",
-      `no verdict within the deadline of ${deadline} s`,
-      raise("deadline"),
-    );
+    const message = `no verdict within the deadline of ${deadline} s`;
+    const reached = new LimitReached("time", message, raise("deadline"));
     // The clock began with the process.
     alarm(deadline * 1000 - performance.now(), () => stop.abort(reached));
   }

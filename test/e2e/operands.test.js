@@ -105,6 +105,11 @@ test.each(["check", "atomicity", "races"])(
   },
 );
 
+test("a shard that is not loaded by the deadline is unknown, even if it might have had no query", async () => {
+  const { status } = await cpdsJson(["races", "-", "--shard", "2/2", "--deadline", "0.2"], { input: null });
+  expect(status).toBe(3);
+});
+
 test("a deadline stops a command without verdicts too, and one that is not reached changes nothing", async () => {
   const [late, early] = await Promise.all([
     cpdsJson(["convert", "-", "--to", "dot", "--deadline", "0.2"], { input: null }),

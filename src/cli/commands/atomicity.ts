@@ -15,14 +15,14 @@ export const atomicity: CommandDefinition<QueryFlags & AskOptions> = {
   options: [
     processOption("only the units of this process (repeatable)"),
     patternOption("only these patterns, as in 1,6-14"),
-    otherUnitOption(),
-    mainOption(),
+    otherUnitOption,
+    mainOption,
     new Option("--engine <NAME>", "how queries are decided").choices(ATOMICITY_ENGINES).default("auto"),
     new Option("--policy <NAME>", "for --engine cpds, as in check").choices(POLICIES),
     new Option("--abstraction <NAME>", "for --engine cpds, as in check").choices(ABSTRACTIONS),
     new Option("--max-bound <K>", "for --engine cpds, as in check").argParser(positiveInteger),
-    ...presentationOptions(),
-    ...batchOptions(),
+    ...presentationOptions,
+    ...batchOptions,
   ],
   examples: [
     "atomicity models/stack.eml",

@@ -21,7 +21,7 @@ const STATUSES = { holds: "success", fails: "failure", unknown: "unknown" } as c
 export const certify: CommandDefinition<CommonFlags & { readonly sarif?: string }> = {
   usage: "certify <FILE> <CERTIFICATE.json>",
   description: "check the proofs of a certificate, without the search",
-  options: [...aimOptions(), sarifOption()],
+  options: [...aimOptions, sarifOption],
   examples: ["certify models/reentrant-lock.cpds proof.json"],
 
   async run([file, certificateFile], flags, session) {
@@ -47,12 +47,8 @@ export const certify: CommandDefinition<CommonFlags & { readonly sarif?: string 
     output.document = { proofs, unproved };
     if (chosen.length === 0 || (flags.query && unproved.length > 0)) {
       const message = `the certificate has no proof${flags.query ? ` for ${unproved.join(", ")}` : ""}`;
-      throw refusal(
-        certificateFile,
-        "no-proof",
-        message,
-        "only a query that check finds unreachable gets one",
-      );
+      const hint = "only a query that check finds unreachable gets one";
+      throw refusal(certificateFile, "no-proof", message, hint);
     }
 
     const alerts: Alert[] = [];

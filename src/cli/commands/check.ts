@@ -4,7 +4,7 @@ import { ABSTRACTIONS, POLICIES, type SearchOptions } from "../../../refinement/
 import { contradictionIn } from "../../api/options.js";
 import { flagOf } from "../../api/reasons.js";
 import { batchOptions, maxBoundOption } from "../flags.js";
-import { sharedOptions } from "../language-flags.js";
+import { threadOptions } from "../language-flags.js";
 import { presentationOptions } from "../presentation.js";
 import type { QueryFlags } from "../queries.js";
 import { answerQueries } from "../queries.js";
@@ -22,12 +22,12 @@ export const check: CommandDefinition<CheckFlags> = {
     new Option("--abstraction <NAME>", "by default auto under --policy auto, else prefix").choices(
       ABSTRACTIONS,
     ),
-    maxBoundOption(),
+    maxBoundOption,
     new Option("--no-symmetry", "search symmetric states one by one"),
     new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
-    ...sharedOptions(),
-    ...presentationOptions(),
-    ...batchOptions(),
+    ...threadOptions,
+    ...presentationOptions,
+    ...batchOptions,
   ],
   examples: [
     "check models/bluetooth-v1.cpds",

@@ -7,12 +7,10 @@ import { aimOptions, threadsOption } from "../language-flags.js";
 import { sarifOption } from "../output-files.js";
 import type { CommandDefinition } from "../session.js";
 
-export function exportOptions(): Option[] {
-  return [
-    new Option("--csv [FILE]", "write the comparison as CSV; without a file, print it"),
-    new Option("--markdown [FILE]", "write the comparison as Markdown; without a file, print it"),
-  ];
-}
+export const exportOptions = [
+  new Option("--csv [FILE]", "write the comparison as CSV; without a file, print it"),
+  new Option("--markdown [FILE]", "write the comparison as Markdown; without a file, print it"),
+];
 
 /** In the order of the columns of Kidd's table 4.1, then ours. */
 const EVERY_POLICY = [...POLICIES.filter((policy) => policy !== "auto"), "auto"];
@@ -50,13 +48,13 @@ export const compare: CommandDefinition<CompareFlags> = {
     new Option("--repeat <N>", "time each run N times, and give the median")
       .argParser(positiveInteger)
       .default(1),
-    maxBoundOption(),
+    maxBoundOption,
     new Option("--no-symmetry", "let auto search symmetric states one by one, as the other policies do"),
-    threadsOption(),
-    ...aimOptions(),
-    ...exportOptions(),
-    reportOption(),
-    sarifOption(),
+    threadsOption,
+    ...aimOptions,
+    ...exportOptions,
+    reportOption,
+    sarifOption,
     new Option("-j, --jobs <N>", "up to N runs at once, which makes times longer and noisier")
       .argParser(positiveInteger)
       .default(1),

@@ -28,11 +28,11 @@ export const convert: CommandDefinition<CommonFlags & Omit<ConvertOptions, "time
         .split(",")
         .map((name) => name.trim()),
     ),
-    otherUnitOption(),
+    otherUnitOption,
     new Option("--object <NAME>", ".java: the shared object whose model is wanted"),
-    mainOption(),
-    threadsOption(),
-    ...aimOptions(),
+    mainOption,
+    threadsOption,
+    ...aimOptions,
   ],
   examples: [
     "convert models/bluetooth-v1.cpds --to dot > model.dot",

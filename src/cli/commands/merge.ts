@@ -1,17 +1,12 @@
 import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import { readInput } from "../../api/files/read.js";
 import { type ComparedRun, comparisonsOf } from "../../api/results/comparison.js";
+import type { Result } from "../../api/results/result.js";
 import type { Status } from "../../api/results/status.js";
 import { answersOf } from "../batch/shard.js";
 import type { ExportFlags } from "../compare/flags.js";
 import { traceOption } from "../flags.js";
-import {
-  fileOptions,
-  type PresentationFlags,
-  preparePresentation,
-  type ResultOf,
-  type VerdictCommand,
-} from "../presentation.js";
+import { fileOptions, type PresentationFlags, preparePresentation } from "../presentation.js";
 import type { CommandDefinition, Session } from "../session.js";
 import { exportOptions } from "./compare.js";
 
@@ -20,7 +15,7 @@ type MergeFlags = ExportFlags & PresentationFlags;
 export const merge: CommandDefinition<MergeFlags> = {
   usage: "merge <RESULT.json...>",
   description: "join the results of --shard runs into one",
-  options: [traceOption(), ...fileOptions(), ...exportOptions()],
+  options: [traceOption, ...fileOptions, ...exportOptions],
   examples: ["merge shard-*.json", "merge shard-*.json --junit results.xml --json > result.json"],
 
   async run(files, flags, session) {
@@ -48,16 +43,11 @@ async function prepareVerdicts(
   session: Session,
 ) {
   if (command !== "check" && command !== "atomicity" && command !== "races")
-    throw refusal(
-      files[0],
-      "bad-shard",
-      `cannot merge results of ${command}`,
-      "use the cpds that wrote them",
-    );
+    throw refusal(files[0], "bad-shard", `cannot merge results of ${command}`, "use the cpds that wrote it");
   if (flags.csv !== undefined || flags.markdown !== undefined)
     throw refusal(NO_FILE, "usage", "--csv and --markdown are for results of compare", "use --json");
   const presentation = await preparePresentation(command, flags, files, session);
-  return async (results: readonly ResultOf[VerdictCommand][]): Promise<Status> => {
+  return async (results: readonly Result[]): Promise<Status> => {
     for (const result of results) await presentation.show(result);
     return presentation.close(results, []);
   };
@@ -66,11 +56,8 @@ async function prepareVerdicts(
 async function prepareComparison(flags: MergeFlags, files: readonly string[], session: Session) {
   if (flags.junit !== undefined)
     throw refusal(NO_FILE, "usage", "a comparison has no --junit", "use --csv or --markdown");
-  const presentation = await (await import("../compare/presentation.js")).preparePresentation(
-    flags,
-    files,
-    session,
-  );
+  const comparing = await import("../compare/presentation.js");
+  const presentation = await comparing.preparePresentation(flags, files, session);
   return async (runs: readonly ComparedRun[]): Promise<Status> => {
     for (const comparison of comparisonsOf(runs)) await presentation.show(comparison);
     return presentation.close(runs);

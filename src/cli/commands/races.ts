@@ -10,9 +10,9 @@ export const races: CommandDefinition<QueryFlags> = {
   description: "find conflicting accesses that can happen at the same moment",
   options: [
     processOption("only the races that this process has a part in (repeatable)"),
-    mainOption(),
-    ...presentationOptions(),
-    ...batchOptions(),
+    mainOption,
+    ...presentationOptions,
+    ...batchOptions,
   ],
   examples: ["races models/recursive-walk.eml", "races models/*.eml --sarif races.sarif"],
 

@@ -26,7 +26,7 @@ interface ReplayFlags extends CommonFlags {
 export const replay: CommandDefinition<ReplayFlags> = {
   usage: "replay <FILE> <RESULT.json>",
   description: "re-run the witnesses of a saved result",
-  options: [...aimOptions(), mainOption(), traceOption(), exploreOption(), sarifOption()],
+  options: [...aimOptions, mainOption, traceOption, exploreOption, sarifOption],
   examples: ["replay models/anbn.cpds result.json", "replay models/stack.eml result.json"],
 
   async run([file, resultFile], flags, session) {
