@@ -49,6 +49,11 @@ export class Fingerprint {
     this.threads = program.threads.map(() => ({ share: 0n }));
   }
 
+  /** Of one thread's position, stack and temporaries. */
+  of(thread: number | undefined): bigint {
+    return thread === undefined ? 0n : this.threads[thread].share;
+  }
+
   /** Follows the move that was just taken, and gives the function that takes it back. */
   follow({ thread, edge: { effect, to }, writes, restores }: RecordedMove): () => void {
     const [value, own] = [this.value, this.threads[thread]];

@@ -15,9 +15,9 @@ import { edgesOf } from "./usage.js";
 const WORK_PER_EDGE = 60;
 /** After so many edges without a choice, the search looks whether it is going round in a circle. */
 const LONGEST_STRIDE = 64;
-/** Alike threads can be matched to names in factorially many ways, so that search gets a bound of its own. */
-const RENAMING_EDGES = 100_000;
-const RENAMING_EDGES_PER_STEP = 200;
+/** A search through all combinations of the threads' choices can be exponential, so it gets a bound of its own. */
+const EXHAUSTIVE_EDGES = 100_000;
+const EXHAUSTIVE_EDGES_PER_STEP = 20;
 
 export interface Mismatch {
   /** The first step that no run fits; null if the fault lies before the first step or after the last. */
@@ -30,6 +30,8 @@ export interface Mismatch {
 /** How far the search is within a step. */
 interface Progress {
   readonly step: number;
+  /** A state that comes twice within one visit of the step is searched once. */
+  readonly visit: number;
   /** The number of the step's facts that have not happened yet. */
   left: number;
   /** The number of inputs so far, which only orders the guesses. */
@@ -42,8 +44,18 @@ interface Progress {
 
 type Attempt = () => Progress | undefined;
 
+interface Choice {
+  readonly step: number;
+  /** The length of the trail when the choice arose. */
+  readonly trail: number;
+  readonly attempt: Attempt;
+}
+
 export class RunSearch {
   private readonly claims: readonly Claim[];
+  /** For each step, the same thread's steps before and after it. */
+  private readonly previous: (number | undefined)[] = [];
+  private readonly following: (number | undefined)[] = [];
   private readonly execution: Execution;
   private readonly fingerprint: Fingerprint;
   private readonly failures: ReadonlySet<number>;
@@ -74,6 +86,14 @@ export class RunSearch {
   ) {
     const { program } = view;
     this.claims = claimsOf(witness);
+    const latest = new Map<string, number>();
+    for (const [step, { process }] of this.claims.entries()) {
+      const previous = latest.get(process);
+      this.previous.push(previous);
+      this.following.push(undefined);
+      if (previous !== undefined) this.following[previous] = step;
+      latest.set(process, step);
+    }
     this.execution = new Execution(program);
     this.fingerprint = new Fingerprint(program, this.execution);
     this.failures = new Set(program.queries[query].locations);
@@ -86,13 +106,15 @@ export class RunSearch {
   *run(): Task<readonly IntegerMove[] | Mismatch> {
     if (!this.startFits()) return { step: null, message: "the program cannot start like this" };
     try {
-      if (yield* this.search(Infinity)) return this.execution.moves;
-      this.mayRename = true;
-      const found = yield* this.search(
-        this.edges + RENAMING_EDGES + RENAMING_EDGES_PER_STEP * this.claims.length,
-      );
-      if (found) return this.execution.moves;
-      return this.mismatch(found === false ? "" : " (the search gave up on exchanging alike threads)");
+      let gaveUp = false;
+      for (const isExhaustive of [false, true])
+        for (const mayRename of [false, true]) {
+          this.mayRename = mayRename;
+          const found = yield* this.search(isExhaustive);
+          if (found) return this.execution.moves;
+          gaveUp ||= found === undefined;
+        }
+      return this.mismatch(gaveUp ? " (the search stopped before it had tried every run)" : "");
     } catch (error) {
       const limit = limitOf(error)?.limit;
       if (!limit || limit === "cancelled") throw error;
@@ -129,29 +151,63 @@ export class RunSearch {
     );
   }
 
-  /** Depth first. Undefined if it gives up. */
-  private *search(mostEdges: number): Task<boolean | undefined> {
+  /**
+   * Depth first. Undefined if it gives up. The witness gives the values that threads pass to each other, so a step
+   * that cannot be taken is nearly always the fault of an earlier choice of the same thread. Unless it is exhaustive,
+   * the search therefore jumps back to that thread's previous step, and never ends that step in the same state again.
+   */
+  private *search(isExhaustive: boolean): Task<boolean | undefined> {
+    const { claims } = this;
+    const mostEdges = isExhaustive
+      ? this.edges + EXHAUSTIVE_EDGES + EXHAUSTIVE_EDGES_PER_STEP * claims.length
+      : Infinity;
     const seen = new Set<bigint>();
-    const pending: [trailLength: number, attempt: Attempt][] = [[0, () => this.begin(0)]];
+    const deadEnds = new Set<bigint>();
+    const pending: Choice[] = [];
+    let begun = 0;
+    const stateBefore = (step: number) =>
+      mix(step, this.fingerprint.of(this.threads.get(claims[step].process)));
+    const jumpBack = (step: number) => {
+      deadEnds.add(stateBefore(step));
+      while (pending.length > 0 && pending[pending.length - 1].step > (this.previous[step] ?? -1))
+        pending.pop();
+      return undefined;
+    };
+    const offer = (step: number, attempt: Attempt) =>
+      pending.push({ step, trail: this.trail.length, attempt });
+    const begin = (step: number): Progress | undefined => {
+      const following = this.following[step - 1];
+      if (following !== undefined && deadEnds.has(stateBefore(following))) return undefined;
+      if (!isExhaustive && step < claims.length) offer(step, () => jumpBack(step));
+      const visit = isExhaustive ? step : ++begun;
+      return {
+        step,
+        visit,
+        left: claims.at(step)?.facts.length ?? 0,
+        inputs: 0,
+        isOver: false,
+        mayEnd: true,
+      };
+    };
+
+    pending.push({ step: 0, trail: 0, attempt: () => begin(0) });
     for (let next = pending.pop(); next; next = pending.pop()) {
       if (this.edges > mostEdges) return undefined;
       if (this.budget.spend(WORK_PER_EDGE)) yield;
-      while (this.trail.length > next[0]) this.trail.pop()?.();
-      const progress = next[1]();
+      while (this.trail.length > next.trail) this.trail.pop()?.();
+      const progress = next.attempt();
       if (!progress) continue;
-      const key = mix(this.fingerprint.value, this.hash, progress.step, Number(progress.mayEnd));
+      const { step, visit, mayEnd } = progress;
+      const key = mix(this.fingerprint.value, this.hash, visit, Number(mayEnd));
       if (seen.has(key)) continue;
       seen.add(key);
-      this.furthest = Math.max(this.furthest, progress.step);
-      if (progress.step < this.claims.length)
-        for (const attempt of this.attemptsAt(progress).reverse()) pending.push([this.trail.length, attempt]);
+      this.furthest = Math.max(this.furthest, step);
+      if (step < claims.length)
+        for (const attempt of this.attemptsAt(progress, () => begin(step + 1)).reverse())
+          offer(step, attempt);
       else if (this.endFits()) return true;
     }
     return false;
-  }
-
-  private begin(step: number): Progress {
-    return { step, left: this.claims.at(step)?.facts.length ?? 0, inputs: 0, isOver: false, mayEnd: true };
   }
 
   private endFits(): boolean {
@@ -160,7 +216,7 @@ export class RunSearch {
   }
 
   /** The likeliest first. */
-  private attemptsAt(progress: Progress): Attempt[] {
+  private attemptsAt(progress: Progress, endStep: Attempt): Attempt[] {
     const claim = this.claims[progress.step];
     const thread = this.threads.get(claim.process);
     if (thread === undefined) {
@@ -179,7 +235,7 @@ export class RunSearch {
         () =>
           this.advance(thread, inputs, { ...progress }),
     );
-    if (progress.mayEnd && progress.left === 0) attempts.push(() => this.begin(progress.step + 1));
+    if (progress.mayEnd && progress.left === 0) attempts.push(endStep);
     return attempts;
   }
 

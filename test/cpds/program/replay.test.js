@@ -166,6 +166,25 @@ test("a witness shows what a reader needs, and no bookkeeping", async () => {
   expect(handles.join(" ")).not.toContain("changed");
 });
 
+test("reads of many threads that are known only by position are placed without trying their combinations", async () => {
+  const source = `int x, y;
+void *add(void *unused) { for (int i = 0; i < 6; i++) x = x + y; y++; return 0; }
+int main(void) {
+  pthread_t t[8];
+  for (int i = 0; i < 8; i++) pthread_create(&t[i], 0, add, 0);
+  for (int i = 0; i < 8; i++) pthread_join(t[i], 0);
+  assert(0);
+}`;
+  const { program, narrator } = await open(source, 8);
+  const witness = edited(narrator.witnessOf(QUERY, randomRun(program, drawing(1))), (_, moves) => {
+    for (const move of moves) Object.assign(move, { reads: undefined, column: undefined });
+  });
+  const budget = new Budget({
+    memory: { megabytes: 1, bytesInUse: () => (budget.work > 3e6 ? Infinity : 0) },
+  });
+  expect(finish(narrator.replay(QUERY, witness, budget))).toMatchObject({ ok: true });
+});
+
 test("random runs replay by their source alone, on a program with other lines and more threads", async () => {
   let replayed = 0;
   const holds = async (source, seed) => {
