@@ -132,7 +132,7 @@ const DEFAULTS: BuiltIn = {
   },
 };
 
-const crowded = {
+const tooManyReaders = {
   state: (code: Procedure) => readerCounts(code).length,
   reason: "a read lock can be held more than twice for each thread",
 };
@@ -150,8 +150,8 @@ export const SYNCHRONISATION: Record<string, BuiltIn> = {
   pthread_cond_wait: WAIT,
   pthread_rwlock_init: operation(RWLOCK, reset, { takesAttributes: true }),
   pthread_rwlock_destroy: operation(RWLOCK, nothing),
-  pthread_rwlock_rdlock: operation(RWLOCK, read, { fault: crowded }),
-  pthread_rwlock_tryrdlock: operation(RWLOCK, read, { fault: crowded, tries: true }),
+  pthread_rwlock_rdlock: operation(RWLOCK, read, { fault: tooManyReaders }),
+  pthread_rwlock_tryrdlock: operation(RWLOCK, read, { fault: tooManyReaders, tries: true }),
   pthread_rwlock_wrlock: operation(RWLOCK, write),
   pthread_rwlock_trywrlock: operation(RWLOCK, write, { tries: true }),
   pthread_rwlock_unlock: operation(RWLOCK, release, {

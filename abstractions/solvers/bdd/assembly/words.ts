@@ -1,6 +1,6 @@
 import { Operation } from "./cache";
 import { checked } from "./table";
-import { evaluate } from "./word-machine";
+import { evaluate } from "./word-evaluator";
 import { NO_WORDS, shortest, UNBOUNDED } from "./word-nodes";
 
 export function union(a: u32, b: u32): u32 {
