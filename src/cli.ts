@@ -3,5 +3,4 @@ import { prestartWorker } from "./workers/child.js";
 
 // The worker boots while this process loads and reads its command line.
 prestartWorker(process.argv.slice(2));
-const { main } = await import("./cli/main.js");
-await main(process.argv.slice(2));
+import("./cli/main.js").then(({ main }) => main(process.argv.slice(2)));

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const cli = join(root, "dist", "cli.js");
+export const cli = join(root, "dist", "cli.cjs");
 
 /** A temporary folder with these files, removed after the test. A concurrent test must pass its context. */
 export function folderWith(files = {}, context = { onTestFinished }) {

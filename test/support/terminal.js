@@ -42,7 +42,7 @@ export function inTerminal(args, { columns = 80, rows = 24, cwd = pathOf("../.."
   const command = [
     ...(shell ? ["sh", "-c", shell, "sh"] : []),
     process.execPath,
-    pathOf("../../dist/cli.js"),
+    pathOf("../../dist/cli.cjs"),
   ];
   const host = spawn("python3", [pathOf("terminal-host.py"), columns, rows, ...command, ...args], {
     cwd,
