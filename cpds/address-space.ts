@@ -25,13 +25,17 @@ export function isAddressSpaceLimited(): boolean {
   return space.bytes < Infinity;
 }
 
-export function outOfAddressSpace(user: string, budget?: Budget): LimitReached {
+export function outOfAddressSpace(
+  user: string,
+  budget?: Budget,
+  isGuarded = space.hasGuardRegions,
+): LimitReached {
   const limit = isAddressSpaceLimited() ? `the limit of ${Math.round(space.bytes / MEGABYTE)} MB` : "a limit";
   const reason = new LimitReached(
     "memory",
     `${user} has no room within ${limit} on address space`,
     "raise ulimit -v",
-    ...(space.hasGuardRegions ? ["run Node 20.15 or later with --disable-wasm-trap-handler"] : []),
+    ...(isGuarded ? ["run Node 20.15 or later with --disable-wasm-trap-handler"] : []),
   );
   budget?.noteLack(reason);
   return reason;

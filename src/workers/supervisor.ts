@@ -171,7 +171,9 @@ export class Supervisor {
 
 function causeOfDeath({ signal, stderr }: Death, maxMemory: number): Error {
   if (/out of memory|allocation failed|invalid (table )?size|bad_alloc|\bOOM\b/i.test(stderr)) {
-    return isAddressSpaceLimited() ? outOfAddressSpace("the worker process") : memoryLimitReached(maxMemory);
+    return isAddressSpaceLimited()
+      ? outOfAddressSpace("the worker process", undefined, false)
+      : memoryLimitReached(maxMemory);
   }
   if (signal) {
     const advice = "the system may be out of memory, so free some or lower --max-memory";
