@@ -114,22 +114,22 @@ export class AffixAbstraction implements Abstraction {
     const { words, budget } = this;
     const { first, last } = this.kept(bound);
     const [IN_GAP, PAST_GAP] = [-1, -2];
-    const places = new Numbering<{ rest: WordSet; read: number }>();
-    const placeOf = (rest: WordSet, read: number) => places.numberOf(`${rest} ${read}`, { rest, read });
-    placeOf(marked, 0);
+    const states = new Numbering<{ rest: WordSet; read: number }>();
+    const stateOf = (rest: WordSet, read: number) => states.numberOf(`${rest} ${read}`, { rest, read });
+    stateOf(marked, 0);
 
     return new Automaton(function* (state) {
-      const { rest, read } = places.values[state];
+      const { rest, read } = states.values[state];
       const codes: number[] = [];
       let goals = 0;
       const endings = read === first || read === IN_GAP ? words.ofLength(rest, last + 1) : NO_WORDS;
       if (endings !== NO_WORDS) {
-        const gap = placeOf(endings, IN_GAP);
+        const gap = stateOf(endings, IN_GAP);
         for (let letter = 0; letter < letterCount; letter++) codes.push(edgeCode(letter, gap));
       }
       for (const [letter, next] of words.branches(rest)) {
         if (letter >= letterCount) goals |= 1 << (letter - letterCount);
-        else codes.push(edgeCode(letter, placeOf(next, read >= 0 && read < first ? read + 1 : PAST_GAP)));
+        else codes.push(edgeCode(letter, stateOf(next, read >= 0 && read < first ? read + 1 : PAST_GAP)));
       }
       if (budget.spend(4 + 2 * codes.length)) yield;
       return { edges: packEdges(codes), goals };

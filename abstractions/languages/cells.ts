@@ -5,7 +5,7 @@ import { ANY_STATE } from "../../cpds/pushdown/model.js";
 import { ANY_SYMBOL, type StackEdge } from "../../cpds/saturation/configuration-set.js";
 
 /** The cell under every stack. No rule applies to it. */
-export const FLOOR = 0;
+export const BOTTOM = 0;
 
 interface Cell {
   readonly symbol: number;
@@ -62,9 +62,9 @@ export class Cells {
     this.create(-1, -1, finals);
   }
 
-  /** The initial stack, top first, ending in FLOOR. */
+  /** The initial stack, top first, ending in BOTTOM. */
   get initial(): number[] {
-    return [...this.tag(this.machine.initial.stack, this.cells[FLOOR].stack.with), FLOOR];
+    return [...this.tag(this.machine.initial.stack, this.cells[BOTTOM].stack.with), BOTTOM];
   }
 
   goalsAt(state: number, cell: number): number {

@@ -13,7 +13,7 @@ import { Windows } from "./windows.js";
 
 const SLICES_FOR_SMALL = 60;
 
-interface Knowledge {
+interface Results {
   readonly cells: Cells;
   shape?: StackShape;
   isSmall?: boolean;
@@ -25,7 +25,7 @@ interface Knowledge {
 export class RegularAbstraction implements Abstraction {
   readonly watchesOthers = false;
   readonly readsBackwards = false;
-  private readonly known = new Map<Machine, Knowledge>();
+  private readonly known = new Map<Machine, Results>();
 
   constructor(private readonly budget: Budget) {}
 
@@ -42,21 +42,21 @@ export class RegularAbstraction implements Abstraction {
 
   /** Whether the exact automaton is finite and cheap to have whole. */
   *isSmall(machine: Machine): Task<boolean> {
-    const knowledge = this.knowledgeOf(machine);
+    const results = this.resultsOf(machine);
     const isBounded = (yield* this.shapeOf(machine)).height < Infinity;
-    knowledge.isSmall ??=
+    results.isSmall ??=
       isBounded && (yield* within(SLICES_FOR_SMALL, this.exact(machine)))?.complete === true;
-    return knowledge.isSmall;
+    return results.isSmall;
   }
 
   *shapeOf(machine: Machine): Task<StackShape> {
-    const knowledge = this.knowledgeOf(machine);
-    knowledge.shape ??= yield* stackShape(knowledge.cells, this.budget);
-    return knowledge.shape;
+    const results = this.resultsOf(machine);
+    results.shape ??= yield* stackShape(results.cells, this.budget);
+    return results.shape;
   }
 
   private *automatonOf(machine: Machine, depth: number, stacks: Stacks): Task<Automaton> {
-    const { cells, automata } = this.knowledgeOf(machine);
+    const { cells, automata } = this.resultsOf(machine);
     const automaton =
       automata.get(depth) ??
       (yield* reduce(configurationAutomaton(cells, stacks, this.budget), MAX_EAGER_STATES, this.budget));
@@ -64,7 +64,7 @@ export class RegularAbstraction implements Abstraction {
     return automaton;
   }
 
-  private knowledgeOf(machine: Machine): Knowledge {
+  private resultsOf(machine: Machine): Results {
     return getOrAdd(this.known, machine, () => ({
       cells: new Cells(machine, this.budget),
       automata: new Map(),

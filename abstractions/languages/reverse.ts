@@ -3,12 +3,12 @@ import { getOrAdd, Numbering } from "../../cpds/collections.js";
 import { Automaton, edgeCode, packEdges } from "./automaton.js";
 
 /** For each state that has any: the goals that it reaches on the letters read so far, put back in order. */
-type Prospects = Map<number, number>;
+type GoalsByState = Map<number, number>;
 
 /** A deterministic automaton of the reversed words of a finite one. */
 export function* reversed(automaton: Automaton, budget: Budget): Task<Automaton> {
   const entering = new Map<number, { letter: number; from: number }[]>();
-  const atTheEnd: Prospects = new Map();
+  const atTheEnd: GoalsByState = new Map();
   for (let from = 0; from < automaton.size; from++) {
     const edges = yield* automaton.expand(from);
     for (let at = 0; at < edges.length; at += 2)
@@ -16,12 +16,12 @@ export function* reversed(automaton: Automaton, budget: Budget): Task<Automaton>
     if (automaton.goals[from] !== 0) atTheEnd.set(from, automaton.goals[from]);
   }
 
-  const states = new Numbering<Prospects>();
-  const numberOf = (prospects: Prospects) =>
-    states.numberOf([...prospects].sort(([a], [b]) => a - b).join(), prospects);
+  const states = new Numbering<GoalsByState>();
+  const numberOf = (goalsByState: GoalsByState) =>
+    states.numberOf([...goalsByState].sort(([a], [b]) => a - b).join(), goalsByState);
   numberOf(atTheEnd);
   return new Automaton(function* (state) {
-    const byLetter = new Map<number, Prospects>();
+    const byLetter = new Map<number, GoalsByState>();
     for (const [to, goals] of states.values[state]) {
       const edges = entering.get(to) ?? [];
       for (const { letter, from } of edges) {

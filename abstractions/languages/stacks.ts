@@ -7,7 +7,7 @@ export interface Uncovered {
 
 /** A way to keep stacks of cells as numbers, equal for equal stacks. */
 export interface Stacks {
-  /** From cells, top first, that end in the floor. */
+  /** From cells, top first, that end in the bottom cell. */
   initial(cells: readonly number[]): number;
   push(cells: readonly number[], rest: number): number;
   /** What the stack may consist of. */

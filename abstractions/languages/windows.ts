@@ -1,5 +1,5 @@
 import { getOrAdd, Numbering, sortedSet } from "../../cpds/collections.js";
-import { FLOOR } from "./cells.js";
+import { BOTTOM } from "./cells.js";
 import type { StackShape } from "./stack-shape.js";
 import { ExactStacks, type Uncovered } from "./stacks.js";
 
@@ -37,7 +37,7 @@ export class Windows extends ExactStacks {
 
   protected override link(top: number, rest: number): number {
     const stack = super.link(top, rest);
-    this.heights[stack] ??= top === FORGOTTEN || top === FLOOR ? 0 : this.heights[rest] + 1;
+    this.heights[stack] ??= top === FORGOTTEN || top === BOTTOM ? 0 : this.heights[rest] + 1;
     return stack;
   }
 

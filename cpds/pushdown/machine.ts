@@ -8,7 +8,7 @@ export const SILENT = -1;
 const FEW_RULES = 16;
 
 export interface MachineRule {
-  /** The rule's place in its process. */
+  /** The rule's index in its process. */
   readonly index: number;
   /** `from` and `to` may be ANY_STATE, but not in a machine of one state. */
   readonly from: number;

@@ -25,7 +25,7 @@ class IllegalStep extends Error {}
 /** Runs the steps from the initial configuration, and checks that the query's targets hold at the end. */
 export function replay(model: Model, query: Query, steps: readonly ClaimedStep[]): Replay {
   const system = new System(model);
-  const initial = system.machines.map((machine) => machine.snapshot());
+  const initial = system.processes.map((running) => running.snapshot());
   const taken: Step[] = [];
   try {
     for (const step of steps) taken.push(system.take(step));
@@ -34,29 +34,31 @@ export function replay(model: Model, query: Query, steps: readonly ClaimedStep[]
     throw error;
   }
   const missed = query.targets.find(
-    ({ anyOf }) => !anyOf.some((condition) => system.machines[condition.process].satisfies(condition)),
+    ({ anyOf }) => !anyOf.some((condition) => system.processes[condition.process].satisfies(condition)),
   );
   if (!missed) return { ok: true, witness: { initial, steps: taken } };
-  const places = missed.anyOf.slice(0, 3).map((condition) => system.machines[condition.process].describe());
-  const message = [`the run does not end in the target of ${query.name}`, ...places].join("; ");
+  const configurations = missed.anyOf
+    .slice(0, 3)
+    .map((condition) => system.processes[condition.process].describe());
+  const message = [`the run does not end in the target of ${query.name}`, ...configurations].join("; ");
   return { ok: false, step: null, message };
 }
 
 class System {
-  readonly machines: Machine[];
-  private readonly byName: Map<string, Machine>;
+  readonly processes: RunningProcess[];
+  private readonly byName: Map<string, RunningProcess>;
   private readonly actions: Map<string, number>;
-  private readonly participants: Set<Machine>[];
+  private readonly participants: Set<RunningProcess>[];
 
   constructor(private readonly model: Model) {
-    this.machines = model.processes.map((definition) => new Machine(definition));
-    this.byName = new Map(this.machines.map((machine) => [machine.name, machine]));
+    this.processes = model.processes.map((definition) => new RunningProcess(definition));
+    this.byName = new Map(this.processes.map((running) => [running.name, running]));
     this.actions = new Map(model.actions.map(({ name }, action) => [name, action]));
     this.participants = model.actions.map(() => new Set());
-    for (const machine of this.machines) {
-      for (const action of machine.definition.alphabet) this.participants[action].add(machine);
-      for (const { action, role } of machine.definition.rules) {
-        if (action !== INTERNAL && role === "plain") this.participants[action].add(machine);
+    for (const running of this.processes) {
+      for (const action of running.definition.alphabet) this.participants[action].add(running);
+      for (const { action, role } of running.definition.rules) {
+        if (action !== INTERNAL && role === "plain") this.participants[action].add(running);
       }
     }
   }
@@ -81,19 +83,23 @@ class System {
     return { action: step.action, moves };
   }
 
-  private checkParticipants(action: number, movers: readonly Machine[]): void {
+  private checkParticipants(action: number, movers: readonly RunningProcess[]): void {
     const { name } = this.model.actions[action];
     const participants = this.participants[action];
     const outsider = movers.find((mover) => !participants.has(mover));
     if (outsider) refuse(`${outsider.name} moves, but does not have ${name} in its alphabet`);
     if (movers.length < participants.size) {
-      const absent = [...participants].find((machine) => !movers.includes(machine));
+      const absent = [...participants].find((running) => !movers.includes(running));
       refuse(`${absent?.name} has ${name} in its alphabet, but does not move`);
     }
     if (movers.length === 0) refuse(`no process moves on ${name}`);
   }
 
-  private pair({ action: name, moves }: ClaimedStep, action: number, movers: readonly Machine[]): Step {
+  private pair(
+    { action: name, moves }: ClaimedStep,
+    action: number,
+    movers: readonly RunningProcess[],
+  ): Step {
     if (movers.length !== 2) refuse(`${name} needs one sender and one receiver`);
     for (const sender of [0, 1]) {
       const receiver = 1 - sender;
@@ -117,7 +123,7 @@ function refuse(message: string): never {
 }
 
 /** One running process. */
-class Machine {
+class RunningProcess {
   readonly name: string;
   private state: number;
   /** Top last. */

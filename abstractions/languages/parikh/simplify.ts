@@ -12,23 +12,23 @@ const BODY_WORK = 10;
 export const isNonterminal = (item: number) => item >= 0;
 
 /** The nonterminals that derive some letter. */
-function* audibleIn({ bodies }: Grammar, budget: Budget): Task<Set<number>> {
-  const audible = new Set<number>();
+function* derivingLetters({ bodies }: Grammar, budget: Budget): Task<Set<number>> {
+  const deriving = new Set<number>();
   const users: number[][] = bodies.map(() => []);
   for (const [head, own] of bodies.entries()) {
     for (const item of own.flat()) {
       if (isNonterminal(item)) users[item].push(head);
-      else audible.add(head);
+      else deriving.add(head);
     }
     if (budget.spend(BODY_WORK * own.length)) yield;
   }
-  for (const nonterminal of audible) for (const user of users[nonterminal]) audible.add(user);
-  return audible;
+  for (const nonterminal of deriving) for (const user of users[nonterminal]) deriving.add(user);
+  return deriving;
 }
 
 /** Erases silent nonterminals, merges those that derive each other, and inlines those with one short body. */
 function* shrink(grammar: Grammar, budget: Budget): Task<Grammar> {
-  const audible = yield* audibleIn(grammar, budget);
+  const deriving = yield* derivingLetters(grammar, budget);
   const units = grammar.bodies.map((own) =>
     own
       .filter((body) => body.length === 1)
@@ -50,7 +50,7 @@ function* shrink(grammar: Grammar, budget: Budget): Task<Grammar> {
   const kept: Body[][] = [];
   for (const [leader, own] of classes) {
     const only = own.length === 1 ? rewrite(own[0]) : null;
-    if (!audible.has(leader)) replacements.set(leader, []);
+    if (!deriving.has(leader)) replacements.set(leader, []);
     else replacements.set(leader, only && only.length <= LONGEST_INLINED ? only : [kept.push(own) - 1]);
     if (budget.spend(BODY_WORK)) yield;
   }

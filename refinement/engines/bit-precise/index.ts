@@ -8,7 +8,7 @@ import type { Context, Engine } from "../../context.js";
 import { StateStore } from "../../search/state-store.js";
 import type { Finding } from "../../verdict.js";
 import { RunLost } from "./conditions.js";
-import { ATOMIC, Machine, PATH, type Trace, WORD } from "./machine.js";
+import { ATOMIC, Executor, PATH, type Recording, WORD } from "./executor.js";
 
 const METHOD = "bit-precise";
 
@@ -18,7 +18,7 @@ const SWITCHES = 1;
 const PARTS = 2;
 
 class Exploration {
-  private readonly machine: Machine;
+  private readonly executor: Executor;
   /** The shared part of a state and each thread's are stored once; a state's key lists their numbers. */
   private readonly parts: { readonly words: Int32Array; readonly store: StateStore }[];
   private readonly states: StateStore;
@@ -36,8 +36,8 @@ class Exploration {
     private readonly context: Context,
   ) {
     const { budget } = context;
-    this.machine = new Machine(program, budget);
-    const { state, offsets } = this.machine;
+    this.executor = new Executor(program, budget);
+    const { state, offsets } = this.executor;
     this.parts = offsets.slice(1).map((end, index) => {
       const words = state.subarray(offsets[index], end);
       return { words, store: new StateStore(Array<number>(words.length).fill(WORD), budget) };
@@ -52,13 +52,13 @@ class Exploration {
   }
 
   *run(): Task<Finding<"integers">> {
-    const { states, context, machine, bound } = this;
+    const { states, context, executor, bound } = this;
     const { budget } = context;
-    if (this.program.threads.some((_, thread) => this.targets.has(machine.locationOf(thread))))
+    if (this.program.threads.some((_, thread) => this.targets.has(executor.locationOf(thread))))
       return { kind: "violated", method: METHOD, run: [] };
     for (let next = 0; next < states.size; next++) {
       context.states++;
-      const found = yield* this.expand(next, (thread) => this.targets.has(machine.locationOf(thread)));
+      const found = yield* this.expand(next, (thread) => this.targets.has(executor.locationOf(thread)));
       if (found) return { kind: "violated", method: METHOD, run: yield* this.runTo(next, found) };
       if (!budget.spend(2)) continue;
       // Giving up early leaves the other method room to go on.
@@ -75,9 +75,9 @@ class Exploration {
   private *expand(
     source: number,
     isWanted: (thread: number, state: number) => boolean,
-  ): Task<[thread: number, step: number] | undefined> {
-    const { machine, loaded, loadedKey, parts, bound } = this;
-    const { state } = machine;
+  ): Task<[thread: number, edge: number] | undefined> {
+    const { executor, loaded, loadedKey, parts, bound } = this;
+    const { state } = executor;
     const { terms, threads } = this.program;
     this.states.read(source, loadedKey);
     for (let part = 0; part < parts.length; part++)
@@ -85,20 +85,20 @@ class Exploration {
     loaded.set(state);
     for (let thread = 0; thread < threads.length; thread++) {
       if (loaded[ATOMIC] !== 0 && loaded[ATOMIC] !== thread + 1) continue;
-      const { steps } = machine.placeOf(thread);
+      const { edges } = executor.compiledAt(thread);
       const switches = loadedKey[SWITCHES] + Number(loadedKey[LAST] !== 0 && loadedKey[LAST] !== thread + 1);
-      for (let index = 0; index < steps.length; index++) {
-        const step = steps[index];
+      for (let index = 0; index < edges.length; index++) {
+        const compiled = edges[index];
         try {
-          const guard = machine.open(step);
-          if (guard === terms.false && step.edge.inputs.length === 0) continue;
+          const guard = executor.open(compiled);
+          if (guard === terms.false && compiled.edge.inputs.length === 0) continue;
           const isEnabled =
             guard.kind === "constant"
               ? guard === terms.true
-              : yield* machine.conditions.allows(state[PATH], guard);
+              : yield* executor.conditions.allows(state[PATH], guard);
           if (isEnabled && bound !== undefined && switches > bound) this.wasCut = true;
           else if (isEnabled) {
-            machine.move(thread, step, guard);
+            executor.move(thread, compiled, guard);
             if (isWanted(thread, this.store(source, thread, switches))) return [thread, index];
           }
         } catch (error) {
@@ -125,23 +125,23 @@ class Exploration {
   }
 
   /** Finds the moves again, makes them with a new symbol for each input, and solves for those. */
-  private *runTo(source: number, last: [thread: number, step: number]): Task<IntegerMove[]> {
-    const { machine, states } = this;
+  private *runTo(source: number, last: [thread: number, edge: number]): Task<IntegerMove[]> {
+    const { executor, states } = this;
     const choices = [last];
     for (let child = source; child !== 0; child = states.parentOf(child)) {
       const choice = yield* this.expand(states.parentOf(child), (_, state) => state === child);
       if (!choice) throw new Error("a state does not follow from its parent");
       choices.push(choice);
     }
-    const trace: Trace = { moves: [], conditions: [] };
-    machine.trace = trace;
-    machine.state.set(this.initial);
+    const recording: Recording = { moves: [], conditions: [] };
+    executor.recording = recording;
+    executor.state.set(this.initial);
     for (const [thread, index] of choices.reverse()) {
-      const step = machine.placeOf(thread).steps[index];
-      machine.move(thread, step, machine.open(step));
+      const compiled = executor.compiledAt(thread).edges[index];
+      executor.move(thread, compiled, executor.open(compiled));
     }
-    const solution = yield* machine.conditions.solve(trace.conditions);
-    return trace.moves.map(({ thread, edge, symbols }) => ({
+    const solution = yield* executor.conditions.solve(recording.conditions);
+    return recording.moves.map(({ thread, edge, symbols }) => ({
       thread,
       edge,
       inputs: symbols.map((symbol) => evaluate(symbol, (variable) => solution.get(variable) ?? 0n)),

@@ -17,9 +17,9 @@ import { guessedPart } from "./exact-part.js";
 import { shortestWord } from "./intersection/finite.js";
 import { ProductGraph } from "./intersection/graph.js";
 import { Product } from "./intersection/product.js";
-import { shortestWordWithStack, standIn } from "./intersection/pushdown.js";
+import { shortestWordWithStack, universalAutomaton } from "./intersection/pushdown.js";
 import type { Method } from "./method.js";
-import type { Standing } from "./policies.js";
+import type { ProcessStatus } from "./policies.js";
 import { type Trial, tryWord, witnessOf } from "./realise.js";
 
 /** Verifying this many swaps that a third process can tell apart may cost more than finding a shallow bug. */
@@ -126,7 +126,7 @@ export class RefinementLoop {
 
   private currentAutomata(): Automaton[] {
     return this.network.components.map(({ machine, process }, index) => {
-      if (index === this.method.pushdown) return standIn(machine);
+      if (index === this.method.pushdown) return universalAutomaton(machine);
       const { automaton, bound } = this.approximationOf(index);
       if (this.reported[index] !== automaton) {
         this.reported[index] = automaton;
@@ -247,8 +247,8 @@ export class RefinementLoop {
   private *raiseBounds(word: readonly Rendezvous[], blamed: ReadonlySet<number>): Task<void> {
     const { policy, maxBound } = this.method;
     const { bounded } = this;
-    const standings = bounded.map(
-      (process): Standing => ({
+    const statuses = bounded.map(
+      (process): ProcessStatus => ({
         bound: this.boundOf(process),
         length: this.lengthOf(word, process),
         blamed: blamed.has(process),
@@ -256,10 +256,10 @@ export class RefinementLoop {
       }),
     );
     const raised = new Map<Approximation, number>();
-    policy(standings).forEach((wanted, index) => {
+    policy(statuses).forEach((wanted, index) => {
       const approximation = this.approximationOf(bounded[index]);
       const bound = Math.min(wanted, maxBound);
-      if (bound > (raised.get(approximation) ?? standings[index].bound)) raised.set(approximation, bound);
+      if (bound > (raised.get(approximation) ?? statuses[index].bound)) raised.set(approximation, bound);
     });
     if (raised.size === 0) throw boundReached(maxBound, change("abstraction"));
     for (const [approximation, bound] of raised) yield* approximation.raiseTo(bound);

@@ -1,7 +1,7 @@
 import type { PolicyName } from "../../options.js";
 
 /** How one process that has a bound stands to a candidate word that is not known to be real. */
-export interface Standing {
+export interface ProcessStatus {
   readonly bound: number;
   /** The length of its part of the word. */
   readonly length: number;
@@ -12,26 +12,26 @@ export interface Standing {
 }
 
 /** The next bound of each process. */
-export type Policy = (standings: readonly Standing[]) => number[];
+export type Policy = (statuses: readonly ProcessStatus[]) => number[];
 
-const pastTheWord = ({ bound, length }: Standing) => Math.max(bound, length) + 1;
+const pastTheWord = ({ bound, length }: ProcessStatus) => Math.max(bound, length) + 1;
 
 const forEachBlamed =
-  (raise: (standing: Standing) => number): Policy =>
-  (standings) =>
-    standings.map((standing) => (standing.blamed ? raise(standing) : standing.bound));
+  (raise: (status: ProcessStatus) => number): Policy =>
+  (statuses) =>
+    statuses.map((status) => (status.blamed ? raise(status) : status.bound));
 
 /** Kidd 2009, algorithms 4.2 to 4.5, and ours. */
 export const policies: Record<PolicyName, Policy> = {
-  global: (standings) => standings.map(({ bound }) => bound + 1),
-  "multi-step": (standings) => {
-    const next = standings.reduce((most, standing) => Math.max(most, pastTheWord(standing)), 0);
-    return standings.map(() => next);
+  global: (statuses) => statuses.map(({ bound }) => bound + 1),
+  "multi-step": (statuses) => {
+    const next = statuses.reduce((most, status) => Math.max(most, pastTheWord(status)), 0);
+    return statuses.map(() => next);
   },
   individual: forEachBlamed(({ bound }) => bound + 1),
   "individual-multi-step": forEachBlamed(pastTheWord),
   // Word sets can grow exponentially with the bound, so doubling would overshoot.
-  auto: forEachBlamed((standing) => Math.max(Math.ceil(standing.bound * 1.5), pastTheWord(standing))),
+  auto: forEachBlamed((status) => Math.max(Math.ceil(status.bound * 1.5), pastTheWord(status))),
 };
 
 const SMALL_AUTOMATON = 40;

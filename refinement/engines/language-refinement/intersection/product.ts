@@ -156,21 +156,21 @@ export class Product {
     }
   }
 
-  private join(place: number, process: number, letter: number): boolean {
+  private join(mover: number, process: number, letter: number): boolean {
     const edges = this.edges[process];
     const first = firstEdge(edges, letter);
-    this.movers[place] = process;
-    this.firsts[place] = first;
+    this.movers[mover] = process;
+    this.firsts[mover] = first;
     return first < edges.length && edges[first] === letter;
   }
 
   /** When twins read the same letter, it matters only how many of them take each edge. */
   private orderTwins(participants: number): void {
     const { movers, firsts } = this;
-    for (let place = 1; place < participants; place++) {
-      const twin = this.pureTwins[movers[place]];
-      const earlier = twin === NOBODY ? -1 : movers.lastIndexOf(twin, place - 1);
-      if (earlier >= 0 && firsts[earlier] === firsts[place]) this.ceilings[earlier] = place;
+    for (let mover = 1; mover < participants; mover++) {
+      const twin = this.pureTwins[movers[mover]];
+      const earlier = twin === NOBODY ? -1 : movers.lastIndexOf(twin, mover - 1);
+      if (earlier >= 0 && firsts[earlier] === firsts[mover]) this.ceilings[earlier] = mover;
     }
   }
 
@@ -182,23 +182,23 @@ export class Product {
       if (movers.lastIndexOf(watcher, participants - 1) >= 0) continue;
       if (!this.join(count++, watcher, this.network.components[watcher].machine.letterCount)) return;
     }
-    for (let place = 0; place < count; place++) {
-      chosen[place] = firsts[place];
-      ceilings[place] = NOBODY;
+    for (let mover = 0; mover < count; mover++) {
+      chosen[mover] = firsts[mover];
+      ceilings[mover] = NOBODY;
     }
     if (this.sender === NOBODY) this.orderTwins(participants);
-    for (let place = 0; place < count; ) {
+    for (let mover = 0; mover < count; ) {
       for (let process = 0; process < next.length; process++) next[process] = current[process];
-      for (let mover = 0; mover < count; mover++)
-        next[movers[mover]] = this.edges[movers[mover]][chosen[mover] + 1];
+      for (let each = 0; each < count; each++)
+        next[movers[each]] = this.edges[movers[each]][chosen[each] + 1];
       this.budget.charge(1 + (next.length >> 4));
       visit();
-      for (place = 0; place < count; place++) {
-        const edges = this.edges[movers[place]];
-        chosen[place] += 2;
-        const isInOrder = ceilings[place] === NOBODY || chosen[place] <= chosen[ceilings[place]];
-        if (isInOrder && chosen[place] < edges.length && edges[chosen[place]] === edges[firsts[place]]) break;
-        chosen[place] = firsts[place];
+      for (mover = 0; mover < count; mover++) {
+        const edges = this.edges[movers[mover]];
+        chosen[mover] += 2;
+        const isInOrder = ceilings[mover] === NOBODY || chosen[mover] <= chosen[ceilings[mover]];
+        if (isInOrder && chosen[mover] < edges.length && edges[chosen[mover]] === edges[firsts[mover]]) break;
+        chosen[mover] = firsts[mover];
       }
     }
   }

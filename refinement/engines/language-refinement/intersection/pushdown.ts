@@ -30,17 +30,17 @@ interface Move {
 }
 
 /** Stands in the product for the pushdown process, and allows everything. */
-export function standIn({ letterCount }: Machine): Automaton {
+export function universalAutomaton({ letterCount }: Machine): Automaton {
   const edges = packEdges(Array.from({ length: letterCount }, (_, letter) => edgeCode(letter, 0)));
   return Automaton.of([{ edges, goals: 1 }]);
 }
 
 /** The others may go on moving when the stack is empty, so a symbol lies under it that nothing pops. */
-function onFloor({ starts, edges, final }: ConfigurationSet, floor: number): ConfigurationSet {
+function withBottom({ starts, edges, final }: ConfigurationSet, bottom: number): ConfigurationSet {
   return {
     starts,
     edges: [
-      ...edges.map((out, node) => (final[node] ? [...out, { symbol: floor, to: edges.length }] : out)),
+      ...edges.map((out, node) => (final[node] ? [...out, { symbol: bottom, to: edges.length }] : out)),
       [],
     ],
     final: [...final.map(() => false), true],
@@ -56,7 +56,7 @@ export function* shortestWordWithStack(
   const { product } = graph;
   const { budget } = context;
   const { machine } = product.network.components[process];
-  const { stateCount, symbolCount: floor } = machine;
+  const { stateCount, symbolCount: bottom } = machine;
   const letterOf = (rendezvous: Rendezvous) => letterAt(product.network, process, rendezvous) ?? SILENT;
   const othersIn = (control: number) => Math.floor(control / stateCount);
 
@@ -92,10 +92,10 @@ export function* shortestWordWithStack(
   };
   const prepare = (control: number) =>
     moves.has(othersIn(control)) ? undefined : explore(othersIn(control));
-  const source = singleton({ ...machine.initial, stack: [...machine.initial.stack, floor] });
+  const source = singleton({ ...machine.initial, stack: [...machine.initial.stack, bottom] });
   const traces = shortestTraces<Move>();
   const reached = yield* new PostStar(
-    { symbolCount: floor + 1, rulesAt, prepare },
+    { symbolCount: bottom + 1, rulesAt, prepare },
     source,
     traces,
     budget,
@@ -107,7 +107,7 @@ export function* shortestWordWithStack(
       graph.visit(othersIn(control));
       return product.accepts(process, 1 << goal) ? startsFor(set, control % stateCount) : [];
     };
-    shortest = traces.combine(shortest, yield* reached.weightOf(onFloor(set, floor), startsOf));
+    shortest = traces.combine(shortest, yield* reached.weightOf(withBottom(set, bottom), startsOf));
   }
   if (!shortest) return null;
   demandReplayable(shortest.length);

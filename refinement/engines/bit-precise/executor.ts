@@ -17,37 +17,37 @@ const STACK = 1;
 
 export const WORD = 2 ** 32;
 /** A thread that goes on unseen for ever must still let the others move. */
-const MAX_UNSEEN_STEPS = 256;
+const MAX_INVISIBLE_EDGES = 256;
 const SYMBOLIC_WORK = 40;
 
-export interface Step {
+export interface CompiledEdge {
   readonly edge: Edge;
   readonly guard: Compiled;
   readonly values: readonly Compiled[];
   readonly slots: readonly number[];
 }
 
-interface Place {
-  readonly steps: readonly Step[];
+interface CompiledLocation {
+  readonly edges: readonly CompiledEdge[];
   readonly isInvisible: boolean;
   readonly deadSlots: readonly number[];
 }
 
-export interface Trace {
+export interface Recording {
   readonly moves: { thread: number; edge: Edge; symbols: Term[] }[];
   readonly conditions: Term[];
 }
 
-export class Machine {
+export class Executor {
   readonly state: Int32Array;
   /** Where the shared part begins, then each thread's, and where the last ends. */
   readonly offsets = [0];
   readonly conditions: Conditions;
   /** While set, moves are recorded, and no symbol is used twice. */
-  trace: Trace | undefined;
+  recording: Recording | undefined;
   private readonly slots: number[] = [];
   private readonly owned: number[][];
-  private readonly places: (Place | undefined)[];
+  private readonly locations: (CompiledLocation | undefined)[];
   private readonly invisible: Set<Edge>;
   private readonly liveness: Liveness;
   private readonly words: Words;
@@ -68,7 +68,7 @@ export class Machine {
     this.conditions = new Conditions(budget);
     this.liveness = new Liveness(program, budget);
     this.invisible = invisibleEdges(program, budget);
-    this.places = program.locations.map(() => undefined);
+    this.locations = program.locations.map(() => undefined);
     this.cells = new StateStore([WORD, WORD], budget);
     this.cells.add(Int32Array.of(-1, -1), 0);
     this.owned = threads.map(() => []);
@@ -89,55 +89,60 @@ export class Machine {
     return this.state[this.offsets[thread + 1]];
   }
 
-  placeOf(thread: number): Place {
+  compiledAt(thread: number): CompiledLocation {
     const location = this.locationOf(thread);
-    this.places[location] ??= this.compilePlace(location, thread);
-    return this.places[location];
+    this.locations[location] ??= this.compileLocation(location, thread);
+    return this.locations[location];
   }
 
-  /** Gives the step's inputs their symbols, and says what its guard comes to. */
-  open(step: Step): Term {
+  /** Gives the edge's inputs their symbols, and says what its guard comes to. */
+  open(compiled: CompiledEdge): Term {
     const { terms } = this.program;
-    if (step.edge.inputs.length > 0) this.chooseInputs(step.edge);
-    const word = step.guard(this.state);
-    return isNumber(word) ? (word ? terms.true : terms.false) : this.symbolic(step.edge.guard);
+    if (compiled.edge.inputs.length > 0) this.chooseInputs(compiled.edge);
+    const word = compiled.guard(this.state);
+    return isNumber(word) ? (word ? terms.true : terms.false) : this.symbolic(compiled.edge.guard);
   }
 
-  /** Takes an opened step whose guard can hold, and then those that no other thread could come between. */
-  move(thread: number, step: Step, guard: Term): void {
+  /** Takes an opened edge whose guard can hold, and then those that no other thread could come between. */
+  move(thread: number, compiled: CompiledEdge, guard: Term): void {
     const { state, conditions } = this;
     if (guard !== this.program.terms.true) {
       state[PATH] = conditions.numberOf([...conditions.get(state[PATH]), guard]);
-      this.trace?.conditions.push(guard);
+      this.recording?.conditions.push(guard);
     }
-    let next: Step | undefined = step;
+    let next: CompiledEdge | undefined = compiled;
     for (let count = 0; next; count++) {
       this.take(thread, next);
-      next = count < MAX_UNSEEN_STEPS ? this.forcedStep(thread) : undefined;
+      next = count < MAX_INVISIBLE_EDGES ? this.forcedEdge(thread) : undefined;
     }
-    for (const slot of this.placeOf(thread).deadSlots) state[slot] = 0;
+    for (const slot of this.compiledAt(thread).deadSlots) state[slot] = 0;
     // Conditions on symbols that are gone were satisfiable, and say nothing about the future.
     if (state[PATH] !== 0)
       state[PATH] = conditions.numberOf(conditions.about(this.heldSymbols(), conditions.get(state[PATH])));
   }
 
-  private forcedStep(thread: number): Step | undefined {
+  private forcedEdge(thread: number): CompiledEdge | undefined {
     const { terms } = this.program;
-    const place = this.placeOf(thread);
-    if (!place.isInvisible && this.state[ATOMIC] === 0) return undefined;
-    for (const step of place.steps) {
-      const { inputs, guard } = step.edge;
-      if ((inputs.length === 0 || guard === terms.true) && this.open(step) === terms.true) return step;
+    const location = this.compiledAt(thread);
+    if (!location.isInvisible && this.state[ATOMIC] === 0) return undefined;
+    for (const compiled of location.edges) {
+      const { inputs, guard } = compiled.edge;
+      if ((inputs.length === 0 || guard === terms.true) && this.open(compiled) === terms.true)
+        return compiled;
     }
     return undefined;
   }
 
-  private take(thread: number, { edge, values, slots }: Step): void {
+  private take(thread: number, { edge, values, slots }: CompiledEdge): void {
     const { state, results } = this;
     const { effect } = edge;
     const base = this.offsets[thread + 1];
     this.budget.charge(1 + values.length);
-    this.trace?.moves.push({ thread, edge, symbols: edge.inputs.map((variable) => this.termOf(variable)) });
+    this.recording?.moves.push({
+      thread,
+      edge,
+      symbols: edge.inputs.map((variable) => this.termOf(variable)),
+    });
     if (effect.kind === "call") {
       for (const variable of effect.saves) this.push(base + STACK, state[this.slots[variable]]);
       if (!this.callNumbers.has(edge)) this.callNumbers.set(edge, this.calls.push(edge) - 1);
@@ -214,7 +219,7 @@ export class Machine {
     for (const condition of conditions.get(state[PATH]))
       for (const symbol of conditions.symbolsIn(condition)) taken.add(symbol);
     for (const variable of inputs) {
-      let generation = this.trace?.moves.length ?? 0;
+      let generation = this.recording?.moves.length ?? 0;
       let symbol: Term;
       do symbol = terms.variable(variable + variables.length * ++generation, variables[variable].width);
       while (taken.has(symbol));
@@ -223,11 +228,11 @@ export class Machine {
     }
   }
 
-  private compilePlace(location: number, thread: number): Place {
+  private compileLocation(location: number, thread: number): CompiledLocation {
     const { edges } = this.program.locations[location];
     const slotOf = (variable: number) => this.slots[variable];
     return {
-      steps: edges.map((edge) => ({
+      edges: edges.map((edge) => ({
         edge,
         guard: compile(edge.guard, slotOf),
         values: edge.assignments.map(({ value }) => compile(value, slotOf)),
