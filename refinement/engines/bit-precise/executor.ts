@@ -1,8 +1,9 @@
 // Executes edges on a state of words. Inputs become symbols, and guards over them a path condition.
-import type { Budget } from "../../../cpds/budget.js";
+import type { Budget, Task } from "../../../cpds/budget.js";
 import { invisibleEdges } from "../../../cpds/program/exclusion.js";
+import { evaluate } from "../../../cpds/program/interpreter.js";
 import { Liveness } from "../../../cpds/program/liveness.js";
-import type { Edge, IntegerProgram } from "../../../cpds/program/program.js";
+import type { Edge, IntegerMove, IntegerProgram } from "../../../cpds/program/program.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import { ownersOf, SHARED, sharedVariables } from "../../../cpds/program/usage.js";
 import { StateStore } from "../../search/state-store.js";
@@ -16,11 +17,11 @@ export const PATH = 1;
 const STACK = 1;
 
 export const WORD = 2 ** 32;
-/** A thread that goes on unseen for ever must still let the others move. */
+/** A thread that loops for ever over edges that no other can observe must still let the others move. */
 const MAX_INVISIBLE_EDGES = 256;
 const SYMBOLIC_WORK = 40;
 
-export interface CompiledEdge {
+interface CompiledEdge {
   readonly edge: Edge;
   readonly guard: Compiled;
   readonly values: readonly Compiled[];
@@ -33,7 +34,13 @@ interface CompiledLocation {
   readonly deadSlots: readonly number[];
 }
 
-export interface Recording {
+/** `index` counts the edges at the thread's location. */
+export interface ThreadMove {
+  readonly thread: number;
+  readonly index: number;
+}
+
+interface Recording {
   readonly moves: { thread: number; edge: Edge; symbols: Term[] }[];
   readonly conditions: Term[];
 }
@@ -44,7 +51,8 @@ export class Executor {
   readonly offsets = [0];
   readonly conditions: Conditions;
   /** While set, moves are recorded, and no symbol is used twice. */
-  recording: Recording | undefined;
+  private recording: Recording | undefined;
+  private readonly initial: readonly number[];
   private readonly slots: number[] = [];
   private readonly owned: number[][];
   private readonly locations: (CompiledLocation | undefined)[];
@@ -82,6 +90,7 @@ export class Executor {
       }
       this.offsets.push(state.length);
     });
+    this.initial = state;
     this.state = Int32Array.from(state);
   }
 
@@ -95,7 +104,7 @@ export class Executor {
     return this.locations[location];
   }
 
-  /** Gives the edge's inputs their symbols, and says what its guard comes to. */
+  /** Gives the edge's inputs their symbols, and evaluates its guard. */
   open(compiled: CompiledEdge): Term {
     const { terms } = this.program;
     if (compiled.edge.inputs.length > 0) this.chooseInputs(compiled.edge);
@@ -103,7 +112,7 @@ export class Executor {
     return isNumber(word) ? (word ? terms.true : terms.false) : this.symbolic(compiled.edge.guard);
   }
 
-  /** Takes an opened edge whose guard can hold, and then those that no other thread could come between. */
+  /** Takes an opened edge whose guard can hold, and then the edges that no other thread can observe. */
   move(thread: number, compiled: CompiledEdge, guard: Term): void {
     const { state, conditions } = this;
     if (guard !== this.program.terms.true) {
@@ -119,6 +128,19 @@ export class Executor {
     // Conditions on symbols that are gone were satisfiable, and say nothing about the future.
     if (state[PATH] !== 0)
       state[PATH] = conditions.numberOf(conditions.about(this.heldSymbols(), conditions.get(state[PATH])));
+  }
+
+  /** Makes the moves from the start, with a new symbol for each input, and solves for those. */
+  *runOf(path: readonly ThreadMove[]): Task<IntegerMove[]> {
+    this.recording = { moves: [], conditions: [] };
+    this.state.set(this.initial);
+    for (const { thread, index } of path) {
+      const compiled = this.compiledAt(thread).edges[index];
+      this.move(thread, compiled, this.open(compiled));
+    }
+    const solution = yield* this.conditions.solve(this.recording.conditions);
+    const inputOf = (symbol: Term) => evaluate(symbol, (variable) => solution.get(variable) ?? 0n);
+    return this.recording.moves.map(({ symbols, ...move }) => ({ ...move, inputs: symbols.map(inputOf) }));
   }
 
   private forcedEdge(thread: number): CompiledEdge | undefined {

@@ -8,14 +8,13 @@ import { boundReached, change, LimitReached } from "../../../cpds/reason.js";
 import { automataProof } from "../../certificates/write.js";
 import type { Context } from "../../context.js";
 import type { Phase } from "../../events.js";
+import { shortestPath } from "../../search/breadth-first.js";
+import { Quotient, wordOf } from "../../search/symmetry/quotient.js";
 import { NO_SYMMETRY, Symmetry } from "../../search/symmetry/symmetry.js";
-import type { VerifiedSwap } from "../../search/symmetry/verify.js";
-import { verifySwap } from "../../search/symmetry/verify.js";
+import { type VerifiedSwap, verifySwap } from "../../search/symmetry/verify.js";
 import type { Verdict } from "../../verdict.js";
 import { Approximation } from "./approximation.js";
 import { guessedPart } from "./exact-part.js";
-import { shortestWord } from "./intersection/finite.js";
-import { ProductGraph } from "./intersection/graph.js";
 import { Product } from "./intersection/product.js";
 import { shortestWordWithStack, universalAutomaton } from "./intersection/pushdown.js";
 import type { Method } from "./method.js";
@@ -179,9 +178,11 @@ export class RefinementLoop {
 
   private *intersect(product: Product, symmetry: Symmetry): Task<Rendezvous[] | null> {
     const { pushdown, abstraction } = this.method;
-    const graph = new ProductGraph(product, symmetry, this.context.budget);
-    if (pushdown !== undefined) return yield* shortestWordWithStack(graph, pushdown, this.context);
-    const word = yield* shortestWord(graph, this.context);
+    const quotient = new Quotient(product, symmetry);
+    if (pushdown !== undefined)
+      return yield* shortestWordWithStack(product, quotient, pushdown, this.context);
+    const path = yield* shortestPath(quotient, { isTarget: () => product.accepts() }, this.context);
+    const word = path && wordOf(path);
     return word && abstraction.readsBackwards ? word.reverse() : word;
   }
 

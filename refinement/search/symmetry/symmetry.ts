@@ -1,6 +1,14 @@
 import { NOBODY } from "../../../cpds/pushdown/network.js";
 import type { VerifiedSwap } from "./verify.js";
 
+/** What lets a system leave out the moves that only mirror others. */
+export interface Twins {
+  /** For each process, an earlier one that it can be exchanged with while the state stays the same, or NOBODY. */
+  readonly twins: Int32Array;
+  /** As `twins`, where the exchange renames the states of no third process. */
+  readonly pureTwins: Int32Array;
+}
+
 /** A verified swap, laid out for the inner loop. */
 interface Exchange {
   readonly swap: VerifiedSwap;
@@ -11,7 +19,7 @@ interface Exchange {
 
 interface Row {
   readonly exchanges: readonly Exchange[];
-  /** The row's processes, when its swaps touch nothing else: sorting their states then does it all. */
+  /** The row's processes, when its swaps touch nothing else: sorting their states then normalises them. */
   readonly sortable: Int32Array | null;
 }
 
@@ -98,8 +106,7 @@ export class Symmetry {
     }
   }
 
-  /** For each process, an earlier one that it can be exchanged with while the state stays the same, or NOBODY. */
-  findTwins(state: Int32Array, twins: Int32Array, pureTwins: Int32Array): void {
+  findTwins(state: Int32Array, { twins, pureTwins }: Twins): void {
     for (const { pairs } of this.simple) twins[pairs[1]] = pureTwins[pairs[1]] = NOBODY;
     for (const exchange of this.simple) {
       if (effectOf(exchange, state) !== 0) continue;

@@ -2,6 +2,8 @@
 import { type Automaton, type Edges, firstEdge } from "../../../../abstractions/languages/automaton.js";
 import type { Budget, Task } from "../../../../cpds/budget.js";
 import { chooseGoals, type Network, NOBODY, type Rendezvous } from "../../../../cpds/pushdown/network.js";
+import type { Twins } from "../../../search/symmetry/symmetry.js";
+import type { TransitionSystem, Visitor } from "../../../search/transition-system.js";
 
 /** Pairs of a process and the letter that it reads, flat. */
 type Readers = number[];
@@ -35,36 +37,34 @@ function offersOf({ model, components }: Network): (Offer | undefined)[][] {
   );
 }
 
-export class Product {
-  /** The state whose successors are wanted. */
+/** The groups are the processes that offer some rendezvous. */
+export class Product implements TransitionSystem<Rendezvous>, Twins {
+  readonly ranges: number[];
+  readonly groups: number[];
+  readonly workPerState: number;
   readonly current: Int32Array;
-  /** The successor being visited. The visitor may overwrite it. */
   readonly next: Int32Array;
-  /** For each process, an earlier one in the same position, or NOBODY. Moves that only mirror a twin's are left out. */
   readonly twins: Int32Array;
-  /** As `twins`, where the exchange changes the state of no third process. */
   readonly pureTwins: Int32Array;
   private action = 0;
   private sender = NOBODY;
   private receiver = NOBODY;
 
   private readonly offers: (Offer | undefined)[][];
-  private readonly offering: number[];
-  private readonly lazy: number[];
   /** The edges of each process in the current state. */
   private readonly edges: Edges[];
   /** For each mover of the rendezvous at hand: its process, and its first and its chosen edge. */
   private readonly movers: Int32Array;
   private readonly firsts: Int32Array;
   private readonly chosen: Int32Array;
-  /** For each mover, a later one whose chosen edge its own does not pass, or NOBODY. */
+  /** For each mover, a later twin whose chosen edge is an upper bound on its own, or NOBODY. */
   private readonly ceilings: Int32Array;
   private readonly reached: Int32Array;
 
   /** `watchers` read the letter after their last at each rendezvous that they take no part in. */
   constructor(
     readonly network: Network,
-    readonly automata: readonly Automaton[],
+    private readonly automata: readonly Automaton[],
     private readonly watchers: readonly number[],
     private readonly budget: Budget,
   ) {
@@ -76,32 +76,33 @@ export class Product {
     this.ceilings = vector();
     this.edges = automata.map(() => new Int32Array(0));
     this.offers = offersOf(network);
-    this.offering = [...automata.keys()].filter((process) => this.offers[process].some(Boolean));
-    this.lazy = [...automata.keys()].filter((process) => !automata[process].complete);
+    this.groups = [...automata.keys()].filter((process) => this.offers[process].some(Boolean));
+    this.ranges = automata.map((automaton) => (automaton.complete ? automaton.size : MAX_LAZY_STATES));
+    this.workPerState = 1 + (automata.length >> 3);
   }
 
-  /** An upper bound on each entry of a state. */
-  get ranges(): number[] {
-    return this.automata.map((automaton) => (automaton.complete ? automaton.size : MAX_LAZY_STATES));
-  }
-
-  /** The rendezvous that leads to the successor being visited. */
-  get rendezvous(): Rendezvous {
+  get move(): Rendezvous {
     return { action: this.action, sender: this.sender, receiver: this.receiver };
   }
 
-  /** False when `expand` has to run before the current state is used. */
-  get isExpanded(): boolean {
-    for (const process of this.lazy) if (!this.automata[process].edges[this.current[process]]) return false;
-    return true;
+  enter(): Task<void> | undefined {
+    const { automata, current, next } = this;
+    for (let process = 0; process < current.length; process++) {
+      const edges = automata[process].edges[current[process]];
+      if (!edges) return this.expandAndEnter();
+      this.edges[process] = edges;
+      next[process] = current[process];
+    }
+    return undefined;
   }
 
-  *expand(): Task<void> {
-    const states = this.lazy.map((process) => this.current[process]);
-    for (const [index, process] of this.lazy.entries()) yield* this.automata[process].expand(states[index]);
+  private *expandAndEnter(): Task<void> {
+    for (const [process, automaton] of this.automata.entries())
+      if (!automaton.edges[this.current[process]]) yield* automaton.expand(this.current[process]);
+    this.enter();
   }
 
-  /** One process may be taken to be at the given goals, whatever its automaton says. */
+  /** Whether the query holds in the current state. The process `overridden` counts as being at `goals`. */
   accepts(overridden = NOBODY, goals = 0): boolean {
     const { automata, current, reached } = this;
     let servesSome = false;
@@ -115,26 +116,20 @@ export class Product {
     );
   }
 
-  forEachSuccessor(visit: () => void): void {
-    const { automata, current } = this;
-    for (let process = 0; process < current.length; process++) {
-      this.edges[process] = automata[process].edges[current[process]] as Edges;
+  successors(process: number, visit: Visitor): false {
+    const edges = this.edges[process];
+    const offers = this.offers[process];
+    for (let at = 0; at < edges.length; at += 2) {
+      const offer = offers[edges[at]];
+      if (!offer || (at > 0 && edges[at - 2] === edges[at])) continue;
+      this.action = offer.action;
+      if (offer.pairwise) this.meetOne(process, at, offer.partners, visit);
+      else this.meetAll(process, at, offer.partners, visit);
     }
-    for (const process of this.offering) {
-      if (this.twins[process] !== NOBODY) continue;
-      const edges = this.edges[process];
-      const offers = this.offers[process];
-      for (let at = 0; at < edges.length; at += 2) {
-        const offer = offers[edges[at]];
-        if (!offer || (at > 0 && edges[at - 2] === edges[at])) continue;
-        this.action = offer.action;
-        if (offer.pairwise) this.meetOne(process, at, offer.partners, visit);
-        else this.meetAll(process, at, offer.partners, visit);
-      }
-    }
+    return false;
   }
 
-  private meetAll(leader: number, edge: number, partners: Readers, visit: () => void): void {
+  private meetAll(leader: number, edge: number, partners: Readers, visit: Visitor): void {
     this.sender = this.receiver = NOBODY;
     this.movers[0] = leader;
     this.firsts[0] = edge;
@@ -145,7 +140,7 @@ export class Product {
     this.fire(count, visit);
   }
 
-  private meetOne(sender: number, edge: number, partners: Readers, visit: () => void): void {
+  private meetOne(sender: number, edge: number, partners: Readers, visit: Visitor): void {
     this.sender = this.movers[0] = sender;
     this.firsts[0] = edge;
     for (let at = 0; at < partners.length; at += 2) {
@@ -175,7 +170,7 @@ export class Product {
   }
 
   /** Visits every combination of the movers' edges, but for those that only mirror another. */
-  private fire(participants: number, visit: () => void): void {
+  private fire(participants: number, visit: Visitor): void {
     const { movers, firsts, chosen, ceilings, current, next } = this;
     let count = participants;
     for (const watcher of this.watchers) {
@@ -188,7 +183,6 @@ export class Product {
     }
     if (this.sender === NOBODY) this.orderTwins(participants);
     for (let mover = 0; mover < count; ) {
-      for (let process = 0; process < next.length; process++) next[process] = current[process];
       for (let each = 0; each < count; each++)
         next[movers[each]] = this.edges[movers[each]][chosen[each] + 1];
       this.budget.charge(1 + (next.length >> 4));
@@ -201,5 +195,6 @@ export class Product {
         chosen[mover] = firsts[mover];
       }
     }
+    for (let mover = 0; mover < count; mover++) next[movers[mover]] = current[movers[mover]];
   }
 }

@@ -19,8 +19,10 @@ import {
 } from "../../../../cpds/saturation/trace.js";
 import type { WeightedRewrite } from "../../../../cpds/saturation/weighted-automaton.js";
 import type { Context } from "../../../context.js";
+import { StateSpace } from "../../../search/state-space.js";
+import { type Quotient, type QuotientMove, wordOf } from "../../../search/symmetry/quotient.js";
 import { demandReplayable } from "../realise.js";
-import type { ProductGraph } from "./graph.js";
+import type { Product } from "./product.js";
 
 interface Move {
   readonly from: number;
@@ -29,7 +31,7 @@ interface Move {
   readonly letter: number;
 }
 
-/** Stands in the product for the pushdown process, and allows everything. */
+/** Accepts every word. It represents the pushdown process in the product. */
 export function universalAutomaton({ letterCount }: Machine): Automaton {
   const edges = packEdges(Array.from({ length: letterCount }, (_, letter) => edgeCode(letter, 0)));
   return Automaton.of([{ edges, goals: 1 }]);
@@ -49,12 +51,13 @@ function withBottom({ starts, edges, final }: ConfigurationSet, bottom: number):
 
 /** A shortest word that the product accepts and that `process` can really produce its part of. */
 export function* shortestWordWithStack(
-  graph: ProductGraph,
+  product: Product,
+  quotient: Quotient,
   process: number,
   context: Context,
 ): Task<Rendezvous[] | null> {
-  const { product } = graph;
   const { budget } = context;
+  const space = new StateSpace(quotient, budget);
   const { machine } = product.network.components[process];
   const { stateCount, symbolCount: bottom } = machine;
   const letterOf = (rendezvous: Rendezvous) => letterAt(product.network, process, rendezvous) ?? SILENT;
@@ -63,14 +66,14 @@ export function* shortestWordWithStack(
   /** For each state of the others, their moves by letter. */
   const moves = new Map<number, Map<number, Trace<Move>[]>>();
   function* explore(from: number): Task<void> {
-    graph.visit(from);
-    yield* product.expand();
+    yield* space.enter(from) ?? [];
     const byLetter = new Map<number, Trace<Move>[]>();
-    product.forEachSuccessor(() => {
-      const letter = letterOf(product.rendezvous);
-      getOrAdd(byLetter, letter, () => []).push(traceOf({ from, letter, to: graph.addSuccessor() }));
+    yield* space.successors(() => {
+      const letter = letterOf(product.move);
+      getOrAdd(byLetter, letter, () => []).push(traceOf({ from, letter, to: space.addNext() }));
       budget.charge(4);
-    });
+      return false;
+    }) ?? [];
     moves.set(from, byLetter);
     context.states++;
   }
@@ -104,18 +107,15 @@ export function* shortestWordWithStack(
   let shortest: Trace<Move> | null = null;
   for (const [goal, set] of machine.goals.entries()) {
     const startsOf = (control: number) => {
-      graph.visit(othersIn(control));
+      space.store.read(othersIn(control), product.current);
       return product.accepts(process, 1 << goal) ? startsFor(set, control % stateCount) : [];
     };
     shortest = traces.combine(shortest, yield* reached.weightOf(withBottom(set, bottom), startsOf));
   }
   if (!shortest) return null;
   demandReplayable(shortest.length);
-  return graph.wordAlong(
-    [...itemsOf(shortest)].map(({ from, to, letter }) => ({
-      from,
-      to,
-      fits: (rendezvous) => letterOf(rendezvous) === letter,
-    })),
-  );
+  const path = [...itemsOf(shortest)].map(({ from, to, letter }) => {
+    return { from, to, fits: ({ rendezvous }: QuotientMove) => letterOf(rendezvous) === letter };
+  });
+  return wordOf(yield* space.movesAlong(path));
 }
