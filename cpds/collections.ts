@@ -11,12 +11,12 @@ export function getOrAdd<K, V>(
   return value;
 }
 
-/** Numbers distinct values from 0, in order of first appearance. */
+/** Numbers values from 0, in order of first appearance. Values with the same key count as one. */
 export class Numbering<V> {
   readonly values: V[] = [];
-  private readonly numbers = new Map<number | string, number>();
+  private readonly numbers = new Map<unknown, number>();
 
-  numberOf(key: number | string, value: V): number {
+  numberOf(key: unknown, value: V): number {
     let number = this.numbers.get(key);
     if (number === undefined) {
       number = this.values.push(value) - 1;
@@ -25,7 +25,7 @@ export class Numbering<V> {
     return number;
   }
 
-  find(key: number | string): number | undefined {
+  find(key: unknown): number | undefined {
     return this.numbers.get(key);
   }
 }

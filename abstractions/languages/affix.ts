@@ -74,18 +74,14 @@ export class AffixAbstraction implements Abstraction {
         }
         return [...merged.values()];
       });
+    const ruleWeights = () => [...rules.values()].flat().map(({ weight }) => weight);
     const semiring: Semiring<WordSet> = {
       zero: NO_WORDS,
       one: EMPTY_WORD,
       combine: (a, b) => words.union(a, b),
       extend,
       equals: (a, b) => a === b,
-      collect: (live) =>
-        this.kernel.collect(() => [
-          idle,
-          ...live(),
-          ...[...rules.values()].flat().map(({ weight }) => weight),
-        ]),
+      collect: (live) => this.kernel.collect(() => [idle, ...live(), ...ruleWeights()]),
     };
 
     const system = { symbolCount: machine.symbolCount, rulesAt };

@@ -1,4 +1,5 @@
 import type { Task } from "../../cpds/budget.js";
+import { sortedSet } from "../../cpds/collections.js";
 
 /** Pairs of a letter and a target state, flat, sorted and distinct. */
 export type Edges = Int32Array;
@@ -19,7 +20,7 @@ export class Automaton {
   readonly goals: number[] = [0];
   private expanded = 0;
 
-  /** `describe` numbers the states that it mentions densely. */
+  /** `describe` must number new states consecutively. */
   constructor(private readonly describe: (state: number) => Task<Expansion>) {}
 
   static of(states: readonly Expansion[]): Automaton {
@@ -51,19 +52,16 @@ export class Automaton {
     return expansion.edges;
   }
 
-  /** The states that `letter` leads to from any of `states`, sorted. */
-  *step(states: Iterable<number>, letter: number): Task<number[]> {
-    const targets = new Set<number>();
-    for (const state of states) {
-      const edges = yield* this.expand(state);
-      for (let at = firstEdge(edges, letter); edges[at] === letter; at += 2) targets.add(edges[at + 1]);
-    }
-    return [...targets].sort((a, b) => a - b);
-  }
-
   *goalsAfter(letters: readonly number[]): Task<number> {
     let states = [0];
-    for (const letter of letters) states = yield* this.step(states, letter);
+    for (const letter of letters) {
+      const targets: number[] = [];
+      for (const state of states) {
+        const edges = yield* this.expand(state);
+        for (let at = firstEdge(edges, letter); edges[at] === letter; at += 2) targets.push(edges[at + 1]);
+      }
+      states = sortedSet(targets);
+    }
     for (const state of states) yield* this.expand(state);
     return states.reduce((goals, state) => goals | this.goals[state], 0);
   }

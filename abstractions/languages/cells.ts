@@ -14,9 +14,9 @@ interface Cell {
   readonly stack: StackClass;
 }
 
-/** What the goals' automata make of a stack. */
+/** The stacks that the goals' automata cannot tell apart. */
 interface StackClass {
-  /** The class that it gives the cell above it. */
+  /** The class with which the cell above is tagged. */
   readonly with: number;
   /** The goals that it meets, in each control state or in ANY_STATE. */
   readonly goals: Map<number, number>;
@@ -29,7 +29,7 @@ export interface CellRule {
 }
 
 /**
- * A machine whose stack symbols are tagged with what the goals' automata make of the stack under them.
+ * A machine whose stack symbols are tagged with the class of the stack under them.
  * The top cell alone then tells which goals hold, however much of the stack is forgotten.
  */
 export class Cells {
@@ -89,15 +89,12 @@ export class Cells {
   }
 
   private cellOf(symbol: number, under: number): number {
-    const key = under * this.machine.symbolCount + symbol;
-    const known = this.numbers.get(key);
-    if (known !== undefined) return known;
-    const edges = this.classes.values[under].flatMap((node) => this.entering[node]);
-    this.budget.charge(8 + edges.length);
-    const accepting = edges.filter((edge) => edge.symbol === symbol || edge.symbol === ANY_SYMBOL);
-    const cell = this.create(symbol, under, [...new Set(accepting.map(({ to }) => to))]);
-    this.numbers.set(key, cell);
-    return cell;
+    return getOrAdd(this.numbers, under * this.machine.symbolCount + symbol, () => {
+      const edges = this.classes.values[under].flatMap((node) => this.entering[node]);
+      this.budget.charge(8 + edges.length);
+      const accepting = edges.filter((edge) => edge.symbol === symbol || edge.symbol === ANY_SYMBOL);
+      return this.create(symbol, under, [...new Set(accepting.map(({ to }) => to))]);
+    });
   }
 
   private create(symbol: number, under: number, accepting: readonly number[]): number {

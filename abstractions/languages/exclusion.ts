@@ -43,7 +43,7 @@ function widened(letters: readonly number[], widenings: readonly Widening[]): Wo
   };
 }
 
-/** An early widening can rule out a better one. So repetitions of each of these lengths get a turn at being first. */
+/** An early widening can rule out a better one, so repetitions of each of these lengths are tried first once. */
 export const PERIODS = [1, 2, 3];
 
 function candidates(length: number, letterCount: number, period: number): Widening[][] {
@@ -90,12 +90,9 @@ export function subtract(automaton: Automaton, { words, goals }: Exclusion, budg
   return new Automaton(function* (state) {
     const { inner, subset } = states.values[state];
     const positions = subsets.values[subset];
-    const edges = mapEdges(yield* automaton.expand(inner), (letter, target) =>
-      edgeCode(
-        letter,
-        stateOf(target, sortedSet(positions.flatMap((position) => words.after(position, letter)))),
-      ),
-    );
+    const after = (letter: number) => sortedSet(positions.flatMap((at) => words.after(at, letter)));
+    const original = yield* automaton.expand(inner);
+    const edges = mapEdges(original, (letter, target) => edgeCode(letter, stateOf(target, after(letter))));
     if (budget.spend(4 + edges.length * (4 + positions.length))) yield;
     return { edges, goals: automaton.goals[inner] & ~(positions.some(words.isEnd) ? goals : 0) };
   });

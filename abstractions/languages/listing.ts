@@ -1,6 +1,7 @@
 // The words of one process's abstraction, for people to read.
 
-import { type Budget, drive, type Task } from "../../cpds/budget.js";
+import type { Budget, Task } from "../../cpds/budget.js";
+import { ROLE_MARKS } from "../../cpds/pushdown/format/print.js";
 import type { Model, Query } from "../../cpds/pushdown/model.js";
 import { compileNetwork, type Network } from "../../cpds/pushdown/network.js";
 import { Kernel } from "../solvers/bdd/kernel.js";
@@ -20,8 +21,6 @@ export interface Listing {
   readonly truncated: boolean;
 }
 
-const MARKS = { plain: "", send: "!", receive: "?" };
-
 /** The names that each letter stands for. The last letter stands for every rendezvous of the other processes. */
 function namesOf({ model, components }: Network, process: number): string[][] {
   const own = components[process];
@@ -29,12 +28,13 @@ function namesOf({ model, components }: Network, process: number): string[][] {
     ({ pairwise }, action) => pairwise || own.letterOf(action, "plain") === undefined,
   );
   return [
-    ...own.labels.map(({ action, role }) => [model.actions[action].name + MARKS[role]]),
+    ...own.labels.map(({ action, role }) => [model.actions[action].name + ROLE_MARKS[role]]),
     others.map(({ name }) => name),
   ];
 }
 
-function* list(
+/** In alphabetical order, from the end for suffixes. */
+export function* listAbstraction(
   model: Model,
   query: Query,
   process: number,
@@ -71,15 +71,4 @@ function* list(
     if (budget.spend(1 + branches.length)) yield;
   }
   return listing;
-}
-
-/** In alphabetical order, from the end for suffixes. Throws LimitReached. */
-export function listAbstraction(
-  model: Model,
-  query: Query,
-  process: number,
-  options: ListingOptions,
-  budget: Budget,
-): Promise<Listing> {
-  return drive(list(model, query, process, options, budget));
 }

@@ -1,6 +1,6 @@
-// Every state saved here is saved many times over in the intersection.
+// Shrinks automata, since the size of their intersection is up to the product of their sizes.
 import type { Budget, Task } from "../../cpds/budget.js";
-import { getOrAdd, Numbering } from "../../cpds/collections.js";
+import { getOrAdd, Numbering, reachableFrom } from "../../cpds/collections.js";
 import { Automaton, type Expansion, edgeCode, mapEdges } from "./automaton.js";
 
 /** Larger automata of configurations are explored on demand, since the intersection may need few of their states. */
@@ -57,8 +57,8 @@ export function* bisimulation(states: readonly Expansion[], budget: Budget): Tas
 
 function withoutDeadEnds(states: readonly Expansion[]): Expansion[] {
   const predecessors = predecessorsOf(states);
-  const alive = new Set([...states.keys()].filter((state) => states[state].goals !== 0));
-  for (const state of alive) for (const predecessor of predecessors[state]) alive.add(predecessor);
+  const accepting = [...states.keys()].filter((state) => states[state].goals !== 0);
+  const alive = reachableFrom(accepting, (state) => predecessors[state]);
   if (alive.size === states.length) return [...states];
   return states.map(({ edges, goals }) => ({
     edges: mapEdges(edges, (letter, target) => (alive.has(target) ? edgeCode(letter, target) : undefined)),

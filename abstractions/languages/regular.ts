@@ -8,7 +8,7 @@ import { Cells } from "./cells.js";
 import { configurationAutomaton } from "./configurations.js";
 import { MAX_EAGER_STATES, reduce } from "./reduce.js";
 import { type StackShape, stackShape } from "./stack-shape.js";
-import { ExactStacks, type Stacks } from "./stacks.js";
+import { Stacks } from "./stacks.js";
 import { Windows } from "./windows.js";
 
 const SLICES_FOR_SMALL = 60;
@@ -37,7 +37,7 @@ export class RegularAbstraction implements Abstraction {
 
   /** The machine's language itself. It has finitely many states only if the machine's stack is bounded. */
   exact(machine: Machine): Task<Automaton> {
-    return this.automatonOf(machine, Infinity, new ExactStacks());
+    return this.automatonOf(machine, Infinity, new Stacks());
   }
 
   /** Whether the exact automaton is finite and cheap to have whole. */

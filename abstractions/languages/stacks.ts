@@ -5,23 +5,15 @@ export interface Uncovered {
   readonly rest: number;
 }
 
-/** A way to keep stacks of cells as numbers, equal for equal stacks. */
-export interface Stacks {
-  /** From cells, top first, that end in the bottom cell. */
-  initial(cells: readonly number[]): number;
-  push(cells: readonly number[], rest: number): number;
-  /** What the stack may consist of. */
-  uncover(stack: number): readonly Uncovered[];
-}
-
 const NOTHING = -1;
 
-/** Whole stacks, as shared linked lists. */
-export class ExactStacks implements Stacks {
+/** Whole stacks of cells, as shared linked lists. A stack is a number, and equal stacks have the same one. */
+export class Stacks {
   protected readonly links: Uncovered[] = [];
-  /** By top cell: its only link, as most have just one, or its links by their rest. */
+  /** The links with each top cell, by their rest. Most cells have one link, which is kept without a map. */
   private readonly byTop = new Map<number, number | Map<number, number>>();
 
+  /** From cells, top first, that end in the bottom cell. */
   initial(cells: readonly number[]): number {
     return this.push(cells, NOTHING);
   }
@@ -30,6 +22,7 @@ export class ExactStacks implements Stacks {
     return cells.reduceRight((stack, cell) => this.link(cell, stack), rest);
   }
 
+  /** The ways in which the stack may split into its top and the rest. */
   uncover(stack: number): readonly Uncovered[] {
     return [this.links[stack]];
   }

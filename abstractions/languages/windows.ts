@@ -1,13 +1,13 @@
 import { getOrAdd, Numbering, sortedSet } from "../../cpds/collections.js";
 import { BOTTOM } from "./cells.js";
 import type { StackShape } from "./stack-shape.js";
-import { ExactStacks, type Uncovered } from "./stacks.js";
+import { Stacks, type Uncovered } from "./stacks.js";
 
 /** The top of a link that stands for forgotten cells. Its `rest` numbers the cells that may be the first of them. */
 const FORGOTTEN = -1;
 
 /** Stacks of which only the top `depth` cells are kept, and of the rest only which cell can lie under which. */
-export class Windows extends ExactStacks {
+export class Windows extends Stacks {
   private readonly heights: number[] = [];
   private readonly cellSets = new Numbering<number[]>();
   private readonly summaries = new Map<number, number>();

@@ -116,11 +116,8 @@ function componentOf(
       (sum * 31 + from + 3 * top + 5 * to + 7 * letter + 11 * (push[0] ?? -1)) | 0,
     0,
   );
-  const similar = getOrAdd(
-    machines,
-    JSON.stringify([sizes, process.initial, sets, rules.length, checksum]),
-    () => [],
-  );
+  const key = JSON.stringify([sizes, process.initial, sets, rules.length, checksum]);
+  const similar = getOrAdd(machines, key, () => []);
   let machine = similar.find((other) => other.rules.every((rule, index) => sameRule(rule, rules[index])));
   if (!machine) {
     machine = new Machine(...sizes, process.initial, rules, sets);
@@ -168,7 +165,7 @@ export function project(network: Network, process: number, word: readonly Rendez
   return word.map((each) => letterAt(network, process, each)).filter((letter) => letter !== undefined);
 }
 
-/** Each process serves the first targets it can that are still open. That mostly spares trying every way. */
+/** Each process serves the first open targets that it can. That usually succeeds, and saves trying every way. */
 function chooseGreedily({ components, demanded }: Network, reached: ArrayLike<number>): number[] | null {
   let served = 0;
   const goals = components.map(({ serves }, process) => {

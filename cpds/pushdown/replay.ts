@@ -37,10 +37,8 @@ export function replay(model: Model, query: Query, steps: readonly ClaimedStep[]
     ({ anyOf }) => !anyOf.some((condition) => system.processes[condition.process].satisfies(condition)),
   );
   if (!missed) return { ok: true, witness: { initial, steps: taken } };
-  const configurations = missed.anyOf
-    .slice(0, 3)
-    .map((condition) => system.processes[condition.process].describe());
-  const message = [`the run does not end in the target of ${query.name}`, ...configurations].join("; ");
+  const ends = missed.anyOf.slice(0, 3).map(({ process }) => system.processes[process].describe());
+  const message = [`the run does not end in the target of ${query.name}`, ...ends].join("; ");
   return { ok: false, step: null, message };
 }
 
@@ -95,11 +93,8 @@ class System {
     if (movers.length === 0) refuse(`no process moves on ${name}`);
   }
 
-  private pair(
-    { action: name, moves }: ClaimedStep,
-    action: number,
-    movers: readonly RunningProcess[],
-  ): Step {
+  private pair(step: ClaimedStep, action: number, movers: readonly RunningProcess[]): Step {
+    const { action: name, moves } = step;
     if (movers.length !== 2) refuse(`${name} needs one sender and one receiver`);
     for (const sender of [0, 1]) {
       const receiver = 1 - sender;
@@ -122,7 +117,6 @@ function refuse(message: string): never {
   throw new IllegalStep(message);
 }
 
-/** One running process. */
 class RunningProcess {
   readonly name: string;
   private state: number;
@@ -197,13 +191,8 @@ class RunningProcess {
     if (this.tables[top]) return this.tables[top];
     const table = new Map<string, Map<number, Rule>>();
     for (const rule of this.rulesByTop[top] ?? []) {
-      const key = signature(
-        rule.from,
-        this.stateName(rule.to),
-        this.names(rule.push),
-        rule.action,
-        rule.role,
-      );
+      const { from, to, push, action, role } = rule;
+      const key = signature(from, this.stateName(to), this.names(push), action, role);
       table.set(key, (table.get(key) ?? new Map<number, Rule>()).set(rule.line, rule));
     }
     this.tables[top] = table;

@@ -51,8 +51,7 @@ function* weightsOn<W>(
     return rewrites;
   };
   const source = singleton(machine.initial);
-  const reached = new PostStar({ symbolCount, rulesAt }, source, semiring, budget);
-  yield* reached.saturate();
+  const reached = yield* new PostStar({ symbolCount, rulesAt }, source, semiring, budget).saturate();
 
   const weights: W[] = [];
   for (const goal of machine.goals) {

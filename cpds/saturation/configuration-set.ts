@@ -1,6 +1,6 @@
 // Regular sets of configurations, as automata that read the stack from the top.
 import type { Budget } from "../budget.js";
-import { getOrAdd, Numbering } from "../collections.js";
+import { getOrAdd, Numbering, reachableFrom } from "../collections.js";
 import {
   ANY_STATE,
   type Configuration,
@@ -85,8 +85,7 @@ export function fromPatterns(patterns: readonly ConfigurationPattern[], budget: 
   const edges: StackEdge[][] = [];
   const final: boolean[] = [];
   for (const origin of kept.values) {
-    const closure = new Set([origin]);
-    for (const member of closure) for (const next of skips[member]) closure.add(next);
+    const closure = reachableFrom([origin], (member) => skips[member]);
     const out = [...closure].flatMap((member) => reads[member]);
     budget.charge(closure.size + out.length);
     edges.push(out.map(({ symbol, to }) => ({ symbol, to: kept.numberOf(to, to) })));

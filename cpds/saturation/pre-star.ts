@@ -82,13 +82,8 @@ export class PreStar<W> extends WeightedAutomaton<W> {
 
   private advance({ rule, siblings, read }: Match<W>, weight: W, to: Node<W>, lower: W): void {
     this.budget.charge(FACT_WORK);
-    this.match(
-      rule,
-      siblings,
-      read + 1,
-      to,
-      this.below(weight, read === 0 && rule.merge ? rule.merge(lower) : lower),
-    );
+    const merged = read === 0 && rule.merge ? rule.merge(lower) : lower;
+    this.match(rule, siblings, read + 1, to, this.below(weight, merged));
   }
 
   private match(

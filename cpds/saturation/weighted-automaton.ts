@@ -73,6 +73,7 @@ export interface Transition<W> extends Weighted<W> {
 /** The facts whose weight has changed since they were last used: lowest rank first, and then first in, first out. */
 export class Worklist<W, Fact extends Weighted<W>> {
   rankOf: ((fact: Fact) => number) | undefined;
+  /** mnemonist's Queue is no faster, is twice as slow when nearly empty, and takes 10 ms to load. */
   private readonly queues: { front: Fact[]; back: Fact[] }[] = [];
   private lowest = 0;
 

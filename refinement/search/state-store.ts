@@ -5,7 +5,7 @@ const FIRST_CAPACITY = 256;
 /** Offsets into the arrays stay 32-bit integers. */
 const MAX_WORDS = 2 ** 30;
 
-/** A set of state vectors, bit-packed in typed arrays and numbered in order of insertion. */
+/** A set of vectors, bit-packed and numbered in order of insertion. mnemonist has no set that packs its keys. */
 export class StateStore {
   size = 0;
   private capacity = FIRST_CAPACITY;

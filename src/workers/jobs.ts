@@ -1,6 +1,7 @@
 // What a worker can do with an input. Each job is one call of the API.
 
 import type { ListingOptions } from "../../abstractions/languages/listing.js";
+import { drive } from "../../cpds/budget.js";
 import type { Proof } from "../../refinement/certificates/proof.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import type { Claim } from "../api/adapters/adapter.js";
@@ -51,7 +52,7 @@ export const JOBS = {
   ) {
     const { listAbstraction } = await import("../../abstractions/languages/listing.js");
     const { model } = input.loaded.models[id.model] as PushdownModel;
-    return listAbstraction(model, model.queries[id.query], process, options, budgetFor(options));
+    return drive(listAbstraction(model, model.queries[id.query], process, options, budgetFor(options)));
   },
 } satisfies Record<string, Job>;
 

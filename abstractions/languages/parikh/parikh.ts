@@ -35,10 +35,8 @@ interface Use {
  */
 export function* parikhImage(machine: Machine, budget: Budget): Task<ParikhImage> {
   const { bodies, goals } = yield* simplify(yield* grammarOf(machine, budget), budget);
-  const leaders = yield* componentsOf(
-    bodies.map((own) => own.flat().filter(isNonterminal)),
-    budget,
-  );
+  const mentioned = bodies.map((own) => own.flat().filter(isNonterminal));
+  const leaders = yield* componentsOf(mentioned, budget);
   const lines: string[] = [];
   const producers: Use[][] = bodies.map(() => []);
   const emitters: string[][] = Array.from({ length: machine.letterCount }, () => []);

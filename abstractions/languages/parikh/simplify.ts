@@ -1,6 +1,6 @@
 // Shrinks a grammar and keeps its letter counts: z3's time grows quickly with the number of bodies.
 import type { Budget, Task } from "../../../cpds/budget.js";
-import { Numbering } from "../../../cpds/collections.js";
+import { getOrAdd, Numbering, reachableFrom } from "../../../cpds/collections.js";
 import { componentsOf } from "./components.js";
 import type { Body, Grammar } from "./grammar.js";
 
@@ -22,25 +22,19 @@ function* derivingLetters({ bodies }: Grammar, budget: Budget): Task<Set<number>
     }
     if (budget.spend(BODY_WORK * own.length)) yield;
   }
-  for (const nonterminal of deriving) for (const user of users[nonterminal]) deriving.add(user);
-  return deriving;
+  return reachableFrom(deriving, (nonterminal) => users[nonterminal]);
 }
 
-/** Erases silent nonterminals, merges those that derive each other, and inlines those with one short body. */
+/** Erases nonterminals that derive no letter, merges those that derive each other, and inlines those with one short body. */
 function* shrink(grammar: Grammar, budget: Budget): Task<Grammar> {
   const deriving = yield* derivingLetters(grammar, budget);
-  const units = grammar.bodies.map((own) =>
-    own
-      .filter((body) => body.length === 1)
-      .flat()
-      .filter(isNonterminal),
-  );
+  const isUnit = (body: Body) => body.length === 1 && isNonterminal(body[0]);
+  const units = grammar.bodies.map((own) => own.filter(isUnit).flat());
   const leaders = yield* componentsOf(units, budget);
   const classes = new Map<number, Body[]>();
   for (const [head, own] of grammar.bodies.entries()) {
-    const merged = classes.get(leaders[head]) ?? [];
+    const merged = getOrAdd(classes, leaders[head], () => []);
     for (const body of own) merged.push(body);
-    classes.set(leaders[head], merged);
   }
 
   // Classes come in the order of their first members, so a first body is rewritten in full at its turn.

@@ -13,11 +13,8 @@ interface Use {
 export class ActionAssembler {
   private readonly table = new NameTable();
   private readonly uses: Record<Role, Use | null>[] = [];
-  private readonly reporter: Reporter;
 
-  constructor(reporter: Reporter) {
-    this.reporter = reporter;
-  }
+  constructor(private readonly reporter: Reporter) {}
 
   use(name: Name, role: Role, user: string): number {
     const action = this.table.add(name.text);
@@ -42,12 +39,8 @@ export class ActionAssembler {
     return this.table.names.map((name, action) => {
       const { plain, send, receive } = this.uses[action];
       if (plain !== null && !plain.isShared) {
-        this.warn(
-          name,
-          plain,
-          "lone-action",
-          `only ${quote(plain.firstUser)} knows the action ${quote(name)}`,
-        );
+        const message = `only ${quote(plain.firstUser)} knows the action ${quote(name)}`;
+        this.warn(name, plain, "lone-action", message);
       }
       if (send !== null && !hasPartner(send, receive)) {
         this.warn(name, send, "unreceived-action", `no other process receives ${quote(name)}`);

@@ -12,18 +12,16 @@ export interface AssemblyContext {
 
 /** Numbers the names of one process and checks its rules. */
 export class ProcessAssembler {
-  readonly name: Name;
   readonly states = new NameTable();
   readonly symbols = new NameTable();
   private readonly rules: Rule[] = [];
   private readonly alphabet = new Set<number>();
   private init: (Configuration & { readonly at: number }) | null = null;
-  private readonly context: AssemblyContext;
 
-  constructor(name: Name, context: AssemblyContext) {
-    this.name = name;
-    this.context = context;
-  }
+  constructor(
+    readonly name: Name,
+    private readonly context: AssemblyContext,
+  ) {}
 
   setInitial(at: number, state: Name | null, stack: readonly Name[]): void {
     if (this.init !== null) {

@@ -1,4 +1,5 @@
 // Resolves the names in queries. A name that matches nothing would read as a proof, so it is an error.
+import { getOrAdd } from "../../collections.js";
 import { didYouMean, quote, type Reporter } from "../../diagnostics.js";
 import { ANY_STATE, type Condition, type ConfigurationPattern, type Target } from "../model.js";
 import type { ProcessAssembler } from "./assemble-process.js";
@@ -15,14 +16,12 @@ type Table = "states" | "symbols";
 
 export class TargetAssembler {
   private partsLeft: number = LIMITS.patternParts;
-  private readonly groups: ReadonlyMap<string, readonly Member[]>;
-  private readonly reporter: Reporter;
 
   /** `groups` has the processes that each name stands for: one, or the members of an array. */
-  constructor(groups: ReadonlyMap<string, readonly Member[]>, reporter: Reporter) {
-    this.groups = groups;
-    this.reporter = reporter;
-  }
+  constructor(
+    private readonly groups: ReadonlyMap<string, readonly Member[]>,
+    private readonly reporter: Reporter,
+  ) {}
 
   /** One target, or one for each member where a whole array is named. */
   assemble(alternatives: readonly ConditionOf<Name>[]): Target[] {
@@ -36,17 +35,12 @@ export class TargetAssembler {
       if (conditions.length > 1 && !alternative.some) {
         const { at, text } = alternative.process;
         const hint = `write "some" before it, or name one member`;
-        this.reporter.error(
-          at,
-          "array-in-choice",
-          `the whole array ${quote(text)} cannot stand beside ||`,
-          hint,
-        );
+        const message = `the whole array ${quote(text)} cannot stand beside ||`;
+        this.reporter.error(at, "array-in-choice", message, hint);
       }
       for (const condition of conditions) {
-        const patterns = merged.get(condition.process) ?? [];
+        const patterns = getOrAdd(merged, condition.process, () => []);
         for (const pattern of condition.patterns) patterns.push(pattern);
-        merged.set(condition.process, patterns);
       }
     }
     return [{ anyOf: Array.from(merged, ([index, patterns]) => ({ process: index, patterns })) }];

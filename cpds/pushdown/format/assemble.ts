@@ -6,7 +6,7 @@ import { type AssemblyContext, ProcessAssembler } from "./assemble-process.js";
 import { type Member, TargetAssembler } from "./assemble-targets.js";
 import type { ConditionOf, Name } from "./syntax.js";
 
-/** Give it the arrays, then the processes, then the queries. */
+/** Arrays must be declared first, then processes added, and then queries. */
 export class ModelAssembler {
   private readonly processes: Process[] = [];
   private readonly queries = new Map<string, Query>();

@@ -7,6 +7,7 @@ import { type ConditionOf, type Name, type PatternOf, REPETITIONS, type RuleOf }
 
 const MAX_PATTERN_DEPTH = 100;
 const RULE_FIELDS = ["from", "top", "to", "push", "action", "role", "line"];
+const QUERY_FIELDS = ["name", "targets", "expected", "line"];
 const PATTERN_FIELDS = ["any", "anyOf", ...Object.values(REPETITIONS)];
 
 /** Builds a model from plain data, with the checks that text gets. Throws an InputError. */
@@ -41,12 +42,7 @@ class DescriptionReader extends ShapeChecker {
   }
 
   addQuery(value: unknown, path: string, assembler: ModelAssembler): void {
-    const { name, targets, expected, line } = this.fields(value, path, [
-      "name",
-      "targets",
-      "expected",
-      "line",
-    ]);
+    const { name, targets, expected, line } = this.fields(value, path, QUERY_FIELDS);
     const at = this.line(line, `${path}.line`);
     assembler.addQuery(
       this.name(name, `${path}.name`, at),
@@ -89,7 +85,7 @@ class DescriptionReader extends ShapeChecker {
     };
   }
 
-  /** The path stays that of the whole pattern. */
+  /** An error in a part of a pattern is reported with the path of the whole pattern. */
   private pattern(value: unknown, path: string, at: number, depth: number): PatternOf<Name> {
     if (typeof value === "string") return { kind: "symbol", name: { text: value, at } };
     if (depth >= MAX_PATTERN_DEPTH) this.refuse(path, `is nested more than ${MAX_PATTERN_DEPTH} levels deep`);

@@ -1,6 +1,7 @@
 // Checks every use of a constant or loop variable, also in a branch or loop that these constants skip.
 import { didYouMean, quote, type Reporter } from "../../diagnostics.js";
-import type { Expression, FileSyntax, Item, NameSyntax, PatternOf, Range } from "./syntax.js";
+import { patternParts } from "./patterns.js";
+import type { Expression, FileSyntax, Item, NameSyntax, Range } from "./syntax.js";
 
 export function checkVariables(file: FileSyntax, reporter: Reporter): void {
   const constants = file.filter((declaration) => declaration.kind === "const");
@@ -62,12 +63,6 @@ export function checkVariables(file: FileSyntax, reporter: Reporter): void {
     }
   }
 
-  function checkPattern(pattern: PatternOf<NameSyntax>): void {
-    if ("name" in pattern) checkName(pattern.name);
-    else if ("parts" in pattern) pattern.parts.forEach(checkPattern);
-    else if ("body" in pattern) checkPattern(pattern.body);
-  }
-
   for (const { name, value } of constants) {
     checkExpression(value);
     if (visible.has(name.text)) {
@@ -84,7 +79,7 @@ export function checkVariables(file: FileSyntax, reporter: Reporter): void {
         checkName(subject);
         for (const { state, stack } of patterns) {
           checkName(state);
-          if (stack !== null) checkPattern(stack);
+          for (const part of stack ? patternParts(stack) : []) if ("name" in part) checkName(part.name);
         }
       }
     } else if (declaration.range === null) declaration.items.forEach(checkItem);

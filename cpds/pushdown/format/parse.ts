@@ -33,7 +33,7 @@ export function parseModel(text: string, options: ParseOptions = {}): ParsedMode
   const constants = file.filter((declaration) => declaration.kind === "const");
   const processes = file.filter((declaration) => declaration.kind === "process");
   const scope = evaluateConstants(constants, options.defines ?? new Map(), reporter);
-  // A dry run meets any limit before time and memory go into names and rules.
+  // A dry run finds any exceeded limit before time and memory are spent on names and rules.
   expand(processes, scope, reporter, (_name, _declaration, body) => body(() => {}));
 
   const assembler = new ModelAssembler(reporter, (at) => source.lineAt(at));

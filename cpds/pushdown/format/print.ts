@@ -39,12 +39,10 @@ function printQuery({ name, targets, expected }: Query, printers: readonly Proce
 const REPETITION_MARKS = { star: "*", plus: "+", optional: "?" };
 
 class ProcessPrinter {
-  private readonly subject: Process;
   private readonly states: readonly string[];
   private readonly symbols: readonly string[];
 
-  constructor(subject: Process) {
-    this.subject = subject;
+  constructor(private readonly subject: Process) {
     this.states = subject.states.map(printName);
     this.symbols = subject.symbols.map(printName);
   }

@@ -31,11 +31,8 @@ const OPERATIONS: Record<Operator, (a: number, b: number) => number | boolean> =
 
 export class Scope {
   private readonly values = new Map<string, number>();
-  private readonly reporter: Reporter;
 
-  constructor(reporter: Reporter) {
-    this.reporter = reporter;
-  }
+  constructor(private readonly reporter: Reporter) {}
 
   define(name: string, value: number): void {
     this.values.set(name, value);

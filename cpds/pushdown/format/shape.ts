@@ -2,11 +2,7 @@
 import { didYouMean, NOWHERE, quote, type Reporter } from "../../diagnostics.js";
 
 export class ShapeChecker {
-  private readonly reporter: Reporter;
-
-  constructor(reporter: Reporter) {
-    this.reporter = reporter;
-  }
+  constructor(private readonly reporter: Reporter) {}
 
   refuse(path: string, problem: string, hint?: string): never {
     this.reporter.fail(NOWHERE, "bad-description", `${path} ${problem}`, hint);

@@ -2,7 +2,7 @@
 
 import { solveBits } from "../../../abstractions/predicates/smt.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
-import { getOrAdd } from "../../../cpds/collections.js";
+import { getOrAdd, Numbering } from "../../../cpds/collections.js";
 import { evaluate } from "../../../cpds/program/interpreter.js";
 import { isComparison } from "../../../cpds/program/operators.js";
 import { subtermsOf, type Term } from "../../../cpds/program/terms.js";
@@ -48,24 +48,22 @@ function guessesFor(symbol: Term, subterms: readonly Term[]): { values: bigint[]
 
 /** Numbers the sets of conditions; 0 is the empty one. */
 export class Conditions {
-  private readonly sets: (readonly Term[])[] = [[]];
-  private readonly numbers = new Map([["", 0]]);
+  private readonly sets = new Numbering<readonly Term[]>();
   private readonly solutions = new Map<string, Solution | undefined>();
   private readonly facts = new Map<Term, { symbols: readonly Term[]; depth: number }>();
 
-  constructor(private readonly budget: Budget) {}
+  constructor(private readonly budget: Budget) {
+    this.sets.numberOf("", []);
+  }
 
   get(set: number): readonly Term[] {
-    return this.sets[set];
+    return this.sets.values[set];
   }
 
   numberOf(conditions: readonly Term[]): number {
     const sorted = [...new Set(conditions)].sort((a, b) => a.id - b.id);
-    const key = keyOf(sorted);
     this.budget.charge(5 * sorted.length);
-    const number = this.numbers.get(key) ?? this.sets.push(sorted) - 1;
-    this.numbers.set(key, number);
-    return number;
+    return this.sets.numberOf(keyOf(sorted), sorted);
   }
 
   symbolsIn(term: Term): readonly Term[] {

@@ -1,5 +1,6 @@
 // Executes edges on a state of words. Inputs become symbols, and guards over them a path condition.
 import type { Budget, Task } from "../../../cpds/budget.js";
+import { Numbering } from "../../../cpds/collections.js";
 import { invisibleEdges } from "../../../cpds/program/exclusion.js";
 import { evaluate } from "../../../cpds/program/interpreter.js";
 import { Liveness } from "../../../cpds/program/liveness.js";
@@ -64,8 +65,7 @@ export class Executor {
   private readonly cells: StateStore;
   private readonly cell = new Int32Array(2);
   private readonly stackSymbols = new Map<number, readonly Term[]>();
-  private readonly calls: Edge[] = [];
-  private readonly callNumbers = new Map<Edge, number>();
+  private readonly calls = new Numbering<Edge>();
 
   constructor(
     private readonly program: IntegerProgram,
@@ -167,8 +167,7 @@ export class Executor {
     });
     if (effect.kind === "call") {
       for (const variable of effect.saves) this.push(base + STACK, state[this.slots[variable]]);
-      if (!this.callNumbers.has(edge)) this.callNumbers.set(edge, this.calls.push(edge) - 1);
-      this.push(base + STACK, this.callNumbers.get(edge) ?? 0);
+      this.push(base + STACK, this.calls.numberOf(edge, edge));
     }
     for (let index = 0; index < values.length; index++) {
       const word = values[index](state);
@@ -180,7 +179,7 @@ export class Executor {
     state[base] = effect.kind === "call" ? this.program.procedures[effect.procedure].start : edge.to;
     if (effect.kind === "atomic") state[ATOMIC] = effect.enters ? thread + 1 : 0;
     if (effect.kind !== "return") return;
-    const call = this.calls[this.pop(base + STACK)];
+    const call = this.calls.values[this.pop(base + STACK)];
     const saves = call.effect.kind === "call" ? call.effect.saves : [];
     for (let index = saves.length - 1; index >= 0; index--)
       state[this.slots[saves[index]]] = this.pop(base + STACK);

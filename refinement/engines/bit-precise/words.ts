@@ -1,5 +1,6 @@
 // A value as one 32-bit word: most are the number itself, sign-extended; the rest index a table of terms.
 
+import { Numbering } from "../../../cpds/collections.js";
 import { compute } from "../../../cpds/program/operators.js";
 import type { Term, Terms } from "../../../cpds/program/terms.js";
 import { LimitReached, setOption } from "../../../cpds/reason.js";
@@ -8,31 +9,28 @@ const FIRST_BOX = -(2 ** 31);
 const MAX_BOXES = 2 ** 20;
 const LEAST_NUMBER = FIRST_BOX + MAX_BOXES;
 /** What a compiled term gives when its value, or one on the way, is no plain number. */
-export const NO_NUMBER = LEAST_NUMBER - 1;
+const NO_NUMBER = LEAST_NUMBER - 1;
 
 export const isNumber = (word: number): boolean => word >= LEAST_NUMBER;
 const checked = (value: number) => (value >= LEAST_NUMBER && value < 2 ** 31 ? value | 0 : NO_NUMBER);
 const numberOf = (value: bigint, width: number) => checked(Number(BigInt.asIntN(width, value)));
 
 export class Words {
-  private readonly boxed: Term[] = [];
-  private readonly boxes = new Map<Term, number>();
+  private readonly boxed = new Numbering<Term>();
 
   constructor(private readonly terms: Terms) {}
 
   wordOf(term: Term): number {
-    let word = term.kind === "constant" ? numberOf(term.value, term.width) : NO_NUMBER;
+    const word = term.kind === "constant" ? numberOf(term.value, term.width) : NO_NUMBER;
     if (isNumber(word)) return word;
-    word = this.boxes.get(term) ?? FIRST_BOX + this.boxed.length;
-    if (word === FIRST_BOX + MAX_BOXES)
+    const box = this.boxed.numberOf(term, term);
+    if (box >= MAX_BOXES)
       throw new LimitReached("size", "the search met too many different values", setOption("contextBound"));
-    if (!this.boxes.has(term)) this.boxed.push(term);
-    this.boxes.set(term, word);
-    return word;
+    return FIRST_BOX + box;
   }
 
   termOf(word: number, width: number): Term {
-    return isNumber(word) ? this.terms.constant(word, width) : this.boxed[word - FIRST_BOX];
+    return isNumber(word) ? this.terms.constant(word, width) : this.boxed.values[word - FIRST_BOX];
   }
 }
 
@@ -84,7 +82,7 @@ function operation(term: Term): (a: number, b: number) => number {
   }
 }
 
-/** The term's word in a state, or something that is no number if it takes terms to work that out. */
+/** Evaluates a term on a state. A result that fails `isNumber` means that it must be evaluated symbolically. */
 export function compile(whole: Term, slotOf: (variable: number) => number): Compiled {
   let nodes = 0;
   function visit(term: Term): Compiled {

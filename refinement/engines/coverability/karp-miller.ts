@@ -23,7 +23,7 @@ interface Marking {
   readonly busy: number | null;
   readonly counts: Counts;
   readonly parent: Marking | null;
-  /** A later marking has at least its threads. */
+  /** Whether a later marking covers this one. */
   superseded: boolean;
 }
 
@@ -39,7 +39,7 @@ function changed(counts: Counts, thread: number, by: number): Counts {
   return result;
 }
 
-class Coverability {
+export class KarpMiller {
   private readonly frames: Frames;
   private readonly yields: ReadonlySet<number>;
   private readonly threads = new Numbering<Thread>();
@@ -55,6 +55,7 @@ class Coverability {
     this.yields = yieldPoints(program, target);
   }
 
+  /** Whether some number of threads reaches the target. The answer is exact, but comes without a run. */
   *isCoverable(onState: () => void): Task<boolean> {
     const { frames } = this;
     const starts = this.program.threads.reduce<Counts[]>(
@@ -95,10 +96,8 @@ class Coverability {
     others: Counts,
     parent: Marking,
   ): void {
-    const {
-      frames: [, ...callers],
-      atomic,
-    } = this.threads.values[thread];
+    const { frames, atomic } = this.threads.values[thread];
+    const callers = frames.slice(1);
     let stack = frame === undefined ? [] : [frame, ...callers];
     if (rule.kind === "call") stack.unshift(created as number);
     if (rule.kind === "return" && callers.length > 0)
@@ -133,14 +132,4 @@ class Coverability {
     this.greatest.set(control, [...known.filter(({ superseded }) => !superseded), marking]);
     this.pending.push(marking);
   }
-}
-
-/** Whether some number of threads reaches the target. The answer is exact, but comes without a run. */
-export function isCoverable(
-  program: BooleanProgram,
-  target: BooleanTarget & { kind: "some" },
-  budget: Budget,
-  onState = () => {},
-): Task<boolean> {
-  return new Coverability(program, target, budget).isCoverable(onState);
 }

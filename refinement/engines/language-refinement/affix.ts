@@ -1,5 +1,4 @@
-import type { AffixName } from "../../../abstractions/languages/affix.js";
-import { AffixAbstraction } from "../../../abstractions/languages/affix.js";
+import { AffixAbstraction, type AffixName } from "../../../abstractions/languages/affix.js";
 import { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
 import type { Engine } from "../../context.js";
 import { abstractionOf } from "../../options.js";

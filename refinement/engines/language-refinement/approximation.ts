@@ -7,7 +7,7 @@ import type { Machine } from "../../../cpds/pushdown/machine.js";
 import type { Context } from "../../context.js";
 import type { Method } from "./method.js";
 
-/** What one method believes about a machine. Processes that are refined together share one. */
+/** One method's automaton for a machine. Processes that are refined together share one. */
 export class Approximation {
   private readonly exclusions: Exclusion[] = [];
 

@@ -1,4 +1,4 @@
-// Where a spurious candidate stops being true of the processes. It is shown to people, and decides nothing.
+// The stretch of a spurious word that the abstractions only guessed. It is shown to people, and decides nothing.
 import type { Abstraction } from "../../../abstractions/languages/abstraction.js";
 import { letterAt, type Network, type Rendezvous } from "../../../cpds/pushdown/network.js";
 import type { Stretch } from "../../events.js";

@@ -21,7 +21,7 @@ import type { Method } from "./method.js";
 import type { ProcessStatus } from "./policies.js";
 import { type Trial, tryWord, witnessOf } from "./realise.js";
 
-/** Verifying this many swaps that a third process can tell apart may cost more than finding a shallow bug. */
+/** With more swaps than this to verify on third processes, a short search without symmetry comes first. */
 const MANY_SWAPS = 64;
 const SWAPS_PER_SLICE = 8;
 
@@ -66,14 +66,9 @@ export class RefinementLoop {
         : yield* this.findWord(automata, watchers);
       this.record(word);
       if (!word) {
-        const argument = {
-          automata,
-          watchers,
-          pushdown,
-          backwards: abstraction.readsBackwards,
-          swaps: symmetry.swaps.flat(),
-        };
-        return { kind: "holds", method: name, proof: () => automataProof(network, argument) };
+        const [backwards, swaps] = [abstraction.readsBackwards, symmetry.swaps.flat()];
+        const proof = () => automataProof(network, { automata, watchers, pushdown, backwards, swaps });
+        return { kind: "holds", method: name, proof };
       }
 
       const suspects = this.bounded.filter(
@@ -146,57 +141,40 @@ export class RefinementLoop {
     automata: readonly Automaton[],
     watchers: readonly number[],
   ): Task<{ word: Rendezvous[] | null; symmetry: Symmetry }> {
-    const under = (symmetry: Symmetry) =>
-      this.intersect(new Product(this.network, automata, watchers, this.context.budget), symmetry);
-    const costly = this.method.families.flat().filter(({ letters }) => letters.size > 0).length;
-    const word =
-      costly > MANY_SWAPS ? yield* within(costly / SWAPS_PER_SLICE, under(NO_SYMMETRY)) : undefined;
-    if (word !== undefined) return { word, symmetry: NO_SYMMETRY };
-    const symmetry = yield* this.symmetryOf(automata);
-    return { word: yield* under(symmetry), symmetry };
-  }
-
-  private *symmetryOf(automata: readonly Automaton[]): Task<Symmetry> {
-    const rows: VerifiedSwap[][] = [];
-    for (const family of this.method.families) {
-      const row: VerifiedSwap[] = [];
-      for (const swap of family) {
-        const verified = yield* verifySwap(
-          swap,
-          this.network,
-          automata,
-          this.method.pushdown,
-          this.context.budget,
-        );
-        if (verified) row.push(verified);
-        else rows.push(row.splice(0));
-      }
-      rows.push(row);
+    const { network, context } = this;
+    const { families, pushdown, abstraction } = this.method;
+    function* intersect(symmetry: Symmetry): Task<Rendezvous[] | null> {
+      const product = new Product(network, automata, watchers, context.budget);
+      const quotient = new Quotient(product, symmetry);
+      if (pushdown !== undefined) return yield* shortestWordWithStack(product, quotient, pushdown, context);
+      const path = yield* shortestPath(quotient, { isTarget: () => product.accepts() }, context);
+      return path && (abstraction.readsBackwards ? wordOf(path).reverse() : wordOf(path));
     }
-    return new Symmetry(rows.filter(({ length }) => length > 0));
-  }
-
-  private *intersect(product: Product, symmetry: Symmetry): Task<Rendezvous[] | null> {
-    const { pushdown, abstraction } = this.method;
-    const quotient = new Quotient(product, symmetry);
-    if (pushdown !== undefined)
-      return yield* shortestWordWithStack(product, quotient, pushdown, this.context);
-    const path = yield* shortestPath(quotient, { isTarget: () => product.accepts() }, this.context);
-    const word = path && wordOf(path);
-    return word && abstraction.readsBackwards ? word.reverse() : word;
+    const costly = families.flat().filter(({ letters }) => letters.size > 0).length;
+    if (costly > MANY_SWAPS) {
+      const word = yield* within(costly / SWAPS_PER_SLICE, intersect(NO_SYMMETRY));
+      if (word !== undefined) return { word, symmetry: NO_SYMMETRY };
+    }
+    const rows: VerifiedSwap[][] = [];
+    for (const family of families) {
+      rows.push([]);
+      for (const swap of family) {
+        const verified = yield* verifySwap(swap, network, automata, pushdown, context.budget);
+        if (verified) rows[rows.length - 1].push(verified);
+        else rows.push([]);
+      }
+    }
+    const symmetry = new Symmetry(rows.filter(({ length }) => length > 0));
+    return { word: yield* intersect(symmetry), symmetry };
   }
 
   private record(word: readonly Rendezvous[] | null): void {
     const { components, model } = this.network;
-    const bounds = components.map(({ process }, index) => [
-      process.name,
-      this.approximations.get(index)?.bound ?? null,
-    ]);
-    const candidate = word?.map(({ action }) => model.actions[action].name) ?? null;
-    this.context.record(
-      { method: this.method.name, bounds: Object.fromEntries(bounds), candidate },
-      this.attempt,
+    const bounds = Object.fromEntries(
+      components.map(({ process }, index) => [process.name, this.approximations.get(index)?.bound ?? null]),
     );
+    const candidate = word?.map(({ action }) => model.actions[action].name) ?? null;
+    this.context.record({ method: this.method.name, bounds, candidate }, this.attempt);
   }
 
   private reportSpurious(
@@ -219,7 +197,7 @@ export class RefinementLoop {
     });
   }
 
-  /** Those that cannot produce their part at all, or else those that claim a goal which they do not reach. */
+  /** The processes that cannot produce their part, or else those whose automaton claims a goal that they miss. */
   private *culprits(suspects: readonly number[], trials: readonly Trial[]): Task<number[]> {
     const culprits = suspects.filter((process) => trials[process].goals === 0);
     for (const process of culprits.length > 0 ? [] : suspects) {

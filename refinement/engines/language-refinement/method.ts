@@ -12,14 +12,14 @@ export interface Method {
   readonly regular: RegularAbstraction;
   readonly policy: Policy;
   readonly maxBound: number;
-  /** As published: each process has a bound of its own, and only a word that the bounds vouch for is looked at. */
+  /** As published: each process has a bound of its own, and a word is tried only if the bounds make it exact. */
   readonly published: boolean;
   readonly families: readonly Family[];
   /** Use a process exactly whenever its automaton is small, and not only when all its rules are steps. */
   readonly exactIfSmall?: boolean;
   /** When to subtract a generalised spurious word: if a higher bound still accepts it, or instead of raising bounds. */
   readonly excludes?: "when-stuck" | "always";
-  /** It drops out if every process is exact, since the leading method then does the very same search. */
+  /** It drops out if every process is exact, since the first method then does the same search. */
   readonly isSecondary?: boolean;
   /** A process that is not abstracted but searched with its real stack. */
   readonly pushdown?: number;

@@ -1,6 +1,6 @@
 import type { PolicyName } from "../../options.js";
 
-/** How one process that has a bound stands to a candidate word that is not known to be real. */
+/** What a policy knows of one abstracted process, given a candidate word that may be spurious. */
 export interface ProcessStatus {
   readonly bound: number;
   /** The length of its part of the word. */
@@ -36,7 +36,7 @@ export const policies: Record<PolicyName, Policy> = {
 
 const SMALL_AUTOMATON = 40;
 
-/** `auto` for stack depths. A round costs far more than a small automaton does, so those skip one. */
+/** `auto` for stack depths. A round costs far more than a small automaton does, so small ones skip a doubling. */
 export const deepening: Policy = forEachBlamed(
   ({ bound, states }) => bound * (bound > 1 && states < SMALL_AUTOMATON ? 4 : 2),
 );

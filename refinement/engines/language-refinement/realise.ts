@@ -27,7 +27,7 @@ export function demandReplayable(moves: number): void {
   );
 }
 
-/** What one process really makes of its part of a word. */
+/** The result of running one real process on its part of a word. */
 export interface Trial {
   readonly letters: readonly number[];
   readonly runs: readonly (Run | null)[];
@@ -62,11 +62,8 @@ export function witnessOf(
   trials: readonly Trial[],
   budget: Budget,
 ): Witness | null {
-  const goals = chooseGoals(
-    network,
-    trials.map((trial) => trial.goals),
-    budget,
-  );
+  const reached = trials.map((trial) => trial.goals);
+  const goals = chooseGoals(network, reached, budget);
   if (!goals) return null;
   const runs = trials.map((trial, process) => trial.runs[goals[process]] as Run);
   demandReplayable(runs.reduce((moves, run) => moves + run.length, 0));

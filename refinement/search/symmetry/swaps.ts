@@ -16,7 +16,7 @@ export interface Swap {
 /** The swaps of neighbours in a row of interchangeable processes; together they give every permutation. */
 export type Family = readonly Swap[];
 
-/** An array whose members fall into more kinds than this is searched no further for each member. */
+/** A process is tried against this many families at most, so that a large array takes linear time. */
 const MAX_KINDS = 16;
 
 class SwapFinder {

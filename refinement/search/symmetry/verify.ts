@@ -9,6 +9,7 @@ import {
 } from "../../../abstractions/languages/automaton.js";
 import { bisimulation } from "../../../abstractions/languages/reduce.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
 import type { Network } from "../../../cpds/pushdown/network.js";
 import type { Swap } from "./swaps.js";
@@ -38,14 +39,12 @@ function isBlindTo(automaton: Automaton, renaming: Renaming): boolean {
 const rulesByLetter = new WeakMap<Machine, string[]>();
 
 function machineIsBlindTo(machine: Machine, renaming: Renaming): boolean {
-  let rules = rulesByLetter.get(machine);
-  if (!rules) {
+  const rules = getOrAdd(rulesByLetter, machine, () => {
     const lists = Array.from({ length: machine.letterCount }, (): string[] => []);
     for (const { letter, from, top, to, push } of machine.rules)
       lists[letter]?.push(`${from} ${top} ${to} ${push}`);
-    rules = lists.map((list) => list.sort().join(";"));
-    rulesByLetter.set(machine, rules);
-  }
+    return lists.map((list) => list.sort().join(";"));
+  });
   return [...renaming].every(([letter, image]) => rules[letter] === rules[image]);
 }
 

@@ -1,18 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { listAbstraction } from "../../../abstractions/languages/listing.js";
-import { Budget } from "../../../cpds/budget.js";
+import { Budget, drive } from "../../../cpds/budget.js";
 import { loadModel, modelOf } from "../../support/checking.js";
 import { wordsOf } from "../../support/explicit-search.js";
 import { processOf, systemsOf, textOf } from "../../support/random-systems.js";
 
 async function listed(model, abstraction, bound, limit = 10_000) {
-  const listing = await listAbstraction(
-    model,
-    model.queries[0],
-    0,
-    { abstraction, bound, limit },
-    new Budget(),
+  const listing = await drive(
+    listAbstraction(model, model.queries[0], 0, { abstraction, bound, limit }, new Budget()),
   );
   const spell = (words) => words.map((word) => word.join(""));
   return {

@@ -39,14 +39,10 @@ export function universalAutomaton({ letterCount }: Machine): Automaton {
 
 /** The others may go on moving when the stack is empty, so a symbol lies under it that nothing pops. */
 function withBottom({ starts, edges, final }: ConfigurationSet, bottom: number): ConfigurationSet {
-  return {
-    starts,
-    edges: [
-      ...edges.map((out, node) => (final[node] ? [...out, { symbol: bottom, to: edges.length }] : out)),
-      [],
-    ],
-    final: [...final.map(() => false), true],
-  };
+  const extended = edges.map((out, node) =>
+    final[node] ? [...out, { symbol: bottom, to: edges.length }] : out,
+  );
+  return { starts, edges: [...extended, []], final: [...final.map(() => false), true] };
 }
 
 /** A shortest word that the product accepts and that `process` can really produce its part of. */
@@ -97,12 +93,8 @@ export function* shortestWordWithStack(
     moves.has(othersIn(control)) ? undefined : explore(othersIn(control));
   const source = singleton({ ...machine.initial, stack: [...machine.initial.stack, bottom] });
   const traces = shortestTraces<Move>();
-  const reached = yield* new PostStar(
-    { symbolCount: bottom + 1, rulesAt, prepare },
-    source,
-    traces,
-    budget,
-  ).saturate();
+  const system = { symbolCount: bottom + 1, rulesAt, prepare };
+  const reached = yield* new PostStar(system, source, traces, budget).saturate();
 
   let shortest: Trace<Move> | null = null;
   for (const [goal, set] of machine.goals.entries()) {
