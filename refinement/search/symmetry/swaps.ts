@@ -17,7 +17,7 @@ export interface Swap {
 export type Family = readonly Swap[];
 
 /** A process is tried against this many families at most, so that a large array takes linear time. */
-const MAX_KINDS = 16;
+const MAX_FAMILIES_TRIED = 16;
 
 class SwapFinder {
   private readonly users: number[][];
@@ -99,7 +99,7 @@ export function* findFamilies(network: Network, budget: Budget): Task<Family[]> 
     const rows: { last: number; swaps: Swap[] }[] = [];
     for (const member of members) {
       if (taken.has(member)) continue;
-      const joined = rows.slice(-MAX_KINDS).some((row) => {
+      const joined = rows.slice(-MAX_FAMILIES_TRIED).some((row) => {
         const swap = finder.swapOf(row.last, member);
         if (!swap) return false;
         row.swaps.push(swap);

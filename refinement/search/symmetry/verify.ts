@@ -29,7 +29,7 @@ function sameTargets(edges: Edges, letter: number, other: number): boolean {
   return edges[otherAt] !== other;
 }
 
-function isBlindTo(automaton: Automaton, renaming: Renaming): boolean {
+function isInvariantUnder(automaton: Automaton, renaming: Renaming): boolean {
   const pairs = [...renaming].filter(([letter, image]) => letter < image);
   return automaton.edges.every(
     (edges) => edges && pairs.every(([letter, image]) => sameTargets(edges, letter, image)),
@@ -38,7 +38,7 @@ function isBlindTo(automaton: Automaton, renaming: Renaming): boolean {
 
 const rulesByLetter = new WeakMap<Machine, string[]>();
 
-function machineIsBlindTo(machine: Machine, renaming: Renaming): boolean {
+function areRulesInvariantUnder(machine: Machine, renaming: Renaming): boolean {
   const rules = getOrAdd(rulesByLetter, machine, () => {
     const lists = Array.from({ length: machine.letterCount }, (): string[] => []);
     for (const { letter, from, top, to, push } of machine.rules)
@@ -81,8 +81,8 @@ export function* verifySwap(
     const automaton = automata[process];
     if (budget.spend(automaton.size * renaming.size)) yield;
     if (process === pushdown) {
-      if (!machineIsBlindTo(network.components[process].machine, renaming)) return null;
-    } else if (!isBlindTo(automaton, renaming)) {
+      if (!areRulesInvariantUnder(network.components[process].machine, renaming)) return null;
+    } else if (!isInvariantUnder(automaton, renaming)) {
       const images = automaton.complete ? yield* automorphism(automaton, renaming, budget) : null;
       if (!images) return null;
       states.set(process, images);
