@@ -3,7 +3,6 @@
 
 import type { Budget, Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
-import { limitOf } from "../reason.js";
 import type { Binding, ThreadWitness } from "../thread-witness.js";
 import { actionOf, bitsOf, type Claim, claimsOf, type Fact } from "./claims.js";
 import { type Access, Execution, type RecordedMove } from "./execution.js";
@@ -103,24 +102,18 @@ export class RunSearch {
     );
   }
 
+  /** Throws LimitReached, since a limit says nothing about the run. */
   *run(): Task<readonly IntegerMove[] | Mismatch> {
     if (!this.startFits()) return { step: null, message: "the program cannot start like this" };
-    try {
-      let gaveUp = false;
-      for (const isExhaustive of [false, true])
-        for (const mayRename of [false, true]) {
-          this.mayRename = mayRename;
-          const found = yield* this.search(isExhaustive);
-          if (found) return this.execution.moves;
-          gaveUp ||= found === undefined;
-        }
-      return this.mismatch(gaveUp ? " (the search stopped before it had tried every run)" : "");
-    } catch (error) {
-      const limit = limitOf(error)?.limit;
-      if (!limit || limit === "cancelled") throw error;
-      const message = `the search reached its ${limit} limit before it found a run that fits`;
-      return { step: this.furthest < this.claims.length ? this.furthest : null, message };
-    }
+    let gaveUp = false;
+    for (const isExhaustive of [false, true])
+      for (const mayRename of [false, true]) {
+        this.mayRename = mayRename;
+        const found = yield* this.search(isExhaustive);
+        if (found) return this.execution.moves;
+        gaveUp ||= found === undefined;
+      }
+    return this.mismatch(gaveUp ? " (the search stopped before it had tried every run)" : "");
   }
 
   private mismatch(remark: string): Mismatch {

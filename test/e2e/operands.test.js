@@ -73,6 +73,11 @@ test.each([
   },
 );
 
+test("standard input is EML for a command that takes only lock programs", async () => {
+  const input = model("stack.eml");
+  expect(await cpds(["convert", "-", "--to", "eml"], { input })).toMatchObject({ status: 0, stdout: input });
+});
+
 test("a property that means nothing in a language is bad input", async () => {
   const { status, stderr } = await cpds(["races", "all/a.cpds"], tree(MIXED));
   expect([status, stderr]).toEqual([2, expect.stringContaining("use cpds check")]);

@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import type { ConvertOptions } from "../../api/convert.js";
 import { GREATEST_STACK_BOUND, LANGUAGES } from "../../api/options.js";
@@ -45,7 +46,9 @@ export const convert: CommandDefinition<CommonFlags & Omit<ConvertOptions, "time
   async run([file], flags, session) {
     const { output, supervisor, limits } = session;
     const { to, stackBound, query, process, pattern, locations, object, otherUnit, define } = flags;
-    const input = await openSource(await readSole(file, undefined, flags, session), session, false);
+    // Like the other commands on lock programs, it takes a name without an extension for EML.
+    const property = to === "eml" && !extname(file) ? "atomicity" : undefined;
+    const input = await openSource(await readSole(file, property, flags, session), session, false);
     refuseUnknownNames([input], { define });
     const options = { to, stackBound, query, process, pattern, locations, object, otherUnit, ...limits };
     const { text, warnings } = await supervisor.run("convert", input.source, options, {

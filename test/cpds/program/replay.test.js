@@ -136,12 +136,11 @@ test("a new witness is rejected for a false read, choice or first value", async 
   });
 });
 
-test("a search that reaches a limit says so", async () => {
+test("a search that reaches a limit neither accepts nor rejects the witness", async () => {
   const budget = new Budget({ memory: { megabytes: 1, bytesInUse: () => Infinity } });
   budget.work = Number.MAX_SAFE_INTEGER;
-  expect(await replay(sourceOf("recursion"), storedOf("recursion"), budget)).toMatchObject({
-    ok: false,
-    message: expect.stringContaining("reached its memory limit"),
+  await expect(replay(sourceOf("recursion"), storedOf("recursion"), budget)).rejects.toMatchObject({
+    limit: "memory",
   });
 });
 
