@@ -1,5 +1,7 @@
 // An integer program as steps between points, with calls taken apart and without the assignments that nothing reads.
 import type { Budget, Task } from "../../cpds/budget.js";
+import { reachableFrom } from "../../cpds/collections.js";
+import { Dataflow, union } from "../../cpds/dataflow.js";
 import { Liveness } from "../../cpds/program/liveness.js";
 import type { Edge, IntegerProgram } from "../../cpds/program/program.js";
 import { type Term, variablesIn } from "../../cpds/program/terms.js";
@@ -29,19 +31,12 @@ export interface Call {
   readonly arguments: Map<number, Term>;
 }
 
-function addAll<T>(into: Set<T>, items: Iterable<T>): boolean {
-  const { size } = into;
-  for (const item of items) into.add(item);
-  return into.size > size;
-}
-
 /** For each procedure, those that it calls, directly or not. */
 function calleesOf(program: IntegerProgram): Set<number>[] {
   const callees = program.procedures.map(() => new Set<number>());
   for (const { from, effect } of edgesOf(program))
     if (effect.kind === "call") callees[program.locations[from].procedure].add(effect.procedure);
-  for (const all of callees) for (const callee of all) addAll(all, callees[callee]);
-  return callees;
+  return callees.map((direct) => reachableFrom(direct, (callee) => callees[callee]));
 }
 
 export class Flow {
@@ -146,23 +141,22 @@ export class Flow {
   private summarise(): void {
     const { touched, modified, procedureAt, callees } = this;
     for (const { from, guard, updates, enters, restores } of this.steps) {
-      for (const variable of [...variablesIn(guard, ...updates.values()), ...updates.keys()]) {
-        if (this.isPrimed(variable)) continue;
-        touched[procedureAt[from]].add(variable);
-      }
+      for (const variable of [...variablesIn(guard, ...updates.values()), ...updates.keys()])
+        if (!this.isPrimed(variable)) touched[procedureAt[from]].add(variable);
       if (restores) continue;
       for (const variable of updates.keys())
         if (!enters || !this.preserves(enters, variable)) modified[procedureAt[from]].add(variable);
     }
-    for (let grew = true; grew; ) {
-      grew = false;
-      for (const { before, callee, saves } of this.calls.toReversed()) {
-        const caller = procedureAt[before];
-        const unsaved = [...modified[callee]].filter((variable) => !saves.has(variable));
-        grew = addAll(touched[caller], touched[callee]) || grew;
-        grew = addAll(modified[caller], unsaved) || grew;
-      }
-    }
+    const inherit = (sets: Set<number>[], passes: (call: Call, variable: number) => boolean) => {
+      const flow = new Dataflow<Call, Set<number>, number[]>(union, sets);
+      for (const call of this.calls) flow.watch(call.callee, call);
+      flow.solve(this.calls.toReversed(), (call) => {
+        const passing = [...sets[call.callee]].filter((variable) => passes(call, variable));
+        flow.add(procedureAt[call.before], passing);
+      });
+    };
+    inherit(touched, () => true);
+    inherit(modified, ({ saves }, variable) => !saves.has(variable));
     for (const step of this.steps)
       if (step.restores && callees[step.restores.callee].has(step.restores.callee))
         this.relateArguments(step, step.restores);
@@ -198,14 +192,15 @@ export class Flow {
     }
   }
 
-  /** A point's variables stay live through the procedures that it calls, whoever else calls them. */
+  /** Finds the live variables and drops the other updates. What any caller needs stays live throughout its callee. */
   private *slice(budget: Budget): Task<void> {
     const { live, relevant, owners } = this;
     const matters = (point: number, variable: number) => live[point].has(variable) || relevant.has(variable);
-    const rules: { readonly at: number; readonly needs: () => Iterable<number> }[] = [];
-    const watchers = live.map((): typeof rules => []);
-    const derive = (at: number, source: number, needs: () => Iterable<number>) =>
-      watchers[source].push(rules[rules.push({ at, needs }) - 1]);
+    type Rule = { readonly at: number; readonly needs: () => Iterable<number> };
+    const rules: Rule[] = [];
+    const flow = new Dataflow<Rule, Set<number>, number[]>(union, live);
+    const derive = (at: number, source: number, needs: Rule["needs"]) =>
+      flow.watch(source, rules[rules.push({ at, needs }) - 1]);
     for (const { from, to, guard, updates } of this.steps) {
       derive(from, to, () => [
         ...[...live[to]].filter((variable) => !updates.has(variable)),
@@ -221,18 +216,20 @@ export class Flow {
       derive(this.exits[callee], after, () => live[after]);
       derive(edge.from, edge.to, () => [...saves].filter((variable) => live[edge.to].has(variable)));
     }
+    const apply = ({ at, needs }: Rule) => {
+      const work = 20 + live[at].size;
+      const own: number[] = [];
+      for (const variable of needs()) {
+        if (owners[variable] === SHARED) relevant.add(variable);
+        else if (!this.isPrimed(variable)) own.push(variable);
+      }
+      flow.add(at, own);
+      return work;
+    };
+    // Any rule may read `relevant`, so all of them run again when it has grown.
     for (let known = -1; known < relevant.size; ) {
       known = relevant.size;
-      const pending = new Set(rules.toReversed());
-      for (const rule of pending) {
-        pending.delete(rule);
-        const here = live[rule.at];
-        const { size } = here;
-        for (const variable of rule.needs())
-          if (!this.isPrimed(variable)) (owners[variable] === SHARED ? relevant : here).add(variable);
-        if (here.size > size) for (const watcher of watchers[rule.at]) pending.add(watcher);
-        if (budget.spend(20 + size)) yield;
-      }
+      yield* flow.solveAsTask(rules.toReversed(), apply, budget);
     }
     for (const { callee, after } of this.calls) live[after] = live[this.exits[callee]];
     for (const { to, updates } of this.steps)

@@ -3,6 +3,7 @@
 
 import { CHOICE } from "../../cpds/boolean/expressions.js";
 import type { BooleanProgram, BooleanRule, Expression } from "../../cpds/boolean/program.js";
+import { reachableFrom } from "../../cpds/collections.js";
 import type { Problem, Transformed } from "../../cpds/problem.js";
 import { Spurious } from "../../cpds/problem.js";
 import { LimitReached, setOption } from "../../cpds/reason.js";
@@ -24,12 +25,9 @@ function withoutRecursion(program: BooleanProgram): BooleanProgram {
   const procedureOf = (point: number) => points[point].procedure;
   const rules = points.flatMap((point) => point.rules);
   const calls = rules.filter((rule) => rule.kind === "call");
-  const reaches = procedures.map((_, procedure) => {
-    const reached = new Set([procedure]);
-    for (const caller of reached)
-      for (const { from, start } of calls) if (procedureOf(from) === caller) reached.add(procedureOf(start));
-    return reached;
-  });
+  const callees = procedures.map((): number[] => []);
+  for (const { from, start } of calls) callees[procedureOf(from)].push(procedureOf(start));
+  const reaches = procedures.map((_, procedure) => reachableFrom([procedure], (caller) => callees[caller]));
   const isRecursive = ({ from, start }: Call) => reaches[procedureOf(start)].has(procedureOf(from));
   // Procedures that call each other become the first of them, and share its locals by position.
   const merged = reaches.map((reached, procedure) =>

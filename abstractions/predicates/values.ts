@@ -1,6 +1,7 @@
 // Which variables take only a few values. A thread's own are followed point by point, the shared ones as a whole.
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
+import { Dataflow, type Join } from "../../cpds/dataflow.js";
 import { compute } from "../../cpds/program/operators.js";
 import { type Term, variablesIn } from "../../cpds/program/terms.js";
 import type { Flow, FlowStep } from "./flow.js";
@@ -12,6 +13,7 @@ const NARROW = 2;
 /** Null is any value. */
 type Values = ReadonlySet<bigint> | null;
 type State = Map<number, Values>;
+type LookUp = (variable: number) => Values;
 
 function few(values: Iterable<bigint>): Values {
   const set = new Set(values);
@@ -26,7 +28,7 @@ function union(a: Values, b: Values): Values {
   return [...b].every((value) => a.has(value)) ? a : few([...a, ...b]);
 }
 
-function valuesOf(root: Term, lookUp: (variable: number) => Values): Values {
+function valuesOf(root: Term, lookUp: LookUp): Values {
   const done = new Map<Term, Values>();
   const of = (term: Term): Values => getOrAdd(done, term, () => combine(term) ?? anyOf(term.width));
   const combine = (term: Term): Values => {
@@ -54,8 +56,8 @@ function widen(state: State, variable: number, values: Values): boolean {
   return all !== known;
 }
 
-/** The values with which a step can be taken, unless there are none. */
-function passing({ guard }: FlowStep, lookUp: (variable: number) => Values): typeof lookUp | undefined {
+/** Narrows the values to those that can pass the step's guard. It gives undefined if none can. */
+function passing({ guard }: FlowStep, lookUp: LookUp): LookUp | undefined {
   const narrowed: State = new Map();
   const current = (variable: number) => narrowed.get(variable) ?? lookUp(variable);
   for (const variable of variablesIn(guard)) {
@@ -78,21 +80,17 @@ export function* findValueSets(flow: Flow, budget: Budget): Task<ValueSets> {
   const { variables, threads, procedures } = flow.program;
   const initial = (variable: number) => few([variables[variable].initial]);
   const shared: State = new Map([...flow.relevant].map((variable) => [variable, initial(variable)]));
-  const states = new Map<number, State>();
   const taken = new Set<FlowStep>();
-  const pending = new Set<() => void>();
-  const watchers = flow.procedureAt.map((): (() => void)[] => []);
-  const readers = new Map<number, (() => void)[]>();
-  const wake = (actions: readonly (() => void)[] = []) => {
-    for (const action of actions) pending.add(action);
-  };
-  const arrive = (point: number, lookUp: (variable: number) => Values) => {
-    let grew = !states.has(point);
-    const state = getOrAdd(states, point, (): State => new Map());
+  const join: Join<State, LookUp> = (known, lookUp, point) => {
+    const state: State = known ?? new Map();
+    let grew = !known;
     for (const variable of flow.live[point]) grew = widen(state, variable, lookUp(variable)) || grew;
     budget.charge(3 * state.size);
-    if (grew) wake(watchers[point]);
+    return grew ? state : undefined;
   };
+  // A point's node is its number, and a shared variable's node is the complement of its number.
+  const solver = new Dataflow<() => void, State, LookUp>(join);
+  const states = solver.values;
   const at = (point: number) => (variable: number) =>
     states.get(point)?.get(variable) ?? shared.get(variable) ?? null;
 
@@ -107,38 +105,33 @@ export function* findValueSets(flow: Flow, budget: Budget): Task<ValueSets> {
       const values =
         call && !call.inputs.includes(variable) ? at(call.from)(variable) : valuesOf(value, lookUp);
       if (!shared.has(variable)) assigned.set(variable, values);
-      else if (widen(shared, variable, values)) wake(readers.get(variable));
+      else if (widen(shared, variable, values)) solver.wake(~variable);
     }
-    arrive(step.to, (variable) =>
+    solver.add(step.to, (variable) =>
       assigned.has(variable) ? (assigned.get(variable) ?? null) : lookUp(variable),
     );
   };
   for (const step of flow.steps) {
     const action = () => take(step);
-    watchers[step.from].push(action);
-    if (step.restores) watchers[step.restores.edge.from].push(action);
-    for (const variable of variablesIn(step.guard, ...step.updates.values()))
-      getOrAdd(readers, variable, () => []).push(action);
+    solver.watch(step.from, action);
+    if (step.restores) solver.watch(step.restores.edge.from, action);
+    for (const variable of variablesIn(step.guard, ...step.updates.values())) solver.watch(~variable, action);
   }
   for (const { callee, before, after } of flow.calls) {
-    watchers[before].push(() => arrive(procedures[callee].start, at(before)));
-    watchers[flow.exits[callee]].push(() => arrive(after, at(flow.exits[callee])));
+    solver.watch(before, () => solver.add(procedures[callee].start, at(before)));
+    solver.watch(flow.exits[callee], () => solver.add(after, at(flow.exits[callee])));
   }
-  for (const { start } of threads) arrive(start, initial);
-  for (const action of pending) {
-    pending.delete(action);
+  for (const { start } of threads) solver.add(start, initial);
+  const apply = (action: () => void) => {
     action();
-    if (budget.spend(100)) yield;
-  }
+    return 100;
+  };
+  yield* solver.solveAsTask([], apply, budget);
 
   const all: State = new Map(shared);
   for (const state of states.values()) for (const [variable, values] of state) widen(all, variable, values);
   const domains = new Map<number, bigint[]>();
-  for (const [variable, values] of all)
-    if (values?.size)
-      domains.set(
-        variable,
-        [...values].sort((a, b) => (a < b ? -1 : 1)),
-      );
+  const rising = (a: bigint, b: bigint) => (a < b ? -1 : 1);
+  for (const [variable, values] of all) if (values?.size) domains.set(variable, [...values].sort(rising));
   return { domains, steps: flow.steps.filter((step) => taken.has(step)) };
 }

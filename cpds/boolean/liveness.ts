@@ -1,3 +1,4 @@
+import { Dataflow, union } from "../dataflow.js";
 import { evaluate } from "./evaluate.js";
 import {
   type BooleanProgram,
@@ -7,6 +8,7 @@ import {
   expressionsOf,
   variablesOf,
 } from "./program.js";
+import { successorsOf } from "./shape.js";
 
 /**
  * For each point, the locals whose value can still matter there, numbered as variables. Whatever a dead
@@ -14,26 +16,18 @@ import {
  */
 export function liveLocals({ points, globals, queries }: BooleanProgram): readonly ReadonlySet<number>[] {
   const live = points.map(() => new Set<number>());
-  const watchers: number[][] = points.map(() => []);
-  for (const rule of points.flatMap(({ rules }) => rules)) {
-    if ("to" in rule) watchers[rule.to].push(rule.from);
-    if ("start" in rule) watchers[rule.start].push(rule.from);
-  }
-  const pending = new Set([...points.keys()].reverse());
-  const need = (point: number, variables: Iterable<number>) => {
-    const before = live[point].size;
-    for (const variable of variables) if (variable >= globals.length) live[point].add(variable);
-    if (live[point].size > before) for (const watcher of watchers[point]) pending.add(watcher);
-  };
+  const flow = new Dataflow<number, Set<number>, number[]>(union, live);
+  for (const rule of points.flatMap(({ rules }) => rules))
+    for (const next of successorsOf(rule)) flow.watch(next, rule.from);
+  const isLocal = (variable: number) => variable >= globals.length;
+  const need = (point: number, variables: Set<number>) => flow.add(point, [...variables].filter(isLocal));
   const neededBy = (rule: BooleanRule) => {
     const { targets, values, constraint } = rule.update;
+    const isPassed = (start: number) => (_: Expression, index: number) =>
+      live[start].has(globals.length + index);
     const read =
       "args" in rule
-        ? [
-            ...values,
-            constraint,
-            ...rule.args.filter((_, index) => live[rule.start].has(globals.length + index)),
-          ]
+        ? [...values, constraint, ...rule.args.filter(isPassed(rule.start))]
         : expressionsOf(rule);
     const overwritten = new Set(rule.kind === "call" ? rule.results : targets);
     const kept = "to" in rule ? [...live[rule.to]].filter((variable) => !overwritten.has(variable)) : [];
@@ -43,14 +37,13 @@ export function liveLocals({ points, globals, queries }: BooleanProgram): readon
   for (const { target } of queries)
     for (const { point, condition } of target.kind === "some" ? target.places : [])
       need(point, variablesOf(condition));
-  for (const point of pending) {
-    pending.delete(point);
+  flow.solve([...points.keys()].reverse(), (point) => {
     for (const rule of points[point].rules) need(point, neededBy(rule));
-  }
+  });
   return live;
 }
 
-/** A run of an engine that forgets dead locals, with the values that they really hold. */
+/** Some engines forget dead locals. This gives a run of theirs the values that those locals really hold. */
 export function withDeadValues(
   program: BooleanProgram,
   live: ReturnType<typeof liveLocals>,

@@ -1,5 +1,6 @@
 // What the control flow alone tells about a shared-memory program.
 import { getOrAdd, reachableFrom } from "../collections.js";
+import { Dataflow } from "../dataflow.js";
 import { type BooleanProgram, type BooleanRule, type BooleanTarget, isVisible } from "./program.js";
 
 export interface ProgramShape {
@@ -22,28 +23,21 @@ export function successorsOf(rule: BooleanRule): number[] {
   return [...("to" in rule ? [rule.to] : []), ...("start" in rule ? [rule.start] : [])];
 }
 
-/** The least solution of `value(point) = the most that one of its rules gives`, where past `cap` is Infinity. */
+/** The least value for each point that is at least what each of its rules gives. Above `cap`, it is Infinity. */
 function greatestOverPaths(
   program: BooleanProgram,
   points: readonly number[],
   cap: number,
   gives: (rule: BooleanRule, valueAt: (point: number) => number) => number,
 ): (point: number) => number {
-  const predecessors = new Map<number, number[]>();
-  for (const point of points) {
-    for (const next of program.points[point].rules.flatMap(successorsOf))
-      getOrAdd(predecessors, next, () => []).push(point);
-  }
-  const values = new Map<number, number>();
-  const valueAt = (point: number) => values.get(point) ?? 0;
-  const pending = new Set(points.toReversed());
-  for (const point of pending) {
-    pending.delete(point);
+  const flow = new Dataflow<number, number>((known = 0, more) => (more > known ? more : undefined));
+  const valueAt = (point: number) => flow.values.get(point) ?? 0;
+  for (const point of points)
+    for (const next of program.points[point].rules.flatMap(successorsOf)) flow.watch(next, point);
+  flow.solve(points.toReversed(), (point) => {
     const most = program.points[point].rules.reduce((best, rule) => Math.max(best, gives(rule, valueAt)), 0);
-    if (most <= valueAt(point)) continue;
-    values.set(point, most > cap ? Infinity : most);
-    for (const earlier of predecessors.get(point) ?? []) pending.add(earlier);
-  }
+    flow.add(point, most > cap ? Infinity : most);
+  });
   return valueAt;
 }
 

@@ -1,9 +1,10 @@
 // What keeps other threads from moving: a lock that is held, a thread not yet started, or one that has ended.
 import type { Budget } from "../budget.js";
 import { getOrAdd } from "../collections.js";
+import { solveForwards } from "./forward.js";
 import type { Edge, IntegerProgram } from "./program.js";
 import type { Term } from "./terms.js";
-import { type Bits, bitsOf, callsOf, edgesOf, gatherByProcedure, readsOf, writesOf } from "./usage.js";
+import { type Bits, bitsOf, edgesOf, gatherByProcedure, readsOf, writesOf } from "./usage.js";
 
 /** The values that an edge's guard demands of variables. */
 function demandsOf({ guard, inputs }: Edge): Map<number, bigint> {
@@ -27,12 +28,12 @@ function constantWritten({ assignments }: Edge, written: number): bigint | undef
   return value?.kind === "constant" ? value.value : undefined;
 }
 
-/** Facts are bits: for each thread that it has not started and that it has ended, then for each lock that it is held. */
+/** A fact is a bit. Each thread has one for "not started", then each has one for "ended", then each lock one for "held". */
 class Exclusion {
   /** By location: what surely holds when a thread stands there. */
-  private readonly facts: (Bits | undefined)[] = [];
+  private readonly facts: ReadonlyMap<number, Bits>;
   private readonly writers = new Map<number, Edge[]>();
-  /** Variables that an edge changes from zero to a constant, and their facts. */
+  /** A lock is a variable that some edge changes from zero to a constant. This gives the bit of each. */
   private readonly locks = new Map<number, number>();
   /** By thread: a variable that another must write before it can start. */
   private readonly gates: (number | undefined)[];
@@ -40,7 +41,7 @@ class Exclusion {
   private readonly endings = new Set<Edge>();
   private readonly gained = new Map<Edge, Bits>();
   private readonly lost = new Map<Edge, number[]>();
-  /** Facts of the locks that only their holder opens. */
+  /** The bits of the locks that no thread writes while another holds them. */
   private soundLocks: Bits = 0n;
 
   constructor(
@@ -53,7 +54,7 @@ class Exclusion {
     this.gates = program.threads.map(({ start }) => this.gateAt(start));
     for (const edge of edges) this.gained.set(edge, bitsOf(this.gainsOf(edge)));
     for (const edge of edges) this.lost.set(edge, this.lossesOf(edge));
-    this.propagate();
+    this.facts = this.propagate();
     for (const [lock, fact] of this.locks)
       if (this.writers.get(lock)?.every((edge) => this.respects(edge, lock, fact)))
         this.soundLocks |= bitsOf([fact]);
@@ -65,8 +66,9 @@ class Exclusion {
     type Access = { readonly thread: number; readonly facts: Bits };
     const [uses, writes] = [0, 1].map(() => new Map<number, Map<string, Access>>());
     for (const edge of edges) {
-      const before = this.facts[edge.from] ?? 0n;
-      const facts = ((before | this.after(edge)) & ~this.unstarted) | (before & this.after(edge));
+      const before = this.facts.get(edge.from) ?? 0n;
+      const after = this.after(edge, before);
+      const facts = ((before | after) & ~this.unstarted) | (before & after);
       const access = { thread: this.threadOf(edge), facts };
       const note = (table: typeof uses, variable: number) =>
         getOrAdd(table, variable, () => new Map()).set(`${access.thread} ${facts}`, access);
@@ -78,7 +80,7 @@ class Exclusion {
         this.budget.charge(50);
         if (edge.effect.kind === "atomic" || this.endings.has(edge)) return false;
         const thread = this.threadOf(edge);
-        const kept = (this.facts[edge.from] ?? 0n) & ~bitsOf(this.lost.get(edge) ?? []);
+        const kept = (this.facts.get(edge.from) ?? 0n) & ~bitsOf(this.lost.get(edge) ?? []);
         // The other edge is disabled both before and after this one, or this one before and after the other.
         const isApart = (other: Access) =>
           other.thread === thread ||
@@ -144,63 +146,39 @@ class Exclusion {
     ]);
   }
 
-  private after(edge: Edge): Bits {
-    return (
-      ((this.facts[edge.from] ?? 0n) & ~bitsOf(this.lost.get(edge) ?? [])) | (this.gained.get(edge) ?? 0n)
-    );
+  private after(edge: Edge, before: Bits): Bits {
+    return (before & ~bitsOf(this.lost.get(edge) ?? [])) | (this.gained.get(edge) ?? 0n);
   }
 
   /** The edge never writes the lock while another thread holds it. */
   private respects(edge: Edge, lock: number, held: number): boolean {
-    const facts = this.facts[edge.from];
+    const facts = this.facts.get(edge.from);
     if (facts === undefined || facts & bitsOf([held]) || demandsOf(edge).get(lock) === 0n) return true;
     return this.program.threads.every(
       (_, other) => other === this.threadOf(edge) || facts & this.idle(other),
     );
   }
 
-  private propagate(): void {
-    const { program, facts } = this;
-    const pending = new Set<number>();
-    const reach = (location: number, holding: Bits) => {
-      const met = (facts[location] ?? holding) & holding;
-      if (met !== facts[location]) pending.add(location);
-      facts[location] = met;
-    };
-    program.threads.forEach(({ start }, thread) => {
-      const isStartedHere = (gate: number, other: number) =>
-        other !== thread &&
-        (this.writers.get(gate) ?? []).every((edge) => [thread, other].includes(this.threadOf(edge)));
-      reach(
-        start,
-        bitsOf(
-          this.gates.flatMap((gate, other) =>
-            gate !== undefined && isStartedHere(gate, other) ? other : [],
-          ),
-        ),
-      );
-    });
-    const calls = callsOf(program);
-    const lostInside = gatherByProcedure(program, (edge) => this.lost.get(edge) ?? []);
-    const exits: (Bits | undefined)[] = [];
-    for (const location of pending) {
-      pending.delete(location);
-      const { edges, procedure } = program.locations[location];
-      for (const edge of edges) {
+  /** The threads that surely have not started when this one does, because only the two write their gates. */
+  private unstartedAtStartOf(thread: number): Bits {
+    const isOurs = (gate: number, other: number) =>
+      (this.writers.get(gate) ?? []).every((edge) => [thread, other].includes(this.threadOf(edge)));
+    const waits = (gate: number | undefined, other: number) =>
+      gate !== undefined && other !== thread && isOurs(gate, other);
+    return bitsOf(this.gates.flatMap((gate, other) => (waits(gate, other) ? other : [])));
+  }
+
+  private propagate(): Map<number, Bits> {
+    const lostInside = gatherByProcedure(this.program, (edge) => this.lost.get(edge) ?? []);
+    return solveForwards<Bits>(this.program, {
+      join: (known, more) => (known === undefined ? more : known & ~more ? known & more : undefined),
+      atStart: (thread) => this.unstartedAtStartOf(thread),
+      after: (edge, before) => {
         this.budget.charge(10);
-        const [{ effect }, after] = [edge, this.after(edge)];
-        if (effect.kind === "return") {
-          const met = (exits[procedure] ?? after) & after;
-          if (met !== exits[procedure])
-            for (const { from } of calls[procedure]) if (facts[from] !== undefined) pending.add(from);
-          exits[procedure] = met;
-        } else if (effect.kind === "call") {
-          reach(program.procedures[effect.procedure].start, after);
-          const exit = exits[effect.procedure];
-          if (exit !== undefined) reach(edge.to, exit | (after & ~lostInside[effect.procedure]));
-        } else reach(edge.to, after);
-      }
-    }
+        return this.after(edge, before);
+      },
+      resume: (_, { procedure }, _before, entry, exit) => exit | (entry & ~lostInside[procedure]),
+    });
   }
 }
 

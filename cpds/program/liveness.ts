@@ -1,62 +1,54 @@
 import { Budget } from "../budget.js";
+import { Dataflow } from "../dataflow.js";
 import type { Edge, IntegerProgram } from "./program.js";
 import { variablesIn } from "./terms.js";
 import {
   type Bits,
   bitsOf,
-  callsOf,
   edgesOf,
+  exitOf,
   gatherByProcedure,
   hasBit,
   readsOf,
   sharedVariables,
+  uniteBits,
   usesOf,
   writesOf,
 } from "./usage.js";
 
+const WORK_PER_EDGE = 20;
+
 /** Where a variable's value can still reach a guard. A shared one that anything reads is live everywhere. */
 export class Liveness {
-  private readonly live: Bits[];
+  /** At a procedure's exit, it holds what some caller needs after the return. */
+  private readonly flow = new Dataflow<Edge, Bits>((known, more, node) =>
+    uniteBits(known ?? this.everywhere, more, node),
+  );
   private readonly everywhere: Bits;
   private readonly used: Bits[];
-  /** By procedure: what some caller needs from its return. */
-  private readonly returned: Bits[];
 
   constructor(
     private readonly program: IntegerProgram,
     budget = new Budget(),
   ) {
-    const { locations, procedures } = program;
+    const { flow } = this;
     const edges = edgesOf(program);
     this.everywhere = bitsOf(sharedVariables(program)) & bitsOf(new Set(edges.flatMap(readsOf)));
-    this.live = locations.map(() => this.everywhere);
-    this.returned = procedures.map(() => this.everywhere);
     this.used = gatherByProcedure(program, usesOf);
 
-    const into = locations.map((): Edge[] => []);
-    const returns = procedures.map((): Edge[] => []);
+    for (const edge of edges) flow.watch(this.nodeAfter(edge), edge);
     for (const edge of edges)
-      (edge.effect.kind === "return" ? returns[locations[edge.from].procedure] : into[edge.to]).push(edge);
-    for (const [callee, calls] of callsOf(program).entries()) into[procedures[callee].start].push(...calls);
-
-    const pending = new Set(edges.reverse());
-    for (const edge of pending) {
-      pending.delete(edge);
-      budget.charge(20);
-      if (edge.effect.kind === "call") {
-        const { procedure, saves } = edge.effect;
-        const more = this.live[edge.to] & ~bitsOf(saves) & ~this.returned[procedure];
-        this.returned[procedure] |= more;
-        if (more) for (const exit of returns[procedure]) pending.add(exit);
-      }
-      const more = this.before(edge) & ~this.live[edge.from];
-      this.live[edge.from] |= more;
-      if (more) for (const earlier of into[edge.from]) pending.add(earlier);
-    }
+      if (edge.effect.kind === "call") flow.watch(program.procedures[edge.effect.procedure].start, edge);
+    const apply = (edge: Edge) => {
+      const { from, to, effect } = edge;
+      if (effect.kind === "call") flow.add(exitOf(effect.procedure), this.at(to) & ~bitsOf(effect.saves));
+      flow.add(from, this.afterInputs(edge) & ~bitsOf(edge.inputs));
+    };
+    flow.solve(edges.reverse(), apply, budget, WORK_PER_EDGE);
   }
 
   isLive(location: number, variable: number): boolean {
-    return hasBit(this.live[location], variable);
+    return hasBit(this.at(location), variable);
   }
 
   /** The edge without the inputs, assignments and saves that nothing depends on. */
@@ -76,13 +68,21 @@ export class Liveness {
     };
   }
 
-  private after({ from, to, effect }: Edge): Bits {
-    if (effect.kind === "return") return this.returned[this.program.locations[from].procedure];
-    if (effect.kind !== "call") return this.live[to];
-    // What the callee leaves alone is live for this caller's sake only.
+  private at(node: number): Bits {
+    return this.flow.values.get(node) ?? this.everywhere;
+  }
+
+  private nodeAfter({ from, to, effect }: Edge): number {
+    return effect.kind === "return" ? exitOf(this.program.locations[from].procedure) : to;
+  }
+
+  private after(edge: Edge): Bits {
+    const { to, effect } = edge;
+    if (effect.kind !== "call") return this.at(this.nodeAfter(edge));
+    // A variable that the callee does not use is live only if this caller needs it, whatever other callers do.
     const used = this.used[effect.procedure];
-    const inside = this.live[this.program.procedures[effect.procedure].start];
-    return (inside & used) | (this.live[to] & ~used & ~bitsOf(effect.saves)) | this.everywhere;
+    const inside = this.at(this.program.procedures[effect.procedure].start);
+    return (inside & used) | (this.at(to) & ~used & ~bitsOf(effect.saves)) | this.everywhere;
   }
 
   private afterInputs(edge: Edge): Bits {
@@ -90,12 +90,8 @@ export class Liveness {
     const values = edge.assignments
       .filter(({ variable }) => hasBit(after, variable))
       .map(({ value }) => value);
-    const saved = edge.effect.kind === "call" ? bitsOf(edge.effect.saves) & this.live[edge.to] : 0n;
+    const saved = edge.effect.kind === "call" ? bitsOf(edge.effect.saves) & this.at(edge.to) : 0n;
     const assigned = bitsOf(writesOf({ ...edge, inputs: [] }));
     return (after & ~assigned) | bitsOf(variablesIn(edge.guard, ...values)) | saved;
-  }
-
-  private before(edge: Edge): Bits {
-    return this.afterInputs(edge) & ~bitsOf(edge.inputs);
   }
 }

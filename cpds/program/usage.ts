@@ -1,4 +1,5 @@
-// Which threads and procedures use which variables, and where a value still matters.
+// Which threads and procedures use which variables.
+import { Dataflow, type Join } from "../dataflow.js";
 import type { Edge, IntegerProgram } from "./program.js";
 import { variablesIn } from "./terms.js";
 
@@ -40,7 +41,7 @@ export function isInvisible(edge: Edge, shared: ReadonlySet<number>): boolean {
   return edge.effect.kind !== "atomic" && !usesOf(edge).some((variable) => shared.has(variable));
 }
 
-/** A set of variables, one bit for each. */
+/** A set of variables, one bit for each. mnemonist's BitSet has no union or intersection of whole sets. */
 export type Bits = bigint;
 
 export function bitsOf(variables: Iterable<number>): Bits {
@@ -51,28 +52,20 @@ export function bitsOf(variables: Iterable<number>): Bits {
 
 export const hasBit = (bits: Bits, variable: number): boolean => (bits & (1n << BigInt(variable))) !== 0n;
 
-/** For each procedure, the edges that call it. */
-export function callsOf(program: IntegerProgram): Edge[][] {
-  const calls = program.procedures.map((): Edge[] => []);
-  for (const edge of edgesOf(program))
-    if (edge.effect.kind === "call") calls[edge.effect.procedure].push(edge);
-  return calls;
-}
+export const uniteBits: Join<Bits> = (known = 0n, more) => (more & ~known ? known | more : undefined);
+
+/** A procedure's exit as a node of a dataflow problem. It is negative, since the locations are the other nodes. */
+export const exitOf = (procedure: number): number => ~procedure;
 
 /** For each procedure, what `pick` finds in its edges and in those of all that it calls. */
 export function gatherByProcedure(program: IntegerProgram, pick: (edge: Edge) => number[]): Bits[] {
   const { locations, procedures } = program;
-  const found = procedures.map(() => 0n);
-  for (const edge of edgesOf(program)) found[locations[edge.from].procedure] |= bitsOf(pick(edge));
-  const calls = callsOf(program);
-  const pending = new Set(procedures.keys());
-  for (const callee of pending) {
-    pending.delete(callee);
-    for (const { from } of calls[callee]) {
-      const caller = locations[from].procedure;
-      if (found[callee] & ~found[caller]) pending.add(caller);
-      found[caller] |= found[callee];
-    }
-  }
-  return found;
+  const flow = new Dataflow<[caller: number, callee: number], Bits>(uniteBits);
+  const foundIn = (procedure: number) => flow.values.get(procedure) ?? 0n;
+  const edges = edgesOf(program);
+  for (const { from, effect } of edges)
+    if (effect.kind === "call") flow.watch(effect.procedure, [locations[from].procedure, effect.procedure]);
+  for (const edge of edges) flow.add(locations[edge.from].procedure, bitsOf(pick(edge)));
+  flow.solve([], ([caller, callee]) => flow.add(caller, foundIn(callee)));
+  return procedures.map((_, procedure) => foundIn(procedure));
 }
