@@ -2,9 +2,10 @@
 // thread is in an atomic section. A thread's visible step is a rendezvous with it that names the values before and after.
 
 import { canBe } from "../../cpds/boolean/evaluate.js";
-import { type BooleanProgram, type BooleanQuery, isVisible } from "../../cpds/boolean/program.js";
+import { type BooleanQuery, isVisible } from "../../cpds/boolean/program.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { Numbering } from "../../cpds/collections.js";
+import { ANY_STACK } from "../../cpds/pushdown/format/patterns.js";
 import {
   type Action,
   ANY_STATE,
@@ -15,8 +16,8 @@ import {
   type Role,
   type Rule,
 } from "../../cpds/pushdown/model.js";
-import { bitsOf, Frames, type Outcome } from "./frames.js";
-import { type Reach, reachOf } from "./reach.js";
+import { bitsOf, type Frames, type Outcome } from "./frames.js";
+import type { Reach } from "./reach.js";
 
 /** What a rule of the CPDS means in the program, if anything. */
 export type Meaning =
@@ -56,9 +57,8 @@ interface Draft {
 }
 
 const [START, ENDED, FAILED, FREE, ATOMIC] = ["start", "ended", "target", "free", "atomic"];
-const ANY_STACK = { kind: "star", body: { kind: "any" } } as const;
 
-class Lowerer {
+export class Lowerer {
   private readonly actions = new Numbering<Action>();
   private readonly meanings = new Map<string, Meaning>();
   /** By action. */
@@ -78,6 +78,7 @@ class Lowerer {
     this.returnsValues = frames.frames.values.some(({ awaits }) => awaits);
   }
 
+  /** Spawns beyond `threads` create threads that never run. */
   *lower(threads: number): Task<Lowering> {
     const { program } = this.frames;
     const processes: Process[] = [];
@@ -211,7 +212,7 @@ class Lowerer {
       else {
         const action = `spawn ${this.frameName(created as number)}`;
         const handing = { top: `${rest[0]}, to ${action}`, push: rest, line: rule.line };
-        // The new thread may also never run, which is all that can happen to it when no process is left to take it.
+        // The spawn may also go on alone, leaving a thread that never runs. That is its only way once every process is taken.
         drafts.push(
           { ...move, to: next, push: [handing.top] },
           { ...handing, action, role: "send" },
@@ -265,7 +266,7 @@ class Lowerer {
     return { name, states: states.values, symbols: symbols.values, initial, rules, alphabet: [] };
   }
 
-  /** A target that no frame or valuation fits becomes one that nothing leads to, since a query must name something. */
+  /** A query must name some symbol, so a target that no frame or valuation fits becomes an unreachable symbol. */
   private conditions(processes: readonly Process[]): Condition[] {
     const { frames, reach } = this;
     const { target } = this.query;
@@ -307,15 +308,4 @@ class Lowerer {
     ];
     return conditions.some(({ patterns }) => patterns.length === 0) ? [failed] : conditions;
   }
-}
-
-/** Spawns beyond `threads` create threads that never run. Throws LimitReached if there is too much data. */
-export function* lowerToCpds(
-  program: BooleanProgram,
-  query: BooleanQuery,
-  threads: number,
-  budget: Budget,
-): Task<Lowering> {
-  const frames = new Frames(program, budget);
-  return yield* new Lowerer(frames, yield* reachOf(frames, budget), query, budget).lower(threads);
 }

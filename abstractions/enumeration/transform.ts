@@ -2,11 +2,12 @@ import { withDeadValues } from "../../cpds/boolean/liveness.js";
 import type { BooleanMove, BooleanRun } from "../../cpds/boolean/program.js";
 import { threadsWithin } from "../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../cpds/budget.js";
-import type { Problem, Transformed } from "../../cpds/problem.js";
-import { reachability } from "../../cpds/problem.js";
+import { type Problem, reachability, type Transformed } from "../../cpds/problem.js";
 import type { Witness } from "../../cpds/pushdown/witness.js";
 import { exhausted, LimitReached, setOption } from "../../cpds/reason.js";
-import { type Lowering, lowerToCpds, ruleKey } from "./lower.js";
+import { Frames } from "./frames.js";
+import { Lowerer, type Lowering, ruleKey } from "./lower.js";
+import { reachOf } from "./reach.js";
 
 /** The program as a CPDS, with at most so many threads. Throws LimitReached if that cannot be written out. */
 export function* toPushdown(
@@ -17,7 +18,8 @@ export function* toPushdown(
   const { threads, isCut } = threadsWithin(program, bound);
   if (threads === Infinity)
     throw new LimitReached("method", "a CPDS has a fixed number of threads", setOption("threads"));
-  const lowering = yield* lowerToCpds(program, query, threads, budget);
+  const frames = new Frames(program, budget);
+  const lowering = yield* new Lowerer(frames, yield* reachOf(frames, budget), query, budget).lower(threads);
   const { model } = lowering;
   const under = isCut ? exhausted({ threads }) : undefined;
   return {

@@ -1,4 +1,4 @@
-// The processes of a translated query that only restrict the program's own: locks, lives and the monitor.
+// The processes of a translated query that only constrain the program's own: locks, thread lifetimes, units and the monitor.
 import { NameTable } from "../../cpds/pushdown/format/name-table.js";
 import { ANY_STATE, INTERNAL, type Process, type Rule } from "../../cpds/pushdown/model.js";
 import { type AccessSequence, statesFreeToEndUnit } from "./threads.js";
@@ -11,7 +11,7 @@ export interface Signal {
   readonly line: number;
 }
 
-const UNPROMPTED = { action: INTERNAL, line: 1 };
+const INTERNAL_STEP = { action: INTERNAL, line: 1 };
 
 class Constraint {
   readonly symbols = new NameTable();
@@ -118,13 +118,13 @@ export function monitorProcess(scenarios: readonly Scenario[], signals: readonly
   const monitor = new Constraint("the monitor", "choosing", signals);
   for (const { other, marks, beginnings } of scenarios) {
     const after = (seen: number) => (seen === marks.length ? "violation" : `seen ${seen} with ${other}`);
-    monitor.allow("choosing", [after(0)], UNPROMPTED);
+    monitor.allow("choosing", [after(0)], INTERNAL_STEP);
     for (const [seen, mark] of marks.entries()) {
       monitor.allow(after(seen), [after(seen + 1)], mark);
       for (const beginning of beginnings) monitor.allow(after(seen), [after(seen)], beginning);
     }
   }
   // The text of a query may only name a symbol that some rule has.
-  if (scenarios.length === 0) monitor.allow("violation", ["violation"], UNPROMPTED);
+  if (scenarios.length === 0) monitor.allow("violation", ["violation"], INTERNAL_STEP);
   return { process: monitor.process(), violation: monitor.symbols.add("violation") };
 }

@@ -11,7 +11,7 @@ import { ALL_CONFIGURATIONS } from "../../cpds/saturation/configuration-set.js";
 
 const MAX_RULES = 500_000;
 
-/** The accesses of a pattern that fall to one process. Its control state counts those that it has made. */
+/** The accesses of a pattern that one process must make. Its control state counts those that it has made. */
 export interface AccessSequence {
   readonly accesses: readonly { readonly op: "read" | "write"; readonly variable: number }[];
   readonly inOneUnit: boolean;
@@ -39,7 +39,7 @@ export interface Thread {
   readonly guards: readonly number[];
 }
 
-/** A point, and what the callers of its procedure have opened. */
+/** A point, with the locks that its callers hold and whether they are in a unit. */
 interface Frame {
   readonly point: number;
   readonly held: readonly number[];
@@ -113,7 +113,7 @@ export function* threadOf(
   return { sequence, symbols: frames.values.map((frame) => nameOf(program, frame)), rules, guards };
 }
 
-/** Whether the thread can make all the accesses of its sequence when nothing stands in its way. */
+/** Whether the thread can make all the accesses of its sequence when it runs alone. */
 export function* canMakeAccesses({ sequence, symbols, rules }: Thread, budget: Budget): Task<boolean> {
   const done = sequence.accesses.length;
   if (!rules.some(({ kind, to }) => kind === "mark" && to === done)) return false;
@@ -131,7 +131,7 @@ export function* canMakeAccesses({ sequence, symbols, rules }: Thread, budget: B
   return (yield* goalsOn(machine, oneWord([]), budget)) !== 0;
 }
 
-/** Whether a thread whose sequence has two accesses can play it and release the lock between them. */
+/** Whether a thread whose sequence has two accesses can make both and release the lock between them. */
 export function canRelease(thread: Thread, lock: number, budget: Budget): Task<boolean> {
   const [between, hasReleased] = [1, 3];
   const rules = thread.rules.flatMap((rule) => {

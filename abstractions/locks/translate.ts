@@ -4,8 +4,8 @@ import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf } from "../../cpds/locks/patterns.js";
 import type { Edge, LockMove, LockProgram } from "../../cpds/locks/program.js";
-import type { Problem, Transformed } from "../../cpds/problem.js";
-import { reachability } from "../../cpds/problem.js";
+import { type Problem, reachability, type Transformed } from "../../cpds/problem.js";
+import { ANY_STACK } from "../../cpds/pushdown/format/patterns.js";
 import {
   ANY_STATE,
   type Condition,
@@ -13,7 +13,6 @@ import {
   type Model,
   type Process,
   type Rule,
-  type StackPattern,
 } from "../../cpds/pushdown/model.js";
 import type { Witness } from "../../cpds/pushdown/witness.js";
 import {
@@ -27,13 +26,11 @@ import {
 import { type Participants, participantsOf } from "./participants.js";
 import type { Thread } from "./threads.js";
 
-const ANY_STACK: StackPattern = { kind: "star", body: { kind: "any" } };
-
 class Translation {
   readonly model: Model;
   private readonly signals = new Numbering<Signal>();
   private readonly actionNames: string[] = [];
-  /** By lock, by process and by process: the signals that a constraint has a say in. */
+  /** The signals that each constraint process synchronises on: those of a lock, of a process's life, and of its units. */
   private readonly aboutLock = new Map<number, Set<Signal>>();
   private readonly aboutLife = new Map<number, Set<Signal>>();
   private readonly aboutUnits = new Map<number, Set<Signal>>();
@@ -120,7 +117,7 @@ class Translation {
     return this.signals.values[action];
   }
 
-  /** INTERNAL where nobody has a say in the step. */
+  /** The action is INTERNAL if no constraint process synchronises on the step. */
   private actionOf(process: number, { op, arg, line }: Edge): number {
     const { locks, allocated } = this.program;
     const tell = (about: Map<number, Set<Signal>>, subject: number, object: string | null) => {

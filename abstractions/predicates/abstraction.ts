@@ -20,7 +20,7 @@ import type { Tracking } from "./tracking.js";
 import { Transition } from "./transition.js";
 import type { Valuations } from "./valuations.js";
 
-/** The engines read an expression as a tree. */
+/** The engines walk an expression as a tree, so a shared subformula counts each time that it occurs. */
 const LARGEST_EXPRESSION = 500_000;
 const BLANK = { update: NO_UPDATE, line: 0 };
 
@@ -135,7 +135,7 @@ export class Abstraction {
     return this.points.push({ procedure: this.points[point].procedure, rules: [] }) - 1;
   }
 
-  /** A thread that enters its atomic section early, and then cannot go on, has only taken a dead end. */
+  /** The step lies inside its atomic section. A thread that enters and then fails the guard only adds a run that is stuck. */
   private addStep(transition: Transition, update: Update): void {
     let { from, to, edge } = transition.step;
     if (edge?.effect.kind === "atomic") {

@@ -10,7 +10,7 @@ export function difference(a: Term, b: Term): { summands: [term: Term, factor: b
   add(b, -1n);
   const summands: [Term, bigint][] = [];
   let offset = 0n;
-  // Youngest first, so that a shared sum is opened once.
+  // A term is newer than its operands, so taking the newest first expands a shared sum only once.
   while (factors.size > 0) {
     const [term, factor] = [...factors].reduce((young, other) => (other[0].id > young[0].id ? other : young));
     factors.delete(term);

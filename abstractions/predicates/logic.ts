@@ -1,5 +1,5 @@
 // Conditions on integers as Boolean formulas over comparisons and over the bits of variables that have few values.
-import { getOrAdd } from "../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../cpds/collections.js";
 import { type Term, Terms, variablesIn } from "../../cpds/program/terms.js";
 import { equation } from "./linear.js";
 import { MOST_VALUES, type ValueSets } from "./values.js";
@@ -76,7 +76,7 @@ export class Logic {
     return value ? formula : this.formulas.not(formula);
   }
 
-  /** A code past the end of the domain means what it would without its highest digit. */
+  /** A value's code is its position in the domain. A code past the end stands for the same value as without its highest digit. */
   hasValue(variable: number, value: bigint, version: Version = "now"): Formula {
     const domain = this.domains.get(variable) ?? [];
     const code = domain.indexOf(value);
@@ -95,7 +95,7 @@ export class Logic {
     return domain[code] ?? domain[code - 2 ** (digits.length - 1)];
   }
 
-  /** When a digit is set once its variable has taken this value. */
+  /** The condition under which a digit is set after this value is assigned to its variable. */
   digitAfter(variable: number, digit: number, value: Term): Formula {
     const setting = (this.domains.get(variable) ?? []).filter((_, code) => (code >> digit) & 1);
     return this.formulas.or(...setting.map((each) => this.condition(this.terms.equals(value, each))));
@@ -184,7 +184,6 @@ export class Logic {
 }
 
 export function conjunctsOf(condition: Term): Term[] {
-  const parts = new Set([condition]);
-  for (const part of parts) if (part.kind === "and") for (const operand of part.operands) parts.add(operand);
+  const parts = reachableFrom([condition], (part) => (part.kind === "and" ? part.operands : []));
   return [...parts].filter((part) => part.kind !== "and" && !(part.kind === "constant" && part.value));
 }

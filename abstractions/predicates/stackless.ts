@@ -2,13 +2,10 @@
 // back to any such call, where the caller's other locals then hold anything. It proves what does not rest on the stack.
 
 import { CHOICE } from "../../cpds/boolean/expressions.js";
-import type { BooleanProgram, BooleanRule, Expression } from "../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanRule, Call, Expression } from "../../cpds/boolean/program.js";
 import { reachableFrom } from "../../cpds/collections.js";
-import type { Problem, Transformed } from "../../cpds/problem.js";
-import { Spurious } from "../../cpds/problem.js";
+import { type Problem, Spurious, type Transformed } from "../../cpds/problem.js";
 import { LimitReached, setOption } from "../../cpds/reason.js";
-
-type Call = BooleanRule & { kind: "call" };
 
 /** A run of the result may return to the wrong caller, so none is lifted. */
 export function withoutStacks(problem: Problem<"boolean">): Transformed<"boolean", "boolean"> {

@@ -9,7 +9,7 @@ export class Tracking {
   /** The facts that several threads read or write. */
   readonly globals: ReadonlySet<Fact>;
   private readonly byVariable = new Map<number, Fact[]>();
-  /** By procedure: the other facts that it may need. The rest wait in its callers' frames. */
+  /** By procedure: the local facts that it may need. Other local facts stay in its callers' frames. */
   private readonly scopes: readonly ReadonlySet<Fact>[];
 
   constructor(

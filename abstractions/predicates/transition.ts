@@ -121,7 +121,7 @@ export class Transition {
     const guards = conjunctsOf(this.guard)
       .map((formula) => ({ formula, atoms: this.untrackedIn(formula), isGuard: true }))
       .filter(({ atoms }) => atoms.length > 0);
-    // The predicates on another thread's variables mean something only while those are live, so they go apart.
+    // The predicates on another thread's variables hold only while those are live, so they are constrained separately.
     const byForeign = new Map<string, { foreign: number[]; demands: Demand[] }>([
       ["", { foreign: [], demands: [...guards] }],
     ]);
@@ -152,7 +152,7 @@ export class Transition {
     return found;
   }
 
-  /** The demands hold in one of the valuations of their comparisons and of the predicates on the same variables. */
+  /** A formula that says that the demands hold for some truth values of their comparisons that the known predicates allow. */
   private *relate(
     demands: readonly Demand[],
     all: readonly Source[],

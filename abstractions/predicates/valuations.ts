@@ -9,7 +9,7 @@ const EFFORT = 1_000_000;
 
 type TruthTable = readonly (readonly boolean[])[];
 
-/** The same for lists that differ only in the names of their variables, as the copies of a thread's code do. */
+/** A key that is equal for lists that differ only in their variables' names, as the copies of a thread's code do. */
 function shapeOf(conditions: readonly Term[]): string {
   const numbers = new Map<Term, number>();
   const parts: string[] = [];
@@ -26,7 +26,7 @@ function shapeOf(conditions: readonly Term[]): string {
   return `${conditions.map(visit)};${parts.join(";")}`;
 }
 
-/** If only `x + constant` and constants are compared, values of x that show every valuation: those around each change. */
+/** If only `x + constant` and constants are compared, the values of x around each boundary give every valuation. */
 function turningPoints(conditions: readonly Term[]): bigint[] | undefined {
   if (variablesIn(...conditions).size !== 1 || !conditions.every(({ kind }) => isComparison(kind)))
     return undefined;

@@ -62,7 +62,7 @@ export function unite<Label>(
   return older.set === FALSE ? newer : { kind: "union", set, older, newer };
 }
 
-/** Rules bring their own way to extend a weight, so `extend` only ever meets the empty path. */
+/** Each rule applies itself to a weight, so one argument of `extend` is always the empty path. */
 export function derivations<Label>(
   space: Space,
   alsoLive: () => Iterable<Derivation<Label>>,
@@ -117,7 +117,7 @@ export function* pathTo<Label>(
       callers.push({ node: node.from, state: atCall, label: node.label });
       [node, state] = [node.callee, atReturn];
     } else {
-      // Whoever first led to this entry, the caller is the one that the callee returned to.
+      // Several calls may reach this entry. If the path returned from it, the caller is the one that it returned to.
       const caller: (typeof callers)[number] = callers.pop() ?? {
         node: node.from,
         state: space.beforeEntering(node.from.set, node.passing, state),

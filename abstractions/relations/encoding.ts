@@ -1,13 +1,17 @@
 // A program's rules as relations on registers.
 
-import type { BooleanMove, BooleanProgram, BooleanRule, Expression } from "../../cpds/boolean/program.js";
+import type {
+  BooleanMove,
+  BooleanProgram,
+  BooleanRule,
+  Call,
+  Expression,
+} from "../../cpds/boolean/program.js";
 import { getOrAdd } from "../../cpds/collections.js";
 import { type Bdd, TRUE } from "../solvers/bdd/functions.js";
 import type { Placing } from "./formulas.js";
 import type { Slots } from "./order.js";
 import { type Change, next, type Passing, type Register, type Space, type Valuation } from "./space.js";
-
-type Call = BooleanRule & { kind: "call" };
 
 export class Encoding {
   readonly globals: readonly Register[];
@@ -39,7 +43,7 @@ export class Encoding {
     return this.localsAt(point).map((register) => state[register]);
   }
 
-  /** From the state just after the rule, in which a return's values are still in flight. */
+  /** Reads a move from the state just after its rule, in which a return's values are still in the result registers. */
   moveOf(thread: number, rule: BooleanRule, state: Valuation): BooleanMove {
     const move = { thread, rule, globals: this.globalsIn(state) };
     if (rule.kind === "return")
@@ -81,7 +85,7 @@ export class Encoding {
     );
   }
 
-  /** Puts the values in flight and forgets the locals. */
+  /** Puts the returned values in the result registers, and forgets the locals. */
   leave(rule: BooleanRule & { kind: "return" | "end" }): Change {
     return getOrAdd(this.effects, rule, () => {
       const values = rule.kind === "return" ? rule.values : [];
@@ -90,7 +94,7 @@ export class Encoding {
     });
   }
 
-  /** Takes the values in flight and forgets them. */
+  /** Copies the result registers to the caller's locals, and forgets those registers. */
   receive(rule: Call): Change {
     return getOrAdd(this.effects, rule, () => {
       const { formulas } = this.space;

@@ -11,9 +11,13 @@ type Outcomes = readonly [Bdd, Bdd];
 export class Formulas {
   constructor(readonly bdd: Functions) {}
 
-  /** In the order in which it is cheapest for conjuncts listed from the root down. */
+  /** The conjunction, built from the right, which is cheapest if the conjuncts are in the order of their variables. */
   all(conjuncts: readonly Bdd[]): Bdd {
     return conjuncts.reduceRight((rest, conjunct) => this.bdd.and(conjunct, rest), TRUE);
+  }
+
+  any(disjuncts: readonly Bdd[]): Bdd {
+    return disjuncts.reduce((some, disjunct) => this.bdd.or(some, disjunct), FALSE);
   }
 
   literal(variable: number, value: boolean): Bdd {
@@ -53,7 +57,7 @@ export class Formulas {
     );
   }
 
-  /** Over the present variables and the next ones of its targets alone. */
+  /** The relation mentions present values, and next values only for the targets. */
   update({ targets, values, constraint }: Update, placing: Placing): Bdd {
     const assigned = new Set(targets);
     const allowed = this.canHold(constraint, (variable, next) =>

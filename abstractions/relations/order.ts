@@ -14,20 +14,20 @@ import { asVariable } from "../solvers/bdd/functions.js";
 
 /** Procedures have locals of their own up to this many in all; past that they share them by position. */
 const MOST_SEPARATE_LOCALS = 400;
-/** A larger group says little about who belongs next to whom. */
+/** A larger group says little about which variables should be neighbours. */
 const LARGEST_GROUP = 12;
 /** Up to this many globals, it is cheaper to carry all their values from one copy of the data to the next than to interleave the copies. */
 export const MOST_GLOBALS_IN_ONE_PIECE = 10;
 const SETTLING_ROUNDS = 30;
 const WORK_PER_MEMBER = 4;
 
-/** Numbers the program's data as slots: the globals, the locals, and the values in flight from a return. */
+/** Numbers the program's data as slots: the globals, the locals, and the values that a return passes back. */
 export class Slots {
   readonly count: number;
   readonly results: readonly number[];
   private readonly firstLocal: number[] = [];
 
-  /** `together`: the frames of a whole stack exist at once, so they can never share. */
+  /** If `together`, all the frames of a stack exist at once, so procedures never share slots. */
   constructor(
     private readonly program: BooleanProgram,
     together = false,

@@ -53,9 +53,9 @@ export class Space {
   readonly bdd: Functions;
   readonly formulas: Formulas;
   private readonly kept: Bdd[] = [];
-  private readonly locals: readonly Register[];
+  readonly locals: readonly Register[];
   private readonly advance: Renaming;
-  /** Puts a callee's entry where its caller's present is, and its present where the caller's next is. */
+  /** Renames a callee's entry values to its caller's present ones, and its present values to the caller's next ones. */
   private readonly underCaller: Renaming;
   private readonly callersOwn: Bdd;
   private readonly meeting: Bdd;

@@ -1,6 +1,6 @@
 // One thread as a weighted pushdown system. What other threads do to it is left to an environment.
 
-import type { BooleanRule } from "../../cpds/boolean/program.js";
+import type { BooleanRule, Call } from "../../cpds/boolean/program.js";
 import { ENDED, UNBORN } from "../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
@@ -29,6 +29,7 @@ export interface Label {
 
 export type Weight = Derivation<Label>;
 
+/** A move to another position that changes the data. */
 export interface Detour {
   readonly to: Position;
   readonly changes: readonly Change[];
@@ -40,15 +41,13 @@ export interface Environment {
   runsIn(mode: number): boolean;
   /** Moves that are not the thread's own rules. */
   detours(at: Position): Detour[];
-  /** What else happens when a rule has done its update and the thread is on its way `to`. Several are alternatives. */
+  /** What else happens after the update of a rule that takes the thread to `to`. Each detour is one alternative. */
   alongside(at: Position, rule: BooleanRule, to: Position): Detour[];
   /** Sees the states at a position whenever they have grown. Returns true to end the saturation. */
   observe(at: Position, weight: Weight): boolean;
-  /** Weights that it holds on to. */
+  /** The weights that must survive garbage collection. */
   live(): Iterable<Weight>;
 }
-
-type Call = BooleanRule & { kind: "call" };
 
 /** A stack symbol: where a frame stands, or the call that it waits on. */
 type Frame = { readonly isRoot: boolean } & (
@@ -99,14 +98,13 @@ export class ThreadSaturation {
     }, weight);
   }
 
-  private rewriteOf({ to, changes, label }: Detour): WeightedRewrite<Weight> {
-    const push = [this.symbolOf({ point: to.point, isRoot: to.isRoot })];
-    return {
-      to: controlOf(to),
-      push,
-      weight: EVERYTHING,
-      apply: (weight) => this.after(weight, changes, label),
-    };
+  /** By default it replaces the top frame with the one at `to`. */
+  private rewriteOf(
+    { to, changes, label }: Detour,
+    push = [this.symbolOf({ point: to.point, isRoot: to.isRoot })],
+  ): WeightedRewrite<Weight> {
+    const apply = (weight: Weight) => this.after(weight, changes, label);
+    return { to: controlOf(to), push, weight: EVERYTHING, apply };
   }
 
   private rulesAt(control: number, symbol: number): WeightedRewrite<Weight>[] {
@@ -148,27 +146,10 @@ export class ThreadSaturation {
         passing,
         label,
       });
-      return [
-        {
-          to: controlOf(at),
-          push,
-          weight: EVERYTHING,
-          apply: (weight) => this.after(weight, [update]),
-          enter,
-        },
-      ];
+      return [{ ...this.rewriteOf({ to: at, changes: [update] }, push), enter }];
     }
-    if (rule.kind === "return" && !at.isRoot) {
-      const changes = [update, encoding.leave(rule)];
-      return [
-        {
-          to: controlOf(at),
-          push: [],
-          weight: EVERYTHING,
-          apply: (weight) => this.after(weight, changes, label),
-        },
-      ];
-    }
+    if (rule.kind === "return" && !at.isRoot)
+      return [this.rewriteOf({ to: at, changes: [update, encoding.leave(rule)], label }, [])];
     const ends = rule.kind === "return" || rule.kind === "end";
     const to = ends
       ? { ...at, point: ENDED, atomic: false }

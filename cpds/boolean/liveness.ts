@@ -9,6 +9,7 @@ import {
   variablesOf,
 } from "./program.js";
 import { successorsOf } from "./shape.js";
+import { Stacks } from "./stacks.js";
 
 /**
  * For each point, the locals whose value can still matter there, numbered as variables. Whatever a dead
@@ -51,42 +52,26 @@ export function withDeadValues(
 ): BooleanRun {
   const first = program.globals.length;
   const locals = new Map(run.locals);
-  const stacks = program.threads.map((_, thread) => [
-    { values: locals.get(thread) ?? [], results: [] as readonly (number | null)[] },
-  ]);
+  const stacks = new Stacks(program, locals);
   const moves = run.moves.map((move) => {
     const { thread, rule, globals, data } = move;
-    const stack = stacks[thread];
-    const top = stack[stack.length - 1];
-    const passed = (given: readonly boolean[], args: readonly Expression[], start: number) =>
+    const own = stacks.top(thread)?.locals ?? [];
+    const passed = (given: readonly boolean[], { args, start }: BooleanRule & { kind: "call" | "spawn" }) =>
       given.map((value, index) =>
         index < args.length && !live[start].has(first + index)
-          ? (evaluate(args[index], [...globals, ...top.values]) ?? value)
+          ? (evaluate(args[index], [...globals, ...own]) ?? value)
           : value,
       );
-    if (rule.kind === "call") {
-      top.results = rule.results;
-      stack.push({ values: passed(data, rule.args, rule.start), results: [] });
-      return { ...move, data: stack[stack.length - 1].values };
-    }
-    if (rule.kind === "return" || rule.kind === "end") {
-      const caller = stack.at(-2);
-      stack.pop();
-      if (caller)
-        caller.values = caller.values.map(
-          (value, index) => data[caller.results.indexOf(first + index)] ?? value,
-        );
-      return move;
-    }
-    if (rule.kind === "spawn") {
-      const given = locals.get(stacks.length);
-      if (given) locals.set(stacks.length, passed(given, rule.args, rule.start));
-      stacks.push([{ values: locals.get(stacks.length) ?? [], results: [] }]);
-    }
-    top.values = top.values.map((value, index) =>
-      rule.update.targets.includes(first + index) ? data[index] : value,
-    );
-    return { ...move, data: top.values };
+    const child = locals.get(stacks.names.length);
+    if (rule.kind === "spawn" && child) locals.set(stacks.names.length, passed(child, rule));
+    const real = { ...move };
+    if (rule.kind === "call") real.data = passed(data, rule);
+    else if ("to" in rule)
+      real.data = own.map((value, index) =>
+        rule.update.targets.includes(first + index) ? data[index] : value,
+      );
+    stacks.take(real);
+    return real;
   });
   return { globals: run.globals, locals, moves };
 }

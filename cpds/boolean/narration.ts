@@ -1,4 +1,4 @@
-// Between a run of the engines and a witness in the user's language, both ways.
+// Converts a run of the engines to a witness in the user's language, and back.
 
 import type {
   Binding,
@@ -11,73 +11,16 @@ import type {
 } from "../thread-witness.js";
 import type { BooleanMove, BooleanProgram, BooleanRule, BooleanRun } from "./program.js";
 import { FaultyRun, replayBoolean } from "./replay.js";
+import { type Frame, procedureAt, Stacks } from "./stacks.js";
 
-/** How a language speaks of a program. */
+/** How a source language shows a program's statements and values. */
 export interface Dialect {
   readonly stackOf: ThreadWitness["stackOf"];
   readonly outcome: string;
   textOf(line: number): string;
   show(globals: readonly boolean[]): Binding[];
-  /** The inverse of `show`. It need not judge: a replayed witness is compared with the claim. */
+  /** The inverse of `show`. It need not validate, since the replayed witness is compared with the stored one. */
   read(shown: readonly Binding[]): boolean[];
-}
-
-interface Frame {
-  point: number;
-  locals: readonly boolean[];
-  results?: readonly (number | null)[];
-}
-
-/** Follows where the threads stand. It checks nothing; the interpreter does. */
-class Stacks {
-  readonly names: string[];
-  private readonly stacks: Frame[][];
-
-  constructor(
-    private readonly program: BooleanProgram,
-    private readonly firstLocals: BooleanRun["locals"],
-  ) {
-    this.names = program.threads.map(({ name }) => name);
-    this.stacks = program.threads.map(({ start }, thread) => [this.first(start, thread)]);
-  }
-
-  top(thread: number): Frame | undefined {
-    return this.stacks[thread]?.at(-1);
-  }
-
-  take({ thread, rule, data }: BooleanMove): void {
-    const stack = this.stacks[thread];
-    const top = stack[stack.length - 1];
-    if ("to" in rule) top.point = rule.to;
-    if (rule.kind === "step") top.locals = data;
-    else if (rule.kind === "end") stack.length = 0;
-    else if (rule.kind === "call") {
-      top.results = rule.results;
-      stack.push({ point: rule.start, locals: data });
-    } else if (rule.kind === "spawn") {
-      this.names.push(`${procedureAt(this.program, rule.start).name}#${this.stacks.length}`);
-      this.stacks.push([this.first(rule.start, this.stacks.length)]);
-    } else if (rule.kind === "return") {
-      stack.pop();
-      const caller = stack.at(-1);
-      caller?.results?.forEach((result, index) => {
-        if (result !== null)
-          caller.locals = caller.locals.with(result - this.program.globals.length, data[index]);
-      });
-    }
-  }
-
-  caller(thread: number): Frame | undefined {
-    return this.stacks[thread].at(-2);
-  }
-
-  private first(point: number, thread: number): Frame {
-    return { point, locals: this.firstLocals.get(thread) ?? [] };
-  }
-}
-
-function procedureAt({ procedures, points }: BooleanProgram, point: number) {
-  return procedures[points[point].procedure];
 }
 
 export function named(names: readonly string[], values: readonly boolean[]): Binding[] {
@@ -105,16 +48,8 @@ function actionOf(rule: BooleanRule): ThreadStep["action"] {
 function essenceOf({ action, moves: [move] }: ThreadStep): string {
   const changes = move.changes.map(({ name, value, shared }) => JSON.stringify([name, value, shared])).sort();
   const { process, procedure, enters, returns, pop, push } = move;
-  return JSON.stringify([
-    action,
-    process,
-    procedure,
-    changes,
-    enters && entryKey(enters),
-    returns,
-    pop,
-    push,
-  ]);
+  const entry = enters && entryKey(enters);
+  return JSON.stringify([action, process, procedure, changes, entry, returns, pop, push]);
 }
 
 const pairsOf = (bindings?: readonly Binding[]) => bindings?.map(({ name, value }) => [name, value]);
@@ -249,7 +184,7 @@ export class Narrator {
     return frame ? named(procedureAt(this.program, frame.point).locals, frame.locals) : [];
   }
 
-  /** Points without a name only carry a long push. */
+  /** A point without a name is no stack symbol; it only splits a long push into several rules. */
   private symbols(points: readonly number[]): string[] {
     return points.flatMap((point) => this.program.points[point].name ?? []);
   }

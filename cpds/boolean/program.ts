@@ -38,7 +38,7 @@ export type BooleanRule = {
   readonly line: number;
 } & (
   | { readonly kind: "step"; readonly to: number }
-  /** `results` are distinct locals, or null to discard; none discards all. `to` is where the callee returns to. */
+  /** Each of `results` is a distinct local, or null to discard that value; an empty list discards all. It returns to `to`. */
   | {
       readonly kind: "call";
       readonly to: number;
@@ -46,7 +46,7 @@ export type BooleanRule = {
       readonly args: readonly Expression[];
       readonly results: readonly (number | null)[];
     }
-  /** At least as many values as any call takes. From a thread's first frame, it ends the thread. */
+  /** It has at least as many values as any call takes. From a thread's first frame, it ends the thread. */
   | { readonly kind: "return"; readonly values: readonly Expression[] }
   | {
       readonly kind: "spawn";
@@ -56,9 +56,11 @@ export type BooleanRule = {
     }
   /** Ends the thread, whatever its stack. A thread that ends leaves its atomic section. */
   | { readonly kind: "end" }
-  /** From `enters` until the next rule that does not, no other thread moves. Sections do not nest. */
+  /** No other thread moves between a rule that `enters` and the next atomic rule that does not. Sections do not nest. */
   | { readonly kind: "atomic"; readonly to: number; readonly enters: boolean }
 );
+
+export type Call = BooleanRule & { kind: "call" };
 
 export interface BooleanPoint {
   readonly procedure: number;
@@ -74,7 +76,7 @@ export interface BooleanProcedure {
 }
 
 export type BooleanTarget =
-  /** Some thread, which no other's atomic section holds up, stands at a point whose condition can be true. */
+  /** Some thread stands at a point whose condition can be true, and no other thread is in an atomic section. */
   | {
       readonly kind: "some";
       readonly places: readonly { readonly point: number; readonly condition: Expression }[];
@@ -112,7 +114,7 @@ export interface BooleanMove {
 
 export interface BooleanRun {
   readonly globals: readonly boolean[];
-  /** The first locals of each thread, by number. A spawned thread that plays no part may be left out. */
+  /** The first locals of each thread, by number. A spawned thread that never moves may be left out. */
   readonly locals: ReadonlyMap<number, readonly boolean[]>;
   readonly moves: readonly BooleanMove[];
 }
@@ -134,7 +136,7 @@ export function expressionsOf(rule: BooleanRule): Expression[] {
   return [...rule.update.values, rule.update.constraint, ...own];
 }
 
-/** Whether its place among other threads' moves can matter. */
+/** Whether the order between this rule and the moves of other threads can matter. */
 export function isVisible(rule: BooleanRule, globalCount: number): boolean {
   const touched = expressionsOf(rule).reduce(
     (found, each) => variablesOf(each, found),

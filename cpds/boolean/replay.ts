@@ -1,4 +1,4 @@
-// A small interpreter of shared-memory programs, apart from the engines that find runs.
+// A small interpreter of shared-memory programs, independent of the engines that find runs.
 import { canBe } from "./evaluate.js";
 import type {
   BooleanMove,
@@ -40,7 +40,7 @@ function allows({ targets, values, constraint }: Update, now: Values, next: Valu
 
 class Interpreter {
   private globals: Values;
-  /** An empty stack has ended; null is a thread that plays no part. */
+  /** An empty stack has ended; null is a thread that never moves. */
   private readonly stacks: (Frame[] | null)[] = [];
   private atomicThread: number | null = null;
   private index: number | null = null;

@@ -102,7 +102,7 @@ export function mergeEdges(program: IntegerProgram, merging: Merging): Edge[][] 
     }
   }
 
-  // Straight code first, and atomic sections before what surrounds them, since a branch is copied into each path.
+  // Merging a branch copies the edge before it into each path, so straight code goes first, and atomic sections first of all.
   for (const location of out.keys()) if (out[location].length === 1 && isAtomic(location)) bypass(location);
   for (const location of out.keys())
     if (out[location].length === 1 && into[location].size === 1) bypass(location);

@@ -41,7 +41,7 @@ export class Table {
   }
 }
 
-/** That the table accepts every word of a process. */
+/** The claim that the table accepts every word of a process. */
 export interface Claim {
   readonly table: Table;
   /** The table's letter for each of the component's. One that the proof does not list has no edges. */

@@ -91,10 +91,8 @@ export function systemOf(model: Model, query: Query): System {
   const meetings = new Map<number, Meeting>();
   for (const [component, { labels }] of components.entries()) {
     for (const [letter, { action, role }] of labels.entries()) {
-      getOrAdd(meetings, action, (): Meeting => ({ plain: [], send: [], receive: [] }))[role].push({
-        component,
-        letter,
-      });
+      const meeting = getOrAdd(meetings, action, (): Meeting => ({ plain: [], send: [], receive: [] }));
+      meeting[role].push({ component, letter });
     }
   }
   return { model, components, meetings, choices };

@@ -24,7 +24,7 @@ type Rope = string | null | { readonly left: Rope; readonly right: Rope };
 const join = (left: Rope, right: Rope): Rope =>
   left === null ? right : right === null ? left : { left, right };
 
-/** A nonterminal that is being derived from one state. What comes last in a production stays in its frame. */
+/** A nonterminal that is being derived from one state. The last nonterminal of a production reuses the frame, like a tail call. */
 interface Frame {
   /** By nonterminal. */
   readonly seen: Map<number, Set<number>>;

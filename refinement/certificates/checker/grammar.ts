@@ -37,7 +37,7 @@ class Builder {
   readonly productions: Production[][] = [[]];
   readonly endings = new Numbering<Choices>();
   readonly agenda: (() => void)[] = [];
-  private readonly lists = new Map<string, Symbols>();
+  private readonly lists = new Map<string, NonNullable<Symbols>>();
   private readonly poppings = new Map<string, Popping>();
   private readonly stayings = new Map<string, number>();
   private readonly stacked = new Map<string, number>();
@@ -159,11 +159,7 @@ class Builder {
   }
 
   private cons(top: number, rest: Symbols): NonNullable<Symbols> {
-    return getOrAdd(this.lists, `${top} ${rest?.id}`, () => ({
-      id: this.lists.size,
-      top,
-      rest,
-    })) as NonNullable<Symbols>;
+    return getOrAdd(this.lists, `${top} ${rest?.id}`, () => ({ id: this.lists.size, top, rest }));
   }
 
   private fresh(): number {

@@ -1,4 +1,4 @@
-// The claims' automata in step. They read the letters of the process that has no automaton, if there is one.
+// The synchronous product of the claims' automata. They read the letters of the process that has no automaton, if there is one.
 import type { Budget } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
 import { type Claim, goalsAt } from "./claims.js";
@@ -21,7 +21,7 @@ export class Product implements Acceptor {
   private readonly keys = new Numbering<string>();
   private readonly current: Tuple;
   private readonly next: Tuple;
-  /** The same memory as characters, which make a tuple's key. */
+  /** Views of the two tuples as character codes, from which a tuple's key is made. */
   private readonly currentCodes: Uint16Array;
   private readonly nextCodes: Uint16Array;
   private readonly exact: number;

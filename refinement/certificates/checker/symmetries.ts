@@ -141,7 +141,7 @@ export function effect({ swaps, renamings }: Symmetry, tuple: Tuple): number {
   return 0;
 }
 
-/** An insertion sort. Wherever it stops is sound, since it only applies symmetries. */
+/** An insertion sort. It is sound even if it leaves the tuple unsorted, since it only applies symmetries. */
 export function normalise(symmetries: readonly Symmetry[], tuple: Tuple): void {
   for (let next = 0; next < symmetries.length; next++) {
     for (let at = next; at >= 0 && effect(symmetries[at], tuple) < 0; at--) {

@@ -11,7 +11,7 @@ import {
   Space,
   type Valuation,
 } from "../../../abstractions/relations/space.js";
-import { type Bdd, FALSE, TRUE } from "../../../abstractions/solvers/bdd/functions.js";
+import { type Bdd, TRUE } from "../../../abstractions/solvers/bdd/functions.js";
 import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
 import type { BooleanProgram, BooleanRule, BooleanTarget } from "../../../cpds/boolean/program.js";
 import { shapeOf } from "../../../cpds/boolean/shape.js";
@@ -40,7 +40,7 @@ export class ContextData {
   /** How many spawns may run; null if the program cannot make more anyway. */
   private readonly spawnLimit: number | null;
   private readonly owners: number[][] = [];
-  /** How many spawns were taken up, and how many were made. */
+  /** The numbers of spawned threads that get to run, and of all spawns. */
   private readonly born: Register[];
   private readonly made: Register[];
   /** For each shared register, its value after each context but the last. */
@@ -85,7 +85,7 @@ export class ContextData {
       registers[slot] = slot < program.globals.length ? sharedRegister(inOnePiece) : layout.register(false);
       if (given.has(slot)) for (const each of givens) each.set(registers[slot], layout.constant());
     }
-    // The past lies below the present, where a step does not have to visit it.
+    // The copies come after the registers in the variable order, so the image of a step does not have to visit them.
     const inPieces = [...this.copies.values()].filter(({ length }) => length === 0);
     for (let context = switches; context >= 0; context--) {
       if (context < switches) for (const copies of inPieces) copies[context] = layout.constant();
@@ -101,7 +101,9 @@ export class ContextData {
     this.nothing = space.change();
     this.variables = space.cube(layout.registers.flatMap((register) => [atEntry(register), register]));
     const anyOwner = (bits: number[]) =>
-      this.any(Array.from({ length: this.threadCount }, (_, thread) => space.formulas.number(bits, thread)));
+      space.formulas.any(
+        Array.from({ length: this.threadCount }, (_, thread) => space.formulas.number(bits, thread)),
+      );
     this.validOwners = space.keep(space.formulas.all(this.owners.map(anyOwner)));
   }
 
@@ -140,14 +142,14 @@ export class ContextData {
     });
   }
 
-  /** Either the next free thread takes the spawn up, or the new thread never runs. */
+  /** The new thread either becomes the next of the threads that are analysed, or never runs. */
   spawn(rule: Spawn): Change {
     return this.cached(`spawn ${this.spawns.indexOf(rule)}`, (space) => {
       const { formulas, bdd } = space;
       const goes = (bits: Register[], from: number, to: number) =>
         bdd.and(formulas.number(bits, from), formulas.number(bits.map(next), to));
       const limit = this.spawnLimit ?? 0;
-      const counted = this.any(
+      const counted = formulas.any(
         Array.from({ length: limit + 1 }, (_, count) => goes(this.made, count, Math.min(count + 1, limit))),
       );
       const hasRoom = this.spawnLimit === null ? TRUE : bdd.not(formulas.number(this.made, limit));
@@ -162,7 +164,10 @@ export class ContextData {
         ]);
       });
       const dropped = formulas.all(this.born.map((bit) => formulas.equal(bit, next(bit))));
-      return space.change(bdd.and(counted, this.any([dropped, ...takenUp])), [...this.born, ...this.made]);
+      return space.change(bdd.and(counted, formulas.any([dropped, ...takenUp])), [
+        ...this.born,
+        ...this.made,
+      ]);
     });
   }
 
@@ -171,7 +176,7 @@ export class ContextData {
     const { site, given } = this.births[index];
     return this.cached(`birth ${thread} ${this.spawns.indexOf(rule)}`, (space) => {
       const { formulas } = space;
-      const exists = this.any(
+      const exists = formulas.any(
         this.births.slice(index).map((_, later) => formulas.number(this.born, index + 1 + later)),
       );
       const locals = this.encoding.localsAt(rule.start).slice(0, rule.args.length);
@@ -189,11 +194,13 @@ export class ContextData {
         target.kind === "all"
           ? [target.condition]
           : target.places.filter((place) => place.point === point).map(({ condition }) => condition);
-      return space.change(this.any(conditions.map((condition) => this.encoding.canHold(point, condition))));
+      return space.change(
+        space.formulas.any(conditions.map((condition) => this.encoding.canHold(point, condition))),
+      );
     });
   }
 
-  /** The initial threads, and the spawns that were taken up. */
+  /** Counts the initial threads and the spawned ones that get to run. */
   threadsBornIn(state: Valuation): number {
     return this.born.reduce(
       (count, register, bit) => count + (state[register] ? 2 ** bit : 0),
@@ -210,10 +217,6 @@ export class ContextData {
     for (const register of this.encoding.space.layout.registers)
       known.fill(undefined, atEntry(register), next(register) + 1);
     return known;
-  }
-
-  private any(options: readonly Bdd[]): Bdd {
-    return options.reduce((some, option) => this.encoding.space.bdd.or(some, option), FALSE);
   }
 
   private cached(key: string, make: (space: Space) => Change): Change {

@@ -33,9 +33,9 @@ const isRunning = (mode: number) => mode > 0 && mode % 2 === 0;
 /** In a label: the step that chooses the initial globals. */
 const BEGINNING = -3;
 
-/** One thread's view. Those after the initial ones take up the spawns that are to run, in order. */
+/** The contexts as one thread sees them. The threads after the initial ones stand for the spawned ones that run, in order. */
 class Turns implements Environment {
-  /** The states in which the thread has done its part. */
+  /** The states in which the thread has been through every context. */
   done: Weight = NOTHING;
 
   constructor(
@@ -118,11 +118,8 @@ function runOf(paths: readonly Event<Label>[][], data: ContextData): BooleanRun 
   const locals = new Map<number, boolean[]>();
   const moves: BooleanMove[] = [];
   let globals: boolean[] = [];
-  for (const {
-    thread,
-    label: { rule, point },
-    state,
-  } of events) {
+  for (const { thread, label, state } of events) {
+    const { rule, point } = label;
     if (!rule) {
       if (point === BEGINNING) globals = encoding.globalsIn(state);
       else locals.set(numbers[thread], encoding.localsIn(state, point));

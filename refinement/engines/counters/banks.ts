@@ -1,4 +1,4 @@
-// Registers for the globals and for the whole stacks of several threads that do not recurse. A bank holds one thread.
+// Registers for the globals and for the whole stacks of several threads that do not recurse. Each thread has a bank.
 
 import { Encoding } from "../../../abstractions/relations/encoding.js";
 import { MOST_GLOBALS_IN_ONE_PIECE, orderSlots, Slots } from "../../../abstractions/relations/order.js";
@@ -53,7 +53,7 @@ export class RegisterBanks {
     return this.encodings[bank];
   }
 
-  /** Forgets the locals that are dead at a point, and the values in flight. */
+  /** Forgets the locals that are dead at a point, or the whole bank if its thread has ended. */
   forgetting(bank: number, point: number): Change {
     return getOrAdd(this.forgettings, `${bank} ${point}`, () => {
       if (point === ENDED) return this.space.change(TRUE, this.own[bank]);

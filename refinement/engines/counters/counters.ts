@@ -20,6 +20,7 @@ import type {
   BooleanRule,
   BooleanRun,
   BooleanTarget,
+  Call,
 } from "../../../cpds/boolean/program.js";
 import { ENDED, UNBORN, yieldPoints } from "../../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
@@ -27,13 +28,18 @@ import { getOrAdd, Numbering } from "../../../cpds/collections.js";
 import { change, LimitReached } from "../../../cpds/reason.js";
 import { RegisterBanks } from "./banks.js";
 
-type Call = BooleanRule & { kind: "call" };
+/** A call that has not returned, with the calls below it on the stack. */
+interface Caller {
+  readonly call: Call;
+  readonly caller: Caller | null;
+  readonly id: number;
+}
 
 /** Where a thread stands, with the calls that it is inside. */
 interface LocalState {
   readonly point: number;
   readonly atomic: boolean;
-  readonly caller: { readonly call: Call; readonly caller: LocalState["caller"]; readonly id: number } | null;
+  readonly caller: Caller | null;
 }
 
 type Label =
@@ -58,14 +64,14 @@ export interface ThreadSearch {
   readonly isCut: boolean;
 }
 
-class CounterSearch {
+/** Threads past the first `threads`, which include the initial ones, are created but never run. */
+export class CounterSearch {
   private isCut = false;
   private readonly banks: RegisterBanks;
   private readonly live;
   private readonly yields: ReadonlySet<number>;
   private readonly localStates = new Numbering<LocalState>();
-  private readonly callers = new Map<Call, Map<LocalState["caller"], LocalState["caller"]>>();
-  private callerCount = 0;
+  private readonly callers = new Map<string, Caller>();
   private readonly groups = new Map<string, Group>();
   private readonly pending = new Set<Group>();
 
@@ -136,7 +142,7 @@ class CounterSearch {
         .filter(({ point }) => point === pointOf(bank))
         .map(({ point, condition }) => banks.at(bank).canHold(point, condition)),
     );
-    return conditions.reduce((some, condition) => banks.space.bdd.or(some, condition), FALSE);
+    return banks.space.formulas.any(conditions);
   }
 
   private after(from: Weight, change: Change, label?: Label): Weight {
@@ -164,15 +170,11 @@ class CounterSearch {
       go(updated, { point: rule.to, atomic: rule.kind === "atomic" ? rule.enters : local.atomic });
     else if (rule.kind === "call") {
       this.demandOwnLocals(rule, local);
-      const byCaller = getOrAdd(
-        this.callers,
-        rule,
-        () => new Map<LocalState["caller"], LocalState["caller"]>(),
-      );
-      const caller = getOrAdd(byCaller, local.caller, () => ({
+      const key = `${rule.from} ${this.program.points[rule.from].rules.indexOf(rule)} ${local.caller?.id}`;
+      const caller = getOrAdd(this.callers, key, () => ({
         call: rule,
         caller: local.caller,
-        id: this.callerCount++,
+        id: this.callers.size,
       }));
       go(this.after(updated, banks.handing(bank, rule, bank), label), { point: rule.start, caller });
     } else if (rule.kind === "spawn") {
@@ -201,11 +203,11 @@ class CounterSearch {
     }
   }
 
-  /** A thread that starts at a label can call the procedure of that label without recursing. */
+  /** A thread that starts at a label can call that label's procedure without recursing, but a bank has its locals only once. */
   private demandOwnLocals(call: Call, { caller }: LocalState): void {
     const { points, procedures } = this.program;
     const { procedure } = points[call.start];
-    for (let frame: LocalState["caller"] = { call, caller, id: -1 }; frame; frame = frame.caller) {
+    for (let frame: Caller | null = { call, caller, id: -1 }; frame; frame = frame.caller) {
       if (points[frame.call.from].procedure === procedure && procedures[procedure].locals.length > 0) {
         throw new LimitReached(
           "method",
@@ -265,18 +267,4 @@ class CounterSearch {
     }
     return { globals, locals, moves };
   }
-}
-
-/** Threads past the first `threads` are created but never run. */
-export function searchThreads(
-  program: BooleanProgram,
-  target: BooleanTarget,
-  threads: number,
-  kernel: Kernel,
-  budget: Budget,
-  onState = () => {},
-): Task<ThreadSearch> {
-  return new CounterSearch(program, target, Math.max(threads, program.threads.length), kernel, budget).search(
-    onState,
-  );
 }

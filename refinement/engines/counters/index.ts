@@ -2,11 +2,11 @@ import { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
 import { shapeOf, threadsWithin } from "../../../cpds/boolean/shape.js";
 import { boundReached, change, exhausted, LimitReached } from "../../../cpds/reason.js";
 import type { Engine } from "../../context.js";
-import { searchThreads } from "./counters.js";
+import { CounterSearch } from "./counters.js";
 
 const METHOD = "counters";
 
-/** Allows more and more threads, until no spawn finds the bound in its way. */
+/** Allows more and more threads, until the bound stops no spawn. */
 export const counters: Engine<"boolean"> = function* ({ model, query }, options, context) {
   if (shapeOf(model).recursive)
     throw new LimitReached(
@@ -19,14 +19,8 @@ export const counters: Engine<"boolean"> = function* ({ model, query }, options,
   const kernel = context.track(new Kernel(budget));
   const isFixed = !allowed.isCut && allowed.threads < Infinity;
   for (let threads = isFixed ? allowed.threads : model.threads.length; ; threads++) {
-    const { run, isCut } = yield* searchThreads(
-      model,
-      query.target,
-      threads,
-      kernel,
-      budget,
-      () => context.states++,
-    );
+    const search = new CounterSearch(model, query.target, threads, kernel, budget);
+    const { run, isCut } = yield* search.search(() => context.states++);
     context.record({ method: METHOD, bounds: { threads }, candidate: null });
     if (run) return { kind: "violated", method: METHOD, run };
     if (!isCut || threads >= allowed.threads)

@@ -1,6 +1,7 @@
 // The decision procedure for lock programs (Kidd 2009, chapter 7). Each process is analysed on its own,
 // once for all queries, and a query only compares histories.
 
+import { Dependencies } from "../../../abstractions/locks/dependencies.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../../cpds/locks/patterns.js";
@@ -9,8 +10,8 @@ import { limitOf } from "../../../cpds/reason.js";
 import type { History } from "./histories.js";
 import { interleave } from "./interleave.js";
 import { LockSets } from "./lock-sets.js";
-import { Dependencies, type Participants } from "./participants.js";
-import { type Rules, schedule, type Timeline, timelineOf } from "./schedule.js";
+import { type Participants, participantsOf } from "./participants.js";
+import { type Rules, Scheduler, type Timeline, timelineOf } from "./schedule.js";
 import { accessLabel, type Behaviour, type Focus, ProcessSummary } from "./summary.js";
 
 /** What one of the two processes of a question has to do. */
@@ -80,8 +81,8 @@ export class LockAnalysis {
   }
 
   /**
-   * Merged histories are few, and decide everything between two processes. So they come first, for the
-   * two alone and then for all. Only if those disagree are the exact histories needed.
+   * Merged histories are few, and they decide every question between two processes. So they are tried first, for
+   * the pair alone and then for all participants. Exact histories are needed only if those two answers differ.
    */
   private *meet(
     first: Duty,
@@ -124,14 +125,14 @@ export class LockAnalysis {
 
   private participantsOf(first: number, second: number) {
     return getOrAdd(this.byPair, `${first} ${second}`, () => {
+      const pair = [first, second];
       const onlyPairStarts = (process: number) =>
-        this.dependencies
-          .whoMay("start", process)
-          .every((starter) => starter === first || starter === second);
-      const waitsForPair = new Set(
-        [first, second].filter((process) => this.program.started.has(process) && onlyPairStarts(process)),
-      );
-      return { ...this.dependencies.participantsOf(first, second), waitsForPair };
+        this.program.started.has(process) &&
+        this.dependencies.whoMay("start", process).every((starter) => pair.includes(starter));
+      return {
+        ...participantsOf(this.dependencies, pair),
+        waitsForPair: new Set(pair.filter(onlyPairStarts)),
+      };
     });
   }
 
@@ -162,7 +163,7 @@ export class LockAnalysis {
       const timelines = chosen.map(({ history }, index) =>
         getOrAdd(this.timelines, history, () => timelineOf(duties[index].process, history)),
       );
-      if (yield* schedule(timelines, rules, this.locks, budget)) return chosen;
+      if (yield* new Scheduler(timelines, rules, this.locks, budget).search()) return chosen;
       for (at = 0; at < picks.length && ++picks[at] === options[at].length; at++) picks[at] = 0;
     }
     return null;

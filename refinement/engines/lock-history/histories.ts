@@ -61,7 +61,7 @@ export class Histories {
     return getOrAdd(history.liftedBy, held, () => this.of(history.events, lifted()));
   }
 
-  /** Without what it does before it last holds no lock, ahead of its first event. */
+  /** Cuts the first segment so that it starts at the last moment at which no lock is held. */
   trimStart(history: History): History {
     const [{ states }] = history.segments;
     const start = states.lastIndexOf(NO_LOCKS);
@@ -70,7 +70,7 @@ export class Histories {
       : this.of(history.events, history.segments.with(0, this.segments.of(states.slice(start))));
   }
 
-  /** Without what it does once it holds no lock, after its last event. */
+  /** Cuts the last segment so that it ends at the first moment at which no lock is held. */
   trimEnd(history: History): History {
     const { states } = history.segments.at(-1) as Segment;
     const end = states.indexOf(NO_LOCKS) + 1;
@@ -91,7 +91,7 @@ export class Histories {
     return true;
   }
 
-  /** Only the first of equal signals does anything, which also keeps the histories of a loop finite. */
+  /** A repeated signal has no effect and is dropped, which also keeps the histories of a loop finite. */
   private join(first: History, second: History): History {
     const [events, segments] = [[...first.events], [...first.segments]];
     second.segments.forEach((segment, index) => {

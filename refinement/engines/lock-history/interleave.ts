@@ -1,4 +1,4 @@
-// From behaviours that can be interleaved to the run itself.
+// Builds the run itself from behaviours that are known to interleave.
 
 import type { Budget, Task } from "../../../cpds/budget.js";
 import type { LockMove } from "../../../cpds/locks/program.js";
@@ -6,7 +6,7 @@ import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
 import { ACCESS, END, signalEvent } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
-import { type Rules, schedule, type Timeline } from "./schedule.js";
+import { type Rules, Scheduler, type Timeline } from "./schedule.js";
 import { type Behaviour, eventOf } from "./summary.js";
 
 const MAX_MOVES = 200_000;
@@ -16,7 +16,7 @@ interface MoveTimeline extends Timeline {
   readonly moves: readonly (LockMove | null)[];
 }
 
-/** A behaviour move by move, until it has given all its events and holds no lock. */
+/** Lists the moves of a behaviour, until it has given all its events and holds no lock. */
 function unfold(process: number, { history, steps }: Behaviour, locks: LockSets): MoveTimeline {
   const timeline = {
     process,
@@ -85,7 +85,7 @@ export function* interleave(
   budget: Budget,
 ): Task<LockMove[]> {
   const timelines = behaviours.map((behaviour, index) => unfold(processes[index], behaviour, locks));
-  const turns = yield* schedule(timelines, rules, locks, budget);
+  const turns = yield* new Scheduler(timelines, rules, locks, budget).search();
   if (!turns) {
     if (timelines.every(({ moves }) => moves.length < MAX_MOVES))
       throw new Error("compatible lock histories have no schedule");

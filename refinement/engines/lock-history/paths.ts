@@ -23,7 +23,7 @@ export type Paths = ReadonlyMap<number, readonly Path[]>;
 
 export const NO_PATHS: Paths = new Map();
 
-/** The list without what `item` makes redundant and with it, or the very same list if it is redundant itself. */
+/** Adds `item` and drops what it makes redundant. If it is redundant itself, the very same list is returned. */
 export function keepBest<T>(
   list: readonly T[],
   item: T,
@@ -81,7 +81,7 @@ export class PathSemiring implements Semiring<Paths> {
     return a === b || a.size + b.size === 0;
   }
 
-  /** A stopped path passes through unchanged. Every point can stop, so there is always something to pass through. */
+  /** A stopped path passes through unchanged. A path can stop at every point, so `b` is empty only if it is zero. */
   extend(a: Paths, b: Paths): Paths {
     const product = new Map<number, readonly Path[]>();
     const add = (label: number, path: Path) =>
@@ -107,7 +107,7 @@ export class PathSemiring implements Semiring<Paths> {
     return product;
   }
 
-  /** A callee's paths as its caller sees them. The callee's units are its own business. */
+  /** A callee's paths as its caller sees them. A unit that ends inside the callee is not the caller's. */
   called(callee: Paths, held: number): Paths {
     const seen = (path: Path): Path => ({
       ...path,

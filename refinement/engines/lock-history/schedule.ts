@@ -4,7 +4,7 @@ import type { Budget, Task } from "../../../cpds/budget.js";
 import { ACCESS, END, type History, signalEvent, signalOf } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 
-/** What one process is to do: it holds `held[i]` after tick i, which may also be an event. */
+/** One process's run as a series of ticks. After tick i it holds the locks `held[i]`, and it has made `events[i]`, if any. */
 export interface Timeline {
   readonly process: number;
   readonly held: readonly number[];
@@ -43,7 +43,7 @@ interface Position {
   readonly previous: Position | null;
 }
 
-class Scheduler {
+export class Scheduler {
   /** For each timeline, the tick of each signal that it gives, and of its end. */
   private readonly ticks: Map<number, number>[];
 
@@ -61,6 +61,7 @@ class Scheduler {
     });
   }
 
+  /** The turns that lead to the last access, or null if there are none. A timeline need not run to its end. */
   *search(): Task<Turn[] | null> {
     const seen = new Set<string>();
     const pending: Position[] = [
@@ -77,7 +78,7 @@ class Scheduler {
     return null;
   }
 
-  /** A move that ends with no more locks than it began with hinders nobody, so nothing else need be tried beside it. */
+  /** A turn that ends with no lock that it did not hold before blocks nobody, so no alternative to it is tried. */
   private successors(position: Position): Position[] {
     const due = this.rules.accesses[position.accesses];
     const choices: Position[] = [];
@@ -152,14 +153,4 @@ function turnsTo(end: Position): Turn[] {
   for (let position: Position | null = end; position?.turn; position = position.previous)
     turns.push(position.turn);
   return turns.reverse();
-}
-
-/** Turns that lead to the last access, or null if there are none. A timeline need not run to its end. */
-export function schedule(
-  timelines: readonly Timeline[],
-  rules: Rules,
-  locks: LockSets,
-  budget: Budget,
-): Task<Turn[] | null> {
-  return new Scheduler(timelines, rules, locks, budget).search();
 }

@@ -110,7 +110,7 @@ export class Segments {
     return true;
   }
 
-  /** Of that many rounds over the same locks, one falls within a single phase, and then all can run there. */
+  /** Of more than `phases` rounds over the same locks, one lies within a single phase. All could run there, so they merge. */
   private mergeRepetition(states: number[], phases: number): boolean {
     const { locks } = this;
     const end = states.length - 1;

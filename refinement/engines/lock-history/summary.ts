@@ -25,7 +25,7 @@ export interface Focus {
   readonly merging: Merging;
   /** The starts, allocs and joins that matter, and END if the process's end does. */
   readonly events: ReadonlySet<number>;
-  /** Nobody waits for anybody, so the process can run first for as long as it comes back to holding no lock. */
+  /** No process waits for another, so this one can run alone at first, up to any moment at which it holds no lock. */
   readonly runsFirst: boolean;
   /** The accesses that may be marked; by default all. */
   readonly labels?: ReadonlySet<number>;
@@ -168,7 +168,7 @@ export class ProcessSummary {
     });
   }
 
-  /** Calls are summarised by now, and a surrounding has its own returns in it, so no rule needs the stack. */
+  /** No rule needs the stack: calls are summarised already, and a surrounding includes what follows its return. */
   private *saturateForwards(): Task<void> {
     const { program } = this;
     const semiring = this.surroundings;

@@ -28,7 +28,7 @@ export class Combinations {
     if (!loops) this.strides.clear();
   }
 
-  /** Only the first pair over the same variables counts, which going backwards is the one at the loop's exit. */
+  /** Only the first pair over the same variables is used. The run is read backwards, so that pair is at the loop's exit. */
   of(atoms: readonly Atom[]): Term[] {
     const { terms, strides } = this;
     const moving = atoms.flatMap(({ term, variables }) => {

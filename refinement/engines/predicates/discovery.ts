@@ -16,7 +16,7 @@ function atomsOf({ flow, logic }: Tracking, conditions: readonly Term[]): Atom[]
     .filter(({ variables }) => !variables.some((each) => flow.isPrimed(each) || logic.domains.has(each)));
 }
 
-/** The caller's variables in terms of the parameters that got them, give or take a constant. */
+/** Expresses each variable of the caller that was passed, perhaps plus a constant, in terms of its parameter. */
 function seenFromCallee(flow: Flow, call: Call): Map<number, Term> {
   const seen = new Map<number, Term>();
   for (const [parameter, value] of call.arguments) {
@@ -72,7 +72,7 @@ export function backwardPredicates(
   return found;
 }
 
-/** What the core's assignments establish, for when its preconditions speak of inputs that are yet to come. */
+/** The equations that the core's assignments establish. They help when the preconditions mention later inputs. */
 export function forwardPredicates(
   tracking: Tracking,
   visits: readonly Visit[],

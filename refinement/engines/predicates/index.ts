@@ -15,8 +15,7 @@ import { reachability } from "../../../cpds/problem.js";
 import type { IntegerProgram } from "../../../cpds/program/program.js";
 import { LimitReached, limitOf } from "../../../cpds/reason.js";
 import type { Context, Engine } from "../../context.js";
-import type { Options } from "../../options.js";
-import { methodOf } from "../../options.js";
+import { methodOf, type Options } from "../../options.js";
 import { takeTurns } from "../../turns.js";
 import type { Verdict } from "../../verdict.js";
 import { backwardPredicates, forwardPredicates, lemmaAgainst } from "./discovery.js";
@@ -73,7 +72,7 @@ class PredicateLoop {
         };
 
       phases.set(METHOD, "replaying");
-      const path = new Path(abstraction, visitsOf(abstraction, finding.run, targets));
+      const path = new Path(abstraction, visitsOf(abstraction, this.model.program, finding.run, targets));
       const run = yield* path.realise(budget);
       if (run) return { kind: "violated", method: METHOD, run };
 
@@ -86,7 +85,7 @@ class PredicateLoop {
     const { predicates } = this;
     const { visits } = path;
     const core = yield* path.core(this.context.budget);
-    // New predicates would only hide that the old ones were used loosely, so those get a few rounds first.
+    // A run may be false only because the known predicates were abstracted too coarsely, so lemmas get a few rounds first.
     const blamed = [...new Set(core.flatMap(({ at }) => visits[at] ?? []))];
     const learnt = yield* this.learnLemmas(tracking, blamed);
     if (learnt && ++this.lemmaRounds % LEMMA_ROUNDS !== 0) return;

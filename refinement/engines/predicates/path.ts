@@ -4,7 +4,8 @@ import type { Abstraction } from "../../../abstractions/predicates/abstraction.j
 import { conjunctsOf, type Formula } from "../../../abstractions/predicates/logic.js";
 import { solveBits, unsatisfiableCore } from "../../../abstractions/predicates/smt.js";
 import type { Transition } from "../../../abstractions/predicates/transition.js";
-import type { BooleanRun } from "../../../cpds/boolean/program.js";
+import type { BooleanProgram, BooleanRun } from "../../../cpds/boolean/program.js";
+import { Stacks } from "../../../cpds/boolean/stacks.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { IntegerMove } from "../../../cpds/program/program.js";
@@ -18,38 +19,33 @@ export interface Visit {
   readonly after: (symbol: Formula) => boolean;
 }
 
-export function visitsOf(abstraction: Abstraction, run: BooleanRun, targets: ReadonlySet<number>): Visit[] {
-  type Frame = { values: readonly boolean[]; results: readonly (number | null)[] };
-  const stacks = new Map<number, Frame[]>();
+export function visitsOf(
+  abstraction: Abstraction,
+  program: BooleanProgram,
+  run: BooleanRun,
+  targets: ReadonlySet<number>,
+): Visit[] {
+  const stacks = new Stacks(program, run.locals);
   const visits: Visit[] = [];
   let { globals } = run;
   const first = globals.length;
-  for (const { thread, rule, data, globals: next } of run.moves) {
-    const stack = getOrAdd(stacks, thread, (): Frame[] => [
-      { values: run.locals.get(thread) ?? [], results: [] },
-    ]);
-    const top = stack[stack.length - 1];
+  for (const move of run.moves) {
+    const { thread, rule, data, globals: next } = move;
+    const locals = stacks.top(thread)?.locals ?? [];
     const reader = (shared: readonly boolean[], own: readonly boolean[]) => (symbol: Formula) => {
       const index = abstraction.variableOf(rule.from, symbol) ?? -1;
       return (index < first ? shared[index] : own[index - first]) === true;
     };
     const transition = abstraction.transitions.get(rule);
-    if (transition)
-      visits.push({ transition, before: reader(globals, top.values), after: reader(next, data) });
+    if (transition) visits.push({ transition, before: reader(globals, locals), after: reader(next, data) });
     if (transition && targets.has(transition.step.to)) break;
     globals = next;
-    if (rule.kind === "call") stack.push({ values: data, results: rule.results });
-    else if (rule.kind !== "return") top.values = data;
-    else {
-      stack.pop();
-      const caller = stack[stack.length - 1];
-      caller.values = caller.values.map((value, index) => data[top.results.indexOf(first + index)] ?? value);
-    }
+    stacks.take(move);
   }
   return visits;
 }
 
-/** One thing that the run needs. The variables with few values have those of the abstract run. */
+/** A condition that the run must meet. Variables with few values are fixed to their values in the abstract run. */
 export interface Need {
   /** The number of its visit; -1 for an initial value. */
   readonly at: number;
@@ -154,24 +150,17 @@ export class Path {
     if (values === "unknown") throw tooHard();
     if (values === "unsat") return undefined;
     const chosen = new Map(wanted.map((input, index) => [input, values[index]]));
-    return this.visits.flatMap(({ transition: { step } }, at) =>
-      step.edge
-        ? [
-            {
-              thread: step.thread,
-              edge: step.edge,
-              inputs: this.inputs[at].map((input) => chosen.get(input) ?? 0n),
-            },
-          ]
-        : [],
-    );
+    return this.visits.flatMap(({ transition }, at) => {
+      const { thread, edge } = transition.step;
+      return edge ? [{ thread, edge, inputs: this.inputs[at].map((input) => chosen.get(input) ?? 0n) }] : [];
+    });
   }
 
   private demands(): Need[] {
     return this.needs.filter(({ variable }) => variable === undefined);
   }
 
-  /** Why a run that is not real fails. Early needs go first, since a reason without initial values holds for more runs. */
+  /** The needs that contradict each other. Early ones are dropped first, since a core without initial values covers more runs. */
   *core(budget: Budget): Task<Need[]> {
     const demands = this.demands();
     const read = variablesIn(...demands.map(({ condition }) => condition));

@@ -40,7 +40,7 @@ class Interference implements Environment {
   private readonly encoding: Encoding;
   private readonly spawns: readonly BooleanRule[];
   private readonly yields: ReadonlySet<number>;
-  /** Each thread kind may be running more than once. */
+  /** For each kind of thread, whether several may run at once. */
   private readonly isMany: readonly boolean[];
   private relied: readonly Change[] = [];
   /** The globals as they were when the atomic section began. */
@@ -67,9 +67,7 @@ class Interference implements Environment {
     const space = new Space(kernel, layout);
     this.encoding = new Encoding(program, space, slots, registers);
     const { globals } = this.encoding;
-    const others = layout.registers
-      .filter((register) => !layout.shared.includes(register))
-      .flatMap((register) => [register, next(register)]);
+    const others = space.locals.flatMap((register) => [register, next(register)]);
     this.notSnapshot = space.cube([...layout.registers.map(atEntry), ...others]);
     this.notGlobal = space.cube([...layout.registers.map(atEntry), ...others, ...this.snapshot]);
     this.fromSnapshot = new Renaming(this.snapshot.map((register, index) => [register, globals[index]]));
@@ -91,10 +89,7 @@ class Interference implements Environment {
     const before = this.guarantees.map((guarantee) => space.keep(guarantee));
     this.relied = this.guarantees.map((_, kind) => {
       const others = this.guarantees.filter((_, other) => other !== kind || this.isMany[kind]);
-      return space.change(
-        others.reduce((all, each) => space.bdd.or(all, each), FALSE),
-        globals,
-      );
+      return space.change(space.formulas.any(others), globals);
     });
     yield* new ThreadSaturation(this.encoding, this, budget).run();
     return this.guarantees.some((guarantee, kind) => guarantee !== before[kind]);
@@ -131,23 +126,14 @@ class Interference implements Environment {
     const copy = (into: readonly Register[], from: readonly Register[]) =>
       space.formulas.all(into.map((register, index) => space.formulas.equal(next(register), from[index])));
     if (at.atomic !== to.atomic) {
-      return [
-        {
-          to,
-          changes: [
-            getOrAdd(this.changes, `atomic ${to.atomic}`, () =>
-              space.change(to.atomic ? copy(this.snapshot, globals) : TRUE, this.snapshot),
-            ),
-          ],
-        },
-      ];
+      const snap = () => space.change(to.atomic ? copy(this.snapshot, globals) : TRUE, this.snapshot);
+      return [{ to, changes: [getOrAdd(this.changes, `atomic ${to.atomic}`, snap)] }];
     }
     if (rule.kind !== "spawn") return [{ to, changes: [] }];
-    const locals = space.layout.registers.filter((register) => !space.layout.shared.includes(register));
     const handOver = getOrAdd(this.changes, rule, () =>
-      space.change(this.encoding.argumentsOf(rule), locals),
+      space.change(this.encoding.argumentsOf(rule), space.locals),
     );
-    // A child made inside an atomic section sees all of it as another thread's doing.
+    // A thread that is spawned inside an atomic section starts from the snapshot, and sees the section as interference.
     const rewind = getOrAdd(this.changes, "rewind", () =>
       space.change(this.snapshot.length > 0 ? copy(globals, this.snapshot) : TRUE, space.layout.shared),
     );
