@@ -66,17 +66,18 @@ test.each(POLICIES)(
   "the cpds engine agrees with explicit interleaving under the policy %s",
   async (policy) => {
     const isAuto = policy === "auto";
-    const seen = { violation: 0, safe: 0, unknown: 0 };
+    const seen = { violation: 0, safe: 0 };
     for (const each of randomCases(POLICIES.indexOf(policy), isAuto ? 80 : 20)) {
       const { program, query, otherUnit, expected, about } = each;
       const options = { engine: "cpds", otherUnit, policy, maxBound: isAuto ? undefined : 16 };
-      const { verdict } = await decideAtomicity(program, query, options, budget());
-      if (expected && verdict !== "unknown") expect(verdict, about).toBe(expected);
+      const { verdict, limit } = await decideAtomicity(program, query, options, budget());
+      // One bound for all processes may be too low for a proof. Every other case must be decided.
+      if (policy === "global" && limit === "bound" && expected !== "violation") continue;
+      expect(expected ? [expected] : Object.keys(seen), about).toContain(verdict);
       if (verdict !== "safe" || needsSearch(each)) seen[verdict]++;
     }
-    expect(seen.violation).toBeGreaterThan(isAuto ? 50 : 5);
-    expect(seen.safe).toBeGreaterThan(isAuto ? 20 : 0);
-    if (isAuto) expect(seen.unknown).toBe(0);
+    expect(seen.violation).toBeGreaterThan(isAuto ? 50 : 10);
+    expect(seen.safe).toBeGreaterThan({ auto: 20, global: 0 }[policy] ?? 5);
   },
 );
 

@@ -11,6 +11,9 @@ function check(text, options, query = 0) {
 }
 
 const THREADS = 2;
+/** A search that ends within its bounds has answered, although the verdict is `unknown`. No other limit is an answer. */
+const answerOf = ({ verdict, exhausted, reason }) =>
+  verdict === "reachable" ? "bug" : verdict === "unreachable" || exhausted ? "no bug" : reason;
 
 test.each([
   ["few variables", false, {}, ["counters", "cpds"], 25],
@@ -19,27 +22,34 @@ test.each([
 ])(
   "programs without structure agree with the interpreter: %s",
   async (_, recursive, unused, methods, numRuns) => {
-    const seen = { bugs: 0, safe: 0 };
+    const seen = { bugs: 0, safe: 0, provedModularly: 0 };
     for (const procedures of fc.sample(tangledPrograms(recursive), { seed: 5, numRuns })) {
       const text = textOf(procedures, unused);
       const { switches, complete } = explore(procedures, THREADS, 2000);
       for (const [query, needed] of switches.entries()) {
-        const finds = async (options) =>
-          (await check(text, { threads: THREADS, ...options }, query)).verdict === "reachable";
+        const answer = async (options) =>
+          answerOf(await check(text, { threads: THREADS, ...options }, query));
+        const modular = async () => (await check(text, { method: "thread-modular" }, query)).verdict;
         if (needed !== null) {
           seen.bugs++;
-          expect(await finds({ contextBound: needed }), text).toBe(true);
-          if (needed > 0) expect(await finds({ contextBound: needed - 1 }), text).toBe(false);
-          for (const method of methods) expect(await finds({ method }), text).toBe(true);
-          expect((await check(text, { method: "thread-modular" }, query)).verdict, text).toBe("unknown");
+          expect(await answer({ contextBound: needed }), text).toBe("bug");
+          if (needed > 0) expect(await answer({ contextBound: needed - 1 }), text).toBe("no bug");
+          for (const method of methods) expect(await answer({ method }), text).toBe("bug");
+          expect(await modular(), text).toBe("unknown");
         } else if (complete) {
           seen.safe++;
-          expect(await finds({ contextBound: 2 }), text).toBe(false);
-          expect(await finds({ method: "counters" }), text).toBe(false);
+          expect(await answer({ contextBound: 2 }), text).toBe("no bug");
+          if (recursive)
+            expect(await answer({ method: "counters" }), text).toMatch(
+              /^no bug$|do not recurse|once on a stack/,
+            );
+          for (const method of methods) expect(await answer({ method }), text).toBe("no bug");
+          if ((await modular()) === "unreachable") seen.provedModularly++;
         }
       }
     }
-    expect(Math.min(seen.bugs, seen.safe)).toBeGreaterThanOrEqual(numRuns / 10);
+    for (const [what, count] of Object.entries(seen))
+      expect(count, what).toBeGreaterThanOrEqual(numRuns / 10);
   },
 );
 
