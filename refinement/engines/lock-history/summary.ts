@@ -195,8 +195,8 @@ export class ProcessSummary {
   }
 
   /**
-   * By the label of the second access. The two timeline ways in some procedure: the first is on one of its
-   * edges or in that edge's callee, and the second comes later.
+   * By the label of the second access. In the innermost frame that contains both accesses, the first is on
+   * an edge or in that edge's callee, and the second comes after that edge.
    */
   private *pairsFrom(firstLabel: number, inOneUnit: boolean): Task<Map<number, readonly Behaviour[]>> {
     const known = this.pairs.get(`${firstLabel} ${inOneUnit}`);
