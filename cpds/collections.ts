@@ -30,6 +30,13 @@ export class Numbering<V> {
   }
 }
 
+/** A numbering of names, each of which is its own key. */
+export class NameTable extends Numbering<string> {
+  add(name: string): number {
+    return this.numberOf(name, name);
+  }
+}
+
 export function sortedSet(numbers: Iterable<number>): number[] {
   return [...new Set(numbers)].sort((a, b) => a - b);
 }
@@ -39,4 +46,16 @@ export function reachableFrom<T>(starts: Iterable<T>, successors: (item: T) => I
   const reached = new Set(starts);
   for (const item of reached) for (const next of successors(item)) reached.add(next);
   return reached;
+}
+
+/** How many of the ascending numbers are at most `limit`. */
+export function countUpTo(ascending: readonly number[], limit: number): number {
+  let low = 0;
+  let high = ascending.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (ascending[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

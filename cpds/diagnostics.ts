@@ -1,5 +1,6 @@
 // Errors and warnings about input, as plain data. Every language reports through these.
 import { distance } from "fastest-levenshtein";
+import { countUpTo } from "./collections.js";
 
 export interface Diagnostic {
   severity: "error" | "warning";
@@ -18,11 +19,9 @@ export type Place = Pick<Diagnostic, "file" | "line" | "column" | "sourceLine">;
 
 export class InputError extends Error {
   override readonly name = "InputError";
-  readonly diagnostics: readonly Diagnostic[];
 
-  constructor(diagnostics: readonly Diagnostic[]) {
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
     super(diagnostics.map(summarize).join("\n"));
-    this.diagnostics = diagnostics;
   }
 }
 
@@ -30,8 +29,16 @@ function summarize({ file, line, column, message }: Diagnostic): string {
   return line === 0 ? `${file}: ${message}` : `${file}:${line}:${column}: ${message}`;
 }
 
+/** A word of the input, and its offset. */
+export interface Name {
+  readonly text: string;
+  readonly at: number;
+}
+
 /** The offset of something that has no place in the text. */
 export const NOWHERE = -1;
+
+const LINE_END = /\r\n?|\n/g;
 
 /** A text without its byte-order mark. Lines end in LF, CRLF or CR. */
 export class Source {
@@ -45,16 +52,8 @@ export class Source {
   }
 
   lineAt(offset: number): number {
-    const starts = this.lineStarts;
-    if ((starts.at(-1) ?? 0) <= offset) this.indexLinesPast(offset);
-    let low = 0;
-    let high = starts.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (starts[middle] <= offset) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    this.indexLinesPast(offset);
+    return countUpTo(this.lineStarts, offset);
   }
 
   place(offset: number): Place {
@@ -68,11 +67,10 @@ export class Source {
   }
 
   private indexLinesPast(offset: number): void {
-    const lineEnd = /\r\n?|\n/g;
     let start = this.lineStarts.at(-1) ?? 0;
-    lineEnd.lastIndex = start;
     while (start <= offset) {
-      start = lineEnd.test(this.text) ? lineEnd.lastIndex : Number.POSITIVE_INFINITY;
+      LINE_END.lastIndex = start;
+      start = LINE_END.test(this.text) ? LINE_END.lastIndex : Number.POSITIVE_INFINITY;
       this.lineStarts.push(start);
     }
   }
@@ -81,6 +79,8 @@ export class Source {
 /** A function when the hint is costly: it is called only for a diagnostic that is kept. */
 type Hint = string | undefined | (() => string | undefined);
 
+type Severity = Diagnostic["severity"];
+
 const MAX_REPORTED = 20;
 
 /** Collects diagnostics, one for each code and position, so that a loop reports its mistake once. */
@@ -88,12 +88,9 @@ export class Reporter {
   private readonly errors: Diagnostic[] = [];
   private readonly warnings: Diagnostic[] = [];
   private readonly seen = new Set<string>();
-  private readonly places: { place(at: number): Place };
 
   /** `places` is usually a Source, and positions are then its offsets. */
-  constructor(places: { place(at: number): Place }) {
-    this.places = places;
-  }
+  constructor(private readonly places: { place(at: number): Place }) {}
 
   /** Carries on, so that one run shows several mistakes; throws once there are many. */
   error(at: number, code: string, message: string, hint?: Hint): void {
@@ -111,7 +108,7 @@ export class Reporter {
     this.warnings.push(
       this.warnings.length < MAX_REPORTED
         ? this.describe("warning", at, code, message, hint)
-        : this.describe("warning", NOWHERE, "more-warnings", "further warnings are not shown", undefined),
+        : this.describe("warning", NOWHERE, "more-warnings", "further warnings are not shown"),
     );
   }
 
@@ -130,13 +127,7 @@ export class Reporter {
     return !this.seen.has(key) && Boolean(this.seen.add(key));
   }
 
-  private describe(
-    severity: Diagnostic["severity"],
-    at: number,
-    code: string,
-    message: string,
-    lazyHint: Hint,
-  ): Diagnostic {
+  private describe(severity: Severity, at: number, code: string, message: string, lazyHint?: Hint) {
     const hint = typeof lazyHint === "function" ? lazyHint() : lazyHint;
     return { severity, code, message, ...(hint === undefined ? {} : { hint }), ...this.places.place(at) };
   }
@@ -151,8 +142,8 @@ export function quote(name: string): string {
   return JSON.stringify(name.length > LONGEST_SHOWN ? `${name.slice(0, LONGEST_SHOWN)}…` : name);
 }
 
-/** The other candidate that `name` is most likely a misspelling of, if any is close. */
-export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
+/** A hint with the other candidate that `name` is most likely a misspelling of, if any is close. */
+export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > LONGEST_SHOWN) return undefined;
   const wanted = name.toLowerCase();
   let nearest: string | undefined;
@@ -162,10 +153,5 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
     const edits = distance(wanted, candidate.toLowerCase());
     if (edits < toBeat) [nearest, toBeat] = [candidate, edits];
   }
-  return nearest;
-}
-
-export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
-  const nearest = nearestName(name, candidates);
   return nearest === undefined ? undefined : `did you mean ${quote(nearest)}?`;
 }

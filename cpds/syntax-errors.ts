@@ -1,8 +1,7 @@
 // Runs a generated parser and words its failure for people.
 import { didYouMean, NOWHERE, quote, Reporter, type Source } from "./diagnostics.js";
 
-export const MAX_CHARACTERS = 100_000_000;
-
+const MAX_CHARACTERS = 100_000_000;
 const CONTEXT_LENGTH = 200;
 
 type Expectation =
@@ -27,11 +26,8 @@ export function parseSource<Syntax>(
 ): Syntax {
   const reporter: Reporter = new Reporter(source);
   if (source.text.length > MAX_CHARACTERS) {
-    reporter.fail(
-      NOWHERE,
-      "limit",
-      `the text has more than ${MAX_CHARACTERS.toLocaleString("en")} characters`,
-    );
+    const message = `the text has more than ${MAX_CHARACTERS.toLocaleString("en")} characters`;
+    reporter.fail(NOWHERE, "limit", message);
   }
   try {
     return parse(source.text);
@@ -80,11 +76,7 @@ function hintFor(found: string, literals: readonly string[], before: string): st
 }
 
 function misspeltOpener(before: string, openers: readonly string[]): string | undefined {
-  const statement =
-    before
-      .replace(/\/\/.*/g, "")
-      .split(/[;{}]/)
-      .at(-1) ?? "";
-  const word = /^\s*(\w{3,})/.exec(statement)?.[1];
+  const statements = before.replace(/\/\/.*/g, "").split(/[;{}]/);
+  const word = /^\s*(\w{3,})/.exec(statements[statements.length - 1])?.[1];
   return word === undefined || openers.includes(word) ? undefined : didYouMean(word, openers);
 }

@@ -5,9 +5,9 @@ import { canBe } from "../../cpds/boolean/evaluate.js";
 import { type BooleanQuery, isVisible } from "../../cpds/boolean/program.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { Numbering } from "../../cpds/collections.js";
-import { ANY_STACK } from "../../cpds/pushdown/format/patterns.js";
 import {
   type Action,
+  ANY_STACK,
   ANY_STATE,
   type Condition,
   INTERNAL,

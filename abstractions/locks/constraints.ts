@@ -1,5 +1,5 @@
 // The processes of a translated query that only constrain the program's own: locks, thread lifetimes, units and the monitor.
-import { NameTable } from "../../cpds/pushdown/format/name-table.js";
+import { NameTable } from "../../cpds/collections.js";
 import { ANY_STATE, INTERNAL, type Process, type Rule } from "../../cpds/pushdown/model.js";
 import { type AccessSequence, statesFreeToEndUnit } from "./threads.js";
 
@@ -35,15 +35,15 @@ class Constraint {
 
   /** The first of these signals leads from the initial symbol to `next`, and later ones do nothing. */
   allowOnce(op: string, next: string): void {
-    const all = new Set([...this.symbols.names, next]);
+    const all = new Set([...this.symbols.values, next]);
     for (const signal of this.signals.filter((each) => each.op === op))
-      for (const top of all) this.allow(top, [top === this.symbols.names[0] ? next : top], signal);
+      for (const top of all) this.allow(top, [top === this.symbols.values[0] ? next : top], signal);
   }
 
   process(states: readonly string[] = []): Process {
     const { name, symbols, rules, signals } = this;
     const alphabet = [...new Set(signals.map(({ action }) => action))];
-    return { name, states, symbols: symbols.names, initial: { state: 0, stack: [0] }, rules, alphabet };
+    return { name, states, symbols: symbols.values, initial: { state: 0, stack: [0] }, rules, alphabet };
   }
 }
 

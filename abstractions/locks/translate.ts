@@ -5,8 +5,8 @@ import { getOrAdd, Numbering } from "../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf } from "../../cpds/locks/patterns.js";
 import type { Edge, LockMove, LockProgram } from "../../cpds/locks/program.js";
 import { type Problem, reachability, type Transformed } from "../../cpds/problem.js";
-import { ANY_STACK } from "../../cpds/pushdown/format/patterns.js";
 import {
+  ANY_STACK,
   ANY_STATE,
   type Condition,
   INTERNAL,

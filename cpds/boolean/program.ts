@@ -70,6 +70,9 @@ export interface BooleanPoint {
   readonly name?: string;
 }
 
+/** A point to which a front end is still adding rules. */
+export type OpenPoint = BooleanPoint & { readonly rules: BooleanRule[] };
+
 export interface BooleanProcedure {
   readonly name: string;
   readonly locals: readonly string[];

@@ -1,35 +1,9 @@
 // A structured program to a lock program: numbers its names, and builds each function's flow graph.
-import { type Diagnostic, didYouMean, quote, Reporter, type Source } from "../diagnostics.js";
+import { Declared } from "../declared.js";
+import { type Diagnostic, type Name, quote, Reporter, type Source } from "../diagnostics.js";
 import { FlowBuilder, type FlowContext } from "./flow.js";
 import type { LockProgram, Operation, Procedure } from "./program.js";
-import type { Declaration, FunctionSyntax, Name } from "./structured.js";
-
-/** Names of one kind, numbered from `first` in order of declaration. */
-class Declared {
-  readonly numbers = new Map<string, number>();
-
-  constructor(
-    private readonly kind: string,
-    names: readonly Name[],
-    private readonly reporter: Reporter,
-    first = 0,
-    private readonly outer?: Declared,
-  ) {
-    names.forEach(({ text, at }, index) => {
-      if (this.numbers.has(text))
-        reporter.error(at, "duplicate-name", `there is already a ${kind} ${quote(text)}`);
-      else this.numbers.set(text, first + index);
-    });
-  }
-
-  numberOf({ text, at }: Name): number {
-    const number = this.numbers.get(text) ?? this.outer?.numbers.get(text);
-    if (number !== undefined) return number;
-    const known = [...this.numbers.keys(), ...(this.outer?.numbers.keys() ?? [])];
-    const hint = didYouMean(text, known) ?? HINTS[this.kind];
-    return this.reporter.fail(at, `unknown-${this.kind}`, `there is no ${this.kind} ${quote(text)}`, hint);
-  }
-}
+import type { Declaration, FunctionSyntax } from "./structured.js";
 
 const HINTS: Record<string, string> = {
   lock: "declare it in a line such as: lock: a, b;",
@@ -50,11 +24,13 @@ export function buildLockProgram(
   const setList = declarations.filter((declaration) => declaration.kind === "set");
   const shared = declarations.filter((declaration) => declaration.kind === "function");
 
-  const locks = new Declared("lock", listed("lock"), reporter);
-  const variables = new Declared("variable", listed("var"), reporter);
-  const processNames = new Declared("process", namesOf(processList), reporter);
-  new Declared("set", namesOf(setList), reporter);
-  const sharedFunctions = new Declared("function", namesOf(shared), reporter);
+  const declare = (kind: string, names: readonly Name[], first = 0, outer?: Declared) =>
+    new Declared(kind, names, reporter, { first, outer, hint: HINTS[kind], carriesOn: true });
+  const locks = declare("lock", listed("lock"));
+  const variables = declare("variable", listed("var"));
+  const processNames = declare("process", namesOf(processList));
+  declare("set", namesOf(setList));
+  const sharedFunctions = declare("function", namesOf(shared));
   reporter.throwIfErrors();
 
   const points: FlowContext["points"] = [];
@@ -75,7 +51,7 @@ export function buildLockProgram(
 
   addFunctions(shared, sharedFunctions);
   const processes = processList.map(({ name, functions }) => {
-    const own = new Declared("function", namesOf(functions), reporter, procedures.length, sharedFunctions);
+    const own = declare("function", namesOf(functions), procedures.length, sharedFunctions);
     const main = own.numbers.get("main");
     if (main === undefined)
       reporter.error(

@@ -1,7 +1,7 @@
 // One function's statements to a flow graph, with the checks that its locks and units nest.
-import { quote, type Reporter } from "../diagnostics.js";
+import { type Name, quote, type Reporter } from "../diagnostics.js";
 import type { Edge, Operation, Point, Procedure } from "./program.js";
-import type { Block, FunctionSyntax, Name, Statement } from "./structured.js";
+import type { Block, FunctionSyntax, Statement } from "./structured.js";
 
 const MAX_OPEN = 1000;
 

@@ -1,5 +1,6 @@
 // A structured program as EML.
-import type { Block, Declaration, Name, Statement } from "./structured.js";
+import type { Name } from "../diagnostics.js";
+import type { Block, Declaration, Statement } from "./structured.js";
 
 const spelt = ({ text }: Name) => (/^[A-Za-z_]\w*$/.test(text) ? text : JSON.stringify(text));
 

@@ -1,10 +1,6 @@
 // A lock program as nested statements over names, which is what a front end produces.
 // `at` and `end` are positions: offsets where the program was parsed from a text, and lines where it was generated.
-
-export interface Name {
-  readonly text: string;
-  readonly at: number;
-}
+import type { Name } from "../diagnostics.js";
 
 export interface Block {
   readonly statements: readonly Statement[];

@@ -50,6 +50,8 @@ export type StackPattern =
   | { readonly kind: "choice"; readonly parts: readonly StackPattern[] }
   | { readonly kind: "star" | "plus" | "optional"; readonly body: StackPattern };
 
+export const ANY_STACK: StackPattern = { kind: "star", body: { kind: "any" } };
+
 export interface ConfigurationPattern {
   readonly state: number;
   readonly stack: StackPattern;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { NOWHERE, nearestName, Reporter, Source } from "../../cpds/diagnostics.js";
+import { didYouMean, NOWHERE, Reporter, Source } from "../../cpds/diagnostics.js";
 import { diagnosticsOf } from "../support/diagnostics.js";
 
 test("places count code points, on lines that end in LF, CRLF or CR", () => {
@@ -16,10 +16,10 @@ test("places count code points, on lines that end in LF, CRLF or CR", () => {
 });
 
 test("the nearest name is suggested only when it is near", () => {
-  expect(nearestName("eror", ["main", "error", "errors"])).toBe("error");
-  expect(nearestName("WORKER", ["Worker"])).toBe("Worker");
-  expect(nearestName("mian", ["main"])).toBe("main");
-  expect(nearestName("banana", ["main"])).toBeUndefined();
+  expect(didYouMean("eror", ["main", "error", "errors"])).toBe('did you mean "error"?');
+  expect(didYouMean("WORKER", ["Worker"])).toBe('did you mean "Worker"?');
+  expect(didYouMean("mian", ["main"])).toBe('did you mean "main"?');
+  expect(didYouMean("banana", ["main"])).toBeUndefined();
 });
 
 test("a flood of errors or warnings is cut short", () => {

@@ -1,25 +1,27 @@
 // Resolves the names in queries. A name that matches nothing would read as a proof, so it is an error.
-import { getOrAdd } from "../../collections.js";
-import { didYouMean, quote, type Reporter } from "../../diagnostics.js";
-import { ANY_STATE, type Condition, type ConfigurationPattern, type Target } from "../model.js";
+import { getOrAdd, type NameTable } from "../../collections.js";
+import { didYouMean, type Name, quote, type Reporter } from "../../diagnostics.js";
+import {
+  ANY_STACK,
+  ANY_STATE,
+  type Condition,
+  type ConfigurationPattern,
+  type StackPattern,
+  type Target,
+} from "../model.js";
 import type { ProcessAssembler } from "./assemble-process.js";
 import { LIMITS, tooMany } from "./limits.js";
-import { ANY_STACK, numberPattern, patternParts } from "./patterns.js";
-import type { ConditionOf, Name } from "./syntax.js";
+import { type ConditionOf, type PatternOf, patternParts } from "./syntax.js";
 
-export interface Member {
-  readonly index: number;
-  readonly tables: ProcessAssembler;
-}
-
+type Members = readonly ProcessAssembler[];
 type Table = "states" | "symbols";
 
 export class TargetAssembler {
-  private partsLeft: number = LIMITS.patternParts;
+  private partsLeft = LIMITS.patternParts.most;
 
   /** `groups` has the processes that each name stands for: one, or the members of an array. */
   constructor(
-    private readonly groups: ReadonlyMap<string, readonly Member[]>,
+    private readonly groups: ReadonlyMap<string, Members>,
     private readonly reporter: Reporter,
   ) {}
 
@@ -54,15 +56,16 @@ export class TargetAssembler {
     this.partsLeft -= parts.length * members.length;
     if (this.partsLeft < 0) this.reporter.fail(subject.at, "limit", tooMany("patternParts"));
 
+    const check = (name: Name, table: Table) => this.checkName(name, table, condition, members);
     const known = [
-      ...patterns.map(({ state }) => state === null || this.checkName(state, "states", condition, members)),
-      ...parts.map((part) => !("name" in part) || this.checkName(part.name, "symbols", condition, members)),
+      ...patterns.map(({ state }) => state === null || check(state, "states")),
+      ...parts.map((part) => !("name" in part) || check(part.name, "symbols")),
     ];
-    const conditions = members.map(({ index, tables }) => ({
+    const conditions = members.map(({ index, states, symbols }) => ({
       process: index,
       patterns: patterns.flatMap((pattern) => {
-        const state = pattern.state === null ? ANY_STATE : tables.states.find(pattern.state.text);
-        const stack = pattern.stack === null ? ANY_STACK : numberPattern(pattern.stack, symbolsOf(tables));
+        const state = pattern.state === null ? ANY_STATE : states.find(pattern.state.text);
+        const stack = pattern.stack === null ? ANY_STACK : numberPattern(pattern.stack, symbols);
         return state === undefined || stack === null ? [] : [{ state, stack }];
       }),
     }));
@@ -73,7 +76,7 @@ export class TargetAssembler {
     return conditions;
   }
 
-  private members({ text, at }: Name): readonly Member[] {
+  private members({ text, at }: Name): Members {
     const members = this.groups.get(text);
     if (members === undefined) {
       const hint = () => didYouMean(text, this.groups.keys());
@@ -85,37 +88,46 @@ export class TargetAssembler {
     return members ?? [];
   }
 
-  private checkName(
-    name: Name,
-    table: Table,
-    condition: ConditionOf<Name>,
-    members: readonly Member[],
-  ): boolean {
-    const lacking = members.filter(({ tables }) => tables[table].find(name.text) === undefined);
+  private checkName(name: Name, table: Table, condition: ConditionOf<Name>, members: Members): boolean {
+    const lacking = members.filter((member) => member[table].find(name.text) === undefined);
     if (lacking.length === 0 || (condition.some && lacking.length < members.length)) return true;
-    const { tables } = lacking[0];
     const noun = table === "states" ? "state" : "symbol";
-    const owner = condition.some ? condition.process : tables.name;
+    const owner = condition.some ? condition.process : lacking[0].name;
     const message = `${quote(owner.text)} has no ${noun} ${quote(name.text)}`;
     this.reporter.error(name.at, `unknown-${noun}`, message, () =>
       lacking.length < members.length
         ? `other members have it: write "some" before the array, or name one member`
-        : hintForUnknown(name.text, table, tables),
+        : hintForUnknown(name.text, table, lacking[0]),
     );
     return false;
   }
 }
 
-const symbolsOf = (tables: ProcessAssembler) => (name: Name) => tables.symbols.find(name.text);
+/** Numbers the symbols and prunes the parts that need a missing one. Null when nothing can match. */
+function numberPattern(pattern: PatternOf<Name>, symbols: NameTable): StackPattern | null {
+  if ("name" in pattern) {
+    const symbol = symbols.find(pattern.name.text);
+    return symbol === undefined ? null : { kind: "symbol", symbol };
+  }
+  if ("body" in pattern) {
+    const body = numberPattern(pattern.body, symbols);
+    if (body !== null) return { kind: pattern.kind, body };
+    return pattern.kind === "plus" ? null : { kind: "sequence", parts: [] };
+  }
+  if (pattern.kind === "any") return pattern;
+  const parts = pattern.parts.map((part) => numberPattern(part, symbols)).filter((part) => part !== null);
+  if (parts.length < (pattern.kind === "sequence" ? pattern.parts.length : 1)) return null;
+  return parts.length === 1 ? parts[0] : { kind: pattern.kind, parts };
+}
 
-function hintForUnknown(name: string, table: Table, tables: ProcessAssembler): string | undefined {
-  if (table === "states" && tables.symbols.find(name) !== undefined) {
+function hintForUnknown(name: string, table: Table, member: ProcessAssembler): string | undefined {
+  if (table === "states" && member.symbols.find(name) !== undefined) {
     return `it is a stack symbol: write <${name} _*> for any stack with it on top`;
   }
-  if (table === "symbols" && tables.states.find(name) !== undefined) {
+  if (table === "symbols" && member.states.find(name) !== undefined) {
     return "it is a state: write it before the stack, outside < >";
   }
-  const { names } = tables[table];
+  const names = member[table].values;
   if (names.length === 0) return `it has no ${table}`;
   const shown = names.slice(0, 8).map(quote).join(", ");
   return didYouMean(name, names) ?? `its ${table} are ${shown}${names.length > 8 ? ", …" : ""}`;

@@ -1,16 +1,15 @@
 // Turns names into a checked model. Text and plain data both come through here.
-import { type Diagnostic, quote, type Reporter } from "../../diagnostics.js";
+import { type Diagnostic, type Name, quote, type Reporter } from "../../diagnostics.js";
 import type { Decision, Model, Process, Query } from "../model.js";
-import { ActionAssembler } from "./assemble-actions.js";
-import { type AssemblyContext, ProcessAssembler } from "./assemble-process.js";
-import { type Member, TargetAssembler } from "./assemble-targets.js";
-import type { ConditionOf, Name } from "./syntax.js";
+import { ActionAssembler, type AssemblyContext, ProcessAssembler } from "./assemble-process.js";
+import { TargetAssembler } from "./assemble-targets.js";
+import type { ConditionOf } from "./syntax.js";
 
 /** Arrays must be declared first, then processes added, and then queries. */
 export class ModelAssembler {
   private readonly processes: Process[] = [];
   private readonly queries = new Map<string, Query>();
-  private readonly groups = new Map<string, Member[]>();
+  private readonly groups = new Map<string, ProcessAssembler[]>();
   private readonly declaredAt = new Map<string, number>();
   private readonly targets: TargetAssembler;
   private readonly context: AssemblyContext;
@@ -20,16 +19,12 @@ export class ModelAssembler {
     this.targets = new TargetAssembler(this.groups, reporter);
   }
 
-  declareArray(name: Name): void {
-    this.declare(name, []);
-  }
-
   addProcess(name: Name, array: string | null, fill: (target: ProcessAssembler) => void): void {
-    const member = { index: this.processes.length, tables: new ProcessAssembler(name, this.context) };
+    const member = new ProcessAssembler(name, this.processes.length, this.context);
     this.declare(name, [member]);
     if (array !== null) this.groups.get(array)?.push(member);
-    fill(member.tables);
-    this.processes.push(member.tables.finish());
+    fill(member);
+    this.processes.push(member.finish());
   }
 
   /** Each target is a list of alternatives. */
@@ -53,15 +48,13 @@ export class ModelAssembler {
   finish(): { model: Model; warnings: Diagnostic[] } {
     const { actions, reporter } = this.context;
     reporter.throwIfErrors();
-    const model = {
-      actions: actions.finish(),
-      processes: this.processes,
-      queries: [...this.queries.values()],
-    };
+    const queries = [...this.queries.values()];
+    const model = { actions: actions.finish(), processes: this.processes, queries };
     return { model, warnings: reporter.finish() };
   }
 
-  private declare({ text, at }: Name, members: Member[]): void {
+  /** An array is declared before it has members. */
+  declare({ text, at }: Name, members: ProcessAssembler[] = []): void {
     const otherAt = this.declaredAt.get(text);
     if (otherAt !== undefined) {
       const message = `there is already a process ${quote(text)}`;

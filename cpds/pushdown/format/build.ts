@@ -1,9 +1,7 @@
-import { type Diagnostic, Reporter } from "../../diagnostics.js";
-import type { Model } from "../model.js";
+import { didYouMean, type Name, NOWHERE, quote, Reporter } from "../../diagnostics.js";
 import { ModelAssembler } from "./assemble.js";
 import type { ModelDescription } from "./description.js";
-import { ShapeChecker } from "./shape.js";
-import { type ConditionOf, type Name, type PatternOf, REPETITIONS, type RuleOf } from "./syntax.js";
+import { type ConditionOf, type PatternOf, REPETITIONS, type RuleOf } from "./syntax.js";
 
 const MAX_PATTERN_DEPTH = 100;
 const RULE_FIELDS = ["from", "top", "to", "push", "action", "role", "line"];
@@ -11,28 +9,33 @@ const QUERY_FIELDS = ["name", "targets", "expected", "line"];
 const PATTERN_FIELDS = ["any", "anyOf", ...Object.values(REPETITIONS)];
 
 /** Builds a model from plain data, with the checks that text gets. Throws an InputError. */
-export function buildModel(
-  description: ModelDescription,
-  options: { readonly file?: string } = {},
-): { model: Model; warnings: Diagnostic[] } {
+export function buildModel(description: ModelDescription, options: { readonly file?: string } = {}) {
   const file = options.file ?? "<model>";
   const lineAt = (at: number) => Math.max(0, at);
   const place = (at: number) => ({ file, line: lineAt(at), column: Math.min(1, lineAt(at)), sourceLine: "" });
   const reporter = new Reporter({ place });
-  const assembler = new ModelAssembler(reporter, lineAt);
-  const reader = new DescriptionReader(reporter);
-  const { processes, queries = [] } = reader.fields(description, "the model", ["processes", "queries"]);
-  reader.list(processes, "processes", (value, path) => reader.addProcess(value, path, assembler));
-  reader.list(queries, "queries", (value, path) => reader.addQuery(value, path, assembler));
-  return assembler.finish();
+  return new DescriptionReader(reporter, new ModelAssembler(reporter, lineAt)).read(description);
 }
 
-class DescriptionReader extends ShapeChecker {
-  addProcess(value: unknown, path: string, assembler: ModelAssembler): void {
+/** Callers may have no type checker, and a misspelt field must not pass as a missing one. */
+class DescriptionReader {
+  constructor(
+    private readonly reporter: Reporter,
+    private readonly assembler: ModelAssembler,
+  ) {}
+
+  read(description: unknown) {
+    const { processes, queries = [] } = this.fields(description, "the model", ["processes", "queries"]);
+    this.list(processes, "processes", (value, path) => this.addProcess(value, path));
+    this.list(queries, "queries", (value, path) => this.addQuery(value, path));
+    return this.assembler.finish();
+  }
+
+  private addProcess(value: unknown, path: string): void {
     const fields = this.fields(value, path, ["name", "initial", "rules", "alphabet", "line"]);
     const at = this.line(fields.line, `${path}.line`);
     const { state, stack } = this.fields(fields.initial, `${path}.initial`, ["state", "stack"]);
-    assembler.addProcess(this.name(fields.name, `${path}.name`, at), null, (target) => {
+    this.assembler.addProcess(this.name(fields.name, `${path}.name`, at), null, (target) => {
       const initialState = this.optionalName(state, `${path}.initial.state`, at);
       target.setInitial(at, initialState, this.names(stack, `${path}.initial.stack`, at));
       this.list(fields.rules, `${path}.rules`, (rule, rulePath) => target.addRule(this.rule(rule, rulePath)));
@@ -41,15 +44,13 @@ class DescriptionReader extends ShapeChecker {
     });
   }
 
-  addQuery(value: unknown, path: string, assembler: ModelAssembler): void {
+  private addQuery(value: unknown, path: string): void {
     const { name, targets, expected, line } = this.fields(value, path, QUERY_FIELDS);
     const at = this.line(line, `${path}.line`);
-    assembler.addQuery(
+    this.assembler.addQuery(
       this.name(name, `${path}.name`, at),
       this.list(targets, `${path}.targets`, (target, targetPath) => this.target(target, targetPath, at)),
-      expected == null
-        ? null
-        : this.oneOf(expected, `${path}.expected`, ["reachable", "unreachable"] as const),
+      expected == null ? null : this.oneOf(expected, `${path}.expected`, ["reachable", "unreachable"]),
     );
   }
 
@@ -64,7 +65,7 @@ class DescriptionReader extends ShapeChecker {
       to: this.optionalName(to, `${path}.to`, at),
       push: this.names(push, `${path}.push`, at),
       action: this.optionalName(action, `${path}.action`, at),
-      role: this.oneOf(role, `${path}.role`, ["plain", "send", "receive"] as const),
+      role: this.oneOf(role, `${path}.role`, ["plain", "send", "receive"]),
     };
   }
 
@@ -103,7 +104,7 @@ class DescriptionReader extends ShapeChecker {
   }
 
   private name(value: unknown, path: string, at: number): Name {
-    return { text: this.text(value, path), at };
+    return typeof value === "string" ? { text: value, at } : this.refuse(path, "must be a string");
   }
 
   private optionalName(value: unknown, path: string, at: number): Name | null {
@@ -112,5 +113,42 @@ class DescriptionReader extends ShapeChecker {
 
   private names(value: unknown, path: string, at: number): Name[] {
     return this.list(value, path, (name, namePath) => this.name(name, namePath, at));
+  }
+
+  private refuse(path: string, problem: string, hint?: string): never {
+    this.reporter.fail(NOWHERE, "bad-description", `${path} ${problem}`, hint);
+  }
+
+  private fields(value: unknown, path: string, known: readonly string[]): Readonly<Record<string, unknown>> {
+    if (typeof value !== "object" || value === null || Array.isArray(value)) {
+      this.refuse(path, "must be an object");
+    }
+    for (const key in value) {
+      if (known.includes(key)) continue;
+      this.refuse(path, `has no field ${quote(key)}`, didYouMean(key, known) ?? `it has ${known.join(", ")}`);
+    }
+    return value as Record<string, unknown>;
+  }
+
+  private list<T>(value: unknown, path: string, read: (element: unknown, path: string) => T): T[] {
+    if (!Array.isArray(value)) this.refuse(path, "must be an array");
+    return Array.from(value, (element, index) => read(element, `${path}[${index}]`));
+  }
+
+  private filledList<T>(value: unknown, path: string, read: (element: unknown, path: string) => T): T[] {
+    const list = this.list(value, path, read);
+    return list.length > 0 ? list : this.refuse(path, "is empty, so nothing could match it");
+  }
+
+  private oneOf<T extends string>(value: unknown, path: string, allowed: readonly T[]): T {
+    const found = allowed.find((one) => one === value);
+    return found ?? this.refuse(path, `must be ${allowed.map(quote).join(" or ")}`);
+  }
+
+  /** A position for diagnostics: the line, or NOWHERE. */
+  private line(value: unknown, path: string): number {
+    if (value === undefined || value === 0) return NOWHERE;
+    const isLine = typeof value === "number" && Number.isSafeInteger(value) && value > 0;
+    return isLine ? value : this.refuse(path, "must be a line number");
   }
 }

@@ -1,7 +1,13 @@
 // Checks every use of a constant or loop variable, also in a branch or loop that these constants skip.
 import { didYouMean, quote, type Reporter } from "../../diagnostics.js";
-import { patternParts } from "./patterns.js";
-import type { Expression, FileSyntax, Item, NameSyntax, Range } from "./syntax.js";
+import {
+  type Expression,
+  type FileSyntax,
+  type Item,
+  type NameSyntax,
+  patternParts,
+  type Range,
+} from "./syntax.js";
 
 export function checkVariables(file: FileSyntax, reporter: Reporter): void {
   const constants = file.filter((declaration) => declaration.kind === "const");

@@ -1,6 +1,5 @@
 import { ANY_STATE, INTERNAL, type Model, type Process } from "../model.js";
-import { escapeInvisible } from "./names.js";
-import { ROLE_MARKS } from "./print.js";
+import { escapeInvisible, ROLE_MARKS } from "./print.js";
 
 /**
  * The processes as a Graphviz drawing. A node is a stack symbol. A rule is an arrow to its new top symbol, or

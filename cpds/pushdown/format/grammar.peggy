@@ -9,8 +9,8 @@
 {
   let words = 0;
   let statements = 0;
-  const countWord = () => { if (++words > LIMITS.words) error(tooMany("words")); };
-  const counted = (statement) => (++statements > LIMITS.statements ? error(tooMany("statements")) : statement);
+  const countWord = () => { if (++words > LIMITS.words.most) error(tooMany("words")); };
+  const counted = (statement) => (++statements > LIMITS.statements.most ? error(tooMany("statements")) : statement);
   const size = () => range().end - offset();
 }
 

@@ -1,6 +1,6 @@
 // Constants and loop variables, and exact arithmetic over them.
-import type { Reporter } from "../../diagnostics.js";
-import type { Expression, Name, NameSyntax, Operation, Operator, Range } from "./syntax.js";
+import type { Name, Reporter } from "../../diagnostics.js";
+import type { Expression, NameSyntax, Operation, Operator, Range } from "./syntax.js";
 
 /** Takes the sign of the divisor, to agree with a division that rounds down. */
 function modulo(a: number, b: number): number {
@@ -30,13 +30,9 @@ const OPERATIONS: Record<Operator, (a: number, b: number) => number | boolean> =
 };
 
 export class Scope {
-  private readonly values = new Map<string, number>();
+  readonly values = new Map<string, number>();
 
   constructor(private readonly reporter: Reporter) {}
-
-  define(name: string, value: number): void {
-    this.values.set(name, value);
-  }
 
   /** Runs `body` for each value of the range, after telling `admit` how many there are. */
   forEach(range: Range, admit: (count: number) => void, body: (value: number) => void): void {

@@ -1,10 +1,6 @@
 // What the grammar produces. `at` is an offset in the text; `size` is a length in characters.
+import type { Name } from "../../diagnostics.js";
 import type { Decision, Role } from "../model.js";
-
-export interface Name {
-  readonly text: string;
-  readonly at: number;
-}
 
 export interface NameSyntax extends Name {
   readonly indices: readonly Expression[];
@@ -61,7 +57,7 @@ interface Extent {
   readonly size: number;
 }
 
-export type Statement = Extent &
+type Statement = Extent &
   (
     | ({ readonly kind: "rule" } & RuleOf<NameSyntax>)
     | { readonly kind: "init"; readonly state: NameSyntax | null; readonly stack: readonly NameSyntax[] }
@@ -91,13 +87,13 @@ export interface ConditionOf<N> {
   readonly patterns: readonly { readonly state: N | null; readonly stack: PatternOf<N> | null }[];
 }
 
-export interface ConstantSyntax {
+interface ConstantSyntax {
   readonly kind: "const";
   readonly name: Name;
   readonly value: Expression;
 }
 
-export interface ProcessSyntax {
+interface ProcessSyntax {
   readonly kind: "process";
   readonly name: NameSyntax;
   readonly range: Range | null;
@@ -134,4 +130,12 @@ export const REPETITIONS = { "*": "star", "+": "plus", "?": "optional" } as cons
 export function repeated<N>(body: PatternOf<N>, marks: readonly (keyof typeof REPETITIONS)[]): PatternOf<N> {
   if (marks.length === 0) return body;
   return { kind: marks.every((mark) => mark === marks[0]) ? REPETITIONS[marks[0]] : "star", body };
+}
+
+/** The pattern and all that lie within it, in the order of the text. */
+export function patternParts<N>(pattern: PatternOf<N>, found: PatternOf<N>[] = []): PatternOf<N>[] {
+  found.push(pattern);
+  if ("body" in pattern) patternParts(pattern.body, found);
+  else if ("parts" in pattern) for (const part of pattern.parts) patternParts(part, found);
+  return found;
 }

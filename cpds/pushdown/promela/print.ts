@@ -13,7 +13,7 @@ const CUT_NOTICE = "cpds: some runs were cut at the stack bound";
 const SMALLEST_VECTOR = 1024;
 const MOST_PAIRS = 1_000_000;
 
-/** The rules with which one process takes one part in an action. */
+/** The rules with which one process plays one role in an action. */
 interface Party {
   readonly process: EncodedProcess;
   readonly rules: Rule[];
@@ -62,13 +62,8 @@ function header({ name }: Query, stackBound: number, vectorBytes: number): Code 
 }
 
 function stepsOf({ actions }: Model, processes: readonly EncodedProcess[]): Code[] {
-  const parties = actions.map(
-    (): Record<Role, Map<EncodedProcess, Party>> => ({
-      plain: new Map(),
-      send: new Map(),
-      receive: new Map(),
-    }),
-  );
+  const byProcess = () => new Map<EncodedProcess, Party>();
+  const parties = actions.map(() => ({ plain: byProcess(), send: byProcess(), receive: byProcess() }));
   const internal = processes.flatMap((process) => {
     const { alphabet, rules } = process.subject;
     const party = (action: number, role: Role) =>

@@ -5,14 +5,8 @@ import { ANY_STATE, type Query } from "../model.js";
 import { codeOf, type EncodedProcess } from "./process.js";
 import { anyOf, assignments, type Code, dStep, optionsOf } from "./text.js";
 
-export interface TargetTest {
-  readonly declarations: Code;
-  readonly bytes: number;
-  /** Fails its assertion if the query holds, and leaves every variable as it was. */
-  readonly code: Code;
-}
-
-export function targetTest(query: Query, processes: readonly EncodedProcess[], budget: Budget): TargetTest {
+/** Its code fails an assertion if the query holds, and leaves every variable as it was. */
+export function targetTest(query: Query, processes: readonly EncodedProcess[], budget: Budget) {
   let nodes = 1;
   const tests = query.targets.flatMap((target) => [
     ...target.anyOf.flatMap(({ process, patterns }) => {
@@ -23,11 +17,9 @@ export function targetTest(query: Query, processes: readonly EncodedProcess[], b
     "target_missed = target_missed || !target_met;",
     "target_met = false;",
   ]);
+  const flags = `bool node_now[${nodes}], node_next[${nodes}], target_met, target_missed;`;
   return {
-    declarations: [
-      `bool node_now[${nodes}], node_next[${nodes}], target_met, target_missed;`,
-      "short read_at;",
-    ],
+    declarations: [flags, "short read_at;"],
     bytes: 2 * nodes + 16,
     code: [...tests, "assert(target_missed);", "target_missed = false"],
   };
@@ -46,10 +38,8 @@ function match({ starts, edges, final }: ConfigurationSet, { state, stack, heigh
     ...nodes.map((node) => `node_next[${node}] = ${anyOf(waysInto[node])};`),
     ...nodes.map((node) => `node_now[${node}] = node_next[${node}]; node_next[${node}] = false;`),
   ];
-  const enter = starts.map(
-    (start) =>
-      `node_now[${start.node}] = ${start.state === ANY_STATE ? "true" : `(${state} == ${start.state})`};`,
-  );
+  const isIn = (wanted: number) => (wanted === ANY_STATE ? "true" : `(${state} == ${wanted})`);
+  const enter = starts.map((start) => `node_now[${start.node}] = ${isIn(start.state)};`);
   const accepted = anyOf(nodes.filter((node) => final[node]).map((node) => `node_now[${node}]`));
   const code = [
     ...assignments(enter),

@@ -10,12 +10,8 @@ const LONGEST_LABEL = 100;
 
 /** A user's name, made safe for comments, the C preprocessor and printf. */
 export function label(name: string): string {
-  const safe = name
-    .slice(0, LONGEST_LABEL)
-    .replace(
-      /[^\w[\] .()+=:,-]/gu,
-      (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase()}>`,
-    );
+  const spelt = (character: string) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase()}>`;
+  const safe = name.slice(0, LONGEST_LABEL).replace(/[^\w[\] .()+=:,-]/gu, spelt);
   return name.length > LONGEST_LABEL ? `${safe}...` : safe;
 }
 
@@ -29,9 +25,8 @@ export const atomic = (code: Code): Code => ["atomic {", ...indent(code), "}"];
 export const dStep = (code: Code): Code => ["d_step {", ...indent(code), "};"];
 
 function piecesOf<T>(items: readonly T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) =>
-    items.slice(i * size, (i + 1) * size),
-  );
+  const length = Math.ceil(items.length / size);
+  return Array.from({ length }, (_, i) => items.slice(i * size, (i + 1) * size));
 }
 
 export const assignments = (code: Code): Code =>

@@ -1,7 +1,5 @@
-import type { Dialect } from "../../../cpds/boolean/narration.js";
-import { named, truthsOf } from "../../../cpds/boolean/narration.js";
-import type { Loaded, Sources } from "../front-end.js";
-import { lineReader } from "../front-end.js";
+import { type Dialect, named, truthsOf } from "../../../cpds/boolean/narration.js";
+import { type Loaded, lineReader, type Sources } from "../front-end.js";
 import { parseBooleanProgram } from "./parse.js";
 
 export function load({ file, text, settings: { label } }: Sources): Loaded {

@@ -7,7 +7,7 @@ import type {
   Expression,
   Update,
 } from "../../../cpds/boolean/program.js";
-import { getOrAdd } from "../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../cpds/collections.js";
 
 const OPERATORS = { and: " & ", or: " | ", xor: " ^ " };
 
@@ -45,11 +45,9 @@ function updateText({ targets, values, constraint }: Update, names: readonly str
   const condition = expressionText(constraint, names);
   if (targets.length === 0)
     return condition === "1" ? [] : [`assume(${condition.replace(/(\{[^}]*\})|'/g, "$1")});`];
-  const [left, right] = [
-    targets.map((target) => names[target]),
-    values.map((one) => expressionText(one, names)),
-  ];
-  return [`${left.join(", ")} := ${right.join(", ")}${condition === "1" ? "" : ` constrain ${condition}`};`];
+  const left = targets.map((target) => names[target]).join(", ");
+  const right = values.map((one) => expressionText(one, names)).join(", ");
+  return [`${left} := ${right}${condition === "1" ? "" : ` constrain ${condition}`};`];
 }
 
 interface Entry {
@@ -82,9 +80,7 @@ class Printer {
     const parts = [this.globals.map((name) => `decl ${name};`), main];
     for (const entry of this.entries.values()) parts.push(this.procedure(entry));
     // A program without an assertion would be refused.
-    const printed = new Set(
-      [...this.entries.values()].flatMap(({ start }) => [...this.rulesFrom(start).keys()]),
-    );
+    const printed = new Set([...this.entries.values()].flatMap(({ start }) => this.pointsFrom(start)));
     if (!this.places.some(({ point }) => printed.has(point))) main.splice(1, 0, "  assert(1);");
     return `${parts.map((lines) => lines.join("\n")).join("\n\n")}\n`;
   }
@@ -97,16 +93,15 @@ class Printer {
     }).name;
   }
 
-  private rulesFrom(start: number): Map<number, readonly BooleanRule[]> {
-    const { points } = this.program;
-    const found = new Map([[start, points[start].rules]]);
-    for (const rules of found.values())
-      for (const rule of rules) if ("to" in rule) found.set(rule.to, points[rule.to].rules);
-    return found;
+  /** The points of the procedure that `start` leads to. */
+  private pointsFrom(start: number): number[] {
+    const next = (point: number) =>
+      this.program.points[point].rules.flatMap((rule) => ("to" in rule ? rule.to : []));
+    return [...reachableFrom([start], next)];
   }
 
   private widthOf(start: number): number {
-    const rules = [...this.rulesFrom(start).values()].flat();
+    const rules = this.pointsFrom(start).flatMap((point) => this.program.points[point].rules);
     return rules.reduce((most, rule) => Math.max(most, rule.kind === "return" ? rule.values.length : 0), 0);
   }
 
@@ -123,12 +118,12 @@ class Printer {
     };
     const names = [...this.globals, ...locals];
     const width = this.widthOf(start);
-    const body = [...this.rulesFrom(start)].flatMap(([point, rules]) => {
+    const body = this.pointsFrom(start).flatMap((point) => {
       const ways = [
         ...this.places
           .filter((place) => place.point === point)
           .map(({ condition }) => `assert(!${expressionText(condition, names)}); assume(0);`),
-        ...rules.map((rule) => this.rule(rule, names, width, discard).join(" ")),
+        ...points[point].rules.map((rule) => this.rule(rule, names, width, discard).join(" ")),
       ];
       if (ways.length <= 1) return `  L${point}: ${ways[0] ?? "assume(0);"}`;
       const labels = ways.map((_, way) => `L${point}_${way}`);
@@ -145,12 +140,7 @@ class Printer {
     ];
   }
 
-  private rule(
-    rule: BooleanRule,
-    names: readonly string[],
-    width: number,
-    discard: (index: number) => string,
-  ) {
+  private rule(rule: BooleanRule, names: string[], width: number, discard: (index: number) => string) {
     const update = updateText(rule.update, names);
     const list = (values: readonly Expression[]) => values.map((one) => expressionText(one, names));
     if (rule.kind === "end") return [...update, "end_thread;"];
@@ -164,16 +154,13 @@ class Printer {
       return rule.enters ? ["atomic_begin;", ...update, next] : [...update, "atomic_end;", next];
     const call = `${this.entry(rule.start, rule.args.length)}(${list(rule.args).join(", ")});`;
     if (rule.kind === "spawn") return [...update, `start_thread ${call}`, next];
-    const count = rule.results.length > 0 ? this.widthOf(rule.start) : 0;
-    const results = Array.from(
-      { length: count },
-      (_, index) => names[rule.results[index] ?? -1] ?? discard(index),
-    );
-    return [...update, count > 0 ? `${results.join(", ")} := ${call}` : call, next];
+    const length = rule.results.length > 0 ? this.widthOf(rule.start) : 0;
+    const results = Array.from({ length }, (_, index) => names[rule.results[index] ?? -1] ?? discard(index));
+    return [...update, length > 0 ? `${results.join(", ")} := ${call}` : call, next];
   }
 }
 
-/** A rule's update and its call or return become two statements, which can only add runs. */
+/** A rule's update and its call or return become two statements. That can add runs, but loses none. */
 export function printBooleanProgram(program: BooleanProgram, { target }: BooleanQuery): string {
   if (target.kind !== "some") throw new Error("an assertion cannot speak of several threads");
   return new Printer(program, target.places).print();

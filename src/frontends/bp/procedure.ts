@@ -3,63 +3,40 @@
 import { and, assume, CHOICE, constant, not, variable } from "../../../cpds/boolean/expressions.js";
 import {
   ALWAYS,
-  type BooleanPoint,
   type BooleanRule,
   type Expression,
   NO_UPDATE,
+  type OpenPoint,
   type Update,
 } from "../../../cpds/boolean/program.js";
-import { didYouMean, quote, type Reporter } from "../../../cpds/diagnostics.js";
-import type { CallSyntax, ExpressionSyntax, Name, ProcedureSyntax, Statement } from "./syntax.js";
+import { Declared } from "../../../cpds/declared.js";
+import { type Name, quote, type Reporter, type Source } from "../../../cpds/diagnostics.js";
+import type { Arm, CallSyntax, ExpressionSyntax, ProcedureSyntax, Statement } from "./syntax.js";
 
-export interface Callee {
-  readonly syntax: ProcedureSyntax;
-  readonly entry: number;
-}
-
-export interface Surroundings {
+/** What the procedures of one program share. Point i is the entry of procedure i. */
+export interface ProgramContext {
+  readonly source: Source;
   readonly reporter: Reporter;
-  readonly globals: ReadonlyMap<string, number>;
-  readonly callees: ReadonlyMap<string, Callee>;
-  readonly points: (BooleanPoint & { readonly rules: BooleanRule[] })[];
+  readonly globals: Declared;
+  readonly procedures: Declared;
+  readonly syntaxes: readonly ProcedureSyntax[];
+  readonly points: OpenPoint[];
   readonly assertions: { readonly at: number; readonly point: number; readonly fails: Expression }[];
-  lineAt(offset: number): number;
 }
 
 type Effect<Rule = BooleanRule> = Rule extends BooleanRule ? Omit<Rule, "from" | "line" | "update"> : never;
 
-const CONSTANTS = new Map([
-  ["T", true],
-  ["true", true],
-  ["F", false],
-  ["false", false],
-]);
-const DISCARD = "_";
+/** Which variables stand for their value after the update: none, those written with a prime, or all. */
+type Primes = "none" | "some" | "all";
 
-export function numbered(
-  names: readonly Name[],
-  kind: string,
-  reporter: Reporter,
-  first = 0,
-): Map<string, number> {
-  const numbers = new Map<string, number>();
-  for (const { text, at } of names) {
-    if (numbers.has(text)) reporter.fail(at, "duplicate-name", `there is already a ${kind} ${quote(text)}`);
-    numbers.set(text, first + numbers.size);
-  }
-  return numbers;
-}
+const CONSTANTS = new Map(Object.entries({ T: true, true: true, F: false, false: false }));
+const DISCARD = "_";
 
 function flattened(body: readonly Statement[]): Statement[] {
   return body.flatMap((statement) => {
     if (statement.kind === "while") return [statement, ...flattened(statement.body)];
-    return statement.kind === "if"
-      ? [
-          statement,
-          ...statement.arms.flatMap((arm) => flattened(arm.body)),
-          ...flattened(statement.otherwise),
-        ]
-      : [statement];
+    if (statement.kind !== "if") return [statement];
+    return [statement, ...flattened([...statement.arms.flatMap((arm) => arm.body), ...statement.otherwise])];
   });
 }
 
@@ -69,45 +46,41 @@ const labelsOf = ({ labels }: Statement) => [...new Map(labels.map((label) => [l
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export class ProcedureBuilder {
-  readonly labels = new Map<string, number>();
+  /** The point of each label. */
+  readonly labels: Declared;
   /** The declared ones, and then those that carry a call's results to globals. */
   readonly locals: string[];
-  private readonly numbers: ReadonlyMap<string, number>;
+  private readonly variables: Declared;
+  private readonly syntax: ProcedureSyntax;
   private readonly invariants: readonly ExpressionSyntax[];
 
+  /** Adds the procedure's points and rules to the program. */
   constructor(
     private readonly procedure: number,
-    private readonly syntax: ProcedureSyntax,
-    private readonly around: Surroundings,
+    private readonly program: ProgramContext,
   ) {
-    const statements = flattened(syntax.body);
-    const declared = statements.flatMap((statement) => (statement.kind === "decl" ? statement.names : []));
-    this.numbers = numbered(
-      [...syntax.parameters, ...declared],
-      "variable",
-      around.reporter,
-      around.globals.size,
-    );
-    this.locals = [...this.numbers.keys()];
-    this.invariants = statements.flatMap((statement) =>
-      statement.kind === "enforce" ? [statement.condition] : [],
-    );
-    for (const label of numbered(statements.flatMap(labelsOf), "label", around.reporter).keys())
-      this.labels.set(label, this.point());
-  }
+    const { reporter, globals, points, syntaxes } = program;
+    this.syntax = syntaxes[procedure];
+    const { name, parameters, body, end } = this.syntax;
+    const statements = flattened(body);
+    const declared = statements.flatMap((each) => (each.kind === "decl" ? each.names : []));
+    const afterGlobals = { first: globals.numbers.size, outer: globals };
+    this.variables = new Declared("variable", [...parameters, ...declared], reporter, afterGlobals);
+    this.locals = [...this.variables.numbers.keys()];
+    this.invariants = statements.flatMap((each) => (each.kind === "enforce" ? [each.condition] : []));
+    this.labels = new Declared("label", statements.flatMap(labelsOf), reporter, { first: points.length });
+    for (const _ of this.labels.numbers) this.point();
 
-  build(entry: number): void {
-    const { name, body, end, width } = this.syntax;
-    const last = this.block(this.step(entry, name.at, assume(this.invariant(false))), body);
-    this.add(last, end, { kind: "return", values: Array(width).fill(CHOICE) });
+    const last = this.block(this.step(procedure, name.at, assume(this.invariant("none"))), body);
+    this.add(last, end, { kind: "return", values: this.returned([], end) });
   }
 
   private point(): number {
-    return this.around.points.push({ procedure: this.procedure, rules: [] }) - 1;
+    return this.program.points.push({ procedure: this.procedure, rules: [] }) - 1;
   }
 
   private add(from: number, at: number, effect: Effect, update = NO_UPDATE): void {
-    this.around.points[from].rules.push({ ...effect, from, update, line: this.around.lineAt(at) });
+    this.program.points[from].rules.push({ ...effect, from, update, line: this.program.source.lineAt(at) });
   }
 
   private step(from: number, at: number, update = NO_UPDATE, to = this.point()): number {
@@ -115,37 +88,24 @@ export class ProcedureBuilder {
     return to;
   }
 
-  private fail(at: number, code: string, message: string, hint?: string): never {
-    return this.around.reporter.fail(at, code, message, hint);
+  private fail(at: number, code: string, message: string): never {
+    return this.program.reporter.fail(at, code, message);
   }
 
-  private lookUp<T>(kind: string, { text, at }: Name, ...scopes: ReadonlyMap<string, T>[]): T {
-    const found = scopes.find((scope) => scope.has(text))?.get(text);
-    if (found !== undefined) return found;
-    const hint = didYouMean(
-      text,
-      scopes.flatMap((scope) => [...scope.keys()]),
-    );
-    return this.fail(at, `unknown-${kind}`, `there is no ${kind} ${quote(text)}`, hint);
+  private checkCount(at: number, { text }: Name, verb: "takes" | "returns", wanted: number, given: number) {
+    const what = counted(wanted, verb === "takes" ? "argument" : "value");
+    if (given !== wanted) this.fail(at, "arity", `${quote(text)} ${verb} ${what}, not ${given}`);
   }
 
-  private variableOf(name: Name): number {
-    return this.lookUp("variable", name, this.numbers, this.around.globals);
-  }
-
-  private expression(syntax: ExpressionSyntax, primes: "none" | "some" | "all" = "none"): Expression {
+  private expression(syntax: ExpressionSyntax, primes: Primes = "none"): Expression {
     if (syntax.kind === "constant" || syntax.kind === "choice") return syntax;
     if (syntax.kind === "name") {
       const { name, primed } = syntax;
-      const value =
-        this.numbers.has(name.text) || this.around.globals.has(name.text)
-          ? undefined
-          : CONSTANTS.get(name.text);
       if (primed && primes !== "some")
         this.fail(name.at, "misplaced-prime", "a primed variable can only follow constrain");
-      return value === undefined
-        ? variable(this.variableOf(name), primed || primes === "all")
-        : constant(value);
+      const value = this.variables.find(name) === undefined ? CONSTANTS.get(name.text) : undefined;
+      if (value !== undefined) return constant(value);
+      return variable(this.variables.numberOf(name), primed || primes === "all");
     }
     const operands = syntax.operands.map((operand) => this.expression(operand, primes));
     if (syntax.kind === "not") return not(operands[0]);
@@ -154,204 +114,148 @@ export class ProcedureBuilder {
     return { kind: syntax.kind, operands };
   }
 
-  private invariant(afterUpdate: boolean): Expression {
-    return this.invariants
-      .map((each) => this.expression(each, afterUpdate ? "all" : "none"))
-      .reduce((a, b) => and(a, b), ALWAYS);
+  private invariant(primes: Primes): Expression {
+    return this.invariants.reduce((all, each) => and(all, this.expression(each, primes)), ALWAYS);
   }
 
-  /** Discarded places are null. */
+  /** A discarded one is null. */
   private targetsOf(names: readonly Name[]): (number | null)[] {
-    const isDiscarded = ({ text }: Name) =>
-      text === DISCARD && !this.numbers.has(text) && !this.around.globals.has(text);
     const seen = new Set<string>();
     return names.map((name) => {
-      if (isDiscarded(name)) return null;
+      if (name.text === DISCARD && this.variables.find(name) === undefined) return null;
       if (seen.has(name.text))
         this.fail(name.at, "duplicate-name", `${quote(name.text)} is assigned twice at once`);
       seen.add(name.text);
-      return this.variableOf(name);
+      return this.variables.numberOf(name);
     });
   }
 
-  private assignment(
-    places: readonly (number | null)[],
-    values: readonly Expression[],
-    constraint = ALWAYS,
-  ): Update {
+  private assignment(targets: (number | null)[], values: Expression[], constraint = ALWAYS): Update {
     return {
-      targets: places.filter((place) => place !== null),
-      values: values.filter((_, index) => places[index] !== null),
-      constraint: and(constraint, this.invariant(true)),
+      targets: targets.filter((target) => target !== null),
+      values: values.filter((_, index) => targets[index] !== null),
+      constraint: and(constraint, this.invariant("all")),
     };
   }
 
+  /** Returns the point after it. */
   private block(from: number, body: readonly Statement[]): number {
-    return body.reduce((before, statement) => {
-      const labelled = labelsOf(statement).reduce(
-        (point, label) => this.step(point, label.at, NO_UPDATE, this.labels.get(label.text)),
-        before,
-      );
-      return this.statement(labelled, statement);
-    }, from);
+    let here = from;
+    for (const statement of body) {
+      for (const label of labelsOf(statement))
+        here = this.step(here, label.at, NO_UPDATE, this.labels.numberOf(label));
+      here = this.statement(here, statement);
+    }
+    return here;
   }
 
   /** Returns the point after it. */
   private statement(from: number, statement: Statement): number {
     const { at } = statement;
     const to = this.point();
+    const step = (update: Update) => this.step(from, at, update, to);
+    const add = (effect: Effect) => {
+      this.add(from, at, effect);
+      return to;
+    };
     const asynchronous = statement.labels.find(({ text }) => /^ASYNC_/.test(text));
     if (asynchronous && !(statement.kind === "call" && statement.targets.length === 0)) {
-      this.fail(
-        asynchronous.at,
-        "misplaced-async",
-        "an ASYNC label must stand before a call without results",
-      );
+      const message = "an ASYNC label must stand before a call without results";
+      this.fail(asynchronous.at, "misplaced-async", message);
     }
     switch (statement.kind) {
       case "skip":
       case "decl":
       case "enforce":
-        return this.step(from, at, NO_UPDATE, to);
+        return step(NO_UPDATE);
       case "goto":
-        for (const label of statement.names)
-          this.step(from, at, NO_UPDATE, this.lookUp("label", label, this.labels));
+        for (const label of statement.names) add({ kind: "step", to: this.labels.numberOf(label) });
         return to;
       case "assert":
       case "assume": {
         const condition = this.expression(statement.condition);
         if (statement.kind === "assert")
-          this.around.assertions.push({ at, point: from, fails: not(condition) });
-        return this.step(from, at, assume(condition), to);
+          this.program.assertions.push({ at, point: from, fails: not(condition) });
+        return step(assume(condition));
       }
       case "dead": {
-        const targets = [...new Set(statement.names.map((name) => this.variableOf(name)))];
-        return this.step(
-          from,
-          at,
-          this.assignment(
-            targets,
-            targets.map(() => CHOICE),
-          ),
-          to,
-        );
+        const targets = [...new Set(statement.names.map((name) => this.variables.numberOf(name)))];
+        return step(this.assignment(targets, Array(targets.length).fill(CHOICE)));
       }
       case "assign": {
         const { targets, values, constraint } = statement;
-        if (targets.length !== values.length)
-          this.fail(
-            at,
-            "arity",
-            `this assigns ${counted(values.length, "value")} to ${counted(targets.length, "variable")}`,
-          );
+        if (targets.length !== values.length) {
+          const counts = `${counted(values.length, "value")} to ${counted(targets.length, "variable")}`;
+          this.fail(at, "arity", `this assigns ${counts}`);
+        }
         const update = this.assignment(
           this.targetsOf(targets),
           values.map((value) => this.expression(value)),
           constraint ? this.expression(constraint, "some") : ALWAYS,
         );
-        return this.step(from, at, update, to);
+        return step(update);
       }
       case "if": {
         let undecided = from;
-        for (const arm of statement.arms) {
-          const condition = this.expression(arm.condition);
-          this.step(
-            this.block(this.step(undecided, arm.at, assume(condition)), arm.body),
-            arm.at,
-            NO_UPDATE,
-            to,
-          );
-          undecided = this.step(undecided, arm.at, assume(not(condition)));
-        }
+        for (const arm of statement.arms)
+          undecided = this.step(undecided, arm.at, this.arm(undecided, arm, to));
         return this.step(this.block(undecided, statement.otherwise), at, NO_UPDATE, to);
       }
-      case "while": {
-        const condition = this.expression(statement.condition);
-        this.step(this.block(this.step(from, at, assume(condition)), statement.body), at, NO_UPDATE, from);
-        return this.step(from, at, assume(not(condition)), to);
-      }
+      case "while":
+        return step(this.arm(from, statement, from));
       case "call":
-        if (!asynchronous) return this.call(from, statement, to);
-        this.add(from, at, { kind: "spawn", to, ...this.invocation(statement.call) });
-        return to;
       case "start_call":
-        this.add(from, at, { kind: "spawn", to, ...this.invocation(statement.call) });
-        return to;
+        if (statement.kind === "call" && !asynchronous) return this.call(from, statement, to);
+        return add({ kind: "spawn", to, ...this.invocation(statement.call) });
       case "start_goto": {
-        const args = [...this.numbers.values()].map((local) => variable(local));
-        this.add(from, at, {
-          kind: "spawn",
-          to,
-          args,
-          start: this.lookUp("label", statement.label, this.labels),
-        });
-        return to;
+        const args = [...this.variables.numbers.values()].map((local) => variable(local));
+        return add({ kind: "spawn", to, args, start: this.labels.numberOf(statement.label) });
       }
       case "return":
-        this.add(from, at, { kind: "return", values: this.returned(statement.values, at) });
-        return to;
+        return add({ kind: "return", values: this.returned(statement.values, at) });
       case "end_thread":
-        this.add(from, at, { kind: "end" });
-        return to;
+        return add({ kind: "end" });
       default:
-        this.add(from, at, { kind: "atomic", to, enters: statement.kind === "atomic_begin" });
-        return to;
+        return add({ kind: "atomic", to, enters: statement.kind === "atomic_begin" });
     }
+  }
+
+  /** Runs the body if the condition holds, and goes on at `to`. Returns the update that skips it. */
+  private arm(from: number, { at, condition, body }: Arm, to: number): Update {
+    const holds = this.expression(condition);
+    this.step(this.block(this.step(from, at, assume(holds)), body), at, NO_UPDATE, to);
+    return assume(not(holds));
   }
 
   private returned(values: readonly ExpressionSyntax[], at: number): Expression[] {
     const { width, name } = this.syntax;
     if (values.length === 0) return Array(width).fill(CHOICE);
-    if (values.length !== width)
-      this.fail(at, "arity", `${quote(name.text)} returns ${counted(width, "value")}, not ${values.length}`);
+    this.checkCount(at, name, "returns", width, values.length);
     return values.map((value) => this.expression(value));
   }
 
   private invocation({ name, args }: CallSyntax): { start: number; args: Expression[] } {
-    const { syntax, entry } = this.lookUp("procedure", name, this.around.callees);
-    const { length } = syntax.parameters;
-    if (args.length !== length)
-      this.fail(
-        name.at,
-        "arity",
-        `${quote(name.text)} takes ${counted(length, "argument")}, not ${args.length}`,
-      );
-    return { start: entry, args: args.map((arg) => this.expression(arg)) };
+    const start = this.program.procedures.numberOf(name);
+    this.checkCount(name.at, name, "takes", this.program.syntaxes[start].parameters.length, args.length);
+    return { start, args: args.map((arg) => this.expression(arg)) };
   }
 
   /** Results go straight into locals where they can. A global takes its result in a step of its own. */
   private call(from: number, { at, call, targets }: Statement & { kind: "call" }, to: number): number {
     const invocation = this.invocation(call);
-    const { width } = this.lookUp("procedure", call.name, this.around.callees).syntax;
-    if (targets.length > 0 && targets.length !== width) {
-      this.fail(
-        at,
-        "arity",
-        `${quote(call.name.text)} returns ${counted(width, "value")}, not ${targets.length}`,
-      );
-    }
-    const places = this.targetsOf(targets);
-    const globalCount = this.around.globals.size;
-    const globals = places.filter((place) => place !== null && place < globalCount);
+    const { width } = this.program.syntaxes[invocation.start];
+    if (targets.length > 0) this.checkCount(at, call.name, "returns", width, targets.length);
+    const assigned = this.targetsOf(targets);
+    const [globalCount, localCount] = [this.program.globals.numbers.size, this.variables.numbers.size];
+    const globals = assigned.filter((target) => target !== null && target < globalCount);
     const carriers = globals.map((_, index) => {
-      this.locals[this.numbers.size + index] = `(result ${index + 1})`;
-      return globalCount + this.numbers.size + index;
+      this.locals[localCount + index] = `(result ${index + 1})`;
+      return globalCount + localCount + index;
     });
+    const results = assigned.map((target) => carriers[globals.indexOf(target)] ?? target);
     const returned = this.point();
-    this.add(from, at, {
-      kind: "call",
-      to: returned,
-      ...invocation,
-      results: places.map((place) => carriers[globals.indexOf(place)] ?? place),
-    });
-    return this.step(
-      returned,
-      at,
-      this.assignment(
-        globals,
-        carriers.map((carrier) => variable(carrier)),
-      ),
-      to,
-    );
+    this.add(from, at, { kind: "call", to: returned, ...invocation, results });
+    const values = carriers.map((carrier) => variable(carrier));
+    return this.step(returned, at, this.assignment(globals, values), to);
   }
 }

@@ -1,9 +1,5 @@
 // What the grammar produces. `at` is an offset in the text.
-
-export interface Name {
-  readonly text: string;
-  readonly at: number;
-}
+import type { Name } from "../../../cpds/diagnostics.js";
 
 export type ExpressionSyntax =
   | { readonly kind: "name"; readonly name: Name; readonly primed: boolean }

@@ -5,9 +5,9 @@ import type { SyntaxNode } from "../syntax-tree.js";
 import { isAddress } from "./lvalues.js";
 import type { Procedure } from "./procedure.js";
 import { aliasKey, commonType, INT, type IntegerType, promoted, type Type, VOID } from "./types.js";
-import type { Value } from "./values.js";
+import { NOTHING, type Value } from "./values.js";
 
-export const NOTHING: Value = { type: VOID, terms: [] };
+const isNumeric = (type: Type) => type.kind === "integer" || type.kind === "pointer";
 
 export function number({ terms }: Procedure, value: bigint | number, type: IntegerType = INT): Value {
   return { type, terms: [terms.constant(value, type.width)] };
@@ -18,8 +18,7 @@ export function fromTruth({ terms }: Procedure, condition: Term): Value {
 }
 
 export function truthOf({ terms, unit }: Procedure, value: Value, node: SyntaxNode): Term {
-  if (value.type.kind !== "integer" && value.type.kind !== "pointer")
-    unit.fail(node, "type", "expected an integer or a pointer");
+  if (!isNumeric(value.type)) unit.fail(node, "type", "expected an integer or a pointer");
   return terms.not(terms.equals(value.terms[0], 0));
 }
 
@@ -34,20 +33,13 @@ export function convert(code: Procedure, value: Value, type: Type, node: SyntaxN
   unit.cellCount(type, node);
   const from = value.type;
   if (aliasKey(from) === aliasKey(type)) return { type, terms: value.terms };
-  if (
-    (type.kind !== "integer" && type.kind !== "pointer") ||
-    (from.kind !== "integer" && from.kind !== "pointer")
-  )
+  if (!isNumeric(type) || !isNumeric(from))
     return unit.fail(node, "type", "this value cannot be converted to the type that is needed here");
   if (type.width === 1) return { type, terms: [truthOf(code, value, node)] };
   const term = terms.resize(value.terms[0], type.width, from.kind === "pointer" || from.isSigned);
   if (from.kind !== type.kind) {
-    const pointer = from.kind === "pointer" ? value.terms[0] : term;
-    code.ruleOut(
-      node,
-      isAddress(code, pointer),
-      "an object's address can be converted to or from an integer",
-    );
+    const isForged = isAddress(code, from.kind === "pointer" ? value.terms[0] : term);
+    code.ruleOut(node, isForged, "an object's address can be converted to or from an integer");
   }
   return { type, terms: [term] };
 }
@@ -72,8 +64,8 @@ function shift(code: Procedure, isLeft: boolean, left: Value, right: Value, node
   return { type, terms: [terms.apply(operator, value.terms[0], terms.resize(distance, type.width, false))] };
 }
 
-/** The type in which two operands meet. */
-export function meetingType(code: Procedure, left: Value, right: Value, node: SyntaxNode): Type {
+/** The type to which == and ?: convert both operands. */
+export function sharedType(code: Procedure, left: Value, right: Value, node: SyntaxNode): Type {
   const types = [left.type, right.type];
   const pointers = types.filter((type) => type.kind === "pointer");
   if (pointers.length > 0) return pointers.find(({ to }) => to.kind !== "void") ?? pointers[0];
@@ -82,6 +74,7 @@ export function meetingType(code: Procedure, left: Value, right: Value, node: Sy
   return commonType(integerTypeOf(code, left, node), integerTypeOf(code, right, node));
 }
 
+/** The operators that are the same for signed and unsigned operands. */
 const PLAIN = new Map<string, Operator>([
   ["+", "add"],
   ["-", "sub"],
@@ -91,34 +84,28 @@ const PLAIN = new Map<string, Operator>([
   ["^", "xor"],
 ]);
 
-export function binary(
-  code: Procedure,
-  operator: string,
-  left: Value,
-  right: Value,
-  node: SyntaxNode,
-): Value {
+export function binary(code: Procedure, symbol: string, left: Value, right: Value, node: SyntaxNode): Value {
   const { terms } = code;
-  if (operator === "<<" || operator === ">>") return shift(code, operator === "<<", left, right, node);
-  if (operator === "==" || operator === "!=") {
+  if (symbol === "<<" || symbol === ">>") return shift(code, symbol === "<<", left, right, node);
+  if (symbol === "==" || symbol === "!=") {
     for (const operand of [left, right]) truthOf(code, operand, node);
-    const type = meetingType(code, left, right, node);
+    const type = sharedType(code, left, right, node);
     const [a, b] = [left, right].map((operand) => convert(code, operand, type, node).terms[0]);
     const equal = terms.apply("eq", a, b);
-    return fromTruth(code, operator === "==" ? equal : terms.not(equal));
+    return fromTruth(code, symbol === "==" ? equal : terms.not(equal));
   }
   const type = commonType(integerTypeOf(code, left, node), integerTypeOf(code, right, node));
   const [a, b] = [left, right].map((operand) => convert(code, operand, type, node).terms[0]);
-  const plain = PLAIN.get(operator);
+  const plain = PLAIN.get(symbol);
   if (plain) return { type, terms: [terms.apply(plain, a, b)] };
-  const sign = type.isSigned ? "s" : "u";
-  if (operator === "/" || operator === "%") {
+  const prefix = type.isSigned ? "s" : "u";
+  if (symbol === "/" || symbol === "%") {
     code.ruleOut(node, terms.equals(b, 0), "the divisor can be zero");
     const overflows = terms.and(terms.equals(a, 1n << BigInt(type.width - 1)), terms.equals(b, -1));
     if (type.isSigned) code.ruleOut(node, overflows, "the division can overflow");
-    return { type, terms: [terms.apply(operator === "/" ? `${sign}div` : `${sign}rem`, a, b)] };
+    return { type, terms: [terms.apply(symbol === "/" ? `${prefix}div` : `${prefix}rem`, a, b)] };
   }
   const less =
-    operator === "<" || operator === ">=" ? terms.apply(`${sign}lt`, a, b) : terms.apply(`${sign}lt`, b, a);
-  return fromTruth(code, operator.endsWith("=") ? terms.not(less) : less);
+    symbol === "<" || symbol === ">=" ? terms.apply(`${prefix}lt`, a, b) : terms.apply(`${prefix}lt`, b, a);
+  return fromTruth(code, symbol.endsWith("=") ? terms.not(less) : less);
 }

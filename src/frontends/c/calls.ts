@@ -1,34 +1,40 @@
 // Calls of the program's own functions, and of those that are built in.
+import { getOrAdd } from "../../../cpds/collections.js";
 import { didYouMean, quote } from "../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { convert, NOTHING } from "./arithmetic.js";
-import { atomically } from "./atomic.js";
 import { BUILT_INS, isAssertion } from "./builtins.js";
-import { calleeFor, calls } from "./functions.js";
+import { calls, newProcedure } from "./functions.js";
+import { evaluateAs } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
 import { copyTo, type Procedure } from "./procedure.js";
 import { type Definition, isAtomic } from "./scope.js";
-import type { Value } from "./values.js";
+import { NOTHING, type Value } from "./values.js";
 
 const HEAP = /^(malloc|calloc|realloc|free|alloca|aligned_alloc|strdup)$/;
 const MAX_UNROLLED_DEPTH = 16;
+const TOO_DEEP = `recursion that takes the address of a local can go more than ${MAX_UNROLLED_DEPTH} calls deep`;
+
+function operandsOf({ unit }: Procedure, node: SyntaxNode, name: string, arity?: number): SyntaxNode[] {
+  const operands = node.child("arguments").children;
+  if (arity !== undefined && operands.length !== arity)
+    unit.fail(node, "arguments", `${quote(name)} takes ${arity} arguments, not ${operands.length}`);
+  return operands;
+}
 
 function callDefined(code: Procedure, definition: Definition, node: SyntaxNode, isUsed: boolean): Value {
-  const { unit } = code;
+  const { unit, thread } = code;
   const { parameters, returns } = definition.type;
   const depth = unit.unrolled.has(definition.name) ? code.depth + 1 : 0;
-  const callee = calleeFor(code, definition, Math.min(depth, MAX_UNROLLED_DEPTH));
-  const operands = node.child("arguments").children;
-  if (operands.length !== parameters.length)
-    unit.fail(
-      node,
-      "arguments",
-      `${quote(definition.name)} takes ${parameters.length} arguments, not ${operands.length}`,
-    );
-  const assignments = operands.flatMap((operand, i) =>
-    copyTo(callee.parameters[i], convert(code, code.evaluate(operand), parameters[i].type, operand).terms),
+  const copy = Math.min(depth, MAX_UNROLLED_DEPTH);
+  const callee = getOrAdd(thread.procedures, `${definition.name} ${copy}`, () =>
+    newProcedure(unit, thread, definition, copy),
   );
-  const enter = () => {
+  const assignments = operandsOf(code, node, definition.name, parameters.length).flatMap((operand, i) =>
+    copyTo(callee.parameters[i], evaluateAs(code, operand, parameters[i].type).terms),
+  );
+  if (depth > MAX_UNROLLED_DEPTH) code.ruleOut(node, code.terms.true, TOO_DEEP);
+  else {
+    if (isAtomic(definition)) code.changeAtomicDepth(node, 1);
     code.callees.add(callee);
     unit.locations[code.here].next.push(callee.start);
     code.postpone(node, () => {
@@ -39,15 +45,8 @@ function callDefined(code: Procedure, definition: Definition, node: SyntaxNode, 
       code.step(node, { assignments, effect: { kind: "call", procedure: callee.index, saves } });
     });
     unit.locations[callee.exit].next.push(code.here);
-  };
-  if (depth > MAX_UNROLLED_DEPTH)
-    code.ruleOut(
-      node,
-      code.terms.true,
-      `recursion that takes the address of a local can go more than ${MAX_UNROLLED_DEPTH} calls deep`,
-    );
-  else if (isAtomic(definition)) atomically(code, node, enter);
-  else enter();
+    if (isAtomic(definition)) code.changeAtomicDepth(node, -1);
+  }
   return isUsed && returns.kind !== "void"
     ? code.snapshot(node, code.contents(callee.result, returns))
     : NOTHING;
@@ -68,8 +67,5 @@ export function call(code: Procedure, node: SyntaxNode, isUsed: boolean): Value 
     const hint = didYouMean(name, unit.globals.own.keys()) ?? "define it in this file";
     return unit.refuse(node, `${quote(name)}, which has no body here`, hint);
   }
-  const operands = node.child("arguments").children;
-  if (builtIn.arity !== undefined && operands.length !== builtIn.arity)
-    unit.fail(node, "arguments", `${quote(name)} takes ${builtIn.arity} arguments, not ${operands.length}`);
-  return builtIn.lower(code, operands, node, isUsed) ?? NOTHING;
+  return builtIn.lower(code, operandsOf(code, node, name, builtIn.arity), node, isUsed) ?? NOTHING;
 }

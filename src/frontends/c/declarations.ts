@@ -2,12 +2,11 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import { quote } from "../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { convert } from "./arithmetic.js";
-import { constantOf } from "./constants.js";
 import { baseTypeOf, declared, describedType } from "./declarators.js";
 import { layOut, type Piece } from "./initializers.js";
 import { bytesOf } from "./literals.js";
-import { objectAt, scramble, store } from "./lvalues.js";
+import { havoc, objectAt, store } from "./lvalues.js";
+import { constantOf, evaluateAs } from "./operands.js";
 import type { Procedure } from "./procedure.js";
 import type { Static } from "./scope.js";
 import { CHAR, cellsOf, isScalar, type Member, type Type } from "./types.js";
@@ -20,14 +19,10 @@ function filled({ terms }: Procedure, type: Type, byte = 0n): Value {
 function setInitially(code: Procedure, cell: number, { offset, type, node, byte }: Piece): void {
   const { unit } = code;
   const value = node
-    ? (constantOf(code, node, (given) => convert(code, given, type, node)) ??
-      unit.fail(node, "not-constant", "expected a constant"))
+    ? (constantOf(code, node, type) ?? unit.fail(node, "not-constant", "expected a constant"))
     : filled(code, type, byte);
-  value.terms.forEach((term, i) => {
-    const variable = cell + offset + i;
-    if (term.kind === "constant")
-      unit.variables[variable] = { ...unit.variables[variable], initial: term.value };
-  });
+  for (const [i, term] of value.terms.entries())
+    if (term.kind === "constant") unit.variables[cell + offset + i].initial = term.value;
 }
 
 export function staticLvalue(code: Procedure, object: Static, use: SyntaxNode): Lvalue {
@@ -41,9 +36,7 @@ export function staticLvalue(code: Procedure, object: Static, use: SyntaxNode): 
   object.isBeingLaidOut = true;
   const scope = code.scope;
   code.scope = object.scope;
-  const { type, pieces } = object.initializer
-    ? layOut(code, object.type, object.initializer)
-    : { ...object, pieces: [] };
+  const { type, pieces } = layOut(code, object.type, object.initializer);
   object.isBeingLaidOut = false;
   const cell = unit.allocate(object.name, type, null, use);
   unit.statics.set(key, { cell, type });
@@ -68,12 +61,8 @@ export function stringLvalue(code: Procedure, node: SyntaxNode): Lvalue {
   return objectAt(code, cell, type, true);
 }
 
-function declareStatic(
-  code: Procedure,
-  { name, type }: Member,
-  declarator: SyntaxNode,
-  classes: string[],
-): void {
+function declareStatic(code: Procedure, member: Member, declarator: SyntaxNode, classes: string[]): void {
+  const { name, type } = member;
   const { scope, unit } = code;
   const initializer = declarator.optional("value");
   const isExtern = classes.includes("extern");
@@ -92,7 +81,7 @@ function declareStatic(
   if (initializer) object.scope = scope.frozen();
 }
 
-/** An array in it may become a pointer with no `&` in sight, so only scalars are ever private. */
+/** Only scalars can be private: an array, also inside a struct, becomes a pointer without any `&`. */
 export function enterLocal(code: Procedure, name: string, type: Type, cell: number): Lvalue {
   const isShared = !isScalar(type) || code.exposed.has(name);
   code.scope.own.set(name, { kind: "local", type, cell, isShared });
@@ -103,19 +92,19 @@ function declareLocal(code: Procedure, member: Member, declarator: SyntaxNode): 
   if (code.scope.own.has(member.name))
     code.unit.fail(declarator, "redefinition", `${quote(member.name)} is defined twice`);
   const initializer = declarator.optional("value");
-  const { type, pieces } = initializer ? layOut(code, member.type, initializer) : { ...member, pieces: [] };
+  const { type, pieces } = layOut(code, member.type, initializer);
   const cell = code.unit.allocate(member.name, type, code.index, declarator);
   const whole = enterLocal(code, member.name, type, cell);
   code.declared.push({ cell, type });
   if (initializer) initialize(code, cell, whole, pieces, initializer);
-  else scramble(code, cell, type, declarator);
+  else havoc(code, cell, type, declarator);
 }
 
 function initialize(code: Procedure, cell: number, whole: Lvalue, pieces: Piece[], source: SyntaxNode): void {
   if (source.type === "initializer_list")
     code.implicitly(() => store(code, { ...whole, isShared: false }, filled(code, whole.type), source));
   for (const { offset, type, node, byte } of pieces) {
-    const value = node ? convert(code, code.evaluate(node), type, node) : filled(code, type, byte);
+    const value = node ? evaluateAs(code, node, type) : filled(code, type, byte);
     store(code, objectAt(code, cell + offset, type, whole.isShared), value, node ?? source);
   }
 }

@@ -1,8 +1,8 @@
 // The type and the name that a declaration's syntax spells.
 import { quote } from "../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { constantOf, integerConstantOf } from "./constants.js";
 import { CHANGES_TYPE } from "./dialect.js";
+import { constantOf, integerConstantOf } from "./operands.js";
 import { descendants } from "./parse.js";
 import type { Procedure } from "./procedure.js";
 import { cellCount, INT, integer, type Member, type StructType, type Type, unsupported } from "./types.js";
@@ -37,7 +37,7 @@ function enumType(code: Procedure, node: SyntaxNode, tag: string): Type {
   return type;
 }
 
-function membersOf(code: Procedure, field: SyntaxNode): Member[] {
+function fieldMembers(code: Procedure, field: SyntaxNode): Member[] {
   const base = baseTypeOf(code, field);
   const declarators = field.all("declarator");
   if (field.ofType("bitfield_clause")) return [{ name: "", type: unsupported("bit-fields") }];
@@ -56,7 +56,7 @@ function structType(code: Procedure, node: SyntaxNode, tag: string): Type {
   if (!known) code.scope.own.set(tag, { kind: "type", type });
   if (!body) return type;
   if (type.members) code.unit.fail(node, "redefinition", `${tag} is defined twice`);
-  const members = body.children.flatMap((field) => membersOf(code, field));
+  const members = body.children.flatMap((field) => fieldMembers(code, field));
   if (CHANGES_TYPE.test(node.text)) members.push({ name: "", type: unsupported("this attribute") });
   // A struct that contains itself would have no end.
   type.members = members.map((member) =>
@@ -64,6 +64,7 @@ function structType(code: Procedure, node: SyntaxNode, tag: string): Type {
       ? { ...member, type: unsupported("a member of incomplete type") }
       : member,
   );
+  // Counting at once remembers the answer, so that no later count recurses deeply.
   cellCount(type);
   return type;
 }
@@ -85,7 +86,7 @@ export function specifiedType(code: Procedure, node: SyntaxNode): Type {
   return node.type === "union_specifier" ? unsupported("unions") : namedType(code, node.text);
 }
 
-function isAtomic(node: SyntaxNode): boolean {
+function isAtomicOrAligned(node: SyntaxNode): boolean {
   return node.children.some(
     ({ type, text }) => type === "type_qualifier" && /^_?(Atomic|alignas)/i.test(text),
   );
@@ -94,7 +95,7 @@ function isAtomic(node: SyntaxNode): boolean {
 /** The type that all declarators of a declaration start from. */
 export function baseTypeOf(code: Procedure, declaration: SyntaxNode): Type {
   const type = specifiedType(code, declaration.child("type"));
-  if (isAtomic(declaration)) return unsupported("_Atomic and _Alignas");
+  if (isAtomicOrAligned(declaration)) return unsupported("_Atomic and _Alignas");
   const isChanged = declaration.type !== "function_definition" && CHANGES_TYPE.test(declaration.text);
   return isChanged ? unsupported("this attribute") : type;
 }
@@ -130,19 +131,14 @@ function arrayOf(code: Procedure, of: Type, node: SyntaxNode, isParameter: boole
 }
 
 /** The name is empty if there is none. */
-export function declared(
-  code: Procedure,
-  base: Type,
-  node: SyntaxNode | undefined,
-  isParameter = false,
-): Member {
+export function declared(code: Procedure, base: Type, node?: SyntaxNode, isParameter = false): Member {
   if (!node) return { name: "", type: base };
   const within = (type: Type) => declared(code, type, node.optional("declarator"), isParameter);
   switch (node.type.replace("abstract_", "")) {
     case "init_declarator":
       return within(base);
     case "pointer_declarator":
-      return within(isAtomic(node) ? unsupported("_Atomic") : code.unit.pointerTo(base));
+      return within(isAtomicOrAligned(node) ? unsupported("_Atomic") : code.unit.pointerTo(base));
     case "array_declarator":
       return within(arrayOf(code, base, node, isParameter));
     case "function_declarator": {

@@ -1,19 +1,18 @@
 // Expressions become steps and a value. Operands are evaluated from left to right.
 import { quote } from "../../../cpds/diagnostics.js";
 import { chainOf, type SyntaxNode } from "../syntax-tree.js";
-import { binary, convert, fromTruth, meetingType, NOTHING, number, truthOf, unary } from "./arithmetic.js";
+import { binary, convert, fromTruth, number, sharedType, truthOf, unary } from "./arithmetic.js";
 import { call } from "./calls.js";
-import { typeOf } from "./constants.js";
 import { compoundLiteral, staticLvalue, stringLvalue } from "./declarations.js";
 import { describedType } from "./declarators.js";
 import { characterOf, isString, numberOf } from "./literals.js";
 import { addressOf, displaced, firstElement, load, objectAt, partOf, store } from "./lvalues.js";
-import { conditionOf, dereference, requiredLvalue } from "./operands.js";
+import { conditionOf, dereference, requiredLvalue, typeOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
 import { copyTo, type Procedure } from "./procedure.js";
 import { block } from "./statements.js";
 import { BOOL, layoutOf, partsOf, pathToMember } from "./types.js";
-import type { Lvalue, Value } from "./values.js";
+import { type Lvalue, NOTHING, type Value } from "./values.js";
 
 /** Engines recurse over terms, so a long sum is stored on the way. */
 const OPERANDS_PER_STEP = 32;
@@ -42,7 +41,7 @@ function element(code: Procedure, node: SyntaxNode): Lvalue {
   const lvalue = lvalueOf(code, operand);
   const first =
     lvalue?.type.kind === "array"
-      ? firstElement(lvalue, lvalue.type.of, lvalue.type.length ?? 0)
+      ? firstElement(lvalue, lvalue.type)
       : dereference(code, lvalue ? load(code, lvalue, operand) : evaluate(code, operand), node);
   return displaced(code, first, evaluate(code, node.child("index")), node);
 }
@@ -100,25 +99,22 @@ function logical(code: Procedure, isAnd: boolean, left: Value, operand: SyntaxNo
 
 function chain(code: Procedure, node: SyntaxNode): Value {
   const { first, rest } = chainOf(node);
-  return rest.reduce(
-    (value, { operator, operand }, i) => {
-      const left = (i + 1) % OPERANDS_PER_STEP === 0 ? code.snapshot(operand, value) : value;
-      if (operator === "&&" || operator === "||") return logical(code, operator === "&&", left, operand);
-      return binary(code, operator, left, evaluate(code, operand), operand);
-    },
-    evaluate(code, first),
-  );
+  let value = evaluate(code, first);
+  for (const [i, { operator, operand }] of rest.entries()) {
+    if ((i + 1) % OPERANDS_PER_STEP === 0) value = code.snapshot(operand, value);
+    if (operator === "&&" || operator === "||") value = logical(code, operator === "&&", value, operand);
+    else value = binary(code, operator, value, evaluate(code, operand), operand);
+  }
+  return value;
 }
 
 function conditional(code: Procedure, node: SyntaxNode): Value {
   const { terms } = code;
   const condition = conditionOf(code, node.child("condition"));
-  const operands = [
-    node.optional("consequence") ?? code.unit.refuse(node, "?: without a middle"),
-    node.child("alternative"),
-  ];
+  const middle = node.optional("consequence") ?? code.unit.refuse(node, "?: without a middle");
+  const operands = [middle, node.child("alternative")];
   const evaluated = operands.map((operand) => code.aside(() => evaluate(code, operand)));
-  const type = meetingType(code, evaluated[0].result, evaluated[1].result, node);
+  const type = sharedType(code, evaluated[0].result, evaluated[1].result, node);
   const before = code.here;
   const arms = evaluated.map(({ result, from, to }, i) => {
     code.here = to;
@@ -163,13 +159,10 @@ function sizeOf(code: Procedure, node: SyntaxNode): Value {
   const { unit } = code;
   const operand = node.optional("value");
   if (operand?.type === "cast_expression") unit.refuse(node, "this sizeof", "put it in parentheses");
-  const { size } = layoutOf(
-    operand ? typeOf(code, operand) : describedType(code, node.child("type")),
-    unit.word,
-  );
-  return Number.isSafeInteger(size)
-    ? number(code, size, unit.size)
-    : unit.refuse(node, "the size of this type");
+  const type = operand ? typeOf(code, operand) : describedType(code, node.child("type"));
+  const { size } = layoutOf(type, unit.word);
+  if (!Number.isSafeInteger(size)) unit.refuse(node, "the size of this type");
+  return number(code, size, unit.size);
 }
 
 /** If it is not used, the value may be anything. */
@@ -215,6 +208,6 @@ export function evaluate(code: Procedure, outer: SyntaxNode, isUsed = true): Val
     case "compound_statement":
       return block(code, node, isUsed) ?? NOTHING;
     default:
-      return code.unit.refuse(node, `this ${node.type.replaceAll("_", " ")}`);
+      return code.unit.refuseKind(node);
   }
 }

@@ -1,17 +1,16 @@
 // A function's frame and body, for one thread.
-import { getOrAdd, reachableFrom } from "../../../cpds/collections.js";
+import { reachableFrom } from "../../../cpds/collections.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { enterLocal } from "./declarations.js";
-import { scramble } from "./lvalues.js";
-import { descendants } from "./parse.js";
-import type { Thread, Unit } from "./procedure.js";
-import { Procedure } from "./procedure.js";
+import { havoc } from "./lvalues.js";
+import { descendants, lastIn } from "./parse.js";
+import { Procedure, type Thread, type Unit } from "./procedure.js";
 import { type Definition, Scope } from "./scope.js";
 import { block } from "./statements.js";
 
 /** Its body is lowered later. */
-export function newProcedure(unit: Unit, thread: Thread, definition: Definition): Procedure {
-  const code = new Procedure(unit, thread, definition);
+export function newProcedure(unit: Unit, thread: Thread, definition: Definition, depth = 0): Procedure {
+  const code = new Procedure(unit, thread, definition, depth);
   const { body, type } = definition;
   if (type.isVariadic) unit.refuse(body, "functions with a variable number of arguments");
   code.parameters = type.parameters.map(({ name, type }) =>
@@ -22,12 +21,6 @@ export function newProcedure(unit: Unit, thread: Thread, definition: Definition)
   return code;
 }
 
-export function calleeFor({ unit, thread }: Procedure, definition: Definition, depth: number): Procedure {
-  return getOrAdd(thread.procedures, `${definition.name} ${depth}`, () =>
-    Object.assign(newProcedure(unit, thread, definition), { depth }),
-  );
-}
-
 function namesUnderAmpersand(nodes: readonly SyntaxNode[]): Set<string> {
   const taken = nodes.filter(({ type, tokens }) => type === "pointer_expression" && tokens[0] === "&");
   return new Set(
@@ -35,7 +28,7 @@ function namesUnderAmpersand(nodes: readonly SyntaxNode[]): Set<string> {
   );
 }
 
-/** From the cursor to the exit. */
+/** Lowers the body from the cursor, and leaves the cursor where it ends without a result. */
 export function lowerBody(code: Procedure): void {
   const { body, type } = code.definition;
   const nodes = [...descendants(body)];
@@ -51,16 +44,16 @@ export function lowerBody(code: Procedure): void {
   // A jump may pass a declaration, and its variable must not keep the value of an earlier call.
   if (nodes.some((node) => node.type === "goto_statement" || node.type === "switch_statement"))
     code.postpone(body, () => {
-      for (const local of code.declared) scramble(code, local.cell, local.type, body);
+      for (const local of code.declared) havoc(code, local.cell, local.type, body);
     });
   block(code, body);
-  code.fallInto(body.children.at(-1) ?? body, code.fallsOff);
+  code.fallInto(lastIn(body), code.fallsOff);
 }
 
 /** The body of a procedure that is called. */
 export function lowerCallee(code: Procedure): void {
   const { body, type } = code.definition;
-  const last = body.children.at(-1) ?? body;
+  const last = lastIn(body);
   const markRunning = (value: number) =>
     code.postpone(body, () => {
       const running = code.unit.running.get(code.index);
@@ -69,7 +62,7 @@ export function lowerCallee(code: Procedure): void {
     });
   markRunning(1);
   lowerBody(code);
-  scramble(code, code.result, type.returns, last);
+  havoc(code, code.result, type.returns, last);
   code.fallInto(last, code.exit);
   markRunning(0);
   code.implicitly(() => code.edge(last, code.here, { effect: { kind: "return" } }));

@@ -1,13 +1,13 @@
 // Which expression of an initializer goes to which part of the object.
 import { quote } from "../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { integerConstantOf, typeOf } from "./constants.js";
 import { bytesOf, isString } from "./literals.js";
+import { integerConstantOf, typeOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
 import type { Procedure } from "./procedure.js";
 import { type ArrayType, aliasKey, isScalar, partsOf, pathToMember, type Type } from "./types.js";
 
-export interface Subobject {
+interface Subobject {
   readonly offset: number;
   readonly type: Type;
 }
@@ -15,11 +15,10 @@ export interface Subobject {
 /** Without a node or a byte, the part is zero. Later pieces override earlier ones. */
 export type Piece = Subobject & { readonly node?: SyntaxNode; readonly byte?: bigint };
 
-interface Cursor extends Subobject {
-  index: number;
-}
+/** An array or struct, and the index of its part that is initialized next. */
+type Cursor = Subobject & { index: number };
 
-/** By name, or as glibc's headers expand it. */
+/** The initializer of a free lock: by name, or as glibc's headers expand it. */
 const UNLOCKED =
   /^(PTHREAD_(MUTEX|COND|RWLOCK)_INITIALIZER|\{([\s{},0()]|void \*|PTHREAD_MUTEX_TIMED_NP|PTHREAD_RWLOCK_DEFAULT_NP)*\})$/;
 
@@ -55,7 +54,7 @@ function holdsString(type: Type): type is ArrayType {
   return type.kind === "array" && type.of.kind === "integer" && type.of.width === 8;
 }
 
-/** Otherwise braces were left out, and the expression starts on the part's own parts. */
+/** Whether the node initializes the whole of such a part. If not, inner braces were left out. */
 function fills(code: Procedure, node: SyntaxNode, type: Type): boolean {
   if (node.type === "initializer_list" || isScalar(type)) return true;
   if (isString(node)) return holdsString(type);
@@ -70,7 +69,8 @@ function fills(code: Procedure, node: SyntaxNode, type: Type): boolean {
 /** Gives the number of the object's own parts that the initializer reaches. */
 function spread(code: Procedure, whole: Subobject, node: SyntaxNode, pieces: Piece[]): number {
   const excess = (at: SyntaxNode) => code.unit.fail(at, "initializer", "the object has no room for this");
-  const only = node.type === "initializer_list" && node.children.length === 1 ? node.children[0] : node;
+  const isList = node.type === "initializer_list";
+  const only = isList && node.children.length === 1 ? node.children[0] : node;
   if (isString(only) && holdsString(whole.type)) {
     const bytes = bytesOf(code.unit, only);
     const { of, length = bytes.length + 1 } = whole.type;
@@ -79,11 +79,10 @@ function spread(code: Procedure, whole: Subobject, node: SyntaxNode, pieces: Pie
     for (const [i, byte] of bytes.entries()) pieces.push({ offset: whole.offset + i, type: of, byte });
     return length;
   }
-  if (node.type !== "initializer_list" || isScalar(whole.type)) {
-    if (node.children.length > 1 && node.type === "initializer_list" && whole.type.kind !== "sync")
-      excess(node);
+  if (!isList || isScalar(whole.type)) {
+    if (isList && node.children.length > 1 && whole.type.kind !== "sync") excess(node);
     if (whole.type.kind === "sync" && UNLOCKED.test(node.text)) pieces.push(whole);
-    else pieces.push({ ...whole, node: node.type === "initializer_list" ? node.children[0] : node });
+    else pieces.push({ ...whole, node: isList ? node.children[0] : node });
     return 1;
   }
   let path: Cursor[] = [{ ...whole, index: 0 }];
@@ -111,7 +110,8 @@ function spread(code: Procedure, whole: Subobject, node: SyntaxNode, pieces: Pie
 }
 
 /** The type comes back with the length that the initializer gives it. What no piece covers is zero. */
-export function layOut(code: Procedure, type: Type, node: SyntaxNode): { type: Type; pieces: Piece[] } {
+export function layOut(code: Procedure, type: Type, node?: SyntaxNode): { type: Type; pieces: Piece[] } {
+  if (!node) return { type, pieces: [] };
   const isOpen = type.kind === "array" && type.length === undefined;
   code.unit.cellCount(isOpen ? type.of : type, node);
   const pieces: Piece[] = [];

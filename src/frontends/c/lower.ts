@@ -9,19 +9,19 @@ import { evaluate, lvalueOf } from "./expressions.js";
 import { calls, lowerCallee } from "./functions.js";
 import { collectPointees, FIRST_ADDRESS } from "./lvalues.js";
 import { descendants, parseC, withoutParentheses } from "./parse.js";
-import type { Unit } from "./procedure.js";
-import { Procedure } from "./procedure.js";
+import { Procedure, type Thread, Unit } from "./procedure.js";
 import type { Definition } from "./scope.js";
 import { execute } from "./statements.js";
 import { idOf, lowerRoot, newThread } from "./threads.js";
 import { builtInTypes, type DataModel, VOID } from "./types.js";
-import { UnitOf } from "./unit.js";
 
-export interface LoweringOptions {
+interface Options {
   readonly dataModel: DataModel;
   /** How many threads a call of pthread_create gets if it can run more than once. */
   readonly threadsPerSite: number;
 }
+
+const EXPRESSIONS = { evaluate, lvalueOf };
 
 function define(code: Procedure, node: SyntaxNode): void {
   const { unit } = code;
@@ -47,7 +47,7 @@ function declareGlobals(unit: Unit, root: SyntaxNode): void {
     if (node.type === "function_definition") define(code, node);
     else execute(code, node);
   }
-  // An object that sizeof has looked at may have got its initializer since.
+  // sizeof may have laid out an object whose initializer came later in the file.
   unit.statics.clear();
 }
 
@@ -79,17 +79,14 @@ function cyclesThrough({ procedures }: Unit, owners: readonly Procedure[]): stri
     .map(({ definition }) => definition.name);
 }
 
-/** Also those in code that nothing calls. */
+/** One for each assertion, also in code that nothing calls. */
 function queriesOf(unit: Unit): IntegerQuery[] {
   const meanings = unit.globals.own;
   const asserts = (name: string) => isAssertion(name, meanings.get(name)?.kind === "function");
+  const calleeOf = (call: SyntaxNode) => withoutParentheses(call.child("function")).text;
   return [...meanings.values()]
-    .flatMap((meaning) =>
-      meaning.kind === "function" && !asserts(meaning.name) ? [...descendants(meaning.body)] : [],
-    )
-    .filter(
-      (node) => node.type === "call_expression" && asserts(withoutParentheses(node.child("function")).text),
-    )
+    .flatMap((each) => (each.kind === "function" && !asserts(each.name) ? [...descendants(each.body)] : []))
+    .filter((node) => node.type === "call_expression" && asserts(calleeOf(node)))
     .sort((a, b) => a.at - b.at)
     .map((node, i) => ({
       name: `assert ${i + 1}`,
@@ -98,31 +95,18 @@ function queriesOf(unit: Unit): IntegerQuery[] {
     }));
 }
 
-function threadNames({ threads }: Unit): string[] {
-  return threads.map((thread) => {
-    const alike = threads.filter(({ root }) => root === thread.root);
-    return alike.length === 1 ? thread.root.name : `${thread.root.name}[${alike.indexOf(thread)}]`;
-  });
+function nameOf({ threads }: Unit, thread: Thread): string {
+  const alike = threads.filter(({ root }) => root === thread.root);
+  return alike.length === 1 ? thread.root.name : `${thread.root.name}[${alike.indexOf(thread)}]`;
 }
 
 /** Throws InputError. */
-export async function lowerC(
-  text: string,
-  reporter: Reporter,
-  options: LoweringOptions,
-): Promise<IntegerProgram> {
+export async function lowerC(text: string, reporter: Reporter, options: Options): Promise<IntegerProgram> {
   const word = options.dataModel === "lp64" ? 64 : 32;
   const types = builtInTypes(word);
   const { root, origin } = await parseC(text, [...types.keys()], reporter);
   const lowerCode = (unrolled: readonly string[]) => {
-    const unit = new UnitOf<Procedure>(
-      word,
-      options.threadsPerSite,
-      new Set(unrolled),
-      origin,
-      { evaluate, lvalueOf },
-      reporter,
-    );
+    const unit = new Unit(word, options.threadsPerSite, new Set(unrolled), origin, EXPRESSIONS, reporter);
     for (const [name, type] of types) unit.globals.own.set(name, { kind: "type", type });
     declareGlobals(unit, root);
     const main = unit.globals.own.get("main");
@@ -152,10 +136,10 @@ export async function lowerC(
       thread: thread.index,
       start,
     })),
-    threads: threadNames(unit).map((name, i) => ({
-      name,
-      start: roots[i].start,
-      handle: BigInt(idOf(unit.threads[i])),
+    threads: roots.map(({ thread, start }) => ({
+      name: nameOf(unit, thread),
+      start,
+      handle: BigInt(idOf(thread)),
     })),
     queries: queriesOf(unit),
     cutoffs: unit.cutoffs,

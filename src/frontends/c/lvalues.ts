@@ -1,16 +1,14 @@
 // Reading and writing objects. An access through an index or a pointer has one edge for each object it may hit.
 import { getOrAdd } from "../../../cpds/collections.js";
+import type { Assignment } from "../../../cpds/program/program.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import type { Unit } from "./procedure.js";
-import { type Action, copyTo, type Procedure } from "./procedure.js";
-import { aliasKey, cellsOf, type Type } from "./types.js";
-import { MAX_CELLS } from "./unit.js";
+import { type Action, copyTo, ENDED, MAX_CELLS, type Procedure, type Unit } from "./procedure.js";
+import { type ArrayType, aliasKey, cellsOf, type Type } from "./types.js";
 import type { Choice, Lvalue, Value } from "./values.js";
 
 /** An address is this plus the object's first cell. Integers that are cast to pointers must stay out of the range. */
 export const FIRST_ADDRESS = 0x5a5a0000;
-export const ENDED = 2;
 
 export function objectAt(code: Procedure, cell: number, type: Type, isShared: boolean): Lvalue {
   return { type, isShared, isKnown: true, choices: () => [{ condition: code.terms.true, cell }], fault: "" };
@@ -21,7 +19,7 @@ export function partOf(lvalue: Lvalue, offset: number, type: Type): Lvalue {
   return { ...lvalue, type, choices };
 }
 
-/** As a pointer's index: of the element that a choice names, the one `index` further on. */
+/** The element that lies `index` places after the lvalue, in the same array. */
 export function displaced(code: Procedure, lvalue: Lvalue, index: Value, node: SyntaxNode): Lvalue {
   const { terms, unit } = code;
   if (index.type.kind !== "integer") return unit.fail(node, "type", "an index must be an integer");
@@ -29,26 +27,23 @@ export function displaced(code: Procedure, lvalue: Lvalue, index: Value, node: S
   const stride = unit.cellCount(lvalue.type, node);
   const [term] = index.terms;
   const fitted = (by: bigint) => (isSigned ? BigInt.asIntN : BigInt.asUintN)(width, by);
-  const choices = () =>
-    lvalue
-      .choices()
-      .flatMap(({ condition, cell, element: { index: from, length } = { index: 0, length: 1 } }) => {
-        const all =
-          term.kind === "constant" ? [from + Number(fitted(term.value))] : [...Array(length).keys()];
-        unit.grow(node, all.length);
-        return all
-          .filter((to) => to >= 0 && to < length && fitted(BigInt(to - from)) === BigInt(to - from))
-          .map((to) => ({
-            condition: terms.and(condition, terms.equals(term, to - from)),
-            cell: cell + (to - from) * stride,
-            element: { index: to, length },
-          }));
-      });
+  const moved = ({ condition, cell, element }: Choice): Choice[] => {
+    const { index: from, length } = element ?? { index: 0, length: 1 };
+    const all = term.kind === "constant" ? [from + Number(fitted(term.value))] : [...Array(length).keys()];
+    unit.grow(node, all.length);
+    return all
+      .filter((to) => to >= 0 && to < length && fitted(BigInt(to - from)) === BigInt(to - from))
+      .map((to) => ({
+        condition: terms.and(condition, terms.equals(term, to - from)),
+        cell: cell + (to - from) * stride,
+        element: { index: to, length },
+      }));
+  };
   const fault = lvalue.isKnown ? "the index can be out of bounds" : `${INVALID}, or the index out of bounds`;
-  return { ...lvalue, choices, fault };
+  return { ...lvalue, choices: () => lvalue.choices().flatMap(moved), fault };
 }
 
-export function firstElement(array: Lvalue, of: Type, length: number): Lvalue {
+export function firstElement(array: Lvalue, { of, length = 0 }: ArrayType): Lvalue {
   const choices = () => array.choices().map((choice) => ({ ...choice, element: { index: 0, length } }));
   return { ...array, type: of, choices };
 }
@@ -76,12 +71,7 @@ function isAlive(code: Procedure, cell: number): Term {
 }
 
 /** One step on the lvalue. `act` gives the alternatives for the cell that it turns out to be. */
-export function access(
-  code: Procedure,
-  lvalue: Lvalue,
-  node: SyntaxNode,
-  act: (cell: number) => Action[],
-): void {
+export function access(code: Procedure, lvalue: Lvalue, node: SyntaxNode, act: (cell: number) => Action[]) {
   const { terms } = code;
   const write = () => {
     const to = code.location();
@@ -107,21 +97,19 @@ function onlyCell(code: Procedure, lvalue: Lvalue): number | undefined {
   return choices.length === 1 && choices[0].condition === code.terms.true ? choices[0].cell : undefined;
 }
 
+/** Gives the assignments that copy a cell, which is the object's `i`th. */
+type Copy = (cell: number, i: number) => Assignment[];
+
 /** Copies between an lvalue and terms: in one step if it is private, else a cell at a time. */
-function transfer(
-  code: Procedure,
-  lvalue: Lvalue,
-  node: SyntaxNode,
-  copy: (cell: number, i: number) => Action["assignments"],
-) {
+function transfer(code: Procedure, lvalue: Lvalue, node: SyntaxNode, copy: Copy): void {
   const all = [...Array(code.unit.cellCount(lvalue.type, node)).keys()];
   for (const group of lvalue.isShared ? all.map((i) => [i]) : [all])
-    access(code, lvalue, node, (cell) => [{ assignments: group.flatMap((i) => copy(cell + i, i) ?? []) }]);
+    access(code, lvalue, node, (cell) => [{ assignments: group.flatMap((i) => copy(cell + i, i)) }]);
 }
 
 export function load(code: Procedure, lvalue: Lvalue, node: SyntaxNode): Value {
   const { type } = lvalue;
-  if (type.kind === "array") return addressOf(code, firstElement(lvalue, type.of, type.length ?? 0), node);
+  if (type.kind === "array") return addressOf(code, firstElement(lvalue, type), node);
   const only = lvalue.isShared ? undefined : onlyCell(code, lvalue);
   if (only !== undefined) return code.contents(only, type);
   const copy = code.temporary(type, node);
@@ -162,7 +150,7 @@ export function isAddress({ terms }: Procedure, term: Term): Term {
 }
 
 /** Gives the cells any values, as for an object without an initializer. A pointer then points to nothing. */
-export function scramble(code: Procedure, first: number, type: Type, node: SyntaxNode): void {
+export function havoc(code: Procedure, first: number, type: Type, node: SyntaxNode): void {
   const cells = cellsOf(type).map((each, i) => ({ kind: each.type.kind, cell: first + i }));
   for (const { kind, cell } of cells) {
     const guard = kind === "pointer" ? code.terms.not(isAddress(code, code.unit.read(cell))) : undefined;

@@ -52,12 +52,8 @@ export function clarifications(root: SyntaxNode, builtInTypes: readonly string[]
       // A function that is built in needs no declaration.
       const isValue =
         isCall && node.type === "type_descriptor" ? !isType(name.text) : isType(name.text) === false;
-      if (
-        isValue &&
-        !/^_*(typeof|Atomic)_*$/.test(name.text) &&
-        name.at === node.at &&
-        NAME.test(name.type)
-      ) {
+      const isOperator = /^_*(typeof|Atomic)_*$/.test(name.text);
+      if (isValue && !isOperator && name.at === node.at && NAME.test(name.type)) {
         insertions.push(...around(name, name.end, 2));
         continue;
       }

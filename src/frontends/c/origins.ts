@@ -35,35 +35,25 @@ export class Files {
     return getOrAdd(this.lines, file, () => this.host.readText(file)?.split(/\r\n?|\n/) ?? [])[line - 1];
   }
 
+  /** Whether any line that has been read contains the name. */
   mention(name: string): boolean {
     return [...this.lines.values()].some((lines) => lines.some((line) => line.includes(name)));
   }
 }
 
-export interface Origin {
-  readonly file: string;
-  readonly line: number;
-}
+export type Origin = Pick<Place, "file" | "line">;
 
-export class Origins {
-  private readonly source: Source;
-
-  /** `origins` has an entry for each line of the text. */
-  constructor(
-    text: string,
-    private readonly origins: readonly Origin[],
-    private readonly files: Files,
-  ) {
-    this.source = new Source(text, files.main);
-  }
-
-  place(at: number): Place {
-    const expanded = this.source.place(at);
-    const origin = this.origins[expanded.line - 1];
+/** A preprocessed text, and the places of its offsets. `origins` has an entry for each of its lines. */
+export function withPlaces(text: string, origins: readonly Origin[], files: Files) {
+  const source = new Source(text, files.main);
+  function place(at: number): Place {
+    const expanded = source.place(at);
+    const origin = origins[expanded.line - 1];
     if (!origin) return expanded;
-    const sourceLine = this.files.lineOf(origin.file, origin.line) ?? expanded.sourceLine;
+    const sourceLine = files.lineOf(origin.file, origin.line) ?? expanded.sourceLine;
     return { ...origin, sourceLine, column: columnIn(sourceLine, expanded) };
   }
+  return { text, places: { place } };
 }
 
 /** Spacing differs, so the lines are matched from both ends; what lies between came from a macro. */

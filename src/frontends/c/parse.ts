@@ -1,4 +1,5 @@
 // Text becomes a tree. Where tree-sitter misreads it, it is made clearer and parsed again.
+import { countUpTo } from "../../../cpds/collections.js";
 import type { Reporter } from "../../../cpds/diagnostics.js";
 import { parseTree, type SyntaxNode } from "../syntax-tree.js";
 import { type Insertion, impliedInts, plainer } from "./dialect.js";
@@ -16,6 +17,9 @@ export function* descendants(root: SyntaxNode): Generator<SyntaxNode> {
   }
 }
 
+/** The last child, or the node itself if it has none. */
+export const lastIn = (node: SyntaxNode) => node.children.at(-1) ?? node;
+
 export function withoutParentheses(node: SyntaxNode): SyntaxNode {
   return node.type === "parenthesized_expression" ? withoutParentheses(node.children[0]) : node;
 }
@@ -27,22 +31,16 @@ interface Version {
 }
 
 function withInsertions(earlier: Version, insertions: readonly Insertion[]): Version {
-  const shifts = [{ from: 0, by: 0 }];
+  // Where each insertion ends in the new text, and how far that moves what follows.
+  const [ends, shifts] = [[0], [0]];
   let [text, copied] = ["", 0];
   for (const { at, text: inserted } of insertions) {
     text += earlier.text.slice(copied, at) + inserted;
     copied = at;
-    shifts.push({ from: text.length, by: text.length - at });
+    ends.push(text.length);
+    shifts.push(text.length - at);
   }
-  const origin = (at: number) => {
-    let [low, high] = [0, shifts.length];
-    while (high - low > 1) {
-      const middle = (low + high) >>> 1;
-      if (shifts[middle].from <= at) low = middle;
-      else high = middle;
-    }
-    return earlier.origin(at - shifts[low].by);
-  };
+  const origin = (at: number) => earlier.origin(at - shifts[countUpTo(ends, at) - 1]);
   return { text: text + earlier.text.slice(copied), origin };
 }
 

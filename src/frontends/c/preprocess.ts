@@ -1,20 +1,15 @@
 // C without directives, and where each part of it was written.
 import { dirname } from "node:path";
-import { type Diagnostic, InputError, type Place, quote } from "../../../cpds/diagnostics.js";
+import { type Diagnostic, InputError, quote } from "../../../cpds/diagnostics.js";
 import { problem, refusal } from "../../../cpds/refusal.js";
 import type { Host } from "../host.js";
-import { Files, type Origin, Origins, withoutComments } from "./origins.js";
+import { Files, type Origin, withoutComments, withPlaces } from "./origins.js";
+import type { DataModel } from "./types.js";
 
-export interface PreprocessOptions {
-  readonly dataModel: "ilp32" | "lp64";
+interface Options {
+  readonly dataModel: DataModel;
   readonly defines: ReadonlyMap<string, number | string>;
   readonly includeDir: readonly string[];
-}
-
-export interface Preprocessed {
-  readonly text: string;
-  readonly places: { place(at: number): Place };
-  readonly warnings: readonly Diagnostic[];
 }
 
 const MOST_MESSAGES = 20;
@@ -27,12 +22,7 @@ const MEANINGFUL_PRAGMA = /^\s*#\s*pragma\s+(pack|weak|redefine_extname|scalar_s
 const MACRO_NAME = /^[A-Za-z_]\w*(\([\w\s,.]*\))?$/;
 
 /** Throws InputError. */
-export async function preprocess(
-  file: string,
-  written: string,
-  options: PreprocessOptions,
-  host: Host,
-): Promise<Preprocessed> {
+export async function preprocess(file: string, written: string, options: Options, host: Host) {
   const text = written.replace(/\r\n?/g, "\n");
   const files = new Files(file, text, host);
   const bare = withoutComments(text);
@@ -41,7 +31,7 @@ export async function preprocess(
   const asWritten = () => {
     const blanked = bare.replace(DIRECTIVE, "");
     const origins = blanked.split("\n").map((_, index) => ({ file, line: index + 1 }));
-    return { text: blanked, places: new Origins(blanked, origins, files), warnings: [] };
+    return { ...withPlaces(blanked, origins, files), warnings: [] };
   };
   if (isPlain && directives.length === 0) return asWritten();
 
@@ -54,19 +44,11 @@ export async function preprocess(
   if (result.kind === "stopped") throw refusal(file, "too-large", `preprocessing ${result.reason}`);
   if (result.kind === "missing") {
     // Our headers hold only macros, and one that is used all the same is refused as an unknown name.
-    if (
-      isPlain &&
-      options.includeDir.length === 0 &&
-      directives.every((line) => includesOurHeader(line, host))
-    )
-      return asWritten();
+    const needsNothingElse = isPlain && options.includeDir.length === 0;
+    if (needsNothingElse && directives.every((line) => includesOurHeader(line, host))) return asWritten();
+    const message = "the file needs a C preprocessor, but neither cpp nor cc was found";
     const hint = "install gcc or clang, or check a file that has been preprocessed";
-    throw refusal(
-      file,
-      "no-preprocessor",
-      "the file needs a C preprocessor, but neither cpp nor cc was found",
-      hint,
-    );
+    throw refusal(file, "no-preprocessor", message, hint);
   }
   const messages = diagnosticsOf(result.messages, files);
   if (!result.ok) {
@@ -75,14 +57,12 @@ export async function preprocess(
     throw new InputError(errors.length > 0 ? errors : [problem(file, "preprocessor", failure)]);
   }
   const expanded = withoutMarkers(result.output, files);
-  const idle = [...options.defines.keys()].filter((name) => !files.mention(name.split("(")[0]));
-  const warnings = idle.map(
-    (name): Diagnostic => ({
-      ...problem(file, "unused-macro", `-D: the program never mentions ${quote(name)}`),
-      severity: "warning",
-    }),
-  );
-  return { ...expanded, warnings: [...messages, ...warnings] };
+  for (const name of options.defines.keys()) {
+    if (files.mention(name.split("(")[0])) continue;
+    const unused = problem(file, "unused-macro", `-D: the program never mentions ${quote(name)}`);
+    messages.push({ ...unused, severity: "warning" });
+  }
+  return { ...expanded, warnings: messages };
 }
 
 function includesOurHeader(directive: string, host: Host): boolean {
@@ -90,15 +70,11 @@ function includesOurHeader(directive: string, host: Host): boolean {
   return name !== undefined && host.hasHeader(name);
 }
 
-function flagsFor(file: string, { dataModel, defines }: PreprocessOptions): string[] {
+function flagsFor(file: string, { dataModel, defines }: Options): string[] {
+  const hint = "give a C name, and a value on one line";
   for (const [name, value] of defines)
     if (!MACRO_NAME.test(name) || /[\0\r\n]/.test(String(value)))
-      throw refusal(
-        file,
-        "usage",
-        `-D: cannot define ${quote(name)}`,
-        "give a C name, and a value on one line",
-      );
+      throw refusal(file, "usage", `-D: cannot define ${quote(name)}`, hint);
   return [
     "-std=gnu11",
     "-nostdinc",
@@ -117,11 +93,8 @@ function diagnosticsOf(messages: string, files: Files): Diagnostic[] {
       ? "name its folder with -I; the system's headers are not read, and cpds has only the common ones"
       : undefined;
     return {
+      ...problem(file, "preprocessor", message, hint),
       severity: severity === "error" ? "error" : "warning",
-      code: "preprocessor",
-      message,
-      hint,
-      file,
       line: Number(line),
       column: Number(column),
       sourceLine: files.lineOf(file, Number(line)) ?? "",
@@ -130,7 +103,7 @@ function diagnosticsOf(messages: string, files: Files): Diagnostic[] {
   return all.sort((a, b) => a.severity.localeCompare(b.severity)).slice(0, MOST_MESSAGES);
 }
 
-function withoutMarkers(output: string, files: Files): Omit<Preprocessed, "warnings"> {
+function withoutMarkers(output: string, files: Files) {
   const origins: Origin[] = [];
   let next: Origin = { file: files.main, line: 1 };
   const lines = output.split("\n").map((line) => {
@@ -139,6 +112,7 @@ function withoutMarkers(output: string, files: Files): Omit<Preprocessed, "warni
     const [marker, number, name] = LINE_MARKER.exec(line) ?? [];
     const file = name === undefined ? origin.file : files.pathOf(name.replace(/\\(["\\])/g, "$1"));
     next = { file, line: marker ? Number(number) : origin.line + 1 };
+    // Reading the file lets its macros count as mentioned.
     if (marker) files.lineOf(file, 1);
     const [, pragma] = MEANINGFUL_PRAGMA.exec(line) ?? [];
     if (pragma) {
@@ -147,6 +121,5 @@ function withoutMarkers(output: string, files: Files): Omit<Preprocessed, "warni
     }
     return marker || /^\s*#\s*(pragma|ident)\b/.test(line) ? "" : line;
   });
-  const text = lines.join("\n");
-  return { text, places: new Origins(text, origins, files) };
+  return withPlaces(lines.join("\n"), origins, files);
 }

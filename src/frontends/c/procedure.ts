@@ -1,17 +1,165 @@
-// One thread's copy of a function, and the cursor that writes its edges.
-import type { Assignment, Edge } from "../../../cpds/program/program.js";
-import type { Term, Terms } from "../../../cpds/program/terms.js";
+// The program under construction. The unit and its procedures refer to each other.
+import type { Reporter } from "../../../cpds/diagnostics.js";
+import type { Assignment, Cutoff, Edge, IntegerVariable } from "../../../cpds/program/program.js";
+import { type Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import type { Definition, Scope } from "./scope.js";
-import { cellsOf, type Type } from "./types.js";
-import type { Stage, ThreadOf, UnitOf } from "./unit.js";
-import type { Lvalue, Value } from "./values.js";
+import { type Definition, Scope } from "./scope.js";
+import {
+  cellCount,
+  cellsOf,
+  type IntegerType,
+  integer,
+  MUTEX,
+  obstacleIn,
+  type PointerType,
+  RWLOCK,
+  type Scalar,
+  type Type,
+  VOID,
+} from "./types.js";
+import type { Choice, Lvalue, Value } from "./values.js";
 
-export type Unit = UnitOf<Procedure>;
-export type Thread = ThreadOf<Procedure>;
+export const MAX_CELLS = 2 ** 16;
+const MAX_LOCATIONS_AND_EDGES = 1_000_000;
+const MAX_ATOMIC_DEPTH = 7;
+
+/** The values of a thread's `state`, which is 0 until it starts. */
+export const RUNNING = 1;
+export const ENDED = 2;
+
+export interface Thread {
+  readonly index: number;
+  readonly root: Definition;
+  /** The calls of pthread_create that led to it. */
+  readonly createdBy: readonly SyntaxNode[];
+  /** Variables: its progress, its argument and then its result, and how deep it is in atomic sections. */
+  readonly state: number;
+  readonly argument: number;
+  readonly result: number;
+  readonly atomicDepth: number;
+  /** By name and depth. */
+  readonly procedures: Map<string, Procedure>;
+  mayEnd: boolean;
+}
+
+/**
+ * Edges that depend on the whole program are written late. "threads" runs as soon as the creating
+ * thread's code is complete, "edges" when all code and all addresses are known.
+ */
+type Stage = "threads" | "edges";
+
+/** Expressions and statements contain each other. Handing these in keeps the modules free of import cycles. */
+interface Expressions {
+  evaluate(code: Procedure, node: SyntaxNode, isUsed: boolean): Value;
+  lvalueOf(code: Procedure, node: SyntaxNode): Lvalue | undefined;
+}
+
+/** What all procedures share while they are lowered. */
+export class Unit {
+  readonly terms = new Terms();
+  readonly variables: (IntegerVariable & { initial: bigint })[] = [];
+  /** `next` also has the successors of edges that are still to be written. */
+  readonly locations: { procedure: number; edges: Edge[]; next: number[] }[] = [];
+  readonly procedures: Procedure[] = [];
+  readonly threads: Thread[] = [];
+  readonly cutoffs: Cutoff[] = [];
+  /** By the call that asserts. */
+  readonly failures = new Map<SyntaxNode, number[]>();
+  readonly globals = new Scope();
+  /** First cells of static objects and channels. */
+  readonly statics = new Map<string, { cell: number; type: Type }>();
+  readonly postponed: Record<Stage, (() => void)[]> = { threads: [], edges: [] };
+  /** The operands of `&`, and arrays that became pointers. */
+  readonly addressed: { type: Type; choices: () => readonly Choice[] }[] = [];
+  /** What pointers can point to, by alias key and first cell. */
+  readonly pointees = new Map<string, Map<number, Choice>>();
+  /** The procedures with locals among the pointees, and the variable that says whether each is running. */
+  readonly running = new Map<number, number>();
+  /** The cells of string literals, which must not be written. */
+  readonly literals = new Set<number>();
+  readonly size: IntegerType;
+  readonly voidPointer: PointerType;
+  private written = 0;
+
+  constructor(
+    readonly word: number,
+    readonly threadsPerSite: number,
+    /** A pointer cannot tell one frame from another, so these functions get a copy for each depth. */
+    readonly unrolled: ReadonlySet<string>,
+    readonly origin: (at: number) => number,
+    readonly expressions: Expressions,
+    private readonly reporter: Reporter,
+  ) {
+    this.size = integer(word, false);
+    this.voidPointer = this.pointerTo(VOID);
+  }
+
+  pointerTo(to: Type): PointerType {
+    return { kind: "pointer", width: this.word, to };
+  }
+
+  fail(node: SyntaxNode, code: string, message: string, hint?: string): never {
+    return this.reporter.fail(this.origin(node.at), code, message, hint);
+  }
+
+  refuse(node: SyntaxNode, what: string, hint?: string): never {
+    return this.fail(node, "unsupported", `cpds does not model ${what}`, hint);
+  }
+
+  refuseKind(node: SyntaxNode): never {
+    return this.refuse(node, `this ${node.type.replaceAll("_", " ")}`);
+  }
+
+  /** Counts towards the limit on the program's size. */
+  grow(node: SyntaxNode, by = 1): void {
+    this.written += by;
+    if (this.written > MAX_LOCATIONS_AND_EDGES)
+      this.fail(node, "limit", "the program is too large, with a copy of the code for each thread");
+  }
+
+  read(variable: number): Term {
+    return this.terms.variable(variable, this.variables[variable].width);
+  }
+
+  hidden(name: string, width: number, procedure: number | null = null): number {
+    return this.variables.push({ name, width, initial: 0n, shown: "hidden", procedure }) - 1;
+  }
+
+  /** Refuses a type whose objects are not modelled, or too large. */
+  cellCount(type: Type, node: SyntaxNode): number {
+    const count = cellCount(type);
+    if (Number.isNaN(count)) this.refuse(node, obstacleIn(type));
+    if (this.variables.length + count > MAX_CELLS)
+      this.fail(node, "limit", `the program needs more than ${MAX_CELLS} variables and array elements`);
+    return count;
+  }
+
+  /** The first of an object's cells. Without a name it is hidden. */
+  allocate(name: string | null, type: Type, procedure: number | null, node: SyntaxNode): number {
+    if (this.cellCount(type, node) === 0) this.refuse(node, "an empty struct or array");
+    const first = this.variables.length;
+    for (const cell of cellsOf(type, name ?? "temporary")) {
+      const { kind, width } = cell.type;
+      const asNumber = cell.type.kind === "integer" && cell.type.isSigned ? "signed" : "unsigned";
+      const shown = name === null ? "hidden" : kind === "pointer" ? "pointer" : asNumber;
+      const holds = heldBy(cell.type);
+      this.variables.push({ name: cell.name, width, initial: 0n, shown, holds, procedure });
+    }
+    return first;
+  }
+}
+
+function heldBy(type: Scalar): IntegerVariable["holds"] {
+  if (type.kind === "sync") return type === MUTEX ? "mutex" : type === RWLOCK ? "rwlock" : "nothing";
+  if (type.kind === "pointer") return undefined;
+  return type.isThread ? "thread" : type.isSigned ? "signed" : undefined;
+}
+
+const PLAIN_STEP = { kind: "step" } as const;
 
 export type Action = Partial<Pick<Edge, "inputs" | "guard" | "assignments" | "effect">>;
 
+/** One thread's copy of a function. `here` is the cursor: the location from which the next edge starts. */
 export class Procedure {
   readonly index: number;
   readonly terms: Terms;
@@ -20,11 +168,9 @@ export class Procedure {
   /** Leads to the exit without a result. */
   readonly fallsOff: number;
   readonly callees = new Set<Procedure>();
-  /** First cells. */
+  /** The first cell of each parameter, and of the result. */
   parameters: readonly number[] = [];
   result = -1;
-  /** Which copy of an unrolled function it is. */
-  depth = 0;
   here: number;
   scope: Scope;
   readonly labels = new Map<string, number>();
@@ -39,6 +185,8 @@ export class Procedure {
     readonly unit: Unit,
     readonly thread: Thread,
     readonly definition: Definition,
+    /** Which copy of an unrolled function it is. */
+    readonly depth = 0,
   ) {
     this.index = unit.procedures.push(this) - 1;
     this.terms = unit.terms;
@@ -64,26 +212,14 @@ export class Procedure {
 
   /** Adds an edge from the cursor, which stays. Without an action it only links two locations. */
   edge(node: SyntaxNode, to: number, action?: Action): void {
-    const {
-      inputs = [],
-      guard = this.terms.true,
-      assignments = [],
-      effect = { kind: "step" },
-    } = action ?? {};
+    const { inputs = [], guard = this.terms.true, assignments = [], effect = PLAIN_STEP } = action ?? {};
     if (guard === this.terms.false) return;
     this.unit.grow(node, 1 + assignments.length);
-    const from = this.unit.locations[this.here];
-    from.edges.push({
-      from: this.here,
-      to,
-      inputs,
-      guard,
-      assignments,
-      effect,
-      at: this.unit.origin(node.at),
-      isImplicit: this.isImplicit || !action,
-    });
-    from.next.push(to);
+    const { edges, next } = this.unit.locations[this.here];
+    const at = this.unit.origin(node.at);
+    const isImplicit = this.isImplicit || !action;
+    edges.push({ from: this.here, to, inputs, guard, assignments, effect, at, isImplicit });
+    next.push(to);
   }
 
   /** Writes edges that no statement asks for, and that a witness therefore leaves out. */
@@ -102,8 +238,8 @@ export class Procedure {
   }
 
   /** What follows is unreachable until the cursor is set. */
-  jump(node: SyntaxNode, to: number): void {
-    this.edge(node, to, {});
+  jump(node: SyntaxNode, to: number, action: Action = {}): void {
+    this.edge(node, to, action);
     this.here = this.location();
   }
 
@@ -130,6 +266,23 @@ export class Procedure {
     if (fault === this.terms.false) return;
     this.cutoff(node, fault, reason);
     this.step(node, { guard: this.terms.not(fault) });
+  }
+
+  /** Atomic sections may nest, and only the outermost has an effect. */
+  changeAtomicDepth(node: SyntaxNode, by: 1 | -1): undefined {
+    const depth = this.thread.atomicDepth;
+    const tooDeep = `atomic sections can nest more than ${MAX_ATOMIC_DEPTH} deep`;
+    if (by > 0) this.cutoff(node, this.is(depth, MAX_ATOMIC_DEPTH), tooDeep);
+    else this.cutoff(node, this.is(depth, 0), "an atomic section can end that has not begun");
+    const steps = Array.from({ length: MAX_ATOMIC_DEPTH }, (_, outer) => ({
+      ...(by > 0 ? this.change(depth, outer, outer + 1) : this.change(depth, outer + 1, outer)),
+      effect: outer === 0 ? ({ kind: "atomic", enters: by > 0 } as const) : undefined,
+    }));
+    this.step(node, ...steps);
+  }
+
+  isInAtomicSection(): Term {
+    return this.terms.not(this.is(this.thread.atomicDepth, 0));
   }
 
   /** Leaves room at the cursor for steps that are written later. */
@@ -177,19 +330,24 @@ export class Procedure {
   is(variable: number, value: bigint | number): Term {
     return this.terms.equals(this.unit.read(variable), value);
   }
+
+  /** Waits for the variable to hold one value, and gives it the other. */
+  change(variable: number, from: number, to: number): Action {
+    return { guard: this.is(variable, from), assignments: [this.set(variable, to)] };
+  }
 }
 
 export function copyTo(cell: number, terms: readonly Term[]): Assignment[] {
   return terms.map((value, i) => ({ variable: cell + i, value }));
 }
 
-/** A function of the library, which is lowered where it is called. */
-export interface BuiltIn {
-  readonly arity?: number;
-  lower(
-    code: Procedure,
-    operands: readonly SyntaxNode[],
-    node: SyntaxNode,
-    isUsed: boolean,
-  ): Value | undefined;
-}
+/** Lowers a call of a library function in place. `isUsed` says whether anything reads its result. */
+export type Lowering = (
+  code: Procedure,
+  operands: readonly SyntaxNode[],
+  node: SyntaxNode,
+  isUsed: boolean,
+) => Value | undefined;
+
+/** Without an arity, it takes any number of arguments. */
+export type BuiltIn = { readonly arity?: number; readonly lower: Lowering };

@@ -1,11 +1,10 @@
 // Statements become control flow.
-import { getOrAdd } from "../../../cpds/collections.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { binary, convert, integerTypeOf, number, truthOf, unary } from "./arithmetic.js";
-import { integerConstantOf } from "./constants.js";
 import { declare } from "./declarations.js";
 import { specifiedType } from "./declarators.js";
-import { conditionOf } from "./operands.js";
+import { conditionOf, integerConstantOf } from "./operands.js";
+import { lastIn } from "./parse.js";
 import { copyTo, type Procedure } from "./procedure.js";
 import { Scope } from "./scope.js";
 import type { Value } from "./values.js";
@@ -30,23 +29,22 @@ export function block(code: Procedure, node: SyntaxNode, isUsed = false): Value 
 }
 
 /** The body of an if or a loop. tree-sitter gives a case label all statements up to the next, not just one. */
-function controlled(code: Procedure, node: SyntaxNode): void {
+function substatement(code: Procedure, node: SyntaxNode): void {
   let inner = node;
-  while (/^(labeled|attributed)_statement$/.test(inner.type))
-    inner = inner.children[inner.children.length - 1];
+  while (/^(labeled|attributed)_statement$/.test(inner.type)) inner = lastIn(inner);
   if (inner.type === "case_statement")
     code.unit.refuse(inner, "a case label in this place", "put braces around it and its statement");
   execute(code, node);
 }
 
-function choose(code: Procedure, node: SyntaxNode): void {
+function ifStatement(code: Procedure, node: SyntaxNode): void {
   const [ifTrue, ifFalse, end] = [code.location(), code.location(), code.location()];
   code.branch(node, conditionOf(code, node.child("condition")), ifTrue, ifFalse);
   code.here = ifTrue;
-  controlled(code, node.child("consequence"));
+  substatement(code, node.child("consequence"));
   code.edge(node, end);
   code.here = ifFalse;
-  for (const other of node.optional("alternative")?.children ?? []) controlled(code, other);
+  for (const other of node.optional("alternative")?.children ?? []) substatement(code, other);
   code.fallInto(node, end);
 }
 
@@ -62,7 +60,7 @@ function loop(code: Procedure, node: SyntaxNode): void {
     code.here = test;
     code.branch(condition ?? node, condition ? conditionOf(code, condition) : code.terms.true, body, end);
     code.here = body;
-    nested(code, { break: end, continue: again }, () => controlled(code, node.child("body")));
+    nested(code, { break: end, continue: again }, () => substatement(code, node.child("body")));
     code.fallInto(node, again);
     if (update) code.evaluate(update, false);
     code.edge(node, test);
@@ -70,7 +68,7 @@ function loop(code: Procedure, node: SyntaxNode): void {
   code.here = end;
 }
 
-function dispatch(code: Procedure, node: SyntaxNode): void {
+function switchStatement(code: Procedure, node: SyntaxNode): void {
   const value = unary(code, "+", code.evaluate(node.child("condition")), node);
   const type = integerTypeOf(code, value, node);
   const [head, end] = [code.here, code.location()];
@@ -82,40 +80,32 @@ function dispatch(code: Procedure, node: SyntaxNode): void {
   for (const [label, location] of cases) {
     if (label === "default") continue;
     const other = code.location();
-    code.branch(
-      node,
-      truthOf(code, binary(code, "==", value, number(code, label, type), node), node),
-      location,
-      other,
-    );
+    const matches = truthOf(code, binary(code, "==", value, number(code, label, type), node), node);
+    code.branch(node, matches, location, other);
     code.here = other;
   }
   code.edge(node, cases.get("default") ?? end);
   code.here = end;
 }
 
-function caseOf(code: Procedure, node: SyntaxNode): void {
+function caseStatement(code: Procedure, node: SyntaxNode): void {
   const cases = code.jumps.cases ?? code.unit.fail(node, "misplaced", "this label is in no switch");
   const value = node.optional("value");
   const label = value ? integerConstantOf(code, value) : "default";
   if (cases.has(label)) code.unit.fail(node, "redefinition", "the switch has this label twice");
-  code.fallInto(
-    node,
-    getOrAdd(cases, label, () => code.location()),
-  );
+  const location = code.location();
+  cases.set(label, location);
+  code.fallInto(node, location);
   for (const child of node.children) if (child !== value) execute(code, child);
 }
 
-function leave(code: Procedure, node: SyntaxNode): void {
+function returnStatement(code: Procedure, node: SyntaxNode): void {
   const [operand] = node.children;
   const { returns } = code.definition.type;
-  if (!operand) {
-    code.jump(node, code.fallsOff);
-    return;
-  }
-  const value = convert(code, code.evaluate(operand, returns.kind !== "void"), returns, node);
-  code.edge(node, code.exit, { assignments: copyTo(code.result, value.terms) });
-  code.here = code.location();
+  if (operand) {
+    const { terms } = convert(code, code.evaluate(operand, returns.kind !== "void"), returns, node);
+    code.jump(node, code.exit, { assignments: copyTo(code.result, terms) });
+  } else code.jump(node, code.fallsOff);
 }
 
 function jumpOut(code: Procedure, node: SyntaxNode): void {
@@ -129,10 +119,6 @@ function labelOf({ labels, unit }: Procedure, node: SyntaxNode): number {
   );
 }
 
-function executeLast(code: Procedure, { children }: SyntaxNode): void {
-  execute(code, children[children.length - 1]);
-}
-
 const STATEMENTS: Partial<Record<string, (code: Procedure, node: SyntaxNode) => unknown>> = {
   compound_statement: block,
   expression_statement: (code, { children }) => children.map((child) => code.evaluate(child, false)),
@@ -141,24 +127,24 @@ const STATEMENTS: Partial<Record<string, (code: Procedure, node: SyntaxNode) => 
   struct_specifier: specifiedType,
   union_specifier: specifiedType,
   enum_specifier: specifiedType,
-  if_statement: choose,
+  if_statement: ifStatement,
   while_statement: loop,
   do_statement: loop,
   for_statement: loop,
-  switch_statement: dispatch,
-  case_statement: caseOf,
+  switch_statement: switchStatement,
+  case_statement: caseStatement,
   break_statement: jumpOut,
   continue_statement: jumpOut,
   goto_statement: (code, node) => code.jump(node, labelOf(code, node)),
   labeled_statement(code, node) {
     code.fallInto(node, labelOf(code, node));
-    executeLast(code, node);
+    execute(code, lastIn(node));
   },
-  attributed_statement: executeLast,
-  return_statement: leave,
+  attributed_statement: (code, node) => execute(code, lastIn(node)),
+  return_statement: returnStatement,
 };
 
 export function execute(code: Procedure, node: SyntaxNode): void {
-  const lower = STATEMENTS[node.type] ?? code.unit.refuse(node, `this ${node.type.replaceAll("_", " ")}`);
+  const lower = STATEMENTS[node.type] ?? code.unit.refuseKind(node);
   lower(code, node);
 }

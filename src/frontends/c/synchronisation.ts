@@ -2,23 +2,19 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import { WRITE_LOCKED } from "../../../cpds/program/source-view.js";
 import type { SyntaxNode } from "../syntax-tree.js";
-import { NOTHING, number } from "./arithmetic.js";
+import { number } from "./arithmetic.js";
 import { access } from "./lvalues.js";
 import { targetOf } from "./operands.js";
 import { withoutParentheses } from "./parse.js";
-import type { Action, BuiltIn, Procedure } from "./procedure.js";
-import { CONDITION, INT, MUTEX, RWLOCK, type SyncType } from "./types.js";
+import type { Action, BuiltIn, Lowering, Procedure } from "./procedure.js";
+import { ATTRIBUTES, CONDITION, INT, MUTEX, RWLOCK, type SyncType } from "./types.js";
 import type { Lvalue } from "./values.js";
 
 const EBUSY = 16;
 
 type Operation = (code: Procedure, cell: number) => Action[];
 
-function change(code: Procedure, cell: number, from: number, to: number): Action {
-  return { guard: code.is(cell, from), assignments: [code.set(cell, to)] };
-}
-
-const acquire: Operation = (code, cell) => [change(code, cell, 0, 1)];
+const acquire: Operation = (code, cell) => [code.change(cell, 0, 1)];
 const reset: Operation = (code, cell) => [{ assignments: [code.set(cell, 0)] }];
 const nothing: Operation = () => [{}];
 
@@ -26,19 +22,18 @@ const nothing: Operation = () => [{}];
 const readerCounts = ({ unit }: Procedure) => [
   ...Array(Math.min(2 * unit.threads.length, WRITE_LOCKED - 1)).keys(),
 ];
-const write: Operation = (code, cell) => [change(code, cell, 0, WRITE_LOCKED)];
+const write: Operation = (code, cell) => [code.change(cell, 0, WRITE_LOCKED)];
 const read: Operation = (code, cell) =>
-  readerCounts(code).map((count) => change(code, cell, count, count + 1));
+  readerCounts(code).map((count) => code.change(cell, count, count + 1));
 const release: Operation = (code, cell) => [
-  change(code, cell, WRITE_LOCKED, 0),
-  ...readerCounts(code).map((count) => change(code, cell, count + 1, count)),
+  code.change(cell, WRITE_LOCKED, 0),
+  ...readerCounts(code).map((count) => code.change(cell, count + 1, count)),
 ];
 
 function objectOf(code: Procedure, operand: SyntaxNode, type: SyncType): Lvalue {
   const lvalue = targetOf(code, operand);
-  return lvalue.type === type
-    ? lvalue
-    : code.unit.fail(operand, "type", `expected a pointer to a ${type.name}`);
+  if (lvalue.type !== type) code.unit.fail(operand, "type", `expected a pointer to a ${type.name}`);
+  return lvalue;
 }
 
 /** Attributes cannot be set, so they are always the defaults. */
@@ -55,81 +50,62 @@ interface Details {
   readonly fault?: { readonly state: (code: Procedure) => number; readonly reason: string };
 }
 
-function operation(
-  type: SyncType,
-  operate: Operation,
-  { takesAttributes, tries, fault }: Details = {},
-): BuiltIn {
-  return {
-    arity: takesAttributes ? 2 : 1,
-    lower(code, [object, attributes], node) {
-      const { terms } = code;
-      const lvalue = objectOf(code, object, type);
-      if (attributes) evaluateAttributes(code, attributes);
-      const [status, isFaulty] = [
-        tries && code.temporary(INT, node),
-        fault && code.unit.hidden("fault", 1, code.index),
-      ];
-      const noting = (step: Action, result: number, faulty: number): Action => ({
-        ...step,
-        assignments: [
-          ...(step.assignments ?? []),
-          ...(status === undefined ? [] : [code.set(status, result)]),
-          ...(isFaulty === undefined ? [] : [code.set(isFaulty, faulty)]),
-        ],
-      });
-      const alternatives = (cell: number) => {
-        const steps = operate(code, cell).map((step) => noting(step, 0, 0));
-        if (fault) steps.push(noting({ guard: code.is(cell, fault.state(code)) }, 0, 1));
-        const isBusy = terms.not(terms.or(...steps.map(({ guard }) => guard ?? terms.true)));
-        return tries ? [...steps, noting({ guard: isBusy }, EBUSY, 0)] : steps;
-      };
-      code.postpone(node, () => access(code, lvalue, node, alternatives));
-      if (fault && isFaulty !== undefined) code.ruleOut(node, code.is(isFaulty, 1), fault.reason);
-      return status === undefined ? number(code, 0) : code.contents(status, INT);
-    },
+function operation(type: SyncType, operate: Operation, details: Details = {}): BuiltIn {
+  const { takesAttributes, tries, fault } = details;
+  const lower: Lowering = (code, [object, attributes], node) => {
+    const { terms } = code;
+    const lvalue = objectOf(code, object, type);
+    if (attributes) evaluateAttributes(code, attributes);
+    const status = tries && code.temporary(INT, node);
+    const isFaulty = fault && code.unit.hidden("fault", 1, code.index);
+    const withOutcome = (step: Action, result: number, faulty: number): Action => ({
+      ...step,
+      assignments: [
+        ...(step.assignments ?? []),
+        ...(status === undefined ? [] : [code.set(status, result)]),
+        ...(isFaulty === undefined ? [] : [code.set(isFaulty, faulty)]),
+      ],
+    });
+    const alternatives = (cell: number) => {
+      const steps = operate(code, cell).map((step) => withOutcome(step, 0, 0));
+      if (fault) steps.push(withOutcome({ guard: code.is(cell, fault.state(code)) }, 0, 1));
+      const isBusy = terms.not(terms.or(...steps.map(({ guard }) => guard ?? terms.true)));
+      return tries ? [...steps, withOutcome({ guard: isBusy }, EBUSY, 0)] : steps;
+    };
+    code.postpone(node, () => access(code, lvalue, node, alternatives));
+    if (fault && isFaulty !== undefined) code.ruleOut(node, code.is(isFaulty, 1), fault.reason);
+    return status === undefined ? number(code, 0) : code.contents(status, INT);
   };
+  return { arity: takesAttributes ? 2 : 1, lower };
 }
 
 /** POSIX lets a wait end without a signal, so signals change nothing that can be reached. */
-const WAIT: BuiltIn = {
-  arity: 2,
-  lower(code, [condition, mutex], node) {
-    access(code, objectOf(code, condition, CONDITION), node, () => [{}]);
-    const lvalue = objectOf(code, mutex, MUTEX);
-    for (const operate of [reset, acquire]) access(code, lvalue, node, (cell) => operate(code, cell));
-    return number(code, 0);
-  },
+const wait: Lowering = (code, [condition, mutex], node) => {
+  access(code, objectOf(code, condition, CONDITION), node, () => [{}]);
+  const lvalue = objectOf(code, mutex, MUTEX);
+  for (const operate of [reset, acquire]) access(code, lvalue, node, (cell) => operate(code, cell));
+  return number(code, 0);
 };
 
 const [IDLE, OFFERED, TAKEN] = [0, 1, 2];
 
-function handshake(...changes: [from: number, to: number][]): BuiltIn {
-  return {
-    arity: 1,
-    lower(code, [operand], node) {
-      const { unit } = code;
-      const { text } = withoutParentheses(operand);
-      if (!/^"[^"\\]*"$/.test(text))
-        unit.refuse(operand, "a channel that is not one string literal without escapes");
-      const { cell } = getOrAdd(unit.statics, text, () => ({
-        cell: unit.hidden(`channel ${text}`, 2),
-        type: INT,
-      }));
-      const isAtomic = code.terms.not(code.is(code.thread.atomicDepth, 0));
-      code.ruleOut(node, isAtomic, "a message can be passed inside an atomic section");
-      for (const [from, to] of changes) code.step(node, change(code, cell, from, to));
-      return NOTHING;
-    },
+/** One side of a rendezvous: the changes that it makes, in order, to the state of the channel. */
+function handshake(...changes: [from: number, to: number][]): Lowering {
+  return (code, [operand], node) => {
+    const { unit } = code;
+    const { text } = withoutParentheses(operand);
+    if (!/^"[^"\\]*"$/.test(text))
+      unit.refuse(operand, "a channel that is not one string literal without escapes");
+    const create = () => ({ cell: unit.hidden(`channel ${text}`, 2), type: INT });
+    const { cell } = getOrAdd(unit.statics, text, create);
+    code.ruleOut(node, code.isInAtomicSection(), "a message can be passed inside an atomic section");
+    for (const [from, to] of changes) code.step(node, code.change(cell, from, to));
   };
 }
 
-const DEFAULTS: BuiltIn = {
-  arity: 1,
-  lower(code, [operand]) {
-    evaluateAttributes(code, operand);
-    return number(code, 0);
-  },
+const keepDefaults: Lowering = (code, [attributes]) => {
+  evaluateAttributes(code, attributes);
+  return number(code, 0);
 };
 
 const tooManyReaders = {
@@ -147,7 +123,7 @@ export const SYNCHRONISATION: Record<string, BuiltIn> = {
   pthread_cond_destroy: operation(CONDITION, nothing),
   pthread_cond_signal: operation(CONDITION, nothing),
   pthread_cond_broadcast: operation(CONDITION, nothing),
-  pthread_cond_wait: WAIT,
+  pthread_cond_wait: { arity: 2, lower: wait },
   pthread_rwlock_init: operation(RWLOCK, reset, { takesAttributes: true }),
   pthread_rwlock_destroy: operation(RWLOCK, nothing),
   pthread_rwlock_rdlock: operation(RWLOCK, read, { fault: tooManyReaders }),
@@ -158,10 +134,10 @@ export const SYNCHRONISATION: Record<string, BuiltIn> = {
     fault: { state: () => 0, reason: "a read-write lock can be unlocked that is not held" },
   }),
   ...Object.fromEntries(
-    ["", "mutex", "cond", "rwlock"].flatMap((of) =>
-      ["init", "destroy"].map((verb) => [`pthread_${of}attr_${verb}`, DEFAULTS]),
+    ATTRIBUTES.flatMap(({ name }) =>
+      ["init", "destroy"].map((verb) => [name.replace(/t$/, verb), { arity: 1, lower: keepDefaults }]),
     ),
   ),
-  cpds_send: handshake([IDLE, OFFERED], [TAKEN, IDLE]),
-  cpds_recv: handshake([OFFERED, TAKEN]),
+  cpds_send: { arity: 1, lower: handshake([IDLE, OFFERED], [TAKEN, IDLE]) },
+  cpds_recv: { arity: 1, lower: handshake([OFFERED, TAKEN]) },
 };

@@ -7,7 +7,7 @@ export interface IntegerType {
   /** 1 for _Bool. */
   readonly width: number;
   readonly isSigned: boolean;
-  /** It is pthread_t. */
+  /** Set for pthread_t. */
   readonly isThread?: true;
 }
 
@@ -59,11 +59,10 @@ export type Type =
   /** May be declared, but is refused where it is used. */
   | { readonly kind: "unsupported"; readonly what: string };
 
-export const integer = (width: number, isSigned: boolean): IntegerType => ({
-  kind: "integer",
-  width,
-  isSigned,
-});
+export function integer(width: number, isSigned: boolean): IntegerType {
+  return { kind: "integer", width, isSigned };
+}
+
 export const threadType = (word: number): IntegerType => ({ ...integer(word, false), isThread: true });
 export const unsupported = (what: string): Type => ({ kind: "unsupported", what });
 export const INT = integer(32, true);
@@ -75,7 +74,7 @@ const sync = (name: string, width = 1): SyncType => ({ kind: "sync", width, name
 export const MUTEX = sync("pthread_mutex_t");
 export const CONDITION = sync("pthread_cond_t");
 export const RWLOCK = sync("pthread_rwlock_t", 8);
-const ATTRIBUTES = ["", "mutex", "cond", "rwlock"].map((of) => sync(`pthread_${of}attr_t`));
+export const ATTRIBUTES = ["", "mutex", "cond", "rwlock"].map((of) => sync(`pthread_${of}attr_t`));
 
 /** The type names that need no declaration. */
 export function builtInTypes(word: number): Map<string, Type> {
@@ -97,18 +96,18 @@ export function builtInTypes(word: number): Map<string, Type> {
   ]);
 }
 
-export function isScalar(type: Type): type is Scalar {
-  return "width" in type;
-}
+export const isScalar = (type: Type): type is Scalar => "width" in type;
+const membersOf = (type: Type) => (type.kind === "struct" && type.members) || [];
 
-const costly = new WeakMap<Type, number>();
+/** Remembered, because structs that nest each other many times would take exponential time. */
+const cellCounts = new WeakMap<Type, number>();
 
 /** NaN if the type has no objects that we model. */
 export function cellCount(type: Type): number {
   if (type.kind === "array") return (type.length ?? Number.NaN) * cellCount(type.of);
   if (type.kind !== "struct" || !type.members) return isScalar(type) ? 1 : Number.NaN;
-  const count = costly.get(type) ?? type.members.reduce((sum, member) => sum + cellCount(member.type), 0);
-  costly.set(type, count);
+  const count = cellCounts.get(type) ?? type.members.reduce((sum, member) => sum + cellCount(member.type), 0);
+  cellCounts.set(type, count);
   return count;
 }
 
@@ -117,7 +116,7 @@ export function obstacleIn(type: Type): string {
   if (type.kind === "unsupported") return type.what;
   if (type.kind === "array")
     return type.length === undefined ? "an array without a size" : obstacleIn(type.of);
-  const member = type.kind === "struct" && type.members?.find((each) => Number.isNaN(cellCount(each.type)));
+  const member = membersOf(type).find((each) => Number.isNaN(cellCount(each.type)));
   if (member) return obstacleIn(member.type);
   return type.kind === "function" ? "a function pointer" : "an object of incomplete type";
 }
@@ -125,15 +124,12 @@ export function obstacleIn(type: Type): string {
 /** The parts of an array or struct, with the cell at which each starts. */
 export function partsOf(type: Type): (Member & { offset: number })[] {
   if (type.kind === "array") {
-    const stride = cellCount(type.of);
-    return Array.from({ length: type.length ?? 0 }, (_, i) => ({
-      name: `[${i}]`,
-      type: type.of,
-      offset: i * stride,
-    }));
+    const { of, length = 0 } = type;
+    const stride = cellCount(of);
+    return Array.from({ length }, (_, i) => ({ name: `[${i}]`, type: of, offset: i * stride }));
   }
   let next = 0;
-  return (type.kind === "struct" ? (type.members ?? []) : []).map((member) => {
+  return membersOf(type).map((member) => {
     const offset = next;
     next += cellCount(member.type);
     return { name: member.name && `.${member.name}`, type: member.type, offset };
@@ -142,7 +138,7 @@ export function partsOf(type: Type): (Member & { offset: number })[] {
 
 /** The indices of the parts that lead to a member, through structs without a name. */
 export function pathToMember(type: Type, name: string): number[] | undefined {
-  for (const [i, member] of (type.kind === "struct" ? (type.members ?? []) : []).entries()) {
+  for (const [i, member] of membersOf(type).entries()) {
     const rest = member.name === name ? [] : member.name === "" && pathToMember(member.type, name);
     if (rest) return [i, ...rest];
   }

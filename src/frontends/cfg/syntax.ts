@@ -1,21 +1,13 @@
-export interface Item {
-  readonly terminal: boolean;
-  readonly text: string;
-  readonly at: number;
-}
+// What the grammar produces. `at` is an offset in the text.
+import type { Name } from "../../../cpds/diagnostics.js";
 
-export interface Alternative {
-  readonly items: readonly Item[];
+interface Alternative {
+  readonly items: readonly (Name & { readonly terminal: boolean })[];
   readonly at: number;
-}
-
-export interface Production {
-  readonly left: string;
-  readonly alternatives: readonly Alternative[];
 }
 
 export interface Grammar {
   /** Never empty; the first left side is the start symbol. */
-  readonly productions: readonly Production[];
+  readonly productions: readonly { readonly left: string; readonly alternatives: readonly Alternative[] }[];
   readonly at: number;
 }

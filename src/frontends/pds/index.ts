@@ -1,7 +1,6 @@
 import type { Dialect } from "../../../cpds/boolean/narration.js";
 import { refusal } from "../../../cpds/refusal.js";
-import type { Loaded, Sources } from "../front-end.js";
-import { lineReader } from "../front-end.js";
+import { type Loaded, lineReader, type Sources } from "../front-end.js";
 import { parseCuba } from "./parse.js";
 
 export function load({ file, text, settings: { init, target } }: Sources): Loaded {

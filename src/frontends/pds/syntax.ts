@@ -5,7 +5,7 @@ export interface Numeral {
   readonly at: number;
 }
 
-export interface RuleSyntax {
+interface RuleSyntax {
   readonly from: Numeral;
   readonly top: Numeral;
   readonly to: Numeral;

@@ -1,12 +1,7 @@
 // Terms to a structured lock program. Its positions are the lines that it has when it is printed as EML.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import type {
-  Block,
-  Declaration,
-  FunctionSyntax,
-  Name,
-  Statement,
-} from "../../../../cpds/locks/structured.js";
+import type { Name } from "../../../../cpds/diagnostics.js";
+import type { Block, Declaration, FunctionSyntax, Statement } from "../../../../cpds/locks/structured.js";
 import { joinUses } from "./joins.js";
 import { closureOf, leadingTo, type Origin, Routine, type Term, termsIn } from "./terms.js";
 import { cutAtWaits } from "./waits.js";
