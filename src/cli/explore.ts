@@ -7,7 +7,6 @@ import { NO_FILE, refusal } from "../../cpds/refusal.js";
 import { STANDARD_INPUT } from "../api/files/read.js";
 import type { SourceFile } from "../api/sources.js";
 import { linesIn } from "../output/source-lines.js";
-import { loadWithInk } from "../output/terminal/live/load-ink.js";
 import type { Trace } from "../output/trace/trace.js";
 import type { CommonFlags } from "./flags.js";
 import type { Session } from "./session.js";
@@ -37,6 +36,7 @@ export function prepareExplorer(
   return async (traces, sources) => {
     if (signal.aborted) return;
     if (traces.length === 0) return output.note("cpds: there is no witness to explore\n");
+    const { loadWithInk } = await import("../output/terminal/live/screen.js");
     // The palette does the painting, so ink needs no colours.
     const { showExplorer } = await loadWithInk(() => import("../output/terminal/explorer/screen.js"), false);
     if (signal.aborted) return;

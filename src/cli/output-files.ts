@@ -4,9 +4,8 @@ import { Option } from "commander";
 import { InputError } from "../../cpds/diagnostics.js";
 import type { SourceFile } from "../api/sources.js";
 import type { Body } from "../output/html/page.js";
-import type { RunSummary } from "../output/run-summary.js";
 import type { Alert } from "../output/sarif/alerts.js";
-import type { OutputKind } from "../output/write.js";
+import type { OutputKind, RunSummary } from "../output/write.js";
 import type { Session } from "./session.js";
 
 /** Writes a file whole. If that fails, it reports an error, and the other files are still written. */

@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { SCHEMA } from "../api/results/query-result.js";
 import { drawDiagnostic } from "../output/terminal/diagnostic.js";
 import type { Overlay, Terminal } from "../output/terminal/live/screen.js";
-import { paletteFor } from "../output/terminal/palette.js";
+import { paletteFor } from "../output/terminal/look.js";
 import { printableLines } from "../output/terminal/text.js";
 import { answersOf, checksumOf, type ShardRecord } from "./batch/shard.js";
 

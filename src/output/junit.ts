@@ -5,12 +5,11 @@ import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
 import { type QueryResult, statusOf, verdictText } from "../api/results/query-result.js";
 import type { Status } from "../api/results/status.js";
 import { findingsOf } from "./findings.js";
-import type { RunSummary } from "./run-summary.js";
-import { lookOf, type TraceDetail } from "./terminal/look.js";
-import { paletteFor } from "./terminal/palette.js";
+import { lookOf, paletteFor, type TraceDetail } from "./terminal/look.js";
 import { printable } from "./terminal/text.js";
 import { drawWitness } from "./terminal/trace/draw.js";
 import { sentenceOf } from "./wording.js";
+import type { RunSummary } from "./write.js";
 
 interface TestCase {
   readonly file: string;

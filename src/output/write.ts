@@ -3,9 +3,21 @@ import type { Stats } from "node:fs";
 import { access, constants, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, extname, join, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
+import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { NO_FILE, refusal } from "../../cpds/refusal.js";
 import { STANDARD_INPUT } from "../api/files/read.js";
 import { EXTENSIONS } from "../frontends/table.js";
+
+/** What every output file says of a run of cpds, beside its results. */
+export interface RunSummary {
+  /** Empty if the run stopped before it had results. */
+  readonly command: string;
+  readonly inputs: readonly string[];
+  readonly errors: readonly Diagnostic[];
+  readonly warnings: readonly Diagnostic[];
+  readonly shard?: { readonly index: number; readonly count: number };
+  readonly interrupted: boolean;
+}
 
 /** For each flag that names an output file, how such a file begins. */
 const BEGINNINGS = {

@@ -1,7 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { ABSTRACTIONS, POLICIES } from "../../../refinement/options.js";
-import type { CompareFlags } from "../compare/flags.js";
-import { parseSweep, type Sweep } from "../compare/sweep.js";
+import { type CompareFlags, parseSweep, type Sweep } from "../compare/flags.js";
 import { maxBoundOption, positiveInteger, reportOption, shard } from "../flags.js";
 import { aimOptions, threadsOption } from "../language-flags.js";
 import { sarifOption } from "../output-files.js";

@@ -16,10 +16,9 @@ import { namesIn, operandsOf } from "../../api/sources.js";
 import { recordOf } from "../batch/shard.js";
 import type { Session } from "../session.js";
 import type { CompareFlags } from "./flags.js";
-import { Measurement } from "./measurement.js";
 import { preparePresentation } from "./presentation.js";
 import { openSubjects, parseOperand } from "./subjects.js";
-import { type Measurements, takeTurns } from "./turns.js";
+import { Measurement, type Measurements, takeTurns } from "./turns.js";
 
 function configurationsOf({ policy: policies, abstraction: abstractions }: CompareFlags): Configuration[] {
   return policies.flatMap((policy) =>

@@ -3,17 +3,15 @@
 import { existsSync } from "node:fs";
 import { InputError, quote } from "../../../cpds/diagnostics.js";
 import { NO_FILE, refusal, suggest } from "../../../cpds/refusal.js";
-import type { QueryId } from "../../api/input.js";
-import { demandQueries } from "../../api/input.js";
+import { demandQueries, type QueryId } from "../../api/input.js";
 import type { ComparedRun } from "../../api/results/comparison.js";
 import type { CheckHeading } from "../../api/results/query-result.js";
 import { refuseUnknownNames, selects } from "../../api/results/result.js";
-import type { ModelSource, Operand } from "../../api/sources.js";
-import { readSource } from "../../api/sources.js";
+import { type ModelSource, type Operand, readSource } from "../../api/sources.js";
 import type { CommonFlags } from "../flags.js";
 import { type OpenInput, openEach, openSource, refuseIdleFlags } from "../load.js";
 import type { Session } from "../session.js";
-import { parseSweep, type Sweep } from "./sweep.js";
+import { parseSweep, type Sweep } from "./flags.js";
 
 export interface SweptOperand extends Operand {
   /** From FILE:N=2..4; it stands in for --sweep. */

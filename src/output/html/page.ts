@@ -2,8 +2,8 @@
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { gravest, type Status } from "../../api/results/status.js";
 import { version } from "../../version.js";
-import type { RunSummary } from "../run-summary.js";
 import { fileLabel, plural } from "../terminal/text.js";
+import type { RunSummary } from "../write.js";
 import { bareText, type Content, type Html, html } from "./html.js";
 import { badge, listed, markOf, type Tally, toneOf } from "./parts.js";
 import { STYLE } from "./style.js";

@@ -7,8 +7,8 @@ import { gzipSync } from "node:zlib";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { SourceFile } from "../../api/sources.js";
 import { version } from "../../version.js";
-import type { RunSummary } from "../run-summary.js";
 import type { Trace, TraceMove, TraceStep } from "../trace/trace.js";
+import type { RunSummary } from "../write.js";
 import { type Alert, RULES } from "./alerts.js";
 import { artifactOf, type Location, Locations, ROOT } from "./locations.js";
 

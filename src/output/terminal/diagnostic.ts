@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
-import type { Palette } from "./palette.js";
+import type { Palette } from "./look.js";
 import { fileLabel, measureFor, printable } from "./text.js";
 
 /** A long line is cut to this many characters on each side of the caret. */

@@ -3,8 +3,7 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import type { LockResult } from "../../api/results/lock-result.js";
 import { type Finding, findingsOf, markedSteps, sourceOf } from "../findings.js";
 import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
-import { INDENT, indented, type Look } from "./look.js";
-import type { Palette } from "./palette.js";
+import { INDENT, indented, type Look, type Palette } from "./look.js";
 import { clip, fileLabel, measureFor, placeAmong, plural, printable, wrap } from "./text.js";
 import { drawWitness } from "./trace/draw.js";
 

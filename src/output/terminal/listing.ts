@@ -1,5 +1,5 @@
 import type { Listing, ListingOptions } from "../../../abstractions/languages/listing.js";
-import type { Palette } from "./palette.js";
+import type { Palette } from "./look.js";
 import { plural, printable } from "./text.js";
 
 export function drawListing(

@@ -1,4 +1,4 @@
-import type { Paint } from "./palette.js";
+import type { Paint } from "./look.js";
 import { clip, codePieces, type Measure, measureFor, printable, wrap } from "./text.js";
 
 export interface Row {

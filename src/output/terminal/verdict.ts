@@ -1,7 +1,7 @@
+import type { Certification } from "../../../refinement/certificates/checker/certify.js";
 import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
-import { INDENT, indented, type Look } from "./look.js";
-import type { Palette } from "./palette.js";
+import { INDENT, indented, type Look, type Palette } from "./look.js";
 import { fileLabel, paragraph, plural, printable } from "./text.js";
 
 /** As in "✓ crash: unreachable  (m.cpds:7)". */
@@ -62,4 +62,26 @@ export function drawReplay(title: string, replay: ReplayOutcome, palette: Palett
     drawHeading("failure", title, "the witness does not replay", "", palette),
     INDENT + printable(replayFailureText(replay)),
   ];
+}
+
+const MOST_ACTIONS_SHOWN = 40;
+
+export function drawCertification(
+  name: string,
+  { status, obligation, message = "", word }: Certification,
+  palette: Palette,
+): string[] {
+  const query = printable(name);
+  if (status === "holds") return [`${palette.green("✓")} ${query}: the proof holds`];
+  const reason = `  ${printable(message)}`;
+  if (status === "unknown")
+    return [`${palette.yellow("?")} ${query}: the proof was not checked to its end`, reason];
+  const lines = [`${palette.red("✗")} ${query}: the proof fails (${obligation})`, reason];
+  if (!word) return lines;
+  const shown = word.length > MOST_ACTIONS_SHOWN ? [...word.slice(0, MOST_ACTIONS_SHOWN), "…"] : word;
+  return [...lines, `  word: ${printable(shown.join(" ")) || "(empty)"}`];
+}
+
+export function drawUnproved(names: readonly string[]): string[] {
+  return [`The certificate has no proof for: ${names.map(printable).join(", ")}`];
 }

@@ -10,8 +10,7 @@ import {
 } from "../../../api/results/comparison.js";
 import { boundGroupsOf, boundText } from "../../comparison/bounds.js";
 import { timeText } from "../../comparison/tables.js";
-import { compact, elapsed, named, padded } from "../live/cells.js";
-import { Bar, Dim, Heading } from "../live/line.js";
+import { Bar, compact, Dim, elapsed, Heading, named, padded } from "../live/line.js";
 import { leadOf, type QueryProgress } from "../live/progress.js";
 import type { Viewport } from "../live/screen.js";
 import { fileLabel, wrap } from "../text.js";

@@ -1,7 +1,6 @@
 // The rows above and below the panes.
 import { fileLabel } from "../text.js";
-import { landmarkOf, type Navigation } from "./navigation.js";
-import type { Scene } from "./scene.js";
+import { landmarkOf, type Navigation, type Scene } from "./navigation.js";
 import { cell, type Line, type Span, widthOf } from "./spans.js";
 
 const WIDTH_FOR_ALL_KEYS = 76;

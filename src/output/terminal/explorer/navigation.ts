@@ -1,5 +1,6 @@
 // Where the reader is in the runs, and what each key does to that.
-import { lastPosition, stepAt, type Trace } from "../../trace/trace.js";
+import { lastPosition, stepAt, type Trace, type TraceMove } from "../../trace/trace.js";
+import type { Palette } from "../look.js";
 
 export interface Cursor {
   /** How many steps have been taken. */
@@ -150,4 +151,23 @@ function moved(now: Navigation, change: Partial<Cursor>): Navigation {
 
 function around(index: number, count: number): number {
   return (index + count) % count;
+}
+
+export const CURSOR = "▸";
+
+/** What every pane draws from. */
+export interface Scene extends Cursor {
+  readonly trace: Trace;
+  readonly palette: Palette;
+}
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** The moves of the step just taken, with the chosen process's first. */
+export function movesAt({ trace, process: chosen }: Scene, position: number): TraceMove[] {
+  const moves = stepAt(trace, position)?.moves ?? [];
+  return moves.toSorted((a, b) => Number(b.process === chosen) - Number(a.process === chosen));
 }

@@ -3,7 +3,7 @@ import { getOrAdd } from "../../../../cpds/collections.js";
 import type { SourceLines } from "../../source-lines.js";
 import type { TraceMove } from "../../trace/trace.js";
 import { plural } from "../text.js";
-import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
+import { CURSOR, movesAt, type Scene, type Size } from "./navigation.js";
 import { fold, type Line, windowStart } from "./spans.js";
 
 /** A heading, and a line that is folded once. */

@@ -1,6 +1,6 @@
 // Lines made of painted pieces. All text is escaped here, on its way to the screen.
 import measure from "string-width";
-import type { Paint } from "../palette.js";
+import type { Paint } from "../look.js";
 import { codePieces, printable, shorten, wrap } from "../text.js";
 
 export type Span = readonly [text: string, paint?: Paint];

@@ -1,6 +1,6 @@
 // The steps around the reader's position.
 import { stepAt } from "../../trace/trace.js";
-import { CURSOR, movesAt, type Scene, type Size } from "./scene.js";
+import { CURSOR, movesAt, type Scene, type Size } from "./navigation.js";
 import { cell, type Line, type Span, widthOf, windowStart } from "./spans.js";
 
 const MARK = "●";

@@ -1,8 +1,7 @@
 // The last candidate word, around the point where it leaves the exact part.
 import { Text } from "ink";
 import { plural } from "../text.js";
-import { named, widthOf } from "./cells.js";
-import { Dim, Line } from "./line.js";
+import { Dim, Line, named, widthOf } from "./line.js";
 import type { Attempt } from "./progress.js";
 
 const LONGEST_ACTION = 24;

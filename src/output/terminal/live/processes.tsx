@@ -1,8 +1,7 @@
 // A row for each process, or for several that are alike. Where they do not fit: columns, and then a count.
 import { Text } from "ink";
 import { familyLabels, familyOf, groupsBy } from "../../alike.js";
-import { compact, padded, widest } from "./cells.js";
-import { Dim, Line } from "./line.js";
+import { compact, Dim, Line, padded, widest } from "./line.js";
 import type { Attempt } from "./progress.js";
 
 const LONGEST_NAME = 28;

@@ -3,8 +3,7 @@ import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import { MEGABYTE } from "../../../../cpds/budget.js";
 import { Candidate } from "./candidate.js";
-import { compact, named, padded, sparkline, widest } from "./cells.js";
-import { Dim, Line } from "./line.js";
+import { compact, Dim, Line, named, padded, sparkline, widest } from "./line.js";
 import { Processes } from "./processes.js";
 import { type Attempt, hasStopped, leadOf, type QueryProgress, roundOf, type Sample } from "./progress.js";
 

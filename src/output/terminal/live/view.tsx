@@ -1,8 +1,7 @@
 // The live view: the batch's bar, a headline for each worker, and the longest running query in full.
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
-import { elapsed, named, widthOf } from "./cells.js";
-import { Bar, Dim, Heading, Line } from "./line.js";
+import { Bar, Dim, elapsed, Heading, Line, named, widthOf } from "./line.js";
 import type { BatchProgress, QueryProgress } from "./progress.js";
 import { drawDetail, summaryOf } from "./query.js";
 import type { Viewport } from "./screen.js";

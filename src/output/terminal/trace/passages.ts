@@ -1,6 +1,6 @@
 // Which steps of a trace share a row of its table, and which a compact table leaves out.
 import type { Trace, TraceStep } from "../../trace/trace.js";
-import type { Palette } from "../palette.js";
+import type { Palette } from "../look.js";
 import type { Row } from "../table.js";
 
 /** What every table of a trace is drawn with. */

@@ -10,7 +10,7 @@ import { comparisonBody } from "../../../../src/output/html/comparison.js";
 import { pageText } from "../../../../src/output/html/page.js";
 import { drawColumns } from "../../../../src/output/terminal/compare/columns.js";
 import { drawComparison, drawSummary } from "../../../../src/output/terminal/compare/tables.js";
-import { paletteFor } from "../../../../src/output/terminal/palette.js";
+import { paletteFor } from "../../../../src/output/terminal/look.js";
 import { checkModel, loadModel } from "../../../support/checking.js";
 import { textsOf } from "../../../support/reports.js";
 

@@ -3,7 +3,7 @@ import { act, createElement } from "react";
 import measure from "string-width";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Explorer } from "../../../../src/output/terminal/explorer/explorer.js";
-import { paletteFor } from "../../../../src/output/terminal/palette.js";
+import { paletteFor } from "../../../../src/output/terminal/look.js";
 import { traceOf } from "../../../../src/output/trace/witness.js";
 import { KEYS } from "../../../support/terminal.js";
 
