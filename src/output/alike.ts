@@ -1,4 +1,4 @@
-// Processes that are alike are shown once, with a count.
+// Things in groups. Processes that are alike are shown once, with a count.
 import { getOrAdd } from "../../cpds/collections.js";
 
 /** What `Add[1]` has in common with `Add[2]`, and `thread 1` with `thread 2`. */
@@ -9,6 +9,12 @@ export function groupsBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[
   const groups = new Map<string, T[]>();
   for (const item of items) getOrAdd(groups, JSON.stringify(keyOf(item)), () => []).push(item);
   return [...groups.values()];
+}
+
+/** Consecutive groups of at most this size. */
+export function inParts<T>(items: readonly T[], size: number): T[][] {
+  const length = Math.ceil(items.length / size);
+  return Array.from({ length }, (_, part) => items.slice(part * size, (part + 1) * size));
 }
 
 /** As in `Stop` and `Add ×60`. */

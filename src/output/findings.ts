@@ -1,8 +1,9 @@
 // Groups the violations that have one cause. It needs the results alone, and draws nothing.
 
-import { getOrAdd } from "../../cpds/collections.js";
 import type { LockResult, LockWitness, PlacedStep } from "../api/results/lock-result.js";
 import type { SourceLine } from "../frontends/front-end.js";
+import { groupsBy } from "./alike.js";
+import { byPlace } from "./source-lines.js";
 import { unitAround } from "./trace/locks.js";
 
 export type Violation = LockResult & { readonly witness: LockWitness };
@@ -19,25 +20,20 @@ export interface Finding {
   /** The violation that is simplest to follow. */
   readonly example: Violation;
   /** In the example: the torn unit and the code that interferes, or the two accesses of a race. */
-  readonly parties: readonly [Party, Party];
+  readonly parties: readonly Party[];
   /** All of them, the example included, in the order of the results. */
   readonly violations: readonly Violation[];
 }
 
 /** By file in the order of the results, then by line. */
 export function findingsOf(results: readonly LockResult[]): Finding[] {
-  const files = new Map<string, Map<string, Violation[]>>();
-  for (const violation of results.filter((result): result is Violation => result.witness !== undefined)) {
-    // Java code has one fault, in whichever files its objects are made.
-    const program = violation.object === undefined ? violation.file : "";
-    const causes = getOrAdd(files, program, () => new Map<string, Violation[]>());
-    getOrAdd(causes, causeOf(violation), () => []).push(violation);
-  }
+  const violations = results.filter((result): result is Violation => result.witness !== undefined);
+  // A fault in Java code is one finding, in whichever files its objects are made.
+  const programs = groupsBy(violations, ({ object, file }) => (object === undefined ? file : ""));
+  const cause = (example: Violation) => causeOf({ example, parties: partiesOf(example) }, codeOf);
   const byLine = ({ parties: a }: Finding, { parties: b }: Finding) =>
-    Number(a[0].file > b[0].file) - Number(a[0].file < b[0].file) ||
-    a[0].line - b[0].line ||
-    a[1].line - b[1].line;
-  return [...files.values()].flatMap((causes) => [...causes.values()].map(findingOf).sort(byLine));
+    byPlace(a[0], b[0]) || a[1].line - b[1].line;
+  return programs.flatMap((own) => groupsBy(own, cause).map(findingOf).sort(byLine));
 }
 
 function findingOf(violations: Violation[]): Finding {
@@ -56,25 +52,28 @@ export function sourceOf(violation: Violation, { file, line }: PlacedStep): Sour
   return { file: file ?? violation.file, line, text };
 }
 
-/** Whichever process runs it. Loose accesses count by function, and each process has its own main. */
+/** Code is the same whichever process runs it, except main. An access outside any unit counts as its function. */
 function codeOf(party: Party): string {
   const place = party.isUnit ? party.line : party.function === "main" ? party.process : null;
   return JSON.stringify([party.file, party.function, place]);
 }
 
-function causeOf(violation: Violation): string {
-  const code = partiesOf(violation).map(codeOf);
-  return JSON.stringify("pattern" in violation ? code : [violation.location, ...code.sort()]);
+/** What tells a finding from the others, given what tells one piece of code from another. */
+export function causeOf({ example, parties }: Omit<Finding, "violations">, identify: typeof codeOf) {
+  const code = parties.map(identify);
+  return "pattern" in example ? code : [example.location, ...code.sort()];
 }
 
-function partiesOf(violation: Violation): [Party, Party] {
-  const marked = markedSteps(violation);
-  const partyAt = (access: PlacedStep): Party => {
+/** The first marked access, and the first one of the other process. */
+export function clashOf(violation: Violation): [PlacedStep, PlacedStep] {
+  const [first, ...rest] = markedSteps(violation);
+  return [first, rest.find(({ process }) => process !== first.process) ?? first];
+}
+
+function partiesOf(violation: Violation): Party[] {
+  return clashOf(violation).map((access) => {
     const unit = "pattern" in violation ? unitAround(access, violation.witness.steps) : undefined;
     const step = unit ?? access;
-    const isUnit = unit !== undefined;
-    return { ...sourceOf(violation, step), process: step.process, function: step.function, isUnit };
-  };
-  const other = marked.find(({ process }) => process !== marked[0].process) ?? marked[0];
-  return [partyAt(marked[0]), partyAt(other)];
+    return { ...sourceOf(violation, step), process: step.process, function: step.function, isUnit: !!unit };
+  });
 }

@@ -1,9 +1,10 @@
 // JUnit XML, in the form that Jenkins, GitLab and GitHub's reporters read.
-import { getOrAdd } from "../../cpds/collections.js";
+
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
 import { type QueryResult, statusOf, verdictText } from "../api/results/query-result.js";
 import type { Status } from "../api/results/status.js";
+import { groupsBy } from "./alike.js";
 import { findingsOf } from "./findings.js";
 import { lookOf, paletteFor, type TraceDetail } from "./terminal/look.js";
 import { printable } from "./terminal/text.js";
@@ -89,11 +90,8 @@ async function caseOfResult(result: QueryResult | LockResult, trace: TraceDetail
   const [finding] = findingsOf([result]);
   if (!finding) return { ...common, message: reason };
   const [party] = finding.parties;
-  return {
-    ...common,
-    line: party.file === file ? party.line : undefined,
-    message: sentenceOf(finding.example),
-  };
+  const line = party.file === file ? party.line : undefined;
+  return { ...common, line, message: sentenceOf(finding.example) };
 }
 
 /** A suite for each file. Each of the run's errors, such as a file that did not load, is a case too. */
@@ -104,13 +102,11 @@ export async function junitText(
 ): Promise<string> {
   const cases = await Promise.all(results.map((result) => caseOfResult(result, trace)));
   const all = [...errors.map(caseOfError), ...cases, ...(interrupted && !command ? [INTERRUPTED] : [])];
-  const suites = new Map<string, TestCase[]>();
-  for (const one of all) getOrAdd(suites, one.file, () => []).push(one);
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `${tag("testsuites", { name: `cpds ${command}`.trim(), ...totals(all) })}>`,
-    ...[...suites].flatMap(([name, members]) => [
-      `  ${tag("testsuite", { name, ...totals(members) })}>`,
+    ...groupsBy(all, ({ file }) => file).flatMap((members) => [
+      `  ${tag("testsuite", { name: members[0].file, ...totals(members) })}>`,
       ...members.map(caseText),
       "  </testsuite>",
     ]),

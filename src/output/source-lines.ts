@@ -6,11 +6,9 @@ import type { SourceFile } from "../api/sources.js";
 export type SourceLines = (file: string) => readonly string[];
 
 export function linesOfText(bytes?: Uint8Array | null): string[] {
-  return bytes
-    ? decodeText(bytes)
-        .trimEnd()
-        .split(/\r\n?|\n/)
-    : [];
+  if (!bytes) return [];
+  const text = decodeText(bytes).trimEnd();
+  return text.split(/\r\n?|\n/);
 }
 
 /** The texts that were checked, even if the files have changed since. */
@@ -18,4 +16,8 @@ export function linesIn(sources: readonly SourceFile[]): SourceLines {
   const bytesOf = new Map(sources.map(({ file, bytes }) => [file, bytes]));
   const decoded = new Map<string, string[]>();
   return (file) => getOrAdd(decoded, file, () => linesOfText(bytesOf.get(file)));
+}
+
+export function byPlace(a: { file: string; line: number }, b: typeof a): number {
+  return Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line;
 }

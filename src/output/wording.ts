@@ -1,82 +1,29 @@
 // What a finding means, in plain text for any view.
 
-import { type Finding, markedSteps, type Party, type Violation } from "./findings.js";
-import { plural } from "./terminal/text.js";
+import { sortedSet } from "../../cpds/collections.js";
+import { clashOf, type Finding, type Party, type Violation } from "./findings.js";
+import { placeText, plural } from "./terminal/text.js";
 
-/** P's unit of work is torn by Q; x and y are the query's locations. */
-type Sentence = (P: string, Q: string, x: string, y: string) => string;
-
-/** Pattern n is entry n - 1. */
-export const PATTERN_WORDING: readonly { readonly title: string; readonly sentence: Sentence }[] = [
-  {
-    title: "Lost update",
-    sentence: (P, Q, x) =>
-      `${P} reads ${x}, ${Q} changes it, and ${P} then writes it from the stale value, so ${Q}'s update is lost.`,
-  },
-  {
-    title: "Unrepeatable read",
-    sentence: (P, Q, x) =>
-      `${P} reads ${x} twice and ${Q} changes it in between, so the two reads can disagree.`,
-  },
-  {
-    title: "Intermediate value read",
-    sentence: (P, Q, x) =>
-      `${Q} reads ${x} between two writes by ${P}, so it sees a value that was not final.`,
-  },
-  {
-    title: "Own write not read back",
-    sentence: (P, Q, x) => `${P} writes ${x} and reads it back, but ${Q} overwrites it in between.`,
-  },
-  {
-    title: "Lost write",
-    sentence: (P, Q, x) => `${Q} writes ${x} between two writes by ${P}, so ${Q}'s write is lost.`,
-  },
-  {
-    title: "Mixed writes",
-    sentence: (P, Q, x, y) =>
-      `${Q} writes ${x} and ${y} between ${P}'s writes of them, which leaves ${x} from ${Q} and ${y} from ${P}.`,
-  },
-  {
-    title: "Mixed writes, in opposite order",
-    sentence: (P, Q, x, y) =>
-      `${Q} writes ${y} and ${x} between ${P}'s writes of ${x} and ${y}, which leaves ${x} from ${Q} and ${y} from ${P}.`,
-  },
-  {
-    title: "Crossed writes",
-    sentence: (P, Q, x, y) =>
-      `${P} writes ${x} then ${y} while ${Q} writes ${y} then ${x}, which leaves ${x} from ${Q} and ${y} from ${P}.`,
-  },
-  {
-    title: "Half-done update read",
-    sentence: (P, Q, x, y) =>
-      `${Q} reads ${x} and ${y} between ${P}'s writes of them, so it sees the new ${x} with the old ${y}.`,
-  },
-  {
-    title: "Half-done update read, in opposite order",
-    sentence: (P, Q, x, y) =>
-      `${Q} reads ${y} and ${x} between ${P}'s writes of ${x} and ${y}, so it sees the old ${y} with the new ${x}.`,
-  },
-  {
-    title: "Inconsistent reads",
-    sentence: (P, Q, x, y) =>
-      `${Q} writes ${x} and ${y} between ${P}'s reads of them, so ${P} sees the old ${x} with the new ${y}.`,
-  },
-  {
-    title: "Inconsistent reads, in opposite order",
-    sentence: (P, Q, x, y) =>
-      `${Q} writes ${y} and ${x} between ${P}'s reads of ${x} and ${y}, so ${P} sees the old ${x} with the new ${y}.`,
-  },
-  {
-    title: "Reads across an update",
-    sentence: (P, Q, x, y) =>
-      `${P} reads ${x} before ${Q} writes it but ${y} after, so ${P} sees the old ${x} with the new ${y}.`,
-  },
-  {
-    title: "Update across reads",
-    sentence: (P, Q, x, y) =>
-      `${Q} reads ${y} before ${P} writes it but ${x} after, so ${Q} sees the old ${y} with the new ${x}.`,
-  },
-];
+/** Entry n - 1 has the title and the story of pattern n. Q tears P's unit of work, on the locations x and y. */
+export const PATTERN_WORDING = Object.entries({
+  "Lost update": "P reads x, Q changes it, and P then writes it from the stale value, so Q's update is lost.",
+  "Unrepeatable read": "P reads x twice and Q changes it in between, so the two reads can disagree.",
+  "Intermediate value read": "Q reads x between two writes by P, so it sees a value that was not final.",
+  "Own write not read back": "P writes x and reads it back, but Q overwrites it in between.",
+  "Lost write": "Q writes x between two writes by P, so Q's write is lost.",
+  "Mixed writes": "Q writes x and y between P's writes of them, which leaves x from Q and y from P.",
+  "Mixed writes, in opposite order":
+    "Q writes y and x between P's writes of x and y, which leaves x from Q and y from P.",
+  "Crossed writes": "P writes x then y while Q writes y then x, which leaves x from Q and y from P.",
+  "Half-done update read": "Q reads x and y between P's writes of them, so it sees the new x with the old y.",
+  "Half-done update read, in opposite order":
+    "Q reads y and x between P's writes of x and y, so it sees the old y with the new x.",
+  "Inconsistent reads": "Q writes x and y between P's reads of them, so P sees the old x with the new y.",
+  "Inconsistent reads, in opposite order":
+    "Q writes y and x between P's reads of x and y, so P sees the old x with the new y.",
+  "Reads across an update": "P reads x before Q writes it but y after, so P sees the old x with the new y.",
+  "Update across reads": "Q reads y before P writes it but x after, so Q sees the old y with the new x.",
+}).map(([title, story]) => ({ title, story }));
 
 const MOST_LISTED = 8;
 
@@ -125,17 +72,20 @@ export function titleOf({ example, parties }: Finding): string {
   return `${title}: ${one} is interrupted by ${one === other ? `another ${other}` : other}`;
 }
 
+/** Where the two parties are, as in "a.eml:3 and a.eml:9". */
+export const placesOf = ({ parties }: Finding) => [...new Set(parties.map(placeText))].join(" and ");
+
 export function sentenceOf(violation: Violation): string {
   return violation.note ? `${storyOf(violation)} ${violation.note}` : storyOf(violation);
 }
 
 function storyOf(violation: Violation): string {
-  const [first, ...rest] = markedSteps(violation);
-  const other = rest.find(({ process }) => process !== first.process) ?? first;
+  const [first, other] = clashOf(violation);
   if (!("pattern" in violation))
     return `${first.process} can ${first.op} ${violation.location} at the same moment as ${other.process} ${other.op}s it.`;
   const [x, y] = violation.locations;
-  return PATTERN_WORDING[violation.pattern - 1].sentence(first.process, other.process, x, y);
+  const names: Record<string, string> = { P: first.process, Q: other.process, x, y };
+  return PATTERN_WORDING[violation.pattern - 1].story.replace(/\b[PQxy]\b/g, (letter) => names[letter]);
 }
 
 /** What else has the same cause. */
@@ -145,27 +95,17 @@ export function extentOf({ violations }: Finding): string {
     const more = all.length > most ? ` and ${all.length - most} more` : "";
     return all.length > 0 ? [`${all.length === 1 ? one : many} ${all.slice(0, most).join(", ")}${more}`] : [];
   };
-  const ascending = (numbers: number[]) => numbers.sort((a, b) => a - b);
   const torn = violations.filter((violation) => "pattern" in violation);
   const accesses = violations.flatMap((violation) => ("accesses" in violation ? violation.accesses : []));
+  const variables = torn.flatMap(({ locations }) => locations);
+  const objects = violations.flatMap(({ object }) => object ?? []);
+  const processes = [...torn, ...accesses].map(({ process }) => process);
   const facts = [
-    ...list("pattern", "patterns", ascending(torn.map(({ pattern }) => pattern)), PATTERN_WORDING.length),
-    ...list(
-      "variable",
-      "variables",
-      torn.flatMap(({ locations }) => locations),
-    ),
-    ...list(
-      "object",
-      "objects",
-      violations.flatMap(({ object }) => object ?? []),
-    ),
-    ...list("line", "lines", ascending(accesses.map(({ line }) => line))),
-    ...list(
-      "process",
-      "processes",
-      [...torn, ...accesses].map(({ process }) => process),
-    ),
+    ...list("pattern", "patterns", sortedSet(torn.map(({ pattern }) => pattern)), PATTERN_WORDING.length),
+    ...list("variable", "variables", variables),
+    ...list("object", "objects", objects),
+    ...list("line", "lines", sortedSet(accesses.map(({ line }) => line))),
+    ...list("process", "processes", processes),
   ];
   return `${plural(violations.length, "violation has", "violations have")} this cause: ${facts.join("; ")}.`;
 }

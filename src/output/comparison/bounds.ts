@@ -11,13 +11,6 @@ const ROUNDS_AT_EACH_END = 5;
 /** The processes that share one column of bounds. */
 export type BoundGroup = readonly string[];
 
-export interface BoundsRow {
-  /** From 1. */
-  readonly number: number;
-  readonly method: string;
-  readonly cells: readonly { readonly text: string; readonly raised: boolean }[];
-}
-
 /** Null for an exact process, and undefined where the round's method bounds no such thing. */
 export const boundIn = ({ bounds }: Round, name: string) =>
   Object.hasOwn(bounds, name) ? bounds[name] : undefined;
@@ -58,11 +51,11 @@ export function boundText(group: BoundGroup, round: Round): string {
   return [...new Set([sorted[0], sorted.at(-1)])].join("–");
 }
 
-/** A string stands for rounds that are left out. */
-export function boundsRows(rounds: readonly Round[], groups: readonly BoundGroup[]): (BoundsRow | string)[] {
+/** A row for each round, numbered from 1. A string stands for rounds that are left out. */
+export function boundsRows(rounds: readonly Round[], groups: readonly BoundGroup[]) {
   // Methods take turns under auto, and each has bounds of its own.
   const highest = new Map<string, Map<string, number>>();
-  const rows = rounds.map((round, index): BoundsRow => {
+  const rows = rounds.map((round, index) => {
     const method = round.attempt ?? round.method;
     const before = getOrAdd(highest, method, () => new Map<string, number>());
     const raise = (name: string) => {

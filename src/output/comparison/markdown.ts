@@ -1,14 +1,8 @@
 // The tables for people, in GitHub's Markdown. Bold marks the best figure and a raised bound.
-import {
-  type ComparedRun,
-  type Comparison,
-  comparisonsOf,
-  configurationName,
-  subjectName,
-} from "../../api/results/comparison.js";
+import { type ComparedRun, comparisonsOf, configurationName } from "../../api/results/comparison.js";
 import { fileLabel, printable } from "../terminal/text.js";
-import { type BoundGroup, boundsRows, legendOf } from "./bounds.js";
-import { type Cell, detailsOf, gridsOf, type Table, tableOf, verdictOf } from "./tables.js";
+import { type BoundGroup, boundsRows } from "./bounds.js";
+import { type Cell, detailsOf, gridsOf, type Table, tableOf } from "./tables.js";
 import { overallWinnerOf, ruleOf } from "./winner.js";
 
 /** Also breaks what would become a link or an emoji by itself. */
@@ -32,15 +26,14 @@ function sequenceText(run: ComparedRun, groups: readonly BoundGroup[]): string {
   return rounds.join(" → ");
 }
 
-function blocksOf(comparison: Comparison): string[] {
-  const [first] = comparison;
-  const { costs, groups, reasons } = detailsOf(comparison);
+function blocksOf(comparison: readonly ComparedRun[]): string[] {
+  const { subject, verdict, costs, groups, legend, reasons } = detailsOf(comparison);
   const bounds = tableOf("", comparison, {
     policy: configurationName,
-    [`bounds of ${legendOf(groups)} by round`]: (run) => sequenceText(run, groups),
+    [`bounds of ${legend} by round`]: (run) => sequenceText(run, groups),
   });
   return [
-    `## ${literal(`${fileLabel(first.file)}: ${subjectName(first)}`)}: ${verdictOf(comparison)}`,
+    `## ${literal(`${fileLabel(comparison[0].file)}: ${subject}`)}: ${verdict}`,
     table(costs),
     ...reasons.map(literal),
     ...(groups.length > 0 ? [table(bounds, ({ text }) => text)] : []),

@@ -1,4 +1,5 @@
 // The tables of a comparison, as data that the terminal, Markdown and HTML each draw.
+
 import { basename } from "node:path";
 import {
   type ComparedRun,
@@ -9,12 +10,14 @@ import {
   finalRound,
   isContradictory,
   solvedIn,
+  statusOfComparison,
+  subjectName,
 } from "../../api/results/comparison.js";
 import { statusOf, verdictText } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
 import { groupsBy } from "../alike.js";
-import { fileLabel } from "../terminal/text.js";
-import { boundGroupsOf, boundText } from "./bounds.js";
+import { fileLabel, placeText } from "../terminal/text.js";
+import { boundGroupsOf, boundText, legendOf } from "./bounds.js";
 
 export interface Cell {
   readonly text: string;
@@ -69,7 +72,7 @@ export function verdictOf(comparison: Comparison): string {
   return isContradictory(comparison) ? "contradictory verdicts" : verdictText(best);
 }
 
-/** What each run on one query cost; the processes of its bounds; and each reason for giving up, once. */
+/** All that is shown of one query: its heading, what each run cost, and each reason for giving up, once. */
 export function detailsOf(comparison: Comparison) {
   const groups = boundGroupsOf(comparison.flatMap(({ rounds }) => rounds));
   const column = (name: keyof typeof COSTS) => (run: ComparedRun) => COSTS[name](run, comparison);
@@ -91,7 +94,13 @@ export function detailsOf(comparison: Comparison) {
   const reasons = groupsBy(comparison, ({ reason }) => reason ?? "").flatMap((runs) =>
     runs[0].reason ? `${runs.map(configurationName).join(", ")}: ${runs[0].reason}` : [],
   );
-  return { costs, groups, reasons };
+  const [first] = comparison;
+  const heading = {
+    subject: subjectName(first),
+    status: statusOfComparison(comparison),
+    place: placeText(first),
+  };
+  return { ...heading, verdict: verdictOf(comparison), costs, groups, legend: legendOf(groups), reasons };
 }
 
 /** All queries against all configurations, as in Kidd's table 4.1. A single query needs none. */

@@ -11,12 +11,11 @@ import type { Point, Series } from "./plot.js";
 const MOST_SERIES = 8;
 const ROUNDS_AT_EACH_END = { plots: 50, tables: 50, brief: 3 };
 const MOST_ACTIONS = 12;
+const ROUND = { label: "Round", scale: "count" } as const;
+const BOUND = { label: "Bound", scale: "count from 0" } as const;
 
 type Detail = keyof typeof ROUNDS_AT_EACH_END;
-
-interface NumberedRound extends Round {
-  readonly number: number;
-}
+type NumberedRound = Round & { readonly number: number };
 
 /** Names whose bounds agree in every round share a line and a column. */
 const groupsOf = (rounds: readonly Round[]) => groupsBy(namesIn(rounds), (name) => historyOf(name, rounds));
@@ -73,14 +72,8 @@ export async function boundsByRound(rounds: readonly Round[], detail: Detail): P
     tables.push(fold(`${title}, as a table`, roundTable(method, own, ROUNDS_AT_EACH_END[detail]), isOpen));
     if (series.length === 0) continue;
     const { figure } = await import("./plot.js");
-    figures.push(
-      figure({
-        caption: series.length > MOST_SERIES ? `${title}, the ${MOST_SERIES} highest bounds` : title,
-        x: { label: "Round", scale: "count" },
-        y: { label: "Bound", scale: "count from 0" },
-        series: series.slice(0, MOST_SERIES),
-      }),
-    );
+    const caption = series.length > MOST_SERIES ? `${title}, the ${MOST_SERIES} highest bounds` : title;
+    figures.push(figure({ caption, x: ROUND, y: BOUND, series: series.slice(0, MOST_SERIES) }));
   }
   return methods.length > 0 && html`<div class="figures">${figures}</div>${tables}`;
 }

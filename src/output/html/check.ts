@@ -3,12 +3,12 @@ import { type QueryResult, statusOf, verdictText } from "../../api/results/query
 import type { Status } from "../../api/results/status.js";
 import type { SourceFile } from "../../api/sources.js";
 import { linesIn } from "../source-lines.js";
-import { fileLabel, plural } from "../terminal/text.js";
+import { placeText, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";
 import { boundsByRound } from "./bounds.js";
 import { type Content, type Html, html } from "./html.js";
 import type { Body } from "./page.js";
-import { badge, duration, fold, passedLast, table, talliesOf } from "./parts.js";
+import { article, badge, type Column, duration, passedLast, table, talliesOf } from "./parts.js";
 import { SequenceCharts } from "./sequence-chart.js";
 
 const MOST_OPEN = 8;
@@ -16,12 +16,8 @@ const MOST_OPEN = 8;
 const MOST_PLOTTED = 40;
 
 const verdictBadge = (result: QueryResult) => badge(statusOf(result), verdictText(result));
-const placeOf = ({ file, line }: QueryResult) => `${fileLabel(file)}:${line}`;
 
-export async function checkBody(
-  results: readonly QueryResult[],
-  sources: readonly SourceFile[],
-): Promise<Body> {
+export async function checkBody(results: readonly QueryResult[], sources: readonly SourceFile[]) {
   const ordered = passedLast(results, statusOf);
   const charts = new SequenceCharts(linesIn(sources));
   const details: Html[] = [];
@@ -30,8 +26,7 @@ export async function checkBody(
     const content = html`<div id="query-${index + 1}">${facts(result)}
       ${witness && html`<h4>Witness</h4>${charts.draw(traceOf(name, file, witness))}`}
       ${rounds.length > 0 && html`<h4>Bounds by round</h4>`}${await boundsByRound(rounds, index < MOST_PLOTTED ? "plots" : "brief")}</div>`;
-    const summary = html`<h3>${name}</h3> ${verdictBadge(result)}`;
-    details.push(html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`);
+    details.push(article(name, verdictBadge(result), content, index < MOST_OPEN));
   }
   const share = (status: Status) =>
     `${results.filter((one) => statusOf(one) === status).length} of ${plural(results.length, "query", "queries")}`;
@@ -42,42 +37,28 @@ export async function checkBody(
       failure: `${share("failure")} failed`,
       unknown: `${share("unknown")} undecided`,
     },
-    sections: [
-      { title: "Verdicts", content: results.length > 1 && verdictTable(ordered) },
-      { title: "Queries", content: results.length > 0 && details },
-    ],
-  };
+    sections: { Verdicts: results.length > 1 && verdictTable(ordered), Queries: details },
+  } satisfies Body;
 }
 
 function verdictTable(results: readonly QueryResult[]): Html {
   const numbers = new Map(results.map((result, index) => [result, index + 1]));
-  return table<QueryResult>(
-    "Verdicts",
-    [
-      {
-        title: "Query",
-        kind: "name",
-        cell: (one) => html`<a href="#query-${numbers.get(one)}">${one.name}</a>`,
-      },
-      { title: "Verdict", cell: verdictBadge },
-      { title: "Place", kind: "name", cell: placeOf },
-      { title: "Method", cell: ({ method }) => method },
-      { title: "Rounds", kind: "number", cell: ({ rounds }) => rounds.length },
-      { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
-    ],
-    results,
-  );
+  const link = (result: QueryResult) => html`<a href="#query-${numbers.get(result)}">${result.name}</a>`;
+  const columns: Column<QueryResult>[] = [
+    { title: "Query", kind: "name", cell: link },
+    { title: "Verdict", cell: verdictBadge },
+    { title: "Place", kind: "name", cell: placeText },
+    { title: "Method", cell: ({ method }) => method },
+    { title: "Rounds", kind: "number", cell: ({ rounds }) => rounds.length },
+    { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
+  ];
+  return table("Verdicts", columns, results);
 }
 
 function facts(result: QueryResult): Content {
   const { method, rounds, seconds, reason, word } = result;
-  const all = [
-    placeOf(result),
-    definesText(result),
-    method,
-    plural(rounds.length, "round"),
-    duration(seconds),
-  ];
+  const costs = [plural(rounds.length, "round"), duration(seconds)];
+  const all = [placeText(result), definesText(result), method, ...costs];
   return [
     html`<p class="dim">${all.filter(Boolean).join(" · ")}</p>`,
     (result.notes ?? []).map((note) => html`<p>${note}</p>`),

@@ -7,17 +7,15 @@ import {
   isContradictory,
   solvedIn,
   statusOfComparison,
-  subjectName,
 } from "../../api/results/comparison.js";
 import { groupsBy } from "../alike.js";
-import { legendOf } from "../comparison/bounds.js";
 import { type Cell, detailsOf, gridsOf, type Table, verdictOf } from "../comparison/tables.js";
 import { overallWinnerOf, ruleOf } from "../comparison/winner.js";
 import { fileLabel } from "../terminal/text.js";
 import { boundsByRound } from "./bounds.js";
 import { type Content, type Html, html } from "./html.js";
 import type { Body } from "./page.js";
-import { badge, fold, table, talliesOf } from "./parts.js";
+import { article, badge, fold, table, talliesOf } from "./parts.js";
 import type { Figure, Point } from "./plot.js";
 
 const MOST_OPEN = 12;
@@ -52,7 +50,6 @@ export async function comparisonBody(runs: readonly ComparedRun[]): Promise<Body
     html`<article><p><b>${overall.sentence}</b></p><p class="dim">${ruleOf(runs)}</p></article>`,
     [overall.ranking, overall.byQuery].map(titled),
   ];
-  const grids = gridsOf(runs).map(titled);
   return {
     tallies: talliesOf(comparisons, statusOfComparison, verdictOf),
     headlines: {
@@ -64,12 +61,12 @@ export async function comparisonBody(runs: readonly ComparedRun[]): Promise<Body
         fault: "Verdicts contradict each other, which is a fault in cpds",
       }),
     },
-    sections: [
-      { title: "Winner", content: winner },
-      { title: "Plots", content: solved.length > 0 && (await plots(solved, runs)) },
-      { title: "Costs", content: grids.length > 0 && grids },
-      { title: "Runs", content: runs.length > 0 && (await Promise.all(comparisons.map(article))) },
-    ],
+    sections: {
+      Winner: winner,
+      Plots: solved.length > 0 && (await plots(solved, runs)),
+      Costs: gridsOf(runs).map(titled),
+      Runs: await Promise.all(comparisons.map(drawComparison)),
+    },
   };
 }
 
@@ -79,10 +76,8 @@ async function plots(solved: readonly ComparedRun[], all: readonly ComparedRun[]
   const names = [...new Set(all.map(configurationName))];
   const seriesOf = (runs: readonly ComparedRun[], points: (own: ComparedRun[]) => Point[]) =>
     names.map((name) => ({ name, points: points(runs.filter((run) => configurationName(run) === name)) }));
-  const sweeps = groupsBy(
-    solved.filter(({ sweep }) => sweep),
-    ({ file, name }) => [file, name],
-  );
+  const swept = solved.filter(({ sweep }) => sweep);
+  const sweeps = groupsBy(swept, ({ file, name }) => [file, name]);
   const bySize = sweeps.slice(0, MOST_SWEEPS).map(
     (runs): Figure => ({
       caption: `Time against size: ${runs[0].name} in ${fileLabel(runs[0].file)}`,
@@ -93,36 +88,30 @@ async function plots(solved: readonly ComparedRun[], all: readonly ComparedRun[]
       ),
     }),
   );
-  const byTime: Figure = {
+  const byTime = (a: ComparedRun, b: ComparedRun) => a.seconds - b.seconds;
+  const solvedInTime: Figure = {
     caption: "Queries solved against time",
     x: { ...TIME, label: "ms allowed for each query (log scale)" },
     y: { label: "Queries solved", scale: "count from 0" },
     steps: true,
-    series: seriesOf(solved, (own) =>
-      own
-        .map(timeOf)
-        .sort((a, b) => a - b)
-        .map((time, before) => [time, before + 1]),
-    ),
+    series: seriesOf(solved, (own) => own.sort(byTime).map((run, before) => [timeOf(run), before + 1])),
   };
-  return html`<div class="figures">${[...bySize, byTime].map(figure)}</div>
+  return html`<div class="figures">${[...bySize, solvedInTime].map(figure)}</div>
     <p class="dim">A run that gave up has no point.
     ${sweeps.length === 0 && "A sweep, such as --sweep N=1..6, adds plots of time against size."}
     ${sweeps.length > MOST_SWEEPS && `Only the first ${MOST_SWEEPS} queries have a plot of time against size.`}</p>`;
 }
 
-async function article(comparison: Comparison, index: number): Promise<Html> {
-  const [first] = comparison;
-  const { costs, groups, reasons } = detailsOf(comparison);
-  const legend = groups.length > 0 ? [`The final bounds are those of ${legendOf(groups)}; · is exact.`] : [];
+async function drawComparison(comparison: Comparison, index: number): Promise<Html> {
+  const { subject, status, verdict, place, costs, groups, legend, reasons } = detailsOf(comparison);
+  const key = groups.length > 0 ? [`The final bounds are those of ${legend}; · is exact.`] : [];
   const rounds: Content[] = [];
   for (const run of comparison.filter((one) => one.rounds.length > 0)) {
     const bounds = await boundsByRound(run.rounds, index < MOST_DETAILED ? "tables" : "brief");
     rounds.push(html`<h4>${configurationName(run)}</h4>${bounds}`);
   }
-  const summary = html`<h3>${subjectName(first)}</h3> ${badge(statusOfComparison(comparison), verdictOf(comparison))}
-    <span class="dim">${fileLabel(first.file)}:${first.line}</span>`;
-  const notes = [...reasons, ...legend].map((note) => html`<p class="dim">${note}</p>`);
+  const badges = html`${badge(status, verdict)}\n<span class="dim">${place}</span>`;
+  const notes = [...reasons, ...key].map((note) => html`<p class="dim">${note}</p>`);
   const content = [drawTable(costs), notes, rounds.length > 0 && fold("Bounds by round", rounds)];
-  return html`<article>${fold(summary, content, index < MOST_OPEN || isContradictory(comparison))}</article>`;
+  return article(subject, badges, content, index < MOST_OPEN || isContradictory(comparison));
 }

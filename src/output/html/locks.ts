@@ -2,10 +2,10 @@ import { type LockResult, lockStatusOf } from "../../api/results/lock-result.js"
 import { type Finding, findingsOf } from "../findings.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";
-import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
+import { extentOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { type Html, html } from "./html.js";
 import type { Body } from "./page.js";
-import { badge, type Column, duration, fold, passedLast, table, talliesOf } from "./parts.js";
+import { article, badge, type Column, duration, fold, table, talliesOf } from "./parts.js";
 import { SequenceCharts } from "./sequence-chart.js";
 
 const MOST_OPEN = 5;
@@ -22,28 +22,23 @@ export function lockBody(results: readonly LockResult[]): Body {
       success: results.length > 0 ? "Every query is proved safe" : "There is no query to answer",
       failure: `${plural(violations, "violation")} in ${plural(findings.length, "finding")}`,
     },
-    sections: [
-      {
-        title: "Findings",
-        content: findings.length > 0 && findings.map((one, at) => article(one, at, charts)),
-      },
-      { title: "Verdicts", content: results.length > 0 && verdictTable(results, findings) },
-    ],
+    sections: {
+      Findings: findings.map((finding, index) => drawFinding(finding, index, charts)),
+      Verdicts: results.length > 0 && verdictTable(results, findings),
+    },
   };
 }
 
-function article(finding: Finding, index: number, charts: SequenceCharts): Html {
-  const { example, parties } = finding;
-  const { file, witness } = example;
+function drawFinding(finding: Finding, index: number, charts: SequenceCharts): Html {
+  const { example, violations } = finding;
   const title = titleOf(finding);
-  const places = new Set(parties.map((party) => `${fileLabel(party.file)}:${party.line}`));
   const content = html`<div id="finding-${index + 1}">
-    <p class="dim">${[...places].join(" and ")}</p>
+    <p class="dim">${placesOf(finding)}</p>
     <p>${sentenceOf(example)}</p>
-    ${charts.draw(traceOf(title, file, witness))}
+    ${charts.draw(traceOf(title, example.file, example.witness))}
     <p class="dim">${extentOf(finding)}</p></div>`;
-  const summary = html`<h3>${index + 1}. ${title}</h3> ${badge("failure", plural(finding.violations.length, "violation"))}`;
-  return html`<article>${fold(summary, content, index < MOST_OPEN)}</article>`;
+  const count = badge("failure", plural(violations.length, "violation"));
+  return article(`${index + 1}. ${title}`, count, content, index < MOST_OPEN);
 }
 
 function verdictTable(results: readonly LockResult[], findings: readonly Finding[]): Html {
@@ -60,9 +55,8 @@ function verdictTable(results: readonly LockResult[], findings: readonly Finding
     { title: "File", kind: "name", cell: ({ file }) => fileLabel(file) },
     { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
   ];
-  const ordered = passedLast(results, lockStatusOf);
-  const safe = ordered.filter((result) => lockStatusOf(result) === "success");
-  const others = ordered.slice(0, ordered.length - safe.length);
+  const safe = results.filter((result) => lockStatusOf(result) === "success");
+  const others = results.filter((result) => lockStatusOf(result) !== "success");
   return html`${others.length > 0 && table("Queries not proved safe", [...columns, { title: "See", cell: remark }], others)}
     ${safe.length > 0 && fold(`${plural(safe.length, "query", "queries")} proved safe`, table("Safe queries", columns, safe), safe.length <= 20)}`;
 }

@@ -1,19 +1,21 @@
 // The frame of every report: the summary, what went wrong, and then the command's own sections.
+
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { gravest, type Status } from "../../api/results/status.js";
 import { version } from "../../version.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import type { RunSummary } from "../write.js";
 import { bareText, type Content, type Html, html } from "./html.js";
-import { badge, listed, markOf, type Tally, toneOf } from "./parts.js";
+import { badge, listed, markOf, type talliesOf, toneOf } from "./parts.js";
 import { STYLE } from "./style.js";
 
 export interface Body {
   /** They decide the headline. */
-  readonly tallies: readonly Tally[];
+  readonly tallies: ReturnType<typeof talliesOf>;
   /** The headline for when nothing graver happened. */
   readonly headlines: Readonly<Partial<Record<Status, string>>>;
-  readonly sections: readonly { readonly title: string; readonly content: Content }[];
+  /** By title. One without content is left out. */
+  readonly sections: Readonly<Record<string, Content>>;
 }
 
 const HEADLINES: Record<Status, string> = {
@@ -28,7 +30,7 @@ const HEADLINES: Record<Status, string> = {
 const NO_RESULTS: Body = {
   tallies: [],
   headlines: { unknown: "Nothing was checked", badInput: "Nothing was checked" },
-  sections: [],
+  sections: {},
 };
 
 const POLICY =
@@ -36,7 +38,7 @@ const POLICY =
 
 function statusOf({ errors, interrupted }: RunSummary, body: Body): Status {
   return gravest([
-    ...body.tallies.filter(({ count }) => count > 0).map(({ status }) => status),
+    ...body.tallies.map(({ status }) => status),
     ...errors.map(({ code }): Status => (code === "fault" ? "fault" : "badInput")),
     interrupted ? "interrupted" : body === NO_RESULTS ? "unknown" : "success",
   ]);
@@ -47,12 +49,13 @@ export function pageText(run: RunSummary, body = NO_RESULTS): string {
   const shard = run.shard ? ` (shard ${run.shard.index} of ${run.shard.count} only)` : "";
   const headline = (body.headlines[status] ?? HEADLINES[status]) + shard;
   const command = `cpds ${run.command}`.trim();
-  const tallies = [...body.tallies, { status: "badInput" as const, count: run.errors.length, label: "" }];
-  const sections = [
-    { title: "Errors", content: run.errors.length > 0 && run.errors.map(diagnostic) },
+  const tallies = body.tallies.map(({ status, count, label }) => badge(status, `${count} ${label}`));
+  if (run.errors.length > 0) tallies.push(badge("badInput", plural(run.errors.length, "error")));
+  const sections = Object.entries({
+    Errors: run.errors.map(diagnostic),
     ...body.sections,
-    { title: "Warnings", content: run.warnings.length > 0 && run.warnings.map(diagnostic) },
-  ].filter(({ content }) => content);
+    Warnings: run.warnings.map(diagnostic),
+  }).filter(([, content]) => (Array.isArray(content) ? content.length > 0 : content));
   const idOf = (title: string) => title.toLowerCase().replaceAll(" ", "-");
   return html`<!doctype html>
     <html lang="en">
@@ -68,15 +71,10 @@ export function pageText(run: RunSummary, body = NO_RESULTS): string {
     <header class="${toneOf(status)}">
     <p class="command"><b>${command}</b> ${listed(run.inputs.map(fileLabel), " ")}</p>
     <h1><span aria-hidden="true">${markOf(status)}</span> ${headline}</h1>
-    <ul class="tallies">${tallies.map(
-      ({ status, count, label }) =>
-        count > 0 && html`<li>${badge(status, label ? `${count} ${label}` : plural(count, "error"))}</li>`,
-    )}</ul>
+    <ul class="tallies">${tallies.map((tally) => html`<li>${tally}</li>`)}</ul>
     </header>
-    ${sections.length > 1 && html`<nav aria-label="Sections">${sections.map(({ title }) => html`<a href="#${idOf(title)}">${title}</a>`)}</nav>`}
-    <main>${sections.map(
-      ({ title, content }) => html`<section id="${idOf(title)}"><h2>${title}</h2>${content}</section>\n`,
-    )}</main>
+    ${sections.length > 1 && html`<nav aria-label="Sections">${sections.map(([title]) => html`<a href="#${idOf(title)}">${title}</a>`)}</nav>`}
+    <main>${sections.map(([title, content]) => html`<section id="${idOf(title)}"><h2>${title}</h2>${content}</section>\n`)}</main>
     <footer>Written by cpds ${version()}.</footer>
     </body>
     </html>\n`.text;

@@ -1,6 +1,7 @@
 // Pieces that every kind of report uses.
-import { getOrAdd } from "../../../cpds/collections.js";
+
 import type { Status } from "../../api/results/status.js";
+import { groupsBy, inParts } from "../alike.js";
 import { type Content, type Html, html } from "./html.js";
 
 const LOOKS: Record<Status, readonly [tone: string, mark: string]> = {
@@ -36,10 +37,9 @@ export function fold(summary: Content, content: Content, open = false): Html {
   return html`<details${open && html` open`}><summary>${summary}</summary>${content}</details>\n`;
 }
 
-export function inParts<T>(items: readonly T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, part) =>
-    items.slice(part * size, (part + 1) * size),
-  );
+/** A query or a finding, under a heading that opens it. */
+export function article(title: string, badges: Content, content: Content, open: boolean): Html {
+  return html`<article>${fold(html`<h3>${title}</h3> ${badges}`, content, open)}</article>`;
 }
 
 export interface Column<Row> {
@@ -64,24 +64,10 @@ export function table<Row>(label: string, columns: readonly Column<Row>[], rows:
   })}`;
 }
 
-export interface Tally {
-  readonly status: Status;
-  count: number;
-  readonly label: string;
-}
-
-/** What did not pass comes first. */
-export function talliesOf<T>(
-  items: readonly T[],
-  statusOf: (item: T) => Status,
-  labelOf: (item: T) => string,
-): Tally[] {
-  const tallies = new Map<string, Tally>();
-  for (const item of items) {
-    const [status, label] = [statusOf(item), labelOf(item)];
-    getOrAdd(tallies, `${status} ${label}`, () => ({ status, label, count: 0 })).count++;
-  }
-  return passedLast([...tallies.values()], ({ status }) => status);
+/** How many items have each status and label. What did not pass comes first. */
+export function talliesOf<T>(items: readonly T[], statusOf: (one: T) => Status, labelOf: (one: T) => string) {
+  const groups = groupsBy(passedLast(items, statusOf), (item) => [statusOf(item), labelOf(item)]);
+  return groups.map((all) => ({ status: statusOf(all[0]), label: labelOf(all[0]), count: all.length }));
 }
 
 export function passedLast<T>(items: readonly T[], statusOf: (item: T) => Status): T[] {

@@ -40,12 +40,7 @@ function thinned<T>(items: readonly T[], most: number): readonly T[] {
 }
 
 /** The three lists differ in length, so that no two of the first 210 series look alike. */
-function marksOf(
-  index: number,
-  line: readonly Point[],
-  dots: readonly Point[],
-  steps = false,
-): Plot.Markish[] {
+function marksOf(index: number, line: readonly Point[], dots: readonly Point[], steps = false) {
   const stroke = `var(--series-${index % COLOURS})`;
   const strokeDasharray = DASHES[index % DASHES.length];
   return [

@@ -1,11 +1,13 @@
 // A run as a message sequence chart. It is a list on a grid, so that it can be searched, copied and read aloud.
 
-import type { SourceLines } from "../source-lines.js";
+import { sortedSet } from "../../../cpds/collections.js";
+import { inParts } from "../alike.js";
+import { byPlace, type SourceLines } from "../source-lines.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { stackText, topOf } from "../trace/stack.js";
 import { type ProcessState, statesAt, type Trace, type TraceMove, type TraceStep } from "../trace/trace.js";
 import { type Content, type Html, html } from "./html.js";
-import { fold, inParts, listed, table } from "./parts.js";
+import { type Column, fold, listed, table } from "./parts.js";
 
 const STEPS_IN_A_PART = 250;
 /** Of a run that the page has no room for. */
@@ -21,6 +23,7 @@ const STEPS_BEFORE_A_MARK = 2;
 const LONGEST_SOURCE_LINE = 300;
 
 const movesIn = (steps: readonly TraceStep[]) => steps.reduce((sum, { moves }) => sum + moves.length, 0);
+const heldText = (locks: readonly string[]) => locks.length > 0 && `holds ${locks.join(", ")}`;
 
 /** Draws the charts of one page, which share its room. */
 export class SequenceCharts {
@@ -69,11 +72,8 @@ class Chart {
       const from = index * STEPS_IN_A_PART;
       const hasMark = part.some(({ marked }) => marked);
       const summary = `Steps ${from + 1}–${from + part.length}${hasMark ? " ◆" : ""}`;
-      return fold(
-        summary,
-        this.part(from, from + part.length),
-        hasMark || index === 0 || index === all.length - 1,
-      );
+      const isOpen = hasMark || index === 0 || index === all.length - 1;
+      return fold(summary, this.part(from, from + part.length), isOpen);
     });
     return html`<div class="parts">${parts}</div>`;
   }
@@ -91,15 +91,12 @@ class Chart {
   sourceLines(): Content {
     const lines = [...new Map(this.moves.map((move) => [this.placeOf(move), move])).values()]
       .filter((move) => this.sourceOf(move))
-      .sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line);
-    const listing = table<TraceMove>(
-      "Source lines",
-      [
-        { title: "Place", kind: "number", cell: (move) => this.placeOf(move) },
-        { title: "Source", cell: (move) => html`<code>${this.sourceOf(move)}</code>` },
-      ],
-      lines,
-    );
+      .sort(byPlace);
+    const columns: Column<TraceMove>[] = [
+      { title: "Place", kind: "number", cell: (move) => this.placeOf(move) },
+      { title: "Source", cell: (move) => html`<code>${this.sourceOf(move)}</code>` },
+    ];
+    const listing = table("Source lines", columns, lines);
     return lines.length > 0 && fold("Source lines", listing, lines.length <= 12);
   }
 
@@ -162,18 +159,14 @@ class Chart {
 
   private stateText({ state, stack, locks }: ProcessState): string {
     if (this.trace.stackOf === "symbols") return stackText(state, topOf(stack), false);
-    return [state && `in ${state}`, locks.length > 0 && `holds ${locks.join(", ")}`]
-      .filter(Boolean)
-      .join(", ");
+    return [state && `in ${state}`, heldText(locks)].filter(Boolean).join(", ");
   }
 
   private step(step: TraceStep, number?: number): Html {
     const { label, internal, marked, moves, values = [] } = step;
     const columns = moves.map(({ process }) => this.columns.get(process) as number);
-    const [first, last] = [
-      columns.reduce((a, b) => Math.min(a, b)),
-      columns.reduce((a, b) => Math.max(a, b)),
-    ];
+    const sorted = sortedSet(columns);
+    const [first, last] = [sorted[0], sorted[sorted.length - 1]];
     const names = moves.map(({ process }) => this.trace.processes[process].name);
     const isLabelled = moves.length > 1 || (!internal && label !== moves[0].text);
     const action =
@@ -183,10 +176,8 @@ class Chart {
       this.columns.size > PROCESSES_IN_SIGHT && html`<small aria-hidden="true">${listed(names)}</small>`;
     const changed = values.map(({ name, value }) => `${name} = ${value}`).join(", ");
     const boxes = moves.map((move, at) => {
-      const { locks } = move.after;
-      const notes = [at === 0 && changed, locks.length > 0 && `holds ${locks.join(", ")}`].map(
-        (note) => note && html`<em>${note}</em>`,
-      );
+      const facts = [at === 0 && changed, heldText(move.after.locks)];
+      const notes = facts.map((note) => note && html`<em>${note}</em>`);
       const source = marked && this.sourceOf(move);
       return html`<p style="--at:${columns[at]}"><i>${names[at]}: </i>${marked && "◆ "}${move.text} <small>${this.placeOf(move)}</small>${source && html`<code>${source}</code>`}${notes}</p>`;
     });

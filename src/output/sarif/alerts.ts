@@ -1,9 +1,10 @@
 // What each command's verdicts mean to code scanning.
+
 import { PATTERN_NOTATION } from "../../../cpds/locks/patterns.js";
 import { definesText, subjectName } from "../../api/results/comparison.js";
 import type { LockResult } from "../../api/results/lock-result.js";
 import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
-import { type Finding, findingsOf } from "../findings.js";
+import { causeOf, findingsOf, type Party } from "../findings.js";
 import type { Trace } from "../trace/trace.js";
 import { traceOf } from "../trace/witness.js";
 import { extentOf, PATTERN_WORDING, queryTitle, sentenceOf, titleOf } from "../wording.js";
@@ -44,10 +45,10 @@ const NAMED_RULES = {
 };
 
 export const RULES = [
-  ...PATTERN_WORDING.map(({ title, sentence }, index) => [
+  ...PATTERN_WORDING.map(({ title, story }, index) => [
     `atomicity-${index + 1}`,
     title,
-    `Pattern ${index + 1} (${PATTERN_NOTATION[index]}) in a unit of work of P: ${sentence("P", "Q", "x", "y")}`,
+    `Pattern ${index + 1} (${PATTERN_NOTATION[index]}) in a unit of work of P: ${story}`,
     "Hold one lock for the whole unit of work, and take the same lock in the code that interferes.",
   ]),
   ...Object.entries(NAMED_RULES).map(([id, texts]) => [id, ...texts]),
@@ -72,12 +73,8 @@ export interface Alert extends Location {
 
 function undecided(result: QueryResult | LockResult): Alert {
   const text = `${queryTitle(result)} is unknown: ${result.reason}`;
-  return {
-    text,
-    file: result.file,
-    line: "line" in result ? result.line : undefined,
-    queries: [result.name],
-  };
+  const line = "line" in result ? result.line : undefined;
+  return { text, file: result.file, line, queries: [result.name] };
 }
 
 /** One for each query that fails or is unknown. */
@@ -89,17 +86,14 @@ export function checkAlerts(results: readonly QueryResult[]): Alert[] {
     const trace = witness && traceOf(name, file, witness);
     const end = trace?.end?.moves[0];
     const isAssertion = verdict === "reachable" && name.startsWith("assert:");
+    const identity = isAssertion ? (end?.source ?? "").replace(/\s/g, "") : name;
     const claim = isAssertion ? "the assertion can fail" : `the target is ${verdictText(result)}`;
     return {
       ...(end && isAssertion ? { file: end.file, line: end.line, column: end.column } : { file, line }),
       rule: isAssertion ? "assertion" : verdict,
       text: [`${subjectName(result)}: ${claim}.`, ...notes].join(" "),
       function: isAssertion ? end?.procedure : undefined,
-      cause: [
-        artifactOf(file).uri,
-        definesText(result),
-        isAssertion ? (end?.source ?? "").replace(/\s/g, "") : name,
-      ],
+      cause: [artifactOf(file).uri, definesText(result), identity],
       queries: [name],
       trace,
     };
@@ -116,7 +110,7 @@ export function lockAlerts(results: readonly LockResult[]): Alert[] {
       function: parties[0].function,
       rule: "pattern" in example ? `atomicity-${example.pattern}` : "data-race",
       text: `${titleOf(finding)}. ${sentenceOf(example)} ${extentOf(finding)}`,
-      cause: causeOf(finding),
+      cause: causeOf(finding, codeOf),
       queries: violations.map(({ name }) => name),
       trace: traceOf(example.name, example.file, example.witness),
     };
@@ -124,14 +118,8 @@ export function lockAlerts(results: readonly LockResult[]): Alert[] {
   return [...failures, ...results.filter(({ verdict }) => verdict === "unknown").map(undecided)];
 }
 
-/** It has nothing of the example, so it survives edits elsewhere in the file. */
-function causeOf({ example, parties }: Finding): string[] {
-  const code = parties.map(({ file, function: name, process, isUnit, text }) =>
-    JSON.stringify([
-      artifactOf(file).uri,
-      name,
-      isUnit ? text.replace(/\s/g, "") : name === "main" && process,
-    ]),
-  );
-  return "pattern" in example ? code : [example.location, ...code.sort()];
+/** It has no line numbers, so it survives edits elsewhere in the file. */
+function codeOf({ file, function: name, process, isUnit, text }: Party): string {
+  const place = isUnit ? text.replace(/\s/g, "") : name === "main" && process;
+  return JSON.stringify([artifactOf(file).uri, name, place]);
 }

@@ -46,12 +46,8 @@ export class Locations {
     const text = lines[line - 1]?.trimEnd() ?? "";
     const startColumn = column || text.search(/\S/) + 1;
     const endColumn = text && Math.max(startColumn, [...text].length + 1);
-    const region = {
-      startLine: line,
-      endLine: line,
-      ...(startColumn && { startColumn }),
-      ...(endColumn && { endColumn }),
-    };
+    const columns = { ...(startColumn && { startColumn }), ...(endColumn && { endColumn }) };
+    const region = { startLine: line, endLine: line, ...columns };
     return { physicalLocation: { artifactLocation, ...(line > 0 && { region }) } };
   }
 

@@ -22,6 +22,10 @@ const MOST_FLOW_LOCATIONS = 400_000;
 /** Enough for the marked steps of any run, and for those that lead to them. */
 const FEWEST_FLOW_LOCATIONS = 16;
 
+/** By a step's rank. Steps of a lower rank are also the last to be left out. */
+const IMPORTANCE = ["essential", "important", "important", "unimportant"];
+const rankOf = (step: TraceStep) => (step.marked ? 0 : step.leadsToMark ? 1 : step.internal ? 3 : 2);
+
 /** A log that is too large gives up steps first, and then results. */
 export function sarifText(
   { errors, interrupted }: RunSummary,
@@ -105,21 +109,14 @@ function runOf(trace: Trace, locations: Locations, flowLocations: number) {
   const located = (step: TraceStep, move: TraceMove) => {
     const what = [...new Set([step.label, move.text])].filter(Boolean).join(" ⇒ ");
     const holding = move.after.locks.length > 0 ? ` (holds ${move.after.locks.join(", ")})` : "";
-    return {
-      ...locations.physical(move),
-      message: message(`${processes[move.process].name}: ${what}${holding}`),
-    };
+    const text = `${processes[move.process].name}: ${what}${holding}`;
+    return { ...locations.physical(move), message: message(text) };
   };
   const flows = new Map<string, object[]>();
   const add = (step: TraceStep, executionOrder?: number) => {
-    const importance = step.marked
-      ? "essential"
-      : step.internal && !step.leadsToMark
-        ? "unimportant"
-        : "important";
     for (const move of step.moves) {
       const flow = getOrAdd(flows, processes[move.process].name, () => []);
-      flow.push({ location: located(step, move), executionOrder, importance });
+      flow.push({ location: located(step, move), executionOrder, importance: IMPORTANCE[rankOf(step)] });
     }
   };
   const kept = stepsWithin(steps, flowLocations - (end ? 1 : 0));
@@ -128,11 +125,9 @@ function runOf(trace: Trace, locations: Locations, flowLocations: number) {
 
   const threadFlows = [...flows].map(([id, flow]) => ({ id, message: message(id), locations: flow }));
   const left = steps.length - kept.length;
+  const omission = ` The code flow leaves out ${left} of the ${steps.length} steps; --trace full shows all.`;
   return {
-    omission:
-      left > 0
-        ? ` The code flow leaves out ${left} of the ${steps.length} steps; --trace full shows all.`
-        : "",
+    omission: left > 0 ? omission : "",
     relatedLocations: steps
       .filter(({ marked }) => marked)
       .map((step, id) => ({ id, ...located(step, step.moves[0]) })),
@@ -142,9 +137,7 @@ function runOf(trace: Trace, locations: Locations, flowLocations: number) {
 
 /** The indices of the steps that matter most, in order, with at most so many moves. Among equals, the ends of the run win. */
 function stepsWithin(steps: readonly TraceStep[], moves: number): number[] {
-  const ranks = steps.map(({ marked, leadsToMark, internal }) =>
-    marked ? 0 : leadsToMark ? 1 : internal ? 3 : 2,
-  );
+  const ranks = steps.map(rankOf);
   const fromEnds = (index: number) => Math.min(index + 1, steps.length - 1 - index);
   const kept: number[] = [];
   let room = moves;

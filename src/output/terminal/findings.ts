@@ -1,10 +1,11 @@
 // The report of `atomicity` and `races` for people.
-import { getOrAdd } from "../../../cpds/collections.js";
+
 import type { LockResult } from "../../api/results/lock-result.js";
+import { groupsBy } from "../alike.js";
 import { type Finding, findingsOf, markedSteps, sourceOf } from "../findings.js";
-import { extentOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
-import { INDENT, indented, type Look, type Palette } from "./look.js";
-import { clip, fileLabel, measureFor, placeAmong, plural, printable, wrap } from "./text.js";
+import { extentOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
+import { drawMark, INDENT, indented, type Look, type Palette, prose } from "./look.js";
+import { clip, fileLabel, measureFor, placeAmong, plural, printable } from "./text.js";
 import { drawWitness } from "./trace/draw.js";
 
 /** A compact report leaves out the schedules of later findings. */
@@ -12,48 +13,34 @@ const MOST_SCHEDULES = 10;
 const MOST_UNKNOWNS_NAMED = 3;
 
 /** `complete` is false if some input was not checked at all. */
-export async function drawLockReport(
-  results: readonly LockResult[],
-  complete: boolean,
-  look: Look,
-): Promise<string[]> {
+export async function drawLockReport(results: readonly LockResult[], complete: boolean, look: Look) {
   const findings = findingsOf(results);
   const schedules = look.trace === "compact" ? MOST_SCHEDULES : findings.length;
   const blocks: string[][] = [];
   for (const [index, finding] of findings.entries())
     blocks.push(await drawFinding(finding, index < schedules ? look : { ...look, trace: "none" }));
-  if (findings.length > schedules)
-    blocks.push([
-      look.palette.dim(`The first ${schedules} findings have a schedule; --trace full shows all.`),
-    ]);
+  const hint = `The first ${schedules} findings have a schedule; --trace full shows all.`;
+  if (findings.length > schedules) blocks.push([look.palette.dim(hint)]);
   blocks.push(...drawUnknowns(results, look), [drawCount(results, findings.length, complete, look.palette)]);
   return blocks.flatMap((block, index) => (index > 0 ? ["", ...block] : block));
 }
 
 async function drawFinding(finding: Finding, look: Look): Promise<string[]> {
   const { palette, trace, lockWidth: width } = look;
-  const { example, parties } = finding;
-  const [torn, other] = parties.map(({ file, line }) => `${fileLabel(file)}:${line}`);
-  const places = torn === other ? torn : `${torn} and ${other}`;
-  const [title, ...moreTitle] = wrap(printable(titleOf(finding)), width - INDENT.length).map(palette.bold);
-  const prose = (text: string) => wrap(printable(text), width - INDENT.length);
-  const body = [...moreTitle, ...prose(`at ${places}`).map(palette.dim), ...prose(sentenceOf(example))];
-  const schedule = await drawWitness(example, look);
-  const source = trace === "none" ? [] : ["", ...(await drawSource(finding, look)), ""];
-  const extent = prose(extentOf(finding)).map(palette.dim);
+  const [title, ...moreTitle] = prose(titleOf(finding), width, palette.bold);
   return [
-    `${palette.red("✗")} ${title}`,
-    ...indented(body),
-    ...schedule,
-    ...indented([...source, ...extent]),
+    `${drawMark("failure", palette)} ${title.slice(INDENT.length)}`,
+    ...moreTitle,
+    ...prose(`at ${placesOf(finding)}`, width, palette.dim),
+    ...prose(sentenceOf(finding.example), width),
+    ...(await drawWitness(finding.example, look)),
+    ...(trace === "none" ? [] : ["", ...indented(await drawSource(finding, look)), ""]),
+    ...prose(extentOf(finding), width, palette.dim),
   ];
 }
 
 /** The lines of the units and of the marked accesses. */
-async function drawSource(
-  { example, parties }: Finding,
-  { palette, lockWidth: width }: Look,
-): Promise<string[]> {
+async function drawSource({ example, parties }: Finding, { palette, lockWidth: width }: Look) {
   const lines = [...parties, ...markedSteps(example).map((step) => sourceOf(example, step))];
   const files = [...new Set(lines.map(({ file }) => file))];
   const texts = new Map(
@@ -70,27 +57,17 @@ async function drawSource(
 }
 
 function drawUnknowns(results: readonly LockResult[], { palette, lockWidth: width }: Look): string[][] {
-  const alike = new Map<string, LockResult[]>();
-  for (const result of results.filter(({ verdict }) => verdict === "unknown"))
-    getOrAdd(alike, JSON.stringify([result.file, result.reason]), () => []).push(result);
-  return [...alike.values()].map((group) => {
+  const unknown = results.filter(({ verdict }) => verdict === "unknown");
+  return groupsBy(unknown, ({ file, reason }) => [file, reason]).map((group) => {
     const titles = group.slice(0, MOST_UNKNOWNS_NAMED).map((result) => `- ${queryTitle(result)}`);
     const more = group.length > titles.length ? [`- and ${group.length - titles.length} more`] : [];
     const heading = `${plural(group.length, "query is", "queries are")} unknown in ${fileLabel(group[0].file)}`;
-    const details = [group[0].reason ?? "", ...titles, ...more];
-    return [
-      `${palette.yellow("?")} ${palette.bold(heading)}`,
-      ...indented(details.flatMap((text) => wrap(printable(text), width - INDENT.length))),
-    ];
+    const details = [group[0].reason ?? "", ...titles, ...more].flatMap((text) => prose(text, width));
+    return [`${drawMark("unknown", palette)} ${palette.bold(heading)}`, ...details];
   });
 }
 
-function drawCount(
-  results: readonly LockResult[],
-  findings: number,
-  complete: boolean,
-  palette: Palette,
-): string {
+function drawCount(results: readonly LockResult[], findings: number, complete: boolean, palette: Palette) {
   const count = (wanted: LockResult["verdict"]) => results.filter(({ verdict }) => verdict === wanted).length;
   const [violations, unknown, safe] = [count("violation"), count("unknown"), count("safe")];
   const parts = [
@@ -98,8 +75,10 @@ function drawCount(
     unknown > 0 && palette.yellow(`${unknown} unknown`),
     `${safe === results.length && complete ? "all " : ""}${safe} proved safe`,
   ];
-  const mark =
-    violations > 0 ? palette.red("✗") : unknown > 0 || !complete ? palette.yellow("?") : palette.green("✓");
+  const mark = drawMark(
+    violations > 0 ? "failure" : unknown > 0 || !complete ? "unknown" : "success",
+    palette,
+  );
   const total = palette.bold(plural(results.length, "query", "queries"));
   return `${mark} ${total}: ${parts.filter(Boolean).join(", ")}${complete ? "" : "; some input was not checked"}`;
 }

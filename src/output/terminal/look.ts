@@ -1,3 +1,5 @@
+import type { Status } from "../../api/results/status.js";
+import { printable, wrap } from "./text.js";
 export type Paint = (text: string) => string;
 export type Palette = Readonly<
   Record<"bold" | "dim" | "inverse" | "red" | "green" | "yellow" | "cyan", Paint>
@@ -36,15 +38,24 @@ export interface Look {
 export const INDENT = "  ";
 const NARROWEST = 40;
 
-export function lookOf(
-  trace: TraceDetail,
-  palette: Palette,
-  { columns }: { readonly columns?: number },
-): Look {
+export function lookOf(trace: TraceDetail, palette: Palette, { columns }: { columns?: number }): Look {
   const widthOr = (ofPipe: number) => Math.max(NARROWEST, columns || ofPipe);
   return { trace, palette, width: widthOr(80), lockWidth: widthOr(100) };
 }
 
 export function indented(lines: readonly string[]): string[] {
   return lines.map((line) => line && INDENT + line);
+}
+
+/** Users' text as indented lines. */
+export function prose(text: string, width: number, paint: Paint = String): string[] {
+  return indented(wrap(printable(text), width - INDENT.length).map(paint));
+}
+
+export function tintOf(status: Status, palette: Palette): Paint {
+  return status === "success" ? palette.green : status === "unknown" ? palette.yellow : palette.red;
+}
+
+export function drawMark(status: Status, palette: Palette): string {
+  return tintOf(status, palette)(status === "success" ? "✓" : status === "unknown" ? "?" : "✗");
 }

@@ -1,5 +1,5 @@
 import type { Paint } from "./look.js";
-import { clip, codePieces, type Measure, measureFor, printable, wrap } from "./text.js";
+import { clip, codePieces, type Measure, measureFor, printable, widest, wrap } from "./text.js";
 
 export interface Row {
   /** Raw text. A row of one cell spans the table. */
@@ -29,20 +29,13 @@ const LONGEST_WHOLE_WORD = 36;
 /** A wider cell pushes its own row out, and leaves the others alone. */
 const WIDEST_ALIGNED_CELL = 60;
 
-export async function drawTable(
-  columns: readonly Column[],
-  rows: readonly Row[],
-  gutter = GUTTER,
-): Promise<string[]> {
+export async function drawTable({ columns, rows }: Table, gutter = GUTTER): Promise<string[]> {
   const texts = rows.map(({ cells }) => cells.map(printable));
   const measure = await measureFor(texts.flat());
   const sizes = texts.map((cells) => cells.map((text) => measure(text)));
-  const widths = columns.map((_, c) =>
-    sizes.reduce(
-      (most, row) => (row.length > 1 && row[c] <= WIDEST_ALIGNED_CELL ? Math.max(most, row[c]) : most),
-      0,
-    ),
-  );
+  const aligned = (row: number[], c: number) =>
+    row.length > 1 && row[c] <= WIDEST_ALIGNED_CELL ? row[c] : 0;
+  const widths = columns.map((_, c) => sizes.reduce((most, row) => Math.max(most, aligned(row, c)), 0));
   return texts.map((cells, r) => {
     const padded = cells.map((text, c) => {
       const painted = (rows[r].paint ?? columns[c].paint)?.(text) ?? text;
@@ -51,6 +44,11 @@ export async function drawTable(
     });
     return padded.join(gutter).trimEnd();
   });
+}
+
+export function withoutColumn({ columns, rows }: Table, column: number): Table {
+  const without = (row: Row) => ({ ...row, cells: row.cells.toSpliced(column, 1) });
+  return { columns: columns.toSpliced(column, 1), rows: rows.map(without) };
 }
 
 /** Draws the first of the layouts that can be made to fit the width, or else the last. */
@@ -71,25 +69,19 @@ export async function drawFitting(layouts: readonly (() => Table)[], width: numb
     const length = Math.max(...lines.map((cell) => cell.length));
     return Array.from({ length }, (_, at) => ({ cells: lines.map((cell) => cell[at] ?? ""), paint }));
   });
-  return drawTable(columns, fitted);
+  return drawTable({ columns, rows: fitted });
 }
 
 const sum = (numbers: readonly number[]) => numbers.reduce((a, b) => a + b, 0);
 
 /** The columns' widths, after those with most to spare have given up what they can until all fit the room. */
-function narrowed(
-  { columns, rows }: Table,
-  room: number,
-  measure: Measure,
-  mayBreakWords: boolean,
-): number[] {
-  const widest = (texts: readonly string[]) => texts.reduce((most, text) => Math.max(most, measure(text)), 0);
+function narrowed({ columns, rows }: Table, room: number, measure: Measure, mayBreakWords: boolean) {
   const piecesOf = (word: string) => (measure(word) > LONGEST_WHOLE_WORD ? codePieces(word) : word);
   const sizes = columns.map(({ overflow, narrowest = NARROWEST_CELL }, c) => {
     const texts = [...new Set(rows.flatMap(({ cells }) => (cells.length > 1 ? cells[c] : [])))];
     const words = overflow === "wrap" && !mayBreakWords ? texts.flatMap((text) => text.split(" ")) : [];
-    const width = Math.min(widest(texts), overflow ? WIDEST_ALIGNED_CELL : Infinity);
-    return { width, least: overflow ? Math.max(narrowest, widest(words.flatMap(piecesOf))) : width };
+    const width = Math.min(widest(texts, measure), overflow ? WIDEST_ALIGNED_CELL : Infinity);
+    return { width, least: overflow ? Math.max(narrowest, widest(words.flatMap(piecesOf), measure)) : width };
   });
   for (let excess = sum(sizes.map(({ width }) => width)) - room; excess > 0; excess--) {
     const [first] = sizes.toSorted((a, b) => b.width - b.least - (a.width - a.least));

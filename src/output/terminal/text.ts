@@ -19,6 +19,9 @@ export function fileLabel(file: string): string {
   return file === "-" ? "<stdin>" : printable(file);
 }
 
+/** As in "m.cpds:7". */
+export const placeText = ({ file, line }: { file: string; line: number }) => `${fileLabel(file)}:${line}`;
+
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
@@ -29,6 +32,10 @@ export type Measure = (text: string) => number;
 export async function measureFor(texts: readonly string[]): Promise<Measure> {
   if (texts.every((text) => NARROW.test(text))) return (text) => text.length;
   return (await import("string-width")).default;
+}
+
+export function widest(texts: readonly string[], measure: Measure): number {
+  return texts.reduce((most, text) => Math.max(most, measure(text)), 0);
 }
 
 /** The text, cut with an ellipsis if it is wider. */

@@ -1,27 +1,22 @@
 import type { Certification } from "../../../refinement/certificates/checker/certify.js";
+import type { Replay } from "../../api/adapters/adapter.js";
 import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
 import type { Status } from "../../api/results/status.js";
-import { INDENT, indented, type Look, type Palette } from "./look.js";
-import { fileLabel, paragraph, plural, printable } from "./text.js";
+import { drawMark, INDENT, indented, type Look, type Palette, tintOf } from "./look.js";
+import { paragraph, placeText, plural, printable } from "./text.js";
+
+const MOST_ACTIONS_SHOWN = 40;
 
 /** As in "✓ crash: unreachable  (m.cpds:7)". */
 export function drawHeading(status: Status, name: string, verdict: string, facts: string, palette: Palette) {
-  const mark = status === "success" ? "✓" : status === "unknown" ? "?" : "✗";
-  const tint = status === "success" ? palette.green : status === "unknown" ? palette.yellow : palette.red;
-  const heading = `${tint(mark)} ${palette.bold(printable(name))}: ${tint(verdict)}`;
+  const heading = `${drawMark(status, palette)} ${palette.bold(printable(name))}: ${tintOf(status, palette)(verdict)}`;
   return facts ? `${heading}  ${palette.dim(`(${facts})`)}` : heading;
 }
 
 export async function drawVerdict(result: QueryResult, { palette, width }: Look): Promise<string[]> {
-  const { file, line, name, method, rounds, seconds, reason, notes = [], word, witness } = result;
-  const facts = [
-    `${fileLabel(file)}:${line}`,
-    method,
-    plural(rounds.length, "round"),
-    `${seconds.toFixed(2)} s`,
-  ]
-    .filter(Boolean)
-    .join(", ");
+  const { name, method, rounds, seconds, reason, notes = [], word, witness } = result;
+  const time = `${seconds.toFixed(2)} s`;
+  const facts = [placeText(result), method, plural(rounds.length, "round"), time].filter(Boolean).join(", ");
   const verdict = verdictText(result);
   const prose = async (text: string) => indented(await paragraph(text, width - INDENT.length));
   // Above a table that is fitted to the width, the heading fits too.
@@ -39,24 +34,21 @@ function describeWord(word: readonly string[]): string {
 }
 
 export function drawTally(results: readonly QueryResult[], palette: Palette): string {
-  const verdicts = (["reachable", "unreachable", "unknown"] as const)
-    .map((verdict) => [results.filter((result) => result.verdict === verdict).length, verdict] as const)
-    .filter(([count]) => count > 0)
-    .map(([count, verdict]) => `${count} ${verdict}`);
+  const verdicts = ["reachable", "unreachable", "unknown"].flatMap((verdict) => {
+    const { length } = results.filter((result) => result.verdict === verdict);
+    return length > 0 ? `${length} ${verdict}` : [];
+  });
   const failed = results.filter((result) => statusOf(result) === "failure").length;
   const tally = `${palette.bold(plural(results.length, "query", "queries"))}: ${verdicts.join(", ")}`;
   return failed > 0 ? `${tally}; ${palette.red(`${failed} failed`)}` : tally;
 }
 
 /** `step` counts from 0. */
-export type ReplayOutcome =
-  { readonly ok: true } | { readonly ok: false; readonly step: number | null; readonly message: string };
-
-export function replayFailureText({ step, message }: ReplayOutcome & { ok: false }): string {
+export function replayFailureText({ step, message }: Replay & { ok: false }): string {
   return step === null ? message : `step ${step + 1}: ${message}`;
 }
 
-export function drawReplay(title: string, replay: ReplayOutcome, palette: Palette): string[] {
+export function drawReplay(title: string, replay: Replay, palette: Palette): string[] {
   if (replay.ok) return [drawHeading("success", title, "the witness replays", "", palette)];
   return [
     drawHeading("failure", title, "the witness does not replay", "", palette),
@@ -64,19 +56,13 @@ export function drawReplay(title: string, replay: ReplayOutcome, palette: Palett
   ];
 }
 
-const MOST_ACTIONS_SHOWN = 40;
-
-export function drawCertification(
-  name: string,
-  { status, obligation, message = "", word }: Certification,
-  palette: Palette,
-): string[] {
-  const query = printable(name);
-  if (status === "holds") return [`${palette.green("✓")} ${query}: the proof holds`];
-  const reason = `  ${printable(message)}`;
-  if (status === "unknown")
-    return [`${palette.yellow("?")} ${query}: the proof was not checked to its end`, reason];
-  const lines = [`${palette.red("✗")} ${query}: the proof fails (${obligation})`, reason];
+export function drawCertification(name: string, result: Certification, palette: Palette): string[] {
+  const { status, obligation, message = "", word } = result;
+  const heading = (mark: Status, text: string) => `${drawMark(mark, palette)} ${printable(name)}: ${text}`;
+  if (status === "holds") return [heading("success", "the proof holds")];
+  const reason = INDENT + printable(message);
+  if (status === "unknown") return [heading("unknown", "the proof was not checked to its end"), reason];
+  const lines = [heading("failure", `the proof fails (${obligation})`), reason];
   if (!word) return lines;
   const shown = word.length > MOST_ACTIONS_SHOWN ? [...word.slice(0, MOST_ACTIONS_SHOWN), "…"] : word;
   return [...lines, `  word: ${printable(shown.join(" ")) || "(empty)"}`];

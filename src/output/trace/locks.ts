@@ -12,10 +12,8 @@ export function lockTrace(title: string, file: string, witness: LockWitness): Tr
   const steps = witness.steps.map((step) => {
     const { process, op, arg, line, marked } = step;
     const stack = unitsAfter(processes.stateOf(process).stack, step);
-    const locks = locksAfter(
-      getOrAdd(entries, process, () => new Map()),
-      step,
-    );
+    const taken = getOrAdd(entries, process, () => new Map());
+    const locks = locksAfter(taken, step);
     const text = arg === null ? op : `${op} ${arg}`;
     const source = witness.source.find((one) => one.file === step.file && one.line === line)?.text;
     const move = processes.move(process, { state: step.function, stack, locks });

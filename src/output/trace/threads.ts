@@ -70,18 +70,11 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
     const { stack } = threadOf(name);
     return { state: stackOf === "calls" ? (stack?.top ?? null) : null, stack, locks: [] };
   };
-  const moveAt = (
-    { process, procedure, line, column, text: source, file: header }: ThreadPosition,
-    text: string,
-  ) => ({
-    ...processes.move(process, stateOf(process)),
-    file: header ?? file,
-    line,
-    column,
-    procedure,
-    source,
-    text,
-  });
+  const moveAt = (position: ThreadPosition, text: string) => {
+    const { process, procedure, line, column, text: source } = position;
+    const move = processes.move(process, stateOf(process));
+    return { ...move, file: position.file ?? file, line, column, procedure, source, text };
+  };
   const locals = witness.threads.flatMap((entry) => threadOf(entry.process).enter(entry));
   for (const name of threads.keys()) processes.indexOf(name, stateOf(name));
 

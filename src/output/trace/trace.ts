@@ -117,6 +117,9 @@ export function valuesAt({ values = [], steps }: Trace, taken: number): NamedVal
   return [...owners.values()].flatMap((owned) => [...owned.values()]);
 }
 
+export const ownedBy = (owner: number | null, values: readonly NamedValue[]) =>
+  values.filter(({ process }) => process === owner);
+
 /** As in "x=1 y=2", with at most so many. */
 export function valuesText(values: readonly Omit<NamedValue, "process">[], most: number): string {
   const shown = values.slice(0, most).map(({ name, value }) => `${name}=${value}`);

@@ -1,4 +1,5 @@
 // The live view of a comparison: a column for each configuration on the query under way.
+
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import type { Round } from "../../../../refinement/events.js";
@@ -8,6 +9,7 @@ import {
   finalRound,
   subjectName,
 } from "../../../api/results/comparison.js";
+import { inParts } from "../../alike.js";
 import { boundGroupsOf, boundText } from "../../comparison/bounds.js";
 import { timeText } from "../../comparison/tables.js";
 import { Bar, compact, Dim, elapsed, Heading, named, padded } from "../live/line.js";
@@ -44,32 +46,19 @@ function boundsText(round: Round | undefined, width: number): string {
 }
 
 function figuresOf({ result: run, progress }: Measured, now: number, width: number): string[] {
-  if (progress) {
-    const rounds = [...progress.attempts.values()].reduce((sum, attempt) => sum + attempt.rounds, 0);
-    const { latest: { states = 0, nodes = 0 } = {}, startedAt } = progress;
-    return [
-      `${rounds}`,
-      boundsText(leadOf(progress)?.last, width),
-      compact(states),
-      compact(nodes),
-      elapsed(now - startedAt),
-    ];
+  if (!progress) {
+    const bounds = boundsText(finalRound(run), width);
+    const figures = [`${run.rounds.length}`, bounds, compact(run.states), compact(run.peakNodes)];
+    return run.samples.length > 0 ? [...figures, timeText(run.seconds)] : [];
   }
-  if (run.samples.length === 0) return [];
-  return [
-    `${run.rounds.length}`,
-    boundsText(finalRound(run), width),
-    compact(run.states),
-    compact(run.peakNodes),
-    timeText(run.seconds),
-  ];
+  const rounds = [...progress.attempts.values()].reduce((sum, attempt) => sum + attempt.rounds, 0);
+  const { latest: { states = 0, nodes = 0 } = {}, startedAt } = progress;
+  const bounds = boundsText(leadOf(progress)?.last, width);
+  return [`${rounds}`, bounds, compact(states), compact(nodes), elapsed(now - startedAt)];
 }
 
-function stateOf({
-  result: { samples, verdict },
-  repeat,
-  isRunning,
-}: Measured): [text: string, colour?: string] {
+function stateOf({ result, repeat, isRunning }: Measured): [text: string, colour?: string] {
+  const { samples, verdict } = result;
   if (isRunning) return [repeat > 1 ? `run ${samples.length + 1} of ${repeat}` : "running", "cyan"];
   return samples.length === 0 ? ["waiting"] : [verdict, verdict === "unknown" ? "yellow" : "green"];
 }
@@ -84,10 +73,8 @@ function nameLines({ result }: Measured, width: number): string[] {
 function drawColumn(measured: Measured, now: number, width: number, nameRows: number): ReactNode {
   const { result, repeat, isComplete } = measured;
   const [state, colour] = stateOf(measured);
-  const name = Array.from(
-    { length: nameRows },
-    (_, row) => nameLines(measured, width).at(row - nameRows) ?? "",
-  );
+  const own = nameLines(measured, width);
+  const name = Array.from({ length: nameRows }, (_, row) => own.at(row - nameRows) ?? "");
   const lines = (texts: string[]) => texts.map((text) => padded(text, width)).join("\n");
   return (
     <Box key={configurationName(result)} flexDirection="column" flexShrink={0} width={width + GUTTER.length}>
@@ -116,20 +103,15 @@ export function drawColumns(
   const bandRows = nameRows + FIGURES.length + BESIDE_NAME_AND_FIGURES;
   const perPage = perBand * Math.max(1, Math.floor((rows - HEADING_ROWS) / bandRows));
   // Where not all fit, the page follows the one that runs.
-  const active = Math.max(
-    0,
-    all.findIndex(({ isRunning }) => isRunning),
-  );
-  const first = active - (active % perPage);
+  const running = all.findIndex(({ isRunning }) => isRunning);
+  const first = running < 0 ? 0 : running - (running % perPage);
   const page = all.slice(first, first + perPage);
-  const band = (_: unknown, at: number) => (
-    <Box key={at} marginTop={1} height={bandRows - 1}>
+  const band = (some: readonly Measured[], key: number) => (
+    <Box key={key} marginTop={1} height={bandRows - 1}>
       <Box width={LABEL_WIDTH} flexShrink={0} alignItems="flex-end">
         <Dim>{FIGURES.join("\n")}</Dim>
       </Box>
-      {page
-        .slice(at * perBand, (at + 1) * perBand)
-        .map((measured) => drawColumn(measured, now, width, nameRows))}
+      {some.map((measured) => drawColumn(measured, now, width, nameRows))}
     </Box>
   );
   const facts = [
@@ -143,7 +125,7 @@ export function drawColumns(
       <Heading facts={` ${facts.filter(Boolean).join(", ")}`} hint={`  ${stopKey} stops`}>
         <Text bold>{named(subjectName(result))}</Text> <Dim>{` ${named(fileLabel(result.file))}`}</Dim>
       </Heading>
-      {Array.from({ length: Math.ceil(page.length / perBand) }, band)}
+      {inParts(page, perBand).map(band)}
     </Box>
   );
 }

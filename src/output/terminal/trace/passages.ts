@@ -1,14 +1,8 @@
 // Which steps of a trace share a row of its table, and which a compact table leaves out.
-import type { Trace, TraceStep } from "../../trace/trace.js";
-import type { Palette } from "../look.js";
-import type { Row } from "../table.js";
 
-/** What every table of a trace is drawn with. */
-export interface TraceStyle {
-  readonly full: boolean;
-  readonly width: number;
-  readonly palette: Palette;
-}
+import type { Trace, TraceStep } from "../../trace/trace.js";
+import type { Look } from "../look.js";
+import type { Row } from "../table.js";
 
 /** One step, or consecutive steps that are folded into one row. */
 export interface Passage {
@@ -17,18 +11,15 @@ export interface Passage {
   readonly steps: readonly TraceStep[];
 }
 
-export interface Folding {
-  /** Consecutive steps of one group may be folded. A step without a group never is. */
-  groupOf(step: TraceStep, index: number): number | undefined;
-  readonly fewest: number;
-}
-
 /** Of more passages than this, a compact table keeps only the ends. */
 const MOST_PASSAGES = 60;
 const PASSAGES_AT_EACH_END = 20;
 
-export function passagesOf({ steps }: Trace, { groupOf, fewest }: Folding, full: boolean): Passage[] {
-  const groups = steps.map((step, index) => (full ? undefined : groupOf(step, index)));
+/** Gives the group of a step that may be folded with its neighbours of the same group. */
+type GroupOf = (step: TraceStep, index: number) => number | undefined;
+
+export function passagesOf({ steps }: Trace, groupOf: GroupOf, fewest: number, look: Look): Passage[] {
+  const groups = steps.map((step, index) => (look.trace === "full" ? undefined : groupOf(step, index)));
   const passages: Passage[] = [];
   for (let from = 0; from < steps.length; ) {
     let to = from + 1;
@@ -43,11 +34,11 @@ export function passagesOf({ steps }: Trace, { groupOf, fewest }: Folding, full:
 /** `rowsOf` also gets the passage in the rows above, if there is one. */
 export function stepRows(
   passages: readonly Passage[],
-  { full, palette }: TraceStyle,
+  { trace, palette }: Look,
   rowsOf: (passage: Passage, previous?: Passage) => Row[],
 ): Row[] {
   const draw = (shown: readonly Passage[]) => shown.flatMap((passage, at) => rowsOf(passage, shown[at - 1]));
-  if (full || passages.length <= MOST_PASSAGES) return draw(passages);
+  if (trace === "full" || passages.length <= MOST_PASSAGES) return draw(passages);
   const hidden = passages.slice(PASSAGES_AT_EACH_END, -PASSAGES_AT_EACH_END).flatMap((one) => one.steps);
   return [
     ...draw(passages.slice(0, PASSAGES_AT_EACH_END)),

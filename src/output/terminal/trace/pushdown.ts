@@ -1,22 +1,21 @@
 // A run of pushdown processes as a table with a row for each move, and where it leaves the processes that the query names.
+
 import { changeText } from "../../trace/pushdown.js";
 import { stackText, topOf } from "../../trace/stack.js";
 import { statesAt, type Trace, type TraceMove } from "../../trace/trace.js";
+import type { Look } from "../look.js";
 import { drawTable } from "../table.js";
 import { plural, printable } from "../text.js";
-import { type Folding, passagesOf, stepRows, type TraceStyle } from "./passages.js";
+import { passagesOf, stepRows } from "./passages.js";
 
 /** In a compact table. */
 const MOST_FINAL_PROCESSES = 8;
-const INTERNAL_STEPS: Folding = { groupOf: ({ internal }) => (internal ? 0 : undefined), fewest: 2 };
 
-export async function drawPushdownTrace(
-  trace: Trace,
-  style: TraceStyle,
-  named: readonly string[],
-): Promise<string[]> {
-  const { full, palette } = style;
-  const rows = stepRows(passagesOf(trace, INTERNAL_STEPS, full), style, ({ number, steps }) => {
+export async function drawPushdownTrace(trace: Trace, look: Look, named: readonly string[]) {
+  const { dim, cyan } = look.palette;
+  const full = look.trace === "full";
+  const passages = passagesOf(trace, ({ internal }) => (internal ? 0 : undefined), 2, look);
+  const rows = stepRows(passages, look, ({ number, steps }) => {
     const ends = new Map<number, [first: TraceMove, last: TraceMove]>();
     for (const move of steps.flatMap(({ moves }) => moves))
       ends.set(move.process, [ends.get(move.process)?.[0] ?? move, move]);
@@ -28,18 +27,12 @@ export async function drawPushdownTrace(
         changeText(first.before, last.after, full),
         first.line === last.line ? `${first.line}` : `${first.line}…${last.line}`,
       ],
-      paint: steps[0].internal ? palette.dim : undefined,
+      paint: steps[0].internal ? dim : undefined,
     }));
   });
-  const header = { cells: ["step", "action", "process", "change", "line"], paint: palette.dim };
-  const columns = [
-    { alignRight: true },
-    { paint: palette.cyan },
-    {},
-    {},
-    { alignRight: true, paint: palette.dim },
-  ];
-  const table = rows.length > 0 ? [...(await drawTable(columns, [header, ...rows])), ""] : [];
+  const header = { cells: ["step", "action", "process", "change", "line"], paint: dim };
+  const columns = [{ alignRight: true }, { paint: cyan }, {}, {}, { alignRight: true, paint: dim }];
+  const table = rows.length > 0 ? [...(await drawTable({ columns, rows: [header, ...rows] })), ""] : [];
   return [...table, ...drawEnding(trace, named, full)];
 }
 

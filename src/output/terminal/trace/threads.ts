@@ -1,119 +1,86 @@
 // A run of threads that share memory, as a table that names a thread only where it takes over.
+
 import { stackText, topOf } from "../../trace/stack.js";
 import { MOST_VALUES } from "../../trace/threads.js";
-import { type Trace, type TraceMove, valuesText } from "../../trace/trace.js";
-import { type Column, drawFitting, type Row, type Table } from "../table.js";
+import { ownedBy, type Trace, type TraceStep, valuesText } from "../../trace/trace.js";
+import type { Look } from "../look.js";
+import { type Column, drawFitting, type Row, type Table, withoutColumn } from "../table.js";
 import { paragraph, plural, shorten } from "../text.js";
-import { type Folding, type Passage, passagesOf, stepRows, type TraceStyle } from "./passages.js";
+import { type Passage, passagesOf, stepRows } from "./passages.js";
 
 /** Of a source line in a compact table. */
 const LONGEST_SOURCE = 120;
-const QUIET_STEPS: Folding = {
-  groupOf: ({ moves: [move] }) => (move.text ? undefined : move.process),
-  fewest: 4,
-};
+const FEWEST_FOLDED = 4;
+const PROCEDURE_COLUMN = 2;
 
-/** Gives the rows of a move. `above` is the move in the rows above. */
-type MoveRows = (
-  cells: Record<"number" | "thread" | "line" | "source" | "effect", string>,
-  move: TraceMove,
-  above?: TraceMove,
-) => Row[];
-
-export async function drawThreadTrace(trace: Trace, style: TraceStyle): Promise<string[]> {
+export async function drawThreadTrace(trace: Trace, look: Look): Promise<string[]> {
   const { steps, end, outcome } = trace;
-  const { width, palette } = style;
+  const { width, palette } = look;
   const hasCalls = trace.stackOf === "calls";
   const stepColumn: Column = { alignRight: true };
   const lineColumn: Column = { alignRight: true, paint: palette.dim };
   const header = (...cells: string[]) => ({ cells, paint: palette.dim });
 
-  const sideBySide = (withProcedures: boolean) => (): Table => {
-    const ifShown = <T>(item: T) => (withProcedures ? [item] : []);
-    return {
-      columns: [
-        stepColumn,
-        { paint: palette.cyan },
-        ...ifShown({}),
-        lineColumn,
-        { overflow: "wrap", narrowest: 30 },
-        { overflow: "wrap", narrowest: 20, paint: palette.bold },
-      ],
-      rows: [
-        header("step", "thread", ...ifShown("procedure"), "line", "source", "effect"),
-        ...rowsOf(
-          trace,
-          style,
-          ({ number, thread, line, source, effect }, { process, procedure = "" }, above) => [
-            {
-              cells: [
-                number,
-                process === above?.process ? "" : thread,
-                ...ifShown(procedure),
-                line,
-                source,
-                effect,
-              ],
-            },
-          ],
-        ),
-      ],
-    };
+  const sideBySide = (): Table => {
+    const rows = rowsOf(trace, look, ({ number, thread, isSwitch, procedure, line, source, effect }) => [
+      { cells: [number, isSwitch ? thread : "", procedure, line, source, effect] },
+    ]);
+    const source: Column = { overflow: "wrap", narrowest: 30 };
+    const effect: Column = { overflow: "wrap", narrowest: 20, paint: palette.bold };
+    const columns = [stepColumn, { paint: palette.cyan }, {}, lineColumn, source, effect];
+    return { columns, rows: [header("step", "thread", "procedure", "line", "source", "effect"), ...rows] };
   };
   // Where names are too long for that, the thread is a heading, and an effect goes under its source.
-  const stacked = (): Table => ({
-    columns: [stepColumn, lineColumn, { overflow: "wrap" }],
-    rows: [
-      header("step", "line", "source → effect"),
-      ...rowsOf(trace, style, ({ number, thread, line, source, effect }, { process, procedure }, above) => [
-        ...(process === above?.process && (!hasCalls || procedure === above.procedure)
-          ? []
-          : [{ cells: [`${thread}${hasCalls ? ` in ${procedure}` : ""}:`], paint: palette.cyan }]),
+  const stacked = (): Table => {
+    const rows = rowsOf(trace, look, ({ number, thread, procedure, line, source, effect, ...row }) => {
+      const heading = { cells: [`${thread}${hasCalls ? ` in ${procedure}` : ""}:`], paint: palette.cyan };
+      return [
+        ...(row.isSwitch || (hasCalls && row.isOtherProcedure) ? [heading] : []),
         { cells: [number, line, source] },
         ...(effect ? [{ cells: ["", "", `→ ${effect}`], paint: palette.bold }] : []),
-      ]),
-    ],
-  });
+      ];
+    });
+    const columns: Column[] = [stepColumn, lineColumn, { overflow: "wrap" }];
+    return { columns, rows: [header("step", "line", "source → effect"), ...rows] };
+  };
 
-  const layouts = [...(hasCalls ? [sideBySide(true)] : []), sideBySide(false), stacked];
+  const narrower = () => withoutColumn(sideBySide(), PROCEDURE_COLUMN);
+  const layouts = [...(hasCalls ? [sideBySide] : []), narrower, stacked];
   const table = steps.length > 0 || end ? [...(await drawFitting(layouts, width)), ""] : [];
-  const switches = steps.filter(
-    ({ moves }, at) => at > 0 && moves[0].process !== steps[at - 1].moves[0].process,
-  );
+  const switches = steps.slice(1).filter(({ moves }, at) => moves[0].process !== steps[at].moves[0].process);
   const length = `${plural(steps.length, "step")} and ${plural(switches.length, "context switch", "context switches")}`;
-  const start = startText(trace, style.full);
+  const start = startText(trace, look.trace === "full");
   const opening = start ? [...(await paragraph(start, width)), ""] : [];
   return [...opening, ...table, ...(await paragraph(`After ${length}, ${outcome}.`, width))];
 }
 
-function rowsOf(trace: Trace, style: TraceStyle, moveRows: MoveRows): Row[] {
-  const draw = ({ number, steps }: Passage, previous?: Pick<Passage, "steps">) => {
-    const [move] = steps[0].moves;
-    const { process, line, source = "", text } = move;
-    const cells = {
-      number,
-      thread: trace.processes[process].name,
-      line: line > 0 ? `${line}` : "",
-      source: style.full ? source : shorten(source, LONGEST_SOURCE, ({ length }) => length),
-      effect: steps.length > 1 ? `(${steps.length} steps change nothing)` : text,
-    };
-    return moveRows(cells, move, previous?.steps[0].moves[0]);
+/** `above` is the step in the rows above. */
+function cellsOf(trace: Trace, look: Look, { number, steps }: Passage, above?: TraceStep) {
+  const [{ process, procedure, line, source = "", text }] = steps[0].moves;
+  return {
+    number,
+    thread: trace.processes[process].name,
+    procedure: procedure ?? "",
+    line: line > 0 ? `${line}` : "",
+    source: look.trace === "full" ? source : shorten(source, LONGEST_SOURCE, ({ length }) => length),
+    effect: steps.length > 1 ? `(${steps.length} steps change nothing)` : text,
+    isSwitch: process !== above?.moves[0].process,
+    isOtherProcedure: procedure !== above?.moves[0].procedure,
   };
+}
+
+function rowsOf(trace: Trace, look: Look, draw: (cells: ReturnType<typeof cellsOf>) => Row[]): Row[] {
   const { steps, end } = trace;
-  const last = steps.length > 0 ? { steps: steps.slice(-1) } : undefined;
-  const ending = end ? draw({ number: "", steps: [end] }, last) : [];
-  return [
-    ...stepRows(passagesOf(trace, QUIET_STEPS, style.full), style, draw),
-    ...ending.map((row) => ({ ...row, paint: style.palette.red })),
-  ];
+  const quietIn = ({ moves: [move] }: TraceStep) => (move.text ? undefined : move.process);
+  const passages = passagesOf(trace, quietIn, FEWEST_FOLDED, look);
+  const rows = stepRows(passages, look, (one, above) => draw(cellsOf(trace, look, one, above?.steps[0])));
+  const ending = end ? draw(cellsOf(trace, look, { number: "", steps: [end] }, steps.at(-1))) : [];
+  return [...rows, ...ending.map((row) => ({ ...row, paint: look.palette.red }))];
 }
 
 function startText({ values = [], processes, stackOf }: Trace, full: boolean): string {
   const valuesOf = (owner: number | null) =>
-    valuesText(
-      values.filter(({ process }) => process === owner),
-      full ? Infinity : MOST_VALUES,
-    );
+    valuesText(ownedBy(owner, values), full ? Infinity : MOST_VALUES);
   const own = processes.map(({ name, initial: { stack } }, process) => {
     if (stackOf === "symbols" && stack) return `${name} ${stackText(null, topOf(stack), full)}`;
     const locals = valuesOf(process);
