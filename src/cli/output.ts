@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { SCHEMA } from "../api/results/query-result.js";
 import { drawDiagnostic } from "../output/terminal/diagnostic.js";
-import type { Overlay, Terminal } from "../output/terminal/live/screen.js";
+import type { Screen, Terminal } from "../output/terminal/live/screen.js";
 import { paletteFor } from "../output/terminal/look.js";
 import { printableLines } from "../output/terminal/text.js";
 import { answersOf, checksumOf, type ShardRecord } from "./batch/shard.js";
@@ -40,7 +40,7 @@ export class Output {
   /** The command's JSON fields. They are written at the end, however the command ends. */
   document: object = {};
   shard?: ShardRecord;
-  overlay?: Overlay;
+  overlay?: Screen;
   /** For each output file that still lacks its results, what writes it without them. */
   readonly unwrittenFiles = new Map<string, () => Promise<void>>();
   readonly errors: Diagnostic[] = [];

@@ -1,10 +1,8 @@
 import { setMaxListeners } from "node:events";
 import type { Option } from "commander";
 import { LimitReached, raise } from "../../cpds/reason.js";
-import type { LimitOptions } from "../api/limits.js";
-import { defaultMaxMemory } from "../api/limits.js";
+import { defaultMaxMemory, type LimitOptions } from "../api/limits.js";
 import type { Status } from "../api/results/status.js";
-import type { BatchObserver } from "../output/terminal/live/observer.js";
 import { alarm, Supervisor } from "../workers/supervisor.js";
 import type { CommonFlags } from "./flags.js";
 import type { Output } from "./output.js";
@@ -16,8 +14,6 @@ export interface Session {
   readonly supervisor: Supervisor;
   /** Another, for a pool. Its worker starts with its first job. */
   newSupervisor(): Supervisor;
-  /** What shows the progress of a batch, if anything does. */
-  observe(): Promise<BatchObserver | undefined>;
   readonly limits: Required<Omit<LimitOptions, "signal">>;
   /** Aborted by Ctrl-C. */
   readonly signal: AbortSignal;
@@ -60,10 +56,6 @@ export function openSession(
     ...host,
     supervisor: output.terminal ? new WatchedSupervisor(maxMemory, host) : newSupervisor(),
     newSupervisor,
-    async observe() {
-      if (!output.terminal || output.overlay) return undefined;
-      return (await import("../output/terminal/live/watch.js")).watchBatch(host);
-    },
     limits: { timeout, maxMemory: maxMemory ?? defaultMaxMemory() },
     signal: interruption.signal,
   };

@@ -1,8 +1,8 @@
 import type { ModelSource } from "../api/sources.js";
 import type { ScreenHost } from "../output/terminal/live/screen.js";
+import { fileLabel } from "../output/terminal/text.js";
 import type { JobInput, JobKind, JobOutput } from "../workers/jobs.js";
-import type { SupervisorHost } from "../workers/supervisor.js";
-import { Supervisor, type Watch } from "../workers/supervisor.js";
+import { Supervisor, type SupervisorHost, type Watch } from "../workers/supervisor.js";
 
 /** For a terminal: a job that no other view covers gets the live view. */
 export class WatchedSupervisor extends Supervisor {
@@ -21,13 +21,14 @@ export class WatchedSupervisor extends Supervisor {
   ): Promise<JobOutput<Kind>> {
     const { output } = this.host;
     if (output.overlay) return super.run(kind, model, input, watch);
-    const { watchJob } = await import("../output/terminal/live/watch.js");
-    const view = output.overlay ? undefined : watchJob(this.host, kind, model.file);
+    const { watchBatch } = await import("../output/terminal/live/watch.js");
+    const view = output.overlay ? undefined : watchBatch(this.host, 1);
+    view?.start(0, fileLabel(model.file), kind);
     try {
       return await super.run(kind, model, input, {
         ...watch,
         onProgress(event) {
-          view?.progress(event);
+          view?.report(0, event);
           watch.onProgress?.(event);
         },
       });

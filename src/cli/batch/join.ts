@@ -15,27 +15,23 @@ const SHARD = {
   hint: "pass files written by a command with --shard I/N --json",
 };
 
-const diagnostics = z
-  .array(
-    z.object({
-      severity: z.enum(["error", "warning"]),
-      code: z.string(),
-      message: z.string(),
-      hint: z.string().optional(),
-      file: z.string(),
-      line: z.int().min(0),
-      column: z.int().min(0),
-      sourceLine: z.string(),
-    }),
-  )
-  .optional();
+const diagnostic = z.object({
+  severity: z.enum(["error", "warning"]),
+  code: z.string(),
+  message: z.string(),
+  hint: z.string().optional(),
+  file: z.string(),
+  line: z.int().min(0),
+  column: z.int().min(0),
+  sourceLine: z.string(),
+});
 
 const anyResult = z.object({
   schema: z.literal(SCHEMA),
   shard: z.unknown().optional(),
   interrupted: z.boolean().optional(),
-  errors: diagnostics,
-  warnings: diagnostics,
+  errors: z.array(diagnostic).optional(),
+  warnings: z.array(diagnostic).optional(),
 });
 
 const answers = z.array(z.object({ file: z.string() })).optional();
@@ -60,14 +56,14 @@ const shardResult = anyResult.extend({
 });
 
 type ShardResult = z.infer<typeof shardResult>;
-export interface SavedShard {
+interface SavedShard {
   readonly file: string;
   readonly result: ShardResult;
 }
 
 /** Throws InputError. */
 export async function parseShard(file: string, bytes: Uint8Array): Promise<SavedShard> {
-  // What zod returns has lost the other fields and their order, so it only judges.
+  // What zod returns has lost the other fields and their order, so it serves only as a check.
   const value = parseStored(file, bytes, z.unknown(), SHARD);
   const { shard, interrupted, errors } = validated(file, value, anyResult, SHARD);
   if (interrupted) throw refusal(file, "interrupted-shard", "this run was interrupted", "run it again");

@@ -1,4 +1,4 @@
-import { getOrAdd } from "../../../cpds/collections.js";
+import { groupsBy } from "../../output/alike.js";
 
 /** Hands out the indexes of a list so that a group stays with one slot until another slot is idle. */
 export class WorkQueue {
@@ -6,10 +6,9 @@ export class WorkQueue {
   private readonly unclaimed: number[][];
   private readonly claimed: number[][] = [];
 
-  constructor(groupOfEach: readonly unknown[]) {
-    const groups = new Map<unknown, number[]>();
-    for (const [index, group] of groupOfEach.entries()) getOrAdd(groups, group, () => []).push(index);
-    this.unclaimed = [...groups.values()].map((members) => members.reverse()).reverse();
+  constructor(groupOfEach: readonly (string | number)[]) {
+    const groups = groupsBy(groupOfEach.keys(), (index) => groupOfEach[index]);
+    this.unclaimed = groups.map((members) => members.reverse()).reverse();
   }
 
   /** Up to `most` of one group; none when all are handed out. */

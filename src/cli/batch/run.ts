@@ -11,37 +11,37 @@ const CHUNK_MILLISECONDS = 50;
 /** No other worker can take over the rest of a chunk that turns out slow. */
 const LARGEST_CHUNK = 64;
 
-export interface Batch<Item, Result> {
+interface Batch<Item, Result> {
   /** All of them: --shard is applied here. */
   readonly items: readonly Item[];
   readonly asked: Asked;
   /** Names a running query in the progress display. */
   labelOf(item: Item): string;
   /** Items of one group share work that their worker keeps, so they stay on one worker where possible. */
-  groupOf?(item: Item): unknown;
+  groupOf?(item: Item): string;
   /** Must give a result whatever stops the job. After Ctrl-C every job is rejected at once. */
   answer(item: Item, runner: JobRunner): Promise<Result>;
   /** Called in the order of `items`, also after Ctrl-C. */
-  onResult?(result: Result, item: Item): void | Promise<void>;
+  onResult(result: Result, item: Item): void | Promise<void>;
 }
 
-/** Gives the results of this shard. The command lists them, all and in this order, as `queries` in its JSON. */
+/** Answers this shard's queries. The command lists the results, all and in this order, as `queries` in its JSON. */
 export async function runBatch<Item, Result extends { readonly verdict: string }>(
   batch: Batch<Item, Result>,
   { jobs, shard }: BatchFlags,
   session: Session,
-): Promise<Result[]> {
+): Promise<void> {
   const { output } = session;
   output.shard = shard && (await recordOf(shard, batch.asked, batch.items.length, output.errors));
   const items = output.shard?.positions.map((position) => batch.items[position]) ?? batch.items;
   const queue = new WorkQueue(items.map((item, index) => batch.groupOf?.(item) ?? index));
   const settlers: ((result: Result) => void)[] = [];
   const pending = items.map(() => new Promise<Result>((resolve) => settlers.push(resolve)));
-  const observer = await session.observe();
-
+  const live = output.terminal && !output.overlay && (await import("../../output/terminal/live/watch.js"));
+  const view = live ? live.watchBatch(session, items.length) : undefined;
   const sharesWork = batch.groupOf !== undefined;
 
-  /** The observer hears of a query only after `turn`, the end of the one before it in its slot. */
+  /** The view hears of a query only after `turn`, the end of the one before it in its slot. */
   const answer = async (index: number, supervisor: Supervisor, slot: number, turn: Promise<unknown>) => {
     const item = items[index];
     const result = await batch.answer(item, {
@@ -50,17 +50,17 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
           sharesWork,
           ...watch,
           onStart() {
-            if (observer) turn.then(() => observer.queryStarted(batch.labelOf(item), slot));
+            if (view) turn.then(() => view.start(slot, batch.labelOf(item), kind));
             watch.onStart?.();
           },
           onProgress(event) {
-            if (observer) turn.then(() => observer.progress(event, slot));
+            if (view) turn.then(() => view.report(slot, event));
             watch.onProgress?.(event);
           },
         }),
     });
     await turn;
-    observer?.queryFinished(result.verdict, slot);
+    view?.finish(slot, result.verdict);
     settlers[index](result);
   };
 
@@ -76,22 +76,12 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
     if (slot > 0) supervisor.retire();
   };
 
-  const results: Result[] = [];
   const deliver = async () => {
-    for (const [index, item] of items.entries()) {
-      results.push(await pending[index]);
-      await batch.onResult?.(results[index], item);
-    }
+    for (const [index, item] of items.entries()) await batch.onResult(await pending[index], item);
   };
 
   const pool = Array.from({ length: Math.min(jobs, items.length) }, (_, slot) =>
     slot === 0 ? session.supervisor : session.newSupervisor(),
   );
-  observer?.batchStarted(items.length);
-  try {
-    await Promise.all([deliver(), ...pool.map(work)]);
-  } finally {
-    observer?.batchEnded();
-  }
-  return results;
+  await Promise.all([deliver(), ...pool.map(work)]).finally(() => view?.close());
 }

@@ -1,7 +1,6 @@
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { aimOf } from "../../api/settings.js";
-import type { ModelSource } from "../../api/sources.js";
-import { filesOf } from "../../api/sources.js";
+import { filesOf, type ModelSource } from "../../api/sources.js";
 import { version } from "../../version.js";
 
 /** Shard `index`, from 1, of `count`. */
@@ -72,10 +71,7 @@ export async function recordOf(
 }
 
 /** Ties a shard's answers to its place in the run. It catches accidents, and is no signature. */
-export function checksumOf(
-  { index, count, command, fingerprint }: ShardRecord,
-  queries: unknown,
-): Promise<string> {
+export function checksumOf({ index, count, command, fingerprint }: ShardRecord, queries: unknown) {
   return digest(JSON.stringify([index, count, command, fingerprint, queries]));
 }
 

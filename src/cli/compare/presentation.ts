@@ -1,12 +1,14 @@
 // What `compare` makes of its results. `merge` makes the same of saved ones.
-import { NO_FILE, refusal } from "../../../cpds/refusal.js";
+import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
 import {
   type ComparedRun,
   type Comparison,
   comparisonsOf,
+  configurationName,
   decided,
   isContradictory,
   statusOfComparison,
+  subjectName,
 } from "../../api/results/comparison.js";
 import { gravest } from "../../api/results/status.js";
 import { csvText } from "../../output/comparison/csv.js";
@@ -28,13 +30,8 @@ export async function preparePresentation(flags: ExportFlags, inputs: readonly s
     (flag) => flags[flag] === true || flags[flag] === "-",
   );
   const [one, other] = printed;
-  if (other)
-    throw refusal(
-      NO_FILE,
-      "usage",
-      `--${one} and --${other} both want standard output`,
-      `give --${one} a file`,
-    );
+  const clash = `--${one} and --${other} both want standard output`;
+  if (other) throw refusal(NO_FILE, "usage", clash, `give --${one} a file`);
   const open = (flag: "csv" | "markdown") =>
     flag === one
       ? (text: string) => output.verbatim(text)
@@ -53,25 +50,35 @@ export async function preparePresentation(flags: ExportFlags, inputs: readonly s
     async close(runs: readonly ComparedRun[]) {
       const done = finished(runs);
       await print(drawSummary, done);
-      // When trouble let nothing run, an earlier file is worth more than an empty one.
+      // If an error or Ctrl-C came before any run, an earlier file is worth more than an empty one.
       if (done.length > 0 || (output.errors.length === 0 && !signal.aborted)) {
         await writeCsv?.(csvText(done));
         await writeMarkdown?.(markdownText(done));
       }
       await writeReport?.(await (await import("../../output/html/comparison.js")).comparisonBody(done));
-      await writeSarif?.(
-        (await import("../../output/sarif/alerts.js")).checkAlerts(comparisonsOf(done).map(verdictOf)),
-        [],
-      );
+      const best = comparisonsOf(done).map(bestRunOf);
+      await writeSarif?.((await import("../../output/sarif/alerts.js")).checkAlerts(best), []);
       return gravest(comparisonsOf(runs).map(statusOfComparison));
     },
   };
 }
 
 /** The run that has the best verdict known. */
-function verdictOf(comparison: Comparison): ComparedRun {
+function bestRunOf(comparison: Comparison): ComparedRun {
   const [run] = [...decided(comparison), ...comparison];
   return isContradictory(comparison)
     ? { ...run, verdict: "unknown", reason: "the verdicts contradict each other" }
     : run;
+}
+
+export function faultsOf(comparison: Comparison) {
+  const fault = (message: string, hint?: string) =>
+    problem(comparison[0].file, "fault", `${subjectName(comparison[0])}: ${message}`, hint);
+  const faults = comparison
+    .filter((run) => run.fault)
+    .map((run) => fault(`${configurationName(run)}: ${run.reason}`));
+  if (!isContradictory(comparison)) return faults;
+  const claims = decided(comparison).map((run) => `${configurationName(run)} says ${run.verdict}`);
+  const hint = "this is a fault in cpds itself; please report it, with the input and the command";
+  return [...faults, fault(`contradictory verdicts: ${claims.join(", ")}`, hint)];
 }

@@ -1,24 +1,15 @@
 // The stages of `compare`: open the models, take turns, and hand the results to each output.
 
 import { quote } from "../../../cpds/diagnostics.js";
-import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
-import {
-  type ComparedRun,
-  type Configuration,
-  configurationName,
-  decided,
-  isContradictory,
-  subjectName,
-  usualAbstraction,
-} from "../../api/results/comparison.js";
-import type { Status } from "../../api/results/status.js";
+import { NO_FILE, refusal } from "../../../cpds/refusal.js";
+import { type ComparedRun, type Configuration, usualAbstraction } from "../../api/results/comparison.js";
 import { namesIn, operandsOf } from "../../api/sources.js";
 import { recordOf } from "../batch/shard.js";
 import type { Session } from "../session.js";
 import type { CompareFlags } from "./flags.js";
-import { preparePresentation } from "./presentation.js";
+import { faultsOf, preparePresentation } from "./presentation.js";
 import { openSubjects, parseOperand } from "./subjects.js";
-import { Measurement, type Measurements, takeTurns } from "./turns.js";
+import { Measurement, takeTurns } from "./turns.js";
 
 function configurationsOf({ policy: policies, abstraction: abstractions }: CompareFlags): Configuration[] {
   return policies.flatMap((policy) =>
@@ -26,23 +17,7 @@ function configurationsOf({ policy: policies, abstraction: abstractions }: Compa
   );
 }
 
-function faultsOf(comparison: readonly ComparedRun[]) {
-  const fault = (message: string, hint?: string) =>
-    problem(comparison[0].file, "fault", `${subjectName(comparison[0])}: ${message}`, hint);
-  const faults = comparison
-    .filter((run) => run.fault)
-    .map((run) => fault(`${configurationName(run)}: ${run.reason}`));
-  if (!isContradictory(comparison)) return faults;
-  const claims = decided(comparison).map((run) => `${configurationName(run)} says ${run.verdict}`);
-  const hint = "this is a fault in cpds itself; please report it, with the input and the command";
-  return [...faults, fault(`contradictory verdicts: ${claims.join(", ")}`, hint)];
-}
-
-export async function runComparison(
-  texts: readonly string[],
-  flags: CompareFlags,
-  session: Session,
-): Promise<Status> {
+export async function runComparison(texts: readonly string[], flags: CompareFlags, session: Session) {
   const { output } = session;
   const { jobs, repeat, shard, sweep, maxBound, symmetry } = flags;
   const runs: ComparedRun[] = [];
@@ -54,22 +29,13 @@ export async function runComparison(
     .flatMap(({ file, sweep }) =>
       operandsOf([file], flags.format, "reachability").map((operand) => ({ ...operand, sweep })),
     );
-  const files = namesIn(operands);
-  const presentation = await preparePresentation(flags, files, session);
+  const presentation = await preparePresentation(flags, namesIn(operands), session);
 
   const all = await openSubjects(operands, flags, session);
   const configurations = configurationsOf(flags);
-  const asked = {
-    command: "compare",
-    sources: all.map(({ source }) => source),
-    options: {
-      selection: all.map(({ query }) => query),
-      contenders: configurations,
-      repeat,
-      maxBound,
-      symmetry,
-    },
-  };
+  const selection = all.map(({ query }) => query);
+  const options = { selection, contenders: configurations, repeat, maxBound, symmetry };
+  const asked = { command: "compare", sources: all.map(({ source }) => source), options };
   // A query's runs stay in one shard, so that their times come from one machine.
   output.shard = shard && (await recordOf(shard, asked, all.length, output.errors));
   const subjects = output.shard?.positions.map((position) => all[position]) ?? all;
@@ -81,12 +47,10 @@ export async function runComparison(
       "cpds: note: runs compete for the machine under --jobs, so trust rounds and states over times\n",
     );
 
-  const onComparison = async (comparison: Measurements) => {
-    const results = comparison.map(({ result }) => result);
+  await takeTurns(comparisons, flags, session, async (results) => {
     runs.push(...results);
     await presentation.show(results);
     await output.report(faultsOf(results));
-  };
-  await takeTurns(comparisons, { jobs, options: { maxBound, symmetry }, onComparison }, session);
+  });
   return presentation.close(runs);
 }

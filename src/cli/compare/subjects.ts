@@ -8,12 +8,11 @@ import type { ComparedRun } from "../../api/results/comparison.js";
 import type { CheckHeading } from "../../api/results/query-result.js";
 import { refuseUnknownNames, selects } from "../../api/results/result.js";
 import { type ModelSource, type Operand, readSource } from "../../api/sources.js";
-import type { CommonFlags } from "../flags.js";
 import { type OpenInput, openEach, openSource, refuseIdleFlags } from "../load.js";
 import type { Session } from "../session.js";
-import { parseSweep, type Sweep } from "./flags.js";
+import { type CompareFlags, parseSweep, type Sweep } from "./flags.js";
 
-export interface SweptOperand extends Operand {
+interface SweptOperand extends Operand {
   /** From FILE:N=2..4; it stands in for --sweep. */
   readonly sweep?: Sweep;
 }
@@ -29,8 +28,6 @@ interface Instance extends OpenInput {
   readonly sweep: ComparedRun["sweep"];
 }
 
-type Flags = CommonFlags & { readonly sweep?: Sweep };
-
 /** Throws InputError. */
 export function parseOperand(text: string): SweptOperand {
   const [, file, values] = /^(.+):([^:=/\\]+=[^:/\\]*)$/.exec(text) ?? [];
@@ -43,18 +40,21 @@ export function parseOperand(text: string): SweptOperand {
 }
 
 /** Reports what does not load, and gives the rest. Throws InputError for a name that no file has. */
-export async function openSubjects(
-  operands: readonly SweptOperand[],
-  flags: Flags,
-  session: Session,
-): Promise<Subject[]> {
+export async function openSubjects(operands: readonly SweptOperand[], flags: CompareFlags, session: Session) {
   refuseIdleFlags(operands, flags, "reachability");
-  const opener = new Opener(flags, session);
+  // Standard input can be read only once.
+  const sources = new Map<string, ModelSource>();
+  const open = async (operand: SweptOperand): Promise<Instance[]> => {
+    const source =
+      sources.get(operand.file) ?? (await readSource(operand, "reachability", flags, session.stop));
+    sources.set(operand.file, source);
+    return instancesOf(source, operand.sweep, flags, session);
+  };
   const checkNames = (all: readonly Instance[][]) => {
     refuseUnknownNames(all.flat(), flags);
     if (flags.sweep) demandConstant(flags.sweep.name, all.flat(), NO_FILE, "--sweep: no file has a");
   };
-  const instances = await openEach(operands, (operand) => opener.open(operand), checkNames, session);
+  const instances = await openEach(operands, open, checkNames, session);
   const subjects = instances.flat().flatMap(({ source, sweep, queries }) =>
     queries
       .filter(({ heading }) => selects(flags, heading))
@@ -73,52 +73,42 @@ function demandConstant(name: string, models: readonly OpenInput[], file: string
     throw refusal(file, "unknown-constant", `${lead} constant ${quote(name)}`, suggest(name, known));
 }
 
-class Opener {
-  /** Standard input can be read only once. */
-  private readonly sources = new Map<string, ModelSource>();
-
-  constructor(
-    private readonly flags: Flags,
-    private readonly session: Session,
-  ) {}
-
-  /** A value under which the model does not load costs only its own runs. */
-  async open(operand: SweptOperand): Promise<Instance[]> {
-    const { file, sweep: own } = operand;
-    const source =
-      this.sources.get(file) ?? (await readSource(operand, "reachability", this.flags, this.session.stop));
-    this.sources.set(file, source);
-    const sweep = own ?? this.flags.sweep;
-    if (!sweep) return [{ ...(await this.outline(source)), sweep: null }];
-
-    const { name } = sweep;
-    const instances: Instance[] = [];
-    const refused = new Map<number, InputError>();
-    for (const value of sweep.values) {
-      const defines = new Map(source.defines).set(name, value);
-      const model = await this.outline({ ...source, defines }).catch((error) => {
-        if (!(error instanceof InputError)) throw error;
-        refused.set(value, error);
-      });
-      if (!model) continue;
-      if (own) demandConstant(name, [model], file, "the model has no");
-      if (!model.constants.includes(name)) return [{ ...model, sweep: null }];
-      instances.push({ ...model, sweep: { name, value } });
-    }
-    const errors = [...refused.values()];
-    const isFileAtFault = new Set(errors.map(({ diagnostics }) => JSON.stringify(diagnostics))).size === 1;
-    if (instances.length === 0 && isFileAtFault) throw errors[0];
-    const placed = [...refused].flatMap(([value, { diagnostics }]) =>
-      diagnostics.map((one) => ({ ...one, message: `with ${name}=${value}: ${one.message}` })),
-    );
-    if (instances.length === 0) throw new InputError(placed);
-    await this.session.output.report(placed);
-    return instances;
-  }
-
-  private async outline(source: ModelSource): Promise<OpenInput> {
-    const input = await openSource(source, this.session);
+/** A value under which the model does not load costs only its own runs. */
+async function instancesOf(
+  source: ModelSource,
+  own: Sweep | undefined,
+  flags: CompareFlags,
+  session: Session,
+) {
+  const outline = async (instance: ModelSource) => {
+    const input = await openSource(instance, session);
     demandQueries(source.file, input);
     return input;
+  };
+  const sweep = own ?? flags.sweep;
+  if (!sweep) return [{ ...(await outline(source)), sweep: null }];
+
+  const { name } = sweep;
+  const instances: Instance[] = [];
+  const refused = new Map<number, InputError>();
+  for (const value of sweep.values) {
+    const defines = new Map(source.defines).set(name, value);
+    const model = await outline({ ...source, defines }).catch((error) => {
+      if (!(error instanceof InputError)) throw error;
+      refused.set(value, error);
+    });
+    if (!model) continue;
+    if (own) demandConstant(name, [model], source.file, "the model has no");
+    if (!model.constants.includes(name)) return [{ ...model, sweep: null }];
+    instances.push({ ...model, sweep: { name, value } });
   }
+  const errors = [...refused.values()];
+  const isFileAtFault = new Set(errors.map(({ diagnostics }) => JSON.stringify(diagnostics))).size === 1;
+  if (instances.length === 0 && isFileAtFault) throw errors[0];
+  const placed = [...refused].flatMap(([value, { diagnostics }]) =>
+    diagnostics.map((one) => ({ ...one, message: `with ${name}=${value}: ${one.message}` })),
+  );
+  if (instances.length === 0) throw new InputError(placed);
+  await session.output.report(placed);
+  return instances;
 }

@@ -3,15 +3,16 @@
 import type { SearchOptions } from "../../../refinement/options.js";
 import type { ComparedRun, Configuration } from "../../api/results/comparison.js";
 import type { CheckAnswer, Outcome } from "../../api/results/query-result.js";
-import { fold, newQuery, type QueryProgress, secondsNow } from "../../output/terminal/live/progress.js";
+import { fold, QueryProgress, secondsNow } from "../../output/terminal/live/progress.js";
 import { openScreen } from "../../output/terminal/live/screen.js";
 import type { Supervisor } from "../../workers/supervisor.js";
 import { Progress } from "../progress.js";
 import type { Session } from "../session.js";
+import type { CompareFlags } from "./flags.js";
 import type { Subject } from "./subjects.js";
 
 /** What one worker process found. */
-export type Sample = Omit<Outcome, "witness"> & Pick<ComparedRun, "peakMemory" | "fault">;
+type Sample = Omit<Outcome, "witness"> & Pick<ComparedRun, "peakMemory" | "fault">;
 
 const NOT_RUN: Sample = {
   verdict: "unknown",
@@ -51,7 +52,7 @@ export class Measurement {
       ...this.subject.heading,
       ...this.configuration,
       ...first,
-      ...this.discord(first),
+      ...this.disagreement(first),
       seconds: (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2,
       samples,
       spread: { min: sorted[0], max: sorted[sorted.length - 1] },
@@ -60,7 +61,7 @@ export class Measurement {
   }
 
   /** A repeat that hits a limit leaves the verdict standing; one with the opposite verdict does not. */
-  private discord(first: Sample): Partial<Sample> {
+  private disagreement(first: Sample): Partial<Sample> {
     const index = this.samples.findIndex(({ verdict }) => verdict !== first.verdict);
     if (index < 0) return {};
     const { verdict, reason, fault } = this.samples[index];
@@ -73,15 +74,9 @@ export class Measurement {
   }
 }
 
+type SampleOptions = SearchOptions & Session["limits"];
 /** The measurements of one subject. */
-export type Measurements = readonly Measurement[];
-
-export interface Turns {
-  readonly jobs: number;
-  readonly options: SearchOptions;
-  /** Called in the order of the comparisons, also after Ctrl-C. */
-  onComparison(comparison: Measurements): Promise<void>;
-}
+type Measurements = readonly Measurement[];
 
 /** The one with the fewest samples. Each repeat starts one configuration further on, so that none always leads. */
 function nextTurn(comparisons: readonly Measurements[]): Measurement | undefined {
@@ -101,22 +96,18 @@ function nextTurn(comparisons: readonly Measurements[]): Measurement | undefined
 async function sample(
   measurement: Measurement,
   supervisor: Supervisor,
-  options: SearchOptions,
-  { limits }: Session,
+  options: SampleOptions,
 ): Promise<Sample> {
   const { subject, configuration } = measurement;
   const progress = new Progress("reachability");
   // For threads, only the method cpds has policies to compare.
-  const input = {
-    id: subject.query,
-    options: { ...options, ...configuration, ...limits, method: "cpds" as const },
-  };
+  const input = { id: subject.query, options: { ...options, ...configuration, method: "cpds" as const } };
   const outcome = await supervisor
     .run("measure", subject.source, input, {
-      timeout: limits.timeout,
+      timeout: options.timeout,
       onStart() {
         progress.watch.onStart();
-        measurement.progress = newQuery(subject.heading.name);
+        measurement.progress = new QueryProgress(subject.heading.name);
       },
       onProgress(event) {
         progress.watch.onProgress(event);
@@ -129,18 +120,20 @@ async function sample(
   return outcome;
 }
 
+/** `onComparison` is called in the order of the comparisons, also after Ctrl-C. */
 export async function takeTurns(
   comparisons: readonly Measurements[],
-  turns: Turns,
+  { jobs, maxBound, symmetry }: CompareFlags,
   session: Session,
+  onComparison: (runs: ComparedRun[]) => Promise<void>,
 ): Promise<void> {
-  const { signal } = session;
+  const { signal, limits } = session;
   const open = [...comparisons];
   let delivered = Promise.resolve();
   const deliver = () => {
     while (open.length > 0 && (signal.aborted || open[0].every(({ isComplete }) => isComplete))) {
-      const comparison = open.shift() as Measurements;
-      delivered = delivered.then(() => turns.onComparison(comparison));
+      const runs = (open.shift() as Measurements).map(({ result }) => result);
+      delivered = delivered.then(() => onComparison(runs));
     }
     return delivered;
   };
@@ -148,7 +141,7 @@ export async function takeTurns(
   const work = async (supervisor: Supervisor) => {
     for (let measurement = nextTurn(open); measurement && !signal.aborted; measurement = nextTurn(open)) {
       measurement.isRunning = true;
-      const taken = await sample(measurement, supervisor, turns.options, session);
+      const taken = await sample(measurement, supervisor, { maxBound, symmetry, ...limits });
       measurement.isRunning = false;
       if (signal.aborted && taken.verdict === "unknown") return;
       measurement.samples.push(taken);
@@ -157,9 +150,9 @@ export async function takeTurns(
     }
   };
 
-  // It has parsed the models, so it is not fresh.
+  // Each sample needs a fresh worker, and this one has parsed the models.
   session.supervisor.retire();
-  const slots = Math.min(turns.jobs, comparisons.flat().length);
+  const slots = Math.min(jobs, comparisons.flat().length);
   const startedAt = secondsNow();
   const screen = openScreen(session, async () => {
     const { drawColumns } = await import("../../output/terminal/compare/columns.js");

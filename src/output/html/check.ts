@@ -3,7 +3,7 @@ import { type QueryResult, statusOf, verdictText } from "../../api/results/query
 import type { Status } from "../../api/results/status.js";
 import type { SourceFile } from "../../api/sources.js";
 import { linesIn } from "../source-lines.js";
-import { placeText, plural } from "../terminal/text.js";
+import { dotted, placeText, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";
 import { boundsByRound } from "./bounds.js";
 import { type Content, type Html, html } from "./html.js";
@@ -58,9 +58,8 @@ function verdictTable(results: readonly QueryResult[]): Html {
 function facts(result: QueryResult): Content {
   const { method, rounds, seconds, reason, word } = result;
   const costs = [plural(rounds.length, "round"), duration(seconds)];
-  const all = [placeText(result), definesText(result), method, ...costs];
   return [
-    html`<p class="dim">${all.filter(Boolean).join(" · ")}</p>`,
+    html`<p class="dim">${dotted(placeText(result), definesText(result), method, ...costs)}</p>`,
     (result.notes ?? []).map((note) => html`<p>${note}</p>`),
     reason && html`<p>${reason}</p>`,
     word?.length === 0 && html`<p>Every grammar has the empty word.</p>`,

@@ -26,6 +26,9 @@ export function plural(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
+/** The facts that are there, as in "prefix · round 3". */
+export const dotted = (...facts: (string | false | undefined)[]) => facts.filter(Boolean).join(" · ");
+
 export type Measure = (text: string) => number;
 
 /** Counts terminal columns. The Unicode tables are slow to load, so only texts that need them do. */

@@ -27,21 +27,15 @@ const STEPS_SHARE = 0.36;
 const PROCESSES_SHARE = 0.44;
 const WIDEST_PROCESSES = 70;
 const DIVIDER = " │ ";
-const PROCESSES_HEADING = {
-  symbols: "stacks, top first",
-  units: "processes",
-  calls: "calls, innermost first",
-};
+const STACK_HEADINGS = { symbols: "stacks, top first", units: "processes", calls: "calls, innermost first" };
 
 export function Explorer({ traces, linesOf, palette, width, height, onEnd }: ExplorerProps) {
   const [navigation, setNavigation] = useState(() => startOf(traces));
   // Keys can come faster than frames.
   const latest = useRef(navigation);
   const trace = traces[navigation.run];
-  const stepRows = Math.min(
-    lastPosition(trace) + 1,
-    Math.max(1, Math.round((height - FRAME_ROWS) * STEPS_SHARE)),
-  );
+  const mostStepRows = Math.max(1, Math.round((height - FRAME_ROWS) * STEPS_SHARE));
+  const stepRows = Math.min(lastPosition(trace) + 1, mostStepRows);
 
   useInput((input, key) => {
     for (const name of keyNames(input, key)) {
@@ -52,67 +46,50 @@ export function Explorer({ traces, linesOf, palette, width, height, onEnd }: Exp
     setNavigation(latest.current);
   });
 
+  const pane = (lines: readonly Line[], size: Size = { width, height: lines.length }) => {
+    const drawn = lines.slice(0, size.height).map((line) => draw(line, size.width, palette));
+    return (
+      <Box {...size} flexShrink={0}>
+        <Text>{drawn.join("\n")}</Text>
+      </Box>
+    );
+  };
   if (width < SMALLEST.width || height < SMALLEST.height) {
     const needs = `Needs ${SMALLEST.width} by ${SMALLEST.height}.`;
-    return <Pane lines={[[["Too small; q quits."]], [[needs]]]} width={width} height={height} />;
+    return pane([[["Too small; q quits."]], [[needs]]], { width, height });
   }
 
-  const scene: Scene = { trace, palette, ...navigation.cursors[navigation.run] };
+  const scene: Scene = { trace, ...navigation.cursors[navigation.run] };
   const steps = { width, height: stepRows };
   const paneRows = height - FRAME_ROWS - stepRows;
   const left = { width: Math.min(WIDEST_PROCESSES, Math.floor(width * PROCESSES_SHARE)), height: paneRows };
   const right = { width: width - left.width - DIVIDER.length, height: paneRows };
-  const top = [titleBar(scene, navigation, width), rule(scene, stepsHeading(scene, navigation), width)];
-  const middle: Line = [
-    ...rule(scene, PROCESSES_HEADING[trace.stackOf], left.width),
-    ["─┬", palette.dim],
-    ...rule(scene, "source", right.width + 1),
-  ];
-  const bottom: Line = [[`${"─".repeat(left.width + 1)}┴${"─".repeat(right.width + 1)}`, palette.dim]];
-  const divider = Array.from({ length: paneRows }, (): Line => [[DIVIDER, palette.dim]]);
+  const top = [titleBar(scene, navigation, width), rule(stepsHeading(scene, navigation), width)];
+  const heading = STACK_HEADINGS[trace.stackOf];
+  const middle: Line = [...rule(heading, left.width), ["─┬", "dim"], ...rule("source", right.width + 1)];
+  const bottom: Line = [[`${"─".repeat(left.width + 1)}┴${"─".repeat(right.width + 1)}`, "dim"]];
+  const divider = Array.from({ length: paneRows }, (): Line => [[DIVIDER, "dim"]]);
   return (
     <Box flexDirection="column" width={width}>
-      <Pane lines={top} width={width} height={top.length} />
-      <Pane lines={stepsPane(scene, listed(trace, scene, navigation.internal), steps)} {...steps} />
-      <Pane lines={[middle]} width={width} height={1} />
+      {pane(top)}
+      {pane(stepsPane(scene, listed(trace, scene, navigation.internal), steps), steps)}
+      {pane([middle])}
       <Box>
-        <Pane lines={processesPane(scene, left)} {...left} />
-        <Pane lines={divider} width={DIVIDER.length} height={paneRows} />
-        <Pane lines={sourcePane(scene, linesOf, right)} {...right} />
+        {pane(processesPane(scene, left), left)}
+        {pane(divider, { width: DIVIDER.length, height: paneRows })}
+        {pane(sourcePane(scene, linesOf, right), right)}
       </Box>
-      <Pane lines={[bottom, ...keyBar(scene, navigation, width)]} width={width} height={3} />
+      {pane([bottom, ...keyBar(scene, navigation, width)])}
     </Box>
   );
 }
 
-function Pane({ lines, width, height }: Size & { readonly lines: readonly Line[] }) {
-  const drawn = lines.slice(0, height).map((line) => draw(line, width));
-  return (
-    <Box width={width} height={height} flexShrink={0}>
-      <Text>{drawn.join("\n")}</Text>
-    </Box>
-  );
-}
-
-const NAMED_KEYS = [
-  ["upArrow", "up"],
-  ["downArrow", "down"],
-  ["leftArrow", "left"],
-  ["rightArrow", "right"],
-  ["pageUp", "pageUp"],
-  ["pageDown", "pageDown"],
-  ["home", "home"],
-  ["end", "end"],
-  ["return", "enter"],
-  ["escape", "escape"],
-  ["backspace", "backspace"],
-  ["delete", "backspace"],
-] as const;
-
+const ARROWS = ["upArrow", "downArrow", "leftArrow", "rightArrow"] as const;
+const NAMED_KEYS = ["pageUp", "pageDown", "home", "end", "return", "escape", "backspace", "delete"] as const;
 const CONTROL_KEYS = new Map([
   ["\x03", "interrupt"],
-  ["\r", "enter"],
-  ["\n", "enter"],
+  ["\r", "return"],
+  ["\n", "return"],
   ["\t", "tab"],
   ["\b", "backspace"],
   ["\x7f", "backspace"],
@@ -121,8 +98,8 @@ const CONTROL_KEYS = new Map([
 /** Characters that are typed quickly, or pasted, arrive as one input. */
 function keyNames(input: string, key: Key): string[] {
   if (key.tab) return [key.shift ? "backTab" : "tab"];
-  const named = NAMED_KEYS.find(([flag]) => key[flag]);
-  if (named) return [named[1]];
+  const named = [...ARROWS, ...NAMED_KEYS].find((name) => key[name]);
+  if (named) return [named];
   if (key.ctrl) return input === "c" ? ["interrupt"] : [];
   return [...input].map((character) => CONTROL_KEYS.get(character) ?? character);
 }

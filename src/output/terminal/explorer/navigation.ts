@@ -1,6 +1,5 @@
 // Where the reader is in the runs, and what each key does to that.
 import { lastPosition, stepAt, type Trace, type TraceMove } from "../../trace/trace.js";
-import type { Palette } from "../look.js";
 
 export interface Cursor {
   /** How many steps have been taken. */
@@ -9,12 +8,14 @@ export interface Cursor {
   readonly process: number | null;
 }
 
+type Prompt = { readonly asks: "step" | "process"; readonly text: string };
+
 export interface Navigation {
   readonly run: number;
   /** One for each run, so that switching loses nothing. */
   readonly cursors: readonly Cursor[];
   readonly internal: boolean;
-  readonly prompt?: { readonly asks: "step" | "process"; readonly text: string };
+  readonly prompt?: Prompt;
   /** Why the last key did nothing. */
   readonly notice?: string;
 }
@@ -36,18 +37,14 @@ export function listed({ steps, end }: Trace, { position, process }: Cursor, int
   return positions;
 }
 
-/** What `n` looks for. */
+/** The kind of step that the key `n` looks for. */
 export function landmarkOf({ steps, end }: Trace): "marked" | "visible" {
   return end || steps.some(({ marked }) => marked) ? "marked" : "visible";
 }
 
-/** `key` is a character or the name of a key. */
-export function press(
-  traces: readonly Trace[],
-  { notice: _, ...now }: Navigation,
-  key: string,
-  page: number,
-): Navigation {
+/** `key` is a character or the name of a key, which is ink's where it has one. */
+export function press(traces: readonly Trace[], before: Navigation, key: string, page: number): Navigation {
+  const now = { ...before, notice: undefined };
   const trace = traces[now.run];
   if (now.prompt) return typed(trace, now, now.prompt, key);
   const cursor = now.cursors[now.run];
@@ -68,65 +65,38 @@ export function press(
     const process = around((cursor.process ?? all) + by, all + 1);
     return moved(now, { process: process === all ? null : process });
   };
+  const cycleRun = (by: number) => ({ ...now, run: around(now.run + by, traces.length) });
+  const ask = (asks: Prompt["asks"], text = "") => ({ ...now, prompt: { asks, text } });
 
-  switch (key) {
-    case "down":
-    case "right":
-    case "j":
-      return step(1);
-    case "up":
-    case "left":
-    case "k":
-      return step(-1);
-    case "pageDown":
-    case " ":
-      return step(page);
-    case "pageUp":
-    case "b":
-      return step(-page);
-    case "home":
-      return moved(now, { position: 0 });
-    case "end":
-    case "G":
-      return moved(now, { position: lastPosition(trace) });
-    case "n":
-      return seek(positions.slice(here + 1), "later");
-    case "N":
-      return seek(positions.slice(0, here).reverse(), "earlier");
-    case "i":
-      return { ...now, internal: !now.internal };
-    case "p":
-      return cycleProcess(1);
-    case "P":
-      return cycleProcess(-1);
-    case "a":
-    case "escape":
-      return moved(now, { process: null });
-    case "]":
-    case "tab":
-      return { ...now, run: around(now.run + 1, traces.length) };
-    case "[":
-    case "backTab":
-      return { ...now, run: around(now.run - 1, traces.length) };
-    case "g":
-      return { ...now, prompt: { asks: "step", text: "" } };
-    case "/":
-      return { ...now, prompt: { asks: "process", text: "" } };
-    default:
-      return /^\d$/.test(key) ? { ...now, prompt: { asks: "step", text: key } } : now;
-  }
+  const bindings: [keys: string[], action: () => Navigation][] = [
+    [["downArrow", "rightArrow", "j"], () => step(1)],
+    [["upArrow", "leftArrow", "k"], () => step(-1)],
+    [["pageDown", " "], () => step(page)],
+    [["pageUp", "b"], () => step(-page)],
+    [["home"], () => moved(now, { position: 0 })],
+    [["end", "G"], () => moved(now, { position: lastPosition(trace) })],
+    [["n"], () => seek(positions.slice(here + 1), "later")],
+    [["N"], () => seek(positions.slice(0, here).reverse(), "earlier")],
+    [["i"], () => ({ ...now, internal: !now.internal })],
+    [["p"], () => cycleProcess(1)],
+    [["P"], () => cycleProcess(-1)],
+    [["a", "escape"], () => moved(now, { process: null })],
+    [["]", "tab"], () => cycleRun(1)],
+    [["[", "backTab"], () => cycleRun(-1)],
+    [["g"], () => ask("step")],
+    [[..."0123456789"], () => ask("step", key)],
+    [["/"], () => ask("process")],
+  ];
+  const [, action] = bindings.find(([keys]) => keys.includes(key)) ?? [];
+  return action ? action() : now;
 }
 
-function typed(
-  { steps, processes }: Trace,
-  now: Navigation,
-  { asks, text }: NonNullable<Navigation["prompt"]>,
-  key: string,
-): Navigation {
+function typed({ steps, processes }: Trace, now: Navigation, { asks, text }: Prompt, key: string) {
   const closed = { ...now, prompt: undefined };
-  if (key === "escape" || (key === "enter" && text === "")) return closed;
-  if (key === "backspace") return { ...now, prompt: { asks, text: [...text].slice(0, -1).join("") } };
-  if (key !== "enter") {
+  if (key === "escape" || (key === "return" && text === "")) return closed;
+  if (key === "backspace" || key === "delete")
+    return { ...now, prompt: { asks, text: [...text].slice(0, -1).join("") } };
+  if (key !== "return") {
     const accepted = asks === "step" ? /^\d$/ : /^\P{Cc}$/u;
     return accepted.test(key) ? { ...now, prompt: { asks, text: text + key } } : now;
   }
@@ -158,7 +128,6 @@ export const CURSOR = "▸";
 /** What every pane draws from. */
 export interface Scene extends Cursor {
   readonly trace: Trace;
-  readonly palette: Palette;
 }
 
 export interface Size {

@@ -1,9 +1,9 @@
-// Where the processes stand. Those that moved, and the chosen one, get the room first.
+// Where the processes stand, with what the last step took away after "-" and what it added after "+".
+// Those that moved, and the chosen one, get the room first.
 
 import { depthOf, popped, type Stack, stackChange } from "../../trace/stack.js";
-import { type NamedValue, statesAt, valuesAt } from "../../trace/trace.js";
-import type { Palette } from "../look.js";
-import { plural } from "../text.js";
+import { type NamedValue, ownedBy, statesAt, valuesAt } from "../../trace/trace.js";
+import { plural, widest } from "../text.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./navigation.js";
 import { cell, flow, type Line, type Span, widthOf } from "./spans.js";
 
@@ -11,9 +11,10 @@ const INDENT = "    ";
 const SHARED_ROWS = 2;
 /** From this depth on, a stack's heading gives it. */
 const DEEP = 4;
+const SHORTEST_REPEAT = 4;
 
 export function processesPane(scene: Scene, { width, height }: Size): Line[] {
-  const { trace, position, palette } = scene;
+  const { trace, position } = scene;
   const movers = new Set(movesAt(scene, position).map(({ process }) => process));
   const cards = new Cards(scene, movers, width);
   const shared = cards.section("shared", cards.values(null), SHARED_ROWS, "  ");
@@ -40,7 +41,7 @@ export function processesPane(scene: Scene, { width, height }: Size): Line[] {
       const padding = Math.min(share, cardRows + 1) - card.length;
       return [...card, ...Array.from({ length: padding }, (): Line => [])];
     });
-  if (hidden > 0) lines.push([[`  … ${plural(hidden, "more process", "more processes")}`, palette.dim]]);
+  if (hidden > 0) lines.push([[`  … ${plural(hidden, "more process", "more processes")}`, "dim"]]);
   return [...shared, ...lines];
 }
 
@@ -59,94 +60,94 @@ class Cards {
     this.before = statesAt(trace, Math.max(0, position - 1));
     this.after = statesAt(trace, position);
     this.allValues = valuesAt(trace, position);
-    const widest = trace.processes.reduce((most, { name }) => Math.max(most, widthOf(name)), 0);
-    this.nameWidth = Math.min(widest, Math.floor(width * 0.4));
+    const names = trace.processes.map(({ name }) => name);
+    this.nameWidth = Math.min(widest(names, widthOf), Math.floor(width * 0.4));
   }
 
   row(process: number): Line {
     const { state, stack, locks } = this.words(process);
-    const { trace, palette } = this.scene;
+    const { trace } = this.scene;
     const [open, words, close] =
       trace.stackOf === "units" ? [locks.length > 0 ? "holds " : "", locks, ""] : ["<", stack, ">"];
     const lead = [this.name(process), ...state.flatMap((word): Span[] => [word, [" "]])];
     const used = lead.reduce((sum, [text]) => sum + widthOf(text), open.length + close.length);
     const [inside = []] = flow(words, this.width - used, 1);
-    return [...lead, [open, palette.dim], ...inside, [close, palette.dim]];
+    return [...lead, [open, "dim"], ...inside, [close, "dim"]];
   }
 
   card(process: number, rows: number): Line[] {
-    const { trace, palette } = this.scene;
+    const { trace } = this.scene;
     const { state, stack, locks } = this.words(process);
     const depth = depthOf(this.after[process].stack);
-    const facts = depth >= DEEP ? [...state, [`(${depth} deep)`, palette.dim] as const] : state;
+    const facts = depth >= DEEP ? [...state, [`(${depth} deep)`, "dim"] as const] : state;
     const whole = Math.min(widthOf(trace.processes[process].name), Math.floor(this.width * 0.7));
-    const heading = [
-      this.name(process, Math.max(whole, this.nameWidth)),
-      ...(flow(facts, Number.POSITIVE_INFINITY, 1)[0] ?? []),
-    ];
+    const [inHeading = []] = flow(facts, Infinity, 1);
+    const heading = [this.name(process, Math.max(whole, this.nameWidth)), ...inHeading];
     const held = this.section("holds", locks, rows > 4 ? 2 : 1);
     const values = this.section("", this.values(process), rows > 4 ? 2 : 1);
     const label = trace.stackOf === "units" ? "units" : "";
     const frames = this.section(label, stack, Math.max(1, rows - 1 - held.length - values.length));
-    if (frames.length === 0 && !label) frames.push([[`${INDENT}(empty)`, palette.dim]]);
+    if (frames.length === 0 && !label) frames.push([[`${INDENT}(empty)`, "dim"]]);
     return [heading, ...frames, ...held, ...values].slice(0, rows);
   }
 
   section(label: string, words: Iterable<Span>, rows: number, indent = INDENT): Line[] {
     const lead = label ? `${indent}${label} ` : indent;
     return flow(words, this.width - lead.length, rows).map((line, index) => [
-      [index === 0 ? lead : " ".repeat(lead.length), this.scene.palette.dim],
+      [index === 0 ? lead : " ".repeat(lead.length), "dim"],
       ...line,
     ]);
   }
 
+  /** The changed ones first. */
   values(owner: number | null): Span[] {
-    const { trace, position, palette } = this.scene;
-    const owned = this.allValues.filter(({ process }) => process === owner);
-    return valueWords(owned, trace.steps[position - 1]?.values ?? [], palette);
+    const { trace, position } = this.scene;
+    const changed = trace.steps[position - 1]?.values ?? [];
+    const owned = ownedBy(owner, this.allValues);
+    const text = ({ name, value }: NamedValue) => `${name}=${value}`;
+    return [
+      ...owned.filter((one) => changed.includes(one)).map((one) => addedWord(text(one))),
+      ...owned.filter((one) => !changed.includes(one)).map((one): Span => [text(one)]),
+    ];
   }
 
   private name(process: number, width = this.nameWidth): Span {
-    const { trace, palette } = this.scene;
+    const { trace } = this.scene;
     const moved = this.movers.has(process);
     const text = `${moved ? CURSOR : " "} ${cell(trace.processes[process].name, width)} `;
-    return [text, moved ? palette.bold : undefined];
+    return [text, moved ? "bold" : undefined];
   }
 
   private words(process: number) {
-    const { palette } = this.scene;
     const [before, after] = [this.before[process], this.after[process]];
     return {
-      state: stateWords(before.state, after.state, palette),
-      stack: stackWords(before.stack, after.stack, palette),
-      locks: lockWords(before.locks, after.locks, palette),
+      state: stateWords(before.state, after.state),
+      stack: stackWords(before.stack, after.stack),
+      locks: lockWords(before.locks, after.locks),
     };
   }
 }
 
-const SHORTEST_REPEAT = 4;
+const addedWord = (text: string): Span => [`+${text}`, "green"];
+const removedWord = (text: string): Span => [`-${text}`, "red"];
 
-export function stateWords(before: string | null, after: string | null, palette: Palette): Span[] {
+function stateWords(before: string | null, after: string | null): Span[] {
   if (after === null) return [];
-  return before === null || before === after
-    ? [[after, palette.cyan]]
-    : [[before, palette.red], ["→"], [after, palette.green]];
+  return before === null || before === after ? [[after, "cyan"]] : [[before, "red"], ["→"], [after, "green"]];
 }
 
 /** Top first, and only as far as they are asked for. */
-export function* stackWords(before: Stack, after: Stack, palette: Palette): Generator<Span> {
+function* stackWords(before: Stack, after: Stack): Generator<Span> {
   const [removed, added] = stackChange(before, after);
   // A symbol that a rule pops and pushes back has not changed.
   while (removed.length > 0 && removed.at(-1) === added.at(-1)) {
     removed.pop();
     added.pop();
   }
-  for (const symbol of removed) yield [`-${symbol}`, palette.red];
+  yield* removed.map(removedWord);
+  yield* added.map(addedWord);
   let rest = after;
-  for (const symbol of added) {
-    yield [`+${symbol}`, palette.green];
-    rest = popped(rest);
-  }
+  for (let left = added.length; left > 0; left--) rest = popped(rest);
   while (rest) {
     const { top, depth } = rest;
     while (rest?.top === top) rest = rest.below;
@@ -157,22 +158,7 @@ export function* stackWords(before: Stack, after: Stack, palette: Palette): Gene
 }
 
 /** Innermost first, like a stack, so that a narrow row still has the change. */
-export function lockWords(before: readonly string[], after: readonly string[], palette: Palette): Span[] {
-  return [
-    ...before.filter((lock) => !after.includes(lock)).map((lock): Span => [`-${lock}`, palette.red]),
-    ...after.toReversed().map((lock): Span => (before.includes(lock) ? [lock] : [`+${lock}`, palette.green])),
-  ];
-}
-
-/** The changed ones first. */
-export function valueWords(
-  values: readonly NamedValue[],
-  changed: readonly NamedValue[],
-  palette: Palette,
-): Span[] {
-  const words = (fresh: boolean) =>
-    values
-      .filter((value) => changed.includes(value) === fresh)
-      .map(({ name, value }): Span => (fresh ? [`+${name}=${value}`, palette.green] : [`${name}=${value}`]));
-  return [...words(true), ...words(false)];
+function lockWords(before: readonly string[], after: readonly string[]): Span[] {
+  const held = after.toReversed().map((lock): Span => (before.includes(lock) ? [lock] : addedWord(lock)));
+  return [...before.filter((lock) => !after.includes(lock)).map(removedWord), ...held];
 }

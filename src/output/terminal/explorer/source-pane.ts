@@ -1,5 +1,5 @@
 // The source line of each move, among its neighbours.
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { groupsBy } from "../../alike.js";
 import type { SourceLines } from "../../source-lines.js";
 import type { TraceMove } from "../../trace/trace.js";
 import { plural } from "../text.js";
@@ -11,32 +11,29 @@ const FEWEST_ROWS = 3;
 const TAB = "  ";
 
 export function sourcePane(scene: Scene, linesOf: SourceLines, { width, height }: Size): Line[] {
-  const byLine = new Map<string, TraceMove[]>();
-  for (const move of movesAt(scene, scene.position))
-    getOrAdd(byLine, `${move.file}:${move.line}`, () => []).push(move);
-  const moves = [...byLine.values()];
-  if (moves.length === 0) return [[["No step has been taken.", scene.palette.dim]]];
+  const moves = groupsBy(movesAt(scene, scene.position), ({ file, line }) => [file, line]);
+  if (moves.length === 0) return [[["No step has been taken.", "dim"]]];
   const room = moves.length * FEWEST_ROWS > height ? height - 1 : height;
   const shown = moves.slice(0, Math.max(1, Math.floor(room / FEWEST_ROWS)));
   const size = { width, height: Math.floor(room / shown.length) };
   const lines = shown.flatMap((alike) => excerpt(scene, alike, linesOf(alike[0].file), size));
   const hidden = moves.length - shown.length;
-  return hidden > 0 ? [...lines, [[`… ${plural(hidden, "more line")}`, scene.palette.dim]]] : lines;
+  return hidden > 0 ? [...lines, [[`… ${plural(hidden, "more line")}`, "dim"]]] : lines;
 }
 
 function excerpt(
-  { trace, palette }: Scene,
+  { trace }: Scene,
   [{ process, file, line, source: recorded = "" }, ...others]: readonly TraceMove[],
   source: readonly string[],
   { width, height }: Size,
 ): Line[] {
   const heading: Line = [
-    [trace.processes[process].name, palette.bold],
+    [trace.processes[process].name, "bold"],
     [others.length > 0 ? ` and ${plural(others.length, "other")}` : ""],
-    [file === trace.file ? ` at line ${line}` : ` at ${file}:${line}`, palette.dim],
+    [file === trace.file ? ` at line ${line}` : ` at ${file}:${line}`, "dim"],
   ];
   if (source[line - 1] === undefined)
-    return [heading, ...fold(recorded, width, height - 1).map((text): Line => [[text, palette.yellow]])];
+    return [heading, ...fold(recorded, width, height - 1).map((text): Line => [[text, "yellow"]])];
 
   const rows = Math.max(1, height - 1);
   const digits = `${source.length}`.length;
@@ -53,10 +50,10 @@ function excerpt(
   const body = around(rows - own.length + 1).flatMap((index): Line[] =>
     index === line - 1
       ? own.map((text, part) => [
-          [part === 0 ? gutter(CURSOR, `${line}`) : gutter(" ", "") + TAB, palette.yellow],
-          [text, palette.yellow],
+          [part === 0 ? gutter(CURSOR, `${line}`) : gutter(" ", "") + TAB, "yellow"],
+          [text, "yellow"],
         ])
-      : [[[gutter(" ", `${index + 1}`), palette.dim], [expanded(index).slice(indent)]]],
+      : [[[gutter(" ", `${index + 1}`), "dim"], [expanded(index).slice(indent)]]],
   );
   return [heading, ...body];
 }

@@ -1,21 +1,16 @@
-// Lines made of painted pieces. All text is escaped here, on its way to the screen.
+// Lines made of styled pieces. All text is escaped here, on its way to the screen.
 import measure from "string-width";
-import type { Paint } from "../look.js";
+import type { Palette } from "../look.js";
 import { codePieces, printable, shorten, wrap } from "../text.js";
 
-export type Span = readonly [text: string, paint?: Paint];
+export type Span = readonly [text: string, style?: keyof Palette];
 export type Line = readonly Span[];
 
 /** No terminal is wider, and measuring is slow. */
 const LONGEST_TEXT = 2000;
 
-function safe(text: string): string {
-  return printable(text.slice(0, LONGEST_TEXT));
-}
-
-export function widthOf(text: string): number {
-  return measure(safe(text));
-}
+const safe = (text: string) => printable(text.slice(0, LONGEST_TEXT));
+export const widthOf = (text: string) => measure(safe(text));
 
 /** Exactly so many columns. */
 export function cell(text: string, width: number): string {
@@ -24,16 +19,16 @@ export function cell(text: string, width: number): string {
 }
 
 /** At most so many columns. */
-export function draw(line: Line, width: number): string {
+export function draw(line: Line, width: number, palette: Palette): string {
   let drawn = "";
   let room = width;
   let hasWord = false;
-  for (const [index, [text, paint]] of line.entries()) {
+  for (const [index, [text, style]] of line.entries()) {
     const whole = safe(text);
     const needed = measure(whole);
     const cut = needed > room || (needed === room && line.slice(index + 1).some(([rest]) => rest.trim()));
     const shown = cut ? shorten(`${whole}…`, room, measure, hasWord) : whole;
-    if (room > 0) drawn += paint ? paint(shown) : shown;
+    if (room > 0) drawn += style ? palette[style](shown) : shown;
     room -= needed;
     hasWord ||= /\p{L}/u.test(whole);
     if (cut) break;

@@ -1,5 +1,8 @@
 // The steps around the reader's position.
-import { stepAt } from "../../trace/trace.js";
+
+import { getOrAdd } from "../../../../cpds/collections.js";
+import { stepAt, type Trace } from "../../trace/trace.js";
+import { widest } from "../text.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./navigation.js";
 import { cell, type Line, type Span, widthOf, windowStart } from "./spans.js";
 
@@ -8,10 +11,10 @@ const LABEL_SHARE = 0.45;
 const START = "(start)";
 
 export function stepsPane(scene: Scene, positions: readonly number[], { width, height }: Size): Line[] {
-  const { trace, palette } = scene;
+  const { trace } = scene;
   const first = windowStart(positions.indexOf(scene.position), height, positions.length);
   const digits = `${trace.steps.length}`.length;
-  const labelWidth = Math.min(widestLabel(scene), Math.floor(width * LABEL_SHARE));
+  const labelWidth = Math.min(widestLabel(trace), Math.floor(width * LABEL_SHARE));
 
   return positions.slice(first, first + height).map((position): Line => {
     const step = stepAt(trace, position);
@@ -19,32 +22,23 @@ export function stepsPane(scene: Scene, positions: readonly number[], { width, h
     const current = position === scene.position;
     const quiet = !step || step.internal;
     const moves = movesAt(scene, position).flatMap(({ process, text, after }): Span[] => [
-      [`  ${trace.processes[process].name} `, quiet ? palette.dim : palette.bold],
-      [text === step?.label && after.state ? `in ${after.state}` : text, quiet ? palette.dim : undefined],
+      [`  ${trace.processes[process].name} `, quiet ? "dim" : "bold"],
+      [text === step?.label && after.state ? `in ${after.state}` : text, quiet ? "dim" : undefined],
     ]);
     const line: Span[] = [
-      [`${current ? CURSOR : " "} ${number.padStart(digits)} `, palette.dim],
-      [step?.marked ? `${MARK} ` : "  ", palette.red],
-      [
-        cell(step?.label ?? START, labelWidth),
-        quiet ? palette.dim : step.marked ? palette.red : palette.cyan,
-      ],
+      [`${current ? CURSOR : " "} ${number.padStart(digits)} `, "dim"],
+      [step?.marked ? `${MARK} ` : "  ", "red"],
+      [cell(step?.label ?? START, labelWidth), quiet ? "dim" : step.marked ? "red" : "cyan"],
       ...moves,
     ];
-    return current ? [[cell(line.map(([text]) => text).join(""), width), palette.inverse]] : line;
+    return current ? [[cell(line.map(([text]) => text).join(""), width), "inverse"]] : line;
   });
 }
 
-const widestLabels = new WeakMap<object, number>();
+const widestLabels = new WeakMap<Trace, number>();
 
 /** Over the whole run, so that the columns stand still while the list scrolls. */
-function widestLabel({ trace }: Scene): number {
-  const widest =
-    widestLabels.get(trace) ??
-    [...new Set([...trace.steps, trace.end].map((step) => step?.label ?? ""))].reduce(
-      (most, label) => Math.max(most, widthOf(label)),
-      START.length,
-    );
-  widestLabels.set(trace, widest);
-  return widest;
+function widestLabel(trace: Trace): number {
+  const labels = () => new Set([...trace.steps, trace.end].map((step) => step?.label ?? ""));
+  return getOrAdd(widestLabels, trace, () => widest([START, ...labels()], widthOf));
 }

@@ -1,6 +1,7 @@
 // The last candidate word, around the point where it leaves the exact part.
+
 import { Text } from "ink";
-import { plural } from "../text.js";
+import { dotted, plural } from "../text.js";
 import { Dim, Line, named, widthOf } from "./line.js";
 import type { Attempt } from "./progress.js";
 
@@ -50,13 +51,9 @@ function captionOf({ candidate }: Attempt, length: number): string {
     guessed.to < length && `last ${length - guessed.to}`,
   ];
   const others = blamed.length > 1 ? ` +${blamed.length - 1}` : "";
-  return [
-    plural(length, "action"),
-    ends && `exact in the ${ends.filter(Boolean).join(" and ")}`,
-    blamed.length > 0 && `blames ${named(blamed[0], LONGEST_ACTION)}${others}`,
-  ]
-    .filter(Boolean)
-    .join(" · ");
+  const exact = ends && `exact in the ${ends.filter(Boolean).join(" and ")}`;
+  const blame = blamed.length > 0 && `blames ${named(blamed[0], LONGEST_ACTION)}${others}`;
+  return dotted(plural(length, "action"), exact, blame);
 }
 
 /** Two rows. */

@@ -26,11 +26,9 @@ export function padded(name: string, width: number): string {
   return text + " ".repeat(Math.max(0, width - widthOf(text)));
 }
 
-export function widest(names: readonly string[], most: number): number {
-  return names.reduce(
-    (width, name) => (width < most ? Math.max(width, widthOf(named(name, most))) : width),
-    0,
-  );
+export function widestName(names: readonly string[], most: number): number {
+  const widen = (width: number, name: string) => Math.max(width, widthOf(named(name, most)));
+  return names.reduce((width, name) => (width < most ? widen(width, name) : width), 0);
 }
 
 /** In at most five columns. */
@@ -57,8 +55,8 @@ export function sparkline(values: readonly number[], width: number): string {
 }
 
 /** Always one row, however narrow the terminal. */
-export function Line({ children = " " }: { readonly children?: ReactNode }) {
-  return <Text wrap="truncate-end">{children}</Text>;
+export function Line({ children = " ", dim }: { readonly children?: ReactNode; readonly dim?: boolean }) {
+  return <Text wrap="truncate-end">{dim ? <Dim>{children}</Dim> : children}</Text>;
 }
 
 export function Dim({ children }: { readonly children: ReactNode }) {

@@ -1,7 +1,7 @@
 // A row for each process, or for several that are alike. Where they do not fit: columns, and then a count.
 import { Text } from "ink";
 import { familyLabels, familyOf, groupsBy } from "../../alike.js";
-import { compact, Dim, Line, padded, widest } from "./line.js";
+import { compact, Dim, Line, padded, widestName } from "./line.js";
 import type { Attempt } from "./progress.js";
 
 const LONGEST_NAME = 28;
@@ -13,12 +13,9 @@ const REFINED = " refined";
 
 /** Processes are alike if they are of one family and their rows would be the same. */
 function groupsOf({ processes, refinedAfter }: Attempt) {
-  const each = [...processes].map(([name, { bound, states, builtAfter }]) => ({
-    name,
-    bound,
-    states,
-    isRefined: builtAfter === refinedAfter,
-  }));
+  const each = [...processes].map(([name, { bound, states, builtAfter }]) => {
+    return { name, bound, states, isRefined: builtAfter === refinedAfter };
+  });
   return groupsBy(each, (process) => ({ ...process, name: familyOf(process.name) })).map((alike) => ({
     ...alike[0],
     name: familyLabels(alike.map(({ name }) => name))[0],
@@ -31,7 +28,7 @@ export function Processes({ attempt, columns, rows }: { attempt: Attempt; column
   const all = groupsOf(attempt);
   // A name that is cut loses its index or count, which is all that tells it from the others.
   const indexed = all.map(({ name }) => name).filter((name) => familyOf(name) !== name);
-  const least = Math.max(SHORTEST_NAME, widest(indexed, LONGEST_NAME));
+  const least = Math.max(SHORTEST_NAME, widestName(indexed, LONGEST_NAME));
   const room = Math.max(1, Math.floor(columns / (least + BESIDE_NAME))) * (rows - 1);
   const interest = ({ isRefined, bound }: (typeof all)[number]) => Number(isRefined) + Number(bound !== null);
   const shown =
@@ -40,10 +37,8 @@ export function Processes({ attempt, columns, rows }: { attempt: Attempt; column
 
   const across = Math.ceil(Math.min(all.length, room) / (rows - 1));
   const spare = Math.floor(columns / across) - BESIDE_NAME;
-  const width = Math.max(
-    1,
-    Math.min(spare, widest(["process", ...shown.map(({ name }) => name)], LONGEST_NAME)),
-  );
+  const names = shown.map(({ name }) => name);
+  const width = Math.max(1, Math.min(spare, widestName(["process", ...names], LONGEST_NAME)));
   const mark = ` ↑${spare - width >= REFINED.length ? REFINED : ""}`;
   const noMark = " ".repeat(mark.length);
   const cells = shown.map(({ name, bound, states, isRefined }, key) => (
@@ -60,9 +55,7 @@ export function Processes({ attempt, columns, rows }: { attempt: Attempt; column
   );
   return (
     <>
-      <Line>
-        <Dim>{`  ${padded("process", width)} bound states${noMark}`.repeat(across)}</Dim>
-      </Line>
+      <Line dim>{`  ${padded("process", width)} bound states${noMark}`.repeat(across)}</Line>
       {Array.from({ length: down }, row)}
     </>
   );

@@ -5,7 +5,7 @@ import type { ProgressEvent, Round, SpuriousCandidate } from "../../../../refine
 
 const MOST_SAMPLES = 64;
 
-export interface ProcessProgress {
+interface ProcessProgress {
   readonly bound: number | null;
   /** Absent for a process that is searched with its real stack. */
   readonly states?: number;
@@ -33,44 +33,23 @@ export interface Sample {
   readonly bytes: number;
 }
 
-export interface QueryProgress {
-  readonly label: string;
-  /** In seconds, as are all times here. */
-  readonly startedAt: number;
-  /** What to say while no method reports. */
-  activity: string;
-  readonly attempts: Map<string, Attempt>;
-  latest?: Sample;
-  /** Every `stride`th sample since the start. */
-  history: Sample[];
-  stride: number;
-  samples: number;
-}
-
-export interface BatchProgress {
-  readonly total: number;
-  readonly startedAt: number;
-  readonly verdicts: Map<string, number>;
-  /** By slot. A slot stays, so that the rows keep their places. */
-  readonly running: (QueryProgress | undefined)[];
-}
-
 export const secondsNow = () => performance.now() / 1000;
 
-export function newQuery(label: string, activity = "searching"): QueryProgress {
-  return {
-    label,
-    startedAt: secondsNow(),
-    activity,
-    attempts: new Map(),
-    history: [],
-    stride: 1,
-    samples: 0,
-  };
-}
+export class QueryProgress {
+  /** In seconds, as are all times here. */
+  readonly startedAt = secondsNow();
+  readonly attempts = new Map<string, Attempt>();
+  latest?: Sample;
+  /** Every `stride`th sample since the start. */
+  history: Sample[] = [];
+  stride = 1;
+  samples = 0;
 
-export function newBatch(total: number): BatchProgress {
-  return { total, startedAt: secondsNow(), verdicts: new Map(), running: [] };
+  constructor(
+    readonly label: string,
+    /** What to say while no method reports. */
+    readonly activity = "searching",
+  ) {}
 }
 
 export function fold(query: QueryProgress, event: ProgressEvent): QueryProgress {

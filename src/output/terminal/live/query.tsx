@@ -1,9 +1,11 @@
 // All that is shown of one query, below its headline.
+
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import { MEGABYTE } from "../../../../cpds/budget.js";
+import { dotted } from "../text.js";
 import { Candidate } from "./candidate.js";
-import { compact, Dim, Line, named, padded, sparkline, widest } from "./line.js";
+import { compact, Dim, Line, named, padded, sparkline, widestName } from "./line.js";
 import { Processes } from "./processes.js";
 import { type Attempt, hasStopped, leadOf, type QueryProgress, roundOf, type Sample } from "./progress.js";
 
@@ -19,10 +21,8 @@ const ROWS_FOR_SPACING = 16;
 function boundsOf({ processes, last }: Attempt): string {
   if (processes.size === 0) {
     const own = Object.entries(last?.bounds ?? {}).filter(([, bound]) => bound !== null);
-    return own
-      .slice(0, MOST_NAMED_BOUNDS)
-      .map(([name, bound]) => `${named(name)} ${bound}`)
-      .join(", ");
+    const texts = own.slice(0, MOST_NAMED_BOUNDS).map(([name, bound]) => `${named(name)} ${bound}`);
+    return texts.join(", ");
   }
   const highest = [...processes.values()].reduce((most, { bound }) => Math.max(most, bound ?? -1), -1);
   return highest < 0 ? "all exact" : `up to ${highest}`;
@@ -32,20 +32,16 @@ export function summaryOf(query: QueryProgress): string {
   const lead = leadOf(query);
   if (!lead) return query.activity;
   const bounds = lead.processes.size === 0 && boundsOf(lead);
-  return [named(lead.name, LONGEST_METHOD), `round ${roundOf(lead)}`, bounds, lead.phase]
-    .filter(Boolean)
-    .join(" · ");
+  return dotted(named(lead.name, LONGEST_METHOD), `round ${roundOf(lead)}`, bounds, lead.phase);
 }
 
 function Methods({ attempts, lead }: { readonly attempts: readonly Attempt[]; readonly lead?: Attempt }) {
-  const width = widest(["method", ...attempts.map(({ name }) => name)], LONGEST_METHOD);
+  const width = widestName(["method", ...attempts.map(({ name }) => name)], LONGEST_METHOD);
   const row = (name: string, round: string, phase: string, bounds: string) =>
     `${padded(name, width)} ${round.padStart(6)}  ${padded(phase, 12)}  ${bounds}`;
   return (
     <>
-      <Line>
-        <Dim>{`  ${row("method", "round", "phase", "bounds")}`}</Dim>
-      </Line>
+      <Line dim>{`  ${row("method", "round", "phase", "bounds")}`}</Line>
       {attempts.map((attempt) => (
         <Line key={attempt.name}>
           <Text color={attempt === lead ? "cyan" : undefined} dimColor={hasStopped(attempt)}>
@@ -64,17 +60,12 @@ function Costs({ query, latest, columns }: { query: QueryProgress; latest: Sampl
     ["nodes", "BDD nodes", compact(latest.nodes).padStart(5)],
     ["bytes", "memory", `${compact(Math.max(0, Math.round(latest.bytes / MEGABYTE)))} MB`.padStart(7)],
   ];
-  const shown = all.filter(
-    ([field]) => field === "bytes" || latest[field] > 0 || query.history.some((sample) => sample[field] > 0),
-  );
+  const valuesOf = (field: keyof Sample) => [...query.history, latest].map((sample) => sample[field]);
+  const shown = all.filter(([field]) => field === "bytes" || valuesOf(field).some((value) => value > 0));
   const row = (figures: typeof shown) => {
     const spare = figures.reduce((left, [, name, figure]) => left - name.length - figure.length - 4, columns);
     const width = Math.max(0, Math.min(WIDEST_PLOT, Math.floor(spare / figures.length)));
-    const plot = (field: keyof Sample) =>
-      sparkline(
-        [...query.history, latest].map((sample) => sample[field]),
-        width,
-      );
+    const plot = (field: keyof Sample) => sparkline(valuesOf(field), width);
     return figures.map(([field, name, figure]) => (
       <Text key={field}>
         <Dim>{`  ${name} `}</Dim>
@@ -83,16 +74,12 @@ function Costs({ query, latest, columns }: { query: QueryProgress; latest: Sampl
       </Text>
     ));
   };
-  if (columns >= COLUMNS_FOR_FIGURES || shown.length === 1) return <Line>{row(shown)}</Line>;
-  return (
-    <>
-      <Line>{row(shown.slice(0, -1))}</Line>
-      <Line>{row(shown.slice(-1))}</Line>
-    </>
-  );
+  const isOneRow = columns >= COLUMNS_FOR_FIGURES || shown.length === 1;
+  const rows = isOneRow ? [shown] : [shown.slice(0, -1), shown.slice(-1)];
+  return rows.map((figures) => <Line key={figures[0][0]}>{row(figures)}</Line>);
 }
 
-/** The parts get their rows in the order of their worth, and those that get none are left out. */
+/** The parts get their rows in the order of their importance, and those that get none are left out. */
 export function drawDetail(query: QueryProgress, columns: number, rows: number): ReactNode {
   const [attempts, lead, { latest }] = [[...query.attempts.values()], leadOf(query), query];
   const gap = rows >= ROWS_FOR_SPACING ? 1 : 0;

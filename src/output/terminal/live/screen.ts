@@ -18,7 +18,7 @@ const ERASE_BELOW = "\r\x1b[J";
 /** With wrapping off, a line that the terminal finds wider than we do stays one line. */
 const unwrapped = (text: string) => `\x1b[?7l${text}\x1b[?7h`;
 
-/** When these wrap lines anew, they move the cursor down even for the lines below it. */
+/** When these terminals wrap lines anew, they move the cursor down even for the lines below it. */
 const SHIFTS_CURSOR = /^(vscode|Hyper|Tabby)$/;
 
 export interface Viewport {
@@ -31,17 +31,7 @@ export interface Viewport {
 }
 
 /** Gives the present frame. It is called a few times a second, and its components keep no state. */
-export type Draw = (viewport: Viewport) => ReactNode;
-
-/** A drawing that stays below whatever else is written. */
-export interface Overlay {
-  /** Takes the drawing off the terminal, before a write. */
-  clear(): void;
-  /** Puts it back, after the write. */
-  redraw(): void;
-  /** Takes it off for good, and restores the terminal. */
-  close(): void;
-}
+type Draw = (viewport: Viewport) => ReactNode;
 
 export interface Terminal {
   readonly coloured: boolean;
@@ -49,7 +39,7 @@ export interface Terminal {
 }
 
 export interface ScreenHost {
-  readonly output: { readonly terminal?: Terminal; overlay?: Overlay };
+  readonly output: { readonly terminal?: Terminal; overlay?: Screen };
   interrupt(): void;
 }
 
@@ -57,7 +47,7 @@ export interface ScreenHost {
  * Gives undefined where nothing may be drawn. `load` should import() the components, so that a short or
  * piped run loads no ink. Call `close` when the work is over.
  */
-export function openScreen(host: ScreenHost, load: () => Promise<Draw>): Overlay | undefined {
+export function openScreen(host: ScreenHost, load: () => Promise<Draw>): Screen | undefined {
   const { terminal } = host.output;
   return terminal && new Screen(host, terminal, load);
 }
@@ -65,8 +55,8 @@ export function openScreen(host: ScreenHost, load: () => Promise<Draw>): Overlay
 /** Screens that follow each other closely are one stretch of work, which waits only once. */
 const stretch = { began: 0, ended: Number.NEGATIVE_INFINITY };
 
-/** The cursor rests at the region's first row, which a resize does not move relative to the results. */
-class Screen implements Overlay {
+/** Stays below whatever else is written. The cursor rests at its first row, which a resize leaves next to the results. */
+export class Screen {
   private render?: (viewport: Viewport) => string;
   private timer?: NodeJS.Timeout;
   private frame: readonly string[] = [];
@@ -90,6 +80,7 @@ class Screen implements Overlay {
     this.timer = setTimeout(() => this.start(), wait);
   }
 
+  /** Call it before a write, and `redraw` after. */
   clear(): void {
     if (this.shown.length > 0) this.terminal.write(ERASE_BELOW);
     this.shown = [];
@@ -106,6 +97,7 @@ class Screen implements Overlay {
     this.shown = frame;
   }
 
+  /** Takes the drawing off for good, and restores the terminal. */
   readonly close = (): void => {
     if (this.closed) return;
     this.closed = true;
@@ -164,15 +156,11 @@ class Screen implements Overlay {
 
   private readonly resized = (): void => {
     const { columns, rows } = process.stderr;
+    const shiftsCursor = SHIFTS_CURSOR.test(process.env.TERM_PROGRAM ?? "") && process.platform !== "win32";
     // After a loss of rows it is unknown which lines are left, and a guess could erase results.
-    if (
-      SHIFTS_CURSOR.test(process.env.TERM_PROGRAM ?? "") &&
-      process.platform !== "win32" &&
-      columns > 0 &&
-      rows >= this.height
-    ) {
+    if (shiftsCursor && columns > 0 && rows >= this.height) {
       const added = (line: string) => Math.max(0, Math.ceil(this.widthOf(line) / columns) - 1);
-      // They work upwards, and leave alone the line that the cursor has reached by then.
+      // These terminals wrap from the bottom up, and leave alone the line that the cursor has reached by then.
       const shift = this.shown.reduceRight((sum, line, row) => sum + (row === sum ? 0 : added(line)), 0);
       if (shift > 0) this.terminal.write(`\x1b[${shift}A`);
     }

@@ -2,7 +2,7 @@
 import { Box, Text } from "ink";
 import type { ReactNode } from "react";
 import { Bar, Dim, elapsed, Heading, Line, named, widthOf } from "./line.js";
-import type { BatchProgress, QueryProgress } from "./progress.js";
+import type { QueryProgress } from "./progress.js";
 import { drawDetail, summaryOf } from "./query.js";
 import type { Viewport } from "./screen.js";
 
@@ -11,8 +11,18 @@ const SPINS_PER_SECOND = 8;
 const WIDEST_BAR = 24;
 const WIDEST_VIEW = 120;
 const COLUMNS_FOR_HINT = 60;
+/** The spinner, the gaps and the time. */
+const BESIDE_LABEL = 14;
 /** Quick queries of a batch would make their details flicker. */
 const SECONDS_BEFORE_DETAIL = 0.4;
+
+interface BatchProgress {
+  readonly total: number;
+  readonly startedAt: number;
+  readonly verdicts: ReadonlyMap<string, number>;
+  /** By slot. A slot stays, so that the rows keep their places. */
+  readonly running: readonly (QueryProgress | undefined)[];
+}
 
 function Tally({ batch: { total, verdicts }, columns }: { batch: BatchProgress; columns: number }) {
   const finished = [...verdicts.values()].reduce((sum, count) => sum + count, 0);
@@ -28,12 +38,11 @@ function Tally({ batch: { total, verdicts }, columns }: { batch: BatchProgress; 
 
 function Headline({ query, now, columns }: { query: QueryProgress; now: number; columns: number }) {
   const summary = summaryOf(query);
+  const room = Math.floor(Math.max(columns / 2, columns - widthOf(summary) - BESIDE_LABEL));
   return (
     <>
       <Text color="cyan">{SPINNER[Math.floor(now * SPINS_PER_SECOND) % SPINNER.length]} </Text>
-      <Text bold>
-        {named(query.label, Math.floor(Math.max(columns / 2, columns - widthOf(summary) - 14)))}
-      </Text>
+      <Text bold>{named(query.label, room)}</Text>
       {`  ${summary}`}
     </>
   );
@@ -50,13 +59,10 @@ export function drawLive(batch: BatchProgress, viewport: Viewport): ReactNode {
   // The query shown in full comes last, next to its details.
   const others = Array.from(batch.running).filter((query) => !detailed || query !== detailed);
   const listed = others.slice(0, Math.floor(viewport.rows / (detailed ? 4 : 2)));
+  const ownHint = hasBar ? " ".repeat(hint.length) : hint;
   const headline = (query: QueryProgress | undefined, key: number) =>
     query ? (
-      <Heading
-        key={key}
-        facts={elapsed(now - query.startedAt)}
-        hint={hasBar ? " ".repeat(hint.length) : hint}
-      >
+      <Heading key={key} facts={elapsed(now - query.startedAt)} hint={ownHint}>
         <Headline query={query} now={now} columns={columns - hint.length} />
       </Heading>
     ) : (

@@ -1,9 +1,9 @@
 // Feeds the live view. Its components load only if the work lasts.
+import type { ProgressEvent } from "../../../../refinement/events.js";
+import { fold, QueryProgress, secondsNow } from "./progress.js";
+import { openScreen, type ScreenHost } from "./screen.js";
 
-import type { BatchObserver } from "./observer.js";
-import { type BatchProgress, fold, newBatch, newQuery } from "./progress.js";
-import { type Overlay, openScreen, type ScreenHost } from "./screen.js";
-
+/** By the kind of job. Any other kind only loads its file. */
 const ACTIVITIES: Partial<Record<string, string>> = {
   abstract: "abstracting",
   certify: "checking a proof",
@@ -12,41 +12,24 @@ const ACTIVITIES: Partial<Record<string, string>> = {
   verify: "searching",
 };
 
-function show(host: ScreenHost, batch: BatchProgress): Overlay | undefined {
-  return openScreen(host, async () => {
-    const { drawLive } = await import("./view.js");
-    return (viewport) => drawLive(batch, viewport);
-  });
-}
-
-export function watchBatch(host: ScreenHost): BatchObserver {
-  let batch = newBatch(0);
-  let screen: Overlay | undefined;
+/** Shows a batch as it runs. A slot is a worker's number, from 0; it runs one job at a time. */
+export function watchBatch(host: ScreenHost, total: number) {
+  const running: (QueryProgress | undefined)[] = [];
+  const verdicts = new Map<string, number>();
+  const batch = { total, startedAt: secondsNow(), verdicts, running };
+  const screen = openScreen(host, async () => (await import("./view.js")).drawLive.bind(null, batch));
   return {
-    batchStarted(total) {
-      batch = newBatch(total);
-      screen = show(host, batch);
+    start(slot: number, label: string, kind: string) {
+      running[slot] = new QueryProgress(label, ACTIVITIES[kind] ?? "loading");
     },
-    queryStarted(label, slot) {
-      batch.running[slot] = newQuery(label);
+    report(slot: number, event: ProgressEvent) {
+      if (running[slot]) fold(running[slot], event);
     },
-    progress(event, slot) {
-      const query = batch.running[slot];
-      if (query) fold(query, event);
+    /** A query whose worker failed early finishes without having started. */
+    finish(slot: number, verdict: string) {
+      running[slot] = undefined;
+      verdicts.set(verdict, (verdicts.get(verdict) ?? 0) + 1);
     },
-    queryFinished(verdict, slot) {
-      batch.running[slot] = undefined;
-      batch.verdicts.set(verdict, (batch.verdicts.get(verdict) ?? 0) + 1);
-    },
-    batchEnded: () => screen?.close(),
+    close: () => screen?.close(),
   };
-}
-
-/** Shows one job outside a batch. Any kind without an activity of its own only loads its file. */
-export function watchJob(host: ScreenHost, kind: string, file: string) {
-  const batch = newBatch(1);
-  const query = newQuery(file === "-" ? "<stdin>" : file, ACTIVITIES[kind] ?? "loading");
-  batch.running.push(query);
-  const screen = show(host, batch);
-  return { progress: fold.bind(null, query), close: () => screen?.close() };
 }

@@ -57,6 +57,7 @@ export function drawLockTrace(trace: Trace, look: Look): Promise<string[]> {
   };
   const everyone = processes.length * NARROWEST_COLUMN <= width ? [processes] : [];
   const layouts = [...everyone, parties, []].map((own) => () => tableWith(own));
+  // As a last resort, a compact table has no functions and cuts its cells.
   if (look.trace !== "full") layouts.push(() => withoutColumn(tableWith([], "clip"), FUNCTION_COLUMN));
   return drawFitting(layouts, width);
 }

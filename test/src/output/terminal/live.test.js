@@ -2,13 +2,13 @@ import { stripVTControlCharacters } from "node:util";
 import { renderToString } from "ink";
 import stringWidth from "string-width";
 import { expect, test, vi } from "vitest";
-import { fold, newBatch, newQuery } from "../../../../src/output/terminal/live/progress.js";
+import { fold, QueryProgress } from "../../../../src/output/terminal/live/progress.js";
 import { openScreen } from "../../../../src/output/terminal/live/screen.js";
 import { drawLive } from "../../../../src/output/terminal/live/view.js";
 
 function frame(events, { columns = 79, rows = 23, label = "q" } = {}) {
-  const batch = newBatch(1);
-  batch.running.push(events.reduce(fold, { ...newQuery(label), startedAt: 0 }));
+  const batch = { total: 1, startedAt: 0, verdicts: new Map(), running: [] };
+  batch.running.push(events.reduce(fold, { ...new QueryProgress(label), startedAt: 0 }));
   return stripVTControlCharacters(
     renderToString(drawLive(batch, { columns, rows, stopKey: "q", now: 2 }), { columns }),
   );
