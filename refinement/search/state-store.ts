@@ -10,7 +10,8 @@ export class StateStore {
   size = 0;
   private capacity = FIRST_CAPACITY;
   private readonly width: number;
-  private readonly wordOf: Int32Array;
+  /** For each word, the entry after its last. */
+  private readonly ends: number[] = [0];
   private readonly shiftOf: Int32Array;
   private readonly maskOf: Int32Array;
   /** Each record is `width` packed words and the number of the state that it was first reached from. */
@@ -24,14 +25,13 @@ export class StateStore {
     ranges: readonly number[],
     private readonly budget: Budget,
   ) {
-    this.wordOf = new Int32Array(ranges.length);
     this.shiftOf = new Int32Array(ranges.length);
     this.maskOf = new Int32Array(ranges.length);
     let [word, used] = [0, 0];
     ranges.forEach((range, entry) => {
       const bits = 32 - Math.clz32(range - 1);
       if (used + bits > 32) [word, used] = [word + 1, 0];
-      this.wordOf[entry] = word;
+      this.ends[word] = entry + 1;
       this.shiftOf[entry] = used;
       this.maskOf[entry] = 2 ** bits - 1;
       used += bits;
@@ -43,16 +43,12 @@ export class StateStore {
 
   /** The vector's number, which is new if the vector is. */
   add(vector: Int32Array, parent: number): number {
-    const { packed, width, wordOf, shiftOf, records, slots } = this;
-    let [word, bits] = [0, 0];
-    for (let entry = 0; entry < vector.length; entry++) {
-      if (wordOf[entry] !== word) {
-        packed[word++] = bits;
-        bits = 0;
-      }
-      bits |= vector[entry] << shiftOf[entry];
+    const { packed, width, ends, shiftOf, records, slots } = this;
+    for (let word = 0, entry = 0; word < width; word++) {
+      let bits = 0;
+      for (const end = ends[word]; entry < end; entry++) bits |= vector[entry] << shiftOf[entry];
+      packed[word] = bits;
     }
-    packed[word] = bits;
 
     const mask = slots.length - 1;
     let slot = hash(packed, 0, width) & mask;
@@ -71,10 +67,11 @@ export class StateStore {
   }
 
   read(state: number, vector: Int32Array): void {
-    const { records, wordOf, shiftOf, maskOf } = this;
-    const offset = state * (this.width + 1);
-    for (let entry = 0; entry < vector.length; entry++) {
-      vector[entry] = (records[offset + wordOf[entry]] >>> shiftOf[entry]) & maskOf[entry];
+    const { records, width, ends, shiftOf, maskOf } = this;
+    for (let word = 0, entry = 0; word < width; word++) {
+      const bits = records[state * (width + 1) + word];
+      for (const end = ends[word]; entry < end; entry++)
+        vector[entry] = (bits >> shiftOf[entry]) & maskOf[entry];
     }
   }
 

@@ -44,14 +44,14 @@ export class Quotient implements TransitionSystem<QuotientMove> {
   successors(process: number, visit: Visitor): boolean | Task<boolean> {
     const { system } = this;
     if (this.next === system.next) return system.successors(process, visit);
+    if (system.twins[process] !== NOBODY) return false;
     this.visit = visit;
-    return system.twins[process] === NOBODY && system.successors(process, this.visitNormalised);
+    return system.successors(process, this.visitNormalised);
   }
 
   private readonly visitNormalised = (): boolean => {
-    const { next, system } = this;
-    for (let entry = 0; entry < next.length; entry++) next[entry] = system.next[entry];
-    this.symmetry.normalise(next);
+    this.next.set(this.system.next);
+    this.symmetry.normalise(this.next);
     return this.visit();
   };
 }

@@ -70,6 +70,7 @@ function apply({ pairs, renamed }: Exchange, state: Int32Array): void {
 function sort(processes: Int32Array, state: Int32Array): void {
   for (let next = 1; next < processes.length; next++) {
     const held = state[processes[next]];
+    if (state[processes[next - 1]] <= held) continue;
     let at = next;
     for (; at > 0 && state[processes[at - 1]] > held; at--) state[processes[at]] = state[processes[at - 1]];
     state[processes[at]] = held;
@@ -82,6 +83,7 @@ function sort(processes: Int32Array, state: Int32Array): void {
  */
 export class Symmetry {
   private readonly rows: readonly Row[];
+  /** The exchanges of just two processes. No process is the later one in two of them. */
   private readonly simple: readonly Exchange[];
 
   /** Each row holds the swaps of neighbours, in order. */
@@ -107,11 +109,10 @@ export class Symmetry {
   }
 
   findTwins(state: Int32Array, { twins, pureTwins }: Twins): void {
-    for (const { pairs } of this.simple) twins[pairs[1]] = pureTwins[pairs[1]] = NOBODY;
     for (const exchange of this.simple) {
-      if (effectOf(exchange, state) !== 0) continue;
-      twins[exchange.pairs[1]] = exchange.pairs[0];
-      if (exchange.renamed.length === 0) pureTwins[exchange.pairs[1]] = exchange.pairs[0];
+      const { pairs, renamed } = exchange;
+      twins[pairs[1]] = effectOf(exchange, state) === 0 ? pairs[0] : NOBODY;
+      pureTwins[pairs[1]] = renamed.length === 0 ? twins[pairs[1]] : NOBODY;
     }
   }
 }
