@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { writeAsCommonJs } from "./commonjs.js";
@@ -23,6 +23,7 @@ const bundle = (entry, options) =>
     packages: "external",
     platform: "node",
     target: "node20",
+    alias: { mnemonist: "./scripts/mnemonist.js", obliterator: "./node_modules/obliterator" },
     logLevel: "warning",
     ...options,
   });
@@ -34,6 +35,9 @@ for (const name of ["cli", "worker"])
 // Scripts may name the command by this path.
 writeFileSync(join(root, "dist", "cli.js"), '#!/usr/bin/env node\nimport "./cli.cjs";\n');
 for (const name of ["cli.cjs", "cli.js"]) chmodSync(join(root, "dist", name), 0o755);
+
+for (const name of ["mnemonist", "obliterator"])
+  copyFileSync(join(root, "node_modules", name, "LICENSE.txt"), join(root, "dist", `${name}.LICENSE`));
 
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
 execFileSync(process.execPath, [tsc, "--emitDeclarationOnly", "--noCheck"], { cwd: root, stdio: "inherit" });

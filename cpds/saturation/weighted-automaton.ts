@@ -1,4 +1,5 @@
 // What pre* and post* share: an automaton over the stack whose transitions carry weights that only grow.
+import { Queue } from "mnemonist";
 import type { Budget, Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
 import { ANY_SYMBOL, type StackAutomaton } from "./configuration-set.js";
@@ -73,8 +74,7 @@ export interface Transition<W> extends Weighted<W> {
 /** The facts whose weight has changed since they were last used: lowest rank first, and then first in, first out. */
 export class Worklist<W, Fact extends Weighted<W>> {
   rankOf: ((fact: Fact) => number) | undefined;
-  /** mnemonist's Queue is no faster, is twice as slow when nearly empty, and takes 10 ms to load. */
-  private readonly queues: { front: Fact[]; back: Fact[] }[] = [];
+  private readonly queues: Queue<Fact>[] = [];
   private lowest = 0;
 
   constructor(private readonly semiring: Semiring<W>) {}
@@ -86,16 +86,14 @@ export class Worklist<W, Fact extends Weighted<W>> {
     if (fact.queued) return;
     fact.queued = true;
     const rank = this.rankOf?.(fact) ?? 0;
-    while (this.queues.length <= rank) this.queues.push({ front: [], back: [] });
-    this.queues[rank].back.push(fact);
+    while (this.queues.length <= rank) this.queues.push(new Queue());
+    this.queues[rank].enqueue(fact);
     this.lowest = Math.min(this.lowest, rank);
   }
 
   next(): Fact | undefined {
     for (; this.lowest < this.queues.length; this.lowest++) {
-      const queue = this.queues[this.lowest];
-      if (queue.front.length === 0) [queue.front, queue.back] = [queue.back.reverse(), queue.front];
-      const fact = queue.front.pop();
+      const fact = this.queues[this.lowest].dequeue();
       if (!fact) continue;
       fact.queued = false;
       return fact;
