@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { cpds, folderWith } from "../support/cli.js";
+import { loadLog } from "../support/load-log.js";
 import { hasTerminal, inTerminal, KEYS } from "../support/terminal.js";
 import { ENDLESS } from "./samples.js";
 
@@ -14,22 +15,15 @@ function start({ onTestFinished }, args, options) {
   return terminal;
 }
 
-/** Has Node list the modules that the program imports. */
-function importLog(context) {
-  const folder = folderWith(
-    {
-      "register.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
-      "hooks.mjs": `import { appendFileSync } from "node:fs";
-      export function load(url, context, next) {
-        appendFileSync(new URL("log", import.meta.url), url + "\\n");
-        return next(url, context);
-      }`,
-    },
-    context,
-  );
-  const env = { NODE_OPTIONS: `--import ${JSON.stringify(join(folder, "register.mjs"))}` };
-  return { env, read: () => readFileSync(join(folder, "log"), "utf8") };
-}
+/** A terminal must load each of these, so that a pipe cannot pass on a name that is out of date. */
+const VIEW = [
+  "node_modules/ink/",
+  "node_modules/react/",
+  "terminal/live/watch.ts",
+  "terminal/live/view.tsx",
+  "terminal/live/screen.ts",
+];
+const partsOfView = (loaded) => VIEW.filter((part) => loaded.includes(part));
 
 describe.skipIf(!hasTerminal).concurrent("on a terminal", () => {
   test("frames change within a round, follow a resize, and leave only the result after q", async (context) => {
@@ -50,7 +44,7 @@ describe.skipIf(!hasTerminal).concurrent("on a terminal", () => {
   });
 
   test("a batch prints results above its bar, and honours NO_COLOR", async (context) => {
-    const { env, read } = importLog(context);
+    const { env, loaded } = loadLog(context);
     const args = ["check", "models/anbn.cpds", ...ENDLESS, "--jobs", "2", "--trace", "none"];
     const terminal = start(context, args, { env: { ...env, NO_COLOR: "1" } });
     expect(await terminal.waitFor(/both in different-endings.cpds[\s\S]*candidate/)).toMatch(
@@ -59,7 +53,7 @@ describe.skipIf(!hasTerminal).concurrent("on a terminal", () => {
     terminal.keys(KEYS.ctrlC);
     expect(await terminal.ended).toMatchObject({ status: 130, leftovers: [] });
     expect(terminal.written().replaceAll("\x1b", "ESC")).not.toMatch(/ESC\[[\d;]*m/);
-    expect(read()).toContain("node_modules/ink/");
+    expect(partsOfView(loaded())).toEqual(VIEW);
   });
 
   test("with the model on standard input, Ctrl-C stops it, and the JSON stays clean", async (context) => {
@@ -91,12 +85,12 @@ describe.skipIf(!hasTerminal).concurrent("on a terminal", () => {
 // These only wait, so they do it together.
 describe.concurrent("where nothing may be drawn", () => {
   test("a piped run writes no escape code and loads nothing of the view", async (context) => {
-    const { env, read } = importLog(context);
+    const { env, loaded } = loadLog(context);
     const run = await cpds(["check", ...ENDLESS, "--timeout", "0.8"], { env });
     expect(run.status).toBe(3);
     expect(run.stdout + run.stderr).not.toContain("\x1b");
-    expect(read()).toContain("/commander/");
-    expect(read()).not.toMatch(/node_modules\/(ink|react)|dist\/(watch|view|screen)-/);
+    expect(loaded()).toContain("/commander/");
+    expect(partsOfView(loaded())).toEqual([]);
   });
 
   test.skipIf(!hasTerminal).for([
