@@ -13,6 +13,7 @@ import {
   systems,
   textOf,
 } from "../support/random-systems.js";
+import { scaled } from "../support/scale.js";
 
 const examine = (model, proof, query = model.queries[0]) =>
   certify(model, query, proof, new SteadyBudget({ seconds: 20 }));
@@ -62,7 +63,6 @@ const METHODS = [
   { policy: "multi-step", abstraction: "bifix" },
   { abstraction: "regular" },
 ];
-const SCALE = Number(process.env.CPDS_TEST_SCALE ?? 1);
 const sample = (numRuns) =>
   [systems, recursiveSystems, arraySystems, oneStackSystems].flatMap((kind) =>
     fc.sample(kind, { seed: 11, numRuns }),
@@ -83,19 +83,21 @@ function provedSystems() {
   proving ??= (async () => {
     const proved = [];
     const owned = fc
-      .sample(arraySystems, { seed: 12, numRuns: 200 * SCALE })
+      .sample(arraySystems, { seed: 12, numRuns: scaled(200, 60) })
       .filter(([{ targets }]) => targets.length > 0)
       .map(withOwner);
-    const oneStack = fc.sample(oneStackSystems, { seed: 12, numRuns: 100 * SCALE });
-    for (const [index, groups] of [...sample(100 * SCALE), ...owned, ...oneStack].entries()) {
+    const oneStack = fc.sample(oneStackSystems, { seed: 12, numRuns: scaled(100, 60) });
+    const cases = [
+      ...[...sample(scaled(100, 40)), ...owned, ...oneStack].map((groups, index) => [
+        groups,
+        { ...METHODS[index % METHODS.length], maxBound: 3 },
+      ]),
+      // At bound 1 the abstractions soon give up, and the proof keeps the stack.
+      ...oneStack.map((groups) => [groups, { maxBound: 1 }]),
+    ];
+    for (const [groups, options] of cases) {
       const model = modelOf(textOf(groups));
-      const options = {
-        ...METHODS[index % METHODS.length],
-        maxBound: 3,
-        proof: true,
-        limits: { seconds: 0.1 },
-      };
-      const { proof } = await checkModel(model, options);
+      const { proof } = await checkModel(model, { ...options, proof: true, limits: { seconds: 0.1 } });
       if (proof) proved.push({ groups, model, proof });
     }
     return proved;
@@ -126,7 +128,7 @@ test("the proofs of every abstraction and policy hold", async () => {
 
 test("a counting proof holds when the search finds one, and never for a reachable target", async () => {
   const seen = { proved: 0, reachable: 0 };
-  for (const groups of sample(8 * SCALE)) {
+  for (const groups of sample(scaled(8, 4))) {
     const model = modelOf(textOf(groups));
     const { status } = await examine(model, { kind: "counting" });
     if (isReachable(groups)) {
@@ -142,7 +144,7 @@ test("a counting proof holds when the search finds one, and never for a reachabl
     }
     seen.proved += status === "holds";
   }
-  expect(Math.min(seen.proved, seen.reachable)).toBeGreaterThan(5);
+  expect(Math.min(seen.proved, seen.reachable)).toBeGreaterThan(scaled(5));
 });
 
 function mutated(groups, below) {
@@ -188,7 +190,7 @@ test("no proof, even a tampered one, holds for a mutated model whose target is r
   for (const { groups, proof } of (await provedSystems()).filter(({ proof }) => proof.kind === "automata")) {
     for (const mutant of Array.from({ length: 6 }, () => mutated(groups, below)).filter(isReachable)) {
       const model = modelOf(textOf(mutant));
-      for (const forged of [proof, ...Array.from({ length: 3 }, () => tampered(proof, below))]) {
+      for (const forged of [proof, ...Array.from({ length: 10 }, () => tampered(proof, below))]) {
         const { status, obligation } = await examine(model, forged);
         expect(status, textOf(mutant) + JSON.stringify(forged)).toBe("fails");
         failures[obligation]++;
@@ -196,7 +198,7 @@ test("no proof, even a tampered one, holds for a mutated model whose target is r
     }
   }
   for (const obligation of ["inclusion", "emptiness", "form"])
-    expect(failures[obligation]).toBeGreaterThan(5);
+    expect(failures[obligation]).toBeGreaterThan(scaled(5));
 });
 
 test("a true description of a reachable system fails, whatever symmetry it claims", async () => {

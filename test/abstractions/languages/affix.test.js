@@ -5,6 +5,7 @@ import { Budget, drive } from "../../../cpds/budget.js";
 import { loadModel, modelOf } from "../../support/checking.js";
 import { wordsOf } from "../../support/explicit-search.js";
 import { processOf, systemsOf, textOf } from "../../support/random-systems.js";
+import { scaled } from "../../support/scale.js";
 
 async function listed(model, abstraction, bound, limit = 10_000) {
   const listing = await drive(
@@ -56,7 +57,7 @@ test("the word sets are the clipped words of an explicit search", async () => {
     fc.tuple(group(processOf({ on: fc.constantFrom(null, "a", "b", "c") }))),
   );
   let compared = 0;
-  for (const [sampled] of fc.sample(single, { seed: 2, numRuns: 500 })) {
+  for (const [sampled] of fc.sample(single, { seed: 2, numRuns: scaled(500) })) {
     const group = { ...sampled, copies: 1 };
     const { words, complete } = wordsOf(group);
     for (const [abstraction, clip] of Object.entries(clips)) {
@@ -67,5 +68,5 @@ test("the word sets are the clipped words of an explicit search", async () => {
     }
     if (words.length > 2) compared++;
   }
-  expect(compared).toBeGreaterThan(100);
+  expect(compared).toBeGreaterThan(scaled(100));
 });

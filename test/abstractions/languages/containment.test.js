@@ -10,6 +10,7 @@ import { goalsOn, oneWord } from "../../../cpds/pushdown/runs.js";
 import { modelOf } from "../../support/checking.js";
 import { wordsOf } from "../../support/explicit-search.js";
 import { processOf, systemsOf, textOf } from "../../support/random-systems.js";
+import { scaled } from "../../support/scale.js";
 
 const budget = new Budget();
 const single = systemsOf(
@@ -35,7 +36,7 @@ test("every abstraction contains the words of an explicit search", () => {
     (name) => new AffixAbstraction(name, kernel, budget),
   );
   let checked = 0;
-  for (const { machine, words } of samples(10, 300)) {
+  for (const { machine, words } of samples(10, scaled(300))) {
     for (const abstraction of [...affixes, new RegularAbstraction(budget)]) {
       for (const bound of [1, 2]) {
         const automaton = finish(abstraction.build(machine, bound));
@@ -47,14 +48,14 @@ test("every abstraction contains the words of an explicit search", () => {
     }
     checked += words.length;
   }
-  expect(checked).toBeGreaterThan(2000);
-  expect(kernel.collections).toBeGreaterThan(10);
+  expect(checked).toBeGreaterThan(scaled(2000));
+  expect(kernel.collections).toBeGreaterThan(scaled(10));
 });
 
 test("subtracting a generalised word removes that word and no real one", () => {
   const probes = [[], [0], [1], [0, 1], [1, 0], [0, 0, 1], [1, 1, 0], [0, 1, 0, 1]];
   let removed = 0;
-  for (const { machine, words } of samples(11, 400)) {
+  for (const { machine, words } of samples(11, scaled(400))) {
     let automaton = finish(new RegularAbstraction(budget).build(machine, 1));
     for (const probe of probes) {
       if (!accepts(automaton, probe) || finish(goalsOn(machine, oneWord(probe), budget)) !== 0) continue;
@@ -67,5 +68,5 @@ test("subtracting a generalised word removes that word and no real one", () => {
       expect(words.filter((word) => !accepts(automaton, word))).toEqual([]);
     }
   }
-  expect(removed).toBeGreaterThan(30);
+  expect(removed).toBeGreaterThan(scaled(30));
 });

@@ -7,6 +7,7 @@ import { compileNetwork } from "../../../cpds/pushdown/network.js";
 import { modelOf } from "../../support/checking.js";
 import { wordsOf } from "../../support/explicit-search.js";
 import { grammarSystems, processOf, systemsOf, textOf } from "../../support/random-systems.js";
+import { scaled } from "../../support/scale.js";
 
 const LONGEST = 4;
 const budget = new Budget();
@@ -30,7 +31,7 @@ test("the solutions are exactly the counts of a process's words", async () => {
     grammarSystems,
   );
   let rich = 0;
-  for (const [group] of fc.sample(groups, { seed: 5, numRuns: 80 })) {
+  for (const [group] of fc.sample(groups, { seed: 5, numRuns: scaled(80) })) {
     const text = textOf([group]);
     const { image, letters } = imageOf(text);
     const counts = letters.map((_, letter) => countOf("p", letter));
@@ -51,7 +52,7 @@ test("the solutions are exactly the counts of a process's words", async () => {
     ).toBe(false);
     if (vectors.length > 2) rich++;
   }
-  expect(rich).toBeGreaterThan(20);
+  expect(rich).toBeGreaterThan(scaled(20));
 });
 
 test("a cycle that the run does not enter adds nothing", async () => {

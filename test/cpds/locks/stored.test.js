@@ -7,13 +7,14 @@ import { replayStored } from "../../../cpds/locks/stored.js";
 import { parseEml } from "../../../src/frontends/eml/parse.js";
 import { FOREVER, LOST_UPDATE } from "../../support/lost-updates.js";
 import { emlOf, lockPrograms } from "../../support/random-eml.js";
+import { scaled } from "../../support/scale.js";
 import { decideAtomicity, decideRace } from "../../support/verify.js";
 
 const replay = (text, claim, steps) => replayStored(parseEml(text).program, claim, steps, new Budget());
 
 test("the witnesses of random programs replay, also below a new comment, but not without their last step", async () => {
   const seen = { violations: 0, races: 0, joins: 0 };
-  for (const sampled of fc.sample(lockPrograms, { seed: 5, numRuns: 80 })) {
+  for (const sampled of fc.sample(lockPrograms, { seed: 5, numRuns: scaled(80) })) {
     const { text } = emlOf(sampled);
     const { program } = parseEml(text);
     const found = [];
@@ -30,8 +31,8 @@ test("the witnesses of random programs replay, also below a new comment, but not
       if (steps.some(({ op }) => op === "join")) seen.joins++;
     }
   }
-  expect(seen.violations).toBeGreaterThan(50);
-  expect(seen.races).toBeGreaterThan(50);
+  expect(seen.violations).toBeGreaterThan(scaled(50));
+  expect(seen.races).toBeGreaterThan(scaled(50));
   expect(seen.joins).toBeGreaterThan(0);
 });
 

@@ -4,9 +4,10 @@ import { describe, expect, test } from "vitest";
 import { cpds, folderWith } from "../../support/cli.js";
 import { explore } from "../../support/explicit-search.js";
 import { systems, textOf } from "../../support/random-systems.js";
+import { scaled } from "../../support/scale.js";
 
 const hasSpin = ["spin", "cc"].every((program) => !spawnSync(program, ["--version"]).error);
-const RANDOM_MODELS = Number(process.env.SPIN_MODELS ?? 3);
+const RANDOM_MODELS = scaled(3, 3);
 
 const convert = (input, ...flags) => cpds(["convert", "-", "--to", "promela", ...flags], { input });
 

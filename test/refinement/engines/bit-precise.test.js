@@ -17,11 +17,12 @@ import {
   randomValue,
   reachableLocations,
 } from "../../support/integer-programs.js";
+import { scaled } from "../../support/scale.js";
 import { decideAssertion, runAlone } from "../../support/verify.js";
 
-const SEEDS = Number(process.env.CPDS_SEEDS ?? 250);
+const SEEDS = scaled(250);
 
-test("folding, evaluation and compiled terms agree with the plain meaning", { timeout: 600_000 }, () => {
+test("folding, evaluation and compiled terms agree with the plain meaning", () => {
   const variables = [1, 8, 8, 31, 32, 32, 64, 64].map((width, variable) => ({ width, variable }));
   let compiled = 0;
   for (let seed = 0; seed < 10 * SEEDS; seed++) {
@@ -48,7 +49,7 @@ test("folding, evaluation and compiled terms agree with the plain meaning", { ti
   expect(compiled).toBeGreaterThan(SEEDS);
 });
 
-test("comparisons of an input with constants are decided without the solver", { timeout: 600_000 }, () => {
+test("comparisons of an input with constants are decided without the solver", () => {
   const width = 9;
   let unsatisfiable = 0;
   for (let seed = 0; seed < SEEDS; seed++) {
@@ -72,7 +73,7 @@ test("comparisons of an input with constants are decided without the solver", { 
   expect(Math.min(unsatisfiable, SEEDS - unsatisfiable)).toBeGreaterThan(SEEDS / 10);
 });
 
-test("an invisible edge never meets a conflicting edge of another thread", { timeout: 600_000 }, () => {
+test("an invisible edge never meets a conflicting edge of another thread", () => {
   const spoils = (a, b) => writesOf(a).some((variable) => usesOf(b).includes(variable));
   let protectedEdges = 0;
   for (let seed = 0; seed < SEEDS; seed++) {
@@ -95,7 +96,7 @@ test("an invisible edge never meets a conflicting edge of another thread", { tim
 });
 
 describe.each([undefined, 1])("against naive interleaving, with context bound %s", (bound) => {
-  test("simplifying and searching reach the same locations", { timeout: 600_000 }, async () => {
+  test("simplifying and searching reach the same locations", async () => {
     const counts = { reachable: 0, not: 0, undecided: 0, before: 0, after: 0 };
     for (let seed = 0; seed < SEEDS; seed++) {
       const program = randomProgram(seed);

@@ -4,6 +4,7 @@ import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
 import { SteadyBudget } from "../../support/budgets.js";
 import { interpret } from "../../support/explicit-bp.js";
 import { booleanPrograms, bpOf } from "../../support/random-bp.js";
+import { scaled } from "../../support/scale.js";
 import { decideBoolean } from "../../support/verify.js";
 
 function check(text, options = {}, seconds = 0) {
@@ -28,7 +29,7 @@ test.each([
   ["threads without end, two of which run", { endless: true }, 3],
 ])("%s: a bug is found with exactly the context switches that it needs", async (_, shape, threads) => {
   let needingSwitches = 0;
-  for (const { text, switches, complete } of samples(shape, 80, threads)) {
+  for (const { text, switches, complete } of samples(shape, scaled(80, 32), threads)) {
     const contextBound = switches ?? 2;
     const { verdict, run, exhausted } = await check(text, { contextBound, threads });
     if (switches !== null) expect(verdict, text).toBe("reachable");
@@ -38,7 +39,7 @@ test.each([
     expect((await check(text, { contextBound: switches - 1, threads })).exhausted, text).toBe(true);
     needingSwitches++;
   }
-  expect(needingSwitches).toBeGreaterThan(8);
+  expect(needingSwitches).toBeGreaterThan(scaled(8));
 });
 
 const TRIES = { maxBound: 3 };
@@ -50,7 +51,8 @@ test.each([
   ["threads without end", { endless: true }, ["coverability", undefined], ["thread-modular"]],
 ])("%s: every method agrees with the interpreter", async (_, shape, deciding, trying) => {
   const seen = { reachable: 0, unreachable: 0, unknown: 0 };
-  for (const { text, switches, complete, crowded } of samples(shape, 80, 3)) {
+  const decided = new Set();
+  for (const { text, switches, complete, crowded } of samples(shape, scaled(80), 3)) {
     const verdicts = new Set();
     for (const method of [...deciding, ...trying]) {
       const { verdict } = await (deciding.includes(method)
@@ -61,15 +63,17 @@ test.each([
       else if (complete && !crowded) expect(verdict, `${method}\n${text}`).not.toBe("reachable");
       verdicts.add(verdict);
       seen[verdict]++;
+      if (verdict !== "unknown") decided.add(method);
     }
     expect(verdicts.has("reachable") && verdicts.has("unreachable"), text).toBe(false);
   }
-  expect(Math.min(seen.reachable, seen.unreachable)).toBeGreaterThan(30);
+  expect(Math.min(seen.reachable, seen.unreachable)).toBeGreaterThan(scaled(30));
+  expect(decided).toEqual(new Set([...deciding, ...trying]));
 });
 
 test("a thread bound that cuts runs off gives no proof", async () => {
   let cut = 0;
-  for (const { text, switches, complete, crowded } of samples({ endless: true }, 60, 2)) {
+  for (const { text, switches, complete, crowded } of samples({ endless: true }, scaled(60), 2)) {
     if (!complete) continue;
     const { verdict, exhausted } = await check(text, { method: "counters", threads: 2 });
     expect([verdict, exhausted], text).toEqual(
@@ -77,7 +81,7 @@ test("a thread bound that cuts runs off gives no proof", async () => {
     );
     if (exhausted) cut++;
   }
-  expect(cut).toBeGreaterThan(10);
+  expect(cut).toBeGreaterThan(scaled(10));
 });
 
 test("a thread that starts at a label has a copy of its parent's locals", async () => {

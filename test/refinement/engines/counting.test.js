@@ -4,6 +4,7 @@ import { expectAgreement } from "../../support/agreement.js";
 import { checkModel, loadModel, modelOf, PUBLISHED, visibleActions } from "../../support/checking.js";
 import { explore } from "../../support/explicit-search.js";
 import { grammarSystems, systems, textOf } from "../../support/random-systems.js";
+import { scaled } from "../../support/scale.js";
 
 const PROVED = { verdict: "unreachable", method: "counting" };
 const count = (model, options) => checkModel(model, { abstraction: "counting", ...options });
@@ -57,12 +58,12 @@ test("without memory for z3, the other methods go on", async () => {
 
 test("counting agrees with explicit search", async () => {
   const seen = { reachable: 0, unreachable: 0, unknown: 0 };
-  for (const groups of fc.sample(fc.oneof(systems, grammarSystems), { seed: 4, numRuns: 100 })) {
+  for (const groups of fc.sample(fc.oneof(systems, grammarSystems), { seed: 4, numRuns: scaled(100, 40) })) {
     const text = textOf(groups);
     const outcome = await count(modelOf(text), { limits: { seconds: 1 } });
     expectAgreement(outcome, explore(groups, { maxStates: 500 }), text);
     seen[outcome.verdict]++;
   }
-  expect(seen.reachable).toBeGreaterThan(15);
-  expect(seen.unreachable).toBeGreaterThan(15);
+  expect(seen.reachable).toBeGreaterThan(scaled(15));
+  expect(seen.unreachable).toBeGreaterThan(scaled(15));
 });

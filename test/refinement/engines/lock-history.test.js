@@ -9,6 +9,7 @@ import { parseEml } from "../../../src/frontends/eml/parse.js";
 import { hasViolation, interleavings, racesOf } from "../../support/explicit-eml.js";
 import { FOREVER, LOST_UPDATE, LOST_UPDATES } from "../../support/lost-updates.js";
 import { emlOf, lockPrograms, VARIABLES } from "../../support/random-eml.js";
+import { scaled } from "../../support/scale.js";
 
 function analyse(text) {
   const { program } = parseEml(text);
@@ -30,7 +31,7 @@ function analyse(text) {
 
 test("violations and races are those of explicit interleaving", () => {
   const seen = { violations: 0, races: 0, withSignals: 0 };
-  for (const [index, sampled] of fc.sample(lockPrograms, { seed: 12, numRuns: 300 }).entries()) {
+  for (const [index, sampled] of fc.sample(lockPrograms, { seed: 12, numRuns: scaled(300) }).entries()) {
     const { text, placed } = emlOf(sampled);
     const truth = interleavings(placed, 2500);
     if (!truth) continue;
@@ -56,9 +57,9 @@ test("violations and races are those of explicit interleaving", () => {
     seen.races += expectedRaces.length;
     if (program.started.size > 0 && expectedRaces.length > 0) seen.withSignals++;
   }
-  expect(seen.violations).toBeGreaterThan(250);
-  expect(seen.races).toBeGreaterThan(300);
-  expect(seen.withSignals).toBeGreaterThan(20);
+  expect(seen.violations).toBeGreaterThan(scaled(250));
+  expect(seen.races).toBeGreaterThan(scaled(300));
+  expect(seen.withSignals).toBeGreaterThan(scaled(20));
 });
 
 const lostUpdate = (text) => analyse(text).violates(LOST_UPDATE);

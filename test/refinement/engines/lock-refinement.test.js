@@ -11,6 +11,7 @@ import { parseEml } from "../../../src/frontends/eml/parse.js";
 import { hasViolation, interleavings } from "../../support/explicit-eml.js";
 import { LOST_UPDATE, LOST_UPDATES } from "../../support/lost-updates.js";
 import { emlOf, lockPrograms, VARIABLES } from "../../support/random-eml.js";
+import { scaled } from "../../support/scale.js";
 import { atomicityProblem, decide, decideAtomicity } from "../../support/verify.js";
 
 const modelOfQuery = (program, query, otherUnit, reduced) =>
@@ -67,7 +68,7 @@ test.each(POLICIES)(
   async (policy) => {
     const isAuto = policy === "auto";
     const seen = { violation: 0, safe: 0 };
-    for (const each of randomCases(POLICIES.indexOf(policy), isAuto ? 80 : 20)) {
+    for (const each of randomCases(POLICIES.indexOf(policy), isAuto ? scaled(80, 32) : scaled(20, 10))) {
       const { program, query, otherUnit, expected, about } = each;
       const options = { engine: "cpds", otherUnit, policy, maxBound: isAuto ? undefined : 16 };
       const { verdict, limit } = await decideAtomicity(program, query, options, budget());
@@ -76,8 +77,8 @@ test.each(POLICIES)(
       expect(expected ? [expected] : Object.keys(seen), about).toContain(verdict);
       if (verdict !== "safe" || needsSearch(each)) seen[verdict]++;
     }
-    expect(seen.violation).toBeGreaterThan(isAuto ? 50 : 10);
-    expect(seen.safe).toBeGreaterThan({ auto: 20, global: 0 }[policy] ?? 5);
+    expect(seen.violation).toBeGreaterThan(scaled(isAuto ? 50 : 10));
+    expect(seen.safe).toBeGreaterThanOrEqual(scaled({ auto: 21, global: 1 }[policy] ?? 6));
   },
 );
 
@@ -86,7 +87,7 @@ const verdictOf = async (model) => VERDICTS[(await decide(model, model.queries[0
 
 test("the printed model gives the same verdict without a warning, and so does the unreduced one", async () => {
   let violations = 0;
-  for (const { program, query, otherUnit, expected, about } of randomCases(7, 20)) {
+  for (const { program, query, otherUnit, expected, about } of randomCases(7, scaled(20))) {
     if (!expected) continue;
     const { model, warnings } = parseModel(printModel(modelOfQuery(program, query, otherUnit)));
     expect(warnings, about).toEqual([]);
@@ -94,7 +95,7 @@ test("the printed model gives the same verdict without a warning, and so does th
     expect(await verdictOf(modelOfQuery(program, query, otherUnit, false)), about).toBe(expected);
     if (expected === "violation") violations++;
   }
-  expect(violations).toBeGreaterThan(5);
+  expect(violations).toBeGreaterThan(scaled(5));
 });
 
 test("only the program's own processes have a stack", () => {

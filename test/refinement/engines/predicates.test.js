@@ -3,6 +3,7 @@ import { drive } from "../../../cpds/budget.js";
 import { replayIntegers } from "../../../cpds/program/interpreter.js";
 import { predicates } from "../../../refinement/engines/predicates/index.js";
 import { drawing, randomProgram, reachableLocations } from "../../support/integer-programs.js";
+import { scaled } from "../../support/scale.js";
 import { runAlone } from "../../support/verify.js";
 
 /** The same behaviour, with some variables wider and seeming to take any value, so that they need predicates. */
@@ -64,7 +65,7 @@ function* questions(first, count) {
 }
 
 test.each([
-  ["no", () => false, 0, 30],
+  ["no", () => false, 0, scaled(30)],
   ["some", (variable) => variable % 2 === 0, 1000, 8],
   ["all", () => true, 2000, 5],
 ])(

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Budget } from "../../../cpds/budget.js";
 import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
+import { scaled } from "../../support/scale.js";
 import { explore, tangledPrograms, textOf } from "../../support/tangled-bp.js";
 import { decideBoolean } from "../../support/verify.js";
 
@@ -16,8 +17,8 @@ const answerOf = ({ verdict, exhausted, reason }) =>
   verdict === "reachable" ? "bug" : verdict === "unreachable" || exhausted ? "no bug" : reason;
 
 test.each([
-  ["few variables", false, {}, ["counters", "cpds"], 25],
-  ["recursion and many globals", true, { globals: 10 }, [], 25],
+  ["few variables", false, {}, ["counters", "cpds"], scaled(25)],
+  ["recursion and many globals", true, { globals: 10 }, [], scaled(25, 10)],
   ["locals that share slots", true, { locals: 135 }, [], 10],
 ])(
   "programs without structure agree with the interpreter: %s",

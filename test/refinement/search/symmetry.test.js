@@ -4,6 +4,7 @@ import { expectAgreement } from "../../support/agreement.js";
 import { checkModel, loadModel, modelOf, visibleActions } from "../../support/checking.js";
 import { explore } from "../../support/explicit-search.js";
 import { arraySystems, textOf } from "../../support/random-systems.js";
+import { scaled } from "../../support/scale.js";
 
 async function withAndWithout(model, options) {
   return [await checkModel(model, options), await checkModel(model, { ...options, symmetry: false })];
@@ -11,7 +12,7 @@ async function withAndWithout(model, options) {
 
 test("verdicts are the same with and without symmetry, also where it is nearly there", async () => {
   const seen = { reduced: 0, liftedRuns: 0 };
-  for (const [index, groups] of fc.sample(arraySystems, { seed: 7, numRuns: 500 }).entries()) {
+  for (const [index, groups] of fc.sample(arraySystems, { seed: 7, numRuns: scaled(500) }).entries()) {
     const text = textOf(groups);
     const abstraction = ["regular", "regular", "prefix", "suffix", "alpha"][index % 5];
     const [reduced, plain] = await withAndWithout(modelOf(text), {
@@ -28,8 +29,8 @@ test("verdicts are the same with and without symmetry, also where it is nearly t
       seen.liftedRuns++;
     }
   }
-  expect(seen.reduced).toBeGreaterThan(50);
-  expect(seen.liftedRuns).toBeGreaterThan(20);
+  expect(seen.reduced).toBeGreaterThan(scaled(50));
+  expect(seen.liftedRuns).toBeGreaterThan(scaled(20));
 });
 
 const mutex = (extra = "") => `

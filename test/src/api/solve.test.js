@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../src/api/solve.js";
+import { scaled } from "../../support/scale.js";
 
 const K = 3;
 const wordSet = (words) => [...new Set(words)].sort();
@@ -75,18 +76,18 @@ const both = (problem) => Promise.all(["pre*", "post*"].map((direction) => solve
 test("pre* and post* agree between regular sets, under a non-commutative semiring", async () => {
   let rich = 0;
   const problems = fc.record({ rules: rulesOf(letter), source: automaton, target: automaton });
-  for (const problem of fc.sample(problems, { seed: 4, numRuns: 1500 })) {
+  for (const problem of fc.sample(problems, { seed: 4, numRuns: scaled(1500) })) {
     const [pre, post] = await both({ ...problem, semiring: prefixes });
     expect(pre.weight).toEqual(post.weight);
     if (pre.weight.length > 3) rich++;
   }
-  expect(rich).toBeGreaterThan(200);
+  expect(rich).toBeGreaterThan(scaled(200));
 });
 
 test("both agree with explicit iteration", async () => {
   let exact = 0;
   const problems = fc.record({ rules: rulesOf(letter), source: single, target: automaton });
-  for (const sampled of fc.sample(problems, { seed: 5, numRuns: 600 })) {
+  for (const sampled of fc.sample(problems, { seed: 5, numRuns: scaled(600) })) {
     const problem = { ...sampled, semiring: prefixes };
     const { weight, complete } = explicitWeight(problem);
     for (const solution of await both(problem)) {
@@ -94,13 +95,13 @@ test("both agree with explicit iteration", async () => {
     }
     if (complete && weight.length > 1) exact++;
   }
-  expect(exact).toBeGreaterThan(20);
+  expect(exact).toBeGreaterThan(scaled(20));
 });
 
 test("a witness is a real path of the least weight", async () => {
   let long = 0;
   const problems = fc.record({ rules: rulesOf(fc.nat(5)), source: single, target: automaton });
-  for (const problem of fc.sample(problems, { seed: 6, numRuns: 1500 })) {
+  for (const problem of fc.sample(problems, { seed: 6, numRuns: scaled(1500) })) {
     for (const solution of await both({ ...problem, semiring: distances })) {
       const path = solution.witness();
       expect(path?.reduce((sum, rule) => sum + rule.weight, 0) ?? Infinity).toBe(solution.weight);
@@ -114,7 +115,7 @@ test("a witness is a real path of the least weight", async () => {
       if (path.length > 2) long++;
     }
   }
-  expect(long).toBeGreaterThan(100);
+  expect(long).toBeGreaterThan(scaled(100));
 });
 
 test("a signal stops a semiring that never settles", async () => {

@@ -6,9 +6,10 @@ import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { hasCompiler, outputOf } from "../../support/c.js";
 import { bodies, expressions, HELPERS, PRELUDE, RESULTS_PER_FUNCTION } from "../../support/random-c.js";
+import { scaled } from "../../support/scale.js";
 
 const FLAGS = ["-w", "-fwrapv", "-fsigned-char", "-x", "c", "-"];
-const seed = Number(process.env.SEED ?? 8);
+const seed = 8;
 const compiles = (flag, input) =>
   spawnSync("cc", [flag, "-fsyntax-only", ...FLAGS], { input, encoding: "utf8" });
 
@@ -19,21 +20,21 @@ for (const [dataModel, flag] of [
 ]) {
   const isKnown = hasCompiler && process.arch === "x64" && compiles(flag, "").status === 0;
   test.runIf(isKnown)(`constant expressions have the compiler's values under ${dataModel}`, async () => {
-    const all = fc.sample(expressions(), { seed, numRuns: 1000 });
+    const all = fc.sample(expressions(), { seed, numRuns: scaled(1000) });
     const text = `${PRELUDE} unsigned long long out[] = {\n${all.join(",\n")} }; int main(void) { return out[0]; }`;
     const values = await outputOf(text, { dataModel });
     const claims = all.map(
       (each, i) => `_Static_assert((unsigned long long)(${each}) == ${values[i]}ull, "");`,
     );
     expect(compiles(flag, `${PRELUDE}\n${claims.join("\n")}`).stderr).toBe("");
-    expect(new Set(values).size).toBeGreaterThan(50);
+    expect(new Set(values).size).toBeGreaterThan(scaled(50));
   });
 }
 
 test.runIf(hasCompiler && process.arch.endsWith("64"))(
   "random programs compute what the compiled ones do",
   async () => {
-    const all = fc.sample(bodies, { seed, numRuns: 60 });
+    const all = fc.sample(bodies, { seed, numRuns: scaled(60) });
     const count = all.length * RESULTS_PER_FUNCTION;
     const program = (last) => `${PRELUDE} ${HELPERS} unsigned long long out[${count}];
     ${all.map((body, i) => `void f${i}(void) ${body(i * RESULTS_PER_FUNCTION)}`).join("\n")}
@@ -47,6 +48,6 @@ test.runIf(hasCompiler && process.arch.endsWith("64"))(
       .split(" ")
       .map(BigInt);
     expect(await outputOf(program(""), { dataModel: "lp64" })).toEqual(expected);
-    expect(new Set(expected).size).toBeGreaterThan(50);
+    expect(new Set(expected).size).toBeGreaterThan(scaled(50));
   },
 );

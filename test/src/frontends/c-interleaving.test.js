@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { verdictsOf } from "../../support/c.js";
+import { scaled } from "../../support/scale.js";
 
 // A statement is C text and a list of indivisible moves on the state, each of which may refuse by giving false.
 const variable = fc.constantFrom("x", "y");
@@ -76,6 +77,6 @@ test("threads end in the states that explicit interleaving gives, and in no othe
     expect(await verdictsOf(text)).toEqual([...[...found].map(() => "reachable"), "unreachable"]);
     if (found.size > 1) racy++;
   };
-  await fc.assert(fc.asyncProperty(programs, agrees), { seed: 8, numRuns: 40 });
-  expect(racy).toBeGreaterThan(15);
+  await fc.assert(fc.asyncProperty(programs, agrees), { seed: 8, numRuns: scaled(40) });
+  expect(racy).toBeGreaterThan(scaled(15));
 });

@@ -6,6 +6,7 @@ import { printModel } from "../../../cpds/pushdown/format/print.js";
 import { load } from "../../../src/frontends/cfg/index.js";
 import { checkModel, modelOf, visibleActions } from "../../support/checking.js";
 import { cpds, cpdsJson, root } from "../../support/cli.js";
+import { scaled } from "../../support/scale.js";
 
 function read(text) {
   const { models, warnings } = load({ file: "g.cfg", text });
@@ -47,7 +48,7 @@ test("random grammars agree with an enumeration of their short words", async () 
   const alternatives = fc.array(items, { minLength: 2, maxLength: 3 });
   const grammar = fc.record({ S: alternatives, A: alternatives, B: alternatives });
   const seen = { words: 0, unreachable: 0 };
-  for (const pair of fc.sample(fc.tuple(grammar, grammar), { seed: 7, numRuns: 200 })) {
+  for (const pair of fc.sample(fc.tuple(grammar, grammar), { seed: 7, numRuns: scaled(200) })) {
     const text = pair.map(textOf).join("\n");
     const [first, second] = pair.map(shortWords);
     const common = [...first].filter((word) => second.has(word));
@@ -59,8 +60,8 @@ test("random grammars agree with an enumeration of their short words", async () 
     expect(common, text).toContain(word);
     if (word.length > 1) seen.words++;
   }
-  expect(seen.words).toBeGreaterThan(15);
-  expect(seen.unreachable).toBeGreaterThan(15);
+  expect(seen.words).toBeGreaterThan(scaled(15));
+  expect(seen.unreachable).toBeGreaterThan(scaled(15));
 });
 
 test.each([

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { program, verdictOf } from "../../support/java.js";
+import { scaled } from "../../support/scale.js";
 
 // Two threads each call one method on one of two objects. A method is a list of accesses to `n`, each section of which
 // holds at most one lock. The oracle runs every interleaving and looks for one that cannot be serialised.
@@ -86,7 +87,7 @@ test("verdicts on random programs are those of enumerating their interleavings",
       counts[expected]++;
       expect(await verdictOf(sourceOf(given)), sourceOf(given)).toBe(expected);
     }),
-    { seed: 7, numRuns: 150 },
+    { seed: 7, numRuns: scaled(150) },
   );
-  expect(Math.min(...Object.values(counts))).toBeGreaterThan(40);
+  expect(Math.min(...Object.values(counts))).toBeGreaterThan(scaled(40));
 });

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseCuba } from "../../../src/frontends/pds/parse.js";
 import { SteadyBudget } from "../../support/budgets.js";
+import { scaled } from "../../support/scale.js";
 import { decideBoolean } from "../../support/verify.js";
 
 const parse = (text, init, target) =>
@@ -42,8 +43,10 @@ function explore({ threads, shared }) {
 }
 
 test("every method agrees with explicit interleaving", async () => {
+  const methods = [undefined, "cpds", "counters", "thread-modular", "context-bounded"];
   const seen = { reachable: 0, unreachable: 0, unknown: 0 };
-  for (const sampled of fc.sample(system, { seed: 14, numRuns: 200 })) {
+  const decided = new Set();
+  for (const sampled of fc.sample(system, { seed: 14, numRuns: scaled(200, 80) })) {
     const { threads, shared } = sampled;
     const lines = threads.flatMap(({ rules }) => [
       "PDA 0 0",
@@ -56,7 +59,7 @@ test("every method agrees with explicit interleaving", async () => {
     ];
     const { program } = parse(...texts);
     const { found, complete } = explore(sampled);
-    for (const method of [undefined, "cpds", "counters", "thread-modular", "context-bounded"]) {
+    for (const method of methods) {
       const { verdict } = await decideBoolean(
         program,
         program.queries[0],
@@ -66,9 +69,11 @@ test("every method agrees with explicit interleaving", async () => {
       if (found || complete)
         expect(verdict, `${method}\n${texts.join("\n")}`).not.toBe(found ? "unreachable" : "reachable");
       seen[verdict]++;
+      if (verdict !== "unknown") decided.add(method);
     }
   }
-  expect(Math.min(seen.reachable, seen.unreachable)).toBeGreaterThan(60);
+  expect(Math.min(seen.reachable, seen.unreachable)).toBeGreaterThan(scaled(60));
+  expect(decided).toEqual(new Set(methods));
 });
 
 const SYSTEM = "# a comment\n2 # states\nPDA 1 1\n0 1 -> 1 2 1\nPDA 9 9\n1 4 -> 0 -";

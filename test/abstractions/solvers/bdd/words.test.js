@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { Kernel } from "../../../../abstractions/solvers/bdd/kernel.js";
 import { EMPTY_WORD, NO_WORDS, Words } from "../../../../abstractions/solvers/bdd/words.js";
 import { Budget } from "../../../../cpds/budget.js";
+import { scaled } from "../../../support/scale.js";
 import { setOf, sorted, stringsOf, wordOf } from "./explicit-words.js";
 
 const strings = fc.array(fc.string({ unit: fc.constantFrom("0", "1", "2"), maxLength: 6 }), { maxLength: 7 });
@@ -36,9 +37,9 @@ test("union, concat and ofLength agree with explicit sets", () => {
       );
       if (sorted(all).length < all.length) ambiguous++;
     }),
-    { seed: 1, numRuns: 2000 },
+    { seed: 1, numRuns: scaled(2000) },
   );
-  expect(ambiguous).toBeGreaterThan(50);
+  expect(ambiguous).toBeGreaterThan(scaled(50));
 });
 
 test.each([
@@ -59,9 +60,9 @@ test.each([
       }
       if (all.some(isLong) && !all.every(isLong)) mixed++;
     }),
-    { seed: 2, numRuns: 2000 },
+    { seed: 2, numRuns: scaled(2000) },
   );
-  expect(mixed).toBeGreaterThan(400);
+  expect(mixed).toBeGreaterThan(scaled(400));
 });
 
 test("words of 100,000 letters", () => {

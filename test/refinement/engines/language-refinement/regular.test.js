@@ -4,6 +4,7 @@ import { expectAgreement } from "../../../support/agreement.js";
 import { checkModel, loadModel, modelOf, PUBLISHED, visibleActions } from "../../../support/checking.js";
 import { explore } from "../../../support/explicit-search.js";
 import { oneStackSystems, recursiveSystems, textOf } from "../../../support/random-systems.js";
+import { scaled } from "../../../support/scale.js";
 
 test.each([
   ["bluetooth-v3-looping", { N: 4 }],
@@ -44,7 +45,7 @@ test("one unbounded stack is decided exactly", async () => {
     verdict: "unreachable",
     method: "exact",
   });
-  for (const groups of fc.sample(oneStackSystems, { seed: 8, numRuns: 300 })) {
+  for (const groups of fc.sample(oneStackSystems, { seed: 8, numRuns: scaled(300) })) {
     const text = textOf(groups);
     // At bound 1 the other methods soon give up.
     const outcome = await checkModel(modelOf(text), { maxBound: 1 });
@@ -60,16 +61,19 @@ test("a bug 8,193 actions deep is found", async () => {
 });
 
 test("regular and auto agree with explicit search on recursive systems", async () => {
-  const seen = { reachable: 0, unreachable: 0, unknown: 0 };
-  for (const [index, groups] of fc.sample(recursiveSystems, { seed: 9, numRuns: 600 }).entries()) {
+  const seen = {
+    auto: { reachable: 0, unreachable: 0, unknown: 0 },
+    regular: { reachable: 0, unreachable: 0, unknown: 0 },
+  };
+  for (const [index, groups] of fc.sample(recursiveSystems, { seed: 9, numRuns: scaled(600) }).entries()) {
     const text = textOf(groups);
     const truth = explore(groups, { maxStates: 500 });
     for (const options of [{}, { abstraction: "regular", policy: PUBLISHED[index % 4], maxBound: 4 }]) {
       const outcome = await checkModel(modelOf(text), { ...options, limits: { seconds: 1 } });
       expectAgreement(outcome, truth, text);
-      seen[outcome.verdict]++;
+      seen[options.abstraction ?? "auto"][outcome.verdict]++;
     }
   }
-  expect(seen.reachable).toBeGreaterThan(200);
-  expect(seen.unreachable).toBeGreaterThan(200);
+  for (const [name, { reachable, unreachable }] of Object.entries(seen))
+    expect(Math.min(reachable, unreachable), name).toBeGreaterThan(scaled(100));
 });
