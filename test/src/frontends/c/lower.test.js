@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { lower, verdictsOf } from "../../support/c.js";
+import { lower, verdictsOf } from "../../../support/c.js";
 
 const main = (body, top = "") => `${top}\nint main(void) { ${body} }`;
 const ANY = "__VERIFIER_nondet_int()";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { program, TWICE, twinVerdicts, verdictOf } from "../../support/java.js";
+import { program, TWICE, twinVerdicts, verdictOf } from "../../../support/java.js";
 
 const METHODS = {
   hashCode: "int hashCode() { n++; return 0; }",

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { lower, outputOf } from "../../support/c.js";
+import { lower, outputOf } from "../../../support/c.js";
 
 const TOP = `typedef int T; typedef struct { int a, b; } P; int g, out[1];
   int f(int v) { g++; return v; } int two(void) { g++; return 2; }`;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { verdictsOf } from "../../support/c.js";
-import { scaled } from "../../support/scale.js";
+import { verdictsOf } from "../../../support/c.js";
+import { scaled } from "../../../support/scale.js";
 
 // A statement is C text and a list of indivisible moves on the state, each of which may refuse by giving false.
 const variable = fc.constantFrom("x", "y");

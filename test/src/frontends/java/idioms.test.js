@@ -7,7 +7,7 @@ import {
   twinVerdicts,
   UNLOCKED,
   verdictOf,
-} from "../../support/java.js";
+} from "../../../support/java.js";
 
 const COUNTER = "class C { int n; ⟦¦synchronized⟧ void inc() { n++; } }";
 const STATIC = "class C { static int n; static ⟦¦synchronized⟧ int inc() { return n++; } }";

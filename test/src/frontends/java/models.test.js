@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { decodeText } from "../../../src/api/files/decode.js";
-import { parseEml } from "../../../src/frontends/eml/parse.js";
-import { analyseJava, program, shared, TWICE, verdictOf } from "../../support/java.js";
+import { decodeText } from "../../../../src/api/files/decode.js";
+import { parseEml } from "../../../../src/frontends/eml/parse.js";
+import { analyseJava, program, shared, TWICE, verdictOf } from "../../../support/java.js";
 
-const model = (name) => readFileSync(new URL(`../../../models/${name}.java`, import.meta.url), "utf8");
+const model = (name) => readFileSync(new URL(`../../../../models/${name}.java`, import.meta.url), "utf8");
 
 test.each([
   ["calls and locks", model("SafeWrap")],

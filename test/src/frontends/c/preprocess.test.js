@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { systemHost } from "../../../src/api/files/host.js";
-import { preprocess } from "../../../src/frontends/c/preprocess.js";
-import { folderWith } from "../../support/cli.js";
+import { systemHost } from "../../../../src/api/files/host.js";
+import { preprocess } from "../../../../src/frontends/c/preprocess.js";
+import { folderWith } from "../../../support/cli.js";
 
 function expand(text, { file = "a.c", defines = {}, ...options } = {}) {
   return preprocess(

@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { hasCompiler, outputOf } from "../../support/c.js";
-import { bodies, expressions, HELPERS, PRELUDE, RESULTS_PER_FUNCTION } from "../../support/random-c.js";
-import { scaled } from "../../support/scale.js";
+import { hasCompiler, outputOf } from "../../../support/c.js";
+import { bodies, expressions, HELPERS, PRELUDE, RESULTS_PER_FUNCTION } from "../../../support/random-c.js";
+import { scaled } from "../../../support/scale.js";
 
 const FLAGS = ["-w", "-fwrapv", "-fsigned-char", "-x", "c", "-"];
 const seed = 8;

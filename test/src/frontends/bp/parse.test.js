@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { Budget } from "../../../cpds/budget.js";
-import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
-import { decideBoolean } from "../../support/verify.js";
+import { Budget } from "../../../../cpds/budget.js";
+import { parseBooleanProgram } from "../../../../src/frontends/bp/parse.js";
+import { decideBoolean } from "../../../support/verify.js";
 
 const HEAD = "decl a, b, c; bool<2> two(x) begin return x, !x; end void none() begin end\n";
 const inMain = (body) => `${HEAD}void main() begin\n${body}\nend`;

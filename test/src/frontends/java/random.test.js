@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { program, verdictOf } from "../../support/java.js";
-import { scaled } from "../../support/scale.js";
+import { program, verdictOf } from "../../../support/java.js";
+import { scaled } from "../../../support/scale.js";
 
 // Two threads each call one method on one of two objects. A method is a list of accesses to `n`, each section of which
 // holds at most one lock. The oracle runs every interleaving and looks for one that cannot be serialised.

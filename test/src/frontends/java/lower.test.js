@@ -8,9 +8,9 @@ import {
   twinVerdicts,
   UNLOCKED,
   verdictOf,
-} from "../../support/java.js";
+} from "../../../support/java.js";
 
-const model = (name) => readFileSync(new URL(`../../../models/${name}.java`, import.meta.url), "utf8");
+const model = (name) => readFileSync(new URL(`../../../../models/${name}.java`, import.meta.url), "utf8");
 
 test.each([
   ["Tickets", "Pool.left"],

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Budget } from "../../../cpds/budget.js";
-import { parseBooleanProgram } from "../../../src/frontends/bp/parse.js";
-import { printBooleanProgram } from "../../../src/frontends/bp/print.js";
-import { interpret } from "../../support/explicit-bp.js";
-import { booleanPrograms, bpOf } from "../../support/random-bp.js";
-import { decideBoolean } from "../../support/verify.js";
+import { Budget } from "../../../../cpds/budget.js";
+import { parseBooleanProgram } from "../../../../src/frontends/bp/parse.js";
+import { printBooleanProgram } from "../../../../src/frontends/bp/print.js";
+import { interpret } from "../../../support/explicit-bp.js";
+import { booleanPrograms, bpOf } from "../../../support/random-bp.js";
+import { decideBoolean } from "../../../support/verify.js";
 
 test("a printed program has the verdict that interleaving gives the original", async () => {
   const counts = { reachable: 0, unreachable: 0 };
