@@ -9,6 +9,10 @@ export function problem(file: string, code: string, message: string, hint?: stri
   return { severity: "error", code, message, hint, file, line: 0, column: 0, sourceLine: "" };
 }
 
+export function warning(file: string, code: string, message: string, hint?: string): Diagnostic {
+  return { ...problem(file, code, message, hint), severity: "warning" };
+}
+
 export function refusal(file: string, code: string, message: string, hint?: string): InputError {
   return new InputError([problem(file, code, message, hint)]);
 }

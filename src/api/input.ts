@@ -3,14 +3,12 @@
 import type { Reason } from "../../cpds/reason.js";
 import { refusal } from "../../cpds/refusal.js";
 import type { Loaded } from "../frontends/front-end.js";
-import type { Format } from "../frontends/table.js";
-import { FRONT_ENDS } from "../frontends/table.js";
+import { type Format, FRONT_ENDS } from "../frontends/table.js";
 import type { Adapter, Heading } from "./adapters/adapter.js";
 import { decodeText } from "./files/decode.js";
 import { systemHost } from "./files/host.js";
-import { COMMAND_OF } from "./reasons.js";
-import type { ModelSource, SourceFile } from "./sources.js";
-import { isDecidable } from "./sources.js";
+import { COMMAND_OF, NOUNS, VIOLATIONS } from "./reasons.js";
+import { isDecidable, type ModelSource, type SourceFile } from "./sources.js";
 
 /** Finds a query again, also in another process. */
 export interface QueryId {
@@ -35,8 +33,6 @@ const ADAPTERS: Record<Loaded["models"][number]["kind"], () => Promise<Adapt>> =
   locks: async () => (await import("./adapters/locks.js")).lockAdapter,
 };
 
-const NOUNS = { reachability: "assertions", "data-race": "data races", atomicity: "atomicity violations" };
-
 export class Input {
   private latest?: { readonly model: number; readonly adapter: Adapter };
 
@@ -50,7 +46,7 @@ export class Input {
     const { file, format, property, members } = source;
     const frontEnd = FRONT_ENDS[format];
     if (!frontEnd.properties.includes(property)) {
-      const message = `a .${format} file has nothing to check for ${NOUNS[property]}`;
+      const message = `.${format} files have nothing to check for ${NOUNS[property]}`;
       throw refusal(file, "wrong-command", message, commandsFor(format));
     }
     if (earlier && (earlier.onlyFor ?? property) === property) return new Input(source, earlier);
@@ -92,16 +88,18 @@ function commandsFor(format: Format): string {
 
 /** Why a query without an id is unknown. */
 export function noEngine({ format, property }: ModelSource): Reason {
-  const message = `no engine can look for ${property === "reachability" ? "failing " : ""}${NOUNS[property]} in a .${format} file`;
+  const message = `no engine can look for ${VIOLATIONS[property]} in .${format} files`;
   return { limit: "method", message, advice: [`for its other properties, ${commandsFor(format)}`] };
 }
 
-/** Stands for all the queries of an input whose own cannot be listed. */
-export function wholeHeading({ file, property }: Pick<ModelSource, "file" | "property">): Heading {
-  const name = NOUNS[property].replace(" ", "-");
+/** Stands for all the queries of an input whose own cannot be listed. By default it is named after the property. */
+export function wholeHeading(
+  { file, property }: ModelSource,
+  name = NOUNS[property].replace(" ", "-"),
+): Heading {
   if (property === "data-race") return { file, name, location: "", accesses: [] };
   if (property === "atomicity") return { file, name, process: "", pattern: 0, locations: [] };
-  return { file, name: "queries", line: 1, defines: {}, expected: null };
+  return { file, name, line: 1, defines: {}, expected: null };
 }
 
 /** Throws InputError if the input needs a query and has none. */

@@ -1,33 +1,37 @@
 // The library's way in. The commands call the same functions, one query at a time, in a worker.
 
 import { getOrAdd } from "../../cpds/collections.js";
-import type { Diagnostic } from "../../cpds/diagnostics.js";
-import { didYouMean, quote } from "../../cpds/diagnostics.js";
-import type { Property } from "../../cpds/problem.js";
-import { PROPERTIES } from "../../cpds/problem.js";
+import { type Diagnostic, didYouMean, quote } from "../../cpds/diagnostics.js";
+import { PROPERTIES, type Property } from "../../cpds/problem.js";
 import { limitOf } from "../../cpds/reason.js";
 import { refusal } from "../../cpds/refusal.js";
 import type { Certification } from "../../refinement/certificates/checker/certify.js";
 import type { Proof } from "../../refinement/certificates/proof.js";
 import type { ProgressEvent } from "../../refinement/events.js";
+import type { NamedText } from "../frontends/front-end.js";
 import type { Format } from "../frontends/table.js";
-import { FORMATS } from "../frontends/table.js";
 import type { Replay } from "./adapters/adapter.js";
 import { answer } from "./answer.js";
 import type { Conversion, ConvertOptions } from "./convert.js";
 import { certifyProof, replayClaim } from "./evidence.js";
-import type { Outline, QueryId } from "./input.js";
-import { demandQueries, Input } from "./input.js";
+import { demandQueries, Input, type Outline, type QueryId } from "./input.js";
 import type { LimitOptions } from "./limits.js";
 import { demand, LANGUAGES, validate, validateSettings } from "./options.js";
 import { reasonText } from "./reasons.js";
 import type { AtomicityResult, RaceResult } from "./results/lock-result.js";
-import type { QueryResult } from "./results/query-result.js";
-import { SCHEMA } from "./results/query-result.js";
-import type { AskOptions } from "./results/result.js";
-import { resultOf, selects } from "./results/result.js";
+import { type QueryResult, SCHEMA } from "./results/query-result.js";
+import { type AskOptions, resultOf, selects } from "./results/result.js";
 import type { Aim, Settings } from "./settings.js";
-import { formatOf, operandsOf, readSource, soleOperand, sourceOf } from "./sources.js";
+import {
+  filesOf,
+  formatOf,
+  type ModelSource,
+  operandsOf,
+  type ReadOptions,
+  readSource,
+  soleOperand,
+  sourceOf,
+} from "./sources.js";
 
 /** A model or program that has passed every check of its input. */
 export interface Source {
@@ -99,38 +103,39 @@ export function refuseStrayDefines({ source, loaded: { constants = [] } }: Input
   if (stray !== undefined) throw unknownName("constant", stray, constants, source.file);
 }
 
+const ONE_PROGRAM = "only the files of one Java program can be loaded together";
+
+async function readTogether(
+  given: readonly (string | NamedText)[],
+  options: ReadOptions,
+): Promise<ModelSource> {
+  const { format } = options;
+  const names = given.filter((one) => typeof one === "string");
+  const texts = given.filter((one) => typeof one !== "string");
+  demand(given.length > 0, "load needs a file");
+  demand(names.length === 0 || texts.length === 0, "load takes paths or texts, but not both");
+  if (names.length > 0) {
+    const operands =
+      names.length === 1 ? [soleOperand(names[0], format)] : operandsOf(names, format, "atomicity");
+    demand(operands.length === 1, ONE_PROGRAM);
+    return readSource(operands[0], undefined, options, new AbortController().signal);
+  }
+  const files = texts.map(({ file, text }) => ({ file, bytes: Buffer.from(text) }));
+  const source = sourceOf(files[0].file, files, undefined, options);
+  const isOneLanguage = files.every(({ file }) => formatOf(file, format, source.property) === source.format);
+  demand(isOneLanguage && filesOf(source).length === files.length, ONE_PROGRAM);
+  return source;
+}
+
 /** Reads one file, or the files and folders of one Java program, by path or as texts. Rejects with an InputError. */
 export async function load(
-  files: string | readonly string[] | readonly { readonly file: string; readonly text: string }[],
-  { defines = {}, ...rest }: LoadOptions = {},
+  files: string | readonly string[] | readonly NamedText[],
+  { defines = {}, ...options }: LoadOptions = {},
 ): Promise<Source> {
+  validate(options);
   const define = new Map(Object.entries(defines).map(([name, value]) => [name, String(value)]));
-  const options = { ...rest, define };
-  const given = [files].flat();
-  const texts = given.flatMap((one) =>
-    typeof one === "string" ? [] : { file: one.file, bytes: Buffer.from(one.text) },
-  );
-  demand(given.length > 0, "load needs a file");
-  demand(
-    rest.format === undefined || FORMATS.includes(rest.format),
-    `format must be one of ${FORMATS.join(", ")}`,
-  );
-  const names = given.filter((one) => typeof one === "string");
-  const operands =
-    names.length === 1 ? [soleOperand(names[0], rest.format)] : operandsOf(names, rest.format, "atomicity");
-  const source =
-    texts.length > 0
-      ? sourceOf(texts[0].file, texts, undefined, options)
-      : await readSource(operands[0], undefined, options, new AbortController().signal);
-  const isOneLanguage = texts.every(
-    ({ file }) => formatOf(file, rest.format, source.property) === source.format,
-  );
-  demand(
-    operands.length <= 1 && isOneLanguage && (texts.length <= 1 || source.members !== undefined),
-    "only the files of one Java program can be loaded together",
-  );
-  validate(rest);
-  validateSettings(rest, source.format);
+  const source = await readTogether([files].flat(), { ...options, define });
+  validateSettings(options, source.format);
   const input = await Input.open(source);
   refuseStrayDefines(input);
   return wrap(input, {});
@@ -147,6 +152,9 @@ export async function verify<P extends Property>(
   demand(PROPERTIES.includes(property), `property must be one of ${PROPERTIES.join(", ")}`);
   validate(options);
   validateSettings(options, own.first.source.format);
+  // Ignoring one of these would answer another question than the caller's.
+  for (const name of ["label", "init", "target", "main", "dataModel", "includeDir"] as const)
+    demand((options as LoadOptions)[name] === undefined, `${name} is an option of load`);
   const input = await inputOf(source, property);
   const { file } = input.source;
   const outline = await input.outline();

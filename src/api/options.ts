@@ -1,11 +1,15 @@
 // Checks options. Callers in JavaScript have no type checker to catch these mistakes.
 
 import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
-import type { Options } from "../../refinement/options.js";
-import { ABSTRACTIONS, ATOMICITY_ENGINES, METHODS, POLICIES } from "../../refinement/options.js";
+import {
+  ABSTRACTIONS,
+  ATOMICITY_ENGINES,
+  METHODS,
+  type Options,
+  POLICIES,
+} from "../../refinement/options.js";
 import { DATA_MODELS } from "../frontends/front-end.js";
-import type { Format } from "../frontends/table.js";
-import { SETTINGS, settingsTakenBy } from "../frontends/table.js";
+import { FORMATS, type Format, SETTINGS, settingsTakenBy } from "../frontends/table.js";
 import type { LimitOptions } from "./limits.js";
 import type { AskOptions } from "./results/result.js";
 import type { Aim, SettingOptions } from "./settings.js";
@@ -25,12 +29,13 @@ const CHOICES = {
   engine: ATOMICITY_ENGINES,
   otherUnit: ["same", "any"],
   dataModel: DATA_MODELS,
+  format: FORMATS,
 };
 const LEAST_COUNTS = { maxBound: 1, contextBound: 0, threads: 1, stackBound: 1 };
 
 type Given = AskOptions &
   LimitOptions &
-  Aim & { readonly patterns?: readonly number[]; readonly stackBound?: number };
+  Aim & { readonly format?: Format; readonly patterns?: readonly number[]; readonly stackBound?: number };
 
 export function validate(options: Given): void {
   const { timeout = 0, maxMemory = 1, patterns = [] } = options;
@@ -39,8 +44,9 @@ export function validate(options: Given): void {
     demand(value === undefined || choices.includes(value), `${name} must be one of ${choices.join(", ")}`);
   }
   for (const [name, least] of Object.entries(LEAST_COUNTS)) {
-    const value = options[name as keyof typeof LEAST_COUNTS] ?? least;
-    demand(value >= least && value === Math.floor(value), `${name} must be a whole number from ${least}`);
+    const { [name as keyof typeof LEAST_COUNTS]: value = least } = options;
+    const isWhole = Number.isInteger(value) || (name === "maxBound" && value === Infinity);
+    demand(isWhole && value >= least, `${name} must be a whole number from ${least}`);
   }
   demand(timeout >= 0, "timeout must not be negative");
   demand(maxMemory > 0, "maxMemory must be positive");

@@ -7,6 +7,14 @@ export const flagOf = (option: string): string =>
 /** The command that asks about each property. */
 export const COMMAND_OF = { reachability: "check", "data-race": "races", atomicity: "atomicity" } as const;
 
+/** What is checked for each property, and what is looked for. */
+export const NOUNS = {
+  reachability: "assertions",
+  "data-race": "data races",
+  atomicity: "atomicity violations",
+};
+export const VIOLATIONS = { ...NOUNS, reachability: "failing assertions" };
+
 const VERBS = { raise: "raise", change: "try another", set: "try", unset: "leave out" };
 
 function adviceText(advice: Advice): string {

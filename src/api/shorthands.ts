@@ -80,8 +80,18 @@ export interface QueryResult extends Outcome {
   readonly expected: Decision | null;
 }
 
+/** A caller may hand one object to several functions, so each takes only the options that are its own. */
+function own<Given extends Pick<CheckOptions, keyof LimitOptions | "onProgress">>(
+  options: Given,
+  ...names: (keyof Given)[]
+): object {
+  const all = ["timeout", "maxMemory", "signal", "onProgress", ...names] as const;
+  return Object.fromEntries(all.map((name) => [name, options[name]]));
+}
+
 export async function check(model: Model, options: CheckOptions = {}): Promise<QueryResult[]> {
-  return (await verify(model, "reachability", options)) as QueryResult[];
+  const taken = own(options, "query", "policy", "abstraction", "maxBound", "symmetry", "proof");
+  return (await verify(model, "reachability", taken)) as QueryResult[];
 }
 
 /** A lock program that has passed every check of its input. Calls on it share their analyses. */
@@ -118,12 +128,16 @@ export interface AtomicityOptions
 
 /** Answers every selected query, by process, then pattern, then variables. */
 export function atomicity(program: Program, options: AtomicityOptions = {}): Promise<AtomicityResult[]> {
-  return verify(program, "atomicity", options);
+  const search = own(options, "engine", "policy", "abstraction", "maxBound");
+  return verify(program, "atomicity", {
+    ...search,
+    ...own(options, "processes", "patterns", "otherUnit", "onResult"),
+  });
 }
 
 /** Answers one query for each pair of conflicting accesses. */
 export function races(program: Program, options: RaceOptions = {}): Promise<RaceResult[]> {
-  return verify(program, "data-race", options);
+  return verify(program, "data-race", own(options, "onResult"));
 }
 
 export interface SharedCheckOptions
@@ -145,6 +159,8 @@ export async function checkShared(text: string, options: SharedCheckOptions = {}
   const { format = "bp", file = "<input>", label, init, target, main: _, ...rest } = options;
   demand(format === "bp" || format === "pds", "format must be bp or pds");
   validate(options);
-  const source = await load([{ file, text }], { format, label, init, target });
+  // The method is known at loading, so that one which does not fit the program is refused.
+  const reading = { format, label, init, target, method: rest.method };
+  const source = await load([{ file, text }], reading);
   return (await verify(source, "reachability", { ...rest, proof: false })) as SharedResult[];
 }

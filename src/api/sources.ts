@@ -1,19 +1,17 @@
 // From the names of files and folders to their bytes, with all that a worker needs to load them.
 
 import { extname } from "node:path";
-import type { Diagnostic } from "../../cpds/diagnostics.js";
-import { InputError, quote } from "../../cpds/diagnostics.js";
+import { type Diagnostic, InputError, quote } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
-import { NO_FILE, refusal } from "../../cpds/refusal.js";
+import { NO_FILE, refusal, warning } from "../../cpds/refusal.js";
 import { PORTFOLIO } from "../../refinement/portfolio.js";
 import type { Sources } from "../frontends/front-end.js";
-import type { Format } from "../frontends/table.js";
-import { FORMATS, FRONT_ENDS } from "../frontends/table.js";
+import { FORMATS, type Format, FRONT_ENDS } from "../frontends/table.js";
 import { decodeText } from "./files/decode.js";
-import { fileBeside, isFolder, listFiles } from "./files/folders.js";
+import { fileBeside, isFolder, listFiles, withoutAliases } from "./files/folders.js";
 import { readInput, STANDARD_INPUT } from "./files/read.js";
-import type { SettingOptions, Settings } from "./settings.js";
-import { settingsOf } from "./settings.js";
+import { VIOLATIONS } from "./reasons.js";
+import { type SettingOptions, type Settings, settingsOf } from "./settings.js";
 
 export interface SourceFile {
   readonly file: string;
@@ -75,12 +73,29 @@ export function operandsOf(
   });
   const members = new Set(linked.map(({ file }) => file));
   const operands = files.flatMap(({ file, operand }): Operand[] => {
-    if (file === linked[0]?.file) return [{ file: operand, members: [...members], problems }];
+    if (file === linked[0]?.file) return [{ file: operand, members: withoutAliases(members), problems }];
     return members.has(file) ? [] : [{ file }];
   });
   return linked.length > 0
     ? operands
     : [...operands, ...problems.map((one) => ({ file: one.file, problems: [one] }))];
+}
+
+/** Warns of the files under folders that have the property, and are left out for want of an engine. */
+export function leftOut(names: readonly string[], property: Property): Diagnostic[] {
+  const extensions = FORMATS.filter(
+    (format) => FRONT_ENDS[format].properties.includes(property) && !isDecidable(format, property),
+  ).flatMap((format) => FRONT_ENDS[format].extensions);
+  const files = listFiles(names, extensions).files.filter(({ file }) => !names.includes(file));
+  if (files.length === 0) return [];
+  const count = files.length === 1 ? "1 file is" : `${files.length} files are`;
+  const kinds = new Intl.ListFormat("en-GB").format(
+    new Set(files.map(({ file }) => extname(file).toLowerCase())),
+  );
+  const message = `${count} left out, since no engine can look for ${VIOLATIONS[property]} in ${kinds} files`;
+  return [
+    warning(NO_FILE, "left-out", message, "the verdicts and the exit status do not cover what is left out"),
+  ];
 }
 
 export const namesIn = (operands: readonly Operand[]): string[] =>
@@ -140,12 +155,8 @@ export function sourceOf(
   if (!format) {
     const taken = FORMATS.filter((name) => !wanted || isDecidable(name, wanted));
     const hint = `name the language with --format ${taken.join("|")}`;
-    throw refusal(
-      file,
-      "unknown-format",
-      `cannot tell the language of a ${extname(file).toLowerCase()} file`,
-      hint,
-    );
+    const message = `cannot tell the language of ${extname(file).toLowerCase()} files`;
+    throw refusal(file, "unknown-format", message, hint);
   }
   const { properties, isLinked } = FRONT_ENDS[format];
   return {

@@ -6,23 +6,35 @@ import type { Property } from "../../cpds/problem.js";
 import { problem } from "../../cpds/refusal.js";
 import { demandQueries, wholeHeading } from "../api/input.js";
 import { COMMAND_OF } from "../api/reasons.js";
-import type { ProvedQuery } from "../api/results/certificate.js";
-import { certificateText } from "../api/results/certificate.js";
+import { certificateText, type ProvedQuery } from "../api/results/certificate.js";
 import type { QueryResult } from "../api/results/query-result.js";
-import type { AskOptions, Result, Selection } from "../api/results/result.js";
-import { emptySelection, refuseUnknownNames, resultOf, selects } from "../api/results/result.js";
+import {
+  type AskOptions,
+  emptySelection,
+  type Result,
+  refuseUnknownNames,
+  resultOf,
+  type Selection,
+  selects,
+} from "../api/results/result.js";
 import type { Status } from "../api/results/status.js";
 import { aimOf } from "../api/settings.js";
-import type { ModelSource, Operand } from "../api/sources.js";
-import { filesOf, namesIn, operandsOf, readSource, sourceOf } from "../api/sources.js";
+import {
+  filesOf,
+  leftOut,
+  type ModelSource,
+  namesIn,
+  type Operand,
+  operandsOf,
+  readSource,
+  sourceOf,
+} from "../api/sources.js";
 import { queryTitle } from "../output/wording.js";
 import { runBatch } from "./batch/run.js";
 import type { BatchFlags } from "./flags.js";
-import type { OpenInput } from "./load.js";
-import { openEach, openSource, refuseIdleFlags } from "./load.js";
+import { type OpenInput, openEach, openSource, refuseIdleFlags } from "./load.js";
 import { openOutputFile } from "./output-files.js";
-import type { PresentationFlags } from "./presentation.js";
-import { preparePresentation } from "./presentation.js";
+import { type PresentationFlags, preparePresentation } from "./presentation.js";
 import { Progress } from "./progress.js";
 import type { Session } from "./session.js";
 
@@ -53,6 +65,7 @@ export async function answerQueries(
   const writeCertificate = await openOutputFile("certificate", certificate, inputs, session);
   const presentation = await preparePresentation(command, flags, inputs, session);
   refuseIdleFlags(operands, flags, property);
+  if (!flags.format) await output.report(leftOut(names, property));
 
   let isLate = false;
   const open = async (operand: Operand) => {
@@ -120,7 +133,8 @@ export async function answerQueries(
 /** Stands for a file that the deadline came before, so that it counts as unknown. No job on it can start. */
 function notLoaded(file: string, property: Property): OpenInput {
   const source = sourceOf(file, [{ file, bytes: new Uint8Array() }], property, { format: "cpds" });
-  return { source, warnings: [], constants: [], processes: [], queries: [{ heading: wholeHeading(source) }] };
+  const heading = wholeHeading(source, "the whole file");
+  return { source, warnings: [], constants: [], processes: [], queries: [{ heading }] };
 }
 
 function uncertified({ file, name, method }: QueryResult, { format }: ModelSource): Diagnostic {

@@ -8,9 +8,14 @@ import type { Precision, Property } from "../../cpds/problem.js";
 import type { Locate } from "../../cpds/program/narration.js";
 import type { Program } from "../../cpds/program/program.js";
 import type { Model } from "../../cpds/pushdown/model.js";
-import type { NamedText } from "./pds/parse.js";
 
 export const DATA_MODELS = ["ilp32", "lp64"] as const;
+
+/** A text with the name that diagnostics give it: a file's, or a flag's. */
+export interface NamedText {
+  readonly file: string;
+  readonly text: string;
+}
 
 /** What options say about how a program is read. */
 export interface ReadingSettings {

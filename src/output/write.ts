@@ -72,7 +72,7 @@ async function refuseSource(
       throw refused("this is one of the inputs");
   const extensions = names.map(extensionOf);
   const ofSource = extensions.find((extension) => SOURCE_EXTENSIONS.includes(extension));
-  if (ofSource) throw refused(`a ${ofSource} file is a source`);
+  if (ofSource) throw refused(`${ofSource} files are sources`);
   const ofInputs = new Set(["", ...inputs.map(extensionOf)]);
   const isLikeInput = existing?.isFile() && existing.size > 0 && extensions.some((one) => ofInputs.has(one));
   if (isLikeInput && !(await isEarlierOutput(kind, file)))

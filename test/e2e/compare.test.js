@@ -134,7 +134,7 @@ test.concurrent.for([
   [[`${V1}:M=1`, "--query", "none"], "has no constant"],
   [["--policy", "global,best"], "one or more of"],
   [["--csv", "--markdown"], "both want standard output"],
-  [["--csv", "other.cpds"], "is a source"],
+  [["--csv", "other.cpds"], "are sources"],
 ])("%j is refused", async ([flags, words]) => {
   const { status, stdout, stderr } = await cpds(["compare", V1, ...flags]);
   expect(stderr).toContain(words);

@@ -1,5 +1,5 @@
 // What every command with verdicts takes: folders, any property of any language, and a deadline.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { cpds, cpdsJson, folderWith, root } from "../support/cli.js";
@@ -38,6 +38,32 @@ test.each([
   expect([filesIn(run.json), run.status, run.json.errors]).toEqual([files, status, undefined]);
 });
 
+test.each([
+  ["check", "1 file is left out, since no engine can look for failing assertions in .java files"],
+  ["races", "2 files are left out, since no engine can look for data races in .bp and .c files"],
+])("%s warns once of the files in a folder that no engine can answer", async (command, message) => {
+  const { json } = await cpdsJson(
+    [command, "all"],
+    tree({ ...MIXED, "all/b.bp": model("recursive-walk.bp") }),
+  );
+  expect(json.warnings.filter(({ code }) => code === "left-out")).toMatchObject([{ message }]);
+});
+
+test("a link to a file is checked with the files beside the link", async () => {
+  const [init, spec] = [model("handshake.init"), model("handshake.spec")];
+  const files = {
+    "a.pds": model("handshake.pds"),
+    "a.init": init,
+    "a.spec": spec,
+    "b.init": init,
+    "b.spec": init,
+  };
+  const { cwd } = tree(files);
+  symlinkSync("a.pds", join(cwd, "b.pds"));
+  const { status, json } = await cpdsJson(["check", "a.pds", "b.pds", "./a.pds"], { cwd });
+  expect([status, ...json.queries.map(({ verdict }) => verdict)]).toEqual([1, "unreachable", "reachable"]);
+});
+
 test("a folder with nothing to read is bad input, and the other operands still run", async () => {
   const { status, json } = await cpdsJson(
     ["check", "empty", "a.cpds"],
@@ -58,17 +84,17 @@ test("the files beside a .pds file are found in any case", async () => {
 });
 
 test.each([
-  ["races", "all/deep/B.C", "cpds check"],
-  ["check", "all/deep/Tickets.java", "cpds atomicity or cpds races"],
+  ["races", "all/deep/B.C", "data races", "cpds check"],
+  ["check", "all/deep/Tickets.java", "assertions: unknown", "cpds atomicity or cpds races"],
 ])(
   "%s %s is unknown, since no engine decides it, and says what to ask instead",
-  async (command, file, instead) => {
+  async (command, file, title, instead) => {
     const { status, stdout } = await cpds(
       [command, file, "--sarif", "o.sarif", "--report", "o.html", "--junit", "o.xml"],
       tree(MIXED),
     );
     expect(status).toBe(3);
-    expect(stdout.replace(/\s+/g, " ")).toMatch(new RegExp(`no engine .* ${instead}`));
+    expect(stdout.replace(/\s+/g, " ")).toMatch(new RegExp(`${title}.* no engine .* ${instead}`));
     expect(stdout).not.toContain("✓");
   },
 );
@@ -105,7 +131,7 @@ test.each(["check", "atomicity", "races"])(
     const { status, json } = await cpdsJson([command, "-", "--deadline", "0.2"], { input: null });
     expect(status).toBe(3);
     expect(json.queries).toMatchObject([
-      { file: "-", verdict: "unknown", reason: expect.stringContaining("deadline") },
+      { file: "-", name: "the whole file", verdict: "unknown", reason: expect.stringContaining("deadline") },
     ]);
   },
 );

@@ -1,6 +1,7 @@
 // Finds the source files under folders.
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { extname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
+import { getOrAdd } from "../../../cpds/collections.js";
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { problem } from "../../../cpds/refusal.js";
 import { STANDARD_INPUT } from "./read.js";
@@ -28,16 +29,26 @@ function identityOf(path: string): string {
   }
 }
 
-/** Each file once, whatever links lead to it, and in the same order everywhere. Hidden entries are skipped. */
+/** The first name of each file, whatever links lead to it. */
+export function withoutAliases(files: Iterable<string>): string[] {
+  const first = new Map<string, string>();
+  for (const file of files) getOrAdd(first, identityOf(file), () => file);
+  return [...first.values()];
+}
+
+/**
+ * Each entry of a folder once, and in the same order everywhere. Hidden entries are skipped.
+ * A link to a file is an entry of its own, since other headers or another target may lie beside it.
+ */
 export function listFiles(operands: readonly string[], extensions: readonly string[]): Listing {
   const files = new Map<string, Listing["files"][number]>();
   const problems: Diagnostic[] = [];
   const walk = (path: string, operand: string, visited: Set<string>): number => {
-    const identity = identityOf(path);
     if (!isFolder(path)) {
-      if (!files.has(identity)) files.set(identity, { file: path, operand });
+      getOrAdd(files, join(identityOf(dirname(path)), basename(path)), () => ({ file: path, operand }));
       return 1;
     }
+    const identity = identityOf(path);
     if (visited.has(identity)) return 0;
     visited.add(identity);
     return readdirSync(path)

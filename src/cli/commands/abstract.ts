@@ -35,7 +35,7 @@ export const abstract: CommandDefinition<AbstractFlags> = {
 
     const source = await readSole(file, "reachability", flags, session);
     if (FRONT_ENDS[source.format].model !== "pushdown") {
-      const message = `this command takes a model of processes, but a .${source.format} file is a program`;
+      const message = `this command takes a model of processes, but .${source.format} files are programs`;
       throw refusal(file, "wrong-command", message, "use cpds convert --to cpds first");
     }
     const model = await openSource(source, session);

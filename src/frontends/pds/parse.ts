@@ -10,14 +10,9 @@ import {
 import { getOrAdd } from "../../../cpds/collections.js";
 import { Reporter, Source } from "../../../cpds/diagnostics.js";
 import { parseSource } from "../../../cpds/syntax-errors.js";
+import type { NamedText } from "../front-end.js";
 import { parseState, parseSystem } from "./grammar.generated.js";
 import type { Numeral } from "./syntax.js";
-
-/** A text with the name that diagnostics give it: a file's, or a flag's. */
-export interface NamedText {
-  readonly file: string;
-  readonly text: string;
-}
 
 const MAX_SHARED_STATES = 2 ** 30;
 

@@ -1,6 +1,19 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { certify, convert, InputError, load, parseModel, replay, verify } from "../../../src/index.js";
+import {
+  certify,
+  check,
+  checkShared,
+  convert,
+  InputError,
+  load,
+  parseModel,
+  parseProgram,
+  races,
+  replay,
+  verify,
+} from "../../../src/index.js";
 import { root } from "../../support/cli.js";
 
 const model = (name) => join(root, "models", name);
@@ -77,4 +90,22 @@ test("mistakes are errors, never verdicts", async () => {
   ).rejects.toThrow("nothing to check");
   await expect(verify({ warnings: [] }, "reachability")).rejects.toThrow(TypeError);
   await expect(replay(source, { name: "balanced", verdict: "unreachable" })).rejects.toThrow("no witness");
+});
+
+test("no input or option is dropped in silence", async () => {
+  const threads = readFileSync(model("bluetooth.bp"), "utf8");
+  await expect(load([model("Tickets.java"), ...text("C.java", "class C {}")])).rejects.toThrow("not both");
+  await expect(verify(await load(text("a.bp", threads)), "reachability", { label: "L" })).rejects.toThrow(
+    "option of load",
+  );
+  await expect(checkShared(threads, { method: "sequential" })).rejects.toThrow("takes one thread");
+  for (const bound of [{ contextBound: null }, { threads: Infinity }])
+    await expect(checkShared(threads, bound)).rejects.toThrow(RangeError);
+});
+
+test("a function ignores the options of another", async () => {
+  const program = parseProgram(readFileSync(model("recursive-walk.eml"), "utf8"));
+  expect(verdicts(await races(program, { processes: [] }))).toContain("violation");
+  const safe = parseModel("process P { init <a>; <b> -> <b>; } query q { P: <b>; }");
+  expect(verdicts(await check(safe, { threads: 2, label: "L" }))).toEqual(["unreachable"]);
 });

@@ -19,7 +19,7 @@ function prepare(kind, file, inputs) {
 
 test.each([
   ...["a.cpds", "new.CPDS", "x.i", "x.h", "H.INIT", "h.spec", "X.java", "a.cpds:N=2..4", "link.html"].map(
-    (file) => [file, [], "is a source"],
+    (file) => [file, [], "are sources"],
   ),
   ["same.html", ["b.txt"], "one of the inputs"],
   ["a.txt", ["b.txt"], "may be an input"],
