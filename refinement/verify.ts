@@ -1,14 +1,7 @@
 // The one way from a problem to a verdict.
 import { awaited, type Budget, drive, type Task } from "../cpds/budget.js";
-import {
-  type AnyProblem,
-  type ModelKind,
-  type Precision,
-  type Problem,
-  type Property,
-  Spurious,
-  type Transformed,
-} from "../cpds/problem.js";
+import type { AnyProblem, ModelKind, Precision, Problem, Property, Transformed } from "../cpds/problem.js";
+import { Spurious } from "../cpds/problem.js";
 import { limitOf } from "../cpds/reason.js";
 import { confirmRun } from "../cpds/replay.js";
 import { Context, type Engine } from "./context.js";

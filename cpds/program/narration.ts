@@ -19,8 +19,6 @@ import { type Locate, SourceView } from "./source-view.js";
 import { variablesIn } from "./terms.js";
 import { usesOf, writesOf } from "./usage.js";
 
-export type { Locate };
-
 const MOST_FIRST_VALUES = 1000;
 
 /** Consecutive moves of one thread that people see as one step. */
@@ -263,4 +261,24 @@ function stepOf({ position, action, enters, changes, reads, chosen, moves }: Row
     ...(inputs.length > 0 && { inputs }),
   };
   return { action, moves: [move] };
+}
+
+/** A witness needs enough threads for each call of pthread_create. Its own number is tried first, and the others as long as the threads run out. */
+export async function replayWithEnoughThreads(
+  claim: ThreadWitness,
+  counts: readonly number[],
+  replayWith: (threadsPerSite: number) => Promise<ThreadReplay & Pick<Mismatch, "metCutoff">>,
+): Promise<ThreadReplay> {
+  let best: ThreadReplay = { ok: false, step: -1, message: "it is not a run of a C program" };
+  for (const threadsPerSite of new Set([
+    ...counts.filter((count) => count === claim.threadsPerSite),
+    ...counts,
+  ])) {
+    const replay = await replayWith(threadsPerSite);
+    if (replay.ok) return { ok: true, witness: { ...replay.witness, threadsPerSite } };
+    const { step, message, metCutoff } = replay;
+    if ((step ?? Infinity) > (best.step ?? Infinity)) best = { ok: false, step, message };
+    if (!metCutoff) break;
+  }
+  return best;
 }

@@ -1,7 +1,6 @@
 // Prints the model that is checked, in another language.
 
-import type { Diagnostic } from "../../cpds/diagnostics.js";
-import { quote } from "../../cpds/diagnostics.js";
+import { type Diagnostic, quote } from "../../cpds/diagnostics.js";
 import type { OtherUnit } from "../../cpds/locks/patterns.js";
 import { printDot } from "../../cpds/pushdown/format/dot.js";
 import { printModel } from "../../cpds/pushdown/format/print.js";
@@ -9,17 +8,13 @@ import { printPromela } from "../../cpds/pushdown/promela/print.js";
 import { NO_FILE, problem, refusal, suggest } from "../../cpds/refusal.js";
 import type { LockModel } from "../frontends/front-end.js";
 import { FRONT_ENDS } from "../frontends/table.js";
-import type { Converted, Heading } from "./adapters/adapter.js";
-import { precisionNotes } from "./adapters/adapter.js";
-import type { Input, Outline, QueryId } from "./input.js";
-import { demandQueries } from "./input.js";
-import type { LimitOptions } from "./limits.js";
-import { budgetFor } from "./limits.js";
-import type { LANGUAGES } from "./options.js";
-import { GREATEST_STACK_BOUND } from "./options.js";
-import type { AtomicitySubject } from "./results/lock-result.js";
-import type { Selection } from "./results/result.js";
-import { emptySelection, refuseUnknownNames, selects } from "./results/result.js";
+import { type Converted, precisionNotes } from "./adapters/adapter.js";
+import type { Input } from "./input.js";
+import { budgetFor, type LimitOptions } from "./limits.js";
+import { GREATEST_STACK_BOUND, type LANGUAGES } from "./options.js";
+import type { Outline, QueryId, Selection } from "./outline.js";
+import { demandQueries, emptySelection, refuseUnknownNames, selects } from "./outline.js";
+import type { AtomicitySubject, Heading } from "./results/result.js";
 
 export interface ConvertOptions extends Selection, LimitOptions {
   readonly to: (typeof LANGUAGES)[number];

@@ -1,28 +1,25 @@
 // A loaded source: its models, and the queries that they have about the source's property.
 
-import type { Reason } from "../../cpds/reason.js";
+import type { IntegerProgram } from "../../cpds/program/program.js";
+import type { Term } from "../../cpds/program/terms.js";
+import { limitOf, type Reason } from "../../cpds/reason.js";
 import { refusal } from "../../cpds/refusal.js";
+import type { Certification } from "../../refinement/certificates/checker/certify.js";
+import type { Proof } from "../../refinement/certificates/proof.js";
+import type { ProgressEvent } from "../../refinement/events.js";
+import { verify } from "../../refinement/verify.js";
 import type { Loaded } from "../frontends/front-end.js";
 import { type Format, FRONT_ENDS } from "../frontends/table.js";
-import type { Adapter, Heading } from "./adapters/adapter.js";
+import { type Adapter, notReplayed, type Replay } from "./adapters/adapter.js";
 import { decodeText } from "./files/decode.js";
 import { systemHost } from "./files/host.js";
-import { COMMAND_OF, NOUNS, VIOLATIONS } from "./reasons.js";
+import { budgetFor, type LimitOptions } from "./limits.js";
+import type { AskOptions } from "./options.js";
+import { type Outline, type QueryId, wholeHeading } from "./outline.js";
+import { COMMAND_OF, NOUNS, reasonText, VIOLATIONS } from "./reasons.js";
+import { type Answer, unanswered } from "./results/result.js";
+import type { Claim } from "./results/stored-result.js";
 import { isDecidable, type ModelSource, type SourceFile } from "./sources.js";
-
-/** Finds a query again, also in another process. */
-export interface QueryId {
-  readonly model: number;
-  readonly query: number;
-}
-
-/** What can be known of an input without its models. */
-export interface Outline extends Pick<Loaded, "warnings" | "needsQuery"> {
-  readonly constants: readonly string[];
-  readonly processes: readonly string[];
-  /** No id where the whole input is one query that cannot be answered. */
-  readonly queries: readonly { readonly heading: Heading; readonly id?: QueryId }[];
-}
 
 type Adapt = (model: never, source: ModelSource, constants: readonly string[]) => Adapter;
 
@@ -92,18 +89,73 @@ export function noEngine({ format, property }: ModelSource): Reason {
   return { limit: "method", message, advice: [`for its other properties, ${commandsFor(format)}`] };
 }
 
-/** Stands for all the queries of an input whose own cannot be listed. By default it is named after the property. */
-export function wholeHeading(
-  { file, property }: ModelSource,
-  name = NOUNS[property].replace(" ", "-"),
-): Heading {
-  if (property === "data-race") return { file, name, location: "", accesses: [] };
-  if (property === "atomicity") return { file, name, process: "", pattern: 0, locations: [] };
-  return { file, name, line: 1, defines: {}, expected: null };
+const WORDS = {
+  reachability: { violated: "reachable", holds: "unreachable" },
+  other: { violated: "violation", holds: "safe" },
+} as const;
+
+/** The source's own settings apply unless the options name them. */
+export async function answer(
+  input: Input,
+  id: QueryId | undefined,
+  options: AskOptions & LimitOptions,
+  onProgress?: (event: ProgressEvent) => void,
+): Promise<Answer> {
+  const { property, settings } = input.source;
+  if (!id) return unanswered(property, noEngine(input.source));
+  const adapter = await input.adapter(id.model);
+  const problem = adapter.problem(id.query, options.otherUnit ?? "same");
+  const budget = budgetFor(options);
+  const { verdict, ...statistics } = await verify(problem, { ...settings, ...options }, budget, onProgress);
+  if (verdict.kind === "unknown") return unanswered(property, verdict.reason, statistics);
+  const shown = verdict.kind === "violated" && adapter.witnessOf(id.query, verdict.run);
+  if (property !== "reachability")
+    return { verdict: WORDS.other[verdict.kind], seconds: statistics.seconds, ...shown };
+  return {
+    verdict: WORDS.reachability[verdict.kind],
+    method: verdict.method,
+    ...statistics,
+    ...shown,
+    ...(verdict.kind === "holds" && options.proof && verdict.proof && { proof: verdict.proof() }),
+    ...(verdict.kind === "holds" && verdict.predicates && (await predicatesOf(verdict.predicates))),
+  };
 }
 
-/** Throws InputError if the input needs a query and has none. */
-export function demandQueries(file: string, { queries, needsQuery }: Outline): void {
-  if (queries.length === 0 && needsQuery)
-    throw refusal(file, "no-query", `${needsQuery.message}, so there is nothing to check`, needsQuery.hint);
+async function predicatesOf({ terms, of }: { terms: readonly Term[]; of: IntegerProgram }) {
+  const { showTerm } = await import("../../cpds/program/show.js");
+  const predicates = [...new Set(terms.map((term) => showTerm(of, term)))];
+  const note =
+    predicates.length > 0
+      ? `The proof uses these predicates: ${predicates.join("; ")}`
+      : "The proof needs no predicate.";
+  return { predicates, notes: [note] };
+}
+
+/** Throws LimitReached, since a limit says nothing about the run. */
+export async function replayClaim(input: Input, claim: Claim, limits: LimitOptions): Promise<Replay> {
+  const object = "object" in claim ? claim.object : undefined;
+  // An EML file has no objects, and may be the export of the claim's.
+  const model = input.loaded.models.findIndex(
+    (one) => one.kind !== "locks" || (one.object ?? object) === object,
+  );
+  if (model < 0) return notReplayed("the program shares no such object");
+  return (await input.adapter(model)).replay(claim, budgetFor(limits));
+}
+
+/** Throws InputError for a program that has no form as a CPDS. */
+export async function certifyProof(
+  input: Input,
+  { model, query }: QueryId,
+  proof: Proof,
+  limits: LimitOptions,
+): Promise<Certification> {
+  const { certify } = await import("../../refinement/certificates/checker/certify.js");
+  try {
+    const { value } = await (await input.adapter(model)).toPushdown([query], "same", budgetFor(limits));
+    return await certify(value, value.queries[0], proof, budgetFor(limits));
+  } catch (error) {
+    const reason = limitOf(error);
+    if (!reason) throw error;
+    return { status: "unknown", message: reasonText(reason) };
+  }
 }

@@ -11,27 +11,17 @@ import type { ProgressEvent } from "../../refinement/events.js";
 import type { NamedText } from "../frontends/front-end.js";
 import type { Format } from "../frontends/table.js";
 import type { Replay } from "./adapters/adapter.js";
-import { answer } from "./answer.js";
 import type { Conversion, ConvertOptions } from "./convert.js";
-import { certifyProof, replayClaim } from "./evidence.js";
-import { demandQueries, Input, type Outline, type QueryId } from "./input.js";
+import { answer, certifyProof, Input, replayClaim } from "./input.js";
 import type { LimitOptions } from "./limits.js";
+import type { Aim, AskOptions, Settings } from "./options.js";
 import { demand, LANGUAGES, validate, validateSettings } from "./options.js";
+import { demandQueries, type Outline, type QueryId, selects } from "./outline.js";
 import { reasonText } from "./reasons.js";
-import type { AtomicityResult, RaceResult } from "./results/lock-result.js";
-import { type QueryResult, SCHEMA } from "./results/query-result.js";
-import { type AskOptions, resultOf, selects } from "./results/result.js";
-import type { Aim, Settings } from "./settings.js";
-import {
-  filesOf,
-  formatOf,
-  type ModelSource,
-  operandsOf,
-  type ReadOptions,
-  readSource,
-  soleOperand,
-  sourceOf,
-} from "./sources.js";
+import type { AtomicityResult, QueryResult, RaceResult } from "./results/result.js";
+import { resultOf, SCHEMA } from "./results/result.js";
+import type { ModelSource, ReadOptions } from "./sources.js";
+import { filesOf, formatOf, operandsOf, readSource, soleOperand, sourceOf } from "./sources.js";
 
 /** A model or program that has passed every check of its input. */
 export interface Source {
@@ -209,7 +199,7 @@ function worded(error: unknown): never {
 /** Runs the witness of one result again. Rejects with an InputError for what is not a result with a witness. */
 export async function replay(source: Source, result: object, options: LimitOptions = {}): Promise<Replay> {
   validate(options);
-  const { parseClaims } = await import("./results/claims.js");
+  const { parseClaims } = await import("./results/stored-result.js");
   const { first } = hiddenOf(source);
   const { property, claims } = parseClaims(first.source, "<result>", { schema: SCHEMA, queries: [result] });
   if (!claims[0].witness) throw refusal("<result>", "bad-result", "the result has no witness to replay");

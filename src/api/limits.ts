@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { totalmem } from "node:os";
+import { limitAddressSpace } from "../../cpds/address-space.js";
 import { Budget, MEGABYTE } from "../../cpds/budget.js";
-import { ADDRESS_SPACE } from "./address-space.js";
 
 export interface LimitOptions {
   /** Seconds for each query; 0 for no limit. Default 60. */
@@ -13,6 +14,37 @@ export interface LimitOptions {
 
 const DEFAULT_TIMEOUT = 60;
 const MILLISECONDS_BETWEEN_READINGS = 5;
+
+/** Within a larger limit on the address space, WebAssembly's usual reservations fit. */
+const AMPLE_BYTES = 2 ** 38;
+/** A flag of Node 20.15 and later. */
+export const NO_GUARD_REGIONS = "--disable-wasm-trap-handler";
+
+function numberIn(file: string, pattern: RegExp): number | undefined {
+  try {
+    const found = pattern.exec(readFileSync(`/proc/self/${file}`, "latin1"));
+    return found ? Number(found[1]) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const limit = numberIn("limits", /^Max address space +(\d+)/m) ?? Infinity;
+
+/** What `ulimit -v` allows, in bytes; Infinity if there is no limit that matters. Only Linux both enforces it and tells it. */
+export const ADDRESS_SPACE = limit < AMPLE_BYTES ? limit : Infinity;
+
+const freeBytes = () => ADDRESS_SPACE - (numberIn("status", /^VmSize:\s*(\d+)/m) ?? 0) * 1024;
+
+/** A memory that is garbage keeps its reservation until one collection finds it and the next has swept it. */
+function makeRoom(bytes: number): number {
+  for (let round = 0; round < 2 && freeBytes() < bytes + ADDRESS_SPACE / 4; round++) globalThis.gc?.();
+  return freeBytes();
+}
+
+const hasGuardRegions = !`${process.execArgv} ${process.env.NODE_OPTIONS}`.includes(NO_GUARD_REGIONS);
+
+if (ADDRESS_SPACE < Infinity) limitAddressSpace({ bytes: ADDRESS_SPACE, hasGuardRegions, makeRoom });
 
 /** Node and WebAssembly reserve about half of a limited address space without using it. */
 export function defaultMaxMemory(): number {
@@ -42,4 +74,20 @@ export function budgetFor({
     memory: { megabytes: maxMemory, bytesInUse: growthMeter() },
     signal,
   });
+}
+
+/** On Linux, maxRSS starts at the size of the parent, so it would count the command's own memory. */
+function peakKilobytes(): number {
+  try {
+    const [, kilobytes] = /^VmHWM:\s*(\d+) kB/m.exec(readFileSync("/proc/self/status", "utf8")) ?? [];
+    if (kilobytes) return Number(kilobytes);
+  } catch {
+    // Other systems have no such file.
+  }
+  return process.resourceUsage().maxRSS;
+}
+
+/** The most resident memory that this process has had, to a tenth of a megabyte. */
+export function peakMegabytes(): number {
+  return Math.round(peakKilobytes() / 102.4) / 10;
 }

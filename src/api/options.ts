@@ -1,18 +1,48 @@
-// Checks options. Callers in JavaScript have no type checker to catch these mistakes.
+// The options that the commands and the library share.
 
-import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
-import {
-  ABSTRACTIONS,
-  ATOMICITY_ENGINES,
-  METHODS,
-  type Options,
-  POLICIES,
-} from "../../refinement/options.js";
-import { DATA_MODELS } from "../frontends/front-end.js";
+import { type OtherUnit, PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
+import type { Options, ThreadOptions } from "../../refinement/options.js";
+import { ABSTRACTIONS, ATOMICITY_ENGINES, METHODS, POLICIES } from "../../refinement/options.js";
+import { DATA_MODELS, type ReadingSettings } from "../frontends/front-end.js";
 import { FORMATS, type Format, SETTINGS, settingsTakenBy } from "../frontends/table.js";
 import type { LimitOptions } from "./limits.js";
-import type { AskOptions } from "./results/result.js";
-import type { Aim, SettingOptions } from "./settings.js";
+
+export interface AskOptions extends Options {
+  /** For atomicity. Default "same". */
+  readonly otherUnit?: OtherUnit;
+}
+
+/** The front end's own, and the engines' options where the table of languages says that they apply. */
+export type Settings = ReadingSettings & ThreadOptions;
+
+/** The settings that make the question, as the user gives them. Results and certificates record them. */
+export type Aim = Pick<Settings, "label" | "dataModel" | "includeDir"> & {
+  readonly init?: string;
+  readonly target?: string;
+};
+
+export type SettingOptions = Omit<Settings, keyof Aim> & Aim;
+
+export function aimOf({ label, init, target, dataModel, includeDir }: Settings): Aim {
+  return {
+    ...(label !== undefined && { label }),
+    ...(init && { init: init.text.trim() }),
+    ...(target && { target: target.text.trim() }),
+    ...(dataModel && { dataModel }),
+    ...(includeDir && { includeDir }),
+  };
+}
+
+/** Those of the options that are given and apply to the language. */
+export function settingsOf({ init, target, ...rest }: SettingOptions, format: Format): Settings {
+  const all: Settings = {
+    ...rest,
+    init: init === undefined ? undefined : { file: "--init", text: init },
+    target: target === undefined ? undefined : { file: "--target", text: target },
+  };
+  const taken = settingsTakenBy(format).filter((name) => all[name] !== undefined);
+  return Object.fromEntries(taken.map((name) => [name, all[name]]));
+}
 
 /** What a model can be converted to. */
 export const LANGUAGES = ["cpds", "dot", "eml", "promela", "bp"] as const;
@@ -37,6 +67,7 @@ type Given = AskOptions &
   LimitOptions &
   Aim & { readonly format?: Format; readonly patterns?: readonly number[]; readonly stackBound?: number };
 
+/** Callers in JavaScript have no type checker to catch these mistakes. */
 export function validate(options: Given): void {
   const { timeout = 0, maxMemory = 1, patterns = [] } = options;
   for (const [name, choices] of Object.entries<readonly unknown[]>(CHOICES)) {

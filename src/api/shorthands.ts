@@ -15,13 +15,9 @@ import type { Format } from "../frontends/table.js";
 import { Input } from "./input.js";
 import { load, refuseStrayDefines, type Source, verify, wrap } from "./library.js";
 import type { LimitOptions } from "./limits.js";
-import { demand, validate } from "./options.js";
-import type { LockOutcome } from "./results/lock-result.js";
-import type { CheckAnswer, Outcome } from "./results/query-result.js";
-import type { AskOptions } from "./results/result.js";
-import type { SettingOptions } from "./settings.js";
-import type { ModelSource } from "./sources.js";
-import { sourceOf } from "./sources.js";
+import { type AskOptions, demand, type SettingOptions, validate } from "./options.js";
+import type { CheckAnswer, LockOutcome, Outcome } from "./results/result.js";
+import { type ModelSource, sourceOf } from "./sources.js";
 
 /** A model that has passed every check of its input. */
 export interface Model extends Source {

@@ -10,8 +10,8 @@ import { FORMATS, type Format, FRONT_ENDS } from "../frontends/table.js";
 import { decodeText } from "./files/decode.js";
 import { fileBeside, isFolder, listFiles, withoutAliases } from "./files/folders.js";
 import { readInput, STANDARD_INPUT } from "./files/read.js";
+import { type SettingOptions, type Settings, settingsOf } from "./options.js";
 import { VIOLATIONS } from "./reasons.js";
-import { type SettingOptions, type Settings, settingsOf } from "./settings.js";
 
 export interface SourceFile {
   readonly file: string;

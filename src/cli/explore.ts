@@ -2,7 +2,6 @@
 
 import { openSync } from "node:fs";
 import { ReadStream } from "node:tty";
-import { Option } from "commander";
 import { NO_FILE, refusal } from "../../cpds/refusal.js";
 import { STANDARD_INPUT } from "../api/files/read.js";
 import type { SourceFile } from "../api/sources.js";
@@ -17,8 +16,6 @@ export interface ExploreFlags extends CommonFlags {
 
 /** Call it once the plain result is printed. */
 export type Explore = (traces: readonly Trace[], sources: readonly SourceFile[]) => Promise<void>;
-
-export const exploreOption = new Option("--explore", "step through the witnesses, full screen");
 
 /** Call it before the work, so that a missing terminal fails early. Gives nothing without --explore. Throws InputError. */
 export function prepareExplorer(

@@ -57,6 +57,20 @@ export const traceOption = new Option("--trace <DETAIL>", "how much of a witness
   .choices(TRACE_DETAILS)
   .default("compact");
 
+export const sarifOption = new Option(
+  "--sarif <FILE>",
+  "also write the failures as SARIF 2.1.0, for code scanning",
+);
+
+export const exploreOption = new Option("--explore", "step through the witnesses, full screen");
+
+export const fileOptions = [
+  sarifOption,
+  new Option("--junit <FILE>", "also write the results as JUnit XML"),
+  reportOption,
+];
+export const presentationOptions = [traceOption, exploreOption, ...fileOptions];
+
 export function shard(text: string): Shard {
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
   if (index >= 1 && index <= count && Number.isSafeInteger(count)) return { index, count };

@@ -5,14 +5,13 @@ import { InputError } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
 import { LimitReached } from "../../cpds/reason.js";
 import { NO_FILE, problem, refusal } from "../../cpds/refusal.js";
-import type { Outline } from "../api/input.js";
+import type { Outline } from "../api/outline.js";
 import { flagOf, reasonText } from "../api/reasons.js";
 import type { ModelSource, Operand } from "../api/sources.js";
 import { formatOf, namesIn, readSource, soleOperand } from "../api/sources.js";
 import { FORMATS, SETTINGS, settingsTakenBy } from "../frontends/table.js";
 import type { CommonFlags } from "./flags.js";
-import type { Session } from "./session.js";
-import { faultMessage } from "./session.js";
+import { faultMessage, type Session } from "./session.js";
 
 export interface OpenInput extends Outline {
   readonly source: ModelSource;

@@ -1,6 +1,5 @@
 // The files that flags such as --report ask for. What draws them is loaded only if they are asked for.
 
-import { Option } from "commander";
 import { InputError } from "../../cpds/diagnostics.js";
 import type { SourceFile } from "../api/sources.js";
 import type { Body } from "../output/html/page.js";
@@ -57,11 +56,6 @@ export async function openReport(
   const write = await openOutputFile("report", file, inputs, session, () => page(""));
   return write && (async (body) => write(await page(command, body)));
 }
-
-export const sarifOption = new Option(
-  "--sarif <FILE>",
-  "also write the failures as SARIF 2.1.0, for code scanning",
-);
 
 /** For --sarif. Throws InputError. */
 export async function openSarif(

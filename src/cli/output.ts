@@ -1,6 +1,6 @@
 // The only code that writes to standard output and standard error.
 import type { Diagnostic } from "../../cpds/diagnostics.js";
-import { SCHEMA } from "../api/results/query-result.js";
+import { SCHEMA } from "../api/results/result.js";
 import { drawDiagnostic } from "../output/terminal/diagnostic.js";
 import type { Screen, Terminal } from "../output/terminal/live/screen.js";
 import { paletteFor } from "../output/terminal/look.js";

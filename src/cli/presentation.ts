@@ -1,12 +1,9 @@
 // What the commands with verdicts make of their results: text, files and the explorer.
 
-import { Option } from "commander";
 import type { Property } from "../../cpds/problem.js";
 import type { COMMAND_OF } from "../api/reasons.js";
-import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
-import { type QueryResult, statusOf } from "../api/results/query-result.js";
-import type { Result } from "../api/results/result.js";
-import { gravest, type Status } from "../api/results/status.js";
+import type { LockResult, QueryResult, Result, Status } from "../api/results/result.js";
+import { gravest, lockStatusOf, statusOf } from "../api/results/result.js";
 import type { SourceFile } from "../api/sources.js";
 import { findingsOf } from "../output/findings.js";
 import { drawLockReport } from "../output/terminal/findings.js";
@@ -15,9 +12,8 @@ import { drawWitness } from "../output/terminal/trace/draw.js";
 import { drawTally, drawVerdict } from "../output/terminal/verdict.js";
 import { traceOf } from "../output/trace/witness.js";
 import { queryTitle, titleOf } from "../output/wording.js";
-import { type ExploreFlags, exploreOption, prepareExplorer } from "./explore.js";
-import { reportOption, traceOption } from "./flags.js";
-import { openOutputFile, openReport, openSarif, sarifOption, summaryOf } from "./output-files.js";
+import { type ExploreFlags, prepareExplorer } from "./explore.js";
+import { openOutputFile, openReport, openSarif, summaryOf } from "./output-files.js";
 import type { Session } from "./session.js";
 
 export interface PresentationFlags extends ExploreFlags {
@@ -33,13 +29,6 @@ const NOTHING_TO_ASK = {
   races: "No two processes have conflicting accesses, so there is no race.",
   atomicity: "No field that can change is shared between threads, so no unit of work can be torn.",
 };
-
-export const fileOptions = [
-  sarifOption,
-  new Option("--junit <FILE>", "also write the results as JUnit XML"),
-  reportOption,
-];
-export const presentationOptions = [traceOption, exploreOption, ...fileOptions];
 
 /** Call it before the work, so that a bad path or a missing terminal fails early. Throws InputError. */
 export async function preparePresentation(

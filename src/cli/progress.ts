@@ -1,9 +1,7 @@
 import type { Property } from "../../cpds/problem.js";
-import type { Reason } from "../../cpds/reason.js";
-import { LimitReached } from "../../cpds/reason.js";
+import { LimitReached, type Reason } from "../../cpds/reason.js";
 import type { ProgressEvent, Round } from "../../refinement/events.js";
-import type { Answer } from "../api/results/result.js";
-import { unanswered } from "../api/results/result.js";
+import { type Answer, unanswered } from "../api/results/result.js";
 import { faultMessage } from "./session.js";
 
 /** What is known of a query if its worker never answers. */

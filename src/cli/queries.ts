@@ -4,31 +4,14 @@ import { basename } from "node:path";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
 import { problem } from "../../cpds/refusal.js";
-import { demandQueries, wholeHeading } from "../api/input.js";
+import { type AskOptions, aimOf } from "../api/options.js";
+import type { Selection } from "../api/outline.js";
+import { demandQueries, emptySelection, refuseUnknownNames, selects, wholeHeading } from "../api/outline.js";
 import { COMMAND_OF } from "../api/reasons.js";
-import { certificateText, type ProvedQuery } from "../api/results/certificate.js";
-import type { QueryResult } from "../api/results/query-result.js";
-import {
-  type AskOptions,
-  emptySelection,
-  type Result,
-  refuseUnknownNames,
-  resultOf,
-  type Selection,
-  selects,
-} from "../api/results/result.js";
-import type { Status } from "../api/results/status.js";
-import { aimOf } from "../api/settings.js";
-import {
-  filesOf,
-  leftOut,
-  type ModelSource,
-  namesIn,
-  type Operand,
-  operandsOf,
-  readSource,
-  sourceOf,
-} from "../api/sources.js";
+import type { ProvedQuery, QueryResult, Result, Status } from "../api/results/result.js";
+import { certificateText, resultOf } from "../api/results/result.js";
+import type { ModelSource, Operand } from "../api/sources.js";
+import { filesOf, leftOut, namesIn, operandsOf, readSource, sourceOf } from "../api/sources.js";
 import { queryTitle } from "../output/wording.js";
 import { runBatch } from "./batch/run.js";
 import type { BatchFlags } from "./flags.js";

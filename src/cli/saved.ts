@@ -3,10 +3,9 @@
 import { basename, resolve } from "node:path";
 import { NO_FILE, refusal, suggest } from "../../cpds/refusal.js";
 import { STANDARD_INPUT } from "../api/files/read.js";
-import { refuseUnknownNames } from "../api/results/result.js";
-import type { StoredQuery } from "../api/results/stored.js";
-import type { Aim } from "../api/settings.js";
-import { settingsOf } from "../api/settings.js";
+import { type Aim, settingsOf } from "../api/options.js";
+import { refuseUnknownNames } from "../api/outline.js";
+import type { StoredQuery } from "../api/results/stored-result.js";
 import type { ModelSource } from "../api/sources.js";
 import type { CommonFlags } from "./flags.js";
 import { type OpenInput, openSource } from "./load.js";

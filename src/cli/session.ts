@@ -2,11 +2,14 @@ import { setMaxListeners } from "node:events";
 import type { Option } from "commander";
 import { LimitReached, raise } from "../../cpds/reason.js";
 import { defaultMaxMemory, type LimitOptions } from "../api/limits.js";
-import type { Status } from "../api/results/status.js";
-import { alarm, Supervisor } from "../workers/supervisor.js";
+import type { Status } from "../api/results/result.js";
+import type { ModelSource } from "../api/sources.js";
+import type { ScreenHost } from "../output/terminal/live/screen.js";
+import { fileLabel } from "../output/terminal/text.js";
+import type { JobInput, JobKind, JobOutput } from "../workers/jobs.js";
+import { alarm, Supervisor, type SupervisorHost, type Watch } from "../workers/supervisor.js";
 import type { CommonFlags } from "./flags.js";
 import type { Output } from "./output.js";
-import { WatchedSupervisor } from "./watched-supervisor.js";
 
 /** What every stage of a command works with. */
 export interface Session {
@@ -32,6 +35,40 @@ export interface CommandDefinition<Flags extends CommonFlags> {
   readonly examples: readonly string[];
   /** May throw InputError or LimitReached. An error reported on the way also sets the exit status. */
   run(operands: readonly string[], flags: Flags, session: Session): Promise<Status>;
+}
+
+/** For a terminal: a job that no other view covers gets the live view. */
+class WatchedSupervisor extends Supervisor {
+  constructor(
+    maxMemory: number | undefined,
+    protected override readonly host: ScreenHost & SupervisorHost,
+  ) {
+    super(maxMemory, host);
+  }
+
+  override async run<Kind extends JobKind>(
+    kind: Kind,
+    model: ModelSource,
+    input: JobInput<Kind>,
+    watch: Watch = {},
+  ): Promise<JobOutput<Kind>> {
+    const { output } = this.host;
+    if (output.overlay) return super.run(kind, model, input, watch);
+    const { watchBatch } = await import("../output/terminal/live/watch.js");
+    const view = output.overlay ? undefined : watchBatch(this.host, 1);
+    view?.start(0, fileLabel(model.file), kind);
+    try {
+      return await super.run(kind, model, input, {
+        ...watch,
+        onProgress(event) {
+          view?.report(0, event);
+          watch.onProgress?.(event);
+        },
+      });
+    } finally {
+      view?.close();
+    }
+  }
 }
 
 export function openSession(

@@ -5,8 +5,8 @@ import type { BooleanProgram } from "../../cpds/boolean/program.js";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Precision, Property } from "../../cpds/problem.js";
-import type { Locate } from "../../cpds/program/narration.js";
 import type { Program } from "../../cpds/program/program.js";
+import type { Locate } from "../../cpds/program/source-view.js";
 import type { Model } from "../../cpds/pushdown/model.js";
 
 export const DATA_MODELS = ["ilp32", "lp64"] as const;
@@ -36,6 +36,29 @@ export interface Sources extends NamedText {
   readonly settings: ReadingSettings;
   /** What will be asked. A model may leave out what cannot matter to that. */
   readonly property: Property;
+}
+
+export interface PreprocessorJob {
+  readonly text: string;
+  readonly flags: readonly string[];
+  /** Includes in quotes are looked for here first. */
+  readonly folder: string;
+  /** Searched in this order, and before the headers that come with cpds. */
+  readonly includeFolders: readonly string[];
+}
+
+export type PreprocessorResult =
+  | { readonly kind: "done"; readonly ok: boolean; readonly output: string; readonly messages: string }
+  | { readonly kind: "stopped"; readonly reason: string }
+  | { readonly kind: "missing" };
+
+/** What a front end may ask of the machine. It touches no file and starts no process itself. */
+export interface Host {
+  /** The text of a file that a source includes. Undefined if it cannot be read, or is too large to quote. */
+  readText(file: string): string | undefined;
+  /** Whether a header, such as `sys/types.h`, comes with cpds. */
+  hasHeader(name: string): boolean;
+  preprocess(job: PreprocessorJob): Promise<PreprocessorResult>;
 }
 
 /** A line of the user's own text. */

@@ -1,8 +1,7 @@
 // The table of input languages.
 
 import type { ModelKind, Property } from "../../cpds/problem.js";
-import type { Loaded, ReadingSettings, Sources } from "./front-end.js";
-import type { Host } from "./host.js";
+import type { Host, Loaded, ReadingSettings, Sources } from "./front-end.js";
 
 /** The last three are options of the engines that only some languages take. */
 type SettingName = keyof ReadingSettings | "contextBound" | "threads" | "method";

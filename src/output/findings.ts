@@ -1,6 +1,6 @@
 // Groups the violations that have one cause. It needs the results alone, and draws nothing.
 
-import type { LockResult, LockWitness, PlacedStep } from "../api/results/lock-result.js";
+import type { LockResult, LockWitness, PlacedStep } from "../api/results/result.js";
 import type { SourceLine } from "../frontends/front-end.js";
 import { groupsBy } from "./alike.js";
 import { byPlace } from "./source-lines.js";

@@ -1,9 +1,8 @@
 // JUnit XML, in the form that Jenkins, GitLab and GitHub's reporters read.
 
 import type { Diagnostic } from "../../cpds/diagnostics.js";
-import { type LockResult, lockStatusOf } from "../api/results/lock-result.js";
-import { type QueryResult, statusOf, verdictText } from "../api/results/query-result.js";
-import type { Status } from "../api/results/status.js";
+import type { LockResult, QueryResult, Status } from "../api/results/result.js";
+import { lockStatusOf, statusOf, verdictText } from "../api/results/result.js";
 import { groupsBy } from "./alike.js";
 import { findingsOf } from "./findings.js";
 import { lookOf, paletteFor, type TraceDetail } from "./terminal/look.js";

@@ -3,8 +3,7 @@ import { fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { getHeapStatistics } from "node:v8";
 import { MEGABYTE } from "../../cpds/budget.js";
-import { ADDRESS_SPACE, NO_GUARD_REGIONS } from "../api/address-space.js";
-import { defaultMaxMemory } from "../api/limits.js";
+import { ADDRESS_SPACE, defaultMaxMemory, NO_GUARD_REGIONS } from "../api/limits.js";
 import type { Reply, Request } from "./protocol.js";
 
 /** --max-memory limits a search; the model and the runtime need heap beside it. */

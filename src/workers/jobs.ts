@@ -4,14 +4,13 @@ import type { ListingOptions } from "../../abstractions/languages/listing.js";
 import { drive } from "../../cpds/budget.js";
 import type { Proof } from "../../refinement/certificates/proof.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import type { Claim } from "../api/adapters/adapter.js";
-import { answer } from "../api/answer.js";
 import type { ConvertOptions } from "../api/convert.js";
-import type { Input, QueryId } from "../api/input.js";
-import type { LimitOptions } from "../api/limits.js";
-import { budgetFor } from "../api/limits.js";
-import type { CheckAnswer } from "../api/results/query-result.js";
-import type { AskOptions } from "../api/results/result.js";
+import { answer, certifyProof, type Input, replayClaim } from "../api/input.js";
+import { budgetFor, type LimitOptions, peakMegabytes } from "../api/limits.js";
+import type { AskOptions } from "../api/options.js";
+import type { QueryId } from "../api/outline.js";
+import type { CheckAnswer } from "../api/results/result.js";
+import type { Claim } from "../api/results/stored-result.js";
 import type { PushdownModel } from "../frontends/front-end.js";
 
 interface Question {
@@ -34,14 +33,14 @@ export const JOBS = {
       options,
       report,
     )) as CheckAnswer;
-    return { ...outcome, peakMemory: (await import("./peak-memory.js")).peakMegabytes() };
+    return { ...outcome, peakMemory: peakMegabytes() };
   },
 
   replay: async (input: Input, { claim, limits }: { claim: Claim; limits: LimitOptions }) =>
-    (await import("../api/evidence.js")).replayClaim(input, claim, limits),
+    replayClaim(input, claim, limits),
 
   certify: async (input: Input, { id, proof, limits }: { id: QueryId; proof: Proof; limits: LimitOptions }) =>
-    (await import("../api/evidence.js")).certifyProof(input, id, proof, limits),
+    certifyProof(input, id, proof, limits),
 
   convert: async (input: Input, options: ConvertOptions) =>
     (await import("../api/convert.js")).convertInput(input, options),

@@ -1,6 +1,5 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
-import type { Reason } from "../../cpds/reason.js";
-import { LimitReached, limitOf } from "../../cpds/reason.js";
+import { LimitReached, limitOf, type Reason } from "../../cpds/reason.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import type { ModelSource } from "../api/sources.js";
 import type { JobKind } from "./jobs.js";

@@ -6,19 +6,10 @@ import type { AnyProblem, ModelKind, Precision, RunOf } from "../../../cpds/prob
 import type { Decision, Model } from "../../../cpds/pushdown/model.js";
 import type { Witness } from "../../../cpds/pushdown/witness.js";
 import type { ThreadWitness } from "../../../cpds/thread-witness.js";
-import type { AtomicitySubject, LockWitness, RaceSubject } from "../results/lock-result.js";
-import type { CheckHeading } from "../results/query-result.js";
-import type { StoredQuery } from "../results/stored.js";
-import type { StoredLockQuery } from "../results/stored-locks.js";
-import { aimOf } from "../settings.js";
+import { aimOf } from "../options.js";
+import type { CheckHeading, Heading, LockWitness } from "../results/result.js";
+import type { Claim } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-
-/** The fields of a result that say what was asked. */
-export type Heading =
-  CheckHeading | (AtomicitySubject & { readonly file: string }) | (RaceSubject & { readonly file: string });
-
-/** What a saved result says of one query. */
-export type Claim = StoredQuery | StoredLockQuery;
 
 export type Replay =
   | {

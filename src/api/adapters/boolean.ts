@@ -1,13 +1,16 @@
 import { Narrator } from "../../../cpds/boolean/narration.js";
-import { shapeOf } from "../../../cpds/boolean/shape.js";
+import type { BooleanProgram, BooleanQuery } from "../../../cpds/boolean/program.js";
+import { shapeOf, threadsWithin } from "../../../cpds/boolean/shape.js";
+import { type Budget, drive } from "../../../cpds/budget.js";
 import { reachability } from "../../../cpds/problem.js";
+import type { Model } from "../../../cpds/pushdown/model.js";
+import { limitOf } from "../../../cpds/reason.js";
 import { refusal } from "../../../cpds/refusal.js";
+import type { ThreadWitness } from "../../../cpds/thread-witness.js";
 import type { BooleanModel } from "../../frontends/front-end.js";
-import type { StoredQuery } from "../results/stored.js";
+import type { StoredQuery } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-import type { Adapter } from "./adapter.js";
-import { checkHeading } from "./adapter.js";
-import { booleanAsPushdown, replayThreads } from "./threads.js";
+import { type Adapter, type Converted, checkHeading, notReplayed, type Replay } from "./adapter.js";
 
 export function booleanAdapter({ program, dialect }: BooleanModel, source: ModelSource): Adapter<"boolean"> {
   const { queries } = program;
@@ -31,4 +34,52 @@ export function booleanAdapter({ program, dialect }: BooleanModel, source: Model
         budget,
       ),
   };
+}
+
+/** An assertion is named after its line, so one that has moved is found by its place among the others. */
+export async function replayThreads(
+  { name, witness }: StoredQuery,
+  queries: readonly { readonly name: string }[],
+  replay: (query: number, witness: ThreadWitness) => Replay | Promise<Replay>,
+): Promise<Replay> {
+  if (!witness?.stackOf) return notReplayed("it is not a run of a shared-memory program");
+  const namesakes = [...queries.keys()].filter((index) => queries[index].name === name);
+  const moved = witness.query.name === name && queries[witness.query.index] ? [witness.query.index] : [];
+  const replays: Replay[] = [];
+  for (const query of new Set([...moved, ...namesakes])) replays.push(await replay(query, witness));
+  return replays.find(({ ok }) => ok) ?? replays[0] ?? notReplayed(`the program has no query ${name}`);
+}
+
+/** Only assertions come several to a program. */
+function anyOf(queries: readonly BooleanQuery[]): BooleanQuery {
+  if (queries.length === 1) return queries[0];
+  const places = queries.flatMap(({ target }) => (target.kind === "some" ? target.places : []));
+  return { ...queries[0], name: "assertions", target: { kind: "some", places } };
+}
+
+export async function booleanAsPushdown(
+  { file, settings }: ModelSource,
+  program: BooleanProgram,
+  queries: readonly BooleanQuery[],
+  budget: Budget,
+): Promise<Converted<Model>> {
+  const { threads, isCut } = threadsWithin(program, settings.threads);
+  if (threads === Infinity) {
+    const message = "the program may start any number of threads, but a CPDS has a fixed number";
+    throw refusal(file, "unbounded-threads", message, "for convert, add --threads N");
+  }
+  const { toPushdown } = await import("../../../abstractions/enumeration/transform.js");
+  const { problem } = await drive(
+    toPushdown(reachability("boolean", program, anyOf(queries)), threads, budget),
+  ).catch((error) => {
+    if (limitOf(error)?.limit !== "size") throw error;
+    const hint = "use fewer variables; cpds check keeps data symbolic, and takes the program as it is";
+    throw refusal(file, "too-large", "the program has too much data to write out as a CPDS", hint);
+  });
+  const notes = [
+    isCut && `--threads ${threads} leaves out later threads, so unreachable here is no proof for the program`,
+    queries.length > 1 &&
+      `the one query asks whether any of ${queries.length} assertions can fail; --query chooses one`,
+  ];
+  return { value: problem.model, notes: notes.filter((note) => note !== false) };
 }

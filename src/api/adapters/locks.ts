@@ -1,16 +1,12 @@
 import { drive } from "../../../cpds/budget.js";
-import type { AtomicityQuery, OtherUnit } from "../../../cpds/locks/patterns.js";
-import { atomicityQueries } from "../../../cpds/locks/patterns.js";
+import { type AtomicityQuery, atomicityQueries, type OtherUnit } from "../../../cpds/locks/patterns.js";
 import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/queries.js";
-import type { LockStep } from "../../../cpds/locks/replay.js";
-import { stepsOf } from "../../../cpds/locks/replay.js";
+import { type LockStep, stepsOf } from "../../../cpds/locks/replay.js";
 import type { LockModel } from "../../frontends/front-end.js";
-import type { LockWitness } from "../results/lock-result.js";
-import { atomicityName } from "../results/lock-result.js";
-import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-locks.js";
+import { atomicityName, type Heading, type LockWitness } from "../results/result.js";
+import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-import type { Adapter, Heading } from "./adapter.js";
-import { notReplayed, precisionNotes } from "./adapter.js";
+import { type Adapter, notReplayed, precisionNotes } from "./adapter.js";
 
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;

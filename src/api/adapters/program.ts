@@ -1,16 +1,13 @@
-import type { Budget } from "../../../cpds/budget.js";
-import { drive } from "../../../cpds/budget.js";
+import { type Budget, drive } from "../../../cpds/budget.js";
 import { reachability } from "../../../cpds/problem.js";
-import { IntegerNarrator } from "../../../cpds/program/narration.js";
+import { IntegerNarrator, replayWithEnoughThreads } from "../../../cpds/program/narration.js";
 import { simplify } from "../../../cpds/program/simplify.js";
-import { replayWithEnoughThreads } from "../../../cpds/program/thread-bounds.js";
 import { Verifier } from "../../../refinement/verify.js";
 import type { ProgramModel } from "../../frontends/front-end.js";
-import type { StoredQuery } from "../results/stored.js";
+import type { StoredQuery } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-import type { Adapter } from "./adapter.js";
-import { checkHeading } from "./adapter.js";
-import { booleanAsPushdown, replayThreads } from "./threads.js";
+import { type Adapter, checkHeading } from "./adapter.js";
+import { booleanAsPushdown, replayThreads } from "./boolean.js";
 
 export function programAdapter(
   { program, assertions, locate }: ProgramModel,

@@ -2,10 +2,9 @@ import { reachability } from "../../../cpds/problem.js";
 import type { Query } from "../../../cpds/pushdown/model.js";
 import { replay } from "../../../cpds/pushdown/replay.js";
 import type { PushdownModel } from "../../frontends/front-end.js";
-import type { StoredQuery } from "../results/stored.js";
+import type { StoredQuery } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-import type { Adapter } from "./adapter.js";
-import { checkHeading, notReplayed } from "./adapter.js";
+import { type Adapter, checkHeading, notReplayed } from "./adapter.js";
 
 export function pushdownAdapter(
   { model, asksForWord }: PushdownModel,

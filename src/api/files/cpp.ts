@@ -1,6 +1,6 @@
 // Runs the system's C preprocessor, within limits of time and size.
 import { spawn } from "node:child_process";
-import type { PreprocessorResult } from "../../frontends/host.js";
+import type { PreprocessorResult } from "../../frontends/front-end.js";
 import { decodeText } from "./decode.js";
 
 const MOST_SECONDS = 10;

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
-import type { Host } from "../../frontends/host.js";
+import type { Host } from "../../frontends/front-end.js";
 import { decodeText } from "./decode.js";
 
 const LARGEST_QUOTED_FILE = 2 ** 24;

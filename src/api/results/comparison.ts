@@ -1,8 +1,7 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Round } from "../../../refinement/events.js";
 import type { AbstractionName, PolicyName } from "../../../refinement/options.js";
-import { type QueryResult, statusOf } from "./query-result.js";
-import { gravest, type Status } from "./status.js";
+import { gravest, type QueryResult, type Status, statusOf } from "./result.js";
 
 /** One way to answer a query. */
 export interface Configuration {

@@ -1,23 +1,139 @@
 // A result is a query's heading and its answer, whatever the property.
 
-import { InputError, quote } from "../../../cpds/diagnostics.js";
 import type { OtherUnit } from "../../../cpds/locks/patterns.js";
+import type { NamedAccess, NamedAtomicity } from "../../../cpds/locks/queries.js";
+import type { LockStep } from "../../../cpds/locks/replay.js";
 import type { Property } from "../../../cpds/problem.js";
+import type { Decision } from "../../../cpds/pushdown/model.js";
+import type { Witness } from "../../../cpds/pushdown/witness.js";
 import type { Reason } from "../../../cpds/reason.js";
-import { NO_FILE, problem, refusal, suggest } from "../../../cpds/refusal.js";
-import type { Options } from "../../../refinement/options.js";
+import type { ThreadWitness } from "../../../cpds/thread-witness.js";
+import type { Proof } from "../../../refinement/certificates/proof.js";
 import type { Statistics } from "../../../refinement/verify.js";
-import type { Heading } from "../adapters/adapter.js";
-import type { Outline } from "../input.js";
+import type { Aim, AskOptions } from "../options.js";
 import { reasonText } from "../reasons.js";
-import type { ModelSource, ReadOptions } from "../sources.js";
-import type { LockAnswer, LockResult } from "./lock-result.js";
-import type { CheckAnswer, QueryResult } from "./query-result.js";
 
-export interface AskOptions extends Options {
-  /** For atomicity. Default "same". */
-  readonly otherUnit?: OtherUnit;
+/** The version of every JSON document. Fields may be added without changing it. */
+export const SCHEMA = 1;
+
+export interface Outcome extends Statistics {
+  readonly verdict: Decision | "unknown";
+  /** Why the verdict is unknown, and what to try. */
+  readonly reason?: string;
+  /** The method that decided. */
+  readonly method?: string;
+  /** Present exactly when the verdict is reachable; it has been replayed on the model. */
+  readonly witness?: Witness;
+  /** Present when it was asked for and the verdict is unreachable. */
+  readonly proof?: Proof;
 }
+
+export interface CheckAnswer extends Omit<Outcome, "witness"> {
+  readonly witness?: Witness | ThreadWitness;
+  /** With a witness of a CPDS: the processes that the query names. */
+  readonly targetProcesses?: readonly string[];
+  /** For grammars, if reachable: the terminals of the common word. */
+  readonly word?: readonly string[];
+  /** No run within the bounds on context switches or threads reaches the target, and they cut some off. */
+  readonly exhausted?: true;
+  /** For C, if a predicate abstraction gave the proof. */
+  readonly predicates?: readonly string[];
+  /** Remarks for people, one to a line. */
+  readonly notes?: readonly string[];
+  /** Present when the verdict is unknown through a fault in cpds. */
+  readonly fault?: true;
+}
+
+export interface CheckHeading extends Aim {
+  readonly file: string;
+  readonly name: string;
+  readonly line: number;
+  readonly expected: Decision | null;
+  /** The -D values that apply to the file. */
+  readonly defines: Readonly<Record<string, number | string>>;
+}
+
+/** One entry of `queries` in the JSON of `check`. */
+export interface QueryResult extends CheckHeading, CheckAnswer {}
+
+export function statusOf({ verdict, expected, fault }: QueryResult): Status {
+  if (fault) return "fault";
+  if (verdict === "unknown") return "unknown";
+  return verdict === (expected ?? "unreachable") ? "success" : "failure";
+}
+
+export function verdictText({ verdict, expected }: Pick<QueryResult, "verdict" | "expected">): string {
+  if (expected === null || verdict === "unknown") return verdict;
+  return verdict === expected ? `${verdict}, as expected` : `${verdict}, but expected ${expected}`;
+}
+
+export interface PlacedStep extends LockStep {
+  /** Present for Java. */
+  readonly file?: string;
+}
+
+export interface LockWitness {
+  readonly steps: readonly PlacedStep[];
+  /** The text of the lines that begin units or have marked accesses, so that a result can be shown without its program. */
+  readonly source: readonly (Pick<PlacedStep, "file" | "line"> & { readonly text: string })[];
+}
+
+export interface LockOutcome {
+  readonly verdict: "violation" | "safe" | "unknown";
+  /** Why the verdict is unknown, and what to try. */
+  readonly reason?: string;
+  readonly seconds: number;
+  /** Present exactly for a violation; it has been replayed on the program. */
+  readonly witness?: { readonly steps: readonly LockStep[] };
+}
+
+export interface LockAnswer extends Omit<LockOutcome, "witness"> {
+  readonly witness?: LockWitness;
+  /** What a violation must be read with. */
+  readonly note?: string;
+  /** Present when the verdict is unknown through a fault in cpds. */
+  readonly fault?: true;
+}
+
+interface Subject {
+  readonly name: string;
+  /** For Java: the shared object, or class, whose model the query is about. */
+  readonly object?: string;
+}
+
+export interface AtomicitySubject extends Subject, NamedAtomicity {}
+
+export interface RaceAccess extends NamedAccess, Pick<PlacedStep, "file"> {}
+
+export interface RaceSubject extends Subject {
+  readonly location: string;
+  /** Two, or none where only code that is not modelled could race. */
+  readonly accesses: readonly RaceAccess[];
+}
+
+export interface AtomicityResult extends AtomicitySubject, LockAnswer {
+  readonly file: string;
+  readonly otherUnit: OtherUnit;
+}
+
+export interface RaceResult extends RaceSubject, LockAnswer {
+  readonly file: string;
+}
+
+export type LockResult = AtomicityResult | RaceResult;
+
+export function atomicityName({ process, pattern, locations }: NamedAtomicity): string {
+  return `${process}:${pattern}:${locations.join(",")}`;
+}
+
+export function lockStatusOf({ verdict, fault }: LockAnswer): Status {
+  if (fault) return "fault";
+  return verdict === "safe" ? "success" : verdict === "violation" ? "failure" : "unknown";
+}
+
+/** The fields of a result that say what was asked. */
+export type Heading =
+  CheckHeading | (AtomicitySubject & { readonly file: string }) | (RaceSubject & { readonly file: string });
 
 export type Answer = CheckAnswer | LockAnswer;
 export type Result = QueryResult | LockResult;
@@ -36,63 +152,22 @@ export function unanswered(
   return { verdict: "unknown", ...(why.limit === "exhausted" && { exhausted: true }), reason, ...statistics };
 }
 
-/** Leaves out the queries that do not fit. A field that a query lacks leaves it in. */
-export interface Selection {
-  readonly query?: readonly string[];
-  readonly process?: readonly string[];
-  readonly pattern?: readonly number[];
-  readonly locations?: readonly string[];
-  readonly object?: string;
+export const EXIT = { success: 0, failure: 1, badInput: 2, unknown: 3, fault: 4, interrupted: 130 } as const;
+export type Status = keyof typeof EXIT;
+
+const GRAVEST_FIRST: readonly Status[] = ["interrupted", "fault", "badInput", "failure", "unknown"];
+
+export function gravest(statuses: readonly Status[]): Status {
+  return GRAVEST_FIRST.find((status) => statuses.includes(status)) ?? "success";
 }
 
-export function selects(
-  { query, process, pattern, locations, object }: Selection,
-  heading: Heading,
-): boolean {
-  if (query?.includes(heading.name) === false) return false;
-  if ("accesses" in heading)
-    return (
-      heading.accesses.length === 0 || heading.accesses.some((one) => process?.includes(one.process) ?? true)
-    );
-  return (
-    !("pattern" in heading) ||
-    ((process?.includes(heading.process) ?? true) &&
-      (object === undefined || object === heading.object) &&
-      (pattern?.includes(heading.pattern) ?? true) &&
-      (locations === undefined || locations.join() === heading.locations.join()))
-  );
+export const CERTIFICATE = { format: "cpds-certificate", version: 1 } as const;
+
+export interface ProvedQuery
+  extends Pick<QueryResult, "file" | "name" | "defines" | "label" | "init" | "target"> {
+  readonly proof: Proof;
 }
 
-export function emptySelection(hint: string): Error {
-  return refusal(NO_FILE, "no-query", "the selection has no query, so there is nothing to check", hint);
-}
-
-/** A misspelt name must not pass as a check of something else. Throws InputError. */
-export function refuseUnknownNames(
-  inputs: readonly (Pick<Outline, "constants" | "processes" | "queries"> & {
-    readonly source: ModelSource;
-  })[],
-  { define, query = [], process = [] }: Pick<ReadOptions, "define"> & Selection,
-): void {
-  const file = inputs.length === 1 ? inputs[0].source.file : NO_FILE;
-  const subject = inputs.length === 1 ? "the model has no" : "no file has a";
-  const unknown = (
-    flag: string,
-    kind: string,
-    names: readonly string[],
-    knownIn: (input: (typeof inputs)[number]) => readonly string[],
-  ) => {
-    const known = names.length > 0 ? inputs.flatMap(knownIn) : [];
-    return names
-      .filter((name) => !known.includes(name))
-      .map((name) =>
-        problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${quote(name)}`, suggest(name, known)),
-      );
-  };
-  const problems = [
-    ...unknown("-D", "constant", [...(define?.keys() ?? [])], ({ constants }) => constants),
-    ...unknown("--query", "query", query, ({ queries }) => queries.map(({ heading }) => heading.name)),
-    ...unknown("--process", "process", process, ({ processes }) => processes),
-  ];
-  if (problems.length > 0) throw new InputError(problems);
+export function certificateText(files: readonly string[], queries: readonly ProvedQuery[]): string {
+  return `${JSON.stringify({ ...CERTIFICATE, files: [...new Set(files)], queries })}\n`;
 }

@@ -2,9 +2,8 @@
 
 import { z } from "zod";
 import type { Proof } from "../../../refinement/certificates/proof.js";
-import { CERTIFICATE } from "./certificate.js";
-import { defines, parseStored, validated } from "./stored.js";
-import { aim } from "./stored-threads.js";
+import { CERTIFICATE } from "./result.js";
+import { aim, defines, parseStored, validated } from "./stored.js";
 
 const numbers = z.array(z.int());
 const pairs = z.array(z.tuple([z.string(), z.string()]));

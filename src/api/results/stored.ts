@@ -1,19 +1,10 @@
-// Reads a saved result of `check`. It asks for no more than a replay needs.
+// What the readers of saved results, certificates and shards share.
 
 import { z } from "zod";
 import { InputError } from "../../../cpds/diagnostics.js";
 import { problem, refusal } from "../../../cpds/refusal.js";
+import { DATA_MODELS } from "../../frontends/front-end.js";
 import { decodeText } from "../files/decode.js";
-import { SCHEMA } from "./query-result.js";
-import { aim, threadWitness } from "./stored-threads.js";
-
-const move = z.object({
-  process: z.string(),
-  state: z.string().nullable().default(null),
-  pop: z.string().optional(),
-  push: z.array(z.string()),
-  line: z.int().optional(),
-});
 
 // Not z.record, which drops a key named __proto__.
 export const defines = z.preprocess(
@@ -21,45 +12,19 @@ export const defines = z.preprocess(
   z.map(z.string(), z.union([z.int(), z.string()])),
 );
 
-const modelWitness = z.object({
-  stackOf: z.undefined().optional(),
-  steps: z.array(z.object({ action: z.string().nullable(), moves: z.array(move) })),
-});
-
-const query = z
-  .object({
-    file: z.string().optional(),
-    name: z.string(),
-    verdict: z.enum(["reachable", "unreachable", "unknown"]),
-    defines: defines.optional(),
-    ...aim,
-    witness: z.discriminatedUnion("stackOf", [modelWitness, threadWitness]).nullish(),
-  })
-  .refine(({ verdict, witness }) => (verdict === "reachable") === Boolean(witness), {
-    path: ["witness"],
-    message: "a query has a witness exactly when it is reachable",
-  });
-
-const result = z.object({ schema: z.literal(SCHEMA), queries: z.array(query) });
-
-export type StoredQuery = z.infer<typeof query>;
+export const aim = {
+  label: z.string().optional(),
+  init: z.string().optional(),
+  target: z.string().optional(),
+  dataModel: z.enum(DATA_MODELS).optional(),
+  includeDir: z.array(z.string()).optional(),
+};
 
 /** How errors speak of one kind of saved file. */
 interface Kind {
   readonly code: string;
   readonly name: string;
   readonly hint: string;
-}
-
-export const RESULT = {
-  code: "bad-result",
-  name: "a result of check",
-  hint: "pass a file written by cpds check --json",
-};
-
-/** Throws InputError. */
-export function parseResult(file: string, value: unknown): StoredQuery[] {
-  return validated(file, value, result, RESULT).queries;
 }
 
 export function parseStored<T>(file: string, bytes: Uint8Array, schema: z.ZodType<T>, kind: Kind): T {

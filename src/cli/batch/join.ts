@@ -3,7 +3,7 @@ import { z } from "zod";
 import { InputError } from "../../../cpds/diagnostics.js";
 import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
 import { type ComparedRun, comparisonsOf } from "../../api/results/comparison.js";
-import { SCHEMA } from "../../api/results/query-result.js";
+import { SCHEMA } from "../../api/results/result.js";
 import { parseStored, validated } from "../../api/results/stored.js";
 import { plural } from "../../output/terminal/text.js";
 import { answersOf, checksumOf, positionsOf, type ShardRecord, sizeOf } from "./shard.js";

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
-import { aimOf } from "../../api/settings.js";
+import { aimOf } from "../../api/options.js";
 import { filesOf, type ModelSource } from "../../api/sources.js";
 import { version } from "../../version.js";
 

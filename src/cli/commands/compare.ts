@@ -1,9 +1,8 @@
 import { InvalidArgumentError, Option } from "commander";
 import { ABSTRACTIONS, POLICIES } from "../../../refinement/options.js";
 import { type CompareFlags, parseSweep, type Sweep } from "../compare/flags.js";
-import { maxBoundOption, positiveInteger, reportOption, shard } from "../flags.js";
+import { maxBoundOption, positiveInteger, reportOption, sarifOption, shard } from "../flags.js";
 import { aimOptions, threadsOption } from "../language-flags.js";
-import { sarifOption } from "../output-files.js";
 import type { CommandDefinition } from "../session.js";
 
 export const exportOptions = [

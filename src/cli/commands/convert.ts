@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import type { ConvertOptions } from "../../api/convert.js";
 import { GREATEST_STACK_BOUND, LANGUAGES } from "../../api/options.js";
-import { refuseUnknownNames } from "../../api/results/result.js";
+import { refuseUnknownNames } from "../../api/outline.js";
 import { type CommonFlags, positiveInteger } from "../flags.js";
 import {
   aimOptions,

@@ -1,12 +1,11 @@
 import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import { readInput } from "../../api/files/read.js";
 import { type ComparedRun, comparisonsOf } from "../../api/results/comparison.js";
-import type { Result } from "../../api/results/result.js";
-import type { Status } from "../../api/results/status.js";
+import type { Result, Status } from "../../api/results/result.js";
 import { answersOf } from "../batch/shard.js";
 import type { ExportFlags } from "../compare/flags.js";
-import { traceOption } from "../flags.js";
-import { fileOptions, type PresentationFlags, preparePresentation } from "../presentation.js";
+import { fileOptions, traceOption } from "../flags.js";
+import { type PresentationFlags, preparePresentation } from "../presentation.js";
 import type { CommandDefinition, Session } from "../session.js";
 import { exportOptions } from "./compare.js";
 

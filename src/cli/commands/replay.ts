@@ -1,7 +1,8 @@
 import { refusal } from "../../../cpds/refusal.js";
-import type { Claim, Replay } from "../../api/adapters/adapter.js";
+import type { Replay } from "../../api/adapters/adapter.js";
 import { readInput } from "../../api/files/read.js";
-import { atomicityName } from "../../api/results/lock-result.js";
+import { atomicityName } from "../../api/results/result.js";
+import type { Claim } from "../../api/results/stored-result.js";
 import { filesOf } from "../../api/sources.js";
 import type { Alert } from "../../output/sarif/alerts.js";
 import { lookOf, type TraceDetail } from "../../output/terminal/look.js";
@@ -10,11 +11,11 @@ import { drawReplay, replayFailureText } from "../../output/terminal/verdict.js"
 import type { Trace } from "../../output/trace/trace.js";
 import { traceOf } from "../../output/trace/witness.js";
 import { queryTitle } from "../../output/wording.js";
-import { exploreOption, prepareExplorer } from "../explore.js";
-import { type CommonFlags, traceOption } from "../flags.js";
+import { prepareExplorer } from "../explore.js";
+import { type CommonFlags, exploreOption, sarifOption, traceOption } from "../flags.js";
 import { aimOptions, mainOption } from "../language-flags.js";
 import { readSole } from "../load.js";
-import { openSarif, sarifOption } from "../output-files.js";
+import { openSarif } from "../output-files.js";
 import { entriesFor, opener, queryLocation, refuseTwiceStandardInput } from "../saved.js";
 import type { CommandDefinition } from "../session.js";
 
@@ -37,7 +38,7 @@ export const replay: CommandDefinition<ReplayFlags> = {
     const explore = prepareExplorer(flags, [file, resultFile], session);
     const writeSarif = await openSarif(flags.sarif, [file, resultFile], session);
     const given = await readSole(file, undefined, flags, session);
-    const { parseClaims } = await import("../../api/results/claims.js");
+    const { parseClaims } = await import("../../api/results/stored-result.js");
     const { property, claims } = parseClaims(given, resultFile, await readInput(resultFile, session.stop));
     const source = { ...given, property };
     // A result has one linked program at most, whose queries name many files.

@@ -1,8 +1,7 @@
 // What `compare` makes of its results. `merge` makes the same of saved ones.
 import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
+import type { ComparedRun, Comparison } from "../../api/results/comparison.js";
 import {
-  type ComparedRun,
-  type Comparison,
   comparisonsOf,
   configurationName,
   decided,
@@ -10,7 +9,7 @@ import {
   statusOfComparison,
   subjectName,
 } from "../../api/results/comparison.js";
-import { gravest } from "../../api/results/status.js";
+import { gravest } from "../../api/results/result.js";
 import { csvText } from "../../output/comparison/csv.js";
 import { markdownText } from "../../output/comparison/markdown.js";
 import { drawComparison, drawSummary } from "../../output/terminal/compare/tables.js";

@@ -2,7 +2,7 @@
 
 import type { SearchOptions } from "../../../refinement/options.js";
 import type { ComparedRun, Configuration } from "../../api/results/comparison.js";
-import type { CheckAnswer, Outcome } from "../../api/results/query-result.js";
+import type { CheckAnswer, Outcome } from "../../api/results/result.js";
 import { fold, QueryProgress, secondsNow } from "../../output/terminal/live/progress.js";
 import { openScreen } from "../../output/terminal/live/screen.js";
 import type { Supervisor } from "../../workers/supervisor.js";

@@ -1,11 +1,9 @@
 import { basename } from "node:path";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { Reporter } from "../../../cpds/diagnostics.js";
-import type { Locate } from "../../../cpds/program/narration.js";
 import type { IntegerProgram, Program } from "../../../cpds/program/program.js";
-import type { Loaded, Sources } from "../front-end.js";
-import { shortLine } from "../front-end.js";
-import type { Host } from "../host.js";
+import type { Locate } from "../../../cpds/program/source-view.js";
+import { type Host, type Loaded, type Sources, shortLine } from "../front-end.js";
 import { lowerC } from "./lower.js";
 import { preprocess } from "./preprocess.js";
 

@@ -2,7 +2,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type Place, Source } from "../../../cpds/diagnostics.js";
-import type { Host } from "../host.js";
+import type { Host } from "../front-end.js";
 
 const LITERAL_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 

@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { type Diagnostic, InputError, quote } from "../../../cpds/diagnostics.js";
 import { problem, refusal } from "../../../cpds/refusal.js";
-import type { Host } from "../host.js";
+import type { Host } from "../front-end.js";
 import { Files, type Origin, withoutComments, withPlaces } from "./origins.js";
 import type { DataModel } from "./types.js";
 

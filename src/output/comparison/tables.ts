@@ -1,9 +1,8 @@
 // The tables of a comparison, as data that the terminal, Markdown and HTML each draw.
 
 import { basename } from "node:path";
+import type { ComparedRun, Comparison } from "../../api/results/comparison.js";
 import {
-  type ComparedRun,
-  type Comparison,
   comparisonsOf,
   configurationName,
   definesText,
@@ -13,8 +12,7 @@ import {
   statusOfComparison,
   subjectName,
 } from "../../api/results/comparison.js";
-import { statusOf, verdictText } from "../../api/results/query-result.js";
-import type { Status } from "../../api/results/status.js";
+import { type Status, statusOf, verdictText } from "../../api/results/result.js";
 import { groupsBy } from "../alike.js";
 import { fileLabel, placeText } from "../terminal/text.js";
 import { boundGroupsOf, boundText, legendOf } from "./bounds.js";

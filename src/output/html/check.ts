@@ -1,6 +1,5 @@
 import { definesText } from "../../api/results/comparison.js";
-import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
-import type { Status } from "../../api/results/status.js";
+import { type QueryResult, type Status, statusOf, verdictText } from "../../api/results/result.js";
 import type { SourceFile } from "../../api/sources.js";
 import { linesIn } from "../source-lines.js";
 import { dotted, placeText, plural } from "../terminal/text.js";

@@ -1,4 +1,4 @@
-import { type LockResult, lockStatusOf } from "../../api/results/lock-result.js";
+import { type LockResult, lockStatusOf } from "../../api/results/result.js";
 import { type Finding, findingsOf } from "../findings.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";

@@ -1,7 +1,7 @@
 // The frame of every report: the summary, what went wrong, and then the command's own sections.
 
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
-import { gravest, type Status } from "../../api/results/status.js";
+import { gravest, type Status } from "../../api/results/result.js";
 import { version } from "../../version.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import type { RunSummary } from "../write.js";

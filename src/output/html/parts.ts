@@ -1,6 +1,6 @@
 // Pieces that every kind of report uses.
 
-import type { Status } from "../../api/results/status.js";
+import type { Status } from "../../api/results/result.js";
 import { groupsBy, inParts } from "../alike.js";
 import { type Content, type Html, html } from "./html.js";
 

@@ -2,8 +2,7 @@
 
 import { PATTERN_NOTATION } from "../../../cpds/locks/patterns.js";
 import { definesText, subjectName } from "../../api/results/comparison.js";
-import type { LockResult } from "../../api/results/lock-result.js";
-import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
+import { type LockResult, type QueryResult, statusOf, verdictText } from "../../api/results/result.js";
 import { causeOf, findingsOf, type Party } from "../findings.js";
 import type { Trace } from "../trace/trace.js";
 import { traceOf } from "../trace/witness.js";

@@ -1,6 +1,6 @@
 // The report of `atomicity` and `races` for people.
 
-import type { LockResult } from "../../api/results/lock-result.js";
+import type { LockResult } from "../../api/results/result.js";
 import { groupsBy } from "../alike.js";
 import { type Finding, findingsOf, markedSteps, sourceOf } from "../findings.js";
 import { extentOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";

@@ -1,4 +1,4 @@
-import type { Status } from "../../api/results/status.js";
+import type { Status } from "../../api/results/result.js";
 import { printable, wrap } from "./text.js";
 export type Paint = (text: string) => string;
 export type Palette = Readonly<

@@ -1,7 +1,6 @@
 import type { Certification } from "../../../refinement/certificates/checker/certify.js";
 import type { Replay } from "../../api/adapters/adapter.js";
-import { type QueryResult, statusOf, verdictText } from "../../api/results/query-result.js";
-import type { Status } from "../../api/results/status.js";
+import { type QueryResult, type Status, statusOf, verdictText } from "../../api/results/result.js";
 import { drawMark, INDENT, indented, type Look, type Palette, tintOf } from "./look.js";
 import { paragraph, placeText, plural, printable } from "./text.js";
 

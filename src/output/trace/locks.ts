@@ -1,6 +1,6 @@
 // The trace of a run of a lock program.
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { LockWitness, PlacedStep } from "../../api/results/lock-result.js";
+import type { LockWitness, PlacedStep } from "../../api/results/result.js";
 import { popped, pushed, type Stack } from "./stack.js";
 import { Processes, type Trace } from "./trace.js";
 

@@ -1,7 +1,7 @@
 // The one way from a stored witness, of any of the three shapes, to a trace.
 import type { Witness } from "../../../cpds/pushdown/witness.js";
 import type { ThreadWitness } from "../../../cpds/thread-witness.js";
-import type { LockWitness } from "../../api/results/lock-result.js";
+import type { LockWitness } from "../../api/results/result.js";
 import { lockTrace } from "./locks.js";
 import { pushdownTrace } from "./pushdown.js";
 import { threadTrace } from "./threads.js";

@@ -1,4 +1,4 @@
-import type { QueryResult } from "../../../api/results/query-result.js";
+import type { QueryResult } from "../../../api/results/result.js";
 import { type AnyWitness, traceOf } from "../../trace/witness.js";
 import { INDENT, indented, type Look } from "../look.js";
 import { drawLockTrace } from "./locks.js";

@@ -1,0 +1,161 @@
+// Reads a saved result of any command with witnesses. It asks for no more than a replay needs, and the replay judges what it says.
+
+import { z } from "zod";
+import type { Property } from "../../../cpds/problem.js";
+import { THREAD_ACTIONS } from "../../../cpds/thread-witness.js";
+import { FRONT_ENDS } from "../../frontends/table.js";
+import type { ModelSource } from "../sources.js";
+import { SCHEMA } from "./result.js";
+import { aim, defines, parseStored, validated } from "./stored.js";
+
+const value = z.union([z.boolean(), z.number(), z.string()]);
+const binding = z.object({ name: z.string(), value, meaning: z.string().optional() });
+const symbols = z.array(z.string()).optional();
+const frame = z.object({ process: z.string(), procedure: z.string() });
+const entry = frame.extend({ locals: z.array(binding).optional(), stack: symbols });
+const position = frame.extend({
+  line: z.int().default(0),
+  text: z.string().default(""),
+  column: z.int().optional(),
+  file: z.string().optional(),
+});
+
+const threadMove = position.extend({
+  choice: z.int(),
+  changes: z.array(binding.extend({ shared: z.boolean() })),
+  enters: entry.optional(),
+  returns: z.array(value).optional(),
+  pop: z.string().optional(),
+  push: symbols,
+  reads: z.array(binding).optional(),
+  chosen: z.array(value).optional(),
+  inputs: symbols,
+});
+
+const threadWitness = z.object({
+  stackOf: z.enum(["calls", "symbols"]),
+  query: z.object({ name: z.string(), index: z.int() }),
+  values: z.array(binding),
+  threads: z.array(entry),
+  steps: z.array(z.object({ action: z.enum(THREAD_ACTIONS), moves: z.tuple([threadMove]) })),
+  end: position.optional(),
+  outcome: z.string(),
+  threadsPerSite: z.int().optional(),
+});
+
+const move = z.object({
+  process: z.string(),
+  state: z.string().nullable().default(null),
+  pop: z.string().optional(),
+  push: z.array(z.string()),
+  line: z.int().optional(),
+});
+
+const modelWitness = z.object({
+  stackOf: z.undefined().optional(),
+  steps: z.array(z.object({ action: z.string().nullable(), moves: z.array(move) })),
+});
+
+const query = z
+  .object({
+    file: z.string().optional(),
+    name: z.string(),
+    verdict: z.enum(["reachable", "unreachable", "unknown"]),
+    defines: defines.optional(),
+    ...aim,
+    witness: z.discriminatedUnion("stackOf", [modelWitness, threadWitness]).nullish(),
+  })
+  .refine(({ verdict, witness }) => (verdict === "reachable") === Boolean(witness), {
+    path: ["witness"],
+    message: "a query has a witness exactly when it is reachable",
+  });
+
+const result = z.object({ schema: z.literal(SCHEMA), queries: z.array(query) });
+
+export type StoredQuery = z.infer<typeof query>;
+
+export const RESULT = {
+  code: "bad-result",
+  name: "a result of check",
+  hint: "pass a file written by cpds check --json",
+};
+
+/** Throws InputError. */
+export function parseResult(file: string, value: unknown): StoredQuery[] {
+  return validated(file, value, result, RESULT).queries;
+}
+
+const lockStep = z.object({
+  process: z.string(),
+  op: z.string(),
+  arg: z.string().nullable().default(null),
+  line: z.int().optional(),
+  marked: z.boolean().default(false),
+});
+
+const lockAnswer = z
+  .object({
+    file: z.string().optional(),
+    name: z.string().optional(),
+    object: z.string().optional(),
+    verdict: z.enum(["violation", "safe", "unknown"]),
+    witness: z.object({ steps: z.array(lockStep) }).nullish(),
+  })
+  .refine(({ verdict, witness }) => (verdict === "violation") === Boolean(witness), {
+    path: ["witness"],
+    message: "a query has a witness exactly when it is a violation",
+  });
+
+const atomicity = lockAnswer.safeExtend({
+  process: z.string(),
+  pattern: z.int(),
+  locations: z.array(z.string()),
+  otherUnit: z.enum(["same", "any"]).default("same"),
+});
+
+const race = lockAnswer
+  .safeExtend({
+    location: z.string(),
+    accesses: z.array(z.object({ process: z.string(), op: z.enum(["read", "write"]) })),
+  })
+  .refine(
+    ({ accesses, verdict }) => accesses.length === 2 || (accesses.length === 0 && verdict === "unknown"),
+    {
+      path: ["accesses"],
+      message: "a race has two accesses",
+    },
+  );
+
+export type StoredAtomicity = z.infer<typeof atomicity>;
+export type StoredRace = z.infer<typeof race>;
+export type StoredLockQuery = StoredAtomicity | StoredRace;
+
+/** What a saved result says of one query. */
+export type Claim = StoredQuery | StoredLockQuery;
+
+const LOCK_RESULT = {
+  code: "bad-result",
+  name: "a result of atomicity or races",
+  hint: "pass a file written by cpds atomicity --json or cpds races --json",
+};
+
+/** Throws InputError. */
+export function parseLockResult(file: string, value: unknown): StoredLockQuery[] {
+  const anyResult = z.object({ schema: z.literal(SCHEMA), queries: z.array(z.looseObject({})) });
+  const result = validated(file, value, anyResult, LOCK_RESULT);
+  const query: z.ZodType<StoredLockQuery> = result.queries[0]?.accesses ? race : atomicity;
+  return validated(file, result, z.object({ queries: z.array(query) }), LOCK_RESULT).queries;
+}
+
+/** Which kind of result is expected depends on the source. Throws InputError. */
+export function parseClaims(
+  source: ModelSource,
+  file: string,
+  saved: Uint8Array | object,
+): { property: Property; claims: Claim[] } {
+  const value = saved instanceof Uint8Array ? parseStored(file, saved, z.unknown(), RESULT) : saved;
+  if (FRONT_ENDS[source.format].model !== "locks")
+    return { property: "reachability", claims: parseResult(file, value) };
+  const claims = parseLockResult(file, value);
+  return { property: claims.some((claim) => "accesses" in claim) ? "data-race" : "atomicity", claims };
+}
