@@ -28,7 +28,7 @@ interface Kinds {
 }
 
 export type ModelKind = keyof Kinds;
-export type ModelOf<K extends ModelKind> = Kinds[K]["model"];
+type ModelOf<K extends ModelKind> = Kinds[K]["model"];
 export type RunOf<K extends ModelKind> = Kinds[K]["run"];
 
 /** How a model differs from what it stands for. Each field says why a verdict does not carry over. */

@@ -60,11 +60,8 @@ export function timeLimitReached(seconds: number, lack?: Reason): LimitReached {
 }
 
 export function memoryLimitReached(megabytes: number): LimitReached {
-  return new LimitReached(
-    "memory",
-    `no verdict within the memory limit of ${megabytes} MB`,
-    raise("maxMemory"),
-  );
+  const message = `no verdict within the memory limit of ${megabytes} MB`;
+  return new LimitReached("memory", message, raise("maxMemory"));
 }
 
 export function boundReached(bound: number, ...advice: Advice[]): LimitReached {
@@ -72,13 +69,8 @@ export function boundReached(bound: number, ...advice: Advice[]): LimitReached {
 }
 
 /** Why a search that covered every run within these bounds proves nothing. Undefined if there is no bound. */
-export function exhausted({
-  switches,
-  threads,
-}: {
-  switches?: number;
-  threads?: number;
-}): Reason | undefined {
+export function exhausted(within: { switches?: number; threads?: number }): Reason | undefined {
+  const { switches, threads } = within;
   const bounds = [
     ["contextBound", switches, switches === 1 ? "context switch" : "context switches"],
     ["threads", threads, threads === 1 ? "thread" : "threads"],

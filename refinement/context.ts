@@ -1,16 +1,16 @@
 import type { Kernel } from "../abstractions/solvers/bdd/kernel.js";
 import type { Budget, Task } from "../cpds/budget.js";
 import type { ModelKind, Problem, Property, Transformed } from "../cpds/problem.js";
-import type { Phase, ProgressEvent, Round } from "./events.js";
+import type { Phase, Report, Round } from "./events.js";
 import type { Options } from "./options.js";
-import type { Finding, Verdict } from "./verdict.js";
+import type { EngineVerdict, Verdict } from "./verdict.js";
 
 /** To give up, an engine returns the verdict unknown or throws LimitReached. The others then go on. */
 export type Engine<K extends ModelKind, P extends Property = "reachability"> = (
   problem: Problem<K, P>,
   options: Options,
   context: Context,
-) => Task<Finding<K>>;
+) => Task<EngineVerdict<K>>;
 
 /** What the engines that work on one query share: its budget, its statistics, and each other's help. */
 export abstract class Context {
@@ -25,7 +25,7 @@ export abstract class Context {
 
   constructor(
     readonly budget: Budget,
-    readonly emit: (event: ProgressEvent) => void,
+    readonly emit: Report = () => {},
   ) {}
 
   /** Lets the engines that fit take turns on another problem. */
@@ -56,10 +56,8 @@ export abstract class Context {
   }
 
   get peakNodes(): number {
-    return Math.max(
-      this.earlierPeak,
-      this.kernels.reduce((sum, kernel) => sum + kernel.peakNodes, 0),
-    );
+    const peak = this.kernels.reduce((sum, kernel) => sum + kernel.peakNodes, 0);
+    return Math.max(this.earlierPeak, peak);
   }
 
   /** Counts the kernel's nodes. Engines take turns in mid-saturation, so each needs a kernel that no other collects. */

@@ -53,3 +53,5 @@ export type ProgressEvent =
       /** What each method that has had a turn is doing. */
       readonly phases?: readonly { readonly attempt: string; readonly phase: Phase }[];
     };
+
+export type Report = (event: ProgressEvent) => void;

@@ -5,7 +5,7 @@ import type { Engine } from "./context.js";
 import { type AbstractionName, abstractionOf, isPublished, methodOf, type Options } from "./options.js";
 import type { Share } from "./turns.js";
 
-export interface Row<K extends ModelKind, P extends Property> {
+export interface EngineRow<K extends ModelKind, P extends Property> {
   /** False keeps the engine out. */
   share(problem: Problem<K, P>, options: Options): Share | false;
   /** An engine's code is loaded only when its first turn comes. */
@@ -44,7 +44,7 @@ const lockHistory = () => import("./engines/lock-history/index.js");
 const viaPushdown = () => import("./engines/via-pushdown/index.js");
 
 /** By kind of model and property. Among equals, an earlier row moves first. */
-export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly Row<K, P>[] } } = {
+export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineRow<K, P>[] } } = {
   pushdown: {
     reachability: [
       { share: byAbstraction("regular", { share: 8 }), load: async () => (await loop()).regularLoop() },

@@ -12,6 +12,7 @@ export interface Share {
 
 /** The reasons for which one task drops out while the others go on. The first helps the user most. */
 const OWN_LIMITS: readonly Limit[] = ["model", "memory", "bound", "size", "method"];
+const UNFIT: Reason = { limit: "method", message: "the method does not apply to this model", advice: [] };
 
 /**
  * The first verdict of tasks that take turns. Turns are measured in work and not in time, so the
@@ -37,12 +38,7 @@ export function* takeTurns<K extends ModelKind>(
     } else return next.value;
   }
   reasons.sort((a, b) => OWN_LIMITS.indexOf(a.limit) - OWN_LIMITS.indexOf(b.limit));
-  const inapplicable: Reason = {
-    limit: "method",
-    message: "the method does not apply to this model",
-    advice: [],
-  };
-  return { kind: "unknown", reason: reasons[0] ?? inapplicable };
+  return { kind: "unknown", reason: reasons[0] ?? UNFIT };
 }
 
 /** A limit that the task throws becomes its verdict. */

@@ -18,4 +18,4 @@ export type Verdict<K extends ModelKind> =
   | { readonly kind: "unknown"; readonly reason: Reason };
 
 /** An engine that searched only some runs says so here, and leaves the consequence to `verify`. */
-export type Finding<K extends ModelKind> = Verdict<K> & { readonly precision?: Precision };
+export type EngineVerdict<K extends ModelKind> = Verdict<K> & { readonly precision?: Precision };

@@ -5,9 +5,9 @@ import { Spurious } from "../cpds/problem.js";
 import { limitOf } from "../cpds/reason.js";
 import { confirmRun } from "../cpds/replay.js";
 import { Context, type Engine } from "./context.js";
-import type { ProgressEvent, Round } from "./events.js";
+import type { Report, Round } from "./events.js";
 import type { Options } from "./options.js";
-import { PORTFOLIO, type Row } from "./portfolio.js";
+import { type EngineRow, PORTFOLIO } from "./portfolio.js";
 import { takeTurns } from "./turns.js";
 import type { Verdict } from "./verdict.js";
 
@@ -37,15 +37,13 @@ export class Verifier extends Context {
     problem: Problem<K, P>,
     options: Options,
   ): Task<Verdict<K>> {
-    const rows = (PORTFOLIO[problem.kind][problem.property] ?? []) as readonly Row<K, P>[];
+    const rows = (PORTFOLIO[problem.kind][problem.property] ?? []) as readonly EngineRow<K, P>[];
     const tasks = rows.flatMap((row) => {
       const share = row.share(problem, options);
       return share ? { ...share, task: this.run(row, problem, options) } : [];
     });
-    return qualified(
-      yield* takeTurns(tasks, this.budget, () => this.isPreparing(problem)),
-      problem.precision,
-    );
+    const verdict = yield* takeTurns(tasks, this.budget, () => this.isPreparing(problem));
+    return qualified(verdict, problem.precision);
   }
 
   *solveTransformed<A extends ModelKind, B extends ModelKind>(
@@ -59,7 +57,7 @@ export class Verifier extends Context {
   }
 
   private *run<K extends ModelKind, P extends Property>(
-    row: Row<K, P>,
+    row: EngineRow<K, P>,
     problem: Problem<K, P>,
     options: Options,
   ): Task<Verdict<K>> {
@@ -76,14 +74,8 @@ export class Verifier extends Context {
     if (seconds - this.reported < SECONDS_BETWEEN_STATUS) return;
     this.reported = seconds;
     const phases = [...this.phases].map(([attempt, phase]) => ({ attempt, phase }));
-    this.emit({
-      type: "status",
-      seconds,
-      states: this.states,
-      nodes: this.nodes,
-      bytes: this.budget.bytes,
-      phases,
-    });
+    const { states, nodes, budget } = this;
+    this.emit({ type: "status", seconds, states, nodes, bytes: budget.bytes, phases });
   };
 }
 
@@ -92,16 +84,14 @@ export async function verify<Asked extends AnyProblem>(
   problem: Asked,
   options: Options,
   budget: Budget,
-  onProgress: (event: ProgressEvent) => void = () => {},
+  onProgress?: Report,
 ): Promise<Statistics & { readonly verdict: Verdict<Asked["kind"]> }> {
   const verifier = new Verifier(budget, onProgress);
   let verdict: Verdict<Asked["kind"]>;
   try {
     budget.reserve(0);
-    verdict = await drive(
-      verifier.solve(problem as Problem<Asked["kind"], Property>, options),
-      verifier.reportStatus,
-    );
+    const solving = verifier.solve(problem as Problem<Asked["kind"], Property>, options);
+    verdict = await drive(solving, verifier.reportStatus);
     if (verdict.kind === "violated") confirmRun(problem, verdict.run);
   } catch (error) {
     const reason = limitOf(error);

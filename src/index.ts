@@ -7,12 +7,12 @@ export type { Certification } from "../refinement/certificates/checker/certify.j
 export type { Proof } from "../refinement/certificates/proof.js";
 export type { ProgressEvent } from "../refinement/events.js";
 export {
+  type Checkable,
   certify,
   convert,
   type LoadOptions,
   load,
   replay,
-  type Source,
   type VerifyOptions,
   verify,
 } from "./api/library.js";

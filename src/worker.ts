@@ -3,7 +3,6 @@
 import { InputError } from "../cpds/diagnostics.js";
 import type { ProgressEvent } from "../refinement/events.js";
 import { Input } from "./api/input.js";
-import type { ModelSource } from "./api/sources.js";
 import { JOBS, type Job } from "./workers/jobs.js";
 import { failureOf, type Reply, type Request } from "./workers/protocol.js";
 
@@ -11,32 +10,23 @@ import { failureOf, type Reply, type Request } from "./workers/protocol.js";
 const MOST_RULES_KEPT = 200_000;
 
 /** A batch outlines every file before it checks one; this spares small files the second parse. */
-class ModelCache {
-  private readonly kept = new Map<number, Input>();
-  private keptRules = 0;
-  private latest?: { readonly id: number; readonly input: Input };
+const kept = new Map<number, Input>();
+let keptRules = 0;
+let latest: { readonly id: number; readonly input: Input } | undefined;
 
-  async get(id: number, source: ModelSource | undefined): Promise<Input> {
-    if (this.latest?.id === id) return this.latest.input;
-    this.setAsideLatest();
-    const input = this.kept.get(id) ?? (source && (await Input.open(source)));
-    if (!input) throw new Error("the worker was not sent its model");
-    this.latest = { id, input };
-    return input;
+async function inputOf({ modelId: id, model }: Request): Promise<Input> {
+  if (latest?.id === id) return latest.input;
+  // So that two large models are never in memory together.
+  latest = undefined;
+  const input = kept.get(id) ?? (model && (await Input.open(model)));
+  if (!input) throw new Error("the worker was not sent its model");
+  if (!kept.has(id) && keptRules + input.loaded.size <= MOST_RULES_KEPT) {
+    kept.set(id, input);
+    keptRules += input.loaded.size;
   }
-
-  private setAsideLatest(): void {
-    if (!this.latest) return;
-    const { id, input } = this.latest;
-    this.latest = undefined;
-    const rules = input.loaded.size;
-    if (this.kept.has(id) || this.keptRules + rules > MOST_RULES_KEPT) return;
-    this.kept.set(id, input);
-    this.keptRules += rules;
-  }
+  latest = { id, input };
+  return input;
 }
-
-const models = new ModelCache();
 
 /** Settles once the message has left, so that the next job cannot hold it back or take it down with it. */
 function reply(message: Reply): Promise<void> {
@@ -48,13 +38,13 @@ function reply(message: Reply): Promise<void> {
   });
 }
 
-async function serve({ kind, input, modelId, model }: Request): Promise<void> {
+async function serve(request: Request): Promise<void> {
   try {
-    const loaded = await models.get(modelId, model);
+    const loaded = await inputOf(request);
     await reply({ type: "started" });
     const before = process.memoryUsage.rss();
     const report = (event: ProgressEvent) => reply({ type: "progress", event });
-    const output = await (JOBS[kind] as Job)(loaded, input as never, report);
+    const output = await (JOBS[request.kind] as Job)(loaded, request.input as never, report);
     await reply({ type: "done", output, grownBytes: process.memoryUsage.rss() - before });
   } catch (error) {
     if (error instanceof InputError) await reply({ type: "refused", diagnostics: error.diagnostics });

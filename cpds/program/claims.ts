@@ -7,7 +7,7 @@ export interface Fact extends Binding {
   readonly kind: "change" | "argument" | "read" | "chosen" | "action";
 }
 
-export interface Claim extends Pick<ThreadMove, "process" | "procedure" | "line" | "text"> {
+export interface StepClaim extends Pick<ThreadMove, "process" | "procedure" | "line" | "text"> {
   readonly facts: readonly Fact[];
   /** Values to try, in this order, for nondeterministic calls whose results are not among the facts. */
   readonly guesses: readonly bigint[];
@@ -21,17 +21,15 @@ export function bitsOf(value: Value): bigint | undefined {
   return /^-?\d{1,40}$/.test(String(value)) ? BigInt(value) : undefined;
 }
 
-function claimOf({ action, moves: [move] }: ThreadStep): Claim {
+function claimOf({ action, moves: [move] }: ThreadStep): StepClaim {
   const { process, procedure, line, text, changes, enters, reads = [], chosen = [] } = move;
   const as = (kind: Fact["kind"], all: readonly Binding[]) => all.map((binding) => ({ ...binding, kind }));
+  const results = chosen.map((value) => ({ name: "", value }));
   const facts = [
     ...as("change", changes),
     ...as("argument", enters?.locals ?? []),
     ...as("read", reads),
-    ...as(
-      "chosen",
-      chosen.map((value) => ({ name: "", value })),
-    ),
+    ...as("chosen", results),
     ...as("action", action === "step" ? [] : [{ name: action, value: enters?.procedure ?? "" }]),
   ];
   return { process, procedure, line, text, facts, guesses: [] };
@@ -41,9 +39,9 @@ function claimOf({ action, moves: [move] }: ThreadStep): Claim {
  * The first release recorded neither reads nor the results of nondeterministic calls, and no columns. Its `inputs`
  * list those results among other values, so they become guesses, as do the values that the thread goes on to store.
  */
-function migrated(claims: readonly Claim[], steps: readonly ThreadStep[]): Claim[] {
-  const ahead = new Map<string, Claim[]>();
-  const withGuesses = (claim: Claim, { moves: [{ inputs = [] }] }: ThreadStep) => {
+function migrated(claims: readonly StepClaim[], steps: readonly ThreadStep[]): StepClaim[] {
+  const ahead = new Map<string, StepClaim[]>();
+  const withGuesses = (claim: StepClaim, { moves: [{ inputs = [] }] }: ThreadStep) => {
     const next = [claim, ...(ahead.get(claim.process) ?? [])].slice(0, STEPS_OF_GUESSES);
     ahead.set(claim.process, next);
     const stored = next.flatMap(({ facts }) => facts.map(({ value }) => value));
@@ -55,7 +53,7 @@ function migrated(claims: readonly Claim[], steps: readonly ThreadStep[]): Claim
     .reverse();
 }
 
-export function claimsOf({ steps }: ThreadWitness): Claim[] {
+export function claimsOf({ steps }: ThreadWitness): StepClaim[] {
   const claims = steps.map(claimOf);
   return steps.some(({ moves }) => moves[0].column !== undefined) ? claims : migrated(claims, steps);
 }

@@ -5,7 +5,7 @@ import type { Edge, IntegerMove, IntegerProgram } from "./program.js";
 import { variablesIn } from "./terms.js";
 import { writesOf } from "./usage.js";
 
-export interface Access {
+export interface ValueUse {
   readonly variable: number;
   readonly before: bigint;
   readonly after: bigint;
@@ -13,11 +13,11 @@ export interface Access {
 
 export interface RecordedMove extends IntegerMove {
   /** What its assignments copy or compute with. */
-  readonly reads: readonly Access[];
+  readonly reads: readonly ValueUse[];
   /** The edge's inputs, then its assignments. */
-  readonly writes: readonly Access[];
+  readonly writes: readonly ValueUse[];
   /** For a return: the caller's locals, which get their values back. */
-  readonly restores: readonly Access[];
+  readonly restores: readonly ValueUse[];
 }
 
 export class Execution {
@@ -60,15 +60,9 @@ export class Execution {
     ]);
     if (edge.effect.kind === "call") this.saves[thread].push(edge.effect.saves);
     const restores = (edge.effect.kind === "return" && this.saves[thread].pop()?.map(access)) || [];
-    const move = {
-      thread,
-      edge,
-      inputs,
-      reads: operands.map(access),
-      writes: writesOf(edge).map(access),
-      restores,
-    };
-    for (const { variable, after } of [...move.writes, ...restores]) previous[variable] = after;
+    const writes = writesOf(edge).map(access);
+    const move = { thread, edge, inputs, reads: operands.map(access), writes, restores };
+    for (const { variable, after } of [...writes, ...restores]) previous[variable] = after;
     this.moves.push(move);
     this.marks.push(mark);
     return move;

@@ -68,11 +68,8 @@ export class Fingerprint {
       stack = { hash: mix(stack?.hash ?? 0n, to, ...kept), below: stack };
     }
     const location = this.execution.locationOf(thread);
-    const share = mix(
-      stack?.hash ?? 0n,
-      -1 - location,
-      ...this.live[location].map((variable) => values[variable]),
-    );
+    const temporaries = this.live[location].map((variable) => values[variable]);
+    const share = mix(stack?.hash ?? 0n, -1 - location, ...temporaries);
     this.threads[thread] = { share, stack };
     this.value ^= own.share ^ share;
     return () => {

@@ -12,17 +12,19 @@ import type {
   Value,
 } from "../thread-witness.js";
 import { actionOf } from "./claims.js";
-import { type Access, Execution, type RecordedMove } from "./execution.js";
+import { Execution, type RecordedMove, type ValueUse } from "./execution.js";
 import type { IntegerMove, IntegerProgram } from "./program.js";
 import { type Mismatch, RunSearch } from "./replay.js";
 import { type Locate, SourceView } from "./source-view.js";
 import { variablesIn } from "./terms.js";
 import { usesOf, writesOf } from "./usage.js";
 
+type SearchedReplay = ThreadReplay & Pick<Mismatch, "metCutoff">;
+
 const MOST_FIRST_VALUES = 1000;
 
 /** Consecutive moves of one thread that people see as one step. */
-interface Row {
+interface NarratedRow {
   readonly thread: number;
   readonly position: ThreadPosition;
   /** Any but a plain step ends the row. */
@@ -76,11 +78,7 @@ export class IntegerNarrator {
   }
 
   /** If it succeeds, the witness is that of the run which was found, in the program's present lines. */
-  *replay(
-    query: ThreadWitness["query"],
-    claim: ThreadWitness,
-    budget = new Budget(),
-  ): Task<ThreadReplay & Pick<Mismatch, "metCutoff">> {
+  *replay(query: ThreadWitness["query"], claim: ThreadWitness, budget = new Budget()): Task<SearchedReplay> {
     const found = yield* new RunSearch(this.view, query.index, claim, budget).run();
     return "message" in found ? { ok: false, ...found } : { ok: true, witness: this.witnessOf(query, found) };
   }
@@ -120,8 +118,8 @@ export class IntegerNarrator {
   }
 
   /** The writes whose values go on to decide a branch or to reach a named variable. */
-  private usedWrites(moves: readonly RecordedMove[]): Set<Access> {
-    const used = new Set<Access>();
+  private usedWrites(moves: readonly RecordedMove[]): Set<ValueUse> {
+    const used = new Set<ValueUse>();
     const needed = new Set<number>();
     const neededByCallers = this.program.threads.map((): number[][] => []);
     for (const { thread, edge, writes, restores } of moves.toReversed()) {
@@ -145,11 +143,11 @@ export class IntegerNarrator {
   }
 
   /** A row stays on one line, and holds one write of shared data and one value of each local. */
-  private rowsOf(moves: readonly RecordedMove[]): Row[] {
+  private rowsOf(moves: readonly RecordedMove[]): NarratedRow[] {
     const { view } = this;
     const used = this.usedWrites(moves);
-    const rows: Row[] = [];
-    const latest = new Map<number, Row>();
+    const rows: NarratedRow[] = [];
+    const latest = new Map<number, NarratedRow>();
     const unlisted = new Map<number, RecordedMove[]>();
     for (const move of moves) {
       const { thread, edge } = move;
@@ -199,7 +197,7 @@ export class IntegerNarrator {
   }
 
   /** From the moves before a thread's first row. */
-  private unusedArgument(moves: readonly RecordedMove[]): Row["changes"] {
+  private unusedArgument(moves: readonly RecordedMove[]): NarratedRow["changes"] {
     const passing = moves.find(({ writes }) => writes.length > 0);
     const isArgument = passing?.thread && passing.edge.at === moves[0].edge.at && passing.reads.length > 0;
     return new Map(
@@ -213,7 +211,7 @@ export class IntegerNarrator {
   }
 
   /** A value that no statement wrote, such as that of an uninitialised variable, is shown only if the run uses it. */
-  private eventsOf({ edge, reads, writes }: RecordedMove, used: ReadonlySet<Access>) {
+  private eventsOf({ edge, reads, writes }: RecordedMove, used: ReadonlySet<ValueUse>) {
     const { view } = this;
     const { variables, locations, procedures } = this.program;
     const changes = new Map<number, Change>();
@@ -248,7 +246,7 @@ export class IntegerNarrator {
   }
 }
 
-function stepOf({ position, action, enters, changes, reads, chosen, moves }: Row): ThreadStep {
+function stepOf({ position, action, enters, changes, reads, chosen, moves }: NarratedRow): ThreadStep {
   const inputs = moves.flatMap((move) => move.inputs.map(String));
   const move = {
     ...position,
@@ -267,13 +265,11 @@ function stepOf({ position, action, enters, changes, reads, chosen, moves }: Row
 export async function replayWithEnoughThreads(
   claim: ThreadWitness,
   counts: readonly number[],
-  replayWith: (threadsPerSite: number) => Promise<ThreadReplay & Pick<Mismatch, "metCutoff">>,
+  replayWith: (threadsPerSite: number) => Promise<SearchedReplay>,
 ): Promise<ThreadReplay> {
   let best: ThreadReplay = { ok: false, step: -1, message: "it is not a run of a C program" };
-  for (const threadsPerSite of new Set([
-    ...counts.filter((count) => count === claim.threadsPerSite),
-    ...counts,
-  ])) {
+  const own = counts.filter((count) => count === claim.threadsPerSite);
+  for (const threadsPerSite of new Set([...own, ...counts])) {
     const replay = await replayWith(threadsPerSite);
     if (replay.ok) return { ok: true, witness: { ...replay.witness, threadsPerSite } };
     const { step, message, metCutoff } = replay;

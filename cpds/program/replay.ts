@@ -4,8 +4,8 @@
 import type { Budget, Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
 import type { Binding, ThreadWitness } from "../thread-witness.js";
-import { actionOf, bitsOf, type Claim, claimsOf, type Fact } from "./claims.js";
-import { type Access, Execution, type RecordedMove } from "./execution.js";
+import { actionOf, bitsOf, claimsOf, type Fact, type StepClaim } from "./claims.js";
+import { Execution, type RecordedMove, type ValueUse } from "./execution.js";
 import { Fingerprint, mix } from "./fingerprint.js";
 import type { Edge, IntegerMove } from "./program.js";
 import type { SourceView } from "./source-view.js";
@@ -27,7 +27,7 @@ export interface Mismatch {
 }
 
 /** How far the search is within a step. */
-interface Progress {
+interface StepProgress {
   readonly step: number;
   /** A state that comes twice within one visit of the step is searched once. */
   readonly visit: number;
@@ -41,7 +41,7 @@ interface Progress {
   mayEnd: boolean;
 }
 
-type Attempt = () => Progress | undefined;
+type Attempt = () => StepProgress | undefined;
 
 interface Choice {
   readonly step: number;
@@ -51,7 +51,7 @@ interface Choice {
 }
 
 export class RunSearch {
-  private readonly claims: readonly Claim[];
+  private readonly claims: readonly StepClaim[];
   /** For each step, the same thread's steps before and after it. */
   private readonly previous: (number | undefined)[] = [];
   private readonly following: (number | undefined)[] = [];
@@ -61,7 +61,7 @@ export class RunSearch {
   private readonly cutoffs: ReadonlySet<number>;
   /** The variables whose reads the witness records. */
   private readonly watched: ReadonlySet<string>;
-  private readonly factsByName = new Map<Claim, Map<string, Fact[]>>();
+  private readonly factsByName = new Map<StepClaim, Map<string, Fact[]>>();
   private readonly texts = new Map<string, Set<string>>();
   private readonly factHashes = new Map<Fact, bigint>();
 
@@ -89,7 +89,6 @@ export class RunSearch {
     for (const [step, { process }] of this.claims.entries()) {
       const previous = latest.get(process);
       this.previous.push(previous);
-      this.following.push(undefined);
       if (previous !== undefined) this.following[previous] = step;
       latest.set(process, step);
     }
@@ -119,12 +118,8 @@ export class RunSearch {
   private mismatch(remark: string): Mismatch {
     const { furthest: step, metCutoff } = this;
     const claim = this.claims.at(step);
-    if (!claim)
-      return {
-        step: null,
-        message: `the run does not end at a failure of the assertion${remark}`,
-        metCutoff,
-      };
+    const unmet = `the run does not end at a failure of the assertion${remark}`;
+    if (!claim) return { step: null, message: unmet, metCutoff };
     const fault = this.view.program.threads.some((_, thread) => this.mayBe(claim.process, thread))
       ? `the thread ${claim.process} cannot do what the step says`
       : `the program has no thread ${claim.process}`;
@@ -168,19 +163,13 @@ export class RunSearch {
     };
     const offer = (step: number, attempt: Attempt) =>
       pending.push({ step, trail: this.trail.length, attempt });
-    const begin = (step: number): Progress | undefined => {
+    const begin = (step: number): StepProgress | undefined => {
       const following = this.following[step - 1];
       if (following !== undefined && deadEnds.has(stateBefore(following))) return undefined;
       if (!isExhaustive && step < claims.length) offer(step, () => jumpBack(step));
       const visit = isExhaustive ? step : ++begun;
-      return {
-        step,
-        visit,
-        left: claims.at(step)?.facts.length ?? 0,
-        inputs: 0,
-        isOver: false,
-        mayEnd: true,
-      };
+      const left = claims.at(step)?.facts.length ?? 0;
+      return { step, visit, left, inputs: 0, isOver: false, mayEnd: true };
     };
 
     pending.push({ step: 0, trail: 0, attempt: () => begin(0) });
@@ -209,13 +198,11 @@ export class RunSearch {
   }
 
   /** The likeliest first. */
-  private attemptsAt(progress: Progress, endStep: Attempt): Attempt[] {
+  private attemptsAt(progress: StepProgress, endStep: Attempt): Attempt[] {
     const claim = this.claims[progress.step];
     const thread = this.threads.get(claim.process);
     if (thread === undefined) {
-      const others = this.view.program.threads
-        .map((_, each) => each)
-        .filter((each) => this.mayBe(claim.process, each));
+      const others = [...this.view.program.threads.keys()].filter((each) => this.mayBe(claim.process, each));
       const namesake = this.view.threadNames.indexOf(claim.process);
       return others
         .sort((a, b) => Number(b === namesake) - Number(a === namesake))
@@ -267,7 +254,7 @@ export class RunSearch {
   }
 
   /** The inputs worth trying for the thread's next edge. A value that the witness does not give can be 0. */
-  private inputsFor(thread: number, progress: Progress): bigint[][] {
+  private inputsFor(thread: number, progress: StepProgress): bigint[][] {
     const edge = this.nextEdge(thread);
     const claim = this.claims[progress.step];
     if (!edge?.inputs.length || !this.isOnLine(claim, edge)) return [edge?.inputs.map(() => 0n) ?? []];
@@ -296,7 +283,11 @@ export class RunSearch {
   }
 
   /** Moves the thread up to its next move that can be noticed, or its next choice. */
-  private advance(thread: number, first: readonly bigint[], progress: Progress): Progress | undefined {
+  private advance(
+    thread: number,
+    first: readonly bigint[],
+    progress: StepProgress,
+  ): StepProgress | undefined {
     for (let taken = 0; taken < LONGEST_STRIDE; taken++) {
       if (taken > 0 && this.nextEdge(thread)?.inputs.length) break;
       const move = this.execution.take(thread, taken === 0 ? first : []);
@@ -312,7 +303,7 @@ export class RunSearch {
   }
 
   /** Whether the step allows the move. Ticks off the facts that the move brings about. */
-  private fits(move: RecordedMove, progress: Progress): boolean {
+  private fits(move: RecordedMove, progress: StepProgress): boolean {
     const { view } = this;
     const { edge, reads, writes } = move;
     const claim = this.claims[progress.step];
@@ -320,14 +311,12 @@ export class RunSearch {
     const tick = (fact: Fact | undefined) => {
       if (!fact) return false;
       this.happened.add(fact);
-      this.note(
-        getOrAdd(this.factHashes, fact, () => mix(-1, this.factHashes.size)),
-        () => this.happened.delete(fact),
-      );
+      const hash = getOrAdd(this.factHashes, fact, () => mix(-1, this.factHashes.size));
+      this.note(hash, () => this.happened.delete(fact));
       progress.left--;
       return true;
     };
-    const nameOf = ({ variable }: Access) => view.program.variables[variable].name;
+    const nameOf = ({ variable }: ValueUse) => view.program.variables[variable].name;
     const saying = (facts: readonly Fact[], variable: number, bits: bigint) =>
       facts.find((fact) => this.isValue(variable, bits, fact));
 
@@ -366,7 +355,7 @@ export class RunSearch {
     return !isNoticed || edge.isImplicit === true || (!isOver && this.isOnLine(claim, edge));
   }
 
-  private facts(claim: Claim, kind: Fact["kind"], name: string): readonly Fact[] {
+  private facts(claim: StepClaim, kind: Fact["kind"], name: string): readonly Fact[] {
     const byName = getOrAdd(this.factsByName, claim, () => {
       const groups = new Map<string, Fact[]>();
       for (const fact of claim.facts) getOrAdd(groups, `${fact.kind} ${fact.name}`, () => []).push(fact);
@@ -375,7 +364,7 @@ export class RunSearch {
     return byName.get(`${kind} ${name}`) ?? [];
   }
 
-  private awaited(claim: Claim, kind: Fact["kind"], name: string): Fact[] {
+  private awaited(claim: StepClaim, kind: Fact["kind"], name: string): Fact[] {
     return this.facts(claim, kind, name).filter((fact) => !this.happened.has(fact));
   }
 
@@ -388,7 +377,7 @@ export class RunSearch {
   }
 
   /** A line that has moved is known by its text. One whose text is gone has been edited, and may be any. */
-  private isOnLine({ procedure, line, text }: Claim, { at }: Edge): boolean {
+  private isOnLine({ procedure, line, text }: StepClaim, { at }: Edge): boolean {
     const { view } = this;
     const here = view.locate(at);
     if (here.text === text || here.line === line) return true;

@@ -5,7 +5,7 @@ import type { OtherUnit } from "../../cpds/locks/patterns.js";
 import { printDot } from "../../cpds/pushdown/format/dot.js";
 import { printModel } from "../../cpds/pushdown/format/print.js";
 import { printPromela } from "../../cpds/pushdown/promela/print.js";
-import { NO_FILE, problem, refusal, suggest } from "../../cpds/refusal.js";
+import { NO_FILE, refusal, suggest, warning } from "../../cpds/refusal.js";
 import type { LockModel } from "../frontends/front-end.js";
 import { FRONT_ENDS } from "../frontends/table.js";
 import { type Converted, precisionNotes } from "./adapters/adapter.js";
@@ -14,7 +14,7 @@ import { budgetFor, type LimitOptions } from "./limits.js";
 import { GREATEST_STACK_BOUND, type LANGUAGES } from "./options.js";
 import type { Outline, QueryId, Selection } from "./outline.js";
 import { demandQueries, emptySelection, refuseUnknownNames, selects } from "./outline.js";
-import type { AtomicitySubject, Heading } from "./results/result.js";
+import type { AtomicityHeading } from "./results/result.js";
 
 export interface ConvertOptions extends Selection, LimitOptions {
   readonly to: (typeof LANGUAGES)[number];
@@ -33,6 +33,7 @@ export interface Conversion {
 type Warn = (code: string, message: string, hint?: string) => void;
 
 const DEFAULT_STACK_BOUND = 10;
+const NOTHING_SHARED = "no field that can change is shared between threads, so there is no model";
 
 const misuse = (message: string, hint = "leave it out") => refusal(NO_FILE, "usage", message, hint);
 
@@ -45,16 +46,15 @@ export async function convertInput(input: Input, options: ConvertOptions): Promi
     throw misuse("--stack-bound applies to --to promela only");
   if (object !== undefined && !FRONT_ENDS[format].isLinked)
     throw misuse("--object applies to .java files only");
-  if (narrows && property !== "atomicity")
-    throw misuse(
-      "--process, --pattern, --locations and --other-unit apply to lock programs only",
-      "leave them out",
-    );
+  if (narrows && property !== "atomicity") {
+    const message = "--process, --pattern, --locations and --other-unit apply to lock programs only";
+    throw misuse(message, "leave them out");
+  }
   if (to === "eml" && (narrows || query))
     throw misuse("--to eml prints a whole program, not a query", "choose with --object alone");
 
   const warnings: Diagnostic[] = [];
-  const warn: Warn = (...what) => warnings.push({ ...problem(file, ...what), severity: "warning" });
+  const warn: Warn = (...what) => warnings.push(warning(file, ...what));
   const { value, notes } = await (to === "eml" ? toEml : toOther)(input, options, warn);
   for (const note of notes) warn("lowering", note);
   const comments = notes.map((note) => (to === "promela" ? `/* ${note} */\n` : `// ${note}\n`));
@@ -75,22 +75,11 @@ async function toEml(input: Input, { object }: ConvertOptions, warn: Warn): Prom
   if (FRONT_ENDS[format].model !== "locks")
     throw refusal(file, "wrong-command", "--to eml applies to lock programs only", "choose another language");
   const [model, ...others] = lockModelsOf(input, object);
-  if (!model)
-    throw refusal(
-      file,
-      "no-query",
-      "no field that can change is shared between threads, so there is no model",
-    );
+  if (!model) throw refusal(file, "no-query", NOTHING_SHARED);
   if (others.length > 0) {
     const message = `this is the model of ${model.object}, the first of ${others.length + 1} shared objects`;
-    warn(
-      "several-objects",
-      message,
-      `with --object, ${suggest(
-        "",
-        others.flatMap((other) => other.object ?? []),
-      )}`,
-    );
+    const objects = others.flatMap((other) => other.object ?? []);
+    warn("several-objects", message, `with --object, ${suggest("", objects)}`);
   }
   return { value: model.eml(), notes: precisionNotes(model.precision) };
 }
@@ -132,7 +121,7 @@ async function toOther(input: Input, options: ConvertOptions, warn: Warn): Promi
 /** Throws InputError unless the selection leaves one process and one pattern. */
 function oneAtomicityQuery(input: Input, { queries }: Outline, selection: Selection, warn: Warn) {
   const { file } = input.source;
-  const all = queries as readonly { heading: Extract<Heading, AtomicitySubject>; id: QueryId }[];
+  const all = queries as readonly { heading: AtomicityHeading; id: QueryId }[];
   const variables = new Set(all.flatMap(({ heading }) => heading.locations));
   const stray = selection.locations?.find((name) => !variables.has(name));
   if (stray !== undefined) {
@@ -141,10 +130,8 @@ function oneAtomicityQuery(input: Input, { queries }: Outline, selection: Select
   }
   lockModelsOf(input, selection.object);
   const chosen = all.filter(({ heading }) => selects(selection, heading));
-  if (chosen.length === 0)
-    throw emptySelection(
-      "patterns 1 to 5 take one location, and 6 to 14 two of one atomic set, as in --locations a,b",
-    );
+  const hint = "patterns 1 to 5 take one location, and 6 to 14 two of one atomic set, as in --locations a,b";
+  if (chosen.length === 0) throw emptySelection(hint);
   const [first, second] = chosen.map(({ heading }) => heading);
   const open = (["object", "process", "pattern", "locations"] as const).filter((field) =>
     chosen.some(({ heading }) => String(heading[field]) !== String(first[field])),

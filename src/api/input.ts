@@ -1,27 +1,27 @@
-// A loaded source: its models, and the queries that they have about the source's property.
+// A loaded source: its models, their queries about the source's property, and the answers to those.
 
 import type { IntegerProgram } from "../../cpds/program/program.js";
 import type { Term } from "../../cpds/program/terms.js";
-import { limitOf, type Reason } from "../../cpds/reason.js";
+import type { Reason } from "../../cpds/reason.js";
 import { refusal } from "../../cpds/refusal.js";
 import type { Certification } from "../../refinement/certificates/checker/certify.js";
 import type { Proof } from "../../refinement/certificates/proof.js";
-import type { ProgressEvent } from "../../refinement/events.js";
+import type { Report } from "../../refinement/events.js";
 import { verify } from "../../refinement/verify.js";
 import type { Loaded } from "../frontends/front-end.js";
 import { type Format, FRONT_ENDS } from "../frontends/table.js";
-import { type Adapter, notReplayed, type Replay } from "./adapters/adapter.js";
+import { type Adapter, type DeclaredQuery, notReplayed } from "./adapters/adapter.js";
 import { decodeText } from "./files/decode.js";
 import { systemHost } from "./files/host.js";
 import { budgetFor, type LimitOptions } from "./limits.js";
-import type { AskOptions } from "./options.js";
+import { type AskOptions, aimOf } from "./options.js";
 import { type Outline, type QueryId, wholeHeading } from "./outline.js";
-import { COMMAND_OF, NOUNS, reasonText, VIOLATIONS } from "./reasons.js";
-import { type Answer, unanswered } from "./results/result.js";
-import type { Claim } from "./results/stored-result.js";
+import { COMMAND_OF, NOUNS, VIOLATIONS } from "./reasons.js";
+import { type Answer, type CheckHeading, unanswered } from "./results/result.js";
+import type { SavedQuery } from "./results/stored-result.js";
 import { isDecidable, type ModelSource, type SourceFile } from "./sources.js";
 
-type Adapt = (model: never, source: ModelSource, constants: readonly string[]) => Adapter;
+type Adapt = (model: never, source: ModelSource) => Adapter;
 
 const ADAPTERS: Record<Loaded["models"][number]["kind"], () => Promise<Adapt>> = {
   pushdown: async () => (await import("./adapters/pushdown.js")).pushdownAdapter,
@@ -55,8 +55,8 @@ export class Input {
   /** The queries of a model share their work. They come together, so only the latest model's is kept. */
   async adapter(model: number): Promise<Adapter> {
     if (this.latest?.model === model) return this.latest.adapter;
-    const { models, constants = [] } = this.loaded;
-    const adapter = (await ADAPTERS[models[model].kind]())(models[model] as never, this.source, constants);
+    const chosen = this.loaded.models[model];
+    const adapter = (await ADAPTERS[chosen.kind]())(chosen as never, this.source);
     this.latest = { model, adapter };
     return adapter;
   }
@@ -70,11 +70,20 @@ export class Input {
     const [processes, queries] = [new Set<string>(), [] as Outline["queries"][number][]];
     for (const model of listsQueries ? loaded.models.keys() : []) {
       const adapter = await this.adapter(model);
-      for (const name of adapter.processes) processes.add(name);
+      for (const name of adapter.processes ?? []) processes.add(name);
       for (const [query, heading] of adapter.headings().entries())
-        queries.push({ heading, id: { model, query } });
+        queries.push({
+          heading: "line" in heading ? this.completed(heading) : heading,
+          id: { model, query },
+        });
     }
     return { warnings, constants, needsQuery, processes: [...processes], queries };
+  }
+
+  private completed({ name, line, expected = null }: DeclaredQuery): CheckHeading {
+    const { file, defines, settings } = this.source;
+    const applied = [...defines].filter(([constant]) => this.loaded.constants?.includes(constant));
+    return { file, name, line, defines: Object.fromEntries(applied), ...aimOf(settings), expected };
   }
 }
 
@@ -84,7 +93,7 @@ function commandsFor(format: Format): string {
 }
 
 /** Why a query without an id is unknown. */
-export function noEngine({ format, property }: ModelSource): Reason {
+function noEngine({ format, property }: ModelSource): Reason {
   const message = `no engine can look for ${VIOLATIONS[property]} in .${format} files`;
   return { limit: "method", message, advice: [`for its other properties, ${commandsFor(format)}`] };
 }
@@ -94,13 +103,13 @@ const WORDS = {
   other: { violated: "violation", holds: "safe" },
 } as const;
 
+export interface Asking {
+  readonly id: QueryId | undefined;
+  readonly options: AskOptions & LimitOptions;
+}
+
 /** The source's own settings apply unless the options name them. */
-export async function answer(
-  input: Input,
-  id: QueryId | undefined,
-  options: AskOptions & LimitOptions,
-  onProgress?: (event: ProgressEvent) => void,
-): Promise<Answer> {
+export async function answer(input: Input, { id, options }: Asking, onProgress: Report): Promise<Answer> {
   const { property, settings } = input.source;
   if (!id) return unanswered(property, noEngine(input.source));
   const adapter = await input.adapter(id.model);
@@ -124,38 +133,29 @@ export async function answer(
 async function predicatesOf({ terms, of }: { terms: readonly Term[]; of: IntegerProgram }) {
   const { showTerm } = await import("../../cpds/program/show.js");
   const predicates = [...new Set(terms.map((term) => showTerm(of, term)))];
-  const note =
-    predicates.length > 0
-      ? `The proof uses these predicates: ${predicates.join("; ")}`
-      : "The proof needs no predicate.";
-  return { predicates, notes: [note] };
+  const note = `The proof uses these predicates: ${predicates.join("; ")}`;
+  return { predicates, notes: [predicates.length > 0 ? note : "The proof needs no predicate."] };
 }
 
 /** Throws LimitReached, since a limit says nothing about the run. */
-export async function replayClaim(input: Input, claim: Claim, limits: LimitOptions): Promise<Replay> {
+export async function replayClaim(
+  input: Input,
+  { claim, limits }: { claim: SavedQuery; limits: LimitOptions },
+) {
   const object = "object" in claim ? claim.object : undefined;
   // An EML file has no objects, and may be the export of the claim's.
-  const model = input.loaded.models.findIndex(
-    (one) => one.kind !== "locks" || (one.object ?? object) === object,
-  );
+  const { models } = input.loaded;
+  const model = models.findIndex((one) => one.kind !== "locks" || (one.object ?? object) === object);
   if (model < 0) return notReplayed("the program shares no such object");
   return (await input.adapter(model)).replay(claim, budgetFor(limits));
 }
 
-/** Throws InputError for a program that has no form as a CPDS. */
+/** Throws LimitReached, or InputError for a program that has no form as a CPDS. */
 export async function certifyProof(
   input: Input,
-  { model, query }: QueryId,
-  proof: Proof,
-  limits: LimitOptions,
+  { id, proof, limits }: { id: QueryId; proof: Proof; limits: LimitOptions },
 ): Promise<Certification> {
   const { certify } = await import("../../refinement/certificates/checker/certify.js");
-  try {
-    const { value } = await (await input.adapter(model)).toPushdown([query], "same", budgetFor(limits));
-    return await certify(value, value.queries[0], proof, budgetFor(limits));
-  } catch (error) {
-    const reason = limitOf(error);
-    if (!reason) throw error;
-    return { status: "unknown", message: reasonText(reason) };
-  }
+  const { value } = await (await input.adapter(id.model)).toPushdown([id.query], "same", budgetFor(limits));
+  return certify(value, value.queries[0], proof, budgetFor(limits));
 }

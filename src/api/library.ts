@@ -10,21 +10,21 @@ import type { Proof } from "../../refinement/certificates/proof.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import type { NamedText } from "../frontends/front-end.js";
 import type { Format } from "../frontends/table.js";
-import type { Replay } from "./adapters/adapter.js";
-import type { Conversion, ConvertOptions } from "./convert.js";
+import type { WitnessReplay } from "./adapters/adapter.js";
+import type { ConvertOptions } from "./convert.js";
 import { answer, certifyProof, Input, replayClaim } from "./input.js";
 import type { LimitOptions } from "./limits.js";
 import type { Aim, AskOptions, Settings } from "./options.js";
 import { demand, LANGUAGES, validate, validateSettings } from "./options.js";
-import { demandQueries, type Outline, type QueryId, selects } from "./outline.js";
-import { reasonText } from "./reasons.js";
+import { demandQueries, idOf, queryNames, selects } from "./outline.js";
+import { reasonText, unchecked } from "./reasons.js";
 import type { AtomicityResult, QueryResult, RaceResult } from "./results/result.js";
 import { resultOf, SCHEMA } from "./results/result.js";
 import type { ModelSource, ReadOptions } from "./sources.js";
 import { filesOf, formatOf, operandsOf, readSource, soleOperand, sourceOf } from "./sources.js";
 
 /** A model or program that has passed every check of its input. */
-export interface Source {
+export interface Checkable {
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -63,34 +63,44 @@ interface Hidden {
   turn: Promise<unknown>;
 }
 
-const hidden = new WeakMap<Source, Hidden>();
+const hidden = new WeakMap<Checkable, Hidden>();
 
-export function wrap<Shown extends object>(first: Input, shown: Shown): Shown & Source {
+export function wrap<Shown extends object>(first: Input, shown: Shown): Shown & Checkable {
   const source = { ...shown, warnings: first.loaded.warnings };
   const inputs = new Map([[first.source.property, Promise.resolve(first)]]);
   hidden.set(source, { first, inputs, turn: Promise.resolve() });
   return source;
 }
 
-function hiddenOf(source: Source): Hidden {
+function hiddenOf(source: Checkable): Hidden {
   const found = hidden.get(source);
   if (!found) throw new TypeError("expected a result of load, parseModel, buildModel or parseProgram");
   return found;
 }
 
-function inputOf(source: Source, property: Property): Promise<Input> {
+function inputOf(source: Checkable, property: Property): Promise<Input> {
   const { first, inputs } = hiddenOf(source);
   return getOrAdd(inputs, property, () => Input.open({ ...first.source, property }, first.loaded));
 }
 
-function unknownName(kind: string, name: string, known: Iterable<string>, file = "<input>"): Error {
-  const parts = [`there is no ${kind} ${quote(name)}`, didYouMean(name, known)];
-  return refusal(file, `unknown-${kind}`, parts.filter(Boolean).join("; "));
+const normal = (name: string) => name.normalize("NFC");
+const only = (query: string | undefined) => (query === undefined ? undefined : [normal(query)]);
+
+/** Throws InputError for a name that the input lacks. */
+function demandKnown(
+  kind: string,
+  names: readonly string[],
+  known: readonly string[],
+  { source }: Input,
+): void {
+  const stray = names.find((name) => !known.includes(name));
+  if (stray === undefined) return;
+  const parts = [`there is no ${kind} ${quote(stray)}`, didYouMean(stray, known)];
+  throw refusal(source.file, `unknown-${kind}`, parts.filter(Boolean).join("; "));
 }
 
-export function refuseStrayDefines({ source, loaded: { constants = [] } }: Input): void {
-  const stray = [...source.defines.keys()].find((name) => !constants.includes(name.normalize("NFC")));
-  if (stray !== undefined) throw unknownName("constant", stray, constants, source.file);
+export function refuseStrayDefines(input: Input): void {
+  demandKnown("constant", [...input.source.defines.keys()].map(normal), input.loaded.constants ?? [], input);
 }
 
 const ONE_PROGRAM = "only the files of one Java program can be loaded together";
@@ -121,7 +131,7 @@ async function readTogether(
 export async function load(
   files: string | readonly string[] | readonly NamedText[],
   { defines = {}, ...options }: LoadOptions = {},
-): Promise<Source> {
+): Promise<Checkable> {
   validate(options);
   const define = new Map(Object.entries(defines).map(([name, value]) => [name, String(value)]));
   const source = await readTogether([files].flat(), { ...options, define });
@@ -133,7 +143,7 @@ export async function load(
 
 /** Answers the queries about a property in order, on the calling thread, pausing for the event loop as it goes. */
 export async function verify<P extends Property>(
-  source: Source,
+  source: Checkable,
   property: P,
   options: VerifyOptions<P> = {},
 ): Promise<Results[P][]> {
@@ -146,26 +156,19 @@ export async function verify<P extends Property>(
   for (const name of ["label", "init", "target", "main", "dataModel", "includeDir"] as const)
     demand((options as LoadOptions)[name] === undefined, `${name} is an option of load`);
   const input = await inputOf(source, property);
-  const { file } = input.source;
   const outline = await input.outline();
-  const stray = processes?.find((name) => !outline.processes.includes(name));
-  if (stray !== undefined) throw unknownName("process", stray, outline.processes, file);
-  if (query !== undefined) queryNamed(query, outline, file);
-  else if (property === "reachability") demandQueries(file, outline);
-  const selection = {
-    query: query === undefined ? undefined : [query.normalize("NFC")],
-    process: processes,
-    pattern: patterns,
-  };
+  const selection = { query: only(query), process: processes, pattern: patterns };
+  demandKnown("process", processes ?? [], outline.processes, input);
+  demandKnown("query", selection.query ?? [], queryNames(outline), input);
+  if (property === "reachability") demandQueries(input.source.file, outline);
   const chosen = outline.queries.filter(({ heading }) => selects(selection, heading));
 
   const results: Results[P][] = [];
   let paused = performance.now();
   for (const { heading, id } of chosen) {
     const report = (event: ProgressEvent) => onProgress?.(event, heading.name);
-    const answering = (property === "reachability" ? Promise.resolve() : own.turn).then(() =>
-      answer(input, id, options, report),
-    );
+    const turn = property === "reachability" ? Promise.resolve() : own.turn;
+    const answering = turn.then(() => answer(input, { id, options }, report));
     own.turn = answering.catch(() => {});
     const result = resultOf(heading, options, await answering) as Results[P];
     results.push(result);
@@ -178,18 +181,6 @@ export async function verify<P extends Property>(
   return results;
 }
 
-function queryNamed(name: string, { queries }: Outline, file: string): QueryId | undefined {
-  const found = queries.find(({ heading }) => heading.name === name.normalize("NFC"));
-  if (!found)
-    throw unknownName(
-      "query",
-      name,
-      queries.map(({ heading }) => heading.name),
-      file,
-    );
-  return found.id;
-}
-
 /** A limit is an error where there is no verdict to carry it. */
 function worded(error: unknown): never {
   const reason = limitOf(error);
@@ -197,43 +188,44 @@ function worded(error: unknown): never {
 }
 
 /** Runs the witness of one result again. Rejects with an InputError for what is not a result with a witness. */
-export async function replay(source: Source, result: object, options: LimitOptions = {}): Promise<Replay> {
-  validate(options);
+export async function replay(
+  source: Checkable,
+  result: object,
+  limits: LimitOptions = {},
+): Promise<WitnessReplay> {
+  validate(limits);
   const { parseClaims } = await import("./results/stored-result.js");
   const { first } = hiddenOf(source);
   const { property, claims } = parseClaims(first.source, "<result>", { schema: SCHEMA, queries: [result] });
   if (!claims[0].witness) throw refusal("<result>", "bad-result", "the result has no witness to replay");
-  return replayClaim(await inputOf(source, property), claims[0], options).catch(worded);
+  return replayClaim(await inputOf(source, property), { claim: claims[0], limits }).catch(worded);
 }
 
 /** Checks that a proof shows the query to be unreachable. Rejects with an InputError for what is not a proof at all. */
 export async function certify(
-  source: Source,
+  source: Checkable,
   query: string,
   proof: Proof,
   options: LimitOptions = {},
 ): Promise<Certification> {
   validate(options);
   const input = await inputOf(source, "reachability");
-  const id = queryNamed(query, await input.outline(), input.source.file);
+  const outline = await input.outline();
+  demandKnown("query", [normal(query)], queryNames(outline), input);
+  const id = idOf(normal(query), outline);
   if (!id) return { status: "fails", obligation: "form", message: "this kind of program has no proofs" };
   const { parseProof } = await import("./results/stored-certificate.js");
-  return certifyProof(input, id, parseProof(proof), options);
+  return certifyProof(input, { id, proof: parseProof(proof), limits: options }).catch(unchecked);
+}
+
+interface ExportOptions extends Pick<ConvertOptions, "object" | "otherUnit" | "stackBound">, LimitOptions {
+  readonly query?: string;
 }
 
 /** The model that is checked, in another language. Rejects with an InputError. */
-export async function convert(
-  source: Source,
-  to: ConvertOptions["to"],
-  {
-    query,
-    ...options
-  }: Pick<ConvertOptions, "object" | "otherUnit" | "stackBound"> &
-    LimitOptions & { readonly query?: string } = {},
-): Promise<Conversion> {
+export async function convert(source: Checkable, to: ConvertOptions["to"], options: ExportOptions = {}) {
   validate(options);
   demand(LANGUAGES.includes(to), `the language must be one of ${LANGUAGES.join(", ")}`);
   const { convertInput } = await import("./convert.js");
-  const selection = query === undefined ? {} : { query: [query.normalize("NFC")] };
-  return convertInput(hiddenOf(source).first, { ...options, ...selection, to }).catch(worded);
+  return convertInput(hiddenOf(source).first, { ...options, query: only(options.query), to }).catch(worded);
 }

@@ -64,30 +64,14 @@ function growthMeter(): () => number {
   };
 }
 
-export function budgetFor({
-  timeout = DEFAULT_TIMEOUT,
-  maxMemory = defaultMaxMemory(),
-  signal,
-}: LimitOptions): Budget {
-  return new Budget({
-    seconds: timeout,
-    memory: { megabytes: maxMemory, bytesInUse: growthMeter() },
-    signal,
-  });
-}
-
-/** On Linux, maxRSS starts at the size of the parent, so it would count the command's own memory. */
-function peakKilobytes(): number {
-  try {
-    const [, kilobytes] = /^VmHWM:\s*(\d+) kB/m.exec(readFileSync("/proc/self/status", "utf8")) ?? [];
-    if (kilobytes) return Number(kilobytes);
-  } catch {
-    // Other systems have no such file.
-  }
-  return process.resourceUsage().maxRSS;
+export function budgetFor(limits: LimitOptions): Budget {
+  const { timeout: seconds = DEFAULT_TIMEOUT, maxMemory: megabytes = defaultMaxMemory(), signal } = limits;
+  return new Budget({ seconds, memory: { megabytes, bytesInUse: growthMeter() }, signal });
 }
 
 /** The most resident memory that this process has had, to a tenth of a megabyte. */
 export function peakMegabytes(): number {
-  return Math.round(peakKilobytes() / 102.4) / 10;
+  // On Linux, maxRSS starts at the size of the parent, so it would count the command's own memory.
+  const kilobytes = numberIn("status", /^VmHWM:\s*(\d+) kB/m) ?? process.resourceUsage().maxRSS;
+  return Math.round(kilobytes / 102.4) / 10;
 }

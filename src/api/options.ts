@@ -81,20 +81,17 @@ export function validate(options: Given): void {
   }
   demand(timeout >= 0, "timeout must not be negative");
   demand(maxMemory > 0, "maxMemory must be positive");
-  demand(
-    patterns.every((pattern) => pattern - 1 in PATTERN_NOTATION),
-    "patterns must be from 1 to 14",
-  );
+  const isPattern = (pattern: number) => pattern - 1 in PATTERN_NOTATION;
+  demand(patterns.every(isPattern), "patterns must be from 1 to 14");
   const clash = contradictionIn(options);
   demand(!clash, `${clash?.join(" and ")} contradict each other`);
 }
 
 export function validateSettings(options: SettingOptions, format: Format): void {
-  for (const name of SETTINGS)
-    demand(
-      options[name] === undefined || settingsTakenBy(format).includes(name),
-      `${name} does not apply to ${format}`,
-    );
+  const idle = SETTINGS.find(
+    (name) => options[name] !== undefined && !settingsTakenBy(format).includes(name),
+  );
+  demand(idle === undefined, `${idle} does not apply to ${format}`);
 }
 
 /** Two options of which a search could honour only one. */

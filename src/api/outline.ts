@@ -19,6 +19,15 @@ export interface Outline extends Pick<Loaded, "warnings" | "needsQuery"> {
   readonly queries: readonly { readonly heading: Heading; readonly id?: QueryId }[];
 }
 
+export const queryNames = ({ queries }: Outline) => queries.map(({ heading }) => heading.name);
+export const idOf = (name: string, { queries }: Outline) =>
+  queries.find((one) => one.heading.name === name)?.id;
+
+/** An outline with the source that it was made from. */
+export interface OpenInput extends Outline {
+  readonly source: ModelSource;
+}
+
 /** Stands for all the queries of an input whose own cannot be listed. By default it is named after the property. */
 export function wholeHeading(
   { file, property }: ModelSource,
@@ -44,21 +53,17 @@ export interface Selection {
   readonly object?: string;
 }
 
-export function selects(
-  { query, process, pattern, locations, object }: Selection,
-  heading: Heading,
-): boolean {
+export function selects(selection: Selection, heading: Heading): boolean {
+  const { query, process, pattern, locations, object } = selection;
+  const takesPart = (one: { process: string }) => process?.includes(one.process) ?? true;
   if (query?.includes(heading.name) === false) return false;
-  if ("accesses" in heading)
-    return (
-      heading.accesses.length === 0 || heading.accesses.some((one) => process?.includes(one.process) ?? true)
-    );
+  if ("accesses" in heading) return heading.accesses.length === 0 || heading.accesses.some(takesPart);
+  if (!("pattern" in heading)) return true;
   return (
-    !("pattern" in heading) ||
-    ((process?.includes(heading.process) ?? true) &&
-      (object === undefined || object === heading.object) &&
-      (pattern?.includes(heading.pattern) ?? true) &&
-      (locations === undefined || locations.join() === heading.locations.join()))
+    takesPart(heading) &&
+    (object === undefined || object === heading.object) &&
+    (pattern?.includes(heading.pattern) ?? true) &&
+    (locations === undefined || locations.join() === heading.locations.join())
   );
 }
 
@@ -66,31 +71,24 @@ export function emptySelection(hint: string): Error {
   return refusal(NO_FILE, "no-query", "the selection has no query, so there is nothing to check", hint);
 }
 
+type Names = readonly string[];
+
 /** A misspelt name must not pass as a check of something else. Throws InputError. */
 export function refuseUnknownNames(
-  inputs: readonly (Pick<Outline, "constants" | "processes" | "queries"> & {
-    readonly source: ModelSource;
-  })[],
+  inputs: readonly OpenInput[],
   { define, query = [], process = [] }: Pick<ReadOptions, "define"> & Selection,
 ): void {
   const file = inputs.length === 1 ? inputs[0].source.file : NO_FILE;
   const subject = inputs.length === 1 ? "the model has no" : "no file has a";
-  const unknown = (
-    flag: string,
-    kind: string,
-    names: readonly string[],
-    knownIn: (input: (typeof inputs)[number]) => readonly string[],
-  ) => {
-    const known = names.length > 0 ? inputs.flatMap(knownIn) : [];
-    return names
-      .filter((name) => !known.includes(name))
-      .map((name) =>
-        problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${quote(name)}`, suggest(name, known)),
-      );
+  const unknown = (flag: string, kind: string, names: Names, namesOf: (one: Outline) => Names) => {
+    const known = names.length > 0 ? inputs.flatMap(namesOf) : [];
+    const complaint = (name: string) =>
+      problem(file, `unknown-${kind}`, `${flag}: ${subject} ${kind} ${quote(name)}`, suggest(name, known));
+    return names.filter((name) => !known.includes(name)).map(complaint);
   };
   const problems = [
     ...unknown("-D", "constant", [...(define?.keys() ?? [])], ({ constants }) => constants),
-    ...unknown("--query", "query", query, ({ queries }) => queries.map(({ heading }) => heading.name)),
+    ...unknown("--query", "query", query, queryNames),
     ...unknown("--process", "process", process, ({ processes }) => processes),
   ];
   if (problems.length > 0) throw new InputError(problems);

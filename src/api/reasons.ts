@@ -1,5 +1,5 @@
 // Reasons in words. Options are named as on the command line, in the library too.
-import type { Advice, Reason } from "../../cpds/reason.js";
+import { type Advice, limitOf, type Reason } from "../../cpds/reason.js";
 
 export const flagOf = (option: string): string =>
   option === "includeDir" ? "-I" : `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -24,4 +24,11 @@ function adviceText(advice: Advice): string {
 
 export function reasonText({ message, advice }: Reason): string {
   return advice.length === 0 ? message : `${message}; ${advice.map(adviceText).join(" or ")}`;
+}
+
+/** A limit leaves a proof unchecked. Any other error is thrown again. */
+export function unchecked(error: unknown) {
+  const reason = limitOf(error);
+  if (!reason) throw error;
+  return { status: "unknown", message: reasonText(reason) } as const;
 }

@@ -1,10 +1,12 @@
 // Shorter ways to load and verify a text in one language.
 
 import type { NamedAtomicity, NamedRace } from "../../cpds/locks/queries.js";
+import type { LockStep } from "../../cpds/locks/replay.js";
 import { buildModel as build } from "../../cpds/pushdown/format/build.js";
 import type { ModelDescription } from "../../cpds/pushdown/format/description.js";
 import { printModel } from "../../cpds/pushdown/format/print.js";
 import type { Decision, Model as Tables } from "../../cpds/pushdown/model.js";
+import type { Witness } from "../../cpds/pushdown/witness.js";
 import type { ThreadWitness } from "../../cpds/thread-witness.js";
 import type { ProgressEvent } from "../../refinement/events.js";
 import type { SearchOptions } from "../../refinement/options.js";
@@ -13,14 +15,14 @@ import { load as loadEml } from "../frontends/eml/index.js";
 import type { LockModel } from "../frontends/front-end.js";
 import type { Format } from "../frontends/table.js";
 import { Input } from "./input.js";
-import { load, refuseStrayDefines, type Source, verify, wrap } from "./library.js";
+import { type Checkable, load, refuseStrayDefines, verify, wrap } from "./library.js";
 import type { LimitOptions } from "./limits.js";
 import { type AskOptions, demand, type SettingOptions, validate } from "./options.js";
-import type { CheckAnswer, LockOutcome, Outcome } from "./results/result.js";
+import type { CheckAnswer, LockAnswer } from "./results/result.js";
 import { type ModelSource, sourceOf } from "./sources.js";
 
 /** A model that has passed every check of its input. */
-export interface Model extends Source {
+export interface Model extends Checkable {
   readonly processes: readonly string[];
   readonly queries: readonly string[];
   /** The model in the .cpds format. */
@@ -50,11 +52,9 @@ function modelOf(input: Input): Model {
 }
 
 /** Reads the .cpds format. Throws an InputError. */
-export function parseModel(
-  text: string,
-  { file = "<input>", defines: given = {} }: ParseOptions = {},
-): Model {
-  const defines = new Map(Object.entries(given));
+export function parseModel(text: string, options: ParseOptions = {}): Model {
+  const { file = "<input>" } = options;
+  const defines = new Map(Object.entries(options.defines ?? {}));
   const input = new Input({ ...sourceFrom(file, "cpds"), defines }, loadCpds({ file, text, defines }));
   refuseStrayDefines(input);
   return modelOf(input);
@@ -71,9 +71,10 @@ export interface CheckOptions extends SearchOptions, LimitOptions {
   readonly onProgress?: (event: ProgressEvent, query: string) => void;
 }
 
-export interface QueryResult extends Outcome {
+export interface QueryResult extends Omit<CheckAnswer, "witness"> {
   readonly name: string;
   readonly expected: Decision | null;
+  readonly witness?: Witness;
 }
 
 /** A caller may hand one object to several functions, so each takes only the options that are its own. */
@@ -91,7 +92,7 @@ export async function check(model: Model, options: CheckOptions = {}): Promise<Q
 }
 
 /** A lock program that has passed every check of its input. Calls on it share their analyses. */
-export interface Program extends Source {
+export interface Program extends Checkable {
   readonly processes: readonly string[];
   readonly variables: readonly string[];
 }
@@ -110,6 +111,9 @@ interface Watching<Result> extends LimitOptions {
   readonly onResult?: (result: Result, total: number) => void;
 }
 
+type LockOutcome = Omit<LockAnswer, "witness"> & {
+  readonly witness?: { readonly steps: readonly LockStep[] };
+};
 export interface AtomicityResult extends NamedAtomicity, LockOutcome {}
 export interface RaceResult extends NamedRace, LockOutcome {}
 export type RaceOptions = Watching<RaceResult>;
@@ -124,11 +128,16 @@ export interface AtomicityOptions
 
 /** Answers every selected query, by process, then pattern, then variables. */
 export function atomicity(program: Program, options: AtomicityOptions = {}): Promise<AtomicityResult[]> {
-  const search = own(options, "engine", "policy", "abstraction", "maxBound");
-  return verify(program, "atomicity", {
-    ...search,
-    ...own(options, "processes", "patterns", "otherUnit", "onResult"),
-  });
+  const names = [
+    "processes",
+    "patterns",
+    "otherUnit",
+    "engine",
+    "policy",
+    "abstraction",
+    "maxBound",
+  ] as const;
+  return verify(program, "atomicity", own(options, "onResult", ...names));
 }
 
 /** Answers one query for each pair of conflicting accesses. */

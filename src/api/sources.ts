@@ -44,16 +44,15 @@ export interface ReadOptions extends SettingOptions {
   readonly define?: ReadonlyMap<string, string | null>;
 }
 
-function formatByExtension(file: string): Format | undefined {
-  return FORMATS.find((name) => FRONT_ENDS[name].extensions.includes(extname(file).toLowerCase()));
-}
+const extensionsOf = (formats: readonly Format[]) => formats.flatMap((name) => FRONT_ENDS[name].extensions);
+const extensionOf = (file: string) => extname(file).toLowerCase();
 
 /** A name without an extension, such as that of standard input, means the first language that is made for the property. */
 export function formatOf(file: string, named: Format | undefined, property: Property): Format | undefined {
-  if (named ?? extname(file)) return named ?? formatByExtension(file);
-  return FORMATS.find(
-    (name) => FRONT_ENDS[name].properties.includes(property) && isDecidable(name, property),
-  );
+  const extension = extensionOf(file);
+  const fits = (name: Format) =>
+    extension ? FRONT_ENDS[name].extensions.includes(extension) : isDecidable(name, property);
+  return named ?? FORMATS.find(fits);
 }
 
 /** A folder stands for the files under it that some engine can answer the property for. */
@@ -63,10 +62,7 @@ export function operandsOf(
   property: Property,
 ): Operand[] {
   const formats = named ? [named] : FORMATS.filter((format) => isDecidable(format, property));
-  const { files, problems } = listFiles(
-    names,
-    formats.flatMap((format) => FRONT_ENDS[format].extensions),
-  );
+  const { files, problems } = listFiles(names, extensionsOf(formats));
   const linked = files.filter(({ file }) => {
     const format = formatOf(file, named, property);
     return format && FRONT_ENDS[format].isLinked;
@@ -83,19 +79,15 @@ export function operandsOf(
 
 /** Warns of the files under folders that have the property, and are left out for want of an engine. */
 export function leftOut(names: readonly string[], property: Property): Diagnostic[] {
-  const extensions = FORMATS.filter(
-    (format) => FRONT_ENDS[format].properties.includes(property) && !isDecidable(format, property),
-  ).flatMap((format) => FRONT_ENDS[format].extensions);
-  const files = listFiles(names, extensions).files.filter(({ file }) => !names.includes(file));
+  const formats = FORMATS.filter(
+    (one) => FRONT_ENDS[one].properties.includes(property) && !isDecidable(one, property),
+  );
+  const files = listFiles(names, extensionsOf(formats)).files.filter(({ file }) => !names.includes(file));
   if (files.length === 0) return [];
   const count = files.length === 1 ? "1 file is" : `${files.length} files are`;
-  const kinds = new Intl.ListFormat("en-GB").format(
-    new Set(files.map(({ file }) => extname(file).toLowerCase())),
-  );
+  const kinds = new Intl.ListFormat("en-GB").format(new Set(files.map(({ file }) => extensionOf(file))));
   const message = `${count} left out, since no engine can look for ${VIOLATIONS[property]} in ${kinds} files`;
-  return [
-    warning(NO_FILE, "left-out", message, "the verdicts and the exit status do not cover what is left out"),
-  ];
+  return [warning(NO_FILE, "left-out", message, "the exit status does not cover what is left out")];
 }
 
 export const namesIn = (operands: readonly Operand[]): string[] =>
@@ -107,12 +99,8 @@ export function soleOperand(name: string, named: Format | undefined): Operand {
   const linked = named ?? FORMATS.find((format) => FRONT_ENDS[format].isLinked);
   const [operand] = operandsOf([name], linked, "atomicity");
   if (operand.members ?? operand.problems) return operand;
-  throw refusal(
-    name,
-    "unreadable",
-    "this is a directory, and the command takes one file",
-    "name a file in it",
-  );
+  const message = "this is a directory, and the command takes one file";
+  throw refusal(name, "unreadable", message, "name a file in it");
 }
 
 /** Without a property, it is the language's first. Throws InputError. */
@@ -155,7 +143,7 @@ export function sourceOf(
   if (!format) {
     const taken = FORMATS.filter((name) => !wanted || isDecidable(name, wanted));
     const hint = `name the language with --format ${taken.join("|")}`;
-    const message = `cannot tell the language of ${extname(file).toLowerCase()} files`;
+    const message = `cannot tell the language of ${extensionOf(file)} files`;
     throw refusal(file, "unknown-format", message, hint);
   }
   const { properties, isLinked } = FRONT_ENDS[format];

@@ -14,15 +14,8 @@ export interface ExploreFlags extends CommonFlags {
   readonly explore?: boolean;
 }
 
-/** Call it once the plain result is printed. */
-export type Explore = (traces: readonly Trace[], sources: readonly SourceFile[]) => Promise<void>;
-
 /** Call it before the work, so that a missing terminal fails early. Gives nothing without --explore. Throws InputError. */
-export function prepareExplorer(
-  flags: ExploreFlags,
-  inputs: readonly string[],
-  session: Session,
-): Explore | undefined {
+export function prepareExplorer(flags: ExploreFlags, inputs: readonly string[], session: Session) {
   if (!flags.explore) return undefined;
   const { output, signal } = session;
   if (flags.json)
@@ -30,7 +23,8 @@ export function prepareExplorer(
   const keyboard = process.stdout.isTTY && process.env.TERM !== "dumb" && keyboardFor(inputs);
   if (!keyboard) throw unusable("needs a terminal", "--trace full prints the whole witness");
 
-  return async (traces, sources) => {
+  // Call this once the plain result is printed.
+  return async (traces: readonly Trace[], sources: readonly SourceFile[]): Promise<void> => {
     if (signal.aborted) return;
     if (traces.length === 0) return output.note("cpds: there is no witness to explore\n");
     const { loadWithInk } = await import("../output/terminal/live/screen.js");

@@ -5,7 +5,6 @@ import { InputError } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
 import { LimitReached } from "../../cpds/reason.js";
 import { NO_FILE, problem, refusal } from "../../cpds/refusal.js";
-import type { Outline } from "../api/outline.js";
 import { flagOf, reasonText } from "../api/reasons.js";
 import type { ModelSource, Operand } from "../api/sources.js";
 import { formatOf, namesIn, readSource, soleOperand } from "../api/sources.js";
@@ -13,16 +12,8 @@ import { FORMATS, SETTINGS, settingsTakenBy } from "../frontends/table.js";
 import type { CommonFlags } from "./flags.js";
 import { faultMessage, type Session } from "./session.js";
 
-export interface OpenInput extends Outline {
-  readonly source: ModelSource;
-}
-
 /** Has the worker load a source, and reports its warnings. Throws InputError. */
-export async function openSource(
-  source: ModelSource,
-  session: Session,
-  listsQueries = true,
-): Promise<OpenInput> {
+export async function openSource(source: ModelSource, session: Session, listsQueries = true) {
   const sharesWork = source.property !== "reachability";
   const outline = await session.supervisor
     .run("outline", source, listsQueries, { sharesWork })
@@ -61,11 +52,8 @@ export async function openEach<Given extends Operand, Open>(
       all.push(await open(operand));
     } catch (error) {
       if (session.signal.aborted || error === session.stop.reason) throw error;
-      await session.output.report(
-        error instanceof InputError
-          ? error.diagnostics
-          : [problem(operand.file, "fault", faultMessage(error))],
-      );
+      const fault = problem(operand.file, "fault", faultMessage(error));
+      await session.output.report(error instanceof InputError ? error.diagnostics : [fault]);
     }
   }
   if (all.length === operands.length) checkNames(all);

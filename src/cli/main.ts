@@ -17,19 +17,9 @@ import { replay } from "./commands/replay.js";
 import { atomicity, check, races } from "./commands/verdicts.js";
 import { type CommonFlags, commonOptions } from "./flags.js";
 import { Output } from "./output.js";
-import { type CommandDefinition, faultMessage, openSession } from "./session.js";
+import { faultMessage, openSession } from "./session.js";
 
-const COMMANDS: readonly CommandDefinition<never>[] = [
-  check,
-  atomicity,
-  races,
-  compare,
-  abstract,
-  replay,
-  certify,
-  convert,
-  merge,
-];
+const COMMANDS = [check, atomicity, races, compare, abstract, replay, certify, convert, merge];
 
 const EXIT_HELP = `
 Exit status:

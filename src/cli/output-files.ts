@@ -58,13 +58,9 @@ export async function openReport(
 }
 
 /** For --sarif. Throws InputError. */
-export async function openSarif(
-  file: string | undefined,
-  inputs: readonly string[],
-  session: Session,
-): Promise<((alerts: readonly Alert[], sources: readonly SourceFile[]) => Promise<void>) | undefined> {
+export async function openSarif(file: string | undefined, inputs: readonly string[], session: Session) {
   const log = async (alerts: readonly Alert[], sources: readonly SourceFile[]) =>
     (await import("../output/sarif/log.js")).sarifText(summaryOf("", inputs, session), alerts, sources);
   const write = await openOutputFile("sarif", file, inputs, session, () => log([], []));
-  return write && (async (alerts, sources) => write(await log(alerts, sources)));
+  return write && (async (...results: Parameters<typeof log>) => write(await log(...results)));
 }

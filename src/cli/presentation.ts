@@ -3,7 +3,7 @@
 import type { Property } from "../../cpds/problem.js";
 import type { COMMAND_OF } from "../api/reasons.js";
 import type { LockResult, QueryResult, Result, Status } from "../api/results/result.js";
-import { gravest, lockStatusOf, statusOf } from "../api/results/result.js";
+import { gravest, statusOf } from "../api/results/result.js";
 import type { SourceFile } from "../api/sources.js";
 import { findingsOf } from "../output/findings.js";
 import { drawLockReport } from "../output/terminal/findings.js";
@@ -23,7 +23,7 @@ export interface PresentationFlags extends ExploreFlags {
   readonly report?: string;
 }
 
-export type VerdictCommand = (typeof COMMAND_OF)[Property];
+type VerdictCommand = (typeof COMMAND_OF)[Property];
 
 const NOTHING_TO_ASK = {
   races: "No two processes have conflicting accesses, so there is no race.",
@@ -31,7 +31,7 @@ const NOTHING_TO_ASK = {
 };
 
 /** Call it before the work, so that a bad path or a missing terminal fails early. Throws InputError. */
-export async function preparePresentation(
+export async function prepareVerdicts(
   command: VerdictCommand,
   flags: PresentationFlags,
   inputs: readonly string[],
@@ -91,7 +91,7 @@ export async function preparePresentation(
         ],
         sources,
       );
-      return gravest([...queries.map(statusOf), ...locks.map(lockStatusOf)]);
+      return gravest(results.map(statusOf));
     },
   };
 }

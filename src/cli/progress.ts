@@ -5,7 +5,7 @@ import { type Answer, unanswered } from "../api/results/result.js";
 import { faultMessage } from "./session.js";
 
 /** What is known of a query if its worker never answers. */
-export class Progress {
+export class InterimAnswer {
   private readonly rounds: Round[] = [];
   private started?: number;
   private states = 0;

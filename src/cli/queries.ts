@@ -3,9 +3,9 @@
 import { basename } from "node:path";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
-import { problem } from "../../cpds/refusal.js";
+import { warning } from "../../cpds/refusal.js";
 import { type AskOptions, aimOf } from "../api/options.js";
-import type { Selection } from "../api/outline.js";
+import type { OpenInput, Selection } from "../api/outline.js";
 import { demandQueries, emptySelection, refuseUnknownNames, selects, wholeHeading } from "../api/outline.js";
 import { COMMAND_OF } from "../api/reasons.js";
 import type { ProvedQuery, QueryResult, Result, Status } from "../api/results/result.js";
@@ -15,15 +15,15 @@ import { filesOf, leftOut, namesIn, operandsOf, readSource, sourceOf } from "../
 import { queryTitle } from "../output/wording.js";
 import { runBatch } from "./batch/run.js";
 import type { BatchFlags } from "./flags.js";
-import { type OpenInput, openEach, openSource, refuseIdleFlags } from "./load.js";
+import { openEach, openSource, refuseIdleFlags } from "./load.js";
 import { openOutputFile } from "./output-files.js";
-import { type PresentationFlags, preparePresentation } from "./presentation.js";
-import { Progress } from "./progress.js";
+import { type PresentationFlags, prepareVerdicts } from "./presentation.js";
+import { InterimAnswer } from "./progress.js";
 import type { Session } from "./session.js";
 
 export interface QueryFlags extends BatchFlags, PresentationFlags, Selection {}
 
-export interface Request {
+export interface Question {
   readonly property: Property;
   /** Those that bear on verdicts and witnesses. */
   readonly options: AskOptions;
@@ -34,7 +34,7 @@ export interface Request {
 }
 
 export async function answerQueries(
-  { property, options, whyNone, certificate }: Request,
+  { property, options, whyNone, certificate }: Question,
   names: readonly string[],
   flags: QueryFlags,
   session: Session,
@@ -46,7 +46,7 @@ export async function answerQueries(
   const operands = operandsOf(names, flags.format, property);
   const inputs = [...new Set([...names, ...namesIn(operands)])];
   const writeCertificate = await openOutputFile("certificate", certificate, inputs, session);
-  const presentation = await preparePresentation(command, flags, inputs, session);
+  const presentation = await prepareVerdicts(command, flags, inputs, session);
   refuseIdleFlags(operands, flags, property);
   if (!flags.format) await output.report(leftOut(names, property));
 
@@ -64,6 +64,7 @@ export async function answerQueries(
     }
   };
   const opened = await openEach(operands, open, (all) => isLate || refuseUnknownNames(all, flags), session);
+  const sources = opened.map(({ source }) => source);
   const all = opened.flatMap(({ source, queries }, input) =>
     queries.map((query) => ({ ...query, source, input })),
   );
@@ -73,20 +74,17 @@ export async function answerQueries(
 
   const proved: ProvedQuery[] = [];
   const asked = { ...options, ...limits, proof: writeCertificate !== undefined };
+  const selection = items.map(({ heading }) => heading.name);
   await runBatch(
     {
       items,
-      asked: {
-        command,
-        sources: opened.map(({ source }) => source),
-        options: { ...options, selection: items.map(({ heading }) => heading.name) },
-      },
+      asked: { command, sources, options: { ...options, selection } },
       labelOf: ({ heading, source }) =>
         opened.length > 1 ? `${queryTitle(heading)} in ${basename(source.file)}` : queryTitle(heading),
       // The queries of a lock program share its analysis.
       ...(property !== "reachability" && { groupOf: ({ input, id }) => `${input} ${id?.model}` }),
       async answer({ heading, id, source }, runner) {
-        const progress = new Progress(property);
+        const progress = new InterimAnswer(property);
         const answer = await runner
           .run("verify", source, { id, options: asked }, { timeout: limits.timeout, ...progress.watch })
           .catch((error) => progress.endedBy(error));
@@ -107,10 +105,7 @@ export async function answerQueries(
   );
   // When no model loads, an earlier certificate is worth more than an empty one.
   if (items.some(({ id }) => id)) await writeCertificate?.(certificateText(namesIn(operands), proved));
-  return presentation.close(
-    results,
-    opened.flatMap(({ source }) => filesOf(source)),
-  );
+  return presentation.close(results, sources.flatMap(filesOf));
 }
 
 /** Stands for a file that the deadline came before, so that it counts as unknown. No job on it can start. */
@@ -128,8 +123,5 @@ function uncertified({ file, name, method }: QueryResult, { format }: ModelSourc
           `the method ${method} gives none`,
           "only the method cpds does, for a fixed number of threads with little data",
         ];
-  return {
-    ...problem(file, "no-certificate", `${name} has no certificate, since ${why}`, hint),
-    severity: "warning",
-  };
+  return warning(file, "no-certificate", `${name} has no certificate, since ${why}`, hint);
 }

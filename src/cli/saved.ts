@@ -4,11 +4,11 @@ import { basename, resolve } from "node:path";
 import { NO_FILE, refusal, suggest } from "../../cpds/refusal.js";
 import { STANDARD_INPUT } from "../api/files/read.js";
 import { type Aim, settingsOf } from "../api/options.js";
-import { refuseUnknownNames } from "../api/outline.js";
+import { type OpenInput, refuseUnknownNames } from "../api/outline.js";
 import type { StoredQuery } from "../api/results/stored-result.js";
 import type { ModelSource } from "../api/sources.js";
 import type { CommonFlags } from "./flags.js";
-import { type OpenInput, openSource } from "./load.js";
+import { openSource } from "./load.js";
 import type { Session } from "./session.js";
 
 /** Opens the model under the constants and aim that were recorded; the command line wins. */

@@ -2,7 +2,7 @@
 
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { LockResult, QueryResult, Status } from "../api/results/result.js";
-import { lockStatusOf, statusOf, verdictText } from "../api/results/result.js";
+import { statusOf, verdictText } from "../api/results/result.js";
 import { groupsBy } from "./alike.js";
 import { findingsOf } from "./findings.js";
 import { lookOf, paletteFor, type TraceDetail } from "./terminal/look.js";
@@ -81,7 +81,7 @@ function caseOfError({ file, line, column, code, message, hint }: Diagnostic): T
 
 async function caseOfResult(result: QueryResult | LockResult, trace: TraceDetail): Promise<TestCase> {
   const { file, name, seconds, reason } = result;
-  const status = "expected" in result ? statusOf(result) : lockStatusOf(result);
+  const status = statusOf(result);
   const look = lookOf(trace, paletteFor(process.stdout, false), { columns: WIDTH });
   const details = status === "failure" ? await drawWitness(result, look) : [];
   const common = { file, name, seconds, status, details };

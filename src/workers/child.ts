@@ -81,12 +81,8 @@ function heapFlags(maxMemory: number): string[] {
 
 /** Starts a child ahead of need, unless the arguments suggest that it would go unused. */
 export function prestartWorker(args: readonly string[]): void {
-  if (
-    args.length < 2 ||
-    args[0] === "merge" ||
-    args.some((arg) => /^(--max-memory|--help$|-h$|help$)/.test(arg))
-  )
-    return;
+  const needsNoSpare = args.some((arg) => /^(--max-memory|--help$|-h$|help$)/.test(arg));
+  if (args.length < 2 || args[0] === "merge" || needsNoSpare) return;
   try {
     spare = new Child(defaultMaxMemory());
   } catch {

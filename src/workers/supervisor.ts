@@ -33,7 +33,7 @@ export interface SupervisorHost {
 
 export type JobRunner = Pick<Supervisor, "run">;
 
-interface Job {
+interface PendingJob {
   readonly kind: JobKind;
   readonly model: ModelSource;
   readonly input: unknown;
@@ -56,7 +56,7 @@ interface Worker {
 export class Supervisor {
   private worker?: Worker;
   /** The first is running. */
-  private readonly jobs: Job[] = [];
+  private readonly jobs: PendingJob[] = [];
   private cancelAlarm = () => {};
   private readonly modelIds = new Map<ModelSource, number>();
 
@@ -94,7 +94,7 @@ export class Supervisor {
     return (this.worker?.grownBytes ?? 0) > bytes;
   }
 
-  private send(job: Job): void {
+  private send(job: PendingJob): void {
     const { kind, model, input } = job;
     try {
       this.worker ??= this.startWorker();

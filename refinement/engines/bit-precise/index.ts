@@ -3,7 +3,7 @@ import type { Task } from "../../../cpds/budget.js";
 import { exhausted, LimitReached, raise } from "../../../cpds/reason.js";
 import type { Engine } from "../../context.js";
 import { shortestPath } from "../../search/breadth-first.js";
-import type { Finding } from "../../verdict.js";
+import type { EngineVerdict } from "../../verdict.js";
 import { Executor } from "./executor.js";
 import { ProgramSystem } from "./system.js";
 
@@ -23,7 +23,7 @@ export const bitPrecise: Engine<"integers"> = function* ({ model, query }, { con
       throw new LimitReached("memory", "too many states for the memory limit", raise("maxMemory"));
   };
 
-  function* search(): Task<Finding<"integers">> {
+  function* search(): Task<EngineVerdict<"integers">> {
     if (system.groups.some(isAtTarget)) return { kind: "violated", method, run: [] };
     const path = yield* shortestPath(system, { isNextTarget, onPause }, context);
     if (path) return { kind: "violated", method, run: yield* executor.runOf(path) };

@@ -5,10 +5,8 @@ import { translate } from "../../../abstractions/locks/translate.js";
 import type { Engine } from "../../context.js";
 
 export const booleanViaPushdown: Engine<"boolean"> = function* (problem, options, context) {
-  return yield* context.solveTransformed(
-    yield* toPushdown(problem, options.threads, context.budget),
-    options,
-  );
+  const transformed = yield* toPushdown(problem, options.threads, context.budget);
+  return yield* context.solveTransformed(transformed, options);
 };
 
 export const atomicityViaPushdown: Engine<"locks", "atomicity"> = function* (problem, options, context) {

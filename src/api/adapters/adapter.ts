@@ -3,24 +3,18 @@
 import type { Budget } from "../../../cpds/budget.js";
 import type { OtherUnit } from "../../../cpds/locks/patterns.js";
 import type { AnyProblem, ModelKind, Precision, RunOf } from "../../../cpds/problem.js";
-import type { Decision, Model } from "../../../cpds/pushdown/model.js";
-import type { Witness } from "../../../cpds/pushdown/witness.js";
-import type { ThreadWitness } from "../../../cpds/thread-witness.js";
-import { aimOf } from "../options.js";
+import type { Model } from "../../../cpds/pushdown/model.js";
+import type { Replay } from "../../../cpds/pushdown/replay.js";
+import type { ThreadReplay } from "../../../cpds/thread-witness.js";
 import type { CheckHeading, Heading, LockWitness } from "../results/result.js";
-import type { Claim } from "../results/stored-result.js";
-import type { ModelSource } from "../sources.js";
+import type { SavedQuery } from "../results/stored-result.js";
 
-export type Replay =
-  | {
-      readonly ok: true;
-      readonly witness: Witness | ThreadWitness | LockWitness;
-      readonly targetProcesses?: readonly string[];
-    }
-  /** `step` counts from 0; it is null if no single step is at fault. */
-  | { readonly ok: false; readonly step: number | null; readonly message: string };
+export type WitnessReplay =
+  | (Replay & { readonly targetProcesses?: readonly string[] })
+  | ThreadReplay
+  | { readonly ok: true; readonly witness: LockWitness };
 
-export const notReplayed = (message: string): Replay => ({ ok: false, step: null, message });
+export const notReplayed = (message: string): WitnessReplay => ({ ok: false, step: null, message });
 
 export interface Converted<To> {
   readonly value: To;
@@ -28,27 +22,21 @@ export interface Converted<To> {
   readonly notes: readonly string[];
 }
 
+/** A query about reachability, as its model declares it. The source gives the rest of its heading. */
+export type DeclaredQuery = Pick<CheckHeading, "name" | "line"> & Partial<Pick<CheckHeading, "expected">>;
+
 /** A query is an index into `headings`. */
 export interface Adapter<K extends ModelKind = ModelKind> {
-  readonly processes: readonly string[];
-  headings(): readonly Heading[];
+  readonly processes?: readonly string[];
+  headings(): readonly (Heading | DeclaredQuery)[];
   problem(query: number, otherUnit: OtherUnit): AnyProblem & { readonly kind: K };
   /** The fields of a result that show the run. */
   witnessOf(query: number, run: RunOf<K>): object;
-  replay(claim: Claim, budget: Budget): Replay | Promise<Replay>;
+  replay(claim: SavedQuery, budget: Budget): WitnessReplay | Promise<WitnessReplay>;
   /** A CPDS that has a reachable query if one of these is violated. Throws InputError. */
   toPushdown(queries: readonly number[], otherUnit: OtherUnit, budget: Budget): Promise<Converted<Model>>;
   /** Likewise, the text of a Boolean program. */
   toBoolean?(queries: readonly number[], budget: Budget): Promise<Converted<string>>;
-}
-
-export function checkHeading(
-  { file, defines, settings }: ModelSource,
-  constants: readonly string[],
-  { name, line, expected = null }: { name: string; line: number; expected?: Decision | null },
-): CheckHeading {
-  const applied = [...defines].filter(([constant]) => constants.includes(constant));
-  return { file, name, line, defines: Object.fromEntries(applied), ...aimOf(settings), expected };
 }
 
 export function precisionNotes({ under, over }: Precision = {}): string[] {

@@ -10,7 +10,7 @@ import type { ThreadWitness } from "../../../cpds/thread-witness.js";
 import type { BooleanModel } from "../../frontends/front-end.js";
 import type { StoredQuery } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-import { type Adapter, type Converted, checkHeading, notReplayed, type Replay } from "./adapter.js";
+import { type Adapter, type Converted, notReplayed, type WitnessReplay } from "./adapter.js";
 
 export function booleanAdapter({ program, dialect }: BooleanModel, source: ModelSource): Adapter<"boolean"> {
   const { queries } = program;
@@ -20,19 +20,15 @@ export function booleanAdapter({ program, dialect }: BooleanModel, source: Model
   }
   const narrator = new Narrator(program, dialect);
   return {
-    processes: [],
-    headings: () => queries.map((query) => checkHeading(source, [], query)),
+    headings: () => queries,
     problem: (query) => reachability("boolean", program, queries[query]),
     witnessOf: (query, run) => ({ witness: narrator.witnessOf(query, run) }),
     replay: (claim: StoredQuery) =>
       replayThreads(claim, queries, (query, witness) => narrator.replay(query, witness)),
-    toPushdown: (chosen, _, budget) =>
-      booleanAsPushdown(
-        source,
-        program,
-        chosen.map((index) => queries[index]),
-        budget,
-      ),
+    toPushdown(chosen, _, budget) {
+      const asked = chosen.map((index) => queries[index]);
+      return booleanAsPushdown(source, program, asked, budget);
+    },
   };
 }
 
@@ -40,12 +36,12 @@ export function booleanAdapter({ program, dialect }: BooleanModel, source: Model
 export async function replayThreads(
   { name, witness }: StoredQuery,
   queries: readonly { readonly name: string }[],
-  replay: (query: number, witness: ThreadWitness) => Replay | Promise<Replay>,
-): Promise<Replay> {
+  replay: (query: number, witness: ThreadWitness) => WitnessReplay | Promise<WitnessReplay>,
+): Promise<WitnessReplay> {
   if (!witness?.stackOf) return notReplayed("it is not a run of a shared-memory program");
   const namesakes = [...queries.keys()].filter((index) => queries[index].name === name);
   const moved = witness.query.name === name && queries[witness.query.index] ? [witness.query.index] : [];
-  const replays: Replay[] = [];
+  const replays: WitnessReplay[] = [];
   for (const query of new Set([...moved, ...namesakes])) replays.push(await replay(query, witness));
   return replays.find(({ ok }) => ok) ?? replays[0] ?? notReplayed(`the program has no query ${name}`);
 }
@@ -69,9 +65,8 @@ export async function booleanAsPushdown(
     throw refusal(file, "unbounded-threads", message, "for convert, add --threads N");
   }
   const { toPushdown } = await import("../../../abstractions/enumeration/transform.js");
-  const { problem } = await drive(
-    toPushdown(reachability("boolean", program, anyOf(queries)), threads, budget),
-  ).catch((error) => {
+  const asked = reachability("boolean", program, anyOf(queries));
+  const { problem } = await drive(toPushdown(asked, threads, budget)).catch((error) => {
     if (limitOf(error)?.limit !== "size") throw error;
     const hint = "use fewer variables; cpds check keeps data symbolic, and takes the program as it is";
     throw refusal(file, "too-large", "the program has too much data to write out as a CPDS", hint);

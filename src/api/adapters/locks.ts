@@ -34,9 +34,8 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
     const listed = conflicts.map((conflict) => {
       const { location, accesses: unplaced } = namedRace(program, conflict);
       const accesses = unplaced.map(placed);
-      const name = [location, ...accesses.map(({ process, op, line }) => `${process}.${op}@${line}`)].join(
-        ":",
-      );
+      const sites = accesses.map(({ process, op, line }) => `${process}.${op}@${line}`);
+      const name = [location, ...sites].join(":");
       // A line may have the same access twice.
       const count = (seen.get(name) ?? 0) + 1;
       seen.set(name, count);
@@ -49,11 +48,14 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
 
   function witnessOf(steps: readonly LockStep[]): LockWitness {
     const shown = steps.filter(({ marked, op }) => marked || op === "unitbegin");
-    const source = [...new Set(shown.map(({ line }) => line))].map((line) => {
-      const text = model.origin(line).text.trim();
-      return placed({ line, text: clipped(text) });
-    });
+    const lines = [...new Set(shown.map(({ line }) => line))];
+    const source = lines.map((line) => placed({ line, text: clipped(model.origin(line).text.trim()) }));
     return { steps: steps.map(placed), source };
+  }
+
+  function atomicityHeading(query: AtomicityQuery): Heading {
+    const named = namedAtomicity(program, query);
+    return { ...subject(atomicityName(named)), ...named };
   }
 
   function claimed(claim: StoredAtomicity) {
@@ -62,28 +64,15 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
     return query && { query, otherUnit: claim.otherUnit };
   }
 
+  const common = { kind: "locks", model: program, precision } as const;
   const atomicityProblem = (query: number, otherUnit: OtherUnit) =>
-    ({
-      kind: "locks",
-      model: program,
-      property: "atomicity",
-      query: { ...torn[query], otherUnit },
-      precision,
-    }) as const;
+    ({ ...common, property: "atomicity", query: { ...torn[query], otherUnit } }) as const;
 
   return {
     processes: program.processes.map(({ name }) => name),
-    headings: () =>
-      isRace
-        ? raceHeadings()
-        : torn.map((query) => {
-            const named = namedAtomicity(program, query);
-            return { ...subject(atomicityName(named)), ...named };
-          }),
+    headings: () => (isRace ? raceHeadings() : torn.map(atomicityHeading)),
     problem: (query, otherUnit) =>
-      isRace
-        ? { kind: "locks", model: program, property, query: conflicts[query] ?? [], precision }
-        : atomicityProblem(query, otherUnit),
+      isRace ? { ...common, property, query: conflicts[query] ?? [] } : atomicityProblem(query, otherUnit),
     witnessOf: (_, run) => ({ ...(note && { note }), witness: witnessOf(stepsOf(program, run)) }),
     async replay(claim: StoredLockQuery, budget) {
       if (!("pattern" in claim) && !marksItsAccesses(claim))

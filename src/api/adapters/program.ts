@@ -6,14 +6,13 @@ import { Verifier } from "../../../refinement/verify.js";
 import type { ProgramModel } from "../../frontends/front-end.js";
 import type { StoredQuery } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-import { type Adapter, checkHeading } from "./adapter.js";
+import type { Adapter } from "./adapter.js";
 import { booleanAsPushdown, replayThreads } from "./boolean.js";
 
-export function programAdapter(
-  { program, assertions, locate }: ProgramModel,
-  source: ModelSource,
-  constants: readonly string[],
-): Adapter<"program"> {
+const CUTOFFS = "undefined behaviour, and a second thread from one call of pthread_create, count as failures";
+
+export function programAdapter(model: ProgramModel, source: ModelSource): Adapter<"program"> {
+  const { program, assertions, locate } = model;
   const named = (index: number) => ({ name: assertions[index].name, index });
 
   /** The cutoffs count as failures in it, so that its proofs hold for the program. */
@@ -22,36 +21,24 @@ export function programAdapter(
     const cutoffs = instance.cutoffs.map(({ location }) => location);
     const targets = new Set([...queries.flatMap((index) => instance.queries[index].locations), ...cutoffs]);
     const notes = ["this is an abstraction: unreachable here holds for the program, but reachable may not"];
-    if (cutoffs.length > 0)
-      notes.push(
-        "undefined behaviour, and a second thread from one call of pthread_create, count as failures",
-      );
+    if (cutoffs.length > 0) notes.push(CUTOFFS);
     const { currentAbstraction } = await import("../../../refinement/engines/predicates/index.js");
-    const context = new Verifier(budget, () => {});
-    return {
-      ...(await drive(currentAbstraction(simplify(instance, budget).program, targets, {}, context))),
-      notes,
-    };
+    const task = currentAbstraction(simplify(instance, budget).program, targets, {}, new Verifier(budget));
+    return { ...(await drive(task)), notes };
   }
 
   return {
-    processes: [],
-    headings: () => assertions.map((assertion) => checkHeading(source, constants, assertion)),
+    headings: () => assertions,
     problem: (query) => reachability("program", program, query),
     witnessOf: (query, { threadsPerSite, instance, moves }) => ({
       witness: { ...new IntegerNarrator(instance, locate).witnessOf(named(query), moves), threadsPerSite },
     }),
     replay: (claim: StoredQuery, budget) =>
       replayThreads(claim, assertions, (query, witness) =>
-        replayWithEnoughThreads(witness, program.threadBounds, async (threadsPerSite) =>
-          drive(
-            new IntegerNarrator(await program.instance(threadsPerSite), locate).replay(
-              named(query),
-              witness,
-              budget,
-            ),
-          ),
-        ),
+        replayWithEnoughThreads(witness, program.threadBounds, async (threadsPerSite) => {
+          const narrator = new IntegerNarrator(await program.instance(threadsPerSite), locate);
+          return drive(narrator.replay(named(query), witness, budget));
+        }),
       ),
     async toPushdown(queries, _, budget) {
       const { program: abstracted, query, notes } = await abstraction(queries, budget);

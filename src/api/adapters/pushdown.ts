@@ -3,21 +3,16 @@ import type { Query } from "../../../cpds/pushdown/model.js";
 import { replay } from "../../../cpds/pushdown/replay.js";
 import type { PushdownModel } from "../../frontends/front-end.js";
 import type { StoredQuery } from "../results/stored-result.js";
-import type { ModelSource } from "../sources.js";
-import { type Adapter, checkHeading, notReplayed } from "./adapter.js";
+import { type Adapter, notReplayed } from "./adapter.js";
 
-export function pushdownAdapter(
-  { model, asksForWord }: PushdownModel,
-  source: ModelSource,
-  constants: readonly string[],
-): Adapter<"pushdown"> {
+export function pushdownAdapter({ model, asksForWord }: PushdownModel): Adapter<"pushdown"> {
   const processes = model.processes.map(({ name }) => name);
   const namedBy = ({ targets }: Query) => [
     ...new Set(targets.flatMap(({ anyOf }) => anyOf.map(({ process }) => processes[process]))),
   ];
   return {
     processes,
-    headings: () => model.queries.map((query) => checkHeading(source, constants, query)),
+    headings: () => model.queries,
     problem: (query) => reachability("pushdown", model, model.queries[query]),
     witnessOf: (query, witness) => ({
       witness,

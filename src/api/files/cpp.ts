@@ -1,6 +1,7 @@
 // Runs the system's C preprocessor, within limits of time and size.
 import { spawn } from "node:child_process";
-import type { PreprocessorResult } from "../../frontends/front-end.js";
+import { resolve } from "node:path";
+import type { PreprocessorJob, PreprocessorResult } from "../../frontends/front-end.js";
 import { decodeText } from "./decode.js";
 
 const MOST_SECONDS = 10;
@@ -11,33 +12,24 @@ const COMMANDS = process.platform === "darwin" ? ["cc"] : ["cpp", "cc", "gcc", "
 /** These would make the answer depend on the shell, or write a file. */
 const IGNORED_VARIABLES = /^(CPATH|C_INCLUDE_PATH|DEPENDENCIES_OUTPUT|SUNPRO_DEPENDENCIES)$/;
 
-/** Includes in quotes are looked for in `folder` first. */
-export async function runCpp(
-  text: string,
-  flags: readonly string[],
-  folder: string,
-): Promise<PreprocessorResult> {
+export async function runCpp(job: PreprocessorJob): Promise<PreprocessorResult> {
   for (const command of COMMANDS) {
-    const result = await run(command, ["-E", "-x", "c", ...flags, "-"], text, folder);
+    const result = await run(command, job);
     if (result.kind !== "missing") return result;
   }
   return { kind: "missing" };
 }
 
-function run(
-  command: string,
-  flags: readonly string[],
-  text: string,
-  cwd: string,
-): Promise<PreprocessorResult> {
+function run(command: string, { text, flags, folder: cwd, includeFolders }: PreprocessorJob) {
+  const args = ["-E", "-x", "c", ...flags, ...includeFolders.map((each) => `-I${resolve(each)}`), "-"];
   const kept = Object.entries(process.env).filter(([name]) => !IGNORED_VARIABLES.test(name));
   // The command only starts the real preprocessor; in a group of their own, both can be stopped.
   const detached = process.platform !== "win32";
-  const child = spawn(command, flags, { cwd, detached, env: { ...Object.fromEntries(kept), LC_ALL: "C" } });
-  return new Promise((resolve) => {
+  const child = spawn(command, args, { cwd, detached, env: { ...Object.fromEntries(kept), LC_ALL: "C" } });
+  return new Promise<PreprocessorResult>((settle) => {
     const finish = (result: PreprocessorResult) => {
       clearTimeout(timer);
-      resolve(result);
+      settle(result);
     };
     const stop = (reason: string) => {
       try {

@@ -6,12 +6,6 @@ import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { problem } from "../../../cpds/refusal.js";
 import { STANDARD_INPUT } from "./read.js";
 
-export interface Listing {
-  /** Each with the operand that led to it. */
-  readonly files: readonly { readonly file: string; readonly operand: string }[];
-  readonly problems: readonly Diagnostic[];
-}
-
 /** False also for what cannot be looked at, so that reading it gives the reason. */
 export function isFolder(path: string): boolean {
   try {
@@ -40,8 +34,9 @@ export function withoutAliases(files: Iterable<string>): string[] {
  * Each entry of a folder once, and in the same order everywhere. Hidden entries are skipped.
  * A link to a file is an entry of its own, since other headers or another target may lie beside it.
  */
-export function listFiles(operands: readonly string[], extensions: readonly string[]): Listing {
-  const files = new Map<string, Listing["files"][number]>();
+export function listFiles(operands: readonly string[], extensions: readonly string[]) {
+  // Each with the operand that led to it.
+  const files = new Map<string, { readonly file: string; readonly operand: string }>();
   const problems: Diagnostic[] = [];
   const walk = (path: string, operand: string, visited: Set<string>): number => {
     if (!isFolder(path)) {
@@ -65,9 +60,8 @@ export function listFiles(operands: readonly string[], extensions: readonly stri
       problems.push(problem(operand, "unreadable", message, "name the files in it"));
     } catch (error) {
       const { path = operand, code } = error as NodeJS.ErrnoException;
-      problems.push(
-        problem(path, "unreadable", `cannot list the directory (${code})`, "check its permissions"),
-      );
+      const message = `cannot list the directory (${code})`;
+      problems.push(problem(path, "unreadable", message, "check its permissions"));
     }
   }
   return { files: [...files.values()], problems };

@@ -1,7 +1,7 @@
 // The front ends' host on a real machine.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import type { Host } from "../../frontends/front-end.js";
 import { decodeText } from "./decode.js";
 
@@ -15,9 +15,8 @@ export const systemHost: Host = {
   readText(file) {
     try {
       const status = statSync(file);
-      return status.isFile() && status.size <= LARGEST_QUOTED_FILE
-        ? decodeText(readFileSync(file))
-        : undefined;
+      const isQuotable = status.isFile() && status.size <= LARGEST_QUOTED_FILE;
+      return isQuotable ? decodeText(readFileSync(file)) : undefined;
     } catch {
       return undefined;
     }
@@ -25,9 +24,6 @@ export const systemHost: Host = {
 
   hasHeader: (name) => existsSync(join(headerFolder(), name)),
 
-  async preprocess({ text, flags, folder, includeFolders }) {
-    const { runCpp } = await import("./cpp.js");
-    const includes = [...includeFolders, headerFolder()].map((each) => `-I${resolve(each)}`);
-    return runCpp(text, [...flags, ...includes], folder);
-  },
+  preprocess: async (job) =>
+    (await import("./cpp.js")).runCpp({ ...job, includeFolders: [...job.includeFolders, headerFolder()] }),
 };

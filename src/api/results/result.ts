@@ -16,20 +16,21 @@ import { reasonText } from "../reasons.js";
 /** The version of every JSON document. Fields may be added without changing it. */
 export const SCHEMA = 1;
 
-export interface Outcome extends Statistics {
-  readonly verdict: Decision | "unknown";
+interface AnyAnswer {
   /** Why the verdict is unknown, and what to try. */
   readonly reason?: string;
+  /** Present when the verdict is unknown through a fault in cpds. */
+  readonly fault?: true;
+}
+
+export interface CheckAnswer extends Statistics, AnyAnswer {
+  readonly verdict: Decision | "unknown";
   /** The method that decided. */
   readonly method?: string;
   /** Present exactly when the verdict is reachable; it has been replayed on the model. */
-  readonly witness?: Witness;
+  readonly witness?: Witness | ThreadWitness;
   /** Present when it was asked for and the verdict is unreachable. */
   readonly proof?: Proof;
-}
-
-export interface CheckAnswer extends Omit<Outcome, "witness"> {
-  readonly witness?: Witness | ThreadWitness;
   /** With a witness of a CPDS: the processes that the query names. */
   readonly targetProcesses?: readonly string[];
   /** For grammars, if reachable: the terminals of the common word. */
@@ -40,8 +41,6 @@ export interface CheckAnswer extends Omit<Outcome, "witness"> {
   readonly predicates?: readonly string[];
   /** Remarks for people, one to a line. */
   readonly notes?: readonly string[];
-  /** Present when the verdict is unknown through a fault in cpds. */
-  readonly fault?: true;
 }
 
 export interface CheckHeading extends Aim {
@@ -55,12 +54,6 @@ export interface CheckHeading extends Aim {
 
 /** One entry of `queries` in the JSON of `check`. */
 export interface QueryResult extends CheckHeading, CheckAnswer {}
-
-export function statusOf({ verdict, expected, fault }: QueryResult): Status {
-  if (fault) return "fault";
-  if (verdict === "unknown") return "unknown";
-  return verdict === (expected ?? "unreachable") ? "success" : "failure";
-}
 
 export function verdictText({ verdict, expected }: Pick<QueryResult, "verdict" | "expected">): string {
   if (expected === null || verdict === "unknown") return verdict;
@@ -78,63 +71,40 @@ export interface LockWitness {
   readonly source: readonly (Pick<PlacedStep, "file" | "line"> & { readonly text: string })[];
 }
 
-export interface LockOutcome {
+export interface LockAnswer extends AnyAnswer {
   readonly verdict: "violation" | "safe" | "unknown";
-  /** Why the verdict is unknown, and what to try. */
-  readonly reason?: string;
   readonly seconds: number;
   /** Present exactly for a violation; it has been replayed on the program. */
-  readonly witness?: { readonly steps: readonly LockStep[] };
-}
-
-export interface LockAnswer extends Omit<LockOutcome, "witness"> {
   readonly witness?: LockWitness;
   /** What a violation must be read with. */
   readonly note?: string;
-  /** Present when the verdict is unknown through a fault in cpds. */
-  readonly fault?: true;
 }
 
-interface Subject {
+interface LockHeading {
+  readonly file: string;
   readonly name: string;
   /** For Java: the shared object, or class, whose model the query is about. */
   readonly object?: string;
 }
 
-export interface AtomicitySubject extends Subject, NamedAtomicity {}
+export type AtomicityHeading = LockHeading & NamedAtomicity;
 
-export interface RaceAccess extends NamedAccess, Pick<PlacedStep, "file"> {}
-
-export interface RaceSubject extends Subject {
+interface RaceHeading extends LockHeading {
   readonly location: string;
   /** Two, or none where only code that is not modelled could race. */
-  readonly accesses: readonly RaceAccess[];
+  readonly accesses: readonly (NamedAccess & Pick<PlacedStep, "file">)[];
 }
 
-export interface AtomicityResult extends AtomicitySubject, LockAnswer {
-  readonly file: string;
-  readonly otherUnit: OtherUnit;
-}
-
-export interface RaceResult extends RaceSubject, LockAnswer {
-  readonly file: string;
-}
-
+export type AtomicityResult = AtomicityHeading & { readonly otherUnit: OtherUnit } & LockAnswer;
+export type RaceResult = RaceHeading & LockAnswer;
 export type LockResult = AtomicityResult | RaceResult;
 
 export function atomicityName({ process, pattern, locations }: NamedAtomicity): string {
   return `${process}:${pattern}:${locations.join(",")}`;
 }
 
-export function lockStatusOf({ verdict, fault }: LockAnswer): Status {
-  if (fault) return "fault";
-  return verdict === "safe" ? "success" : verdict === "violation" ? "failure" : "unknown";
-}
-
 /** The fields of a result that say what was asked. */
-export type Heading =
-  CheckHeading | (AtomicitySubject & { readonly file: string }) | (RaceSubject & { readonly file: string });
-
+export type Heading = CheckHeading | AtomicityHeading | RaceHeading;
 export type Answer = CheckAnswer | LockAnswer;
 export type Result = QueryResult | LockResult;
 
@@ -154,6 +124,13 @@ export function unanswered(
 
 export const EXIT = { success: 0, failure: 1, badInput: 2, unknown: 3, fault: 4, interrupted: 130 } as const;
 export type Status = keyof typeof EXIT;
+
+export function statusOf(result: Result): Status {
+  if (result.fault) return "fault";
+  if (result.verdict === "unknown") return "unknown";
+  const expected = "expected" in result ? (result.expected ?? "unreachable") : "safe";
+  return result.verdict === expected ? "success" : "failure";
+}
 
 const GRAVEST_FIRST: readonly Status[] = ["interrupted", "fault", "badInput", "failure", "unknown"];
 

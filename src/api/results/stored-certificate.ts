@@ -50,16 +50,11 @@ const KIND = {
   hint: "pass a file written by cpds check --certificate",
 };
 
-/** Throws InputError. */
-export function parseCertificate(file: string, bytes: Uint8Array): z.infer<typeof certificate> {
-  return parseStored(file, bytes, certificate, KIND);
-}
+const PROOF = { ...KIND, name: "a proof", hint: "pass the proof of a result of check" };
 
 /** Throws InputError. */
-export function parseProof(value: unknown): Proof {
-  return validated("<input>", value, proof, {
-    ...KIND,
-    name: "a proof",
-    hint: "pass the proof of a result of check",
-  });
-}
+export const parseCertificate = (file: string, bytes: Uint8Array) =>
+  parseStored(file, bytes, certificate, KIND);
+
+/** Throws InputError. */
+export const parseProof = (value: unknown): Proof => validated("<input>", value, proof, PROOF);

@@ -70,20 +70,13 @@ const query = z
     message: "a query has a witness exactly when it is reachable",
   });
 
-const result = z.object({ schema: z.literal(SCHEMA), queries: z.array(query) });
-
 export type StoredQuery = z.infer<typeof query>;
 
-export const RESULT = {
+const RESULT = {
   code: "bad-result",
   name: "a result of check",
   hint: "pass a file written by cpds check --json",
 };
-
-/** Throws InputError. */
-export function parseResult(file: string, value: unknown): StoredQuery[] {
-  return validated(file, value, result, RESULT).queries;
-}
 
 const lockStep = z.object({
   process: z.string(),
@@ -120,10 +113,7 @@ const race = lockAnswer
   })
   .refine(
     ({ accesses, verdict }) => accesses.length === 2 || (accesses.length === 0 && verdict === "unknown"),
-    {
-      path: ["accesses"],
-      message: "a race has two accesses",
-    },
+    { path: ["accesses"], message: "a race has two accesses" },
   );
 
 export type StoredAtomicity = z.infer<typeof atomicity>;
@@ -131,7 +121,7 @@ export type StoredRace = z.infer<typeof race>;
 export type StoredLockQuery = StoredAtomicity | StoredRace;
 
 /** What a saved result says of one query. */
-export type Claim = StoredQuery | StoredLockQuery;
+export type SavedQuery = StoredQuery | StoredLockQuery;
 
 const LOCK_RESULT = {
   code: "bad-result",
@@ -139,23 +129,17 @@ const LOCK_RESULT = {
   hint: "pass a file written by cpds atomicity --json or cpds races --json",
 };
 
-/** Throws InputError. */
-export function parseLockResult(file: string, value: unknown): StoredLockQuery[] {
-  const anyResult = z.object({ schema: z.literal(SCHEMA), queries: z.array(z.looseObject({})) });
-  const result = validated(file, value, anyResult, LOCK_RESULT);
-  const query: z.ZodType<StoredLockQuery> = result.queries[0]?.accesses ? race : atomicity;
-  return validated(file, result, z.object({ queries: z.array(query) }), LOCK_RESULT).queries;
-}
+const resultOf = <Query>(one: z.ZodType<Query>) =>
+  z.object({ schema: z.literal(SCHEMA), queries: z.array(one) });
 
 /** Which kind of result is expected depends on the source. Throws InputError. */
-export function parseClaims(
-  source: ModelSource,
-  file: string,
-  saved: Uint8Array | object,
-): { property: Property; claims: Claim[] } {
+export function parseClaims({ format }: ModelSource, file: string, saved: Uint8Array | object) {
   const value = saved instanceof Uint8Array ? parseStored(file, saved, z.unknown(), RESULT) : saved;
-  if (FRONT_ENDS[source.format].model !== "locks")
-    return { property: "reachability", claims: parseResult(file, value) };
-  const claims = parseLockResult(file, value);
-  return { property: claims.some((claim) => "accesses" in claim) ? "data-race" : "atomicity", claims };
+  const read = (property: Property, one: z.ZodType<SavedQuery>, kind = LOCK_RESULT) => ({
+    property,
+    claims: validated(file, value, resultOf(one), kind).queries,
+  });
+  if (FRONT_ENDS[format].model !== "locks") return read("reachability", query, RESULT);
+  const [first] = validated(file, value, resultOf(z.looseObject({})), LOCK_RESULT).queries;
+  return first?.accesses ? read("data-race", race) : read("atomicity", atomicity);
 }

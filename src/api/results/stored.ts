@@ -31,17 +31,12 @@ export function parseStored<T>(file: string, bytes: Uint8Array, schema: z.ZodTyp
   return validated(file, parseJson(file, decodeText(bytes), kind), schema, kind);
 }
 
-export function validated<T>(
-  file: string,
-  value: unknown,
-  schema: z.ZodType<T>,
-  { code, name, hint }: Kind,
-): T {
+export function validated<T>(file: string, value: unknown, schema: z.ZodType<T>, kind: Kind): T {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
   const place = z.core.toDotPath(path) || "the top";
-  throw refusal(file, code, `not ${name}: at ${place}: ${message}`, hint);
+  throw refusal(file, kind.code, `not ${kind.name}: at ${place}: ${message}`, kind.hint);
 }
 
 function parseJson(file: string, text: string, { code, hint }: Kind): unknown {
@@ -49,12 +44,8 @@ function parseJson(file: string, text: string, { code, hint }: Kind): unknown {
     return JSON.parse(text);
   } catch (error) {
     const { message } = error as SyntaxError;
-    const diagnostic = problem(
-      file,
-      code,
-      `not JSON: ${message.replace(/( in JSON)? at position.*/, "")}`,
-      hint,
-    );
+    const fault = message.replace(/( in JSON)? at position.*/, "");
+    const diagnostic = problem(file, code, `not JSON: ${fault}`, hint);
     const position = /at position (\d+)/.exec(message)?.[1];
     if (position === undefined) throw new InputError([diagnostic]);
     const before = text.slice(0, Number(position)).split("\n");

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import type { ListingOptions } from "../../../abstractions/languages/listing.js";
 import { quote } from "../../../cpds/diagnostics.js";
-import { problem, refusal, suggest } from "../../../cpds/refusal.js";
+import { refusal, suggest, warning } from "../../../cpds/refusal.js";
 import { demandQueries, type QueryId, refuseUnknownNames, selects } from "../../api/outline.js";
 import { FRONT_ENDS } from "../../frontends/table.js";
 import { drawListing } from "../../output/terminal/listing.js";
@@ -29,7 +29,7 @@ export const abstract: CommandDefinition<AbstractFlags> = {
   async run([file], flags, session) {
     const { output, supervisor, limits } = session;
     const warn = (code: string, message: string, hint: string) =>
-      output.report([{ ...problem(file, code, message, hint), severity: "warning" }]);
+      output.report([warning(file, code, message, hint)]);
 
     const source = await readSole(file, "reachability", flags, session);
     if (FRONT_ENDS[source.format].model !== "pushdown") {
@@ -53,7 +53,7 @@ export const abstract: CommandDefinition<AbstractFlags> = {
 
     const options = { abstraction: flags.abstraction, bound: flags.bound, limit: flags.limit };
     const input = { id: id as QueryId, process: index, options: { ...options, ...limits } };
-    const listing = await supervisor.run("abstract", model.source, input, { timeout: limits.timeout });
+    const listing = await supervisor.run("abstract", model.source, input, limits);
 
     const subject = { process: flags.process, query: query.name };
     output.document = { ...subject, abstraction: flags.abstraction, bound: flags.bound, ...listing };

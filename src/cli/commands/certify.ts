@@ -1,16 +1,15 @@
-import { LimitReached } from "../../../cpds/reason.js";
 import { refusal } from "../../../cpds/refusal.js";
 import type { Certification } from "../../../refinement/certificates/checker/certify.js";
 import { readInput } from "../../api/files/read.js";
-import { selects } from "../../api/outline.js";
-import { reasonText } from "../../api/reasons.js";
+import { idOf, type OpenInput, queryNames } from "../../api/outline.js";
+import { unchecked } from "../../api/reasons.js";
 import { gravest } from "../../api/results/result.js";
 import type { StoredProof } from "../../api/results/stored-certificate.js";
 import type { Alert } from "../../output/sarif/alerts.js";
 import { drawCertification, drawUnproved } from "../../output/terminal/verdict.js";
 import { type CommonFlags, sarifOption } from "../flags.js";
 import { aimOptions } from "../language-flags.js";
-import { type OpenInput, readSole } from "../load.js";
+import { readSole } from "../load.js";
 import { openSarif } from "../output-files.js";
 import { entriesFor, opener, queryLocation, refuseTwiceStandardInput } from "../saved.js";
 import type { CommandDefinition, Session } from "../session.js";
@@ -38,11 +37,11 @@ export const certify: CommandDefinition<CommonFlags & { readonly sarif?: string 
     const stored = entriesFor(file, certificateFile, entries, "certificate").filter(
       (entry): entry is StoredProof => "proof" in entry,
     );
-    const chosen = stored.filter(({ name }) => flags.query?.includes(name) ?? true);
-    const unproved = (await open(chosen[0])).queries
-      .filter(({ heading }) => selects(flags, heading))
-      .map(({ heading }) => heading.name)
-      .filter((name) => !chosen.some((entry) => entry.name === name));
+    const isWanted = (name: string) => flags.query?.includes(name) ?? true;
+    const chosen = stored.filter(({ name }) => isWanted(name));
+    const unproved = queryNames(await open(chosen[0])).filter(
+      (name) => isWanted(name) && !chosen.some((entry) => entry.name === name),
+    );
     output.document = { proofs, unproved };
     if (chosen.length === 0 || (flags.query && unproved.length > 0)) {
       const message = `the certificate has no proof${flags.query ? ` for ${unproved.join(", ")}` : ""}`;
@@ -72,14 +71,10 @@ export const certify: CommandDefinition<CommonFlags & { readonly sarif?: string 
 async function examine(
   model: OpenInput,
   { name, proof }: StoredProof,
-  { supervisor, limits }: Session,
+  session: Session,
 ): Promise<Certification> {
-  const id = model.queries.find(({ heading }) => heading.name === name)?.id;
+  const { supervisor, limits } = session;
+  const id = idOf(name, model);
   if (!id) return { status: "fails", obligation: "form", message: `the model has no query ${name}` };
-  try {
-    return await supervisor.run("certify", model.source, { id, proof, limits }, { timeout: limits.timeout });
-  } catch (error) {
-    if (!(error instanceof LimitReached)) throw error;
-    return { status: "unknown", message: reasonText(error) };
-  }
+  return supervisor.run("certify", model.source, { id, proof, limits }, limits).catch(unchecked);
 }

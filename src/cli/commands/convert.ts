@@ -51,9 +51,7 @@ export const convert: CommandDefinition<CommonFlags & Omit<ConvertOptions, "time
     const input = await openSource(await readSole(file, property, flags, session), session, false);
     refuseUnknownNames([input], { define });
     const options = { to, stackBound, query, process, pattern, locations, object, otherUnit, ...limits };
-    const { text, warnings } = await supervisor.run("convert", input.source, options, {
-      timeout: limits.timeout,
-    });
+    const { text, warnings } = await supervisor.run("convert", input.source, options, limits);
     await output.report(warnings);
     if (flags.json) output.document = { to, text };
     else output.verbatim(text);

@@ -1,11 +1,10 @@
 import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import { readInput } from "../../api/files/read.js";
-import { type ComparedRun, comparisonsOf } from "../../api/results/comparison.js";
-import type { Result, Status } from "../../api/results/result.js";
+import { comparisonsOf } from "../../api/results/comparison.js";
 import { answersOf } from "../batch/shard.js";
 import type { ExportFlags } from "../compare/flags.js";
 import { fileOptions, traceOption } from "../flags.js";
-import { type PresentationFlags, preparePresentation } from "../presentation.js";
+import { type PresentationFlags, prepareVerdicts } from "../presentation.js";
 import type { CommandDefinition, Session } from "../session.js";
 import { exportOptions } from "./compare.js";
 
@@ -23,44 +22,35 @@ export const merge: CommandDefinition<MergeFlags> = {
     }
     const { command, fields, diagnostics } = await readRun(files, session).catch(async (error) => {
       // So that the refusal is what the output files hold.
-      await preparePresentation("check", flags, files, session);
+      await prepareVerdicts("check", flags, files, session);
       throw error;
     });
-    const present = await (command === "compare"
-      ? prepareComparison(flags, files, session)
-      : prepareVerdicts(command, flags, files, session));
+    const presentation = await presentationOf(command, flags, files, session);
     session.output.document = fields;
     await session.output.report(diagnostics);
-    return present(answersOf(fields) as never[]);
+    const answers = answersOf(fields) as never[];
+    for (const shown of command === "compare" ? comparisonsOf(answers) : answers)
+      await presentation.show(shown as never);
+    return presentation.close(answers, []);
   },
 };
 
-async function prepareVerdicts(
+async function presentationOf(
   command: string,
   flags: MergeFlags,
   files: readonly string[],
   session: Session,
 ) {
+  if (command === "compare") {
+    if (flags.junit !== undefined)
+      throw refusal(NO_FILE, "usage", "a comparison has no --junit", "use --csv or --markdown");
+    return (await import("../compare/presentation.js")).preparePresentation(flags, files, session);
+  }
   if (command !== "check" && command !== "atomicity" && command !== "races")
     throw refusal(files[0], "bad-shard", `cannot merge results of ${command}`, "use the cpds that wrote it");
   if (flags.csv !== undefined || flags.markdown !== undefined)
     throw refusal(NO_FILE, "usage", "--csv and --markdown are for results of compare", "use --json");
-  const presentation = await preparePresentation(command, flags, files, session);
-  return async (results: readonly Result[]): Promise<Status> => {
-    for (const result of results) await presentation.show(result);
-    return presentation.close(results, []);
-  };
-}
-
-async function prepareComparison(flags: MergeFlags, files: readonly string[], session: Session) {
-  if (flags.junit !== undefined)
-    throw refusal(NO_FILE, "usage", "a comparison has no --junit", "use --csv or --markdown");
-  const comparing = await import("../compare/presentation.js");
-  const presentation = await comparing.preparePresentation(flags, files, session);
-  return async (runs: readonly ComparedRun[]): Promise<Status> => {
-    for (const comparison of comparisonsOf(runs)) await presentation.show(comparison);
-    return presentation.close(runs);
-  };
+  return prepareVerdicts(command, flags, files, session);
 }
 
 async function readRun(files: readonly string[], { stop }: Session) {

@@ -1,8 +1,8 @@
 import { refusal } from "../../../cpds/refusal.js";
-import type { Replay } from "../../api/adapters/adapter.js";
+import type { WitnessReplay } from "../../api/adapters/adapter.js";
 import { readInput } from "../../api/files/read.js";
 import { atomicityName } from "../../api/results/result.js";
-import type { Claim } from "../../api/results/stored-result.js";
+import type { SavedQuery } from "../../api/results/stored-result.js";
 import { filesOf } from "../../api/sources.js";
 import type { Alert } from "../../output/sarif/alerts.js";
 import { lookOf, type TraceDetail } from "../../output/terminal/look.js";
@@ -32,7 +32,7 @@ export const replay: CommandDefinition<ReplayFlags> = {
 
   async run([file, resultFile], flags, session) {
     const { output, supervisor, limits } = session;
-    const replays: ({ readonly name: string } & Replay)[] = [];
+    const replays: ({ readonly name: string } & WitnessReplay)[] = [];
     output.document = { replays };
     refuseTwiceStandardInput(file, resultFile, "result");
     const explore = prepareExplorer(flags, [file, resultFile], session);
@@ -82,7 +82,7 @@ export const replay: CommandDefinition<ReplayFlags> = {
   },
 };
 
-function nameOf(claim: Claim): string {
+function nameOf(claim: SavedQuery): string {
   if ("pattern" in claim) return claim.name ?? atomicityName(claim);
   return "location" in claim ? (claim.name ?? claim.location) : claim.name;
 }

@@ -1,7 +1,7 @@
 // The commands that answer queries. They differ in the property that they ask about, and in their flags.
 
 import { Option } from "commander";
-import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
+import { NO_FILE, refusal, warning } from "../../../cpds/refusal.js";
 import type { SearchOptions } from "../../../refinement/options.js";
 import { ABSTRACTIONS, ATOMICITY_ENGINES, POLICIES } from "../../../refinement/options.js";
 import { type AskOptions, contradictionIn } from "../../api/options.js";
@@ -80,9 +80,7 @@ export const atomicity: CommandDefinition<QueryFlags & AskOptions> = {
     const options = { engine, otherUnit, policy, abstraction, maxBound };
     if (engine !== "cpds" && (policy ?? abstraction ?? maxBound) !== undefined) {
       const message = "--policy, --abstraction and --max-bound have no effect on this engine";
-      await session.output.report([
-        { ...problem(NO_FILE, "usage", message, "add --engine cpds"), severity: "warning" },
-      ]);
+      await session.output.report([warning(NO_FILE, "usage", message, "add --engine cpds")]);
     }
     const whyNone = "select more; patterns 6 to 14 need two variables of one atomic set";
     return answerQueries({ property: "atomicity", options, whyNone }, files, flags, session);

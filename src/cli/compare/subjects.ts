@@ -3,11 +3,12 @@
 import { existsSync } from "node:fs";
 import { InputError, quote } from "../../../cpds/diagnostics.js";
 import { NO_FILE, refusal, suggest } from "../../../cpds/refusal.js";
-import { demandQueries, type QueryId, refuseUnknownNames, selects } from "../../api/outline.js";
+import type { OpenInput, QueryId } from "../../api/outline.js";
+import { demandQueries, refuseUnknownNames, selects } from "../../api/outline.js";
 import type { ComparedRun } from "../../api/results/comparison.js";
 import type { CheckHeading } from "../../api/results/result.js";
 import { type ModelSource, type Operand, readSource } from "../../api/sources.js";
-import { type OpenInput, openEach, openSource, refuseIdleFlags } from "../load.js";
+import { openEach, openSource, refuseIdleFlags } from "../load.js";
 import type { Session } from "../session.js";
 import { type CompareFlags, parseSweep, type Sweep } from "./flags.js";
 

@@ -2,17 +2,17 @@
 
 import type { SearchOptions } from "../../../refinement/options.js";
 import type { ComparedRun, Configuration } from "../../api/results/comparison.js";
-import type { CheckAnswer, Outcome } from "../../api/results/result.js";
+import type { CheckAnswer } from "../../api/results/result.js";
 import { fold, QueryProgress, secondsNow } from "../../output/terminal/live/progress.js";
 import { openScreen } from "../../output/terminal/live/screen.js";
 import type { Supervisor } from "../../workers/supervisor.js";
-import { Progress } from "../progress.js";
+import { InterimAnswer } from "../progress.js";
 import type { Session } from "../session.js";
 import type { CompareFlags } from "./flags.js";
 import type { Subject } from "./subjects.js";
 
 /** What one worker process found. */
-type Sample = Omit<Outcome, "witness"> & Pick<ComparedRun, "peakMemory" | "fault">;
+type Sample = Omit<CheckAnswer, "witness"> & Pick<ComparedRun, "peakMemory">;
 
 const NOT_RUN: Sample = {
   verdict: "unknown",
@@ -99,7 +99,7 @@ async function sample(
   options: SampleOptions,
 ): Promise<Sample> {
   const { subject, configuration } = measurement;
-  const progress = new Progress("reachability");
+  const progress = new InterimAnswer("reachability");
   // For threads, only the method cpds has policies to compare.
   const input = { id: subject.query, options: { ...options, ...configuration, method: "cpds" as const } };
   const outcome = await supervisor

@@ -1,4 +1,4 @@
-import { type LockResult, lockStatusOf } from "../../api/results/result.js";
+import { type LockResult, statusOf } from "../../api/results/result.js";
 import { type Finding, findingsOf } from "../findings.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";
@@ -17,7 +17,7 @@ export function lockBody(results: readonly LockResult[]): Body {
   const label = ({ verdict }: LockResult) =>
     verdict === "safe" ? "proved safe" : verdict === "violation" && violations > 1 ? "violations" : verdict;
   return {
-    tallies: talliesOf(results, lockStatusOf, label),
+    tallies: talliesOf(results, statusOf, label),
     headlines: {
       success: results.length > 0 ? "Every query is proved safe" : "There is no query to answer",
       failure: `${plural(violations, "violation")} in ${plural(findings.length, "finding")}`,
@@ -51,12 +51,12 @@ function verdictTable(results: readonly LockResult[], findings: readonly Finding
   };
   const columns: Column<LockResult>[] = [
     { title: "Looks for", kind: "name", cell: queryTitle },
-    { title: "Verdict", cell: (result) => badge(lockStatusOf(result), result.verdict) },
+    { title: "Verdict", cell: (result) => badge(statusOf(result), result.verdict) },
     { title: "File", kind: "name", cell: ({ file }) => fileLabel(file) },
     { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
   ];
-  const safe = results.filter((result) => lockStatusOf(result) === "success");
-  const others = results.filter((result) => lockStatusOf(result) !== "success");
+  const safe = results.filter((result) => statusOf(result) === "success");
+  const others = results.filter((result) => statusOf(result) !== "success");
   return html`${others.length > 0 && table("Queries not proved safe", [...columns, { title: "See", cell: remark }], others)}
     ${safe.length > 0 && fold(`${plural(safe.length, "query", "queries")} proved safe`, table("Safe queries", columns, safe), safe.length <= 20)}`;
 }

@@ -1,5 +1,5 @@
 import type { Certification } from "../../../refinement/certificates/checker/certify.js";
-import type { Replay } from "../../api/adapters/adapter.js";
+import type { WitnessReplay } from "../../api/adapters/adapter.js";
 import { type QueryResult, type Status, statusOf, verdictText } from "../../api/results/result.js";
 import { drawMark, INDENT, indented, type Look, type Palette, tintOf } from "./look.js";
 import { paragraph, placeText, plural, printable } from "./text.js";
@@ -43,11 +43,11 @@ export function drawTally(results: readonly QueryResult[], palette: Palette): st
 }
 
 /** `step` counts from 0. */
-export function replayFailureText({ step, message }: Replay & { ok: false }): string {
+export function replayFailureText({ step, message }: WitnessReplay & { ok: false }): string {
   return step === null ? message : `step ${step + 1}: ${message}`;
 }
 
-export function drawReplay(title: string, replay: Replay, palette: Palette): string[] {
+export function drawReplay(title: string, replay: WitnessReplay, palette: Palette): string[] {
   if (replay.ok) return [drawHeading("success", title, "the witness replays", "", palette)];
   return [
     drawHeading("failure", title, "the witness does not replay", "", palette),
