@@ -84,7 +84,7 @@ test("the files beside a .pds file are found in any case", async () => {
 });
 
 test.each([
-  ["races", "all/deep/B.C", "data races", "cpds check"],
+  ["races", "all/deep/B.C", "1 query is unknown", "cpds check"],
   ["check", "all/deep/Tickets.java", "assertions: unknown", "cpds atomicity or cpds races"],
 ])(
   "%s %s is unknown, since no engine decides it, and says what to ask instead",

@@ -3,7 +3,7 @@
 import { quote } from "../../../cpds/diagnostics.js";
 import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import { type ComparedRun, type Configuration, usualAbstraction } from "../../api/results/comparison.js";
-import { namesIn, operandsOf } from "../../api/sources.js";
+import { leftOut, namesIn, operandsOf } from "../../api/sources.js";
 import { recordOf } from "../batch/shard.js";
 import type { Session } from "../session.js";
 import type { CompareFlags } from "./flags.js";
@@ -31,6 +31,7 @@ export async function runComparison(texts: readonly string[], flags: CompareFlag
     );
   const presentation = await preparePresentation(flags, namesIn(operands), session);
 
+  if (!flags.format) await output.report(leftOut(texts, "reachability"));
   const all = await openSubjects(operands, flags, session);
   const configurations = configurationsOf(flags);
   const selection = all.map(({ query }) => query);
