@@ -1,4 +1,4 @@
-// A model and one query as Promela. Spin's channels join two parties and a plain action joins any
+// A model and one query as Promela. Spin's channels join two processes and a plain action joins any
 // number, so one proctype takes each step of the whole system atomically.
 
 import type { Budget } from "../../budget.js";
@@ -14,13 +14,13 @@ const SMALLEST_VECTOR = 1024;
 const MOST_PAIRS = 1_000_000;
 
 /** The rules with which one process plays one role in an action. */
-interface Party {
+interface Participant {
   readonly process: EncodedProcess;
   readonly rules: Rule[];
 }
 
-const canTake = ({ process, rules }: Party) => process.canTake(rules);
-const movesOf = ({ process, rules }: Party) => process.options(rules);
+const canTake = ({ process, rules }: Participant) => process.canTake(rules);
+const movesOf = ({ process, rules }: Participant) => process.options(rules);
 
 /** No initial stack may be deeper than `stackBound`. */
 export function printPromela(model: Model, query: Query, stackBound: number, budget: Budget): string {
@@ -62,33 +62,34 @@ function header({ name }: Query, stackBound: number, vectorBytes: number): Code 
 }
 
 function stepsOf({ actions }: Model, processes: readonly EncodedProcess[]): Code[] {
-  const byProcess = () => new Map<EncodedProcess, Party>();
-  const parties = actions.map(() => ({ plain: byProcess(), send: byProcess(), receive: byProcess() }));
+  const byProcess = () => new Map<EncodedProcess, Participant>();
+  const byAction = actions.map(() => ({ plain: byProcess(), send: byProcess(), receive: byProcess() }));
   const internal = processes.flatMap((process) => {
     const { alphabet, rules } = process.subject;
-    const party = (action: number, role: Role) =>
-      getOrAdd(parties[action][role], process, () => ({ process, rules: [] }));
-    for (const action of alphabet) party(action, "plain");
-    for (const rule of rules) if (rule.action !== INTERNAL) party(rule.action, rule.role).rules.push(rule);
+    const participant = (action: number, role: Role) =>
+      getOrAdd(byAction[action][role], process, () => ({ process, rules: [] }));
+    for (const action of alphabet) participant(action, "plain");
+    for (const rule of rules)
+      if (rule.action !== INTERNAL) participant(rule.action, rule.role).rules.push(rule);
     return process.options(rules.filter(({ action }) => action === INTERNAL));
   });
-  const pairs = parties.reduce((sum, { send, receive }) => sum + send.size * receive.size, 0);
+  const pairs = byAction.reduce((sum, { send, receive }) => sum + send.size * receive.size, 0);
   if (pairs > MOST_PAIRS)
     throw new LimitReached("size", "the model has too many pairs of senders and receivers for Promela");
 
-  const visible = parties.flatMap(({ plain, send, receive }, action) => {
+  const visible = byAction.flatMap(({ plain, send, receive }, action) => {
     const steps = [...together([...plain.values()]), ...inPairs([...send.values()], [...receive.values()])];
     return steps.map((step) => [...step, `printf("${label(actions[action].name)}\\n")`]);
   });
   return [...internal, ...visible];
 }
 
-function together(parties: readonly Party[]): Code[] {
-  if (parties.length === 0 || parties.some(({ rules }) => rules.length === 0)) return [];
-  return [[`${allOf(parties.map(canTake))} ->`, ...parties.flatMap((party) => choice(movesOf(party)))]];
+function together(members: readonly Participant[]): Code[] {
+  if (members.length === 0 || members.some(({ rules }) => rules.length === 0)) return [];
+  return [[`${allOf(members.map(canTake))} ->`, ...members.flatMap((each) => choice(movesOf(each)))]];
 }
 
-function inPairs(senders: readonly Party[], receivers: readonly Party[]): Code[] {
+function inPairs(senders: readonly Participant[], receivers: readonly Participant[]): Code[] {
   return senders.flatMap((sender) => {
     const others = receivers.filter(({ process }) => process !== sender.process);
     if (others.length === 0) return [];
