@@ -4,40 +4,29 @@ import type { Budget, Task } from "../../cpds/budget.js";
 import { LimitReached } from "../../cpds/reason.js";
 import type { Semiring } from "../../cpds/saturation/semiring.js";
 import { type Bdd, FALSE, TRUE } from "../solvers/bdd/functions.js";
-import type { Change, Passing, Space, Valuation } from "./space.js";
+import type { Change, Passing, Register, Space, Valuation } from "./space.js";
 
 const MAX_EVENTS = 1_000_000;
+
+export type RegisterMoves = readonly (readonly [from: Register, to: Register])[];
 
 /** `Label` says what a step was, where that is worth reporting. */
 export type Derivation<Label> = { readonly set: Bdd } & (
   | { readonly kind: "start" }
-  | {
-      readonly kind: "move";
-      readonly from: Derivation<Label>;
-      readonly moves: readonly (readonly [from: number, to: number])[];
-      readonly label: Label;
-    }
   | { readonly kind: "union"; readonly older: Derivation<Label>; readonly newer: Derivation<Label> }
-  | {
-      readonly kind: "change";
-      readonly from: Derivation<Label>;
-      readonly change: Change;
-      readonly label?: Label;
-    }
-  | {
-      readonly kind: "enter";
-      readonly from: Derivation<Label>;
-      readonly passing: Passing;
-      readonly label: Label;
-    }
+  | ({ readonly from: Derivation<Label> } & Operation<Label>)
+);
+
+type Operation<Label> =
+  | { readonly kind: "change"; readonly change: Change; readonly label?: Label }
+  | { readonly kind: "move"; readonly moves: RegisterMoves; readonly label: Label }
+  | { readonly kind: "enter"; readonly passing: Passing; readonly label: Label }
   | {
       readonly kind: "merge";
-      readonly from: Derivation<Label>;
       readonly passing: Passing;
       readonly label: Label;
       readonly callee: Derivation<Label>;
-    }
-);
+    };
 
 export const NOTHING: Derivation<never> = { kind: "start", set: FALSE };
 export const EVERYTHING: Derivation<never> = { kind: "start", set: TRUE };
@@ -52,21 +41,21 @@ export function setsUnder<Label>(roots: Iterable<Derivation<Label>>): Bdd[] {
   return [...reached].map(({ set }) => set);
 }
 
-export function unite<Label>(
-  space: Space,
-  older: Derivation<Label>,
-  newer: Derivation<Label>,
-): Derivation<Label> {
+export function unite<L>(space: Space, older: Derivation<L>, newer: Derivation<L>): Derivation<L> {
   const set = space.bdd.or(older.set, newer.set);
   if (set === older.set) return older;
   return older.set === FALSE ? newer : { kind: "union", set, older, newer };
 }
 
+export function changed<L>(space: Space, from: Derivation<L>, change: Change, label?: L): Derivation<L> {
+  return { kind: "change", set: space.image(from.set, change), from, change, label };
+}
+
 /** Each rule applies itself to a weight, so one argument of `extend` is always the empty path. */
-export function derivations<Label>(
+export function derivations<L>(
   space: Space,
-  alsoLive: () => Iterable<Derivation<Label>>,
-): Semiring<Derivation<Label>> {
+  alsoLive: () => Iterable<Derivation<L>>,
+): Semiring<Derivation<L>> {
   return {
     zero: NOTHING,
     one: EVERYTHING,
@@ -103,7 +92,7 @@ export function* pathTo<Label>(
       );
     }
     if (budget.spend(1 + (state.length >> 2))) yield;
-    if (node.kind === "union") node = space.holds(node.older.set, state) ? node.older : node.newer;
+    if (node.kind === "union") node = space.bdd.evaluate(node.older.set, state) ? node.older : node.newer;
     else if (node.kind === "move") {
       events.push({ label: node.label, state });
       const earlier = [...state];

@@ -46,12 +46,10 @@ export class Encoding {
   /** Reads a move from the state just after its rule, in which a return's values are still in the result registers. */
   moveOf(thread: number, rule: BooleanRule, state: Valuation): BooleanMove {
     const move = { thread, rule, globals: this.globalsIn(state) };
+    if (rule.kind === "end") return { ...move, data: [] };
     if (rule.kind === "return")
       return { ...move, data: rule.values.map((_, index) => state[this.results[index]]) };
-    return {
-      ...move,
-      data: rule.kind === "end" ? [] : this.localsIn(state, rule.kind === "call" ? rule.start : rule.from),
-    };
+    return { ...move, data: this.localsIn(state, rule.kind === "call" ? rule.start : rule.from) };
   }
 
   placingAt(point: number): Placing {
@@ -59,24 +57,20 @@ export class Encoding {
   }
 
   canHold(point: number, condition: Expression): Bdd {
-    return this.space.formulas.canHold(condition, this.placingAt(point));
+    return this.space.bdd.canHold(condition, this.placingAt(point));
   }
 
   update(rule: BooleanRule): Change {
     return getOrAdd(this.updates, rule, () => {
       const placing = this.placingAt(rule.from);
       const written = rule.update.targets.map((target) => placing(target, false));
-      return this.space.change(this.space.formulas.update(rule.update, placing), written);
+      return this.space.change(this.space.bdd.update(rule.update, placing), written);
     });
   }
 
   /** The next values of a new frame's first locals. */
   argumentsOf(rule: BooleanRule & { args: readonly Expression[]; start: number }): Bdd {
-    return this.space.formulas.take(
-      this.localsAt(rule.start).map(next),
-      rule.args,
-      this.placingAt(rule.from),
-    );
+    return this.space.bdd.take(this.localsAt(rule.start).map(next), rule.args, this.placingAt(rule.from));
   }
 
   passing(rule: Call): Passing {
@@ -89,7 +83,7 @@ export class Encoding {
   leave(rule: BooleanRule & { kind: "return" | "end" }): Change {
     return getOrAdd(this.effects, rule, () => {
       const values = rule.kind === "return" ? rule.values : [];
-      const relation = this.space.formulas.take(this.results.map(next), values, this.placingAt(rule.from));
+      const relation = this.space.bdd.take(this.results.map(next), values, this.placingAt(rule.from));
       return this.space.change(relation, [...this.results, ...this.localsAt(rule.from)]);
     });
   }
@@ -97,13 +91,13 @@ export class Encoding {
   /** Copies the result registers to the caller's locals, and forgets those registers. */
   receive(rule: Call): Change {
     return getOrAdd(this.effects, rule, () => {
-      const { formulas } = this.space;
+      const { bdd } = this.space;
       const taken = rule.results.map((result) =>
         result === null ? null : this.placingAt(rule.from)(result, false),
       );
-      const relation = formulas.all(
+      const relation = bdd.all(
         taken.map((register, index) =>
-          register === null ? TRUE : formulas.equal(next(register), this.results[index]),
+          register === null ? TRUE : bdd.equal(next(register), this.results[index]),
         ),
       );
       return this.space.change(relation, [...this.results, ...taken.filter((register) => register !== null)]);

@@ -1,6 +1,6 @@
 // Expressions and updates as BDDs, for any placing of the variables.
 import type { Expression, Update } from "../../cpds/boolean/program.js";
-import { type Bdd, FALSE, type Functions, TRUE } from "../solvers/bdd/functions.js";
+import { type Bdd, FALSE, Functions, TRUE } from "../solvers/bdd/functions.js";
 
 /** The BDD variable that holds a program variable now, or after the update. */
 export type Placing = (variable: number, next: boolean) => number;
@@ -8,24 +8,22 @@ export type Placing = (variable: number, next: boolean) => number;
 /** Where an expression can be false, and where it can be true. Choices are independent, so they need no variables. */
 type Outcomes = readonly [Bdd, Bdd];
 
-export class Formulas {
-  constructor(readonly bdd: Functions) {}
-
+export class Formulas extends Functions {
   /** The conjunction, built from the right, which is cheapest if the conjuncts are in the order of their variables. */
   all(conjuncts: readonly Bdd[]): Bdd {
-    return conjuncts.reduceRight((rest, conjunct) => this.bdd.and(conjunct, rest), TRUE);
+    return conjuncts.reduceRight((rest, conjunct) => this.and(conjunct, rest), TRUE);
   }
 
   any(disjuncts: readonly Bdd[]): Bdd {
-    return disjuncts.reduce((some, disjunct) => this.bdd.or(some, disjunct), FALSE);
+    return disjuncts.reduce((some, disjunct) => this.or(some, disjunct), FALSE);
   }
 
   literal(variable: number, value: boolean): Bdd {
-    return value ? this.bdd.variable(variable) : this.bdd.not(this.bdd.variable(variable));
+    return value ? this.variable(variable) : this.not(this.variable(variable));
   }
 
   equal(one: number, other: number): Bdd {
-    return this.bdd.xor(this.literal(one, true), this.literal(other, false));
+    return this.xor(this.literal(one, true), this.literal(other, false));
   }
 
   /** These variables have these values. */
@@ -52,7 +50,7 @@ export class Formulas {
     return this.all(
       inOrder.map((index) => {
         const [no, yes] = this.outcomes(values[index], placing);
-        return this.bdd.ite(this.bdd.variable(variables[index]), yes, no);
+        return this.ite(this.variable(variables[index]), yes, no);
       }),
     );
   }
@@ -63,21 +61,14 @@ export class Formulas {
     const allowed = this.canHold(constraint, (variable, next) =>
       placing(variable, next && assigned.has(variable)),
     );
-    return this.bdd.and(
-      allowed,
-      this.take(
-        targets.map((target) => placing(target, true)),
-        values,
-        placing,
-      ),
-    );
+    const written = targets.map((target) => placing(target, true));
+    return this.and(allowed, this.take(written, values, placing));
   }
 
   private outcomes(expression: Expression, placing: Placing): Outcomes {
-    const { bdd } = this;
     const either = ([no, yes]: Outcomes, ifTrue: Outcomes, ifFalse: Outcomes): Outcomes => [
-      bdd.or(bdd.and(yes, ifTrue[0]), bdd.and(no, ifFalse[0])),
-      bdd.or(bdd.and(yes, ifTrue[1]), bdd.and(no, ifFalse[1])),
+      this.or(this.and(yes, ifTrue[0]), this.and(no, ifFalse[0])),
+      this.or(this.and(yes, ifTrue[1]), this.and(no, ifFalse[1])),
     ];
     const of = (operand: Expression) => this.outcomes(operand, placing);
     switch (expression.kind) {
@@ -98,11 +89,11 @@ export class Formulas {
       case "and":
         return expression.operands
           .map(of)
-          .reduceRight<Outcomes>((a, b) => [bdd.or(a[0], b[0]), bdd.and(a[1], b[1])], [FALSE, TRUE]);
+          .reduceRight<Outcomes>((a, b) => [this.or(a[0], b[0]), this.and(a[1], b[1])], [FALSE, TRUE]);
       case "or":
         return expression.operands
           .map(of)
-          .reduceRight<Outcomes>((a, b) => [bdd.and(a[0], b[0]), bdd.or(a[1], b[1])], [TRUE, FALSE]);
+          .reduceRight<Outcomes>((a, b) => [this.and(a[0], b[0]), this.or(a[1], b[1])], [TRUE, FALSE]);
       case "xor":
         return expression.operands
           .map(of)

@@ -63,8 +63,8 @@ export class Slots {
 }
 
 function groupsOf(rule: BooleanRule, slots: Slots): number[][] {
-  const slotsIn = (expression: Expression) =>
-    [...variablesOf(expression)].map((variable) => slots.of(rule.from, variable));
+  const slotOf = (variable: number) => slots.of(rule.from, variable);
+  const slotsIn = (expression: Expression) => [...variablesOf(expression)].map(slotOf);
   const parts = (expression: Expression): number[][] => {
     const all = slotsIn(expression);
     return all.length <= 2 ? [all] : [all, ...operandsOf(expression).flatMap(parts)];
@@ -72,18 +72,12 @@ function groupsOf(rule: BooleanRule, slots: Slots): number[][] {
   const flows = (targets: readonly (number | null)[], values: readonly Expression[]) =>
     values.flatMap((value, index) => (targets[index] == null ? [] : [[targets[index], ...slotsIn(value)]]));
   const { targets, values } = rule.update;
+  const results = rule.kind === "call" ? rule.results : [];
   return [
-    ...flows(
-      targets.map((target) => slots.of(rule.from, target)),
-      values,
-    ),
+    ...flows(targets.map(slotOf), values),
     ...("args" in rule ? flows(slots.localsAt(rule.start), rule.args) : []),
     ...(rule.kind === "return" ? flows(slots.results, rule.values) : []),
-    ...(rule.kind === "call"
-      ? rule.results.flatMap((result, index) =>
-          result === null ? [] : [[slots.of(rule.from, result), slots.results[index]]],
-        )
-      : []),
+    ...results.flatMap((result, index) => (result === null ? [] : [[slotOf(result), slots.results[index]]])),
     ...expressionsOf(rule).flatMap(parts),
   ];
 }
@@ -100,8 +94,9 @@ export function orderSlots(program: BooleanProgram, slots: Slots, budget: Budget
       distinct.set(members.toSorted().join(), members);
   }
   const groups = [...distinct.values()];
-  const groupsWith = new Map<number, number[][]>();
-  for (const group of groups) for (const slot of group) getOrAdd(groupsWith, slot, () => []).push(group);
+  const groupsWith = new Map<number, number[]>();
+  for (const [index, group] of groups.entries())
+    for (const slot of group) getOrAdd(groupsWith, slot, () => []).push(index);
 
   let best: number[] = [];
   const pull = new Float64Array(slots.count);
@@ -111,33 +106,27 @@ export function orderSlots(program: BooleanProgram, slots: Slots, budget: Budget
     best.push(next);
     pull[next] = -Infinity;
     for (const group of groupsWith.get(next) ?? [])
-      for (const slot of group) pull[slot] += 1 / group.length ** 2;
+      for (const slot of groups[group]) pull[slot] += 1 / groups[group].length ** 2;
   }
 
-  const positionsIn = (order: readonly number[]) =>
-    order.reduce((at, slot, position) => at.set(slot, position), new Map<number, number>());
-  const spanOf = (order: readonly number[]) => {
-    const at = positionsIn(order);
-    const positions = groups.map((group) => group.map((slot) => at.get(slot) as number));
-    return positions.reduce(
+  const positionsIn = (order: readonly number[]) => {
+    const at = new Int32Array(slots.count);
+    for (const [position, slot] of order.entries()) at[slot] = position;
+    return groups.map((group) => group.map((slot) => at[slot]));
+  };
+  const spanOf = (order: readonly number[]) =>
+    positionsIn(order).reduce(
       (sum, group) => sum + (Math.max(...group) - Math.min(...group)) / group.length,
       0,
     );
-  };
   const mean = (numbers: readonly number[]) => numbers.reduce((sum, each) => sum + each, 0) / numbers.length;
   for (let [round, span] = [0, spanOf(best)]; round < SETTLING_ROUNDS; round++) {
     budget.charge(WORK_PER_MEMBER * (slots.count + LARGEST_GROUP * groups.length));
-    const at = positionsIn(best);
-    const centres = new Map(
-      groups.map((group) => [group, mean(group.map((slot) => at.get(slot) as number))]),
-    );
-    const wanted = new Map(
-      best.map((slot, position) => [
-        slot,
-        mean(groupsWith.get(slot)?.map((group) => centres.get(group) as number) ?? [position]),
-      ]),
-    );
-    const order = best.toSorted((a, b) => (wanted.get(a) as number) - (wanted.get(b) as number));
+    const centres = positionsIn(best).map(mean);
+    const wanted = new Float64Array(slots.count);
+    for (const [position, slot] of best.entries())
+      wanted[slot] = mean(groupsWith.get(slot)?.map((group) => centres[group]) ?? [position]);
+    const order = best.toSorted((a, b) => wanted[a] - wanted[b]);
     if (spanOf(order) >= span) break;
     [best, span] = [order, spanOf(order)];
   }

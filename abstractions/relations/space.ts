@@ -1,5 +1,5 @@
 // Relations between the data at a procedure's entry and the data now (Reps, Lal and Kidd, 2007), as BDDs.
-import { type Bdd, Functions, Renaming, TRUE } from "../solvers/bdd/functions.js";
+import { type Bdd, Renaming, TRUE } from "../solvers/bdd/functions.js";
 import type { Kernel } from "../solvers/bdd/kernel.js";
 import { Formulas } from "./formulas.js";
 
@@ -25,9 +25,7 @@ export class Layout {
   }
 
   /** A variable that keeps its value for a whole run. */
-  constant(): number {
-    return this.size++;
-  }
+  constant = () => this.size++;
 }
 
 /** A relation between the present values and the next values of the `written` registers. The others stay. */
@@ -50,8 +48,7 @@ export interface Passing {
 export type Valuation = readonly boolean[];
 
 export class Space {
-  readonly bdd: Functions;
-  readonly formulas: Formulas;
+  readonly bdd: Formulas;
   private readonly kept: Bdd[] = [];
   readonly locals: readonly Register[];
   private readonly advance: Renaming;
@@ -65,8 +62,7 @@ export class Space {
     readonly layout: Layout,
   ) {
     const { registers, shared } = layout;
-    this.bdd = new Functions(kernel);
-    this.formulas = new Formulas(this.bdd);
+    this.bdd = new Formulas(kernel);
     const isShared = new Set(shared);
     this.locals = registers.filter((register) => !isShared.has(register));
     this.advance = new Renaming(registers.map((register) => [next(register), register]));
@@ -101,9 +97,7 @@ export class Space {
 
   passing(relation: Bdd, parameters: readonly Register[]): Passing {
     const carried = [...this.layout.shared, ...parameters].sort((a, b) => a - b);
-    const unchanged = this.formulas.all(
-      carried.map((register) => this.formulas.equal(atEntry(register), register)),
-    );
+    const unchanged = this.bdd.all(carried.map((register) => this.bdd.equal(atEntry(register), register)));
     return { relation: this.keep(relation), parameters, unchanged: this.keep(unchanged) };
   }
 
@@ -114,28 +108,20 @@ export class Space {
 
   /** The states in which a callee starts. Only those that some caller really brings about are ever explored. */
   enter(caller: Bdd, { relation, unchanged }: Passing): Bdd {
-    return this.bdd.and(
-      this.bdd.rename(this.bdd.andExists(caller, relation, this.callersOwn), this.advance),
-      unchanged,
-    );
+    const passed = this.bdd.andExists(caller, relation, this.callersOwn);
+    return this.bdd.and(this.bdd.rename(passed, this.advance), unchanged);
   }
 
   /** The merge function: the callee's shared data and results, with the caller's locals. */
   merge(caller: Bdd, { relation }: Passing, callee: Bdd): Bdd {
     const { bdd } = this;
-    return bdd.rename(
-      bdd.andExists(bdd.and(caller, relation), bdd.rename(callee, this.underCaller), this.meeting),
-      this.advance,
-    );
-  }
-
-  holds(set: Bdd, valuation: Valuation): boolean {
-    return this.bdd.evaluate(set, valuation);
+    const met = bdd.andExists(bdd.and(caller, relation), bdd.rename(callee, this.underCaller), this.meeting);
+    return bdd.rename(met, this.advance);
   }
 
   /** A member of a set that agrees with `known` wherever that has a value. */
   pick(sets: readonly Bdd[], known: readonly (boolean | undefined)[] = []): Valuation {
-    const fixed = this.formulas.assignment(
+    const fixed = this.bdd.assignment(
       known.flatMap((value, variable) => (value === undefined ? [] : [[variable, value] as const])),
     );
     const picked = this.bdd.pick(sets.reduce((all, set) => this.bdd.and(all, set), fixed));
@@ -150,19 +136,12 @@ export class Space {
 
   /** A state of `caller` in which a call starts its callee in `entered`. */
   beforeEntering(caller: Bdd, { relation, parameters }: Passing, entered: Valuation): Valuation {
-    return this.pick(
-      [relation, caller],
-      this.shifted(entered, parameters, [...this.layout.registers.map(atEntry), ...this.locals]),
-    );
+    const forgotten = [...this.layout.registers.map(atEntry), ...this.locals];
+    return this.pick([relation, caller], this.shifted(entered, parameters, forgotten));
   }
 
   /** The caller's state at the call and the callee's at its return, for a merged state. */
-  beforeMerging(
-    caller: Bdd,
-    { relation }: Passing,
-    callee: Bdd,
-    merged: Valuation,
-  ): { atCall: Valuation; atReturn: Valuation } {
+  beforeMerging(caller: Bdd, { relation }: Passing, callee: Bdd, merged: Valuation) {
     const { shared } = this.layout;
     const atCall = this.pick(
       [caller, relation, this.bdd.rename(callee, this.underCaller)],

@@ -1,13 +1,13 @@
 // One thread as a weighted pushdown system. What other threads do to it is left to an environment.
 
-import type { BooleanRule, Call } from "../../cpds/boolean/program.js";
+import { type BooleanRule, type Call, keyOf } from "../../cpds/boolean/program.js";
 import { ENDED, UNBORN } from "../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
 import { singleton } from "../../cpds/saturation/configuration-set.js";
 import { PostStar } from "../../cpds/saturation/post-star.js";
 import type { WeightedRewrite } from "../../cpds/saturation/weighted-automaton.js";
-import { type Derivation, derivations, EVERYTHING } from "./derivation.js";
+import { changed, type Derivation, derivations, EVERYTHING } from "./derivation.js";
 import type { Encoding } from "./encoding.js";
 import type { Change } from "./space.js";
 
@@ -30,7 +30,7 @@ export interface Label {
 export type Weight = Derivation<Label>;
 
 /** A move to another position that changes the data. */
-export interface Detour {
+export interface Move {
   readonly to: Position;
   readonly changes: readonly Change[];
   readonly label?: Label;
@@ -40,9 +40,9 @@ export interface Environment {
   /** Whether the thread's own rules apply. */
   runsIn(mode: number): boolean;
   /** Moves that are not the thread's own rules. */
-  detours(at: Position): Detour[];
-  /** What else happens after the update of a rule that takes the thread to `to`. Each detour is one alternative. */
-  alongside(at: Position, rule: BooleanRule, to: Position): Detour[];
+  movesAt(at: Position): Move[];
+  /** What else happens after the update of a rule that takes the thread to `to`. Each move is one alternative. */
+  alongside(at: Position, rule: BooleanRule, to: Position): Move[];
   /** Sees the states at a position whenever they have grown. Returns true to end the saturation. */
   observe(at: Position, weight: Weight): boolean;
   /** The weights that must survive garbage collection. */
@@ -84,26 +84,21 @@ export class ThreadSaturation {
   }
 
   private symbolOf(frame: Frame): number {
-    const where =
-      "call" in frame
-        ? `${frame.call.from} ${this.encoding.program.points[frame.call.from].rules.indexOf(frame.call)} ${frame.mode}`
-        : frame.point;
+    const where = "call" in frame ? `${keyOf(this.encoding.program, frame.call)} ${frame.mode}` : frame.point;
     return this.frames.numberOf(`${where} ${frame.isRoot}`, frame);
-  }
-
-  private after(weight: Weight, changes: readonly Change[], label?: Label): Weight {
-    return changes.reduce<Weight>((from, change, index) => {
-      const set = this.encoding.space.image(from.set, change);
-      return { kind: "change", set, from, change, label: index === changes.length - 1 ? label : undefined };
-    }, weight);
   }
 
   /** By default it replaces the top frame with the one at `to`. */
   private rewriteOf(
-    { to, changes, label }: Detour,
+    { to, changes, label }: Move,
     push = [this.symbolOf({ point: to.point, isRoot: to.isRoot })],
   ): WeightedRewrite<Weight> {
-    const apply = (weight: Weight) => this.after(weight, changes, label);
+    const apply = (weight: Weight) =>
+      changes.reduce(
+        (from, change, index) =>
+          changed(this.encoding.space, from, change, index === changes.length - 1 ? label : undefined),
+        weight,
+      );
     return { to: controlOf(to), push, weight: EVERYTHING, apply };
   }
 
@@ -124,7 +119,7 @@ export class ThreadSaturation {
     const rules = at.point >= 0 && environment.runsIn(at.mode) ? encoding.program.points[at.point].rules : [];
     return [
       { to: control, push: [symbol], weight: EVERYTHING, apply: observer },
-      ...environment.detours(at).map((detour) => this.rewriteOf(detour)),
+      ...environment.movesAt(at).map((move) => this.rewriteOf(move)),
       ...rules.flatMap((rule) => this.rewritesOf(at, rule)),
     ];
   }
@@ -139,13 +134,10 @@ export class ThreadSaturation {
         this.symbolOf({ point: rule.start, isRoot: false }),
         this.symbolOf({ call: rule, mode: at.mode, isRoot: at.isRoot }),
       ];
-      const enter = (from: Weight): Weight => ({
-        kind: "enter",
-        set: encoding.space.enter(from.set, passing),
-        from,
-        passing,
-        label,
-      });
+      const enter = (from: Weight): Weight => {
+        const set = encoding.space.enter(from.set, passing);
+        return { kind: "enter", set, from, passing, label };
+      };
       return [{ ...this.rewriteOf({ to: at, changes: [update] }, push), enter }];
     }
     if (rule.kind === "return" && !at.isRoot)
@@ -157,8 +149,8 @@ export class ThreadSaturation {
     const own = ends ? [update, encoding.leave(rule)] : [update];
     return this.environment
       .alongside(at, rule, to)
-      .map((detour) =>
-        this.rewriteOf({ to: detour.to, changes: [...own, ...detour.changes], label: detour.label ?? label }),
+      .map((move) =>
+        this.rewriteOf({ to: move.to, changes: [...own, ...move.changes], label: move.label ?? label }),
       );
   }
 

@@ -122,6 +122,10 @@ export interface BooleanRun {
   readonly moves: readonly BooleanMove[];
 }
 
+/** Tells a rule from all others of its program. */
+export const keyOf = ({ points }: BooleanProgram, rule: BooleanRule) =>
+  `${rule.from} ${points[rule.from].rules.indexOf(rule)}`;
+
 export function operandsOf(expression: Expression): readonly Expression[] {
   if (expression.kind === "not") return [expression.operand];
   if (expression.kind === "if") return [expression.condition, expression.ifTrue, expression.ifFalse];

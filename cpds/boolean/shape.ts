@@ -6,6 +6,8 @@ import { type BooleanProgram, type BooleanRule, type BooleanTarget, isVisible } 
 export interface ProgramShape {
   /** The points that control flow leads to. */
   readonly points: readonly number[];
+  /** The rules at those points. */
+  readonly rules: readonly BooleanRule[];
   /** The most threads that a run can create, the initial ones included; Infinity if there may be no limit. */
   readonly threads: number;
   /** A stack may grow without limit. */
@@ -59,13 +61,9 @@ export function threadsWithin(
 
 function computeShape(program: BooleanProgram): ProgramShape {
   const starts = program.threads.map(({ start }) => start);
-  const reached = reachableFrom(starts, (point) => program.points[point].rules.flatMap(successorsOf));
-  const points = [...reached];
-  const entries = new Set(
-    points.flatMap((point) =>
-      program.points[point].rules.flatMap((rule) => (rule.kind === "call" ? [rule.start] : [])),
-    ),
-  );
+  const points = [...reachableFrom(starts, (point) => program.points[point].rules.flatMap(successorsOf))];
+  const rules = points.flatMap((point) => program.points[point].rules);
+  const entries = new Set(rules.flatMap((rule) => (rule.kind === "call" ? rule.start : [])));
 
   const spawnsFrom = greatestOverPaths(program, points, MOST_THREADS, (rule, valueAt) =>
     successorsOf(rule).reduce((sum, next) => sum + valueAt(next), rule.kind === "spawn" ? 1 : 0),
@@ -75,6 +73,7 @@ function computeShape(program: BooleanProgram): ProgramShape {
   );
   return {
     points,
+    rules,
     threads: program.threads.reduce((sum, { start }) => sum + 1 + spawnsFrom(start), 0),
     recursive: points.some((point) => depthFrom(point) === Infinity),
   };

@@ -1,6 +1,5 @@
 import { LimitReached } from "../../../cpds/reason.js";
-import type { Kernel } from "./kernel.js";
-import type { Exports } from "./wasm.js";
+import type { Exports, Kernel } from "./kernel.js";
 
 declare const bdd: unique symbol;
 

@@ -1,7 +1,7 @@
 import { isAddressSpaceLimited, newMemory, outOfAddressSpace } from "../../../cpds/address-space.js";
 import type { Budget } from "../../../cpds/budget.js";
 import { change, LimitReached } from "../../../cpds/reason.js";
-import { type Exports, type Host, instantiate } from "./wasm.js";
+import { WASM_BASE64 } from "./wasm.generated.js";
 
 /** Ids have 26 bits, and two are the terminals. */
 const MAX_NODES = 2 ** 26 - 2;
@@ -12,6 +12,36 @@ const FIRST_TABLE_SIZE = 2 ** 11;
 const FIRST_COLLECTION = 3 * 2 ** 15;
 /** No more than a half, or a table could double again and again between safe points that find it roomy. */
 const FULL = 0.5;
+
+/** What assembly/index.ts exports. */
+export type Exports = {
+  initialize(firstCapacity: number, maxNodes: number): void;
+  nodeCount(): number;
+  tableSize(): number;
+  checked(node: number): number;
+  label(node: number): number;
+  low(node: number): number;
+  high(node: number): number;
+  mark(root: number): void;
+  sweep(): void;
+
+  letter(letter: number): number;
+  firstLetter(words: number): number;
+  union(a: number, b: number): number;
+  concatClipped(a: number, b: number, first: number, last: number): number;
+  ofLength(a: number, length: number): number;
+  hasEmptyWord(a: number): number;
+
+  variable(index: number): number;
+  and(f: number, g: number): number;
+  or(f: number, g: number): number;
+  xor(f: number, g: number): number;
+  ite(f: number, g: number, h: number): number;
+  andExists(f: number, g: number, cube: number): number;
+  rename(f: number, renaming: number): number;
+};
+
+let compiled: WebAssembly.Module | undefined;
 
 /** One table of nodes, shared by the `Words` and `Functions` made on it. */
 export class Kernel {
@@ -32,10 +62,11 @@ export class Kernel {
     this.maxNodes = Math.min(options.maxNodes ?? MAX_NODES, MAX_NODES);
     const tooLarge = (reason: string) =>
       new LimitReached("size", reason, change("abstraction"), "try a smaller model");
-    const host: Host = {
-      charge: (work) => budget.charge(work),
-      reserve: (bytes) => budget.reserve(bytes),
-      renamed: (variable) => this.renamedVariables[variable] ?? variable,
+    // What assembly/host.ts declares.
+    const host = {
+      charge: (work: number) => budget.charge(work),
+      reserve: (bytes: number) => budget.reserve(bytes),
+      renamed: (variable: number) => this.renamedVariables[variable] ?? variable,
       nodeLimitReached: () => {
         throw tooLarge(`the decision diagrams need more than ${this.maxNodes} nodes`);
       },
@@ -43,11 +74,13 @@ export class Kernel {
         if (isAddressSpaceLimited()) throw outOfAddressSpace(USER, budget);
         throw tooLarge("the decision diagrams need more memory than WebAssembly can get");
       },
-      unknownNode: (node) => {
+      unknownNode: (node: number) => {
         throw new Error(`BDD node ${node} does not exist: it was collected, or is another kernel's`);
       },
     };
-    this.wasm = instantiate(host, newMemory(USER, 1, MAX_PAGES, budget));
+    const memory = newMemory(USER, 1, MAX_PAGES, budget);
+    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(WASM_BASE64), (byte) => byte.charCodeAt(0)));
+    this.wasm = new WebAssembly.Instance(compiled, { host, env: { memory } }).exports as Exports;
     this.wasm.initialize(FIRST_TABLE_SIZE, this.maxNodes);
   }
 

@@ -1,5 +1,4 @@
-import type { Kernel } from "./kernel.js";
-import type { Exports } from "./wasm.js";
+import type { Exports, Kernel } from "./kernel.js";
 
 declare const wordSet: unique symbol;
 

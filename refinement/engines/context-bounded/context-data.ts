@@ -1,6 +1,7 @@
 // The variables of the context-bounded reduction, and the relations on them.
 
 import { Encoding } from "../../../abstractions/relations/encoding.js";
+import type { Formulas } from "../../../abstractions/relations/formulas.js";
 import { MOST_GLOBALS_IN_ONE_PIECE, orderSlots, Slots } from "../../../abstractions/relations/order.js";
 import {
   atEntry,
@@ -26,7 +27,8 @@ export interface ContextBounds {
 type Spawn = BooleanRule & { kind: "spawn" };
 
 const bitsFor = (values: number) => Math.ceil(Math.log2(values));
-const times = <T>(count: number, make: () => T) => Array.from({ length: count }, make);
+const times = <T>(count: number, make: (index: number) => T) =>
+  Array.from({ length: count }, (_, index) => make(index));
 
 export class ContextData {
   readonly switches: number;
@@ -57,9 +59,7 @@ export class ContextData {
     const spawned = Math.max(0, Math.min(switches, Math.min(threads, shape.threads) - this.initialThreads));
     this.threadCount = this.initialThreads + spawned;
     this.spawnLimit = spawned > 0 && threads < shape.threads ? threads - this.initialThreads : null;
-    this.spawns = shape.points
-      .flatMap((point) => program.points[point].rules)
-      .filter((rule) => rule.kind === "spawn");
+    this.spawns = shape.rules.filter((rule) => rule.kind === "spawn");
 
     const layout = new Layout();
     const slots = new Slots(program);
@@ -67,10 +67,7 @@ export class ContextData {
     const inOnePiece = program.globals.length <= MOST_GLOBALS_IN_ONE_PIECE;
     const sharedRegister = (isInPiece: boolean) => {
       const register = layout.register(true);
-      this.copies.set(
-        register,
-        times(isInPiece ? 0 : switches, () => layout.constant()),
-      );
+      this.copies.set(register, times(isInPiece ? 0 : switches, layout.constant));
       return register;
     };
     [this.born, this.made] = [spawned, this.spawnLimit ?? 0].map((most) =>
@@ -89,123 +86,99 @@ export class ContextData {
     const inPieces = [...this.copies.values()].filter(({ length }) => length === 0);
     for (let context = switches; context >= 0; context--) {
       if (context < switches) for (const copies of inPieces) copies[context] = layout.constant();
-      this.owners[context] = times(bitsFor(this.threadCount), () => layout.constant());
+      this.owners[context] = times(bitsFor(this.threadCount), layout.constant);
     }
     this.births = givens.map((given) => ({
       given,
-      site: times(bitsFor(this.spawns.length), () => layout.constant()),
+      site: times(bitsFor(this.spawns.length), layout.constant),
     }));
 
     const space = new Space(kernel, layout);
     this.encoding = new Encoding(program, space, slots, registers);
     this.nothing = space.change();
     this.variables = space.cube(layout.registers.flatMap((register) => [atEntry(register), register]));
+    const { bdd } = space;
     const anyOwner = (bits: number[]) =>
-      space.formulas.any(
-        Array.from({ length: this.threadCount }, (_, thread) => space.formulas.number(bits, thread)),
-      );
-    this.validOwners = space.keep(space.formulas.all(this.owners.map(anyOwner)));
+      bdd.any(times(this.threadCount, (thread) => bdd.number(bits, thread)));
+    this.validOwners = space.keep(bdd.all(this.owners.map(anyOwner)));
   }
 
   /** The thread owns the context, and takes over the shared data. */
   resume(context: number, thread: number): Change {
-    return this.cached(`resume ${context} ${thread}`, ({ formulas }) => {
-      const { program, space } = this.encoding;
+    const { program, space, globals } = this.encoding;
+    return this.change(`resume ${context} ${thread}`, space.layout.shared, (bdd) => {
       const start = () => [
-        formulas.canHold(program.initially, (variable) => next(this.encoding.globals[variable])),
-        formulas.number([...this.born, ...this.made].map(next), 0),
+        bdd.canHold(program.initially, (variable) => next(globals[variable])),
+        bdd.number([...this.born, ...this.made].map(next), 0),
       ];
       const data =
         context === 0
           ? start()
-          : [...this.copies].map(([register, copies]) => formulas.equal(next(register), copies[context - 1]));
-      return space.change(
-        formulas.all([formulas.number(this.owners[context], thread), ...data]),
-        space.layout.shared,
-      );
+          : [...this.copies].map(([register, copies]) => bdd.equal(next(register), copies[context - 1]));
+      return bdd.all([bdd.number(this.owners[context], thread), ...data]);
     });
   }
 
   sitOut(context: number, thread: number): Change {
-    return this.cached(`sit out ${context} ${thread}`, (space) =>
-      space.change(space.bdd.not(space.formulas.number(this.owners[context], thread))),
+    return this.change(`sit out ${context} ${thread}`, [], (bdd) =>
+      bdd.not(bdd.number(this.owners[context], thread)),
     );
   }
 
   /** The thread leaves the shared data as the next context finds them. */
   suspend(context: number): Change {
-    return this.cached(`suspend ${context}`, (space) => {
-      const left = [...this.copies].map(([register, copies]) =>
-        space.formulas.equal(register, copies[context]),
-      );
-      return space.change(space.formulas.all(left), space.layout.shared);
-    });
+    return this.change(`suspend ${context}`, this.encoding.space.layout.shared, (bdd) =>
+      bdd.all([...this.copies].map(([register, copies]) => bdd.equal(register, copies[context]))),
+    );
   }
 
   /** The new thread either becomes the next of the threads that are analysed, or never runs. */
   spawn(rule: Spawn): Change {
-    return this.cached(`spawn ${this.spawns.indexOf(rule)}`, (space) => {
-      const { formulas, bdd } = space;
+    const number = this.spawns.indexOf(rule);
+    return this.change(`spawn ${number}`, [...this.born, ...this.made], (bdd) => {
       const goes = (bits: Register[], from: number, to: number) =>
-        bdd.and(formulas.number(bits, from), formulas.number(bits.map(next), to));
+        bdd.and(bdd.number(bits, from), bdd.number(bits.map(next), to));
       const limit = this.spawnLimit ?? 0;
-      const counted = formulas.any(
-        Array.from({ length: limit + 1 }, (_, count) => goes(this.made, count, Math.min(count + 1, limit))),
+      const counted = bdd.any(
+        times(limit + 1, (count) => goes(this.made, count, Math.min(count + 1, limit))),
       );
-      const hasRoom = this.spawnLimit === null ? TRUE : bdd.not(formulas.number(this.made, limit));
+      const hasRoom = this.spawnLimit === null ? TRUE : bdd.not(bdd.number(this.made, limit));
       const takenUp = this.births.map(({ site, given }, count) => {
         const variables = this.encoding.localsAt(rule.start).map((register) => given.get(register) as number);
-        const handed = formulas.take(variables, rule.args, this.encoding.placingAt(rule.from));
-        return formulas.all([
-          goes(this.born, count, count + 1),
-          formulas.number(site, this.spawns.indexOf(rule)),
-          hasRoom,
-          handed,
-        ]);
+        const handed = bdd.take(variables, rule.args, this.encoding.placingAt(rule.from));
+        return bdd.all([goes(this.born, count, count + 1), bdd.number(site, number), hasRoom, handed]);
       });
-      const dropped = formulas.all(this.born.map((bit) => formulas.equal(bit, next(bit))));
-      return space.change(bdd.and(counted, formulas.any([dropped, ...takenUp])), [
-        ...this.born,
-        ...this.made,
-      ]);
+      const dropped = bdd.all(this.born.map((bit) => bdd.equal(bit, next(bit))));
+      return bdd.and(counted, bdd.any([dropped, ...takenUp]));
     });
   }
 
   birth(thread: number, rule: Spawn): Change {
     const index = thread - this.initialThreads;
     const { site, given } = this.births[index];
-    return this.cached(`birth ${thread} ${this.spawns.indexOf(rule)}`, (space) => {
-      const { formulas } = space;
-      const exists = formulas.any(
-        this.births.slice(index).map((_, later) => formulas.number(this.born, index + 1 + later)),
+    return this.change(`birth ${thread} ${this.spawns.indexOf(rule)}`, [], (bdd) => {
+      const exists = bdd.any(
+        times(this.births.length - index, (later) => bdd.number(this.born, index + 1 + later)),
       );
       const locals = this.encoding.localsAt(rule.start).slice(0, rule.args.length);
-      const handed = locals.map((register) => formulas.equal(register, given.get(register) as number));
-      return space.change(
-        formulas.all([formulas.number(site, this.spawns.indexOf(rule)), exists, ...handed]),
-      );
+      const handed = locals.map((register) => bdd.equal(register, given.get(register) as number));
+      return bdd.all([bdd.number(site, this.spawns.indexOf(rule)), exists, ...handed]);
     });
   }
 
   /** What the target demands of the thread that runs last, when it stands at a point. */
   meets(target: BooleanTarget, point: number): Change {
-    return this.cached(`meets ${point}`, (space) => {
-      const conditions =
-        target.kind === "all"
-          ? [target.condition]
-          : target.places.filter((place) => place.point === point).map(({ condition }) => condition);
-      return space.change(
-        space.formulas.any(conditions.map((condition) => this.encoding.canHold(point, condition))),
-      );
+    return this.change(`meets ${point}`, [], (bdd) => {
+      const places =
+        target.kind === "all" ? [target] : target.places.filter((place) => place.point === point);
+      return bdd.any(places.map(({ condition }) => this.encoding.canHold(point, condition)));
     });
   }
 
   /** Counts the initial threads and the spawned ones that get to run. */
   threadsBornIn(state: Valuation): number {
-    return this.born.reduce(
-      (count, register, bit) => count + (state[register] ? 2 ** bit : 0),
-      this.initialThreads,
-    );
+    const born = this.born.reduce((count, register, bit) => count + (state[register] ? 2 ** bit : 0), 0);
+    return this.initialThreads + born;
   }
 
   constantsOf(set: Bdd): Bdd {
@@ -219,7 +192,8 @@ export class ContextData {
     return known;
   }
 
-  private cached(key: string, make: (space: Space) => Change): Change {
-    return getOrAdd(this.changes, key, () => make(this.encoding.space));
+  private change(key: string, written: readonly Register[], relationOf: (bdd: Formulas) => Bdd): Change {
+    const { space } = this.encoding;
+    return getOrAdd(this.changes, key, () => space.change(relationOf(space.bdd), written));
   }
 }

@@ -1,16 +1,17 @@
 // Registers for the globals and for the whole stacks of several threads that do not recurse. Each thread has a bank.
 
+import type { RegisterMoves } from "../../../abstractions/relations/derivation.js";
 import { Encoding } from "../../../abstractions/relations/encoding.js";
 import { MOST_GLOBALS_IN_ONE_PIECE, orderSlots, Slots } from "../../../abstractions/relations/order.js";
 import { type Change, Layout, next, type Register, Space } from "../../../abstractions/relations/space.js";
 import { Renaming, TRUE } from "../../../abstractions/solvers/bdd/functions.js";
 import type { Kernel } from "../../../abstractions/solvers/bdd/kernel.js";
-import type { BooleanProgram, BooleanRule } from "../../../cpds/boolean/program.js";
+import { type BooleanProgram, type BooleanRule, keyOf } from "../../../cpds/boolean/program.js";
 import { ENDED } from "../../../cpds/boolean/shape.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 
 interface Permutation {
-  readonly moves: readonly (readonly [from: Register, to: Register])[];
+  readonly moves: RegisterMoves;
   readonly renaming: Renaming;
 }
 
@@ -20,8 +21,7 @@ export class RegisterBanks {
   private readonly encodings: readonly Encoding[];
   /** By bank, the registers that are not globals, in the order of their slots. */
   private readonly own: readonly (readonly Register[])[];
-  private readonly forgettings = new Map<string, Change>();
-  private readonly handings = new Map<BooleanRule, Map<string, Change>>();
+  private readonly changes = new Map<string, Change>();
   private readonly permutations = new Map<string, Permutation>();
 
   constructor(
@@ -55,37 +55,31 @@ export class RegisterBanks {
 
   /** Forgets the locals that are dead at a point, or the whole bank if its thread has ended. */
   forgetting(bank: number, point: number): Change {
-    return getOrAdd(this.forgettings, `${bank} ${point}`, () => {
+    return getOrAdd(this.changes, `forget ${bank} ${point}`, () => {
       if (point === ENDED) return this.space.change(TRUE, this.own[bank]);
-      const first = this.program.globals.length;
+      const locals = this.at(bank).localsAt(point);
       return this.space.change(
         TRUE,
-        this.at(bank)
-          .localsAt(point)
-          .filter((_, index) => !this.live[point].has(first + index)),
+        locals.filter((_, index) => !this.isLive(point, index)),
       );
     });
   }
 
   /** Gives a new frame in the bank `to` its first locals. */
   handing(from: number, rule: BooleanRule & { kind: "call" | "spawn" }, to: number): Change {
-    return getOrAdd(
-      getOrAdd(this.handings, rule, () => new Map<string, Change>()),
-      `${from} ${to}`,
-      () => {
-        const locals = this.at(to).localsAt(rule.start);
-        const isLive = (_: unknown, index: number) =>
-          this.live[rule.start].has(this.program.globals.length + index);
-        return this.space.change(
-          this.space.formulas.take(
-            locals.filter(isLive).map(next),
-            rule.args.filter(isLive),
-            this.at(from).placingAt(rule.from),
-          ),
-          locals,
-        );
-      },
-    );
+    return getOrAdd(this.changes, `hand ${from} ${to} ${keyOf(this.program, rule)}`, () => {
+      const locals = this.at(to).localsAt(rule.start);
+      const isLive = (_: unknown, index: number) => this.isLive(rule.start, index);
+      const [targets, values] = [locals.filter(isLive).map(next), rule.args.filter(isLive)];
+      return this.space.change(
+        this.space.bdd.take(targets, values, this.at(from).placingAt(rule.from)),
+        locals,
+      );
+    });
+  }
+
+  private isLive(point: number, local: number): boolean {
+    return this.live[point].has(this.program.globals.length + local);
   }
 
   /** Bank i takes the thread of bank `order[i]`. */

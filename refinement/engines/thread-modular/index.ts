@@ -12,8 +12,8 @@ import {
   Space,
 } from "../../../abstractions/relations/space.js";
 import {
-  type Detour,
   type Environment,
+  type Move,
   type Position,
   ThreadSaturation,
   type Weight,
@@ -56,8 +56,7 @@ class Interference implements Environment {
     kernel: Kernel,
   ) {
     const shape = shapeOf(program);
-    const rules = shape.points.flatMap((point) => program.points[point].rules);
-    const hasAtomic = rules.some(({ kind }) => kind === "atomic");
+    const hasAtomic = shape.rules.some(({ kind }) => kind === "atomic");
     const [layout, slots] = [new Layout(), new Slots(program)];
     const registers: Register[] = [];
     for (const slot of orderSlots(program, slots, kernel.budget)) {
@@ -72,11 +71,10 @@ class Interference implements Environment {
     this.notGlobal = space.cube([...layout.registers.map(atEntry), ...others, ...this.snapshot]);
     this.fromSnapshot = new Renaming(this.snapshot.map((register, index) => [register, globals[index]]));
 
-    const spawns = rules.filter((rule) => rule.kind === "spawn");
-    this.spawns = spawns;
+    this.spawns = shape.rules.filter((rule) => rule.kind === "spawn");
     this.isMany = [
       ...program.threads.map(() => false),
-      ...spawns.map(() => shape.threads > program.threads.length + 1),
+      ...this.spawns.map(() => shape.threads > program.threads.length + 1),
     ];
     this.guarantees = this.isMany.map(() => FALSE);
     this.atTop = program.threads.map(() => FALSE);
@@ -89,7 +87,7 @@ class Interference implements Environment {
     const before = this.guarantees.map((guarantee) => space.keep(guarantee));
     this.relied = this.guarantees.map((_, kind) => {
       const others = this.guarantees.filter((_, other) => other !== kind || this.isMany[kind]);
-      return space.change(space.formulas.any(others), globals);
+      return space.change(space.bdd.any(others), globals);
     });
     yield* new ThreadSaturation(this.encoding, this, budget).run();
     return this.guarantees.some((guarantee, kind) => guarantee !== before[kind]);
@@ -98,7 +96,7 @@ class Interference implements Environment {
   get reachesTarget(): boolean {
     const { target, encoding } = this;
     if (target.kind === "some") return this.isHit;
-    return encoding.space.formulas.all([encoding.canHold(0, target.condition), ...this.atTop]) !== FALSE;
+    return encoding.space.bdd.all([encoding.canHold(0, target.condition), ...this.atTop]) !== FALSE;
   }
 
   runsIn = (mode: number) => mode >= ALONE;
@@ -107,7 +105,7 @@ class Interference implements Environment {
     return [...this.guarantees, ...this.atTop].map((set) => ({ kind: "start", set }));
   }
 
-  detours(at: Position): Detour[] {
+  movesAt(at: Position): Move[] {
     const { threads, initially } = this.program;
     if (at.mode === 0) {
       const changes = [this.encoding.space.change(this.encoding.canHold(0, initially))];
@@ -121,10 +119,10 @@ class Interference implements Environment {
       : [];
   }
 
-  alongside(at: Position, rule: BooleanRule, to: Position): Detour[] {
+  alongside(at: Position, rule: BooleanRule, to: Position): Move[] {
     const { space, globals } = this.encoding;
     const copy = (into: readonly Register[], from: readonly Register[]) =>
-      space.formulas.all(into.map((register, index) => space.formulas.equal(next(register), from[index])));
+      space.bdd.all(into.map((register, index) => space.bdd.equal(next(register), from[index])));
     if (at.atomic !== to.atomic) {
       const snap = () => space.change(to.atomic ? copy(this.snapshot, globals) : TRUE, this.snapshot);
       return [{ to, changes: [getOrAdd(this.changes, `atomic ${to.atomic}`, snap)] }];
@@ -168,22 +166,17 @@ class Interference implements Environment {
 
   private guarantee(at: Position, rule: BooleanRule, set: Bdd): void {
     const { space, globals } = this.encoding;
-    const { bdd, formulas } = space;
+    const { bdd } = space;
     const { relation, written } = this.encoding.update(rule);
     const leavesSection =
       rule.kind === "end" ||
       (rule.kind === "return" && at.isRoot) ||
       (rule.kind === "atomic" && !rule.enters);
     if (at.atomic ? !leavesSection : !written.some((register) => globals.includes(register))) return;
-    const unchanged = formulas.all(
-      globals
-        .filter((register) => !written.includes(register))
-        .map((register) => formulas.equal(register, next(register))),
-    );
-    const step = bdd.and(
-      bdd.andExists(set, relation, at.atomic ? this.notSnapshot : this.notGlobal),
-      unchanged,
-    );
+    const kept = globals.filter((register) => !written.includes(register));
+    const unchanged = bdd.all(kept.map((register) => bdd.equal(register, next(register))));
+    const hidden = at.atomic ? this.notSnapshot : this.notGlobal;
+    const step = bdd.and(bdd.andExists(set, relation, hidden), unchanged);
     const effect = at.atomic ? bdd.rename(bdd.exists(step, bdd.cube(globals)), this.fromSnapshot) : step;
     this.guarantees[at.mode - FIRST_KIND] = bdd.or(this.guarantees[at.mode - FIRST_KIND], effect);
   }
