@@ -61,46 +61,46 @@ export class Frames {
     this.live = liveLocals(program);
   }
 
+  at(frame: number): Frame {
+    return this.frames.values[frame];
+  }
+
   initialValuations(): number[] {
     const { globals, initially } = this.program;
     const unknown = globals.map(() => undefined);
-    return this.completions(unknown, [...globals.keys()], [], (values) => canBe(true, initially, values)).map(
-      (values) => this.valuationOf(values),
+    const found = this.completions(unknown, [...globals.keys()], [], (values) =>
+      canBe(true, initially, values),
     );
+    return found.map((values) => this.valuationOf(values));
   }
 
   /** The frames that can start at a point, with arguments evaluated in `seen`. */
   framesAt(point: number, isRoot: boolean, args: readonly Expression[] = [], seen: Values = []): number[] {
     const first = this.program.globals.length;
     const { locals } = this.program.procedures[this.program.points[point].procedure];
-    const given = locals.map((_, index) =>
-      !this.live[point].has(first + index)
-        ? false
-        : index < args.length
-          ? evaluate(args[index], seen)
-          : undefined,
-    );
+    const given = locals.map((_, index) => {
+      if (!this.live[point].has(first + index)) return false;
+      return index < args.length ? evaluate(args[index], seen) : undefined;
+    });
     return this.anyOf(given).map((values) => this.frameOf({ point, locals: values, isRoot }));
   }
 
   /** The frame once its callee has returned these values. */
   resumed(frame: number, values: Values): number {
-    const { awaits = [], locals, ...rest } = this.frames.values[frame];
+    const { awaits = [], locals, ...rest } = this.at(frame);
     const first = this.program.globals.length;
-    return this.frameOf({
-      ...rest,
-      locals: locals.map((value, index) => values[awaits.indexOf(first + index)] ?? value),
-    });
+    const received = locals.map((value, index) => values[awaits.indexOf(first + index)] ?? value);
+    return this.frameOf({ ...rest, locals: received });
   }
 
   meets(frame: number, globals: number, point: number, condition: Expression = ALWAYS): boolean {
-    const { locals, awaits, point: at } = this.frames.values[frame];
+    const { locals, awaits, point: at } = this.at(frame);
     return at === point && !awaits && canBe(true, condition, [...this.valuations.values[globals], ...locals]);
   }
 
   outcomesOf(frame: number, globals: number): readonly Outcome[] {
     return getOrAdd(this.outcomes, `${frame} ${globals}`, () => {
-      const { point, locals } = this.frames.values[frame];
+      const { point, locals } = this.at(frame);
       const now = [...this.valuations.values[globals], ...locals];
       return this.program.points[point].rules.flatMap((rule) =>
         this.updates(rule, now).flatMap((after) => this.effects(rule, frame, after)),
@@ -115,38 +115,27 @@ export class Frames {
     const open = targets.filter((target) => next[target] === undefined);
     const matters = (target: number) =>
       target < this.program.globals.length || ("to" in rule && this.live[rule.to].has(target));
-    return this.completions(
-      next,
-      open.filter(matters),
-      open.filter((target) => !matters(target)),
-      (after) => canBe(true, constraint, now, after),
-    );
+    const idle = open.filter((target) => !matters(target));
+    return this.completions(next, open.filter(matters), idle, (after) => canBe(true, constraint, now, after));
   }
 
   private effects(rule: BooleanRule, frame: number, after: Values): Outcome[] {
-    const { isRoot } = this.frames.values[frame];
+    const { isRoot } = this.at(frame);
     const first = this.program.globals.length;
     const outcome = { rule, globals: this.valuationOf(after.slice(0, first)), data: after.slice(first) };
     if (rule.kind === "end") return [{ ...outcome, data: [] }];
-    if (rule.kind === "return")
-      return this.anyOf(rule.values.map((value) => evaluate(value, after))).map((data) => ({
-        ...outcome,
-        data,
-      }));
+    if (rule.kind === "return") {
+      const values = rule.values.map((value) => evaluate(value, after));
+      return this.anyOf(values).map((data) => ({ ...outcome, data }));
+    }
     const own = { point: rule.to, locals: outcome.data, isRoot };
     if (rule.kind === "step" || rule.kind === "atomic") return [{ ...outcome, frame: this.frameOf(own) }];
     const created = this.framesAt(rule.start, rule.kind === "spawn", rule.args, after);
     if (rule.kind === "spawn")
       return created.map((child) => ({ ...outcome, frame: this.frameOf(own), created: child }));
-    const waiting = this.frameOf(
-      rule.results.some((result) => result !== null) ? { ...own, awaits: rule.results } : own,
-    );
-    return created.map((callee) => ({
-      ...outcome,
-      data: this.frames.values[callee].locals,
-      frame: waiting,
-      created: callee,
-    }));
+    const awaits = rule.results.some((result) => result !== null) ? rule.results : undefined;
+    const waiting = { ...outcome, frame: this.frameOf({ ...own, awaits }) };
+    return created.map((callee) => ({ ...waiting, data: this.at(callee).locals, created: callee }));
   }
 
   private valuationOf(values: Values): number {
@@ -159,19 +148,13 @@ export class Frames {
     const locals = frame.locals.map(
       (value, index) => value && this.live[point].has(first + index) && !awaits?.includes(first + index),
     );
-    return this.frames.numberOf(`${point} ${isRoot} ${bitsOf(locals)} ${awaits?.map(String)}`, {
-      ...frame,
-      locals,
-    });
+    const key = `${point} ${isRoot} ${bitsOf(locals)} ${awaits?.map(String)}`;
+    return this.frames.numberOf(key, { ...frame, locals });
   }
 
   private anyOf(values: readonly (boolean | undefined)[]): Values[] {
-    return this.completions(
-      values,
-      [...values.keys()].filter((index) => values[index] === undefined),
-      [],
-      () => true,
-    );
+    const open = [...values.keys()].filter((index) => values[index] === undefined);
+    return this.completions(values, open, [], () => true);
   }
 
   /** Every way to fill the indices `all`, each with one way to fill the indices `one`, such that the result fits. */

@@ -4,7 +4,7 @@
 import { canBe } from "../../cpds/boolean/evaluate.js";
 import { type BooleanQuery, isVisible } from "../../cpds/boolean/program.js";
 import type { Budget, Task } from "../../cpds/budget.js";
-import { Numbering } from "../../cpds/collections.js";
+import { NameTable, Numbering } from "../../cpds/collections.js";
 import {
   type Action,
   ANY_STACK,
@@ -25,25 +25,11 @@ export type Meaning =
   | { readonly kind: "start"; readonly frame: number }
   | { readonly kind: "move"; readonly outcome: Outcome; readonly visible: boolean };
 
-export interface Lowering {
-  readonly model: Model;
-  readonly frames: Frames;
-  /** By `ruleKey`. */
-  readonly meanings: ReadonlyMap<string, Meaning>;
-}
+/** A rule in names. An absent state or action is undefined in a draft, and null in a witness. */
+type NamedRule = Pick<Draft, "top" | "push"> & Partial<Record<"from" | "to" | "action", string | null>>;
 
-const SHARED = "Shared";
-
-export function ruleKey(
-  process: string,
-  from: string | null,
-  top: string,
-  to: string | null,
-  push: readonly string[],
-  action: string | null,
-): string {
-  return JSON.stringify([process, from, top, to, push, action]);
-}
+export const ruleKey = (process: string, { from, top, to, push, action }: NamedRule) =>
+  JSON.stringify([process, from, top, to, push, action]);
 
 interface Draft {
   readonly from?: string;
@@ -56,18 +42,22 @@ interface Draft {
   readonly meaning?: Meaning;
 }
 
+const SHARED = "Shared";
 const [START, ENDED, FAILED, FREE, ATOMIC] = ["start", "ended", "target", "free", "atomic"];
+
+const returning = (mode: string, values: readonly boolean[]) => `${mode} returning ${bitsOf(values)}`;
 
 export class Lowerer {
   private readonly actions = new Numbering<Action>();
-  private readonly meanings = new Map<string, Meaning>();
+  /** By `ruleKey`. */
+  readonly meanings = new Map<string, Meaning>();
   /** By action. */
   private readonly sharedRules = new Map<string, Draft>();
   private readonly modes: readonly string[];
   private readonly returnsValues: boolean;
 
   constructor(
-    private readonly frames: Frames,
+    readonly frames: Frames,
     private readonly reach: Reach,
     private readonly query: BooleanQuery,
     private readonly budget: Budget,
@@ -79,7 +69,7 @@ export class Lowerer {
   }
 
   /** Spawns beyond `threads` create threads that never run. */
-  *lower(threads: number): Task<Lowering> {
+  *lower(threads: number): Task<Model> {
     const { program } = this.frames;
     const processes: Process[] = [];
     for (const [kind, reached] of this.reach.frames.entries()) {
@@ -100,32 +90,20 @@ export class Lowerer {
       }),
     );
     // A query can name only symbols that a rule has.
-    processes.push(
-      this.processOf(SHARED, undefined, [
-        ...beginnings,
-        ...this.sharedRules.values(),
-        { top: FAILED, push: [FAILED], line: 0 },
-      ]),
-    );
+    const shared = [...beginnings, ...this.sharedRules.values(), { top: FAILED, push: [FAILED], line: 0 }];
+    processes.push(this.processOf(SHARED, undefined, shared));
     const { name, line, expected } = this.query;
     const targets = this.conditions(processes).map((condition) => ({ anyOf: [condition] }));
-    const model = { actions: this.actions.values, processes, queries: [{ name, line, expected, targets }] };
-    return { model, frames: this.frames, meanings: this.meanings };
+    return { actions: this.actions.values, processes, queries: [{ name, line, expected, targets }] };
   }
 
   private frameName(frame: number): string {
-    const { point, locals, isRoot, awaits } = this.frames.frames.values[frame];
+    const { point, locals, isRoot, awaits } = this.frames.at(frame);
     const { program } = this.frames;
     const { name, procedure, rules } = program.points[point];
     const where = name ?? `${program.procedures[procedure].name}:${rules[0]?.line ?? ""}#${point}`;
-    return [
-      where,
-      bitsOf(locals),
-      isRoot ? "first" : "",
-      awaits ? `awaits ${awaits.map((result) => result ?? "_")}` : "",
-    ]
-      .filter(Boolean)
-      .join(" ");
+    const awaited = awaits && `awaits ${awaits.map((result) => result ?? "_")}`;
+    return [where, bitsOf(locals), isRoot && "first", awaited].filter(Boolean).join(" ");
   }
 
   private sharedName(globals: number, mode: string): string {
@@ -146,19 +124,13 @@ export class Lowerer {
     const drafts: Draft[] = [{ top: ENDED, push: [ENDED], line: 0 }];
     const firsts = start === undefined ? reach.spawned : frames.framesAt(start, true);
     for (const frame of firsts) {
-      const birth =
-        start === undefined ? { action: `spawn ${this.frameName(frame)}`, role: "receive" as const } : {};
-      drafts.push({
-        top: START,
-        push: [this.frameName(frame)],
-        line: 0,
-        meaning: { kind: "start", frame },
-        ...birth,
-      });
+      const name = this.frameName(frame);
+      const birth = start === undefined && { action: `spawn ${name}`, role: "receive" as const };
+      drafts.push({ top: START, push: [name], line: 0, meaning: { kind: "start", frame }, ...birth });
     }
     for (const frame of reached) {
       for (const mode of this.modes) {
-        if (!frames.frames.values[frame].awaits)
+        if (!frames.at(frame).awaits)
           for (const globals of reach.valuations) this.draftMoves(drafts, frame, globals, mode);
         if (this.returnsValues) this.draftResumptions(drafts, frame, mode);
         if (this.budget.spend(12 * reach.valuations.length)) yield;
@@ -169,25 +141,15 @@ export class Lowerer {
 
   private draftMoves(drafts: Draft[], frame: number, globals: number, mode: string): void {
     const { frames } = this;
-    const { target } = this.query;
+    const { target, line } = this.query;
     const top = this.frameName(frame);
     const before = this.sharedName(globals, mode);
-    if (
-      target.kind === "some" &&
-      target.places.some(({ point, condition }) => frames.meets(frame, globals, point, condition))
-    ) {
-      drafts.push({
-        from: mode,
-        top,
-        to: mode,
-        push: [top],
-        line: this.query.line,
-        ...this.meeting(before, FAILED, this.query.line),
-      });
-    }
+    const places = target.kind === "some" ? target.places : [];
+    if (places.some(({ point, condition }) => frames.meets(frame, globals, point, condition)))
+      drafts.push({ from: mode, top, to: mode, push: [top], line, ...this.meeting(before, FAILED, line) });
     for (const outcome of frames.outcomesOf(frame, globals)) {
       const { rule, data, created } = outcome;
-      const ends = rule.kind === "end" || (rule.kind === "return" && frames.frames.values[frame].isRoot);
+      const ends = rule.kind === "end" || (rule.kind === "return" && frames.at(frame).isRoot);
       const next = ends ? FREE : rule.kind === "atomic" ? (rule.enters ? ATOMIC : FREE) : mode;
       const visible = next !== mode || isVisible(rule, frames.program.globals.length);
       if (!visible && globals > 0) continue;
@@ -195,29 +157,22 @@ export class Lowerer {
       const move = {
         from: mode,
         top,
+        to: next,
         line: rule.line,
         meaning: { kind: "move", outcome, visible } as const,
         ...(visible && this.meeting(before, this.sharedName(outcome.globals, next), rule.line)),
       };
-      if (ends) drafts.push({ ...move, to: next, push: [ENDED] });
+      if (ends) drafts.push({ ...move, push: [ENDED] });
       else if (rule.kind === "return")
-        drafts.push({
-          ...move,
-          to: this.returnsValues ? `${next} returning ${bitsOf(data)}` : next,
-          push: [],
-        });
+        drafts.push({ ...move, to: this.returnsValues ? returning(next, data) : next, push: [] });
       else if (rule.kind === "call")
-        drafts.push({ ...move, to: next, push: [this.frameName(created as number), ...rest] });
-      else if (rule.kind !== "spawn") drafts.push({ ...move, to: next, push: rest });
+        drafts.push({ ...move, push: [this.frameName(created as number), ...rest] });
+      else if (rule.kind !== "spawn") drafts.push({ ...move, push: rest });
       else {
         const action = `spawn ${this.frameName(created as number)}`;
         const handing = { top: `${rest[0]}, to ${action}`, push: rest, line: rule.line };
         // The spawn may also go on alone, leaving a thread that never runs. That is its only way once every process is taken.
-        drafts.push(
-          { ...move, to: next, push: [handing.top] },
-          { ...handing, action, role: "send" },
-          handing,
-        );
+        drafts.push({ ...move, push: [handing.top] }, { ...handing, action, role: "send" }, handing);
       }
     }
   }
@@ -226,43 +181,29 @@ export class Lowerer {
     for (const [procedure, callers] of this.reach.callers) {
       for (const values of callers.has(frame) ? (this.reach.returns.get(procedure)?.values() ?? []) : []) {
         const push = [this.frameName(this.frames.resumed(frame, values))];
-        drafts.push({
-          from: `${mode} returning ${bitsOf(values)}`,
-          top: this.frameName(frame),
-          to: mode,
-          push,
-          line: 0,
-        });
+        drafts.push({ from: returning(mode, values), top: this.frameName(frame), to: mode, push, line: 0 });
       }
     }
   }
 
   private processOf(name: string, state: string | undefined, drafts: readonly Draft[]): Process {
-    const [states, symbols] = [new Numbering<string>(), new Numbering<string>()];
-    const stateOf = (text?: string) => (text === undefined ? ANY_STATE : states.numberOf(text, text));
-    const symbolOf = (text: string) => symbols.numberOf(text, text);
+    const [states, symbols] = [new NameTable(), new NameTable()];
+    const stateOf = (text?: string) => (text === undefined ? ANY_STATE : states.add(text));
+    const symbolOf = (text: string) => symbols.add(text);
     const initial = { state: Math.max(0, stateOf(state)), stack: [symbolOf(START)] };
     const seen = new Set<string>();
-    const rules = drafts.flatMap(({ from, top, to, push, action, role = "plain", line, meaning }): Rule[] => {
-      const key = ruleKey(name, from ?? state ?? null, top, to ?? state ?? null, push, action ?? null);
+    const rules: Rule[] = [];
+    for (const { from, top, to, push, action, role = "plain", line, meaning } of drafts) {
+      const key = ruleKey(name, { from: from ?? state, top, to: to ?? state, push, action });
       this.budget.charge(16);
-      if (seen.has(key)) return [];
+      if (seen.has(key)) continue;
       seen.add(key);
       if (meaning) this.meanings.set(key, meaning);
       const number =
         action === undefined ? INTERNAL : this.actions.numberOf(action, { name: action, pairwise: true });
-      return [
-        {
-          from: stateOf(from),
-          top: symbolOf(top),
-          to: stateOf(to),
-          push: push.map(symbolOf),
-          action: number,
-          role,
-          line,
-        },
-      ];
-    });
+      const rewrite = { from: stateOf(from), top: symbolOf(top), to: stateOf(to), push: push.map(symbolOf) };
+      rules.push({ ...rewrite, action: number, role, line });
+    }
     return { name, states: states.values, symbols: symbols.values, initial, rules, alphabet: [] };
   }
 
@@ -270,7 +211,7 @@ export class Lowerer {
   private conditions(processes: readonly Process[]): Condition[] {
     const { frames, reach } = this;
     const { target } = this.query;
-    const at = (process: number, names: readonly string[], state: number): Condition => {
+    const at = (process: number, names: readonly string[], state = ANY_STATE): Condition => {
       const symbols = [...new Set(names)]
         .map((name) => processes[process].symbols.indexOf(name))
         .filter((symbol) => symbol >= 0);
@@ -283,29 +224,26 @@ export class Lowerer {
       };
     };
     const shared = processes.length - 1;
-    const failed = at(shared, [FAILED], ANY_STATE);
+    const failed = at(shared, [FAILED]);
     if (target.kind === "some") return [failed];
     const fitting = reach.valuations.filter((globals) =>
       canBe(true, target.condition, frames.valuations.values[globals]),
     );
-    const conditions = [
-      ...target.tops.map((top, thread) =>
-        at(
-          thread,
-          top === null
-            ? [ENDED]
-            : [...reach.frames[thread]]
-                .filter((frame) => frames.meets(frame, 0, top))
-                .map((frame) => this.frameName(frame)),
-          0,
-        ),
-      ),
+    const conditions = target.tops.map((top, thread) => {
+      if (top === null) return at(thread, [ENDED], 0);
+      const there = [...reach.frames[thread]].filter((frame) => frames.meets(frame, 0, top));
+      return at(
+        thread,
+        there.map((frame) => this.frameName(frame)),
+        0,
+      );
+    });
+    conditions.push(
       at(
         shared,
         fitting.map((globals) => this.sharedName(globals, FREE)),
-        ANY_STATE,
       ),
-    ];
+    );
     return conditions.some(({ patterns }) => patterns.length === 0) ? [failed] : conditions;
   }
 }

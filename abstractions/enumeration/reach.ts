@@ -27,7 +27,7 @@ export function* reachOf(frames: Frames, budget: Budget): Task<Reach> {
   const spawned = new Set<number>();
   const callers = new Map<number, Set<number>>();
   const returns = new Map<number, Map<string, readonly boolean[]>>();
-  const procedureOf = (frame: number) => program.points[frames.frames.values[frame].point].procedure;
+  const procedureOf = (frame: number) => program.points[frames.at(frame).point].procedure;
   const total = () => kinds.reduce((sum, { size }) => sum + size, frames.valuations.values.length);
   /** For each kind and frame, how many valuations it has met. */
   const met = kinds.map(() => new Map<number, number>());
@@ -36,7 +36,7 @@ export function* reachOf(frames: Frames, budget: Budget): Task<Reach> {
     before = total();
     for (const [kind, reached] of kinds.entries()) {
       for (const frame of reached) {
-        if (frames.frames.values[frame].awaits) continue;
+        if (frames.at(frame).awaits) continue;
         const { length } = frames.valuations.values;
         if (length * reached.size > MAX_PAIRS) throw tooMuchData();
         for (let globals = met[kind].get(frame) ?? 0; globals < length; globals++) {
@@ -62,12 +62,6 @@ export function* reachOf(frames: Frames, budget: Budget): Task<Reach> {
       }
     }
   }
-  return {
-    valuations: [...frames.valuations.values.keys()],
-    initial,
-    frames: kinds,
-    spawned,
-    callers,
-    returns,
-  };
+  const valuations = [...frames.valuations.values.keys()];
+  return { valuations, initial, frames: kinds, spawned, callers, returns };
 }

@@ -15,7 +15,7 @@ import { getOrAdd } from "../../cpds/collections.js";
 import { showTerm } from "../../cpds/program/show.js";
 import { LimitReached } from "../../cpds/reason.js";
 import type { Call, FlowStep } from "./flow.js";
-import type { Fact, Formula } from "./logic.js";
+import type { Fact, Formula, Version } from "./logic.js";
 import type { Tracking } from "./tracking.js";
 import { Transition } from "./transition.js";
 import type { Valuations } from "./valuations.js";
@@ -55,22 +55,16 @@ export class Abstraction {
   ): Task<{ program: BooleanProgram; query: BooleanQuery }> {
     const { tracking, budget } = this;
     const { flow, logic } = tracking;
-    const declare = (point: number, symbols: readonly Formula[]) => {
+    const declare = (point: number, facts: readonly Fact[], version?: Version) => {
       const locals = this.locals[flow.procedureAt[point]];
-      for (const symbol of symbols) getOrAdd(locals, symbol, () => this.globals.size + locals.size);
+      for (const fact of facts)
+        getOrAdd(locals, logic.symbol(fact, version), () => this.globals.size + locals.size);
     };
     for (const point of flow.procedureAt.keys()) {
-      declare(
-        point,
-        tracking.localsAt(point).map((fact) => logic.symbol(fact)),
-      );
+      declare(point, tracking.localsAt(point));
       if (budget.spend(10 + 10 * flow.live[point].size)) yield;
     }
-    for (const call of flow.calls)
-      declare(
-        call.before,
-        tracking.savedBy(call).map((fact) => logic.symbol(fact, "saved")),
-      );
+    for (const call of flow.calls) declare(call.before, tracking.savedBy(call), "saved");
     for (const step of steps) {
       const transition = new Transition(tracking, step);
       const constraints = [...(yield* transition.constraints(valuations)), ...(lemmas.get(step) ?? [])];
@@ -84,26 +78,18 @@ export class Abstraction {
     }
 
     const places = [...targets].map((point) => ({ point, condition: ALWAYS }));
-    const query: BooleanQuery = {
-      name: "assertion",
-      line: 0,
-      target: { kind: "some", places },
-      expected: null,
-    };
+    const target = { kind: "some", places } as const;
+    const query: BooleanQuery = { name: "assertion", line: 0, target, expected: null };
     const names = (symbols: ReadonlyMap<Formula, number>) =>
       [...symbols.keys()].map((symbol) => this.nameOf(symbol));
+    const initial = (fact: Fact, index: number) =>
+      tracking.holdsInitially(fact) ? variable(index) : not(variable(index));
+    const { procedures, threads } = flow.program;
     const program: BooleanProgram = {
       globals: names(this.globals),
-      initially: and(
-        ...[...tracking.globals].map((fact, index) =>
-          tracking.holdsInitially(fact) ? variable(index) : not(variable(index)),
-        ),
-      ),
-      procedures: flow.program.procedures.map(({ name }, index) => ({
-        name,
-        locals: names(this.locals[index]),
-      })),
-      threads: flow.program.threads.map(({ name, start }) => ({ name, start: this.addStart(start) })),
+      initially: and(...[...tracking.globals].map(initial)),
+      procedures: procedures.map(({ name }, index) => ({ name, locals: names(this.locals[index]) })),
+      threads: threads.map(({ name, start }) => ({ name, start: this.addStart(start) })),
       points: this.points,
       queries: [query],
     };
@@ -113,17 +99,9 @@ export class Abstraction {
   private nameOf(symbol: Formula): string {
     const { flow, logic } = this.tracking;
     const [fact, version] = logic.meaningOf(symbol.kind === "variable" ? symbol.variable : 0);
-    const subject = showTerm(
-      flow.program,
-      fact.kind === "atom" ? fact.term : flow.variable(fact.variables[0]),
-    );
-    const name =
-      fact.kind === "atom"
-        ? subject
-        : fact.kind === "alive"
-          ? `${subject} is live`
-          : `${subject} bit ${fact.digit}`;
-    return version === "saved" ? `saved ${name}` : name;
+    const term = fact.kind === "atom" ? fact.term : flow.variable(fact.variables[0]);
+    const aspect = fact.kind === "digit" ? ` bit ${fact.digit}` : fact.kind === "alive" ? " is live" : "";
+    return `${version === "saved" ? "saved " : ""}${showTerm(flow.program, term)}${aspect}`;
   }
 
   private add(rule: BooleanRule): BooleanRule {
@@ -195,12 +173,10 @@ export class Abstraction {
     const { logic } = tracking;
     let size = 0;
     const convert = (formula: Formula): Expression => {
-      if (++size > LARGEST_EXPRESSION)
-        throw new LimitReached(
-          "size",
-          "the abstraction of a statement is too large",
-          "try smaller arrays or simpler expressions",
-        );
+      if (++size > LARGEST_EXPRESSION) {
+        const advice = "try smaller arrays or simpler expressions";
+        throw new LimitReached("size", "the abstraction of a statement is too large", advice);
+      }
       const { kind, operands } = formula;
       if (kind === "constant") return constant(formula.value === 1n);
       if (kind === "variable") {

@@ -185,10 +185,8 @@ export class Flow {
         whole ??
         terms.substitute(value, (each) => (lost.includes(each) ? copyOf(this.variable(each)) : undefined));
       call.arguments.set(variable, argument);
-      step.guard = terms.and(
-        step.guard,
-        terms.apply("eq", this.variable(variable), this.precondition(step, argument)),
-      );
+      const isAsPassed = terms.apply("eq", this.variable(variable), this.precondition(step, argument));
+      step.guard = terms.and(step.guard, isAsPassed);
     }
   }
 
@@ -202,13 +200,10 @@ export class Flow {
     const derive = (at: number, source: number, needs: Rule["needs"]) =>
       flow.watch(source, rules[rules.push({ at, needs }) - 1]);
     for (const { from, to, guard, updates } of this.steps) {
-      derive(from, to, () => [
-        ...[...live[to]].filter((variable) => !updates.has(variable)),
-        ...variablesIn(
-          guard,
-          ...[...updates].flatMap(([variable, value]) => (matters(to, variable) ? [value] : [])),
-        ),
-      ]);
+      const needed = () =>
+        [...updates].flatMap(([variable, value]) => (matters(to, variable) ? [value] : []));
+      const kept = () => [...live[to]].filter((variable) => !updates.has(variable));
+      derive(from, to, () => [...kept(), ...variablesIn(guard, ...needed())]);
     }
     for (const { edge, callee, saves, before, after } of this.calls) {
       const { start } = this.program.procedures[callee];

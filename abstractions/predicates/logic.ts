@@ -116,10 +116,8 @@ export class Logic {
     let result = formulas.false;
     for (const [plain, when] of this.split(term)) {
       const normal = plain.kind === "eq" ? equation(terms, plain.operands[0], plain.operands[1]) : plain;
-      result = formulas.or(
-        result,
-        formulas.and(when, normal === term ? this.atom(term) : this.condition(normal)),
-      );
+      const holds = normal === term ? this.atom(term) : this.condition(normal);
+      result = formulas.or(result, formulas.and(when, holds));
     }
     return result;
   }
@@ -145,11 +143,9 @@ export class Logic {
     if (kind === "constant") return whole;
     if (kind === "variable") {
       const domain = this.domains.get(term.variable);
-      return domain
-        ? this.merged(
-            domain.map((value) => [terms.constant(value, width), this.hasValue(term.variable, value)]),
-          )
-        : whole;
+      const caseOf = (value: bigint) =>
+        [terms.constant(value, width), this.hasValue(term.variable, value)] as const;
+      return domain ? this.merged(domain.map(caseOf)) : whole;
     }
     if (kind === "if") {
       return this.merged(

@@ -48,10 +48,8 @@ class Script {
       for (const operand of term.operands) uses.set(operand, (uses.get(operand) ?? 0) + 1);
     // An operand is older than its term.
     for (const [term, count] of [...uses].sort(([a], [b]) => a.id - b.id)) {
-      const text = textOf(
-        term,
-        term.operands.map((operand) => this.texts.get(operand) as string),
-      );
+      const operands = term.operands.map((operand) => this.texts.get(operand) as string);
+      const text = textOf(term, operands);
       this.texts.set(term, text);
       if (term.kind === "variable") this.lines.push(`(declare-const ${text} (_ BitVec ${term.width}))`);
       else if (term.kind !== "constant" && (count > 1 || text.length > LONGEST_INLINE))
@@ -97,26 +95,24 @@ function* models(
   return { answer, rows: rows.map((row) => row.map((value) => BigInt(`0${value.slice(1)}`))) };
 }
 
-/** The values of `wanted` in some state where all conditions hold. `effort` counts z3's steps. */
+/** The values of `wanted` in some state where all conditions hold. */
 export function* solveBits(
   conditions: readonly Term[],
   wanted: readonly Term[],
   budget: Budget,
-  effort = DEFAULT_EFFORT,
 ): Task<bigint[] | "unsat" | "unknown"> {
-  const { answer, rows } = yield* models(conditions, wanted, 1, effort, budget);
+  const { answer, rows } = yield* models(conditions, wanted, 1, DEFAULT_EFFORT, budget);
   return answer === "sat" ? rows[0] : answer;
 }
 
-/** Every valuation of `wanted` that the conditions allow, unless there are more than `most` or z3 gives up. */
+/** Every valuation of `wanted`, unless there are more than `most` or z3 needs more steps than `effort`. */
 export function* enumerateBits(
-  conditions: readonly Term[],
   wanted: readonly Term[],
   most: number,
+  effort: number,
   budget: Budget,
-  effort = DEFAULT_EFFORT,
 ): Task<bigint[][] | undefined> {
-  const { answer, rows } = yield* models(conditions, wanted, most + 1, effort, budget);
+  const { answer, rows } = yield* models([], wanted, most + 1, effort, budget);
   return answer === "unsat" ? rows : undefined;
 }
 

@@ -69,7 +69,7 @@ export class Tracking {
   }
 
   /** The fact's variables that belong to another thread. */
-  foreignTo(thread: number, { variables }: Pick<Fact, "variables">): number[] {
+  foreignTo(thread: number, variables: readonly number[]): number[] {
     const { owners } = this.flow;
     return variables
       .filter((each) => (owners[each] ?? SHARED) !== SHARED && owners[each] !== thread)
@@ -101,16 +101,12 @@ export class Tracking {
       flow.owners[each] === SHARED || flow.live[threads[flow.owners[each]].start].has(each);
     if (!fact.variables.every(isLive)) return false;
     if (fact.kind === "alive") return true;
+    const [variable] = fact.variables;
     if (fact.kind === "digit") {
-      const [variable] = fact.variables;
-      return (
-        (((logic.domains.get(variable) ?? []).indexOf(variables[variable].initial) >> fact.digit) & 1) === 1
-      );
+      const code = (logic.domains.get(variable) ?? []).indexOf(variables[variable].initial);
+      return ((code >> fact.digit) & 1) === 1;
     }
-    return (
-      terms.substitute(fact.term, (each) =>
-        terms.constant(variables[each].initial, variables[each].width),
-      ) === terms.true
-    );
+    const initial = (each: number) => terms.constant(variables[each].initial, variables[each].width);
+    return terms.substitute(fact.term, initial) === terms.true;
   }
 }

@@ -59,11 +59,8 @@ export class Transition {
     const isUseful = (part: Term) =>
       !restores ||
       ![...variablesIn(part)].some((each) => logic.domains.has(each % flow.program.variables.length));
-    this.guard = formulas.and(
-      ...conjunctsOf(step.guard)
-        .filter(isUseful)
-        .map((part) => logic.condition(part)),
-    );
+    const conjuncts = conjunctsOf(step.guard).filter(isUseful);
+    this.guard = formulas.and(...conjuncts.map((part) => logic.condition(part)));
     const dying = [...flow.live[from]].filter((variable) => !flow.live[to].has(variable));
     for (const fact of tracking.about([...updates.keys(), ...dying])) {
       const wasKnown = tracking.isKnownAt(from, fact);
@@ -86,7 +83,7 @@ export class Transition {
     if (this.saved.includes(fact)) return logic.symbol(fact, "saved");
     if (fact.kind === "digit")
       return logic.digitAfter(variable, fact.digit, flow.precondition(step, flow.variable(variable)));
-    const alive = tracking.allAlive(tracking.foreignTo(step.thread, fact));
+    const alive = tracking.allAlive(tracking.foreignTo(step.thread, fact.variables));
     return logic.formulas.and(alive, logic.condition(flow.precondition(step, fact.term)));
   }
 
@@ -128,13 +125,10 @@ export class Transition {
     for (const [fact, value] of this.values) {
       const atoms = this.untrackedIn(value);
       if (atoms.length === 0) continue;
-      const foreign = tracking.foreignTo(step.thread, fact);
+      const foreign = tracking.foreignTo(step.thread, fact.variables);
       const formula = formulas.not(formulas.apply("xor", logic.symbol(fact, "next"), value));
-      getOrAdd(byForeign, foreign.join(), () => ({ foreign, demands: [...guards] })).demands.push({
-        formula,
-        atoms,
-        isGuard: false,
-      });
+      const { demands } = getOrAdd(byForeign, foreign.join(), () => ({ foreign, demands: [...guards] }));
+      demands.push({ formula, atoms, isGuard: false });
     }
     const sources = this.sources();
     const found: Formula[] = [];
@@ -172,12 +166,9 @@ export class Transition {
     const allowed = (within: typeof rows, depth: number): Formula => {
       if (within.length === 0) return formulas.false;
       if (depth < sources.length) {
-        const where = (value: boolean) =>
-          allowed(
-            within.filter((row) => row[atoms.length + depth] === value),
-            depth + 1,
-          );
-        return formulas.if(sources[depth].symbol, where(true), where(false));
+        const where = (value: boolean) => within.filter((row) => row[atoms.length + depth] === value);
+        const [ifTrue, ifFalse] = [true, false].map((value) => allowed(where(value), depth + 1));
+        return formulas.if(sources[depth].symbol, ifTrue, ifFalse);
       }
       const outcomes = within.map((row) =>
         formulas.substitute(wanted, (symbol) => {

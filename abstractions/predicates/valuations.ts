@@ -1,5 +1,6 @@
 // Which truth values some comparisons can have together.
 import type { Budget, Task } from "../../cpds/budget.js";
+import { getOrAdd } from "../../cpds/collections.js";
 import { isComparison } from "../../cpds/program/operators.js";
 import { type Term, type Terms, variablesIn } from "../../cpds/program/terms.js";
 import { enumerateBits } from "./smt.js";
@@ -13,16 +14,10 @@ type TruthTable = readonly (readonly boolean[])[];
 function shapeOf(conditions: readonly Term[]): string {
   const numbers = new Map<Term, number>();
   const parts: string[] = [];
-  const visit = (term: Term): number => {
-    let number = numbers.get(term);
-    if (number === undefined) {
-      number = parts.push(
-        `${term.kind} ${term.width} ${"value" in term ? term.value : term.operands.map(visit)}`,
-      );
-      numbers.set(term, number);
-    }
-    return number;
-  };
+  const visit = (term: Term): number =>
+    getOrAdd(numbers, term, () =>
+      parts.push(`${term.kind} ${term.width} ${"value" in term ? term.value : term.operands.map(visit)}`),
+    );
   return `${conditions.map(visit)};${parts.join(";")}`;
 }
 
@@ -39,13 +34,8 @@ function turningPoints(conditions: readonly Term[]): bigint[] | undefined {
       offsets.add(offset.value);
     else if (side.kind !== "variable") return undefined;
   }
-  return [
-    ...new Set(
-      [...limits].flatMap((limit) =>
-        [...offsets].flatMap((offset) => [-1n, 0n, 1n].map((near) => limit - offset + near)),
-      ),
-    ),
-  ];
+  const boundaries = [...limits].flatMap((limit) => [...offsets].map((offset) => limit - offset));
+  return [...new Set(boundaries.flatMap((value) => [value - 1n, value, value + 1n]))];
 }
 
 export class Valuations {
@@ -68,7 +58,7 @@ export class Valuations {
     if (conditions.length === 1 && conditions[0].kind === "variable") return [[false], [true]];
     const points = turningPoints(conditions);
     if (!points) {
-      const rows = yield* enumerateBits([], conditions, MOST_VALUATIONS, budget, EFFORT);
+      const rows = yield* enumerateBits(conditions, MOST_VALUATIONS, EFFORT, budget);
       return rows?.map((row) => row.map(Boolean));
     }
     const { width } = conditions[0].operands[0];

@@ -7,21 +7,13 @@ import {
   parikhImage,
   sum,
 } from "../../../abstractions/languages/parikh/parikh.js";
-import {
-  releaseZ3,
-  type SmtOptions,
-  type SmtResult,
-  solveSmtFor,
-  startZ3,
-  Z3_BYTES,
-} from "../../../abstractions/solvers/z3.js";
+import { releaseZ3, solveSmtFor, startZ3, Z3_BYTES } from "../../../abstractions/solvers/z3.js";
 import { awaited, type Budget, type Task, within } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
 import type { Role } from "../../../cpds/pushdown/model.js";
 import type { Network } from "../../../cpds/pushdown/network.js";
-import type { Reason } from "../../../cpds/reason.js";
-import { LimitReached, setOption } from "../../../cpds/reason.js";
+import { LimitReached, type Reason, setOption } from "../../../cpds/reason.js";
 import type { Context, Engine } from "../../context.js";
 import { abstractionOf } from "../../options.js";
 import type { Verdict } from "../../verdict.js";
@@ -49,19 +41,18 @@ interface Constraints {
 
 const ownerOf = (process: number) => `p${process}`;
 
+type Counts = Partial<Record<Role, string>>;
+
 /** For each action, the count of each role of each process that knows it. */
-function countsByAction({ components }: Network): Map<number, Partial<Record<Role, string>>>[] {
-  const actions = new Map<number, Map<number, Partial<Record<Role, string>>>>();
+function countsByAction({ components }: Network): Counts[][] {
+  const actions = new Map<number, Map<number, Counts>>();
   for (const [process, { labels }] of components.entries()) {
     for (const [letter, { action, role }] of labels.entries()) {
-      const byProcess = getOrAdd(actions, action, () => new Map<number, Partial<Record<Role, string>>>());
-      getOrAdd(byProcess, process, (): Partial<Record<Role, string>> => ({}))[role] = countOf(
-        ownerOf(process),
-        letter,
-      );
+      const byProcess = getOrAdd(actions, action, () => new Map<number, Counts>());
+      byProcess.set(process, { ...byProcess.get(process), [role]: countOf(ownerOf(process), letter) });
     }
   }
-  return [...actions.values()];
+  return [...actions.values()].map((byProcess) => [...byProcess.values()]);
 }
 
 function* constraintsOf(network: Network, budget: Budget): Task<Constraints> {
@@ -82,9 +73,8 @@ function* constraintsOf(network: Network, budget: Budget): Task<Constraints> {
   }
   for (const choices of servers.values()) lines.push(`(assert (> ${sum(choices)} 0))`);
 
-  const totals = countsByAction(network).map((byProcess, index) => {
+  const totals = countsByAction(network).map((parts, index) => {
     const total = `total${index}`;
-    const parts = [...byProcess.values()];
     lines.push(`(declare-const ${total} Int)`);
     for (const { plain, send, receive } of parts) {
       if (plain) lines.push(`(assert (= ${plain} ${total}))`);
@@ -99,10 +89,6 @@ function* constraintsOf(network: Network, budget: Budget): Task<Constraints> {
   // The default strategy costs more to set up than most of these problems take.
   lines.push("(check-sat-using smt)");
   return { text: lines.join("\n"), size, length: sum(totals) };
-}
-
-function solve({ text }: Constraints, options: SmtOptions, budget: Budget): Task<SmtResult> {
-  return awaited(solveSmtFor(text, options, budget));
 }
 
 function proved({ components }: Network, context: Context): Verdict<"pushdown"> {
@@ -126,8 +112,8 @@ export const counting: Engine<"pushdown"> = function* (problem, options, context
   if (abstractionOf(options) === "auto")
     return yield* context.attempt("counting", "counting", countInTurns(network, context));
   context.phases.set("counting", "counting");
-  const constraints = yield* constraintsOf(network, context.budget);
-  const { answer, values } = yield* solve(constraints, { terms: [constraints.length] }, context.budget);
+  const { text, length } = yield* constraintsOf(network, context.budget);
+  const { answer, values } = yield* awaited(solveSmtFor(text, { terms: [length] }, context.budget));
   if (answer === "unsat") return proved(network, context);
   if (answer === "unknown") throw new LimitReached("method", "z3 gave up", setOption("abstraction", "auto"));
   // Where the counts agree, a run of about that length is worth looking for.
@@ -142,14 +128,14 @@ function* countInTurns(network: Network, context: Context): Task<Verdict<"pushdo
   const constraints = yield* within(MAX_SLICES_TO_ENCODE, constraintsOf(network, budget));
   if (!constraints || constraints.size > MAX_UNKNOWNS_IN_TURNS)
     throw new LimitReached("method", "the model is large", setOption("abstraction", "counting"));
-  const { size } = constraints;
+  const { text, size } = constraints;
   if (budget.spend(size * UNKNOWN_WORK)) yield;
   budget.reserve(2 * Z3_BYTES);
   startZ3(budget);
   if (budget.spend(START_WORK)) yield;
   for (let effort = FIRST_EFFORT + size * FIRST_EFFORT_PER_UNKNOWN; ; effort *= EFFORT_GROWTH) {
     if (budget.spend(effort * STEP_WORK)) yield;
-    const { answer } = yield* solve(constraints, { effort }, budget);
+    const { answer } = yield* awaited(solveSmtFor(text, { effort }, budget));
     if (answer === "unsat") return proved(network, context);
     if (!budget.hasRoomFor(AMPLE_BYTES)) yield releaseZ3(budget);
     if (answer === "sat") return { kind: "unknown", reason: COUNTS_AGREE };

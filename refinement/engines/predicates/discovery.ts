@@ -79,17 +79,11 @@ export function forwardPredicates(
   core: readonly Need[],
 ): Atom[] {
   const { flow } = tracking;
-  const { terms } = flow.program;
-  const found: Atom[] = [];
-  for (const { at, variable, term } of core) {
-    if (
-      variable === undefined ||
-      [...variablesIn(term)].some((each) => visits[at].transition.step.updates.has(each))
-    )
-      continue;
-    found.push(...atomsOf(tracking, [terms.apply("eq", flow.variable(variable), term)]));
-  }
-  return found;
+  return core.flatMap(({ at, variable, term }) => {
+    const isUpdated = (each: number) => visits[at].transition.step.updates.has(each);
+    if (variable === undefined || [...variablesIn(term)].some(isUpdated)) return [];
+    return atomsOf(tracking, [flow.program.terms.apply("eq", flow.variable(variable), term)]);
+  });
 }
 
 /** If no integers make the bits change as they did in the visit, a constraint that says so. */
@@ -105,7 +99,7 @@ export function* lemmaAgainst(
   const { step } = transition;
   const claims: { readonly term: Term; readonly formula: Formula }[] = [];
   const claim = (term: Term, symbol: Formula, value: boolean, variables: readonly number[]) => {
-    const foreign = tracking.foreignTo(step.thread, { variables });
+    const foreign = tracking.foreignTo(step.thread, variables);
     if (!foreign.every((each) => before(logic.symbol(logic.alive(each))))) return;
     const formula = formulas.and(tracking.allAlive(foreign), logic.literal(symbol, value));
     claims.push({ term: value ? term : terms.not(term), formula });
@@ -122,13 +116,9 @@ export function* lemmaAgainst(
   for (const [variable, value] of step.updates)
     if (logic.domains.has(variable)) claimValue(variable, value, "next");
   for (const fact of transition.values.keys()) {
-    if (fact.kind === "atom" && tracking.isKnownAt(step.to, fact))
-      claim(
-        flow.precondition(step, fact.term),
-        logic.symbol(fact, "next"),
-        after(logic.symbol(fact)),
-        fact.variables,
-      );
+    if (fact.kind !== "atom" || !tracking.isKnownAt(step.to, fact)) continue;
+    const term = flow.precondition(step, fact.term);
+    claim(term, logic.symbol(fact, "next"), after(logic.symbol(fact)), fact.variables);
   }
   claims.push({ term: step.guard, formula: formulas.true });
 

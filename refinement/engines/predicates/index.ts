@@ -64,12 +64,9 @@ class PredicateLoop {
       context.dropKernels();
       context.record({ method: METHOD, bounds: { predicates: predicates.length }, candidate: null });
       if (finding.kind === "unknown") return finding;
+      const terms = predicates.map(({ term }) => term);
       if (finding.kind === "holds")
-        return {
-          kind: "holds",
-          method: METHOD,
-          predicates: { terms: predicates.map(({ term }) => term), of: flow.program },
-        };
+        return { kind: "holds", method: METHOD, predicates: { terms, of: flow.program } };
 
       phases.set(METHOD, "replaying");
       const path = new Path(abstraction, visitsOf(abstraction, this.model.program, finding.run, targets));
@@ -119,10 +116,8 @@ function check({ program, query }: Model, options: Options, context: Context): T
   function* stackless(): Task<Verdict<"boolean">> {
     return yield* context.solveTransformed(withoutStacks(problem), { method: "counters" });
   }
-  return takeTurns(
-    [exact, stackless()].map((task) => ({ task, share: 1 })),
-    context.budget,
-  );
+  const attempts = [exact, stackless()].map((task) => ({ task, share: 1 }));
+  return takeTurns(attempts, context.budget);
 }
 
 function stalled(why: string): LimitReached {

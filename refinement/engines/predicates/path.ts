@@ -130,10 +130,8 @@ export class Path {
         return [variable, this.define(at, variable, term, versioned(term))] as const;
       const known = versioned(term);
       if (known.kind === "constant") return [variable, known] as const;
-      const value = terms.constant(
-        logic.decode(variable, (fact) => after(logic.symbol(fact))),
-        term.width,
-      );
+      const decoded = logic.decode(variable, (fact) => after(logic.symbol(fact)));
+      const value = terms.constant(decoded, term.width);
       demand(terms.apply("eq", term, value));
       return [variable, value] as const;
     });
@@ -174,19 +172,14 @@ export class Path {
       for (const each of variablesIn(need.condition)) read.add(each);
     }
     const needs = this.needs.filter((need) => used.has(need)).sort((a, b) => a.at - b.at);
-    const core = yield* unsatisfiableCore(
-      needs.map(({ condition }) => condition),
-      budget,
-    );
+    const conditions = needs.map(({ condition }) => condition);
+    const core = yield* unsatisfiableCore(conditions, budget);
     if (!core) throw tooHard();
     return core.map((index) => needs[index]);
   }
 }
 
 function tooHard(): LimitReached {
-  return new LimitReached(
-    "method",
-    "z3 could not decide whether an abstract run is real",
-    "try narrower integers or simpler arithmetic",
-  );
+  const advice = "try narrower integers or simpler arithmetic";
+  return new LimitReached("method", "z3 could not decide whether an abstract run is real", advice);
 }
