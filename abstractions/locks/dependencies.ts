@@ -1,6 +1,6 @@
 // Which processes of a lock program may have to wait for which others.
 import { getOrAdd } from "../../cpds/collections.js";
-import { type Edge, type LockProgram, type Operation, pointsOf } from "../../cpds/locks/program.js";
+import { type Edge, edgesOf, type LockProgram, type Operation } from "../../cpds/locks/program.js";
 
 export class Dependencies {
   /** For each process, the edges that it may take. */
@@ -8,9 +8,7 @@ export class Dependencies {
   private readonly known = new Map<number, readonly number[]>();
 
   constructor(private readonly program: LockProgram) {
-    this.edges = program.processes.map((_, process) =>
-      [...pointsOf(program, process)].flatMap((point) => program.points[point].edges),
-    );
+    this.edges = program.processes.map((_, process) => edgesOf(program, process));
   }
 
   /** The processes that may start it, those that it joins, and those that may allocate a lock that it takes. */

@@ -159,15 +159,8 @@ class Translation {
       const signalled = edge && kind === "signal" ? this.actionOf(process, edge) : INTERNAL;
       const action = kind === "mark" ? marks[from].action : signalled;
       if (edge) returnLines.set(push[0], edge.line);
-      rules.push({
-        from,
-        top,
-        to,
-        push,
-        action,
-        role: "plain",
-        line: edge?.line ?? returnLines.get(top) ?? line,
-      });
+      const ownLine = edge?.line ?? returnLines.get(top) ?? line;
+      rules.push({ from, top, to, push, action, role: "plain", line: ownLine });
     }
     const alphabet = new Set([...rules, ...marks].map(({ action }) => action));
     alphabet.delete(INTERNAL);

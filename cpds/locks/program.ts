@@ -72,6 +72,9 @@ export interface LockMove {
   readonly marked: boolean;
 }
 
+export const edgesOf = (program: LockProgram, process: number) =>
+  [...pointsOf(program, process)].flatMap((point) => program.points[point].edges);
+
 /** The points that a process's control flow leads to, whether or not the calls on the way return. */
 export function pointsOf(program: LockProgram, process: number): Set<number> {
   const { procedures, processes, points } = program;

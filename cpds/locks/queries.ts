@@ -1,8 +1,7 @@
 // The queries of a lock program, in its own names.
 
 import type { AtomicityQuery } from "./patterns.js";
-import type { Access, LockProgram } from "./program.js";
-import { pointsOf } from "./program.js";
+import { type Access, edgesOf, type LockProgram } from "./program.js";
 
 export interface NamedAtomicity {
   readonly process: string;
@@ -49,8 +48,7 @@ export function namedRace(
 export function conflictsOf(program: LockProgram): [Access, Access][] {
   const byVariable = program.variables.map((): Access[] => []);
   for (const process of program.processes.keys()) {
-    const edges = [...pointsOf(program, process)]
-      .flatMap((point) => program.points[point].edges)
+    const edges = edgesOf(program, process)
       .filter(({ op }) => op === "read" || op === "write")
       .sort((a, b) => a.line - b.line || a.from - b.from);
     for (const edge of edges) byVariable[edge.arg].push({ process, edge });

@@ -3,19 +3,56 @@
 
 import { Dependencies } from "../../../abstractions/locks/dependencies.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
-import { getOrAdd } from "../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../../cpds/locks/patterns.js";
-import type { Access, LockMove, LockProgram } from "../../../cpds/locks/program.js";
+import type { Access, Edge, LockMove, LockProgram } from "../../../cpds/locks/program.js";
 import { limitOf } from "../../../cpds/reason.js";
-import type { History } from "./histories.js";
+import { END, type History, type Signal, signalEvent } from "./histories.js";
 import { interleave } from "./interleave.js";
 import { LockSets } from "./lock-sets.js";
-import { type Participants, participantsOf } from "./participants.js";
 import { type Rules, Scheduler, type Timeline, timelineOf } from "./schedule.js";
 import { accessLabel, type Behaviour, type Focus, ProcessSummary } from "./summary.js";
 
+/** The processes that can matter to a question about two of them. Any other could only be in the way, so it never runs. */
+interface Participants {
+  /** The two processes first, then those that they may have to wait for. */
+  readonly processes: readonly number[];
+  /** For each of them, the events that matter here: its starts, allocs and joins, and its end. */
+  readonly events: readonly ReadonlySet<number>[];
+  /** The locks that they take and that wait for an alloc. */
+  readonly unallocated: readonly number[];
+  /** Those of the two that only the two can start. */
+  readonly waitsForPair: ReadonlySet<number>;
+}
+
+function participantsOf(
+  { started }: LockProgram,
+  dependencies: Dependencies,
+  pair: readonly number[],
+): Participants {
+  const processes = [...reachableFrom(pair, (process) => dependencies.of(process))];
+  const unallocated = [...new Set(processes.flatMap((process) => dependencies.awaitedLocks(process)))];
+  const joined = new Set(processes.flatMap((process) => dependencies.argumentsOf(process, "join")));
+  const eventsOf = (process: number) => {
+    const signals = (signal: Signal, among: readonly number[]) =>
+      dependencies
+        .argumentsOf(process, signal)
+        .flatMap((arg) => (among.includes(arg) ? signalEvent(signal, arg) : []));
+    const own = [
+      ...signals("start", processes),
+      ...signals("alloc", unallocated),
+      ...signals("join", processes),
+    ];
+    return new Set(joined.has(process) ? [...own, END] : own);
+  };
+  const onlyPairStarts = (process: number) =>
+    started.has(process) && dependencies.whoMay("start", process).every((starter) => pair.includes(starter));
+  const waitsForPair = new Set(pair.filter(onlyPairStarts));
+  return { processes, events: processes.map(eventsOf), unallocated, waitsForPair };
+}
+
 /** What one of the two processes of a question has to do. */
-interface Duty {
+interface Requirement {
   readonly process: number;
   readonly labels: readonly number[];
   behavioursIn(summary: ProcessSummary): Task<readonly Behaviour[]>;
@@ -26,7 +63,7 @@ const NO_ACCESSES = { labels: [], behavioursIn: (summary: ProcessSummary) => sum
 export class LockAnalysis {
   private readonly locks = new LockSets();
   private readonly dependencies: Dependencies;
-  private readonly byPair = new Map<string, Participants & { waitsForPair: ReadonlySet<number> }>();
+  private readonly byPair = new Map<string, Participants>();
   private readonly labels: readonly ReadonlySet<number>[];
   /** A summary that ran into a limit would do so again for every query that needs it. */
   private readonly summaries = new Map<string, ProcessSummary | Error>();
@@ -34,33 +71,29 @@ export class LockAnalysis {
 
   constructor(private readonly program: LockProgram) {
     this.dependencies = new Dependencies(program);
-    this.labels = this.dependencies.edges.map(
-      (edges) =>
-        new Set(
-          edges.flatMap(({ op, arg }) => (op === "read" || op === "write" ? [accessLabel(op, arg)] : [])),
-        ),
-    );
+    const labelOf = ({ op, arg }: Edge) => (op === "read" || op === "write" ? accessLabel(op, arg) : []);
+    this.labels = this.dependencies.edges.map((edges) => new Set(edges.flatMap(labelOf)));
   }
 
   /** A run with the pattern's accesses marked, or null if there is none. */
   *violation(query: AtomicityQuery, otherUnit: OtherUnit, budget: Budget): Task<LockMove[] | null> {
     const accesses = accessesOf(query.pattern);
-    const dutyOf = (process: number, primed: boolean): Duty => {
+    const requirementOf = (process: number, primed: boolean): Requirement => {
       const labels = accesses
         .filter((access) => access.primed === primed)
         .map(({ op, location }) => accessLabel(op, query.variables[location]));
-      return {
-        process,
-        labels,
-        behavioursIn: (summary) => summary.behaviours(labels, !primed || otherUnit === "same"),
-      };
+      const inOneUnit = !primed || otherUnit === "same";
+      return { process, labels, behavioursIn: (summary) => summary.behaviours(labels, inOneUnit) };
     };
     const order = accesses.map(({ primed }) => (primed ? 1 : 0));
     for (const other of this.program.processes.keys()) {
-      const run =
-        other === query.process
-          ? null
-          : yield* this.meet(dutyOf(query.process, false), dutyOf(other, true), order, budget);
+      if (other === query.process) continue;
+      const run = yield* this.meet(
+        requirementOf(query.process, false),
+        requirementOf(other, true),
+        order,
+        budget,
+      );
       if (run) return run;
     }
     return null;
@@ -68,7 +101,7 @@ export class LockAnalysis {
 
   /** A run that ends with two accesses, both of which could go first, or null if there is none. */
   *race(first: Access, second: Access, budget: Budget): Task<LockMove[] | null> {
-    const dutyOf = ({ process, edge }: Access): Duty => ({
+    const requirementOf = ({ process, edge }: Access): Requirement => ({
       process,
       labels: [],
       *behavioursIn(summary) {
@@ -76,7 +109,7 @@ export class LockAnalysis {
         return summary.arrivals(edge);
       },
     });
-    const run = yield* this.meet(dutyOf(first), dutyOf(second), [0, 1], budget);
+    const run = yield* this.meet(requirementOf(first), requirementOf(second), [0, 1], budget);
     return run && [...run.filter(({ marked }) => !marked), ...run.filter(({ marked }) => marked)];
   }
 
@@ -85,18 +118,24 @@ export class LockAnalysis {
    * the pair alone and then for all participants. Exact histories are needed only if those two answers differ.
    */
   private *meet(
-    first: Duty,
-    second: Duty,
+    first: Requirement,
+    second: Requirement,
     accesses: readonly number[],
     budget: Budget,
   ): Task<LockMove[] | null> {
-    if (
-      [first, second].some(({ process, labels }) => labels.some((label) => !this.labels[process].has(label)))
-    )
-      return null;
-    const involved = this.participantsOf(first.process, second.process);
+    const isImpossible = ({ process, labels }: Requirement) =>
+      labels.some((label) => !this.labels[process].has(label));
+    if (isImpossible(first) || isImpossible(second)) return null;
+    const pair = [first.process, second.process];
+    const involved = getOrAdd(this.byPair, pair.join(), () =>
+      participantsOf(this.program, this.dependencies, pair),
+    );
     const { processes, unallocated } = involved;
-    const duties = [first, second, ...processes.slice(2).map((process) => ({ ...NO_ACCESSES, process }))];
+    const requirements = [
+      first,
+      second,
+      ...processes.slice(2).map((process) => ({ ...NO_ACCESSES, process })),
+    ];
     const rules: Rules = {
       accesses,
       unallocated,
@@ -110,35 +149,22 @@ export class LockAnalysis {
         accesses,
         unallocated: [],
         waitsForStart: (process) => involved.waitsForPair.has(process),
-        waitsForEnd: (process) => process === first.process || process === second.process,
+        waitsForEnd: (process) => pair.includes(process),
       };
       if (!(yield* this.choose([first, second], involved, "merged", withHelp, budget))) return null;
     }
     const used: ProcessSummary[] = [];
-    let chosen = yield* this.choose(duties, involved, "merged", rules, budget, used);
+    let chosen = yield* this.choose(requirements, involved, "merged", rules, budget, used);
     if (!chosen && !isPairOnly && used.some(({ segments }) => !segments.lossless)) {
       const phases = involved.events.reduce((count, events) => count + events.size, accesses.length) + 1;
-      chosen = yield* this.choose(duties, involved, { phases }, rules, budget);
+      chosen = yield* this.choose(requirements, involved, { phases }, rules, budget);
     }
     return chosen && (yield* interleave(processes, chosen, rules, this.locks, budget));
   }
 
-  private participantsOf(first: number, second: number) {
-    return getOrAdd(this.byPair, `${first} ${second}`, () => {
-      const pair = [first, second];
-      const onlyPairStarts = (process: number) =>
-        this.program.started.has(process) &&
-        this.dependencies.whoMay("start", process).every((starter) => pair.includes(starter));
-      return {
-        ...participantsOf(this.dependencies, pair),
-        waitsForPair: new Set(pair.filter(onlyPairStarts)),
-      };
-    });
-  }
-
-  /** One behaviour for each duty such that they can be interleaved. `used` receives the summaries. */
+  /** One behaviour for each requirement such that they can be interleaved. `used` receives the summaries. */
   private *choose(
-    duties: readonly Duty[],
+    requirements: readonly Requirement[],
     involved: Participants,
     merging: Focus["merging"],
     rules: Rules,
@@ -146,7 +172,7 @@ export class LockAnalysis {
     used: ProcessSummary[] = [],
   ): Task<Behaviour[] | null> {
     const options: (readonly Behaviour[])[] = [];
-    for (const [index, { process, labels, behavioursIn }] of duties.entries()) {
+    for (const [index, { process, labels, behavioursIn }] of requirements.entries()) {
       const focus = {
         merging,
         runsFirst: involved.events.every(({ size }) => size === 0) && involved.unallocated.length === 0,
@@ -161,7 +187,7 @@ export class LockAnalysis {
     for (let at = 0; at < picks.length; ) {
       const chosen = picks.map((pick, index) => options[index][pick]);
       const timelines = chosen.map(({ history }, index) =>
-        getOrAdd(this.timelines, history, () => timelineOf(duties[index].process, history)),
+        getOrAdd(this.timelines, history, () => timelineOf(requirements[index].process, history)),
       );
       if (yield* new Scheduler(timelines, rules, this.locks, budget).search()) return chosen;
       for (at = 0; at < picks.length && ++picks[at] === options[at].length; at++) picks[at] = 0;
@@ -170,13 +196,8 @@ export class LockAnalysis {
   }
 
   private *summaryOf(process: number, focus: Focus, budget: Budget): Task<ProcessSummary> {
-    const key = JSON.stringify([
-      process,
-      focus.merging,
-      focus.runsFirst,
-      [...focus.events].sort(),
-      focus.labels && [...focus.labels],
-    ]);
+    const { merging, runsFirst, events, labels } = focus;
+    const key = JSON.stringify([process, merging, runsFirst, [...events].sort(), labels && [...labels]]);
     try {
       const summary =
         this.summaries.get(key) ??

@@ -105,10 +105,7 @@ export class Histories {
   }
 
   private of(events: readonly number[], segments: readonly Segment[]): History {
-    return getOrAdd(
-      this.known,
-      `${events};${segments.map(({ id }) => id)}`,
-      () => new History(this.known.size, events, segments),
-    );
+    const key = `${events};${segments.map(({ id }) => id)}`;
+    return getOrAdd(this.known, key, () => new History(this.known.size, events, segments));
   }
 }

@@ -6,24 +6,19 @@ import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
 import { ACCESS, END, signalEvent } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
-import { type Rules, Scheduler, type Timeline } from "./schedule.js";
+import { firstPositions, type Rules, Scheduler, type Timeline } from "./schedule.js";
 import { type Behaviour, eventOf } from "./summary.js";
 
 const MAX_MOVES = 200_000;
 
 interface MoveTimeline extends Timeline {
   /** null at the tick that is the process's end. */
-  readonly moves: readonly (LockMove | null)[];
+  readonly moves: (LockMove | null)[];
 }
 
 /** Lists the moves of a behaviour, until it has given all its events and holds no lock. */
 function unfold(process: number, { history, steps }: Behaviour, locks: LockSets): MoveTimeline {
-  const timeline = {
-    process,
-    held: [] as number[],
-    events: [] as (number | undefined)[],
-    moves: [] as (LockMove | null)[],
-  };
+  const timeline: MoveTimeline = { process, held: [], events: [], moves: [] };
   const add = (held: number, event: number | undefined, move: LockMove | null) => {
     timeline.held.push(held);
     timeline.events.push(event);
@@ -48,23 +43,20 @@ function unfold(process: number, { history, steps }: Behaviour, locks: LockSets)
 
 /** Drops every move that the accesses do not depend on. What is left of a process is a prefix of its moves. */
 function essential(
-  run: readonly { process: number; move: LockMove | null; takes: boolean; frees: boolean }[],
+  run: readonly { process: number; move: LockMove | null; changesLocks: boolean }[],
 ): LockMove[] {
   const needed = new Set<number>();
   const awaited = new Set<string>();
-  const firstAt = new Map<number, number>();
-  run.forEach(({ move }, index) => {
-    const event = move ? eventOf(move.edge) : undefined;
-    if (event !== undefined && !firstAt.has(event)) firstAt.set(event, index);
-  });
+  const firstAt = firstPositions(run.map(({ move }) => (move ? eventOf(move.edge) : undefined)));
   const kept: LockMove[] = [];
   for (let index = run.length - 1; index >= 0; index--) {
-    const { process, move, takes, frees } = run[index];
+    const { process, move, changesLocks } = run[index];
     if (!move) {
       if (awaited.has(`end ${process}`)) needed.add(process);
       continue;
     }
     const { op, arg } = move.edge;
+    const [takes, frees] = [changesLocks && op === "lock", changesLocks && op === "unlock"];
     const event = eventOf(move.edge);
     const signals = event !== undefined && firstAt.get(event) === index && awaited.has(`${event}`);
     if (move.marked || signals || (frees && awaited.has(`free ${arg}`))) needed.add(process);
@@ -101,13 +93,8 @@ export function* interleave(
     const from = next[timeline];
     next[timeline] = until;
     return moves.slice(from, until).map((move, offset) => {
-      const changes = held[from + offset] !== (held[from + offset - 1] ?? NO_LOCKS);
-      return {
-        process,
-        move,
-        takes: changes && move?.edge.op === "lock",
-        frees: changes && move?.edge.op === "unlock",
-      };
+      const changesLocks = held[from + offset] !== (held[from + offset - 1] ?? NO_LOCKS);
+      return { process, move, changesLocks };
     });
   });
   return essential(run);

@@ -19,10 +19,6 @@ export class LockSets {
     return (a | b) < FIRST_LARGE ? a | b : this.numberOf(this.bitsOf(a) | this.bitsOf(b));
   }
 
-  without(a: number, b: number): number {
-    return (a | b) < FIRST_LARGE ? a & ~b : this.numberOf(this.bitsOf(a) & ~this.bitsOf(b));
-  }
-
   isSubset(a: number, b: number): boolean {
     return (a | b) < FIRST_LARGE ? (a & ~b) === 0 : (this.bitsOf(a) & ~this.bitsOf(b)) === 0n;
   }

@@ -4,12 +4,13 @@ import type { Semiring } from "../../../cpds/saturation/semiring.js";
 import { EMPTY_TRACE, joinTraces, type Trace } from "../../../cpds/saturation/trace.js";
 import type { Histories, History } from "./histories.js";
 
-export type Moves = Trace<Omit<LockMove, "process">>;
-
-export interface Path {
+export interface Stretch {
   readonly history: History;
   /** One path with this history. */
-  readonly steps: Moves;
+  readonly steps: Trace<Omit<LockMove, "process">>;
+}
+
+export interface Path extends Stretch {
   /** It ends before its procedure returns, and the process runs no further. */
   readonly stopped: boolean;
   /** The procedure's outermost unit ends on it, before the marked access if there is one. */
@@ -23,16 +24,19 @@ export type Paths = ReadonlyMap<number, readonly Path[]>;
 
 export const NO_PATHS: Paths = new Map();
 
+type Covers<T> = (better: T, worse: T) => boolean;
+
 /** Adds `item` and drops what it makes redundant. If it is redundant itself, the very same list is returned. */
-export function keepBest<T>(
-  list: readonly T[],
-  item: T,
-  covers: (better: T, worse: T) => boolean,
-): readonly T[] {
+export function keepBest<T>(list: readonly T[], item: T, covers: Covers<T>): readonly T[] {
   for (const other of list) if (covers(other, item)) return list;
   const kept = list.filter((other) => !covers(item, other));
   kept.push(item);
   return kept;
+}
+
+/** `keepBest` for each of the items in turn. */
+export function bestOf<T>(items: readonly T[], covers: Covers<T>, known: readonly T[] = []): readonly T[] {
+  return items.reduce((best, item) => keepBest(best, item, covers), known);
 }
 
 export class PathSemiring implements Semiring<Paths> {
@@ -59,7 +63,7 @@ export class PathSemiring implements Semiring<Paths> {
     let sum: Map<number, readonly Path[]> | undefined;
     for (const [label, paths] of b) {
       const old = a.get(label) ?? [];
-      const list = paths.reduce((best, path) => keepBest(best, path, this.covers), old);
+      const list = bestOf(paths, this.covers, old);
       this.charge(1 + paths.length * list.length);
       if (list === old) continue;
       sum ??= new Map(a);
@@ -91,17 +95,13 @@ export class PathSemiring implements Semiring<Paths> {
         if (first.stopped) add(label, first);
         else if (label !== UNMARKED)
           for (const second of b.get(UNMARKED) ?? []) add(label, this.join(first, second, first.leavesUnit));
-        else {
-          for (const [later, seconds] of b) {
-            // Leaving a unit matters only to a mark that is still to come, and none comes after a stop.
-            const matters = (second: Path) => later !== UNMARKED || !second.stopped;
-            for (const second of seconds)
-              add(
-                later,
-                this.join(first, second, (first.leavesUnit || second.leavesUnit) && matters(second)),
-              );
-          }
-        }
+        else
+          for (const [later, seconds] of b)
+            for (const second of seconds) {
+              // Leaving a unit matters only to a mark that is still to come, and none comes after a stop.
+              const matters = later !== UNMARKED || !second.stopped;
+              add(later, this.join(first, second, matters && (first.leavesUnit || second.leavesUnit)));
+            }
       }
     }
     return product;
@@ -114,12 +114,7 @@ export class PathSemiring implements Semiring<Paths> {
       history: this.histories.lift(path.history, held),
       leavesUnit: false,
     });
-    return new Map(
-      [...callee].map(([label, paths]) => [
-        label,
-        paths.reduce<readonly Path[]>((best, path) => keepBest(best, seen(path), this.covers), []),
-      ]),
-    );
+    return new Map([...callee].map(([label, paths]) => [label, bestOf(paths.map(seen), this.covers)]));
   }
 
   private join(first: Path, second: Path, leavesUnit: boolean): Path {

@@ -7,8 +7,8 @@ import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 /** One process's run as a series of ticks. After tick i it holds the locks `held[i]`, and it has made `events[i]`, if any. */
 export interface Timeline {
   readonly process: number;
-  readonly held: readonly number[];
-  readonly events: readonly (number | undefined)[];
+  readonly held: number[];
+  readonly events: (number | undefined)[];
 }
 
 export interface Rules {
@@ -18,6 +18,14 @@ export interface Rules {
   readonly waitsForEnd: (process: number) => boolean;
   /** The locks that wait for their alloc. */
   readonly unallocated: readonly number[];
+}
+
+/** Where each event first occurs. */
+export function firstPositions(events: readonly (number | undefined)[]): Map<number, number> {
+  const positions = new Map<number, number>();
+  for (const [at, event] of events.entries())
+    if (event !== undefined && !positions.has(event)) positions.set(event, at);
+  return positions;
 }
 
 export function timelineOf(process: number, { segments, events }: History): Timeline {
@@ -53,12 +61,7 @@ export class Scheduler {
     private readonly locks: LockSets,
     private readonly budget: Budget,
   ) {
-    this.ticks = timelines.map(({ events }) => {
-      const ticks = new Map<number, number>();
-      for (const [tick, event] of events.entries())
-        if (event !== undefined && !ticks.has(event)) ticks.set(event, tick);
-      return ticks;
-    });
+    this.ticks = timelines.map(({ events }) => firstPositions(events));
   }
 
   /** The turns that lead to the last access, or null if there are none. A timeline need not run to its end. */
@@ -86,7 +89,7 @@ export class Scheduler {
       const { held } = this.timelines[timeline];
       const from = position.next[timeline];
       const holding = held[from - 1] ?? NO_LOCKS;
-      const steps = this.stepsOf(timeline, position);
+      const steps = this.advancesOf(timeline, position);
       const harmless = steps.find(
         ({ until, accesses }) =>
           accesses === this.rules.accesses.length || this.locks.isSubset(held[until - 1], holding),
@@ -106,10 +109,7 @@ export class Scheduler {
   }
 
   /** How far a timeline can run alone, up to its first return to the locks that it holds now. */
-  private stepsOf(
-    timeline: number,
-    { next, accesses: made }: Position,
-  ): { until: number; accesses: number }[] {
+  private advancesOf(timeline: number, { next, accesses: made }: Position) {
     const { locks, rules, timelines } = this;
     const { process, held, events } = timelines[timeline];
     const hasHappened = (event: number, until: number, by?: number) =>

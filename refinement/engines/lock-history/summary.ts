@@ -9,9 +9,18 @@ import { EMPTY_TRACE, joinTraces, traceOf } from "../../../cpds/saturation/trace
 import type { WeightedRule } from "../../../cpds/saturation/weighted-automaton.js";
 import { ACCESS, END, Histories, type History, SIGNALS, type Signal, signalEvent } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
-import { keepBest, NO_PATHS, type Path, PathSemiring, type Paths, UNMARKED } from "./paths.js";
+import {
+  bestOf,
+  keepBest,
+  NO_PATHS,
+  type Path,
+  PathSemiring,
+  type Paths,
+  type Stretch,
+  UNMARKED,
+} from "./paths.js";
 import { type Merging, Segments } from "./segments.js";
-import { type Stretch, type Surrounding, SurroundingSemiring } from "./surroundings.js";
+import { type Surrounding, SurroundingSemiring } from "./surroundings.js";
 
 export function accessLabel(op: "read" | "write", variable: number): number {
   return variable * 2 + (op === "write" ? 1 : 0);
@@ -37,8 +46,6 @@ export type Behaviour = Stretch;
 const RUNNING = 0;
 
 export class ProcessSummary {
-  /** The saturations outlive the query that asked for them first, but each query pays with its own budget. */
-  budget: Budget;
   readonly segments: Segments;
   private readonly histories: Histories;
   private readonly paths: PathSemiring;
@@ -55,9 +62,9 @@ export class ProcessSummary {
     private readonly process: number,
     private readonly focus: Focus,
     private readonly locks: LockSets,
-    budget: Budget,
+    /** The saturations outlive the query that asked for them first, but each query pays with its own budget. */
+    public budget: Budget,
   ) {
-    this.budget = budget;
     this.segments = new Segments(locks, focus.merging);
     this.histories = new Histories(this.segments);
     this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
@@ -74,24 +81,26 @@ export class ProcessSummary {
   /** The runs with no access, with one, or with two in this order. */
   *behaviours(labels: readonly number[], inOneUnit: boolean): Task<readonly Behaviour[]> {
     if (labels.length === 2) return (yield* this.pairsFrom(labels[0], inOneUnit)).get(labels[1]) ?? [];
-    const paths = this.onwards.get(this.entry)?.get(labels[0] ?? UNMARKED) ?? [];
-    return paths.reduce<readonly Behaviour[]>(
-      (best, path) => keepBest(best, this.finished(path, path.stopped), this.covers),
-      [],
-    );
+    const paths = this.onwards.get(this.entryOf())?.get(labels[0] ?? UNMARKED) ?? [];
+    const runs = paths.map((path) => ({
+      history: this.finished(path.history, path.stopped),
+      steps: path.steps,
+    }));
+    return bestOf(runs, this.covers);
   }
 
   /** The runs that end with this access. */
   arrivals(edge: Edge): readonly Behaviour[] {
-    return (this.around.get(edge.from) ?? []).reduce<readonly Behaviour[]>((best, { before, held }) => {
+    const runs = (this.around.get(edge.from) ?? []).map(({ before, held }) => {
       const access = this.histories.event(ACCESS, this.locks.union(held, this.heldAt(edge.from)));
       const steps = joinTraces(before.steps, traceOf({ edge, marked: true }));
-      return keepBest(best, { history: this.histories.concat(before.history, access), steps }, this.covers);
-    }, []);
+      return { history: this.histories.concat(before.history, access), steps };
+    });
+    return bestOf(runs, this.covers);
   }
 
-  private get entry(): number {
-    return this.program.procedures[this.program.processes[this.process].main].entry;
+  private entryOf(procedure = this.program.processes[this.process].main): number {
+    return this.program.procedures[procedure].entry;
   }
 
   private heldAt(point: number): number {
@@ -101,11 +110,10 @@ export class ProcessSummary {
   private readonly covers = (better: Behaviour, worse: Behaviour): boolean =>
     this.histories.isEasier(better.history, worse.history, true);
 
-  private finished({ history, steps }: Stretch, stopped: boolean): Stretch {
+  private finished(history: History, stopped: boolean): History {
     const { histories, focus } = this;
-    const ended =
-      !stopped && focus.events.has(END) ? histories.concat(history, histories.event(END, NO_LOCKS)) : history;
-    return { history: histories.trimEnd(ended), steps };
+    const ends = !stopped && focus.events.has(END);
+    return histories.trimEnd(ends ? histories.concat(history, histories.event(END, NO_LOCKS)) : history);
   }
 
   /** The edge alone; for a call, without the callee. */
@@ -143,13 +151,8 @@ export class ProcessSummary {
       rules.push({ from: RUNNING, top, to: RUNNING, push: [], weight: new Map([[UNMARKED, [end]]]) });
       for (const edge of edges) {
         const rule = { from: RUNNING, top, to: RUNNING, push: [edge.to], weight: this.weightOf(edge) };
-        if (edge.op !== "call") rules.push(rule);
-        else
-          rules.push({
-            ...rule,
-            push: [program.procedures[edge.arg].entry, edge.to],
-            merge: (callee) => paths.called(callee, held),
-          });
+        const merge = (callee: Paths) => paths.called(callee, held);
+        rules.push(edge.op === "call" ? { ...rule, push: [this.entryOf(edge.arg), edge.to], merge } : rule);
       }
       if (this.budget.spend(40)) yield;
     }
@@ -163,7 +166,7 @@ export class ProcessSummary {
   private pathsAcross(edge: Edge): Paths {
     return getOrAdd(this.across, edge, () => {
       if (edge.op !== "call") return this.weightOf(edge);
-      const callee = this.onwards.get(this.program.procedures[edge.arg].entry) ?? NO_PATHS;
+      const callee = this.onwards.get(this.entryOf(edge.arg)) ?? NO_PATHS;
       return this.paths.extend(this.weightOf(edge), this.paths.called(callee, this.heldAt(edge.from)));
     });
   }
@@ -177,18 +180,15 @@ export class ProcessSummary {
     const rulesAt = (_: number, point: number) =>
       program.points[point].edges.flatMap((edge) => {
         const passing = unmarked(this.pathsAcross(edge)).filter(({ stopped }) => !stopped);
-        const over = {
-          to: RUNNING,
-          push: [edge.to],
-          weight: passing.map((before) => ({ ...nothing, before })),
-        };
+        const skipping = passing.map((before) => ({ ...nothing, before }));
+        const over = { to: RUNNING, push: [edge.to], weight: skipping };
         if (edge.op !== "call") return [over];
         const [before] = unmarked(this.weightOf(edge));
         const caller = { before, held: this.heldAt(point), inUnit: program.points[point].units > 0 };
         const weight = unmarked(this.onwards.get(edge.to)).map((after) => ({ ...caller, after }));
-        return [over, { to: RUNNING, push: [program.procedures[edge.arg].entry], weight }];
+        return [over, { to: RUNNING, push: [this.entryOf(edge.arg)], weight }];
       });
-    const source = singleton({ state: RUNNING, stack: [this.entry] });
+    const source = singleton({ state: RUNNING, stack: [this.entryOf()] });
     const solved = yield* new PostStar({ symbolCount: 0, rulesAt }, source, semiring, this.budget).saturate();
     for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])
       this.around.set(symbol, weight);
@@ -207,31 +207,20 @@ export class ProcessSummary {
     for (const point of this.points) {
       const { edges, units } = this.program.points[point];
       for (const edge of edges) {
-        for (const { before, after, held, inUnit } of this.openings(
-          edge,
-          firstLabel,
-          inOneUnit && units === 0,
-        )) {
+        const openings = this.openings(edge, firstLabel, inOneUnit && units === 0);
+        for (const { before, after, held, inUnit } of openings) {
           for (const [label, seconds] of this.onwards.get(edge.to) ?? NO_PATHS) {
             const seen = getOrAdd(tried, label, () => new Set<History>());
             for (const second of label === UNMARKED ? [] : seconds) {
               if (inOneUnit && !inUnit && second.leavesUnit) continue;
               const rest = histories.lift(second.history, held);
-              const stopped = second.stopped || after.stopped;
-              const ending = this.finished(
-                {
-                  history: second.stopped ? rest : histories.concat(rest, after.history),
-                  steps: EMPTY_TRACE,
-                },
-                stopped,
-              );
-              const history = histories.concat(before.history, ending.history);
+              const whole = second.stopped ? rest : histories.concat(rest, after.history);
+              const ending = this.finished(whole, second.stopped || after.stopped);
+              const history = histories.concat(before.history, ending);
               if (seen.has(history)) continue;
               seen.add(history);
-              const steps = [second.steps, second.stopped ? EMPTY_TRACE : after.steps].reduce(
-                joinTraces,
-                before.steps,
-              );
+              const last = second.stopped ? EMPTY_TRACE : after.steps;
+              const steps = joinTraces(joinTraces(before.steps, second.steps), last);
               pairs.set(label, keepBest(pairs.get(label) ?? [], { history, steps }, this.covers));
             }
             if (this.budget.spend(12 * seconds.length)) yield;
@@ -246,15 +235,10 @@ export class ProcessSummary {
   /** The surroundings of the end of an edge, for the runs that make the marked access on it. */
   private openings(edge: Edge, label: number, callerInUnit: boolean): readonly Surrounding[] {
     const { histories, surroundings } = this;
-    const firsts =
-      this.pathsAcross(edge)
-        .get(label)
-        ?.filter(({ stopped }) => !stopped) ?? [];
+    const firsts = (this.pathsAcross(edge).get(label) ?? []).filter(({ stopped }) => !stopped);
     const outers = (this.around.get(edge.from) ?? []).filter(({ inUnit }) => inUnit || !callerInUnit);
-    const all = surroundings.extend(
-      outers,
-      firsts.map((before) => ({ ...surroundings.one[0], before })),
-    );
+    const inners = firsts.map((before) => ({ ...surroundings.one[0], before }));
+    const all = surroundings.extend(outers, inners);
     const trimmed = (one: Surrounding) => ({
       ...one,
       before: { ...one.before, history: histories.trimStart(one.before.history) },

@@ -2,14 +2,9 @@
 // what it can do once that point's procedure has returned.
 import type { Semiring } from "../../../cpds/saturation/semiring.js";
 import { EMPTY_TRACE, joinTraces } from "../../../cpds/saturation/trace.js";
-import type { Histories, History } from "./histories.js";
+import type { Histories } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
-import { keepBest, type Moves } from "./paths.js";
-
-export interface Stretch {
-  readonly history: History;
-  readonly steps: Moves;
-}
+import { bestOf, type Stretch } from "./paths.js";
 
 export interface Surrounding {
   readonly before: Stretch;
@@ -41,7 +36,7 @@ export class SurroundingSemiring implements Semiring<readonly Surrounding[]> {
 
   combine(a: readonly Surrounding[], b: readonly Surrounding[]): readonly Surrounding[] {
     this.charge(1 + a.length * b.length);
-    return b.reduce((best, surrounding) => keepBest(best, surrounding, this.covers), a);
+    return bestOf(b, this.covers, a);
   }
 
   equals(a: readonly Surrounding[], b: readonly Surrounding[]): boolean {
@@ -49,18 +44,13 @@ export class SurroundingSemiring implements Semiring<readonly Surrounding[]> {
   }
 
   extend(outers: readonly Surrounding[], inners: readonly Surrounding[]): readonly Surrounding[] {
-    return this.combine(
-      [],
-      outers.flatMap((outer) => inners.map((inner) => this.nest(outer, inner))),
-    );
+    const nested = outers.flatMap((outer) => inners.map((inner) => this.nest(outer, inner)));
+    return this.combine([], nested);
   }
 
   private nest(outer: Surrounding, inner: Surrounding): Surrounding {
     const { histories } = this;
-    const lifted = (stretch: Stretch) => ({
-      history: histories.lift(stretch.history, outer.held),
-      steps: stretch.steps,
-    });
+    const lifted = ({ history, steps }: Stretch) => ({ history: histories.lift(history, outer.held), steps });
     const join = (first: Stretch, second: Stretch) => ({
       history: histories.concat(first.history, second.history),
       steps: joinTraces(first.steps, second.steps),
