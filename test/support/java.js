@@ -1,11 +1,10 @@
-import { lowerJava } from "../../src/frontends/java/lower.js";
+import { load } from "../../src/frontends/java/index.js";
 import { atomicity, parseProgram } from "../../src/index.js";
 
 /** The violated queries of a Java program, each with the model that it belongs to. */
 export async function analyseJava(...texts) {
-  const { models, warnings } = await lowerJava(
-    texts.map((text, index) => ({ file: `F${index}.java`, text })),
-  );
+  const members = texts.map((text, index) => ({ file: `F${index}.java`, text }));
+  const { models, warnings } = await load({ members, settings: {} });
   const violations = [];
   for (const model of models) {
     const results = await atomicity(parseProgram(model.eml()));
@@ -19,9 +18,9 @@ export async function analyseJava(...texts) {
 /** "safe", "unknown", or the fields of its violations. */
 export async function verdictOf(...texts) {
   const { models, violations } = await analyseJava(...texts);
-  const sure = violations.filter(({ verdict, model }) => verdict === "violation" && !model.mayInvent);
+  const sure = violations.filter(({ verdict, model }) => verdict === "violation" && !model.precision.over);
   if (sure.length > 0) return [...new Set(sure.flatMap(({ locations }) => locations))].sort().join(" ");
-  return violations.length > 0 || models.some(({ mayHide }) => mayHide) ? "unknown" : "safe";
+  return violations.length > 0 || models.some(({ precision }) => precision.under) ? "unknown" : "safe";
 }
 
 const IMPORTS =

@@ -1,24 +1,193 @@
+// Java sources to lock programs (Kidd 2009, sections 5.2 to 5.6).
+import {
+  type Diagnostic,
+  didYouMean,
+  InputError,
+  NOWHERE,
+  quote,
+  Reporter,
+  type Source,
+} from "../../../cpds/diagnostics.js";
+import { buildLockProgram } from "../../../cpds/locks/build.js";
+import { printEml } from "../../../cpds/locks/print.js";
 import type { Reason } from "../../../cpds/reason.js";
 import type { Loaded, LockModel, Sources } from "../front-end.js";
-import { lowerJava } from "./lower.js";
+import { normalSource } from "../line-ends.js";
+import { parseTree, type Refuse } from "../syntax-tree.js";
+import { HeapFacts, objectsFrom } from "./heap/facts.js";
+import type { ThreadKind } from "./heap/graph.js";
+import type { OpaqueCode } from "./heap/library.js";
+import { PointsTo } from "./heap/points-to.js";
+import { type BuiltModel, buildModels } from "./model/build.js";
+import { distinctNames } from "./model/emit.js";
+import { HeapIndex, type Holder } from "./model/heap-index.js";
+import type { Unmodelled } from "./model/slice.js";
+import { isMain, type JavaClass, type Method, type Position, type Site } from "./program.js";
+import { ClassReader } from "./read/classes.js";
+import { DIRECTIVE, DIRECTIVES } from "./read/modifiers.js";
 
 const NOTE = "Branch conditions were ignored, so the schedule may be infeasible.";
 
-const reasonFrom = (message?: string): Reason | undefined =>
+function diagnosticAt({ source, at }: Position, code: string, message: string, hint?: string): Diagnostic {
+  return { severity: "warning", code, message, ...(hint ? { hint } : {}), ...source.place(at) };
+}
+
+const fileAndLine = ({ source, at }: Position) => `${source.file}:${source.lineAt(at)}`;
+
+function chooseMain(
+  classes: ReadonlyMap<string, JavaClass>,
+  all: readonly JavaClass[],
+  wanted: string | undefined,
+  first: Source,
+): Method {
+  const qualified = new Map([...classes].map(([name, declared]) => [declared, name]));
+  const mains = all.flatMap(({ methods }) => methods.get("main") ?? []).filter(isMain);
+  const nameOf = ({ owner }: Method) => qualified.get(owner) ?? owner.name;
+  const fitting = mains.filter(
+    (main) => wanted === undefined || nameOf(main) === wanted || main.owner.name === wanted,
+  );
+  if (fitting.length === 1) return fitting[0];
+  const names = mains.map(nameOf);
+  const reporter: Reporter = new Reporter(mains[1]?.place.source ?? first);
+  if (mains.length === 0) {
+    const hint = "add one that starts the threads, as a test would";
+    reporter.fail(NOWHERE, "no-main", "no class has a static main method", hint);
+  }
+  if (wanted !== undefined && fitting.length === 0) {
+    const hint = didYouMean(wanted, names) ?? `these do: ${names.join(", ")}`;
+    reporter.fail(NOWHERE, "unknown-main", `--main: no class ${quote(wanted)} has a main method`, hint);
+  }
+  const hint = `choose one with --main: ${names.join(", ")}`;
+  return reporter.fail(mains[1].place.at, "several-mains", "several classes have a main method", hint);
+}
+
+function threadNames(threads: Iterable<ThreadKind>): Map<ThreadKind, string> {
+  const distinct = distinctNames("/");
+  return new Map(
+    [...threads].map((thread) => {
+      const [body] = thread.bodies;
+      const { source, at } = thread.handle.site?.place ?? thread.starts[0].site.place;
+      return [thread, distinct(`${body?.method.owner.name ?? "Thread"}:${source.lineAt(at)}`)];
+    }),
+  );
+}
+
+/** Code that is not seen can use what it is given, and through the methods of that, static fields too. */
+function exposure(
+  opaqueCode: Iterable<OpaqueCode>,
+  facts: HeapFacts,
+  classes: readonly JavaClass[],
+): Map<Holder, OpaqueCode> {
+  const exposed = new Map<Holder, OpaqueCode>();
+  for (const opaque of opaqueCode) {
+    const given = [...objectsFrom(opaque.given.objects)].filter(({ type }) => type.kind === "class");
+    const methods = given.flatMap(({ classes: [own] }) => [...own.methods.values()].flat());
+    const hasCode = methods.some(({ constructs, isPrivate }) => !constructs && !isPrivate);
+    const viaCode = opaque.isReflection || hasCode ? [...classes, ...facts.fromStatics] : [];
+    for (const holder of [...given, ...viaCode]) if (!exposed.has(holder)) exposed.set(holder, opaque);
+  }
+  return exposed;
+}
+
+function misspeltDirectives(source: Source): Diagnostic[] {
+  return [...source.text.matchAll(DIRECTIVE)].flatMap(({ index: at, 1: word }) => {
+    if (DIRECTIVES.includes(word)) return [];
+    const hint = didYouMean(word, DIRECTIVES) ?? `use ${DIRECTIVES.join(", ")}`;
+    return diagnosticAt({ source, at }, "unknown-directive", `there is no directive ${quote(word)}`, hint);
+  });
+}
+
+async function parseAll(sources: readonly Source[]) {
+  const trees = [];
+  const errors: Diagnostic[] = [];
+  for (const source of sources) {
+    const refuse: Refuse = (at, code, message) => new Reporter(source).fail(at, code, message);
+    try {
+      trees.push({ source, tree: await parseTree("java", source.text, refuse) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      errors.push(...error.diagnostics);
+    }
+  }
+  if (errors.length > 0) throw new InputError(errors);
+  return trees;
+}
+
+const gapOf = (message?: string): Reason | undefined =>
   message ? { limit: "model", message, advice: [] } : undefined;
 
-export async function load({ members = [], settings: { main }, property }: Sources): Promise<Loaded> {
-  const lowered = await lowerJava(members, { main, forRaces: property === "data-race" });
-  const counts = new Map<string, number>();
-  const models = lowered.models.map(({ name, mayHide, mayInvent, ...model }): LockModel => {
-    const count = (counts.get(name) ?? 0) + 1;
-    counts.set(name, count);
-    const precision = { under: reasonFrom(mayHide), over: reasonFrom(mayInvent) };
-    return { ...model, kind: "locks", object: count > 1 ? `${name} #${count}` : name, note: NOTE, precision };
+/** Keeps only what the model needs, so that the syntax trees and the heap can be freed. */
+function modelOf(built: BuiltModel, object: string, opaque: OpaqueCode | undefined): LockModel {
+  const { name, holder, declarations, origins } = built;
+  const [ordering] = built.unmodelled;
+  const { source, at } = "place" in holder ? holder.place : (holder.site as Site).place;
+  const { file } = source;
+
+  // The lines of a model are not the user's, so a fault in it must not pass as an error in the input.
+  const place = (line: number) => {
+    throw new Error(`the model of ${name} has a fault in line ${line}`);
+  };
+  const hides =
+    opaque &&
+    `${opaque.what} at ${fileAndLine(opaque.place)} is not modelled and may reach these fields; add its source, or mark the fields with cpds: ignore`;
+  const invents =
+    ordering &&
+    `the model has a violation, but ${ordering.what} at ${fileAndLine(ordering.place)} is not modelled and may prevent it; use synchronized or a ReentrantLock with try and finally`;
+  return {
+    kind: "locks",
+    object,
+    file,
+    note: NOTE,
+    precision: { under: gapOf(hides), over: gapOf(invents) },
+    // Built anew by each call, so that the graphs of a large program's models need not all be in memory.
+    program: () => buildLockProgram(declarations, { lineAt: (line) => line, place }).program,
+    eml: () => printEml(`The atomic set ${name}`, declarations),
+    origin(modelLine) {
+      const origin = origins.get(modelLine);
+      if (!origin) return { file, line: source.lineAt(at), text: "" };
+      const { line, sourceLine } = origin.source.place(origin.at);
+      return { file: origin.source.file, line, text: sourceLine, method: origin.method };
+    },
+  };
+}
+
+/** The files, of which there is at least one, form one program. The warnings list what is not modelled. Throws an InputError. */
+export async function load({ members = [], settings, property }: Sources): Promise<Loaded> {
+  const sources = members.map(({ file, text }) => normalSource(text, file));
+  const warnings = sources.flatMap(misspeltDirectives);
+  const reader = new ClassReader();
+  reader.read(await parseAll(sources), ({ name, place }) => {
+    const message = `an earlier file declares ${quote(name)} too, so this one is left out`;
+    warnings.push(diagnosticAt(place, "duplicate-class", message));
   });
+
+  const heap = new PointsTo(reader.classes);
+  const main = heap.start(chooseMain(reader.types.topLevel, reader.classes, settings.main, sources[0]));
+  heap.settle();
+  const { threads, opaqueCode } = heap.library;
+  const facts = new HeapFacts(heap, main);
+  const index = new HeapIndex(heap, facts);
+  const { reassigned } = reader;
+  const analysis = { heap, main, facts, index, reassigned, threadNames: threadNames(threads.values()) };
+  const exposed = exposure(opaqueCode.values(), facts, reader.classes);
+  // Volatile fields do not race.
+  const built = buildModels(analysis, new Set(exposed.keys()), property !== "data-race");
+
+  const calls = [...index.unmodelled].map(([{ place }, what]) => ({ place, what }));
+  const notes = new Map<string, Unmodelled>(
+    [...opaqueCode.values(), ...calls, ...built.flatMap(({ unmodelled }) => unmodelled)].map((note) => [
+      `${fileAndLine(note.place)} ${note.what}`,
+      note,
+    ]),
+  );
+  for (const { place, what } of notes.values())
+    warnings.push(diagnosticAt(place, "not-modelled", `${what} is not modelled`));
+
+  const distinct = distinctNames(" #");
+  const models = built.map((model) => modelOf(model, distinct(model.name), exposed.get(model.holder)));
   return {
     models,
-    warnings: lowered.warnings,
+    warnings,
     onlyFor: property,
     size: members.reduce((sum, { text }) => sum + text.length, 0),
   };

@@ -88,12 +88,9 @@ export const ON_ALL_ELEMENTS = names(
 
 /** What a collection calls on its keys, by the names of its classes or of the method that made it. */
 export function keyMethodsOf(kinds: readonly string[]): string[] {
-  if (
-    kinds.some((kind) =>
-      /^(Tree|Sorted|Navigable|ConcurrentSkipList)(Set|Map)$|^(Priority\w*|Delay)Queue$/.test(kind),
-    )
-  )
-    return ["compareTo"];
+  const isOrdered = (kind: string) =>
+    /^(Tree|Sorted|Navigable|ConcurrentSkipList)(Set|Map)$|^(Priority\w*|Delay)Queue$/.test(kind);
+  if (kinds.some(isOrdered)) return ["compareTo"];
   const isHashed = (kind: string) =>
     /(Set|Map|^Hashtable)$/.test(kind) && !/^(Identity|Enum|Bit|Abstract)/.test(kind);
   return kinds.some(isHashed) ? ["hashCode", "equals"] : [];

@@ -6,7 +6,7 @@ import { isMadeFor, isThreadLocal } from "./ownership.js";
 import type { PointsTo } from "./points-to.js";
 import { TASK } from "./threads.js";
 
-export function reachableFrom(roots: Iterable<HeapObject>): Set<HeapObject> {
+export function objectsFrom(roots: Iterable<HeapObject>): Set<HeapObject> {
   const reached = new Set(roots);
   for (const object of reached)
     for (const [name, { objects }] of object.fields)
@@ -28,7 +28,7 @@ export function callersOf(contexts: Iterable<Context>, acrossThreads: boolean): 
 export class HeapFacts {
   /** The objects that a thread other than the one that allocates them may reach. */
   readonly shared: ReadonlySet<HeapObject>;
-  private readonly fromStatics: ReadonlySet<HeapObject>;
+  readonly fromStatics: ReadonlySet<HeapObject>;
   private readonly once = new Set<Context>();
   private readonly owned = new Map<ThreadKind, ReadonlySet<HeapObject>>();
   private readonly reaches = new Map<ThreadKind, ReadonlySet<HeapObject>>();
@@ -37,8 +37,8 @@ export class HeapFacts {
     private readonly heap: PointsTo,
     main: Context,
   ) {
-    this.fromStatics = reachableFrom([...heap.statics.values()].flatMap(({ objects }) => [...objects]));
-    this.shared = reachableFrom([...this.fromStatics, ...heap.library.threads.keys()]);
+    this.fromStatics = objectsFrom([...heap.statics.values()].flatMap(({ objects }) => [...objects]));
+    this.shared = objectsFrom([...this.fromStatics, ...heap.library.threads.keys()]);
     const roots = new Set([main, ...heap.initialisers.values()]);
     for (let before = -1; before !== this.once.size; ) {
       before = this.once.size;
@@ -101,12 +101,8 @@ export class HeapFacts {
       if (pointsToPeer && each.type.kind === "class" && !(each.heapContext && owned.has(each.heapContext)))
         borrowed.push(each);
     }
-    const reachOf = (other: ThreadKind) => getOrAdd(this.reaches, other, () => reachableFrom([other.handle]));
-    return (
-      !reachableFrom(borrowed).has(object) &&
-      [...this.heap.library.threads.values()].every(
-        (other) => other === thread || !reachOf(other).has(object),
-      )
-    );
+    const reachOf = (other: ThreadKind) => getOrAdd(this.reaches, other, () => objectsFrom([other.handle]));
+    const others = [...this.heap.library.threads.values()].filter((other) => other !== thread);
+    return !objectsFrom(borrowed).has(object) && !others.some((other) => reachOf(other).has(object));
   }
 }

@@ -11,6 +11,7 @@ import {
   fieldOf,
   isInterface,
   type JavaClass,
+  type JavaNode,
   type Method,
   type Site,
   type Type,
@@ -97,12 +98,12 @@ export class Context {
   readonly variables = new Map<Variable, Pointer>();
   readonly values = new Map<Expression, Pointer>();
   readonly result = new Pointer();
-  readonly invocations = new Map<Call | Creation, Invocation[]>();
+  readonly invocations = new Map<JavaNode, Invocation[]>();
   readonly callers: Invocation[] = [];
   readonly starts = new Map<Call, Set<ThreadKind>>();
   readonly threads = new Set<ThreadKind>();
   /** The calls that may reach the JDK. */
-  readonly libraryCalls = new Set<Call>();
+  readonly libraryCalls = new Set<JavaNode>();
 
   constructor(
     readonly id: number,
@@ -111,6 +112,11 @@ export class Context {
     /** Qualifies the objects that it allocates: its receiver, or else its caller's heap context. */
     readonly heapContext: HeapObject | null,
   ) {}
+
+  /** The contexts that a node may call by itself. */
+  calleesOf(node: JavaNode): Context[] {
+    return (this.invocations.get(node) ?? []).map(({ callee }) => callee);
+  }
 
   objectsOf(expression: Expression): ReadonlySet<HeapObject> {
     return this.values.get(expression)?.objects ?? NO_OBJECTS;

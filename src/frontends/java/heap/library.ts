@@ -62,13 +62,8 @@ export class Library {
   missing(at: CallSite<Site>, what: string, receiver?: HeapObject | null, isReflection = false): void {
     const { heap } = this;
     const { context, site, args, result } = at;
-    const { place } = site;
-    const { given } = getOrAdd(this.opaqueCode, site, () => ({
-      place,
-      what,
-      isReflection,
-      given: new Pointer(),
-    }));
+    const create = () => ({ place: site.place, what, isReflection, given: new Pointer() });
+    const { given } = getOrAdd(this.opaqueCode, site, create);
     if (receiver) heap.add(given, receiver);
     for (const arg of args) heap.flow(arg, given);
     if (result) heap.flow(given, heap.add(result, heap.allocate(context, site, MISSING, "result")));
@@ -98,12 +93,9 @@ export class Library {
     }
     for (const [names, hooks] of HOOKS)
       if (receiver?.site && names.has(name)) this.callHooks(at, receiver, hooks);
-    if (
-      receiver?.type.kind === "class" &&
-      name !== CONSTRUCTOR &&
-      !OBJECT_METHODS.has(name) &&
-      receiver.outsideTypes.some((each) => isCollectionBase(each.name))
-    ) {
+    const isOwnCollection =
+      receiver?.type.kind === "class" && receiver.outsideTypes.some((each) => isCollectionBase(each.name));
+    if (isOwnCollection && name !== CONSTRUCTOR && !OBJECT_METHODS.has(name)) {
       this.callHooks(at, receiver, COLLECTION_HOOKS);
       // The contents include the iterators that the hooks return.
       heap.unpack(heap.contents(receiver), heap.contents(receiver));
@@ -128,13 +120,10 @@ export class Library {
     this.keep(container, args, !STORING.has(name) || /All$|^of$|^asList$/.test(name));
     heap.flow(contents, heap.add(result, container));
     if (GOES_PARALLEL.has(name)) heap.add(heap.field(container, "(parallel)"), container);
-    if (/^(arraycopy|addAll|toArray|drainTo|fill|copy)$/.test(name)) {
-      for (const arg of args)
-        heap.watch(
-          arg,
-          (to) => to.site && to.type.kind !== "class" && heap.flow(contents, heap.contents(to)),
-        );
-    }
+    const copyInto = (to: HeapObject) =>
+      to.site && to.type.kind !== "class" && heap.flow(contents, heap.contents(to));
+    if (/^(arraycopy|addAll|toArray|drainTo|fill|copy)$/.test(name))
+      for (const arg of args) heap.watch(arg, copyInto);
     if (name === "run" && receiver) this.callBack(at, [contents], new Pointer());
     if (STORING.has(name) || name === CONSTRUCTOR) return;
     this.callBack(at, args, contents);

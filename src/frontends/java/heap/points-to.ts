@@ -100,12 +100,9 @@ export class PointsTo extends SubsetSolver {
       return methodsRun(type.declared, call).filter(({ body, isNative }) => body || isNative);
     const { name, args, type: declared } = call;
     // A lambda has the default methods of its interface, which may be any where the call does not tell.
-    const candidates =
-      declared?.kind === "class"
-        ? [declared.declared]
-        : declared?.kind === "library"
-          ? []
-          : this.interfaces.filter(({ methods }) => methods.has(name));
+    const guessed = () =>
+      declared?.kind === "library" ? [] : this.interfaces.filter(({ methods }) => methods.has(name));
+    const candidates = declared?.kind === "class" ? [declared.declared] : guessed();
     const defaults = candidates
       .flatMap((each) => methodsFor(each, name, args))
       .filter(({ body, isStatic }) => body && !isStatic);
@@ -115,11 +112,8 @@ export class PointsTo extends SubsetSolver {
   }
 
   /** The context of a method for a receiver, with its arguments and result connected. */
-  enter(
-    { context: from, site, args, result }: CallSite,
-    method: Method,
-    receiver: HeapObject | null,
-  ): Context {
+  enter(at: CallSite, method: Method, receiver: HeapObject | null): Context {
+    const { context: from, site, args, result } = at;
     const siteId = getOrAdd(this.siteIds, site, () => this.siteIds.size);
     const known = this.byMethod.get(method);
     const own = `${siteId} ${from.heapContext?.id}`;
@@ -127,7 +121,7 @@ export class PointsTo extends SubsetSolver {
     const callee =
       method.isStatic || !receiver
         ? this.contextOf(method, merges ? "" : own, undefined, merges ? null : from.heapContext)
-        : this.contextOf(method, `${receiver.id}`, receiver, receiver);
+        : this.contextOf(method, `${receiver.id}`, receiver);
     if (method.isStatic && !merges) this.callSites.set(callee, siteId);
     const { parameters, isVariadic } = method;
     args.forEach((arg, index) => {
@@ -160,12 +154,7 @@ export class PointsTo extends SubsetSolver {
     callee.callers.push(invocation);
   }
 
-  private contextOf(
-    method: Method,
-    key = "",
-    receiver?: HeapObject,
-    heapContext: HeapObject | null = null,
-  ): Context {
+  private contextOf(method: Method, key = "", receiver?: HeapObject, heapContext = receiver ?? null) {
     const known = getOrAdd(this.byMethod, method, () => new Map<string, Context>());
     return getOrAdd(known, key, () => {
       const context = new Context(this.contexts.length, method, receiver ?? null, heapContext);
@@ -210,33 +199,25 @@ export class PointsTo extends SubsetSolver {
     const result = new Pointer(
       expression.kind === "cast" || expression.kind === "plain" ? expression.type : undefined,
     );
+    const keep = (object: HeapObject) => this.add(result, object);
     switch (expression.kind) {
       case "this":
-        return context.receiver ? this.add(result, context.receiver) : result;
+        return context.receiver ? keep(context.receiver) : result;
       case "constant":
-        return this.add(result, this.constant(expression.key));
+        return keep(this.constant(expression.key));
       case "plain":
         expression.operands.forEach(pointerOf);
-        return this.add(result, this.anything);
+        return keep(this.anything);
       case "field":
       case "element":
-        this.eachCell(
-          expression,
-          context,
-          (cell) => this.flow(cell, result),
-          (each) => this.add(result, each),
-        );
+        this.eachCell(expression, context, (cell) => this.flow(cell, result), keep);
         return result;
       case "assign": {
         const { target, place } = expression;
         const value = pointerOf(expression.value);
-        const expose = ({ type }: HeapObject) => {
-          if (type.kind === "missing")
-            this.library.missing(
-              { context, site: { place, loop: 0 }, args: [value] },
-              "a field of missing code",
-            );
-        };
+        const at = { context, site: { place, loop: 0 }, args: [value] };
+        const expose = ({ type }: HeapObject) =>
+          type.kind === "missing" && this.library.missing(at, "a field of missing code");
         if (target.kind === "local") this.flow(value, pointerOf(target));
         else if (target.kind === "field" || target.kind === "element")
           this.eachCell(target, context, (cell) => this.flow(value, cell), expose);
@@ -255,7 +236,7 @@ export class PointsTo extends SubsetSolver {
         this.visit(expression.body, context);
         return this.variable(context, expression.result);
       case "new":
-        return this.add(result, this.create(expression, context));
+        return keep(this.create(expression, context));
       case "call":
         this.call(expression, context, result);
         return result;

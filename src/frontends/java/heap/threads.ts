@@ -84,13 +84,7 @@ export class Spawner {
   }
 
   /** `field` is the handle's field that holds the methods' arguments. */
-  private addBodies(
-    at: CallSite,
-    thread: ThreadKind,
-    task: HeapObject,
-    methods: Method[],
-    field: string,
-  ): void {
+  private addBodies(at: CallSite, thread: ThreadKind, task: HeapObject, methods: Method[], field: string) {
     const { heap } = this;
     for (const method of methods) {
       const args = method.parameters.map(() => heap.field(thread.handle, field));

@@ -1,8 +1,7 @@
 // Reads and writes of the atomic set.
-import type { Context } from "../heap/graph.js";
 import type { Expression, Field, FieldAccess } from "../program.js";
 import { locationsOf } from "./heap-index.js";
-import type { AliasFacts, Aliasing } from "./isolation.js";
+import type { Aliasing, Viewpoint } from "./isolation.js";
 import type { Slice } from "./slice.js";
 import { choice, type Origin, SKIP, type Term } from "./terms.js";
 
@@ -14,29 +13,20 @@ export interface AccessedFields {
 
 export const NO_FIELDS: AccessedFields = { fields: [], aliasing: "no" };
 
-export function accessedByField(
-  access: FieldAccess,
-  slice: Slice,
-  context: Context,
-  known: AliasFacts,
-): AccessedFields {
-  const fields = slice.fieldsAmong(locationsOf(access, context));
+export function accessedByField(access: FieldAccess, slice: Slice, view: Viewpoint): AccessedFields {
+  const fields = slice.fieldsAmong(locationsOf(access, view.context));
   if (fields.length === 0) return NO_FIELDS;
   const { base } = access;
-  return { fields, aliasing: base && slice.object ? slice.isolation.of(base, context, known) : "yes" };
+  return { fields, aliasing: base && slice.object ? slice.isolation.of(base, view) : "yes" };
 }
 
 /** An array that is named through a field is that field's. One that is not may be any field's that points to it. */
-export function accessedByElements(
-  array: Expression,
-  slice: Slice,
-  context: Context,
-  known: AliasFacts,
-): AccessedFields {
+export function accessedByElements(array: Expression, slice: Slice, view: Viewpoint): AccessedFields {
+  const { context, known } = view;
   const source = slice.isolation.source(array);
   if (source.kind === "element" && source.array.kind !== "local")
-    return accessedByElements(source.array, slice, context, known);
-  const direct = source.kind === "field" ? accessedByField(source, slice, context, known) : NO_FIELDS;
+    return accessedByElements(source.array, slice, view);
+  const direct = source.kind === "field" ? accessedByField(source, slice, view) : NO_FIELDS;
   const isShared = (field: Field) => slice.sharedArrays.has(field);
   if (direct.fields.length > 0)
     return direct.aliasing === "no" && direct.fields.some(isShared)

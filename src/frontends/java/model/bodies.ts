@@ -21,9 +21,8 @@ import {
   accessTerm,
   NO_FIELDS,
 } from "./accesses.js";
-import { checksThenActs, firstCallIn, storesThenActs } from "./check-then-act.js";
 import { awaitsTask, mayThrow, mayThrowMidway } from "./exceptions.js";
-import { type AliasFacts, pathOfVariable, splitOn } from "./isolation.js";
+import { type AliasFacts, pathOfVariable, splitOn, type Viewpoint } from "./isolation.js";
 import type { Slice } from "./slice.js";
 import type { Synchronisation } from "./synchronisation.js";
 import {
@@ -45,16 +44,15 @@ import {
   SKIP,
   sequence,
   straight,
+  type Term,
   THROW,
   underLock,
   without,
 } from "./terms.js";
-import { doesWork, isUnitSection } from "./units.js";
+import { checksThenActs, doesWork, firstCallIn, isUnitSection, storesThenActs } from "./units.js";
 import { isGuardedWait } from "./waits.js";
 
-export interface Environment {
-  readonly context: Context;
-  readonly known: AliasFacts;
+export interface Environment extends Viewpoint {
   readonly inUnit: boolean;
   /** Inside a `try` whose handlers can catch what any statement may throw. */
   readonly inTry: boolean;
@@ -182,12 +180,10 @@ export class BodyTranslator {
 
   /** What is evaluated to find a field or an element, and what that is in the atomic set. */
   private target(target: Expression, env: Environment): { before: Flow; accessed: AccessedFields } {
-    const { context, known } = env;
-    if (target.kind === "field")
-      return {
-        before: this.all(childrenOf(target), env),
-        accessed: accessedByField(target, this.slice, context, known),
-      };
+    if (target.kind === "field") {
+      const before = this.all(childrenOf(target), env);
+      return { before, accessed: accessedByField(target, this.slice, env) };
+    }
     if (target.kind !== "element") return { before: EMPTY_FLOW, accessed: NO_FIELDS };
     // An array field and its elements are one location, so `a[i]` is one access.
     const { array, index } = target;
@@ -196,32 +192,26 @@ export class BodyTranslator {
       isNamed ? this.target(array, env).before : this.translate(array, env),
       this.translate(index, env),
     ]);
-    return { before, accessed: accessedByElements(array, this.slice, context, known) };
+    return { before, accessed: accessedByElements(array, this.slice, env) };
   }
 
   /** An update such as `x++` or `x = x + 1` is a unit of work, if it is in no larger one. */
-  private assignment(
-    { target, value, readsFirst, place }: Expression & { kind: "assign" },
-    env: Environment,
-  ): Flow {
+  private assignment(node: Expression & { kind: "assign" }, env: Environment): Flow {
+    const { target, value, readsFirst, place } = node;
     const { context } = env;
     const { before, accessed } = this.target(target, env);
     const rereads =
       target.kind === "field" &&
-      contains(value, (node) => node.kind === "field" && node.name === target.name);
+      contains(value, (each) => each.kind === "field" && each.name === target.name);
     const isUnit =
       (readsFirst || rereads) && !env.inUnit && doesWork(context.method) && accessed.fields.length > 0;
     const flow = this.translate(value, isUnit ? { ...env, inUnit: true } : env);
     const origin = originOf(place, context);
-    const updated = mapFlow(flow, (term, ending) =>
-      accessTerm(
-        accessed,
-        this.slice,
-        origin,
-        (read, write) => sequence(readsFirst ? read : SKIP, term, ending === NORMAL ? write : SKIP),
-        term,
-      ),
-    );
+    const updated = mapFlow(flow, (term, ending) => {
+      const around = (read: Term, write: Term) =>
+        sequence(readsFirst ? read : SKIP, term, ending === NORMAL ? write : SKIP);
+      return accessTerm(accessed, this.slice, origin, around, term);
+    });
     const whole = isUnit ? asUnit(updated, origin) : updated;
     // The array field is read before the index is evaluated, and the element is stored after it. One access stands for both.
     const spansIndex = target.kind === "element" && accessed.fields.length > 0 && before !== EMPTY_FLOW;
@@ -280,13 +270,13 @@ export class BodyTranslator {
       return asUnit(this.locked(locked, { ...env, inUnit: true }), originOf(place, context));
     const source = isolation.source(lock);
     const undecided = [lock, ...(source.kind === "field" && source.base ? [source.base] : [])].find(
-      (each) => isolation.of(each, context, known) === "maybe" && isolation.lastsThrough(each, body),
+      (each) => isolation.of(each, env) === "maybe" && isolation.lastsThrough(each, body),
     );
     if (undecided) {
       const path = isolation.pathOf(undecided) as string;
       return either(...splitOn(known, path).map((each) => this.locked(locked, { ...env, known: each })));
     }
-    const guard = this.synchronisation.guardOf(lock, calls !== undefined, place, context, known);
+    const guard = this.synchronisation.guardOf(locked, env);
     const inside = this.translate(body, env);
     const [enter, leave] = calls?.map((call) => this.call(call, env)) ?? [EMPTY_FLOW, EMPTY_FLOW];
     const held = guard ? underLock(guard, inside, originOf(place, context), originOf(end, context)) : inside;
@@ -294,15 +284,13 @@ export class BodyTranslator {
   }
 
   private call(site: Call | Creation, env: Environment): Flow {
-    const { context, known } = env;
+    const { context } = env;
     const invocations = context.invocations.get(site) ?? [];
     const callbacks = invocations
       .filter(({ isCallback }) => isCallback)
       .map(({ callee }) => anyEnding(this.callees.call(callee, new Map(), env.inUnit)));
     const aliasing =
-      site.kind === "call" && site.receiver
-        ? this.slice.isolation.of(site.receiver, context, known)
-        : "maybe";
+      site.kind === "call" && site.receiver ? this.slice.isolation.of(site.receiver, env) : "maybe";
     const direct = invocations.filter(
       ({ isCallback, callee }) =>
         !isCallback && (aliasing !== "yes" || !callee.receiver || callee.receiver === this.slice.object),
@@ -317,35 +305,28 @@ export class BodyTranslator {
     return either(...options);
   }
 
-  private libraryCall(call: Call, { context, known }: Environment) {
+  private libraryCall(call: Call, env: Environment) {
     const { reads = [], writes = [] } = ARRAY_METHODS.get(call.name) ?? {};
+    const origin = originOf(call.place, env.context);
     const accesses = (indices: readonly number[], which: 0 | 1) =>
       indices
         .flatMap((index) => call.args[index] ?? [])
-        .map((array) => {
-          const accessed = accessedByElements(array, this.slice, context, known);
-          return accessTerm(accessed, this.slice, originOf(call.place, context), (...both) => both[which]);
-        });
-    return sequence(
-      ...accesses(reads, 0),
-      ...accesses(writes, 1),
-      this.synchronisation.effectOf(call, context, known),
-    );
+        .map((array) => accessedByElements(array, this.slice, env))
+        .map((accessed) => accessTerm(accessed, this.slice, origin, (...both) => both[which]));
+    return sequence(...accesses(reads, 0), ...accesses(writes, 1), this.synchronisation.effectOf(call, env));
   }
 
-  private knownTo({ site, callee }: Invocation, { context, known }: Environment): AliasFacts {
+  private knownTo({ site, callee }: Invocation, env: Environment): AliasFacts {
     const { isolation, object } = this.slice;
     const { parameters, isVariadic } = callee.method;
     const fixed = isVariadic ? parameters.slice(0, -1) : parameters;
     const ofArguments = fixed.flatMap((parameter, index) =>
-      isolation.handedOver(site.args[index], pathOfVariable(parameter), context, known),
+      isolation.handedOver(site.args[index], pathOfVariable(parameter), env),
     );
     if (site.kind === "new")
       return new Map(callee.receiver === object ? [...ofArguments, ["this", false]] : ofArguments);
     const receiver = callee.receiver && site.receiver;
-    return new Map([
-      ...ofArguments,
-      ...(receiver ? isolation.handedOver(receiver, "this", context, known) : []),
-    ]);
+    const ofReceiver = receiver ? isolation.handedOver(receiver, "this", env) : [];
+    return new Map([...ofArguments, ...ofReceiver]);
   }
 }

@@ -39,13 +39,8 @@ function threadBody(thread: ThreadKind, copy: number, slice: Slice, methods: Met
   return bracket(methods.synchronisation.objectGuard(pool), run, originOf(site.place, from));
 }
 
-function build(
-  analysis: ProgramAnalysis,
-  holder: Holder,
-  set: string,
-  fields: ReadonlySet<Field>,
-): BuiltModel {
-  const slice = new Slice(analysis, holder, fields);
+function build(slice: Slice, set: string): BuiltModel {
+  const { analysis, holder, fields } = slice;
   const variables = [...fields].map((field) => slice.variableName(field));
   const [methods, withoutStartsAndJoins] = [false, true].map(
     (omitsStartsAndJoins) => new MethodTranslator(slice, omitsStartsAndJoins),
@@ -68,13 +63,8 @@ function build(
   const what = "a lock that is held around a unit of work which waits";
   const unguarded = emitter.unguarded.map((place) => ({ place, what }));
   const unmodelled = [...slice.unmodelled.values(), ...unguarded];
-  return {
-    name: set ? `${owner} ${set}` : owner,
-    holder,
-    declarations,
-    origins: emitter.origins,
-    unmodelled,
-  };
+  const name = set ? `${owner} ${set}` : owner;
+  return { name, holder, declarations, origins: emitter.origins, unmodelled };
 }
 
 /** `exposed` holders get a model of all their fields, since unseen code may share them and access any. */
@@ -95,6 +85,6 @@ export function buildModels(
       if (field.isStatic !== isObject && isUsed && isWanted)
         getOrAdd(sets, field.set as string, () => new Set()).add(field);
     }
-    return [...sets].map(([set, fields]) => build(analysis, holder, set, fields));
+    return [...sets].map(([set, fields]) => build(new Slice(analysis, holder, fields), set));
   });
 }

@@ -3,7 +3,7 @@ import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Name } from "../../../../cpds/diagnostics.js";
 import type { Block, Declaration, FunctionSyntax, Statement } from "../../../../cpds/locks/structured.js";
 import { joinUses } from "./joins.js";
-import { closureOf, leadingTo, type Origin, Routine, type Term, termsIn } from "./terms.js";
+import { closureOf, leadingTo, type NamedAction, type Origin, Routine, type Term, termsIn } from "./terms.js";
 import { cutAtWaits } from "./waits.js";
 
 /** Deeper terms move to functions of their own, well within EML's limit on nesting. */
@@ -22,6 +22,16 @@ const HALT_FUNCTION: FunctionSyntax = {
   body: { statements: [{ kind: "call", name: named("halt", HALT_LINE), at: HALT_LINE }], end: HALT_LINE },
 };
 
+/** A function that numbers the names which it has been given before. */
+export function distinctNames(separator: string): (name: string) => string {
+  const counts = new Map<string, number>();
+  return (name) => {
+    const count = (counts.get(name) ?? 0) + 1;
+    counts.set(name, count);
+    return count === 1 ? name : `${name}${separator}${count}`;
+  };
+}
+
 export class Emitter {
   /** By line; every line that makes a step has one. */
   readonly origins = new Map<number, Origin>();
@@ -29,7 +39,7 @@ export class Emitter {
   readonly unguarded: Origin[] = [];
   private lines = HALT_LINE;
   private readonly names = new Map<Routine, string>();
-  private readonly nameCounts = new Map<string, number>();
+  private readonly distinct = distinctNames(" #");
   private readonly outlined = new Map<Term, Routine>();
   private readonly emitted = new Set<Term>();
   private readonly sections = new Map<Term, Term | null>();
@@ -52,11 +62,8 @@ export class Emitter {
   program(set: string, variables: readonly string[]): Declaration[] {
     const code: Declaration[] = [HALT_FUNCTION];
     for (const [name, body] of this.processes) {
-      code.push({
-        kind: "process",
-        name: named(name, this.line()),
-        functions: [this.function("main", body, 1)],
-      });
+      const title = named(name, this.line());
+      code.push({ kind: "process", name: title, functions: [this.function("main", body, 1)] });
       this.line();
     }
     for (const [routine, name] of this.names) code.push(this.function(name, routine.body, 0));
@@ -83,21 +90,13 @@ export class Emitter {
     return { statements: this.statements(depth + 1, body, depth === 0), end: this.line(end) };
   }
 
-  private simple(
-    kind: "read" | "write" | "start" | "join" | "call",
-    name: string,
-    origin?: Origin,
-  ): Statement {
+  private simple(kind: NamedAction | "call", name: string, origin?: Origin): Statement {
     const at = this.line(origin);
     return { kind, name: named(name, at), at };
   }
 
   private call(routine: Routine): Statement {
-    const name = getOrAdd(this.names, routine, () => {
-      const count = (this.nameCounts.get(routine.name) ?? 0) + 1;
-      this.nameCounts.set(routine.name, count);
-      return count === 1 ? routine.name : `${routine.name} #${count}`;
-    });
+    const name = getOrAdd(this.names, routine, () => this.distinct(routine.name));
     return this.simple("call", name);
   }
 

@@ -28,4 +28,4 @@ export function mayThrow(node: JavaNode, context: Context, analysis: ProgramAnal
 
 /** A method of the program may throw after it has done some of its work. */
 export const mayThrowMidway = (node: JavaNode, context: Context) =>
-  contains(node, (each) => (each.kind === "call" || each.kind === "new") && context.invocations.has(each));
+  contains(node, (each) => context.invocations.has(each));

@@ -42,9 +42,9 @@ export function locationsOf(access: FieldAccess, context: Context): Location[] {
 /** The array expressions whose elements a node reads or writes by itself. */
 function arraysUsedBy(node: JavaNode, context: Context): Expression[] {
   if (node.kind === "element") return [node.array];
-  const use =
-    node.kind === "call" && context.libraryCalls.has(node) ? ARRAY_METHODS.get(node.name) : undefined;
-  return [...(use?.reads ?? []), ...(use?.writes ?? [])].flatMap((index) => (node as Call).args[index] ?? []);
+  if (node.kind !== "call" || !context.libraryCalls.has(node)) return [];
+  const { reads = [], writes = [] } = ARRAY_METHODS.get(node.name) ?? {};
+  return [...reads, ...writes].flatMap((index) => node.args[index] ?? []);
 }
 
 export class HeapIndex {

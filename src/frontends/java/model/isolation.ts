@@ -16,6 +16,12 @@ import {
 /** For some access paths, whether they denote the isolated object. */
 export type AliasFacts = ReadonlyMap<string, boolean>;
 
+/** A context, with what is known there about the isolated object. */
+export interface Viewpoint {
+  readonly context: Context;
+  readonly known: AliasFacts;
+}
+
 export type Aliasing = "yes" | "no" | "maybe";
 
 /** The two cases: the path denotes the isolated object, or it does not. */
@@ -37,17 +43,13 @@ export class Isolation {
   /** Looks through casts, and through a local that is assigned once, from an access path whose value cannot change. */
   source(expression: Expression): Expression {
     if (expression.kind === "cast") return this.source(expression.operand);
-    const initial =
-      expression.kind === "local" && expression.variable.assignments === 1
-        ? expression.variable.initial
-        : undefined;
-    const origin = initial && this.source(initial);
-    const root = origin && rootOf(origin);
-    const lasts =
-      origin &&
-      this.pathOf(origin) !== null &&
-      (root?.kind !== "local" || root.variable.assignments <= (root.variable.initial ? 1 : 0));
-    return origin && lasts ? origin : expression;
+    if (expression.kind !== "local") return expression;
+    const { assignments, initial } = expression.variable;
+    if (assignments !== 1 || !initial) return expression;
+    const origin = this.source(initial);
+    const root = rootOf(origin);
+    const lasts = root?.kind !== "local" || root.variable.assignments <= (root.variable.initial ? 1 : 0);
+    return lasts && this.pathOf(origin) !== null ? origin : expression;
   }
 
   /** The access path of an expression; null if its value may change while its root variable stays the same. */
@@ -72,7 +74,7 @@ export class Isolation {
     return objects.size === 1 && this.facts.isSingle(this.object) ? "yes" : "maybe";
   }
 
-  of(expression: Expression, context: Context, known: AliasFacts): Aliasing {
+  of(expression: Expression, { context, known }: Viewpoint): Aliasing {
     return this.aliasing(context.objectsOf(expression), this.pathOf(expression), known);
   }
 
@@ -83,13 +85,11 @@ export class Isolation {
   }
 
   /** What is known of an argument and of the paths from it, under the callee's name for it. */
-  handedOver(argument: Expression, name: string, context: Context, known: AliasFacts): [string, boolean][] {
+  handedOver(argument: Expression, name: string, view: Viewpoint): [string, boolean][] {
     const path = this.pathOf(argument);
-    const own =
-      this.object && context.objectsOf(argument).has(this.object)
-        ? this.of(argument, context, known)
-        : "maybe";
-    const deeper = [...known]
+    const mayBe = this.object && view.context.objectsOf(argument).has(this.object);
+    const own = mayBe ? this.of(argument, view) : "maybe";
+    const deeper = [...view.known]
       .filter(([other]) => path !== null && other.startsWith(`${path}.`))
       .map(([other, is]): [string, boolean] => [name + other.slice(path?.length), is]);
     return own === "maybe" ? deeper : [[name, own === "yes"], ...deeper];

@@ -8,13 +8,13 @@ import {
   CONTENTS,
   contains,
   type Expression,
+  type Locked,
   type Loop,
   mayLeave,
-  type Position,
   type Statement,
 } from "../program.js";
 import { statementsOf } from "../read/locks.js";
-import type { AliasFacts } from "./isolation.js";
+import type { Viewpoint } from "./isolation.js";
 import type { Slice } from "./slice.js";
 import { type Guard, HALT, type Origin, originOf, SKIP, sequence, type Term } from "./terms.js";
 
@@ -37,16 +37,11 @@ export class Synchronisation {
   }
 
   /** The lock that an expression denotes, if it is provably one object. Leaving a lock out only allows more schedules. */
-  guardOf(
-    expression: Expression,
-    isExplicit: boolean,
-    place: Position,
-    context: Context,
-    known: AliasFacts,
-  ): Guard | null {
+  guardOf({ lock: expression, calls, place }: Locked, view: Viewpoint): Guard | null {
     const { slice } = this;
     const { isolation, analysis, object } = slice;
-    const objects = context.objectsOf(expression);
+    const objects = view.context.objectsOf(expression);
+    const isExplicit = calls !== undefined;
     const isOpaque = (each: HeapObject) => !each.isA("ReentrantLock") || analysis.index.unnested.has(each);
     if (isExplicit && [...objects].some(isOpaque)) {
       slice.noteUnmodelled(place, "a lock that is not a ReentrantLock used in a nested way");
@@ -55,10 +50,10 @@ export class Synchronisation {
     const suffix = isExplicit ? " (explicit)" : "";
     const [only] = objects;
     if (objects.size === 1 && analysis.facts.isSingle(only)) return this.objectGuard(only, suffix);
-    if (object && isolation.of(expression, context, known) === "yes") return this.objectGuard(object, suffix);
+    if (object && isolation.of(expression, view) === "yes") return this.objectGuard(object, suffix);
     const [source, path] = [isolation.source(expression), isolation.pathOf(expression)];
     if (source.kind !== "field" || path === null) return null;
-    if (!path.startsWith("static") && !(source.base && isolation.of(source.base, context, known) === "yes"))
+    if (!path.startsWith("static") && !(source.base && isolation.of(source.base, view) === "yes"))
       return null;
     const identity = path.startsWith("static")
       ? path
@@ -73,8 +68,9 @@ export class Synchronisation {
   }
 
   /** What a call does to other threads, besides running the program's own methods. */
-  effectOf(call: Call, context: Context, known: AliasFacts): Term {
+  effectOf(call: Call, view: Viewpoint): Term {
     const { slice } = this;
+    const { context } = view;
     const origin = originOf(call.place, context);
     this.noteUnmodelled(call);
     if (!context.libraryCalls.has(call)) return SKIP;
@@ -91,7 +87,7 @@ export class Synchronisation {
     if (!call.receiver) return SKIP;
     const receivers = context.objectsOf(call.receiver);
     if (WAITS.has(call.name)) {
-      const isOther = slice.isolation.of(call.receiver, context, known) === "no";
+      const isOther = slice.isolation.of(call.receiver, view) === "no";
       const objects = new Set([...receivers].filter((each) => !(isOther && each === slice.object)));
       return { kind: "wait", origin, objects };
     }
@@ -112,13 +108,8 @@ export class Synchronisation {
     const { index, facts } = this.slice.analysis;
     if (!loop.visitsAll || !facts.runsOnce(context) || mayLeave(loop.body)) return SKIP;
     const joins = unconditionalCalls(loop.body).flatMap((call) => {
-      if (
-        !call.receiver ||
-        !isJoin(call) ||
-        !context.libraryCalls.has(call) ||
-        !variesIn(loop, call.receiver)
-      )
-        return [];
+      const isJoined = isJoin(call) && context.libraryCalls.has(call);
+      if (!call.receiver || !isJoined || !variesIn(loop, call.receiver)) return [];
       const threads = this.threadsOf(context.objectsOf(call.receiver));
       const covered = threads.filter((thread) => !index.threadCollections.mayMiss(loop, context, thread));
       return this.joins(covered, context, originOf(call.place, context));

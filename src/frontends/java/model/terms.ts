@@ -35,10 +35,12 @@ export interface Guard {
   readonly objects: ReadonlySet<HeapObject>;
 }
 
+export type NamedAction = "read" | "write" | "start" | "join";
+
 export type Term =
   /** `halt` stops the process. `never` is the empty set of paths, so a sequence that contains it is `never` too. */
   | { readonly kind: "skip" | "halt" | "never" }
-  | { readonly kind: "read" | "write" | "start" | "join"; readonly name: string; readonly origin: Origin }
+  | { readonly kind: NamedAction; readonly name: string; readonly origin: Origin }
   | { readonly kind: "wait"; readonly objects: ReadonlySet<HeapObject>; readonly origin: Origin }
   | { readonly kind: "call"; readonly routine: Routine }
   | { readonly kind: "sequence" | "choice"; readonly parts: readonly Term[] }
@@ -149,8 +151,6 @@ export function inOrder(flows: readonly Flow[]): Flow {
 
 /** Turns the paths with these endings into paths that end normally. */
 export function caught(flow: Flow, ...endings: string[]): Flow {
-  return either(
-    without(flow, ...endings),
-    straight(choice(...endings.map((ending) => pathsOf(flow, ending)))),
-  );
+  const resumed = straight(choice(...endings.map((ending) => pathsOf(flow, ending))));
+  return either(without(flow, ...endings), resumed);
 }

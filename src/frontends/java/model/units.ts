@@ -1,9 +1,11 @@
-// Which methods are units of work for an atomic set.
+// Which methods and statements are units of work for an atomic set.
 import type { Context } from "../heap/graph.js";
 import {
+  type Call,
   type Creation,
   childrenOf,
   contains,
+  type Expression,
   type Field,
   isMain,
   type JavaNode,
@@ -13,23 +15,20 @@ import {
 } from "../program.js";
 import { locationsOf } from "./heap-index.js";
 import type { Slice } from "./slice.js";
+import { isReadOnly } from "./waits.js";
 
 /** The loop that is all of a `run` method, declarations and a `try` around it aside. */
 export function soleLoopOf({ name, owner, body }: Method): Loop | undefined {
-  const isQuiet = (statement: Statement) =>
-    !contains(
-      statement,
-      (node) =>
-        node.kind === "loop" ||
-        node.kind === "locked" ||
-        (node.kind === "assign" && node.target.kind !== "local") ||
-        (node.kind === "call" && node.name !== "iterator"),
-    );
+  const isBusy = (node: JavaNode) =>
+    node.kind === "loop" ||
+    node.kind === "locked" ||
+    (node.kind === "assign" && node.target.kind !== "local") ||
+    (node.kind === "call" && node.name !== "iterator");
   const find = (statement: Statement): Loop | undefined => {
     if (statement.kind === "loop") return statement;
     if (statement.kind === "try") return find(statement.body);
     const [only, other] =
-      statement.kind === "block" ? statement.statements.filter((each) => !isQuiet(each)) : [];
+      statement.kind === "block" ? statement.statements.filter((each) => contains(each, isBusy)) : [];
     return only && !other ? find(only) : undefined;
   };
   return body && (name === "run" || name === "call" || owner.isLambda) ? find(body) : undefined;
@@ -81,4 +80,60 @@ export function isUnitOfWork(
   if (isHelper && slice.analysis.index.starters.has(context)) return false;
   // Other code that accesses the fields outside any critical section is treated like a public method of their class.
   return method.isSynchronized ? isUnitSection(body, context, slice) : touches(body, context, slice, false);
+}
+
+export function firstCallIn(node: JavaNode): Call | undefined {
+  return node.kind === "call" ? node : childrenOf(node).map(firstCallIn).find(Boolean);
+}
+
+const isPure = (callee: Context) => !callee.method.body || isReadOnly(callee.method.body, callee);
+
+function isSameVariable(a: Expression, b: JavaNode): boolean {
+  if (a.kind === "local") return b.kind === "local" && a.variable === b.variable;
+  if (a.kind === "field") return b.kind === "field" && a.name === b.name;
+  return a.kind === "element" && b.kind === "element" && isSameVariable(a.array, b.array);
+}
+
+/**
+ * An `if` that asks an object a question and then calls it again relies on the answer still holding.
+ * `asking` is the `if`'s test, or an assignment whose target that test reads.
+ */
+function actsOnAnswer(asking: JavaNode, branch: Statement, context: Context, slice: Slice): boolean {
+  if (branch.kind !== "branch" || slice.object === null || !doesWork(context.method)) return false;
+  const { blockers, starters } = slice.analysis.index;
+  const isQuestion = (call: Call) =>
+    context.calleesOf(call).some((callee) => callee.receiver === slice.object && isPure(callee));
+  const isFollowedUp = ({ receiverText }: Call) =>
+    branch.options.some((option) =>
+      contains(option, (node) => node.kind === "call" && node.receiverText === receiverText),
+    );
+  const takesLong = (node: JavaNode) =>
+    node.kind === "loop" ||
+    (node.kind === "call" &&
+      context.calleesOf(node).some((callee) => blockers.has(callee) || starters.has(callee)));
+  return (
+    contains(asking, (node) => node.kind === "call" && isFollowedUp(node) && isQuestion(node)) &&
+    !contains(branch, takesLong)
+  );
+}
+
+/** `if (shelf.has()) shelf.take();` */
+export function checksThenActs(branch: Statement, context: Context, slice: Slice): boolean {
+  return branch.kind === "branch" && actsOnAnswer(branch.test, branch, context, slice);
+}
+
+/** `slot = table.findFree(); if (slot >= 0) table.take(slot);` */
+export function storesThenActs(
+  first: Statement,
+  next: Statement | undefined,
+  context: Context,
+  slice: Slice,
+): boolean {
+  const only = first.kind === "block" && first.statements.length === 1 ? first.statements[0] : first;
+  if (only.kind !== "expression" || only.expression.kind !== "assign" || next?.kind !== "branch")
+    return false;
+  const { target, value } = only.expression;
+  return (
+    contains(next.test, (node) => isSameVariable(target, node)) && actsOnAnswer(value, next, context, slice)
+  );
 }

@@ -22,25 +22,24 @@ import {
 export function isReadOnly(node: JavaNode, context: Context, seen = new Set<Context>()): boolean {
   return !contains(node, (each) => {
     if (each.kind === "assign") return each.target.kind !== "local";
-    const invocations =
-      each.kind === "call" || each.kind === "new" ? context.invocations.get(each) : undefined;
-    return (invocations ?? []).some(
-      ({ callee }) =>
-        !seen.has(callee) &&
-        callee.method.body !== null &&
-        !isReadOnly(callee.method.body, callee, seen.add(callee)),
-    );
+    return context
+      .calleesOf(each)
+      .some(
+        (callee) =>
+          !seen.has(callee) &&
+          callee.method.body !== null &&
+          !isReadOnly(callee.method.body, callee, seen.add(callee)),
+      );
   });
 }
 
 /** `while (!ready) wait();` tests again after each wait, so only its last test bears on what follows. */
 export function isGuardedWait({ test, body, testsFirst }: Loop, context: Context): boolean {
+  const waits = (node: JavaNode) =>
+    node.kind === "call" && WAITS.has(node.name) && context.libraryCalls.has(node);
   return (
     testsFirst &&
-    contains(
-      body,
-      (node) => node.kind === "call" && WAITS.has(node.name) && context.libraryCalls.has(node),
-    ) &&
+    contains(body, waits) &&
     !contains(test, ({ kind }) => kind === "assign") &&
     isReadOnly(test, context) &&
     isReadOnly(body, context)

@@ -11,7 +11,7 @@ import {
   type Type,
 } from "../program.js";
 import { meaningOf, ownClass, staticImports, staticImportTypes, thisOf } from "./names.js";
-import { chooseOverloads, methodsFor, typeOf } from "./overloads.js";
+import { constructorsFor, methodsFor, typeOf } from "./overloads.js";
 import { plain, type Reader } from "./reader.js";
 import type { Scope } from "./scope.js";
 
@@ -39,8 +39,7 @@ export function constructorCall(
   scope: Scope,
   node: SyntaxNode,
 ): Expression {
-  const exact =
-    type?.kind === "class" ? chooseOverloads(type.declared.methods.get(CONSTRUCTOR) ?? [], args) : [];
+  const exact = constructorsFor(type, args);
   if (!type || (type.kind === "class" && exact.length === 0)) return plain([...args]);
   return callOf(THIS, CONSTRUCTOR, args, scope, node, { exact, type });
 }
@@ -50,7 +49,7 @@ export function invocation(reader: Reader, node: SyntaxNode, scope: Scope): Expr
   const name = node.child("name");
   const target = object && meaningOf(reader, object, scope);
   const args = reader.all(node.child("arguments").children, scope);
-  if (!target) return unqualifiedCall(reader, name.text, args, scope, name);
+  if (!target) return unqualifiedCall(reader, name, args, scope);
   const isSuper = node.children.some(({ type }) => type === "super");
   if (!isSuper) return callOn(target, name.text, args, scope, name, object.text);
   const type = "type" in target ? target.type : ownClass(scope).supertypes[0];
@@ -81,20 +80,12 @@ export function callOn(
   if ("type" in target) return callOf(null, name, args, scope, node, { exact: methods, type });
   const isBound = methods.length > 0 && methods.every(({ isStatic, isPrivate }) => isStatic || isPrivate);
   const receiverText = text.replace(/\s|^this\./g, "");
-  return callOf(target.value, name, args, scope, node, {
-    exact: isBound ? methods : undefined,
-    type,
-    receiverText,
-  });
+  const exact = isBound ? methods : undefined;
+  return callOf(target.value, name, args, scope, node, { exact, type, receiverText });
 }
 
-function unqualifiedCall(
-  reader: Reader,
-  name: string,
-  args: Expression[],
-  scope: Scope,
-  node: SyntaxNode,
-): Expression {
+function unqualifiedCall(reader: Reader, node: SyntaxNode, args: Expression[], scope: Scope): Expression {
+  const name = node.text;
   for (const holder of [...scope.classes, ...staticImports(reader, name, scope)]) {
     const methods = methodsFor(holder, name, args);
     if (methods.length === 0) continue;

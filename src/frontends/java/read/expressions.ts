@@ -1,8 +1,7 @@
 import { chainOf, type SyntaxNode } from "../../syntax-tree.js";
 import { type Expression, local, NOTHING, THIS, type Type, UNKNOWN_TYPE } from "../program.js";
 import { callOf, invocation } from "./calls.js";
-import { lambda, reference } from "./closures.js";
-import { arrayCreation, create, objectCreation } from "./creations.js";
+import { arrayCreation, create, lambda, objectCreation, reference } from "./creations.js";
 import { classKey, meaningOf, thisOf } from "./names.js";
 import { typeOf } from "./overloads.js";
 import { plain, type Reader, type Readers } from "./reader.js";

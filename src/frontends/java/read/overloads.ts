@@ -3,6 +3,7 @@ import { BOXES } from "../jdk.js";
 import {
   ancestryOf,
   type Call,
+  CONSTRUCTOR,
   type Expression,
   type JavaClass,
   type Method,
@@ -62,7 +63,7 @@ function fits({ parameters, isVariadic }: Method, args: readonly Type[]): boolea
   );
 }
 
-export function chooseOverloads(candidates: readonly Method[], args: readonly Expression[]): Method[] {
+function chooseOverloads(candidates: readonly Method[], args: readonly Expression[]): Method[] {
   const types = args.map(typeOf);
   const fitting = candidates.filter((method) => fits(method, types));
   const isExact = (method: Method) =>
@@ -89,6 +90,10 @@ function applicable(declared: JavaClass, name: string, args: readonly Expression
           (isBelow(other, method) || (otherIndex < index && !isBelow(method, other))),
       ),
   );
+}
+
+export function constructorsFor(type: Type | undefined, args: readonly Expression[]): Method[] {
+  return type?.kind === "class" ? chooseOverloads(type.declared.methods.get(CONSTRUCTOR) ?? [], args) : [];
 }
 
 /** The methods that the compiler may choose for a call on this class. */

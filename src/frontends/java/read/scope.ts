@@ -43,11 +43,8 @@ export function addField(owner: JavaClass, name: string, type: Type, traits: Par
 
 /** A static field that stands for a local variable, in a class of its own that is named after the method. */
 export function cellOf({ name, method }: Variable, place: Position): Field {
-  const owner = classOf(
-    method.owner.isLambda ? method.owner.name : `${method.owner.name}.${method.name}`,
-    place,
-  );
-  return addField(owner, name, { kind: "array" }, { isStatic: true, set: name });
+  const title = method.owner.isLambda ? method.owner.name : `${method.owner.name}.${method.name}`;
+  return addField(classOf(title, place), name, { kind: "array" }, { isStatic: true, set: name });
 }
 
 export class Scope {

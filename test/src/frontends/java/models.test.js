@@ -65,7 +65,7 @@ test.each([
   const found = violations.flatMap(({ model, witness }) =>
     witness.steps
       .filter(({ marked }) => marked)
-      .map(({ arg, line }) => `${model.name} ${arg} ${model.origin(line).line}`),
+      .map(({ arg, line }) => `${model.object} ${arg} ${model.origin(line).line}`),
   );
   expect(new Set(found)).toEqual(new Set(["C:19 left C.a 12", "C:19 C.b 16"]));
   expect(warnings).toMatchObject([{ code: "unknown-directive", line: 9 }]);
