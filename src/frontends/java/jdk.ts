@@ -1,4 +1,5 @@
 // What is known about the JDK, by simple name.
+import { type Call, FALSE } from "./program.js";
 
 const names = (text: string) => new Set(text.trim().split(/\s+/));
 
@@ -13,7 +14,7 @@ const TYPES = names(`
   GregorianCalendar Locale TimeZone UUID Timer TimerTask Observable Observer Base64
   Function BiFunction Consumer BiConsumer Supplier Predicate BiPredicate UnaryOperator BinaryOperator IntConsumer IntFunction
   IntSupplier IntPredicate IntUnaryOperator IntBinaryOperator LongSupplier BooleanSupplier ToIntFunction
-  Stream IntStream LongStream DoubleStream Collectors
+  Stream IntStream LongStream DoubleStream StreamSupport Collectors
   Executor ExecutorService ScheduledExecutorService Executors ThreadPoolExecutor ScheduledThreadPoolExecutor ThreadFactory Callable
   Future FutureTask CompletableFuture CompletionService ExecutorCompletionService ForkJoinPool TimeUnit ThreadLocalRandom
   BlockingQueue BlockingDeque ArrayBlockingQueue LinkedBlockingQueue LinkedBlockingDeque PriorityBlockingQueue SynchronousQueue
@@ -52,6 +53,7 @@ export const NOT_A_LAMBDAS_OWN = names(
 export const HOOKS: readonly (readonly [ReadonlySet<string>, readonly string[]])[] = [
   [names("get"), ["initialValue"]],
   [names("put putAll putIfAbsent computeIfAbsent compute merge"), ["removeEldestEntry"]],
+  [names("arrive arriveAndAwaitAdvance arriveAndDeregister"), ["onAdvance"]],
   [names("notifyObservers"), ["update"]],
   [names("firePropertyChange"), ["propertyChange"]],
   [names("execute submit invokeAll invokeAny schedule"), ["newThread", "rejectedExecution"]],
@@ -125,10 +127,21 @@ export const RUNS_ONCE = new Set([
   ),
   ...[...STAGES].flatMap((name) => [name, `${name}Async`]),
 ]);
-export const RUNS_OFTEN = names(
-  "invokeAll invokeAny scheduleAtFixedRate scheduleWithFixedDelay parallelSetAll",
-);
-export const GOES_PARALLEL = names("parallel parallelStream");
+export const RUNS_OFTEN = names("invokeAll invokeAny scheduleAtFixedRate scheduleWithFixedDelay");
+
+/** Whether the stream that the call gives may be parallel. */
+export function goesParallel({ name, args, receiverText }: Call): boolean {
+  if (name === "parallel" || name === "parallelStream") return true;
+  const isFactory =
+    /^(|(.*\.)?StreamSupport)$/.test(receiverText) && /^(s|intS|longS|doubleS)tream$/.test(name);
+  return isFactory && args.length > 1 && (receiverText !== "" || args.length === 2) && args.at(-1) !== FALSE;
+}
+
+/** Whether the call runs its functions on several threads. A concurrent map's bulk methods begin with a threshold. */
+export function runsInParallel({ name, args }: Call, isConcurrentMap: boolean): boolean {
+  if (isConcurrentMap) return /^(forEach|search|reduce)/.test(name) && args.length > 1;
+  return /^parallel(SetAll|Prefix|Sort)$/.test(name);
+}
 
 export const REFLECTION = names(
   "invoke invokeExact newInstance newProxyInstance setAccessible getDeclaredField getDeclaredFields getField getFields newUpdater findVarHandle readObject",

@@ -147,6 +147,12 @@ export type Expression =
 
 export const THIS: Expression = { kind: "this" };
 export const NOTHING: Expression = { kind: "plain", operands: [], type: PRIMITIVE };
+/** The literal, which tells a sequential stream from a parallel one. */
+export const FALSE: Expression = {
+  kind: "plain",
+  operands: [],
+  type: { kind: "primitive", name: "boolean" },
+};
 
 export interface Loop {
   readonly kind: "loop";

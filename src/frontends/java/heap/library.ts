@@ -3,11 +3,12 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import {
   COLLECTION_HOOKS,
-  GOES_PARALLEL,
+  goesParallel,
   HOOKS,
   isCollectionBase,
   OBJECT_METHODS,
   REFLECTION,
+  runsInParallel,
   SINKS,
   STORING,
 } from "../jdk.js";
@@ -111,7 +112,7 @@ export class Library {
       ? receiver.outsideTypes.some((each) => SINKS.has(each.name))
       : /^(print|format|concat|valueOf)/.test(name);
     heap.add(result, heap.anything);
-    if (isSink || (!isContainer && args.length === 0 && !name.startsWith("new") && !GOES_PARALLEL.has(name)))
+    if (isSink || (!isContainer && args.length === 0 && !name.startsWith("new") && !goesParallel(call)))
       return;
 
     const container = isContainer ? receiver : heap.allocate(context, call, CONTAINER, name);
@@ -119,17 +120,20 @@ export class Library {
     const contents = heap.contents(container);
     this.keep(container, args, !STORING.has(name) || /All$|^of$|^asList$/.test(name));
     heap.flow(contents, heap.add(result, container));
-    if (GOES_PARALLEL.has(name)) heap.add(heap.field(container, "(parallel)"), container);
+    if (goesParallel(call)) heap.add(heap.field(container, "(parallel)"), container);
     const copyInto = (to: HeapObject) =>
       to.site && to.type.kind !== "class" && heap.flow(contents, heap.contents(to));
     if (/^(arraycopy|addAll|toArray|drainTo|fill|copy)$/.test(name))
       for (const arg of args) heap.watch(arg, copyInto);
-    if (name === "run" && receiver) this.callBack(at, [contents], new Pointer());
+    // The last thread to reach a barrier runs its action.
+    if (name === "run" ? receiver : name === "await" && receiver?.isA("CyclicBarrier"))
+      this.callBack(at, [contents], new Pointer());
     if (STORING.has(name) || name === CONSTRUCTOR) return;
     this.callBack(at, args, contents);
     const spawnWorkers = () =>
       this.spawner.spawn(at, heap.allocate(context, call, CONTAINER, "workers"), true, contents);
-    if (args.length > 0) heap.watch(heap.field(container, "(parallel)"), spawnWorkers);
+    if (runsInParallel(call, receiver?.isA("ConcurrentHashMap") === true)) spawnWorkers();
+    else if (args.length > 0) heap.watch(heap.field(container, "(parallel)"), spawnWorkers);
   }
 
   /** `values()` and `valueOf` of an enum. */

@@ -1,5 +1,5 @@
 import { chainOf, type SyntaxNode } from "../../syntax-tree.js";
-import { type Expression, local, NOTHING, THIS, type Type, UNKNOWN_TYPE } from "../program.js";
+import { type Expression, FALSE, local, NOTHING, THIS, type Type, UNKNOWN_TYPE } from "../program.js";
 import { callOf, invocation } from "./calls.js";
 import { arrayCreation, create, lambda, objectCreation, reference } from "./creations.js";
 import { classKey, meaningOf, thisOf } from "./names.js";
@@ -10,7 +10,6 @@ import { pathOf } from "./types.js";
 
 const LITERAL_TYPES: Record<string, string> = {
   true: "boolean",
-  false: "boolean",
   character_literal: "char",
   decimal_integer_literal: "int",
 };
@@ -40,6 +39,8 @@ export class ExpressionReader implements Reader {
         return { kind: "constant", key: node.text };
       case "class_literal":
         return { kind: "constant", key: classKey(typeAt(node.children[0]), node.text) };
+      case "false":
+        return FALSE;
       case "null_literal":
         return { kind: "cast", operand: NOTHING, type: UNKNOWN_TYPE };
       case "identifier":

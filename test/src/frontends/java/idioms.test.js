@@ -188,6 +188,34 @@ test.each([
     ),
   ],
   ["parallel characters", program(COUNTER, 'C c = new C(); "ab".chars().parallel().forEach(x -> c.inc());')],
+  ...[
+    "Arrays.parallelSetAll(new int[9], i -> c.inc());",
+    "Arrays.parallelPrefix(new int[9], (x, y) -> c.inc());",
+    "Arrays.parallelSort(new Integer[9], (x, y) -> c.inc());",
+    "StreamSupport.stream(List.of(1, 2).spliterator(), true).forEach(x -> c.inc());",
+    "StreamSupport.intStream(Arrays.spliterator(new int[9]), args.length > 0).map(x -> c.inc()).sum();",
+    "new ConcurrentHashMap<Integer, Integer>().forEach(1, (k, v) -> c.inc());",
+    "new ConcurrentHashMap<Integer, Integer>().forEachKey(1, k -> c.inc());",
+    "new ConcurrentHashMap<Integer, Integer>().reduceValues(1, (a, b) -> c.inc());",
+    "new ConcurrentHashMap<Integer, Integer>().search(1, (k, v) -> c.inc());",
+  ].map((call) => [
+    call,
+    program("class C { int n; ⟦¦synchronized⟧ int inc() { return n++; } }", `C c = new C(); ${call}`),
+  ]),
+  [
+    "a stream that is made sequential",
+    program(
+      UNLOCKED,
+      "C c = new C(); StreamSupport.stream(List.of(1).spliterator(), ⟦true¦false⟧).forEach(x -> c.inc());",
+    ),
+  ],
+  [
+    "a concurrent map's plain forEach",
+    program(
+      UNLOCKED,
+      "C c = new C(); new ConcurrentHashMap<C, C>().forEach(⟦1, ¦⟧(k, v) -> c.inc()); c.inc();",
+    ),
+  ],
   [
     "what the items of a parallel stream share",
     program(
@@ -450,4 +478,17 @@ test.each([
   expect((await analyseJava(text)).warnings).toContainEqual(
     expect.objectContaining({ message: expect.stringContaining(note) }),
   );
+});
+
+test.each([
+  ["a barrier's action", "CyclicBarrier b = new CyclicBarrier(1, c::inc);", "b.await();"],
+  [
+    "a phaser's hook",
+    "Phaser b = new Phaser(1) { protected boolean onAdvance(int p, int n) { c.inc(); return false; } };",
+    "b.arrive();",
+  ],
+])("%s runs on the thread that arrives", async (_, barrier, arrive) => {
+  const main = `C c = new C(); ${barrier} new Thread(() -> { try { ${arrive} } catch (Exception e) {} }).start(); c.inc();`;
+  const [faulty, fixed] = await twinVerdicts(program(COUNTER, main));
+  expect([faulty === "safe", fixed]).toEqual([false, "safe"]);
 });
