@@ -1,10 +1,13 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { load, verify } from "../../src/index.js";
 import { cpds, cpdsJson, folderWith } from "../support/cli.js";
 import { hasTerminal, inTerminal } from "../support/terminal.js";
 
 const check = async (text, ...flags) =>
   (await cpdsJson(["check", "a.c", ...flags], { files: { "a.c": text } })).json;
+/** Without a process, where the command line adds nothing and would start z3 anew. */
+const verified = async (text) => verify(await load([{ file: "a.c", text }]), "reachability");
 const replay = (text, result) =>
   cpds(["replay", "a.c", "r.json"], { files: { "a.c": text, "r.json": JSON.stringify(result) } });
 const movesOf = ({ queries }) => queries[0].witness.steps.map(({ moves }) => moves[0]);
@@ -83,7 +86,7 @@ test("a proof lists its predicates, and says that it has no certificate", async 
 });
 
 test("undefined behaviour gives unknown, with its place", async () => {
-  const { queries } = await check(
+  const queries = await verified(
     "int main(void) {\n int x = 1 / __VERIFIER_nondet_int();\n assert(x < 2);\n}",
   );
   expect(queries[0]).toMatchObject({ verdict: "unknown", reason: expect.stringMatching(/^a\.c:2: .*zero/) });
@@ -146,7 +149,7 @@ describe.skipIf(spawnSync("cpp", ["--version"]).error)("with a preprocessor", ()
 });
 
 test("endless threads neither use up the time for more of them, nor lengthen the run", async () => {
-  const { queries } = await check(`int x;
+  const queries = await verified(`int x;
 void *work(void *unused) {
   assert(++x < 3);
   for (unsigned n = 0; ; ) n = n * 3 + 1 + (n == 77777);

@@ -31,6 +31,13 @@ function project(files = {}) {
   return { cwd };
 }
 
+let wholeRun;
+/** The run of `atomicity src --json` on the project as it is, which several tests compare with. */
+const whole = () => {
+  wholeRun ??= cpdsJson(["atomicity", "src"], project());
+  return wholeRun;
+};
+
 const withVerdict = ({ queries }, wanted) => queries.filter(({ verdict }) => verdict === wanted);
 const timeless = ({ queries }) => queries.map(({ seconds: _, ...query }) => query);
 
@@ -89,15 +96,15 @@ test.each(["atomicity", "races"])("%s: a witness replays until the bug is fixed"
 test("shards merge to the whole run, unless a file differs", async () => {
   const [at, edited] = [project(), project({ [MAIN]: `${main()}// edited\n` })];
   const shard = (part, where) => cpds(["atomicity", "src", "--shard", part, "--json"], where);
-  const [whole, ...shards] = await Promise.all([
-    cpdsJson(["atomicity", "src"], at),
+  const [unsharded, ...shards] = await Promise.all([
+    whole(),
     shard("1/2", at),
     shard("2/2", at),
     shard("2/2", edited),
   ]);
   const files = Object.fromEntries(shards.map(({ stdout }, index) => [`${index}.json`, stdout]));
   expect(timeless((await cpdsJson(["merge", "0.json", "1.json"], { files })).json)).toEqual(
-    timeless(whole.json),
+    timeless(unsharded.json),
   );
   expect((await cpds(["merge", "0.json", "2.json"], { files })).stderr).toContain("does not belong");
 });
@@ -174,7 +181,7 @@ test("convert gives an object's model, which has the same verdicts", async () =>
   const [first, chosen, java] = await Promise.all([
     cpds(["convert", "src", "--to", "eml"], at),
     cpds(["convert", "src", "--to", "eml", "--object", "Counter:5"], at),
-    cpdsJson(["atomicity", "src"], at),
+    whole(),
   ]);
   expect([first.stderr, chosen.stderr]).toEqual([expect.stringContaining("the first of 2"), ""]);
   const eml = await cpdsJson(["atomicity", "-"], { input: chosen.stdout });

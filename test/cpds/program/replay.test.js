@@ -13,6 +13,7 @@ import { hasCompiler } from "../../support/c.js";
 import { randomRun } from "../../support/c-runs.js";
 import { drawing } from "../../support/integer-programs.js";
 import { concurrentPrograms } from "../../support/random-c.js";
+import { scaled } from "../../support/scale.js";
 
 const QUERY = { name: "assert", index: 0 };
 const pathOf = (name) => join(import.meta.dirname, "released", name);
@@ -199,6 +200,6 @@ test("random runs replay by their source alone, on a program with other lines an
     expect(finish(narrator.replay(QUERY, falsified))).toMatchObject({ ok: false, step });
     replayed++;
   };
-  await fc.assert(fc.asyncProperty(concurrentPrograms, fc.nat(), holds), { seed: 11, numRuns: 25 });
-  expect(replayed).toBeGreaterThan(20);
+  await fc.assert(fc.asyncProperty(concurrentPrograms, fc.nat(), holds), { seed: 11, numRuns: scaled(25) });
+  expect(replayed).toBeGreaterThan(scaled(20));
 });

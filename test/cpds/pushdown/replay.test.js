@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseModel } from "../../../cpds/pushdown/format/parse.js";
 import { replay } from "../../../cpds/pushdown/replay.js";
+import { scaled } from "../../support/scale.js";
 
 const run = (text, steps) => {
   const { model } = parseModel(text);
@@ -96,9 +97,9 @@ test("patterns agree with JavaScript's regular expressions", () => {
   };
   fc.assert(fc.property(pattern, fc.array(fc.constantFrom("a", "b"), { maxLength: 5 }), agrees), {
     seed: 1,
-    numRuns: 1000,
+    numRuns: scaled(1000),
   });
-  expect(Math.min(seen.true, seen.false)).toBeGreaterThan(100);
+  expect(Math.min(seen.true, seen.false)).toBeGreaterThan(scaled(100));
 });
 
 test("matches an ambiguous pattern against a very deep stack", () => {

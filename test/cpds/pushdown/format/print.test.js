@@ -4,6 +4,7 @@ import { buildModel } from "../../../../cpds/pushdown/format/build.js";
 import { printDot } from "../../../../cpds/pushdown/format/dot.js";
 import { parseModel } from "../../../../cpds/pushdown/format/parse.js";
 import { printModel } from "../../../../cpds/pushdown/format/print.js";
+import { scaled } from "../../../support/scale.js";
 
 const reparse = (model) => parseModel(printModel(model)).model;
 
@@ -29,7 +30,7 @@ test("any name survives printing, and nothing invisible is printed", () => {
     expect(reparse(model)).toEqual(model);
     expect(printModel(model).replaceAll("\n", "")).not.toMatch(/\p{C}/u);
   });
-  fc.assert(survives, { seed: 1, numRuns: 600 });
+  fc.assert(survives, { seed: 1, numRuns: scaled(600) });
 });
 
 const MARKS = { star: "*", plus: "+", optional: "?" };
@@ -74,8 +75,8 @@ test("a pattern under `some` means what the same regular expression does, before
       );
     }
   });
-  fc.assert(agrees, { seed: 1, numRuns: 1000 });
-  expect(nonTrivial).toBeGreaterThan(300);
+  fc.assert(agrees, { seed: 1, numRuns: scaled(1000) });
+  expect(nonTrivial).toBeGreaterThan(scaled(300));
 });
 
 test("DOT draws calls, returns and pops, and names stay text", () => {
