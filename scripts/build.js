@@ -1,5 +1,5 @@
-import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { writeAsCommonJs } from "./commonjs.js";
@@ -28,16 +28,31 @@ const bundle = (entry, options) =>
     ...options,
   });
 await bundle("src/index.ts");
-for (const name of ["cli", "worker"])
-  writeAsCommonJs(
-    await bundle(`src/${name}.ts`, { chunkNames: `${name}-[name]-[hash]`, metafile: true, write: false }),
-  );
+const inDist = (name) => join(root, "dist", name);
+const writeProgram = (name, code) =>
+  writeFileSync(inDist(name), `#!/usr/bin/env node\n${code}\n`, { mode: 0o755 });
+copyFileSync(join(root, "scripts", "loader.cjs"), inDist("loader.cjs"));
+for (const name of ["cli", "worker"]) {
+  const names = { entryNames: `${name}-entry`, chunkNames: `${name}-[name]-[hash]` };
+  writeAsCommonJs(await bundle(`src/${name}.ts`, { ...names, metafile: true, write: false }));
+  writeProgram(`${name}.cjs`, `require("./loader.cjs").load("./${name}-entry.cjs");`);
+}
 // Scripts may name the command by this path.
-writeFileSync(join(root, "dist", "cli.js"), '#!/usr/bin/env node\nimport "./cli.cjs";\n');
-for (const name of ["cli.cjs", "cli.js"]) chmodSync(join(root, "dist", name), 0o755);
+writeProgram("cli.js", 'import "./cli.cjs";');
+
+// Whatever these runs answer, they leave the bytecode of the code that they used.
+const env = { ...process.env, NODE_OPTIONS: "--require ./scripts/save-bytecode.cjs" };
+for (const command of [
+  "check models/anbn.cpds models/bluetooth-v1.c models/handshake.pds models/recursive-walk.bp",
+  "atomicity models/Tickets.java models/stack.eml",
+])
+  spawnSync(process.execPath, [inDist("cli.cjs"), ...command.split(" "), "--deadline", "20"], {
+    cwd: root,
+    env,
+  });
 
 for (const name of ["mnemonist", "obliterator"])
-  copyFileSync(join(root, "node_modules", name, "LICENSE.txt"), join(root, "dist", `${name}.LICENSE`));
+  copyFileSync(join(root, "node_modules", name, "LICENSE.txt"), inDist(`${name}.LICENSE`));
 
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
 execFileSync(process.execPath, [tsc, "--emitDeclarationOnly", "--noCheck"], { cwd: root, stdio: "inherit" });

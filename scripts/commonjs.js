@@ -25,7 +25,7 @@ export function writeAsCommonJs({ outputFiles, metafile }) {
 function asCommonJs(text) {
   const exported = (names) => names.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1");
   return text
-    .replace(/^(#!.*\n)?/, '$1"use strict";\n')
+    .replace(/^/, '"use strict";\n')
     .replace(
       /^import \{([^}]*)\} from (".*");$/gm,
       (_, names, path) => `const {${names.replaceAll(" as ", ": ")}} = require(${path});`,
@@ -34,5 +34,6 @@ function asCommonJs(text) {
     .replace(/^import (".*");$/gm, "require($1);")
     .replace(/^export \{([^}]*)\};$/m, (_, names) => `module.exports = {${exported(names)}};`)
     .replace(/import\((".*?\.cjs")\)/g, "(async () => require($1))()")
+    .replace(/(?<![\w$."'`])import\((?=")/g, 'require("./loader.cjs").importEs(')
     .replaceAll("import.meta.url", 'require("node:url").pathToFileURL(__filename)');
 }

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { prestartWorker } from "./workers/child.js";
 
 // The worker boots while this process loads and reads its command line.

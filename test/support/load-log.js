@@ -1,13 +1,21 @@
-// Tells what the built program and its workers load, both by `require` and by `import`.
+// Tells what the built program and its workers load, by the loader of chunks, by `require` and by `import`.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { folderWith } from "./cli.js";
 
 const SPY = {
   "register.cjs": `const { prototype, register } = require("node:module");
+    const log = (file) => require("node:fs").appendFileSync(__dirname + "/log", file + "\\n");
+    const vm = require("node:vm");
+    vm.Script = class extends vm.Script {
+      constructor(text, options) {
+        super(text, options);
+        log(options.filename);
+      }
+    };
     const compile = prototype._compile;
     prototype._compile = function (text, file) {
-      require("node:fs").appendFileSync(__dirname + "/log", file + "\\n");
+      log(file);
       return compile.call(this, text, file);
     };
     if (require("node:worker_threads").isMainThread)
