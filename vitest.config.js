@@ -20,6 +20,8 @@ export default defineConfig({
     maxWorkers: "100%",
     // Files share loaded and warmed-up modules, so a test must undo what it changes globally.
     isolate: false,
+    // The engines make many short-lived objects.
+    execArgv: ["--max-semi-space-size=64"],
     sequence: { sequencer: SlowFirst },
     // No test uses the network, and Node would read these certificates at each of hundreds of starts.
     env: { NODE_EXTRA_CA_CERTS: "" },

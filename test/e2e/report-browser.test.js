@@ -2,6 +2,7 @@ import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { browserPath, launchBrowser } from "../support/browser.js";
 import { MARKUP, ODD_NAMES, report } from "../support/reports.js";
+import { scaled } from "../support/scale.js";
 
 /** From 0 for black to 255 for white. */
 const lightnessOf = (colour) => Math.max(...colour.match(/\d+/g).slice(0, 3).map(Number));
@@ -51,17 +52,19 @@ describe.skipIf(!browserPath)("in a browser (needs Chromium on PATH, or CPDS_BRO
     expect(troubles).toEqual([]);
   });
 
-  test("any step of a witness of over 10,000 is one click away", async () => {
-    const { path } = await report(["check", "models/doubling.cpds", "-D", "D=12", "--query", "even"]);
+  const doublings = Math.min(12, scaled(12, 9));
+  const length = 3 * 2 ** doublings;
+  test(`any step of a witness of ${length} is one click away`, async () => {
+    const { path } = await report(["check", "models/doubling.cpds", `-DD=${doublings}`, "--query", "even"]);
     const { page, troubles } = await open(path);
     const steps = await page.$$eval("li.row", (all) => all.map((one) => one.closest("details").open));
-    expect(steps).toHaveLength(12_288);
+    expect(steps).toHaveLength(length);
     expect(steps.filter(Boolean).length).toBeLessThanOrEqual(500);
-    expect([steps[0], steps[6000], steps.at(-1)]).toEqual([true, false, true]);
-    await page.click(".parts > details:nth-child(25) > summary");
+    expect([steps[0], steps[750], steps.at(-1)]).toEqual([true, false, true]);
+    await page.click(".parts > details:nth-child(4) > summary");
     expect(
-      await page.$eval('ol[start="6001"] .gutter', (one) => one.checkVisibility() && one.textContent),
-    ).toBe("6001");
+      await page.$eval('ol[start="751"] .gutter', (one) => one.checkVisibility() && one.textContent),
+    ).toBe("751");
     expect(troubles).toEqual([]);
   });
 });

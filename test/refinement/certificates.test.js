@@ -138,7 +138,7 @@ test("a counting proof holds when the search finds one, and never for a reachabl
       const { proof } = await checkModel(model, {
         abstraction: "counting",
         proof: true,
-        limits: { seconds: 2 },
+        limits: { seconds: scaled(20, 3) / 10 },
       });
       if (proof?.kind === "counting") expect(status, textOf(groups)).toBe("holds");
     }
