@@ -13,7 +13,7 @@ import {
   systems,
   textOf,
 } from "../support/random-systems.js";
-import { scaled } from "../support/scale.js";
+import { isFullRun, scaled } from "../support/scale.js";
 
 const examine = (model, proof, query = model.queries[0]) =>
   certify(model, query, proof, new SteadyBudget({ seconds: 20 }));
@@ -126,9 +126,9 @@ test("the proofs of every abstraction and policy hold", async () => {
   for (const [feature, count] of Object.entries(seen)) expect(count, feature).toBeGreaterThan(0);
 });
 
-test("a counting proof holds when the search finds one, and never for a reachable target", async () => {
+test.runIf(isFullRun)("a counting proof holds if the search finds one, never if a run exists", async () => {
   const seen = { proved: 0, reachable: 0 };
-  for (const groups of sample(scaled(8, 4))) {
+  for (const groups of sample(scaled(8))) {
     const model = modelOf(textOf(groups));
     const { status } = await examine(model, { kind: "counting" });
     if (isReachable(groups)) {
@@ -138,7 +138,7 @@ test("a counting proof holds when the search finds one, and never for a reachabl
       const { proof } = await checkModel(model, {
         abstraction: "counting",
         proof: true,
-        limits: { seconds: scaled(20, 3) / 10 },
+        limits: { seconds: 2 },
       });
       if (proof?.kind === "counting") expect(status, textOf(groups)).toBe("holds");
     }

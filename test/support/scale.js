@@ -9,3 +9,6 @@ if (!(scale > 0 && Number.isFinite(scale)))
  * `least` is for a test whose rarer kinds of case do not turn up among fewer.
  */
 export const scaled = (count, least = 1) => Math.max(least, Math.ceil(count * scale));
+
+/** For a random test that takes many seconds even at the least size that shows anything. */
+export const isFullRun = scale >= 1;

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { cpds, folderWith } from "../../support/cli.js";
 import { explore } from "../../support/explicit-search.js";
 import { systems, textOf } from "../../support/random-systems.js";
-import { scaled } from "../../support/scale.js";
+import { isFullRun, scaled } from "../../support/scale.js";
 
 const hasSpin = ["spin", "cc"].every((program) => !spawnSync(program, ["--version"]).error);
 const RANDOM_MODELS = scaled(3, 3);
@@ -59,10 +59,13 @@ describe.skipIf(!hasSpin)("with Spin (skipped without spin and cc)", () => {
     expect(Math.min(reachable.length, unreachable.length)).toBeGreaterThan(1);
   });
 
-  test.each([...reachable, ...unreachable])("random model %# agrees with an explicit search", async (one) => {
-    const wanted = one.shortest === null ? { reached: false, cut: !one.complete } : { reached: true };
-    expect(await spin(textOf(one.groups), 3)).toMatchObject(wanted);
-  });
+  test.runIf(isFullRun).each([...reachable, ...unreachable])(
+    "random model %# agrees with an explicit search",
+    async (one) => {
+      const wanted = one.shortest === null ? { reached: false, cut: !one.complete } : { reached: true };
+      expect(await spin(textOf(one.groups), 3)).toMatchObject(wanted);
+    },
+  );
 });
 
 const DEEP = "process P { init <x x x>; } query one { P: <>; } query two { P: <x>; }";

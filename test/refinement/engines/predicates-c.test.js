@@ -13,6 +13,7 @@ import { systemHost } from "../../../src/api/files/host.js";
 import { lowerC } from "../../../src/frontends/c/lower.js";
 import { preprocess } from "../../../src/frontends/c/preprocess.js";
 import { drawing, reachableLocations } from "../../support/integer-programs.js";
+import { isFullRun } from "../../support/scale.js";
 import { decideBoolean, runAlone } from "../../support/verify.js";
 
 const PRELUDE = `#include <assert.h>
@@ -99,7 +100,7 @@ function recursiveSource(seed) {
     }`;
 }
 
-test("verdicts on recursive programs agree with interleaving", async () => {
+test.runIf(isFullRun)("verdicts on recursive programs agree with interleaving", async () => {
   const counts = { reachable: 0, unreachable: 0 };
   for (let seed = 0; seed < 8; seed++) {
     const program = await lowered(recursiveSource(seed));

@@ -4,17 +4,18 @@ import { expectAgreement } from "../../../support/agreement.js";
 import { checkModel, modelOf, PUBLISHED } from "../../../support/checking.js";
 import { explore } from "../../../support/explicit-search.js";
 import { systems, textOf } from "../../../support/random-systems.js";
-import { scaled } from "../../../support/scale.js";
+import { isFullRun, scaled } from "../../../support/scale.js";
 
 const AFFIXES = ["prefix", "alpha", "suffix", "bifix"];
 const combinations = ["auto", ...PUBLISHED].flatMap((policy) =>
   AFFIXES.map((abstraction) => ({ policy, abstraction })),
 );
 const MAX_BOUND = 4;
+const MODELS = scaled(isFullRun ? 2000 : 1000);
 
 test("every policy and abstraction agrees with explicit search", async () => {
   const seen = { longRuns: 0, refinedProofs: 0, confirmedProofs: 0 };
-  for (const [index, groups] of fc.sample(systems, { seed: 1, numRuns: scaled(2000) }).entries()) {
+  for (const [index, groups] of fc.sample(systems, { seed: 1, numRuns: MODELS }).entries()) {
     const text = textOf(groups);
     const model = modelOf(text);
     const { shortest, complete } = explore(groups, { maxStates: 500 });
@@ -29,7 +30,7 @@ test("every policy and abstraction agrees with explicit search", async () => {
       if (outcome.verdict === "unreachable" && complete) seen.confirmedProofs++;
     }
   }
-  expect(seen.longRuns).toBeGreaterThan(scaled(300));
-  expect(seen.refinedProofs).toBeGreaterThan(scaled(150));
-  expect(seen.confirmedProofs).toBeGreaterThan(scaled(1000));
+  expect(seen.longRuns).toBeGreaterThan(0.15 * MODELS);
+  expect(seen.refinedProofs).toBeGreaterThan(0.075 * MODELS);
+  expect(seen.confirmedProofs).toBeGreaterThan(0.5 * MODELS);
 });
