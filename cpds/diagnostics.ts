@@ -40,6 +40,9 @@ export const NOWHERE = -1;
 
 const LINE_END = /\r\n?|\n/g;
 
+/** The lines that diagnostics count. */
+export const splitLines = (text: string): string[] => text.split(LINE_END);
+
 /** A text without its byte-order mark. Lines end in LF, CRLF or CR. */
 export class Source {
   readonly text: string;

@@ -93,3 +93,13 @@ export type ThreadReplay =
   | { readonly ok: true; readonly witness: ThreadWitness }
   /** `step` counts from 0; it is null when the fault lies before the first step or after the last. */
   | { readonly ok: false; readonly step: number | null; readonly message: string };
+
+type Effect =
+  | { readonly kind: Exclude<ThreadStep["action"], `atomic_${string}`> }
+  | { readonly kind: "atomic"; readonly enters: boolean };
+
+/** What a witness calls a step with this effect. */
+export function actionOf(effect: Effect): ThreadStep["action"] {
+  if (effect.kind !== "atomic") return effect.kind;
+  return effect.enters ? "atomic_begin" : "atomic_end";
+}

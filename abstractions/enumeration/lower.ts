@@ -5,6 +5,7 @@ import { canBe } from "../../cpds/boolean/evaluate.js";
 import { type BooleanQuery, isVisible } from "../../cpds/boolean/program.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { NameTable, Numbering } from "../../cpds/collections.js";
+import type { RuleDescription } from "../../cpds/pushdown/format/description.js";
 import {
   type Action,
   ANY_STACK,
@@ -31,13 +32,7 @@ type NamedRule = Pick<Draft, "top" | "push"> & Partial<Record<"from" | "to" | "a
 export const ruleKey = (process: string, { from, top, to, push, action }: NamedRule) =>
   JSON.stringify([process, from, top, to, push, action]);
 
-interface Draft {
-  readonly from?: string;
-  readonly top: string;
-  readonly to?: string;
-  readonly push: readonly string[];
-  readonly action?: string;
-  readonly role?: Role;
+interface Draft extends RuleDescription {
   readonly line: number;
   readonly meaning?: Meaning;
 }

@@ -1,15 +1,16 @@
 // Converts a run of the engines to a witness in the user's language, and back.
 
-import type {
-  Binding,
-  Change,
-  Entry,
-  ThreadPosition,
-  ThreadReplay,
-  ThreadStep,
-  ThreadWitness,
+import {
+  actionOf,
+  type Binding,
+  type Change,
+  type Entry,
+  type ThreadPosition,
+  type ThreadReplay,
+  type ThreadStep,
+  type ThreadWitness,
 } from "../thread-witness.js";
-import type { BooleanMove, BooleanProgram, BooleanRule, BooleanRun } from "./program.js";
+import type { BooleanMove, BooleanProgram, BooleanRun } from "./program.js";
 import { FaultyRun, replayBoolean } from "./replay.js";
 import { type Frame, procedureAt, Stacks } from "./stacks.js";
 
@@ -37,11 +38,6 @@ function changed(before: readonly Binding[], after: readonly Binding[], shared: 
 
 function applied(before: readonly Binding[], changes: readonly Change[], shared: boolean): Binding[] {
   return before.map((old) => changes.find((one) => one.shared === shared && one.name === old.name) ?? old);
-}
-
-function actionOf(rule: BooleanRule): ThreadStep["action"] {
-  if (rule.kind !== "atomic") return rule.kind;
-  return rule.enters ? "atomic_begin" : "atomic_end";
 }
 
 /** All that a step claims, except where it stands in the text. */

@@ -1,6 +1,5 @@
 // What a stored witness claims about each step, whichever release wrote it.
 import type { Binding, ThreadMove, ThreadStep, ThreadWitness, Value } from "../thread-witness.js";
-import type { Edge } from "./program.js";
 
 /** One thing that must happen in a step. A step's facts may happen in any order, but its action comes last. */
 export interface Fact extends Binding {
@@ -56,9 +55,4 @@ function migrated(claims: readonly StepClaim[], steps: readonly ThreadStep[]): S
 export function claimsOf({ steps }: ThreadWitness): StepClaim[] {
   const claims = steps.map(claimOf);
   return steps.some(({ moves }) => moves[0].column !== undefined) ? claims : migrated(claims, steps);
-}
-
-export function actionOf({ effect }: Edge): ThreadStep["action"] {
-  if (effect.kind !== "atomic") return effect.kind;
-  return effect.enters ? "atomic_begin" : "atomic_end";
 }

@@ -1,17 +1,18 @@
 // Between a run over machine integers and a witness in the user's lines and names, both ways.
+
 import { FaultyRun } from "../boolean/replay.js";
 import { Budget, type Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
-import type {
-  Binding,
-  Change,
-  ThreadPosition,
-  ThreadReplay,
-  ThreadStep,
-  ThreadWitness,
-  Value,
+import {
+  actionOf,
+  type Binding,
+  type Change,
+  type ThreadPosition,
+  type ThreadReplay,
+  type ThreadStep,
+  type ThreadWitness,
+  type Value,
 } from "../thread-witness.js";
-import { actionOf } from "./claims.js";
 import { Execution, type RecordedMove, type ValueUse } from "./execution.js";
 import type { IntegerMove, IntegerProgram } from "./program.js";
 import { type Mismatch, RunSearch } from "./replay.js";
@@ -152,7 +153,7 @@ export class IntegerNarrator {
     for (const move of moves) {
       const { thread, edge } = move;
       const { changes, reads, chosen, enters } = this.eventsOf(move, used);
-      const action = actionOf(edge);
+      const action = actionOf(edge.effect);
       const own = latest.get(thread);
       let row = own === rows.at(-1) ? own : undefined;
       const isSilent = edge.isImplicit && action === "step" && changes.size + chosen.length === 0;

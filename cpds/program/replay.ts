@@ -3,8 +3,8 @@
 
 import type { Budget, Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
-import type { Binding, ThreadWitness } from "../thread-witness.js";
-import { actionOf, bitsOf, claimsOf, type Fact, type StepClaim } from "./claims.js";
+import { actionOf, type Binding, type ThreadWitness } from "../thread-witness.js";
+import { bitsOf, claimsOf, type Fact, type StepClaim } from "./claims.js";
 import { Execution, type RecordedMove, type ValueUse } from "./execution.js";
 import { Fingerprint, mix } from "./fingerprint.js";
 import type { Edge, IntegerMove } from "./program.js";
@@ -339,7 +339,7 @@ export class RunSearch {
         tick(saying(this.awaited(claim, "chosen", ""), variable, after));
       }
     }
-    const action = actionOf(edge);
+    const action = actionOf(edge.effect);
     if (action !== "step") {
       const callee = edge.effect.kind === "call" ? view.program.procedures[edge.effect.procedure].name : "";
       if (!tick(this.awaited(claim, "action", action).find(({ value }) => value === callee))) return false;

@@ -13,13 +13,12 @@ import type { SearchOptions } from "../../refinement/options.js";
 import { load as loadCpds, loadedModel } from "../frontends/cpds/index.js";
 import { load as loadEml } from "../frontends/eml/index.js";
 import type { LockModel } from "../frontends/front-end.js";
-import type { Format } from "../frontends/table.js";
 import { Input } from "./input.js";
 import { type Checkable, load, refuseStrayDefines, verify, wrap } from "./library.js";
 import type { LimitOptions } from "./limits.js";
 import { type AskOptions, demand, type SettingOptions, validate } from "./options.js";
 import type { CheckAnswer, LockAnswer } from "./results/result.js";
-import { type ModelSource, sourceOf } from "./sources.js";
+import { sourceWithoutBytes } from "./sources.js";
 
 /** A model that has passed every check of its input. */
 export interface Model extends Checkable {
@@ -36,11 +35,6 @@ export interface ParseOptions {
   readonly defines?: Readonly<Record<string, number>>;
 }
 
-/** It needs no bytes, since its models serve every property. */
-function sourceFrom(file: string, format: Format): ModelSource {
-  return sourceOf(file, [{ file, bytes: new Uint8Array() }], undefined, { format });
-}
-
 function modelOf(input: Input): Model {
   const { model } = input.loaded.models[0] as { model: Tables };
   const names = (list: readonly { name: string }[]) => list.map(({ name }) => name);
@@ -55,14 +49,17 @@ function modelOf(input: Input): Model {
 export function parseModel(text: string, options: ParseOptions = {}): Model {
   const { file = "<input>" } = options;
   const defines = new Map(Object.entries(options.defines ?? {}));
-  const input = new Input({ ...sourceFrom(file, "cpds"), defines }, loadCpds({ file, text, defines }));
+  const input = new Input(
+    { ...sourceWithoutBytes(file, "cpds"), defines },
+    loadCpds({ file, text, defines }),
+  );
   refuseStrayDefines(input);
   return modelOf(input);
 }
 
 /** Makes a model from plain data. Throws an InputError. */
 export function buildModel(description: ModelDescription): Model {
-  return modelOf(new Input(sourceFrom("<input>", "cpds"), loadedModel(build(description))));
+  return modelOf(new Input(sourceWithoutBytes("<input>", "cpds"), loadedModel(build(description))));
 }
 
 export interface CheckOptions extends SearchOptions, LimitOptions {
@@ -102,7 +99,7 @@ export function parseProgram(text: string, { file = "<input>" }: { readonly file
   const loaded = loadEml({ file, text });
   const { processes, variables } = (loaded.models[0] as LockModel).program();
   const shown = { processes: processes.map(({ name }) => name), variables };
-  return wrap(new Input(sourceFrom(file, "eml"), loaded), shown);
+  return wrap(new Input(sourceWithoutBytes(file, "eml"), loaded), shown);
 }
 
 interface Watching<Result> extends LimitOptions {

@@ -1,6 +1,5 @@
 // From the names of files and folders to their bytes, with all that a worker needs to load them.
 
-import { extname } from "node:path";
 import { type Diagnostic, InputError, quote } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
 import { NO_FILE, refusal, warning } from "../../cpds/refusal.js";
@@ -8,7 +7,7 @@ import { PORTFOLIO } from "../../refinement/portfolio.js";
 import type { Sources } from "../frontends/front-end.js";
 import { FORMATS, type Format, FRONT_ENDS } from "../frontends/table.js";
 import { decodeText } from "./files/decode.js";
-import { fileBeside, isFolder, listFiles, withoutAliases } from "./files/folders.js";
+import { extensionOf, fileBeside, isFolder, listFiles, withoutAliases } from "./files/folders.js";
 import { readInput, STANDARD_INPUT } from "./files/read.js";
 import { type SettingOptions, type Settings, settingsOf } from "./options.js";
 import { VIOLATIONS } from "./reasons.js";
@@ -45,7 +44,6 @@ export interface ReadOptions extends SettingOptions {
 }
 
 const extensionsOf = (formats: readonly Format[]) => formats.flatMap((name) => FRONT_ENDS[name].extensions);
-const extensionOf = (file: string) => extname(file).toLowerCase();
 
 /** A name without an extension, such as that of standard input, means the first language that is made for the property. */
 export function formatOf(file: string, named: Format | undefined, property: Property): Format | undefined {
@@ -82,6 +80,7 @@ export function leftOut(names: readonly string[], property: Property): Diagnosti
   const formats = FORMATS.filter(
     (one) => FRONT_ENDS[one].properties.includes(property) && !isDecidable(one, property),
   );
+  if (formats.length === 0 || !names.some(isFolder)) return [];
   const files = listFiles(names, extensionsOf(formats)).files.filter(({ file }) => !names.includes(file));
   if (files.length === 0) return [];
   const count = files.length === 1 ? "1 file is" : `${files.length} files are`;
@@ -155,6 +154,11 @@ export function sourceOf(
     defines: definesFor(format, options),
     settings: settingsOf(options, format),
   };
+}
+
+/** For a file whose text is never read through its source. */
+export function sourceWithoutBytes(file: string, format: Format, property?: Property): ModelSource {
+  return sourceOf(file, [{ file, bytes: new Uint8Array() }], property, { format });
 }
 
 /** A macro keeps its spelling, since C reads 010 as 8. Throws InputError. */

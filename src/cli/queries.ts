@@ -11,7 +11,7 @@ import { COMMAND_OF } from "../api/reasons.js";
 import type { ProvedQuery, QueryResult, Result, Status } from "../api/results/result.js";
 import { certificateText, resultOf } from "../api/results/result.js";
 import type { ModelSource, Operand } from "../api/sources.js";
-import { filesOf, leftOut, namesIn, operandsOf, readSource, sourceOf } from "../api/sources.js";
+import { filesOf, leftOut, namesIn, operandsOf, readSource, sourceWithoutBytes } from "../api/sources.js";
 import { queryTitle } from "../output/wording.js";
 import { runBatch } from "./batch/run.js";
 import type { BatchFlags } from "./flags.js";
@@ -110,7 +110,7 @@ export async function answerQueries(
 
 /** Stands for a file that the deadline came before, so that it counts as unknown. No job on it can start. */
 function notLoaded(file: string, property: Property): OpenInput {
-  const source = sourceOf(file, [{ file, bytes: new Uint8Array() }], property, { format: "cpds" });
+  const source = sourceWithoutBytes(file, "cpds", property);
   const heading = wholeHeading(source, "the whole file");
   return { source, warnings: [], constants: [], processes: [], queries: [{ heading }] };
 }

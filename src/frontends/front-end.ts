@@ -2,7 +2,7 @@
 
 import type { Dialect } from "../../cpds/boolean/narration.js";
 import type { BooleanProgram } from "../../cpds/boolean/program.js";
-import type { Diagnostic } from "../../cpds/diagnostics.js";
+import { type Diagnostic, splitLines } from "../../cpds/diagnostics.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Precision, Property } from "../../cpds/problem.js";
 import type { Program } from "../../cpds/program/program.js";
@@ -124,6 +124,6 @@ export function shortLine(line: string): string {
 }
 
 export function lineReader(text: string): Dialect["textOf"] {
-  const lines = text.split(/\r\n?|\n/);
+  const lines = splitLines(text);
   return (line) => shortLine(lines[line - 1] ?? "");
 }

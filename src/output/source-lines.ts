@@ -1,4 +1,5 @@
 import { getOrAdd } from "../../cpds/collections.js";
+import { splitLines } from "../../cpds/diagnostics.js";
 import { decodeText } from "../api/files/decode.js";
 import type { SourceFile } from "../api/sources.js";
 
@@ -6,9 +7,7 @@ import type { SourceFile } from "../api/sources.js";
 export type SourceLines = (file: string) => readonly string[];
 
 export function linesOfText(bytes?: Uint8Array | null): string[] {
-  if (!bytes) return [];
-  const text = decodeText(bytes).trimEnd();
-  return text.split(/\r\n?|\n/);
+  return bytes ? splitLines(decodeText(bytes).trimEnd()) : [];
 }
 
 /** The texts that were checked, even if the files have changed since. */

@@ -6,6 +6,8 @@ import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { problem } from "../../../cpds/refusal.js";
 import { STANDARD_INPUT } from "./read.js";
 
+export const extensionOf = (file: string) => extname(file).toLowerCase();
+
 /** False also for what cannot be looked at, so that reading it gives the reason. */
 export function isFolder(path: string): boolean {
   try {
@@ -50,7 +52,7 @@ export function listFiles(operands: readonly string[], extensions: readonly stri
       .filter((name) => !name.startsWith("."))
       .sort()
       .map((name) => join(path, name))
-      .filter((entry) => extensions.includes(extname(entry).toLowerCase()) || isFolder(entry))
+      .filter((entry) => extensions.includes(extensionOf(entry)) || isFolder(entry))
       .reduce((count, entry) => count + walk(entry, operand, visited), 0);
   };
   for (const operand of operands) {

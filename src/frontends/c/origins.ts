@@ -1,7 +1,7 @@
 // From a position in preprocessed C back to the file, line and column that the user wrote.
 import { dirname, isAbsolute, join } from "node:path";
 import { getOrAdd } from "../../../cpds/collections.js";
-import { type Place, Source } from "../../../cpds/diagnostics.js";
+import { type Place, Source, splitLines } from "../../../cpds/diagnostics.js";
 import type { Host } from "../front-end.js";
 
 const LITERAL_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
@@ -32,7 +32,10 @@ export class Files {
   }
 
   lineOf(file: string, line: number): string | undefined {
-    return getOrAdd(this.lines, file, () => this.host.readText(file)?.split(/\r\n?|\n/) ?? [])[line - 1];
+    return getOrAdd(this.lines, file, () => {
+      const text = this.host.readText(file);
+      return typeof text === "string" ? splitLines(text) : [];
+    })[line - 1];
   }
 
   /** Whether any line that has been read contains the name. */

@@ -1,8 +1,9 @@
+import { splitLines } from "../../../cpds/diagnostics.js";
 import type { Loaded, Sources } from "../front-end.js";
 import { parseEml } from "./parse.js";
 
 export function load({ file, text }: Pick<Sources, "file" | "text">): Loaded {
-  const lines = text.split(/\r\n?|\n/);
+  const lines = splitLines(text);
   const { program, warnings } = parseEml(text, file);
   const origin = (line: number) => ({ file, line, text: lines[line - 1] });
   const [lacking, example] =
