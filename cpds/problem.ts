@@ -1,8 +1,8 @@
 // A problem is a model and one property of it. Every engine and every transform takes one.
 import type { BooleanProgram, BooleanQuery, BooleanRun } from "./boolean/program.js";
+import type { IntegerMove, IntegerProgram, Program, ProgramRun } from "./integers/program.js";
 import type { AtomicityQuery, OtherUnit } from "./locks/patterns.js";
 import type { Access, LockMove, LockProgram } from "./locks/program.js";
-import type { IntegerMove, IntegerProgram, Program, ProgramRun } from "./program/program.js";
 import type { Model, Query } from "./pushdown/model.js";
 import type { Witness } from "./pushdown/witness.js";
 import type { Reason } from "./reason.js";

@@ -1,8 +1,8 @@
 // Every run that an engine finds passes through here, to interpreters that share no code with the engines.
 import { replayBoolean } from "./boolean/replay.js";
+import { replayIntegers } from "./integers/interpreter.js";
 import { replayRace, replayViolation } from "./locks/replay.js";
 import type { AnyProblem, ModelKind, RunOf } from "./problem.js";
-import { replayIntegers } from "./program/interpreter.js";
 import { replay } from "./pushdown/replay.js";
 
 /** Throws unless the run is one of the problem's model and violates its property. */

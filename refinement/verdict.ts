@@ -1,6 +1,7 @@
 // The one verdict that every engine gives.
+
+import type { IntegerProgram } from "../cpds/integers/program.js";
 import type { ModelKind, Precision, RunOf } from "../cpds/problem.js";
-import type { IntegerProgram } from "../cpds/program/program.js";
 import type { Term } from "../cpds/program/terms.js";
 import type { Reason } from "../cpds/reason.js";
 import type { Proof } from "./certificates/proof.js";

@@ -12,7 +12,7 @@ import {
 } from "../../cpds/boolean/program.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd } from "../../cpds/collections.js";
-import { showTerm } from "../../cpds/program/show.js";
+import { showTerm } from "../../cpds/integers/show.js";
 import { LimitReached } from "../../cpds/reason.js";
 import type { Call, FlowStep } from "./flow.js";
 import type { Fact, Formula, Version } from "./logic.js";

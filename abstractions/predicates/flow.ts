@@ -2,10 +2,10 @@
 import type { Budget, Task } from "../../cpds/budget.js";
 import { reachableFrom } from "../../cpds/collections.js";
 import { Dataflow, union } from "../../cpds/dataflow.js";
-import { Liveness } from "../../cpds/program/liveness.js";
-import type { Edge, IntegerProgram } from "../../cpds/program/program.js";
+import { Liveness } from "../../cpds/integers/liveness.js";
+import type { Edge, IntegerProgram } from "../../cpds/integers/program.js";
+import { edgesOf, ownersOf, SHARED } from "../../cpds/integers/usage.js";
 import { type Term, variablesIn } from "../../cpds/program/terms.js";
-import { edgesOf, ownersOf, SHARED } from "../../cpds/program/usage.js";
 
 export interface FlowStep {
   readonly from: number;

@@ -1,7 +1,7 @@
 // Which facts an abstraction tracks, and where it keeps them.
 // A fact's bit is right while all its variables are live; otherwise it is false, and nothing reads it.
 import { getOrAdd } from "../../cpds/collections.js";
-import { SHARED } from "../../cpds/program/usage.js";
+import { SHARED } from "../../cpds/integers/usage.js";
 import type { Call, Flow } from "./flow.js";
 import type { Atom, Fact, Formula, Logic } from "./logic.js";
 

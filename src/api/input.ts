@@ -1,6 +1,6 @@
 // A loaded source: its models, their queries about the source's property, and the answers to those.
 
-import type { IntegerProgram } from "../../cpds/program/program.js";
+import type { IntegerProgram } from "../../cpds/integers/program.js";
 import type { Term } from "../../cpds/program/terms.js";
 import type { Reason } from "../../cpds/reason.js";
 import { refusal } from "../../cpds/refusal.js";
@@ -131,7 +131,7 @@ export async function answer(input: Input, { id, options }: Asking, onProgress: 
 }
 
 async function predicatesOf({ terms, of }: { terms: readonly Term[]; of: IntegerProgram }) {
-  const { showTerm } = await import("../../cpds/program/show.js");
+  const { showTerm } = await import("../../cpds/integers/show.js");
   const predicates = [...new Set(terms.map((term) => showTerm(of, term)))];
   const note = `The proof uses these predicates: ${predicates.join("; ")}`;
   return { predicates, notes: [predicates.length > 0 ? note : "The proof needs no predicate."] };

@@ -3,10 +3,10 @@
 import type { Dialect } from "../../cpds/boolean/narration.js";
 import type { BooleanProgram } from "../../cpds/boolean/program.js";
 import { type Diagnostic, splitLines } from "../../cpds/diagnostics.js";
+import type { Program } from "../../cpds/integers/program.js";
+import type { Locate } from "../../cpds/integers/source-view.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Precision, Property } from "../../cpds/problem.js";
-import type { Program } from "../../cpds/program/program.js";
-import type { Locate } from "../../cpds/program/source-view.js";
 import type { Model } from "../../cpds/pushdown/model.js";
 
 export const DATA_MODELS = ["ilp32", "lp64"] as const;

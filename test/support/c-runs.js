@@ -1,5 +1,5 @@
 // Runs of C programs under a random scheduler, which switches threads far more often than an engine's runs do.
-import { Interpreter } from "../../cpds/program/interpreter.js";
+import { Interpreter } from "../../cpds/integers/interpreter.js";
 
 const MOST_MOVES = 5000;
 

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { Reporter, Source } from "../../cpds/diagnostics.js";
-import { Interpreter } from "../../cpds/program/interpreter.js";
+import { Interpreter } from "../../cpds/integers/interpreter.js";
 import { lowerC } from "../../src/frontends/c/lower.js";
 import { SteadyBudget } from "./budgets.js";
 import { decideAssertion } from "./verify.js";

@@ -3,7 +3,7 @@
 import { solveBits } from "../../../abstractions/predicates/smt.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
-import { evaluate } from "../../../cpds/program/interpreter.js";
+import { evaluate } from "../../../cpds/integers/interpreter.js";
 import { isComparison } from "../../../cpds/program/operators.js";
 import { subtermsOf, type Term } from "../../../cpds/program/terms.js";
 import { LimitReached } from "../../../cpds/reason.js";

@@ -1,12 +1,12 @@
 // Executes edges on a state of words. Inputs become symbols, and guards over them a path condition.
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { Numbering } from "../../../cpds/collections.js";
-import { invisibleEdges } from "../../../cpds/program/exclusion.js";
-import { evaluate } from "../../../cpds/program/interpreter.js";
-import { Liveness } from "../../../cpds/program/liveness.js";
-import type { Edge, IntegerMove, IntegerProgram } from "../../../cpds/program/program.js";
+import { invisibleEdges } from "../../../cpds/integers/exclusion.js";
+import { evaluate } from "../../../cpds/integers/interpreter.js";
+import { Liveness } from "../../../cpds/integers/liveness.js";
+import type { Edge, IntegerMove, IntegerProgram } from "../../../cpds/integers/program.js";
+import { ownersOf, SHARED, sharedVariables } from "../../../cpds/integers/usage.js";
 import type { Term } from "../../../cpds/program/terms.js";
-import { ownersOf, SHARED, sharedVariables } from "../../../cpds/program/usage.js";
 import { StateStore } from "../../search/state-store.js";
 import { Conditions } from "./conditions.js";
 import { type Compiled, compile, isNumber, Words } from "./words.js";

@@ -1,5 +1,5 @@
 import type { Budget, Task } from "../../../cpds/budget.js";
-import type { IntegerProgram } from "../../../cpds/program/program.js";
+import type { IntegerProgram } from "../../../cpds/integers/program.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import { StateStore } from "../../search/state-store.js";
 import type { TransitionSystem, Visitor } from "../../search/transition-system.js";

@@ -11,8 +11,8 @@ import type { BooleanProgram, BooleanQuery } from "../../../cpds/boolean/program
 import { shapeOf } from "../../../cpds/boolean/shape.js";
 import type { Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
+import type { IntegerProgram } from "../../../cpds/integers/program.js";
 import { reachability } from "../../../cpds/problem.js";
-import type { IntegerProgram } from "../../../cpds/program/program.js";
 import { LimitReached, limitOf } from "../../../cpds/reason.js";
 import type { Context, Engine } from "../../context.js";
 import { methodOf, type Options } from "../../options.js";

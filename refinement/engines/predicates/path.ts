@@ -8,7 +8,7 @@ import type { BooleanProgram, BooleanRun } from "../../../cpds/boolean/program.j
 import { Stacks } from "../../../cpds/boolean/stacks.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { IntegerMove } from "../../../cpds/program/program.js";
+import type { IntegerMove } from "../../../cpds/integers/program.js";
 import { type Term, variablesIn } from "../../../cpds/program/terms.js";
 import { LimitReached } from "../../../cpds/reason.js";
 

@@ -2,11 +2,11 @@
 
 import { awaited, type Budget, within } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
+import { replayIntegers } from "../../../cpds/integers/interpreter.js";
+import type { Cutoff, IntegerMove, IntegerProgram } from "../../../cpds/integers/program.js";
+import { type Simplified, simplify } from "../../../cpds/integers/simplify.js";
+import { edgesOf, sharedVariables, writesOf } from "../../../cpds/integers/usage.js";
 import { reachability, Spurious, type Transformed } from "../../../cpds/problem.js";
-import { replayIntegers } from "../../../cpds/program/interpreter.js";
-import type { Cutoff, IntegerMove, IntegerProgram } from "../../../cpds/program/program.js";
-import { type Simplified, simplify } from "../../../cpds/program/simplify.js";
-import { edgesOf, sharedVariables, writesOf } from "../../../cpds/program/usage.js";
 import type { Reason } from "../../../cpds/reason.js";
 import type { Engine } from "../../context.js";
 

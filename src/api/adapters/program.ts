@@ -1,7 +1,7 @@
 import { type Budget, drive } from "../../../cpds/budget.js";
+import { IntegerNarrator, replayWithEnoughThreads } from "../../../cpds/integers/narration.js";
+import { simplify } from "../../../cpds/integers/simplify.js";
 import { reachability } from "../../../cpds/problem.js";
-import { IntegerNarrator, replayWithEnoughThreads } from "../../../cpds/program/narration.js";
-import { simplify } from "../../../cpds/program/simplify.js";
 import { Verifier } from "../../../refinement/verify.js";
 import type { ProgramModel } from "../../frontends/front-end.js";
 import type { StoredQuery } from "../results/stored-result.js";

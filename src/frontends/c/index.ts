@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { Reporter } from "../../../cpds/diagnostics.js";
-import type { IntegerProgram, Program } from "../../../cpds/program/program.js";
-import type { Locate } from "../../../cpds/program/source-view.js";
+import type { IntegerProgram, Program } from "../../../cpds/integers/program.js";
+import type { Locate } from "../../../cpds/integers/source-view.js";
 import { type Host, type Loaded, type Sources, shortLine } from "../front-end.js";
 import { lowerC } from "./lower.js";
 import { preprocess } from "./preprocess.js";

@@ -1,6 +1,6 @@
 // Preprocessed C becomes a program over machine integers.
 import { NOWHERE, quote, type Reporter } from "../../../cpds/diagnostics.js";
-import type { IntegerProgram, IntegerQuery } from "../../../cpds/program/program.js";
+import type { IntegerProgram, IntegerQuery } from "../../../cpds/integers/program.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { isAssertion } from "./builtins.js";
 import { baseTypeOf, declared } from "./declarators.js";

@@ -1,6 +1,6 @@
 // Reading and writing objects. An access through an index or a pointer has one edge for each object it may hit.
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { Assignment } from "../../../cpds/program/program.js";
+import type { Assignment } from "../../../cpds/integers/program.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { type Action, copyTo, ENDED, MAX_CELLS, type Procedure, type Unit } from "./procedure.js";

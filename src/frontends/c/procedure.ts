@@ -1,6 +1,6 @@
 // The program under construction. The unit and its procedures refer to each other.
 import type { Reporter } from "../../../cpds/diagnostics.js";
-import type { Assignment, Cutoff, Edge, IntegerVariable } from "../../../cpds/program/program.js";
+import type { Assignment, Cutoff, Edge, IntegerVariable } from "../../../cpds/integers/program.js";
 import { type Term, Terms } from "../../../cpds/program/terms.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { type Definition, Scope } from "./scope.js";

@@ -1,6 +1,6 @@
 // Mutexes, condition variables, read-write locks and rendezvous, as guarded steps on cells.
 import { getOrAdd } from "../../../cpds/collections.js";
-import { WRITE_LOCKED } from "../../../cpds/program/source-view.js";
+import { WRITE_LOCKED } from "../../../cpds/integers/source-view.js";
 import type { SyntaxNode } from "../syntax-tree.js";
 import { number } from "./arithmetic.js";
 import { access } from "./lvalues.js";

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { Budget, drive, finish, within } from "../../../cpds/budget.js";
-import { invisibleEdges } from "../../../cpds/program/exclusion.js";
-import { evaluate, replayIntegers } from "../../../cpds/program/interpreter.js";
-import { simplify } from "../../../cpds/program/simplify.js";
+import { invisibleEdges } from "../../../cpds/integers/exclusion.js";
+import { evaluate, replayIntegers } from "../../../cpds/integers/interpreter.js";
+import { simplify } from "../../../cpds/integers/simplify.js";
+import { edgesOf, isInvisible, sharedVariables, usesOf, writesOf } from "../../../cpds/integers/usage.js";
 import { Terms } from "../../../cpds/program/terms.js";
-import { edgesOf, isInvisible, sharedVariables, usesOf, writesOf } from "../../../cpds/program/usage.js";
 import { limitOf } from "../../../cpds/reason.js";
 import { Conditions } from "../../../refinement/engines/bit-precise/conditions.js";
 import { bitPrecise } from "../../../refinement/engines/bit-precise/index.js";

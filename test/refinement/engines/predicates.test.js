@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { drive } from "../../../cpds/budget.js";
-import { replayIntegers } from "../../../cpds/program/interpreter.js";
+import { replayIntegers } from "../../../cpds/integers/interpreter.js";
 import { predicates } from "../../../refinement/engines/predicates/index.js";
 import { drawing, randomProgram, reachableLocations } from "../../support/integer-programs.js";
 import { scaled } from "../../support/scale.js";

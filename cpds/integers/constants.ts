@@ -1,9 +1,9 @@
 // Constant propagation, for variables that one thread owns or that nothing changes.
 import type { Budget } from "../budget.js";
+import type { Term } from "../program/terms.js";
 import { solveForwards } from "./forward.js";
 import type { Liveness } from "./liveness.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import type { Term } from "./terms.js";
 import { edgesOf, gatherByProcedure, hasBit, ownersOf, SHARED, writesOf } from "./usage.js";
 
 /** The variables whose values are known. */

@@ -1,7 +1,7 @@
 // Which threads and procedures use which variables.
 import { Dataflow, type Join } from "../dataflow.js";
+import { variablesIn } from "../program/terms.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import { variablesIn } from "./terms.js";
 
 export function readsOf({ guard, assignments, effect }: Edge): number[] {
   const read = variablesIn(guard, ...assignments.map(({ value }) => value));

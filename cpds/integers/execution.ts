@@ -1,8 +1,8 @@
 // A run of the plain interpreter that keeps what each move read and wrote, and can be taken back.
 import { getOrAdd } from "../collections.js";
+import { variablesIn } from "../program/terms.js";
 import { Interpreter } from "./interpreter.js";
 import type { Edge, IntegerMove, IntegerProgram } from "./program.js";
-import { variablesIn } from "./terms.js";
 import { writesOf } from "./usage.js";
 
 export interface ValueUse {

@@ -1,8 +1,8 @@
 // A program over machine integers in the user's terms: names of threads, values as they are written, lines.
 import { getOrAdd, reachableFrom } from "../collections.js";
+import type { Term } from "../program/terms.js";
 import type { Binding, ThreadPosition, Value } from "../thread-witness.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import type { Term } from "./terms.js";
 import { edgesOf, isInvisible, sharedVariables } from "./usage.js";
 
 export type Locate = (at: number) => Omit<ThreadPosition, "process" | "procedure">;

@@ -1,7 +1,7 @@
 import { Budget } from "../budget.js";
 import { Dataflow } from "../dataflow.js";
+import { variablesIn } from "../program/terms.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import { variablesIn } from "./terms.js";
 import {
   type Bits,
   bitsOf,

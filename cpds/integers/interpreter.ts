@@ -1,7 +1,7 @@
 // The concrete semantics, kept plain: it vouches for the runs that the engines find.
-import { compute } from "./operators.js";
+import { compute } from "../program/operators.js";
+import type { Term } from "../program/terms.js";
 import type { Edge, IntegerMove, IntegerProgram } from "./program.js";
-import type { Term } from "./terms.js";
 
 export function evaluate(
   term: Term,

@@ -1,9 +1,9 @@
 // Terms in C's syntax, for people to read.
 
 import { getOrAdd } from "../collections.js";
-import type { Operator } from "./operators.js";
+import type { Operator } from "../program/operators.js";
+import { type Term, variablesIn } from "../program/terms.js";
 import type { IntegerProgram } from "./program.js";
-import { type Term, variablesIn } from "./terms.js";
 import { edgesOf } from "./usage.js";
 
 const SIGNS: Record<Operator, string> = {

@@ -1,7 +1,7 @@
 // A fixed number of threads over machine integers. Each thread has its own copy of the code and of
 // the locals, so all variables form one state, and only recursive calls put values on a stack.
 import type { Place } from "../diagnostics.js";
-import type { Term, Terms } from "./terms.js";
+import type { Term, Terms } from "../program/terms.js";
 
 export interface IntegerVariable {
   /** As the user would write it, such as `queue.items[2]`. Not unique. */

@@ -1,9 +1,9 @@
 // What keeps other threads from moving: a lock that is held, a thread not yet started, or one that has ended.
 import type { Budget } from "../budget.js";
 import { getOrAdd } from "../collections.js";
+import type { Term } from "../program/terms.js";
 import { solveForwards } from "./forward.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import type { Term } from "./terms.js";
 import { type Bits, bitsOf, edgesOf, gatherByProcedure, readsOf, writesOf } from "./usage.js";
 
 /** The values that an edge's guard demands of variables. */

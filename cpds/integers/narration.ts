@@ -3,6 +3,7 @@
 import { FaultyRun } from "../boolean/replay.js";
 import { Budget, type Task } from "../budget.js";
 import { getOrAdd } from "../collections.js";
+import { variablesIn } from "../program/terms.js";
 import {
   actionOf,
   type Binding,
@@ -17,7 +18,6 @@ import { Execution, type RecordedMove, type ValueUse } from "./execution.js";
 import type { IntegerMove, IntegerProgram } from "./program.js";
 import { type Mismatch, RunSearch } from "./replay.js";
 import { type Locate, SourceView } from "./source-view.js";
-import { variablesIn } from "./terms.js";
 import { usesOf, writesOf } from "./usage.js";
 
 type SearchedReplay = ThreadReplay & Pick<Mismatch, "metCutoff">;

@@ -1,8 +1,8 @@
 // Joins consecutive edges where no other thread could tell the difference.
 import type { Budget } from "../budget.js";
+import { subtermsOf, type Term, type Terms } from "../program/terms.js";
 import { invisibleEdges } from "./exclusion.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import { subtermsOf, type Term, type Terms } from "./terms.js";
 import { edgesOf, readsOf, writesOf } from "./usage.js";
 
 /** Keeps the terms of one edge shallow, and the solver's questions about it small. */

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Budget, finish } from "../../../cpds/budget.js";
 import { Reporter } from "../../../cpds/diagnostics.js";
-import { IntegerNarrator, replayWithEnoughThreads } from "../../../cpds/program/narration.js";
+import { IntegerNarrator, replayWithEnoughThreads } from "../../../cpds/integers/narration.js";
 import { systemHost } from "../../../src/api/files/host.js";
 import { lowerC } from "../../../src/frontends/c/lower.js";
 import { preprocess } from "../../../src/frontends/c/preprocess.js";
@@ -16,7 +16,7 @@ import { concurrentPrograms } from "../../support/random-c.js";
 import { scaled } from "../../support/scale.js";
 
 const QUERY = { name: "assert", index: 0 };
-const pathOf = (name) => join(import.meta.dirname, "released", name);
+const pathOf = (name) => join(import.meta.dirname, "../program/released", name);
 const sourceOf = (name) => readFileSync(pathOf(`${name}.c`), "utf8");
 const storedOf = (name) => JSON.parse(readFileSync(pathOf(`${name}.json`), "utf8")).queries[0].witness;
 const movesOf = ({ steps }) => steps.map(({ moves }) => moves[0]);

@@ -1,8 +1,8 @@
 // A 64-bit hash of an execution's state, kept up to date move by move, by which a search knows where it has been.
 import { getOrAdd, reachableFrom } from "../collections.js";
+import { variablesIn } from "../program/terms.js";
 import type { Execution, RecordedMove } from "./execution.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import { variablesIn } from "./terms.js";
 import { edgesOf, writesOf } from "./usage.js";
 
 export function mix(...parts: readonly (bigint | number)[]): bigint {
