@@ -1,8 +1,10 @@
 // A problem is a model and one property of it. Every engine and every transform takes one.
 import type { BooleanProgram, BooleanQuery, BooleanRun } from "./boolean/program.js";
-import type { IntegerMove, IntegerProgram, Program, ProgramRun } from "./integers/program.js";
+import type { InstanceRun, Instances, IntegerMove, IntegerProgram } from "./integers/program.js";
 import type { AtomicityQuery, OtherUnit } from "./locks/patterns.js";
 import type { Access, LockMove, LockProgram } from "./locks/program.js";
+import type { Program, ProgramRun } from "./program/program.js";
+import type { CheckQuery, RaceQuery } from "./program/queries.js";
 import type { Model, Query } from "./pushdown/model.js";
 import type { Witness } from "./pushdown/witness.js";
 import type { Reason } from "./reason.js";
@@ -14,8 +16,15 @@ export type Property = (typeof PROPERTIES)[number];
 interface Kinds {
   pushdown: { model: Model; run: Witness; reachability: Query };
   boolean: { model: BooleanProgram; run: BooleanRun; reachability: BooleanQuery };
+  program: {
+    model: Program;
+    run: ProgramRun;
+    reachability: CheckQuery;
+    "data-race": RaceQuery;
+    deadlock: null;
+  };
   /** A query is the index of an assertion. */
-  program: { model: Program; run: ProgramRun; reachability: number };
+  instances: { model: Instances; run: InstanceRun; reachability: number };
   /** A query is a set of locations without edges. */
   integers: { model: IntegerProgram; run: readonly IntegerMove[]; reachability: ReadonlySet<number> };
   locks: {

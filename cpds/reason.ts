@@ -13,6 +13,7 @@ export type OptionName =
   | "maxBound"
   | "contextBound"
   | "threads"
+  | "unwind"
   | "method"
   | "policy"
   | "abstraction"

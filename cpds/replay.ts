@@ -8,12 +8,13 @@ import { replay } from "./pushdown/replay.js";
 /** Throws unless the run is one of the problem's model and violates its property. */
 export function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>): void {
   const runOf = <K extends ModelKind>(_: { kind: K }) => claimed as RunOf<K>;
+  if (problem.kind === "program") throw new Error("this kind of model has no interpreter");
   if (problem.property === "data-race") replayRace(problem.model, runOf(problem));
   else if (problem.property === "atomicity")
     replayViolation(problem.model, problem.query, problem.query.otherUnit, runOf(problem));
   else if (problem.kind === "boolean") replayBoolean(problem.model, problem.query.target, runOf(problem));
   else if (problem.kind === "integers") replayIntegers(problem.model, problem.query, runOf(problem));
-  else if (problem.kind === "program") {
+  else if (problem.kind === "instances") {
     const { instance, moves } = runOf(problem);
     replayIntegers(instance, instance.queries[problem.query].locations, moves);
   } else {

@@ -33,6 +33,8 @@ export interface SearchOptions {
 export interface ThreadOptions {
   /** Look only at runs with at most this many context switches. */
   readonly contextBound?: number;
+  /** For C: look only at runs with at most this many rounds of a loop or levels of recursion. */
+  readonly unwind?: number;
   /** Let only this many threads run, the initial ones included. */
   readonly threads?: number;
   /** Use this method alone. */

@@ -101,7 +101,8 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
       },
     ],
   },
-  program: {
+  program: {},
+  instances: {
     reachability: [
       {
         share: () => ALONE,

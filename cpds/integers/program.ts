@@ -101,7 +101,7 @@ export interface IntegerMove {
 }
 
 /** A program whose calls of pthread_create may each start any number of threads. */
-export interface Program {
+export interface Instances {
   /** The numbers of threads for each such call that `instance` takes, in rising order. */
   readonly threadBounds: readonly number[];
   /** Starting one more thread than this is a cutoff. All instances have the same queries. */
@@ -109,7 +109,7 @@ export interface Program {
   place(at: number): Place;
 }
 
-export interface ProgramRun {
+export interface InstanceRun {
   readonly threadsPerSite: number;
   readonly instance: IntegerProgram;
   readonly moves: readonly IntegerMove[];

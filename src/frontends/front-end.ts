@@ -3,7 +3,7 @@
 import type { Dialect } from "../../cpds/boolean/narration.js";
 import type { BooleanProgram } from "../../cpds/boolean/program.js";
 import { type Diagnostic, splitLines } from "../../cpds/diagnostics.js";
-import type { Program } from "../../cpds/integers/program.js";
+import type { Instances } from "../../cpds/integers/program.js";
 import type { Locate } from "../../cpds/integers/source-view.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Precision, Property } from "../../cpds/problem.js";
@@ -83,7 +83,7 @@ export interface BooleanModel {
 
 export interface ProgramModel {
   readonly kind: "program";
-  readonly program: Program;
+  readonly program: Instances;
   readonly assertions: readonly { readonly name: string; readonly line: number }[];
   readonly locate: Locate;
 }

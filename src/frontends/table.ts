@@ -53,7 +53,7 @@ const TABLE = {
   },
   c: {
     extensions: [".c", ".i"],
-    model: "program",
+    model: "instances",
     properties: ["reachability", "data-race"],
     settings: ["contextBound", "dataModel", "includeDir"],
     hasMacros: true,

@@ -46,7 +46,7 @@ export function decideAssertion(instance, query, ...rest) {
     instance: async () => instance,
     place: (at) => ({ file: "test.c", line: at }),
   };
-  return outcomeOf(reachability("program", program, query), ...rest);
+  return outcomeOf(reachability("instances", program, query), ...rest);
 }
 
 export const atomicityProblem = (model, query, otherUnit = "same") => ({

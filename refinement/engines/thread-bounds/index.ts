@@ -13,7 +13,7 @@ import type { Engine } from "../../context.js";
 /** About half a second. */
 const SLICES_BEFORE_MORE_THREADS = 300;
 
-export const risingThreadBounds: Engine<"program"> = function* ({ model, query }, given, context) {
+export const risingThreadBounds: Engine<"instances"> = function* ({ model, query }, given, context) {
   const options = { ...given, proof: false };
   for (let attempt = 0; ; attempt++) {
     const threadsPerSite = model.threadBounds[attempt];
@@ -29,7 +29,7 @@ export const risingThreadBounds: Engine<"program"> = function* ({ model, query }
     let cutoff: Cutoff | undefined;
     const reaching = (targets: readonly number[], under?: Reason) => {
       const { problem, lift } = simplified(instance, targets, context.budget);
-      const transformed: Transformed<"program", "integers"> = {
+      const transformed: Transformed<"instances", "integers"> = {
         problem: { ...problem, precision: { under } },
         lift(run) {
           const { moves, end } = lift(run);

@@ -11,7 +11,7 @@ import { booleanAsPushdown, replayThreads } from "./boolean.js";
 
 const CUTOFFS = "undefined behaviour, and a second thread from one call of pthread_create, count as failures";
 
-export function programAdapter(model: ProgramModel, source: ModelSource): Adapter<"program"> {
+export function programAdapter(model: ProgramModel, source: ModelSource): Adapter<"instances"> {
   const { program, assertions, locate } = model;
   const named = (index: number) => ({ name: assertions[index].name, index });
 
@@ -29,7 +29,7 @@ export function programAdapter(model: ProgramModel, source: ModelSource): Adapte
 
   return {
     headings: () => assertions,
-    problem: (query) => reachability("program", program, query),
+    problem: (query) => reachability("instances", program, query),
     witnessOf: (query, { threadsPerSite, instance, moves }) => ({
       witness: { ...new IntegerNarrator(instance, locate).witnessOf(named(query), moves), threadsPerSite },
     }),

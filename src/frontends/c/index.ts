@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { Reporter } from "../../../cpds/diagnostics.js";
-import type { IntegerProgram, Program } from "../../../cpds/integers/program.js";
+import type { Instances, IntegerProgram } from "../../../cpds/integers/program.js";
 import type { Locate } from "../../../cpds/integers/source-view.js";
 import { type Host, type Loaded, type Sources, shortLine } from "../front-end.js";
 import { lowerC } from "./lower.js";
@@ -42,7 +42,7 @@ export async function load({ file, text, defines, settings }: Sources, host: Hos
         ...(place.file !== file && { file: place.file }),
       };
     });
-  const program: Program = { threadBounds: THREAD_BOUNDS, instance, place: (at) => places.place(at) };
+  const program: Instances = { threadBounds: THREAD_BOUNDS, instance, place: (at) => places.place(at) };
   return {
     models: [{ kind: "program", program, assertions, locate }],
     warnings: [...preprocessed.warnings, ...reporter.finish()],
