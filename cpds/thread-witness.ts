@@ -52,9 +52,24 @@ export interface ThreadMove extends ThreadPosition {
   readonly reads?: readonly Binding[];
   /** For C: what its nondeterministic calls give, as far as the run uses it. */
   readonly chosen?: readonly Value[];
+  /** For C: what else happens, in phrases such as "wakes without a signal". They are for people, and replay ignores them. */
+  readonly events?: readonly string[];
+  /** For C: what replay needs beyond the values above, in the order of the run. A choice that is not listed is 0. */
+  readonly decisions?: readonly Decision[];
   /** For C, and only for scripts: how many indivisible steps it stands for, and the bits that they choose, in decimal. */
   readonly edges?: number;
   readonly inputs?: readonly string[];
+}
+
+export const DECISION_KINDS = ["library", "unset", "wakes", "address"] as const;
+
+/** A choice inside the library, the bits of unset memory, the thread that a signal wakes, or where a new object lies. */
+export interface Decision {
+  readonly kind: (typeof DECISION_KINDS)[number];
+  /** The function of the library that the line calls, or the variable or object. */
+  readonly of: string;
+  /** Bits in decimal, or a thread's name. */
+  readonly value: string;
 }
 
 export const THREAD_ACTIONS = [
@@ -67,9 +82,33 @@ export const THREAD_ACTIONS = [
   "atomic_end",
 ] as const;
 
-export interface ThreadStep {
+/** A step as the witnesses of races have it in every language. */
+export interface FlatStep {
+  readonly process: string;
+  /** "read", "write", "lock", "unlock", "start", "join", "alloc", "free", "wait", "notify", or else the step's action. */
+  readonly op: string;
+  readonly arg: string | null;
+  readonly function: string;
+  readonly line: number;
+  readonly file?: string;
+  /** One of the two accesses of a race. */
+  readonly marked: boolean;
+}
+
+/** It has the flat fields if the witness shows a race or a deadlock. */
+export interface ThreadStep extends Partial<FlatStep> {
   readonly action: (typeof THREAD_ACTIONS)[number];
   readonly moves: readonly [ThreadMove];
+}
+
+export interface ThreadAccess extends Pick<ThreadPosition, "process" | "line" | "text" | "column" | "file"> {
+  readonly op: "read" | "write";
+  readonly function: string;
+}
+
+export interface ThreadWait extends ThreadPosition {
+  /** Such as "the mutex left.lock, which there holds", "the end of worker[1]" or "a signal on started". */
+  readonly waitsFor: string;
 }
 
 export interface ThreadWitness {
@@ -85,7 +124,14 @@ export interface ThreadWitness {
   readonly end?: ThreadPosition;
   /** What holds at the end, such as "the assertion fails". */
   readonly outcome: string;
-  /** For C, and only for scripts: how many threads each call of pthread_create had room for. */
+  /** For a race: the object as the source writes it, and the accesses of the last two steps. */
+  readonly location?: string;
+  readonly accesses?: readonly [ThreadAccess, ThreadAccess];
+  /** For a deadlock: each thread that has not ended. */
+  readonly waits?: readonly ThreadWait[];
+  /** For C: where static objects lie, in decimal, if the run depends on that. */
+  readonly addresses?: readonly { readonly name: string; readonly value: string }[];
+  /** For C, and only for scripts: the most threads that one call of pthread_create starts, and at least 1. */
   readonly threadsPerSite?: number;
 }
 
