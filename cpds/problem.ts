@@ -9,7 +9,7 @@ import type { Model, Query } from "./pushdown/model.js";
 import type { Witness } from "./pushdown/witness.js";
 import type { Reason } from "./reason.js";
 
-export const PROPERTIES = ["reachability", "data-race", "atomicity"] as const;
+export const PROPERTIES = ["reachability", "data-race", "deadlock", "atomicity"] as const;
 export type Property = (typeof PROPERTIES)[number];
 
 /** For each kind of model: its type, that of its runs, and how a query names a property in it. */

@@ -18,7 +18,7 @@ import type { Aim, AskOptions, Settings } from "./options.js";
 import { demand, LANGUAGES, validate, validateSettings } from "./options.js";
 import { demandQueries, idOf, queryNames, selects } from "./outline.js";
 import { reasonText, unchecked } from "./reasons.js";
-import type { AtomicityResult, QueryResult, RaceResult } from "./results/result.js";
+import type { AtomicityResult, DeadlockResult, QueryResult, RaceResult } from "./results/result.js";
 import { resultOf, SCHEMA } from "./results/result.js";
 import type { ModelSource, ReadOptions } from "./sources.js";
 import { filesOf, formatOf, operandsOf, readSource, soleOperand, sourceOf } from "./sources.js";
@@ -38,6 +38,7 @@ export interface LoadOptions extends Aim, Pick<Settings, "main"> {
 interface Results {
   reachability: QueryResult;
   "data-race": RaceResult;
+  deadlock: DeadlockResult;
   atomicity: AtomicityResult;
 }
 

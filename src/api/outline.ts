@@ -34,6 +34,7 @@ export function wholeHeading(
   name = NOUNS[property].replace(" ", "-"),
 ): Heading {
   if (property === "data-race") return { file, name, location: "", accesses: [] };
+  if (property === "deadlock") return { file, name, waits: [] };
   if (property === "atomicity") return { file, name, process: "", pattern: 0, locations: [] };
   return { file, name, line: 1, defines: {}, expected: null };
 }

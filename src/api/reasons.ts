@@ -5,12 +5,18 @@ export const flagOf = (option: string): string =>
   option === "includeDir" ? "-I" : `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 /** The command that asks about each property. */
-export const COMMAND_OF = { reachability: "check", "data-race": "races", atomicity: "atomicity" } as const;
+export const COMMAND_OF = {
+  reachability: "check",
+  "data-race": "races",
+  deadlock: "deadlocks",
+  atomicity: "atomicity",
+} as const;
 
 /** What is checked for each property, and what is looked for. */
 export const NOUNS = {
   reachability: "assertions",
   "data-race": "data races",
+  deadlock: "deadlocks",
   atomicity: "atomicity violations",
 };
 export const VIOLATIONS = { ...NOUNS, reachability: "failing assertions" };

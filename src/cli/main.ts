@@ -14,12 +14,12 @@ import { compare } from "./commands/compare.js";
 import { convert } from "./commands/convert.js";
 import { merge } from "./commands/merge.js";
 import { replay } from "./commands/replay.js";
-import { atomicity, check, races } from "./commands/verdicts.js";
+import { atomicity, check, deadlocks, races } from "./commands/verdicts.js";
 import { type CommonFlags, commonOptions } from "./flags.js";
 import { Output } from "./output.js";
 import { faultMessage, openSession } from "./session.js";
 
-const COMMANDS = [check, atomicity, races, compare, abstract, replay, certify, convert, merge];
+const COMMANDS = [check, atomicity, races, deadlocks, compare, abstract, replay, certify, convert, merge];
 
 const EXIT_HELP = `
 Exit status:

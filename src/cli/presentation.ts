@@ -27,6 +27,7 @@ type VerdictCommand = (typeof COMMAND_OF)[Property];
 
 const NOTHING_TO_ASK = {
   races: "No two processes have conflicting accesses, so there is no race.",
+  deadlocks: "No thread can wait, so there is no deadlock.",
   atomicity: "No field that can change is shared between threads, so no unit of work can be torn.",
 };
 

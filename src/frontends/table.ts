@@ -27,7 +27,7 @@ const TABLE = {
   cpds: {
     extensions: [".cpds"],
     model: "pushdown",
-    properties: ["reachability"],
+    properties: ["reachability", "deadlock"],
     open: () => import("./cpds/index.js"),
   },
   cfg: {
@@ -39,7 +39,7 @@ const TABLE = {
   bp: {
     extensions: [".bp"],
     model: "boolean",
-    properties: ["reachability", "data-race"],
+    properties: ["reachability", "data-race", "deadlock"],
     settings: ["contextBound", "threads", "method", "label"],
     open: () => import("./bp/index.js"),
   },
@@ -54,7 +54,7 @@ const TABLE = {
   c: {
     extensions: [".c", ".i"],
     model: "instances",
-    properties: ["reachability", "data-race"],
+    properties: ["reachability", "data-race", "deadlock"],
     settings: ["contextBound", "dataModel", "includeDir"],
     hasMacros: true,
     open: () => import("./c/index.js"),
@@ -62,13 +62,13 @@ const TABLE = {
   eml: {
     extensions: [".eml"],
     model: "locks",
-    properties: ["atomicity", "data-race"],
+    properties: ["atomicity", "data-race", "deadlock"],
     open: () => import("./eml/index.js"),
   },
   java: {
     extensions: [".java"],
     model: "locks",
-    properties: ["atomicity", "data-race", "reachability"],
+    properties: ["atomicity", "data-race", "deadlock", "reachability"],
     settings: ["main"],
     isLinked: true,
     open: () => import("./java/index.js"),

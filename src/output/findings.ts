@@ -1,12 +1,18 @@
 // Groups the violations that have one cause. It needs the results alone, and draws nothing.
 
-import type { LockResult, LockWitness, PlacedStep } from "../api/results/result.js";
+import type {
+  AtomicityResult,
+  LockResult,
+  LockWitness,
+  PlacedStep,
+  RaceResult,
+} from "../api/results/result.js";
 import type { SourceLine } from "../frontends/front-end.js";
 import { groupsBy } from "./alike.js";
 import { byPlace } from "./source-lines.js";
 import { unitAround } from "./trace/locks.js";
 
-export type Violation = LockResult & { readonly witness: LockWitness };
+export type Violation = (AtomicityResult | RaceResult) & { readonly witness: LockWitness };
 
 /** The code of one of the two processes in a violation. */
 export interface Party extends SourceLine {

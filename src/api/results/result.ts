@@ -95,16 +95,31 @@ interface RaceHeading extends LockHeading {
   readonly accesses: readonly (NamedAccess & Pick<PlacedStep, "file">)[];
 }
 
+/** A thread that cannot move. */
+export interface Wait {
+  readonly process: string;
+  readonly line: number;
+  readonly file?: string;
+  /** What it waits for, in words. */
+  readonly for: string;
+}
+
+interface DeadlockHeading extends LockHeading {
+  /** None unless the answer has a deadlock. */
+  readonly waits: readonly Wait[];
+}
+
+export type DeadlockResult = DeadlockHeading & LockAnswer;
 export type AtomicityResult = AtomicityHeading & { readonly otherUnit: OtherUnit } & LockAnswer;
 export type RaceResult = RaceHeading & LockAnswer;
-export type LockResult = AtomicityResult | RaceResult;
+export type LockResult = AtomicityResult | RaceResult | DeadlockResult;
 
 export function atomicityName({ process, pattern, locations }: NamedAtomicity): string {
   return `${process}:${pattern}:${locations.join(",")}`;
 }
 
 /** The fields of a result that say what was asked. */
-export type Heading = CheckHeading | AtomicityHeading | RaceHeading;
+export type Heading = CheckHeading | AtomicityHeading | RaceHeading | DeadlockHeading;
 export type Answer = CheckAnswer | LockAnswer;
 export type Result = QueryResult | LockResult;
 

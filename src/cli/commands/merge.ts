@@ -46,7 +46,7 @@ async function presentationOf(
       throw refusal(NO_FILE, "usage", "a comparison has no --junit", "use --csv or --markdown");
     return (await import("../compare/presentation.js")).preparePresentation(flags, files, session);
   }
-  if (command !== "check" && command !== "atomicity" && command !== "races")
+  if (command !== "check" && command !== "atomicity" && command !== "races" && command !== "deadlocks")
     throw refusal(files[0], "bad-shard", `cannot merge results of ${command}`, "use the cpds that wrote it");
   if (flags.csv !== undefined || flags.markdown !== undefined)
     throw refusal(NO_FILE, "usage", "--csv and --markdown are for results of compare", "use --json");

@@ -93,6 +93,7 @@ export const races: CommandDefinition<QueryFlags> = {
   options: [
     processOption("only the races that this process has a part in (repeatable)"),
     mainOption,
+    ...threadOptions,
     ...presentationOptions,
     ...batchOptions,
   ],
@@ -102,4 +103,13 @@ export const races: CommandDefinition<QueryFlags> = {
     const whyNone = "select a process with an access that conflicts with another process's";
     return answerQueries({ property: "data-race", options: {}, whyNone }, files, flags, session);
   },
+};
+
+export const deadlocks: CommandDefinition<QueryFlags> = {
+  usage: "deadlocks <FILE...>",
+  description: "find states in which the program has not ended and no thread can move",
+  options: [mainOption, ...threadOptions, ...presentationOptions, ...batchOptions],
+  examples: ["deadlocks models/bluetooth.bp"],
+
+  run: (files, flags, session) => answerQueries({ property: "deadlock", options: {} }, files, flags, session),
 };
