@@ -3,13 +3,17 @@ import { replayBoolean } from "./boolean/replay.js";
 import { replayIntegers } from "./integers/interpreter.js";
 import { replayRace, replayViolation } from "./locks/replay.js";
 import type { AnyProblem, ModelKind, RunOf } from "./problem.js";
+import { confirmViolation } from "./program/violation.js";
 import { replay } from "./pushdown/replay.js";
 
 /** Throws unless the run is one of the problem's model and violates its property. */
 export function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>): void {
   const runOf = <K extends ModelKind>(_: { kind: K }) => claimed as RunOf<K>;
-  if (problem.kind === "program") throw new Error("this kind of model has no interpreter");
-  if (problem.property === "data-race") replayRace(problem.model, runOf(problem));
+  if (problem.kind === "program") {
+    const violation = confirmViolation(problem, runOf(problem));
+    if (violation.kind === "none")
+      throw new Error(`the run that was found does not replay: ${violation.message}`);
+  } else if (problem.property === "data-race") replayRace(problem.model, runOf(problem));
   else if (problem.property === "atomicity")
     replayViolation(problem.model, problem.query, problem.query.otherUnit, runOf(problem));
   else if (problem.kind === "boolean") replayBoolean(problem.model, problem.query.target, runOf(problem));
