@@ -1,0 +1,45 @@
+// What all of the library shares.
+//
+// The library declares its own view of each type, since the program may use the headers of glibc, of musl or ours. It
+// relies only on glibc's sizes, constants and static initialisers.
+//
+// The lowering knows these functions without a declaration. cpds/program/program.ts says what their instructions do.
+//
+//   __cpds_guess(reason)                       a value that is not known; a run that depends on it is not reported
+//   __cpds_cutoff(reason)                      the model ends here, so nothing is proved
+//   __cpds_check(failure, kind, effect, message)
+//   __cpds_allocate(size, isZeroed), __cpds_free(p), __cpds_size(p)
+//   __cpds_allocate_partial(size, reason)      an object that may really be larger
+//   __cpds_is_unset(p), __cpds_copy(to, from, size), __cpds_fill(to, byte, size)
+//   __cpds_peek(p), __cpds_poke(p, value)      accesses whose order among themselves does not matter
+//   __cpds_update(p, old, when, value)         in one step: old = *p; if (when) *p = value;
+//   __cpds_await(p, old, when, value, what)    the same, but it blocks until `when` holds
+//   __cpds_lock(m), __cpds_trylock(m), __cpds_unlock(m)
+//   __cpds_wait(c, m), __cpds_wake(isTimed), __cpds_notify(c, all)
+//   __cpds_spawn(start, routine, argument), __cpds_self(), __cpds_join(t), __cpds_end(result)
+//   __cpds_exit(), __cpds_abort()
+//   __cpds_main(argc, argv, envp), __cpds_constructors(), __cpds_destructors()
+//   __cpds_main_uses(n), __cpds_is_used(function)   constants: what the program mentions
+#pragma once
+
+typedef __SIZE_TYPE__ size_t;
+
+#define NULL ((void *)0)
+#define LOAD(p) __atomic_load_n(p, __ATOMIC_SEQ_CST)
+#define STORE(p, value) __atomic_store_n(p, value, __ATOMIC_SEQ_CST)
+
+enum { EPERM = 1, EBADF = 9, EAGAIN = 11, ENOMEM = 12, EBUSY = 16, EINVAL = 22, EDOM = 33, ERANGE = 34 };
+enum { EDEADLK = 35, EOVERFLOW = 75, ENOTSUP = 95, ETIMEDOUT = 110 };
+
+extern _Thread_local int __cpds_errno;
+#define errno __cpds_errno
+
+struct timespec {
+  long tv_sec, tv_nsec;
+};
+#define IS_VALID_TIME(time) ((unsigned long)(time)->tv_nsec < 1000000000)
+
+void exit(int status);
+int __cpds_run_with_arguments(void);
+void __cpds_run_exit_handlers(int status);
+#define HAS_EXIT_HANDLERS (__cpds_is_used(atexit) || __cpds_is_used(on_exit))

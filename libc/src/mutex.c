@@ -1,0 +1,81 @@
+// Mutexes. Only a thread itself can become or cease to be the owner, so it may peek to see whether it is.
+#include "threading.h"
+
+#define CHECK_KIND(kind) MISUSE(kind == DESTROYED, "the mutex has been destroyed")
+
+void __cpds_initialise_mutex(struct mutex *mutex, int kind) {
+  STORE(&mutex->owner, NULL);
+  if (kind == RECURSIVE) STORE(&mutex->depth, 0);
+  STORE(&mutex->kind, kind);
+}
+
+int pthread_mutex_init(struct mutex *mutex, const struct mutex_attributes *attributes) {
+  int kind = NORMAL;
+  if (attributes) {
+    kind = __cpds_peek(&attributes->kind);
+    MISUSE(kind > ADAPTIVE, "the mutex attributes have been destroyed");
+  }
+  __cpds_initialise_mutex(mutex, kind);
+  return 0;
+}
+
+int pthread_mutex_destroy(struct mutex *mutex) {
+  CHECK_KIND(__cpds_peek(&mutex->kind));
+  int isLocked = LOAD(&mutex->owner) != NULL;
+  MISUSE(isLocked, "the mutex is destroyed while it is locked");
+  if (isLocked) return EBUSY;
+  STORE(&mutex->kind, DESTROYED);
+  return 0;
+}
+
+static int deepen(struct mutex *mutex) {
+  __cpds_poke(&mutex->depth, __cpds_peek(&mutex->depth) + 1);
+  return 0;
+}
+
+int pthread_mutex_lock(struct mutex *mutex) {
+  int kind = __cpds_peek(&mutex->kind);
+  CHECK_KIND(kind);
+  if (__cpds_peek(&mutex->owner) == SELF) {
+    if (kind == RECURSIVE) return deepen(mutex);
+    if (kind == ERRORCHECK) return EDEADLK;
+    __cpds_check(1, "threads", "defined", "the thread already holds the mutex");
+  }
+  __cpds_lock(&mutex->owner);
+  return 0;
+}
+
+int pthread_mutex_trylock(struct mutex *mutex) {
+  int kind = __cpds_peek(&mutex->kind);
+  CHECK_KIND(kind);
+  if (kind == RECURSIVE && __cpds_peek(&mutex->owner) == SELF) return deepen(mutex);
+  return __cpds_trylock(&mutex->owner) ? 0 : EBUSY;
+}
+
+// A call that waits and then gets the mutex is like one that comes later.
+int pthread_mutex_timedlock(struct mutex *mutex, const struct timespec *deadline) {
+  if (__cpds_peek(&mutex->kind) == ERRORCHECK && __cpds_peek(&mutex->owner) == SELF) return EDEADLK;
+  if (pthread_mutex_trylock(mutex) == 0) return 0;
+  return IS_VALID_TIME(deadline) ? ETIMEDOUT : EINVAL;
+}
+
+int pthread_mutex_clocklock(struct mutex *mutex, int clock, const struct timespec *deadline) {
+  return pthread_mutex_timedlock(mutex, deadline);
+}
+
+int pthread_mutex_unlock(struct mutex *mutex) {
+  int kind = __cpds_peek(&mutex->kind);
+  CHECK_KIND(kind);
+  if (__cpds_peek(&mutex->owner) != SELF) {
+    if (kind == RECURSIVE || kind == ERRORCHECK) return EPERM;
+    MISUSE(1, "the thread does not hold the mutex");
+  } else if (kind == RECURSIVE) {
+    unsigned depth = __cpds_peek(&mutex->depth);
+    if (depth > 0) {
+      __cpds_poke(&mutex->depth, depth - 1);
+      return 0;
+    }
+  }
+  __cpds_unlock(&mutex->owner);
+  return 0;
+}

@@ -1,0 +1,12 @@
+#include "threading.h"
+
+enum { NOT_BEGUN, RUNNING, DONE };
+
+int pthread_once(int *control, void (*routine)(void)) {
+  int old;
+  __cpds_await(control, old, old != RUNNING, old == NOT_BEGUN ? RUNNING : old, "the routine that runs once");
+  if (old != NOT_BEGUN) return 0;
+  routine();
+  STORE(control, DONE);
+  return 0;
+}
