@@ -71,7 +71,14 @@ export type Operation =
    * Spare arguments are dropped, a missing one is 0, and arguments and the result are truncated or extended with zeros
    * to fit. A callee that is not the address of a procedure is a fault of the kind "memory".
    */
-  | { readonly op: "call"; readonly callee: Term; readonly args: readonly Term[]; readonly to?: number }
+  | {
+      readonly op: "call";
+      readonly callee: Term;
+      readonly args: readonly Term[];
+      readonly to?: number;
+      /** For witnesses, where the user calls the library: what each argument points to, such as `node->lock` or `*p`. */
+      readonly pointees?: readonly (Lvalue | undefined)[];
+    }
   /** Frees the frame's objects, unless it `keepsObjects`, as main does. Without a value, the caller gets any. */
   | { readonly op: "return"; readonly value?: Term; readonly keepsObjects?: true }
   /** If the condition is false, the thread stops, and the run is no deadlock. */
