@@ -13,11 +13,11 @@ export interface Limits {
 }
 
 /** One unit of work is about one probe of a typed-array hash table, or 0.1 µs. */
-const WORK_PER_SLICE = 1 << 14;
+export const WORK_PER_SLICE = 1 << 14;
 const MILLISECONDS_BETWEEN_PAUSES = 10;
 export const MEGABYTE = 2 ** 20;
 
-/** The time, memory and cancellation of one query. Turns are counted in work, so that they repeat exactly. */
+/** The time, memory and cancellation of one query, or of several that share a search. Turns are counted in work, so that they repeat exactly. */
 export class Budget {
   work = 0;
   private sliceEnd = WORK_PER_SLICE;
@@ -52,8 +52,11 @@ export class Budget {
   /** Throws LimitReached unless the query may go on and allocate this much more. */
   reserve(bytes: number): void {
     const { seconds, memory, signal } = this.limits;
+    const isLate = seconds && this.seconds > seconds;
+    // The other tasks under this budget get no further slice.
+    if (signal?.aborted || isLate) this.sliceEnd = 0;
     if (signal?.aborted) throw new LimitReached("cancelled", "cancelled before a verdict");
-    if (seconds && this.seconds > seconds) throw timeLimitReached(seconds, this.lack);
+    if (isLate) throw timeLimitReached(seconds, this.lack);
     if (memory && !this.hasRoomFor(bytes)) throw memoryLimitReached(memory.megabytes);
   }
 

@@ -1,4 +1,4 @@
-import type { Budget, Task } from "../cpds/budget.js";
+import { type Budget, type Task, WORK_PER_SLICE } from "../cpds/budget.js";
 import type { ModelKind } from "../cpds/problem.js";
 import { type Limit, limitOf, type Reason } from "../cpds/reason.js";
 import type { Verdict } from "./verdict.js";
@@ -49,5 +49,25 @@ function resume<K extends ModelKind>(task: Task<Verdict<K>>): ReturnType<Task<Ve
     const reason = limitOf(error);
     if (!reason) throw error;
     return { done: true, value: { kind: "unknown", reason } };
+  }
+}
+
+/** Runs all the tasks to their ends, with equal shares of the work. It waits for the promise of `onEnd`. */
+export function* shareTurns<T>(
+  tasks: readonly Task<T>[],
+  budget: Budget,
+  onEnd: (value: T, index: number) => Promise<unknown>,
+): Task<void> {
+  const running = new Set(tasks.map((task, index) => ({ task, index, used: 0 })));
+  // In rounds, so that a turn does not cost a look at every task.
+  for (let allowance = WORK_PER_SLICE; running.size > 0; allowance += WORK_PER_SLICE) {
+    for (const turn of running) {
+      if (turn.used >= allowance) continue;
+      const before = budget.work;
+      const next = turn.task.next();
+      turn.used += budget.work - before;
+      if (next.done) running.delete(turn);
+      yield next.done ? onEnd(next.value, turn.index) : next.value;
+    }
   }
 }

@@ -5,10 +5,10 @@ import { Spurious } from "../cpds/problem.js";
 import { limitOf } from "../cpds/reason.js";
 import { confirmRun } from "../cpds/replay.js";
 import { Context, type Engine } from "./context.js";
-import type { Report, Round } from "./events.js";
+import type { ProgressEvent, Report, Round } from "./events.js";
 import type { Options } from "./options.js";
 import { type EngineRow, PORTFOLIO } from "./portfolio.js";
-import { takeTurns } from "./turns.js";
+import { shareTurns, takeTurns } from "./turns.js";
 import type { Verdict } from "./verdict.js";
 
 export interface Statistics {
@@ -79,25 +79,85 @@ export class Verifier extends Context {
   };
 }
 
+export interface Outcome<K extends ModelKind> extends Statistics {
+  readonly verdict: Verdict<K>;
+}
+
 /** A run has been replayed on the problem's model. A limit gives the verdict unknown; an exception is a fault in cpds. */
 export async function verify<Asked extends AnyProblem>(
   problem: Asked,
   options: Options,
   budget: Budget,
   onProgress?: Report,
-): Promise<Statistics & { readonly verdict: Verdict<Asked["kind"]> }> {
+): Promise<Outcome<Asked["kind"]>> {
   const verifier = new Verifier(budget, onProgress);
-  let verdict: Verdict<Asked["kind"]>;
+  return outcomeOf(problem, await drive(decide(problem, options, verifier), verifier.reportStatus), verifier);
+}
+
+/** An index is a position among the problems. */
+interface Listener<K extends ModelKind> {
+  /** Only the first problem that is still open reports a status. */
+  onProgress?(event: ProgressEvent, index: number): void;
+  onOutcome(outcome: Outcome<K>, index: number): void | Promise<void>;
+}
+
+/**
+ * Verifies problems under one budget, by which engines know that they may share a search. Each outcome is handed out as
+ * soon as it is known. If a run cannot be confirmed or handed out, that error is thrown after the other outcomes.
+ */
+export async function verifyTogether<Asked extends AnyProblem>(
+  problems: readonly Asked[],
+  options: Options,
+  budget: Budget,
+  { onProgress, onOutcome }: Listener<Asked["kind"]>,
+): Promise<void> {
+  const verifiers = problems.map((_, index) => new Verifier(budget, (event) => onProgress?.(event, index)));
+  const open = new Set(verifiers);
+  const errors: unknown[] = [];
+  const tasks = problems.map((problem, index) => decide(problem, options, verifiers[index]));
+  const handOut = async (verdict: Verdict<Asked["kind"]>, index: number) => {
+    open.delete(verifiers[index]);
+    await onOutcome(outcomeOf(problems[index], verdict, verifiers[index]), index);
+  };
+  await drive(
+    shareTurns(tasks, budget, (verdict, index) =>
+      handOut(verdict, index).catch((error) => errors.push(error)),
+    ),
+    () => open.values().next().value?.reportStatus(),
+  );
+  if (errors.length > 0) throw errors[0];
+}
+
+function unknownBy(error: unknown): Verdict<never> {
+  const reason = limitOf(error);
+  if (!reason) throw error;
+  return { kind: "unknown", reason };
+}
+
+function* decide<Asked extends AnyProblem>(
+  problem: Asked,
+  options: Options,
+  verifier: Verifier,
+): Task<Verdict<Asked["kind"]>> {
   try {
-    budget.reserve(0);
-    const solving = verifier.solve(problem as Problem<Asked["kind"], Property>, options);
-    verdict = await drive(solving, verifier.reportStatus);
+    verifier.budget.reserve(0);
+    return yield* verifier.solve(problem as Problem<Asked["kind"], Property>, options);
+  } catch (error) {
+    return unknownBy(error);
+  }
+}
+
+function outcomeOf<K extends ModelKind>(
+  problem: AnyProblem,
+  found: Verdict<K>,
+  verifier: Verifier,
+): Outcome<K> {
+  let verdict = found;
+  try {
     if (verdict.kind === "violated") confirmRun(problem, verdict.run);
   } catch (error) {
-    const reason = limitOf(error);
-    if (!reason) throw error;
-    verdict = { kind: "unknown", reason };
+    verdict = unknownBy(error);
   }
-  const { rounds, states, peakNodes } = verifier;
+  const { rounds, states, peakNodes, budget } = verifier;
   return { verdict, seconds: budget.seconds, rounds, states, peakNodes };
 }

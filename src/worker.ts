@@ -3,6 +3,7 @@
 import { InputError } from "../cpds/diagnostics.js";
 import type { ProgressEvent } from "../refinement/events.js";
 import { Input } from "./api/input.js";
+import type { Answer } from "./api/results/result.js";
 import { JOBS, type Job } from "./workers/jobs.js";
 import { failureOf, type Reply, type Request } from "./workers/protocol.js";
 
@@ -43,8 +44,9 @@ async function serve(request: Request): Promise<void> {
     const loaded = await inputOf(request);
     await reply({ type: "started" });
     const before = process.memoryUsage.rss();
-    const report = (event: ProgressEvent) => reply({ type: "progress", event });
-    const output = await (JOBS[request.kind] as Job)(loaded, request.input as never, report);
+    const report = (event: ProgressEvent, index?: number) => reply({ type: "progress", event, index });
+    const handOut = (answer: Answer, index: number) => reply({ type: "answer", answer, index });
+    const output = await (JOBS[request.kind] as Job)(loaded, request.input as never, report, handOut);
     await reply({ type: "done", output, grownBytes: process.memoryUsage.rss() - before });
   } catch (error) {
     if (error instanceof InputError) await reply({ type: "refused", diagnostics: error.diagnostics });

@@ -1,13 +1,14 @@
 // A loaded source: its models, their queries about the source's property, and the answers to those.
 
 import type { IntegerProgram } from "../../cpds/integers/program.js";
+import type { AnyProblem, ModelKind, RunOf } from "../../cpds/problem.js";
 import type { Term } from "../../cpds/program/terms.js";
 import type { Reason } from "../../cpds/reason.js";
 import { refusal } from "../../cpds/refusal.js";
 import type { Certification } from "../../refinement/certificates/checker/certify.js";
 import type { Proof } from "../../refinement/certificates/proof.js";
-import type { Report } from "../../refinement/events.js";
-import { verify } from "../../refinement/verify.js";
+import type { ProgressEvent, Report } from "../../refinement/events.js";
+import { type Outcome, verify, verifyTogether } from "../../refinement/verify.js";
 import type { Loaded } from "../frontends/front-end.js";
 import { type Format, FRONT_ENDS } from "../frontends/table.js";
 import { type Adapter, type DeclaredQuery, notReplayed } from "./adapters/adapter.js";
@@ -17,7 +18,7 @@ import { budgetFor, type LimitOptions } from "./limits.js";
 import { type AskOptions, aimOf } from "./options.js";
 import { type Outline, type QueryId, wholeHeading } from "./outline.js";
 import { COMMAND_OF, NOUNS, VIOLATIONS } from "./reasons.js";
-import { type Answer, type CheckHeading, unanswered } from "./results/result.js";
+import { type Answer, type Heading, unanswered } from "./results/result.js";
 import type { SavedQuery } from "./results/stored-result.js";
 import { isDecidable, type ModelSource, type SourceFile } from "./sources.js";
 
@@ -73,17 +74,22 @@ export class Input {
       for (const name of adapter.processes ?? []) processes.add(name);
       for (const [query, heading] of adapter.headings().entries())
         queries.push({
-          heading: "line" in heading ? this.completed(heading) : heading,
+          heading: "file" in heading ? heading : this.completed(heading, adapter),
           id: { model, query },
+          ...(adapter.sharesSearch && { sharesSearch: true }),
         });
     }
     return { warnings, constants, needsQuery, processes: [...processes], queries };
   }
 
-  private completed({ name, line, expected = null }: DeclaredQuery): CheckHeading {
-    const { file, defines, settings } = this.source;
+  private completed(query: DeclaredQuery, { reading }: Adapter): Heading {
+    const { name, line, kind, sourceFile, location = name, expected = null } = query;
+    const { file, defines, settings, property } = this.source;
     const applied = [...defines].filter(([constant]) => this.loaded.constants?.includes(constant));
-    return { file, name, line, defines: Object.fromEntries(applied), ...aimOf(settings), expected };
+    const place = { file, name, line, ...(sourceFile && { sourceFile }), ...(kind && { kind }) };
+    const common = { ...place, defines: Object.fromEntries(applied), ...aimOf(settings), ...reading };
+    if (property === "data-race") return { ...common, location, accesses: [] };
+    return property === "deadlock" ? { ...common, waits: [] } : { ...common, expected };
   }
 }
 
@@ -114,20 +120,58 @@ export async function answer(input: Input, { id, options }: Asking, onProgress: 
   if (!id) return unanswered(property, noEngine(input.source));
   const adapter = await input.adapter(id.model);
   const problem = adapter.problem(id.query, options.otherUnit ?? "same");
-  const budget = budgetFor(options);
-  const { verdict, ...statistics } = await verify(problem, { ...settings, ...options }, budget, onProgress);
+  const outcome = await verify(problem, { ...settings, ...options }, budgetFor(options), onProgress);
+  return answerOf(problem, outcome, options, (run) => adapter.witnessOf(id.query, run));
+}
+
+export interface AskingTogether {
+  /** Of one model. */
+  readonly ids: readonly QueryId[];
+  readonly options: Asking["options"];
+}
+
+/** Answers queries that share a search, under one limit of time and memory. An index is a position in `ids`. */
+export async function answerTogether(
+  input: Input,
+  { ids, options }: AskingTogether,
+  onProgress: (event: ProgressEvent, index: number) => void,
+  onAnswer: (answer: Answer, index: number) => void | Promise<void>,
+): Promise<void> {
+  const adapter = await input.adapter(ids[0].model);
+  const problems = ids.map(({ query }) => adapter.problem(query, options.otherUnit ?? "same"));
+  await verifyTogether(problems, { ...input.source.settings, ...options }, budgetFor(options), {
+    onProgress,
+    async onOutcome(outcome, index) {
+      const show = (run: RunOf<ModelKind>) => adapter.witnessOf(ids[index].query, run);
+      await onAnswer(await answerOf(problems[index], outcome, options, show), index);
+    },
+  });
+}
+
+async function answerOf(
+  { kind, property }: AnyProblem,
+  { verdict, ...statistics }: Outcome<ModelKind>,
+  options: AskOptions,
+  show: (run: RunOf<ModelKind>) => Pick<Answer, "witness">,
+): Promise<Answer> {
   if (verdict.kind === "unknown") return unanswered(property, verdict.reason, statistics);
-  const shown = verdict.kind === "violated" && adapter.witnessOf(id.query, verdict.run);
-  if (property !== "reachability")
-    return { verdict: WORDS.other[verdict.kind], seconds: statistics.seconds, ...shown };
+  const isCheck = property === "reachability";
+  const shown = verdict.kind === "violated" ? show(verdict.run) : {};
   return {
-    verdict: WORDS.reachability[verdict.kind],
-    method: verdict.method,
-    ...statistics,
+    verdict: WORDS[isCheck ? "reachability" : "other"][verdict.kind],
+    ...(kind !== "locks" && { method: verdict.method }),
+    ...(isCheck ? statistics : { seconds: statistics.seconds, ...subjectOf(shown) }),
     ...shown,
     ...(verdict.kind === "holds" && options.proof && verdict.proof && { proof: verdict.proof() }),
     ...(verdict.kind === "holds" && verdict.predicates && (await predicatesOf(verdict.predicates))),
-  };
+  } as Answer;
+}
+
+/** What a run of threads says of its race or deadlock, in the fields of a heading. */
+function subjectOf({ witness }: Pick<Answer, "witness">) {
+  if (!witness || !("stackOf" in witness)) return {};
+  const { location, accesses, waits } = witness;
+  return waits ? { waits } : { location, accesses };
 }
 
 async function predicatesOf({ terms, of }: { terms: readonly Term[]; of: IntegerProgram }) {

@@ -1,4 +1,4 @@
-// The library's way in. The commands call the same functions, one query at a time, in a worker.
+// The library's way in. The commands call the same functions in a worker.
 
 import { getOrAdd } from "../../cpds/collections.js";
 import { type Diagnostic, didYouMean, quote } from "../../cpds/diagnostics.js";
@@ -12,14 +12,14 @@ import type { NamedText } from "../frontends/front-end.js";
 import type { Format } from "../frontends/table.js";
 import type { WitnessReplay } from "./adapters/adapter.js";
 import type { ConvertOptions } from "./convert.js";
-import { answer, certifyProof, Input, replayClaim } from "./input.js";
+import { answer, answerTogether, certifyProof, Input, replayClaim } from "./input.js";
 import type { LimitOptions } from "./limits.js";
 import type { Aim, AskOptions, Settings } from "./options.js";
 import { demand, LANGUAGES, validate, validateSettings } from "./options.js";
 import { demandQueries, idOf, queryNames, selects } from "./outline.js";
 import { reasonText, unchecked } from "./reasons.js";
-import type { AtomicityResult, DeadlockResult, QueryResult, RaceResult } from "./results/result.js";
-import { resultOf, SCHEMA } from "./results/result.js";
+import type { Answer, AtomicityResult, DeadlockResult, QueryResult, RaceResult } from "./results/result.js";
+import { qualifyProofs, resultOf, SCHEMA } from "./results/result.js";
 import type { ModelSource, ReadOptions } from "./sources.js";
 import { filesOf, formatOf, operandsOf, readSource, soleOperand, sourceOf } from "./sources.js";
 
@@ -142,7 +142,10 @@ export async function load(
   return wrap(input, {});
 }
 
-/** Answers the queries about a property in order, on the calling thread, pausing for the event loop as it goes. */
+/**
+ * Answers the queries about a property on the calling thread, pausing for the event loop as it goes. Those of a C program
+ * share one search and one time limit, so `onResult` may hear of them in another order than the results have.
+ */
 export async function verify<P extends Property>(
   source: Checkable,
   property: P,
@@ -166,18 +169,25 @@ export async function verify<P extends Property>(
 
   const results: Results[P][] = [];
   let paused = performance.now();
-  for (const { heading, id } of chosen) {
-    const report = (event: ProgressEvent) => onProgress?.(event, heading.name);
-    const turn = property === "reachability" ? Promise.resolve() : own.turn;
-    const answering = turn.then(() => answer(input, { id, options }, report));
-    own.turn = answering.catch(() => {});
-    const result = resultOf(heading, options, await answering) as Results[P];
-    results.push(result);
-    onResult?.(result, chosen.length);
+  const record = async (found: Answer, index: number) => {
+    results[index] = resultOf(chosen[index].heading, options, found) as Results[P];
+    onResult?.(results[index], chosen.length);
     // Most queries are too short to pause by themselves, and a signal needs the event loop.
-    if (performance.now() - paused < MILLISECONDS_BETWEEN_PAUSES) continue;
+    if (performance.now() - paused < MILLISECONDS_BETWEEN_PAUSES) return;
     await new Promise((resume) => setImmediate(resume));
     paused = performance.now();
+  };
+  const report = (event: ProgressEvent, index: number) => onProgress?.(event, chosen[index].heading.name);
+  if (chosen[0]?.sharesSearch) {
+    await answerTogether(input, { ids: chosen.flatMap(({ id }) => id ?? []), options }, report, record);
+    qualifyProofs(results);
+    return results;
+  }
+  for (const [index, { id }] of chosen.entries()) {
+    const turn = property === "reachability" ? Promise.resolve() : own.turn;
+    const answering = turn.then(() => answer(input, { id, options }, (event) => report(event, index)));
+    own.turn = answering.catch(() => {});
+    await record(await answering, index);
   }
   return results;
 }

@@ -15,8 +15,13 @@ export interface QueryId {
 export interface Outline extends Pick<Loaded, "warnings" | "needsQuery"> {
   readonly constants: readonly string[];
   readonly processes: readonly string[];
-  /** No id where the whole input is one query that cannot be answered. */
-  readonly queries: readonly { readonly heading: Heading; readonly id?: QueryId }[];
+  readonly queries: readonly {
+    readonly heading: Heading;
+    /** Absent where the whole input is one query that cannot be answered. */
+    readonly id?: QueryId;
+    /** It is answered together with the others of its model. */
+    readonly sharesSearch?: true;
+  }[];
 }
 
 export const queryNames = ({ queries }: Outline) => queries.map(({ heading }) => heading.name);

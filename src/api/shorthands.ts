@@ -134,12 +134,12 @@ export function atomicity(program: Program, options: AtomicityOptions = {}): Pro
     "abstraction",
     "maxBound",
   ] as const;
-  return verify(program, "atomicity", own(options, "onResult", ...names));
+  return verify(program, "atomicity", own(options, "onResult", ...names)) as Promise<AtomicityResult[]>;
 }
 
 /** Answers one query for each pair of conflicting accesses. */
 export function races(program: Program, options: RaceOptions = {}): Promise<RaceResult[]> {
-  return verify(program, "data-race", own(options, "onResult"));
+  return verify(program, "data-race", own(options, "onResult")) as Promise<RaceResult[]>;
 }
 
 export interface SharedCheckOptions

@@ -45,12 +45,18 @@ export interface ReadOptions extends SettingOptions {
 
 const extensionsOf = (formats: readonly Format[]) => formats.flatMap((name) => FRONT_ENDS[name].extensions);
 
-/** A name without an extension, such as that of standard input, means the first language that is made for the property. */
+/** The language of a name without an extension, such as that of standard input. */
+const DEFAULT_FORMATS = {
+  reachability: "cpds",
+  "data-race": "eml",
+  deadlock: "cpds",
+  atomicity: "eml",
+} as const;
+
 export function formatOf(file: string, named: Format | undefined, property: Property): Format | undefined {
   const extension = extensionOf(file);
-  const fits = (name: Format) =>
-    extension ? FRONT_ENDS[name].extensions.includes(extension) : isDecidable(name, property);
-  return named ?? FORMATS.find(fits);
+  if (named || !extension) return named ?? DEFAULT_FORMATS[property];
+  return FORMATS.find((name) => FRONT_ENDS[name].extensions.includes(extension));
 }
 
 /** A folder stands for the files under it that some engine can answer the property for. */

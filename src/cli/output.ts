@@ -68,7 +68,8 @@ export class Output {
 
   /** Results for people, already made printable. With --json they are not even drawn. */
   async show(draw: () => readonly string[] | Promise<readonly string[]>): Promise<void> {
-    if (!this.flags.json) this.write(this.stdout, `${(await draw()).join("\n")}\n`);
+    const lines = this.flags.json ? [] : await draw();
+    if (lines.length > 0) this.write(this.stdout, `${lines.join("\n")}\n`);
     await this.stdout.drained;
   }
 

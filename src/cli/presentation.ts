@@ -3,13 +3,13 @@
 import type { Property } from "../../cpds/problem.js";
 import type { COMMAND_OF } from "../api/reasons.js";
 import type { LockResult, QueryResult, Result, Status } from "../api/results/result.js";
-import { gravest, statusOf } from "../api/results/result.js";
+import { dataModelOf, gravest, statusOf } from "../api/results/result.js";
 import type { SourceFile } from "../api/sources.js";
 import { findingsOf } from "../output/findings.js";
-import { drawLockReport } from "../output/terminal/findings.js";
+import { CheckReport } from "../output/terminal/checks.js";
+import { FindingReport } from "../output/terminal/findings.js";
 import { lookOf, type TraceDetail } from "../output/terminal/look.js";
-import { drawWitness } from "../output/terminal/trace/draw.js";
-import { drawTally, drawVerdict } from "../output/terminal/verdict.js";
+import { drawTally } from "../output/terminal/verdict.js";
 import { traceOf } from "../output/trace/witness.js";
 import { queryTitle, titleOf } from "../output/wording.js";
 import { type ExploreFlags, prepareExplorer } from "./explore.js";
@@ -46,20 +46,20 @@ export async function prepareVerdicts(
   const writeReport = await openReport(command, flags.report, inputs, session);
   const writeSarif = await openSarif(flags.sarif, inputs, session);
   const look = () => lookOf(flags.trace, output.palette, process.stdout);
-  let afterTable = false;
+  const [checks, findings] = [new CheckReport(look), new FindingReport(look)];
+  let lastFault: Result | undefined;
 
   return {
     /** Call it for each result as it comes. */
     async show(result: Result): Promise<void> {
-      if (result.fault) output.note(`cpds: error: ${queryTitle(result)}: ${result.reason}\n`);
-      // Violations are shown by cause, at the end. After Ctrl-C, people get only the count of what is unknown.
-      if (!isQueryResult(result) || (signal.aborted && result.verdict === "unknown")) return;
-      await output.show(async () => {
-        const table = await drawWitness(result, look());
-        const gap = afterTable ? [""] : [];
-        afterTable = table.length > 0;
-        return [...gap, ...(await drawVerdict(result, look())), ...table];
-      });
+      // A fault in a shared search hits all the queries of its program.
+      const isRepeat =
+        dataModelOf(result) && lastFault?.file === result.file && lastFault.reason === result.reason;
+      if (result.fault && !isRepeat) output.note(`cpds: error: ${queryTitle(result)}: ${result.reason}\n`);
+      if (result.fault) lastFault = result;
+      // After Ctrl-C, people get only the count of what is unknown.
+      if (signal.aborted && result.verdict === "unknown") return;
+      await output.show(() => (isQueryResult(result) ? checks.add(result) : findings.add(result)));
     },
 
     /** Prints the tally, writes the files and runs the explorer. `sources` are the texts that were checked, if at hand. */
@@ -68,10 +68,11 @@ export async function prepareVerdicts(
       const locks = results.filter((result): result is LockResult => !isQueryResult(result));
       const { palette, errors, shard } = output;
       if (command === "check") {
+        await output.show(() => checks.endFile());
         if (results.length > (signal.aborted ? 0 : 1))
           await output.show(() => ["", drawTally(queries, palette)]);
       } else if (results.length > 0 || (shard && errors.length === 0)) {
-        await output.show(() => drawLockReport(locks, errors.length === 0, look()));
+        await output.show(() => findings.close(locks, errors.length === 0));
       } else if (errors.length === 0) {
         await output.show(() => [`${palette.green("✓")} ${NOTHING_TO_ASK[command]}`]);
       }

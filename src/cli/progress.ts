@@ -1,7 +1,10 @@
 import type { Property } from "../../cpds/problem.js";
 import { LimitReached, type Reason } from "../../cpds/reason.js";
 import type { ProgressEvent, Round } from "../../refinement/events.js";
+import type { AskingTogether } from "../api/input.js";
 import { type Answer, unanswered } from "../api/results/result.js";
+import type { ModelSource } from "../api/sources.js";
+import type { JobRunner } from "../workers/supervisor.js";
 import { faultMessage } from "./session.js";
 
 /** What is known of a query if its worker never answers. */
@@ -33,5 +36,27 @@ export class InterimAnswer {
     if (error instanceof LimitReached) return unanswered(property, error, statistics);
     const fault: Reason = { limit: "method", message: faultMessage(error), advice: [] };
     return { ...unanswered(property, fault, statistics), fault: true };
+  }
+}
+
+/** Has a worker answer queries that share a search. If it stops early, the answers so far stand and the rest are unknown. */
+export async function answerJointly(
+  source: ModelSource,
+  asking: AskingTogether,
+  runner: JobRunner,
+  onAnswer: (answer: Answer, index: number) => void,
+): Promise<void> {
+  const open = new Map(asking.ids.map((_, index) => [index, new InterimAnswer(source.property)]));
+  try {
+    await runner.run("verifyTogether", source, asking, {
+      timeout: asking.options.timeout,
+      onStart() {
+        for (const { watch } of open.values()) watch.onStart();
+      },
+      onProgress: (event, index = 0) => open.get(index)?.watch.onProgress(event),
+      onAnswer: (answer, index) => open.delete(index) && onAnswer(answer, index),
+    });
+  } catch (error) {
+    for (const [index, interim] of open) onAnswer(interim.endedBy(error), index);
   }
 }

@@ -1,4 +1,4 @@
-// What `check`, `atomicity` and `races` do: load the files, answer the queries about one property, and present the results.
+// What `check`, `atomicity`, `races` and `deadlocks` do: load the files, answer the queries about one property, and present the results.
 
 import { basename } from "node:path";
 import type { Diagnostic } from "../../cpds/diagnostics.js";
@@ -9,7 +9,7 @@ import type { OpenInput, Selection } from "../api/outline.js";
 import { demandQueries, emptySelection, refuseUnknownNames, selects, wholeHeading } from "../api/outline.js";
 import { COMMAND_OF } from "../api/reasons.js";
 import type { ProvedQuery, QueryResult, Result, Status } from "../api/results/result.js";
-import { certificateText, resultOf } from "../api/results/result.js";
+import { certificateText, qualifyProofs, resultOf } from "../api/results/result.js";
 import type { ModelSource, Operand } from "../api/sources.js";
 import { filesOf, leftOut, namesIn, operandsOf, readSource, sourceWithoutBytes } from "../api/sources.js";
 import { queryTitle } from "../output/wording.js";
@@ -18,7 +18,7 @@ import type { BatchFlags } from "./flags.js";
 import { openEach, openSource, refuseIdleFlags } from "./load.js";
 import { openOutputFile } from "./output-files.js";
 import { type PresentationFlags, prepareVerdicts } from "./presentation.js";
-import { InterimAnswer } from "./progress.js";
+import { answerJointly, InterimAnswer } from "./progress.js";
 import type { Session } from "./session.js";
 
 export interface QueryFlags extends BatchFlags, PresentationFlags, Selection {}
@@ -65,17 +65,18 @@ export async function answerQueries(
   };
   const opened = await openEach(operands, open, (all) => isLate || refuseUnknownNames(all, flags), session);
   const sources = opened.map(({ source }) => source);
-  const all = opened.flatMap(({ source, queries }, input) =>
-    queries.map((query) => ({ ...query, source, input })),
-  );
+  const all = opened
+    .flatMap(({ source, queries }, input) => queries.map((query) => ({ ...query, source, input })))
+    .map((query, position) => ({ ...query, position }));
   const items = all.filter(({ heading, id }) => !id || selects(flags, heading));
   if (whyNone && items.length === 0 && all.length > 0 && output.errors.length === 0)
     throw emptySelection(whyNone);
 
   const proved: ProvedQuery[] = [];
   const asked = { ...options, ...limits, proof: writeCertificate !== undefined };
+  const positions = new Map<Result, number>();
   const selection = items.map(({ heading }) => heading.name);
-  await runBatch(
+  await runBatch<(typeof items)[number], Result>(
     {
       items,
       asked: { command, sources, options: { ...options, selection } },
@@ -90,19 +91,32 @@ export async function answerQueries(
           .catch((error) => progress.endedBy(error));
         return resultOf(heading, options, answer);
       },
-      async onResult(whole, { source }) {
+      joint: {
+        keyOf: ({ sharesSearch, input, id }) => sharesSearch && `${input} ${id?.model}`,
+        async answer(together, runner, settle) {
+          const ids = together.flatMap(({ id }) => id ?? []);
+          await answerJointly(together[0].source, { ids, options: asked }, runner, (answer, index) =>
+            settle(resultOf(together[index].heading, options, answer), index),
+          );
+        },
+      },
+      async onResult(whole, { source, position }) {
         const { proof, ...result } = whole as QueryResult;
         const { file, name, defines, verdict } = result;
         if (proof) proved.push({ file, name, defines, ...aimOf(source.settings), proof });
         else if (writeCertificate && verdict === "unreachable")
           await output.report([uncertified(result, source)]);
         results.push(result);
+        positions.set(result, position);
         return presentation.show(result);
       },
     },
     flags,
     session,
-  );
+  ).finally(() => {
+    results.sort((a, b) => (positions.get(a) ?? 0) - (positions.get(b) ?? 0));
+    qualifyProofs(results);
+  });
   // When no model loads, an earlier certificate is worth more than an empty one.
   if (items.some(({ id }) => id)) await writeCertificate?.(certificateText(namesIn(operands), proved));
   return presentation.close(results, sources.flatMap(filesOf));

@@ -1,31 +1,28 @@
 // Groups the violations that have one cause. It needs the results alone, and draws nothing.
 
-import type {
-  AtomicityResult,
-  LockResult,
-  LockWitness,
-  PlacedStep,
-  RaceResult,
-} from "../api/results/result.js";
+import type { ThreadWitness } from "../../cpds/thread-witness.js";
+import type { LockResult, LockWitness, PlacedStep } from "../api/results/result.js";
 import type { SourceLine } from "../frontends/front-end.js";
 import { groupsBy } from "./alike.js";
 import { byPlace } from "./source-lines.js";
 import { unitAround } from "./trace/locks.js";
 
-export type Violation = (AtomicityResult | RaceResult) & { readonly witness: LockWitness };
+export type Violation = LockResult & { readonly witness: LockWitness | ThreadWitness };
 
-/** The code of one of the two processes in a violation. */
+/** The code of one of the processes in a violation. */
 export interface Party extends SourceLine {
   readonly process: string;
   readonly function: string;
-  /** The line begins a unit of work; otherwise it is an access. */
-  readonly isUnit: boolean;
+  /** "read" or "write", or else what it waits for. */
+  readonly does: string;
+  /** Its line tells it from the rest of its function. That is not so for a lock program's access outside any unit of work. */
+  readonly goesByLine: boolean;
 }
 
 export interface Finding {
   /** The violation that is simplest to follow. */
   readonly example: Violation;
-  /** In the example: the torn unit and the code that interferes, or the two accesses of a race. */
+  /** In the example: the torn unit and the code that interferes, the two accesses of a race, or the threads that wait. */
   readonly parties: readonly Party[];
   /** All of them, the example included, in the order of the results. */
   readonly violations: readonly Violation[];
@@ -36,11 +33,13 @@ export function findingsOf(results: readonly LockResult[]): Finding[] {
   const violations = results.filter((result): result is Violation => result.witness !== undefined);
   // A fault in Java code is one finding, in whichever files its objects are made.
   const programs = groupsBy(violations, ({ object, file }) => (object === undefined ? file : ""));
-  const cause = (example: Violation) => causeOf({ example, parties: partiesOf(example) }, codeOf);
   const byLine = ({ parties: a }: Finding, { parties: b }: Finding) =>
-    byPlace(a[0], b[0]) || a[1].line - b[1].line;
-  return programs.flatMap((own) => groupsBy(own, cause).map(findingOf).sort(byLine));
+    byPlace(a[0], b[0]) || (a[1]?.line ?? 0) - (b[1]?.line ?? 0);
+  return programs.flatMap((own) => groupsBy(own, causeInRun).map(findingOf).sort(byLine));
 }
+
+/** Violations of one program are one finding if this is the same. */
+export const causeInRun = (example: Violation) => causeOf({ example, parties: partiesOf(example) }, codeOf);
 
 function findingOf(violations: Violation[]): Finding {
   const simpler = (a: Violation, b: Violation) =>
@@ -49,37 +48,49 @@ function findingOf(violations: Violation[]): Finding {
   return { example, parties: partiesOf(example), violations };
 }
 
-export function markedSteps({ witness }: Violation): PlacedStep[] {
-  return witness.steps.filter(({ marked }) => marked);
+function markedSteps({ witness }: Violation): PlacedStep[] {
+  return "stackOf" in witness ? [] : witness.steps.filter(({ marked }) => marked);
 }
 
-export function sourceOf(violation: Violation, { file, line }: PlacedStep): SourceLine {
-  const text = violation.witness.source.find((one) => one.file === file && one.line === line)?.text ?? "";
+function sourceOf(violation: Violation, { file, line }: PlacedStep): SourceLine {
+  const lines = "source" in violation.witness ? violation.witness.source : [];
+  const text = lines.find((one) => one.file === file && one.line === line)?.text ?? "";
   return { file: file ?? violation.file, line, text };
 }
 
-/** Code is the same whichever process runs it, except main. An access outside any unit counts as its function. */
+/** The lines of the parties and of the marked accesses. */
+export function linesOf({ example, parties }: Finding): SourceLine[] {
+  return [...parties, ...markedSteps(example).map((step) => sourceOf(example, step))];
+}
+
+/** Code is the same whichever process runs it, except main. */
 function codeOf(party: Party): string {
-  const place = party.isUnit ? party.line : party.function === "main" ? party.process : null;
+  const place = party.goesByLine ? party.line : party.function === "main" ? party.process : null;
   return JSON.stringify([party.file, party.function, place]);
 }
 
 /** What tells a finding from the others, given what tells one piece of code from another. */
 export function causeOf({ example, parties }: Omit<Finding, "violations">, identify: typeof codeOf) {
   const code = parties.map(identify);
-  return "pattern" in example ? code : [example.location, ...code.sort()];
-}
-
-/** The first marked access, and the first one of the other process. */
-export function clashOf(violation: Violation): [PlacedStep, PlacedStep] {
-  const [first, ...rest] = markedSteps(violation);
-  return [first, rest.find(({ process }) => process !== first.process) ?? first];
+  if ("pattern" in example) return code;
+  return ["location" in example ? example.location : "", ...code.sort()];
 }
 
 function partiesOf(violation: Violation): Party[] {
-  return clashOf(violation).map((access) => {
-    const unit = "pattern" in violation ? unitAround(access, violation.witness.steps) : undefined;
+  const { witness } = violation;
+  if ("stackOf" in witness) return threadParties(violation.file, witness);
+  const [first, ...rest] = markedSteps(violation);
+  return [first, rest.find(({ process }) => process !== first.process) ?? first].map((access) => {
+    const unit = "pattern" in violation ? unitAround(access, witness.steps) : undefined;
     const step = unit ?? access;
-    return { ...sourceOf(violation, step), process: step.process, function: step.function, isUnit: !!unit };
+    const { process, function: name } = step;
+    return { ...sourceOf(violation, step), process, function: name, does: access.op, goesByLine: !!unit };
   });
+}
+
+function threadParties(file: string, { accesses, waits = [] }: ThreadWitness): Party[] {
+  const parties =
+    accesses?.map((access) => ({ ...access, does: access.op })) ??
+    waits.map((wait) => ({ ...wait, function: wait.procedure, does: wait.waitsFor }));
+  return parties.map((party) => ({ ...party, file: party.file ?? file, goesByLine: true }));
 }

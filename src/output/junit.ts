@@ -85,12 +85,15 @@ async function caseOfResult(result: QueryResult | LockResult, trace: TraceDetail
   const look = lookOf(trace, paletteFor(process.stdout, false), { columns: WIDTH });
   const details = status === "failure" ? await drawWitness(result, look) : [];
   const common = { file, name, seconds, status, details };
-  if ("expected" in result) return { ...common, line: result.line, message: reason ?? verdictText(result) };
+  if ("expected" in result) {
+    const line = result.sourceFile ? undefined : result.line;
+    return { ...common, line, message: reason ?? verdictText(result) };
+  }
   const [finding] = findingsOf([result]);
   if (!finding) return { ...common, message: reason };
   const [party] = finding.parties;
   const line = party.file === file ? party.line : undefined;
-  return { ...common, line, message: sentenceOf(finding.example) };
+  return { ...common, line, message: sentenceOf(finding) };
 }
 
 /** A suite for each file. Each of the run's errors, such as a file that did not load, is a case too. */

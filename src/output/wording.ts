@@ -1,7 +1,8 @@
 // What a finding means, in plain text for any view.
 
 import { sortedSet } from "../../cpds/collections.js";
-import { clashOf, type Finding, type Party, type Violation } from "./findings.js";
+import { groupsBy } from "./alike.js";
+import type { Finding, Party } from "./findings.js";
 import { placeText, plural } from "./terminal/text.js";
 
 /** Entry n - 1 has the title and the story of pattern n. Q tears P's unit of work, on the locations x and y. */
@@ -61,10 +62,11 @@ function objectText(object: string): string {
 }
 
 function codeName({ function: name, process }: Party): string {
-  return name === "main" ? `${process}'s main` : name;
+  return name === "main" && process !== name ? `${process}'s main` : name;
 }
 
 export function titleOf({ example, parties }: Finding): string {
+  if ("waits" in example) return `Deadlock in ${listOf(parties.map(codeName))}`;
   const [one, other] = parties.map(codeName);
   if (!("pattern" in example))
     return `Data race on ${example.location} ${one === other ? `in ${one}` : `between ${one} and ${other}`}`;
@@ -72,24 +74,40 @@ export function titleOf({ example, parties }: Finding): string {
   return `${title}: ${one} is interrupted by ${one === other ? `another ${other}` : other}`;
 }
 
-/** Where the two parties are, as in "a.eml:3 and a.eml:9". */
-export const placesOf = ({ parties }: Finding) => [...new Set(parties.map(placeText))].join(" and ");
-
-export function sentenceOf(violation: Violation): string {
-  return violation.note ? `${storyOf(violation)} ${violation.note}` : storyOf(violation);
+/** As in "a, b and c". */
+function listOf(names: readonly string[]): string {
+  const all = [...new Set(names)];
+  const rest = all.length - MOST_LISTED;
+  const shown = rest > 1 ? [...all.slice(0, MOST_LISTED), `${rest} more`] : all;
+  return [shown.slice(0, -1).join(", "), ...shown.slice(-1)].filter(Boolean).join(" and ");
 }
 
-function storyOf(violation: Violation): string {
-  const [first, other] = clashOf(violation);
-  if (!("pattern" in violation))
-    return `${first.process} can ${first.op} ${violation.location} at the same moment as ${other.process} ${other.op}s it.`;
-  const [x, y] = violation.locations;
+/** Where the parties are, as in "a.eml:3 and a.eml:9". */
+export const placesOf = ({ parties }: Finding) => listOf(parties.map(placeText));
+
+export function sentenceOf(finding: Finding): string {
+  return [storyOf(finding), finding.example.note].filter(Boolean).join(" ");
+}
+
+function storyOf({ example, parties }: Finding): string {
+  if ("waits" in example) {
+    const waits = groupsBy(parties, ({ does }) => does).map((alike) => {
+      const names = listOf(alike.map(({ process }) => process));
+      return `${names} ${alike.length > 1 ? "wait" : "waits"} for ${alike[0].does}`;
+    });
+    return `No thread can move: ${waits.join("; ")}.`;
+  }
+  const [first, other] = parties;
+  if (!("pattern" in example))
+    return `${first.process} can ${first.does} ${example.location} at the same moment as ${other.process} ${other.does}s it.`;
+  const [x, y] = example.locations;
   const names: Record<string, string> = { P: first.process, Q: other.process, x, y };
-  return PATTERN_WORDING[violation.pattern - 1].story.replace(/\b[PQxy]\b/g, (letter) => names[letter]);
+  return PATTERN_WORDING[example.pattern - 1].story.replace(/\b[PQxy]\b/g, (letter) => names[letter]);
 }
 
-/** What else has the same cause. */
-export function extentOf({ violations }: Finding): string {
+/** What else has the same cause. Empty if one run of threads is all. */
+export function extentOf({ example, violations }: Finding): string {
+  if (violations.length === 1 && "stackOf" in example.witness) return "";
   const list = <T>(one: string, many: string, items: readonly T[], most = MOST_LISTED) => {
     const all = [...new Set(items)];
     const more = all.length > most ? ` and ${all.length - most} more` : "";

@@ -2,17 +2,18 @@
 
 import type { ListingOptions } from "../../abstractions/languages/listing.js";
 import { drive } from "../../cpds/budget.js";
-import type { Report } from "../../refinement/events.js";
+import type { ProgressEvent, Report } from "../../refinement/events.js";
 import type { ConvertOptions } from "../api/convert.js";
-import { type Asking, answer, certifyProof, type Input, replayClaim } from "../api/input.js";
+import { type Asking, answer, answerTogether, certifyProof, type Input, replayClaim } from "../api/input.js";
 import { budgetFor, type LimitOptions, peakMegabytes } from "../api/limits.js";
 import type { QueryId } from "../api/outline.js";
-import type { CheckAnswer } from "../api/results/result.js";
+import type { Answer, CheckAnswer } from "../api/results/result.js";
 import type { PushdownModel } from "../frontends/front-end.js";
 
 export const JOBS = {
   outline: (input: Input, listsQueries: boolean) => input.outline(listsQueries),
   verify: answer,
+  verifyTogether: answerTogether,
   replay: replayClaim,
   certify: certifyProof,
 
@@ -35,7 +36,12 @@ export const JOBS = {
   },
 } satisfies Record<string, Job>;
 
-export type Job = (input: Input, args: never, report: Report) => unknown;
+export type Job = (
+  input: Input,
+  args: never,
+  report: (event: ProgressEvent, index?: number) => void,
+  handOut: (answer: Answer, index: number) => Promise<void>,
+) => unknown;
 export type JobKind = keyof typeof JOBS;
 export type JobInput<Kind extends JobKind> = Parameters<(typeof JOBS)[Kind]>[1];
 export type JobOutput<Kind extends JobKind> = Awaited<ReturnType<(typeof JOBS)[Kind]>>;

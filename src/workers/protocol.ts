@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { LimitReached, limitOf, type Reason } from "../../cpds/reason.js";
 import type { ProgressEvent } from "../../refinement/events.js";
+import type { Answer } from "../api/results/result.js";
 import type { ModelSource } from "../api/sources.js";
 import type { JobKind } from "./jobs.js";
 
@@ -15,7 +16,9 @@ export interface Request {
 export type Reply =
   /** The model is loaded, and the job's clock runs from now. */
   | { readonly type: "started" }
-  | { readonly type: "progress"; readonly event: ProgressEvent }
+  /** In a job with several queries, an index says which is meant. */
+  | { readonly type: "progress"; readonly event: ProgressEvent; readonly index?: number }
+  | { readonly type: "answer"; readonly answer: Answer; readonly index: number }
   | { readonly type: "done"; readonly output: unknown; readonly grownBytes: number }
   | { readonly type: "refused"; readonly diagnostics: readonly Diagnostic[] }
   | { readonly type: "failed"; readonly failure: Failure };

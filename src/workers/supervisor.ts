@@ -4,6 +4,7 @@ import { getOrAdd } from "../../cpds/collections.js";
 import { InputError } from "../../cpds/diagnostics.js";
 import { LimitReached, memoryLimitReached, timeLimitReached } from "../../cpds/reason.js";
 import type { ProgressEvent } from "../../refinement/events.js";
+import type { Answer } from "../api/results/result.js";
 import type { ModelSource } from "../api/sources.js";
 import { type Child, type Death, startChild } from "./child.js";
 import type { JobInput, JobKind, JobOutput } from "./jobs.js";
@@ -21,7 +22,9 @@ export interface Watch {
   /** The job leaves work in the worker for later jobs on the same model, so its growth is no waste. */
   readonly sharesWork?: boolean;
   readonly onStart?: () => void;
-  readonly onProgress?: (event: ProgressEvent) => void;
+  /** In a job with several queries, an index says which is meant. */
+  readonly onProgress?: (event: ProgressEvent, index?: number) => void;
+  readonly onAnswer?: (answer: Answer, index: number) => void;
 }
 
 export interface SupervisorHost {
@@ -57,6 +60,7 @@ export class Supervisor {
   private worker?: Worker;
   /** The first is running. */
   private readonly jobs: PendingJob[] = [];
+  private startedAt = 0;
   private cancelAlarm = () => {};
   private readonly modelIds = new Map<ModelSource, number>();
 
@@ -124,19 +128,19 @@ export class Supervisor {
       this.retire();
       return;
     }
-    const { timeout, sharesWork, onStart, onProgress } = job.watch;
+    const { sharesWork, onStart, onProgress, onAnswer } = job.watch;
     switch (message.type) {
       case "started":
-        if (timeout) {
-          this.cancelAlarm = alarm(timeout * 1000 + GRACE_MILLISECONDS, () => {
-            job.reject(timeLimitReached(timeout));
-            this.advance(true);
-          });
-        }
+        this.startedAt = performance.now();
+        this.limitTime(job);
         onStart?.();
         break;
       case "progress":
-        onProgress?.(message.event);
+        onProgress?.(message.event, message.index);
+        break;
+      case "answer":
+        this.limitTime(job);
+        onAnswer?.(message.answer, message.index);
         break;
       case "done": {
         worker.grownBytes += message.grownBytes;
@@ -157,6 +161,17 @@ export class Supervisor {
         );
         this.advance(true);
     }
+  }
+
+  /** A worker that is past its limit keeps its grace while it hands out answers. */
+  private limitTime({ watch: { timeout }, reject }: PendingJob): void {
+    if (!timeout) return;
+    this.cancelAlarm();
+    const left = Math.max(0, this.startedAt + timeout * 1000 - performance.now());
+    this.cancelAlarm = alarm(left + GRACE_MILLISECONDS, () => {
+      reject(timeLimitReached(timeout));
+      this.advance(true);
+    });
   }
 
   /** Drops the first job, which is settled. */

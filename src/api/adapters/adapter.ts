@@ -6,7 +6,7 @@ import type { AnyProblem, ModelKind, Precision, RunOf } from "../../../cpds/prob
 import type { Model } from "../../../cpds/pushdown/model.js";
 import type { Replay } from "../../../cpds/pushdown/replay.js";
 import type { ThreadReplay } from "../../../cpds/thread-witness.js";
-import type { CheckHeading, Heading, LockWitness } from "../results/result.js";
+import type { Answer, CheckHeading, Heading, LockWitness, Reading } from "../results/result.js";
 import type { SavedQuery } from "../results/stored-result.js";
 
 export type WitnessReplay =
@@ -22,16 +22,25 @@ export interface Converted<To> {
   readonly notes: readonly string[];
 }
 
-/** A query about reachability, as its model declares it. The source gives the rest of its heading. */
-export type DeclaredQuery = Pick<CheckHeading, "name" | "line"> & Partial<Pick<CheckHeading, "expected">>;
+/** A query as its model declares it. The source gives the rest of its heading. */
+export interface DeclaredQuery
+  extends Pick<CheckHeading, "name" | "line">,
+    Partial<Pick<CheckHeading, "expected" | "kind" | "sourceFile">> {
+  /** For a race: the object. */
+  readonly location?: string;
+}
 
 /** A query is an index into `headings`. */
 export interface Adapter<K extends ModelKind = ModelKind> {
   readonly processes?: readonly string[];
+  /** Goes into the heading of each declared query. */
+  readonly reading?: Partial<Reading & Pick<CheckHeading, "file">>;
+  /** Its queries share one search, so they are answered together. */
+  readonly sharesSearch?: true;
   headings(): readonly (Heading | DeclaredQuery)[];
   problem(query: number, otherUnit: OtherUnit): AnyProblem & { readonly kind: K };
   /** The fields of a result that show the run. */
-  witnessOf(query: number, run: RunOf<K>): object;
+  witnessOf(query: number, run: RunOf<K>): Pick<Answer, "witness">;
   replay(claim: SavedQuery, budget: Budget): WitnessReplay | Promise<WitnessReplay>;
   /** A CPDS that has a reachable query if one of these is violated. Throws InputError. */
   toPushdown(queries: readonly number[], otherUnit: OtherUnit, budget: Budget): Promise<Converted<Model>>;

@@ -4,10 +4,11 @@ import type { OtherUnit } from "../../../cpds/locks/patterns.js";
 import type { NamedAccess, NamedAtomicity } from "../../../cpds/locks/queries.js";
 import type { LockStep } from "../../../cpds/locks/replay.js";
 import type { Property } from "../../../cpds/problem.js";
+import type { CheckKind } from "../../../cpds/program/program.js";
 import type { Decision } from "../../../cpds/pushdown/model.js";
 import type { Witness } from "../../../cpds/pushdown/witness.js";
 import type { Reason } from "../../../cpds/reason.js";
-import type { ThreadWitness } from "../../../cpds/thread-witness.js";
+import type { ThreadWait, ThreadWitness } from "../../../cpds/thread-witness.js";
 import type { Proof } from "../../../refinement/certificates/proof.js";
 import type { Statistics } from "../../../refinement/verify.js";
 import type { Aim, AskOptions } from "../options.js";
@@ -21,12 +22,18 @@ interface AnyAnswer {
   readonly reason?: string;
   /** Present when the verdict is unknown through a fault in cpds. */
   readonly fault?: true;
+  /** The method that decided. Lock programs have none. */
+  readonly method?: string;
+  /** No run within the user's bounds is a violation, and they cut some off. */
+  readonly exhausted?: true;
+  /** For C, if a predicate abstraction gave the proof. Then the first note lists them too. */
+  readonly predicates?: readonly string[];
+  /** Remarks for people, one to a line. */
+  readonly notes?: readonly string[];
 }
 
 export interface CheckAnswer extends Statistics, AnyAnswer {
   readonly verdict: Decision | "unknown";
-  /** The method that decided. */
-  readonly method?: string;
   /** Present exactly when the verdict is reachable; it has been replayed on the model. */
   readonly witness?: Witness | ThreadWitness;
   /** Present when it was asked for and the verdict is unreachable. */
@@ -35,21 +42,26 @@ export interface CheckAnswer extends Statistics, AnyAnswer {
   readonly targetProcesses?: readonly string[];
   /** For grammars, if reachable: the terminals of the common word. */
   readonly word?: readonly string[];
-  /** No run within the bounds on context switches or threads reaches the target, and they cut some off. */
-  readonly exhausted?: true;
-  /** For C, if a predicate abstraction gave the proof. */
-  readonly predicates?: readonly string[];
-  /** Remarks for people, one to a line. */
+}
+
+/** What a replay needs to load a program again, and what all its verdicts must be read with. */
+export interface Reading extends Aim {
+  /** The -D values that apply to the file. */
+  readonly defines: Readonly<Record<string, number | string>>;
+  /** For C under --link: all the files. The result's `file` is the one with main. */
+  readonly files?: readonly string[];
   readonly notes?: readonly string[];
 }
 
-export interface CheckHeading extends Aim {
+export interface CheckHeading extends Reading {
   readonly file: string;
   readonly name: string;
   readonly line: number;
+  /** For C: the file that has the line, if it is not `file`. */
+  readonly sourceFile?: string;
+  /** For C. */
+  readonly kind?: CheckKind;
   readonly expected: Decision | null;
-  /** The -D values that apply to the file. */
-  readonly defines: Readonly<Record<string, number | string>>;
 }
 
 /** One entry of `queries` in the JSON of `check`. */
@@ -75,7 +87,7 @@ export interface LockAnswer extends AnyAnswer {
   readonly verdict: "violation" | "safe" | "unknown";
   readonly seconds: number;
   /** Present exactly for a violation; it has been replayed on the program. */
-  readonly witness?: LockWitness;
+  readonly witness?: LockWitness | ThreadWitness;
   /** What a violation must be read with. */
   readonly note?: string;
 }
@@ -89,24 +101,19 @@ interface LockHeading {
 
 export type AtomicityHeading = LockHeading & NamedAtomicity;
 
-interface RaceHeading extends LockHeading {
+/** The queries of C and Boolean programs have these too. */
+type ThreadHeading = Partial<Reading & Pick<CheckHeading, "line" | "sourceFile">>;
+
+interface RaceHeading extends LockHeading, ThreadHeading {
+  /** An answer with a race replaces it by what the source writes there. */
   readonly location: string;
-  /** Two, or none where only code that is not modelled could race. */
+  /** Two. None where the query covers all accesses of an object, unless it has a race, or where only code that is not modelled could race. */
   readonly accesses: readonly (NamedAccess & Pick<PlacedStep, "file">)[];
 }
 
-/** A thread that cannot move. */
-export interface Wait {
-  readonly process: string;
-  readonly line: number;
-  readonly file?: string;
-  /** What it waits for, in words. */
-  readonly for: string;
-}
-
-interface DeadlockHeading extends LockHeading {
+interface DeadlockHeading extends LockHeading, ThreadHeading {
   /** None unless the answer has a deadlock. */
-  readonly waits: readonly Wait[];
+  readonly waits: readonly ThreadWait[];
 }
 
 export type DeadlockResult = DeadlockHeading & LockAnswer;
@@ -124,7 +131,39 @@ export type Answer = CheckAnswer | LockAnswer;
 export type Result = QueryResult | LockResult;
 
 export function resultOf(heading: Heading, { otherUnit = "same" }: AskOptions, answer: Answer): Result {
-  return { ...heading, ...("pattern" in heading && { otherUnit }), ...answer } as Result;
+  const notes = [...(answer.notes ?? []), ...(("notes" in heading && heading.notes) || [])];
+  const rest = { ...("pattern" in heading && { otherUnit }), ...answer, ...(notes.length > 0 && { notes }) };
+  return { ...heading, ...rest } as Result;
+}
+
+/** Only C's results have one. */
+export const dataModelOf = (result: Result) => ("dataModel" in result ? result.dataModel : undefined);
+
+/** Where the user finds the query. */
+export function placeOf<At extends Pick<ThreadHeading, "line" | "sourceFile">>(
+  at: At & Pick<Result, "file">,
+) {
+  return { file: at.sourceFile ?? at.file, line: at.line as At["line"] };
+}
+
+/** The notes on the query alone, and those that the other queries of its program have too. */
+export function notesOf(result: Result): Record<"own" | "shared", readonly string[]> {
+  const { notes = [], predicates } = result;
+  const own = dataModelOf(result) ? Number(predicates !== undefined) : notes.length;
+  return { own: notes.slice(0, own), shared: notes.slice(own) };
+}
+
+const UP_TO_FAILURE = "A run ends where a check fails, so the proofs cover runs only up to such a failure.";
+
+/** Adds a note to the proofs about each C program in which a check fails. */
+export function qualifyProofs(results: Result[]): void {
+  const failed = results.filter((result) => result.verdict === "reachable" && dataModelOf(result));
+  const files = new Set(failed.map(({ file }) => file));
+  for (const [index, result] of results.entries()) {
+    const { file, verdict, notes = [] } = result;
+    if (verdict === "unreachable" && files.has(file) && !notes.includes(UP_TO_FAILURE))
+      results[index] = { ...result, notes: [...notes, UP_TO_FAILURE] };
+  }
 }
 
 export function unanswered(
@@ -133,8 +172,8 @@ export function unanswered(
   statistics: Statistics = { seconds: 0, rounds: [], states: 0, peakNodes: 0 },
 ): Answer {
   const reason = reasonText(why);
-  if (property !== "reachability") return { verdict: "unknown", reason, seconds: statistics.seconds };
-  return { verdict: "unknown", ...(why.limit === "exhausted" && { exhausted: true }), reason, ...statistics };
+  const costs = property === "reachability" ? statistics : { seconds: statistics.seconds };
+  return { verdict: "unknown", ...(why.limit === "exhausted" && { exhausted: true }), reason, ...costs };
 }
 
 export const EXIT = { success: 0, failure: 1, badInput: 2, unknown: 3, fault: 4, interrupted: 130 } as const;

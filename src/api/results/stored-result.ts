@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import type { Property } from "../../../cpds/problem.js";
-import { THREAD_ACTIONS } from "../../../cpds/thread-witness.js";
+import { DECISION_KINDS, THREAD_ACTIONS } from "../../../cpds/thread-witness.js";
 import { FRONT_ENDS } from "../../frontends/table.js";
 import type { ModelSource } from "../sources.js";
 import { SCHEMA } from "./result.js";
@@ -29,8 +29,15 @@ const threadMove = position.extend({
   push: symbols,
   reads: z.array(binding).optional(),
   chosen: z.array(value).optional(),
+  decisions: z
+    .array(z.object({ kind: z.enum(DECISION_KINDS), of: z.string(), value: z.string() }))
+    .optional(),
   inputs: symbols,
 });
+
+const access = position
+  .omit({ procedure: true })
+  .extend({ op: z.enum(["read", "write"]), function: z.string() });
 
 const threadWitness = z.object({
   stackOf: z.enum(["calls", "symbols"]),
@@ -40,6 +47,10 @@ const threadWitness = z.object({
   steps: z.array(z.object({ action: z.enum(THREAD_ACTIONS), moves: z.tuple([threadMove]) })),
   end: position.optional(),
   outcome: z.string(),
+  location: z.string().optional(),
+  accesses: z.tuple([access, access]).optional(),
+  waits: z.array(position.extend({ waitsFor: z.string() })).optional(),
+  addresses: z.array(z.object({ name: z.string(), value: z.string() })).optional(),
   threadsPerSite: z.int().optional(),
 });
 
@@ -56,19 +67,23 @@ const modelWitness = z.object({
   steps: z.array(z.object({ action: z.string().nullable(), moves: z.array(move) })),
 });
 
-const query = z
-  .object({
-    file: z.string().optional(),
-    name: z.string(),
-    verdict: z.enum(["reachable", "unreachable", "unknown"]),
-    defines: defines.optional(),
-    ...aim,
-    witness: z.discriminatedUnion("stackOf", [modelWitness, threadWitness]).nullish(),
-  })
-  .refine(({ verdict, witness }) => (verdict === "reachable") === Boolean(witness), {
-    path: ["witness"],
-    message: "a query has a witness exactly when it is reachable",
-  });
+/** One with the verdicts of `check`, or with those of `races` and `deadlocks`. */
+const queryWith = (violated: string, holds: string) =>
+  z
+    .object({
+      file: z.string().optional(),
+      name: z.string(),
+      verdict: z.enum([violated, holds, "unknown"]),
+      defines: defines.optional(),
+      ...aim,
+      witness: z.discriminatedUnion("stackOf", [modelWitness, threadWitness]).nullish(),
+    })
+    .refine(({ verdict, witness }) => (verdict === violated) === Boolean(witness), {
+      path: ["witness"],
+      message: `a query has a witness exactly when it is ${violated === "violation" ? "a violation" : violated}`,
+    });
+
+const query = queryWith("reachable", "unreachable");
 
 export type StoredQuery = z.infer<typeof query>;
 
@@ -129,6 +144,12 @@ const LOCK_RESULT = {
   hint: "pass a file written by cpds atomicity --json or cpds races --json",
 };
 
+const THREAD_RESULT = {
+  code: "bad-result",
+  name: "a result of races or deadlocks",
+  hint: "pass a file written by cpds races --json or cpds deadlocks --json",
+};
+
 const resultOf = <Query>(one: z.ZodType<Query>) =>
   z.object({ schema: z.literal(SCHEMA), queries: z.array(one) });
 
@@ -139,7 +160,12 @@ export function parseClaims({ format }: ModelSource, file: string, saved: Uint8A
     property,
     claims: validated(file, value, resultOf(one), kind).queries,
   });
-  if (FRONT_ENDS[format].model !== "locks") return read("reachability", query, RESULT);
-  const [first] = validated(file, value, resultOf(z.looseObject({})), LOCK_RESULT).queries;
-  return first?.accesses ? read("data-race", race) : read("atomicity", atomicity);
+  const { model, properties } = FRONT_ENDS[format];
+  const kind = model === "locks" ? LOCK_RESULT : RESULT;
+  const [first] = validated(file, value, resultOf(z.looseObject({})), kind).queries;
+  if (model === "locks") return first?.accesses ? read("data-race", race) : read("atomicity", atomicity);
+  const property = first?.accesses ? "data-race" : first?.waits ? "deadlock" : "reachability";
+  return property === "reachability" || model === "pushdown" || !properties.includes(property)
+    ? read("reachability", query, RESULT)
+    : read(property, queryWith("violation", "safe"), THREAD_RESULT);
 }

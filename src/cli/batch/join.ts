@@ -160,5 +160,8 @@ export function joinShards(shards: readonly SavedShard[]) {
 function respelt<T>(value: T, from: readonly string[], to: readonly string[]): T {
   if (from.every((file, index) => file === to[index])) return value;
   const spelling = new Map(from.map((file, index) => [file, to[index]]));
-  return JSON.parse(JSON.stringify(value), (key, field) => (key === "file" && spelling.get(field)) || field);
+  const respell = (file: string) => spelling.get(file) ?? file;
+  return JSON.parse(JSON.stringify(value), (key, field) =>
+    key === "files" ? field.map(respell) : key === "file" || key === "sourceFile" ? respell(field) : field,
+  );
 }

@@ -1,5 +1,6 @@
-// Answers a list of queries on a pool of workers, and gives the results in the list's order.
+// Answers a list of queries on a pool of workers, and gives the results in the list's order, or as they come from a shared search.
 
+import { groupsBy } from "../../output/alike.js";
 import type { JobRunner, Supervisor } from "../../workers/supervisor.js";
 import type { BatchFlags } from "../flags.js";
 import type { Session } from "../session.js";
@@ -21,47 +22,92 @@ interface Batch<Item, Result> {
   groupOf?(item: Item): string;
   /** Must give a result whatever stops the job. After Ctrl-C every job is rejected at once. */
   answer(item: Item, runner: JobRunner): Promise<Result>;
-  /** Called in the order of `items`, also after Ctrl-C. */
+  /** For neighbours that one job answers together. */
+  readonly joint?: {
+    /** Theirs is the same. Undefined for an item that `answer` takes. */
+    keyOf(item: Item): string | undefined;
+    /** Must settle each item once, whatever stops the job. */
+    answer(items: readonly Item[], runner: JobRunner, settle: Settle<Result>): Promise<void>;
+  };
+  /** Called in the order of `items`, also after Ctrl-C. But among those of one job, it is the order of their results. */
   onResult(result: Result, item: Item): void | Promise<void>;
 }
 
-/** Answers this shard's queries. The command lists the results, all and in this order, as `queries` in its JSON. */
+type Settle<Result> = (result: Result, index: number) => void;
+
+/** The items of one job, and its results in the order in which they come. */
+class Job<Item, Result> {
+  readonly open: Set<number>;
+  readonly results: Promise<[Result, Item]>[];
+  private readonly settlers: ((settled: [Result, Item]) => void)[] = [];
+
+  constructor(readonly items: readonly Item[]) {
+    this.open = new Set(items.keys());
+    this.results = items.map(() => new Promise((resolve) => this.settlers.push(resolve)));
+  }
+
+  get firstOpen(): number {
+    return this.open.values().next().value ?? 0;
+  }
+
+  settle(result: Result, index: number): void {
+    this.settlers[this.items.length - this.open.size]([result, this.items[index]]);
+    this.open.delete(index);
+  }
+}
+
+/** Answers this shard's queries. The command lists the results, all and in the order of the items, as `queries` in its JSON. */
 export async function runBatch<Item, Result extends { readonly verdict: string }>(
   batch: Batch<Item, Result>,
-  { jobs, shard }: BatchFlags,
+  { jobs: slots, shard }: BatchFlags,
   session: Session,
 ): Promise<void> {
   const { output } = session;
+  const { joint } = batch;
   output.shard = shard && (await recordOf(shard, batch.asked, batch.items.length, output.errors));
   const items = output.shard?.positions.map((position) => batch.items[position]) ?? batch.items;
-  const queue = new WorkQueue(items.map((item, index) => batch.groupOf?.(item) ?? index));
-  const settlers: ((result: Result) => void)[] = [];
-  const pending = items.map(() => new Promise<Result>((resolve) => settlers.push(resolve)));
+  const jobs = groupsBy(items.keys(), (index) => joint?.keyOf(items[index]) ?? index).map(
+    (indices) => new Job<Item, Result>(indices.map((index) => items[index])),
+  );
+  const queue = new WorkQueue(jobs.map(({ items: [first] }, index) => batch.groupOf?.(first) ?? index));
   const live = output.terminal && !output.overlay && (await import("../../output/terminal/live/watch.js"));
   const view = live ? live.watchBatch(session, items.length) : undefined;
   const sharesWork = batch.groupOf !== undefined;
+  const labelOf = ({ items: own, firstOpen, open: { size } }: Job<Item, Result>) =>
+    batch.labelOf(own[firstOpen]) + (size > 1 ? ` and ${size - 1} more` : "");
 
-  /** The view hears of a query only after `turn`, the end of the one before it in its slot. */
-  const answer = async (index: number, supervisor: Supervisor, slot: number, turn: Promise<unknown>) => {
-    const item = items[index];
-    const result = await batch.answer(item, {
+  /** The view hears of a job only after `turn`, the end of the one before it in its slot. */
+  const answer = async (
+    job: Job<Item, Result>,
+    supervisor: Supervisor,
+    slot: number,
+    turn: Promise<unknown>,
+  ) => {
+    const runner: JobRunner = {
       run: (kind, model, input, watch = {}) =>
         supervisor.run(kind, model, input, {
           sharesWork,
           ...watch,
           onStart() {
-            if (view) turn.then(() => view.start(slot, batch.labelOf(item), kind));
+            if (view) turn.then(() => view.start(slot, labelOf(job), kind));
             watch.onStart?.();
           },
-          onProgress(event) {
-            if (view) turn.then(() => view.report(slot, event));
-            watch.onProgress?.(event);
+          onProgress(event, index = 0) {
+            if (view && index === job.firstOpen) turn.then(() => view.report(slot, event));
+            watch.onProgress?.(event, index);
           },
         }),
-    });
+    };
+    const settle: Settle<Result> = (result, index) => {
+      turn.then(() => {
+        job.settle(result, index);
+        view?.finish(slot, result.verdict, job.open.size === 0);
+        view?.rename(slot, labelOf(job));
+      });
+    };
+    if (joint?.keyOf(job.items[0]) === undefined) settle(await batch.answer(job.items[0], runner), 0);
+    else await joint.answer(job.items, runner, settle);
     await turn;
-    view?.finish(slot, result.verdict);
-    settlers[index](result);
   };
 
   const work = async (supervisor: Supervisor, slot: number) => {
@@ -69,7 +115,7 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
       const chunk = queue.take(slot, size);
       if (chunk.length === 0) break;
       const started = performance.now();
-      await chunk.reduce((turn, index) => answer(index, supervisor, slot, turn), Promise.resolve());
+      await chunk.reduce((turn, index) => answer(jobs[index], supervisor, slot, turn), Promise.resolve());
       const fitting = Math.floor((chunk.length * CHUNK_MILLISECONDS) / (performance.now() - started));
       size = Math.max(1, Math.min(fitting, 2 * chunk.length, LARGEST_CHUNK));
     }
@@ -77,10 +123,10 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
   };
 
   const deliver = async () => {
-    for (const [index, item] of items.entries()) await batch.onResult(await pending[index], item);
+    for (const { results } of jobs) for (const settled of results) await batch.onResult(...(await settled));
   };
 
-  const pool = Array.from({ length: Math.min(jobs, items.length) }, (_, slot) =>
+  const pool = Array.from({ length: Math.min(slots, jobs.length) }, (_, slot) =>
     slot === 0 ? session.supervisor : session.newSupervisor(),
   );
   await Promise.all([deliver(), ...pool.map(work)]).finally(() => view?.close());

@@ -1,6 +1,7 @@
 import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import { readInput } from "../../api/files/read.js";
 import { comparisonsOf } from "../../api/results/comparison.js";
+import { qualifyProofs } from "../../api/results/result.js";
 import { answersOf } from "../batch/shard.js";
 import type { ExportFlags } from "../compare/flags.js";
 import { fileOptions, traceOption } from "../flags.js";
@@ -29,6 +30,7 @@ export const merge: CommandDefinition<MergeFlags> = {
     session.output.document = fields;
     await session.output.report(diagnostics);
     const answers = answersOf(fields) as never[];
+    if (command === "check") qualifyProofs(answers);
     for (const shown of command === "compare" ? comparisonsOf(answers) : answers)
       await presentation.show(shown as never);
     return presentation.close(answers, []);

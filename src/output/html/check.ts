@@ -1,5 +1,5 @@
 import { definesText } from "../../api/results/comparison.js";
-import { type QueryResult, type Status, statusOf, verdictText } from "../../api/results/result.js";
+import { placeOf, type QueryResult, type Status, statusOf, verdictText } from "../../api/results/result.js";
 import type { SourceFile } from "../../api/sources.js";
 import { linesIn } from "../source-lines.js";
 import { dotted, placeText, plural } from "../terminal/text.js";
@@ -46,7 +46,7 @@ function verdictTable(results: readonly QueryResult[]): Html {
   const columns: Column<QueryResult>[] = [
     { title: "Query", kind: "name", cell: link },
     { title: "Verdict", cell: verdictBadge },
-    { title: "Place", kind: "name", cell: placeText },
+    { title: "Place", kind: "name", cell: (result) => placeText(placeOf(result)) },
     { title: "Method", cell: ({ method }) => method },
     { title: "Rounds", kind: "number", cell: ({ rounds }) => rounds.length },
     { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
@@ -58,7 +58,7 @@ function facts(result: QueryResult): Content {
   const { method, rounds, seconds, reason, word } = result;
   const costs = [plural(rounds.length, "round"), duration(seconds)];
   return [
-    html`<p class="dim">${dotted(placeText(result), definesText(result), method, ...costs)}</p>`,
+    html`<p class="dim">${dotted(placeText(placeOf(result)), definesText(result), result.dataModel, method, ...costs)}</p>`,
     (result.notes ?? []).map((note) => html`<p>${note}</p>`),
     reason && html`<p>${reason}</p>`,
     word?.length === 0 && html`<p>Every grammar has the empty word.</p>`,

@@ -1,4 +1,4 @@
-import { type LockResult, statusOf } from "../../api/results/result.js";
+import { dataModelOf, type LockResult, notesOf, statusOf } from "../../api/results/result.js";
 import { type Finding, findingsOf } from "../findings.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";
@@ -13,6 +13,7 @@ const MOST_OPEN = 5;
 export function lockBody(results: readonly LockResult[]): Body {
   const findings = findingsOf(results);
   const violations = findings.reduce((sum, finding) => sum + finding.violations.length, 0);
+  const notes = [...new Set(results.flatMap(notesOnProgram))];
   const charts = new SequenceCharts();
   const label = ({ verdict }: LockResult) =>
     verdict === "safe" ? "proved safe" : verdict === "violation" && violations > 1 ? "violations" : verdict;
@@ -24,9 +25,16 @@ export function lockBody(results: readonly LockResult[]): Body {
     },
     sections: {
       Findings: findings.map((finding, index) => drawFinding(finding, index, charts)),
+      Notes: notes.length > 0 && notes.map((note) => html`<p>${note}</p>`),
       Verdicts: results.length > 0 && verdictTable(results, findings),
     },
   };
+}
+
+function notesOnProgram(result: LockResult): string[] {
+  const dataModel = dataModelOf(result);
+  const notes = dataModel ? [`The data model is ${dataModel}.`, ...notesOf(result).shared] : [];
+  return notes.map((note) => `${fileLabel(result.file)}: ${note}`);
 }
 
 function drawFinding(finding: Finding, index: number, charts: SequenceCharts): Html {
@@ -34,7 +42,7 @@ function drawFinding(finding: Finding, index: number, charts: SequenceCharts): H
   const title = titleOf(finding);
   const content = html`<div id="finding-${index + 1}">
     <p class="dim">${placesOf(finding)}</p>
-    <p>${sentenceOf(example)}</p>
+    <p>${sentenceOf(finding)}</p>
     ${charts.draw(traceOf(title, example.file, example.witness))}
     <p class="dim">${extentOf(finding)}</p></div>`;
   const count = badge("failure", plural(violations.length, "violation"));

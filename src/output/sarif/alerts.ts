@@ -2,7 +2,13 @@
 
 import { PATTERN_NOTATION } from "../../../cpds/locks/patterns.js";
 import { definesText, subjectName } from "../../api/results/comparison.js";
-import { type LockResult, type QueryResult, statusOf, verdictText } from "../../api/results/result.js";
+import {
+  type LockResult,
+  placeOf,
+  type QueryResult,
+  statusOf,
+  verdictText,
+} from "../../api/results/result.js";
 import { causeOf, findingsOf, type Party } from "../findings.js";
 import type { Trace } from "../trace/trace.js";
 import { traceOf } from "../trace/witness.js";
@@ -41,6 +47,41 @@ const NAMED_RULES = {
     "A proof in the certificate does not hold for the model as it stands.",
     "Check the model again with --certificate.",
   ],
+  deadlock: [
+    "Deadlock",
+    "The program can reach a state in which it has not ended and no thread can move.",
+    "Take locks in one order, and wait for a condition in a loop that tests it under the mutex.",
+  ],
+  memory: [
+    "Invalid use of memory",
+    "Some run accesses memory out of bounds or through a null or dangling pointer, or frees what it may not.",
+    "Follow the run to see where the pointer or the index comes from.",
+  ],
+  overflow: [
+    "Signed overflow",
+    "In some run, the result of an operation does not fit its signed type.",
+    "Test the operands first, or compute in a wider or unsigned type.",
+  ],
+  division: [
+    "Undefined division",
+    "Some run makes a division whose result is undefined, such as one by zero.",
+    "Test the divisor first.",
+  ],
+  shifts: [
+    "Undefined shift",
+    "Some run makes a shift whose result is undefined, such as one by the width of its type or more.",
+    "Keep the count from 0 to one less than the width.",
+  ],
+  threads: [
+    "Misuse of the thread API",
+    "Some run uses a thread, a lock or a condition variable in a way that POSIX does not allow.",
+    "Follow the run to see what state the object is in at the call.",
+  ],
+  leaks: [
+    "Memory leak",
+    "In some run, the last pointer to a block is lost before the block is freed.",
+    "Free the block on every path, or keep a pointer to it.",
+  ],
 };
 
 export const RULES = [
@@ -72,8 +113,7 @@ export interface Alert extends Location {
 
 function undecided(result: QueryResult | LockResult): Alert {
   const text = `${queryTitle(result)} is unknown: ${result.reason}`;
-  const line = "line" in result ? result.line : undefined;
-  return { text, file: result.file, line, queries: [result.name] };
+  return { text, ...placeOf(result), queries: [result.name] };
 }
 
 /** One for each query that fails or is unknown. */
@@ -81,18 +121,22 @@ export function checkAlerts(results: readonly QueryResult[]): Alert[] {
   return results.flatMap((result): Alert | [] => {
     if (result.verdict === "unknown") return undecided(result);
     if (statusOf(result) !== "failure") return [];
-    const { file, line, name, verdict, witness, notes = [] } = result;
+    const { file, name, verdict, witness, notes = [], kind = "assertions" } = result;
     const trace = witness && traceOf(name, file, witness);
-    const end = trace?.end?.moves[0];
     const isAssertion = verdict === "reachable" && name.startsWith("assert:");
-    const identity = isAssertion ? (end?.source ?? "").replace(/\s/g, "") : name;
-    const claim = isAssertion ? "the assertion can fail" : `the target is ${verdictText(result)}`;
+    const isInCode = isAssertion || kind !== "assertions";
+    // A leak is reported where the block is allocated.
+    const end = isInCode && kind !== "leaks" ? trace?.end?.moves[0] : undefined;
+    const identity = isInCode ? (end?.source ?? "").replace(/\s/g, "") : name;
+    const claim = isInCode ? trace?.outcome : `the target is ${verdictText(result)}`;
     return {
-      ...(end && isAssertion ? { file: end.file, line: end.line, column: end.column } : { file, line }),
-      rule: isAssertion ? "assertion" : verdict,
-      text: [`${subjectName(result)}: ${claim}.`, ...notes].join(" "),
-      function: isAssertion ? end?.procedure : undefined,
-      cause: [artifactOf(file).uri, definesText(result), identity],
+      ...(end ? { file: end.file, line: end.line, column: end.column } : placeOf(result)),
+      rule: kind !== "assertions" ? kind : isAssertion ? "assertion" : verdict,
+      text: [`${subjectName(result)}: ${isAssertion ? "the assertion can fail" : claim}.`, ...notes].join(
+        " ",
+      ),
+      function: end?.procedure,
+      cause: [artifactOf(file).uri, definesText(result), identity, ...(kind === "assertions" ? [] : [kind])],
       queries: [name],
       trace,
     };
@@ -107,8 +151,11 @@ export function lockAlerts(results: readonly LockResult[]): Alert[] {
       file: parties[0].file,
       line: parties[0].line,
       function: parties[0].function,
-      rule: "pattern" in example ? `atomicity-${example.pattern}` : "data-race",
-      text: `${titleOf(finding)}. ${sentenceOf(example)} ${extentOf(finding)}`,
+      rule:
+        "pattern" in example ? `atomicity-${example.pattern}` : "waits" in example ? "deadlock" : "data-race",
+      text: [`${titleOf(finding)}.`, sentenceOf(finding), extentOf(finding), ...(example.notes ?? [])]
+        .filter(Boolean)
+        .join(" "),
       cause: causeOf(finding, codeOf),
       queries: violations.map(({ name }) => name),
       trace: traceOf(example.name, example.file, example.witness),
@@ -118,7 +165,7 @@ export function lockAlerts(results: readonly LockResult[]): Alert[] {
 }
 
 /** It has no line numbers, so it survives edits elsewhere in the file. */
-function codeOf({ file, function: name, process, isUnit, text }: Party): string {
-  const place = isUnit ? text.replace(/\s/g, "") : name === "main" && process;
+function codeOf({ file, function: name, process, goesByLine, text }: Party): string {
+  const place = goesByLine ? text.replace(/\s/g, "") : name === "main" && process;
   return JSON.stringify([artifactOf(file).uri, name, place]);
 }

@@ -1,47 +1,77 @@
-// The report of `atomicity` and `races` for people.
+// The report of `atomicity`, `races` and `deadlocks` for people.
 
-import type { LockResult } from "../../api/results/result.js";
+import { dataModelOf, type LockResult } from "../../api/results/result.js";
 import { groupsBy } from "../alike.js";
-import { type Finding, findingsOf, markedSteps, sourceOf } from "../findings.js";
+import { causeInRun, type Finding, findingsOf, linesOf } from "../findings.js";
 import { extentOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { drawMark, INDENT, indented, type Look, type Palette, prose } from "./look.js";
 import { clip, fileLabel, measureFor, placeAmong, plural, printable } from "./text.js";
 import { drawWitness } from "./trace/draw.js";
+import { drawNotes } from "./verdict.js";
 
 /** A compact report leaves out the schedules of later findings. */
 const MOST_SCHEDULES = 10;
 const MOST_UNKNOWNS_NAMED = 3;
 
-/** `complete` is false if some input was not checked at all. */
-export async function drawLockReport(results: readonly LockResult[], complete: boolean, look: Look) {
-  const findings = findingsOf(results);
-  const schedules = look.trace === "compact" ? MOST_SCHEDULES : findings.length;
-  const blocks: string[][] = [];
-  for (const [index, finding] of findings.entries())
-    blocks.push(await drawFinding(finding, index < schedules ? look : { ...look, trace: "none" }));
-  const hint = `The first ${schedules} findings have a schedule; --trace full shows all.`;
-  if (findings.length > schedules) blocks.push([look.palette.dim(hint)]);
-  blocks.push(...drawUnknowns(results, look), [drawCount(results, findings.length, complete, look.palette)]);
-  return blocks.flatMap((block, index) => (index > 0 ? ["", ...block] : block));
+const HINT = `The first ${MOST_SCHEDULES} findings have a schedule; --trace full shows all.`;
+
+/** Findings in lock programs come at the end, since many violations have one cause. The others come as they are found. */
+export class FindingReport {
+  private readonly causes = new Set<string>();
+  private drawn = 0;
+
+  constructor(private readonly look: () => Look) {}
+
+  async add(result: LockResult): Promise<string[]> {
+    if (!isOfThreads(result)) return [];
+    const [finding] = findingsOf([result]);
+    const cause = JSON.stringify([result.file, causeInRun(finding.example)]);
+    if (this.causes.has(cause)) return [];
+    this.causes.add(cause);
+    return this.draw(finding);
+  }
+
+  /** `complete` is false if some input was not checked at all. */
+  async close(results: readonly LockResult[], complete: boolean): Promise<string[]> {
+    const look = this.look();
+    const findings = findingsOf(results);
+    const lines: string[][] = [];
+    for (const finding of findings) if (!isOfThreads(finding.example)) lines.push(await this.draw(finding));
+    if (look.trace === "compact" && this.drawn > MOST_SCHEDULES) lines.push([look.palette.dim(HINT), ""]);
+    const notes = groupsBy(results, ({ file }) => file).map((own) => drawNotes(own, look));
+    const blocks = [...drawUnknowns(results, look), ...notes.filter(({ length }) => length > 0)];
+    const count = drawCount(results, findings.length, complete, look.palette);
+    return [...lines.flat(), ...blocks.flatMap((block) => [...block, ""]), count];
+  }
+
+  private async draw(finding: Finding): Promise<string[]> {
+    const look = this.look();
+    const isBrief = this.drawn++ >= MOST_SCHEDULES && look.trace === "compact";
+    return [...(await drawFinding(finding, isBrief ? { ...look, trace: "none" } : look)), ""];
+  }
 }
+
+const isOfThreads = ({ witness }: LockResult) => witness !== undefined && "stackOf" in witness;
 
 async function drawFinding(finding: Finding, look: Look): Promise<string[]> {
   const { palette, trace, lockWidth: width } = look;
   const [title, ...moreTitle] = prose(titleOf(finding), width, palette.bold);
+  const extent = extentOf(finding);
+  // A run of threads shows the source in its own table.
+  const hasSource = trace !== "none" && !isOfThreads(finding.example);
   return [
     `${drawMark("failure", palette)} ${title.slice(INDENT.length)}`,
     ...moreTitle,
     ...prose(`at ${placesOf(finding)}`, width, palette.dim),
-    ...prose(sentenceOf(finding.example), width),
+    ...prose(sentenceOf(finding), width),
     ...(await drawWitness(finding.example, look)),
-    ...(trace === "none" ? [] : ["", ...indented(await drawSource(finding, look)), ""]),
-    ...prose(extentOf(finding), width, palette.dim),
+    ...(hasSource ? ["", ...indented(await drawSource(finding, look)), ""] : []),
+    ...(extent ? prose(extent, width, palette.dim) : []),
   ];
 }
 
-/** The lines of the units and of the marked accesses. */
-async function drawSource({ example, parties }: Finding, { palette, lockWidth: width }: Look) {
-  const lines = [...parties, ...markedSteps(example).map((step) => sourceOf(example, step))];
+async function drawSource(finding: Finding, { palette, lockWidth: width }: Look) {
+  const lines = linesOf(finding);
   const files = [...new Set(lines.map(({ file }) => file))];
   const texts = new Map(
     lines
@@ -80,5 +110,7 @@ function drawCount(results: readonly LockResult[], findings: number, complete: b
     palette,
   );
   const total = palette.bold(plural(results.length, "query", "queries"));
-  return `${mark} ${total}: ${parts.filter(Boolean).join(", ")}${complete ? "" : "; some input was not checked"}`;
+  const dataModels = [...new Set(results.flatMap((result) => dataModelOf(result) ?? []))].join(", ");
+  const facts = dataModels && `  ${palette.dim(`(${dataModels})`)}`;
+  return `${mark} ${total}: ${parts.filter(Boolean).join(", ")}${complete ? "" : "; some input was not checked"}${facts}`;
 }

@@ -1,8 +1,16 @@
 import type { Certification } from "../../../refinement/certificates/checker/certify.js";
 import type { WitnessReplay } from "../../api/adapters/adapter.js";
-import { type QueryResult, type Status, statusOf, verdictText } from "../../api/results/result.js";
-import { drawMark, INDENT, indented, type Look, type Palette, tintOf } from "./look.js";
-import { paragraph, placeText, plural, printable } from "./text.js";
+import {
+  notesOf,
+  placeOf,
+  type QueryResult,
+  type Result,
+  type Status,
+  statusOf,
+  verdictText,
+} from "../../api/results/result.js";
+import { drawMark, INDENT, indented, type Look, type Palette, prose, tintOf } from "./look.js";
+import { fileLabel, paragraph, placeText, plural, printable } from "./text.js";
 
 const MOST_ACTIONS_SHOWN = 40;
 
@@ -13,9 +21,12 @@ export function drawHeading(status: Status, name: string, verdict: string, facts
 }
 
 export async function drawVerdict(result: QueryResult, { palette, width }: Look): Promise<string[]> {
-  const { name, method, rounds, seconds, reason, notes = [], word, witness } = result;
+  const { name, method, rounds, seconds, reason, word, witness, dataModel } = result;
+  const notes = notesOf(result).own;
   const time = `${seconds.toFixed(2)} s`;
-  const facts = [placeText(result), method, plural(rounds.length, "round"), time].filter(Boolean).join(", ");
+  const facts = [placeText(placeOf(result)), dataModel, method, plural(rounds.length, "round"), time]
+    .filter(Boolean)
+    .join(", ");
   const verdict = verdictText(result);
   const prose = async (text: string) => indented(await paragraph(text, width - INDENT.length));
   // Above a table that is fitted to the width, the heading fits too.
@@ -25,6 +36,14 @@ export async function drawVerdict(result: QueryResult, { palette, width }: Look)
   if (word) lines.push(INDENT + describeWord(word));
   for (const text of reason ? [...notes, reason] : notes) lines.push(...(await prose(text)));
   return lines;
+}
+
+/** What all these results of one program must be read with. */
+export function drawNotes(results: readonly Result[], { palette, width }: Look): string[] {
+  const notes = [...new Set(results.flatMap((result) => notesOf(result).shared))];
+  if (notes.length === 0) return [];
+  const heading = palette.bold(`${notes.length > 1 ? "Notes" : "Note"} on ${fileLabel(results[0].file)}:`);
+  return [heading, ...notes.flatMap((note) => prose(note, width))];
 }
 
 function describeWord(word: readonly string[]): string {

@@ -79,9 +79,9 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
   for (const name of threads.keys()) processes.indexOf(name, stateOf(name));
 
   const steps = witness.steps.map((step): TraceStep => {
-    const { action } = step;
+    const { action, marked = false } = step;
     const [move] = step.moves;
-    const { enters, pop, push, reads = [] } = move;
+    const { enters, pop, push, reads = [], events = [] } = move;
     const changes = usedChanges(move);
     const thread = threadOf(move.process);
     if (push) thread.stack = pushed(pop === undefined ? thread.stack : popped(thread.stack), push);
@@ -93,16 +93,14 @@ export function threadTrace(title: string, file: string, witness: ThreadWitness,
     ];
     const moves = [moveAt(move, effectText(step, full ? Infinity : MOST_VALUES))];
     if (enters && action === "spawn") moves.push(moveAt({ ...move, process: enters.process }, "starts"));
-    const internal =
-      action === "step" && !push && reads.length === 0 && !changes.some((change) => change.shared);
-    return { label: move.text || action, internal, marked: false, moves, values };
+    const isSeen = marked || push || reads.length + events.length > 0 || changes.some(({ shared }) => shared);
+    return { label: move.text || action, internal: action === "step" && !isSeen, marked, moves, values };
   });
-  const end = witness.end && {
-    label: witness.end.text,
-    internal: false,
-    marked: true,
-    moves: [moveAt(witness.end, outcome)],
-  };
+  const last = witness.end
+    ? [moveAt(witness.end, outcome)]
+    : (witness.waits ?? []).map((wait) => moveAt(wait, `waits for ${wait.waitsFor}`));
+  const label = witness.end?.text ?? "deadlock";
+  const end = last.length > 0 ? { label, internal: false, marked: true, moves: last } : undefined;
   const values = [...witness.values.map(named), ...locals];
   return { title, file, kind: "threads", stackOf, processes: processes.all, values, steps, outcome, end };
 }
@@ -128,6 +126,7 @@ function effectText({ action, moves: [move] }: ThreadStep, most: number): string
     read.length > 0 && `reads ${valuesText(read.map(named), most)}`,
     picked.length > 0 && `chooses ${picked.slice(0, most).join(" ")}`,
     event,
+    ...(move.events ?? []),
     valuesText(changes.map(named), most),
   ]
     .filter(Boolean)

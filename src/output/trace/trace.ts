@@ -60,7 +60,7 @@ export interface Trace {
   readonly steps: readonly TraceStep[];
   /** What holds at the end, such as "the assertion fails". */
   readonly outcome?: string;
-  /** Where a thread meets the outcome. It is shown after the steps, but is none of them and has no number. */
+  /** Where a thread meets the outcome, or where each waits. It is shown after the steps, but is none of them and has no number. */
   readonly end?: TraceStep;
 }
 

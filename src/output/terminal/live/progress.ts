@@ -46,7 +46,7 @@ export class QueryProgress {
   samples = 0;
 
   constructor(
-    readonly label: string,
+    public label: string,
     /** What to say while no method reports. */
     readonly activity = "searching",
   ) {}

@@ -10,6 +10,7 @@ const ACTIVITIES: Partial<Record<string, string>> = {
   convert: "converting",
   replay: "replaying",
   verify: "searching",
+  verifyTogether: "searching",
 };
 
 /** Shows a batch as it runs. A slot is a worker's number, from 0; it runs one job at a time. */
@@ -25,9 +26,13 @@ export function watchBatch(host: ScreenHost, total: number) {
     report(slot: number, event: ProgressEvent) {
       if (running[slot]) fold(running[slot], event);
     },
-    /** A query whose worker failed early finishes without having started. */
-    finish(slot: number, verdict: string) {
-      running[slot] = undefined;
+    /** The job goes on with the queries that the label names. */
+    rename(slot: number, label: string) {
+      if (running[slot]) running[slot].label = label;
+    },
+    /** A job whose worker failed early finishes without having started. */
+    finish(slot: number, verdict: string, isLast = true) {
+      if (isLast) running[slot] = undefined;
       verdicts.set(verdict, (verdicts.get(verdict) ?? 0) + 1);
     },
     close: () => screen?.close(),

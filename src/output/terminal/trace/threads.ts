@@ -71,11 +71,17 @@ function cellsOf(trace: Trace, look: Look, { number, steps }: Passage, above?: T
 
 function rowsOf(trace: Trace, look: Look, draw: (cells: ReturnType<typeof cellsOf>) => Row[]): Row[] {
   const { steps, end } = trace;
-  const quietIn = ({ moves: [move] }: TraceStep) => (move.text ? undefined : move.process);
+  const quietIn = ({ moves: [move], marked }: TraceStep) => (move.text || marked ? undefined : move.process);
   const passages = passagesOf(trace, quietIn, FEWEST_FOLDED, look);
-  const rows = stepRows(passages, look, (one, above) => draw(cellsOf(trace, look, one, above?.steps[0])));
-  const ending = end ? draw(cellsOf(trace, look, { number: "", steps: [end] }, steps.at(-1))) : [];
-  return [...rows, ...ending.map((row) => ({ ...row, paint: look.palette.red }))];
+  const rowsFor = (passage: Passage, above?: TraceStep) =>
+    draw(cellsOf(trace, look, passage, above)).map((row) =>
+      passage.steps[0].marked ? { ...row, paint: look.palette.red } : row,
+    );
+  const endings = end?.moves.map((move) => ({ ...end, moves: [move] })) ?? [];
+  return [
+    ...stepRows(passages, look, (one, above) => rowsFor(one, above?.steps[0])),
+    ...endings.flatMap((one, at) => rowsFor({ number: "", steps: [one] }, endings[at - 1] ?? steps.at(-1))),
+  ];
 }
 
 function startText({ values = [], processes, stackOf }: Trace, full: boolean): string {
