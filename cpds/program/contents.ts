@@ -1,6 +1,6 @@
 // The bytes of one object. They are sparse, since an object, a fill or a copy may be huge.
 import { FACT, type Trail } from "./trail.js";
-import type { Value } from "./values.js";
+import type { MemoryObject, Value } from "./values.js";
 
 /** Null is unset. */
 export type Byte = Value | null;
@@ -21,7 +21,7 @@ export class Contents {
 
   constructor(
     private readonly trail: Trail,
-    private readonly id: number,
+    private readonly owner: MemoryObject,
     private readonly initial: Byte,
   ) {}
 
@@ -48,19 +48,21 @@ export class Contents {
   private replace(offset: number, byte: Byte | undefined): void {
     const old = this.bytes.get(offset);
     if (old === byte) return;
+    const { thread, serial } = this.owner;
     const put = (each?: Byte) =>
       each === undefined ? this.bytes.delete(offset) : this.bytes.set(offset, each);
     for (const each of [old, byte])
       if (each !== undefined)
-        this.trail.toggle([FACT.byte, this.id, offset, offset / 2 ** 32], each ?? undefined);
+        this.trail.toggle([FACT.byte, thread, serial, offset, offset / 2 ** 32], each ?? undefined);
     put(byte);
     this.trail.onUndo(() => put(old));
   }
 
   private setStretches(stretches: readonly Stretch[]): void {
+    const { thread, serial } = this.owner;
     for (const list of [this.stretches, stretches])
       list.forEach(({ from, to, byte }, index) => {
-        this.trail.toggle([FACT.stretch, this.id, index, from, to], byte ?? undefined);
+        this.trail.toggle([FACT.stretch, thread, serial, index, from, to], byte ?? undefined);
       });
     this.trail.set<Contents, "stretches">(this, "stretches", stretches);
   }

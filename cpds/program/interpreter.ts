@@ -4,7 +4,9 @@ import { computeFloat } from "./floats.js";
 import type { Memory } from "./memory.js";
 import type { Instruction, Move, Program } from "./program.js";
 import { type Frame, instructionOf, State, siteOf, type Thread, topOf } from "./state.js";
-import { Step, threadOf, waitersAt } from "./step.js";
+import { execute } from "./steps/control.js";
+import { Step } from "./steps/step.js";
+import { threadOf, waitersAt } from "./steps/threads.js";
 import type { Term } from "./terms.js";
 import type { Mark } from "./trail.js";
 import type { MemoryObject, Value } from "./values.js";
@@ -32,7 +34,7 @@ export class Interpreter {
     if (this.threads[thread]?.status !== "running") return undefined;
     const blocker = this.blocker(this.threads[thread], input ?? 0n);
     if (blocker && blocker.kind !== "condition") return undefined;
-    return new Step(this.state, this.threads[thread], input).run();
+    return execute(new Step(this.state, this.threads[thread], input));
   }
 
   statusOf(thread: number): Status {
@@ -158,7 +160,7 @@ export class Interpreter {
     this.state.trail.undo(mark);
   }
 
-  /** 53 bits. Equal states have the same, if their objects were made in the same order. */
+  /** 53 bits. Equal states have the same, however the threads were interleaved; addresses are part of a state. */
   hash(): number {
     return this.state.hash();
   }

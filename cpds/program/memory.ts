@@ -32,6 +32,8 @@ const bytes = (count: bigint) => `${count} ${count === 1n ? "byte" : "bytes"}`;
 export class Memory {
   private readonly entries: Entry[] = [];
   private readonly chosen: MemoryObject[] = [];
+  /** By thread: how many objects it has made. */
+  private readonly made: number[] = [];
   private readonly unused = { from: FIRST_ADDRESS };
   private readonly limit: bigint;
 
@@ -82,7 +84,7 @@ export class Memory {
   }
 
   allocate(
-    shape: Omit<MemoryObject, "id" | "address">,
+    shape: Omit<MemoryObject, "id" | "serial" | "address">,
     alignment: number,
     isZeroed: boolean,
     chosen?: bigint,
@@ -90,15 +92,20 @@ export class Memory {
     const multiple = BigInt(alignment || 1);
     if (chosen !== undefined) this.checkAddress(chosen, shape.size, multiple);
     const id = this.entries.length;
-    const object = { id, address: chosen ?? this.pickAddress(shape.size, multiple), ...shape };
-    this.trail.push(this.entries, { object, contents: new Contents(this.trail, id, isZeroed ? ZERO : null) });
+    const serial = this.made[shape.thread] ?? 0;
+    const object = { id, serial, address: chosen ?? this.pickAddress(shape.size, multiple), ...shape };
+    this.trail.set(this.made, shape.thread, serial + 1);
+    this.trail.push(this.entries, {
+      object,
+      contents: new Contents(this.trail, object, isZeroed ? ZERO : null),
+    });
     if (chosen !== undefined) this.trail.push(this.chosen, object);
     this.toggle(object);
     return object;
   }
 
-  private toggle({ id, origin, address, size }: MemoryObject): void {
-    this.trail.toggle([FACT.object, id, origin], plain(size * this.limit + address));
+  private toggle({ thread, serial, origin, address, size }: MemoryObject): void {
+    this.trail.toggle([FACT.object, thread, serial, origin], plain(size * this.limit + address));
   }
 
   release(object: MemoryObject, death: Death): void {

@@ -164,7 +164,7 @@ export class State {
     const toggleThreads = () => {
       for (const thread of this.threads) {
         const { id, status, atomicDepth, waitsAt } = thread;
-        const waits = waitsAt ? [waitsAt.object.id, waitsAt.offset] : [];
+        const waits = waitsAt ? [waitsAt.object.thread, waitsAt.object.serial, waitsAt.offset] : [];
         this.trail.toggle([FACT.thread, id, STATUSES.indexOf(status), atomicDepth, ...waits]);
         this.toggleFrame(thread);
       }

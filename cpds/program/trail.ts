@@ -28,7 +28,7 @@ export class Trail {
   /** Adds a fact to the hash, or takes it out again. The words have 32 bits. */
   toggle(words: number[], value?: Value): void {
     if (value) {
-      words.push(value.object?.id ?? -1, value.guess ? 1 : 0);
+      words.push(value.object?.thread ?? -1, value.object?.serial ?? -1, value.guess ? 1 : 0);
       let rest = value.bits;
       for (; rest > 0xffffffffn; rest >>= 32n) words.push(Number(rest & 0xffffffffn));
       words.push(Number(rest));

@@ -13,6 +13,8 @@ export interface MemoryObject {
   readonly size: bigint;
   /** The thread that made it. A thread-local variable is made by its own thread. */
   readonly thread: number;
+  /** How many objects that thread had made before. Unlike `id`, it does not depend on the other threads. */
+  readonly serial: number;
   readonly name?: string;
   readonly type?: DataType;
   /** The thread whose handle it is. */
