@@ -52,10 +52,27 @@ export type PreprocessorResult =
   | { readonly kind: "stopped"; readonly reason: string }
   | { readonly kind: "missing" };
 
+/** What the system's C compiler says of itself. */
+export interface Compiler {
+  /** The predefined macros, as `#define` lines. */
+  readonly macros: string;
+  readonly includePath: readonly string[];
+}
+
 /** What a front end may ask of the machine. It touches no file and starts no process itself. */
 export interface Host {
   /** The text of a file that a source includes. Undefined if it cannot be read, or is too large to quote. */
   readText(file: string): string | undefined;
+  /** The names in a folder, sorted. */
+  filesIn(folder: string): string[];
+  /** Without symbolic links. */
+  realPath(file: string): string;
+  /** Holds the `include` and `src` of cpds's C library. */
+  libraryFolder(): string;
+  /** The machine's own, if it is one whose headers cpds can use. */
+  readonly dataModel: (typeof DATA_MODELS)[number] | undefined;
+  /** A compiler for that data model. */
+  compiler(): Promise<Compiler | undefined>;
   /** Whether a header, such as `sys/types.h`, comes with cpds. */
   hasHeader(name: string): boolean;
   preprocess(job: PreprocessorJob): Promise<PreprocessorResult>;
