@@ -14,6 +14,7 @@ export type OptionName =
   | "contextBound"
   | "threads"
   | "unwind"
+  | "check"
   | "method"
   | "policy"
   | "abstraction"
@@ -70,11 +71,16 @@ export function boundReached(bound: number, ...advice: Advice[]): LimitReached {
 }
 
 /** Why a search that covered every run within these bounds proves nothing. Undefined if there is no bound. */
-export function exhausted(within: { switches?: number; threads?: number }): Reason | undefined {
-  const { switches, threads } = within;
+export function exhausted(within: {
+  switches?: number;
+  threads?: number;
+  unwind?: number;
+}): Reason | undefined {
+  const { switches, threads, unwind } = within;
   const bounds = [
     ["contextBound", switches, switches === 1 ? "context switch" : "context switches"],
     ["threads", threads, threads === 1 ? "thread" : "threads"],
+    ["unwind", unwind, `${unwind === 1 ? "round" : "rounds"} of a loop or of recursion`],
   ] as const;
   const given = bounds.filter(([, count]) => count !== undefined);
   if (given.length === 0) return undefined;

@@ -40,6 +40,7 @@ const byMethod =
   };
 
 const loop = () => import("./engines/language-refinement/index.js");
+const explicit = async () => (await import("./engines/explicit/index.js")).explicitSearch;
 const lockHistory = () => import("./engines/lock-history/index.js");
 const viaPushdown = () => import("./engines/via-pushdown/index.js");
 
@@ -101,7 +102,11 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
       },
     ],
   },
-  program: {},
+  program: {
+    reachability: [{ share: (_, options) => !methodOf(options) && { share: 1 }, load: explicit }],
+    "data-race": [{ share: () => ALONE, load: explicit }],
+    deadlock: [{ share: () => ALONE, load: explicit }],
+  },
   instances: {
     reachability: [
       {

@@ -102,7 +102,7 @@ export class StateStore {
   }
 }
 
-function hash(words: Int32Array, offset: number, count: number): number {
+export function hash(words: Int32Array, offset: number, count: number): number {
   let mixed = 0;
   for (let index = 0; index < count; index++) {
     mixed = Math.imul(mixed ^ words[offset + index], 0x85ebca6b);

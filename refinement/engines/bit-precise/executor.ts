@@ -8,7 +8,7 @@ import type { Edge, IntegerMove, IntegerProgram } from "../../../cpds/integers/p
 import { ownersOf, SHARED, sharedVariables } from "../../../cpds/integers/usage.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import { StateStore } from "../../search/state-store.js";
-import { Conditions } from "./conditions.js";
+import { Conditions } from "../explicit/conditions.js";
 import { type Compiled, compile, isNumber, Words } from "./words.js";
 
 /** A state begins with the thread in an atomic section plus one, the path condition, and the shared variables. */
@@ -73,7 +73,7 @@ export class Executor {
   ) {
     const { terms, threads, variables } = program;
     this.words = new Words(terms);
-    this.conditions = new Conditions(budget);
+    this.conditions = new Conditions(terms, budget);
     this.liveness = new Liveness(program, budget);
     this.invisible = invisibleEdges(program, budget);
     this.locations = program.locations.map(() => undefined);
@@ -139,7 +139,7 @@ export class Executor {
       this.move(thread, compiled, this.open(compiled));
     }
     const solution = yield* this.conditions.solve(this.recording.conditions);
-    const inputOf = (symbol: Term) => evaluate(symbol, (variable) => solution.get(variable) ?? 0n);
+    const inputOf = (symbol: Term) => evaluate(symbol, (variable) => solution?.get(variable) ?? 0n);
     return this.recording.moves.map(({ symbols, ...move }) => ({ ...move, inputs: symbols.map(inputOf) }));
   }
 

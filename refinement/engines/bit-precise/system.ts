@@ -3,7 +3,7 @@ import type { IntegerProgram } from "../../../cpds/integers/program.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import { StateStore } from "../../search/state-store.js";
 import type { TransitionSystem, Visitor } from "../../search/transition-system.js";
-import { RunLost } from "./conditions.js";
+import { RunLost } from "../explicit/conditions.js";
 import { ATOMIC, type Executor, PATH, type ThreadMove, WORD } from "./executor.js";
 
 /** Under a context bound, a state begins with the thread that moved last plus one, and the switches so far. */

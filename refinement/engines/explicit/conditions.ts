@@ -5,7 +5,7 @@ import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../../cpds/collections.js";
 import { evaluate } from "../../../cpds/integers/interpreter.js";
 import { isComparison } from "../../../cpds/program/operators.js";
-import { subtermsOf, type Term } from "../../../cpds/program/terms.js";
+import { subtermsOf, type Term, type Terms } from "../../../cpds/program/terms.js";
 import { LimitReached } from "../../../cpds/reason.js";
 
 /** Values of symbols, by the number of their variable. */
@@ -49,10 +49,18 @@ function guessesFor(symbol: Term, subterms: readonly Term[]): { values: bigint[]
 /** Numbers the sets of conditions; 0 is the empty one. */
 export class Conditions {
   private readonly sets = new Numbering<readonly Term[]>();
-  private readonly solutions = new Map<string, Solution | undefined>();
+  private readonly solutions = new Map<string, Solution | "unsat" | "unknown">();
   private readonly facts = new Map<Term, { symbols: readonly Term[]; depth: number }>();
 
-  constructor(private readonly budget: Budget) {
+  /** By set and then by one more condition. */
+  private readonly allowed: Map<Term, boolean>[] = [];
+  private readonly extended: Map<Term, number>[] = [];
+  private readonly mentioned: ReadonlySet<Term>[] = [];
+
+  constructor(
+    private readonly terms: Terms,
+    private readonly budget: Budget,
+  ) {
     this.sets.numberOf("", []);
   }
 
@@ -64,6 +72,16 @@ export class Conditions {
     const sorted = [...new Set(conditions)].sort((a, b) => a.id - b.id);
     this.budget.charge(5 * sorted.length);
     return this.sets.numberOf(keyOf(sorted), sorted);
+  }
+
+  with(set: number, condition: Term): number {
+    this.extended[set] ??= new Map();
+    return getOrAdd(this.extended[set], condition, () => this.numberOf([...this.get(set), condition]));
+  }
+
+  symbolsOfSet(set: number): ReadonlySet<Term> {
+    this.mentioned[set] ??= new Set(this.get(set).flatMap((condition) => this.symbolsIn(condition)));
+    return this.mentioned[set];
   }
 
   symbolsIn(term: Term): readonly Term[] {
@@ -102,22 +120,34 @@ export class Conditions {
     return conditions.filter((condition) => found.has(condition));
   }
 
+  knownToAllow(set: number, condition: Term): boolean | undefined {
+    return this.allowed[set]?.get(condition);
+  }
+
   /** Whether a satisfiable set stays so with one more condition. */
   *allows(set: number, condition: Term): Task<boolean> {
     const known = this.get(set);
-    if (known.includes(condition)) return true;
-    return (
-      (yield* this.solvePart([...this.about(this.symbolsIn(condition), known), condition])) !== undefined
-    );
+    const isAllowed =
+      known.includes(condition) ||
+      (!known.includes(this.terms.not(condition)) &&
+        (yield* this.solvePart([...this.about(this.symbolsIn(condition), known), condition])) !== undefined);
+    this.allowed[set] ??= new Map();
+    this.allowed[set].set(condition, isAllowed);
+    return isAllowed;
   }
 
-  /** Solves conditions that are known to be satisfiable. */
-  *solve(conditions: readonly Term[]): Task<Solution> {
+  /** The term's value in some solution of a satisfiable set. */
+  *exampleOf(term: Term, set: number): Task<bigint> {
+    const solution = yield* this.solve(this.about(this.symbolsIn(term), this.get(set)));
+    return evaluate(term, (variable) => solution?.get(variable) ?? 0n);
+  }
+
+  *solve(conditions: readonly Term[]): Task<Solution | undefined> {
     const solution = new Map<number, bigint>();
     for (let rest = conditions; rest.length > 0; ) {
       const part = new Set([rest[0], ...this.about(this.symbolsIn(rest[0]), rest)]);
       const values = yield* this.solvePart([...part]);
-      if (!values) throw new Error("no inputs fit the run that the search found");
+      if (!values) return undefined;
       for (const [symbol, value] of values) solution.set(symbol, value);
       rest = rest.filter((condition) => !part.has(condition));
     }
@@ -127,10 +157,13 @@ export class Conditions {
   private *solvePart(conditions: Term[]): Task<Solution | undefined> {
     const key = keyOf(conditions);
     if (!this.solutions.has(key)) this.solutions.set(key, yield* this.solveAnew(conditions));
-    return this.solutions.get(key);
+    const answer = this.solutions.get(key);
+    if (answer === "unknown")
+      throw new RunLost("method", "the solver could not decide a condition on the program's inputs");
+    return answer === "unsat" ? undefined : answer;
   }
 
-  private *solveAnew(conditions: Term[]): Task<Solution | undefined> {
+  private *solveAnew(conditions: Term[]): Task<Solution | "unsat" | "unknown"> {
     const subterms = [...subtermsOf(conditions)];
     const symbols = subterms.filter((term) => term.kind === "variable");
     const solutionOf = (values: bigint[]) =>
@@ -151,10 +184,8 @@ export class Conditions {
       if (conditions.every((condition) => evaluate(condition, lookUp, done))) return solution;
       if (this.budget.spend(10 + 3 * done.size)) yield;
     }
-    if (count <= MAX_GUESSES && guesses.every(({ complete }) => complete)) return undefined;
+    if (count <= MAX_GUESSES && guesses.every(({ complete }) => complete)) return "unsat";
     const answer = yield* solveBits(conditions, symbols, this.budget);
-    if (answer === "unknown")
-      throw new RunLost("method", "the solver could not decide a condition on the program's inputs");
-    return answer === "unsat" ? undefined : solutionOf(answer);
+    return typeof answer === "string" ? answer : solutionOf(answer);
   }
 }

@@ -1,0 +1,264 @@
+// Runs a transaction, instruction by instruction.
+import { computeFloat } from "../../../cpds/program/floats.js";
+import type { Instruction } from "../../../cpds/program/program.js";
+import type { Term } from "../../../cpds/program/terms.js";
+import { allocate, copy, endLives, fill, free, inspect, locate, pointerIn, read, write } from "./accesses.js";
+import { RunLost } from "./conditions.js";
+import type { Step } from "./routines.js";
+import type { Frame } from "./states.js";
+import { end, join, lock, notify, spawn, unlock, wait, wake } from "./threads.js";
+import { Ending, newFrame, type Transaction } from "./transaction.js";
+import { integerOf, isKnown, Pointer, type Value } from "./values.js";
+
+type Of<Op> = Instruction & { op: Op };
+
+// A transaction may pause anywhere, and must, so that it ends. Each pause costs states.
+const MOST_ROUNDS = 4096;
+const MOST_QUESTIONS = 32;
+const MOST_FORKS = 6;
+const FIRST_LOOK_FOR_A_CYCLE = 4;
+/** Within an atomic section the limits are so many times as high, since other threads cannot use a pause. */
+const ATOMIC_FACTOR = 2;
+
+function unwound(run: Transaction): never {
+  run.ruleOut(-1, () => run.incidents.push({ kind: "unwind", site: run.site }));
+  throw Ending.stopped;
+}
+
+function frameFor(
+  run: Transaction,
+  index: number,
+  args: readonly Value[],
+  terms: readonly Term[],
+  caller?: Frame,
+) {
+  const routine = run.model.routine(index);
+  const { isLibrary, parameters, registers } = routine.procedure;
+  const frame = newFrame(routine, isLibrary ? run.site : 0, caller);
+  for (let at = 0; at < Math.min(parameters, args.length); at++)
+    frame.registers[at] = run.arithmetic.resize(args[at], terms[at].width, registers[at].width, false);
+  return frame;
+}
+
+function call(run: Transaction, { args, to }: Of<"call">, [callee, ...values]: readonly Value[]): void {
+  const { program, aims } = run.model;
+  const { frame } = run.thread;
+  const { object, offset } = pointerIn(run, callee);
+  const index = object < 0 && offset === 0 ? program.statics[~object].procedure : undefined;
+  if (index === undefined) run.fail("memory", "what is called is no function");
+  if (aims.unwind !== undefined && !program.procedures[index].isLibrary) {
+    let levels = 0;
+    for (let each: Frame | undefined = frame; each; each = each.caller)
+      if (each.routine.index === index) levels++;
+    if (levels > aims.unwind) unwound(run);
+  }
+  run.thread.frame = frameFor(run, index, values, args, frame);
+  if (to !== undefined) frame.registers[to] = 0;
+  frame.position++;
+}
+
+function leave(run: Transaction, { value, keepsObjects }: Of<"return">, result: Value): void {
+  const { objects, caller } = run.thread.frame;
+  if (!caller) throw new Error("a thread returns from its first frame");
+  if (!keepsObjects && objects.length > 0) endLives(run, objects);
+  run.reopen(caller);
+  const { routine, position, registers } = run.thread.frame;
+  const { to } = routine.steps[position - 1];
+  if (to < 0) return;
+  const { width } = routine.procedure.registers[to];
+  registers[to] = value ? run.arithmetic.resize(result, value.width, width, false) : input(run, width, false);
+}
+
+/** A choice between two values is made at once, which spares the solver. */
+function input(run: Transaction, width: number, isChoice: boolean): Value {
+  const { model, path, arithmetic, entry } = run;
+  const term = isChoice && width === 1 ? model.terms.constant(path.choose(2), 1) : run.anyValue(width);
+  if (entry) entry.input = term;
+  return arithmetic.valueOf(term);
+}
+
+/** What is not known exactly is any value. The interpreter then tells whether a run that was found is real. */
+function float(
+  run: Transaction,
+  { operation, operands }: Of<"float">,
+  values: readonly Value[],
+  width: number,
+) {
+  const from = operands[0].width;
+  const bits = values.flatMap((value) => (isKnown(value) ? BigInt.asUintN(from, BigInt(value)) : []));
+  const result = bits.length === values.length ? computeFloat(operation, bits, from, width) : undefined;
+  return result === undefined ? run.anyValue(width) : integerOf(result, width);
+}
+
+function update(run: Transaction, { to, value, waitsFor }: Of<"update">, { operands }: Step): Value {
+  const { arithmetic, accesses } = run;
+  const size = value.width / 8;
+  const registers = run.thread.frame.registers.slice();
+  const address = operands[0](registers, arithmetic);
+  const earlier = accesses.length;
+  const location = locate(run, address, size, false, "atomic");
+  registers[to] = read(run, location, size);
+  if (arithmetic.holds(operands[1](registers, arithmetic))) {
+    accesses.length = earlier;
+    write(run, locate(run, address, size, true, "atomic"), size, operands[2](registers, arithmetic));
+  } else if (waitsFor !== undefined) {
+    if (accesses.length > earlier) accesses[earlier] = { ...accesses[earlier], role: "other" };
+    throw Ending.blocked;
+  }
+  return registers[to];
+}
+
+const ROLES = { plain: "plain", atomic: "atomic", internal: "lock" } as const;
+
+/** An instruction that goes on to the next. Gives what it puts in its register. */
+function perform(run: Transaction, step: Step, width: number): Value | undefined {
+  const { arithmetic, model } = run;
+  const { instruction, operands, to } = step;
+  const { registers } = run.thread.frame;
+  const value = (index: number) => operands[index](registers, arithmetic);
+  const values = () => operands.map((operand) => operand(registers, arithmetic));
+  switch (instruction.op) {
+    case "load": {
+      const location = locate(run, value(0), width / 8, false, ROLES[instruction.access]);
+      const isInternal = instruction.access === "internal";
+      return to >= 0 || isInternal ? read(run, location, width / 8, isInternal) : 0;
+    }
+    case "store": {
+      const size = instruction.value.width / 8;
+      return void write(run, locate(run, value(0), size, true, ROLES[instruction.access]), size, value(1));
+    }
+    case "update":
+      return update(run, instruction, step);
+    case "input":
+      return to < 0 ? 0 : input(run, width, instruction.source === "choice");
+    case "float":
+      return to < 0 ? 0 : float(run, instruction, values(), width);
+    case "round":
+      if (model.aims.unwind === undefined) return undefined;
+      if (registers[instruction.counter] === model.aims.unwind) unwound(run);
+      registers[instruction.counter] = Number(registers[instruction.counter]) + 1;
+      return undefined;
+    case "assume":
+      return void run.ruleOut(arithmetic.apply("eq", value(0), 0, 1));
+    case "check": {
+      const { fault } = instruction;
+      if (fault.effect === "defined" && !model.aims.isOpen(fault.kind, run.site)) return undefined;
+      return void run.check(value(0), fault);
+    }
+    case "cutoff":
+      return run.cutOff(instruction.reason);
+    case "exit":
+      // What has been lost by then shows in the state before it.
+      throw run.isPastVisible || (model.aims.findsLeaks && run.moves > 0) ? Ending.paused : Ending.stopped;
+    case "copy":
+      return void copy(run, value(0), value(1), value(2));
+    case "fill":
+      return void fill(run, value(0), value(1), value(2));
+    case "allocate":
+      return allocate(run, instruction, value(0));
+    case "free":
+      return void free(run, value(0), instruction.region);
+    case "inspect":
+      return inspect(run, value(0), instruction.what, width);
+    case "spawn": {
+      run.demandFirstPart();
+      const args = values();
+      return spawn(run, frameFor(run, instruction.procedure, args, instruction.args), args);
+    }
+    case "self":
+      return new Pointer(run.thread.handle, 0);
+    case "end":
+      return void end(run, value(0));
+    case "join":
+      return join(run, value(0));
+    case "lock":
+      return lock(run, value(0), instruction.to === undefined)
+        ? arithmetic.resize(-1, 1, width || 1, false)
+        : 0;
+    case "unlock":
+      return void unlock(run, value(0));
+    case "wait":
+      return void wait(run, value(0), value(1));
+    case "wake":
+      return void wake(run, instruction.isTimed);
+    case "notify":
+      return void notify(run, value(0), instruction.all);
+    case "atomic":
+      if (!instruction.enters && run.atomicDepth === 0)
+        run.cutOff("an atomic section can end that has not begun");
+      run.makeVisible();
+      run.atomicDepth += instruction.enters ? 1 : -1;
+      return undefined;
+    default:
+      throw new Error(`${instruction.op} does not go on to the next instruction`);
+  }
+}
+
+/** Whether the instruction is a jump back or a call, without which no transaction can go on for ever. */
+function take(run: Transaction, frame: Frame, step: Step): boolean {
+  const { registers, position } = frame;
+  const { arithmetic } = run;
+  const { op, operands, to, instruction } = step;
+  if (op === "branch" || op === "jump") {
+    frame.position =
+      step.targets[op === "jump" || arithmetic.holds(operands[0](registers, arithmetic)) ? 0 : 1];
+    return frame.position <= position;
+  }
+  if (op === "call")
+    call(
+      run,
+      instruction as Of<"call">,
+      operands.map((operand) => operand(registers, arithmetic)),
+    );
+  else if (op === "return") leave(run, instruction as Of<"return">, operands[0]?.(registers, arithmetic));
+  else {
+    const result =
+      op === "assign" ? to >= 0 && operands[0](registers, arithmetic) : perform(run, step, step.width);
+    if (to >= 0) registers[to] = result as Value;
+    frame.position++;
+  }
+  return op === "call";
+}
+
+/** Throws Unsolved. */
+export function execute(run: Transaction): Ending {
+  const { path, model } = run;
+  const { log } = path;
+  let [rounds, nextLook, lastSeen] = [0, FIRST_LOOK_FOR_A_CYCLE, ""];
+  try {
+    while (!run.hasEnded) {
+      const { frame, handle } = run.thread;
+      const step = frame.routine.steps[frame.position];
+      run.step = step;
+      run.entry = log && { kind: "move", thread: handle };
+      const isRound = take(run, frame, step);
+      run.moves++;
+      if (log && run.entry) {
+        if (run.entry.made !== undefined)
+          log.push({ kind: "renewal", symbol: model.addressSymbol(run.entry.made) });
+        log.push(run.entry);
+      }
+      const factor = run.atomicDepth > 0 ? ATOMIC_FACTOR : 1;
+      if (path.choices.length >= MOST_FORKS * factor) break;
+      if (!isRound) continue;
+      if (++rounds >= MOST_ROUNDS * factor || path.questions >= MOST_QUESTIONS * factor) break;
+      if (step.op === "call") continue;
+      if (path.choices.length > 0 && factor === 1) break;
+      if (rounds < nextLook) continue;
+      // A loop that only waits is noticed after a few rounds.
+      run.thread = model.states.thread(run.thread);
+      const seen = `${run.thread.id} ${run.memory.close()}`;
+      run.reopen();
+      if (seen === lastSeen) break;
+      [nextLook, lastSeen] = [rounds + Math.max(FIRST_LOOK_FOR_A_CYCLE, rounds), seen];
+    }
+    return Ending.paused;
+  } catch (error) {
+    if (error instanceof Ending) return error;
+    if (!(error instanceof RunLost)) throw error;
+    run.incidents.push({ kind: "cutoff", site: run.site, message: error.message });
+    return Ending.stopped;
+  } finally {
+    model.budget.work += 10 + run.moves;
+  }
+}

@@ -1,0 +1,52 @@
+// A search over the states of a program, exact to the bit, with inputs as symbols. Running out of states is a proof.
+import type { Budget, Task } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { Program } from "../../../cpds/program/program.js";
+import type { ProgramQuery } from "../../../cpds/program/violation.js";
+import type { Context } from "../../context.js";
+import type { Options } from "../../options.js";
+import type { EngineVerdict } from "../../verdict.js";
+import { Search } from "./search.js";
+
+const method = "bit-precise";
+
+interface Shared {
+  readonly search: Search;
+  readonly task: Task<void>;
+  isDone: boolean;
+  failure?: unknown;
+}
+
+/** Queries that share a budget are about one program and one property, and share the search. */
+const searches = new WeakMap<Budget, Shared>();
+
+export function* explicitSearch(
+  problem: ProgramQuery & { readonly model: Program },
+  options: Options,
+  context: Context,
+): Task<EngineVerdict<"program">> {
+  const shared = getOrAdd(searches, context.budget, (): Shared => {
+    const search = new Search(problem.model, problem, options, context.budget);
+    return { search, task: search.run(), isDone: false };
+  });
+  const { search, task } = shared;
+
+  function* answer(): Task<EngineVerdict<"program">> {
+    for (;;) {
+      context.states = search.states;
+      const run = search.findings.runFor(problem);
+      if (run) return { kind: "violated", method, run };
+      if (shared.failure) throw shared.failure;
+      if (shared.isDone)
+        return { kind: "holds", method, precision: { under: search.findings.obstacleTo(problem) } };
+      try {
+        const next = task.next();
+        shared.isDone = next.done === true;
+        if (!next.done) yield next.value;
+      } catch (error) {
+        shared.failure = error;
+      }
+    }
+  }
+  return yield* context.attempt(method, "intersecting", answer());
+}

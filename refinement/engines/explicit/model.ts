@@ -1,0 +1,71 @@
+// All that the transactions of one search share.
+import type { Budget } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import type { Fault, Program } from "../../../cpds/program/program.js";
+import { type Term, Terms } from "../../../cpds/program/terms.js";
+import { Conditions } from "./conditions.js";
+import { Memory } from "./memory.js";
+import { Objects } from "./objects.js";
+import { Routine } from "./routines.js";
+import { type Block, type Group, States } from "./states.js";
+import { Boxes, Pointer } from "./values.js";
+
+/** What the question changes about the search. */
+export interface Aims {
+  /** Otherwise a wait can always end, so no signal matters; and no state is needed in which a thread waits in mid-transaction. */
+  readonly findsDeadlocks: boolean;
+  readonly findsLeaks: boolean;
+  readonly unwind?: number;
+  /** Whether a query still looks for such a fault. */
+  isOpen(kind: Fault["kind"], site: number): boolean;
+}
+
+export class Model {
+  /** Over symbols, and apart from the program's, which are over registers. */
+  readonly terms = new Terms();
+  readonly conditions: Conditions;
+  readonly objects: Objects;
+  readonly boxes: Boxes;
+  readonly states: States;
+  /** By static object. */
+  readonly pointers: readonly Pointer[];
+  /** By static object: what a constant holds, or a thread-local variable at first. */
+  readonly constants: Block[] = [];
+  /** The symbols that stand for addresses, with their objects. */
+  readonly addressed = new Map<Term, number>();
+  private readonly routines: Routine[] = [];
+  private readonly symbols = new Map<string, Term>();
+
+  constructor(
+    readonly program: Program,
+    readonly aims: Aims,
+    readonly budget: Budget,
+  ) {
+    this.conditions = new Conditions(this.terms, budget);
+    this.objects = new Objects(program);
+    this.boxes = new Boxes(this.objects.firstDynamic, (term) => this.conditions.symbolsIn(term));
+    this.states = new States(this.boxes, budget);
+    this.pointers = this.objects.ofStatic.map((object) => new Pointer(object, 0));
+  }
+
+  routine(index: number): Routine {
+    const { unwind, findsLeaks } = this.aims;
+    const options = { countsRounds: unwind !== undefined, keepsNames: findsLeaks };
+    this.routines[index] ??= new Routine(this.program.procedures[index], index, options);
+    return this.routines[index];
+  }
+
+  memoryOf(groups: readonly Group[]): Memory {
+    return new Memory(groups, this.constants, this.states, this.boxes);
+  }
+
+  symbol(name: string, width: number): Term {
+    return getOrAdd(this.symbols, `${name} ${width}`, () => this.terms.variable(this.symbols.size, width));
+  }
+
+  addressSymbol(object: number): Term {
+    const symbol = this.symbol(`&${object}`, this.program.pointerWidth);
+    this.addressed.set(symbol, object);
+    return symbol;
+  }
+}
