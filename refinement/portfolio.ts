@@ -103,7 +103,14 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
     ],
   },
   program: {
-    reachability: [{ share: (_, options) => !methodOf(options) && { share: 1 }, load: explicit }],
+    reachability: [
+      { share: (_, options) => !methodOf(options) && { share: 1 }, load: explicit },
+      {
+        // The search works alone for about as long as z3 takes to start.
+        share: (_, options) => options.unwind === undefined && { share: 1, after: 5_000_000 },
+        load: async () => (await import("./engines/thread-bounds/engine.js")).threadBounds,
+      },
+    ],
     "data-race": [{ share: () => ALONE, load: explicit }],
     deadlock: [{ share: () => ALONE, load: explicit }],
   },

@@ -14,6 +14,8 @@ export interface IntegerVariable {
   readonly holds?: "signed" | "thread" | "mutex" | "rwlock" | "nothing";
   /** The procedure whose local it is. Other threads may still reach it through a pointer. */
   readonly procedure: number | null;
+  /** The function whose local it is. */
+  readonly scope?: string;
 }
 
 export interface Assignment {
@@ -78,6 +80,7 @@ export interface Cutoff {
   readonly reason: string;
   /** Lowering with more threads for each site would follow the program further. */
   readonly needsThreads?: true;
+  readonly needsMore?: "threads" | "blocks";
 }
 
 export interface IntegerProgram {

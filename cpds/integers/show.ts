@@ -62,12 +62,10 @@ function namesIn(program: IntegerProgram, term: Term): Map<number, string> {
   const names = [...variablesIn(term)].map((variable) => [variable, nameOf(program, variable)] as const);
   return new Map(
     names.map(([variable, name]) => {
-      const { procedure } = program.variables[variable];
+      const { procedure, scope = procedure === null ? undefined : program.procedures[procedure].name } =
+        program.variables[variable];
       const clashes = names.some(([other, same]) => other !== variable && same === name);
-      return [
-        variable,
-        clashes && procedure !== null ? `${program.procedures[procedure].name}::${name}` : name,
-      ];
+      return [variable, clashes && scope ? `${scope}::${name}` : name];
     }),
   );
 }

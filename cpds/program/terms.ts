@@ -27,6 +27,10 @@ export class Terms {
   readonly true = this.constant(1n, 1);
   readonly false = this.constant(0n, 1);
 
+  get size(): number {
+    return this.table.size;
+  }
+
   private intern(shape: Shape, width: number, operands: readonly Term[] = []): Term {
     const detail = "value" in shape ? shape.value : "variable" in shape ? shape.variable : "";
     const key = `${shape.kind} ${width} ${detail}${operands.map(({ id }) => id).join()}`;

@@ -1,0 +1,210 @@
+// Reading and writing memory. An access has one edge for each place that it may hit.
+import type { Assignment } from "../../cpds/integers/program.js";
+import type { Term } from "../../cpds/program/terms.js";
+import {
+  afterWriting,
+  cellsOf,
+  contents,
+  isUnset,
+  markSet,
+  type Span,
+  store,
+  whereExact,
+  write,
+} from "./cells.js";
+import { INTEGER } from "./ranges.js";
+import { assign, type Step, type Translations } from "./step.js";
+import { type Cell, tooLarge } from "./unit.js";
+import { anyOf, type Value } from "./values.js";
+
+const MOST_COPIED_BYTES = 1 << 16;
+const MOST_PAIRS = 4096;
+const INVALID = "the pointer can be null or dangling, or the access out of bounds or a write to a constant";
+const UNSET = "a lock or the like can be used before it is initialised";
+
+/** The valid places. For all others it adds an edge to a fault or a cutoff. */
+export function spansAt(
+  step: Step,
+  address: Value,
+  size: number,
+  writes: boolean,
+  within = step.terms.true,
+): Span[] {
+  const { terms, unit, values } = step;
+  const spans: Span[] = [];
+  for (const [base, { values: offsets, isOpen }] of address.range) {
+    const block = unit.blocks[base];
+    if (!block || block.missing || (writes && block.isConstant)) continue;
+    const isLive = terms.and(terms.equals(address.base, base), terms.not(block.isDead ?? terms.false));
+    for (const offset of offsets) {
+      if (offset > block.size - size) continue;
+      // Without a type to go by, a stride may be too short.
+      if (isOpen && !block.type && Number(offset) % Math.min(size & -size, 4) !== 0) continue;
+      const isThere = isOpen || offsets.size > 1 ? terms.equals(address.bits, offset) : terms.true;
+      spans.push({ guard: terms.and(isLive, isThere), block, offset: Number(offset), size });
+    }
+  }
+  if (unit.isSettled) {
+    let rest = terms.and(
+      within,
+      terms.not(
+        anyOf(
+          terms,
+          spans.map(({ guard }) => guard),
+        ),
+      ),
+    );
+    if (step.isAmong(unit.request.all, "memory")) {
+      const isFault = values.where(address, (base, below) => {
+        const block = unit.blocks[base];
+        if (base === INTEGER) return values.isUnmapped(address);
+        if (!block || block.missing) return terms.false;
+        if (writes && block.isConstant && !block.partial) return terms.true;
+        const isOutside = block.partial ? terms.false : terms.not(below(block.size - size + 1));
+        return terms.or(block.isDead ?? terms.false, isOutside);
+      });
+      step.fail(terms.and(within, isFault), "memory", INVALID);
+      rest = terms.and(rest, terms.not(isFault));
+    }
+    const unknown = [...address.range.keys()].map(
+      (base) => unit.blocks[base]?.missing ?? unit.blocks[base]?.partial,
+    );
+    step.cutoff(rest, unknown.find((reason) => reason) ?? INVALID);
+  }
+  return spans
+    .map((span) => ({ ...span, guard: terms.and(within, span.guard) }))
+    .filter(({ guard }) => step.isPossible(guard));
+}
+
+/** A read for which unset bytes are a fault. */
+export function readInternally(step: Step, span: Span): { guard: Term; value: Value; cells: Cell[] } {
+  const { terms } = step;
+  const cells = cellsOf(step, span, true);
+  const unset = terms.or(...cells.map((cell) => isUnset(step, span.block, cell)));
+  const exact = whereExact(step, span.guard, cells);
+  step.fail(terms.and(exact, unset), "threads", UNSET);
+  const value = contents(step, span, cells, false);
+  return { guard: step.beyondDoubt(terms.and(exact, terms.not(unset))), value, cells };
+}
+
+function read(step: Step, span: Span): { guard: Term; value: Value; cells: Cell[] } {
+  const cells = cellsOf(step, span, true);
+  const value = contents(step, span, cells, true);
+  return { guard: step.beyondDoubt(whereExact(step, span.guard, cells)), value, cells };
+}
+
+/** Undefined if there is nothing more to do. */
+function fixedSize(step: Step, term: Term): number | undefined {
+  const size = step.number(term);
+  if (size.kind === "constant" && size.value > 0n && size.value <= MOST_COPIED_BYTES)
+    return Number(size.value);
+  const isEmpty = step.terms.equals(size, 0);
+  step.finish({ guard: isEmpty });
+  step.cutoff(step.terms.not(isEmpty), "the number of bytes is not one small constant");
+  return undefined;
+}
+
+/** Unset bytes stay unset, and may then be read as something else than their source. */
+function copy(step: Step, from: Span, to: Span, fresh: (cell: Cell) => Value) {
+  const { terms, unit, values } = step;
+  const shift = from.offset - to.offset;
+  const sourcesOf = ({ offset, size }: Cell) =>
+    cellsOf(step, { ...from, offset: offset + shift, size }, true);
+  for (const cell of cellsOf(step, to, false))
+    for (const { offset, size } of sourcesOf(cell))
+      cellsOf(step, { ...to, offset: offset - shift, size }, false);
+  const sources: Cell[] = [];
+  const assignments = cellsOf(step, to, false).flatMap((cell): Assignment[] => {
+    const [source] = sourcesOf(cell);
+    // Within one object the cells may not match yet. They have just changed then, so this is translated again.
+    if (source.size !== cell.size) return [];
+    sources.push(source);
+    const unset = isUnset(step, from.block, source);
+    const mayBeUnset = unset !== terms.false;
+    if (mayBeUnset && !cell.getsUnset) unit.wake(cell.readers);
+    cell.getsUnset ||= mayBeUnset;
+
+    const value = step.read(source);
+    const { base, bits } = mayBeUnset ? values.choose(unset, fresh(cell), value) : value;
+    return [
+      ...write(step, cell, { base, bits, range: value.range }),
+      ...(cell.isUnset ? [assign(cell.isUnset, unset)] : []),
+    ];
+  });
+  return { guard: whereExact(step, to.guard, sources), assignments, history: afterWriting(step, to) };
+}
+
+export const ACCESSES: Translations<"load" | "store" | "update" | "copy" | "fill"> = {
+  load(step, { to, address, access }) {
+    for (const span of spansAt(step, step.operand(address), step.widthOf(to) / 8, false)) {
+      const { guard, value, cells } = (access === "internal" ? readInternally : read)(step, span);
+      const assignments = access === "internal" ? [] : markSet(step, cells);
+      step.finish({ guard, result: value, assignments, input: value.bits });
+    }
+  },
+
+  store(step, { address, value }) {
+    const [pointer, stored] = [step.operand(address), step.operand(value)];
+    for (const span of spansAt(step, pointer, value.width / 8, true)) {
+      const assignments = store(step, span, stored);
+      step.finish({ guard: step.beyondDoubt(span.guard), assignments, history: afterWriting(step, span) });
+    }
+  },
+
+  update(step, { to, address, when, value, waitsFor }) {
+    const { terms, values } = step;
+    for (const span of spansAt(step, step.operand(address), step.widthOf(to) / 8, true)) {
+      const { guard: isRead, value: old, cells } = read(step, span);
+      const lookUp = (variable: number) => (variable === to ? old : step.lookUp(variable));
+      const stores = values.evaluate(when, lookUp).bits;
+      const assignments = stores === terms.false ? [] : store(step, span, values.evaluate(value, lookUp));
+      const guard = step.beyondDoubt(isRead);
+      const common = { result: old, input: old.bits };
+      step.finish({ ...common, guard: terms.and(guard, stores), assignments });
+      if (waitsFor === undefined)
+        step.finish({
+          ...common,
+          guard: terms.and(guard, terms.not(stores)),
+          assignments: markSet(step, cells),
+        });
+    }
+  },
+
+  copy(step, instruction) {
+    const size = fixedSize(step, instruction.size);
+    if (size === undefined) return;
+    const [source, target] = [step.operand(instruction.source), step.operand(instruction.target)];
+    const inputs = step.once("inputs", () => new Map<Cell, Cell["holder"]["bits"]>());
+    for (const input of inputs.values()) step.havoc(input);
+    const fresh = (cell: Cell) => {
+      if (!inputs.has(cell)) inputs.set(cell, step.unit.hidden("unset value", 8 * cell.size));
+      return step.values.integer(inputs.get(cell) as Term);
+    };
+    let pairs = 0;
+    for (const from of spansAt(step, source, size, false))
+      for (const to of spansAt(step, target, size, true, from.guard)) {
+        if (++pairs > MOST_PAIRS) throw tooLarge();
+        step.finish(copy(step, from, to, fresh));
+      }
+  },
+
+  fill(step, instruction) {
+    const { terms, values } = step;
+    const size = fixedSize(step, instruction.size);
+    if (size === undefined) return;
+    const byte = terms.resize(step.number(instruction.byte), 8, false);
+    for (const span of spansAt(step, step.operand(instruction.target), size, true)) {
+      const cells = cellsOf(step, span, false);
+      const assignments = cells.flatMap((cell) => {
+        const width = 8 * cell.size;
+        const ones = terms.constant(BigInt.asUintN(width, -1n) / 255n, width);
+        return step.write(cell, values.integer(terms.apply("mul", terms.resize(byte, width, false), ones)));
+      });
+      step.finish({
+        guard: span.guard,
+        assignments: [...assignments, ...markSet(step, cells)],
+        history: afterWriting(step, span),
+      });
+    }
+  },
+};
