@@ -26,6 +26,8 @@ export abstract class Context {
   constructor(
     readonly budget: Budget,
     readonly emit: Report = () => {},
+    /** For a search that several queries share, to say that it has a run for this one. */
+    readonly hurry = () => {},
   ) {}
 
   /** Lets the engines that fit take turns on another problem. */

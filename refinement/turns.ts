@@ -52,22 +52,30 @@ function resume<K extends ModelKind>(task: Task<Verdict<K>>): ReturnType<Task<Ve
   }
 }
 
-/** Runs all the tasks to their ends, with equal shares of the work. It waits for the promise of `onEnd`. */
+/**
+ * Runs all the tasks to their ends, with equal shares of the work, and waits for the promise of `onEnd` after each.
+ * A task whose index is put into `hurried` is about to end, and goes first.
+ */
 export function* shareTurns<T>(
   tasks: readonly Task<T>[],
   budget: Budget,
+  hurried: Set<number>,
   onEnd: (value: T, index: number) => Promise<unknown>,
 ): Task<void> {
-  const running = new Set(tasks.map((task, index) => ({ task, index, used: 0 })));
+  const used = new Map(tasks.map((_, index) => [index, 0]));
+  function* take(index: number): Task<void> {
+    const before = budget.work;
+    const next = tasks[index].next();
+    if (next.done) used.delete(index);
+    else used.set(index, (used.get(index) ?? 0) + budget.work - before);
+    yield next.done ? onEnd(next.value, index) : next.value;
+  }
   // In rounds, so that a turn does not cost a look at every task.
-  for (let allowance = WORK_PER_SLICE; running.size > 0; allowance += WORK_PER_SLICE) {
-    for (const turn of running) {
-      if (turn.used >= allowance) continue;
-      const before = budget.work;
-      const next = turn.task.next();
-      turn.used += budget.work - before;
-      if (next.done) running.delete(turn);
-      yield next.done ? onEnd(next.value, turn.index) : next.value;
+  for (let allowance = WORK_PER_SLICE; used.size > 0; allowance += WORK_PER_SLICE) {
+    for (const [index, work] of used) {
+      if (work < allowance) yield* take(index);
+      for (const first of hurried) while (used.has(first)) yield* take(first);
+      hurried.clear();
     }
   }
 }

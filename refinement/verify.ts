@@ -33,14 +33,17 @@ const engines = new Map<object, unknown>();
 export class Verifier extends Context {
   private reported = 0;
 
+  /** So many `sharers` add to the work of the engine that goes first, so the others join after less of this one's. */
   *solve<K extends ModelKind, P extends Property>(
     problem: Problem<K, P>,
     options: Options,
+    sharers = 1,
   ): Task<Verdict<K>> {
     const rows = (PORTFOLIO[problem.kind][problem.property] ?? []) as readonly EngineRow<K, P>[];
     const tasks = rows.flatMap((row) => {
       const share = row.share(problem, options);
-      return share ? { ...share, task: this.run(row, problem, options) } : [];
+      if (!share) return [];
+      return { ...share, after: (share.after ?? 0) / sharers, task: this.run(row, problem, options) };
     });
     const verdict = yield* takeTurns(tasks, this.budget, () => this.isPreparing(problem));
     return qualified(verdict, problem.precision);
@@ -111,16 +114,24 @@ export async function verifyTogether<Asked extends AnyProblem>(
   budget: Budget,
   { onProgress, onOutcome }: Listener<Asked["kind"]>,
 ): Promise<void> {
-  const verifiers = problems.map((_, index) => new Verifier(budget, (event) => onProgress?.(event, index)));
+  const hurried = new Set<number>();
+  const verifiers = problems.map(
+    (_, index) =>
+      new Verifier(
+        budget,
+        (event) => onProgress?.(event, index),
+        () => hurried.add(index),
+      ),
+  );
   const open = new Set(verifiers);
   const errors: unknown[] = [];
-  const tasks = problems.map((problem, index) => decide(problem, options, verifiers[index]));
+  const tasks = problems.map((problem, index) => decide(problem, options, verifiers[index], problems.length));
   const handOut = async (verdict: Verdict<Asked["kind"]>, index: number) => {
     open.delete(verifiers[index]);
     await onOutcome(outcomeOf(problems[index], verdict, verifiers[index]), index);
   };
   await drive(
-    shareTurns(tasks, budget, (verdict, index) =>
+    shareTurns(tasks, budget, hurried, (verdict, index) =>
       handOut(verdict, index).catch((error) => errors.push(error)),
     ),
     () => open.values().next().value?.reportStatus(),
@@ -138,10 +149,11 @@ function* decide<Asked extends AnyProblem>(
   problem: Asked,
   options: Options,
   verifier: Verifier,
+  sharers?: number,
 ): Task<Verdict<Asked["kind"]>> {
   try {
     verifier.budget.reserve(0);
-    return yield* verifier.solve(problem as Problem<Asked["kind"], Property>, options);
+    return yield* verifier.solve(problem as Problem<Asked["kind"], Property>, options, sharers);
   } catch (error) {
     return unknownBy(error);
   }

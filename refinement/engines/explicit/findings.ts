@@ -21,6 +21,7 @@ export class Findings {
   /** Why nothing is proved. */
   private gap: Reason | undefined;
   private isBounded = false;
+  private readonly listeners = new Map<Key, () => void>();
   private readonly runs = new Map<Key, ProgramRun>();
   private readonly doubts = new Map<Key, { reason: Reason; attempts: number }>();
   private readonly checks = new Map<string, ProgramQuery>();
@@ -40,6 +41,10 @@ export class Findings {
 
   runFor(asked: ProgramQuery): ProgramRun | undefined {
     return this.runs.get(keyOf(asked));
+  }
+
+  onRunFor(asked: ProgramQuery, listener: () => void): void {
+    this.listeners.set(keyOf(asked), listener);
   }
 
   /** Why the end of the search does not prove the query. */
@@ -70,8 +75,10 @@ export class Findings {
   offer(asked: ProgramQuery, run: ProgramRun, isFinal = true): void {
     const key = keyOf(asked);
     const violation = confirmViolation({ ...asked, model: this.program }, run);
-    if (violation.kind !== "none") this.runs.set(key, run);
-    else if (isFinal || violation.guess) {
+    if (violation.kind !== "none") {
+      this.runs.set(key, run);
+      this.listeners.get(key)?.();
+    } else if (isFinal || violation.guess) {
       const { guess } = violation;
       const attempts = (this.doubts.get(key)?.attempts ?? 0) + 1;
       const reason: Reason = guess

@@ -32,6 +32,9 @@ export function* explicitSearch(
   const { search, task } = shared;
 
   function* answer(): Task<EngineVerdict<"program">> {
+    search.findings.onRunFor(problem, context.hurry);
+    // So that all the queries listen before the search begins.
+    yield;
     for (;;) {
       context.states = search.states;
       const run = search.findings.runFor(problem);
