@@ -33,6 +33,7 @@ enum { EDEADLK = 35, EOVERFLOW = 75, ENOTSUP = 95, ETIMEDOUT = 110 };
 
 extern _Thread_local int __cpds_errno;
 #define errno __cpds_errno
+#define FAIL(error) (errno = (error), -1)
 
 struct timespec {
   long tv_sec, tv_nsec;
@@ -40,6 +41,7 @@ struct timespec {
 #define IS_VALID_TIME(time) ((unsigned long)(time)->tv_nsec < 1000000000)
 
 void exit(int status);
+void __cpds_raise_abort(void);
 int __cpds_run_with_arguments(void);
 void __cpds_run_exit_handlers(int status);
 #define HAS_EXIT_HANDLERS (__cpds_is_used(atexit) || __cpds_is_used(on_exit))

@@ -25,4 +25,7 @@ void exit(int status) {
 void _Exit(int status) { __cpds_exit(); }
 void _exit(int status) { __cpds_exit(); }
 
-void abort(void) { __cpds_abort(); }
+void abort(void) {
+  if (__cpds_is_used(signal) || __cpds_is_used(__sysv_signal) || __cpds_is_used(sigaction)) __cpds_raise_abort();
+  __cpds_abort();
+}

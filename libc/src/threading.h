@@ -38,6 +38,9 @@ struct mutex {
   int kind;
 };
 
+// The one kind of read-write lock in which a writer that waits keeps readers out.
+enum { PREFERS_WRITERS = 2 };
+
 struct mutex_attributes {
   unsigned char kind, isShared, protocol;
 };

@@ -1,0 +1,115 @@
+// Reading characters, lines and blocks. The input can be any bytes.
+#include "stream.h"
+
+int __cpds_next_character(FILE *stream) {
+  if (__cpds_ends_now(stream)) return EOF;
+  if (stream->hasPushed) {
+    int c = stream->pushed;
+    stream->hasPushed = stream->pushed = 0;
+    return c;
+  }
+  int c = __VERIFIER_nondet_uchar(), next = stream->next;
+  if (next == NO_DIGIT) __VERIFIER_assume(!IS_DIGIT(c));
+  if (next == A_SPACE) __VERIFIER_assume(IS_SPACE(c));
+  if (next == NO_SPACE) __VERIFIER_assume(!IS_SPACE(c));
+  stream->next = ANYTHING;
+  return c;
+}
+
+int fgetc(FILE *stream) {
+  __VERIFIER_atomic_begin();
+  int c = __cpds_next_character(stream);
+  __VERIFIER_atomic_end();
+  return c;
+}
+
+int getc(FILE *stream) { return fgetc(stream); }
+int _IO_getc(FILE *stream) { return fgetc(stream); }
+int getc_unlocked(FILE *stream) { return fgetc(stream); }
+int getchar(void) { return fgetc(stdin); }
+int getchar_unlocked(void) { return fgetc(stdin); }
+
+int ungetc(int c, FILE *stream) {
+  if (c == EOF) return EOF;
+  __VERIFIER_atomic_begin();
+  if (stream->hasPushed) __cpds_cutoff("cpds follows only one character that is pushed back");
+  stream->hasPushed = 1;
+  stream->pushed = c;
+  stream->isAtEnd = 0;
+  __VERIFIER_atomic_end();
+  return (unsigned char)c;
+}
+
+// Reads up to `most` bytes and through the delimiter, into a buffer that no other thread sees.
+static size_t readLine(FILE *stream, char *line, size_t most, int delimiter) {
+  size_t length = 0;
+  __VERIFIER_atomic_begin();
+  while (length < most) {
+    int c = __cpds_next_character(stream);
+    if (c == EOF) break;
+    line[length++] = c;
+    if (c == delimiter) break;
+  }
+  __VERIFIER_atomic_end();
+  line[length] = 0;
+  return length;
+}
+
+char *fgets(char *buffer, int size, FILE *stream) {
+  if (size <= 0) return NULL;
+  char *line = __builtin_alloca(size);
+  size_t length = readLine(stream, line, size - 1, '\n');
+  if (length == 0 && size > 1) return NULL;
+  __cpds_copy(buffer, line, length + 1);
+  return buffer;
+}
+
+enum { LONGEST_LINE = 64 };
+
+long getdelim(char **buffer, size_t *size, int delimiter, FILE *stream) {
+  char line[LONGEST_LINE + 1];
+  size_t length = readLine(stream, line, LONGEST_LINE, (unsigned char)delimiter);
+  if (length == LONGEST_LINE) __cpds_cutoff("cpds follows getline only for lines of less than 64 characters");
+  if (!*buffer || *size <= length) {
+    __cpds_free(*buffer);
+    *size = length + 1;
+    *buffer = __cpds_allocate(length + 1, 0);
+  }
+  if (length == 0) return -1;
+  __cpds_copy(*buffer, line, length + 1);
+  return length;
+}
+
+long getline(char **buffer, size_t *size, FILE *stream) { return getdelim(buffer, size, '\n', stream); }
+
+// Unset bytes can be anything.
+static void fillWithInput(void *buffer, size_t size) {
+  if (size > 0) __cpds_copy(buffer, __builtin_alloca(size), size);
+}
+
+static size_t upTo(size_t most) {
+  size_t count = __VERIFIER_nondet_ulong();
+  __VERIFIER_assume(count <= most);
+  return count;
+}
+
+size_t fread(char *items, size_t size, size_t count, FILE *stream) {
+  size_t wanted = size * count, more = 0;
+  if (wanted == 0) return 0;
+  __VERIFIER_atomic_begin();
+  int first = __cpds_next_character(stream);
+  if (first != EOF) more = wanted > 1 && __cpds_ends_now(stream) ? upTo(wanted - 2) : wanted - 1;
+  __VERIFIER_atomic_end();
+  if (first == EOF) return 0;
+  items[0] = first;
+  fillWithInput(items + 1, more);
+  return (more + 1) / size;
+}
+
+long read(int descriptor, void *buffer, size_t size) {
+  if (descriptor < 0) return FAIL(EBADF);
+  if (descriptor != 0) __cpds_cutoff("cpds models read only for standard input");
+  size_t count = upTo(size);
+  fillWithInput(buffer, count);
+  return count;
+}

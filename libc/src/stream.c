@@ -1,0 +1,143 @@
+// Opening streams, their state, and output.
+#include "stream.h"
+
+static FILE input = {.descriptor = 0, .mode = READS};
+static FILE output = {.descriptor = 1, .mode = WRITES};
+static FILE errors = {.descriptor = 2, .mode = WRITES};
+
+FILE *stdin = &input;
+FILE *stdout = &output;
+FILE *stderr = &errors;
+
+static int hasWrittenFile;
+
+FILE *fopen(const char *path, const char *mode) {
+  __cpds_print_string(path, -1);
+  if (mode[0] != 'r' && mode[0] != 'w' && mode[0] != 'a') {
+    errno = EINVAL;
+    return NULL;
+  }
+  int isUpdate = strchr(mode, '+') != NULL, reads = mode[0] == 'r' || isUpdate, writes = mode[0] != 'r' || isUpdate;
+  if (writes) STORE(&hasWrittenFile, 1);
+  if (__VERIFIER_nondet_bool()) {
+    int error = __VERIFIER_nondet_int();
+    __VERIFIER_assume(IS_BETWEEN(error, 1, 133));
+    errno = error;
+    return NULL;
+  }
+  FILE *stream = __cpds_allocate(sizeof *stream, 1);
+  stream->descriptor = (__cpds_guess("cpds does not know the descriptor of a file") >> 44) + 3;
+  stream->mode = reads * READS | writes * WRITES;
+  return stream;
+}
+
+FILE *fopen64(const char *path, const char *mode) { return fopen(path, mode); }
+
+static int isStandard(FILE *stream) { return stream == &input || stream == &output || stream == &errors; }
+
+static int modeOf(FILE *stream) {
+  int mode = __cpds_peek(&stream->mode);
+  __cpds_check(mode == 0, "memory", "ends", "the stream has been closed");
+  return mode;
+}
+
+int fclose(FILE *stream) {
+  modeOf(stream);
+  if (isStandard(stream)) STORE(&stream->mode, 0);
+  else __cpds_free(stream);
+  return 0;
+}
+
+static int allows(FILE *stream, int mode) {
+  if (modeOf(stream) & mode) return 1;
+  STORE(&stream->hasFailed, 1);
+  errno = EBADF;
+  return 0;
+}
+
+int __cpds_is_writable(FILE *stream) { return allows(stream, WRITES); }
+
+// The end of the input can come at any time, and then it stays.
+int __cpds_ends_now(FILE *stream) {
+  if (!allows(stream, READS)) return 1;
+  if (stream != &input && hasWrittenFile) __cpds_cutoff("cpds does not model reading a file after one was written");
+  if (stream->hasPushed) return 0;
+  if (stream->isAtEnd) return 1;
+  if (stream->next == NOT_KNOWN)
+    return stream->isAtEnd = __cpds_guess("cpds does not know what scanf has left in the input") ? 1 : 0;
+  if (!__VERIFIER_nondet_bool()) return 0;
+  return stream->isAtEnd = 1;
+}
+
+int feof(FILE *stream) { return LOAD(&stream->isAtEnd); }
+int ferror(FILE *stream) { return LOAD(&stream->hasFailed); }
+int fileno(FILE *stream) { return __cpds_peek(&stream->descriptor); }
+
+void clearerr(FILE *stream) {
+  STORE(&stream->isAtEnd, 0);
+  STORE(&stream->hasFailed, 0);
+}
+
+int fflush(FILE *stream) {
+  if (stream) modeOf(stream);
+  return 0;
+}
+
+int setvbuf(FILE *stream, char *buffer, unsigned mode, size_t size) {
+  modeOf(stream);
+  return mode <= 2 ? 0 : EOF;
+}
+
+void setbuf(FILE *stream, char *buffer) { modeOf(stream); }
+void setlinebuf(FILE *stream) { modeOf(stream); }
+
+static int deepen(FILE *stream) {
+  if (__cpds_peek(&stream->owner) != __cpds_self()) return 0;
+  __cpds_poke(&stream->depth, __cpds_peek(&stream->depth) + 1);
+  return 1;
+}
+
+void flockfile(FILE *stream) {
+  if (!deepen(stream)) __cpds_lock(&stream->owner);
+}
+
+int ftrylockfile(FILE *stream) { return deepen(stream) || __cpds_trylock(&stream->owner) ? 0 : EBUSY; }
+
+void funlockfile(FILE *stream) {
+  __cpds_check(__cpds_peek(&stream->owner) != __cpds_self(), "threads", "continues", "the thread does not hold the stream");
+  unsigned depth = __cpds_peek(&stream->depth);
+  if (depth > 0) __cpds_poke(&stream->depth, depth - 1);
+  else __cpds_unlock(&stream->owner);
+}
+
+int fputc(int c, FILE *stream) { return __cpds_is_writable(stream) ? (unsigned char)c : EOF; }
+int putc(int c, FILE *stream) { return fputc(c, stream); }
+int _IO_putc(int c, FILE *stream) { return fputc(c, stream); }
+int putc_unlocked(int c, FILE *stream) { return fputc(c, stream); }
+int fputc_unlocked(int c, FILE *stream) { return fputc(c, stream); }
+int putchar(int c) { return (unsigned char)c; }
+int putchar_unlocked(int c) { return (unsigned char)c; }
+
+int puts(const char *s) {
+  __cpds_print_string(s, -1);
+  return __VERIFIER_nondet_uint() >> 1;
+}
+
+int fputs(const char *s, FILE *stream) { return __cpds_is_writable(stream) ? puts(s) : EOF; }
+
+void perror(const char *s) {
+  if (s) __cpds_print_string(s, -1);
+}
+
+size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {
+  if (size == 0 || count == 0 || !__cpds_is_writable(stream)) return 0;
+  __cpds_read_bytes(items, size * count);
+  return count;
+}
+
+long write(int descriptor, const void *bytes, size_t size) {
+  if (descriptor < 0) return FAIL(EBADF);
+  if (descriptor != 1 && descriptor != 2) __cpds_cutoff("cpds models write only for standard output and standard error");
+  __cpds_read_bytes(bytes, size);
+  return size;
+}
