@@ -1,0 +1,159 @@
+#ifndef _LIMITS_H
+#define _LIMITS_H 1
+
+#include <features.h>
+
+#define CHAR_BIT 8
+#define SCHAR_MIN (-128)
+#define SCHAR_MAX 127
+#define UCHAR_MAX 255
+#ifdef __CHAR_UNSIGNED__
+#define CHAR_MIN 0
+#define CHAR_MAX UCHAR_MAX
+#else
+#define CHAR_MIN SCHAR_MIN
+#define CHAR_MAX SCHAR_MAX
+#endif
+#define SHRT_MIN (-32768)
+#define SHRT_MAX 32767
+#define USHRT_MAX 65535
+#define INT_MIN (-INT_MAX - 1)
+#define INT_MAX 2147483647
+#define UINT_MAX 4294967295U
+#define LONG_MIN (-LONG_MAX - 1)
+#define LONG_MAX __LONG_MAX__
+#define ULONG_MAX (LONG_MAX * 2UL + 1)
+#define LLONG_MIN (-LLONG_MAX - 1)
+#define LLONG_MAX 9223372036854775807LL
+#define ULLONG_MAX 18446744073709551615ULL
+#define SSIZE_MAX __PTRDIFF_MAX__
+#define PTHREAD_STACK_MIN 16384
+
+#define MB_LEN_MAX 16
+#define AIO_PRIO_DELTA_MAX 20
+#define EXPR_NEST_MAX 32
+#define RTSIG_MAX 32
+#define TTY_NAME_MAX 32
+#define HOST_NAME_MAX 64
+#define COLL_WEIGHTS_MAX 255
+#define MAX_CANON 255
+#define MAX_INPUT 255
+#define NAME_MAX 255
+#define LOGIN_NAME_MAX 256
+#define CHARCLASS_NAME_MAX 2048
+#define LINE_MAX 2048
+#define PATH_MAX 0x1000
+#define PIPE_BUF 0x1000
+#define RE_DUP_MAX 32767
+#define MQ_PRIO_MAX 0x8000
+#define NGROUPS_MAX 0x10000
+#define DELAYTIMER_MAX 0x7fffffff
+#define SEM_VALUE_MAX 0x7fffffff
+#define PTHREAD_DESTRUCTOR_ITERATIONS 4
+#define PTHREAD_KEYS_MAX 1024
+
+#define BC_BASE_MAX 99
+#define BC_SCALE_MAX 99
+#define BC_STRING_MAX 1000
+#define BC_DIM_MAX 2048
+
+#define XATTR_NAME_MAX 255
+#define XATTR_LIST_MAX 0x10000
+#define XATTR_SIZE_MAX 0x10000
+
+#define _POSIX2_BC_BASE_MAX 99
+#define _POSIX2_BC_DIM_MAX 2048
+#define _POSIX2_BC_SCALE_MAX 99
+#define _POSIX2_BC_STRING_MAX 1000
+#define _POSIX2_CHARCLASS_NAME_MAX 14
+#define _POSIX2_COLL_WEIGHTS_MAX 2
+#define _POSIX2_EXPR_NEST_MAX 32
+#define _POSIX2_LINE_MAX 2048
+#define _POSIX2_RE_DUP_MAX 255
+
+#define _POSIX_AIO_LISTIO_MAX 2
+#define _POSIX_AIO_MAX 1
+#define _POSIX_ARG_MAX 0x1000
+#define _POSIX_CHILD_MAX 25
+#define _POSIX_CLOCKRES_MIN 20000000
+#define _POSIX_DELAYTIMER_MAX 32
+#define _POSIX_HOST_NAME_MAX 255
+#define _POSIX_LINK_MAX 8
+#define _POSIX_LOGIN_NAME_MAX 9
+#define _POSIX_MAX_CANON 255
+#define _POSIX_MAX_INPUT 255
+#define _POSIX_MQ_OPEN_MAX 8
+#define _POSIX_MQ_PRIO_MAX 32
+#define _POSIX_NAME_MAX 14
+#define _POSIX_NGROUPS_MAX 8
+#define _POSIX_OPEN_MAX 20
+#define _POSIX_PATH_MAX 256
+#define _POSIX_PIPE_BUF 512
+#define _POSIX_RE_DUP_MAX 255
+#define _POSIX_RTSIG_MAX 8
+#define _POSIX_SEM_NSEMS_MAX 256
+#define _POSIX_SEM_VALUE_MAX 32767
+#define _POSIX_SIGQUEUE_MAX 32
+#define _POSIX_SSIZE_MAX 32767
+#define _POSIX_STREAM_MAX 8
+#define _POSIX_SYMLINK_MAX 255
+#define _POSIX_SYMLOOP_MAX 8
+#define _POSIX_THREAD_DESTRUCTOR_ITERATIONS 4
+#define _POSIX_THREAD_KEYS_MAX 128
+#define _POSIX_THREAD_THREADS_MAX 64
+#define _POSIX_TIMER_MAX 32
+#define _POSIX_TTY_NAME_MAX 9
+#define _POSIX_TZNAME_MAX 6
+
+#ifdef __USE_GNU
+#define LONG_LONG_MIN (-9223372036854775807LL - 1)
+#define BOOL_MAX 1
+#define BOOL_WIDTH 1
+#define CHAR_WIDTH 8
+#define SCHAR_WIDTH 8
+#define UCHAR_WIDTH 8
+#define SHRT_WIDTH 16
+#define USHRT_WIDTH 16
+#define INT_WIDTH 32
+#define UINT_WIDTH 32
+#define LLONG_WIDTH 64
+#define ULLONG_WIDTH 64
+#define NL_NMAX 0x7fffffff
+#define LONG_LONG_MAX 0x7fffffffffffffffLL
+#define ULONG_LONG_MAX 0xffffffffffffffffULL
+
+#define _POSIX_FD_SETSIZE 20
+#define _POSIX_HIWAT 512
+#define _POSIX_QLIMIT 1
+#define _POSIX_UIO_MAXIOV 16
+
+#ifdef __LP64__
+#define LONG_WIDTH 64
+#define ULONG_WIDTH 64
+#else
+#define LONG_WIDTH 32
+#define ULONG_WIDTH 32
+#endif
+#endif
+
+#ifdef __USE_XOPEN
+#define NZERO 20
+#define WORD_BIT 32
+#define IOV_MAX 1024
+#define _XOPEN_IOV_MAX 16
+#define _XOPEN_LIM_H 1
+
+#define NL_LANGMAX 2048
+#define NL_ARGMAX 0x1000
+#define NL_MSGMAX 0x7fffffff
+#define NL_SETMAX 0x7fffffff
+#define NL_TEXTMAX 0x7fffffff
+
+#ifdef __LP64__
+#define LONG_BIT 64
+#else
+#define LONG_BIT 32
+#endif
+#endif
+
+#endif

@@ -1,0 +1,23 @@
+#ifndef _SEMAPHORE_H
+#define _SEMAPHORE_H 1
+
+#include <cpds/timespec.h>
+#include <sys/types.h>
+
+typedef union { char __size[4 * sizeof(long)]; long __align; } sem_t;
+
+#define SEM_FAILED ((sem_t *)0)
+
+int sem_init(sem_t *, int, unsigned);
+int sem_destroy(sem_t *);
+int sem_wait(sem_t *);
+int sem_trywait(sem_t *);
+int sem_timedwait(sem_t *, const struct timespec *);
+int sem_clockwait(sem_t *, clockid_t, const struct timespec *);
+int sem_post(sem_t *);
+int sem_getvalue(sem_t *, int *);
+sem_t *sem_open(const char *, int, ...);
+int sem_close(sem_t *);
+int sem_unlink(const char *);
+
+#endif
