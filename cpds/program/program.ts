@@ -122,6 +122,8 @@ export type Operation =
       readonly target: Term;
       readonly source: Term;
       readonly size: Term;
+      /** As memcpy: it is a fault of the kind "memory" if the two share some bytes but not all. */
+      readonly isDisjoint?: true;
       readonly lvalue?: Lvalue;
     }
   | {

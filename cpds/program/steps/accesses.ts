@@ -1,4 +1,5 @@
 // The instructions on memory.
+import { failure } from "../events.js";
 import type { Instruction } from "../program.js";
 import { addressOf, plain } from "../values.js";
 import type { Of, Step } from "./step.js";
@@ -33,6 +34,9 @@ export function access(step: Step, instruction: Instruction): void {
       if (!size) break;
       const source = step.locate(instruction.source, size, false);
       const target = step.locate(instruction.target, size, true);
+      const distance = target.object === source.object ? Math.abs(target.offset - source.offset) : 0;
+      if (instruction.isDisjoint && distance > 0 && distance < size)
+        throw failure("memory", "the source and the target overlap");
       const from = memory.contentsOf(source.object);
       memory.contentsOf(target.object).copy(target.offset, from, source.offset, Number(size));
       step.note(source, Number(size), false, "plain");

@@ -120,11 +120,13 @@ function countOf(run: Transaction, size: Value, addresses: readonly Value[]): nu
   return count;
 }
 
-export function copy(run: Transaction, target: Value, source: Value, size: Value): void {
+export function copy(run: Transaction, target: Value, source: Value, size: Value, isDisjoint = false): void {
   const count = countOf(run, size, [source, target]);
   if (count === 0) return;
   const from = locate(run, source, count, false, "plain");
   const to = locate(run, target, count, true, "plain");
+  const distance = to.object === from.object ? Math.abs(to.offset - from.offset) : 0;
+  if (isDisjoint && distance > 0 && distance < count) run.fail("memory", "the source and the target overlap");
   writeCodes(run, to, codesAt(run.memory.get(from.object), from.offset, count));
 }
 

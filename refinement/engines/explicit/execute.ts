@@ -151,7 +151,7 @@ function perform(run: Transaction, step: Step, width: number): Value | undefined
       // What has been lost by then shows in the state before it.
       throw run.isPastVisible || (model.aims.findsLeaks && run.moves > 0) ? Ending.paused : Ending.stopped;
     case "copy":
-      return void copy(run, value(0), value(1), value(2));
+      return void copy(run, value(0), value(1), value(2), instruction.isDisjoint);
     case "fill":
       return void fill(run, value(0), value(1), value(2));
     case "allocate":
