@@ -1,0 +1,238 @@
+#ifndef _SYS_IOCTL_H
+#define _SYS_IOCTL_H 1
+
+#include <features.h>
+
+struct winsize {
+  unsigned short ws_row, ws_col, ws_xpixel, ws_ypixel;
+};
+
+#define _IOC(direction, group, number, size) ((direction) << 30 | (size) << 16 | (group) << 8 | (number))
+#define _IO(group, number) _IOC(0U, group, number, 0)
+#define _IOW(group, number, type) _IOC(1U, group, number, sizeof(type))
+#define _IOR(group, number, type) _IOC(2U, group, number, sizeof(type))
+#define _IOWR(group, number, type) _IOC(3U, group, number, sizeof(type))
+
+int ioctl(int, unsigned long, ...);
+
+#define CBRK 0
+#define CEOL 0
+#define CSTATUS 0
+#define CTIME 0
+#define CMIN 1
+#define TIOCSER_TEMT 1
+#define CINTR 3
+#define CEOF 4
+#define CEOT 4
+#define NCC 8
+#define CDISCARD 15
+#define CFLUSH 15
+#define IOCSIZE_SHIFT 16
+#define CSTART 17
+#define CREPRINT 18
+#define CRPRNT 18
+#define CSTOP 19
+#define CKILL 21
+#define CLNEXT 22
+#define CWERASE 23
+#define CDSUSP 25
+#define CSUSP 26
+#define CQUIT 28
+#define CERASE 127
+#define TCGETS 21505
+#define TCSETS 21506
+#define TCSETSW 21507
+#define TCSETSF 21508
+#define TCGETA 21509
+#define TCSETA 21510
+#define TCSETAW 21511
+#define TCSETAF 21512
+#define TCSBRK 21513
+#define TCXONC 21514
+#define TCFLSH 21515
+#define TIOCEXCL 21516
+#define TIOCNXCL 21517
+#define TIOCSCTTY 21518
+#define TIOCGPGRP 21519
+#define TIOCSPGRP 21520
+#define TIOCOUTQ 21521
+#define TIOCSTI 21522
+#define TIOCGWINSZ 21523
+#define TIOCSWINSZ 21524
+#define TIOCMGET 21525
+#define TIOCMBIS 21526
+#define TIOCMBIC 21527
+#define TIOCMSET 21528
+#define TIOCGSOFTCAR 21529
+#define TIOCSSOFTCAR 21530
+#define FIONREAD 21531
+#define TIOCINQ 21531
+#define TIOCLINUX 21532
+#define TIOCCONS 21533
+#define TIOCGSERIAL 21534
+#define TIOCSSERIAL 21535
+#define TIOCPKT 21536
+#define FIONBIO 21537
+#define TIOCNOTTY 21538
+#define TIOCSETD 21539
+#define TIOCGETD 21540
+#define TCSBRKP 21541
+#define TIOCSBRK 21543
+#define TIOCCBRK 21544
+#define TIOCGSID 21545
+#define TIOCGRS485 21550
+#define TIOCSRS485 21551
+#define TCGETX 21554
+#define TCSETX 21555
+#define TCSETXF 21556
+#define TCSETXW 21557
+#define TIOCVHANGUP 21559
+#define TIOCGPTPEER 21569U
+#define FIONCLEX 21584
+#define FIOCLEX 21585
+#define FIOASYNC 21586
+#define TIOCSERCONFIG 21587
+#define TIOCSERGWILD 21588
+#define TIOCSERSWILD 21589
+#define TIOCGLCKTRMIOS 21590
+#define TIOCSLCKTRMIOS 21591
+#define TIOCSERGSTRUCT 21592
+#define TIOCSERGETLSR 21593
+#define TIOCSERGETMULTI 21594
+#define TIOCSERSETMULTI 21595
+#define TIOCMIWAIT 21596
+#define TIOCGICOUNT 21597
+#define FIOQSIZE 21600
+#define SIOCADDRT 35083
+#define SIOCDELRT 35084
+#define SIOCRTMSG 35085
+#define SIOCGIFNAME 35088
+#define SIOCSIFLINK 35089
+#define SIOCGIFCONF 35090
+#define SIOCGIFFLAGS 35091
+#define SIOCSIFFLAGS 35092
+#define SIOCGIFADDR 35093
+#define SIOCSIFADDR 35094
+#define SIOCGIFDSTADDR 35095
+#define SIOCSIFDSTADDR 35096
+#define SIOCGIFBRDADDR 35097
+#define SIOCSIFBRDADDR 35098
+#define SIOCGIFNETMASK 35099
+#define SIOCSIFNETMASK 35100
+#define SIOCGIFMETRIC 35101
+#define SIOCSIFMETRIC 35102
+#define SIOCGIFMEM 35103
+#define SIOCSIFMEM 35104
+#define SIOCGIFMTU 35105
+#define SIOCSIFMTU 35106
+#define SIOCSIFNAME 35107
+#define SIOCSIFHWADDR 35108
+#define SIOCGIFENCAP 35109
+#define SIOCSIFENCAP 35110
+#define SIOCGIFHWADDR 35111
+#define SIOCGIFSLAVE 35113
+#define SIOCSIFSLAVE 35120
+#define SIOCADDMULTI 35121
+#define SIOCDELMULTI 35122
+#define SIOCGIFINDEX 35123
+#define SIOGIFINDEX 35123
+#define SIOCSIFPFLAGS 35124
+#define SIOCGIFPFLAGS 35125
+#define SIOCDIFADDR 35126
+#define SIOCSIFHWBROADCAST 35127
+#define SIOCGIFCOUNT 35128
+#define SIOCGIFBR 35136
+#define SIOCSIFBR 35137
+#define SIOCGIFTXQLEN 35138
+#define SIOCSIFTXQLEN 35139
+#define SIOCDARP 35155
+#define SIOCGARP 35156
+#define SIOCSARP 35157
+#define SIOCDRARP 35168
+#define SIOCGRARP 35169
+#define SIOCSRARP 35170
+#define SIOCGIFMAP 35184
+#define SIOCSIFMAP 35185
+#define SIOCADDDLCI 35200
+#define SIOCDELDLCI 35201
+#define SIOCPROTOPRIVATE 35296
+#define SIOCDEVPRIVATE 35312
+#define IOCSIZE_MASK 0x3fff0000
+
+#define IOC_IN 0x40000000U
+#define IOC_OUT 0x80000000U
+#define IOC_INOUT 0xc0000000U
+
+#define N_TTY 0
+#define N_SLIP 1
+#define N_MOUSE 2
+#define N_PPP 3
+#define N_STRIP 4
+#define N_AX25 5
+#define N_X25 6
+#define N_6PACK 7
+#define N_MASC 8
+#define N_R3964 9
+#define N_PROFIBUS_FDL 10
+#define N_IRDA 11
+#define N_SMSBLOCK 12
+#define N_HDLC 13
+#define N_SYNC_PPP 14
+#define N_HCI 15
+
+#define TIOCM_LE 1
+#define TIOCM_DTR 2
+#define TIOCM_RTS 4
+#define TIOCM_ST 8
+#define TIOCM_SR 16
+#define TIOCM_CTS 32
+#define TIOCM_CAR 64
+#define TIOCM_CD 64
+#define TIOCM_RI 128
+#define TIOCM_RNG 128
+#define TIOCM_DSR 256
+
+#define TIOCPKT_DATA 0
+#define TIOCPKT_FLUSHREAD 1
+#define TIOCPKT_FLUSHWRITE 2
+#define TIOCPKT_STOP 4
+#define TIOCPKT_START 8
+#define TIOCPKT_NOSTOP 16
+#define TIOCPKT_DOSTOP 32
+#define TIOCPKT_IOCTL 64
+
+#define _IOC_NONE 0U
+#define _IOC_NRSHIFT 0
+#define _IOC_WRITE 1U
+#define _IOC_DIRBITS 2
+#define _IOC_READ 2U
+#define _IOC_DIRMASK 3
+#define _IOC_NRBITS 8
+#define _IOC_TYPEBITS 8
+#define _IOC_TYPESHIFT 8
+#define _IOC_SIZEBITS 14
+#define _IOC_SIZESHIFT 16
+#define _IOC_DIRSHIFT 30
+#define _IOC_NRMASK 255
+#define _IOC_TYPEMASK 255
+#define _IOC_SIZEMASK 16383
+
+#ifdef __LP64__
+#define TIOCSPTLCK 0x40045431UL
+#define TIOCSIG 0x40045436UL
+#define TIOCGPTN 0x80045430UL
+#define TIOCGDEV 0x80045432UL
+#define TIOCGPKT 0x80045438UL
+#define TIOCGPTLCK 0x80045439UL
+#define TIOCGEXCL 0x80045440UL
+#else
+#define TIOCSPTLCK 0x40045431U
+#define TIOCSIG 0x40045436U
+#define TIOCGPTN 0x80045430U
+#define TIOCGDEV 0x80045432U
+#define TIOCGPKT 0x80045438U
+#define TIOCGPTLCK 0x80045439U
+#define TIOCGEXCL 0x80045440U
+#endif
+
+#endif
