@@ -15,7 +15,14 @@ export type Property = (typeof PROPERTIES)[number];
 /** For each kind of model: its type, that of its runs, and how a query names a property in it. */
 interface Kinds {
   pushdown: { model: Model; run: Witness; reachability: Query };
-  boolean: { model: BooleanProgram; run: BooleanRun; reachability: BooleanQuery };
+  /** A query about races is the number of a global. */
+  boolean: {
+    model: BooleanProgram;
+    run: BooleanRun;
+    reachability: BooleanQuery;
+    "data-race": number;
+    deadlock: null;
+  };
   program: {
     model: Program;
     run: ProgramRun;

@@ -1,4 +1,6 @@
 // Every run that an engine finds passes through here, to interpreters that share no code with the engines.
+import { deadlockAfter } from "./boolean/deadlocks.js";
+import { racesAfter } from "./boolean/races.js";
 import { replayBoolean } from "./boolean/replay.js";
 import { replayIntegers } from "./integers/interpreter.js";
 import { replayRace, replayViolation } from "./locks/replay.js";
@@ -13,10 +15,13 @@ export function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>): void
     const violation = confirmViolation(problem, runOf(problem));
     if (violation.kind === "none")
       throw new Error(`the run that was found does not replay: ${violation.message}`);
+  } else if (problem.kind === "boolean") {
+    if (problem.property === "data-race") racesAfter(problem.model, problem.query, runOf(problem));
+    else if (problem.property === "deadlock") deadlockAfter(problem.model, runOf(problem));
+    else replayBoolean(problem.model, problem.query.target, runOf(problem));
   } else if (problem.property === "data-race") replayRace(problem.model, runOf(problem));
   else if (problem.property === "atomicity")
     replayViolation(problem.model, problem.query, problem.query.otherUnit, runOf(problem));
-  else if (problem.kind === "boolean") replayBoolean(problem.model, problem.query.target, runOf(problem));
   else if (problem.kind === "integers") replayIntegers(problem.model, problem.query, runOf(problem));
   else if (problem.kind === "instances") {
     const { instance, moves } = runOf(problem);

@@ -52,7 +52,7 @@ export interface ThreadMove extends ThreadPosition {
   readonly reads?: readonly Binding[];
   /** For C: what its nondeterministic calls give, as far as the run uses it. */
   readonly chosen?: readonly Value[];
-  /** For C: what else happens, in phrases such as "wakes without a signal". They are for people, and replay ignores them. */
+  /** What else happens, in phrases such as "wakes without a signal". They are for people, and replay ignores them. */
   readonly events?: readonly string[];
   /** For C: what replay needs beyond the values above, in the order of the run. A choice that is not listed is 0. */
   readonly decisions?: readonly Decision[];

@@ -42,6 +42,7 @@ const byMethod =
 const loop = () => import("./engines/language-refinement/index.js");
 const explicit = async () => (await import("./engines/explicit/index.js")).explicitSearch;
 const lockHistory = () => import("./engines/lock-history/index.js");
+const monitors = () => import("./engines/monitors/index.js");
 const viaPushdown = () => import("./engines/via-pushdown/index.js");
 
 /** By kind of model and property. Among equals, an earlier row moves first. */
@@ -100,6 +101,22 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
         ),
         load: async () => (await import("./engines/context-bounded/index.js")).contextBounded,
       },
+    ],
+    "data-race": [{ share: () => ALONE, load: async () => (await monitors()).races }],
+    deadlock: [
+      {
+        // It helps only where counting the threads does not decide, and where a proof for all runs is wanted.
+        share: ({ model }, options) => {
+          const { threads, isCut } = threadsWithin(model, options.threads);
+          const method = methodOf(options);
+          const helps = method
+            ? method === "thread-modular" || method === "coverability"
+            : threads === Infinity || (threads > 1 && shapeOf(model).recursive);
+          return helps && !isCut && options.contextBound === undefined && { share: 1 };
+        },
+        load: async () => (await monitors()).deadlocksByLastWriters,
+      },
+      { share: () => ({ share: 2 }), load: async () => (await monitors()).deadlocksByCounting },
     ],
   },
   program: {

@@ -17,4 +17,21 @@ export function and(...conjuncts: Expression[]): Expression {
   return operands.length > 1 ? { kind: "and", operands } : (operands[0] ?? ALWAYS);
 }
 
+export const or = (...disjuncts: Expression[]): Expression => not(and(...disjuncts.map(not)));
+export const xor = (...operands: Expression[]): Expression => ({ kind: "xor", operands });
+export const equal = (one: Expression, other: Expression): Expression => not(xor(one, other));
+
 export const assume = (constraint: Expression): Update => ({ targets: [], values: [], constraint });
+
+export const assign = (target: number, value: Expression): Update => ({
+  targets: [target],
+  values: [value],
+  constraint: ALWAYS,
+});
+
+/** All in one step. Their targets must differ. */
+export const together = (...updates: Update[]): Update => ({
+  targets: updates.flatMap(({ targets }) => targets),
+  values: updates.flatMap(({ values }) => values),
+  constraint: and(...updates.map(({ constraint }) => constraint)),
+});

@@ -58,17 +58,43 @@ const entryKey = ({ process, procedure, locals, stack }: Entry) => [
 const startOf = ({ values, threads }: ThreadWitness) =>
   JSON.stringify([pairsOf(values), threads.map(entryKey)]);
 
+/** What a run is meant to show. */
+export interface Goal {
+  readonly query: ThreadWitness["query"];
+  /** How many steps `conclude` adds to those of the run. */
+  readonly addedSteps: number;
+  /** Throws FaultyRun unless the run shows it. It then gives the way to complete a witness, if possible like the claim. */
+  conclude(
+    run: BooleanRun,
+    claim?: ThreadWitness,
+  ): (steps: readonly ThreadStep[], placeOf: PlaceOf) => Partial<ThreadWitness>;
+}
+
+/** By default, where the thread stands at the end. */
+type PlaceOf = (thread: number, point?: number, line?: number) => ThreadPosition;
+
+export function targetGoal(program: BooleanProgram, index: number): Goal {
+  const { name, target, line } = program.queries[index];
+  return {
+    query: { name, index },
+    addedSteps: 0,
+    conclude(run) {
+      const last = replayBoolean(program, target, run);
+      return (_, placeOf) => (last === null ? {} : { end: placeOf(last, undefined, line) });
+    },
+  };
+}
+
 export class Narrator {
   constructor(
     private readonly program: BooleanProgram,
     private readonly dialect: Dialect,
   ) {}
 
-  /** Throws FaultyRun unless the run meets the query's target. */
-  witnessOf(index: number, run: BooleanRun): ThreadWitness {
+  /** Throws FaultyRun unless the run meets the goal. */
+  witnessOf(goal: Goal, run: BooleanRun, claim?: ThreadWitness): ThreadWitness {
     const { program, dialect } = this;
-    const { name, target } = program.queries[index];
-    const last = replayBoolean(program, target, run);
+    const complete = goal.conclude(run, claim);
     const stacks = new Stacks(program, run.locals);
     const threads = program.threads.map((thread, number) =>
       this.entry(thread.name, thread.start, run.locals.get(number) ?? []),
@@ -76,30 +102,18 @@ export class Narrator {
     const steps = run.moves.map((move, at) =>
       this.step(move, (run.moves[at - 1] ?? run).globals, run, stacks),
     );
-    const point = last === null ? undefined : stacks.top(last)?.point;
-    const end = last !== null &&
-      point !== undefined && {
-        end: this.place(
-          stacks.names[last],
-          point,
-          program.points[point].rules[0]?.line ?? program.queries[index].line,
-        ),
-      };
-    const { stackOf, outcome } = dialect;
-    return {
-      stackOf,
-      query: { name, index },
-      values: dialect.show(run.globals),
-      threads,
-      steps,
-      ...end,
-      outcome,
-    };
+    const placeOf: PlaceOf = (thread, point = (stacks.top(thread) as Frame).point, line = 0) =>
+      this.place(stacks.names[thread], point, program.points[point].rules[0]?.line ?? line);
+    const { outcome = dialect.outcome, ...ending } = complete(steps, placeOf);
+    const values = dialect.show(run.globals);
+    return { stackOf: dialect.stackOf, query: goal.query, values, threads, steps, ...ending, outcome };
   }
 
-  replay(index: number, claim: ThreadWitness): ThreadReplay {
+  replay(goal: Goal, claim: ThreadWitness): ThreadReplay {
     try {
-      const witness = this.witnessOf(index, this.runOf(claim));
+      if (claim.steps.length < goal.addedSteps) throw new FaultyRun(null, "it has too few steps");
+      const steps = claim.steps.slice(0, claim.steps.length - goal.addedSteps);
+      const witness = this.witnessOf(goal, this.runOf({ ...claim, steps }), claim);
       if (startOf(witness) !== startOf(claim))
         throw new FaultyRun(null, "the program cannot start like this");
       const wrong = witness.steps.findIndex((step, at) => essenceOf(step) !== essenceOf(claim.steps[at]));

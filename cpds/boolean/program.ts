@@ -36,8 +36,8 @@ export type BooleanRule = {
   readonly from: number;
   readonly update: Update;
   readonly line: number;
-} & (
-  | { readonly kind: "step"; readonly to: number }
+} /** If `isGuarded`, it chooses an arm of a branch, and `to` holds that arm's condition: no thread waits there. */ & (
+  | { readonly kind: "step"; readonly to: number; readonly isGuarded?: true }
   /** Each of `results` is a distinct local, or null to discard that value; an empty list discards all. It returns to `to`. */
   | {
       readonly kind: "call";
@@ -68,6 +68,8 @@ export interface BooleanPoint {
   readonly rules: readonly BooleanRule[];
   /** What the source calls it, if anything. */
   readonly name?: string;
+  /** No thread waits here, as at an assertion: if no rule can be taken, the run is over. */
+  readonly endsRun?: true;
 }
 
 /** A point to which a front end is still adding rules. */

@@ -11,7 +11,7 @@ import type {
 
 type Values = readonly boolean[];
 
-interface Frame {
+export interface Frame {
   point: number;
   locals: Values;
   /** Where the results of the call that it waits on go. */
@@ -28,6 +28,16 @@ export class FaultyRun extends Error {
   }
 }
 
+/** Where a run leaves its threads. */
+export interface Ending {
+  readonly globals: Values;
+  /** An empty stack has ended; null is a thread that never moves. */
+  readonly stacks: readonly (readonly Frame[] | null)[];
+  readonly atomicThread: number | null;
+  /** How many of the threads were not started by an atomic section that is still open. */
+  readonly released: number;
+}
+
 function allows({ targets, values, constraint }: Update, now: Values, next: Values): boolean {
   const assigned = new Set(targets);
   return (
@@ -40,9 +50,9 @@ function allows({ targets, values, constraint }: Update, now: Values, next: Valu
 
 class Interpreter {
   private globals: Values;
-  /** An empty stack has ended; null is a thread that never moves. */
   private readonly stacks: (Frame[] | null)[] = [];
   private atomicThread: number | null = null;
+  private threadsBeforeSection = 0;
   private index: number | null = null;
 
   constructor(
@@ -58,28 +68,14 @@ class Interpreter {
       this.stacks.push([this.frame(start, run.locals.get(thread) ?? [], [], [])]);
   }
 
-  execute(target: BooleanTarget): number | null {
+  execute(): Ending {
     for (const [index, move] of this.run.moves.entries()) {
       this.index = index;
       this.step(move);
     }
-    this.index = null;
-    const tops = this.stacks.map((stack) => stack?.at(-1));
-    if (target.kind === "all") {
-      const fits = target.tops.every((top, thread) => (tops[thread]?.point ?? null) === top);
-      this.demand(fits && canBe(true, target.condition, this.globals), "it does not end in the target");
-      return null;
-    }
-    const thread = tops.findIndex(
-      (top, each) =>
-        (this.atomicThread ?? each) === each &&
-        target.places.some(
-          ({ point, condition }) =>
-            top?.point === point && canBe(true, condition, [...this.globals, ...top.locals]),
-        ),
-    );
-    this.demand(thread >= 0, "it does not end in the target");
-    return thread;
+    const { globals, stacks, atomicThread } = this;
+    const released = atomicThread === null ? stacks.length : this.threadsBeforeSection;
+    return { globals, stacks, atomicThread, released };
   }
 
   private demand(holds: boolean, otherwise: string): asserts holds {
@@ -113,6 +109,7 @@ class Interpreter {
     top.locals = locals;
     if ("to" in rule) top.point = rule.to;
 
+    if (this.atomicThread === null) this.threadsBeforeSection = this.stacks.length;
     if (rule.kind === "atomic") this.atomicThread = rule.enters ? thread : null;
     else if (rule.kind === "end") stack.length = 0;
     else if (rule.kind === "call") {
@@ -136,11 +133,32 @@ class Interpreter {
   }
 }
 
+/** Throws FaultyRun unless this is a run of the program. */
+export function endingOf(program: BooleanProgram, run: BooleanRun): Ending {
+  return new Interpreter(program, run).execute();
+}
+
 /** Throws FaultyRun unless this is a run to the target. Returns the thread that meets a `some` target. */
 export function replayBoolean(
   program: BooleanProgram,
   target: BooleanTarget,
   run: BooleanRun,
 ): number | null {
-  return new Interpreter(program, run).execute(target);
+  const { globals, stacks, atomicThread } = endingOf(program, run);
+  const tops = stacks.map((stack) => stack?.at(-1));
+  if (target.kind === "all") {
+    const fits = target.tops.every((top, thread) => (tops[thread]?.point ?? null) === top);
+    if (fits && canBe(true, target.condition, globals)) return null;
+  } else {
+    const thread = tops.findIndex(
+      (top, each) =>
+        (atomicThread ?? each) === each &&
+        target.places.some(
+          ({ point, condition }) =>
+            top?.point === point && canBe(true, condition, [...globals, ...top.locals]),
+        ),
+    );
+    if (thread >= 0) return thread;
+  }
+  throw new FaultyRun(null, "it does not end in the target");
 }

@@ -1,7 +1,7 @@
 import { getOrAdd } from "../collections.js";
 import type { BooleanProgram, BooleanRule } from "./program.js";
 
-function doesNothing(rule: BooleanRule): rule is BooleanRule & { kind: "step" } {
+export function doesNothing(rule: BooleanRule): rule is BooleanRule & { kind: "step" } {
   const { targets, constraint } = rule.update;
   return rule.kind === "step" && targets.length === 0 && constraint.kind === "constant" && constraint.value;
 }

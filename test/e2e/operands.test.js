@@ -40,7 +40,7 @@ test.each([
 
 test.each([
   ["check", "1 file is left out, since no engine can look for failing assertions in .java files"],
-  ["races", "2 files are left out, since no engine can look for data races in .bp and .c files"],
+  ["races", "1 file is left out, since no engine can look for data races in .c files"],
 ])("%s warns once of the files in a folder that no engine can answer", async (command, message) => {
   const { json } = await cpdsJson(
     [command, "all"],

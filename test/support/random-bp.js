@@ -97,6 +97,28 @@ export function booleanPrograms({ recursive = false, workers = [0, 1, 2], endles
     });
 }
 
+const set = (target, value) => ({ op: "assign", targets: [target], values: [value], constraint: null });
+const atomically = (...body) => ({ op: "atomic", body });
+
+/** Like `booleanPrograms`, but the threads mostly use the globals as locks. */
+export function lockingPrograms(shape) {
+  const locked = (lock, body) => [
+    atomically({ op: "assume", condition: ["!", lock] }, set(lock, "T")),
+    ...body,
+    atomically(set(lock, "F")),
+  ];
+  const block = fc
+    .tuple(
+      fc.shuffledSubarray(GLOBALS, { minLength: 1 }),
+      weighted([2, fc.constant([])], [1, blockOf(1, { calls: ["f"], spawns: 0 })]),
+    )
+    .map(([locks, body]) => locks.reduce((inner, lock) => locked(lock, inner), body));
+  return fc.tuple(booleanPrograms(shape), block, block).map(([{ f, main }, w, rest]) => {
+    const spawns = main.filter(({ op, body }) => op === "spawn" || body?.[0].op === "spawn");
+    return { f, w, main: [set("g", "F"), set("h", "F"), ...spawns, ...rest] };
+  });
+}
+
 function spell(expression) {
   if (typeof expression === "string") return expression;
   const [op, ...operands] = expression.map(spell);

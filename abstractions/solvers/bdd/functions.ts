@@ -109,6 +109,16 @@ export class Functions {
     return countOf(wasm.checked(f));
   }
 
+  /** The first variable of a function that is not constant, and what remains for each of its values. */
+  split(f: Bdd): { variable: number; ifFalse: Bdd; ifTrue: Bdd } {
+    const { wasm } = this;
+    return {
+      variable: wasm.label(wasm.checked(f)),
+      ifFalse: wasm.low(f) as Bdd,
+      ifTrue: wasm.high(f) as Bdd,
+    };
+  }
+
   evaluate(f: Bdd, values: readonly boolean[]): boolean {
     const { wasm } = this;
     let node = wasm.checked(f);

@@ -1,8 +1,10 @@
-import { Narrator } from "../../../cpds/boolean/narration.js";
+import { deadlockGoal, raceGoal } from "../../../cpds/boolean/findings.js";
+import { type Goal, Narrator, targetGoal } from "../../../cpds/boolean/narration.js";
 import type { BooleanProgram, BooleanQuery } from "../../../cpds/boolean/program.js";
+import { mayRace } from "../../../cpds/boolean/races.js";
 import { shapeOf, threadsWithin } from "../../../cpds/boolean/shape.js";
 import { type Budget, drive } from "../../../cpds/budget.js";
-import { reachability } from "../../../cpds/problem.js";
+import { type AnyProblem, type Property, reachability } from "../../../cpds/problem.js";
 import type { Model } from "../../../cpds/pushdown/model.js";
 import { limitOf } from "../../../cpds/reason.js";
 import { refusal } from "../../../cpds/refusal.js";
@@ -10,7 +12,39 @@ import type { ThreadWitness } from "../../../cpds/thread-witness.js";
 import type { BooleanModel } from "../../frontends/front-end.js";
 import type { StoredQuery } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-import { type Adapter, type Converted, notReplayed, type WitnessReplay } from "./adapter.js";
+import {
+  type Adapter,
+  type Converted,
+  type DeclaredQuery,
+  notReplayed,
+  type WitnessReplay,
+} from "./adapter.js";
+
+interface Question {
+  readonly heading: DeclaredQuery;
+  readonly problem: AnyProblem & { readonly kind: "boolean" };
+  readonly goal: Goal;
+}
+
+function questionsOf(model: BooleanProgram, property: Property): Question[] {
+  const kind = "boolean";
+  if (property === "data-race")
+    return mayRace(model).map(({ global, line }, index) => {
+      const name = model.globals[global];
+      const goal = raceGoal(model, global, { name, index });
+      return { heading: { name, line }, problem: { kind, model, property, query: global }, goal };
+    });
+  if (property === "deadlock") {
+    const heading = { name: "deadlock", line: model.points[model.threads[0].start].rules[0].line };
+    const goal = deadlockGoal(model, { name: heading.name, index: 0 });
+    return [{ heading, problem: { kind, model, property, query: null }, goal }];
+  }
+  return model.queries.map((query, index) => ({
+    heading: query,
+    problem: reachability(kind, model, query),
+    goal: targetGoal(model, index),
+  }));
+}
 
 export function booleanAdapter({ program, dialect }: BooleanModel, source: ModelSource): Adapter<"boolean"> {
   const { queries } = program;
@@ -18,13 +52,17 @@ export function booleanAdapter({ program, dialect }: BooleanModel, source: Model
     const message = "--method sequential takes one thread, but the program has more";
     throw refusal(source.file, "usage", message, "choose another method, or leave it out");
   }
+  if (source.settings.label !== undefined && source.property !== "reachability")
+    throw refusal(source.file, "usage", "--label applies only to cpds check", "leave it out");
   const narrator = new Narrator(program, dialect);
+  const questions = questionsOf(program, source.property);
+  const headings = questions.map(({ heading }) => heading);
   return {
-    headings: () => queries,
-    problem: (query) => reachability("boolean", program, queries[query]),
-    witnessOf: (query, run) => ({ witness: narrator.witnessOf(query, run) }),
+    headings: () => headings,
+    problem: (query) => questions[query].problem,
+    witnessOf: (query, run) => ({ witness: narrator.witnessOf(questions[query].goal, run) }),
     replay: (claim: StoredQuery) =>
-      replayThreads(claim, queries, (query, witness) => narrator.replay(query, witness)),
+      replayThreads(claim, headings, (query, witness) => narrator.replay(questions[query].goal, witness)),
     toPushdown(chosen, _, budget) {
       const asked = chosen.map((index) => queries[index]);
       return booleanAsPushdown(source, program, asked, budget);

@@ -2,7 +2,7 @@ import { type Dialect, named, truthsOf } from "../../../cpds/boolean/narration.j
 import { type Loaded, lineReader, type Sources } from "../front-end.js";
 import { parseBooleanProgram } from "./parse.js";
 
-export function load({ file, text, settings: { label } }: Sources): Loaded {
+export function load({ file, text, property, settings: { label } }: Sources): Loaded {
   const { program, warnings } = parseBooleanProgram(text, { file, label });
   const dialect: Dialect = {
     stackOf: "calls",
@@ -15,9 +15,12 @@ export function load({ file, text, settings: { label } }: Sources): Loaded {
     models: [{ kind: "boolean", program, dialect }],
     warnings,
     size: program.points.length,
-    needsQuery: {
-      message: "the program has no assertion",
-      hint: "add one, or name a label to reach with --label",
-    },
+    onlyFor: property,
+    ...(property === "reachability" && {
+      needsQuery: {
+        message: "the program has no assertion",
+        hint: "add one, or name a label to reach with --label",
+      },
+    }),
   };
 }

@@ -7,10 +7,12 @@ import {
   type Expression,
   NO_UPDATE,
   type OpenPoint,
+  operandsOf,
   type Update,
 } from "../../../cpds/boolean/program.js";
 import { Declared } from "../../../cpds/declared.js";
 import { type Name, quote, type Reporter, type Source } from "../../../cpds/diagnostics.js";
+import { Guards } from "./guards.js";
 import type { Arm, CallSyntax, ExpressionSyntax, ProcedureSyntax, Statement } from "./syntax.js";
 
 /** What the procedures of one program share. Point i is the entry of procedure i. */
@@ -43,6 +45,16 @@ function flattened(body: readonly Statement[]): Statement[] {
 /** Generated programs repeat a label on one statement. */
 const labelsOf = ({ labels }: Statement) => [...new Map(labels.map((label) => [label.text, label])).values()];
 
+/** The assumptions with which a program begins say what its variables may start with. */
+function openingOf(body: readonly Statement[]): readonly Statement[] {
+  const kinds = ["decl", "enforce", "assume"];
+  const end = body.findIndex(({ kind, labels }) => labels.length > 0 || !kinds.includes(kind));
+  return end < 0 ? body : body.slice(0, end);
+}
+
+const hasChoice = (expression: Expression): boolean =>
+  expression.kind === "choice" || operandsOf(expression).some(hasChoice);
+
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export class ProcedureBuilder {
@@ -53,6 +65,8 @@ export class ProcedureBuilder {
   private readonly variables: Declared;
   private readonly syntax: ProcedureSyntax;
   private readonly invariants: readonly ExpressionSyntax[];
+  private readonly guards: Guards;
+  private readonly opening: ReadonlySet<Statement>;
 
   /** Adds the procedure's points and rules to the program. */
   constructor(
@@ -71,8 +85,12 @@ export class ProcedureBuilder {
     this.labels = new Declared("label", statements.flatMap(labelsOf), reporter, { first: points.length });
     for (const _ of this.labels.numbers) this.point();
 
-    const last = this.block(this.step(procedure, name.at, assume(this.invariant("none"))), body);
-    this.add(last, end, { kind: "return", values: this.returned([], end) });
+    this.opening = new Set(name.text === "main" ? openingOf(body) : []);
+    this.guards = new Guards(points);
+    const first = this.step(procedure, name.at, assume(this.invariant("none")));
+    this.add(this.block(first, body), end, { kind: "return", values: this.returned([], end) });
+    this.guards.endRunAt(procedure);
+    this.guards.mark();
   }
 
   private point(): number {
@@ -170,12 +188,14 @@ export class ProcedureBuilder {
         return step(NO_UPDATE);
       case "goto":
         for (const label of statement.names) add({ kind: "step", to: this.labels.numberOf(label) });
+        if (statement.names.length > 1) this.guards.branch(from);
         return to;
       case "assert":
       case "assume": {
         const condition = this.expression(statement.condition);
-        if (statement.kind === "assert")
-          this.program.assertions.push({ at, point: from, fails: not(condition) });
+        if (statement.kind === "assume") this.guards.conditions.add(from);
+        else this.program.assertions.push({ at, point: from, fails: not(condition) });
+        if (statement.kind === "assert" || this.opening.has(statement)) this.guards.endRunAt(from);
         return step(assume(condition));
       }
       case "dead": {
@@ -193,16 +213,19 @@ export class ProcedureBuilder {
           values.map((value) => this.expression(value)),
           constraint ? this.expression(constraint, "some") : ALWAYS,
         );
+        if (constraint) this.guards.conditions.add(from);
         return step(update);
       }
       case "if": {
         let undecided = from;
-        for (const arm of statement.arms)
-          undecided = this.step(undecided, arm.at, this.arm(undecided, arm, to));
-        return this.step(this.block(undecided, statement.otherwise), at, NO_UPDATE, to);
+        for (const arm of statement.arms) {
+          const isLast = arm === statement.arms.at(-1) && statement.otherwise.length === 0;
+          undecided = this.step(undecided, arm.at, this.arm(undecided, arm, to, isLast ? to : undefined));
+        }
+        return this.close(this.block(undecided, statement.otherwise), at, to);
       }
       case "while":
-        return step(this.arm(from, statement, from));
+        return step(this.arm(from, statement, from, to));
       case "call":
       case "start_call":
         if (statement.kind === "call" && !asynchronous) return this.call(from, statement, to);
@@ -220,11 +243,20 @@ export class ProcedureBuilder {
     }
   }
 
-  /** Runs the body if the condition holds, and goes on at `to`. Returns the update that skips it. */
-  private arm(from: number, { at, condition, body }: Arm, to: number): Update {
+  /**
+   * Runs the body if the condition holds, and goes on at `to`. Returns the update that skips it, which leads
+   * to `after` if no other arm follows.
+   */
+  private arm(from: number, { at, condition, body }: Arm, to: number, after?: number): Update {
     const holds = this.expression(condition);
-    this.step(this.block(this.step(from, at, assume(holds)), body), at, NO_UPDATE, to);
+    this.close(this.block(this.step(from, at, assume(holds)), body), at, to);
+    if (hasChoice(holds)) this.guards.branch(from, after);
     return assume(not(holds));
+  }
+
+  private close(end: number, at: number, to: number): number {
+    this.guards.ends.add(end);
+    return this.step(end, at, NO_UPDATE, to);
   }
 
   private returned(values: readonly ExpressionSyntax[], at: number): Expression[] {
