@@ -4,6 +4,13 @@
 #define CHECK_STATE(condition) \
   MISUSE(__cpds_peek(&(condition)->state) == DESTROYED, "the condition variable has been destroyed")
 
+// Where a thread is known to wait, kept only for a program that can destroy it there. It knows of one wait and forgets
+// that as soon as it may be over. A thread that it has forgotten is found if it waits again.
+static struct condition *awaited;
+#define MAY_DESTROY (__cpds_is_used(pthread_cond_destroy) || __cpds_is_used(cnd_destroy))
+#define FORGET(condition) \
+  if (MAY_DESTROY && __cpds_peek(&awaited) == condition) __cpds_poke(&awaited, NULL)
+
 int pthread_cond_init(struct condition *condition, const void *attributes) {
   STORE(&condition->state, NORMAL);
   return 0;
@@ -11,18 +18,21 @@ int pthread_cond_init(struct condition *condition, const void *attributes) {
 
 int pthread_cond_destroy(struct condition *condition) {
   CHECK_STATE(condition);
+  MISUSE(LOAD(&awaited) == condition, "the condition variable is destroyed while a thread waits on it");
   STORE(&condition->state, DESTROYED);
   return 0;
 }
 
 int pthread_cond_signal(struct condition *condition) {
   CHECK_STATE(condition);
+  FORGET(condition);
   __cpds_notify(condition, 0);
   return 0;
 }
 
 int pthread_cond_broadcast(struct condition *condition) {
   CHECK_STATE(condition);
+  FORGET(condition);
   __cpds_notify(condition, 1);
   return 0;
 }
@@ -36,12 +46,13 @@ static int block(struct condition *condition, struct mutex *mutex, int isTimed) 
   }
   // A wait unlocks once, so a mutex that was locked twice stays locked.
   int staysLocked = kind == RECURSIVE && __cpds_peek(&mutex->depth) > 0;
+  if (MAY_DESTROY) __cpds_poke(&awaited, condition);
   if (staysLocked) __cpds_wait(condition, &SELF->noMutex);
   else __cpds_wait(condition, &mutex->owner);
   if (isTimed) __cpds_wake(1);
   else __cpds_wake(0);
-  if (staysLocked) return 0;
-  __cpds_lock(&mutex->owner);
+  if (!staysLocked) __cpds_lock(&mutex->owner);
+  FORGET(condition);
   MISUSE(__cpds_peek(&mutex->kind) == DESTROYED, "the mutex has been destroyed");
   return 0;
 }

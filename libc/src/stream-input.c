@@ -82,34 +82,18 @@ long getdelim(char **buffer, size_t *size, int delimiter, FILE *stream) {
 
 long getline(char **buffer, size_t *size, FILE *stream) { return getdelim(buffer, size, '\n', stream); }
 
-// Unset bytes can be anything.
-static void fillWithInput(void *buffer, size_t size) {
-  if (size > 0) __cpds_copy(buffer, __builtin_alloca(size), size);
-}
-
-static size_t upTo(size_t most) {
-  size_t count = __VERIFIER_nondet_ulong();
-  __VERIFIER_assume(count <= most);
-  return count;
-}
-
 size_t fread(char *items, size_t size, size_t count, FILE *stream) {
-  size_t wanted = size * count, more = 0;
-  if (wanted == 0) return 0;
-  __VERIFIER_atomic_begin();
-  int first = __cpds_next_character(stream);
-  if (first != EOF) more = wanted > 1 && __cpds_ends_now(stream) ? upTo(wanted - 2) : wanted - 1;
-  __VERIFIER_atomic_end();
-  if (first == EOF) return 0;
-  items[0] = first;
-  fillWithInput(items + 1, more);
-  return (more + 1) / size;
+  if (size == 0 || count == 0) return 0;
+  char *bytes = __builtin_alloca(size * count + 1);
+  size_t length = readLine(stream, bytes, size * count, EOF);
+  __cpds_copy(items, bytes, length);
+  return length / size;
 }
 
-long read(int descriptor, void *buffer, size_t size) {
+long read(int descriptor, char *buffer, size_t size) {
   if (descriptor < 0) return FAIL(EBADF);
   if (descriptor != 0) __cpds_cutoff("cpds models read only for standard input");
-  size_t count = upTo(size);
-  fillWithInput(buffer, count);
-  return count;
+  size_t length = 0;
+  while (length < size && __VERIFIER_nondet_bool()) buffer[length++] = __VERIFIER_nondet_uchar();
+  return length;
 }
