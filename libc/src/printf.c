@@ -232,4 +232,7 @@ int warn(const char *format, ...) { RETURN_WITH_LIST(format, report(format, list
 int warnx(const char *format, ...) { RETURN_WITH_LIST(format, report(format, list)); }
 int err(int status, const char *format, ...) { RETURN_WITH_LIST(format, reportAndExit(status, format, list)); }
 int errx(int status, const char *format, ...) { RETURN_WITH_LIST(format, reportAndExit(status, format, list)); }
+
+void openlog(const char *name, int options, int facility) {}
+void closelog(void) {}
 int syslog(int priority, const char *format, ...) { RETURN_WITH_LIST(format, report(format, list)); }

@@ -37,6 +37,13 @@ long sysconf(int name) {
   return (long)((unsigned long)UNKNOWN() >> 1) - 1;
 }
 
+// A struct rusage is 18 longs.
+int getrusage(int who, long *usage) {
+  if (!IS_BETWEEN(who, -1, 1)) return FAIL(EINVAL);
+  for (int i = 0; i < 18; i++) usage[i] = (unsigned long)UNKNOWN() >> 1;
+  return 0;
+}
+
 char *setlocale(int category, const char *name) {
   if (name && strcmp(name, "C") != 0 && strcmp(name, "POSIX") != 0) __cpds_cutoff("cpds models only the locale \"C\"");
   return "C";

@@ -161,6 +161,7 @@ static char *strtok_state;
 char *strtok(char *s, const char *separators) { return strtok_r(s, separators, &strtok_state); }
 
 char *strerror(int error) { return __cpds_unknown_text(); }
+char *strerror_r(int error, char *buffer, size_t size) { return __cpds_unknown_text(); }
 
 int __xpg_strerror_r(int error, char *buffer, size_t size) {
   size_t length = __cpds_guess("cpds does not know the text of a message or a date") % 64 + 1;

@@ -47,7 +47,7 @@ uintmax_t __cpds_any_integer(int type);
 struct input;
 #define HAS_INPUTS                                                                                          \
   (__cpds_main_uses(1) || __cpds_is_used(getenv) || __cpds_is_used(secure_getenv) || __cpds_is_used(strerror) || \
-   __cpds_is_used(ctime) || __cpds_is_used(asctime))
+   __cpds_is_used(strerror_r) || __cpds_is_used(ctime) || __cpds_is_used(asctime))
 #define INPUT_AT(s) (HAS_INPUTS ? __cpds_input_at(s) : (struct input *)NULL)
 struct input *__cpds_input_at(const char *s);
 char *__cpds_new_input(void);

@@ -133,6 +133,15 @@ static void scanning(void) {
   assert(sscanf(" ", "%d", &a) == EOF && sscanf("x", "%d", &a) == 0 && sscanf("1", "%d%d", &a, &b) == 1);
 }
 
+static void options(void) {
+  char *words[] = {"run", "-ab1", "-x", "-b", "2", "--", "-a", NULL};
+  assert(getopt(7, words, ":ab:") == 'a' && optind == 1 && getopt(7, words, ":ab:") == 'b' && optarg == words[1] + 3);
+  assert(getopt(7, words, ":ab:") == '?' && optopt == 'x' && getopt(7, words, ":ab:") == 'b' && optarg == words[4]);
+  assert(getopt(7, words, ":ab:") == -1 && optind == 6);
+  optind = 3;
+  assert(getopt(4, words, ":ab:") == ':' && optopt == 'b');
+}
+
 static void ignore(int number) {}
 
 static void signals(void) {
@@ -152,6 +161,7 @@ static void second(void) {
 
 int main(void) {
   bytes(), strings(), characters(), numbers(), mathematics(), sorting(), heap(), printing(), scanning(), signals();
+  options();
   atexit(abort);
   atexit(second);
   atexit(first);
