@@ -1,12 +1,17 @@
 // What a witness is about.
+import { getOrAdd } from "../../collections.js";
 import type { ThreadPosition } from "../../thread-witness.js";
 import type { Program } from "../program.js";
-import type { CheckQuery, RaceQuery } from "../queries.js";
+import type { ProgramQuery } from "../violation.js";
 
-export type Locate = (at: number) => Omit<ThreadPosition, "process" | "procedure">;
+export type Line = Omit<ThreadPosition, "process" | "procedure">;
+export type Locate = (at: number) => Line;
 
-export type ProgramProblem = { readonly model: Program } & (
-  | { readonly property: "reachability"; readonly query: CheckQuery }
-  | { readonly property: "data-race"; readonly query: RaceQuery }
-  | { readonly property: "deadlock"; readonly query: null }
-);
+export type ProgramProblem = ProgramQuery & { readonly model: Program };
+
+export const isSameLine = (a: Line, b: Line) => a.line === b.line && a.file === b.file;
+
+export function remembering(locate: Locate): Locate {
+  const lines = new Map<number, Line>();
+  return (at) => getOrAdd(lines, at, () => locate(at));
+}
