@@ -31,6 +31,9 @@ int scandir(const char *, struct dirent ***, int (*)(const struct dirent *),
 
 #ifdef __USE_MISC
 #include <cpds/posix-limits.h>
+
+#define IFTODT(mode) ((mode) >> 12 & 15)
+#define DTTOIF(type) ((type) << 12)
 #endif
 
 #ifdef __USE_MISC

@@ -63,6 +63,25 @@ typedef struct {
   size_t ss_size;
 } stack_t;
 
+// So that `#ifdef` sees these fields, as it does in glibc.
+#define sa_handler sa_handler
+#define sa_sigaction sa_sigaction
+#define sigev_notify_attributes sigev_notify_attributes
+#define sigev_notify_function sigev_notify_function
+#define si_addr si_addr
+#define si_band si_band
+#define si_fd si_fd
+#define si_int si_int
+#define si_overrun si_overrun
+#define si_pid si_pid
+#define si_ptr si_ptr
+#define si_status si_status
+#define si_stime si_stime
+#define si_timerid si_timerid
+#define si_uid si_uid
+#define si_utime si_utime
+#define si_value si_value
+
 #define SIG_ERR ((__sighandler_t)-1)
 #define SIG_DFL ((__sighandler_t)0)
 #define SIG_IGN ((__sighandler_t)1)
@@ -95,6 +114,7 @@ int pthread_sigmask(int, const sigset_t *, sigset_t *);
 
 #ifdef __USE_MISC
 typedef __sighandler_t sig_t;
+#define sigmask(number) ((int)(1U << ((number) - 1)))
 #endif
 #ifdef __USE_XOPEN
 #define SIG_HOLD ((__sighandler_t)2)

@@ -104,6 +104,9 @@ int fputc_unlocked(int, FILE *);
 size_t fread_unlocked(void *, size_t, size_t, FILE *);
 size_t fwrite_unlocked(const void *, size_t, size_t, FILE *);
 #endif
+#ifdef _LARGEFILE64_SOURCE
+FILE *fopen64(const char *, const char *);
+#endif
 #ifdef __USE_GNU
 int asprintf(char **, const char *, ...);
 int vasprintf(char **, const char *, va_list);

@@ -5,6 +5,8 @@
 
 #define LOG_MASK(priority) (1 << (priority))
 #define LOG_UPTO(priority) ((2 << (priority)) - 1)
+#define LOG_FAC(priority) ((priority) >> 3 & 127)
+#define LOG_MAKEPRI(facility, priority) ((facility) | (priority))
 #define LOG_PRI(priority) ((priority) & 7)
 
 void openlog(const char *, int, int);

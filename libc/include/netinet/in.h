@@ -49,6 +49,35 @@ extern const struct in6_addr in6addr_any, in6addr_loopback;
 #define IN6ADDR_ANY_INIT { { { 0 } } }
 #define IN6ADDR_LOOPBACK_INIT { { { [15] = 1 } } }
 
+#define s6_addr s6_addr
+#define s6_addr16 s6_addr16
+#define s6_addr32 s6_addr32
+
+#define IN_CLASSA(address) ((in_addr_t)(address) >> 31 == 0)
+#define IN_CLASSB(address) ((in_addr_t)(address) >> 30 == 2)
+#define IN_CLASSC(address) ((in_addr_t)(address) >> 29 == 6)
+#define IN_CLASSD(address) ((in_addr_t)(address) >> 28 == 14)
+#define IN_MULTICAST(address) ((in_addr_t)(address) >> 28 == 14)
+#define IN_EXPERIMENTAL(address) ((in_addr_t)(address) >> 29 == 7)
+#define IN_BADCLASS(address) ((in_addr_t)(address) >> 28 == 15)
+
+#define __IN6_WORD(address, index) ntohl(((const struct in6_addr *)(address))->s6_addr32[index])
+#define __IN6_STARTS(address, third) \
+  (!__IN6_WORD(address, 0) && !__IN6_WORD(address, 1) && __IN6_WORD(address, 2) == (third))
+#define IN6_ARE_ADDR_EQUAL(a, b) (__builtin_memcmp(a, b, 16) == 0)
+#define IN6_IS_ADDR_V4MAPPED(address) __IN6_STARTS(address, 0xffff)
+#define IN6_IS_ADDR_UNSPECIFIED(address) (__IN6_STARTS(address, 0) && __IN6_WORD(address, 3) == 0)
+#define IN6_IS_ADDR_LOOPBACK(address) (__IN6_STARTS(address, 0) && __IN6_WORD(address, 3) == 1)
+#define IN6_IS_ADDR_V4COMPAT(address) (__IN6_STARTS(address, 0) && __IN6_WORD(address, 3) > 1)
+#define IN6_IS_ADDR_LINKLOCAL(address) ((__IN6_WORD(address, 0) >> 16 & 0xffc0) == 0xfe80)
+#define IN6_IS_ADDR_SITELOCAL(address) ((__IN6_WORD(address, 0) >> 16 & 0xffc0) == 0xfec0)
+#define IN6_IS_ADDR_MULTICAST(address) ((__IN6_WORD(address, 0) >> 16 & 0xff00) == 0xff00)
+#define IN6_IS_ADDR_MC_NODELOCAL(address) ((__IN6_WORD(address, 0) >> 16 & 0xff0f) == 0xff01)
+#define IN6_IS_ADDR_MC_LINKLOCAL(address) ((__IN6_WORD(address, 0) >> 16 & 0xff0f) == 0xff02)
+#define IN6_IS_ADDR_MC_SITELOCAL(address) ((__IN6_WORD(address, 0) >> 16 & 0xff0f) == 0xff05)
+#define IN6_IS_ADDR_MC_ORGLOCAL(address) ((__IN6_WORD(address, 0) >> 16 & 0xff0f) == 0xff08)
+#define IN6_IS_ADDR_MC_GLOBAL(address) ((__IN6_WORD(address, 0) >> 16 & 0xff0f) == 0xff0e)
+
 static inline uint16_t htons(uint16_t __value) { return __builtin_bswap16(__value); }
 static inline uint16_t ntohs(uint16_t __value) { return __builtin_bswap16(__value); }
 static inline uint32_t htonl(uint32_t __value) { return __builtin_bswap32(__value); }

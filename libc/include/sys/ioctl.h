@@ -12,6 +12,11 @@ struct winsize {
 #define _IOW(group, number, type) _IOC(1U, group, number, sizeof(type))
 #define _IOR(group, number, type) _IOC(2U, group, number, sizeof(type))
 #define _IOWR(group, number, type) _IOC(3U, group, number, sizeof(type))
+#define _IOC_NR(request) ((request) & 255)
+#define _IOC_TYPE(request) ((request) >> 8 & 255)
+#define _IOC_SIZE(request) ((request) >> 16 & 16383)
+#define _IOC_DIR(request) ((request) >> 30 & 3)
+#define CTRL(key) ((key) & 31)
 
 int ioctl(int, unsigned long, ...);
 

@@ -5,6 +5,9 @@
 
 int prctl(int, ...);
 
+#define SYSCALL_DISPATCH_FILTER_ALLOW 0
+#define SYSCALL_DISPATCH_FILTER_BLOCK 1
+
 #define PR_ENDIAN_BIG 0
 #define PR_FP_EXC_DISABLED 0
 #define PR_MCE_KILL_CLEAR 0

@@ -2,9 +2,6 @@
 #ifndef _SYS_QUEUE_H_
 #define _SYS_QUEUE_H_ 1
 
-#include <cpds/null.h>
-
-// `__item` is evaluated once, so that a list's own first element may be passed.
 #define __WITH(item, ...) do { __typeof__(&*(item)) __item = (item); __VA_ARGS__; } while (0)
 
 // Singly linked.

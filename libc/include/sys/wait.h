@@ -13,6 +13,8 @@ int waitid(idtype_t, id_t, siginfo_t *, int);
 
 #ifdef __USE_MISC
 #define WCOREDUMP(status) ((status) & 128)
+#define W_EXITCODE(code, signal) ((code) << 8 | (signal))
+#define W_STOPCODE(signal) W_EXITCODE(signal, 127)
 
 struct rusage;
 pid_t wait3(int *, int, struct rusage *);

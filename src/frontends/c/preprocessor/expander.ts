@@ -32,6 +32,11 @@ export class Input {
     this.top = { lexemes, index: 0, macro: undefined };
   }
 
+  /** Whether the last token came from a macro. */
+  get isExpanding(): boolean {
+    return this.top.macro !== undefined;
+  }
+
   push(lexemes: readonly Lexeme[], macro: string): void {
     this.below.push(this.top);
     this.top = { lexemes, index: 0, macro };
@@ -114,9 +119,10 @@ export class Expander {
     return result;
   }
 
+  /** `emit` also gets the position in `lexemes` that a token came of: its own, or the outermost macro's. */
   stream(
     lexemes: readonly Lexeme[],
-    emit: (each: Lexeme) => void,
+    emit: (each: Lexeme, origin: number) => void,
     builtin: Builtin,
     more?: () => readonly Lexeme[] | undefined,
   ): void {
@@ -124,16 +130,18 @@ export class Expander {
     const input = new Input(lexemes, this.active, more);
     // The space before a macro goes to whatever comes out next.
     let owesSpace = false;
+    let origin = 0;
     for (let next = input.next(); next; next = input.next()) {
+      if (!input.isExpanding) origin = next.position;
       if (owesSpace) next = spaced(next, true);
       owesSpace = false;
       if (next.kind !== "name" || next.isPainted) {
-        emit(next);
+        emit(next, origin);
         continue;
       }
       const macro = this.macros.get(next.text);
-      if (!macro) emit(builtin(next, input) ?? next);
-      else if (macro.definition.parameters && input.peek()?.text !== "(") emit(next);
+      if (!macro) emit(builtin(next, input) ?? next, origin);
+      else if (macro.definition.parameters && input.peek()?.text !== "(") emit(next, origin);
       else {
         input.push(this.replacement(next, macro.definition, input), macro.name);
         owesSpace = next.followsSpace;
@@ -175,7 +183,8 @@ export class Expander {
     for (const piece of pieces) {
       let isJoined = previous?.isPasted === true;
       const lexemes = this.operand(piece, isJoined || piece.isPasted, use);
-      if (isJoined && previous?.lexeme.text === "," && use.rest >= 0 && piece.parameter === use.rest) {
+      const isRest = use.rest >= 0 && piece.parameter === use.rest && !piece.stringifier;
+      if (isJoined && hasLeft && isRest && result.at(-1)?.text === ",") {
         // GNU: `, ## __VA_ARGS__` pastes nothing, and loses its comma if there are no such arguments.
         if (use.written.length <= use.rest) result.pop();
         isJoined = false;

@@ -25,6 +25,14 @@ export interface Environment {
 const DEEPEST_INCLUDE = 200;
 /** Finding a header costs about as much as this many tokens. */
 const STEPS_PER_INCLUDE = 50;
+/** A query is named after its line. In the arguments of a macro, that is the line of the macro's name. */
+const ASSERTIONS = new Set([
+  "assert",
+  "__assert_fail",
+  "__VERIFIER_assert",
+  "__VERIFIER_error",
+  "reach_error",
+]);
 const DIRECTIVES = "define undef include if ifdef ifndef elif else endif line error warning pragma".split(
   " ",
 );
@@ -66,7 +74,7 @@ export class Unit {
   }
 
   run(): void {
-    const emit = (each: Lexeme) => (each.kind === "pragma" ? this.pragma(each) : this.output(each));
+    const emit = (each: Lexeme, origin: number) => this.emit(each, origin);
     const nextText = () => this.nextText();
     for (;;) {
       const lexemes = nextText();
@@ -74,6 +82,14 @@ export class Unit {
       else if (this.includers.length === 0) return;
       else this.current = this.includers.pop() ?? this.current;
     }
+  }
+
+  private emit(each: Lexeme, origin: number): void {
+    const { kind, text, position } = each;
+    if (kind === "pragma") this.pragma(each);
+    else if (origin !== position && ASSERTIONS.has(text) && this.lineAt(origin) !== this.lineAt(position))
+      this.output(lexeme(kind, text, origin, true));
+    else this.output(each);
   }
 
   /** Follows directives up to the next text. Undefined at the end of a file. */
@@ -217,6 +233,10 @@ export class Unit {
     const macro = pushed.pop();
     if (macro) this.macros.set(name, macro);
     else this.macros.delete(name);
+  }
+
+  private lineAt(position: number): number {
+    return this.places.regionAt(position).lineAt(position);
   }
 
   private isSystem(position: number): boolean {
