@@ -22,7 +22,8 @@ const isSameRelease =
 
 /** Kernel interfaces, other floating types and locales, which cpds has nothing to say about. */
 const LEFT_OUT = new RegExp(
-  `^(${words(`(ADJ|MOD|STA|STATX|REG|FP_XSTATE|TTYDEF|_PATH)_.* NGREG sigcontext_struct TC[GS]ETS.?2 TIOC.ISO7816 SCM_SRCRT .*FILTER_SIZE
+  `^(${words(`(ADJ|MOD|STA|STATX|REG|FP_XSTATE|TTYDEF|_PATH)_.* NGREG sig(context_struct|ev_notify_.*)
+    TC[GS]ETS.?2 TIOC.ISO7816 SCM_SRCRT .*FILTER_SIZE
     si_(addr_lsb|arch|call_addr|lower|pkey|syscall|upper) .*[fF](32|64|128)[xX]? SNAN.? .*_l FE_(DFL_MODE|NOMASK_ENV)
     is(canonical|eqsig|signaling|subnormal|zero)`).join("|")})$`,
 );

@@ -12,7 +12,7 @@ const ourWords = async (text, settings) =>
     .map((each) => each.text);
 
 /** In a string, GCC keeps a space for a macro that expands to nothing at the edge of an argument. C leaves that open. */
-const withoutEdgeSpaces = (word) => word.replace(/ ?([,)]) ?/g, "$1");
+const withoutEdgeSpaces = (word) => word.replace(/ ?([(,)]) ?/g, "$1");
 
 function chooser(seed) {
   const { below: draw, pick } = drawing(seed);
