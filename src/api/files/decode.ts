@@ -29,6 +29,7 @@ function detectUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | null {
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   // Without a mark, ASCII characters give it away: each has a zero byte, always on the same side.
   const sample = bytes.subarray(0, SAMPLE_BYTES);
+  if (!sample.includes(0)) return null;
   const zeros = [0, 0];
   for (const [index, byte] of sample.entries()) if (byte === 0) zeros[index % 2]++;
   if (bytes.length % 2 !== 0 || Math.abs(zeros[0] - zeros[1]) <= sample.length / 50) return null;

@@ -32,7 +32,7 @@ export class Builtins {
     private readonly systemNames: Set<string>,
     private readonly places: Places,
   ) {
-    const fileAt = (position: number) => places.regionAt(position).markerAt(position).file;
+    const fileAt = (position: number) => places.regionAt(position).markerAt(position).name;
     this.values = new Map<string, (position: number) => number | string>([
       ["__LINE__", (position) => places.regionAt(position).lineAt(position)],
       ["__FILE__", fileAt],

@@ -4,12 +4,15 @@ import { escaped, type Lexeme, lexeme, spell, tokenize } from "./lexer.js";
 import type { Definition, Macro, Piece } from "./macro.js";
 import type { Places } from "./places.js";
 
-/** A step is a token or a directive, or 8 characters of a long token. */
+/** A step is a token or a directive, or 4 characters of a long token. */
 const MOST_STEPS = 6_000_000;
 const DEEPEST_ARGUMENT = 256;
 
 /** What a name means that is no macro. It may take its operands from `input`. */
 export type Builtin = (name: Lexeme, input: Input) => Lexeme | undefined;
+
+/** The next run of text. The arguments of a macro may span directives, but the search for its "(" may not. */
+export type More = (passesDirectives: boolean) => readonly Lexeme[] | undefined;
 
 interface Context {
   readonly lexemes: readonly Lexeme[];
@@ -26,8 +29,7 @@ export class Input {
   constructor(
     lexemes: readonly Lexeme[],
     private readonly active: Set<string>,
-    /** The text after the next directives, which the arguments of a macro may span. */
-    private readonly more?: () => readonly Lexeme[] | undefined,
+    private readonly more?: More,
   ) {
     this.top = { lexemes, index: 0, macro: undefined };
   }
@@ -43,17 +45,22 @@ export class Input {
     this.active.add(macro);
   }
 
-  peek(): Lexeme | undefined {
+  peek(passesDirectives = false): Lexeme | undefined {
     while (this.top.index === this.top.lexemes.length) {
-      if (this.top.macro === undefined) return undefined;
-      this.active.delete(this.top.macro);
-      this.top = this.below.pop() as Context;
+      if (this.top.macro === undefined) {
+        const lexemes = this.more?.(passesDirectives);
+        if (!lexemes) return undefined;
+        this.top = { lexemes, index: 0, macro: undefined };
+      } else {
+        this.active.delete(this.top.macro);
+        this.top = this.below.pop() as Context;
+      }
     }
     return this.top.lexemes[this.top.index];
   }
 
-  next(): Lexeme | undefined {
-    const next = this.peek();
+  next(passesDirectives = false): Lexeme | undefined {
+    const next = this.peek(passesDirectives);
     if (!next) return undefined;
     this.top.index++;
     if (this.active.size === 0 || next.kind !== "name" || !this.active.has(next.text)) return next;
@@ -65,13 +72,8 @@ export class Input {
     this.next();
     const lists: Lexeme[][] = [[]];
     for (let depth = 0; ; ) {
-      const next = this.next();
-      if (!next) {
-        const lexemes = this.more?.();
-        if (!lexemes) return undefined;
-        this.top = { lexemes, index: 0, macro: undefined };
-        continue;
-      }
+      const next = this.next(true);
+      if (!next) return undefined;
       if (next.text === "(") depth++;
       else if (next.text === ")" && depth-- === 0) return lists;
       if (next.text === "," && depth === 0 && lists.length <= commas) lists.push([]);
@@ -115,7 +117,15 @@ export class Expander {
 
   expand(lexemes: readonly Lexeme[], builtin = this.builtin): Lexeme[] {
     const result: Lexeme[] = [];
+    if (lexemes.length === 0) return result;
+    const { position } = lexemes[0];
+    this.spend(lexemes.length, position);
+    if (++this.depth > DEEPEST_ARGUMENT) {
+      const message = `uses of macros are nested more than ${DEEPEST_ARGUMENT} deep`;
+      this.places.reporter.fail(position, "too-large", message);
+    }
     this.stream(lexemes, (each) => result.push(each), builtin);
+    this.depth--;
     return result;
   }
 
@@ -124,9 +134,8 @@ export class Expander {
     lexemes: readonly Lexeme[],
     emit: (each: Lexeme, origin: number) => void,
     builtin: Builtin,
-    more?: () => readonly Lexeme[] | undefined,
+    more?: More,
   ): void {
-    if (lexemes.length > 0) this.spend(lexemes.length, lexemes[0].position);
     const input = new Input(lexemes, this.active, more);
     // The space before a macro goes to whatever comes out next.
     let owesSpace = false;
@@ -199,7 +208,7 @@ export class Expander {
           owesSpace = false;
         }
         result.push(next);
-        steps += 1 + (next.text.length >> 3);
+        steps += 1 + (next.text.length >> 2);
       }
       this.spend(steps, use.name.position);
       hasLeft = lexemes.length > 0 || (isJoined && hasLeft);
@@ -223,13 +232,8 @@ export class Expander {
   }
 
   private expanded(parameter: number, use: Use): readonly Lexeme[] {
-    if (++this.depth > DEEPEST_ARGUMENT) {
-      const message = `uses of macros are nested more than ${DEEPEST_ARGUMENT} deep`;
-      this.places.reporter.fail(use.name.position, "too-large", message);
-    }
     const lexemes = use.expanded[parameter] ?? this.expand(use.written[parameter] ?? []);
     use.expanded[parameter] = lexemes;
-    this.depth--;
     return lexemes;
   }
 

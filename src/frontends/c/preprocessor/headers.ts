@@ -42,13 +42,13 @@ export class Headers {
     const { region } = from.file;
     const first = isNext ? from.nextFolder : undefined;
     if (isAbsolute(name) || (isQuoted && first === undefined)) {
-      const path = isAbsolute(name) ? name : join(dirname(region.file), name);
+      const path = isAbsolute(name) ? name : this.pathIn(dirname(region.file), name);
       const file = this.open(path, region.markerAt(region.base).isSystem);
       if (file) return { file, nextFolder: 0 };
     }
     for (let index = first ?? 0; index < this.folders.length && !isAbsolute(name); index++) {
       const { path, isSystem } = this.folders[index];
-      const file = this.open(join(path, name), isSystem);
+      const file = this.open(this.pathIn(path, name), isSystem);
       if (file) return { file, nextFolder: index + 1 };
     }
     if (!isNext && !this.missing.has(name)) this.missing.set(name, header);
@@ -58,6 +58,14 @@ export class Headers {
   /** The same for every path to one file. */
   identityOf({ region }: SourceFile): string {
     return this.host.realPath(region.file);
+  }
+
+  /** `..` leads out of the folder that a link points to, which `join` does not know. */
+  private pathIn(folder: string, name: string): string {
+    const path = join(folder, name);
+    if (!name.includes("..")) return path;
+    const real = this.host.realPath(`${folder}/${name}`);
+    return real === this.host.realPath(path) ? path : real;
   }
 
   private open(path: string, isSystem: boolean): SourceFile | null {

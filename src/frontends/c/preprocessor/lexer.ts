@@ -50,6 +50,9 @@ const CANDIDATES = Array.from({ length: 128 }, (_, code) =>
   kindsFrom(String.fromCharCode(code)).map((kind) => ({ kind, pattern: PATTERNS[kind] })),
 );
 
+/** Half of all tokens are these, which never start a longer one. */
+const IS_SINGLE = CANDIDATES.map((_, code) => "(){}[];,".includes(String.fromCharCode(code)));
+
 /** `base` is the position of the text's first character. */
 export function tokenize(text: string, base: number): Lexeme[] {
   const lexemes: Lexeme[] = [];
@@ -59,6 +62,11 @@ export function tokenize(text: string, base: number): Lexeme[] {
     if (code === 32 || (code >= 9 && code <= 13)) {
       followsSpace = true;
       offset++;
+      continue;
+    }
+    if (IS_SINGLE[code]) {
+      lexemes.push(lexeme("punctuator", text[offset], base + offset++, followsSpace));
+      followsSpace = false;
       continue;
     }
     const candidates = CANDIDATES[code < 128 ? code : 0];

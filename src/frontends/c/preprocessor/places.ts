@@ -6,6 +6,8 @@ import type { Host } from "../../front-end.js";
 /** What `#line` or a line marker says of the lines after it. */
 interface Marker {
   readonly file: string;
+  /** As it is written there. */
+  readonly name: string;
   /** Added to the true line. */
   readonly shift: number;
   readonly isSystem: boolean;
@@ -30,7 +32,7 @@ export class Region {
     isSystem: boolean,
   ) {
     this.source = new Source(written.replace(/\r\n?/g, "\n"), file);
-    this.markers = [{ file, shift: 0, isSystem }];
+    this.markers = [{ file, name: file, shift: 0, isSystem }];
     this.joined = this.source.text.replace(SPLICE, (splice, offset: number) => {
       const before = this.removed[this.splices.length];
       this.splices.push(base + offset - before);
@@ -52,10 +54,10 @@ export class Region {
   }
 
   /** Gives a number to the line after the one that ends at `end`. */
-  renumber(end: number, line: number, file: string, isSystem: boolean): void {
+  renumber(end: number, line: number, marker: Omit<Marker, "shift">): void {
     // A header may be included again.
     if (end <= (this.markerPositions.at(-1) ?? -1)) return;
-    this.markers.push({ file, shift: line - this.source.lineAt(this.offsetOf(end)) - 1, isSystem });
+    this.markers.push({ ...marker, shift: line - this.source.lineAt(this.offsetOf(end)) - 1 });
     this.markerPositions.push(end);
   }
 }

@@ -51,22 +51,26 @@ export async function withReader<T>(
     const native = await openReader({ ...settings, dataModel: host.dataModel }, defines, host);
     const message = `cpds has no ${header.name} of its own, so it uses the system's headers and the data model ${host.dataModel}`;
     const hint = `--data-model ${host.dataModel} makes this choice without a warning`;
-    native.notes.push({ ...warning("", "data-model", message, hint), ...header.place });
+    native.note(header.place, message, hint);
     return { reader: native, result: await read(native) };
   }
   if (outcome instanceof InputError) throw outcome;
   if (header) {
     const message = `${header.name} counts as missing: the system has it, but not for ${reader.target.dataModel}`;
     const hint = `--data-model ${host.dataModel} uses the system's headers`;
-    reader.notes.push({ ...warning("", "data-model", message, hint), ...header.place });
+    reader.note(header.place, message, hint);
+  }
+  const wideLong = settings.dataModel === undefined ? reader.placeOfWideLong() : undefined;
+  if (wideLong) {
+    const message = "the file was preprocessed for a long of 64 bits, but is read with one of 32";
+    reader.note(wideLong, message, "give --data-model lp64, or --data-model ilp32 if that is meant");
   }
   return { reader, ...outcome };
 }
 
 export class Preprocessor implements Reader {
   readonly target: Target;
-  /** Warnings about the choice of the data model. */
-  readonly notes: Diagnostic[] = [];
+  private readonly notes: Diagnostic[] = [];
   private readonly places: Places;
   /** The position of each token that has been handed out, by its `at`. */
   private readonly positions: number[] = [];
@@ -141,6 +145,20 @@ export class Preprocessor implements Reader {
   get constants(): string[] {
     const words = this.mainFiles.flatMap(({ region }) => region.joined.match(/\b[A-Za-z_]\w*/g) ?? []);
     return [...new Set([...this.defines.keys(), ...words])];
+  }
+
+  /** Adds a warning about the choice of the data model. */
+  note(place: Place, message: string, hint: string): void {
+    this.notes.push({ ...warning(place.file, "data-model", message, hint), ...place });
+  }
+
+  /** Where a preprocessed file shows that it was made from the headers of a 64-bit system. */
+  placeOfWideLong(): Place | undefined {
+    for (const { region } of this.mainFiles) {
+      const offset = region.joined.search(/^typedef signed long int __int64_t;/m);
+      if (offset >= 0) return this.places.place(region.base + offset);
+    }
+    return undefined;
   }
 
   /** The first header that the program asked for in vain, and that the system's compiler would have found. */

@@ -18,6 +18,8 @@ export class Part {
   ) {}
 
   get lexemes(): readonly Lexeme[] {
+    // Keeping those of all the text would double the work of the garbage collector.
+    if (this.directive === undefined) return tokenize(this.text, this.textPosition);
     this.tokenized ??= tokenize(this.text, this.textPosition);
     return this.tokenized;
   }
@@ -28,6 +30,8 @@ export interface SourceFile {
   readonly parts: readonly Part[];
 }
 
+/** A longer text is cut into several runs, at the ends of lines. */
+const RUN_LENGTH = 4096;
 const LITERAL_OR_COMMENT = new RegExp(`${opened('"')}"?|${opened("'")}'?|//[^\\n]*|/\\*`, "g");
 const DIRECTIVE = /\n([ \t\f\v]*)(?:#(?!#)|%:(?!%:))[ \t\f\v]*([A-Za-z_]\w*|)([^\n]*)/g;
 export const OPENS_CONDITIONAL = new Set<string | undefined>(["if", "ifdef", "ifndef"]);
@@ -42,8 +46,12 @@ export function sourceFile(file: string, written: string, isSystem: boolean, pla
   const parts: Part[] = [];
   let done = 0;
   const addText = (end: number) => {
-    const text = code.slice(done, end);
-    if (/[^ \n]/.test(text)) parts.push(new Part(undefined, base + done, text, base + done));
+    while (done < end) {
+      const cut = end - done > RUN_LENGTH ? code.indexOf("\n", done + RUN_LENGTH) : -1;
+      const text = code.slice(done, cut < 0 ? end : cut);
+      if (/[^\t-\r ]/.test(text)) parts.push(new Part(undefined, base + done, text, base + done));
+      done += text.length;
+    }
   };
   for (const found of code.matchAll(DIRECTIVE)) {
     addText(found.index);

@@ -4,7 +4,7 @@ import { getOrAdd } from "../../../../cpds/collections.js";
 import { didYouMean, quote } from "../../../../cpds/diagnostics.js";
 import { Builtins } from "./builtins.js";
 import { Condition } from "./condition.js";
-import { Expander } from "./expander.js";
+import { Expander, type More } from "./expander.js";
 import { CLANG_TESTS, GCC_TESTS } from "./features.js";
 import type { Headers, Inclusion } from "./headers.js";
 import { type Lexeme, lexeme, spell, tokenize, unquoted } from "./lexer.js";
@@ -24,7 +24,7 @@ export interface Environment {
 
 const DEEPEST_INCLUDE = 200;
 /** Finding a header costs about as much as this many tokens. */
-const STEPS_PER_INCLUDE = 50;
+const STEPS_PER_INCLUDE = 200;
 /** A query is named after its line. In the arguments of a macro, that is the line of the macro's name. */
 const ASSERTIONS = new Set([
   "assert",
@@ -75,10 +75,10 @@ export class Unit {
 
   run(): void {
     const emit = (each: Lexeme, origin: number) => this.emit(each, origin);
-    const nextText = () => this.nextText();
+    const more: More = (passesDirectives) => this.nextText(passesDirectives);
     for (;;) {
-      const lexemes = nextText();
-      if (lexemes) this.expander.stream(lexemes, emit, this.builtins.inText, nextText);
+      const lexemes = more(true);
+      if (lexemes) this.expander.stream(lexemes, emit, this.builtins.inText, more);
       else if (this.includers.length === 0) return;
       else this.current = this.includers.pop() ?? this.current;
     }
@@ -93,10 +93,16 @@ export class Unit {
   }
 
   /** Follows directives up to the next text. Undefined at the end of a file. */
-  private nextText(): readonly Lexeme[] | undefined {
+  private nextText(passesDirectives: boolean): readonly Lexeme[] | undefined {
     for (;;) {
-      const part: Part | undefined = this.current.file.parts[this.current.index++];
-      if (part?.directive === undefined) return part?.lexemes;
+      const part: Part | undefined = this.current.file.parts[this.current.index];
+      if (!part || (part.directive !== undefined && !passesDirectives)) return undefined;
+      this.current.index++;
+      if (part.directive === undefined) {
+        const { lexemes } = part;
+        this.expander.spend(lexemes.length + (part.text.length >> 6), part.position);
+        return lexemes;
+      }
       this.expander.spend(1 + (part.text.length >> 6), part.position);
       if (OPENS_CONDITIONAL.has(part.directive)) this.skip(part, (group) => this.holds(group));
       else if (CONTINUES_CONDITIONAL.has(part.directive)) this.skip(part, () => false);
@@ -195,15 +201,17 @@ export class Unit {
   }
 
   private renumber(part: Part): void {
-    const [line, name, ...flags] = part.directive ? this.expander.expand(part.lexemes) : part.lexemes;
-    if (!/^\d{1,10}$/.test(line?.text ?? "") || (name && name.kind !== "string"))
+    const [line, literal, ...flags] = part.directive ? this.expander.expand(part.lexemes) : part.lexemes;
+    if (!/^\d{1,10}$/.test(line?.text ?? "") || (literal && literal.kind !== "string"))
       this.places.fail(part.position, "expected a line number, and perhaps the name of a file in quotes");
     const { region } = this.current.file;
-    const file = name ? this.pathOf(unquoted(name.text)) : region.markerAt(part.position).file;
+    const before = region.markerAt(part.position);
+    const name = literal ? unquoted(literal.text) : before.name;
+    const file = literal ? this.pathOf(name) : before.file;
     // Flag 3 alone also marks what a system's macro expands to, in the user's own line.
     if (["1", "3"].every((flag) => flags.some(({ text }) => text === flag))) this.systemFiles.add(file);
     const isSystem = this.systemFiles.has(file) || this.isSystem(region.base);
-    region.renumber(part.textPosition + part.text.length, Number(line.text), file, isSystem);
+    region.renumber(part.textPosition + part.text.length, Number(line.text), { file, name, isSystem });
   }
 
   private pathOf(name: string): string {

@@ -29,7 +29,7 @@ test.each([
   ['#define S(x) #x\nS(  a  +"\\n"\n\'"\' \\n)', String.raw`"a +\"\\n\" '\"' \n"`],
   ['#define X 1\n#pragma push_macro("X")\n#undef X\nX\n_Pragma("pop_macro(\\"X\\")") X', "X 1"],
   ["#define T(x) x x\nT(__COUNTER__) __COUNTER__\n__LINE__ __FILE__ __DATE__", '0 0 1 3 "a.c" "Jan  1 1970"'],
-  ['#line 70 "b.c"\n__LINE__ __FILE__', '70 "b.c"'],
+  ['#line 70 "./b.c"\n__LINE__ __FILE__', '70 "./b.c"'],
   ["#define H <stdbool.h>\n#include H\ntrue", "1"],
   ["#if linux && defined unix && __linux__\nint linux, unix, i386;\n#endif", "int linux , unix , i386 ;"],
 ])("%j becomes %s", async (text, expected) => {
@@ -46,6 +46,13 @@ test.each([
   "!defined __has_feature && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && __ILP32__ && __i386__",
 ])("#if %s", async (condition) => {
   expect(await textOf(`#if ${condition}\nyes\n#endif\n#if !(${condition})\nno\n#endif`)).toBe("yes");
+});
+
+test("a use of a macro may span any length of text", async () => {
+  const text = await textOf(
+    `#define F(x, y) y\n${"F\n(\na\n,\nb\n)\n".repeat(3000)}F${"\n".repeat(9000)}(,c)`,
+  );
+  expect(text).toBe(`${"b ".repeat(3000)}c`);
 });
 
 test("pragmas for the parser are tokens", async () => {
@@ -113,6 +120,13 @@ describe("headers", () => {
     expect([tokens.length, reader.read(file, text).length]).toEqual([1, 1]);
   });
 
+  test.skipIf(process.platform === "win32")(".. is the parent of a linked folder's target", async () => {
+    const [project, elsewhere] = ["right", "wrong"].map((word) => folderWith({ "h.h": word }));
+    mkdirSync(join(project, "tests"));
+    symlinkSync(join(project, "tests"), join(elsewhere, "link"));
+    expect(await textOf('#include "../h.h"', { file: join(elsewhere, "link", "a.c") })).toBe("right");
+  });
+
   test("assert looks at NDEBUG on each inclusion", async () => {
     const text = "#include <assert.h>\nassert(on)\n#define NDEBUG\n#include <assert.h>\nassert(off)";
     expect((await textOf(text)).match(/\( (on|off) \)/g)).toEqual(["( on )"]);
@@ -161,6 +175,14 @@ describe("headers", () => {
       });
     });
   });
+});
+
+test("a file preprocessed on a 64-bit system gets a warning, unless the data model is named", async () => {
+  const read = (reader) => reader.read("a.i", "\ntypedef signed long int __int64_t;");
+  const warningsOf = async (settings) =>
+    (await withReader(settings, new Map(), bareHost, read)).reader.warnings;
+  expect(await warningsOf({})).toMatchObject([{ code: "data-model", file: "a.i", line: 2 }]);
+  expect(await warningsOf({ dataModel: "ilp32" })).toEqual([]);
 });
 
 test("the library is found by name, and sees none of the user's macros", async () => {
@@ -222,6 +244,7 @@ describe("limits", () => {
     ["an expansion", `#define M0 ${"x".repeat(1000)}\n${doubling.join("")}M40`],
     ["a pasted name", `#define J(x) x##x\n#define D(x) J(x)\n${"D(".repeat(40)}a${")".repeat(40)}`],
     ["nested arguments", `#define F(x) x\n${"F(".repeat(500)}${")".repeat(500)}`],
+    ["nested operators", `${"__has_builtin(".repeat(500)}${")".repeat(500)}`],
     ["a condition", `#if ${"(".repeat(5000)}\n#endif`],
     ["a header that includes itself", '#include "self.h"'],
   ])("%s", async (_, text) => {
