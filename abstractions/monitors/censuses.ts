@@ -53,11 +53,10 @@ export function counting(program: BooleanProgram, awaited: readonly number[], mo
       ),
       localsOf: () => [],
       alongside: ({ kind }) => (kind === "spawn" ? increment : NO_UPDATE),
-      settle: together(
-        ...guesses.map((guess) =>
-          assign(guess, { kind: "if", condition: someWaits, ifTrue: variable(guess), ifFalse: CHOICE }),
-        ),
-      ),
+      settle: [
+        assume(someWaits),
+        together(assume(not(someWaits)), ...guesses.map((guess) => assign(guess, CHOICE))),
+      ],
       lastValueOf,
       rest: decrement,
       isOver: and(isZero, ...awaited.map((global) => equal(variable(global), variable(lastValueOf(global))))),
@@ -106,7 +105,7 @@ export function lastWriters(program: BooleanProgram, awaited: readonly number[])
             return isWritten ? perhapsLast(index, open[index], mine[index]) : [];
           }),
         ),
-      settle: assume(isSettled),
+      settle: [assume(isSettled)],
       lastValueOf: (global) => global,
       rest: together(...open.map((bit, role) => assign(bit, and(variable(bit), not(variable(mine[role])))))),
       isOver: and(...open.map((bit) => not(variable(bit)))),

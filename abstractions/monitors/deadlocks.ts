@@ -21,8 +21,8 @@ export interface Census {
   localsOf(origin: number | BooleanRule): readonly Expression[];
   /** What else happens in the step of a rule. */
   alongside(rule: BooleanRule): Update;
-  /** Afterwards `lastValueOf` each awaited global is a variable that never changes. */
-  readonly settle: Update;
+  /** After any one of these, `lastValueOf` each awaited global is a variable that never changes. */
+  readonly settle: readonly Update[];
   lastValueOf(global: number): number;
   readonly rest: Update;
   /** Every thread is at rest, and the globals have their last values. */
@@ -144,7 +144,8 @@ class DeadlockMonitor {
     const { census, copy, program } = this;
     const points = new Map<Test, number>();
     const pointOf = (test: Test) => getOrAdd(points, test, () => this.beside(from));
-    const to = this.stepTo(pointOf(whole), census.settle);
+    const to = this.beside(from);
+    for (const update of census.settle) this.stepTo(pointOf(whole), update, to);
     copy.add({
       kind: "atomic",
       enters: true,

@@ -1,6 +1,13 @@
 // For each point, the values with which a thread waits there: it cannot make its next move, but could with other globals.
 // The values from which a move can be completed are a least fixed point of preconditions, with the calls written out.
-import type { BooleanProgram, BooleanRule, Call } from "../../cpds/boolean/program.js";
+import { evaluate } from "../../cpds/boolean/evaluate.js";
+import {
+  type BooleanProgram,
+  type BooleanRule,
+  type Call,
+  type Expression,
+  variablesOf,
+} from "../../cpds/boolean/program.js";
 import { shapeOf } from "../../cpds/boolean/shape.js";
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering, reachableFrom, sortedSet } from "../../cpds/collections.js";
@@ -116,23 +123,30 @@ class Move {
   private before({ calls }: Stage, rule: BooleanRule, after: Bdd): Bdd {
     const { bdd, program } = this;
     const here = this.at(calls.length);
+    // Each variable gets its number right after those that its value comes from, or their relation would be exponential.
+    const beside = (value: Expression | undefined, there: Placing, target: number) => {
+      for (const source of value ? variablesOf(value) : []) here(source, false);
+      return there(target, false);
+    };
     let wanted = after;
     if (rule.kind === "call") {
       const { locals } = program.procedures[program.points[rule.start].procedure];
       const callee = locals.map((_, index) =>
-        this.at(calls.length + 1)(program.globals.length + index, false),
+        beside(rule.args[index], this.at(calls.length + 1), program.globals.length + index),
       );
       wanted = bdd.andExists(after, bdd.take(callee, rule.args, here), bdd.cube(callee));
     } else if (rule.kind === "return") {
       const results = calls.at(-1)?.results ?? [];
-      const taken = results.flatMap((result) =>
-        result === null ? [] : this.at(calls.length - 1)(result, false),
+      const taken = results.flatMap((result, index) =>
+        result === null ? [] : beside(rule.values[index], this.at(calls.length - 1), result),
       );
       const values = rule.values.filter((_, index) => (results[index] ?? null) !== null);
       wanted = bdd.andExists(after, bdd.take(taken, values, here), bdd.cube(taken));
     }
+    const { values, constraint } = rule.update;
+    if (wanted === FALSE || (wanted === TRUE && evaluate(constraint, []) === true)) return wanted;
+    const targets = rule.update.targets.map((target, index) => beside(values[index], here, target));
     const relation = bdd.update(rule.update, here);
-    const targets = rule.update.targets.map((target) => here(target, false));
     const same = bdd.all(targets.map((target) => bdd.equal(target, target + 1)));
     const next = bdd.andExists(wanted, same, bdd.cube(targets));
     return bdd.andExists(relation, next, bdd.cube(targets.map((target) => target + 1)));

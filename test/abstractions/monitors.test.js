@@ -22,7 +22,9 @@ test.each([
     [{ method: "thread-modular" }, { contextBound: 1 }, ...(isFullRun ? [{ method: "cpds" }] : [])],
   ],
   ["recursive threads", { recursive: true, workers: [1] }, [], [{}]],
-  ["threads without end", { endless: true }, [], [{}, { threads: 3 }, { method: "coverability" }]],
+  ...(isFullRun
+    ? [["threads without end", { endless: true }, [], [{}, { threads: 3 }, { method: "coverability" }]]]
+    : []),
 ])("%s: races and deadlocks agree with the interpreter", async (_, shape, deciding, trying) => {
   const seen = {};
   const programs = fc.oneof(booleanPrograms(shape), lockingPrograms(shape));

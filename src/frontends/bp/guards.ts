@@ -1,6 +1,8 @@
 // Which conditions of a procedure no thread waits at. Only the search for deadlocks tells them from the others.
 
+import { evaluate } from "../../../cpds/boolean/evaluate.js";
 import type { OpenPoint } from "../../../cpds/boolean/program.js";
+import { successorsOf } from "../../../cpds/boolean/shape.js";
 import { doesNothing } from "../../../cpds/boolean/shortcuts.js";
 
 export class Guards {
@@ -19,6 +21,23 @@ export class Guards {
 
   endRunAt(point: number): void {
     this.points[point] = { ...this.points[point], endsRun: true };
+  }
+
+  /** In the straight line with which a program begins, a condition on values that are still open says what they may be. */
+  restrictStart(first: number): void {
+    const ways = new Map<number, number>();
+    for (const { rules } of this.points)
+      for (const next of rules.flatMap(successorsOf)) ways.set(next, (ways.get(next) ?? 0) + 1);
+    const known: (boolean | undefined)[] = [];
+    for (let at = first; ways.get(at) === 1; ) {
+      const [rule, other] = this.points[at].rules;
+      if (other || rule.kind !== "step") return;
+      const { targets, values, constraint } = rule.update;
+      const before = [...known];
+      for (const [index, target] of targets.entries()) known[target] = evaluate(values[index], before);
+      if (evaluate(constraint, before, known) === undefined) this.endRunAt(at);
+      at = rule.to;
+    }
   }
 
   /** The statement after a branch is an arm only if the body has a condition too, as in `while * do assume(c); … od assume(!c);`. */

@@ -45,13 +45,6 @@ function flattened(body: readonly Statement[]): Statement[] {
 /** Generated programs repeat a label on one statement. */
 const labelsOf = ({ labels }: Statement) => [...new Map(labels.map((label) => [label.text, label])).values()];
 
-/** The assumptions with which a program begins say what its variables may start with. */
-function openingOf(body: readonly Statement[]): readonly Statement[] {
-  const kinds = ["decl", "enforce", "assume"];
-  const end = body.findIndex(({ kind, labels }) => labels.length > 0 || !kinds.includes(kind));
-  return end < 0 ? body : body.slice(0, end);
-}
-
 const hasChoice = (expression: Expression): boolean =>
   expression.kind === "choice" || operandsOf(expression).some(hasChoice);
 
@@ -66,7 +59,6 @@ export class ProcedureBuilder {
   private readonly syntax: ProcedureSyntax;
   private readonly invariants: readonly ExpressionSyntax[];
   private readonly guards: Guards;
-  private readonly opening: ReadonlySet<Statement>;
 
   /** Adds the procedure's points and rules to the program. */
   constructor(
@@ -85,11 +77,11 @@ export class ProcedureBuilder {
     this.labels = new Declared("label", statements.flatMap(labelsOf), reporter, { first: points.length });
     for (const _ of this.labels.numbers) this.point();
 
-    this.opening = new Set(name.text === "main" ? openingOf(body) : []);
     this.guards = new Guards(points);
     const first = this.step(procedure, name.at, assume(this.invariant("none")));
     this.add(this.block(first, body), end, { kind: "return", values: this.returned([], end) });
     this.guards.endRunAt(procedure);
+    if (name.text === "main") this.guards.restrictStart(first);
     this.guards.mark();
   }
 
@@ -194,8 +186,10 @@ export class ProcedureBuilder {
       case "assume": {
         const condition = this.expression(statement.condition);
         if (statement.kind === "assume") this.guards.conditions.add(from);
-        else this.program.assertions.push({ at, point: from, fails: not(condition) });
-        if (statement.kind === "assert" || this.opening.has(statement)) this.guards.endRunAt(from);
+        else {
+          this.program.assertions.push({ at, point: from, fails: not(condition) });
+          this.guards.endRunAt(from);
+        }
         return step(assume(condition));
       }
       case "dead": {

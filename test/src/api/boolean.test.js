@@ -36,6 +36,7 @@ test.each([
     "violation",
     "decl x; void main() begin L: assume(x); x := F; goto L; end",
   ],
+  ["a choice of first values", "safe", "decl x, y; void main() begin x := *; L: y := T constrain x; end"],
   ["enforce on entry", "safe", program("f();", "skip;", "void f() begin enforce x; end")],
   ["a condition as a goto", "safe", program("goto a, b; a: assume(x); return; b: assume(!x);")],
   ["a goto without an open arm", "violation", program("goto a, b; a: assume(x); return; b: assume(y);")],
@@ -152,6 +153,19 @@ test("a bound that hides a deadlock gives no proof", async () => {
 test("the method cpds finds a deadlock", async () => {
   const source = await open("decl x; void main() begin x := F; assume(x); end");
   expect(await ask(source, "deadlock", { method: "cpds" })).toMatchObject([{ verdict: "violation" }]);
+});
+
+test("a wait for two long vectors to be equal is decided", async () => {
+  const [a, b] = ["a", "b"].map((name) => Array.from({ length: 24 }, (_, bit) => `${name}${bit}`));
+  const equal = a.map((bit, index) => `(${bit} = ${b[index]})`).join(" & ");
+  const text = program(
+    `assume(${equal});`,
+    `atomic_begin; ${b} := ${a}; assume(!x); atomic_end;`,
+    `decl ${a}, ${b};`,
+  );
+  expect(await ask(await open(text), "deadlock", { method: "counters" })).toMatchObject([
+    { verdict: "safe" },
+  ]);
 });
 
 test("a label is refused", async () => {
