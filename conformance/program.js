@@ -27,15 +27,12 @@ export async function cpds([command, ...args], cwd, input) {
 
 let replayHelp;
 
-/** Those of the flags that `replay` has, each with its value. */
+/** Those of the flags that `replay` has, each with its value. Files after --link are left out, since a result lists them. */
 export async function replayFlags(flags) {
   if (flags.length === 0) return [];
   replayHelp ??= run(["replay", "--help"]);
-  const known = (await replayHelp).stdout.match(/(?<=^ {2}|, )--?[a-zA-Z][\w-]*/gm);
-  let keep = false;
-  return flags.filter((word) => {
-    const name = /^(--[\w-]+|-[a-zA-Z])/.exec(word)?.[1];
-    if (name) keep = known.includes(name);
-    return keep;
-  });
+  const listed = (await replayHelp).stdout.matchAll(/(?<=^ {2}|, )(--?[a-zA-Z][\w-]*)(?=(?:, --[\w-]+)?( <)?)/gm);
+  const takesValue = new Map([...listed].map(([, name, value]) => [name, value !== undefined]));
+  const nameIn = (word) => /^(--[\w-]+|-[a-zA-Z])/.exec(word)?.[1];
+  return flags.filter((word, at) => takesValue.get(flags[at - 1]) || takesValue.has(nameIn(word)));
 }

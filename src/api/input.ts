@@ -65,12 +65,14 @@ export class Input {
   /** Listing the queries of a large program takes long, so it can be left out. */
   async outline(listsQueries = true): Promise<Outline> {
     const { source, loaded } = this;
-    const { warnings, constants = [], needsQuery } = loaded;
+    const { warnings, constants = [] } = loaded;
+    let { needsQuery } = loaded;
     if (!isDecidable(source.format, source.property))
       return { warnings, constants, processes: [], queries: [{ heading: wholeHeading(source) }] };
     const [processes, queries] = [new Set<string>(), [] as Outline["queries"][number][]];
     for (const model of listsQueries ? loaded.models.keys() : []) {
       const adapter = await this.adapter(model);
+      needsQuery ??= adapter.needsQuery;
       for (const name of adapter.processes ?? []) processes.add(name);
       for (const [query, heading] of adapter.headings().entries())
         queries.push({
@@ -79,7 +81,8 @@ export class Input {
           ...(adapter.sharesSearch && { sharesSearch: true }),
         });
     }
-    return { warnings, constants, needsQuery, processes: [...processes], queries };
+    const file = loaded.models.find((model) => model.kind === "program")?.file;
+    return { file, warnings, constants, needsQuery, processes: [...processes], queries };
   }
 
   private completed(query: DeclaredQuery, { reading }: Adapter): Heading {

@@ -21,14 +21,14 @@ import { reasonText, unchecked } from "./reasons.js";
 import type { Answer, AtomicityResult, DeadlockResult, QueryResult, RaceResult } from "./results/result.js";
 import { qualifyProofs, resultOf, SCHEMA } from "./results/result.js";
 import type { ModelSource, ReadOptions } from "./sources.js";
-import { filesOf, formatOf, operandsOf, readSource, soleOperand, sourceOf } from "./sources.js";
+import { filesOf, formatOf, readSource, soleOperand, sourceOf } from "./sources.js";
 
 /** A model or program that has passed every check of its input. */
 export interface Checkable {
   readonly warnings: readonly Diagnostic[];
 }
 
-export interface LoadOptions extends Aim, Pick<Settings, "main"> {
+export interface LoadOptions extends Aim, Pick<Settings, "main" | "link"> {
   /** By default the extension decides. */
   readonly format?: Format;
   /** New values for constants and macros, as with -D. */
@@ -42,7 +42,7 @@ interface Results {
   atomicity: AtomicityResult;
 }
 
-export interface VerifyOptions<P extends Property = Property> extends AskOptions, LimitOptions {
+export interface VerifyOptions<P extends Property = Property> extends AskOptions, LimitOptions, Pick<Aim, "check"> {
   /** Answer this query alone. */
   readonly query?: string;
   /** For atomicity and races: only the queries that these processes have a part in. */
@@ -79,9 +79,12 @@ function hiddenOf(source: Checkable): Hidden {
   return found;
 }
 
-function inputOf(source: Checkable, property: Property): Promise<Input> {
+/** The kinds to check only choose among the queries, so they need no loading. */
+async function inputOf(source: Checkable, property: Property, check?: Aim["check"]): Promise<Input> {
   const { first, inputs } = hiddenOf(source);
-  return getOrAdd(inputs, property, () => Input.open({ ...first.source, property }, first.loaded));
+  const input = await getOrAdd(inputs, property, () => Input.open({ ...first.source, property }, first.loaded));
+  const settings = { ...input.source.settings, check };
+  return check ? new Input({ ...input.source, settings }, input.loaded) : input;
 }
 
 const normal = (name: string) => name.normalize("NFC");
@@ -104,7 +107,7 @@ export function refuseStrayDefines(input: Input): void {
   demandKnown("constant", [...input.source.defines.keys()].map(normal), input.loaded.constants ?? [], input);
 }
 
-const ONE_PROGRAM = "only the files of one Java program can be loaded together";
+const ONE_PROGRAM = "only the files of one Java program, or C files with link, can be loaded together";
 
 async function readTogether(
   given: readonly (string | NamedText)[],
@@ -116,10 +119,9 @@ async function readTogether(
   demand(given.length > 0, "load needs a file");
   demand(names.length === 0 || texts.length === 0, "load takes paths or texts, but not both");
   if (names.length > 0) {
-    const operands =
-      names.length === 1 ? [soleOperand(names[0], format)] : operandsOf(names, format, "atomicity");
-    demand(operands.length === 1, ONE_PROGRAM);
-    return readSource(operands[0], undefined, options, new AbortController().signal);
+    const operand = soleOperand(names, options);
+    if (!operand) throw new RangeError(ONE_PROGRAM);
+    return readSource(operand, undefined, options, new AbortController().signal);
   }
   const files = texts.map(({ file, text }) => ({ file, bytes: Buffer.from(text) }));
   const source = sourceOf(files[0].file, files, undefined, options);
@@ -128,7 +130,7 @@ async function readTogether(
   return source;
 }
 
-/** Reads one file, or the files and folders of one Java program, by path or as texts. Rejects with an InputError. */
+/** Reads one file, or the files and folders of one Java program or linked C program, by path or as texts. Rejects with an InputError. */
 export async function load(
   files: string | readonly string[] | readonly NamedText[],
   { defines = {}, ...options }: LoadOptions = {},
@@ -157,9 +159,10 @@ export async function verify<P extends Property>(
   validate(options);
   validateSettings(options, own.first.source.format);
   // Ignoring one of these would answer another question than the caller's.
-  for (const name of ["label", "init", "target", "main", "dataModel", "includeDir"] as const)
+  for (const name of ["label", "init", "target", "main", "link", "dataModel", "includeDir"] as const)
     demand((options as LoadOptions)[name] === undefined, `${name} is an option of load`);
-  const input = await inputOf(source, property);
+  demand(!options.check || property === "reachability", "check applies to reachability only");
+  const input = await inputOf(source, property, options.check);
   const outline = await input.outline();
   const selection = { query: only(query), process: processes, pattern: patterns };
   demandKnown("process", processes ?? [], outline.processes, input);
@@ -208,8 +211,10 @@ export async function replay(
   const { parseClaims } = await import("./results/stored-result.js");
   const { first } = hiddenOf(source);
   const { property, claims } = parseClaims(first.source, "<result>", { schema: SCHEMA, queries: [result] });
-  if (!claims[0].witness) throw refusal("<result>", "bad-result", "the result has no witness to replay");
-  return replayClaim(await inputOf(source, property), { claim: claims[0], limits }).catch(worded);
+  const [claim] = claims;
+  if (!claim.witness) throw refusal("<result>", "bad-result", "the result has no witness to replay");
+  const input = await inputOf(source, property, "check" in claim ? claim.check : undefined);
+  return replayClaim(input, { claim, limits }).catch(worded);
 }
 
 /** Checks that a proof shows the query to be unreachable. Rejects with an InputError for what is not a proof at all. */

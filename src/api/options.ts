@@ -1,6 +1,7 @@
 // The options that the commands and the library share.
 
 import { type OtherUnit, PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
+import { CHECK_KINDS } from "../../cpds/program/program.js";
 import type { Options, ThreadOptions } from "../../refinement/options.js";
 import { ABSTRACTIONS, ATOMICITY_ENGINES, METHODS, POLICIES } from "../../refinement/options.js";
 import { DATA_MODELS, type ReadingSettings } from "../frontends/front-end.js";
@@ -16,20 +17,21 @@ export interface AskOptions extends Options {
 export type Settings = ReadingSettings & ThreadOptions;
 
 /** The settings that make the question, as the user gives them. Results and certificates record them. */
-export type Aim = Pick<Settings, "label" | "dataModel" | "includeDir"> & {
+export type Aim = Pick<Settings, "label" | "dataModel" | "includeDir" | "check"> & {
   readonly init?: string;
   readonly target?: string;
 };
 
 export type SettingOptions = Omit<Settings, keyof Aim> & Aim;
 
-export function aimOf({ label, init, target, dataModel, includeDir }: Settings): Aim {
+export function aimOf({ label, init, target, dataModel, includeDir, check }: Settings): Aim {
   return {
     ...(label !== undefined && { label }),
     ...(init && { init: init.text.trim() }),
     ...(target && { target: target.text.trim() }),
     ...(dataModel && { dataModel }),
     ...(includeDir && { includeDir }),
+    ...(check && { check }),
   };
 }
 
@@ -52,6 +54,8 @@ export function demand(holds: boolean, message: string): void {
   if (!holds) throw new RangeError(message);
 }
 
+export const CHECK_CHOICES = [...CHECK_KINDS, "all"] as const;
+
 const CHOICES = {
   policy: POLICIES,
   abstraction: ABSTRACTIONS,
@@ -61,7 +65,7 @@ const CHOICES = {
   dataModel: DATA_MODELS,
   format: FORMATS,
 };
-const LEAST_COUNTS = { maxBound: 1, contextBound: 0, threads: 1, stackBound: 1 };
+const LEAST_COUNTS = { maxBound: 1, contextBound: 0, unwind: 0, threads: 1, stackBound: 1 };
 
 type Given = AskOptions &
   LimitOptions &
@@ -69,7 +73,7 @@ type Given = AskOptions &
 
 /** Callers in JavaScript have no type checker to catch these mistakes. */
 export function validate(options: Given): void {
-  const { timeout = 0, maxMemory = 1, patterns = [] } = options;
+  const { timeout = 0, maxMemory = 1, patterns = [], check = CHECK_KINDS } = options;
   for (const [name, choices] of Object.entries<readonly unknown[]>(CHOICES)) {
     const value = options[name as keyof typeof CHOICES];
     demand(value === undefined || choices.includes(value), `${name} must be one of ${choices.join(", ")}`);
@@ -83,6 +87,8 @@ export function validate(options: Given): void {
   demand(maxMemory > 0, "maxMemory must be positive");
   const isPattern = (pattern: number) => pattern - 1 in PATTERN_NOTATION;
   demand(patterns.every(isPattern), "patterns must be from 1 to 14");
+  const areKinds = Array.isArray(check) && check.length > 0 && check.every((kind) => CHECK_CHOICES.includes(kind));
+  demand(areKinds, `check must list some of ${CHECK_CHOICES.join(", ")}`);
   const clash = contradictionIn(options);
   demand(!clash, `${clash?.join(" and ")} contradict each other`);
 }

@@ -13,6 +13,8 @@ export interface QueryId {
 
 /** What can be known of an input without its models. */
 export interface Outline extends Pick<Loaded, "warnings" | "needsQuery"> {
+  /** For C: the file with main, which a witness does not name. */
+  readonly file?: string;
   readonly constants: readonly string[];
   readonly processes: readonly string[];
   readonly queries: readonly {

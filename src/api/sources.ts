@@ -5,7 +5,7 @@ import type { Property } from "../../cpds/problem.js";
 import { NO_FILE, refusal, warning } from "../../cpds/refusal.js";
 import { PORTFOLIO } from "../../refinement/portfolio.js";
 import type { Sources } from "../frontends/front-end.js";
-import { FORMATS, type Format, FRONT_ENDS } from "../frontends/table.js";
+import { FORMATS, type Format, FRONT_ENDS, settingsTakenBy } from "../frontends/table.js";
 import { decodeText } from "./files/decode.js";
 import { extensionOf, fileBeside, isFolder, listFiles, withoutAliases } from "./files/folders.js";
 import { readInput, STANDARD_INPUT } from "./files/read.js";
@@ -35,6 +35,8 @@ export interface Operand {
   readonly members?: readonly string[];
   /** Why it cannot be loaded. A verdict on part of a linked program would not hold. */
   readonly problems?: readonly Diagnostic[];
+  /** C in the folder of a Java program is mostly native code, which is no program by itself. */
+  readonly mayBeStray?: true;
 }
 
 export interface ReadOptions extends SettingOptions {
@@ -59,26 +61,37 @@ export function formatOf(file: string, named: Format | undefined, property: Prop
   return FORMATS.find((name) => FRONT_ENDS[name].extensions.includes(extension));
 }
 
-/** A folder stands for the files under it that some engine can answer the property for. */
+type Listing = Pick<ReadOptions, "format" | "link">;
+
+/** Whether all the files of that language in one command are one program. */
+function isLinked(format: Format, { link }: Listing): boolean {
+  return FRONT_ENDS[format].isLinked ?? (link === true && settingsTakenBy(format).includes("link"));
+}
+
+/** A folder stands for the files under it in these languages; by default, those in which some engine can answer the property. */
 export function operandsOf(
   names: readonly string[],
-  named: Format | undefined,
+  options: Listing,
   property: Property,
+  formats = FORMATS.filter((format) => isDecidable(format, property)),
 ): Operand[] {
-  const formats = named ? [named] : FORMATS.filter((format) => isDecidable(format, property));
-  const { files, problems } = listFiles(names, extensionsOf(formats));
-  const linked = files.filter(({ file }) => {
-    const format = formatOf(file, named, property);
-    return format && FRONT_ENDS[format].isLinked;
-  });
-  const members = new Set(linked.map(({ file }) => file));
-  const operands = files.flatMap(({ file, operand }): Operand[] => {
-    if (file === linked[0]?.file) return [{ file: operand, members: withoutAliases(members), problems }];
-    return members.has(file) ? [] : [{ file }];
-  });
-  return linked.length > 0
+  const listed = listFiles(names, extensionsOf(options.format ? [options.format] : formats));
+  const files = listed.files.map((one) => ({ ...one, format: formatOf(one.file, options.format, property) }));
+  const withJava = new Set(files.flatMap(({ format, operand }) => (format === "java" ? operand : [])));
+  const operands: Operand[] = [];
+  const programs = new Set<Format>();
+  for (const { file, operand, format } of files) {
+    if (!format || !isLinked(format, options)) {
+      operands.push({ file, ...(format === "c" && withJava.has(operand) && { mayBeStray: true }) });
+    } else if (!programs.has(format)) {
+      const members = withoutAliases(files.flatMap((one) => (one.format === format ? one.file : [])));
+      operands.push({ file: operand, members, problems: programs.size === 0 ? listed.problems : [] });
+      programs.add(format);
+    }
+  }
+  return programs.size > 0
     ? operands
-    : [...operands, ...problems.map((one) => ({ file: one.file, problems: [one] }))];
+    : [...operands, ...listed.problems.map((one) => ({ file: one.file, problems: [one] }))];
 }
 
 /** Warns of the files under folders that have the property, and are left out for want of an engine. */
@@ -98,12 +111,13 @@ export function leftOut(names: readonly string[], property: Property): Diagnosti
 export const namesIn = (operands: readonly Operand[]): string[] =>
   operands.flatMap(({ file, members }) => members ?? file);
 
-/** The one operand of a command that takes a single model; a folder is the linked program in it. */
-export function soleOperand(name: string, named: Format | undefined): Operand {
-  if (!isFolder(name)) return { file: name };
-  const linked = named ?? FORMATS.find((format) => FRONT_ENDS[format].isLinked);
-  const [operand] = operandsOf([name], linked, "atomicity");
-  if (operand.members ?? operand.problems) return operand;
+/** The one operand of a command that takes a single model: a file, or the files and folders of a linked program. */
+export function soleOperand(names: readonly string[], options: Listing): Operand | undefined {
+  const [name] = names;
+  if (names.length === 1 && !isFolder(name)) return { file: name };
+  const operands = operandsOf(names, options, "atomicity", [options.link ? "c" : "java"]);
+  if (names.length > 1) return operands.length === 1 ? operands[0] : undefined;
+  if (operands[0].members ?? operands[0].problems) return operands[0];
   const message = "this is a directory, and the command takes one file";
   throw refusal(name, "unreadable", message, "name a file in it");
 }
@@ -151,12 +165,11 @@ export function sourceOf(
     const message = `cannot tell the language of ${extensionOf(file)} files`;
     throw refusal(file, "unknown-format", message, hint);
   }
-  const { properties, isLinked } = FRONT_ENDS[format];
   return {
     file,
-    ...(isLinked ? { bytes: new Uint8Array(), members: files } : { bytes: files[0].bytes }),
+    ...(isLinked(format, options) ? { bytes: new Uint8Array(), members: files } : { bytes: files[0].bytes }),
     format,
-    property: wanted ?? properties[0],
+    property: wanted ?? FRONT_ENDS[format].properties[0],
     defines: definesFor(format, options),
     settings: settingsOf(options, format),
   };

@@ -23,6 +23,16 @@ export function collect<T>(parse: (text: string) => T[]) {
   return (text: string, earlier: T[] = []) => [...earlier, ...parse(text)];
 }
 
+/** Reads a list with commas. A repeated flag adds to it, but not to its default. */
+export function listOf(known: readonly string[], byDefault?: readonly string[]) {
+  return (text: string, earlier: readonly string[] = []) => {
+    const names = text.split(",").map((name) => name.trim());
+    if (!names.every((name) => known.includes(name)))
+      throw new InvalidArgumentError(`Give one or more of ${known.join(", ")}, with commas between them.`);
+    return [...new Set([...(earlier === byDefault ? [] : earlier), ...names])];
+  };
+}
+
 export const commonOptions = [
   new Option("-D, --define <NAME=VALUE>", "set a constant or a C macro (repeatable)").argParser(addDefine),
   new Option("--query <NAME>", "only this query (repeatable)").argParser(collect((name) => [name])),

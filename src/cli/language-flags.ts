@@ -3,20 +3,31 @@
 import { InvalidArgumentError, Option } from "commander";
 import { PATTERN_NOTATION } from "../../cpds/locks/patterns.js";
 import { METHODS } from "../../refinement/options.js";
+import { CHECK_CHOICES } from "../api/options.js";
 import { DATA_MODELS } from "../frontends/front-end.js";
-import { collect, positiveInteger, wholeNumberFrom } from "./flags.js";
+import { collect, listOf, positiveInteger, wholeNumberFrom } from "./flags.js";
 
-/** Those that make the question, and that a saved result records. */
-export const aimOptions = [
-  new Option("--label <L>", ".bp: reach this label instead of failing an assertion"),
-  new Option("--init <STATE>", ".pds: the initial state (default: the .init file beside it)"),
-  new Option("--target <STATE>", ".pds: the target (default: the .spec file beside it)"),
+/** How C files are read. */
+export const readingOptions = [
   new Option("--data-model <NAME>", ".c: the widths of long and pointers (default: ilp32)").choices(
     DATA_MODELS,
   ),
   new Option("-I, --include-dir <DIR>", ".c: look for headers here too (repeatable)").argParser(
     collect((folder) => [folder]),
   ),
+  new Option("--link", ".c: the files are one program"),
+];
+
+/** Those that make the question, and that a saved result records. */
+export const aimOptions = [
+  new Option("--label <L>", ".bp: reach this label instead of failing an assertion"),
+  new Option("--init <STATE>", ".pds: the initial state (default: the .init file beside it)"),
+  new Option("--target <STATE>", ".pds: the target (default: the .spec file beside it)"),
+  new Option(
+    "--check <KINDS>",
+    `.c: some of ${CHECK_CHOICES.join(", ")} (default: assertions; without any, memory,division,shifts,threads)`,
+  ).argParser(listOf(CHECK_CHOICES)),
+  ...readingOptions,
 ];
 
 export const threadsOption = new Option(
@@ -28,9 +39,11 @@ export const threadOptions = [
   new Option("--context-bound <K>", ".bp, .pds, .c: allow at most K context switches").argParser(
     wholeNumberFrom(0),
   ),
+  new Option("--unwind <K>", ".c: allow at most K rounds of a loop or levels of recursion").argParser(
+    wholeNumberFrom(0),
+  ),
   threadsOption,
   new Option("--method <NAME>", ".bp, .pds: use this method alone").choices(METHODS),
-  ...aimOptions,
 ];
 
 export function processOption(description: string): Option {

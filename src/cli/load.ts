@@ -29,12 +29,13 @@ export async function openSource(source: ModelSource, session: Session, listsQue
 
 /** Reads the one input of a command. Without a property, it is the language's first. Throws InputError. */
 export function readSole(
-  file: string,
+  names: string | readonly string[],
   property: Property | undefined,
   flags: CommonFlags,
   session: Session,
 ): Promise<ModelSource> {
-  const operand = soleOperand(file, flags.format);
+  const operand = soleOperand([names].flat(), flags);
+  if (!operand) throw refusal(NO_FILE, "usage", "too many arguments: the command takes one program", "C files are joined with --link");
   refuseIdleFlags([operand], flags, property ?? "reachability");
   return readSource(operand, property, flags, session.stop);
 }

@@ -1,7 +1,7 @@
 // What `check`, `atomicity`, `races` and `deadlocks` do: load the files, answer the queries about one property, and present the results.
 
 import { basename } from "node:path";
-import type { Diagnostic } from "../../cpds/diagnostics.js";
+import { type Diagnostic, InputError } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
 import { warning } from "../../cpds/refusal.js";
 import { type AskOptions, aimOf } from "../api/options.js";
@@ -43,7 +43,7 @@ export async function answerQueries(
   const command = COMMAND_OF[property];
   const results: Result[] = [];
   output.document = { queries: results };
-  const operands = operandsOf(names, flags.format, property);
+  const operands = operandsOf(names, flags, property);
   const inputs = [...new Set([...names, ...namesIn(operands)])];
   const writeCertificate = await openOutputFile("certificate", certificate, inputs, session);
   const presentation = await prepareVerdicts(command, flags, inputs, session);
@@ -57,13 +57,15 @@ export async function answerQueries(
       demandQueries(operand.file, input);
       return input;
     } catch (error) {
+      if (operand.mayBeStray && error instanceof InputError) return leaveOut(operand.file, error, session);
       // A shard cannot tell which queries of such a file are its own.
       if (error !== stop.reason || session.signal.aborted || flags.shard) throw error;
       isLate = true;
       return notLoaded(operand.file, property);
     }
   };
-  const opened = await openEach(operands, open, (all) => isLate || refuseUnknownNames(all, flags), session);
+  const checkNames = (all: readonly (OpenInput | [])[]) => isLate || refuseUnknownNames(all.flat(), flags);
+  const opened = (await openEach(operands, open, checkNames, session)).flat();
   const sources = opened.map(({ source }) => source);
   const all = opened
     .flatMap(({ source, queries }, input) => queries.map((query) => ({ ...query, source, input })))
@@ -120,6 +122,13 @@ export async function answerQueries(
   // When no model loads, an earlier certificate is worth more than an empty one.
   if (items.some(({ id }) => id)) await writeCertificate?.(certificateText(namesIn(operands), proved));
   return presentation.close(results, sources.flatMap(filesOf));
+}
+
+async function leaveOut(file: string, { diagnostics }: InputError, { output }: Session): Promise<[]> {
+  const { message } = diagnostics.find(({ severity }) => severity === "error") ?? diagnostics[0];
+  const hint = "the exit status does not cover what is left out; name the file to have it checked";
+  await output.report([warning(file, "left-out", `this file is left out of the folder: ${message}`, hint)]);
+  return [];
 }
 
 /** Stands for a file that the deadline came before, so that it counts as unknown. No job on it can start. */

@@ -1,10 +1,13 @@
 // For the commands that check what an earlier `check` saved against a model.
 
-import { basename, resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { NO_FILE, refusal, suggest } from "../../cpds/refusal.js";
+import { isFolder } from "../api/files/folders.js";
 import { STANDARD_INPUT } from "../api/files/read.js";
 import { type Aim, settingsOf } from "../api/options.js";
 import { type OpenInput, refuseUnknownNames } from "../api/outline.js";
+import { placeOf } from "../api/results/result.js";
 import type { StoredQuery } from "../api/results/stored-result.js";
 import type { ModelSource } from "../api/sources.js";
 import type { CommonFlags } from "./flags.js";
@@ -29,6 +32,20 @@ export function opener(source: ModelSource, flags: CommonFlags, session: Session
     refuseUnknownNames([model], listsQueries ? flags : { define: flags.define });
     return model;
   };
+}
+
+/** The files of a linked program, which may have moved since. `name` is one of them, or a folder that has them. */
+export function filesAgain(name: string, { main, files }: { main: string; files: readonly string[] }): string[] {
+  if (isFolder(name)) {
+    const isInside = (file: string) => existsSync(file) && relative(name, file).split(sep)[0] !== "..";
+    return files.every(isInside) ? [...files] : [name];
+  }
+  const namesakes = [main, ...files].filter((file) => basename(file) === basename(name));
+  const was = files.find((file) => resolve(file) === resolve(name)) ?? namesakes[0] ?? main;
+  return files.map((file) => {
+    const moved = file === was ? name : join(dirname(name), relative(dirname(was), file));
+    return existsSync(moved) || file === was ? moved : file;
+  });
 }
 
 export function refuseTwiceStandardInput(file: string, savedFile: string, noun: string): void {
@@ -56,8 +73,6 @@ export function entriesFor<Entry extends { readonly file?: string }>(
 /** Where the model now has a saved query. Of a program of many files, `savedFile` is the one that the result named. */
 export function queryLocation({ source, queries }: OpenInput, name: string, savedFile = source.file) {
   const heading = queries.find((query) => query.heading.name === name)?.heading;
-  return {
-    file: source.members ? savedFile : source.file,
-    line: heading && "line" in heading ? heading.line : 1,
-  };
+  if (heading && "expected" in heading) return placeOf(heading);
+  return { file: source.members ? savedFile : source.file, line: 1 };
 }

@@ -3,10 +3,9 @@
 import type { Dialect } from "../../cpds/boolean/narration.js";
 import type { BooleanProgram } from "../../cpds/boolean/program.js";
 import { type Diagnostic, splitLines } from "../../cpds/diagnostics.js";
-import type { Instances } from "../../cpds/integers/program.js";
-import type { Locate } from "../../cpds/integers/source-view.js";
 import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Precision, Property } from "../../cpds/problem.js";
+import type { CheckKind, Program } from "../../cpds/program/program.js";
 import type { Model } from "../../cpds/pushdown/model.js";
 
 export const DATA_MODELS = ["ilp32", "lp64"] as const;
@@ -26,6 +25,10 @@ export interface ReadingSettings {
   readonly main?: string;
   readonly dataModel?: (typeof DATA_MODELS)[number];
   readonly includeDir?: readonly string[];
+  /** The C files are one program. */
+  readonly link?: boolean;
+  /** What to check in C. By default its assertions, or if it has none, memory, division, shifts and threads. */
+  readonly check?: readonly (CheckKind | "all")[];
 }
 
 export interface Sources extends NamedText {
@@ -100,9 +103,12 @@ export interface BooleanModel {
 
 export interface ProgramModel {
   readonly kind: "program";
-  readonly program: Instances;
-  readonly assertions: readonly { readonly name: string; readonly line: number }[];
-  readonly locate: Locate;
+  readonly program: Program;
+  /** The position of main. */
+  readonly main: number;
+  /** Of linked files, the one with main. */
+  readonly file: string;
+  readonly dataModel: (typeof DATA_MODELS)[number];
 }
 
 /** An EML file, or the model of one shared Java object. */

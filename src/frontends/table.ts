@@ -3,8 +3,8 @@
 import type { ModelKind, Property } from "../../cpds/problem.js";
 import type { Host, Loaded, ReadingSettings, Sources } from "./front-end.js";
 
-/** The last three are options of the engines that only some languages take. */
-type SettingName = keyof ReadingSettings | "contextBound" | "threads" | "method";
+/** The last four are options of the engines that only some languages take. */
+type SettingName = keyof ReadingSettings | "contextBound" | "unwind" | "threads" | "method";
 
 export interface FrontEnd {
   readonly extensions: readonly string[];
@@ -53,9 +53,9 @@ const TABLE = {
   },
   c: {
     extensions: [".c", ".i"],
-    model: "instances",
+    model: "program",
     properties: ["reachability", "data-race", "deadlock"],
-    settings: ["contextBound", "dataModel", "includeDir"],
+    settings: ["contextBound", "unwind", "dataModel", "includeDir", "link", "check"],
     hasMacros: true,
     open: () => import("./c/index.js"),
   },

@@ -6,6 +6,7 @@ import type { AnyProblem, ModelKind, Precision, RunOf } from "../../../cpds/prob
 import type { Model } from "../../../cpds/pushdown/model.js";
 import type { Replay } from "../../../cpds/pushdown/replay.js";
 import type { ThreadReplay } from "../../../cpds/thread-witness.js";
+import type { Loaded } from "../../frontends/front-end.js";
 import type { Answer, CheckHeading, Heading, LockWitness, Reading } from "../results/result.js";
 import type { SavedQuery } from "../results/stored-result.js";
 
@@ -37,6 +38,7 @@ export interface Adapter<K extends ModelKind = ModelKind> {
   readonly reading?: Partial<Reading & Pick<CheckHeading, "file">>;
   /** Its queries share one search, so they are answered together. */
   readonly sharesSearch?: true;
+  readonly needsQuery?: Loaded["needsQuery"];
   headings(): readonly (Heading | DeclaredQuery)[];
   problem(query: number, otherUnit: OtherUnit): AnyProblem & { readonly kind: K };
   /** The fields of a result that show the run. */

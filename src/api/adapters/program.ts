@@ -1,45 +1,79 @@
+import { basename } from "node:path";
 import { type Budget, drive } from "../../../cpds/budget.js";
-import { IntegerNarrator, replayWithEnoughThreads } from "../../../cpds/integers/narration.js";
-import { simplify } from "../../../cpds/integers/simplify.js";
-import { reachability } from "../../../cpds/problem.js";
+import { getOrAdd } from "../../../cpds/collections.js";
+import { witnessOf } from "../../../cpds/program/witness/narration.js";
+import type { Line, Locate } from "../../../cpds/program/witness/subject.js";
 import { Verifier } from "../../../refinement/verify.js";
-import type { ProgramModel } from "../../frontends/front-end.js";
+import { type ProgramModel, shortLine } from "../../frontends/front-end.js";
 import type { StoredQuery } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
 import type { Adapter } from "./adapter.js";
 import { booleanAsPushdown, replayThreads } from "./boolean.js";
+import { kindsOf, questionsOf } from "./program-queries.js";
 
+const ABSTRACTION = "this is an abstraction: unreachable here holds for the program, but reachable may not";
 const CUTOFFS = "undefined behaviour, and a second thread from one call of pthread_create, count as failures";
 
-export function programAdapter(model: ProgramModel, source: ModelSource): Adapter<"instances"> {
-  const { program, assertions, locate } = model;
-  const named = (index: number) => ({ name: assertions[index].name, index });
+const NO_ASSERTION = {
+  message: "the program has no assertion",
+  hint: "add a call of assert or reach_error, and leave NDEBUG undefined",
+};
 
-  /** The cutoffs count as failures in it, so that its proofs hold for the program. */
+function locator({ program, file: main }: ProgramModel): Locate {
+  const located = new Map<number, Line>();
+  return (at) =>
+    getOrAdd(located, at, () => {
+      const { file, line, column, sourceLine } = program.place(at);
+      const text = shortLine(sourceLine);
+      return file === main ? { line, text, column } : { line, text: `${basename(file)}: ${text}`, column, file };
+    });
+}
+
+export function programAdapter(model: ProgramModel, source: ModelSource): Adapter<"program"> {
+  const { program, file, dataModel } = model;
+  const { property, settings, members } = source;
+  const kinds = kindsOf(model, settings.check);
+  const questions = questionsOf(model, property, kinds);
+  const headings = questions.map(({ heading }) => heading);
+  const named = (index: number) => ({ name: headings[index].name, index });
+  const locate = locator(model);
+  const others = kinds.filter((kind) => kind !== "assertions");
+
   async function abstraction(queries: readonly number[], budget: Budget) {
-    const instance = await program.instance(program.threadBounds[0]);
-    const cutoffs = instance.cutoffs.map(({ location }) => location);
-    const targets = new Set([...queries.flatMap((index) => instance.queries[index].locations), ...cutoffs]);
-    const notes = ["this is an abstraction: unreachable here holds for the program, but reachable may not"];
-    if (cutoffs.length > 0) notes.push(CUTOFFS);
-    const { currentAbstraction } = await import("../../../refinement/engines/predicates/index.js");
-    const task = currentAbstraction(simplify(instance, budget).program, targets, {}, new Verifier(budget));
-    return { ...(await drive(task)), notes };
+    const { booleanAbstraction } = await import("../../../refinement/engines/thread-bounds/abstraction.js");
+    const checks = queries.flatMap((index) => {
+      const { problem } = questions[index];
+      return problem.property === "reachability" ? problem.query.check : [];
+    });
+    const { hasCutoffs, ...abstracted } = await drive(booleanAbstraction(program, checks, new Verifier(budget)));
+    return { ...abstracted, notes: hasCutoffs ? [ABSTRACTION, CUTOFFS] : [ABSTRACTION] };
   }
 
   return {
-    headings: () => assertions,
-    problem: (query) => reachability("instances", program, query),
-    witnessOf: (query, { threadsPerSite, instance, moves }) => ({
-      witness: { ...new IntegerNarrator(instance, locate).witnessOf(named(query), moves), threadsPerSite },
-    }),
-    replay: (claim: StoredQuery, budget) =>
-      replayThreads(claim, assertions, (query, witness) =>
-        replayWithEnoughThreads(witness, program.threadBounds, async (threadsPerSite) => {
-          const narrator = new IntegerNarrator(await program.instance(threadsPerSite), locate);
-          return drive(narrator.replay(named(query), witness, budget));
-        }),
-      ),
+    sharesSearch: true,
+    reading: {
+      file,
+      ...(members && { files: members.map((member) => member.file) }),
+      dataModel,
+      check: property === "reachability" ? kinds : undefined,
+      ...(program.remarks.length > 0 && { notes: program.remarks }),
+    },
+    needsQuery:
+      others.length === 0 || !settings.check
+        ? NO_ASSERTION
+        : {
+            message: `the program has no place where ${others.length > 1 ? "these checks" : "this check"} could fail (${kinds.join(", ")})`,
+            hint: "choose other kinds with --check, or add a call of assert",
+          },
+    headings: () => headings,
+    problem: (query) => questions[query].problem,
+    witnessOf: (query, run) => ({ witness: witnessOf(questions[query].problem, run, named(query), locate) }),
+    async replay(claim: StoredQuery, budget) {
+      const { replayWitness } = await import("../../../cpds/program/witness/replay.js");
+      return replayThreads(claim, headings, (query, witness) =>
+        drive(replayWitness(questions[query].problem, witness, named(query), locate, budget)),
+      );
+    },
     async toPushdown(queries, _, budget) {
       const { program: abstracted, query, notes } = await abstraction(queries, budget);
       return { ...(await booleanAsPushdown(source, abstracted, [query], budget)), notes };

@@ -75,6 +75,7 @@ const queryWith = (violated: string, holds: string) =>
       name: z.string(),
       verdict: z.enum([violated, holds, "unknown"]),
       defines: defines.optional(),
+      files: z.array(z.string()).optional(),
       ...aim,
       witness: z.discriminatedUnion("stackOf", [modelWitness, threadWitness]).nullish(),
     })
@@ -168,4 +169,11 @@ export function parseClaims({ format }: ModelSource, file: string, saved: Uint8A
   return property === "reachability" || model === "pushdown" || !properties.includes(property)
     ? read("reachability", query, RESULT)
     : read(property, queryWith("violation", "safe"), THREAD_RESULT);
+}
+
+/** The linked C program of a result, if it has one: its main file and all its files. Throws InputError. */
+export function linkedProgramOf(file: string, saved: Uint8Array) {
+  const linked = z.object({ file: z.string().optional(), files: z.array(z.string()).min(1).optional() });
+  const { queries } = parseStored(file, saved, resultOf(linked), RESULT);
+  return queries.flatMap(({ file, files }) => (files ? { main: file ?? files[0], files } : [])).at(0);
 }

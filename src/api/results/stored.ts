@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { InputError } from "../../../cpds/diagnostics.js";
+import { CHECK_KINDS } from "../../../cpds/program/program.js";
 import { problem, refusal } from "../../../cpds/refusal.js";
 import { DATA_MODELS } from "../../frontends/front-end.js";
 import { decodeText } from "../files/decode.js";
@@ -18,6 +19,7 @@ export const aim = {
   target: z.string().optional(),
   dataModel: z.enum(DATA_MODELS).optional(),
   includeDir: z.array(z.string()).optional(),
+  check: z.array(z.enum(CHECK_KINDS)).min(1).optional(),
 };
 
 /** How errors speak of one kind of saved file. */

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { ABSTRACTIONS, POLICIES } from "../../../refinement/options.js";
 import { type CompareFlags, parseSweep, type Sweep } from "../compare/flags.js";
-import { maxBoundOption, positiveInteger, reportOption, sarifOption, shard } from "../flags.js";
+import { listOf, maxBoundOption, positiveInteger, reportOption, sarifOption, shard } from "../flags.js";
 import { aimOptions, threadsOption } from "../language-flags.js";
 import type { CommandDefinition } from "../session.js";
 
@@ -13,16 +13,6 @@ export const exportOptions = [
 /** In the order of the columns of Kidd's table 4.1, then ours. */
 const EVERY_POLICY = [...POLICIES.filter((policy) => policy !== "auto"), "auto"];
 
-/** Reads a list with commas. A repeated flag adds to it. */
-function listOf(known: readonly string[]) {
-  return (text: string, earlier: readonly string[] = []) => {
-    const names = text.split(",").map((name) => name.trim());
-    if (!names.every((name) => known.includes(name)))
-      throw new InvalidArgumentError(`Give one or more of ${known.join(", ")}, with commas between them.`);
-    return [...new Set([...(earlier === EVERY_POLICY ? [] : earlier), ...names])];
-  };
-}
-
 function onlySweep(text: string, earlier: Sweep | undefined): Sweep {
   if (earlier) throw new InvalidArgumentError("Sweep one constant, and fix the others with -D.");
   return parseSweep(text);
@@ -33,7 +23,7 @@ export const compare: CommandDefinition<CompareFlags> = {
   description: "run the refinement policies side by side; FILE:N=2..4 sweeps one file",
   options: [
     new Option("--policy <NAMES>", "the policies, with commas")
-      .argParser(listOf(POLICIES))
+      .argParser(listOf(POLICIES, EVERY_POLICY))
       .default(EVERY_POLICY, EVERY_POLICY.join(",")),
     new Option(
       "--abstraction <NAMES>",

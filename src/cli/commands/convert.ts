@@ -16,7 +16,7 @@ import { openSource, readSole } from "../load.js";
 import type { CommandDefinition } from "../session.js";
 
 export const convert: CommandDefinition<CommonFlags & Omit<ConvertOptions, "timeout">> = {
-  usage: "convert <FILE>",
+  usage: "convert <FILE...>",
   description: "print the model, with its loops expanded",
   options: [
     new Option("--to <LANGUAGE>", "the output language").choices(LANGUAGES).makeOptionMandatory(),
@@ -43,12 +43,12 @@ export const convert: CommandDefinition<CommonFlags & Omit<ConvertOptions, "time
     "convert models/stack.eml --to cpds --process T1 --pattern 12 --locations count,data",
   ],
 
-  async run([file], flags, session) {
+  async run(files, flags, session) {
     const { output, supervisor, limits } = session;
     const { to, stackBound, query, process, pattern, locations, object, otherUnit, define } = flags;
     // Like the other commands on lock programs, it takes a name without an extension for EML.
-    const property = to === "eml" && !extname(file) ? "atomicity" : undefined;
-    const input = await openSource(await readSole(file, property, flags, session), session, false);
+    const property = to === "eml" && !extname(files[0]) ? "atomicity" : undefined;
+    const input = await openSource(await readSole(files, property, flags, session), session, false);
     refuseUnknownNames([input], { define });
     const options = { to, stackBound, query, process, pattern, locations, object, otherUnit, ...limits };
     const { text, warnings } = await supervisor.run("convert", input.source, options, limits);

@@ -1,9 +1,10 @@
 import { refusal } from "../../../cpds/refusal.js";
 import type { WitnessReplay } from "../../api/adapters/adapter.js";
+import { isFolder } from "../../api/files/folders.js";
 import { readInput } from "../../api/files/read.js";
 import { atomicityName } from "../../api/results/result.js";
 import type { SavedQuery } from "../../api/results/stored-result.js";
-import { filesOf } from "../../api/sources.js";
+import { filesOf, formatOf } from "../../api/sources.js";
 import type { Alert } from "../../output/sarif/alerts.js";
 import { lookOf, type TraceDetail } from "../../output/terminal/look.js";
 import { drawWitness } from "../../output/terminal/trace/draw.js";
@@ -16,7 +17,7 @@ import { type CommonFlags, exploreOption, sarifOption, traceOption } from "../fl
 import { aimOptions, mainOption } from "../language-flags.js";
 import { readSole } from "../load.js";
 import { openSarif } from "../output-files.js";
-import { entriesFor, opener, queryLocation, refuseTwiceStandardInput } from "../saved.js";
+import { entriesFor, filesAgain, opener, queryLocation, refuseTwiceStandardInput } from "../saved.js";
 import type { CommandDefinition } from "../session.js";
 
 interface ReplayFlags extends CommonFlags {
@@ -37,12 +38,18 @@ export const replay: CommandDefinition<ReplayFlags> = {
     refuseTwiceStandardInput(file, resultFile, "result");
     const explore = prepareExplorer(flags, [file, resultFile], session);
     const writeSarif = await openSarif(flags.sarif, [file, resultFile], session);
-    const given = await readSole(file, undefined, flags, session);
-    const { parseClaims } = await import("../../api/results/stored-result.js");
-    const { property, claims } = parseClaims(given, resultFile, await readInput(resultFile, session.stop));
+    const { linkedProgramOf, parseClaims } = await import("../../api/results/stored-result.js");
+    let saved: Uint8Array | undefined;
+    const readResult = async () => (saved ??= await readInput(resultFile, session.stop));
+    const mayBeC = isFolder(file) ? (flags.format ?? "c") === "c" : formatOf(file, flags.format, "reachability") === "c";
+    const program = mayBeC && linkedProgramOf(resultFile, await readResult());
+    const given = program
+      ? await readSole(filesAgain(file, program), undefined, { ...flags, link: true }, session)
+      : await readSole(file, undefined, flags, session);
+    const { property, claims } = parseClaims(given, resultFile, await readResult());
     const source = { ...given, property };
-    // A result has one linked program at most, whose queries name many files.
-    const linked = source.members ? claims.filter((claim) => "object" in claim) : [];
+    // A result has at most one linked program in each language.
+    const linked = source.members ? claims.filter((claim) => (program ? "files" : "object") in claim) : [];
     const stored = linked.length > 0 ? linked : entriesFor(file, resultFile, claims, "result");
     const chosen = stored.filter((claim) => flags.query?.includes(nameOf(claim)) ?? true);
     // Only an alert needs the model's own queries, for their lines. --query chooses among the saved ones.
@@ -66,12 +73,12 @@ export const replay: CommandDefinition<ReplayFlags> = {
       if (!result.ok) {
         const text = `${title}: the witness does not replay; ${replayFailureText(result)}`;
         alerts.push({ rule: "replay", text, queries: [name], ...queryLocation(model, name, claim.file) });
-      } else if (explore) traces.push(traceOf(title, file, result.witness));
+      } else if (explore) traces.push(traceOf(title, model.file ?? file, result.witness));
       await output.show(async () => [
         ...gap,
         ...drawReplay(title, result, output.palette),
         ...(result.ok
-          ? await drawWitness({ file, ...result }, lookOf(flags.trace, output.palette, process.stdout))
+          ? await drawWitness({ file: model.file ?? file, ...result }, lookOf(flags.trace, output.palette, process.stdout))
           : []),
       ]);
     }

@@ -8,6 +8,8 @@ import { type AskOptions, contradictionIn } from "../../api/options.js";
 import { flagOf } from "../../api/reasons.js";
 import { batchOptions, maxBoundOption, positiveInteger, presentationOptions } from "../flags.js";
 import {
+  aimOptions,
+  readingOptions,
   mainOption,
   otherUnitOption,
   patternOption,
@@ -33,6 +35,7 @@ export const check: CommandDefinition<CheckFlags> = {
     new Option("--no-symmetry", "search symmetric states one by one"),
     new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
     ...threadOptions,
+    ...aimOptions,
     ...presentationOptions,
     ...batchOptions,
   ],
@@ -40,6 +43,7 @@ export const check: CommandDefinition<CheckFlags> = {
     "check models/bluetooth-v1.cpds",
     "check models/bluetooth-v2.cpds -D N=2 --policy individual",
     "check models/bluetooth.bp --threads 3",
+    "check models/bluetooth-v3.c --check all",
     "check models/anbn.cpds --json > result.json",
   ],
 
@@ -94,10 +98,11 @@ export const races: CommandDefinition<QueryFlags> = {
     processOption("only the races that this process has a part in (repeatable)"),
     mainOption,
     ...threadOptions,
+    ...readingOptions,
     ...presentationOptions,
     ...batchOptions,
   ],
-  examples: ["races models/recursive-walk.eml", "races models/*.eml --sarif races.sarif"],
+  examples: ["races models/recursive-walk.eml", "races models/bluetooth-v1.c", "races models/*.eml --sarif races.sarif"],
 
   run(files, flags, session) {
     const whyNone = "select a process with an access that conflicts with another process's";
@@ -108,8 +113,8 @@ export const races: CommandDefinition<QueryFlags> = {
 export const deadlocks: CommandDefinition<QueryFlags> = {
   usage: "deadlocks <FILE...>",
   description: "find states in which the program has not ended and no thread can move",
-  options: [mainOption, ...threadOptions, ...presentationOptions, ...batchOptions],
-  examples: ["deadlocks models/bluetooth.bp"],
+  options: [mainOption, ...threadOptions, ...readingOptions, ...presentationOptions, ...batchOptions],
+  examples: ["deadlocks models/bluetooth-v3.c", "deadlocks models/bluetooth.bp --threads 3"],
 
   run: (files, flags, session) => answerQueries({ property: "deadlock", options: {} }, files, flags, session),
 };

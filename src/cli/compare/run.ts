@@ -24,11 +24,13 @@ export async function runComparison(texts: readonly string[], flags: CompareFlag
   output.document = { runs };
   if (sweep && flags.define?.has(sweep.name))
     throw refusal(NO_FILE, "usage", `-D and --sweep both set ${quote(sweep.name)}`, "leave one of them out");
-  const operands = [...new Set(texts)]
-    .map(parseOperand)
-    .flatMap(({ file, sweep }) =>
-      operandsOf([file], flags.format, "reachability").map((operand) => ({ ...operand, sweep })),
-    );
+  const given = [...new Set(texts)].map(parseOperand);
+  if (flags.link && given.some((one) => one.sweep))
+    throw refusal(NO_FILE, "usage", "under --link, no file has a sweep of its own", "use --sweep");
+  const operands = (flags.link ? [given] : given.map((one) => [one])).flatMap((together) => {
+    const names = together.map(({ file }) => file);
+    return operandsOf(names, flags, "reachability").map((operand) => ({ ...operand, sweep: together[0].sweep }));
+  });
   const presentation = await preparePresentation(flags, namesIn(operands), session);
 
   if (!flags.format) await output.report(leftOut(texts, "reachability"));
