@@ -1,5 +1,5 @@
 // Preloaded into cpds. It makes the worker misbehave after the first round of a file's second query,
-// or on starting the atomicity query whose index is TROUBLE_AT.
+// after the first answer of a shared search, or on starting the atomicity query whose index is TROUBLE_AT.
 const { ChildProcess } = require("node:child_process");
 const { writeFileSync } = require("node:fs");
 
@@ -47,7 +47,7 @@ if (process.send) {
       armed = query === 1 && process.env.TROUBLE_AT === undefined;
       if (`${query}` === process.env.TROUBLE_AT) TROUBLES[process.env.TROUBLE]();
     }
-    if (armed && message.event?.type === "round") TROUBLES[process.env.TROUBLE]();
+    if (message.type === "answer" || (armed && message.event?.type === "round")) TROUBLES[process.env.TROUBLE]();
     return sent;
   };
 } else if (process.env.TROUBLE === "hang") {
