@@ -31,7 +31,9 @@ let replayHelp;
 export async function replayFlags(flags) {
   if (flags.length === 0) return [];
   replayHelp ??= run(["replay", "--help"]);
-  const listed = (await replayHelp).stdout.matchAll(/(?<=^ {2}|, )(--?[a-zA-Z][\w-]*)(?=(?:, --[\w-]+)?( <)?)/gm);
+  const listed = (await replayHelp).stdout.matchAll(
+    /(?<=^ {2}|, )(--?[a-zA-Z][\w-]*)(?=(?:, --[\w-]+)?( <)?)/gm,
+  );
   const takesValue = new Map([...listed].map(([, name, value]) => [name, value !== undefined]));
   const nameIn = (word) => /^(--[\w-]+|-[a-zA-Z])/.exec(word)?.[1];
   return flags.filter((word, at) => takesValue.get(flags[at - 1]) || takesValue.has(nameIn(word)));

@@ -1,6 +1,6 @@
 // A problem is a model and one property of it. Every engine and every transform takes one.
 import type { BooleanProgram, BooleanQuery, BooleanRun } from "./boolean/program.js";
-import type { InstanceRun, Instances, IntegerMove, IntegerProgram } from "./integers/program.js";
+import type { IntegerMove, IntegerProgram } from "./integers/program.js";
 import type { AtomicityQuery, OtherUnit } from "./locks/patterns.js";
 import type { Access, LockMove, LockProgram } from "./locks/program.js";
 import type { Program, ProgramRun } from "./program/program.js";
@@ -30,8 +30,6 @@ interface Kinds {
     "data-race": RaceQuery;
     deadlock: null;
   };
-  /** A query is the index of an assertion. */
-  instances: { model: Instances; run: InstanceRun; reachability: number };
   /** A query is a set of locations without edges. */
   integers: { model: IntegerProgram; run: readonly IntegerMove[]; reachability: ReadonlySet<number> };
   locks: {

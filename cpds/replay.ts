@@ -5,13 +5,14 @@ import { replayBoolean } from "./boolean/replay.js";
 import { replayIntegers } from "./integers/interpreter.js";
 import { replayRace, replayViolation } from "./locks/replay.js";
 import type { AnyProblem, ModelKind, RunOf } from "./problem.js";
-import { confirmViolation } from "./program/violation.js";
 import { replay } from "./pushdown/replay.js";
 
-/** Throws unless the run is one of the problem's model and violates its property. */
-export function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>): void {
+/** Rejects unless the run is one of the problem's model and violates its property. */
+export async function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>): Promise<void> {
   const runOf = <K extends ModelKind>(_: { kind: K }) => claimed as RunOf<K>;
   if (problem.kind === "program") {
+    // This interpreter is large, and only C needs it.
+    const { confirmViolation } = await import("./program/violation.js");
     const violation = confirmViolation(problem, runOf(problem));
     if (violation.kind === "none")
       throw new Error(`the run that was found does not replay: ${violation.message}`);
@@ -23,10 +24,7 @@ export function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>): void
   else if (problem.property === "atomicity")
     replayViolation(problem.model, problem.query, problem.query.otherUnit, runOf(problem));
   else if (problem.kind === "integers") replayIntegers(problem.model, problem.query, runOf(problem));
-  else if (problem.kind === "instances") {
-    const { instance, moves } = runOf(problem);
-    replayIntegers(instance, instance.queries[problem.query].locations, moves);
-  } else {
+  else {
     const replayed = replay(problem.model, problem.query, runOf(problem).steps);
     if (!replayed.ok) throw new Error(`the run that was found does not replay: ${replayed.message}`);
   }

@@ -125,19 +125,11 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
       {
         // The search works alone for about as long as z3 takes to start.
         share: (_, options) => options.unwind === undefined && { share: 1, after: 5_000_000 },
-        load: async () => (await import("./engines/thread-bounds/engine.js")).threadBounds,
+        load: async () => (await import("./engines/thread-bounds/index.js")).threadBounds,
       },
     ],
     "data-race": [{ share: () => ALONE, load: explicit }],
     deadlock: [{ share: () => ALONE, load: explicit }],
-  },
-  instances: {
-    reachability: [
-      {
-        share: () => ALONE,
-        load: async () => (await import("./engines/thread-bounds/index.js")).risingThreadBounds,
-      },
-    ],
   },
   integers: {
     reachability: [

@@ -128,7 +128,7 @@ export async function verifyTogether<Asked extends AnyProblem>(
   const tasks = problems.map((problem, index) => decide(problem, options, verifiers[index], problems.length));
   const handOut = async (verdict: Verdict<Asked["kind"]>, index: number) => {
     open.delete(verifiers[index]);
-    await onOutcome(outcomeOf(problems[index], verdict, verifiers[index]), index);
+    await onOutcome(await outcomeOf(problems[index], verdict, verifiers[index]), index);
   };
   await drive(
     shareTurns(tasks, budget, hurried, (verdict, index) =>
@@ -159,14 +159,14 @@ function* decide<Asked extends AnyProblem>(
   }
 }
 
-function outcomeOf<K extends ModelKind>(
+async function outcomeOf<K extends ModelKind>(
   problem: AnyProblem,
   found: Verdict<K>,
   verifier: Verifier,
-): Outcome<K> {
+): Promise<Outcome<K>> {
   let verdict = found;
   try {
-    if (verdict.kind === "violated") confirmRun(problem, verdict.run);
+    if (verdict.kind === "violated") await confirmRun(problem, verdict.run);
   } catch (error) {
     verdict = unknownBy(error);
   }

@@ -1,11 +1,9 @@
-// The grammar packages have native install scripts. Copying their WebAssembly spares users those packages.
+// The grammar's package has a native install script. Copying its WebAssembly spares users that package.
 import { copyFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./sources.js";
 
+const from = join(root, "node_modules", "tree-sitter-java");
 mkdirSync(join(root, "grammars"), { recursive: true });
-for (const language of ["java", "c"]) {
-  const from = join(root, "node_modules", `tree-sitter-${language}`);
-  copyFileSync(join(from, `tree-sitter-${language}.wasm`), join(root, "grammars", `${language}.wasm`));
-  copyFileSync(join(from, "LICENSE"), join(root, "grammars", `${language}.LICENSE`));
-}
+copyFileSync(join(from, "tree-sitter-java.wasm"), join(root, "grammars", "java.wasm"));
+copyFileSync(join(from, "LICENSE"), join(root, "grammars", "java.LICENSE"));

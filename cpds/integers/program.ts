@@ -1,6 +1,5 @@
 // A fixed number of threads over machine integers. Each thread has its own copy of the code and of
 // the locals, so all variables form one state, and only recursive calls put values on a stack.
-import type { Place } from "../diagnostics.js";
 import type { Term, Terms } from "../program/terms.js";
 
 export interface IntegerVariable {
@@ -101,19 +100,4 @@ export interface IntegerMove {
   readonly edge: Edge;
   /** One value for each of the edge's inputs. */
   readonly inputs: readonly bigint[];
-}
-
-/** A program whose calls of pthread_create may each start any number of threads. */
-export interface Instances {
-  /** The numbers of threads for each such call that `instance` takes, in rising order. */
-  readonly threadBounds: readonly number[];
-  /** Starting one more thread than this is a cutoff. All instances have the same queries. */
-  instance(threadsPerSite: number): Promise<IntegerProgram>;
-  place(at: number): Place;
-}
-
-export interface InstanceRun {
-  readonly threadsPerSite: number;
-  readonly instance: IntegerProgram;
-  readonly moves: readonly IntegerMove[];
 }

@@ -42,7 +42,10 @@ interface Results {
   atomicity: AtomicityResult;
 }
 
-export interface VerifyOptions<P extends Property = Property> extends AskOptions, LimitOptions, Pick<Aim, "check"> {
+export interface VerifyOptions<P extends Property = Property>
+  extends AskOptions,
+    LimitOptions,
+    Pick<Aim, "check"> {
   /** Answer this query alone. */
   readonly query?: string;
   /** For atomicity and races: only the queries that these processes have a part in. */
@@ -82,7 +85,9 @@ function hiddenOf(source: Checkable): Hidden {
 /** The kinds to check only choose among the queries, so they need no loading. */
 async function inputOf(source: Checkable, property: Property, check?: Aim["check"]): Promise<Input> {
   const { first, inputs } = hiddenOf(source);
-  const input = await getOrAdd(inputs, property, () => Input.open({ ...first.source, property }, first.loaded));
+  const input = await getOrAdd(inputs, property, () =>
+    Input.open({ ...first.source, property }, first.loaded),
+  );
   const settings = { ...input.source.settings, check };
   return check ? new Input({ ...input.source, settings }, input.loaded) : input;
 }

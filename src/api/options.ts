@@ -87,7 +87,8 @@ export function validate(options: Given): void {
   demand(maxMemory > 0, "maxMemory must be positive");
   const isPattern = (pattern: number) => pattern - 1 in PATTERN_NOTATION;
   demand(patterns.every(isPattern), "patterns must be from 1 to 14");
-  const areKinds = Array.isArray(check) && check.length > 0 && check.every((kind) => CHECK_CHOICES.includes(kind));
+  const areKinds =
+    Array.isArray(check) && check.length > 0 && check.every((kind) => CHECK_CHOICES.includes(kind));
   demand(areKinds, `check must list some of ${CHECK_CHOICES.join(", ")}`);
   const clash = contradictionIn(options);
   demand(!clash, `${clash?.join(" and ")} contradict each other`);

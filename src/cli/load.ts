@@ -35,7 +35,13 @@ export function readSole(
   session: Session,
 ): Promise<ModelSource> {
   const operand = soleOperand([names].flat(), flags);
-  if (!operand) throw refusal(NO_FILE, "usage", "too many arguments: the command takes one program", "C files are joined with --link");
+  if (!operand)
+    throw refusal(
+      NO_FILE,
+      "usage",
+      "too many arguments: the command takes one program",
+      "C files are joined with --link",
+    );
   refuseIdleFlags([operand], flags, property ?? "reachability");
   return readSource(operand, property, flags, session.stop);
 }

@@ -35,7 +35,10 @@ export function opener(source: ModelSource, flags: CommonFlags, session: Session
 }
 
 /** The files of a linked program, which may have moved since. `name` is one of them, or a folder that has them. */
-export function filesAgain(name: string, { main, files }: { main: string; files: readonly string[] }): string[] {
+export function filesAgain(
+  name: string,
+  { main, files }: { main: string; files: readonly string[] },
+): string[] {
   if (isFolder(name)) {
     const isInside = (file: string) => existsSync(file) && relative(name, file).split(sep)[0] !== "..";
     return files.every(isInside) ? [...files] : [name];

@@ -41,20 +41,6 @@ export interface Sources extends NamedText {
   readonly property: Property;
 }
 
-export interface PreprocessorJob {
-  readonly text: string;
-  readonly flags: readonly string[];
-  /** Includes in quotes are looked for here first. */
-  readonly folder: string;
-  /** Searched in this order, and before the headers that come with cpds. */
-  readonly includeFolders: readonly string[];
-}
-
-export type PreprocessorResult =
-  | { readonly kind: "done"; readonly ok: boolean; readonly output: string; readonly messages: string }
-  | { readonly kind: "stopped"; readonly reason: string }
-  | { readonly kind: "missing" };
-
 /** What the system's C compiler says of itself. */
 export interface Compiler {
   /** The predefined macros, as `#define` lines. */
@@ -76,9 +62,6 @@ export interface Host {
   readonly dataModel: (typeof DATA_MODELS)[number] | undefined;
   /** A compiler for that data model. */
   compiler(): Promise<Compiler | undefined>;
-  /** Whether a header, such as `sys/types.h`, comes with cpds. */
-  hasHeader(name: string): boolean;
-  preprocess(job: PreprocessorJob): Promise<PreprocessorResult>;
 }
 
 /** A line of the user's own text. */

@@ -29,7 +29,9 @@ test.each([
 
 test("--check shows a failure in full, and counts the proofs", async () => {
   const cwd = folderWith({ "a.c": fixture("freed-before-join.c") });
-  const { status, stdout } = await cpds(["check", "a.c", "--check", "memory,leaks", "--sarif", "a.sarif"], { cwd });
+  const { status, stdout } = await cpds(["check", "a.c", "--check", "memory,leaks", "--sarif", "a.sarif"], {
+    cwd,
+  });
   expect(status).toBe(1);
   expect(stdout).toMatch(/^✗ memory:\d+: reachable.*ilp32/s);
   expect(stdout).toMatch(/✓ \d+ checks: unreachable .*\d memory/);
@@ -67,7 +69,10 @@ test("a worker that dies keeps what its search had decided, in the order of the 
     env: { NODE_OPTIONS: preload, TROUBLE: "die" },
   });
   expect(status).toBe(1);
-  expect(json.queries).toMatchObject([{ reason: expect.stringContaining("SIGKILL") }, { verdict: "reachable" }]);
+  expect(json.queries).toMatchObject([
+    { reason: expect.stringContaining("SIGKILL") },
+    { verdict: "reachable" },
+  ]);
 });
 
 test("--jobs changes no result", async () => {
@@ -96,7 +101,9 @@ test.concurrent.for([
   ["int main(void) { return 0; }", [], /no assertion/],
   ["int main(void) { assert(1); }", ["--check", "memroy"], /Give one or more of assertions, memory/],
 ])("bad input is exit 2: %s %s", async ([text, flags, message], context) => {
-  const { status, stderr } = await cpds(["check", "a.c", ...flags], { cwd: folderWith({ "a.c": text }, context) });
+  const { status, stderr } = await cpds(["check", "a.c", ...flags], {
+    cwd: folderWith({ "a.c": text }, context),
+  });
   expect(status).toBe(2);
   expect(stderr).toMatch(message);
 });

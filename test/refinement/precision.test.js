@@ -39,5 +39,7 @@ test("a transform's run counts only once it is lifted", async () => {
 
 test("a run that misses the target is a fault", async () => {
   const { verdict } = await verify(reachability("pushdown", model, hit), {}, new Budget());
-  expect(() => confirmRun(reachability("pushdown", model, miss), verdict.run)).toThrow("does not replay");
+  await expect(confirmRun(reachability("pushdown", model, miss), verdict.run)).rejects.toThrow(
+    "does not replay",
+  );
 });

@@ -21,5 +21,6 @@ int main(void) {
 /** Two files of one program. The assertion of the first fails. */
 export const LINKED = {
   "count.c": "static int count;\nint next(void) {\n  assert(count < 1);\n  return ++count;\n}\n",
-  "main.c": "static int count = 7;\nint next(void);\nint main(void) {\n  assert(next() + count == 8);\n  next();\n}\n",
+  "main.c":
+    "static int count = 7;\nint next(void);\nint main(void) {\n  assert(next() + count == 8);\n  next();\n}\n",
 };

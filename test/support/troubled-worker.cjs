@@ -47,7 +47,8 @@ if (process.send) {
       armed = query === 1 && process.env.TROUBLE_AT === undefined;
       if (`${query}` === process.env.TROUBLE_AT) TROUBLES[process.env.TROUBLE]();
     }
-    if (message.type === "answer" || (armed && message.event?.type === "round")) TROUBLES[process.env.TROUBLE]();
+    if (message.type === "answer" || (armed && message.event?.type === "round"))
+      TROUBLES[process.env.TROUBLE]();
     return sent;
   };
 } else if (process.env.TROUBLE === "hang") {

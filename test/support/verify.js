@@ -39,15 +39,8 @@ export function* runAlone(engine, program, targets, options = {}, budget = new B
   return { ...rest, verdict };
 }
 
-/** As for a C program that has this one instance. */
-export function decideAssertion(instance, query, ...rest) {
-  const program = {
-    threadBounds: [3],
-    instance: async () => instance,
-    place: (at) => ({ file: "test.c", line: at }),
-  };
-  return outcomeOf(reachability("instances", program, query), ...rest);
-}
+export const decideIntegers = (program, targets, ...rest) =>
+  outcomeOf(reachability("integers", program, new Set(targets)), ...rest);
 
 export const atomicityProblem = (model, query, otherUnit = "same") => ({
   kind: "locks",

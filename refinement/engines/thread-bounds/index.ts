@@ -1,89 +1,99 @@
 // Checks a program by its instances with more and more threads. An instance stops following the program at its cutoffs.
-
-import { awaited, type Budget, within } from "../../../cpds/budget.js";
-import { getOrAdd } from "../../../cpds/collections.js";
+import { type Task, within } from "../../../cpds/budget.js";
 import { replayIntegers } from "../../../cpds/integers/interpreter.js";
 import type { Cutoff, IntegerMove, IntegerProgram } from "../../../cpds/integers/program.js";
-import { type Simplified, simplify } from "../../../cpds/integers/simplify.js";
-import { edgesOf, sharedVariables, writesOf } from "../../../cpds/integers/usage.js";
-import { reachability, Spurious, type Transformed } from "../../../cpds/problem.js";
-import type { Reason } from "../../../cpds/reason.js";
-import type { Engine } from "../../context.js";
+import { sharedVariables, writesOf } from "../../../cpds/integers/usage.js";
+import { type Problem, reachability, Spurious } from "../../../cpds/problem.js";
+import type { Program } from "../../../cpds/program/program.js";
+import { confirmViolation } from "../../../cpds/program/violation.js";
+import { LimitReached, type Reason } from "../../../cpds/reason.js";
+import type { Context, Engine } from "../../context.js";
+import { methodOf, type Options } from "../../options.js";
+import type { Verdict } from "../../verdict.js";
+import { prepare } from "./instances.js";
 
+/** How many threads or heap blocks one instruction may make, in the order in which they are tried. */
+const BOUNDS = [1, 2, 4, 8, 16];
 /** About half a second. */
-const SLICES_BEFORE_MORE_THREADS = 300;
+const SLICES_PAST_A_CUTOFF = 300;
 
-export const risingThreadBounds: Engine<"instances"> = function* ({ model, query }, given, context) {
-  const options = { ...given, proof: false };
+export const threadBounds: Engine<"program"> = function* (problem, options, context) {
+  if (problem.query.check.kind === "leaks")
+    throw new LimitReached("method", "predicate abstraction does not look for leaks");
+  const isAlone = methodOf(options) !== undefined;
+  const verdict = yield* withRisingBounds(problem, { ...options, proof: false }, isAlone, context);
+  if (isAlone || verdict.kind !== "unknown" || !["model", "bound", "size"].includes(verdict.reason.limit))
+    return verdict;
+  // The search runs on the program itself, so its reason for giving up is the better one.
+  const { message, advice } = verdict.reason;
+  return { kind: "unknown", reason: { limit: "method", message, advice } };
+};
+
+function* withRisingBounds(
+  problem: Problem<"program">,
+  options: Options,
+  isAlone: boolean,
+  context: Context,
+): Task<Verdict<"program">> {
+  const { model, query } = problem;
   for (let attempt = 0; ; attempt++) {
-    const threadsPerSite = model.threadBounds[attempt];
-    const instance = yield* awaited(model.instance(threadsPerSite));
-    const { locations } = instance.queries[query];
-    const reasonFor = ({ at, reason, needsThreads }: Cutoff): Reason => {
-      const { file, line } = model.place(at);
-      const [what, advice] = needsThreads
-        ? [`this call can start more than ${threadsPerSite} threads`, "bound their number"]
-        : [reason, "nothing is proved while a run gets there, so rule it out"];
-      return { limit: "model", message: `${file}:${line}: ${what}`, advice: [advice] };
-    };
+    const prepared = yield* prepare(model, [query.check], query.all, BOUNDS[attempt], context.budget);
+    const { original, simplified, failures, cutoffs } = prepared;
+    if (failures.length + cutoffs.length === 0) return { kind: "holds", method: "constants" };
     let cutoff: Cutoff | undefined;
     const reaching = (targets: readonly number[], under?: Reason) => {
-      const { problem, lift } = simplified(instance, targets, context.budget);
-      const transformed: Transformed<"instances", "integers"> = {
-        problem: { ...problem, precision: { under } },
-        lift(run) {
-          const { moves, end } = lift(run);
-          if (locations.includes(end)) return { threadsPerSite, instance, moves };
-          cutoff = instance.cutoffs.find(({ location }) => location === end) as Cutoff;
-          return new Spurious(reasonFor(cutoff));
-        },
+      const lift = (run: readonly IntegerMove[]) => {
+        const moves = simplified.expand(run);
+        const { thread, location } = replayIntegers(original.program, targets, moves);
+        cutoff = original.program.cutoffs.find((each) => each.location === location) ?? cutoff;
+        if (location === cutoff?.location) return new Spurious(reasonFor(model, cutoff));
+        const lifted = original.lift(untilFailure(original.program, moves, thread));
+        const violation = confirmViolation(problem, lifted);
+        if (violation.kind !== "none") return lifted;
+        return new Spurious(
+          new LimitReached("model", `predicate abstraction found a run, but ${violation.message}`),
+        );
       };
-      return context.solveTransformed(transformed, options);
+      const transformed = {
+        problem: reachability("integers", simplified.program, new Set(targets), { under }),
+        lift,
+      };
+      return context.solveTransformed<"program", "integers">(transformed, options);
     };
 
     // With the cutoffs as failures, the instance over-approximates the program; without them, it under-approximates it.
-    const over = yield* reaching([...locations, ...instance.cutoffs.map(({ location }) => location)]);
+    const over = yield* reaching([...failures, ...cutoffs]);
     if (over.kind === "holds" && over.predicates)
-      return { ...over, predicates: { ...over.predicates, of: instance } };
+      return { ...over, predicates: { ...over.predicates, of: original.program } };
     if (!cutoff) return over;
-    const goesOn = cutoff.needsThreads && attempt + 1 < model.threadBounds.length;
-    const slices = goesOn ? SLICES_BEFORE_MORE_THREADS : Infinity;
-    const under = yield* within(slices, reaching(locations, reasonFor(cutoff)));
-    if (under?.kind === "violated" || (under?.kind === "unknown" && under.reason.limit === "cancelled"))
-      return under;
+    const goesOn = cutoff.needsMore && attempt + 1 < BOUNDS.length;
+    if (failures.length > 0 && (isAlone || !goesOn)) {
+      const slices = isAlone && !goesOn ? Infinity : SLICES_PAST_A_CUTOFF;
+      const under = yield* within(slices, reaching(failures, reasonFor(model, cutoff)));
+      if (under?.kind === "violated" || (under?.kind === "unknown" && under.reason.limit === "cancelled"))
+        return under;
+    }
     // More time or memory would not give a proof, so the cutoff is the better reason.
     if (!goesOn) return over;
     context.dropKernels();
   }
-};
-
-/** The queries of a program share one simplification. */
-const simplifications = new WeakMap<IntegerProgram, Simplified>();
-
-/** Whether a thread can reach one of the targets, asked of the simplified program. A lifted run comes with the target at its end. */
-function simplified(original: IntegerProgram, targets: readonly number[], budget: Budget) {
-  const { program, expand } = getOrAdd(simplifications, original, () => simplify(original, budget));
-  const entered = new Set(program.threads.map(({ start }) => start));
-  for (const { to, effect } of edgesOf(program)) {
-    if (effect.kind !== "return") entered.add(to);
-    if (effect.kind === "call") entered.add(program.procedures[effect.procedure].start);
-  }
-  return {
-    problem: reachability("integers", program, new Set(targets.filter((location) => entered.has(location)))),
-    lift(run: readonly IntegerMove[]) {
-      const whole = expand(run);
-      const { thread, location } = replayIntegers(original, targets, whole);
-      return { moves: withoutIdleEnds(original, whole, thread), end: location };
-    },
-  };
 }
 
-/** What the other threads do after their last effect on shared data only lengthens the story. */
-function withoutIdleEnds(
+function reasonFor(program: Program, { at, reason, needsMore }: Cutoff): Reason {
+  const { file, line } = program.place(at);
+  const advice = needsMore
+    ? "bound their number"
+    : "nothing is proved while a run gets there, so rule it out";
+  return { limit: "model", message: `${file}:${line}: ${reason}`, advice: [advice] };
+}
+
+/** The failure must come last, and what the other threads do after their last effect on shared data only lengthens the story. */
+function untilFailure(
   program: IntegerProgram,
-  run: readonly IntegerMove[],
+  whole: readonly IntegerMove[],
   failing: number,
 ): IntegerMove[] {
+  const run = whole.slice(0, whole.findLastIndex(({ thread }) => thread === failing) + 1);
   const shared = sharedVariables(program);
   const matters = ({ edge }: IntegerMove) =>
     edge.effect.kind === "atomic" || writesOf(edge).some((each) => shared.has(each));

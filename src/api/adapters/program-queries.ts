@@ -20,7 +20,11 @@ export function kindsOf({ program }: ProgramModel, chosen: ReadingSettings["chec
   return program.assertions.length > 0 ? ["assertions"] : WITHOUT_ASSERTIONS;
 }
 
-export function questionsOf(model: ProgramModel, property: Property, kinds: readonly CheckKind[]): Question[] {
+export function questionsOf(
+  model: ProgramModel,
+  property: Property,
+  kinds: readonly CheckKind[],
+): Question[] {
   const uses = new Map<string, number>();
   return namesakesOf(model, property, kinds).map(({ heading, problem }) => {
     const use = (uses.get(heading.name) ?? 0) + 1;
@@ -30,7 +34,11 @@ export function questionsOf(model: ProgramModel, property: Property, kinds: read
 }
 
 /** Several may have one name. */
-function namesakesOf({ program, file, main }: ProgramModel, property: Property, kinds: readonly CheckKind[]): Question[] {
+function namesakesOf(
+  { program, file, main }: ProgramModel,
+  property: Property,
+  kinds: readonly CheckKind[],
+): Question[] {
   const common = { kind: "program", model: program } as const;
   const placed = (at: number) => {
     const { file: sourceFile, line } = program.place(at);
@@ -51,7 +59,11 @@ function namesakesOf({ program, file, main }: ProgramModel, property: Property, 
       const line = place.sourceFile === undefined ? `line ${place.line}` : label(place);
       return { name: `heap:${label(place)}`, location: `the blocks allocated at ${line}`, ...place };
     });
-    headings.push({ name: "other-memory", location: listed.size > 0 ? "other memory" : "any memory", ...whole });
+    headings.push({
+      name: "other-memory",
+      location: listed.size > 0 ? "other memory" : "any memory",
+      ...whole,
+    });
     return headings.map((heading, index) => ({
       heading,
       problem: { ...common, property, query: { origin: origins[index]?.origin ?? null, listed } },

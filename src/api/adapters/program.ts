@@ -1,8 +1,7 @@
 import { basename } from "node:path";
 import { type Budget, drive } from "../../../cpds/budget.js";
-import { getOrAdd } from "../../../cpds/collections.js";
 import { witnessOf } from "../../../cpds/program/witness/narration.js";
-import type { Line, Locate } from "../../../cpds/program/witness/subject.js";
+import type { Line } from "../../../cpds/program/witness/subject.js";
 import { Verifier } from "../../../refinement/verify.js";
 import { type ProgramModel, shortLine } from "../../frontends/front-end.js";
 import type { StoredQuery } from "../results/stored-result.js";
@@ -19,14 +18,10 @@ const NO_ASSERTION = {
   hint: "add a call of assert or reach_error, and leave NDEBUG undefined",
 };
 
-function locator({ program, file: main }: ProgramModel): Locate {
-  const located = new Map<number, Line>();
-  return (at) =>
-    getOrAdd(located, at, () => {
-      const { file, line, column, sourceLine } = program.place(at);
-      const text = shortLine(sourceLine);
-      return file === main ? { line, text, column } : { line, text: `${basename(file)}: ${text}`, column, file };
-    });
+function lineAt({ program, file: main }: ProgramModel, at: number): Line {
+  const { file, line, column, sourceLine } = program.place(at);
+  const text = shortLine(sourceLine);
+  return file === main ? { line, text, column } : { line, text: `${basename(file)}: ${text}`, column, file };
 }
 
 export function programAdapter(model: ProgramModel, source: ModelSource): Adapter<"program"> {
@@ -36,7 +31,7 @@ export function programAdapter(model: ProgramModel, source: ModelSource): Adapte
   const questions = questionsOf(model, property, kinds);
   const headings = questions.map(({ heading }) => heading);
   const named = (index: number) => ({ name: headings[index].name, index });
-  const locate = locator(model);
+  const locate = (at: number) => lineAt(model, at);
   const others = kinds.filter((kind) => kind !== "assertions");
 
   async function abstraction(queries: readonly number[], budget: Budget) {
@@ -45,7 +40,9 @@ export function programAdapter(model: ProgramModel, source: ModelSource): Adapte
       const { problem } = questions[index];
       return problem.property === "reachability" ? problem.query.check : [];
     });
-    const { hasCutoffs, ...abstracted } = await drive(booleanAbstraction(program, checks, new Verifier(budget)));
+    const { hasCutoffs, ...abstracted } = await drive(
+      booleanAbstraction(program, checks, new Verifier(budget)),
+    );
     return { ...abstracted, notes: hasCutoffs ? [ABSTRACTION, CUTOFFS] : [ABSTRACTION] };
   }
 

@@ -14,7 +14,6 @@ const dataModel = process.platform === "linux" ? DATA_MODELS[process.arch] : und
 let compiler: Promise<Compiler | undefined> | undefined;
 
 const packageFolder = () => dirname(createRequire(import.meta.url).resolve("cpds/package.json"));
-const headerFolder = () => join(packageFolder(), "include");
 
 export const systemHost: Host = {
   readText(file) {
@@ -42,9 +41,4 @@ export const systemHost: Host = {
     );
     return compiler;
   },
-
-  hasHeader: (name) => existsSync(join(headerFolder(), name)),
-
-  preprocess: async (job) =>
-    (await import("./cpp.js")).runCpp({ ...job, includeFolders: [...job.includeFolders, headerFolder()] }),
 };

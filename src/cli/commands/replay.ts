@@ -41,7 +41,9 @@ export const replay: CommandDefinition<ReplayFlags> = {
     const { linkedProgramOf, parseClaims } = await import("../../api/results/stored-result.js");
     let saved: Uint8Array | undefined;
     const readResult = async () => (saved ??= await readInput(resultFile, session.stop));
-    const mayBeC = isFolder(file) ? (flags.format ?? "c") === "c" : formatOf(file, flags.format, "reachability") === "c";
+    const mayBeC = isFolder(file)
+      ? (flags.format ?? "c") === "c"
+      : formatOf(file, flags.format, "reachability") === "c";
     const program = mayBeC && linkedProgramOf(resultFile, await readResult());
     const given = program
       ? await readSole(filesAgain(file, program), undefined, { ...flags, link: true }, session)
@@ -78,7 +80,10 @@ export const replay: CommandDefinition<ReplayFlags> = {
         ...gap,
         ...drawReplay(title, result, output.palette),
         ...(result.ok
-          ? await drawWitness({ file: model.file ?? file, ...result }, lookOf(flags.trace, output.palette, process.stdout))
+          ? await drawWitness(
+              { file: model.file ?? file, ...result },
+              lookOf(flags.trace, output.palette, process.stdout),
+            )
           : []),
       ]);
     }

@@ -9,11 +9,11 @@ import { flagOf } from "../../api/reasons.js";
 import { batchOptions, maxBoundOption, positiveInteger, presentationOptions } from "../flags.js";
 import {
   aimOptions,
-  readingOptions,
   mainOption,
   otherUnitOption,
   patternOption,
   processOption,
+  readingOptions,
   threadOptions,
 } from "../language-flags.js";
 import { answerQueries, type QueryFlags } from "../queries.js";
@@ -102,7 +102,11 @@ export const races: CommandDefinition<QueryFlags> = {
     ...presentationOptions,
     ...batchOptions,
   ],
-  examples: ["races models/recursive-walk.eml", "races models/bluetooth-v1.c", "races models/*.eml --sarif races.sarif"],
+  examples: [
+    "races models/recursive-walk.eml",
+    "races models/bluetooth-v1.c",
+    "races models/*.eml --sarif races.sarif",
+  ],
 
   run(files, flags, session) {
     const whyNone = "select a process with an access that conflicts with another process's";

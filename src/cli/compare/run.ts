@@ -29,7 +29,10 @@ export async function runComparison(texts: readonly string[], flags: CompareFlag
     throw refusal(NO_FILE, "usage", "under --link, no file has a sweep of its own", "use --sweep");
   const operands = (flags.link ? [given] : given.map((one) => [one])).flatMap((together) => {
     const names = together.map(({ file }) => file);
-    return operandsOf(names, flags, "reachability").map((operand) => ({ ...operand, sweep: together[0].sweep }));
+    return operandsOf(names, flags, "reachability").map((operand) => ({
+      ...operand,
+      sweep: together[0].sweep,
+    }));
   });
   const presentation = await preparePresentation(flags, namesIn(operands), session);
 

@@ -32,7 +32,7 @@ const fails = (failure, kind, effect) => ({
   fault: { kind, message: "it fails", effect },
 });
 
-test("a fault counts if the last move makes it, at a site and of the kind that is asked about", () => {
+test("a fault counts if the last move makes it, at a site and of the kind that is asked about", async () => {
   const code = [fails(terms.true, "overflow", "defined"), load(0, r1)];
   expect(judge(check("overflow", 0), "0", code).fault.message).toBe("it fails");
   expect(judge(check("memory", 1), "00", code).kind).toBe("fault");
@@ -40,8 +40,8 @@ test("a fault counts if the last move makes it, at a site and of the kind that i
     expect(judge(query, "00", code).kind).toBe("none");
   expect(judge(check("memory", 1), "000", code).message).toBe("thread 0 cannot make move 3");
   const problem = { kind: "program", model: assemble(code), ...check("memory", 1) };
-  confirmRun(problem, runOf("00"));
-  expect(() => confirmRun(problem, runOf("0"))).toThrow("does not replay");
+  await confirmRun(problem, runOf("00"));
+  await expect(confirmRun(problem, runOf("0"))).rejects.toThrow("does not replay");
 });
 
 test("a run that rests on a guess is none, but a check that cannot stop the thread needs no guess to be passed", () => {

@@ -18,7 +18,7 @@ import {
   reachableLocations,
 } from "../../support/integer-programs.js";
 import { scaled } from "../../support/scale.js";
-import { decideAssertion, runAlone } from "../../support/verify.js";
+import { decideIntegers, runAlone } from "../../support/verify.js";
 
 const SEEDS = scaled(250);
 
@@ -134,9 +134,7 @@ describe("one thread with a 32-bit variable", () => {
   const is = (value) => terms.equals(x, value);
   const read = { inputs: [0] };
   const count = { assignments: [{ variable: 0, value: terms.apply("add", x, terms.constant(1, 32)) }] };
-  const query = { name: "q", at: 0, locations: [3] };
-  const cutoff = { location: 4, at: 0, reason: "the divisor can be zero" };
-  const programOf = (edges, cutoffs = []) => ({
+  const programOf = (edges) => ({
     terms,
     variables: [{ name: "x", width: 32, initial: 0n, shown: "unsigned", procedure: null }],
     locations: [0, 1, 2, 3, 4].map((location) => ({
@@ -150,15 +148,14 @@ describe("one thread with a 32-bit variable", () => {
     })),
     procedures: [{ name: "main", thread: 0, start: 0 }],
     threads: [{ name: "main", start: 0 }],
-    queries: [query],
-    cutoffs,
+    cutoffs: [],
     addresses: new Map(),
   });
   const branch = (from, guard, yes, no) => [
     [from, yes, { guard }],
     [from, no, { guard: terms.not(guard) }],
   ];
-  const decide = (program) => decideAssertion(program, 0, {}, new Budget({ seconds: 20 }));
+  const decide = (program) => decideIntegers(program, [3], {}, new Budget({ seconds: 20 }));
   const above = (value) => terms.apply("ult", terms.constant(value, 32), x);
 
   test("a loop that reads inputs comes to an end", async () => {
@@ -169,17 +166,7 @@ describe("one thread with a 32-bit variable", () => {
   test("the solver finds an input that no guess does", { timeout: 30_000 }, async () => {
     const guard = terms.equals(terms.apply("mul", x, terms.constant(7, 32)), 7 * 123456);
     const { run } = await decide(programOf([[0, 1, read], ...branch(1, guard, 3, 2)]));
-    expect(run.moves[0].inputs).toEqual([123456n]);
-  });
-
-  test("a cutoff that can be reached prevents a proof, but hides no failure", async () => {
-    const start = [[0, 1, read], ...branch(1, above(0), 2, 4)];
-    const decideWith = (guard) => decide(programOf([...start, [2, 3, { guard }]], [cutoff]));
-    expect(await decideWith(is(0))).toMatchObject({
-      verdict: "unknown",
-      reason: expect.stringContaining(cutoff.reason),
-    });
-    expect(await decideWith(is(8))).toMatchObject({ verdict: "reachable" });
+    expect(run[0].inputs).toEqual([123456n]);
   });
 
   test("a run that is not real, or ends elsewhere, is refused", () => {

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { findCases } from "../../../conformance/cases.js";
 import { convert, load, replay, verify } from "../../../src/index.js";
-import { folderWith, root } from "../../support/cli.js";
 import { ENDLESS_AND_FAILING, LINKED } from "../../support/c.js";
+import { folderWith, root } from "../../support/cli.js";
 
 const program = (text, options) => load([{ file: "a.c", text }], options);
 const verdicts = (results) => Object.fromEntries(results.map(({ name, verdict }) => [name, verdict]));
@@ -17,7 +17,9 @@ test.each(rows)("$command $file is $verdict", async ({ folder, file, command, fl
   const source = await load(join(folder, file));
   const results = await verify(source, PROPERTIES[command], { check: flags[1]?.split(",") });
   const failures = results.filter(({ witness }) => witness);
-  expect([...new Set((failures.length > 0 ? failures : results).map((one) => one.verdict))]).toEqual([verdict]);
+  expect([...new Set((failures.length > 0 ? failures : results).map((one) => one.verdict))]).toEqual([
+    verdict,
+  ]);
   for (const failure of failures) expect(await replay(source, stored(failure))).toMatchObject({ ok: true });
 });
 
@@ -48,7 +50,9 @@ int main(void) {
 
   test("say beside each proof that a run ends at a failure, if there is one", async () => {
     const notesOf = async (text) => (await verify(await program(text), "reachability"))[0].notes;
-    expect(await notesOf("int main(void) { assert(1); assert(0); }")).toEqual([expect.stringContaining("up to")]);
+    expect(await notesOf("int main(void) { assert(1); assert(0); }")).toEqual([
+      expect.stringContaining("up to"),
+    ]);
     expect(await notesOf("int main(void) { assert(1); assert(1); }")).toBeUndefined();
   });
 
@@ -86,18 +90,28 @@ int main(void) {
   expect(results[1].accesses.map(({ line }) => line).sort()).toEqual([13, 5]);
 });
 
-test.each(Object.values(PROPERTIES))("a bound on loops that cuts a run off proves no %s", async (property) => {
-  const source = await program("int main(void) { for (int i = 0; i < 3; i++) assert(i < 3); }");
-  const [cut] = await verify(source, property, { unwind: 2 });
-  expect(cut).toMatchObject({ verdict: "unknown", exhausted: true, reason: expect.stringContaining("--unwind") });
-  expect((await verify(source, property, { unwind: 3 }))[0].verdict).toMatch(/^(unreachable|safe)$/);
-});
+test.each(Object.values(PROPERTIES))(
+  "a bound on loops that cuts a run off proves no %s",
+  async (property) => {
+    const source = await program("int main(void) { for (int i = 0; i < 3; i++) assert(i < 3); }");
+    const [cut] = await verify(source, property, { unwind: 2 });
+    expect(cut).toMatchObject({
+      verdict: "unknown",
+      exhausted: true,
+      reason: expect.stringContaining("--unwind"),
+    });
+    expect((await verify(source, property, { unwind: 3 }))[0].verdict).toMatch(/^(unreachable|safe)$/);
+  },
+);
 
 test("a query that never ends holds back no result of a later one", async () => {
   const stop = new AbortController();
   const heard = [];
   const onResult = ({ name }) => heard.push(name) && stop.abort();
-  const results = await verify(await program(ENDLESS_AND_FAILING), "reachability", { signal: stop.signal, onResult });
+  const results = await verify(await program(ENDLESS_AND_FAILING), "reachability", {
+    signal: stop.signal,
+    onResult,
+  });
   expect(heard).toEqual(["assert:6", "assert:5"]);
   expect(results.map(({ verdict }) => verdict)).toEqual(["unknown", "reachable"]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { lower, outputOf } from "../../../support/c.js";
+import { verdictsOf } from "../../../support/c.js";
 
-const TOP = `typedef int T; typedef struct { int a, b; } P; int g, out[1];
+const TOP = `typedef int T; typedef struct { int a, b; } P; int g;
   int f(int v) { g++; return v; } int two(void) { g++; return 2; }`;
 
 // The statements, an expression, its value, and more declarations.
@@ -56,11 +56,6 @@ const CASES = [
 ].map(([statements, expression, value, more = ""]) => ({ statements, expression, value, more }));
 
 test.each(CASES)("$more $statements $expression", async ({ statements, expression, value, more }) => {
-  const [found] = await outputOf(`${TOP} ${more} int main(void) { ${statements} out[0] = ${expression}; }`);
-  expect(Number(BigInt.asIntN(32, found))).toBe(value);
-});
-
-test("a place counts the text as it was written", async () => {
-  const line = "main() { int x __attribute__((unused)) = 1; T (y); y = -x++; launch(); }";
-  await expect(lower(`typedef int T;\n${line}`)).rejects.toThrow(`test.c:2:${line.indexOf("launch") + 1}:`);
+  const text = `${TOP} ${more} int main(void) { ${statements} int found = ${expression}; assert(found == ${value}); }`;
+  expect(await verdictsOf(text)).toEqual(["unreachable"]);
 });

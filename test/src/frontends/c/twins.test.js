@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { lower, verdictsOf } from "../../../support/c.js";
+import { verdictsOf } from "../../../support/c.js";
 
 const main = (body, top = "") => `${top}\nint main(void) { ${body} }`;
 const ANY = "__VERIFIER_nondet_int()";
@@ -189,45 +189,21 @@ test("long has the data model's width", async () => {
 });
 
 test.each([
-  ["divisor", `int v = 1 / ${ANY};`],
-  ["division can overflow", `int v = ${ANY} / -1;`],
+  ["zero", `int v = 1 / ${ANY};`],
+  ["overflow", `int v = ${ANY} / -1;`],
   ["shift", `int v = 1 << ${ANY};`],
   ["out of bounds", "int a[2]; for (int i = 0; i <= 2; i++) a[i] = 0;"],
   ["out of bounds", "int a[2], *p = &a[1]; p[1] = 0;"],
   ["null", "int *p = 0; *p = 1;"],
   ["dangling", "*leak() = 1;"],
-  ["another type", "int v; *(char *)&v = 1;"],
-  ["address", "int v; long n = (long)&v;"],
-  ["more than 3 threads", "pthread_t t; for (;;) pthread_create(&t, 0, idle, 0);"],
   ["string literal", 'char *s = "a"; s[0] = 1;'],
-  ["16 calls deep", "int v, *p = &v; main();"],
   ["inside an atomic section", '__VERIFIER_atomic_begin(); cpds_send("c");'],
-  ["joined", "pthread_join(0, 0);"],
-])("nothing is proved past a fault: %s", async (reason, fault) => {
-  const top = "int *leak(void) { int v; return &v; } void *idle(void *p) { return p; }";
-  expect(await verdictsOf(main(`assert(1); ${fault}`, top))).toEqual([expect.stringContaining(reason)]);
-});
-
-test.each([
-  ["heap", "int *p = malloc(4);"],
-  ["floating point", "double d;"],
-  ["floating point", "int v = 1.5;"],
-  ["pointer arithmetic", "int a[2], *p = a; p++;"],
-  ["pointer arithmetic", "int a[2]; assert(&a[0] < &a[1]);"],
-  ["unions", "union { int a; } u;"],
-  ["bit-fields", "struct { int a : 2; } s;"],
-  ["function pointers", "int (*f)(void) = main;"],
-  ["variable length", "int n = 2; int a[n];"],
-  ["_Atomic", "_Atomic int v;"],
-  ["no body", "launch();"],
-  ["not defined in this file", "extern int v; v = 1;"],
-  ["asm", 'asm("nop");'],
-  ["attribute", "__attribute__((cleanup(main))) int v;"],
-  ["%n", 'int v; printf("%n", &v);'],
-  ["case label", "switch (0) { case 0: if (0) case 1: main(); main(); }"],
-  ["variable length", "int n = 1; typedef int row[n++];"],
-  ["more than 65536", "static int a[100000000]; a[0] = 1;"],
-  ["incomplete", "struct s { struct s inner; } v;"],
-])("refused with its place: %s", async (what, body) => {
-  await expect(lower(main(body))).rejects.toThrow(new RegExp(`^test.c:2:\\d+: .*${what}`));
+  ["join", "pthread_join(0, 0);"],
+  ["launch", "launch();"],
+  ["elsewhere", "extern int elsewhere; elsewhere = 1;"],
+])("nothing is proved past a fault, or past what is not modelled: %s", async (reason, fault) => {
+  const top = "int *leak(void) { int v; return &v; }";
+  expect(await verdictsOf(main(`assert(1); ${fault}`, top))).toEqual([
+    expect.stringMatching(`^test.c:2: .*${reason}`),
+  ]);
 });

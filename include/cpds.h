@@ -1,1 +1,0 @@
-/* cpds knows cpds_send, cpds_recv and the __VERIFIER_ functions itself. */

@@ -1,1 +1,0 @@
-/* cpds knows the types, functions and initialisers of threads and locks itself. */

@@ -1,1 +1,0 @@
-/* cpds knows sched_yield itself. */

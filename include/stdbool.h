@@ -1,1 +1,0 @@
-/* cpds knows bool, true and false itself. */

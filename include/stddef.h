@@ -1,1 +1,0 @@
-/* cpds knows NULL, size_t and ptrdiff_t itself. */

@@ -1,2 +1,0 @@
-/* cpds knows printf and its like itself. */
-#define EOF (-1)

@@ -1,1 +1,0 @@
-/* cpds knows sleep and usleep itself. */
