@@ -2,7 +2,7 @@
 import type { Assignment } from "../../cpds/integers/program.js";
 import type { Term } from "../../cpds/program/terms.js";
 import { partAt } from "./layout.js";
-import { ANY, constantIn, mayPoint, NOTHING } from "./ranges.js";
+import { ANY, constantIn, INTEGER, NOTHING } from "./ranges.js";
 import { assign, type Step } from "./step.js";
 import type { Block, Cell } from "./unit.js";
 import { type Value, Values } from "./values.js";
@@ -129,7 +129,9 @@ export function contents(step: Step, span: Span, cells: readonly Cell[], showsUn
 }
 
 export function write(step: Step, cell: Cell, value: Value): Assignment[] {
-  if (cell.isMutex && mayPoint(value.range) && step.instruction.op !== "lock") {
+  const { op } = step.instruction;
+  const own = op === "lock" || op === "store" ? step.thread.handle.base : INTEGER;
+  if (cell.isMutex && [...value.range.keys()].some((base) => base !== INTEGER && base !== own)) {
     cell.isMutex = false;
     step.unit.wake(cell.readers);
   }

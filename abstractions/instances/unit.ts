@@ -34,7 +34,7 @@ export interface Cell extends Slot {
   readonly size: number;
   /** A copy can make it unset again. */
   getsUnset: boolean;
-  /** Only a lock stores an address in it, so it holds a thread's handle only if that thread has put it there. */
+  /** The only address that a thread puts in it is its own handle, by a lock or a store. */
   isMutex: boolean;
   /** Its value while it is unset is seen, so it must start as any value. */
   showsUnset: boolean;
