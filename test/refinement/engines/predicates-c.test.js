@@ -1,17 +1,16 @@
 import { expect, test } from "vitest";
 import { withoutStacks } from "../../../abstractions/predicates/stackless.js";
 import { shapeOf } from "../../../cpds/boolean/shape.js";
-import { Budget, drive } from "../../../cpds/budget.js";
-import { Reporter } from "../../../cpds/diagnostics.js";
+import { Budget, drive, finish } from "../../../cpds/budget.js";
+import { instanceOf } from "../../../abstractions/instances/instance.js";
+import { checksOf } from "../../../cpds/program/sites.js";
 import { replayIntegers } from "../../../cpds/integers/interpreter.js";
 import { showTerm } from "../../../cpds/integers/show.js";
 import { simplify } from "../../../cpds/integers/simplify.js";
 import { reachability } from "../../../cpds/problem.js";
 import { currentAbstraction, predicates } from "../../../refinement/engines/predicates/index.js";
 import { Verifier } from "../../../refinement/verify.js";
-import { systemHost } from "../../../src/api/files/host.js";
-import { lowerC } from "../../../src/frontends/c/lower.js";
-import { preprocess } from "../../../src/frontends/c/preprocess.js";
+import { programOf } from "../../support/programs.js";
 import { drawing, reachableLocations } from "../../support/integer-programs.js";
 import { isFullRun } from "../../support/scale.js";
 import { decideBoolean, runAlone } from "../../support/verify.js";
@@ -24,19 +23,21 @@ void __VERIFIER_assume(int);
 `;
 
 async function lowered(source) {
-  const options = { dataModel: "ilp32", defines: new Map(), includeDir: [], threadsPerSite: 2 };
-  const { text, places } = await preprocess("test.c", `${PRELUDE}${source}\n`, options, systemHost);
-  return lowerC(text, new Reporter(places), options);
+  const program = await programOf(`${PRELUDE}${source}\n`);
+  const request = { perSite: 2, asked: [], all: checksOf(program, ["assertions"]) };
+  const { program: instance, failures } = finish(instanceOf(program, request, new Budget()));
+  return { original: instance, targets: new Set(failures.map(({ location }) => location)) };
 }
 
-const targetsOf = ({ queries }) => new Set(queries.flatMap(({ locations }) => locations));
-async function check(original) {
-  const targets = targetsOf(original);
+async function check({ original, targets }) {
   const { program, expand } = simplify(original);
   const { verdict, run, predicates: used } = await drive(runAlone(predicates, program, targets));
   if (run) replayIntegers(original, targets, expand(run));
-  return { verdict, predicates: (used?.terms ?? []).map((term) => showTerm(program, term)) };
+  return { verdict, predicates: (used?.terms ?? []).map((term) => showTerm(original, term)) };
 }
+
+const fails = ({ original, targets }) =>
+  [...reachableLocations(original, 200_000)].some((location) => targets.has(location));
 
 /** Each source has a hole, with a filling that is safe and one that is not. */
 test.each([
@@ -104,10 +105,10 @@ test.runIf(isFullRun)("verdicts on recursive programs agree with interleaving", 
   const counts = { reachable: 0, unreachable: 0 };
   for (let seed = 0; seed < 8; seed++) {
     const program = await lowered(recursiveSource(seed));
-    const reached = reachableLocations(program, 50_000);
+    
     const { verdict } = await check(program);
     expect(verdict === "reachable", `seed ${seed}`).toBe(
-      program.queries[0].locations.some((location) => reached.has(location)),
+      fails(program)
     );
     counts[verdict]++;
   }
@@ -117,9 +118,8 @@ test.runIf(isFullRun)("verdicts on recursive programs agree with interleaving", 
 test("an abstraction without its stacks keeps the failures", async () => {
   let failures = 0;
   for (let seed = 0; seed < 8; seed++) {
-    const original = await lowered(recursiveSource(seed));
-    const targets = targetsOf(original);
-    if (![...reachableLocations(original, 50_000)].some((location) => targets.has(location))) continue;
+    const { original, targets } = await lowered(recursiveSource(seed));
+    if (!fails({ original, targets })) continue;
     const { program, query } = await drive(
       currentAbstraction(simplify(original).program, targets, {}, new Verifier(new Budget(), () => {})),
     );
