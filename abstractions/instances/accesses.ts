@@ -148,7 +148,9 @@ export const ACCESSES: Translations<"load" | "store" | "update" | "copy" | "fill
     for (const span of spansAt(step, pointer, value.width / 8, true)) {
       const assignments = store(step, span, stored);
       const written = afterWriting(step, span);
-      const history = stored.range.has(step.thread.handle.base) ? written.locking(span) : written.unlocking(span);
+      const history = stored.range.has(step.thread.handle.base)
+        ? written.locking(span)
+        : written.unlocking(span);
       step.finish({ guard: step.beyondDoubt(span.guard), assignments, history });
     }
   },
@@ -186,8 +188,10 @@ export const ACCESSES: Translations<"load" | "store" | "update" | "copy" | "fill
     for (const from of spansAt(step, source, size, false))
       for (const to of spansAt(step, target, size, true, from.guard)) {
         if (++pairs > MOST_PAIRS) throw tooLarge();
-        const overlaps = from.block === to.block && from.offset !== to.offset && Math.abs(from.offset - to.offset) < size;
-        if (overlaps && instruction.isDisjoint) step.fail(to.guard, "memory", "the source and the target of a copy can overlap");
+        const overlaps =
+          from.block === to.block && from.offset !== to.offset && Math.abs(from.offset - to.offset) < size;
+        if (overlaps && instruction.isDisjoint)
+          step.fail(to.guard, "memory", "the source and the target of a copy can overlap");
         else step.finish(copy(step, from, to, fresh));
       }
   },

@@ -3,14 +3,13 @@ import { getOrAdd } from "../../cpds/collections.js";
 import { compute, isComparison, type Operator } from "../../cpds/program/operators.js";
 import { UNMAPPED_BYTES } from "../../cpds/program/program.js";
 import type { Term, Terms } from "../../cpds/program/terms.js";
-import { shapeAt } from "./layout.js";
+import { moved } from "./offsets.js";
 import {
   ANY,
   BASE_WIDTH,
   constantIn,
   exactly,
   INTEGER,
-  MOST_OFFSETS,
   mayPoint,
   NOTHING,
   type Numbers,
@@ -28,20 +27,7 @@ export interface Value {
   readonly range: Range;
 }
 
-const gcd = (a: bigint, b: bigint): bigint => (b === 0n ? a : gcd(b, a % b));
-
-/** A number that probably divides the term. */
-function strideOf(term: Term, depth = 6): bigint {
-  const { kind, operands, width } = term;
-  if (kind === "constant")
-    return term.value >> BigInt(width - 1) ? BigInt.asUintN(width, -term.value) : term.value;
-  if (depth === 0) return 1n;
-  const [a, b] = operands.map((operand) => strideOf(operand, depth - 1));
-  if (kind === "mul") return a * b;
-  if (kind === "shl" && operands[1].kind === "constant" && b < 32n) return a << b;
-  if (kind === "add" || kind === "sub") return gcd(a, b);
-  return kind === "zeroExtend" || kind === "signExtend" || kind === "truncate" ? a : 1n;
-}
+const MOST_PAIRS = 256;
 
 /** In pairs, so that a long array gives a shallow term. */
 export function anyOf(terms: Terms, conditions: readonly Term[]): Term {
@@ -168,38 +154,14 @@ export class Values {
     for (const [base, from] of pointer.range) {
       const block = this.unit.blocks[base];
       const to =
-        base === INTEGER ? this.combine(operator, from, by, width) : block ? moved(block, from) : OPEN;
+        base === INTEGER
+          ? this.combine(operator, from, by, width)
+          : block
+            ? moved(block, from, operator, distance.bits, by)
+            : OPEN;
       range = unite(range, new Map([[base, to]]));
     }
     return this.of(pointer.base, this.terms.apply(operator, pointer.bits, distance.bits), range);
-
-    /** An index is taken to stay in its array. Where it does not, the access is a cutoff. */
-    function moved({ base, size, type }: Block, { values, isOpen }: Numbers): Numbers {
-      const isFixed = distance.bits.kind === "constant";
-      const stride = Number(strideOf(distance.bits)) || 1;
-      const [found, tried] = [new Set<bigint>(), new Set<string>()];
-      let isPartial = isOpen || by.isOpen;
-      for (const offset of values) {
-        const shape = isFixed || offset >= size ? undefined : shapeAt(type, Number(offset));
-        const fits = (to: bigint) =>
-          to <= size && (!shape || to === BigInt(size) || shapeAt(type, Number(to)) === shape);
-        for (const step of by.values) {
-          const to = compute(operator, offset, step, width);
-          if (fits(to) || (isFixed && values.size === 1)) found.add(to);
-          else isPartial = true;
-        }
-        const first = Number(BigInt.asUintN(width, offset) % BigInt(stride));
-        if (!by.isOpen || tried.has(`${first} ${shape}`)) continue;
-        tried.add(`${first} ${shape}`);
-        for (
-          let to = first;
-          to <= Math.min(size, 64 * MOST_OFFSETS) && found.size <= MOST_OFFSETS;
-          to += stride
-        )
-          if (fits(BigInt(to))) found.add(BigInt(to));
-      }
-      return numbersOf(base, found, isPartial);
-    }
   }
 
   /** A condition that is given for each base. `below` says whether the bits, plus a shift, are less than a limit. */
@@ -243,8 +205,29 @@ export class Values {
     return this.where(value, (each, below) => (each === base ? below(1) : this.terms.false));
   }
 
-  /** Values with different bases differ for certain only inside live objects, or if one is an address that nothing has. */
   private equal(a: Value, b: Value): Term {
+    const { terms } = this;
+    const split = ({ bits, range }: Value) =>
+      [...range].map((part) => this.of(undefined, bits, new Map([part])));
+    const isAlwaysKnown =
+      a.range.size * b.range.size <= MOST_PAIRS &&
+      split(a).every((x) => split(b).every((y) => this.canCompare(x, y) === terms.true));
+    if (!isAlwaysKnown) this.doubts.push(terms.not(this.canCompare(a, b)));
+    // Where both are pointers into the same object, the bits often need no look.
+    const bitsUnder = (value: Value, other: Value) => {
+      const common = constantIn(new Map([...value.range].filter(([base]) => other.range.has(base))));
+      return common === undefined ? value.bits : terms.constant(common, value.bits.width);
+    };
+    return terms.and(this.haveSameBase(a, b), terms.apply("eq", bitsUnder(a, b), bitsUnder(b, a)));
+  }
+
+  private haveSameBase(a: Value, b: Value): Term {
+    const mayHave = [...a.range.keys()].some((base) => b.range.has(base));
+    return mayHave ? this.terms.apply("eq", a.base, b.base) : this.terms.false;
+  }
+
+  /** Values with different bases differ for certain only inside live objects, or if one is an address that nothing has. */
+  private canCompare(a: Value, b: Value): Term {
     const { terms } = this;
     const { blocks } = this.unit;
     const is = (value: Value, base: number) =>
@@ -271,20 +254,11 @@ export class Values {
         this.isUnmapped(integer),
         constantIn(integer.range) === 0n ? isNonNull(other) : isMappedOrInteger(other),
       );
-    const isCommon = [...a.range.keys()].some((base) => b.range.has(base));
-    const isSame = isCommon ? terms.apply("eq", a.base, b.base) : terms.false;
-    const isKnown = terms.or(
-      terms.and(isSame, terms.not(terms.and(is(a, STALE), is(b, STALE)))),
+    return terms.or(
+      terms.and(this.haveSameBase(a, b), terms.not(terms.and(is(a, STALE), is(b, STALE)))),
       terms.and(isInside(a), isInside(b)),
       isKnownBeside(a, b),
       isKnownBeside(b, a),
     );
-    this.doubts.push(terms.not(isKnown));
-    // Where both are pointers into the same object, the bits often need no look.
-    const bitsUnder = (value: Value, other: Value) => {
-      const common = constantIn(new Map([...value.range].filter(([base]) => other.range.has(base))));
-      return common === undefined ? value.bits : terms.constant(common, value.bits.width);
-    };
-    return terms.and(isSame, terms.apply("eq", bitsUnder(a, b), bitsUnder(b, a)));
   }
 }

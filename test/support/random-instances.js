@@ -58,10 +58,12 @@ export function randomSource(seed) {
         () => `if (${value()}) { ${block(depth - 1)} } else { ${block(0)} }`,
         () => `for (int i = 0; i < 2; i++) { ${block(depth - 1)} }`,
         () => `pthread_mutex_lock(${lock}); ${block(depth - 1)} pthread_mutex_unlock(${lock});`,
-        () => `if (!pthread_mutex_trylock(${lock})) { pthread_cond_wait(&changed, ${lock}); ${block(0)} pthread_mutex_unlock(${lock}); }`,
+        () =>
+          `if (!pthread_mutex_trylock(${lock})) { pthread_cond_wait(&changed, ${lock}); ${block(0)} pthread_mutex_unlock(${lock}); }`,
         () => `__VERIFIER_atomic_begin(); ${block(0)} __VERIFIER_atomic_end();`,
         () => `{ int inner = ${value()}; p = &inner; ${block(0)} ${below(4) ? "p = &g;" : ""} }`,
-        () => `{ int *made = calloc(1, sizeof(int)); p = made; ${block(0)} ${pick(["", "free(p);", "free(made); p = &h;"])} }`,
+        () =>
+          `{ int *made = calloc(1, sizeof(int)); p = made; ${block(0)} ${pick(["", "free(p);", "free(made); p = &h;"])} }`,
       );
     return choose(
       assignment,
@@ -69,14 +71,22 @@ export function randomSource(seed) {
       assignment,
       () => `${pick(["p", "p", "shared", "both.p", "mine.p"])} = ${pointer()};`,
       () => `put(${pointer()}, ${value()});`,
-      () => pick(["mine = both;", "both = mine;", "memset(cells, 0, 8);", "parts.halves[1] = x & 1;", "chosen = flipped;"]),
+      () =>
+        pick([
+          "mine = both;",
+          "both = mine;",
+          "memset(cells, 0, 8);",
+          "parts.halves[1] = x & 1;",
+          "chosen = flipped;",
+        ]),
       () => `x = __atomic_fetch_xor(${pick(["&g", "p"])}, 1, __ATOMIC_SEQ_CST);`,
       () => `x = __sync_bool_compare_and_swap(&h, ${below(2)}, ${below(3)});`,
     );
   };
   const locals = "int x = side; struct pair mine = {0, &h};";
   const threads = pick([0, 1, 1, 2]);
-  const each = (body) => (threads === 2 ? `for (int t = 0; t < 2; t++) ${body("t")}` : threads ? body(0) : "");
+  const each = (body) =>
+    threads === 2 ? `for (int t = 0; t < 2; t++) ${body("t")}` : threads ? body(0) : "";
   return `${PRELUDE}
 void *run(void *argument) { int side = 1, *p = argument; ${locals} ${block(threads === 2 ? 0 : 1)} return 0; }
 int main(void) {

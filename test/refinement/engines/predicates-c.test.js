@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
+import { instanceOf } from "../../../abstractions/instances/instance.js";
 import { withoutStacks } from "../../../abstractions/predicates/stackless.js";
 import { shapeOf } from "../../../cpds/boolean/shape.js";
 import { Budget, drive, finish } from "../../../cpds/budget.js";
-import { instanceOf } from "../../../abstractions/instances/instance.js";
-import { checksOf } from "../../../cpds/program/sites.js";
 import { replayIntegers } from "../../../cpds/integers/interpreter.js";
 import { showTerm } from "../../../cpds/integers/show.js";
 import { simplify } from "../../../cpds/integers/simplify.js";
 import { reachability } from "../../../cpds/problem.js";
+import { checksOf } from "../../../cpds/program/sites.js";
 import { currentAbstraction, predicates } from "../../../refinement/engines/predicates/index.js";
 import { Verifier } from "../../../refinement/verify.js";
-import { programOf } from "../../support/programs.js";
 import { drawing, reachableLocations } from "../../support/integer-programs.js";
+import { programOf } from "../../support/programs.js";
 import { isFullRun } from "../../support/scale.js";
 import { decideBoolean, runAlone } from "../../support/verify.js";
 
@@ -105,11 +105,9 @@ test.runIf(isFullRun)("verdicts on recursive programs agree with interleaving", 
   const counts = { reachable: 0, unreachable: 0 };
   for (let seed = 0; seed < 8; seed++) {
     const program = await lowered(recursiveSource(seed));
-    
+
     const { verdict } = await check(program);
-    expect(verdict === "reachable", `seed ${seed}`).toBe(
-      fails(program)
-    );
+    expect(verdict === "reachable", `seed ${seed}`).toBe(fails(program));
     counts[verdict]++;
   }
   expect(Math.min(...Object.values(counts))).toBeGreaterThan(1);

@@ -5,7 +5,7 @@ import { checksOf } from "../../../cpds/program/sites.js";
 import { confirmViolation } from "../../../cpds/program/violation.js";
 import { limitOf } from "../../../cpds/reason.js";
 import { explicitSearch } from "../../../refinement/engines/explicit/index.js";
-import { threadBounds } from "../../../refinement/engines/thread-bounds/engine.js";
+import { threadBounds } from "../../../refinement/engines/thread-bounds/index.js";
 import { Verifier, verify } from "../../../refinement/verify.js";
 import { programOf } from "../../support/programs.js";
 import { randomSource } from "../../support/random-instances.js";
@@ -125,8 +125,16 @@ test.each([
   ],
   ["an index past the end", "int a[2]; int main() { assert(!a[MAYBE + 1]); }", "bounds"],
   ["a variable without a definition", "extern int e; int main() { int x = e; assert(1 + MAYBE); }", "e"],
-  ["a mutex that is not held", "pthread_mutex_t m; int main() { pthread_mutex_unlock(&m); assert(1 + MAYBE); }", "hold"],
-  ["an unset mutex", "int main() { pthread_mutex_t m; pthread_mutex_lock(&m); assert(1 + MAYBE); }", "initialised"],
+  [
+    "a mutex that is not held",
+    "pthread_mutex_t m; int main() { pthread_mutex_unlock(&m); assert(1 + MAYBE); }",
+    "hold",
+  ],
+  [
+    "an unset mutex",
+    "int main() { pthread_mutex_t m; pthread_mutex_lock(&m); assert(1 + MAYBE); }",
+    "initialised",
+  ],
   ["a float", "int main() { float x = __VERIFIER_nondet_int() & 1; assert(x < 2); }", "found a run"],
 ])("nothing is proved of %s", async (_, source, reason) => {
   const [verdict] = await check(source);
