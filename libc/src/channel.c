@@ -3,13 +3,13 @@
 
 enum { IDLE, OFFERED, TAKEN };
 
-void cpds_send(unsigned char *channel) {
+void __cpds_send(unsigned char *channel) {
   unsigned char old;
   __cpds_await(channel, old, old == IDLE, OFFERED, "a receiver");
   __cpds_await(channel, old, old == TAKEN, IDLE, "a receiver");
 }
 
-void cpds_recv(unsigned char *channel) {
+void __cpds_recv(unsigned char *channel) {
   unsigned char old;
   __cpds_await(channel, old, old == OFFERED, TAKEN, "a sender");
 }

@@ -9,8 +9,10 @@
 //   __cpds_cutoff(reason)                      the model ends here, so nothing is proved
 //   __cpds_check(failure, kind, effect, message)
 //   __cpds_allocate(size, isZeroed), __cpds_free(p), __cpds_size(p)
-//   __cpds_allocate_partial(size, reason)      an object that may really be larger
-//   __cpds_is_unset(p), __cpds_copy(to, from, size), __cpds_fill(to, byte, size)
+//   __cpds_allocate_aligned(size, alignment)
+//   __cpds_allocate_lasting(size)              not on the heap, and never freed; nor is the rest of the frame
+//   __cpds_allocate_partial(size, reason)      the same, for an object that may really be larger
+//   __cpds_copy(to, from, size), __cpds_copy_disjoint(to, from, size), __cpds_fill(to, byte, size), __cpds_is_unset(p)
 //   __cpds_peek(p), __cpds_poke(p, value)      accesses whose order among themselves does not matter
 //   __cpds_update(p, old, when, value)         in one step: old = *p; if (when) *p = value;
 //   __cpds_await(p, old, when, value, what)    the same, but it blocks until `when` holds
@@ -19,7 +21,7 @@
 //   __cpds_spawn(start, routine, argument), __cpds_self(), __cpds_join(t), __cpds_end(result)
 //   __cpds_exit(), __cpds_abort()
 //   __cpds_main(argc, argv, envp), __cpds_constructors(), __cpds_destructors()
-//   __cpds_main_uses(n), __cpds_is_used(function)   constants: what the program mentions
+//   __cpds_main_uses(n), __cpds_is_used(function), __cpds_has_destructors()   constants
 #pragma once
 
 typedef __SIZE_TYPE__ size_t;

@@ -1,8 +1,6 @@
 // The heap. Allocation does not fail, unless no block can have the size.
 #include "intrinsics.h"
 
-enum { ALIGNMENT = 16 };
-
 void *malloc(size_t size) { return __cpds_allocate(size, 0); }
 
 void free(void *block) { __cpds_free(block); }
@@ -40,8 +38,12 @@ void *aligned_alloc(size_t alignment, size_t size) {
     errno = EINVAL;
     return NULL;
   }
-  void *block = __cpds_allocate(size, 0);
-  if (alignment > ALIGNMENT) __VERIFIER_assume(((size_t)block & (alignment - 1)) == 0);
+  // The search knows an alignment that is a constant without asking the solver.
+  if (alignment <= 16) return __cpds_allocate(size, 0);
+  if (alignment == 32) return __cpds_allocate_aligned(size, 32);
+  if (alignment == 64) return __cpds_allocate_aligned(size, 64);
+  void *block = __cpds_allocate_aligned(size, 128);
+  __VERIFIER_assume(((size_t)block & (alignment - 1)) == 0);
   return block;
 }
 

@@ -8,10 +8,7 @@ void *memmove(void *to, const void *from, size_t size) {
 
 // Compilers themselves copy an object onto itself with memcpy, so that is allowed.
 void *memcpy(void *to, const void *from, size_t size) {
-  size_t distance = (size_t)to - (size_t)from;
-  __cpds_check((distance != 0) & ((distance < size) | (-distance < size)), "memory", "continues",
-               "the source and the target of the copy overlap");
-  __cpds_copy(to, from, size);
+  __cpds_copy_disjoint(to, from, size);
   return to;
 }
 

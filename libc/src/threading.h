@@ -50,7 +50,8 @@ struct condition {
 };
 
 // A thread's end must be counted where the last one has work to do.
-#define COUNTS_THREADS ((__cpds_is_used(pthread_exit) || __cpds_is_used(thrd_exit)) && HAS_EXIT_HANDLERS)
+#define COUNTS_THREADS \
+  ((__cpds_is_used(pthread_exit) || __cpds_is_used(thrd_exit)) && (HAS_EXIT_HANDLERS || __cpds_has_destructors()))
 
 int pthread_create(struct thread **handle, const struct thread_attributes *attributes, void *(*routine)(void *),
                    void *argument);

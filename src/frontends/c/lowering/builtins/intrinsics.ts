@@ -22,7 +22,7 @@ function check(call: Call): Expr {
 export function allocate(
   call: Call,
   region: "frame" | "heap",
-  more: { isZeroed?: boolean; partial?: string } = {},
+  more: { isZeroed?: boolean; partial?: string; alignment?: number } = {},
 ): Expr {
   const rest = { alignment: HEAP_ALIGNMENT, region, isZeroed: false, ...more };
   return result(call.c.platform.voidPointer, call.at, [sizeAt(call, 0)], (to, [size]) => ({
@@ -127,6 +127,9 @@ export const INTRINSICS = [
   ...define("__cpds_cutoff", 1, (call) => cutoff(textAt(call, 0), VOID, call.at)),
   ...define("__cpds_check", 4, check),
   ...define("__cpds_allocate", 2, (call) => allocate(call, "heap", { isZeroed: flagAt(call, 1) })),
+  ...define("__cpds_allocate_aligned", 2, (call) =>
+    allocate(call, "heap", { alignment: Number(call.c.integerIn(call.args[1])) }),
+  ),
   ...define("__cpds_allocate_partial", 2, (call) => lasting(call, textAt(call, 1))),
   ...define("__cpds_allocate_lasting", 1, lasting),
   ...define("__cpds_free", 1, (call) =>
@@ -216,5 +219,12 @@ export const INTRINSICS = [
   ...define("__cpds_main_uses", 1, mainUses),
   ...define("__cpds_constructors", 0, (call) => callHooks(call, "constructor")),
   ...define("__cpds_destructors", 0, (call) => callHooks(call, "destructor")),
+  ...define("__cpds_has_destructors", 0, ({ c, at }) =>
+    constant(
+      c.linkage.hooks.some(({ kind }) => kind === "destructor"),
+      INT,
+      at,
+    ),
+  ),
   ...define("__cpds_is_used", 1, isUsed, true),
 ];

@@ -8,6 +8,7 @@ import { INT, VOID } from "../types.js";
 import { ARGUMENTS } from "./arguments.js";
 import { ATOMICS } from "./atomics.js";
 import { type BuiltIn, type Call, define } from "./built-in.js";
+import { CHANNELS } from "./channels.js";
 import { CONVENTIONS, NONDETERMINISTIC } from "./conventions.js";
 import { allocate, INTRINSICS } from "./intrinsics.js";
 import { NUMBERS } from "./numbers.js";
@@ -52,7 +53,15 @@ const HINTS = [
   ...define("__builtin_strlen", 1, length),
 ];
 
-const BUILT_INS = new Map([...CONVENTIONS, ...INTRINSICS, ...ARGUMENTS, ...ATOMICS, ...NUMBERS, ...HINTS]);
+const BUILT_INS = new Map([
+  ...CONVENTIONS,
+  ...INTRINSICS,
+  ...ARGUMENTS,
+  ...ATOMICS,
+  ...NUMBERS,
+  ...CHANNELS,
+  ...HINTS,
+]);
 
 export function builtInNamed(name: string): BuiltIn | undefined {
   if (name.startsWith("__VERIFIER_nondet_")) return NONDETERMINISTIC;
