@@ -100,6 +100,10 @@ export class Symbols implements Linkage {
     );
   }
 
+  isSystem(at: number): boolean {
+    return this.reader.isSystem(at);
+  }
+
   isUsed(name: string): boolean {
     return this.used.has(name);
   }

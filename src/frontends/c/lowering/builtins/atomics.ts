@@ -14,7 +14,7 @@ import {
   truthOf,
 } from "../build.js";
 import { coerce, dereference } from "../check/operators.js";
-import type { BinaryOperator, Expr } from "../typed.js";
+import type { BinaryOperator, Expr, Local } from "../typed.js";
 import { BOOL, INT, isScalar, sizeOf, type Type, unqualified, VOID } from "../types.js";
 import { type Call, define } from "./built-in.js";
 import { anyValue } from "./conventions.js";
@@ -40,6 +40,32 @@ function accessedType({ c, args: [pointer] }: Call): Type {
     : c.mistyped(pointer, "a pointer to an object");
 }
 
+/** The same bits as another type, by way of a hidden variable. */
+function reinterpreted({ c, at }: Call, value: Expr, type: Type): Expr {
+  const local: Local = { kind: "local", at, type: value.type, addressUses: 1 };
+  c.routineAt(at).extent.block.locals.push(local);
+  const initial = { type: value.type, value, parts: new Map() };
+  const operand: Expr = { kind: "literal", type: value.type, at, variable: local, initial };
+  const pointer: Expr = { kind: "address", type: c.platform.pointerTo(type), at, operand };
+  return dereference(c, pointer, at);
+}
+
+/** The object's own type, if it is accessed as another. */
+function typeBehindBits({ args: [{ type }] }: Call): Type | undefined {
+  const object = type.kind === "pointer" ? unqualified(type.to) : type;
+  return object.kind === "float" || object.kind === "record" ? object : undefined;
+}
+
+function bitsOf(call: Call, value: Expr, type: Type): Expr {
+  const object = typeBehindBits(call);
+  return object ? reinterpreted(call, coerce(call.c, value, object), type) : coerce(call.c, value, type);
+}
+
+function fromBits(call: Call, bits: Expr): Expr {
+  const object = typeBehindBits(call);
+  return object ? reinterpreted(call, convert(bits, unqualified(bits.type)), object) : bits;
+}
+
 function targetOf(pointer: Expr, type: Type, at: number, { kind, text }: Expr): Expr {
   const shown = text && (kind === "address" ? text : () => `*${text()}`);
   return { kind: "dereference", type: { ...type, isAtomic: true }, at, pointer, text: shown };
@@ -58,7 +84,7 @@ function operation(
   const { c, at, args, name } = call;
   if (args.length <= operands.length) c.fail(at, "arguments", `${quote(name)} needs more arguments`);
   const orders = name.startsWith("__sync") ? [] : ordered(call, operands.length + 1);
-  const given = operands.map((role, i) => (role === "value" ? coerce(c, args[i + 1], type) : args[i + 1]));
+  const given = operands.map((role, i) => (role === "value" ? bitsOf(call, args[i + 1], type) : args[i + 1]));
   // The address of a variable is not taken, so that the variable may stay a register.
   const isDirect = (each: Expr) =>
     each.kind === "address" &&
@@ -90,7 +116,8 @@ const exchange = (target: Expr, value: Expr) =>
   bindAll([value], ([known]) => update(target, () => ({ value: known })));
 
 function fetch(call: Call, name: keyof typeof OPERATORS, yieldsOld: boolean): Expr {
-  const { c, at } = call;
+  const { c, at, args } = call;
+  if (args.length > 0 && typeBehindBits(call)) c.mistyped(args[0], "a pointer to an integer or to a pointer");
   return operation(call, ["value"], (target, [operand], type) => {
     const bits = c.platform.integer(sizeOf(type), false);
     const apply = (operator: BinaryOperator, a: Expr, b: Expr) =>
@@ -138,7 +165,12 @@ const isLockFree = ({ c, at, args }: Call) =>
   );
 
 export const ATOMICS = [
-  ...define("__atomic_load_n", 2, (call) => operation(call, [], (target) => target)),
+  ...define("__atomic_load_n", 2, (call) =>
+    fromBits(
+      call,
+      operation(call, [], (target) => target),
+    ),
+  ),
   ...define("__atomic_load", 3, (call) =>
     operation(call, ["indirect"], (target, [to]) => convert(assign(to, target), VOID)),
   ),
@@ -149,7 +181,10 @@ export const ATOMICS = [
     operation(call, ["indirect"], (target, [value]) => convert(assign(target, value), VOID)),
   ),
   ...define("__atomic_exchange_n __sync_lock_test_and_set __sync_swap", undefined, (call) =>
-    operation(call, ["value"], (target, [value]) => exchange(target, value)),
+    fromBits(
+      call,
+      operation(call, ["value"], (target, [value]) => exchange(target, value)),
+    ),
   ),
   ...define("__atomic_exchange", 4, (call) =>
     operation(call, ["indirect", "indirect"], (target, [value, to]) =>

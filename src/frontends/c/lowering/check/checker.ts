@@ -63,6 +63,7 @@ export interface Linkage {
   library(name: string): Global | undefined;
   /** Whether the user's reachable code mentions the function. */
   isUsed(name: string): boolean;
+  isSystem(at: number): boolean;
   main(): { global: Global; body: Body };
   readonly hooks: {
     readonly kind: "constructor" | "destructor";
@@ -97,6 +98,7 @@ export class Checker {
   mode: "code" | "prototype" | "static" = "static";
   readonly platform: Platform;
   private depth = 0;
+  private readonly namesOfHeaders = new Set<string>();
 
   constructor(
     readonly linkage: Linkage,
@@ -107,6 +109,21 @@ export class Checker {
     this.platform = linkage.platform;
     this.file = new Scope(predeclared);
     this.scope = this.file;
+  }
+
+  /**
+   * Called before a name is declared. The program may give one of a system header's names, such as `time`, a
+   * meaning of its own: which names a header brings along differs between systems.
+   */
+  claim(name: string, at: number, agrees: (earlier: Meaning) => boolean = () => false): void {
+    if (this.scope !== this.file || this.isLibrary) return;
+    const earlier = this.file.names.get(name);
+    if (this.linkage.isSystem(at)) {
+      if (!earlier) this.namesOfHeaders.add(name);
+    } else if (this.namesOfHeaders.delete(name) && earlier && !agrees(earlier)) {
+      this.file.names.delete(name);
+      this.globals.delete(name);
+    }
   }
 
   fail(at: number, code: string, message: string, hint?: string): never {

@@ -45,10 +45,12 @@ export function declared(
 export const declaredTwice = (c: Checker, { name, at }: Declared, what = "declared") =>
   c.fail(at, "redefinition", `${quote(name)} is ${what} twice`, "rename one of them");
 
+const canRedeclare = (old: Type, type: Type) =>
+  (old.kind === "function" && type.kind === "function") || areCompatible(unqualified(old), unqualified(type));
+
 /** Of two declarations, the type that says more. */
 function composite(c: Checker, old: Type, { name, at, type }: Declared): Type {
-  const isCallable = old.kind === "function" && type.kind === "function";
-  if (!isCallable && !areCompatible(unqualified(old), unqualified(type)))
+  if (!canRedeclare(old, type))
     c.fail(at, "redefinition", `${quote(name)} was declared before with the type ${quote(nameOf(old))}`);
   if (type.kind === "function")
     return old.kind === "function" && old.hasPrototype && !type.hasPrototype ? old : type;
@@ -88,6 +90,7 @@ export function defineAlias(c: Checker, global: Global, target: string): void {
 export function declareGlobal(c: Checker, declaration: Declared): Global {
   const { name, at, type, specifiers, declarator } = declaration;
   const { storage, isThreadLocal } = specifiers;
+  c.claim(name, at, (old) => old.kind === "global" && canRedeclare(old.type, type));
   const earlier = c.scope.names.get(name);
   if (earlier && earlier.kind !== "global") declaredTwice(c, declaration);
   const known = c.globals.get(name);
@@ -143,6 +146,7 @@ function declareLocal(c: Checker, declaration: Declared, inferred?: Expr): void 
 function defineType(c: Checker, declaration: Declared): void {
   const { name, type: plain, effects } = declaration;
   const { aligned, isTransparent, obstacle } = effects;
+  c.claim(name, declaration.at);
   const earlier = c.scope.names.get(name);
   if (
     earlier &&

@@ -159,6 +159,7 @@ function enumType(c: Checker, { tag, at, enumerators, attributes, base }: Syntax
       kind: "enumerator" as const,
       value: constant(value, fits(value, INT) ? INT : c.platform.integer(8, value < 0n), at),
     };
+    c.claim(name.text, name.at);
     if (c.scope.names.has(name.text))
       c.fail(name.at, "redefinition", `${quote(name.text)} is declared twice`);
     c.scope.names.set(name.text, meaning);
