@@ -5,10 +5,11 @@ import { systemHost } from "../../src/api/files/host.js";
 import { failuresOf } from "../support/library.js";
 import { bareHost } from "../support/preprocessing.js";
 import { programOf } from "../support/programs.js";
+import { isFullRun } from "../support/scale.js";
 
 const FOLDER = join(systemHost.libraryFolder(), "include");
 
-test.each(["ilp32", "lp64"])(
+test.each(isFullRun ? ["ilp32", "lp64"] : ["ilp32"])(
   "the macros of the headers compute the right values in %s",
   async (dataModel) => {
     const text = readFileSync(new URL("header-macros.c", import.meta.url), "utf8");
