@@ -4,10 +4,10 @@
 enum { WRITTEN = -1 };
 
 struct rwlock {
-  struct thread *writer;
-  // How many read locks are held, or WRITTEN.
+  // How many read locks are held, or WRITTEN. A witness shows the first word.
   int holders;
   int state;
+  struct thread *writer;
   char unused[sizeof(void *) == 4 ? 12 : 32];
   unsigned char preference;
 };
