@@ -14,7 +14,8 @@ const MOST_TRIES = 20_000;
 export function problemOf(model, about = "assertions") {
   const kind = "program";
   if (about === "deadlocks") return { kind, model, property: "deadlock", query: null };
-  if (about === "races") return { kind, model, property: "data-race", query: { origin: null, listed: new Set() } };
+  if (about === "races")
+    return { kind, model, property: "data-race", query: { origin: null, listed: new Set() } };
   const check = { kind: about, sites: checksOf(model, [about]).flatMap(({ sites }) => sites) };
   return { kind, model, property: "reachability", query: { check, all: [check] } };
 }
@@ -24,7 +25,9 @@ export function locator(program) {
   return (at) => {
     const { file, line, column, sourceLine } = program.place(at);
     const text = sourceLine.trim();
-    return file === main ? { line, column, text } : { line, column, text: `${basename(file)}: ${text}`, file };
+    return file === main
+      ? { line, column, text }
+      : { line, column, text: `${basename(file)}: ${text}`, file };
   };
 }
 

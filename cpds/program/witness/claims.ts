@@ -5,6 +5,7 @@ import type { Line, ProgramProblem } from "./subject.js";
 
 /** A change, a parameter's value or a read that must happen in a step. They may happen in any order. */
 export interface Fact extends Binding {
+  readonly step: number;
   readonly id: number;
   readonly isRead: boolean;
 }
@@ -43,7 +44,11 @@ const NOTHING = {
   guesses: [],
 } as const;
 
-function claimOf({ action, moves: [move] }: ThreadStep, isKept: (binding: Binding) => boolean): StepClaim {
+function claimOf(
+  { action, moves: [move] }: ThreadStep,
+  step: number,
+  isKept: (binding: Binding) => boolean,
+): StepClaim {
   const {
     process,
     procedure,
@@ -58,7 +63,7 @@ function claimOf({ action, moves: [move] }: ThreadStep, isKept: (binding: Bindin
   } = move;
   const written = [...changes, ...(enters?.locals ?? [])];
   const facts = [...written, ...reads]
-    .map(({ name, value, meaning }, id) => ({ name, value, meaning, id, isRead: id >= written.length }))
+    .map(({ name, value, meaning }, id) => ({ name, value, meaning, step, id, isRead: id >= written.length }))
     .filter(isKept);
   const factsByName = new Map<string, Fact[]>();
   for (const fact of facts) getOrAdd(factsByName, keyOf(fact.isRead, fact.name), () => []).push(fact);
@@ -139,7 +144,7 @@ export function claimsOf(problem: ProgramProblem, witness: ThreadWitness): StepC
   // Earlier releases let argv start with any value.
   const isNamedAtStart = (binding: Binding) => isNamed(binding) && !pointers.includes(binding.name);
   const claims = withoutAtomicFunctions(
-    steps.map((step, index) => claimOf(step, index ? isNamed : isNamedAtStart)),
+    steps.map((step, index) => claimOf(step, index, index ? isNamed : isNamedAtStart)),
   );
   const isLeak = problem.property === "reachability" && problem.query.check.kind === "leaks";
   const endings = isLeak

@@ -5,7 +5,6 @@ import type { Access, Event, Location } from "../events.js";
 import type { Interpreter } from "../interpreter.js";
 import type { Instruction, Lvalue, Move, Procedure } from "../program.js";
 import { type Frame, instructionOf, type Thread } from "../state.js";
-import { variablesIn } from "../terms.js";
 import { type MemoryObject, type Value, ZERO } from "../values.js";
 import { BYTE, endOf, isScalar, type Part, pointeeAt, scalarAt } from "./parts.js";
 import { briefOf, type Reading, readingOf, variableOf } from "./readings.js";
@@ -31,8 +30,10 @@ export interface Effect {
   readonly writes: readonly Use[];
   /** What the parameters of the user's innermost frame get. */
   readonly parameters: readonly Reading[];
-  /** The result of a nondeterministic call, or of a call of the library. */
+  /** The result of a nondeterministic call, of a call of the library, or of a function that returns none. */
   readonly result?: Reading;
+  /** The call of the library has made a choice. */
+  readonly hasChosen: boolean;
 }
 
 const NONE: readonly never[] = [];
@@ -48,6 +49,12 @@ export function registerOf({ registers }: Procedure, register: number, value: Va
   return { name, type: type ?? { kind: "integer", isSigned: width > 8, size: width / 8 }, width, value };
 }
 
+/** Whether the move gives a value that the user's code does not compute. */
+function isResult({ instruction, procedure, input }: Event, goesToLibrary: boolean): boolean {
+  if (instruction.op === "input") return instruction.source === "choice" && !goesToLibrary;
+  return instruction.op === "return" && (procedure.isLibrary ? !goesToLibrary : input !== undefined);
+}
+
 /** An argument's object, as far as it reaches the byte: `*p` if that is enough, and else `p` as an array. */
 function reaching({ text, type }: Lvalue, offset: number, end: number): Part | undefined {
   const whole = { name: text, type, offset };
@@ -59,6 +66,7 @@ function reaching({ text, type }: Lvalue, offset: number, end: number): Part | u
 
 export class Observer {
   private readonly arguments = new WeakMap<Readonly<Frame>, readonly Value[]>();
+  private readonly callsThatChose = new WeakSet<Readonly<Frame>>();
 
   constructor(readonly interpreter: Interpreter) {}
 
@@ -104,30 +112,38 @@ export class Observer {
     else if (instruction.op === "atomic" && !library && !isImplicit)
       action = instruction.enters ? "atomic_begin" : "atomic_end";
 
-    if (written && !written.procedure.isLibrary) {
-      const isResult =
-        instruction.op === "input" ? instruction.source === "choice" : instruction.op === "return" && library;
-      const isNamed = written.procedure.registers[written.register].name !== undefined;
-      const reading = (isResult || isNamed) && registerOf(written.procedure, written.register, written.value);
-      if (reading && isResult) result = reading;
-      if (reading && isNamed) writes = [{ ...reading, isShared: false, isExact: action !== "return" }];
+    if (written) {
+      const { isLibrary, registers } = written.procedure;
+      const reading = () => registerOf(written.procedure, written.register, written.value);
+      if (isResult(event, isLibrary)) result = reading();
+      if (!isLibrary && registers[written.register].name !== undefined)
+        writes = [{ ...reading(), isShared: false, isExact: action !== "return" }];
     }
     const procedure = frame?.procedure.name ?? routine;
-    const effect = { event, frame, library, procedure, isImplicit, action, writes, parameters, result };
+    if (library && instruction.op === "input" && instruction.source === "choice")
+      this.callsThatChose.add(library);
+    const hasChosen = library !== undefined && this.callsThatChose.has(library);
+    const effect = {
+      hasChosen,
+      event,
+      frame,
+      library,
+      procedure,
+      isImplicit,
+      action,
+      writes,
+      parameters,
+      result,
+    };
     for (const access of event.accesses)
       if (access.isWrite && instruction.op !== "free") {
         const uses = this.usesOf(effect, access);
-        if (isImplicit && this.takesParameter(event)) effect.parameters = uses;
+        // No other variable in memory gets a value without a statement.
+        if (isImplicit && !event.procedure.isLibrary && frame?.objects.includes(access.object))
+          effect.parameters = uses;
         else effect.writes = [...effect.writes, ...uses];
       }
     return effect;
-  }
-
-  /** A parameter that lives in memory gets its value from a register. */
-  private takesParameter({ procedure, instruction }: Event): boolean {
-    const source =
-      instruction.op === "store" ? instruction.value : instruction.op === "copy" && instruction.source;
-    return source && [...variablesIn(source)].some((each) => each >= 0 && each < procedure.parameters);
   }
 
   /** The variable, or else the argument of the library, that the bytes belong to. */
@@ -215,6 +231,8 @@ export class Observer {
       next?.op === "input" &&
       (next.source === "choice" || frame.procedure.registers[next.to].name)
     )
+      return undefined;
+    if (isOwn && choice.kind === "result" && !interpreter.framesOf(thread).at(-2)?.procedure.isLibrary)
       return undefined;
     const variable = isOwn && next && (next.op === "allocate" ? next.name : lvalueOf(next)?.text);
     const of = variable || (library?.procedure.name ?? this.procedureOf(thread));

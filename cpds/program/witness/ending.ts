@@ -69,7 +69,8 @@ function raceEnding(told: Told, steps: ThreadStep[], first: RacingAccess, second
   });
   const { object } = first.access;
   const block = object.region === "heap" && written.some(Boolean) ? `, in ${names.object(object)},` : "";
-  const outcome = `the ${b.op} of ${location}${block} by ${b.process} races with the ${a.op} by ${a.process}`;
+  const other = (written[0] ?? location) === location ? "" : ` of ${written[0]}`;
+  const outcome = `the ${b.op} of ${location}${block} by ${b.process} races with the ${a.op}${other} by ${a.process}`;
   return {
     steps,
     end: rows.latest[second.event.thread].position(names),

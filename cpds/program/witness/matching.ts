@@ -93,10 +93,10 @@ export class Matcher {
     return (claim.factsByName.get(keyOf(isRead, name)) ?? []).filter((fact) => !this.happened.has(fact));
   }
 
-  private tick(fact: Fact | undefined, { step }: Progress): boolean {
+  private tick(fact: Fact | undefined): boolean {
     if (!fact) return false;
     this.happened.add(fact);
-    this.setting.trail.toggle([step, fact.id]);
+    this.setting.trail.toggle([fact.step, fact.id]);
     this.setting.trail.onUndo(() => this.happened.delete(fact));
     return true;
   }
@@ -105,20 +105,15 @@ export class Matcher {
    * A fact needs no move if the variable holds that value anyway, or has none yet: lowerings differ in how they split a
    * copy, in which reads they make, and in when a variable without an initialiser gets its value.
    */
-  private holds(fact: Fact, thread: number, { step }: Progress, frame: Effect["frame"]): boolean {
-    const { claims, following, variables, identities } = this.setting;
+  private holds(fact: Fact, thread: number, { step }: Progress): boolean {
+    const { claims, following, variables, identities, observer } = this.setting;
     const next = claims[following[step] ?? -1];
     if (this.contradicted.has(fact) && !next?.factsByName.has(keyOf(false, fact.name))) return false;
+    const { action, guesses } = claims[step];
+    const frames = observer.interpreter.framesOf(thread).filter(({ procedure }) => !procedure.isLibrary);
     return variables
-      .named(fact.name, thread, frame, claims[step].guesses.length > 0)
+      .named(fact.name, thread, frames.slice(action === "call" ? -2 : -1), guesses.length > 0)
       .some((reading) => (reading ? identities.isValue(reading, fact) : !fact.isRead));
-  }
-
-  /** Before the thread leaves its frame, whose variables the facts may be about. */
-  noteWhatHolds(thread: number, progress: Progress): void {
-    const { frame } = this.setting.observer.framesOf(thread);
-    for (const fact of this.setting.claims[progress.step].facts)
-      if (!this.happened.has(fact) && this.holds(fact, thread, progress, frame)) this.tick(fact, progress);
   }
 
   isComplete(thread: number, progress: Progress): boolean {
@@ -132,7 +127,6 @@ export class Matcher {
           lines.mayBeOn(claims[progress.step], interpreter.siteOf(thread)))
       );
     const next = claims.at(progress.step + 1);
-    const { frame } = observer.framesOf(thread);
     return (
       (action === "step" || progress.isOver) &&
       progress.chosen === chosen.length &&
@@ -140,23 +134,30 @@ export class Matcher {
       (!interpreter.threads[thread].atomicDepth ||
         next?.procedure === undefined ||
         next.process === process) &&
-      facts.every((fact) => this.happened.has(fact) || this.holds(fact, thread, progress, frame))
+      facts.every((fact) => this.happened.has(fact) || this.holds(fact, thread, progress))
     );
   }
 
   /** Ticks off what the move brings about. Gives how many facts that is, or undefined if the step rules the move out. */
   private valuesFit(effect: Effect, progress: Progress): number | undefined {
-    const { claims, identities, lines, observer } = this.setting;
+    const { claims, following, identities, lines, observer } = this.setting;
     const { event, isImplicit, library, result } = effect;
     const claim = claims[progress.step];
     const says = (reading: Reading) => (fact: { value: Value }) =>
       progress.isLoose || identities.isValue(reading, { name: "", ...fact });
     let count = 0;
+    let isRecordedRead = false;
     if (result) {
       const value = claim.chosen.at(progress.chosen);
       const wasChosen = claim.guesses.length > 0 || (value !== undefined && !claim.decisions.length);
       if (library && wasChosen && HARMLESS.test(library.procedure.name)) progress.isLoose = true;
-      if (value !== undefined && lines.mayBeOn(claim, event.site) && says(result)({ value })) {
+      const isChosen = !library || effect.hasChosen || progress.isLoose;
+      if (
+        isChosen &&
+        value !== undefined &&
+        (isImplicit || lines.mayBeOn(claim, event.site)) &&
+        says(result)({ value })
+      ) {
         progress.chosen++;
         count++;
       }
@@ -166,13 +167,18 @@ export class Matcher {
       : event.accesses)
       for (const read of access.isWrite ? [] : observer.usesOf(effect, access)) {
         const fact = claim.factsByName.get(keyOf(true, read.name))?.find(says(read));
-        if (fact && !this.happened.has(fact)) count += Number(this.tick(fact, progress));
+        if (fact && !this.happened.has(fact)) count += Number(this.tick(fact));
+        isRecordedRead ||= fact !== undefined;
         const isWatched = read.isExact && read.object?.region === "static" && this.watched.has(read.name);
         if (!fact && isWatched && lines.isMentioned(event.site)) return undefined;
       }
     for (const write of effect.writes) {
       const awaited = this.awaited(claim, false, write.name);
-      if (this.tick(awaited.find(says(write)), progress)) count++;
+      // A read may be in one step, and the local that takes its value in the next.
+      const next = isRecordedRead && !write.object ? claims[following[progress.step] ?? -1] : undefined;
+      const fact =
+        awaited.find(says(write)) ?? (next && this.awaited(next, false, write.name).find(says(write)));
+      if (this.tick(fact)) count++;
       else if (write.isExact && !isImplicit) {
         if (lines.isSurelyOn(claim, event.site)) for (const fact of awaited) this.contradicted.add(fact);
         return undefined;
@@ -180,7 +186,7 @@ export class Matcher {
     }
     for (const parameter of effect.parameters) {
       const awaited = this.awaited(claim, false, parameter.name);
-      count += Number(this.tick(awaited.findLast(says(parameter)), progress));
+      count += Number(this.tick(awaited.findLast(says(parameter))));
     }
     return count;
   }
@@ -214,7 +220,8 @@ export class Matcher {
     if (isClaimed || (claim.procedure === undefined && !isNoticed)) return true;
     if (count > 0 || isDecided) return !isOver || isImplicit;
     // A move that brings about no fact is known only by its line.
-    if (releases && !isNoticed) return true;
+    const starts = !frame && event.callee?.isLibrary === false;
+    if (starts || (releases && !isNoticed)) return true;
     if (isNoticed && !isOver && frame && lines.mayBeOn(claim, event.site)) return true;
     if (isImplicit) {
       progress.mayEnd =

@@ -222,9 +222,6 @@ class RunSearch {
     const claim = claims[progress.step];
     // After the steps, a thread that waits for a signal stays where it is.
     if (claim.procedure === undefined && this.interpreter.blockerOf(thread)) return false;
-    const op = this.interpreter.nextOf(thread)?.op;
-    if (claim.action === op && claim.guesses.length > 0 && !progress.isOver)
-      this.matcher.noteWhatHolds(thread, progress);
     this.work++;
     this.budget.charge(WORK_PER_MOVE);
     const move = { thread, input };

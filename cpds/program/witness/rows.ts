@@ -89,7 +89,6 @@ export class Rows {
   readonly remarks: Remarks;
   /** By thread: it collects the moves that need no row, until one does. */
   private readonly unlisted: (Row | undefined)[] = [];
-  private readonly callsThatChose = new WeakSet<Readonly<Frame>>();
 
   constructor(
     private readonly observer: Observer,
@@ -108,8 +107,7 @@ export class Rows {
     const { event, library, isImplicit, action, result } = effect;
     const remark = this.remarks.on(effect, isAwaited);
     const phrase: Phrase | undefined = event.fault && !isLast ? this.remarks.onFault(effect) : undefined;
-    if (library && decision?.kind === "library") this.callsThatChose.add(library);
-    const isChosen = result && !result.value.guess && (!library || this.callsThatChose.has(library));
+    const isChosen = result && !decision && !result.value.guess && (!library || effect.hasChosen);
     const own = this.latest[thread];
     const isEntering = action === "call" || (own?.action === "call" && effect.parameters.length > 0);
     const changes = isEntering ? [] : this.changesOf(effect, move);
@@ -185,6 +183,7 @@ export class Rows {
       own !== undefined &&
       own === this.all.at(-1) &&
       own.action === "step" &&
+      event.wake === undefined &&
       own.procedure === procedure &&
       isSameLine(own.line, line) &&
       !changes.some(clashes) &&

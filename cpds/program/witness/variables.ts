@@ -46,20 +46,10 @@ export class Variables {
     );
   }
 
-  /** What the name may stand for, as seen from the frame. With `showsUnused`, a dead variable counts as having no value. */
-  named(
-    name: string,
-    thread: number,
-    frame: Readonly<Frame> | undefined,
-    showsUnused: boolean,
-  ): (Reading | null)[] {
-    const root = rootOf(name);
-    const objects = this.interpreter.threads.flatMap(({ frames }) =>
-      frames.flatMap((each) => each.objects.filter((object) => object.name === root)),
-    );
-    const found = [...this.staticsNamed(name, thread), ...this.partsOf(objects, name)];
-    if (!frame) return found;
-    const { procedure, position, registers } = frame;
+  /** With `showsUnused`, any variable that the thread will not read counts as having no value. */
+  private localsNamed(name: string, frame: Readonly<Frame>, showsUnused: boolean): (Reading | null)[] {
+    const { procedure, position, registers, objects } = frame;
+    const found: (Reading | null)[] = [];
     for (const [register, declared] of procedure.registers.entries()) {
       if (declared.name !== name) continue;
       found.push(registerOf(procedure, register, registers[register]));
@@ -67,11 +57,33 @@ export class Variables {
       const mayBeUnset = () => procedure.code.some((each) => each.op === "input" && each.to === register);
       if (isDead && (showsUnused || mayBeUnset())) found.push(null);
     }
-    const isAhead = (each: Procedure["code"][number]) =>
-      each.op === "allocate" &&
-      each.name === root &&
-      !frame.objects.includes(registers[each.to].object as MemoryObject);
-    return procedure.code.some(isAhead) ? [...found, null] : found;
+    const exists = (register: number) =>
+      objects.some(
+        (object) => object === registers[register].object && this.interpreter.memory.isLive(object),
+      );
+    const root = rootOf(name);
+    const isAhead = procedure.code.some(
+      (each) => each.op === "allocate" && each.name === root && !exists(each.to),
+    );
+    return isAhead ? [...found, null] : found;
+  }
+
+  /** What the name may stand for: a variable of one of the frames, or any that lies in memory. */
+  named(
+    name: string,
+    thread: number,
+    frames: readonly Readonly<Frame>[],
+    showsUnused: boolean,
+  ): (Reading | null)[] {
+    const root = rootOf(name);
+    const objects = this.interpreter.threads.flatMap((each) =>
+      each.frames.flatMap((frame) => frame.objects.filter((object) => object.name === root)),
+    );
+    return [
+      ...frames.flatMap((frame) => this.localsNamed(name, frame, showsUnused)),
+      ...this.staticsNamed(name, thread),
+      ...this.partsOf(objects, name),
+    ];
   }
 
   /** A hash of where the thread stands, and of the registers that it may still read. */

@@ -125,9 +125,10 @@ function effectText({ action, moves: [move] }: ThreadStep, most: number): string
   return [
     read.length > 0 && `reads ${valuesText(read.map(named), most)}`,
     picked.length > 0 && `chooses ${picked.slice(0, most).join(" ")}`,
-    event,
     ...(move.events ?? []),
+    action !== "end" && event,
     valuesText(changes.map(named), most),
+    action === "end" && event,
   ]
     .filter(Boolean)
     .join("; ");

@@ -174,6 +174,16 @@ export const RULES = { call, statements };
 function receive(f: Frame, { local, passed }: Body["parameters"][number]): (() => void) | undefined {
   const { code } = f;
   const { type, at } = local;
+  // A struct moves into a variable of the callee's, so that a witness has a name for it.
+  if (isAggregate(passed) && !code.isLibrary) {
+    const address = code.read(code.register({ width: code.image.pointerWidth }));
+    return () => {
+      create(f, local);
+      const first = code.slots.length;
+      copy(code, { type, at, address: code.read(f.homeOf(local)) }, { type, at, address });
+      code.makeImplicit(first);
+    };
+  }
   if (!isScalar(passed) || (isRegister(local) && widthOf(passed) === widthOf(type))) {
     f.homeOf(local);
     return undefined;
