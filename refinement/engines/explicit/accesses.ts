@@ -1,8 +1,8 @@
 // The instructions on memory.
 import type { Operation } from "../../../cpds/program/program.js";
-import { codesAt, decode, encode, setCodes } from "./bytes.js";
-import type { Role } from "./footprint.js";
+import { codesAt, decode, encode, numberAt, setCodes } from "./bytes.js";
 import { codeAt, newBlock, setCode } from "./memory.js";
+import type { Role } from "./routines.js";
 import { FREED } from "./states.js";
 import { Ending, type Transaction } from "./transaction.js";
 import { isBoxed, isKnown, Pointer, UNSET, type Value } from "./values.js";
@@ -69,7 +69,7 @@ export function locate(
   const pointer = pointerIn(run, address);
   const { object } = pointer;
   // Nothing is asked of the solver in a transaction that will not make the access.
-  if (run.isPastVisible && run.memory.get(object).isShared && run.others.length > 0) throw Ending.paused;
+  if (run.isPastVisible && run.isContended(object)) throw Ending.paused;
   checkBounds(run, pointer, size);
   if (isWrite && object < 0) run.fail("memory", "the object is constant");
   const offset = typeof pointer.offset === "number" ? pointer.offset : enumerate(run, pointer.offset);
@@ -84,7 +84,10 @@ export function read(
   size: number,
   isInternal = false,
 ): Value {
-  let codes = codesAt(run.memory.get(object), offset, size);
+  const block = run.memory.get(object);
+  const number = numberAt(block, offset, size);
+  if (number !== undefined) return number;
+  let codes = codesAt(block, offset, size);
   if (codes.includes(UNSET)) {
     if (isInternal) run.fail("threads", "the object has not been initialised");
     const symbol = run.anyValue(8 * size, `${object}+${offset}`);

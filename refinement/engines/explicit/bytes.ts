@@ -10,6 +10,7 @@ import {
   integerOf,
   isBoxed,
   Pointer,
+  UNSET,
   type Value,
   WIDEST_BOX,
 } from "./values.js";
@@ -18,6 +19,17 @@ export function codesAt(block: Block, offset: number, size: number): number[] {
   const codes: number[] = [];
   for (let index = 0; index < size; index++) codes.push(codeAt(block, offset + index));
   return codes;
+}
+
+/** The usual case, without a list of codes: a known integer that a number holds exactly. */
+export function numberAt(block: Block, offset: number, size: number): number | undefined {
+  let value = 0;
+  for (let index = size - 1; index >= 0; index--) {
+    const code = codeAt(block, offset + index);
+    if (code === UNSET || isBoxed(code)) return undefined;
+    value = index === size - 1 ? (code << 24) >> 24 : value * 256 + code;
+  }
+  return Math.abs(value) < 2 ** 52 ? value : undefined;
 }
 
 export function setCodes(block: Block, offset: number, codes: readonly number[]): void {
@@ -53,13 +65,8 @@ export function decode(codes: readonly number[], arithmetic: Arithmetic): Value 
   const { boxes, program } = arithmetic.model;
   const size = codes.length;
   if (!codes.some(isBoxed)) {
-    let value = (codes[size - 1] << 24) >> 24;
-    for (let index = size - 2; index >= 0; index--) value = value * 256 + codes[index];
-    if (Math.abs(value) < 2 ** 52) return value;
-    return integerOf(
-      codes.reduceRight((high, low) => (high << 8n) | BigInt(low), 0n),
-      8 * size,
-    );
+    const bits = codes.reduceRight((high, low) => (high << 8n) | BigInt(low), 0n);
+    return integerOf(bits, 8 * size);
   }
   const boxedIn = (code: number) => (isBoxed(code) ? boxes.values[boxIn(code)] : 0);
   const whole = boxedIn(codes[0]);

@@ -101,6 +101,13 @@ export class Conditions {
     return facts;
   }
 
+  /** The part of a set that bears on these symbols. */
+  restricted(set: number, symbols: ReadonlySet<Term>): number {
+    for (const symbol of this.symbolsOfSet(set))
+      if (!symbols.has(symbol)) return this.numberOf(this.about(symbols, this.get(set)));
+    return set;
+  }
+
   /** The conditions that bear on these symbols, directly or through other symbols. */
   about(symbols: Iterable<Term>, conditions: readonly Term[]): Term[] {
     const mentions = new Map<Term, Term[]>();

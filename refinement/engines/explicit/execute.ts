@@ -40,10 +40,11 @@ function frameFor(
   return frame;
 }
 
-function call(run: Transaction, { args, to }: Of<"call">, [callee, ...values]: readonly Value[]): void {
+function call(run: Transaction, { args, to }: Of<"call">, operands: Step["operands"]): void {
   const { program, aims } = run.model;
   const { frame } = run.thread;
-  const { object, offset } = pointerIn(run, callee);
+  const { object, offset } = pointerIn(run, operands[0](frame.registers, run.arithmetic));
+  const values = args.map((_, at) => operands[at + 1](frame.registers, run.arithmetic));
   const index = object < 0 && offset === 0 ? program.statics[~object].procedure : undefined;
   if (index === undefined) run.fail("memory", "what is called is no function");
   if (aims.unwind !== undefined && !program.procedures[index].isLibrary) {
@@ -90,7 +91,7 @@ function float(
   return result === undefined ? run.anyValue(width) : integerOf(result, width);
 }
 
-function update(run: Transaction, { to, value, waitsFor }: Of<"update">, { operands }: Step): Value {
+function update(run: Transaction, { to, value, waitsFor }: Of<"update">, { operands }: Step): Value | Ending {
   const { arithmetic, accesses } = run;
   const size = value.width / 8;
   const registers = run.thread.frame.registers.slice();
@@ -103,53 +104,38 @@ function update(run: Transaction, { to, value, waitsFor }: Of<"update">, { opera
     write(run, locate(run, address, size, true, "atomic"), size, operands[2](registers, arithmetic));
   } else if (waitsFor !== undefined) {
     if (accesses.length > earlier) accesses[earlier] = { ...accesses[earlier], role: "other" };
-    throw Ending.blocked;
+    return Ending.blocked;
   }
   return registers[to];
 }
 
-const ROLES = { plain: "plain", atomic: "atomic", internal: "lock" } as const;
-
-/** An instruction that goes on to the next. Gives what it puts in its register. */
-function perform(run: Transaction, step: Step, width: number): Value | undefined {
+/** One of the less common instructions that go on to the next. Gives what it puts in its register. */
+function perform(run: Transaction, step: Step): Value | Ending | undefined {
   const { arithmetic, model } = run;
-  const { instruction, operands, to } = step;
+  const { instruction, operands, width } = step;
   const { registers } = run.thread.frame;
   const value = (index: number) => operands[index](registers, arithmetic);
   const values = () => operands.map((operand) => operand(registers, arithmetic));
   switch (instruction.op) {
-    case "load": {
-      const location = locate(run, value(0), width / 8, false, ROLES[instruction.access]);
-      const isInternal = instruction.access === "internal";
-      return to >= 0 || isInternal ? read(run, location, width / 8, isInternal) : 0;
-    }
-    case "store": {
-      const size = instruction.value.width / 8;
-      return void write(run, locate(run, value(0), size, true, ROLES[instruction.access]), size, value(1));
-    }
     case "update":
       return update(run, instruction, step);
     case "input":
-      return to < 0 ? 0 : input(run, width, instruction.source === "choice");
+      return input(run, width, instruction.source === "choice");
     case "float":
-      return to < 0 ? 0 : float(run, instruction, values(), width);
+      return float(run, instruction, values(), width);
     case "round":
-      if (model.aims.unwind === undefined) return undefined;
       if (registers[instruction.counter] === model.aims.unwind) unwound(run);
       registers[instruction.counter] = Number(registers[instruction.counter]) + 1;
       return undefined;
     case "assume":
       return void run.ruleOut(arithmetic.apply("eq", value(0), 0, 1));
-    case "check": {
-      const { fault } = instruction;
-      if (fault.effect === "defined" && !model.aims.isOpen(fault.kind, run.site)) return undefined;
-      return void run.check(value(0), fault);
-    }
     case "cutoff":
       return run.cutOff(instruction.reason);
     case "exit":
       // What has been lost by then shows in the state before it.
-      throw run.isPastVisible || (model.aims.findsLeaks && run.moves > 0) ? Ending.paused : Ending.stopped;
+      return run.isPastVisible || (model.aims.kinds.has("leaks") && run.moves > 0)
+        ? Ending.paused
+        : Ending.stopped;
     case "copy":
       return void copy(run, value(0), value(1), value(2), instruction.isDisjoint);
     case "fill":
@@ -165,16 +151,14 @@ function perform(run: Transaction, step: Step, width: number): Value | undefined
       const args = values();
       return spawn(run, frameFor(run, instruction.procedure, args, instruction.args), args);
     }
-    case "self":
-      return new Pointer(run.thread.handle, 0);
     case "end":
       return void end(run, value(0));
     case "join":
       return join(run, value(0));
-    case "lock":
-      return lock(run, value(0), instruction.to === undefined)
-        ? arithmetic.resize(-1, 1, width || 1, false)
-        : 0;
+    case "lock": {
+      const result = lock(run, value(0), instruction.to === undefined);
+      return typeof result === "boolean" ? Number(result) * (width === 1 ? -1 : 1) + 0 : result;
+    }
     case "unlock":
       return void unlock(run, value(0));
     case "wait":
@@ -194,31 +178,61 @@ function perform(run: Transaction, step: Step, width: number): Value | undefined
   }
 }
 
-/** Whether the instruction is a jump back or a call, without which no transaction can go on for ever. */
-function take(run: Transaction, frame: Frame, step: Step): boolean {
-  const { registers, position } = frame;
+const hasToWait = (run: Transaction, address: Value) =>
+  run.isPastVisible && address instanceof Pointer && run.isContended(address.object);
+
+/** Gives the transaction's ending if that comes before the instruction. */
+function take(run: Transaction, frame: Frame, step: Step): Ending | undefined {
+  const { registers } = frame;
   const { arithmetic } = run;
-  const { op, operands, to, instruction } = step;
-  if (op === "branch" || op === "jump") {
-    frame.position =
-      step.targets[op === "jump" || arithmetic.holds(operands[0](registers, arithmetic)) ? 0 : 1];
-    return frame.position <= position;
+  const { operands, to, instruction } = step;
+  let result: Value | Ending | undefined;
+  switch (step.op) {
+    case "jump":
+    case "branch": {
+      const isFirst = step.op === "jump" || arithmetic.holds(operands[0](registers, arithmetic));
+      frame.position = step.targets[isFirst ? 0 : 1];
+      return undefined;
+    }
+    case "call":
+      return void call(run, instruction as Of<"call">, operands);
+    case "return":
+      return void leave(run, instruction as Of<"return">, operands[0]?.(registers, arithmetic));
+    case "skip":
+      break;
+    case "assign":
+      result = operands[0](registers, arithmetic);
+      break;
+    case "self":
+      result = new Pointer(run.thread.handle, 0);
+      break;
+    case "check": {
+      const failure = operands[0](registers, arithmetic);
+      if (failure !== 0) run.check(failure, (instruction as Of<"check">).fault);
+      break;
+    }
+    case "load":
+    case "store": {
+      const address = operands[0](registers, arithmetic);
+      if (hasToWait(run, address)) return Ending.paused;
+      const { role, width } = step;
+      const location = locate(run, address, width / 8, step.op === "store", role);
+      if (step.op === "store") write(run, location, width / 8, operands[1](registers, arithmetic));
+      else if (to >= 0 || role === "lock") result = read(run, location, width / 8, role === "lock");
+      break;
+    }
+    default:
+      result = perform(run, step);
+      if (result instanceof Ending) return result;
   }
-  if (op === "call")
-    call(
-      run,
-      instruction as Of<"call">,
-      operands.map((operand) => operand(registers, arithmetic)),
-    );
-  else if (op === "return") leave(run, instruction as Of<"return">, operands[0]?.(registers, arithmetic));
-  else {
-    const result =
-      op === "assign" ? to >= 0 && operands[0](registers, arithmetic) : perform(run, step, step.width);
-    if (to >= 0) registers[to] = result as Value;
-    frame.position++;
-  }
-  return op === "call";
+  if (to >= 0) registers[to] = result as Value;
+  frame.position++;
+  return undefined;
 }
+
+/** What others have seen stays done, even if the thread then waits for good. */
+const settled = (run: Transaction, ending: Ending) =>
+  ending === Ending.blocked && run.isPastVisible ? Ending.paused : ending;
 
 /** Throws Unsolved. */
 export function execute(run: Transaction): Ending {
@@ -228,10 +242,12 @@ export function execute(run: Transaction): Ending {
   try {
     while (!run.hasEnded) {
       const { frame, handle } = run.thread;
-      const step = frame.routine.steps[frame.position];
+      const { position } = frame;
+      const step = frame.routine.steps[position];
       run.step = step;
       run.entry = log && { kind: "move", thread: handle };
-      const isRound = take(run, frame, step);
+      const ending = take(run, frame, step);
+      if (ending) return settled(run, ending);
       run.moves++;
       if (log && run.entry) {
         if (run.entry.made !== undefined)
@@ -240,7 +256,8 @@ export function execute(run: Transaction): Ending {
       }
       const factor = run.atomicDepth > 0 ? ATOMIC_FACTOR : 1;
       if (path.choices.length >= MOST_FORKS * factor) break;
-      if (!isRound) continue;
+      // No transaction can go on for ever without calls or jumps back.
+      if (step.op !== "call" && (step.op === "return" || frame.position > position)) continue;
       if (++rounds >= MOST_ROUNDS * factor || path.questions >= MOST_QUESTIONS * factor) break;
       if (step.op === "call") continue;
       if (path.choices.length > 0 && factor === 1) break;
@@ -254,7 +271,7 @@ export function execute(run: Transaction): Ending {
     }
     return Ending.paused;
   } catch (error) {
-    if (error instanceof Ending) return error;
+    if (error instanceof Ending) return settled(run, error);
     if (!(error instanceof RunLost)) throw error;
     run.incidents.push({ kind: "cutoff", site: run.site, message: error.message });
     return Ending.stopped;

@@ -110,7 +110,16 @@ export class Findings {
 
   private noteFault(site: number, { kind, message, effect }: Fault): void {
     if (kind === "assertions" || effect === "defined") return;
-    this.gap ??= this.reasonAt(site, `in some run ${message}`, RULE_OUT, setOption("check", kind));
+    const shows =
+      this.first.property === "reachability"
+        ? setOption("check", `assertions,${kind}`)
+        : `let cpds check --check ${kind} show that run`;
+    this.gap ??= this.reasonAt(
+      site,
+      `in some run ${message}, and nothing is proved past that`,
+      "correct it",
+      shows,
+    );
   }
 
   private reasonAt(site: number, message: string, ...advice: Reason["advice"]): Reason {

@@ -1,12 +1,6 @@
 // What a transaction does to shared memory, and which of its accesses conflict with another's.
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { Step } from "./routines.js";
-
-/**
- * "plain" and "atomic" accesses can race. "lock" is for locking, unlocking and the library's bookkeeping, whose order among
- * each other the locks fix. "other" is for what can tell that order but is no race: a trylock, or the end of a variable.
- */
-export type Role = "plain" | "atomic" | "lock" | "other";
+import type { Role, Step } from "./routines.js";
 
 export interface Access {
   readonly object: number;

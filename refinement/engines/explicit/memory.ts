@@ -90,33 +90,24 @@ export class Memory {
     return summary;
   }
 
-  /** The objects from `first` on that exist. One may come twice. */
-  objectsFrom(first: number): number[] {
-    const objects = [...this.changed.keys()].filter((object) => object >= first);
-    for (let index = first / GROUP; index < this.groups.length; index++) {
-      if (this.groups[index] === this.states.emptyGroup) continue;
-      const { blocks } = this.groups[index];
-      for (let at = 0; at < GROUP; at++) if (blocks[at]) objects.push(index * GROUP + at);
-    }
-    return objects;
-  }
-
   /** The groups of a state that has the closed changes, and lacks the `dropped` objects. */
   grouped(dropped: readonly number[] = []): readonly Group[] {
     const { states, changed } = this;
     for (const object of dropped) changed.set(object, undefined);
     if (changed.size === 0) return this.groups;
     const groups = this.groups.slice();
-    const edited = new Map<number, (Block | undefined)[]>();
+    const edited: number[] = [];
     for (const [object, block] of changed) {
       const index = (object / GROUP) | 0;
       while (groups.length <= index) groups.push(states.emptyGroup);
       if (groups[index].blocks[object % GROUP] === block) continue;
-      const blocks = edited.get(index) ?? groups[index].blocks.slice();
-      blocks[object % GROUP] = block;
-      edited.set(index, blocks);
+      if (groups[index].id !== OPEN) {
+        groups[index] = { id: OPEN, references: NO_REFERENCES, blocks: groups[index].blocks.slice() };
+        edited.push(index);
+      }
+      groups[index].blocks[object % GROUP] = block;
     }
-    for (const [index, blocks] of edited) groups[index] = states.group(blocks);
+    for (const index of edited) groups[index] = states.group(groups[index]);
     return groups;
   }
 }

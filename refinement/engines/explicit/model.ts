@@ -1,24 +1,14 @@
 // All that the transactions of one search share.
 import type { Budget } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { Fault, Program } from "../../../cpds/program/program.js";
+import type { Program } from "../../../cpds/program/program.js";
 import { type Term, Terms } from "../../../cpds/program/terms.js";
 import { Conditions } from "./conditions.js";
 import { Memory } from "./memory.js";
 import { Objects } from "./objects.js";
-import { Routine } from "./routines.js";
+import { type Aims, Routine } from "./routines.js";
 import { type Block, type Group, States } from "./states.js";
 import { Boxes, Pointer } from "./values.js";
-
-/** What the question changes about the search. */
-export interface Aims {
-  /** Otherwise a wait can always end, so no signal matters; and no state is needed in which a thread waits in mid-transaction. */
-  readonly findsDeadlocks: boolean;
-  readonly findsLeaks: boolean;
-  readonly unwind?: number;
-  /** Whether a query still looks for such a fault. */
-  isOpen(kind: Fault["kind"], site: number): boolean;
-}
 
 export class Model {
   /** Over symbols, and apart from the program's, which are over registers. */
@@ -49,9 +39,7 @@ export class Model {
   }
 
   routine(index: number): Routine {
-    const { unwind, findsLeaks } = this.aims;
-    const options = { countsRounds: unwind !== undefined, keepsNames: findsLeaks };
-    this.routines[index] ??= new Routine(this.program.procedures[index], index, options);
+    this.routines[index] ??= new Routine(this.program.procedures[index], index, this.aims);
     return this.routines[index];
   }
 

@@ -15,6 +15,31 @@ export interface ObjectInfo {
   readonly partial?: string;
 }
 
+/** A set of objects that hands each of them out once. It is emptied for every state, which a Set is too slow for. */
+class Marks {
+  private readonly rounds: number[] = [];
+  private round = 0;
+  private readonly pending: number[] = [];
+
+  clear(): void {
+    this.round++;
+  }
+
+  has(object: number): boolean {
+    return this.rounds[object] === this.round;
+  }
+
+  add(object: number): void {
+    while (this.rounds.length <= object) this.rounds.push(0);
+    if (!this.has(object)) this.pending.push(object);
+    this.rounds[object] = this.round;
+  }
+
+  next(): number | undefined {
+    return this.pending.pop();
+  }
+}
+
 /** The variables come first, then the objects that runs make. Constants and procedures are in no state; they are ~k. */
 export class Objects {
   /** By static object. That of a thread-local one stands for none of its copies. */
@@ -22,6 +47,7 @@ export class Objects {
   readonly firstDynamic: number;
   private readonly infos: ObjectInfo[] = [];
   private readonly constants: readonly ObjectInfo[];
+  private readonly marks = new Marks();
   private readonly families = new Map<string, number[]>();
 
   constructor({ statics }: Program) {
@@ -33,6 +59,12 @@ export class Objects {
     );
     this.firstDynamic = Math.ceil(this.infos.length / GROUP) * GROUP;
     this.infos.length = this.firstDynamic;
+  }
+
+  /** An empty set of objects, which is good until the next call. */
+  newMarks(): Marks {
+    this.marks.clear();
+    return this.marks;
   }
 
   infoOf(object: number): ObjectInfo {

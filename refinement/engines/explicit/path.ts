@@ -2,6 +2,7 @@
 // list of choices, from its start, so nothing has to be copied where it forks.
 import type { Task } from "../../../cpds/budget.js";
 import type { Term } from "../../../cpds/program/terms.js";
+import { RunLost } from "./conditions.js";
 import type { Model } from "./model.js";
 import { type State, visitThread } from "./states.js";
 import type { References } from "./values.js";
@@ -30,7 +31,12 @@ export class Unsolved {
 
 function* resumed(waitsFor: Promise<unknown>, task: Task<unknown>): Task<void> {
   yield waitsFor;
-  yield* task;
+  try {
+    yield* task;
+  } catch (error) {
+    // The solver's failure is remembered too, and ends the transaction in its next attempt.
+    if (!(error instanceof RunLost)) throw error;
+  }
 }
 
 /** For a task whose result is remembered. Throws Unsolved. */

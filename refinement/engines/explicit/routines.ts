@@ -2,7 +2,7 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import { liveRegisters, successorsOf, termsOf } from "../../../cpds/program/liveness.js";
 import { isComparison, type Operator } from "../../../cpds/program/operators.js";
-import type { Instruction, Procedure } from "../../../cpds/program/program.js";
+import type { CheckKind, Instruction, Procedure } from "../../../cpds/program/program.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import { integerOf, type Value } from "./values.js";
 
@@ -101,16 +101,25 @@ export function compile(term: Term, done = new Map<Term, Compiled>()): Compiled 
   });
 }
 
+/**
+ * "plain" and "atomic" accesses can race. "lock" is for locking, unlocking and the library's bookkeeping, whose order among
+ * each other the locks fix. "other" is for what can tell that order but is no race: a trylock, or the end of a variable.
+ */
+export type Role = "plain" | "atomic" | "lock" | "other";
+
 /** Instructions come in many shapes, so what every step reads is copied into one. */
 export interface Step {
-  readonly op: Instruction["op"];
+  /** "skip" where the instruction cannot matter to the search. */
+  readonly op: Instruction["op"] | "skip";
   readonly instruction: Instruction;
   /** Unique in the program. */
   readonly name: string;
   /** The register that it writes, or -1 if there is none or nothing reads it. */
   readonly to: number;
-  /** That of the register, even if nothing reads it. */
+  /** That of what it stores, or of its register even if nothing reads it. */
   readonly width: number;
+  /** For a load or a store. */
+  readonly role: Role;
   /** For a jump, and for a branch if its condition holds and if not. */
   readonly targets: readonly number[];
   /** Its terms, in the order of `operandsOf`. */
@@ -128,32 +137,52 @@ function operandsOf(each: Instruction): readonly Term[] {
   return each.op === "wait" ? [each.condition, each.mutex] : termsOf(each);
 }
 
+/** What the question changes about the search. */
+export interface Aims {
+  /** Otherwise a wait can always end, so no signal matters; and no state is needed in which a thread waits in mid-transaction. */
+  readonly findsDeadlocks: boolean;
+  /** Those of the checks. */
+  readonly kinds: ReadonlySet<CheckKind>;
+  readonly unwind?: number;
+}
+
+const ROLES = { plain: "plain", atomic: "atomic", internal: "lock" } as const;
+const PURE = ["assign", "input", "float", "self"];
+
 export class Routine {
   readonly steps: readonly Step[];
   private readonly masks: readonly bigint[];
   private readonly live: (readonly number[])[] = [];
 
-  /** A search for leaks `keepsNames`: a variable holds its block even if it is never read again. */
   constructor(
     readonly procedure: Procedure,
     readonly index: number,
-    options: { readonly countsRounds: boolean; readonly keepsNames: boolean },
+    { kinds, unwind }: Aims,
   ) {
+    // For leaks, a variable holds its block even if it is never read again.
     const named = procedure.registers.reduce(
-      (mask, { name }, register) => (name && options.keepsNames ? mask | (1n << BigInt(register)) : mask),
+      (mask, { name }, register) => (name && kinds.has("leaks") ? mask | (1n << BigInt(register)) : mask),
       0n,
     );
-    this.masks = liveRegisters(procedure, options.countsRounds).map((mask) => mask | named);
+    this.masks = liveRegisters(procedure, unwind !== undefined).map((mask) => mask | named);
     const done = new Map<Term, Compiled>();
     this.steps = procedure.code.map((instruction, position) => {
       const to = "to" in instruction ? instruction.to : undefined;
       const isRead = to !== undefined && ((this.masks[position + 1] ?? 0n) >> BigInt(to)) & 1n;
+      const isIdle =
+        instruction.op === "check"
+          ? instruction.fault.effect === "defined" && !kinds.has(instruction.fault.kind)
+          : instruction.op === "round"
+            ? unwind === undefined
+            : !isRead && PURE.includes(instruction.op);
       return {
-        op: instruction.op,
+        op: isIdle ? "skip" : instruction.op,
         instruction,
         name: `${index}.${position}`,
         to: isRead ? to : -1,
-        width: procedure.registers[to ?? -1]?.width ?? 0,
+        width:
+          instruction.op === "store" ? instruction.value.width : (procedure.registers[to ?? -1]?.width ?? 0),
+        role: ROLES["access" in instruction ? instruction.access : "plain"],
         targets: successorsOf(instruction, position),
         operands: operandsOf(instruction).map((term) => compile(term, done)),
         conflicting: new Set(),

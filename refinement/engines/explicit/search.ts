@@ -6,6 +6,7 @@ import type { ProgramQuery } from "../../../cpds/program/violation.js";
 import { LimitReached, raise } from "../../../cpds/reason.js";
 import type { Options } from "../../options.js";
 import { RunLost } from "./conditions.js";
+import { execute } from "./execute.js";
 import { Findings } from "./findings.js";
 import { type Access, conflictsOf, isRace } from "./footprint.js";
 import { Frontier } from "./frontier.js";
@@ -13,13 +14,16 @@ import { Model } from "./model.js";
 import type { Entry } from "./path.js";
 import { firstMoves, runOf } from "./runs.js";
 import { NOBODY, type State, type Thread } from "./states.js";
-import { initialState, leadsToState, type Outcome, outcomeOf, outcomesOf, stateAfter } from "./successors.js";
-import { Ending } from "./transaction.js";
+import { initialState, leadsToState, type Outcome, outcomesOf, stateAfter } from "./successors.js";
+import { Ending, Transaction } from "./transaction.js";
 
 const TORN =
   "another thread can use this memory while it is copied or filled, and cpds takes that as one step";
 /** After a new conflict the search goes on for this part of its states and so many more, to find others before it starts again. */
 const OVERRUN = { part: 0.25, states: 100 };
+
+const isStuck = (outcome: Outcome) =>
+  outcome.run.isSpurious || (outcome.ending === Ending.blocked && !leadsToState(outcome));
 
 export class Search {
   readonly findings: Findings;
@@ -37,14 +41,9 @@ export class Search {
     private readonly options: Options,
     private readonly budget: Budget,
   ) {
-    const findings = new Findings(program, first, options);
-    this.findings = findings;
-    const aims = {
-      findsDeadlocks: first.property === "deadlock",
-      findsLeaks: first.property === "reachability" && first.query.all.some(({ kind }) => kind === "leaks"),
-      unwind: options.unwind,
-      isOpen: (kind, site) => findings.checkAt(kind, site) !== undefined,
-    } satisfies Model["aims"];
+    this.findings = new Findings(program, first, options);
+    const kinds = new Set(first.property === "reachability" ? first.query.all.map(({ kind }) => kind) : []);
+    const aims = { findsDeadlocks: first.property === "deadlock", kinds, unwind: options.unwind };
     this.model = new Model(program, aims, budget);
   }
 
@@ -90,7 +89,7 @@ export class Search {
   }
 
   private *expand(id: number): Task<void> {
-    const { model, frontier } = this;
+    const { model, frontier, findings } = this;
     const state = this.stateAt(id);
     const all: Outcome[][] = [];
     // A thread that may not move in this state can still race with the one that does.
@@ -106,15 +105,17 @@ export class Search {
       if (this.exceedsBound(state, outcomes[0].run.thread, outcomes)) continue;
       for (const [index, outcome] of outcomes.entries()) {
         if (outcome.run.incidents.length > 0) yield* this.noteIncidents(id, outcome);
-        if (leadsToState(outcome)) yield* this.addSuccessor(id, outcome, index, goesOn && outcomes !== last);
+        if (!leadsToState(outcome)) continue;
+        for (const origin of this.addSuccessor(id, outcome, index, goesOn && outcomes !== last)) {
+          const asked = findings.open(findings.checkAt("leaks", origin));
+          if (asked) yield* this.offer(asked, id, this.logOf(outcome));
+        }
       }
     }
-    const isStuck = (outcome: Outcome) =>
-      outcome.run.isSpurious || (outcome.ending === Ending.blocked && !leadsToState(outcome));
-    const asked = model.aims.findsDeadlocks && this.findings.open(this.findings.first);
-    if (!asked || movable.length === 0 || !movable.flat().every(isStuck)) return;
+    const asked = model.aims.findsDeadlocks && findings.open(findings.first);
+    if (!asked || movable.length === 0 || !movable.every((outcomes) => outcomes.every(isStuck))) return;
     const waits: Entry[][] = [];
-    for (const [outcome] of movable) if (!outcome.run.isSpurious) waits.push(yield* this.logOf(outcome));
+    for (const [outcome] of movable) if (!outcome.run.isSpurious) waits.push(this.logOf(outcome));
     yield* this.offer(asked, id, waits.flat(), this.conflicting.length === known);
   }
 
@@ -129,19 +130,14 @@ export class Search {
     return true;
   }
 
-  private *addSuccessor(from: number, outcome: Outcome, index: number, isPreemption: boolean): Task<void> {
-    const { model, findings } = this;
-    const { run } = outcome;
+  /** Gives the origins of the blocks that are lost on the way. */
+  private addSuccessor(from: number, { run }: Outcome, outcome: number, isPreemption: boolean): Origin[] {
     const { handle } = run.thread;
-    const lost: Origin[] = [];
-    let next = stateAfter(run, model.aims.findsLeaks ? lost : undefined);
+    let { state, lost } = stateAfter(run);
     if (this.options.contextBound !== undefined)
-      next = { ...next, last: handle, switches: this.switchesFor(run.state, run.thread) };
-    this.frontier.add(model.states.encode(next), { from, thread: handle, outcome: index, isPreemption });
-    for (const origin of lost) {
-      const asked = findings.open(findings.checkAt("leaks", origin));
-      if (asked) yield* this.offer(asked, from, yield* this.logOf(outcome));
-    }
+      state = { ...state, last: handle, switches: this.switchesFor(run.state, run.thread) };
+    this.frontier.add(this.model.states.encode(state), { from, thread: handle, outcome, isPreemption });
+    return lost;
   }
 
   private *noteIncidents(id: number, outcome: Outcome): Task<void> {
@@ -151,14 +147,16 @@ export class Search {
         incident.kind === "fault" ? findings.checkAt(incident.fault.kind, incident.site) : undefined;
       if (!check) findings.note(incident);
       if (!check || !findings.open(check)) continue;
-      const logged = (yield* this.again(outcome)).run.incidents[index];
+      const logged = this.again(outcome).incidents[index];
       if (logged.kind === "fault") yield* this.offer(check, id, logged.log ?? []);
     }
   }
 
   private *compareFootprints(id: number, state: State, all: readonly Outcome[][]): Task<void> {
     const { model, findings } = this;
-    const busy = all.flat().filter(({ run }) => run.accesses.length > 0);
+    const busy: Outcome[] = [];
+    for (const outcomes of all)
+      for (const outcome of outcomes) if (outcome.run.accesses.length > 0) busy.push(outcome);
     for (const [index, ours] of busy.entries()) {
       for (let other = index + 1; other < busy.length; other++) {
         const theirs = busy[other];
@@ -194,7 +192,7 @@ export class Search {
       sides.reverse();
     if (this.switchesFor(state, sides[0][0].run.thread) + 1 > contextBound) return this.findings.noteBound();
     const logs: Entry[][] = [];
-    for (const [outcome, { after }] of sides) logs.push(firstMoves(yield* this.logOf(outcome), after + 1));
+    for (const [outcome, { after }] of sides) logs.push(firstMoves(this.logOf(outcome), after + 1));
     const isFinal = sides.every(([, { isMover }]) => !isMover);
     if (state.atomic === NOBODY) return yield* this.offer(asked, id, logs.flat(), isFinal);
     // No other thread can move inside the atomic section, so the plain access goes before it.
@@ -205,14 +203,16 @@ export class Search {
     yield* this.offer(asked, path[start].from, [...logs[0], ...section, ...logs[1]], isFinal);
   }
 
-  /** The same transaction, with a log. */
-  private again({ run }: Outcome): Task<Outcome> {
+  /** The same transaction, with a log. The solver has been asked all that it needs. */
+  private again({ run }: Outcome): Transaction {
     const thread = run.state.threads.find(({ handle }) => handle === run.thread.handle) as Thread;
-    return outcomeOf(this.model, run.state, thread, run.path.choices, true);
+    const logged = new Transaction(this.model, run.state, thread, run.path.choices, []);
+    execute(logged);
+    return logged;
   }
 
-  private *logOf(outcome: Outcome): Task<Entry[]> {
-    return (yield* this.again(outcome)).run.path.log ?? [];
+  private logOf(outcome: Outcome): Entry[] {
+    return this.again(outcome).path.log ?? [];
   }
 
   /** Only states are stored, so the transactions between them are run again. */
@@ -221,7 +221,7 @@ export class Search {
     for (const { from, thread, outcome } of path) {
       const state = this.stateAt(from);
       const mover = state.threads.find(({ handle }) => handle === thread) as Thread;
-      logs.push(yield* this.logOf((yield* outcomesOf(this.model, state, mover))[outcome]));
+      logs.push(this.logOf((yield* outcomesOf(this.model, state, mover))[outcome]));
     }
     return logs.flat();
   }

@@ -36,7 +36,7 @@ export interface Block extends Stored {
 }
 
 export interface Group extends Stored {
-  readonly blocks: readonly (Block | undefined)[];
+  readonly blocks: (Block | undefined)[];
 }
 
 export interface Frame extends Stored {
@@ -116,7 +116,11 @@ export class States {
     this.groups = new Parts(budget);
     this.frames = new Parts(budget);
     this.threads = new Parts(budget);
-    this.emptyGroup = this.group(Array(GROUP).fill(undefined));
+    this.emptyGroup = this.group({
+      id: OPEN,
+      references: NO_REFERENCES,
+      blocks: Array(GROUP).fill(undefined),
+    });
   }
 
   block(block: Block): Block {
@@ -137,9 +141,9 @@ export class States {
     return this.blocks.store(key, block, () => united([...found, ...referencesOf(pages.filter(Boolean))]));
   }
 
-  group(blocks: readonly (Block | undefined)[]): Group {
+  group(group: Group): Group {
+    const { blocks } = group;
     const key = blocks.map((block) => block?.id ?? ABSENT);
-    const group = { id: OPEN, references: NO_REFERENCES, blocks };
     return this.groups.store(key, group, () => united(referencesOf(blocks)));
   }
 
@@ -188,7 +192,7 @@ export class States {
     for (let at = 6; at < words.length; at++)
       if (at < 6 + words[5]) threads.push(this.threads.all[words[at]]);
       else groups.push(this.groups.all[words[at]]);
-    const [path, atomic, atomicDepth, last, switches] = words;
+    const { 0: path, 1: atomic, 2: atomicDepth, 3: last, 4: switches } = words;
     return { path, atomic, atomicDepth, last, switches, threads, groups };
   }
 }

@@ -4,12 +4,11 @@ import { THREAD_BYTES } from "../../../cpds/program/program.js";
 import type { Origin } from "../../../cpds/program/queries.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import { encode, setCodes } from "./bytes.js";
-import { RunLost } from "./conditions.js";
 import { execute } from "./execute.js";
 import { newBlock } from "./memory.js";
 import type { Model } from "./model.js";
 import { GROUP } from "./objects.js";
-import { type Entry, Unsolved } from "./path.js";
+import { Unsolved } from "./path.js";
 import { compile } from "./routines.js";
 import { LIVE, NOBODY, type State, type Thread, visitThread } from "./states.js";
 import { HANDLE } from "./threads.js";
@@ -45,38 +44,20 @@ export function initialState(model: Model): State {
   return { ...empty, path: path.set, groups: memory.grouped() };
 }
 
-/** Runs one transaction, with z3 if it needs that. */
-export function* outcomeOf(
-  model: Model,
-  state: State,
-  thread: Thread,
-  script: readonly number[],
-  logs = false,
-): Task<Outcome> {
-  for (;;) {
-    const run = new Transaction(model, state, thread, script, logs ? ([] as Entry[]) : undefined);
-    try {
-      return { run, ending: execute(run) };
-    } catch (error) {
-      if (!(error instanceof Unsolved)) throw error;
-      try {
-        yield* error.rest;
-      } catch (loss) {
-        // The solver's failure is remembered, and ends the transaction in the next attempt.
-        if (!(loss instanceof RunLost)) throw loss;
-      }
-    }
-  }
-}
-
 /** All transactions of the thread, always in the same order. */
 export function* outcomesOf(model: Model, state: State, thread: Thread): Task<Outcome[]> {
   const outcomes: Outcome[] = [];
   const scripts: number[][] = [[]];
   for (let script = scripts.pop(); script; script = scripts.pop()) {
-    const outcome = yield* outcomeOf(model, state, thread, script);
-    outcomes.push(outcome);
-    scripts.push(...outcome.run.path.alternatives);
+    const run = new Transaction(model, state, thread, script);
+    try {
+      outcomes.push({ run, ending: execute(run) });
+      for (const alternative of run.path.alternatives) scripts.push(alternative);
+    } catch (error) {
+      if (!(error instanceof Unsolved)) throw error;
+      yield* error.rest;
+      scripts.push(script);
+    }
     if (model.budget.spend(0)) yield;
   }
   return outcomes;
@@ -91,54 +72,59 @@ export function leadsToState({ run, ending }: Outcome): boolean {
 }
 
 /**
- * The state after a transaction, without the objects and conditions that nothing refers to. `lost` gets the origins of
- * the live blocks among those objects.
+ * The state after a transaction, without the objects and conditions that nothing refers to. `lost` has the origins of the
+ * live blocks among those objects.
  */
-export function stateAfter(run: Transaction, lost?: Origin[]): State {
-  const { model, memory, state, path, atomic, atomicDepth } = run;
+export function stateAfter(run: Transaction): { state: State; lost: Origin[] } {
+  const { model, memory, path, atomic, atomicDepth } = run;
   const { states, objects, conditions, addressed } = model;
-  const threads = [...run.others, ...(run.hasEnded ? [] : [run.thread])].map((thread) =>
-    states.thread(thread),
-  );
-  threads.sort((a, b) => a.handle - b.handle);
+  const threads = run.others.map((thread) => states.thread(thread));
+  if (!run.hasEnded) threads.push(states.thread(run.thread));
+  for (let at = 1; at < threads.length; at++)
+    for (let to = at; to > 0 && threads[to - 1].handle > threads[to].handle; to--)
+      [threads[to - 1], threads[to]] = [threads[to], threads[to - 1]];
   memory.close();
+  let groups = memory.grouped();
 
-  const reached = new Set<number>();
+  const reached = objects.newMarks();
   const held = new Set<Term>();
-  const visit = (references: References) => {
-    for (const object of references.objects) reached.add(object);
-    if (path.set !== 0 || addressed.size > 0) for (const symbol of references.symbols) held.add(symbol);
+  const visit = ({ objects: targets, symbols }: References) => {
+    for (const object of targets) reached.add(object);
+    if (path.set !== 0) for (const symbol of symbols) held.add(symbol);
+  };
+  const spread = () => {
+    for (let object = reached.next(); object !== undefined; object = reached.next()) {
+      visit(memory.get(object).references);
+      model.budget.work += 2;
+    }
   };
   for (const thread of threads) visitThread(thread, visit);
-  const groups = memory.grouped();
   for (let index = 0; index < objects.firstDynamic / GROUP; index++) visit(groups[index].references);
-  for (const object of reached) visit(memory.get(object).references);
-  model.budget.work += 10 + 2 * reached.size + threads.length;
+  spread();
+  model.budget.work += 20 + groups.length + threads.length;
 
-  let dropped = memory.objectsFrom(objects.firstDynamic).filter((object) => !reached.has(object));
-  for (const object of lost ? dropped : [])
-    if (objects.infoOf(object).region === "heap" && memory.get(object).status === LIVE)
-      lost?.push(objects.infoOf(object).origin);
+  let dropped: number[] = [];
+  for (let index = objects.firstDynamic / GROUP; index < groups.length; index++)
+    for (let at = 0; at < GROUP && groups[index] !== states.emptyGroup; at++)
+      if (groups[index].blocks[at] && !reached.has(index * GROUP + at)) dropped.push(index * GROUP + at);
+  const lost = dropped
+    .filter((object) => objects.infoOf(object).region === "heap" && memory.get(object).status === LIVE)
+    .map((object) => objects.infoOf(object).origin);
   let { set } = path;
   if (set !== 0) {
     // An object keeps its address for as long as it exists.
-    const placed = (of: number) => [...conditions.symbolsOfSet(of)].filter((symbol) => addressed.has(symbol));
-    for (const symbol of placed(set))
-      if (!dropped.includes(addressed.get(symbol) as number)) held.add(symbol);
+    for (const symbol of conditions.symbolsOfSet(set))
+      if (addressed.has(symbol) && !dropped.includes(addressed.get(symbol) as number)) held.add(symbol);
     // Conditions on symbols that are gone were satisfiable, and say nothing about the future.
-    set = conditions.numberOf(conditions.about(held, conditions.get(set)));
-    for (const symbol of placed(set)) reached.add(addressed.get(symbol) as number);
-    for (const object of reached) visit(memory.get(object).references);
+    set = conditions.restricted(set, held);
+    for (const symbol of conditions.symbolsOfSet(set)) {
+      const object = addressed.get(symbol) ?? -1;
+      if (object >= objects.firstDynamic) reached.add(object);
+    }
+    spread();
     dropped = dropped.filter((object) => !reached.has(object));
   }
-  const kept = dropped.length > 0 ? memory.grouped(dropped) : groups;
-  return {
-    path: set,
-    atomic,
-    atomicDepth,
-    last: state.last,
-    switches: state.switches,
-    threads,
-    groups: kept,
-  };
+  if (dropped.length > 0) groups = memory.grouped(dropped);
+  const { last, switches } = run.state;
+  return { state: { path: set, atomic, atomicDepth, last, switches, threads, groups }, lost };
 }

@@ -33,27 +33,25 @@ export function end(run: Transaction, result: Value): void {
 }
 
 /** Like locking, it can be put off for as long as one likes, since a thread that has ended stays so. */
-export function join(run: Transaction, thread: Value): Value {
-  run.demandFirstPart();
+export function join(run: Transaction, thread: Value): Value | Ending {
+  if (run.isPastVisible) return Ending.paused;
   const isHandle = thread instanceof Pointer && run.model.objects.infoOf(thread.object).region === "handle";
   if (!isHandle || thread.offset !== 0) return run.fail("threads", "what is joined is no thread");
-  if (run.memory.get(thread.object).status === LIVE) throw Ending.blocked;
+  if (run.memory.get(thread.object).status === LIVE) return Ending.blocked;
   return read(run, { object: thread.object, offset: 0 }, wordOf(run));
 }
 
 /** Whether it got the mutex. */
-export function lock(run: Transaction, mutex: Value, waits: boolean): boolean {
+export function lock(run: Transaction, mutex: Value, waits: boolean): boolean | Ending {
   const size = wordOf(run);
   // Between two locks is where threads deadlock.
-  if (run.model.aims.findsDeadlocks && run.locks.length > 0 && run.atomicDepth === 0) throw Ending.paused;
+  if (run.model.aims.findsDeadlocks && run.locks.length > 0 && run.atomicDepth === 0) return Ending.paused;
   const location = locate(run, mutex, size, true, waits ? "lock" : "other");
   const { arithmetic } = run;
-  const isShared = run.others.length > 0 && run.memory.get(location.object).isShared;
+  const isShared = run.isContended(location.object);
   if (isShared && !waits) run.makeVisible();
-  if (!arithmetic.holds(arithmetic.apply("eq", read(run, location, size, true), 0, 8 * size))) {
-    if (waits) throw Ending.blocked;
-    return false;
-  }
+  if (!arithmetic.holds(arithmetic.apply("eq", read(run, location, size, true), 0, 8 * size)))
+    return waits && Ending.blocked;
   write(run, location, size, new Pointer(run.thread.handle, 0));
   if (isShared) run.locks = [...run.locks, `${location.object} ${location.offset}`];
   return true;

@@ -6,16 +6,16 @@
 import type { Fault } from "../../../cpds/program/program.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import { Arithmetic, type Surroundings } from "./arithmetic.js";
-import type { Access, Role } from "./footprint.js";
+import type { Access } from "./footprint.js";
 import { type Memory, newBlock } from "./memory.js";
 import type { Model } from "./model.js";
 import type { ObjectInfo } from "./objects.js";
 import { type Entry, type MoveEntry, Path } from "./path.js";
-import type { Routine, Step } from "./routines.js";
+import type { Role, Routine, Step } from "./routines.js";
 import { type Frame, NOBODY, OPEN, type State, type Thread } from "./states.js";
 import { NO_REFERENCES, Pointer, type Value } from "./values.js";
 
-/** Thrown to end a transaction before its current instruction, which must not have changed anything yet. */
+/** Returned or, where that is rare, thrown to end a transaction before its current instruction, which must not have changed anything yet. */
 export class Ending {
   private constructor(readonly name: string) {}
 
@@ -33,6 +33,8 @@ export type Incident = { readonly site: number } & (
   | { readonly kind: "cutoff" | "undefined"; readonly message: string }
   | { readonly kind: "unwind" }
 );
+
+const NEVER = 2 ** 30;
 
 export function newFrame(routine: Routine, site: number, caller?: Frame): Frame {
   const registers = Array<Value>(routine.procedure.registers.length).fill(0);
@@ -94,7 +96,7 @@ export class Transaction implements Surroundings {
   /** The current instruction's entry, while a log is kept. */
   entry: MoveEntry | undefined;
   /** The moves up to and with the step that others can see. */
-  private visibleMoves = Infinity;
+  private visibleMoves = NEVER;
   /** By family of objects: the first member that this transaction has not found taken. */
   private taken: Map<number[], number> | undefined;
 
@@ -145,8 +147,13 @@ export class Transaction implements Surroundings {
     if (this.others.length > 0) this.visibleMoves = this.moves + 1;
   }
 
+  /** Whether the order of an access to the object can matter. */
+  isContended(object: number): boolean {
+    return this.others.length > 0 && this.memory.get(object).isShared;
+  }
+
   touch(object: number, offset: number, size: number, isWrite: boolean, given: Role): void {
-    if (this.others.length === 0 || !this.memory.get(object).isShared) return;
+    if (!this.isContended(object)) return;
     this.demandFirstPart();
     const { step, locks, site, moves: after } = this;
     const role = given === "plain" && this.atomicDepth > 0 ? "atomic" : given;
