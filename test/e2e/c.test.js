@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { load, verify } from "../../src/index.js";
 import { cpds, cpdsJson, folderWith } from "../support/cli.js";
@@ -125,7 +124,7 @@ test.skipIf(!hasTerminal)("the live view shows the loop over predicates and the 
   );
 });
 
-describe.skipIf(spawnSync("cpp", ["--version"]).error)("with a preprocessor", () => {
+describe("preprocessing", () => {
   test("-D takes a name alone or any text, and replay takes it from the result", async () => {
     const text = "int main(void) { assert(ON + OCTAL + SUM != 12); }";
     const result = await check(text, "-DON", "-D", "OCTAL=010", "-D", "SUM=(1+2)");

@@ -201,7 +201,8 @@ export class Preprocessor implements Reader {
     const native = this.host.dataModel;
     let hint = "name its folder with -I";
     if (!this.compiler && native === dataModel) hint += ", or install a C compiler and the system's headers";
-    else if (!this.compiler && native) hint += `; the system's headers are read with --data-model ${native}`;
+    else if (!this.compiler && native)
+      hint += `; if there is a C compiler, --data-model ${native} uses the system's headers`;
     return { macros, systemNames, headers, isCharSigned, hintForMissing: hint };
   }
 
