@@ -123,8 +123,8 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
     reachability: [
       { share: (_, options) => !methodOf(options) && { share: 1 }, load: explicit },
       {
-        // The search works alone for about as long as z3 takes to start.
-        share: (_, options) => options.unwind === undefined && { share: 1, after: 5_000_000 },
+        // The search works alone for about as long as z3 takes to start. Two engines divide this share.
+        share: (_, options) => options.unwind === undefined && { share: 2, after: 5_000_000 },
         load: async () => (await import("./engines/thread-bounds/index.js")).threadBounds,
       },
     ],
@@ -138,8 +138,8 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
         load: async () => (await import("./engines/bit-precise/index.js")).bitPrecise,
       },
       {
-        // The search works alone for about as long as z3 takes to start.
-        share: () => ({ share: 1, after: 5_000_000 }),
+        // A small instance is searched sooner than z3 starts.
+        share: () => ({ share: 1, after: 1_000_000 }),
         load: async () => (await import("./engines/predicates/index.js")).predicates,
       },
     ],

@@ -17,6 +17,8 @@ export class CallGraph {
   private readonly callees = new Map<number, Set<number>>();
   private readonly reached = new Map<number, Set<number>>();
   private readonly live = new Map<number, number[][]>();
+  private readonly neighbours = new Map<number, [other: number, from: number, to: number][][]>();
+  private readonly ranges = new Map<string, Map<number, number>>();
   private readonly loops = new Map<number, Uint8Array>();
   /** Recursive procedures with an object that other frames can see. */
   private readonly exposing = new Set<number>();
@@ -26,6 +28,27 @@ export class CallGraph {
   liveAt(procedure: number, position: number): readonly number[] {
     const find = () => liveRegisters(this.program.procedures[procedure]).map(bitsIn);
     return getOrAdd(this.live, procedure, find)[position];
+  }
+
+  /** The same for all positions that one value of a live register can pass between. */
+  liveRangeOf(procedure: number, position: number, register: number): number {
+    const { code } = this.program.procedures[procedure];
+    const neighbours = getOrAdd(this.neighbours, procedure, () => {
+      const links = code.map((): [other: number, from: number, to: number][] => []);
+      for (const [from, instruction] of code.entries())
+        for (const to of successorsOf(instruction, from)) {
+          links[from].push([to, from, to]);
+          links[to].push([from, from, to]);
+        }
+      return links;
+    });
+    const ranges = getOrAdd(this.ranges, `${procedure} ${register}`, () => new Map<number, number>());
+    const carries = (from: number, to: number) =>
+      !("to" in code[from] && code[from].to === register) && this.liveAt(procedure, to).includes(register);
+    const next = (at: number) =>
+      neighbours[at].flatMap(([other, from, to]) => (carries(from, to) ? other : []));
+    if (!ranges.has(position)) for (const each of reachableFrom([position], next)) ranges.set(each, position);
+    return ranges.get(position) as number;
   }
 
   /** Every cycle through a position has a jump that leads back across it. */

@@ -53,7 +53,9 @@ export function enter(
       : values.constant(0, width);
   };
   const live = unit.calls.liveAt(frame.procedure, 0);
-  const assignments = live.flatMap((register) => step.set(unit.register(frame, register), initial(register)));
+  const assignments = live.flatMap((register) =>
+    step.set(unit.register(frame, register, 0), initial(register)),
+  );
   return {
     to: unit.reach(
       frame,
@@ -106,7 +108,7 @@ function savedBy(step: Step, to: number | undefined, callee: number): { saves: n
     .filter((register) => register !== to);
   const cells = frame.blocks.flatMap((block) => block.cells);
   const holders = [
-    ...registers.map((register) => unit.register(frame, register)),
+    ...registers.map((register) => unit.register(frame, register, step.node.position + 1)),
     ...cells.map(({ holder }) => holder),
   ];
   const flags = [...frame.blocks.map(({ isDead }) => isDead), ...cells.map(({ isUnset }) => isUnset)];

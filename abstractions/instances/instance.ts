@@ -27,7 +27,7 @@ const WORK_PER_PART = 20;
 const MOST_WORK = 40_000_000;
 
 function choose(step: Step, register: number): void {
-  const value = step.havoc(step.unit.register(step.frame, register).bits);
+  const value = step.havoc(step.unit.register(step.frame, register, step.node.position + 1).bits);
   step.finish({ result: value, input: value.bits });
 }
 
@@ -150,8 +150,6 @@ function finished({
     procedures,
     threads: named,
     cutoffs,
-    queries: [],
-    addresses: new Map(),
   };
   return { program, failures, lift: (run) => lift(program, completions, run) };
 }

@@ -73,7 +73,10 @@ export class Step {
   lookUp = (variable: number): Value => {
     const { unit, values } = this;
     if (variable < 0) return values.addressOf(unit.staticBlock(~variable, this.thread));
-    return values.heldBy(unit.register(this.frame, variable), this.registers.get(variable) ?? NOTHING);
+    return values.heldBy(
+      unit.register(this.frame, variable, this.node.position),
+      this.registers.get(variable) ?? NOTHING,
+    );
   };
 
   /** It must come before the instruction's alternatives. */
@@ -149,7 +152,7 @@ export class Step {
   edge(to: number, action: Action, completion?: Completion): void {
     const { inputs = [], guard = this.terms.true, assignments = [], effect = { kind: "step" } } = action;
     if (!this.unit.isSettled || !this.isPossible(guard)) return;
-    const edge = { from: this.here, to, inputs, guard, assignments, effect, at: this.site };
+    const edge = { from: this.here, to, inputs, guard, assignments, effect };
     this.unit.locations[this.here].edges.push(edge);
     if (completion) this.unit.completions.set(edge, completion);
   }
@@ -180,7 +183,7 @@ export class Step {
     const to = unit.reach(frame, position, history, (register) => rangeOf(register) ?? NOTHING);
     const isKept =
       result && written !== undefined && unit.calls.liveAt(frame.procedure, position).includes(written);
-    const own = isKept ? this.set(unit.register(frame, written), result) : [];
+    const own = isKept ? this.set(unit.register(frame, written, position), result) : [];
     const others = assignments.filter(({ variable }) => own.every((each) => each.variable !== variable));
     this.edge(to, { ...outcome, assignments: [...others, ...own] }, completes ? outcome : undefined);
   }

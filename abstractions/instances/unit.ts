@@ -166,12 +166,12 @@ export class Unit {
   }
 
   hidden(name: string, width: number, initial = 0n): Scalar {
-    return this.variable({ name, width, initial, shown: "hidden", procedure: null });
+    return this.variable({ name, width, initial, shown: "hidden" });
   }
 
   named(name: string, width: number, type: DataType | undefined, scope?: string, initial = 0n): Scalar {
     const shown = type?.kind === "integer" && type.isSigned ? "signed" : "unsigned";
-    return this.variable({ name, width, initial, shown, procedure: null, scope });
+    return this.variable({ name, width, initial, shown, scope });
   }
 
   private variable(variable: IntegerVariable): Scalar {
@@ -216,14 +216,14 @@ export class Unit {
     );
   }
 
-  register({ thread, procedure, depth }: Frame, index: number): Holder {
-    return this.once(`register ${thread.index} ${procedure} ${depth} ${index}`, () => {
-      const { name: scope, registers, isLibrary } = this.program.procedures[procedure];
-      const { name, width, type } = registers[index];
-      return {
-        bits: name && !isLibrary ? this.named(name, width, type, scope) : this.hidden("temporary", width),
-      };
-    });
+  /** Before the instruction at the position. Each use of a temporary has its own, lest their values and predicates mix. */
+  register({ thread, procedure, depth }: Frame, index: number, position: number): Holder {
+    const { name: scope, registers, isLibrary } = this.program.procedures[procedure];
+    const { name, width, type } = registers[index];
+    const use = name ? "" : this.calls.liveRangeOf(procedure, position, index);
+    return this.once(`register ${thread.index} ${procedure} ${depth} ${index} ${use}`, () => ({
+      bits: name && !isLibrary ? this.named(name, width, type, scope) : this.hidden("temporary", width),
+    }));
   }
 
   location(procedure: number): number {

@@ -4,7 +4,7 @@ import { getOrAdd } from "../collections.js";
 import type { Term } from "../program/terms.js";
 import { solveForwards } from "./forward.js";
 import type { Edge, IntegerProgram } from "./program.js";
-import { type Bits, bitsOf, edgesOf, gatherByProcedure, readsOf, writesOf } from "./usage.js";
+import { type Bits, bitsOf, edgesOf, gatherByProcedure, hasBit, readsOf, writesOf } from "./usage.js";
 
 /** The values that an edge's guard demands of variables. */
 function demandsOf({ guard, inputs }: Edge): Map<number, bigint> {
@@ -95,6 +95,31 @@ class Exclusion {
     );
   }
 
+  /** The values of the locks that a thread surely holds before an edge. */
+  heldValues(): (edge: Edge) => Map<number, Term> {
+    const { terms, variables, threads } = this.program;
+    const byThread = threads.map((_, thread) =>
+      [...this.locks].flatMap(([lock, fact]) => {
+        const takes = (edge: Edge) =>
+          this.threadOf(edge) === thread && hasBit(this.gained.get(edge) ?? 0n, fact);
+        const [value, ...others] = new Set(
+          this.writers
+            .get(lock)
+            ?.filter(takes)
+            .map((edge) => constantWritten(edge, lock)),
+        );
+        const isKnown = value && others.length === 0 && hasBit(this.soundLocks, fact);
+        return isKnown ? [{ lock, fact, value: terms.constant(value, variables[lock].width) }] : [];
+      }),
+    );
+    return (edge) => {
+      const held = byThread[this.threadOf(edge)].filter(({ fact }) =>
+        hasBit(this.facts.get(edge.from) ?? 0n, fact),
+      );
+      return new Map(held.map(({ lock, value }) => [lock, value]));
+    };
+  }
+
   private get unstarted(): Bits {
     return (1n << BigInt(this.program.threads.length)) - 1n;
   }
@@ -181,6 +206,9 @@ class Exclusion {
     });
   }
 }
+
+export const heldValues = (program: IntegerProgram, budget: Budget) =>
+  new Exclusion(program, budget).heldValues();
 
 /** The edges that commute with whatever another thread can do just before or after them. */
 export function invisibleEdges(program: IntegerProgram, budget: Budget): Set<Edge> {

@@ -60,17 +60,6 @@ export class Interpreter {
     return undefined;
   }
 
-  /** Gives the function that puts the thread back where it stands, after one step. It restores no values. */
-  mark(thread: number): () => void {
-    const { atomicThread, locations } = this;
-    const [location, stack] = [locations[thread], this.stacks[thread]];
-    const [depth, top] = [stack.length, stack.at(-1)];
-    return () => {
-      [this.atomicThread, locations[thread], stack.length] = [atomicThread, location, depth];
-      if (top) stack[depth - 1] = top;
-    };
-  }
-
   private take(thread: number, { assignments, effect, to }: Edge): void {
     const { values } = this;
     if (effect.kind === "call")

@@ -37,7 +37,6 @@ function compose(terms: Terms, first: Edge, second: Edge): Edge | undefined {
     guard: terms.and(first.guard, moved(second.guard)),
     assignments: [...values].map(([variable, value]) => ({ variable, value })),
     effect: effect.kind === "step" ? first.effect : effect,
-    at: second.at,
   };
   return sizeOf(edge) <= Math.max(MAX_TERMS, sizeOf(first), sizeOf(second)) ? edge : undefined;
 }

@@ -7,12 +7,8 @@ export interface IntegerVariable {
   readonly name: string;
   readonly width: number;
   readonly initial: bigint;
-  /** How to show a value. Hidden ones are the front end's own. */
-  readonly shown: "signed" | "unsigned" | "pointer" | "hidden";
-  /** What a witness needs to know beyond `shown`. A condition variable or a set of attributes holds nothing. */
-  readonly holds?: "signed" | "thread" | "mutex" | "rwlock" | "nothing";
-  /** The procedure whose local it is. Other threads may still reach it through a pointer. */
-  readonly procedure: number | null;
+  /** How to show a value. Hidden ones are not in the source. */
+  readonly shown: "signed" | "unsigned" | "hidden";
   /** The function whose local it is. */
   readonly scope?: string;
 }
@@ -43,16 +39,12 @@ export interface Edge {
   /** To distinct variables. */
   readonly assignments: readonly Assignment[];
   readonly effect: Effect;
-  /** A position in the front end's text. */
-  readonly at: number;
-  /** No statement asks for it: it starts or ends a thread, joins two branches, or fills a new object. */
-  readonly isImplicit?: boolean;
 }
 
 export interface Location {
   readonly procedure: number;
   /**
-   * A front end makes the guards exclude each other, and gives an edge with inputs no sibling; so the
+   * The guards exclude each other, and an edge with inputs has no sibling; so the
    * schedule and the inputs fix a run. A thread with no enabled edge waits, perhaps for ever.
    */
   readonly edges: readonly Edge[];
@@ -64,21 +56,13 @@ export interface IntegerProcedure {
   readonly start: number;
 }
 
-export interface IntegerQuery {
-  readonly name: string;
-  readonly at: number;
-  /** The assertion fails when a thread stands at one of these. They have no edges, and there may be none. */
-  readonly locations: readonly number[];
-}
-
 /** A location without edges where the model stops following the program. While one is reachable, nothing is proved. */
 export interface Cutoff {
   readonly location: number;
   readonly at: number;
   /** Such as "the divisor can be zero". */
   readonly reason: string;
-  /** Lowering with more threads for each site would follow the program further. */
-  readonly needsThreads?: true;
+  /** An instance with room for more of these would follow the program further. */
   readonly needsMore?: "threads" | "blocks";
 }
 
@@ -88,11 +72,8 @@ export interface IntegerProgram {
   readonly locations: readonly Location[];
   readonly procedures: readonly IntegerProcedure[];
   /** All exist from the beginning; all but the first wait for a variable that their creator sets. */
-  readonly threads: readonly { readonly name: string; readonly start: number; readonly handle?: bigint }[];
-  readonly queries: readonly IntegerQuery[];
+  readonly threads: readonly { readonly name: string; readonly start: number }[];
   readonly cutoffs: readonly Cutoff[];
-  /** What each value of a pointer points to. */
-  readonly addresses: ReadonlyMap<bigint, string>;
 }
 
 export interface IntegerMove {

@@ -30,7 +30,7 @@ const SIGNED: ReadonlySet<string> = new Set(["slt", "sdiv", "srem", "ashr"]);
 /** A term that shares its parts can be vast as a text; the rest is shown as an ellipsis. */
 const MOST_PARTS = 200;
 
-/** A variable of the front end's own is named after what it copies, if that is one thing. */
+/** A variable that is not in the source is named after what it copies, if that is one thing. */
 function nameOf(program: IntegerProgram, variable: number): string {
   const { name, shown } = program.variables[variable];
   if (shown !== "hidden") return name;
@@ -62,8 +62,7 @@ function namesIn(program: IntegerProgram, term: Term): Map<number, string> {
   const names = [...variablesIn(term)].map((variable) => [variable, nameOf(program, variable)] as const);
   return new Map(
     names.map(([variable, name]) => {
-      const { procedure, scope = procedure === null ? undefined : program.procedures[procedure].name } =
-        program.variables[variable];
+      const { scope } = program.variables[variable];
       const clashes = names.some(([other, same]) => other !== variable && same === name);
       return [variable, clashes && scope ? `${scope}::${name}` : name];
     }),
@@ -71,7 +70,7 @@ function namesIn(program: IntegerProgram, term: Term): Map<number, string> {
 }
 
 export function showTerm(program: IntegerProgram, root: Term): string {
-  const { variables, addresses } = program;
+  const { variables } = program;
   const names = namesIn(program, root);
   let parts = 0;
   const shownAs = (term: Term): string | undefined =>
@@ -99,8 +98,6 @@ export function showTerm(program: IntegerProgram, root: Term): string {
     const [a, b, c] = term.operands;
     if (kind === "variable") return names.get(term.variable) as string;
     if (kind === "constant") {
-      const object = like === "pointer" && addresses.get(term.value);
-      if (object) return object.startsWith("&") ? object : `&${object}`;
       return String(like === "unsigned" || width === 1 ? term.value : BigInt.asIntN(width, term.value));
     }
     if (kind === "if") return `${nested(a)} ? ${nested(b, like)} : ${nested(c, like)}`;

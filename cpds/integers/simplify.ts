@@ -1,5 +1,6 @@
 import { Budget } from "../budget.js";
 import { Constants } from "./constants.js";
+import { heldValues } from "./exclusion.js";
 import { Liveness } from "./liveness.js";
 import { mergeEdges } from "./merge.js";
 import type { Edge, IntegerMove, IntegerProgram } from "./program.js";
@@ -38,12 +39,20 @@ export function simplify(original: IntegerProgram, budget = new Budget()): Simpl
     return liveness;
   };
 
-  const neverWaits = new Set<number>();
-  for (let pass = 0; ; pass++) {
-    const liveness = trim();
-    const constants = new Constants(program, liveness, budget);
+  const propagate = () => {
+    const constants = new Constants(program, trim(), budget);
     rewrite((edge) => constants.fold(edge));
     trim();
+    return constants;
+  };
+
+  // A thread that asks whether it holds a lock mostly does.
+  const [first, held] = [propagate(), heldValues(program, budget)];
+  rewrite((edge) => first.fold(edge, held(edge)));
+
+  const neverWaits = new Set<number>();
+  for (let pass = 0; ; pass++) {
+    const constants = propagate();
     if (pass === PASSES) break;
     const merged = mergeEdges(program, {
       neverWaits,

@@ -36,11 +36,6 @@ export function sharedVariables(program: IntegerProgram): Set<number> {
   );
 }
 
-/** The edge commutes with every edge of the other threads. */
-export function isInvisible(edge: Edge, shared: ReadonlySet<number>): boolean {
-  return edge.effect.kind !== "atomic" && !usesOf(edge).some((variable) => shared.has(variable));
-}
-
 /** A set of variables, one bit for each. mnemonist's BitSet has no union or intersection of whole sets. */
 export type Bits = bigint;
 

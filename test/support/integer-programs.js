@@ -60,10 +60,10 @@ export function randomProgram(seed) {
   const draw = drawing(seed);
   const { below, pick } = draw;
   const terms = new Terms();
-  const [variables, locations, procedures, threads, queries] = [[], [], [], [], []];
+  const [variables, locations, procedures, threads, failures] = [[], [], [], [], []];
   const declare = (initial = BigInt(below(2))) => {
     const name = `v${variables.length}`;
-    return variables.push({ name, width: WIDTH, initial, shown: "unsigned", procedure: null }) - 1;
+    return variables.push({ name, width: WIDTH, initial, shown: "unsigned" }) - 1;
   };
   const place = (procedure) => locations.push({ procedure, edges: [] }) - 1;
   const globals = [declare(), declare()];
@@ -93,7 +93,7 @@ export function randomProgram(seed) {
         value: term(WIDTH),
       }));
     const link = (from, rest = {}, to = place(locations[from].procedure)) => {
-      const edge = { from, to, inputs: [], guard: terms.true, assignments: [], effect: STEP, at: 0, ...rest };
+      const edge = { from, to, inputs: [], guard: terms.true, assignments: [], effect: STEP, ...rest };
       locations[from].edges.push(edge);
       return to;
     };
@@ -125,7 +125,7 @@ export function randomProgram(seed) {
           terms.equals(terms.variable(variable, WIDTH), below(4)),
         );
         const [fails, holds] = branch(from, below(2) ? a : terms.and(a, b));
-        queries.push({ name: `q${queries.length}`, at: 0, locations: [fails] });
+        failures.push(fails);
         return holds;
       }
       if (choice < 13) return atomic(block(atomic(from, true), depth - 1), false);
@@ -150,7 +150,7 @@ export function randomProgram(seed) {
     const last = block(procedures[helper].start, 1);
     link(last, { effect: { kind: "return" }, assignments: below(2) ? assignments() : [] }, last);
   }
-  return { terms, variables, locations, procedures, threads, queries, cutoffs: [], addresses: new Map() };
+  return { terms, variables, locations, procedures, threads, failures, cutoffs: [] };
 }
 
 function plainValue(term, values) {

@@ -1,4 +1,5 @@
-// Breadth-first search over the states of a program, exact to the bit. Running out of states is a proof.
+// Breadth-first search over the states of an instance, exact to the bit. Running out of states is a proof.
+// Its states are a few words and its steps are compiled, so it gets much further than the search of a program's memory.
 import type { Task } from "../../../cpds/budget.js";
 import { exhausted, LimitReached, raise } from "../../../cpds/reason.js";
 import type { Engine } from "../../context.js";
@@ -10,8 +11,6 @@ import { ProgramSystem } from "./system.js";
 const method = "bit-precise";
 
 export const bitPrecise: Engine<"integers"> = function* ({ model, query }, { contextBound }, context) {
-  // Simplification has already removed every way to the targets.
-  if (query.size === 0) return { kind: "holds", method: "constants" };
   const { budget } = context;
   const executor = new Executor(model, budget);
   const system = new ProgramSystem(model, executor, contextBound, budget);
@@ -31,5 +30,5 @@ export const bitPrecise: Engine<"integers"> = function* ({ model, query }, { con
     const under = system.wasCut ? exhausted({ switches: contextBound }) : undefined;
     return { kind: "holds", method, precision: { under } };
   }
-  return yield* context.attempt(method, "intersecting", search());
+  return yield* context.attempt("scalar search", "intersecting", search());
 };

@@ -3,7 +3,7 @@ import { Budget, drive, finish, within } from "../../../cpds/budget.js";
 import { invisibleEdges } from "../../../cpds/integers/exclusion.js";
 import { evaluate, replayIntegers } from "../../../cpds/integers/interpreter.js";
 import { simplify } from "../../../cpds/integers/simplify.js";
-import { edgesOf, isInvisible, sharedVariables, usesOf, writesOf } from "../../../cpds/integers/usage.js";
+import { edgesOf, sharedVariables, usesOf, writesOf } from "../../../cpds/integers/usage.js";
 import { Terms } from "../../../cpds/program/terms.js";
 import { limitOf } from "../../../cpds/reason.js";
 import { Conditions } from "../../../refinement/engines/bit-precise/conditions.js";
@@ -90,7 +90,7 @@ test("an invisible edge never meets a conflicting edge of another thread", () =>
     );
     expect(clashes.length, `seed ${seed}`).toBe(0);
     for (const edge of new Set(moves.map((move) => move.edge)))
-      if (invisible.has(edge) && !isInvisible(edge, shared)) protectedEdges++;
+      if (invisible.has(edge) && usesOf(edge).some((variable) => shared.has(variable))) protectedEdges++;
   }
   expect(protectedEdges).toBeGreaterThan(SEEDS / 2);
 });
@@ -107,7 +107,7 @@ describe.each([undefined, 1])("against naive interleaving, with context bound %s
       counts.after += edgesOf(simplified.program).length;
       for (const { edges } of simplified.program.locations)
         if (edges.some(({ inputs }) => inputs.length > 0)) expect(edges).toHaveLength(1);
-      for (const { locations } of program.queries) {
+      for (const locations of program.failures.map((failure) => [failure])) {
         const finding = await drive(
           within(10, runAlone(bitPrecise, simplified.program, locations, { contextBound: bound })),
         ).catch((error) => {
@@ -136,20 +136,19 @@ describe("one thread with a 32-bit variable", () => {
   const count = { assignments: [{ variable: 0, value: terms.apply("add", x, terms.constant(1, 32)) }] };
   const programOf = (edges) => ({
     terms,
-    variables: [{ name: "x", width: 32, initial: 0n, shown: "unsigned", procedure: null }],
+    variables: [{ name: "x", width: 32, initial: 0n, shown: "unsigned" }],
     locations: [0, 1, 2, 3, 4].map((location) => ({
       procedure: 0,
       edges: edges
         .filter(([from]) => from === location)
         .map(([from, to, rest]) => ({
-          ...{ from, to, inputs: [], guard: terms.true, assignments: [], effect: { kind: "step" }, at: 0 },
+          ...{ from, to, inputs: [], guard: terms.true, assignments: [], effect: { kind: "step" } },
           ...rest,
         })),
     })),
     procedures: [{ name: "main", thread: 0, start: 0 }],
     threads: [{ name: "main", start: 0 }],
     cutoffs: [],
-    addresses: new Map(),
   });
   const branch = (from, guard, yes, no) => [
     [from, yes, { guard }],

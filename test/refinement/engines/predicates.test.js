@@ -43,7 +43,6 @@ function blurred(program, isBlurred) {
         guard,
         assignments,
         effect: { kind: "step" },
-        at: 0,
       };
       start = locations.push({ procedure: locations[start].procedure, edges: [edge] }) - 1;
     }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Budget, drive, within } from "../../../cpds/budget.js";
+import { showTerm } from "../../../cpds/integers/show.js";
 import { reachability } from "../../../cpds/problem.js";
 import { checksOf } from "../../../cpds/program/sites.js";
 import { confirmViolation } from "../../../cpds/program/violation.js";
@@ -146,6 +147,15 @@ test("undefined behaviour that a chosen query reports does not stand in the way 
   const kinds = async (...chosen) => (await check(source, chosen)).map(({ kind }) => kind).slice(0, 2);
   expect(await kinds("assertions")).toEqual(["unknown"]);
   expect(await kinds("assertions", "memory")).toEqual(["holds", "violated"]);
+});
+
+test("predicates name what a temporary copies, though its register has other uses", async () => {
+  const [{ predicates }] = await check(`pthread_mutex_t m; unsigned a, b;
+    void *f(void *p) { while (MAYBE) { pthread_mutex_lock(&m); a++; b++; assert(a == b); pthread_mutex_unlock(&m); } }
+    int main() { START(f, 0); f(0); }`);
+  const shown = predicates.terms.map((term) => showTerm(predicates.of, term));
+  expect(shown).toContain("a == b");
+  expect(shown.join()).not.toContain("temporary");
 });
 
 test("the engine works alone if the user names an abstraction, and not at all under a bound on loops", async () => {
