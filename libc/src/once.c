@@ -4,7 +4,7 @@ enum { NOT_BEGUN, RUNNING, DONE };
 
 int pthread_once(int *control, void (*routine)(void)) {
   int old;
-  __cpds_await(control, old, old != RUNNING, old == NOT_BEGUN ? RUNNING : old, "the routine that runs once");
+  __cpds_await(control, old, old != RUNNING, old == NOT_BEGUN ? RUNNING : old, "the routine of");
   if (old != NOT_BEGUN) return 0;
   routine();
   STORE(control, DONE);

@@ -37,9 +37,17 @@ export interface Effect {
 }
 
 const NONE: readonly never[] = [];
+const ERRNO = /^\*__errno_location ?\(\)$/;
 const MUTEX: DataType = { kind: "opaque", holds: "mutex", size: 4 };
 
 export const routineOf = ({ id, routine }: Readonly<Thread>) => (id ? (routine?.name ?? "thread") : "main");
+
+/** A bit-field is written by reading the bytes that it shares with its neighbours, and writing them back. */
+export function preparesWrite({ instruction, procedure, position }: Event): boolean {
+  const next = procedure.code[position + 1];
+  if (instruction.op !== "load" || !instruction.lvalue?.bits || next?.op !== "store") return false;
+  return next.address === instruction.address && next.lvalue?.text === instruction.lvalue.text;
+}
 
 export const lvalueOf = (instruction: Instruction) =>
   "lvalue" in instruction ? instruction.lvalue : undefined;
@@ -191,13 +199,14 @@ export class Observer {
     const part = whole && scalarAt(whole, offset, size, lvalue);
     if (part && "mutex" in instruction && access.isWrite) return { ...part, type: MUTEX };
     if (part || !lvalue || !isScalar(lvalue.type)) return part;
-    return { name: lvalue.text, type: lvalue.type, offset, bits: lvalue.bits };
+    return { name: lvalue.text.replace(ERRNO, "errno"), type: lvalue.type, offset, bits: lvalue.bits };
   }
 
   /** What an access reads or has written. This looks at memory, so the thread must not have moved again. */
   usesOf(effect: Effect, access: Access): readonly Use[] {
     const { frame, library, event } = effect;
     const { object, offset, size, value, isWrite } = access;
+    if (preparesWrite(event)) return NONE;
     const isShared = !frame?.objects.includes(object);
     const part = this.scalarOf(effect, access);
     if (part?.type.kind === "opaque") {
@@ -215,7 +224,13 @@ export class Observer {
       this.wholeAt(effect, access, size) ?? (lvalue && { name: lvalue.text, type: lvalue.type, offset });
     if (!whole) return NONE;
     const readings = briefOf(this.interpreter.memory, object, whole, offset, offset + size);
-    return readings.map((reading) => ({ ...reading, isShared, isExact: false, object }));
+    // What `p` points to must not be taken for `p`.
+    const isPointed = whole.type.kind === "array" && !whole.type.size && !variableOf(object);
+    return readings.map((reading) => {
+      const name =
+        isPointed && reading.name === whole.name ? `*${whole.name}`.replace(/^\*&/, "") : reading.name;
+      return { ...reading, name, isShared, isExact: false, object };
+    });
   }
 
   /** The kind of decision that the thread's next move takes. The user's own choices are among a witness's values. */

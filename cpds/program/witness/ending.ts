@@ -1,7 +1,7 @@
 // What a witness says of the violation at its end.
 import type { ThreadAccess, ThreadStep, ThreadWait, ThreadWitness } from "../../thread-witness.js";
 import type { RacingAccess, Violation, Waiting } from "../violation.js";
-import { type Effect, lvalueOf, type Observer } from "./effects.js";
+import { type Effect, lvalueOf, type Observer, preparesWrite } from "./effects.js";
 import type { Names } from "./names.js";
 import type { Rows } from "./rows.js";
 import type { Locate } from "./subject.js";
@@ -19,49 +19,34 @@ export interface Told {
 
 type Ending = Pick<ThreadWitness, "steps" | "end" | "outcome" | "location" | "accesses" | "waits">;
 
-function waitOf({ observer, names, locate }: Told, { thread, site, blocker }: Waiting): ThreadWait {
-  const position = {
+function waitOf({ observer, rows, names, locate }: Told, { thread, site, blocker }: Waiting): ThreadWait {
+  const waitsFor = rows.remarks.onBlocker(thread, blocker)(names);
+  return {
     process: names.threads[thread],
     procedure: observer.procedureOf(thread),
     ...locate(site),
+    waitsFor,
   };
-  const waitsFor = (text: string) => ({ ...position, waitsFor: text });
-  if (blocker.kind === "join") return waitsFor(`the end of ${names.threads[blocker.thread]}`);
-  if (blocker.kind === "atomic")
-    return waitsFor(`the end of the atomic section of ${names.threads[blocker.thread]}`);
-  const { object } = blocker.location;
-  const written = observer.nameAt(observer.framesOf(thread), blocker.location);
-  const isHidden = written === undefined && object.isLibrary && object.region !== "heap";
-  const name = written ?? `at ${names.place(blocker.location)}`;
-  if (blocker.kind === "update") return waitsFor(isHidden ? blocker.waitsFor : `${blocker.waitsFor} ${name}`);
-  if (blocker.kind === "condition") return waitsFor(written ? `a signal on ${written}` : "a signal");
-  const { owner } = blocker;
-  const mutex = isHidden ? "a mutex of the library" : `the mutex ${name}`;
-  if (owner === undefined) return waitsFor(mutex);
-  if (owner === thread) return waitsFor(`${mutex}, which it holds itself`);
-  const hasEnded = observer.interpreter.statusOf(owner) === "ended";
-  return waitsFor(`${mutex}, which ${names.threads[owner]} ${hasEnded ? "held when it ended" : "holds"}`);
 }
 
 /** As the source writes it, if the access has a name there. */
-function nameOf(
-  { observer, latest }: Told,
-  { event, access }: RacingAccess,
-  offset: number,
-): string | undefined {
+function nameOf({ observer, latest }: Told, { event, access }: RacingAccess): string | undefined {
+  if (event.instruction.op === "free") return undefined;
   const effect = latest[event.thread];
-  const scalar = observer.scalarOf(effect, access);
-  if (scalar || event.instruction.op === "free") return scalar?.name;
-  return observer.nameAt(effect, { ...access, offset }) ?? lvalueOf(event.instruction)?.text;
+  const uses = observer.usesOf(effect, access);
+  const part =
+    uses.length === 1
+      ? uses[0]
+      : (observer.scalarOf(effect, access) ?? observer.wholeAt(effect, access, access.size));
+  return part?.name ?? lvalueOf(event.instruction)?.text;
 }
 
 function raceEnding(told: Told, steps: ThreadStep[], first: RacingAccess, second: RacingAccess): Ending {
   const { rows, names, latest, locate } = told;
-  const offset = Math.max(first.access.offset, second.access.offset);
-  const written = [first, second].map((each) => nameOf(told, each, offset));
+  const written = [first, second].map((each) => nameOf(told, each));
   const location = written[1] ?? written[0] ?? names.object(first.access.object);
   const [a, b] = [first, second].map(({ event: { thread, site }, access }, index): ThreadAccess => {
-    const op = access.isWrite ? "write" : "read";
+    const op = access.isWrite || preparesWrite(latest[thread].event) ? "write" : "read";
     const step = rows.all.lastIndexOf(rows.latest[thread]);
     steps[step] = { ...steps[step], op, arg: written[index] ?? location, marked: true };
     const line = latest[thread].frame ? locate(site) : rows.latest[thread].line;

@@ -1,7 +1,7 @@
 // What a move does besides changing values, in words.
-import type { Event } from "../events.js";
+import type { Blocker, Event } from "../events.js";
 import type { MemoryObject } from "../values.js";
-import { type Effect, lvalueOf, type Observer } from "./effects.js";
+import { type Effect, lvalueOf, type Observer, preparesWrite } from "./effects.js";
 import type { Names } from "./names.js";
 import { numberOf, readingOf } from "./readings.js";
 
@@ -21,6 +21,7 @@ const bytes = (count: bigint) => `${count} ${count === 1n ? "byte" : "bytes"}`;
 export class Remarks {
   /** For each block of the heap: the function that the user called for it. */
   readonly makers = new Map<MemoryObject, string>();
+  private readonly calls = new Map<MemoryObject, Effect["library"]>();
   /** The other blocks may be the library's own. */
   private readonly handedOut = new Set<MemoryObject>();
 
@@ -32,7 +33,7 @@ export class Remarks {
     const { instruction, object, other, fault } = event;
     if (fault) return undefined;
     const block = result?.value.object;
-    if (block?.region === "heap" && !this.handedOut.has(block)) {
+    if (block && library && this.calls.get(block) === library) {
       this.handedOut.add(block);
       return {
         phrase: saying(`allocates ${bytes(block.size)}`),
@@ -42,7 +43,9 @@ export class Remarks {
     }
     switch (instruction.op) {
       case "allocate":
-        if (object?.region === "heap") this.makers.set(object, library?.procedure.name ?? "the library");
+        if (object?.region !== "heap") return undefined;
+        this.makers.set(object, library?.procedure.name ?? "the library");
+        this.calls.set(object, library);
         return undefined;
       case "free":
         if (object?.region === "frame" && object.name && isAwaited && !object.isLibrary)
@@ -61,7 +64,9 @@ export class Remarks {
         };
       case "load":
       case "update":
-        return event.input === undefined || effect.isImplicit ? undefined : this.onUnset(effect);
+        return event.input === undefined || effect.isImplicit || preparesWrite(event)
+          ? undefined
+          : this.onUnset(effect);
       case "wake":
         return event.wake === "notified" ? undefined : { phrase: saying("wakes without a signal") };
       case "lock":
@@ -91,6 +96,33 @@ export class Remarks {
     const wakes: Phrase = ({ threads }) =>
       `wakes ${woken.map((each) => threads[each]).join(", ") || "no thread"}`;
     return { phrase: op === "wait" ? saying(`waits for a signal on ${name}`) : wakes, op, arg: saying(name) };
+  }
+
+  /** What the thread waits for. */
+  onBlocker(thread: number, blocker: Blocker): Phrase {
+    const { observer } = this;
+    if (blocker.kind === "join") return ({ threads }) => `the end of ${threads[blocker.thread]}`;
+    if (blocker.kind === "atomic")
+      return ({ threads }) => `the end of the atomic section of ${threads[blocker.thread]}`;
+    const { location } = blocker;
+    const written = observer.nameAt(observer.framesOf(thread), location);
+    const named = (what: string, names: Names) =>
+      `${what} ${written ?? (location.object.region === "heap" ? `at ${names.place(location)}` : "")}`.trim();
+    if (blocker.kind === "update") return (names) => named(blocker.waitsFor, names);
+    if (blocker.kind === "condition") return saying(written ? `a signal on ${written}` : "a signal");
+    const { owner } = blocker;
+    if (owner === undefined) return (names) => named("the mutex", names);
+    const holds = observer.interpreter.statusOf(owner) === "ended" ? "held when it ended" : "holds";
+    return (names) =>
+      `${named("the mutex", names)}, which ${owner === thread ? "it holds itself" : `${names.threads[owner]} ${holds}`}`;
+  }
+
+  /** For a thread that is about to give way to another. A wait for a signal has been remarked on already. */
+  onPause(thread: number): Remark | undefined {
+    const blocker = this.observer.interpreter.blockerOf(thread);
+    if (!blocker || blocker.kind === "condition") return undefined;
+    const waitsFor = this.onBlocker(thread, blocker);
+    return { phrase: (names) => `waits for ${waitsFor(names)}` };
   }
 
   /** The message, with what the source calls the access and its object. */

@@ -21,6 +21,8 @@ export class Row {
   /** The call of the library, or else the move, that made the latest change. */
   writer?: object;
   sharesData = false;
+  /** Another thread has moved since. */
+  isPaused = false;
   readonly reads = new Map<string, Use>();
   readonly chosen: Reading[] = [];
   readonly remarks: Remark[] = [];
@@ -101,6 +103,8 @@ export class Rows {
   take(move: PlannedMove, isLast: boolean): Effect | undefined {
     const { observer } = this;
     const { thread, input, isShared, isAwaited } = move;
+    const current = this.all.at(-1);
+    if (current && current.thread !== thread) this.pause(current);
     const decision = observer.decisionOf(thread);
     const effect = observer.step(move);
     if (!effect) return undefined;
@@ -142,6 +146,13 @@ export class Rows {
       this.write(this.open(thread, line, caller.procedure.name), afterwards, event);
     }
     return effect;
+  }
+
+  private pause(row: Row): void {
+    const { interpreter } = this.observer;
+    const remark = !row.isPaused && this.remarks.onPause(row.thread);
+    if (remark && isSameLine(row.line, this.locate(interpreter.siteOf(row.thread)))) row.remarks.push(remark);
+    row.isPaused = true;
   }
 
   /** A value that no statement wrote, such as that of an uninitialised variable, is shown only if the run uses it. */
