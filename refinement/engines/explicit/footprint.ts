@@ -29,8 +29,12 @@ function conflict(a: Access, b: Access): boolean {
   );
 }
 
-export const isRace = (a: Access, b: Access) =>
-  a.role === "plain" ? b.role === "plain" || b.role === "atomic" : a.role === "atomic" && b.role === "plain";
+/** Whether it can be the first access of a race. After a free, the second would be a fault and no access. */
+export const canLead = ({ role, step }: Access) => role === "plain" && step.op !== "free";
+
+const canFollow = ({ role }: Access) => role === "plain" || role === "atomic";
+
+export const isRace = (a: Access, b: Access) => (canLead(a) && canFollow(b)) || (canLead(b) && canFollow(a));
 
 const MOST_PAIRS_COMPARED = 256;
 

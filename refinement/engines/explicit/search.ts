@@ -8,7 +8,7 @@ import type { Options } from "../../options.js";
 import { RunLost } from "./conditions.js";
 import { execute } from "./execute.js";
 import { Findings } from "./findings.js";
-import { type Access, conflictsOf, isRace } from "./footprint.js";
+import { type Access, canLead, conflictsOf, isRace } from "./footprint.js";
 import { Frontier } from "./frontier.js";
 import { Model } from "./model.js";
 import type { Entry } from "./path.js";
@@ -167,7 +167,7 @@ export class Search {
           const asked = isRace(a, b) && findings.open(findings.raceOn(model.objects.infoOf(a.object).origin));
           if (!asked) continue;
           const sides = [[ours, a] as const, [theirs, b] as const];
-          yield* this.offerRace(asked, id, state, a.role === "plain" ? sides : sides.reverse());
+          yield* this.offerRace(asked, id, state, canLead(a) ? sides : sides.reverse());
         }
       }
     }
@@ -188,8 +188,7 @@ export class Search {
     sides: (readonly [Outcome, Access])[],
   ): Task<void> {
     const { contextBound = Infinity } = this.options;
-    if (sides.every(([, { role }]) => role === "plain") && sides[1][0].run.thread.handle === state.last)
-      sides.reverse();
+    if (canLead(sides[1][1]) && sides[1][0].run.thread.handle === state.last) sides.reverse();
     if (this.switchesFor(state, sides[0][0].run.thread) + 1 > contextBound) return this.findings.noteBound();
     const logs: Entry[][] = [];
     for (const [outcome, { after }] of sides) logs.push(firstMoves(this.logOf(outcome), after + 1));

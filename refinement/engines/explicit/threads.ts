@@ -46,7 +46,9 @@ export function lock(run: Transaction, mutex: Value, waits: boolean): boolean | 
   const size = wordOf(run);
   // Between two locks is where threads deadlock.
   if (run.model.aims.findsDeadlocks && run.locks.length > 0 && run.atomicDepth === 0) return Ending.paused;
-  const location = locate(run, mutex, size, true, waits ? "lock" : "other");
+  // To wait inside an atomic section stops the owner too, so it matters when the others hold the mutex.
+  const tellsOrder = !waits || (run.model.aims.findsDeadlocks && run.atomicDepth > 0);
+  const location = locate(run, mutex, size, true, tellsOrder ? "other" : "lock");
   const { arithmetic } = run;
   const isShared = run.isContended(location.object);
   if (isShared && !waits) run.makeVisible();
