@@ -1,7 +1,4 @@
-import { spawnSync } from "node:child_process";
 import { load, verify } from "../../src/index.js";
-
-export const hasCompiler = spawnSync("cc", ["--version"]).status === 0;
 
 /** One for each query of `check`. For one that is unknown, its reason. */
 export async function verdictsOf(text, options = {}) {

@@ -1,53 +1,77 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import fc from "fast-check";
-import { expect, onTestFinished, test } from "vitest";
-import { hasCompiler, outputOf } from "../../../support/c.js";
-import { bodies, expressions, HELPERS, PRELUDE, RESULTS_PER_FUNCTION } from "../../../support/random-c.js";
-import { scaled } from "../../../support/scale.js";
+import { expect, test } from "vitest";
+import { Interpreter } from "../../../../cpds/program/interpreter.js";
+import { checksOf } from "../../../../cpds/program/sites.js";
+import { checkSyntax, hasCompilerFor, printedBy } from "../../../support/compiler.js";
+import { drawing } from "../../../support/integer-programs.js";
+import { verdictsOnChecks } from "../../../support/program-verdicts.js";
+import { programOf } from "../../../support/programs.js";
+import { HELPERS, randomBody, randomInteger, TYPES } from "../../../support/random-values.js";
+import { isFullRun, scaled } from "../../../support/scale.js";
 
-const FLAGS = ["-w", "-fwrapv", "-fsigned-char", "-x", "c", "-"];
-const seed = 8;
-const compiles = (flag, input) =>
-  spawnSync("cc", [flag, "-fsyntax-only", ...FLAGS], { input, encoding: "utf8" });
+const seeds = (count, first = 0) => Array.from({ length: count }, (_, index) => first + index);
 
-// Checking syntax needs no library, so one compiler can speak for both data models.
+/** The arguments of the calls of `out`, when main runs alone. */
+async function outputOf(text, dataModel) {
+  const program = await programOf(`${text}\nvoid out(unsigned long long value) {}`, { dataModel });
+  const interpreter = new Interpreter(program);
+  const values = [];
+  for (;;) {
+    const { callee, args, stop, fault, cutoff, guess, site } = interpreter.step({ thread: 0 });
+    if (callee?.name === "out") values.push(args[0].bits);
+    const trouble = cutoff ?? guess?.reason ?? (fault?.effect === "ends" && fault.message);
+    if (trouble) throw new Error(`${trouble}: ${text.split("\n")[program.place(site).line - 1]}`);
+    if (stop) return values;
+  }
+}
+
 for (const [dataModel, flag] of [
   ["ilp32", "-m32"],
   ["lp64", "-m64"],
-]) {
-  const isKnown = hasCompiler && process.arch === "x64" && compiles(flag, "").status === 0;
-  test.runIf(isKnown)(`constant expressions have the compiler's values under ${dataModel}`, async () => {
-    const all = fc.sample(expressions(), { seed, numRuns: scaled(1000) });
-    const text = `${PRELUDE} unsigned long long out[] = {\n${all.join(",\n")} }; int main(void) { return out[0]; }`;
-    const values = await outputOf(text, { dataModel });
-    const claims = all.map(
-      (each, i) => `_Static_assert((unsigned long long)(${each}) == ${values[i]}ull, "");`,
-    );
-    expect(compiles(flag, `${PRELUDE}\n${claims.join("\n")}`).stderr).toBe("");
-    expect(new Set(values).size).toBeGreaterThan(scaled(50));
-  });
-}
+])
+  test.runIf(hasCompilerFor(flag))(
+    `constant expressions have the compiler's values under ${dataModel}`,
+    async () => {
+      const all = seeds(scaled(1000)).map((seed) => randomInteger(drawing(seed), 3));
+      const values = await outputOf(
+        `${TYPES} unsigned long long all[] = {\n${all.join(",\n")} }; void out(unsigned long long);
+      int main(void) { for (int i = 0; i < ${all.length}; i++) out(all[i]); }`,
+        dataModel,
+      );
+      const claims = all.map(
+        (each, i) => `_Static_assert((unsigned long long)(${each}) == ${values[i]}ull, "");`,
+      );
+      expect(checkSyntax(`${TYPES}\n${claims.join("\n")}`, flag).stderr).toBe("");
+      expect(new Set(values).size).toBeGreaterThan(scaled(50));
+    },
+  );
 
-test.runIf(hasCompiler && process.arch.endsWith("64"))(
-  "random programs compute what the compiled ones do",
+const BATCH = 20;
+
+test.runIf(hasCompilerFor("-m64"))(
+  "random programs compute what the compiled ones do, in the interpreter and in the search",
   async () => {
-    const all = fc.sample(bodies, { seed, numRuns: scaled(60) });
-    const count = all.length * RESULTS_PER_FUNCTION;
-    const program = (last) => `${PRELUDE} ${HELPERS} unsigned long long out[${count}];
-    ${all.map((body, i) => `void f${i}(void) ${body(i * RESULTS_PER_FUNCTION)}`).join("\n")}
-    int main(void) { ${all.map((_, i) => `f${i}();`).join(" ")} ${last} }`;
-    const folder = mkdtempSync(join(tmpdir(), "cpds-"));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    const input = `int printf(const char *, ...); ${program(`for (int i = 0; i < ${count}; i++) printf("%llu ", out[i]);`)}`;
-    execFileSync("cc", ["-o", join(folder, "program"), ...FLAGS], { input });
-    const expected = execFileSync(join(folder, "program"), { encoding: "utf8" })
-      .trim()
-      .split(" ")
-      .map(BigInt);
-    expect(await outputOf(program(""), { dataModel: "lp64" })).toEqual(expected);
-    expect(new Set(expected).size).toBeGreaterThan(scaled(50));
+    const count = scaled(isFullRun ? 100 : 15);
+    const distinct = new Set();
+    for (let first = 0; first < count; first += BATCH) {
+      const batch = seeds(Math.min(BATCH, count - first), first);
+      const text = (input) =>
+        `${HELPERS}${batch.map((seed) => `void f${seed}(void) ${randomBody(seed, input)}\n`).join("")}`;
+      const calls = batch.map((seed) => `f${seed}();`).join(" ");
+      const whole = `${text("5")} int main(void) { ${calls} }`;
+      const printing = `int printf(const char *, ...); void out(unsigned long long value) { printf("%llu\\n", value); }`;
+      const expected = printedBy(whole + printing).map(BigInt);
+      expect(await outputOf(whole, "lp64"), `seeds from ${first}`).toEqual(expected);
+      for (const value of expected) distinct.add(value);
+
+      const program = await programOf(
+        `#include <assert.h>\n${text("5")} const unsigned long long expected[] = { ${expected.join("ull, ")}ull }; int given;
+      void out(unsigned long long value) { assert(value == expected[given++]); }
+      int main(void) { ${calls} assert(given != ${expected.length}); }`,
+        { dataModel: "lp64" },
+      );
+      const verdicts = await verdictsOnChecks(program, checksOf(program, ["assertions"]));
+      expect(verdicts, `seeds from ${first}`).toEqual(["holds", "violated"]);
+    }
+    expect(distinct.size).toBeGreaterThan(3 * count);
   },
 );

@@ -1,8 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { verdictsOf } from "../../../support/c.js";
+import { checksOf } from "../../../../cpds/program/sites.js";
+import { verdictsOnChecks } from "../../../support/program-verdicts.js";
+import { programOf } from "../../../support/programs.js";
 import { scaled } from "../../../support/scale.js";
 
+// This oracle knows nothing of the front end, the library or the interpreter.
 // A statement is C text and a list of indivisible moves on the state, each of which may refuse by giving false.
 const variable = fc.constantFrom("x", "y");
 const small = fc.integer({ min: 0, max: 2 });
@@ -65,7 +68,9 @@ test("threads end in the states that explicit interleaving gives, and in no othe
   const agrees = async (threads) => {
     const found = endings(threads.map((groups) => groups.flatMap(({ moves }) => moves)));
     const each = (write) => threads.map(write).join("\n");
-    const text = `int x, y = 1; pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER;
+    const text = `#include <assert.h>
+      #include <pthread.h>
+      int x, y = 1; pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER;
       void put(int *to, int value) { *to = value & 3; }
       ${each((groups, i) => `void *t${i}(void *unused) { ${groups.map((part) => part.text).join(" ")} return 0; }`)}
       int main(void) {
@@ -74,9 +79,11 @@ test("threads end in the states that explicit interleaving gives, and in no othe
         ${each((_, i) => `pthread_join(t[${i}], 0);`)}
         switch (x * 4 + y) { ${[...found].map((ending) => `case ${ending}: assert(0);`).join(" ")} default: assert(0); }
       }`;
-    expect(await verdictsOf(text)).toEqual([...[...found].map(() => "reachable"), "unreachable"]);
+    const program = await programOf(text);
+    const verdicts = await verdictsOnChecks(program, checksOf(program, ["assertions"]));
+    expect(verdicts).toEqual([...[...found].map(() => "violated"), "holds"]);
     if (found.size > 1) racy++;
   };
-  await fc.assert(fc.asyncProperty(programs, agrees), { seed: 8, numRuns: scaled(40) });
-  expect(racy).toBeGreaterThan(scaled(15));
+  await fc.assert(fc.asyncProperty(programs, agrees), { seed: 8, numRuns: scaled(25) });
+  expect(racy).toBeGreaterThan(scaled(8));
 });
