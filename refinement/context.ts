@@ -26,7 +26,7 @@ export abstract class Context {
   constructor(
     readonly budget: Budget,
     readonly emit: Report = () => {},
-    /** For a search that several queries share, to say that it has a run for this one. */
+    /** For a search that several queries share, to say that it has decided this one. */
     readonly hurry = () => {},
   ) {}
 

@@ -16,14 +16,17 @@ const UNFIT: Reason = { limit: "method", message: "the method does not apply to 
 
 /**
  * The first verdict of tasks that take turns. Turns are measured in work and not in time, so the
- * winner is the same on every run. Work done while `isCommon` is nobody's turn.
+ * winner is the same on every run. Work done while `isCommon` is nobody's turn. If the first task `isShared` by all the
+ * queries of the budget, the work of them all brings the others nearer to joining.
  */
 export function* takeTurns<K extends ModelKind>(
   tasks: readonly (Share & { readonly task: Task<Verdict<K>> })[],
   budget: Budget,
   isCommon = () => false,
+  isShared = false,
 ): Task<Verdict<K>> {
   const running = tasks.map(({ task, share, after = 0 }) => ({ task, share, used: after }));
+  const headStart = isShared ? Math.max(...running.map(({ used }) => used)) : 0;
   const reasons: Reason[] = [];
   while (running.length > 0) {
     const turn = running.reduce((least, other) => (other.used < least.used ? other : least));
@@ -32,6 +35,7 @@ export function* takeTurns<K extends ModelKind>(
     if (!next.done) {
       if (!isCommon()) turn.used += (budget.work - before) / turn.share;
       yield next.value;
+      turn.used = Math.max(turn.used, Math.min(budget.work, headStart));
     } else if (next.value.kind === "unknown" && OWN_LIMITS.includes(next.value.reason.limit)) {
       reasons.push(next.value.reason);
       running.splice(running.indexOf(turn), 1);
@@ -53,8 +57,9 @@ function resume<K extends ModelKind>(task: Task<Verdict<K>>): ReturnType<Task<Ve
 }
 
 /**
- * Runs all the tasks to their ends, with equal shares of the work, and waits for the promise of `onEnd` after each.
- * A task whose index is put into `hurried` is about to end, and goes first.
+ * Runs all the tasks to their ends, and waits for the promise of `onEnd` after each. The nth that is still running has a
+ * share of 1/n, since with equal shares, long tasks would all end together or not at all. A task whose index is put into
+ * `hurried` is about to end, and goes first.
  */
 export function* shareTurns<T>(
   tasks: readonly Task<T>[],
@@ -63,17 +68,20 @@ export function* shareTurns<T>(
   onEnd: (value: T, index: number) => Promise<unknown>,
 ): Task<void> {
   const used = new Map(tasks.map((_, index) => [index, 0]));
-  function* take(index: number): Task<void> {
+  function* take(index: number, rank = 1): Task<void> {
     const before = budget.work;
     const next = tasks[index].next();
     if (next.done) used.delete(index);
-    else used.set(index, (used.get(index) ?? 0) + budget.work - before);
+    else used.set(index, (used.get(index) ?? 0) + (budget.work - before) * rank);
     yield next.done ? onEnd(next.value, index) : next.value;
   }
   // In rounds, so that a turn does not cost a look at every task.
   for (let allowance = WORK_PER_SLICE; used.size > 0; allowance += WORK_PER_SLICE) {
+    let rank = 0;
     for (const [index, work] of used) {
-      if (work < allowance) yield* take(index);
+      rank++;
+      if (work >= allowance) continue;
+      yield* take(index, rank);
       for (const first of hurried) while (used.has(first)) yield* take(first);
       hurried.clear();
     }

@@ -33,19 +33,17 @@ const engines = new Map<object, unknown>();
 export class Verifier extends Context {
   private reported = 0;
 
-  /** So many `sharers` add to the work of the engine that goes first, so the others join after less of this one's. */
   *solve<K extends ModelKind, P extends Property>(
     problem: Problem<K, P>,
     options: Options,
-    sharers = 1,
+    isShared = false,
   ): Task<Verdict<K>> {
     const rows = (PORTFOLIO[problem.kind][problem.property] ?? []) as readonly EngineRow<K, P>[];
     const tasks = rows.flatMap((row) => {
       const share = row.share(problem, options);
-      if (!share) return [];
-      return { ...share, after: (share.after ?? 0) / sharers, task: this.run(row, problem, options) };
+      return share ? { ...share, task: this.run(row, problem, options) } : [];
     });
-    const verdict = yield* takeTurns(tasks, this.budget, () => this.isPreparing(problem));
+    const verdict = yield* takeTurns(tasks, this.budget, () => this.isPreparing(problem), isShared);
     return qualified(verdict, problem.precision);
   }
 
@@ -125,7 +123,7 @@ export async function verifyTogether<Asked extends AnyProblem>(
   );
   const open = new Set(verifiers);
   const errors: unknown[] = [];
-  const tasks = problems.map((problem, index) => decide(problem, options, verifiers[index], problems.length));
+  const tasks = problems.map((problem, index) => decide(problem, options, verifiers[index], true));
   const handOut = async (verdict: Verdict<Asked["kind"]>, index: number) => {
     open.delete(verifiers[index]);
     await onOutcome(await outcomeOf(problems[index], verdict, verifiers[index]), index);
@@ -149,11 +147,11 @@ function* decide<Asked extends AnyProblem>(
   problem: Asked,
   options: Options,
   verifier: Verifier,
-  sharers?: number,
+  isShared?: boolean,
 ): Task<Verdict<Asked["kind"]>> {
   try {
     verifier.budget.reserve(0);
-    return yield* verifier.solve(problem as Problem<Asked["kind"], Property>, options, sharers);
+    return yield* verifier.solve(problem as Problem<Asked["kind"], Property>, options, isShared);
   } catch (error) {
     return unknownBy(error);
   }

@@ -138,3 +138,16 @@ test("grades a Java program by its verdict and field", () => {
   const folder = folderWith({ "expected.tsv": table(["file", "verdict", "field"], ...rows) });
   expect(conform(folder).tally).toMatch(/^1 right, 0 unknown, 2 wrong, 0 crashed/);
 });
+
+test("a row may link further files, and ask for deadlocks", () => {
+  const folder = folderWith({
+    "main.c": "int stuck(void); int main(void) { return stuck(); }",
+    "stuck.c":
+      "#include <pthread.h>\npthread_mutex_t m; pthread_cond_t c;\nint stuck(void) { pthread_mutex_lock(&m); return pthread_cond_wait(&c, &m); }",
+    "expected.tsv": table(
+      ["file", "command", "flags", "verdict"],
+      ["main.c", "deadlocks", "--link stuck.c -I .", "violation"],
+    ),
+  });
+  expect(conform(folder).tally).toMatch(/^1 right/);
+});

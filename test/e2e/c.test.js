@@ -38,7 +38,9 @@ test("a run through threads from one call site is shown by lines, and replays on
     { name: "assert:7", verdict: "reachable", witness: { end: { line: 7 } } },
   ]);
   const writes = movesOf(result).filter(({ changes }) => changes.some(({ name }) => name === "total"));
-  expect(writes).toMatchObject(Array(2).fill({ line: 2, changes: [{ value: 1, shared: true }] }));
+  expect(writes).toMatchObject(
+    Array(2).fill({ line: 2, changes: expect.arrayContaining([{ name: "total", value: 1, shared: true }]) }),
+  );
   expect(writes[0].process).not.toBe(writes[1].process);
   delete result.queries[0].witness.threadsPerSite;
   expect((await replay(`\n\n${LOST_UPDATE}`, result)).status).toBe(0);

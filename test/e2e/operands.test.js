@@ -32,6 +32,7 @@ test.each([
   [["check", "all", "all/a.cpds"], ["all/a.cpds", "all/deep/B.C"], 1],
   [["check", "all", "--format", "cpds"], ["all/a.cpds"], 0],
   [["compare", "all", "--format", "cpds", "--policy", "auto"], ["all/a.cpds"], 0],
+  [["races", "all"], ["all/deep/B.C", "all/deep/Tickets.java", "all/walk.eml"], 1],
   [["atomicity", "all"], ["all/deep/Tickets.java", "all/walk.eml"], 1],
 ])("%j reads each file under the folder that it can answer, once", async (args, files, status) => {
   const run = await cpdsJson(args, tree(MIXED));
@@ -40,7 +41,10 @@ test.each([
 
 test.each([
   ["check", "1 file is left out, since no engine can look for failing assertions in .java files"],
-  ["races", "1 file is left out, since no engine can look for data races in .c files"],
+  [
+    "deadlocks",
+    "3 files are left out, since no engine can look for deadlocks in .cpds, .java and .eml files",
+  ],
 ])("%s warns once of the files in a folder that no engine can answer", async (command, message) => {
   const { json } = await cpdsJson(
     [command, "all"],
@@ -84,7 +88,7 @@ test("the files beside a .pds file are found in any case", async () => {
 });
 
 test.each([
-  ["races", "all/deep/B.C", "1 query is unknown", "cpds check"],
+  ["deadlocks", "all/a.cpds", "1 query is unknown", "cpds check"],
   ["check", "all/deep/Tickets.java", "assertions: unknown", "cpds atomicity or cpds races"],
 ])(
   "%s %s is unknown, since no engine decides it, and says what to ask instead",

@@ -21,7 +21,7 @@ export class Findings {
   /** Why nothing is proved. */
   private gap: Reason | undefined;
   private isBounded = false;
-  private readonly listeners = new Map<Key, () => void>();
+  private readonly listeners = new Map<Key, { asked: ProgramQuery; listener: () => void }>();
   private readonly runs = new Map<Key, ProgramRun>();
   private readonly doubts = new Map<Key, { reason: Reason; attempts: number }>();
   private readonly checks = new Map<string, ProgramQuery>();
@@ -43,8 +43,13 @@ export class Findings {
     return this.runs.get(keyOf(asked));
   }
 
-  onRunFor(asked: ProgramQuery, listener: () => void): void {
-    this.listeners.set(keyOf(asked), listener);
+  /** It is called when the query has a run or a proof. */
+  onDecided(asked: ProgramQuery, listener: () => void): void {
+    this.listeners.set(keyOf(asked), { asked, listener });
+  }
+
+  noteEnd(): void {
+    for (const { asked, listener } of this.listeners.values()) if (!this.obstacleTo(asked)) listener();
   }
 
   /** Why the end of the search does not prove the query. */
@@ -77,7 +82,7 @@ export class Findings {
     const violation = confirmViolation({ ...asked, model: this.program }, run);
     if (violation.kind !== "none") {
       this.runs.set(key, run);
-      this.listeners.get(key)?.();
+      this.listeners.get(key)?.listener();
     } else if (isFinal || violation.guess) {
       const { guess } = violation;
       const attempts = (this.doubts.get(key)?.attempts ?? 0) + 1;

@@ -32,7 +32,7 @@ export function* explicitSearch(
   const { search, task } = shared;
 
   function* answer(): Task<EngineVerdict<"program">> {
-    search.findings.onRunFor(problem, context.hurry);
+    search.findings.onDecided(problem, context.hurry);
     // So that all the queries listen before the search begins.
     yield;
     for (;;) {
@@ -45,7 +45,8 @@ export function* explicitSearch(
       try {
         const next = task.next();
         shared.isDone = next.done === true;
-        if (!next.done) yield next.value;
+        if (next.done) search.findings.noteEnd();
+        else yield next.value;
       } catch (error) {
         shared.failure = error;
       }

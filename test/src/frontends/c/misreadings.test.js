@@ -8,7 +8,7 @@ const TOP = `typedef int T; typedef struct { int a, b; } P; int g;
 const CASES = [
   ["", "(two()) + 1", 3],
   ["int i = 3;", "(f(i)) - 1", 2],
-  ["", "(pthread_self()) & 0", 0],
+  ["", "(pthread_self()) & 0", 0, "#include <pthread.h>"],
   ["int a[2] = { 5, 6 }, i = 1;", "(a[i]) * i", 6],
   ["", "sizeof(T[3]) + sizeof(two()) + sizeof(T) - 1 + g", 19],
   ["int a = 1; a * two(); a * f(a); a * g;", "g", 2],
@@ -52,10 +52,11 @@ const CASES = [
     "pthread_mutex_t m = { { 0, 0, PTHREAD_MUTEX_TIMED_NP, { ((void *)0), 0 } } };",
     "pthread_mutex_trylock(&m)",
     0,
+    "#include <pthread.h>",
   ],
 ].map(([statements, expression, value, more = ""]) => ({ statements, expression, value, more }));
 
 test.each(CASES)("$more $statements $expression", async ({ statements, expression, value, more }) => {
-  const text = `${TOP} ${more} int main(void) { ${statements} int found = ${expression}; assert(found == ${value}); }`;
+  const text = `${TOP}\n${more}\nint main(void) { ${statements} int found = ${expression}; assert(found == ${value}); }`;
   expect(await verdictsOf(text)).toEqual(["unreachable"]);
 });
