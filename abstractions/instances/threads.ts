@@ -26,7 +26,7 @@ export function newThread(
     index: unit.threads.length,
     name,
     lineage,
-    handle: unit.block({ name, size: THREAD_BYTES, region: "static", initial: [] }),
+    handle: unit.block({ name: `handle_of_${name}`, size: THREAD_BYTES, region: "static", initial: [] }),
     state: unit.hidden(`state of ${name}`, 2),
     atomicDepth: unit.hidden("atomic depth", 3),
   };

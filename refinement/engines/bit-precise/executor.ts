@@ -31,7 +31,7 @@ interface CompiledEdge {
 
 interface CompiledLocation {
   readonly edges: readonly CompiledEdge[];
-  readonly isInvisible: boolean;
+  readonly invisible: readonly CompiledEdge[];
   readonly deadSlots: readonly number[];
 }
 
@@ -145,9 +145,9 @@ export class Executor {
 
   private forcedEdge(thread: number): CompiledEdge | undefined {
     const { terms } = this.program;
-    const location = this.compiledAt(thread);
-    if (!location.isInvisible && this.state[ATOMIC] === 0) return undefined;
-    for (const compiled of location.edges) {
+    // While an invisible edge is enabled, no other thread can enable its siblings, since the guards exclude each other.
+    const { edges, invisible } = this.compiledAt(thread);
+    for (const compiled of this.state[ATOMIC] === 0 ? invisible : edges) {
       const { inputs, guard } = compiled.edge;
       if ((inputs.length === 0 || guard === terms.true) && this.open(compiled) === terms.true)
         return compiled;
@@ -252,14 +252,15 @@ export class Executor {
   private compileLocation(location: number, thread: number): CompiledLocation {
     const { edges } = this.program.locations[location];
     const slotOf = (variable: number) => this.slots[variable];
+    const compiled = edges.map((edge) => ({
+      edge,
+      guard: compile(edge.guard, slotOf),
+      values: edge.assignments.map(({ value }) => compile(value, slotOf)),
+      slots: edge.assignments.map(({ variable }) => slotOf(variable)),
+    }));
     return {
-      edges: edges.map((edge) => ({
-        edge,
-        guard: compile(edge.guard, slotOf),
-        values: edge.assignments.map(({ value }) => compile(value, slotOf)),
-        slots: edge.assignments.map(({ variable }) => slotOf(variable)),
-      })),
-      isInvisible: edges.every((edge) => this.invisible.has(edge)),
+      edges: compiled,
+      invisible: compiled.filter(({ edge }) => this.invisible.has(edge)),
       deadSlots: this.owned[thread]
         .filter((variable) => !this.liveness.isLive(location, variable))
         .map(slotOf),

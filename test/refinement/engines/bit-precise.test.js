@@ -6,9 +6,9 @@ import { simplify } from "../../../cpds/integers/simplify.js";
 import { edgesOf, sharedVariables, usesOf, writesOf } from "../../../cpds/integers/usage.js";
 import { Terms } from "../../../cpds/program/terms.js";
 import { limitOf } from "../../../cpds/reason.js";
-import { Conditions } from "../../../refinement/engines/bit-precise/conditions.js";
 import { bitPrecise } from "../../../refinement/engines/bit-precise/index.js";
 import { compile, isNumber, Words } from "../../../refinement/engines/bit-precise/words.js";
+import { Conditions } from "../../../refinement/engines/explicit/conditions.js";
 import {
   allStates,
   drawing,
@@ -67,7 +67,7 @@ test("comparisons of an input with constants are decided without the solver", ()
     const expected = Array.from({ length: 2 ** width }).some((_, value) =>
       evaluate(whole, () => BigInt(value)),
     );
-    expect(finish(new Conditions(new Budget()).allows(0, whole)), `seed ${seed}`).toBe(expected);
+    expect(finish(new Conditions(terms, new Budget()).allows(0, whole)), `seed ${seed}`).toBe(expected);
     if (!expected) unsatisfiable++;
   }
   expect(Math.min(unsatisfiable, SEEDS - unsatisfiable)).toBeGreaterThan(SEEDS / 10);
