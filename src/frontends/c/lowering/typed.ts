@@ -14,6 +14,11 @@ export interface Local {
   /** How many expressions take its address. Without any, a scalar is a register. */
   addressUses: number;
   isMentioned?: boolean;
+  readonly isLiteral?: boolean;
+  /** Its initialiser mentions it, and so may read it while it is unset. */
+  isReadEarly?: boolean;
+  /** For a variable of a macro in GCC's <stdatomic.h>: what the user wrote. */
+  standsFor?: Expr;
   cleanup?: Expr;
   /** For an array of variable length. */
   size?: Expr;

@@ -133,6 +133,7 @@ export class Platform {
     const sizes = { char: 1, short: 2, int: 4, long: word, "long long": 8, __int128: 16 };
     this.integers = Object.entries(sizes).flatMap(([name, size], i) => {
       const alignment = size === 8 ? word : size;
+      if (name === "int") return [INT, UNSIGNED];
       return [
         integer(size === 1 ? "signed char" : name, i + 1, size, true, alignment),
         integer(`unsigned ${name}`, i + 1, size, false, alignment),

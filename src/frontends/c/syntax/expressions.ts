@@ -1,6 +1,6 @@
 // Expressions and initialisers.
 import type { Parser } from "./parser.js";
-import type { Braces, Designator, Expression, Initializer } from "./tree.js";
+import type { Braces, Designator, Expression, Initializer, TypeName } from "./tree.js";
 import { typeName, unknownType } from "./types.js";
 import { wordsOf } from "./words.js";
 
@@ -101,10 +101,13 @@ function primary(p: Parser): Expression {
     while (p.peek().kind === "string") pieces.push(p.next().text);
     return { kind, at, pieces };
   }
-  if (text === "(")
-    return p.parenthesized(() =>
-      p.is("{") ? { kind: "statements", at, block: p.rules.block(p) } : expression(p),
-    );
+  if (p.accept("(")) {
+    const inner: Expression = p.is("{")
+      ? { kind: "statements", at, block: p.nested(p.rules.block) }
+      : expression(p);
+    p.expect(")");
+    return inner;
+  }
   const special = SPECIAL_FORMS.get(text);
   if (special && p.next()) return p.parenthesized(() => special(p, at));
   if (!p.isName() || p.meaningOf(text) === "type") p.expected("an expression");
@@ -136,14 +139,18 @@ function postfix(p: Parser, from: number, first: Expression): Expression {
   }
 }
 
+const literal = (p: Parser, from: number, at: number, type: TypeName) =>
+  postfix(p, from, { kind: "literal", at, type, braces: p.nested(braces) });
+
 function unary(p: Parser): Expression {
   while (p.accept("__extension__"));
-  const [word, { at }, from] = [p.word(), p.peek(), p.position];
-  const literal = (type: ReturnType<typeof typeName>) =>
-    postfix(p, from, { kind: "literal", at, type, braces: p.nested(braces) });
+  const word = p.word();
+  const { at, position: from } = p;
   if (word === "(" && p.startsType(1)) {
     const type = p.parenthesized(() => typeName(p));
-    return p.is("{") ? literal(type) : p.spanning(from, { kind: "cast", at, type, operand: p.nested(unary) });
+    return p.is("{")
+      ? literal(p, from, at, type)
+      : p.spanning(from, { kind: "cast", at, type, operand: p.nested(unary) });
   }
   if (PREFIXES.has(word) && p.next())
     return p.spanning(from, { kind: "prefix", at, operator: word, operand: p.nested(unary) });
@@ -153,7 +160,7 @@ function unary(p: Parser): Expression {
   const operand = p.unevaluated(() => {
     if (!p.is("(") || !p.startsType(1)) return p.nested(unary);
     const type = p.parenthesized(() => typeName(p));
-    return p.is("{") ? literal(type) : type;
+    return p.is("{") ? literal(p, from, at, type) : type;
   });
   return { kind: word, at, operand };
 }
@@ -164,19 +171,19 @@ function binary(p: Parser, lowest: number): Expression {
     const precedence = PRECEDENCE.get(operator) ?? 0;
     if (precedence < lowest) return left;
     p.next();
-    left = { kind: "binary", at, operator, left, right: p.nested(() => binary(p, precedence + 1)) };
+    p.enter();
+    left = p.leave({ kind: "binary", at, operator, left, right: binary(p, precedence + 1) });
   }
 }
 
 export function conditional(p: Parser): Expression {
-  return p.nested(() => {
-    const condition = binary(p, 1);
-    const { at } = p;
-    if (!p.accept("?")) return condition;
-    const ifTrue = p.is(":") ? undefined : expression(p);
-    p.expect(":");
-    return { kind: "conditional", at, condition, ifTrue, ifFalse: conditional(p) };
-  });
+  p.enter();
+  const condition = binary(p, 1);
+  const { at } = p;
+  if (!p.accept("?")) return p.leave(condition);
+  const ifTrue = p.is(":") ? undefined : expression(p);
+  p.expect(":");
+  return p.leave({ kind: "conditional", at, condition, ifTrue, ifFalse: conditional(p) });
 }
 
 export function assignment(p: Parser): Expression {

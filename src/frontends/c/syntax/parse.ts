@@ -14,7 +14,14 @@ import type {
   Specifiers,
   Statement,
 } from "./tree.js";
-import { attributes, declarator, specifiers, startsAttribute, staticAssertion } from "./types.js";
+import {
+  afterAttributes,
+  attributes,
+  declarator,
+  specifiers,
+  startsAttribute,
+  staticAssertion,
+} from "./types.js";
 
 function assembly(p: Parser): Assembly {
   const { at } = p.next();
@@ -175,12 +182,10 @@ function statement(p: Parser): Statement {
     };
   while (p.accept("__extension__"));
   if (startsAttribute(p)) {
-    const start = p.position;
-    attributes(p);
+    if (p.startsType(afterAttributes(p))) return declaration(p);
     // Those of a statement, such as fallthrough, are hints to the compiler.
-    if (!p.startsType()) return statement(p);
-    p.position = start;
-    return declaration(p);
+    attributes(p);
+    return p.nested(statement);
   }
   const word = p.word();
   if (word === "{") return block(p);

@@ -5,7 +5,7 @@ import type { Token } from "../tokens.js";
 import type { Block, Expression, Pragma } from "./tree.js";
 import { KEYWORDS, NEW_KEYWORDS, PREDECLARED_TYPES, SPECIFIER_WORDS, SYNONYMS } from "./words.js";
 
-const MAX_NESTING = 256;
+const MAX_NESTING = 700;
 const MAX_SHOWN_TOKENS = 40;
 const HARMLESS_PRAGMA =
   /^(once|message|warning|region|endregion|mark|ident|comment|merger|push_macro|pop_macro|unroll|nounroll|STDC|CPROVER\s+check|clang\s+(diagnostic|loop|system_header)|GCC\s+(diagnostic|visibility|system_header|poison|warning|dependency|push_options|pop_options|reset_options|optimize|target|unroll|ivdep|novector))\b|^$/;
@@ -163,12 +163,17 @@ export class Parser {
     return result;
   }
 
-  skipParentheses(): void {
-    this.expect("(");
-    for (let open = 1; open > 0; this.position++) {
-      if (this.is("")) this.expected('")"');
-      open += this.is("(") ? 1 : this.is(")") ? -1 : 0;
-    }
+  /** How far ahead the token is that follows the bracket at `from` and its partner. */
+  afterBrackets(from: number): number {
+    let ahead = from;
+    let open = 0;
+    do {
+      const { text } = this.peek(ahead++);
+      if (text === "(" || text === "[") open++;
+      else if (text === ")" || text === "]") open--;
+      else if (!text) break;
+    } while (open > 0);
+    return ahead;
   }
 
   meaningOf(name: string): Meaning | undefined {
@@ -206,11 +211,18 @@ export class Parser {
       );
   }
 
-  nested<T>(parse: (parser: Parser) => T): T {
+  enter(): void {
     this.limitNesting(++this.depth);
-    const result = parse(this);
+  }
+
+  leave<T>(result: T): T {
     this.depth--;
     return result;
+  }
+
+  nested<T>(parse: (parser: Parser) => T): T {
+    this.enter();
+    return this.leave(parse(this));
   }
 
   unevaluated<T>(parse: () => T): T {

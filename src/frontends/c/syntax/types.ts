@@ -31,11 +31,19 @@ function attribute(p: Parser): Attribute {
   const name = text.replace(/^__(.+)__$/, "$1");
   if (WITH_ARGUMENTS.has(name) && p.accept("("))
     return { name, at, args: p.list(")", () => p.rules.assignment(p)) };
-  if (p.is("(")) p.skipParentheses();
+  if (p.is("(")) p.position += p.afterBrackets(0);
   return { name, at, args: [] };
 }
 
-export const startsAttribute = (p: Parser) => p.is("__attribute__") || (p.is("[") && p.is("[", 1));
+export const startsAttribute = (p: Parser, ahead = 0) =>
+  p.is("__attribute__", ahead) || (p.is("[", ahead) && p.is("[", ahead + 1));
+
+/** How far ahead the first token is that belongs to no attribute. */
+export function afterAttributes(p: Parser, from = 0): number {
+  let ahead = from;
+  while (startsAttribute(p, ahead)) ahead = p.afterBrackets(p.is("[", ahead) ? ahead : ahead + 1);
+  return ahead;
+}
 
 export function attributes(p: Parser, found: Attribute[] = []): Attribute[] {
   while (startsAttribute(p)) {
@@ -126,7 +134,8 @@ export function specifiers(p: Parser): Specifiers {
     found.type = type;
   };
   for (;;) {
-    const [word, { at }] = [p.word(), p.peek()];
+    const word = p.word();
+    const { at } = p;
     const hasType = found.type !== undefined || found.words.length > 0;
     if (startsAttribute(p)) attributes(p, found.attributes);
     else if (word === "struct" || word === "union" || word === "enum") setType(at, p.nested(tagged));
@@ -183,12 +192,8 @@ function arrayLength(p: Parser): Derivation {
 
 /** Whether a parenthesis holds a declarator, and not parameters. */
 function opensDeclarator(p: Parser): boolean {
-  const start = p.position;
-  p.next();
-  attributes(p);
-  const opens = !p.startsType() && !p.is(")") && !p.is("...");
-  p.position = start;
-  return opens;
+  const ahead = afterAttributes(p, 1);
+  return !p.startsType(ahead) && !p.is(")", ahead) && !p.is("...", ahead);
 }
 
 export function declarator(p: Parser, mayBeAbstract = false): Declarator {
@@ -200,16 +205,24 @@ export function declarator(p: Parser, mayBeAbstract = false): Declarator {
     while (qualifier(p, qualifiers));
     derivations.push({ kind: "pointer", qualifiers });
   }
-  let inner: Declarator = { at: p.at, derivations: [], attributes: [] };
-  if (p.is("(") && (!mayBeAbstract || opensDeclarator(p)))
-    inner = p.parenthesized(() => p.nested(() => declarator(p, mayBeAbstract)));
-  else if (p.isName() || !mayBeAbstract) inner = { ...inner, name: p.name().text };
-  const suffixes: Derivation[] = [];
-  for (attributes(p, found); p.is("(") || p.is("["); attributes(p, found))
-    suffixes.push(p.nested(p.next().text === "(" ? parameters : arrayLength));
-  const all = derivations.concat(suffixes.reverse(), inner.derivations);
-  p.limitNesting(all.length);
-  return { name: inner.name, at: inner.at, derivations: all, attributes: found.concat(inner.attributes) };
+  let { at } = p;
+  let name: string | undefined;
+  let inner: Declarator | undefined;
+  if (p.is("(") && (!mayBeAbstract || opensDeclarator(p))) {
+    p.next();
+    p.enter();
+    inner = p.leave(declarator(p, mayBeAbstract));
+    p.expect(")");
+    ({ name, at } = inner);
+  } else if (p.isName() || !mayBeAbstract) name = p.name().text;
+  const first = derivations.length;
+  for (attributes(p, found); p.is("(") || p.is("["); attributes(p, found)) {
+    p.limitNesting(derivations.length);
+    derivations.splice(first, 0, p.nested(p.next().text === "(" ? parameters : arrayLength));
+  }
+  if (inner) derivations.push(...inner.derivations);
+  p.limitNesting(derivations.length);
+  return { name, at, derivations, attributes: inner ? found.concat(inner.attributes) : found };
 }
 
 export function typeName(p: Parser): TypeName {

@@ -8,18 +8,23 @@ import {
   conditional,
   constant,
   convert,
+  cutoff,
   not,
   nothing,
+  notModelled,
   sequence,
   truthOf,
 } from "../build.js";
-import { coerce, dereference } from "../check/operators.js";
-import type { BinaryOperator, Expr, Local } from "../typed.js";
-import { BOOL, INT, isScalar, sizeOf, type Type, unqualified, VOID } from "../types.js";
-import { type Call, define } from "./built-in.js";
+import type { Checker } from "../check/checker.js";
+import { compoundLiteral } from "../check/initializers.js";
+import { coerce, dereference, operate, sizeExpression } from "../check/operators.js";
+import type { BinaryOperator, Expr } from "../typed.js";
+import { BOOL, INT, isScalar, sizeOf, type Type, unmodelled, unqualified, VOID, widthOf } from "../types.js";
+import { type Call, define, reinterpret } from "./built-in.js";
 import { anyValue } from "./conventions.js";
 
 const SEQ_CST = 5n;
+const MAX_BYTES = 1024;
 const OPERATORS = { add: "+", sub: "-", and: "&", or: "|", xor: "^", nand: "&" } as const;
 
 /** Notes a weak order, and gives the orders that are not constant, which have to be evaluated. */
@@ -30,43 +35,48 @@ function ordered({ c, at, args }: Call, from: number): Expr[] {
   return orders.filter(({ kind }) => kind !== "constant");
 }
 
+const pointeeOf = (c: Checker, pointer: Expr) =>
+  pointer.type.kind === "pointer" ? unqualified(pointer.type.to) : c.mistyped(pointer, "a pointer");
+
 /** The type in which the object is accessed. For a float or a struct, that is an integer with its bits. */
-function accessedType({ c, args: [pointer] }: Call): Type {
-  const type =
-    pointer.type.kind === "pointer" ? unqualified(pointer.type.to) : c.mistyped(pointer, "a pointer");
+function accessedType({ c, args: [pointer], at }: Call): Type {
+  const type = pointeeOf(c, pointer ?? c.fail(at, "arguments", "this needs a pointer"));
   if (type.kind === "integer" || type.kind === "pointer") return type;
-  return sizeOf(type) > 0
-    ? c.platform.integer(sizeOf(type), false)
-    : c.mistyped(pointer, "a pointer to an object");
+  const size = widthOf(type) / 8;
+  return size > 0 && size <= MAX_BYTES
+    ? c.platform.integer(size, false)
+    : c.mistyped(pointer, `a pointer to at most ${MAX_BYTES} bytes`);
 }
 
-/** The same bits as another type, by way of a hidden variable. */
-function reinterpreted({ c, at }: Call, value: Expr, type: Type): Expr {
-  const local: Local = { kind: "local", at, type: value.type, addressUses: 1 };
-  c.routineAt(at).extent.block.locals.push(local);
-  const initial = { type: value.type, value, parts: new Map() };
-  const operand: Expr = { kind: "literal", type: value.type, at, variable: local, initial };
-  const pointer: Expr = { kind: "address", type: c.platform.pointerTo(type), at, operand };
-  return dereference(c, pointer, at);
+/** A float or a struct as the integer with its bits. */
+function toBits({ c, args }: Call, value: Expr, type: Type): Expr {
+  const own = pointeeOf(c, args[0]);
+  const whole = coerce(c, value, own.kind === "float" || own.kind === "record" ? own : type);
+  return whole.type.kind === "record"
+    ? overlay(whole, type)
+    : whole.type.kind === "float"
+      ? reinterpret(whole, type)
+      : whole;
 }
 
-/** The object's own type, if it is accessed as another. */
-function typeBehindBits({ args: [{ type }] }: Call): Type | undefined {
-  const object = type.kind === "pointer" ? unqualified(type.to) : type;
-  return object.kind === "float" || object.kind === "record" ? object : undefined;
+function fromBits({ c, args, at }: Call, value: Expr): Expr {
+  const own = pointeeOf(c, args[0]);
+  if (own.kind !== "record") return own.kind === "float" ? reinterpret(value, own) : value;
+  return overlay(compoundLiteral(c, { type: unqualified(value.type), value, parts: new Map() }, at), own);
 }
 
-function bitsOf(call: Call, value: Expr, type: Type): Expr {
-  const object = typeBehindBits(call);
-  return object ? reinterpreted(call, coerce(call.c, value, object), type) : coerce(call.c, value, type);
-}
+const overlay = (base: Expr, type: Type): Expr => ({
+  kind: "member",
+  type,
+  at: base.at,
+  base,
+  member: { name: "", type, offset: 0, alignment: 1 },
+});
 
-function fromBits(call: Call, bits: Expr): Expr {
-  const object = typeBehindBits(call);
-  return object ? reinterpreted(call, convert(bits, unqualified(bits.type)), object) : bits;
-}
-
-function targetOf(pointer: Expr, type: Type, at: number, { kind, text }: Expr): Expr {
+function targetOf(pointer: Expr, type: Type, at: number, written: Expr): Expr {
+  const { kind, text } =
+    (written.kind === "variable" && written.variable.kind === "local" && written.variable.standsFor) ||
+    written;
   const shown = text && (kind === "address" ? text : () => `*${text()}`);
   return { kind: "dereference", type: { ...type, isAtomic: true }, at, pointer, text: shown };
 }
@@ -84,7 +94,7 @@ function operation(
   const { c, at, args, name } = call;
   if (args.length <= operands.length) c.fail(at, "arguments", `${quote(name)} needs more arguments`);
   const orders = name.startsWith("__sync") ? [] : ordered(call, operands.length + 1);
-  const given = operands.map((role, i) => (role === "value" ? bitsOf(call, args[i + 1], type) : args[i + 1]));
+  const given = operands.map((role, i) => (role === "value" ? toBits(call, args[i + 1], type) : args[i + 1]));
   // The address of a variable is not taken, so that the variable may stay a register.
   const isDirect = (each: Expr) =>
     each.kind === "address" &&
@@ -117,8 +127,8 @@ const exchange = (target: Expr, value: Expr) =>
 
 function fetch(call: Call, name: keyof typeof OPERATORS, yieldsOld: boolean): Expr {
   const { c, at, args } = call;
-  if (args.length > 0 && typeBehindBits(call)) c.mistyped(args[0], "a pointer to an integer or to a pointer");
   return operation(call, ["value"], (target, [operand], type) => {
+    if (pointeeOf(c, args[0]).kind !== type.kind) c.mistyped(args[0], "a pointer to an integer or a pointer");
     const bits = c.platform.integer(sizeOf(type), false);
     const apply = (operator: BinaryOperator, a: Expr, b: Expr) =>
       binary(operator, convert(a, bits), convert(b, bits), at);
@@ -152,7 +162,7 @@ const compareAndSwap = (call: Call, yieldsOld: boolean) =>
   operation(call, ["value", "value"], (target, [wanted, value]) => {
     const matches = (old: Expr) => binary("==", old, wanted, call.at);
     const old = update(target, (each) => ({ when: matches(each), value }));
-    return yieldsOld ? old : convert(matches(old), BOOL);
+    return yieldsOld ? fromBits(call, old) : convert(matches(old), BOOL);
   });
 
 const clear = (call: Call, type?: Type) =>
@@ -165,12 +175,7 @@ const isLockFree = ({ c, at, args }: Call) =>
   );
 
 export const ATOMICS = [
-  ...define("__atomic_load_n", 2, (call) =>
-    fromBits(
-      call,
-      operation(call, [], (target) => target),
-    ),
-  ),
+  ...define("__atomic_load_n", 2, (call) => operation(call, [], (target) => fromBits(call, target))),
   ...define("__atomic_load", 3, (call) =>
     operation(call, ["indirect"], (target, [to]) => convert(assign(to, target), VOID)),
   ),
@@ -181,10 +186,7 @@ export const ATOMICS = [
     operation(call, ["indirect"], (target, [value]) => convert(assign(target, value), VOID)),
   ),
   ...define("__atomic_exchange_n __sync_lock_test_and_set __sync_swap", undefined, (call) =>
-    fromBits(
-      call,
-      operation(call, ["value"], (target, [value]) => exchange(target, value)),
-    ),
+    operation(call, ["value"], (target, [value]) => fromBits(call, exchange(target, value))),
   ),
   ...define("__atomic_exchange", 4, (call) =>
     operation(call, ["indirect", "indirect"], (target, [value, to]) =>
@@ -212,9 +214,27 @@ export const ATOMICS = [
     ),
   ),
   ...define("__atomic_clear", 2, (call) => clear(call, call.c.platform.integer(1, false))),
-  ...define("__sync_lock_release", undefined, (call) =>
-    call.args.length > 0 ? clear(call) : call.c.fail(call.at, "arguments", "this needs a pointer"),
-  ),
+  ...define("__sync_lock_release", undefined, (call) => clear(call)),
   ...define("__atomic_thread_fence", 1, (call) => sequence(ordered(call, 0), nothing(call.at))),
+  ...define("__atomic_signal_fence", 1, ({ args, at }) => sequence(args, nothing(at))),
   ...define("__atomic_always_lock_free __atomic_is_lock_free", 2, isLockFree),
 ];
+
+/** Clang's <stdatomic.h> is written on these. Unlike GCC's, they add to a pointer in units of what it points to. */
+export function clangsAtomic(call: Call): Expr {
+  const { c, at, args } = call;
+  const name = call.name.replace("__c11_atomic_", "");
+  const given = [...args];
+  const pointee = args[0]?.type.kind === "pointer" ? args[0].type.to : VOID;
+  if (name === "init") given.push(constant(SEQ_CST, INT, at));
+  else if (name === "is_lock_free") given.push(nothing(at));
+  else if (name.startsWith("compare")) given.splice(3, 0, constant(name.endsWith("weak"), INT, at));
+  else if (name.startsWith("fetch") && pointee.kind === "pointer" && args[1])
+    given[1] = operate(c, "*", coerce(c, args[1], c.platform.size), sizeExpression(c, pointee.to, at), at);
+  const own = `__atomic_${name.replace("init", "store").replace(/_(weak|strong)$/, "")}`;
+  const builtIn = (ATOMICS.find(([each]) => each === `${own}_n`) ??
+    ATOMICS.find(([each]) => each === own))?.[1];
+  if (!builtIn || given.length !== (builtIn.arity ?? given.length))
+    return cutoff(notModelled(call.name), unmodelled(call.name), at);
+  return builtIn.lower({ ...call, args: given });
+}

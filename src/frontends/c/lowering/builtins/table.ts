@@ -6,7 +6,7 @@ import { coerce } from "../check/operators.js";
 import type { Expr } from "../typed.js";
 import { INT, VOID } from "../types.js";
 import { ARGUMENTS } from "./arguments.js";
-import { ATOMICS } from "./atomics.js";
+import { ATOMICS, clangsAtomic } from "./atomics.js";
 import { type BuiltIn, type Call, define } from "./built-in.js";
 import { CHANNELS } from "./channels.js";
 import { CONVENTIONS, NONDETERMINISTIC } from "./conventions.js";
@@ -25,7 +25,7 @@ function length({ c, args, at }: Call): Expr {
   return bytes ? constant(bytes.length, c.platform.size, at) : callLibrary(c, "strlen", args, at);
 }
 
-const IDLE = `__builtin_prefetch __sync_synchronize __atomic_signal_fence __builtin_ia32_pause __builtin_ia32_mfence
+const IDLE = `__builtin_prefetch __sync_synchronize __builtin_ia32_pause __builtin_ia32_mfence
   __builtin_ia32_lfence __builtin_ia32_sfence`;
 
 const HINTS = [
@@ -65,6 +65,7 @@ const BUILT_INS = new Map([
 
 export function builtInNamed(name: string): BuiltIn | undefined {
   if (name.startsWith("__VERIFIER_nondet_")) return NONDETERMINISTIC;
+  if (name.startsWith("__c11_atomic_")) return { lower: clangsAtomic };
   // GCC has a variant of each for each size, and CIL writes those.
   return BUILT_INS.get(name) ?? BUILT_INS.get(name.replace(/^(__sync_\w+)_(1|2|4|8|16)$/, "$1"));
 }

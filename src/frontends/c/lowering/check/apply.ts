@@ -43,7 +43,10 @@ export function apply(c: Checker, callee: Expr, given: readonly Expr[], at: numb
     hasPrototype && i < parameters.length ? argument(c, value, parameters[i]) : promoteArgument(c, value),
   );
   let signature = declared;
-  if (defined?.kind === "function" && (!hasPrototype || defined.isVariadic || !defined.hasPrototype)) {
+  if (
+    defined?.kind === "function" &&
+    (!hasPrototype || isVariadic || defined.isVariadic || !defined.hasPrototype)
+  ) {
     const received = receivedTypes(c, defined);
     args = args.map((value, i) =>
       received[i] && isScalar(received[i]) && isScalar(value.type) ? convert(value, received[i]) : value,

@@ -42,7 +42,8 @@ function callNamed(
   const stand: Global = declared ?? { kind: "global", name, at, type: INT, isLibrary: c.isLibrary };
   const isDefined = !c.isLibrary && linkage.isDefinedByUser(stand);
   const returns = declared?.type.kind === "function" ? declared.type.returns : undefined;
-  const builtIn = !isDefined || isAssertion(name, true) ? builtInNamed(name) : undefined;
+  const isPrivate = !c.isLibrary && name.startsWith("__cpds_main");
+  const builtIn = (!isDefined || isAssertion(name, true)) && !isPrivate ? builtInNamed(name) : undefined;
   if (builtIn) {
     const { arity, lower, isLazy } = builtIn;
     if (arity !== undefined && syntax.length !== arity)
@@ -56,7 +57,10 @@ function callNamed(
   const args = syntax.map((each) => c.value(each));
   const plain = name.replace(/^__builtin_/, "");
   const global = declared ?? (plain === name ? implicit(c, name, at) : undefined);
-  const isTrusted = c.isLibrary && declared;
+  // To ask the library about printf would mean to read it, although most calls never get there.
+  const isPrint =
+    !isDefined && /^f?printf$/.test(name) && declared?.type.kind === "function" && declared.type.isVariadic;
+  const isTrusted = (c.isLibrary && declared) || isPrint;
   const result =
     global && (isDefined || plain === name)
       ? apply(

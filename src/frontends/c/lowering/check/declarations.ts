@@ -121,13 +121,23 @@ function defineVariable(c: Checker, global: Global, declaration: Declared): void
 function declareLocal(c: Checker, declaration: Declared, inferred?: Expr): void {
   const { name, at, type, effects, declarator } = declaration;
   const routine = c.routineAt(at);
-  const local: Local = { kind: "local", name, at, type, alignment: effects.aligned, addressUses: 0 };
+  const isHidden = /^__atomic_\w+_(ptr|tmp)$/.test(name);
+  const local: Local = {
+    kind: "local",
+    name: isHidden ? undefined : name,
+    standsFor: isHidden ? inferred : undefined,
+    at,
+    type,
+    alignment: effects.aligned,
+    addressUses: 0,
+  };
   c.scope.names.set(name, local);
   if (type.kind !== "array") requireComplete(c, type, at);
   const initial: Initial | undefined = inferred
     ? { type, value: coerce(c, inferred, type), parts: new Map() }
     : declarator.initializer && initialOf(c, type, declarator.initializer);
   local.type = initial?.type ?? type;
+  local.isReadEarly = local.isMentioned;
   requireComplete(c, local.type, at);
   if (Number.isNaN(sizeOf(local.type))) local.size = sizeExpression(c, local.type, at);
   if (effects.obstacle)
@@ -148,11 +158,18 @@ function defineType(c: Checker, declaration: Declared): void {
   const { aligned, isTransparent, obstacle } = effects;
   c.claim(name, declaration.at);
   const earlier = c.scope.names.get(name);
-  if (
-    earlier &&
-    (earlier.kind !== "type" || (!areCompatible(earlier.type, plain) && !hasVariableSize(plain)))
-  )
-    declaredTwice(c, declaration);
+  if (earlier && earlier.kind !== "type") declaredTwice(c, declaration);
+  else if (earlier && !areCompatible(earlier.type, plain) && !hasVariableSize(plain)) {
+    // Such a program was written for the headers of another data model.
+    if (earlier.type.kind !== "integer" || plain.kind !== "integer") declaredTwice(c, declaration);
+    const message = `${quote(name)} was declared before as ${quote(nameOf(earlier.type))}`;
+    c.linkage.reporter.warn(
+      declaration.at,
+      "redefinition",
+      message,
+      "remove this typedef, or choose another --data-model",
+    );
+  }
   const type =
     aligned || isTransparent ? { ...plain, aligned: aligned ?? plain.aligned, isTransparent } : plain;
   c.scope.names.set(name, { kind: "type", type: obstacle ? unmodelled(obstacle.what) : named(name, type) });

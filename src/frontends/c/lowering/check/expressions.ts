@@ -10,13 +10,14 @@ import {
   constant,
   convert,
   cutoff,
+  nothing,
   notModelled,
   or,
   sequence,
   variable,
 } from "../build.js";
 import { nextArgument } from "../builtins/arguments.js";
-import type { Expr, Global, Initial, Local } from "../typed.js";
+import type { Expr } from "../typed.js";
 import {
   alignmentOf,
   areCompatible,
@@ -31,8 +32,8 @@ import {
 } from "../types.js";
 import { call } from "./calls.js";
 import type { Checker, NamedLabel } from "./checker.js";
-import { namedType, requireComplete } from "./declarators.js";
-import { initialOf, noSuchMember } from "./initializers.js";
+import { namedType } from "./declarators.js";
+import { compoundLiteral, initialOf, noSuchMember } from "./initializers.js";
 import { characterLiteral, numberLiteral, stringLiteral } from "./literals.js";
 import {
   addressOf,
@@ -59,7 +60,7 @@ function name(c: Checker, text: string, at: number): Expr {
   if (meaning && meaning.kind !== "type") return variable(meaning, at);
   if (/^__(func|FUNCTION|PRETTY_FUNCTION)__$/.test(text))
     return stringLiteral(c, [`"${c.routine?.name ?? ""}"`], at);
-  // Programs without headers have always been able to print to these.
+  // A program without headers may print to these.
   const stream = /^std(out|err)$/.test(text) && c.linkage.library(text);
   if (stream) return variable(stream, at);
   const hint =
@@ -120,28 +121,11 @@ function subscript(c: Checker, base: Expr, index: Expr, at: number, text?: () =>
   return dereference(c, operate(c, "+", pointer, index, at), at, text);
 }
 
-function compoundLiteral(c: Checker, initial: Initial, at: number): Expr {
-  const { type } = initial;
-  requireComplete(c, type, at);
-  if (c.routine && c.mode !== "static") {
-    const local: Local = { kind: "local", at, type, addressUses: 1 };
-    c.routine.extent.block.locals.push(local);
-    return { kind: "literal", type, at, variable: local, initial };
-  }
-  const definition = { strength: "strong", initial } as const;
-  const global: Global = {
-    kind: "global",
-    name: `(${nameOf(type)}){…}`,
-    at,
-    type,
-    isLibrary: c.isLibrary,
-    isInternal: true,
-    definition,
-  };
-  return { kind: "literal", type, at, variable: global, initial };
-}
-
-function cast(c: Checker, type: Type, operand: Expr, at: number): Expr {
+function cast(c: Checker, type: Type, syntax: Syntax.Expression, at: number): Expr {
+  // `(void)argv` only says that the variable is not used.
+  if (type.kind === "void" && syntax.kind === "name" && c.meaningOf(syntax.name)?.kind === "local")
+    return nothing(at);
+  const operand = c.value(syntax);
   const isUnion = type.kind === "record" && type.record.isUnion;
   const index = isUnion
     ? membersOf(type).findIndex((each) => areCompatible(unqualified(each.type), unqualified(operand.type)))
@@ -151,13 +135,18 @@ function cast(c: Checker, type: Type, operand: Expr, at: number): Expr {
     return compoundLiteral(c, { type, parts: new Map([[index, part]]) }, at);
   }
   const value = coerce(c, operand, type);
-  return value === operand && isLvalue(value)
+  // The result is no lvalue, and no bit-field.
+  return value === operand && value.kind !== "constant"
     ? { kind: "convert", type: unqualified(type), at, operand }
     : value;
 }
 
 function prefix(c: Checker, { operator, operand, at, text, kind }: Node<"prefix" | "postfix">): Expr {
-  if (operator === "*") return dereference(c, c.value(operand), at, text);
+  if (operator === "*") {
+    const isErrno =
+      operand.kind === "call" && operand.callee.kind === "name" && operand.callee.name === "__errno_location";
+    return dereference(c, c.value(operand), at, isErrno ? () => "errno" : text);
+  }
   if (operator !== "&" && operator !== "++" && operator !== "--")
     return unary(c, operator, c.value(operand), at);
   const target = c.expression(operand);
@@ -280,7 +269,7 @@ export function expression(c: Checker, syntax: Syntax.Expression): Expr {
       return memberOf(c, syntax.isArrow ? dereference(c, base, at) : base, syntax.name, at, text);
     }
     case "cast":
-      return withLengths(c, () => cast(c, namedType(c, syntax.type), c.value(syntax.operand), at));
+      return withLengths(c, () => cast(c, namedType(c, syntax.type), syntax.operand, at));
     case "vaArg":
       return nextArgument(c, c.expression(syntax.operand), namedType(c, syntax.type), at);
     case "literal":

@@ -1,11 +1,13 @@
 // Initialisers, with designators and the braces that may be left out.
+
 import { getOrAdd } from "../../../../../cpds/collections.js";
 import { didYouMean, quote } from "../../../../../cpds/diagnostics.js";
 import type * as Syntax from "../../syntax/tree.js";
 import { constant, convert, cutoff, notModelled } from "../build.js";
-import type { Expr, Initial } from "../typed.js";
+import type { Expr, Global, Initial, Local } from "../typed.js";
 import { hasVariableSize, INT, isAggregate, membersOf, nameOf, sizeOf, type Type } from "../types.js";
 import type { Checker } from "./checker.js";
+import { requireComplete } from "./declarators.js";
 import { literalIn } from "./literals.js";
 import { coerce, rvalue } from "./operators.js";
 
@@ -178,4 +180,25 @@ export function initialOf(c: Checker, type: Type, syntax: Syntax.Initializer): I
   const initial = new Filler(c).fill(type, syntax);
   if (type.kind !== "array" || type.length !== undefined || type.variable) return initial;
   return { ...initial, type: { ...type, length: lengthOf(initial) } };
+}
+
+export function compoundLiteral(c: Checker, initial: Initial, at: number): Expr {
+  const { type } = initial;
+  requireComplete(c, type, at);
+  if (c.routine && c.mode !== "static") {
+    const local: Local = { kind: "local", at, type, addressUses: 1, isLiteral: true };
+    c.routine.extent.block.locals.push(local);
+    return { kind: "literal", type, at, variable: local, initial };
+  }
+  const definition = { strength: "strong", initial } as const;
+  const global: Global = {
+    kind: "global",
+    name: `(${nameOf(type)}){…}`,
+    at,
+    type,
+    isLibrary: c.isLibrary,
+    isInternal: true,
+    definition,
+  };
+  return { kind: "literal", type, at, variable: global, initial };
 }

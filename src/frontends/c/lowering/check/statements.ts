@@ -1,37 +1,19 @@
 // A function's body becomes a flat list of steps.
+
 import { quote } from "../../../../../cpds/diagnostics.js";
 import type * as Syntax from "../../syntax/tree.js";
-import { constant, convert, cutoff, nothing, notModelled, sequence } from "../build.js";
+import { constant, convert, cutoff, notModelled } from "../build.js";
 import type { Body, Expr, Extent, Label, Local, Move, Step } from "../typed.js";
 import { BOOL, type FunctionType, INT, unmodelled, unqualified, VOID } from "../types.js";
 import { receivedTypes } from "./apply.js";
 import { type Checker, type NamedLabel, type Routine, Scope, type Switch } from "./checker.js";
 import { declare, evaluateLengths } from "./declarations.js";
 import { checkAssertion, parametersOf, requireComplete } from "./declarators.js";
+import { assembly, unknownPragma } from "./directives.js";
 import { labelNamed } from "./expressions.js";
 import { coerce, promote, scalar } from "./operators.js";
 
 type Node<Kind> = Syntax.Statement & { kind: Kind };
-
-/** Memory is sequentially consistent, so fences do nothing. */
-const IDLE_INSTRUCTION =
-  /^(|[mls]fence|pause|nop|rep|yield|isb|d[ms]b( \w+)?|rep nop|lock|(lock )?(add|or)[lq]? \$0, ?(-?\d+)?\(%%?[er]sp\))$/;
-
-function assembly(c: Checker, { template, operands, at }: Syntax.Assembly): Expr {
-  const instructions = template.replaceAll("\\t", " ").split(/;|\\n/);
-  const isIdle = instructions.every((each) =>
-    IDLE_INSTRUCTION.test(each.trim().replace(/\s+/g, " ").toLowerCase()),
-  );
-  if (!isIdle || operands.some(({ constraint }) => constraint.includes("=")))
-    return cutoff(notModelled("this inline assembly"), VOID, at);
-  const values = operands.flatMap(({ constraint, value }) =>
-    constraint.includes("m") ? [] : c.value(value),
-  );
-  return sequence(values, nothing(at));
-}
-
-export const unknownPragma = ({ text }: Syntax.Pragma) =>
-  notModelled(`#pragma ${/^\w*( \w+)?/.exec(text)?.[0]}`);
 
 function requirePlaced(c: Checker, labels: ReadonlyMap<string, NamedLabel>): void {
   for (const [name, { extent, usedAt }] of labels)
@@ -139,15 +121,23 @@ class Flattener {
     if (value.type.kind !== "integer") c.mistyped(value, "an integer");
     const end: Label = {};
     const state: Switch = { type: value.type, cases: [], extent: this.routine.extent };
-    this.add({
-      kind: "switch",
-      at,
-      value,
-      cases: state.cases,
-      otherwise: () => state.otherwise ?? end,
-      from: state.extent,
+    const { cases } = state;
+    const outer = this.routine.jumps;
+    // The body's block is entered once, and not by the jump to each label.
+    const leave = this.enclose(at, body.kind === "block" ? body.end : at, () => {
+      this.add({
+        kind: "switch",
+        at,
+        value,
+        cases,
+        otherwise: () => state.otherwise ?? end,
+        from: this.routine.extent,
+      });
+      this.routine.jumps = { ...outer, break: end, switch: state };
+      body.kind === "block" ? this.items(body) : this.statement(body);
+      this.routine.jumps = outer;
     });
-    this.within({ break: end, switch: state }, body);
+    this.add(leave);
     this.place(end, at);
     const sorted = state.cases.toSorted((a, b) => Number(a.low - b.low) || a.at - b.at);
     const twice = sorted.find(({ low }, i) => i > 0 && low <= sorted[i - 1].high);

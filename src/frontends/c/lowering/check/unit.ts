@@ -7,8 +7,9 @@ import { RUNS_UNCALLED } from "./attributes.js";
 import { Checker, type Linkage, type Scope } from "./checker.js";
 import { declare, declared, declaredTwice, declareGlobal, defineAlias } from "./declarations.js";
 import { checkAssertion, specifiedType } from "./declarators.js";
+import { unknownPragma } from "./directives.js";
 import { expression, value } from "./expressions.js";
-import { bodyOf, statements, unknownPragma } from "./statements.js";
+import { bodyOf, statements } from "./statements.js";
 
 function define(c: Checker, syntax: Syntax.FunctionDefinition): void {
   const { specifiers, declarator, at } = syntax;

@@ -150,7 +150,8 @@ function addScalars(code: Code, place: InMemory, found: InMemory[]): boolean {
     return found.length <= MAX_COPIED_SCALARS && type.kind !== "unmodelled";
   }
   const count = type.kind === "array" ? (type.length ?? 0) : membersOf(type).length;
-  if (type.holds || (type.kind === "record" && type.record.isUnion)) return false;
+  if (type.holds || sizeOf(type) > 16 * MAX_COPIED_SCALARS || (type.kind === "record" && type.record.isUnion))
+    return false;
   for (let i = 0; i < count && sizeOf(type) > 0; i++)
     if (!addScalars(code, partOf(code, place, i), found)) return false;
   return true;

@@ -25,7 +25,7 @@ const ATOMIC_FUNCTION = /^__VERIFIER_atomic_/;
 
 /** Whether the variable lives from the start of its block, and not from its declaration. */
 const isHoisted = (local: Local, { block }: Extent) =>
-  !local.size && (block.hasLabels || local.name === undefined);
+  !local.size && (block.hasLabels || local.isLiteral === true);
 
 function create(f: Frame, local: Local, isZeroed = false): void {
   const { name, type, at } = local;
@@ -69,7 +69,8 @@ function move(f: Frame, from: Extent, to: Extent, at: number): void {
 
 function declare(f: Frame, { local, extent, initial, at }: Node<"declare">): void {
   const isFresh = !isRegister(local) && !isHoisted(local, extent);
-  if (isFresh || isRegister(local)) create(f, local, initial && startsFromZero(initial));
+  if (isFresh || (isRegister(local) && (!initial || local.isReadEarly)))
+    create(f, local, initial && startsFromZero(initial));
   if (initial) f.full(() => initialise(f, f.placeOf(local, at), initial, isFresh))(at);
 }
 

@@ -47,11 +47,15 @@ export function staticObjectOf(
       const contents = contentsOf(value);
       if (offset >= end) continue;
       if (contents && !open.has(contents)) {
-        add(leaf, contents, offset + (sizeOf(leaf.type) || sizeOf(value.type)));
+        const limit = offset + (Number.isNaN(sizeOf(leaf.type)) ? sizeOf(value.type) : sizeOf(leaf.type));
+        if (!leaf.bits) size = Math.max(size, limit);
+        add(leaf, contents, limit);
         continue;
       }
       const term = evaluate(frame, value);
-      const instruction = code.slots.splice(0).find(Boolean);
+      const instruction = code.slots
+        .splice(0)
+        .find((each) => each && (each.op !== "check" || each.fault.kind !== "memory"));
       if (instruction && "reason" in instruction) missing ??= instruction.reason;
       else if (instruction || isAggregate(value.type))
         reporter.fail(

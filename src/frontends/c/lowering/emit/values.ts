@@ -183,7 +183,7 @@ function update(f: Frame, { target, old, when, value, waitsFor, type, at }: Node
   const place = memoryOf(f, target);
   const home = old.kind === "variable" ? f.placeOf(old.variable, at) : undefined;
   if (home && !("register" in home && code.registers[home.register].width === widthOf(type)))
-    throw new Error("the old value of an update needs a register");
+    code.emit({ op: "cutoff", reason: "the old value of this update is not in a register of its size" }, at);
   const to = home && "register" in home ? home.register : code.temporary(widthOf(type));
   f.bindings.set(old, () => code.read(to));
   const terms = { when: truth(code.terms, eagerly(f, when), when.type), value: eagerly(f, value) };
