@@ -5,7 +5,12 @@ import { type Term, variablesIn } from "./terms.js";
 
 export function termsOf(instruction: Instruction): Term[] {
   const isTerm = (field: unknown): field is Term => field instanceof Object && "operands" in field;
-  return Object.values(instruction).flat().filter(isTerm);
+  const terms: Term[] = [];
+  for (const field of Object.values(instruction)) {
+    if (Array.isArray(field)) for (const each of field) isTerm(each) && terms.push(each);
+    else if (isTerm(field)) terms.push(field);
+  }
+  return terms;
 }
 
 /** The positions at which a thread can stand next, in the same procedure. */

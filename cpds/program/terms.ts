@@ -33,10 +33,11 @@ export class Terms {
 
   private intern(shape: Shape, width: number, operands: readonly Term[] = []): Term {
     const detail = "value" in shape ? shape.value : "variable" in shape ? shape.variable : "";
-    const key = `${shape.kind} ${width} ${detail}${operands.map(({ id }) => id).join()}`;
+    let key = `${shape.kind} ${width} ${detail}`;
+    for (const { id } of operands) key += `,${id}`;
     let term = this.table.get(key);
     if (!term) {
-      term = { ...shape, id: this.table.size, width, operands };
+      term = Object.assign(shape, { id: this.table.size, width, operands });
       this.table.set(key, term);
     }
     return term;

@@ -18,8 +18,13 @@ import {
 export type Constant = Expr & { kind: "constant" };
 export type Emit = (Expr & { kind: "intrinsic" })["emit"];
 
-export function constant(value: bigint | number | boolean, type: Type, at: number): Constant {
-  return { kind: "constant", type, at, value: BigInt.asUintN(widthOf(type), BigInt(value)) };
+export function constant(
+  value: bigint | number | boolean,
+  type: Type,
+  at: number,
+  overflowsAt?: number,
+): Constant {
+  return { kind: "constant", type, at, value: BigInt.asUintN(widthOf(type), BigInt(value)), overflowsAt };
 }
 
 export const numberIn = ({ value, type }: Constant) =>
@@ -89,7 +94,7 @@ export function convert(operand: Expr, type: Type, at = operand.at): Expr {
   const value = operand.kind === "constant" && isScalar(type) ? converted(operand, type) : undefined;
   if (operand.kind !== "constant" || value === undefined)
     return { kind: "convert", type, at, operand, text: operand.text };
-  return { ...constant(value, type, operand.at), overflowsAt: operand.overflowsAt };
+  return constant(value, type, operand.at, operand.overflowsAt);
 }
 
 const OPERATORS: Partial<Record<BinaryOperator, readonly [unsigned: Operator, signed?: Operator]>> = {
@@ -150,12 +155,13 @@ export function binary(operator: BinaryOperator, left: Expr, right: Expr, at: nu
   if (left.kind === "constant" && right.kind === "constant") {
     const exact = folded(operator, left, right);
     if (exact !== undefined) {
-      const result = constant(exact, type, left.at);
-      const overflows = isSigned(type) && numberIn(result) !== exact;
-      return {
-        ...result,
-        overflowsAt: left.overflowsAt ?? right.overflowsAt ?? (overflows ? at : undefined),
-      };
+      const overflows = isSigned(type) && BigInt.asIntN(widthOf(type), exact) !== exact;
+      return constant(
+        exact,
+        type,
+        left.at,
+        left.overflowsAt ?? right.overflowsAt ?? (overflows ? at : undefined),
+      );
     }
   }
   return { kind: "binary", type, at, operator, left, right };

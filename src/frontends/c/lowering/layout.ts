@@ -58,7 +58,7 @@ export function layOut(
     }
     if (width === undefined || name) largest = Math.max(largest, alignment);
     end = Math.max(end, bit + (width ?? 8 * (sizeOf(type) || 0)));
-    return { ...member, bit, alignment };
+    return { name, type, width, bit, alignment };
   });
   const members = withRuns(placed, isUnion);
   const indices = new Map<string, number>();

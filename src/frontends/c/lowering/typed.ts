@@ -39,6 +39,8 @@ export interface Global {
   isWeak?: boolean;
   /** A string literal, which is the same object as any other with this key. */
   key?: string;
+  /** The characters of a string literal, without the last zero. */
+  units?: readonly number[];
   /** Why it cannot be modelled. */
   obstacle?: string;
   alias?: () => Global;

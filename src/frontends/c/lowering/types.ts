@@ -1,4 +1,5 @@
 // The types of C, with the sizes and alignments of the System V ABIs for i386 and x86-64.
+import { getOrAdd } from "../../../../cpds/collections.js";
 import type { DataType } from "../../../../cpds/program/data-types.js";
 import type { Qualifiers } from "../syntax/tree.js";
 import type { Target } from "../tokens.js";
@@ -48,6 +49,8 @@ export interface FunctionType extends Traits {
   readonly parameters: readonly Type[];
   readonly isVariadic: boolean;
   readonly hasPrototype: boolean;
+  /** How deep types nest in it. */
+  readonly depth?: number;
 }
 
 /** A bit-field lies so far into the `size` bytes of its run of adjacent bit-fields. */
@@ -81,6 +84,7 @@ export interface RecordType extends Traits {
     readonly name: string;
     readonly isUnion: boolean;
     layout?: Layout;
+    depth?: number;
     isTransparent?: boolean;
   };
 }
@@ -243,13 +247,12 @@ export function nameOf(type: Type): string {
   return type.kind === "record" ? type.record.name : type.kind === "void" ? "void" : type.name;
 }
 
-const dataTypes = new WeakMap<object, DataType>();
+/** Structs that nest each other many times would otherwise take exponential time. */
+const dataTypes = new WeakMap<Layout, DataType>();
 
 export function dataTypeOf(type: Type): DataType {
-  const key = (type.kind === "record" && !type.holds && type.record.layout) || type;
-  const known = dataTypes.get(key) ?? describe(type);
-  if (type.kind !== "record" || type.record.layout) dataTypes.set(key, known);
-  return known;
+  const layout = type.kind === "record" && !type.holds && type.record.layout;
+  return layout ? getOrAdd(dataTypes, layout, () => describe(type)) : describe(type);
 }
 
 function describe(type: Type): DataType {

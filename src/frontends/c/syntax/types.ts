@@ -14,7 +14,7 @@ import type {
   StaticAssertion,
   TypeName,
 } from "./tree.js";
-import { IGNORED_QUALIFIERS, STORAGE_CLASSES, TYPE_WORDS, wordsOf } from "./words.js";
+import { IGNORED_QUALIFIERS, SPECIFIER_WORDS, STORAGE_CLASSES, TYPE_WORDS, wordsOf } from "./words.js";
 
 /** The arguments of other attributes need not be expressions, and are skipped. */
 const WITH_ARGUMENTS = wordsOf(
@@ -95,10 +95,11 @@ function member(p: Parser): Declaration | StaticAssertion {
 
 function tagged(p: Parser): RecordSpecifier | EnumSpecifier {
   const { text, at } = p.next();
-  const head = { at, attributes: attributes(p), tag: p.isName() ? p.next().text : undefined };
+  const found = attributes(p);
+  const tag = p.isName() ? p.next().text : undefined;
   const base = text === "enum" && p.is(":") && p.startsType(1) && p.next() ? specifiers(p) : undefined;
   const kind = text === "enum" ? "enum" : text === "union" ? "union" : "struct";
-  if (!p.accept("{")) return head.tag ? { kind, ...head } : p.expected('a name or "{"');
+  if (!p.accept("{")) return tag ? { kind, at, tag, attributes: found } : p.expected('a name or "{"');
   if (kind === "enum") {
     const enumerators = p.list("}", () => {
       const name = p.name();
@@ -107,15 +108,15 @@ function tagged(p: Parser): RecordSpecifier | EnumSpecifier {
       p.declare(name.text, "object");
       return { name, value };
     });
-    attributes(p, head.attributes);
-    return { kind, ...head, base, enumerators };
+    attributes(p, found);
+    return { kind, at, tag, attributes: found, base, enumerators };
   }
   const members = [];
   while (!p.is("}")) if (!p.accept(";")) members.push(member(p));
   const { pack } = p;
   p.next();
-  attributes(p, head.attributes);
-  return { kind, ...head, members, pack };
+  attributes(p, found);
+  return { kind, at, tag, attributes: found, members, pack };
 }
 
 const typeOrExpression = (p: Parser): TypeName | Expression =>
@@ -137,6 +138,7 @@ export function specifiers(p: Parser): Specifiers {
     const word = p.word();
     const { at } = p;
     const hasType = found.type !== undefined || found.words.length > 0;
+    if (hasType && !SPECIFIER_WORDS.has(word) && word !== "[") return found;
     if (startsAttribute(p)) attributes(p, found.attributes);
     else if (word === "struct" || word === "union" || word === "enum") setType(at, p.nested(tagged));
     else if (word === "typeof" || word === "__typeof_unqual__" || (word === "_Atomic" && p.is("(", 1))) {

@@ -158,18 +158,8 @@ function defineType(c: Checker, declaration: Declared): void {
   const { aligned, isTransparent, obstacle } = effects;
   c.claim(name, declaration.at);
   const earlier = c.scope.names.get(name);
-  if (earlier && earlier.kind !== "type") declaredTwice(c, declaration);
-  else if (earlier && !areCompatible(earlier.type, plain) && !hasVariableSize(plain)) {
-    // Such a program was written for the headers of another data model.
-    if (earlier.type.kind !== "integer" || plain.kind !== "integer") declaredTwice(c, declaration);
-    const message = `${quote(name)} was declared before as ${quote(nameOf(earlier.type))}`;
-    c.linkage.reporter.warn(
-      declaration.at,
-      "redefinition",
-      message,
-      "remove this typedef, or choose another --data-model",
-    );
-  }
+  const isSame = earlier?.kind === "type" && (areCompatible(earlier.type, plain) || hasVariableSize(plain));
+  if (earlier && !isSame) declaredTwice(c, declaration);
   const type =
     aligned || isTransparent ? { ...plain, aligned: aligned ?? plain.aligned, isTransparent } : plain;
   c.scope.names.set(name, { kind: "type", type: obstacle ? unmodelled(obstacle.what) : named(name, type) });

@@ -25,7 +25,7 @@ import type { Checker } from "./checker.js";
 
 const MAX_OBJECT_BYTES = 2 ** 31 - 1;
 const MAX_TYPE_DEPTH = 256;
-/** With their words in order, and without a sign or a spare "int". */
+/** Without a sign and "int". */
 const RANKS = new Map(Object.entries({ char: 1, short: 2, "": 3, long: 4, "long long": 5, __int128: 6 }));
 
 function basicType(c: Checker, { words, at, isComplex }: Syntax.Specifiers): Type {
@@ -35,12 +35,8 @@ function basicType(c: Checker, { words, at, isComplex }: Syntax.Specifiers): Typ
   if (all === "char" || all === "float") return platform[all];
   if (all === "double" || (isComplex && !all)) return platform.double;
   if (all === "double long") return platform.longDouble;
-  const rank = RANKS.get(
-    all
-      .replace(/ ?\b(un)?signed/, "")
-      .replace(/\bint\b ?/, "")
-      .trim(),
-  );
+  const rest = words.filter((word) => word !== "int" && !word.endsWith("signed"));
+  const rank = RANKS.get(rest.join(" "));
   if (!rank) c.fail(at, "type", `${quote(words.join(" "))} is not a type`);
   return platform.ranked(rank, !words.includes("unsigned"));
 }
@@ -51,21 +47,22 @@ export function checkAssertion(c: Checker, { at, condition, message }: Syntax.St
       at,
       "static-assertion",
       `this static assertion does not hold${message ? `: ${quote(message)}` : ""}`,
+      "if it is about sizes, choose the program's data model with --data-model",
     );
 }
 
-const depths = new WeakMap<object, number>();
 const depthOf = (type: Type): number =>
   type.kind === "array" || type.kind === "pointer"
     ? 1 + depthOf(type.kind === "array" ? type.of : type.to)
-    : (depths.get(type.kind === "record" ? type.record : type) ?? 0);
+    : (type.kind === "record" ? type.record.depth : type.kind === "function" && type.depth) || 0;
 
-/** Typedefs and tags can nest types without nesting their text. */
-function limitDepth(c: Checker, key: object, parts: readonly Type[], at: number): void {
-  const depth = parts.reduce((most, part) => Math.max(most, depthOf(part) + 1), 0);
+/** The depth of a type with these parts. Typedefs and tags can nest types without nesting their text. */
+function depthAbove(c: Checker, parts: readonly Type[], at: number): number {
+  let depth = 0;
+  for (const part of parts) depth = Math.max(depth, depthOf(part));
   if (depth > MAX_TYPE_DEPTH)
     c.fail(at, "too-deep", `this type is nested more than ${MAX_TYPE_DEPTH} levels deep`);
-  depths.set(key, depth);
+  return depth + 1;
 }
 
 export const isComplete = (type: Type): boolean =>
@@ -137,9 +134,8 @@ function define(
     if (tag) c.scope.tags.set(tag, stand);
     return stand;
   }
-  limitDepth(
+  record.depth = depthAbove(
     c,
-    record,
     declared.map((member) => (member.type.kind === "pointer" ? INT : member.type)),
     at,
   );
@@ -268,15 +264,8 @@ function functionOf(
   const parameters = c
     .inMode("prototype", () => c.scoped(() => parametersOf(c, derivation)))
     .map(({ type }) => type);
-  const type: FunctionType = {
-    kind: "function",
-    returns: unqualified(returns),
-    parameters,
-    isVariadic,
-    hasPrototype,
-  };
-  limitDepth(c, type, [returns, ...parameters], at);
-  return type;
+  const depth = depthAbove(c, [returns, ...parameters], at);
+  return { kind: "function", returns: unqualified(returns), parameters, isVariadic, hasPrototype, depth };
 }
 
 export function declaredType(
@@ -292,7 +281,7 @@ export function declaredType(
     else if (derivation.kind === "array") type = arrayOf(c, type, derivation.length, at);
     else type = functionOf(c, type, derivation, at);
   }
-  if (derivations.length > 0 && type.kind !== "function") limitDepth(c, type, [type], at);
+  if (derivations.length > 0) depthAbove(c, [type], at);
   if (hasVariableSize(type) && c.routine && specifiers.storage === "static")
     c.fail(at, "not-constant", "the length of a static array must be a constant");
   return type;

@@ -3,7 +3,7 @@ import { quote } from "../../../../../cpds/diagnostics.js";
 import { bitsOfFloat } from "../../../../../cpds/program/floats.js";
 import { constant, cutoff, notModelled, variable } from "../build.js";
 import type { Expr, Global, Initial } from "../typed.js";
-import { INT, type IntegerType, isLongDouble, type Type, unmodelled } from "../types.js";
+import { INT, type IntegerType, isLongDouble, sizeOf, type Type, unmodelled } from "../types.js";
 import type { Checker } from "./checker.js";
 
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/;
@@ -48,6 +48,7 @@ function floatLiteral({ platform }: Checker, text: string, at: number): Expr | u
 export function numberLiteral(c: Checker, spelling: string, at: number): Expr {
   if (spelling.length > MAX_DIGITS) c.fail(at, "too-large", `this number has more than ${MAX_DIGITS} digits`);
   const text = spelling.toLowerCase().replaceAll("'", "");
+  if (/^(0|[1-9]\d{0,8})$/.test(text)) return constant(BigInt(text), INT, at);
   const [, digits, suffix] = INTEGER.exec(text) ?? [];
   if (/^\d+[ij]$/.test(text))
     return cutoff(notModelled("complex numbers"), unmodelled("complex numbers"), at);
@@ -84,6 +85,7 @@ function unitsOf(spelling: string, size: number): number[] {
     return (size === 2 ? text.split("") : [...text]).map((each) => each.codePointAt(0) ?? 0);
   };
   const inner = spelling.slice(spelling.search(/["']/) + 1, -1);
+  if (!inner.includes("\\")) return encoded(inner);
   return [...inner.matchAll(UNIT)].flatMap(([text, octal, hexadecimal, short, long, other]) => {
     if (octal || hexadecimal)
       return Number(BigInt.asUintN(8 * size, BigInt(octal ? `0o${octal}` : `0x${hexadecimal}`)));
@@ -131,6 +133,7 @@ export function stringLiteral(c: Checker, pieces: readonly string[], at: number)
     isLibrary: c.isLibrary,
     isInternal: true,
     key,
+    units,
     definition,
   };
   return variable(global, at);
@@ -148,10 +151,9 @@ export function literalIn(value: Expr): Global | undefined {
 
 /** The bytes of a narrow string literal, up to the first zero. */
 export function bytesIn(value: Expr): Uint8Array | undefined {
-  const [size, units] = literalIn(value)?.key?.split(" ") ?? [];
-  if (size !== "1") return undefined;
-  const bytes = Uint8Array.from(`${units},0`.split(","), Number);
-  return bytes.subarray(0, bytes.indexOf(0));
+  const { units, type } = literalIn(value) ?? {};
+  if (!units || type?.kind !== "array" || sizeOf(type.of) > 1) return undefined;
+  return Uint8Array.from(units.includes(0) ? units.slice(0, units.indexOf(0)) : units);
 }
 
 export function textIn(value: Expr): string | undefined {

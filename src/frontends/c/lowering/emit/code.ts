@@ -86,7 +86,7 @@ export class Code {
 
   emit(operation: Operation, at: number, isImplicit = false): void {
     if (!this.isReachable) return;
-    this.slots.push(isImplicit ? { ...operation, at, isImplicit } : { ...operation, at });
+    this.slots.push(Object.assign(operation, isImplicit ? { at, isImplicit } : { at }));
     if ("to" in operation && operation.to !== undefined) this.noteWrite(operation.to);
     if (STOPS.has(operation.op)) this.isReachable = false;
   }

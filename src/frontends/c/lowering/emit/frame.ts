@@ -8,6 +8,8 @@ import { type InMemory, type Place, release } from "./memory.js";
 
 /** The rules through which lowering is recursive. The value of an aggregate is the address of an object that holds it. */
 export interface Rules {
+  modify(frame: Frame, modify: Expr & { kind: "modify" }, isUsed: boolean): Term;
+  update(frame: Frame, update: Expr & { kind: "update" }): Term;
   call(frame: Frame, call: Expr & { kind: "call" }, isUsed: boolean): Term;
   statements(frame: Frame, statements: Expr & { kind: "statements" }, isUsed: boolean): Term;
 }

@@ -1,4 +1,5 @@
 // The steps of a body become instructions, and its variables get their lifetimes.
+
 import { getOrAdd } from "../../../../../cpds/collections.js";
 import type { Procedure } from "../../../../../cpds/program/program.js";
 import type { Term } from "../../../../../cpds/program/terms.js";
@@ -17,6 +18,7 @@ import { call } from "./calls.js";
 import type { Code } from "./code.js";
 import { Frame, isRegister } from "./frame.js";
 import { allocateTemporary, copy, release, store } from "./memory.js";
+import { modify, update } from "./updates.js";
 import { branch, evaluate, initialise, memoryOf, startsFromZero } from "./values.js";
 
 type Node<Kind> = Step & { kind: Kind };
@@ -169,7 +171,7 @@ function statements(
   return result;
 }
 
-export const RULES = { call, statements };
+export const RULES = { call, modify, statements, update };
 
 /** Takes the first registers, and gives what moves the arguments that do not stay in them. */
 function receive(f: Frame, { local, passed }: Body["parameters"][number]): (() => void) | undefined {

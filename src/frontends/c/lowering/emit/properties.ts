@@ -1,4 +1,5 @@
 // What the form of an expression tells about how to lower it.
+import { getOrAdd } from "../../../../../cpds/collections.js";
 import type { Expr } from "../typed.js";
 import { isBool, isScalar, membersOf, widthOf } from "../types.js";
 import { isRegister } from "./frame.js";
@@ -44,9 +45,8 @@ function decide(value: Expr): boolean {
 
 /** Whether it becomes one term, and no instruction but checks. */
 export function isPure(value: Expr): boolean {
-  const pure = known.get(value) ?? decide(value);
-  known.set(value, pure);
-  return pure;
+  const hasOperands = value.kind === "binary" || value.kind === "conditional";
+  return hasOperands ? getOrAdd(known, value, () => decide(value)) : decide(value);
 }
 
 /** Whether a conversion is zero exactly when its operand is. */

@@ -3,7 +3,7 @@ import { quote, type Reporter } from "../../../../../cpds/diagnostics.js";
 import type { StaticObject } from "../../../../../cpds/program/program.js";
 import type { Term } from "../../../../../cpds/program/terms.js";
 import type { Expr, Global, Initial } from "../typed.js";
-import { dataTypeOf, isAggregate, preferredAlignmentOf, sizeOf, type Type } from "../types.js";
+import { dataTypeOf, isAggregate, preferredAlignmentOf, sizeOf, type Type, widthOf } from "../types.js";
 import { Code, type Image } from "./code.js";
 import { Frame } from "./frame.js";
 import { type InMemory, leavesOf, withField } from "./memory.js";
@@ -76,7 +76,10 @@ export function staticObjectOf(
     }
     open.delete(initial);
   };
-  if (definition?.initial)
+  const unit = type.kind === "array" ? widthOf(type.of) : 0;
+  for (const [i, value] of global.units?.entries() ?? [])
+    pieces.set((i * unit) / 8, code.terms.constant(value, unit));
+  if (definition?.initial && !global.units)
     add({ type, at, address: code.word(0) }, definition.initial, Number.POSITIVE_INFINITY);
   const isZero = (value: Term) => value.kind === "constant" && value.value === 0n;
   return {

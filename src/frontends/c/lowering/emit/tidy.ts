@@ -2,14 +2,16 @@
 import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
 import { successorsOf, termsOf } from "../../../../../cpds/program/liveness.js";
 import type { Instruction } from "../../../../../cpds/program/program.js";
-import { variablesIn } from "../../../../../cpds/program/terms.js";
+import { type Term, variablesIn } from "../../../../../cpds/program/terms.js";
 
 type Slots = readonly (Instruction | undefined)[];
 
 function retargeted(instruction: Instruction, target: (old: number) => number): Instruction {
-  if (instruction.op === "jump") return { ...instruction, target: target(instruction.target) };
-  if (instruction.op !== "branch") return instruction;
-  return { ...instruction, ifTrue: target(instruction.ifTrue), ifFalse: target(instruction.ifFalse) };
+  const { op, at, isImplicit } = instruction;
+  if (op === "jump") return { op, target: target(instruction.target), at, ...(isImplicit && { isImplicit }) };
+  if (op !== "branch") return instruction;
+  const { condition, ifTrue, ifFalse } = instruction;
+  return { op, condition, ifTrue: target(ifTrue), ifFalse: target(ifFalse), at };
 }
 
 /** Without the empty slots. What led to one leads to the next instruction. */
@@ -27,11 +29,15 @@ function withoutDeadInputs(code: readonly Instruction[]): Slots {
     code.flatMap((each) => (isUnset(each) && "to" in each ? [[each.to, [] as number[]]] : [])),
   );
   if (readers.size === 0) return code;
+  const known = new Map<Term, number[]>();
+  const candidatesIn = (term: Term): number[] =>
+    getOrAdd(known, term, () => [...variablesIn(term)].filter((register) => readers.has(register)));
   const predecessors = new Map<number, number[]>();
   for (const [position, instruction] of code.entries()) {
     for (const next of successorsOf(instruction, position))
       getOrAdd(predecessors, next, () => []).push(position);
-    const read = variablesIn(...termsOf(instruction));
+    const read = new Set<number>();
+    for (const term of termsOf(instruction)) for (const register of candidatesIn(term)) read.add(register);
     if (instruction.op === "update" && !variablesIn(instruction.address).has(instruction.to))
       read.delete(instruction.to);
     for (const register of read) readers.get(register)?.push(position);
