@@ -1,4 +1,4 @@
-// The printf family. Counts and text are exact, except for floating point and pointers.
+// The printf family. Counts and text are exact, except for pointers and for floating point other than a plain %f.
 //
 // Output to a stream is only counted, without a branch on any number, so that printing does not split the search or make
 // a run rest on a guess.
@@ -7,10 +7,16 @@
 
 #define UNKNOWN() __cpds_guess("cpds does not know how a floating-point number, a pointer or an error is printed")
 
+enum { LONGEST_ARGUMENT = 1 << 17 };
+
 struct sink {
   char *buffer;
   // Without the terminator.
   size_t room, count;
+  // From the first text that is not known, the buffer takes nothing, and the count is only a bound.
+  int isUnknown;
+  size_t known;
+  int isStream;
 };
 
 struct conversion {
@@ -24,9 +30,11 @@ struct conversion {
 // How much a exceeds b.
 static size_t excess(size_t a, size_t b) { return (a - b) & -(size_t)(a > b); }
 
+static int takesText(const struct sink *sink) { return sink->room != 0 && !sink->isUnknown && sink->count < sink->room; }
+
 // How many of the next characters the buffer takes.
 static size_t fitting(const struct sink *sink, size_t length) {
-  if (sink->room == 0 || sink->count >= sink->room) return 0;
+  if (!takesText(sink)) return 0;
   return length < sink->room - sink->count ? length : sink->room - sink->count;
 }
 
@@ -43,11 +51,23 @@ static void repeat(struct sink *sink, char c, size_t length) {
 }
 
 static void putUnknown(struct sink *sink, int width, size_t longest) {
-  size_t length = (size_t)UNKNOWN() % longest + 1;
-  length += excess(width, length);
-  for (size_t i = 0, taken = fitting(sink, length); i < taken; i++)
-    sink->buffer[sink->count + i] = (unsigned char)UNKNOWN() % 95 + ' ';
-  sink->count += length;
+  if (!sink->isUnknown) sink->known = sink->count;
+  sink->isUnknown = 1;
+  sink->count += longest + excess(width, longest);
+}
+
+static size_t countOf(const struct sink *sink) {
+  return sink->isUnknown ? sink->count - excess(sink->count - sink->known, UNKNOWN()) : sink->count;
+}
+
+// Any of the guesses may be the terminator. The text may be shorter than they are, so the run rests on that.
+static void terminate(const struct sink *sink) {
+  size_t end = sink->room;
+  if (sink->isUnknown && sink->known < end) __VERIFIER_assume((char)UNKNOWN());
+  if (sink->count < end) end = sink->count;
+  if (sink->isUnknown)
+    for (size_t i = sink->known; i < end; i++) sink->buffer[i] = UNKNOWN();
+  sink->buffer[end] = 0;
 }
 
 static void putText(struct sink *sink, const struct conversion *conversion, const char *text, size_t length) {
@@ -58,15 +78,18 @@ static void putText(struct sink *sink, const struct conversion *conversion, cons
 }
 
 static void putString(struct sink *sink, const struct conversion *conversion, const char *s) {
-  if (sink->room == 0 && INPUT_AT(s)) sink->count += __cpds_guess("cpds does not know the length of an argument") >> 44;
+  if (sink->isStream && INPUT_AT(s)) putUnknown(sink, conversion->width, LONGEST_ARGUMENT);
   else putText(sink, conversion, s, strnlen(s, conversion->precision));
 }
 
-static size_t digitsOf(uintmax_t value, unsigned base, uintmax_t largest) {
-  size_t count = value != 0;
-  for (uintmax_t power = 1; power <= largest / base;) {
-    power *= base;
-    count += value >= power;
+// For text it branches, so that all that follows has a known place.
+static size_t digitsOf(const struct sink *sink, uintmax_t value, unsigned base, uintmax_t largest) {
+  int branches = takesText(sink);
+  size_t count = 0;
+  for (uintmax_t power = 1;; power *= base) {
+    if (branches && value < power) break;
+    count += branches ? 1 : value >= power;
+    if (power > largest / base) break;
   }
   return count;
 }
@@ -76,51 +99,92 @@ static void putDigits(struct sink *sink, uintmax_t value, unsigned base, size_t 
     sink->count += count;
     return;
   }
-  char digits[22], *first = digits + sizeof digits;
-  for (size_t i = 0; i < count; i++, value /= base) {
-    int digit = value % base;
-    *--first = base <= 10 ? '0' | (digit & 15) : '0' + digit + (digit >= 10) * (ten - '0' - 10);
+  char digits[22];
+  uintmax_t power = 1;
+  for (size_t i = count; i-- > 0; power *= base) {
+    // Narrow division is far easier for the solver.
+    int digit = count < 8 ? (unsigned)value / (unsigned)power % base : value / power % base;
+    digits[i] = base <= 10 ? '0' | (digit & 15) : '0' + digit + (digit >= 10) * (ten - '0' - 10);
   }
-  put(sink, first, digits + sizeof digits - first);
+  put(sink, digits, count);
 }
 
-static void putInteger(struct sink *sink, const struct conversion *conversion, uintmax_t bits) {
+// What comes before the digits of a number, of which there are so many. Gives how many blanks come after them.
+static size_t putStart(struct sink *sink, const struct conversion *conversion, char sign, size_t prefix, size_t digits) {
+  size_t padding = excess(conversion->width, (sign != 0) + prefix + digits);
+  if (!conversion->isLeft && !conversion->isZeroPadded) repeat(sink, ' ', padding);
+  repeat(sink, sign, sign != 0);
+  put(sink, conversion->letter == 'X' ? "0X" : "0x", prefix);
+  if (!conversion->isLeft && conversion->isZeroPadded) repeat(sink, '0', padding);
+  return conversion->isLeft ? padding : 0;
+}
+
+static void putInteger(struct sink *sink, struct conversion *conversion, uintmax_t bits) {
   char letter = conversion->letter;
   int size = conversion->size == 0 ? (int)sizeof(int) : conversion->size > 8 ? 8 : conversion->size;
   int isSigned = letter == 'd' || letter == 'i';
   unsigned base = letter == 'o' ? 8 : (letter | 32) == 'x' ? 16 : 10;
-  uintmax_t largest = -1ULL >> (64 - 8 * size), isNegative = isSigned ? bits >> (8 * size - 1) & 1 : 0;
+  uintmax_t largest = -1ULL >> (64 - 8 * size), isNegative = 0;
+  bits &= largest;
+  if (isSigned && !takesText(sink)) isNegative = bits > largest / 2;
+  else if (isSigned && bits > largest / 2) isNegative = 1;
   uintmax_t value = ((bits ^ -isNegative) + isNegative) & largest;
 
-  size_t digits = digitsOf(value, base, largest);
+  size_t digits = digitsOf(sink, value, base, largest);
   size_t zeros = excess(conversion->precision < 0 ? 1 : conversion->precision, digits);
   if (base == 8 && conversion->isAlternative) zeros += zeros == 0;
-  size_t sign = isNegative | (isSigned && conversion->plus);
-  size_t prefix = base == 16 && conversion->isAlternative ? 2 * (value != 0) : 0;
-  size_t padding = excess(conversion->width, sign + prefix + zeros + digits);
-  if (conversion->isZeroPadded && !conversion->isLeft && conversion->precision < 0) {
-    zeros += padding;
-    padding = 0;
-  }
-  if (!conversion->isLeft) repeat(sink, ' ', padding);
-  repeat(sink, conversion->plus + isNegative * ('-' - conversion->plus), sign);
-  put(sink, letter == 'X' ? "0X" : "0x", prefix);
+  if (conversion->precision >= 0) conversion->isZeroPadded = 0;
+  char sign = isSigned ? conversion->plus + isNegative * ('-' - conversion->plus) : 0;
+  size_t prefix = base == 16 && conversion->isAlternative ? 2 * (digits != 0) : 0;
+  size_t blanks = putStart(sink, conversion, sign, prefix, zeros + digits);
   repeat(sink, '0', zeros);
   putDigits(sink, value, base, digits, letter == 'X' ? 'A' : 'a');
-  if (conversion->isLeft) repeat(sink, ' ', padding);
+  repeat(sink, ' ', blanks);
+}
+
+// For less than 1e15, and at most 9 decimals. Then 96 bits hold all of the fraction that can matter.
+static void putFixed(struct sink *sink, const struct conversion *conversion, double value, int decimals) {
+  double rest = __builtin_fabs(value);
+  uintmax_t whole = rest, limbs[3], scale = 1, fraction = 0;
+  rest -= whole;
+  for (int i = 0; i < 3; i++) {
+    limbs[i] = rest *= 0x1p32;
+    rest -= limbs[i];
+  }
+  for (int i = 0; i < decimals; i++) scale *= 10;
+  for (int i = 2; i >= 0; i--) {
+    uintmax_t product = limbs[i] * scale + fraction;
+    limbs[i] = (unsigned)product;
+    fraction = product >> 32;
+  }
+  // A tie goes to the even digit.
+  int isOdd = (decimals ? fraction : whole) & 1;
+  fraction += limbs[0] >> 31 & (((unsigned)limbs[0] << 1 | limbs[1] | limbs[2] | isOdd) != 0);
+  whole += fraction == scale;
+
+  size_t digits = digitsOf(sink, whole, 10, 1000000000000000), point = decimals > 0 || conversion->isAlternative;
+  digits += digits == 0;
+  char sign = __builtin_signbit(value) ? '-' : conversion->plus;
+  size_t blanks = putStart(sink, conversion, sign, 0, digits + point + decimals);
+  putDigits(sink, whole, 10, digits, 0);
+  put(sink, ".", point);
+  putDigits(sink, fraction, 10, decimals, 0);
+  repeat(sink, ' ', blanks);
 }
 
 static void putFloat(struct sink *sink, const struct conversion *conversion, va_list *list) {
-  size_t whole = 1;
+  char letter = conversion->letter | 32;
+  int decimals = conversion->precision >= 0 ? conversion->precision : letter == 'a' ? 16 : 6;
+  size_t rest = letter == 'f' ? 4935 : 12;
   if (conversion->size == LONG_DOUBLE) {
     __builtin_va_arg(*list, long double);
-    if ((conversion->letter | 32) == 'f') whole = 4933;
   } else {
-    double size = __builtin_fabs(__builtin_va_arg(*list, double));
-    if ((conversion->letter | 32) == 'f') whole = 1 + 5 * (size >= 9) + 12 * (size >= 1e5) + 291 * (size >= 1e17);
+    double value = __builtin_va_arg(*list, double);
+    if (letter == 'f') rest = 311;
+    if (letter == 'f' && decimals <= 9 && !sink->isStream && __builtin_fabs(value) < 1e15)
+      return putFixed(sink, conversion, value, decimals);
   }
-  int precision = conversion->precision >= 0 ? conversion->precision : (conversion->letter | 32) == 'a' ? 16 : 6;
-  putUnknown(sink, conversion->width, whole + precision + ((conversion->letter | 32) == 'f' ? 3 : 12));
+  putUnknown(sink, conversion->width, rest + decimals);
 }
 
 static const char *parse(const char *format, struct conversion *conversion, va_list *list) {
@@ -146,7 +210,7 @@ static const char *parse(const char *format, struct conversion *conversion, va_l
   return format + 1;
 }
 
-static void convert(struct sink *sink, const struct conversion *conversion, va_list *list) {
+static void convert(struct sink *sink, struct conversion *conversion, va_list *list) {
   switch (conversion->letter) {
   case 'd': case 'i': case 'u': case 'o': case 'x': case 'X':
     putInteger(sink, conversion, conversion->size >= 8 ? __builtin_va_arg(*list, uintmax_t) : __builtin_va_arg(*list, unsigned));
@@ -170,7 +234,7 @@ static void convert(struct sink *sink, const struct conversion *conversion, va_l
     putUnknown(sink, conversion->width, 64);
     break;
   case 'n':
-    __cpds_store_integer(__builtin_va_arg(*list, void *), conversion->size, sink->count);
+    __cpds_store_integer(__builtin_va_arg(*list, void *), conversion->size, countOf(sink));
     break;
   case '%':
     put(sink, "%", 1);
@@ -180,8 +244,7 @@ static void convert(struct sink *sink, const struct conversion *conversion, va_l
   }
 }
 
-int vsnprintf(char *buffer, size_t size, const char *format, va_list arguments) {
-  struct sink sink = {buffer, size ? size - 1 : 0, 0};
+static int print(struct sink sink, int terminates, const char *format, va_list arguments) {
   va_list list;
   __builtin_va_copy(list, arguments);
   for (;;) {
@@ -195,12 +258,16 @@ int vsnprintf(char *buffer, size_t size, const char *format, va_list arguments) 
     convert(&sink, &conversion, &list);
   }
   __builtin_va_end(list);
-  if (size) buffer[sink.count < sink.room ? sink.count : sink.room] = 0;
-  return sink.count;
+  if (terminates) terminate(&sink);
+  return countOf(&sink);
+}
+
+int vsnprintf(char *buffer, size_t size, const char *format, va_list list) {
+  return print((struct sink){buffer, size ? size - 1 : 0}, size != 0, format, list);
 }
 
 int vsprintf(char *buffer, const char *format, va_list list) { return vsnprintf(buffer, SIZE_MAX, format, list); }
-int vprintf(const char *format, va_list list) { return vsnprintf(NULL, 0, format, list); }
+int vprintf(const char *format, va_list list) { return print((struct sink){.isStream = 1}, 0, format, list); }
 int vfprintf(FILE *stream, const char *format, va_list list) { return __cpds_is_writable(stream) ? vprintf(format, list) : -1; }
 
 int vdprintf(int descriptor, const char *format, va_list list) {
@@ -209,7 +276,7 @@ int vdprintf(int descriptor, const char *format, va_list list) {
 }
 
 int vasprintf(char **text, const char *format, va_list list) {
-  size_t size = vprintf(format, list) + 1;
+  size_t size = vsnprintf(NULL, 0, format, list) + 1;
   *text = __cpds_allocate(size, 0);
   return vsnprintf(*text, size, format, list);
 }

@@ -15,7 +15,7 @@ static int settle(int *setting, int most) {
   return old ? old : chosen;
 }
 
-static int process, processors;
+static int process, processors, terminals[3];
 
 int getpid(void) { return settle(&process, 1 << 22); }
 int getppid(void) { return UNKNOWN() >> 42; }
@@ -24,7 +24,7 @@ unsigned getuid(void) { return UNKNOWN(); }
 unsigned geteuid(void) { return UNKNOWN(); }
 unsigned getgid(void) { return UNKNOWN(); }
 unsigned getegid(void) { return UNKNOWN(); }
-int isatty(int descriptor) { return UNKNOWN() & 1; }
+int isatty(int descriptor) { return IS_BETWEEN(descriptor, 0, 2) ? settle(&terminals[descriptor], 2) - 1 : UNKNOWN() & 1; }
 
 int getpagesize(void) { return 4096; }
 int get_nprocs(void) { return settle(&processors, 8192); }

@@ -3,6 +3,8 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { Interpreter } from "../../cpds/program/interpreter.js";
+import { guessOf } from "../../cpds/program/violation.js";
 import { drawing } from "../support/integer-programs.js";
 import { deadlocksOf, failuresOf, racesOf } from "../support/library.js";
 import { programOf } from "../support/programs.js";
@@ -18,9 +20,19 @@ const markedIn = (text) =>
 /** With lp64, the headers are the system's where it has them. */
 const modelsOf = (quick) => (isFullRun ? ["ilp32", "lp64"] : [quick]);
 
-test.each(modelsOf("lp64"))("results that are fixed are exact, under %s", async (dataModel) => {
-  const text = textOf("exact.c").replace("_Exit(0);", "assert(0); // assertions\n");
-  expect(await failuresOf(await programOf(text, { dataModel }))).toEqual(markedIn(text));
+/** The line at which the one run of a program ends, and why. */
+async function endOf(text, dataModel) {
+  const program = await programOf(text, { dataModel });
+  const interpreter = new Interpreter(program);
+  let last;
+  do last = interpreter.step({ thread: 0 });
+  while (!last.stop && !last.fault && !guessOf(last));
+  const line = text.split("\n")[program.place(last.site).line - 1].trim();
+  return [line, last.fault ?? last.cutoff ?? guessOf(last) ?? last.instruction.op];
+}
+
+test.each(modelsOf("ilp32"))("results that are fixed are exact, under %s", async (dataModel) => {
+  expect(await endOf(textOf("exact.c"), dataModel)).toEqual(["_Exit(0);", "exit"]);
 });
 
 test.each(modelsOf("lp64"))("correct synchronisation is proved, under %s", async (dataModel) => {
@@ -33,10 +45,14 @@ test.each(modelsOf("lp64"))("correct synchronisation is proved, under %s", async
 });
 
 describe.each(modelsOf("ilp32"))("under %s", (dataModel) => {
-  test.each(["faulty.c", "outside.c"])("just the marked checks of %s fail", async (name) => {
-    const text = textOf(name);
-    expect(await failuresOf(await programOf(text, { dataModel }))).toEqual(markedIn(text));
-  });
+  // Inputs need z3, which is slow to start.
+  test.each(isFullRun ? ["faulty.c", "outside.c"] : ["faulty.c"])(
+    "just the marked checks of %s fail",
+    async (name) => {
+      const text = textOf(name);
+      expect(await failuresOf(await programOf(text, { dataModel }))).toEqual(markedIn(text));
+    },
+  );
 });
 
 const withThread = (top, thread, main) =>
@@ -83,14 +99,18 @@ test("the last thread ends the process, after cleanup handlers, and the argument
   expect(await failuresOf(program)).toEqual(["5 assertions"]);
 });
 
-test.each([
-  ["if (argc > 9) assert(argv[9])", "first 5 arguments"],
+const SLOW_UNKNOWNS = [
   ["assert(strlen(argv[0]) < 100)", "first 32 bytes"],
   ["atoi(argv[0]); assert(argv[0][0] != 'x')", "read as a number"],
   ["int n = atoi(argv[0]); argv[0][0] = 0; assert(atoi(argv[0]) == n)", "changed, and read again"],
+  ['char text[32]; sprintf(text, "%p", argv); assert(text[0] == 48)', "is printed"],
+];
+
+test.each([
+  ...(isFullRun ? SLOW_UNKNOWNS : []),
+  ["if (argc > 9) assert(argv[9])", "first 5 arguments"],
   ["srand(7); int n = rand(); srand(7); assert(rand() == n)", "seed is used again"],
   ["long before = clock(); assert(clock() >= before)", "how much time passes"],
-  ['char text[32]; sprintf(text, "%p", argv); assert(text[0] == 48)', "is printed"],
   ["signal(6, run); abort(); assert(0)", "SIGABRT"],
 ])("what is not known is neither proved nor refuted: %s", async (main, reason) => {
   expect(await failuresOf(await withThread("", "", main), ["assertions"])).toEqual([
@@ -122,16 +142,15 @@ function randomCalls({ below, pick }) {
   const field = () => `%${pick(["", "", "1", "4"])}`;
   return [
     `n = snprintf(text, ${pick([0, 3, 40, 40])}, "<%${layout()}${pick(["", "hh", "h", "l", "ll", "z"])}${pick([..."diuoxX"])}>", (long)(${number()}))`,
+    `n = snprintf(text, 40, "%${layout()}f", ${pick([0.5, 2.5, "-0.0", 0.03125, 9.99995, 1e-20, below(10 ** 6) / 997, -below(2 ** 31) * 1000.1])} * 1.0)`,
     `s = "${digits()}", errno = 0, n = ${pick(["strtol", "strtoul"])}(s, &end, ${pick([0, 2, 8, 10, 16, 36])}), m = 100 * (end - s) + errno`,
     `n = sscanf("${some([..." ,-0179ab"], 7)}", "${field()}l${pick([..."diuxo"])}${pick(["", " ", ","])}${field()}${pick(["s", "c", "[0-7]", "[^,]"])}", &m, text)`,
     `s = "${some([..." -..00159", "e1 ", "e-2,", "e+ "], 5)}", *(double *)&n = strtod(s, &end), m = end - s`,
   ];
 }
 
-describe.runIf(hasGlibc)("against the system's library", () => {
-  test.runIf(isFullRun)("exact.c holds there too", () =>
-    expect(() => outputOf(textOf("exact.c"))).not.toThrow(),
-  );
+describe.runIf(isFullRun && hasGlibc)("against the system's library", () => {
+  test("exact.c holds there too", () => expect(() => outputOf(textOf("exact.c"))).not.toThrow());
 
   test("random conversions agree", async () => {
     const random = drawing(12);
@@ -140,13 +159,13 @@ describe.runIf(hasGlibc)("against the system's library", () => {
       after,
     ) => `${["assert", "errno", "stdio", "stdlib", "string"].map((name) => `#include <${name}.h>\n`).join("")}
       int main(void) { long n, m; char text[40], *s, *end;
-      ${calls.map((call, index) => `m = 0, memset(text, 0, 40), ${call}; ${after(index)};`).join("\n")} }`;
+      ${calls.map((call, index) => `m = 0, memset(text, 0, 40), ${call}; ${after(index)};`).join("\n")}
+      exit(0); }`;
     const results = outputOf(
       sourceOf(() => `printf("n == %luUL && m == %luUL && !strcmp(text, \\"%s\\")\\n", n, m, text)`),
     ).split("\n");
-    expect(new Set(results).size).toBeGreaterThan(calls.length / 3);
+    expect(new Set(results).size).toBeGreaterThan(5 * Math.sqrt(calls.length));
     const text = sourceOf((index) => `assert(${results[index]})`);
-    const failures = await failuresOf(await programOf(text, { dataModel: "lp64" }), ["assertions"]);
-    expect(failures.map((each) => text.split("\n")[Number.parseInt(each, 10) - 1] ?? each)).toEqual([]);
+    expect(await endOf(text, "lp64")).toEqual(["exit(0); }", "exit"]);
   });
 });

@@ -2,6 +2,7 @@
 #include <assert.h>
 #include <errno.h>
 #include <limits.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -61,8 +62,18 @@ static void input(int which) {
   }
 }
 
+static void report(const char *format, ...) {
+  va_list list;
+  va_start(list, format);
+  vfprintf(stderr, format, list);
+  va_end(list);
+}
+
 static void machine(int which) {
-  if (which == 0) {
+  if (which == 2) {
+    report("%ld %f %p\n", (long)clock(), clock() / 1e6, &which);
+    assert(!"a run that only prints guesses is real"); // assertions
+  } else if (which == 0) {
     int number = rand();
     assert(number >= 0);
     assert(number != RAND_MAX); // assertions
