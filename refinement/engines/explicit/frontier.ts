@@ -38,7 +38,8 @@ export class Frontier {
   add(words: readonly number[], { from, thread, outcome, isPreemption }: Arrival): boolean {
     const state = this.store.add(words);
     if (state < this.parents.length) return false;
-    const preemptions = this.turn.preemptions + Number(isPreemption);
+    // A choice other than the first counts too, or a loop whose bound is an input would take all the deep turns.
+    const preemptions = this.turn.preemptions + Number(isPreemption) + Number(outcome > 0);
     this.parents.push(from);
     this.threads.push(thread);
     this.outcomes.push(outcome);
