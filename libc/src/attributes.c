@@ -51,7 +51,9 @@ int pthread_attr_setaffinity_np(thread_t *attributes, size_t size, const void *s
 
 typedef struct mutex_attributes mutex_t;
 
-int pthread_mutexattr_init(mutex_t *attributes) { return attributes->kind = attributes->isShared = attributes->protocol = 0; }
+int pthread_mutexattr_init(mutex_t *attributes) {
+  return attributes->kind = attributes->isShared = attributes->protocol = 0;
+}
 
 int pthread_mutexattr_destroy(mutex_t *attributes) {
   MISUSE(__cpds_peek(&attributes->kind) > ADAPTIVE, "the mutex attributes have been destroyed");

@@ -55,7 +55,9 @@ static char **vectorOf(int *argc) {
   return vector;
 }
 
-static char **environment(void) { return __cpds_allocate_partial(0, "cpds models the environment only through getenv"); }
+static char **environment(void) {
+  return __cpds_allocate_partial(0, "cpds models the environment only through getenv");
+}
 
 int __cpds_run_with_arguments(void) {
   int argc;

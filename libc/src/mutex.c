@@ -22,7 +22,8 @@ int pthread_mutex_init(struct mutex *mutex, const struct mutex_attributes *attri
 int pthread_mutex_destroy(struct mutex *mutex) {
   CHECK_KIND(__cpds_peek(&mutex->kind));
   struct thread *owner = LOAD(&mutex->owner);
-  // Libraries often destroy a mutex under its own lock. That only fails, as POSIX recommends, and no other thread is hurt.
+  // Libraries often destroy a mutex under its own lock. That only fails, as POSIX recommends, and no other
+  // thread is hurt.
   __cpds_check(owner == SELF, "threads", "defined", "the mutex is destroyed while it is locked");
   MISUSE(owner && owner != SELF, "the mutex is destroyed while another thread holds it");
   if (owner) return EBUSY;

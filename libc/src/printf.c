@@ -1,7 +1,7 @@
 // The printf family. Counts and text are exact, except for pointers and for floating point other than a plain %f.
 //
-// Output to a stream is only counted, without a branch on any number, so that printing does not split the search or make
-// a run rest on a guess.
+// Output to a stream is only counted, without a branch on any number, so that printing does not split the search or
+// make a run rest on a guess.
 #include "format.h"
 #include "stream.h"
 
@@ -30,7 +30,9 @@ struct conversion {
 // How much a exceeds b.
 static size_t excess(size_t a, size_t b) { return (a - b) & -(size_t)(a > b); }
 
-static int takesText(const struct sink *sink) { return sink->room != 0 && !sink->isUnknown && sink->count < sink->room; }
+static int takesText(const struct sink *sink) {
+  return sink->room != 0 && !sink->isUnknown && sink->count < sink->room;
+}
 
 // How many of the next characters the buffer takes.
 static size_t fitting(const struct sink *sink, size_t length) {
@@ -110,7 +112,8 @@ static void putDigits(struct sink *sink, uintmax_t value, unsigned base, size_t 
 }
 
 // What comes before the digits of a number, of which there are so many. Gives how many blanks come after them.
-static size_t putStart(struct sink *sink, const struct conversion *conversion, char sign, size_t prefix, size_t digits) {
+static size_t putStart(struct sink *sink, const struct conversion *conversion, char sign, size_t prefix,
+                       size_t digits) {
   size_t padding = excess(conversion->width, (sign != 0) + prefix + digits);
   if (!conversion->isLeft && !conversion->isZeroPadded) repeat(sink, ' ', padding);
   repeat(sink, sign, sign != 0);
@@ -213,7 +216,8 @@ static const char *parse(const char *format, struct conversion *conversion, va_l
 static void convert(struct sink *sink, struct conversion *conversion, va_list *list) {
   switch (conversion->letter) {
   case 'd': case 'i': case 'u': case 'o': case 'x': case 'X':
-    putInteger(sink, conversion, conversion->size >= 8 ? __builtin_va_arg(*list, uintmax_t) : __builtin_va_arg(*list, unsigned));
+    putInteger(sink, conversion, conversion->size >= 8 ? __builtin_va_arg(*list,
+               uintmax_t) : __builtin_va_arg(*list, unsigned));
     break;
   case 'f': case 'F': case 'e': case 'E': case 'g': case 'G': case 'a': case 'A':
     putFloat(sink, conversion, list);
@@ -268,10 +272,14 @@ int vsnprintf(char *buffer, size_t size, const char *format, va_list list) {
 
 int vsprintf(char *buffer, const char *format, va_list list) { return vsnprintf(buffer, SIZE_MAX, format, list); }
 int vprintf(const char *format, va_list list) { return print((struct sink){.isStream = 1}, 0, format, list); }
-int vfprintf(FILE *stream, const char *format, va_list list) { return __cpds_is_writable(stream) ? vprintf(format, list) : -1; }
+
+int vfprintf(FILE *stream, const char *format, va_list list) {
+  return __cpds_is_writable(stream) ? vprintf(format, list) : -1;
+}
 
 int vdprintf(int descriptor, const char *format, va_list list) {
-  if (descriptor != 1 && descriptor != 2) __cpds_cutoff("cpds models dprintf only for standard output and standard error");
+  if (descriptor != 1 && descriptor != 2)
+    __cpds_cutoff("cpds models dprintf only for standard output and standard error");
   return vprintf(format, list);
 }
 

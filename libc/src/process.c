@@ -24,7 +24,10 @@ unsigned getuid(void) { return UNKNOWN(); }
 unsigned geteuid(void) { return UNKNOWN(); }
 unsigned getgid(void) { return UNKNOWN(); }
 unsigned getegid(void) { return UNKNOWN(); }
-int isatty(int descriptor) { return IS_BETWEEN(descriptor, 0, 2) ? settle(&terminals[descriptor], 2) - 1 : UNKNOWN() & 1; }
+
+int isatty(int descriptor) {
+  return IS_BETWEEN(descriptor, 0, 2) ? settle(&terminals[descriptor], 2) - 1 : UNKNOWN() & 1;
+}
 
 int getpagesize(void) { return 4096; }
 int get_nprocs(void) { return settle(&processors, 8192); }

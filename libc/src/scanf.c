@@ -67,7 +67,8 @@ static int scanString(struct source *source, const struct conversion *conversion
     while (IS_SPACE(*s)) s++;
   if (!*s) return ENDED;
   if (baseOf(letter) >= 0) {
-    uintmax_t value = __cpds_parse_integer(s, conversion->width, &source->next, baseOf(letter), typeOf(conversion, sizeof(long)));
+    uintmax_t value =
+        __cpds_parse_integer(s, conversion->width, &source->next, baseOf(letter), typeOf(conversion, sizeof(long)));
     if (source->next == s) return MISMATCHED;
     storeInteger(conversion, value);
   } else if (isFloat(letter)) {
@@ -124,7 +125,8 @@ static int scanStream(FILE *stream, const struct conversion *conversion) {
     return MATCHED;
   }
   int isWhole = conversion->width == SIZE_MAX;
-  int outcome = beginField(stream, letter == '[' ? NOT_KNOWN : !isWhole ? ANYTHING : letter == 's' ? A_SPACE : NO_DIGIT);
+  int outcome =
+      beginField(stream, letter == '[' ? NOT_KNOWN : !isWhole ? ANYTHING : letter == 's' ? A_SPACE : NO_DIGIT);
   __VERIFIER_assume(letter != 's' || outcome != MISMATCHED);
   if (outcome != MATCHED || !to) return outcome;
   if (baseOf(letter) >= 0) {
@@ -186,7 +188,8 @@ static const char *parse(const char *format, struct conversion *conversion, va_l
 // A string from outside that is read as one integer need not be parsed.
 static int scanInput(struct input *input, const struct conversion *conversion) {
   uintmax_t value;
-  int outcome = __cpds_input_integer(input, baseOf(conversion->letter), typeOf(conversion, sizeof(int)), SEES_ABSENCE, &value);
+  int outcome =
+      __cpds_input_integer(input, baseOf(conversion->letter), typeOf(conversion, sizeof(int)), SEES_ABSENCE, &value);
   if (outcome == UNDECIDED) return -1;
   if (outcome == NO_NUMBER) return __VERIFIER_nondet_bool() ? ENDED : MISMATCHED;
   storeInteger(conversion, value);
@@ -228,8 +231,14 @@ static int scan(struct source *source, const char *format, va_list arguments) {
   return outcome == ENDED && assigned == 0 ? EOF : assigned;
 }
 
-int vsscanf(const char *s, const char *format, va_list list) { return scan(&(struct source){s, s, NULL}, format, list); }
-int vfscanf(FILE *stream, const char *format, va_list list) { return scan(&(struct source){.stream = stream}, format, list); }
+int vsscanf(const char *s, const char *format, va_list list) {
+  return scan(&(struct source){s, s, NULL}, format, list);
+}
+
+int vfscanf(FILE *stream, const char *format, va_list list) {
+  return scan(&(struct source){.stream = stream}, format, list);
+}
+
 int vscanf(const char *format, va_list list) { return vfscanf(stdin, format, list); }
 
 int sscanf(const char *s, const char *format, ...) { RETURN_WITH_LIST(format, vsscanf(s, format, list)); }

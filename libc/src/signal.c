@@ -73,7 +73,9 @@ int sigdelset(signals *set, int number) {
   return 0;
 }
 
-int sigismember(const signals *set, int number) { return isSignal(number) ? (int)(*set >> (number - 1) & 1) : FAIL(EINVAL); }
+int sigismember(const signals *set, int number) {
+  return isSignal(number) ? (int)(*set >> (number - 1) & 1) : FAIL(EINVAL);
+}
 
 int pthread_sigmask(unsigned how, const signals *set, signals *old) {
   if (set) {

@@ -104,7 +104,8 @@ void flockfile(FILE *stream) {
 int ftrylockfile(FILE *stream) { return deepen(stream) || __cpds_trylock(&stream->owner) ? 0 : EBUSY; }
 
 void funlockfile(FILE *stream) {
-  __cpds_check(__cpds_peek(&stream->owner) != __cpds_self(), "threads", "continues", "the thread does not hold the stream");
+  __cpds_check(__cpds_peek(&stream->owner) != __cpds_self(), "threads", "continues",
+               "the thread does not hold the stream");
   unsigned depth = __cpds_peek(&stream->depth);
   if (depth > 0) __cpds_poke(&stream->depth, depth - 1);
   else __cpds_unlock(&stream->owner);
@@ -137,7 +138,8 @@ size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {
 
 long write(int descriptor, const void *bytes, size_t size) {
   if (descriptor < 0) return FAIL(EBADF);
-  if (descriptor != 1 && descriptor != 2) __cpds_cutoff("cpds models write only for standard output and standard error");
+  if (descriptor != 1 && descriptor != 2)
+    __cpds_cutoff("cpds models write only for standard output and standard error");
   __cpds_read_bytes(bytes, size);
   return size;
 }

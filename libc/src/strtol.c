@@ -97,7 +97,11 @@ long __isoc23_strtol(const char *s, char **end, int base) { return convertC23(s,
 long long __isoc23_strtoll(const char *s, char **end, int base) { return convertC23(s, end, base, SIGNED(long long)); }
 long long __isoc23_strtoimax(const char *s, char **end, int base) { return __isoc23_strtoll(s, end, base); }
 unsigned long __isoc23_strtoul(const char *s, char **end, int base) { return convertC23(s, end, base, UNSIGNED(long)); }
-uintmax_t __isoc23_strtoull(const char *s, char **end, int base) { return convertC23(s, end, base, UNSIGNED(long long)); }
+
+uintmax_t __isoc23_strtoull(const char *s, char **end, int base) {
+  return convertC23(s, end, base, UNSIGNED(long long));
+}
+
 uintmax_t __isoc23_strtoumax(const char *s, char **end, int base) { return __isoc23_strtoull(s, end, base); }
 
 long __strtol_internal(const char *s, char **end, int base, int groups) { return strtol(s, end, base); }

@@ -1,5 +1,6 @@
-// Clocks and sleep. The time of day can be set, so each reading is any time. A clock that never goes back gives guesses,
-// since to remember its readings would keep states from repeating. Sleep orders nothing, and no signal interrupts it.
+// Clocks and sleep. The time of day can be set, so each reading is any time. A clock that never goes back gives
+// guesses, since to remember its readings would keep states from repeating. Sleep orders nothing, and no signal
+// interrupts it.
 #include "text.h"
 
 enum { REALTIME = 0, REALTIME_COARSE = 5, LAST_CLOCK = 11, TIME_UTC = 1 };
