@@ -216,8 +216,8 @@ static const char *parse(const char *format, struct conversion *conversion, va_l
 static void convert(struct sink *sink, struct conversion *conversion, va_list *list) {
   switch (conversion->letter) {
   case 'd': case 'i': case 'u': case 'o': case 'x': case 'X':
-    putInteger(sink, conversion, conversion->size >= 8 ? __builtin_va_arg(*list,
-               uintmax_t) : __builtin_va_arg(*list, unsigned));
+    if (conversion->size >= 8) putInteger(sink, conversion, __builtin_va_arg(*list, uintmax_t));
+    else putInteger(sink, conversion, __builtin_va_arg(*list, unsigned));
     break;
   case 'f': case 'F': case 'e': case 'E': case 'g': case 'G': case 'a': case 'A':
     putFloat(sink, conversion, list);

@@ -44,8 +44,8 @@ void qsort_r(char *base, size_t count, size_t size, comparison compare, void *ar
 
 void qsort(void *base, size_t count, size_t size, comparison compare) { qsort_r(base, count, size, compare, NULL); }
 
-void *bsearch(const void *key, const char *base, size_t count, size_t size, int (*compare)(const void *,
-              const void *)) {
+void *bsearch(const void *key, const char *base, size_t count, size_t size,
+              int (*compare)(const void *, const void *)) {
   size_t low = 0, high = count;
   while (low < high) {
     size_t middle = low + (high - low) / 2;
