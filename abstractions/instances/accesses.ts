@@ -1,24 +1,11 @@
 // Reading and writing memory. An access has one edge for each place that it may hit.
-import type { Assignment } from "../../cpds/integers/program.js";
 import type { Term } from "../../cpds/program/terms.js";
-import {
-  afterWriting,
-  cellsOf,
-  contents,
-  isUnset,
-  markSet,
-  type Span,
-  store,
-  whereExact,
-  write,
-} from "./cells.js";
+import { afterWriting, cellsOf, contents, isUnset, markSet, type Span, store, whereExact } from "./cells.js";
 import { INTEGER } from "./ranges.js";
-import { assign, type Step, type Translations } from "./step.js";
-import { type Cell, tooLarge } from "./unit.js";
+import type { Step, Translations } from "./step.js";
+import type { Cell } from "./unit.js";
 import { anyOf, type Value } from "./values.js";
 
-const MOST_COPIED_BYTES = 1 << 16;
-const MOST_PAIRS = 4096;
 const INVALID = "the pointer can be null or dangling, or the access out of bounds or a write to a constant";
 const UNSET = "a lock or the like can be used before it is initialised";
 
@@ -93,48 +80,7 @@ function read(step: Step, span: Span): { guard: Term; value: Value; cells: Cell[
   return { guard: step.beyondDoubt(whereExact(step, span.guard, cells)), value, cells };
 }
 
-/** Undefined if there is nothing more to do. */
-function fixedSize(step: Step, term: Term): number | undefined {
-  const size = step.number(term);
-  if (size.kind === "constant" && size.value > 0n && size.value <= MOST_COPIED_BYTES)
-    return Number(size.value);
-  const isEmpty = step.terms.equals(size, 0);
-  step.finish({ guard: isEmpty });
-  step.cutoff(step.terms.not(isEmpty), "the number of bytes is not one small constant");
-  return undefined;
-}
-
-/** Unset bytes stay unset, and may then be read as something else than their source. */
-function copy(step: Step, from: Span, to: Span, fresh: (cell: Cell) => Value) {
-  const { terms, unit, values } = step;
-  const shift = from.offset - to.offset;
-  const sourcesOf = ({ offset, size }: Cell) =>
-    cellsOf(step, { ...from, offset: offset + shift, size }, true);
-  for (const cell of cellsOf(step, to, false))
-    for (const { offset, size } of sourcesOf(cell))
-      cellsOf(step, { ...to, offset: offset - shift, size }, false);
-  const sources: Cell[] = [];
-  const assignments = cellsOf(step, to, false).flatMap((cell): Assignment[] => {
-    const [source] = sourcesOf(cell);
-    // Within one object the cells may not match yet. They have just changed then, so this is translated again.
-    if (source.size !== cell.size) return [];
-    sources.push(source);
-    const unset = isUnset(step, from.block, source);
-    const mayBeUnset = unset !== terms.false;
-    if (mayBeUnset && !cell.getsUnset) unit.wake(cell.readers);
-    cell.getsUnset ||= mayBeUnset;
-
-    const value = step.read(source);
-    const { base, bits } = mayBeUnset ? values.choose(unset, fresh(cell), value) : value;
-    return [
-      ...write(step, cell, { base, bits, range: value.range }),
-      ...(cell.isUnset ? [assign(cell.isUnset, unset)] : []),
-    ];
-  });
-  return { guard: whereExact(step, to.guard, sources), assignments, history: afterWriting(step, to) };
-}
-
-export const ACCESSES: Translations<"load" | "store" | "update" | "copy" | "fill"> = {
+export const ACCESSES: Translations<"load" | "store" | "update"> = {
   load(step, { to, address, access }) {
     for (const span of spansAt(step, step.operand(address), step.widthOf(to) / 8, false)) {
       const { guard, value, cells } = (access === "internal" ? readInternally : read)(step, span);
@@ -171,48 +117,6 @@ export const ACCESSES: Translations<"load" | "store" | "update" | "copy" | "fill
           guard: terms.and(guard, terms.not(stores)),
           assignments: markSet(step, cells),
         });
-    }
-  },
-
-  copy(step, instruction) {
-    const size = fixedSize(step, instruction.size);
-    if (size === undefined) return;
-    const [source, target] = [step.operand(instruction.source), step.operand(instruction.target)];
-    const inputs = step.once("inputs", () => new Map<Cell, Cell["holder"]["bits"]>());
-    for (const input of inputs.values()) step.havoc(input);
-    const fresh = (cell: Cell) => {
-      if (!inputs.has(cell)) inputs.set(cell, step.unit.hidden("unset value", 8 * cell.size));
-      return step.values.integer(inputs.get(cell) as Term);
-    };
-    let pairs = 0;
-    for (const from of spansAt(step, source, size, false))
-      for (const to of spansAt(step, target, size, true, from.guard)) {
-        if (++pairs > MOST_PAIRS) throw tooLarge();
-        const overlaps =
-          from.block === to.block && from.offset !== to.offset && Math.abs(from.offset - to.offset) < size;
-        if (overlaps && instruction.isDisjoint)
-          step.fail(to.guard, "memory", "the source and the target of a copy can overlap");
-        else step.finish(copy(step, from, to, fresh));
-      }
-  },
-
-  fill(step, instruction) {
-    const { terms, values } = step;
-    const size = fixedSize(step, instruction.size);
-    if (size === undefined) return;
-    const byte = terms.resize(step.number(instruction.byte), 8, false);
-    for (const span of spansAt(step, step.operand(instruction.target), size, true)) {
-      const cells = cellsOf(step, span, false);
-      const assignments = cells.flatMap((cell) => {
-        const width = 8 * cell.size;
-        const ones = terms.constant(BigInt.asUintN(width, -1n) / 255n, width);
-        return step.write(cell, values.integer(terms.apply("mul", terms.resize(byte, width, false), ones)));
-      });
-      step.finish({
-        guard: span.guard,
-        assignments: [...assignments, ...markSet(step, cells)],
-        history: afterWriting(step, span),
-      });
     }
   },
 };

@@ -7,6 +7,7 @@ import type { Instruction, Move, Program, ProgramRun } from "../../cpds/program/
 import { ACCESSES } from "./accesses.js";
 import { CallGraph, Restart } from "./call-graph.js";
 import { CALLS } from "./calls.js";
+import { COPIES } from "./copies.js";
 import { History } from "./history.js";
 import { LIFETIMES } from "./lifetimes.js";
 import { exactly, INTEGER } from "./ranges.js";
@@ -33,6 +34,7 @@ function choose(step: Step, register: number): void {
 
 const TRANSLATIONS: Translations<Instruction["op"]> = {
   ...ACCESSES,
+  ...COPIES,
   ...LIFETIMES,
   ...CALLS,
   ...THREADS,

@@ -91,10 +91,12 @@ export const LIFETIMES: Translations<"allocate" | "free" | "inspect"> = {
       const block = step.once(`block ${index}`, () =>
         unit.block({ ...common, name: `block_${line}_${index}` }),
       );
-      const fork = step.here;
-      step.prepare({ guard, assignments });
-      step.finish({ assignments: renew(step, block), result: values.addressOf(block) });
-      step.here = fork;
+      step.alternative(guard, () =>
+        step.finish({
+          assignments: [...assignments, ...renew(step, block)],
+          result: values.addressOf(block),
+        }),
+      );
     }
   },
 

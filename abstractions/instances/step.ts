@@ -160,9 +160,18 @@ export class Step {
   /** A part of the instruction that comes before its effect. */
   prepare(action: Action): void {
     const to = this.location();
+    this.alternatives++;
     this.edge(to, action);
     this.here = to;
     this.isCut = !this.isPossible(action.guard);
+  }
+
+  /** An alternative that takes several edges. */
+  alternative(guard: Term, write: () => void): void {
+    const { here, isCut } = this;
+    this.prepare({ guard });
+    write();
+    [this.here, this.isCut] = [here, isCut];
   }
 
   /** Gives the variable any value. An edge with an input may have no sibling, so it comes before the alternatives. */

@@ -136,6 +136,12 @@ test.each([
     "int main() { pthread_mutex_t m; pthread_mutex_lock(&m); assert(1 + MAYBE); }",
     "initialised",
   ],
+  [
+    "a struct that another thread reads while it is copied",
+    `struct s { int a, b, c; } x, y = {1, 1, 1}; void *f(void *p) { memcpy(&x, &y, sizeof x); return 0; }
+     int main() { START(f, 0); int a = x.a; assert(a <= x.c); }`,
+    "found a run",
+  ],
   ["a float", "int main() { float x = __VERIFIER_nondet_int() & 1; assert(x < 2); }", "found a run"],
 ])("nothing is proved of %s", async (_, source, reason) => {
   const [verdict] = await check(source);
