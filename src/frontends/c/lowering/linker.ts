@@ -41,7 +41,9 @@ export class Linker implements Image {
   private readonly addressOf = (global: Global): Term =>
     getOrAdd(this.resolved, global, () => {
       const found = this.symbols.definitionOf(global);
-      if (!found && global.isWeak && !global.isLibrary) return this.terms.constant(0, this.pointerWidth);
+      // What a system header declares exists, although cpds has no model of it.
+      if (!found && global.isWeak && !this.reader.isSystem(global.at))
+        return this.terms.constant(0, this.pointerWidth);
       if (found?.isLibrary && !global.isLibrary) this.symbols.used.add(found.name).add(global.name);
       const obstacle = global.obstacle ?? (found ? this.obstacleIn(found) : this.absenceOf(global));
       const key = found?.key ?? found ?? (global.isInternal ? global : `missing ${linkNameOf(global)}`);

@@ -15,6 +15,7 @@ function listIn(c: Checker, list: Expr): Expr {
 
 export function nextArgument(c: Checker, list: Expr, type: Type, at: number): Expr {
   requireComplete(c, type, at);
+  if (type.kind === "array") c.fail(at, "type", "an argument is never an array", "ask for a pointer");
   if (type.kind === "unmodelled") return cutoff(notModelled(type.name), type, at);
   const step = constant(slotSize(type, c.platform.word), c.platform.size, at);
   return dereference(

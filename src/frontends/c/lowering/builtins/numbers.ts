@@ -1,4 +1,5 @@
 // GCC's functions on bits, on overflow and on floating point.
+
 import { bitsOfFloat } from "../../../../../cpds/program/floats.js";
 import {
   and,
@@ -17,10 +18,11 @@ import {
   sequence,
   truthOf,
 } from "../build.js";
+import { apply } from "../check/apply.js";
 import { coerce, dereference, operate } from "../check/operators.js";
 import { float } from "../emit/arithmetic.js";
 import type { BinaryOperator, Expr } from "../typed.js";
-import { BOOL, INT, isLongDouble, sizeOf, type Type, unqualified, widthOf } from "../types.js";
+import { BOOL, INT, isLongDouble, sizeOf, type Type, unmodelled, unqualified, widthOf } from "../types.js";
 import { type Call, define, type Entry, reinterpret } from "./built-in.js";
 
 const by = (operator: BinaryOperator, a: Expr, b: Expr | bigint | number) =>
@@ -156,7 +158,25 @@ function compare({ c, at, args }: Call, body: (holds: (operator: string) => Expr
   return bindAll(args, ([a, b]) => body((operator) => operate(c, operator, a, b, at)));
 }
 
+/** For <tgmath.h>: the functions come first, and the arguments choose among them. */
+function typeGeneric({ c, at, name, args }: Call): Expr {
+  const signatureOf = ({ type }: Expr) =>
+    type.kind === "pointer" && type.to.kind === "function" ? type.to : undefined;
+  const given = args.filter((each) => !signatureOf(each));
+  const candidates = args.flatMap((callee) => {
+    const signature = signatureOf(callee);
+    return signature ? { callee, parameters: signature.parameters } : [];
+  });
+  const [first, second] = candidates;
+  const varying = given.flatMap((_, i) => (first?.parameters[i] === second?.parameters[i] ? [] : i));
+  const size = Math.max(...varying.map((i) => (given[i].type.kind === "float" ? sizeOf(given[i].type) : 8)));
+  const fits = (type?: Type) => type?.kind === "float" && type.size === size;
+  const chosen = candidates.find(({ parameters }) => fits(parameters[varying[0]]));
+  return chosen ? apply(c, chosen.callee, given, at) : cutoff(notModelled(name), unmodelled(name), at);
+}
+
 const FLOATS: Entry[] = [
+  ...define("__builtin_tgmath", undefined, typeGeneric),
   ...(["double", "float", "longDouble"] as const).flatMap((key, i) => {
     const suffix = ["", "f", "l"][i];
     const special =

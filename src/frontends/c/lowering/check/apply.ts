@@ -54,7 +54,8 @@ export function apply(c: Checker, callee: Expr, given: readonly Expr[], at: numb
     signature = { ...defined, returns };
   }
   for (const each of args) requireComplete(c, each.type, each.at);
-  if (returns.kind === "unmodelled") return cutoff(notModelled(returns.name), returns, at);
+  for (const type of [returns, ...args.map((each) => each.type)])
+    if (type.kind === "unmodelled") return cutoff(notModelled(type.name), returns, at);
   if (returns.kind !== "void") requireComplete(c, returns, at);
   return { kind: "call", type: returns, at, callee, signature, args };
 }

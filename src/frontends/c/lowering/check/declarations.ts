@@ -98,6 +98,7 @@ export function declareGlobal(c: Checker, declaration: Declared): Global {
   if (known && !(type.kind === "function" && known.definition))
     known.type = composite(c, known.type, declaration);
   if (storage === "static") global.isInternal = true;
+  if (storage === "register") global.obstacle = notModelled("a variable in a register of the machine");
   if (isThreadLocal) global.isThreadLocal = true;
   if (declarator.label) global.label = declarator.label;
   applyEffects(c, global, declaration.effects);

@@ -1,27 +1,29 @@
 // The types that specifiers and declarators describe.
+
 import { quote } from "../../../../../cpds/diagnostics.js";
+import type { Fault } from "../../../../../cpds/program/program.js";
 import type * as Syntax from "../../syntax/tree.js";
-import { assign, constant, notModelled, numberIn, variable } from "../build.js";
+import { assign, intrinsic, notModelled, numberIn, variable } from "../build.js";
 import { type DeclaredMember, layOut } from "../layout.js";
-import type { Local } from "../typed.js";
+import type { Expr, Local } from "../typed.js";
 import {
   BOOL,
   type FunctionType,
   hasVariableSize,
   INT,
-  type IntegerType,
+  isSigned,
   nameOf,
   qualified,
   type RecordType,
   sizeOf,
   type Type,
-  UNSIGNED,
   unmodelled,
   unqualified,
   VOID,
 } from "../types.js";
 import { effectsOf, retyped } from "./attributes.js";
 import type { Checker } from "./checker.js";
+import { enumType } from "./enums.js";
 
 const MAX_OBJECT_BYTES = 2 ** 31 - 1;
 const MAX_TYPE_DEPTH = 256;
@@ -144,38 +146,6 @@ function define(
   return type;
 }
 
-function enumType(c: Checker, { tag, at, enumerators, attributes, base }: Syntax.EnumSpecifier): Type {
-  if (!enumerators) return (tag && c.scope.find(({ tags }) => tags.get(tag))) || UNSIGNED;
-  const fits = (value: bigint, { size, isSigned }: IntegerType) =>
-    (isSigned ? BigInt.asIntN : BigInt.asUintN)(8 * size, value) === value;
-  let next = 0n;
-  const members = enumerators.map(({ name, value: given }) => {
-    const value = given ? c.integer(given) : next;
-    const meaning = {
-      kind: "enumerator" as const,
-      value: constant(value, fits(value, INT) ? INT : c.platform.integer(8, value < 0n), at),
-    };
-    c.claim(name.text, name.at);
-    if (c.scope.names.has(name.text))
-      c.fail(name.at, "redefinition", `${quote(name.text)} is declared twice`);
-    c.scope.names.set(name.text, meaning);
-    next = value + 1n;
-    return { meaning, value };
-  });
-  const isSigned = members.some(({ value }) => value < 0n);
-  const candidates = (effectsOf(c, attributes).isPacked ? [1, 2, 4, 8] : [4, 8]).map((size) =>
-    c.platform.integer(size, isSigned),
-  );
-  const smallest = candidates.find((each) => members.every(({ value }) => fits(value, each)));
-  const underlying = retyped(c, base ? specifiedType(c, base) : (smallest ?? VOID), attributes);
-  if (underlying.kind !== "integer") c.fail(at, "type", "no integer type holds the values of this enum");
-  const type: Type = { ...underlying, enumeration: {} };
-  for (const { meaning, value } of members)
-    if (base || !fits(value, INT)) meaning.value = constant(value, type, at);
-  if (tag) c.scope.tags.set(tag, type);
-  return type;
-}
-
 function typeIn(c: Checker, specifiers: Syntax.Specifiers, isAlone: boolean): Type {
   const { type: specifier, at } = specifiers;
   if (!specifier) return basicType(c, specifiers);
@@ -194,7 +164,10 @@ function typeIn(c: Checker, specifiers: Syntax.Specifiers, isAlone: boolean): Ty
   }
   const known = c.defined.get(specifier);
   if (known) return known;
-  const type = specifier.kind === "enum" ? enumType(c, specifier) : recordType(c, specifier, isAlone);
+  const type =
+    specifier.kind === "enum"
+      ? enumType(c, specifier, specifier.base && specifiedType(c, specifier.base))
+      : recordType(c, specifier, isAlone);
   if (c.mode === "prototype" && ("members" in specifier || "enumerators" in specifier))
     c.defined.set(specifier, type);
   return type;
@@ -208,8 +181,18 @@ export function specifiedType(c: Checker, specifiers: Syntax.Specifiers, isAlone
   return qualified(type, specifiers.qualifiers);
 }
 
+const NEGATIVE: Fault = { kind: "memory", message: "the length of the array is negative", effect: "ends" };
+
+const notNegative = (length: Expr) =>
+  intrinsic(length.type, length.at, [length], (code, [value]) => {
+    const zero = code.terms.constant(0, value.width);
+    if (isSigned(length.type)) code.check(code.terms.apply("slt", value, zero), NEGATIVE, length.at);
+    return value;
+  });
+
 function arrayOf(c: Checker, of: Type, length: Syntax.Expression | "*" | undefined, at: number): Type {
   requireComplete(c, of, at);
+  if (of.kind === "unmodelled" && Number.isNaN(of.size)) return of;
   if (!length) return { kind: "array", of };
   const value = length === "*" ? undefined : c.value(length);
   if (value && value.type.kind !== "integer") c.mistyped(value, "an integer");
@@ -221,7 +204,7 @@ function arrayOf(c: Checker, of: Type, length: Syntax.Expression | "*" | undefin
   if (!value || c.mode === "prototype") return { kind: "array", of, variable: hidden };
   if (!c.routine)
     c.fail(value.at, "not-constant", "outside a function, the length of an array must be a constant");
-  c.lengths.push(assign(variable(hidden, at), value));
+  c.lengths.push(assign(variable(hidden, at), notNegative(value)));
   return { kind: "array", of, variable: hidden };
 }
 

@@ -185,6 +185,8 @@ export function initialOf(c: Checker, type: Type, syntax: Syntax.Initializer): I
 export function compoundLiteral(c: Checker, initial: Initial, at: number): Expr {
   const { type } = initial;
   requireComplete(c, type, at);
+  if (type.kind === "unmodelled") return cutoff(notModelled(type.name), type, at);
+  if (hasVariableSize(type)) c.fail(at, "type", "a compound literal cannot have a variable length");
   if (c.routine && c.mode !== "static") {
     const local: Local = { kind: "local", at, type, addressUses: 1, isLiteral: true };
     c.routine.extent.block.locals.push(local);

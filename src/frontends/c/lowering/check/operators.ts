@@ -64,6 +64,7 @@ export function rvalue(c: Checker, operand: Expr): Expr {
   const { type, at } = operand;
   if (type.kind === "array") return addressOf(c, operand, type.of);
   if (type.kind === "function") return addressOf(c, operand);
+  if (type.kind === "record") requireComplete(c, type, at);
   if (type.kind === "unmodelled" && operand.kind !== "cutoff")
     return cutoff(notModelled(type.name), type, at);
   if (operand.kind !== "variable" || operand.variable.kind !== "global" || !type.isConst || type.isVolatile)

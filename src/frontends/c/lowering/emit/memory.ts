@@ -6,6 +6,7 @@ import {
   type Bits,
   dataTypeOf,
   isAggregate,
+  isBool,
   isSigned,
   membersOf,
   preferredAlignmentOf,
@@ -115,7 +116,10 @@ export function withField({ terms }: Code, run: Term, { from, count }: Bits, val
 export function load(code: Code, place: Place): Term {
   if ("register" in place) return code.terms.resize(code.read(place.register), widthOf(place.type), false);
   const bytes = loadBytes(code, place);
-  return place.bits ? fieldIn(code, bytes, place.bits, place.type) : bytes;
+  if (place.bits) return fieldIn(code, bytes, place.bits, place.type);
+  // An unset byte may have any value, but a _Bool has only two.
+  const { terms } = code;
+  return isBool(place.type) ? terms.resize(terms.not(terms.equals(bytes, 0)), bytes.width, false) : bytes;
 }
 
 /** Stores a scalar that is computed from the old one, and gives the value that the place then has. */

@@ -57,7 +57,8 @@ export function staticObjectOf(
         .splice(0)
         .find((each) => each && (each.op !== "check" || each.fault.kind !== "memory"));
       if (instruction && "reason" in instruction) missing ??= instruction.reason;
-      else if (instruction || isAggregate(value.type))
+      if (missing) continue;
+      if (instruction || isAggregate(value.type) || code.registers.length > 0)
         reporter.fail(
           value.at,
           "not-constant",

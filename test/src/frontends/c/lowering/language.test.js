@@ -48,6 +48,7 @@ test.each([
   ["if (n) n = 2147483647 + 1;", OVERFLOW, 1, 0],
   ["n = n > 1 || 1 / n;", "the divisor is zero", 0, 2],
   ["n = n != 0 && 1 % n == 1 / (n - 1);", "the divisor is zero", 1, 0],
+  ["int a[n];", "the length of the array is negative", -1, 1],
   ["n % -1;", "the quotient overflows", MIN, MIN + 1],
   ["1u << n;", "the shift distance is negative or too large", 32, 31],
   ["1u >> ((long long)n << 32);", "the shift distance is negative or too large", 1, 0],
@@ -106,7 +107,9 @@ test.each([
   ["void longjmp(void *, int); longjmp(0, 1);", "longjmp"],
   ['_Pragma("omp parallel") n++;', "#pragma omp parallel"],
   ["int x __attribute__((novel));", "the attribute novel"],
+  ["n = top;", "register"],
   ["odd();", "the attribute naked"],
+  ['printf("%d", __builtin_frobnicate(n));', "__builtin_frobnicate"],
   ["n = __builtin_frobnicate(n)->field;", "__builtin_frobnicate"],
   ["int undefined(void); undefined();", "no definition of undefined"],
   ["extern int missing; n = missing;", "no definition of missing"],
@@ -114,7 +117,10 @@ test.each([
   ["long double sum = n + 0x1p-60L; if (sum > 1) n++;", "long double"],
   ["static long double tenth = 0.1L; if (tenth > 1) n++;", "long double"],
 ])("%s costs a proof only where a run reaches it", async (body, what) => {
-  const source = inMain(`if (n) { ${body} }`, "__attribute__((naked)) void odd(void) {}");
+  const source = inMain(
+    `if (n) { ${body} }`,
+    '__attribute__((naked)) void odd(void) {} register int top asm("esp");',
+  );
   expect(await troublesOf(source, { inputs: [1] })).toEqual([expect.stringContaining(what)]);
   expect(await troublesOf(source, { inputs: [0] })).toEqual([]);
 });
@@ -139,4 +145,16 @@ test("printing evaluates its arguments, and reads its strings", async () => {
     inMain(`char s[2] = "ab"; printf("%d %.*s", n++, ${precision}, s); assert(n == 1);`);
   expect(await troublesOf(source(2))).toEqual([]);
   expect(await troublesOf(source(3))).toHaveLength(1);
+});
+
+test("GCC's type-generic calls choose by the widest argument", async () => {
+  const before = `#define WHICH(...) __builtin_tgmath(f, d, __VA_ARGS__)
+    int f(float a, float b, int c) { return 1; } int d(double a, double b, int c) { return 2; }`;
+  expect(
+    await troublesOf(inMain("assert(WHICH(1.f, 1.f, 1) == 1 && WHICH(1.f, 1, 1) == 2);", before)),
+  ).toEqual([]);
+});
+
+test("a _Bool in memory is 0 or 1, whatever its byte is", async () => {
+  expect(await troublesOf(inMain("_Bool b; *(char *)&b = 2; assert(b == 1);"))).toEqual([]);
 });

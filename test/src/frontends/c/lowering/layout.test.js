@@ -30,7 +30,7 @@ function randomRecord(index, earlier) {
     if (below(5) < 2) return `${integer} m${i} : ${1 + below(bits)} ${sometimes()};`;
     const type = pick([integer, integer, pick(OTHERS), earlier.length > 0 ? pick(earlier) : integer]);
     facts.push(`__builtin_offsetof(${name}, m${i})`);
-    return `${type} m${i}${below(4) || type === "Strict" ? "" : `[${below(4)}]`} ${sometimes()};`;
+    return `${type} m${i}${below(4) || type === "Strict" ? "" : `[${below(3) + Number(type !== integer)}]`} ${sometimes()};`;
   });
   const text = `${name} { ${members.join(" ")} } ${sometimes()};`;
   return {
@@ -64,6 +64,6 @@ for (const [dataModel, flag] of [
       const values = new Map(initial.map(({ offset, value }) => [offset / 4, value.value]));
       const claims = facts.map((fact, i) => `_Static_assert(${fact} == ${values.get(i) ?? 0}, "${fact}");`);
       expect(checkSyntax(`${types}\n${claims.join("\n")}`, flag).stderr.match(/error.*/g)).toBeNull();
-      expect(new Set(values.values()).size).toBeGreaterThan(scaled(200));
+      expect(values.size).toBeGreaterThan(scaled(2000));
     },
   );

@@ -28,6 +28,8 @@ test.each([
   ["^break;", "misplaced", "no loop"],
   ["switch (1) { case 1 ... 3: ^case 2:; }", "redefinition", "twice"],
   ["static int x = ^f(1); return x;", "not-constant", "constant"],
+  ["int x; static int *q = ^&x; return *q;", "not-constant", "constant"],
+  ["^(int[*a]){};", "type", "variable length"],
   ["int x[2] = {^[2] = 1};", "type", "outside"],
   ['^_Static_assert(sizeof(long) == 8, "wide");', "static-assertion", "wide"],
   ["char ^huge[1ull << 40];", "too-large", "too large"],
