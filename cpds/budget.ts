@@ -49,14 +49,18 @@ export class Budget {
     if (this.spend(work)) this.sliceEnd = this.work;
   }
 
+  /** Why no more work may be done at all, if that is so. */
+  end(): LimitReached | undefined {
+    const { seconds, signal } = this.limits;
+    if (signal?.aborted) return new LimitReached("cancelled", "cancelled before a verdict");
+    return seconds && this.seconds > seconds ? timeLimitReached(seconds, this.lack) : undefined;
+  }
+
   /** Throws LimitReached unless the query may go on and allocate this much more. */
   reserve(bytes: number): void {
-    const { seconds, memory, signal } = this.limits;
-    const isLate = seconds && this.seconds > seconds;
-    // The other tasks under this budget get no further slice.
-    if (signal?.aborted || isLate) this.sliceEnd = 0;
-    if (signal?.aborted) throw new LimitReached("cancelled", "cancelled before a verdict");
-    if (isLate) throw timeLimitReached(seconds, this.lack);
+    const { memory } = this.limits;
+    const end = this.end();
+    if (end) throw end;
     if (memory && !this.hasRoomFor(bytes)) throw memoryLimitReached(memory.megabytes);
   }
 

@@ -59,7 +59,7 @@ function resume<K extends ModelKind>(task: Task<Verdict<K>>): ReturnType<Task<Ve
 /**
  * Runs all the tasks to their ends, and waits for the promise of `onEnd` after each. The nth that is still running has a
  * share of 1/n, since with equal shares, long tasks would all end together or not at all. A task whose index is put into
- * `hurried` is about to end, and goes first.
+ * `hurried` is about to end, and goes first. When the budget ends, its limit is thrown into the others.
  */
 export function* shareTurns<T>(
   tasks: readonly Task<T>[],
@@ -68,9 +68,13 @@ export function* shareTurns<T>(
   onEnd: (value: T, index: number) => Promise<unknown>,
 ): Task<void> {
   const used = new Map(tasks.map((_, index) => [index, 0]));
+  const started = new Set<number>();
   function* take(index: number, rank = 1): Task<void> {
     const before = budget.work;
-    const next = tasks[index].next();
+    // A task would notice the end only after a further slice, and there may be a thousand.
+    const end = started.has(index) && !hurried.has(index) && budget.end();
+    const next = end ? tasks[index].throw(end) : tasks[index].next();
+    started.add(index);
     if (next.done) used.delete(index);
     else used.set(index, (used.get(index) ?? 0) + (budget.work - before) * rank);
     yield next.done ? onEnd(next.value, index) : next.value;

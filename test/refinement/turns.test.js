@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { Budget, finish, WORK_PER_SLICE } from "../../cpds/budget.js";
-import { LimitReached } from "../../cpds/reason.js";
 import { shareTurns } from "../../refinement/turns.js";
 
 /** For each task in the order of their ends: its index, and how many slices all had done by then. */
@@ -35,8 +34,20 @@ test("a hurried task goes before a thousand others", () => {
   expect(ends[0]).toEqual([900, 5]);
 });
 
-test("once a budget is cancelled, none of its tasks gets another slice", () => {
-  const budget = new Budget({ signal: AbortSignal.abort() });
-  expect(() => budget.spend(WORK_PER_SLICE)).toThrow(LimitReached);
-  expect(() => budget.spend(1)).toThrow(LimitReached);
+test("once the budget is cancelled, only a hurried task gets another slice", () => {
+  const stop = new AbortController();
+  const [budget, hurried, ends] = [new Budget({ signal: stop.signal }), new Set(), []];
+  function* task(index) {
+    try {
+      yield;
+      if (index > 0) return "done";
+      hurried.add(2);
+      stop.abort();
+      for (;;) yield;
+    } catch (error) {
+      return error.limit;
+    }
+  }
+  finish(shareTurns([0, 1, 2].map(task), budget, hurried, (value, index) => ends.push([index, value])));
+  expect(Object.fromEntries(ends)).toEqual({ 0: "cancelled", 1: "cancelled", 2: "done" });
 });
