@@ -13,7 +13,7 @@ char bytes[2];
 struct { unsigned low : 2, high : 2; short apart; } bits;
 struct pair { char first, second; } pair;
 atomic_int a, flag;
-int *_Atomic published;
+int *_Atomic published, **_Atomic boxed;
 _Thread_local int own;
 pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER, n = PTHREAD_MUTEX_INITIALIZER;
 pthread_cond_t c = PTHREAD_COND_INITIALIZER;
@@ -82,6 +82,14 @@ function statementsOf({ below, pick }, inner) {
       () => locked("m", `ready++; ${notify()}`),
       () => `${locked("m", "ready = 1;")} ${notify()}`,
       () => `ready = 1; ${notify()}`,
+      () => locked("m", `if (!ready) r += !pthread_cond_timedwait(&c, &m, &(struct timespec) { 1 });`),
+    ],
+    handover: [
+      () => `pthread_mutex_lock(&m); ${touch("guarded")} pthread_mutex_lock(&n); pthread_mutex_unlock(&m); ${touch(pick(["guarded", "x"]))} pthread_mutex_unlock(&n);`,
+      () => `${touch(variable())} ${locked(pick(["m", "n"]), pick(["", touch("guarded")]))} ${touch(variable())}`,
+      () => locked("m", `if (ready++) { ${inner()} }`),
+      () => `{ int was; ${locked("m", "was = ready; ready = 1;")} if (was) { ${touch("x")} } }`,
+      () => `pthread_mutex_lock(&${pick(["m", "n"])}); ${inner()}`,
     ],
     semaphore: [
       () => `sem_wait(&s); ${touch("guarded")} sem_post(&s);`,
@@ -92,6 +100,7 @@ function statementsOf({ below, pick }, inner) {
     library: [
       () => `pthread_rwlock_rdlock(&rw); ${pick([see, see, touch])("guarded")} pthread_rwlock_unlock(&rw);`,
       () => `pthread_rwlock_wrlock(&rw); ${touch("guarded")} pthread_rwlock_unlock(&rw);`,
+      () => `if (!pthread_rwlock_try${pick(["rd", "wr"])}lock(&rw)) { ${see("guarded")} pthread_rwlock_unlock(&rw); } else r++;`,
       () => `pthread_once(&once, setup); ${see("guarded")}`,
     ],
     section: [
@@ -117,6 +126,13 @@ function statementsOf({ below, pick }, inner) {
       () => withSlot(`${slot} = 0; free(p);`),
       () => `{ int *p = atomic_exchange(&published, 0); if (p) { ${touch("*p")} free(p); } }`,
       () => locked("n", withSlot(pick([touch("*p"), `free(p); ${slot} = 0;`]))),
+    ],
+    owner: [
+      () => `{ int *p = calloc(1, sizeof *p); ${inner()} ${pick(["free(p);", "p = 0;", "free(atomic_exchange(&published, p));"])} }`,
+      () => "published = calloc(1, sizeof(int));",
+      () => "free(atomic_exchange(&published, 0));",
+      () => `{ int **box = calloc(1, sizeof *box); *box = calloc(1, sizeof **box); boxed = box; ${touch("**box")} }`,
+      () => `{ int **box = boxed; if (box) { ${pick([touch("**box"), "*box = arg;", "*box = &y;"])} } }`,
     ],
     local: [
       () => `{ int mine = 1; ${slot} = &mine; ${touch("mine")} ${pick(["", `${slot} = 0;`])} }`,
