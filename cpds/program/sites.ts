@@ -22,9 +22,15 @@ function isInside(
 /** For each instruction, the kinds of fault that it can have by itself. */
 function ownKinds(program: Program, { code, registers }: Procedure): CheckKind[][] {
   const sizes = new Map<number, bigint>();
-  for (const each of code)
-    if (each.op === "allocate" && each.region === "frame" && each.size.kind === "constant")
-      sizes.set(each.to, each.size.value);
+  for (const each of code) {
+    if (!("to" in each) || each.to === undefined) continue;
+    // The least of all that it is given, since a temporary that takes the result of alloca may hold any pointer later.
+    const size =
+      each.op === "allocate" && each.region === "frame" && each.size.kind === "constant"
+        ? each.size.value
+        : 0n;
+    if (size <= (sizes.get(each.to) ?? size)) sizes.set(each.to, size);
+  }
   return code.map((each): CheckKind[] => {
     switch (each.op) {
       case "check":

@@ -85,8 +85,10 @@ function statementsOf({ below, pick }, inner) {
       () => locked("m", `if (!ready) r += !pthread_cond_timedwait(&c, &m, &(struct timespec) { 1 });`),
     ],
     handover: [
-      () => `pthread_mutex_lock(&m); ${touch("guarded")} pthread_mutex_lock(&n); pthread_mutex_unlock(&m); ${touch(pick(["guarded", "x"]))} pthread_mutex_unlock(&n);`,
-      () => `${touch(variable())} ${locked(pick(["m", "n"]), pick(["", touch("guarded")]))} ${touch(variable())}`,
+      () =>
+        `pthread_mutex_lock(&m); ${touch("guarded")} pthread_mutex_lock(&n); pthread_mutex_unlock(&m); ${touch(pick(["guarded", "x"]))} pthread_mutex_unlock(&n);`,
+      () =>
+        `${touch(variable())} ${locked(pick(["m", "n"]), pick(["", touch("guarded")]))} ${touch(variable())}`,
       () => locked("m", `if (ready++) { ${inner()} }`),
       () => `{ int was; ${locked("m", "was = ready; ready = 1;")} if (was) { ${touch("x")} } }`,
       () => `pthread_mutex_lock(&${pick(["m", "n"])}); ${inner()}`,
@@ -100,7 +102,8 @@ function statementsOf({ below, pick }, inner) {
     library: [
       () => `pthread_rwlock_rdlock(&rw); ${pick([see, see, touch])("guarded")} pthread_rwlock_unlock(&rw);`,
       () => `pthread_rwlock_wrlock(&rw); ${touch("guarded")} pthread_rwlock_unlock(&rw);`,
-      () => `if (!pthread_rwlock_try${pick(["rd", "wr"])}lock(&rw)) { ${see("guarded")} pthread_rwlock_unlock(&rw); } else r++;`,
+      () =>
+        `if (!pthread_rwlock_try${pick(["rd", "wr"])}lock(&rw)) { ${see("guarded")} pthread_rwlock_unlock(&rw); } else r++;`,
       () => `pthread_once(&once, setup); ${see("guarded")}`,
     ],
     section: [
@@ -128,10 +131,12 @@ function statementsOf({ below, pick }, inner) {
       () => locked("n", withSlot(pick([touch("*p"), `free(p); ${slot} = 0;`]))),
     ],
     owner: [
-      () => `{ int *p = calloc(1, sizeof *p); ${inner()} ${pick(["free(p);", "p = 0;", "free(atomic_exchange(&published, p));"])} }`,
+      () =>
+        `{ int *p = calloc(1, sizeof *p); ${inner()} ${pick(["free(p);", "p = 0;", "free(atomic_exchange(&published, p));"])} }`,
       () => "published = calloc(1, sizeof(int));",
       () => "free(atomic_exchange(&published, 0));",
-      () => `{ int **box = calloc(1, sizeof *box); *box = calloc(1, sizeof **box); boxed = box; ${touch("**box")} }`,
+      () =>
+        `{ int **box = calloc(1, sizeof *box); *box = calloc(1, sizeof **box); boxed = box; ${touch("**box")} }`,
       () => `{ int **box = boxed; if (box) { ${pick([touch("**box"), "*box = arg;", "*box = &y;"])} } }`,
     ],
     local: [

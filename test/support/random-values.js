@@ -129,8 +129,8 @@ function randomRecord(draw, prefix, depth, keyword = draw.pick(["struct", "struc
   };
 }
 
-/** The body of a function. With `input`, which must give 5, some variables start from that expression. */
-export function randomBody(seed, input = "5") {
+/** The body of a function. */
+export function randomBody(seed) {
   const draw = drawing(seed);
   const { below, pick } = draw;
   const record = randomRecord(draw, "m", 2);
@@ -238,7 +238,7 @@ export function randomBody(seed, input = "5") {
   const first = pick(record.fields).path;
   return `{
     typedef ${record.text} record;
-    int five = ${input}, n = 1;
+    int five = 5, n = 1;
     ${a} a = 195 + five; ${b} b = -2 - five;
     static ${cell} g = 300, grid[2][3] = { 1, 2, 3, { [1] = 5, 6 } };
     ${cell} *p = &grid[1][0], *row = grid[0], (*rows)[3] = grid, *heap = calloc(4, sizeof g), line[n + 1];

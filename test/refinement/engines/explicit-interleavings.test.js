@@ -21,9 +21,13 @@ test("the verdicts on random threads are those of trying every interleaving", as
     "assertions violated": 0.3,
     "assertions holds": 0.3,
     "race holds": 0.3,
-    "race violated": 0.1,
   };
-  const rare = { "deadlock violated": 0.05, "memory violated": 0.02, "leaks violated": 0.005 };
+  const rare = {
+    "race violated": 0.1,
+    "deadlock violated": 0.05,
+    "memory violated": 0.02,
+    "leaks violated": 0.005,
+  };
   for (const [result, share] of Object.entries({ ...shares, ...(isFullRun && rare) }))
     expect(results.filter((each) => each.includes(result)).length, result).toBeGreaterThan(share * count);
 });

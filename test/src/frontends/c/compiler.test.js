@@ -54,17 +54,16 @@ test.runIf(hasCompilerFor("-m64"))(
     const distinct = new Set();
     for (let first = 0; first < count; first += BATCH) {
       const batch = seeds(Math.min(BATCH, count - first), first);
-      const text = (input) =>
-        `${HELPERS}${batch.map((seed) => `void f${seed}(void) ${randomBody(seed, input)}\n`).join("")}`;
+      const text = `${HELPERS}${batch.map((seed) => `void f${seed}(void) ${randomBody(seed)}\n`).join("")}`;
       const calls = batch.map((seed) => `f${seed}();`).join(" ");
-      const whole = `${text("5")} int main(void) { ${calls} }`;
+      const whole = `${text} int main(void) { ${calls} }`;
       const printing = `int printf(const char *, ...); void out(unsigned long long value) { printf("%llu\\n", value); }`;
       const expected = printedBy(whole + printing).map(BigInt);
       expect(await outputOf(whole, "lp64"), `seeds from ${first}`).toEqual(expected);
       for (const value of expected) distinct.add(value);
 
       const program = await programOf(
-        `#include <assert.h>\n${text("5")} const unsigned long long expected[] = { ${expected.join("ull, ")}ull }; int given;
+        `#include <assert.h>\n${text} const unsigned long long expected[] = { ${expected.join("ull, ")}ull }; int given;
       void out(unsigned long long value) { assert(value == expected[given++]); }
       int main(void) { ${calls} assert(given != ${expected.length}); }`,
         { dataModel: "lp64" },
