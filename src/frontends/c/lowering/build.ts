@@ -16,7 +16,7 @@ import {
 } from "./types.js";
 
 export type Constant = Expr & { kind: "constant" };
-export type Emit = (Expr & { kind: "intrinsic" })["emit"];
+type Emit = (Expr & { kind: "intrinsic" })["emit"];
 
 export function constant(
   value: bigint | number | boolean,

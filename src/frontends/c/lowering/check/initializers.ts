@@ -162,7 +162,7 @@ class Filler {
 }
 
 /** The number of elements that the initialiser of an array gives. */
-export function lengthOf({ value, parts }: Initial): number {
+function lengthOf({ value, parts }: Initial): number {
   let length = (value?.type.kind === "array" && value.type.length) || 0;
   for (const index of parts.keys()) length = Math.max(length, index + 1);
   return length;

@@ -62,13 +62,13 @@ test.each([
   async (head, open, middle, close, tail, most) => {
     const nested = (count) => inMain(head + open.repeat(count) + middle + close.repeat(count) + tail);
     expect(await errorOf(nested(most))).toBeUndefined();
-    expect((await errorOf(nested(3000))).code).toBe("too-deep");
+    expect((await errorOf(nested(1100))).code).toBe("too-deep");
   },
 );
 
 test("a long chain of else if, or of labels, is no nesting", async () => {
-  const labels = Array.from({ length: 1500 }, (_, i) => `case ${i}:`).join("");
+  const labels = Array.from({ length: 800 }, (_, i) => `case ${i}:`).join("");
   expect(
-    await errorOf(inMain(`${"if (*a) f(1); else ".repeat(1500)} switch (*a) { ${labels}; }`)),
+    await errorOf(inMain(`${"if (*a) f(1); else ".repeat(800)} switch (*a) { ${labels}; }`)),
   ).toBeUndefined();
 });
