@@ -8,7 +8,7 @@ import { witnessOf } from "../../cpds/program/witness/narration.js";
 import { replayWitness } from "../../cpds/program/witness/replay.js";
 
 export const QUERY = { name: "query", index: 0 };
-const MOST_TRIES = 20_000;
+const MOST_TRIES = 4000;
 
 /** `about` is "races", "deadlocks" or a kind of check. One query covers all its places. */
 export function problemOf(model, about = "assertions") {
@@ -39,13 +39,13 @@ export const replayed = (problem, witness, budget = new Budget()) =>
 /** A violation under a random scheduler, which switches threads far more often than an engine does. Undefined if it finds none. */
 export function randomViolation(problem, { below, pick }, stride = 6) {
   const interpreter = new Interpreter(problem.model);
-  const [moves, latest] = [[], []];
-  const looksAtState = problem.property === "deadlock" || problem.query.check?.kind === "leaks";
+  const [moves, latest, restsUntil] = [[], [], []];
+  if (problem.query?.check?.sites.length === 0) return undefined;
   for (let tries = 0, thread = 0; tries < MOST_TRIES; tries++) {
     if (below(stride) === 0) thread = below(interpreter.threads.length);
     const isStuck = (id) => interpreter.statusOf(id) !== "running" || interpreter.blockerOf(id);
     if (interpreter.threads.every(({ id }) => isStuck(id))) return undefined;
-    if (interpreter.blockerOf(thread) && below(20)) continue;
+    if (restsUntil[thread] > tries || (interpreter.blockerOf(thread) && below(20))) continue;
     const { kind = "address", width, waiters } = interpreter.choiceOf(thread) ?? {};
     const values = waiters?.map(BigInt) ?? [0n, 1n, 2n, -77n];
     const move = { thread, input: kind === "address" ? undefined : BigInt.asUintN(width, pick(values)) };
@@ -54,7 +54,11 @@ export function randomViolation(problem, { below, pick }, stride = 6) {
     if (guessOf(event)) return undefined;
     moves.push(move);
     latest[thread] = event;
-    if (!looksAtState && !event.fault && !event.accesses.length) continue;
+    // A race needs a thread that stays at its access.
+    if (problem.property === "data-race" && thread && event.accesses.length && below(2))
+      restsUntil[thread] = tries + 200;
+    const mayLeak = event.stop || !event.procedure.isLibrary;
+    if (problem.query?.check && !event.fault && !(problem.query.check.kind === "leaks" && mayLeak)) continue;
     if (violationAt(interpreter, problem, latest.flat(), event).kind !== "none") return { moves };
   }
   return undefined;

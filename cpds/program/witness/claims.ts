@@ -8,6 +8,8 @@ export interface Fact extends Binding {
   readonly step: number;
   readonly id: number;
   readonly isRead: boolean;
+  /** It is about something that an earlier release modelled in another way. */
+  readonly isOptional: boolean;
 }
 
 export interface StepClaim extends Line {
@@ -47,41 +49,24 @@ const NOTHING = {
 function claimOf(
   { action, moves: [move] }: ThreadStep,
   step: number,
-  isKept: (binding: Binding) => boolean,
+  isOptional: (name: string, step: number) => boolean,
 ): StepClaim {
-  const {
-    process,
-    procedure,
-    line,
-    text,
-    file,
-    changes,
-    enters,
-    reads = [],
-    chosen = [],
-    decisions = [],
-  } = move;
+  const { changes, enters, reads = [], chosen = [], decisions = [] } = move;
   const written = [...changes, ...(enters?.locals ?? [])];
-  const facts = [...written, ...reads]
-    .map(({ name, value, meaning }, id) => ({ name, value, meaning, step, id, isRead: id >= written.length }))
-    .filter(isKept);
+  const facts = [...written, ...reads].map(({ name, value, meaning }, id) => {
+    return {
+      name,
+      value,
+      meaning,
+      step,
+      id,
+      isRead: id >= written.length,
+      isOptional: isOptional(name, step),
+    };
+  });
   const factsByName = new Map<string, Fact[]>();
   for (const fact of facts) getOrAdd(factsByName, keyOf(fact.isRead, fact.name), () => []).push(fact);
-  const callee = enters?.procedure;
-  return {
-    process,
-    procedure,
-    line,
-    text,
-    file,
-    facts,
-    factsByName,
-    action,
-    callee,
-    chosen,
-    decisions,
-    guesses: [],
-  };
+  return { ...move, facts, factsByName, action, callee: enters?.procedure, chosen, decisions, guesses: [] };
 }
 
 /** For each claim, the same thread's claim before it, and the one after it. */
@@ -130,33 +115,19 @@ function withGuesses(claims: readonly StepClaim[], steps: readonly ThreadStep[])
 
 export function claimsOf(problem: ProgramProblem, witness: ThreadWitness): StepClaim[] {
   const { steps, threads, waits = [] } = witness;
-  const { procedures, statics } = problem.model;
-  const main = procedures.find(({ name, isLibrary }) => name === "main" && !isLibrary);
+  const main = problem.model.procedures.find(({ name, isLibrary }) => name === "main" && !isLibrary);
   const pointers = main?.registers.slice(1, main.parameters).map(({ name }) => name) ?? [];
-  const isVariable = (name: string) =>
-    statics.some((each) => each.name === name) ||
-    procedures.some(({ registers, code }) =>
-      [...registers, ...code].some((each) => "name" in each && each.name === name),
-    );
-  const literals = ["string", "literal"].filter((name) => !isVariable(name));
-  const isNamed = ({ name }: Binding) =>
-    !(LITERAL.test(name) && literals.some((each) => name.startsWith(each)));
   // Earlier releases let argv start with any value.
-  const isNamedAtStart = (binding: Binding) => isNamed(binding) && !pointers.includes(binding.name);
-  const claims = withoutAtomicFunctions(
-    steps.map((step, index) => claimOf(step, index, index ? isNamed : isNamedAtStart)),
-  );
+  const isOptional = (name: string, step: number) => LITERAL.test(name) || (!step && pointers.includes(name));
+  const claims = withoutAtomicFunctions(steps.map((step, index) => claimOf(step, index, isOptional)));
   const isLeak = problem.property === "reachability" && problem.query.check.kind === "leaks";
   const endings = isLeak
     ? threads.map(({ process }) => ({ process, line: 0, text: "" }))
-    : (problem.property === "deadlock" ? waits : []).map(({ process, line, text, file }) => ({
-        process,
-        line,
-        text,
-        file,
-      }));
+    : problem.property === "deadlock"
+      ? waits
+      : [];
   return [
     ...(steps.some(({ moves }) => moves[0].column !== undefined) ? claims : withGuesses(claims, steps)),
-    ...endings.map((ending) => ({ ...NOTHING, ...ending })),
+    ...endings.map((ending) => ({ ...NOTHING, ...ending, procedure: undefined })),
   ];
 }

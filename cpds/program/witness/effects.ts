@@ -52,6 +52,12 @@ export function preparesWrite({ instruction, procedure, position }: Event): bool
 export const lvalueOf = (instruction: Instruction) =>
   "lvalue" in instruction ? instruction.lvalue : undefined;
 
+/** Written out, since spreading is slow and a long run has millions. */
+function useOf(reading: Reading, isShared: boolean, isExact: boolean, object?: MemoryObject): Use {
+  const { name, type, width, value, brief } = reading;
+  return { name, type, width, value, brief, isShared, isExact, object };
+}
+
 export function registerOf({ registers }: Procedure, register: number, value: Value): Reading {
   const { name = "", width, type } = registers[register];
   return { name, type: type ?? { kind: "integer", isSigned: width > 8, size: width / 8 }, width, value };
@@ -125,7 +131,7 @@ export class Observer {
       const reading = () => registerOf(written.procedure, written.register, written.value);
       if (isResult(event, isLibrary)) result = reading();
       if (!isLibrary && registers[written.register].name !== undefined)
-        writes = [{ ...reading(), isShared: false, isExact: action !== "return" }];
+        writes = [useOf(reading(), false, action !== "return")];
     }
     const procedure = frame?.procedure.name ?? routine;
     if (library && instruction.op === "input" && instruction.source === "choice")
@@ -217,7 +223,7 @@ export class Observer {
     if (part && value && !(library && size === 1 && part.name.endsWith("]"))) {
       const isNamed = object.region === "heap" || variableOf(object) !== undefined;
       const isExact = isNamed && (isWrite || !library);
-      return [{ ...readingOf(part, value, offset), isShared, isExact, object }];
+      return [useOf(readingOf(part, value, offset), isShared, isExact, object)];
     }
     const lvalue = isWrite ? lvalueOf(event.instruction) : undefined;
     const whole =
@@ -229,7 +235,7 @@ export class Observer {
     return readings.map((reading) => {
       const name =
         isPointed && reading.name === whole.name ? `*${whole.name}`.replace(/^\*&/, "") : reading.name;
-      return { ...reading, name, isShared, isExact: false, object };
+      return useOf({ ...reading, name }, isShared, false, object);
     });
   }
 

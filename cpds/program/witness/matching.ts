@@ -72,7 +72,7 @@ export function isAskedFault(problem: ProgramProblem, { fault, site }: Event): b
 
 export class Matcher {
   private readonly happened = new Set<Fact>();
-  /** The step's own line gives the variable another value. */
+  /** The step's own line gives the variable another value, which is not that of the thread's next step. */
   private readonly contradicted = new Set<Fact>();
   /** The static variables whose reads the witness records. */
   private readonly watched = new Set<string>();
@@ -106,9 +106,8 @@ export class Matcher {
    * copy, in which reads they make, and in when a variable without an initialiser gets its value.
    */
   private holds(fact: Fact, thread: number, { step }: Progress): boolean {
-    const { claims, following, variables, identities, observer } = this.setting;
-    const next = claims[following[step] ?? -1];
-    if (this.contradicted.has(fact) && !next?.factsByName.has(keyOf(false, fact.name))) return false;
+    const { claims, variables, identities, observer } = this.setting;
+    if (this.contradicted.has(fact)) return false;
     const { action, guesses } = claims[step];
     const frames = observer.interpreter.framesOf(thread).filter(({ procedure }) => !procedure.isLibrary);
     return variables
@@ -134,7 +133,7 @@ export class Matcher {
       (!interpreter.threads[thread].atomicDepth ||
         next?.procedure === undefined ||
         next.process === process) &&
-      facts.every((fact) => this.happened.has(fact) || this.holds(fact, thread, progress))
+      facts.every((fact) => fact.isOptional || this.happened.has(fact) || this.holds(fact, thread, progress))
     );
   }
 
@@ -174,13 +173,15 @@ export class Matcher {
       }
     for (const write of effect.writes) {
       const awaited = this.awaited(claim, false, write.name);
-      // A read may be in one step, and the local that takes its value in the next.
-      const next = isRecordedRead && !write.object ? claims[following[progress.step] ?? -1] : undefined;
-      const fact =
-        awaited.find(says(write)) ?? (next && this.awaited(next, false, write.name).find(says(write)));
-      if (this.tick(fact)) count++;
+      const next = claims[following[progress.step] ?? -1];
+      const later = next ? this.awaited(next, false, write.name) : [];
+      // A read or a return may be in one step, and the local that takes its value in the next.
+      const mayBeLater = !write.object && (isRecordedRead || effect.action === "return");
+      if (this.tick(awaited.find(says(write)) ?? (mayBeLater ? later.find(says(write)) : undefined))) count++;
       else if (write.isExact && !isImplicit) {
-        if (lines.isSurelyOn(claim, event.site)) for (const fact of awaited) this.contradicted.add(fact);
+        const belongsToNext = write.isShared ? later.some(says(write)) : later.length > 0;
+        if (lines.isSurelyOn(claim, event.site) && !belongsToNext)
+          for (const each of awaited) this.contradicted.add(each);
         return undefined;
       }
     }
