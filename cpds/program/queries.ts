@@ -3,7 +3,7 @@ import type { CheckKind } from "./program.js";
 
 /**
  * Violated by a fault of this kind at one of the sites. For "leaks" the sites allocate: a live heap block from one of them
- * is lost when nothing leads to it from a static object, a thread's handle, an object of a frame, or a register that is
+ * is lost when nothing leads to it from a static object, a running thread's handle, an object of a frame, or a register that is
  * live or has a name.
  */
 export interface Check {

@@ -49,10 +49,12 @@ const liveness = new WeakMap<Procedure, bigint[]>();
 /** The live blocks of the heap to which nothing leads. */
 export function lostBlocks({ memory, threads }: Interpreter): MemoryObject[] {
   const objects = memory.liveObjects();
-  const roots = objects.filter(({ region }) => region !== "heap");
+  const roots = objects.filter(({ region }) => region === "static");
+  for (const { handle, status } of threads) if (status !== "ended") roots.push(handle);
   for (const { frames } of threads)
     for (const frame of frames) {
       const { procedure, position, registers } = frame;
+      roots.push(...frame.objects);
       const masks = getOrAdd(liveness, procedure, () => liveRegisters(procedure));
       const call = frame === frames.at(-1) ? undefined : instructionOf(frame);
       // A caller has read its arguments, and has yet to get its result.
@@ -63,7 +65,7 @@ export function lostBlocks({ memory, threads }: Interpreter): MemoryObject[] {
       }
     }
   const reached = reachableFrom(roots, (object) => memory.referents(object));
-  return objects.filter((object) => !reached.has(object));
+  return objects.filter((object) => object.region === "heap" && !reached.has(object));
 }
 
 function failedCheck(

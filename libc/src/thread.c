@@ -57,6 +57,8 @@ int pthread_join(struct thread *thread, void **result) {
     if (claim(thread, JOINED)) return EINVAL;
   }
   void *value = __cpds_join(thread);
+  // Or the handle would keep a block from counting as lost.
+  if (value) __cpds_poke(&thread->result, NULL);
   if (!MAY_DETACH) claim(thread, JOINED);
   if (result) *result = value;
   return 0;

@@ -1,57 +1,26 @@
-// Conditions on the inputs of a run. Easy ones are solved here, since z3 takes long to start.
+// Conditions on the inputs of a run.
 
 import { solveBits } from "../../../abstractions/predicates/smt.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
-import { getOrAdd, Numbering } from "../../../cpds/collections.js";
+import { getOrAdd, Numbering, sortedSet } from "../../../cpds/collections.js";
 import { evaluate } from "../../../cpds/integers/interpreter.js";
-import { isComparison } from "../../../cpds/program/operators.js";
-import { subtermsOf, type Term, type Terms } from "../../../cpds/program/terms.js";
+import type { Term, Terms } from "../../../cpds/program/terms.js";
 import { LimitReached } from "../../../cpds/reason.js";
-
-/** Values of symbols, by the number of their variable. */
-export type Solution = ReadonlyMap<number, bigint>;
+import { Guesser, type Solution } from "./guesses.js";
 
 /** One run cannot be followed further. Others still can, but there will be no proof. */
 export class RunLost extends LimitReached {}
 
 const MAX_DEPTH = 1000;
-const MAX_GUESSES = 256;
 
-const keyOf = (conditions: readonly Term[]) => conditions.map(({ id }) => id).join();
-
-/** Values to try for a symbol. They are `complete` if every other value acts like one of them. */
-function guessesFor(symbol: Term, subterms: readonly Term[]): { values: bigint[]; complete: boolean } {
-  const { width } = symbol;
-  const half = 1n << BigInt(width - 1);
-  // The symbol plus a constant is compared with constants: the outcome changes only there, and where the sum wraps.
-  const offsets = new Map([[symbol, 0n]]);
-  for (const term of subterms) {
-    const [first, second] = term.operands;
-    if (term.kind === "add" && first === symbol && second.kind === "constant")
-      offsets.set(term, second.value);
-  }
-  const borders = [...offsets.values()].flatMap((offset) => [-offset, half - offset]);
-  let isOnlyCompared = true;
-  for (const term of subterms) {
-    const offset = term.operands.map((operand) => offsets.get(operand)).find((each) => each !== undefined);
-    if (offset === undefined || offsets.has(term)) continue;
-    const limit = term.operands.find((operand) => operand.kind === "constant");
-    if (limit && isComparison(term.kind)) borders.push(limit.value - offset);
-    else isOnlyCompared = false;
-  }
-  if (!isOnlyCompared) for (const term of subterms) if (term.kind === "constant") borders.push(term.value);
-  const near = borders.flatMap((value) => [value, value + 1n, value - 1n]);
-  const all = width <= 8 ? Array.from({ length: 2 ** width }, (_, value) => BigInt(value)) : [];
-  const values = [...new Set([...near, ...all].map((value) => BigInt.asUintN(width, value)))];
-  return { values, complete: all.length > 0 || isOnlyCompared };
-}
+const keyOf = (conditions: readonly Term[]) => sortedSet(conditions.map(({ id }) => id)).join();
 
 /** Numbers the sets of conditions; 0 is the empty one. */
 export class Conditions {
   private readonly sets = new Numbering<readonly Term[]>();
   private readonly solutions = new Map<string, Solution | "unsat" | "unknown">();
   private readonly facts = new Map<Term, { symbols: readonly Term[]; depth: number }>();
-
+  private readonly guesser: Guesser;
   /** By set and then by one more condition. */
   private readonly allowed: Map<Term, boolean>[] = [];
   private readonly extended: Map<Term, number>[] = [];
@@ -62,6 +31,7 @@ export class Conditions {
     private readonly budget: Budget,
   ) {
     this.sets.numberOf("", []);
+    this.guesser = new Guesser((term) => this.symbolsIn(term), budget);
   }
 
   get(set: number): readonly Term[] {
@@ -171,28 +141,14 @@ export class Conditions {
   }
 
   private *solveAnew(conditions: Term[]): Task<Solution | "unsat" | "unknown"> {
-    const subterms = [...subtermsOf(conditions)];
-    const symbols = subterms.filter((term) => term.kind === "variable");
-    const solutionOf = (values: bigint[]) =>
-      new Map(symbols.map(({ variable }, at) => [variable, values[at]]));
-    const guesses = symbols.map((symbol) => guessesFor(symbol, subterms));
-    const count = guesses.reduce((product, { values }) => product * values.length, 1);
-    for (let guess = 0; guess < Math.min(count, MAX_GUESSES); guess++) {
-      let digits = guess;
-      const solution = solutionOf(
-        guesses.map(({ values }) => {
-          const value = values[digits % values.length];
-          digits = Math.floor(digits / values.length);
-          return value;
-        }),
-      );
-      const done = new Map<Term, bigint>();
-      const lookUp = (variable: number) => solution.get(variable) ?? 0n;
-      if (conditions.every((condition) => evaluate(condition, lookUp, done))) return solution;
-      if (this.budget.spend(10 + 3 * done.size)) yield;
-    }
-    if (count <= MAX_GUESSES && guesses.every(({ complete }) => complete)) return "unsat";
+    const guessed = yield* this.guesser.solve(conditions);
+    if (guessed) return guessed;
+    const symbols = [...new Set(conditions.flatMap((condition) => this.symbolsIn(condition)))];
     const answer = yield* solveBits(conditions, symbols, this.budget);
-    return typeof answer === "string" ? answer : solutionOf(answer);
+    if (typeof answer === "string") return answer;
+    const values = symbols.flatMap((symbol, at) =>
+      symbol.kind === "variable" ? [[symbol.variable, answer[at]] as const] : [],
+    );
+    return this.guesser.remember(new Map(values));
   }
 }

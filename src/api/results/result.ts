@@ -154,15 +154,18 @@ export function notesOf(result: Result): Record<"own" | "shared", readonly strin
 }
 
 const UP_TO_FAILURE = "A run ends where a check fails, so the proofs cover runs only up to such a failure.";
+const UP_TO_RACE =
+  "One race can hide another, in data that only the racing variable protects; check again without it.";
 
-/** Adds a note to the proofs about each C program in which a check fails. */
+/** Adds a note to the proofs about each C program in which a check fails or threads race. */
 export function qualifyProofs(results: Result[]): void {
-  const failed = results.filter((result) => result.verdict === "reachable" && dataModelOf(result));
+  const failed = results.filter((result) => statusOf(result) === "failure" && dataModelOf(result));
   const files = new Set(failed.map(({ file }) => file));
   for (const [index, result] of results.entries()) {
     const { file, verdict, notes = [] } = result;
-    if (verdict === "unreachable" && files.has(file) && !notes.includes(UP_TO_FAILURE))
-      results[index] = { ...result, notes: [...notes, UP_TO_FAILURE] };
+    const note = verdict === "unreachable" ? UP_TO_FAILURE : verdict === "safe" && UP_TO_RACE;
+    if (note && files.has(file) && !notes.includes(note))
+      results[index] = { ...result, notes: [...notes, note] };
   }
 }
 

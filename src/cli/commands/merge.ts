@@ -30,7 +30,7 @@ export const merge: CommandDefinition<MergeFlags> = {
     session.output.document = fields;
     await session.output.report(diagnostics);
     const answers = answersOf(fields) as never[];
-    if (command === "check") qualifyProofs(answers);
+    if (command !== "compare") qualifyProofs(answers);
     for (const shown of command === "compare" ? comparisonsOf(answers) : answers)
       await presentation.show(shown as never);
     return presentation.close(answers, []);

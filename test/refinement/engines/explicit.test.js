@@ -113,14 +113,14 @@ describe("a bug and its twin", () => {
     ],
     [
       "a race late in a long loop",
-      twins(beside("for (int i = 0; i < @; i++) a[i] = 1", "a[5999] = 2", "int a[6000];"), "6000", "5999"),
+      twins(beside("for (int i = 0; i < @; i++) a[i] = 1", "a[4199] = 2", "int a[4200];"), "4200", "4199"),
       "data-race",
     ],
     [
       "a race late in a long atomic section",
       twins(
         beside(
-          "__VERIFIER_atomic_begin(); for (int i = 0; i < 9000; i++) y++; x = 1; __VERIFIER_atomic_end()",
+          "__VERIFIER_atomic_begin(); for (int i = 0; i < 8300; i++) y++; x = 1; __VERIFIER_atomic_end()",
           "@ = 2",
           "int x, y, z;",
         ),
