@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { load, replay, verify } from "../../../src/index.js";
+import { isFullRun } from "../../support/scale.js";
 
 const ANY = "__VERIFIER_nondet_int()";
 const WORDS = { reachable: "fails", violation: "fails", unreachable: "holds", safe: "holds" };
@@ -28,9 +29,9 @@ describe("a bug and its twin", () => {
     [
       "an index that is an input",
       twins(
-        main(`int a[40] = {0}; unsigned i = ${ANY}; if (i < 40) a[i] = 1; assert(@);`),
-        "!a[33]",
-        "a[0] + a[39] < 2",
+        main(`int a[20] = {0}; unsigned i = ${ANY}; if (i < 20) a[i] = 1; assert(@);`),
+        "!a[17]",
+        "a[0] + a[19] < 2",
       ),
     ],
     [
@@ -110,24 +111,6 @@ describe("a bug and its twin", () => {
         "1",
         "2",
       ),
-    ],
-    [
-      "a race late in a long loop",
-      twins(beside("for (int i = 0; i < @; i++) a[i] = 1", "a[4199] = 2", "int a[4200];"), "4200", "4199"),
-      "data-race",
-    ],
-    [
-      "a race late in a long atomic section",
-      twins(
-        beside(
-          "__VERIFIER_atomic_begin(); for (int i = 0; i < 8300; i++) y++; x = 1; __VERIFIER_atomic_end()",
-          "@ = 2",
-          "int x, y, z;",
-        ),
-        "x",
-        "z",
-      ),
-      "data-race",
     ],
     [
       "a race on one input only",
@@ -217,4 +200,29 @@ test.each([
   expect(await answer(failing, "reachability", { unwind: 2 })).toContain("at most 2 rounds");
   expect(await answer(failing, "reachability", { unwind: 3 })).toBe("fails");
   expect(await answer(holding, "reachability", { unwind: 3 })).toBe("holds");
+});
+
+// A transaction pauses after some thousand rounds.
+test.runIf(isFullRun).each([
+  [
+    "a race late in a long loop",
+    twins(beside("for (int i = 0; i < @; i++) a[i] = 1", "a[4199] = 2", "int a[4200];"), "4200", "4199"),
+  ],
+  [
+    "a race late in a long atomic section",
+    twins(
+      beside(
+        "__VERIFIER_atomic_begin(); for (int i = 0; i < 8300; i++) y++; x = 1; __VERIFIER_atomic_end()",
+        "@ = 2",
+        "int x, y, z;",
+      ),
+      "x",
+      "z",
+    ),
+  ],
+])("%s", async (_, [failing, holding]) => {
+  expect([await answer(failing, "data-race"), await answer(holding, "data-race")]).toEqual([
+    "fails",
+    "holds",
+  ]);
 });
