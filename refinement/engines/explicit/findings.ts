@@ -18,6 +18,8 @@ function keyOf(asked: ProgramQuery): Key {
 const MOST_ATTEMPTS = 50;
 
 export class Findings {
+  /** How many the search has expanded. */
+  states = 0;
   /** Why nothing is proved. */
   private gap: Reason | undefined;
   private isBounded = false;
@@ -28,7 +30,7 @@ export class Findings {
 
   /** `first` is any one of the queries. */
   constructor(
-    private readonly program: Program,
+    readonly program: Program,
     readonly first: ProgramQuery,
     private readonly options: Options,
   ) {

@@ -6,12 +6,14 @@ import type { ProgramQuery } from "../../../cpds/program/violation.js";
 import type { Context } from "../../context.js";
 import type { Options } from "../../options.js";
 import type { EngineVerdict } from "../../verdict.js";
+import { Findings } from "./findings.js";
 import { Search } from "./search.js";
 
 const method = "bit-precise";
 
+/** Only the task holds the states, so they are gone when it has ended. */
 interface Shared {
-  readonly search: Search;
+  readonly findings: Findings;
   readonly task: Task<void>;
   isDone: boolean;
   failure?: unknown;
@@ -26,26 +28,25 @@ export function* explicitSearch(
   context: Context,
 ): Task<EngineVerdict<"program">> {
   const shared = getOrAdd(searches, context.budget, (): Shared => {
-    const search = new Search(problem.model, problem, options, context.budget);
-    return { search, task: search.run(), isDone: false };
+    const findings = new Findings(problem.model, problem, options);
+    return { findings, task: new Search(findings, options, context.budget).run(), isDone: false };
   });
-  const { search, task } = shared;
+  const { findings, task } = shared;
 
   function* answer(): Task<EngineVerdict<"program">> {
-    search.findings.onDecided(problem, context.hurry);
+    findings.onDecided(problem, context.hurry);
     // So that all the queries listen before the search begins.
     yield;
     for (;;) {
-      context.states = search.states;
-      const run = search.findings.runFor(problem);
+      context.states = findings.states;
+      const run = findings.runFor(problem);
       if (run) return { kind: "violated", method, run };
       if (shared.failure) throw shared.failure;
-      if (shared.isDone)
-        return { kind: "holds", method, precision: { under: search.findings.obstacleTo(problem) } };
+      if (shared.isDone) return { kind: "holds", method, precision: { under: findings.obstacleTo(problem) } };
       try {
         const next = task.next();
         shared.isDone = next.done === true;
-        if (next.done) search.findings.noteEnd();
+        if (next.done) findings.noteEnd();
         else yield next.value;
       } catch (error) {
         shared.failure = error;

@@ -1,13 +1,12 @@
 // One search over the states of a program, for all its queries about one property.
 import type { Budget, Task } from "../../../cpds/budget.js";
-import type { Program } from "../../../cpds/program/program.js";
 import type { Origin } from "../../../cpds/program/queries.js";
 import type { ProgramQuery } from "../../../cpds/program/violation.js";
 import { LimitReached, raise } from "../../../cpds/reason.js";
 import type { Options } from "../../options.js";
 import { RunLost } from "./conditions.js";
 import { execute } from "./execute.js";
-import { Findings } from "./findings.js";
+import type { Findings } from "./findings.js";
 import { type Access, canLead, conflictsOf, isRace } from "./footprint.js";
 import { Frontier } from "./frontier.js";
 import { Model } from "./model.js";
@@ -26,8 +25,6 @@ const isStuck = (outcome: Outcome) =>
   outcome.run.isSpurious || (outcome.ending === Ending.blocked && !leadsToState(outcome));
 
 export class Search {
-  readonly findings: Findings;
-  states = 0;
   private readonly model: Model;
   private frontier!: Frontier;
   /** The accesses that were taken for movers and are none. They stay so until the search starts again. */
@@ -36,12 +33,11 @@ export class Search {
   private work = 0;
 
   constructor(
-    program: Program,
-    first: ProgramQuery,
+    private readonly findings: Findings,
     private readonly options: Options,
     private readonly budget: Budget,
   ) {
-    this.findings = new Findings(program, first, options);
+    const { program, first } = findings;
     const kinds = new Set(first.property === "reachability" ? first.query.all.map(({ kind }) => kind) : []);
     const aims = { findsDeadlocks: first.property === "deadlock", kinds, unwind: options.unwind };
     this.model = new Model(program, aims, budget);
@@ -73,7 +69,7 @@ export class Search {
         const state = this.frontier.next(this.work + budget.work);
         if (state === undefined) break;
         yield* this.expand(state);
-        this.states++;
+        this.findings.states++;
         if (this.conflicting.length > 0) last = Math.min(last, count * (1 + OVERRUN.part) + OVERRUN.states);
         if (!budget.spend(10)) continue;
         // Giving up early leaves the other engine room to go on.
