@@ -131,9 +131,11 @@ export class Rows {
     if (isEntering) this.latest[thread].enters?.locals.push(...effect.parameters);
     if (isChosen) row.chosen.push(result);
     if (remark || phrase) row.remarks.push(remark ?? { phrase });
-    if (event.input !== undefined && (decision?.kind !== "address" || input !== undefined)) {
-      row.inputs.push(event.input);
-      if (decision) row.decisions.push({ ...decision, value: event.input });
+    if (event.input !== undefined) {
+      const isNeeded = decision?.kind !== "address" || input !== undefined;
+      // Stored results have inputs wherever a thread's handle gets its bits.
+      if (isNeeded || event.instruction.op === "spawn") row.inputs.push(event.input);
+      if (isNeeded && decision) row.decisions.push({ ...decision, value: event.input });
     }
     if (isShared && !isImplicit)
       for (const access of event.accesses)
