@@ -63,10 +63,11 @@ export function* outcomesOf(model: Model, state: State, thread: Thread): Task<Ou
   return outcomes;
 }
 
-/** A thread that has to wait in mid-transaction may as well wait before it, unless that hides a deadlock. */
+/** A thread that has to wait in mid-transaction may as well wait before it, unless that hides a deadlock or a leak. */
 export function leadsToState({ run, ending }: Outcome): boolean {
   if (ending !== Ending.blocked) return ending === Ending.paused;
   const { model, state, locks, path, moves } = run;
+  if (model.aims.kinds.has("leaks")) return moves > 0;
   const hasChosen = path.choices.length > 0 || path.set !== state.path;
   return model.aims.findsDeadlocks && (hasChosen || (moves > 0 && (locks.length > 0 || run.atomicDepth > 0)));
 }

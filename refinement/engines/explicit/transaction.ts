@@ -172,6 +172,9 @@ export class Transaction implements Surroundings {
     const condition = this.arithmetic.termOf(failure, 1);
     if (!path.allows(condition)) return;
     this.demandFirstPart();
+    // What has been lost shows only in a state, so there is one before the thread stops for good.
+    if (model.aims.kinds.has("leaks") && this.moves > 0 && !path.allows(model.terms.not(condition)))
+      throw Ending.paused;
     report?.(condition);
     if (!path.allows(model.terms.not(condition))) throw Ending.stopped;
     path.add(model.terms.not(condition));

@@ -41,8 +41,21 @@ test.each([
   ],
   ["a write races with an earlier thread's free", "race violated", "*p = 1;", "free(p);"],
   ["a write races with a later thread's free", "race violated", "free(p);", "*p = 1;"],
+  [
+    "a block is lost although the thread then fails",
+    "leaks violated",
+    "",
+    "pthread_join(t, 0); p = 0; *p = 1;",
+  ],
+  [
+    "a block is lost although the thread then hangs",
+    "leaks violated",
+    "",
+    "pthread_join(t, 0); sem_t s; sem_init(&s, 0, 0); p = 0; sem_wait(&s);",
+  ],
 ])("%s", async (_, result, other, main) => {
   const text = `#include <pthread.h>
+    #include <semaphore.h>
     #include <stdlib.h>
     pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER; int x, *p;
     void *other(void *unused) { ${other} return 0; }
