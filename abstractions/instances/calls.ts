@@ -9,7 +9,8 @@ import type { Of, Step, Translations } from "./step.js";
 import type { Frame, Slot, Unit } from "./unit.js";
 import { anyOf, type Value } from "./values.js";
 
-/** A thread gets copies of a user's procedure until they have this many instructions. */
+/** A thread gets so many copies of a user's procedure, or fewer if they have so many instructions. */
+const MOST_COPIES = 16;
 const MOST_INLINED = 400;
 const MOST_UNROLLED = 16;
 const TOO_DEEP = `a function whose local has its address taken can be more than ${MOST_UNROLLED} calls deep`;
@@ -78,7 +79,10 @@ function calleeFrame(step: Step, procedure: number): Frame | undefined {
   const described = { thread, procedure, depth, site, caller };
   return step.once(`call ${procedure}`, () => {
     const copies = unit.once(`copies ${thread.index} ${procedure}`, () => ({ count: 0 }));
-    if (!calls.reaches(procedure, procedure) && (isLibrary || copies.count++ * code.length <= MOST_INLINED))
+    if (
+      !calls.reaches(procedure, procedure) &&
+      (isLibrary || copies.count++ < Math.min(MOST_COPIES, MOST_INLINED / code.length))
+    )
       return newFrame(unit, { ...described, repeats: step.repeats }, caller.host);
     const key = `called ${thread.index} ${procedure} ${depth} ${isLibrary && site}`;
     return unit.once(key, () => newFrame(unit, { ...described, repeats: true }));

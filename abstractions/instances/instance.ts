@@ -25,7 +25,7 @@ export interface Instance {
 const WORK_PER_INSTRUCTION = 150;
 const WORK_PER_PART = 20;
 /** A few seconds. */
-const MOST_WORK = 40_000_000;
+const MOST_WORK = 20_000_000;
 
 function choose(step: Step, register: number): void {
   const value = step.havoc(step.unit.register(step.frame, register, step.node.position + 1).bits);

@@ -5,7 +5,17 @@ import type { Check } from "../../cpds/program/queries.js";
 import type { Term, Terms } from "../../cpds/program/terms.js";
 import type { History } from "./history.js";
 import { NOTHING, type Range, STALE, unite } from "./ranges.js";
-import type { Completion, Frame, Holder, Node, Scalar, Slot, Thread, Unit } from "./unit.js";
+import {
+  type Completion,
+  type Frame,
+  type Holder,
+  type Node,
+  type Scalar,
+  type Slot,
+  type Thread,
+  tooLarge,
+  type Unit,
+} from "./unit.js";
 import { type Value, Values } from "./values.js";
 
 export type Action = Partial<Pick<Edge, "inputs" | "guard" | "assignments" | "effect">>;
@@ -23,7 +33,8 @@ export type Translations<Op extends Instruction["op"]> = {
   [Each in Op]: (step: Step, instruction: Of<Each>) => void;
 };
 
-export const DEPENDS_ON_ADDRESS = "a value can depend on where an object lies";
+const MOST_EDGES = 100_000;
+const DEPENDS_ON_ADDRESS = "a value can depend on where an object lies";
 
 export const assign = ({ variable }: Scalar, value: Term): Assignment => ({ variable, value });
 
@@ -152,6 +163,7 @@ export class Step {
   edge(to: number, action: Action, completion?: Completion): void {
     const { inputs = [], guard = this.terms.true, assignments = [], effect = { kind: "step" } } = action;
     if (!this.unit.isSettled || !this.isPossible(guard)) return;
+    if (++this.unit.edges > MOST_EDGES) throw tooLarge();
     const edge = { from: this.here, to, inputs, guard, assignments, effect };
     this.unit.locations[this.here].edges.push(edge);
     if (completion) this.unit.completions.set(edge, completion);

@@ -10,8 +10,9 @@ import type { CallGraph } from "./call-graph.js";
 import type { History } from "./history.js";
 import { BASE_WIDTH, NOTHING, type Range, STALE, unite } from "./ranges.js";
 
-const MOST_NODES = 100_000;
-const MOST_VARIABLES = 2 ** BASE_WIDTH;
+const MOST_NODES = 50_000;
+/** It bounds the objects too, so it must fit in a base. */
+const MOST_VARIABLES = 20_000;
 
 export type Scalar = Extract<Term, { readonly kind: "variable" }>;
 
@@ -143,6 +144,7 @@ export class Unit {
   /** By base. */
   readonly blocks: Block[] = [];
   readonly frames: Frame[] = [];
+  edges = 0;
   readonly nodes: Node[] = [];
   readonly pending = new Set<Node>();
   readonly cutoffs: Cutoff[] = [];

@@ -95,7 +95,7 @@ int main(void) {
   ${each((t) => `pthread_create(&handles[${t}], 0, run, ${pick(["&g", "&mine.a", `&cells[${t}]`])});`)}
   ${block(2)}
   ${below(2) ? each((t) => `pthread_join(handles[${t}], 0);`) : ""}
-  assert(${value()} != ${below(3)} || ${place()} != ${below(2)});
+  assert((${value()}) != ${below(2)}${below(3) ? "" : ` || ${place()} != ${below(2)}`});
 }
-`.replace(/assert\((.*?) != /, "assert(($1) != ");
+`;
 }

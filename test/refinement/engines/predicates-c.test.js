@@ -75,6 +75,8 @@ test.each([
   const proof = await check(await lowered(source.replace("@", safe)));
   expect(proof.verdict).toBe("unreachable");
   if (needed) expect(proof.predicates).toContain(needed);
+  // The lowering uses a register for many values, and each must still be named after what it copies.
+  if (needed === "a == b") expect(proof.predicates.join()).not.toContain("temporary");
   expect((await check(await lowered(source.replace("@", unsafe)))).verdict).toBe("reachable");
 });
 

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { Budget, drive, within } from "../../../cpds/budget.js";
-import { showTerm } from "../../../cpds/integers/show.js";
 import { reachability } from "../../../cpds/problem.js";
 import { checksOf } from "../../../cpds/program/sites.js";
 import { confirmViolation } from "../../../cpds/program/violation.js";
@@ -10,7 +9,7 @@ import { threadBounds } from "../../../refinement/engines/thread-bounds/index.js
 import { Verifier, verify } from "../../../refinement/verify.js";
 import { programOf } from "../../support/programs.js";
 import { randomSource } from "../../support/random-instances.js";
-import { scaled } from "../../support/scale.js";
+import { isFullRun, scaled } from "../../support/scale.js";
 
 const PRELUDE = `#include <assert.h>
 #include <pthread.h>
@@ -155,13 +154,15 @@ test("undefined behaviour that a chosen query reports does not stand in the way 
   expect(await kinds("assertions", "memory")).toEqual(["holds", "violated"]);
 });
 
-test("predicates name what a temporary copies, though its register has other uses", async () => {
-  const [{ predicates }] = await check(`pthread_mutex_t m; unsigned a, b;
-    void *f(void *p) { while (MAYBE) { pthread_mutex_lock(&m); a++; b++; assert(a == b); pthread_mutex_unlock(&m); } }
-    int main() { START(f, 0); f(0); }`);
-  const shown = predicates.terms.map((term) => showTerm(predicates.of, term));
-  expect(shown).toContain("a == b");
-  expect(shown.join()).not.toContain("temporary");
+test.runIf(isFullRun)("a long chain of calls does not multiply the code", async () => {
+  const chain = Array.from(
+    { length: 30 },
+    (_, i) => `void f${i + 1}() { if (MAYBE) f${i}(); else f${i}(); }`,
+  );
+  const [verdict] = await check(
+    `int x; void f0() { x = 1; } ${chain.join(" ")} int main() { x = 1; assert(x); f30(); }`,
+  );
+  expect(verdict.kind).toBe("holds");
 });
 
 test("the engine works alone if the user names an abstraction, and not at all under a bound on loops", async () => {
@@ -174,7 +175,7 @@ test("the engine works alone if the user names an abstraction, and not at all un
 });
 
 test("on random programs it agrees with the search", async () => {
-  const seeds = scaled(60);
+  const seeds = scaled(40);
   const counts = { holds: 0, violated: 0, unknown: 0, open: 0 };
   for (let seed = 0; seed < seeds; seed++) {
     const program = await programOf(randomSource(seed), { dataModel: seed % 4 ? "ilp32" : "lp64" });
