@@ -68,7 +68,13 @@ test.each([
   ["it points to itself", "leak", "00", [store(r0, r0)]],
   ["a block that is held holds it", "none", "0000", [allocate(1, 4), store(r1, r0), store(x, r1)]],
   ["that block is freed", "leak", "00000", [allocate(1, 4), store(r1, r0), store(x, r1), free(r1)]],
-  ["it is the result of a thread", "none", "00", [{ op: "end", result: r0 }]],
+  ["it is the result of a thread that nobody can join", "leak", "00", [{ op: "end", result: r0 }]],
+  [
+    "it is the result of a thread whose handle is kept",
+    "none",
+    "0000",
+    [{ op: "self", to: 1 }, store(x, r1), { op: "end", result: r0 }],
+  ],
 ])("a block of which %s: %s", (_, kind, threads, code) => {
   expect(judge(check("leaks", 0), threads, [allocate(0, 4), ...code], [{ op: "return" }]).kind).toBe(kind);
 });

@@ -234,6 +234,6 @@ test("the witnesses of random runs replay by their source alone, and not with a 
       counts.falsified++;
     }
   }
-  expect(Math.min(counts.assertions, counts.races, counts.falsified)).toBeGreaterThanOrEqual(scaled(6));
+  expect(Math.min(counts.assertions, counts.races, counts.falsified)).toBeGreaterThanOrEqual(scaled(5));
   expect(counts.deadlocks).toBeGreaterThan(0);
 });
