@@ -38,6 +38,9 @@ export function join(run: Transaction, thread: Value): Value | Ending {
   const isHandle = thread instanceof Pointer && run.model.objects.infoOf(thread.object).region === "handle";
   if (!isHandle || thread.offset !== 0) return run.fail("threads", "what is joined is no thread");
   if (run.memory.get(thread.object).status === LIVE) return Ending.blocked;
+  // A thread's end is one transaction with its last visible step, so a wait that begins between the two is never seen.
+  if (run.atomicDepth > 0 && run.model.aims.findsDeadlocks)
+    run.doubt("a thread can be joined inside an atomic section");
   return read(run, { object: thread.object, offset: 0 }, wordOf(run));
 }
 

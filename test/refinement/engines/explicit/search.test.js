@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { load, replay, verify } from "../../../src/index.js";
-import { isFullRun } from "../../support/scale.js";
+import { load, replay, verify } from "../../../../src/index.js";
+import { isFullRun } from "../../../support/scale.js";
 
 const ANY = "__VERIFIER_nondet_int()";
 const WORDS = { reachable: "fails", violation: "fails", unreachable: "holds", safe: "holds" };

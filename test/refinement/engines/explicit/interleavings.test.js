@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { compareWithInterleavings } from "../../support/interleavings.js";
-import { programOf } from "../../support/programs.js";
-import { randomThreads } from "../../support/random-threads.js";
-import { isFullRun, scaled } from "../../support/scale.js";
+import { compareWithInterleavings } from "../../../support/interleavings.js";
+import { programOf } from "../../../support/programs.js";
+import { randomThreads } from "../../../support/random-threads.js";
+import { isFullRun, scaled } from "../../../support/scale.js";
 
 /** Gives the kind and the verdict of each query, or nothing if the program has too many states. */
 async function agreed(text, dataModel, asksLeaks) {
