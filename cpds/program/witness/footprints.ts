@@ -86,12 +86,18 @@ export class Footprints {
       if (!frame.procedure.isLibrary || event.callee) this.noteRegisters(index, event, frame);
       this.latest[move.thread] = index;
       events[move.thread] = event;
+      // Only the first race can end the witness with its two accesses.
+      const mayRace = problem.property === "data-race" && event.accesses.length > 0;
+      if (mayRace && violationAt(this.interpreter, problem, events.flat(), event).kind === "race") {
+        this.moves = run.moves.slice(0, index + 1);
+        break;
+      }
     }
-    const last = events[run.moves.at(-1)?.thread ?? 0];
+    const last = events[this.moves.at(-1)?.thread ?? 0];
     const violation = violationAt(this.interpreter, problem, events.flat(), last);
     if (violation.kind === "none") throw new Error(`the run shows no violation: ${violation.message}`);
     const first = violation.kind === "race" ? [this.latest[violation.first.event.thread]] : [];
-    this.anchors = violation.kind === "deadlock" ? [] : [...first, length - 1];
+    this.anchors = violation.kind === "deadlock" ? [] : [...first, this.moves.length - 1];
     for (const touches of this.touches.values()) if (this.isShared(touches)) this.order(touches);
   }
 

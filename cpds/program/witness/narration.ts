@@ -99,7 +99,7 @@ export function witnessOf(
 ): ThreadWitness {
   const lineAt = remembering(locate);
   const footprints = new Footprints(problem, run, lineAt);
-  const all = [...run.moves.keys()];
+  const all = [...footprints.moves.keys()];
   const tidied = (kept: number[]) => () => gathered(footprints, kept);
   const trimmed = footprints.anchors.length ? [tidied(neededFor(footprints))] : [];
   // A leak depends on all threads, and a run may depend on the order in which objects get their addresses.

@@ -1,5 +1,6 @@
 // Puts the moves of a run together into the steps that people see.
 import type { Decision, FlatStep, ThreadMove, ThreadPosition, ThreadStep } from "../../thread-witness.js";
+import type { Event } from "../events.js";
 import type { Frame } from "../state.js";
 import type { Effect, Observer, Use } from "./effects.js";
 import type { Names } from "./names.js";
@@ -8,6 +9,7 @@ import { type Phrase, type Remark, Remarks } from "./remarks.js";
 import type { PlannedMove } from "./schedule.js";
 import { isSameLine, type Line, type Locate } from "./subject.js";
 
+type Writer = Readonly<Frame> | Event;
 type Written = Use & { readonly unused?: true };
 
 /** Consecutive moves of one thread on one line, with one write of shared data and one value of each local. */
@@ -19,7 +21,7 @@ export class Row {
   enters?: { readonly procedure: string; readonly locals: Reading[] };
   readonly changes = new Map<string, Written>();
   /** The call of the library, or else the move, that made the latest change. */
-  writer?: object;
+  writer?: Writer;
   sharesData = false;
   /** Another thread has moved since. */
   isPaused = false;
@@ -69,7 +71,8 @@ export class Row {
   /** It names the one thing in the row that matters most to other threads. */
   flat(names: Names): FlatStep {
     const changes = [...this.changes.values()].filter(({ object }) => object);
-    const lock = changes.find(({ type }) => type.kind === "opaque" && /^(mutex|rwlock)$/.test(type.holds));
+    const isLock = ({ type }: Use) => type.kind === "opaque" && /^(mutex|rwlock)$/.test(type.holds);
+    const lock = this.writer?.procedure.name.endsWith("_init") ? undefined : changes.find(isLock);
     const remark = this.remarks.findLast(({ op }) => op);
     const write = changes.findLast(({ isShared }) => isShared) ?? changes.at(-1);
     const read = [...this.reads.values()].at(-1);
@@ -170,7 +173,7 @@ export class Rows {
     });
   }
 
-  private write(row: Row, changes: readonly Written[], writer: object): void {
+  private write(row: Row, changes: readonly Written[], writer: Writer): void {
     for (const change of changes) {
       row.changes.set(change.name, change);
       row.sharesData ||= change.isShared;

@@ -47,7 +47,7 @@ export function gathered(footprints: Footprints, kept: readonly number[]): numbe
   const { moves, anchors, lineStart, sectionStart, isQuiet } = footprints;
   const isPending = new Uint8Array(moves.length);
   const isVisible = new Uint8Array(moves.length);
-  const lastDependent = new Map<number, number>();
+  const firstDependent = new Map<number, number>();
   const waits = new Map<number, number[]>();
   const queues = new Map<number, Queue>();
   for (const move of kept) {
@@ -59,14 +59,14 @@ export function gathered(footprints: Footprints, kept: readonly number[]): numbe
     for (const other of footprints.after.get(move) ?? []) {
       if (!isPending[other]) continue;
       isVisible[move] = isVisible[other] = 1;
-      lastDependent.set(other, move);
+      if (!firstDependent.has(other)) firstDependent.set(other, move);
       getOrAdd(waits, sectionStart[move], () => []).push(other);
     }
   }
   const finale = sectionStart[anchors.at(-1) ?? -1] ?? Infinity;
   const tails = anchors.flatMap((anchor) => {
     const queue = queues.get(moves[anchor].thread) as Queue;
-    if ((lastDependent.get(anchor) ?? Infinity) < finale) return [];
+    if ((firstDependent.get(anchor) ?? Infinity) < finale) return [];
     queue.end = queue.moves.lastIndexOf(sectionStart[anchor]);
     const prepares = (move = -1) =>
       lineStart[move] === lineStart[anchor] && isQuiet[move] && !isVisible[move];

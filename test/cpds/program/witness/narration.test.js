@@ -224,6 +224,29 @@ int main(void) {
   });
 });
 
+test("a run that goes on after a race is shown up to that race", async () => {
+  const problem = problemOf(
+    await programOf(`int x;
+void *set(void *unused) { x = 1; for (;;); }
+int main(void) { pthread_t t; pthread_create(&t, 0, set, 0); return x + x; }`),
+    "races",
+  );
+  const interpreter = new Interpreter(problem.model);
+  const moves = [];
+  const runUntil = (thread, isDone) => {
+    do moves.push({ thread });
+    while (!isDone(interpreter.step({ thread })));
+  };
+  const touchesX = ({ accesses }) => accesses.some(({ object }) => object.name === "x");
+  runUntil(0, ({ instruction }) => instruction.op === "spawn");
+  for (const thread of [1, 0, 0]) runUntil(thread, touchesX);
+  const { steps } = narrated(problem, { moves });
+  expect(steps.slice(-2)).toMatchObject([
+    { process: "set", op: "write", marked: true },
+    { process: "main", op: "read", marked: true },
+  ]);
+});
+
 test("a leak names its block", async () => {
   const witness = await witnessOf(
     `void keep(void) {

@@ -218,7 +218,10 @@ test("the witnesses of random runs replay by their source alone, and not with a 
     );
     for (const about of ["assertions", "memory", "leaks", "races", "deadlocks"]) {
       const problem = problemOf(program, about);
-      const run = randomViolation(problem, drawing(seed));
+      const draw = drawing(seed);
+      let run = randomViolation(problem, draw);
+      for (let tries = 0; !run && about === "races" && tries < 8; tries++)
+        run = randomViolation(problem, draw);
       if (!run) continue;
       const witness = stripped(narrated(problem, run));
       expect(replayed(problem, witness), `${about} of seed ${seed}`).toMatchObject({ ok: true });
@@ -234,6 +237,6 @@ test("the witnesses of random runs replay by their source alone, and not with a 
       counts.falsified++;
     }
   }
-  expect(Math.min(counts.assertions, counts.races, counts.falsified)).toBeGreaterThanOrEqual(scaled(5));
+  expect(Math.min(counts.assertions, counts.races, counts.falsified)).toBeGreaterThan(scaled(10));
   expect(counts.deadlocks).toBeGreaterThan(0);
 });
