@@ -124,7 +124,7 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
       { share: (_, options) => !methodOf(options) && { share: 1 }, load: explicit },
       {
         // The search works alone for about as long as z3 takes to start. Two engines divide this share.
-        share: (_, options) => options.unwind === undefined && { share: 2, after: 5_000_000 },
+        share: (_, options) => options.unwind === undefined && { share: 2, after: 2_000_000 },
         load: async () => (await import("./engines/thread-bounds/index.js")).threadBounds,
       },
     ],
