@@ -118,7 +118,7 @@ export const deadlocks: CommandDefinition<QueryFlags> = {
   usage: "deadlocks <FILE...>",
   description: "find states in which the program has not ended and no thread can move",
   options: [mainOption, ...threadOptions, ...readingOptions, ...presentationOptions, ...batchOptions],
-  examples: ["deadlocks models/bluetooth-v3.c", "deadlocks models/bluetooth.bp --threads 3"],
+  examples: ["deadlocks --link models/pool -D SIGNAL_ONE", "deadlocks models/lock-order.bp"],
 
   run: (files, flags, session) => answerQueries({ property: "deadlock", options: {} }, files, flags, session),
 };
