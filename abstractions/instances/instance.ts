@@ -39,7 +39,19 @@ const TRANSLATIONS: Translations<Instruction["op"]> = {
   ...CALLS,
   ...THREADS,
   assign: (step, { value }) => step.finish({ result: step.operand(value) }),
-  input: (step, { to }) => choose(step, to),
+  input(step, instruction) {
+    if (instruction.source !== "asked") return choose(step, instruction.to);
+    const isAsked = step.unit.request.all.some(({ kind }) => kind === instruction.kind);
+    const result = step.values.constant(BigInt(isAsked), 1);
+    step.finish({ result, input: result.bits });
+  },
+  inspect(step, instruction) {
+    if (instruction.what === "isThread")
+      step.finish({
+        result: step.havoc(step.unit.register(step.frame, instruction.to, step.node.position + 1).bits),
+      });
+    else LIFETIMES.inspect(step, instruction);
+  },
   float(step, { to, operation, operands }) {
     const known = operands.flatMap((operand) => {
       const bits = step.number(operand);

@@ -23,7 +23,7 @@ export type Status = "running" | Stop;
 /** The one choice of an instruction. */
 export type Choice =
   /** "result" is that of a return without a value. */
-  | { readonly kind: "choice" | "unset" | "guess" | "result"; readonly width: number }
+  | { readonly kind: "choice" | "asked" | "unset" | "guess" | "result"; readonly width: number }
   /** The input is as wide as the access, and counts only in the bytes of `mask`, which are unset. */
   | { readonly kind: "bytes"; readonly width: number; readonly mask: bigint }
   | { readonly kind: "waiter"; readonly width: number; readonly waiters: readonly number[] }

@@ -53,9 +53,20 @@ export interface Lvalue {
  */
 export type Operation =
   | { readonly op: "assign"; readonly to: number; readonly value: Term }
-  /** Any value. A "guess" stands for one value that is not known, so a run that depends on it is not known to be real. */
-  | { readonly op: "input"; readonly to: number; readonly source: "choice" | "unset" }
-  | { readonly op: "input"; readonly to: number; readonly source: "guess"; readonly reason: string }
+  /**
+   * Any value. A "guess" stands for one value that is not known, so a run that depends on it is not known to be real.
+   * An input with a `seed` is a function of it: a search may ignore that, but a run that contradicts it is not real.
+   */
+  | { readonly op: "input"; readonly to: number; readonly source: "choice" | "unset"; readonly seed?: Term }
+  | {
+      readonly op: "input";
+      readonly to: number;
+      readonly source: "guess";
+      readonly reason: string;
+      readonly seed?: Term;
+    }
+  /** A bit that turns on work which only checks of this kind need. A search may fix it to whether it has such a check. */
+  | { readonly op: "input"; readonly to: number; readonly source: "asked"; readonly kind: CheckKind }
   | {
       readonly op: "float";
       readonly to: number;
@@ -154,9 +165,14 @@ export type Operation =
   | { readonly op: "free"; readonly address: Term; readonly region: "frame" | "heap" }
   /**
    * "size": that of a heap block, with the faults of "free"; null is one too. "isUnset": whether the byte at the address
-   * is unset, as a plain read that leaves it so.
+   * is unset, as a plain read that leaves it so. "isThread": whether the address is a thread's handle; it reads nothing.
    */
-  | { readonly op: "inspect"; readonly to: number; readonly address: Term; readonly what: "size" | "isUnset" }
+  | {
+      readonly op: "inspect";
+      readonly to: number;
+      readonly address: Term;
+      readonly what: "size" | "isUnset" | "isThread";
+    }
   // Threads. A thread's handle is the address of a zeroed object of THREAD_BYTES that is never freed. Its first word
   // holds the thread's result, and the rest is the library's.
   /** Starts a procedure of the library that never returns. The thread is named after the procedure at `args[0]`. */

@@ -5,6 +5,7 @@ import { Interpreter } from "./interpreter.js";
 import { liveRegisters } from "./liveness.js";
 import type { Fault, Procedure, Program, ProgramRun } from "./program.js";
 import type { Check, CheckQuery, RaceQuery } from "./queries.js";
+import { Seeds } from "./seeds.js";
 import { instructionOf } from "./state.js";
 import type { Guess, MemoryObject } from "./values.js";
 
@@ -143,11 +144,13 @@ export function confirmViolation(
   try {
     const interpreter = new Interpreter(problem.model, addresses);
     const latest = new Map<number, Event>();
+    const seeds = new Seeds();
     let last: Event | undefined;
     for (const [index, move] of moves.entries()) {
+      const seed = seeds.next(interpreter, move.thread);
       last = interpreter.step(move);
       if (!last) return none(`thread ${move.thread} cannot make move ${index + 1}`);
-      const guess = guessOf(last);
+      const guess = guessOf(last) ?? (seed === undefined ? undefined : seeds.note(seed, last));
       if (guess) return guessed(guess);
       latest.set(move.thread, last);
     }

@@ -8,6 +8,8 @@ struct barrier {
   int inside;
   // 0 unless it exists.
   int size;
+  // Where it was initialised, which tells it from fresh memory.
+  struct barrier *home;
 };
 
 static int sizeOf(struct barrier *barrier) {
@@ -18,6 +20,11 @@ static int sizeOf(struct barrier *barrier) {
 
 int pthread_barrier_init(struct barrier *barrier, const void *attributes, int size) {
   if (size <= 0) return EINVAL;
+  if (FINDS_MISUSE) {
+    if (!__cpds_is_unset(&barrier->home) && LOAD(&barrier->home) == barrier && LOAD(&barrier->size) != 0)
+      MISUSE(LOAD(&barrier->inside) > 0, "the barrier is initialised while a thread waits at it");
+    STORE(&barrier->home, barrier);
+  }
   STORE(&barrier->inside, 0);
   STORE(&barrier->size, size);
   return 0;

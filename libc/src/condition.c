@@ -4,35 +4,31 @@
 #define CHECK_STATE(condition) \
   MISUSE(__cpds_peek(&(condition)->state) == DESTROYED, "the condition variable has been destroyed")
 
-// Where a thread is known to wait, kept only for a program that can destroy it there. It knows of one wait and forgets
-// that as soon as it may be over. A thread that it has forgotten is found if it waits again.
-static struct condition *awaited;
-#define MAY_DESTROY (__cpds_is_used(pthread_cond_destroy) || __cpds_is_used(cnd_destroy))
-#define FORGET(condition) \
-  if (MAY_DESTROY && __cpds_peek(&awaited) == condition) __cpds_poke(&awaited, NULL)
-
 int pthread_cond_init(struct condition *condition, const void *attributes) {
+  if (FINDS_MISUSE)
+    MISUSE(__cpds_has_waiters(condition), "the condition variable is initialised while a thread waits on it");
   STORE(&condition->state, NORMAL);
   return 0;
 }
 
 int pthread_cond_destroy(struct condition *condition) {
   CHECK_STATE(condition);
-  MISUSE(LOAD(&awaited) == condition, "the condition variable is destroyed while a thread waits on it");
+  if (FINDS_MISUSE)
+    MISUSE(__cpds_has_waiters(condition), "the condition variable is destroyed while a thread waits on it");
   STORE(&condition->state, DESTROYED);
   return 0;
 }
 
 int pthread_cond_signal(struct condition *condition) {
   CHECK_STATE(condition);
-  FORGET(condition);
+  if (FINDS_MISUSE) __cpds_unblock_waiters(condition, 0);
   __cpds_notify(condition, 0);
   return 0;
 }
 
 int pthread_cond_broadcast(struct condition *condition) {
   CHECK_STATE(condition);
-  FORGET(condition);
+  if (FINDS_MISUSE) __cpds_unblock_waiters(condition, 1);
   __cpds_notify(condition, 1);
   return 0;
 }
@@ -46,13 +42,14 @@ static int block(struct condition *condition, struct mutex *mutex, int isTimed) 
   }
   // A wait unlocks once, so a mutex that was locked twice stays locked.
   int staysLocked = kind == RECURSIVE && __cpds_peek(&mutex->depth) > 0;
-  if (MAY_DESTROY) __cpds_poke(&awaited, condition);
+  int isCounted = FINDS_MISUSE;
+  if (isCounted) __cpds_add_waiter(condition, mutex);
   if (staysLocked) __cpds_wait(condition, &SELF->noMutex);
   else __cpds_wait(condition, &mutex->owner);
   if (isTimed) __cpds_wake(1);
   else __cpds_wake(0);
   if (!staysLocked) __cpds_lock(&mutex->owner);
-  FORGET(condition);
+  if (isCounted) __cpds_remove_waiter(condition);
   MISUSE(__cpds_peek(&mutex->kind) == DESTROYED, "the mutex has been destroyed");
   return 0;
 }

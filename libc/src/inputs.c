@@ -13,6 +13,8 @@ enum { WORDS = 3, NUMBER_BYTES = 8 * WORDS, BYTES = 32 };
 
 struct input {
   char *text;
+  // For a line, the size of its buffer.
+  int size;
   // What it was read as, and the bytes that it had then.
   int outcome, base, type, sees;
   uintmax_t value, words[WORDS];
@@ -29,7 +31,45 @@ char *__cpds_new_input(void) {
   return text;
 }
 
+// The last two buffers that the thread has read lines into.
+static _Thread_local struct input lines[2];
+
+void __cpds_new_line(char *buffer, int size) {
+  __cpds_copy(buffer, __builtin_alloca(size), size - 1);
+  buffer[size - 1] = 0;
+  if (lines[0].text != buffer) lines[1] = lines[0];
+  lines[0] = (struct input){buffer, size};
+}
+
+// A buffer that is read as a number again gives a guess, since the program may have cleared it.
+void __cpds_forget_line(char *buffer) {
+  for (int i = 0; i < 2; i++)
+    if (lines[i].text == buffer) lines[i].base = -1;
+}
+
+void __cpds_drop_line(char *buffer) {
+  for (int i = 0; i < 2; i++)
+    if (lines[i].text == buffer) lines[i] = (struct input){0};
+}
+
+int __cpds_input_ends(struct input *input) {
+  int size = __cpds_peek(&input->size);
+  if (size == 0) return 1;
+  __cpds_read_bytes(input->text, size);
+  return input->text[size - 1] == 0;
+}
+
+// How many words a number fills.
+static int wordsOf(const struct input *input) {
+  int size = HAS_LINES ? __cpds_peek(&input->size) : 0;
+  return size == 0 || size >= NUMBER_BYTES + 2 ? WORDS : (size - 2) / 8;
+}
+
 struct input *__cpds_input_at(const char *s) {
+  if (HAS_LINES && s) {
+    if (lines[0].text == s) return &lines[0];
+    if (lines[1].text == s) return &lines[1];
+  }
   for (int i = __cpds_peek(&count) - 1; i >= 0; i--)
     if (__cpds_peek(&inputs[i].text) == s) return &inputs[i];
   return NULL;
@@ -102,13 +142,14 @@ char *__cpds_unknown_text(void) {
 }
 
 static int isUnset(const struct input *input) {
-  for (int i = 0; i < BYTES; i++)
+  int size = input->size > 0 && input->size <= BYTES ? input->size - 1 : BYTES;
+  for (int i = 0; i < size; i++)
     if (!__cpds_is_unset(input->text + i)) return 0;
   return 1;
 }
 
 static void guessBytes(struct input *input) {
-  for (int i = 0; i < WORDS; i++) {
+  for (int i = 0; i < wordsOf(input); i++) {
     input->words[i] = __cpds_guess(UNKNOWN_BYTES);
     __cpds_poke((uintmax_t *)input->text + i, input->words[i]);
   }
@@ -117,10 +158,20 @@ static void guessBytes(struct input *input) {
 // Comparing the bytes would make the run rest on a guess, so a run of its own does it and then stops.
 static void requireUnchanged(const struct input *input) {
   if (!__VERIFIER_nondet_bool()) return;
-  for (int i = 0; i < WORDS; i++)
+  for (int i = 0; i < wordsOf(input); i++)
     if (((uintmax_t *)input->text)[i] != input->words[i])
       __cpds_cutoff("cpds does not follow an argument that is read as a number, changed, and read again");
   __VERIFIER_assume(0);
+}
+
+static int isShort(const struct input *input) { return input->size > 0 && input->size <= NUMBER_BYTES; }
+
+// A short line holds only small numbers, and a sign takes one of its characters.
+static void requireRoom(const struct input *input) {
+  if (input->size > 20) return;
+  uintmax_t limit = 1;
+  for (int i = 1; i < input->size; i++) limit *= 10;
+  __VERIFIER_assume((long long)input->value < 0 ? -input->value < limit / 10 : input->value < limit);
 }
 
 static void choose(struct input *input, int base, int type, int sees) {
@@ -137,6 +188,7 @@ static void choose(struct input *input, int base, int type, int sees) {
   } else {
     input->value = __cpds_any_integer(type);
   }
+  if (isShort(input)) requireRoom(input);
   guessBytes(input);
 }
 
@@ -156,7 +208,7 @@ int __cpds_input_integer(struct input *input, int base, int type, int sees, uint
   __VERIFIER_atomic_begin();
   if (input->outcome != UNDECIDED) {
     outcome = recall(input, base, type, sees, value);
-  } else if (isUnset(input)) {
+  } else if ((!isShort(input) || (base == 10 && type < 0)) && isUnset(input)) {
     choose(input, base, type, sees);
     outcome = input->outcome;
     *value = input->value;
@@ -167,7 +219,7 @@ int __cpds_input_integer(struct input *input, int base, int type, int sees, uint
 
 // In a run that is reported, the number fills the words. For proofs it may also end anywhere else.
 char *__cpds_input_after_number(struct input *input, int base) {
-  char *end = __cpds_peek(&input->text) + NUMBER_BYTES;
+  char *end = __cpds_peek(&input->text) + 8 * wordsOf(input);
   if (__VERIFIER_nondet_bool()) {
     __VERIFIER_assume(__cpds_guess(UNKNOWN_BYTES) != 0);
     end = __cpds_allocate_partial(BYTES, BEYOND_STRING);

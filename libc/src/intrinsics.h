@@ -6,6 +6,8 @@
 // The lowering knows these functions without a declaration. cpds/program/program.ts says what their instructions do.
 //
 //   __cpds_guess(reason)                       a value that is not known; a run that depends on it is not reported
+//   __cpds_choice_from(seed), __cpds_guess_from(seed, reason)   any int or an unknown one, the same for the same seed
+//   __cpds_is_asked(kind)                      true at least where the search has checks of that kind
 //   __cpds_cutoff(reason)                      the model ends here, so nothing is proved
 //   __cpds_check(failure, kind, effect, message)
 //   __cpds_allocate(size, isZeroed), __cpds_free(p), __cpds_size(p)
@@ -18,7 +20,7 @@
 //   __cpds_await(p, old, when, value, what)    the same, but it blocks until `when` holds
 //   __cpds_lock(m), __cpds_trylock(m), __cpds_unlock(m)
 //   __cpds_wait(c, m), __cpds_wake(isTimed), __cpds_notify(c, all)
-//   __cpds_spawn(start, routine, argument), __cpds_self(), __cpds_join(t), __cpds_end(result)
+//   __cpds_spawn(start, routine, argument), __cpds_self(), __cpds_join(t), __cpds_end(result), __cpds_is_thread(p)
 //   __cpds_exit(), __cpds_abort()
 //   __cpds_main(argc, argv, envp), __cpds_constructors(), __cpds_destructors()
 //   __cpds_main_uses(n), __cpds_is_used(function), __cpds_has_destructors()   constants

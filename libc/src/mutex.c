@@ -3,7 +3,19 @@
 
 #define CHECK_KIND(kind) MISUSE(kind == DESTROYED, "the mutex has been destroyed")
 
+// Fresh memory can hold anything, also a copy of a locked mutex.
+static int isLocked(struct mutex *mutex) {
+  if (__cpds_is_unset(&mutex->owner) || __cpds_is_unset(&mutex->home)) return 0;
+  if (!__cpds_is_thread(LOAD(&mutex->owner))) return 0;
+  struct mutex *home = LOAD(&mutex->home);
+  return !home || home == mutex;
+}
+
 void __cpds_initialise_mutex(struct mutex *mutex, int kind) {
+  if (FINDS_MISUSE) {
+    MISUSE(isLocked(mutex), "the mutex is initialised while it is locked");
+    STORE(&mutex->home, mutex);
+  }
   STORE(&mutex->owner, NULL);
   if (kind == RECURSIVE) STORE(&mutex->depth, 0);
   STORE(&mutex->kind, kind);

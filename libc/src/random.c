@@ -44,8 +44,9 @@ long lrand48(void) { return repeats(&wide) ? (int)(REPEATED() >> 33) : natural()
 long mrand48(void) { return repeats(&wide) ? (int)REPEATED() : __VERIFIER_nondet_int(); }
 
 int rand_r(unsigned *state) {
-  *state += __cpds_guess("cpds does not know the state of rand_r");
-  return natural();
+  unsigned old = *state;
+  *state = __cpds_guess_from(old, "cpds does not know the state of rand_r");
+  return __cpds_choice_from(old) & 0x7fffffff;
 }
 
 // The doubles from 0 to 1 are in the order of their bits.

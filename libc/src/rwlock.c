@@ -8,7 +8,9 @@ struct rwlock {
   int holders;
   int state;
   struct thread *writer;
-  char unused[sizeof(void *) == 4 ? 12 : 32];
+  // Where it was initialised or locked, which tells it from a copy and from fresh memory.
+  struct rwlock *home;
+  char unused[sizeof(void *) == 4 ? 8 : 24];
   unsigned char preference;
 };
 
@@ -16,7 +18,14 @@ static void checkState(struct rwlock *lock) {
   MISUSE(__cpds_peek(&lock->state) == DESTROYED, "the read-write lock has been destroyed");
 }
 
+static void noteHome(struct rwlock *lock) {
+  if (__cpds_is_used(pthread_rwlock_init) && FINDS_MISUSE) __cpds_poke(&lock->home, lock);
+}
+
 int pthread_rwlock_init(struct rwlock *lock, const void *attributes) {
+  if (FINDS_MISUSE && !__cpds_is_unset(&lock->home) && LOAD(&lock->home) == lock)
+    MISUSE(LOAD(&lock->holders) != 0, "the read-write lock is initialised while it is locked");
+  noteHome(lock);
   STORE(&lock->writer, NULL);
   STORE(&lock->holders, 0);
   STORE(&lock->state, NORMAL);
@@ -28,6 +37,7 @@ int pthread_rwlock_destroy(struct rwlock *lock) {
   checkState(lock);
   MISUSE(LOAD(&lock->holders) != 0, "the read-write lock is destroyed while it is locked");
   STORE(&lock->state, DESTROYED);
+  __cpds_poke(&lock->home, NULL);
   return 0;
 }
 
@@ -35,6 +45,7 @@ static int isWriter(struct rwlock *lock) { return __cpds_peek(&lock->writer) == 
 
 static int lockToRead(struct rwlock *lock, int waits) {
   checkState(lock);
+  noteHome(lock);
   if (__cpds_peek(&lock->preference) == PREFERS_WRITERS)
     __cpds_cutoff("cpds does not model read-write locks that prefer writers");
   int old;
@@ -51,6 +62,7 @@ static int lockToRead(struct rwlock *lock, int waits) {
 
 static int lockToWrite(struct rwlock *lock, int waits) {
   checkState(lock);
+  noteHome(lock);
   int old;
   if (waits) {
     if (isWriter(lock)) return EDEADLK;

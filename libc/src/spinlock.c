@@ -21,6 +21,7 @@ static int hold(int *lock) {
 static void checkState(int *lock) { MISUSE(__cpds_peek(lock) == DESTROYED, "the spinlock has been destroyed"); }
 
 int pthread_spin_init(int *lock, int isShared) {
+  MISUSE(indexOf(lock) >= 0, "the spinlock is initialised while it is locked");
   STORE(lock, FREE);
   return 0;
 }
@@ -55,6 +56,7 @@ int pthread_spin_unlock(int *lock) {
     held[index] = held[--count];
     held[count] = NULL;
   }
-  STORE(lock, FREE);
+  int old = __atomic_exchange_n(lock, FREE, __ATOMIC_SEQ_CST);
+  MISUSE(index >= 0 && old != HELD, "the spinlock was initialised or unlocked while the thread held it");
   return 0;
 }

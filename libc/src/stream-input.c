@@ -55,8 +55,34 @@ static size_t readLine(FILE *stream, char *line, size_t most, int delimiter) {
   return length;
 }
 
+enum { SHORTEST_LAZY_LINE = 10 };
+
+// Whether the line can be left unset until it is read as a number. The record of it would keep a block from leaking.
+static int isLazy(const char *buffer, int size, FILE *stream) {
+  if (size < SHORTEST_LAZY_LINE || LOAD(&stream->hasPushed) || LOAD(&stream->next) != ANYTHING) return 0;
+  if ((__cpds_is_used(malloc) || __cpds_is_used(calloc) || __cpds_is_used(realloc)) && __cpds_is_asked("leaks")) return 0;
+  // A shorter line would leave the last byte as it is.
+  return __cpds_is_unset(buffer + size - 1) || buffer[size - 1] == 0;
+}
+
+static int hasLine(FILE *stream) {
+  __VERIFIER_atomic_begin();
+  int ends = __cpds_ends_now(stream);
+  if (__cpds_is_used(feof) && !ends) __cpds_ends_now(stream);
+  __VERIFIER_atomic_end();
+  return !ends;
+}
+
 char *fgets(char *buffer, int size, FILE *stream) {
   if (size <= 0) return NULL;
+  if (HAS_LINES) {
+    if (isLazy(buffer, size, stream)) {
+      if (!hasLine(stream)) return __cpds_forget_line(buffer), NULL;
+      __cpds_new_line(buffer, size);
+      return buffer;
+    }
+    __cpds_drop_line(buffer);
+  }
   char *line = __builtin_alloca(size);
   size_t length = readLine(stream, line, size - 1, '\n');
   if (length == 0 && size > 1) return NULL;

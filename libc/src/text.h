@@ -48,9 +48,23 @@ struct input;
 #define HAS_INPUTS                                                                                          \
   (__cpds_main_uses(1) || __cpds_is_used(getenv) || __cpds_is_used(secure_getenv) || __cpds_is_used(strerror) || \
    __cpds_is_used(strerror_r) || __cpds_is_used(ctime) || __cpds_is_used(asctime))
-#define INPUT_AT(s) (HAS_INPUTS ? __cpds_input_at(s) : (struct input *)NULL)
+// So is a line from fgets, in a program that reads numbers from text and does little else with strings.
+#define READS_NUMBERS                                                                                        \
+  (__cpds_is_used(atoi) || __cpds_is_used(atol) || __cpds_is_used(atoll) || __cpds_is_used(strtol) ||        \
+   __cpds_is_used(strtoll) || __cpds_is_used(strtoul) || __cpds_is_used(strtoull) || __cpds_is_used(sscanf))
+#define HANDLES_STRINGS                                                                                      \
+  (__cpds_is_used(strlen) || __cpds_is_used(strnlen) || __cpds_is_used(strchr) || __cpds_is_used(strrchr) || \
+   __cpds_is_used(strcspn) || __cpds_is_used(strpbrk) || __cpds_is_used(strstr) || __cpds_is_used(strtok) || \
+   __cpds_is_used(strtok_r) || __cpds_is_used(strsep) || __cpds_is_used(strcpy) || __cpds_is_used(memchr) || \
+   __cpds_is_used(strcmp) || __cpds_is_used(strcat) || __cpds_is_used(strdup))
+#define HAS_LINES (__cpds_is_used(fgets) && READS_NUMBERS && !HANDLES_STRINGS)
+#define INPUT_AT(s) (HAS_INPUTS || HAS_LINES ? __cpds_input_at(s) : (struct input *)NULL)
 struct input *__cpds_input_at(const char *s);
 char *__cpds_new_input(void);
+void __cpds_new_line(char *buffer, int size);
+void __cpds_forget_line(char *buffer);
+void __cpds_drop_line(char *buffer);
+int __cpds_input_ends(struct input *input);
 char *__cpds_unknown_text(void);
 
 // How a string reads as a number. Where it is UNDECIDED, its bytes must be parsed.

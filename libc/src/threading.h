@@ -6,6 +6,9 @@
 #define MISUSE(failure, message) __cpds_check(failure, "threads", "continues", message)
 #define FATAL_MISUSE(failure, message) __cpds_check(failure, "threads", "ends", message)
 
+// Guards bookkeeping that only finds misuse, and that would cost other searches states.
+#define FINDS_MISUSE __cpds_is_asked("threads")
+
 enum { JOINABLE, DETACHED, JOINED };
 
 // What a handle points to. It starts as zeros.
@@ -36,6 +39,8 @@ struct mutex {
   unsigned depth;
   int unused;
   int kind;
+  // Where it was initialised, which tells it from a copy. Null after a static initialiser.
+  struct mutex *home;
 };
 
 // The one kind of read-write lock in which a writer that waits keeps readers out.
@@ -75,5 +80,9 @@ int pthread_key_delete(unsigned key);
 void *pthread_getspecific(unsigned key);
 int pthread_setspecific(unsigned key, const void *value);
 void __cpds_initialise_mutex(struct mutex *mutex, int kind);
+int __cpds_has_waiters(struct condition *condition);
+void __cpds_add_waiter(struct condition *condition, struct mutex *mutex);
+void __cpds_remove_waiter(struct condition *condition);
+void __cpds_unblock_waiters(struct condition *condition, int all);
 void __cpds_run_cleanups(void);
 void __cpds_run_key_destructors(void);

@@ -57,6 +57,48 @@ static void conditions(int which) {
   }
 }
 
+static void *waitWith(void *lock) {
+  pthread_mutex_lock(lock);
+  __sync_fetch_and_add(&data, 1);
+  pthread_cond_wait(&condition, lock); // threads
+  return pthread_mutex_unlock(lock), NULL;
+}
+
+static void *waitUntilDone(void *unused) {
+  pthread_mutex_lock(&mutex);
+  data++;
+  while (data < 9) pthread_cond_wait(&condition, &mutex);
+  return pthread_mutex_unlock(&mutex), NULL;
+}
+
+static void severalWaiters(int which) {
+  static pthread_mutex_t other = PTHREAD_MUTEX_INITIALIZER;
+  if (which == 0) pthread_create(&thread, NULL, waitWith, &other), waitWith(&mutex);
+  if (which == 0) return;
+  start(waitUntilDone), start(waitUntilDone);
+  pthread_mutex_lock(&mutex);
+  if (data < 2) return;
+  data = 9;
+  pthread_cond_signal(&condition);
+  if (which == 1) pthread_cond_destroy(&condition); // threads
+  else pthread_cond_init(&condition, NULL); // threads
+}
+
+static void *lockAndEnd(void *unused) { return pthread_mutex_lock(&mutex), NULL; }
+
+static void initialisations(int which) {
+  start(which == 0 ? lockAndEnd : readLock);
+  pthread_join(thread, NULL);
+  pthread_mutex_t copy;
+  if (which == 0) pthread_mutex_init(&mutex, NULL); // threads
+  if (which == 1) pthread_rwlock_init(&rwlock, NULL); // threads
+  if (which == 2) pthread_spin_lock(&spinlock), pthread_spin_init(&spinlock, 0); // threads
+  if (which != 3) return;
+  memset(&copy, 1, sizeof copy), pthread_mutex_init(&copy, NULL), pthread_mutex_lock(&copy);
+  pthread_mutex_t clone = copy;
+  pthread_mutex_init(&clone, NULL);
+}
+
 static void otherLocks(int which) {
   pthread_spin_init(&spinlock, 0);
   if (which == 0) pthread_spin_unlock(&spinlock); // threads
@@ -76,6 +118,7 @@ static void waits(int which) {
   pthread_barrier_init(&barrier, NULL, 2);
   start(meet);
   if (which == 2) pthread_barrier_destroy(&barrier); // threads
+  if (which == 5) pthread_barrier_init(&barrier, NULL, 2); // threads
   if (which == 3) assert(pthread_barrier_wait(&barrier) == 0); // assertions
   if (which == 4) assert(pthread_barrier_wait(&barrier) != 0); // assertions
 }
@@ -106,7 +149,7 @@ static void memory(int which) {
 }
 
 int main(void) {
-  void (*const cases[])(int) = {mutexes, conditions, otherLocks, waits, joins, memory};
-  for (int i = 0; i < 6; i++)
+  void (*const cases[])(int) = {mutexes, conditions, severalWaiters, initialisations, otherLocks, waits, joins, memory};
+  for (int i = 0; i < 8; i++)
     if (__VERIFIER_nondet_int()) return cases[i](__VERIFIER_nondet_int()), 0;
 }

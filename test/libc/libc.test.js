@@ -18,7 +18,7 @@ const markedIn = (text) =>
     .sort();
 
 /** With lp64, the headers are the system's where it has them. */
-const modelsOf = (quick) => (isFullRun ? ["ilp32", "lp64"] : [quick]);
+const MODELS = isFullRun ? ["ilp32", "lp64"] : ["ilp32"];
 
 /** The line at which the one run of a program ends, and why. */
 async function endOf(text, dataModel) {
@@ -31,11 +31,11 @@ async function endOf(text, dataModel) {
   return [line, last.fault ?? last.cutoff ?? guessOf(last) ?? last.instruction.op];
 }
 
-test.each(modelsOf("ilp32"))("results that are fixed are exact, under %s", async (dataModel) => {
+test.each(MODELS)("results that are fixed are exact, under %s", async (dataModel) => {
   expect(await endOf(textOf("exact.c"), dataModel)).toEqual(["_Exit(0);", "exit"]);
 });
 
-test.each(modelsOf("lp64"))("correct synchronisation is proved, under %s", async (dataModel) => {
+test.each(MODELS)("correct synchronisation is proved, under %s", async (dataModel) => {
   const program = await programOf(textOf("correct.c"), { dataModel });
   expect([await failuresOf(program), await racesOf(program), await deadlocksOf(program)]).toEqual([
     [],
@@ -44,9 +44,9 @@ test.each(modelsOf("lp64"))("correct synchronisation is proved, under %s", async
   ]);
 });
 
-describe.each(modelsOf("ilp32"))("under %s", (dataModel) => {
+describe.each(MODELS)("under %s", (dataModel) => {
   // Inputs need z3, which is slow to start.
-  test.each(isFullRun ? ["faulty.c", "outside.c"] : ["faulty.c"])(
+  test.each(isFullRun ? ["faulty.c", "outside.c", "lines.c"] : ["faulty.c"])(
     "just the marked checks of %s fail",
     async (name) => {
       const text = textOf(name);
@@ -100,7 +100,12 @@ test("the last thread ends the process, after cleanup handlers, and the argument
 });
 
 const SLOW_UNKNOWNS = [
+  ["if (argc > 9) assert(argv[9])", "first 5 arguments"],
+  ["srand(7); int n = rand(); srand(7); assert(rand() == n)", "seed is used again"],
+  ["long before = clock(); assert(clock() >= before)", "how much time passes"],
   ["assert(strlen(argv[0]) < 100)", "first 32 bytes"],
+  ["assert(argv[0][5] < 300)", "past the end"],
+  ["unsigned a = 1, b = 1; rand_r(&a), rand_r(&b); assert(rand_r(&a) == rand_r(&b))", "seed is used again"],
   ["atoi(argv[0]); assert(argv[0][0] != 'x')", "read as a number"],
   ["int n = atoi(argv[0]); argv[0][0] = 0; assert(atoi(argv[0]) == n)", "changed, and read again"],
   ['char text[32]; sprintf(text, "%p", argv); assert(text[0] == 48)', "is printed"],
@@ -108,9 +113,6 @@ const SLOW_UNKNOWNS = [
 
 test.each([
   ...(isFullRun ? SLOW_UNKNOWNS : []),
-  ["if (argc > 9) assert(argv[9])", "first 5 arguments"],
-  ["srand(7); int n = rand(); srand(7); assert(rand() == n)", "seed is used again"],
-  ["long before = clock(); assert(clock() >= before)", "how much time passes"],
   ["signal(6, run); abort(); assert(0)", "SIGABRT"],
 ])("what is not known is neither proved nor refuted: %s", async (main, reason) => {
   expect(await failuresOf(await withThread("", "", main), ["assertions"])).toEqual([

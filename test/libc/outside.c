@@ -15,7 +15,7 @@ static void arguments(int which, int argc, char **argv) {
   if (which == 0 && argc < 4) assert(!argv[argc]);
   if (which == 1 && argc < 4) assert(!argv[2] || argc > 2); // memory
   if (argc < 2) return;
-  if (which == 2) assert(argv[1][0] != '-'); // assertions
+  if (which == 2) assert(argv[1][0] != '-' || argv[1][1] != 'v'); // assertions
   if (which == 3) {
     int count = atoi(argv[1]);
     printf("%s\n", argv[1]);
@@ -77,6 +77,10 @@ static void machine(int which) {
     int number = rand();
     assert(number >= 0);
     assert(number != RAND_MAX); // assertions
+  } else if (which == 3) {
+    unsigned seed = 1;
+    while (rand_r(&seed) % 2) continue;
+    assert(rand_r(&seed) % 2 == 0); // assertions
   } else if (which == 1) {
     struct timespec now;
     assert(clock_gettime(CLOCK_REALTIME, &now) == 0 && now.tv_sec >= 0 && now.tv_nsec < 1000000000);

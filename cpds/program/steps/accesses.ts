@@ -64,6 +64,12 @@ export function access(step: Step, instruction: Instruction): void {
         step.assign(instruction.to, plain(memory.block(step.decisive(instruction.address), false).size));
         break;
       }
+      if (instruction.what === "isThread") {
+        const { object, bits, guess } = step.value(instruction.address);
+        const isThread = object?.region === "handle" && bits === object.address;
+        step.assign(instruction.to, { ...plain(isThread ? 1n : 0n), guess });
+        break;
+      }
       const location = step.locate(instruction.address, 1, false);
       step.assign(instruction.to, plain(memory.read(location, 1).unset ? 1n : 0n));
       step.note(location, 1, false, "plain");

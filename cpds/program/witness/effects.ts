@@ -247,6 +247,8 @@ export class Observer {
     const next = interpreter.nextOf(thread);
     const { frame, library } = this.framesOf(thread);
     const isOwn = frame && !library;
+    if (next?.op === "input" && next.source === "asked")
+      return { kind: "library", of: `--check ${next.kind}` };
     if (
       isOwn &&
       next?.op === "input" &&

@@ -58,7 +58,7 @@ export class Inputs {
       // Of several objects with one name, the run may have placed only some.
       return choice.kind === "address" ? [given, {}] : [given];
     }
-    if (choice.kind === "address" || choice.kind === "waiter") return DEFAULT;
+    if (choice.kind === "address" || choice.kind === "waiter" || choice.kind === "asked") return DEFAULT;
     const inputs =
       choice.kind === "bytes"
         ? this.forMemory(thread, progress, choice)

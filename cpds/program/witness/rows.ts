@@ -134,7 +134,8 @@ export class Rows {
     if (isEntering) this.latest[thread].enters?.locals.push(...effect.parameters);
     if (isChosen) row.chosen.push(result);
     if (remark || phrase) row.remarks.push(remark ?? { phrase });
-    if (event.input !== undefined) {
+    const isUnasked = "source" in event.instruction && event.instruction.source === "asked" && !event.input;
+    if (event.input !== undefined && !isUnasked) {
       const isNeeded = decision?.kind !== "address" || input !== undefined;
       // Stored results have inputs wherever a thread's handle gets its bits.
       if (isNeeded || event.instruction.op === "spawn") row.inputs.push(event.input);

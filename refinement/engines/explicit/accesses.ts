@@ -78,6 +78,17 @@ export function locate(
   return { object, offset };
 }
 
+/** A string from outside starts unset, and only a character that is not its terminator shows that it has another. */
+function doubtPastEnd(run: Transaction, object: number, offset: number): void {
+  const { model, memory, arithmetic, path } = run;
+  if (offset === 0 || run.thread.frame.routine.procedure.isLibrary) return;
+  if (object < 0 || !model.objects.infoOf(object).partial) return;
+  const before = codeAt(memory.get(object), offset - 1);
+  const isEnd = before === UNSET ? -1 : arithmetic.apply("eq", decode([before], arithmetic), 0, 8);
+  if (isEnd !== 0 && path.allows(arithmetic.termOf(isEnd, 1)))
+    run.doubt("this can read past the end of an argument or another string from outside");
+}
+
 export function read(
   run: Transaction,
   { object, offset }: Location,
@@ -90,6 +101,7 @@ export function read(
   let codes = codesAt(block, offset, size);
   if (codes.includes(UNSET)) {
     if (isInternal) run.fail("threads", "the object has not been initialised");
+    doubtPastEnd(run, object, offset + codes.lastIndexOf(UNSET));
     const symbol = run.anyValue(8 * size, `${object}+${offset}`);
     const chosen = encode(symbol, size, run.arithmetic);
     codes = codes.map((code, index) => (code === UNSET ? chosen[index] : code));
@@ -188,8 +200,19 @@ export function endLives(run: Transaction, objects: readonly number[]): void {
   for (const object of objects) run.memory.free(object);
 }
 
-export function inspect(run: Transaction, address: Value, what: "size" | "isUnset", width: number): Value {
+export function inspect(
+  run: Transaction,
+  address: Value,
+  what: "size" | "isUnset" | "isThread",
+  width: number,
+): Value {
   const { memory, model, arithmetic } = run;
+  if (what === "isThread")
+    return Number(
+      address instanceof Pointer &&
+        address.offset === 0 &&
+        model.objects.infoOf(address.object).region === "handle",
+    );
   if (what === "size") {
     const size = arithmetic.termOf(memory.get(blockAt(run, address, false)).size, model.program.pointerWidth);
     return arithmetic.valueOf(model.terms.resize(size, width, false));

@@ -120,6 +120,11 @@ function perform(run: Transaction, step: Step): Value | Ending | undefined {
     case "update":
       return update(run, instruction, step);
     case "input":
+      if (instruction.source === "asked") {
+        const isAsked = model.aims.kinds.has(instruction.kind);
+        if (run.entry) run.entry.input = model.terms.constant(Number(isAsked), 1);
+        return isAsked ? -1 : 0;
+      }
       return input(run, width, instruction.source === "choice");
     case "float":
       return float(run, instruction, values(), width);

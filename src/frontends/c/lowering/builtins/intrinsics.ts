@@ -118,7 +118,27 @@ const mainUses = ({ c, at, args }: Call) =>
     at,
   );
 
+function isAsked(call: Call): Expr {
+  const { c, at } = call;
+  const kind = CHECK_KINDS.find((each) => each === textAt(call, 0)) ?? c.mistyped(call.args[0], "a kind");
+  return intrinsic(INT, at, [], (code) => {
+    const bit = code.compute(1, at, (to) => ({ op: "input", to, source: "asked", kind }));
+    return code.image.terms.resize(bit, 32, false);
+  });
+}
+
+const inspecting = (what: "isUnset" | "isThread") => (call: Call) =>
+  result(INT, call.at, [pointerAt(call, 0)], (to, [address]) => ({ op: "inspect", to, address, what }));
+
 export const INTRINSICS = [
+  ...define("__cpds_is_asked", 1, isAsked),
+  ...define("__cpds_choice_from", 1, ({ at, args }) =>
+    result(INT, at, args, (to, [seed]) => ({ op: "input", to, source: "choice", seed })),
+  ),
+  ...define("__cpds_guess_from", 2, (call) => {
+    const guess = { op: "input", source: "guess", reason: textAt(call, 1) } as const;
+    return result(INT, call.at, [call.args[0]], (to, [seed]) => ({ ...guess, to, seed }));
+  }),
   ...define("__cpds_guess", 1, (call) =>
     intrinsic(call.c.platform.ranked(5, false), call.at, [], (code) =>
       code.guess(64, textAt(call, 0), call.at),
@@ -143,14 +163,8 @@ export const INTRINSICS = [
       what: "size",
     })),
   ),
-  ...define("__cpds_is_unset", 1, (call) =>
-    result(INT, call.at, [pointerAt(call, 0)], (to, [address]) => ({
-      op: "inspect",
-      to,
-      address,
-      what: "isUnset",
-    })),
-  ),
+  ...define("__cpds_is_unset", 1, inspecting("isUnset")),
+  ...define("__cpds_is_thread", 1, inspecting("isThread")),
   ...define("__cpds_copy", 3, copy),
   ...define("__cpds_copy_disjoint", 3, (call) => copy(call, { isDisjoint: true })),
   ...define("__cpds_fill", 3, (call) => {
