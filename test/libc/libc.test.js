@@ -111,14 +111,14 @@ const SLOW_UNKNOWNS = [
   ['char text[32]; sprintf(text, "%p", argv); assert(text[0] == 48)', "is printed"],
 ];
 
-test.each([
-  ...(isFullRun ? SLOW_UNKNOWNS : []),
-  ["signal(6, run); abort(); assert(0)", "SIGABRT"],
-])("what is not known is neither proved nor refuted: %s", async (main, reason) => {
-  expect(await failuresOf(await withThread("", "", main), ["assertions"])).toEqual([
-    expect.stringContaining(reason),
-  ]);
-});
+test.each([...(isFullRun ? SLOW_UNKNOWNS : []), ["signal(6, run); abort(); assert(0)", "SIGABRT"]])(
+  "what is not known is neither proved nor refuted: %s",
+  async (main, reason) => {
+    expect(await failuresOf(await withThread("", "", main), ["assertions"])).toEqual([
+      expect.stringContaining(reason),
+    ]);
+  },
+);
 
 const hasGlibc =
   process.arch === "x64" &&

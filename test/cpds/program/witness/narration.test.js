@@ -26,7 +26,9 @@ async function witnessOf(source, about, turns = [0], { inputs = [], place, addre
     while (isDue() && (!interpreter.blockerOf(thread) || moves.at(-1).thread !== thread)) {
       const { kind } = interpreter.choiceOf(thread) ?? {};
       const isBlock = interpreter.nextOf(thread).region === "heap";
-      const input = kind === "address" ? (isBlock ? place : undefined) : kind && left.shift();
+      const takesInput = kind && kind !== "asked";
+      const input =
+        kind === "address" ? (isBlock ? place : undefined) : takesInput ? left.shift() : undefined;
       moves.push({ thread, input });
       latest[thread] = interpreter.step(moves.at(-1));
       if (violationAt(interpreter, problem, latest.flat(), latest[thread]).kind === "none") continue;
