@@ -28,6 +28,7 @@ int thrd_equal(struct thread *a, struct thread *b) { return a == b; }
 void thrd_yield(void) {}
 
 int thrd_sleep(const struct timespec *duration, struct timespec *left) {
+  CANCEL_POINT();
   return IS_VALID_TIME(duration) && duration->tv_sec >= 0 ? 0 : -2;
 }
 

@@ -1,4 +1,4 @@
-// Cleanup handlers. pthread_cancel is not modelled, so only pthread_exit and pthread_cleanup_pop run them.
+// Cleanup handlers.
 #include "threading.h"
 
 struct cleanup {
@@ -30,22 +30,10 @@ void __pthread_unregister_cancel(void *buffer) {
 
 void __cpds_run_cleanups(void) {
   if (__cpds_peek(&SELF->jumpingCleanups) > 0)
-    __cpds_cutoff("cpds does not model pthread_exit inside the pthread_cleanup_push of glibc's header");
+    __cpds_cutoff("cpds does not model the end of a thread inside the pthread_cleanup_push of glibc's header");
   struct cleanup *cleanup;
   while ((cleanup = __cpds_peek(&SELF->cleanups))) _pthread_cleanup_pop(cleanup, 1);
 }
-
-static int exchange(int *setting, int value, int *old) {
-  if (value != 0 && value != 1) return EINVAL;
-  if (old) *old = __cpds_peek(setting);
-  __cpds_poke(setting, value);
-  return 0;
-}
-
-int pthread_setcancelstate(int state, int *old) { return exchange(&SELF->cancelState, state, old); }
-int pthread_setcanceltype(int type, int *old) { return exchange(&SELF->cancelType, type, old); }
-
-void pthread_testcancel(void) {}
 
 // longjmp is not modelled, so these return only once.
 int setjmp(void *buffer) { return 0; }

@@ -42,12 +42,17 @@ static int block(struct condition *condition, struct mutex *mutex, int isTimed) 
   }
   // A wait unlocks once, so a mutex that was locked twice stays locked.
   int staysLocked = kind == RECURSIVE && __cpds_peek(&mutex->depth) > 0;
+  if (MAY_CANCEL) {
+    __cpds_may_cancel_wait(staysLocked ? &SELF->noMutex : &mutex->owner);
+    __cpds_begin_blocking();
+  }
   int isCounted = FINDS_MISUSE;
   if (isCounted) __cpds_add_waiter(condition, mutex);
   if (staysLocked) __cpds_wait(condition, &SELF->noMutex);
   else __cpds_wait(condition, &mutex->owner);
   if (isTimed) __cpds_wake(1);
   else __cpds_wake(0);
+  if (MAY_CANCEL) __cpds_end_blocking();
   if (!staysLocked) __cpds_lock(&mutex->owner);
   if (isCounted) __cpds_remove_waiter(condition);
   MISUSE(__cpds_peek(&mutex->kind) == DESTROYED, "the mutex has been destroyed");

@@ -44,6 +44,13 @@ struct timespec {
 };
 #define IS_VALID_TIME(time) ((unsigned long)(time)->tv_nsec < 1000000000)
 
+// Cancellation points: those that POSIX demands, and those that it only allows.
+#define MAY_CANCEL __cpds_is_used(pthread_cancel)
+#define CANCEL_POINT() (MAY_CANCEL ? pthread_testcancel() : (void)0)
+#define OPTIONAL_CANCEL_POINT() (MAY_CANCEL ? __cpds_may_test_cancel() : (void)0)
+void pthread_testcancel(void);
+void __cpds_may_test_cancel(void);
+
 void exit(int status);
 void __cpds_raise_abort(void);
 int __cpds_run_with_arguments(void);

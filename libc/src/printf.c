@@ -271,7 +271,10 @@ int vsnprintf(char *buffer, size_t size, const char *format, va_list list) {
 }
 
 int vsprintf(char *buffer, const char *format, va_list list) { return vsnprintf(buffer, SIZE_MAX, format, list); }
-int vprintf(const char *format, va_list list) { return print((struct sink){.isStream = 1}, 0, format, list); }
+int vprintf(const char *format, va_list list) {
+  OPTIONAL_CANCEL_POINT();
+  return print((struct sink){.isStream = 1}, 0, format, list);
+}
 
 int vfprintf(FILE *stream, const char *format, va_list list) {
   return __cpds_is_writable(stream) ? vprintf(format, list) : -1;

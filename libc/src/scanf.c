@@ -236,6 +236,7 @@ int vsscanf(const char *s, const char *format, va_list list) {
 }
 
 int vfscanf(FILE *stream, const char *format, va_list list) {
+  OPTIONAL_CANCEL_POINT();
   return scan(&(struct source){.stream = stream}, format, list);
 }
 

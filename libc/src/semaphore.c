@@ -35,7 +35,9 @@ int sem_post(struct semaphore *semaphore) {
 int sem_wait(struct semaphore *semaphore) {
   checkState(semaphore);
   unsigned old;
+  if (MAY_CANCEL) __cpds_begin_blocking();
   __cpds_await(&semaphore->value, old, old != 0, old - 1, "the semaphore");
+  if (MAY_CANCEL) __cpds_end_blocking();
   return 0;
 }
 
@@ -49,6 +51,7 @@ static int take(struct semaphore *semaphore) {
 int sem_trywait(struct semaphore *semaphore) { return take(semaphore) ? 0 : FAIL(EAGAIN); }
 
 int sem_timedwait(struct semaphore *semaphore, const struct timespec *deadline) {
+  CANCEL_POINT();
   return take(semaphore) ? 0 : FAIL(IS_VALID_TIME(deadline) ? ETIMEDOUT : EINVAL);
 }
 

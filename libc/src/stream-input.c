@@ -17,6 +17,7 @@ int __cpds_next_character(FILE *stream) {
 }
 
 int fgetc(FILE *stream) {
+  OPTIONAL_CANCEL_POINT();
   __VERIFIER_atomic_begin();
   int c = __cpds_next_character(stream);
   __VERIFIER_atomic_end();
@@ -42,6 +43,7 @@ int ungetc(int c, FILE *stream) {
 
 // Reads up to `most` bytes and through the delimiter, into a buffer that no other thread sees.
 static size_t readLine(FILE *stream, char *line, size_t most, int delimiter) {
+  OPTIONAL_CANCEL_POINT();
   size_t length = 0;
   __VERIFIER_atomic_begin();
   while (length < most) {
@@ -66,6 +68,7 @@ static int isLazy(const char *buffer, int size, FILE *stream) {
 }
 
 static int hasLine(FILE *stream) {
+  OPTIONAL_CANCEL_POINT();
   __VERIFIER_atomic_begin();
   int ends = __cpds_ends_now(stream);
   if (__cpds_is_used(feof) && !ends) __cpds_ends_now(stream);
@@ -117,6 +120,7 @@ size_t fread(char *items, size_t size, size_t count, FILE *stream) {
 }
 
 long read(int descriptor, char *buffer, size_t size) {
+  CANCEL_POINT();
   if (descriptor < 0) return FAIL(EBADF);
   if (descriptor != 0) __cpds_cutoff("cpds models read only for standard input");
   size_t length = 0;

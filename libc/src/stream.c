@@ -12,6 +12,7 @@ FILE *stderr = &errors;
 static int hasWrittenFile;
 
 FILE *fopen(const char *path, const char *mode) {
+  OPTIONAL_CANCEL_POINT();
   __cpds_print_string(path, -1);
   if (mode[0] != 'r' && mode[0] != 'w' && mode[0] != 'a') {
     errno = EINVAL;
@@ -42,6 +43,7 @@ static int modeOf(FILE *stream) {
 }
 
 int fclose(FILE *stream) {
+  OPTIONAL_CANCEL_POINT();
   modeOf(stream);
   if (isStandard(stream)) STORE(&stream->mode, 0);
   else __cpds_free(stream);
@@ -55,7 +57,7 @@ static int allows(FILE *stream, int mode) {
   return 0;
 }
 
-int __cpds_is_writable(FILE *stream) { return allows(stream, WRITES); }
+int __cpds_is_writable(FILE *stream) { return OPTIONAL_CANCEL_POINT(), allows(stream, WRITES); }
 
 // The end of the input can come at any time, and then it stays.
 int __cpds_ends_now(FILE *stream) {
@@ -79,6 +81,7 @@ void clearerr(FILE *stream) {
 }
 
 int fflush(FILE *stream) {
+  OPTIONAL_CANCEL_POINT();
   if (stream) modeOf(stream);
   return 0;
 }
@@ -116,10 +119,11 @@ int putc(int c, FILE *stream) { return fputc(c, stream); }
 int _IO_putc(int c, FILE *stream) { return fputc(c, stream); }
 int putc_unlocked(int c, FILE *stream) { return fputc(c, stream); }
 int fputc_unlocked(int c, FILE *stream) { return fputc(c, stream); }
-int putchar(int c) { return (unsigned char)c; }
+int putchar(int c) { return OPTIONAL_CANCEL_POINT(), (unsigned char)c; }
 int putchar_unlocked(int c) { return (unsigned char)c; }
 
 int puts(const char *s) {
+  OPTIONAL_CANCEL_POINT();
   __cpds_print_string(s, -1);
   return __VERIFIER_nondet_uint() >> 1;
 }
@@ -127,6 +131,7 @@ int puts(const char *s) {
 int fputs(const char *s, FILE *stream) { return __cpds_is_writable(stream) ? puts(s) : EOF; }
 
 void perror(const char *s) {
+  OPTIONAL_CANCEL_POINT();
   if (s) __cpds_print_string(s, -1);
 }
 
@@ -137,6 +142,7 @@ size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {
 }
 
 long write(int descriptor, const void *bytes, size_t size) {
+  CANCEL_POINT();
   if (descriptor < 0) return FAIL(EBADF);
   if (descriptor != 1 && descriptor != 2)
     __cpds_cutoff("cpds models write only for standard output and standard error");

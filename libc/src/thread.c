@@ -8,6 +8,7 @@
 static int others;
 
 static void finish(void *result) {
+  if (MAY_CANCEL) __cpds_poke(&SELF->cancelState, 1);
   if (__cpds_is_used(pthread_key_create) || __cpds_is_used(tss_create)) __cpds_run_key_destructors();
   if (COUNTS_THREADS) {
     if (__atomic_fetch_sub(&others, 1, __ATOMIC_SEQ_CST) == 0) exit(0);
@@ -35,6 +36,7 @@ int pthread_create(struct thread **handle, const struct thread_attributes *attri
 }
 
 void pthread_exit(void *result) {
+  if (MAY_CANCEL) __cpds_poke(&SELF->cancelState, 1);
   if (__cpds_is_used(_pthread_cleanup_push) || __cpds_is_used(__pthread_register_cancel)) __cpds_run_cleanups();
   finish(result);
 }
@@ -52,13 +54,18 @@ static int claim(struct thread *thread, int state) {
 int pthread_join(struct thread *thread, void **result) {
   MISUSE(thread == SELF, "the thread joins itself");
   if (thread == SELF) return EDEADLK;
+  if (MAY_CANCEL) __cpds_begin_blocking();
   if (MAY_DETACH) {
     FATAL_MISUSE(!thread, "the handle stands for no thread");
-    if (claim(thread, JOINED)) return EINVAL;
+    if (claim(thread, JOINED)) {
+      if (MAY_CANCEL) __cpds_end_blocking();
+      return EINVAL;
+    }
   }
   void *value = __cpds_join(thread);
   // Or the handle would keep a block from counting as lost.
   if (value) __cpds_poke(&thread->result, NULL);
+  if (MAY_CANCEL) __cpds_end_blocking(), STORE(&thread->isGone, 1);
   if (!MAY_DETACH) claim(thread, JOINED);
   if (result) *result = value;
   return 0;

@@ -19,7 +19,11 @@ struct thread {
   struct cleanup *cleanups;
   // How many cleanup handlers only a longjmp could reach.
   int jumpingCleanups;
-  int cancelState, cancelType;
+  int cancelState, cancelType, cancelRequest;
+  // How many routines of pthread_once it is in.
+  int onces;
+  // A join of it has returned.
+  int isGone;
   // Stands for a mutex where a wait releases none.
   struct thread *noMutex;
 };
@@ -56,7 +60,8 @@ struct condition {
 
 // A thread's end must be counted where the last one has work to do.
 #define COUNTS_THREADS \
-  ((__cpds_is_used(pthread_exit) || __cpds_is_used(thrd_exit)) && (HAS_EXIT_HANDLERS || __cpds_has_destructors()))
+  ((__cpds_is_used(pthread_exit) || __cpds_is_used(thrd_exit) || MAY_CANCEL) && \
+   (HAS_EXIT_HANDLERS || __cpds_has_destructors()))
 
 int pthread_create(struct thread **handle, const struct thread_attributes *attributes, void *(*routine)(void *),
                    void *argument);
@@ -80,6 +85,9 @@ int pthread_key_delete(unsigned key);
 void *pthread_getspecific(unsigned key);
 int pthread_setspecific(unsigned key, const void *value);
 void __cpds_initialise_mutex(struct mutex *mutex, int kind);
+void __cpds_begin_blocking(void);
+void __cpds_end_blocking(void);
+void __cpds_may_cancel_wait(struct thread **owner);
 int __cpds_has_waiters(struct condition *condition);
 void __cpds_add_waiter(struct condition *condition, struct mutex *mutex);
 void __cpds_remove_waiter(struct condition *condition);

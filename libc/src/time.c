@@ -58,10 +58,11 @@ long clock(void) { return (unsigned long)STEADY() >> 1; }
 
 double difftime(long end, long start) { return (long long)end - start; }
 
-unsigned sleep(unsigned seconds) { return 0; }
-int usleep(unsigned microseconds) { return 0; }
+unsigned sleep(unsigned seconds) { return CANCEL_POINT(), 0; }
+int usleep(unsigned microseconds) { return CANCEL_POINT(), 0; }
 
 int clock_nanosleep(unsigned clock, int flags, const struct timespec *time, struct timespec *left) {
+  CANCEL_POINT();
   return (clock <= LAST_CLOCK) & IS_VALID_TIME(time) & (time->tv_sec >= 0) ? 0 : EINVAL;
 }
 

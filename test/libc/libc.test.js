@@ -99,6 +99,26 @@ test("the last thread ends the process, after cleanup handlers, and the argument
   expect(await failuresOf(program)).toEqual(["5 assertions"]);
 });
 
+test.each([
+  ["sem_wait(s)", "holds"],
+  ["pthread_join(first, 0)", "holds"],
+  [
+    "pthread_cleanup_push(release, 0); pthread_mutex_lock(&m); for (;;) pthread_cond_wait(&c, &m); pthread_cleanup_pop(0)",
+    "holds",
+  ],
+  ["pthread_mutex_lock(&m); for (;;) pthread_cond_wait(&c, &m)", "violated"],
+  ['pthread_mutex_lock(&m); puts("a"); pthread_mutex_unlock(&m); for (;;) sleep(1)', "violated"],
+  ["pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, 0); sem_wait(s)", "violated"],
+])("deadlocks after the cancellation of %s", async (thread, verdict) => {
+  const top = `#include <pthread.h>
+    pthread_mutex_t m; pthread_cond_t c; pthread_t first; long s[4]; void *result;
+    void release(void *unused) { pthread_mutex_unlock(&m); }`;
+  const main = `first = pthread_self(); sem_init(s, 0, 0); START; pthread_cancel(t); pthread_join(t, &result);
+    assert(result == PTHREAD_CANCELED); pthread_mutex_lock(&m)`;
+  const program = await withThread(top, thread, main);
+  expect([await deadlocksOf(program), await failuresOf(program)]).toEqual([verdict, []]);
+});
+
 const SLOW_UNKNOWNS = [
   ["if (argc > 9) assert(argv[9])", "first 5 arguments"],
   ["srand(7); int n = rand(); srand(7); assert(rand() == n)", "seed is used again"],

@@ -28,6 +28,7 @@ export class Symbols implements Linkage {
   private readonly exported = new Map<string, Global>();
   private readonly libraryUnits = new Map<readonly Token[], Map<string, Global>>();
   private readonly predeclared: Scope;
+  private callsCancel: boolean | undefined;
 
   constructor(
     private readonly reader: Reader,
@@ -102,6 +103,13 @@ export class Symbols implements Linkage {
 
   isSystem(at: number): boolean {
     return this.reader.isSystem(at);
+  }
+
+  cancels(): boolean {
+    this.callsCancel ??= this.defined.some(({ definition }) =>
+      definition?.calls?.some(({ name }) => name.text === "pthread_cancel"),
+    );
+    return this.callsCancel;
   }
 
   isUsed(name: string): boolean {

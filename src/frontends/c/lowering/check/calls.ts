@@ -1,7 +1,7 @@
 // Calls: of built-in functions, of functions that nothing declares, and of all others.
 import { didYouMean, quote } from "../../../../../cpds/diagnostics.js";
 import type * as Syntax from "../../syntax/tree.js";
-import { variable } from "../build.js";
+import { sequence, variable } from "../build.js";
 import { isAssertion } from "../builtins/conventions.js";
 import { withoutOutput } from "../builtins/printing.js";
 import { builtInNamed } from "../builtins/table.js";
@@ -71,9 +71,11 @@ function callNamed(
           isTrusted ? undefined : linkage.definitionOf(global)?.type,
         )
       : callLibrary(c, plain, args, at, name);
-  return result.kind === "call" && !isDefined
-    ? { ...result, ifUnused: withoutOutput(c, plain, args, at) }
-    : result;
+  if (result.kind !== "call" || isDefined) return result;
+  const less = withoutOutput(c, plain, args, at);
+  const ifUnused =
+    less && linkage.cancels() ? sequence([less], callLibrary(c, "__cpds_may_test_cancel", [], at)) : less;
+  return { ...result, ifUnused };
 }
 
 export function call(c: Checker, { callee, args, at }: Syntax.Expression & { kind: "call" }): Expr {

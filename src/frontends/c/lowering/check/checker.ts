@@ -63,6 +63,8 @@ export interface Linkage {
   library(name: string): Global | undefined;
   /** Whether the user's reachable code mentions the function. */
   isUsed(name: string): boolean;
+  /** Whether the user's files call pthread_cancel anywhere. Unlike `isUsed`, it is known before they are lowered. */
+  cancels(): boolean;
   isSystem(at: number): boolean;
   main(): { global: Global; body: Body };
   readonly hooks: {
