@@ -31,11 +31,11 @@ async function endOf(text, dataModel) {
   return [line, last.fault ?? last.cutoff ?? guessOf(last) ?? last.instruction.op];
 }
 
-test.each(MODELS)("results that are fixed are exact, under %s", async (dataModel) => {
+test.runIf(isFullRun).each(MODELS)("results that are fixed are exact, under %s", async (dataModel) => {
   expect(await endOf(textOf("exact.c"), dataModel)).toEqual(["_Exit(0);", "exit"]);
 });
 
-test.each(MODELS)("correct synchronisation is proved, under %s", async (dataModel) => {
+test.runIf(isFullRun).each(MODELS)("correct synchronisation is proved, under %s", async (dataModel) => {
   const program = await programOf(textOf("correct.c"), { dataModel });
   expect([await failuresOf(program), await racesOf(program), await deadlocksOf(program)]).toEqual([
     [],
@@ -119,7 +119,8 @@ test.each([
   expect([await deadlocksOf(program), await failuresOf(program)]).toEqual([verdict, []]);
 });
 
-const SLOW_UNKNOWNS = [
+const UNKNOWNS = [
+  ["signal(6, run); abort(); assert(0)", "SIGABRT"],
   ["if (argc > 9) assert(argv[9])", "first 5 arguments"],
   ["srand(7); int n = rand(); srand(7); assert(rand() == n)", "seed is used again"],
   ["long before = clock(); assert(clock() >= before)", "how much time passes"],
@@ -131,7 +132,7 @@ const SLOW_UNKNOWNS = [
   ['char text[32]; sprintf(text, "%p", argv); assert(text[0] == 48)', "is printed"],
 ];
 
-test.each([...(isFullRun ? SLOW_UNKNOWNS : []), ["signal(6, run); abort(); assert(0)", "SIGABRT"]])(
+test.runIf(isFullRun).each(UNKNOWNS)(
   "what is not known is neither proved nor refuted: %s",
   async (main, reason) => {
     expect(await failuresOf(await withThread("", "", main), ["assertions"])).toEqual([
