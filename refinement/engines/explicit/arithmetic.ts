@@ -155,6 +155,11 @@ export class Arithmetic implements Evaluator {
     if (operator === "and" && isLow(other)) return onOffset(operator);
     if (operator === "and" ? isLow(-other - 1) : (operator === "or" || operator === "xor") && isLow(other))
       return this.pointerTo(object, onOffset(operator));
+    // Rounding down past the object's alignment, as an arena does, leaves an offset that depends on the address.
+    if (operator === "and" && other < 0 && -other < UNMAPPED_BYTES) {
+      const dropped = this.terms.apply("and", this.termOf(pointer, word), this.termOf(~other, word));
+      return this.pointerTo(object, onOffset("sub", dropped));
+    }
     const isModulus = operator === "urem" && isLeft && other > 0 && alignment % other === 0;
     return isModulus ? onOffset("and", other - 1) : undefined;
   }

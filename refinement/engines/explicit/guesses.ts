@@ -14,8 +14,21 @@ const MOST_TRIES = 1024;
 const MOST_TRIES_IN_HOPE = 128;
 const SMALL = Array.from({ length: 16 }, (_, value) => BigInt(value));
 
-/** Where the outcome of a comparison with a constant can change. `isOnlyCompared` if the terms use the symbol for nothing else. */
-function bordersOf(symbol: Term, subterms: readonly Term[]): { borders: bigint[]; isOnlyCompared: boolean } {
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+/** After how many values of its first operand a remainder or a mask repeats, short of where that wraps or changes sign. */
+function periodOf({ kind, operands: [, second] }: Term): number {
+  if (second?.kind !== "constant" || second.value >= Math.min(MOST_TRIES, 2 ** (second.width - 1)))
+    return Infinity;
+  if (kind === "and") return 2 ** second.value.toString(2).length;
+  return (kind === "urem" || kind === "srem") && second.value > 0n ? Number(second.value) : Infinity;
+}
+
+/**
+ * Where the outcome of a comparison with a constant can change. Between two borders, values of the symbol that are a
+ * period apart act alike, so the period is 1 if the symbol is only compared.
+ */
+function bordersOf(symbol: Term, subterms: readonly Term[]): { borders: bigint[]; period: number } {
   const offsets = new Map([[symbol, 0n]]);
   for (const term of subterms) {
     const [first, second] = term.operands;
@@ -27,15 +40,18 @@ function bordersOf(symbol: Term, subterms: readonly Term[]): { borders: bigint[]
     -offset,
     (1n << BigInt(symbol.width - 1)) - offset,
   ]);
-  let isOnlyCompared = true;
+  let period = 1;
   for (const term of subterms) {
     const offset = term.operands.map((operand) => offsets.get(operand)).find((each) => each !== undefined);
     if (offset === undefined || offsets.has(term)) continue;
     const limit = term.operands.find((operand) => operand.kind === "constant");
     if (limit && isComparison(term.kind)) borders.push(limit.value - offset, limit.value - offset + 1n);
-    else isOnlyCompared = false;
+    else {
+      const own = periodOf(term);
+      period = own * period > MOST_TRIES ** 2 ? Infinity : (own * period) / gcd(own, period);
+    }
   }
-  return { borders: wrapped(borders, symbol), isOnlyCompared };
+  return { borders: wrapped(borders, symbol), period };
 }
 
 const wrapped = (values: readonly bigint[], { width }: Term) => [
@@ -116,7 +132,7 @@ export class Guesser {
     return getOrAdd(
       this.limits,
       condition,
-      () => bordersOf(symbol, [...subtermsOf([condition])]).isOnlyCompared,
+      () => bordersOf(symbol, [...subtermsOf([condition])]).period === 1,
     );
   }
 
@@ -124,15 +140,16 @@ export class Guesser {
   private valuesFor(symbol: Unknown, conditions: readonly Term[], subterms: readonly Term[]) {
     const limits = conditions.filter((condition) => this.isLimitOn(symbol, condition));
     const isAllowed = (value: bigint) => this.hold(limits, () => value);
-    const { borders, isOnlyCompared } = bordersOf(symbol, subterms);
+    const { borders, period } = bordersOf(symbol, subterms);
     // A condition of one bit may be the symbol itself.
     const hopeful = wrapped([...borders, 1n, ...borders.map((border) => border - 1n)], symbol);
-    if (isOnlyCompared) return { values: hopeful.filter(isAllowed), isComplete: true };
+    if (period === 1) return { values: hopeful.filter(isAllowed), isComplete: true };
 
     const starts = wrapped([...borders, 1n], symbol).sort((a, b) => (a < b ? -1 : 1));
     const ranges = starts
       .map((start, at) => ({ start, length: Number((starts[at + 1] ?? 1n << BigInt(symbol.width)) - start) }))
-      .filter(({ start }) => isAllowed(start));
+      .filter(({ start }) => isAllowed(start))
+      .map(({ start, length }) => ({ start, length: Math.min(length, period) }));
     if (ranges.reduce((sum, { length }) => sum + length, 0) <= MOST_TRIES) {
       const values = ranges.flatMap(({ start, length }) =>
         Array.from({ length }, (_, at) => start + BigInt(at)),

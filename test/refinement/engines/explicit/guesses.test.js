@@ -22,7 +22,7 @@ test("what trying values answers, trying all of them confirms", () => {
       pick([
         symbol(),
         symbol(),
-        terms.apply(pick(["add", "add", "mul", "and", "urem"]), symbol(), constant()),
+        terms.apply(pick(["add", "add", "mul", "and", "urem", "srem"]), symbol(), constant()),
       ]);
     const condition = () => {
       const sides = [value(), below(5) ? constant() : value()];

@@ -65,6 +65,28 @@ describe("a bug and its twin", () => {
       ),
     ],
     [
+      "an address that is rounded up",
+      twins(main("char all[20], *p = (char *)(((uintptr_t)all + 15) & ~15ul); p[@] = 1;"), "5", "4"),
+      "reachability",
+      { check: ["memory"] },
+    ],
+    [
+      "locks that are chosen at random",
+      twins(
+        beside(
+          "both(rand() % 3, rand() % 3)",
+          "both(rand() % 3, rand() % 3)",
+          `pthread_mutex_t m[3];
+          void both(int x, int y) {
+            if (@) { pthread_mutex_lock(m + x); pthread_mutex_lock(m + y); pthread_mutex_unlock(m + y); pthread_mutex_unlock(m + x); }
+          }`,
+        ),
+        "x != y",
+        "x < y",
+      ),
+      "deadlock",
+    ],
+    [
       "the order of two blocks",
       twins(main("char *a = malloc(1), *b = malloc(1); assert(@);"), "a < b", "(a < b) != (b < a)"),
     ],
