@@ -12,6 +12,16 @@ import type { Locate } from "./subject.js";
 /** The value of a pointer into the heap. The number only tells the blocks of one witness apart. */
 export const BLOCK_POINTER = /^&block(\d+)([+-]\d+)?$/;
 
+/** How the library names what a function or a stream keeps between calls. */
+const HIDDEN_STATE = /^(\w+)_(state|result)$/;
+
+function libraryName({ region, name = "" }: MemoryObject): string {
+  const [, owner, role] = (region === "static" && HIDDEN_STATE.exec(name)) || [];
+  if (owner) return `the ${role} of ${owner}`;
+  // Of its frames, the library hands out only arguments and other strings from outside.
+  return region === "frame" && !name ? "input" : "data of the library";
+}
+
 export const isString = ({ region, name = "" }: MemoryObject) => region === "static" && name.endsWith('"');
 
 /** How far the pointer is from the start of its object. */
@@ -57,7 +67,7 @@ export function pointerText({ memory, program }: Interpreter, object: MemoryObje
   const whole = variableOf(object);
   const part = whole && pointeeAt(whole, offset);
   if (part) return `&${part.name}`;
-  const start = `&${whole || isString(object) ? object.name : object.isLibrary ? "(library data)" : "(temporary)"}`;
+  const start = `&${whole || isString(object) ? object.name : `(${object.isLibrary ? libraryName(object) : "temporary"})`}`;
   return offset ? `(char *) ${start} ${offset < 0 ? "-" : "+"} ${Math.abs(offset)}` : start;
 }
 
@@ -85,7 +95,7 @@ export class Names {
   object(object: MemoryObject): string {
     if (object.handleOf !== undefined) return `the handle of ${this.threads[object.handleOf]}`;
     if (object.region === "heap") return this.blocks.get(object) ?? "a block";
-    if (object.isLibrary) return "data of the library";
+    if (object.isLibrary) return libraryName(object);
     return object.name ?? "a temporary object";
   }
 

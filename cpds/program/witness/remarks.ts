@@ -84,8 +84,12 @@ export class Remarks {
     if (!part || !access.value || part.type.kind === "opaque") return undefined;
     const value = numberOf(readingOf(part, access.value, access.offset));
     // Of a string, the library may read one byte after another.
-    if (effect.library)
-      return { phrase: saying(`${this.observer.wholeAt(effect, access, 1)?.name} is uninitialised`) };
+    const isInput = access.object.partial !== undefined;
+    if (effect.library) {
+      const name = this.observer.wholeAt(effect, access, 1)?.name;
+      return { phrase: saying(`${name} ${isInput ? "can be any string" : "is uninitialised"}`) };
+    }
+    if (isInput) return { phrase: saying(`${part.name} is ${value}`) };
     return { phrase: saying(`${part.name} is uninitialised and holds ${value}`) };
   }
 

@@ -10,7 +10,7 @@ const OPAQUE: readonly (readonly [NonNullable<Type["holds"]>, RegExp])[] = [
   ["mutex", /^(pthread_mutex|mtx)_t$/],
   ["rwlock", /^pthread_rwlock_t$/],
   ["semaphore", /^sem_t$/],
-  ["other", /^(pthread_(cond|barrier|(mutex|cond|rwlock|barrier)?attr)|cnd)_t$/],
+  ["other", /^(pthread_(cond|barrier|(mutex|cond|rwlock|barrier)?attr)|cnd)_t$|^FILE$/],
 ];
 
 /** The type as a typedef of this name has it. */
