@@ -69,7 +69,7 @@ typedef struct {
 #define atomic_is_lock_free(object) (sizeof *(object) <= 8)
 #define atomic_thread_fence(order) __atomic_thread_fence(order)
 #define atomic_signal_fence(order) __atomic_signal_fence(order)
-#define atomic_init(object, value) atomic_store(object, value)
+#define atomic_init(object, value) __c11_atomic_init(object, value)
 
 // cpds takes the _n builtins on an object of any type, where GCC wants an integer or a pointer.
 #define atomic_load_explicit(object, order) __atomic_load_n(object, order)

@@ -5,6 +5,7 @@
   MISUSE(__cpds_peek(&(condition)->state) == DESTROYED, "the condition variable has been destroyed")
 
 int pthread_cond_init(struct condition *condition, const void *attributes) {
+  if (attributes) __cpds_read_bytes(attributes, sizeof(int));
   if (FINDS_MISUSE)
     MISUSE(__cpds_has_waiters(condition), "the condition variable is initialised while a thread waits on it");
   STORE(&condition->state, NORMAL);

@@ -42,7 +42,8 @@ extern _Thread_local int __cpds_errno;
 struct timespec {
   long tv_sec, tv_nsec;
 };
-#define IS_VALID_TIME(time) ((unsigned long)(time)->tv_nsec < 1000000000)
+// It reads the seconds too, as every use of a time does.
+#define IS_VALID_TIME(time) ((void)(time)->tv_sec, (unsigned long)(time)->tv_nsec < 1000000000)
 
 // Cancellation points: those that POSIX demands, and those that it only allows.
 #define MAY_CANCEL __cpds_is_used(pthread_cancel)
@@ -50,6 +51,9 @@ struct timespec {
 #define OPTIONAL_CANCEL_POINT() (MAY_CANCEL ? __cpds_may_test_cancel() : (void)0)
 void pthread_testcancel(void);
 void __cpds_may_test_cancel(void);
+
+// For a function that reads bytes whose values do not matter to the model.
+void __cpds_read_bytes(const void *bytes, size_t size);
 
 void exit(int status);
 void __cpds_raise_abort(void);

@@ -22,7 +22,6 @@ void bcopy(const void *from, void *to, size_t size) { __cpds_copy(to, from, size
 void bzero(void *to, size_t size) { __cpds_fill(to, 0, size); }
 void explicit_bzero(void *to, size_t size) { __cpds_fill(to, 0, size); }
 
-// For a function that reads bytes whose values do not matter to the model.
 void __cpds_read_bytes(const void *bytes, size_t size) {
   if (size == 0) return;
   __cpds_copy(__builtin_alloca(size), bytes, size);

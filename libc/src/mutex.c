@@ -54,7 +54,7 @@ int pthread_mutex_lock(struct mutex *mutex) {
   if (__cpds_peek(&mutex->owner) == SELF) {
     if (kind == RECURSIVE) return deepen(mutex);
     if (kind == ERRORCHECK) return EDEADLK;
-    __cpds_check(1, "threads", "defined", "the thread already holds the mutex");
+    MISUSE(1, "the thread already holds the mutex");
   }
   __cpds_lock(&mutex->owner);
   return 0;
@@ -69,9 +69,10 @@ int pthread_mutex_trylock(struct mutex *mutex) {
 
 // A call that waits and then gets the mutex is like one that comes later.
 int pthread_mutex_timedlock(struct mutex *mutex, const struct timespec *deadline) {
+  int isValid = IS_VALID_TIME(deadline);
   if (__cpds_peek(&mutex->kind) == ERRORCHECK && __cpds_peek(&mutex->owner) == SELF) return EDEADLK;
   if (pthread_mutex_trylock(mutex) == 0) return 0;
-  return IS_VALID_TIME(deadline) ? ETIMEDOUT : EINVAL;
+  return isValid ? ETIMEDOUT : EINVAL;
 }
 
 int pthread_mutex_clocklock(struct mutex *mutex, int clock, const struct timespec *deadline) {

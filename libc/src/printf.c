@@ -42,7 +42,7 @@ static size_t fitting(const struct sink *sink, size_t length) {
 
 static void put(struct sink *sink, const char *text, size_t length) {
   size_t taken = fitting(sink, length);
-  if (taken) __cpds_copy(sink->buffer + sink->count, text, taken);
+  if (taken) __cpds_copy_disjoint(sink->buffer + sink->count, text, taken);
   sink->count += length;
 }
 
@@ -80,8 +80,15 @@ static void putText(struct sink *sink, const struct conversion *conversion, cons
 }
 
 static void putString(struct sink *sink, const struct conversion *conversion, const char *s) {
-  if (sink->isStream && INPUT_AT(s)) putUnknown(sink, conversion->width, LONGEST_ARGUMENT);
-  else putText(sink, conversion, s, strnlen(s, conversion->precision));
+  if (sink->isStream && INPUT_AT(s)) return putUnknown(sink, conversion->width, LONGEST_ARGUMENT);
+  size_t length = strnlen(s, conversion->precision);
+  // A copy allows the same address on both sides, and the text alone would miss an overlap with its terminator.
+  if (sink->room != 0)
+    __cpds_check(s == sink->buffer || (takesText(sink) && s == sink->buffer + sink->count), "memory", "ends",
+                 "the string that is printed overlaps the buffer");
+  if (length > 0 && conversion->precision < 0 && fitting(sink, length) == length)
+    __cpds_copy_disjoint(sink->buffer + sink->count, s, length + 1);
+  putText(sink, conversion, s, length);
 }
 
 // For text it branches, so that all that follows has a known place.
@@ -271,19 +278,19 @@ int vsnprintf(char *buffer, size_t size, const char *format, va_list list) {
 }
 
 int vsprintf(char *buffer, const char *format, va_list list) { return vsnprintf(buffer, SIZE_MAX, format, list); }
-int vprintf(const char *format, va_list list) {
-  OPTIONAL_CANCEL_POINT();
-  return print((struct sink){.isStream = 1}, 0, format, list);
-}
+
+static int count(const char *format, va_list list) { return print((struct sink){.isStream = 1}, 0, format, list); }
+
+int vprintf(const char *format, va_list list) { return PRINT_TO(stdout) ? count(format, list) : -1; }
 
 int vfprintf(FILE *stream, const char *format, va_list list) {
-  return __cpds_is_writable(stream) ? vprintf(format, list) : -1;
+  return __cpds_is_writable(stream) ? count(format, list) : -1;
 }
 
 int vdprintf(int descriptor, const char *format, va_list list) {
   if (descriptor != 1 && descriptor != 2)
     __cpds_cutoff("cpds models dprintf only for standard output and standard error");
-  return vprintf(format, list);
+  return OPTIONAL_CANCEL_POINT(), count(format, list);
 }
 
 int vasprintf(char **text, const char *format, va_list list) {
@@ -303,7 +310,7 @@ int snprintf(char *buffer, size_t size, const char *format, ...) {
 }
 
 // err.h and syslog.h only print, and some then exit.
-static int report(const char *format, va_list list) { return format ? vprintf(format, list) : 0; }
+static int report(const char *format, va_list list) { return PRINT_TO(stderr) && format ? count(format, list) : 0; }
 static int reportAndExit(int status, const char *format, va_list list) { return report(format, list), exit(status), 0; }
 
 int warn(const char *format, ...) { RETURN_WITH_LIST(format, report(format, list)); }
@@ -311,6 +318,13 @@ int warnx(const char *format, ...) { RETURN_WITH_LIST(format, report(format, lis
 int err(int status, const char *format, ...) { RETURN_WITH_LIST(format, reportAndExit(status, format, list)); }
 int errx(int status, const char *format, ...) { RETURN_WITH_LIST(format, reportAndExit(status, format, list)); }
 
-void openlog(const char *name, int options, int facility) {}
+void openlog(const char *name, int options, int facility) {
+  if (name) __cpds_print_string(name, -1);
+}
+
 void closelog(void) {}
-int syslog(int priority, const char *format, ...) { RETURN_WITH_LIST(format, report(format, list)); }
+
+int syslog(int priority, const char *format, ...) {
+  OPTIONAL_CANCEL_POINT();
+  RETURN_WITH_LIST(format, count(format, list));
+}

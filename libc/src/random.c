@@ -34,14 +34,19 @@ static int natural(void) {
   return number;
 }
 
+// Threads that share it race, as they really do. glibc has a lock only for rand and random.
+static char drand48_state;
+
+static int repeatsWide(void) { return drand48_state = 0, repeats(&wide); }
+
 void srand(unsigned value) { seed(&plain, value, 1); }
 void srandom(unsigned value) { seed(&plain, value, 1); }
-void srand48(long value) { seed(&wide, value, 0); }
+void srand48(long value) { drand48_state = 0, seed(&wide, value, 0); }
 
 int rand(void) { return repeats(&plain) ? (int)(REPEATED() >> 33) : natural(); }
 long random(void) { return rand(); }
-long lrand48(void) { return repeats(&wide) ? (int)(REPEATED() >> 33) : natural(); }
-long mrand48(void) { return repeats(&wide) ? (int)REPEATED() : __VERIFIER_nondet_int(); }
+long lrand48(void) { return repeatsWide() ? (int)(REPEATED() >> 33) : natural(); }
+long mrand48(void) { return repeatsWide() ? (int)REPEATED() : __VERIFIER_nondet_int(); }
 
 int rand_r(unsigned *state) {
   unsigned old = *state;
@@ -54,7 +59,7 @@ double drand48(void) {
   union {
     unsigned long long bits;
     double value;
-  } number = {repeats(&wide) ? REPEATED() : __VERIFIER_nondet_ulonglong()};
+  } number = {repeatsWide() ? REPEATED() : __VERIFIER_nondet_ulonglong()};
   __VERIFIER_assume(number.bits < 0x3ff0000000000000);
   return number.value;
 }

@@ -23,6 +23,7 @@ static void noteHome(struct rwlock *lock) {
 }
 
 int pthread_rwlock_init(struct rwlock *lock, const void *attributes) {
+  if (attributes) __cpds_read_bytes(attributes, sizeof(int));
   if (FINDS_MISUSE && !__cpds_is_unset(&lock->home) && LOAD(&lock->home) == lock)
     MISUSE(LOAD(&lock->holders) != 0, "the read-write lock is initialised while it is locked");
   noteHome(lock);
@@ -80,17 +81,19 @@ int pthread_rwlock_tryrdlock(struct rwlock *lock) { return lockToRead(lock, 0); 
 int pthread_rwlock_wrlock(struct rwlock *lock) { return lockToWrite(lock, 1); }
 int pthread_rwlock_trywrlock(struct rwlock *lock) { return lockToWrite(lock, 0); }
 
-static int giveUp(struct rwlock *lock, const struct timespec *deadline) {
-  if (!IS_VALID_TIME(deadline)) return EINVAL;
+static int giveUp(struct rwlock *lock, int isValid) {
+  if (!isValid) return EINVAL;
   return isWriter(lock) ? EDEADLK : ETIMEDOUT;
 }
 
 int pthread_rwlock_timedrdlock(struct rwlock *lock, const struct timespec *deadline) {
-  return lockToRead(lock, 0) ? giveUp(lock, deadline) : 0;
+  int isValid = IS_VALID_TIME(deadline);
+  return lockToRead(lock, 0) ? giveUp(lock, isValid) : 0;
 }
 
 int pthread_rwlock_timedwrlock(struct rwlock *lock, const struct timespec *deadline) {
-  return lockToWrite(lock, 0) ? giveUp(lock, deadline) : 0;
+  int isValid = IS_VALID_TIME(deadline);
+  return lockToWrite(lock, 0) ? giveUp(lock, isValid) : 0;
 }
 
 int pthread_rwlock_clockrdlock(struct rwlock *lock, int clock, const struct timespec *deadline) {

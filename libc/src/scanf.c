@@ -118,7 +118,7 @@ static int scanStream(FILE *stream, const struct conversion *conversion) {
   char letter = conversion->letter, *to = conversion->to;
   if (letter == 'c') {
     for (size_t i = 0; i < conversion->width; i++) {
-      int c = fgetc(stream);
+      int c = __cpds_take_character(stream);
       if (c == EOF) return i == 0 ? ENDED : MATCHED;
       if (to) to[i] = c;
     }
@@ -237,7 +237,10 @@ int vsscanf(const char *s, const char *format, va_list list) {
 
 int vfscanf(FILE *stream, const char *format, va_list list) {
   OPTIONAL_CANCEL_POINT();
-  return scan(&(struct source){.stream = stream}, format, list);
+  LOCK(stream);
+  int assigned = scan(&(struct source){.stream = stream}, format, list);
+  UNLOCK(stream);
+  return assigned;
 }
 
 int vscanf(const char *format, va_list list) { return vfscanf(stdin, format, list); }

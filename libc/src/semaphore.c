@@ -52,7 +52,8 @@ int sem_trywait(struct semaphore *semaphore) { return take(semaphore) ? 0 : FAIL
 
 int sem_timedwait(struct semaphore *semaphore, const struct timespec *deadline) {
   CANCEL_POINT();
-  return take(semaphore) ? 0 : FAIL(IS_VALID_TIME(deadline) ? ETIMEDOUT : EINVAL);
+  int isValid = IS_VALID_TIME(deadline);
+  return take(semaphore) ? 0 : FAIL(isValid ? ETIMEDOUT : EINVAL);
 }
 
 int sem_clockwait(struct semaphore *semaphore, int clock, const struct timespec *deadline) {

@@ -36,7 +36,7 @@ int pthread_spin_destroy(int *lock) {
 
 int pthread_spin_lock(int *lock) {
   checkState(lock);
-  __cpds_check(indexOf(lock) >= 0, "threads", "defined", "the thread already holds the spinlock");
+  MISUSE(indexOf(lock) >= 0, "the thread already holds the spinlock");
   int old;
   __cpds_await(lock, old, old != HELD, HELD, "the spinlock");
   return hold(lock);

@@ -1,9 +1,13 @@
 // Integer arithmetic, sorting and searching.
 #include "intrinsics.h"
 
-int abs(int n) { return n < 0 ? -n : n; }
-long labs(long n) { return n < 0 ? -n : n; }
-long long llabs(long long n) { return n < 0 ? -n : n; }
+#define ABSOLUTE(n)                                                                                            \
+  (__cpds_check(n == (__typeof__(n))(1ULL << (8 * sizeof n - 1)), "overflow", "defined", "the signed result overflows"), \
+   n < 0 ? -n : n)
+
+int abs(int n) { return ABSOLUTE(n); }
+long labs(long n) { return ABSOLUTE(n); }
+long long llabs(long long n) { return ABSOLUTE(n); }
 long long imaxabs(long long n) { return llabs(n); }
 
 struct division {

@@ -16,28 +16,42 @@ int __cpds_next_character(FILE *stream) {
   return c;
 }
 
-int fgetc(FILE *stream) {
-  OPTIONAL_CANCEL_POINT();
+int __cpds_take_character(FILE *stream) {
   __VERIFIER_atomic_begin();
   int c = __cpds_next_character(stream);
   __VERIFIER_atomic_end();
   return c;
 }
 
+int fgetc(FILE *stream) {
+  OPTIONAL_CANCEL_POINT();
+  LOCK(stream);
+  int c = __cpds_take_character(stream);
+  UNLOCK(stream);
+  return c;
+}
+
+int getc_unlocked(FILE *stream) {
+  OPTIONAL_CANCEL_POINT();
+  stream->buffer = 0;
+  return __cpds_take_character(stream);
+}
+
 int getc(FILE *stream) { return fgetc(stream); }
 int _IO_getc(FILE *stream) { return fgetc(stream); }
-int getc_unlocked(FILE *stream) { return fgetc(stream); }
 int getchar(void) { return fgetc(stdin); }
-int getchar_unlocked(void) { return fgetc(stdin); }
+int getchar_unlocked(void) { return getc_unlocked(stdin); }
 
 int ungetc(int c, FILE *stream) {
   if (c == EOF) return EOF;
+  LOCK(stream);
   __VERIFIER_atomic_begin();
   if (stream->hasPushed) __cpds_cutoff("cpds follows only one character that is pushed back");
   stream->hasPushed = 1;
   stream->pushed = c;
   stream->isAtEnd = 0;
   __VERIFIER_atomic_end();
+  UNLOCK(stream);
   return (unsigned char)c;
 }
 
@@ -45,6 +59,7 @@ int ungetc(int c, FILE *stream) {
 static size_t readLine(FILE *stream, char *line, size_t most, int delimiter) {
   OPTIONAL_CANCEL_POINT();
   size_t length = 0;
+  LOCK(stream);
   __VERIFIER_atomic_begin();
   while (length < most) {
     int c = __cpds_next_character(stream);
@@ -53,6 +68,7 @@ static size_t readLine(FILE *stream, char *line, size_t most, int delimiter) {
     if (c == delimiter) break;
   }
   __VERIFIER_atomic_end();
+  UNLOCK(stream);
   line[length] = 0;
   return length;
 }
@@ -69,10 +85,12 @@ static int isLazy(const char *buffer, int size, FILE *stream) {
 
 static int hasLine(FILE *stream) {
   OPTIONAL_CANCEL_POINT();
+  LOCK(stream);
   __VERIFIER_atomic_begin();
   int ends = __cpds_ends_now(stream);
-  if (__cpds_is_used(feof) && !ends) __cpds_ends_now(stream);
+  if (__cpds_is_used(feof) && !ends && __cpds_ends_now(stream)) __VERIFIER_assume(!stream->isBroken);
   __VERIFIER_atomic_end();
+  UNLOCK(stream);
   return !ends;
 }
 
@@ -89,6 +107,8 @@ char *fgets(char *buffer, int size, FILE *stream) {
   char *line = __builtin_alloca(size);
   size_t length = readLine(stream, line, size - 1, '\n');
   if (length == 0 && size > 1) return NULL;
+  // An error in the middle of a line leaves the start of it, without a terminator.
+  if (SEES_ERRORS && LOAD(&stream->isBroken)) return __cpds_copy(buffer, line, length), NULL;
   __cpds_copy(buffer, line, length + 1);
   return buffer;
 }
@@ -123,6 +143,10 @@ long read(int descriptor, char *buffer, size_t size) {
   CANCEL_POINT();
   if (descriptor < 0) return FAIL(EBADF);
   if (descriptor != 0) __cpds_cutoff("cpds models read only for standard input");
+  if (__VERIFIER_nondet_bool()) {
+    if (SEES_ERRNO) __cpds_set_any_error();
+    return -1;
+  }
   size_t length = 0;
   while (length < size && __VERIFIER_nondet_bool()) buffer[length++] = __VERIFIER_nondet_uchar();
   return length;

@@ -1,15 +1,23 @@
 // Opening streams, their state, and output.
 #include "stream.h"
 
-static FILE input = {.descriptor = 0, .mode = READS};
-static FILE output = {.descriptor = 1, .mode = WRITES};
-static FILE errors = {.descriptor = 2, .mode = WRITES};
+static FILE stdin_state = {.descriptor = 0, .mode = READS};
+static FILE stdout_state = {.descriptor = 1, .mode = WRITES};
+static FILE stderr_state = {.descriptor = 2, .mode = WRITES};
 
-FILE *stdin = &input;
-FILE *stdout = &output;
-FILE *stderr = &errors;
+FILE *stdin = &stdin_state;
+FILE *stdout = &stdout_state;
+FILE *stderr = &stderr_state;
+
+enum { BUFSIZ = 8192 };
 
 static int hasWrittenFile;
+
+void __cpds_set_any_error(void) {
+  int error = __VERIFIER_nondet_int();
+  __VERIFIER_assume(IS_BETWEEN(error, 1, 133));
+  errno = error;
+}
 
 FILE *fopen(const char *path, const char *mode) {
   OPTIONAL_CANCEL_POINT();
@@ -21,9 +29,7 @@ FILE *fopen(const char *path, const char *mode) {
   int isUpdate = strchr(mode, '+') != NULL, reads = mode[0] == 'r' || isUpdate, writes = mode[0] != 'r' || isUpdate;
   if (writes) STORE(&hasWrittenFile, 1);
   if (__VERIFIER_nondet_bool()) {
-    int error = __VERIFIER_nondet_int();
-    __VERIFIER_assume(IS_BETWEEN(error, 1, 133));
-    errno = error;
+    __cpds_set_any_error();
     return NULL;
   }
   FILE *stream = __cpds_allocate(sizeof *stream, 1);
@@ -34,7 +40,7 @@ FILE *fopen(const char *path, const char *mode) {
 
 FILE *fopen64(const char *path, const char *mode) { return fopen(path, mode); }
 
-static int isStandard(FILE *stream) { return stream == &input || stream == &output || stream == &errors; }
+static int isStandard(FILE *stream) { return stream == &stdin_state || stream == &stdout_state || stream == &stderr_state; }
 
 static int modeOf(FILE *stream) {
   int mode = __cpds_peek(&stream->mode);
@@ -42,9 +48,16 @@ static int modeOf(FILE *stream) {
   return mode;
 }
 
+// A call that changes nothing in the model.
+static void visit(FILE *stream) {
+  LOCK(stream);
+  modeOf(stream);
+  UNLOCK(stream);
+}
+
 int fclose(FILE *stream) {
   OPTIONAL_CANCEL_POINT();
-  modeOf(stream);
+  visit(stream);
   if (isStandard(stream)) STORE(&stream->mode, 0);
   else __cpds_free(stream);
   return 0;
@@ -57,42 +70,65 @@ static int allows(FILE *stream, int mode) {
   return 0;
 }
 
-int __cpds_is_writable(FILE *stream) { return OPTIONAL_CANCEL_POINT(), allows(stream, WRITES); }
-
-// The end of the input can come at any time, and then it stays.
-int __cpds_ends_now(FILE *stream) {
-  if (!allows(stream, READS)) return 1;
-  if (stream != &input && hasWrittenFile) __cpds_cutoff("cpds does not model reading a file after one was written");
-  if (stream->hasPushed) return 0;
-  if (stream->isAtEnd) return 1;
-  if (stream->next == NOT_KNOWN)
-    return stream->isAtEnd = __cpds_guess("cpds does not know what scanf has left in the input") ? 1 : 0;
-  if (!__VERIFIER_nondet_bool()) return 0;
-  return stream->isAtEnd = 1;
+int __cpds_is_writable(FILE *stream) {
+  OPTIONAL_CANCEL_POINT();
+  LOCK(stream);
+  int isWritable = allows(stream, WRITES);
+  UNLOCK(stream);
+  return isWritable;
 }
 
-int feof(FILE *stream) { return LOAD(&stream->isAtEnd); }
-int ferror(FILE *stream) { return LOAD(&stream->hasFailed); }
-int fileno(FILE *stream) { return __cpds_peek(&stream->descriptor); }
+void __cpds_print_out(void) { PRINT_TO(stdout); }
+void __cpds_print_error(void) { PRINT_TO(stderr); }
+
+// The end of the input, or an error, can come at any time, and then it stays.
+int __cpds_ends_now(FILE *stream) {
+  if (!allows(stream, READS)) return 1;
+  if (stream != &stdin_state && hasWrittenFile) __cpds_cutoff("cpds does not model reading a file after one was written");
+  if (stream->hasPushed) return 0;
+  if (stream->isAtEnd) return 1;
+  if (!SEES_ERRORS || !stream->isBroken) {
+    if (stream->next == NOT_KNOWN) {
+      if (!__cpds_guess("cpds does not know what scanf has left in the input")) return 0;
+    } else if (!__VERIFIER_nondet_bool()) {
+      return 0;
+    }
+    if (!SEES_ERRORS || !__VERIFIER_nondet_bool()) return stream->isAtEnd = 1;
+  }
+  if (SEES_ERRNO) __cpds_set_any_error();
+  return stream->isBroken = stream->hasFailed = 1;
+}
+
+int feof(FILE *stream) { return visit(stream), LOAD(&stream->isAtEnd); }
+int ferror(FILE *stream) { return visit(stream), LOAD(&stream->hasFailed); }
+int fileno(FILE *stream) { return modeOf(stream), __cpds_peek(&stream->descriptor); }
 
 void clearerr(FILE *stream) {
+  LOCK(stream);
+  modeOf(stream);
   STORE(&stream->isAtEnd, 0);
   STORE(&stream->hasFailed, 0);
+  STORE(&stream->isBroken, 0);
+  UNLOCK(stream);
 }
 
 int fflush(FILE *stream) {
   OPTIONAL_CANCEL_POINT();
-  if (stream) modeOf(stream);
+  if (stream) return visit(stream), 0;
+  if (HOLDS_LOCKS && __cpds_is_used(fopen)) __cpds_cutoff("cpds does not model fflush(NULL) where a file may be locked");
+  LOCK(stdout), UNLOCK(stdout);
+  LOCK(stderr), UNLOCK(stderr);
   return 0;
 }
 
 int setvbuf(FILE *stream, char *buffer, unsigned mode, size_t size) {
-  modeOf(stream);
+  visit(stream);
+  if (buffer && size > 0 && mode < 2) __cpds_read_bytes(buffer + size - 1, 1);
   return mode <= 2 ? 0 : EOF;
 }
 
-void setbuf(FILE *stream, char *buffer) { modeOf(stream); }
-void setlinebuf(FILE *stream) { modeOf(stream); }
+void setbuf(FILE *stream, char *buffer) { setvbuf(stream, buffer, 0, BUFSIZ); }
+void setlinebuf(FILE *stream) { visit(stream); }
 
 static int deepen(FILE *stream) {
   if (__cpds_peek(&stream->owner) != __cpds_self()) return 0;
@@ -114,24 +150,34 @@ void funlockfile(FILE *stream) {
   else __cpds_unlock(&stream->owner);
 }
 
+void __cpds_lock_stream(FILE *stream) {
+  flockfile(stream);
+  if (SKIPS_LOCKS) stream->buffer = 0;
+}
+
+int putc_unlocked(int c, FILE *stream) {
+  OPTIONAL_CANCEL_POINT();
+  stream->buffer = 0;
+  return allows(stream, WRITES) ? (unsigned char)c : EOF;
+}
+
 int fputc(int c, FILE *stream) { return __cpds_is_writable(stream) ? (unsigned char)c : EOF; }
 int putc(int c, FILE *stream) { return fputc(c, stream); }
 int _IO_putc(int c, FILE *stream) { return fputc(c, stream); }
-int putc_unlocked(int c, FILE *stream) { return fputc(c, stream); }
-int fputc_unlocked(int c, FILE *stream) { return fputc(c, stream); }
-int putchar(int c) { return OPTIONAL_CANCEL_POINT(), (unsigned char)c; }
-int putchar_unlocked(int c) { return (unsigned char)c; }
+int fputc_unlocked(int c, FILE *stream) { return putc_unlocked(c, stream); }
+int putchar(int c) { return PRINT_TO(stdout) ? (unsigned char)c : EOF; }
+int putchar_unlocked(int c) { return putc_unlocked(c, stdout); }
 
-int puts(const char *s) {
-  OPTIONAL_CANCEL_POINT();
+static int putText(const char *s) {
   __cpds_print_string(s, -1);
   return __VERIFIER_nondet_uint() >> 1;
 }
 
-int fputs(const char *s, FILE *stream) { return __cpds_is_writable(stream) ? puts(s) : EOF; }
+int puts(const char *s) { return PRINT_TO(stdout) ? putText(s) : EOF; }
+int fputs(const char *s, FILE *stream) { return __cpds_is_writable(stream) ? putText(s) : EOF; }
 
 void perror(const char *s) {
-  OPTIONAL_CANCEL_POINT();
+  PRINT_TO(stderr);
   if (s) __cpds_print_string(s, -1);
 }
 

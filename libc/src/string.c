@@ -161,7 +161,12 @@ static char *strtok_state;
 char *strtok(char *s, const char *separators) { return strtok_r(s, separators, &strtok_state); }
 
 char *strerror(int error) { return __cpds_unknown_text(); }
-char *strerror_r(int error, char *buffer, size_t size) { return __cpds_unknown_text(); }
+
+// It may use any part of the buffer.
+char *strerror_r(int error, char *buffer, size_t size) {
+  __cpds_copy(buffer, __builtin_alloca(size), size);
+  return __cpds_unknown_text();
+}
 
 int __xpg_strerror_r(int error, char *buffer, size_t size) {
   size_t length = __cpds_guess("cpds does not know the text of a message or a date") % 64 + 1;

@@ -31,7 +31,6 @@ int strncasecmp(const char *a, const char *b, size_t most);
 void *memcpy(void *to, const void *from, size_t size);
 
 void __cpds_print_string(const char *s, int precision);
-void __cpds_read_bytes(const void *bytes, size_t size);
 
 // An integer type, as a conversion sees it.
 #define SIGNED(type) (-(int)sizeof(type))

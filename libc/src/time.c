@@ -85,13 +85,15 @@ struct tm *localtime_r(const long *time, struct tm *date) {
 
 struct tm *gmtime_r(const long *time, struct tm *date) { return localtime_r(time, date); }
 
-// Threads that share it race, as they really do.
+// Threads that share them race, as they really do.
 static struct tm localtime_result;
+static char asctime_result;
 
 struct tm *localtime(const long *time) { return localtime_r(time, &localtime_result); }
 struct tm *gmtime(const long *time) { return localtime_r(time, &localtime_result); }
 
 char *asctime(const struct tm *date) {
+  asctime_result = 0;
   __cpds_read_bytes(date, 7 * sizeof(int));
   return __cpds_unknown_text();
 }
@@ -100,7 +102,7 @@ char *ctime(const long *time) { return asctime(localtime(time)); }
 
 size_t strftime(char *buffer, size_t size, const char *format, const struct tm *date) {
   __cpds_print_string(format, -1);
-  __cpds_read_bytes(date, sizeof(int));
+  __cpds_read_bytes(date, 9 * sizeof(int));
   if (size == 0) return 0;
   for (size_t i = 0; i < size - 1; i++) buffer[i] = DATE();
   buffer[size - 1] = 0;

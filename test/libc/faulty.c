@@ -1,11 +1,13 @@
 // Faulty uses. A comment names the kind of check that fails on its line, and no other fails. A run takes one case.
 #include <assert.h>
+#include <ctype.h>
 #include <errno.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 int __VERIFIER_nondet_int(void);
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -146,10 +148,31 @@ static void memory(int which) {
   if (which == 5) scanf("%3s", text), snprintf(text, sizeof text, "%d", 1000), fgets(text, sizeof text, stdin);
   if (which == 6) fgets(text, 5, stdin); // memory
   if (which == 7) free(realloc(block, 3)), free(block); // memory
+  if (which == 8) sprintf(text, "%s", text); // memory
+  if (which == 9) text[1] = 0, sprintf(text + 1, "%s", text); // memory
+  if (which == 10) data = isalpha(256); // memory
+  if (which == 11) data = isalpha(-128) + isspace(255) + isascii(256);
+  if (which == 12) text[read(0, text, 1)] = 0; // memory
+  if (which == 13) assert(strcmp("a", "c") != -1); // assertions
+  if (which == 14) assert(strcmp("a", "c") == strncmp("a", "c", 1)); // assertions
+  if (which == 15) assert(memcmp("c", "a", 1) != 2); // assertions
+}
+
+static void members(int which) {
+  struct {
+    char name[4], last[2];
+  } both[2] = {{"ab"}}, *one = both;
+  if (which == 0) strcpy(one->name, "abcd"); // memory
+  if (which == 1) strcat(one->name, "cd"); // memory
+  if (which == 2) sprintf(one->name + 1, "%d", 100); // memory
+  if (which == 3) strncpy(&one->name[2], "a", 3); // memory
+  if (which == 4) snprintf(one->name, 5, "%d", 1000); // memory
+  if (which == 5) strcat(one->name, "c"), snprintf(one->name, 4, "%d", 1000), strcpy(one->last, "abc");
 }
 
 int main(void) {
-  void (*const cases[])(int) = {mutexes, conditions, severalWaiters, initialisations, otherLocks, waits, joins, memory};
-  for (int i = 0; i < 8; i++)
+  void (*const cases[])(int) = {mutexes, conditions, severalWaiters, initialisations, otherLocks, waits, joins, memory,
+                                members};
+  for (int i = 0; i < 9; i++)
     if (__VERIFIER_nondet_int()) return cases[i](__VERIFIER_nondet_int()), 0;
 }

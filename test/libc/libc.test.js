@@ -46,7 +46,7 @@ test.runIf(isFullRun).each(MODELS)("correct synchronisation is proved, under %s"
 
 describe.each(MODELS)("under %s", (dataModel) => {
   // Inputs need z3, which is slow to start.
-  test.each(isFullRun ? ["faulty.c", "outside.c", "lines.c"] : ["faulty.c"])(
+  test.each(isFullRun ? ["faulty.c", "outside.c", "lines.c", "streams.c"] : ["faulty.c"])(
     "just the marked checks of %s fail",
     async (name) => {
       const text = textOf(name);
@@ -68,9 +68,15 @@ test.each([
   ["a semaphore that is posted too seldom", "sem_init(a, 0, 1), sem_wait(a), sem_wait(a)", ""],
   ["a barrier for too many", "pthread_barrier_init(a, 0, 2), pthread_barrier_wait(a)", ""],
   ["a routine that calls pthread_once again", "pthread_once(a, run)", ""],
+  ["a spinlock that is locked again", "pthread_spin_lock(a), pthread_spin_lock(a)", ""],
+  ["output to a stream that is held", 'puts("a")', "flockfile(stdout)"],
   ["a message on another channel", 'cpds_send("a")', 'cpds_recv("b")'],
 ])("%s is a deadlock", async (_, thread, main) => {
-  const program = await withThread("long a[16], b[16];", thread, `START; ${main}; pthread_join(t, 0)`);
+  const program = await withThread(
+    "long a[16], b[16]; extern void *stdout;",
+    thread,
+    `START; ${main}; pthread_join(t, 0)`,
+  );
   expect(await deadlocksOf(program)).toBe("violated");
 });
 
@@ -86,6 +92,37 @@ test.each([
 ])("races of %s", async (_, both, verdict) => {
   const main = `if (argc != 2) return 0; first = argv[1]; sem_init(s, 0, 2); START; run(0)`;
   expect(await racesOf(await withThread("long a[16], s[4], x; char *first;", both, main))).toBe(verdict);
+});
+
+const RACES = [
+  ["putchar_unlocked(1)", 'puts("a")', "violated"],
+  ["flockfile(stdout), putchar_unlocked(1), funlockfile(stdout)", 'puts("a")', "holds"],
+  ["getchar_unlocked()", "getchar()", "violated"],
+  ["lrand48()", "srand48(1)", "violated"],
+  ["atomic_init(&n, 0)", "n++", "violated"],
+  ["sem_timedwait(s, time)", "time[0] = 1", "violated"],
+  ["pthread_mutex_timedlock(a, time)", "time[0] = 1", "violated"],
+  ["pthread_rwlock_timedrdlock(a, time)", "time[0] = 1", "violated"],
+];
+
+test.runIf(isFullRun).each(RACES)("races of %s with %s", async (thread, main, verdict) => {
+  const top = `#include <stdatomic.h>
+    #include <stdio.h>
+    long a[16], s[4], time[2]; atomic_int n;`;
+  expect(await racesOf(await withThread(top, thread, `sem_init(s, 0, 0); START; ${main}`))).toBe(verdict);
+});
+
+test.each(["pthread_mutex_lock", "pthread_spin_lock"])("nothing is proved past a second %s", async (lock) => {
+  const program = await programOf(`long a[16]; int main(void) { ${lock}(a); ${lock}(a); assert(0); }`);
+  expect(await failuresOf(program, ["assertions"])).toEqual([expect.stringContaining("already holds")]);
+});
+
+test("the absolute value of the least integer overflows", async () => {
+  const program = await programOf(`#include <stdlib.h>
+    int main(void) { abs(-2147483647), llabs(-2147483648LL);
+      abs(-2147483647 - 1);
+      llabs(-9223372036854775807 - 1); }`);
+  expect(await failuresOf(program, ["overflow"])).toEqual(["3 overflow", "4 overflow"]);
 });
 
 test("the last thread ends the process, after cleanup handlers, and the arguments outlive main", async () => {

@@ -42,7 +42,7 @@ static void arguments(int which, int argc, char **argv) {
 static void input(int which) {
   if (which == 0) {
     int c = getchar();
-    assert(c >= EOF && c <= UCHAR_MAX && (c == EOF) == !!feof(stdin));
+    assert(c >= EOF && c <= UCHAR_MAX && (c == EOF) == (feof(stdin) || ferror(stdin)));
     assert(c != EOF || getchar() == EOF);
     assert(c == EOF || (ungetc(c, stdin) == c && getchar() == c));
     assert(c != 200); // assertions
@@ -55,7 +55,7 @@ static void input(int which) {
     FILE *file = fopen("data", "r");
     char bytes[2];
     assert(file); // assertions
-    assert(fread(bytes, 1, 2, file) == 2 || feof(file));
+    assert(fread(bytes, 1, 2, file) == 2 || feof(file) || ferror(file));
     assert(!feof(file)); // assertions
     fclose(file);
     fgetc(file); // memory

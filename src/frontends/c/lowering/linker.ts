@@ -1,6 +1,6 @@
 // Lowers what the start of the program leads to, and gives it addresses.
 import { getOrAdd, sortedSet } from "../../../../cpds/collections.js";
-import { NOWHERE, type Place } from "../../../../cpds/diagnostics.js";
+import { NOWHERE } from "../../../../cpds/diagnostics.js";
 import type { Procedure, Program, StaticObject } from "../../../../cpds/program/program.js";
 import { type Term, Terms } from "../../../../cpds/program/terms.js";
 import type { Reader } from "../tokens.js";
@@ -117,9 +117,7 @@ export class Linker implements Image {
   }
 
   private remarks(): string[] {
-    // GCC's atomic_init is a relaxed store, which the user did not ask for.
-    const isInit = ({ sourceLine, column }: Place) => sourceLine.startsWith("atomic_init", column - 1);
-    const at = sortedSet(this.symbols.weakOrders).find((each) => !isInit(this.reader.place(each)));
+    const at = sortedSet(this.symbols.weakOrders).find((each) => !this.symbols.isAtomicInit(each));
     if (at === undefined) return [];
     const { file, line } = this.reader.place(at);
     return [

@@ -21,6 +21,7 @@ export class Symbols implements Linkage {
   readonly hooks: Linkage["hooks"] = [];
   readonly obstacles: Linkage["obstacles"] = [];
   readonly weakOrders: number[] = [];
+  comparisons = 0;
   /** All that the user's files define. */
   readonly defined: Global[] = [];
   /** The library's functions and variables that the user's reachable code mentions. */
@@ -28,7 +29,8 @@ export class Symbols implements Linkage {
   private readonly exported = new Map<string, Global>();
   private readonly libraryUnits = new Map<readonly Token[], Map<string, Global>>();
   private readonly predeclared: Scope;
-  private callsCancel: boolean | undefined;
+  private readonly units: (readonly Token[])[] = [];
+  private readonly mentioned = new Map<string, boolean>();
 
   constructor(
     private readonly reader: Reader,
@@ -44,6 +46,7 @@ export class Symbols implements Linkage {
   }
 
   addUnit(tokens: readonly Token[]): void {
+    this.units.push(tokens);
     for (const global of this.definitionsIn(tokens, false)) {
       this.defined.push(global);
       if (global.isInternal) continue;
@@ -105,11 +108,16 @@ export class Symbols implements Linkage {
     return this.reader.isSystem(at);
   }
 
-  cancels(): boolean {
-    this.callsCancel ??= this.defined.some(({ definition }) =>
-      definition?.calls?.some(({ name }) => name.text === "pthread_cancel"),
-    );
-    return this.callsCancel;
+  mentions(name: string): boolean {
+    // After `int` or `void` it is only declared, as in a file that has been preprocessed.
+    const isMention = ({ text, at }: Token, i: number, tokens: readonly Token[]) =>
+      text === name && !/^(int|void)$/.test(tokens[i - 1]?.text ?? "") && !this.isSystem(at);
+    return getOrAdd(this.mentioned, name, () => this.units.some((tokens) => tokens.some(isMention)));
+  }
+
+  isAtomicInit(at: number): boolean {
+    const { sourceLine, column } = this.reader.place(at);
+    return sourceLine.startsWith("atomic_init", column - 1);
   }
 
   isUsed(name: string): boolean {

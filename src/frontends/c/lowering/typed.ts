@@ -114,6 +114,8 @@ export type Expr = {
       readonly args: readonly Expr[];
       /** Does as well if nothing uses the result. */
       readonly ifUnused?: Expr;
+      /** Does as well if only the sign of the result is used. */
+      readonly ifSignOnly?: Expr;
     }
   | {
       readonly kind: "intrinsic";

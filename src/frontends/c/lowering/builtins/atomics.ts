@@ -165,6 +165,15 @@ const compareAndSwap = (call: Call, yieldsOld: boolean) =>
     return yieldsOld ? fromBits(call, old) : convert(matches(old), BOOL);
   });
 
+/** That of atomic_init is not atomic. */
+function store({ c, name, at }: Call, target: Expr, value: Expr): Expr {
+  const isPlain = name === "__c11_atomic_init" || (!c.isLibrary && c.linkage.isAtomicInit(at));
+  return convert(
+    assign(isPlain ? { ...target, type: { ...target.type, isAtomic: undefined } } : target, value),
+    VOID,
+  );
+}
+
 const clear = (call: Call, type?: Type) =>
   operation(call, [], (target) => convert(assign(target, constant(0, INT, call.at)), VOID), type);
 
@@ -180,10 +189,10 @@ export const ATOMICS = [
     operation(call, ["indirect"], (target, [to]) => convert(assign(to, target), VOID)),
   ),
   ...define("__atomic_store_n", 3, (call) =>
-    operation(call, ["value"], (target, [value]) => convert(assign(target, value), VOID)),
+    operation(call, ["value"], (target, [value]) => store(call, target, value)),
   ),
   ...define("__atomic_store", 3, (call) =>
-    operation(call, ["indirect"], (target, [value]) => convert(assign(target, value), VOID)),
+    operation(call, ["indirect"], (target, [value]) => store(call, target, value)),
   ),
   ...define("__atomic_exchange_n __sync_lock_test_and_set __sync_swap", undefined, (call) =>
     operation(call, ["value"], (target, [value]) => fromBits(call, exchange(target, value))),

@@ -1,8 +1,9 @@
 // Calls: of built-in functions, of functions that nothing declares, and of all others.
 import { didYouMean, quote } from "../../../../../cpds/diagnostics.js";
 import type * as Syntax from "../../syntax/tree.js";
-import { sequence, variable } from "../build.js";
+import { intrinsic, variable } from "../build.js";
 import { isAssertion } from "../builtins/conventions.js";
+import { withinMember } from "../builtins/member-bounds.js";
 import { withoutOutput } from "../builtins/printing.js";
 import { builtInNamed } from "../builtins/table.js";
 import type { Expr, Global } from "../typed.js";
@@ -29,6 +30,16 @@ function implicit(c: Checker, name: string, at: number): Global {
     c.linkage.reporter.warn(at, "undeclared", `${quote(name)} is neither declared nor defined`, hint);
   }
   return global;
+}
+
+/** C fixes only the sign of these. */
+const COMPARES = /^(strn?(case)?cmp|strcoll|memcmp|bcmp)$/;
+
+function eitherOrder(c: Checker, difference: Expr): Expr {
+  const { at } = difference;
+  const place = intrinsic(INT, at, [], (code) => code.terms.constant(c.linkage.comparisons++, 32));
+  const order = callLibrary(c, "__cpds_order", [difference, place], at);
+  return order.kind === "call" ? { ...order, ifUnused: difference, ifSignOnly: difference } : order;
 }
 
 function callNamed(
@@ -72,10 +83,8 @@ function callNamed(
         )
       : callLibrary(c, plain, args, at, name);
   if (result.kind !== "call" || isDefined) return result;
-  const less = withoutOutput(c, plain, args, at);
-  const ifUnused =
-    less && linkage.cancels() ? sequence([less], callLibrary(c, "__cpds_may_test_cancel", [], at)) : less;
-  return { ...result, ifUnused };
+  if (!c.isLibrary && COMPARES.test(plain) && result.type.kind === "integer") return eitherOrder(c, result);
+  return withinMember(c, plain, result) ?? { ...result, ifUnused: withoutOutput(c, plain, args, at) };
 }
 
 export function call(c: Checker, { callee, args, at }: Syntax.Expression & { kind: "call" }): Expr {

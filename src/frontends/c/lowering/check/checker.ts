@@ -63,8 +63,12 @@ export interface Linkage {
   library(name: string): Global | undefined;
   /** Whether the user's reachable code mentions the function. */
   isUsed(name: string): boolean;
-  /** Whether the user's files call pthread_cancel anywhere. Unlike `isUsed`, it is known before they are lowered. */
-  cancels(): boolean;
+  /** Whether the user's files mention the function anywhere. Unlike `isUsed`, it is known before they are lowered. */
+  mentions(name: string): boolean;
+  /** How many calls of strcmp and its kin have a number. */
+  comparisons: number;
+  /** GCC's atomic_init is a relaxed store, which only the source tells from one that the user asks for. */
+  isAtomicInit(at: number): boolean;
   isSystem(at: number): boolean;
   main(): { global: Global; body: Body };
   readonly hooks: {

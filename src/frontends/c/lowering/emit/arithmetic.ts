@@ -162,7 +162,7 @@ export function operate(
   } else if (operator === "<<" || operator === ">>") {
     code.check(terms.apply("ult", terms.constant(a.width - 1, right.width), right), BAD_DISTANCE, at);
     const fits = b.kind === "constant" && BigInt(significantBits(a)) + b.value <= a.width;
-    if (signed && operator === "<<" && !fits)
+    if (signed && !code.isLibrary && operator === "<<" && !fits)
       code.check(terms.not(terms.apply("eq", terms.apply("ashr", result, b), a)), OVERFLOW, at);
   } else if (signed && !code.isLibrary && "+-*".includes(operator))
     code.check(overflows(terms, operator, a, b, result), OVERFLOW, at);

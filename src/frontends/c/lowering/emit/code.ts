@@ -156,8 +156,7 @@ export class Code {
 
   check(condition: Term, fault: Fault, at: number): void {
     const failure = this.terms.and(this.guard, condition);
-    if (failure !== this.terms.false && !(this.isLibrary && fault.kind === "overflow"))
-      this.emit({ op: "check", failure, fault }, at);
+    if (failure !== this.terms.false) this.emit({ op: "check", failure, fault }, at);
   }
 
   guarded<T>(condition: Term, write: () => T): T {

@@ -4,7 +4,7 @@ import type { Fault } from "../../../../../cpds/program/program.js";
 import type { Term } from "../../../../../cpds/program/terms.js";
 import { isComparison } from "../build.js";
 import type { Expr, Initial } from "../typed.js";
-import { isAggregate, isScalar, isSigned, sizeOf, type Type, widthOf } from "../types.js";
+import { isAggregate, isBool, isScalar, isSigned, sizeOf, type Type, widthOf } from "../types.js";
 import { convertScalar, INEXACT, OVERFLOW, operate, truth } from "./arithmetic.js";
 import type { Frame } from "./frame.js";
 import {
@@ -150,8 +150,10 @@ export function branch(f: Frame, condition: Expr, ifTrue: number, ifFalse: numbe
       return;
     }
   }
-  code.branch(truth(code.terms, evaluate(f, condition), condition.type), ifTrue, ifFalse, at);
+  code.branch(truth(code.terms, evaluate(f, forSign(condition)), condition.type), ifTrue, ifFalse, at);
 }
+
+const forSign = (value: Expr) => (value.kind === "call" && value.ifSignOnly) || value;
 
 function choose(
   f: Frame,
@@ -214,7 +216,8 @@ export function evaluate(f: Frame, value: Expr, isUsed = true): Term {
   const { type, at } = value;
   switch (value.kind) {
     case "constant":
-      if (value.overflowsAt !== undefined) code.check(terms.true, OVERFLOW, value.overflowsAt);
+      if (value.overflowsAt !== undefined && !code.isLibrary)
+        code.check(terms.true, OVERFLOW, value.overflowsAt);
       return value.isInexact ? code.guess(64, INEXACT, at) : terms.constant(value.value, valueWidth(f, type));
     case "variable":
     case "dereference":
@@ -225,13 +228,19 @@ export function evaluate(f: Frame, value: Expr, isUsed = true): Term {
     case "address":
       return memoryOf(f, value.operand, true).address;
     case "convert": {
-      const operand = evaluate(f, value.operand, isUsed && type.kind !== "void");
+      const operand = evaluate(
+        f,
+        isBool(type) ? forSign(value.operand) : value.operand,
+        isUsed && type.kind !== "void",
+      );
       if (type.kind === "void" || !isUsed) return terms.constant(0, valueWidth(f, type));
       return isScalar(type) ? convertScalar(code, operand, value.operand.type, type, at) : operand;
     }
     case "binary": {
-      const left = code.hold(evaluate(f, value.left), at);
-      const right = evaluate(f, value.right);
+      const operand = (own: Expr, other: Expr) =>
+        isComparison(value.operator) && other.kind === "constant" && other.value === 0n ? forSign(own) : own;
+      const left = code.hold(evaluate(f, operand(value.left, value.right)), at);
+      const right = evaluate(f, operand(value.right, value.left));
       const result = operate(code, value.operator, value.left.type, left(), right, at);
       return isComparison(value.operator) ? terms.resize(result, widthOf(type), false) : result;
     }
