@@ -126,7 +126,7 @@ describe("a bug and its twin", () => {
       "a store is seen although its thread then waits for good",
       twins(
         beside(
-          "pthread_mutex_t own = {0}; pthread_mutex_lock(&own); x = 1; pthread_mutex_lock(&own)",
+          "void *own = 0; __cpds_lock(&own); x = 1; __cpds_lock(&own)",
           "assert(x != @)",
           "_Atomic int x;",
         ),
