@@ -19,6 +19,7 @@ static int sizeOf(struct barrier *barrier) {
 }
 
 int pthread_barrier_init(struct barrier *barrier, const void *attributes, int size) {
+  if (attributes) __cpds_read_bytes(attributes, sizeof(int));
   if (size <= 0) return EINVAL;
   if (FINDS_MISUSE) {
     if (!__cpds_is_unset(&barrier->home) && LOAD(&barrier->home) == barrier && LOAD(&barrier->size) != 0)
