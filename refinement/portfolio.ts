@@ -41,6 +41,10 @@ const byMethod =
 
 const loop = () => import("./engines/language-refinement/index.js");
 const explicit = async () => (await import("./engines/explicit/index.js")).explicitSearch;
+const forgetting = (share: number) => ({
+  share: (_: unknown, options: Options) => !methodOf(options) && { share, after: 2_000_000 },
+  load: async () => (await import("./engines/explicit/index.js")).forgettingSearch,
+});
 const lockHistory = () => import("./engines/lock-history/index.js");
 const monitors = () => import("./engines/monitors/index.js");
 const viaPushdown = () => import("./engines/via-pushdown/index.js");
@@ -127,9 +131,10 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
         share: (_, options) => options.unwind === undefined && { share: 2, after: 2_000_000 },
         load: async () => (await import("./engines/thread-bounds/index.js")).threadBounds,
       },
+      forgetting(1),
     ],
-    "data-race": [{ share: () => ALONE, load: explicit }],
-    deadlock: [{ share: () => ALONE, load: explicit }],
+    "data-race": [{ share: () => ALONE, load: explicit }, forgetting(0.5)],
+    deadlock: [{ share: () => ALONE, load: explicit }, forgetting(0.5)],
   },
   integers: {
     reachability: [

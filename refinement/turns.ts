@@ -12,7 +12,11 @@ export interface Share {
 
 /** The reasons for which one task drops out while the others go on. The first helps the user most. */
 const OWN_LIMITS: readonly Limit[] = ["model", "memory", "bound", "size", "method"];
-const UNFIT: Reason = { limit: "method", message: "the method does not apply to this model", advice: [] };
+export const UNFIT: Reason = {
+  limit: "method",
+  message: "the method does not apply to this model",
+  advice: [],
+};
 
 /**
  * The first verdict of tasks that take turns. Turns are measured in work and not in time, so the

@@ -156,12 +156,12 @@ export function fill(run: Transaction, target: Value, byte: Value, size: Value):
 }
 
 export function allocate(run: Transaction, operation: Operation & { op: "allocate" }, size: Value): Pointer {
-  const { region, alignment, partial, isZeroed } = operation;
+  const { region, alignment, partial, type, isZeroed } = operation;
   const { model, site, step } = run;
   const { frame } = run.thread;
   const name = `${step.name} ${site} ${region === "frame" ? frame.depth : ""}`;
   const room = isKnown(size) ? enumerate(run, size) : run.arithmetic.termOf(size, model.program.pointerWidth);
-  const object = run.newObject(name, { origin: site, region, alignment, partial });
+  const object = run.newObject(name, { origin: site, region, alignment, partial, type });
   run.memory.set(object, newBlock(room, isZeroed ? 0 : UNSET, false));
   if (region === "frame") frame.objects = [...frame.objects, object];
   if (run.entry) run.entry.made = object;

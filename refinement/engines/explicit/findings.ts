@@ -4,6 +4,7 @@ import type { Check, Origin } from "../../../cpds/program/queries.js";
 import { confirmViolation, type ProgramQuery } from "../../../cpds/program/violation.js";
 import { exhausted, type Reason, setOption } from "../../../cpds/reason.js";
 import type { Options } from "../../options.js";
+import { UNFIT } from "../../turns.js";
 import type { Incident } from "./transaction.js";
 
 /** Tells a query from the others of its search. */
@@ -97,6 +98,11 @@ export class Findings {
         : { limit: "model", message: UNCONFIRMED, advice: [KNOWN] };
       this.doubts.set(key, { reason, attempts });
     }
+  }
+
+  /** For a failure that may be the abstraction's own. */
+  giveUp(asked: ProgramQuery): void {
+    this.doubts.set(keyOf(asked), { reason: UNFIT, attempts: MOST_ATTEMPTS });
   }
 
   /** The doubts may have come from taking a racing access for a mover. */

@@ -5,8 +5,10 @@ import type { Program } from "../../../cpds/program/program.js";
 import type { ProgramQuery } from "../../../cpds/program/violation.js";
 import type { Context } from "../../context.js";
 import type { Options } from "../../options.js";
+import { UNFIT } from "../../turns.js";
 import type { EngineVerdict } from "../../verdict.js";
 import { Findings } from "./findings.js";
+import { hasArraysToForget } from "./forgetting.js";
 import { Search } from "./search.js";
 
 const method = "bit-precise";
@@ -20,16 +22,22 @@ interface Shared {
 }
 
 /** Queries that share a budget are about one program and one property, and share the search. */
-const searches = new WeakMap<Budget, Shared>();
+const searches = { exact: new WeakMap<Budget, Shared>(), forgetting: new WeakMap<Budget, Shared>() };
 
 export function* explicitSearch(
   problem: ProgramQuery & { readonly model: Program },
   options: Options,
   context: Context,
+  forgetsArrays = false,
 ): Task<EngineVerdict<"program">> {
-  const shared = getOrAdd(searches, context.budget, (): Shared => {
+  if (forgetsArrays && !hasArraysToForget(problem.model)) return { kind: "unknown", reason: UNFIT };
+  const shared = getOrAdd(searches[forgetsArrays ? "forgetting" : "exact"], context.budget, (): Shared => {
     const findings = new Findings(problem.model, problem, options);
-    return { findings, task: new Search(findings, options, context.budget).run(), isDone: false };
+    return {
+      findings,
+      task: new Search(findings, options, context.budget, forgetsArrays).run(),
+      isDone: false,
+    };
   });
   const { findings, task } = shared;
 
@@ -38,7 +46,8 @@ export function* explicitSearch(
     // So that all the queries listen before the search begins.
     yield;
     for (;;) {
-      context.states = findings.states;
+      if (forgetsArrays && findings.obstacleTo(problem)) return { kind: "unknown", reason: UNFIT };
+      if (!forgetsArrays || shared.isDone) context.states = findings.states;
       const run = findings.runFor(problem);
       if (run) return { kind: "violated", method, run };
       if (shared.failure) throw shared.failure;
@@ -55,3 +64,6 @@ export function* explicitSearch(
   }
   return yield* context.attempt(method, "intersecting", answer());
 }
+
+export const forgettingSearch: typeof explicitSearch = (problem, options, context) =>
+  explicitSearch(problem, options, context, true);

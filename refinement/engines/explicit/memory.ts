@@ -61,6 +61,10 @@ export class Memory {
     return copy;
   }
 
+  changedObjects(): Iterable<number> {
+    return this.changed.keys();
+  }
+
   /** It stays as long as a pointer to it does, so that no new object takes its name. */
   free(object: number): void {
     this.changed.set(object, newBlock(0, 0, false, FREED));

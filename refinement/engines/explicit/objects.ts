@@ -1,6 +1,7 @@
 // The objects that the search has met. One is named after the thread and the place that made it, and not after the order
 // of all allocations, so that interleavings which do the same things lead to the same state.
 import { getOrAdd } from "../../../cpds/collections.js";
+import type { DataType } from "../../../cpds/program/data-types.js";
 import type { Program } from "../../../cpds/program/program.js";
 import type { Origin } from "../../../cpds/program/queries.js";
 
@@ -13,6 +14,7 @@ export interface ObjectInfo {
   readonly region: "static" | "thread-local" | "frame" | "heap" | "handle";
   readonly alignment: number;
   readonly partial?: string;
+  readonly type?: DataType;
 }
 
 /** A set of objects that hands each of them out once. It is emptied for every state, which a Set is too slow for. */
@@ -51,7 +53,12 @@ export class Objects {
   private readonly families = new Map<string, number[]>();
 
   constructor({ statics }: Program) {
-    this.constants = statics.map(({ alignment }, index) => ({ origin: ~index, region: "static", alignment }));
+    this.constants = statics.map(({ alignment, type }, index) => ({
+      origin: ~index,
+      region: "static",
+      alignment,
+      type,
+    }));
     this.ofStatic = statics.map(({ isConstant, isThreadLocal, procedure, missing }, index) =>
       isConstant || isThreadLocal || missing || procedure !== undefined
         ? ~index

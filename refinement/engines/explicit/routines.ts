@@ -139,6 +139,8 @@ function operandsOf(each: Instruction): readonly Term[] {
 
 /** What the question changes about the search. */
 export interface Aims {
+  /** Such a search can only prove. */
+  readonly forgetsArrays: boolean;
   /** Otherwise a wait can always end, so no signal matters; and no state is needed in which a thread waits in mid-transaction. */
   readonly findsDeadlocks: boolean;
   /** Those of the checks. */

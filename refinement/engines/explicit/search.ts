@@ -36,10 +36,16 @@ export class Search {
     private readonly findings: Findings,
     private readonly options: Options,
     private readonly budget: Budget,
+    forgetsArrays: boolean,
   ) {
     const { program, first } = findings;
     const kinds = new Set(first.property === "reachability" ? first.query.all.map(({ kind }) => kind) : []);
-    const aims = { findsDeadlocks: first.property === "deadlock", kinds, unwind: options.unwind };
+    const aims = {
+      findsDeadlocks: first.property === "deadlock",
+      kinds,
+      unwind: options.unwind,
+      forgetsArrays,
+    };
     this.model = new Model(program, aims, budget);
   }
 
@@ -141,7 +147,8 @@ export class Search {
     for (const [index, incident] of outcome.run.incidents.entries()) {
       const check =
         incident.kind === "fault" ? findings.checkAt(incident.fault.kind, incident.site) : undefined;
-      if (!check) findings.note(incident);
+      // Undefined behaviour that only the abstraction has may end a run that really goes on.
+      if (!check || this.model.aims.forgetsArrays) findings.note(incident);
       if (!check || !findings.open(check)) continue;
       const logged = this.again(outcome).incidents[index];
       if (logged.kind === "fault") yield* this.offer(check, id, logged.log ?? []);
@@ -224,6 +231,7 @@ export class Search {
   /** Offers the run to a state, followed by `rest`. */
   private *offer(asked: ProgramQuery, id: number, rest: readonly Entry[], isFinal = true): Task<void> {
     const { model, findings } = this;
+    if (model.aims.forgetsArrays) return findings.giveUp(asked);
     const first = this.stateAt(0);
     const placed = model.conditions
       .get(first.path)

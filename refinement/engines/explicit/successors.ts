@@ -5,6 +5,7 @@ import type { Origin } from "../../../cpds/program/queries.js";
 import type { Term } from "../../../cpds/program/terms.js";
 import { encode, setCodes } from "./bytes.js";
 import { execute } from "./execute.js";
+import { forgetArrays } from "./forgetting.js";
 import { newBlock } from "./memory.js";
 import type { Model } from "./model.js";
 import { GROUP } from "./objects.js";
@@ -84,6 +85,7 @@ export function stateAfter(run: Transaction): { state: State; lost: Origin[] } {
   for (let at = 1; at < threads.length; at++)
     for (let to = at; to > 0 && threads[to - 1].handle > threads[to].handle; to--)
       [threads[to - 1], threads[to]] = [threads[to], threads[to - 1]];
+  if (model.aims.forgetsArrays) forgetArrays(run);
   memory.close();
   let groups = memory.grouped();
 
