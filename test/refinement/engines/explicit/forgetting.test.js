@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { checksOf } from "../../../../cpds/program/sites.js";
 import { PORTFOLIO } from "../../../../refinement/portfolio.js";
 import { compareWithInterleavings } from "../../../support/interleavings.js";
@@ -8,7 +8,12 @@ import { randomThreads } from "../../../support/random-threads.js";
 import { isFullRun, scaled } from "../../../support/scale.js";
 
 // The search that forgets arrays is the last engine for each property, and here it is the only one.
-for (const rows of Object.values(PORTFOLIO.program)) rows.splice(0, rows.length - 1);
+beforeAll(() => {
+  const others = Object.values(PORTFOLIO.program).map((rows) => [rows, rows.splice(0, rows.length - 1)]);
+  return () => {
+    for (const [rows, removed] of others) rows.unshift(...removed);
+  };
+});
 
 test.runIf(isFullRun)("what is proved of random threads holds in every interleaving", async () => {
   const counts = { proved: 0, lost: 0 };
