@@ -3,6 +3,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, root } from "./support/cli.js";
+import { isFullRun } from "./support/scale.js";
 
 function conform(folder, flags = [], env = {}) {
   const args = [join(root, "conformance/run.js"), folder, "--jobs", "2", ...flags];
@@ -38,7 +39,7 @@ test("grades rows by their header, and files without a table by their expect", (
   expect(status).toBe(0);
 });
 
-test.each([
+test.runIf(isFullRun).each([
   ["a wrong row", { "m.cpds": model(""), "expected.tsv": "file\tverdict\nm.cpds\treachable" }, "1 wrong"],
   ["a wrong expect", { "m.cpds": model("expect reachable;") }, "1 wrong"],
   ["a file that does not load", { "m.cpds": "process" }, "1 refused"],
@@ -59,7 +60,7 @@ test.each([
   expect(status).toBe(1);
 });
 
-test.each([
+test.runIf(isFullRun).each([
   ["path\tverdict\n", [], 'no column "file"'],
   ["file\tverdict\nm.cpds\tsave", [], '"save" is none of'],
   ["file\tverdict\tissue\nm.cpds\tsafe\tscale", ["--issue", "sale"], "there are: scale"],
@@ -70,7 +71,7 @@ test.each([
   expect([status, stderr]).toEqual([2, expect.stringContaining(words)]);
 });
 
-test("finds an issue's public files in each layout, and skips those that are absent", () => {
+test.runIf(isFullRun)("finds an issue's public files in each layout, and skips those that are absent", () => {
   const sources = folderWith();
   for (const folder of ["a/src", "repo-b/src", "owner/repo-c/src", "owner+repo-d/src", "e"])
     cpSync(folderWith({ "m.cpds": model("") }), join(sources, folder), { recursive: true });
@@ -85,7 +86,7 @@ test("finds an issue's public files in each layout, and skips those that are abs
   expect(status).toBe(0);
 });
 
-test("a row's name must be a word of a failing query", () => {
+test.runIf(isFullRun)("a row's name must be a word of a failing query", () => {
   const rows = ["open", "closed", "pen", "door"].map((name) => ["door.cpds", "reachable", name]);
   const folder = folderWith({
     "door.cpds": "process P { init <x>; <z> -> <y>; } query open { P: <x>; } query closed { P: <y>; }",
@@ -96,7 +97,7 @@ test("a row's name must be a word of a failing query", () => {
   expect(tally).toMatch(/^1 right/);
 });
 
-test.each([
+test.runIf(isFullRun).each([
   ["a witness that does not replay", "query.witness.steps = []", "0 right, 0 unknown, 1 wrong"],
   ["no witness", "delete query.witness", "0 right, 0 unknown, 1 wrong"],
   ["a fault", "process.exit(4)", "1 crashed"],
@@ -117,7 +118,7 @@ test.each([
   expect([status, tally]).toEqual([1, expect.stringContaining(count)]);
 });
 
-test.each([
+test.runIf(isFullRun).each([
   ["the listed violations", ["any\tReader\t11\tx,y"], "1 right"],
   ["a violation that is not listed", [], "1 wrong"],
   ["a listed violation that is not found", ["any\tReader\t11\tx,y", "same\tReader\t11\tx,y"], "1 wrong"],
@@ -128,7 +129,7 @@ test.each([
   expect(conform(folder).tally).toContain(count);
 });
 
-test("grades a Java program by its verdict and field", () => {
+test.runIf(isFullRun)("grades a Java program by its verdict and field", () => {
   const tickets = join(root, "models/Tickets.java");
   const rows = [
     [tickets, "violation", "left"],
@@ -139,7 +140,7 @@ test("grades a Java program by its verdict and field", () => {
   expect(conform(folder).tally).toMatch(/^1 right, 0 unknown, 2 wrong, 0 crashed/);
 });
 
-test("a row may link further files, and ask for deadlocks", () => {
+test.runIf(isFullRun)("a row may link further files, and ask for deadlocks", () => {
   const folder = folderWith({
     "main.c": "int stuck(void); int main(void) { return stuck(); }",
     "stuck.c":

@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { cli, folderWith, root } from "../support/cli.js";
+import { isFullRun } from "../support/scale.js";
 
 const NEEDS_Z3 = join(root, "models", "anbn-vs-anb2n.cpds");
 const FAILS = "int main(void) { assert(0); }";
@@ -26,7 +27,7 @@ describe.skipIf(process.platform !== "linux" || !hasFlag).concurrent("under ulim
     expect(queries[1].peakNodes).toBeGreaterThan(0);
   });
 
-  test("Java works in several workers", async () => {
+  test.runIf(isFullRun)("Java works in several workers", async () => {
     const { queries } = await limited(
       8_000_000,
       [cli, "races", "models/Tickets.java", "--jobs", "2", "--json"],

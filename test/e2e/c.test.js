@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { load, verify } from "../../src/index.js";
 import { cpds, cpdsJson, folderWith } from "../support/cli.js";
+import { isFullRun } from "../support/scale.js";
 import { hasTerminal, inTerminal } from "../support/terminal.js";
 
 const check = async (text, ...flags) =>
@@ -116,15 +117,18 @@ test.each(["bp", "cpds"])("the abstraction as .%s can be checked in turn", async
   }
 });
 
-test.skipIf(!hasTerminal)("the live view shows the loop over predicates and the one inside it", async () => {
-  const text =
-    "unsigned a, b; int main(void) { while (__VERIFIER_nondet_int()) { a++; b += 2 * a - 1; } assert(b == a * a); }";
-  const terminal = inTerminal(["check", "a.c"], { cwd: folderWith({ "a.c": text }) });
-  onTestFinished(terminal.dispose);
-  expect(await terminal.waitFor(/predicates \d/)).toMatch(
-    /thread-modular|context-bounded|sequential|counters/,
-  );
-});
+test.runIf(isFullRun && hasTerminal)(
+  "the live view shows the loop over predicates and the one inside it",
+  async () => {
+    const text =
+      "unsigned a, b; int main(void) { while (__VERIFIER_nondet_int()) { a++; b += 2 * a - 1; } assert(b == a * a); }";
+    const terminal = inTerminal(["check", "a.c"], { cwd: folderWith({ "a.c": text }) });
+    onTestFinished(terminal.dispose);
+    expect(await terminal.waitFor(/predicates \d/)).toMatch(
+      /thread-modular|context-bounded|sequential|counters/,
+    );
+  },
+);
 
 describe("preprocessing", () => {
   test("-D takes a name alone or any text, and replay takes it from the result", async () => {

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cpds, cpdsJson, folderWith, root } from "../support/cli.js";
+import { isFullRun } from "../support/scale.js";
 import { hasTerminal, inTerminal } from "../support/terminal.js";
 import { DARK, LAMP, LIT } from "./samples.js";
 
@@ -39,17 +40,19 @@ test.concurrent("runs the five policies, each as check would", async () => {
   }
 });
 
-test.concurrent("repeats take turns in fresh workers, whose memory is their own", async (context) => {
-  const { json, samples } = await watched(context, [...TWO, "--repeat", "3"], { BALLAST_MEGABYTES: "300" });
-  expect(samples).toEqual(
-    ["global", "auto", "auto", "global", "global", "auto"].map((policy) => `${policy} measure`),
-  );
-  for (const { samples: times, seconds, spread, peakMemory } of json.runs) {
-    expect([spread.min, seconds, spread.max]).toEqual(times.toSorted((a, b) => a - b));
-    expect(peakMemory).toBeGreaterThan(10);
-    expect(peakMemory).toBeLessThan(250);
-  }
-});
+test
+  .runIf(isFullRun)
+  .concurrent("repeats take turns in fresh workers, whose memory is their own", async (context) => {
+    const { json, samples } = await watched(context, [...TWO, "--repeat", "3"], { BALLAST_MEGABYTES: "300" });
+    expect(samples).toEqual(
+      ["global", "auto", "auto", "global", "global", "auto"].map((policy) => `${policy} measure`),
+    );
+    for (const { samples: times, seconds, spread, peakMemory } of json.runs) {
+      expect([spread.min, seconds, spread.max]).toEqual(times.toSorted((a, b) => a - b));
+      expect(peakMemory).toBeGreaterThan(10);
+      expect(peakMemory).toBeLessThan(250);
+    }
+  });
 
 test.concurrent("a timeout stays, is not repeated, and leaves the status to the best verdict", async (context) => {
   const flags = ["--timeout", "100", "--repeat", "2", "--jobs", "2"];

@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { browserPath, launchBrowser } from "../support/browser.js";
 import { MARKUP, ODD_NAMES, report } from "../support/reports.js";
-import { scaled } from "../support/scale.js";
+import { isFullRun, scaled } from "../support/scale.js";
 
 /** From 0 for black to 255 for white. */
 const lightnessOf = (colour) => Math.max(...colour.match(/\d+/g).slice(0, 3).map(Number));
@@ -54,7 +54,7 @@ describe.skipIf(!browserPath)("in a browser (needs Chromium on PATH, or CPDS_BRO
 
   const doublings = Math.min(12, scaled(12, 9));
   const length = 3 * 2 ** doublings;
-  test(`any step of a witness of ${length} is one click away`, async () => {
+  test.runIf(isFullRun)(`any step of a witness of ${length} is one click away`, async () => {
     const { path } = await report(["check", "models/doubling.cpds", `-DD=${doublings}`, "--query", "even"]);
     const { page, troubles } = await open(path);
     const steps = await page.$$eval("li.row", (all) => all.map((one) => one.closest("details").open));

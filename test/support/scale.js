@@ -10,5 +10,5 @@ if (!(scale > 0 && Number.isFinite(scale)))
  */
 export const scaled = (count, least = 1) => Math.max(least, Math.ceil(count * scale));
 
-/** For a random test that takes many seconds even at the least size that shows anything. */
+/** For a test that takes many seconds, even at the least size that shows anything. */
 export const isFullRun = scale >= 1;
