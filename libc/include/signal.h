@@ -253,13 +253,7 @@ int pthread_sigqueue(pthread_t, int, union sigval);
 
 #ifdef __USE_GNU
 #ifndef __LP64__
-#define _XBS5_ILP32_OFF32 1
-#define _XBS5_ILP32_OFFBIG 1
-
-#define _POSIX_V6_ILP32_OFF32 1
-#define _POSIX_V6_ILP32_OFFBIG 1
-#define _POSIX_V7_ILP32_OFF32 1
-#define _POSIX_V7_ILP32_OFFBIG 1
+#include <cpds/ilp32-options.h>
 #endif
 #endif
 

@@ -402,13 +402,7 @@
 #define _POSIX_V7_LP64_OFF64 1
 #define _POSIX_V7_LPBIG_OFFBIG (-1)
 #else
-#define _XBS5_ILP32_OFF32 1
-#define _XBS5_ILP32_OFFBIG 1
-
-#define _POSIX_V6_ILP32_OFF32 1
-#define _POSIX_V6_ILP32_OFFBIG 1
-#define _POSIX_V7_ILP32_OFF32 1
-#define _POSIX_V7_ILP32_OFFBIG 1
+#include <cpds/ilp32-options.h>
 #endif
 
 #endif
