@@ -1,17 +1,10 @@
 // What is known of the procedures: their loops, their live registers, and the calls that have been found so far.
 import { getOrAdd, reachableFrom } from "../../cpds/collections.js";
-import { liveRegisters, successorsOf } from "../../cpds/program/liveness.js";
+import { liveRegisters, registersIn, successorsOf } from "../../cpds/program/liveness.js";
 import type { Program } from "../../cpds/program/program.js";
 
 /** The construction has assumed something of the calls that is false, and must begin again. */
 export class Restart extends Error {}
-
-function bitsIn(mask: bigint): number[] {
-  const [digits, found] = [mask.toString(2), [] as number[]];
-  for (let at = digits.indexOf("1"); at >= 0; at = digits.indexOf("1", at + 1))
-    found.push(digits.length - 1 - at);
-  return found;
-}
 
 export class CallGraph {
   private readonly callees = new Map<number, Set<number>>();
@@ -26,7 +19,8 @@ export class CallGraph {
   constructor(private readonly program: Program) {}
 
   liveAt(procedure: number, position: number): readonly number[] {
-    const find = () => liveRegisters(this.program.procedures[procedure]).map(bitsIn);
+    const find = () =>
+      liveRegisters(this.program.procedures[procedure]).map((mask) => registersIn(mask).reverse());
     return getOrAdd(this.live, procedure, find)[position];
   }
 

@@ -3,7 +3,13 @@ import type { Budget, Task } from "../../cpds/budget.js";
 import { evaluate, Interpreter } from "../../cpds/integers/interpreter.js";
 import type { Edge, IntegerMove, IntegerProgram } from "../../cpds/integers/program.js";
 import { computeFloat } from "../../cpds/program/floats.js";
-import type { Instruction, Move, Program, ProgramRun } from "../../cpds/program/program.js";
+import {
+  type Instruction,
+  type Move,
+  mainOf,
+  type Program,
+  type ProgramRun,
+} from "../../cpds/program/program.js";
 import { ACCESSES } from "./accesses.js";
 import { CallGraph, Restart } from "./call-graph.js";
 import { CALLS } from "./calls.js";
@@ -98,9 +104,7 @@ function* construct(unit: Unit, budget: Budget, spent: { work: number }): Task<v
     if (spent.work > MOST_WORK) throw tooLarge();
     return budget.spend(work);
   }
-  const site = (
-    program.procedures.find(({ name, isLibrary }) => name === "main" && !isLibrary) ?? program.procedures[0]
-  ).at;
+  const site = mainOf(program).at;
   const main = newThread(unit, "main", 0, site, []);
   unit.reach(main, 0, History.EMPTY, () => exactly(INTEGER, 0n));
   for (const node of pending) {

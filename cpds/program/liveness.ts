@@ -25,6 +25,14 @@ const unite: Join<bigint> = (known = 0n, more) => (more & ~known ? known | more 
 const maskOf = (registers: Iterable<number>) =>
   [...registers].reduce((mask, register) => (register < 0 ? mask : mask | (1n << BigInt(register))), 0n);
 
+/** The registers of a mask, from the lowest. */
+export function registersIn(mask: bigint): number[] {
+  const [digits, found] = [mask.toString(2), [] as number[]];
+  for (let at = digits.indexOf("1"); at >= 0; at = digits.indexOf("1", at + 1))
+    found.push(digits.length - 1 - at);
+  return found.reverse();
+}
+
 /** For each position, a mask of the registers that are live before it. Loops read their counters only if `countsRounds`. */
 export function liveRegisters({ code }: Procedure, countsRounds = false): bigint[] {
   const flow = new Dataflow<number, bigint>(unite);

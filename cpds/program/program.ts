@@ -258,6 +258,10 @@ export interface Program {
   place(at: number): Place;
 }
 
+/** The user's main, or else the start of the main thread. */
+export const mainOf = ({ procedures }: Program): Procedure =>
+  procedures.find(({ name, isLibrary }) => name === "main" && !isLibrary) ?? procedures[0];
+
 /** One instruction. The main thread is 0, and the others are numbered as they are spawned. */
 export interface Move {
   readonly thread: number;

@@ -1,7 +1,7 @@
 // The threads and the memory of a concrete run. Every change goes through the trail.
 import type { Location, Status } from "./events.js";
 import { type Death, Memory } from "./memory.js";
-import { type Instruction, type Procedure, type Program, THREAD_BYTES } from "./program.js";
+import { type Instruction, mainOf, type Procedure, type Program, THREAD_BYTES } from "./program.js";
 import type { Term } from "./terms.js";
 import { FACT, Trail } from "./trail.js";
 import { addressOf, evaluate, type MemoryObject, truncated, type Value, ZERO } from "./values.js";
@@ -56,8 +56,7 @@ export class State {
     for (const index of indices)
       if (addresses.has(index)) this.statics[index] = this.allocateStatic(index, 0, addresses.get(index));
     for (const index of indices) this.statics[index] ??= this.allocateStatic(index, 0);
-    const main = program.procedures.find(({ name, isLibrary }) => name === "main" && !isLibrary);
-    const thread = this.spawn(0, [], (main ?? program.procedures[0]).at, 0);
+    const thread = this.spawn(0, [], mainOf(program).at, 0);
     for (const index of indices) this.initialize(thread, index);
   }
 

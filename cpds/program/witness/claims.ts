@@ -1,6 +1,8 @@
 // What a stored witness claims about each step, whichever release wrote it.
+
 import { getOrAdd } from "../../collections.js";
 import type { Binding, Decision, ThreadStep, ThreadWitness, Value } from "../../thread-witness.js";
+import { mainOf } from "../program.js";
 import type { Line, ProgramProblem } from "./subject.js";
 
 /** A change, a parameter's value or a read that must happen in a step. They may happen in any order. */
@@ -115,8 +117,8 @@ function withGuesses(claims: readonly StepClaim[], steps: readonly ThreadStep[])
 
 export function claimsOf(problem: ProgramProblem, witness: ThreadWitness): StepClaim[] {
   const { steps, threads, waits = [] } = witness;
-  const main = problem.model.procedures.find(({ name, isLibrary }) => name === "main" && !isLibrary);
-  const pointers = main?.registers.slice(1, main.parameters).map(({ name }) => name) ?? [];
+  const main = mainOf(problem.model);
+  const pointers = main.registers.slice(1, main.parameters).map(({ name }) => name);
   // Earlier releases let argv start with any value.
   const isOptional = (name: string, step: number) => LITERAL.test(name) || (!step && pointers.includes(name));
   const claims = withoutAtomicFunctions(steps.map((step, index) => claimOf(step, index, isOptional)));

@@ -1,6 +1,6 @@
 // A procedure, prepared for the search: its terms are closures, which are quick on small known integers.
 import { getOrAdd } from "../../../cpds/collections.js";
-import { liveRegisters, successorsOf, termsOf } from "../../../cpds/program/liveness.js";
+import { liveRegisters, registersIn, successorsOf, termsOf } from "../../../cpds/program/liveness.js";
 import { isComparison, type Operator } from "../../../cpds/program/operators.js";
 import type { CheckKind, Instruction, Procedure } from "../../../cpds/program/program.js";
 import type { Term } from "../../../cpds/program/terms.js";
@@ -193,9 +193,7 @@ export class Routine {
   }
 
   liveAt(position: number): readonly number[] {
-    this.live[position] ??= [...this.masks[position].toString(2)]
-      .reverse()
-      .flatMap((digit, register) => (digit === "1" ? register : []));
+    this.live[position] ??= registersIn(this.masks[position]);
     return this.live[position];
   }
 }

@@ -1,3 +1,4 @@
+import { mainOf } from "../../../cpds/program/program.js";
 import type { Host, Loaded, Sources } from "../front-end.js";
 import { withReader } from "./preprocessor/reader.js";
 import { readProgram } from "./program.js";
@@ -6,8 +7,7 @@ export async function load(sources: Sources, host: Host): Promise<Loaded> {
   const { defines, settings, members: files = [sources] } = sources;
   const { reader, result } = await withReader(settings, defines, host, (one) => readProgram(files, one));
   const { program, warnings } = result;
-  const { at: main } =
-    program.procedures.find(({ name, isLibrary }) => name === "main" && !isLibrary) ?? program.procedures[0];
+  const main = mainOf(program).at;
   const { file } = files.find((one) => one.file === program.place(main).file) ?? files[0];
   return {
     models: [{ kind: "program", program, main, file, dataModel: reader.target.dataModel }],
