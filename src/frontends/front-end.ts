@@ -7,6 +7,7 @@ import type { LockProgram } from "../../cpds/locks/program.js";
 import type { Precision, Property } from "../../cpds/problem.js";
 import type { CheckKind, Program } from "../../cpds/program/program.js";
 import type { Model } from "../../cpds/pushdown/model.js";
+import type { Reason } from "../../cpds/reason.js";
 
 export const DATA_MODELS = ["ilp32", "lp64"] as const;
 
@@ -23,6 +24,10 @@ export interface ReadingSettings {
   readonly target?: NamedText;
   /** The class that starts a Java program. */
   readonly main?: string;
+  /** No Java `main` is used: clients call the shared classes from many threads. */
+  readonly library?: boolean;
+  /** Only these Java classes are called so, whether or not they look shared. */
+  readonly class?: readonly string[];
   readonly dataModel?: (typeof DATA_MODELS)[number];
   readonly includeDir?: readonly string[];
   /** The C files are one program. */
@@ -39,6 +44,8 @@ export interface Sources extends NamedText {
   readonly settings: ReadingSettings;
   /** What will be asked. A model may leave out what cannot matter to that. */
   readonly property: Property;
+  /** Told what a long load is doing, such as "reading files", and how far it has got. */
+  readonly onProgress?: (phase: string, done: number, total?: number) => void;
 }
 
 /** What the system's C compiler says of itself. */
@@ -103,13 +110,32 @@ export interface LockModel {
   /** What every violation must be read with. */
   readonly note?: string;
   readonly precision?: Precision;
+  /** By line of the program: why a run that takes a step there may be no run of the source, and so refutes nothing. */
+  readonly doubts?: ReadonlyMap<number, Reason>;
   program(): LockProgram;
   eml(): string;
   /** Where a line of the program comes from. Every line that a user sees passes through here. */
   origin(line: number): SourceLine & { readonly method?: string };
 }
 
+export interface ListedClass {
+  readonly class: string;
+  readonly file: string;
+  readonly line: number;
+  /** Why it is checked, or why not. */
+  readonly reason: string;
+}
+
+/** What the verdicts on a Java program are about. */
+export interface Coverage {
+  /** The class whose `main` starts the program. null for a library. */
+  readonly main: string | null;
+  readonly checked: readonly ListedClass[];
+  readonly unchecked: readonly ListedClass[];
+}
+
 export interface Loaded {
+  readonly coverage?: Coverage;
   /** Each is checked by itself. */
   readonly models: readonly (PushdownModel | BooleanModel | ProgramModel | LockModel)[];
   readonly warnings: readonly Diagnostic[];

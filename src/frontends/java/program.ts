@@ -102,6 +102,8 @@ export interface Creation extends Site {
   /** The values of its hidden fields. */
   readonly hidden: readonly (readonly [string, Expression])[];
   readonly constructors: readonly Method[];
+  /** A client of a library hands this object in, so it may be of any class that fits the type. */
+  readonly isForeign?: boolean;
   /** A local array of one element is how lambdas share a variable. This field stands for that variable. */
   cell?: Field;
 }
@@ -137,25 +139,49 @@ export type Expression =
       readonly target: Expression;
       readonly value: Expression;
       readonly readsFirst: boolean;
+      /** As written: `=`, `+=`, `++` and so on. */
+      readonly operator: string;
       readonly place: Position;
     }
   /** Evaluates the operands in order. Its value is no object of the program. */
-  | { readonly kind: "plain"; readonly operands: readonly Expression[]; readonly type: Type }
+  | {
+      readonly kind: "plain";
+      readonly operands: readonly Expression[];
+      readonly type: Type;
+      /** A unary or binary operator on the operands, such as `!`, `==` or `+`. */
+      readonly operator?: string;
+      /** `true`, `false`, `null`, or an integer in decimal. */
+      readonly literal?: string;
+    }
   | { readonly kind: "cast"; readonly operand: Expression; readonly type: Type }
+  /** The first option if the test holds. `a && b` is `a ? b : false`. With the test NOTHING, any option. */
   | { readonly kind: "choice"; readonly test: Expression; readonly options: readonly Expression[] }
   | { readonly kind: "statement"; readonly body: Statement; readonly result: Variable };
 
 export const THIS: Expression = { kind: "this" };
 export const NOTHING: Expression = { kind: "plain", operands: [], type: PRIMITIVE };
-/** The literal, which tells a sequential stream from a parallel one. */
-export const FALSE: Expression = {
+export const literal = (text: string, name: string): Expression => ({
   kind: "plain",
   operands: [],
-  type: { kind: "primitive", name: "boolean" },
-};
+  type: { kind: "primitive", name },
+  literal: text,
+});
+export const [TRUE, FALSE] = ["true", "false"].map((text) => literal(text, "boolean"));
+export const NULL: Expression = { kind: "cast", operand: literal("null", ""), type: UNKNOWN_TYPE };
+
+export function literalOf(expression: Expression): string | undefined {
+  if (expression.kind === "cast") return literalOf(expression.operand);
+  return expression.kind === "plain" ? expression.literal : undefined;
+}
 
 export interface Loop {
   readonly kind: "loop";
+  /** The `loop` of the sites directly inside it. */
+  readonly id: number;
+  /** What a `for` runs first. These statements stand before the loop too. */
+  readonly start: readonly Statement[];
+  /** The variable that holds the array or the collection of a for-each loop. */
+  readonly over?: Variable;
   readonly test: Expression;
   readonly body: Statement;
   readonly update: Statement;
@@ -193,6 +219,7 @@ export type Statement =
   | Locked
   | { readonly kind: "expression"; readonly expression: Expression }
   | { readonly kind: "block"; readonly statements: readonly Statement[]; readonly label?: string }
+  /** The first option if the test holds, and else the second. */
   | { readonly kind: "branch"; readonly test: Expression; readonly options: readonly Statement[] }
   /** Starts at any case and falls through the later ones. */
   | { readonly kind: "cases"; readonly cases: readonly Statement[]; readonly mayMatchNone: boolean }

@@ -20,6 +20,30 @@ import {
 
 const NO_OBJECTS: ReadonlySet<HeapObject> = new Set();
 
+/** The hidden field of a view, such as an iterator, a wrapper, a read lock or a condition: what it is a view of. */
+export const BACKING = "(backing)";
+
+/** What a call of the JDK does to the state of an array or of a JDK object. */
+export interface StateAccess {
+  /** It holds the state, so it is never a view. */
+  readonly object: HeapObject;
+  /** The receiver or argument that leads to the object, and the object or the view that this holds. */
+  readonly operand: Expression;
+  readonly via: HeapObject;
+  /**
+   * `write` changes the state whatever it was, as `set`, `put` and `add` do. `update` computes the new state from the old
+   * one in the same step, as `incrementAndGet` and `merge` do. `conditional` tests the state again in the same step, as
+   * `compareAndSet`, `putIfAbsent` and `poll` do.
+   */
+  readonly mode: "read" | "write" | "update" | "conditional";
+  /** It may take an element out, so that a later look-up fails. */
+  readonly removes: boolean;
+  /** The call holds the monitor of this object, as the methods of a Vector do; or it is thread-safe by other means. */
+  readonly guard: HeapObject | "concurrent" | null;
+  /** The functions that it calls back run under that guard, as those of `compute` do. */
+  readonly guardsCallbacks: boolean;
+}
+
 /** All the objects that one site creates on behalf of one other abstract object. */
 export class HeapObject {
   readonly fields = new Map<string, Pointer>();
@@ -81,6 +105,8 @@ export interface Invocation {
   readonly callee: Context;
   /** The library calls it back, any number of times and with arguments of its own. */
   readonly isCallback: boolean;
+  /** Names the code, such as reflection, that may make this call but is not known to. */
+  readonly doubt?: string;
 }
 
 /** The threads that one abstract Thread or Future stands for. */
@@ -91,6 +117,8 @@ export interface ThreadKind {
   readonly pools: Set<HeapObject>;
   /** One handle may stand for several threads that run at once, as for a periodic task. */
   isRepeated: boolean;
+  /** Names the code that may start these threads but is not known to. */
+  doubt?: string;
 }
 
 /** A method for one receiver, or a static method for one call. */
@@ -104,6 +132,7 @@ export class Context {
   readonly threads = new Set<ThreadKind>();
   /** The calls that may reach the JDK. */
   readonly libraryCalls = new Set<JavaNode>();
+  readonly stateAccesses = new Map<JavaNode, StateAccess[]>();
 
   constructor(
     readonly id: number,

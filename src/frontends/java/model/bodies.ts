@@ -23,6 +23,7 @@ import {
 } from "./accesses.js";
 import { awaitsTask, mayThrow, mayThrowMidway } from "./exceptions.js";
 import { type AliasFacts, pathOfVariable, splitOn, type Viewpoint } from "./isolation.js";
+import type { Ordering } from "./ordering/index.js";
 import type { Slice } from "./slice.js";
 import type { Synchronisation } from "./synchronisation.js";
 import {
@@ -71,6 +72,7 @@ export class BodyTranslator {
     private readonly slice: Slice,
     private readonly callees: Callees,
     private readonly synchronisation: Synchronisation,
+    private readonly ordering: Ordering,
   ) {}
 
   /** Until `this` escapes from a constructor, no other thread can see it, so it is not the isolated object yet. */
@@ -235,7 +237,7 @@ export class BodyTranslator {
         : inOrder(loop.testsFirst ? [test, work] : [work, test]);
     const round = isUnit ? asUnit(plain, originOf(loop.place, env.context)) : plain;
     const flow = after(repeat(pathsOf(round, NORMAL)), caught(without(round, NORMAL), ...breaks));
-    return inOrder([flow, straight(this.synchronisation.joinsAfter(loop, env.context))]);
+    return inOrder([flow, straight(this.ordering.joinsAfter(loop, env.context))]);
   }
 
   private attempt({ body, handlers, finaliser }: Try, env: Environment): Flow {
@@ -313,7 +315,13 @@ export class BodyTranslator {
         .flatMap((index) => call.args[index] ?? [])
         .map((array) => accessedByElements(array, this.slice, env))
         .map((accessed) => accessTerm(accessed, this.slice, origin, (...both) => both[which]));
-    return sequence(...accesses(reads, 0), ...accesses(writes, 1), this.synchronisation.effectOf(call, env));
+    this.synchronisation.noteUnmodelled(call);
+    return sequence(
+      ...accesses(reads, 0),
+      ...accesses(writes, 1),
+      this.synchronisation.waitOf(call, env),
+      this.ordering.effectOf(call, env),
+    );
   }
 
   private knownTo({ site, callee }: Invocation, env: Environment): AliasFacts {

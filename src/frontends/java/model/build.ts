@@ -42,17 +42,16 @@ function threadBody(thread: ThreadKind, copy: number, slice: Slice, methods: Met
 function build(slice: Slice, set: string): BuiltModel {
   const { analysis, holder, fields } = slice;
   const variables = [...fields].map((field) => slice.variableName(field));
-  const [methods, withoutStartsAndJoins] = [false, true].map(
-    (omitsStartsAndJoins) => new MethodTranslator(slice, omitsStartsAndJoins),
-  );
+  const methods = new MethodTranslator(slice, { name: "main", thread: null, copy: 0 });
   const roots = [...[...analysis.heap.initialisers.values()].reverse(), analysis.main];
   const main = sequence(...roots.map((context) => anyEnding(methods.call(context, new Map(), false))));
   const threads = [...slice.threads].sort(([a], [b]) => a.handle.id - b.handle.id);
   const bodies = new Map([["main", [main]]]);
   for (const [thread, names] of threads) {
-    const translator = slice.descendants.has(thread) ? withoutStartsAndJoins : methods;
     for (const [copy, name] of names.entries())
-      getOrAdd(bodies, name, () => []).push(threadBody(thread, copy, slice, translator));
+      getOrAdd(bodies, name, () => []).push(
+        threadBody(thread, copy, slice, new MethodTranslator(slice, { name, thread, copy })),
+      );
   }
   const emitter = new Emitter(new Map([...bodies].map(([name, options]) => [name, choice(...options)])));
   const owner =

@@ -5,6 +5,7 @@ import { titleOf } from "../program.js";
 import { classKey } from "../read/names.js";
 import { BodyTranslator, type Callees, type Environment } from "./bodies.js";
 import { type AliasFacts, pathOfVariable, splitOn } from "./isolation.js";
+import { Ordering, type Process } from "./ordering/index.js";
 import type { Slice } from "./slice.js";
 import { Synchronisation } from "./synchronisation.js";
 import {
@@ -27,13 +28,15 @@ const MAX_SPLITS = 3;
 
 export class MethodTranslator implements Callees {
   readonly synchronisation: Synchronisation;
+  private readonly ordering: Ordering;
   private readonly calls = new Map<string, Flow>();
 
   constructor(
     private readonly slice: Slice,
-    omitsStartsAndJoins: boolean,
+    process: Process,
   ) {
-    this.synchronisation = new Synchronisation(slice, omitsStartsAndJoins);
+    this.synchronisation = new Synchronisation(slice);
+    this.ordering = new Ordering(slice, process);
   }
 
   call(context: Context, known: AliasFacts, inUnit: boolean): Flow {
@@ -80,7 +83,7 @@ export class MethodTranslator implements Callees {
   private body(env: Environment): Flow {
     const { context, known } = env;
     const { method } = context;
-    const translator = new BodyTranslator(this.slice, this, this.synchronisation);
+    const translator = new BodyTranslator(this.slice, this, this.synchronisation, this.ordering);
     const flow = method.body ? caught(translator.method(method.body, env), "return") : EMPTY_FLOW;
     if (!method.isSynchronized) return flow;
     const { heap, facts } = this.slice.analysis;

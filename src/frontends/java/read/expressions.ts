@@ -1,5 +1,16 @@
 import { chainOf, type SyntaxNode } from "../../syntax-tree.js";
-import { type Expression, FALSE, local, NOTHING, THIS, type Type, UNKNOWN_TYPE } from "../program.js";
+import {
+  type Expression,
+  FALSE,
+  literal,
+  local,
+  NOTHING,
+  NULL,
+  THIS,
+  TRUE,
+  type Type,
+  UNKNOWN_TYPE,
+} from "../program.js";
 import { callOf, invocation } from "./calls.js";
 import { arrayCreation, create, lambda, objectCreation, reference } from "./creations.js";
 import { classKey, meaningOf, thisOf } from "./names.js";
@@ -8,15 +19,19 @@ import { plain, type Reader, type Readers } from "./reader.js";
 import type { Scope } from "./scope.js";
 import { pathOf } from "./types.js";
 
-const LITERAL_TYPES: Record<string, string> = {
-  true: "boolean",
-  character_literal: "char",
-  decimal_integer_literal: "int",
-};
+/** A longer chain of operators stays flat, since the analyses recurse over expressions. */
+const LONGEST_NESTED_CHAIN = 24;
 
-function plainTypeOf({ type, text }: SyntaxNode): Type {
-  if (type === "unary_expression") return UNKNOWN_TYPE;
-  return { kind: "primitive", name: /^\d.*l$/i.test(text) ? "long" : (LITERAL_TYPES[type] ?? "") };
+function integerOf({ type, text }: SyntaxNode): Expression {
+  const digits = text.replace(/_|l$/gi, "").replace(/^0(?=\d)/, "0o");
+  const name = /l$/i.test(text) ? "long" : type.startsWith("decimal") ? "int" : "";
+  return literal(/^0o.*[89]/.test(digits) ? digits : String(BigInt(digits)), name);
+}
+
+function operation(left: Expression, operator: string, right: Expression): Expression {
+  if (operator === "&&") return { kind: "choice", test: left, options: [right, FALSE] };
+  if (operator === "||") return { kind: "choice", test: left, options: [TRUE, right] };
+  return { kind: "plain", operands: [left, right], type: UNKNOWN_TYPE, operator };
 }
 
 function isString(operand: Expression): boolean {
@@ -41,8 +56,17 @@ export class ExpressionReader implements Reader {
         return { kind: "constant", key: classKey(typeAt(node.children[0]), node.text) };
       case "false":
         return FALSE;
+      case "true":
+        return TRUE;
       case "null_literal":
-        return { kind: "cast", operand: NOTHING, type: UNKNOWN_TYPE };
+        return NULL;
+      case "decimal_integer_literal":
+      case "hex_integer_literal":
+      case "octal_integer_literal":
+      case "binary_integer_literal":
+        return integerOf(node);
+      case "unary_expression":
+        return { kind: "plain", operands: [read("operand")], type: UNKNOWN_TYPE, operator: node.tokens[0] };
       case "identifier":
       case "field_access": {
         const meaning = meaningOf(this, node, scope);
@@ -53,14 +77,13 @@ export class ExpressionReader implements Reader {
       case "assignment_expression": {
         const left = node.child("left");
         const target = meaningOf(this, left, scope);
-        if ("value" in target)
-          return this.assign(target.value, read("right"), scope, node, node.tokens[0] !== "=");
+        if ("value" in target) return this.assign(target.value, read("right"), scope, node, node.tokens[0]);
         // A field outside the sources: whoever declares it gets hold of the value.
         const name = pathOf(left).at(-2) ?? `that declares ${left.text}`;
         return create({ kind: "missing", name }, [read("right")], scope, node);
       }
       case "update_expression":
-        return this.assign(this.read(node.children[0], scope), NOTHING, scope, node, true);
+        return this.assign(this.read(node.children[0], scope), NOTHING, scope, node, node.tokens[0]);
       case "binary_expression":
         return this.chain(node, scope);
       case "ternary_expression":
@@ -88,7 +111,10 @@ export class ExpressionReader implements Reader {
       case "switch_expression":
         return this.readers.switchValue(node, scope);
       default:
-        return plain(this.all(node.children, scope), plainTypeOf(node));
+        return plain(this.all(node.children, scope), {
+          kind: "primitive",
+          name: node.type === "character_literal" ? "char" : "",
+        });
     }
   }
 
@@ -96,20 +122,21 @@ export class ExpressionReader implements Reader {
     return nodes.map((node) => this.read(node, scope));
   }
 
-  assign(
-    target: Expression,
-    value: Expression,
-    scope: Scope,
-    node: SyntaxNode,
-    readsFirst = false,
-  ): Expression {
+  assign(target: Expression, value: Expression, scope: Scope, node: SyntaxNode, operator = "="): Expression {
     if (target.kind === "local") target.variable.assignments++;
     if (target.kind === "field") {
       const isBuilding =
         scope.method.constructs && (target.base === THIS || (target.base === null && scope.method.isStatic));
       if (!isBuilding) this.readers.reassigned.add(target.name);
     }
-    return { kind: "assign", target, value, readsFirst, place: scope.placeOf(node) };
+    return {
+      kind: "assign",
+      target,
+      value,
+      readsFirst: operator !== "=",
+      operator,
+      place: scope.placeOf(node),
+    };
   }
 
   /** Declares the variables of a pattern. Those inside a record pattern take the record's components. */
@@ -136,16 +163,20 @@ export class ExpressionReader implements Reader {
 
   private chain(node: SyntaxNode, scope: Scope): Expression {
     const { first, rest } = chainOf(node);
-    const operands = [this.read(first, scope)];
-    for (const { operator, operand } of rest) {
-      const value = this.read(operand, scope);
-      operands.push(
-        operator === "&&" || operator === "||"
+    const values = this.all([first, ...rest.map(({ operand }) => operand)], scope);
+    const isText = values.some(isString) && rest.some(({ operator }) => operator === "+");
+    if (!isText && rest.length <= LONGEST_NESTED_CHAIN)
+      return rest.reduce(
+        (left, { operator }, index) => operation(left, operator, values[index + 1]),
+        values[0],
+      );
+    const operands = values.map(
+      (value, index): Expression =>
+        /&&|\|\|/.test(rest[index - 1]?.operator ?? "")
           ? { kind: "choice", test: NOTHING, options: [value, NOTHING] }
           : value,
-      );
-    }
-    if (!operands.some(isString) || !rest.some(({ operator }) => operator === "+")) return plain(operands);
+    );
+    if (!isText) return plain(operands);
     const type: Type = { kind: "library", name: "String" };
     return plain(
       [callOf(null, "concat", operands, scope, node, { exact: [], type })],

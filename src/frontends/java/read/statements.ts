@@ -8,6 +8,7 @@ import {
   local,
   NOTHING,
   type Statement,
+  TRUE,
   UNKNOWN_TYPE,
   type Variable,
 } from "../program.js";
@@ -171,9 +172,10 @@ export class StatementReader {
     const before = node.all("init").map((each) => clause(each, outside));
     const scope = outside.nested(true);
     const condition = node.optional("condition");
-    const test = condition ? expressions.read(condition, scope) : NOTHING;
-    const first =
-      node.type === "enhanced_for_statement" ? this.nextElement(node, outside, scope, before) : [];
+    const isForEach = node.type === "enhanced_for_statement";
+    const test = condition ? expressions.read(condition, scope) : isForEach ? NOTHING : TRUE;
+    const over = isForEach ? outside.declare(CONTENTS, UNKNOWN_TYPE) : undefined;
+    const first = over ? this.nextElement(node, over, outside, scope, before) : [];
     const body = block(...first, ...statementsOf(this.optional(node.optional("body"), scope)));
 
     const bound = node.type === "for_statement" ? boundOf(node) : undefined;
@@ -187,6 +189,9 @@ export class StatementReader {
     const update = block(...node.all("update").map((each) => clause(each, scope)));
     const loop: Loop = {
       kind: "loop",
+      id: scope.siteOf(node).loop,
+      start: before,
+      over,
       test,
       body,
       update,
@@ -199,8 +204,13 @@ export class StatementReader {
   }
 
   /** The next element of an array, of a library collection, or of the program's own Iterable. */
-  private nextElement(node: SyntaxNode, outside: Scope, scope: Scope, before: Statement[]): Statement[] {
-    const collection = outside.declare(CONTENTS, UNKNOWN_TYPE);
+  private nextElement(
+    node: SyntaxNode,
+    collection: Variable,
+    outside: Scope,
+    scope: Scope,
+    before: Statement[],
+  ): Statement[] {
     collection.initial = this.expressions.read(node.child("value"), outside);
     const iterator = outside.declare(CONTENTS, UNKNOWN_TYPE);
     before.push(
