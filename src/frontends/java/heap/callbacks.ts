@@ -1,5 +1,5 @@
 // How the library gets back into the program.
-import { CALLBACKS } from "../jdk.js";
+import { CALLBACKS } from "../jdk/methods.js";
 import {
   type Call,
   type Creation,

@@ -1,6 +1,13 @@
 // The methods that the JDK calls on the objects it is given or holds: to print, hash, compare and order them.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { IMPLIED_CALLS, KEYED_CALLS, keyMethodsOf, ON_ALL_ELEMENTS, REORDERS, WRAPS } from "../jdk.js";
+import {
+  IMPLIED_CALLS,
+  KEYED_CALLS,
+  keyMethodsOf,
+  ON_ALL_ELEMENTS,
+  REORDERS,
+  WRAPS,
+} from "../jdk/methods.js";
 import { type Call, CONSTRUCTOR } from "../program.js";
 import { type CallSite, callFunctions, type Heap, type LibraryCall, methodsNamed } from "./callbacks.js";
 import { type HeapObject, Pointer } from "./graph.js";

@@ -1,6 +1,6 @@
 // Abstract objects, the contexts in which methods run, and sets of objects that flow into each other.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { IMPLICIT_SUPERTYPES } from "../jdk.js";
+import { IMPLICIT_SUPERTYPES } from "../jdk/types.js";
 import {
   ancestryOf,
   type Call,

@@ -3,15 +3,14 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import {
   COLLECTION_HOOKS,
-  goesParallel,
   HOOKS,
   isCollectionBase,
   OBJECT_METHODS,
   REFLECTION,
-  runsInParallel,
   SINKS,
   STORING,
-} from "../jdk.js";
+} from "../jdk/methods.js";
+import { goesParallel, runsInParallel } from "../jdk/threads.js";
 import { CONSTRUCTOR, CONTENTS, type Position, type Site, type Type } from "../program.js";
 import { type CallSite, callFunctions, type Heap, hooksOf, type LibraryCall } from "./callbacks.js";
 import { Elements } from "./elements.js";

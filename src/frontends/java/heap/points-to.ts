@@ -1,7 +1,7 @@
 // An object-sensitive points-to analysis, which builds the call graph as it goes.
 
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { NOT_A_LAMBDAS_OWN } from "../jdk.js";
+import { NOT_A_LAMBDAS_OWN } from "../jdk/methods.js";
 import {
   ancestryOf,
   type Call,

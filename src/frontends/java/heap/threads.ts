@@ -1,6 +1,6 @@
 // The library calls that start threads, and the code that those threads run.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { RUNS_OFTEN, RUNS_ONCE, THREAD_HOOKS } from "../jdk.js";
+import { RUNS_OFTEN, RUNS_ONCE, THREAD_HOOKS } from "../jdk/threads.js";
 import type { Call, Method } from "../program.js";
 import {
   type CallSite,

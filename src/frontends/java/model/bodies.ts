@@ -1,6 +1,6 @@
 // Statements and expressions to flows. Conditions are ignored: every branch can be taken.
 import type { Context, Invocation } from "../heap/graph.js";
-import { ARRAY_METHODS, ITERATES } from "../jdk.js";
+import { ARRAY_METHODS, ITERATES } from "../jdk/methods.js";
 import {
   type Call,
   type Creation,

@@ -1,6 +1,6 @@
 // Which code inside a `try` may throw, besides a `throw` statement.
 import type { Context } from "../heap/graph.js";
-import { ITERATES, QUIET } from "../jdk.js";
+import { ITERATES, QUIET } from "../jdk/methods.js";
 import { CONTENTS, childrenOf, contains, type JavaNode } from "../program.js";
 import type { ProgramAnalysis } from "./slice.js";
 

@@ -3,7 +3,9 @@ import { getOrAdd } from "../../../../cpds/collections.js";
 import { callersOf, type HeapFacts } from "../heap/facts.js";
 import type { Context, HeapObject } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
-import { ACQUIRES, ARRAY_METHODS, SYNCHRONISERS, WAITS } from "../jdk.js";
+import { ACQUIRES, WAITS } from "../jdk/locks.js";
+import { ARRAY_METHODS } from "../jdk/methods.js";
+import { SYNCHRONISERS } from "../jdk/ordering.js";
 import {
   type Call,
   CONTENTS,

@@ -1,6 +1,6 @@
 // Locks and waits.
 import type { HeapObject } from "../heap/graph.js";
-import { WAITS } from "../jdk.js";
+import { WAITS } from "../jdk/locks.js";
 import type { Call, Locked } from "../program.js";
 import type { Viewpoint } from "./isolation.js";
 import type { Slice } from "./slice.js";

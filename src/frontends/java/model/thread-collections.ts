@@ -1,7 +1,7 @@
 // Whether a collection that a loop joins may lack some of the threads from a site.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
-import { ADDS, DROPS } from "../jdk.js";
+import { ADDS, DROPS } from "../jdk/methods.js";
 import {
   type Call,
   CONTENTS,

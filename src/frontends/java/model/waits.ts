@@ -1,7 +1,7 @@
 // A wait releases its lock in mid-section, which EML cannot say. So the section is cut into pieces at each wait.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context } from "../heap/graph.js";
-import { WAITS } from "../jdk.js";
+import { WAITS } from "../jdk/locks.js";
 import { contains, type JavaNode, type Loop } from "../program.js";
 import {
   bracket,

@@ -1,6 +1,6 @@
 // Which methods a call may run, and on what.
 import type { SyntaxNode } from "../../syntax-tree.js";
-import { OBJECT_METHODS } from "../jdk.js";
+import { OBJECT_METHODS } from "../jdk/methods.js";
 import {
   ancestryOf,
   type Call,

@@ -1,5 +1,5 @@
 // Finds the calls of lock and unlock that bracket a region. Whatever is left over does not nest.
-import { ACQUIRES } from "../jdk.js";
+import { ACQUIRES } from "../jdk/locks.js";
 import { block, type Call, contains, evaluated, NOTHING, type Statement, type Try } from "../program.js";
 
 function callIn(statement: Statement | undefined): Call | undefined {

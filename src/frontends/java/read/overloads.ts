@@ -1,5 +1,5 @@
 // Chooses among overloads as far as the arguments' types are evident. Where they are not, all that may fit are called.
-import { BOXES } from "../jdk.js";
+import { BOXES } from "../jdk/types.js";
 import {
   ancestryOf,
   type Call,

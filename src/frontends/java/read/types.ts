@@ -1,7 +1,7 @@
 // From the name of a type to its declaration: through local, member and inherited classes, imports and packages.
 import type { Source } from "../../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../../syntax-tree.js";
-import { isJdkName, isJdkPath } from "../jdk.js";
+import { isJdkName, isJdkPath } from "../jdk/types.js";
 import { ancestryOf, type JavaClass, type Type, UNKNOWN_TYPE } from "../program.js";
 
 export interface Import {

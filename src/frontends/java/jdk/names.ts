@@ -1,0 +1,1 @@
+export const names = (text: string) => new Set(text.trim().split(/\s+/));
