@@ -1,6 +1,7 @@
 // A problem is a model and one property of it. Every engine and every transform takes one.
 import type { BooleanProgram, BooleanQuery, BooleanRun } from "./boolean/program.js";
 import type { IntegerMove, IntegerProgram } from "./integers/program.js";
+import type { Doubts } from "./locks/doubts.js";
 import type { AtomicityQuery, OtherUnit } from "./locks/patterns.js";
 import type { Access, LockMove, LockProgram } from "./locks/program.js";
 import type { Program, ProgramRun } from "./program/program.js";
@@ -51,6 +52,8 @@ export interface Precision {
   readonly under?: Reason;
   /** It may have more runs, and they cannot be checked, so it refutes nothing. */
   readonly over?: Reason;
+  /** For a lock program: only the runs through these lines refute nothing. */
+  readonly doubts?: Doubts;
 }
 
 export interface Problem<K extends ModelKind, P extends Property = "reachability"> {

@@ -1,5 +1,7 @@
 // The one way from a problem to a verdict.
 import { awaited, type Budget, drive, type Task } from "../cpds/budget.js";
+import { certainPart, doubtOn } from "../cpds/locks/doubts.js";
+import type { LockMove, LockProgram } from "../cpds/locks/program.js";
 import type { AnyProblem, ModelKind, Precision, Problem, Property, Transformed } from "../cpds/problem.js";
 import { Spurious } from "../cpds/problem.js";
 import { limitOf } from "../cpds/reason.js";
@@ -23,8 +25,15 @@ export interface Statistics {
 const SECONDS_BETWEEN_STATUS = 0.1;
 
 /** The rule of precision: an under-approximation never proves, and an over-approximation refutes only by a run of the original. */
-function qualified<K extends ModelKind>(verdict: Verdict<K>, { under, over }: Precision = {}): Verdict<K> {
-  const reason = verdict.kind === "holds" ? under : verdict.kind === "violated" && over;
+function qualified<K extends ModelKind>(
+  verdict: Verdict<K>,
+  { under, over, doubts }: Precision = {},
+): Verdict<K> {
+  if (verdict.kind === "unknown") return verdict;
+  const reason =
+    verdict.kind === "holds"
+      ? under
+      : (over ?? (doubts && doubtOn(verdict.run as readonly LockMove[], doubts)));
   return reason ? { kind: "unknown", reason } : verdict;
 }
 
@@ -38,13 +47,27 @@ export class Verifier extends Context {
     options: Options,
     isShared = false,
   ): Task<Verdict<K>> {
+    const { model, precision = {} } = problem;
+    const found = yield* this.askEngines(problem, options, isShared);
+    const verdict = qualified(found, precision);
+    if (found.kind !== "violated" || verdict === found || precision.over) return verdict;
+    // The run is doubtful, but another may be certain.
+    const certain = { ...problem, model: certainPart(model as LockProgram, precision.doubts) };
+    const second = yield* this.askEngines(certain as typeof problem, options, isShared);
+    return second.kind === "holds" ? verdict : qualified(second, precision);
+  }
+
+  private *askEngines<K extends ModelKind, P extends Property>(
+    problem: Problem<K, P>,
+    options: Options,
+    isShared: boolean,
+  ): Task<Verdict<K>> {
     const rows = (PORTFOLIO[problem.kind][problem.property] ?? []) as readonly EngineRow<K, P>[];
     const tasks = rows.flatMap((row) => {
       const share = row.share(problem, options);
       return share ? { ...share, task: this.run(row, problem, options) } : [];
     });
-    const verdict = yield* takeTurns(tasks, this.budget, () => this.isPreparing(problem), isShared);
-    return qualified(verdict, problem.precision);
+    return yield* takeTurns(tasks, this.budget, () => this.isPreparing(problem), isShared);
   }
 
   *solveTransformed<A extends ModelKind, B extends ModelKind>(

@@ -8,7 +8,7 @@ import { printPromela } from "../../cpds/pushdown/promela/print.js";
 import { NO_FILE, refusal, suggest, warning } from "../../cpds/refusal.js";
 import type { LockModel } from "../frontends/front-end.js";
 import { FRONT_ENDS } from "../frontends/table.js";
-import { type Converted, precisionNotes } from "./adapters/adapter.js";
+import { type Converted, precisionNotes, precisionOf } from "./adapters/adapter.js";
 import type { Input } from "./input.js";
 import { budgetFor, type LimitOptions } from "./limits.js";
 import { GREATEST_STACK_BOUND, type LANGUAGES } from "./options.js";
@@ -81,7 +81,7 @@ async function toEml(input: Input, { object }: ConvertOptions, warn: Warn): Prom
     const objects = others.flatMap((other) => other.object ?? []);
     warn("several-objects", message, `with --object, ${suggest("", objects)}`);
   }
-  return { value: model.eml(), notes: precisionNotes(model.precision) };
+  return { value: model.eml(), notes: precisionNotes(precisionOf(model)) };
 }
 
 async function toOther(input: Input, options: ConvertOptions, warn: Warn): Promise<Converted<string>> {

@@ -28,7 +28,7 @@ export interface Checkable {
   readonly warnings: readonly Diagnostic[];
 }
 
-export interface LoadOptions extends Aim, Pick<Settings, "main" | "link"> {
+export interface LoadOptions extends Aim, Pick<Settings, "main" | "library" | "class" | "link"> {
   /** By default the extension decides. */
   readonly format?: Format;
   /** New values for constants and macros, as with -D. */
@@ -57,6 +57,17 @@ export interface VerifyOptions<P extends Property = Property>
   readonly onResult?: (result: Results[P], total: number) => void;
 }
 
+const ONLY_FOR_LOAD = [
+  "label",
+  "init",
+  "target",
+  "main",
+  "library",
+  "class",
+  "link",
+  "dataModel",
+  "includeDir",
+] as const;
 const MILLISECONDS_BETWEEN_PAUSES = 10;
 
 /** The models stay hidden, so that they can change without breaking a caller. */
@@ -164,7 +175,7 @@ export async function verify<P extends Property>(
   validate(options);
   validateSettings(options, own.first.source.format);
   // Ignoring one of these would answer another question than the caller's.
-  for (const name of ["label", "init", "target", "main", "link", "dataModel", "includeDir"] as const)
+  for (const name of ONLY_FOR_LOAD)
     demand((options as LoadOptions)[name] === undefined, `${name} is an option of load`);
   demand(!options.check || property === "reachability", "check applies to reachability only");
   const input = await inputOf(source, property, options.check);

@@ -99,6 +99,14 @@ export function validateSettings(options: SettingOptions, format: Format): void 
     (name) => options[name] !== undefined && !settingsTakenBy(format).includes(name),
   );
   demand(idle === undefined, `${idle} does not apply to ${format}`);
+  const { main, library, class: classes } = options;
+  const areNames =
+    Array.isArray(classes) && classes.length > 0 && classes.every((name) => typeof name === "string");
+  demand(classes === undefined || areNames, "class must list the names of some classes");
+  demand(
+    main === undefined || !(library || classes),
+    `main and ${library ? "library" : "class"} contradict each other`,
+  );
 }
 
 /** Two options of which a search could honour only one. */

@@ -61,10 +61,18 @@ export const otherUnitOption = new Option(
   "whether the interfering accesses lie in one unit of work (default: same)",
 ).choices(["same", "any"]);
 
-export const mainOption = new Option(
-  "--main <CLASS>",
-  ".java: the class whose main starts the program, if several have one",
-);
+/** What runs a Java program. */
+export const entryOptions = [
+  new Option(
+    "--main <CLASS>",
+    ".java: the class whose main starts the program, if several have one",
+  ).conflicts(["library", "class"]),
+  new Option("--library", ".java: use no main; clients call the shared classes from many threads"),
+  new Option(
+    "--class <NAME>",
+    ".java: check just this class, as shared; implies --library (repeatable)",
+  ).argParser(collect((name) => [name])),
+];
 
 function patternRange(text: string): number[] {
   const [, from, to = from] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(text) ?? [];

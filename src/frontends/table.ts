@@ -69,7 +69,7 @@ const TABLE = {
     extensions: [".java"],
     model: "locks",
     properties: ["atomicity", "data-race", "deadlock", "reachability"],
-    settings: ["main"],
+    settings: ["main", "library", "class"],
     isLinked: true,
     open: () => import("./java/index.js"),
   },

@@ -6,7 +6,7 @@ import type { AnyProblem, ModelKind, Precision, RunOf } from "../../../cpds/prob
 import type { Model } from "../../../cpds/pushdown/model.js";
 import type { Replay } from "../../../cpds/pushdown/replay.js";
 import type { ThreadReplay } from "../../../cpds/thread-witness.js";
-import type { Loaded } from "../../frontends/front-end.js";
+import type { Loaded, LockModel } from "../../frontends/front-end.js";
 import type { Answer, CheckHeading, Heading, LockWitness, Reading } from "../results/result.js";
 import type { SavedQuery } from "../results/stored-result.js";
 
@@ -50,9 +50,16 @@ export interface Adapter<K extends ModelKind = ModelKind> {
   toBoolean?(queries: readonly number[], budget: Budget): Promise<Converted<string>>;
 }
 
-export function precisionNotes({ under, over }: Precision = {}): string[] {
+export const precisionOf = ({ precision, doubts }: LockModel): Precision => ({ ...precision, doubts });
+
+export function precisionNotes({ under, over, doubts }: Precision = {}): string[] {
   return [
     ...(under ? ["this model leaves out code that may access its fields, so it may miss a violation"] : []),
     ...(over ? ["this model leaves out synchronisation, so its violations may not be real"] : []),
+    ...(doubts?.size && !over
+      ? [
+          "this model calls empty functions for what it leaves out, so a violation that passes such a call may not be real",
+        ]
+      : []),
   ];
 }

@@ -1,4 +1,5 @@
 import { drive } from "../../../cpds/budget.js";
+import { certainPart } from "../../../cpds/locks/doubts.js";
 import { type AtomicityQuery, atomicityQueries, type OtherUnit } from "../../../cpds/locks/patterns.js";
 import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/queries.js";
 import { type LockStep, stepsOf } from "../../../cpds/locks/replay.js";
@@ -6,13 +7,14 @@ import type { LockModel } from "../../frontends/front-end.js";
 import { atomicityName, type Heading, type LockWitness } from "../results/result.js";
 import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
-import { type Adapter, notReplayed, precisionNotes } from "./adapter.js";
+import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
 
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;
 
 export function lockAdapter(model: LockModel, { property }: ModelSource): Adapter<"locks"> {
-  const { object, file, note, precision } = model;
+  const { object, file, note } = model;
+  const precision = precisionOf(model);
   const program = model.program();
   const isRace = property === "data-race";
   const torn = isRace ? [] : atomicityQueries(program);
@@ -42,7 +44,7 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
       return { ...subject(count > 1 ? `${name}:${count}` : name), location, accesses };
     });
     const covered = new Set(listed.map(({ location }) => location));
-    const exposed = precision?.under ? program.variables.filter((name) => !covered.has(name)) : [];
+    const exposed = precision.under ? program.variables.filter((name) => !covered.has(name)) : [];
     return [...listed, ...exposed.map((location) => ({ ...subject(location), location, accesses: [] }))];
   }
 
@@ -81,8 +83,15 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
       if (!wanted) return notReplayed("the program has no such query");
       const { replayStored } = await import("../../../cpds/locks/stored.js");
       const lineOf = (line: number) => model.origin(line).line;
-      const result = await replayStored(program, wanted, claim.witness?.steps ?? [], budget, lineOf);
-      return result.ok ? { ok: true, witness: witnessOf(result.steps) } : notReplayed(result.message);
+      const replayOn = (part: typeof program) =>
+        replayStored(part, wanted, claim.witness?.steps ?? [], budget, lineOf);
+      const certain = certainPart(program, precision.doubts);
+      const result = await replayOn(certain);
+      if (result.ok) return { ok: true, witness: witnessOf(result.steps) };
+      const isDoubtful = certain !== program && (await replayOn(program)).ok;
+      return notReplayed(
+        isDoubtful ? "it passes code that is not modelled and may prevent it" : result.message,
+      );
     },
     async toPushdown([query], otherUnit, budget) {
       const { translate } = await import("../../../abstractions/locks/translate.js");

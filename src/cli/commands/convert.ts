@@ -6,7 +6,7 @@ import { refuseUnknownNames } from "../../api/outline.js";
 import { type CommonFlags, positiveInteger } from "../flags.js";
 import {
   aimOptions,
-  mainOption,
+  entryOptions,
   otherUnitOption,
   patternOption,
   processOption,
@@ -31,7 +31,7 @@ export const convert: CommandDefinition<CommonFlags & Omit<ConvertOptions, "time
     ),
     otherUnitOption,
     new Option("--object <NAME>", ".java: the shared object whose model is wanted"),
-    mainOption,
+    ...entryOptions,
     threadsOption,
     ...aimOptions,
   ],

@@ -14,7 +14,7 @@ import { traceOf } from "../../output/trace/witness.js";
 import { queryTitle } from "../../output/wording.js";
 import { prepareExplorer } from "../explore.js";
 import { type CommonFlags, exploreOption, sarifOption, traceOption } from "../flags.js";
-import { aimOptions, mainOption } from "../language-flags.js";
+import { aimOptions, entryOptions } from "../language-flags.js";
 import { readSole } from "../load.js";
 import { openSarif } from "../output-files.js";
 import { entriesFor, filesAgain, opener, queryLocation, refuseTwiceStandardInput } from "../saved.js";
@@ -28,7 +28,7 @@ interface ReplayFlags extends CommonFlags {
 export const replay: CommandDefinition<ReplayFlags> = {
   usage: "replay <FILE> <RESULT.json>",
   description: "re-run the witnesses of a saved result",
-  options: [...aimOptions, mainOption, traceOption, exploreOption, sarifOption],
+  options: [...aimOptions, ...entryOptions, traceOption, exploreOption, sarifOption],
   examples: ["replay models/anbn.cpds result.json", "replay models/stack.eml result.json"],
 
   async run([file, resultFile], flags, session) {

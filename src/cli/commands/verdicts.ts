@@ -9,7 +9,7 @@ import { flagOf } from "../../api/reasons.js";
 import { batchOptions, maxBoundOption, positiveInteger, presentationOptions } from "../flags.js";
 import {
   aimOptions,
-  mainOption,
+  entryOptions,
   otherUnitOption,
   patternOption,
   processOption,
@@ -64,7 +64,7 @@ export const atomicity: CommandDefinition<QueryFlags & AskOptions> = {
     processOption("only the units of this process (repeatable)"),
     patternOption("only these patterns, as in 1,6-14"),
     otherUnitOption,
-    mainOption,
+    ...entryOptions,
     new Option("--engine <NAME>", "how queries are decided").choices(ATOMICITY_ENGINES).default("auto"),
     new Option("--policy <NAME>", "for --engine cpds, as in check").choices(POLICIES),
     new Option("--abstraction <NAME>", "for --engine cpds, as in check").choices(ABSTRACTIONS),
@@ -96,7 +96,7 @@ export const races: CommandDefinition<QueryFlags> = {
   description: "find conflicting accesses that can happen at the same moment",
   options: [
     processOption("only the races that this process has a part in (repeatable)"),
-    mainOption,
+    ...entryOptions,
     ...threadOptions,
     ...readingOptions,
     ...presentationOptions,
@@ -117,7 +117,7 @@ export const races: CommandDefinition<QueryFlags> = {
 export const deadlocks: CommandDefinition<QueryFlags> = {
   usage: "deadlocks <FILE...>",
   description: "find states in which the program has not ended and no thread can move",
-  options: [mainOption, ...threadOptions, ...readingOptions, ...presentationOptions, ...batchOptions],
+  options: [...entryOptions, ...threadOptions, ...readingOptions, ...presentationOptions, ...batchOptions],
   examples: ["deadlocks --link models/pool -D SIGNAL_ONE", "deadlocks models/lock-order.bp"],
 
   run: (files, flags, session) => answerQueries({ property: "deadlock", options: {} }, files, flags, session),
