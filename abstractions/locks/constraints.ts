@@ -78,6 +78,14 @@ export function lifeProcess(name: string, needsStart: boolean, signals: readonly
   return life.process();
 }
 
+/** Puts every await after the first signal. */
+export function eventProcess(name: string, signals: readonly Signal[]): Process {
+  const event = new Constraint(`event ${name}`, "unsignalled", signals);
+  for (const signal of signals) if (signal.op === "await") event.allow("signalled", ["signalled"], signal);
+  event.allowOnce("signal", "signalled");
+  return event.process();
+}
+
 export function statesOf({ accesses }: AccessSequence): string[] {
   return accesses.length === 0 ? [] : Array.from({ length: accesses.length + 1 }, (_, made) => `made${made}`);
 }

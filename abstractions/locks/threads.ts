@@ -2,7 +2,7 @@
 
 import type { Budget, Task } from "../../cpds/budget.js";
 import { Numbering, sortedSet } from "../../cpds/collections.js";
-import type { Edge, LockProgram } from "../../cpds/locks/program.js";
+import { type Edge, isUpgrade, type LockProgram } from "../../cpds/locks/program.js";
 import { Machine, SILENT } from "../../cpds/pushdown/machine.js";
 import { ANY_STATE } from "../../cpds/pushdown/model.js";
 import { goalsOn, oneWord } from "../../cpds/pushdown/runs.js";
@@ -35,7 +35,7 @@ export interface Thread {
   readonly sequence: AccessSequence;
   readonly symbols: readonly string[];
   readonly rules: readonly ThreadRule[];
-  /** The locks that it is known to hold wherever it may make the first access of its sequence. */
+  /** The exclusive locks that it is known to hold wherever it may make the first access of its sequence. */
   readonly guards: readonly number[];
 }
 
@@ -69,7 +69,7 @@ export function* threadOf(
   const frames = new Numbering<Frame>();
   const symbolOf = (frame: Frame) => frames.numberOf(`${frame.point} ${frame.held} ${frame.inUnit}`, frame);
   const rules: ThreadRule[] = [];
-  let guards = reduced ? [...program.locks.keys()] : [];
+  let guards = reduced ? [...program.locks.keys()].filter((lock) => !program.writeLocks.has(lock)) : [];
   symbolOf({ point: procedures[processes[process].main].entry, held: [], inUnit: false });
 
   for (const [top, frame] of frames.values.entries()) {
@@ -81,6 +81,7 @@ export function* threadOf(
 
     for (const edge of edges) {
       const { op, arg } = edge;
+      if (op === "lock" && isUpgrade(program, [...frame.held, ...locks], arg)) continue;
       const push = [symbolOf({ ...frame, point: edge.to })];
       const add = (kind: ThreadRule["kind"], from = ANY_STATE, to = from) =>
         rules.push({ from, top, to, push, edge, kind });
@@ -95,7 +96,7 @@ export function* threadOf(
         const endsOutermost = op === "unitend" && !isInUnit(points[edge.to].units);
         if (reduced && endsOutermost) for (const state of statesFreeToEndUnit(sequence)) add("silent", state);
         else add(!reduced && sequence.inOneUnit ? "signal" : "silent");
-      } else add(op === "start" || op === "join" || op === "alloc" ? "signal" : "silent");
+      } else add(op === "read" || op === "write" || op === "skip" ? "silent" : "signal");
 
       if (reduced && sequence.inOneUnit && !isInUnit(units)) continue;
       for (const [made, access] of sequence.accesses.entries()) {

@@ -16,6 +16,7 @@ import {
 } from "../../cpds/pushdown/model.js";
 import type { Witness } from "../../cpds/pushdown/witness.js";
 import {
+  eventProcess,
   lifeProcess,
   lockProcess,
   monitorProcess,
@@ -30,8 +31,9 @@ class Translation {
   readonly model: Model;
   private readonly signals = new Numbering<Signal>();
   private readonly actionNames: string[] = [];
-  /** The signals that each constraint process synchronises on: those of a lock, of a process's life, and of its units. */
+  /** The signals that each constraint process synchronises on: those of a lock, of an event, of a process's life, and of its units. */
   private readonly aboutLock = new Map<number, Set<Signal>>();
+  private readonly aboutEvent = new Map<number, Set<Signal>>();
   private readonly aboutLife = new Map<number, Set<Signal>>();
   private readonly aboutUnits = new Map<number, Set<Signal>>();
   private readonly beginnings = new Map<number, Signal>();
@@ -53,8 +55,9 @@ class Translation {
       }
     }
     const processes = [...threads].map(([process, thread]) => this.processOf(process, thread));
-    for (const [lock, signals] of this.aboutLock)
-      processes.push(lockProcess(program.locks[lock], program.allocated.has(lock), [...signals], reduced));
+    for (const lock of this.aboutLock.keys()) processes.push(...this.lockProcesses(lock, reduced));
+    for (const [event, signals] of this.aboutEvent)
+      processes.push(eventProcess(program.events[event], [...signals]));
     for (const [process, signals] of this.aboutLife)
       processes.push(lifeProcess(this.nameOf(process), program.started.has(process), [...signals]));
     for (const [process, { sequence }] of threads) {
@@ -101,6 +104,20 @@ class Translation {
     return moves.slice(0, moves.findLastIndex(({ marked }) => marked) + 1);
   }
 
+  /** A read lock is one lock for each reader, which every other process takes along with the write lock. */
+  private lockProcesses(lock: number, reduced: boolean): Process[] {
+    const { locks, allocated, writeLocks } = this.program;
+    const signalsOf = (each: number) => [...(this.aboutLock.get(each) ?? [])];
+    const written = writeLocks.get(lock);
+    if (written === undefined)
+      return [lockProcess(locks[lock], allocated.has(lock), signalsOf(lock), reduced)];
+    return [...new Set(signalsOf(lock).map(({ by }) => by))].map((reader) => {
+      const own = signalsOf(lock).filter(({ by }) => by === reader);
+      const others = signalsOf(written).filter(({ by, op }) => by !== reader || op === "alloc");
+      return lockProcess(`${locks[lock]} of ${reader}`, allocated.has(written), [...own, ...others], reduced);
+    });
+  }
+
   private nameOf(process: number): string {
     return this.program.processes[process].name;
   }
@@ -119,7 +136,7 @@ class Translation {
 
   /** The action is INTERNAL if no constraint process synchronises on the step. */
   private actionOf(process: number, { op, arg, line }: Edge): number {
-    const { locks, allocated } = this.program;
+    const { locks, allocated, events, writeLocks } = this.program;
     const tell = (about: Map<number, Set<Signal>>, subject: number, object: string | null) => {
       const signal = this.signal(process, op, object, line);
       getOrAdd(about, subject, () => new Set()).add(signal);
@@ -128,6 +145,8 @@ class Translation {
     if (op === "unitbegin" || op === "unitend") return tell(this.aboutUnits, process, null);
     if (op === "start" && !this.participants.threads.has(arg)) return INTERNAL;
     if (op === "start" || op === "join") return tell(this.aboutLife, arg, this.nameOf(arg));
+    if (op === "signal" || op === "await") return tell(this.aboutEvent, arg, events[arg]);
+    if ([...writeLocks].flat().includes(arg)) return tell(this.aboutLock, arg, locks[arg]);
     const takers = this.takers.get(arg)?.size ?? 0;
     return takers > (allocated.has(arg) ? 0 : 1) ? tell(this.aboutLock, arg, locks[arg]) : INTERNAL;
   }

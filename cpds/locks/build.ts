@@ -7,6 +7,7 @@ import type { Declaration, FunctionSyntax } from "./structured.js";
 
 const HINTS: Record<string, string> = {
   lock: "declare it in a line such as: lock: a, b;",
+  event: "declare it in a line such as: event: e, f;",
   variable: "declare it in a line such as: var: x, y;",
   function: "a function can call those outside any process, and those of its own process",
 };
@@ -18,20 +19,28 @@ export function buildLockProgram(
 ): { program: LockProgram; warnings: Diagnostic[] } {
   const reporter = new Reporter(source);
   const namesOf = (list: readonly { name: Name }[]) => list.map(({ name }) => name);
-  const listed = (kind: "lock" | "var") =>
+  const listed = (kind: "lock" | "var" | "event") =>
     declarations.flatMap((declaration) => (declaration.kind === kind ? declaration.names : []));
   const processList = declarations.filter((declaration) => declaration.kind === "process");
   const setList = declarations.filter((declaration) => declaration.kind === "set");
+  const readLocks = declarations.filter((declaration) => declaration.kind === "readlock");
   const shared = declarations.filter((declaration) => declaration.kind === "function");
 
   const declare = (kind: string, names: readonly Name[], first = 0, outer?: Declared) =>
     new Declared(kind, names, reporter, { first, outer, hint: HINTS[kind], carriesOn: true });
-  const locks = declare("lock", listed("lock"));
+  const locks = declare("lock", [...listed("lock"), ...namesOf(readLocks)]);
+  const events = declare("event", listed("event"));
   const variables = declare("variable", listed("var"));
   const processNames = declare("process", namesOf(processList));
   declare("set", namesOf(setList));
   const sharedFunctions = declare("function", namesOf(shared));
   reporter.throwIfErrors();
+  const writeLocks = new Map(readLocks.map(({ name, of }) => [locks.numberOf(name), locks.numberOf(of)]));
+  for (const { of } of readLocks) {
+    if (!writeLocks.has(locks.numberOf(of))) continue;
+    const hint = 'after "of", name a lock from a line such as: lock: a, b;';
+    reporter.fail(of.at, "not-a-write-lock", `${quote(of.text)} is a read lock itself`, hint);
+  }
 
   const points: FlowContext["points"] = [];
   const procedures: Procedure[] = [];
@@ -40,10 +49,13 @@ export function buildLockProgram(
     const resolve = (op: Operation, name: Name) => {
       if (op === "call") return functions.numberOf(name);
       if (op === "read" || op === "write") return variables.numberOf(name);
+      if (op === "signal" || op === "await") return events.numberOf(name);
       const number = (op === "start" || op === "join" ? processNames : locks).numberOf(name);
       if (op === "start") started.add(number);
-      if (op === "alloc") allocated.add(number);
-      return number;
+      if (op !== "alloc") return number;
+      const created = writeLocks.get(number) ?? number;
+      allocated.add(created);
+      return created;
     };
     const context = { points, reporter, resolve, lineAt: (at: number) => source.lineAt(at) };
     for (const syntax of list) procedures.push(new FlowBuilder(procedures.length, context).build(syntax));
@@ -80,6 +92,8 @@ export function buildLockProgram(
 
   const program = {
     locks: [...locks.numbers.keys()],
+    writeLocks,
+    events: [...events.numbers.keys()],
     variables: [...variables.numbers.keys()],
     sets,
     processes,

@@ -40,7 +40,8 @@ export function printEml(heading: string, declarations: readonly Declaration[]):
       put(depth, `process ${spelt(each.name)} {`, each.name.at);
       for (const inner of each.functions) declaration(depth + 1, inner);
       put(depth, "}");
-    } else {
+    } else if (each.kind === "readlock") put(depth, `readlock: ${spelt(each.name)} of ${spelt(each.of)};`);
+    else {
       const head = each.kind === "set" ? `set ${spelt(each.name)}` : each.kind;
       put(depth, `${head}: ${each.names.map(spelt).join(", ")};`);
     }

@@ -3,7 +3,7 @@
 
 /**
  * The argument is a variable for read and write, a lock for lock, unlock and alloc, a process for
- * start and join, and a procedure for call.
+ * start and join, an event for signal and await, and a procedure for call.
  */
 export type Operation =
   | "read"
@@ -15,6 +15,8 @@ export type Operation =
   | "start"
   | "join"
   | "alloc"
+  | "signal"
+  | "await"
   | "call"
   | "skip";
 
@@ -47,6 +49,9 @@ export interface Procedure {
 
 export interface LockProgram {
   readonly locks: readonly string[];
+  /** For each read lock, the lock whose shared side it is. */
+  readonly writeLocks: ReadonlyMap<number, number>;
+  readonly events: readonly string[];
   readonly variables: readonly string[];
   readonly sets: readonly { readonly name: string; readonly variables: readonly number[] }[];
   readonly processes: readonly { readonly name: string; readonly main: number }[];
@@ -54,7 +59,7 @@ export interface LockProgram {
   readonly points: readonly Point[];
   /** The processes that some `start` names, even one that never runs. They wait for the first such start. */
   readonly started: ReadonlySet<number>;
-  /** The locks that some `alloc` names. They cannot be taken before the first such alloc. */
+  /** The locks that some `alloc` names. They and their read locks cannot be taken before the first such alloc. */
   readonly allocated: ReadonlySet<number>;
 }
 
@@ -71,6 +76,13 @@ export interface LockMove {
   /** One of the accesses that the query is about. */
   readonly marked: boolean;
 }
+
+/** The lock itself, unless it is a read lock. */
+export const writeSideOf = ({ writeLocks }: LockProgram, lock: number) => writeLocks.get(lock) ?? lock;
+
+/** A process that holds only the shared side of a lock waits for ever if it asks for the lock itself. */
+export const isUpgrade = ({ writeLocks }: LockProgram, held: readonly number[], lock: number) =>
+  !held.includes(lock) && held.some((each) => writeLocks.get(each) === lock);
 
 export const edgesOf = (program: LockProgram, process: number) =>
   [...pointsOf(program, process)].flatMap((point) => program.points[point].edges);

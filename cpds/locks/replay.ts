@@ -1,6 +1,6 @@
 // A small interpreter of lock programs, which shares nothing with the engines that find runs.
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "./patterns.js";
-import type { Edge, LockMove, LockProgram, Operation } from "./program.js";
+import { type Edge, type LockMove, type LockProgram, type Operation, writeSideOf } from "./program.js";
 
 /** A step in the user's own names. Calls and branches are left out. */
 export interface LockStep {
@@ -23,23 +23,30 @@ export function demand(holds: boolean, otherwise: string): asserts holds {
 interface Thread {
   /** The current point last, and under it the points to return to. Empty once the process has ended. */
   readonly stack: number[];
+  /** How often it has taken each lock that it holds. */
+  readonly held: Map<number, number>;
   started: boolean;
   unitDepth: number;
   /** Changes between one unit of work and the next. */
   unit: number;
 }
 
+/** The lock of `holder` that keeps `asker`, which may be the same thread, from taking `lock`. */
+function obstacle(program: LockProgram, lock: number, asker: Thread, holder: Thread): number | undefined {
+  const written = writeSideOf(program, lock);
+  if (holder.held.has(written)) return holder === asker ? undefined : written;
+  return [...holder.held.keys()].find((held) => program.writeLocks.get(held) === lock);
+}
+
 /** Runs the moves, and says for each marked one which of its process's units it lies in. */
 function execute(program: LockProgram, moves: readonly LockMove[]): { move: LockMove; unit: number }[] {
   const { points, procedures } = program;
   const threads = program.processes.map(({ main }, process): Thread => {
-    return { stack: [procedures[main].entry], started: !program.started.has(process), unitDepth: 0, unit: 0 };
+    const started = !program.started.has(process);
+    return { stack: [procedures[main].entry], held: new Map(), started, unitDepth: 0, unit: 0 };
   });
-  const locks = program.locks.map((_, lock) => ({
-    exists: !program.allocated.has(lock),
-    owner: -1,
-    count: 0,
-  }));
+  const unallocated = new Set(program.allocated);
+  const signalled = new Set<number>();
   const isExit = (point: number | undefined) =>
     point !== undefined && procedures[points[point].procedure].exit === point;
   const marked: { move: LockMove; unit: number }[] = [];
@@ -60,18 +67,24 @@ function execute(program: LockProgram, moves: readonly LockMove[]): { move: Lock
     else if (op === "start") threads[arg].started = true;
     else if (op === "join")
       demand(threads[arg].stack.length === 0, `line ${line} joins a process that has not ended`);
-    else if (op === "alloc") locks[arg].exists = true;
+    else if (op === "alloc") unallocated.delete(arg);
+    else if (op === "signal") signalled.add(arg);
+    else if (op === "await")
+      demand(signalled.has(arg), `line ${line} awaits an event that nobody has signalled`);
     else if (op === "unitbegin") thread.unitDepth++;
     else if (op === "unitend") thread.unitDepth--;
-    else if (op === "unlock") locks[arg].count--;
-    else if (op === "lock") {
-      const lock = locks[arg];
+    else if (op === "unlock") {
+      const count = thread.held.get(arg);
+      demand(count !== undefined, `line ${line} releases a lock that its process does not hold`);
+      if (count > 1) thread.held.set(arg, count - 1);
+      else thread.held.delete(arg);
+    } else if (op === "lock") {
       demand(
-        lock.exists && (lock.count === 0 || lock.owner === process),
+        !unallocated.has(writeSideOf(program, arg)) &&
+          threads.every((holder) => obstacle(program, arg, thread, holder) === undefined),
         `the lock in line ${line} is not available`,
       );
-      lock.owner = process;
-      lock.count++;
+      thread.held.set(arg, (thread.held.get(arg) ?? 0) + 1);
     }
     while (isExit(thread.stack.at(-1))) thread.stack.pop();
     if (move.marked) marked.push({ move, unit: thread.unit });
@@ -80,8 +93,12 @@ function execute(program: LockProgram, moves: readonly LockMove[]): { move: Lock
 }
 
 /** The name that a step with this edge shows. */
-export function argumentName({ variables, locks, processes }: LockProgram, { op, arg }: Edge): string | null {
+export function argumentName(
+  { variables, locks, events, processes }: LockProgram,
+  { op, arg }: Edge,
+): string | null {
   if (op === "read" || op === "write") return variables[arg];
+  if (op === "signal" || op === "await") return events[arg];
   return op === "start" || op === "join" ? processes[arg].name : (locks[arg] ?? null);
 }
 

@@ -13,6 +13,7 @@ export type Statement = { readonly at: number } & (
       readonly kind: "read" | "write" | "lock" | "unlock" | "alloc" | "start" | "join" | "call";
       readonly name: Name;
     }
+  | { readonly kind: "signal" | "await"; readonly name: Name }
   | { readonly kind: "unitbegin" | "unitend" | "skip" | "return" }
   | { readonly kind: "if"; readonly branches: readonly Block[]; readonly hasElse: boolean }
   | { readonly kind: "while" | "unit"; readonly body: Block }
@@ -27,7 +28,8 @@ export interface FunctionSyntax {
 }
 
 export type Declaration =
-  | { readonly kind: "lock" | "var"; readonly names: readonly Name[] }
+  | { readonly kind: "lock" | "var" | "event"; readonly names: readonly Name[] }
+  | { readonly kind: "readlock"; readonly name: Name; readonly of: Name }
   | { readonly kind: "set"; readonly name: Name; readonly names: readonly Name[] }
   | { readonly kind: "process"; readonly name: Name; readonly functions: readonly FunctionSyntax[] }
   | FunctionSyntax;

@@ -17,7 +17,7 @@ import { accessLabel, type Behaviour, type Focus, ProcessSummary } from "./summa
 interface Participants {
   /** The two processes first, then those that they may have to wait for. */
   readonly processes: readonly number[];
-  /** For each of them, the events that matter here: its starts, allocs and joins, and its end. */
+  /** For each of them, the events that matter here: its signals and waits, and its end. */
   readonly events: readonly ReadonlySet<number>[];
   /** The locks that they take and that wait for an alloc. */
   readonly unallocated: readonly number[];
@@ -33,6 +33,7 @@ function participantsOf(
   const processes = [...reachableFrom(pair, (process) => dependencies.of(process))];
   const unallocated = [...new Set(processes.flatMap((process) => dependencies.awaitedLocks(process)))];
   const joined = new Set(processes.flatMap((process) => dependencies.argumentsOf(process, "join")));
+  const awaited = processes.flatMap((process) => dependencies.argumentsOf(process, "await"));
   const eventsOf = (process: number) => {
     const signals = (signal: Signal, among: readonly number[]) =>
       dependencies
@@ -42,6 +43,8 @@ function participantsOf(
       ...signals("start", processes),
       ...signals("alloc", unallocated),
       ...signals("join", processes),
+      ...signals("signal", awaited),
+      ...signals("await", awaited),
     ];
     return new Set(joined.has(process) ? [...own, END] : own);
   };
@@ -61,7 +64,7 @@ interface Requirement {
 const NO_ACCESSES = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
 
 export class LockAnalysis {
-  private readonly locks = new LockSets();
+  private readonly locks: LockSets;
   private readonly dependencies: Dependencies;
   private readonly byPair = new Map<string, Participants>();
   private readonly labels: readonly ReadonlySet<number>[];
@@ -70,6 +73,7 @@ export class LockAnalysis {
   private readonly timelines = new Map<History, Timeline>();
 
   constructor(private readonly program: LockProgram) {
+    this.locks = new LockSets(program);
     this.dependencies = new Dependencies(program);
     const labelOf = ({ op, arg }: Edge) => (op === "read" || op === "write" ? accessLabel(op, arg) : []);
     this.labels = this.dependencies.edges.map((edges) => new Set(edges.flatMap(labelOf)));
@@ -141,6 +145,7 @@ export class LockAnalysis {
       unallocated,
       waitsForStart: (process) => this.program.started.has(process),
       waitsForEnd: () => true,
+      waitsForSignal: () => true,
     };
 
     const isPairOnly = processes.length === 2 && unallocated.length === 0;
@@ -150,6 +155,8 @@ export class LockAnalysis {
         unallocated: [],
         waitsForStart: (process) => involved.waitsForPair.has(process),
         waitsForEnd: (process) => pair.includes(process),
+        waitsForSignal: (event) =>
+          this.dependencies.whoMay("signal", event).every((each) => pair.includes(each)),
       };
       if (!(yield* this.choose([first, second], involved, "merged", withHelp, budget))) return null;
     }
@@ -159,7 +166,7 @@ export class LockAnalysis {
       const phases = involved.events.reduce((count, events) => count + events.size, accesses.length) + 1;
       chosen = yield* this.choose(requirements, involved, { phases }, rules, budget);
     }
-    return chosen && (yield* interleave(processes, chosen, rules, this.locks, budget));
+    return chosen && (yield* interleave(this.program, processes, chosen, rules, this.locks, budget));
   }
 
   /** One behaviour for each requirement such that they can be interleaved. `used` receives the summaries. */

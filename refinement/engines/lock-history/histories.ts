@@ -9,7 +9,7 @@ export const ACCESS = 0;
 /** The process's main has returned. */
 export const END = 1;
 
-export const SIGNALS = ["start", "alloc", "join"] as const;
+export const SIGNALS = ["start", "alloc", "join", "signal", "await"] as const;
 export type Signal = (typeof SIGNALS)[number];
 
 export function signalEvent(signal: Signal, arg: number): number {
@@ -65,7 +65,7 @@ export class Histories {
   trimStart(history: History): History {
     const [{ states }] = history.segments;
     const start = states.lastIndexOf(NO_LOCKS);
-    return start <= 0
+    return start <= 0 || this.segments.upgrades(history.segments[0])
       ? history
       : this.of(history.events, history.segments.with(0, this.segments.of(states.slice(start))));
   }

@@ -1,7 +1,7 @@
 // Builds the run itself from behaviours that are known to interleave.
 
 import type { Budget, Task } from "../../../cpds/budget.js";
-import type { LockMove } from "../../../cpds/locks/program.js";
+import { type LockMove, type LockProgram, writeSideOf } from "../../../cpds/locks/program.js";
 import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
 import { ACCESS, END, signalEvent } from "./histories.js";
@@ -31,7 +31,7 @@ function unfold(process: number, { history, steps }: Behaviour, locks: LockSets)
     if (timeline.moves.length === MAX_MOVES) return timeline;
     if (edge.op === "lock") {
       outer.push(held);
-      held = locks.union(held, locks.of([edge.arg]));
+      held = locks.under(locks.taken(process, edge.arg), held);
     } else if (edge.op === "unlock") held = outer.pop() as number;
     const event = marked ? ACCESS : eventOf(edge);
     if (event !== undefined && event === history.events[given]) given++;
@@ -43,6 +43,7 @@ function unfold(process: number, { history, steps }: Behaviour, locks: LockSets)
 
 /** Drops every move that the accesses do not depend on. What is left of a process is a prefix of its moves. */
 function essential(
+  program: LockProgram,
   run: readonly { process: number; move: LockMove | null; changesLocks: boolean }[],
 ): LockMove[] {
   const needed = new Set<number>();
@@ -57,19 +58,22 @@ function essential(
     }
     const { op, arg } = move.edge;
     const [takes, frees] = [changesLocks && op === "lock", changesLocks && op === "unlock"];
+    const lock = writeSideOf(program, arg);
     const event = eventOf(move.edge);
     const signals = event !== undefined && firstAt.get(event) === index && awaited.has(`${event}`);
-    if (move.marked || signals || (frees && awaited.has(`free ${arg}`))) needed.add(process);
+    if (move.marked || signals || (frees && awaited.has(`free ${lock}`))) needed.add(process);
     if (!needed.has(process)) continue;
     kept.push(move);
     awaited.add(`${signalEvent("start", process)}`);
-    if (takes) awaited.add(`free ${arg}`).add(`${signalEvent("alloc", arg)}`);
+    if (takes) awaited.add(`free ${lock}`).add(`${signalEvent("alloc", lock)}`);
+    if (op === "await") awaited.add(`${signalEvent("signal", arg)}`);
     if (op === "join") awaited.add(`end ${arg}`);
   }
   return kept.reverse();
 }
 
 export function* interleave(
+  program: LockProgram,
   processes: readonly number[],
   behaviours: readonly Behaviour[],
   rules: Rules,
@@ -97,5 +101,5 @@ export function* interleave(
       return { process, move, changesLocks };
     });
   });
-  return essential(run);
+  return essential(program, run);
 }

@@ -1,5 +1,5 @@
 // Whether the processes' histories can be interleaved. A search takes the place of the published conditions,
-// so it holds for any number of processes, for lock cycles of any length, and with start, alloc and join.
+// so it holds for any number of processes, for lock cycles of any length, and with start, alloc, join and await.
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { ACCESS, END, type History, signalEvent, signalOf } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
@@ -16,6 +16,7 @@ export interface Rules {
   readonly accesses: readonly number[];
   readonly waitsForStart: (process: number) => boolean;
   readonly waitsForEnd: (process: number) => boolean;
+  readonly waitsForSignal: (event: number) => boolean;
   /** The locks that wait for their alloc. */
   readonly unallocated: readonly number[];
 }
@@ -124,10 +125,12 @@ export class Scheduler {
     const taken = timelines.reduce(
       (all, other, index) =>
         index === timeline ? all : locks.union(all, other.held[next[index] - 1] ?? NO_LOCKS),
-      NO_LOCKS,
+      locks.upgrades,
     );
     const missing = (tick: number) =>
-      locks.of(rules.unallocated.filter((lock) => !hasHappened(signalEvent("alloc", lock), tick)));
+      rules.unallocated
+        .filter((lock) => !hasHappened(signalEvent("alloc", lock), tick))
+        .reduce((all, lock) => locks.union(all, locks.bothSides(lock)), NO_LOCKS);
     const holding = held[next[timeline] - 1] ?? NO_LOCKS;
     const steps: { until: number; accesses: number }[] = [];
     let accesses = made;
@@ -139,6 +142,8 @@ export class Scheduler {
       if (event !== undefined && event > END) {
         const { signal, arg } = signalOf(event);
         if (signal === "join" && rules.waitsForEnd(arg) && !hasHappened(END, tick, arg)) break;
+        if (signal === "await" && rules.waitsForSignal(arg) && !hasHappened(signalEvent("signal", arg), tick))
+          break;
       }
       steps.push({ until: tick + 1, accesses });
       if (locks.isSubset(held[tick], holding)) break;

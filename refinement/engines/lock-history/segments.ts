@@ -49,7 +49,11 @@ export class Segments {
 
   /** The same stretch while callers hold more locks. Taking one of those again changes nothing. */
   lift(segment: Segment, held: number): Segment {
-    return this.of(segment.states.map((state) => this.locks.union(state, held)));
+    return this.of(segment.states.map((state) => this.locks.under(state, held)));
+  }
+
+  upgrades({ locks }: Segment): boolean {
+    return !this.locks.areDisjoint(locks, this.locks.upgrades);
   }
 
   /** Whether `easy` can be run in step with `hard`, never holding more. If it `mayStop`, only a prefix has to. */

@@ -32,7 +32,7 @@ export function eventOf({ op, arg }: Edge): number | undefined {
 
 export interface Focus {
   readonly merging: Merging;
-  /** The starts, allocs and joins that matter, and END if the process's end does. */
+  /** The signals and waits that matter, and END if the process's end does. */
   readonly events: ReadonlySet<number>;
   /** No process waits for another, so this one can run alone at first, up to any moment at which it holds no lock. */
   readonly runsFirst: boolean;
@@ -68,7 +68,9 @@ export class ProcessSummary {
     this.segments = new Segments(locks, focus.merging);
     this.histories = new Histories(this.segments);
     this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
-    this.surroundings = new SurroundingSemiring(this.histories, locks, (work) => this.budget.charge(work));
+    this.surroundings = new SurroundingSemiring(this.histories, locks, locks.written, (work) =>
+      this.budget.charge(work),
+    );
     this.points = [...pointsOf(program, process)];
   }
 
@@ -92,7 +94,7 @@ export class ProcessSummary {
   /** The runs that end with this access. */
   arrivals(edge: Edge): readonly Behaviour[] {
     const runs = (this.around.get(edge.from) ?? []).map(({ before, held }) => {
-      const access = this.histories.event(ACCESS, this.locks.union(held, this.heldAt(edge.from)));
+      const access = this.histories.event(ACCESS, this.locks.under(this.heldAt(edge.from), held));
       const steps = joinTraces(before.steps, traceOf({ edge, marked: true }));
       return { history: this.histories.concat(before.history, access), steps };
     });
@@ -104,7 +106,7 @@ export class ProcessSummary {
   }
 
   private heldAt(point: number): number {
-    return this.locks.of(this.program.points[point].locks);
+    return this.locks.heldBy(this.process, this.program.points[point].locks);
   }
 
   private readonly covers = (better: Behaviour, worse: Behaviour): boolean =>

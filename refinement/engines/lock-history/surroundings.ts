@@ -21,6 +21,8 @@ export class SurroundingSemiring implements Semiring<readonly Surrounding[]> {
   constructor(
     private readonly histories: Histories,
     private readonly locks: LockSets,
+    /** To hold one of these can be of use, so a surrounding without it is no better than one with it. */
+    private readonly useful: number,
     private readonly charge: (work: number) => void,
   ) {
     const nothing = { history: histories.empty, steps: EMPTY_TRACE, stopped: false };
@@ -31,6 +33,7 @@ export class SurroundingSemiring implements Semiring<readonly Surrounding[]> {
     (better.inUnit || !worse.inUnit) &&
     (worse.after.stopped || !better.after.stopped) &&
     this.locks.isSubset(better.held, worse.held) &&
+    this.locks.areDisjoint(this.locks.without(worse.held, better.held), this.useful) &&
     this.histories.isEasier(better.before.history, worse.before.history, false) &&
     this.histories.isEasier(better.after.history, worse.after.history, worse.after.stopped);
 
@@ -61,7 +64,7 @@ export class SurroundingSemiring implements Semiring<readonly Surrounding[]> {
       after: inner.after.stopped
         ? { ...lifted(inner.after), stopped: true }
         : { ...join(lifted(inner.after), outer.after), stopped: outer.after.stopped },
-      held: this.locks.union(outer.held, inner.held),
+      held: this.locks.under(inner.held, outer.held),
       inUnit: outer.inUnit || inner.inUnit,
     };
   }

@@ -10,7 +10,8 @@ File = _ @Declaration*
 
 // No word is reserved, so that a function may be called `set` or `read`.
 Declaration
-  = kind:("lock" / "var") WordEnd ":" _ names:Name|.., "," _| ";" _ { return { kind, names }; }
+  = kind:("lock" / "var" / "event") WordEnd ":" _ names:Name|.., "," _| ";" _ { return { kind, names }; }
+  / "readlock" WordEnd ":" _ name:Name "of" WordEnd of:Name ";" _ { return { kind: "readlock", name, of }; }
   / "set" WordEnd name:Name ":" _ names:Name|1.., "," _| ";" _ { return { kind: "set", name, names }; }
   / "process" WordEnd name:Name "{" _ functions:Function* "}" _ { return { kind: "process", name, functions }; }
   / Function
@@ -30,7 +31,7 @@ Counted
     }
 
 Statement
-  = kind:("read" / "write" / "lock" / "unlock" / "alloc" / "start" / "join") WordEnd name:Name ";" _ { return { kind, name }; }
+  = kind:("read" / "write" / "lock" / "unlock" / "alloc" / "start" / "join" / "signal" / "await") WordEnd name:Name ";" _ { return { kind, name }; }
   / kind:("unitbegin" / "unitend" / "skip" / "return") WordEnd ";" _ { return { kind }; }
   / branches:Branch|1.., "else" WordEnd| last:("else" WordEnd @Block)? {
       return { kind: "if", branches: last ? [...branches, last] : branches, hasElse: last !== null };
