@@ -15,12 +15,12 @@ import type { Loaded, LockModel, Sources } from "../front-end.js";
 import { normalSource } from "../line-ends.js";
 import { parseTree, type Refuse } from "../syntax-tree.js";
 import { HeapFacts, objectsFrom } from "./heap/facts.js";
-import type { ThreadKind } from "./heap/graph.js";
 import type { OpaqueCode } from "./heap/library.js";
 import { PointsTo } from "./heap/points-to.js";
 import { type BuiltModel, buildModels } from "./model/build.js";
 import { distinctNames } from "./model/emit.js";
 import { HeapIndex, type Holder } from "./model/heap-index.js";
+import { OrderingIndex } from "./model/ordering/program-index.js";
 import type { Unmodelled } from "./model/slice.js";
 import { isMain, type JavaClass, type Method, type Position, type Site } from "./program.js";
 import { ClassReader } from "./read/classes.js";
@@ -59,17 +59,6 @@ function chooseMain(
   }
   const hint = `choose one with --main: ${names.join(", ")}`;
   return reporter.fail(mains[1].place.at, "several-mains", "several classes have a main method", hint);
-}
-
-function threadNames(threads: Iterable<ThreadKind>): Map<ThreadKind, string> {
-  const distinct = distinctNames("/");
-  return new Map(
-    [...threads].map((thread) => {
-      const [body] = thread.bodies;
-      const { source, at } = thread.handle.site?.place ?? thread.starts[0].site.place;
-      return [thread, distinct(`${body?.method.owner.name ?? "Thread"}:${source.lineAt(at)}`)];
-    }),
-  );
 }
 
 /** Code that is not seen can use what it is given, and through the methods of that, static fields too. */
@@ -138,6 +127,12 @@ function modelOf(built: BuiltModel, object: string, opaque: OpaqueCode | undefin
     object,
     file,
     note: NOTE,
+    doubts: new Map(
+      [...built.doubts].map(([line, what]) => {
+        const message = `the model has a violation, but ${what} at ${fileAndLine(origins.get(line) as Position)} is not modelled and may prevent it`;
+        return [line, gapOf(message) as Reason];
+      }),
+    ),
     precision: { under: gapOf(hides), over: gapOf(invents) },
     // Built anew by each call, so that the graphs of a large program's models need not all be in memory.
     program: () => buildLockProgram(declarations, { lineAt: (line) => line, place }).program,
@@ -164,11 +159,11 @@ export async function load({ members = [], settings, property }: Sources): Promi
   const heap = new PointsTo(reader.classes);
   const main = heap.start(chooseMain(reader.types.topLevel, reader.classes, settings.main, sources[0]));
   heap.settle();
-  const { threads, opaqueCode } = heap.library;
+  const { opaqueCode } = heap.library;
   const facts = new HeapFacts(heap, main);
   const index = new HeapIndex(heap, facts);
   const { reassigned } = reader;
-  const analysis = { heap, main, facts, index, reassigned, threadNames: threadNames(threads.values()) };
+  const analysis = { heap, main, facts, index, reassigned, ordering: new OrderingIndex(heap, facts) };
   const exposed = exposure(opaqueCode.values(), facts, reader.classes);
   // Volatile fields do not race.
   const built = buildModels(analysis, new Set(exposed.keys()), property !== "data-race");

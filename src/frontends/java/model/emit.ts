@@ -2,8 +2,17 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Name } from "../../../../cpds/diagnostics.js";
 import type { Block, Declaration, FunctionSyntax, Statement } from "../../../../cpds/locks/structured.js";
-import { joinUses } from "./joins.js";
-import { closureOf, leadingTo, type NamedAction, type Origin, Routine, type Term, termsIn } from "./terms.js";
+import { joinUses } from "./ordering/joins.js";
+import {
+  closureOf,
+  leadingTo,
+  type NamedAction,
+  type Origin,
+  Routine,
+  SKIP,
+  type Term,
+  termsIn,
+} from "./terms.js";
 import { cutAtWaits } from "./waits.js";
 
 /** Deeper terms move to functions of their own, well within EML's limit on nesting. */
@@ -14,6 +23,8 @@ const CONTROL = new Set<Term["kind"]>(["skip", "call", "sequence", "choice", "re
 
 /** In the form to which EML's parser brings every name, so that the printed program has the same ones. */
 const named = (text: string, at: number): Name => ({ text: text.normalize("NFC"), at });
+
+const DOUBT = new Routine("doubt", () => SKIP);
 
 const HALT_FUNCTION: FunctionSyntax = {
   kind: "function",
@@ -35,6 +46,8 @@ export function distinctNames(separator: string): (name: string) => string {
 export class Emitter {
   /** By line; every line that makes a step has one. */
   readonly origins = new Map<number, Origin>();
+  /** By line: what is not modelled there. */
+  readonly doubts = new Map<number, string>();
   /** Sections whose lock was left out, because a unit of work inside them waits. */
   readonly unguarded: Origin[] = [];
   private lines = HALT_LINE;
@@ -44,6 +57,7 @@ export class Emitter {
   private readonly emitted = new Set<Term>();
   private readonly sections = new Map<Term, Term | null>();
   private readonly locks = new Set<string>();
+  private readonly events = new Set<string>();
   private readonly joins: ReturnType<typeof joinUses>;
   private readonly hasWaits: boolean;
   /** Terms that do nothing, which are left out. */
@@ -68,11 +82,14 @@ export class Emitter {
     }
     for (const [routine, name] of this.names) code.push(this.function(name, routine.body, 0));
     const names = variables.map((name) => named(name, 3));
+    const last = this.line();
+    const events = [...this.events].map((name) => named(name, last));
     return [
       { kind: "lock", names: [...this.locks].map((name) => named(name, 2)) },
       { kind: "var", names },
       { kind: "set", name: named(set, 4), names },
       ...code,
+      ...(events.length > 0 ? [{ kind: "event" as const, names: events }] : []),
     ];
   }
 
@@ -95,9 +112,9 @@ export class Emitter {
     return { kind, name: named(name, at), at };
   }
 
-  private call(routine: Routine): Statement {
+  private call(routine: Routine, origin?: Origin): Statement {
     const name = getOrAdd(this.names, routine, () => this.distinct(routine.name));
-    return this.simple("call", name);
+    return this.simple("call", name, origin);
   }
 
   private statements(depth: number, term: Term, isRoutineBody = false): Statement[] {
@@ -131,6 +148,15 @@ export class Emitter {
         return [{ kind: "while", at: this.line(), body: this.block(depth, term.body) }];
       case "bracket":
         return this.bracket(depth, term);
+      case "doubt": {
+        const call = this.call(DOUBT, term.origin);
+        this.doubts.set(call.at, term.what);
+        return [call];
+      }
+      case "signal":
+      case "await":
+        this.events.add(term.name);
+        return [this.simple(term.kind, term.name, term.origin)];
       case "join":
         return (this.joins.get(term.name) ?? []).map((kind) => this.simple(kind, term.name, term.origin));
       default:

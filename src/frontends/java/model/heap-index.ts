@@ -19,7 +19,6 @@ import {
   type JavaNode,
   type Position,
 } from "../program.js";
-import { ThreadCollections } from "./thread-collections.js";
 
 /** An object, or a class for its static fields. */
 export type Holder = HeapObject | JavaClass;
@@ -56,12 +55,6 @@ export class HeapIndex {
   private readonly arrayOwners = new Map<HeapObject, Location[]>();
   /** The contexts that assign to each array's elements. */
   readonly arrayWriters = new Map<HeapObject, Set<Context>>();
-  /** The contexts that start a thread, by themselves or in a callee. */
-  readonly starters: ReadonlySet<Context>;
-  /** The executors that are shut down somewhere. */
-  readonly shutDown = new Set<HeapObject>();
-  readonly joiners = new Map<HeapObject, Set<Context>>();
-  readonly threadCollections = new ThreadCollections();
   /** Locks that are released where no matching lock call stands. */
   readonly unnested = new Map<HeapObject, Position>();
   /** Calls that order threads in a way that is not modelled. */
@@ -88,8 +81,6 @@ export class HeapIndex {
     for (const context of heap.contexts)
       if (context.method.body) this.scan(context.method.body, context, new Set());
     this.blockers = callersOf(this.blocking, false);
-    const starting = heap.contexts.filter(({ starts }) => starts.size > 0);
-    this.starters = callersOf(starting, false);
     const throws = ({ method }: Context) =>
       method.body !== null && contains(method.body, (node) => node.kind === "jump" && node.to === "throw");
     this.throwers = callersOf(heap.contexts.filter(throws), false);
@@ -122,7 +113,6 @@ export class HeapIndex {
     if (node.kind === "assign" && node.target.kind === "element")
       for (const array of context.objectsOf(node.target.array))
         getOrAdd(this.arrayWriters, array, () => new Set()).add(context);
-    this.threadCollections.note(node, context);
     if (node.kind === "locked") for (const call of node.calls ?? []) matched.add(call);
     if (node.kind === "call" && node.receiver) this.scanCall(node, node.receiver, context, matched.has(node));
     for (const inner of childrenOf(node)) this.scan(inner, context, matched);
@@ -146,10 +136,7 @@ export class HeapIndex {
       else if (/^(compareAndSet|getAndSet)$/.test(call.name) && receiver.isA("AtomicBoolean"))
         note("an atomic flag");
       if (!isMatched && call.name === "unlock") this.unnested.set(receiver, call.place);
-      if (/^(shutdown|shutdownNow|close)$/.test(call.name)) this.shutDown.add(receiver);
       if (WAITS.has(call.name)) this.blocking.add(context);
-      if (/^(join|get|awaitTermination|close|invokeAll)$/.test(call.name))
-        getOrAdd(this.joiners, receiver, () => new Set()).add(context);
     }
   }
 }

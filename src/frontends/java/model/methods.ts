@@ -5,7 +5,8 @@ import { titleOf } from "../program.js";
 import { classKey } from "../read/names.js";
 import { BodyTranslator, type Callees, type Environment } from "./bodies.js";
 import { type AliasFacts, pathOfVariable, splitOn } from "./isolation.js";
-import { Ordering, type Process } from "./ordering/index.js";
+import { Ordering } from "./ordering/index.js";
+import type { Process } from "./ordering/threads.js";
 import type { Slice } from "./slice.js";
 import { Synchronisation } from "./synchronisation.js";
 import {
@@ -28,7 +29,7 @@ const MAX_SPLITS = 3;
 
 export class MethodTranslator implements Callees {
   readonly synchronisation: Synchronisation;
-  private readonly ordering: Ordering;
+  readonly ordering: Ordering;
   private readonly calls = new Map<string, Flow>();
 
   constructor(

@@ -35,13 +35,15 @@ export interface Guard {
   readonly objects: ReadonlySet<HeapObject>;
 }
 
-export type NamedAction = "read" | "write" | "start" | "join";
+export type NamedAction = "read" | "write" | "start" | "join" | "signal" | "await";
 
 export type Term =
   /** `halt` stops the process. `never` is the empty set of paths, so a sequence that contains it is `never` too. */
   | { readonly kind: "skip" | "halt" | "never" }
   | { readonly kind: NamedAction; readonly name: string; readonly origin: Origin }
   | { readonly kind: "wait"; readonly objects: ReadonlySet<HeapObject>; readonly origin: Origin }
+  /** A violation whose run takes this step is unknown. `what` is a noun phrase for what is not modelled. */
+  | { readonly kind: "doubt"; readonly what: string; readonly origin: Origin }
   | { readonly kind: "call"; readonly routine: Routine }
   | { readonly kind: "sequence" | "choice"; readonly parts: readonly Term[] }
   | { readonly kind: "repeat"; readonly body: Term }

@@ -42,7 +42,7 @@ function touches(node: JavaNode, context: Context, slice: Slice, looksInSections
     slice.fieldsAmong(locationsOf(node, context)).some(({ isVolatile }) => !isVolatile);
   const isCell =
     node.kind === "element" &&
-    !slice.analysis.index.starters.has(context) &&
+    !slice.analysis.ordering.starters.has(context) &&
     [...context.objectsOf(node.array)].some(({ site }) =>
       slice.fields.has((site as Creation | undefined)?.cell as Field),
     );
@@ -77,7 +77,7 @@ export function isUnitOfWork(
   if (body === null || (constructs && slice.object !== null && context.receiver === slice.object))
     return false;
   // A helper that starts threads plays the part of main.
-  if (isHelper && slice.analysis.index.starters.has(context)) return false;
+  if (isHelper && slice.analysis.ordering.starters.has(context)) return false;
   // Other code that accesses the fields outside any critical section is treated like a public method of their class.
   return method.isSynchronized ? isUnitSection(body, context, slice) : touches(body, context, slice, false);
 }
@@ -100,7 +100,8 @@ function isSameVariable(a: Expression, b: JavaNode): boolean {
  */
 function actsOnAnswer(asking: JavaNode, branch: Statement, context: Context, slice: Slice): boolean {
   if (branch.kind !== "branch" || slice.object === null || !doesWork(context.method)) return false;
-  const { blockers, starters } = slice.analysis.index;
+  const { blockers } = slice.analysis.index;
+  const { starters } = slice.analysis.ordering;
   const isQuestion = (call: Call) =>
     context.calleesOf(call).some((callee) => callee.receiver === slice.object && isPure(callee));
   const isFollowedUp = ({ receiverText }: Call) =>

@@ -8,28 +8,61 @@ import {
   contains,
   type Expression,
   type Loop,
+  literalOf,
   mayLeave,
   type Statement,
 } from "../../program.js";
 import { statementsOf } from "../../read/locks.js";
-import type { Viewpoint } from "../isolation.js";
-import type { Slice } from "../slice.js";
-import { HALT, type Origin, originOf, SKIP, sequence, type Term } from "../terms.js";
+import type { AliasFacts, Isolation, Viewpoint } from "../isolation.js";
+import { bracket, choice, HALT, type Origin, originOf, SKIP, sequence, type Term } from "../terms.js";
+import type { Process, Threads } from "./threads.js";
 
-/** One process of a model. */
-export interface Process {
-  readonly name: string;
-  /** null for the main thread. */
-  readonly thread: ThreadKind | null;
-  /** Counts the processes of one kind of thread from 0. */
-  readonly copy: number;
+/** What ordering needs of a slice. */
+export interface OrderedSlice {
+  readonly threads: Threads;
+  readonly object: HeapObject | null;
+  readonly isolation: Pick<Isolation, "of">;
+  lockName(identity: HeapObject, wanted: string): string;
 }
 
 export class Ordering {
   constructor(
-    private readonly slice: Slice,
+    private readonly slice: OrderedSlice,
     private readonly process: Process,
   ) {}
+
+  /** The whole of a process other than main. `run` gives all the paths through a context, however they end. */
+  bodyOf(run: (body: Context, known: AliasFacts) => Term): Term {
+    const { object, threads } = this.slice;
+    const { facts } = threads.index;
+    const { name, copy } = this.process;
+    const bodyOf = (thread: ThreadKind) => {
+      // Each of these threads has its own task, so only one of them can have the isolated one.
+      const isAnothers = (body: Context) =>
+        copy > 0 && object !== null && body.receiver === object && facts.owns(thread, object);
+      const work = choice(
+        ...[...thread.bodies].map((body) => run(body, new Map(isAnothers(body) ? [["this", false]] : []))),
+      );
+      const [pool, other] = thread.pools;
+      if (!pool || other || !hasOneThread(pool) || !facts.isSingle(pool)) return work;
+      const [{ from, site }] = thread.starts;
+      const guard = { lock: this.slice.lockName(pool, "executor"), objects: new Set<HeapObject>() };
+      return bracket(guard, work, originOf(site.place, from));
+    };
+    return choice(
+      ...[...threads.names].flatMap(([thread, names]) => (names.includes(name) ? bodyOf(thread) : [])),
+    );
+  }
+
+  /** What is known once a condition without `!`, `&&` and `||` has come out so. It follows the condition's own steps. */
+  ifTested(_test: Expression, _outcome: boolean, _view: Viewpoint): Term {
+    return SKIP;
+  }
+
+  /** Stands after the value of an assignment has been computed, and before it is stored. */
+  beforeWrite(_assignment: Expression & { kind: "assign" }, _view: Viewpoint): Term {
+    return SKIP;
+  }
 
   /** What a call does to other threads, besides running the program's own methods. */
   effectOf(call: Call, view: Viewpoint): Term {
@@ -40,7 +73,7 @@ export class Ordering {
     if (call.name === "exit" && !call.receiver) return HALT;
     const started = [...(context.starts.get(call) ?? [])];
     const withDescendants = new Set(
-      started.flatMap((thread) => [thread, ...(slice.descendants.get(thread) ?? [])]),
+      started.flatMap((thread) => [thread, ...(slice.threads.descendants.get(thread) ?? [])]),
     );
     const starts = [...withDescendants].flatMap((thread) => this.signal("start", thread, origin));
     if (started.length > 0) {
@@ -57,13 +90,14 @@ export class Ordering {
     if (!isJoin(call)) return [];
     if (call.receiver?.kind === "call" && call.receiver.name === "allOf") return this.threadsOf(receivers);
     const [only] = receivers;
-    const isOne = receivers.size === 1 && this.slice.analysis.facts.isSingle(only);
+    const isOne = receivers.size === 1 && this.slice.threads.index.facts.isSingle(only);
     return isOne ? [...this.threadsOf(receivers), ...this.runnersOf(only)] : [];
   }
 
   /** A loop that joins every element of a collection joins the threads of each site, unless some may be left out. */
   joinsAfter(loop: Loop, context: Context): Term {
-    const { index, facts } = this.slice.analysis;
+    const { index } = this.slice.threads;
+    const { facts } = index;
     if (!loop.visitsAll || !facts.runsOnce(context) || mayLeave(loop.body)) return SKIP;
     const joins = unconditionalCalls(loop.body).flatMap((call) => {
       const isJoined = isJoin(call) && context.libraryCalls.has(call);
@@ -76,16 +110,16 @@ export class Ordering {
   }
 
   private threadsOf(handles: ReadonlySet<HeapObject>): ThreadKind[] {
-    return [...handles].flatMap((handle) => this.slice.analysis.heap.library.threads.get(handle) ?? []);
+    return [...handles].flatMap((handle) => this.slice.threads.index.heap.library.threads.get(handle) ?? []);
   }
 
   /** The one thread that does nothing but run a FutureTask. */
   private runnersOf(task: HeapObject): ThreadKind[] {
     const work = task.isA("FutureTask") ? task.objectsIn(CONTENTS) : undefined;
-    return [...this.slice.threads.keys()].filter(
+    return [...this.slice.threads.names.keys()].filter(
       (thread) =>
         thread.handle.objectsIn(TASK).has(task) &&
-        !this.slice.analysis.facts.isMany(thread) &&
+        !this.slice.threads.index.facts.isMany(thread) &&
         [...thread.bodies].every(({ receiver }) => receiver !== null && work?.has(receiver)),
     );
   }
@@ -93,27 +127,32 @@ export class Ordering {
   /** The threads that run on one executor and on no other. */
   private tasksOf(receivers: ReadonlySet<HeapObject>): ThreadKind[] {
     const [pool, other] = [...receivers].filter(({ site }) => site);
-    if (!pool || other || !this.slice.analysis.facts.isSingle(pool)) return [];
-    if (!this.slice.analysis.index.shutDown.has(pool)) return [];
-    return [...this.slice.threads.keys()].filter(({ pools }) => pools.size === 1 && pools.has(pool));
+    if (!pool || other || !this.slice.threads.index.facts.isSingle(pool)) return [];
+    if (!this.slice.threads.index.shutDown.has(pool)) return [];
+    return [...this.slice.threads.names.keys()].filter(({ pools }) => pools.size === 1 && pools.has(pool));
   }
 
   private joins(threads: readonly ThreadKind[], context: Context, origin: Origin): Term[] {
-    const { facts } = this.slice.analysis;
+    const { facts } = this.slice.threads.index;
     const joined = threads.filter(
-      (thread) => !this.slice.merged.has(thread) && (!facts.isMany(thread) || facts.runsOnce(context)),
+      (thread) =>
+        !this.slice.threads.merged.has(thread) && (!facts.isMany(thread) || facts.runsOnce(context)),
     );
     return joined.flatMap((thread) => this.signal("join", thread, origin));
   }
 
   private signal(kind: "start" | "join", thread: ThreadKind, origin: Origin): Term[] {
     const names =
-      this.process.thread && this.slice.descendants.has(this.process.thread)
+      this.process.thread && this.slice.threads.descendants.has(this.process.thread)
         ? []
-        : (this.slice.threads.get(thread) ?? []);
+        : (this.slice.threads.names.get(thread) ?? []);
     return names.map((name) => ({ kind, name, origin }));
   }
 }
+
+const hasOneThread = ({ label, site }: HeapObject) =>
+  label.startsWith("newSingleThread") ||
+  (label === "newFixedThreadPool" && literalOf((site as Call).args[0]) === "1");
 
 /** With a time limit, it may return before the thread has ended. */
 const isJoin = ({ name, args, receiver }: Call) =>

@@ -1,7 +1,7 @@
 // Whether a collection that a loop joins may lack some of the threads from a site.
-import { getOrAdd } from "../../../../cpds/collections.js";
-import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
-import { ADDS, DROPS } from "../jdk/methods.js";
+import { getOrAdd } from "../../../../../cpds/collections.js";
+import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
+import { ADDS, DROPS } from "../../jdk/methods.js";
 import {
   type Call,
   CONTENTS,
@@ -11,7 +11,7 @@ import {
   type JavaNode,
   type Loop,
   mayLeave,
-} from "../program.js";
+} from "../../program.js";
 
 interface Store {
   readonly context: Context;

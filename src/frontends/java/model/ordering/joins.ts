@@ -1,6 +1,6 @@
 // EML's join waits for a process that may never start, while Java's returns at once. The two agree only after a start.
-import { getOrAdd } from "../../../../cpds/collections.js";
-import { leadingTo, type Term, termsIn } from "./terms.js";
+import { getOrAdd } from "../../../../../cpds/collections.js";
+import { leadingTo, type Term, termsIn } from "../terms.js";
 
 /** The statements that stand for a join. With none, the join is left out, which only allows more schedules. */
 type JoinUse = readonly ("start" | "join")[];
