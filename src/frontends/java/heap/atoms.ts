@@ -29,7 +29,8 @@ export class Atoms {
     const [left, right] = [a.constant, b?.constant];
     if (/^(<<|>>>?)$/.test(operator) && right !== undefined && right >= 0 && right < 31)
       return this.apply(operator === "<<" ? "*" : "/", [a, Polynomial.of(2 ** right)]);
-    const divides = operator === "/" && right && a.terms.every(({ coefficient }) => coefficient % right === 0);
+    const divides =
+      operator === "/" && right && a.terms.every(({ coefficient }) => coefficient % right === 0);
     if (divides) return a.dividedBy(right);
     const folded = left === undefined || right === undefined ? undefined : FOLDED[operator]?.(left, right);
     if (folded !== undefined && Number.isSafeInteger(folded)) return Polynomial.of(folded);

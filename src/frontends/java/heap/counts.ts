@@ -20,6 +20,7 @@ const ONCE: Count = { bound: ONE, isExact: true };
 const NEVER: Count = { bound: ZERO, isExact: true };
 /** A longer chain of calls has no bound. */
 const MAX_DEPTH = 400;
+const TAKES_TASK = /^(start|execute|submit|schedule|invokeA|runAsync|supplyAsync)/;
 
 const exactIf = (count: Known, isExact: boolean): Known =>
   count && { bound: count.bound, isExact: count.isExact && isExact };
@@ -96,14 +97,17 @@ export class Counts {
   /** The contexts that a thread of the kind may run. */
   reachOf(thread: ThreadKind): ReadonlySet<Context> {
     return getOrAdd(this.reaches, thread, () =>
-      reachableFrom(thread.bodies, ({ invocations }) => [...invocations.values()].flat().map(({ callee }) => callee)),
+      reachableFrom(thread.bodies, ({ invocations }) =>
+        [...invocations.values()].flat().map(({ callee }) => callee),
+      ),
     );
   }
 
   private roundsOf(loop: Loop, context: Context): Known {
     const { tracer } = this.values;
     const ends = exitsOf(loop.body).every((to) => loop.labels.some((label) => to === `continue ${label}`));
-    if (loop.over?.initial) return exactIf(counted(tracer.sizeOf(loop.over.initial, loop.over.initial, context)), ends);
+    if (loop.over?.initial)
+      return exactIf(counted(tracer.sizeOf(loop.over.initial, loop.over.initial, context)), ends);
     const induction = outlineOf(context).counterOf(loop);
     const count = induction && lengthOf(tracer.counter(loop, induction, context));
     return exactIf(count, ends && induction?.limit?.isWholeTest === true);
@@ -133,18 +137,23 @@ export class Counts {
     const threads = [...context.threads].filter((thread) => !within || thread === within);
     // A parallel operation both calls its function and starts threads that do.
     const isStart = ({ from, site, isCallback }: Invocation) =>
-      isCallback && threads.some(({ starts }) => starts.some((each) => each.from === from && each.site === site));
+      isCallback &&
+      threads.some(({ starts }) => starts.some((each) => each.from === from && each.site === site));
     const ways = [
       ...context.callers.filter((each) => !isStart(each)).map((each) => this.callsOf(each, within)),
-      ...threads.map((thread) => this.bodiesOf(thread, within !== null)),
+      ...threads.map((thread) => this.bodiesOf(thread, context, within !== null)),
     ];
     this.depth--;
     known.set(context, ways.length === 0 ? ONCE : sum(ways));
     return known.get(context);
   }
 
-  private bodiesOf(thread: ThreadKind, isWithin: boolean): Known {
-    const isOnly = thread.bodies.size === 1;
+  private bodiesOf(thread: ThreadKind, body: Context, isWithin: boolean): Known {
+    // A method reference has a body for each number of arguments, and a task gets none.
+    const isTask = thread.starts.every(({ site }) => TAKES_TASK.test(site.name));
+    const runs = ({ method }: Context) => !(isTask && method.owner.isLambda && method.parameters.length > 0);
+    if (!runs(body)) return NEVER;
+    const isOnly = [...thread.bodies].filter(runs).length === 1;
     if (isWithin) return thread.isRepeated ? undefined : exactIf(ONCE, isOnly);
     return exactIf(this.threadsOf(thread), isOnly);
   }

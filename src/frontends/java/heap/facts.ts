@@ -1,10 +1,12 @@
 // What follows from the heap and the call graph: what exists only once, what is shared, and what a thread owns.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { CONTENTS } from "../program.js";
+import { Counts } from "./counts.js";
 import type { Context, HeapObject, ThreadKind } from "./graph.js";
 import { isMadeFor, isThreadLocal } from "./ownership.js";
 import type { PointsTo } from "./points-to.js";
 import { TASK } from "./threads.js";
+import { Values } from "./values.js";
 
 export function objectsFrom(roots: Iterable<HeapObject>): Set<HeapObject> {
   const reached = new Set(roots);
@@ -29,6 +31,8 @@ export class HeapFacts {
   /** The objects that a thread other than the one that allocates them may reach. */
   readonly shared: ReadonlySet<HeapObject>;
   readonly fromStatics: ReadonlySet<HeapObject>;
+  readonly values: Values;
+  readonly counts: Counts;
   private readonly once = new Set<Context>();
   private readonly owned = new Map<ThreadKind, ReadonlySet<HeapObject>>();
   private readonly reaches = new Map<ThreadKind, ReadonlySet<HeapObject>>();
@@ -37,6 +41,8 @@ export class HeapFacts {
     private readonly heap: PointsTo,
     main: Context,
   ) {
+    this.values = new Values(heap.contexts, this);
+    this.counts = new Counts(this.values);
     this.fromStatics = objectsFrom([...heap.statics.values()].flatMap(({ objects }) => [...objects]));
     this.shared = objectsFrom([...this.fromStatics, ...heap.library.threads.keys()]);
     const roots = new Set([main, ...heap.initialisers.values()]);

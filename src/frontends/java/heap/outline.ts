@@ -24,7 +24,11 @@ export interface Induction {
   /** Absent for a step of one. */
   readonly step?: Expression;
   readonly descends: boolean;
-  readonly limit?: { readonly bound: Expression; readonly isInclusive: boolean; readonly isWholeTest: boolean };
+  readonly limit?: {
+    readonly bound: Expression;
+    readonly isInclusive: boolean;
+    readonly isWholeTest: boolean;
+  };
 }
 
 const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=" };
@@ -123,7 +127,8 @@ export class Outline {
   /** The expression that a local stands for, if it is assigned once. */
   definitionOf(expression: Expression): Expression {
     if (expression.kind === "cast") return this.definitionOf(expression.operand);
-    if (expression.kind !== "local" || this.method.parameters.includes(expression.variable)) return expression;
+    if (expression.kind !== "local" || this.method.parameters.includes(expression.variable))
+      return expression;
     const assignment = only(this.assignmentsOf(expression.variable));
     const isPlain = assignment && !assignment.readsFirst && this.isEarlier(assignment, expression);
     return isPlain ? this.definitionOf(assignment.value) : expression;
@@ -133,7 +138,8 @@ export class Outline {
     const all = this.assignmentsOf(variable);
     const update = only(all.filter((each) => this.loopsAround(each).includes(loop)));
     const step = update && stepOf(update, variable);
-    if (!step || this.loopsAround(update)[0] !== loop || !this.isUnconditional(update, loop)) return undefined;
+    if (!step || this.loopsAround(update)[0] !== loop || !this.isUnconditional(update, loop))
+      return undefined;
     if (this.pathOf(update).includes(loop.test)) return undefined;
     const [around] = this.loopsAround(loop);
     const start = all.filter((each) => each !== update && this.isEarlier(each, loop)).at(-1);

@@ -132,6 +132,7 @@ export const only = <T>(items: readonly T[]) => (items.length === 1 ? items[0] :
 /** The atoms of these, and all that those are computed from. */
 export function atomsBehind(values: readonly Polynomial[]): Set<Atom> {
   const reached = new Set(values.flatMap(({ atoms }) => atoms));
-  for (const { inputs } of reached) for (const { atoms } of inputs) for (const atom of atoms) reached.add(atom);
+  for (const { inputs } of reached)
+    for (const { atoms } of inputs) for (const atom of atoms) reached.add(atom);
   return reached;
 }

@@ -1,6 +1,16 @@
 // Traces the value of an expression backwards, to the polynomials that it may equal. A reference is an atom too.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { type Call, type Expression, type Field, type FieldAccess, type JavaNode, type Loop, PRIMITIVE, THIS, type Variable } from "../program.js";
+import {
+  type Call,
+  type Expression,
+  type Field,
+  type FieldAccess,
+  type JavaNode,
+  type Loop,
+  PRIMITIVE,
+  THIS,
+  type Variable,
+} from "../program.js";
 import type { Atoms } from "./atoms.js";
 import { BACKING, type Context, type HeapObject, type Invocation } from "./graph.js";
 import { type Induction, outlineOf } from "./outline.js";
@@ -54,7 +64,12 @@ export class Tracer {
   }
 
   /** While a value is being traced, an atom stands for it. That remains if the value depends on itself. */
-  private remember(key: Expression | Variable, context: Context, create: () => Polynomial, compute: () => Traced): Traced {
+  private remember(
+    key: Expression | Variable,
+    context: Context,
+    create: () => Polynomial,
+    compute: () => Traced,
+  ): Traced {
     const known = getOrAdd(this.known, context, () => new Map<Expression | Variable, Traced>());
     return getOrAdd(known, key, () => {
       const itself = create();
@@ -65,7 +80,8 @@ export class Tracer {
       const all = distinct(compute());
       this.ground.depth--;
       const values = all.filter((value) => value.atom !== atom);
-      const isOpaque = values.length === 0 || values.length > MAX_ALTERNATIVES || atomsBehind(values).has(atom);
+      const isOpaque =
+        values.length === 0 || values.length > MAX_ALTERNATIVES || atomsBehind(values).has(atom);
       atom.inputs = values;
       return isOpaque ? [itself] : values;
     });
@@ -163,7 +179,8 @@ export class Tracer {
     }
     const isSettled = assignments.every((each) => outline.precedes(each, node));
     const isFixed = isSettled && this.ground.runsOnce(context);
-    const atom = () => this.atom(context.method.body as JavaNode, context, { isFixed }, `${variable.id} last`);
+    const atom = () =>
+      this.atom(context.method.body as JavaNode, context, { isFixed }, `${variable.id} last`);
     const inputs = () => [
       ...assignments.flatMap(({ value }) => this.trace(value, context)),
       ...(isParameter ? this.parameter(variable, context) : []),
@@ -187,10 +204,16 @@ export class Tracer {
   counterOfCall(call: Call, context: Context): Polynomial | undefined {
     const source = outlineOf(context).sourceOf(call);
     const over = (from: Polynomial, to: Polynomial) =>
-      this.atom(call, context, { counter: { from, to, step: ONE }, inputs: [from, to], isFixed: false }, "index");
+      this.atom(
+        call,
+        context,
+        { counter: { from, to, step: ONE }, inputs: [from, to], isFixed: false },
+        "index",
+      );
     if (/^(setAll|parallelSetAll)$/.test(call.name) && call.args.length === 2)
       return over(ZERO, this.sizeOf(call.args[0], call, context));
-    const isRange = source?.kind === "call" && /^range(Closed)?$/.test(source.name) && source.args.length === 2;
+    const isRange =
+      source?.kind === "call" && /^range(Closed)?$/.test(source.name) && source.args.length === 2;
     if (!isRange || !context.libraryCalls.has(source) || call.args.length !== 1) return undefined;
     if (!/^(forEach|map|flatMap|filter|peek|(any|all|none)Match)/.test(call.name)) return undefined;
     const [from, to] = source.args.map((each) => this.one(each, context));
@@ -208,7 +231,9 @@ export class Tracer {
         site.kind === "call" ? tracer.counterOfCall(site, from) : undefined;
       const values = [
         ...this.callersOf(context).flatMap((each) =>
-          each.isCallback || !each.site.args[index] ? given(each) : tracer.trace(each.site.args[index], each.from),
+          each.isCallback || !each.site.args[index]
+            ? given(each)
+            : tracer.trace(each.site.args[index], each.from),
         ),
         ...[...context.threads].flatMap(({ starts }) => starts.map(given)),
       ];
@@ -232,7 +257,9 @@ export class Tracer {
       const isConstant = object.fieldNamed(name)?.isFinal ?? true;
       const reader = isConstant ? only(bases) : undefined;
       const traits = { inputs: values, origin: { node, context } };
-      return reader ? this.ground.atoms.named(`${reader.key}.${name}`, traits) : this.atom(node, context, traits);
+      return reader
+        ? this.ground.atoms.named(`${reader.key}.${name}`, traits)
+        : this.atom(node, context, traits);
     });
   }
 
@@ -270,22 +297,28 @@ export class Tracer {
   sizeOf(expression: Expression, at: JavaNode, context: Context): Polynomial {
     const { atoms, writes, isSingle } = this.ground;
     const object = only([...context.objectsOf(expression)]);
-    const reference = object?.site && isSingle(object) ? this.reference(object) : this.one(expression, context);
+    const reference =
+      object?.site && isSingle(object) ? this.reference(object) : this.one(expression, context);
     const objects = [...context.objectsOf(expression)];
     const site = reference.atom?.object?.site as Expression | undefined;
     if (object && site?.kind === "new" && site.type.kind === "array") {
       const [first] = site.args;
-      const isSized = first?.kind === "plain" && !first.operator && !first.literal && first.operands.length > 0;
+      const isSized =
+        first?.kind === "plain" && !first.operator && !first.literal && first.operands.length > 0;
       if (!isSized) return Polynomial.of(site.args.length);
       const allocator = only([...object.allocators]);
-      if (allocator && first.type === PRIMITIVE) return (this.focus?.whole ?? this).one(first.operands[0], allocator);
+      if (allocator && first.type === PRIMITIVE)
+        return (this.focus?.whole ?? this).one(first.operands[0], allocator);
     }
     const isOver = (write: Step) => writes.isOver(write, { node: at, context });
     const isSettled = (each: HeapObject) =>
       each.type.kind === "array" ||
-      (each.type.kind === "library" && [each, ...each.objectsIn(BACKING)].flatMap((it) => writes.toState(it)).every(isOver));
-    const isArray = at.kind === "field" || (expression.kind === "local" && expression.variable.type.kind === "array");
-    if (isArray || (objects.length > 0 && objects.every(isSettled))) return atoms.apply("length", [reference]);
+      (each.type.kind === "library" &&
+        [each, ...each.objectsIn(BACKING)].flatMap((it) => writes.toState(it)).every(isOver));
+    const isArray =
+      at.kind === "field" || (expression.kind === "local" && expression.variable.type.kind === "array");
+    if (isArray || (objects.length > 0 && objects.every(isSettled)))
+      return atoms.apply("length", [reference]);
     return this.atom(at, context, {}, "size");
   }
 

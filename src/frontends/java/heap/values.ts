@@ -22,7 +22,13 @@ export class Values {
   get tracer(): Tracer {
     const runsOnce = (context: Context) => this.facts.runsOnce(context);
     const isSingle = (object: HeapObject) => this.facts.isSingle(object);
-    this.made ??= new Tracer({ atoms: new Atoms(), writes: new Writes(this.contexts, runsOnce), runsOnce, isSingle, depth: 0 });
+    this.made ??= new Tracer({
+      atoms: new Atoms(),
+      writes: new Writes(this.contexts, runsOnce),
+      runsOnce,
+      isSingle,
+      depth: 0,
+    });
     return this.made;
   }
 
