@@ -2,8 +2,9 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { CONTENTS } from "../program.js";
 import { Counts } from "./counts.js";
+import { Escapes } from "./escape.js";
 import type { Context, HeapObject, ThreadKind } from "./graph.js";
-import { isMadeFor, isThreadLocal } from "./ownership.js";
+import { isMadeFor, isThreadLocal, Owners } from "./ownership.js";
 import type { PointsTo } from "./points-to.js";
 import { TASK } from "./threads.js";
 import { Values } from "./values.js";
@@ -31,6 +32,8 @@ export class HeapFacts {
   /** The objects that a thread other than the one that allocates them may reach. */
   readonly shared: ReadonlySet<HeapObject>;
   readonly fromStatics: ReadonlySet<HeapObject>;
+  readonly escapes = new Escapes();
+  readonly owners = new Owners();
   readonly values: Values;
   readonly counts: Counts;
   private readonly once = new Set<Context>();

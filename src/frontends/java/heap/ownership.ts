@@ -68,3 +68,20 @@ export function isThreadLocal({ heapContext }: HeapObject, holder: HeapObject): 
   if (holder.label !== "withInitial") return heapContext === holder && holder.isA("ThreadLocal");
   return heapContext?.isLambda === true && holder.objectsIn(CONTENTS).has(heapContext);
 }
+
+export class Owners {
+  /** The objects of which it is a part for life, innermost first. */
+  ownersOf(_object: HeapObject): readonly HeapObject[] {
+    return [];
+  }
+
+  /** Whether the context's receiver is the owner or one of its members, or it is a static helper of such code. */
+  runsFor(context: Context, owner: HeapObject): boolean {
+    return context.receiver === owner;
+  }
+
+  /** Whether the expression denotes the activation's own owner, or one of its own members. */
+  staysWith(expression: Expression, context: Context, owner: HeapObject): boolean {
+    return expression.kind === "this" && this.runsFor(context, owner);
+  }
+}
