@@ -84,6 +84,8 @@ export const writeSideOf = ({ writeLocks }: LockProgram, lock: number) => writeL
 export const isUpgrade = ({ writeLocks }: LockProgram, held: readonly number[], lock: number) =>
   !held.includes(lock) && held.some((each) => writeLocks.get(each) === lock);
 
+export const isAccess = ({ op }: Edge) => op === "read" || op === "write";
+
 export const edgesOf = (program: LockProgram, process: number) =>
   [...pointsOf(program, process)].flatMap((point) => program.points[point].edges);
 

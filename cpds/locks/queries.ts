@@ -1,7 +1,7 @@
 // The queries of a lock program, in its own names.
 
 import type { AtomicityQuery } from "./patterns.js";
-import { type Access, edgesOf, type LockProgram } from "./program.js";
+import { type Access, edgesOf, isAccess, type LockProgram } from "./program.js";
 
 export interface NamedAtomicity {
   readonly process: string;
@@ -49,7 +49,7 @@ export function conflictsOf(program: LockProgram): [Access, Access][] {
   const byVariable = program.variables.map((): Access[] => []);
   for (const process of program.processes.keys()) {
     const edges = edgesOf(program, process)
-      .filter(({ op }) => op === "read" || op === "write")
+      .filter(isAccess)
       .sort((a, b) => a.line - b.line || a.from - b.from);
     for (const edge of edges) byVariable[edge.arg].push({ process, edge });
   }

@@ -22,7 +22,7 @@ import { type Answer, type Heading, unanswered } from "./results/result.js";
 import type { SavedQuery } from "./results/stored-result.js";
 import { isDecidable, type ModelSource, type SourceFile } from "./sources.js";
 
-type Adapt = (model: never, source: ModelSource) => Adapter;
+type Adapt = (model: never, source: ModelSource, loaded: Loaded) => Adapter;
 
 const ADAPTERS: Record<Loaded["models"][number]["kind"], () => Promise<Adapt>> = {
   pushdown: async () => (await import("./adapters/pushdown.js")).pushdownAdapter,
@@ -57,7 +57,7 @@ export class Input {
   async adapter(model: number): Promise<Adapter> {
     if (this.latest?.model === model) return this.latest.adapter;
     const chosen = this.loaded.models[model];
-    const adapter = (await ADAPTERS[chosen.kind]())(chosen as never, this.source);
+    const adapter = (await ADAPTERS[chosen.kind]())(chosen as never, this.source, this.loaded);
     this.latest = { model, adapter };
     return adapter;
   }

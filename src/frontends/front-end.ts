@@ -118,6 +118,9 @@ export interface LockModel {
   origin(line: number): SourceLine & { readonly method?: string };
 }
 
+/** The processes that stand for the clients of a library. They can be exchanged for each other. */
+export const CLIENTS = ["client#1", "client#2"] as const;
+
 export interface ListedClass {
   readonly class: string;
   readonly file: string;

@@ -1,24 +1,37 @@
 import { drive } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
 import { certainPart } from "../../../cpds/locks/doubts.js";
+import { mergeAccesses } from "../../../cpds/locks/merge.js";
 import { type AtomicityQuery, atomicityQueries, type OtherUnit } from "../../../cpds/locks/patterns.js";
 import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/queries.js";
 import { type LockStep, stepsOf } from "../../../cpds/locks/replay.js";
-import type { LockModel } from "../../frontends/front-end.js";
+import type { Loaded, LockModel } from "../../frontends/front-end.js";
 import { atomicityName, type Heading, type LockWitness } from "../results/result.js";
 import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
 import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
+import { conflictsUpToSwap, possibleQueries } from "./clients.js";
 
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;
 
-export function lockAdapter(model: LockModel, { property }: ModelSource): Adapter<"locks"> {
+export function lockAdapter(
+  model: LockModel,
+  { property }: ModelSource,
+  { coverage }: Loaded,
+): Adapter<"locks"> {
   const { object, file, note } = model;
   const precision = precisionOf(model);
-  const program = model.program();
+  const origins = new Map<number, ReturnType<LockModel["origin"]>>();
+  const originOf = (line: number) => getOrAdd(origins, line, () => model.origin(line));
+  const placeOf = (line: number) => JSON.stringify({ ...originOf(line), text: undefined });
   const isRace = property === "data-race";
-  const torn = isRace ? [] : atomicityQueries(program);
-  const conflicts = isRace ? conflictsOf(program) : [];
+  const isLibrary = coverage?.main === null;
+  const program = isRace && object !== undefined ? mergeAccesses(model.program(), placeOf) : model.program();
+  const allTorn = isRace ? [] : atomicityQueries(program);
+  const torn = isLibrary && !isRace ? possibleQueries(program, allTorn, !!precision.under) : allTorn;
+  const allConflicts = isRace ? conflictsOf(program) : [];
+  const conflicts = isLibrary && isRace ? conflictsUpToSwap(program, allConflicts) : allConflicts;
   let tornByName: ReadonlyMap<string, AtomicityQuery> | undefined;
 
   const subject = (name: string) =>
@@ -26,7 +39,7 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
 
   function placed<At extends { readonly line: number }>(at: At): At & { readonly file?: string } {
     if (object === undefined) return at;
-    const { file, line, method } = model.origin(at.line);
+    const { file, line, method } = originOf(at.line);
     return { ...at, line, file, ...(method && "function" in at && { function: method }) };
   }
 
@@ -51,7 +64,7 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
   function witnessOf(steps: readonly LockStep[]): LockWitness {
     const shown = steps.filter(({ marked, op }) => marked || op === "unitbegin");
     const lines = [...new Set(shown.map(({ line }) => line))];
-    const source = lines.map((line) => placed({ line, text: clipped(model.origin(line).text.trim()) }));
+    const source = lines.map((line) => placed({ line, text: clipped(originOf(line).text.trim()) }));
     return { steps: steps.map(placed), source };
   }
 
@@ -61,7 +74,7 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
   }
 
   function claimed(claim: StoredAtomicity) {
-    tornByName ??= new Map(torn.map((query) => [atomicityName(namedAtomicity(program, query)), query]));
+    tornByName ??= new Map(allTorn.map((query) => [atomicityName(namedAtomicity(program, query)), query]));
     const query = tornByName.get(atomicityName(claim));
     return query && { query, otherUnit: claim.otherUnit };
   }
@@ -82,7 +95,7 @@ export function lockAdapter(model: LockModel, { property }: ModelSource): Adapte
       const wanted = "pattern" in claim ? claimed(claim) : "race";
       if (!wanted) return notReplayed("the program has no such query");
       const { replayStored } = await import("../../../cpds/locks/stored.js");
-      const lineOf = (line: number) => model.origin(line).line;
+      const lineOf = (line: number) => originOf(line).line;
       const replayOn = (part: typeof program) =>
         replayStored(part, wanted, claim.witness?.steps ?? [], budget, lineOf);
       const certain = certainPart(program, precision.doubts);

@@ -1,0 +1,50 @@
+// The model of a library has two clients that run the same code, so many of its queries say nothing new.
+
+import { type AtomicityQuery, accessesOf } from "../../../cpds/locks/patterns.js";
+import { type Access, type Edge, edgesOf, isAccess, type LockProgram } from "../../../cpds/locks/program.js";
+import { CLIENTS } from "../../frontends/front-end.js";
+
+/** The numbers of the two clients, if they make the same accesses. */
+function twinsOf(program: LockProgram, keyOf: (edge: Edge) => unknown): number[] | undefined {
+  const twins = CLIENTS.map((client) => program.processes.findIndex(({ name }) => name === client));
+  if (twins.includes(-1)) return undefined;
+  const [one, other] = twins.map((twin) => new Set(edgesOf(program, twin).filter(isAccess).map(keyOf)));
+  return one.size === other.size && [...one].every((key) => other.has(key)) ? twins : undefined;
+}
+
+/** One of each two conflicts that differ only by an exchange of the clients. Accesses must have been merged. */
+export function conflictsUpToSwap(program: LockProgram, conflicts: readonly (readonly [Access, Access])[]) {
+  const twins = twinsOf(program, (edge) => edge);
+  if (!twins) return conflicts;
+  return conflicts.filter((pair) => {
+    const [first, second] = twins.map((twin) => pair.find(({ process }) => process === twin)?.edge);
+    return !second || (first && (first.line - second.line || first.from - second.from) <= 0);
+  });
+}
+
+const labelOf = (op: string, variable: number) => `${op} ${variable}`;
+
+/**
+ * The queries whose process makes its accesses of the pattern and is not the second client. If the model `mayLackRuns`,
+ * a variable that is left without a query keeps one, which will be unknown.
+ */
+export function possibleQueries(program: LockProgram, all: readonly AtomicityQuery[], mayLackRuns: boolean) {
+  const labelOfEdge = ({ op, arg }: Edge) => labelOf(op, arg);
+  const second = twinsOf(program, labelOfEdge)?.[1];
+  const made = program.processes.map((_, process) => new Set(edgesOf(program, process).map(labelOfEdge)));
+  const possible = all.filter(
+    ({ process, pattern, variables }) =>
+      process !== second &&
+      accessesOf(pattern).every(
+        ({ op, primed, location }) => primed || made[process].has(labelOf(op, variables[location])),
+      ),
+  );
+  if (!mayLackRuns) return possible;
+  const covered = new Set(possible.flatMap(({ variables }) => variables));
+  const process = Math.max(
+    0,
+    program.processes.findIndex(({ name }) => name === CLIENTS[0]),
+  );
+  const rest = [...program.variables.keys()].filter((variable) => !covered.has(variable));
+  return [...possible, ...rest.map((variable) => ({ process, pattern: 1, variables: [variable] }))];
+}
