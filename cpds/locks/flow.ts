@@ -76,6 +76,12 @@ export class FlowBuilder {
         return from;
       case "lock":
         return this.open(from, statement.name, at, false);
+      case "trylock": {
+        const inside = this.open(from, statement.name, at, false);
+        const { edges } = this.context.points[from.point];
+        edges.push({ ...(edges.pop() as Edge), tries: true });
+        return inside;
+      }
       case "unitbegin":
         return this.open(from, null, at, false);
       case "unlock":

@@ -28,7 +28,12 @@ export interface Edge {
   /** -1 where the operation has none. */
   readonly arg: number;
   readonly line: number;
+  /** A trylock: it takes its lock like any other, but no process waits at it. */
+  readonly tries?: true;
 }
+
+/** Whether a process can be held up in front of the edge, as a part of a deadlock. */
+export const canWait = ({ op, tries }: Edge) => (op === "lock" && !tries) || op === "join" || op === "await";
 
 /** Locks and units nest and close in the procedure that opens them, so these do not depend on the path. */
 export interface Point {

@@ -13,7 +13,7 @@ export type Statement = { readonly at: number } & (
       readonly kind: "read" | "write" | "lock" | "unlock" | "alloc" | "start" | "join" | "call";
       readonly name: Name;
     }
-  | { readonly kind: "signal" | "await"; readonly name: Name }
+  | { readonly kind: "trylock" | "signal" | "await"; readonly name: Name }
   | { readonly kind: "unitbegin" | "unitend" | "skip" | "return" }
   | { readonly kind: "if"; readonly branches: readonly Block[]; readonly hasElse: boolean }
   | { readonly kind: "while" | "unit"; readonly body: Block }

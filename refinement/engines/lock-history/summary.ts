@@ -38,6 +38,10 @@ export interface Focus {
   readonly runsFirst: boolean;
   /** The accesses that may be marked; by default all. */
   readonly labels?: ReadonlySet<number>;
+  /** The locks that histories show; by default all. Without some, there are fewer histories, and more schedules. */
+  readonly visible?: ReadonlySet<number>;
+  /** A run that ends with one of these members held is never dropped for one that does not. */
+  readonly useful?: number;
 }
 
 /** A whole run of the process, which may stop anywhere after its accesses. */
@@ -68,7 +72,8 @@ export class ProcessSummary {
     this.segments = new Segments(locks, focus.merging);
     this.histories = new Histories(this.segments);
     this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
-    this.surroundings = new SurroundingSemiring(this.histories, locks, locks.written, (work) =>
+    const useful = locks.union(locks.written, focus.useful ?? NO_LOCKS);
+    this.surroundings = new SurroundingSemiring(this.histories, locks, useful, (work) =>
       this.budget.charge(work),
     );
     this.points = [...pointsOf(program, process)];
@@ -101,12 +106,38 @@ export class ProcessSummary {
     return bestOf(runs, this.covers);
   }
 
+  /** The runs that get to one of the points, or else to the process's end, and stay there with locks that are accepted. */
+  stops(points: readonly number[] | "end", accepts: (held: number) => boolean): readonly Behaviour[] {
+    const { histories, locks, focus } = this;
+    const heldAfter = ({ segments }: History) => segments.at(-1)?.states.at(-1) ?? NO_LOCKS;
+    const endings = () =>
+      (this.onwards.get(this.entryOf())?.get(UNMARKED) ?? [])
+        .filter(({ stopped }) => !stopped)
+        .map(({ history, steps }) => {
+          const held = heldAfter(history);
+          return { history: histories.concat(history, histories.event(END, held)), steps, held };
+        });
+    const arrivalsAt = (point: number) =>
+      (this.around.get(point) ?? []).map(({ before, held }) => ({
+        ...before,
+        held: locks.under(this.heldAt(point), held),
+      }));
+    const runs = (points === "end" ? endings() : points.flatMap(arrivalsAt))
+      .filter(({ held }) => accepts(held))
+      .map(({ history, steps, held }) => {
+        const whole = histories.concat(history, histories.event(ACCESS, held));
+        return { history: focus.runsFirst ? histories.trimStart(whole) : whole, steps };
+      });
+    return bestOf(runs, (better, worse) => histories.isEasier(better.history, worse.history, false));
+  }
+
   private entryOf(procedure = this.program.processes[this.process].main): number {
     return this.program.procedures[procedure].entry;
   }
 
   private heldAt(point: number): number {
-    return this.locks.heldBy(this.process, this.program.points[point].locks);
+    const shown = this.program.points[point].locks.filter((lock) => this.focus.visible?.has(lock) ?? true);
+    return this.locks.heldBy(this.process, shown);
   }
 
   private readonly covers = (better: Behaviour, worse: Behaviour): boolean =>

@@ -31,7 +31,7 @@ Counted
     }
 
 Statement
-  = kind:("read" / "write" / "lock" / "unlock" / "alloc" / "start" / "join" / "signal" / "await") WordEnd name:Name ";" _ { return { kind, name }; }
+  = kind:("read" / "write" / "lock" / "trylock" / "unlock" / "alloc" / "start" / "join" / "signal" / "await") WordEnd name:Name ";" _ { return { kind, name }; }
   / kind:("unitbegin" / "unitend" / "skip" / "return") WordEnd ";" _ { return { kind }; }
   / branches:Branch|1.., "else" WordEnd| last:("else" WordEnd @Block)? {
       return { kind: "if", branches: last ? [...branches, last] : branches, hasElse: last !== null };

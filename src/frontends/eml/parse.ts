@@ -6,7 +6,7 @@ import { normalSource } from "../line-ends.js";
 import { parseFile } from "./grammar.generated.js";
 
 const KEYWORDS =
-  "read write lock unlock alloc start join signal await unitbegin unitend unit return synchronized process while".split(
+  "read write lock trylock unlock alloc start join signal await unitbegin unitend unit return synchronized process while".split(
     " ",
   );
 
