@@ -8,10 +8,15 @@ export interface Position {
 
 export type Type =
   | { readonly kind: "class"; readonly declared: JavaClass }
-  /** `library` is the JDK's; `missing` is neither that nor in the sources. */
-  | { readonly kind: "library" | "missing" | "primitive"; readonly name: string }
+  /** `library` is the JDK's; `missing` is neither that nor in the sources. `args` are its type arguments. */
+  | {
+      readonly kind: "library" | "missing" | "primitive";
+      readonly name: string;
+      readonly args?: readonly Type[];
+    }
   | { readonly kind: "array"; readonly element?: Type }
-  | { readonly kind: "unknown" };
+  /** Such as a type variable. */
+  | { readonly kind: "unknown"; readonly bound?: Type };
 
 export const UNKNOWN_TYPE: Type = { kind: "unknown" };
 export const PRIMITIVE: Type = { kind: "primitive", name: "" };
@@ -21,13 +26,24 @@ export const CONTENTS = "[]";
 export const CONSTRUCTOR = "<new>";
 export const LAMBDA = "<lambda>";
 
-export interface JavaClass {
+/** What the declaration of a class or a member says besides its type. */
+export interface Declared {
+  readonly isPublic?: boolean;
+  /** The text of each annotation's arguments, by its simple name. */
+  readonly annotations?: ReadonlyMap<string, string>;
+}
+
+export interface JavaClass extends Declared {
   readonly name: string;
   readonly place: Position;
   readonly outer: JavaClass | null;
   /** Each of its objects has a reference to an object of the outer class. */
   readonly isInner: boolean;
   readonly isLambda: boolean;
+  readonly isAbstract?: boolean;
+  readonly isEnum?: boolean;
+  /** It is private, local or anonymous, so no client can name it. */
+  readonly isHidden?: boolean;
   supertypes: readonly Type[];
   readonly fields: Map<string, Field>;
   readonly methods: Map<string, Method[]>;
@@ -36,7 +52,7 @@ export interface JavaClass {
   initialiser?: Method;
 }
 
-export interface Field {
+export interface Field extends Declared {
   readonly owner: JavaClass;
   readonly name: string;
   readonly type: Type;
@@ -57,11 +73,12 @@ export interface Variable {
   initial?: Expression;
 }
 
-export interface Method {
+export interface Method extends Declared {
   readonly owner: JavaClass;
   readonly name: string;
   readonly place: Position;
   readonly parameters: Variable[];
+  readonly returns?: Type;
   readonly isVariadic: boolean;
   readonly isStatic: boolean;
   readonly isPrivate: boolean;
@@ -91,6 +108,8 @@ export interface Call extends Site {
   /** Set where the call is bound statically. An empty list means a method of `type` that the sources lack. */
   readonly exact?: readonly Method[];
   readonly type?: Type;
+  /** The type of its result, where that is evident. */
+  readonly returns?: Type;
   /** A `tryLock` on the path where it has returned true. */
   readonly hasSucceeded?: boolean;
 }

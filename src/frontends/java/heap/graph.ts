@@ -1,6 +1,6 @@
 // Abstract objects, the contexts in which methods run, and sets of objects that flow into each other.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { IMPLICIT_SUPERTYPES } from "../jdk/types.js";
+import { IMPLICIT_SUPERTYPES, isListed, supertypesOf } from "../jdk/types.js";
 import {
   ancestryOf,
   type Call,
@@ -8,7 +8,6 @@ import {
   type Creation,
   type Expression,
   type Field,
-  fieldOf,
   isInterface,
   type JavaClass,
   type JavaNode,
@@ -22,11 +21,15 @@ const NO_OBJECTS: ReadonlySet<HeapObject> = new Set();
 
 /** The hidden field of a view, such as an iterator, a wrapper, a read lock or a condition: what it is a view of. */
 export const BACKING = "(backing)";
+/** The hidden field for the keys of a map. Its values are its contents. */
+export const KEYS = "(keys)";
 
 /** What a call of the JDK does to the state of an array or of a JDK object. */
 export interface StateAccess {
   /** It holds the state, so it is never a view. */
   readonly object: HeapObject;
+  /** The field that an updater or a VarHandle works on. Then `object` is of a class of the sources. */
+  readonly field?: Field;
   /** The receiver or argument that leads to the object, and the object or the view that this holds. */
   readonly operand: Expression;
   readonly via: HeapObject;
@@ -48,7 +51,11 @@ export interface StateAccess {
 export class HeapObject {
   readonly fields = new Map<string, Pointer>();
   /** The contexts that create it. */
-  readonly allocators = new Set<Context>();
+  allocators = new Set<Context>();
+  /** Its class and that one's supertypes in the sources; none if it is from outside them. */
+  readonly classes: readonly JavaClass[];
+  /** The library or missing classes that it is or extends. */
+  readonly outsideTypes: readonly Extract<Type, { name: string }>[];
 
   constructor(
     readonly id: number,
@@ -58,18 +65,15 @@ export class HeapObject {
     readonly heapContext: HeapObject | null = null,
     /** For a library object that a method made: that method's name. */
     readonly label = "",
-  ) {}
-
-  /** Its class and that one's supertypes in the sources; none if it is from outside them. */
-  get classes(): JavaClass[] {
-    return this.type.kind === "class" ? ancestryOf(this.type.declared) : [];
+  ) {
+    this.classes = type.kind === "class" ? ancestryOf(type.declared) : [];
+    const types = type.kind === "class" ? this.classes.flatMap(({ supertypes }) => supertypes) : [type];
+    this.outsideTypes = types.filter((each) => "name" in each);
   }
 
-  /** The library or missing classes that it is or extends. */
-  get outsideTypes(): Extract<Type, { name: string }>[] {
-    const types =
-      this.type.kind === "class" ? this.classes.flatMap(({ supertypes }) => supertypes) : [this.type];
-    return types.filter((type) => "name" in type);
+  /** A client of a library hands it in. */
+  get isForeign(): boolean {
+    return (this.site as Creation | undefined)?.isForeign === true;
   }
 
   get isLambda(): boolean {
@@ -77,7 +81,7 @@ export class HeapObject {
   }
 
   fieldNamed(name: string): Field | undefined {
-    return this.type.kind === "class" ? fieldOf(this.type.declared, name) : undefined;
+    return this.classes.find(({ fields }) => fields.has(name))?.fields.get(name);
   }
 
   /** What one of its fields may hold. */
@@ -86,7 +90,7 @@ export class HeapObject {
   }
 
   isA(name: string): boolean {
-    return this.outsideTypes.some((type) => type.name === name);
+    return this.outsideTypes.some((type) => supertypesOf(type.name).has(name));
   }
 }
 
@@ -125,7 +129,7 @@ export interface ThreadKind {
 export class Context {
   readonly variables = new Map<Variable, Pointer>();
   readonly values = new Map<Expression, Pointer>();
-  readonly result = new Pointer();
+  readonly result: Pointer;
   readonly invocations = new Map<JavaNode, Invocation[]>();
   readonly callers: Invocation[] = [];
   readonly starts = new Map<Call, Set<ThreadKind>>();
@@ -140,7 +144,9 @@ export class Context {
     readonly receiver: HeapObject | null,
     /** Qualifies the objects that it allocates: its receiver, or else its caller's heap context. */
     readonly heapContext: HeapObject | null,
-  ) {}
+  ) {
+    this.result = new Pointer(method.returns);
+  }
 
   /** The contexts that a node may call by itself. */
   calleesOf(node: JavaNode): Context[] {
@@ -152,13 +158,26 @@ export class Context {
   }
 }
 
+/** Whether the object may be of this type of the JDK. */
+function mayBeA(object: HeapObject, name: string): boolean {
+  const { type, outsideTypes, site } = object;
+  if (type.kind === "unknown" || IMPLICIT_SUPERTYPES.has(name) || object.isA(name)) return true;
+  if (name === "String") return type.kind === "missing";
+  if (object.isLambda)
+    return !["Collection", "Map", "Throwable"].some((each) => supertypesOf(name).has(each));
+  if (object.isA("Throwable") && supertypesOf(name).has("Throwable")) return true;
+  if (type.kind === "class" || type.kind === "array")
+    return outsideTypes.some((each) => !isListed(each.name) && !supertypesOf(each.name).has("Throwable"));
+  // What a method or a client makes may be of a subclass.
+  const isExact = (site as Creation | undefined)?.kind === "new" && object.label === "" && !object.isForeign;
+  if (object.isA("Throwable")) return false;
+  return type.kind === "missing" || !isListed(type.name) || (!isExact && supertypesOf(name).has(type.name));
+}
+
 function admits(type: Type | undefined, object: HeapObject): boolean {
   if (type?.kind === "primitive") return false;
   if (type?.kind === "array") return object.type.kind === "array" || object.type.kind === "unknown";
-  if (type?.kind === "library") {
-    if (object.type.kind !== "class" || IMPLICIT_SUPERTYPES.has(type.name)) return true;
-    return type.name !== "String" && (object.isLambda || object.outsideTypes.length > 0);
-  }
+  if (type?.kind === "library") return mayBeA(object, type.name);
   if (type?.kind !== "class") return true;
   if (object.type.kind !== "class") return object.type.kind === "missing";
   return object.isLambda ? isInterface(type.declared) : object.classes.includes(type.declared);

@@ -68,7 +68,7 @@ export class PointsTo extends SubsetSolver {
 
   constant(key: string): HeapObject {
     return getOrAdd(this.constants, key, () =>
-      this.object({ kind: "library", name: "Class" }, undefined, null, key),
+      this.object({ kind: "library", name: key.startsWith('"') ? "String" : "Class" }, undefined, null, key),
     );
   }
 

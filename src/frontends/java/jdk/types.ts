@@ -1,39 +1,56 @@
 // The JDK's types, by simple name.
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import { HIERARCHY } from "./hierarchy.js";
 import { names } from "./names.js";
 
-const TYPES = names(`
-  Object String StringBuilder StringBuffer CharSequence Math StrictMath System Runtime Class ClassLoader Enum Record Void Number
-  Boolean Byte Character Short Integer Long Float Double Comparable Iterable Cloneable AutoCloseable Runnable Thread ThreadGroup
-  ThreadLocal InheritableThreadLocal Throwable Process ProcessBuilder StackTraceElement Appendable
-  Collection List ArrayList LinkedList Vector Stack Set HashSet LinkedHashSet TreeSet SortedSet NavigableSet EnumSet BitSet
-  Map HashMap LinkedHashMap TreeMap SortedMap NavigableMap EnumMap WeakHashMap IdentityHashMap Hashtable Dictionary Properties Entry
-  Queue Deque ArrayDeque PriorityQueue Iterator ListIterator Enumeration Comparator Collections Arrays Objects Optional
-  AbstractList AbstractMap AbstractSet AbstractCollection Random Scanner StringTokenizer StreamTokenizer StringJoiner Date Calendar
-  GregorianCalendar Locale TimeZone UUID Timer TimerTask Observable Observer Base64
-  Function BiFunction Consumer BiConsumer Supplier Predicate BiPredicate UnaryOperator BinaryOperator IntConsumer IntFunction
-  IntSupplier IntPredicate IntUnaryOperator IntBinaryOperator LongSupplier BooleanSupplier ToIntFunction
-  Stream IntStream LongStream DoubleStream StreamSupport Collectors
-  Executor ExecutorService ScheduledExecutorService Executors ThreadPoolExecutor ScheduledThreadPoolExecutor ThreadFactory Callable
-  Future FutureTask CompletableFuture CompletionService ExecutorCompletionService ForkJoinPool TimeUnit ThreadLocalRandom
-  BlockingQueue BlockingDeque ArrayBlockingQueue LinkedBlockingQueue LinkedBlockingDeque PriorityBlockingQueue SynchronousQueue
-  ConcurrentMap ConcurrentHashMap ConcurrentLinkedQueue ConcurrentLinkedDeque ConcurrentSkipListMap CopyOnWriteArrayList
-  CopyOnWriteArraySet Semaphore CountDownLatch CyclicBarrier Phaser Exchanger Lock ReentrantLock Condition ReadWriteLock
-  ReentrantReadWriteLock StampedLock LockSupport AtomicBoolean AtomicInteger AtomicLong AtomicReference AtomicIntegerArray
-  AtomicLongArray AtomicReferenceArray LongAdder
-  File InputStream OutputStream Reader Writer PrintStream PrintWriter FileInputStream FileOutputStream FileReader FileWriter
-  BufferedReader BufferedWriter BufferedInputStream BufferedOutputStream DataInputStream DataOutputStream InputStreamReader
-  OutputStreamWriter ByteArrayInputStream ByteArrayOutputStream StringReader StringWriter RandomAccessFile Serializable Closeable
-  Files Path Paths Socket ServerSocket URL URI InetAddress BigInteger BigDecimal Pattern Matcher SimpleDateFormat DecimalFormat
-  Duration Instant LocalDate LocalDateTime Logger Level Method Field Constructor Proxy`);
+const PARENTS = new Map(
+  HIERARCHY.split(";").flatMap((group) => {
+    const [types, parents = ""] = group.split("<");
+    return [...names(types)].map((name) => [name, parents.match(/\w+/g) ?? []]);
+  }),
+);
+PARENTS.delete("");
 
-export const isJdkName = (name: string) => TYPES.has(name) || /(Exception|Error)$/.test(name);
+/** Those that need no import. */
+const JAVA_LANG = names(`
+  Object String StringBuilder StringBuffer CharSequence Math StrictMath System Runtime Class ClassLoader ClassValue Enum Record
+  Void Number Boolean Byte Character Short Integer Long Float Double Comparable Iterable Cloneable AutoCloseable Runnable Thread
+  ThreadGroup ThreadLocal InheritableThreadLocal Throwable Process ProcessBuilder ProcessHandle StackTraceElement StackWalker
+  Appendable Readable Package Module SecurityManager ThreadDeath ScopedValue UncaughtExceptionHandler`);
 
-/** The toolkits and the fork-join tasks call back on threads of their own, so they count as missing code. */
+const isThrowable = (name: string) => /(Exception|Error)$/.test(name);
+export const needsNoImport = (name: string) => JAVA_LANG.has(name) || isThrowable(name);
+export const isJdkName = (name: string) =>
+  PARENTS.has(name) || needsNoImport(name) || IMPLICIT_SUPERTYPES.has(name);
+
+/** Whether `isJdkName` knows all that `import path.*` brings. */
+export const isListedPackage = (path: string) =>
+  /^java\.(lang(\.ref|\.reflect)?|util(\.(concurrent.*|function|stream|regex|logging|zip))?|io|nio|net|text|time|math|sql)$/.test(
+    path,
+  );
+
+const LOGGERS = /^(org\.slf4j|org\.apache\.(log4j|logging\.log4j|commons\.logging))\b/;
+
+/** The well-known loggers count as the JDK's. The toolkits call back on threads of their own, so they count as missing code. */
 export const isJdkPath = (path: string) =>
-  /^javax?\./.test(path) && !/^(java\.awt|javax\.swing|java\.rmi)\b|\.Recursive(Task|Action)$/.test(path);
+  (/^(javax?|jakarta|org\.w3c\.dom|org\.xml\.sax)\b/.test(path) || LOGGERS.test(path)) &&
+  !/^(java\.awt|javax\.swing|java\.rmi)\b|\.Recursive(Task|Action)$/.test(path);
+
+const supertypes = new Map<string, ReadonlySet<string>>();
+
+/** The type itself and all that it is known to extend. */
+export function supertypesOf(name: string): ReadonlySet<string> {
+  const parentsOf = (each: string) => PARENTS.get(each) ?? (isThrowable(each) ? ["Throwable"] : []);
+  return getOrAdd(supertypes, name, () => reachableFrom([name], parentsOf));
+}
+
+/** Whether all of its supertypes are known. */
+export const isListed = (name: string) => PARENTS.has(name) || IMPLICIT_SUPERTYPES.has(name);
 
 /** A class may be one of these without saying so. */
-export const IMPLICIT_SUPERTYPES = names("Object Enum Record Comparable Serializable Constable Annotation");
+export const IMPLICIT_SUPERTYPES = names(
+  "Object Enum Record Comparable Serializable Cloneable Constable Annotation",
+);
 
 /** The types that a primitive value can be boxed to. */
 export const BOXES = names("Boolean Byte Character Short Integer Long Float Double Number Object Comparable");

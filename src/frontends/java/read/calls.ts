@@ -1,6 +1,7 @@
 // Which methods a call may run, and on what.
 import type { SyntaxNode } from "../../syntax-tree.js";
 import { OBJECT_METHODS } from "../jdk/methods.js";
+import { supertypesOf } from "../jdk/types.js";
 import {
   ancestryOf,
   type Call,
@@ -11,7 +12,7 @@ import {
   type Type,
 } from "../program.js";
 import { meaningOf, ownClass, staticImports, staticImportTypes, thisOf } from "./names.js";
-import { constructorsFor, methodsFor, typeOf } from "./overloads.js";
+import { constructorsFor, methodsFor, resultOf, typeOf } from "./overloads.js";
 import { plain, type Reader } from "./reader.js";
 import type { Scope } from "./scope.js";
 
@@ -21,6 +22,22 @@ const inheritsMethods = (declared: JavaClass) =>
     supertypes.some((type) => "name" in type && !/^(Object|Runnable|Callable|Serializable)$/.test(type.name)),
   );
 
+/** The type of `list.get(i)` and its like. */
+function elementTypeOf({ name, args }: Extract<Type, { name: string }>, method: string): Type | undefined {
+  const holds = [
+    "Collection",
+    "Map",
+    "Iterator",
+    "AtomicReference",
+    "ThreadLocal",
+    "Reference",
+    "Optional",
+    "Supplier",
+  ];
+  const givesElement = /^(get|getOrDefault|computeIfAbsent|next|peek|poll|take|pop)$/.test(method);
+  return givesElement && holds.some((each) => supertypesOf(name).has(each)) ? args?.at(-1) : undefined;
+}
+
 export function callOf(
   receiver: Expression | null,
   name: string,
@@ -29,7 +46,12 @@ export function callOf(
   node: SyntaxNode,
   more: Partial<Call> = {},
 ): Call {
-  return { kind: "call", receiver, receiverText: "", name, args, ...scope.siteOf(node), ...more };
+  const { exact, type } = more;
+  const returns =
+    type?.kind === "library"
+      ? elementTypeOf(type, name)
+      : resultOf(exact ?? (type?.kind === "class" ? methodsFor(type.declared, name, args) : []));
+  return { kind: "call", receiver, receiverText: "", name, args, returns, ...scope.siteOf(node), ...more };
 }
 
 /** `this(…)` or `super(…)`. */

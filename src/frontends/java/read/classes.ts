@@ -7,7 +7,7 @@ import { type Declaration, MemberReader } from "./members.js";
 import { modifiersOf } from "./modifiers.js";
 import { classOf, type Scope } from "./scope.js";
 import { StatementReader } from "./statements.js";
-import { innerScope, type JavaFile, pathOf, type TypeScope, Types } from "./types.js";
+import { type JavaFile, pathOf, type TypeScope, Types } from "./types.js";
 
 const CLASSES = new Set([
   "class_declaration",
@@ -91,11 +91,20 @@ export class ClassReader {
     const name = isAnonymous ? `${outer?.name}.anonymous` : node.child("name").text;
     const place = { source: types.file.source, at: node.optional("name")?.at ?? node.at };
     const isInner = outer !== null && canBeInner && (isLocal ? !around?.method.isStatic : !outerIsInterface);
-    const declared = classOf(name, place, { outer, isInner });
+    const modifiers = modifiersOf(node);
+    const declared = classOf(name, place, {
+      ...modifiers.declared,
+      isPublic: modifiers.has("public") || outerIsInterface,
+      outer,
+      isInner,
+      isAbstract: modifiers.has("abstract"),
+      isEnum: node.type === "enum_declaration",
+      isHidden: isLocal || modifiers.has("private") || outer?.isHidden === true,
+    });
     const members = (isAnonymous ? node : node.child("body")).children.flatMap((member) =>
       member.type === "enum_body_declarations" ? member.children : [member],
     );
-    const inside = innerScope(types, node, declared);
+    const inside = this.types.inside(types, node, declared);
     const declaration = { declared, node, members, types: inside, around, bodies: [], isLinked: isAnonymous };
     this.declarations.set(declared, declaration);
     const nested = members

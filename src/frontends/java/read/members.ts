@@ -21,7 +21,7 @@ import type { ExpressionReader } from "./expressions.js";
 import { modifiersOf } from "./modifiers.js";
 import { addField, methodOf, newVariable, Scope } from "./scope.js";
 import type { StatementReader } from "./statements.js";
-import { innerScope, type TypeScope, type Types } from "./types.js";
+import type { TypeScope, Types } from "./types.js";
 
 const FIELDS = new Set(["field_declaration", "constant_declaration"]);
 const CONSTRUCTORS = new Set(["constructor_declaration", "compact_constructor_declaration"]);
@@ -51,9 +51,10 @@ export class MemberReader {
 
   private parameterOf(node: SyntaxNode, types: TypeScope): [name: string, type: Type] {
     const spread = node.ofType("variable_declarator");
-    if (spread || node.optional("dimensions"))
-      return [(spread ?? node).child("name").text, { kind: "array" }];
-    return [node.child("name").text, this.types.of(node.child("type"), types)];
+    const written = spread ? node.children.find(({ type }) => type !== "modifiers") : node.child("type");
+    const type = this.types.of(written as SyntaxNode, types);
+    if (spread) return [spread.child("name").text, { kind: "array", element: type }];
+    return [node.child("name").text, node.optional("dimensions") ? { kind: "array" } : type];
   }
 
   /** An anonymous class's constructor hands its `arity` arguments on. */
@@ -61,7 +62,7 @@ export class MemberReader {
     const { declared, node, members, types } = declaration;
     const inInterface = node.type === "interface_declaration";
     for (const member of members.filter(({ type }) => FIELDS.has(type) || type === "enum_constant")) {
-      const { has, set = "", isIgnored } = modifiersOf(member);
+      const { has, set = "", isIgnored, declared: said } = modifiersOf(member);
       const isConstant = inInterface || member.type === "enum_constant";
       for (const declarator of member.type === "enum_constant" ? [member] : member.all("declarator")) {
         const name = declarator.child("name").text;
@@ -72,6 +73,8 @@ export class MemberReader {
               ? { kind: "array" }
               : this.types.of(member.child("type"), types);
         addField(declared, name, type, {
+          ...said,
+          isPublic: isConstant || said.isPublic,
           isStatic: isConstant || has("static"),
           isFinal: isConstant || has("final"),
           isVolatile: has("volatile"),
@@ -99,7 +102,14 @@ export class MemberReader {
       const overloads = getOrAdd(declared.methods, name, () => []);
       if (overloads.some(({ parameters }) => parameters.length === 0)) continue;
       const body = returning({ kind: "field", base: THIS, name, field, place: declared.place });
-      overloads.push(methodOf(declared, name, declared.place, { isPrivate: false, body }));
+      overloads.push(
+        methodOf(declared, name, declared.place, {
+          isPrivate: false,
+          isPublic: true,
+          returns: field.type,
+          body,
+        }),
+      );
     }
   }
 
@@ -150,20 +160,25 @@ export class MemberReader {
     arity = 0,
   ): void {
     const { declared, around, bodies } = declaration;
-    const types = innerScope(declaration.types, node);
+    const types = this.types.inside(declaration.types, node);
     const constructs = node?.type !== "method_declaration";
-    const { has, isUnit } = modifiersOf(node ?? declaration.node);
+    const { has, isUnit, declared: said } = modifiersOf(node ?? declaration.node);
     const listed = node?.optional("parameters")?.children.filter(({ type }) => type !== "receiver_parameter");
     const nodes = listed ?? componentsOf(declaration);
     const place = node ? { source: types.file.source, at: node.child("name").at } : declared.place;
     const flags = node && {
+      annotations: said.annotations,
       isStatic: has("static"),
       isPrivate: has("private"),
       isSynchronized: has("synchronized"),
       isNative: has("native"),
     };
     const traits = {
+      isPrivate: declared.isEnum === true,
       ...flags,
+      isPublic: has("public") || (declaration.node.type === "interface_declaration" && !has("private")),
+      returns:
+        constructs || node.optional("dimensions") ? undefined : this.types.of(node.child("type"), types),
       constructs,
       isVariadic: nodes.at(-1)?.type === "spread_parameter",
       isUnit: isUnit ?? (modifiersOf(declaration.node).isIgnored ? false : undefined),

@@ -1,8 +1,10 @@
 // Modifiers, and the directives that comments and annotations give.
 import type { SyntaxNode } from "../../syntax-tree.js";
+import type { Declared } from "../program.js";
 
 export interface Modifiers {
   has(keyword: string): boolean;
+  readonly declared: Required<Declared>;
   /** The atomic set that a field is put in. */
   readonly set?: string;
   readonly isIgnored: boolean;
@@ -36,8 +38,16 @@ export function modifiersOf(declaration: SyntaxNode): Modifiers {
   const modifiers = declaration.ofType("modifiers");
   const directives = new Map(directivesOf(declaration, modifiers));
   const isIgnored = directives.has("ignore");
+  const has = (keyword: string) => modifiers?.tokens.includes(keyword) ?? false;
+  const annotations = new Map(
+    modifiers?.children.map((each) => [
+      (each.optional("name")?.text ?? "").replace(/.*\./, ""),
+      each.optional("arguments")?.text ?? "",
+    ]),
+  );
   return {
-    has: (keyword) => modifiers?.tokens.includes(keyword) ?? false,
+    has,
+    declared: { isPublic: has("public"), annotations },
     set: directives.get("atomic"),
     isIgnored,
     isUnit: isIgnored || directives.has("not-unit") ? false : directives.has("unit") || undefined,

@@ -14,6 +14,11 @@ import {
 export function typeOf(expression: Expression): Type {
   if (expression.kind === "local") return expression.variable.type;
   if (expression.kind === "field") return expression.field?.type ?? expression.type ?? UNKNOWN_TYPE;
+  if (expression.kind === "call") return expression.returns ?? UNKNOWN_TYPE;
+  if (expression.kind === "element") {
+    const array = typeOf(expression.array);
+    return (array.kind === "array" && array.element) || UNKNOWN_TYPE;
+  }
   if (expression.kind === "constant")
     return { kind: "library", name: expression.key.startsWith('"') ? "String" : "Class" };
   if (expression.kind === "new" && expression.type.kind === "class" && expression.type.declared.isLambda)
@@ -25,6 +30,12 @@ export function typeOf(expression: Expression): Type {
 
 const nameOf = (type: Type) =>
   type.kind === "class" ? type.declared : "name" in type ? type.name : type.kind;
+
+/** The type of a call's result, if all the methods that it may name agree on it. */
+export function resultOf(methods: readonly Method[]): Type | undefined {
+  const [first, ...others] = methods.map(({ returns }) => returns ?? UNKNOWN_TYPE);
+  return others.every((type) => nameOf(type) === nameOf(first) && type.kind !== "array") ? first : undefined;
+}
 
 function mayAssign(from: Type, to: Type): boolean {
   if ([from.kind, to.kind].some((kind) => kind === "unknown" || kind === "missing")) return true;

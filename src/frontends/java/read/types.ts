@@ -1,7 +1,7 @@
 // From the name of a type to its declaration: through local, member and inherited classes, imports and packages.
 import type { Source } from "../../../../cpds/diagnostics.js";
 import type { SyntaxNode } from "../../syntax-tree.js";
-import { isJdkName, isJdkPath } from "../jdk/types.js";
+import { isJdkName, isJdkPath, isListedPackage, needsNoImport } from "../jdk/types.js";
 import { ancestryOf, type JavaClass, type Type, UNKNOWN_TYPE } from "../program.js";
 
 export interface Import {
@@ -33,12 +33,8 @@ export function pathOf(node: SyntaxNode): string[] {
   return node.children.filter(({ type }) => !/type_arguments|annotation/.test(type)).flatMap(pathOf);
 }
 
-export function innerScope(outer: TypeScope, declaration?: SyntaxNode, of?: JavaClass): TypeScope {
-  const parameters = declaration?.ofType("type_parameters")?.children ?? [];
-  const names = new Map(
-    parameters.map((parameter) => [parameter.ofType("type_identifier")?.text ?? "", UNKNOWN_TYPE]),
-  );
-  return { file: outer.file, outer, names, of };
+export function innerScope(outer: TypeScope, of?: JavaClass): TypeScope {
+  return { file: outer.file, outer, names: new Map(), of };
 }
 
 export class Types {
@@ -49,6 +45,23 @@ export class Types {
   /** Called before a class's supertypes are looked at, since those may be needed to resolve each other. */
   constructor(private readonly link: (declared: JavaClass) => void) {}
 
+  /** The scope of a declaration's type parameters. */
+  inside(outer: TypeScope, declaration?: SyntaxNode, of?: JavaClass): TypeScope {
+    const scope = innerScope(outer, of);
+    for (const parameter of declaration?.ofType("type_parameters")?.children ?? []) {
+      const written = parameter.ofType("type_bound")?.children[0];
+      const resolve = () => written && this.of(written, scope);
+      // The bound may name a class that is declared later.
+      scope.names.set(parameter.ofType("type_identifier")?.text ?? "", {
+        kind: "unknown",
+        get bound() {
+          return resolve();
+        },
+      });
+    }
+    return scope;
+  }
+
   of(node: SyntaxNode, scope: TypeScope): Type {
     if (PRIMITIVES.has(node.type)) return { kind: "primitive", name: node.text };
     if (node.type === "array_type")
@@ -58,7 +71,14 @@ export class Types {
           node.child("dimensions").tokens.length === 2 ? this.of(node.child("element"), scope) : undefined,
       };
     if (node.text === "var") return UNKNOWN_TYPE;
-    return this.named(pathOf(node), scope);
+    if (node.type === "annotated_type") return this.of(node.children[node.children.length - 1], scope);
+    if (node.type === "wildcard")
+      return node.tokens.includes("extends")
+        ? this.of(node.children[node.children.length - 1], scope)
+        : UNKNOWN_TYPE;
+    const type = this.named(pathOf(node), scope);
+    const args = type.kind === "library" ? node.ofType("type_arguments")?.children : undefined;
+    return args && "name" in type ? { ...type, args: args.map((each) => this.of(each, scope)) } : type;
   }
 
   named(path: readonly string[], scope: TypeScope): Type {
@@ -107,6 +127,27 @@ export class Types {
     const declared = packages
       .map((path) => this.qualified([...path, name]))
       .find(({ kind }) => kind === "class");
-    return declared ?? (isJdkName(name) ? { kind: "library", name } : undefined);
+    if (declared) return declared;
+    const opened = packages
+      .slice(1)
+      .map((path) => path.join("."))
+      .filter(isJdkPath);
+    // Of a package that is not listed, it may bring any name that nothing else can.
+    const mayBring =
+      !opened.every(isListedPackage) &&
+      /^[A-Z].*[a-z]/.test(name) &&
+      opened.length === packages.length - 1 - this.ownAmong(packages.slice(1));
+    const isJdks = needsNoImport(name) || mayBring || (opened.length > 0 && isJdkName(name));
+    return isJdks ? { kind: "library", name } : undefined;
+  }
+
+  /** How many of these packages or classes the sources declare something in. */
+  private ownAmong(paths: readonly (readonly string[])[]): number {
+    const declared = [...this.topLevel.keys()];
+    return paths.filter(
+      (path) =>
+        this.qualified(path).kind === "class" ||
+        declared.some((name) => name.startsWith(`${path.join(".")}.`)),
+    ).length;
   }
 }
