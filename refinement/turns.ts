@@ -1,6 +1,6 @@
 import { type Budget, type Task, WORK_PER_SLICE } from "../cpds/budget.js";
 import type { ModelKind } from "../cpds/problem.js";
-import { type Limit, limitOf, type Reason } from "../cpds/reason.js";
+import { type Limit, type LimitReached, limitOf, type Reason } from "../cpds/reason.js";
 import type { Verdict } from "./verdict.js";
 
 export interface Share {
@@ -47,6 +47,21 @@ export function* takeTurns<K extends ModelKind>(
   }
   reasons.sort((a, b) => OWN_LIMITS.indexOf(a.limit) - OWN_LIMITS.indexOf(b.limit));
   return { kind: "unknown", reason: reasons[0] ?? UNFIT };
+}
+
+/** The task, unless it takes more work than this. */
+export function* withinWork<T>(
+  task: Task<T>,
+  work: number,
+  budget: Budget,
+  otherwise: LimitReached,
+): Task<T> {
+  const end = budget.work + work;
+  for (let next = task.next(); ; next = task.next()) {
+    if (next.done) return next.value;
+    if (budget.work > end) throw otherwise;
+    yield next.value;
+  }
 }
 
 /** A limit that the task throws becomes its verdict. */

@@ -1,7 +1,8 @@
 // A structured program to a lock program: numbers its names, and builds each function's flow graph.
 import { Declared } from "../declared.js";
 import { type Diagnostic, type Name, quote, Reporter, type Source } from "../diagnostics.js";
-import { FlowBuilder, type FlowContext } from "./flow.js";
+import { FlowBuilder, type FlowContext, type Release } from "./flow.js";
+import { checkReleases, nestedLocks } from "./nesting.js";
 import type { LockProgram, Operation, Procedure } from "./program.js";
 import type { Declaration, FunctionSyntax } from "./structured.js";
 
@@ -12,10 +13,14 @@ const HINTS: Record<string, string> = {
   function: "a function can call those outside any process, and those of its own process",
 };
 
-/** `source` says where the program's positions lie. Throws an InputError. */
+/**
+ * `source` says where the program's positions lie. In a `generated` program, an unlock that can never succeed is no
+ * mistake. Throws an InputError.
+ */
 export function buildLockProgram(
   declarations: readonly Declaration[],
   source: Pick<Source, "lineAt" | "place">,
+  { generated = false } = {},
 ): { program: LockProgram; warnings: Diagnostic[] } {
   const reporter = new Reporter(source);
   const namesOf = (list: readonly { name: Name }[]) => list.map(({ name }) => name);
@@ -43,6 +48,8 @@ export function buildLockProgram(
   }
 
   const points: FlowContext["points"] = [];
+  const releases: Release[] = [];
+  const explicit = new Set<number>();
   const procedures: Procedure[] = [];
   const [started, allocated] = [new Set<number>(), new Set<number>()];
   const addFunctions = (list: readonly FunctionSyntax[], functions: Declared) => {
@@ -57,7 +64,14 @@ export function buildLockProgram(
       allocated.add(created);
       return created;
     };
-    const context = { points, reporter, resolve, lineAt: (at: number) => source.lineAt(at) };
+    const context = {
+      points,
+      releases,
+      explicit,
+      reporter,
+      resolve,
+      lineAt: (at: number) => source.lineAt(at),
+    };
     for (const syntax of list) procedures.push(new FlowBuilder(procedures.length, context).build(syntax));
   };
 
@@ -90,6 +104,8 @@ export function buildLockProgram(
     );
   }
 
+  reporter.throwIfErrors();
+  const held = nestedLocks(points, procedures);
   const program = {
     locks: [...locks.numbers.keys()],
     writeLocks,
@@ -98,9 +114,14 @@ export function buildLockProgram(
     sets,
     processes,
     procedures,
-    points,
+    points: points.map(({ procedure, edges, units }, point) => {
+      return { procedure, edges, locks: held?.get(point) ?? [], units };
+    }),
+    looseLocks: held ? new Set<number>() : explicit,
+    generated,
     started,
     allocated,
   };
+  if (!generated) checkReleases(program, releases, reporter);
   return { program, warnings: reporter.finish() };
 }

@@ -1,27 +1,42 @@
-// One function's statements to a flow graph, with the checks that its locks and units nest.
-import { type Name, quote, type Reporter } from "../diagnostics.js";
+// One function's statements to a flow graph, with the checks that its units nest.
+import type { Name, Reporter } from "../diagnostics.js";
 import type { Edge, Operation, Point, Procedure } from "./program.js";
 import type { Block, FunctionSyntax, Statement } from "./structured.js";
 
-const MAX_OPEN = 1000;
+export const MAX_OPEN = 1000;
+
+/** An unlock, or the end of a synchronized block. */
+export interface Release {
+  readonly point: number;
+  readonly lock: number;
+  readonly at: number;
+  /** For an unlock: the start of the innermost block around it that holds the same lock. */
+  readonly block?: { readonly point: number; readonly line: number };
+}
 
 export interface FlowContext {
-  readonly points: (Point & { readonly edges: Edge[] })[];
+  readonly points: (Omit<Point, "locks"> & { readonly edges: Edge[] })[];
+  readonly releases: Release[];
+  /** The locks that are taken or released other than by a block. */
+  readonly explicit: Set<number>;
   readonly reporter: Reporter;
   lineAt(offset: number): number;
   /** The argument that a name stands for in an operation. */
   resolve(op: Operation, name: Name): number;
 }
 
-/** A lock that is held, or a unit that has begun. */
+/** A synchronized block, or a unit that has begun. */
 interface Opened {
-  /** null for a unit. */
-  readonly lock: Name | null;
-  readonly arg: number;
+  /** UNIT for a unit. */
+  readonly lock: number;
   readonly at: number;
+  /** The first point inside it. */
+  readonly point: number;
   /** A block form opened it, and closes it too. */
   readonly byBlock: boolean;
 }
+
+const UNIT = -1;
 
 interface Cursor {
   readonly point: number;
@@ -31,8 +46,7 @@ interface Cursor {
   readonly dead: boolean;
 }
 
-const describe = ({ lock }: Opened) => (lock ? `the lock ${quote(lock.text)}` : "this unit");
-const locksOf = (open: readonly Opened[]) => open.filter(({ lock }) => lock).map(({ arg }) => arg);
+const isUnit = ({ lock }: Opened) => lock === UNIT;
 
 export class FlowBuilder {
   private readonly entry: Cursor;
@@ -53,8 +67,7 @@ export class FlowBuilder {
   }
 
   private cursor(open: readonly Opened[], dead: boolean): Cursor {
-    const locks = locksOf(open);
-    const point = { procedure: this.procedure, edges: [], locks, units: open.length - locks.length };
+    const point = { procedure: this.procedure, edges: [], units: open.filter(isUnit).length };
     return { point: this.context.points.push(point) - 1, open, dead };
   }
 
@@ -75,19 +88,13 @@ export class FlowBuilder {
       case "skip":
         return from;
       case "lock":
-        return this.open(from, statement.name, at, false);
-      case "trylock": {
-        const inside = this.open(from, statement.name, at, false);
-        const { edges } = this.context.points[from.point];
-        edges.push({ ...(edges.pop() as Edge), tries: true });
-        return inside;
-      }
-      case "unitbegin":
-        return this.open(from, null, at, false);
+      case "trylock":
       case "unlock":
-        return this.close(from, statement.name, at);
+        return this.explicit(from, statement.kind, statement.name, at);
+      case "unitbegin":
+        return this.open(from, UNIT, at, false);
       case "unitend":
-        return this.close(from, null, at);
+        return this.endUnit(from, at);
       case "synchronized":
         return this.bracket(from, statement.name, at, statement.body);
       case "unit":
@@ -117,80 +124,76 @@ export class FlowBuilder {
 
   private meet(end: Cursor, target: Cursor, at: number, what: string): void {
     if (end.dead) return;
-    const sameLocks = locksOf(end.open).join() === locksOf(target.open).join();
-    if (!sameLocks || end.open.length !== target.open.length) {
-      const hint = "every path to a statement must hold the same locks and be in as many units";
-      this.unbalanced(at, `${what} changes which ${sameLocks ? "units are open" : "locks are held"}`, hint);
+    if (end.open.length !== target.open.length) {
+      const hint = "every path to a statement must be in as many units";
+      this.unbalanced(at, `${what} changes which units are open`, hint);
     }
     this.link(end, "skip", -1, at, target);
   }
 
-  private open(from: Cursor, lock: Name | null, at: number, byBlock: boolean): Cursor {
+  private explicit(from: Cursor, kind: "lock" | "trylock" | "unlock", name: Name, at: number): Cursor {
+    const { explicit, releases, points, lineAt, resolve } = this.context;
+    const op = kind === "unlock" ? kind : "lock";
+    const lock = resolve(op, name);
+    explicit.add(lock);
+    if (op === "unlock") {
+      const around = from.open.findLast((opened) => opened.lock === lock);
+      const block = around && { point: around.point, line: lineAt(around.at) };
+      releases.push({ point: from.point, lock, at, block });
+    }
+    const after = this.link(from, op, lock, at);
+    const { edges } = points[from.point];
+    if (kind === "trylock") edges.push({ ...(edges.pop() as Edge), tries: true });
+    return after;
+  }
+
+  private open(from: Cursor, lock: number, at: number, byBlock: boolean): Cursor {
     if (from.open.length === MAX_OPEN) {
-      const message = `a function may have at most ${MAX_OPEN} locks and units open at once`;
+      const message = `a function may have at most ${MAX_OPEN} blocks and units open at once`;
       this.context.reporter.fail(at, "limit", message);
     }
-    const arg = lock ? this.context.resolve("lock", lock) : -1;
-    const inside = this.cursor([...from.open, { lock, arg, at, byBlock }], from.dead);
-    return this.link(from, lock ? "lock" : "unitbegin", arg, at, inside);
+    const point = this.context.points.length;
+    const inside = this.cursor([...from.open, { lock, at, point, byBlock }], from.dead);
+    return this.link(from, lock === UNIT ? "unitbegin" : "lock", lock, at, inside);
   }
 
-  private release(from: Cursor, opened: Opened, at: number): Cursor {
+  private close(from: Cursor, opened: Opened, at: number): Cursor {
+    const { lock } = opened;
     const rest = from.open.filter((other) => other !== opened);
-    return this.link(from, opened.lock ? "unlock" : "unitend", opened.arg, at, this.cursor(rest, from.dead));
+    if (lock !== UNIT) this.context.releases.push({ point: from.point, lock, at });
+    return this.link(from, lock === UNIT ? "unitend" : "unlock", lock, at, this.cursor(rest, from.dead));
   }
 
-  /** Locks nest among themselves, and so do units. */
-  private innermost(from: Cursor, lock: Name | null): Opened | undefined {
-    return from.open.findLast((opened) => (opened.lock === null) === (lock === null));
-  }
-
-  private close(from: Cursor, lock: Name | null, at: number): Cursor {
-    const arg = lock ? this.context.resolve("unlock", lock) : -1;
-    const opened = from.open.findLast((other) => other.arg === arg);
-    if (!opened && lock) {
-      const message = `this function does not hold the lock ${quote(lock.text)} here`;
-      this.unbalanced(at, message, "release a lock in the function that took it");
-    }
+  private endUnit(from: Cursor, at: number): Cursor {
+    const opened = from.open.findLast(isUnit);
     if (!opened)
       this.unbalanced(at, "this function has no open unit here", "end a unit in the function that began it");
-    const innermost = this.innermost(from, lock) as Opened;
-    if (innermost !== opened) {
-      const message = `${describe(opened)} is released before ${describe(innermost)}`;
-      this.unbalanced(at, message, "release locks in the reverse order of taking them");
-    }
     if (opened.byBlock) {
-      const message = `${describe(opened)} belongs to the block in line ${this.context.lineAt(opened.at)}`;
+      const message = `this unit belongs to the block in line ${this.context.lineAt(opened.at)}`;
       this.unbalanced(at, message, "the block closes it by itself");
     }
-    return this.release(from, opened, at);
+    return this.close(from, opened, at);
   }
 
-  private bracket(from: Cursor, lock: Name | null, at: number, body: Block): Cursor {
-    const inside = this.open(from, lock, at, true);
+  private bracket(from: Cursor, name: Name | null, at: number, body: Block): Cursor {
+    const inside = this.open(from, name ? this.context.resolve("lock", name) : UNIT, at, true);
     const end = this.block(inside, body);
     const opened = inside.open.at(-1) as Opened;
-    if (!end.dead && this.innermost(end, lock) !== opened)
-      this.leftOpen(this.innermost(end, lock) as Opened, "at the end of the block around it");
-    return this.release(end, opened, body.end);
+    const innermost = end.open.findLast(isUnit) as Opened;
+    if (!name && !end.dead && innermost !== opened)
+      this.leftOpen(innermost, "at the end of the block around it");
+    return this.close(end, opened, body.end);
   }
 
   private leave(from: Cursor, at: number, where: string): void {
     const stray = from.open.findLast(({ byBlock }) => !byBlock);
     if (stray) this.leftOpen(stray, where);
-    const released = from.open.reduceRight((cursor, opened) => this.release(cursor, opened, at), from);
-    this.link(released, "skip", -1, at, this.exit);
+    const closed = from.open.reduceRight((cursor, opened) => this.close(cursor, opened, at), from);
+    this.link(closed, "skip", -1, at, this.exit);
   }
 
-  private leftOpen(opened: Opened, where: string): never {
-    const hint = opened.lock
-      ? "add an unlock, or use a synchronized block"
-      : "add a unitend, or use a unit block";
-    this.unbalanced(
-      opened.at,
-      `${describe(opened)} is still ${opened.lock ? "held" : "open"} ${where}`,
-      hint,
-    );
+  private leftOpen({ at }: Opened, where: string): never {
+    this.unbalanced(at, `this unit is still open ${where}`, "add a unitend, or use a unit block");
   }
 
   private unbalanced(at: number, message: string, hint: string): never {

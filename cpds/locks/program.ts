@@ -28,6 +28,10 @@ export interface Edge {
   /** -1 where the operation has none. */
   readonly arg: number;
   readonly line: number;
+  /** In a specialised program: the edge that this is a copy of. */
+  readonly original?: Edge;
+  /** In a specialised program, for a call: the caller's locks that the callee's points do not list. */
+  readonly kept?: readonly number[];
   /** A trylock: it takes its lock like any other, but no process waits at it. */
   readonly tries?: true;
 }
@@ -35,11 +39,13 @@ export interface Edge {
 /** Whether a process can be held up in front of the edge, as a part of a deadlock. */
 export const canWait = ({ op, tries }: Edge) => (op === "lock" && !tries) || op === "join" || op === "await";
 
-/** Locks and units nest and close in the procedure that opens them, so these do not depend on the path. */
 export interface Point {
   readonly procedure: number;
   readonly edges: readonly Edge[];
-  /** The locks that this procedure has taken and not released, outermost first, with repeats. */
+  /**
+   * The locks that this procedure has taken and not released, outermost first, with repeats. With loose locks that
+   * depends on the path, so the list is empty until the program is specialised.
+   */
   readonly locks: readonly number[];
   /** How many units this procedure has begun and not ended. */
   readonly units: number;
@@ -48,7 +54,7 @@ export interface Point {
 export interface Procedure {
   readonly name: string;
   readonly entry: number;
-  /** It has no edges, no locks and no units. */
+  /** It has no edges and no units. */
   readonly exit: number;
 }
 
@@ -62,6 +68,10 @@ export interface LockProgram {
   readonly processes: readonly { readonly name: string; readonly main: number }[];
   readonly procedures: readonly Procedure[];
   readonly points: readonly Point[];
+  /** None if all locks nest within their functions. Otherwise those that are taken or released other than by a block. */
+  readonly looseLocks: ReadonlySet<number>;
+  /** A front end made it, and may ask very many queries, so none is given much work. */
+  readonly generated: boolean;
   /** The processes that some `start` names, even one that never runs. They wait for the first such start. */
   readonly started: ReadonlySet<number>;
   /** The locks that some `alloc` names. They and their read locks cannot be taken before the first such alloc. */
@@ -90,6 +100,11 @@ export const isUpgrade = ({ writeLocks }: LockProgram, held: readonly number[], 
   !held.includes(lock) && held.some((each) => writeLocks.get(each) === lock);
 
 export const isAccess = ({ op }: Edge) => op === "read" || op === "write";
+
+export const nests = ({ looseLocks }: LockProgram) => looseLocks.size === 0;
+
+/** The locks that are held throughout a call, besides those that the callee's points list. */
+export const keptAcross = ({ points }: LockProgram, call: Edge) => call.kept ?? points[call.from].locks;
 
 export const edgesOf = (program: LockProgram, process: number) =>
   [...pointsOf(program, process)].flatMap((point) => program.points[point].edges);

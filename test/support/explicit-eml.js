@@ -1,21 +1,23 @@
 // The oracle for lock programs: every interleaving of the data of random-eml.js, with calls nested at most twice.
+import { LOCKS, READ_LOCK, WRITE_LOCK } from "./random-eml.js";
 
 const MAX_CALLS = 2;
+const MAX_COUNT = 6;
 const PATTERNS = [
   ...["R1 W'1 W1", "R1 W'1 R1", "W1 R'1 W1", "W1 W'1 R1", "W1 W'1 W1", "W1 W'1 W'2 W2", "W1 W'2 W'1 W2"],
   ...["W1 W'2 W2 W'1", "W1 R'1 R'2 W2", "W1 R'2 R'1 W2", "R1 W'1 W'2 R2", "R1 W'2 W'1 R2", "R1 W'2 R2 W'1"],
   "W1 R'2 W2 R'1",
 ];
 
-/** One process alone, with calls inlined: node 0 is its end, and each node has the locks and units it is in. */
-function unfold(main, f) {
-  const nodes = [{ edges: [], locks: [], units: 0 }];
-  const cut = { happened: false };
+/** One process alone, with calls inlined: node 0 is its end, and each node has the number of units it is in. */
+function unfold(main, functions) {
+  const nodes = [{ edges: [], units: 0 }];
   const block = (body, next, scope) =>
     body.reduceRight((after, statement) => one(statement, after, scope), next);
-  const node = ({ locks, units }, ...edges) => nodes.push({ edges, locks, units }) - 1;
-  const one = ({ op, arg, body, line }, next, scope) => {
-    if (op === "if") return node(scope, { to: block(body, next, scope) }, { to: next });
+  const node = ({ units }, ...edges) => nodes.push({ edges, units }) - 1;
+  const one = ({ op, arg, body, otherwise = [], line }, next, scope) => {
+    if (op === "if")
+      return node(scope, { to: block(body, next, scope) }, { to: block(otherwise, next, scope) });
     if (op === "return") return scope.exit;
     if (op === "while") {
       const head = node(scope, { to: next });
@@ -23,57 +25,81 @@ function unfold(main, f) {
       return head;
     }
     if (op === "call") {
-      cut.happened ||= scope.calls === MAX_CALLS;
       return scope.calls === MAX_CALLS
-        ? node(scope)
-        : block(f, next, { ...scope, exit: next, calls: scope.calls + 1 });
+        ? node(scope, { op: "cut" })
+        : block(functions[arg], next, { ...scope, exit: next, calls: scope.calls + 1 });
     }
     if (!body) return node(scope, { op, arg, line, to: next });
-    const inner =
-      op === "unit" ? { ...scope, units: scope.units + 1 } : { ...scope, locks: [...scope.locks, arg] };
-    const exit = node(inner, { to: scope.exit });
-    return node(scope, { op, arg, to: block(body, node(inner, { to: next }), { ...inner, exit }) });
+    const inner = op === "unit" ? { ...scope, units: scope.units + 1 } : scope;
+    const [begin, end] =
+      op === "unit"
+        ? [{}, {}]
+        : [
+            { op: "lock", arg, line },
+            { op: "unlock", arg },
+          ];
+    const exit = node(inner, { ...end, to: scope.exit });
+    return node(scope, { ...begin, to: block(body, node(inner, { ...end, to: next }), { ...inner, exit }) });
   };
-  const start = block(main, node(nodes[0], { to: 0 }), { locks: [], units: 0, exit: 0, calls: 0 });
-  return { nodes, start, cut: cut.happened };
+  const start = block(main, node(nodes[0], { to: 0 }), { units: 0, exit: 0, calls: 0 });
+  return { nodes, start };
 }
 
-const flatten = (body) => body.flatMap((statement) => [statement, ...flatten(statement.body ?? [])]);
+const flatten = (body = []) =>
+  body.flatMap((statement) => [statement, ...flatten(statement.body), ...flatten(statement.otherwise)]);
+const writeSide = (lock) => (lock === READ_LOCK ? WRITE_LOCK : lock);
+const NOTHING_HELD = Object.fromEntries([...LOCKS, READ_LOCK].map((lock) => [lock, 0]));
 
-/** The graph of all global states, or null if it has more than `maxStates`. `complete` means that no call was cut. */
-export function interleavings({ f, mains }, maxStates) {
-  const threads = mains.map((main) => unfold(main, f));
-  const signals = [f, ...mains].flatMap(flatten).filter(({ op }) => op === "start" || op === "alloc");
-  const states = [
-    { at: threads.map(({ start }) => start), waiting: [...new Set(signals.map(({ arg }) => arg))] },
-  ];
-  const numbers = new Map([[JSON.stringify(states[0]), 0]]);
+/** The processes that keep `asker` from taking a lock. It may be one of them. */
+function holdersOf(held, lock, asker) {
+  if (held[asker][writeSide(lock)] > 0) return [];
+  const blocks = (counts) => counts[writeSide(lock)] > 0 || (lock === WRITE_LOCK && counts[READ_LOCK] > 0);
+  return [...held.keys()].filter((process) => blocks(held[process]));
+}
+
+/** The graph of all global states, or null if it has more than `maxStates`. `complete` means that no run was cut. */
+export function interleavings({ mains, ...functions }, maxStates) {
+  const threads = mains.map((main) => unfold(main, functions));
+  const statements = [...Object.values(functions), ...mains].flatMap(flatten);
+  const awaited = statements.filter(({ op }) => ["start", "alloc", "await"].includes(op));
+  const waiting = [...new Set(awaited.map(({ arg }) => writeSide(arg)))];
+  const states = [{ at: threads.map(({ start }) => start), held: mains.map(() => NOTHING_HELD), waiting }];
+  const keyOf = ({ at, held, waiting }) => `${at} ${held.map((counts) => Object.values(counts))} ${waiting}`;
+  const numbers = new Map([[keyOf(states[0]), 0]]);
   const graph = [];
-  for (const { at, waiting } of states) {
+  let complete = true;
+  for (const { at, held, waiting } of states) {
     if (states.length > maxStates) return null;
-    const isFree = (lock, asker) =>
-      !waiting.includes(lock) &&
-      threads.every(({ nodes }, other) => other === asker || !nodes[at[other]].locks.includes(lock));
+    const isEnabled = ({ op, arg }, process) => {
+      const takes = op === "lock" || op === "trylock";
+      if (op === "cut" || (takes && held[process][arg] === MAX_COUNT)) complete = false;
+      else if (takes) return !waiting.includes(writeSide(arg)) && holdersOf(held, arg, process).length === 0;
+      else if (op === "unlock") return held[process][arg] > 0;
+      else if (op === "await") return !waiting.includes(arg);
+      else return op !== "join" || at[Number(arg.slice(1))] === 0;
+      return false;
+    };
     const moves = threads.flatMap(({ nodes }, process) =>
       (waiting.includes(`P${process}`) ? [] : nodes[at[process]].edges)
-        .filter(
-          ({ op, arg }) =>
-            (op !== "synchronized" || isFree(arg, process)) &&
-            (op !== "join" || at[Number(arg.slice(1))] === 0),
-        )
+        .filter((edge) => isEnabled(edge, process))
         .map(({ op, arg, line, to }) => {
+          const change = { lock: 1, trylock: 1, unlock: -1 }[op];
+          const gives = ["start", "alloc", "signal"].includes(op);
           const next = {
             at: at.with(process, to),
-            waiting: waiting.filter((name) => name !== arg || (op !== "start" && op !== "alloc")),
+            held: change
+              ? held.with(process, { ...held[process], [arg]: held[process][arg] + change })
+              : held,
+            waiting: gives ? waiting.filter((name) => name !== writeSide(arg)) : waiting,
           };
-          const key = JSON.stringify(next);
+          const key = keyOf(next);
           if (!numbers.has(key)) numbers.set(key, states.push(next) - 1);
           return { process, op, arg, line, outsideUnit: nodes[to].units === 0, to: numbers.get(key) };
         }),
     );
     graph.push(moves);
   }
-  return { graph, processes: mains.length, complete: !threads.some(({ cut }) => cut) };
+  return { graph, states, threads, processes: mains.length, complete };
 }
 
 export function hasViolation({ graph, processes }, process, pattern, variables, otherUnit) {

@@ -6,7 +6,8 @@ import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd, reachableFrom } from "../../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../../cpds/locks/patterns.js";
 import type { Access, Edge, LockMove, LockProgram } from "../../../cpds/locks/program.js";
-import { limitOf } from "../../../cpds/reason.js";
+import { LimitReached, limitOf } from "../../../cpds/reason.js";
+import { withinWork } from "../../turns.js";
 import { END, type History, type Signal, signalEvent } from "./histories.js";
 import { interleave } from "./interleave.js";
 import { LockSets } from "./lock-sets.js";
@@ -63,6 +64,8 @@ interface Requirement {
 
 const NO_ACCESSES = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
 
+const TOO_MANY_HISTORIES = new LimitReached("size", "the chains of locks have too many histories");
+
 export class LockAnalysis {
   private readonly locks: LockSets;
   private readonly dependencies: Dependencies;
@@ -72,7 +75,11 @@ export class LockAnalysis {
   private readonly summaries = new Map<string, ProcessSummary | Error>();
   private readonly timelines = new Map<History, Timeline>();
 
-  constructor(private readonly program: LockProgram) {
+  /** A specialised program needs `relaxation`. Its runs may then fail to interleave, which throws NotARun. */
+  constructor(
+    private readonly program: LockProgram,
+    private readonly relaxation?: { readonly ends: number; readonly maxWork: number },
+  ) {
     this.locks = new LockSets(program);
     this.dependencies = new Dependencies(program);
     const labelOf = ({ op, arg }: Edge) => (op === "read" || op === "write" ? accessLabel(op, arg) : []);
@@ -181,7 +188,7 @@ export class LockAnalysis {
     const options: (readonly Behaviour[])[] = [];
     for (const [index, { process, labels, behavioursIn }] of requirements.entries()) {
       const focus = {
-        merging,
+        merging: this.relaxation ?? merging,
         runsFirst: involved.events.every(({ size }) => size === 0) && involved.unallocated.length === 0,
         events: involved.events[index],
         labels: merging === "merged" ? undefined : new Set(labels),
@@ -206,9 +213,11 @@ export class LockAnalysis {
     const { merging, runsFirst, events, labels } = focus;
     const key = JSON.stringify([process, merging, runsFirst, [...events].sort(), labels && [...labels]]);
     try {
+      const saturation = () =>
+        new ProcessSummary(this.program, process, focus, this.locks, budget).saturate();
       const summary =
         this.summaries.get(key) ??
-        (yield* new ProcessSummary(this.program, process, focus, this.locks, budget).saturate());
+        (yield* withinWork(saturation(), this.relaxation?.maxWork ?? Infinity, budget, TOO_MANY_HISTORIES));
       if (summary instanceof Error) throw summary;
       this.summaries.set(key, summary);
       summary.budget = budget;

@@ -1,7 +1,9 @@
 // Builds the run itself from behaviours that are known to interleave.
 
 import type { Budget, Task } from "../../../cpds/budget.js";
+import { sortedSet } from "../../../cpds/collections.js";
 import { type LockMove, type LockProgram, writeSideOf } from "../../../cpds/locks/program.js";
+import { NotARun } from "../../../cpds/locks/replay.js";
 import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
 import { ACCESS, END, signalEvent } from "./histories.js";
@@ -24,15 +26,23 @@ function unfold(process: number, { history, steps }: Behaviour, locks: LockSets)
     timeline.events.push(event);
     timeline.moves.push(move);
   };
-  const outer: number[] = [];
+  const counts = new Map<number, number>();
   let [held, given] = [NO_LOCKS, 0];
   for (const { edge, marked } of itemsOf(steps)) {
     if (given === history.events.length && held === NO_LOCKS) break;
     if (timeline.moves.length === MAX_MOVES) return timeline;
-    if (edge.op === "lock") {
-      outer.push(held);
-      held = locks.under(locks.taken(process, edge.arg), held);
-    } else if (edge.op === "unlock") held = outer.pop() as number;
+    if (edge.op === "lock" || edge.op === "unlock") {
+      const count = (counts.get(edge.arg) ?? 0) + (edge.op === "lock" ? 1 : -1);
+      // Only a saturated count leads here.
+      if (count < 0) return timeline;
+      if (count > 0) counts.set(edge.arg, count);
+      else counts.delete(edge.arg);
+      // A write lock comes before its read lock, or else that would look like an upgrade.
+      held =
+        edge.op === "lock"
+          ? locks.under(locks.taken(process, edge.arg), held)
+          : locks.heldBy(process, sortedSet(counts.keys()));
+    }
     const event = marked ? ACCESS : eventOf(edge);
     if (event !== undefined && event === history.events[given]) given++;
     add(held, event, { process, edge, marked });
@@ -84,7 +94,7 @@ export function* interleave(
   const turns = yield* new Scheduler(timelines, rules, locks, budget).search();
   if (!turns) {
     if (timelines.every(({ moves }) => moves.length < MAX_MOVES))
-      throw new Error("compatible lock histories have no schedule");
+      throw new NotARun("compatible lock histories have no schedule");
     throw new LimitReached(
       "size",
       `the run that was found has over ${MAX_MOVES} moves and was not replayed`,

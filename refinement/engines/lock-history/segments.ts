@@ -1,6 +1,6 @@
 // A segment is the lock history of a stretch of one process's run: the sets of locks that it holds, in order.
 //
-// In normal form it alternates between valleys and peaks. When neighbouring peaks are merged, the valleys
+// In normal form it alternates between valleys and peaks. When nested locks' neighbouring peaks are merged, the valleys
 // descend and then ascend, and the peaks are Kahlon and Gupta's release and acquisition histories.
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
@@ -8,8 +8,11 @@ import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 /**
  * Merging peaks loses nothing between two processes. With more, or with `alloc`, it can rule out a real
  * schedule. Then only a stretch that repeats more often than a run has `phases` is merged.
+ *
+ * Against locks that do not nest, any merge can rule out a schedule. Then a long segment is relaxed instead: it keeps
+ * so many states at both `ends`, and between them only the locks that it holds throughout. That can only add schedules.
  */
-export type Merging = "merged" | { readonly phases: number };
+export type Merging = "merged" | { readonly phases: number } | { readonly ends: number };
 
 export class Segment {
   followedBy: Map<Segment, Segment> | undefined;
@@ -37,7 +40,7 @@ export class Segments {
   }
 
   of(states: readonly number[]): Segment {
-    const normal = this.normalise(states);
+    const normal = this.relax(this.normalise(states));
     const all = () => normal.reduce((union, state) => this.locks.union(union, state), NO_LOCKS);
     return getOrAdd(this.known, normal.join(), () => new Segment(this.known.size, normal, all()));
   }
@@ -78,6 +81,15 @@ export class Segments {
     return mayStop ? goesOn : aligned[states.length - 1];
   }
 
+  private relax(states: number[]): number[] {
+    const { merging, locks } = this;
+    if (merging === "merged" || !("ends" in merging) || states.length <= 2 * merging.ends) return states;
+    const { ends } = merging;
+    const middle = states.slice(ends - 1, states.length - ends + 1);
+    const throughout = middle.reduce((common, state) => locks.without(common, locks.without(common, state)));
+    return this.normalise([...states.slice(0, ends), throughout, ...states.slice(-ends)]);
+  }
+
   private normalise(states: readonly number[]): number[] {
     const normal: number[] = [];
     for (const state of states) {
@@ -106,7 +118,7 @@ export class Segments {
       (enclosesAfter && locks.isSubset(peak, earlierPeak)) ||
       (enclosesBefore && locks.isSubset(earlierPeak, peak));
     if (!oneHidesOther) {
-      if (merging !== "merged") return this.mergeRepetition(states, merging.phases);
+      if (merging !== "merged") return "phases" in merging && this.mergeRepetition(states, merging.phases);
       if (!enclosesBefore || !enclosesAfter) return false;
       this.lossless = false;
     }

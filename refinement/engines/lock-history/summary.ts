@@ -1,7 +1,7 @@
 // Everything that queries need to know about one process, from two saturations.
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
-import { type Edge, type LockProgram, pointsOf } from "../../../cpds/locks/program.js";
+import { type Edge, keptAcross, type LockProgram, nests, pointsOf } from "../../../cpds/locks/program.js";
 import { singleton } from "../../../cpds/saturation/configuration-set.js";
 import { PostStar } from "../../../cpds/saturation/post-star.js";
 import { PreStar } from "../../../cpds/saturation/pre-star.js";
@@ -49,6 +49,8 @@ export type Behaviour = Stretch;
 
 const RUNNING = 0;
 
+const heldAfter = ({ segments }: History) => segments.at(-1)?.states.at(-1) ?? NO_LOCKS;
+
 export class ProcessSummary {
   readonly segments: Segments;
   private readonly histories: Histories;
@@ -59,6 +61,8 @@ export class ProcessSummary {
   private readonly onwards = new Map<number, Paths>();
   private readonly around = new Map<number, readonly Surrounding[]>();
   private readonly across = new Map<Edge, Paths>();
+  /** By each access of the original program, the edges that stand for it. */
+  private readonly copies = new Map<Edge, Edge[]>();
   private readonly pairs = new Map<string, Map<number, readonly Behaviour[]>>();
 
   constructor(
@@ -77,6 +81,10 @@ export class ProcessSummary {
       this.budget.charge(work),
     );
     this.points = [...pointsOf(program, process)];
+    for (const point of this.points)
+      for (const edge of program.points[point].edges)
+        if (edge.original && (edge.op === "read" || edge.op === "write"))
+          getOrAdd(this.copies, edge.original, () => []).push(edge);
   }
 
   *saturate(): Task<this> {
@@ -96,20 +104,22 @@ export class ProcessSummary {
     return bestOf(runs, this.covers);
   }
 
-  /** The runs that end with this access. */
-  arrivals(edge: Edge): readonly Behaviour[] {
-    const runs = (this.around.get(edge.from) ?? []).map(({ before, held }) => {
-      const access = this.histories.event(ACCESS, this.locks.under(this.heldAt(edge.from), held));
-      const steps = joinTraces(before.steps, traceOf({ edge, marked: true }));
-      return { history: this.histories.concat(before.history, access), steps };
-    });
+  /** The runs that end with this access, or with a copy of it. */
+  arrivals(original: Edge): readonly Behaviour[] {
+    const edges = nests(this.program) ? [original] : (this.copies.get(original) ?? []);
+    const runs = edges.flatMap((edge) =>
+      (this.around.get(edge.from) ?? []).map(({ before, held }) => {
+        const access = this.histories.event(ACCESS, this.locks.under(this.heldAt(edge.from), held));
+        const steps = joinTraces(before.steps, traceOf({ edge, marked: true }));
+        return { history: this.histories.concat(before.history, access), steps };
+      }),
+    );
     return bestOf(runs, this.covers);
   }
 
   /** The runs that get to one of the points, or else to the process's end, and stay there with locks that are accepted. */
   stops(points: readonly number[] | "end", accepts: (held: number) => boolean): readonly Behaviour[] {
     const { histories, locks, focus } = this;
-    const heldAfter = ({ segments }: History) => segments.at(-1)?.states.at(-1) ?? NO_LOCKS;
     const endings = () =>
       (this.onwards.get(this.entryOf())?.get(UNMARKED) ?? [])
         .filter(({ stopped }) => !stopped)
@@ -136,7 +146,15 @@ export class ProcessSummary {
   }
 
   private heldAt(point: number): number {
-    const shown = this.program.points[point].locks.filter((lock) => this.focus.visible?.has(lock) ?? true);
+    return this.setOf(this.program.points[point].locks);
+  }
+
+  private keptAcross(call: Edge): number {
+    return this.setOf(keptAcross(this.program, call));
+  }
+
+  private setOf(locks: readonly number[]): number {
+    const shown = locks.filter((lock) => this.focus.visible?.has(lock) ?? true);
     return this.locks.heldBy(this.process, shown);
   }
 
@@ -146,7 +164,9 @@ export class ProcessSummary {
   private finished(history: History, stopped: boolean): History {
     const { histories, focus } = this;
     const ends = !stopped && focus.events.has(END);
-    return histories.trimEnd(ends ? histories.concat(history, histories.event(END, NO_LOCKS)) : history);
+    return histories.trimEnd(
+      ends ? histories.concat(history, histories.event(END, heldAfter(history))) : history,
+    );
   }
 
   /** The edge alone; for a call, without the callee. */
@@ -161,7 +181,7 @@ export class ProcessSummary {
     const plain =
       event !== undefined && this.focus.events.has(event)
         ? histories.event(event, held)
-        : histories.through([held, this.heldAt(to)]);
+        : histories.through(op === "call" ? [held] : [held, this.heldAt(to)]);
     const weight = new Map([[UNMARKED, only(plain, false)]]);
     if ((op === "read" || op === "write") && (this.focus.labels?.has(accessLabel(op, arg)) ?? true)) {
       weight.set(accessLabel(op, arg), only(histories.event(ACCESS, held), true));
@@ -184,7 +204,7 @@ export class ProcessSummary {
       rules.push({ from: RUNNING, top, to: RUNNING, push: [], weight: new Map([[UNMARKED, [end]]]) });
       for (const edge of edges) {
         const rule = { from: RUNNING, top, to: RUNNING, push: [edge.to], weight: this.weightOf(edge) };
-        const merge = (callee: Paths) => paths.called(callee, held);
+        const merge = (callee: Paths) => paths.called(callee, this.keptAcross(edge));
         rules.push(edge.op === "call" ? { ...rule, push: [this.entryOf(edge.arg), edge.to], merge } : rule);
       }
       if (this.budget.spend(40)) yield;
@@ -200,7 +220,7 @@ export class ProcessSummary {
     return getOrAdd(this.across, edge, () => {
       if (edge.op !== "call") return this.weightOf(edge);
       const callee = this.onwards.get(this.entryOf(edge.arg)) ?? NO_PATHS;
-      return this.paths.extend(this.weightOf(edge), this.paths.called(callee, this.heldAt(edge.from)));
+      return this.paths.extend(this.weightOf(edge), this.paths.called(callee, this.keptAcross(edge)));
     });
   }
 
@@ -217,7 +237,7 @@ export class ProcessSummary {
         const over = { to: RUNNING, push: [edge.to], weight: skipping };
         if (edge.op !== "call") return [over];
         const [before] = unmarked(this.weightOf(edge));
-        const caller = { before, held: this.heldAt(point), inUnit: program.points[point].units > 0 };
+        const caller = { before, held: this.keptAcross(edge), inUnit: program.points[point].units > 0 };
         const weight = unmarked(this.onwards.get(edge.to)).map((after) => ({ ...caller, after }));
         return [over, { to: RUNNING, push: [this.entryOf(edge.arg)], weight }];
       });

@@ -14,15 +14,10 @@ function errorOf(text) {
 }
 
 test.each([
-  ["lock a;", '3:1: the lock "a" is still held at the end of its function'],
-  ["unlock a;", '3:1: this function does not hold the lock "a"'],
-  ["lock a; lock b; unlock a; unlock b;", '3:17: the lock "a" is released before the lock "b"'],
-  ["synchronized (a) { lock b; } unlock b;", '3:20: the lock "b" is still held at the end of the block'],
+  ["unlock a;", '3:1: no process can hold the lock "a" here'],
+  ["if (*) { lock a; } unlock a; unlock a;", '3:30: no process can hold the lock "a" here'],
   ["synchronized (a) { unlock a; lock a; }", '3:20: the lock "a" belongs to the block in line 3'],
-  ["if (*) { lock a; } unlock a;", "3:1: one branch of this if changes which locks are held"],
-  ["if (*) { lock a; } else { lock b; } unlock a;", "3:1: one branch of this if changes which locks"],
-  ["while (*) { lock a; }", "3:1: one round of this loop changes which locks are held"],
-  ["lock a; if (*) { return; } unlock a;", '3:1: the lock "a" is still held at the return in line 3'],
+  ["lock a; synchronized (a) { unlock a; }", '3:28: the lock "a" belongs to the block in line 3'],
   ["unitbegin;", "3:1: this unit is still open at the end of its function"],
   ["unitend;", "3:1: this function has no open unit"],
   ["while (*) { unitbegin; }", "3:1: one round of this loop changes which units are open"],
@@ -37,17 +32,24 @@ test.each([
 
 test.each([
   [`${HEAD}process P { f { } }`, '2:9: the process "P" has no function main'],
-  [`${HEAD}f { unlock a; } process P { main { lock a; f(); } }`, "2:5: this function does not hold"],
+  [`${HEAD}f { unlock a; } process P { main { lock b; f(); } }`, "2:5: no process can hold"],
+  [`${HEAD}f { unlock a; } process P { main { synchronized (a) { f(); } } }`, "2:60: no process can hold"],
   [`${HEAD}f { g(); } process P { g { } main { f(); } }`, '2:5: there is no function "g"'],
   [`${HEAD}var: x;`, '2:6: there is already a variable "x"'],
   [`${HEAD}set S: x, y;`, '2:11: there is no variable "y"'],
   [inMain("unit { ".repeat(10_000)), "nested more than 100 levels"],
-  [inMain("lock a; ".repeat(100_000)), "at most 1000 locks and units"],
+  [inMain("unitbegin; ".repeat(100_000)), "at most 1000 blocks and units"],
 ])("refuses a faulty program (%#)", (text, message) => {
   expect(errorOf(text)).toContain(message);
 });
 
 test.each([
+  "lock a;",
+  "lock a; lock b; unlock a; unlock b;",
+  "synchronized (a) { lock b; } unlock b;",
+  "synchronized (a) { lock a; unlock a; }",
+  "if (*) { lock a; } unlock a;",
+  "while (*) { if (*) { lock a; } else { unlock a; } }",
   "lock a; if (*) { unlock a; return; } unlock a;",
   "if (*) { lock a; } else { lock a; } unlock a;",
   "synchronized (a) { unit { synchronized (b) { if (*) { return; } } } }",
