@@ -37,3 +37,4 @@ export {
   type SharedResult,
 } from "./api/shorthands.js";
 export { type PushdownProblem, type PushdownSolution, solve } from "./api/solve.js";
+export type { Coverage } from "./frontends/front-end.js";

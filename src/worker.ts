@@ -4,22 +4,36 @@ import { InputError } from "../cpds/diagnostics.js";
 import type { ProgressEvent } from "../refinement/events.js";
 import { Input } from "./api/input.js";
 import type { Answer } from "./api/results/result.js";
+import type { LoadProgress } from "./frontends/front-end.js";
+import { failureOf } from "./workers/failure.js";
 import { JOBS, type Job } from "./workers/jobs.js";
-import { failureOf, type Reply, type Request } from "./workers/protocol.js";
+import type { Reply, Request } from "./workers/protocol.js";
 
 /** Beside the latest model, others are kept while they have no more rules than this in all. */
 const MOST_RULES_KEPT = 200_000;
+const MILLISECONDS_BETWEEN_PROGRESS = 100;
 
 /** A batch outlines every file before it checks one; this spares small files the second parse. */
 const kept = new Map<number, Input>();
 let keptRules = 0;
 let latest: { readonly id: number; readonly input: Input } | undefined;
 
+/** Passes on each new phase, and within a phase about ten counts a second. */
+function loadProgress(): LoadProgress {
+  let last = { phase: "", at: 0 };
+  return (...progress) => {
+    const [phase, at] = [progress[0], performance.now()];
+    if (phase === last.phase && at - last.at < MILLISECONDS_BETWEEN_PROGRESS) return;
+    last = { phase, at };
+    reply({ type: "loading", progress });
+  };
+}
+
 async function inputOf({ modelId: id, model }: Request): Promise<Input> {
   if (latest?.id === id) return latest.input;
   // So that two large models are never in memory together.
   latest = undefined;
-  const input = kept.get(id) ?? (model && (await Input.open(model)));
+  const input = kept.get(id) ?? (model && (await Input.open(model, undefined, loadProgress())));
   if (!input) throw new Error("the worker was not sent its model");
   if (!kept.has(id) && keptRules + input.loaded.size <= MOST_RULES_KEPT) {
     kept.set(id, input);

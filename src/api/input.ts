@@ -9,7 +9,7 @@ import type { Certification } from "../../refinement/certificates/checker/certif
 import type { Proof } from "../../refinement/certificates/proof.js";
 import type { ProgressEvent, Report } from "../../refinement/events.js";
 import { type Outcome, verify, verifyTogether } from "../../refinement/verify.js";
-import type { Loaded } from "../frontends/front-end.js";
+import type { Loaded, LoadProgress } from "../frontends/front-end.js";
 import { type Format, FRONT_ENDS } from "../frontends/table.js";
 import { type Adapter, type DeclaredQuery, notReplayed } from "./adapters/adapter.js";
 import { decodeText } from "./files/decode.js";
@@ -40,7 +40,7 @@ export class Input {
   ) {}
 
   /** `earlier` is what the same source gave for another property. Throws InputError. */
-  static async open(source: ModelSource, earlier?: Loaded): Promise<Input> {
+  static async open(source: ModelSource, earlier?: Loaded, onProgress?: LoadProgress): Promise<Input> {
     const { file, format, property, members } = source;
     const frontEnd = FRONT_ENDS[format];
     if (!frontEnd.properties.includes(property)) {
@@ -49,7 +49,7 @@ export class Input {
     }
     if (earlier && (earlier.onlyFor ?? property) === property) return new Input(source, earlier);
     const decoded = ({ file, bytes }: SourceFile) => ({ file, text: decodeText(bytes) });
-    const sources = { ...source, ...decoded(source), members: members?.map(decoded) };
+    const sources = { ...source, ...decoded(source), members: members?.map(decoded), onProgress };
     return new Input(source, await (await frontEnd.open()).load(sources, systemHost));
   }
 
@@ -65,7 +65,7 @@ export class Input {
   /** Listing the queries of a large program takes long, so it can be left out. */
   async outline(listsQueries = true): Promise<Outline> {
     const { source, loaded } = this;
-    const { warnings, constants = [] } = loaded;
+    const { warnings, coverage, constants = [] } = loaded;
     let { needsQuery } = loaded;
     if (!isDecidable(source.format, source.property))
       return { warnings, constants, processes: [], queries: [{ heading: wholeHeading(source) }] };
@@ -82,7 +82,7 @@ export class Input {
         });
     }
     const file = loaded.models.find((model) => model.kind === "program")?.file;
-    return { file, warnings, constants, needsQuery, processes: [...processes], queries };
+    return { file, warnings, coverage, constants, needsQuery, processes: [...processes], queries };
   }
 
   private completed(query: DeclaredQuery, { reading }: Adapter): Heading {

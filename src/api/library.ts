@@ -8,7 +8,7 @@ import { refusal } from "../../cpds/refusal.js";
 import type { Certification } from "../../refinement/certificates/checker/certify.js";
 import type { Proof } from "../../refinement/certificates/proof.js";
 import type { ProgressEvent } from "../../refinement/events.js";
-import type { NamedText } from "../frontends/front-end.js";
+import type { Coverage, LoadProgress, NamedText } from "../frontends/front-end.js";
 import type { Format } from "../frontends/table.js";
 import type { WitnessReplay } from "./adapters/adapter.js";
 import type { ConvertOptions } from "./convert.js";
@@ -26,6 +26,8 @@ import { filesOf, formatOf, readSource, soleOperand, sourceOf } from "./sources.
 /** A model or program that has passed every check of its input. */
 export interface Checkable {
   readonly warnings: readonly Diagnostic[];
+  /** For Java: what runs the program, and which classes are checked. */
+  readonly coverage?: Coverage;
 }
 
 export interface LoadOptions extends Aim, Pick<Settings, "main" | "library" | "class" | "link"> {
@@ -33,6 +35,8 @@ export interface LoadOptions extends Aim, Pick<Settings, "main" | "library" | "c
   readonly format?: Format;
   /** New values for constants and macros, as with -D. */
   readonly defines?: Readonly<Record<string, number | string>>;
+  /** Called while a large program is analysed, also when `verify` analyses it for another property. */
+  readonly onLoading?: LoadProgress;
 }
 
 interface Results {
@@ -73,6 +77,7 @@ const MILLISECONDS_BETWEEN_PAUSES = 10;
 /** The models stay hidden, so that they can change without breaking a caller. */
 interface Hidden {
   readonly first: Input;
+  readonly onLoading?: LoadProgress;
   readonly inputs: Map<Property, Promise<Input>>;
   /** Its queries are answered one at a time, even across calls, because they share their analyses. */
   turn: Promise<unknown>;
@@ -80,10 +85,15 @@ interface Hidden {
 
 const hidden = new WeakMap<Checkable, Hidden>();
 
-export function wrap<Shown extends object>(first: Input, shown: Shown): Shown & Checkable {
-  const source = { ...shown, warnings: first.loaded.warnings };
+export function wrap<Shown extends object>(
+  first: Input,
+  shown: Shown,
+  onLoading?: LoadProgress,
+): Shown & Checkable {
+  const { warnings, coverage } = first.loaded;
+  const source = { ...shown, warnings, ...(coverage && { coverage }) };
   const inputs = new Map([[first.source.property, Promise.resolve(first)]]);
-  hidden.set(source, { first, inputs, turn: Promise.resolve() });
+  hidden.set(source, { first, onLoading, inputs, turn: Promise.resolve() });
   return source;
 }
 
@@ -95,9 +105,9 @@ function hiddenOf(source: Checkable): Hidden {
 
 /** The kinds to check only choose among the queries, so they need no loading. */
 async function inputOf(source: Checkable, property: Property, check?: Aim["check"]): Promise<Input> {
-  const { first, inputs } = hiddenOf(source);
+  const { first, inputs, onLoading } = hiddenOf(source);
   const input = await getOrAdd(inputs, property, () =>
-    Input.open({ ...first.source, property }, first.loaded),
+    Input.open({ ...first.source, property }, first.loaded, onLoading),
   );
   const settings = { ...input.source.settings, check };
   return check ? new Input({ ...input.source, settings }, input.loaded) : input;
@@ -149,15 +159,15 @@ async function readTogether(
 /** Reads one file, or the files and folders of one Java program or linked C program, by path or as texts. Rejects with an InputError. */
 export async function load(
   files: string | readonly string[] | readonly NamedText[],
-  { defines = {}, ...options }: LoadOptions = {},
+  { defines = {}, onLoading, ...options }: LoadOptions = {},
 ): Promise<Checkable> {
   validate(options);
   const define = new Map(Object.entries(defines).map(([name, value]) => [name, String(value)]));
   const source = await readTogether([files].flat(), { ...options, define });
   validateSettings(options, source.format);
-  const input = await Input.open(source);
+  const input = await Input.open(source, undefined, onLoading);
   refuseStrayDefines(input);
-  return wrap(input, {});
+  return wrap(input, {}, onLoading);
 }
 
 /**

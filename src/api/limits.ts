@@ -52,16 +52,18 @@ export function defaultMaxMemory(): number {
   return Math.min(4096, Math.floor(available / MEGABYTE / 2));
 }
 
+let reading = { bytes: 0, at: -Infinity };
+
 /** Reading the resident size is a system call, so a reading is kept for a moment. */
+function residentBytes(): number {
+  if (performance.now() - reading.at > MILLISECONDS_BETWEEN_READINGS)
+    reading = { bytes: process.memoryUsage.rss(), at: performance.now() };
+  return reading.bytes;
+}
+
 function growthMeter(): () => number {
-  const baseline = process.memoryUsage.rss();
-  let [growth, readAt] = [0, performance.now()];
-  return () => {
-    if (performance.now() - readAt > MILLISECONDS_BETWEEN_READINGS) {
-      [growth, readAt] = [process.memoryUsage.rss() - baseline, performance.now()];
-    }
-    return growth;
-  };
+  const baseline = residentBytes();
+  return () => residentBytes() - baseline;
 }
 
 export function budgetFor(limits: LimitOptions): Budget {

@@ -12,7 +12,7 @@ export interface QueryId {
 }
 
 /** What can be known of an input without its models. */
-export interface Outline extends Pick<Loaded, "warnings" | "needsQuery"> {
+export interface Outline extends Pick<Loaded, "warnings" | "coverage" | "needsQuery"> {
   /** For C: the file with main, which a witness does not name. */
   readonly file?: string;
   readonly constants: readonly string[];

@@ -1,6 +1,7 @@
 // The only code that writes to standard output and standard error.
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { SCHEMA } from "../api/results/result.js";
+import { inParts } from "../output/alike.js";
 import { drawDiagnostic } from "../output/terminal/diagnostic.js";
 import type { Screen, Terminal } from "../output/terminal/live/screen.js";
 import { paletteFor } from "../output/terminal/look.js";
@@ -33,6 +34,23 @@ class Channel {
       });
     });
   }
+}
+
+const ENTRIES_IN_A_PIECE = 500;
+
+/** The document's JSON, which as one string could be too long. */
+function* jsonPieces(document: object): Generator<string> {
+  const fields = Object.entries(document).filter(([, value]) => value !== undefined);
+  for (const [index, [name, value]] of fields.entries()) {
+    const start = `${index === 0 ? "{" : ","}${JSON.stringify(name)}:`;
+    if (!Array.isArray(value) || value.length === 0) yield start + JSON.stringify(value);
+    else {
+      for (const [part, entries] of inParts(value, ENTRIES_IN_A_PIECE).entries())
+        yield (part === 0 ? `${start}[` : ",") + JSON.stringify(entries).slice(1, -1);
+      yield "]";
+    }
+  }
+  yield "}";
 }
 
 export class Output {
@@ -109,7 +127,11 @@ export class Output {
         ...(this.warnings.length > 0 && { warnings: this.warnings }),
         ...(interrupted && { interrupted }),
       };
-      this.stdout.write(`${printableLines(JSON.stringify(document, null, process.stdout.isTTY ? 2 : 0))}\n`);
+      for (const piece of process.stdout.isTTY ? [JSON.stringify(document, null, 2)] : jsonPieces(document)) {
+        this.stdout.write(printableLines(piece));
+        await this.stdout.drained;
+      }
+      this.stdout.write("\n");
     }
     await this.stdout.drained;
     const { error } = this.stdout;

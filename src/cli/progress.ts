@@ -1,9 +1,10 @@
 import type { Property } from "../../cpds/problem.js";
 import { LimitReached, type Reason } from "../../cpds/reason.js";
 import type { ProgressEvent, Round } from "../../refinement/events.js";
-import type { AskingTogether } from "../api/input.js";
+import type { Asking, AskingTogether } from "../api/input.js";
 import { type Answer, unanswered } from "../api/results/result.js";
 import type { ModelSource } from "../api/sources.js";
+import { errorOf } from "../workers/failure.js";
 import type { JobRunner } from "../workers/supervisor.js";
 import { faultMessage } from "./session.js";
 
@@ -37,6 +38,36 @@ export class InterimAnswer {
     const fault: Reason = { limit: "method", message: faultMessage(error), advice: [] };
     return { ...unanswered(property, fault, statistics), fault: true };
   }
+}
+
+export function answerAlone(source: ModelSource, asking: Asking, runner: JobRunner): Promise<Answer> {
+  const interim = new InterimAnswer(source.property);
+  return runner
+    .run("verify", source, asking, { timeout: asking.options.timeout, ...interim.watch })
+    .catch((error) => interim.endedBy(error));
+}
+
+/** Has a worker answer many quick queries with few messages. If it stops, they are asked one by one, to see which is to blame. */
+export async function answerSeveral(
+  source: ModelSource,
+  { ids, options }: AskingTogether,
+  runner: JobRunner,
+  onAnswer: (answer: Answer, index: number) => void,
+): Promise<void> {
+  let next = 0;
+  while (next < ids.length) {
+    const answers = await runner
+      .run("verifySeveral", source, { ids: ids.slice(next), options }, { timeout: options.timeout })
+      .catch(() => undefined);
+    if (!answers) break;
+    for (const answer of answers)
+      onAnswer(
+        "verdict" in answer ? answer : new InterimAnswer(source.property).endedBy(errorOf(answer)),
+        next++,
+      );
+  }
+  for (; next < ids.length; next++)
+    onAnswer(await answerAlone(source, { id: ids[next], options }, runner), next);
 }
 
 /** Has a worker answer queries that share a search. If it stops early, the answers so far stand and the rest are unknown. */

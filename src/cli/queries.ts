@@ -12,14 +12,18 @@ import type { ProvedQuery, QueryResult, Result, Status } from "../api/results/re
 import { certificateText, qualifyProofs, resultOf } from "../api/results/result.js";
 import type { ModelSource, Operand } from "../api/sources.js";
 import { filesOf, leftOut, namesIn, operandsOf, readSource, sourceWithoutBytes } from "../api/sources.js";
+import { FRONT_ENDS } from "../frontends/table.js";
 import { queryTitle } from "../output/wording.js";
 import { runBatch } from "./batch/run.js";
 import type { BatchFlags } from "./flags.js";
 import { openEach, openSource, refuseIdleFlags } from "./load.js";
 import { openOutputFile } from "./output-files.js";
 import { type PresentationFlags, prepareVerdicts } from "./presentation.js";
-import { answerJointly, InterimAnswer } from "./progress.js";
+import { answerAlone, answerJointly, answerSeveral } from "./progress.js";
 import type { Session } from "./session.js";
+
+/** Beyond so many queries of lock programs, a job takes several. They are mostly quicker than a message to the worker. */
+const MOST_JOBS = 500;
 
 export interface QueryFlags extends BatchFlags, PresentationFlags, Selection {}
 
@@ -51,9 +55,13 @@ export async function answerQueries(
   if (!flags.format) await output.report(leftOut(names, property));
 
   let isLate = false;
+  let loadMilliseconds = 0;
   const open = async (operand: Operand) => {
     try {
-      const input = await openSource(await readSource(operand, property, flags, stop), session);
+      const source = await readSource(operand, property, flags, stop);
+      const started = performance.now();
+      const input = await openSource(source, session);
+      if (FRONT_ENDS[source.format].isLinked) loadMilliseconds = performance.now() - started;
       demandQueries(operand.file, input);
       return input;
     } catch (error) {
@@ -67,9 +75,17 @@ export async function answerQueries(
   const checkNames = (all: readonly (OpenInput | [])[]) => isLate || refuseUnknownNames(all.flat(), flags);
   const opened = (await openEach(operands, open, checkNames, session)).flat();
   const sources = opened.map(({ source }) => source);
-  const all = opened
-    .flatMap(({ source, queries }, input) => queries.map((query) => ({ ...query, source, input })))
-    .map((query, position) => ({ ...query, position }));
+  let listed = 0;
+  const all = opened.flatMap(({ source, queries }, input) =>
+    queries.map(({ heading, id, sharesSearch }) => ({
+      heading,
+      id,
+      sharesSearch,
+      source,
+      input,
+      position: listed++,
+    })),
+  );
   const items = all.filter(({ heading, id }) => !id || selects(flags, heading));
   if (whyNone && items.length === 0 && all.length > 0 && output.errors.length === 0)
     throw emptySelection(whyNone);
@@ -78,33 +94,38 @@ export async function answerQueries(
   const asked = { ...options, ...limits, proof: writeCertificate !== undefined };
   const positions = new Map<Result, number>();
   const selection = items.map(({ heading }) => heading.name);
+  const perJob = property === "reachability" ? 1 : Math.ceil(items.length / MOST_JOBS);
   await runBatch<(typeof items)[number], Result>(
     {
       items,
+      loadMilliseconds,
       asked: { command, sources, options: { ...options, selection } },
       labelOf: ({ heading, source }) =>
         opened.length > 1 ? `${queryTitle(heading)} in ${basename(source.file)}` : queryTitle(heading),
       // The queries of a lock program share its analysis.
       ...(property !== "reachability" && { groupOf: ({ input, id }) => `${input} ${id?.model}` }),
       async answer({ heading, id, source }, runner) {
-        const progress = new InterimAnswer(property);
-        const answer = await runner
-          .run("verify", source, { id, options: asked }, { timeout: limits.timeout, ...progress.watch })
-          .catch((error) => progress.endedBy(error));
-        return resultOf(heading, options, answer);
+        return resultOf(heading, options, await answerAlone(source, { id, options: asked }, runner));
       },
       joint: {
-        keyOf: ({ sharesSearch, input, id }) => sharesSearch && `${input} ${id?.model}`,
+        keyOf({ sharesSearch, input, id, position }) {
+          if (sharesSearch) return `${input} ${id?.model}`;
+          return id && perJob > 1 ? `${input} ${id.model} ${Math.floor(position / perJob)}` : undefined;
+        },
         async answer(together, runner, settle) {
           const ids = together.flatMap(({ id }) => id ?? []);
-          await answerJointly(together[0].source, { ids, options: asked }, runner, (answer, index) =>
-            settle(resultOf(together[index].heading, options, answer), index),
+          const [{ source, sharesSearch }] = together;
+          await (sharesSearch ? answerJointly : answerSeveral)(
+            source,
+            { ids, options: asked },
+            runner,
+            (answer, index) => settle(resultOf(together[index].heading, options, answer), index),
           );
         },
       },
       async onResult(whole, { source, position }) {
-        const { proof, ...result } = whole as QueryResult;
-        const { file, name, defines, verdict } = result;
+        const { proof, file, name, defines, verdict } = whole as QueryResult;
+        const result = (proof ? { ...whole, proof: undefined } : whole) as QueryResult;
         if (proof) proved.push({ file, name, defines, ...aimOf(source.settings), proof });
         else if (writeCertificate && verdict === "unreachable")
           await output.report([uncertified(result, source)]);
@@ -119,6 +140,8 @@ export async function answerQueries(
     results.sort((a, b) => (positions.get(a) ?? 0) - (positions.get(b) ?? 0));
     qualifyProofs(results);
   });
+  // Its memory is of more use to the output.
+  session.supervisor.retire();
   // When no model loads, an earlier certificate is worth more than an empty one.
   if (items.some(({ id }) => id)) await writeCertificate?.(certificateText(namesIn(operands), proved));
   return presentation.close(results, sources.flatMap(filesOf));

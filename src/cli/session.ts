@@ -60,6 +60,12 @@ class WatchedSupervisor extends Supervisor {
     try {
       return await super.run(kind, model, input, {
         ...watch,
+        onLoading: (...progress) => view?.loading(0, ...progress),
+        onStart() {
+          // What is left of loading is to list the queries.
+          if (kind === "outline") view?.loading(0, "loading", 0);
+          watch.onStart?.();
+        },
         onProgress(event) {
           view?.report(0, event);
           watch.onProgress?.(event);

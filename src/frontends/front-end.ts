@@ -36,6 +36,9 @@ export interface ReadingSettings {
   readonly check?: readonly (CheckKind | "all")[];
 }
 
+/** Told what a long load is doing, such as "reading files", and how far it has got. */
+export type LoadProgress = (phase: string, done: number, total?: number) => void;
+
 export interface Sources extends NamedText {
   /** For a language whose files form one program. Then `file` only names it, and `text` is empty. */
   readonly members?: readonly NamedText[];
@@ -44,8 +47,7 @@ export interface Sources extends NamedText {
   readonly settings: ReadingSettings;
   /** What will be asked. A model may leave out what cannot matter to that. */
   readonly property: Property;
-  /** Told what a long load is doing, such as "reading files", and how far it has got. */
-  readonly onProgress?: (phase: string, done: number, total?: number) => void;
+  readonly onProgress?: LoadProgress;
 }
 
 /** What the system's C compiler says of itself. */

@@ -6,8 +6,11 @@ export const familyOf = (name: string) => name.replace(/(?<=.)((\[-?\d+\])+|[ #_
 
 /** The items with each key, in the order of their first appearance. */
 export function groupsBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) getOrAdd(groups, JSON.stringify(keyOf(item)), () => []).push(item);
+  const groups = new Map<unknown, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    getOrAdd(groups, typeof key === "object" ? JSON.stringify(key) : key, () => []).push(item);
+  }
   return [...groups.values()];
 }
 

@@ -4,16 +4,40 @@ import type { ListingOptions } from "../../abstractions/languages/listing.js";
 import { drive } from "../../cpds/budget.js";
 import type { ProgressEvent, Report } from "../../refinement/events.js";
 import type { ConvertOptions } from "../api/convert.js";
-import { type Asking, answer, answerTogether, certifyProof, type Input, replayClaim } from "../api/input.js";
+import {
+  type Asking,
+  type AskingTogether,
+  answer,
+  answerTogether,
+  certifyProof,
+  type Input,
+  replayClaim,
+} from "../api/input.js";
 import { budgetFor, type LimitOptions, peakMegabytes } from "../api/limits.js";
 import type { QueryId } from "../api/outline.js";
 import type { Answer, CheckAnswer } from "../api/results/result.js";
 import type { PushdownModel } from "../frontends/front-end.js";
+import { type Failure, failureOf } from "./failure.js";
+
+/** Well within the grace that a job has beyond its time limit. */
+const MILLISECONDS_FOR_SEVERAL = 100;
 
 export const JOBS = {
   outline: (input: Input, listsQueries: boolean) => input.outline(listsQueries),
   verify: answer,
   verifyTogether: answerTogether,
+
+  /** Answers the first query, and the next ones for a moment, each under its own limits. A fault costs only its query. */
+  async verifySeveral(input: Input, { ids, options }: AskingTogether) {
+    const started = performance.now();
+    const answers: (Answer | Failure)[] = [];
+    for (const id of ids) {
+      answers.push(await answer(input, { id, options }, () => {}).catch(failureOf));
+      if (performance.now() - started > MILLISECONDS_FOR_SEVERAL) break;
+    }
+    return answers;
+  },
+
   replay: replayClaim,
   certify: certifyProof,
 

@@ -6,9 +6,11 @@ import { LimitReached, memoryLimitReached, timeLimitReached } from "../../cpds/r
 import type { ProgressEvent } from "../../refinement/events.js";
 import type { Answer } from "../api/results/result.js";
 import type { ModelSource } from "../api/sources.js";
+import type { LoadProgress } from "../frontends/front-end.js";
 import { type Child, type Death, startChild } from "./child.js";
+import { errorOf } from "./failure.js";
 import type { JobInput, JobKind, JobOutput } from "./jobs.js";
-import { errorOf, type Reply } from "./protocol.js";
+import type { Reply } from "./protocol.js";
 
 /** How long a job may overrun its time limit before its worker is killed. */
 const GRACE_MILLISECONDS = 500;
@@ -21,6 +23,7 @@ export interface Watch {
   readonly timeout?: number;
   /** The job leaves work in the worker for later jobs on the same model, so its growth is no waste. */
   readonly sharesWork?: boolean;
+  readonly onLoading?: LoadProgress;
   readonly onStart?: () => void;
   /** In a job with several queries, an index says which is meant. */
   readonly onProgress?: (event: ProgressEvent, index?: number) => void;
@@ -128,8 +131,11 @@ export class Supervisor {
       this.retire();
       return;
     }
-    const { sharesWork, onStart, onProgress, onAnswer } = job.watch;
+    const { sharesWork, onLoading, onStart, onProgress, onAnswer } = job.watch;
     switch (message.type) {
+      case "loading":
+        onLoading?.(...message.progress);
+        break;
       case "started":
         this.startedAt = performance.now();
         this.limitTime(job);

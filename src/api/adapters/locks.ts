@@ -40,7 +40,8 @@ export function lockAdapter(
   function placed<At extends { readonly line: number }>(at: At): At & { readonly file?: string } {
     if (object === undefined) return at;
     const { file, line, method } = originOf(at.line);
-    return { ...at, line, file, ...(method && "function" in at && { function: method }) };
+    // Node adds a field to a spread object slowly, and a large program has a million of these.
+    return Object.assign({}, at, { line, file }, method && "function" in at ? { function: method } : {});
   }
 
   /** A variable that code outside the model may access has a query even if nothing in the model conflicts. */
@@ -54,7 +55,7 @@ export function lockAdapter(
       // A line may have the same access twice.
       const count = (seen.get(name) ?? 0) + 1;
       seen.set(name, count);
-      return { ...subject(count > 1 ? `${name}:${count}` : name), location, accesses };
+      return Object.assign(subject(count > 1 ? `${name}:${count}` : name), { location, accesses });
     });
     const covered = new Set(listed.map(({ location }) => location));
     const exposed = precision.under ? program.variables.filter((name) => !covered.has(name)) : [];
@@ -70,7 +71,7 @@ export function lockAdapter(
 
   function atomicityHeading(query: AtomicityQuery): Heading {
     const named = namedAtomicity(program, query);
-    return { ...subject(atomicityName(named)), ...named };
+    return Object.assign(subject(atomicityName(named)), named);
   }
 
   function claimed(claim: StoredAtomicity) {
@@ -81,13 +82,13 @@ export function lockAdapter(
 
   const common = { kind: "locks", model: program, precision } as const;
   const atomicityProblem = (query: number, otherUnit: OtherUnit) =>
-    ({ ...common, property: "atomicity", query: { ...torn[query], otherUnit } }) as const;
+    ({ property: "atomicity", query: { otherUnit, ...torn[query] }, ...common }) as const;
 
   return {
     processes: program.processes.map(({ name }) => name),
     headings: () => (isRace ? raceHeadings() : torn.map(atomicityHeading)),
     problem: (query, otherUnit) =>
-      isRace ? { ...common, property, query: conflicts[query] ?? [] } : atomicityProblem(query, otherUnit),
+      isRace ? { property, query: conflicts[query] ?? [], ...common } : atomicityProblem(query, otherUnit),
     witnessOf: (_, run) => ({ ...(note && { note }), witness: witnessOf(stepsOf(program, run)) }),
     async replay(claim: StoredLockQuery, budget) {
       if (!("pattern" in claim) && !marksItsAccesses(claim))

@@ -132,8 +132,8 @@ export type Result = QueryResult | LockResult;
 
 export function resultOf(heading: Heading, { otherUnit = "same" }: AskOptions, answer: Answer): Result {
   const notes = [...(answer.notes ?? []), ...(("notes" in heading && heading.notes) || [])];
-  const rest = { ...("pattern" in heading && { otherUnit }), ...answer, ...(notes.length > 0 && { notes }) };
-  return { ...heading, ...rest } as Result;
+  const asked = "pattern" in heading && { otherUnit };
+  return Object.assign({}, heading, asked, answer, notes.length > 0 && { notes }) as Result;
 }
 
 /** Only C's results have one. */

@@ -1,5 +1,6 @@
 // Answers a list of queries on a pool of workers, and gives the results in the list's order, or as they come from a shared search.
 
+import { setTimeout } from "node:timers/promises";
 import { groupsBy } from "../../output/alike.js";
 import type { JobRunner, Supervisor } from "../../workers/supervisor.js";
 import type { BatchFlags } from "../flags.js";
@@ -11,11 +12,15 @@ import { type Asked, recordOf } from "./shard.js";
 const CHUNK_MILLISECONDS = 50;
 /** No other worker can take over the rest of a chunk that turns out slow. */
 const LARGEST_CHUNK = 64;
+/** After a quicker load than this, all workers start at once. */
+const LONG_LOAD_MILLISECONDS = 1000;
 
 interface Batch<Item, Result> {
   /** All of them: --shard is applied here. */
   readonly items: readonly Item[];
   readonly asked: Asked;
+  /** How long each further worker would load before it could help. */
+  readonly loadMilliseconds?: number;
   /** Names a running query in the progress display. */
   labelOf(item: Item): string;
   /** Items of one group share work that their worker keeps, so they stay on one worker where possible. */
@@ -63,7 +68,7 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
   session: Session,
 ): Promise<void> {
   const { output } = session;
-  const { joint } = batch;
+  const { joint, loadMilliseconds = 0 } = batch;
   output.shard = shard && (await recordOf(shard, batch.asked, batch.items.length, output.errors));
   const items = output.shard?.positions.map((position) => batch.items[position]) ?? batch.items;
   const jobs = groupsBy(items.keys(), (index) => joint?.keyOf(items[index]) ?? index).map(
@@ -75,6 +80,8 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
   const sharesWork = batch.groupOf !== undefined;
   const labelOf = ({ items: own, firstOpen, open: { size } }: Job<Item, Result>) =>
     batch.labelOf(own[firstOpen]) + (size > 1 ? ` and ${size - 1} more` : "");
+
+  let settled = 0;
 
   /** The view hears of a job only after `turn`, the end of the one before it in its slot. */
   const answer = async (
@@ -101,6 +108,7 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
     const settle: Settle<Result> = (result, index) => {
       turn.then(() => {
         job.settle(result, index);
+        settled++;
         view?.finish(slot, result.verdict, job.open.size === 0);
         view?.rename(slot, labelOf(job));
       });
@@ -110,7 +118,17 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
     await turn;
   };
 
+  /** Waits until the rest, at the pace so far, would take longer than another load, or until there is no rest. */
+  const untilLoadPays = async (load: number) => {
+    const started = performance.now();
+    for (let spent = 0; settled < items.length; spent = performance.now() - started) {
+      if (spent > load / 2 && spent * (items.length - settled) > load * settled) return;
+      await setTimeout(CHUNK_MILLISECONDS);
+    }
+  };
+
   const work = async (supervisor: Supervisor, slot: number) => {
+    if (slot > 0 && loadMilliseconds > LONG_LOAD_MILLISECONDS) await untilLoadPays(loadMilliseconds);
     for (let size = 1; ; ) {
       const chunk = queue.take(slot, size);
       if (chunk.length === 0) break;
@@ -123,7 +141,7 @@ export async function runBatch<Item, Result extends { readonly verdict: string }
   };
 
   const deliver = async () => {
-    for (const { results } of jobs) for (const settled of results) await batch.onResult(...(await settled));
+    for (const { results } of jobs) for (const result of results) await batch.onResult(...(await result));
   };
 
   const pool = Array.from({ length: Math.min(slots, jobs.length) }, (_, slot) =>

@@ -48,7 +48,7 @@ export class QueryProgress {
   constructor(
     public label: string,
     /** What to say while no method reports. */
-    readonly activity = "searching",
+    public activity = "searching",
   ) {}
 }
 

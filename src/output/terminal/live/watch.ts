@@ -1,5 +1,6 @@
 // Feeds the live view. Its components load only if the work lasts.
 import type { ProgressEvent } from "../../../../refinement/events.js";
+import type { LoadProgress } from "../../../frontends/front-end.js";
 import { fold, QueryProgress, secondsNow } from "./progress.js";
 import { openScreen, type ScreenHost } from "./screen.js";
 
@@ -10,6 +11,7 @@ const ACTIVITIES: Partial<Record<string, string>> = {
   convert: "converting",
   replay: "replaying",
   verify: "searching",
+  verifySeveral: "searching",
   verifyTogether: "searching",
 };
 
@@ -22,6 +24,10 @@ export function watchBatch(host: ScreenHost, total: number) {
   return {
     start(slot: number, label: string, kind: string) {
       running[slot] = new QueryProgress(label, ACTIVITIES[kind] ?? "loading");
+    },
+    loading(slot: number, ...[phase, done, total]: Parameters<LoadProgress>) {
+      const count = total === undefined ? done || "" : `${done}/${total}`;
+      if (running[slot]) running[slot].activity = `${phase} ${count}`.trim();
     },
     report(slot: number, event: ProgressEvent) {
       if (running[slot]) fold(running[slot], event);
