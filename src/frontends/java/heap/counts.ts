@@ -5,6 +5,7 @@ import type { Context, HeapObject, Invocation, ThreadKind } from "./graph.js";
 import { exitsOf, outlineOf } from "./outline.js";
 import { ONE, only, Polynomial, ZERO } from "./polynomial.js";
 import type { Values } from "./values.js";
+import { calleesOf } from "./writes.js";
 
 /** Where no bound is known, a count is undefined. */
 export interface Count {
@@ -96,11 +97,7 @@ export class Counts {
 
   /** The contexts that a thread of the kind may run. */
   reachOf(thread: ThreadKind): ReadonlySet<Context> {
-    return getOrAdd(this.reaches, thread, () =>
-      reachableFrom(thread.bodies, ({ invocations }) =>
-        [...invocations.values()].flat().map(({ callee }) => callee),
-      ),
-    );
+    return getOrAdd(this.reaches, thread, () => reachableFrom(thread.bodies, calleesOf));
   }
 
   private roundsOf(loop: Loop, context: Context): Known {

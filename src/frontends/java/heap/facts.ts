@@ -4,6 +4,7 @@ import { CONTENTS } from "../program.js";
 import { Counts } from "./counts.js";
 import { Escapes } from "./escape.js";
 import type { Context, HeapObject, ThreadKind } from "./graph.js";
+import { Indices } from "./indices.js";
 import { isMadeFor, isThreadLocal, Owners } from "./ownership.js";
 import type { PointsTo } from "./points-to.js";
 import { TASK } from "./threads.js";
@@ -36,6 +37,7 @@ export class HeapFacts {
   readonly owners = new Owners();
   readonly values: Values;
   readonly counts: Counts;
+  readonly indices: Indices;
   private readonly once = new Set<Context>();
   private readonly owned = new Map<ThreadKind, ReadonlySet<HeapObject>>();
   private readonly reaches = new Map<ThreadKind, ReadonlySet<HeapObject>>();
@@ -46,6 +48,7 @@ export class HeapFacts {
   ) {
     this.values = new Values(heap.contexts, this);
     this.counts = new Counts(this.values);
+    this.indices = new Indices(heap.contexts, this.values, this.counts);
     this.fromStatics = objectsFrom([...heap.statics.values()].flatMap(({ objects }) => [...objects]));
     this.shared = objectsFrom([...this.fromStatics, ...heap.library.threads.keys()]);
     const roots = new Set([main, ...heap.initialisers.values()]);

@@ -124,6 +124,19 @@ export class Outline {
     });
   }
 
+  /** The tests of the branches around a node, and of the earlier ones that may jump past it. */
+  testsOf(node: JavaNode): Expression[] {
+    const earlier = (each: JavaNode) =>
+      each.kind === "block"
+        ? each.statements.filter((inner) => this.isEarlier(inner, node) && exitsOf(inner).length > 0)
+        : [];
+    const path = this.pathOf(node);
+    return path
+      .flatMap((each) => [each, ...earlier(each)])
+      .flatMap((each) => (each.kind === "branch" || each.kind === "choice" ? [each.test] : []))
+      .filter((test) => !path.includes(test));
+  }
+
   /** The expression that a local stands for, if it is assigned once. */
   definitionOf(expression: Expression): Expression {
     if (expression.kind === "cast") return this.definitionOf(expression.operand);

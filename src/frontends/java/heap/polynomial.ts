@@ -23,6 +23,8 @@ export interface Atom {
   readonly counter?: Progression;
   /** It refers to the object that its origin creates. */
   readonly object?: HeapObject;
+  /** It is read from an array or a list. That is data, so these are not among its inputs. */
+  readonly cell?: { readonly array: Polynomial; readonly index: Polynomial };
 }
 
 interface Term {

@@ -7,6 +7,7 @@ import {
   type FieldAccess,
   type JavaNode,
   type Loop,
+  NOTHING,
   PRIMITIVE,
   THIS,
   type Variable,
@@ -40,6 +41,8 @@ export interface Focus {
   /** It traces the code that writes fields, which may run elsewhere. */
   readonly whole: Tracer;
   follows(invocation: Invocation): boolean;
+  /** Stands for a field, which is then traced no further. */
+  fieldOfThis?(name: string, context: Context): Polynomial | undefined;
   /** For one call: the tracer of the caller, and a name for the chain of calls. */
   readonly call?: { readonly caller: Tracer; readonly name: string; readonly depth: number };
 }
@@ -114,7 +117,15 @@ export class Tracer {
         return "name" in node.type && /^(byte|short|char|float|double)$/.test(node.type.name)
           ? opaque(node.operand)
           : this.trace(node.operand, context);
+      case "constant":
+        return [this.ground.atoms.named(`literal ${node.key}`, { isFixed: true, operator: "literal" })];
+      case "element":
+        return this.cell(node, node.array, this.one(node.index, context), context);
       case "choice": {
+        const [loop] = outlineOf(context).loopsAround(node);
+        const [first] = node.options;
+        if (first.kind === "element" && first.index === NOTHING && loop)
+          return this.cell(node, first.array, this.counterOver(loop, ZERO, null, context), context);
         const inputs = [node.test, ...node.options].map((each) => this.one(each, context));
         const isConditional = inputs.length === 3 && inputs[0].atom?.operator !== undefined;
         return [isConditional ? this.ground.atoms.apply("?", inputs) : this.atom(node, context, { inputs })];
@@ -133,9 +144,16 @@ export class Tracer {
         return node.readsFirst ? opaque(node.target, node.value) : this.trace(node.value, context);
       case "statement":
         return opaque(...outlineOf(context).assignmentsOf(node.result));
-      default:
-        return [];
     }
+  }
+
+  private cell(node: Expression, array: Expression, index: Polynomial, context: Context): Traced {
+    return [this.atom(node, context, { cell: { array: this.one(array, context), index } })];
+  }
+
+  private counterOver(node: JavaNode, from: Polynomial, to: Polynomial | null, context: Context): Polynomial {
+    const counter = { from, to, step: ONE };
+    return this.atom(node, context, { counter, inputs: to ? [from, to] : [], isFixed: false }, "index");
   }
 
   private reference(object: HeapObject): Polynomial {
@@ -182,7 +200,9 @@ export class Tracer {
     const atom = () =>
       this.atom(context.method.body as JavaNode, context, { isFixed }, `${variable.id} last`);
     const inputs = () => [
-      ...assignments.flatMap(({ value }) => this.trace(value, context)),
+      ...assignments
+        .flatMap((each) => [each.value, ...outline.testsOf(each)])
+        .flatMap((each) => this.trace(each, context)),
       ...(isParameter ? this.parameter(variable, context) : []),
     ];
     const value = isSettled ? atom() : this.atom(node, context);
@@ -203,13 +223,7 @@ export class Tracer {
   /** The counter that a call such as `IntStream.range(a, b).forEach(f)` or `Arrays.setAll(array, f)` gives to f. */
   counterOfCall(call: Call, context: Context): Polynomial | undefined {
     const source = outlineOf(context).sourceOf(call);
-    const over = (from: Polynomial, to: Polynomial) =>
-      this.atom(
-        call,
-        context,
-        { counter: { from, to, step: ONE }, inputs: [from, to], isFixed: false },
-        "index",
-      );
+    const over = (from: Polynomial, to: Polynomial) => this.counterOver(call, from, to, context);
     if (/^(setAll|parallelSetAll)$/.test(call.name) && call.args.length === 2)
       return over(ZERO, this.sizeOf(call.args[0], call, context));
     const isRange =
@@ -246,6 +260,8 @@ export class Tracer {
   private field(node: FieldAccess, context: Context): Traced {
     const { base, name, field } = node;
     if (!base || field?.isStatic) return this.stored(field as Field, node, context);
+    const given = base === THIS ? this.focus?.fieldOfThis?.(name, context) : undefined;
+    if (given) return [given];
     const objects = [...context.objectsOf(base)];
     if (name === "length" && !objects.some((object) => object.fieldNamed(name)))
       return [this.sizeOf(base, node, context)];
@@ -342,6 +358,8 @@ export class Tracer {
       const isMath = type?.kind === "library" && type.name === "Math";
       if (isMath && /^(min|max)$/.test(name) && args.length === 2) return this.apply(name, args, context);
       if (SAME_VALUE.test(name) && (args[0] ?? receiver)) return this.trace(args[0] ?? receiver, context);
+      if (name === "get" && receiver && args.length === 1)
+        return this.cell(node, receiver, this.one(args[0], context), context);
       if (name === "size" && receiver && args.length === 0) return [this.sizeOf(receiver, node, context)];
     }
     const inputs = [...(receiver ? [receiver] : []), ...args].flatMap((each) => this.trace(each, context));

@@ -17,6 +17,9 @@ export const entriesOf = ({ callers, threads }: Context): Step[] =>
     context: from,
   }));
 
+export const calleesOf = ({ invocations }: Context) =>
+  [...invocations.values()].flat().map(({ callee }) => callee);
+
 export class Writes {
   private readonly fields = new Map<HeapObject | Field, Map<string, Step<Assignment>[]>>();
   private readonly states = new Map<HeapObject, Step[]>();

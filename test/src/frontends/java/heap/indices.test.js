@@ -1,0 +1,119 @@
+import { describe, expect, it } from "vitest";
+import { compare } from "../../../../../src/frontends/java/heap/indices.ts";
+import { heapOf } from "../../../../support/java-heap.js";
+
+const HEAD = "int n = Integer.parseInt(args[0]), size = Integer.parseInt(args[1]); int[] a = new int[size];";
+const run = (work) => `new Thread(() -> { ${work} }).start();`;
+const each = (work, before = "") => `for (int t = 0; t < n; t++) { int id = t; ${before} ${run(work)} }`;
+const over = (from, to, step = 1) => `for (int i = ${from}; i < ${to}; i += ${step}) a[i]++;`;
+const POOL = "ExecutorService pool = Executors.newCachedThreadPool();";
+const WORKER = `static class W implements Runnable { int[] a; private int id; W next;
+  W(int[] a, int id) { this.a = a; this.id = id; } int id() { return id; } public void run() { a[id()]++; } }`;
+
+/** Whether two threads may increment the same element. The main thread counts if `withMain` is set. */
+async function verdictOf(body, members, withMain = false) {
+  const { heap, facts, nodes } = await heapOf(HEAD + body, members);
+  const threads = [...heap.library.threads.values()];
+  const uses = nodes
+    .filter(({ node }) => node.operator === "++" && node.target.kind === "element")
+    .flatMap(({ node, context }) =>
+      [
+        ...threads.filter((thread) => facts.counts.reachOf(thread).has(context)),
+        ...(withMain && context.method.name === "main" ? [null] : []),
+      ].map((thread) => ({ thread, index: facts.indices.indexOf(node.target, context, thread) })),
+    );
+  const pairs = uses.flatMap((a) =>
+    uses
+      .filter((b) => a.thread !== b.thread || (a.thread && facts.isMany(a.thread)))
+      .map((b) => compare(a.index, b.index)),
+  );
+  return ["same", "unknown", "apart"].find((verdict) => pairs.includes(verdict));
+}
+
+describe("the elements that two threads use", () => {
+  it.each([
+    ["apart", each("a[id]++;")],
+    ["same", each("a[id]++; a[id + 1]++;")],
+    ["apart", each("a[2 * id]++; a[2 * id + 1]++;")],
+    ["same", each("a[id % 2]++;")],
+    ["same", each("a[id / 2]++;")],
+    ["apart", each("a[(id + 1) % n]++;")],
+    ["unknown", each("a[id * id % size]++;")],
+    ["same", each("for (int i = 0; i < 99; i++) a[i % 4]++;")],
+    ["same", each("a[a[id]]++;")],
+    ["same", each(over(0, "id"))],
+    ["apart", each("for (int k = 0; k < size; k++) a[id * size + k]++;")],
+    ["same", each("for (int k = 0; k <= size; k++) a[id * size + k]++;")],
+    ["apart", each(over("lo", "hi"), "int c = size / n, lo = t * c, hi = t == n - 1 ? size : lo + c;")],
+    ["unknown", each(over("lo", "hi"), "int c = size / n, lo = t * c, hi = t == 0 ? size : lo + c;")],
+    ["apart", each(over("id * size / n", "(id + 1) * size / n"))],
+    [
+      "apart",
+      `for (int s = 0; s < size; s += n) { int lo = s, hi = Math.min(s + n, size); ${run(over("lo", "hi"))} }`,
+    ],
+    ["apart", each(over("id", "size", "n"))],
+    ["same", each(over("id", "size", "n - 1"))],
+    ["same", each(over("id", "size"))],
+    ["unknown", each("for (int i = 0; i < size; i++) if (i % n == id) a[i]++;")],
+    ["unknown", each("a[(int) Thread.currentThread().getId()]++;")],
+    ["same", `for (int r = 0; r < 2; r++) ${each("a[id]++;")}`],
+    ["apart", `for (int r = 0; r < 2; r++) { int[] b = new int[n]; ${each("b[id]++;")} }`],
+    ["apart", `for (int r = 0; r < 2; r++) { int row = r; ${each("a[row * n + id]++;")} }`],
+    [
+      "apart",
+      `int[][] g = new int[n][n]; for (int r = 0; r < n; r++) { int row = r; ${each("g[row][id]++;")} }`,
+    ],
+    [
+      "same",
+      `int[][] g = new int[n][]; Arrays.fill(g, a); g[0] = a; for (int[] row : g) ${run("row[0]++;")}`,
+    ],
+    ["apart", run(over(0, "size / 2")) + run(over("size / 2", "size"))],
+    ["apart", run(over(0, "size", 2)) + run(over(1, "size", 2))],
+    ["same", run(over(0, 6)) + run(over(5, 9))],
+    ["apart", "for (int r = 0; r < 9; r++) IntStream.range(0, size).parallel().forEach(i -> a[i]++);"],
+    ["same", "IntStream.range(0, size).parallel().forEach(i -> a[i % 8]++);"],
+    ["same", "IntStream.range(0, size).parallel().map(i -> i / 2).forEach(i -> a[i]++);"],
+    [
+      "apart",
+      `AtomicInteger next = new AtomicInteger(); ${each("int i; while ((i = next.getAndIncrement()) < size) a[i]++;")}`,
+    ],
+    ["apart", "new Thread(new W(a, 0)).start(); new Thread(new W(a, 1)).start();", WORKER],
+    ["same", "new Thread(new W(a, 1)).start(); new Thread(new W(a, 1)).start();", WORKER],
+    ["apart", `${POOL} for (int t = 0; t < n; t++) pool.submit(new W(a, t));`, WORKER],
+    [
+      "same",
+      `${POOL} for (int t = 0; t < n; t++) { W w = new W(a, t); for (int k = 0; k < 2; k++) pool.submit(w); }`,
+      WORKER,
+    ],
+    [
+      "apart",
+      `${POOL} W[] all = new W[n]; for (int t = 0; t < n; t++) all[t] = new W(a, t); for (W w : all) pool.submit(w);`,
+      WORKER,
+    ],
+    [
+      "unknown",
+      `${POOL} W[] all = new W[n]; for (int t = 0; t < n; t++) all[t] = new W(a, t); for (W w : all) pool.submit(all[0]);`,
+      WORKER,
+    ],
+    [
+      "unknown",
+      "W last = null; for (int t = 0; t < n; t++) { W w = new W(a, t); w.next = last; last = w; new Thread(w).start(); }",
+      WORKER.replace("a[id()]", "a[next.id]"),
+    ],
+  ])("%s: %s", async (expected, body, members) => {
+    expect(await verdictOf(body, members)).toBe(expected);
+  });
+
+  const STARTS =
+    "Thread[] all = new Thread[n]; for (int t = 0; t < n; t++) { int id = t; all[t] = new Thread(() -> a[id]++); all[t].start(); }";
+  it.each([
+    ["apart", each("a[id]++;", "a[t]++;")],
+    ["same", `for (int t = 0; t < n; t++) { int id = t; ${run("a[id]++;")} a[t]++; }`],
+    ["apart", `${each("a[id + 1]++;")} a[0]++;`],
+    ["apart", `${STARTS} for (int t = 0; t < n; t++) { all[t].join(); a[t]++; }`],
+    ["unknown", `${STARTS} for (int t = 0; t < n; t++) { all[0].join(); a[t]++; }`],
+    ["same", `${STARTS} for (int t = 0; t < n; t++) { a[t]++; all[t].join(); }`],
+  ])("%s, with the main thread: %s", async (expected, body) => {
+    expect(await verdictOf(body, "", true)).toBe(expected);
+  });
+});
