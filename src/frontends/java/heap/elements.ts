@@ -1,86 +1,131 @@
-// The methods that the JDK calls on the objects it is given or holds: to print, hash, compare and order them.
+// What collections hold, their views, and the methods that the JDK calls on elements: to print, hash, compare and order them.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import {
-  IMPLIED_CALLS,
-  KEYED_CALLS,
-  keyMethodsOf,
-  ON_ALL_ELEMENTS,
-  REORDERS,
-  WRAPS,
-} from "../jdk/methods.js";
-import { type Call, CONSTRUCTOR } from "../program.js";
-import { type CallSite, callFunctions, type Heap, type LibraryCall, methodsNamed } from "./callbacks.js";
-import { type HeapObject, Pointer } from "./graph.js";
+import { keyMethodsOf, READING_HOOKS, WRITING_HOOKS } from "../jdk/methods.js";
+import { CONTENTS } from "../program.js";
+import { type CallSite, callFunctions, callNamed, FUNCTIONS, type Heap, jdkType, methodsNamed } from "./callbacks.js";
+import { BACKING, type HeapObject, KEYS, Pointer } from "./graph.js";
+import { classOf, type Operand, type State } from "./state.js";
 
-/** The names that tell what kind of collection it is: its classes, or the method that made it. */
-function kindsOf({ outsideTypes, label, site }: HeapObject): string[] {
-  const factory = /^(of|copyOf)$/.test(label) ? (site as Call).type : undefined;
-  return [...outsideTypes.map(({ name }) => name), factory && "name" in factory ? factory.name : label];
-}
+/** A collection, map or iterator of the program that gets no state from the JDK. */
+const isOwn = (object: HeapObject) => object.type.kind === "class" && classOf(object)?.protection === "abstract";
 
 export class Elements {
-  /** Keys are kept apart from a map's values, which it neither hashes nor compares. */
-  private readonly keyed = new Map<HeapObject, { keys: Pointer; comparators: Pointer }>();
+  private readonly views = new Map<HeapObject, Map<string, HeapObject>>();
+  /** For each view, the object that it was made from. */
+  private readonly origins = new Map<HeapObject, HeapObject>();
 
-  constructor(private readonly heap: Heap) {}
+  constructor(
+    private readonly heap: Heap,
+    private readonly state: State,
+  ) {}
 
-  /** A collection is made, perhaps with a comparator or from another one. */
-  create(at: CallSite, collection: HeapObject): void {
-    const { site, args } = at;
-    if (keyMethodsOf(kindsOf(collection)).length === 0) return;
-    for (const arg of args) this.heap.flow(arg, this.stateOf(collection).comparators);
-    if (WRAPS.test(collection.label)) return;
-    const copied = new Pointer();
-    if (site.kind === "new") this.heap.unpack(this.heap.union(args), copied);
-    this.lookUp(at, collection, site.kind === "new" ? [copied] : args);
-  }
-
-  call(at: LibraryCall, receiver: HeapObject | null): void {
-    const { site: call, args } = at;
-    const isContainer = receiver?.site && receiver.outsideTypes.length > 0;
-    const held = isContainer ? [this.heap.contents(receiver)] : [];
-    for (const [names, called] of IMPLIED_CALLS) {
-      if (!names.has(call.name)) continue;
-      const receivers = this.unpacked(ON_ALL_ELEMENTS.has(call.name) ? [...args, ...held] : args);
-      this.invoke(at, receivers, called, this.heap.union([receivers, ...held]));
-    }
-    if (!isContainer) return;
-    if (call.name === CONSTRUCTOR) this.create(at, receiver);
-    const takesKey = KEYED_CALLS.has(call.name) && args.length > 0;
-    if (!takesKey && !REORDERS.has(call.name)) return;
-    const collections = this.heap.add(new Pointer(), receiver);
-    if (WRAPS.test(receiver.label)) this.heap.flow(held[0], collections);
-    this.heap.watch(collections, (each) => this.lookUp(at, each, takesKey ? [args[0]] : []));
-  }
-
-  private lookUp(at: CallSite, collection: HeapObject, given: readonly Pointer[]): void {
-    const names = keyMethodsOf(kindsOf(collection));
-    const isOrdered = names.includes("compareTo");
-    if (names.length === 0 || (given.length === 0 && !isOrdered)) return;
-    const { keys, comparators } = this.stateOf(collection);
-    const sought = this.unpacked(given);
-    this.heap.flow(sought, keys);
-    // A hash table remembers the hashes of the keys that it holds.
-    if (!isOrdered) this.invoke(at, sought, ["hashCode"], sought);
-    this.invoke(at, keys, [isOrdered ? "compareTo" : "equals"], keys);
-    if (isOrdered) callFunctions(this.heap, at, comparators, keys);
-  }
-
-  private stateOf(collection: HeapObject) {
-    return getOrAdd(this.keyed, collection, () => ({ keys: new Pointer(), comparators: new Pointer() }));
-  }
-
-  /** The objects, and all that the library's containers among them hold. */
-  private unpacked(pointers: readonly Pointer[]): Pointer {
+  /** What the library makes up holds anything, and keeps nothing. */
+  slot(object: HeapObject | null, name: string): Pointer {
     const { heap } = this;
-    const all = heap.union(pointers);
-    heap.watch(all, (each) => each.site && each.type.kind !== "class" && heap.flow(heap.contents(each), all));
-    return all;
+    if (object?.site && object.type.kind !== "missing") return heap.field(object, name);
+    return object ? heap.add(new Pointer(), object.site ? object : heap.anything) : new Pointer();
   }
 
-  private invoke(at: CallSite, receivers: Pointer, names: readonly string[], given: Pointer): void {
-    this.heap.watch(receivers, (object) => {
-      for (const method of methodsNamed(object, names)) this.heap.callBack(at, method, object, given);
+  /** One object stands for all the views that a method gives of an object. `contents` is the field that it shows. */
+  view(object: HeapObject, label: string, type: string, contents: Pointer): HeapObject {
+    const { heap } = this;
+    if (!object.site) return heap.anything;
+    for (let each: HeapObject | undefined = object; each; each = this.origins.get(each))
+      if (each.label === label && each.fields.get(CONTENTS) === contents) return each;
+    const known = getOrAdd(this.views, object, () => new Map<string, HeapObject>());
+    return getOrAdd(known, label, () => {
+      const view = heap.object(jdkType(type), object.site, object.heapContext, label);
+      view.allocators = object.allocators;
+      view.fields.set(CONTENTS, contents);
+      if (type === "Map" || type === "Entry") view.fields.set(KEYS, this.slot(object, KEYS));
+      heap.add(heap.field(view, BACKING), object);
+      this.origins.set(view, object);
+      return view;
+    });
+  }
+
+  entryOf(map: HeapObject): Pointer {
+    return this.heap.add(new Pointer(), this.view(map, "entry", "Entry", this.slot(map, CONTENTS)));
+  }
+
+  /** The inherited methods of the program's own collection get at its elements through the methods that it declares. */
+  open(from: Operand, own: HeapObject, writes = false): void {
+    if (!isOwn(own)) return;
+    const { heap } = this;
+    const { at } = from;
+    const [keys, contents] = [heap.field(own, KEYS), heap.contents(own)];
+    const items = own.isA("Map") ? new Pointer() : contents;
+    const cursors = heap.add(new Pointer(), own);
+    heap.watch(cursors, (cursor) => {
+      if (cursor !== own && !isOwn(cursor)) {
+        heap.flow(this.slot(cursor, CONTENTS), items);
+        this.state.note({ ...from, object: cursor, access: "read", iterates: true });
+      }
+      for (const method of methodsNamed(cursor, writes ? [...READING_HOOKS, ...WRITING_HOOKS] : READING_HOOKS)) {
+        const { name, parameters } = method;
+        if (at.site.kind === "call" && name === at.site.name && parameters.length === at.args.length && cursor === own)
+          continue;
+        const result = /^(iterator|entrySet)$/.test(name) ? cursors : name === "next" ? items : contents;
+        heap.callBack(at, method, cursor, own.isA("Map") ? [keys, contents] : contents, result);
+      }
+    });
+    if (items === contents) return;
+    heap.watch(items, (entry) => {
+      for (const [name, to, getter] of [
+        [KEYS, keys, "getKey"],
+        [CONTENTS, contents, "getValue"],
+      ] as const) {
+        heap.flow(this.slot(entry, name), to);
+        for (const method of methodsNamed(entry, [getter])) heap.callBack(at, method, entry, [], to);
+      }
+    });
+  }
+
+  /** Calls `toString`, `hashCode` and the like on these objects. The JDK's containers among them pass the call on. */
+  spread(from: Operand, objects: Pointer, names: readonly string[], given = objects): void {
+    const { heap } = this;
+    const all = heap.union([objects]);
+    callNamed(heap, from.at, all, names, given);
+    if (names.includes("compareTo")) return;
+    heap.watch(all, (object) => {
+      const isOpaque = object.type.kind === "array" || !classOf(object) || methodsNamed(object, names).length > 0;
+      const holds = ["Collection", "Map", "Entry", "Optional"].some((name) => object.isA(name));
+      // A builder or an atomic has a text, but is equal only to itself.
+      const hasValue = holds || object.isA("Date") || object.isA("BitSet") || object.isA("Calendar");
+      const hasText = object.isA("CharSequence") || object.isA("StringJoiner") || classOf(object)?.protection === "concurrent";
+      if (isOpaque || !(hasValue || (hasText && names.includes("toString")))) return;
+      this.state.note({ ...from, object, access: "read" });
+      this.open(from, object);
+      for (const name of holds ? [KEYS, CONTENTS] : []) heap.flow(this.slot(object, name), all);
+    });
+  }
+
+  /** A collection is given a key, or with `isSearch` something to look for, which a list compares too. */
+  lookUp(at: CallSite, collection: HeapObject, sought: Pointer, isSearch: boolean): void {
+    const { heap } = this;
+    const holders = heap.add(new Pointer(), collection);
+    const spread = (objects: Pointer, names: string[], given: Pointer) =>
+      heap.watch(objects, (via) => {
+        if (via.type.kind !== "class" && !(via.site && classOf(via))) return;
+        const operand = at.site.args.find((_, index) => at.args[index] === objects);
+        const one = heap.add(new Pointer(), via);
+        if (operand) this.spread({ at, operand, via }, one, names, given);
+        else callNamed(heap, at, one, names, given);
+      });
+    heap.watch(holders, (holder) => {
+      if (holder.fields.has(BACKING) || /^(synchronized|unmodifiable|checked)/.test(holder.label)) {
+        heap.flow(heap.field(holder, BACKING), holders);
+        return;
+      }
+      const names = keyMethodsOf(holder.outsideTypes.map(({ name }) => name));
+      const keys = this.slot(holder, holder.isA("Map") ? KEYS : CONTENTS);
+      if (!names.includes("compareTo")) {
+        if (names.length > 0 || isSearch) spread(sought, names.length > 0 ? names : ["equals"], keys);
+        return;
+      }
+      const all = heap.union([sought, keys]);
+      callNamed(heap, at, all, names, all);
+      callFunctions(heap, at, this.slot(holder, FUNCTIONS), [all, all]);
     });
   }
 }

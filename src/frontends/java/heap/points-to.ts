@@ -21,7 +21,7 @@ import {
   type Variable,
 } from "../program.js";
 import { methodsFor, methodsRun } from "../read/overloads.js";
-import type { CallSite } from "./callbacks.js";
+import type { CallSite, Given } from "./callbacks.js";
 import { Context, HeapObject, Pointer, SubsetSolver } from "./graph.js";
 import { Library } from "./library.js";
 
@@ -58,6 +58,11 @@ export class PointsTo extends SubsetSolver {
     const context = this.contextOf(main);
     for (const parameter of main.parameters) this.add(this.variable(context, parameter), this.anything);
     return context;
+  }
+
+  override settle(): void {
+    super.settle();
+    this.library.state.record();
   }
 
   object(type: Type, site?: Site, heapContext: HeapObject | null = null, label = ""): HeapObject {
@@ -136,8 +141,11 @@ export class PointsTo extends SubsetSolver {
     return callee;
   }
 
-  callBack(at: CallSite, method: Method, receiver: HeapObject, given: Pointer, result?: Pointer): void {
-    this.invoke({ ...at, args: method.parameters.map(() => given), result }, method, receiver, true);
+  callBack(at: CallSite, method: Method, receiver: HeapObject, given: Given, result?: Pointer): void {
+    const args = method.parameters.map((_, index) =>
+      given instanceof Pointer ? given : (given[Math.min(index, given.length - 1)] ?? new Pointer()),
+    );
+    this.invoke({ ...at, args, result }, method, receiver, true);
   }
 
   private invoke(at: CallSite, method: Method, receiver: HeapObject | null, isCallback = false): void {
