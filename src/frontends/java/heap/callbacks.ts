@@ -1,6 +1,14 @@
 // How the library gets back into the program.
 import { CALLBACKS } from "../jdk/methods.js";
-import { type Call, type Creation, type Field, LAMBDA, type Method, type Site, type Type } from "../program.js";
+import {
+  type Call,
+  type Creation,
+  type Field,
+  LAMBDA,
+  type Method,
+  type Site,
+  type Type,
+} from "../program.js";
 import { type Context, type HeapObject, Pointer, type SubsetSolver } from "./graph.js";
 
 /** The hidden field for the functions that a JDK object calls: a set's comparator, or the parts of a composed function. */
@@ -29,7 +37,8 @@ export interface Heap extends SubsetSolver {
   staticField(field: Field): Pointer;
 }
 
-export const jdkType = (name: string): Type => (name === "[]" ? { kind: "array" } : { kind: "library", name });
+export const jdkType = (name: string): Type =>
+  name === "[]" ? { kind: "array" } : { kind: "library", name };
 
 /** The nearest method of each of these names, for each number of parameters. */
 export function methodsNamed({ classes }: HeapObject, names: readonly string[]): Method[] {
@@ -45,7 +54,9 @@ export function methodsNamed({ classes }: HeapObject, names: readonly string[]):
 
 /** The methods that the library may call back. That takes a lambda, or an object with a supertype in the library. */
 export function functionsOf(object: HeapObject): Method[] {
-  const isFunction = object.outsideTypes.some(({ name }) => !/^(Serializable|Cloneable|Comparable|Object)$/.test(name));
+  const isFunction = object.outsideTypes.some(
+    ({ name }) => !/^(Serializable|Cloneable|Comparable|Object)$/.test(name),
+  );
   return methodsNamed(object, isFunction ? [LAMBDA, ...CALLBACKS] : [LAMBDA]);
 }
 
@@ -82,9 +93,16 @@ export function callFunctions(heap: Heap, at: CallSite, objects: Pointer, given:
   heap.watch(objects, (object) => call(object, given, result));
 }
 
-export function callNamed(heap: Heap, at: CallSite, receivers: Pointer, names: readonly string[], given: Pointer) {
+export function callNamed(
+  heap: Heap,
+  at: CallSite,
+  receivers: Pointer,
+  names: readonly string[],
+  given: Pointer,
+) {
   heap.watch(receivers, (object) => {
-    for (const method of methodsNamed(object, names)) if (overridesJdk(method)) heap.callBack(at, method, object, given);
+    for (const method of methodsNamed(object, names))
+      if (overridesJdk(method)) heap.callBack(at, method, object, given);
   });
 }
 

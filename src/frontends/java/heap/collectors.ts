@@ -28,7 +28,8 @@ export function collect(heap: Heap, elements: Elements, at: CallSite, items: Poi
       if (around.includes(collector)) return;
       const { label } = collector;
       const args: Pointer[] = [];
-      while (collector.fields.has(argumentName(args.length))) args.push(heap.field(collector, argumentName(args.length)));
+      while (collector.fields.has(argumentName(args.length)))
+        args.push(heap.field(collector, argumentName(args.length)));
       const apply = (index: number, ...inputs: Pointer[]) => {
         const output = new Pointer();
         if (args[index]) callFunctions(heap, at, args[index], inputs, output);
@@ -51,7 +52,8 @@ export function collect(heap: Heap, elements: Elements, at: CallSite, items: Poi
       const type = RESULTS.find(([pattern]) => pattern.test(label))?.[1];
       const outcome = (): Pointer => {
         if (type && /By/.test(label)) {
-          const groups = args.length > 1 ? downstream(args.length - 1, given) : fill(make("ArrayList", "group"), given);
+          const groups =
+            args.length > 1 ? downstream(args.length - 1, given) : fill(make("ArrayList", "group"), given);
           return fill(args.length > 2 ? apply(1) : make(type), groups, apply(0, given));
         }
         if (type && args.length === 0) return fill(make(type), given);
@@ -73,7 +75,8 @@ export function collect(heap: Heap, elements: Elements, at: CallSite, items: Poi
           callFunctions(heap, at, arg, all, all);
           if (label === "teeing" && index < 2) downstream(index, given, all);
         }
-        if (/^(joining|counting|summing|averaging)/.test(label)) return heap.add(new Pointer(), heap.anything);
+        if (/^(joining|counting|summing|averaging)/.test(label))
+          return heap.add(new Pointer(), heap.anything);
         return heap.union([all, fill(make("Optional"), all)]);
       };
       heap.flow(outcome(), to);

@@ -17,12 +17,20 @@ export interface Tools {
 export function applyEffect(tools: Tools, at: CallSite, effect: Effect, receiver: HeapObject | null): void {
   const { site, args } = at;
   const index = effect.args.indexOf("this");
-  if (index < 0) new Application(tools, at, effect, receiver, (site.kind === "call" && site.receiver) || THIS).run();
-  else if (args[index]) tools.heap.watch(args[index], (each) => new Application(tools, at, effect, each, site.args[index]).run());
+  if (index < 0)
+    new Application(tools, at, effect, receiver, (site.kind === "call" && site.receiver) || THIS).run();
+  else if (args[index])
+    tools.heap.watch(args[index], (each) => new Application(tools, at, effect, each, site.args[index]).run());
 }
 
 /** A method of an atomic, on a field of the object that is the first argument. */
-export function applyToField(tools: Tools, at: CallSite, effect: Effect, object: HeapObject, field?: Field): void {
+export function applyToField(
+  tools: Tools,
+  at: CallSite,
+  effect: Effect,
+  object: HeapObject,
+  field?: Field,
+): void {
   const site = { ...at, args: at.args.slice(1) };
   new Application(tools, site, effect, object, at.site.args[0], field).run();
 }
@@ -56,7 +64,14 @@ class Application {
     if (receiver && this.name !== CONSTRUCTOR) {
       const from = { at, operand, via: receiver };
       const iterates = effect.result === "view" && effect.type !== "Collection";
-      state.note({ ...from, object: receiver, access, iterates, field });
+      state.note({
+        ...from,
+        object: receiver,
+        access,
+        iterates,
+        field,
+        isAtomic: at.args.length < at.site.args.length,
+      });
       if (!field) elements.open(from, receiver, access !== "read" && access !== "");
       if (onElements.length > 0) elements.spread(from, this.slot("any"), onElements);
       // A priority queue compares what is left.
@@ -105,7 +120,13 @@ class Application {
       const inner = new Pointer();
       heap.watch(inner, (each) => {
         heap.flow(elements.slot(each, CONTENTS), this.slot("made"));
-        this.tools.state.note({ at: this.at, operand: this.operand, via: subject ?? each, object: each, access: "read" });
+        this.tools.state.note({
+          at: this.at,
+          operand: this.operand,
+          via: subject ?? each,
+          object: each,
+          access: "read",
+        });
       });
       return inner;
     }
@@ -114,7 +135,10 @@ class Application {
       return this.spare;
     }
     if (name === "entry") return elements.entryOf(subject);
-    if (name === "any") return subject.isA("Map") || subject.isA("Entry") ? heap.union([this.slot("key"), this.slot("value")]) : this.slot("value");
+    if (name === "any")
+      return subject.isA("Map") || subject.isA("Entry")
+        ? heap.union([this.slot("key"), this.slot("value")])
+        : this.slot("value");
     return elements.slot(subject, name === "key" ? KEYS : (field?.name ?? CONTENTS));
   }
 
@@ -123,10 +147,13 @@ class Application {
     const { heap, elements } = this.tools;
     const arg = at.args[index];
     const lookUp = (sought: Pointer, isSearch: boolean) =>
-      subject && (subject.isA("Collection") || subject.isA("Map") || isSearch) && elements.lookUp(at, subject, sought, isSearch);
+      subject &&
+      (subject.isA("Collection") || subject.isA("Map") || isSearch) &&
+      elements.lookUp(at, subject, sought, isSearch);
     if (typeof role !== "string") this.callBack(arg, role);
     else if (role === "key" || role === "value" || role === "items") {
-      const spreads = role === "items" && index === at.args.length - 1 && index === this.effect.args.indexOf(role);
+      const spreads =
+        role === "items" && index === at.args.length - 1 && index === this.effect.args.indexOf(role);
       const kept = spreads ? this.itemsOf(index) : arg;
       heap.flow(kept, this.slot(role === "key" ? role : "value"));
       if (role === "key" || !subject?.isA("Map")) lookUp(kept, false);
@@ -150,7 +177,8 @@ class Application {
       heap.add(items, via);
       if (via.type.kind !== "array" || !subject || subject.isA("AtomicReference")) return;
       heap.flow(heap.contents(via), items);
-      if (name !== "asList") state.note({ at, operand: at.site.args[index], via, object: via, access: "read" });
+      if (name !== "asList")
+        state.note({ at, operand: at.site.args[index], via, object: via, access: "read" });
       else {
         heap.add(heap.field(subject, BACKING), via);
         heap.flow(heap.contents(subject), heap.contents(via));
@@ -198,7 +226,8 @@ class Application {
       if (role === "compared") {
         lookUp(held(), true);
         elements.spread(from, held(), ["equals"], this.slot("value"));
-      } else if (object.isA("Comparator") || object.isLambda) heap.add(elements.slot(subject, FUNCTIONS), object);
+      } else if (object.isA("Comparator") || object.isLambda)
+        heap.add(elements.slot(subject, FUNCTIONS), object);
       else this.copyFrom(object, lookUp);
     }
   }
@@ -208,7 +237,8 @@ class Application {
     const hasKeys = source.isA("Map") || source.isA("Entry");
     heap.flow(elements.slot(source, CONTENTS), this.slot("value"));
     if (hasKeys) heap.flow(elements.slot(source, KEYS), this.slot("key"));
-    if (source.fields.has(FUNCTIONS)) heap.flow(heap.field(source, FUNCTIONS), elements.slot(this.subject, FUNCTIONS));
+    if (source.fields.has(FUNCTIONS))
+      heap.flow(heap.field(source, FUNCTIONS), elements.slot(this.subject, FUNCTIONS));
     lookUp(elements.slot(source, hasKeys ? KEYS : CONTENTS), false);
   }
 
@@ -234,7 +264,8 @@ class Application {
     } else {
       const made = this.make();
       heap.add(result, made);
-      if ((kind === "stream" || kind === "mapped") && subject.site) heap.add(heap.field(made, BACKING), subject);
+      if ((kind === "stream" || kind === "mapped") && subject.site)
+        heap.add(heap.field(made, BACKING), subject);
       if (kind === "copy" || kind === "stream") heap.flow(this.slot("value"), heap.contents(made));
       if (kind === "copy" && subject.isA("Map")) heap.flow(this.slot("key"), heap.field(made, KEYS));
       if (made.type.kind === "array" && kind === "new") heap.add(heap.contents(made), heap.anything);

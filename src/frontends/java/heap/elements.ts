@@ -2,12 +2,21 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { keyMethodsOf, READING_HOOKS, WRITING_HOOKS } from "../jdk/methods.js";
 import { CONTENTS } from "../program.js";
-import { type CallSite, callFunctions, callNamed, FUNCTIONS, type Heap, jdkType, methodsNamed } from "./callbacks.js";
+import {
+  type CallSite,
+  callFunctions,
+  callNamed,
+  FUNCTIONS,
+  type Heap,
+  jdkType,
+  methodsNamed,
+} from "./callbacks.js";
 import { BACKING, type HeapObject, KEYS, Pointer } from "./graph.js";
 import { classOf, type Operand, type State } from "./state.js";
 
 /** A collection, map or iterator of the program that gets no state from the JDK. */
-const isOwn = (object: HeapObject) => object.type.kind === "class" && classOf(object)?.protection === "abstract";
+const isOwn = (object: HeapObject) =>
+  object.type.kind === "class" && classOf(object)?.protection === "abstract";
 
 export class Elements {
   private readonly views = new Map<HeapObject, Map<string, HeapObject>>();
@@ -61,9 +70,17 @@ export class Elements {
         heap.flow(this.slot(cursor, CONTENTS), items);
         this.state.note({ ...from, object: cursor, access: "read", iterates: true });
       }
-      for (const method of methodsNamed(cursor, writes ? [...READING_HOOKS, ...WRITING_HOOKS] : READING_HOOKS)) {
+      for (const method of methodsNamed(
+        cursor,
+        writes ? [...READING_HOOKS, ...WRITING_HOOKS] : READING_HOOKS,
+      )) {
         const { name, parameters } = method;
-        if (at.site.kind === "call" && name === at.site.name && parameters.length === at.args.length && cursor === own)
+        if (
+          at.site.kind === "call" &&
+          name === at.site.name &&
+          parameters.length === at.args.length &&
+          cursor === own
+        )
           continue;
         const result = /^(iterator|entrySet)$/.test(name) ? cursors : name === "next" ? items : contents;
         heap.callBack(at, method, cursor, own.isA("Map") ? [keys, contents] : contents, result);
@@ -88,11 +105,15 @@ export class Elements {
     callNamed(heap, from.at, all, names, given);
     if (names.includes("compareTo")) return;
     heap.watch(all, (object) => {
-      const isOpaque = object.type.kind === "array" || !classOf(object) || methodsNamed(object, names).length > 0;
+      const isOpaque =
+        object.type.kind === "array" || !classOf(object) || methodsNamed(object, names).length > 0;
       const holds = ["Collection", "Map", "Entry", "Optional"].some((name) => object.isA(name));
       // A builder or an atomic has a text, but is equal only to itself.
       const hasValue = holds || object.isA("Date") || object.isA("BitSet") || object.isA("Calendar");
-      const hasText = object.isA("CharSequence") || object.isA("StringJoiner") || classOf(object)?.protection === "concurrent";
+      const hasText =
+        object.isA("CharSequence") ||
+        object.isA("StringJoiner") ||
+        classOf(object)?.protection === "concurrent";
       if (isOpaque || !(hasValue || (hasText && names.includes("toString")))) return;
       this.state.note({ ...from, object, access: "read" });
       this.open(from, object);

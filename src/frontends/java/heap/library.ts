@@ -1,21 +1,24 @@
-// What calls that leave the sources do to the program's objects. A JDK object is a container: it keeps what
-// it is given and returns what it holds. Missing code may do anything with what it gets.
+// What calls that leave the sources do to the program's objects. The JDK's tables say so for most. An object of any
+// other class of the JDK is a container: it keeps what it is given and returns what it holds.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import { BY_NAME, isThreadSafe, jdkClassOf, staticsOf, VALUES } from "../jdk/classes.js";
+import type { Effect } from "../jdk/effects.js";
+import { CALLBACKS, COMBINATORS, HOOKS, REFLECTION } from "../jdk/methods.js";
+import { type Call, CONSTRUCTOR, CONTENTS, type Position, type Site, THIS, type Type } from "../program.js";
 import {
-  COLLECTION_HOOKS,
-  HOOKS,
-  isCollectionBase,
-  OBJECT_METHODS,
-  REFLECTION,
-  SINKS,
-  STORING,
-} from "../jdk/methods.js";
-import { goesParallel, runsInParallel } from "../jdk/threads.js";
-import { CONSTRUCTOR, CONTENTS, type Position, type Site, type Type } from "../program.js";
-import { type CallSite, callFunctions, type Heap, hooksOf, type LibraryCall } from "./callbacks.js";
+  type CallSite,
+  callFunctions,
+  FUNCTIONS,
+  type Heap,
+  hooksOf,
+  type LibraryCall,
+} from "./callbacks.js";
+import { applyEffect, type Tools } from "./effects.js";
 import { Elements } from "./elements.js";
-import { type HeapObject, Pointer, type ThreadKind } from "./graph.js";
+import { type HeapObject, KEYS, Pointer, type ThreadKind } from "./graph.js";
+import { classOf, State } from "./state.js";
 import { Spawner } from "./threads.js";
+import { Updaters } from "./updaters.js";
 
 /** Code that is not modelled, and the objects that it gets hold of. */
 export interface OpaqueCode {
@@ -33,10 +36,13 @@ export class Library {
   interrupts = false;
 
   readonly spawner: Spawner;
-  private readonly elements: Elements;
+  readonly state = new State();
+  private readonly tools: Tools;
+  private readonly updaters: Updaters;
 
   constructor(private readonly heap: Heap) {
-    this.elements = new Elements(heap);
+    this.tools = { heap, state: this.state, elements: new Elements(heap, this.state) };
+    this.updaters = new Updaters(this.tools);
     this.spawner = new Spawner(heap, (at) => this.missing(at, "a task from missing code"));
   }
 
@@ -45,18 +51,18 @@ export class Library {
   }
 
   create(at: CallSite, object: HeapObject): void {
+    const { heap } = this;
     const { type } = object;
     const missing = object.outsideTypes.find(({ kind }) => kind === "missing");
     if (type.kind === "class") {
       if (missing) this.missing({ ...at, args: [] }, `the class ${missing.name}`, object);
-      return;
-    }
-    if (missing) this.missing(at, `the class ${missing.name}`);
-    else this.keep(object, at.args, type.kind !== "array");
-    this.elements.create(at, object);
-    // A comparator or a barrier's action runs at later calls, but only this call names it.
-    if (type.kind === "library" && !/Thread|FutureTask/.test(type.name))
-      this.callBack(at, at.args, this.heap.contents(object));
+    } else if (object.isForeign) {
+      // The arguments are what it holds.
+      for (const [index, arg] of at.args.entries())
+        heap.flow(arg, heap.field(object, index === 0 && at.args.length > 1 ? KEYS : CONTENTS));
+    } else if (missing) this.missing(at, `the class ${missing.name}`);
+    else if (type.kind === "array") for (const arg of at.args) heap.flow(arg, heap.contents(object));
+    else this.construct(at, object);
   }
 
   missing(at: CallSite<Site>, what: string, receiver?: HeapObject | null, isReflection = false): void {
@@ -71,98 +77,148 @@ export class Library {
 
   call(at: LibraryCall, receiver: HeapObject | null): void {
     const { heap } = this;
-    const { context, site: call, args, result } = at;
+    const { context, site: call, result } = at;
     const { name, type } = call;
     const isMissing = receiver
       ? receiver.outsideTypes.some(({ kind }) => kind === "missing") ||
         (receiver === heap.anything && type?.kind === "missing")
       : type?.kind === "missing";
-    if (isMissing || (REFLECTION.has(name) && receiver?.type.kind !== "class")) {
-      const what = isMissing ? `the method ${name === CONSTRUCTOR ? "super" : name}` : `reflection (${name})`;
-      this.missing(at, what, receiver?.type.kind === "class" ? receiver : null, !isMissing);
+    if (isMissing && !isOfMonitor(call)) {
+      const what = `the method ${name === CONSTRUCTOR ? "super" : name}`;
+      this.missing(at, what, receiver?.type.kind === "class" ? receiver : null);
       return;
     }
     context.libraryCalls.add(call);
     this.interrupts ||= /^(interrupt|shutdownNow|cancel)$/.test(name);
-    if (type?.kind === "class" && !receiver)
-      for (const field of type.declared.fields.values())
-        if (field.isStatic) this.enumConstants(at, heap.staticField(field));
-    if (name === "requireNonNull" && args.length > 0) {
-      heap.flow(args[0], result);
-      return;
-    }
     for (const [names, hooks] of HOOKS)
       if (receiver?.site && names.has(name)) this.callHooks(at, receiver, hooks);
-    const isOwnCollection =
-      receiver?.type.kind === "class" && receiver.outsideTypes.some((each) => isCollectionBase(each.name));
-    if (isOwnCollection && name !== CONSTRUCTOR && !OBJECT_METHODS.has(name)) {
-      this.callHooks(at, receiver, COLLECTION_HOOKS);
-      // The contents include the iterators that the hooks return.
-      heap.unpack(heap.contents(receiver), heap.contents(receiver));
-    }
-    if (this.spawner.startsThreads(at, receiver)) return;
-    if (receiver?.isLambda) heap.add(result, receiver);
-    if (name === "clone" && receiver) this.copy(at, receiver);
+    if (this.spawner.startsThreads(at, receiver) || this.updaters.call(at, receiver)) return;
 
-    this.elements.call(at, receiver);
-    const isContainer =
-      receiver?.site !== undefined && (receiver.type.kind !== "class" || receiver.outsideTypes.length > 0);
-    const isSink = isContainer
-      ? receiver.outsideTypes.some((each) => SINKS.has(each.name))
-      : /^(print|format|concat|valueOf)/.test(name);
-    heap.add(result, heap.anything);
-    if (isSink || (!isContainer && args.length === 0 && !name.startsWith("new") && !goesParallel(call)))
-      return;
-
-    const container = isContainer ? receiver : heap.allocate(context, call, CONTAINER, name);
-    if (!isContainer) this.elements.create(at, container);
-    const contents = heap.contents(container);
-    this.keep(container, args, !STORING.has(name) || /All$|^of$|^asList$/.test(name));
-    heap.flow(contents, heap.add(result, container));
-    if (goesParallel(call)) heap.add(heap.field(container, "(parallel)"), container);
-    const copyInto = (to: HeapObject) =>
-      to.site && to.type.kind !== "class" && heap.flow(contents, heap.contents(to));
-    if (/^(arraycopy|addAll|toArray|drainTo|fill|copy)$/.test(name))
-      for (const arg of args) heap.watch(arg, copyInto);
-    // The last thread to reach a barrier runs its action.
-    if (name === "run" ? receiver : name === "await" && receiver?.isA("CyclicBarrier"))
-      this.callBack(at, [contents], new Pointer());
-    if (STORING.has(name) || name === CONSTRUCTOR) return;
-    this.callBack(at, args, contents);
-    const spawnWorkers = () =>
-      this.spawner.spawn(at, heap.allocate(context, call, CONTAINER, "workers"), true, contents);
-    if (runsInParallel(call, receiver?.isA("ConcurrentHashMap") === true)) spawnWorkers();
-    else if (args.length > 0) heap.watch(heap.field(container, "(parallel)"), spawnWorkers);
+    if (isOfMonitor(call)) heap.add(result, heap.anything);
+    else if (REFLECTION.has(name) && receiver?.type.kind !== "class")
+      this.missing(at, `reflection (${name})`, null, true);
+    else if (!receiver) this.callStatic(at);
+    else if (name === CONSTRUCTOR) this.construct(at, receiver);
+    else if (name === "clone" && receiver.type.kind === "class") this.copy(at, receiver);
+    else if (!this.callFunction(at, receiver)) this.callOn(at, receiver);
   }
 
-  /** `values()` and `valueOf` of an enum. */
-  private enumConstants({ context, site, result }: LibraryCall, constant: Pointer): void {
-    const array = this.heap.allocate(context, site, { kind: "array" }, "values");
-    this.heap.flow(constant, this.heap.contents(array));
-    this.heap.flow(constant, this.heap.add(result, array));
+  private construct(at: CallSite, object: HeapObject): void {
+    const known = classOf(object);
+    const effect = known?.methods.find(CONSTRUCTOR, at.args.length);
+    if (effect && !(object.type.kind === "class" && known?.protection === "abstract"))
+      applyEffect(this.tools, at, effect, object);
+    else if (!known) this.keep(object, at.args);
   }
 
-  private copy({ context, site, result }: LibraryCall, original: HeapObject): void {
+  private callStatic(at: LibraryCall): void {
     const { heap } = this;
+    const { name, type, args } = at.site;
+    if (type?.kind === "class" && type.declared.isEnum) {
+      const array = heap.allocate(at.context, at.site, { kind: "array" }, "values");
+      for (const field of type.declared.fields.values())
+        if (field.isStatic && field.type.kind === "class" && field.type.declared === type.declared)
+          heap.flow(heap.staticField(field), name === "values" ? heap.contents(array) : at.result);
+      if (name === "values") heap.add(at.result, array);
+      return;
+    }
+    const effect = type?.kind === "library" ? staticsOf(type.name)?.find(name, args.length) : undefined;
+    if (effect) applyEffect(this.tools, at, effect, null);
+    else this.contain(at, null);
+  }
+
+  private callOn(at: LibraryCall, receiver: HeapObject): void {
+    const { name, args, type } = at.site;
+    const isVague = receiver === this.heap.anything || receiver.outsideTypes[0]?.name === "";
+    const known =
+      classOf(receiver) ?? (isVague && type?.kind === "library" ? jdkClassOf([type.name]) : undefined);
+    const guessed = () =>
+      [...BY_NAME, VALUES]
+        .map((each) => each.find(name, args.length))
+        .find((each) => each && isTelling(each, receiver));
+    const effect = known ? known.methods.find(name, args.length) : isVague ? guessed() : undefined;
+    if (effect) applyEffect(this.tools, at, effect, receiver);
+    else this.contain(at, receiver);
+  }
+
+  /** The methods that a functional interface has of its own, and the one method of a function that the JDK composed. */
+  private callFunction(at: LibraryCall, receiver: HeapObject): boolean {
+    const { heap } = this;
+    const { context, site, args, result } = at;
+    const isComposed = receiver.fields.has(FUNCTIONS) && !classOf(receiver);
+    const self = heap.add(new Pointer(), receiver);
+    if (isComposed && CALLBACKS.has(site.name)) callFunctions(heap, at, self, args, result);
+    else if (COMBINATORS.test(site.name) && !classOf(receiver) && (receiver.site || args.length > 0)) {
+      const composed = heap.allocate(context, site, CONTAINER, site.name);
+      for (const part of [self, ...args]) heap.flow(part, heap.field(composed, FUNCTIONS));
+      heap.add(result, composed);
+    } else return false;
+    return true;
+  }
+
+  private contain(at: LibraryCall, receiver: HeapObject | null): void {
+    const { heap } = this;
+    const { context, site: call, args, result } = at;
+    heap.add(result, heap.anything);
+    const isOwn = receiver?.type.kind === "class";
+    if (isOwn && (receiver.outsideTypes.length === 0 || /^(equals|hashCode|toString)$/.test(call.name)))
+      return;
+    const hold = (container: HeapObject) => {
+      const contents = heap.contents(container);
+      this.keep(container, args);
+      heap.flow(contents, heap.add(result, container));
+      if (call.name === "run" && receiver) callFunctions(heap, at, contents, []);
+      const types = receiver?.site ? receiver.outsideTypes : call.type?.kind === "library" ? [call.type] : [];
+      if (
+        !types.some(({ name }) => isThreadSafe(name)) &&
+        !/^(unstarted|newThread|(set|add).*)$/.test(call.name)
+      )
+        for (const each of args) callFunctions(heap, at, each, contents, contents);
+    };
+    const made = () => heap.allocate(context, call, CONTAINER, call.name);
+    if (receiver?.site) hold(receiver);
+    else if (call.name.startsWith("new") || (!receiver && args.length > 0)) hold(made());
+    else {
+      // Most such calls are on strings and numbers, and need no object.
+      const given = new Pointer();
+      heap.watch(heap.union(args), (each) => each.site && heap.add(given, made()));
+      heap.watch(given, hold);
+    }
+  }
+
+  private copy(at: LibraryCall, original: HeapObject): void {
+    const { heap } = this;
+    const { context, site, result } = at;
     const clone = heap.allocate(context, site, original.type, `clone ${original.site?.place.at}`);
-    const names = original.classes.flatMap(({ fields }) => [...fields.keys()]);
-    for (const name of [CONTENTS, ...names, ...original.fields.keys()])
+    const fields = original.classes
+      .flatMap(({ fields }) => [...fields.values()])
+      .filter(({ isStatic }) => !isStatic);
+    const own = classOf(original) ? [CONTENTS, KEYS] : [];
+    for (const name of [...own, ...fields.map(({ name }) => name), ...original.fields.keys()])
       heap.flow(heap.field(original, name), heap.field(clone, name));
+    const use = {
+      at,
+      operand: site.receiver ?? THIS,
+      via: original,
+      object: original,
+      access: "read",
+    } as const;
+    for (const field of [undefined, ...fields.filter(({ isFinal }) => !isFinal)])
+      this.state.note({ ...use, field });
     heap.add(result, clone);
   }
 
-  /** With `unpacks`, also what the arguments hold, as a copy constructor does. */
-  private keep(container: HeapObject, args: readonly Pointer[], unpacks: boolean): void {
+  /** Also what the JDK's objects among the arguments hold, since one may wrap another. */
+  private keep(container: HeapObject, args: readonly Pointer[]): void {
     const { heap } = this;
     const contents = heap.contents(container);
     for (const arg of args) {
       heap.flow(arg, contents);
-      if (unpacks) heap.unpack(arg, contents);
+      heap.watch(
+        arg,
+        (each) => each.site && each.type.kind !== "class" && heap.flow(heap.contents(each), contents),
+      );
     }
-  }
-
-  private callBack(at: CallSite, functions: readonly Pointer[], contents: Pointer): void {
-    for (const each of functions) callFunctions(this.heap, at, each, contents, contents);
   }
 
   private callHooks(at: LibraryCall, receiver: HeapObject, names: readonly string[]): void {
@@ -170,12 +226,18 @@ export class Library {
     const contents = heap.contents(receiver);
     const run = (object: HeapObject) => {
       for (const method of hooksOf(object, names)) {
-        const given = heap.add(new Pointer(), receiver);
-        for (const pointer of [contents, ...at.args]) heap.flow(pointer, given);
+        const given = heap.add(heap.union([contents, ...at.args]), receiver);
         heap.callBack(at, method, object, given, contents);
       }
     };
     run(receiver);
-    if (at.site.name !== "get") heap.watch(contents, run);
+    heap.watch(contents, run);
   }
 }
+
+const isOfMonitor = ({ name, args }: Call) =>
+  name === "wait" || (/^(notify|notifyAll|getClass)$/.test(name) && args.length === 0);
+
+/** A container's own `get` must give what it holds, so for one only the rows that call a function back will do. */
+const isTelling = ({ isDefault, args }: Effect, { site }: HeapObject) =>
+  !isDefault && (!site || args.some((role) => typeof role !== "string" || role === "collector"));

@@ -1,5 +1,6 @@
 // Ownership: whether each concrete object of one abstract object has its own concrete objects of another.
-import { CONTENTS, childrenOf, type Expression, type JavaNode } from "../program.js";
+import { childrenOf, type Expression, type JavaNode } from "../program.js";
+import { FUNCTIONS } from "./callbacks.js";
 import type { Context, HeapObject } from "./graph.js";
 
 /** Equal for two expressions that name the same variable, field or element. */
@@ -66,7 +67,7 @@ export function isMadeFor(object: HeapObject, owner: HeapObject): boolean {
 /** What a ThreadLocal's supplier makes belongs to one thread, unless something else points to it. */
 export function isThreadLocal({ heapContext }: HeapObject, holder: HeapObject): boolean {
   if (holder.label !== "withInitial") return heapContext === holder && holder.isA("ThreadLocal");
-  return heapContext?.isLambda === true && holder.objectsIn(CONTENTS).has(heapContext);
+  return heapContext?.isLambda === true && holder.objectsIn(FUNCTIONS).has(heapContext);
 }
 
 export class Owners {

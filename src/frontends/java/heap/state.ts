@@ -28,9 +28,12 @@ export interface Use extends Operand {
   /** It goes through an iterator, so a synchronized wrapper holds no lock. */
   readonly iterates?: boolean;
   readonly field?: Field;
+  /** It is made through an updater or a VarHandle. */
+  readonly isAtomic?: boolean;
 }
 
-const isCursor = (object: HeapObject) => ["Iterator", "Enumeration", "Spliterator", "Entry"].some((name) => object.isA(name));
+const isCursor = (object: HeapObject) =>
+  ["Iterator", "Enumeration", "Spliterator", "Entry"].some((name) => object.isA(name));
 
 export class State {
   /** The LinkedHashMaps whose `get` moves the entry. */
@@ -56,17 +59,27 @@ export class State {
 
   private resolve(use: Use): StateAccess[] {
     const { field, access } = use;
-    if (field) return [this.accessTo(use.object, use, access !== "read" || field.isVolatile ? "concurrent" : null)];
+    if (field || use.isAtomic) return [this.accessTo(use.object, use, use.isAtomic ? "concurrent" : null)];
     const found: StateAccess[] = [];
     const seen = new Set<HeapObject>();
-    const visit = (object: HeapObject, wrapper: HeapObject | null, iterates: boolean, isByCursor: boolean) => {
+    const visit = (
+      object: HeapObject,
+      wrapper: HeapObject | null,
+      iterates: boolean,
+      isByCursor: boolean,
+    ) => {
       if (seen.size === seen.add(object).size) return;
       if (object.label.startsWith("unmodifiable") && access !== "read") return;
       const backing = object.objectsIn(BACKING);
       const locks = !iterates && object.label.startsWith("synchronized");
       for (const each of backing) {
         const isPassed = isCursor(object);
-        visit(each, wrapper ?? (locks ? object : null), iterates || isPassed || object.isA("BaseStream"), isByCursor || isPassed);
+        visit(
+          each,
+          wrapper ?? (locks ? object : null),
+          iterates || isPassed || object.isA("BaseStream"),
+          isByCursor || isPassed,
+        );
       }
       const protection = backing.size === 0 && object.site && classOf(object)?.protection;
       if (protection === "none") found.push(this.accessTo(object, use, wrapper));
@@ -85,7 +98,8 @@ export class State {
     const { at, operand, via, access, field } = use;
     const name = at.site.kind === "call" ? at.site.name : "";
     const moves = /^get(OrDefault)?$/.test(name) && this.accessOrdered.has(object);
-    const mode = access === "remove" || access === "" || moves ? "write" : access === "take" ? "conditional" : access;
+    const mode =
+      access === "remove" || access === "" || moves ? "write" : access === "take" ? "conditional" : access;
     const callees = at.context.calleesOf(at.site).map(({ method }) => method);
     // A map drops the entry for which a function gives null, or which it finds too old.
     const drops = callees.some(

@@ -1,6 +1,15 @@
 // The classes of the JDK whose state and locking are known.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { ARRAYS, COLLECTION, COLLECTIONS, ENTRY, ITERATOR, MAP, STREAM, STREAM_FACTORIES } from "./collections.js";
+import {
+  ARRAYS,
+  COLLECTION,
+  COLLECTIONS,
+  ENTRY,
+  ITERATOR,
+  MAP,
+  STREAM,
+  STREAM_FACTORIES,
+} from "./collections.js";
 import { Methods } from "./effects.js";
 import { names } from "./names.js";
 import { supertypesOf } from "./types.js";
@@ -160,7 +169,9 @@ export function jdkClassOf(types: readonly string[]): JdkClass | undefined {
 export const ARRAY: JdkClass = { protection: "none", methods: new Methods("clone | read | | copy []; *;") };
 export const VALUES = new Methods(VALUE);
 /** For a receiver whose class is not known: the tables in which a method's name says enough. */
-export const BY_NAME = [STREAM, COLLECTION, MAP, ITERATOR, HOLDER, PRINTER].map((table) => new Methods(table));
+export const BY_NAME = [STREAM, COLLECTION, MAP, ITERATOR, HOLDER, PRINTER].map(
+  (table) => new Methods(table),
+);
 /** Updaters and VarHandles have these methods too, after the arguments that say which object is meant. */
 export const ATOMICS = new Methods(ATOMIC, "get getVolatile | read | | value;");
 
@@ -201,7 +212,10 @@ const STATIC_ROWS: readonly (readonly [string, string])[] = [
   ["MessageDigest Cipher Mac Signature", "getInstance | | | new Self; * | | read;"],
   ["BitSet Date", "valueOf from | | read | new Self; *;"],
   ["ByteBuffer CharBuffer IntBuffer LongBuffer DoubleBuffer FloatBuffer ShortBuffer", made("Self")],
-  ["Logger LoggerFactory LogFactory LogManager", "getLogger getLog getGlobal getRootLogger | | | new Logger; *;"],
+  [
+    "Logger LoggerFactory LogFactory LogManager",
+    "getLogger getLog getGlobal getRootLogger | | | new Logger; *;",
+  ],
   [
     `Math StrictMath Integer Long Short Byte Double Float Boolean Character BigInteger BigDecimal Pattern Locale UUID Charset
       TimeUnit Duration Period Instant LocalDate LocalTime LocalDateTime ZonedDateTime OffsetDateTime DateTimeFormatter ZoneId
@@ -226,4 +240,5 @@ const DOCUMENTED_SAFE = names(`
   ResourceBundle Enum Runnable Callable`);
 
 /** Whether threads may share an object of this class, although its methods have no rows. */
-export const isThreadSafe = (type: string) => [...supertypesOf(type)].some((name) => DOCUMENTED_SAFE.has(name));
+export const isThreadSafe = (type: string) =>
+  [...supertypesOf(type)].some((name) => DOCUMENTED_SAFE.has(name));

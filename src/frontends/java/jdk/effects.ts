@@ -100,7 +100,9 @@ export class Methods {
   /** A later row replaces an earlier one. */
   constructor(...tables: string[]) {
     for (const row of tables.join("\n").match(/[^;]*\w[^;]*/g) ?? []) {
-      const [names, access = [], args = [], result = []] = row.split("|").map((cell) => cell.match(/\S+/g) ?? []);
+      const [names, access = [], args = [], result = []]: string[][] = row
+        .split("|")
+        .map((cell): string[] => cell.match(/\S+/g) ?? []);
       const effect = {
         access: oneOf(ACCESSES, access.find((word) => !word.startsWith(".")) ?? ""),
         onElements: access.filter((word) => word.startsWith(".")).map((word) => word.slice(1)),
@@ -121,4 +123,5 @@ export class Methods {
   }
 }
 
-export const roleAt = ({ args }: Effect, index: number): Role => args[Math.min(index, args.length - 1)] ?? "_";
+export const roleAt = ({ args }: Effect, index: number): Role =>
+  args[Math.min(index, args.length - 1)] ?? "_";

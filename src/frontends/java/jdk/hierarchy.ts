@@ -2,7 +2,8 @@
 
 /** `A B < C D;` says that A and B each extend C and D. The supertypes that any class may have are left out. */
 export const HIERARCHY = `
-  AbstractOwnableSynchronizer AccessController AccessMode AnnotatedElement Appendable Array Arrays
+  StructuredTaskScope < AutoCloseable; SequencedCollection < Collection; SequencedSet < SequencedCollection Set;
+  SequencedMap < Map; AbstractOwnableSynchronizer AccessController AccessMode AnnotatedElement Appendable Array Arrays
   AsynchronousChannelGroup AtomicBoolean AtomicIntegerArray AtomicIntegerFieldUpdater AtomicLongArray
   AtomicLongFieldUpdater AtomicMarkableReference AtomicReference AtomicReferenceArray AtomicReferenceFieldUpdater
   AtomicStampedReference AttributedString Authenticator AutoCloseable Base64 BiConsumer BiFunction BiPredicate Bidi
@@ -74,52 +75,53 @@ export const HIERARCHY = `
   InputStream Selector ServerSocket Socket WatchService ZipFile < Closeable; RandomAccessFile < Closeable DataInput
   DataOutput; Formatter OutputStream < Closeable Flushable; DirectoryStream < Closeable Iterable; Scanner < Closeable
   Iterator; Reader < Closeable Readable; URLClassLoader < Closeable SecureClassLoader; RuleBasedCollator < Collator;
-  AbstractCollection List Queue Set < Collection; KeySetView < Collection Set; ConnectionPoolDataSource XADataSource <
-  CommonDataSource; DataSource < CommonDataSource Wrapper; Collator < Comparator; ExecutorCompletionService <
-  CompletionService; CompletableFuture < CompletionStage Future; ConcurrentNavigableMap < ConcurrentMap NavigableMap;
-  CookieManager < CookieHandler; StandardCopyOption < CopyOption; LinkOption < CopyOption OpenOption; DataInputStream
-  < DataInput FilterInputStream; DataOutputStream < DataOutput FilterOutputStream; MulticastSocket < DatagramSocket;
-  Date Time Timestamp < Date; SimpleDateFormat < DateFormat; GZIPOutputStream ZipOutputStream < DeflaterOutputStream;
-  ScheduledFuture < Delayed Future; Hashtable < Dictionary Map; SecureDirectoryStream < DirectoryStream;
-  DoubleSummaryStatistics < DoubleConsumer; SimpleEntry SimpleImmutableEntry < Entry; StringTokenizer < Enumeration;
-  ConnectionEventListener EventListenerProxy PropertyChangeListener RowSetListener StatementEventListener <
-  EventListener; ConnectionEvent PropertyChangeEvent RowSetEvent StatementEvent < EventObject; Constructor Method <
-  Executable; ExecutorService < Executor; AbstractExecutorService ScheduledExecutorService < ExecutorService;
-  SimpleFileVisitor < FileVisitor; BufferedInputStream CheckedInputStream DeflaterInputStream InflaterInputStream
-  LineNumberInputStream PushbackInputStream < FilterInputStream; BufferedOutputStream CheckedOutputStream
-  DeflaterOutputStream InflaterOutputStream < FilterOutputStream; PushbackReader < FilterReader; Console < Flushable;
-  CountedCompleter RecursiveAction RecursiveTask < ForkJoinTask; DateFormat MessageFormat NumberFormat < Format;
-  SimpleFormatter XMLFormatter < Formatter; UnaryOperator < Function; ForkJoinTask < Future; RunnableFuture < Future
-  Runnable; MemoryHandler StreamHandler < Handler; LinkedHashMap < HashMap Map; LinkedHashSet < HashSet Set;
+  AbstractCollection Queue Set < Collection; List < SequencedCollection; KeySetView < Collection Set;
+  ConnectionPoolDataSource XADataSource < CommonDataSource; DataSource < CommonDataSource Wrapper; Collator <
+  Comparator; ExecutorCompletionService < CompletionService; CompletableFuture < CompletionStage Future;
+  ConcurrentNavigableMap < ConcurrentMap NavigableMap; CookieManager < CookieHandler; StandardCopyOption < CopyOption;
+  LinkOption < CopyOption OpenOption; DataInputStream < DataInput FilterInputStream; DataOutputStream < DataOutput
+  FilterOutputStream; MulticastSocket < DatagramSocket; Date Time Timestamp < Date; SimpleDateFormat < DateFormat;
+  GZIPOutputStream ZipOutputStream < DeflaterOutputStream; ScheduledFuture < Delayed Future; Hashtable < Dictionary
+  Map; SecureDirectoryStream < DirectoryStream; DoubleSummaryStatistics < DoubleConsumer; SimpleEntry
+  SimpleImmutableEntry < Entry; StringTokenizer < Enumeration; ConnectionEventListener EventListenerProxy
+  PropertyChangeListener RowSetListener StatementEventListener < EventListener; ConnectionEvent PropertyChangeEvent
+  RowSetEvent StatementEvent < EventObject; Constructor Method < Executable; ExecutorService < Executor;
+  AbstractExecutorService ScheduledExecutorService < ExecutorService; SimpleFileVisitor < FileVisitor;
+  BufferedInputStream CheckedInputStream DeflaterInputStream InflaterInputStream LineNumberInputStream
+  PushbackInputStream < FilterInputStream; BufferedOutputStream CheckedOutputStream DeflaterOutputStream
+  InflaterOutputStream < FilterOutputStream; PushbackReader < FilterReader; Console < Flushable; CountedCompleter
+  RecursiveAction RecursiveTask < ForkJoinTask; DateFormat MessageFormat NumberFormat < Format; SimpleFormatter
+  XMLFormatter < Formatter; UnaryOperator < Function; ForkJoinTask < Future; RunnableFuture < Future Runnable;
+  MemoryHandler StreamHandler < Handler; LinkedHashMap < HashMap SequencedMap; LinkedHashSet < HashSet SequencedSet;
   Properties < Hashtable; Inet4Address Inet6Address < InetAddress; GZIPInputStream ZipInputStream <
   InflaterInputStream; ByteArrayInputStream FileInputStream FilterInputStream PipedInputStream SequenceInputStream
   StringBufferInputStream < InputStream; ObjectInputStream < InputStream ObjectInput ObjectStreamConstants; FileReader
   < InputStreamReader; Clock < InstantSource; IntSummaryStatistics < IntConsumer; LongSummaryStatistics < IntConsumer
   LongConsumer; Collection ServiceLoader < Iterable; Path < Iterable Watchable; ListIterator PrimitiveIterator <
   Iterator; CopyOnWriteArrayList < List RandomAccess; ReadLock ReentrantLock WriteLock < Lock; AbstractMap
-  ConcurrentMap SortedMap < Map; Matcher < MatchResult; MulticastChannel < NetworkChannel; AtomicInteger AtomicLong
-  BigDecimal BigInteger Byte Double DoubleAccumulator DoubleAdder Float Integer Long LongAccumulator LongAdder Short <
-  Number; ChoiceFormat CompactNumberFormat DecimalFormat < NumberFormat; ObjectOutputStream < ObjectOutput
-  ObjectStreamConstants OutputStream; MethodType < OfMethod; StandardOpenOption < OpenOption; ByteArrayOutputStream
-  FileOutputStream FilterOutputStream PipedOutputStream < OutputStream; FileWriter < OutputStreamWriter; XAConnection
-  < PooledConnection; CallableStatement < PreparedStatement; StandardProtocolFamily < ProtocolFamily; BlockingQueue
-  Deque < Queue; SecureRandom ThreadLocalRandom < Random; Random StreamableGenerator < RandomGenerator;
-  SplittableRandom < RandomGenerator SplittableGenerator; ReentrantReadWriteLock < ReadWriteLock;
-  ScatteringByteChannel < ReadableByteChannel; ByteChannel < ReadableByteChannel WritableByteChannel; BufferedReader
-  CharArrayReader FilterReader InputStreamReader PipedReader StringReader < Reader; PhantomReference SoftReference
-  WeakReference < Reference; ListResourceBundle PropertyResourceBundle < ResourceBundle; RowSet < ResultSet;
-  RowSetMetaData < ResultSetMetaData; Thread TimerTask < Runnable; FutureTask < RunnableFuture;
-  RunnableScheduledFuture < RunnableFuture ScheduledFuture; JDBCType < SQLType; DataTruncation < SQLWarning;
-  ScheduledThreadPoolExecutor < ScheduledExecutorService ThreadPoolExecutor; AbstractSelectableChannel <
-  SelectableChannel; SortedSet < Set; InetSocketAddress UnixDomainSocketAddress < SocketAddress; DatagramSocketImpl
-  SocketImpl < SocketOptions; NavigableMap < SortedMap; NavigableSet < SortedSet; PreparedStatement < Statement;
-  ConsoleHandler FileHandler SocketHandler < StreamHandler; SplittableGenerator < StreamableGenerator;
-  ChronoZonedDateTime < Temporal; ChronoLocalDate ChronoLocalDateTime Instant LocalTime OffsetDateTime OffsetTime Year
-  YearMonth < Temporal TemporalAdjuster; Temporal < TemporalAccessor; DayOfWeek Month MonthDay < TemporalAccessor
-  TemporalAdjuster; ZoneOffset < TemporalAccessor TemporalAdjuster ZoneId; ChronoPeriod Duration < TemporalAmount;
-  ChronoUnit < TemporalUnit; ForkJoinWorkerThread < Thread; InheritableThreadLocal < ThreadLocal; SQLWarning
-  ThreadDeath < Throwable; SimpleTimeZone < TimeZone; GenericArrayType ParameterizedType WildcardType < Type; OfField
-  OfMethod < TypeDescriptor; HttpURLConnection JarURLConnection < URLConnection; ThreadGroup <
-  UncaughtExceptionHandler; Stack < Vector; DatabaseMetaData ParameterMetaData ResultSetMetaData < Wrapper;
-  GatheringByteChannel < WritableByteChannel; BufferedWriter CharArrayWriter FilterWriter OutputStreamWriter
+  ConcurrentMap < Map; SortedMap < SequencedMap; Matcher < MatchResult; MulticastChannel < NetworkChannel;
+  AtomicInteger AtomicLong BigDecimal BigInteger Byte Double DoubleAccumulator DoubleAdder Float Integer Long
+  LongAccumulator LongAdder Short < Number; ChoiceFormat CompactNumberFormat DecimalFormat < NumberFormat;
+  ObjectOutputStream < ObjectOutput ObjectStreamConstants OutputStream; MethodType < OfMethod; StandardOpenOption <
+  OpenOption; ByteArrayOutputStream FileOutputStream FilterOutputStream PipedOutputStream < OutputStream; FileWriter <
+  OutputStreamWriter; XAConnection < PooledConnection; CallableStatement < PreparedStatement; StandardProtocolFamily <
+  ProtocolFamily; BlockingQueue Deque < Queue SequencedCollection; SecureRandom ThreadLocalRandom < Random; Random
+  StreamableGenerator < RandomGenerator; SplittableRandom < RandomGenerator SplittableGenerator;
+  ReentrantReadWriteLock < ReadWriteLock; ScatteringByteChannel < ReadableByteChannel; ByteChannel <
+  ReadableByteChannel WritableByteChannel; BufferedReader CharArrayReader FilterReader InputStreamReader PipedReader
+  StringReader < Reader; PhantomReference SoftReference WeakReference < Reference; ListResourceBundle
+  PropertyResourceBundle < ResourceBundle; RowSet < ResultSet; RowSetMetaData < ResultSetMetaData; Thread TimerTask <
+  Runnable; FutureTask < RunnableFuture; RunnableScheduledFuture < RunnableFuture ScheduledFuture; JDBCType < SQLType;
+  DataTruncation < SQLWarning; ScheduledThreadPoolExecutor < ScheduledExecutorService ThreadPoolExecutor;
+  AbstractSelectableChannel < SelectableChannel; SortedSet < SequencedSet; InetSocketAddress UnixDomainSocketAddress <
+  SocketAddress; DatagramSocketImpl SocketImpl < SocketOptions; NavigableMap < SortedMap; NavigableSet < SortedSet;
+  PreparedStatement < Statement; ConsoleHandler FileHandler SocketHandler < StreamHandler; SplittableGenerator <
+  StreamableGenerator; ChronoZonedDateTime < Temporal; ChronoLocalDate ChronoLocalDateTime Instant LocalTime
+  OffsetDateTime OffsetTime Year YearMonth < Temporal TemporalAdjuster; Temporal < TemporalAccessor; DayOfWeek Month
+  MonthDay < TemporalAccessor TemporalAdjuster; ZoneOffset < TemporalAccessor TemporalAdjuster ZoneId; ChronoPeriod
+  Duration < TemporalAmount; ChronoUnit < TemporalUnit; ForkJoinWorkerThread < Thread; InheritableThreadLocal <
+  ThreadLocal; SQLWarning ThreadDeath < Throwable; SimpleTimeZone < TimeZone; GenericArrayType ParameterizedType
+  WildcardType < Type; OfField OfMethod < TypeDescriptor; HttpURLConnection JarURLConnection < URLConnection;
+  ThreadGroup < UncaughtExceptionHandler; Stack < Vector; DatabaseMetaData ParameterMetaData ResultSetMetaData <
+  Wrapper; GatheringByteChannel < WritableByteChannel; BufferedWriter CharArrayWriter FilterWriter OutputStreamWriter
   PipedWriter PrintWriter StringWriter < Writer;`;

@@ -34,7 +34,7 @@ const LOGGERS = /^(org\.slf4j|org\.apache\.(log4j|logging\.log4j|commons\.loggin
 /** The well-known loggers count as the JDK's. The toolkits call back on threads of their own, so they count as missing code. */
 export const isJdkPath = (path: string) =>
   (/^(javax?|jakarta|org\.w3c\.dom|org\.xml\.sax)\b/.test(path) || LOGGERS.test(path)) &&
-  !/^(java\.awt|javax\.swing|java\.rmi)\b|\.Recursive(Task|Action)$/.test(path);
+  (!/^(java\.awt|javax\.swing|java\.rmi)\b/.test(path) || /\.(SwingUtilities|EventQueue)$/.test(path));
 
 const supertypes = new Map<string, ReadonlySet<string>>();
 
