@@ -3,7 +3,7 @@ import type { BooleanProgram, BooleanQuery, BooleanRun } from "./boolean/program
 import type { IntegerMove, IntegerProgram } from "./integers/program.js";
 import type { Doubts } from "./locks/doubts.js";
 import type { AtomicityQuery, OtherUnit } from "./locks/patterns.js";
-import type { Access, LockMove, LockProgram } from "./locks/program.js";
+import type { Access, LockMove, LockProgram, Signallers } from "./locks/program.js";
 import type { Program, ProgramRun } from "./program/program.js";
 import type { CheckQuery, RaceQuery } from "./program/queries.js";
 import type { Model, Query } from "./pushdown/model.js";
@@ -38,6 +38,8 @@ interface Kinds {
     run: readonly LockMove[];
     /** Two conflicting accesses, or none where only code outside the model could race. */
     "data-race": readonly [Access, Access] | readonly [];
+    /** Those of the whole program, even if the model is a part of it. A run ends with the marked edges at which processes wait. */
+    deadlock: Signallers;
     atomicity: AtomicityQuery & { readonly otherUnit: OtherUnit };
   };
 }

@@ -3,7 +3,7 @@ import { deadlockAfter } from "./boolean/deadlocks.js";
 import { racesAfter } from "./boolean/races.js";
 import { replayBoolean } from "./boolean/replay.js";
 import { replayIntegers } from "./integers/interpreter.js";
-import { replayRace, replayViolation } from "./locks/replay.js";
+import { replayDeadlock, replayRace, replayViolation } from "./locks/replay.js";
 import type { AnyProblem, ModelKind, RunOf } from "./problem.js";
 import { replay } from "./pushdown/replay.js";
 
@@ -21,6 +21,7 @@ export async function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>)
     else if (problem.property === "deadlock") deadlockAfter(problem.model, runOf(problem));
     else replayBoolean(problem.model, problem.query.target, runOf(problem));
   } else if (problem.property === "data-race") replayRace(problem.model, runOf(problem));
+  else if (problem.property === "deadlock") replayDeadlock(problem.model, runOf(problem));
   else if (problem.property === "atomicity")
     replayViolation(problem.model, problem.query, problem.query.otherUnit, runOf(problem));
   else if (problem.kind === "integers") replayIntegers(problem.model, problem.query, runOf(problem));

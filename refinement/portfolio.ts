@@ -151,6 +151,7 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
   },
   locks: {
     "data-race": [{ share: () => ALONE, load: async () => (await lockHistory()).races }],
+    deadlock: [{ share: () => ALONE, load: async () => (await lockHistory()).deadlocks }],
     atomicity: [
       {
         share: (_, { engine }) => engine !== "cpds" && ALONE,

@@ -109,6 +109,22 @@ export const keptAcross = ({ points }: LockProgram, call: Edge) => call.kept ?? 
 export const edgesOf = (program: LockProgram, process: number) =>
   [...pointsOf(program, process)].flatMap((point) => program.points[point].edges);
 
+/** The exit of its main, which a specialised program has once for each set of locks that it can end with. */
+export function endsOf({ procedures, processes }: LockProgram, process: number): number[] {
+  const { entry } = procedures[processes[process].main];
+  return procedures.flatMap((procedure) => (procedure.entry === entry ? procedure.exit : []));
+}
+
+/** For each event, the processes whose code signals it. */
+export type Signallers = readonly (readonly number[])[];
+
+export function signallersOf(program: LockProgram): Signallers {
+  const signallers = program.events.map(() => new Set<number>());
+  for (const process of program.events.length > 0 ? program.processes.keys() : [])
+    for (const { op, arg } of edgesOf(program, process)) if (op === "signal") signallers[arg].add(process);
+  return signallers.map((each) => [...each]);
+}
+
 /** The points that a process's control flow leads to, whether or not the calls on the way return. */
 export function pointsOf(program: LockProgram, process: number): Set<number> {
   const { procedures, processes, points } = program;

@@ -1,6 +1,15 @@
 // A small interpreter of lock programs, which shares nothing with the engines that find runs.
+import { getOrAdd, reachableFrom } from "../collections.js";
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "./patterns.js";
-import { type Edge, type LockMove, type LockProgram, type Operation, writeSideOf } from "./program.js";
+import {
+  canWait,
+  type Edge,
+  type LockMove,
+  type LockProgram,
+  type Operation,
+  signallersOf,
+  writeSideOf,
+} from "./program.js";
 
 /** A step in the user's own names. Calls and branches are left out. */
 export interface LockStep {
@@ -23,8 +32,8 @@ export function demand(holds: boolean, otherwise: string): asserts holds {
 interface Thread {
   /** The current point last, and under it the points to return to. Empty once the process has ended. */
   readonly stack: number[];
-  /** How often it has taken each lock that it holds. */
-  readonly held: Map<number, number>;
+  /** For each lock that it holds, the edges that took it, the earliest first. */
+  readonly held: Map<number, Edge[]>;
   started: boolean;
   unitDepth: number;
   /** Changes between one unit of work and the next. */
@@ -38,8 +47,8 @@ function obstacle(program: LockProgram, lock: number, asker: Thread, holder: Thr
   return [...holder.held.keys()].find((held) => program.writeLocks.get(held) === lock);
 }
 
-/** Runs the moves, and says for each marked one which of its process's units it lies in. */
-function execute(program: LockProgram, moves: readonly LockMove[]): { move: LockMove; unit: number }[] {
+/** Runs the moves. It gives the state after them, and for each marked one, which of its process's units it lies in. */
+function execute(program: LockProgram, moves: readonly LockMove[]) {
   const { points, procedures } = program;
   const threads = program.processes.map(({ main }, process): Thread => {
     const started = !program.started.has(process);
@@ -74,9 +83,9 @@ function execute(program: LockProgram, moves: readonly LockMove[]): { move: Lock
     else if (op === "unitbegin") thread.unitDepth++;
     else if (op === "unitend") thread.unitDepth--;
     else if (op === "unlock") {
-      const count = thread.held.get(arg);
-      demand(count !== undefined, `line ${line} releases a lock that its process does not hold`);
-      if (count > 1) thread.held.set(arg, count - 1);
+      const takings = thread.held.get(arg);
+      demand(takings !== undefined, `line ${line} releases a lock that its process does not hold`);
+      if (takings.length > 1) takings.pop();
       else thread.held.delete(arg);
     } else if (op === "lock") {
       demand(
@@ -84,12 +93,12 @@ function execute(program: LockProgram, moves: readonly LockMove[]): { move: Lock
           threads.every((holder) => obstacle(program, arg, thread, holder) === undefined),
         `the lock in line ${line} is not available`,
       );
-      thread.held.set(arg, (thread.held.get(arg) ?? 0) + 1);
+      getOrAdd(thread.held, arg, () => []).push(edge);
     }
     while (isExit(thread.stack.at(-1))) thread.stack.pop();
     if (move.marked) marked.push({ move, unit: thread.unit });
   }
-  return marked;
+  return { marked, threads, signalled };
 }
 
 /** The name that a step with this edge shows. */
@@ -125,7 +134,7 @@ export function replayViolation(
   otherUnit: OtherUnit,
   moves: readonly LockMove[],
 ): LockStep[] {
-  const marked = execute(program, moves);
+  const { marked } = execute(program, moves);
   const accesses = accessesOf(query.pattern);
   demand(marked.length === accesses.length, "it marks the wrong number of accesses");
   accesses.forEach(({ op, primed, location }, index) => {
@@ -150,7 +159,7 @@ export function replayViolation(
 /** Throws NotARun unless the moves are a run that ends with two marked, conflicting accesses by two processes. */
 export function replayRace(program: LockProgram, moves: readonly LockMove[]): LockStep[] {
   demand(
-    execute(program, moves).length === 2 && moves.slice(-2).every(({ marked }) => marked),
+    execute(program, moves).marked.length === 2 && moves.slice(-2).every(({ marked }) => marked),
     "it does not end with two marked accesses",
   );
   const [first, second] = moves.slice(-2);
@@ -161,4 +170,66 @@ export function replayRace(program: LockProgram, moves: readonly LockMove[]): Lo
   );
   demand(ops === "read,write" || ops === "write,write", "its accesses do not conflict");
   return stepsOf(program, moves);
+}
+
+/** A process of a deadlock, in front of the edge that it cannot take. */
+interface Wait {
+  readonly process: number;
+  readonly edge: Edge;
+  /** Those that wait too or have ended, and that hold it up. For a lock, with the edge that took what is in the way. */
+  readonly blockers: readonly {
+    readonly process: number;
+    readonly since?: Edge;
+    readonly hasEnded: boolean;
+  }[];
+}
+
+/** Throws NotARun unless the unmarked moves are a run after which the marked ones, which come last, can never be made. */
+export function replayDeadlock(
+  program: LockProgram,
+  moves: readonly LockMove[],
+  signallers = signallersOf(program),
+): Wait[] {
+  const waiting = moves.filter(({ marked }) => marked);
+  const { marked, threads, signalled } = execute(program, moves.slice(0, moves.length - waiting.length));
+  const waiters = new Set(waiting.map(({ process }) => process));
+  demand(
+    waiting.length > 0 && marked.length === 0 && waiters.size === waiting.length,
+    "it does not end with one wait for each process of a deadlock",
+  );
+  const hasEnded = (process: number) => threads[process].stack.length === 0;
+  const standsStill = (process: number) => waiters.has(process) || hasEnded(process);
+
+  const blockersOf = (thread: Thread, { op, arg }: Edge): { process: number; since?: Edge }[] => {
+    if (op === "join") return waiters.has(arg) ? [{ process: arg }] : [];
+    if (op === "await") {
+      const all = signallers[arg];
+      const isHopeless = !signalled.has(arg) && all.every(standsStill) && !all.every(hasEnded);
+      return isHopeless ? all.map((process) => ({ process })) : [];
+    }
+    return threads.flatMap((holder, process) => {
+      const lock = obstacle(program, arg, thread, holder);
+      return lock !== undefined && standsStill(process) ? { process, since: holder.held.get(lock)?.[0] } : [];
+    });
+  };
+  const waits = waiting.map(({ process, edge }) => {
+    const thread = threads[process];
+    const { name } = program.processes[process];
+    const isThere = thread.stack.at(-1) === edge.from && program.points[edge.from].edges.includes(edge);
+    demand(thread.started && isThere && canWait(edge), `${name} does not wait at line ${edge.line}`);
+    const blockers = blockersOf(thread, edge).map((each) => ({ ...each, hasEnded: hasEnded(each.process) }));
+    demand(blockers.length > 0, `${name} need not wait for ever at line ${edge.line}`);
+    return { process, edge, blockers };
+  });
+
+  const next = (process: number) =>
+    waits.find((wait) => wait.process === process)?.blockers.map((each) => each.process) ?? [];
+  const isCause = ({ process, edge, blockers }: Wait) =>
+    edge.op === "lock" &&
+    (blockers.some((each) => each.hasEnded) || reachableFrom(next(process), next).has(process));
+  demand(
+    waits.some(isCause) || waits.every(({ edge }) => edge.op === "join"),
+    "its processes wait only for events",
+  );
+  return waits;
 }

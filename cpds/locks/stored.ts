@@ -6,8 +6,17 @@ import { oneWord, runsOn } from "../pushdown/runs.js";
 import { ALL_CONFIGURATIONS, singleton } from "../saturation/configuration-set.js";
 import { itemsOf } from "../saturation/trace.js";
 import type { AtomicityQuery, OtherUnit } from "./patterns.js";
-import { type Edge, type LockMove, type LockProgram, pointsOf } from "./program.js";
-import { argumentName, demand, type LockStep, NotARun, replayRace, replayViolation } from "./replay.js";
+import { canWait, type Edge, type LockMove, type LockProgram, pointsOf, type Signallers } from "./program.js";
+import {
+  argumentName,
+  demand,
+  type LockStep,
+  NotARun,
+  replayDeadlock,
+  replayRace,
+  replayViolation,
+  stepsOf,
+} from "./replay.js";
 
 export interface StoredStep {
   readonly process: string;
@@ -16,9 +25,18 @@ export interface StoredStep {
   /** Only a hint, since the text may have moved. */
   readonly line?: number;
   readonly marked: boolean;
+  /** It is a wait of a deadlock, and so is never made. These come last. */
+  readonly waits?: boolean;
 }
 
-export type LockClaim = { readonly query: AtomicityQuery; readonly otherUnit: OtherUnit } | "race";
+interface DeadlockClaim {
+  readonly signallers: Signallers;
+  /** The processes that it needs to have ended. */
+  readonly ended: readonly string[];
+}
+
+export type LockClaim =
+  { readonly query: AtomicityQuery; readonly otherUnit: OtherUnit } | DeadlockClaim | "race";
 
 /** The line that a saved step has for a line of the program. */
 type LineOf = (line: number) => number;
@@ -35,21 +53,25 @@ function* pathOf(
 ): Task<Edge[] | null> {
   const { points, procedures, processes } = program;
   const letters = new Numbering<null>();
-  const letterOf = (op: string, arg: string | null, line?: number) =>
-    letters.numberOf(JSON.stringify([op, arg, lineOf && line]), null);
+  const letterOf = (op: string, arg: string | null, line?: number, waits = false) =>
+    letters.numberOf(JSON.stringify([op, arg, lineOf && line, waits]), null);
   const rules: MachineRule[] = [];
   const edges: (Edge | null)[] = [];
-  const add = (top: number, push: number[], edge: Edge | null) => {
+  const add = (top: number, push: number[], edge: Edge | null, waits = false) => {
     const letter =
-      edge && isListed(edge) ? letterOf(edge.op, argumentName(program, edge), lineOf?.(edge.line)) : SILENT;
+      edge && isListed(edge)
+        ? letterOf(edge.op, argumentName(program, edge), lineOf?.(edge.line), waits)
+        : SILENT;
     rules.push({ index: edges.push(edge) - 1, from: 0, top, to: 0, push, letter });
   };
   for (const point of pointsOf(program, process)) {
     if (procedures[points[point].procedure].exit === point) add(point, [], null);
     for (const edge of points[point].edges)
       add(point, edge.op === "call" ? [procedures[edge.arg].entry, edge.to] : [edge.to], edge);
+    if (steps.at(-1)?.waits)
+      for (const edge of points[point].edges.filter(canWait)) add(point, [edge.to], edge, true);
   }
-  const word = oneWord(steps.map(({ op, arg, line }) => letterOf(op, arg, line)));
+  const word = oneWord(steps.map(({ op, arg, line, waits }) => letterOf(op, arg, line, waits)));
   const initial = { state: 0, stack: [procedures[processes[process].main].entry] };
   const goal = mustEnd ? singleton({ state: 0, stack: [] }) : ALL_CONFIGURATIONS;
   const machine = new Machine(1, points.length, letters.values.length, initial, rules, [goal]);
@@ -67,22 +89,25 @@ function* pathOf(
 function* movesOf(
   program: LockProgram,
   steps: readonly StoredStep[],
+  ended: readonly string[],
   lineOf: LineOf,
   budget: Budget,
 ): Task<LockMove[]> {
   const numbers = new Map(program.processes.map(({ name }, process) => [name, process]));
-  for (const { process } of steps)
+  for (const process of [...steps.map((step) => step.process), ...ended])
     demand(numbers.has(process), `there is no process ${JSON.stringify(process)}`);
 
   /** By process, the edges still to take, the next one last. */
   const ahead: Edge[][] = [];
   for (const [name, process] of numbers) {
     const own = steps.filter((step) => step.process === name);
-    const mustEnd = steps.some(({ op, arg }) => op === "join" && arg === name);
+    const mustEnd =
+      ended.includes(name) || steps.some(({ op, arg, waits }) => op === "join" && arg === name && !waits);
     const path =
       (yield* pathOf(program, process, own, { mustEnd, lineOf }, budget)) ??
       (yield* pathOf(program, process, own, { mustEnd }, budget));
-    demand(path !== null, `no path of ${name} takes its steps${mustEnd ? " and ends, as a join needs" : ""}`);
+    const ending = ended.includes(name) ? " and ends" : " and ends, as a join needs";
+    demand(path !== null, `no path of ${name} takes its steps${mustEnd ? ending : ""}`);
     ahead.push(path.reverse());
   }
 
@@ -92,10 +117,11 @@ function* movesOf(
   const takeUnlisted = (process: number) => {
     while (ahead[process].length > 0 && !isListed(ahead[process].at(-1) as Edge)) take(process, false);
   };
-  for (const [index, { process: name, op, marked }] of steps.entries()) {
+  for (const [index, { process: name, op, marked, waits }] of steps.entries()) {
+    if (waits && !steps[index - 1]?.waits) for (const each of numbers.values()) takeUnlisted(each);
     const process = numbers.get(name) as number;
     takeUnlisted(process);
-    if (op === "join") takeUnlisted((ahead[process].at(-1) as Edge).arg);
+    if (op === "join" && !waits) takeUnlisted((ahead[process].at(-1) as Edge).arg);
     // Nothing may come between the two accesses of a race.
     if (marked && steps[index + 1]?.marked) takeUnlisted(numbers.get(steps[index + 1].process) as number);
     take(process, marked);
@@ -110,11 +136,14 @@ export async function replayStored(
   steps: readonly StoredStep[],
   budget: Budget,
   lineOf: LineOf = (line) => line,
-): Promise<{ ok: true; steps: LockStep[] } | { ok: false; message: string }> {
+): Promise<{ ok: true; steps: LockStep[]; moves: LockMove[] } | { ok: false; message: string }> {
   try {
-    const moves = await drive(movesOf(program, steps, lineOf, budget));
-    if (claim === "race") return { ok: true, steps: replayRace(program, moves) };
-    return { ok: true, steps: replayViolation(program, claim.query, claim.otherUnit, moves) };
+    const ended = claim !== "race" && "ended" in claim ? claim.ended : [];
+    const moves = await drive(movesOf(program, steps, ended, lineOf, budget));
+    if (claim === "race") replayRace(program, moves);
+    else if ("ended" in claim) replayDeadlock(program, moves, claim.signallers);
+    else replayViolation(program, claim.query, claim.otherUnit, moves);
+    return { ok: true, steps: stepsOf(program, moves), moves };
   } catch (error) {
     if (error instanceof NotARun) return { ok: false, message: error.message };
     throw error;

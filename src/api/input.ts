@@ -170,11 +170,10 @@ async function answerOf(
   } as Answer;
 }
 
-/** What a run of threads says of its race or deadlock, in the fields of a heading. */
+/** What a run says of its deadlock, or a run of threads of its race, in the fields of a heading. */
 function subjectOf({ witness }: Pick<Answer, "witness">) {
-  if (!witness || !("stackOf" in witness)) return {};
-  const { location, accesses, waits } = witness;
-  return waits ? { waits } : { location, accesses };
+  if (witness && "waits" in witness && witness.waits) return { waits: witness.waits };
+  return witness && "stackOf" in witness ? { location: witness.location, accesses: witness.accesses } : {};
 }
 
 async function predicatesOf({ terms, of }: { terms: readonly Term[]; of: IntegerProgram }) {

@@ -5,7 +5,7 @@ import type { LockResult, LockWitness, PlacedStep } from "../api/results/result.
 import type { SourceLine } from "../frontends/front-end.js";
 import { groupsBy } from "./alike.js";
 import { byPlace } from "./source-lines.js";
-import { unitAround } from "./trace/locks.js";
+import { holdingsOf, unitAround } from "./trace/locks.js";
 
 export type Violation = LockResult & { readonly witness: LockWitness | ThreadWitness };
 
@@ -58,9 +58,14 @@ function sourceOf(violation: Violation, { file, line }: PlacedStep): SourceLine 
   return { file: file ?? violation.file, line, text };
 }
 
-/** The lines of the parties and of the marked accesses. */
+/** The lines of the parties, of the marked accesses, and those that took the locks of a deadlock. */
 export function linesOf({ example, parties }: Finding): SourceLine[] {
-  return [...parties, ...markedSteps(example).map((step) => sourceOf(example, step))];
+  const taken = "stackOf" in example.witness ? [] : holdingsOf(example.witness);
+  return [
+    ...parties,
+    ...markedSteps(example).map((step) => sourceOf(example, step)),
+    ...taken.map(({ file = example.file, line, text }) => ({ file, line, text })),
+  ];
 }
 
 /** Code is the same whichever process runs it, except main. */
@@ -78,7 +83,7 @@ export function causeOf({ example, parties }: Omit<Finding, "violations">, ident
 
 function partiesOf(violation: Violation): Party[] {
   const { witness } = violation;
-  if ("stackOf" in witness) return threadParties(violation.file, witness);
+  if ("stackOf" in witness || witness.waits) return threadParties(violation.file, witness);
   const [first, ...rest] = markedSteps(violation);
   return [first, rest.find(({ process }) => process !== first.process) ?? first].map((access) => {
     const unit = "pattern" in violation ? unitAround(access, witness.steps) : undefined;
@@ -88,7 +93,10 @@ function partiesOf(violation: Violation): Party[] {
   });
 }
 
-function threadParties(file: string, { accesses, waits = [] }: ThreadWitness): Party[] {
+function threadParties(
+  file: string,
+  { accesses, waits = [] }: Pick<ThreadWitness, "accesses" | "waits">,
+): Party[] {
   const parties =
     accesses?.map((access) => ({ ...access, does: access.op })) ??
     waits.map((wait) => ({ ...wait, function: wait.procedure, does: wait.waitsFor }));

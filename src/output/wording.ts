@@ -48,6 +48,7 @@ export function queryTitle(subject: QuerySubject): string {
     const [noun, rest = ""] = title.split(/(?=, | not )/);
     return `${noun} of ${subject.locations.join(" and ")}${rest} in ${subject.process}${on}`;
   }
+  if ("waits" in subject && subject.object) return `deadlock on ${subject.object}`;
   if (!("accesses" in subject)) return subject.name;
   const accesses = subject.accesses.map(
     ({ process, op, line }) => `${process}'s ${op}${line ? ` at line ${line}` : ""}`,
@@ -95,7 +96,7 @@ function storyOf({ example, parties }: Finding): string {
       const names = listOf(alike.map(({ process }) => process));
       return `${names} ${alike.length > 1 ? "wait" : "waits"} for ${alike[0].does}`;
     });
-    return `No thread can move: ${waits.join("; ")}.`;
+    return `${"stackOf" in example.witness ? "No thread can move" : "The wait never ends"}: ${waits.join("; ")}.`;
   }
   const [first, other] = parties;
   if (!("pattern" in example))
@@ -105,9 +106,9 @@ function storyOf({ example, parties }: Finding): string {
   return PATTERN_WORDING[example.pattern - 1].story.replace(/\b[PQxy]\b/g, (letter) => names[letter]);
 }
 
-/** What else has the same cause. Empty if one run of threads is all. */
+/** What else has the same cause. Empty if one deadlock or one run of threads is all. */
 export function extentOf({ example, violations }: Finding): string {
-  if (violations.length === 1 && "stackOf" in example.witness) return "";
+  if (violations.length === 1 && ("stackOf" in example.witness || "waits" in example)) return "";
   const list = <T>(one: string, many: string, items: readonly T[], most = MOST_LISTED) => {
     const all = [...new Set(items)];
     const more = all.length > most ? ` and ${all.length - most} more` : "";

@@ -41,10 +41,7 @@ test.each([
 
 test.each([
   ["check", "1 file is left out, since no engine can look for failing assertions in .java files"],
-  [
-    "deadlocks",
-    "3 files are left out, since no engine can look for deadlocks in .cpds, .java and .eml files",
-  ],
+  ["deadlocks", "1 file is left out, since no engine can look for deadlocks in .cpds files"],
 ])("%s warns once of the files in a folder that no engine can answer", async (command, message) => {
   const { json } = await cpdsJson(
     [command, "all"],

@@ -3,73 +3,45 @@
 
 import { Dependencies } from "../../../abstractions/locks/dependencies.js";
 import type { Budget, Task } from "../../../cpds/budget.js";
-import { getOrAdd, reachableFrom } from "../../../cpds/collections.js";
+import { getOrAdd } from "../../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf, type OtherUnit } from "../../../cpds/locks/patterns.js";
 import type { Access, Edge, LockMove, LockProgram } from "../../../cpds/locks/program.js";
+import { NotARun } from "../../../cpds/locks/replay.js";
 import { LimitReached, limitOf } from "../../../cpds/reason.js";
 import { withinWork } from "../../turns.js";
-import { END, type History, type Signal, signalEvent } from "./histories.js";
+import type { History } from "./histories.js";
 import { interleave } from "./interleave.js";
 import { LockSets } from "./lock-sets.js";
+import { Participants } from "./participants.js";
 import { type Rules, Scheduler, type Timeline, timelineOf } from "./schedule.js";
+import type { Merging } from "./segments.js";
 import { accessLabel, type Behaviour, type Focus, ProcessSummary } from "./summary.js";
 
-/** The processes that can matter to a question about two of them. Any other could only be in the way, so it never runs. */
-interface Participants {
-  /** The two processes first, then those that they may have to wait for. */
-  readonly processes: readonly number[];
-  /** For each of them, the events that matter here: its signals and waits, and its end. */
-  readonly events: readonly ReadonlySet<number>[];
-  /** The locks that they take and that wait for an alloc. */
-  readonly unallocated: readonly number[];
-  /** Those of the two that only the two can start. */
-  readonly waitsForPair: ReadonlySet<number>;
-}
-
-function participantsOf(
-  { started }: LockProgram,
-  dependencies: Dependencies,
-  pair: readonly number[],
-): Participants {
-  const processes = [...reachableFrom(pair, (process) => dependencies.of(process))];
-  const unallocated = [...new Set(processes.flatMap((process) => dependencies.awaitedLocks(process)))];
-  const joined = new Set(processes.flatMap((process) => dependencies.argumentsOf(process, "join")));
-  const awaited = processes.flatMap((process) => dependencies.argumentsOf(process, "await"));
-  const eventsOf = (process: number) => {
-    const signals = (signal: Signal, among: readonly number[]) =>
-      dependencies
-        .argumentsOf(process, signal)
-        .flatMap((arg) => (among.includes(arg) ? signalEvent(signal, arg) : []));
-    const own = [
-      ...signals("start", processes),
-      ...signals("alloc", unallocated),
-      ...signals("join", processes),
-      ...signals("signal", awaited),
-      ...signals("await", awaited),
-    ];
-    return new Set(joined.has(process) ? [...own, END] : own);
-  };
-  const onlyPairStarts = (process: number) =>
-    started.has(process) && dependencies.whoMay("start", process).every((starter) => pair.includes(starter));
-  const waitsForPair = new Set(pair.filter(onlyPairStarts));
-  return { processes, events: processes.map(eventsOf), unallocated, waitsForPair };
-}
-
-/** What one of the two processes of a question has to do. */
-interface Requirement {
+/** What one of the processes of a question has to do. */
+export interface Requirement extends Pick<Focus, "useful"> {
   readonly process: number;
   readonly labels: readonly number[];
   behavioursIn(summary: ProcessSummary): Task<readonly Behaviour[]>;
 }
+
+/** A behaviour for each participant, such that their histories can be interleaved. */
+export interface Meeting {
+  readonly processes: readonly number[];
+  readonly behaviours: readonly Behaviour[];
+  readonly rules: Rules;
+}
+
+/** The rules for the first `count` participants. */
+type RulesFor = (count: number) => Rules;
 
 const NO_ACCESSES = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
 
 const TOO_MANY_HISTORIES = new LimitReached("size", "the chains of locks have too many histories");
 
 export class LockAnalysis {
-  private readonly locks: LockSets;
+  readonly locks: LockSets;
   private readonly dependencies: Dependencies;
-  private readonly byPair = new Map<string, Participants>();
+  private readonly participants = new Map<string, Participants>();
   private readonly labels: readonly ReadonlySet<number>[];
   /** A summary that ran into a limit would do so again for every query that needs it. */
   private readonly summaries = new Map<string, ProcessSummary | Error>();
@@ -77,7 +49,7 @@ export class LockAnalysis {
 
   /** A specialised program needs `relaxation`. Its runs may then fail to interleave, which throws NotARun. */
   constructor(
-    private readonly program: LockProgram,
+    readonly program: LockProgram,
     private readonly relaxation?: { readonly ends: number; readonly maxWork: number },
   ) {
     this.locks = new LockSets(program);
@@ -99,9 +71,8 @@ export class LockAnalysis {
     const order = accesses.map(({ primed }) => (primed ? 1 : 0));
     for (const other of this.program.processes.keys()) {
       if (other === query.process) continue;
-      const run = yield* this.meet(
-        requirementOf(query.process, false),
-        requirementOf(other, true),
+      const run = yield* this.runWith(
+        [requirementOf(query.process, false), requirementOf(other, true)],
         order,
         budget,
       );
@@ -120,98 +91,122 @@ export class LockAnalysis {
         return summary.arrivals(edge);
       },
     });
-    const run = yield* this.meet(requirementOf(first), requirementOf(second), [0, 1], budget);
+    const run = yield* this.runWith([first, second].map(requirementOf), [0, 1], budget);
     return run && [...run.filter(({ marked }) => !marked), ...run.filter(({ marked }) => marked)];
   }
 
   /**
    * Merged histories are few, and they decide every question between two processes. So they are tried first, for
    * the pair alone and then for all participants. Exact histories are needed only if those two answers differ.
+   * `accesses` gives the requirement that makes each access, in order.
    */
-  private *meet(
-    first: Requirement,
-    second: Requirement,
+  *meet(
+    asked: readonly Requirement[],
+    accesses: readonly number[],
+    budget: Budget,
+    visible?: ReadonlySet<number>,
+  ): Task<Meeting | null> {
+    if (asked.some(({ process, labels }) => labels.some((label) => !this.labels[process].has(label))))
+      return null;
+    const own = asked.map(({ process }) => process);
+    const involved = getOrAdd(
+      this.participants,
+      own.join(),
+      () => new Participants(this.program, this.dependencies, own),
+    );
+    const { processes, events, unallocated, areIndependent } = involved;
+    const all = [...asked, ...processes.slice(asked.length).map((process) => ({ ...NO_ACCESSES, process }))];
+    let lossless = true;
+    const choose = function* (
+      this: LockAnalysis,
+      requirements: readonly Requirement[],
+      merging: Merging,
+      rulesFor: RulesFor,
+    ) {
+      const options: (readonly Behaviour[])[] = [];
+      for (const [index, { process, labels, useful, behavioursIn }] of requirements.entries()) {
+        const focus = {
+          merging: this.relaxation ?? merging,
+          runsFirst: areIndependent,
+          events: events[index],
+          labels: merging === "merged" && !visible ? undefined : new Set(labels),
+          visible:
+            visible &&
+            new Set(this.dependencies.argumentsOf(process, "lock").filter((lock) => visible.has(lock))),
+          useful,
+        };
+        const summary = yield* this.summaryOf(process, focus, budget);
+        lossless &&= summary.segments.lossless;
+        options.push(yield* behavioursIn(summary));
+        if (options[index].length === 0) return null;
+      }
+      return yield* this.pick(processes, options, rulesFor, budget);
+    }.bind(this);
+    const rulesFor = (count: number) => involved.rules(count, accesses);
+
+    const mergesExactly = areIndependent || (processes.length <= 2 && unallocated.length === 0);
+    if (!mergesExactly && asked.length <= 2) {
+      const withHelp = (count: number) => ({ ...rulesFor(count), unallocated: [] });
+      if (!(yield* choose(asked, "merged", withHelp))) return null;
+    }
+    let behaviours = yield* choose(all, "merged", rulesFor);
+    if (!behaviours && !mergesExactly && !lossless) {
+      const phases = events.reduce((count, { size }) => count + size, accesses.length) + 1;
+      behaviours = yield* choose(all, { phases }, rulesFor);
+    }
+    return behaviours && { processes, behaviours, rules: rulesFor(processes.length) };
+  }
+
+  /** null only if the histories did not show every lock. */
+  runOf({ processes, behaviours, rules }: Meeting, budget: Budget): Task<LockMove[] | null> {
+    return interleave(this.program, processes, behaviours, rules, this.locks, budget);
+  }
+
+  private *runWith(
+    pair: readonly Requirement[],
     accesses: readonly number[],
     budget: Budget,
   ): Task<LockMove[] | null> {
-    const isImpossible = ({ process, labels }: Requirement) =>
-      labels.some((label) => !this.labels[process].has(label));
-    if (isImpossible(first) || isImpossible(second)) return null;
-    const pair = [first.process, second.process];
-    const involved = getOrAdd(this.byPair, pair.join(), () =>
-      participantsOf(this.program, this.dependencies, pair),
-    );
-    const { processes, unallocated } = involved;
-    const requirements = [
-      first,
-      second,
-      ...processes.slice(2).map((process) => ({ ...NO_ACCESSES, process })),
-    ];
-    const rules: Rules = {
-      accesses,
-      unallocated,
-      waitsForStart: (process) => this.program.started.has(process),
-      waitsForEnd: () => true,
-      waitsForSignal: () => true,
-    };
-
-    const isPairOnly = processes.length === 2 && unallocated.length === 0;
-    if (!isPairOnly) {
-      const withHelp: Rules = {
-        accesses,
-        unallocated: [],
-        waitsForStart: (process) => involved.waitsForPair.has(process),
-        waitsForEnd: (process) => pair.includes(process),
-        waitsForSignal: (event) =>
-          this.dependencies.whoMay("signal", event).every((each) => pair.includes(each)),
-      };
-      if (!(yield* this.choose([first, second], involved, "merged", withHelp, budget))) return null;
-    }
-    const used: ProcessSummary[] = [];
-    let chosen = yield* this.choose(requirements, involved, "merged", rules, budget, used);
-    if (!chosen && !isPairOnly && used.some(({ segments }) => !segments.lossless)) {
-      const phases = involved.events.reduce((count, events) => count + events.size, accesses.length) + 1;
-      chosen = yield* this.choose(requirements, involved, { phases }, rules, budget);
-    }
-    return chosen && (yield* interleave(this.program, processes, chosen, rules, this.locks, budget));
+    const meeting = yield* this.meet(pair, accesses, budget);
+    const run = meeting && (yield* this.runOf(meeting, budget));
+    if (meeting && !run) throw new NotARun("compatible lock histories have no schedule");
+    return run;
   }
 
-  /** One behaviour for each requirement such that they can be interleaved. `used` receives the summaries. */
-  private *choose(
-    requirements: readonly Requirement[],
-    involved: Participants,
-    merging: Focus["merging"],
-    rules: Rules,
+  /** One of the options of each process such that they can be interleaved. A choice is dropped as soon as its beginning cannot. */
+  private *pick(
+    processes: readonly number[],
+    options: readonly (readonly Behaviour[])[],
+    rulesFor: RulesFor,
     budget: Budget,
-    used: ProcessSummary[] = [],
-  ): Task<Behaviour[] | null> {
-    const options: (readonly Behaviour[])[] = [];
-    for (const [index, { process, labels, behavioursIn }] of requirements.entries()) {
-      const focus = {
-        merging: this.relaxation ?? merging,
-        runsFirst: involved.events.every(({ size }) => size === 0) && involved.unallocated.length === 0,
-        events: involved.events[index],
-        labels: merging === "merged" ? undefined : new Set(labels),
-      };
-      used[index] = yield* this.summaryOf(process, focus, budget);
-      options.push(yield* behavioursIn(used[index]));
-      if (options[index].length === 0) return null;
-    }
-    const picks = options.map(() => 0);
-    for (let at = 0; at < picks.length; ) {
-      const chosen = picks.map((pick, index) => options[index][pick]);
+    chosen: readonly Behaviour[] = [],
+  ): Task<readonly Behaviour[] | null> {
+    const count = chosen.length;
+    if (count === options.length || (count > 1 && options[count].length > 1)) {
       const timelines = chosen.map(({ history }, index) =>
-        getOrAdd(this.timelines, history, () => timelineOf(requirements[index].process, history)),
+        getOrAdd(this.timelines, history, () => timelineOf(processes[index], history)),
       );
-      if (yield* new Scheduler(timelines, rules, this.locks, budget).search()) return chosen;
-      for (at = 0; at < picks.length && ++picks[at] === options[at].length; at++) picks[at] = 0;
+      if (!(yield* new Scheduler(timelines, rulesFor(count), this.locks, budget).search())) return null;
+      if (count === options.length) return chosen;
+    }
+    for (const option of options[count]) {
+      const picked = yield* this.pick(processes, options, rulesFor, budget, [...chosen, option]);
+      if (picked) return picked;
     }
     return null;
   }
 
   private *summaryOf(process: number, focus: Focus, budget: Budget): Task<ProcessSummary> {
-    const { merging, runsFirst, events, labels } = focus;
-    const key = JSON.stringify([process, merging, runsFirst, [...events].sort(), labels && [...labels]]);
+    const { merging, runsFirst, events, labels, visible, useful } = focus;
+    const key = JSON.stringify([
+      process,
+      merging,
+      runsFirst,
+      [...events].sort(),
+      labels && [...labels],
+      visible && [...visible],
+      useful,
+    ]);
     try {
       const saturation = () =>
         new ProcessSummary(this.program, process, focus, this.locks, budget).saturate();

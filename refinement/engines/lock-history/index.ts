@@ -1,9 +1,10 @@
 import type { LockMove } from "../../../cpds/locks/program.js";
-import { replayRace, replayViolation } from "../../../cpds/locks/replay.js";
+import { replayDeadlock, replayRace, replayViolation } from "../../../cpds/locks/replay.js";
 import type { Engine } from "../../context.js";
 import type { Verdict } from "../../verdict.js";
 import type { LockAnalysis } from "./analysis.js";
 import { findRun } from "./chains.js";
+import { deadlock } from "./deadlocks.js";
 
 const METHOD = "lock-history";
 
@@ -21,4 +22,9 @@ export const races: Engine<"locks", "data-race"> = function* ({ model, query }, 
   if (query.length === 0) return verdictOf(null);
   const ask = (analysis: LockAnalysis) => analysis.race(...query, budget);
   return verdictOf(yield* findRun(model, ask, (run) => replayRace(model, run), budget));
+};
+
+export const deadlocks: Engine<"locks", "deadlock"> = function* ({ model, query }, _, { budget }) {
+  const replay = (run: readonly LockMove[]) => replayDeadlock(model, run, query);
+  return verdictOf(yield* findRun(model, (analysis) => deadlock(analysis, query, budget), replay, budget));
 };

@@ -3,10 +3,9 @@
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { sortedSet } from "../../../cpds/collections.js";
 import { type LockMove, type LockProgram, writeSideOf } from "../../../cpds/locks/program.js";
-import { NotARun } from "../../../cpds/locks/replay.js";
 import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
-import { ACCESS, END, signalEvent } from "./histories.js";
+import { ACCESS, signalEvent } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 import { firstPositions, type Rules, Scheduler, type Timeline } from "./schedule.js";
 import { type Behaviour, eventOf } from "./summary.js";
@@ -14,7 +13,7 @@ import { type Behaviour, eventOf } from "./summary.js";
 const MAX_MOVES = 200_000;
 
 interface MoveTimeline extends Timeline {
-  /** null at the tick that is the process's end. */
+  /** null at the tick that is the process's end, and at the one where it comes to stay. */
   readonly moves: (LockMove | null)[];
 }
 
@@ -47,23 +46,24 @@ function unfold(process: number, { history, steps }: Behaviour, locks: LockSets)
     if (event !== undefined && event === history.events[given]) given++;
     add(held, event, { process, edge, marked });
   }
-  if (history.events[given] === END) add(held, END, null);
+  for (const event of history.events.slice(given)) add(held, event, null);
   return timeline;
 }
 
 /** Drops every move that the accesses do not depend on. What is left of a process is a prefix of its moves. */
 function essential(
   program: LockProgram,
-  run: readonly { process: number; move: LockMove | null; changesLocks: boolean }[],
+  run: readonly { process: number; move: LockMove | null; changesLocks: boolean; stays: boolean }[],
 ): LockMove[] {
   const needed = new Set<number>();
   const awaited = new Set<string>();
   const firstAt = firstPositions(run.map(({ move }) => (move ? eventOf(move.edge) : undefined)));
   const kept: LockMove[] = [];
   for (let index = run.length - 1; index >= 0; index--) {
-    const { process, move, changesLocks } = run[index];
+    const { process, move, changesLocks, stays } = run[index];
     if (!move) {
-      if (awaited.has(`end ${process}`)) needed.add(process);
+      if (stays || awaited.has(`end ${process}`)) needed.add(process);
+      if (stays) awaited.add(`${signalEvent("start", process)}`);
       continue;
     }
     const { op, arg } = move.edge;
@@ -82,6 +82,7 @@ function essential(
   return kept.reverse();
 }
 
+/** null if the moves take locks that the histories did not show, and those rule out every schedule. */
 export function* interleave(
   program: LockProgram,
   processes: readonly number[],
@@ -89,12 +90,11 @@ export function* interleave(
   rules: Rules,
   locks: LockSets,
   budget: Budget,
-): Task<LockMove[]> {
+): Task<LockMove[] | null> {
   const timelines = behaviours.map((behaviour, index) => unfold(processes[index], behaviour, locks));
   const turns = yield* new Scheduler(timelines, rules, locks, budget).search();
   if (!turns) {
-    if (timelines.every(({ moves }) => moves.length < MAX_MOVES))
-      throw new NotARun("compatible lock histories have no schedule");
+    if (timelines.every(({ moves }) => moves.length < MAX_MOVES)) return null;
     throw new LimitReached(
       "size",
       `the run that was found has over ${MAX_MOVES} moves and was not replayed`,
@@ -103,12 +103,12 @@ export function* interleave(
   }
   const next = timelines.map(() => 0);
   const run = turns.flatMap(({ timeline, until }) => {
-    const { process, moves, held } = timelines[timeline];
+    const { process, moves, held, events } = timelines[timeline];
     const from = next[timeline];
     next[timeline] = until;
     return moves.slice(from, until).map((move, offset) => {
       const changesLocks = held[from + offset] !== (held[from + offset - 1] ?? NO_LOCKS);
-      return { process, move, changesLocks };
+      return { process, move, changesLocks, stays: events[from + offset] === ACCESS };
     });
   });
   return essential(program, run);

@@ -14,9 +14,10 @@ export interface Timeline {
 export interface Rules {
   /** The timeline that makes each access, in order. The schedule ends with the last. */
   readonly accesses: readonly number[];
-  readonly waitsForStart: (process: number) => boolean;
-  readonly waitsForEnd: (process: number) => boolean;
-  readonly waitsForSignal: (event: number) => boolean;
+  /** The processes that wait for their start, those whose end a join waits for, and the events that an await waits for. */
+  readonly unstarted: ReadonlySet<number>;
+  readonly unended: ReadonlySet<number>;
+  readonly unsignalled: ReadonlySet<number>;
   /** The locks that wait for their alloc. */
   readonly unallocated: readonly number[];
 }
@@ -119,7 +120,7 @@ export class Scheduler {
           (by ?? other.process) === other.process &&
           (this.ticks[index].get(event) ?? Infinity) < (index === timeline ? until : next[index]),
       );
-    if (rules.waitsForStart(process) && !hasHappened(signalEvent("start", process), next[timeline]))
+    if (rules.unstarted.has(process) && !hasHappened(signalEvent("start", process), next[timeline]))
       return [];
 
     const taken = timelines.reduce(
@@ -141,8 +142,12 @@ export class Scheduler {
       if (event === ACCESS && rules.accesses[accesses++] !== timeline) break;
       if (event !== undefined && event > END) {
         const { signal, arg } = signalOf(event);
-        if (signal === "join" && rules.waitsForEnd(arg) && !hasHappened(END, tick, arg)) break;
-        if (signal === "await" && rules.waitsForSignal(arg) && !hasHappened(signalEvent("signal", arg), tick))
+        if (signal === "join" && rules.unended.has(arg) && !hasHappened(END, tick, arg)) break;
+        if (
+          signal === "await" &&
+          rules.unsignalled.has(arg) &&
+          !hasHappened(signalEvent("signal", arg), tick)
+        )
           break;
       }
       steps.push({ until: tick + 1, accesses });

@@ -1,7 +1,14 @@
 // Everything that queries need to know about one process, from two saturations.
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
-import { type Edge, keptAcross, type LockProgram, nests, pointsOf } from "../../../cpds/locks/program.js";
+import {
+  type Edge,
+  endsOf,
+  keptAcross,
+  type LockProgram,
+  nests,
+  pointsOf,
+} from "../../../cpds/locks/program.js";
 import { singleton } from "../../../cpds/saturation/configuration-set.js";
 import { PostStar } from "../../../cpds/saturation/post-star.js";
 import { PreStar } from "../../../cpds/saturation/pre-star.js";
@@ -117,28 +124,35 @@ export class ProcessSummary {
     return bestOf(runs, this.covers);
   }
 
-  /** The runs that get to one of the points, or else to the process's end, and stay there with locks that are accepted. */
-  stops(points: readonly number[] | "end", accepts: (held: number) => boolean): readonly Behaviour[] {
-    const { histories, locks, focus } = this;
-    const endings = () =>
-      (this.onwards.get(this.entryOf())?.get(UNMARKED) ?? [])
-        .filter(({ stopped }) => !stopped)
-        .map(({ history, steps }) => {
-          const held = heldAfter(history);
-          return { history: histories.concat(history, histories.event(END, held)), steps, held };
-        });
-    const arrivalsAt = (point: number) =>
-      (this.around.get(point) ?? []).map(({ before, held }) => ({
+  /** The runs that get to the point, or to the process's end, and stay there with locks that are accepted. */
+  stops(point: number | "end", accepts: (held: number) => boolean): readonly Behaviour[] {
+    const { program, histories, locks, focus } = this;
+    const arrivalsAt = (at: number) =>
+      (this.around.get(at) ?? []).map(({ before, held }) => ({
         ...before,
-        held: locks.under(this.heldAt(point), held),
+        held: locks.under(this.heldAt(at), held),
       }));
-    const runs = (points === "end" ? endings() : points.flatMap(arrivalsAt))
+    // Unless the program is specialised, main may also get to its exit in a recursive call.
+    const returns = () =>
+      (this.onwards.get(this.entryOf())?.get(UNMARKED) ?? []).flatMap((path) =>
+        path.stopped ? [] : { ...path, held: NO_LOCKS },
+      );
+    const endings = () => (nests(program) ? returns() : endsOf(program, this.process).flatMap(arrivalsAt));
+    const events = point === "end" ? [END, ACCESS] : [ACCESS];
+    const runs = (point === "end" ? endings() : arrivalsAt(point))
       .filter(({ held }) => accepts(held))
       .map(({ history, steps, held }) => {
-        const whole = histories.concat(history, histories.event(ACCESS, held));
+        const whole = events.reduce(
+          (sofar, event) => histories.concat(sofar, histories.event(event, held)),
+          history,
+        );
         return { history: focus.runsFirst ? histories.trimStart(whole) : whole, steps };
       });
-    return bestOf(runs, (better, worse) => histories.isEasier(better.history, worse.history, false));
+    return this.easiestStops(runs);
+  }
+
+  easiestStops(runs: readonly Behaviour[]): readonly Behaviour[] {
+    return bestOf(runs, (better, worse) => this.histories.isEasier(better.history, worse.history, false));
   }
 
   private entryOf(procedure = this.program.processes[this.process].main): number {

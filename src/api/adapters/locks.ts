@@ -3,14 +3,16 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import { certainPart } from "../../../cpds/locks/doubts.js";
 import { mergeAccesses } from "../../../cpds/locks/merge.js";
 import { type AtomicityQuery, atomicityQueries, type OtherUnit } from "../../../cpds/locks/patterns.js";
+import { type Edge, type LockMove, signallersOf } from "../../../cpds/locks/program.js";
 import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/queries.js";
-import { type LockStep, stepsOf } from "../../../cpds/locks/replay.js";
+import { stepsOf } from "../../../cpds/locks/replay.js";
 import type { Loaded, LockModel } from "../../frontends/front-end.js";
 import { atomicityName, type Heading, type LockWitness } from "../results/result.js";
-import type { StoredAtomicity, StoredLockQuery, StoredRace } from "../results/stored-result.js";
+import type { StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
 import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
 import { conflictsUpToSwap, possibleQueries } from "./clients.js";
+import { waitsOf } from "./lock-waits.js";
 
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;
@@ -26,10 +28,12 @@ export function lockAdapter(
   const originOf = (line: number) => getOrAdd(origins, line, () => model.origin(line));
   const placeOf = (line: number) => JSON.stringify({ ...originOf(line), text: undefined });
   const isRace = property === "data-race";
+  const isDeadlock = property === "deadlock";
   const isLibrary = coverage?.main === null;
   const program = isRace && object !== undefined ? mergeAccesses(model.program(), placeOf) : model.program();
-  const allTorn = isRace ? [] : atomicityQueries(program);
-  const torn = isLibrary && !isRace ? possibleQueries(program, allTorn, !!precision.under) : allTorn;
+  const allTorn = isRace || isDeadlock ? [] : atomicityQueries(program);
+  const torn =
+    isLibrary && property === "atomicity" ? possibleQueries(program, allTorn, !!precision.under) : allTorn;
   const allConflicts = isRace ? conflictsOf(program) : [];
   const conflicts = isLibrary && isRace ? conflictsUpToSwap(program, allConflicts) : allConflicts;
   let tornByName: ReadonlyMap<string, AtomicityQuery> | undefined;
@@ -62,11 +66,22 @@ export function lockAdapter(
     return [...listed, ...exposed.map((location) => ({ ...subject(location), location, accesses: [] }))];
   }
 
-  function witnessOf(steps: readonly LockStep[]): LockWitness {
+  function positionOf({ from, line }: Edge) {
+    const { name } = program.procedures[program.points[from].procedure];
+    const { function: procedure, ...place } = placed({ function: name, line });
+    return { procedure, ...place, text: clipped(originOf(line).text.trim()) };
+  }
+
+  function witnessOf(run: readonly LockMove[]): LockWitness {
+    const steps = stepsOf(program, isDeadlock ? run.filter(({ marked }) => !marked) : run);
     const shown = steps.filter(({ marked, op }) => marked || op === "unitbegin");
     const lines = [...new Set(shown.map(({ line }) => line))];
     const source = lines.map((line) => placed({ line, text: clipped(originOf(line).text.trim()) }));
-    return { steps: steps.map(placed), source };
+    return {
+      steps: steps.map(placed),
+      source,
+      ...(isDeadlock && { waits: waitsOf(program, run, positionOf) }),
+    };
   }
 
   function atomicityHeading(query: AtomicityQuery): Heading {
@@ -74,7 +89,22 @@ export function lockAdapter(
     return Object.assign(subject(atomicityName(named)), named);
   }
 
-  function claimed(claim: StoredAtomicity) {
+  function headings(): Heading[] {
+    if (!isDeadlock) return isRace ? raceHeadings() : torn.map(atomicityHeading);
+    return program.processes.length > 0 || object !== undefined
+      ? [{ ...subject("deadlock"), waits: [] }]
+      : [];
+  }
+
+  function claimed(claim: StoredLockQuery) {
+    if ("waits" in claim) {
+      const blockers = claim.witness?.waits.flatMap(({ blockedBy }) => blockedBy) ?? [];
+      return {
+        signallers: signallersOf(program),
+        ended: blockers.flatMap(({ process, ended }) => (ended ? process : [])),
+      };
+    }
+    if (!("pattern" in claim)) return "race";
     tornByName ??= new Map(allTorn.map((query) => [atomicityName(namedAtomicity(program, query)), query]));
     const query = tornByName.get(atomicityName(claim));
     return query && { query, otherUnit: claim.otherUnit };
@@ -86,22 +116,30 @@ export function lockAdapter(
 
   return {
     processes: program.processes.map(({ name }) => name),
-    headings: () => (isRace ? raceHeadings() : torn.map(atomicityHeading)),
-    problem: (query, otherUnit) =>
-      isRace ? { property, query: conflicts[query] ?? [], ...common } : atomicityProblem(query, otherUnit),
-    witnessOf: (_, run) => ({ ...(note && { note }), witness: witnessOf(stepsOf(program, run)) }),
+    headings,
+    problem(query, otherUnit) {
+      if (isDeadlock) return { property, query: signallersOf(program), ...common };
+      return isRace
+        ? { property, query: conflicts[query] ?? [], ...common }
+        : atomicityProblem(query, otherUnit);
+    },
+    witnessOf: (_, run) => ({ ...(note && { note }), witness: witnessOf(run) }),
     async replay(claim: StoredLockQuery, budget) {
-      if (!("pattern" in claim) && !marksItsAccesses(claim))
+      if ("accesses" in claim && !marksItsAccesses(claim))
         return notReplayed("it marks other accesses than its query names");
-      const wanted = "pattern" in claim ? claimed(claim) : "race";
+      const wanted = claimed(claim);
       if (!wanted) return notReplayed("the program has no such query");
       const { replayStored } = await import("../../../cpds/locks/stored.js");
       const lineOf = (line: number) => originOf(line).line;
-      const replayOn = (part: typeof program) =>
-        replayStored(part, wanted, claim.witness?.steps ?? [], budget, lineOf);
+      const waits = "waits" in claim ? (claim.witness?.waits ?? []) : [];
+      const steps = [
+        ...(claim.witness?.steps ?? []),
+        ...waits.map((wait) => ({ ...wait, marked: true, waits: true })),
+      ];
+      const replayOn = (part: typeof program) => replayStored(part, wanted, steps, budget, lineOf);
       const certain = certainPart(program, precision.doubts);
       const result = await replayOn(certain);
-      if (result.ok) return { ok: true, witness: witnessOf(result.steps) };
+      if (result.ok) return { ok: true, witness: witnessOf(result.moves) };
       const isDoubtful = certain !== program && (await replayOn(program)).ok;
       return notReplayed(
         isDoubtful ? "it passes code that is not modelled and may prevent it" : result.message,

@@ -77,8 +77,24 @@ export interface PlacedStep extends LockStep {
   readonly file?: string;
 }
 
+/** A process that holds up another in a deadlock. It waits too, or has ended. */
+export interface Blocker {
+  readonly process: string;
+  readonly ended: boolean;
+  /** If a lock is waited for: the lock that is in the way, which may be its other side, and where it was taken. */
+  readonly holds?: { readonly lock: string } & Pick<ThreadWait, "procedure" | "line" | "text" | "file">;
+}
+
+export interface LockWait extends ThreadWait {
+  readonly op: "lock" | "join" | "await";
+  readonly arg: string;
+  readonly blockedBy: readonly Blocker[];
+}
+
 export interface LockWitness {
   readonly steps: readonly PlacedStep[];
+  /** For a deadlock: where its processes stand after the steps. */
+  readonly waits?: readonly LockWait[];
   /** The text of the lines that begin units or have marked accesses, so that a result can be shown without its program. */
   readonly source: readonly (Pick<PlacedStep, "file" | "line"> & { readonly text: string })[];
 }
@@ -113,7 +129,7 @@ interface RaceHeading extends LockHeading, ThreadHeading {
 
 interface DeadlockHeading extends LockHeading, ThreadHeading {
   /** None unless the answer has a deadlock. */
-  readonly waits: readonly ThreadWait[];
+  readonly waits: readonly (ThreadWait | LockWait)[];
 }
 
 export type DeadlockResult = DeadlockHeading & LockAnswer;

@@ -132,9 +132,20 @@ const race = lockAnswer
     { path: ["accesses"], message: "a race has two accesses" },
   );
 
+const lockWait = lockStep.extend({
+  blockedBy: z.array(z.object({ process: z.string(), ended: z.boolean().default(false) })).default([]),
+});
+
+const deadlock = lockAnswer.safeExtend({
+  name: z.string(),
+  waits: z.array(z.unknown()),
+  witness: z.object({ steps: z.array(lockStep), waits: z.array(lockWait) }).nullish(),
+});
+
+export type StoredDeadlock = z.infer<typeof deadlock>;
 export type StoredAtomicity = z.infer<typeof atomicity>;
 export type StoredRace = z.infer<typeof race>;
-export type StoredLockQuery = StoredAtomicity | StoredRace;
+export type StoredLockQuery = StoredAtomicity | StoredRace | StoredDeadlock;
 
 /** What a saved result says of one query. */
 export type SavedQuery = StoredQuery | StoredLockQuery;
@@ -164,6 +175,7 @@ export function parseClaims({ format }: ModelSource, file: string, saved: Uint8A
   const { model, properties } = FRONT_ENDS[format];
   const kind = model === "locks" ? LOCK_RESULT : RESULT;
   const [first] = validated(file, value, resultOf(z.looseObject({})), kind).queries;
+  if (model === "locks" && first?.waits) return read("deadlock", deadlock, THREAD_RESULT);
   if (model === "locks") return first?.accesses ? read("data-race", race) : read("atomicity", atomicity);
   const property = first?.accesses ? "data-race" : first?.waits ? "deadlock" : "reachability";
   return property === "reachability" || model === "pushdown" || !properties.includes(property)

@@ -116,9 +116,13 @@ export const races: CommandDefinition<QueryFlags> = {
 
 export const deadlocks: CommandDefinition<QueryFlags> = {
   usage: "deadlocks <FILE...>",
-  description: "find states in which the program has not ended and no thread can move",
+  description: "find states in which threads wait for ever",
   options: [...entryOptions, ...threadOptions, ...readingOptions, ...presentationOptions, ...batchOptions],
-  examples: ["deadlocks --link models/pool -D SIGNAL_ONE", "deadlocks models/lock-order.bp"],
+  examples: [
+    "deadlocks --link models/pool -D SIGNAL_ONE",
+    "deadlocks models/lock-order.bp",
+    "deadlocks models/lock-cycle.eml",
+  ],
 
   run: (files, flags, session) => answerQueries({ property: "deadlock", options: {} }, files, flags, session),
 };

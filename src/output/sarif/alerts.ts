@@ -49,7 +49,7 @@ const NAMED_RULES = {
   ],
   deadlock: [
     "Deadlock",
-    "The program can reach a state in which it has not ended and no thread can move.",
+    "The program can reach a state in which threads wait for each other for ever, or in which no thread can move.",
     "Take locks in one order, and wait for a condition in a loop that tests it under the mutex.",
   ],
   memory: [

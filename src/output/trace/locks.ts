@@ -4,18 +4,19 @@ import type { LockWitness, PlacedStep } from "../../api/results/result.js";
 import { popped, pushed, type Stack } from "./stack.js";
 import { Processes, type Trace } from "./trace.js";
 
-/** It has only the processes that move. The bounds of units count as internal. */
+/** It has only the processes that move or wait. The bounds of units count as internal. */
 export function lockTrace(title: string, file: string, witness: LockWitness): Trace {
   const processes = new Processes();
   const entries = new Map<string, Map<string, number>>();
-  const leading = stepsLeadingToMarks(witness.steps);
+  const leading = stepsLeadingToMarks(witness);
+  const known = [...witness.source, ...holdingsOf(witness)];
   const steps = witness.steps.map((step) => {
     const { process, op, arg, line, marked } = step;
     const stack = unitsAfter(processes.stateOf(process).stack, step);
     const taken = getOrAdd(entries, process, () => new Map());
     const locks = locksAfter(taken, step);
     const text = arg === null ? op : `${op} ${arg}`;
-    const source = witness.source.find((one) => one.file === step.file && one.line === line)?.text;
+    const source = known.find((one) => one.file === step.file && one.line === line)?.text;
     const move = processes.move(process, { state: step.function, stack, locks });
     return {
       label: text,
@@ -25,7 +26,29 @@ export function lockTrace(title: string, file: string, witness: LockWitness): Tr
       moves: [{ ...move, file: step.file ?? file, line, procedure: step.function, source, text }],
     };
   });
-  return { title, file, kind: "locks", stackOf: "units", processes: processes.all, steps };
+  const waits = witness.waits?.map(({ process, procedure, line, text: source, op, arg, ...at }) => {
+    const move = processes.move(process, { ...processes.stateOf(process), state: procedure });
+    return {
+      ...move,
+      file: at.file ?? file,
+      line,
+      procedure,
+      source,
+      text: `waits ${op === "await" ? "for" : `to ${op}`} ${arg}`,
+    };
+  });
+  const ending = waits && {
+    outcome: "there is a deadlock",
+    end: { label: "deadlock", internal: false, marked: true, moves: waits },
+  };
+  return { title, file, kind: "locks", stackOf: "units", processes: processes.all, steps, ...ending };
+}
+
+/** The locks of a deadlock, with who took each and where. */
+export function holdingsOf({ waits = [] }: LockWitness) {
+  return waits.flatMap(({ blockedBy }) =>
+    blockedBy.flatMap(({ process, holds }) => (holds ? { process, ...holds } : [])),
+  );
 }
 
 function unitsAfter(units: Stack, step: PlacedStep): Stack {
@@ -43,10 +66,19 @@ function locksAfter(entries: Map<string, number>, { op, arg }: PlacedStep): stri
   return [...entries.keys()];
 }
 
-function stepsLeadingToMarks(steps: readonly PlacedStep[]): Set<PlacedStep | undefined> {
+function stepsLeadingToMarks(witness: LockWitness): Set<PlacedStep | undefined> {
+  const { steps, waits = [] } = witness;
   const startOf = (process: string) => steps.find(({ op, arg }) => op === "start" && arg === process);
   const marked = steps.filter(({ marked }) => marked);
-  return new Set(marked.flatMap((access) => [startOf(access.process), unitAround(access, steps)]));
+  return new Set([
+    ...marked.flatMap((access) => [startOf(access.process), unitAround(access, steps)]),
+    ...waits.map(({ process }) => startOf(process)),
+    ...holdingsOf(witness).map(({ process, lock, line }) =>
+      steps.findLast(
+        (step) => step.process === process && step.op === "lock" && step.arg === lock && step.line === line,
+      ),
+    ),
+  ]);
 }
 
 /** The step that began the outermost unit that is open at the access. */

@@ -15,16 +15,20 @@ const FUNCTION_COLUMN = 2;
 const NARROWEST_COLUMN = 14;
 
 export function drawLockTrace(trace: Trace, look: Look): Promise<string[]> {
-  const { steps } = trace;
+  const { steps, end } = trace;
+  const waits = end?.moves.map((move) => ({ ...end, moves: [move] })) ?? [];
   const { width, palette } = look;
   const nameOf = ({ moves }: TraceStep) => trace.processes[moves[0].process].name;
   const namesIn = (some: readonly TraceStep[]) => [...new Set(some.map(nameOf))];
-  const files = [...new Set(steps.map(({ moves }) => moves[0].file))];
+  const files = [...new Set([...steps, ...waits].map(({ moves }) => moves[0].file))];
 
   // The marked steps, what leads to them, their neighbours and the ends of the run stay in sight.
   const isKey = (at: number) => !steps[at] || steps[at].marked || steps[at].leadsToMark;
   const staysInSight = (at: number) => steps.length <= SHORT_RUN || [at - 1, at, at + 1].some(isKey);
-  const passages = passagesOf(trace, (_, at) => (staysInSight(at) ? undefined : 0), FEWEST_FOLDED, look);
+  const passages = [
+    ...passagesOf(trace, (_, at) => (staysInSight(at) ? undefined : 0), FEWEST_FOLDED, look),
+    ...waits.map((wait) => ({ number: "", steps: [wait] })),
+  ];
   const shown = passages.flatMap((passage) => (passage.steps.length === 1 ? passage.steps : []));
   const processes = namesIn(shown);
   const parties = processes.filter((name) => shown.some((step) => step.marked && nameOf(step) === name));

@@ -1,0 +1,187 @@
+// Deadlocks: the lock-order graph proposes cycles, and the histories decide whether a run gets into one.
+import type { Budget, Task } from "../../../cpds/budget.js";
+import { getOrAdd, NameTable } from "../../../cpds/collections.js";
+import type { Edge, LockMove, LockProgram, Signallers } from "../../../cpds/locks/program.js";
+import { NotARun } from "../../../cpds/locks/replay.js";
+import type { LockAnalysis, Requirement } from "./analysis.js";
+import { CycleSearch, type Judge } from "./cycles.js";
+import { signalEvent } from "./histories.js";
+import { ANY, type Standstill, standstillsOf } from "./lock-order.js";
+import { NO_LOCKS } from "./lock-sets.js";
+import type { Behaviour } from "./summary.js";
+
+/** A run, then the edges at which the processes of the deadlock wait, which are marked. null if there is none. */
+export function* deadlock(
+  analysis: LockAnalysis,
+  signallers: Signallers,
+  budget: Budget,
+): Task<LockMove[] | null> {
+  const { program } = analysis;
+  const standstills: Standstill[][] = [];
+  for (const process of program.processes.keys())
+    standstills.push(yield* standstillsOf(program, process, analysis.locks, budget));
+  const judge = new HistoryJudge(program, standstills, analysis, budget);
+  return yield* new CycleSearch(
+    program,
+    signallers,
+    standstills.flat(),
+    analysis.locks,
+    judge,
+    budget,
+  ).search();
+}
+
+/** What is said of a process, from the weakest: that it waits somewhere; for what; and what it holds meanwhile. */
+const [WAITS, WAITS_FOR, HOLDS] = [0, 1, 2];
+const CLAIMS_TO_TRY = [
+  [WAITS, WAITS],
+  [WAITS_FOR, WAITS],
+  [WAITS, WAITS_FOR],
+  [HOLDS, HOLDS],
+];
+
+class HistoryJudge implements Judge<LockMove[]> {
+  private readonly claims = new NameTable();
+  private readonly claimsBy = new Map<Standstill, readonly number[]>();
+  /** The claims that cannot be true together. One that is never true conflicts with itself. */
+  private readonly conflicts = new Map<number, Set<number>>();
+  private readonly tried = new Set<string>();
+
+  constructor(
+    private readonly program: LockProgram,
+    private readonly standstills: readonly (readonly Standstill[])[],
+    private readonly analysis: LockAnalysis,
+    private readonly budget: Budget,
+  ) {}
+
+  isRuledOut(part: readonly Standstill[]): boolean {
+    if (this.conflicts.size === 0) return false;
+    const claims = part.flatMap((each) => this.claimsOf(each));
+    return claims.some((claim) => {
+      const others = this.conflicts.get(claim);
+      return others !== undefined && claims.some((other) => others.has(other));
+    });
+  }
+
+  /** Histories show few locks at first, and more only if the run that they give cannot be scheduled with all. */
+  *realise(candidate: readonly Standstill[]): Task<LockMove[] | null> {
+    const { analysis, budget } = this;
+    const waitsAt = new Map<Behaviour, Edge>();
+    const requirements = this.requirementsOf(candidate, waitsAt);
+    const held = candidate.map(({ holds }) => holds);
+    const around = candidate.flatMap(({ around }) => [...around]);
+    for (const visible of [held, around, [...this.program.locks.keys()]]) {
+      const meeting = yield* analysis.meet(
+        requirements,
+        [...requirements.keys()],
+        budget,
+        this.withSides(visible),
+      );
+      if (!meeting) {
+        yield* this.explain(candidate);
+        return null;
+      }
+      const run = yield* analysis.runOf(meeting, budget);
+      const waits = requirements.flatMap(({ process }, index) => {
+        const edge = waitsAt.get(meeting.behaviours[index]);
+        return edge ? { process, edge, marked: true } : [];
+      });
+      if (run) return [...run, ...waits];
+    }
+    throw new NotARun("compatible lock histories have no schedule");
+  }
+
+  private withSides(locks: readonly number[]): Set<number> {
+    const { writeLocks } = this.program;
+    const written = new Set(locks.map((lock) => writeLocks.get(lock) ?? lock));
+    return new Set([
+      ...written,
+      ...[...writeLocks.keys()].filter((read) => written.has(writeLocks.get(read) as number)),
+    ]);
+  }
+
+  /** One for each process. `waitsAt` receives the edge in front of which each behaviour ends. */
+  private requirementsOf(part: readonly Standstill[], waitsAt = new Map<Behaviour, Edge>()): Requirement[] {
+    const { locks } = this.analysis;
+    const { budget } = this;
+    const forbidden = part.flatMap(({ edges }) =>
+      edges.length > 0 && edges.every(({ op, arg }) => op === "await" && arg === edges[0].arg)
+        ? signalEvent("signal", edges[0].arg)
+        : [],
+    );
+    return [...new Set(part.map(({ process }) => process))].map((process) => {
+      const own = part.filter((each) => each.process === process);
+      const useful = own.reduce(
+        (all, { holds }) => (holds === ANY ? all : locks.union(all, locks.taken(process, holds))),
+        NO_LOCKS,
+      );
+      const { edges } = own[0];
+      return {
+        process,
+        labels: [],
+        useful,
+        *behavioursIn(summary) {
+          const places =
+            edges.length > 0
+              ? edges.map((edge) => ({ at: edge.from, edge }))
+              : [{ at: "end" as const, edge: undefined }];
+          const runs = places.flatMap(({ at, edge }) => {
+            const wanted = edge?.op === "lock" ? locks.of([edge.arg]) : NO_LOCKS;
+            const found = summary.stops(
+              at,
+              (held) => locks.isSubset(useful, held) && locks.areDisjoint(wanted, held),
+            );
+            if (edge) for (const run of found) waitsAt.set(run, edge);
+            return found;
+          });
+          if (budget.spend(16 * places.length)) yield;
+          return summary.easiestStops(
+            runs.filter(({ history }) => !forbidden.some((event) => history.events.includes(event))),
+          );
+        },
+      };
+    });
+  }
+
+  private claimsOf(standstill: Standstill): readonly number[] {
+    return getOrAdd(this.claimsBy, standstill, () => {
+      const { process, holds, edges } = standstill;
+      const wait = `${process} ${edges[0]?.op} ${edges[0]?.arg}`;
+      return [edges.length > 0 ? `${process}` : wait, wait, `${wait} ${holds}`].map((claim) =>
+        this.claims.add(claim),
+      );
+    });
+  }
+
+  private weakened(standstill: Standstill, strength: number): Standstill {
+    if (strength === HOLDS) return standstill;
+    const [first] = standstill.edges;
+    const isMeant = (edge: Edge) =>
+      first && (strength === WAITS || (edge.op === first.op && edge.arg === first.arg));
+    const edges = this.standstills[standstill.process].flatMap(({ holds, edges }) =>
+      holds === ANY ? edges.filter(isMeant) : [],
+    );
+    return { ...standstill, holds: ANY, edges, around: new Set() };
+  }
+
+  /** Looks for one or two members that are enough to refute the candidate, since many others will have them too. */
+  private *explain(candidate: readonly Standstill[]): Task<void> {
+    for (const each of candidate) if (yield* this.refutes([each], [HOLDS])) return;
+    for (const strengths of CLAIMS_TO_TRY)
+      for (const [index, one] of candidate.entries())
+        for (const other of candidate.slice(index + 1))
+          if (one.process !== other.process && (yield* this.refutes([one, other], strengths))) return;
+  }
+
+  private *refutes(members: readonly Standstill[], strengths: readonly number[]): Task<boolean> {
+    const claims = members.map((member, index) => this.claimsOf(member)[strengths[index]]);
+    if (this.tried.has(claims.join())) return false;
+    this.tried.add(claims.join());
+    const part = members.map((member, index) => this.weakened(member, strengths[index]));
+    const visible = this.withSides(part.flatMap(({ around }) => [...around]));
+    if (yield* this.analysis.meet(this.requirementsOf(part), [...part.keys()], this.budget, visible))
+      return false;
+    getOrAdd(this.conflicts, claims[0], () => new Set()).add(claims.at(-1) as number);
+    return true;
+  }
+}
