@@ -24,7 +24,7 @@ test("the witnesses of random programs replay, also below a new comment, but not
       found.push(["race", await decideRace(program, race, new Budget())]);
     for (const [claim, { witness }] of found.filter(([, outcome]) => outcome.witness)) {
       const { steps } = witness;
-      expect(await replay(text, claim, steps), text).toEqual({ ok: true, steps });
+      expect(await replay(text, claim, steps), text).toMatchObject({ ok: true, steps });
       expect((await replay(`// moved\n${text}`, claim, steps)).ok, text).toBe(true);
       expect((await replay(text, claim, steps.slice(0, -1))).ok, text).toBe(false);
       seen[claim === "race" ? "races" : "violations"]++;

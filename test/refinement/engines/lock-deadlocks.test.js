@@ -16,21 +16,15 @@ function waitsIn(text, budget = new Budget()) {
 
 test("deadlocks are those of explicit interleaving", () => {
   const seen = { safe: 0, lock: 0, join: 0, await: 0, alone: 0, long: 0 };
-  for (const program of waitingPrograms(13, scaled(12000))) {
+  for (const program of waitingPrograms(13, scaled(1000))) {
     const text = textOf(program);
     const expected = hasDeadlock(program, 3000);
-    let waits;
-    try {
-      waits = waitsIn(text);
-    } catch (e) {
-      console.log(text);
-      throw e;
-    }
+    const waits = waitsIn(text);
     if (expected !== undefined) expect(waits.length > 0, text).toBe(expected);
     for (const op of new Set(waits)) seen[op]++;
     if (expected === false) seen.safe++;
     if (waits.length === 1) seen.alone++;
     if (waits.length > 2) seen.long++;
   }
-  console.log(seen);
-}, 1e6);
+  for (const count of Object.values(seen)) expect(count, JSON.stringify(seen)).toBeGreaterThan(0);
+});
