@@ -43,7 +43,7 @@ export interface ThreadOptions {
 
 /** An engine ignores those that do not concern it. */
 export interface Options extends SearchOptions, ThreadOptions {
-  /** For atomicity. Default "auto", which is "lock-history". The search options apply to "cpds" alone. */
+  /** For atomicity. Default "auto", which is "lock-history", and then "cpds" if that gives up. The search options apply to "cpds" alone. */
   readonly engine?: (typeof ATOMICITY_ENGINES)[number];
 }
 

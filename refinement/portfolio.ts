@@ -1,5 +1,6 @@
 // The table of engines. Each row says which problems its engine takes, and what share of the work it gets.
 import { shapeOf, threadsWithin } from "../cpds/boolean/shape.js";
+import { type LockProgram, nests } from "../cpds/locks/program.js";
 import type { ModelKind, Problem, Property } from "../cpds/problem.js";
 import type { Engine } from "./context.js";
 import { type AbstractionName, abstractionOf, isPublished, methodOf, type Options } from "./options.js";
@@ -38,6 +39,10 @@ const byMethod =
     const share = threads === 1 ? name === "context-bounded" && ALONE : byDefault(shape);
     return share && options.proof ? { ...share, after: LAST_RESORT + (share.after ?? 0) } : share;
   };
+
+/** It takes what lock histories give up on. */
+const forLongChains = ({ model }: { readonly model: LockProgram }, { engine }: Options) =>
+  !nests(model) && engine !== "lock-history" && { share: 1, after: LAST_RESORT };
 
 const loop = () => import("./engines/language-refinement/index.js");
 const explicit = async () => (await import("./engines/explicit/index.js")).explicitSearch;
@@ -150,15 +155,18 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
     ],
   },
   locks: {
-    "data-race": [{ share: () => ALONE, load: async () => (await lockHistory()).races }],
     deadlock: [{ share: () => ALONE, load: async () => (await lockHistory()).deadlocks }],
+    "data-race": [
+      { share: () => ALONE, load: async () => (await lockHistory()).races },
+      { share: forLongChains, load: async () => (await viaPushdown()).racesViaPushdown },
+    ],
     atomicity: [
       {
         share: (_, { engine }) => engine !== "cpds" && ALONE,
         load: async () => (await lockHistory()).atomicity,
       },
       {
-        share: (_, { engine }) => engine === "cpds" && ALONE,
+        share: (problem, options) => (options.engine === "cpds" ? ALONE : forLongChains(problem, options)),
         load: async () => (await viaPushdown()).atomicityViaPushdown,
       },
     ],

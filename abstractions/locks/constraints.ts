@@ -66,6 +66,18 @@ export function lockProcess(
   return lock.process();
 }
 
+/** Counts how often one process has taken a lock, so that the process cannot guess wrong whether an unlock frees it. */
+export function countProcess(name: string, signals: readonly Signal[]): Process {
+  const count = new Constraint(`count of ${name}`, "zero", signals);
+  for (const signal of signals) {
+    if (signal.op === "lock") count.allow("zero", ["one", "zero"], signal);
+    else if (signal.op === "unlock") count.allow("one", [], signal);
+    else if (signal.op === "inner unlock") count.allow("more", [], signal);
+    else for (const top of ["one", "more"]) count.allow(top, ["more", top], signal);
+  }
+  return count.process();
+}
+
 /** Puts a process's beginning after its start, and its end before a join. */
 export function lifeProcess(name: string, needsStart: boolean, signals: readonly Signal[]): Process {
   const life = new Constraint(`life of ${name}`, needsStart ? "unstarted" : "alive", signals);

@@ -2,7 +2,13 @@
 
 import type { Budget, Task } from "../../cpds/budget.js";
 import { Numbering, sortedSet } from "../../cpds/collections.js";
-import { type Edge, isUpgrade, type LockProgram } from "../../cpds/locks/program.js";
+import {
+  type Edge,
+  isUpgrade,
+  keptAcross,
+  type LockProgram,
+  type Operation,
+} from "../../cpds/locks/program.js";
 import { Machine, SILENT } from "../../cpds/pushdown/machine.js";
 import { ANY_STATE } from "../../cpds/pushdown/model.js";
 import { goalsOn, oneWord } from "../../cpds/pushdown/runs.js";
@@ -13,8 +19,10 @@ const MAX_RULES = 500_000;
 
 /** The accesses of a pattern that one process must make. Its control state counts those that it has made. */
 export interface AccessSequence {
-  readonly accesses: readonly { readonly op: "read" | "write"; readonly variable: number }[];
+  readonly accesses: readonly { readonly op: Operation; readonly variable: number }[];
   readonly inOneUnit: boolean;
+  /** For a race: the one access is made by this edge, and then the process stops. */
+  readonly racing?: Edge;
 }
 
 export const NO_ACCESSES: AccessSequence = { accesses: [], inOneUnit: false };
@@ -26,8 +34,11 @@ export interface ThreadRule {
   readonly push: readonly number[];
   /** null for a return. */
   readonly edge: Edge | null;
-  /** A "signal" is a step that others may have to know of; a "mark" is an access of the sequence. */
-  readonly kind: "silent" | "signal" | "mark";
+  /**
+   * A "signal" is a step that others may have to know of; a "mark" is an access of the sequence. A "reentry" takes a
+   * lock that is held, or releases one that stays held.
+   */
+  readonly kind: "silent" | "signal" | "mark" | "reentry";
 }
 
 /** It starts in state 0 with symbol 0. */
@@ -69,6 +80,7 @@ export function* threadOf(
   const frames = new Numbering<Frame>();
   const symbolOf = (frame: Frame) => frames.numberOf(`${frame.point} ${frame.held} ${frame.inUnit}`, frame);
   const rules: ThreadRule[] = [];
+  const running = sequence.racing ? 0 : ANY_STATE;
   let guards = reduced ? [...program.locks.keys()].filter((lock) => !program.writeLocks.has(lock)) : [];
   symbolOf({ point: procedures[processes[process].main].entry, held: [], inUnit: false });
 
@@ -77,21 +89,21 @@ export function* threadOf(
     const isInUnit = (open: number) => frame.inUnit || open > 0;
     const isHeld = (lock: number, at: number) => frame.held.includes(lock) || points[at].locks.includes(lock);
     if (procedures[procedure].exit === frame.point)
-      rules.push({ from: ANY_STATE, top, to: ANY_STATE, push: [], edge: null, kind: "silent" });
+      rules.push({ from: running, top, to: running, push: [], edge: null, kind: "silent" });
 
     for (const edge of edges) {
       const { op, arg } = edge;
       if (op === "lock" && isUpgrade(program, [...frame.held, ...locks], arg)) continue;
       const push = [symbolOf({ ...frame, point: edge.to })];
-      const add = (kind: ThreadRule["kind"], from = ANY_STATE, to = from) =>
+      const add = (kind: ThreadRule["kind"], from = running, to = from) =>
         rules.push({ from, top, to, push, edge, kind });
       if (op === "call") {
-        const held = reduced ? sortedSet([...frame.held, ...locks]) : [];
+        const held = reduced ? sortedSet([...frame.held, ...keptAcross(program, edge)]) : [];
         const inUnit = reduced && sequence.inOneUnit && isInUnit(units);
         push.unshift(symbolOf({ point: procedures[arg].entry, held, inUnit }));
         add("silent");
       } else if (op === "lock" || op === "unlock") {
-        add(reduced && isHeld(arg, op === "lock" ? edge.from : edge.to) ? "silent" : "signal");
+        add(reduced && isHeld(arg, op === "lock" ? edge.from : edge.to) ? "reentry" : "signal");
       } else if (op === "unitbegin" || op === "unitend") {
         const endsOutermost = op === "unitend" && !isInUnit(points[edge.to].units);
         if (reduced && endsOutermost) for (const state of statesFreeToEndUnit(sequence)) add("silent", state);
@@ -101,6 +113,7 @@ export function* threadOf(
       if (reduced && sequence.inOneUnit && !isInUnit(units)) continue;
       for (const [made, access] of sequence.accesses.entries()) {
         if (access.op !== op || access.variable !== arg) continue;
+        if (sequence.racing && sequence.racing !== (edge.original ?? edge)) continue;
         add("mark", made, made + 1);
         if (made === 0) guards = guards.filter((lock) => isHeld(lock, edge.from));
       }

@@ -1,9 +1,8 @@
-// An atomicity query as a communicating pushdown system (Kidd 2009, section 5.7), and its runs back as moves.
+// A query about atomicity or a race as a communicating pushdown system (Kidd 2009, section 5.7), and its runs back as moves.
 
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering } from "../../cpds/collections.js";
-import { type AtomicityQuery, accessesOf } from "../../cpds/locks/patterns.js";
-import type { Edge, LockMove, LockProgram } from "../../cpds/locks/program.js";
+import { type Access, type Edge, type LockMove, type LockProgram, nests } from "../../cpds/locks/program.js";
 import { type Problem, reachability, type Transformed } from "../../cpds/problem.js";
 import {
   ANY_STACK,
@@ -16,6 +15,7 @@ import {
 } from "../../cpds/pushdown/model.js";
 import type { Witness } from "../../cpds/pushdown/witness.js";
 import {
+  countProcess,
   eventProcess,
   lifeProcess,
   lockProcess,
@@ -24,8 +24,9 @@ import {
   statesOf,
   unitsProcess,
 } from "./constraints.js";
-import { type Participants, participantsOf } from "./participants.js";
-import type { Thread } from "./threads.js";
+import { atomicityGoal, type Goal, type Participants, participantsOf, raceGoal } from "./participants.js";
+import { originalMoves, specialise } from "./specialise.js";
+import type { Thread, ThreadRule } from "./threads.js";
 
 class Translation {
   readonly model: Model;
@@ -36,6 +37,8 @@ class Translation {
   private readonly aboutEvent = new Map<number, Set<Signal>>();
   private readonly aboutLife = new Map<number, Set<Signal>>();
   private readonly aboutUnits = new Map<number, Set<Signal>>();
+  /** By the name of a process and one of the `counted` locks. */
+  private readonly aboutCount = new Map<string, Set<Signal>>();
   private readonly beginnings = new Map<number, Signal>();
   private readonly marks = new Map<number, Signal[]>();
   private readonly takers = new Map<number, Set<number>>();
@@ -43,7 +46,9 @@ class Translation {
 
   constructor(
     private readonly program: LockProgram,
-    private readonly query: AtomicityQuery,
+    private readonly goal: Goal,
+    /** The locks whose counts the threads do not know exactly. */
+    private readonly counted: ReadonlySet<number>,
     private readonly participants: Participants,
     reduced: boolean,
   ) {
@@ -56,6 +61,7 @@ class Translation {
     }
     const processes = [...threads].map(([process, thread]) => this.processOf(process, thread));
     for (const lock of this.aboutLock.keys()) processes.push(...this.lockProcesses(lock, reduced));
+    for (const [name, signals] of this.aboutCount) processes.push(countProcess(name, [...signals]));
     for (const [event, signals] of this.aboutEvent)
       processes.push(eventProcess(program.events[event], [...signals]));
     for (const [process, signals] of this.aboutLife)
@@ -72,11 +78,10 @@ class Translation {
     ];
     // The monitor implies these, but they let each abstraction drop the runs that lead nowhere.
     if (needed.size > 0)
-      for (const candidates of [[query.process], [...needed.keys()]])
+      for (const candidates of [[goal.process], [...needed.keys()]])
         targets.push({ anyOf: candidates.map((process) => this.isDone(process)) });
 
-    const variables = query.variables.map((variable) => program.variables[variable]);
-    const name = `${this.nameOf(query.process)} pattern ${query.pattern} on ${variables.join(", ")}`;
+    const { name } = goal;
     const actions = this.actionNames.map((action) => ({ name: action, pairwise: false }));
     this.model = { actions, processes, queries: [{ name, line: 1, targets, expected: null }] };
   }
@@ -151,6 +156,23 @@ class Translation {
     return takers > (allocated.has(arg) ? 0 : 1) ? tell(this.aboutLock, arg, locks[arg]) : INTERNAL;
   }
 
+  /** A lock or unlock of a counted lock is an action even if no other process must know of it. */
+  private countedActionOf(process: number, edge: Edge, isReentry: boolean): number {
+    const lock = this.program.locks[edge.arg];
+    if (!isReentry) this.actionOf(process, edge);
+    const signal = this.signal(process, isReentry ? `inner ${edge.op}` : edge.op, lock, edge.line);
+    getOrAdd(this.aboutCount, `${lock} in ${this.nameOf(process)}`, () => new Set()).add(signal);
+    return signal.action;
+  }
+
+  private ruleActionOf(process: number, { edge, kind, from }: ThreadRule): number {
+    if (kind === "mark") return this.marksOf(process)[from].action;
+    if (!edge || kind === "silent") return INTERNAL;
+    if ((edge.op === "lock" || edge.op === "unlock") && this.counted.has(edge.arg))
+      return this.countedActionOf(process, edge, kind === "reentry");
+    return kind === "reentry" ? INTERNAL : this.actionOf(process, edge);
+  }
+
   private processOf(process: number, thread: Thread): Process {
     const { procedures, processes, points, variables, started } = this.program;
     const { line } = points[procedures[processes[process].main].entry].edges[0];
@@ -174,9 +196,9 @@ class Translation {
     for (const ending of bottom) addLifeRule(ending, [], "end", true);
 
     const returnLines = new Map<number, number>();
-    for (const { from, top, to, push, edge, kind } of thread.rules) {
-      const signalled = edge && kind === "signal" ? this.actionOf(process, edge) : INTERNAL;
-      const action = kind === "mark" ? marks[from].action : signalled;
+    for (const rule of thread.rules) {
+      const { from, top, to, push, edge } = rule;
+      const action = this.ruleActionOf(process, rule);
       if (edge) returnLines.set(push[0], edge.line);
       const ownLine = edge?.line ?? returnLines.get(top) ?? line;
       rules.push({ from, top, to, push, action, role: "plain", line: ownLine });
@@ -189,12 +211,12 @@ class Translation {
   }
 
   private monitor() {
-    const { process, pattern } = this.query;
+    const { process, order } = this.goal;
     const scenarios = [...this.participants.needed].map(([other, members]) => {
       const [own, others] = [process, other].map((each) => [...this.marksOf(each)]);
       return {
         other: this.nameOf(other),
-        marks: accessesOf(pattern).map(({ primed }) => (primed ? others : own).shift() as Signal),
+        marks: order.map((primed) => (primed ? others : own).shift() as Signal),
         beginnings: [...members].map((member) => this.beginnings.get(member) as Signal),
       };
     });
@@ -209,17 +231,41 @@ class Translation {
   }
 }
 
-/** Unless `reduced`, locks and units are counted on stacks of their own, which only the benchmark wants. */
-export function* translate(
-  { model: program, query }: Problem<"locks", "atomicity">,
+/** The counts are exact at any saturation, so the least that tells a reentry from the first lock will do. */
+const SATURATION = 2;
+
+function* translateGoal(
+  model: LockProgram,
+  goal: Goal,
+  reduced: boolean,
+  budget: Budget,
+): Task<{ problem: Problem<"pushdown">; lift(run: Witness): LockMove[] }> {
+  const { program, saturated } = nests(model)
+    ? { program: model, saturated: new Set<number>() }
+    : yield* specialise(model, SATURATION, budget);
+  const participants = yield* participantsOf(program, goal, reduced, budget);
+  const translation = new Translation(program, goal, saturated, participants, reduced);
+  return {
+    problem: reachability("pushdown", translation.model, translation.model.queries[0]),
+    lift: (run) => originalMoves(translation.movesOf(run)),
+  };
+}
+
+/** Unless `reduced`, nested locks and units are counted on stacks of their own, which only the benchmark wants. */
+export function translate(
+  problem: Problem<"locks", "atomicity">,
   budget: Budget,
   reduced = true,
 ): Task<Transformed<"locks", "pushdown">> {
-  const participants = yield* participantsOf(program, query, query.otherUnit, reduced, budget);
-  const translation = new Translation(program, query, participants, reduced);
-  const { model } = translation;
-  return {
-    problem: reachability("pushdown", model, model.queries[0]),
-    lift: (run) => translation.movesOf(run),
-  };
+  return translateGoal(problem.model, atomicityGoal(problem), reduced || !nests(problem.model), budget);
+}
+
+export function* translateRace(
+  model: LockProgram,
+  race: readonly [Access, Access],
+  budget: Budget,
+): Task<Transformed<"locks", "pushdown">> {
+  const { problem, lift } = yield* translateGoal(model, raceGoal(model, ...race), true, budget);
+  // Each of the two stops after its access, so nothing depends on when that is made.
+  return { problem, lift: (run) => lift(run).sort((a, b) => Number(a.marked) - Number(b.marked)) };
 }
