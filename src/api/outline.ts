@@ -35,6 +35,9 @@ export interface OpenInput extends Outline {
   readonly source: ModelSource;
 }
 
+/** The name of the query that stands for a file which was not loaded in time. */
+export const WHOLE_FILE = "the whole file";
+
 /** Stands for all the queries of an input whose own cannot be listed. By default it is named after the property. */
 export function wholeHeading(
   { file, property }: ModelSource,

@@ -42,6 +42,7 @@ export const commonOptions = [
   new Option("--max-memory <MB>", "memory limit for each query").argParser(positiveInteger),
   new Option("--json", "print one JSON document"),
   new Option("-q, --quiet", "print no warnings"),
+  new Option("--all-warnings", "print every warning in full, and fold none"),
   new Option("--no-color", "print no colours"),
 ];
 
@@ -70,6 +71,11 @@ export const traceOption = new Option("--trace <DETAIL>", "how much of a witness
 export const sarifOption = new Option(
   "--sarif <FILE>",
   "also write the failures as SARIF 2.1.0, for code scanning",
+);
+
+export const baselineOption = new Option(
+  "--baseline <RESULT.json>",
+  "fail only on findings that this earlier result of --json lacks",
 );
 
 export const exploreOption = new Option("--explore", "step through the witnesses, full screen");

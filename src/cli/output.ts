@@ -2,7 +2,8 @@
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import { SCHEMA } from "../api/results/result.js";
 import { inParts } from "../output/alike.js";
-import { drawDiagnostic } from "../output/terminal/diagnostic.js";
+import { isCaveat } from "../output/caveats.js";
+import { drawDiagnostic, drawFolded } from "../output/terminal/diagnostic.js";
 import type { Screen, Terminal } from "../output/terminal/live/screen.js";
 import { paletteFor } from "../output/terminal/look.js";
 import { printableLines } from "../output/terminal/text.js";
@@ -11,6 +12,7 @@ import { answersOf, checksumOf, type ShardRecord } from "./batch/shard.js";
 export interface OutputFlags {
   readonly json?: boolean;
   readonly quiet?: boolean;
+  readonly allWarnings?: boolean;
   readonly color?: boolean;
 }
 
@@ -36,6 +38,7 @@ class Channel {
   }
 }
 
+const MOST_IN_FULL = 3;
 const ENTRIES_IN_A_PIECE = 500;
 
 /** The document's JSON, which as one string could be too long. */
@@ -64,6 +67,7 @@ export class Output {
   readonly errors: Diagnostic[] = [];
   readonly warnings: Diagnostic[] = [];
   private readonly warned = new Set<string>();
+  private readonly caveats: Diagnostic[] = [];
   private readonly stdout = new Channel(process.stdout);
   private readonly stderr = new Channel(process.stderr);
 
@@ -101,20 +105,37 @@ export class Output {
   }
 
   async report(diagnostics: readonly Diagnostic[]): Promise<void> {
-    const palette = paletteFor(process.stderr, this.flags.color !== false);
     for (const diagnostic of diagnostics) {
       const isError = diagnostic.severity === "error";
       // A file is loaded again for each value of a constant, mostly with the same warnings.
       if (!isError && this.warned.size === this.warned.add(JSON.stringify(diagnostic)).size) continue;
       (isError ? this.errors : this.warnings).push(diagnostic);
       if (!isError && this.flags.quiet) continue;
-      this.write(this.stderr, `${(await drawDiagnostic(diagnostic, palette)).join("\n")}\n`);
+      if (!isError && isCaveat(diagnostic)) this.caveats.push(diagnostic);
+      else this.writeNote(await drawDiagnostic(diagnostic, this.notePalette));
     }
+  }
+
+  /** The warnings about what was assumed or left out wait for the verdicts, which they qualify. Many are folded by kind. */
+  async reportCaveats(): Promise<void> {
+    const caveats = this.caveats.splice(0);
+    if (caveats.length > MOST_IN_FULL && !this.flags.allWarnings)
+      this.writeNote(await drawFolded(caveats, this.notePalette));
+    else for (const caveat of caveats) this.writeNote(await drawDiagnostic(caveat, this.notePalette));
+  }
+
+  private get notePalette() {
+    return paletteFor(process.stderr, this.flags.color !== false);
+  }
+
+  private writeNote(lines: readonly string[]): void {
+    this.write(this.stderr, `${lines.join("\n")}\n`);
   }
 
   /** Returns false if results were lost, other than to a reader that had seen enough. */
   async close(interrupted: boolean): Promise<boolean> {
     this.overlay?.close();
+    await this.reportCaveats();
     for (const write of this.unwrittenFiles.values()) await write();
     if (this.flags.json) {
       const document = {

@@ -3,11 +3,12 @@
 import type { Property } from "../../cpds/problem.js";
 import type { COMMAND_OF } from "../api/reasons.js";
 import type { LockResult, QueryResult, Result, Status } from "../api/results/result.js";
-import { dataModelOf, gravest, statusOf } from "../api/results/result.js";
+import { dataModelOf, gravest, statusInRun } from "../api/results/result.js";
 import type { SourceFile } from "../api/sources.js";
-import { findingsOf } from "../output/findings.js";
+import { findingsOf, isKnown } from "../output/findings.js";
+import { type Review, reviewFields } from "../output/review.js";
 import { CheckReport } from "../output/terminal/checks.js";
-import { FindingReport } from "../output/terminal/findings.js";
+import { drawCaveats, drawCount, FindingReport } from "../output/terminal/findings.js";
 import { lookOf, type TraceDetail } from "../output/terminal/look.js";
 import { drawTally } from "../output/terminal/verdict.js";
 import { traceOf } from "../output/trace/witness.js";
@@ -21,6 +22,7 @@ export interface PresentationFlags extends ExploreFlags {
   readonly sarif?: string;
   readonly junit?: string;
   readonly report?: string;
+  readonly baseline?: string;
 }
 
 type VerdictCommand = (typeof COMMAND_OF)[Property];
@@ -63,37 +65,49 @@ export async function prepareVerdicts(
     },
 
     /** Prints the tally, writes the files and runs the explorer. `sources` are the texts that were checked, if at hand. */
-    async close(results: readonly Result[], sources: readonly SourceFile[]): Promise<Status> {
+    async close(
+      results: readonly Result[],
+      sources: readonly SourceFile[],
+      about: Pick<Review, "coverage" | "baseline"> = {},
+    ): Promise<Status> {
       const queries = results.filter(isQueryResult);
       const locks = results.filter((result): result is LockResult => !isQueryResult(result));
+      const review = { results: locks, findings: findingsOf(locks), ...about };
       const { palette, errors, shard } = output;
       if (command === "check") {
         await output.show(() => checks.endFile());
         if (results.length > (signal.aborted ? 0 : 1))
           await output.show(() => ["", drawTally(queries, palette)]);
-      } else if (results.length > 0 || (shard && errors.length === 0)) {
-        await output.show(() => findings.close(locks, errors.length === 0));
-      } else if (errors.length === 0) {
-        await output.show(() => [`${palette.green("✓")} ${NOTHING_TO_ASK[command]}`]);
+      } else {
+        output.document = { ...output.document, ...reviewFields(review) };
+        await output.show(() => findings.close(review));
+        await output.reportCaveats();
+        await output.show(() => drawCaveats(review, output.warnings, look()));
+        if (results.length > 0 || (shard && errors.length === 0))
+          await output.show(() => [drawCount(review, errors.length === 0, palette)]);
+        else if (errors.length === 0)
+          await output.show(() => [`${palette.green("✓")} ${NOTHING_TO_ASK[command]}`]);
       }
       if (writeSarif) {
         const { checkAlerts, lockAlerts } = await import("../output/sarif/alerts.js");
-        await writeSarif([...checkAlerts(queries), ...lockAlerts(locks)], sources);
+        await writeSarif([...checkAlerts(queries), ...lockAlerts(review)], sources);
       }
       await writeJunit?.(await junit(command, results));
       await writeReport?.(
         command === "check"
           ? await (await import("../output/html/check.js")).checkBody(queries, sources)
-          : (await import("../output/html/locks.js")).lockBody(locks),
+          : (await import("../output/html/locks.js")).lockBody(review),
       );
       await explore?.(
         [
           ...queries.flatMap(({ name, file, witness }) => (witness ? traceOf(name, file, witness) : [])),
-          ...findingsOf(locks).map((one) => traceOf(titleOf(one), one.example.file, one.example.witness)),
+          ...review.findings
+            .filter((one) => !isKnown(one))
+            .map((one) => traceOf(titleOf(one), one.example.file, one.example.witness)),
         ],
         sources,
       );
-      return gravest(results.map(statusOf));
+      return gravest(results.map(statusInRun));
     },
   };
 }

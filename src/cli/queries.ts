@@ -6,20 +6,29 @@ import type { Property } from "../../cpds/problem.js";
 import { warning } from "../../cpds/refusal.js";
 import { type AskOptions, aimOf } from "../api/options.js";
 import type { OpenInput, Selection } from "../api/outline.js";
-import { demandQueries, emptySelection, refuseUnknownNames, selects, wholeHeading } from "../api/outline.js";
+import {
+  demandQueries,
+  emptySelection,
+  refuseUnknownNames,
+  selects,
+  WHOLE_FILE,
+  wholeHeading,
+} from "../api/outline.js";
 import { COMMAND_OF } from "../api/reasons.js";
-import type { ProvedQuery, QueryResult, Result, Status } from "../api/results/result.js";
+import type { LockResult, ProvedQuery, QueryResult, Result, Status } from "../api/results/result.js";
 import { certificateText, qualifyProofs, resultOf } from "../api/results/result.js";
 import type { ModelSource, Operand } from "../api/sources.js";
 import { filesOf, leftOut, namesIn, operandsOf, readSource, sourceWithoutBytes } from "../api/sources.js";
 import { FRONT_ENDS } from "../frontends/table.js";
 import { queryTitle } from "../output/wording.js";
+import { openBaseline } from "./baseline/open.js";
 import { runBatch } from "./batch/run.js";
 import type { BatchFlags } from "./flags.js";
 import { openEach, openSource, refuseIdleFlags } from "./load.js";
 import { openOutputFile } from "./output-files.js";
 import { type PresentationFlags, prepareVerdicts } from "./presentation.js";
 import { answerAlone, answerJointly, answerSeveral } from "./progress.js";
+import { refuseTwiceStandardInput } from "./saved.js";
 import type { Session } from "./session.js";
 
 /** Beyond so many queries of lock programs, a job takes several. They are mostly quicker than a message to the worker. */
@@ -46,12 +55,16 @@ export async function answerQueries(
   const { output, limits, stop } = session;
   const command = COMMAND_OF[property];
   const results: Result[] = [];
-  output.document = { queries: results };
+  output.document = { ...(command !== "check" && { command }), queries: results };
   const operands = operandsOf(names, flags, property);
-  const inputs = [...new Set([...names, ...namesIn(operands)])];
+  const inputs = [
+    ...new Set([...names, ...namesIn(operands), ...(flags.baseline === undefined ? [] : [flags.baseline])]),
+  ];
   const writeCertificate = await openOutputFile("certificate", certificate, inputs, session);
   const presentation = await prepareVerdicts(command, flags, inputs, session);
   refuseIdleFlags(operands, flags, property);
+  for (const name of names) refuseTwiceStandardInput(name, flags.baseline ?? "", "baseline");
+  const baseline = await openBaseline(flags.baseline, command, namesIn(operands), session);
   if (!flags.format) await output.report(leftOut(names, property));
 
   let isLate = false;
@@ -75,6 +88,8 @@ export async function answerQueries(
   const checkNames = (all: readonly (OpenInput | [])[]) => isLate || refuseUnknownNames(all.flat(), flags);
   const opened = (await openEach(operands, open, checkNames, session)).flat();
   const sources = opened.map(({ source }) => source);
+  const coverage = opened.flatMap(coverageOf).at(0);
+  output.document = { ...output.document, coverage };
   let listed = 0;
   const all = opened.flatMap(({ source, queries }, input) =>
     queries.map(({ heading, id, sharesSearch }) => ({
@@ -99,7 +114,7 @@ export async function answerQueries(
     {
       items,
       loadMilliseconds,
-      asked: { command, sources, options: { ...options, selection } },
+      asked: { command, sources, options: { ...options, selection, baseline: baseline?.digest } },
       labelOf: ({ heading, source }) =>
         opened.length > 1 ? `${queryTitle(heading)} in ${basename(source.file)}` : queryTitle(heading),
       // The queries of a lock program share its analysis.
@@ -125,10 +140,12 @@ export async function answerQueries(
       },
       async onResult(whole, { source, position }) {
         const { proof, file, name, defines, verdict } = whole as QueryResult;
-        const result = (proof ? { ...whole, proof: undefined } : whole) as QueryResult;
+        const result = proof
+          ? { ...whole, proof: undefined }
+          : (baseline?.judge(whole as LockResult) ?? whole);
         if (proof) proved.push({ file, name, defines, ...aimOf(source.settings), proof });
         else if (writeCertificate && verdict === "unreachable")
-          await output.report([uncertified(result, source)]);
+          await output.report([uncertified(whole as QueryResult, source)]);
         results.push(result);
         positions.set(result, position);
         return presentation.show(result);
@@ -144,7 +161,17 @@ export async function answerQueries(
   session.supervisor.retire();
   // When no model loads, an earlier certificate is worth more than an empty one.
   if (items.some(({ id }) => id)) await writeCertificate?.(certificateText(namesIn(operands), proved));
-  return presentation.close(results, sources.flatMap(filesOf));
+  const isWhole = results.length === all.length && output.errors.length === 0 && !isLate;
+  return presentation.close(results, sources.flatMap(filesOf), {
+    coverage,
+    baseline: baseline && { fixed: isWhole ? baseline.fixedIn(results as LockResult[]) : undefined },
+  });
+}
+
+/** With the settings that chose it, which a replay needs again. */
+function coverageOf({ coverage, source: { settings } }: OpenInput) {
+  const { main, library, class: classes } = settings;
+  return coverage ? { ...coverage, options: { main, library, class: classes } } : [];
 }
 
 async function leaveOut(file: string, { diagnostics }: InputError, { output }: Session): Promise<[]> {
@@ -157,7 +184,7 @@ async function leaveOut(file: string, { diagnostics }: InputError, { output }: S
 /** Stands for a file that the deadline came before, so that it counts as unknown. No job on it can start. */
 function notLoaded(file: string, property: Property): OpenInput {
   const source = sourceWithoutBytes(file, "cpds", property);
-  const heading = wholeHeading(source, "the whole file");
+  const heading = wholeHeading(source, WHOLE_FILE);
   return { source, warnings: [], constants: [], processes: [], queries: [{ heading }] };
 }
 

@@ -1,11 +1,12 @@
 // Groups the violations that have one cause. It needs the results alone, and draws nothing.
 
 import type { ThreadWitness } from "../../cpds/thread-witness.js";
-import type { LockResult, LockWitness, PlacedStep } from "../api/results/result.js";
+import { isInBaseline, type LockResult, type LockWitness, type PlacedStep } from "../api/results/result.js";
 import type { SourceLine } from "../frontends/front-end.js";
 import { groupsBy } from "./alike.js";
+import { likelihoodOf } from "./likelihood.js";
 import { byPlace } from "./source-lines.js";
-import { holdingsOf, unitAround } from "./trace/locks.js";
+import { closestUnit, holdingsOf, unitAround } from "./trace/locks.js";
 
 export type Violation = LockResult & { readonly witness: LockWitness | ThreadWitness };
 
@@ -20,39 +21,75 @@ export interface Party extends SourceLine {
 }
 
 export interface Finding {
-  /** The violation that is simplest to follow. */
+  /** The likeliest violation, and then the simplest to follow. One that is new to a baseline goes before those. */
   readonly example: Violation;
+  /** Higher is likelier to be a fault. It is 0 except in Java. */
+  readonly likelihood: number;
   /** In the example: the torn unit and the code that interferes, the two accesses of a race, or the threads that wait. */
   readonly parties: readonly Party[];
   /** All of them, the example included, in the order of the results. */
   readonly violations: readonly Violation[];
 }
 
-/** By file in the order of the results, then by line. */
+/** One for each witness of the result. */
+export function violationsOf(result: LockResult): Violation[] {
+  const { witness, otherWitnesses = [] } = result;
+  if (!witness || otherWitnesses.length === 0) return witness ? [result as Violation] : [];
+  return [witness as LockWitness, ...otherWitnesses].map((one) => ({
+    ...result,
+    witness: one,
+    otherWitnesses: undefined,
+    baseline: one.baseline ?? result.baseline,
+  }));
+}
+
+/** By file in the order of the results, then by line. Java's likeliest come first. */
 export function findingsOf(results: readonly LockResult[]): Finding[] {
-  const violations = results.filter((result): result is Violation => result.witness !== undefined);
   // A fault in Java code is one finding, in whichever files its objects are made.
-  const programs = groupsBy(violations, ({ object, file }) => (object === undefined ? file : ""));
+  const programs = groupsBy(results.flatMap(violationsOf), ({ object, file }) =>
+    object === undefined ? file : "",
+  );
   const byLine = ({ parties: a }: Finding, { parties: b }: Finding) =>
     byPlace(a[0], b[0]) || (a[1]?.line ?? 0) - (b[1]?.line ?? 0);
-  return programs.flatMap((own) => groupsBy(own, causeInRun).map(findingOf).sort(byLine));
+  return programs.flatMap((own) =>
+    groupsBy(own, causeInRun)
+      .map(findingOf)
+      .sort((a, b) => b.likelihood - a.likelihood || byLine(a, b)),
+  );
 }
+
+/** The names of its queries. A query with several witnesses may be in several findings. */
+export const queriesOf = ({ violations }: Finding) => [...new Set(violations.map(({ name }) => name))];
+
+/** A baseline has all its violations. */
+export const isKnown = ({ example }: Finding) => isInBaseline(example);
 
 /** Violations of one program are one finding if this is the same. */
 export const causeInRun = (example: Violation) => causeOf({ example, parties: partiesOf(example) }, codeOf);
 
+function candidateOf(example: Violation): Omit<Finding, "violations"> {
+  const { object, witness } = example;
+  const parties = partiesOf(example);
+  const names = parties.map((party) => party.function);
+  const isRanked = object !== undefined && !("stackOf" in witness);
+  return { example, parties, likelihood: isRanked ? likelihoodOf(example, witness, names) : 0 };
+}
+
 function findingOf(violations: Violation[]): Finding {
   const simpler = (a: Violation, b: Violation) =>
     markedSteps(a).length - markedSteps(b).length || a.witness.steps.length - b.witness.steps.length;
-  const example = violations.reduce((best, next) => (simpler(next, best) < 0 ? next : best));
-  return { example, parties: partiesOf(example), violations };
+  const fresh = violations.filter((violation) => !isInBaseline(violation));
+  const [best] = (fresh.length > 0 ? fresh : violations)
+    .map(candidateOf)
+    .sort((a, b) => b.likelihood - a.likelihood || simpler(a.example, b.example));
+  return { ...best, violations };
 }
 
-function markedSteps({ witness }: Violation): PlacedStep[] {
+export function markedSteps({ witness }: Violation): PlacedStep[] {
   return "stackOf" in witness ? [] : witness.steps.filter(({ marked }) => marked);
 }
 
-function sourceOf(violation: Violation, { file, line }: PlacedStep): SourceLine {
+export function sourceOf(violation: Violation, { file, line }: PlacedStep): SourceLine {
   const lines = "source" in violation.witness ? violation.witness.source : [];
   const text = lines.find((one) => one.file === file && one.line === line)?.text ?? "";
   return { file: file ?? violation.file, line, text };
@@ -75,18 +112,25 @@ function codeOf(party: Party): string {
 }
 
 /** What tells a finding from the others, given what tells one piece of code from another. */
-export function causeOf({ example, parties }: Omit<Finding, "violations">, identify: typeof codeOf) {
+export function causeOf({ example, parties }: Pick<Finding, "example" | "parties">, identify: typeof codeOf) {
   const code = parties.map(identify);
+  // In Java, a field that races or a unit that is torn has one cure, whichever code is on the other side.
+  if (example.object !== undefined && !("waits" in example))
+    return "pattern" in example ? [code[0]] : [example.location];
   if ("pattern" in example) return code;
   return ["location" in example ? example.location : "", ...code.sort()];
 }
 
-function partiesOf(violation: Violation): Party[] {
+export function partiesOf(violation: Violation): Party[] {
   const { witness } = violation;
   if ("stackOf" in witness || witness.waits) return threadParties(violation.file, witness);
   const [first, ...rest] = markedSteps(violation);
   return [first, rest.find(({ process }) => process !== first.process) ?? first].map((access) => {
-    const unit = "pattern" in violation ? unitAround(access, witness.steps) : undefined;
+    const last = rest.findLast(({ process }) => process === access.process) ?? access;
+    // A Java method that is torn tears all the units that call it.
+    const isClosest = violation.object !== undefined && access === first;
+    const around = isClosest ? closestUnit(access, last, witness.steps) : unitAround(access, witness.steps);
+    const unit = "pattern" in violation ? around : undefined;
     const step = unit ?? access;
     const { process, function: name } = step;
     return { ...sourceOf(violation, step), process, function: name, does: access.op, goesByLine: !!unit };

@@ -2,7 +2,7 @@
 
 import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { LockResult, QueryResult, Status } from "../api/results/result.js";
-import { statusOf, verdictText } from "../api/results/result.js";
+import { isInBaseline, statusOf, verdictText } from "../api/results/result.js";
 import { groupsBy } from "./alike.js";
 import { findingsOf } from "./findings.js";
 import { lookOf, paletteFor, type TraceDetail } from "./terminal/look.js";
@@ -17,6 +17,8 @@ interface TestCase {
   readonly line?: number;
   readonly seconds: number;
   readonly status: Status;
+  /** A baseline has it. */
+  readonly isKnown?: boolean;
   /** Unless it passed: one line on why, then any more, such as the witness. */
   readonly message?: string;
   readonly details?: readonly string[];
@@ -34,8 +36,8 @@ const INTERRUPTED: TestCase = {
 type Attributes = Record<string, string | number | undefined>;
 
 /** Unknown is an error, since CI servers count a skipped test as no obstacle. */
-const elementOf = ({ status }: TestCase) =>
-  status === "success" ? undefined : status === "failure" ? "failure" : "error";
+const elementOf = ({ status, isKnown }: TestCase) =>
+  isKnown ? "skipped" : status === "success" ? undefined : status === "failure" ? "failure" : "error";
 
 /** `printable` rewrites all that XML 1.0 forbids, but for the two last code points of the first plane. */
 function escaped(text: string): string {
@@ -54,6 +56,7 @@ function totals(cases: readonly TestCase[]): Attributes {
     tests: cases.length,
     failures: cases.filter((one) => elementOf(one) === "failure").length,
     errors: cases.filter((one) => elementOf(one) === "error").length,
+    skipped: cases.filter(({ isKnown }) => isKnown).length || undefined,
     time: cases.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(3),
   };
 }
@@ -63,6 +66,8 @@ function caseText(one: TestCase): string {
   const start = `    ${tag("testcase", { name, classname: file, file, line, time: seconds.toFixed(3) })}`;
   const element = elementOf(one);
   if (!element) return `${start}/>`;
+  if (one.isKnown)
+    return `${start}>\n      ${tag(element, { message: `In the baseline: ${message}` })}/>\n    </testcase>`;
   const body = `${tag(element, { type: status, message })}>${details.map(escaped).join("\n")}</${element}>`;
   return `${start}>\n      ${body}\n    </testcase>`;
 }
@@ -82,14 +87,17 @@ function caseOfError({ file, line, column, code, message, hint }: Diagnostic): T
 async function caseOfResult(result: QueryResult | LockResult, trace: TraceDetail): Promise<TestCase> {
   const { file, name, seconds, reason } = result;
   const status = statusOf(result);
+  if (result.verdict === "safe") return { file, name, seconds, status };
   const look = lookOf(trace, paletteFor(process.stdout, false), { columns: WIDTH });
-  const details = status === "failure" ? await drawWitness(result, look) : [];
-  const common = { file, name, seconds, status, details };
+  const isKnown = isInBaseline(result);
+  const findings = "expected" in result ? [] : findingsOf([result]);
+  const finding = findings.find(({ example }) => !isInBaseline(example)) ?? findings.at(0);
+  const details = status === "failure" && !isKnown ? await drawWitness(finding?.example ?? result, look) : [];
+  const common = { file, name, seconds, status, isKnown, details };
   if ("expected" in result) {
     const line = result.sourceFile ? undefined : result.line;
     return { ...common, line, message: reason ?? verdictText(result) };
   }
-  const [finding] = findingsOf([result]);
   if (!finding) return { ...common, message: reason };
   const [party] = finding.parties;
   const line = party.file === file ? party.line : undefined;

@@ -1,8 +1,10 @@
 // What a finding means, in plain text for any view.
 
 import { sortedSet } from "../../cpds/collections.js";
+import { isInBaseline } from "../api/results/result.js";
 import { groupsBy } from "./alike.js";
-import type { Finding, Party } from "./findings.js";
+import { type Finding, type Party, queriesOf, type Violation } from "./findings.js";
+import { byPlace } from "./source-lines.js";
 import { placeText, plural } from "./terminal/text.js";
 
 /** Entry n - 1 has the title and the story of pattern n. Q tears P's unit of work, on the locations x and y. */
@@ -76,7 +78,7 @@ export function titleOf({ example, parties }: Finding): string {
 }
 
 /** As in "a, b and c". */
-function listOf(names: readonly string[]): string {
+export function listOf(names: readonly string[]): string {
   const all = [...new Set(names)];
   const rest = all.length - MOST_LISTED;
   const shown = rest > 1 ? [...all.slice(0, MOST_LISTED), `${rest} more`] : all;
@@ -106,8 +108,31 @@ function storyOf({ example, parties }: Finding): string {
   return PATTERN_WORDING[example.pattern - 1].story.replace(/\b[PQxy]\b/g, (letter) => names[letter]);
 }
 
+/** For a race in Java, the accesses that its example lacks, as in "A.java:7: read and write in A.add". New ones come first. */
+export function otherPlacesOf({ example, violations }: Finding): string[] {
+  const accessesOf = (one: Violation) =>
+    one.object !== undefined && "accesses" in one
+      ? one.accesses.map((access) => ({ file: one.file, ...access }))
+      : [];
+  const keyOf = (access: ReturnType<typeof accessesOf>[number]) => `${placeText(access)} ${access.function}`;
+  const shown = new Set(accessesOf(example).map(keyOf));
+  const [fresh, known] = [false, true].map((isKnown) =>
+    violations
+      .filter((one) => isInBaseline(one) === isKnown)
+      .flatMap(accessesOf)
+      .sort(byPlace),
+  );
+  return groupsBy([...fresh, ...known], keyOf)
+    .filter(([access]) => !shown.has(keyOf(access)))
+    .map(
+      (alike) =>
+        `${placeText(alike[0])}: ${listOf(alike.map(({ op }) => op).sort())} in ${alike[0].function}`,
+    );
+}
+
 /** What else has the same cause. Empty if one deadlock or one run of threads is all. */
-export function extentOf({ example, violations }: Finding): string {
+export function extentOf(finding: Finding): string {
+  const { example, violations } = finding;
   if (violations.length === 1 && ("stackOf" in example.witness || "waits" in example)) return "";
   const list = <T>(one: string, many: string, items: readonly T[], most = MOST_LISTED) => {
     const all = [...new Set(items)];
@@ -123,8 +148,8 @@ export function extentOf({ example, violations }: Finding): string {
     ...list("pattern", "patterns", sortedSet(torn.map(({ pattern }) => pattern)), PATTERN_WORDING.length),
     ...list("variable", "variables", variables),
     ...list("object", "objects", objects),
-    ...list("line", "lines", sortedSet(accesses.map(({ line }) => line))),
+    ...list("line", "lines", objects.length > 0 ? [] : sortedSet(accesses.map(({ line }) => line))),
     ...list("process", "processes", processes),
   ];
-  return `${plural(violations.length, "violation has", "violations have")} this cause: ${facts.join("; ")}.`;
+  return `${plural(queriesOf(finding).length, "violation has", "violations have")} this cause: ${facts.join("; ")}.`;
 }

@@ -91,7 +91,14 @@ export interface LockWait extends ThreadWait {
   readonly blockedBy: readonly Blocker[];
 }
 
+/** Whether an earlier result, given as a baseline, has it too. */
+export type BaselineState = "new" | "known";
+
 export interface LockWitness {
+  /** For Java: the `MODEL_REVISION` of the release that wrote it. */
+  readonly revision?: number;
+  /** With a baseline, if its query has several witnesses. */
+  readonly baseline?: BaselineState;
   readonly steps: readonly PlacedStep[];
   /** For a deadlock: where its processes stand after the steps. */
   readonly waits?: readonly LockWait[];
@@ -104,8 +111,14 @@ export interface LockAnswer extends AnyAnswer {
   readonly seconds: number;
   /** Present exactly for a violation; it has been replayed on the program. */
   readonly witness?: LockWitness | ThreadWitness;
+  /** For atomicity in Java: a run for each further unit of work in which the query is violated. */
+  readonly otherWitnesses?: readonly LockWitness[];
+  /** No unit of work without a witness violates the query. */
+  readonly allUnits?: true;
   /** What a violation must be read with. */
   readonly note?: string;
+  /** With a baseline, unless the query is safe. */
+  readonly baseline?: BaselineState;
 }
 
 interface LockHeading {
@@ -204,6 +217,11 @@ export function statusOf(result: Result): Status {
   const expected = "expected" in result ? (result.expected ?? "unreachable") : "safe";
   return result.verdict === expected ? "success" : "failure";
 }
+
+export const isInBaseline = (result: Result) => "baseline" in result && result.baseline === "known";
+
+/** What a result adds to the exit status. */
+export const statusInRun = (result: Result): Status => (isInBaseline(result) ? "success" : statusOf(result));
 
 const GRAVEST_FIRST: readonly Status[] = ["interrupted", "fault", "badInput", "failure", "unknown"];
 

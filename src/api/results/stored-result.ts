@@ -165,12 +165,21 @@ const THREAD_RESULT = {
 const resultOf = <Query>(one: z.ZodType<Query>) =>
   z.object({ schema: z.literal(SCHEMA), queries: z.array(one) });
 
+/** The settings that chose what runs a Java program. */
+const entryOptions = z.object({
+  main: z.string().optional(),
+  library: z.boolean().optional(),
+  class: z.array(z.string()).min(1).optional(),
+});
+const withEntry = z.object({ coverage: z.object({ options: entryOptions.optional() }).optional() });
+
 /** Which kind of result is expected depends on the source. Throws InputError. */
 export function parseClaims({ format }: ModelSource, file: string, saved: Uint8Array | object) {
   const value = saved instanceof Uint8Array ? parseStored(file, saved, z.unknown(), RESULT) : saved;
   const read = (property: Property, one: z.ZodType<SavedQuery>, kind = LOCK_RESULT) => ({
     property,
     claims: validated(file, value, resultOf(one), kind).queries,
+    entry: validated(file, value, withEntry, kind).coverage?.options ?? {},
   });
   const { model, properties } = FRONT_ENDS[format];
   const kind = model === "locks" ? LOCK_RESULT : RESULT;

@@ -36,10 +36,14 @@ const anyResult = z.object({
 
 const answers = z.array(z.object({ file: z.string() })).optional();
 
+const classes = z.array(z.object({ class: z.string(), file: z.string(), line: z.int(), reason: z.string() }));
+
 // The checksum vouches for the rest of each query, whatever the command.
 const shardResult = anyResult.extend({
   queries: answers,
   runs: answers,
+  coverage: z.object({ main: z.string().nullable(), checked: classes, unchecked: classes }).optional(),
+  baseline: z.object({}).optional(),
   shard: z
     .object({
       index: z.int().min(1),

@@ -40,7 +40,7 @@ export function positionsOf(shard: Shard, total: number): number[] {
   return Array.from({ length: sizeOf(shard, total) }, (_, turn) => shard.index - 1 + turn * shard.count);
 }
 
-async function digest(data: string | Uint8Array): Promise<string> {
+export async function digest(data: string | Uint8Array): Promise<string> {
   return (await import("node:crypto")).createHash("sha256").update(data).digest("hex");
 }
 

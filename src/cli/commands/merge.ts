@@ -1,10 +1,11 @@
 import { NO_FILE, refusal } from "../../../cpds/refusal.js";
 import { readInput } from "../../api/files/read.js";
 import { comparisonsOf } from "../../api/results/comparison.js";
-import { qualifyProofs } from "../../api/results/result.js";
+import { type LockResult, qualifyProofs } from "../../api/results/result.js";
+import { openBaseline } from "../baseline/open.js";
 import { answersOf } from "../batch/shard.js";
 import type { ExportFlags } from "../compare/flags.js";
-import { fileOptions, traceOption } from "../flags.js";
+import { baselineOption, fileOptions, traceOption } from "../flags.js";
 import { type PresentationFlags, prepareVerdicts } from "../presentation.js";
 import type { CommandDefinition, Session } from "../session.js";
 import { exportOptions } from "./compare.js";
@@ -14,7 +15,7 @@ type MergeFlags = ExportFlags & PresentationFlags;
 export const merge: CommandDefinition<MergeFlags> = {
   usage: "merge <RESULT.json...>",
   description: "join the results of --shard runs into one",
-  options: [traceOption, ...fileOptions, ...exportOptions],
+  options: [traceOption, baselineOption, ...fileOptions, ...exportOptions],
   examples: ["merge shard-*.json", "merge shard-*.json --junit results.xml --json > result.json"],
 
   async run(files, flags, session) {
@@ -26,14 +27,24 @@ export const merge: CommandDefinition<MergeFlags> = {
       await prepareVerdicts("check", flags, files, session);
       throw error;
     });
-    const presentation = await presentationOf(command, flags, files, session);
-    session.output.document = fields;
+    const inputs = flags.baseline === undefined ? files : [...files, flags.baseline];
+    const presentation = await presentationOf(command, flags, inputs, session);
+    const saved = answersOf(fields) as LockResult[];
+    const baseline = await openBaseline(
+      flags.baseline,
+      command,
+      [...new Set(saved.map(({ file }) => file))],
+      session,
+    );
+    const answers = baseline ? saved.map((result) => baseline.judge(result)) : saved;
+    session.output.document = baseline ? { ...fields, queries: answers } : fields;
     await session.output.report(diagnostics);
-    const answers = answersOf(fields) as never[];
     if (command !== "compare") qualifyProofs(answers);
-    for (const shown of command === "compare" ? comparisonsOf(answers) : answers)
+    for (const shown of command === "compare" ? comparisonsOf(answers as never[]) : answers)
       await presentation.show(shown as never);
-    return presentation.close(answers, []);
+    const fixed = session.output.errors.length === 0 ? baseline?.fixedIn(answers) : undefined;
+    const about = { coverage: fields.coverage, baseline: (baseline ?? fields.baseline) && { fixed } };
+    return presentation.close(answers as never[], [], about);
   },
 };
 

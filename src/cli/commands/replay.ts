@@ -2,6 +2,7 @@ import { refusal } from "../../../cpds/refusal.js";
 import type { WitnessReplay } from "../../api/adapters/adapter.js";
 import { isFolder } from "../../api/files/folders.js";
 import { readInput } from "../../api/files/read.js";
+import { settingsOf } from "../../api/options.js";
 import { atomicityName } from "../../api/results/result.js";
 import type { SavedQuery } from "../../api/results/stored-result.js";
 import { filesOf, formatOf } from "../../api/sources.js";
@@ -48,8 +49,10 @@ export const replay: CommandDefinition<ReplayFlags> = {
     const given = program
       ? await readSole(filesAgain(file, program), undefined, { ...flags, link: true }, session)
       : await readSole(file, undefined, flags, session);
-    const { property, claims } = parseClaims(given, resultFile, await readResult());
-    const source = { ...given, property };
+    const { property, claims, entry } = parseClaims(given, resultFile, await readResult());
+    const hasEntry = (flags.main ?? flags.library ?? flags.class) !== undefined;
+    const settings = hasEntry ? given.settings : { ...given.settings, ...settingsOf(entry, given.format) };
+    const source = { ...given, property, settings };
     // A result has at most one linked program in each language.
     const linked = source.members ? claims.filter((claim) => (program ? "files" : "object") in claim) : [];
     const stored = linked.length > 0 ? linked : entriesFor(file, resultFile, claims, "result");

@@ -6,7 +6,13 @@ import type { SearchOptions } from "../../../refinement/options.js";
 import { ABSTRACTIONS, ATOMICITY_ENGINES, POLICIES } from "../../../refinement/options.js";
 import { type AskOptions, contradictionIn } from "../../api/options.js";
 import { flagOf } from "../../api/reasons.js";
-import { batchOptions, maxBoundOption, positiveInteger, presentationOptions } from "../flags.js";
+import {
+  baselineOption,
+  batchOptions,
+  maxBoundOption,
+  positiveInteger,
+  presentationOptions,
+} from "../flags.js";
 import {
   aimOptions,
   entryOptions,
@@ -65,6 +71,7 @@ export const atomicity: CommandDefinition<QueryFlags & AskOptions> = {
     patternOption("only these patterns, as in 1,6-14"),
     otherUnitOption,
     ...entryOptions,
+    baselineOption,
     new Option("--engine <NAME>", "how queries are decided").choices(ATOMICITY_ENGINES).default("auto"),
     new Option("--policy <NAME>", "for --engine cpds, as in check").choices(POLICIES),
     new Option("--abstraction <NAME>", "for --engine cpds, as in check").choices(ABSTRACTIONS),
@@ -97,6 +104,7 @@ export const races: CommandDefinition<QueryFlags> = {
   options: [
     processOption("only the races that this process has a part in (repeatable)"),
     ...entryOptions,
+    baselineOption,
     ...threadOptions,
     ...readingOptions,
     ...presentationOptions,
@@ -117,7 +125,14 @@ export const races: CommandDefinition<QueryFlags> = {
 export const deadlocks: CommandDefinition<QueryFlags> = {
   usage: "deadlocks <FILE...>",
   description: "find states in which threads wait for ever",
-  options: [...entryOptions, ...threadOptions, ...readingOptions, ...presentationOptions, ...batchOptions],
+  options: [
+    ...entryOptions,
+    baselineOption,
+    ...threadOptions,
+    ...readingOptions,
+    ...presentationOptions,
+    ...batchOptions,
+  ],
   examples: [
     "deadlocks --link models/pool -D SIGNAL_ONE",
     "deadlocks models/lock-order.bp",

@@ -1,34 +1,78 @@
-import { dataModelOf, type LockResult, notesOf, statusOf } from "../../api/results/result.js";
-import { type Finding, findingsOf } from "../findings.js";
-import { fileLabel, plural } from "../terminal/text.js";
+import {
+  dataModelOf,
+  isInBaseline,
+  type LockResult,
+  notesOf,
+  statusInRun,
+  statusOf,
+} from "../../api/results/result.js";
+import type { Coverage, ListedClass } from "../../frontends/front-end.js";
+import { coverageTexts } from "../caveats.js";
+import { type Finding, isKnown, queriesOf } from "../findings.js";
+import { baselineText, type Review } from "../review.js";
+import { fileLabel, placeText, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";
-import { extentOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
+import { extentOf, otherPlacesOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { type Html, html } from "./html.js";
 import type { Body } from "./page.js";
 import { article, badge, type Column, duration, fold, table, talliesOf } from "./parts.js";
 import { SequenceCharts } from "./sequence-chart.js";
 
 const MOST_OPEN = 5;
+const MOST_SAFE_LISTED = 10_000;
 
-export function lockBody(results: readonly LockResult[]): Body {
-  const findings = findingsOf(results);
-  const violations = findings.reduce((sum, finding) => sum + finding.violations.length, 0);
+export function lockBody(review: Review): Body {
+  const { results, coverage, baseline } = review;
+  const findings = review.findings.toSorted((a, b) => Number(isKnown(a)) - Number(isKnown(b)));
+  const violations = results.filter(({ verdict }) => verdict === "violation").length;
   const notes = [...new Set(results.flatMap(notesOnProgram))];
   const charts = new SequenceCharts();
-  const label = ({ verdict }: LockResult) =>
-    verdict === "safe" ? "proved safe" : verdict === "violation" && violations > 1 ? "violations" : verdict;
+  const label = (result: LockResult) => {
+    if (isInBaseline(result)) return "in the baseline";
+    const { verdict } = result;
+    return verdict === "safe"
+      ? "proved safe"
+      : verdict === "violation" && violations > 1
+        ? "violations"
+        : verdict;
+  };
+  const passed = results.length > 0 ? "Every query is proved safe" : "There is no query to answer";
   return {
-    tallies: talliesOf(results, statusOf, label),
+    tallies: talliesOf(results, statusInRun, label),
     headlines: {
-      success: results.length > 0 ? "Every query is proved safe" : "There is no query to answer",
-      failure: `${plural(violations, "violation")} in ${plural(findings.length, "finding")}`,
+      success: results.some(isInBaseline) ? "Nothing is new since the baseline" : passed,
+      failure: baseline
+        ? plural(findings.filter((one) => !isKnown(one)).length, "new finding")
+        : `${plural(violations, "violation")} in ${plural(findings.length, "finding")}`,
     },
     sections: {
+      Baseline:
+        baseline &&
+        html`<p>${baselineText(review)}</p>${listOf("Fixed", baseline.fixed?.map(titleOf) ?? [])}`,
       Findings: findings.map((finding, index) => drawFinding(finding, index, charts)),
+      Coverage: coverage && drawCoverage(coverage),
       Notes: notes.length > 0 && notes.map((note) => html`<p>${note}</p>`),
       Verdicts: results.length > 0 && verdictTable(results, findings),
     },
   };
+}
+
+function listOf(title: string, items: readonly string[]): Html | false {
+  const list = html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>`;
+  return items.length > 0 && fold(`${title} (${items.length})`, list, items.length <= MOST_OPEN);
+}
+
+function drawCoverage(coverage: Coverage): Html {
+  const columns: Column<ListedClass>[] = [
+    { title: "Class", kind: "name", cell: (listed) => listed.class },
+    { title: "Place", kind: "name", cell: placeText },
+    { title: "Why", cell: ({ reason }) => reason },
+  ];
+  const lists = Object.entries({ Checked: coverage.checked, "Not checked": coverage.unchecked }).map(
+    ([title, classes]) =>
+      classes.length > 0 && fold(`${title} (${classes.length})`, table(title, columns, classes)),
+  );
+  return html`${coverageTexts(coverage).map((text) => html`<p>${text}</p>`)}${lists}`;
 }
 
 function notesOnProgram(result: LockResult): string[] {
@@ -38,23 +82,31 @@ function notesOnProgram(result: LockResult): string[] {
 }
 
 function drawFinding(finding: Finding, index: number, charts: SequenceCharts): Html {
-  const { example, violations } = finding;
+  const { example } = finding;
   const title = titleOf(finding);
   const content = html`<div id="finding-${index + 1}">
     <p class="dim">${placesOf(finding)}</p>
     <p>${sentenceOf(finding)}</p>
     ${charts.draw(traceOf(title, example.file, example.witness))}
+    ${listOf("It also races at", otherPlacesOf(finding))}
     <p class="dim">${extentOf(finding)}</p></div>`;
-  const count = badge("failure", plural(violations.length, "violation"));
-  return article(`${index + 1}. ${title}`, count, content, index < MOST_OPEN);
+  const count = plural(queriesOf(finding).length, "violation");
+  const badges = badge(
+    isKnown(finding) ? "unknown" : "failure",
+    [example.baseline, count].filter(Boolean).join(": "),
+  );
+  return article(`${index + 1}. ${title}`, badges, content, index < MOST_OPEN && !isKnown(finding));
 }
 
 function verdictTable(results: readonly LockResult[], findings: readonly Finding[]): Html {
-  const numbers = new Map<LockResult, number>(
-    findings.flatMap(({ violations }, index) => violations.map((one) => [one, index + 1] as const)),
+  const keyOf = ({ file, name }: LockResult) => JSON.stringify([file, name]);
+  const numbers = new Map(
+    findings
+      .flatMap(({ violations }, index) => violations.map((one) => [keyOf(one), index + 1] as const))
+      .reverse(),
   );
   const remark = (result: LockResult) => {
-    const number = numbers.get(result);
+    const number = numbers.get(keyOf(result));
     return number ? html`<a href="#finding-${number}">Finding ${number}</a>` : result.reason;
   };
   const columns: Column<LockResult>[] = [
@@ -65,6 +117,10 @@ function verdictTable(results: readonly LockResult[], findings: readonly Finding
   ];
   const safe = results.filter((result) => statusOf(result) === "success");
   const others = results.filter((result) => statusOf(result) !== "success");
+  const safeTable =
+    safe.length > MOST_SAFE_LISTED
+      ? html`<p>They are too many to list here; --json lists them.</p>`
+      : table("Safe queries", columns, safe);
   return html`${others.length > 0 && table("Queries not proved safe", [...columns, { title: "See", cell: remark }], others)}
-    ${safe.length > 0 && fold(`${plural(safe.length, "query", "queries")} proved safe`, table("Safe queries", columns, safe), safe.length <= 20)}`;
+    ${safe.length > 0 && fold(`${plural(safe.length, "query", "queries")} proved safe`, safeTable, safe.length <= 20)}`;
 }

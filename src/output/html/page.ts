@@ -3,10 +3,11 @@
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { gravest, type Status } from "../../api/results/result.js";
 import { version } from "../../version.js";
+import { caveatsText, isCaveat, kindsOf } from "../caveats.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import type { RunSummary } from "../write.js";
 import { bareText, type Content, type Html, html } from "./html.js";
-import { badge, listed, markOf, type talliesOf, toneOf } from "./parts.js";
+import { badge, fold, listed, markOf, type talliesOf, toneOf } from "./parts.js";
 import { STYLE } from "./style.js";
 
 export interface Body {
@@ -51,10 +52,17 @@ export function pageText(run: RunSummary, body = NO_RESULTS): string {
   const command = `cpds ${run.command}`.trim();
   const tallies = body.tallies.map(({ status, count, label }) => badge(status, `${count} ${label}`));
   if (run.errors.length > 0) tallies.push(badge("badInput", plural(run.errors.length, "error")));
+  const caveats = caveatsText(run.warnings);
   const sections = Object.entries({
     Errors: run.errors.map(diagnostic),
     ...body.sections,
-    Warnings: run.warnings.map(diagnostic),
+    Warnings: [
+      ...run.warnings.filter((warning) => !isCaveat(warning)).map(diagnostic),
+      ...kindsOf(run.warnings.filter(isCaveat)).map(([first, ...others]) => [
+        diagnostic(first),
+        others.length > 0 && fold(`${others.length} more like it`, others.map(diagnostic)),
+      ]),
+    ],
   }).filter(([, content]) => (Array.isArray(content) ? content.length > 0 : content));
   const idOf = (title: string) => title.toLowerCase().replaceAll(" ", "-");
   return html`<!doctype html>
@@ -72,6 +80,7 @@ export function pageText(run: RunSummary, body = NO_RESULTS): string {
     <p class="command"><b>${command}</b> ${listed(run.inputs.map(fileLabel), " ")}</p>
     <h1><span aria-hidden="true">${markOf(status)}</span> ${headline}</h1>
     <ul class="tallies">${tallies.map((tally) => html`<li>${tally}</li>`)}</ul>
+    ${caveats && html`<p><a href="#warnings">${caveats}</a></p>`}
     </header>
     ${sections.length > 1 && html`<nav aria-label="Sections">${sections.map(([title]) => html`<a href="#${idOf(title)}">${title}</a>`)}</nav>`}
     <main>${sections.map(([title, content]) => html`<section id="${idOf(title)}"><h2>${title}</h2>${content}</section>\n`)}</main>

@@ -3,16 +3,27 @@
 import { PATTERN_NOTATION } from "../../../cpds/locks/patterns.js";
 import { definesText, subjectName } from "../../api/results/comparison.js";
 import {
+  type BaselineState,
+  isInBaseline,
   type LockResult,
   placeOf,
   type QueryResult,
   statusOf,
   verdictText,
 } from "../../api/results/result.js";
-import { causeOf, findingsOf, type Party } from "../findings.js";
+import { causeOf, type Party, queriesOf } from "../findings.js";
+import type { Review } from "../review.js";
 import type { Trace } from "../trace/trace.js";
 import { traceOf } from "../trace/witness.js";
-import { extentOf, PATTERN_WORDING, queryTitle, sentenceOf, titleOf } from "../wording.js";
+import {
+  extentOf,
+  listOf,
+  otherPlacesOf,
+  PATTERN_WORDING,
+  queryTitle,
+  sentenceOf,
+  titleOf,
+} from "../wording.js";
 import { artifactOf, type Location } from "./locations.js";
 
 /** For each rule: its title, what it means, and what to do. */
@@ -109,11 +120,17 @@ export interface Alert extends Location {
   readonly cause?: readonly string[];
   readonly queries: readonly string[];
   readonly trace?: Trace;
+  readonly baseline?: BaselineState;
 }
 
 function undecided(result: QueryResult | LockResult): Alert {
   const text = `${queryTitle(result)} is unknown: ${result.reason}`;
-  return { text, ...placeOf(result), queries: [result.name] };
+  return {
+    text,
+    ...placeOf(result),
+    queries: [result.name],
+    ...(isInBaseline(result) && { baseline: "known" }),
+  };
 }
 
 /** One for each query that fails or is unknown. */
@@ -144,20 +161,29 @@ export function checkAlerts(results: readonly QueryResult[]): Alert[] {
 }
 
 /** One for each finding, and one for each query that is unknown. */
-export function lockAlerts(results: readonly LockResult[]): Alert[] {
-  const failures = findingsOf(results).map((finding): Alert => {
-    const { example, parties, violations } = finding;
+export function lockAlerts({ results, findings }: Review): Alert[] {
+  const failures = findings.map((finding): Alert => {
+    const { example, parties } = finding;
+    const places = otherPlacesOf(finding);
+    const elsewhere = places.length > 0 && `It also races at ${listOf(places)}.`;
     return {
       file: parties[0].file,
       line: parties[0].line,
       function: parties[0].function,
       rule:
         "pattern" in example ? `atomicity-${example.pattern}` : "waits" in example ? "deadlock" : "data-race",
-      text: [`${titleOf(finding)}.`, sentenceOf(finding), extentOf(finding), ...(example.notes ?? [])]
+      text: [
+        `${titleOf(finding)}.`,
+        sentenceOf(finding),
+        elsewhere,
+        extentOf(finding),
+        ...(example.notes ?? []),
+      ]
         .filter(Boolean)
         .join(" "),
       cause: causeOf(finding, codeOf),
-      queries: violations.map(({ name }) => name),
+      queries: queriesOf(finding),
+      baseline: example.baseline,
       trace: traceOf(example.name, example.file, example.witness),
     };
   });

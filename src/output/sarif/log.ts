@@ -7,6 +7,7 @@ import { gzipSync } from "node:zlib";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { SourceFile } from "../../api/sources.js";
 import { version } from "../../version.js";
+import { isCaveat } from "../caveats.js";
 import type { Trace, TraceMove, TraceStep } from "../trace/trace.js";
 import type { RunSummary } from "../write.js";
 import { type Alert, RULES } from "./alerts.js";
@@ -22,13 +23,15 @@ const MOST_FLOW_LOCATIONS = 400_000;
 /** Enough for the marked steps of any run, and for those that lead to them. */
 const FEWEST_FLOW_LOCATIONS = 16;
 
+const BASELINE_STATES = { new: "new", known: "unchanged" };
+
 /** By a step's rank. Steps of a lower rank are also the last to be left out. */
 const IMPORTANCE = ["essential", "important", "important", "unimportant"];
 const rankOf = (step: TraceStep) => (step.marked ? 0 : step.leadsToMark ? 1 : step.internal ? 3 : 2);
 
 /** A log that is too large gives up steps first, and then results. */
 export function sarifText(
-  { errors, interrupted }: RunSummary,
+  { errors, warnings, interrupted }: RunSummary,
   alerts: readonly Alert[],
   sources: readonly SourceFile[],
   limits = GITHUB_LIMITS,
@@ -38,8 +41,13 @@ export function sarifText(
   const problems = [
     ...(interrupted ? [{ text: "the run was interrupted", file: "" }] : []),
     ...errors.map((error) => ({ ...error, text: [error.message, error.hint].filter(Boolean).join("; ") })),
-    ...alerts.filter(({ rule }) => !rule),
+    ...alerts.filter(({ rule, baseline }) => !rule && !baseline),
   ];
+  const remarks = [
+    ...warnings.filter(isCaveat).map((warning) => ({ ...warning, text: warning.message })),
+    ...alerts.filter(({ rule, baseline }) => !rule && baseline),
+  ];
+  const notes = [...problems, ...remarks];
   const notification = (problem: Location & { readonly text: string }, level = "error") => ({
     level,
     message: message(problem.text),
@@ -48,8 +56,10 @@ export function sarifText(
 
   const textWith = (most: number, flowLocations: number) => {
     const seen = new Map<string, number>();
-    const notifications = problems.slice(0, most).map((problem) => notification(problem));
-    for (const [noun, { length }] of Object.entries({ results: failures, notifications: problems })) {
+    const notifications = notes
+      .slice(0, most)
+      .map((note, at) => notification(note, at < problems.length ? "error" : "warning"));
+    for (const [noun, { length }] of Object.entries({ results: failures, notifications: notes })) {
       const text = `${length - most} of ${length} ${noun} are left out, to stay within the limits of code scanning`;
       if (length > most) notifications.push(notification({ text, file: "" }, "warning"));
     }
@@ -65,7 +75,7 @@ export function sarifText(
     return `${JSON.stringify({ $schema: SCHEMA_URI, version: "2.1.0", runs: [run] })}\n`;
   };
 
-  let most = Math.min(limits.results, Math.max(failures.length, problems.length));
+  let most = Math.min(limits.results, Math.max(failures.length, notes.length));
   let flowLocations = Math.min(limits.flowLocations, MOST_FLOW_LOCATIONS / Math.min(most, failures.length));
   for (;;) {
     const text = textWith(most, flowLocations);
@@ -90,6 +100,7 @@ function resultOf(alert: Alert, locations: Locations, flowLocations: number, see
     ruleId: rule,
     ruleIndex: RULES.findIndex(({ id }) => id === rule),
     level: "error",
+    baselineState: alert.baseline && BASELINE_STATES[alert.baseline],
     message: message(alert.text + omission),
     locations: [
       { ...locations.physical(alert), ...(name && { logicalLocations: [{ name, kind: "function" }] }) },

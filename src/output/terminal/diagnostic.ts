@@ -1,9 +1,11 @@
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
+import { kindsOf } from "../caveats.js";
 import type { Palette } from "./look.js";
-import { fileLabel, measureFor, printable } from "./text.js";
+import { fileLabel, measureFor, plural, printable } from "./text.js";
 
 /** A long line is cut to this many characters on each side of the caret. */
 const CONTEXT = 70;
+const MOST_KINDS = 8;
 
 export async function drawDiagnostic(diagnostic: Diagnostic, palette: Palette): Promise<string[]> {
   const { severity, message, hint, file, line, column } = diagnostic;
@@ -20,6 +22,19 @@ export async function drawDiagnostic(diagnostic: Diagnostic, palette: Palette): 
   }
   if (hint) lines.push(`  ${palette.cyan("hint:")} ${printable(hint)}`);
   return lines;
+}
+
+/** One line for each of the commonest kinds, with its first place. */
+export async function drawFolded(caveats: readonly Diagnostic[], palette: Palette): Promise<string[]> {
+  const kinds = kindsOf(caveats);
+  const lines: string[] = [];
+  for (const [first, ...others] of kinds.slice(0, MOST_KINDS)) {
+    const [line] = await drawDiagnostic(first, palette);
+    lines.push(others.length > 0 ? `${line} ${palette.dim(`(and ${others.length} more like it)`)}` : line);
+  }
+  const rest = kinds.slice(MOST_KINDS).flat().length;
+  const others = rest > 0 ? `${plural(rest, "warning is", "warnings are")} of other kinds; ` : "";
+  return [...lines, `  ${palette.cyan("hint:")} ${others}--all-warnings shows all ${caveats.length} in full`];
 }
 
 function splitAtColumn({ sourceLine, column }: Diagnostic): [string, string] {

@@ -1,17 +1,21 @@
 // The report of `atomicity`, `races` and `deadlocks` for people.
 
-import { dataModelOf, type LockResult } from "../../api/results/result.js";
+import type { Diagnostic } from "../../../cpds/diagnostics.js";
+import { dataModelOf, isInBaseline, type LockResult, statusInRun } from "../../api/results/result.js";
 import { groupsBy } from "../alike.js";
-import { causeInRun, type Finding, findingsOf, linesOf } from "../findings.js";
-import { extentOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
+import { caveatsText, coverageTexts } from "../caveats.js";
+import { causeInRun, type Finding, findingsOf, isKnown, linesOf } from "../findings.js";
+import { baselineText, type Review } from "../review.js";
+import { extentOf, otherPlacesOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { drawMark, INDENT, indented, type Look, type Palette, prose } from "./look.js";
-import { clip, fileLabel, measureFor, placeAmong, plural, printable } from "./text.js";
+import { clip, fileLabel, measureFor, placeAmong, plural, printable, wrap } from "./text.js";
 import { drawWitness } from "./trace/draw.js";
 import { drawNotes } from "./verdict.js";
 
 /** A compact report leaves out the schedules of later findings. */
 const MOST_SCHEDULES = 10;
 const MOST_UNKNOWNS_NAMED = 3;
+const MOST_LISTED = 5;
 
 const HINT = `The first ${MOST_SCHEDULES} findings have a schedule; --trace full shows all.`;
 
@@ -23,7 +27,7 @@ export class FindingReport {
   constructor(private readonly look: () => Look) {}
 
   async add(result: LockResult): Promise<string[]> {
-    if (!isOfThreads(result)) return [];
+    if (!isOfThreads(result) || isInBaseline(result)) return [];
     const [finding] = findingsOf([result]);
     const cause = JSON.stringify([result.file, causeInRun(finding.example)]);
     if (this.causes.has(cause)) return [];
@@ -31,17 +35,19 @@ export class FindingReport {
     return this.draw(finding);
   }
 
-  /** `complete` is false if some input was not checked at all. */
-  async close(results: readonly LockResult[], complete: boolean): Promise<string[]> {
+  /** What a baseline has is only counted. */
+  async close({ results, findings, baseline }: Review): Promise<string[]> {
     const look = this.look();
-    const findings = findingsOf(results);
     const lines: string[][] = [];
-    for (const finding of findings) if (!isOfThreads(finding.example)) lines.push(await this.draw(finding));
+    for (const finding of findings)
+      if (!isOfThreads(finding.example) && !isKnown(finding)) lines.push(await this.draw(finding));
     if (look.trace === "compact" && this.drawn > MOST_SCHEDULES) lines.push([look.palette.dim(HINT), ""]);
-    const notes = groupsBy(results, ({ file }) => file).map((own) => drawNotes(own, look));
-    const blocks = [...drawUnknowns(results, look), ...notes.filter(({ length }) => length > 0)];
-    const count = drawCount(results, findings.length, complete, look.palette);
-    return [...lines.flat(), ...blocks.flatMap((block) => [...block, ""]), count];
+    const notes = groupsBy(
+      results.filter(({ notes }) => notes),
+      ({ file }) => file,
+    ).map((own) => drawNotes(own, look));
+    const blocks = [...drawUnknowns(results, look), drawFixed(baseline?.fixed ?? [], look), ...notes];
+    return [...lines.flat(), ...blocks.flatMap((block) => (block.length > 0 ? [...block, ""] : []))];
   }
 
   private async draw(finding: Finding): Promise<string[]> {
@@ -66,7 +72,29 @@ async function drawFinding(finding: Finding, look: Look): Promise<string[]> {
     ...prose(sentenceOf(finding), width),
     ...(await drawWitness(finding.example, look)),
     ...(hasSource ? ["", ...indented(await drawSource(finding, look)), ""] : []),
+    ...drawOtherPlaces(finding, look),
     ...(extent ? prose(extent, width, palette.dim) : []),
+  ];
+}
+
+/** At most a few, unless the trace is full. */
+function drawList(items: readonly string[], { trace, lockWidth: width }: Look): string[] {
+  const shown = trace === "full" || items.length <= MOST_LISTED + 1 ? items : items.slice(0, MOST_LISTED);
+  const more = shown === items ? [] : [`and ${items.length - shown.length} more; --trace full shows all`];
+  return [...shown, ...more].flatMap((item) => prose(`- ${item}`, width));
+}
+
+function drawOtherPlaces(finding: Finding, look: Look): string[] {
+  const places = otherPlacesOf(finding);
+  return places.length > 0 ? [`${INDENT}It also races at:`, ...drawList(places, look)] : [];
+}
+
+function drawFixed(fixed: readonly Finding[], look: Look): string[] {
+  if (fixed.length === 0) return [];
+  const heading = `${plural(fixed.length, "finding")} of the baseline ${fixed.length === 1 ? "is" : "are"} fixed`;
+  return [
+    `${drawMark("success", look.palette)} ${look.palette.bold(heading)}`,
+    ...drawList(fixed.map(titleOf), look),
   ];
 }
 
@@ -87,7 +115,7 @@ async function drawSource(finding: Finding, { palette, lockWidth: width }: Look)
 }
 
 function drawUnknowns(results: readonly LockResult[], { palette, lockWidth: width }: Look): string[][] {
-  const unknown = results.filter(({ verdict }) => verdict === "unknown");
+  const unknown = results.filter((result) => result.verdict === "unknown" && !isInBaseline(result));
   return groupsBy(unknown, ({ file, reason }) => [file, reason]).map((group) => {
     const titles = group.slice(0, MOST_UNKNOWNS_NAMED).map((result) => `- ${queryTitle(result)}`);
     const more = group.length > titles.length ? [`- and ${group.length - titles.length} more`] : [];
@@ -97,7 +125,26 @@ function drawUnknowns(results: readonly LockResult[], { palette, lockWidth: widt
   });
 }
 
-function drawCount(results: readonly LockResult[], findings: number, complete: boolean, palette: Palette) {
+/** The lines above the count: what the verdicts cover and assume, and how they differ from a baseline. */
+export function drawCaveats(
+  review: Review,
+  warnings: readonly Diagnostic[],
+  { lockWidth: width }: Look,
+): string[] {
+  const texts = [
+    ...(review.coverage ? coverageTexts(review.coverage) : []),
+    caveatsText(warnings),
+    baselineText(review),
+  ];
+  return texts.filter(Boolean).flatMap((text) => wrap(printable(text), width));
+}
+
+/** `complete` is false if some input was not checked at all. */
+export function drawCount(
+  { results, findings: { length: findings } }: Review,
+  complete: boolean,
+  palette: Palette,
+) {
   const count = (wanted: LockResult["verdict"]) => results.filter(({ verdict }) => verdict === wanted).length;
   const [violations, unknown, safe] = [count("violation"), count("unknown"), count("safe")];
   const parts = [
@@ -105,10 +152,9 @@ function drawCount(results: readonly LockResult[], findings: number, complete: b
     unknown > 0 && palette.yellow(`${unknown} unknown`),
     `${safe === results.length && complete ? "all " : ""}${safe} proved safe`,
   ];
-  const mark = drawMark(
-    violations > 0 ? "failure" : unknown > 0 || !complete ? "unknown" : "success",
-    palette,
-  );
+  const statuses = new Set(results.map(statusInRun));
+  const isPassed = complete && [...statuses].every((status) => status === "success");
+  const mark = drawMark(statuses.has("failure") ? "failure" : isPassed ? "success" : "unknown", palette);
   const total = palette.bold(plural(results.length, "query", "queries"));
   const dataModels = [...new Set(results.flatMap((result) => dataModelOf(result) ?? []))].join(", ");
   const facts = dataModels && `  ${palette.dim(`(${dataModels})`)}`;

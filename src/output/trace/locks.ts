@@ -83,11 +83,32 @@ function stepsLeadingToMarks(witness: LockWitness): Set<PlacedStep | undefined> 
 
 /** The step that began the outermost unit that is open at the access. */
 export function unitAround(access: PlacedStep, steps: readonly PlacedStep[]): PlacedStep | undefined {
+  return unitsOpenAt(access, steps)[0];
+}
+
+/** Of the units that contain both accesses of a process, the step that began the outermost in the innermost function. */
+export function closestUnit(
+  first: PlacedStep,
+  last: PlacedStep,
+  steps: readonly PlacedStep[],
+): PlacedStep | undefined {
+  const later = unitsOpenAt(last, steps);
+  const around = unitsOpenAt(first, steps).filter((unit) => later.includes(unit));
+  return around.find((unit) => unit.function === around.at(-1)?.function);
+}
+
+export function locksHeldAt(access: PlacedStep, steps: readonly PlacedStep[]): string[] {
+  const entries = new Map<string, number>();
+  const own = steps.slice(0, steps.indexOf(access)).filter(({ process }) => process === access.process);
+  return own.map((step) => locksAfter(entries, step)).at(-1) ?? [];
+}
+
+function unitsOpenAt(access: PlacedStep, steps: readonly PlacedStep[]): PlacedStep[] {
   const open: PlacedStep[] = [];
   for (const step of steps.slice(0, steps.indexOf(access))) {
     if (step.process !== access.process) continue;
     if (step.op === "unitbegin") open.push(step);
     if (step.op === "unitend") open.pop();
   }
-  return open[0];
+  return open;
 }

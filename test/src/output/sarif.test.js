@@ -3,12 +3,13 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { findingsOf } from "../../../src/output/findings.js";
 import { checkAlerts, lockAlerts } from "../../../src/output/sarif/alerts.js";
 import { lineHashes } from "../../../src/output/sarif/line-hashes.js";
 import { sarifText } from "../../../src/output/sarif/log.js";
 import { cpds, folderWith } from "../../support/cli.js";
 
-const SUMMARY = { errors: [], interrupted: false };
+const SUMMARY = { errors: [], warnings: [], interrupted: false };
 const QUERY = { file: "m.cpds", name: "q", line: 2, expected: null, defines: {}, verdict: "reachable" };
 const runOf = (alerts, sources = [], limits = undefined) =>
   JSON.parse(sarifText(SUMMARY, alerts, sources, limits)).runs[0];
@@ -68,7 +69,7 @@ test("a long schedule keeps its marked steps, their numbers and their unit", () 
     marked: [8000, 8100, 8200].includes(index),
   }));
   const violation = { ...QUERY, process: "P", pattern: 5, locations: ["x"], witness: { steps, source: [] } };
-  const [result] = runOf(lockAlerts([violation])).results;
+  const [result] = runOf(lockAlerts({ results: [violation], findings: findingsOf([violation]) })).results;
   const flow = flowOf(result);
   expect(flow).toHaveLength(10_000);
   const middle = flow

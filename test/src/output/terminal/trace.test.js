@@ -53,7 +53,11 @@ test.each([
   expect(textsOf(document, "li .gutter").filter(Boolean).map(Number)).toEqual(numbers);
   expect(textsOf(document, "p")[0]).toMatch(/^30 steps/);
 
-  const log = sarifText({ errors: [] }, [{ rule: "reachable", text: "", file: "f", queries: [], trace }], []);
+  const log = sarifText(
+    { errors: [], warnings: [] },
+    [{ rule: "reachable", text: "", file: "f", queries: [], trace }],
+    [],
+  );
   const orders = [...log.matchAll(/"executionOrder":(\d+)/g)].map(([, order]) => Number(order));
   expect(orders.sort((a, b) => a - b)).toEqual(numbers);
 });
