@@ -9,16 +9,15 @@ import type { Access, Edge, LockMove, LockProgram } from "../../../cpds/locks/pr
 import { NotARun } from "../../../cpds/locks/replay.js";
 import { LimitReached, limitOf } from "../../../cpds/reason.js";
 import { withinWork } from "../../turns.js";
-import type { History } from "./histories.js";
 import { interleave } from "./interleave.js";
 import { LockSets } from "./lock-sets.js";
 import { Participants } from "./participants.js";
-import { type Rules, Scheduler, type Timeline, timelineOf } from "./schedule.js";
+import { type Rules, Scheduler } from "./schedule.js";
 import type { Merging } from "./segments.js";
 import { accessLabel, type Behaviour, type Focus, ProcessSummary } from "./summary.js";
 
 /** What one of the processes of a question has to do. */
-export interface Requirement extends Pick<Focus, "useful"> {
+export interface Requirement extends Pick<Focus, "useful" | "unwanted"> {
   readonly process: number;
   readonly labels: readonly number[];
   behavioursIn(summary: ProcessSummary): Task<readonly Behaviour[]>;
@@ -45,7 +44,6 @@ export class LockAnalysis {
   private readonly labels: readonly ReadonlySet<number>[];
   /** A summary that ran into a limit would do so again for every query that needs it. */
   private readonly summaries = new Map<string, ProcessSummary | Error>();
-  private readonly timelines = new Map<History, Timeline>();
 
   /** A specialised program needs `relaxation`. Its runs may then fail to interleave, which throws NotARun. */
   constructor(
@@ -108,12 +106,7 @@ export class LockAnalysis {
   ): Task<Meeting | null> {
     if (asked.some(({ process, labels }) => labels.some((label) => !this.labels[process].has(label))))
       return null;
-    const own = asked.map(({ process }) => process);
-    const involved = getOrAdd(
-      this.participants,
-      own.join(),
-      () => new Participants(this.program, this.dependencies, own),
-    );
+    const involved = this.participantsOf(asked);
     const { processes, events, unallocated, areIndependent } = involved;
     const all = [...asked, ...processes.slice(asked.length).map((process) => ({ ...NO_ACCESSES, process }))];
     let lossless = true;
@@ -124,7 +117,7 @@ export class LockAnalysis {
       rulesFor: RulesFor,
     ) {
       const options: (readonly Behaviour[])[] = [];
-      for (const [index, { process, labels, useful, behavioursIn }] of requirements.entries()) {
+      for (const [index, { process, labels, useful, unwanted, behavioursIn }] of requirements.entries()) {
         const focus = {
           merging: this.relaxation ?? merging,
           runsFirst: areIndependent,
@@ -134,6 +127,7 @@ export class LockAnalysis {
             visible &&
             new Set(this.dependencies.argumentsOf(process, "lock").filter((lock) => visible.has(lock))),
           useful,
+          unwanted,
         };
         const summary = yield* this.summaryOf(process, focus, budget);
         lossless &&= summary.segments.lossless;
@@ -155,6 +149,15 @@ export class LockAnalysis {
       behaviours = yield* choose(all, { phases }, rulesFor);
     }
     return behaviours && { processes, behaviours, rules: rulesFor(processes.length) };
+  }
+
+  participantsOf(asked: readonly { readonly process: number }[]): Participants {
+    const own = asked.map(({ process }) => process);
+    return getOrAdd(
+      this.participants,
+      own.join(),
+      () => new Participants(this.program, this.dependencies, own),
+    );
   }
 
   /** null only if the histories did not show every lock. */
@@ -183,9 +186,7 @@ export class LockAnalysis {
   ): Task<readonly Behaviour[] | null> {
     const count = chosen.length;
     if (count === options.length || (count > 1 && options[count].length > 1)) {
-      const timelines = chosen.map(({ history }, index) =>
-        getOrAdd(this.timelines, history, () => timelineOf(processes[index], history)),
-      );
+      const timelines = chosen.map(({ history }, index) => ({ process: processes[index], ...history.ticks }));
       if (!(yield* new Scheduler(timelines, rulesFor(count), this.locks, budget).search())) return null;
       if (count === options.length) return chosen;
     }
@@ -197,7 +198,7 @@ export class LockAnalysis {
   }
 
   private *summaryOf(process: number, focus: Focus, budget: Budget): Task<ProcessSummary> {
-    const { merging, runsFirst, events, labels, visible, useful } = focus;
+    const { merging, runsFirst, events, labels, visible, useful, unwanted } = focus;
     const key = JSON.stringify([
       process,
       merging,
@@ -206,6 +207,7 @@ export class LockAnalysis {
       labels && [...labels],
       visible && [...visible],
       useful,
+      unwanted,
     ]);
     try {
       const saturation = () =>

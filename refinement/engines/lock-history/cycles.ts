@@ -9,7 +9,10 @@ import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 /** Decides the candidates, and so may learn what cannot be a part of any. */
 export interface Judge<Run> {
   realise(candidate: readonly Standstill[]): Task<Run | null>;
-  isRuledOut(part: readonly Standstill[]): boolean;
+  /** Whether it has learnt that `one` is impossible, alone or together with `other`. */
+  excludes(one: Standstill, other: Standstill): boolean;
+  /** All that `excludes` has against a standstill. */
+  contested(standstill: Standstill): readonly number[];
 }
 
 /** A resource is a lock, the end of a process, or an event. */
@@ -27,7 +30,7 @@ interface Round {
   /** For a resource: the fewest nodes that lead from a wait for it back to the first. */
   readonly distances: ReadonlyMap<number, number>;
   readonly members: ReadonlySet<Node>;
-  /** Paths with the same processes, guards and last resource have the same continuations. */
+  /** Paths with the same processes, guards, last resource and conflicts have the same continuations. */
   readonly deadEnds: Set<string>;
 }
 
@@ -36,8 +39,8 @@ export class CycleSearch<Run> {
   private readonly resources = new NameTable();
   private readonly withholding = new Map<number, Node[]>();
   private readonly wanting = new Map<number, Node[]>();
-  /** Counts what the judge has decided, which `deadEnds` cannot account for. */
-  private judged = 0;
+  /** Counts the cycles that failed for no reason that the judge could name, which `deadEnds` cannot account for. */
+  private unexplained = 0;
 
   constructor(
     private readonly program: LockProgram,
@@ -75,17 +78,8 @@ export class CycleSearch<Run> {
         if (run) return run;
       }
     }
-    const successors = this.resources.values.map((_, resource) =>
-      (this.withholding.get(resource) ?? []).map(({ wants }) => wants),
-    );
-    const components = yield* componentsOf(successors, this.budget);
-    const members = new Set(
-      this.nodes.filter(({ wants, withholds }) =>
-        withholds.some((each) => components[each] === components[wants]),
-      ),
-    );
     for (const op of ["lock", "join"]) {
-      for (const first of members) if (op === "join" && first.op !== op) members.delete(first);
+      const members = yield* this.onCycles(this.nodes.filter((node) => op === "lock" || node.op === op));
       for (const first of members) {
         if (first.op !== op) continue;
         const distances = yield* this.distancesTo(first, members);
@@ -100,8 +94,32 @@ export class CycleSearch<Run> {
     return null;
   }
 
+  /** Drops the nodes from which no way leads back, except through their own process or their guards. */
+  private *onCycles(nodes: readonly Node[]): Task<Set<Node>> {
+    const successors = this.resources.values.map((): number[] => []);
+    for (const { wants, withholds } of nodes) for (const each of withholds) successors[each].push(wants);
+    const components = yield* componentsOf(successors, this.budget);
+    const members = new Set(
+      nodes.filter(({ wants, withholds }) =>
+        withholds.some((each) => components[each] === components[wants]),
+      ),
+    );
+    const { size } = members;
+    for (const node of members)
+      if (!(yield* this.distancesTo(node, members, node.wants)).has(node.wants)) members.delete(node);
+    return members.size < size ? yield* this.onCycles([...members]) : members;
+  }
+
   private coexist(one: Node, other: Node): boolean {
-    return one.process !== other.process && this.locks.areDisjoint(one.guards, other.guards);
+    return (
+      one.process !== other.process &&
+      !this.judge.excludes(one, other) &&
+      this.locks.areDisjoint(one.guards, other.guards)
+    );
+  }
+
+  private isRuledOut(part: readonly Node[]): boolean {
+    return part.some((one) => part.some((other) => this.judge.excludes(one, other)));
   }
 
   /** Of its own locks, only a read lock holds a process up. */
@@ -117,16 +135,15 @@ export class CycleSearch<Run> {
     );
   }
 
-  private *distancesTo(first: Node, members: ReadonlySet<Node>): Task<Map<number, number>> {
+  private *distancesTo(first: Node, members: ReadonlySet<Node>, until = -1): Task<Map<number, number>> {
     const distances = new Map(first.withholds.map((resource) => [resource, 0]));
+    const isNew = (resource: number) => !distances.has(resource);
     for (const [resource, distance] of distances) {
+      if (distances.has(until)) break;
       const waiters = this.wanting.get(resource) ?? [];
-      for (const node of waiters) {
-        const farther = node.withholds.filter((each) => !distances.has(each));
-        if (farther.length === 0 || !members.has(node) || !this.coexist(node, first)) continue;
-        if (!this.judge.isRuledOut([first, node]))
-          for (const each of farther) distances.set(each, distance + 1);
-      }
+      for (const node of waiters)
+        if (node.withholds.some(isNew) && members.has(node) && this.coexist(node, first))
+          for (const each of node.withholds.filter(isNew)) distances.set(each, distance + 1);
       if (this.budget.spend(waiters.length)) yield;
     }
     return distances;
@@ -134,34 +151,35 @@ export class CycleSearch<Run> {
 
   private *extend(path: readonly Node[], round: Round): Task<Run | null> {
     const last = path.at(-1) as Node;
-    if (path.length === round.length) return this.holdsUp(path[0], last) ? yield* this.complete(path) : null;
-    const guards = path.reduce((all, node) => this.locks.union(all, node.guards), NO_LOCKS);
-    const key = `${path.map(({ process }) => process).sort()} ${guards} ${last.wants}`;
-    if (round.deadEnds.has(key)) return null;
-    const before = this.judged;
+    if (path.length === round.length) {
+      if (!this.holdsUp(path[0], last)) return null;
+      const run = yield* this.complete(path);
+      if (!this.isRuledOut(path)) this.unexplained++;
+      return run;
+    }
+    if (round.deadEnds.has(this.keyOf(path))) return null;
+    const before = this.unexplained;
     for (const next of this.withholding.get(last.wants) ?? []) {
       if (this.budget.spend(path.length)) yield;
       const returns = (round.distances.get(next.wants) ?? Infinity) < round.length - path.length;
-      if (!returns || !round.members.has(next) || !path.every((node) => this.coexist(node, next))) continue;
-      const longer = [...path, next];
-      const run = !this.isRuledOut(longer) && (yield* this.extend(longer, round));
-      if (run) return run;
+      if (!returns || !round.members.has(next) || !path.every((node) => this.coexist(next, node))) continue;
+      const run = yield* this.extend([...path, next], round);
+      if (run || this.isRuledOut(path)) return run;
     }
-    if (this.judged === before) round.deadEnds.add(key);
+    if (this.unexplained === before) round.deadEnds.add(this.keyOf(path));
     return null;
   }
 
-  private isRuledOut(part: readonly Node[]): boolean {
-    const isRuledOut = this.judge.isRuledOut(part);
-    if (isRuledOut) this.judged++;
-    return isRuledOut;
+  private keyOf(path: readonly Node[]): string {
+    const guards = path.reduce((all, node) => this.locks.union(all, node.guards), NO_LOCKS);
+    const contested = path.flatMap((node) => this.judge.contested(node));
+    return `${path.map(({ process }) => process).sort()} ${guards} ${path.at(-1)?.wants} ${contested.sort()}`;
   }
 
   /** An await is for ever only if every process that could signal stands still too, so those are added with their blockers. */
   private *complete(chosen: readonly Node[]): Task<Run | null> {
-    this.judged++;
     if (this.budget.spend(chosen.length ** 2)) yield;
-    if (this.judge.isRuledOut(chosen)) return null;
+    if (this.isRuledOut(chosen)) return null;
     const fits = (added: Node) =>
       chosen.every((node) =>
         node.process === added.process ? node.wants === added.wants : this.coexist(node, added),

@@ -33,12 +33,6 @@ export function* deadlock(
 
 /** What is said of a process, from the weakest: that it waits somewhere; for what; and what it holds meanwhile. */
 const [WAITS, WAITS_FOR, HOLDS] = [0, 1, 2];
-const CLAIMS_TO_TRY = [
-  [WAITS, WAITS],
-  [WAITS_FOR, WAITS],
-  [WAITS, WAITS_FOR],
-  [HOLDS, HOLDS],
-];
 
 class HistoryJudge implements Judge<LockMove[]> {
   private readonly claims = new NameTable();
@@ -54,18 +48,23 @@ class HistoryJudge implements Judge<LockMove[]> {
     private readonly budget: Budget,
   ) {}
 
-  isRuledOut(part: readonly Standstill[]): boolean {
+  excludes(one: Standstill, other: Standstill): boolean {
     if (this.conflicts.size === 0) return false;
-    const claims = part.flatMap((each) => this.claimsOf(each));
-    return claims.some((claim) => {
-      const others = this.conflicts.get(claim);
-      return others !== undefined && claims.some((other) => others.has(other));
+    const others = this.claimsOf(other);
+    return this.claimsOf(one).some((claim) => {
+      const known = this.conflicts.get(claim);
+      return known !== undefined && (known.has(claim) || others.some((each) => known.has(each)));
     });
+  }
+
+  contested(standstill: Standstill): number[] {
+    return this.claimsOf(standstill).filter((claim) => this.conflicts.has(claim));
   }
 
   /** Histories show few locks at first, and more only if the run that they give cannot be scheduled with all. */
   *realise(candidate: readonly Standstill[]): Task<LockMove[] | null> {
     const { analysis, budget } = this;
+    if (yield* this.refutesPair(candidate, [WAITS, WAITS])) return null;
     const waitsAt = new Map<Behaviour, Edge>();
     const requirements = this.requirementsOf(candidate, waitsAt);
     const held = candidate.map(({ holds }) => holds);
@@ -104,7 +103,7 @@ class HistoryJudge implements Judge<LockMove[]> {
   private requirementsOf(part: readonly Standstill[], waitsAt = new Map<Behaviour, Edge>()): Requirement[] {
     const { locks } = this.analysis;
     const { budget } = this;
-    const forbidden = part.flatMap(({ edges }) =>
+    const unwanted = part.flatMap(({ edges }) =>
       edges.length > 0 && edges.every(({ op, arg }) => op === "await" && arg === edges[0].arg)
         ? signalEvent("signal", edges[0].arg)
         : [],
@@ -120,6 +119,7 @@ class HistoryJudge implements Judge<LockMove[]> {
         process,
         labels: [],
         useful,
+        unwanted,
         *behavioursIn(summary) {
           const places =
             edges.length > 0
@@ -136,7 +136,7 @@ class HistoryJudge implements Judge<LockMove[]> {
           });
           if (budget.spend(16 * places.length)) yield;
           return summary.easiestStops(
-            runs.filter(({ history }) => !forbidden.some((event) => history.events.includes(event))),
+            runs.filter(({ history }) => !unwanted.some((event) => history.events.includes(event))),
           );
         },
       };
@@ -166,11 +166,17 @@ class HistoryJudge implements Judge<LockMove[]> {
 
   /** Looks for one or two members that are enough to refute the candidate, since many others will have them too. */
   private *explain(candidate: readonly Standstill[]): Task<void> {
+    if (yield* this.refutesPair(candidate, [WAITS_FOR, WAITS])) return;
+    if (yield* this.refutesPair(candidate, [WAITS, WAITS_FOR])) return;
     for (const each of candidate) if (yield* this.refutes([each], [HOLDS])) return;
-    for (const strengths of CLAIMS_TO_TRY)
-      for (const [index, one] of candidate.entries())
-        for (const other of candidate.slice(index + 1))
-          if (one.process !== other.process && (yield* this.refutes([one, other], strengths))) return;
+    yield* this.refutesPair(candidate, [HOLDS, HOLDS]);
+  }
+
+  private *refutesPair(candidate: readonly Standstill[], strengths: readonly number[]): Task<boolean> {
+    for (const [index, one] of candidate.entries())
+      for (const other of candidate.slice(index + 1))
+        if (one.process !== other.process && (yield* this.refutes([one, other], strengths))) return true;
+    return false;
   }
 
   private *refutes(members: readonly Standstill[], strengths: readonly number[]): Task<boolean> {
@@ -178,10 +184,14 @@ class HistoryJudge implements Judge<LockMove[]> {
     if (this.tried.has(claims.join())) return false;
     this.tried.add(claims.join());
     const part = members.map((member, index) => this.weakened(member, strengths[index]));
+    const isAboutOrder = strengths[0] !== HOLDS && part.every(({ edges }) => edges.length > 0);
+    if (isAboutOrder && this.analysis.participantsOf(part).areIndependent) return false;
     const visible = this.withSides(part.flatMap(({ around }) => [...around]));
     if (yield* this.analysis.meet(this.requirementsOf(part), [...part.keys()], this.budget, visible))
       return false;
-    getOrAdd(this.conflicts, claims[0], () => new Set()).add(claims.at(-1) as number);
+    const [one, other = one] = claims;
+    getOrAdd(this.conflicts, one, () => new Set()).add(other);
+    getOrAdd(this.conflicts, other, () => new Set()).add(one);
     return true;
   }
 }

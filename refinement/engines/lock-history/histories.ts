@@ -1,7 +1,7 @@
 // A history is a run of one process, reduced to the events that other processes must agree on and the
 // segments between them. Keeping the segments together keeps their correlation (Kidd 2009, section 7.5).
 import { getOrAdd } from "../../../cpds/collections.js";
-import { NO_LOCKS } from "./lock-sets.js";
+import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 import type { Segment, Segments } from "./segments.js";
 
 /** One of the accesses that a query is about. Which variable it touches is kept beside the history. */
@@ -20,7 +20,16 @@ export function signalOf(event: number): { signal: Signal; arg: number } {
   return { signal: SIGNALS[(event - 2) % SIGNALS.length], arg: Math.floor((event - 2) / SIGNALS.length) };
 }
 
+const isWait = (event: number) => event > END && ["join", "await"].includes(signalOf(event).signal);
+
+/** A run as a series of ticks. After tick i the process holds the locks `held[i]`, and it has made `events[i]`, if any. */
+export interface Ticks {
+  readonly held: number[];
+  readonly events: (number | undefined)[];
+}
+
 export class History {
+  private flat: Ticks | undefined;
   followedBy: Map<History, History> | undefined;
   liftedBy: Map<number, History> | undefined;
 
@@ -30,13 +39,40 @@ export class History {
     readonly events: readonly number[],
     readonly segments: readonly Segment[],
   ) {}
+
+  get ticks(): Ticks {
+    this.flat ??= {
+      held: this.segments.flatMap(({ states }) => states),
+      events: this.segments.flatMap(({ states }, index) =>
+        states.map((_, at) => (at === 0 ? this.events[index - 1] : undefined)),
+      ),
+    };
+    return this.flat;
+  }
+}
+
+/** For each tick of `leader`, the first tick at which `follower` has made all the chosen events that it has made. */
+function leastTicks(leader: Ticks, follower: Ticks, isChosen: (event: number) => boolean): number[] {
+  let [least, access] = [0, -1];
+  return leader.events.map((event) => {
+    if (event === undefined || !isChosen(event)) return least;
+    const at = follower.events.indexOf(event, event === ACCESS ? access + 1 : 0);
+    if (event === ACCESS) access = at;
+    least = Math.max(least, at < 0 ? Infinity : at);
+    return least;
+  });
 }
 
 export class Histories {
   private readonly known = new Map<string, History>();
   readonly empty: History;
 
-  constructor(private readonly segments: Segments) {
+  constructor(
+    private readonly segments: Segments,
+    private readonly locks: LockSets,
+    /** Signals that the question is about, so that it does not help to give them sooner. */
+    private readonly unwanted: readonly number[] = [],
+  ) {
     this.empty = this.of([], [segments.empty]);
   }
 
@@ -82,13 +118,41 @@ export class Histories {
   isEasier(easy: History, hard: History, mayStop: boolean): boolean {
     if (easy === hard) return true;
     const last = hard.events.length;
-    if (mayStop ? easy.events.length < last : easy.events.length !== last) return false;
+    const isAlike =
+      (mayStop || easy.events.length === last) && hard.events.every((event, at) => event === easy.events[at]);
+    if (!isAlike) return this.keepsStep(easy, hard, mayStop);
     for (let index = 0; index <= last; index++) {
-      if (index < last && easy.events[index] !== hard.events[index]) return false;
       if (!this.segments.isEasier(easy.segments[index], hard.segments[index], mayStop && index === last))
         return false;
     }
     return true;
+  }
+
+  /**
+   * With different events: whether `easy` can run beside `hard`, never holding more, giving each signal no later and
+   * passing each wait no sooner. Without this, a loop that starts n processes would have n! histories.
+   */
+  private keepsStep(easy: History, hard: History, mayStop: boolean): boolean {
+    const isFixed = (event: number) => event === ACCESS || this.unwanted.includes(event);
+    const mustGive = (event: number) => !isWait(event);
+    const mustFollow = (event: number) => isWait(event) || isFixed(event);
+    if (hard.events.some((event) => mustGive(event) && !easy.events.includes(event))) return false;
+    if (!mayStop && easy.events.some((event) => mustFollow(event) && !hard.events.includes(event)))
+      return false;
+
+    const [own, other] = [easy.ticks, hard.ticks];
+    const [leastOwn, leastOther] = [leastTicks(other, own, mustGive), leastTicks(own, other, mustFollow)];
+    const aligned = own.held.map(() => false);
+    for (const [step, held] of other.held.entries()) {
+      let arrives = step === 0;
+      for (const [at, state] of own.held.entries()) {
+        const stays = aligned[at];
+        const isInTime = at >= leastOwn[step] && step >= leastOther[at];
+        aligned[at] = (arrives || stays) && isInTime && this.locks.isSubset(state, held);
+        arrives = stays || aligned[at];
+      }
+    }
+    return mayStop ? aligned.includes(true) : aligned.at(-1) === true;
   }
 
   /** A repeated signal has no effect and is dropped, which also keeps the histories of a loop finite. */

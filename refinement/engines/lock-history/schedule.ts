@@ -1,14 +1,11 @@
 // Whether the processes' histories can be interleaved. A search takes the place of the published conditions,
 // so it holds for any number of processes, for lock cycles of any length, and with start, alloc, join and await.
 import type { Budget, Task } from "../../../cpds/budget.js";
-import { ACCESS, END, type History, signalEvent, signalOf } from "./histories.js";
+import { ACCESS, END, signalEvent, signalOf, type Ticks } from "./histories.js";
 import { type LockSets, NO_LOCKS } from "./lock-sets.js";
 
-/** One process's run as a series of ticks. After tick i it holds the locks `held[i]`, and it has made `events[i]`, if any. */
-export interface Timeline {
+export interface Timeline extends Ticks {
   readonly process: number;
-  readonly held: number[];
-  readonly events: (number | undefined)[];
 }
 
 export interface Rules {
@@ -28,16 +25,6 @@ export function firstPositions(events: readonly (number | undefined)[]): Map<num
   for (const [at, event] of events.entries())
     if (event !== undefined && !positions.has(event)) positions.set(event, at);
   return positions;
-}
-
-export function timelineOf(process: number, { segments, events }: History): Timeline {
-  return {
-    process,
-    held: segments.flatMap(({ states }) => states),
-    events: segments.flatMap(({ states }, index) =>
-      states.map((_, at) => (at === 0 ? events[index - 1] : undefined)),
-    ),
-  };
 }
 
 /** A run of ticks by one timeline, up to but not including tick `until`. */

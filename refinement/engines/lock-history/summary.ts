@@ -49,6 +49,8 @@ export interface Focus {
   readonly visible?: ReadonlySet<number>;
   /** A run that ends with one of these members held is never dropped for one that does not. */
   readonly useful?: number;
+  /** Nor is a run without one of these signals dropped for one with it. */
+  readonly unwanted?: readonly number[];
 }
 
 /** A whole run of the process, which may stop anywhere after its accesses. */
@@ -81,7 +83,7 @@ export class ProcessSummary {
     public budget: Budget,
   ) {
     this.segments = new Segments(locks, focus.merging);
-    this.histories = new Histories(this.segments);
+    this.histories = new Histories(this.segments, locks, focus.unwanted);
     this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
     const useful = locks.union(locks.written, focus.useful ?? NO_LOCKS);
     this.surroundings = new SurroundingSemiring(this.histories, locks, useful, (work) =>

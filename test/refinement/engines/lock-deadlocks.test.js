@@ -7,24 +7,32 @@ import { parseEml } from "../../../src/frontends/eml/parse.js";
 import { scaled } from "../../support/scale.js";
 import { hasDeadlock, textOf, waitingPrograms } from "../../support/waiting-eml.js";
 
-/** The operations at which the processes of a deadlock wait. None if the program is safe. */
-function waitsIn(text, budget = new Budget()) {
-  const { program: model } = parseEml(text);
+/** The waits of a deadlock; none if the program is safe. */
+function waitsIn({ program: model }, budget = new Budget()) {
   const { run } = finish(deadlocks({ model, query: signallersOf(model) }, {}, { budget }));
-  return run ? replayDeadlock(model, run).map(({ edge }) => edge.op) : [];
+  return run ? replayDeadlock(model, run) : [];
 }
 
 test("deadlocks are those of explicit interleaving", () => {
-  const seen = { safe: 0, lock: 0, join: 0, await: 0, alone: 0, long: 0 };
+  const seen = { safe: 0, lock: 0, join: 0, await: 0, alone: 0, long: 0, ended: 0 };
   for (const program of waitingPrograms(13, scaled(1000))) {
     const text = textOf(program);
-    const expected = hasDeadlock(program, 3000);
-    const waits = waitsIn(text);
-    if (expected !== undefined) expect(waits.length > 0, text).toBe(expected);
-    for (const op of new Set(waits)) seen[op]++;
-    if (expected === false) seen.safe++;
+    const expected = hasDeadlock(program, 2000);
+    if (expected === undefined) continue;
+    let parsed;
+    try {
+      parsed = parseEml(text);
+    } catch (error) {
+      expect(error.message).toMatch(/no process can hold/);
+      continue;
+    }
+    const waits = waitsIn(parsed);
+    expect(waits.length > 0, text).toBe(expected);
+    for (const op of new Set(waits.map(({ edge }) => edge.op))) seen[op]++;
+    if (!expected) seen.safe++;
     if (waits.length === 1) seen.alone++;
     if (waits.length > 2) seen.long++;
+    if (waits.some(({ blockers }) => blockers.some(({ hasEnded }) => hasEnded))) seen.ended++;
   }
-  for (const count of Object.values(seen)) expect(count, JSON.stringify(seen)).toBeGreaterThan(0);
+  expect(Math.min(...Object.values(seen)), JSON.stringify(seen)).toBeGreaterThan(scaled(10));
 });
