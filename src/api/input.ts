@@ -1,5 +1,6 @@
 // A loaded source: its models, their queries about the source's property, and the answers to those.
 
+import type { Budget } from "../../cpds/budget.js";
 import type { IntegerProgram } from "../../cpds/integers/program.js";
 import type { AnyProblem, ModelKind, RunOf } from "../../cpds/problem.js";
 import type { Term } from "../../cpds/program/terms.js";
@@ -11,7 +12,13 @@ import type { ProgressEvent, Report } from "../../refinement/events.js";
 import { type Outcome, verify, verifyTogether } from "../../refinement/verify.js";
 import type { Loaded, LoadProgress } from "../frontends/front-end.js";
 import { type Format, FRONT_ENDS } from "../frontends/table.js";
-import { type Adapter, type DeclaredQuery, notReplayed } from "./adapters/adapter.js";
+import {
+  type Adapter,
+  type Ask,
+  type DeclaredQuery,
+  notReplayed,
+  type WitnessReplay,
+} from "./adapters/adapter.js";
 import { decodeText } from "./files/decode.js";
 import { systemHost } from "./files/host.js";
 import { budgetFor, type LimitOptions } from "./limits.js";
@@ -122,10 +129,23 @@ export async function answer(input: Input, { id, options }: Asking, onProgress: 
   const { property, settings } = input.source;
   if (!id) return unanswered(property, noEngine(input.source));
   const adapter = await input.adapter(id.model);
-  const problem = adapter.problem(id.query, options.otherUnit ?? "same");
-  const outcome = await verify(problem, { ...settings, ...options }, budgetFor(options), onProgress);
-  return answerOf(problem, outcome, options, (run) => adapter.witnessOf(id.query, run));
+  const { otherUnit = "same" } = options;
+  const problem = adapter.problem(id.query, otherUnit);
+  const budget = budgetFor(options);
+  const outcome = await verify(problem, { ...settings, ...options }, budget, onProgress);
+  const found = await answerOf(problem, outcome, options, (run) => adapter.witnessOf(id.query, run));
+  // The CPDS loop may take very long to prove that there is no other.
+  if (outcome.verdict.kind !== "violated" || options.engine === "cpds") return found;
+  return Object.assign(
+    found,
+    await adapter.otherCauses?.(id.query, otherUnit, outcome.verdict.run, asker(budget)),
+  );
 }
+
+const asker =
+  (budget: Budget): Ask =>
+  async (problem) =>
+    (await verify(problem, {}, budget)).verdict;
 
 export interface AskingTogether {
   /** Of one model. */
@@ -188,12 +208,37 @@ export async function replayClaim(
   input: Input,
   { claim, limits }: { claim: SavedQuery; limits: LimitOptions },
 ) {
-  const object = "object" in claim ? claim.object : undefined;
+  const variables = "locations" in claim ? claim.locations : "location" in claim ? [claim.location] : [];
+  const budget = budgetFor(limits);
+  let failure: WitnessReplay | undefined;
+  const models = modelsFor(input.loaded, claim);
+  for (const model of models) {
+    const adapter = await input.adapter(model);
+    if (models.length > 1 && !variables.every((name) => adapter.variables?.includes(name))) continue;
+    const replayed = await adapter.replay(claim, budget, asker(budget));
+    if (replayed.ok) return replayed;
+    failure ??= replayed;
+  }
+  return (
+    failure ??
+    notReplayed(models.length > 0 ? "the program has no such query" : "the program shares no such object")
+  );
+}
+
+/** An object may have several models. In a result of an earlier release, its number among its namesakes may differ too. */
+function modelsFor({ models }: Loaded, claim: SavedQuery): number[] {
+  const wanted = "object" in claim ? claim.object : undefined;
+  const objects = models.map((model) => (model.kind === "locks" ? model.object : undefined));
   // An EML file has no objects, and may be the export of the claim's.
-  const { models } = input.loaded;
-  const model = models.findIndex((one) => one.kind !== "locks" || (one.object ?? object) === object);
-  if (model < 0) return notReplayed("the program shares no such object");
-  return (await input.adapter(model)).replay(claim, budgetFor(limits));
+  const same = [...objects.keys()].filter((model) => (objects[model] ?? wanted) === wanted);
+  if (claim.witness && "revision" in claim.witness) return same;
+  const stemOf = (object?: string) => object?.replace(/ #\d+$/, "");
+  return [
+    ...new Set([
+      ...same,
+      ...[...objects.keys()].filter((model) => stemOf(objects[model]) === stemOf(wanted)),
+    ]),
+  ];
 }
 
 /** Throws LimitReached, or InputError for a program that has no form as a CPDS. */

@@ -12,3 +12,22 @@ export function sourceOf(models, fields = {}) {
   const loaded = { models, warnings: [], size: 0, ...fields };
   return wrap(new Input(sourceWithoutBytes("m.eml", "eml"), loaded), {});
 }
+
+/** A model like one of Java's. The text has one function on each line, so the line's first word is its method. */
+export function objectModel(text, { object = "C:1", file = "src/C.java", shift = 0, ...fields } = {}) {
+  const lines = text.split("\n");
+  const origin = (line) => {
+    const [, name] = /^\s*"?([\w:]*)/.exec(lines[line - 1]);
+    return { file, line: line + shift, text: lines[line - 1], method: `C.${name}` };
+  };
+  return modelOf(text, { object, file, origin, ...fields });
+}
+
+/** Two clients that call any of the methods, given as lines of EML. */
+export function libraryText(...methods) {
+  const calls = methods.map((method) => `if (*) { ${/^\S+/.exec(method)[0]}(); }`).join(" ");
+  const clients = [1, 2].map((copy) => `process "client#${copy}" { main { while (*) { ${calls} } } }`);
+  return ["lock: l; var: x, y;", ...methods, ...clients].join("\n");
+}
+
+export const LIBRARY = { coverage: { main: null, checked: [], unchecked: [] } };

@@ -6,14 +6,19 @@ import type { AnyProblem, ModelKind, Precision, RunOf } from "../../../cpds/prob
 import type { Model } from "../../../cpds/pushdown/model.js";
 import type { Replay } from "../../../cpds/pushdown/replay.js";
 import type { ThreadReplay } from "../../../cpds/thread-witness.js";
+import type { Verdict } from "../../../refinement/verdict.js";
 import type { Loaded, LockModel } from "../../frontends/front-end.js";
-import type { Answer, CheckHeading, Heading, LockWitness, Reading } from "../results/result.js";
+import type { Answer, CheckHeading, Heading, LockAnswer, LockWitness, Reading } from "../results/result.js";
 import type { SavedQuery } from "../results/stored-result.js";
 
 export type WitnessReplay =
   | (Replay & { readonly targetProcesses?: readonly string[] })
   | ThreadReplay
-  | { readonly ok: true; readonly witness: LockWitness };
+  /** If it is `migrated`, an earlier release wrote it, and this is today's run with the same marked accesses. */
+  | { readonly ok: true; readonly witness: LockWitness; readonly migrated?: true };
+
+/** Decides a further problem under the limits of the query at hand. */
+export type Ask = (problem: AnyProblem & { readonly kind: "locks" }) => Promise<Verdict<"locks">>;
 
 export const notReplayed = (message: string): WitnessReplay => ({ ok: false, step: null, message });
 
@@ -34,6 +39,7 @@ export interface DeclaredQuery
 /** A query is an index into `headings`. */
 export interface Adapter<K extends ModelKind = ModelKind> {
   readonly processes?: readonly string[];
+  readonly variables?: readonly string[];
   /** Goes into the heading of each declared query. */
   readonly reading?: Partial<Reading & Pick<CheckHeading, "file">>;
   /** Its queries share one search, so they are answered together. */
@@ -43,7 +49,14 @@ export interface Adapter<K extends ModelKind = ModelKind> {
   problem(query: number, otherUnit: OtherUnit): AnyProblem & { readonly kind: K };
   /** The fields of a result that show the run. */
   witnessOf(query: number, run: RunOf<K>): Pick<Answer, "witness">;
-  replay(claim: SavedQuery, budget: Budget): WitnessReplay | Promise<WitnessReplay>;
+  /** The fields of a result that show the other causes of a violation. */
+  otherCauses?(
+    query: number,
+    otherUnit: OtherUnit,
+    run: RunOf<K>,
+    ask: Ask,
+  ): Promise<Pick<LockAnswer, "otherWitnesses" | "allUnits">>;
+  replay(claim: SavedQuery, budget: Budget, ask: Ask): WitnessReplay | Promise<WitnessReplay>;
   /** A CPDS that has a reachable query if one of these is violated. Throws InputError. */
   toPushdown(queries: readonly number[], otherUnit: OtherUnit, budget: Budget): Promise<Converted<Model>>;
   /** Likewise, the text of a Boolean program. */

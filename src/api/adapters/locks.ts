@@ -13,9 +13,12 @@ import type { ModelSource } from "../sources.js";
 import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
 import { conflictsUpToSwap, possibleQueries } from "./clients.js";
 import { waitsOf } from "./lock-waits.js";
+import { TornUnits } from "./torn-units.js";
 
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;
+/** Raise it when a change to Java's models can keep the witnesses of a release from replaying step by step. */
+const MODEL_REVISION = 2;
 
 export function lockAdapter(
   model: LockModel,
@@ -26,7 +29,10 @@ export function lockAdapter(
   const precision = precisionOf(model);
   const origins = new Map<number, ReturnType<LockModel["origin"]>>();
   const originOf = (line: number) => getOrAdd(origins, line, () => model.origin(line));
-  const placeOf = (line: number) => JSON.stringify({ ...originOf(line), text: undefined });
+  const placeOf = (at: number) => {
+    const { file, line, method } = originOf(at);
+    return `${file}\n${line}\n${method}`;
+  };
   const isRace = property === "data-race";
   const isDeadlock = property === "deadlock";
   const isLibrary = coverage?.main === null;
@@ -36,6 +42,7 @@ export function lockAdapter(
     isLibrary && property === "atomicity" ? possibleQueries(program, allTorn, !!precision.under) : allTorn;
   const allConflicts = isRace ? conflictsOf(program) : [];
   const conflicts = isLibrary && isRace ? conflictsUpToSwap(program, allConflicts) : allConflicts;
+  let tornUnits: TornUnits | undefined;
   let tornByName: ReadonlyMap<string, AtomicityQuery> | undefined;
 
   const subject = (name: string) =>
@@ -78,6 +85,7 @@ export function lockAdapter(
     const lines = [...new Set(shown.map(({ line }) => line))];
     const source = lines.map((line) => placed({ line, text: clipped(originOf(line).text.trim()) }));
     return {
+      ...(object !== undefined && { revision: MODEL_REVISION }),
       steps: steps.map(placed),
       source,
       ...(isDeadlock && { waits: waitsOf(program, run, positionOf) }),
@@ -116,6 +124,7 @@ export function lockAdapter(
 
   return {
     processes: program.processes.map(({ name }) => name),
+    variables: program.variables,
     headings,
     problem(query, otherUnit) {
       if (isDeadlock) return { property, query: signallersOf(program), ...common };
@@ -124,7 +133,16 @@ export function lockAdapter(
         : atomicityProblem(query, otherUnit);
     },
     witnessOf: (_, run) => ({ ...(note && { note }), witness: witnessOf(run) }),
-    async replay(claim: StoredLockQuery, budget) {
+    async otherCauses(query, otherUnit, run, ask) {
+      if (object === undefined || property !== "atomicity") return {};
+      tornUnits ??= new TornUnits(certainPart(program, precision.doubts), placeOf);
+      const { runs, areAll } = await tornUnits.besides(run, { otherUnit, ...torn[query] }, ask);
+      return {
+        ...(runs.length > 0 && { otherWitnesses: runs.map(witnessOf) }),
+        ...(areAll && { allUnits: true }),
+      };
+    },
+    async replay(claim: StoredLockQuery, budget, ask) {
       if ("accesses" in claim && !marksItsAccesses(claim))
         return notReplayed("it marks other accesses than its query names");
       const wanted = claimed(claim);
@@ -140,6 +158,10 @@ export function lockAdapter(
       const certain = certainPart(program, precision.doubts);
       const result = await replayOn(certain);
       if (result.ok) return { ok: true, witness: witnessOf(result.moves) };
+      if (object !== undefined && !("waits" in claim) && (claim.witness?.revision ?? 1) < MODEL_REVISION) {
+        const run = await (await import("./migration.js")).migratedRun(certain, claim, originOf, ask);
+        if (run) return { ok: true, witness: witnessOf(run), migrated: true };
+      }
       const isDoubtful = certain !== program && (await replayOn(program)).ok;
       return notReplayed(
         isDoubtful ? "it passes code that is not modelled and may prevent it" : result.message,

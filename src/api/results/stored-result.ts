@@ -98,6 +98,7 @@ const lockStep = z.object({
   process: z.string(),
   op: z.string(),
   arg: z.string().nullable().default(null),
+  function: z.string().optional(),
   line: z.int().optional(),
   marked: z.boolean().default(false),
 });
@@ -108,7 +109,7 @@ const lockAnswer = z
     name: z.string().optional(),
     object: z.string().optional(),
     verdict: z.enum(["violation", "safe", "unknown"]),
-    witness: z.object({ steps: z.array(lockStep) }).nullish(),
+    witness: z.object({ revision: z.int().optional(), steps: z.array(lockStep) }).nullish(),
   })
   .refine(({ verdict, witness }) => (verdict === "violation") === Boolean(witness), {
     path: ["witness"],

@@ -67,7 +67,8 @@ export function replayFailureText({ step, message }: WitnessReplay & { ok: false
 }
 
 export function drawReplay(title: string, replay: WitnessReplay, palette: Palette): string[] {
-  if (replay.ok) return [drawHeading("success", title, "the witness replays", "", palette)];
+  const facts = "migrated" in replay ? "from an earlier release, so as today's run with its accesses" : "";
+  if (replay.ok) return [drawHeading("success", title, "the witness replays", facts, palette)];
   return [
     drawHeading("failure", title, "the witness does not replay", "", palette),
     INDENT + printable(replayFailureText(replay)),
