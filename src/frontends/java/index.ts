@@ -3,7 +3,6 @@ import {
   type Diagnostic,
   didYouMean,
   InputError,
-  NOWHERE,
   quote,
   Reporter,
   type Source,
@@ -14,15 +13,15 @@ import type { Reason } from "../../../cpds/reason.js";
 import type { Loaded, LockModel, Sources } from "../front-end.js";
 import { normalSource } from "../line-ends.js";
 import { parseTree, type Refuse } from "../syntax-tree.js";
+import { start } from "./harness/start.js";
 import { HeapFacts, objectsFrom } from "./heap/facts.js";
 import type { OpaqueCode } from "./heap/library.js";
-import { PointsTo } from "./heap/points-to.js";
 import { type BuiltModel, buildModels } from "./model/build.js";
 import { distinctNames } from "./model/emit.js";
 import { HeapIndex, type Holder } from "./model/heap-index.js";
 import { OrderingIndex } from "./model/ordering/program-index.js";
 import type { Unmodelled } from "./model/slice.js";
-import { isMain, type JavaClass, type Method, type Position, type Site } from "./program.js";
+import type { JavaClass, Position, Site } from "./program.js";
 import { ClassReader } from "./read/classes.js";
 import { DIRECTIVE, DIRECTIVES } from "./read/modifiers.js";
 
@@ -33,33 +32,6 @@ function diagnosticAt({ source, at }: Position, code: string, message: string, h
 }
 
 const fileAndLine = ({ source, at }: Position) => `${source.file}:${source.lineAt(at)}`;
-
-function chooseMain(
-  classes: ReadonlyMap<string, JavaClass>,
-  all: readonly JavaClass[],
-  wanted: string | undefined,
-  first: Source,
-): Method {
-  const qualified = new Map([...classes].map(([name, declared]) => [declared, name]));
-  const mains = all.flatMap(({ methods }) => methods.get("main") ?? []).filter(isMain);
-  const nameOf = ({ owner }: Method) => qualified.get(owner) ?? owner.name;
-  const fitting = mains.filter(
-    (main) => wanted === undefined || nameOf(main) === wanted || main.owner.name === wanted,
-  );
-  if (fitting.length === 1) return fitting[0];
-  const names = mains.map(nameOf);
-  const reporter: Reporter = new Reporter(mains[1]?.place.source ?? first);
-  if (mains.length === 0) {
-    const hint = "add one that starts the threads, as a test would";
-    reporter.fail(NOWHERE, "no-main", "no class has a static main method", hint);
-  }
-  if (wanted !== undefined && fitting.length === 0) {
-    const hint = didYouMean(wanted, names) ?? `these do: ${names.join(", ")}`;
-    reporter.fail(NOWHERE, "unknown-main", `--main: no class ${quote(wanted)} has a main method`, hint);
-  }
-  const hint = `choose one with --main: ${names.join(", ")}`;
-  return reporter.fail(mains[1].place.at, "several-mains", "several classes have a main method", hint);
-}
 
 /** Code that is not seen can use what it is given, and through the methods of that, static fields too. */
 function exposure(
@@ -86,10 +58,11 @@ function misspeltDirectives(source: Source): Diagnostic[] {
   });
 }
 
-async function parseAll(sources: readonly Source[]) {
+async function parseAll(sources: readonly Source[], onProgress: Sources["onProgress"]) {
   const trees = [];
   const errors: Diagnostic[] = [];
   for (const source of sources) {
+    onProgress?.("reading files", trees.length, sources.length);
     const refuse: Refuse = (at, code, message) => new Reporter(source).fail(at, code, message);
     try {
       trees.push({ source, tree: await parseTree("java", source.text, refuse) });
@@ -147,18 +120,18 @@ function modelOf(built: BuiltModel, object: string, opaque: OpaqueCode | undefin
 }
 
 /** The files, of which there is at least one, form one program. The warnings list what is not modelled. Throws an InputError. */
-export async function load({ members = [], settings, property }: Sources): Promise<Loaded> {
+export async function load({ members = [], settings, property, onProgress }: Sources): Promise<Loaded> {
   const sources = members.map(({ file, text }) => normalSource(text, file));
   const warnings = sources.flatMap(misspeltDirectives);
   const reader = new ClassReader();
-  reader.read(await parseAll(sources), ({ name, place }) => {
+  reader.read(await parseAll(sources, onProgress), ({ name, place }) => {
     const message = `an earlier file declares ${quote(name)} too, so this one is left out`;
     warnings.push(diagnosticAt(place, "duplicate-class", message));
   });
 
-  const heap = new PointsTo(reader.classes);
-  const main = heap.start(chooseMain(reader.types.topLevel, reader.classes, settings.main, sources[0]));
-  heap.settle();
+  onProgress?.("following objects", 0);
+  const { heap, main, coverage, warnings: startWarnings } = start(reader, settings, sources[0]);
+  warnings.push(...startWarnings);
   const { opaqueCode } = heap.library;
   const facts = new HeapFacts(heap, main);
   const index = new HeapIndex(heap, facts);
@@ -181,6 +154,7 @@ export async function load({ members = [], settings, property }: Sources): Promi
   const distinct = distinctNames(" #");
   const models = built.map((model) => modelOf(model, distinct(model.name), exposed.get(model.holder)));
   return {
+    coverage,
     models,
     warnings,
     onlyFor: property,

@@ -31,7 +31,7 @@ export class Elements {
   /** What the library makes up holds anything, and keeps nothing. */
   slot(object: HeapObject | null, name: string): Pointer {
     const { heap } = this;
-    if (object?.site && object.type.kind !== "missing") return heap.field(object, name);
+    if (object?.site && object.type.kind !== "missing" && !object.isUnknown) return heap.field(object, name);
     return object ? heap.add(new Pointer(), object.site ? object : heap.anything) : new Pointer();
   }
 

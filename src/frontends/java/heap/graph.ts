@@ -71,6 +71,12 @@ export class HeapObject {
     this.outsideTypes = types.filter((each) => "name" in each);
   }
 
+  /** It comes from a client or from code that we cannot see, and may be of any class. */
+  get isUnknown(): boolean {
+    const { type, site } = this;
+    return site !== undefined && (type.kind === "unknown" || (type.kind === "missing" && type.name === ""));
+  }
+
   /** A client of a library hands it in. */
   get isForeign(): boolean {
     return (this.site as Creation | undefined)?.isForeign === true;
@@ -184,9 +190,12 @@ function admits(type: Type | undefined, object: HeapObject): boolean {
 }
 
 /** Propagates objects along subset constraints, with watchers for the constraints that depend on them. */
-export class SubsetSolver {
+export abstract class SubsetSolver {
   private readonly pending: [Pointer, HeapObject][] = [];
   private readonly deferred: (() => void)[] = [];
+
+  /** Gives the pointer the objects of the program that an unknown one may be. True if it can be no other. */
+  protected abstract replaces(pointer: Pointer, type: Type, unknown: HeapObject): boolean;
 
   contents(object: HeapObject): Pointer {
     return this.field(object, CONTENTS);
@@ -208,7 +217,9 @@ export class SubsetSolver {
   }
 
   add(pointer: Pointer, object: HeapObject): Pointer {
-    if (pointer.objects.has(object) || !admits(pointer.type, object)) return pointer;
+    if (pointer.objects.has(object)) return pointer;
+    if (object.isUnknown && pointer.type && this.replaces(pointer, pointer.type, object)) return pointer;
+    if (!admits(pointer.type, object)) return pointer;
     pointer.objects.add(object);
     this.pending.push([pointer, object]);
     return pointer;

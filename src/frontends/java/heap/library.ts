@@ -129,7 +129,7 @@ export class Library {
 
   private callOn(at: LibraryCall, receiver: HeapObject): void {
     const { name, args, type } = at.site;
-    const isVague = receiver === this.heap.anything || receiver.outsideTypes[0]?.name === "";
+    const isVague = receiver.type.kind === "unknown" || receiver.outsideTypes[0]?.name === "";
     const known =
       classOf(receiver) ?? (isVague && type?.kind === "library" ? jdkClassOf([type.name]) : undefined);
     const guessed = () =>

@@ -1,6 +1,7 @@
 // An object-sensitive points-to analysis, which builds the call graph as it goes.
 
 import { getOrAdd } from "../../../../cpds/collections.js";
+import { StandIns } from "../harness/stand-ins.js";
 import { NOT_A_LAMBDAS_OWN } from "../jdk/methods.js";
 import {
   ancestryOf,
@@ -49,7 +50,15 @@ export class PointsTo extends SubsetSolver {
 
   private readonly interfaces: readonly JavaClass[];
 
-  constructor(classes: readonly JavaClass[]) {
+  private readonly replaced = new Set<Pointer>();
+  private readonly common = new Map<JavaClass, Pointer>();
+
+  /** `called` are the classes whose methods a library's clients call. */
+  constructor(
+    classes: readonly JavaClass[],
+    private readonly standIns = new StandIns(classes),
+    readonly called: ReadonlySet<JavaClass> = new Set(),
+  ) {
     super();
     this.interfaces = classes.filter(isInterface);
   }
@@ -63,6 +72,25 @@ export class PointsTo extends SubsetSolver {
   override settle(): void {
     super.settle();
     this.library.state.record();
+  }
+
+  protected replaces(pointer: Pointer, type: Type, { label }: HeapObject): boolean {
+    if (type.kind !== "class" && label !== "newInstance") return false;
+    if (this.replaced.size < this.replaced.add(pointer).size)
+      for (const declared of this.standIns.classesFor(type))
+        this.later(() => this.flow(this.standInOf(declared), pointer));
+    return type.kind === "class";
+  }
+
+  private standInOf(declared: JavaClass): Pointer {
+    return getOrAdd(this.common, declared, () => {
+      const { owner, body } = this.standIns.common(declared);
+      this.initialise(owner);
+      return this.pointerOf(
+        childrenOf(body as JavaNode)[0] as Expression,
+        this.initialisers.get(owner) as Context,
+      );
+    });
   }
 
   object(type: Type, site?: Site, heapContext: HeapObject | null = null, label = ""): HeapObject {
@@ -205,7 +233,11 @@ export class PointsTo extends SubsetSolver {
     const pointerOf = (inner: Expression) => this.pointerOf(inner, context);
     if (expression.kind === "local") return this.variable(context, expression.variable);
     const result = new Pointer(
-      expression.kind === "cast" || expression.kind === "plain" ? expression.type : undefined,
+      expression.kind === "cast" || expression.kind === "plain"
+        ? expression.type
+        : expression.kind === "call"
+          ? expression.returns
+          : undefined,
     );
     const keep = (object: HeapObject) => this.add(result, object);
     switch (expression.kind) {

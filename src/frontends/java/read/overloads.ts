@@ -59,7 +59,7 @@ function mayStandFor(own: Type | undefined, other: Type | undefined): boolean {
   return nameOf(own) === nameOf(other);
 }
 
-const overrides = ({ parameters }: Method, other: Method) =>
+export const overrides = ({ parameters }: Method, other: Method) =>
   parameters.length === other.parameters.length &&
   parameters.every(({ type }, index) => mayStandFor(type, other.parameters[index].type));
 

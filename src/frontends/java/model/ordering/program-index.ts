@@ -1,5 +1,6 @@
 // One pass over the program, for all that starts, joins or orders threads.
 import { getOrAdd } from "../../../../../cpds/collections.js";
+import { isHarness } from "../../harness/nodes.js";
 import { callersOf, type HeapFacts } from "../../heap/facts.js";
 import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
 import type { PointsTo } from "../../heap/points-to.js";
@@ -26,7 +27,10 @@ export class OrderingIndex {
     for (const thread of heap.library.threads.values()) {
       const [body] = thread.bodies;
       const { source, at } = thread.handle.site?.place ?? thread.starts[0].site.place;
-      const name = `${body?.method.owner.name ?? "Thread"}:${source.lineAt(at)}`;
+      const name =
+        body && isHarness(body.method)
+          ? "client"
+          : `${body?.method.owner.name ?? "Thread"}:${source.lineAt(at)}`;
       const count = (counts.get(name) ?? 0) + 1;
       counts.set(name, count);
       this.names.set(thread, count === 1 ? name : `${name}/${count}`);
