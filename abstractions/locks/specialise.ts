@@ -2,19 +2,13 @@
 // in which it can be entered and left (Sharir and Pnueli's functional approach, over the counts of the locks).
 import type { Budget, Task } from "../../cpds/budget.js";
 import { getOrAdd, Numbering, reachableFrom } from "../../cpds/collections.js";
-import {
-  type Edge,
-  isUpgrade,
-  type LockMove,
-  type LockProgram,
-  type Point,
-  type Procedure,
-} from "../../cpds/locks/program.js";
+import type { Edge, LockMove, LockProgram, Point, Procedure } from "../../cpds/locks/program.js";
 import { LimitReached } from "../../cpds/reason.js";
-import { afterLock, afterUnlock, type Count, Counts } from "./counts.js";
+import { BalancedCounts, type Count, Counts, LeastCounts } from "./counts.js";
 
 /** The copies may have this many points more than eight times the original's. */
-const MAX_EXTRA_POINTS = 100_000;
+const MAX_EXTRA_POINTS = 200_000;
+const MAX_EXTRA_POINTS_IF_GENERATED = 20_000;
 
 /** A count for each lock. Equal ones are the same object. */
 interface Holding {
@@ -49,12 +43,11 @@ interface Step {
 
 export interface Specialised {
   readonly program: LockProgram;
-  /** The locks whose counts are not always exact. If there is none, it has just the runs of the original, and else more. */
+  /** The locks whose counts are not always exact.  */
   readonly saturated: ReadonlySet<number>;
 }
 
 class Specialiser {
-  private readonly counts: Counts;
   private readonly holdings = new Map<string, Holding>();
   private readonly contexts = new Map<Holding, Map<number, Context>>();
   private readonly states: State[] = [];
@@ -62,11 +55,9 @@ class Specialiser {
 
   constructor(
     private readonly original: LockProgram,
-    saturation: number,
+    private readonly counts: Counts,
     private readonly budget: Budget,
-  ) {
-    this.counts = new Counts(original, saturation);
-  }
+  ) {}
 
   *run(): Task<Specialised> {
     const { original, budget } = this;
@@ -85,7 +76,8 @@ class Specialiser {
   }
 
   private checkSize(points: number): void {
-    if (points <= MAX_EXTRA_POINTS + 8 * this.original.points.length) return;
+    const extra = this.original.generated ? MAX_EXTRA_POINTS_IF_GENERATED : MAX_EXTRA_POINTS;
+    if (points <= extra + 8 * this.original.points.length) return;
     const message = "the locks that do not nest can be held in too many combinations";
     throw new LimitReached("size", message, "try a smaller program");
   }
@@ -146,12 +138,12 @@ class Specialiser {
       this.call(from, edge);
       return;
     }
-    if (op === "lock" && isUpgrade(this.original, holding.locks, arg)) {
+    if (op === "lock" && this.counts.waitsForEver(holding.locks, arg)) {
       from.steps.push({ edge, to: null });
       return;
     }
-    if (op === "lock") after = [changed(afterLock(holding.counts[arg]))];
-    else if (op === "unlock") after = afterUnlock(holding.counts[arg]).map(changed);
+    if (op === "lock") after = [changed(this.counts.afterLock(holding.counts[arg]))];
+    else if (op === "unlock") after = this.counts.afterUnlock(holding.counts[arg]).map(changed);
     else if (op === "skip") {
       // Every loop closes with a skip, and every exit is reached by one.
       const isExit = this.original.procedures[context.procedure].exit === to;
@@ -255,24 +247,34 @@ class Specialiser {
   }
 }
 
-const known = new WeakMap<LockProgram, Map<number, Specialised | LimitReached>>();
+/** How counts are kept: as lower bounds, without leaks, or exactly below a saturation where they are unbounded. */
+export type Counting = "least" | "balanced" | number;
 
-/** Counts from `saturation` up are not told apart where they are unbounded. The queries of a program share the result. */
-export function* specialise(program: LockProgram, saturation: number, budget: Budget): Task<Specialised> {
-  const results = getOrAdd(known, program, () => new Map<number, Specialised | LimitReached>());
-  const exact = [...results.values()].find((each) => "saturated" in each && each.saturated.size === 0);
+/** The least that tells a reentry from the first lock. */
+export const LEAST_SATURATION = 2;
+
+function countsOf(program: LockProgram, counting: Counting): Counts {
+  if (typeof counting === "number") return new Counts(program, counting);
+  return new (counting === "least" ? LeastCounts : BalancedCounts)(program, LEAST_SATURATION);
+}
+
+const known = new WeakMap<LockProgram, Map<Counting, Specialised | LimitReached>>();
+
+/** The queries of a program share the result. */
+export function* specialise(program: LockProgram, counting: Counting, budget: Budget): Task<Specialised> {
+  const results = getOrAdd(known, program, () => new Map<Counting, Specialised | LimitReached>());
   try {
     const result =
-      exact ?? results.get(saturation) ?? (yield* new Specialiser(program, saturation, budget).run());
+      results.get(counting) ?? (yield* new Specialiser(program, countsOf(program, counting), budget).run());
     if (result instanceof LimitReached) throw result;
-    results.set(saturation, result);
+    results.set(counting, result);
     return result;
   } catch (error) {
-    if (error instanceof LimitReached && error.limit === "size") results.set(saturation, error);
+    if (error instanceof LimitReached && error.limit === "size") results.set(counting, error);
     throw error;
   }
 }
 
-/** The moves with the edges that were copied. Where a count is saturated, they may be no run. */
+/** The moves with the edges that were copied. Unless the counts are exact, they may be no run. */
 export const originalMoves = (moves: readonly LockMove[]): LockMove[] =>
   moves.map((move) => ({ ...move, edge: move.edge.original ?? move.edge }));

@@ -25,7 +25,7 @@ import {
   unitsProcess,
 } from "./constraints.js";
 import { atomicityGoal, type Goal, type Participants, participantsOf, raceGoal } from "./participants.js";
-import { originalMoves, specialise } from "./specialise.js";
+import { LEAST_SATURATION, originalMoves, specialise } from "./specialise.js";
 import type { Thread, ThreadRule } from "./threads.js";
 
 class Translation {
@@ -231,9 +231,6 @@ class Translation {
   }
 }
 
-/** The counts are exact at any saturation, so the least that tells a reentry from the first lock will do. */
-const SATURATION = 2;
-
 function* translateGoal(
   model: LockProgram,
   goal: Goal,
@@ -242,7 +239,7 @@ function* translateGoal(
 ): Task<{ problem: Problem<"pushdown">; lift(run: Witness): LockMove[] }> {
   const { program, saturated } = nests(model)
     ? { program: model, saturated: new Set<number>() }
-    : yield* specialise(model, SATURATION, budget);
+    : yield* specialise(model, LEAST_SATURATION, budget);
   const participants = yield* participantsOf(program, goal, reduced, budget);
   const translation = new Translation(program, goal, saturated, participants, reduced);
   return {

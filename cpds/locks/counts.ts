@@ -1,4 +1,5 @@
 // Bounds on how often a process has taken one reentrant lock, by an interval analysis with procedure summaries.
+import { getOrAdd } from "../collections.js";
 import { Dataflow } from "../dataflow.js";
 import type { Edge, LockProgram } from "./program.js";
 
@@ -70,10 +71,19 @@ export class CountBounds {
     );
   }
 
-  /** By how much every call of the procedure that returns changes the count, if they all agree. */
-  netChange(procedure: number): number | undefined {
+  /** The least and the most by which a call of the procedure that returns changes the count. */
+  changes(procedure: number): readonly [number, number] {
     const { exit } = this.graph.procedures[procedure];
-    const rise = this.rise.get(exit);
-    return rise === -(this.fall.get(exit) as number) ? rise : undefined;
+    return [0 - (this.fall.get(exit) ?? 0), this.rise.get(exit) ?? 0];
   }
 }
+
+const known = new WeakMap<LockProgram, ReadonlyMap<number, CountBounds>>();
+
+/** By loose lock. */
+export const countBoundsOf = (program: LockProgram) =>
+  getOrAdd(
+    known,
+    program,
+    () => new Map([...program.looseLocks].map((lock) => [lock, new CountBounds(program, lock)])),
+  );

@@ -2,11 +2,12 @@
 import fc from "fast-check";
 import { buildLockProgram } from "../../cpds/locks/build.js";
 import { atomicityQueries } from "../../cpds/locks/patterns.js";
+import { signallersOf } from "../../cpds/locks/program.js";
 import { conflictsOf } from "../../cpds/locks/queries.js";
 import { parseSource } from "../../cpds/syntax-errors.js";
 import { parseFile } from "../../src/frontends/eml/grammar.generated.js";
 import { normalSource } from "../../src/frontends/line-ends.js";
-import { hasViolation, interleavings, racesOf } from "./explicit-eml.js";
+import { hasDeadlock, hasViolation, interleavings, racesOf } from "./explicit-eml.js";
 import { chainPrograms, emlOf, VARIABLES } from "./random-eml.js";
 
 export function generatedProgram(text) {
@@ -32,6 +33,7 @@ export function* randomChainProblems(seed, numRuns, maxStates) {
       const found = hasViolation(truth, query.process, query.pattern, variables, otherUnit);
       yield entry("atomicity", { ...query, otherUnit }, `${JSON.stringify(query)} ${otherUnit}`, found);
     }
+    yield entry("deadlock", signallersOf(model), "", hasDeadlock(truth));
     const races = racesOf(truth);
     for (const query of conflictsOf(model)) {
       const name = query.map(({ process, edge }) => `${process} ${edge.line}`).join(" ");

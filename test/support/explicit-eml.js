@@ -147,3 +147,38 @@ export function racesOf({ graph }) {
   }
   return races;
 }
+
+/** Whether, in some state, a lock is wanted from a process that has ended, or waits for a lock or for joins form a cycle. */
+export function hasDeadlock({ states, threads }) {
+  const all = [...threads.keys()];
+  const signallers = (event) =>
+    all.filter((process) =>
+      threads[process].nodes.some(({ edges: [edge] }) => edge?.op === "signal" && edge.arg === event),
+    );
+  return states.some(({ at, held, waiting }) => {
+    const nextOf = (process) => threads[process].nodes[at[process]].edges[0] ?? {};
+    const blockers = all.map((process) => {
+      const { op, arg } = nextOf(process);
+      if (op === "lock") return holdersOf(held, arg, process);
+      if (op === "await") return waiting.includes(arg) ? signallers(arg) : [];
+      return op === "join" ? [Number(arg.slice(1))] : [];
+    });
+    const isAbandoned = (process) =>
+      nextOf(process).op === "lock" && blockers[process].some((other) => at[other] === 0);
+    let stuck = all.filter((process) => !waiting.includes(`P${process}`));
+    if (stuck.some(isAbandoned)) return true;
+    const inWay = (process) => blockers[process].filter((other) => stuck.includes(other));
+    const mayBeSignalled = (process) =>
+      nextOf(process).op === "await" &&
+      blockers[process].some((other) => at[other] !== 0 && !stuck.includes(other));
+    for (const _ of all)
+      stuck = stuck.filter((process) => inWay(process).length > 0 && !mayBeSignalled(process));
+    return stuck.some((process) => {
+      const { op } = nextOf(process);
+      const reached = new Set(inWay(process));
+      for (const each of reached)
+        if (op === "lock" || nextOf(each).op === "join") for (const next of inWay(each)) reached.add(next);
+      return op !== "await" && reached.has(process);
+    });
+  });
+}

@@ -13,18 +13,19 @@ const verdictOf = (run: LockMove[] | null): Verdict<"locks"> =>
 
 export const atomicity: Engine<"locks", "atomicity"> = function* ({ model, query }, _, { budget }) {
   const ask = (analysis: LockAnalysis) => analysis.violation(query, query.otherUnit, budget);
-  return verdictOf(
-    yield* findRun(model, ask, (run) => replayViolation(model, query, query.otherUnit, run), budget),
-  );
+  const replay = (run: readonly LockMove[]) => replayViolation(model, query, query.otherUnit, run);
+  return verdictOf(yield* findRun(model, { ask, replay }, budget));
 };
 
 export const races: Engine<"locks", "data-race"> = function* ({ model, query }, _, { budget }) {
   if (query.length === 0) return verdictOf(null);
   const ask = (analysis: LockAnalysis) => analysis.race(...query, budget);
-  return verdictOf(yield* findRun(model, ask, (run) => replayRace(model, run), budget));
+  const replay = (run: readonly LockMove[]) => replayRace(model, run);
+  return verdictOf(yield* findRun(model, { ask, replay }, budget));
 };
 
 export const deadlocks: Engine<"locks", "deadlock"> = function* ({ model, query }, _, { budget }) {
   const replay = (run: readonly LockMove[]) => replayDeadlock(model, run, query);
-  return verdictOf(yield* findRun(model, (analysis) => deadlock(analysis, query, budget), replay, budget));
+  const ask = (analysis: LockAnalysis) => deadlock(analysis, query, budget);
+  return verdictOf(yield* findRun(model, { ask, replay, needsLocks: true }, budget));
 };

@@ -16,8 +16,7 @@ export const booleanViaPushdown: Engine<"boolean"> = function* (problem, options
   return yield* context.solveTransformed(transformed, options);
 };
 
-/** About a tenth of a second. */
-const WORK_IF_GENERATED = 1_000_000;
+const WORK_IF_GENERATED = 300_000;
 const GIVES_UP = new LimitReached("method", "the refinement loop gave up");
 
 /** A generated program may have very many queries, so each gets a short try, without z3, unless the user asks for more. */
