@@ -7,31 +7,17 @@ import {
   Reporter,
   type Source,
 } from "../../../cpds/diagnostics.js";
-import { buildLockProgram } from "../../../cpds/locks/build.js";
-import { printEml } from "../../../cpds/locks/print.js";
-import type { Reason } from "../../../cpds/reason.js";
-import type { Loaded, LockModel, Sources } from "../front-end.js";
+import type { Loaded, Sources } from "../front-end.js";
 import { normalSource } from "../line-ends.js";
 import { parseTree, type Refuse } from "../syntax-tree.js";
 import { start } from "./harness/start.js";
 import { HeapFacts, objectsFrom } from "./heap/facts.js";
 import type { OpaqueCode } from "./heap/library.js";
-import { type BuiltModel, buildModels } from "./model/build.js";
-import { distinctNames } from "./model/emit.js";
-import { HeapIndex, type Holder } from "./model/heap-index.js";
-import { OrderingIndex } from "./model/ordering/program-index.js";
-import type { Unmodelled } from "./model/slice.js";
-import type { JavaClass, Position, Site } from "./program.js";
+import type { Holder } from "./model/locations.js";
+import { diagnosticAt, modelsOf } from "./models.js";
+import type { JavaClass } from "./program.js";
 import { ClassReader } from "./read/classes.js";
 import { DIRECTIVE, DIRECTIVES } from "./read/modifiers.js";
-
-const NOTE = "Branch conditions were ignored, so the schedule may be infeasible.";
-
-function diagnosticAt({ source, at }: Position, code: string, message: string, hint?: string): Diagnostic {
-  return { severity: "warning", code, message, ...(hint ? { hint } : {}), ...source.place(at) };
-}
-
-const fileAndLine = ({ source, at }: Position) => `${source.file}:${source.lineAt(at)}`;
 
 /** Code that is not seen can use what it is given, and through the methods of that, static fields too. */
 function exposure(
@@ -75,50 +61,6 @@ async function parseAll(sources: readonly Source[], onProgress: Sources["onProgr
   return trees;
 }
 
-const gapOf = (message?: string): Reason | undefined =>
-  message ? { limit: "model", message, advice: [] } : undefined;
-
-/** Keeps only what the model needs, so that the syntax trees and the heap can be freed. */
-function modelOf(built: BuiltModel, object: string, opaque: OpaqueCode | undefined): LockModel {
-  const { name, holder, declarations, origins } = built;
-  const [ordering] = built.unmodelled;
-  const { source, at } = "place" in holder ? holder.place : (holder.site as Site).place;
-  const { file } = source;
-
-  // The lines of a model are not the user's, so a fault in it must not pass as an error in the input.
-  const place = (line: number) => {
-    throw new Error(`the model of ${name} has a fault in line ${line}`);
-  };
-  const hides =
-    opaque &&
-    `${opaque.what} at ${fileAndLine(opaque.place)} is not modelled and may reach these fields; add its source, or mark the fields with cpds: ignore`;
-  const invents =
-    ordering &&
-    `the model has a violation, but ${ordering.what} at ${fileAndLine(ordering.place)} is not modelled and may prevent it; use synchronized or a ReentrantLock with try and finally`;
-  return {
-    kind: "locks",
-    object,
-    file,
-    note: NOTE,
-    doubts: new Map(
-      [...built.doubts].map(([line, what]) => {
-        const message = `the model has a violation, but ${what} at ${fileAndLine(origins.get(line) as Position)} is not modelled and may prevent it`;
-        return [line, gapOf(message) as Reason];
-      }),
-    ),
-    precision: { under: gapOf(hides), over: gapOf(invents) },
-    // Built anew by each call, so that the graphs of a large program's models need not all be in memory.
-    program: () => buildLockProgram(declarations, { lineAt: (line) => line, place }).program,
-    eml: () => printEml(`The atomic set ${name}`, declarations),
-    origin(modelLine) {
-      const origin = origins.get(modelLine);
-      if (!origin) return { file, line: source.lineAt(at), text: "" };
-      const { line, sourceLine } = origin.source.place(origin.at);
-      return { file: origin.source.file, line, text: sourceLine, method: origin.method };
-    },
-  };
-}
-
 /** The files, of which there is at least one, form one program. The warnings list what is not modelled. Throws an InputError. */
 export async function load({ members = [], settings, property, onProgress }: Sources): Promise<Loaded> {
   const sources = members.map(({ file, text }) => normalSource(text, file));
@@ -134,29 +76,25 @@ export async function load({ members = [], settings, property, onProgress }: Sou
   warnings.push(...startWarnings);
   const { opaqueCode } = heap.library;
   const facts = new HeapFacts(heap, main);
-  const index = new HeapIndex(heap, facts);
-  const { reassigned } = reader;
-  const analysis = { heap, main, facts, index, reassigned, ordering: new OrderingIndex(heap, facts) };
-  const exposed = exposure(opaqueCode.values(), facts, reader.classes);
-  // Volatile fields do not race.
-  const built = buildModels(analysis, new Set(exposed.keys()), property !== "data-race");
-
-  const calls = [...index.unmodelled].map(([{ place }, what]) => ({ place, what }));
-  const notes = new Map<string, Unmodelled>(
-    [...opaqueCode.values(), ...calls, ...built.flatMap(({ unmodelled }) => unmodelled)].map((note) => [
-      `${fileAndLine(note.place)} ${note.what}`,
-      note,
-    ]),
-  );
-  for (const { place, what } of notes.values())
+  const exposed = [...exposure(opaqueCode.values(), facts, reader.classes)].map(([holder, opaque]) => {
+    const classes = "id" in holder ? holder.classes : [holder];
+    const fields = classes.flatMap(({ fields }) => [...fields.values()]);
+    const own = fields.filter(({ isStatic, isFinal }) => !isFinal && isStatic !== "id" in holder);
+    return [holder, new Map(own.map((field) => [field, opaque]))] as const;
+  });
+  const { models, warnings: noted } = modelsOf({ heap, facts, main }, new Map(exposed), {
+    property,
+    onProgress,
+  });
+  for (const { place, what } of opaqueCode.values())
     warnings.push(diagnosticAt(place, "not-modelled", `${what} is not modelled`));
-
-  const distinct = distinctNames(" #");
-  const models = built.map((model) => modelOf(model, distinct(model.name), exposed.get(model.holder)));
+  const once = new Map(
+    [...warnings, ...noted].map((each) => [`${each.file} ${each.line} ${each.message}`, each]),
+  );
   return {
     coverage,
     models,
-    warnings,
+    warnings: [...once.values()],
     onlyFor: property,
     size: members.reduce((sum, { text }) => sum + text.length, 0),
   };

@@ -123,8 +123,6 @@ export interface Creation extends Site {
   readonly constructors: readonly Method[];
   /** A client of a library hands this object in, so it may be of any class that fits the type. */
   readonly isForeign?: boolean;
-  /** A local array of one element is how lambdas share a variable. This field stands for that variable. */
-  cell?: Field;
 }
 
 export interface FieldAccess {

@@ -1,56 +1,173 @@
 // Reads and writes of the atomic set.
-import type { Expression, Field, FieldAccess } from "../program.js";
-import { locationsOf } from "./heap-index.js";
+import { getOrAdd } from "../../../../cpds/collections.js";
+import { BACKING, type Context, type ThreadKind } from "../heap/graph.js";
+import type { Index } from "../heap/indices.js";
+import type { Expression, Position } from "../program.js";
 import type { Aliasing, Viewpoint } from "./isolation.js";
+import type { Access, Location } from "./locations.js";
+import type { Process } from "./ordering/threads.js";
 import type { Slice } from "./slice.js";
-import { choice, type Origin, SKIP, type Term } from "./terms.js";
+import { choice, doubt, originOf, SKIP, sequence, type Term } from "./terms.js";
 
-/** The fields of the set that an access may touch, and whether it surely does. */
-export interface AccessedFields {
-  readonly fields: readonly Field[];
-  readonly aliasing: Aliasing;
+/** An array has at most this many variables. Beyond that, constant indices are not told apart. */
+const MAX_ELEMENTS = 8;
+const COMMON: Index = { kind: "common" };
+
+const initialOf = (expression: Expression | null | undefined): Expression | null | undefined =>
+  expression?.kind === "cast"
+    ? initialOf(expression.operand)
+    : expression?.kind === "local" && expression.variable.assignments === 1
+      ? expression.variable.initial
+      : expression;
+
+/** The expressions that lead to the accessed object, nearest first: `it`, `this.list`, `this`. */
+function routeOf({ base, location, context }: Access): Expression[] {
+  const route = base ? [base] : [];
+  for (const step of route) {
+    const value = initialOf(step);
+    if (value && value !== step) route.push(value);
+    else if (location.field) break;
+    else if (step.kind === "call" && step.receiver && context.libraryCalls.has(step) && isView(step, context))
+      route.push(step.receiver);
+    else if (
+      step.kind === "field" &&
+      step.base &&
+      step.field === location.heldIn &&
+      location.holder !== location.object
+    )
+      return [...route, step.base];
+  }
+  return route;
 }
 
-export const NO_FIELDS: AccessedFields = { fields: [], aliasing: "no" };
+const isView = (call: Expression, context: Context) =>
+  [...context.objectsOf(call)].some((each) => each.objectsIn(BACKING).size > 0);
 
-export function accessedByField(access: FieldAccess, slice: Slice, view: Viewpoint): AccessedFields {
-  const fields = slice.fieldsAmong(locationsOf(access, view.context));
-  if (fields.length === 0) return NO_FIELDS;
-  const { base } = access;
-  return { fields, aliasing: base && slice.object ? slice.isolation.of(base, view) : "yes" };
+export const placeOf = ({ node, context }: Access): Position =>
+  "place" in node ? node.place : context.method.place;
+
+/** How the elements of one array are told apart. */
+interface Elements {
+  /** The lowest index of each stretch that has a variable of its own; empty if there is one variable. */
+  readonly firsts: readonly number[];
+  /** For each kind of thread, the way of dividing the elements among its threads that the model follows. */
+  readonly keys: ReadonlyMap<ThreadKind | null, unknown>;
 }
 
-/** An array that is named through a field is that field's. One that is not may be any field's that points to it. */
-export function accessedByElements(array: Expression, slice: Slice, view: Viewpoint): AccessedFields {
-  const { context, known } = view;
-  const source = slice.isolation.source(array);
-  if (source.kind === "element" && source.array.kind !== "local")
-    return accessedByElements(source.array, slice, view);
-  const direct = source.kind === "field" ? accessedByField(source, slice, view) : NO_FIELDS;
-  const isShared = (field: Field) => slice.sharedArrays.has(field);
-  if (direct.fields.length > 0)
-    return direct.aliasing === "no" && direct.fields.some(isShared)
-      ? { ...direct, aliasing: "maybe" }
-      : direct;
-  const fields = [...new Set(slice.fieldsAmong(slice.analysis.index.ownersOf(array, context)))];
-  // Inside a method of another object of the site, the array is taken to be that object's.
-  const isAnothers =
-    context.receiver !== null && context.receiver === slice.object && known.get("this") === false;
-  return { fields, aliasing: isAnothers && !fields.some(isShared) ? "no" : "maybe" };
-}
+export class Accesses {
+  private readonly elements = new Map<Location, Elements>();
 
-/** `around` turns the accesses to one field into all that happens if the access is to that field. */
-export function accessTerm(
-  { fields, aliasing }: AccessedFields,
-  slice: Slice,
-  origin: Origin,
-  around: (read: Term, write: Term) => Term,
-  otherwise: Term = SKIP,
-): Term {
-  if (fields.length === 0 || aliasing === "no") return otherwise;
+  constructor(private readonly slice: Slice) {}
 
-  const options = fields
-    .map((field) => slice.variableName(field))
-    .map((name) => around({ kind: "read", name, origin }, { kind: "write", name, origin }));
-  return choice(...options, ...(aliasing === "maybe" ? [otherwise] : []));
+  get variables(): string[] {
+    return [
+      ...new Set([...this.slice.variables.keys()].flatMap((location) => this.namesOf(location, COMMON))),
+    ];
+  }
+
+  private indexOf({ node, context, location, mode }: Access, thread: ThreadKind | null): Index {
+    const { indices } = this.slice.analysis.facts;
+    if (node.kind === "call") {
+      // Only a call that leaves the structure alone stays within its element.
+      const isKeyed = location.synchronises
+        ? mode === "read" || node.args.length > 1
+        : /^(get|set)$/.test(node.name);
+      const own =
+        isKeyed && node.args[0] && thread ? indices.ownKeyOf(node.args[0], context, thread) : undefined;
+      return own?.kind === "own" && /Map|List|Array|table/.test(location.object?.outsideTypes[0]?.name ?? "")
+        ? own
+        : COMMON;
+    }
+    const levels: Index[] = [];
+    let target = initialOf(node.kind === "assign" ? node.target : (node as Expression));
+    for (; target?.kind === "element"; target = initialOf(target.array))
+      levels.unshift(indices.indexOf(target, context, thread));
+    const kinds = ["own", "constant", "range", "unknown"];
+    const [first] = kinds.flatMap((kind) =>
+      levels.filter(
+        (level, depth) => level.kind === kind && (depth === 0 || kind === "own" || kind === "unknown"),
+      ),
+    );
+    return first ?? COMMON;
+  }
+
+  private elementsOf(location: Location): Elements {
+    return getOrAdd(this.elements, location, () => {
+      const firsts = new Set<number>();
+      const keys = new Map<ThreadKind | null, unknown>();
+      const { counts } = this.slice.analysis.facts;
+      for (const { thread } of location.field ? [] : this.slice.threads.processes) {
+        for (const access of location.accesses) {
+          if (!thread || !counts.reachOf(thread).has(access.context)) continue;
+          const index = this.indexOf(access, thread);
+          if (index.kind === "constant") firsts.add(index.value);
+          if (index.kind === "range") firsts.add(index.from);
+          if (index.kind === "own" && access.mode !== "read" && !keys.has(thread))
+            keys.set(thread, index.key);
+        }
+      }
+      for (const access of location.field ? [] : location.accesses) {
+        const index = this.indexOf(access, null);
+        if (index.kind === "constant") firsts.add(index.value);
+        if (index.kind === "range") firsts.add(index.from);
+      }
+      const isDivided = firsts.size > 1 && firsts.size <= MAX_ELEMENTS;
+      return { firsts: isDivided ? [...firsts].sort((a, b) => a - b) : [], keys };
+    });
+  }
+
+  /** Two stretches of indices overlap only if one holds the other's first, so the firsts stand for all. */
+  private namesOf(location: Location, index: Index): string[] {
+    const name = this.slice.variables.get(location) as string;
+    const { firsts } = this.elementsOf(location);
+    if (firsts.length === 0) return [name];
+    const holds = (at: number) =>
+      index.kind === "constant"
+        ? at === index.value
+        : index.kind !== "range" || (index.from <= at && at < index.to);
+    return firsts.filter(holds).map((at) => `${name.replace(/\[\]$/, "")}[${at}]`);
+  }
+
+  aliasingOf(access: Access, view: Viewpoint, { copy }: Process): Aliasing {
+    const { isolation, object } = this.slice;
+    const { base, location, node, context } = access;
+    if (!base || !location.object) return "yes";
+    if (isolation.isPrivate(base, node, view, copy === 0)) return "no";
+    if (isolation.isAnothers(base, location.object, view)) return "no";
+    const named = routeOf(access).find((step) => object && context.objectsOf(step).has(object));
+    const aliasing = named ? isolation.of(named, view) : "maybe";
+    const mayBeOther =
+      named &&
+      named !== base &&
+      location.holder !== location.object &&
+      context.objectsOf(base).size > 1 &&
+      !location.heldIn;
+    return mayBeOther ? "maybe" : aliasing;
+  }
+
+  /** The step itself, which `around` may put under a lock. */
+  termOf(
+    access: Access,
+    op: "read" | "write",
+    view: Viewpoint,
+    process: Process,
+    around = (term: Term) => term,
+  ): Term {
+    const { location, context } = access;
+    const aliasing = this.aliasingOf(access, view, process);
+    if (aliasing === "no") return SKIP;
+    const index = location.field ? COMMON : this.indexOf(access, process.thread);
+    const isOwn = index.kind === "own" && this.elementsOf(location).keys.get(process.thread) === index.key;
+    // The element that the model follows is taken to be the first thread's.
+    if (isOwn && process.copy > 0) return SKIP;
+    const origin = originOf(placeOf(access), context);
+    const step = around(
+      choice(...this.namesOf(location, index).map((name): Term => ({ kind: op, name, origin }))),
+    );
+    const whole =
+      index.kind === "unknown"
+        ? sequence(doubt("an index that differs from thread to thread", origin), step)
+        : step;
+    return aliasing === "maybe" ? choice(whole, SKIP) : whole;
+  }
 }

@@ -1,340 +1,387 @@
-// Statements and expressions to flows. Conditions are ignored: every branch can be taken.
-import type { Context, Invocation } from "../heap/graph.js";
-import { ARRAY_METHODS, ITERATES } from "../jdk/methods.js";
+// Statements and expressions to flows. A branch can go either way, unless it tests a lock or a flag that is followed.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import { ITERATES } from "../jdk/methods.js";
 import {
-  type Call,
-  type Creation,
   childrenOf,
   contains,
   type Expression,
+  isMain,
   type JavaNode,
   type Locked,
   type Loop,
+  literalOf,
+  NOTHING,
+  type Position,
   type Statement,
   type Try,
 } from "../program.js";
-import { statementsOf } from "../read/locks.js";
-import {
-  type AccessedFields,
-  accessedByElements,
-  accessedByField,
-  accessTerm,
-  NO_FIELDS,
-} from "./accesses.js";
-import { awaitsTask, mayThrow, mayThrowMidway } from "./exceptions.js";
-import { type AliasFacts, pathOfVariable, splitOn, type Viewpoint } from "./isolation.js";
-import type { Ordering } from "./ordering/index.js";
-import type { Slice } from "./slice.js";
-import type { Synchronisation } from "./synchronisation.js";
+import { pathOfVariable } from "./access-paths.js";
+import { CallTranslator, type Environment, type Translation } from "./calls.js";
+import { mayThrow, mayThrowMidway, throwsLate } from "./exceptions.js";
 import {
   after,
-  anyEnding,
   asUnit,
-  caught,
-  choice,
-  EMPTY_FLOW,
   either,
+  ending,
+  FAILS,
   type Flow,
+  followed,
+  HOLDS,
   inOrder,
-  mapFlow,
-  mayEnd,
+  iterated,
+  type Known,
+  learning,
+  mapTerms,
   NORMAL,
-  originOf,
-  pathsOf,
-  repeat,
-  SKIP,
-  sequence,
+  only,
+  renamed,
   straight,
-  type Term,
   THROW,
-  underLock,
   without,
-} from "./terms.js";
-import { checksThenActs, doesWork, firstCallIn, isUnitSection, storesThenActs } from "./units.js";
-import { isGuardedWait } from "./waits.js";
+} from "./flows.js";
+import { forgetting } from "./isolation.js";
+import { comparisonOf } from "./lock-keys.js";
+import { HALT, originOf, repeat, SKIP, sequence } from "./terms.js";
+import { doesWork } from "./units.js";
 
-export interface Environment extends Viewpoint {
-  readonly inUnit: boolean;
-  /** Inside a `try` whose handlers can catch what any statement may throw. */
-  readonly inTry: boolean;
-  /** Each round of this loop is a unit of work. */
-  readonly unitLoop?: Loop;
+type Assignment = Expression & { kind: "assign" };
+
+const swapped = (flow: Flow): Flow =>
+  flow.map((exit) => ({
+    ...exit,
+    ending: exit.ending === HOLDS ? FAILS : exit.ending === FAILS ? HOLDS : exit.ending,
+  }));
+const _mayEnd = (way: string, known: Known): Flow => [...straight(known), ...ending(way, known)];
+
+function placeIn(node: JavaNode): Position | undefined {
+  return "place" in node && node.kind !== "assign" ? node.place : childrenOf(node).map(placeIn).find(Boolean);
 }
-
-export interface Callees {
-  call(context: Context, known: AliasFacts, inUnit: boolean): Flow;
-}
-
-const MAY_THROW = mayEnd(THROW);
 
 export class BodyTranslator {
-  constructor(
-    private readonly slice: Slice,
-    private readonly callees: Callees,
-    private readonly synchronisation: Synchronisation,
-    private readonly ordering: Ordering,
-  ) {}
+  private readonly calls: CallTranslator;
 
-  /** Until `this` escapes from a constructor, no other thread can see it, so it is not the isolated object yet. */
-  method(body: Statement, env: Environment): Flow {
-    const { context, known } = env;
-    if (!context.method.constructs || known.get("this") !== false) return this.translate(body, env);
-    const escaped = { ...env, known: new Map([...known].filter(([path]) => path !== "this")) };
-    let hasEscaped = false;
-    return inOrder(
-      statementsOf(body).map((statement) => {
-        const before = hasEscaped;
-        hasEscaped ||= this.slice.isolation.leaks(statement, context);
-        const goesOnBuilding =
-          statement.kind === "expression" &&
-          statement.expression.kind === "call" &&
-          statement.expression.exact?.[0]?.constructs;
-        return this.translate(statement, (goesOnBuilding ? before : hasEscaped) ? escaped : env);
-      }),
-    );
+  constructor(private readonly translation: Translation) {
+    this.calls = new CallTranslator(translation);
   }
 
   private all(nodes: readonly JavaNode[], env: Environment): Flow {
-    return inOrder(nodes.map((node) => this.translate(node, env)));
+    return inOrder(0, nodes.length, env.known, (index, known) =>
+      this.translate(nodes[index], at(env, known)),
+    );
+  }
+
+  private unit(node: JavaNode, env: Environment, inner: (env: Environment) => Flow): Flow {
+    const place = placeIn(node) ?? env.context.method.place;
+    return asUnit(inner({ ...env, inUnit: true }), originOf(place, env.context));
   }
 
   /** An expression that stands by itself, with the ways in which it may throw. */
-  private fullExpression(expression: Expression, env: Environment): Flow {
-    const { context, inTry } = env;
-    const flow = this.translate(expression, env);
-    if (!inTry || !mayThrow(expression, context, this.slice.analysis)) return flow;
-    return inOrder([MAY_THROW, flow, mayThrowMidway(expression, context) ? MAY_THROW : EMPTY_FLOW]);
+  private throwing(expression: Expression, env: Environment, flow: Flow): Flow {
+    const { context, inTry, known } = env;
+    if (!inTry || !mayThrow(expression, context, this.translation.slice.analysis)) return flow;
+    const late = mayThrowMidway(expression, context)
+      ? renamed(without(flow, THROW), THROW, NORMAL, HOLDS, FAILS)
+      : [];
+    return either(flow, ending(THROW, known), late);
   }
 
   /** A test throws only through its calls, so that a loop's bound does not cut the loop short. */
   private test(test: Expression, env: Environment): Flow {
-    const calls = contains(test, (node) => node.kind === "call" && !ITERATES.has(node.name));
-    return calls ? this.fullExpression(test, env) : this.translate(test, env);
+    const flow = this.condition(test, env);
+    const calls = env.inTry && contains(test, (node) => node.kind === "call" && !ITERATES.has(node.name));
+    return calls ? this.throwing(test, env, flow) : flow;
   }
 
-  private statements(statements: readonly Statement[], env: Environment): Flow {
-    const flows = [];
-    for (let i = 0; i < statements.length; i++) {
-      const [first, next] = [statements[i], statements[i + 1]];
-      const isPair = !env.inUnit && storesThenActs(first, next, env.context, this.slice);
-      flows.push(isPair ? this.unitOf([first, statements[++i]], env) : this.translate(first, env));
+  private branch(test: Flow, [then, otherwise]: readonly ((known: Known) => Flow)[]): Flow {
+    const [holding, failing] = [only(test, HOLDS), only(test, FAILS)];
+    // Where the outcome tells nothing, the test's steps are written once.
+    if (
+      holding.length === 1 &&
+      failing.length === 1 &&
+      holding[0].term === failing[0].term &&
+      holding[0].known === failing[0].known
+    ) {
+      const { term, known } = holding[0];
+      return either(without(test, HOLDS, FAILS), after(term, either(then(known), otherwise(known))));
     }
-    return inOrder(flows);
+    return either(
+      without(test, HOLDS, FAILS),
+      followed(holding, then, HOLDS),
+      followed(failing, otherwise, FAILS),
+    );
   }
 
-  private unitOf(nodes: readonly JavaNode[], env: Environment): Flow {
-    const place = firstCallIn(nodes[0])?.place ?? env.context.method.place;
-    return asUnit(this.all(nodes, { ...env, inUnit: true }), originOf(place, env.context));
+  /** Ends in HOLDS or FAILS. */
+  private condition(test: Expression, env: Environment): Flow {
+    const { known, context } = env;
+    if (!env.inUnit && env.plan.nodes.has(test))
+      return this.unit(test, env, (inner) => this.condition(test, inner));
+    const flag = test.kind === "local" ? known.get(`${pathOfVariable(test.variable)}?`) : undefined;
+    const value = flag === undefined ? literalOf(test) : String(flag === 1);
+    if (value === HOLDS || value === FAILS) return ending(value, known);
+    if (test.kind === "plain" && test.operator === "!") return swapped(this.condition(test.operands[0], env));
+    if (test.kind === "choice" && test.test !== NOTHING && test.options.length === 2)
+      return this.branch(
+        this.condition(test.test, env),
+        test.options.map((option) => (next) => this.condition(option, at(env, next))),
+      );
+    if (test.kind === "assign" && this.isFlag(test, env)) return this.flag(test, env);
+    const { ordering, slice } = this.translation;
+    const flow = test.kind === "call" ? this.call(test, env) : this.translate(test, env);
+    const decided = followed(
+      flow,
+      (known) =>
+        comparisonOf(test, slice, { context, known }) ?? [...ending(HOLDS, known), ...ending(FAILS, known)],
+    );
+    return decided.map((exit) => {
+      const isOutcome = test !== NOTHING && (exit.ending === HOLDS || exit.ending === FAILS);
+      const learnt = isOutcome
+        ? ordering.ifTested(test, exit.ending === HOLDS, { context, known: exit.known })
+        : SKIP;
+      return learnt === SKIP ? exit : { ...exit, term: sequence(exit.term, learnt) };
+    });
   }
 
-  private translate(node: JavaNode, env: Environment): Flow {
-    if (node.kind === "branch" && !env.inUnit && checksThenActs(node, env.context, this.slice))
-      return this.unitOf([node], env);
+  /** A boolean local may remember whether a lock is held, or which of two comes first. */
+  private isFlag({ target, readsFirst }: Assignment, { followsLocals }: Environment): boolean {
+    return (
+      followsLocals &&
+      !readsFirst &&
+      target.kind === "local" &&
+      (target.variable.type.kind === "primitive" ? target.variable.type.name === "boolean" : false)
+    );
+  }
+
+  private flag({ target, value }: Assignment, env: Environment): Flow {
+    const variable = (target as Expression & { kind: "local" }).variable;
+    const flow = this.condition(value, env);
+    const [first, second] = only(flow, HOLDS, FAILS);
+    const tellsNothing =
+      flow.length === 2 && second && first.term === second.term && first.known === second.known;
+    return flow.map((exit) => {
+      const known = forgetting(exit.known, variable);
+      const isTold = !tellsNothing && exit.ending !== THROW;
+      return {
+        ...exit,
+        known: isTold
+          ? learning(known, `${pathOfVariable(variable)}?`, Number(exit.ending === HOLDS))
+          : known,
+      };
+    });
+  }
+
+  private block(block: Statement & { kind: "block" }, env: Environment): Flow {
+    const { statements, label } = block;
+    const ranges = env.inUnit ? [] : (env.plan.ranges.get(block) ?? []);
+    const flow = inOrder(0, statements.length, env.known, (index, known) => {
+      const range = ranges.find(([first, last]) => first <= index && index <= last);
+      if (!range) return this.translate(statements[index], at(env, known));
+      if (range[0] < index) return straight(known);
+      const covered = statements.slice(index, range[1] + 1);
+      return this.unit({ kind: "block", statements: covered }, at(env, known), (inner) =>
+        this.all(covered, inner),
+      );
+    });
+    return label === undefined ? flow : renamed(flow, NORMAL, `break ${label}`);
+  }
+
+  translate(node: JavaNode, env: Environment): Flow {
+    const { known } = env;
+    if (!env.inUnit && env.plan.nodes.has(node))
+      return this.unit(node, env, (inner) => this.translate(node, inner));
     switch (node.kind) {
+      case "this":
+      case "local":
+      case "constant":
+        return straight(known);
       case "expression":
-        return this.fullExpression(node.expression, env);
-      case "block": {
-        const flow = this.statements(node.statements, env);
-        return node.label === undefined ? flow : caught(flow, `break ${node.label}`);
-      }
+        return this.throwing(node.expression, env, this.translate(node.expression, env));
+      case "block":
+        return this.block(node, env);
       case "branch":
-      case "choice":
-        return inOrder([
-          node.kind === "branch" ? this.test(node.test, env) : this.translate(node.test, env),
-          either(...node.options.map((option) => this.translate(option, env))),
-        ]);
+      case "choice": {
+        const options = node.options.map((option) => (next: Known) => this.translate(option, at(env, next)));
+        if (options.length === 2)
+          return this.branch(
+            node.kind === "branch" ? this.test(node.test, env) : this.condition(node.test, env),
+            options,
+          );
+        return followed(this.translate(node.test, env), (next) =>
+          either(...options.map((option) => option(next))),
+        );
+      }
       case "cases": {
         const entered = node.cases.reduce(
-          (earlier, each) => inOrder([either(earlier, EMPTY_FLOW), this.translate(each, env)]),
-          EMPTY_FLOW,
+          (earlier, each) =>
+            followed(either(earlier, straight(known)), (next) => this.translate(each, at(env, next))),
+          straight(known),
         );
-        return either(entered, ...(node.mayMatchNone ? [EMPTY_FLOW] : []));
+        return either(entered, node.mayMatchNone ? straight(known) : []);
       }
       case "jump":
-        return inOrder([
-          env.inTry ? MAY_THROW : EMPTY_FLOW,
-          this.fullExpression(node.value, env),
-          new Map([[node.to, SKIP]]),
-        ]);
+        return renamed(this.throwing(node.value, env, this.translate(node.value, env)), node.to, NORMAL);
       case "loop":
         return this.loop(node, env);
       case "try":
         return this.attempt(node, env);
       case "locked":
-        return inOrder([this.translate(node.lock, env), this.locked(node, env)]);
+        return followed(this.translate(node.lock, env), (next) => this.locked(node, at(env, next)));
       case "field":
-      case "element": {
-        const { before, accessed } = this.target(node, env);
-        const isConstant = node.kind === "field" && accessed.fields.every(({ isFinal }) => isFinal);
-        if (isConstant) return before;
-        const access = accessTerm(accessed, this.slice, originOf(node.place, env.context), (read) => read);
-        return inOrder([before, straight(access)]);
-      }
+      case "element":
+        return followed(this.all(childrenOf(node), env), (next) =>
+          straight(next, this.calls.accesses(node, "read", at(env, next))),
+        );
       case "assign":
-        return this.assignment(node, env);
+        return this.isFlag(node, env)
+          ? renamed(this.flag(node, env), NORMAL, HOLDS, FAILS)
+          : this.assignment(node, env);
       case "call":
       case "new":
-        return inOrder([this.all(childrenOf(node), env), this.call(node, env)]);
+        return renamed(this.call(node, env), NORMAL, HOLDS, FAILS);
       default:
         return this.all(childrenOf(node), env);
     }
   }
 
-  /** What is evaluated to find a field or an element, and what that is in the atomic set. */
-  private target(target: Expression, env: Environment): { before: Flow; accessed: AccessedFields } {
-    if (target.kind === "field") {
-      const before = this.all(childrenOf(target), env);
-      return { before, accessed: accessedByField(target, this.slice, env) };
-    }
-    if (target.kind !== "element") return { before: EMPTY_FLOW, accessed: NO_FIELDS };
-    // An array field and its elements are one location, so `a[i]` is one access.
-    const { array, index } = target;
-    const isNamed = array.kind === "field" || array.kind === "element";
-    const before = inOrder([
-      isNamed ? this.target(array, env).before : this.translate(array, env),
-      this.translate(index, env),
-    ]);
-    return { before, accessed: accessedByElements(array, this.slice, env) };
+  private call(site: Expression & { kind: "call" | "new" }, env: Environment): Flow {
+    return followed(this.all(childrenOf(site), env), (next) =>
+      env.plan.spans.tentative.has(site) ? straight(next) : this.calls.call(site, at(env, next)),
+    );
   }
 
   /** An update such as `x++` or `x = x + 1` is a unit of work, if it is in no larger one. */
-  private assignment(node: Expression & { kind: "assign" }, env: Environment): Flow {
+  private assignment(node: Assignment, env: Environment): Flow {
     const { target, value, readsFirst, place } = node;
+    const { slice, ordering, units } = this.translation;
     const { context } = env;
-    const { before, accessed } = this.target(target, env);
-    const rereads =
-      target.kind === "field" &&
-      contains(value, (each) => each.kind === "field" && each.name === target.name);
+    if (target.kind === "local") {
+      if (!env.followsLocals) return this.translate(value, env);
+      const copied = (from: Expression, known: Known): Flow =>
+        from.kind === "choice" && from.options.length === 2
+          ? this.branch(
+              this.condition(from.test, at(env, known)),
+              from.options.map((option) => (next) => copied(option, next)),
+            )
+          : either(
+              this.translate(from, at(env, known)).map((exit) =>
+                exit.ending === NORMAL
+                  ? {
+                      ...exit,
+                      known: slice.isolation.assigning(target, from, { context, known: exit.known }),
+                    }
+                  : exit,
+              ),
+            );
+      return copied(value, env.known);
+    }
     const isUnit =
-      (readsFirst || rereads) && !env.inUnit && doesWork(context.method) && accessed.fields.length > 0;
-    const flow = this.translate(value, isUnit ? { ...env, inUnit: true } : env);
-    const origin = originOf(place, context);
-    const updated = mapFlow(flow, (term, ending) => {
-      const around = (read: Term, write: Term) =>
-        sequence(readsFirst ? read : SKIP, term, ending === NORMAL ? write : SKIP);
-      return accessTerm(accessed, this.slice, origin, around, term);
-    });
-    const whole = isUnit ? asUnit(updated, origin) : updated;
-    // The array field is read before the index is evaluated, and the element is stored after it. One access stands for both.
-    const spansIndex = target.kind === "element" && accessed.fields.length > 0 && before !== EMPTY_FLOW;
-    return spansIndex ? either(inOrder([before, whole]), inOrder([whole, before])) : inOrder([before, whole]);
+      units &&
+      readsFirst &&
+      !env.inUnit &&
+      context.method.isUnit !== false &&
+      slice.accessesAt(node, context).length > 0 &&
+      (doesWork(context.method) || isMain(context.method));
+    const stored = (inner: Environment) =>
+      followed(
+        after(readsFirst ? this.calls.accesses(node, "read", inner) : SKIP, this.translate(value, inner)),
+        (known) =>
+          straight(
+            known,
+            sequence(
+              ordering.beforeWrite(node, { context, known }),
+              this.calls.accesses(node, "write", at(inner, known)),
+            ),
+          ),
+      );
+    return followed(this.all(childrenOf(target), env), (known) =>
+      isUnit
+        ? asUnit(stored({ ...env, known, inUnit: true }), originOf(place, context))
+        : stored(at(env, known)),
+    );
   }
 
   private loop(loop: Loop, env: Environment): Flow {
-    const isUnit = loop === env.unitLoop;
+    const { context, plan } = env;
+    const isUnit = !env.inUnit && plan.rounds.has(loop);
     const inner = isUnit ? { ...env, inUnit: true } : env;
     const [breaks, continues] = ["break", "continue"].map((word) =>
       loop.labels.map((label) => `${word} ${label}`),
     );
-    const test = inOrder([this.test(loop.test, inner), mayEnd(breaks[0])]);
-    const work = inOrder([
-      caught(this.translate(loop.body, inner), ...continues),
-      this.translate(loop.update, inner),
-    ]);
-    const plain =
-      isGuardedWait(loop, env.context) && !isUnit
-        ? either(without(test, NORMAL), work)
-        : inOrder(loop.testsFirst ? [test, work] : [work, test]);
-    const round = isUnit ? asUnit(plain, originOf(loop.place, env.context)) : plain;
-    const flow = after(repeat(pathsOf(round, NORMAL)), caught(without(round, NORMAL), ...breaks));
-    return inOrder([flow, straight(this.ordering.joinsAfter(loop, env.context))]);
+    const work = (known: Known) =>
+      followed(renamed(this.translate(loop.body, at(inner, known)), NORMAL, ...continues), (next) =>
+        this.translate(loop.update, at(inner, next)),
+      );
+    const test = (known: Known, then: (known: Known) => Flow) =>
+      this.branch(this.test(loop.test, at(inner, known)), [then, (next) => ending(breaks[0], next)]);
+    const round = (known: Known) => {
+      const flow = loop.testsFirst
+        ? test(known, work)
+        : followed(work(known), (next) => test(next, straight));
+      return isUnit ? asUnit(flow, originOf(loop.place, context)) : flow;
+    };
+    const rounds = plan.spans.patient.has(loop)
+      ? after(
+          repeat(this.calls.waitsIn(loop, env)),
+          renamed(
+            mapTerms(round(env.known), (term, way) => (way === NORMAL ? sequence(term, HALT) : term)),
+            breaks[0],
+            NORMAL,
+          ),
+        )
+      : iterated(env.known, round);
+    const joins = this.translation.ordering.joinsAfter(loop, context);
+    return followed(renamed(rounds, NORMAL, ...breaks), (known) => straight(known, joins));
   }
 
   private attempt({ body, handlers, finaliser }: Try, env: Environment): Flow {
-    const { interrupts } = this.slice.analysis.heap.library;
+    const { analysis } = this.translation.slice;
+    const { context } = env;
     const catches = handlers.some(
-      ({ types }) => interrupts || types.some((type) => type !== "InterruptedException"),
+      ({ types }) =>
+        analysis.heap.library.interrupts || types.some((type) => type !== "InterruptedException"),
     );
-    const failsLate = catches && contains(body, (node) => awaitsTask(node, env.context, this.slice.analysis));
-    const tried = inOrder([
-      this.translate(body, catches ? { ...env, inTry: true } : env),
-      failsLate ? MAY_THROW : EMPTY_FLOW,
-    ]);
-    const handled = after(
-      pathsOf(tried, THROW),
-      either(...handlers.map((handler) => this.translate(handler.body, env))),
+    const tried = this.translate(body, catches ? { ...env, inTry: true } : env);
+    const failsLate = catches && contains(body, (node) => throwsLate(node, context, analysis));
+    const thrown = either(only(tried, THROW), failsLate ? renamed(only(tried, NORMAL), THROW, NORMAL) : []);
+    const handled = followed(
+      thrown,
+      (known) => either(...handlers.map((handler) => this.translate(handler.body, at(env, known)))),
+      THROW,
     );
     // Only a `throw` in the sources is followed out of its method.
-    const escapes = env.inTry || this.slice.analysis.index.throwers.has(env.context);
+    const escapes =
+      handlers.length === 0 ||
+      ((env.inTry || analysis.throwers.has(context)) &&
+        !handlers.some(({ types }) => types.includes("Throwable")));
     const flow = either(escapes ? tried : without(tried, THROW), handled);
-    const last = this.all(finaliser, env);
-    if (last === EMPTY_FLOW) return flow;
-
-    const finished = mapFlow(flow, (term) => sequence(term, pathsOf(last, NORMAL)));
-    return either(finished, after(anyEnding(flow), without(last, NORMAL)));
+    if (finaliser.length === 0) return flow;
+    const lasts = new Map<Known, Flow>();
+    const last = (known: Known) => getOrAdd(lasts, known, () => this.all(finaliser, at(env, known)));
+    return either(
+      ...flow.map(({ ending, known, term }) => after(term, renamed(last(known), ending, NORMAL))),
+    );
   }
 
   private locked(locked: Locked, env: Environment): Flow {
-    const { isolation } = this.slice;
-    const { context, known } = env;
-    const { lock, body, calls, place, end } = locked;
-    if (!env.inUnit && isUnitSection(body, context, this.slice))
-      return asUnit(this.locked(locked, { ...env, inUnit: true }), originOf(place, context));
-    const source = isolation.source(lock);
-    const undecided = [lock, ...(source.kind === "field" && source.base ? [source.base] : [])].find(
-      (each) => isolation.of(each, env) === "maybe" && isolation.lastsThrough(each, body),
-    );
-    if (undecided) {
-      const path = isolation.pathOf(undecided) as string;
-      return either(...splitOn(known, path).map((each) => this.locked(locked, { ...env, known: each })));
-    }
-    const guard = this.synchronisation.guardOf(locked, env);
-    const inside = this.translate(body, env);
-    const [enter, leave] = calls?.map((call) => this.call(call, env)) ?? [EMPTY_FLOW, EMPTY_FLOW];
-    const held = guard ? underLock(guard, inside, originOf(place, context), originOf(end, context)) : inside;
-    return inOrder([enter, mapFlow(held, (term) => sequence(term, pathsOf(leave, NORMAL)))]);
-  }
-
-  private call(site: Call | Creation, env: Environment): Flow {
+    const { units, locking } = this.translation;
     const { context } = env;
-    const invocations = context.invocations.get(site) ?? [];
-    const callbacks = invocations
-      .filter(({ isCallback }) => isCallback)
-      .map(({ callee }) => anyEnding(this.callees.call(callee, new Map(), env.inUnit)));
-    const aliasing =
-      site.kind === "call" && site.receiver ? this.slice.isolation.of(site.receiver, env) : "maybe";
-    const direct = invocations.filter(
-      ({ isCallback, callee }) =>
-        !isCallback && (aliasing !== "yes" || !callee.receiver || callee.receiver === this.slice.object),
+    const { body, calls, place, end } = locked;
+    if (!env.inUnit && units?.isSection(body, context))
+      return asUnit(this.locked(locked, { ...env, inUnit: true }), originOf(place, context));
+    const takings = locking.ofSection(locked, env);
+    if (takings) {
+      const inside = (known: Known) => this.translate(body, at(env, known));
+      return this.calls.section(takings, env, inside, { place, end, tries: calls?.[0].name === "tryLock" });
+    }
+    const [enter, leave] = calls as NonNullable<typeof calls>;
+    const entered = renamed(without(this.calls.call(enter, env), FAILS), NORMAL, HOLDS);
+    const inside = followed(entered, (known) => this.translate(body, at(env, known)));
+    return either(
+      ...inside.map(({ ending, known, term }) =>
+        after(term, renamed(this.calls.call(leave, at(env, known)), ending, NORMAL)),
+      ),
     );
-    const options = direct.map((invocation) =>
-      this.callees.call(invocation.callee, this.knownTo(invocation, env), env.inUnit),
-    );
-    if (direct.length === 0 || (site.kind === "call" && context.libraryCalls.has(site))) {
-      const effect = site.kind === "call" ? this.libraryCall(site, env) : SKIP;
-      options.push(straight(sequence(repeat(choice(...callbacks)), effect)));
-    } else if (site.kind === "call") this.synchronisation.noteUnmodelled(site);
-    return either(...options);
-  }
-
-  private libraryCall(call: Call, env: Environment) {
-    const { reads = [], writes = [] } = ARRAY_METHODS.get(call.name) ?? {};
-    const origin = originOf(call.place, env.context);
-    const accesses = (indices: readonly number[], which: 0 | 1) =>
-      indices
-        .flatMap((index) => call.args[index] ?? [])
-        .map((array) => accessedByElements(array, this.slice, env))
-        .map((accessed) => accessTerm(accessed, this.slice, origin, (...both) => both[which]));
-    this.synchronisation.noteUnmodelled(call);
-    return sequence(
-      ...accesses(reads, 0),
-      ...accesses(writes, 1),
-      this.synchronisation.waitOf(call, env),
-      this.ordering.effectOf(call, env),
-    );
-  }
-
-  private knownTo({ site, callee }: Invocation, env: Environment): AliasFacts {
-    const { isolation, object } = this.slice;
-    const { parameters, isVariadic } = callee.method;
-    const fixed = isVariadic ? parameters.slice(0, -1) : parameters;
-    const ofArguments = fixed.flatMap((parameter, index) =>
-      isolation.handedOver(site.args[index], pathOfVariable(parameter), env),
-    );
-    if (site.kind === "new")
-      return new Map(callee.receiver === object ? [...ofArguments, ["this", false]] : ofArguments);
-    const receiver = callee.receiver && site.receiver;
-    const ofReceiver = receiver ? isolation.handedOver(receiver, "this", env) : [];
-    return new Map([...ofArguments, ...ofReceiver]);
   }
 }
+
+const at = (env: Environment, known: Known): Environment => (known === env.known ? env : { ...env, known });

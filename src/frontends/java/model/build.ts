@@ -1,70 +1,54 @@
-// One lock program for each atomic set whose object may be shared.
-import { getOrAdd } from "../../../../cpds/collections.js";
+// One lock program for each atomic set whose object may be shared, or for each cycle of locks.
 import type { Declaration } from "../../../../cpds/locks/structured.js";
-import { HeapObject } from "../heap/graph.js";
-import type { Field } from "../program.js";
+import type { Position } from "../program.js";
+import { Accesses } from "./accesses.js";
+import { atomicSetsOf } from "./atomic-sets.js";
 import { Emitter } from "./emit.js";
-import { type Holder, isTracked } from "./heap-index.js";
+import { LockOrder } from "./lock-order.js";
 import { MethodTranslator } from "./methods.js";
-import { type ProgramAnalysis, Slice, type Unmodelled } from "./slice.js";
-import { describeObject } from "./synchronisation.js";
-import { anyEnding, type Origin, sequence } from "./terms.js";
+import { simplify } from "./simplify.js";
+import { type ProgramAnalysis, Slice, type Subject } from "./slice.js";
+import { closureOf, type Doubt, type Guard, type Origin } from "./terms.js";
+import { Units } from "./units.js";
 
 export interface BuiltModel {
+  readonly name: string;
+  readonly subject: Subject;
   readonly declarations: readonly Declaration[];
   /** By line of the lock program. */
   readonly origins: ReadonlyMap<number, Origin>;
-  readonly doubts: ReadonlyMap<number, string>;
-  readonly name: string;
-  readonly holder: Holder;
-  readonly unmodelled: readonly Unmodelled[];
+  readonly doubts: ReadonlyMap<number, Doubt>;
+  /** Something that may cause a violation and is left out. */
+  readonly gap?: { readonly what: string; readonly place: Position };
 }
 
-function build(slice: Slice, set: string): BuiltModel {
-  const { analysis, holder, fields } = slice;
-  const variables = [...fields].map((field) => slice.variableName(field));
-  const methods = new MethodTranslator(slice, slice.threads.processes[0]);
-  const roots = [...[...analysis.heap.initialisers.values()].reverse(), analysis.main];
-  const main = sequence(...roots.map((context) => anyEnding(methods.call(context, new Map(), false))));
-  const bodies = new Map([["main", main]]);
-  for (const process of slice.threads.processes.slice(1)) {
-    const own = new MethodTranslator(slice, process);
-    bodies.set(
-      process.name,
-      own.ordering.bodyOf((body, known) => anyEnding(own.call(body, known, false))),
-    );
-  }
-  const emitter = new Emitter(bodies);
-  const owner =
-    holder instanceof HeapObject
-      ? describeObject(holder)
-      : `${holder.name} (${holder.initialiser ? "static" : "local"})`;
-  const declarations = emitter.program(set || owner, variables);
-  const what = "a lock that is held around a unit of work which waits";
-  const unguarded = emitter.unguarded.map((place) => ({ place, what }));
-  const unmodelled = [...slice.unmodelled.values(), ...unguarded];
-  const name = set ? `${owner} ${set}` : owner;
-  return { name, holder, declarations, origins: emitter.origins, doubts: emitter.doubts, unmodelled };
+export function subjectsOf(analysis: ProgramAnalysis, property: Subject["property"]): Subject[] {
+  if (property === "deadlock") return new LockOrder(analysis).cycles().map((cycle) => ({ property, cycle }));
+  return atomicSetsOf(analysis.memory.locations, property === "data-race").map((set) => ({ property, set }));
 }
 
-/** `exposed` holders get a model of all their fields, since unseen code may share them and access any. */
-export function buildModels(
-  analysis: ProgramAnalysis,
-  exposed: ReadonlySet<Holder>,
-  includesVolatile: boolean,
-): BuiltModel[] {
-  const { index, facts } = analysis;
-  return [...new Set([...index.accessors.keys(), ...exposed])].flatMap((holder) => {
-    const isObject = holder instanceof HeapObject;
-    if (isObject && !facts.shared.has(holder) && !exposed.has(holder)) return [];
-    const classes = isObject ? holder.classes : [holder];
-    const sets = new Map<string, Set<Field>>();
-    for (const field of classes.flatMap(({ fields }) => [...fields.values()])) {
-      const isUsed = exposed.has(holder) || index.accessors.get(holder)?.has(field);
-      const isWanted = isTracked(field) && (includesVolatile || !field.isVolatile);
-      if (field.isStatic !== isObject && isUsed && isWanted)
-        getOrAdd(sets, field.set as string, () => new Set()).add(field);
-    }
-    return [...sets].map(([set, fields]) => build(new Slice(analysis, holder, fields), set));
-  });
+export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltModel {
+  const slice = new Slice(analysis, subject);
+  const accesses = new Accesses(slice);
+  const units = subject.property === "atomicity" ? new Units(slice, subject.set) : undefined;
+  const cycle = "cycle" in subject ? subject.cycle : undefined;
+  const bodies = slice.threads.processes.map(
+    (process) => [process.name, new MethodTranslator(slice, process, accesses, units).body()] as const,
+  );
+  const isWanted = ({ objects }: Guard) => [...objects].some((object) => cycle?.locks.has(object));
+  const processes = simplify(new Map(bodies), slice.guards, isWanted);
+  const { name } = "set" in subject ? subject.set : subject.cycle;
+  const emitter = new Emitter(processes, slice.guards);
+  const declarations = emitter.program(name, accesses.variables);
+
+  const waiting = [...(cycle?.waits.length ? closureOf([...processes.values()]) : [])].flatMap((term) =>
+    term.kind === "join" || term.kind === "await" ? term.origin : [],
+  );
+  const lost = cycle?.waits.find(
+    ({ place }) => !waiting.some(({ source, at }) => source === place.source && at === place.at),
+  );
+  const gap = cycle?.isTooLarge
+    ? { what: "a cycle through three or more of these locks", place: cycle.place }
+    : lost && { what: "this wait for another thread", place: lost.place };
+  return { name, subject, declarations, origins: emitter.origins, doubts: emitter.doubts, gap };
 }

@@ -5,7 +5,8 @@ import type { Block, Declaration, FunctionSyntax, Statement } from "../../../../
 import { joinUses } from "./ordering/joins.js";
 import {
   closureOf,
-  leadingTo,
+  type Doubt,
+  type Guard,
   type NamedAction,
   type Origin,
   Routine,
@@ -13,13 +14,11 @@ import {
   type Term,
   termsIn,
 } from "./terms.js";
-import { cutAtWaits } from "./waits.js";
 
 /** Deeper terms move to functions of their own, well within EML's limit on nesting. */
 const MAX_DEPTH = 30;
 /** A heading, the locks, the variables and the set come first. */
 const HALT_LINE = 5;
-const CONTROL = new Set<Term["kind"]>(["skip", "call", "sequence", "choice", "repeat"]);
 
 /** In the form to which EML's parser brings every name, so that the printed program has the same ones. */
 const named = (text: string, at: number): Name => ({ text: text.normalize("NFC"), at });
@@ -47,29 +46,23 @@ export class Emitter {
   /** By line; every line that makes a step has one. */
   readonly origins = new Map<number, Origin>();
   /** By line: what is not modelled there. */
-  readonly doubts = new Map<number, string>();
-  /** Sections whose lock was left out, because a unit of work inside them waits. */
-  readonly unguarded: Origin[] = [];
+  readonly doubts = new Map<number, Doubt>();
   private lines = HALT_LINE;
   private readonly names = new Map<Routine, string>();
   private readonly distinct = distinctNames(" #");
   private readonly outlined = new Map<Term, Routine>();
   private readonly emitted = new Set<Term>();
-  private readonly sections = new Map<Term, Term | null>();
   private readonly locks = new Set<string>();
   private readonly events = new Set<string>();
   private readonly joins: ReturnType<typeof joinUses>;
-  private readonly hasWaits: boolean;
-  /** Terms that do nothing, which are left out. */
-  private readonly idle: ReadonlySet<Term>;
 
   /** `processes` has each one's body by its name. */
-  constructor(private readonly processes: ReadonlyMap<string, Term>) {
+  constructor(
+    private readonly processes: ReadonlyMap<string, Term>,
+    private readonly guards: ReadonlyMap<string, Guard>,
+  ) {
     const bodies = [...processes.values()];
     const all = closureOf(bodies);
-    const busy = leadingTo(all, ({ kind }) => !CONTROL.has(kind));
-    this.hasWaits = [...all].some(({ kind }) => kind === "wait");
-    this.idle = new Set([...all].filter((term) => !busy.has(term)));
     this.joins = joinUses(bodies, all);
   }
 
@@ -82,13 +75,20 @@ export class Emitter {
     }
     for (const [routine, name] of this.names) code.push(this.function(name, routine.body, 0));
     const names = variables.map((name) => named(name, 3));
+    const locks = new Set([...this.locks].map((name) => this.guards.get(name)?.writeSide ?? name));
+    const readSides = [...this.locks].flatMap((name): Declaration[] => {
+      const of = this.guards.get(name)?.writeSide;
+      const line = of ? this.line() : 0;
+      return of ? [{ kind: "readlock", name: named(name, line), of: named(of, line) }] : [];
+    });
     const last = this.line();
     const events = [...this.events].map((name) => named(name, last));
     return [
-      { kind: "lock", names: [...this.locks].map((name) => named(name, 2)) },
+      { kind: "lock", names: [...locks].map((name) => named(name, 2)) },
       { kind: "var", names },
       { kind: "set", name: named(set, 4), names },
       ...code,
+      ...readSides,
       ...(events.length > 0 ? [{ kind: "event" as const, names: events }] : []),
     ];
   }
@@ -118,7 +118,6 @@ export class Emitter {
   }
 
   private statements(depth: number, term: Term, isRoutineBody = false): Statement[] {
-    if (this.idle.has(term)) return [];
     if (!isRoutineBody && !isShort(term)) {
       // A second use would otherwise double the program, and so on down.
       if (this.emitted.has(term) || depth > MAX_DEPTH)
@@ -137,7 +136,7 @@ export class Emitter {
       case "sequence":
         return term.parts.flatMap((part) => this.statements(depth, part));
       case "choice": {
-        const busy = term.parts.filter((part) => part.kind !== "skip" && !this.idle.has(part));
+        const busy = term.parts.filter((part) => part.kind !== "skip");
         if (busy.length === 0) return [];
         const hasElse = busy.length === term.parts.length;
         return [
@@ -150,9 +149,14 @@ export class Emitter {
         return this.bracket(depth, term);
       case "doubt": {
         const call = this.call(DOUBT, term.origin);
-        this.doubts.set(call.at, term.what);
+        this.doubts.set(call.at, term);
         return [call];
       }
+      case "lock":
+      case "trylock":
+      case "unlock":
+        this.locks.add(term.name);
+        return [this.simple(term.kind, term.name, term.origin)];
       case "signal":
       case "await":
         this.events.add(term.name);
@@ -167,9 +171,6 @@ export class Emitter {
   private bracket(depth: number, term: Term & { kind: "bracket" }): Statement[] {
     const { guard, body, origin, end } = term;
     if (!guard) return [{ kind: "unit", at: this.line(origin), body: this.block(depth, body, end) }];
-    const cut = this.hasWaits ? getOrAdd(this.sections, term, () => cutAtWaits(term, guard)) : term;
-    if (cut === null) this.unguarded.push(origin);
-    if (cut !== term) return this.statements(depth, cut ?? body);
     this.locks.add(guard.lock);
     const at = this.line(origin);
     return [{ kind: "synchronized", at, name: named(guard.lock, at), body: this.block(depth, body, end) }];

@@ -1,4 +1,5 @@
 // Which code inside a `try` may throw, besides a `throw` statement.
+import { callersOf } from "../heap/facts.js";
 import type { Context } from "../heap/graph.js";
 import { ITERATES, QUIET } from "../jdk/methods.js";
 import { CONTENTS, childrenOf, contains, type JavaNode } from "../program.js";
@@ -8,15 +9,22 @@ import type { ProgramAnalysis } from "./slice.js";
 const isGenerated = (node: JavaNode | null) => node?.kind === "local" && node.variable.name === CONTENTS;
 
 /** A future's `get` fails only once its task has ended. */
-export function awaitsTask(node: JavaNode, context: Context, { heap }: ProgramAnalysis): boolean {
+export function throwsLate(node: JavaNode, context: Context, { heap }: ProgramAnalysis): boolean {
   if (node.kind !== "call" || node.name !== "get" || node.args.length > 0 || !node.receiver) return false;
   return [...context.objectsOf(node.receiver)].some((each) => heap.library.threads.has(each));
 }
 
 export function mayThrow(node: JavaNode, context: Context, analysis: ProgramAnalysis): boolean {
   const inner = (nodes: readonly JavaNode[]) => nodes.some((each) => mayThrow(each, context, analysis));
+  const [use] = analysis.locks.usesAt(node, context);
+  if (use)
+    return (
+      analysis.heap.library.interrupts &&
+      node.kind === "call" &&
+      /Interruptibly|^acquire$|wait$/.test(node.name)
+    );
   if (node.kind === "call" && (QUIET.has(node.name) || !context.invocations.has(node))) {
-    if (QUIET.has(node.name) || awaitsTask(node, context, analysis)) return analysis.heap.library.interrupts;
+    if (QUIET.has(node.name) || throwsLate(node, context, analysis)) return analysis.heap.library.interrupts;
     if (ITERATES.has(node.name) && isGenerated(node.receiver)) return false;
   }
 
@@ -24,6 +32,13 @@ export function mayThrow(node: JavaNode, context: Context, analysis: ProgramAnal
     return contains(node.value, ({ kind }) => kind === "call") && inner([node.value]);
   if (node.kind === "element" && isGenerated(node.array)) return false;
   return ["call", "new", "element", "field"].includes(node.kind) || inner(childrenOf(node));
+}
+
+/** The contexts that a `throw` statement may leave. */
+export function throwersAmong(contexts: readonly Context[]): Set<Context> {
+  const throws = ({ method }: Context) =>
+    method.body !== null && contains(method.body, (node) => node.kind === "jump" && node.to === "throw");
+  return callersOf(contexts.filter(throws), false);
 }
 
 /** A method of the program may throw after it has done some of its work. */

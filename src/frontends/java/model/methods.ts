@@ -2,97 +2,139 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context } from "../heap/graph.js";
 import { titleOf } from "../program.js";
-import { classKey } from "../read/names.js";
-import { BodyTranslator, type Callees, type Environment } from "./bodies.js";
-import { type AliasFacts, pathOfVariable, splitOn } from "./isolation.js";
+import { pathOfVariable } from "./access-paths.js";
+import type { Accesses } from "./accesses.js";
+import { BodyTranslator } from "./bodies.js";
+import { CallTranslator, type Environment, type Translation } from "./calls.js";
+import {
+  anyEnding,
+  asUnit,
+  either,
+  type Flow,
+  type Known,
+  keeping,
+  keyOf,
+  mapKnown,
+  NORMAL,
+  NOTHING_KNOWN,
+  only,
+  renamed,
+  straight,
+  THROW,
+} from "./flows.js";
+import { isAbout } from "./isolation.js";
+import { comparesKeys } from "./lock-keys.js";
+import { Locking } from "./locking.js";
 import { Ordering } from "./ordering/index.js";
 import type { Process } from "./ordering/threads.js";
 import type { Slice } from "./slice.js";
-import { Synchronisation } from "./synchronisation.js";
-import {
-  asUnit,
-  caught,
-  EMPTY_FLOW,
-  either,
-  type Flow,
-  NORMAL,
-  originOf,
-  pathsOf,
-  Routine,
-  THROW,
-  underLock,
-} from "./terms.js";
-import { isUnitOfWork, soleLoopOf } from "./units.js";
+import { choice, HALT, originOf, Routine, SKIP, sequence, type Term } from "./terms.js";
+import { NO_UNITS, type Units } from "./units.js";
 
 /** Each of these doubles a method. Further parameters that may be the isolated object stay undecided. */
-const MAX_SPLITS = 3;
+const MAX_SPLITS = 4;
+/** A context that is called with more kinds of knowledge than this is translated without any for the others. */
+const MAX_VERSIONS = 24;
 
-export class MethodTranslator implements Callees {
-  readonly synchronisation: Synchronisation;
+export class MethodTranslator implements Translation {
   readonly ordering: Ordering;
-  private readonly calls = new Map<string, Flow>();
+  readonly locking: Locking;
+  private readonly bodies = new BodyTranslator(this);
+  private readonly versions = new Map<Context, Map<string, ReadonlyMap<string, Term>>>();
 
   constructor(
-    private readonly slice: Slice,
-    process: Process,
+    readonly slice: Slice,
+    readonly process: Process,
+    readonly accesses: Accesses,
+    readonly units?: Units,
   ) {
-    this.synchronisation = new Synchronisation(slice);
+    this.locking = new Locking(slice);
     this.ordering = new Ordering(slice, process);
   }
 
-  call(context: Context, known: AliasFacts, inUnit: boolean): Flow {
-    if (!this.slice.relevant.has(context)) return EMPTY_FLOW;
-    return getOrAdd(this.calls, `${context.id} ${inUnit} ${[...known].sort()}`, () => {
+  /** The whole process. */
+  body(): Term {
+    const { heap, main, facts } = this.slice.analysis;
+    const { thread, copy } = this.process;
+    const run = (context: Context) => {
+      if (!this.slice.relevant.has(context)) return SKIP;
+      // Each of these threads has its own task, so only one of them can have the isolated one.
+      const { receiver } = context;
+      const isAnothers =
+        thread &&
+        copy > 0 &&
+        receiver &&
+        this.slice.isolation.sites.get(receiver) === 1 &&
+        facts.owns(thread, receiver);
+      return choice(
+        ...this.pathsThrough(
+          context,
+          isAnothers ? new Map([[`this=${receiver.id}`, 0]]) : NOTHING_KNOWN,
+          false,
+        ).values(),
+      );
+    };
+    return thread
+      ? this.ordering.bodyOf(run)
+      : sequence(...[...[...heap.initialisers.values()].reverse(), main].map(run));
+  }
+
+  pathsThrough(context: Context, given: Known, inUnit: boolean): ReadonlyMap<string, Term> {
+    const versions = getOrAdd(this.versions, context, () => new Map<string, ReadonlyMap<string, Term>>());
+    const isKept = versions.size < MAX_VERSIONS || versions.has(`${inUnit} ${keyOf(given)}`);
+    const known = isKept ? given : keeping(given, (key) => /^this[=@!]/.test(key));
+    return getOrAdd(versions, `${inUnit} ${keyOf(known)}`, () => {
       const title = titleOf(context.method);
+      const throws = this.slice.analysis.throwers.has(context);
       let flow: Flow | undefined;
       const routineFor = (ending: string) =>
         new Routine(ending === THROW ? `${title} throwing` : title, () => {
           flow ??= this.decide(context, known, inUnit, 0);
-          return pathsOf(flow, ending);
+          const lost = throws ? [] : only(flow, THROW).map(({ term }) => sequence(term, HALT));
+          return choice(anyEnding(only(flow, ending)), ...lost);
         });
-      const endings = this.slice.analysis.index.throwers.has(context) ? [NORMAL, THROW] : [NORMAL];
-      return new Map(endings.map((ending) => [ending, { kind: "call", routine: routineFor(ending) }]));
+      return new Map(
+        (throws ? [NORMAL, THROW] : [NORMAL]).map((ending) => [
+          ending,
+          { kind: "call", routine: routineFor(ending) },
+        ]),
+      );
     });
   }
 
-  private decide(context: Context, known: AliasFacts, inUnit: boolean, splits: number): Flow {
-    const { isolation } = this.slice;
-    const { method, receiver } = context;
-    const own = { path: "this", lasts: true, objects: new Set(receiver ? [receiver] : []) };
-    const parameters = method.parameters.map((parameter) => ({
-      path: pathOfVariable(parameter),
-      lasts: parameter.assignments === 0,
-      objects: context.variables.get(parameter)?.objects ?? new Set<never>(),
-    }));
-    const aliasingOf = ({ objects, path }: typeof own | (typeof parameters)[number]) =>
-      isolation.aliasing(objects, path, known);
-    const open = [own, ...parameters].find((each) => each.lasts && aliasingOf(each) === "maybe");
-    if (open && splits < MAX_SPLITS)
-      return either(
-        ...splitOn(known, open.path).map((each) => this.decide(context, each, inUnit, splits + 1)),
-      );
-    const isArgument = parameters.some((each) => aliasingOf(each) !== "no");
-    const isUnit = !inUnit && isUnitOfWork(context, this.slice, aliasingOf(own) !== "no", isArgument);
-    const reassigned = parameters.filter(({ lasts }) => !lasts).map(({ path }) => path);
-    const lasting = new Map([...known].filter(([path]) => !reassigned.includes(path.split(".")[0])));
-    const unitLoop = isUnit ? soleLoopOf(method) : undefined;
-    const isWhole = isUnit && !unitLoop;
-    const flow = this.body({ context, known: lasting, inUnit: inUnit || isWhole, inTry: false, unitLoop });
-    return isWhole ? asUnit(flow, originOf(method.place, context)) : flow;
+  private decide(context: Context, known: Known, inUnit: boolean, splits: number): Flow {
+    const { isolation, analysis, subject } = this.slice;
+    const { method } = context;
+    const lasting = method.parameters.filter(({ assignments }) => assignments === 0);
+    const cases = splits < MAX_SPLITS ? isolation.splitsOf({ context, known }, lasting) : undefined;
+    if (cases) return either(...cases.map((each) => this.decide(context, each, inUnit, splits + 1)));
+
+    const followsLocals =
+      analysis.locks.changesIn(context) ||
+      (subject.property === "deadlock" && comparesKeys(context, this.slice));
+    const reassigned = followsLocals
+      ? []
+      : method.parameters.filter((each) => !lasting.includes(each)).map(pathOfVariable);
+    const view = { context, known: keeping(known, (key) => !reassigned.some((path) => isAbout(key, path))) };
+    const { object } = this.slice;
+    const isReceiver = object !== null && context.receiver === object && known.get(`this=${object.id}`) !== 0;
+    const isArgument = method.parameters.some(
+      (each) =>
+        object &&
+        context.variables.get(each)?.objects.has(object) &&
+        known.get(`${pathOfVariable(each)}=${object.id}`) !== 0,
+    );
+    const plan = this.units?.planOf(context, isReceiver, isArgument) ?? NO_UNITS;
+    const isWhole = plan.isWhole && !inUnit;
+    const flow = this.synchronised({ ...view, inUnit: inUnit || isWhole, inTry: false, plan, followsLocals });
+    return mapKnown(isWhole ? asUnit(flow, originOf(method.place, context)) : flow, () => NOTHING_KNOWN);
   }
 
-  private body(env: Environment): Flow {
-    const { context, known } = env;
-    const { method } = context;
-    const translator = new BodyTranslator(this.slice, this, this.synchronisation, this.ordering);
-    const flow = method.body ? caught(translator.method(method.body, env), "return") : EMPTY_FLOW;
-    if (!method.isSynchronized) return flow;
-    const { heap, facts } = this.slice.analysis;
-    const monitor =
-      context.receiver ?? heap.constant(classKey({ kind: "class", declared: method.owner }, ""));
-    const isOne =
-      facts.isSingle(monitor) || this.slice.isolation.aliasing(new Set([monitor]), "this", known) === "yes";
-    if (!isOne) return flow;
-    return underLock(this.synchronisation.objectGuard(monitor), flow, originOf(method.place, context));
+  private synchronised(env: Environment): Flow {
+    const { body, isSynchronized, place } = env.context.method;
+    const inside = (known: Known) =>
+      body ? renamed(this.bodies.translate(body, { ...env, known }), NORMAL, "return") : straight(known);
+    if (!isSynchronized) return inside(env.known);
+    return new CallTranslator(this).section(this.locking.ofMethod(env), env, inside, { place });
   }
 }

@@ -1,103 +1,159 @@
-// The slice of a program for one atomic set: the threads and the code that can affect it.
-import { getOrAdd } from "../../../../cpds/collections.js";
+// The slice of a program for one atomic set, or for one cycle of locks: the threads and the code that can affect it.
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import type { HeapFacts } from "../heap/facts.js";
-import { type Context, HeapObject } from "../heap/graph.js";
-import { isMadeFor } from "../heap/ownership.js";
+import type { Context, HeapObject } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
-import { CONTENTS, type Field, type Position } from "../program.js";
-import type { HeapIndex, Holder, Location } from "./heap-index.js";
-import { Isolation } from "./isolation.js";
+import type { Call, JavaNode, Position } from "../program.js";
+import type { AccessPaths } from "./access-paths.js";
+import type { AtomicSet } from "./atomic-sets.js";
+import { Isolation, makerOf } from "./isolation.js";
+import type { Access, Location, Memory } from "./locations.js";
+import type { LockIndex } from "./lock-index.js";
 import type { OrderingIndex } from "./ordering/program-index.js";
 import { Threads } from "./ordering/threads.js";
+import type { Guard } from "./terms.js";
 
 /** The whole program, analysed. */
 export interface ProgramAnalysis {
   readonly heap: PointsTo;
   readonly facts: HeapFacts;
-  readonly index: HeapIndex;
   readonly main: Context;
-  readonly reassigned: ReadonlySet<string>;
   readonly ordering: OrderingIndex;
+  readonly paths: AccessPaths;
+  readonly memory: Memory;
+  readonly locks: LockIndex;
+  /** The contexts that a `throw` statement may leave. */
+  readonly throwers: ReadonlySet<Context>;
+  /** What the models take for granted. */
+  readonly assumptions: { readonly place: Position; readonly text: string }[];
 }
 
-export interface Unmodelled {
+/** Locks that threads may take in a circle. */
+export interface LockCycle {
+  readonly name: string;
+  readonly locks: ReadonlySet<HeapObject>;
+  /** The contexts that take them, or that wait for a thread while they may hold one. */
+  readonly contexts: readonly Context[];
+  /** How many threads of one kind may be needed to close it. */
+  readonly copies: number;
   readonly place: Position;
-  readonly what: string;
+  /** The calls that wait for its threads. */
+  readonly waits: readonly Call[];
+  /** It has too many locks to be searched as a whole. */
+  readonly isTooLarge: boolean;
 }
+
+export type Subject =
+  | { readonly property: "data-race" | "atomicity"; readonly set: AtomicSet }
+  | { readonly property: "deadlock"; readonly cycle: LockCycle };
 
 /** Different things get different names, however alike they are spelt. */
-function uniqueName<Key>(names: Map<Key, string>, key: Key, wanted: string): string {
-  return getOrAdd(names, key, () => {
-    const taken = new Set(names.values());
-    let name = wanted;
-    for (let count = 2; taken.has(name); count++) name = `${wanted} #${count}`;
-    return name;
-  });
+class Names<Key> {
+  private readonly names = new Map<Key, string>();
+  private readonly taken = new Set<string>();
+
+  of(key: Key, wanted: string): string {
+    return getOrAdd(this.names, key, () => {
+      let name = wanted;
+      for (let count = 2; this.taken.has(name); count++) name = `${wanted} #${count}`;
+      this.taken.add(name);
+      return name;
+    });
+  }
 }
 
 export class Slice {
-  /** The isolated object; null in a model of static fields. */
+  /** The isolated object; null in a model of static fields or of deadlocks. */
   readonly object: HeapObject | null;
   readonly isolation: Isolation;
-  /** The contexts from which an access, or the start or join of a thread that makes one, can be reached. */
+  /** The contexts that are translated. */
   readonly relevant: ReadonlySet<Context>;
   readonly threads: Threads;
-  /** Ordering between threads that the model leaves out, so that a violation may be none. */
-  readonly unmodelled = new Map<Position, Unmodelled>();
-  /** The fields whose array other objects of the site may hold too, and write to. */
-  readonly sharedArrays = new Set<Field>();
-  private readonly lockNames = new Map<HeapObject | Field | string, string>();
-  private readonly variableNames = new Map<Field, string>();
+  /** The name of each location's variable. */
+  readonly variables = new Map<Location, string>();
+  /** Each lock that the translation has used, by name. */
+  readonly guards = new Map<string, Guard>();
+  private key: string | undefined;
+  private readonly lockNames = new Names<HeapObject | string>();
 
   constructor(
     readonly analysis: ProgramAnalysis,
-    readonly holder: Holder,
-    readonly fields: ReadonlySet<Field>,
+    readonly subject: Subject,
   ) {
-    const { index, facts, ordering } = analysis;
-    const object = holder instanceof HeapObject ? holder : null;
+    const { facts, ordering, locks, paths } = analysis;
+    const set = "set" in subject ? subject.set : undefined;
+    const cycle = "cycle" in subject ? subject.cycle : undefined;
+    const object = set && "id" in set.holder ? set.holder : null;
     this.object = object;
-    this.isolation = new Isolation(object, facts, analysis.reassigned);
-    const accessors = [...fields].flatMap((field) => [...(index.accessors.get(holder)?.get(field) ?? [])]);
-    if (object && !facts.isSingle(object)) this.findSharedArrays(object);
-    const mayBeConfined = this.sharedArrays.size === 0;
-    this.threads = new Threads({ index: ordering, object, mayBeConfined }, accessors);
-    // A callee that waits or synchronises matters to whoever calls it, even if it makes no access.
+    const names = new Names<unknown>();
+    for (const locations of set?.variables ?? []) {
+      const name = names.of(locations, locations.map(({ name }) => name).join(" and "));
+      for (const location of locations) this.variables.set(location, name);
+    }
+
+    const makersOf = (first: HeapObject) =>
+      [...reachableFrom([first], (each) => [makerOf(each) ?? []].flat())].filter(
+        (each) => !facts.isSingle(each),
+      );
+    const sites = new Map<HeapObject, number>();
+    for (const lock of cycle?.locks ?? []) {
+      sites.set(makersOf(lock).at(-1) ?? lock, facts.isSingle(lock) ? 1 : 2);
+      if (facts.isSingle(lock)) sites.set(makerOf(lock) ?? lock, 1);
+    }
+    if (object) {
+      const owners = facts.isSingle(object) ? [] : [...makersOf(object), ...facts.owners.ownersOf(object)];
+      for (const site of [object, ...owners.filter((owner) => !facts.isSingle(owner))]) sites.set(site, 1);
+    }
+    const objects = [
+      ...(cycle?.locks ?? []),
+      ...[...this.variables.keys()].flatMap(({ object }) => object ?? []),
+    ];
+    const watched = reachableFrom([...objects, ...sites.keys()], ({ heapContext }) =>
+      heapContext ? [heapContext] : [],
+    );
+    this.isolation = new Isolation(object, sites, watched, facts, paths);
+
+    const accessors = cycle?.contexts ?? [
+      ...new Set(
+        [...this.variables.keys()].flatMap(({ accesses }) => accesses.map(({ context }) => context)),
+      ),
+    ];
+    this.threads = new Threads(
+      { index: ordering, object, mayBeConfined: true, copies: cycle?.copies },
+      accessors,
+    );
+    // A callee that waits or changes which locks are held matters to whoever calls it, even if it makes no access.
     const below = new Set(this.threads.contexts);
     for (const context of below)
       for (const invocations of context.invocations.values())
-        for (const { callee } of invocations) if (index.blockers.has(callee)) below.add(callee);
+        for (const { callee } of invocations) if (locks.blockers.has(callee)) below.add(callee);
     this.relevant = below;
   }
 
-  private findSharedArrays(object: HeapObject): void {
-    const { index, facts } = this.analysis;
-    for (const field of [...this.fields].filter(({ type }) => type.kind === "array")) {
-      const arrays = new Set([...object.objectsIn(field.name)].filter((array) => !isMadeFor(array, object)));
-      for (const array of arrays) {
-        for (const inner of array.objectsIn(CONTENTS)) if (inner.type.kind === "array") arrays.add(inner);
-        if ([...(index.arrayWriters.get(array) ?? [])].some((writer) => !facts.runsOnce(writer)))
-          this.sharedArrays.add(field);
-      }
-    }
+  /** The accesses that a node makes to the set by itself. */
+  accessesAt(node: JavaNode, context: Context): readonly Access[] {
+    const all = this.analysis.memory.accessesAt(node, context);
+    return all.length === 0 ? all : all.filter(({ location }) => this.variables.has(location));
   }
 
-  /** The fields of the atomic set among these locations. */
-  fieldsAmong(locations: readonly Location[]): Field[] {
-    return locations.flatMap(({ holder, field }) =>
-      holder === this.holder && this.fields.has(field) ? field : [],
-    );
+  /** Whether the object is a lock of the cycle, or has made one. */
+  hasLockOfCycle(object: HeapObject): boolean {
+    const locks = "cycle" in this.subject ? [...this.subject.cycle.locks] : [];
+    return locks.some((lock) => lock === object || makerOf(lock) === object);
   }
 
-  noteUnmodelled(place: Position, what: string): void {
-    this.unmodelled.set(place, { place, what });
+  /** The key by which the model orders objects: the first that the code compares. */
+  orderBy(key: string, place: Position): string {
+    if (this.key === undefined)
+      this.analysis.assumptions.push({
+        place,
+        text: "objects that are locked in the order of a key have different keys",
+      });
+    this.key ??= key;
+    return this.key;
   }
 
-  lockName(identity: HeapObject | Field | string, wanted: string): string {
-    return uniqueName(this.lockNames, identity, wanted);
-  }
-
-  variableName(field: Field): string {
-    return uniqueName(this.variableNames, field, `${field.owner.name}.${field.name}`);
+  lockName(identity: HeapObject | string, wanted: string): string {
+    return this.lockNames.of(identity, wanted);
   }
 }

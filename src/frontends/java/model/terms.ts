@@ -33,17 +33,26 @@ export interface Guard {
   readonly lock: string;
   /** A wait on one of these objects releases the lock. */
   readonly objects: ReadonlySet<HeapObject>;
+  /** For the read side of a read-write lock. */
+  readonly writeSide?: string;
 }
 
-export type NamedAction = "read" | "write" | "start" | "join" | "signal" | "await";
+/** A violation whose run takes this step is unknown. `what` is a noun phrase for what is not modelled. */
+export interface Doubt {
+  readonly kind: "doubt";
+  readonly what: string;
+  readonly origin: Origin;
+}
+
+export type NamedAction =
+  "read" | "write" | "start" | "join" | "signal" | "await" | "lock" | "trylock" | "unlock";
 
 export type Term =
   /** `halt` stops the process. `never` is the empty set of paths, so a sequence that contains it is `never` too. */
   | { readonly kind: "skip" | "halt" | "never" }
   | { readonly kind: NamedAction; readonly name: string; readonly origin: Origin }
   | { readonly kind: "wait"; readonly objects: ReadonlySet<HeapObject>; readonly origin: Origin }
-  /** A violation whose run takes this step is unknown. `what` is a noun phrase for what is not modelled. */
-  | { readonly kind: "doubt"; readonly what: string; readonly origin: Origin }
+  | Doubt
   | { readonly kind: "call"; readonly routine: Routine }
   | { readonly kind: "sequence" | "choice"; readonly parts: readonly Term[] }
   | { readonly kind: "repeat"; readonly body: Term }
@@ -59,6 +68,8 @@ export type Term =
 export const SKIP: Term = { kind: "skip" };
 export const HALT: Term = { kind: "halt" };
 export const NEVER: Term = { kind: "never" };
+
+export const doubt = (what: string, origin: Origin): Term => ({ kind: "doubt", what, origin });
 
 export function sequence(...terms: Term[]): Term {
   if (terms.includes(NEVER)) return NEVER;
@@ -105,54 +116,4 @@ export function leadingTo(all: ReadonlySet<Term>, isWanted: (term: Term) => bool
   const users = new Map<Term, Term[]>();
   for (const term of all) for (const inner of termsIn(term)) getOrAdd(users, inner, () => []).push(term);
   return reachableFrom([...all].filter(isWanted), (term) => users.get(term) ?? []);
-}
-
-/** The paths through a statement, by how they end: NORMAL, or the `to` of a jump. */
-export type Flow = ReadonlyMap<string, Term>;
-
-export const NORMAL = "normal";
-export const THROW = "throw";
-
-export const straight = (term: Term): Flow => new Map([[NORMAL, term]]);
-/** Does nothing, and then ends either normally or in this way. */
-export const mayEnd = (ending: string): Flow => new Map(EMPTY_FLOW).set(ending, SKIP);
-export const EMPTY_FLOW = straight(SKIP);
-export const pathsOf = (flow: Flow, ending: string): Term => flow.get(ending) ?? NEVER;
-
-export function mapFlow(flow: Flow, change: (term: Term, ending: string) => Term): Flow {
-  return new Map([...flow].map(([ending, term]) => [ending, change(term, ending)]));
-}
-
-export function either(...flows: Flow[]): Flow {
-  const merged = new Map<string, Term>();
-  for (const flow of flows)
-    for (const ending of flow.keys())
-      if (!merged.has(ending)) merged.set(ending, choice(...flows.map((each) => pathsOf(each, ending))));
-  return merged;
-}
-
-export const anyEnding = (flow: Flow): Term => choice(...flow.values());
-export const underLock = (guard: Guard, flow: Flow, origin: Origin, end?: Origin): Flow =>
-  mapFlow(flow, (term) => bracket(guard, term, origin, end));
-export const asUnit = (flow: Flow, origin: Origin): Flow =>
-  mapFlow(flow, (term) => bracket(null, term, origin));
-
-export const after = (before: Term, flow: Flow): Flow => mapFlow(flow, (term) => sequence(before, term));
-
-export function without(flow: Flow, ...endings: string[]): Flow {
-  return new Map([...flow].filter(([ending]) => !endings.includes(ending)));
-}
-
-export function inOrder(flows: readonly Flow[]): Flow {
-  const busy = flows.filter((flow) => flow.size > 1 || flow.get(NORMAL) !== SKIP);
-  if (busy.length <= 1) return busy[0] ?? EMPTY_FLOW;
-  // Halving keeps the terms shallow, however many statements a block has.
-  const [first, second] = [inOrder(busy.slice(0, busy.length >> 1)), inOrder(busy.slice(busy.length >> 1))];
-  return either(without(first, NORMAL), after(pathsOf(first, NORMAL), second));
-}
-
-/** Turns the paths with these endings into paths that end normally. */
-export function caught(flow: Flow, ...endings: string[]): Flow {
-  const resumed = straight(choice(...endings.map((ending) => pathsOf(flow, ending))));
-  return either(without(flow, ...endings), resumed);
 }

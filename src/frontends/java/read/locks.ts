@@ -10,7 +10,7 @@ function callIn(statement: Statement | undefined): Call | undefined {
     : undefined;
 }
 
-const acquires = ({ name, hasSucceeded }: Call) => ACQUIRES.has(name) && (name !== "tryLock" || hasSucceeded);
+const acquires = ({ name, hasSucceeded }: Call) => ACQUIRES.has(name) || hasSucceeded;
 
 export const statementsOf = (statement: Statement): readonly Statement[] =>
   statement.kind === "block" && statement.label === undefined ? statement.statements : [statement];

@@ -41,12 +41,6 @@ export function addField(owner: JavaClass, name: string, type: Type, traits: Par
   return field;
 }
 
-/** A static field that stands for a local variable, in a class of its own that is named after the method. */
-export function cellOf({ name, method }: Variable, place: Position): Field {
-  const title = method.owner.isLambda ? method.owner.name : `${method.owner.name}.${method.name}`;
-  return addField(classOf(title, place), name, { kind: "array" }, { isStatic: true, set: name });
-}
-
 export class Scope {
   private readonly variables = new Map<string, Variable>();
 

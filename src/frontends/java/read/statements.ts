@@ -15,7 +15,7 @@ import {
 import { callOf } from "./calls.js";
 import type { ExpressionReader } from "./expressions.js";
 import { statementsOf, withLockRegions } from "./locks.js";
-import { cellOf, type Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
 import { pathOf, type Types } from "./types.js";
 
 const SWITCH = "(switch)";
@@ -134,12 +134,7 @@ export class StatementReader {
     const value = declarator.optional("value");
     if (!value) return block();
     variable.initial = this.expressions.read(value, scope);
-    const { initial } = variable;
-    const list = value.optional("value") ?? value;
-    const items = list.type === "array_initializer" ? list.children : [];
-    if (initial.kind === "new" && (items.length === 1 || /^new\s[\w.\s]+\[\s*1\s*\]$/.test(value.text)))
-      initial.cell = cellOf(variable, scope.placeOf(declarator));
-    return this.store(variable, initial, scope, declarator);
+    return this.store(variable, variable.initial, scope, declarator);
   }
 
   private optional(node: SyntaxNode | undefined, scope: Scope): Statement {

@@ -23,7 +23,8 @@ test.each([
 ])("a model with %s prints as EML that has the same graphs and lines", async (_, text) => {
   const { models } = await analyseJava(text);
   expect(models).not.toEqual([]);
-  for (const each of models) expect(parseEml(each.eml()).program).toEqual(each.program());
+  for (const each of models)
+    expect({ ...parseEml(each.eml()).program, generated: true }).toEqual(each.program());
 });
 
 const COMMENTED = `// A comment ends with its line.

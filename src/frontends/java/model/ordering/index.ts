@@ -13,7 +13,7 @@ import {
   type Statement,
 } from "../../program.js";
 import { statementsOf } from "../../read/locks.js";
-import type { AliasFacts, Isolation, Viewpoint } from "../isolation.js";
+import type { Isolation, Viewpoint } from "../isolation.js";
 import { bracket, choice, HALT, type Origin, originOf, SKIP, sequence, type Term } from "../terms.js";
 import type { Process, Threads } from "./threads.js";
 
@@ -32,17 +32,12 @@ export class Ordering {
   ) {}
 
   /** The whole of a process other than main. `run` gives all the paths through a context, however they end. */
-  bodyOf(run: (body: Context, known: AliasFacts) => Term): Term {
-    const { object, threads } = this.slice;
+  bodyOf(run: (body: Context) => Term): Term {
+    const { threads } = this.slice;
     const { facts } = threads.index;
-    const { name, copy } = this.process;
+    const { name } = this.process;
     const bodyOf = (thread: ThreadKind) => {
-      // Each of these threads has its own task, so only one of them can have the isolated one.
-      const isAnothers = (body: Context) =>
-        copy > 0 && object !== null && body.receiver === object && facts.owns(thread, object);
-      const work = choice(
-        ...[...thread.bodies].map((body) => run(body, new Map(isAnothers(body) ? [["this", false]] : []))),
-      );
+      const work = choice(...[...thread.bodies].map(run));
       const [pool, other] = thread.pools;
       if (!pool || other || !hasOneThread(pool) || !facts.isSingle(pool)) return work;
       const [{ from, site }] = thread.starts;

@@ -1,0 +1,211 @@
+// The calls that take, release or wait on an explicit lock, or on something that the program uses as one.
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import { callersOf, type HeapFacts } from "../heap/facts.js";
+import { BACKING, type Context, type HeapObject } from "../heap/graph.js";
+import {
+  LOCK_METHODS,
+  type LockMethod,
+  OWN_ACQUIRES,
+  OWN_RELEASES,
+  READ_VIEWS,
+  SEMAPHORE_METHODS,
+  STAMPED_LOCK_METHODS,
+} from "../jdk/locks.js";
+import { type Call, childrenOf, contains, type JavaNode, literalOf } from "../program.js";
+import { backingOf } from "./locations.js";
+
+export interface LockUse extends Required<LockMethod> {
+  /** Never a view. */
+  readonly lock: HeapObject;
+  /** It is the object's monitor that is meant, and not the lock that the object is. */
+  readonly isMonitor: boolean;
+}
+
+const NO_USES: readonly LockUse[] = [];
+const LOCKS = ["ReentrantLock", "ReentrantReadWriteLock", "StampedLock"];
+
+/** An atomic that goes from its first value to another by a compare-and-set, and back by a set. */
+function flagMethodOf({ name, args }: Call): LockMethod | undefined {
+  const values = args.map((arg) => literalOf(arg)?.replace("false", "0").replace("true", "1") ?? "?").join();
+  if (/^(compareAndSet|weakCompareAndSet)/.test(name))
+    return { action: values === "0,1" ? "trylock" : values === "1,0" ? "unlock" : "unmodelled" };
+  if (/^(set|lazySet|setRelease)$/.test(name)) return { action: values === "0" ? "unlock" : "unmodelled" };
+  if (name === "getAndSet" && values === "1") return { action: "trylock" };
+  return /^(get|intValue|toString)$/.test(name) ? undefined : { action: "unmodelled" };
+}
+
+function methodOf(call: Call, lock: HeapObject): LockMethod | undefined {
+  if (lock.isA("StampedLock")) return STAMPED_LOCK_METHODS.get(call.name);
+  if (lock.isA("Semaphore")) {
+    const method = SEMAPHORE_METHODS.get(call.name);
+    const countsPermits = call.args.length % 2 === 1 && literalOf(call.args[0]) !== "1";
+    return method && countsPermits ? { action: "unmodelled" } : method;
+  }
+  if (lock.isA("AtomicBoolean") || lock.isA("AtomicInteger")) return flagMethodOf(call);
+  return LOCKS.some((name) => lock.isA(name)) ? LOCK_METHODS.get(call.name) : undefined;
+}
+
+function usesOf(call: Call, receiver: HeapObject): LockUse[] {
+  if (call.name === "wait") return [{ action: "wait", sides: ["write"], lock: receiver, isMonitor: true }];
+  const chain = [...backingOf(receiver)];
+  const side = chain.some(({ label }) => READ_VIEWS.has(label)) ? "read" : "write";
+  return chain.flatMap((lock) => {
+    const method = lock.objectsIn(BACKING).size === 0 && methodOf(call, lock);
+    return method ? { action: method.action, sides: method.sides ?? [side], lock, isMonitor: false } : [];
+  });
+}
+
+interface Place {
+  readonly context: Context;
+  readonly call: Call;
+  readonly use: LockUse;
+  readonly isInRegion: boolean;
+}
+
+export class LockIndex {
+  /** The locks that are taken or released outside the regions that the reader has found. */
+  readonly unnested = new Set<HeapObject>();
+  /** The contexts that take or release such a lock, by themselves or in a callee. */
+  readonly changers: ReadonlySet<Context>;
+  /** The contexts that wait on a lock, by themselves or in a callee. */
+  readonly waiters: ReadonlySet<Context>;
+  /** Those, and the contexts that reach a way of locking which is not modelled. */
+  readonly blockers: ReadonlySet<Context>;
+  /** Calls that may keep threads apart in a way that is not modelled. */
+  readonly unmodelled = new Map<Call, string>();
+  private readonly uses = new Map<Context, Map<JavaNode, LockUse[]>>();
+  private readonly places = new Map<HeapObject, Place[]>();
+  private readonly acquisitions: [Call, Context][] = [];
+  private readonly doubting = new Set<Context>();
+
+  constructor(
+    contexts: readonly Context[],
+    private readonly facts: HeapFacts,
+    /** Whether a semaphore serves for signals. */
+    private readonly signals: (semaphore: HeapObject) => boolean,
+  ) {
+    for (const context of contexts)
+      if (context.method.body) this.scan(context.method.body, context, new Set());
+    const kept = [...this.places].flatMap(([lock, places]) => (this.isLock(lock, places) ? places : []));
+    for (const { context, call, use, isInRegion } of kept) {
+      getOrAdd(
+        getOrAdd(this.uses, context, () => new Map<JavaNode, LockUse[]>()),
+        call,
+        () => [],
+      ).push(use);
+      if (!isInRegion && use.action !== "wait") this.unnested.add(use.lock);
+    }
+    const where = (isWanted: (use: LockUse) => boolean) =>
+      callersOf(
+        kept.flatMap(({ context, use }) => (isWanted(use) ? context : [])),
+        false,
+      );
+    this.changers = where(({ lock, action }) => action !== "wait" && this.unnested.has(lock));
+    this.waiters = where(({ action }) => action === "wait");
+    for (const [call, context] of this.acquisitions)
+      if (context.calleesOf(call).some((callee) => this.isOwnLock(callee)))
+        this.doubt(call, context, "a lock of the program's own making");
+    this.blockers = new Set([...this.changers, ...this.waiters, ...callersOf(this.doubting, false)]);
+  }
+
+  usesAt(call: JavaNode, context: Context): readonly LockUse[] {
+    return this.uses.get(context)?.get(call) ?? NO_USES;
+  }
+
+  usesIn(context: Context): Iterable<[JavaNode, readonly LockUse[]]> {
+    return this.uses.get(context) ?? [];
+  }
+
+  /** Whether the context takes or releases an unnested lock, by itself or through a small helper. */
+  changesIn(context: Context, depth = 2): boolean {
+    if (!this.changers.has(context)) return false;
+    const isDirect = [...this.usesIn(context)].some(([, uses]) =>
+      uses.some(({ lock }) => this.unnested.has(lock)),
+    );
+    const callees = depth > 0 ? [...context.invocations.values()].flat() : [];
+    return isDirect || callees.some(({ callee }) => this.changesIn(callee, depth - 1));
+  }
+
+  /** The contexts in which an unnested lock may be held: those that take it, and their callers until one releases it. */
+  holdersOf(lock: HeapObject): Set<Context> {
+    const releasers = callersOf(this.contextsOf(lock, "unlock"), false);
+    const takers = [...this.contextsOf(lock, "lock"), ...this.contextsOf(lock, "trylock")];
+    return reachableFrom(takers, (context) =>
+      releasers.has(context) ? [] : context.callers.map(({ from }) => from),
+    );
+  }
+
+  /** Whether the context takes a lock and has no code to release it. */
+  leavesHeld(context: Context): boolean {
+    const leaves = (lock: HeapObject) =>
+      callersOf(this.contextsOf(lock, "lock"), false).has(context) &&
+      !callersOf(this.contextsOf(lock, "unlock"), false).has(context);
+    return this.changers.has(context) && [...this.unnested].some(leaves);
+  }
+
+  private contextsOf(lock: HeapObject, action: LockUse["action"]): Context[] {
+    return (this.places.get(lock) ?? []).flatMap(({ context, use }) =>
+      use.action === action ? context : [],
+    );
+  }
+
+  /** A method that is named like a lock's and takes no lock that is modelled, but waits or spins, may be one. */
+  private isOwnLock(callee: Context): boolean {
+    const spins = callee.method.body !== null && contains(callee.method.body, ({ kind }) => kind === "loop");
+    return !this.changers.has(callee) && (this.waiters.has(callee) || spins || callee.method.name === "lock");
+  }
+
+  private doubt(call: Call, context: Context, what: string): void {
+    this.unmodelled.set(call, what);
+    this.doubting.add(context);
+  }
+
+  private scan(node: JavaNode, context: Context, inRegions: Set<JavaNode>): void {
+    if (node.kind === "locked") for (const call of node.calls ?? []) inRegions.add(call);
+    if (node.kind === "call" && node.receiver && context.libraryCalls.has(node)) {
+      for (const use of [...context.objectsOf(node.receiver)].flatMap((receiver) => usesOf(node, receiver)))
+        getOrAdd(this.places, use.lock, () => []).push({
+          context,
+          call: node,
+          use,
+          isInRegion: inRegions.has(node),
+        });
+    }
+    if (node.kind === "call" && OWN_ACQUIRES.test(node.name)) this.acquisitions.push([node, context]);
+    for (const inner of childrenOf(node)) this.scan(inner, context, inRegions);
+  }
+
+  /** A semaphore or a flag is a lock if it admits one thread, and only the code that has taken it gives it back. */
+  private isLock(lock: HeapObject, places: readonly Place[]): boolean {
+    const doing = (...actions: string[]) => places.filter(({ use }) => actions.includes(use.action));
+    const refuse = (what: string, among = doing("lock", "trylock")) => {
+      for (const { call, context } of among) this.doubt(call, context, what);
+      return false;
+    };
+    const isSemaphore = lock.isA("Semaphore");
+    if (!isSemaphore && !lock.isA("AtomicBoolean") && !lock.isA("AtomicInteger")) {
+      refuse("an optimistic or converted use of a StampedLock", doing("unmodelled"));
+      const converts = doing("unmodelled").some(({ call }) => call.name !== "tryOptimisticRead");
+      return !converts || refuse("a StampedLock that is tried or converted");
+    }
+    const takers = new Set(doing("lock", "trylock").map(({ context }) => context.method));
+    if (takers.size === 0 || (isSemaphore && this.signals(lock))) return false;
+    const isGivenBack = doing("unlock").every(
+      ({ context: { method } }) =>
+        takers.has(method) ||
+        (OWN_RELEASES.test(method.name) && [...takers].some(({ owner }) => owner === method.owner)),
+    );
+    const first = this.facts.values.argumentOf(lock, 0)?.constant;
+    if (isSemaphore && first !== undefined && first > 1 && doing("unmodelled").length === 0 && isGivenBack)
+      return false;
+    const startsFree = isSemaphore
+      ? first === 1
+      : !(
+          lock.site &&
+          "args" in lock.site &&
+          (lock.site as Call).args.some((arg) => !/^(0|false)$/.test(literalOf(arg) ?? ""))
+        );
+    if (startsFree && isGivenBack && doing("unmodelled").length === 0) return true;
+    return refuse(isSemaphore ? "a Semaphore" : "an atomic flag");
+  }
+}

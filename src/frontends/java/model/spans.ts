@@ -1,0 +1,314 @@
+// The stretches of a method that act on what they have learnt, and the loops that allow for interference.
+import { getOrAdd } from "../../../../cpds/collections.js";
+import { callersOf } from "../heap/facts.js";
+import type { Context } from "../heap/graph.js";
+import { PAUSES } from "../jdk/locks.js";
+import {
+  type Call,
+  childrenOf,
+  contains,
+  isMain,
+  type JavaNode,
+  type Loop,
+  literalOf,
+  type Method,
+} from "../program.js";
+import type { AtomicSet } from "./atomic-sets.js";
+import { type Dependences, dependencesOf } from "./dependences.js";
+import type { Access, Location } from "./locations.js";
+import type { Slice } from "./slice.js";
+
+/** How many levels of callees are read to see what a call does. Deeper ones are taken to ask and to act. */
+const MAX_DEPTH = 6;
+
+export interface Spans {
+  /** Pairs of steps that must not be interrupted, in no particular order. */
+  readonly pairs: [JavaNode, JavaNode][];
+  /** Loops of which only the last round counts: they poll, or retry until nobody has interfered. */
+  readonly patient: Set<Loop>;
+  /** Reads that a later step checks again. */
+  readonly tentative: Set<JavaNode>;
+}
+
+const steps = new WeakMap<Method, JavaNode[]>();
+
+/** Its calls, accesses and loops, in the order in which they end. */
+function stepsOf(method: Method): JavaNode[] {
+  return getOrAdd(steps, method, () => {
+    const found: JavaNode[] = [];
+    const visit = (node: JavaNode) => {
+      for (const inner of childrenOf(node)) visit(inner);
+      if (/^(call|new|field|element|assign|loop)$/.test(node.kind)) found.push(node);
+    };
+    if (method.body) visit(method.body);
+    return found;
+  });
+}
+
+export const isThreadBody = ({ method, threads }: Context) => threads.size > 0 || isMain(method);
+
+/** What steps do to some locations, by themselves or in their callees. */
+class Uses {
+  private readonly readers: ReadonlySet<Context>;
+  private readonly writers: ReadonlySet<Context>;
+  private readonly answers = new Map<Context, boolean>();
+  private readonly actors = new Map<Context, boolean>();
+  readonly mayLose: boolean;
+
+  constructor(
+    private readonly slice: Slice,
+    private readonly locations: readonly Location[],
+  ) {
+    const accesses = locations.flatMap(({ accesses }) => accesses);
+    const contextsOf = (isWanted: (access: Access) => boolean) =>
+      callersOf(
+        accesses.filter(isWanted).map(({ context }) => context),
+        false,
+      );
+    this.readers = contextsOf(({ mode }) => mode === "read");
+    this.writers = contextsOf(({ mode }) => mode !== "read");
+    this.mayLose = accesses.some(({ removes }) => removes);
+  }
+
+  direct(node: JavaNode, context: Context): Access | undefined {
+    const own = this.slice
+      .accessesAt(node, context)
+      .filter(({ location }) => this.locations.includes(location));
+    return own.find(({ mode }) => mode !== "read") ?? own[0];
+  }
+
+  writes(node: JavaNode, context: Context): boolean {
+    const mode = this.direct(node, context)?.mode ?? "read";
+    return mode !== "read" || context.calleesOf(node).some((callee) => this.writers.has(callee));
+  }
+
+  touches(node: JavaNode, context: Context): boolean {
+    const reaches = (callee: Context) => this.readers.has(callee) || this.writers.has(callee);
+    return this.direct(node, context) !== undefined || context.calleesOf(node).some(reaches);
+  }
+
+  /** Whether it only reads, and its result tells what it saw. */
+  asks(node: JavaNode, context: Context, depth = 0): boolean {
+    const access = this.direct(node, context);
+    if (access) return access.mode === "read" && !(node.kind === "call" && ITERATING.test(node.name));
+    const answers = (callee: Context) =>
+      getOrAdd(this.answers, callee, () => {
+        this.answers.set(callee, false);
+        const { returned, control } = dependencesOf(callee.method);
+        const sources =
+          returned.size > 0
+            ? [...returned].flatMap((each) => [each, ...(control.get(each) ?? [])])
+            : dependencesOf(callee.method).tested;
+        return depth > MAX_DEPTH || [...sources].some((source) => this.asks(source, callee, depth + 1));
+      });
+    return (
+      !this.writes(node, context) &&
+      context.calleesOf(node).some((callee) => this.readers.has(callee) && answers(callee))
+    );
+  }
+
+  /** Whether it changes the locations without testing them again. */
+  acts(node: JavaNode, context: Context, depth = 0): boolean {
+    const access = this.direct(node, context);
+    if (access) {
+      const isBlind =
+        access.mode !== "conditional" ||
+        (access.removes && (node as Call).args.length === 0 && dependencesOf(context.method).used.has(node));
+      return access.mode !== "read" && isBlind && !dependencesOf(context.method).tested.has(node);
+    }
+    const acts = (callee: Context) =>
+      getOrAdd(this.actors, callee, () => {
+        this.actors.set(callee, false);
+        const { control } = dependencesOf(callee.method);
+        const isChecked = (step: JavaNode) =>
+          [...(control.get(step) ?? [])].some((source) => this.touches(source, callee));
+        return (
+          depth > MAX_DEPTH ||
+          stepsOf(callee.method).some((step) => !isChecked(step) && this.acts(step, callee, depth + 1))
+        );
+      });
+    return context.calleesOf(node).some((callee) => this.writers.has(callee) && acts(callee));
+  }
+}
+
+const ITERATING = /^(iterator|listIterator|hasNext|next|keySet|values|entrySet|getKey|forEach|stream)$/;
+
+const writesLiteral = (node: JavaNode) =>
+  node.kind === "assign"
+    ? !node.readsFirst && literalOf(node.value) !== undefined
+    : node.kind === "call" && node.name === "set" && node.args.every((arg) => literalOf(arg) !== undefined);
+
+export class SpanFinder {
+  private readonly all: Uses;
+  private readonly byVariable: readonly Uses[];
+
+  constructor(
+    private readonly slice: Slice,
+    private readonly set: AtomicSet,
+  ) {
+    this.all = new Uses(slice, set.variables.flat());
+    const areApart = set.synchronises && set.variables.length > 1;
+    this.byVariable = areApart ? set.variables.map((locations) => new Uses(slice, locations)) : [this.all];
+  }
+
+  spansOf(context: Context): Spans {
+    const spans: Spans = { pairs: [], patient: new Set(), tentative: new Set() };
+    const all = stepsOf(context.method);
+    const touching = all.filter((step) => this.all.touches(step, context));
+    const loops = all.filter((step) => step.kind === "loop");
+    if (touching.length === 0 || touching.length + loops.length < 2) return spans;
+    const dependences = dependencesOf(context.method);
+    for (const loop of loops) {
+      const inside = touching.filter((step) => dependences.ancestorsOf(step).includes(loop));
+      if (inside.length > 0 && !this.set.synchronises) this.notePatience(loop, inside, context, spans);
+    }
+    for (const uses of this.byVariable)
+      for (const step of touching)
+        spans.pairs.push(
+          ...this.reliances(step, touching, uses, context, spans).map((source): [JavaNode, JavaNode] => [
+            source,
+            step,
+          ]),
+        );
+    spans.pairs.push(
+      ...(this.set.synchronises
+        ? this.companions(touching, dependences, context)
+        : this.combinations(touching, context, spans)),
+    );
+    return spans;
+  }
+
+  private notePatience(loop: Loop, inside: readonly JavaNode[], context: Context, spans: Spans): void {
+    const { all } = this;
+    const { tested, data } = dependencesOf(context.method);
+    const [writer, other] = inside.filter((step) => all.writes(step, context));
+    if (!writer) {
+      const pauses = (node: JavaNode) =>
+        node.kind === "call" &&
+        (PAUSES.has(node.name) ||
+          context.calleesOf(node).some((callee) => this.slice.analysis.locks.waiters.has(callee)));
+      const isSpin =
+        !contains(
+          loop.body,
+          (node) => node.kind === "assign" || (node.kind === "call" && !inside.includes(node)),
+        ) && !contains(loop.update, ({ kind }) => kind === "assign");
+      if ((isSpin || contains(loop, pauses)) && inside.some((step) => tested.has(step)))
+        spans.patient.add(loop);
+    } else if (
+      !other &&
+      tested.has(writer) &&
+      writer.kind === "call" &&
+      !all.acts(writer, context) &&
+      !loop.over &&
+      loop.start.length === 0
+    ) {
+      spans.patient.add(loop);
+      for (const source of data.get(writer) ?? []) if (all.asks(source, context)) spans.tentative.add(source);
+    }
+  }
+
+  /** The earlier steps whose results must still hold when this one runs. */
+  private reliances(
+    step: JavaNode,
+    touching: readonly JavaNode[],
+    uses: Uses,
+    context: Context,
+    { tentative, patient }: Spans,
+  ): JavaNode[] {
+    const dependences = dependencesOf(context.method);
+    const { data, control, tested, used, returned } = dependences;
+    const access = uses.direct(step, context);
+    const among = (
+      sources: ReadonlySet<JavaNode> | undefined,
+      isWanted = (source: JavaNode) => uses.asks(source, context),
+    ) =>
+      touching.filter(
+        (source) => source !== step && sources?.has(source) && !tentative.has(source) && isWanted(source),
+      );
+    // A later check makes up for an earlier one, as in double-checked locking.
+    const checks = among(control.get(step)).slice(-1);
+    const [check] = checks;
+    if (!this.set.synchronises) {
+      const isPolled = check && dependences.ancestorsOf(check).some((each) => patient.has(each as Loop));
+      const isFollowUp =
+        check?.kind === "call" &&
+        step.kind === "call" &&
+        step.receiverText === check.receiverText &&
+        !tested.has(step);
+      const relies = !isPolled && (isFollowUp || uses.acts(step, context));
+      return [...(relies ? checks : []), ...(uses.writes(step, context) ? among(data.get(step)) : [])];
+    }
+    if (access?.mode === "read") {
+      const isScalar =
+        step.kind === "call" && step.args.length === 0 && /^(get|intValue|longValue)$/.test(step.name);
+      const isOwnUpdate = (source: JavaNode) =>
+        uses.direct(source, context)?.mode === "update" && !used.has(source);
+      const updates =
+        isScalar && returned.has(step) ? touching.slice(0, touching.indexOf(step)).filter(isOwnUpdate) : [];
+      const needsElement =
+        (step.kind === "field" ||
+          /^(get|getFirst|getLast|peek|element|\w*[eE]lement(At)?)$/.test((step as Call).name)) &&
+        used.has(step);
+      const isChecked = tested.has(step) && dependences.parents.get(step)?.kind !== "call";
+      return [...updates, ...(uses.mayLose && needsElement && !isChecked ? checks : [])];
+    }
+    const isCount = (source: JavaNode) =>
+      source.kind === "call" &&
+      /(ncrement|ecrement|[aA]dd)/.test(source.name) &&
+      uses.direct(source, context)?.mode === "update";
+    const resets = access?.mode === "write" && writesLiteral(step) ? among(control.get(step), isCount) : [];
+    const stopsPolling = check && writesLiteral(step) && dependences.isInLoop(check);
+    const overwrites = access ? access.mode === "write" : uses.acts(step, context);
+    return [
+      ...(uses.acts(step, context) && !stopsPolling ? checks : []),
+      ...(overwrites ? among(data.get(step)) : []),
+      ...resets,
+    ];
+  }
+
+  /** Different variables that one method writes, or whose values it combines. */
+  private companions(
+    touching: readonly JavaNode[],
+    { combined }: Dependences,
+    context: Context,
+  ): [JavaNode, JavaNode][] {
+    const variableOf = (step: JavaNode) => this.byVariable.findIndex((uses) => uses.direct(step, context));
+    const own = touching.filter((step) => variableOf(step) >= 0);
+    const belong = (a: JavaNode, b: JavaNode) =>
+      this.all.writes(a, context)
+        ? this.all.writes(b, context)
+        : !this.all.writes(b, context) && combined.some((sources) => sources.has(a) && sources.has(b));
+    return own.flatMap((a, index) =>
+      own
+        .slice(index + 1)
+        .flatMap((b): [JavaNode, JavaNode][] =>
+          variableOf(a) !== variableOf(b) && belong(a, b) && !isMain(context.method) ? [[a, b]] : [],
+        ),
+    );
+  }
+
+  /** Different calls on the object in one field. A thread's own body is a series of jobs, and not one. */
+  private combinations(
+    touching: readonly JavaNode[],
+    context: Context,
+    { patient }: Spans,
+  ): [JavaNode, JavaNode][] {
+    if (isThreadBody(context) || patient.size > 0 || context.method.constructs || context.method.isPrivate)
+      return [];
+    const { object, analysis } = this.slice;
+    const calls = touching.filter(
+      (step): step is Call =>
+        step.kind === "call" &&
+        step.receiver !== null &&
+        analysis.paths.source(step.receiver).kind === "field" &&
+        context.calleesOf(step).some(({ receiver }) => receiver === object),
+    );
+    return calls.flatMap((a, index) =>
+      calls
+        .slice(index + 1)
+        .flatMap((b): [JavaNode, JavaNode][] =>
+          a.receiverText === b.receiverText && a.name !== b.name ? [[a, b]] : [],
+        ),
+    );
+  }
+}
