@@ -303,12 +303,19 @@ export class SpanFinder {
         analysis.paths.source(step.receiver).kind === "field" &&
         context.calleesOf(step).some(({ receiver }) => receiver === object),
     );
+    const all = stepsOf(context.method).filter(({ kind }) => kind === "call");
+    const { used, tested, parents } = dependencesOf(context.method);
+    const blockOf = (call: Call) => parents.get(parents.get(call) as JavaNode);
+    // Two changes with other work between them, such as `enter` and `leave`, mean the state between them to be seen.
+    const belong = (a: Call, b: Call) =>
+      [a, b].some((call) => this.all.asks(call, context) && used.has(call))
+        ? !(tested.has(b) && this.all.writes(b, context))
+        : !used.has(a) && blockOf(a) === blockOf(b) && all.indexOf(b) - all.indexOf(a) === 1;
     return calls.flatMap((a, index) =>
       calls
         .slice(index + 1)
-        .flatMap((b): [JavaNode, JavaNode][] =>
-          a.receiverText === b.receiverText && a.name !== b.name ? [[a, b]] : [],
-        ),
+        .filter((b) => a.receiverText === b.receiverText && a.name !== b.name && belong(a, b))
+        .map((b): [JavaNode, JavaNode] => [a, b]),
     );
   }
 }
