@@ -8,6 +8,7 @@ import { plural } from "./terminal/text.js";
 const MOST_NAMED = 4;
 const MOST_REASONS = 4;
 
+const PACKAGE = /^(?:\p{Ll}[^.]*\.)+/u;
 /** Quoted text, numbers, and the words that look like names in code. */
 const SPECIFICS = /"[^"]*"|[\p{L}\p{N}_$]*(?:[\p{Lu}\p{N}_$(]|\.\p{L})\S*/gu;
 
@@ -21,7 +22,7 @@ function byKind<T>(items: readonly T[], textOf: (item: T) => string): T[][] {
 export const kindsOf = (caveats: readonly Diagnostic[]) =>
   byKind(caveats, ({ code, message }) => `${code} ${message}`);
 
-/** As in "The verdicts rest on 2 assumptions and leave out 1 place that is not modelled." Empty if there are none. */
+/** A sentence that counts them. Empty if there are none. */
 export function caveatsText(warnings: readonly Diagnostic[]): string {
   const [assumed, missing] = ["assumed", "not-modelled"].map(
     (wanted) => warnings.filter(({ code }) => code === wanted).length,
@@ -34,7 +35,7 @@ export function caveatsText(warnings: readonly Diagnostic[]): string {
 }
 
 function named(classes: readonly ListedClass[]): string {
-  const names = classes.map((listed) => listed.class);
+  const names = classes.map((listed) => listed.class.replace(PACKAGE, ""));
   const more = names.length - MOST_NAMED;
   return more > 1 ? `${names.slice(0, MOST_NAMED).join(", ")} and ${more} more` : names.join(", ");
 }

@@ -3,7 +3,7 @@
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { LockResult, LockWait } from "../../api/results/result.js";
 import { markedSteps, partiesOf, sourceOf, type Violation, violationsOf } from "../../output/findings.js";
-import { unitAround } from "../../output/trace/locks.js";
+import { locksHeldAt, unitAround } from "../../output/trace/locks.js";
 
 /** A name that a front end made, without its line numbers and without the number that tells it from its namesakes. */
 const steady = (name: string) => name.replace(/(?:[:@]| #)\d+/g, "");
@@ -50,11 +50,30 @@ function detailOf(violation: Violation): string {
   );
 }
 
+/** The accesses of a race that hold no lock. */
+function unguardedOf(violation: Violation): string[] {
+  const { witness, object, file } = violation;
+  if (!("location" in violation) || "stackOf" in witness) return [];
+  const where = object === undefined ? [file, violation.location] : [steady(violation.location)];
+  return markedSteps(violation)
+    .filter((access) => locksHeldAt(access, witness.steps).length === 0)
+    .map((access) => {
+      const { op, function: name, process } = access;
+      return JSON.stringify([
+        where,
+        op,
+        codeOf(name, sourceOf(violation, access).text),
+        name === "main" && process,
+      ]);
+    });
+}
+
 /** The violations and the unknown queries of a run. */
 export class Identities {
   private readonly details = new Map<string, Set<string>>();
   /** The subjects with violations that no witness shows. */
   private readonly partial = new Set<string>();
+  private readonly unguarded = new Set<string>();
   private readonly unknown = new Set<string>();
 
   constructor(results: readonly LockResult[]) {
@@ -63,14 +82,19 @@ export class Identities {
       const subject = subjectOf(result);
       if (result.verdict === "unknown") this.unknown.add(subject);
       else if ("pattern" in result && !result.allUnits) this.partial.add(subject);
-      for (const violation of violationsOf(result))
+      for (const violation of violationsOf(result)) {
         getOrAdd(this.details, subject, () => new Set()).add(detailOf(violation));
+        for (const access of unguardedOf(violation)) this.unguarded.add(access);
+      }
     }
   }
 
   has(violation: Violation): boolean {
     const subject = subjectOf(violation);
-    return this.partial.has(subject) || (this.details.get(subject)?.has(detailOf(violation)) ?? false);
+    if (this.partial.has(subject) || this.details.get(subject)?.has(detailOf(violation))) return true;
+    // Code that takes a lock is not to blame for an access that was unguarded before.
+    const unguarded = unguardedOf(violation);
+    return unguarded.length === 1 && this.unguarded.has(unguarded[0]);
   }
 
   leavesOpen(query: LockResult): boolean {

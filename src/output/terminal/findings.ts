@@ -114,15 +114,32 @@ async function drawSource(finding: Finding, { palette, lockWidth: width }: Look)
   });
 }
 
-function drawUnknowns(results: readonly LockResult[], { palette, lockWidth: width }: Look): string[][] {
+/** By file and reason. Those of a Java program come by reason alone, the commonest first, and may be cut short. */
+function drawUnknowns(
+  results: readonly LockResult[],
+  { palette, trace, lockWidth: width }: Look,
+): string[][] {
   const unknown = results.filter((result) => result.verdict === "unknown" && !isInBaseline(result));
-  return groupsBy(unknown, ({ file, reason }) => [file, reason]).map((group) => {
+  const groups = groupsBy(
+    unknown,
+    ({ object, file, reason }) => `${object === undefined && file}\n${reason}`,
+  );
+  const ofJava = groups.filter(([{ object }]) => object !== undefined).sort((a, b) => b.length - a.length);
+  const left = trace !== "full" && ofJava.length > MOST_LISTED + 1 ? ofJava.splice(MOST_LISTED) : [];
+  const headingOf = ({ length }: readonly LockResult[], where: string) =>
+    `${drawMark("unknown", palette)} ${palette.bold(`${plural(length, "query is", "queries are")} unknown ${where}`)}`;
+  const blocks = [...groups.filter(([{ object }]) => object === undefined), ...ofJava].map((group) => {
     const titles = group.slice(0, MOST_UNKNOWNS_NAMED).map((result) => `- ${queryTitle(result)}`);
     const more = group.length > titles.length ? [`- and ${group.length - titles.length} more`] : [];
-    const heading = `${plural(group.length, "query is", "queries are")} unknown in ${fileLabel(group[0].file)}`;
+    const files = [...new Set(group.map(({ file }) => file))];
     const details = [group[0].reason ?? "", ...titles, ...more].flatMap((text) => prose(text, width));
-    return [`${drawMark("unknown", palette)} ${palette.bold(heading)}`, ...details];
+    return [
+      headingOf(group, `in ${files.length > 1 ? `${files.length} files` : fileLabel(files[0])}`),
+      ...details,
+    ];
   });
+  const rest = headingOf(left.flat(), `for ${left.length} other reasons; --trace full shows all`);
+  return left.length > 0 ? [...blocks, [rest]] : blocks;
 }
 
 /** The lines above the count: what the verdicts cover and assume, and how they differ from a baseline. */

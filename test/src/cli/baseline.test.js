@@ -63,6 +63,18 @@ test.each([
   });
 });
 
+test("a new method that takes the lock is not to blame for a known access without it", async () => {
+  const [sub, put] = ["sub { synchronized(l) { write x; } }", "put { write x; }"];
+  expect(await compare("races", library([GET, ADD]), library([GET, ADD, sub]))).toMatchObject({
+    new: [],
+    known: 1,
+  });
+  const guarded = "get { synchronized(l) { read x; } }";
+  expect((await compare("races", library([guarded, ADD, put]), library([GET, ADD, put]))).new).toEqual([
+    "Data race on x between C.get and C.add",
+  ]);
+});
+
 test("a finding is fixed only if none of its queries is left, or unknown", async () => {
   const guarded = "dec { unit { synchronized(l) { write x; } } }";
   expect(await compare("atomicity", library([INC, DEC]), library([INC, guarded]))).toMatchObject({
