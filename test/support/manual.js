@@ -45,7 +45,11 @@ export function project() {
       ({ stdout }) => stdout,
       (error) => Promise.reject(new Error(`${error.message}${error.stdout}`)),
     );
-  return { run, write: (name, text) => writeFileSync(join(cwd, name), text) };
+  const write = (name, text) => {
+    mkdirSync(dirname(join(cwd, name)), { recursive: true });
+    writeFileSync(join(cwd, name), text);
+  };
+  return { run, write };
 }
 
 /** A shell script that prints what the console block would look like today. */
