@@ -113,11 +113,7 @@ export function modelsOf(
     ordering,
     paths: new AccessPaths(heap.contexts),
     memory: new Memory(heap, facts, fields),
-    locks: new LockIndex(
-      heap.contexts,
-      facts,
-      (semaphore) => facts.values.argumentOf(semaphore)?.constant === 0,
-    ),
+    locks: new LockIndex(heap.contexts, facts, (semaphore) => ordering.ordersBy(semaphore)),
     throwers: throwersAmong(heap.contexts),
     assumptions: [],
   };

@@ -184,6 +184,7 @@ export const literal = (text: string, name: string): Expression => ({
   literal: text,
 });
 export const [TRUE, FALSE] = ["true", "false"].map((text) => literal(text, "boolean"));
+export const LONGEST = literal("9223372036854775807", "long");
 export const NULL: Expression = { kind: "cast", operand: literal("null", ""), type: UNKNOWN_TYPE };
 
 export function literalOf(expression: Expression): string | undefined {

@@ -1,55 +1,236 @@
 // The library calls that start threads, and the code that those threads run.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { RUNS_OFTEN, RUNS_ONCE, THREAD_HOOKS } from "../jdk/threads.js";
-import type { Call, Method } from "../program.js";
+import {
+  goesParallel,
+  INTERMEDIATE,
+  isPipelineFactory,
+  isToolkit,
+  MAKES_RUNNER,
+  RESULTS,
+  type Role,
+  runsInParallel,
+  startOf,
+  THREAD_HOOKS,
+} from "../jdk/threads.js";
+import type { Call, Method, Type } from "../program.js";
 import {
   type CallSite,
+  FUNCTIONS,
   functionsOf,
   type Heap,
   hooksOf,
   type LibraryCall,
   methodsNamed,
 } from "./callbacks.js";
-import { type HeapObject, Pointer, type ThreadKind } from "./graph.js";
+import { HeapObject, Pointer, type ThreadKind } from "./graph.js";
 
 export const TASK = "(task)";
 const INPUTS = "(inputs)";
+
+const jdk = (name: string): Type => ({ kind: "library", name });
+/** Stands for one operation of a stream, and flows along with the stream to its terminal operation. */
+const OPERATION = jdk("(operation)");
+/** Its type is that of no variable, since it may be a future, a thread or a subtask. */
+const HANDLE = jdk("(handle)");
+/** The executor of a toolkit's event thread. */
+export const EVENT_QUEUE = new HeapObject(-1, jdk("EventQueue"));
+
+export const roleOf = ({ handle }: ThreadKind) =>
+  handle.type === HANDLE ? (handle.label as Role) : undefined;
+export const isForkJoinTask = (object: HeapObject) =>
+  object.outsideTypes.some(({ name }) =>
+    /^(Recursive(Task|Action)|CountedCompleter|ForkJoinTask)$/.test(name),
+  );
+
+/** What the receiver of a call is known to be. */
+function typesOf({ type }: Call, receiver: HeapObject | null): string[] {
+  const types = [...(receiver?.outsideTypes ?? []), ...(type?.kind === "library" ? [type] : [])];
+  const own = receiver?.isA("Executor") ? ["Executor"] : [];
+  return [...own, ...types.flatMap(({ name }) => (/^(\(|Object$|$)/.test(name) ? [] : name))];
+}
 
 export class Spawner {
   readonly threads = new Map<HeapObject, ThreadKind>();
   /** The objects on which `start` is called. */
   readonly started = new Pointer();
+  /** The futures that `allOf`, `anyOf` and the stages make, each with what it is given. */
+  readonly sources = new Map<HeapObject, Pointer>();
+  /** By the result of a terminal operation, the functions of its pipeline. */
+  private readonly pipelines = new Map<Pointer, Pointer>();
 
   constructor(
     private readonly heap: Heap,
     private readonly noteMissingTask: (at: CallSite) => void,
   ) {}
 
+  /** Whether that is all that the call does. */
   startsThreads(at: LibraryCall, receiver: HeapObject | null): boolean {
     const { heap } = this;
     const { context, site: call, args, result } = at;
-    if (call.name === "start" && args.length === 0) {
-      if (receiver?.site) this.spawn({ ...at, args: [heap.add(new Pointer(), receiver)] }, receiver, false);
-      if (receiver?.site) heap.add(this.started, receiver);
+    const { name } = call;
+    const types = typesOf(call, receiver);
+    if (this.runsPipeline(at, receiver) || this.forks(at, receiver)) return true;
+    if (
+      receiver &&
+      RESULTS.has(name) &&
+      (receiver.type === HANDLE || isForkJoinTask(receiver) || this.sources.has(receiver))
+    ) {
+      heap.flow(heap.union([heap.contents(receiver), ...args]), heap.add(result, heap.anything));
       return true;
     }
-    const isRepeated =
-      RUNS_OFTEN.has(call.name) ||
-      (call.name === "schedule" && args.length > 2 && receiver?.isA("Timer") === true);
-    if (!isRepeated && !RUNS_ONCE.has(call.name)) return false;
-    const handle = heap.allocate(context, call, { kind: "library", name: "Future" }, "future");
-    const inputs = new Pointer();
-    if (receiver?.site && receiver.isA("Future")) heap.flow(heap.contents(receiver), inputs);
-    // A stage that depends on two futures names the other one first.
-    const taskAt = /Combine|Both|Either/.test(call.name) ? 1 : 0;
-    if (taskAt > 0 && args[0]) heap.unpack(args[0], inputs);
-    const thread = this.spawn({ ...at, args: args.slice(taskAt, taskAt + 1) }, handle, isRepeated, inputs);
-    if (receiver?.site && !receiver.isA("Future")) {
-      thread.pools.add(receiver);
-      this.addBodies(at, thread, receiver, methodsNamed(receiver, THREAD_HOOKS), TASK);
-    }
-    heap.add(result, handle);
+    const made = receiver ? undefined : MAKES_RUNNER.get(`${types[0]}.${name}`);
+    if (made) heap.add(result, heap.allocate(context, call, jdk(made), name));
+    else if (name === "start" && args.length === 0) {
+      if (!receiver?.site || (types.length > 0 && !receiver.isA("Thread"))) return false;
+      this.spawn({ ...at, args: [heap.add(new Pointer(), receiver)] }, receiver, false);
+      heap.add(this.started, receiver);
+    } else if (/^(unstarted|newThread)$/.test(name) && args.length === 1) {
+      const thread = heap.allocate(context, call, jdk("Thread"), name);
+      heap.flow(args[0], heap.contents(thread));
+      heap.add(result, thread);
+    } else if (/^(allOf|anyOf)$/.test(name) && types.includes("CompletableFuture")) {
+      const future = heap.allocate(context, call, jdk("CompletableFuture"), name);
+      const sources = this.dependOn(future, args);
+      if (name === "anyOf") heap.unpack(sources, heap.contents(future));
+      heap.add(result, future);
+    } else if (name === "await" && receiver?.site && receiver.isA("CyclicBarrier")) {
+      const [allocator] = receiver.allocators;
+      if ((receiver.site as Call).args?.length === 2)
+        this.spawn(
+          { ...at, args: [heap.contents(receiver)] },
+          heap.allocate(allocator, receiver.site, HANDLE, "action"),
+          true,
+        );
+      heap.add(result, heap.anything);
+    } else return this.submits(at, receiver, types);
     return true;
+  }
+
+  private submits(at: LibraryCall, receiver: HeapObject | null, types: readonly string[]): boolean {
+    const { heap } = this;
+    const { context, site: call, args, result } = at;
+    const start = startOf(call, types);
+    if (!start) return false;
+    const { role, task } = start;
+    const runsOn = (thread: ThreadKind, pool: HeapObject) => {
+      thread.pools.add(pool);
+      if (pool.site) this.addBodies(at, thread, pool, methodsNamed(pool, THREAD_HOOKS), TASK);
+    };
+    const isOnFuture = role === "stage" || call.name.endsWith("Async");
+    const pools = isOnFuture ? (args[task + 1] ?? new Pointer()) : new Pointer();
+    if (types.some(isToolkit)) heap.add(pools, EVENT_QUEUE);
+    else if (receiver && !isOnFuture && call.name !== "start") heap.add(pools, receiver);
+
+    // A fork-join task is its own future.
+    const tasks = new Pointer();
+    heap.watch(args[task], (each) => {
+      if (role !== "task" || !isForkJoinTask(each)) heap.add(tasks, each);
+      else {
+        const forked = this.fork(at, each);
+        heap.watch(pools, (pool) => runsOn(forked, pool));
+      }
+    });
+    const inputs = new Pointer();
+    const thread = this.spawnAs(role, { ...at, args: [tasks] }, inputs);
+    const { handle } = thread;
+    heap.watch(pools, (pool) => runsOn(thread, pool));
+    if (role === "stage") {
+      const own = heap.add(new Pointer(), receiver ?? heap.anything);
+      heap.unpack(this.dependOn(handle, [own, ...args.slice(0, task)]), heap.add(inputs, heap.anything));
+      // Some stages hand on the value that they get, or that of the future which they return.
+      if (/^(whenComplete|exceptionally)/.test(call.name)) heap.flow(inputs, heap.contents(handle));
+      if (/Compose/.test(call.name)) heap.unpack(heap.contents(handle), heap.contents(handle));
+    }
+    if (call.name === "submit" && args[1]) heap.flow(args[1], heap.contents(handle));
+    if (receiver?.site && (call.name === "completeAsync" || receiver.isA("ExecutorCompletionService")))
+      heap.flow(
+        call.name === "submit" ? heap.add(new Pointer(), handle) : heap.contents(handle),
+        heap.contents(receiver),
+      );
+    if (call.name === "invokeAll") {
+      const list = heap.allocate(context, call, jdk("ArrayList"), "futures");
+      heap.add(heap.contents(list), handle);
+      heap.add(result, list);
+    } else if (/^invoke(Any)?$/.test(call.name))
+      heap.flow(heap.contents(handle), heap.add(result, heap.anything));
+    else heap.add(result, handle);
+    return true;
+  }
+
+  /** The futures among the arguments, which may be in arrays. */
+  private dependOn(future: HeapObject, args: readonly Pointer[]): Pointer {
+    const { heap } = this;
+    const sources = getOrAdd(this.sources, future, () => new Pointer());
+    const given = heap.union(args);
+    heap.watch(given, (each) => {
+      const isFuture = each.type === HANDLE || each.isA("CompletionStage") || /Future$/.test(each.label);
+      if (isFuture || !each.site) heap.add(sources, each);
+      else heap.flow(heap.contents(each), given);
+    });
+    return sources;
+  }
+
+  private forks(at: LibraryCall, receiver: HeapObject | null): boolean {
+    const { heap } = this;
+    const { site: call, args } = at;
+    const isOnTask = receiver
+      ? isForkJoinTask(receiver)
+      : /^(ForkJoin|Recursive)/.test(typesOf(call, null)[0] ?? "");
+    if (!isOnTask || !/^(fork|invoke|quietlyInvoke|invokeAll)$/.test(call.name)) return false;
+    const tasks =
+      call.name === "invokeAll" ? heap.union(args) : heap.add(new Pointer(), receiver ?? heap.anything);
+    heap.watch(tasks, (task) => {
+      if (isForkJoinTask(task)) this.fork(at, task);
+      else if (task.site) heap.flow(heap.contents(task), tasks);
+    });
+    if (call.name === "invokeAll") heap.flow(heap.union(args), at.result);
+    return true;
+  }
+
+  private fork(at: LibraryCall, task: HeapObject): ThreadKind {
+    const { heap } = this;
+    if (at.site.name === "invoke") heap.flow(heap.contents(task), heap.add(at.result, heap.anything));
+    else if (at.site.name !== "invokeAll") heap.add(at.result, task);
+    return this.spawn({ ...at, args: [heap.add(new Pointer(), task)] }, task, false);
+  }
+
+  /** All the functions of a parallel stream run side by side, from its terminal operation until that returns. */
+  private runsPipeline(at: LibraryCall, receiver: HeapObject | null): boolean {
+    const { heap } = this;
+    const { context, site: call, args, result } = at;
+    const isIntermediate = INTERMEDIATE.has(call.name);
+    if (receiver?.type === OPERATION) {
+      const isParallel = receiver.label === "parallel";
+      if (isIntermediate) {
+        if (!(isParallel && call.name === "sequential")) heap.add(result, receiver);
+        return true;
+      }
+      const functions = getOrAdd(this.pipelines, result, () => new Pointer());
+      heap.flow(heap.field(receiver, TASK), functions);
+      if (!isParallel || /^(isParallel|close)$/.test(call.name)) return true;
+      const isOrdered = call.name === "forEachOrdered";
+      this.spawnAs("workers", { ...at, args: isOrdered ? [functions] : [functions, ...args] });
+      if (isOrdered) this.spawnAs("ordered", at);
+      return true;
+    }
+    if (runsInParallel(call, receiver?.isA("ConcurrentHashMap") === true)) this.spawnAs("workers", at);
+    if (goesParallel(call)) heap.add(result, heap.allocate(context, call, OPERATION, "parallel"));
+    const takesFunctions =
+      isIntermediate || (isPipelineFactory(call) && !/^(of|ofNullable|range|rangeClosed)$/.test(call.name));
+    if (args.length === 0 || !takesFunctions) return false;
+    if (call.name === "concat")
+      heap.watch(heap.union(args), (each) => each.type === OPERATION && heap.add(result, each));
+    else {
+      const operation = heap.allocate(context, call, OPERATION, "operation");
+      heap.flow(heap.union(args), heap.field(operation, TASK));
+      heap.add(result, operation);
+    }
+    return false;
+  }
+
+  private spawnAs(role: Role, at: LibraryCall, inputs?: Pointer): ThreadKind {
+    const handle = this.heap.allocate(at.context, at.site, HANDLE, role);
+    return this.spawn(at, handle, /^(periodic|batch|workers|ordered)$/.test(role), inputs);
   }
 
   /** The arguments are the tasks. A task may be wrapped, as in a Thread, a FutureTask or a list. */
@@ -65,19 +246,24 @@ export class Spawner {
     });
     const thread = getOrAdd(this.threads, handle, create);
     heap.flow(inputs, heap.field(handle, INPUTS));
+    const tasks = heap.field(handle, TASK);
+    for (const pointer of at.args) heap.flow(pointer, tasks);
     const started = getOrAdd(from.starts, site, () => new Set<ThreadKind>());
     if (started.has(thread)) return thread;
     started.add(thread);
     thread.starts.push({ from, site });
-    const tasks = heap.field(handle, TASK);
-    for (const pointer of at.args) heap.flow(pointer, tasks);
+    const role = roleOf(thread);
+    const isParallel = role === "workers" || role === "ordered";
     heap.watch(tasks, (task) => {
-      const own = functionsOf(task);
-      const bodies = own.some(({ name }) => name === "run")
-        ? own.filter(({ name, parameters }) => name === "run" && parameters.length === 0)
-        : own;
+      const own = isForkJoinTask(task) ? methodsNamed(task, ["compute", "exec"]) : functionsOf(task);
+      // A task takes no arguments, though a method reference has a body for each number of them.
+      const plain = own.filter(({ parameters }) => parameters.length === 0);
+      const runs = plain.filter(({ name }) => name === "run");
+      const bodies = isParallel || role === "stage" ? own : runs.length > 0 ? runs : plain;
       if (task.type.kind === "missing") this.noteMissingTask({ context: from, site, args: [] });
-      if (bodies.length === 0 && task.site) heap.flow(heap.contents(task), tasks);
+      if (task.site && task.type.kind === "library")
+        heap.flow(heap.field(task, task.type === OPERATION ? TASK : FUNCTIONS), tasks);
+      if (bodies.length === 0 && task.site && !isParallel) heap.flow(heap.contents(task), tasks);
       this.addBodies(at, thread, task, [...bodies, ...hooksOf(task, THREAD_HOOKS)], INPUTS);
     });
     return thread;

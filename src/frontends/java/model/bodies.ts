@@ -342,7 +342,10 @@ export class BodyTranslator {
     );
     const tried = this.translate(body, catches ? { ...env, inTry: true } : env);
     const failsLate = catches && contains(body, (node) => throwsLate(node, context, analysis));
-    const thrown = either(only(tried, THROW), failsLate ? renamed(only(tried, NORMAL), THROW, NORMAL) : []);
+    const thrown = either(
+      only(tried, THROW),
+      failsLate ? renamed(only(tried, NORMAL, "return"), THROW, NORMAL, "return") : [],
+    );
     const handled = followed(
       thrown,
       (known) => either(...handlers.map((handler) => this.translate(handler.body, at(env, known)))),

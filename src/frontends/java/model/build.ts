@@ -6,6 +6,7 @@ import { atomicSetsOf } from "./atomic-sets.js";
 import { Emitter } from "./emit.js";
 import { LockOrder } from "./lock-order.js";
 import { MethodTranslator } from "./methods.js";
+import { resolveCounters } from "./ordering/counters.js";
 import { simplify } from "./simplify.js";
 import { type ProgramAnalysis, Slice, type Subject } from "./slice.js";
 import { closureOf, type Doubt, type Guard, type Origin } from "./terms.js";
@@ -36,7 +37,7 @@ export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltMo
     (process) => [process.name, new MethodTranslator(slice, process, accesses, units).body()] as const,
   );
   const isWanted = ({ objects }: Guard) => [...objects].some((object) => cycle?.locks.has(object));
-  const processes = simplify(new Map(bodies), slice.guards, isWanted);
+  const processes = simplify(resolveCounters(new Map(bodies)), slice.guards, isWanted);
   const { name } = "set" in subject ? subject.set : subject.cycle;
   const emitter = new Emitter(processes, slice.guards);
   const declarations = emitter.program(name, accesses.variables);

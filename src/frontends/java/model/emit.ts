@@ -2,9 +2,7 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Name } from "../../../../cpds/diagnostics.js";
 import type { Block, Declaration, FunctionSyntax, Statement } from "../../../../cpds/locks/structured.js";
-import { joinUses } from "./ordering/joins.js";
 import {
-  closureOf,
   type Doubt,
   type Guard,
   type NamedAction,
@@ -54,17 +52,12 @@ export class Emitter {
   private readonly emitted = new Set<Term>();
   private readonly locks = new Set<string>();
   private readonly events = new Set<string>();
-  private readonly joins: ReturnType<typeof joinUses>;
 
   /** `processes` has each one's body by its name. */
   constructor(
     private readonly processes: ReadonlyMap<string, Term>,
     private readonly guards: ReadonlyMap<string, Guard>,
-  ) {
-    const bodies = [...processes.values()];
-    const all = closureOf(bodies);
-    this.joins = joinUses(bodies, all);
-  }
+  ) {}
 
   program(set: string, variables: readonly string[]): Declaration[] {
     const code: Declaration[] = [HALT_FUNCTION];
@@ -161,8 +154,6 @@ export class Emitter {
       case "await":
         this.events.add(term.name);
         return [this.simple(term.kind, term.name, term.origin)];
-      case "join":
-        return (this.joins.get(term.name) ?? []).map((kind) => this.simple(kind, term.name, term.origin));
       default:
         return [this.simple(term.kind, term.name, term.origin)];
     }

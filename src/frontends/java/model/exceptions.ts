@@ -9,10 +9,8 @@ import type { ProgramAnalysis } from "./slice.js";
 const isGenerated = (node: JavaNode | null) => node?.kind === "local" && node.variable.name === CONTENTS;
 
 /** A future's `get` fails only once its task has ended. */
-export function throwsLate(node: JavaNode, context: Context, { heap }: ProgramAnalysis): boolean {
-  if (node.kind !== "call" || node.name !== "get" || node.args.length > 0 || !node.receiver) return false;
-  return [...context.objectsOf(node.receiver)].some((each) => heap.library.threads.has(each));
-}
+export const throwsLate = (node: JavaNode, context: Context, { ordering }: ProgramAnalysis) =>
+  node.kind === "call" && ordering.blocks(node, context) === "throws-late";
 
 export function mayThrow(node: JavaNode, context: Context, analysis: ProgramAnalysis): boolean {
   const inner = (nodes: readonly JavaNode[]) => nodes.some((each) => mayThrow(each, context, analysis));
@@ -23,8 +21,11 @@ export function mayThrow(node: JavaNode, context: Context, analysis: ProgramAnal
       node.kind === "call" &&
       /Interruptibly|^acquire$|wait$/.test(node.name)
     );
+  const blocks =
+    node.kind === "call" && !context.invocations.has(node) && analysis.ordering.blocks(node, context);
+  if (blocks) return blocks === "throws-early";
   if (node.kind === "call" && (QUIET.has(node.name) || !context.invocations.has(node))) {
-    if (QUIET.has(node.name) || throwsLate(node, context, analysis)) return analysis.heap.library.interrupts;
+    if (QUIET.has(node.name)) return analysis.heap.library.interrupts;
     if (ITERATES.has(node.name) && isGenerated(node.receiver)) return false;
   }
 

@@ -1,9 +1,12 @@
-// The threads of one model.
-import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
-import { callersOf } from "../../heap/facts.js";
+// The processes of one model.
+import { getOrAdd } from "../../../../../cpds/collections.js";
+import { sum } from "../../heap/counts.js";
 import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
-import { TASK } from "../../heap/threads.js";
+import { roleOf, TASK } from "../../heap/threads.js";
+import type { JavaNode } from "../../program.js";
+import type { Channel, Runner, Signal } from "./needs.js";
 import type { OrderingIndex } from "./program-index.js";
+import { Relevance } from "./relevance.js";
 
 /** One process of a model. */
 export interface Process {
@@ -12,6 +15,10 @@ export interface Process {
   readonly thread: ThreadKind | null;
   /** Counts the processes of one kind of thread from 0. */
   readonly copy: number;
+  /** It runs one of these. */
+  readonly bodies: readonly { readonly thread: ThreadKind; readonly body: Context }[];
+  /** Set if no other process starts it. */
+  readonly starter?: Process;
 }
 
 export interface ThreadScope {
@@ -24,70 +31,151 @@ export interface ThreadScope {
   readonly copies?: number;
 }
 
-const FEW_THREADS = 4;
+/** With more kinds of thread than this, those from one site share their processes. */
+const FEW_THREADS = 6;
+
+export const runsRepeatedly = (thread: ThreadKind) =>
+  /^(periodic|ordered|action)$/.test(roleOf(thread) ?? "");
 
 export class Threads {
   readonly index: OrderingIndex;
+  readonly relevance: Relevance;
   /** Main comes first. */
-  readonly processes: Process[] = [{ name: "main", thread: null, copy: 0 }];
+  readonly processes: Process[];
   /** The contexts to translate: the accessors, those that start, join, signal or await, and all their callers. */
   readonly contexts: ReadonlySet<Context>;
-  /** The names of each relevant thread's processes. */
-  readonly names = new Map<ThreadKind, string[]>();
-  /**
-   * For each thread that starts others, all that it starts, directly or not. With more than a few processes there
-   * are too many orders of starting to decide, so these start along with it. That only allows more schedules.
-   */
-  readonly descendants = new Map<ThreadKind, ReadonlySet<ThreadKind>>();
-  /** Threads that share their two processes with the others from their site, and so cannot be joined one by one. */
-  readonly merged = new Set<ThreadKind>();
+  /** The kinds that share their processes with others. */
+  readonly groups = new Map<ThreadKind, readonly ThreadKind[]>();
+  private readonly byThread = new Map<Runner, readonly Process[]>();
+  private readonly signals = new Map<JavaNode, { channel: Channel; signal: Signal }[]>();
+  private readonly channelNames = new Map<Channel, string>();
 
-  constructor({ index, object, mayBeConfined, copies = 2 }: ThreadScope, accessors: readonly Context[]) {
+  constructor(
+    private readonly scope: ThreadScope,
+    accessors: readonly Context[],
+  ) {
+    const { index, object } = scope;
     this.index = index;
+    this.relevance = new Relevance(index, object, accessors);
+    this.contexts = this.relevance.contexts;
+    const kinds = [...this.relevance.threads]
+      .filter((each) => each !== null)
+      .sort((a, b) => a.handle.id - b.handle.id);
+    const groups = new Map<unknown, ThreadKind[]>();
+    for (const thread of kinds) {
+      const key = index.families.get(thread) ?? (kinds.length > FEW_THREADS ? thread.handle.site : undefined);
+      if (key) getOrAdd(groups, key, () => []).push(thread);
+    }
+    for (const group of groups.values())
+      if (group.length > 2 || index.families.has(group[0]))
+        for (const thread of group) this.groups.set(thread, group);
+    this.byThread.set(null, [{ name: "main", thread: null, copy: 0, bodies: [] }]);
+    this.processes = [...new Set([null, ...kinds].flatMap((each) => this.processesOf(each)))];
+
+    for (const channel of this.relevance.channels.keys()) {
+      const alike = [...this.channelNames.keys()].filter(({ name }) => name === channel.name).length;
+      this.channelNames.set(channel, alike > 0 ? `${channel.name} #${alike + 1}` : channel.name);
+      for (const signal of channel.signals)
+        getOrAdd(this.signals, signal.node, () => []).push({ channel, signal });
+    }
+  }
+
+  /** None if the thread is not in the model. */
+  processesOf(runner: Runner): readonly Process[] {
+    if (!runner || !this.relevance.threads.has(runner)) return this.byThread.get(runner) ?? [];
+    const group = this.groups.get(runner);
+    return getOrAdd(this.byThread, group?.[0] ?? runner, () =>
+      group ? this.shared(group) : this.own(runner),
+    );
+  }
+
+  signalsAt(node: JavaNode, context: Context) {
+    return (this.signals.get(node) ?? []).filter(({ signal }) => signal.context === context);
+  }
+
+  nameOf(channel: Channel): string {
+    return this.channelNames.get(channel) ?? channel.name;
+  }
+
+  private own(thread: ThreadKind): Process[] {
+    const { index, object, mayBeConfined, copies = 2 } = this.scope;
+    const { facts, completions, sites } = index;
+    const name = index.names.get(thread) as string;
+    const bodies = [...thread.bodies].map((body) => ({ thread, body }));
+    const numbered = (each: readonly Partial<Process>[]): Process[] =>
+      each.map((own, copy) => ({
+        name: each.length > 1 ? `${name}#${copy + 1}` : name,
+        thread,
+        copy,
+        bodies,
+        ...own,
+      }));
+    if (!facts.isMany(thread) || (runsRepeatedly(thread) && facts.isSingle(thread.handle)))
+      return numbered([{}]);
+    const parents = sites.parentsOf(thread);
+    if (completions.serial.has(thread) && completions.inRounds.has(thread) && !this.leavesChildren(thread))
+      return numbered(
+        [...new Set(parents.flatMap((parent) => this.processesOf(parent)))].map((starter) => ({ starter })),
+      );
+    if (object && mayBeConfined && facts.confines(thread, object)) return numbered([{}]);
+    // A task that is in a batch only once does not run beside itself.
+    const once = bodies.filter(({ body }) => this.isBatchedOnce(thread, body));
+    const rest = bodies.filter((each) => !once.includes(each));
+    const others = Array.from({ length: rest.length > 0 ? copies : 0 }, () => ({ bodies: rest }));
+    const singles = once
+      .filter(({ body }, at) => at === 0 || this.contexts.has(body))
+      .map((each) => ({ bodies: [each], copy: 0 }));
+    return numbered([...others, ...singles]);
+  }
+
+  /** Whether threads of the model that it starts may outlive it. */
+  private leavesChildren(thread: ThreadKind): boolean {
+    const { sites, completions } = this.index;
+    return [...this.relevance.threads].some(
+      (child) => child && !completions.joinedByStarter.has(child) && sites.parentsOf(child).includes(thread),
+    );
+  }
+
+  private isBatchedOnce(thread: ThreadKind, { receiver: task }: Context): boolean {
+    const { facts, coverage, sites } = this.index;
+    if (roleOf(thread) !== "batch" || !task || !facts.isSingle(task) || !facts.isSingle(thread.handle))
+      return false;
+    const holders = [...thread.handle.objectsIn(TASK)].filter(
+      (each) => each.site && each.type.kind !== "class",
+    );
+    const times = holders.flatMap((holder) => {
+      const site = holder.site as JavaNode & { args?: readonly never[] };
+      const isPlain =
+        site.kind === "new"
+          ? site.args.length === 0
+          : site.kind === "call" && /^(of|asList)$/.test(site.name);
+      if (!isPlain || sites.callsOn(holder, new Set(["addAll"])).length > 0) return [undefined];
+      const listed = [...holder.allocators].flatMap((context) =>
+        (site.args ?? [])
+          .filter((arg) => context.objectsOf(arg).has(task))
+          .map(() => ({ node: site, context })),
+      );
+      return [...listed, ...coverage.storesOf(task, holder)].map(({ node, context }) =>
+        facts.counts.runsOf(node, context),
+      );
+    });
+    return sum(times)?.bound.constant === 1;
+  }
+
+  /** Two processes for all the kinds. The first two kinds with only one thread get one process each. */
+  private shared(group: readonly ThreadKind[]): Process[] {
+    const { index, object, copies = 2 } = this.scope;
     const { facts } = index;
-    const accessing = callersOf(accessors, true);
-    const threads = new Set([...accessing].flatMap((context) => [...context.threads]));
-    const handles = [...threads].flatMap(({ handle, pools }) => [
-      handle,
-      ...pools,
-      ...handle.objectsIn(TASK),
-    ]);
-    const joiners = handles.flatMap((each) => [...(index.joiners.get(each) ?? [])]);
-    this.contexts = new Set([...accessing, ...callersOf(joiners, false)]);
-    for (const thread of [...threads].sort((a, b) => a.handle.id - b.handle.id)) {
-      const name = index.names.get(thread) as string;
-      const isMany = facts.isMany(thread) && !(object && mayBeConfined && facts.confines(thread, object));
-      this.names.set(thread, isMany ? Array.from({ length: copies }, (_, i) => `${name}#${i + 1}`) : [name]);
-    }
-    if ([...this.names.values()].flat().length > FEW_THREADS) {
-      this.findDescendants();
-      this.mergeBySite();
-    }
-    for (const [thread, names] of this.names)
-      for (const [copy, name] of names.entries())
-        if (this.processes.every((other) => other.name !== name)) this.processes.push({ name, thread, copy });
-  }
-
-  private mergeBySite(): void {
-    const bySite = new Map<unknown, ThreadKind[]>();
-    for (const thread of this.names.keys()) getOrAdd(bySite, thread.handle.site, () => []).push(thread);
-    for (const group of [...bySite.values()].filter(({ length }) => length > 2)) {
-      const name = this.index.names.get(group[0]);
-      for (const thread of group) {
-        this.names.set(thread, [`${name}#1`, `${name}#2`]);
-        this.merged.add(thread);
-      }
-    }
-  }
-
-  private findDescendants(): void {
-    const children = new Map<ThreadKind, ThreadKind[]>();
-    for (const thread of this.names.keys()) {
-      const starters = thread.starts.map(({ from }) => from);
-      for (const context of callersOf(starters, false))
-        for (const parent of context.threads) getOrAdd(children, parent, () => []).push(thread);
-    }
-    const childrenOf = (thread: ThreadKind) => children.get(thread) ?? [];
-    for (const [parent, own] of children) this.descendants.set(parent, reachableFrom(own, childrenOf));
+    const owner = group.find((thread) => object && facts.owns(thread, object));
+    const singles = [...new Set([owner ?? group[0], ...group])].filter(
+      (each) => !facts.isMany(each) && this.relevance.makers.has(each),
+    );
+    return Array.from({ length: copies }, (_, copy) => {
+      const members = group.filter(
+        (thread) => !singles.slice(0, copies).includes(thread) || singles[copy] === thread,
+      );
+      const bodies = members.flatMap((thread) => [...thread.bodies].map((body) => ({ thread, body })));
+      return { name: `${index.names.get(group[0])}#${copy + 1}`, thread: owner ?? group[0], copy, bodies };
+    });
   }
 }

@@ -1,0 +1,123 @@
+// Where the program calls each JDK object, which threads run that code, and whether they hold a lock there.
+import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
+import { type HeapFacts, objectsFrom } from "../../heap/facts.js";
+import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
+import { outlineOf } from "../../heap/outline.js";
+import type { PointsTo } from "../../heap/points-to.js";
+import { type Step, Writes } from "../../heap/writes.js";
+import type { Call, Expression, JavaNode } from "../../program.js";
+import type { Runner } from "./needs.js";
+
+export const startsOf = ({ starts }: ThreadKind): Step<Call>[] =>
+  starts.map(({ from, site }) => ({ node: site, context: from }));
+
+/** The expression that a local stands for, through casts and assignments. */
+export function definitionOf(expression: Expression, context: Context): Expression {
+  const found = outlineOf(context).definitionOf(expression);
+  return found.kind === "assign" && !found.readsFirst ? definitionOf(found.value, context) : found;
+}
+
+/** The name of the method or the class that made a JDK object, and its arguments. */
+export function makerOf({ site, label, outsideTypes }: HeapObject): {
+  name: string;
+  args: readonly Expression[];
+} {
+  const made = site as Expression | undefined;
+  if (made?.kind === "call") return made;
+  return { name: label || (outsideTypes[0]?.name ?? ""), args: made?.kind === "new" ? made.args : [] };
+}
+
+export class Sites {
+  readonly writes: Writes;
+  /** The calls of the JDK. */
+  readonly calls: Step<Call>[] = [];
+  /** The objects that are handed to the JDK, which may use them unseen. */
+  readonly handedOn = new Set<HeapObject>();
+  /** The string literals, by which reflection may name a field. */
+  readonly strings = new Set<string>();
+  private readonly byReceiver = new Map<HeapObject, Step<Call>[]>();
+  private readonly runners = new Map<Context, Runner[]>();
+  private readonly parents = new Map<ThreadKind, Runner[]>();
+  private exposed: ReadonlySet<HeapObject> | undefined;
+  private readonly locked = new Map<Context, boolean>();
+
+  constructor(
+    readonly heap: PointsTo,
+    readonly facts: HeapFacts,
+  ) {
+    this.writes = new Writes(heap.contexts, (context) => facts.runsOnce(context));
+    for (const context of heap.contexts) for (const node of context.values.keys()) this.add(node, context);
+    const roots = heap.contexts.filter(
+      ({ id, callers, threads }) => id === 0 || callers.length + threads.size === 0,
+    );
+    const calleesOf = ({ invocations }: Context) =>
+      [...invocations.values()].flat().map(({ callee }) => callee);
+    for (const runner of [null, ...heap.library.threads.values()])
+      for (const context of runner ? facts.counts.reachOf(runner) : reachableFrom(roots, calleesOf))
+        getOrAdd(this.runners, context, () => []).push(runner);
+  }
+
+  private add(node: Expression, context: Context): void {
+    if (node.kind === "constant") this.strings.add(node.key.slice(1, -1));
+    const isCall = node.kind === "call" && context.libraryCalls.has(node);
+    if (isCall) this.calls.push({ node, context });
+    if (isCall && node.receiver)
+      for (const receiver of context.objectsOf(node.receiver))
+        getOrAdd(this.byReceiver, receiver, () => []).push({ node, context });
+    const isHandedOn = isCall
+      ? !/^(concat|print|requireNonNull)/.test(node.name)
+      : node.kind === "new" && node.type.kind === "library";
+    if (isHandedOn && "args" in node)
+      for (const arg of node.args) for (const object of context.objectsOf(arg)) this.handedOn.add(object);
+  }
+
+  callsOn(object: HeapObject, names?: { has(name: string): boolean }): readonly Step<Call>[] {
+    const calls = this.byReceiver.get(object) ?? [];
+    return names ? calls.filter(({ node }) => names.has(node.name)) : calls;
+  }
+
+  /** The threads that may run one of these steps. */
+  runnersOf(...steps: readonly { readonly context: Context }[]): Runner[] {
+    return [...new Set(steps.flatMap(({ context }) => this.runners.get(context) ?? []))];
+  }
+
+  parentsOf(thread: ThreadKind): Runner[] {
+    return getOrAdd(this.parents, thread, () => this.runnersOf(...startsOf(thread)));
+  }
+
+  /** Whether code that is not seen may get hold of it. */
+  isExposed(object: HeapObject): boolean {
+    this.exposed ??= objectsFrom(
+      [...this.heap.library.opaqueCode.values()].flatMap(({ given }) => [...given.objects]),
+    );
+    return this.exposed.has(object) || object.isForeign;
+  }
+
+  isMany(runner: Runner): boolean {
+    return runner !== null && this.facts.isMany(runner);
+  }
+
+  /** Whether it runs at most once in the whole program. */
+  runsOnce({ node, context }: Step): boolean {
+    return this.facts.runsOnce(context) && outlineOf(context).loopsAround(node).length === 0;
+  }
+
+  /** Whether some lock is held whenever it runs. */
+  isLocked({ node, context }: Step): boolean {
+    const outline = outlineOf(context);
+    if (context.method.isSynchronized || outline.pathOf(node).some(({ kind }) => kind === "locked"))
+      return true;
+    const isLockCall = (each: JavaNode): each is Call =>
+      each.kind === "call" &&
+      /^(lock|lockInterruptibly|unlock)$/.test(each.name) &&
+      outline.isEarlier(each, node);
+    const last = [...outline.order.keys()].filter(isLockCall).at(-1);
+    if (last) return last.name !== "unlock";
+    return getOrAdd(this.locked, context, () => {
+      this.locked.set(context, false);
+      const { callers, threads } = context;
+      const isCalled = callers.length > 0 && threads.size === 0;
+      return isCalled && callers.every(({ from, site }) => this.isLocked({ node: site, context: from }));
+    });
+  }
+}

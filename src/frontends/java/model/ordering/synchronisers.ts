@@ -1,0 +1,233 @@
+// Latches, semaphores that start at 0, concurrent collections that start empty, and barriers.
+import { getOrAdd } from "../../../../../cpds/collections.js";
+import { type Count, sum } from "../../heap/counts.js";
+import type { HeapObject } from "../../heap/graph.js";
+import { ONE, Polynomial } from "../../heap/polynomial.js";
+import { roleOf } from "../../heap/threads.js";
+import type { Step } from "../../heap/writes.js";
+import {
+  ADDS_NOTHING,
+  ARRIVES,
+  ARRIVES_AND_WAITS,
+  AWAITS_PHASE,
+  BARRIERS,
+  isConcurrentCollection,
+  RESHAPES,
+} from "../../jdk/ordering.js";
+import { type Call, CONTENTS, type Expression, literalOf } from "../../program.js";
+import { all, type Channel, type Meeting, type Need, NONE, perhaps, type Runner } from "./needs.js";
+import { makerOf, type Sites } from "./sites.js";
+
+/** The model of a thread that meets others grows with the square of this. */
+const MAX_PHASES = 4;
+const PHASES_OF_LOOP = 3;
+const ACQUIRES = new Set(["acquire", "acquireUninterruptibly", "tryAcquire"]);
+
+const typeAmong = (object: HeapObject, isWanted: (name: string) => boolean) =>
+  object.outsideTypes.map(({ name }) => name).find(isWanted);
+const keyOf = (key: Expression | undefined) => (key?.kind === "constant" ? key.key : key && literalOf(key));
+
+export class Synchronisers {
+  private readonly channels = new Map<string, Channel>();
+
+  constructor(private readonly sites: Sites) {}
+
+  /** `latch.await()` has returned, or has returned true. */
+  opened(latch: HeapObject): Need {
+    const { facts } = this.sites;
+    const channel = this.channelOf(latch, "opened", this.sites.callsOn(latch, new Set(["countDown"])));
+    const count = facts.values.argumentOf(latch);
+    const supply = this.countOf(channel.signals);
+    const what = "how often a CountDownLatch is counted down";
+    if (channel.signals.length === 0 || count?.constant === 0) return NONE;
+    if (!this.isOurs(latch) || !facts.isSingle(latch) || !count)
+      return this.counted(channel, false, count?.constant !== undefined && this.isOurs(latch), what);
+    if (count.equals(ONE) || (supply?.isExact && count.isLessThan(supply.bound)))
+      return { kind: "some", channel };
+    return this.counted(
+      channel,
+      !!supply && count.isAtLeast(supply.bound),
+      count.constant !== undefined,
+      what,
+    );
+  }
+
+  /** Whether a semaphore passes signals from one thread to another, and does not guard a region. */
+  isSignal(semaphore: HeapObject): boolean {
+    const { sites } = this;
+    const permits = semaphore.isA("Semaphore")
+      ? sites.facts.values.argumentOf(semaphore)?.constant
+      : undefined;
+    const takers = sites.runnersOf(...sites.callsOn(semaphore, ACQUIRES));
+    const givers = sites.runnersOf(...sites.callsOn(semaphore, new Set(["release"])));
+    return (
+      permits === 0 &&
+      this.isOurs(semaphore) &&
+      givers.length > 0 &&
+      !givers.some((each) => takers.includes(each))
+    );
+  }
+
+  acquired(semaphore: HeapObject, step: Step<Call>): Need {
+    if (!this.isSignal(semaphore)) return NONE;
+    const { values } = this.sites.facts;
+    const releases = this.sites.callsOn(semaphore, new Set(["release"]));
+    const channel = this.channelOf(semaphore, "released", releases);
+    const { args } = step.node;
+    const permits = args.length % 2 === 1 ? values.valueOf(args[0], step.context) : ONE;
+    const what = "the number of a Semaphore's permits";
+    if (permits?.equals(ONE)) return this.taken(channel, semaphore, step, ACQUIRES, what);
+    const supply = releases.every(({ node }) => node.args.length === 0) ? this.countOf(releases) : undefined;
+    const isAll =
+      this.sites.facts.isSingle(semaphore) && !!permits && !!supply && permits.isAtLeast(supply.bound);
+    return this.counted(channel, isAll, (permits?.constant ?? 0) > 0, what);
+  }
+
+  /** A call has found an element in a collection. */
+  found(collection: HeapObject, step: Step<Call>): Need {
+    const channel = this.additionsTo(collection, step.node);
+    if (!channel) return NONE;
+    const takes = { has: (name: string) => /^(take|poll)/.test(name) };
+    if (!takes.has(step.node.name)) return { kind: "some", channel };
+    return this.taken(channel, collection, step, takes, "which element of a queue is taken");
+  }
+
+  /** What is known after a loop that takes one permit or element in each round. */
+  drained(object: HeapObject, { node, context }: Step<Call>): Need {
+    const { facts } = this.sites;
+    const channel = this.isSignal(object)
+      ? this.channelOf(object, "released", this.sites.callsOn(object, new Set(["release"])))
+      : this.additionsTo(object, node);
+    const givesOne = ({ node: each }: Step) =>
+      each.kind === "call" &&
+      /^(put|add|offer|release)$/.test(each.name) &&
+      each.args.length === Number(each.name !== "release");
+    const [demand, supply] = [
+      facts.counts.runsPerCall(node, context),
+      channel && this.countOf(channel.signals),
+    ];
+    const isAll = demand?.isExact && supply && demand.bound.isAtLeast(supply.bound) && facts.isSingle(object);
+    return channel && isAll && channel.signals.every(givesOne)
+      ? this.counted(channel, true, false, "the last of several signals")
+      : NONE;
+  }
+
+  meeting(barrier: HeapObject, name: string): Meeting | undefined {
+    const { sites } = this;
+    const { counts, values } = sites.facts;
+    const type = typeAmong(barrier, (each) => BARRIERS.has(each));
+    const arrivesBy = { has: (each: string) => ARRIVES.has(each) || ARRIVES_AND_WAITS.has(each) };
+    if (!type || !(arrivesBy.has(name) || AWAITS_PHASE.has(name))) return undefined;
+    const arrivals = sites.callsOn(barrier, arrivesBy);
+    const runners = sites.runnersOf(...arrivals);
+    const parties = type === "Exchanger" ? Polynomial.of(2) : values.argumentOf(barrier);
+    const threads = sum(
+      runners.map((each) => (each ? counts.threadsOf(each) : { bound: ONE, isExact: true })),
+    );
+    const within = runners.map((runner) =>
+      this.countOf(
+        arrivals.filter((each) => sites.runnersOf(each).includes(runner)),
+        runner,
+      ),
+    );
+    const most = Math.max(...within.map((count) => count?.bound.constant ?? PHASES_OF_LOOP), 1);
+    const isPlain = [RESHAPES, ARRIVES, AWAITS_PHASE].every(
+      (names) => sites.callsOn(barrier, names).length === 0,
+    );
+    const started = arrivals.flatMap(({ node, context }) => [...(context.starts.get(node) ?? [])]);
+    return {
+      kind: "meeting",
+      channel: this.channelOf(barrier, "arrived", arrivals),
+      arrives: arrivesBy.has(name),
+      waits: !ARRIVES.has(name),
+      phases: Math.min(most, MAX_PHASES),
+      isExact:
+        isPlain &&
+        this.isOurs(barrier) &&
+        sites.facts.isSingle(barrier) &&
+        !!parties &&
+        !!threads &&
+        parties.isAtLeast(threads.bound),
+      action: started.find((thread) => roleOf(thread) === "action" && thread.handle.site === barrier.site),
+      what: `a phase of ${type === "Exchanger" ? "an" : "a"} ${type}`,
+    };
+  }
+
+  /** All its uses are calls in the sources. */
+  private isOurs(object: HeapObject): boolean {
+    return (
+      object.type.kind === "library" && object.label === "" && !!object.site && !this.sites.isExposed(object)
+    );
+  }
+
+  private additionsTo(collection: HeapObject, { name, args }: Call): Channel | undefined {
+    const { sites } = this;
+    if (
+      !typeAmong(collection, isConcurrentCollection) ||
+      !this.isOurs(collection) ||
+      sites.handedOn.has(collection)
+    )
+      return undefined;
+    const isCopy = makerOf(collection).args.some((arg) =>
+      [...collection.allocators].some((context) =>
+        [...context.objectsOf(arg)].some((each) => each.objectsIn(CONTENTS).size > 0),
+      ),
+    );
+    const isMap = collection.isA("Map");
+    const key = isMap && name !== "containsValue" ? keyOf(args[0]) : undefined;
+    const fits = ({ node }: Step<Call>) => key === undefined || (keyOf(node.args[0]) ?? key) === key;
+    const additions = sites
+      .callsOn(collection)
+      .filter((step) => !ADDS_NOTHING.has(step.node.name) && fits(step));
+    return isCopy || additions.length === 0
+      ? undefined
+      : this.channelOf(collection, `added${key ? ` ${key}` : ""}`, additions);
+  }
+
+  /** One permit or element is taken. A second one needs a second signal, and events cannot count. */
+  private taken(
+    channel: Channel,
+    object: HeapObject,
+    step: Step,
+    takes: { has(name: string): boolean },
+    what: string,
+  ): Need {
+    const others = this.sites.callsOn(object, takes);
+    const isOnly = others.length === 1 && this.sites.runsOnce(step);
+    return all({ kind: "some", channel }, isOnly ? NONE : { kind: "first pass", channel, what });
+  }
+
+  /** `isAll`: every signal that can be given is needed. `isSome`: at least one is. */
+  private counted(channel: Channel, isAll: boolean, isSome: boolean, what: string): Need {
+    const { sites } = this;
+    // An event tells only of a step's first run, so the nearest to its last run is the end of its thread.
+    const repeating = sites.runnersOf(...channel.signals).filter((runner) => {
+      const own = channel.signals.filter((each) => sites.runnersOf(each).includes(runner));
+      return own.some((each) => this.countOf([each], runner)?.bound.constant !== 1);
+    });
+    const ends = all(
+      ...repeating.map(
+        (thread): Need => (thread ? { kind: "end", thread, timing: "implied" } : { kind: "doubt", what }),
+      ),
+    );
+    if (isAll) return all({ kind: "each signal", channel }, perhaps(ends, what));
+    return all(
+      isSome ? { kind: "some", channel } : NONE,
+      perhaps(all({ kind: "each process", channel }, ends), what),
+    );
+  }
+
+  private countOf(steps: readonly Step[], within?: Runner): Count | undefined {
+    const { counts } = this.sites.facts;
+    return sum(
+      steps.map(({ node, context }) =>
+        within ? counts.runsWithin(node, context, within) : counts.runsOf(node, context),
+      ),
+    );
+  }
+
+  private channelOf(object: HeapObject, verb: string, signals: readonly Step[]): Channel {
+    const name = `${makerOf(object).name} ${verb}`;
+    return getOrAdd(this.channels, `${object.id} ${verb}`, () => ({ name, signals }));
+  }
+}
