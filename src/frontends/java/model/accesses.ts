@@ -2,7 +2,7 @@
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { BACKING, type Context, type ThreadKind } from "../heap/graph.js";
 import type { Index } from "../heap/indices.js";
-import type { Expression, Position } from "../program.js";
+import { contains, type Expression, type Position } from "../program.js";
 import type { Aliasing, Viewpoint } from "./isolation.js";
 import type { Access, Location } from "./locations.js";
 import type { Process } from "./ordering/threads.js";
@@ -45,6 +45,12 @@ const isView = (call: Expression, context: Context) =>
 
 export const placeOf = ({ node, context }: Access): Position =>
   "place" in node ? node.place : context.method.place;
+
+/** In `a[count++]`, whatever guards the count guards the element too. */
+function isCounted({ node }: Access): boolean {
+  const target = node.kind === "assign" ? node.target : node;
+  return target.kind === "element" && contains(target.index, ({ kind }) => kind === "assign");
+}
 
 /** How the elements of one array are told apart. */
 interface Elements {
@@ -164,10 +170,8 @@ export class Accesses {
     const step = around(
       choice(...this.namesOf(location, index).map((name): Term => ({ kind: op, name, origin }))),
     );
-    const whole =
-      index.kind === "unknown"
-        ? sequence(doubt("an index that differs from thread to thread", origin), step)
-        : step;
-    return aliasing === "maybe" ? choice(whole, SKIP) : whole;
+    if (index.kind === "unknown" && !isCounted(access))
+      return choice(sequence(doubt("an index that differs from thread to thread", origin), step), SKIP);
+    return aliasing === "maybe" ? choice(step, SKIP) : step;
   }
 }

@@ -49,10 +49,9 @@ function synchronisingSets(locations: readonly Location[]): Location[][][] {
     for (const one of accesses) {
       for (const other of accesses.filter(({ location }) => location !== one.location)) {
         const [reads, alsoReads] = [one.mode === "read", other.mode === "read"];
-        const isCombined = () =>
-          dependences.combined.some((sources) => sources.has(one.node) && sources.has(other.node));
         if (!reads && !alsoReads) written.get(one.location)?.add(other.location);
-        if (reads && alsoReads && isCombined()) combined.get(one.location)?.add(other.location);
+        if (reads && alsoReads && dependences.combines(one.node, other.node))
+          combined.get(one.location)?.add(other.location) && combined.get(other.location)?.add(one.location);
         const isChecked =
           reads && other.mode === "write" && dependences.control.get(other.node)?.has(one.node);
         if (isChecked && !dependences.isInLoop(one.node)) guards.get(one.location)?.add(other.location);

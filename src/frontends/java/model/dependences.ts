@@ -35,7 +35,7 @@ export class Dependences {
   readonly returned = new Set<JavaNode>();
   readonly used = new Set<JavaNode>();
   /** The sources of each value that is computed from several. */
-  readonly combined: Sources[] = [];
+  private readonly combined: Sources[] = [];
   readonly parents = new Map<JavaNode, JavaNode>();
   private values = new Map<unknown, Sources>();
   /** What decides whether the present statement runs: in the innermost loop, and through an earlier return. */
@@ -56,6 +56,16 @@ export class Dependences {
     const chain = [node];
     for (const each of chain) if (this.parents.has(each)) chain.push(this.parents.get(each) as JavaNode);
     return chain;
+  }
+
+  /** Whether a value is computed from both reads, or the second is made once the first has matched some other value. */
+  combines(first: JavaNode, second: JavaNode): boolean {
+    const user = this.parents.get(first);
+    const isMatched =
+      user?.kind === "call" ||
+      (user?.kind === "plain" && user.operator === "==" && user.operands.every((each) => !literalOf(each)));
+    if (isMatched && this.control.get(second)?.has(first)) return true;
+    return this.combined.some((sources) => sources.has(first) && sources.has(second));
   }
 
   isInLoop(node: JavaNode): boolean {

@@ -13,6 +13,7 @@ import { BACKING, type Context, type HeapObject, type Invocation } from "../heap
 import type { Expression, JavaNode, Variable } from "../program.js";
 import { type AccessPaths, pathOfVariable } from "./access-paths.js";
 import { type Known, keeping, learning } from "./flows.js";
+import { makerOf } from "./locations.js";
 
 /** A context, with what is known there about the isolated object. */
 export interface Viewpoint {
@@ -39,13 +40,6 @@ export const isAbout = (key: string, path: string) =>
   key.startsWith(path) && /^[.=@?]/.test(key.slice(path.length));
 export const forgetting = (known: Known, variable: Variable) =>
   keeping(known, (key) => !isAbout(key, pathOfVariable(variable)));
-
-/** The object whose constructor makes exactly one of these, if there is one. */
-export function makerOf({ site, heapContext, allocators }: HeapObject): HeapObject | undefined {
-  const [allocator, other] = allocators;
-  const isOnce = site?.loop === 0 && !other && allocator?.method.constructs && !allocator.method.isStatic;
-  return isOnce && heapContext && allocator.receiver === heapContext ? heapContext : undefined;
-}
 
 export class Isolation {
   private readonly roots = new Map<HeapObject, HeapObject | undefined>();

@@ -64,6 +64,13 @@ const NO_ACCESSES: readonly Access[] = [];
 
 export const backingOf = (object: HeapObject) => reachableFrom([object], (view) => view.objectsIn(BACKING));
 
+/** The object whose constructor makes exactly one of these, if there is one. */
+export function makerOf({ site, heapContext, allocators }: HeapObject): HeapObject | undefined {
+  const [allocator, other] = allocators;
+  const isOnce = site?.loop === 0 && !other && allocator?.method.constructs && !allocator.method.isStatic;
+  return isOnce && heapContext && allocator.receiver === heapContext ? heapContext : undefined;
+}
+
 export class Memory {
   /** Those that may be written while two threads can reach them. */
   readonly locations: Location[];
@@ -188,7 +195,10 @@ export class Memory {
     const [holder, another] = location.heldBy;
     const isReplaced = changing.has(this.all.get(holder)?.get(heldIn) as Location);
     const belongs = (to: Holder) =>
-      !("id" in to) || facts.isSingle(to) || facts.owners.ownersOf(object).includes(to);
+      !("id" in to) || facts.isSingle(to) || facts.owners.ownersOf(object).includes(to) || isOwn(to);
+    // Made by the holder's constructor, and reached through the holder's field alone.
+    const isOwn = (to: HeapObject) =>
+      makerOf(object) === to && accesses.every(({ base }) => base?.kind === "field" && base.field === heldIn);
     const [wrapper, second] = new Set(
       accesses.flatMap(({ guard }) => (guard === "concurrent" ? [] : (guard ?? []))),
     );

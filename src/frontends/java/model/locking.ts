@@ -13,8 +13,8 @@ import {
 } from "../program.js";
 import { classKey } from "../read/names.js";
 import { after, either, ending, FAILS, type Flow, HOLDS, NORMAL, straight } from "./flows.js";
-import { type Case, makerOf, type Viewpoint } from "./isolation.js";
-import { backingOf, describeObject } from "./locations.js";
+import type { Case, Viewpoint } from "./isolation.js";
+import { backingOf, describeObject, makerOf } from "./locations.js";
 import type { LockUse } from "./lock-index.js";
 import { orderedTakings, type Taking } from "./lock-keys.js";
 import type { Slice } from "./slice.js";

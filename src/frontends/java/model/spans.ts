@@ -269,7 +269,7 @@ export class SpanFinder {
   /** Different variables that one method writes, or whose values it combines. */
   private companions(
     touching: readonly JavaNode[],
-    { combined }: Dependences,
+    dependences: Dependences,
     context: Context,
   ): [JavaNode, JavaNode][] {
     const variableOf = (step: JavaNode) => this.byVariable.findIndex((uses) => uses.direct(step, context));
@@ -277,7 +277,7 @@ export class SpanFinder {
     const belong = (a: JavaNode, b: JavaNode) =>
       this.all.writes(a, context)
         ? this.all.writes(b, context)
-        : !this.all.writes(b, context) && combined.some((sources) => sources.has(a) && sources.has(b));
+        : !this.all.writes(b, context) && dependences.combines(a, b);
     return own.flatMap((a, index) =>
       own
         .slice(index + 1)
