@@ -115,7 +115,28 @@ function chainProgramOf(random) {
     return [...body, ...missing.map(take), ...held.map(free)];
   }
 
+  /** Hand over hand, without ever letting go of all locks, so that the order of the steps decides. */
+  function climb(held, length) {
+    return Array.from({ length }, () => {
+      const [next, last] = [pick(locks.filter((lock) => lock !== held[0])), held[0]];
+      const pause = [take(next), free(next)];
+      if (chance(20)) return [access()];
+      if (chance(35)) return chance(70) ? pause : [maybe(...pause, access())];
+      if (chance(25))
+        return [{ op: "while", body: [take(next), free(last), access(), take(last), free(next)] }];
+      held[0] = next;
+      return [take(next), free(last)];
+    }).flat();
+  }
+
+  const isDense = chance(40);
   const mainOf = (process) => {
+    if (isDense) {
+      const held = [locks[process % locks.length]];
+      const opening = [take(held[0]), ...(hasSignals ? [signal(process)] : [])];
+      const body = [...opening, ...climb(held, 2), access(), ...climb(held, 2 + (random() % 5)), access()];
+      return [{ op: "unit", body: chance(70) ? [...body, free(held[0])] : body }];
+    }
     const body = walk(process, (count === 2 ? 5 : 3) + (random() % 5), 2, [], chance(80) ? [] : null);
     return chance(60) ? [{ op: "unit", body }] : body;
   };
