@@ -70,7 +70,10 @@ export class Scheduler {
     return null;
   }
 
-  /** A turn that ends with no lock that it did not hold before blocks nobody, so no alternative to it is tried. */
+  /**
+   * A turn that ends with no lock that it did not hold before blocks nobody, so no alternative to it is tried. It must
+   * hold those locks all the way, since another process may need the moment at which a chain lets go of one.
+   */
   private successors(position: Position): Position[] {
     const due = this.rules.accesses[position.accesses];
     const choices: Position[] = [];
@@ -78,10 +81,12 @@ export class Scheduler {
       const { held } = this.timelines[timeline];
       const from = position.next[timeline];
       const holding = held[from - 1] ?? NO_LOCKS;
+      const endsLowest = (until: number) =>
+        this.locks.isSubset(held[until - 1], holding) &&
+        held.slice(from, until).every((passed) => this.locks.isSubset(held[until - 1], passed));
       const steps = this.advancesOf(timeline, position);
       const harmless = steps.find(
-        ({ until, accesses }) =>
-          accesses === this.rules.accesses.length || this.locks.isSubset(held[until - 1], holding),
+        ({ until, accesses }) => accesses === this.rules.accesses.length || endsLowest(until),
       );
       const step = harmless ?? steps[0];
       if (!step) continue;
