@@ -11,30 +11,11 @@ import type { Loaded, Sources } from "../front-end.js";
 import { normalSource } from "../line-ends.js";
 import { parseTree, type Refuse } from "../syntax-tree.js";
 import { start } from "./harness/start.js";
-import { HeapFacts, objectsFrom } from "./heap/facts.js";
-import type { OpaqueCode } from "./heap/library.js";
-import type { Holder } from "./model/locations.js";
+import { assumptionsOf } from "./heap/assumptions.js";
+import { HeapFacts } from "./heap/facts.js";
 import { diagnosticAt, modelsOf } from "./models.js";
-import type { JavaClass } from "./program.js";
 import { ClassReader } from "./read/classes.js";
 import { DIRECTIVE, DIRECTIVES } from "./read/modifiers.js";
-
-/** Code that is not seen can use what it is given, and through the methods of that, static fields too. */
-function exposure(
-  opaqueCode: Iterable<OpaqueCode>,
-  facts: HeapFacts,
-  classes: readonly JavaClass[],
-): Map<Holder, OpaqueCode> {
-  const exposed = new Map<Holder, OpaqueCode>();
-  for (const opaque of opaqueCode) {
-    const given = [...objectsFrom(opaque.given.objects)].filter(({ type }) => type.kind === "class");
-    const methods = given.flatMap(({ classes: [own] }) => [...own.methods.values()].flat());
-    const hasCode = methods.some(({ constructs, isPrivate }) => !constructs && !isPrivate);
-    const viaCode = opaque.isReflection || hasCode ? [...classes, ...facts.fromStatics] : [];
-    for (const holder of [...given, ...viaCode]) if (!exposed.has(holder)) exposed.set(holder, opaque);
-  }
-  return exposed;
-}
 
 function misspeltDirectives(source: Source): Diagnostic[] {
   return [...source.text.matchAll(DIRECTIVE)].flatMap(({ index: at, 1: word }) => {
@@ -76,18 +57,14 @@ export async function load({ members = [], settings, property, onProgress }: Sou
   warnings.push(...startWarnings);
   const { opaqueCode } = heap.library;
   const facts = new HeapFacts(heap, main);
-  const exposed = [...exposure(opaqueCode.values(), facts, reader.classes)].map(([holder, opaque]) => {
-    const classes = "id" in holder ? holder.classes : [holder];
-    const fields = classes.flatMap(({ fields }) => [...fields.values()]);
-    const own = fields.filter(({ isStatic, isFinal }) => !isFinal && isStatic !== "id" in holder);
-    return [holder, new Map(own.map((field) => [field, opaque]))] as const;
-  });
-  const { models, warnings: noted } = modelsOf({ heap, facts, main }, new Map(exposed), {
+  const { models, warnings: noted } = modelsOf({ heap, facts, main }, heap.library.unseen.exposed, {
     property,
     onProgress,
   });
   for (const { place, what } of opaqueCode.values())
     warnings.push(diagnosticAt(place, "not-modelled", `${what} is not modelled`));
+  for (const { place, text } of assumptionsOf(heap.contexts, facts.shared))
+    warnings.push(diagnosticAt(place, "assumed", `it is assumed that ${text}`));
   const once = new Map(
     [...warnings, ...noted].map((each) => [`${each.file} ${each.line} ${each.message}`, each]),
   );

@@ -59,6 +59,7 @@ export interface Field extends Declared {
   readonly isStatic: boolean;
   readonly isFinal: boolean;
   readonly isVolatile: boolean;
+  readonly isPrivate?: boolean;
   /** Its atomic set: "" for the default one, and null for none. */
   readonly set: string | null;
 }

@@ -4,12 +4,13 @@ import {
   type Call,
   type Creation,
   type Field,
+  type JavaClass,
   LAMBDA,
   type Method,
   type Site,
   type Type,
 } from "../program.js";
-import { type Context, type HeapObject, Pointer, type SubsetSolver } from "./graph.js";
+import { type Context, type HeapObject, type Invocation, Pointer, type SubsetSolver } from "./graph.js";
 
 /** The hidden field for the functions that a JDK object calls: a set's comparator, or the parts of a composed function. */
 export const FUNCTIONS = "(functions)";
@@ -30,10 +31,20 @@ export type Given = Pointer | readonly Pointer[];
 /** What the library needs of the analysis. */
 export interface Heap extends SubsetSolver {
   readonly anything: HeapObject;
+  /** The classes whose methods a library's clients call. None if the program has its own main. */
+  readonly called: ReadonlySet<JavaClass>;
   object(type: Type, site?: Site, heapContext?: HeapObject | null, label?: string): HeapObject;
   allocate(context: Context, site: Site, type: Type, label?: string): HeapObject;
   enter(at: CallSite, method: Method, receiver: HeapObject): Context;
   callBack(at: CallSite, method: Method, receiver: HeapObject, given: Given, result?: Pointer): void;
+  invoke(
+    at: CallSite,
+    method: Method,
+    receiver: HeapObject | null,
+    how?: Pick<Invocation, "isCallback" | "doubt">,
+  ): void;
+  constant(key: string): HeapObject;
+  standInOf(declared: JavaClass): Pointer;
   staticField(field: Field): Pointer;
 }
 

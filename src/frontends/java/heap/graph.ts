@@ -184,6 +184,13 @@ function admits(type: Type | undefined, object: HeapObject): boolean {
   if (type?.kind === "primitive") return false;
   if (type?.kind === "array") return object.type.kind === "array" || object.type.kind === "unknown";
   if (type?.kind === "library") return mayBeA(object, type.name);
+  if (type?.kind === "missing")
+    return (
+      !object.site ||
+      object.isLambda ||
+      object.isUnknown ||
+      object.outsideTypes.some(({ kind, name }) => kind === "missing" || name === "" || name === type.name)
+    );
   if (type?.kind !== "class") return true;
   if (object.type.kind !== "class") return object.type.kind === "missing";
   return object.isLambda ? isInterface(type.declared) : object.classes.includes(type.declared);

@@ -1,14 +1,15 @@
 // What calls that leave the sources do to the program's objects. The JDK's tables say so for most. An object of any
 // other class of the JDK is a container: it keeps what it is given and returns what it holds.
-import { getOrAdd } from "../../../../cpds/collections.js";
 import { BY_NAME, isThreadSafe, jdkClassOf, staticsOf, VALUES } from "../jdk/classes.js";
 import type { Effect } from "../jdk/effects.js";
-import { CALLBACKS, COMBINATORS, HOOKS, REFLECTION } from "../jdk/methods.js";
-import { type Call, CONSTRUCTOR, CONTENTS, type Position, type Site, THIS, type Type } from "../program.js";
+import { CALLBACKS, COMBINATORS, HOOKS, KEEPS_FUNCTION, OBJECT_METHODS } from "../jdk/methods.js";
+import { isListed } from "../jdk/types.js";
+import { type Call, CONSTRUCTOR, CONTENTS, type JavaClass, type Site, THIS, type Type } from "../program.js";
 import {
   type CallSite,
   callFunctions,
   FUNCTIONS,
+  functionsOf,
   type Heap,
   hooksOf,
   type LibraryCall,
@@ -16,34 +17,37 @@ import {
 import { applyEffect, type Tools } from "./effects.js";
 import { Elements } from "./elements.js";
 import { type HeapObject, KEYS, Pointer, type ThreadKind } from "./graph.js";
+import { Reflection } from "./reflection.js";
 import { classOf, State } from "./state.js";
 import { Spawner } from "./threads.js";
+import { type OpaqueCode, Unseen } from "./unseen.js";
 import { Updaters } from "./updaters.js";
 
-/** Code that is not modelled, and the objects that it gets hold of. */
-export interface OpaqueCode {
-  readonly place: Position;
-  readonly what: string;
-  readonly isReflection: boolean;
-  readonly given: Pointer;
-}
-
 const CONTAINER: Type = { kind: "library", name: "" };
-const MISSING: Type = { kind: "missing", name: "" };
 
 export class Library {
-  readonly opaqueCode = new Map<Site, OpaqueCode>();
   interrupts = false;
 
   readonly spawner: Spawner;
+  readonly unseen: Unseen;
   readonly state = new State();
   private readonly tools: Tools;
   private readonly updaters: Updaters;
+  private readonly reflection: Reflection;
 
-  constructor(private readonly heap: Heap) {
+  constructor(
+    private readonly heap: Heap,
+    classes: readonly JavaClass[],
+  ) {
     this.tools = { heap, state: this.state, elements: new Elements(heap, this.state) };
     this.updaters = new Updaters(this.tools);
-    this.spawner = new Spawner(heap, (at) => this.missing(at, "a task from missing code"));
+    this.spawner = new Spawner(heap, (at) => this.unseen.note(at, "a task from missing code"));
+    this.unseen = new Unseen(heap, this.spawner);
+    this.reflection = new Reflection(heap, this.unseen, classes);
+  }
+
+  get opaqueCode(): ReadonlyMap<Site, OpaqueCode> {
+    return this.unseen.code;
   }
 
   get threads(): ReadonlyMap<HeapObject, ThreadKind> {
@@ -53,54 +57,64 @@ export class Library {
   create(at: CallSite, object: HeapObject): void {
     const { heap } = this;
     const { type } = object;
-    const missing = object.outsideTypes.find(({ kind }) => kind === "missing");
-    if (type.kind === "class") {
-      if (missing) this.missing({ ...at, args: [] }, `the class ${missing.name}`, object);
-    } else if (object.isForeign) {
+    if (type.kind === "class") return;
+    if (object.isForeign) {
       // The arguments are what it holds.
       for (const [index, arg] of at.args.entries())
         heap.flow(arg, heap.field(object, index === 0 && at.args.length > 1 ? KEYS : CONTENTS));
-    } else if (missing) this.missing(at, `the class ${missing.name}`);
-    else if (type.kind === "array") for (const arg of at.args) heap.flow(arg, heap.contents(object));
+    } else if (type.kind === "array") for (const arg of at.args) heap.flow(arg, heap.contents(object));
     else this.construct(at, object);
   }
 
-  missing(at: CallSite<Site>, what: string, receiver?: HeapObject | null, isReflection = false): void {
-    const { heap } = this;
-    const { context, site, args, result } = at;
-    const create = () => ({ place: site.place, what, isReflection, given: new Pointer() });
-    const { given } = getOrAdd(this.opaqueCode, site, create);
-    if (receiver) heap.add(given, receiver);
-    for (const arg of args) heap.flow(arg, given);
-    if (result) heap.flow(given, heap.add(result, heap.allocate(context, site, MISSING, "result")));
+  /** A call of code that is not among the sources. */
+  missing(at: CallSite<Site>, what: string, receiver?: HeapObject | null): void {
+    const { heap, unseen } = this;
+    const given = heap.union(at.args);
+    unseen.note(at, what);
+    unseen.hand(at, what, receiver ? heap.add(given, receiver) : given);
+    if (at.result) heap.add(at.result, unseen.unknown(at, "missing"));
   }
 
   call(at: LibraryCall, receiver: HeapObject | null): void {
     const { heap } = this;
     const { context, site: call, result } = at;
-    const { name, type } = call;
-    const isMissing = receiver
-      ? receiver.outsideTypes.some(({ kind }) => kind === "missing") ||
-        (receiver === heap.anything && type?.kind === "missing")
-      : type?.kind === "missing";
-    if (isMissing && !isOfMonitor(call)) {
-      const what = `the method ${name === CONSTRUCTOR ? "super" : name}`;
-      this.missing(at, what, receiver?.type.kind === "class" ? receiver : null);
+    const { name } = call;
+    if (
+      !isOfMonitor(call) &&
+      ((receiver && this.reflection.callsProxy(at, receiver)) || this.callsMissing(at, receiver))
+    )
       return;
-    }
     context.libraryCalls.add(call);
     this.interrupts ||= /^(interrupt|shutdownNow|cancel)$/.test(name);
     for (const [names, hooks] of HOOKS)
       if (receiver?.site && names.has(name)) this.callHooks(at, receiver, hooks);
-    if (this.spawner.startsThreads(at, receiver) || this.updaters.call(at, receiver)) return;
+    if (
+      this.spawner.startsThreads(at, receiver) ||
+      this.updaters.call(at, receiver) ||
+      this.reflection.call(at, receiver)
+    )
+      return;
 
     if (isOfMonitor(call)) heap.add(result, heap.anything);
-    else if (REFLECTION.has(name) && receiver?.type.kind !== "class")
-      this.missing(at, `reflection (${name})`, null, true);
     else if (!receiver) this.callStatic(at);
     else if (name === CONSTRUCTOR) this.construct(at, receiver);
     else if (name === "clone" && receiver.type.kind === "class") this.copy(at, receiver);
     else if (!this.callFunction(at, receiver)) this.callOn(at, receiver);
+  }
+
+  private callsMissing(at: LibraryCall, receiver: HeapObject | null): boolean {
+    const { name, type, args } = at.site;
+    const isOwn = receiver?.type.kind === "class";
+    // The declared type says more than that missing code made the object.
+    if (type?.kind === "library" && type.name !== "Object" && !isOwn) return false;
+    const missing =
+      receiver?.outsideTypes.find(({ kind }) => kind === "missing") ??
+      (type?.kind === "missing" && !isOwn ? type : undefined);
+    if (!missing) return false;
+    if (name !== CONSTRUCTOR) this.missing(at, `the method ${name}`, isOwn ? receiver : null);
+    // A constructor that is given nothing has no reason to use the object yet.
+    else this.missing(at, `the class ${missing.name}`, args.length > 0 ? receiver : null);
+    return true;
   }
 
   private construct(at: CallSite, object: HeapObject): void {
@@ -129,7 +143,10 @@ export class Library {
 
   private callOn(at: LibraryCall, receiver: HeapObject): void {
     const { name, args, type } = at.site;
-    const isVague = receiver.type.kind === "unknown" || receiver.outsideTypes[0]?.name === "";
+    const isVague =
+      receiver.type.kind === "unknown" ||
+      receiver.type.kind === "missing" ||
+      receiver.outsideTypes[0]?.name === "";
     const known =
       classOf(receiver) ?? (isVague && type?.kind === "library" ? jdkClassOf([type.name]) : undefined);
     const guessed = () =>
@@ -159,29 +176,37 @@ export class Library {
   private contain(at: LibraryCall, receiver: HeapObject | null): void {
     const { heap } = this;
     const { context, site: call, args, result } = at;
+    const { unseen } = this;
+    const { name, type } = call;
     heap.add(result, heap.anything);
     const isOwn = receiver?.type.kind === "class";
-    if (isOwn && (receiver.outsideTypes.length === 0 || /^(equals|hashCode|toString)$/.test(call.name)))
-      return;
+    const isClients = receiver?.isUnknown || (isOwn ? isLeftAbstract(receiver, name) : receiver?.isForeign);
+    if (isClients) {
+      heap.flow(heap.union(args), unseen.handed);
+      heap.add(result, unseen.unknown(at, "client"));
+      if (receiver?.isForeign && !isOwn) heap.flow(heap.contents(receiver), result);
+    } else if (isOwn && (receiver.outsideTypes.length === 0 || OBJECT_METHODS.has(name))) return;
+
+    const types = [...(receiver?.outsideTypes ?? []), ...(type?.kind === "library" ? [type] : [])];
+    const isKnown = types.some((each) => isThreadSafe(each.name)) || KEEPS_FUNCTION.test(name);
+    // A client's method may run a function, but it is assumed to do no more.
+    if (isClients ? !isOwn : !isKnown) unseen.hand(at, `the method ${name}`, heap.union(args), isListener);
+    if (isClients) return;
+
     const hold = (container: HeapObject) => {
       const contents = heap.contents(container);
       this.keep(container, args);
       heap.flow(contents, heap.add(result, container));
-      if (call.name === "run" && receiver) callFunctions(heap, at, contents, []);
-      const types = receiver?.site ? receiver.outsideTypes : call.type?.kind === "library" ? [call.type] : [];
-      if (
-        !types.some(({ name }) => isThreadSafe(name)) &&
-        !/^(unstarted|newThread|(set|add).*)$/.test(call.name)
-      )
-        for (const each of args) callFunctions(heap, at, each, contents, contents);
+      if (name === "run" && receiver) callFunctions(heap, at, contents, []);
+      if (!isKnown) for (const each of args) callFunctions(heap, at, each, contents, contents);
     };
-    const made = () => heap.allocate(context, call, CONTAINER, call.name);
+    const made = () => heap.allocate(context, call, CONTAINER, name);
     if (receiver?.site) hold(receiver);
-    else if (call.name.startsWith("new") || (!receiver && args.length > 0)) hold(made());
+    else if (/^new|Future$|Stage$|Executor/.test(name)) hold(made());
     else {
       // Most such calls are on strings and numbers, and need no object.
       const given = new Pointer();
-      heap.watch(heap.union(args), (each) => each.site && heap.add(given, made()));
+      heap.watch(heap.union(args), (each) => isWorthKeeping(each) && heap.add(given, made()));
       heap.watch(given, hold);
     }
   }
@@ -212,13 +237,11 @@ export class Library {
   private keep(container: HeapObject, args: readonly Pointer[]): void {
     const { heap } = this;
     const contents = heap.contents(container);
-    for (const arg of args) {
-      heap.flow(arg, contents);
-      heap.watch(
-        arg,
-        (each) => each.site && each.type.kind !== "class" && heap.flow(heap.contents(each), contents),
-      );
-    }
+    heap.watch(heap.union(args), (each) => {
+      if (!isWorthKeeping(each)) return;
+      heap.add(contents, each);
+      if (each.type.kind !== "class" && !each.isUnknown) heap.flow(heap.contents(each), contents);
+    });
   }
 
   private callHooks(at: LibraryCall, receiver: HeapObject, names: readonly string[]): void {
@@ -234,6 +257,20 @@ export class Library {
     heap.watch(contents, run);
   }
 }
+
+const isWorthKeeping = (object: HeapObject) =>
+  object.site !== undefined && !object.isA("Number") && !object.isA("String");
+
+const isLeftAbstract = ({ classes }: HeapObject, name: string) =>
+  classes.some(({ methods }) => methods.get(name)?.some(({ body }) => !body));
+
+/** A function, or an object that implements an interface by which the JDK calls back. */
+const isListener = (object: HeapObject) =>
+  object.type.kind === "class" &&
+  !classOf(object) &&
+  (functionsOf(object).length > 0 ||
+    object.isA("EventListener") ||
+    object.outsideTypes.some(({ kind, name }) => kind === "library" && !isListed(name)));
 
 const isOfMonitor = ({ name, args }: Call) =>
   name === "wait" || (/^(notify|notifyAll|getClass)$/.test(name) && args.length === 0);

@@ -1,8 +1,10 @@
 // An object-sensitive points-to analysis, which builds the call graph as it goes.
 
 import { getOrAdd } from "../../../../cpds/collections.js";
+import { extendsOutside } from "../harness/members.js";
 import { StandIns } from "../harness/stand-ins.js";
 import { NOT_A_LAMBDAS_OWN } from "../jdk/methods.js";
+import { supertypesOf } from "../jdk/types.js";
 import {
   ancestryOf,
   type Call,
@@ -29,6 +31,7 @@ import { Library } from "./library.js";
 /** Past these, contexts and objects are merged. That costs precision and never soundness. */
 const MAX_CONTEXTS_OF_STATIC_METHOD = 32;
 const MAX_OBJECTS_OF_SITE = 24;
+const MAX_OBJECTS_OF_CLASS = 32;
 const MAX_HEAP_CONTEXT_DEPTH = 3;
 
 export class PointsTo extends SubsetSolver {
@@ -39,18 +42,23 @@ export class PointsTo extends SubsetSolver {
   readonly initialisers = new Map<JavaClass, Context>();
   /** Stands for every object that the library makes up. It is never one object, and holds nothing. */
   readonly anything = this.object(UNKNOWN_TYPE);
-  readonly library: Library = new Library(this);
+  readonly library: Library;
   private readonly constants = new Map<string, HeapObject>();
   private readonly byMethod = new Map<Method, Map<string, Context>>();
   private readonly bySite = new Map<Site, Map<string, HeapObject>>();
   private readonly siteIds = new Map<Site, number>();
   /** The call that each static context was made for. */
   private readonly callSites = new Map<Context, number>();
+  /** The program's own exceptions that a context may raise or let through, and all of them. */
+  private readonly raised = new Map<Context, Pointer>();
   private readonly thrown = new Pointer();
+  private readonly counts = new Map<JavaClass, number>();
 
   private readonly interfaces: readonly JavaClass[];
 
   private readonly replaced = new Set<Pointer>();
+  /** For each type, the objects of the program that an unknown object of that type may be. */
+  private readonly outsiders = new Map<JavaClass | string, Pointer>();
   private readonly common = new Map<JavaClass, Pointer>();
 
   /** `called` are the classes whose methods a library's clients call. */
@@ -60,6 +68,7 @@ export class PointsTo extends SubsetSolver {
     readonly called: ReadonlySet<JavaClass> = new Set(),
   ) {
     super();
+    this.library = new Library(this, classes);
     this.interfaces = classes.filter(isInterface);
   }
 
@@ -76,13 +85,25 @@ export class PointsTo extends SubsetSolver {
 
   protected replaces(pointer: Pointer, type: Type, { label }: HeapObject): boolean {
     if (type.kind !== "class" && label !== "newInstance") return false;
-    if (this.replaced.size < this.replaced.add(pointer).size)
-      for (const declared of this.standIns.classesFor(type))
-        this.later(() => this.flow(this.standInOf(declared), pointer));
+    if (this.replaced.size < this.replaced.add(pointer).size) {
+      const create = () => {
+        const all = new Pointer(type);
+        for (const declared of this.standIns.classesFor(type))
+          this.later(() => this.flow(this.standInOf(declared), all));
+        this.watch(
+          this.library.unseen.handed,
+          (each) => each.type.kind === "class" && !each.isLambda && this.add(all, each),
+        );
+        return all;
+      };
+      const key = type.kind === "class" ? type.declared : "name" in type ? type.name : "";
+      const all = getOrAdd(this.outsiders, key, create);
+      this.later(() => this.flow(all, pointer));
+    }
     return type.kind === "class";
   }
 
-  private standInOf(declared: JavaClass): Pointer {
+  standInOf(declared: JavaClass): Pointer {
     return getOrAdd(this.common, declared, () => {
       const { owner, body } = this.standIns.common(declared);
       this.initialise(owner);
@@ -111,10 +132,14 @@ export class PointsTo extends SubsetSolver {
     for (let heapContext = context.heapContext; heapContext; heapContext = heapContext.heapContext)
       heapContexts.push(heapContext);
     const own = `${label} ${context.heapContext?.id} ${this.callSites.get(context)}`;
+    const count = type.kind === "class" ? (this.counts.get(type.declared) ?? 0) : 0;
     const merges =
+      isPlain(type) ||
+      (count >= MAX_OBJECTS_OF_CLASS && !known.has(own)) ||
       heapContexts.length > MAX_HEAP_CONTEXT_DEPTH ||
       heapContexts.some((heapContext) => heapContext.site === site) ||
       (known.size >= MAX_OBJECTS_OF_SITE && !known.has(own));
+    if (type.kind === "class" && !known.has(merges ? label : own)) this.counts.set(type.declared, count + 1);
     const object = getOrAdd(known, merges ? label : own, () =>
       this.object(type, site, merges ? null : context.heapContext, label),
     );
@@ -173,10 +198,10 @@ export class PointsTo extends SubsetSolver {
     const args = method.parameters.map((_, index) =>
       given instanceof Pointer ? given : (given[Math.min(index, given.length - 1)] ?? new Pointer()),
     );
-    this.invoke({ ...at, args, result }, method, receiver, true);
+    this.invoke({ ...at, args, result }, method, receiver, { isCallback: true });
   }
 
-  private invoke(at: CallSite, method: Method, receiver: HeapObject | null, isCallback = false): void {
+  invoke(at: CallSite, method: Method, receiver: HeapObject | null, how = { isCallback: false }): void {
     if (method.isNative) {
       this.library.missing(at, `the native method ${method.name}`, receiver);
       return;
@@ -185,7 +210,8 @@ export class PointsTo extends SubsetSolver {
     const callee = this.enter(at, method, receiver);
     const known = getOrAdd(from.invocations, site, () => []);
     if (known.some((other) => other.callee === callee)) return;
-    const invocation = { from, site, callee, isCallback };
+    const invocation = { from, site, callee, ...how };
+    this.flow(this.thrownBy(callee), this.thrownBy(from));
     known.push(invocation);
     callee.callers.push(invocation);
   }
@@ -215,12 +241,26 @@ export class PointsTo extends SubsetSolver {
     return getOrAdd(this.statics, field, () => new Pointer(field.type));
   }
 
+  private thrownBy(context: Context): Pointer {
+    return getOrAdd(this.raised, context, () => new Pointer());
+  }
+
+  /** The JDK's own exceptions have no state that matters. */
+  private raise(exceptions: Pointer, context: Context): void {
+    this.watch(exceptions, (each) => {
+      if (each.type.kind === "class")
+        for (const to of [this.thrownBy(context), this.thrown]) this.add(to, each);
+    });
+  }
+
   private visit(node: JavaNode, context: Context): void {
-    if (node.kind === "jump")
-      this.flow(this.pointerOf(node.value, context), node.to === "throw" ? this.thrown : context.result);
+    if (node.kind === "jump" && node.to === "throw") this.raise(this.pointerOf(node.value, context), context);
+    else if (node.kind === "jump") this.flow(this.pointerOf(node.value, context), context.result);
     else if (node.kind === "try")
-      for (const { variable } of node.handlers)
-        this.flow(this.add(this.thrown, this.anything), this.variable(context, variable));
+      for (const { variable, types } of node.handlers) {
+        const caught = this.add(this.variable(context, variable), this.anything);
+        this.watch(this.thrownBy(context), (each) => mayCatch(types, each) && this.add(caught, each));
+      }
     if (isExpression(node)) this.pointerOf(node, context);
     else for (const inner of childrenOf(node)) this.visit(inner, context);
   }
@@ -306,9 +346,19 @@ export class PointsTo extends SubsetSolver {
     });
   }
 
+  /** A sentence is no lock and names no member, so it needs no object of its own. */
+  private argument(expression: Expression, context: Context): Pointer {
+    const isSentence = expression.kind === "constant" && /^"(.*[^\w\n].*)?"$/.test(expression.key);
+    return isSentence
+      ? getOrAdd(context.values, expression, () => this.add(new Pointer(), this.anything))
+      : this.pointerOf(expression, context);
+  }
+
   private create(creation: Creation, context: Context): HeapObject {
+    if (creation.type.kind === "unknown")
+      return this.library.unseen.unknown({ context, site: creation, args: [] }, "client");
     const object = this.allocate(context, creation, creation.type);
-    const at = { context, site: creation, args: creation.args.map((arg) => this.pointerOf(arg, context)) };
+    const at = { context, site: creation, args: creation.args.map((arg) => this.argument(arg, context)) };
     for (const [name, value] of creation.hidden)
       this.flow(this.pointerOf(value, context), this.field(object, name));
     for (const method of creation.constructors) this.invoke(at, method, object);
@@ -318,7 +368,9 @@ export class PointsTo extends SubsetSolver {
 
   private call(call: Call, context: Context, result: Pointer): void {
     const receiver = call.receiver && this.pointerOf(call.receiver, context);
-    const at = { context, site: call, args: call.args.map((arg) => this.pointerOf(arg, context)), result };
+    const at = { context, site: call, args: call.args.map((arg) => this.argument(arg, context)), result };
+    // The JDK wraps what another thread has thrown.
+    if (call.name === "getCause") this.flow(this.thrown, result);
     const run = (object: HeapObject | null) => {
       const methods = call.exact ?? (object ? this.dispatch(object, call) : []);
       for (const method of methods) this.invoke(at, method, object);
@@ -328,6 +380,27 @@ export class PointsTo extends SubsetSolver {
     else this.watch(receiver, run);
   }
 }
+
+/** Exceptions and values are not worth telling apart by who makes them. */
+function isPlain(type: Type): boolean {
+  if (type.kind === "class") return extendsOutside(type.declared, "Throwable");
+  return (
+    type.kind === "library" &&
+    ["Throwable", "Number", "String", "Logger", "File", "Member"].some((name) =>
+      supertypesOf(type.name).has(name),
+    )
+  );
+}
+
+const mayCatch = (types: readonly string[], exception: HeapObject) =>
+  types.some(
+    (name) =>
+      exception.classes.some((each) => each.name === name) ||
+      exception.outsideTypes.some(
+        (each) =>
+          each.name === name || !/^(Exception|Error|Throwable)$/.test(each.name) || name === "Throwable",
+      ),
+  );
 
 const STATEMENTS = new Set(["loop", "try", "locked", "expression", "block", "branch", "cases", "jump"]);
 

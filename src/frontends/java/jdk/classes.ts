@@ -206,6 +206,12 @@ const STATIC_ROWS: readonly (readonly [string, string])[] = [
   ["String MessageFormat", "concat valueOf format join | | text; * | | read;"],
   ["Collectors", "* | | | new Collector;"],
   ["Collector", "of | | | new Collector;"],
+  [
+    "Files",
+    "lines list walk find | | _ f(_) | new BaseStream; newDirectoryStream | | _ f(_); readAllBytes | | | new []; readAllLines | | | new ArrayList; write* | | read;",
+  ],
+  ["Preconditions Validate Assert Verify", "checkNotNull notNull notEmpty verifyNotNull | | result _; *;"],
+  ["StringUtils Strings", "* | | read;"],
   ["AccessController", "* | | f()>result _;"],
   ["Calendar", made("Calendar")],
   ["DateFormat NumberFormat DecimalFormat SimpleDateFormat", `get* | | | new Self;`],
@@ -237,7 +243,7 @@ const DOCUMENTED_SAFE = names(`
   TimerTask Semaphore CountDownLatch CyclicBarrier Phaser Exchanger AbstractOwnableSynchronizer ReferenceQueue Member
   MethodHandle VarHandle AtomicIntegerFieldUpdater AtomicLongFieldUpdater AtomicReferenceFieldUpdater Comparator Collector
   Observable PropertyChangeSupport DataSource ServletContext ServletConfig FilterConfig Socket ServerSocket Channel
-  ResourceBundle Enum Runnable Callable`);
+  ResourceBundle Enum Executors Cleaner StructuredTaskScope`);
 
 /** Whether threads may share an object of this class, although its methods have no rows. */
 export const isThreadSafe = (type: string) =>

@@ -3,7 +3,7 @@
 /** `A B < C D;` says that A and B each extend C and D. The supertypes that any class may have are left out. */
 export const HIERARCHY = `
   Servlet ServletConfig ServletContext ServletRequest ServletResponse FilterChain FilterConfig HttpSession Cookie
-  RequestDispatcher Log LogFactory LoggerFactory MDC; GenericServlet < Servlet ServletConfig; HttpServlet < GenericServlet;
+  RuntimePermission RequestDispatcher Log LogFactory LoggerFactory MDC; GenericServlet < Servlet ServletConfig; HttpServlet < GenericServlet;
   HttpFilter < Filter FilterConfig; HttpServletRequest < ServletRequest; HttpServletResponse < ServletResponse;
   StructuredTaskScope < AutoCloseable; SequencedCollection < Collection; SequencedSet < SequencedCollection Set;
   SequencedMap < Map; AbstractOwnableSynchronizer AccessController AccessMode AnnotatedElement Appendable Array Arrays

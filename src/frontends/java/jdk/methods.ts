@@ -40,9 +40,9 @@ export const ADDS = names(
 export const DROPS = names(`
   clear remove removeIf removeAll retainAll removeFirst removeLast removeElement removeElementAt poll pollFirst pollLast
   pop take subList filter limit skip`);
-export const REFLECTION = names(
-  "invoke invokeExact newInstance newProxyInstance setAccessible getDeclaredField getDeclaredFields getField getFields newUpdater findVarHandle readObject",
-);
+/** They keep a function for a later call that is known, such as the one that tells the listeners. */
+export const KEEPS_FUNCTION =
+  /^(unstarted|newThread|(add|remove|delete)(Observer|PropertyChangeListener)|set\w*(Handler|Factory))$/;
 
 /** They throw only when the thread is interrupted. */
 export const QUIET = names(

@@ -16,7 +16,7 @@ const JAVA_LANG = names(`
   Object String StringBuilder StringBuffer CharSequence Math StrictMath System Runtime Class ClassLoader ClassValue Enum Record
   Void Number Boolean Byte Character Short Integer Long Float Double Comparable Iterable Cloneable AutoCloseable Runnable Thread
   ThreadGroup ThreadLocal InheritableThreadLocal Throwable Process ProcessBuilder ProcessHandle StackTraceElement StackWalker
-  Appendable Readable Package Module SecurityManager ThreadDeath ScopedValue UncaughtExceptionHandler`);
+  Appendable Readable Package Module SecurityManager ThreadDeath RuntimePermission ScopedValue UncaughtExceptionHandler`);
 
 const isThrowable = (name: string) => /(Exception|Error)$/.test(name);
 export const needsNoImport = (name: string) => JAVA_LANG.has(name) || isThrowable(name);
@@ -29,11 +29,12 @@ export const isListedPackage = (path: string) =>
     path,
   );
 
-const LOGGERS = /^(org\.slf4j|org\.apache\.(log4j|logging\.log4j|commons\.logging))\b/;
+const WELL_KNOWN =
+  /^(org\.slf4j|org\.apache\.(log4j|logging\.log4j|commons\.(logging|lang3?\.(Validate|StringUtils)))|com\.google\.common\.base\.(Preconditions|Verify|Strings)|org\.springframework\.util\.(Assert|StringUtils))\b/;
 
-/** The well-known loggers count as the JDK's. The toolkits call back on threads of their own, so they count as missing code. */
+/** Well-known loggers and checks of arguments count as the JDK's. The toolkits call back on threads of their own, so they count as missing code. */
 export const isJdkPath = (path: string) =>
-  (/^(javax?|jakarta|org\.w3c\.dom|org\.xml\.sax)\b/.test(path) || LOGGERS.test(path)) &&
+  (/^(javax?|jakarta|org\.w3c\.dom|org\.xml\.sax)\b/.test(path) || WELL_KNOWN.test(path)) &&
   (!/^(java\.awt|javax\.swing|java\.rmi)\b/.test(path) || /\.(SwingUtilities|EventQueue)$/.test(path));
 
 const supertypes = new Map<string, ReadonlySet<string>>();

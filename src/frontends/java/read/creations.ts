@@ -3,7 +3,6 @@ import type { SyntaxNode } from "../../syntax-tree.js";
 import {
   ancestryOf,
   CONSTRUCTOR,
-  type Creation,
   type Expression,
   LAMBDA,
   local,
@@ -16,7 +15,7 @@ import {
   type Type,
   UNKNOWN_TYPE,
 } from "../program.js";
-import { callOn, superCall } from "./calls.js";
+import { callOf, callOn, superCall } from "./calls.js";
 import { meaningOf, ownClass } from "./names.js";
 import { constructorsFor, methodsFor, typeOf } from "./overloads.js";
 import { plain, type Reader } from "./reader.js";
@@ -29,7 +28,10 @@ export function create(
   scope: Scope,
   node: SyntaxNode,
   outer?: Expression,
-): Creation {
+): Expression {
+  // Missing code may start threads, as only a call can.
+  if (type.kind === "missing")
+    return callOf(null, CONSTRUCTOR, args, scope, node, { exact: [], type, returns: type });
   const site = scope.siteOf(node);
   const constructors = constructorsFor(type, args);
   const hidden = type.kind === "class" ? scope.hiddenOf(type.declared, site.place, outer) : [];
@@ -51,7 +53,7 @@ export function objectCreation(reader: Reader, node: SyntaxNode, scope: Scope): 
   if (!body) return create(type, args, scope, node, qualifier);
   const declared = reader.readers.anonymousClass(body, type, args.length, scope);
   const created = create({ kind: "class", declared }, args, scope, node);
-  if (!qualifier || type.kind !== "class") return created;
+  if (!qualifier || type.kind !== "class" || created.kind !== "new") return created;
   const inherited = scope.hiddenOf(type.declared, created.place, qualifier);
   return { ...created, hidden: [...created.hidden, ...inherited] };
 }
@@ -63,7 +65,10 @@ export function arrayCreation(reader: Reader, node: SyntaxNode, scope: Scope): E
   // Each inner array is one of many.
   const inner = sizes
     .slice(1)
-    .reduce<Expression[]>((items) => [{ ...create({ kind: "array" }, items, scope, node), loop: -1 }], []);
+    .reduce<Expression[]>(
+      (items) => [{ ...create({ kind: "array" }, items, scope, node), loop: -1 } as Expression],
+      [],
+    );
   return create({ kind: "array" }, [plain(sizes, PRIMITIVE), ...inner], scope, node);
 }
 
@@ -76,7 +81,7 @@ function closure(
   bodyOf: (scope: Scope) => Statement,
   scope: Scope,
   node: SyntaxNode,
-): Creation {
+): Expression {
   const place = scope.placeOf(node);
   const { owner, isStatic } = scope.method;
   const traits = { outer: owner, isInner: !isStatic, isLambda: true };

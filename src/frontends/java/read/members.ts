@@ -77,6 +77,7 @@ export class MemberReader {
           isPublic: isConstant || said.isPublic,
           isStatic: isConstant || has("static"),
           isFinal: isConstant || has("final"),
+          isPrivate: has("private"),
           isVolatile: has("volatile"),
           set: isIgnored ? null : set,
         });
