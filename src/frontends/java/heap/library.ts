@@ -196,17 +196,20 @@ export class Library {
     const hold = (container: HeapObject) => {
       const contents = heap.contents(container);
       this.keep(container, args);
-      heap.flow(contents, heap.add(result, container));
+      // An executor gives back neither its factory nor its queue, unless it is asked for them.
+      if (!container.isA("Executor") || name.startsWith("get")) heap.flow(contents, result);
+      if (container !== receiver || isWrapper(container)) heap.add(result, container);
       if (name === "run" && receiver) callFunctions(heap, at, contents, []);
       if (!isKnown) for (const each of args) callFunctions(heap, at, each, contents, contents);
     };
     const made = () => heap.allocate(context, call, CONTAINER, name);
-    if (receiver?.site) hold(receiver);
+    if (name === "cast" && args.length === 1) heap.flow(args[0], result);
+    else if (receiver?.site) hold(receiver);
     else if (/^new|Future$|Stage$|Executor/.test(name)) hold(made());
     else {
       // Most such calls are on strings and numbers, and need no object.
       const given = new Pointer();
-      heap.watch(heap.union(args), (each) => isWorthKeeping(each) && heap.add(given, made()));
+      heap.watch(heap.union(args), (each) => each.type.kind === "class" && heap.add(given, made()));
       heap.watch(given, hold);
     }
   }
@@ -233,14 +236,14 @@ export class Library {
     heap.add(result, clone);
   }
 
-  /** Also what the JDK's objects among the arguments hold, since one may wrap another. */
   private keep(container: HeapObject, args: readonly Pointer[]): void {
     const { heap } = this;
     const contents = heap.contents(container);
+    const keepsAll = isWrapper(container);
     heap.watch(heap.union(args), (each) => {
-      if (!isWorthKeeping(each)) return;
-      heap.add(contents, each);
-      if (each.type.kind !== "class" && !each.isUnknown) heap.flow(heap.contents(each), contents);
+      const hasState =
+        each.type.kind === "class" || (classOf(each)?.protection ?? "stateless") !== "stateless";
+      if (each.site && (hasState || keepsAll)) heap.add(contents, each);
     });
   }
 
@@ -258,8 +261,11 @@ export class Library {
   }
 }
 
-const isWorthKeeping = (object: HeapObject) =>
-  object.site !== undefined && !object.isA("Number") && !object.isA("String");
+/** It carries tasks or their results, which may be any object, and its methods may return it. */
+const isWrapper = (object: HeapObject) =>
+  ["Thread", "Future", "CompletionService", "Exchanger", "CyclicBarrier", "(handle)"].some((name) =>
+    object.isA(name),
+  ) || /Future$|Stage$|^callable$/.test(object.label);
 
 const isLeftAbstract = ({ classes }: HeapObject, name: string) =>
   classes.some(({ methods }) => methods.get(name)?.some(({ body }) => !body));

@@ -1,7 +1,7 @@
 // An object-sensitive points-to analysis, which builds the call graph as it goes.
 
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { extendsOutside } from "../harness/members.js";
+import { extendsOutside, fits } from "../harness/members.js";
 import { StandIns } from "../harness/stand-ins.js";
 import { NOT_A_LAMBDAS_OWN } from "../jdk/methods.js";
 import { supertypesOf } from "../jdk/types.js";
@@ -84,7 +84,8 @@ export class PointsTo extends SubsetSolver {
   }
 
   protected replaces(pointer: Pointer, type: Type, { label }: HeapObject): boolean {
-    if (type.kind !== "class" && label !== "newInstance") return false;
+    if (type.kind !== "class" && (label !== "newInstance" || this.standIns.classesFor(type).length === 0))
+      return false;
     if (this.replaced.size < this.replaced.add(pointer).size) {
       const create = () => {
         const all = new Pointer(type);
@@ -92,7 +93,7 @@ export class PointsTo extends SubsetSolver {
           this.later(() => this.flow(this.standInOf(declared), all));
         this.watch(
           this.library.unseen.handed,
-          (each) => each.type.kind === "class" && !each.isLambda && this.add(all, each),
+          (each) => each.type.kind === "class" && fits(each.type.declared, type) && this.add(all, each),
         );
         return all;
       };

@@ -1,4 +1,5 @@
 // Reflection: what it calls, makes and accesses, as far as the names of classes and members are literals.
+import { getOrAdd } from "../../../../cpds/collections.js";
 import { methodsOf } from "../harness/members.js";
 import { CONSTRUCTOR, type JavaClass, type Method } from "../program.js";
 import { classKey } from "../read/names.js";
@@ -19,6 +20,8 @@ const keyOf = (declared: JavaClass) => classKey({ kind: "class", declared }, "")
 
 export class Reflection {
   private readonly members = new Map<HeapObject, Member>();
+  /** By the result of a call of `invoke`, the members that it is known to call. */
+  private readonly invoked = new Map<Pointer, Set<string>>();
   private readonly byKey: ReadonlyMap<string, JavaClass>;
 
   constructor(
@@ -119,6 +122,8 @@ export class Reflection {
 
   private invoke(at: LibraryCall, { name, owner }: Member): void {
     const { heap, unseen } = this;
+    const seen = getOrAdd(this.invoked, at.result, () => new Set());
+    if (seen.size === seen.add(`${name} ${owner && keyOf(owner)}`).size) return;
     const doubt = name === undefined ? unseen.note(at, "reflection (invoke)").what : undefined;
     const given = heap.union(at.args.slice(1));
     heap.watch(given, (each) => each.type.kind === "array" && heap.flow(heap.contents(each), given));
