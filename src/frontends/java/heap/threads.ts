@@ -113,6 +113,7 @@ export class Spawner {
     if (!start) return false;
     const { role, task } = start;
     const runsOn = (thread: ThreadKind, pool: HeapObject) => {
+      if (pool === heap.anything) return;
       thread.pools.add(pool);
       if (pool.site) this.addBodies(at, thread, pool, methodsNamed(pool, THREAD_HOOKS), TASK);
     };

@@ -17,7 +17,7 @@ import {
 import type { Completions } from "./completions.js";
 import type { Comparison, Flags } from "./flags.js";
 import { all, any, type Need, NONE, perhaps } from "./needs.js";
-import { definitionOf, type Sites } from "./sites.js";
+import { definitionOf } from "./sites.js";
 import type { Synchronisers } from "./synchronisers.js";
 
 const NEGATED: Record<string, string> = {
@@ -89,7 +89,6 @@ export function testsIn(context: Context): Test[] {
 
 export class Conditions {
   constructor(
-    private readonly sites: Sites,
     private readonly completions: Completions,
     private readonly synchronisers: Synchronisers,
     private readonly flags: Flags,
@@ -170,7 +169,7 @@ export class Conditions {
   }
 
   private returned(step: Step<Call>, comparison: Comparison, frame: Frame): Need {
-    const { sites, completions, synchronisers, flags } = this;
+    const { completions, synchronisers, flags } = this;
     const { node, context } = step;
     const { name } = node;
     const receiver = node.receiver as Expression;
@@ -208,8 +207,7 @@ export class Conditions {
         ? synchronisers.found(object, step)
         : NONE;
     };
-    const objects = [...context.objectsOf(receiver)];
-    return objects.includes(sites.heap.anything) ? NONE : any(...objects.map(ofObject));
+    return any(...[...context.objectsOf(receiver)].filter(({ site }) => site).map(ofObject));
   }
 }
 

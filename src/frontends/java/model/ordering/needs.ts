@@ -53,6 +53,8 @@ export interface Meeting {
   readonly waits: boolean;
   /** How many phases are told apart. */
   readonly phases: number;
+  /** No thread arrives more often than that. */
+  readonly isBounded: boolean;
   /** Every thread that ever arrives is needed for each phase. */
   readonly isExact: boolean;
   readonly action?: ThreadKind;

@@ -64,7 +64,7 @@ export class OrderingIndex {
     if (threads.length === 0) return;
 
     for (const step of sites.calls) this.addCall(step);
-    const conditions = new Conditions(sites, this.completions, this.synchronisers, new Flags(sites));
+    const conditions = new Conditions(this.completions, this.synchronisers, new Flags(sites));
     for (const context of heap.contexts)
       for (const test of testsIn(context))
         for (const outcome of [true, false])

@@ -148,7 +148,7 @@ export class Relevance {
       if (!fits) return;
       this.goBetweens += added.length;
       for (const thread of added) this.addThread(thread);
-      if (each.kind === "end" && (each.timing === "implied" || each.thread === waiter))
+      if (each.kind === "end" && (each.timing === "implied" || (each.thread === waiter && !(waiter && this.index.families.has(waiter)))))
         this.signalsEnd.add(each.thread);
       if (!("channel" in each) || each.kind === "first pass") return;
       getOrAdd(this.channels, each.channel, () => new Set()).add(each.kind);

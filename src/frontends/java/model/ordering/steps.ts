@@ -1,4 +1,5 @@
 // Needs to the starts, joins, signals and waits of one process.
+import { sum } from "../../heap/counts.js";
 import type { HeapObject, ThreadKind } from "../../heap/graph.js";
 import { roleOf } from "../../heap/threads.js";
 import type { Expression, JavaNode } from "../../program.js";
@@ -7,6 +8,7 @@ import { choice, HALT, type Origin, SKIP, sequence, type Term } from "../terms.j
 import { counted, type Move } from "./counters.js";
 import type { Channel, Meeting, Need, Runner } from "./needs.js";
 import { blocksOn } from "./program-index.js";
+import { startsOf } from "./sites.js";
 import type { Process, Threads } from "./threads.js";
 
 /** What ordering needs of a slice. */
@@ -76,12 +78,11 @@ export class Steps {
 
   waitFor(need: Need, origin: Origin, view?: Viewpoint): Term {
     const { threads } = this;
+    if (need.kind === "all") return sequence(...need.parts.map((part) => this.waitFor(part, origin, view)));
     const states = this.runners.map((runner) => threads.relevance.stateOf(need, runner)).filter(Boolean);
     if (states.length === 0) return SKIP;
     if (states.includes("doubtful")) return doubt("a wait for one of many other threads", origin);
     switch (need.kind) {
-      case "all":
-        return sequence(...need.parts.map((part) => this.waitFor(part, origin, view)));
       case "any": {
         const options = need.parts.map((part) => this.waitFor(part, origin, view));
         return options.includes(SKIP) ? SKIP : choice(...options);
@@ -125,7 +126,7 @@ export class Steps {
       ],
     );
     return sequence(
-      counted(name, [...before, [last, last, doubt(need.what, origin)]]),
+      counted(name, [...before, [last, last, need.isBounded ? HALT : doubt(need.what, origin)]]),
       work,
       counted(name, [...after, [last, last, SKIP]]),
     );
@@ -196,8 +197,11 @@ export class Steps {
     const { object, threads } = this.slice;
     const { facts } = threads.index;
     if (object && family.some((thread) => facts.owns(thread, object))) return SKIP;
-    const sites = new Set(family.flatMap(({ handle }) => handle.site ?? []));
-    const branches = sites.size > 2 || [...sites].some(({ loop }) => loop !== 0);
+    const starts = family.flatMap(startsOf);
+    const branches = family.some((member) => {
+      const children = sum(starts.map(({ node, context }) => facts.counts.runsWithin(node, context, member)));
+      return (children?.bound.constant ?? 2) > 1;
+    });
     return branches && (!object || facts.isSingle(object))
       ? SKIP
       : doubt("the order between a task and its subtasks", origin);
@@ -303,7 +307,7 @@ export class Steps {
     const name = this.threads.nameOf(channel);
     const moves = Array.from({ length: phases + 1 }, (_, count): Move => {
       const phase = arrives ? count : Math.max(count - 1, 0);
-      if (phase === phases) return [count, count, waits ? doubt(what, origin) : SKIP];
+      if (phase === phases) return [count, count, need.isBounded ? HALT : waits ? doubt(what, origin) : SKIP];
       const arrival = arrives ? step("signal", `${name} ${phase + 1} by ${this.process.name}`, origin) : SKIP;
       return [
         count,

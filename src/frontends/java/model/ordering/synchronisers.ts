@@ -141,6 +141,7 @@ export class Synchronisers {
       arrives: arrivesBy.has(name),
       waits: !ARRIVES.has(name),
       phases: Math.min(most, MAX_PHASES),
+      isBounded: most <= MAX_PHASES && within.every((count) => count?.bound.constant !== undefined) && !runners.some((each) => each?.isRepeated),
       isExact:
         isPlain &&
         this.isOurs(barrier) &&

@@ -323,7 +323,7 @@ describe("publication", () => {
     ],
     [
       "two writers",
-      `for (int i = 0; i < ⟦2¦1⟧; i++) go {{ inc(); ready = true; }} if (ready) use(x);`,
+      `⟦for (int i = 0; i < 2; i++)¦⟧ go {{ inc(); ready = true; }} if (ready) use(x);`,
       "static volatile boolean ready;",
     ],
     [
