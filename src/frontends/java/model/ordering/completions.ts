@@ -244,8 +244,9 @@ export class Completions {
 
   /** Whether the expression is the thread that this round has started, and each round that starts one gets to the step. */
   isPaired(expression: Expression, thread: ThreadKind, { node, context }: Step): boolean {
-    const start = only(startsOf(thread));
-    if (start?.context !== context) return false;
+    const starts = startsOf(thread);
+    const start = starts.find((each) => each.context === context);
+    if (!start || starts.some((each) => each.node !== start.node)) return false;
     const outline = outlineOf(context);
     const source = (each: Expression) => definitionOf(each, context);
     const started = roleOf(thread)

@@ -7,6 +7,7 @@ import { CONSUMES_ALL, JOINS } from "../../jdk/ordering.js";
 import {
   assigns,
   type Call,
+  CONTENTS,
   childrenOf,
   contains,
   type Expression,
@@ -160,4 +161,22 @@ export function usesOnlyJoined({ node, context }: Step<Call>, object: HeapObject
     !contains(scope, isAlien) &&
     !(scope.kind === "loop" && contains(scope, isUsedBefore))
   );
+}
+
+/** The elements that a loop uses once it has joined a thread, as `threads[i].join(); sum += results[i];` does. */
+export function elementsAfter({ node, context }: Step<Call>, { facts }: Sites): "own" | "some" | undefined {
+  const outline = outlineOf(context);
+  const [loop] = outline.loopsAround(node);
+  const inLoop = [...outline.order.keys()].filter((each) => loop && outline.pathOf(each).includes(loop));
+  const holdsThreads = (array: Expression) =>
+    [...context.objectsOf(array)].some((each) =>
+      [...each.objectsIn(CONTENTS)].some((held) => context.objectsOf(node.receiver as Expression).has(held)),
+    );
+  const used = inLoop.filter((each) => each.kind === "element").filter(({ array }) => !holdsThreads(array));
+  const varying = used.filter(({ index }) => variesIn(loop, index));
+  if (varying.length === 0) return undefined;
+  const isOwn = used.every(
+    (each) => outline.isEarlier(node, each) && facts.indices.indexOf(each, context, null).kind === "own",
+  );
+  return isOwn && !inLoop.some((each) => context.invocations.has(each)) ? "own" : "some";
 }

@@ -27,12 +27,19 @@ export interface Channel {
 export type Timing = "after" | "over" | "rounds" | "implied";
 
 export type Need =
-  | { readonly kind: "all" | "any"; readonly parts: readonly Need[] }
+  | { readonly kind: "all"; readonly parts: readonly Need[] }
+  | { readonly kind: "any"; readonly parts: readonly Need[] }
   | { readonly kind: "doubt"; readonly what: string }
   /** All threads of the kind have ended, or just the one that was started along with the waiting thread. */
   | { readonly kind: "end"; readonly thread: Runner; readonly timing: Timing; readonly isOwn?: boolean }
-  /** One thread of the kind has ended. `isUsed` tells whether the code then uses only that thread's own object. */
-  | { readonly kind: "end of one"; readonly thread: ThreadKind; isUsed(object: HeapObject): boolean }
+  | {
+      readonly kind: "end of one";
+      readonly thread: ThreadKind;
+      /** Whether the code then gets at the object only through that thread. */
+      isUsed(object: HeapObject): boolean;
+      /** Whether it then uses elements of arrays: only those of that thread, or perhaps those. */
+      readonly elements?: "own" | "some";
+    }
   /** Some signal has been given; each process has given one; or each process has given each of its signals. */
   | {
       readonly kind: "some" | "each process" | "each signal";

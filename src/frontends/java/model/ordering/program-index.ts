@@ -15,7 +15,7 @@ import { Conditions, testsIn } from "./conditions.js";
 import { Coverage } from "./coverage.js";
 import { earlierTasksOf, shutdownOf } from "./executors.js";
 import { Flags } from "./flags.js";
-import { isForEver, isJoin, loopsOf, usesOnlyJoined } from "./join-loops.js";
+import { elementsAfter, isForEver, isJoin, loopsOf, usesOnlyJoined } from "./join-loops.js";
 import { all, any, leavesOf, type Need, NONE, type Runner } from "./needs.js";
 import { makerOf, Sites, startsOf } from "./sites.js";
 import { Synchronisers } from "./synchronisers.js";
@@ -205,8 +205,11 @@ export class OrderingIndex {
     for (const { step: loop, collection } of loops)
       this.add({ ...loop, need: completions.allCompleted(futures, loop, collection) });
     const isUsed = (object: HeapObject) => usesOnlyJoined(step, object);
+    const elements = elementsAfter(step, sites);
     const isOneOfMany = loops.length > 0 || threads.some((thread) => sites.isMany(thread));
-    const own = isOneOfMany ? threads.map((thread): Need => ({ kind: "end of one", thread, isUsed })) : [];
+    const own = isOneOfMany
+      ? threads.map((thread): Need => ({ kind: "end of one", thread, isUsed, elements }))
+      : [];
     this.add({ ...step, need: all(loops.length > 0 ? NONE : completions.completed(receiver, step), ...own) });
   }
 

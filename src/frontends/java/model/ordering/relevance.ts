@@ -121,7 +121,8 @@ export class Relevance {
       if (each.kind === "any") return each.parts.every(matters);
       if (each.kind === "doubt") return true;
       if (each.kind === "sole") return this.isSetOnce(each.channel);
-      if (each.kind === "end of one") return this.makers.has(each.thread) && this.object !== null;
+      if (each.kind === "end of one")
+        return this.makers.has(each.thread) && (this.object !== null || !!each.elements);
       const sources = this.index.sourcesOf(each);
       if (each.kind === "first pass")
         return sources.some((source) => source !== waiter && this.makers.has(source));
@@ -148,7 +149,11 @@ export class Relevance {
       if (!fits) return;
       this.goBetweens += added.length;
       for (const thread of added) this.addThread(thread);
-      if (each.kind === "end" && (each.timing === "implied" || (each.thread === waiter && !(waiter && this.index.families.has(waiter)))))
+      if (
+        each.kind === "end" &&
+        (each.timing === "implied" ||
+          (each.thread === waiter && !(waiter && this.index.families.has(waiter))))
+      )
         this.signalsEnd.add(each.thread);
       if (!("channel" in each) || each.kind === "first pass") return;
       getOrAdd(this.channels, each.channel, () => new Set()).add(each.kind);

@@ -207,24 +207,22 @@ export class Steps {
       : doubt("the order between a task and its subtasks", origin);
   }
 
-  /** If the isolated object belongs to one thread of the kind, that is the first process. */
-  private endOfOne({ thread, isUsed }: Of<"end of one">, origin: Origin): Term {
+  /** If the isolated object or the element belongs to one thread of the kind, that is the first process. */
+  private endOfOne({ thread, isUsed, elements }: Of<"end of one">, origin: Origin): Term {
     const { object, threads } = this.slice;
     const all = threads.processesOf(thread);
-    if (!object || all.length === 0 || all[0] === this.process || (this.isInRounds(thread) && all[0].starter))
-      return SKIP;
-    const isOwn = threads.index.facts.owns(thread, object);
-    if (!isOwn && object.type.kind !== "array") return SKIP;
-    const joined = (isOwn ? all.slice(0, 1) : all).filter((each) => each !== this.process);
-    const joins = sequence(...joined.map(({ name }) => step("join", name, origin)));
-    const sure =
-      this.isInRounds(thread) && !all.includes(this.process)
-        ? counted(all[0].name, [
-            [0, 0, SKIP],
-            [1, 1, joins],
-          ])
-        : joins;
-    return isOwn && isUsed(object) ? sure : perhaps(sure, WHICH, origin);
+    const [first] = all;
+    const isOwn = object !== null && threads.index.facts.owns(thread, object);
+    if (!first || first === this.process || first.starter || !(isOwn || elements)) return SKIP;
+    const join = step("join", first.name, origin);
+    const isCounted = this.isInRounds(thread) && !all.includes(this.process);
+    const joined = isCounted
+      ? counted(first.name, [
+          [0, 0, SKIP],
+          [1, 1, join],
+        ])
+      : join;
+    return (isOwn ? isUsed(object) : elements === "own") ? joined : perhaps(joined, WHICH, origin);
   }
 
   /** Whether the flag is that of the isolated object; undefined if it is not of one of that kind. */

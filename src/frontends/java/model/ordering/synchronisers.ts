@@ -2,6 +2,7 @@
 import { getOrAdd } from "../../../../../cpds/collections.js";
 import { type Count, sum } from "../../heap/counts.js";
 import type { HeapObject } from "../../heap/graph.js";
+import { outlineOf } from "../../heap/outline.js";
 import { ONE, Polynomial } from "../../heap/polynomial.js";
 import { roleOf } from "../../heap/threads.js";
 import type { Step } from "../../heap/writes.js";
@@ -16,7 +17,7 @@ import {
 } from "../../jdk/ordering.js";
 import { type Call, CONTENTS, type Expression, literalOf } from "../../program.js";
 import { all, type Channel, type Meeting, type Need, NONE, perhaps, type Runner } from "./needs.js";
-import { makerOf, type Sites } from "./sites.js";
+import { makerOf, type Sites, startsOf } from "./sites.js";
 
 /** The model of a thread that meets others grows with the square of this. */
 const MAX_PHASES = 4;
@@ -55,17 +56,21 @@ export class Synchronisers {
   /** Whether a semaphore passes signals from one thread to another, and does not guard a region. */
   isSignal(semaphore: HeapObject): boolean {
     const { sites } = this;
-    const permits = semaphore.isA("Semaphore")
-      ? sites.facts.values.argumentOf(semaphore)?.constant
-      : undefined;
+    const permits = this.permitsOf(semaphore);
     const takers = sites.runnersOf(...sites.callsOn(semaphore, ACQUIRES));
     const givers = sites.runnersOf(...sites.callsOn(semaphore, new Set(["release"])));
+    const admitsAll =
+      permits === 0 || (permits !== undefined && takers.length === 1 && !sites.isMany(takers[0]));
     return (
-      permits === 0 &&
+      admitsAll &&
       this.isOurs(semaphore) &&
       givers.length > 0 &&
       !givers.some((each) => takers.includes(each))
     );
+  }
+
+  private permitsOf(semaphore: HeapObject): number | undefined {
+    return semaphore.isA("Semaphore") ? this.sites.facts.values.argumentOf(semaphore)?.constant : undefined;
   }
 
   acquired(semaphore: HeapObject, step: Step<Call>): Need {
@@ -76,6 +81,11 @@ export class Synchronisers {
     const { args } = step.node;
     const permits = args.length % 2 === 1 ? values.valueOf(args[0], step.context) : ONE;
     const what = "the number of a Semaphore's permits";
+    const spare = this.permitsOf(semaphore) as number;
+    if (spare !== 0) {
+      const suffices = permits?.constant !== undefined && permits.constant <= spare;
+      return suffices ? { kind: "first pass", channel, what } : this.counted(channel, false, false, what);
+    }
     if (permits?.equals(ONE)) return this.taken(channel, semaphore, step, ACQUIRES, what);
     const supply = releases.every(({ node }) => node.args.length === 0) ? this.countOf(releases) : undefined;
     const isAll =
@@ -95,9 +105,10 @@ export class Synchronisers {
   /** What is known after a loop that takes one permit or element in each round. */
   drained(object: HeapObject, { node, context }: Step<Call>): Need {
     const { facts } = this.sites;
-    const channel = this.isSignal(object)
-      ? this.channelOf(object, "released", this.sites.callsOn(object, new Set(["release"])))
-      : this.additionsTo(object, node);
+    const channel =
+      this.isSignal(object) && this.permitsOf(object) === 0
+        ? this.channelOf(object, "released", this.sites.callsOn(object, new Set(["release"])))
+        : this.additionsTo(object, node);
     const givesOne = ({ node: each }: Step) =>
       each.kind === "call" &&
       /^(put|add|offer|release)$/.test(each.name) &&
@@ -135,13 +146,36 @@ export class Synchronisers {
       (names) => sites.callsOn(barrier, names).length === 0,
     );
     const started = arrivals.flatMap(({ node, context }) => [...(context.starts.get(node) ?? [])]);
+    const action = started.find(
+      (thread) => roleOf(thread) === "action" && thread.handle.site === barrier.site,
+    );
+    // A barrier for fewer threads than run side by side may leave any of them behind.
+    const crowd = runners.filter((each) => each !== null);
+    const isCrowd =
+      crowd.length === 1 &&
+      startsOf(crowd[0]).every(
+        (each) =>
+          sites.facts.runsOnce(each.context) && outlineOf(each.context).loopsAround(each.node).length <= 1,
+      );
+    if (
+      isPlain &&
+      isCrowd &&
+      !action &&
+      sites.facts.isSingle(barrier) &&
+      threads?.isExact &&
+      parties?.isLessThan(threads.bound)
+    )
+      return undefined;
     return {
       kind: "meeting",
       channel: this.channelOf(barrier, "arrived", arrivals),
       arrives: arrivesBy.has(name),
       waits: !ARRIVES.has(name),
       phases: Math.min(most, MAX_PHASES),
-      isBounded: most <= MAX_PHASES && within.every((count) => count?.bound.constant !== undefined) && !runners.some((each) => each?.isRepeated),
+      isBounded:
+        most <= MAX_PHASES &&
+        within.every((count) => count?.bound.constant !== undefined) &&
+        !runners.some((each) => each?.isRepeated),
       isExact:
         isPlain &&
         this.isOurs(barrier) &&
@@ -149,7 +183,7 @@ export class Synchronisers {
         !!parties &&
         !!threads &&
         parties.isAtLeast(threads.bound),
-      action: started.find((thread) => roleOf(thread) === "action" && thread.handle.site === barrier.site),
+      action,
       what: `a phase of ${type === "Exchanger" ? "an" : "a"} ${type}`,
     };
   }
