@@ -404,7 +404,7 @@ test.each([
     "an executor that is never shut down",
     program(
       UNLOCKED,
-      "C c = new C(); ExecutorService e = Executors.newCachedThreadPool(); e.execute(c::inc); ⟦¦e.shutdown();⟧ e.awaitTermination(1, TimeUnit.SECONDS); c.inc();",
+      "C c = new C(); ExecutorService e = Executors.newCachedThreadPool(); e.execute(c::inc); ⟦¦e.shutdown();⟧ if (⟦!¦⟧e.awaitTermination(1, TimeUnit.SECONDS)) c.inc();",
     ),
   ],
   [

@@ -216,7 +216,7 @@ test.each([
     "an executor's end",
     program(
       UNLOCKED,
-      "C c = new C(); ExecutorService e = Executors.newCachedThreadPool(); e.execute(c::inc); e.shutdown(); ⟦¦e.awaitTermination(1, TimeUnit.DAYS);⟧ c.inc();",
+      "C c = new C(); ExecutorService e = Executors.newCachedThreadPool(); e.execute(c::inc); e.shutdown(); ⟦¦e.awaitTermination(Long.MAX_VALUE, TimeUnit.DAYS);⟧ c.inc();",
     ),
   ],
   [
