@@ -12,13 +12,7 @@ import type { ProgressEvent, Report } from "../../refinement/events.js";
 import { type Outcome, verify, verifyTogether } from "../../refinement/verify.js";
 import type { Loaded, LoadProgress } from "../frontends/front-end.js";
 import { type Format, FRONT_ENDS } from "../frontends/table.js";
-import {
-  type Adapter,
-  type Ask,
-  type DeclaredQuery,
-  notReplayed,
-  type WitnessReplay,
-} from "./adapters/adapter.js";
+import type { Adapter, Ask, DeclaredQuery } from "./adapters/adapter.js";
 import { decodeText } from "./files/decode.js";
 import { systemHost } from "./files/host.js";
 import { budgetFor, type LimitOptions } from "./limits.js";
@@ -26,7 +20,6 @@ import { type AskOptions, aimOf } from "./options.js";
 import { type Outline, type QueryId, wholeHeading } from "./outline.js";
 import { COMMAND_OF, NOUNS, VIOLATIONS } from "./reasons.js";
 import { type Answer, type Heading, unanswered } from "./results/result.js";
-import type { SavedQuery } from "./results/stored-result.js";
 import { isDecidable, type ModelSource, type SourceFile } from "./sources.js";
 
 type Adapt = (model: never, source: ModelSource, loaded: Loaded) => Adapter;
@@ -142,7 +135,7 @@ export async function answer(input: Input, { id, options }: Asking, onProgress: 
   );
 }
 
-const asker =
+export const asker =
   (budget: Budget): Ask =>
   async (problem) =>
     (await verify(problem, {}, budget)).verdict;
@@ -201,44 +194,6 @@ async function predicatesOf({ terms, of }: { terms: readonly Term[]; of: Integer
   const predicates = [...new Set(terms.map((term) => showTerm(of, term)))];
   const note = `The proof uses these predicates: ${predicates.join("; ")}`;
   return { predicates, notes: [predicates.length > 0 ? note : "The proof needs no predicate."] };
-}
-
-/** Throws LimitReached, since a limit says nothing about the run. */
-export async function replayClaim(
-  input: Input,
-  { claim, limits }: { claim: SavedQuery; limits: LimitOptions },
-) {
-  const variables = "locations" in claim ? claim.locations : "location" in claim ? [claim.location] : [];
-  const budget = budgetFor(limits);
-  let failure: WitnessReplay | undefined;
-  const models = modelsFor(input.loaded, claim);
-  for (const model of models) {
-    const adapter = await input.adapter(model);
-    if (models.length > 1 && !variables.every((name) => adapter.variables?.includes(name))) continue;
-    const replayed = await adapter.replay(claim, budget, asker(budget));
-    if (replayed.ok) return replayed;
-    failure ??= replayed;
-  }
-  return (
-    failure ??
-    notReplayed(models.length > 0 ? "the program has no such query" : "the program shares no such object")
-  );
-}
-
-/** An object may have several models. In a result of an earlier release, its number among its namesakes may differ too. */
-function modelsFor({ models }: Loaded, claim: SavedQuery): number[] {
-  const wanted = "object" in claim ? claim.object : undefined;
-  const objects = models.map((model) => (model.kind === "locks" ? model.object : undefined));
-  // An EML file has no objects, and may be the export of the claim's.
-  const same = [...objects.keys()].filter((model) => (objects[model] ?? wanted) === wanted);
-  if (claim.witness && "revision" in claim.witness) return same;
-  const stemOf = (object?: string) => object?.replace(/ #\d+$/, "");
-  return [
-    ...new Set([
-      ...same,
-      ...[...objects.keys()].filter((model) => stemOf(objects[model]) === stemOf(wanted)),
-    ]),
-  ];
 }
 
 /** Throws LimitReached, or InputError for a program that has no form as a CPDS. */

@@ -12,12 +12,13 @@ import type { Coverage, LoadProgress, NamedText } from "../frontends/front-end.j
 import type { Format } from "../frontends/table.js";
 import type { WitnessReplay } from "./adapters/adapter.js";
 import type { ConvertOptions } from "./convert.js";
-import { answer, answerTogether, certifyProof, Input, replayClaim } from "./input.js";
+import { answer, answerTogether, certifyProof, Input } from "./input.js";
 import type { LimitOptions } from "./limits.js";
 import type { Aim, AskOptions, Settings } from "./options.js";
 import { demand, LANGUAGES, validate, validateSettings } from "./options.js";
 import { demandQueries, idOf, queryNames, selects } from "./outline.js";
 import { reasonText, unchecked } from "./reasons.js";
+import { replayClaim } from "./replay.js";
 import type { Answer, AtomicityResult, DeadlockResult, QueryResult, RaceResult } from "./results/result.js";
 import { qualifyProofs, resultOf, SCHEMA } from "./results/result.js";
 import type { ModelSource, ReadOptions } from "./sources.js";

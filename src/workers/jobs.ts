@@ -11,10 +11,10 @@ import {
   answerTogether,
   certifyProof,
   type Input,
-  replayClaim,
 } from "../api/input.js";
 import { budgetFor, type LimitOptions, peakMegabytes } from "../api/limits.js";
 import type { QueryId } from "../api/outline.js";
+import { replayClaim } from "../api/replay.js";
 import type { Answer, CheckAnswer } from "../api/results/result.js";
 import type { PushdownModel } from "../frontends/front-end.js";
 import { type Failure, failureOf } from "./failure.js";

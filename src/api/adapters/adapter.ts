@@ -9,7 +9,7 @@ import type { ThreadReplay } from "../../../cpds/thread-witness.js";
 import type { Verdict } from "../../../refinement/verdict.js";
 import type { Loaded, LockModel } from "../../frontends/front-end.js";
 import type { Answer, CheckHeading, Heading, LockAnswer, LockWitness, Reading } from "../results/result.js";
-import type { SavedQuery } from "../results/stored-result.js";
+import type { SavedQuery, StoredAtomicity, StoredRace } from "../results/stored-result.js";
 
 export type WitnessReplay =
   | (Replay & { readonly targetProcesses?: readonly string[] })
@@ -56,7 +56,9 @@ export interface Adapter<K extends ModelKind = ModelKind> {
     run: RunOf<K>,
     ask: Ask,
   ): Promise<Pick<LockAnswer, "otherWitnesses" | "allUnits">>;
-  replay(claim: SavedQuery, budget: Budget, ask: Ask): WitnessReplay | Promise<WitnessReplay>;
+  replay(claim: SavedQuery, budget: Budget): WitnessReplay | Promise<WitnessReplay>;
+  /** A run with the marked accesses of a consistent witness that an earlier release wrote, if the model has one. */
+  migrate?(claim: StoredAtomicity | StoredRace, ask: Ask): Promise<LockWitness | undefined>;
   /** A CPDS that has a reachable query if one of these is violated. Throws InputError. */
   toPushdown(queries: readonly number[], otherUnit: OtherUnit, budget: Budget): Promise<Converted<Model>>;
   /** Likewise, the text of a Boolean program. */

@@ -7,7 +7,7 @@ import { type Edge, type LockMove, signallersOf } from "../../../cpds/locks/prog
 import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/queries.js";
 import { stepsOf } from "../../../cpds/locks/replay.js";
 import type { Loaded, LockModel } from "../../frontends/front-end.js";
-import { atomicityName, type Heading, type LockWitness } from "../results/result.js";
+import { atomicityName, type Heading, type LockWitness, MODEL_REVISION } from "../results/result.js";
 import type { StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
 import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
@@ -17,8 +17,6 @@ import { TornUnits } from "./torn-units.js";
 
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;
-/** Raise it when a change to Java's models can keep the witnesses of a release from replaying step by step. */
-const MODEL_REVISION = 2;
 
 export function lockAdapter(
   model: LockModel,
@@ -142,7 +140,7 @@ export function lockAdapter(
         ...(areAll && { allUnits: true }),
       };
     },
-    async replay(claim: StoredLockQuery, budget, ask) {
+    async replay(claim: StoredLockQuery, budget) {
       if ("accesses" in claim && !marksItsAccesses(claim))
         return notReplayed("it marks other accesses than its query names");
       const wanted = claimed(claim);
@@ -158,14 +156,21 @@ export function lockAdapter(
       const certain = certainPart(program, precision.doubts);
       const result = await replayOn(certain);
       if (result.ok) return { ok: true, witness: witnessOf(result.moves) };
-      if (object !== undefined && !("waits" in claim) && (claim.witness?.revision ?? 1) < MODEL_REVISION) {
-        const run = await (await import("./migration.js")).migratedRun(certain, claim, originOf, ask);
-        if (run) return { ok: true, witness: witnessOf(run), migrated: true };
-      }
       const isDoubtful = certain !== program && (await replayOn(program)).ok;
       return notReplayed(
         isDoubtful ? "it passes code that is not modelled and may prevent it" : result.message,
       );
+    },
+    async migrate(claim, ask) {
+      if (object === undefined || ("accesses" in claim && !marksItsAccesses(claim))) return undefined;
+      const { migratedRun } = await import("./migration.js");
+      const run = await migratedRun(
+        certainPart(program, precision.doubts),
+        { object, origin: originOf },
+        claim,
+        ask,
+      );
+      return run && witnessOf(run);
     },
     async toPushdown([query], otherUnit, budget) {
       const { translate } = await import("../../../abstractions/locks/translate.js");

@@ -1,93 +1,118 @@
 // A witness from a release that modelled Java in another way need not be a run of today's model. It still stands if its
 // steps agree with each other, and today's model has a run with the same marked accesses.
 
-import { type AtomicityQuery, atomicityQueries } from "../../../cpds/locks/patterns.js";
-import { type Edge, edgesOf, type LockMove, type LockProgram } from "../../../cpds/locks/program.js";
-import { conflictsOf, namedAtomicity } from "../../../cpds/locks/queries.js";
-import { argumentName, demand, NotARun, replayRace, replayViolation } from "../../../cpds/locks/replay.js";
+import { accessesOf } from "../../../cpds/locks/patterns.js";
+import { type Access, edgesOf, type LockMove, type LockProgram } from "../../../cpds/locks/program.js";
+import { NotARun, replayRace, replayViolation } from "../../../cpds/locks/replay.js";
 import { straightProgram } from "../../../cpds/locks/straight.js";
 import { withAccesses } from "../../../cpds/locks/variants.js";
 import { LimitReached } from "../../../cpds/reason.js";
 import type { LockModel } from "../../frontends/front-end.js";
-import { atomicityName } from "../results/result.js";
 import type { StoredAtomicity, StoredRace } from "../results/stored-result.js";
 import type { Ask } from "./adapter.js";
 
 type Claim = StoredAtomicity | StoredRace;
 type Step = NonNullable<Claim["witness"]>["steps"][number];
 
-function queryOf(program: LockProgram, claim: StoredAtomicity): AtomicityQuery {
-  const all = atomicityQueries({
-    ...program,
-    sets: [{ name: "", variables: [...program.variables.keys()] }],
-  });
-  const query = all.find((one) => atomicityName(namedAtomicity(program, one)) === atomicityName(claim));
-  demand(query !== undefined, "it lacks the process or a variable of its query");
-  return query;
+/** Whether the steps, taken by themselves, are a run that shows what is claimed. */
+export function isConsistent(claim: Claim): boolean {
+  try {
+    const { program, moves } = straightProgram(claim.witness?.steps ?? [], "main");
+    if ("pattern" in claim) {
+      const process = program.processes.findIndex(({ name }) => name === claim.process);
+      const variables = claim.locations.map((name) => program.variables.indexOf(name));
+      if (!accessesOf(claim.pattern)) return false;
+      replayViolation(program, { process, pattern: claim.pattern, variables }, claim.otherUnit, moves);
+    } else replayRace(program, moves);
+    return true;
+  } catch (error) {
+    if (error instanceof NotARun) return false;
+    throw error;
+  }
 }
 
-/** Throws NotARun. */
-function confirm(program: LockProgram, claim: Claim, run: readonly LockMove[]): void {
-  if ("pattern" in claim) replayViolation(program, queryOf(program, claim), claim.otherUnit, run);
-  else replayRace(program, run);
+/** The process of that name, and then its copies. If the thread has no copy today, those that run code of its class. */
+function processesFor({ processes }: LockProgram, wanted: string): number[] {
+  const alike = (numbers: RegExp) =>
+    [...processes.keys()].filter(
+      (at) => processes[at].name.replace(numbers, "") === wanted.replace(numbers, ""),
+    );
+  const copies = alike(/#\d+$/);
+  const isWanted = (at: number) => Number(processes[at].name === wanted);
+  return copies.length > 0 ? copies.sort((a, b) => isWanted(b) - isWanted(a)) : alike(/[:/#]\d+/g);
 }
 
-/** The edges for a saved access: those in its method, and on its line unless the text has moved. */
-function edgesFor(program: LockProgram, step: Step, originOf: LockModel["origin"]): Edge[] {
-  const process = program.processes.findIndex(({ name }) => name === step.process);
-  const alike = (process < 0 ? [] : edgesOf(program, process)).filter(
-    (edge) =>
-      edge.op === step.op &&
-      argumentName(program, edge) === step.arg &&
-      originOf(edge.line).method === step.function,
+/**
+ * The accesses that a saved step may be, those of its own process first. They are in its method, and on its line unless the
+ * text has moved. On its line, the variable may have another name, as the elements of arrays have.
+ */
+function accessesFor(
+  program: LockProgram,
+  step: Step,
+  originOf: LockModel["origin"],
+  mayBeRenamed: boolean,
+): Access[] {
+  const inMethod = processesFor(program, step.process)
+    .flatMap((process) => edgesOf(program, process).map((edge) => ({ process, edge })))
+    .filter(({ edge }) => edge.op === step.op && originOf(edge.line).method === step.function);
+  const isOnLine = ({ edge }: Access) => originOf(edge.line).line === step.line;
+  const named = inMethod.filter(
+    ({ edge }) => program.variables[edge.arg].replace(/\[.*\]$/, "") === step.arg,
   );
-  const onLine = alike.filter(({ line }) => originOf(line).line === step.line);
-  return onLine.length > 0 ? onLine : alike;
+  if (named.length > 0) return named.some(isOnLine) ? named.filter(isOnLine) : named;
+  return mayBeRenamed ? inMethod.filter(isOnLine) : [];
 }
 
-/** Today's run, replayed, or undefined if the witness does not stand. Throws LimitReached. */
+/** What today's program could violate with these accesses, of which there is a list for each marked step. */
+function questionsOf(claim: Claim, accesses: readonly Access[][]) {
+  if (!("pattern" in claim)) {
+    return accesses[0].flatMap((one) =>
+      accesses[1]
+        .filter(({ process, edge }) => process !== one.process && edge.arg === one.edge.arg)
+        .map((other) => ({ property: "data-race", query: [one, other] }) as const),
+    );
+  }
+  const { pattern, otherUnit } = claim;
+  const variablesAt = (location: number) =>
+    new Set(
+      accesses[accessesOf(pattern).findIndex((one) => one.location === location)].map(({ edge }) => edge.arg),
+    );
+  const choices = [...variablesAt(0)].flatMap((first) =>
+    claim.locations.length === 1
+      ? [[first]]
+      : [...variablesAt(1)].flatMap((second) => (second === first ? [] : [[first, second]])),
+  );
+  return [...new Set(accesses[0].map(({ process }) => process))].flatMap((process) =>
+    choices.map(
+      (variables) => ({ property: "atomicity", query: { process, pattern, variables, otherUnit } }) as const,
+    ),
+  );
+}
+
+/** For a consistent claim: today's run, replayed, if this program has one. Throws LimitReached. */
 export async function migratedRun(
   program: LockProgram,
+  { object, origin }: Pick<LockModel, "object" | "origin">,
   claim: Claim,
-  originOf: LockModel["origin"],
   ask: Ask,
-) {
-  const steps = claim.witness?.steps ?? [];
-  const marked = steps.filter(({ marked }) => marked);
-  try {
-    const saved = straightProgram(steps, "main");
-    confirm(saved.program, claim, saved.moves);
-    const edges = marked.map((step) => edgesFor(program, step, originOf));
-    demand(
-      edges.every(({ length }) => length > 0),
-      "the program lacks a marked access",
-    );
-    const { program: model, lift } = withAccesses(program, new Set(edges.flat()));
-    const numbers = marked.map((step) => program.processes.findIndex(({ name }) => name === step.process));
-    const isClaimed = (access: { process: number; edge: Edge }) =>
-      edges.some((own, at) => numbers[at] === access.process && own.includes(access.edge));
-    const problems =
-      "pattern" in claim
-        ? [
-            {
-              property: "atomicity",
-              query: { ...queryOf(program, claim), otherUnit: claim.otherUnit },
-            } as const,
-          ]
-        : conflictsOf(model)
-            .filter((pair) => pair.every(isClaimed))
-            .map((query) => ({ property: "data-race", query }) as const);
-    for (const problem of problems) {
-      const verdict = await ask({ kind: "locks", model, ...problem });
-      if (verdict.kind === "unknown")
-        throw new LimitReached(verdict.reason.limit, verdict.reason.message, ...verdict.reason.advice);
-      if (verdict.kind === "holds") continue;
-      const run = lift(verdict.run);
-      confirm(program, claim, run);
-      return run;
+): Promise<LockMove[] | undefined> {
+  const marked = claim.witness?.steps.filter((step) => step.marked) ?? [];
+  const accesses = marked.map((step) =>
+    accessesFor(program, step, origin, object?.startsWith("array") ?? false),
+  );
+  if (accesses.some(({ length }) => length === 0)) return undefined;
+  const { program: model, lift } = withAccesses(program, new Set(accesses.flat().map(({ edge }) => edge)));
+  for (const question of questionsOf(claim, accesses)) {
+    const verdict = await ask({ kind: "locks", model, ...question });
+    if (verdict.kind === "holds") continue;
+    if (verdict.kind === "unknown") {
+      const { limit, message, advice } = verdict.reason;
+      throw new LimitReached(limit, message, ...advice);
     }
-  } catch (error) {
-    if (!(error instanceof NotARun)) throw error;
+    const run = lift(verdict.run);
+    if (question.property === "data-race") replayRace(program, run);
+    else replayViolation(program, question.query, question.query.otherUnit, run);
+    return run;
   }
   return undefined;
 }

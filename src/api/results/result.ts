@@ -17,6 +17,9 @@ import { reasonText } from "../reasons.js";
 /** The version of every JSON document. Fields may be added without changing it. */
 export const SCHEMA = 1;
 
+/** Raise it when a change to Java's models can keep the witnesses of a release from replaying step by step. */
+export const MODEL_REVISION = 2;
+
 interface AnyAnswer {
   /** Why the verdict is unknown, and what to try. */
   readonly reason?: string;

@@ -133,6 +133,16 @@ describe("a witness of an earlier release", () => {
     expect(await replay(sourceOf(models), earlier(await torn()))).toMatchObject({ ok: true });
   });
 
+  test("follows the elements of an array to their own model and name", async () => {
+    const text = textOf({}).replace(/\bx\b/g, '"C.cells[]"');
+    const replayed = await replay(
+      sourceOf([objectModel(text, { object: "array:3" })]),
+      earlier(await torn()),
+    );
+    expect(replayed).toMatchObject({ ok: true, migrated: true });
+    expect(await replay(sourceOf([objectModel(text)]), earlier(await torn()))).toMatchObject({ ok: false });
+  });
+
   test("fails once its bug is fixed, though another violates its query", async () => {
     const text = textOf({ tail: "other();" }).replace("get(); put();", "synchronized(l) { get(); put(); }");
     expect(await replay(sourceOf([objectModel(text)]), earlier(await torn()))).toMatchObject({ ok: false });
