@@ -1,6 +1,15 @@
 // Escape analysis: where the object of an expression comes from, and whether another thread can have it yet.
-import type { Expression, JavaNode, Variable } from "../program.js";
-import type { Context, Invocation } from "./graph.js";
+// Each context is summarised from its callees (Whaley and Rinard 1999), and then its inputs are judged from its callers.
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import type { Expression, JavaNode, Site, Variable } from "../program.js";
+import type { Objects } from "./containers.js";
+import { Activation } from "./escape/activation.js";
+import { Cells } from "./escape/cells.js";
+import { CREATED, HANDED, Nodes, OUTSIDE, PART } from "./escape/connections.js";
+import { type Findings, Summary, type Use } from "./escape/effects.js";
+import { transferCandidates } from "./escape/transfers.js";
+import type { Context, HeapObject, Invocation } from "./graph.js";
+import type { PointsTo } from "./points-to.js";
 
 export type Input = "this" | Variable;
 
@@ -13,22 +22,206 @@ export interface Origin {
   readonly isPart: boolean;
 }
 
+const PRIVATE: Origin = { root: "new", isIntact: true, isPart: false };
+
+/** Callees before their callers, as far as recursion allows. */
+function bottomUp(contexts: readonly Context[]): Context[] {
+  const order: Context[] = [];
+  const seen = new Set<Context>();
+  const stack: [Context, boolean][] = contexts.map((each): [Context, boolean] => [each, false]).reverse();
+  for (let top = stack.pop(); top; top = stack.pop()) {
+    const [context, isDone] = top;
+    if (isDone) order.push(context);
+    if (seen.has(context)) continue;
+    seen.add(context);
+    stack.push([context, true]);
+    for (const each of context.invocations.values())
+      for (const { callee } of each) stack.push([callee, false]);
+    for (const threads of context.starts.values())
+      for (const { bodies } of threads) for (const body of bodies) stack.push([body, false]);
+  }
+  return order;
+}
+
 export class Escapes {
+  private readonly cells: Cells;
+  private readonly queues: Set<HeapObject>;
+  private readonly order: readonly Context[];
+  private readonly numberings = new Map<number, Nodes>();
+  private readonly findings = new Map<Context, Findings>();
+  /** The inputs that some caller may have published, and those that some caller may not have. */
+  private maybeShared = new Map<Context, bigint>();
+  private maybePrivate = new Map<Context, bigint>();
+  private readonly staying = new Map<Objects, boolean>();
+
+  /** Other threads, or code that is not seen, may reach the `escaping` objects. Such code is given the `exposed` ones. */
+  constructor(
+    private readonly heap: PointsTo,
+    escaping: Objects,
+    exposed: Objects,
+  ) {
+    this.cells = new Cells(heap.objects, escaping);
+    this.queues = transferCandidates(heap.contexts, (queue) => escaping.has(queue) && !exposed.has(queue));
+    this.order = bottomUp(heap.contexts);
+    // A first pass, in which nothing is a part, finds the fields that only ever get private objects.
+    this.solve();
+    const stores = [...this.findings].flatMap(([context, { stores }]) =>
+      [...stores].map(([cell, use]) => [cell, this.isPrivate(use, context)] as const),
+    );
+    const threads = [...heap.library.threads.values()].flatMap(({ handle, pools }) => [handle, ...pools]);
+    const statics = [...heap.statics.values()].flatMap(({ objects }) => [...objects]);
+
+    this.cells.chooseParts(stores, new Set([...threads, ...statics, ...exposed]));
+    do this.solve();
+    while (this.dropMisusedQueues());
+  }
+
   /** Every `this` is one expression, so `user` says which is meant: the access or call whose operand it is. */
-  originOf(expression: Expression, _context: Context, _user?: JavaNode): Origin | undefined {
-    if (expression.kind === "this") return { root: "this", isIntact: false, isPart: false };
-    return expression.kind === "new" ? { root: "new", isIntact: false, isPart: false } : undefined;
+  originOf(expression: Expression, context: Context, user?: JavaNode): Origin | undefined {
+    if (this.staysOnThread(context.objectsOf(expression))) return PRIVATE;
+    const use = this.useOf(expression, context, user);
+    return use && this.originOfUse(use, context);
   }
 
   /** The origin, in the caller, of what an invocation passes for an input of its callee. */
-  originOfInput({ site, isCallback }: Invocation, input: Input): Origin | undefined {
-    const isNew = site.kind === "new" && !isCallback && input === "this";
-    return isNew ? { root: "new", isIntact: true, isPart: false } : undefined;
+  originOfInput(invocation: Invocation, input: Input): Origin | undefined {
+    const { from, callee } = invocation;
+    const index = input === "this" ? 0 : callee.method.parameters.indexOf(input) + 1;
+    const use = this.findings.get(from)?.inputs.get(invocation)?.[index];
+    return use && this.originOfUse(use, from);
   }
 
   /** Whether the object is intact and new along every call path. */
   isAlwaysPrivate(expression: Expression, context: Context, user?: JavaNode): boolean {
-    const origin = this.originOf(expression, context, user);
-    return origin?.root === "new" && origin.isIntact;
+    if (this.staysOnThread(context.objectsOf(expression))) return true;
+    const use = this.useOf(expression, context, user);
+    return use !== undefined && this.isPrivate(use, context);
+  }
+
+  private staysOnThread(objects: Objects): boolean {
+    return getOrAdd(this.staying, objects, () => {
+      const { cells } = this;
+      const escapes = (each: HeapObject) => cells.escaping.has(each);
+      if (![...objects].some(({ site }) => site) || [...objects].some((each) => each.site && escapes(each)))
+        return false;
+      return ![...reachableFrom(objects, (each) => cells.partsOf(each))].some(
+        (each) => each.site && escapes(each),
+      );
+    });
+  }
+
+  private useOf(expression: Expression, context: Context, user?: JavaNode): Use | undefined {
+    const findings = this.findings.get(context);
+    const own = user && expression.kind === "this" ? findings?.usesOfThis.get(user) : undefined;
+    return own ?? findings?.uses.get(expression);
+  }
+
+  private nodesOf({ method: { parameters } }: Context): Nodes {
+    return getOrAdd(this.numberings, parameters.length, () => new Nodes(parameters.length + 1));
+  }
+
+  private isPrivate({ value, holders }: Use, context: Context): boolean {
+    const { marks, held } = this.nodesOf(context);
+    return !(value & marks) && !(holders & (held | (this.maybeShared.get(context) ?? 0n)));
+  }
+
+  private mayBePrivate({ value, holders }: Use, context: Context): boolean {
+    const { marks, held, own } = this.nodesOf(context);
+    return !(value & marks) && !(holders & (held | (own & ~(this.maybePrivate.get(context) ?? 0n))));
+  }
+
+  private originOfUse(use: Use, context: Context): Origin | undefined {
+    const { value, holders } = use;
+    const { inputs, held, allocated, marks } = this.nodesOf(context);
+    if (value & (OUTSIDE | HANDED | held)) return undefined;
+    const rootsIn = (mask: bigint) =>
+      inputs.flatMap(({ own, mark }, index) =>
+        mask & (own | mark) ? [index === 0 ? ("this" as const) : context.method.parameters[index - 1]] : [],
+      );
+    const roots: Origin["root"][] = [
+      ...rootsIn(value),
+      ...(value & (allocated | CREATED) ? ["new" as const] : []),
+    ];
+    const isPart = (value & PART) !== 0n;
+    if (this.isPrivate(use, context))
+      return {
+        root: roots.length === 1 ? roots[0] : "new",
+        isIntact: true,
+        isPart: isPart || roots.length > 1,
+      };
+    // It is private exactly if the one input on which it depends is.
+    const [input, other] = rootsIn(holders & (this.maybeShared.get(context) ?? 0n));
+    const isOwn = roots.length === 1 && roots[0] === input;
+    if (
+      input &&
+      !other &&
+      !(value & marks) &&
+      !(holders & held) &&
+      (isOwn || this.mayBePrivate(use, context))
+    )
+      return { root: input, isIntact: true, isPart: isPart || !isOwn };
+    return roots.length === 1 && !isPart ? { root: roots[0], isIntact: false, isPart } : undefined;
+  }
+
+  private solve(): void {
+    const summaries = new Map<Context, Summary>();
+    const around = {
+      cells: this.cells,
+      queues: this.queues,
+      isOpaque: (node: JavaNode) => this.heap.library.opaqueCode.has(node as Site),
+      summaryOf: (context: Context) => getOrAdd(summaries, context, () => new Summary(this.nodesOf(context))),
+    };
+    for (const stale = new Set(this.order); stale.size > 0; ) {
+      for (const context of this.order) {
+        if (!stale.delete(context)) continue;
+        const activation = new Activation(context, this.nodesOf(context), around);
+        this.findings.set(context, activation.findings);
+        if (!activation.analyse(around.summaryOf(context))) continue;
+        for (const { from } of context.callers) stale.add(from);
+        for (const { starts } of context.threads) for (const { from } of starts) stale.add(from);
+      }
+    }
+    const isRoot = ({ callers, threads }: Context) => callers.length === 0 || threads.size > 0;
+    this.maybeShared = new Map(this.order.filter(isRoot).map((each) => [each, this.nodesOf(each).own]));
+    this.maybePrivate = new Map();
+    this.spread(this.maybeShared, (use, from) => !use || !this.isPrivate(use, from));
+    this.spread(
+      this.maybePrivate,
+      (use, from) => use !== undefined && use.value !== 0n && this.mayBePrivate(use, from),
+    );
+  }
+
+  /** Marks each input for which some caller passes a value that qualifies. */
+  private spread(
+    marked: Map<Context, bigint>,
+    qualifies: (use: Use | undefined, from: Context) => boolean,
+  ): void {
+    const stale = new Set(this.order.toReversed());
+    for (const from of stale) {
+      stale.delete(from);
+      const { inputs } = this.findings.get(from) as Findings;
+      for (const invocation of [...from.invocations.values()].flat()) {
+        const { callee } = invocation;
+        const before = marked.get(callee) ?? 0n;
+        const after = this.nodesOf(callee).inputs.reduce(
+          (all, { own }, index) =>
+            all & own || !qualifies(inputs.get(invocation)?.[index], from) ? all : all | own,
+          before,
+        );
+        if (after === before) continue;
+        marked.set(callee, after);
+        stale.add(callee);
+      }
+    }
+  }
+
+  /** A queue transfers its elements only if each is private when it is put, and is left alone afterwards. */
+  private dropMisusedQueues(): boolean {
+    const { size } = this.queues;
+    for (const [context, { puts, misused }] of this.findings) {
+      for (const queue of misused) this.queues.delete(queue);
+      for (const [queue, use] of puts) if (!this.isPrivate(use, context)) this.queues.delete(queue);
+    }
+    return this.queues.size < size;
   }
 }

@@ -1,21 +1,41 @@
 // What follows from the heap and the call graph: what exists only once, what is shared, and what a thread owns.
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { reachableFrom } from "../../../../cpds/collections.js";
 import { CONTENTS } from "../program.js";
+import { isParallelOperation, unpacked } from "./containers.js";
 import { Counts } from "./counts.js";
 import { Escapes } from "./escape.js";
 import type { Context, HeapObject, ThreadKind } from "./graph.js";
 import { Indices } from "./indices.js";
-import { isMadeFor, isThreadLocal, Owners } from "./ownership.js";
+import { Owners } from "./ownership.js";
 import type { PointsTo } from "./points-to.js";
 import { TASK } from "./threads.js";
 import { Values } from "./values.js";
 
+/** No other thread gets the value of a ThreadLocal, so that is left out. */
 export function objectsFrom(roots: Iterable<HeapObject>): Set<HeapObject> {
-  const reached = new Set(roots);
-  for (const object of reached)
-    for (const [name, { objects }] of object.fields)
-      for (const next of objects) if (name !== CONTENTS || !isThreadLocal(next, object)) reached.add(next);
-  return reached;
+  const isLocal = (object: HeapObject) => object.isA("ThreadLocal") && !object.isA("InheritableThreadLocal");
+  return reachableFrom(roots, (object) =>
+    [...object.fields].flatMap(([name, { objects }]) =>
+      name === CONTENTS && isLocal(object) ? [] : [...objects],
+    ),
+  );
+}
+
+/** What the functions of a parallel operation get, without what they make and hand on to each other. */
+function inputsOf({ handle, bodies }: ThreadKind): HeapObject[] {
+  const isInside = (object: HeapObject) => {
+    const makers = reachableFrom(object.allocators, (each) =>
+      bodies.has(each) ? [] : each.callers.map(({ from }) => from),
+    );
+    const isRoot = ({ callers, threads }: Context) => callers.length === 0 || threads.size > 0;
+    return makers.size > 0 && [...makers].every((each) => bodies.has(each) || !isRoot(each));
+  };
+  const given = [...bodies].flatMap(({ method, variables }) =>
+    method.parameters.flatMap((each) => [...(variables.get(each)?.objects ?? [])]),
+  );
+  const held = (object: HeapObject) => [...object.fields.values()].flatMap(({ objects }) => [...objects]);
+  const reached = reachableFrom(given, (each) => (isInside(each) ? held(each) : []));
+  return [...handle.objectsIn(TASK), ...[...reached].filter((each) => !isInside(each))];
 }
 
 /** The contexts that call or start one of these, directly or not, and these themselves. */
@@ -33,14 +53,14 @@ export class HeapFacts {
   /** The objects that a thread other than the one that allocates them may reach. */
   readonly shared: ReadonlySet<HeapObject>;
   readonly fromStatics: ReadonlySet<HeapObject>;
-  readonly escapes = new Escapes();
-  readonly owners = new Owners();
+  /** The objects that code which is not seen is given. */
+  readonly exposed: ReadonlySet<HeapObject>;
+  readonly escapes: Escapes;
+  readonly owners: Owners;
   readonly values: Values;
   readonly counts: Counts;
   readonly indices: Indices;
   private readonly once = new Set<Context>();
-  private readonly owned = new Map<ThreadKind, ReadonlySet<HeapObject>>();
-  private readonly reaches = new Map<ThreadKind, ReadonlySet<HeapObject>>();
 
   constructor(
     private readonly heap: PointsTo,
@@ -50,7 +70,13 @@ export class HeapFacts {
     this.counts = new Counts(this.values);
     this.indices = new Indices(heap.contexts, this.values, this.counts);
     this.fromStatics = objectsFrom([...heap.statics.values()].flatMap(({ objects }) => [...objects]));
-    this.shared = objectsFrom([...this.fromStatics, ...heap.library.threads.keys()]);
+    const started = [...heap.library.threads.values()].flatMap((thread) =>
+      isParallelOperation(thread) ? inputsOf(thread) : thread.handle,
+    );
+    this.shared = objectsFrom([...this.fromStatics, ...started]);
+    this.exposed = unpacked([...heap.library.opaqueCode.values()].flatMap(({ given }) => [...given.objects]));
+    this.escapes = new Escapes(heap, objectsFrom([...this.shared, ...this.exposed]), this.exposed);
+    this.owners = new Owners(heap, this);
     const roots = new Set([main, ...heap.initialisers.values()]);
     for (let before = -1; before !== this.once.size; ) {
       before = this.once.size;
@@ -82,39 +108,11 @@ export class HeapFacts {
     return thread.isRepeated || !this.isSingle(thread.handle);
   }
 
-  /** Whether no two concrete threads of this kind own the same concrete object of this abstract one. */
   owns(thread: ThreadKind, object: HeapObject): boolean {
-    return getOrAdd(this.owned, thread, () => {
-      const owned = new Set(thread.isRepeated ? [] : [thread.handle]);
-      for (const owner of owned) {
-        const held = [...owner.fields].flatMap(([name, { objects }]) =>
-          [...objects].map((each) => ({ name, each })),
-        );
-        const isHeldOnce = (candidate: HeapObject) =>
-          held.filter(({ name, each }) => each === candidate && !name.startsWith("(task")).length <= 1;
-        for (const { each } of held) if (isMadeFor(each, owner) && isHeldOnce(each)) owned.add(each);
-      }
-      return owned;
-    }).has(object);
+    return this.owners.owns(thread, object);
   }
 
-  /** Whether the thread owns the object, and only it and the thread that allocated the object can reach it. */
   confines(thread: ThreadKind, object: HeapObject): boolean {
-    if (!this.owns(thread, object) || this.fromStatics.has(object)) return false;
-    const owned = this.owned.get(thread) as ReadonlySet<HeapObject>;
-    const borrowed = [...owned]
-      .flatMap(({ fields }) => [...fields.values()].flatMap(({ objects }) => [...objects]))
-      .filter((each) => !owned.has(each));
-    // An object that points to its own abstract object, as a worker to its neighbour, may reach another thread's.
-    for (const each of owned) {
-      const pointsToPeer = [...each.fields].some(
-        ([name, { objects }]) => name !== TASK && name !== CONTENTS && objects.has(each),
-      );
-      if (pointsToPeer && each.type.kind === "class" && !(each.heapContext && owned.has(each.heapContext)))
-        borrowed.push(each);
-    }
-    const reachOf = (other: ThreadKind) => getOrAdd(this.reaches, other, () => objectsFrom([other.handle]));
-    const others = [...this.heap.library.threads.values()].filter((other) => other !== thread);
-    return !objectsFrom(borrowed).has(object) && !others.some((other) => reachOf(other).has(object));
+    return this.owners.confines(thread, object);
   }
 }

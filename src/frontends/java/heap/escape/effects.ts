@@ -1,0 +1,285 @@
+// What loads, stores, publication and calls do to the connection graph, and the summary of a method's effects.
+import { getOrAdd } from "../../../../../cpds/collections.js";
+import type { Expression, JavaNode } from "../../program.js";
+import type { Context, HeapObject, Invocation } from "../graph.js";
+import type { Cell, Cells } from "./cells.js";
+import { Connections, CREATED, closure, HANDED, type Nodes, OUTSIDE, PART } from "./connections.js";
+import { ControlFlow } from "./control.js";
+
+/** A value at the moment of its use, with the inputs that hold it and so may have published it. */
+export interface Use {
+  readonly value: bigint;
+  readonly holders: bigint;
+}
+
+/** A method's effect on its inputs. It has two allocated nodes: the result, and all else that outlives the call. */
+export class Summary {
+  /** Its only slot is the result. */
+  readonly graph: Connections;
+  published = 0n;
+  handed = 0n;
+  /** The signature of the objects that it moves or changes, among those that its inputs hold on entry. */
+  touched = 0n;
+  /** For each node, the signature of the objects as which it is stored. */
+  readonly stored = new Map<bigint, bigint>();
+  /** The queues through which it may hand objects over. */
+  readonly queues = new Set<HeapObject>();
+
+  constructor(nodes: Nodes) {
+    this.graph = new Connections(nodes, [0n]);
+  }
+}
+
+/** What is found in one context. */
+export class Findings {
+  readonly uses = new Map<Expression, Use>();
+  /** The uses of `this`, by the node that uses it. */
+  readonly usesOfThis = new Map<JavaNode, Use>();
+  readonly inputs = new Map<Invocation, Use[]>();
+  readonly stores = new Map<Cell, Use>();
+  readonly puts = new Map<HeapObject, Use>();
+  /** The queues whose elements it may use after it has handed them over. */
+  readonly misused = new Set<HeapObject>();
+}
+
+export interface Surroundings {
+  readonly cells: Cells;
+  readonly queues: ReadonlySet<HeapObject>;
+  isOpaque(node: JavaNode): boolean;
+  summaryOf(context: Context): Summary;
+}
+
+export const joined = (known: Use | undefined, use: Use): Use =>
+  known ? { value: known.value | use.value, holders: known.holders | use.holders } : use;
+
+export abstract class Effects extends ControlFlow {
+  readonly findings = new Findings();
+  /** In terms of this activation's nodes, until it is complete. */
+  protected readonly effects: Summary;
+  protected usesHanded = false;
+  private readonly sites = new Map<object, bigint>();
+  private readonly slotNumbers = new Map<unknown, number>();
+  private depth = 0;
+
+  constructor(
+    protected readonly context: Context,
+    nodes: Nodes,
+    protected readonly around: Surroundings,
+  ) {
+    super(nodes);
+    this.effects = new Summary(nodes);
+  }
+
+  protected slotOf(key: unknown): number {
+    return getOrAdd(this.slotNumbers, key, () => this.slotNumbers.size);
+  }
+
+  protected valueIn(slot: number): bigint {
+    return this.graph.slots[slot] ?? 0n;
+  }
+
+  /** Keeps a value in a slot, where it follows what is published, until the `pending` around it ends. */
+  protected keep(value: bigint): number {
+    const slot = this.slotOf(this.depth++);
+    this.graph.slots[slot] = value;
+    return slot;
+  }
+
+  protected pending(compute: () => bigint): bigint {
+    const { depth } = this;
+    const value = compute();
+    while (this.depth > depth) this.graph.slots[this.slotOf(--this.depth)] = 0n;
+    return value;
+  }
+
+  protected signatureOf(expression: Expression): bigint {
+    return this.around.cells.signatureOf(this.context.objectsOf(expression));
+  }
+
+  protected useOf(value: bigint): Use {
+    const { own, held } = this.nodes;
+    return { value, holders: this.graph.reaching(value) & (own | held) };
+  }
+
+  /** A site has a node for its latest object, the next for what came with that, and two more for its earlier ones. */
+  protected allocate(site: object): bigint {
+    const known = this.sites.get(site);
+    const node = known ?? this.nodes.first << BigInt(4 * this.sites.size);
+    if (!known) this.sites.set(site, node);
+    else {
+      const latest = node | (node << 1n);
+      this.graph.replace(latest, (value) => (value & ~latest) | ((value & latest) << 2n));
+      for (const each of [node, node << 1n]) this.noteStored(each << 2n, this.storedAs(each));
+    }
+    return node;
+  }
+
+  private storedAs(value: bigint): bigint {
+    let signature = 0n;
+    for (const [nodes, each] of this.effects.stored) if (nodes & value) signature |= each;
+    return signature;
+  }
+
+  protected noteStored(value: bigint, signature: bigint): void {
+    const nodes = value & this.nodes.all;
+    const known = this.effects.stored.get(nodes) ?? 0n;
+    if (!nodes || !(signature & ~known)) return;
+    this.effects.stored.set(nodes, known | signature);
+    this.revision++;
+  }
+
+  protected touch(value: bigint, signature: bigint): void {
+    if (value & this.nodes.held) this.effects.touched |= signature;
+  }
+
+  /** Leaves out the nodes that were never stored as one of these objects. */
+  private narrow(value: bigint, signature: bigint): bigint {
+    const { own, allocated } = this.nodes;
+    if (!(value & (own | allocated))) return value;
+    let kept = ~(own | allocated);
+    for (const [nodes, each] of this.effects.stored) if (nodes & value && each & signature) kept |= nodes;
+    return value & kept;
+  }
+
+  /** `signature` is that of what the cell may hold. */
+  protected load(base: bigint, cell: Cell, signature: bigint): bigint {
+    if (!signature || !base) return 0n;
+    const others = cell.hasOthers ? this.narrow(this.graph.heldBy(base), signature) : 0n;
+    if (!cell.hasParts) return others;
+    this.touch(base, cell.signature);
+    return others | (base & (this.nodes.all | HANDED)) | (base & this.nodes.marks ? OUTSIDE : 0n) | PART;
+  }
+
+  /** `signature` is that of the value. */
+  protected store(base: bigint, cell: Cell, value: bigint, signature: bigint): void {
+    if (!value) return;
+    const { stores } = this.findings;
+    if (base & this.nodes.all) stores.set(cell, joined(stores.get(cell), this.useOf(value)));
+    this.noteStored(value, signature);
+    this.touch(value, signature);
+    this.touch(base, cell.signature);
+    this.publish(this.connect(base, value, cell.hasParts, cell.hasOthers));
+  }
+
+  /** Returns what the new edges publish. */
+  private connect(base: bigint, value: bigint, ties: boolean, holds: boolean): bigint {
+    const { marks } = this.nodes;
+    if (ties) this.graph.tie(base, value);
+    if (holds) this.graph.hold(base, value);
+    return (base & marks ? value : 0n) | (ties && value & marks ? base : 0n);
+  }
+
+  protected publish(value: bigint, handed = 0n): void {
+    const { all, own, held, allocated } = this.nodes;
+    if (!(value & all)) return;
+    const reached = this.graph.reachedFrom(value);
+    this.effects.published |= reached;
+    this.graph.replace(reached, (each) => {
+      const gone = each & reached & ~held;
+      const marks = ((gone & own) << 2n) | (gone & allocated ? CREATED : 0n) | (each & handed ? HANDED : 0n);
+      return (each ^ gone) | marks;
+    });
+  }
+
+  /** Whatever leads to the object is given up with it. */
+  protected handOver(value: bigint): void {
+    const handed = this.graph.reaching(value);
+    this.effects.handed |= handed;
+    this.publish(handed, handed);
+  }
+
+  /** The summary's nodes as values of this activation. */
+  private translation({ graph: { nodes }, touched }: Summary, values: readonly bigint[], fresh: bigint) {
+    const held: bigint[] = [];
+    const heldBy = (index: number) => {
+      const step = (value: bigint) => this.graph.heldBy(value);
+      held[index] ??= values[index] && this.narrow(closure(step(values[index]), step), touched) | PART;
+      this.touch(held[index], touched);
+      return held[index];
+    };
+    return (value: bigint) => {
+      let result = value & (OUTSIDE | CREATED | HANDED | PART);
+      if (value & nodes.first) result |= fresh;
+      if (value & (nodes.first << 1n)) result |= fresh << 1n;
+      nodes.inputs.forEach((input, index) => {
+        if (value & (input.own | input.mark)) result |= values[index];
+        if (value & input.held) result |= heldBy(index);
+      });
+      return result;
+    };
+  }
+
+  /** The callee takes its inputs for unrelated. One that it may publish by way of another is not passed as intact. */
+  protected pass(invocation: Invocation, values: readonly bigint[]): void {
+    const summary = this.around.summaryOf(invocation.callee);
+    const { graph, published } = summary;
+    const { own, held, inputs } = graph.nodes;
+    const known = getOrAdd(this.findings.inputs, invocation, () => []);
+    const translate = this.translation(summary, values, 0n);
+    const moves = published || graph.holds.size + graph.ties.size > 0;
+    inputs.forEach((input, index) => {
+      let value = values[index];
+      if (moves && value & this.nodes.all) {
+        const others = (own | held) & ~input.own;
+        let moved = published;
+        for (const each of inputs) {
+          if (each !== input) moved |= graph.reachedFrom(each.own) & ~each.own;
+          moved |= graph.reachedFrom(each.held) & ~each.held;
+        }
+        if (moved & others && this.graph.reachedFrom(translate(moved & others)) & value) value |= OUTSIDE;
+      }
+      known[index] = joined(known[index], this.useOf(value));
+    });
+  }
+
+  /** Adds the result to a slot. `fresh` is the node for what the callee allocates. */
+  protected apply(callee: Context, values: readonly bigint[], fresh: bigint, result: number): void {
+    const summary = this.around.summaryOf(callee);
+    const { graph, published, handed, stored, queues } = summary;
+    if (!published && !graph.slots[0] && graph.holds.size + graph.ties.size === 0) return;
+    const translate = this.translation(summary, values, fresh);
+    const edges = [graph.holds, graph.ties].map((each) => [...each].map((edge) => edge.map(translate)));
+    const [returned, given] = [translate(graph.slots[0]), translate(handed)];
+    let leaked = translate(published);
+    for (const [nodes, signature] of stored) this.noteStored(translate(nodes), signature);
+    this.graph.slots[result] = this.valueIn(result) | returned;
+    edges.forEach((each, isTie) => {
+      for (const [from, to] of each) leaked |= this.connect(from, to, isTie === 1, isTie === 0);
+    });
+    if (handed) {
+      for (const queue of queues) this.effects.queues.add(queue);
+      this.handOver(given);
+    }
+    this.publish(leaked);
+  }
+
+  /** Adds what this activation does to the summary of its context, and returns whether that has grown. */
+  protected summarise(exit: Connections, result: bigint, summary: Summary): boolean {
+    const { first, allocated, own, held, all } = this.nodes;
+    const { effects } = this;
+    const returned = result & allocated;
+    const live = exit.reachedFrom(result | own | held);
+    const project = (value: bigint) =>
+      (value & ~allocated) |
+      (value & returned ? first : 0n) |
+      (value & live & allocated & ~returned ? first << 1n : 0n);
+    const graph = new Connections(this.nodes, [project(result)]);
+    for (const [from, to] of exit.holds) graph.hold(project(from), project(to));
+    for (const [from, to] of exit.ties) graph.tie(project(from), project(to));
+    const size = () => [summary.published, summary.handed, summary.touched, summary.queues.size];
+    const before = size();
+    let hasGrown = summary.graph.join(graph);
+    summary.published |= effects.published & ~allocated;
+    summary.handed |= effects.handed & ~allocated;
+    summary.touched |= effects.touched;
+    for (const queue of effects.queues) summary.queues.add(queue);
+    for (const [nodes, signature] of effects.stored) {
+      const key = project(nodes) & all;
+      const known = summary.stored.get(key) ?? 0n;
+      if (!key || !(signature & ~known)) continue;
+      summary.stored.set(key, known | signature);
+      hasGrown = true;
+    }
+    return hasGrown || size().some((each, index) => each !== before[index]);
+  }
+}

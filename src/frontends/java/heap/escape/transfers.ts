@@ -1,0 +1,42 @@
+// The queues, pools and references through which objects may change hands: their elements are only ever taken out.
+import type { Call } from "../../program.js";
+import { isView, type Objects } from "../containers.js";
+import type { Context, HeapObject } from "../graph.js";
+
+const PUTS = /^((add|offer|put)(First|Last)?|push|transfer|tryTransfer|set|lazySet|getAndSet|exchange)$/;
+const TAKES = /^((take|poll|remove)(First|Last)?|pop|getAndSet|exchange)$/;
+const SHOWS_NO_ELEMENT = /^(size|isEmpty|empty|remainingCapacity|clear|wait|notify|notifyAll)$/;
+
+export const puts = ({ name, args }: Call) =>
+  PUTS.test(name) && args.length > 0 && (name !== "set" || args.length === 1);
+export const takes = ({ name }: Call) => TAKES.test(name);
+
+export function transferCandidates(contexts: readonly Context[], isEligible: (queue: HeapObject) => boolean) {
+  const queues = new Set<HeapObject>();
+  const given = new Set<Objects>();
+  for (const context of contexts) {
+    for (const node of context.values.keys()) {
+      const isLibrary = node.kind === "new" ? node.type.kind !== "class" : context.libraryCalls.has(node);
+      if (!isLibrary || (node.kind !== "call" && node.kind !== "new")) continue;
+      for (const arg of node.args) given.add(context.objectsOf(arg));
+      if (node.kind === "new") {
+        // It starts with elements that nobody has put.
+        if (node.args.some((arg) => [...context.objectsOf(arg)].some(({ site }) => site)))
+          given.add(context.objectsOf(node));
+        continue;
+      }
+      const showsNone = takes(node) || puts(node) || SHOWS_NO_ELEMENT.test(node.name);
+      if (!node.receiver) continue;
+      if (!showsNone) given.add(context.objectsOf(node.receiver));
+      else if (takes(node)) for (const object of context.objectsOf(node.receiver)) queues.add(object);
+    }
+  }
+  const isPlain = (queue: HeapObject) =>
+    queue.type.kind === "library" && queue.label === "" && !isView(queue);
+  const shown = [...given].filter(({ size }) => size > 0);
+  return new Set(
+    [...queues].filter(
+      (queue) => isPlain(queue) && isEligible(queue) && !shown.some((each) => each.has(queue)),
+    ),
+  );
+}

@@ -1,0 +1,209 @@
+// Whether an operand denotes another object each time that its site runs.
+import { getOrAdd } from "../../../../../cpds/collections.js";
+import {
+  type Call,
+  type Creation,
+  type Expression,
+  type JavaNode,
+  type Loop,
+  literalOf,
+  type Variable,
+} from "../../program.js";
+import { isView, mayFill, type Objects } from "../containers.js";
+import type { Context, HeapObject } from "../graph.js";
+import { outlineOf } from "../outline.js";
+import type { Uses } from "./uses.js";
+
+const APPENDS = /^(add|addLast|addElement|offer|offerLast|put)$/;
+const KEEPS_DISTINCT = /^(sort|shuffle|reverse|swap|size|isEmpty)$/;
+/** The stages of a stream, and the views, that give each element at most once. */
+const NEVER_REPEATS =
+  /^(stream|parallelStream|parallel|sequential|unordered|filter|sorted|distinct|limit|skip|peek|values|asList|unmodifiable\w+)$/;
+
+export class Distinctness {
+  private readonly containers = new Map<HeapObject, boolean>();
+  private readonly open = new Set<Context>();
+
+  constructor(
+    private readonly uses: Uses,
+    private readonly runsOnce: (context: Context) => boolean,
+  ) {}
+
+  /** `at` is the node that takes the value. */
+  isDistinct(value: Expression, context: Context, at: JavaNode, returnsIt = false): boolean {
+    const outline = outlineOf(context);
+    const again = (inner: Expression) => this.isDistinct(inner, context, at, returnsIt);
+    if (literalOf(value) !== undefined || ![...context.objectsOf(value)].some(({ site }) => site))
+      return true;
+    switch (value.kind) {
+      case "new":
+        return true;
+      case "cast":
+        return again(value.operand);
+      case "assign":
+        return again(value.value);
+      case "choice": {
+        const loop = outline.loopsAround(value)[0];
+        const [element] = value.options;
+        const isNext =
+          element.kind === "element" &&
+          element.array.kind === "local" &&
+          element.array.variable === loop?.over;
+        return isNext ? this.visitsOnce(element.array, context, loop) : value.options.every(again);
+      }
+      case "local": {
+        const { variable } = value;
+        const [loop] = outline.loopsAround(at);
+        const assignments = outline.assignmentsOf(variable);
+        if (context.method.parameters.includes(variable))
+          return !returnsIt && !loop && assignments.length === 0 && this.isGivenOnce(variable, context);
+        const isInRound = (each: JavaNode) =>
+          outline.loopsAround(each)[0] === loop && outline.isEarlier(each, at);
+        // A variable that is declared outside the loop may still have the object of an earlier round.
+        const isRenewed = (each: JavaNode) =>
+          !loop || variable.initial !== undefined || this.isBefore(each, at, context);
+        const [assignment] = assignments;
+        return (
+          assignments.length === 1 &&
+          isInRound(assignment) &&
+          isRenewed(assignment) &&
+          again(assignment.value)
+        );
+      }
+      case "element":
+        return this.isIndexed(value.array, value.index, context, at);
+      case "call":
+        return this.isMade(value, context, at);
+      default:
+        return false;
+    }
+  }
+
+  /** Whether the statement of `first` has always run, in the same round, when `second` does. */
+  private isBefore(first: JavaNode, second: JavaNode, context: Context): boolean {
+    const outline = outlineOf(context);
+    const common = outline.pathOf(first).find((each) => outline.pathOf(second).includes(each));
+    return common?.kind === "block" && outline.isUnconditional(first, common);
+  }
+
+  private isGivenOnce(parameter: Variable, context: Context): boolean {
+    const [caller, other] = context.callers;
+    if (!caller || other || context.threads.size > 0 || context.method.isVariadic || this.open.has(context))
+      return false;
+    const { from, site, isCallback } = caller;
+    const index = context.method.parameters.indexOf(parameter);
+    if (!isCallback) return this.within(context, () => this.isDistinct(site.args[index], from, site));
+    const isEach = site.kind === "call" && site.name === "forEach" && context.method.parameters.length === 1;
+    return isEach && site.receiver !== null && this.visitsOnce(site.receiver, from, site);
+  }
+
+  private within(context: Context, decide: () => boolean): boolean {
+    this.open.add(context);
+    const answer = decide();
+    this.open.delete(context);
+    return answer;
+  }
+
+  private returnsNew(callee: Context): boolean {
+    const isNew = (node: JavaNode) =>
+      node.kind !== "jump" || node.to !== "return" || this.isDistinct(node.value, callee, node, true);
+    return (
+      !this.open.has(callee) && this.within(callee, () => [...outlineOf(callee).order.keys()].every(isNew))
+    );
+  }
+
+  private isMade(call: Call, context: Context, at: JavaNode): boolean {
+    const invocations = context.invocations.get(call) ?? [];
+    for (const { callee, isCallback } of invocations)
+      if (!isCallback && !this.returnsNew(callee)) return false;
+    if (!context.libraryCalls.has(call)) return invocations.length > 0;
+    if (call.name === "get" && call.receiver && call.args.length === 1)
+      return this.isIndexed(call.receiver, call.args[0], context, at);
+    if (call.name === "requireNonNull") return this.isDistinct(call.args[0], context, at);
+    const objects = [...context.objectsOf(call)].filter(({ site }) => site);
+    const wrapsNew = () => !call.receiver && call.args.every((arg) => this.isDistinct(arg, context, at));
+    return objects.every((each) => each.site === call) && (!objects.some(isView) || wrapsNew());
+  }
+
+  private isIndexed(container: Expression, index: Expression, context: Context, at: JavaNode): boolean {
+    const outline = outlineOf(context);
+    const [loop] = outline.loopsAround(at);
+    const counts = loop && index.kind === "local" && outline.inductionOf(loop, index.variable);
+    if (!counts || (counts.step && !Number(literalOf(counts.step)))) return false;
+    return this.visitsOnce(container, context, loop);
+  }
+
+  /** Whether a loop or a call goes over distinct elements, and never over the same ones again. */
+  private visitsOnce(container: Expression, context: Context, visit: Loop | Call): boolean {
+    if (!this.givesDistinct(container, context)) return false;
+    if (this.runsOnce(context) && outlineOf(context).loopsAround(visit).length === 0) return true;
+    return this.isDistinct(this.sourceOf(container, context), context, visit);
+  }
+
+  private sourceOf(expression: Expression, context: Context): Expression {
+    const source = outlineOf(context).definitionOf(expression);
+    if (source.kind !== "call" || !NEVER_REPEATS.test(source.name) || !context.libraryCalls.has(source))
+      return expression;
+    const inner = source.receiver ?? (source.args.length === 1 ? source.args[0] : undefined);
+    return inner ? this.sourceOf(inner, context) : expression;
+  }
+
+  /** Whether no object is twice in the array, the collection or the stream, nor in two of them. */
+  givesDistinct(expression: Expression, context: Context): boolean {
+    const containers: Objects = context.objectsOf(this.sourceOf(expression, context));
+    const [container, other] = [...containers].filter(({ site }) => site);
+    return container !== undefined && !other && this.holdsDistinct(container);
+  }
+
+  private holdsDistinct(container: HeapObject): boolean {
+    return getOrAdd(this.containers, container, () => {
+      this.containers.set(container, false);
+      if (container.type.kind === "class" || isView(container)) return false;
+      const site = container.site as Call | Creation;
+      const stores: { value: Expression; context: Context; at: JavaNode }[] = [];
+      for (const context of container.allocators) {
+        if (site.kind === "call" && !/^(of|asList)$/.test(site.name)) {
+          if (this.collectsNew(site, context)) continue;
+          return false;
+        }
+        const copies = site.kind === "new" && site.type.kind !== "array";
+        for (const value of site.args) {
+          if (copies && [...context.objectsOf(value)].some((each) => each.site)) return false;
+          stores.push({ value, context, at: site });
+        }
+      }
+      for (const { context, expression, user } of this.uses.of(container)) {
+        if (user.kind === "assign") stores.push({ value: user.value, context, at: user });
+        else if (
+          user.kind === "call" &&
+          mayFill(user, expression, context) &&
+          !KEEPS_DISTINCT.test(user.name)
+        ) {
+          if (NEVER_REPEATS.test(user.name) || user.args.length === 0) continue;
+          if (!APPENDS.test(user.name) || user.args.length !== (container.isA("Map") ? 2 : 1)) return false;
+          stores.push({ value: user.args[user.args.length - 1], context, at: user });
+        }
+      }
+      // Two stores could be of one object.
+      const objects = stores.flatMap(({ value, context }) =>
+        [...context.objectsOf(value)].filter(({ site }) => site),
+      );
+      return (
+        (new Set(objects).size === objects.length || stores.every(({ value }) => value.kind === "new")) &&
+        stores.every(({ value, context, at }) => this.isDistinct(value, context, at))
+      );
+    });
+  }
+
+  /** `….mapToObj(i -> new Item(i)).toList()`. */
+  private collectsNew({ name, receiver, args }: Call, context: Context): boolean {
+    const stage = receiver && outlineOf(context).definitionOf(this.sourceOf(receiver, context));
+    const collector = args[0]?.kind === "call" ? args[0].name : "";
+    const isPlain = /^(toList|toArray)$/.test(name === "collect" ? collector : name);
+    if (!isPlain || stage?.kind !== "call" || !/^map(ToObj)?$/.test(stage.name)) return false;
+    return (
+      context.calleesOf(stage).length > 0 &&
+      context.calleesOf(stage).every((callee) => this.returnsNew(callee))
+    );
+  }
+}
