@@ -145,6 +145,14 @@ export class Connections {
     return result | successors(this.holds, holders) | (this.reaching(holders) & (own | held) ? OUTSIDE : 0n);
   }
 
+  /** Drops the edges of the nodes that nothing leads to. */
+  prune(): void {
+    const { own, held, all } = this.nodes;
+    if (this.holds.size + this.ties.size === 0) return;
+    const dead = all & ~this.reachedFrom(this.slots.reduce((roots, each) => roots | each, own | held));
+    this.replace(dead, (value) => value & ~dead);
+  }
+
   /** Rewrites the values that have one of these nodes. */
   replace(replaced: bigint, rewrite: (value: bigint) => bigint): void {
     const { slots, nodes } = this;
@@ -152,11 +160,15 @@ export class Connections {
       if (value & replaced) slots[slot] = rewrite(value);
     });
     const rewritten = (edges: Edges, kept: bigint) => {
-      if (edges.size === 0 || ![...edges].some(([from, to]) => (from | to) & replaced)) return edges;
-      return withEdges(
-        NO_EDGES,
-        [...edges].map(([from, to]) => [rewrite(from) & nodes.all, rewrite(to) & kept] as const),
-      );
+      let result: Map<bigint, bigint> | undefined;
+      const changed: [bigint, bigint][] = [];
+      for (const [from, to] of edges) {
+        if (!((from | to) & replaced)) continue;
+        result ??= new Map(edges);
+        result.delete(from);
+        changed.push([rewrite(from) & nodes.all, rewrite(to) & kept]);
+      }
+      return result ? withEdges(result, changed) : edges;
     };
     this.holds = rewritten(this.holds, -1n);
     this.ties = rewritten(this.ties, nodes.all);

@@ -100,8 +100,10 @@ export abstract class ControlFlow {
 
   protected run(statement: Statement): void {
     if (!this.graph.isReached) return;
-    if (statement.kind === "expression") this.evaluate(statement.expression);
-    else if (statement.kind === "block") {
+    if (statement.kind === "expression") {
+      this.evaluate(statement.expression);
+      this.graph.prune();
+    } else if (statement.kind === "block") {
       for (const inner of statement.statements) this.run(inner);
       if (statement.label !== undefined) this.arrive(`break ${statement.label}`);
     } else if (statement.kind === "branch")
