@@ -25,7 +25,7 @@ export function keepArguments(heap: Heap, collector: HeapObject, args: readonly 
 export function collect(heap: Heap, elements: Elements, at: CallSite, items: Pointer, result: Pointer): void {
   const run = (collectors: Pointer, given: Pointer, to: Pointer, around: readonly HeapObject[]) =>
     heap.watch(collectors, (collector) => {
-      if (around.includes(collector)) return;
+      if (around.includes(collector) || collector.label === "operation") return;
       const { label } = collector;
       const args: Pointer[] = [];
       while (collector.fields.has(argumentName(args.length)))
