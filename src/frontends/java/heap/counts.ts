@@ -4,6 +4,7 @@ import type { Call, JavaNode, Loop } from "../program.js";
 import type { Context, HeapObject, Invocation, ThreadKind } from "./graph.js";
 import { exitsOf, outlineOf } from "./outline.js";
 import { ONE, only, Polynomial, ZERO } from "./polynomial.js";
+import { sizeOf } from "./stored.js";
 import type { Values } from "./values.js";
 import { calleesOf } from "./writes.js";
 
@@ -104,7 +105,7 @@ export class Counts {
     const { tracer } = this.values;
     const ends = exitsOf(loop.body).every((to) => loop.labels.some((label) => to === `continue ${label}`));
     if (loop.over?.initial)
-      return exactIf(counted(tracer.sizeOf(loop.over.initial, loop.over.initial, context)), ends);
+      return exactIf(counted(sizeOf(tracer, loop.over.initial, loop.over.initial, context)), ends);
     const induction = outlineOf(context).counterOf(loop);
     const count = induction && lengthOf(tracer.counter(loop, induction, context));
     return exactIf(count, ends && induction?.limit?.isWholeTest === true);
@@ -121,7 +122,7 @@ export class Counts {
     const source = isTasks ? only(call.args) : outlineOf(context).sourceOf(call);
     // The stages of a stream may change the number of its elements.
     if (!source || (source.kind === "call" && !/^(of|asList)$/.test(source.name))) return undefined;
-    return exactIf(counted(tracer.sizeOf(source, call, context)), visitsAll);
+    return exactIf(counted(sizeOf(tracer, source, call, context)), visitsAll);
   }
 
   private entriesOf(context: Context, within: ThreadKind | null): Known {

@@ -66,7 +66,7 @@ export class HeapFacts {
     private readonly heap: PointsTo,
     main: Context,
   ) {
-    this.values = new Values(heap.contexts, this);
+    this.values = new Values(heap.contexts, this, ({ node, context }) => this.counts.runsOf(node, context));
     this.counts = new Counts(this.values);
     this.indices = new Indices(heap.contexts, this.values, this.counts);
     this.fromStatics = objectsFrom([...heap.statics.values()].flatMap(({ objects }) => [...objects]));

@@ -9,7 +9,6 @@ import { Partition } from "./partitions.js";
 import { type Atom, atomsBehind, only, Polynomial } from "./polynomial.js";
 import {
   counts,
-  isAt,
   mayWait,
   type Repeater,
   repeatersOf,
@@ -19,7 +18,7 @@ import {
 import { COMMON, type Index, indexIn, spanOf, UNKNOWN } from "./spans.js";
 import { Tracer } from "./tracer.js";
 import type { Values } from "./values.js";
-import { calleesOf, entriesOf, type Step } from "./writes.js";
+import { calleesOf, entriesOf, isAt, type Step } from "./writes.js";
 
 export { compare, type Index } from "./spans.js";
 
@@ -161,6 +160,13 @@ export class Indices {
       !isFixed && !operator && !counter && inputs.length > 1;
     const isSeveral = repeaters.some(({ kind }) => kind === "several");
     if (behind.some(isHanded) || ((isRecursive || isSeveral) && behind.some(isChosen))) return UNKNOWN;
+    // An object that was numbered elsewhere, such as a job from a queue, may go to one thread only.
+    const isNumbered = ({ origin, inputs }: Atom) =>
+      origin?.node.kind === "field" &&
+      inputs.some(({ atoms }) =>
+        atoms.some((each) => each.counter && each.origin && !reach.has(each.origin.context)),
+      );
+    if (behind.some(isNumbered)) return UNKNOWN;
     const used = ids.filter((id) => id !== undefined);
     if (used.length === 0) return COMMON;
     const parts: Index[] = [];
@@ -204,7 +210,10 @@ export class Indices {
     const tests = outlineOf(context)
       .testsOf(node)
       .map((test) => runner.tracer.one(test, context));
-    return tests.some((test) => test.atom?.operator?.endsWith("=") && [...atomsBehind([test])].some(selects));
+    const equations = [...atomsBehind(tests)].filter(
+      ({ operator }) => operator === "==" || operator === "!=",
+    );
+    return [...atomsBehind(equations.flatMap(({ inputs }) => inputs))].some(selects);
   }
 
   /** Before it starts the thread of one round, and after it has joined it, a loop may use that thread's index. */

@@ -4,7 +4,7 @@ import type { Context, HeapObject, ThreadKind } from "./graph.js";
 import { outlineOf } from "./outline.js";
 import { type Atom, only } from "./polynomial.js";
 import type { Tracer } from "./tracer.js";
-import { entriesOf, type Step } from "./writes.js";
+import { entriesOf, isAt, type Step } from "./writes.js";
 
 export interface Repeater extends Step {
   /** `several` stands for the calls of a method that more than one place calls. */
@@ -14,7 +14,6 @@ export interface Repeater extends Step {
 const RUNS_ALL = /^invoke(All|Any)$/;
 const WAITS = /^(join|get|await|awaitTermination|invokeAll|acquire|close|take|arriveAndAwaitAdvance)$/;
 
-export const isAt = (a: Step | undefined, b: Step) => a?.node === b.node && a.context === b.context;
 export const counts = (atom: Atom, repeater: Step) =>
   atom.counter !== undefined && isAt(atom.origin, repeater);
 

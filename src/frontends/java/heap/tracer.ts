@@ -1,109 +1,33 @@
 // Traces the value of an expression backwards, to the polynomials that it may equal. A reference is an atom too.
-import { getOrAdd } from "../../../../cpds/collections.js";
 import {
   type Call,
   type Expression,
-  type Field,
-  type FieldAccess,
   type JavaNode,
   type Loop,
   NOTHING,
-  PRIMITIVE,
   THIS,
   type Variable,
 } from "../program.js";
-import type { Atoms } from "./atoms.js";
-import { BACKING, type Context, type HeapObject, type Invocation } from "./graph.js";
+import type { Context, HeapObject, Invocation } from "./graph.js";
 import { type Induction, outlineOf } from "./outline.js";
-import { type Atom, atomsBehind, distinct, ONE, only, Polynomial, ZERO } from "./polynomial.js";
-import type { Step, Writes } from "./writes.js";
+import { type Atom, distinct, ONE, only, Polynomial, ZERO } from "./polynomial.js";
+import { fieldValues, sizeOf } from "./stored.js";
+import { type Traced, Tracing } from "./tracing.js";
+import { isAt } from "./writes.js";
 
-/** Past these, a value is an atom of its own. */
-const MAX_ALTERNATIVES = 16;
-const MAX_DEPTH = 120;
+/** Past this, the result of a call is an atom of its own. */
 const MAX_CALL_DEPTH = 3;
 
 const SAME_VALUE = /^(intValue|longValue|toIntExact|requireNonNull)$/;
 
-type Traced = readonly Polynomial[];
-
-export interface Ground {
-  readonly atoms: Atoms;
-  readonly writes: Writes;
-  runsOnce(context: Context): boolean;
-  isSingle(object: HeapObject): boolean;
-  /** How many expressions are being traced, one for the other. */
-  depth: number;
-}
-
-/** Narrows the runs of the code that a tracer speaks of. */
-export interface Focus {
-  /** It traces the code that writes fields, which may run elsewhere. */
-  readonly whole: Tracer;
-  follows(invocation: Invocation): boolean;
-  /** Stands for a field, which is then traced no further. */
-  fieldOfThis?(name: string, context: Context): Polynomial | undefined;
-  /** For one call: the tracer of the caller, and a name for the chain of calls. */
-  readonly call?: { readonly caller: Tracer; readonly name: string; readonly depth: number };
-}
-
-export class Tracer {
-  private readonly known = new Map<Context, Map<Expression | Variable, Traced>>();
-
-  constructor(
-    readonly ground: Ground,
-    private readonly focus?: Focus,
-  ) {}
-
-  /** There is at least one. */
-  trace(expression: Expression, context: Context): Traced {
-    const atom = () => this.atom(expression, context);
-    return this.remember(expression, context, atom, () => this.evaluate(expression, context));
-  }
-
-  one(expression: Expression, context: Context): Polynomial {
-    const values = this.trace(expression, context);
-    return only(values) ?? this.atom(expression, context, { inputs: values });
-  }
-
-  /** While a value is being traced, an atom stands for it. That remains if the value depends on itself. */
-  private remember(
-    key: Expression | Variable,
-    context: Context,
-    create: () => Polynomial,
-    compute: () => Traced,
-  ): Traced {
-    const known = getOrAdd(this.known, context, () => new Map<Expression | Variable, Traced>());
-    return getOrAdd(known, key, () => {
-      const itself = create();
-      const atom = itself.atom as Atom;
-      if (this.ground.depth > MAX_DEPTH) return [itself];
-      known.set(key, [itself]);
-      this.ground.depth++;
-      const all = distinct(compute());
-      this.ground.depth--;
-      const values = all.filter((value) => value.atom !== atom);
-      const isOpaque =
-        values.length === 0 || values.length > MAX_ALTERNATIVES || atomsBehind(values).has(atom);
-      atom.inputs = values;
-      return isOpaque ? [itself] : values;
-    });
-  }
-
-  private atom(node: JavaNode, context: Context, traits: Partial<Atom> = {}, name = ""): Polynomial {
-    const outline = outlineOf(context);
-    const isFixed = this.ground.runsOnce(context) && outline.loopsAround(node).length === 0;
-    const whole = `${this.focus?.call?.name ?? ""} ${context.id} ${outline.order.get(node)} ${name}`;
-    return this.ground.atoms.named(whole, { isFixed, origin: { node, context }, ...traits });
-  }
-
+export class Tracer extends Tracing {
   private apply(operator: string, operands: readonly Expression[], context: Context): Traced {
     const [left, right] = operands.map((operand) => this.trace(operand, context));
     const lists = left.flatMap((a) => right?.map((b) => [a, b]) ?? [[a]]);
     return lists.map((inputs) => this.ground.atoms.apply(operator, inputs));
   }
 
-  private evaluate(node: Expression, context: Context): Traced {
+  protected evaluate(node: Expression, context: Context): Traced {
     const opaque = (...from: Expression[]) => [
       this.atom(node, context, { inputs: from.flatMap((each) => this.trace(each, context)) }),
     ];
@@ -137,7 +61,7 @@ export class Tracer {
       case "new":
         return [...context.objectsOf(node)].map((object) => this.reference(object));
       case "field":
-        return this.field(node, context);
+        return fieldValues(this, node, context);
       case "call":
         return this.call(node, context);
       case "assign":
@@ -156,10 +80,6 @@ export class Tracer {
     return this.atom(node, context, { counter, inputs: to ? [from, to] : [], isFixed: false }, "index");
   }
 
-  private reference(object: HeapObject): Polynomial {
-    return this.ground.atoms.named(`object ${object.id}`, { object, isFixed: this.ground.isSingle(object) });
-  }
-
   private callersOf({ callers }: Context): Invocation[] {
     return callers.filter((invocation) => this.focus?.follows(invocation) ?? true);
   }
@@ -172,7 +92,8 @@ export class Tracer {
       if (site.kind === "new") return true;
       const operands = isCallback ? site.args : [site.receiver ?? THIS];
       const tracer = this.focus?.call?.caller ?? this;
-      const isIt = (value: Polynomial) => value.atom?.object || value.atom?.origin?.context === context;
+      const isIt = (value: Polynomial) =>
+        value.atom?.object || isAt(value.atom?.origin, { node: THIS, context });
       const given = operands.filter((each) => from.objectsOf(each).has(context.receiver as HeapObject));
       return given.length > 0 && given.every((each) => tracer.trace(each, from).every(isIt));
     };
@@ -187,7 +108,7 @@ export class Tracer {
     if (isParameter && assignments.every((each) => outline.precedes(node, each)))
       return this.parameter(variable, context);
     const definition = outline.definitionOf(node);
-    if (definition !== node) return [...this.trace(assignments[0].value, context)];
+    if (definition !== node) return this.trace(assignments[0].value, context);
     for (const loop of outline.loopsAround(node)) {
       const induction = outline.inductionOf(loop, variable);
       if (!induction) continue;
@@ -225,7 +146,7 @@ export class Tracer {
     const source = outlineOf(context).sourceOf(call);
     const over = (from: Polynomial, to: Polynomial) => this.counterOver(call, from, to, context);
     if (/^(setAll|parallelSetAll)$/.test(call.name) && call.args.length === 2)
-      return over(ZERO, this.sizeOf(call.args[0], call, context));
+      return over(ZERO, sizeOf(this, call.args[0], call, context));
     const isRange =
       source?.kind === "call" && /^range(Closed)?$/.test(source.name) && source.args.length === 2;
     if (!isRange || !context.libraryCalls.has(source) || call.args.length !== 1) return undefined;
@@ -257,87 +178,6 @@ export class Tracer {
     });
   }
 
-  private field(node: FieldAccess, context: Context): Traced {
-    const { base, name, field } = node;
-    if (!base || field?.isStatic) return this.stored(field as Field, node, context);
-    const given = base === THIS ? this.focus?.fieldOfThis?.(name, context) : undefined;
-    if (given) return [given];
-    const objects = [...context.objectsOf(base)];
-    if (name === "length" && !objects.some((object) => object.fieldNamed(name)))
-      return [this.sizeOf(base, node, context)];
-    const bases = this.trace(base, context);
-    return objects.flatMap((object) => {
-      const values = this.stored(object, node, context);
-      if (bases.every(({ atom }) => atom?.object) || values.every(({ isFixed }) => isFixed)) return values;
-      // Of another object of the same site, the field tells of another run of the code that wrote it.
-      const isConstant = object.fieldNamed(name)?.isFinal ?? true;
-      const reader = isConstant ? only(bases) : undefined;
-      const traits = { inputs: values, origin: { node, context } };
-      return reader
-        ? this.ground.atoms.named(`${reader.key}.${name}`, traits)
-        : this.atom(node, context, traits);
-    });
-  }
-
-  private stored(holder: HeapObject | Field, node: FieldAccess, context: Context): Traced {
-    const { writes, atoms, isSingle } = this.ground;
-    const whole = this.focus?.whole ?? this;
-    const all = writes.toField(holder, node.name);
-    const object = "allocators" in holder ? holder : undefined;
-    const site = object?.site as Expression | undefined;
-    const hidden = site?.kind === "new" ? site.hidden.find(([name]) => name === node.name) : undefined;
-    if (object && hidden) return [...object.allocators].flatMap((each) => whole.trace(hidden[1], each));
-    const inputs = all.flatMap((write) => whole.trace(write.node.value, write.context));
-    const isOver = (write: Step) => writes.isOver(write, { node, context });
-    const isBuilt = ({ node: assignment, context: writer }: (typeof all)[number]) => {
-      const { target } = assignment;
-      if (!writer.method.constructs || target.kind !== "field" || target.base !== THIS) return false;
-      if (writer === context) return outlineOf(writer).precedes(assignment, node);
-      // The initialisers of fields run before the rest of the constructor.
-      const isEarly = context.receiver === object && context.method.name === "<fields>";
-      return !isEarly || context.method.owner !== writer.method.owner;
-    };
-    const isOne = !object || isSingle(object);
-    const isSettled = all.every((write) => isBuilt(write) || (isOne && isOver(write)));
-    const write = only(all);
-    const isCertain = write && !write.node.readsFirst && outlineOf(write.context).isUnconditional(write.node);
-    const isInitialiser = write?.context.method.constructs || write?.context.callers.length === 0;
-    if (isSettled && isCertain && isInitialiser) return inputs;
-    const name = `field ${object?.id ?? all[0]?.context.id} ${node.name}`;
-    const origin = { node, context };
-    if (isSettled && all.length > 0) return [atoms.named(name, { isFixed: isOne, inputs, origin })];
-    return [this.atom(node, context, { inputs })];
-  }
-
-  /** The length of an array, or the size of a collection when the node `at` runs. */
-  sizeOf(expression: Expression, at: JavaNode, context: Context): Polynomial {
-    const { atoms, writes, isSingle } = this.ground;
-    const object = only([...context.objectsOf(expression)]);
-    const reference =
-      object?.site && isSingle(object) ? this.reference(object) : this.one(expression, context);
-    const objects = [...context.objectsOf(expression)];
-    const site = reference.atom?.object?.site as Expression | undefined;
-    if (object && site?.kind === "new" && site.type.kind === "array") {
-      const [first] = site.args;
-      const isSized =
-        first?.kind === "plain" && !first.operator && !first.literal && first.operands.length > 0;
-      if (!isSized) return Polynomial.of(site.args.length);
-      const allocator = only([...object.allocators]);
-      if (allocator && first.type === PRIMITIVE)
-        return (this.focus?.whole ?? this).one(first.operands[0], allocator);
-    }
-    const isOver = (write: Step) => writes.isOver(write, { node: at, context });
-    const isSettled = (each: HeapObject) =>
-      each.type.kind === "array" ||
-      (each.type.kind === "library" &&
-        [each, ...each.objectsIn(BACKING)].flatMap((it) => writes.toState(it)).every(isOver));
-    const isArray =
-      at.kind === "field" || (expression.kind === "local" && expression.variable.type.kind === "array");
-    if (isArray || (objects.length > 0 && objects.every(isSettled)))
-      return atoms.apply("length", [reference]);
-    return this.atom(at, context, {}, "size");
-  }
-
   private call(node: Call, context: Context): Traced {
     const { name, receiver, args, type } = node;
     const invocation = only(context.invocations.get(node) ?? []);
@@ -346,7 +186,7 @@ export class Tracer {
       const { callee } = invocation;
       const call = { caller: this, name: this.atom(node, context).key, depth };
       const follows = (each: Invocation) => each === invocation;
-      const inner = new Tracer(this.ground, { whole: this.focus?.whole ?? this, follows, call });
+      const inner = new Tracer(this.ground, { whole: this.whole, follows, call });
       const results = [...outlineOf(callee).order.keys()].flatMap((each) =>
         each.kind === "jump" && each.to === "return" ? inner.trace(each.value, callee) : [],
       );
@@ -360,7 +200,7 @@ export class Tracer {
       if (SAME_VALUE.test(name) && (args[0] ?? receiver)) return this.trace(args[0] ?? receiver, context);
       if (name === "get" && receiver && args.length === 1)
         return this.cell(node, receiver, this.one(args[0], context), context);
-      if (name === "size" && receiver && args.length === 0) return [this.sizeOf(receiver, node, context)];
+      if (name === "size" && receiver && args.length === 0) return [sizeOf(this, receiver, node, context)];
     }
     const inputs = [...(receiver ? [receiver] : []), ...args].flatMap((each) => this.trace(each, context));
     return [this.atom(node, context, { inputs })];

@@ -3,8 +3,9 @@ import type { Expression } from "../program.js";
 import { Atoms } from "./atoms.js";
 import type { Context, HeapObject } from "./graph.js";
 import { distinct, only, type Polynomial } from "./polynomial.js";
-import { type Ground, Tracer } from "./tracer.js";
-import { Writes } from "./writes.js";
+import { Tracer } from "./tracer.js";
+import type { Ground } from "./tracing.js";
+import { type Step, Writes } from "./writes.js";
 
 const fixed = (values: readonly Polynomial[]) => {
   const value = only(distinct(values));
@@ -17,6 +18,9 @@ export class Values {
   constructor(
     private readonly contexts: readonly Context[],
     private readonly facts: Pick<Ground, "runsOnce" | "isSingle">,
+    private readonly count: (
+      step: Step,
+    ) => { readonly bound: Polynomial; readonly isExact: boolean } | undefined,
   ) {}
 
   get tracer(): Tracer {
@@ -27,6 +31,10 @@ export class Values {
       writes: new Writes(this.contexts, runsOnce),
       runsOnce,
       isSingle,
+      runsOf: (step) => {
+        const count = this.count(step);
+        return count?.isExact ? count.bound : undefined;
+      },
       depth: 0,
     });
     return this.made;

@@ -10,6 +10,8 @@ export interface Step<Node = JavaNode> {
   readonly context: Context;
 }
 
+export const isAt = (a: Step | undefined, b: Step) => a?.node === b.node && a.context === b.context;
+
 /** The calls and the starts of threads that lead to a context. */
 export const entriesOf = ({ callers, threads }: Context): Step[] =>
   [...callers, ...[...threads].flatMap(({ starts }) => starts)].map(({ from, site }) => ({

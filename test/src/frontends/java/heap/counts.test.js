@@ -5,6 +5,7 @@ import { heapOf } from "../../../../support/java-heap.js";
 const N = "int n = Integer.parseInt(args[0]);";
 const latch = (count) => `CountDownLatch l = new CountDownLatch(${count});`;
 const START = "new Thread(() -> l.countDown()).start();";
+const LIST = "List<Integer> all = new ArrayList<>();";
 const WORKER = `static class W extends Thread { final CountDownLatch l; private int k;
   W(CountDownLatch l, int k) { this.l = l; this.k = k; } int k() { return k; }
   public void run() { for (int i = 0; i < k(); i++) l.countDown(); } }`;
@@ -58,6 +59,18 @@ describe("a latch's count and its calls of countDown", () => {
     ["unknown", `${latch("k")} k = args.length; for (int i = 0; i < k; i++) ${START}`, "static int k;"],
     ["equal", `${N} ${latch("3 * n")} for (int i = 0; i < 3; i++) new W(l, n).start();`, WORKER],
     ["unknown", `${latch(3)} for (int i = 0; i < 3; i++) new W(l, i).start();`, WORKER],
+    [
+      "equal",
+      `${N} ${LIST} for (int i = 0; i < n; i++) all.add(i); ${latch("n")} for (int each : all) ${START}`,
+    ],
+    ["equal", `${LIST} all.addAll(List.of(1, 2)); ${latch("all.size()")} all.forEach(each -> { ${START} });`],
+    ["unknown", `${LIST} ${latch("all.size()")} all.add(1); for (int each : all) ${START}`],
+    ["unknown", `${latch("all.size()")} all.add(1); for (int each : all) ${START}`, `static ${LIST}`],
+    [
+      "unknown",
+      `A.k = args.length; B.k = 9; A.k++; B.k++; ${latch("A.k")} for (int i = 0; i < B.k; i++) ${START}`,
+      "static class A { static int k; } static class B { static int k; }",
+    ],
     ["unknown", `${latch(1)} f(l);`, "static void f(CountDownLatch l) { l.countDown(); f(l); }"],
     [
       "unknown",

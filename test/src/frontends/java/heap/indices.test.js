@@ -9,6 +9,11 @@ const over = (from, to, step = 1) => `for (int i = ${from}; i < ${to}; i += ${st
 const POOL = "ExecutorService pool = Executors.newCachedThreadPool();";
 const WORKER = `static class W implements Runnable { int[] a; private int id; W next;
   W(int[] a, int id) { this.a = a; this.id = id; } int id() { return id; } public void run() { a[id()]++; } }`;
+const task = (left, right, test = "i < hi") => `static class T extends RecursiveAction { int[] a; int lo, hi;
+  T(int[] a, int lo, int hi) { this.a = a; this.lo = lo; this.hi = hi; }
+  protected void compute() { if (hi - lo < 9) { for (int i = lo; ${test}; i++) a[i]++; return; }
+    int mid = (lo + hi) >>> 1; T left = new T(a, ${left}), right = new T(a, ${right}); invokeAll(left, right); } }`;
+const FORK = "new ForkJoinPool().invoke(new T(a, 0, size));";
 
 /** Whether two threads may increment the same element. The main thread counts if `withMain` is set. */
 async function verdictOf(body, members, withMain = false) {
@@ -63,6 +68,7 @@ describe("the elements that two threads use", () => {
       "apart",
       `int[][] g = new int[n][n]; for (int r = 0; r < n; r++) { int row = r; ${each("g[row][id]++;")} }`,
     ],
+    ["apart", `int[][] g = new int[n][n]; for (int[] row : g) ${run("row[0]++;")}`],
     [
       "same",
       `int[][] g = new int[n][]; Arrays.fill(g, a); g[0] = a; for (int[] row : g) ${run("row[0]++;")}`,
@@ -100,6 +106,19 @@ describe("the elements that two threads use", () => {
       "W last = null; for (int t = 0; t < n; t++) { W w = new W(a, t); w.next = last; last = w; new Thread(w).start(); }",
       WORKER.replace("a[id()]", "a[next.id]"),
     ],
+    [
+      "unknown",
+      "List<W> all = new ArrayList<>(); for (int t = 0; t < n; t++) all.add(new W(a, t)); all.parallelStream().forEach(w -> w.run());",
+      WORKER,
+    ],
+    [
+      "apart",
+      `${POOL} List<Callable<Integer>> all = new ArrayList<>(); for (int t = 0; t < n; t++) { int id = t; all.add(() -> a[id]++); } for (int r = 0; r < 9; r++) pool.invokeAll(all);`,
+    ],
+    ["apart", "IntStream.range(0, n).mapToObj(t -> new Thread(() -> a[t]++)).forEach(Thread::start);"],
+    ["apart", FORK, task("lo, mid", "mid, hi")],
+    ["same", FORK, task("lo, mid", "mid, hi", "i <= hi")],
+    ["apart", FORK, task("lo, mid", "mid + 1, hi", "i <= hi")],
   ])("%s: %s", async (expected, body, members) => {
     expect(await verdictOf(body, members)).toBe(expected);
   });
