@@ -4,7 +4,7 @@ import type { Call, JavaNode, Loop } from "../program.js";
 import type { Context, HeapObject, Invocation, ThreadKind } from "./graph.js";
 import { exitsOf, outlineOf } from "./outline.js";
 import { ONE, only, Polynomial, ZERO } from "./polynomial.js";
-import { sizeOf } from "./stored.js";
+import { isBatch } from "./repeaters.js";
 import type { Values } from "./values.js";
 import { calleesOf } from "./writes.js";
 
@@ -85,7 +85,7 @@ export class Counts {
     if (doubt) return undefined;
     const started = sum(
       starts.map(({ from, site }) => {
-        const each = isRepeated || /^invoke(All|Any)$/.test(site.name) ? this.elementsOf(site, from) : ONCE;
+        const each = isRepeated ? this.elementsOf(site, from) : ONCE;
         return exactIf(product(this.runsOf(site, from), each), from.starts.get(site)?.size === 1);
       }),
     );
@@ -105,7 +105,7 @@ export class Counts {
     const { tracer } = this.values;
     const ends = exitsOf(loop.body).every((to) => loop.labels.some((label) => to === `continue ${label}`));
     if (loop.over?.initial)
-      return exactIf(counted(sizeOf(tracer, loop.over.initial, loop.over.initial, context)), ends);
+      return exactIf(counted(tracer.sizeOf(loop.over.initial, loop.over.initial, context)), ends);
     const induction = outlineOf(context).counterOf(loop);
     const count = induction && lengthOf(tracer.counter(loop, induction, context));
     return exactIf(count, ends && induction?.limit?.isWholeTest === true);
@@ -115,14 +115,17 @@ export class Counts {
   private elementsOf(call: Call, context: Context): Known {
     const { tracer } = this.values;
     const visitsAll = /^(forEach|forEachOrdered|setAll|parallelSetAll|invokeAll)$/.test(call.name);
-    const counter = tracer.counterOfCall(call, context);
-    if (counter) return exactIf(lengthOf(counter), visitsAll);
+    const outline = outlineOf(context);
+    const counter = tracer.givenBy(call, context);
+    const origin = counter?.atom?.counter && counter.atom.origin?.node;
+    if (origin === call || (origin && origin === outline.sourceOf(call, true)))
+      return exactIf(lengthOf(counter), visitsAll && outline.sourceOf(call) === outline.sourceOf(call, true));
     const isTasks = /^invoke(All|Any)$/.test(call.name);
     if (!isTasks && !/^(forEach|forEachOrdered|map|mapTo\w+)$/.test(call.name)) return undefined;
-    const source = isTasks ? only(call.args) : outlineOf(context).sourceOf(call);
+    const source = isTasks ? only(call.args) : outline.sourceOf(call);
     // The stages of a stream may change the number of its elements.
     if (!source || (source.kind === "call" && !/^(of|asList)$/.test(source.name))) return undefined;
-    return exactIf(counted(sizeOf(tracer, source, call, context)), visitsAll);
+    return exactIf(counted(tracer.sizeOf(source, call, context)), visitsAll);
   }
 
   private entriesOf(context: Context, within: ThreadKind | null): Known {
@@ -152,7 +155,7 @@ export class Counts {
     const runs = ({ method }: Context) => !(isTask && method.owner.isLambda && method.parameters.length > 0);
     if (!runs(body)) return NEVER;
     const isOnly = [...thread.bodies].filter(runs).length === 1;
-    if (isWithin) return thread.isRepeated ? undefined : exactIf(ONCE, isOnly);
+    if (isWithin) return thread.isRepeated && !isBatch(thread) ? undefined : exactIf(ONCE, isOnly);
     return exactIf(this.threadsOf(thread), isOnly);
   }
 

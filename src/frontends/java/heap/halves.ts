@@ -6,10 +6,9 @@ import { exitsOf, outlineOf } from "./outline.js";
 import { atomsBehind, ONE, only, Polynomial } from "./polynomial.js";
 import { repeatersOfObject } from "./repeaters.js";
 import { boundsOf, COMMON, type Index, UNKNOWN } from "./spans.js";
+import { isForkJoinTask } from "./threads.js";
 import { Tracer } from "./tracer.js";
 import { calleesOf, entriesOf, type Step } from "./writes.js";
-
-const FORK_JOIN_TASK = /^(RecursiveAction|RecursiveTask|CountedCompleter|ForkJoinTask)$/;
 
 const creationsIn = (context: Context, declared: JavaClass) =>
   [...outlineOf(context).order.keys()].filter(
@@ -18,8 +17,11 @@ const creationsIn = (context: Context, declared: JavaClass) =>
   );
 
 function divides(context: Context): boolean {
-  const isTask = context.receiver?.outsideTypes.some(({ name }) => FORK_JOIN_TASK.test(name));
-  return isTask === true && creationsIn(context, context.method.owner).length > 0;
+  return (
+    context.receiver !== null &&
+    isForkJoinTask(context.receiver) &&
+    creationsIn(context, context.method.owner).length > 0
+  );
 }
 
 /** The argument that a constructor stores in a field, which nothing else writes. */

@@ -129,9 +129,10 @@ export class Indices {
   }
 
   /** Whether an atom is computed for each thread by the code that starts it. */
-  private isHandedOver({ isFixed, origin }: Atom, { reach, repeaters }: Runner): boolean {
+  private isHandedOver(atom: Atom, { reach, repeaters }: Runner): boolean {
+    const { isFixed, origin } = atom;
     if (isFixed || !origin) return false;
-    if (isAmong(repeaters)(origin)) return true;
+    if (repeaters.some((each) => isAt(origin, each) || counts(atom, each))) return true;
     return !reach.has(origin.context) && repeatersOf(origin).some(isAmong(repeaters));
   }
 

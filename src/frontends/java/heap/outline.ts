@@ -33,6 +33,9 @@ export interface Induction {
 
 const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=" };
 
+const KEEPS_ALL = /^(parallel|sequential|unordered|boxed|stream|parallelStream)$/;
+const KEEPS_SOME = /^(filter|peek|limit|skip|sorted|distinct)$/;
+
 const isRead = (node: JavaNode, variable: Variable) => node.kind === "local" && node.variable === variable;
 
 /** The jumps, other than `throw`, that leave a node. */
@@ -173,12 +176,20 @@ export class Outline {
       .find((induction) => induction?.limit);
   }
 
-  /** What a stream's operation takes its elements from, past the stages that keep them all as they are. */
-  sourceOf({ receiver }: Call): Expression | undefined {
-    const source = receiver ? this.definitionOf(receiver) : undefined;
-    const keepsAll = /^(parallel|sequential|unordered|boxed|stream|parallelStream)$/;
-    if (source?.kind !== "call" || !keepsAll.test(source.name)) return source;
-    return source.args[0] ?? this.sourceOf(source);
+  /** The calls that lead up to a stream's operation, nearest first, and what the first of them is called on. */
+  stagesOf({ receiver }: Call): Expression[] {
+    const stage = receiver && this.definitionOf(receiver);
+    return stage ? [stage, ...(stage.kind === "call" ? this.stagesOf(stage) : [])] : [];
+  }
+
+  /** What an operation takes its elements from, past the stages that keep them all, or with `orSome`, some of them. */
+  sourceOf(call: Call, orSome = false): Expression | undefined {
+    return this.stagesOf(call).find(
+      (stage) =>
+        stage.kind !== "call" ||
+        (!(KEEPS_ALL.test(stage.name) && stage.args.length === 0) &&
+          !(orSome && KEEPS_SOME.test(stage.name))),
+    );
   }
 }
 

@@ -3,6 +3,7 @@ import { contains, type Expression, type JavaNode } from "../program.js";
 import type { Context, HeapObject, ThreadKind } from "./graph.js";
 import { outlineOf } from "./outline.js";
 import { type Atom, only } from "./polynomial.js";
+import { roleOf } from "./threads.js";
 import type { Tracer } from "./tracer.js";
 import { entriesOf, isAt, type Step } from "./writes.js";
 
@@ -11,11 +12,16 @@ export interface Repeater extends Step {
   readonly kind: "loop" | "callback" | "threads" | "several";
 }
 
-const RUNS_ALL = /^invoke(All|Any)$/;
 const WAITS = /^(join|get|await|awaitTermination|invokeAll|acquire|close|take|arriveAndAwaitAdvance)$/;
 
-export const counts = (atom: Atom, repeater: Step) =>
-  atom.counter !== undefined && isAt(atom.origin, repeater);
+/** The tasks of one `invokeAll` or `invokeAny`. */
+export const isBatch = (thread: ThreadKind) => roleOf(thread) === "batch";
+
+/** Whether the atom is the counter of the loop, or of the range that the stream starts from. */
+export function counts({ counter, origin }: Atom, { node, context }: Step): boolean {
+  const stages: JavaNode[] = node.kind === "call" ? outlineOf(context).stagesOf(node) : [];
+  return counter !== undefined && origin?.context === context && [node, ...stages].includes(origin.node);
+}
 
 /** Whether a loop may wait for the threads of one round before the next. */
 export const mayWait = (loop: JavaNode) =>
@@ -64,11 +70,11 @@ export function repeatersOfThread(
   const start = { node: site, context: from };
   const made = tasks.flatMap((task) => (task === handle ? [] : repeatersOfObject(task)));
   const undecided: Repeater[] = [{ ...start, kind: "several" }, ...made];
-  if (isRepeated) {
-    const isRange = tracer.counterOfCall(site, from) !== undefined;
-    return starts.length > 1 ? undecided : [{ ...start, kind: "threads" }, ...repeatersOf(start, isRange)];
+  const runsAll = isBatch(thread);
+  if (isRepeated && !runsAll) {
+    const around = repeatersOf(start, roleOf(thread) === "workers");
+    return starts.length > 1 ? undecided : [{ ...start, kind: "threads" }, ...around];
   }
-  const runsAll = RUNS_ALL.test(site.name);
   const launches = repeatersOfObject(handle, runsAll);
   if (tasks.length > 1 && (runsAll || launches.length > 0)) return [...undecided, ...launches];
   if (runsAll) {

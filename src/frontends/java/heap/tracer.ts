@@ -18,6 +18,7 @@ import { isAt } from "./writes.js";
 /** Past this, the result of a call is an atom of its own. */
 const MAX_CALL_DEPTH = 3;
 
+const TAKES_EACH = /^(forEach|map|flatMap|filter|peek|(any|all|none)Match)/;
 const SAME_VALUE = /^(intValue|longValue|toIntExact|requireNonNull)$/;
 
 export class Tracer extends Tracing {
@@ -80,8 +81,8 @@ export class Tracer extends Tracing {
     return this.atom(node, context, { counter, inputs: to ? [from, to] : [], isFixed: false }, "index");
   }
 
-  private callersOf({ callers }: Context): Invocation[] {
-    return callers.filter((invocation) => this.focus?.follows(invocation) ?? true);
+  private follows(invocation: Invocation): boolean {
+    return this.focus?.follows(invocation) ?? true;
   }
 
   /** In the body of a thread, it is the task that was made for that thread. */
@@ -97,7 +98,7 @@ export class Tracer extends Tracing {
       const given = operands.filter((each) => from.objectsOf(each).has(context.receiver as HeapObject));
       return given.length > 0 && given.every((each) => tracer.trace(each, from).every(isIt));
     };
-    return own.isFixed || this.callersOf(context).every(isOwn) ? [own] : [];
+    return own.isFixed || context.callers.every((each) => !this.follows(each) || isOwn(each)) ? [own] : [];
   }
 
   private local(node: Expression & { kind: "local" }, context: Context): Traced {
@@ -141,18 +142,29 @@ export class Tracer extends Tracing {
     return this.atom(loop, context, { counter, inputs, isFixed: false }, `${variable.id}`);
   }
 
-  /** The counter that a call such as `IntStream.range(a, b).forEach(f)` or `Arrays.setAll(array, f)` gives to f. */
-  counterOfCall(call: Call, context: Context): Polynomial | undefined {
-    const source = outlineOf(context).sourceOf(call);
-    const over = (from: Polynomial, to: Polynomial) => this.counterOver(call, from, to, context);
+  /** What a call such as `IntStream.range(a, b).forEach(f)` or `Arrays.setAll(array, f)` gives to f. */
+  givenBy(call: Call, context: Context): Polynomial | undefined {
     if (/^(setAll|parallelSetAll)$/.test(call.name) && call.args.length === 2)
-      return over(ZERO, sizeOf(this, call.args[0], call, context));
-    const isRange =
-      source?.kind === "call" && /^range(Closed)?$/.test(source.name) && source.args.length === 2;
-    if (!isRange || !context.libraryCalls.has(source) || call.args.length !== 1) return undefined;
-    if (!/^(forEach|map|flatMap|filter|peek|(any|all|none)Match)/.test(call.name)) return undefined;
+      return this.counterOver(call, ZERO, this.sizeOf(call.args[0], call, context), context);
+    const source = outlineOf(context).sourceOf(call, true);
+    if (source?.kind !== "call" || !context.libraryCalls.has(source)) return undefined;
+    if (call.args.length !== 1 || !TAKES_EACH.test(call.name)) return undefined;
+    const mapper = /^map(To\w+)?$/.test(source.name) ? only(context.calleesOf(source)) : undefined;
+    if (mapper) return only(this.resultsOf(mapper));
+    if (!/^range(Closed)?$/.test(source.name) || source.args.length !== 2) return undefined;
     const [from, to] = source.args.map((each) => this.one(each, context));
-    return over(from, source.name === "range" ? to : to.plus(ONE));
+    return this.counterOver(source, from, source.name === "range" ? to : to.plus(ONE), context);
+  }
+
+  sizeOf(expression: Expression, at: JavaNode, context: Context): Polynomial {
+    return sizeOf(this, expression, at, context);
+  }
+
+  private resultsOf(context: Context): Traced {
+    const returns = [...outlineOf(context).order.keys()].flatMap((each) =>
+      each.kind === "jump" && each.to === "return" ? this.trace(each.value, context) : [],
+    );
+    return distinct(returns);
   }
 
   private parameter(variable: Variable, context: Context): Traced {
@@ -163,14 +175,19 @@ export class Tracer extends Tracing {
       if (isVariadic && index === parameters.length - 1) return [];
       const tracer = this.focus?.call?.caller ?? this;
       const given = ({ from, site }: Pick<Invocation, "from" | "site">) =>
-        site.kind === "call" ? tracer.counterOfCall(site, from) : undefined;
+        site.kind === "call" ? tracer.givenBy(site, from) : undefined;
       const values = [
-        ...this.callersOf(context).flatMap((each) =>
-          each.isCallback || !each.site.args[index]
-            ? given(each)
-            : tracer.trace(each.site.args[index], each.from),
-        ),
-        ...[...context.threads].flatMap(({ starts }) => starts.map(given)),
+        ...context.callers
+          .filter((each) => (each.isCallback && context.threads.size > 0) || this.follows(each))
+          .flatMap((each) =>
+            each.isCallback || !each.site.args[index]
+              ? given(each)
+              : tracer.trace(each.site.args[index], each.from),
+          ),
+        // The workers of a parallel operation give its functions what its callbacks do.
+        ...[...context.threads]
+          .filter(() => !context.callers.some(({ isCallback }) => isCallback))
+          .flatMap(({ starts }) => starts.map(given)),
       ];
       const known = values.filter((value) => value !== undefined);
       if (known.length === values.length) return known;
@@ -187,10 +204,8 @@ export class Tracer extends Tracing {
       const call = { caller: this, name: this.atom(node, context).key, depth };
       const follows = (each: Invocation) => each === invocation;
       const inner = new Tracer(this.ground, { whole: this.whole, follows, call });
-      const results = [...outlineOf(callee).order.keys()].flatMap((each) =>
-        each.kind === "jump" && each.to === "return" ? inner.trace(each.value, callee) : [],
-      );
-      const result = only(distinct(results));
+      const results = inner.resultsOf(callee);
+      const result = only(results);
       const own = this.atom(node, context, { inputs: results });
       return [result && (result.isFixed || !own.isFixed) ? result : own];
     }
@@ -200,7 +215,7 @@ export class Tracer extends Tracing {
       if (SAME_VALUE.test(name) && (args[0] ?? receiver)) return this.trace(args[0] ?? receiver, context);
       if (name === "get" && receiver && args.length === 1)
         return this.cell(node, receiver, this.one(args[0], context), context);
-      if (name === "size" && receiver && args.length === 0) return [sizeOf(this, receiver, node, context)];
+      if (name === "size" && receiver && args.length === 0) return [this.sizeOf(receiver, node, context)];
     }
     const inputs = [...(receiver ? [receiver] : []), ...args].flatMap((each) => this.trace(each, context));
     return [this.atom(node, context, { inputs })];

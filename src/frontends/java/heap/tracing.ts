@@ -45,7 +45,7 @@ export abstract class Tracing {
 
   protected abstract evaluate(expression: Expression, context: Context): Traced;
 
-  abstract counterOfCall(call: Call, context: Context): Polynomial | undefined;
+  abstract givenBy(call: Call, context: Context): Polynomial | undefined;
 
   get whole(): Tracing {
     return this.focus?.whole ?? this;

@@ -78,6 +78,8 @@ describe("the elements that two threads use", () => {
     ["same", run(over(0, 6)) + run(over(5, 9))],
     ["apart", "for (int r = 0; r < 9; r++) IntStream.range(0, size).parallel().forEach(i -> a[i]++);"],
     ["same", "IntStream.range(0, size).parallel().forEach(i -> a[i % 8]++);"],
+    ["apart", "IntStream.range(0, size).parallel().filter(i -> i > 3).map(i -> 2 * i).forEach(i -> a[i]++);"],
+    ["apart", "IntStream.range(0, size).parallel().map(i -> a[i]++).sum();"],
     ["same", "IntStream.range(0, size).parallel().map(i -> i / 2).forEach(i -> a[i]++);"],
     [
       "apart",
