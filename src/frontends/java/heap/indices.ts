@@ -16,6 +16,7 @@ import {
   repeatersOfThread,
 } from "./repeaters.js";
 import { COMMON, type Index, indexIn, spanOf, UNKNOWN } from "./spans.js";
+import { roleOf } from "./threads.js";
 import { Tracer } from "./tracer.js";
 import type { Values } from "./values.js";
 import { calleesOf, entriesOf, isAt, type Step } from "./writes.js";
@@ -36,6 +37,32 @@ interface Runner {
 }
 
 const isAmong = (repeaters: readonly Step[]) => (step: Step) => repeaters.some((each) => isAt(each, step));
+
+/** Whether it goes straight from its `new` into one element, so that different elements hold different objects. */
+function isStoredOnce({ site, allocators }: HeapObject): boolean {
+  // Data from outside the sources has no state that is checked.
+  if (!site || site.loop < 0) return true;
+  return [...allocators].every((context) => {
+    const [, parent] = outlineOf(context).pathOf(site as Expression);
+    return parent?.kind === "assign"
+      ? parent.target.kind === "element"
+      : parent?.kind === "call" && parent.name === "add";
+  });
+}
+
+/** The one part of a text, as of `"worker" + id`, that varies, and a name for the rest. */
+function varyingPartOf(value: Polynomial): { part: Polynomial; rest: string } {
+  const { origin, inputs = [] } = value.atom ?? {};
+  const node = origin?.node.kind === "plain" ? only(origin.node.operands) : origin?.node;
+  const isText =
+    node?.kind === "call" &&
+    /^(concat|valueOf|toString)$/.test(node.name) &&
+    origin?.context.libraryCalls.has(node);
+  const varying = isText ? only(inputs.filter(({ isFixed }) => !isFixed)) : undefined;
+  if (!varying) return { part: value, rest: "" };
+  const { part, rest } = varyingPartOf(varying);
+  return { part, rest: `${inputs.map(({ isFixed, key }) => (isFixed ? key : "_"))}${rest}` };
+}
 
 function isPersonal({ origin }: Atom): boolean {
   if (origin?.node.kind === "assign") return origin.node.target.kind === "field";
@@ -67,6 +94,11 @@ export class Indices {
     const access = { node: key, context };
     const half = this.halves.indexOf(key, access);
     if (half) return half;
+    // The thread that calls a parallel operation is one of its workers.
+    const workers = [...context.threads].find((each) => each !== thread && roleOf(each) === "workers");
+    const shared =
+      workers && !context.threads.has(thread as ThreadKind) && this.ownKeyOf(key, context, workers, holder);
+    if (shared && shared.kind === "own") return shared;
     const runner = this.runnerOf(thread);
     const values = runner.tracer.trace(key, context);
     const place = holder
@@ -97,6 +129,18 @@ export class Indices {
     return isPart && thread && runner.repeaters.length === 0 ? { ...UNKNOWN, spans } : indexIn(spans);
   }
 
+  /** `own` if each thread takes another object out of an array or a list, as with `all[id]`; or else `common`. */
+  holderOf(reference: Expression, context: Context, thread: ThreadKind): Index {
+    const runner = this.runnerOf(thread);
+    const value = runner.repeaters.length > 0 ? runner.tracer.one(reference, context) : undefined;
+    const place = value?.atom?.cell && this.placeOf(value, [...context.objectsOf(reference)], runner);
+    return place?.repeaters.length === 0 ? { kind: "own", key: place.key } : COMMON;
+  }
+
+  mayRun(thread: ThreadKind | null, context: Context): boolean {
+    return this.runnerOf(thread).reach.has(context);
+  }
+
   private runnerOf(thread: ThreadKind | null): Runner {
     return getOrAdd(this.runners, thread, () => {
       const whole = this.values.tracer;
@@ -117,7 +161,7 @@ export class Indices {
       const repeaters = runner.repeaters.filter((each) => !isAmong(makers)(each));
       return { repeaters, key: repeaters.length === 0 && thread ? `array of ${thread.handle.id}` : "" };
     }
-    if (!cell || objects.some(this.values.tracer.ground.isSingle)) return undefined;
+    if (!cell || !objects.every(isStoredOnce)) return undefined;
     const tells = (each: Repeater) => this.classify(cell.index, { ...runner, repeaters: [each] });
     const rows = runner.repeaters.map(tells);
     const keys = rows.flatMap((row) => (row.kind === "own" ? [`row ${row.key} `] : []));
@@ -147,6 +191,9 @@ export class Indices {
   }
 
   private classify(value: Polynomial, runner: Runner): Index {
+    const text = varyingPartOf(value);
+    const part = text.part === value ? undefined : this.classify(text.part, runner);
+    if (part) return part.kind === "own" ? { kind: "own", key: `${text.rest} ${part.key}` } : part;
     const ticket = this.ticketOf(value, runner);
     if (ticket) return ticket;
     const behind = [...atomsBehind([value])];

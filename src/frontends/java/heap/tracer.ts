@@ -13,7 +13,6 @@ import { type Induction, outlineOf } from "./outline.js";
 import { type Atom, distinct, ONE, only, Polynomial, ZERO } from "./polynomial.js";
 import { fieldValues, sizeOf } from "./stored.js";
 import { type Traced, Tracing } from "./tracing.js";
-import { isAt } from "./writes.js";
 
 /** Past this, the result of a call is an atom of its own. */
 const MAX_CALL_DEPTH = 3;
@@ -89,16 +88,21 @@ export class Tracer extends Tracing {
   private receiver(context: Context): Traced {
     if (!context.receiver) return [];
     const own = this.reference(context.receiver);
-    const isOwn = ({ from, site, isCallback }: Invocation) => {
-      if (site.kind === "new") return true;
+    if (own.isFixed) return [own];
+    const tracer = this.focus?.call?.caller ?? this;
+    const given = ({ from, site, isCallback }: Invocation): Traced => {
+      if (site.kind === "new") return [own];
       const operands = isCallback ? site.args : [site.receiver ?? THIS];
-      const tracer = this.focus?.call?.caller ?? this;
-      const isIt = (value: Polynomial) =>
-        value.atom?.object || isAt(value.atom?.origin, { node: THIS, context });
-      const given = operands.filter((each) => from.objectsOf(each).has(context.receiver as HeapObject));
-      return given.length > 0 && given.every((each) => tracer.trace(each, from).every(isIt));
+      const fitting = operands.filter((each) => from.objectsOf(each).has(context.receiver as HeapObject));
+      return fitting.length > 0
+        ? fitting.flatMap((each) => tracer.trace(each, from))
+        : [this.atom(THIS, context)];
     };
-    return own.isFixed || context.callers.every((each) => !this.follows(each) || isOwn(each)) ? [own] : [];
+    const values = context.callers.filter((each) => this.follows(each)).flatMap(given);
+    return [
+      ...values.map((value) => (value.atom?.object ? own : value)),
+      ...(context.threads.size > 0 ? [own] : []),
+    ];
   }
 
   private local(node: Expression & { kind: "local" }, context: Context): Traced {
