@@ -79,6 +79,8 @@ export class Library {
     const { heap } = this;
     const { context, site: call, result } = at;
     const { name } = call;
+    // A for-each loop reads an array's elements itself.
+    if (receiver?.type.kind === "array" && name === "iterator") return;
     if (
       !isOfMonitor(call) &&
       ((receiver && this.reflection.callsProxy(at, receiver)) || this.callsMissing(at, receiver))

@@ -1,6 +1,6 @@
 // Reads and writes of the atomic set.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { BACKING, type Context } from "../heap/graph.js";
+import { BACKING, type Context, type ThreadKind } from "../heap/graph.js";
 import { contains, type Expression, type Position } from "../program.js";
 import { Elements } from "./elements.js";
 import type { Aliasing, Viewpoint } from "./isolation.js";
@@ -50,6 +50,7 @@ function isCounted({ node }: Access): boolean {
 
 export class Accesses {
   private readonly elements = new Map<Location, Elements>();
+  private readonly followed = new Map<ThreadKind, string>();
 
   constructor(private readonly slice: Slice) {}
 
@@ -61,11 +62,13 @@ export class Accesses {
 
   private elementsOf(location: Location): Elements {
     const { analysis, threads, variables } = this.slice;
+    // The fields of one object go to one thread together.
+    const followed = location.field ? this.followed : new Map<ThreadKind, string>();
     const name = variables.get(location) as string;
     return getOrAdd(
       this.elements,
       location,
-      () => new Elements(location, name, threads.processes, analysis.facts),
+      () => new Elements(location, name, threads.processes, analysis.facts, followed),
     );
   }
 

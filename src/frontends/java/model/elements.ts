@@ -54,14 +54,14 @@ export class Elements {
   readonly names: readonly string[];
   private readonly uses = new Map<Process, Map<Access, Use[]>>();
   private readonly cliques: readonly (readonly Use[])[];
-  /** For each kind of thread, the way of dividing the elements among its threads that the model follows. */
-  private readonly followed = new Map<ThreadKind, string>();
 
   constructor(
     private readonly location: Location,
     name: string,
     processes: readonly Process[],
     private readonly facts: HeapFacts,
+    /** For each kind of thread, the way of dividing the elements among its threads that the model follows. */
+    private readonly followed: Map<ThreadKind, string>,
   ) {
     const all = new Map<string, Use>();
     for (const process of processes) {
