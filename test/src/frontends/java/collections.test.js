@@ -31,7 +31,7 @@ test.each([
 test("a comparator runs in the thread that adds", async () => {
   const text = program(
     `class C { int n; ⟦¦synchronized⟧ ${METHODS.inc} }`,
-    `C c = new C(); Set<C> s = new TreeSet<>((x, y) -> x.inc()); ${TWICE("s.add(c);")}`,
+    `C c = new C(); Set<C> s = new TreeSet<>((x, y) -> x.inc()); ${TWICE("s.contains(c);")}`,
   );
   expect(await twinVerdicts(text)).toEqual(["C.n", "safe"]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import {
-  analyseJava,
+  loadJava,
   program,
   shared,
   TWICE,
@@ -292,7 +292,7 @@ test.each([
   [
     "a guarded await behind a query",
     shared(
-      `${LOCK} final Condition room = l.newCondition(); private boolean full() { return n > 3; } void work() { l.lock(); try { ⟦int v = n;¦⟧ while (full()) { try { room.await(); } catch (InterruptedException e) {} } n++; } finally { l.unlock(); } }`,
+      `${LOCK} final Condition room = l.newCondition(); private boolean full() { return n > 3; } void work() { l.lock(); try { int v = ⟦n¦0⟧; while (full()) { try { room.await(); } catch (InterruptedException e) {} } n += v; } finally { l.unlock(); } }`,
     ),
   ],
   [
@@ -456,11 +456,6 @@ test.each([
 
 test.each([
   [
-    "a tryLock whose answer is dropped",
-    shared(`${LOCK} void work() { l.tryLock(); try { n++; } finally { l.unlock(); } }`),
-    "nested",
-  ],
-  [
     "an object read from a stream",
     program(
       `${UNLOCKED} class S { static int n; }`,
@@ -475,7 +470,7 @@ test.each([
   ],
 ])("%s is listed and makes the verdict unknown", async (_, text, note) => {
   expect(await verdictOf(text)).toBe("unknown");
-  expect((await analyseJava(text)).warnings).toContainEqual(
+  expect((await loadJava(text)).warnings).toContainEqual(
     expect.objectContaining({ message: expect.stringContaining(note) }),
   );
 });

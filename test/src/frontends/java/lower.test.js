@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import {
   analyseJava,
+  loadJava,
   program,
   shared,
   TWICE,
@@ -23,7 +24,7 @@ test.each([
 });
 
 test("the thesis's stack violates pattern 12 until the wrapper locks it", async () => {
-  const { violations } = await analyseJava(model("SafeWrap"));
+  const violations = await analyseJava(model("SafeWrap"));
   expect(violations).toContainEqual(
     expect.objectContaining({ pattern: 12, locations: ["Stack.count", "Stack.data"] }),
   );
@@ -299,9 +300,10 @@ test("names are resolved across packages and files", async () => {
     `package ${name}; public class C { int n; public ${modifier} void inc() { n++; } }`;
   const main = (name) => `import ${name}.*; ${program("", `C c = new C(); ${TWICE("c.inc();")}`)}`;
   const classes = [counter("good", "synchronized"), counter("bad.inner", "")];
-  expect([await verdictOf(main("good"), ...classes), await verdictOf(main("bad.inner"), ...classes)]).toEqual(
-    ["safe", "C.n"],
-  );
+  expect([
+    await verdictOf([main("good"), ...classes]),
+    await verdictOf([main("bad.inner"), ...classes]),
+  ]).toEqual(["safe", "C.n"]);
 });
 
 test.each([
@@ -312,30 +314,9 @@ test.each([
     "the class Acme",
   ],
   ["reflection", program(UNLOCKED, 'C c = new C(); C.class.getMethod("inc").invoke(c);'), "reflection"],
-  [
-    "a semaphore",
-    shared(
-      "final Semaphore s = new Semaphore(1); void work() { s.acquireUninterruptibly(); n++; s.release(); }",
-    ),
-    "a Semaphore",
-  ],
-  [
-    "a read lock",
-    shared(
-      "final ReadWriteLock l = new ReentrantReadWriteLock(); void work() { l.readLock().lock(); n++; l.readLock().unlock(); }",
-    ),
-    "ReentrantReadWriteLock",
-  ],
-  [
-    "a lock released elsewhere",
-    shared(
-      "final Lock l = new ReentrantLock(); private void free() { l.unlock(); } void work() { l.lock(); n++; free(); }",
-    ),
-    "nested",
-  ],
 ])("%s is listed and makes the verdict unknown", async (_, text, note) => {
   expect(await verdictOf(text)).toBe("unknown");
-  expect((await analyseJava(text)).warnings).toContainEqual(
+  expect((await loadJava(text)).warnings).toContainEqual(
     expect.objectContaining({ line: 1, message: expect.stringContaining(note) }),
   );
 });
@@ -347,5 +328,5 @@ test.each([
   [`${program("", "")} class B { public static void main(String[] a) {} }`, "several classes have a main"],
   [program("", `int x = ${"(".repeat(5000)}1${")".repeat(5000)};`), "nested more than"],
 ])("refuses a faulty program (%#)", async (text, message) => {
-  await expect(analyseJava(text)).rejects.toThrow(message);
+  await expect(loadJava(text)).rejects.toThrow(message);
 });

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { decodeText } from "../../../../src/api/files/decode.js";
 import { parseEml } from "../../../../src/frontends/eml/parse.js";
-import { analyseJava, program, shared, TWICE, verdictOf } from "../../../support/java.js";
+import { analyseJava, loadJava, program, shared, TWICE, verdictOf } from "../../../support/java.js";
 
 const model = (name) => readFileSync(new URL(`../../../../models/${name}.java`, import.meta.url), "utf8");
 
@@ -21,7 +21,7 @@ test.each([
     program("class C { int e\u0301; }", "C c = new C(); new Thread(() -> c.e\u0301++).start(); c.e\u0301++;"),
   ],
 ])("a model with %s prints as EML that has the same graphs and lines", async (_, text) => {
-  const { models } = await analyseJava(text);
+  const { models } = await loadJava(text);
   expect(models).not.toEqual([]);
   for (const each of models)
     expect({ ...parseEml(each.eml()).program, generated: true }).toEqual(each.program());
@@ -62,11 +62,10 @@ test.each([
   ["a byte-order mark", (text) => `\uFEFF${text}`],
   ["UTF-16 and CR", (text) => decodeText(Buffer.from(`\uFEFF${text.replaceAll("\n", "\r")}`, "utf16le"))],
 ])("comments, directives and lines are read right with %s", async (_, change) => {
-  const { violations, warnings } = await analyseJava(change(COMMENTED));
-  const found = violations.flatMap(({ model, witness }) =>
-    witness.steps
-      .filter(({ marked }) => marked)
-      .map(({ arg, line }) => `${model.object} ${arg} ${model.origin(line).line}`),
+  const { warnings } = await loadJava(change(COMMENTED));
+  const violations = await analyseJava(change(COMMENTED));
+  const found = violations.flatMap(({ object, witness }) =>
+    witness.steps.filter(({ marked }) => marked).map(({ arg, line }) => `${object} ${arg} ${line}`),
   );
   expect(new Set(found)).toEqual(new Set(["C:19 left C.a 12", "C:19 C.b 16"]));
   expect(warnings).toMatchObject([{ code: "unknown-directive", line: 9 }]);
@@ -75,6 +74,6 @@ test.each([
 test("a field and the one that it hides differ, even if their classes have the same simple name", async () => {
   const base = "package a; public class C { int n; public void inherited() { n++; } }";
   const derived = `package b; ${program("class C extends a.C { int n; synchronized void own() { n++; } }", `C c = new C(); ${TWICE("c.own(); c.inherited();")}`)}`;
-  expect(await verdictOf(base, derived)).toContain("C.n #2");
-  expect(await verdictOf(base.replace("public void", "public synchronized void"), derived)).toBe("safe");
+  expect(await verdictOf([base, derived])).toContain("C.n #2");
+  expect(await verdictOf([base.replace("public void", "public synchronized void"), derived])).toBe("safe");
 });

@@ -1,0 +1,142 @@
+import { expect, test } from "vitest";
+import { library, program, shared, TWICE, twinVerdicts, verdictOf } from "../../../../support/java.js";
+
+const LOCK = "final Lock l = new ReentrantLock();";
+const READ_WRITE = "final ReadWriteLock rw = new ReentrantReadWriteLock();";
+const NODES = (walk) =>
+  library(`static class Node { int n; Node next; final Lock l = new ReentrantLock(); void lock() { l.lock(); } void unlock() { l.unlock(); } }
+    private final Node head = new Node(); private volatile int marker;
+    public void add() { Node node = new Node(); head.lock(); try { node.next = head.next; head.next = node; } finally { head.unlock(); } }
+    public void walk() { ${walk} }`);
+
+// In each, ⟦a¦b⟧ is a in the faulty program and b in its fixed twin.
+test.each([
+  [
+    "a write under a read lock",
+    shared(
+      `${READ_WRITE} void work() { rw.⟦read¦write⟧Lock().lock(); try { n++; } finally { rw.⟦read¦write⟧Lock().unlock(); } }`,
+    ),
+  ],
+  [
+    "the sides of a lock in fields of a library",
+    library(`int n; ${READ_WRITE} final Lock r = rw.readLock(), w = rw.writeLock();
+      public void put() { w.lock(); try { n++; } finally { w.unlock(); } }
+      public int get() { ⟦¦r.lock();⟧ try { return n; } finally { ⟦¦r.unlock();⟧ } }`),
+  ],
+  [
+    "a write lock that is downgraded",
+    shared(
+      `${READ_WRITE} void work() { rw.writeLock().lock(); n = 1; rw.readLock().lock(); rw.writeLock().unlock(); int v = ⟦n++¦n⟧; rw.readLock().unlock(); }`,
+    ),
+  ],
+  [
+    "a tryLock whose answer is dropped",
+    shared(`${LOCK} void work() { l.⟦tryLock¦lock⟧(); try { n++; } finally { l.unlock(); } }`),
+  ],
+  [
+    "a tryLock whose answer is kept",
+    shared(
+      `${LOCK} void work() throws Exception { boolean has = l.tryLock(1, TimeUnit.SECONDS); try { if (⟦!¦⟧has) n++; } finally { if (has) l.unlock(); } }`,
+    ),
+  ],
+  [
+    "a loop of tries",
+    shared(`${LOCK} void work() { ⟦if¦while⟧ (!l.tryLock()) Thread.yield(); n++; l.unlock(); }`),
+  ],
+  [
+    "a lock that helpers take and release",
+    library(`int n; ${LOCK} private void enter() { l.lock(); } private void leave() { l.unlock(); }
+      public void work() { enter(); ⟦leave(); n++;¦n++; leave();⟧ }`),
+  ],
+  [
+    "a helper that lets go of its caller's lock",
+    shared(
+      `${LOCK} void pause() { l.unlock(); ⟦n++;¦⟧ l.lock(); } void work() { l.lock(); try { pause(); n++; } finally { l.unlock(); } }`,
+    ),
+  ],
+  [
+    "two locks hand over hand",
+    shared(
+      `${LOCK} final Lock m = new ReentrantLock(); void work() { l.lock(); m.lock(); l.unlock(); ⟦m.unlock(); n++;¦n++; m.unlock();⟧ }`,
+    ),
+  ],
+  [
+    "a list hand over hand",
+    NODES(
+      "Node at = head; at.lock(); try { while (at.next != null) { Node next = at.next; next.lock(); at.unlock(); ⟦at¦next⟧.n++; at = next; } } finally { at.unlock(); }",
+    ),
+    "Node.n",
+  ],
+  [
+    "a semaphore's permits",
+    shared(
+      "final Semaphore s = new Semaphore(⟦2¦1⟧); void work() { s.acquireUninterruptibly(); try { n++; } finally { s.release(); } }",
+    ),
+  ],
+  [
+    "a spin lock",
+    shared(
+      "final AtomicBoolean busy = new AtomicBoolean(); void work() { while (!busy.compareAndSet(false, true)) {} ⟦busy.set(false); n++;¦n++; busy.set(false);⟧ }",
+    ),
+  ],
+  [
+    "a stamped lock",
+    shared(
+      "final StampedLock s = new StampedLock(); void work() { long stamp = s.⟦read¦write⟧Lock(); try { n++; } finally { s.unlock⟦Read¦Write⟧(stamp); } }",
+    ),
+  ],
+  [
+    "a lock from a getter",
+    library(
+      "int n; private final Object l = new Object(); Object lock() { return ⟦new Object()¦l⟧; } public void work() { synchronized (lock()) { n++; } }",
+    ),
+  ],
+  [
+    "a static field under an instance's lock",
+    library("static int n; public ⟦¦static⟧ synchronized void work() { n++; }"),
+  ],
+  [
+    "a callback under the lock",
+    library(
+      "int n; final List<String> all = List.of(); public ⟦¦synchronized⟧ void work() { all.forEach(each -> n++); } public synchronized int get() { return n; }",
+    ),
+  ],
+  [
+    "a function that a helper runs under the lock",
+    library(
+      `int n; ${LOCK} private void locked(Runnable job) { ⟦job.run();¦⟧ l.lock(); try { job.run(); } finally { l.unlock(); } } public void work() { locked(() -> n++); }`,
+    ),
+  ],
+  [
+    "iteration over a synchronised list",
+    library(`private final List<String> n = Collections.synchronizedList(new ArrayList<>());
+      public void add(String s) { n.add(s); } public void show() { synchronized (⟦this¦n⟧) { for (String s : n) System.out.println(s); } }`),
+  ],
+  [
+    "a value that is changed inside compute",
+    program(
+      "class C { int n; }",
+      `Map<String, C> m = new ConcurrentHashMap<>(); m.put("k", new C()); ${TWICE('⟦m.get("k").n++;¦m.compute("k", (k, c) -> { c.n++; return c; });⟧')}`,
+    ),
+  ],
+  ["a loop that never ends", shared("void work() { while (true) { ⟦¦synchronized (this)⟧ { n++; } } }")],
+])("races: %s", async (_, text, variables = "C.n") => {
+  expect(await twinVerdicts(text, "data-race")).toEqual([variables, "safe"]);
+});
+
+test.each([
+  [
+    "striped locks",
+    "final Object[] all = { new Object(), new Object() }; { for (int i = 0; i < 2; i++) all[i] = new Object(); } void work() { synchronized (all[hashCode() % 2]) { n++; } }",
+  ],
+  [
+    "a lock of the program's own making",
+    "boolean taken; synchronized void lock() throws Exception { while (taken) wait(); taken = true; } synchronized void unlock() { taken = false; notify(); } void work() throws Exception { lock(); n++; unlock(); }",
+  ],
+  [
+    "an optimistic read",
+    "final StampedLock s = new StampedLock(); void work() { long t = s.tryOptimisticRead(); int v = n; t = s.writeLock(); n = 1; s.unlockWrite(t); }",
+  ],
+])("a race that %s may prevent is unknown", async (_, body) => {
+  expect(await verdictOf(shared(body), "data-race")).toBe("unknown");
+});
