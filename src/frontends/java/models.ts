@@ -106,6 +106,7 @@ export function modelsOf(
   const fields = [...exposed].flatMap(([holder, own]) =>
     [...own.keys()].map((field) => [holder, field] as const),
   );
+  const throwers = throwersAmong(heap.contexts);
   const analysis: ProgramAnalysis = {
     heap,
     facts,
@@ -113,8 +114,8 @@ export function modelsOf(
     ordering,
     paths: new AccessPaths(heap.contexts),
     memory: new Memory(heap, facts, fields),
-    locks: new LockIndex(heap.contexts, facts, (semaphore) => ordering.ordersBy(semaphore)),
-    throwers: throwersAmong(heap.contexts),
+    locks: new LockIndex(heap.contexts, facts, throwers, (semaphore) => ordering.ordersBy(semaphore)),
+    throwers,
     assumptions: [],
   };
   const subjects = subjectsOf(

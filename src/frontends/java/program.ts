@@ -228,6 +228,8 @@ export interface Locked {
   readonly body: Statement;
   /** The calls of lock and unlock; absent for `synchronized`. */
   readonly calls?: readonly [Call, Call];
+  /** The unlock is in no `finally`, so a jump or an exception leaves the lock held. */
+  readonly mayLeak?: boolean;
   readonly place: Position;
   readonly end: Position;
 }

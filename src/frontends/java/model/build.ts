@@ -4,7 +4,7 @@ import type { Position } from "../program.js";
 import { Accesses } from "./accesses.js";
 import { atomicSetsOf } from "./atomic-sets.js";
 import { Emitter } from "./emit.js";
-import { LockOrder } from "./lock-order.js";
+import { lockCyclesOf } from "./lock-cycles.js";
 import { MethodTranslator } from "./methods.js";
 import { resolveCounters } from "./ordering/counters.js";
 import { simplify } from "./simplify.js";
@@ -24,7 +24,7 @@ export interface BuiltModel {
 }
 
 export function subjectsOf(analysis: ProgramAnalysis, property: Subject["property"]): Subject[] {
-  if (property === "deadlock") return new LockOrder(analysis).cycles().map((cycle) => ({ property, cycle }));
+  if (property === "deadlock") return lockCyclesOf(analysis).map((cycle) => ({ property, cycle }));
   return atomicSetsOf(analysis.memory.locations, property === "data-race").map((set) => ({ property, set }));
 }
 

@@ -121,12 +121,12 @@ export class Dependences {
         const place = this.all(childrenOf(target));
         const old = readsFirst ? (this.values.get(carrierOf(target)) ?? NONE) : NONE;
         const sources = union(old, this.visit(value));
-        if (target.kind !== "local") this.step(node, union(place, sources));
+        const stored = target.kind === "local" ? sources : this.step(node, union(place, sources));
         this.values.set(
           carrierOf(target),
           literalOf(value) === undefined ? sources : union(sources, this.guards),
         );
-        return sources;
+        return readsFirst ? stored : sources;
       }
       case "choice":
       case "branch": {

@@ -50,7 +50,7 @@ export const HOLDS = "true";
 export const FAILS = "false";
 
 /** Past this many different states at one point, only what they agree on is kept. */
-const MAX_STATES = 9;
+const MAX_STATES = 20;
 
 export const ending = (ending: string, known: Known, term = SKIP): Flow => [{ ending, known, term }];
 export const straight = (known: Known, term = SKIP): Flow => ending(NORMAL, known, term);

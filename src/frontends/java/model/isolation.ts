@@ -117,7 +117,6 @@ export class Isolation {
     const objects = [...view.context.objectsOf(anchor)];
     if (this.facts.isSingle(site))
       return objects.every((each) => this.isWith(each, site)) ? 1 : this.rankByMaker(anchor, site, view);
-    if (this.sites.get(site) === 2 && this.isOlderThanFirst(anchor, site, view)) return 0;
     const rank = this.ownerRank(anchor, site, view);
     return rank === 0 || objects.every((each) => this.isWith(each, site)) ? rank : undefined;
   }
@@ -130,15 +129,6 @@ export class Isolation {
     const isOnly =
       [...view.context.objectsOf(expression)].filter((each) => makerOf(each) === maker).length === 1;
     return rank === 0 || isOnly ? rank : undefined;
-  }
-
-  /** What a constructor is given is older than its object, as a parent is. Ranks then go by age. */
-  private isOlderThanFirst(expression: Expression, site: HeapObject, view: Viewpoint): boolean {
-    const source = this.paths.source(expression);
-    if (source.kind !== "field" || !source.base || !source.field || !this.paths.holdsOlder(source.field))
-      return false;
-    const bases = view.context.objectsOf(source.base);
-    return bases.size === 1 && bases.has(site) && this.rankOf(source.base, site, view) === 1;
   }
 
   /** Whether the model tells some objects of this kind from the others. */

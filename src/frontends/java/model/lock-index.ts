@@ -81,6 +81,7 @@ export class LockIndex {
   constructor(
     contexts: readonly Context[],
     private readonly facts: HeapFacts,
+    private readonly throwers: ReadonlySet<Context>,
     /** Whether a semaphore serves for signals. */
     private readonly signals: (semaphore: HeapObject) => boolean,
   ) {
@@ -155,13 +156,19 @@ export class LockIndex {
     return !this.changers.has(callee) && (this.waiters.has(callee) || spins || callee.method.name === "lock");
   }
 
+  private mayBeLeft(body: JavaNode, context: Context): boolean {
+    const throws = (node: JavaNode) => context.calleesOf(node).some((callee) => this.throwers.has(callee));
+    return contains(body, (node) => node.kind === "jump" || throws(node));
+  }
+
   private doubt(call: Call, context: Context, what: string): void {
     this.unmodelled.set(call, what);
     this.doubting.add(context);
   }
 
   private scan(node: JavaNode, context: Context, inRegions: Set<JavaNode>): void {
-    if (node.kind === "locked") for (const call of node.calls ?? []) inRegions.add(call);
+    if (node.kind === "locked" && !(node.mayLeak && this.mayBeLeft(node.body, context)))
+      for (const call of node.calls ?? []) inRegions.add(call);
     if (node.kind === "call" && node.receiver && context.libraryCalls.has(node)) {
       for (const use of [...context.objectsOf(node.receiver)].flatMap((receiver) => usesOf(node, receiver)))
         getOrAdd(this.places, use.lock, () => []).push({

@@ -1,101 +1,130 @@
-// The graph of which locks may be asked for while which are held. Only its cycles can be deadlocks.
-import { getOrAdd, Numbering, reachableFrom } from "../../../../cpds/collections.js";
+// The graph of which locks may be asked for while which are held.
+import { getOrAdd, Numbering } from "../../../../cpds/collections.js";
 import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
-import { type Call, childrenOf, type JavaNode } from "../program.js";
+import { type Call, childrenOf, type Expression, type JavaNode } from "../program.js";
 import { classKey } from "../read/names.js";
-import type { LockCycle, ProgramAnalysis } from "./slice.js";
+import type { ProgramAnalysis } from "./slice.js";
 
 /** A lock, or a thread or a latch that is waited for. */
-type Resource = HeapObject | ThreadKind;
+export type Resource = HeapObject | ThreadKind;
 
-/** A larger knot of locks is searched only for cycles of one and two. */
-const LARGEST_KNOT = 12;
+export const isThread = (resource: Resource): resource is ThreadKind => "handle" in resource;
+export const isLatch = (resource: Resource) => !isThread(resource) && resource.isA("CountDownLatch");
 
-const isThread = (resource: Resource): resource is ThreadKind => "handle" in resource;
-const isLatch = (resource: Resource) => !isThread(resource) && resource.isA("CountDownLatch");
+/** Whose a lock is, as seen from `this`: its own, that of an object which its constructor was given, or anybody's. */
+export const [OWN, OLDER, ANY] = [0, 1, 2];
+
+/** For each of these three, a set of resources as bits. */
+type Requests = readonly bigint[];
+
+const NONE: Requests = [0n, 0n, 0n];
+
+const union = (a: Requests, b: Requests) =>
+  a === NONE ? b : b === NONE ? a : a.map((bits, index) => bits | b[index]);
+const isSame = (a: Requests, b: Requests) => a.every((bits, index) => bits === b[index]);
+const membersOf = (bits: bigint) =>
+  [...bits.toString(2)].reverse().flatMap((digit, index) => (digit === "1" ? index : []));
+
+/** The same requests, made by an object that stands in this relation to `this`. */
+function through(requests: Requests, relation: number): Requests {
+  if (requests === NONE || relation === OWN) return requests;
+  const [own, older, any] = requests;
+  return relation === OLDER ? [0n, own | older, any] : [0n, 0n, own | older | any];
+}
 
 export class LockOrder {
-  private readonly resources = new Numbering<Resource>();
-  /** As sets of bits: what each context asks for, in its callees too, and what is asked for under each resource. */
-  private readonly asked = new Map<Context, bigint>();
-  private readonly under = new Map<number, bigint>();
-  private readonly users = new Map<number, Set<Context>>();
-  /** The calls that wait for each thread or latch. */
-  private readonly waits = new Map<number, Set<Call>>();
-  private readonly upgraded = new Set<HeapObject>();
+  readonly resources = new Numbering<Resource>();
+  /** By resource: the contexts that ask for it, and the calls that wait for it. */
+  readonly users = new Map<Resource, Set<Context>>();
+  readonly waits = new Map<Resource, Set<Call>>();
+  /** The locks whose read side is taken. */
+  readonly shared = new Set<HeapObject>();
+  private readonly asked = new Map<Context, Requests>();
+  private readonly under = new Map<number, Requests>();
 
   constructor(private readonly analysis: ProgramAnalysis) {
-    const { heap, locks } = analysis;
-    for (const context of heap.contexts) {
-      const { body } = context.method;
-      this.asked.set(context, this.monitorOf(context) | (body ? this.scan(body, context, false) : 0n));
-    }
-    const changed = new Set(heap.contexts.filter((context) => this.asked.get(context)));
+    const { heap, locks, main } = analysis;
+    const changed = new Set(heap.contexts);
     for (const context of changed) {
       changed.delete(context);
-      for (const { from } of context.callers) {
-        const before = this.askedBy([from]);
-        const now = before | this.askedBy([context]);
-        if (now !== before) this.asked.set(from, now) && changed.add(from);
-      }
+      const { method, receiver } = context;
+      const monitor = () =>
+        receiver ?? heap.constant(classKey({ kind: "class", declared: method.owner }, ""));
+      const held = method.isSynchronized
+        ? this.requestsFor([monitor()], receiver ? OWN : ANY, context)
+        : NONE;
+      const asked = this.section(held, method.body ? this.scan(method.body, context) : NONE);
+      if (isSame(asked, this.askedBy([context]))) continue;
+      this.asked.set(context, asked);
+      for (const { from } of context.callers) changed.add(from);
     }
-    for (const context of heap.contexts) {
-      const { body } = context.method;
-      if (body && this.asked.get(context)) this.link(this.monitorOf(context), this.scan(body, context, true));
-    }
-    for (const lock of locks.unnested)
-      if (this.resources.find(lock) !== undefined)
-        this.link(this.bitOf(lock), this.askedBy(locks.holdersOf(lock)));
-    const bodiesOf = (resource: Resource) =>
-      isThread(resource)
+    const everybody = [main, ...[...heap.library.threads.values()].flatMap(({ bodies }) => [...bodies])];
+    const [, , others] = this.requestsFor(
+      this.resources.values.filter((each) => isThread(each) || isLatch(each)),
+      ANY,
+    );
+    for (const resource of this.resources.values) {
+      const holders = isThread(resource)
         ? resource.bodies
         : isLatch(resource)
-          ? [analysis.main, ...[...heap.library.threads.values()].flatMap(({ bodies }) => [...bodies])]
-          : [];
-    const latches = this.bitsOf(this.resources.values.filter(isLatch));
-    for (const resource of this.resources.values)
-      this.link(
-        this.bitOf(resource),
-        this.askedBy(bodiesOf(resource)) &
-          ~(isLatch(resource) ? latches | this.bitsOf(this.resources.values.filter(isThread)) : 0n),
-      );
+          ? everybody
+          : locks.unnested.has(resource)
+            ? locks.holdersOf(resource)
+            : [];
+      const [, , wanted] = through(this.askedBy(holders), ANY);
+      this.section(this.requestsFor([resource], ANY), [
+        0n,
+        0n,
+        isLatch(resource) ? wanted & ~others : wanted,
+      ]);
+    }
   }
 
-  private bitOf(resource: Resource): bigint {
-    return 1n << BigInt(this.resources.numberOf(resource, resource));
+  /** The resources that may be asked for under this one, in one of these relations to it. */
+  successorsOf(resource: number, ...relations: number[]): number[] {
+    const requests = this.under.get(resource) ?? NONE;
+    return membersOf(relations.reduce((bits, relation) => bits | requests[relation], 0n));
   }
 
-  private bitsOf(resources: Iterable<Resource>, context?: Context): bigint {
+  private requestsFor(resources: readonly Resource[], relation: number, context?: Context): Requests {
     let bits = 0n;
     for (const resource of resources) {
       if (!isThread(resource) && resource.site && !this.analysis.facts.shared.has(resource)) continue;
-      bits |= this.bitOf(resource);
-      if (context)
-        getOrAdd(this.users, this.resources.find(resource) as number, () => new Set()).add(context);
+      bits |= 1n << BigInt(this.resources.numberOf(resource, resource));
+      if (context) getOrAdd(this.users, resource, () => new Set()).add(context);
     }
-    return bits;
+    return bits ? NONE.with(relation, bits) : NONE;
   }
 
-  private membersOf(bits: bigint): number[] {
-    return [...bits.toString(2)].reverse().flatMap((digit, index) => (digit === "1" ? index : []));
+  private askedBy(contexts: Iterable<Context>): Requests {
+    return [...contexts].reduce((all, context) => union(all, this.asked.get(context) ?? NONE), NONE);
   }
 
-  private askedBy(contexts: Iterable<Context>): bigint {
-    return [...contexts].reduce((bits, context) => bits | (this.asked.get(context) ?? 0n), 0n);
+  /** Notes the edges, and gives all that the section asks for. */
+  private section(held: Requests, inside: Requests): Requests {
+    for (const [relation, bits] of held === NONE || inside === NONE ? [] : held.entries())
+      for (const lock of membersOf(bits))
+        this.under.set(
+          lock,
+          union(this.under.get(lock) ?? NONE, through(inside, relation === OWN ? OWN : ANY)),
+        );
+    return union(held, inside);
   }
 
-  private link(held: bigint, wanted: bigint): void {
-    for (const lock of held && wanted ? this.membersOf(held) : [])
-      this.under.set(lock, (this.under.get(lock) ?? 0n) | wanted);
-  }
-
-  private monitorOf(context: Context): bigint {
-    const { method, receiver } = context;
-    if (!method.isSynchronized) return 0n;
-    return this.bitsOf(
-      [receiver ?? this.analysis.heap.constant(classKey({ kind: "class", declared: method.owner }, ""))],
-      context,
+  /** A lock in a field is its holder's own. Other objects that a constructor makes can call back, so they are not. */
+  private relationOf(expression: Expression | null, context: Context): number {
+    const { paths } = this.analysis;
+    const source = expression && paths.source(expression);
+    if (source?.kind === "this") return OWN;
+    if (source?.kind === "call" && context.libraryCalls.has(source) && /^(read|write)Lock$/.test(source.name))
+      return this.relationOf(source.receiver, context);
+    if (source?.kind !== "field" || !source.field || !source.base) return ANY;
+    const base = this.relationOf(source.base, context);
+    const isLock = [...context.objectsOf(expression as Expression)].every(
+      ({ type }) => type.kind !== "class",
     );
+    if (isLock) return paths.holdsOwn(source.field) ? base : ANY;
+    return paths.holdsOlder(source.field) ? Math.max(base, OLDER) : ANY;
   }
 
   private awaitedBy(call: Call, context: Context): Resource[] {
@@ -110,96 +139,56 @@ export class LockOrder {
     return /^(join|get)$/.test(call.name) ? receivers.flatMap((each) => threads.get(each) ?? []) : [];
   }
 
-  /** What a node asks for. Once the callees are known, it `links` each section's lock to that. */
-  private scan(node: JavaNode, context: Context, links: boolean): bigint {
+  private scan(node: JavaNode, context: Context): Requests {
     const { locks, heap } = this.analysis;
     const all = (nodes: readonly JavaNode[]) =>
-      nodes.reduce((bits, inner) => bits | this.scan(inner, context, links), 0n);
+      nodes.reduce((requests, inner) => union(requests, this.scan(inner, context)), NONE);
     if (node.kind === "locked") {
-      const uses = node.calls ? locks.usesAt(node.calls[0], context) : [];
-      const objects = node.calls
-        ? uses.map(({ lock }) => lock)
-        : [...context.objectsOf(node.lock)].filter((each) => each !== heap.anything);
-      const [held, inside] = [this.bitsOf(objects, context), all([node.body])];
-      if (links) this.link(held, inside);
-      for (const { lock, sides } of uses) if (sides.includes("read")) this.upgraded.add(lock);
-      return held | inside | all([node.lock, ...(node.calls ?? [])]);
+      const monitors = [...context.objectsOf(node.lock)].filter((each) => each !== heap.anything);
+      const held = node.calls
+        ? this.taken(node.calls[0], context)
+        : this.requestsFor(monitors, this.relationOf(node.lock, context), context);
+      const own = node.calls ? all(node.calls.filter((call) => context.invocations.has(call))) : NONE;
+      return union(union(all([node.lock]), own), this.section(union(held, own), all([node.body])));
     }
     if (node.kind !== "call" && node.kind !== "new") return all(childrenOf(node));
-    const taken = locks
-      .usesAt(node, context)
-      .filter(({ action }) => action !== "unlock" && action !== "unmodelled");
     const guards = (context.stateAccesses.get(node) ?? []).flatMap(({ guard }) =>
       guard && guard !== "concurrent" ? guard : [],
     );
     const awaited = node.kind === "call" ? this.awaitedBy(node, context) : [];
-    for (const each of awaited)
-      getOrAdd(this.waits, this.resources.numberOf(each, each), () => new Set()).add(node as Call);
-    const called = links ? this.askedBy(context.calleesOf(node)) : 0n;
-    this.link(this.bitsOf(guards), called);
-    return (
-      all(childrenOf(node)) |
-      called |
-      this.bitsOf([...taken.map(({ lock }) => lock), ...guards, ...awaited], context)
+    for (const each of awaited) getOrAdd(this.waits, each, () => new Set()).add(node as Call);
+    const called = (context.invocations.get(node) ?? []).reduce((requests, { callee, isCallback }) => {
+      const asked = this.asked.get(callee) ?? NONE;
+      const isBound = asked !== NONE && !isCallback && callee.receiver && node.kind === "call";
+      return union(requests, through(asked, isBound ? this.relationOf(node.receiver, context) : ANY));
+    }, NONE);
+    const relation =
+      node.kind === "call" &&
+      guards.length > 0 &&
+      context.stateAccesses.get(node)?.every(({ operand }) => operand === node.receiver)
+        ? this.relationOf(node.receiver, context)
+        : ANY;
+    const steps = [
+      all(childrenOf(node)),
+      this.section(this.requestsFor(guards, relation, context), called),
+      this.requestsFor(awaited, ANY, context),
+    ];
+    return steps.reduce(
+      union,
+      node.kind === "call" && locks.usesAt(node, context).length > 0 ? this.taken(node, context) : NONE,
     );
   }
 
-  private titleOf(resource: Resource): string {
-    const { memory, ordering } = this.analysis;
-    return isThread(resource) ? (ordering.names.get(resource) as string) : memory.titleOf(resource);
-  }
-
-  private cycleOf(members: readonly number[], isTooLarge = false): LockCycle {
-    const resources = members.map((member) => this.resources.values[member]);
-    const titles = [...new Set(resources.map((each) => this.titleOf(each)))];
-    const contexts = new Set([
-      ...members.flatMap((member) => [...(this.users.get(member) ?? [])]),
-      ...resources.flatMap((each) => (isThread(each) ? [...each.bodies] : [])),
-    ]);
-    const [first] = resources;
-    return {
-      name:
-        titles.length > 4
-          ? `${titles.slice(0, 3).join(", ")} and ${titles.length - 3} more`
-          : titles.join(", "),
-      place: (isThread(first) ? first.starts[0].site : first.site)?.place ?? [...contexts][0].method.place,
-      locks: new Set(resources.flatMap((each) => (isThread(each) || isLatch(each) ? [] : each))),
-      contexts: isTooLarge ? [] : [...contexts],
-      waits: members.flatMap((member) => [...(this.waits.get(member) ?? [])]),
-      copies: isTooLarge ? 2 : Math.max(2, members.length),
-      isTooLarge,
-    };
-  }
-
-  /** Each cycle of one or two, each larger knot as a whole, and each other lock with nothing to translate. */
-  cycles(): LockCycle[] {
-    const { facts, locks } = this.analysis;
-    const { values } = this.resources;
-    const next = values.map((_, member) => this.membersOf(this.under.get(member) ?? 0n));
-    const reach = values.map((_, member) => reachableFrom(next[member], (each) => next[each]));
-    const mayBlockItself = (resource: Resource) =>
-      isThread(resource) ||
-      !facts.isSingle(resource) ||
-      this.upgraded.has(resource) ||
-      locks.unnested.has(resource);
-    const idle = new Map<string, LockCycle>();
-    const cycles = values.flatMap((resource, member) => {
-      const knot = [...reach[member]].filter((other) => reach[other].has(member)).sort((a, b) => a - b);
-      const pairs = next[member].filter((other) => other > member && next[other].includes(member));
-      const isLoop = next[member].includes(member) && mayBlockItself(resource);
-      if (!isLoop && knot.length < 2 && !isThread(resource) && !isLatch(resource)) {
-        const cycle = { ...this.cycleOf([member]), contexts: [] };
-        idle.set(cycle.name, cycle);
-      }
-      return [
-        ...(isLoop ? [this.cycleOf([member])] : []),
-        ...pairs.map((other) => this.cycleOf([member, other])),
-        ...(knot.length > 2 && knot[0] === member ? [this.cycleOf(knot, knot.length > LARGEST_KNOT)] : []),
-      ];
-    });
-    return [
-      ...cycles,
-      ...[...idle.values()].filter(({ name }) => !cycles.some((cycle) => cycle.name === name)),
-    ];
+  /** A wait asks for its lock again. */
+  private taken(call: Call, context: Context): Requests {
+    const uses = this.analysis.locks
+      .usesAt(call, context)
+      .filter(({ action }) => action !== "unlock" && action !== "unmodelled");
+    for (const { lock, sides } of uses) if (sides.includes("read")) this.shared.add(lock);
+    return this.requestsFor(
+      uses.map(({ lock }) => lock),
+      this.relationOf(call.receiver, context),
+      context,
+    );
   }
 }

@@ -106,20 +106,41 @@ export class Locking {
       const takings = [...kept, ...others].map((each) => this.takingOf(each, side));
       return orderedTakings(takings, lock, this.slice, view.context);
     }
-    const byPath =
-      cases.some(({ object }) => !object) && !objects.some((each) => each === this.slice.object)
-        ? this.pathTakings(lock, objects, side, view, remembers)
-        : undefined;
-    if (byPath && cases.every(({ object }) => !object)) return byPath;
+    const { object } = this.slice;
+    const mayBeIsolated = object !== null && objects.includes(object);
+    const none: Taking = { guard: null, known: view.known };
+    if (!mayBeIsolated && cases.length + Number(!cases[0].object) > 1 && this.isStripe(lock, objects, view))
+      return [{ ...none, doubt: "a lock that is looked up, such as one of several stripes" }];
+    const isOpen =
+      !mayBeIsolated &&
+      (cases.length > 1 || !cases[0].object) &&
+      !objects.some((each) => isolation.follows(each) && !this.slice.analysis.facts.isSingle(each));
+    const byPath = isOpen ? this.pathTakings(lock, objects, side, view, remembers) : undefined;
+    if (byPath) return byPath;
     if (cases.length <= MAX_CHOICES) return cases.map((each) => this.takingOf(each, side));
-    const own = this.slice.object && objects.includes(this.slice.object) ? [this.slice.object] : [];
-    const few =
-      own.length > 0
-        ? isolation.casesOf(lock, [...own, this.slice.analysis.heap.anything], view, remembers)
-        : [];
-    return few.length > 0
-      ? few.map((each) => this.takingOf(each, side))
-      : (byPath ?? [{ guard: null, known: view.known }]);
+    const few = mayBeIsolated
+      ? isolation.casesOf(lock, [object, this.slice.analysis.heap.anything], view, remembers)
+      : [];
+    return mayBeIsolated ? few.map((each) => this.takingOf(each, side)) : [none];
+  }
+
+  /** A lock that is looked up by a key may go with the element, the entry or the node that is looked up by it too. */
+  private isStripe(lock: Expression, objects: readonly HeapObject[], { context }: Viewpoint): boolean {
+    const { analysis, object, variables, isolation } = this.slice;
+    const source = analysis.paths.source(lock);
+    const value = source.kind === "local" ? source.variable.initial : source;
+    if (value?.kind !== "element" && value?.kind !== "call") return false;
+    if (objects.some((each) => isolation.follows(each) && !analysis.facts.isSingle(each))) return false;
+    if (analysis.facts.escapes.originOf(lock, context)?.root === "new") return false;
+    const isKeyed = [...variables.keys()].some(
+      (each) => !each.field && (each.synchronises || each.object?.type.kind === "array"),
+    );
+    return (
+      isKeyed ||
+      (object !== null &&
+        !analysis.facts.isSingle(object) &&
+        !objects.some(({ heapContext }) => heapContext === object))
+    );
   }
 
   /** A lock that points-to cannot single out is still one object if a fixed path leads to it from one object. */
@@ -137,14 +158,7 @@ export class Locking {
       lock.kind === "call" && [...context.objectsOf(lock)].some((each) => each.objectsIn(BACKING).size > 0);
     const source = paths.source(isView && lock.receiver ? lock.receiver : lock);
     const path = paths.pathOf(source);
-    if (source.kind !== "field" || path === null) {
-      const value = source.kind === "local" ? source.variable.initial : source;
-      const isLookedUp = value?.kind === "element" || value?.kind === "call";
-      const isOwn = analysis.facts.escapes.originOf(lock, context)?.root === "new";
-      return isLookedUp && !isOwn
-        ? [{ guard: null, known, doubt: "a lock that is looked up, such as one of several stripes" }]
-        : undefined;
-    }
+    if (source.kind !== "field" || path === null) return undefined;
     const name = source.field ? `${source.field.owner.name}.${source.name}` : source.name;
     const guardAt = (identity: string) => {
       const own = objects.length === 1 && this.guardsState(objects[0]);

@@ -236,7 +236,11 @@ export class SpanFinder {
         step.receiverText === check.receiverText &&
         !tested.has(step);
       const relies = !isPolled && (isFollowUp || uses.acts(step, context));
-      return [...(relies ? checks : []), ...(uses.writes(step, context) ? among(data.get(step)) : [])];
+      const isRead = (source: JavaNode) => source.kind === "assign" || uses.asks(source, context);
+      return [
+        ...(relies ? checks : []),
+        ...(uses.writes(step, context) ? among(data.get(step), isRead) : []),
+      ];
     }
     if (access?.mode === "read") {
       const isScalar =

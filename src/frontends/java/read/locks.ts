@@ -1,6 +1,6 @@
 // Finds the calls of lock and unlock that bracket a region. Whatever is left over does not nest.
 import { ACQUIRES } from "../jdk/locks.js";
-import { block, type Call, contains, evaluated, NOTHING, type Statement, type Try } from "../program.js";
+import { block, type Call, evaluated, NOTHING, type Statement, type Try } from "../program.js";
 
 function callIn(statement: Statement | undefined): Call | undefined {
   return statement?.kind === "expression" &&
@@ -25,28 +25,13 @@ function unlockIn(statement: Statement, lock: Call): Call | undefined {
   return call?.name === "unlock" && call.receiverText === lock.receiverText ? call : undefined;
 }
 
-/** Drops an unlock that comes just before a return or throw, since leaving the region releases the lock. */
-function withoutEarlyUnlocks(statement: Statement, lock: Call): Statement {
-  if (statement.kind === "branch")
-    return { ...statement, options: statement.options.map((option) => withoutEarlyUnlocks(option, lock)) };
-  if (statement.kind !== "block") return statement;
-  const leaves = (next: Statement | undefined) =>
-    next?.kind === "jump" &&
-    !next.to.includes(" ") &&
-    !contains(next, ({ kind }) => kind === "field" || kind === "element" || kind === "call");
-  const kept = statement.statements.filter(
-    (each, index) => !(unlockIn(each, lock) && leaves(statement.statements[index + 1])),
-  );
-  return { ...statement, statements: kept.map((each) => withoutEarlyUnlocks(each, lock)) };
-}
-
-function locked(lock: Call, unlock: Call, body: readonly Statement[]): Statement {
-  const inner = withoutEarlyUnlocks({ kind: "block", statements: withLockRegions(body) }, lock);
+function locked(lock: Call, unlock: Call, body: readonly Statement[], hasFinally: boolean): Statement {
   return {
     kind: "locked",
     lock: lock.receiver as Call,
     calls: [lock, unlock],
-    body: inner,
+    mayLeak: !hasFinally,
+    body: { kind: "block", statements: withLockRegions(body) },
     place: lock.place,
     end: unlock.place,
   };
@@ -77,11 +62,11 @@ function regionFrom(
     const last = statements[end];
     const between = () => statements.slice(start + 1, end);
     const unlock = unlockIn(last, lock);
-    if (unlock) return { region: locked(lock, unlock, between()), end };
+    if (unlock) return { region: locked(lock, unlock, between(), false), end };
     const index = last.kind === "try" ? last.finaliser.findIndex((each) => unlockIn(each, lock)) : -1;
     if (last.kind !== "try" || index < 0) continue;
     const inner: Try = { ...last, finaliser: last.finaliser.slice(0, index) };
-    const body = locked(lock, unlockIn(last.finaliser[index], lock) as Call, [...between(), inner]);
+    const body = locked(lock, unlockIn(last.finaliser[index], lock) as Call, [...between(), inner], true);
     return { region: { kind: "try", body, handlers: [], finaliser: last.finaliser.slice(index + 1) }, end };
   }
   return undefined;

@@ -208,9 +208,10 @@ export class StatementReader {
   ): Statement[] {
     collection.initial = this.expressions.read(node.child("value"), outside);
     const iterator = outside.declare(CONTENTS, UNKNOWN_TYPE);
+    iterator.initial = callOf(local(collection), "iterator", [], outside, node);
     before.push(
       this.store(collection, collection.initial, outside, node),
-      this.store(iterator, callOf(local(collection), "iterator", [], outside, node), outside, node),
+      this.store(iterator, iterator.initial, outside, node),
     );
     const place = scope.placeOf(node);
     const element: Expression = { kind: "element", array: local(collection), index: NOTHING, place };

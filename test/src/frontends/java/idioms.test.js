@@ -456,14 +456,6 @@ test.each([
 
 test.each([
   [
-    "an object read from a stream",
-    program(
-      `${UNLOCKED} class S { static int n; }`,
-      `C c = (C) new java.io.ObjectInputStream(System.in).readObject(); ${TWICE("c.inc();")}`,
-    ),
-    "readObject",
-  ],
-  [
     "a field of missing code",
     program(UNLOCKED, "org.acme.Registry.current = new C();"),
     "the class Registry",

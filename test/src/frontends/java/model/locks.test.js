@@ -26,7 +26,7 @@ test.each([
   [
     "a write lock that is downgraded",
     shared(
-      `${READ_WRITE} void work() { rw.writeLock().lock(); n = 1; rw.readLock().lock(); rw.writeLock().unlock(); int v = ⟦n++¦n⟧; rw.readLock().unlock(); }`,
+      `${READ_WRITE} void work() { rw.writeLock().lock(); n = 1; rw.readLock().lock(); rw.writeLock().unlock(); ⟦rw.readLock().unlock(); int v = n;¦int v = n; rw.readLock().unlock();⟧ }`,
     ),
   ],
   [
@@ -127,7 +127,7 @@ test.each([
 test.each([
   [
     "striped locks",
-    "final Object[] all = { new Object(), new Object() }; { for (int i = 0; i < 2; i++) all[i] = new Object(); } void work() { synchronized (all[hashCode() % 2]) { n++; } }",
+    "final Object[] all = { new Object(), new Object() }; final int[] slots = new int[4]; void work() { int h = hashCode(); synchronized (all[h % 2]) { slots[h % 4]++; } }",
   ],
   [
     "a lock of the program's own making",
