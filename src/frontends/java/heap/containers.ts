@@ -7,6 +7,10 @@ export type Objects = ReadonlySet<HeapObject>;
 
 export const isView = (object: HeapObject) => object.objectsIn(BACKING).size > 0;
 
+/** The call or the creation that makes the object, unless it is made up. */
+export const creatorOf = ({ site }: HeapObject) =>
+  site && "kind" in site ? (site as Call | Creation) : undefined;
+
 export const withBacking = (objects: Iterable<HeapObject>) =>
   reachableFrom(objects, (object) => object.objectsIn(BACKING));
 

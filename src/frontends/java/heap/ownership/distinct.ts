@@ -2,16 +2,15 @@
 import { getOrAdd } from "../../../../../cpds/collections.js";
 import {
   type Call,
-  type Creation,
   type Expression,
   type JavaNode,
   type Loop,
   literalOf,
   type Variable,
 } from "../../program.js";
-import { isView, mayFill, type Objects } from "../containers.js";
+import { creatorOf, isView, mayFill, type Objects } from "../containers.js";
 import type { Context, HeapObject } from "../graph.js";
-import { outlineOf } from "../outline.js";
+import { type Assignment, outlineOf } from "../outline.js";
 import type { Uses } from "./uses.js";
 
 const APPENDS = /^(add|addLast|addElement|offer|offerLast|put)$/;
@@ -57,18 +56,14 @@ export class Distinctness {
         const assignments = outline.assignmentsOf(variable);
         if (context.method.parameters.includes(variable))
           return !returnsIt && !loop && assignments.length === 0 && this.isGivenOnce(variable, context);
-        const isInRound = (each: JavaNode) =>
-          outline.loopsAround(each)[0] === loop && outline.isEarlier(each, at);
-        // A variable that is declared outside the loop may still have the object of an earlier round.
-        const isRenewed = (each: JavaNode) =>
-          !loop || variable.initial !== undefined || this.isBefore(each, at, context);
-        const [assignment] = assignments;
-        return (
-          assignments.length === 1 &&
-          isInRound(assignment) &&
-          isRenewed(assignment) &&
-          again(assignment.value)
-        );
+        const inRound = assignments.filter((each) => !loop || outline.pathOf(each).includes(loop));
+        const earlier = inRound.filter((each) => outline.isEarlier(each, at));
+        // Java requires a variable to be assigned on every path, so only one that is set before the loop may be stale.
+        const isRenewed =
+          inRound.length === assignments.length || earlier.some((each) => this.isBefore(each, at, context));
+        const isNew = (each: Assignment) =>
+          outline.loopsAround(each)[0] === loop && this.isDistinct(each.value, context, each, returnsIt);
+        return earlier.length > 0 && isRenewed && earlier.every(isNew);
       }
       case "element":
         return this.isIndexed(value.array, value.index, context, at);
@@ -159,7 +154,8 @@ export class Distinctness {
     return getOrAdd(this.containers, container, () => {
       this.containers.set(container, false);
       if (container.type.kind === "class" || isView(container)) return false;
-      const site = container.site as Call | Creation;
+      const site = creatorOf(container);
+      if (!site) return false;
       const stores: { value: Expression; context: Context; at: JavaNode }[] = [];
       for (const context of container.allocators) {
         if (site.kind === "call" && !/^(of|asList)$/.test(site.name)) {

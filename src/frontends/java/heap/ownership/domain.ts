@@ -9,7 +9,7 @@ import {
   type Expression,
   type Variable,
 } from "../../program.js";
-import { isView, keptIn, mayFill, type Objects, unpacked, withBacking } from "../containers.js";
+import { creatorOf, isView, keptIn, mayFill, type Objects, unpacked, withBacking } from "../containers.js";
 import type { Context, HeapObject, Invocation } from "../graph.js";
 import { outlineOf } from "../outline.js";
 import { Members } from "./members.js";
@@ -195,7 +195,8 @@ export class Domain extends Members {
       return this.runsFor(context) ? [this.value(value, context), this.value(base, context)] : [true];
     };
     const initial = (context: Context): Dependencies => {
-      const site = holder.site as Call | Creation;
+      const site = creatorOf(holder);
+      if (!site) return [true];
       if (site.kind === "new" && (name !== CONTENTS || site.type.kind === "array")) {
         const values =
           name === CONTENTS

@@ -1,7 +1,7 @@
 // The members of an owner: what is allocated on its behalf, and what is given to one concrete owner alone.
 import { getOrAdd } from "../../../../../cpds/collections.js";
-import { type Call, type Creation, childrenOf, type Expression, type JavaNode } from "../../program.js";
-import { isView, type Objects, withBacking } from "../containers.js";
+import { childrenOf, type Expression, type JavaNode } from "../../program.js";
+import { creatorOf, isView, type Objects, withBacking } from "../containers.js";
 import type { Context, HeapObject } from "../graph.js";
 import type { Distinctness } from "./distinct.js";
 import { type Goal, Search } from "./search.js";
@@ -42,7 +42,8 @@ export class Members {
       }
     };
     for (const taker of takers) {
-      const site = taker.site as Call | Creation;
+      const site = creatorOf(taker);
+      if (!site) continue;
       const given = (site.kind === "new" ? childrenOf(site) : site.args) as Expression[];
       for (const context of taker.allocators) for (const value of given) offer(value, context, site);
       for (const { context, expression, user } of taker.type.kind === "class" ? uses.of(taker) : []) {
