@@ -1,6 +1,8 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compare } from "../../../../../src/frontends/java/heap/indices.ts";
 import { heapOf } from "../../../../support/java-heap.js";
+import { scaled } from "../../../../support/scale.js";
 
 const HEAD = "int n = Integer.parseInt(args[0]), size = Integer.parseInt(args[1]); int[] a = new int[size];";
 const run = (work) => `new Thread(() -> { ${work} }).start();`;
@@ -136,5 +138,54 @@ describe("the elements that two threads use", () => {
     ["same", `${STARTS} for (int t = 0; t < n; t++) { a[t]++; all[t].join(); }`],
   ])("%s, with the main thread: %s", async (expected, body) => {
     expect(await verdictOf(body, "", true)).toBe(expected);
+  });
+});
+
+describe("random indices", () => {
+  const oneOf = (text) => fc.constantFrom(...text.split(", "));
+  const ends =
+    "id, id + 1, 2 * id, id * size, id * size + 1, (id + 1) * size, id * size / n, (id + 1) * size / n, n - id, id % 2";
+  const loop = fc.record({
+    from: oneOf(`0, ${ends}`),
+    test: oneOf("<, <, <="),
+    to: oneOf(`1, 2, size, n, ${ends}`),
+    step: oneOf("1, 1, 2, n, size"),
+    index: oneOf(
+      "i, i, i, i + 1, id, 2 * id + i, id * size + i, i * n + id, (id + 1) % n, id % 3, id - i, i / 2",
+    ),
+  });
+  const textOf = ({ from, test, to, step, index }, use) =>
+    `for (let i = ${from}; i ${test} ${to}; i += ${step}) ${use(index)};`;
+
+  function overlap(loops) {
+    const text = loops.map((each) => textOf(each, (index) => `use(${index})`)).join("");
+    const runs = new Function("id", "n", "size", "use", text.replace(/\/ (\w)/g, "/ $1 >> 0"));
+    return [2, 3, 5].some((n) =>
+      [1, 2, 7].some((size) => {
+        const users = new Map();
+        let isShared = false;
+        for (let id = 0; id < n; id++)
+          runs(id, n, size, (at) => {
+            isShared ||= (users.get(at) ?? id) !== id;
+            users.set(at, id);
+          });
+        return isShared;
+      }),
+    );
+  }
+
+  it("are apart only if no two threads use the same one", async () => {
+    const cases = fc.sample(fc.array(loop, { minLength: 1, maxLength: 2 }), {
+      seed: 7,
+      numRuns: scaled(250),
+    });
+    let apart = 0;
+    for (const loops of cases) {
+      const body = loops.map((each) => textOf(each, (index) => `a[${index}]++`)).join("");
+      if ((await verdictOf(each(body.replaceAll("let", "int")))) !== "apart") continue;
+      apart++;
+      expect(overlap(loops), body).toBe(false);
+    }
+    expect(apart).toBeGreaterThan(scaled(12));
   });
 });
