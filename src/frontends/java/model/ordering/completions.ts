@@ -8,10 +8,17 @@ import { isForkJoinTask, roleOf, TASK } from "../../heap/threads.js";
 import type { Step } from "../../heap/writes.js";
 import { ABANDONS, COMPLETES, TAKES } from "../../jdk/ordering.js";
 import { hasTwoSources, isStage, THREAD_HOOKS } from "../../jdk/threads.js";
-import { type Call, CONTENTS, type Expression, type JavaNode } from "../../program.js";
+import {
+  type Call,
+  CONTENTS,
+  type Expression,
+  type FieldAccess,
+  type JavaNode,
+  literalOf,
+} from "../../program.js";
 import type { Coverage } from "./coverage.js";
 import { all, any, type Channel, type Need, NONE, perhaps } from "./needs.js";
-import { definitionOf, makerOf, type Sites, startsOf } from "./sites.js";
+import { definitionOf, factoryOf, objectsAt, type Sites, startsOf } from "./sites.js";
 
 const WHICH = "which thread is waited for";
 
@@ -35,7 +42,7 @@ export class Completions {
 
   /** The threads and futures that an expression may be. */
   futuresOf(expression: Expression, context: Context): HeapObject[] {
-    return this.futuresAmong(context.objectsOf(expression));
+    return this.futuresAmong(objectsAt(expression, context));
   }
 
   private futuresAmong(objects: Iterable<HeapObject>): HeapObject[] {
@@ -180,9 +187,32 @@ export class Completions {
     return this.futuresOf(expression, context).some(({ site }) => site === source);
   }
 
+  /** A field is null that is only ever set to a new thread, so that thread was never started. */
+  absent(read: FieldAccess, step: Step): Need {
+    const { sites } = this;
+    const futures = this.futuresOf(read, step.context);
+    const thread = futures.length === 1 ? this.threadOf(futures[0]) : undefined;
+    const holders = read.base ? [...step.context.objectsOf(read.base)] : [read.field ?? []].flat();
+    const writes = holders.flatMap((holder) => sites.writes.toField(holder, read.name));
+    const isSet = writes.every(
+      ({ node, context }) =>
+        node.value === thread?.handle.site || (context.method.constructs && literalOf(node.value) === "null"),
+    );
+    const isOver =
+      thread && !sites.isMany(thread) && startsOf(thread).every((start) => sites.writes.isOver(start, step));
+    const isOne = holders.length === 1 && (!read.base || sites.facts.isSingle(holders[0] as HeapObject));
+    return isSet && isOver && isOne
+      ? { kind: "end", thread, timing: "over" }
+      : perhaps(this.allEnded(futures), "whether a thread was started");
+  }
+
   /** The threads of these futures have all ended. */
   allEnded(futures: readonly HeapObject[]): Need {
-    return all(...futures.flatMap((future) => this.threadOf(future) ?? []).map(end));
+    return all(
+      ...futures
+        .flatMap((future) => this.threadOf(future) ?? [])
+        .map((thread): Need => ({ kind: "end", thread, timing: "implied" })),
+    );
   }
 
   mayBeAbandoned(future: HeapObject): boolean {
@@ -226,7 +256,7 @@ export class Completions {
     if (!context) return { kind: "doubt", what: WHICH };
     const at = { node: future.site as Call, context };
     const isAll = future.label === "allOf";
-    const needs = makerOf(future).args.map((arg) => {
+    const needs = factoryOf(future).args.map((arg) => {
       if (this.futuresOf(arg, context).length > 0 && !isCollection(arg, context))
         return this.completed(arg, context === step.context ? step : at);
       const futures = this.futuresAmong(this.sites.heap.library.spawner.sources.get(future)?.objects ?? []);

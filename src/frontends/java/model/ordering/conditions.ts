@@ -9,13 +9,15 @@ import {
   type Call,
   contains,
   type Expression,
+  type FieldAccess,
   type JavaNode,
   literalOf,
   type Method,
   NOTHING,
 } from "../../program.js";
 import type { Completions } from "./completions.js";
-import type { Comparison, Flags } from "./flags.js";
+import { type Comparison, type Flags, satisfies } from "./flags.js";
+import { isJoin } from "./join-loops.js";
 import { all, any, type Need, NONE, perhaps } from "./needs.js";
 import { definitionOf } from "./sites.js";
 import type { Synchronisers } from "./synchronisers.js";
@@ -131,8 +133,28 @@ export class Conditions {
         );
         return any(...ways);
       }
+      case "local": {
+        // Some assignment has given it a value that passes.
+        const assignments = outlineOf(context).assignmentsOf(expression.variable);
+        if (
+          depth >= MAX_DEPTH ||
+          context.method.parameters.includes(expression.variable) ||
+          assignments.some(({ readsFirst }) => readsFirst)
+        )
+          return NONE;
+        const possible = assignments.filter(
+          ({ value }) => satisfies(this.flags.valueOf(value, context), comparison) !== false,
+        );
+        return any(
+          ...possible.map(({ value }) =>
+            this.compared(value, comparison, { ...frame, depth: depth + 1, self: undefined }),
+          ),
+        );
+      }
       case "field": {
         const step = { node: expression, context };
+        const isNull = comparison.operator === "==" && comparison.value === "null";
+        if (isNull && joinsAfter(step, context)) return this.completions.absent(expression, step);
         const base = this.inTest(expression.base, frame);
         return any(
           ...this.flags
@@ -189,7 +211,9 @@ export class Conditions {
       if (object.isA("CountDownLatch")) {
         const isZero =
           name === "getCount" && comparison.value === "0" && /^(==|<=)$/.test(comparison.operator);
-        return isZero || (name === "await" && truth) ? synchronisers.opened(object) : NONE;
+        return isZero || (name === "await" && truth)
+          ? synchronisers.opened(object, this.inTest(receiver, frame))
+          : NONE;
       }
       if (name === "tryAcquire") return truth ? synchronisers.acquired(object, step) : NONE;
       const flag = flags.ofAtomic(object);
@@ -209,6 +233,19 @@ export class Conditions {
     };
     return any(...[...context.objectsOf(receiver)].filter(({ site }) => site).map(ofObject));
   }
+}
+
+/** Whether the method goes on to join what the field holds, as `if (worker != null) worker.join();` does. */
+function joinsAfter({ node }: Step<FieldAccess>, context: Context): boolean {
+  const isSame = (each: Expression) => each.kind === "field" && each.name === node.name;
+  return [...context.libraryCalls].some(
+    (call) =>
+      call.kind === "call" &&
+      isJoin(call, context) &&
+      isSame(definitionOf(call.receiver as Expression, context)) &&
+      outlineOf(context).isEarlier(node, call) &&
+      call.name === "join",
+  );
 }
 
 function truthOf({ operator, value }: Comparison): boolean | undefined {

@@ -16,6 +16,7 @@ import {
   mayLeave,
   type Position,
 } from "../../program.js";
+import { loopsOf } from "./join-loops.js";
 import { definitionOf, type Sites, startsOf } from "./sites.js";
 
 /** These give the same elements in another form. */
@@ -114,15 +115,47 @@ export class Coverage {
     const chain = collection ? chainOf(collection, context) : [];
     const drops = (each: Expression) => each.kind === "call" && DROPS.has(each.name);
     const holdsLacking = (each: JavaNode) => [...context.objectsOf(each as Expression)].some(mayLack);
-    const isProved = !chain.some(drops) && this.isProved(future, at, chain);
+    const isProved =
+      this.startsFrom(chain[0], starts, at) || (!chain.some(drops) && this.isProved(future, at, chain));
     const isCovered =
       isProved || !(chain.some(drops) || [node, ...chain].some((each) => contains(each, holdsLacking)));
     if (isCovered && !isProved && thread) this.assumed.add((node as Call | Loop).place);
     const isStartedHere = ({ context: from }: Step) =>
-      from === context || (from.callers.length > 0 && from.callers.every((each) => each.from === context));
+      from.method === context.method ||
+      (from.callers.length > 0 && from.callers.every((each) => each.from === context));
     const source = chain.at(-1);
     const isShared = source?.kind === "field" || source === undefined;
     return { isCovered, isLocal: !isShared && starts.every(isStartedHere) };
+  }
+
+  /** Whether the threads are started only as elements of the collection, which does not change until they are joined. */
+  private startsFrom(collection: Expression | undefined, starts: readonly Step<Call>[], at: Step): boolean {
+    const { context } = at;
+    const outline = outlineOf(context);
+    const isFrom = (start: Step<Call>) => {
+      const loop =
+        start.node.name === "start" && start.node.receiver ? only(loopsOf(start, this.sites)) : undefined;
+      if (
+        loop?.step.context !== context ||
+        !loop.collection ||
+        definitionOf(loop.collection, context) !== collection
+      )
+        return false;
+      const isAside = (step: Step) =>
+        step.context === context &&
+        (outline.precedes(step.node, loop.step.node) || outline.isEarlier(at.node, step.node));
+      const holders = [...context.objectsOf(loop.collection)];
+      const changes = holders.flatMap((each) => [
+        ...(this.stores.get(each) ?? []),
+        ...this.sites.callsOn(each, DROPS),
+      ]);
+      return (
+        outline.loopsAround(loop.step.node)[0] === outline.loopsAround(at.node)[0] && changes.every(isAside)
+      );
+    };
+    return (
+      (collection?.kind === "call" || collection?.kind === "new") && starts.length > 0 && starts.every(isFrom)
+    );
   }
 
   private isProved(future: HeapObject, at: Step, chain: readonly Expression[]): boolean {

@@ -4,13 +4,13 @@ import { only } from "../../heap/polynomial.js";
 import { EVENT_QUEUE, roleOf } from "../../heap/threads.js";
 import { ONE_THREAD, POOL_SIZES } from "../../jdk/ordering.js";
 import { all, any, type Channel, type Need, NONE } from "./needs.js";
-import { makerOf, type Sites, startsOf } from "./sites.js";
+import { factoryOf, type Sites, startsOf } from "./sites.js";
 
 /** The executor of the thread, if that runs one task at a time. */
 export function soleWorkerOf({ pools }: ThreadKind, { facts }: Sites): HeapObject | undefined {
   const pool = only([...pools]);
   if (!pool || pool === EVENT_QUEUE) return pool;
-  const { name, args } = makerOf(pool);
+  const { name, args } = factoryOf(pool);
   const size = args[POOL_SIZES.get(name) ?? -1];
   const isOne =
     size &&
@@ -26,7 +26,7 @@ export function soleWorkerOf({ pools }: ThreadKind, { facts }: Sites): HeapObjec
 /** An executor with one thread runs its tasks in the order in which it gets them. */
 export function earlierTasksOf(thread: ThreadKind, sites: Sites): Need {
   const pool = soleWorkerOf(thread, sites);
-  if (!pool || !sites.facts.isSingle(pool) || makerOf(pool).name === "ThreadPoolExecutor") return NONE;
+  if (!pool || !sites.facts.isSingle(pool) || factoryOf(pool).name === "ThreadPoolExecutor") return NONE;
   const isEarlier = (other: ThreadKind) =>
     other !== thread &&
     roleOf(other) === "task" &&
@@ -46,7 +46,7 @@ export function shutdownOf(sites: Sites): Need {
       return isPlain && sites.callsOn(handle, new Set(["setDaemon"])).length === 0;
     }
     const hasDefaultThreads = (pool: HeapObject) => {
-      const { name, args } = makerOf(pool);
+      const { name, args } = factoryOf(pool);
       return (
         /^new(Fixed|Cached|Single|Scheduled)Thread/.test(name) && args.length === Number(POOL_SIZES.has(name))
       );

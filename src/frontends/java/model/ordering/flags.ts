@@ -8,7 +8,7 @@ import type { Step } from "../../heap/writes.js";
 import { ADDS_NOTHING, ATOMICS, STORES } from "../../jdk/ordering.js";
 import { type Expression, type Field, type FieldAccess, type JavaNode, literalOf } from "../../program.js";
 import { all, type Channel, type Need, NONE, perhaps, type Signal } from "./needs.js";
-import { definitionOf, makerOf, type Sites } from "./sites.js";
+import { definitionOf, factoryOf, type Sites } from "./sites.js";
 
 /** A literal, an enum constant, or some new object. */
 export type Value = string | Field;
@@ -36,7 +36,7 @@ export interface Flag {
 }
 
 /** Undefined if it is not known. */
-function satisfies(given: Value | undefined, { operator, value }: Comparison): boolean | undefined {
+export function satisfies(given: Value | undefined, { operator, value }: Comparison): boolean | undefined {
   if (given === undefined || value === undefined) return undefined;
   const [a, b] = [given, value].map((each) =>
     typeof each === "string" && /^-?\d+$/.test(each) ? BigInt(each) : undefined,
@@ -80,7 +80,7 @@ export class Flags {
 
   ofAtomic(atomic: HeapObject): Flag | undefined {
     const { sites } = this;
-    const { name, args } = makerOf(atomic);
+    const { name, args } = factoryOf(atomic);
     const fallback = ATOMICS.get(name);
     if (fallback === undefined || sites.handedOn.has(atomic) || sites.isExposed(atomic)) return undefined;
     return getOrAdd(
@@ -184,6 +184,22 @@ export class Flags {
         !takesOne &&
         comparison.operator !== "!=";
       return isLatch ? all(some, perhaps({ kind: "each process", channel }, what)) : some;
+    }
+    // What the writer does before it lets go of the lock comes first too, if the reader holds that lock while it waits.
+    const goesOn = ({ node, context }: Step) =>
+      [...outlineOf(context).order.keys()].some(
+        (each) => each.kind === "assign" && outlineOf(context).isEarlier(node, each),
+      );
+    const isGetter = outlineOf(read.context)
+      .pathOf(read.node)
+      .some(({ kind }) => kind === "jump");
+    if (needsWrite && !flag.isVolatile && isGetter && passing.some(goesOn)) {
+      const ends = this.sites
+        .runnersOf(...passing)
+        .map(
+          (thread): Need => (thread ? { kind: "end", thread, timing: "implied" } : { kind: "doubt", what }),
+        );
+      return all(some, perhaps(all(...ends), what));
     }
     const takesTurns =
       isAwaited &&

@@ -2,6 +2,7 @@
 import type { HeapObject, ThreadKind } from "../../heap/graph.js";
 import type { Step } from "../../heap/writes.js";
 import type { Expression } from "../../program.js";
+import { makerOf } from "../locations.js";
 
 /** A kind of thread, or null for main. */
 export type Runner = ThreadKind | null;
@@ -45,6 +46,8 @@ export type Need =
       readonly kind: "some" | "each process" | "each signal";
       readonly channel: Channel;
       readonly base?: Expression;
+      /** It holds instead, unless the channel belongs to the isolated object. */
+      readonly otherwise?: Need;
     }
   /** Only the first pass of a process is modelled. */
   | { readonly kind: "first pass"; readonly channel: Channel; readonly what: string }
@@ -84,3 +87,10 @@ export function any(...parts: Need[]): Need {
 export const perhaps = (need: Need, what: string) => any(need, { kind: "doubt", what });
 
 export const leavesOf = (need: Need): Need[] => ("parts" in need ? need.parts.flatMap(leavesOf) : [need]);
+
+/** Whether the flag or the latch of the channel is the isolated object, or is made by its constructor. */
+export const belongsTo = ({ holder }: Channel, object: HeapObject | null) =>
+  holder !== undefined && (holder === object || makerOf(holder) === object);
+
+export const narrowed = (need: Need, object: HeapObject | null): Need =>
+  "otherwise" in need && need.otherwise && !belongsTo(need.channel, object) ? need.otherwise : need;

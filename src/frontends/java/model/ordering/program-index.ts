@@ -17,7 +17,7 @@ import { earlierTasksOf, shutdownOf } from "./executors.js";
 import { Flags } from "./flags.js";
 import { elementsAfter, isForEver, isJoin, loopsOf, usesOnlyJoined } from "./join-loops.js";
 import { all, any, leavesOf, type Need, NONE, type Runner } from "./needs.js";
-import { makerOf, Sites, startsOf } from "./sites.js";
+import { factoryOf, objectsAt, Sites, startsOf } from "./sites.js";
 import { Synchronisers } from "./synchronisers.js";
 
 /** A need that holds after a call or a loop, or once a condition has come out so. */
@@ -157,12 +157,12 @@ export class OrderingIndex {
       add(completions.ended(thread, step, true));
     }
     if (!receiver) return;
-    const objects = [...context.objectsOf(receiver)].filter(({ site }) => site);
+    const objects = objectsAt(receiver, context).filter(({ site }) => site);
     const ofEach = (needOf: (object: HeapObject) => Need | undefined) =>
       any(...objects.map((each) => needOf(each) ?? NONE));
     const endsScope =
       name === "join" &&
-      objects.some((each) => isScope(makerOf(each).name) || each.isA("StructuredTaskScope"));
+      objects.some((each) => isScope(factoryOf(each).name) || each.isA("StructuredTaskScope"));
     if (name === "close" || (name === "awaitTermination" && isForEver(args[0], context)))
       add(completions.terminated(receiver, step));
     else if (endsScope)
@@ -188,7 +188,7 @@ export class OrderingIndex {
       add(
         ofEach((each) =>
           opens && each.isA("CountDownLatch")
-            ? synchronisers.opened(each)
+            ? synchronisers.opened(each, receiver)
             : synchronisers.meeting(each, name),
         ),
       );

@@ -2,7 +2,8 @@
 import { getOrAdd } from "../../../../../cpds/collections.js";
 import { callersOf } from "../../heap/facts.js";
 import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
-import { type Channel, leavesOf, type Need, NONE, type Runner } from "./needs.js";
+import type { JavaNode } from "../../program.js";
+import { type Channel, leavesOf, type Need, NONE, narrowed, type Runner } from "./needs.js";
 import type { OrderingIndex } from "./program-index.js";
 
 /** With more kinds of thread that make no access but only pass on an order, the waits for the others are doubts. */
@@ -17,6 +18,8 @@ export class Relevance {
   readonly contexts: Set<Context>;
   /** The channels that are signalled, with the kinds of need that wait on each. */
   readonly channels = new Map<Channel, Set<Need["kind"]>>();
+  /** The calls, loops and tests whose needs matter. */
+  readonly waits = new Map<Context, JavaNode[]>();
   /** The threads that signal their end. */
   readonly signalsEnd = new Set<Runner>();
   /** For each thread, its needs that are modelled, and those that could matter but are not. */
@@ -41,8 +44,11 @@ export class Relevance {
         }
     for (const runner of this.threads) {
       this.consider(index.prerequisites.get(runner) ?? NONE, runner);
-      for (const { need, context } of index.waitsOf(runner))
-        if (this.consider(need, runner)) this.include([context], false);
+      for (const { need, node, context } of index.waitsOf(runner)) {
+        if (!this.consider(need, runner)) continue;
+        this.include([context], false);
+        getOrAdd(this.waits, context, () => []).push(node);
+      }
     }
   }
 
@@ -116,7 +122,8 @@ export class Relevance {
       leaf.kind === "end" && leaf.timing === "over"
         ? this.followsAccess(source)
         : this.mayCarry(source, waiter);
-    const matters = (each: Need): boolean => {
+    const matters = (given: Need): boolean => {
+      const each = narrowed(given, this.object);
       if (each.kind === "all") return each.parts.some(matters);
       if (each.kind === "any") return each.parts.every(matters);
       if (each.kind === "doubt") return true;
@@ -135,7 +142,8 @@ export class Relevance {
         sources.every((source) => source === waiter || carries(each)(source))
       );
     };
-    const add = (each: Need): void => {
+    const add = (given: Need): void => {
+      const each = narrowed(given, this.object);
       if (!matters(each)) return;
       if ("parts" in each) for (const part of each.parts) add(part);
       const isWanted = (source: Runner) =>
@@ -163,6 +171,6 @@ export class Relevance {
       );
     };
     add(need);
-    return states.has(need);
+    return states.has(narrowed(need, this.object));
   }
 }

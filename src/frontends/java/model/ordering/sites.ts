@@ -1,24 +1,55 @@
 // Where the program calls each JDK object, which threads run that code, and whether they hold a lock there.
 import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
+import { type Count, sum } from "../../heap/counts.js";
 import { type HeapFacts, objectsFrom } from "../../heap/facts.js";
 import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
 import { outlineOf } from "../../heap/outline.js";
 import type { PointsTo } from "../../heap/points-to.js";
 import { type Step, Writes } from "../../heap/writes.js";
-import type { Call, Expression, JavaNode } from "../../program.js";
+import { assigns, type Call, type Expression, type JavaNode } from "../../program.js";
 import type { Runner } from "./needs.js";
-
-export const startsOf = ({ starts }: ThreadKind): Step<Call>[] =>
-  starts.map(({ from, site }) => ({ node: site, context: from }));
 
 /** The expression that a local stands for, through casts and assignments. */
 export function definitionOf(expression: Expression, context: Context): Expression {
-  const found = outlineOf(context).definitionOf(expression);
-  return found.kind === "assign" && !found.readsFirst ? definitionOf(found.value, context) : found;
+  const outline = outlineOf(context);
+  const found = outline.definitionOf(expression);
+  if (found.kind === "assign" && !found.readsFirst) return definitionOf(found.value, context);
+  if (found.kind !== "local") return found;
+  // Of several assignments, the last one before the use is the only one that reaches it, if it is on every path there.
+  const last = outline.assignmentsOf(found.variable).findLast((each) => outline.isEarlier(each, found));
+  const path = outline.pathOf(found);
+  const around = last && outline.pathOf(last).find((each) => path.includes(each));
+  if (!last || last.readsFirst || around?.kind !== "block") return found;
+  const below = outline.pathOf(last).slice(1, outline.pathOf(last).indexOf(around));
+  const loops = outline.loopsAround(found).filter((loop) => !outline.pathOf(last).includes(loop));
+  const isPlain = below.every(
+    (each) => each.kind === "expression" || (each.kind === "block" && each.label === undefined),
+  );
+  return isPlain && !loops.some((loop) => assigns(loop, found.variable))
+    ? definitionOf(last.value, context)
+    : found;
+}
+
+/** What an expression may be, by the assignment that reaches it. */
+export function objectsAt(expression: Expression, context: Context): HeapObject[] {
+  const defined = context.objectsOf(definitionOf(expression, context));
+  return [...context.objectsOf(expression)].filter((each) => defined.has(each));
+}
+
+/** A variable that holds one thread after another does not start them all. */
+export const mayStart = ({ node, context }: Step<Call>, { handle }: ThreadKind) =>
+  !node.receiver ||
+  !context.objectsOf(node.receiver).has(handle) ||
+  objectsAt(node.receiver, context).includes(handle);
+
+export function startsOf(thread: ThreadKind): Step<Call>[] {
+  const all = thread.starts.map(({ from, site }) => ({ node: site, context: from }));
+  const possible = all.filter((step) => mayStart(step, thread));
+  return possible.length > 0 ? possible : all;
 }
 
 /** The name of the method or the class that made a JDK object, and its arguments. */
-export function makerOf({ site, label, outsideTypes }: HeapObject): {
+export function factoryOf({ site, label, outsideTypes }: HeapObject): {
   name: string;
   args: readonly Expression[];
 } {
@@ -91,6 +122,21 @@ export class Sites {
       [...this.heap.library.opaqueCode.values()].flatMap(({ given }) => [...given.objects]),
     );
     return this.exposed.has(object) || object.isForeign;
+  }
+
+  /** Whether it is a plain JDK object, and all its uses are calls in the sources. */
+  isOurs(object: HeapObject): boolean {
+    return object.type.kind === "library" && object.label === "" && !!object.site && !this.isExposed(object);
+  }
+
+  /** How often the steps run in one thread, or else in the whole program. */
+  countOf(steps: readonly Step[], within?: Runner): Count | undefined {
+    const { counts } = this.facts;
+    return sum(
+      steps.map(({ node, context }) =>
+        within ? counts.runsWithin(node, context, within) : counts.runsOf(node, context),
+      ),
+    );
   }
 
   isMany(runner: Runner): boolean {

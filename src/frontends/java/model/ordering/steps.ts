@@ -2,11 +2,12 @@
 import { sum } from "../../heap/counts.js";
 import type { HeapObject, ThreadKind } from "../../heap/graph.js";
 import { roleOf } from "../../heap/threads.js";
+import { JOINS } from "../../jdk/ordering.js";
 import type { Expression, JavaNode } from "../../program.js";
 import type { Isolation, Viewpoint } from "../isolation.js";
 import { choice, HALT, type Origin, SKIP, sequence, type Term } from "../terms.js";
 import { counted, type Move } from "./counters.js";
-import type { Channel, Meeting, Need, Runner } from "./needs.js";
+import { belongsTo, type Channel, type Meeting, type Need, narrowed, type Runner } from "./needs.js";
 import { blocksOn } from "./program-index.js";
 import { startsOf } from "./sites.js";
 import type { Process, Threads } from "./threads.js";
@@ -76,7 +77,8 @@ export class Steps {
     return sequence(...terms);
   }
 
-  waitFor(need: Need, origin: Origin, view?: Viewpoint): Term {
+  waitFor(given: Need, origin: Origin, view?: Viewpoint): Term {
+    const need = narrowed(given, this.slice.object);
     const { threads } = this;
     if (need.kind === "all") return sequence(...need.parts.map((part) => this.waitFor(part, origin, view)));
     const states = this.runners.map((runner) => threads.relevance.stateOf(need, runner)).filter(Boolean);
@@ -173,6 +175,9 @@ export class Steps {
       !group ||
       ((entries.length === 1 || entries.every(isBlocking)) &&
         group.every((member) => !isNested(member) || completions.joinedByStarter.has(member)));
+    const isLoose = (member: ThreadKind) =>
+      isNested(member) && !isBlocking(member) && sites.callsOn(member.handle, JOINS).length === 0;
+    if (group?.filter(isNested).some(isLoose) && group.every((member) => !roleOf(member))) return SKIP;
     if (!isWhole) return perhaps(each("join", all), WHICH, origin);
     if (isOwn)
       return each(
@@ -226,9 +231,12 @@ export class Steps {
   }
 
   /** Whether the flag is that of the isolated object; undefined if it is not of one of that kind. */
-  private aliasingOf({ holder }: Channel, base: Expression | undefined, view: Viewpoint | undefined) {
-    if (!holder || holder !== this.slice.object) return undefined;
-    return base && view ? this.slice.isolation.of(base, view) : "maybe";
+  private aliasingOf(channel: Channel, base: Expression | undefined, view: Viewpoint | undefined) {
+    const { object, isolation } = this.slice;
+    if (!belongsTo(channel, object)) return undefined;
+    const owner =
+      channel.holder === object ? base : base?.kind === "field" && base.field?.isFinal && base.base;
+    return owner && view ? isolation.of(owner, view) : "maybe";
   }
 
   private some(channel: Channel, base: Expression | undefined, origin: Origin, view?: Viewpoint): Term {
@@ -244,7 +252,7 @@ export class Steps {
       runner !== null &&
       sites.isMany(runner) &&
       (threads.processesOf(runner).length < 2
-        ? !slice.object || channel.holder !== slice.object || !facts.confines(runner, slice.object)
+        ? !slice.object || !belongsTo(channel, slice.object) || !facts.confines(runner, slice.object)
         : threads.relevance.isBusy(runner, channel));
     return sites.runnersOf(...channel.signals).some(isNeededTwice)
       ? perhaps(wait, "which of many threads gives a signal", origin)

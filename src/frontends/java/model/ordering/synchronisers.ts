@@ -1,48 +1,44 @@
 // Latches, semaphores that start at 0, concurrent collections that start empty, and barriers.
 import { getOrAdd } from "../../../../../cpds/collections.js";
-import { type Count, sum } from "../../heap/counts.js";
 import type { HeapObject } from "../../heap/graph.js";
-import { outlineOf } from "../../heap/outline.js";
-import { ONE, Polynomial } from "../../heap/polynomial.js";
-import { roleOf } from "../../heap/threads.js";
+import { ONE } from "../../heap/polynomial.js";
 import type { Step } from "../../heap/writes.js";
-import {
-  ADDS_NOTHING,
-  ARRIVES,
-  ARRIVES_AND_WAITS,
-  AWAITS_PHASE,
-  BARRIERS,
-  isConcurrentCollection,
-  RESHAPES,
-} from "../../jdk/ordering.js";
+import { ADDS_NOTHING, ARRIVES, AWAITS_PHASE, isConcurrentCollection } from "../../jdk/ordering.js";
 import { type Call, CONTENTS, type Expression, literalOf } from "../../program.js";
-import { all, type Channel, type Meeting, type Need, NONE, perhaps, type Runner } from "./needs.js";
-import { makerOf, type Sites, startsOf } from "./sites.js";
+import { ARRIVALS, barrierOf } from "./barriers.js";
+import { all, type Channel, type Need, NONE, perhaps, type Signal } from "./needs.js";
+import { factoryOf, type Sites } from "./sites.js";
 
-/** The model of a thread that meets others grows with the square of this. */
-const MAX_PHASES = 4;
-const PHASES_OF_LOOP = 3;
 const ACQUIRES = new Set(["acquire", "acquireUninterruptibly", "tryAcquire"]);
 
-const typeAmong = (object: HeapObject, isWanted: (name: string) => boolean) =>
-  object.outsideTypes.map(({ name }) => name).find(isWanted);
 const keyOf = (key: Expression | undefined) => (key?.kind === "constant" ? key.key : key && literalOf(key));
 
 export class Synchronisers {
+  private readonly barriers = new Map<HeapObject, ReturnType<typeof barrierOf>>();
   private readonly channels = new Map<string, Channel>();
 
   constructor(private readonly sites: Sites) {}
 
   /** `latch.await()` has returned, or has returned true. */
-  opened(latch: HeapObject): Need {
+  opened(latch: HeapObject, base: Expression | undefined): Need {
     const { facts } = this.sites;
-    const channel = this.channelOf(latch, "opened", this.sites.callsOn(latch, new Set(["countDown"])));
+    const signals = this.sites
+      .callsOn(latch, new Set(["countDown"]))
+      .map((step) => ({ ...step, base: step.node.receiver ?? undefined }));
+    const channel = this.channelOf(latch, "opened", signals, facts.isSingle(latch) ? undefined : latch);
     const count = facts.values.argumentOf(latch);
-    const supply = this.countOf(channel.signals);
+    const supply = this.sites.countOf(channel.signals);
     const what = "how often a CountDownLatch is counted down";
     if (channel.signals.length === 0 || count?.constant === 0) return NONE;
-    if (!this.isOurs(latch) || !facts.isSingle(latch) || !count)
-      return this.counted(channel, false, count?.constant !== undefined && this.isOurs(latch), what);
+    if (this.sites.isOurs(latch) && channel.holder && count?.equals(ONE))
+      return {
+        kind: "some",
+        channel,
+        base,
+        otherwise: this.counted(channel, false, true, "which CountDownLatch is awaited"),
+      };
+    if (!this.sites.isOurs(latch) || !facts.isSingle(latch) || !count)
+      return this.counted(channel, false, count?.constant !== undefined && this.sites.isOurs(latch), what);
     if (count.equals(ONE) || (supply?.isExact && count.isLessThan(supply.bound)))
       return { kind: "some", channel };
     return this.counted(
@@ -63,7 +59,7 @@ export class Synchronisers {
       permits === 0 || (permits !== undefined && takers.length === 1 && !sites.isMany(takers[0]));
     return (
       admitsAll &&
-      this.isOurs(semaphore) &&
+      this.sites.isOurs(semaphore) &&
       givers.length > 0 &&
       !givers.some((each) => takers.includes(each))
     );
@@ -87,7 +83,9 @@ export class Synchronisers {
       return suffices ? { kind: "first pass", channel, what } : this.counted(channel, false, false, what);
     }
     if (permits?.equals(ONE)) return this.taken(channel, semaphore, step, ACQUIRES, what);
-    const supply = releases.every(({ node }) => node.args.length === 0) ? this.countOf(releases) : undefined;
+    const supply = releases.every(({ node }) => node.args.length === 0)
+      ? this.sites.countOf(releases)
+      : undefined;
     const isAll =
       this.sites.facts.isSingle(semaphore) && !!permits && !!supply && permits.isAtLeast(supply.bound);
     return this.counted(channel, isAll, (permits?.constant ?? 0) > 0, what);
@@ -115,7 +113,7 @@ export class Synchronisers {
       each.args.length === Number(each.name !== "release");
     const [demand, supply] = [
       facts.counts.runsPerCall(node, context),
-      channel && this.countOf(channel.signals),
+      channel && this.sites.countOf(channel.signals),
     ];
     const isAll = demand?.isExact && supply && demand.bound.isAtLeast(supply.bound) && facts.isSingle(object);
     return channel && isAll && channel.signals.every(givesOne)
@@ -123,87 +121,23 @@ export class Synchronisers {
       : NONE;
   }
 
-  meeting(barrier: HeapObject, name: string): Meeting | undefined {
-    const { sites } = this;
-    const { counts, values } = sites.facts;
-    const type = typeAmong(barrier, (each) => BARRIERS.has(each));
-    const arrivesBy = { has: (each: string) => ARRIVES.has(each) || ARRIVES_AND_WAITS.has(each) };
-    if (!type || !(arrivesBy.has(name) || AWAITS_PHASE.has(name))) return undefined;
-    const arrivals = sites.callsOn(barrier, arrivesBy);
-    const runners = sites.runnersOf(...arrivals);
-    const parties = type === "Exchanger" ? Polynomial.of(2) : values.argumentOf(barrier);
-    const threads = sum(
-      runners.map((each) => (each ? counts.threadsOf(each) : { bound: ONE, isExact: true })),
-    );
-    const within = runners.map((runner) =>
-      this.countOf(
-        arrivals.filter((each) => sites.runnersOf(each).includes(runner)),
-        runner,
-      ),
-    );
-    const most = Math.max(...within.map((count) => count?.bound.constant ?? PHASES_OF_LOOP), 1);
-    const isPlain = [RESHAPES, ARRIVES, AWAITS_PHASE].every(
-      (names) => sites.callsOn(barrier, names).length === 0,
-    );
-    const started = arrivals.flatMap(({ node, context }) => [...(context.starts.get(node) ?? [])]);
-    const action = started.find(
-      (thread) => roleOf(thread) === "action" && thread.handle.site === barrier.site,
-    );
-    // A barrier for fewer threads than run side by side may leave any of them behind.
-    const crowd = runners.filter((each) => each !== null);
-    const isCrowd =
-      crowd.length === 1 &&
-      startsOf(crowd[0]).every(
-        (each) =>
-          sites.facts.runsOnce(each.context) && outlineOf(each.context).loopsAround(each.node).length <= 1,
-      );
-    if (
-      isPlain &&
-      isCrowd &&
-      !action &&
-      sites.facts.isSingle(barrier) &&
-      threads?.isExact &&
-      parties?.isLessThan(threads.bound)
-    )
-      return undefined;
-    return {
-      kind: "meeting",
-      channel: this.channelOf(barrier, "arrived", arrivals),
-      arrives: arrivesBy.has(name),
-      waits: !ARRIVES.has(name),
-      phases: Math.min(most, MAX_PHASES),
-      isBounded:
-        most <= MAX_PHASES &&
-        within.every((count) => count?.bound.constant !== undefined) &&
-        !runners.some((each) => each?.isRepeated),
-      isExact:
-        isPlain &&
-        this.isOurs(barrier) &&
-        sites.facts.isSingle(barrier) &&
-        !!parties &&
-        !!threads &&
-        parties.isAtLeast(threads.bound),
-      action,
-      what: `a phase of ${type === "Exchanger" ? "an" : "a"} ${type}`,
-    };
-  }
-
-  /** All its uses are calls in the sources. */
-  private isOurs(object: HeapObject): boolean {
-    return (
-      object.type.kind === "library" && object.label === "" && !!object.site && !this.sites.isExposed(object)
-    );
+  meeting(barrier: HeapObject, name: string): Need {
+    const common =
+      ARRIVALS.has(name) || AWAITS_PHASE.has(name)
+        ? getOrAdd(this.barriers, barrier, () => barrierOf(barrier, this.sites))
+        : undefined;
+    return common ? { ...common, arrives: ARRIVALS.has(name), waits: !ARRIVES.has(name) } : NONE;
   }
 
   private additionsTo(collection: HeapObject, { name, args }: Call): Channel | undefined {
     const { sites } = this;
     if (
-      !typeAmong(collection, isConcurrentCollection) ||
-      !this.isOurs(collection) ||
+      !collection.outsideTypes.some(({ name }) => isConcurrentCollection(name)) ||
+      !this.sites.isOurs(collection) ||
       sites.handedOn.has(collection)
     )
       return undefined;
-    const isCopy = makerOf(collection).args.some((arg) =>
+    const isCopy = factoryOf(collection).args.some((arg) =>
       [...collection.allocators].some((context) =>
         [...context.objectsOf(arg)].some((each) => each.objectsIn(CONTENTS).size > 0),
       ),
@@ -238,7 +172,7 @@ export class Synchronisers {
     // An event tells only of a step's first run, so the nearest to its last run is the end of its thread.
     const repeating = sites.runnersOf(...channel.signals).filter((runner) => {
       const own = channel.signals.filter((each) => sites.runnersOf(each).includes(runner));
-      return own.some((each) => this.countOf([each], runner)?.bound.constant !== 1);
+      return own.some((each) => this.sites.countOf([each], runner)?.bound.constant !== 1);
     });
     const ends = all(
       ...repeating.map(
@@ -252,17 +186,13 @@ export class Synchronisers {
     );
   }
 
-  private countOf(steps: readonly Step[], within?: Runner): Count | undefined {
-    const { counts } = this.sites.facts;
-    return sum(
-      steps.map(({ node, context }) =>
-        within ? counts.runsWithin(node, context, within) : counts.runsOf(node, context),
-      ),
-    );
-  }
-
-  private channelOf(object: HeapObject, verb: string, signals: readonly Step[]): Channel {
-    const name = `${makerOf(object).name} ${verb}`;
-    return getOrAdd(this.channels, `${object.id} ${verb}`, () => ({ name, signals }));
+  private channelOf(
+    object: HeapObject,
+    verb: string,
+    signals: readonly Signal[],
+    holder?: HeapObject,
+  ): Channel {
+    const name = `${factoryOf(object).name} ${verb}`;
+    return getOrAdd(this.channels, `${object.id} ${verb}`, () => ({ name, signals, holder }));
   }
 }

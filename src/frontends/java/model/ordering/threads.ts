@@ -1,12 +1,12 @@
 // The processes of one model.
 import { getOrAdd } from "../../../../../cpds/collections.js";
-import { sum } from "../../heap/counts.js";
 import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
-import { roleOf, TASK } from "../../heap/threads.js";
+import { roleOf } from "../../heap/threads.js";
 import type { JavaNode } from "../../program.js";
 import type { Channel, Runner, Signal } from "./needs.js";
 import type { OrderingIndex } from "./program-index.js";
 import { Relevance } from "./relevance.js";
+import { isGivenOnce } from "./tasks.js";
 
 /** One process of a model. */
 export interface Process {
@@ -89,6 +89,20 @@ export class Threads {
     );
   }
 
+  /** The nodes at which a process may start, signal, wait or exit. */
+  mayOrder(context: Context): JavaNode[] {
+    const acts = (node: JavaNode) =>
+      node.kind === "call" &&
+      (node.name === "exit" ||
+        [...(context.starts.get(node) ?? [])].some((each) => this.relevance.threads.has(each)));
+    const signalling = [...this.signals.keys()].filter((node) => this.signalsAt(node, context).length > 0);
+    return [
+      ...[...context.libraryCalls].filter(acts),
+      ...signalling,
+      ...(this.relevance.waits.get(context) ?? []),
+    ];
+  }
+
   signalsAt(node: JavaNode, context: Context) {
     return (this.signals.get(node) ?? []).filter(({ signal }) => signal.context === context);
   }
@@ -118,8 +132,9 @@ export class Threads {
         [...new Set(parents.flatMap((parent) => this.processesOf(parent)))].map((starter) => ({ starter })),
       );
     if (object && mayBeConfined && facts.confines(thread, object)) return numbered([{}]);
-    // A task that is in a batch only once does not run beside itself.
-    const once = bodies.filter(({ body }) => this.isBatchedOnce(thread, body));
+    const once = bodies.filter(
+      ({ body }) => body.receiver && isGivenOnce(body.receiver, thread, sites, index.coverage),
+    );
     const rest = bodies.filter((each) => !once.includes(each));
     const others = Array.from({ length: rest.length > 0 ? copies : 0 }, () => ({ bodies: rest }));
     const singles = once
@@ -134,32 +149,6 @@ export class Threads {
     return [...this.relevance.threads].some(
       (child) => child && !completions.joinedByStarter.has(child) && sites.parentsOf(child).includes(thread),
     );
-  }
-
-  private isBatchedOnce(thread: ThreadKind, { receiver: task }: Context): boolean {
-    const { facts, coverage, sites } = this.index;
-    if (roleOf(thread) !== "batch" || !task || !facts.isSingle(task) || !facts.isSingle(thread.handle))
-      return false;
-    const holders = [...thread.handle.objectsIn(TASK)].filter(
-      (each) => each.site && each.type.kind !== "class",
-    );
-    const times = holders.flatMap((holder) => {
-      const site = holder.site as JavaNode & { args?: readonly never[] };
-      const isPlain =
-        site.kind === "new"
-          ? site.args.length === 0
-          : site.kind === "call" && /^(of|asList)$/.test(site.name);
-      if (!isPlain || sites.callsOn(holder, new Set(["addAll"])).length > 0) return [undefined];
-      const listed = [...holder.allocators].flatMap((context) =>
-        (site.args ?? [])
-          .filter((arg) => context.objectsOf(arg).has(task))
-          .map(() => ({ node: site, context })),
-      );
-      return [...listed, ...coverage.storesOf(task, holder)].map(({ node, context }) =>
-        facts.counts.runsOf(node, context),
-      );
-    });
-    return sum(times)?.bound.constant === 1;
   }
 
   /** Two processes for all the kinds. The first two kinds with only one thread get one process each. */
