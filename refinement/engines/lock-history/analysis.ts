@@ -30,6 +30,13 @@ export interface Meeting {
   readonly rules: Rules;
 }
 
+interface Question extends Pick<Focus, "visible"> {
+  readonly involved: Participants;
+  readonly budget: Budget;
+  /** Receives those that were used. */
+  readonly summaries: ProcessSummary[];
+}
+
 /** The rules for the first `count` participants. */
 type RulesFor = (count: number) => Rules;
 
@@ -109,46 +116,47 @@ export class LockAnalysis {
     const involved = this.participantsOf(asked);
     const { processes, events, unallocated, areIndependent } = involved;
     const all = [...asked, ...processes.slice(asked.length).map((process) => ({ ...NO_ACCESSES, process }))];
-    let lossless = true;
-    const choose = function* (
-      this: LockAnalysis,
-      requirements: readonly Requirement[],
-      merging: Merging,
-      rulesFor: RulesFor,
-    ) {
-      const options: (readonly Behaviour[])[] = [];
-      for (const [index, { process, labels, useful, unwanted, behavioursIn }] of requirements.entries()) {
-        const focus = {
-          merging: this.relaxation ?? merging,
-          runsFirst: areIndependent,
-          events: events[index],
-          labels: merging === "merged" && !visible ? undefined : new Set(labels),
-          visible:
-            visible &&
-            new Set(this.dependencies.argumentsOf(process, "lock").filter((lock) => visible.has(lock))),
-          useful,
-          unwanted,
-        };
-        const summary = yield* this.summaryOf(process, focus, budget);
-        lossless &&= summary.segments.lossless;
-        options.push(yield* behavioursIn(summary));
-        if (options[index].length === 0) return null;
-      }
-      return yield* this.pick(processes, options, rulesFor, budget);
-    }.bind(this);
+    const question: Question = { involved, visible, budget, summaries: [] };
     const rulesFor = (count: number) => involved.rules(count, accesses);
 
     const mergesExactly = areIndependent || (processes.length <= 2 && unallocated.length === 0);
     if (!mergesExactly && asked.length <= 2) {
       const withHelp = (count: number) => ({ ...rulesFor(count), unallocated: [] });
-      if (!(yield* choose(asked, "merged", withHelp))) return null;
+      if (!(yield* this.choose(asked, "merged", withHelp, question))) return null;
     }
-    let behaviours = yield* choose(all, "merged", rulesFor);
-    if (!behaviours && !mergesExactly && !lossless) {
+    let behaviours = yield* this.choose(all, "merged", rulesFor, question);
+    if (!behaviours && !mergesExactly && question.summaries.some(({ segments }) => !segments.lossless)) {
       const phases = events.reduce((count, { size }) => count + size, accesses.length) + 1;
-      behaviours = yield* choose(all, { phases }, rulesFor);
+      behaviours = yield* this.choose(all, { phases }, rulesFor, question);
     }
     return behaviours && { processes, behaviours, rules: rulesFor(processes.length) };
+  }
+
+  /** One behaviour for each requirement such that they can be interleaved. */
+  private *choose(
+    requirements: readonly Requirement[],
+    merging: Merging,
+    rulesFor: RulesFor,
+    { involved, visible, budget, summaries }: Question,
+  ): Task<readonly Behaviour[] | null> {
+    const options: (readonly Behaviour[])[] = [];
+    for (const [index, { process, labels, useful, unwanted, behavioursIn }] of requirements.entries()) {
+      const shown =
+        visible && this.dependencies.argumentsOf(process, "lock").filter((lock) => visible.has(lock));
+      const focus = {
+        merging: this.relaxation ?? merging,
+        runsFirst: involved.areIndependent,
+        events: involved.events[index],
+        labels: merging === "merged" && !visible ? undefined : new Set(labels),
+        visible: shown && new Set(shown),
+        useful,
+        unwanted,
+      };
+      summaries[index] = yield* this.summaryOf(process, focus, budget);
+      options.push(yield* behavioursIn(summaries[index]));
+      if (options[index].length === 0) return null;
+    }
+    return yield* this.pick(involved.processes, options, rulesFor, budget);
   }
 
   participantsOf(asked: readonly { readonly process: number }[]): Participants {
@@ -198,17 +206,8 @@ export class LockAnalysis {
   }
 
   private *summaryOf(process: number, focus: Focus, budget: Budget): Task<ProcessSummary> {
-    const { merging, runsFirst, events, labels, visible, useful, unwanted } = focus;
-    const key = JSON.stringify([
-      process,
-      merging,
-      runsFirst,
-      [...events].sort(),
-      labels && [...labels],
-      visible && [...visible],
-      useful,
-      unwanted,
-    ]);
+    const sets = [focus.events, focus.labels, focus.visible].map((set) => set && [...set].sort());
+    const key = JSON.stringify([process, focus.merging, focus.runsFirst, sets, focus.useful, focus.unwanted]);
     try {
       const saturation = () =>
         new ProcessSummary(this.program, process, focus, this.locks, budget).saturate();

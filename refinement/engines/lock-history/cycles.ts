@@ -105,8 +105,15 @@ export class CycleSearch<Run> {
       ),
     );
     const { size } = members;
-    for (const node of members)
-      if (!(yield* this.distancesTo(node, members, node.wants)).has(node.wants)) members.delete(node);
+    const known = new Map<string, ReadonlyMap<number, number>>();
+    for (const node of members) {
+      const key = `${node.process} ${node.holds} ${node.guards} ${this.judge.contested(node)}`;
+      const distances = known.get(key) ?? (yield* this.distancesTo(node, members, node.wants));
+      if (distances.has(node.wants)) continue;
+      // Only a search that fails is complete.
+      known.set(key, distances);
+      members.delete(node);
+    }
     return members.size < size ? yield* this.onCycles([...members]) : members;
   }
 

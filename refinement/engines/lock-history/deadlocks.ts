@@ -21,17 +21,11 @@ export function* deadlock(
   for (const process of program.processes.keys())
     standstills.push(yield* standstillsOf(program, process, analysis.locks, budget));
   const judge = new HistoryJudge(program, standstills, analysis, budget);
-  return yield* new CycleSearch(
-    program,
-    signallers,
-    standstills.flat(),
-    analysis.locks,
-    judge,
-    budget,
-  ).search();
+  const cycles = new CycleSearch(program, signallers, standstills.flat(), analysis.locks, judge, budget);
+  return yield* cycles.search();
 }
 
-/** What is said of a process, from the weakest: that it waits somewhere; for what; and what it holds meanwhile. */
+/** What is said of a process, from the weakest: how it waits, such as for a lock; for which; and what it holds meanwhile. */
 const [WAITS, WAITS_FOR, HOLDS] = [0, 1, 2];
 
 class HistoryJudge implements Judge<LockMove[]> {
@@ -146,18 +140,15 @@ class HistoryJudge implements Judge<LockMove[]> {
   private claimsOf(standstill: Standstill): readonly number[] {
     return getOrAdd(this.claimsBy, standstill, () => {
       const { process, holds, edges } = standstill;
-      const wait = `${process} ${edges[0]?.op} ${edges[0]?.arg}`;
-      return [edges.length > 0 ? `${process}` : wait, wait, `${wait} ${holds}`].map((claim) =>
-        this.claims.add(claim),
-      );
+      const facts = [`${process} ${edges[0]?.op}`, edges[0]?.arg, holds];
+      return facts.map((_, strength) => this.claims.add(facts.slice(0, strength + 1).join(" ")));
     });
   }
 
   private weakened(standstill: Standstill, strength: number): Standstill {
     if (strength === HOLDS) return standstill;
     const [first] = standstill.edges;
-    const isMeant = (edge: Edge) =>
-      first && (strength === WAITS || (edge.op === first.op && edge.arg === first.arg));
+    const isMeant = (edge: Edge) => edge.op === first?.op && (strength === WAITS || edge.arg === first.arg);
     const edges = this.standstills[standstill.process].flatMap(({ holds, edges }) =>
       holds === ANY ? edges.filter(isMeant) : [],
     );
