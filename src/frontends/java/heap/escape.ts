@@ -27,18 +27,25 @@ const PRIVATE: Origin = { root: "new", isIntact: true, isPart: false };
 /** Callees before their callers, as far as recursion allows. */
 function bottomUp(contexts: readonly Context[]): Context[] {
   const order: Context[] = [];
-  const seen = new Set<Context>();
-  const stack: [Context, boolean][] = contexts.map((each): [Context, boolean] => [each, false]).reverse();
-  for (let top = stack.pop(); top; top = stack.pop()) {
-    const [context, isDone] = top;
-    if (isDone) order.push(context);
-    if (seen.has(context)) continue;
-    seen.add(context);
-    stack.push([context, true]);
-    for (const each of context.invocations.values())
-      for (const { callee } of each) stack.push([callee, false]);
-    for (const threads of context.starts.values())
-      for (const { bodies } of threads) for (const body of bodies) stack.push([body, false]);
+  const seen = new Uint8Array(contexts.length);
+  const needs = ({ invocations, starts }: Context) => {
+    const needed: Context[] = [];
+    for (const each of invocations.values())
+      for (const { callee } of each) if (!seen[callee.id]) needed.push(callee);
+    for (const threads of starts.values()) for (const { bodies } of threads) needed.push(...bodies);
+    return needed;
+  };
+  const stack: { context?: Context; needed: Context[] }[] = [{ needed: contexts.toReversed() }];
+  while (stack.length > 0) {
+    const { context, needed } = stack[stack.length - 1];
+    const next = needed.pop();
+    if (!next) {
+      stack.pop();
+      if (context) order.push(context);
+    } else if (!seen[next.id]) {
+      seen[next.id] = 1;
+      stack.push({ context: next, needed: needs(next) });
+    }
   }
   return order;
 }
@@ -47,11 +54,12 @@ export class Escapes {
   private readonly cells: Cells;
   private readonly queues: Set<HeapObject>;
   private readonly order: readonly Context[];
-  private readonly numberings = new Map<number, Nodes>();
-  private readonly findings = new Map<Context, Findings>();
+  private readonly numberings: Nodes[] = [];
+  /** By the number of the context, as the next two are. */
+  private readonly findings: Findings[] = [];
   /** The inputs that some caller may have published, and those that some caller may not have. */
-  private maybeShared = new Map<Context, bigint>();
-  private maybePrivate = new Map<Context, bigint>();
+  private maybeShared: bigint[] = [];
+  private maybePrivate: bigint[] = [];
   private readonly staying = new Map<Objects, boolean>();
 
   /** Other threads, or code that is not seen, may reach the `escaping` objects. Such code is given the `exposed` ones. */
@@ -64,15 +72,17 @@ export class Escapes {
     this.queues = transferCandidates(heap.contexts, (queue) => escaping.has(queue) && !exposed.has(queue));
     this.order = bottomUp(heap.contexts);
     // A first pass, in which nothing is a part, finds the fields that only ever get private objects.
-    this.solve();
-    const stores = [...this.findings].flatMap(([context, { stores }]) =>
-      [...stores].map(([cell, use]) => [cell, this.isPrivate(use, context)] as const),
+    this.solve(false);
+    const stores = heap.contexts.flatMap((context) =>
+      [...this.findings[context.id].stores].map(
+        ([cell, use]) => [cell, this.isPrivate(use, context)] as const,
+      ),
     );
     const threads = [...heap.library.threads.values()].flatMap(({ handle, pools }) => [handle, ...pools]);
     const statics = [...heap.statics.values()].flatMap(({ objects }) => [...objects]);
 
     this.cells.chooseParts(stores, new Set([...threads, ...statics, ...exposed]));
-    do this.solve();
+    do this.solve(true);
     while (this.dropMisusedQueues());
   }
 
@@ -87,7 +97,7 @@ export class Escapes {
   originOfInput(invocation: Invocation, input: Input): Origin | undefined {
     const { from, callee } = invocation;
     const index = input === "this" ? 0 : callee.method.parameters.indexOf(input) + 1;
-    const use = this.findings.get(from)?.inputs.get(invocation)?.[index];
+    const use = this.findings[from.id].inputs.get(invocation)?.[index];
     return use && this.originOfUse(use, from);
   }
 
@@ -111,23 +121,24 @@ export class Escapes {
   }
 
   private useOf(expression: Expression, context: Context, user?: JavaNode): Use | undefined {
-    const findings = this.findings.get(context);
-    const own = user && expression.kind === "this" ? findings?.usesOfThis.get(user) : undefined;
-    return own ?? findings?.uses.get(expression);
+    const findings = this.findings[context.id];
+    const own = user && expression.kind === "this" ? findings.usesOfThis.get(user) : undefined;
+    return own ?? findings.uses.get(expression);
   }
 
   private nodesOf({ method: { parameters } }: Context): Nodes {
-    return getOrAdd(this.numberings, parameters.length, () => new Nodes(parameters.length + 1));
+    this.numberings[parameters.length] ??= new Nodes(parameters.length + 1);
+    return this.numberings[parameters.length];
   }
 
   private isPrivate({ value, holders }: Use, context: Context): boolean {
     const { marks, held } = this.nodesOf(context);
-    return !(value & marks) && !(holders & (held | (this.maybeShared.get(context) ?? 0n)));
+    return !(value & marks) && !(holders & (held | this.maybeShared[context.id]));
   }
 
   private mayBePrivate({ value, holders }: Use, context: Context): boolean {
     const { marks, held, own } = this.nodesOf(context);
-    return !(value & marks) && !(holders & (held | (own & ~(this.maybePrivate.get(context) ?? 0n))));
+    return !(value & marks) && !(holders & (held | (own & ~this.maybePrivate[context.id])));
   }
 
   private originOfUse(use: Use, context: Context): Origin | undefined {
@@ -150,7 +161,7 @@ export class Escapes {
         isPart: isPart || roots.length > 1,
       };
     // It is private exactly if the one input on which it depends is.
-    const [input, other] = rootsIn(holders & (this.maybeShared.get(context) ?? 0n));
+    const [input, other] = rootsIn(holders & this.maybeShared[context.id]);
     const isOwn = roots.length === 1 && roots[0] === input;
     if (
       input &&
@@ -163,54 +174,61 @@ export class Escapes {
     return roots.length === 1 && !isPart ? { root: roots[0], isIntact: false, isPart } : undefined;
   }
 
-  private solve(): void {
-    const summaries = new Map<Context, Summary>();
+  /** Without `isExact`, recursion is followed only once. */
+  private solve(isExact: boolean): void {
+    const { contexts, library } = this.heap;
+    const summaries = contexts.map((context) => new Summary(this.nodesOf(context)));
     const around = {
       cells: this.cells,
       queues: this.queues,
-      isOpaque: (node: JavaNode) => this.heap.library.opaqueCode.has(node as Site),
-      summaryOf: (context: Context) => getOrAdd(summaries, context, () => new Summary(this.nodesOf(context))),
+      isOpaque: (node: JavaNode) => library.opaqueCode.has(node as Site),
+      summaryOf: ({ id }: Context) => summaries[id],
     };
-    for (const stale = new Set(this.order); stale.size > 0; ) {
+    const stale = new Uint8Array(contexts.length).fill(1);
+    do {
       for (const context of this.order) {
-        if (!stale.delete(context)) continue;
+        if (!stale[context.id]) continue;
+        stale[context.id] = 0;
         const activation = new Activation(context, this.nodesOf(context), around);
-        this.findings.set(context, activation.findings);
-        if (!activation.analyse(around.summaryOf(context))) continue;
-        for (const { from } of context.callers) stale.add(from);
-        for (const { starts } of context.threads) for (const { from } of starts) stale.add(from);
+        this.findings[context.id] = activation.findings;
+        if (!activation.analyse(summaries[context.id])) continue;
+        for (const { from } of context.callers) stale[from.id] = 1;
+        for (const { starts } of context.threads) for (const { from } of starts) stale[from.id] = 1;
       }
-    }
-    const isRoot = ({ callers, threads }: Context) => callers.length === 0 || threads.size > 0;
-    this.maybeShared = new Map(this.order.filter(isRoot).map((each) => [each, this.nodesOf(each).own]));
-    this.maybePrivate = new Map();
-    this.spread(this.maybeShared, (use, from) => !use || !this.isPrivate(use, from));
-    this.spread(
-      this.maybePrivate,
-      (use, from) => use !== undefined && use.value !== 0n && this.mayBePrivate(use, from),
-    );
+    } while (isExact && stale.includes(1));
+    this.judgeInputs();
   }
 
-  /** Marks each input for which some caller passes a value that qualifies. */
-  private spread(
-    marked: Map<Context, bigint>,
-    qualifies: (use: Use | undefined, from: Context) => boolean,
-  ): void {
+  private judgeInputs(): void {
+    const { contexts } = this.heap;
+    const isRoot = ({ callers, threads }: Context) => callers.length === 0 || threads.size > 0;
+    this.maybeShared = contexts.map((each) => (isRoot(each) ? this.nodesOf(each).own : 0n));
+    this.maybePrivate = contexts.map(() => 0n);
     const stale = new Set(this.order.toReversed());
     for (const from of stale) {
       stale.delete(from);
-      const { inputs } = this.findings.get(from) as Findings;
-      for (const invocation of [...from.invocations.values()].flat()) {
-        const { callee } = invocation;
-        const before = marked.get(callee) ?? 0n;
-        const after = this.nodesOf(callee).inputs.reduce(
-          (all, { own }, index) =>
-            all & own || !qualifies(inputs.get(invocation)?.[index], from) ? all : all | own,
-          before,
-        );
-        if (after === before) continue;
-        marked.set(callee, after);
-        stale.add(callee);
+      const { inputs } = this.findings[from.id];
+      // The callees of one call mostly get the same inputs.
+      let latest: readonly Use[] | undefined;
+      let [shared, unshared] = [0n, 0n];
+      for (const invocations of from.invocations.values()) {
+        for (const invocation of invocations) {
+          const { callee } = invocation;
+          const uses = inputs.get(invocation);
+          if (!uses || uses !== latest) {
+            latest = uses;
+            [shared, unshared] = [0n, 0n];
+            for (const [index, { own }] of this.nodesOf(callee).inputs.entries()) {
+              const use = uses?.[index];
+              if (!use || !this.isPrivate(use, from)) shared |= own;
+              if (use?.value && this.mayBePrivate(use, from)) unshared |= own;
+            }
+          }
+          if (!(shared & ~this.maybeShared[callee.id] || unshared & ~this.maybePrivate[callee.id])) continue;
+          this.maybeShared[callee.id] |= shared;
+          this.maybePrivate[callee.id] |= unshared;
+          stale.add(callee);
+        }
       }
     }
   }
@@ -218,7 +236,8 @@ export class Escapes {
   /** A queue transfers its elements only if each is private when it is put, and is left alone afterwards. */
   private dropMisusedQueues(): boolean {
     const { size } = this.queues;
-    for (const [context, { puts, misused }] of this.findings) {
+    for (const context of this.heap.contexts) {
+      const { puts, misused } = this.findings[context.id];
       for (const queue of misused) this.queues.delete(queue);
       for (const [queue, use] of puts) if (!this.isPrivate(use, context)) this.queues.delete(queue);
     }

@@ -261,21 +261,29 @@ export class Activation extends LibraryEffects {
     args: Operand[],
     result: number,
   ): void {
+    if (all.length === 0) return;
     const fresh = all.some(({ callee }) => this.allocates(callee)) ? this.allocate(all[0]) : 0n;
+    const plain = [receiver, ...args.map(({ slot }) => slot)];
     const inputs = all.map(({ callee }) => {
       const { parameters, isVariadic } = callee.method;
+      if (!isVariadic && parameters.length === args.length) return plain;
       const slots = parameters.map((_, index) => args[index]?.slot ?? this.keep(0n));
+      const last = slots.length - 1;
       if (isVariadic)
-        slots[slots.length - 1] = this.gather(
-          site,
-          callee.variables.get(parameters[slots.length - 1])?.objects,
-          args.slice(slots.length - 1),
-        );
+        slots[last] = this.gather(site, callee.variables.get(parameters[last])?.objects, args.slice(last));
       return [receiver, ...slots];
     });
-    const valuesOf = (index: number) => inputs[index].map((slot) => this.valueIn(slot));
-    for (const [index, invocation] of all.entries()) this.pass(invocation, valuesOf(index));
-    for (const [index, { callee }] of all.entries()) this.apply(callee, valuesOf(index), fresh, result);
+    const usesIn = (slots: number[]) => slots.map((slot) => this.useOf(this.valueIn(slot)));
+    const uses = usesIn(plain);
+    for (const [index, each] of all.entries())
+      this.pass(each, inputs[index] === plain ? uses : usesIn(inputs[index]));
+    for (const [index, { callee }] of all.entries())
+      this.apply(
+        callee,
+        inputs[index].map((slot) => this.valueIn(slot)),
+        fresh,
+        result,
+      );
   }
 
   /** The array of variable arguments. A single argument may be that array itself. */

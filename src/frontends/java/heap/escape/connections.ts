@@ -145,6 +145,12 @@ export class Connections {
     return result | successors(this.holds, holders) | (this.reaching(holders) & (own | held) ? OUTSIDE : 0n);
   }
 
+  used(): bigint {
+    let used = this.slots.reduce((all, each) => all | each, 0n);
+    for (const edges of [this.holds, this.ties]) for (const [from, to] of edges) used |= from | to;
+    return used;
+  }
+
   /** Drops the edges of the nodes that nothing leads to. */
   prune(): void {
     const { own, held, all } = this.nodes;

@@ -6,6 +6,8 @@ import type { Cell, Cells } from "./cells.js";
 import { Connections, CREATED, closure, HANDED, type Nodes, OUTSIDE, PART } from "./connections.js";
 import { ControlFlow } from "./control.js";
 
+const SITES_WITH_OWN_NODES = 24;
+
 /** A value at the moment of its use, with the inputs that hold it and so may have published it. */
 export interface Use {
   readonly value: bigint;
@@ -22,6 +24,8 @@ export class Summary {
   touched = 0n;
   /** For each node, the signature of the objects as which it is stored. */
   readonly stored = new Map<bigint, bigint>();
+  /** For each input, the nodes of the others that it publishes or stores elsewhere. Empty if there are none. */
+  rivals: readonly bigint[] = [];
   /** The queues through which it may hand objects over. */
   readonly queues = new Set<HeapObject>();
 
@@ -35,7 +39,7 @@ export class Findings {
   readonly uses = new Map<Expression, Use>();
   /** The uses of `this`, by the node that uses it. */
   readonly usesOfThis = new Map<JavaNode, Use>();
-  readonly inputs = new Map<Invocation, Use[]>();
+  readonly inputs = new Map<Invocation, readonly Use[]>();
   readonly stores = new Map<Cell, Use>();
   readonly puts = new Map<HeapObject, Use>();
   /** The queues whose elements it may use after it has handed them over. */
@@ -49,8 +53,24 @@ export interface Surroundings {
   summaryOf(context: Context): Summary;
 }
 
+function rivalsOf({ graph, published }: Summary): bigint[] {
+  const { inputs, own, held } = graph.nodes;
+  if (!published && graph.holds.size + graph.ties.size === 0) return [];
+  const storedIn = (node: bigint) => graph.reachedFrom(node) & ~node;
+  const rivals = inputs.map((input) => {
+    const moved = inputs.reduce(
+      (all, each) => all | storedIn(each.held) | (each === input ? 0n : storedIn(each.own)),
+      published,
+    );
+    return moved & (own | held) & ~input.own;
+  });
+  return rivals.some(Boolean) ? rivals : [];
+}
+
 export const joined = (known: Use | undefined, use: Use): Use =>
-  known ? { value: known.value | use.value, holders: known.holders | use.holders } : use;
+  known && (known.value !== use.value || known.holders !== use.holders)
+    ? { value: known.value | use.value, holders: known.holders | use.holders }
+    : use;
 
 export abstract class Effects extends ControlFlow {
   readonly findings = new Findings();
@@ -103,21 +123,22 @@ export abstract class Effects extends ControlFlow {
 
   /** A site has a node for its latest object, the next for what came with that, and two more for its earlier ones. */
   protected allocate(site: object): bigint {
-    const known = this.sites.get(site);
-    const node = known ?? this.nodes.first << BigInt(4 * this.sites.size);
-    if (!known) this.sites.set(site, node);
-    else {
-      const latest = node | (node << 1n);
-      this.graph.replace(latest, (value) => (value & ~latest) | ((value & latest) << 2n));
-      for (const each of [node, node << 1n]) this.noteStored(each << 2n, this.storedAs(each));
-    }
+    const node = getOrAdd(this.sites, site, () => this.vacancy());
+    const latest = node | (node << 1n);
+    if (!(this.graph.used() & latest)) return node;
+    this.graph.replace(latest, (value) => (value & ~latest) | ((value & latest) << 2n));
+    for (const [nodes, signature] of this.effects.stored) this.noteStored((nodes & latest) << 2n, signature);
     return node;
   }
 
-  private storedAs(value: bigint): bigint {
-    let signature = 0n;
-    for (const [nodes, each] of this.effects.stored) if (nodes & value) signature |= each;
-    return signature;
+  /** In a long method, sites share nodes, so that the masks stay short. */
+  private vacancy(): bigint {
+    const { first } = this.nodes;
+    if (this.sites.size < SITES_WITH_OWN_NODES) return first << BigInt(4 * this.sites.size);
+    const used = this.graph.used();
+    let node = first;
+    while (used & (node * 15n)) node <<= 4n;
+    return node;
   }
 
   protected noteStored(value: bigint, signature: bigint): void {
@@ -210,33 +231,33 @@ export abstract class Effects extends ControlFlow {
   }
 
   /** The callee takes its inputs for unrelated. One that it may publish by way of another is not passed as intact. */
-  protected pass(invocation: Invocation, values: readonly bigint[]): void {
+  protected pass(invocation: Invocation, given: readonly Use[]): void {
     const summary = this.around.summaryOf(invocation.callee);
-    const { graph, published } = summary;
-    const { own, held, inputs } = graph.nodes;
-    const known = getOrAdd(this.findings.inputs, invocation, () => []);
-    const translate = this.translation(summary, values, 0n);
-    const moves = published || graph.holds.size + graph.ties.size > 0;
-    inputs.forEach((input, index) => {
-      let value = values[index];
-      if (moves && value & this.nodes.all) {
-        const others = (own | held) & ~input.own;
-        let moved = published;
-        for (const each of inputs) {
-          if (each !== input) moved |= graph.reachedFrom(each.own) & ~each.own;
-          moved |= graph.reachedFrom(each.held) & ~each.held;
-        }
-        if (moved & others && this.graph.reachedFrom(translate(moved & others)) & value) value |= OUTSIDE;
-      }
-      known[index] = joined(known[index], this.useOf(value));
-    });
+    let uses = given;
+    if (summary.rivals.length > 0) {
+      const translate = this.translation(
+        summary,
+        given.map(({ value }) => value),
+        0n,
+      );
+      uses = given.map((use, index) => {
+        const rivals = use.value & this.nodes.all && summary.rivals[index];
+        const isMoved = rivals && this.graph.reachedFrom(translate(rivals)) & use.value;
+        return isMoved ? { ...use, value: use.value | OUTSIDE } : use;
+      });
+    }
+    const known = this.findings.inputs.get(invocation);
+    this.findings.inputs.set(invocation, known ? uses.map((use, index) => joined(known[index], use)) : uses);
   }
 
   /** Adds the result to a slot. `fresh` is the node for what the callee allocates. */
   protected apply(callee: Context, values: readonly bigint[], fresh: bigint, result: number): void {
     const summary = this.around.summaryOf(callee);
     const { graph, published, handed, stored, queues } = summary;
-    if (!published && !graph.slots[0] && graph.holds.size + graph.ties.size === 0) return;
+    if (!published && !(graph.slots[0] & ~OUTSIDE) && graph.holds.size + graph.ties.size === 0) {
+      if (graph.slots[0]) this.graph.slots[result] = this.valueIn(result) | OUTSIDE;
+      return;
+    }
     const translate = this.translation(summary, values, fresh);
     const edges = [graph.holds, graph.ties].map((each) => [...each].map((edge) => edge.map(translate)));
     const [returned, given] = [translate(graph.slots[0]), translate(handed)];
@@ -280,6 +301,7 @@ export abstract class Effects extends ControlFlow {
       summary.stored.set(key, known | signature);
       hasGrown = true;
     }
+    summary.rivals = rivalsOf(summary);
     return hasGrown || size().some((each, index) => each !== before[index]);
   }
 }

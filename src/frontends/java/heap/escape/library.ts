@@ -225,7 +225,10 @@ export abstract class LibraryEffects extends Effects {
       return signature && find(signature) | (runsLater ? OUTSIDE : 0n);
     });
     values.unshift(receiver && find(receiver));
-    this.pass(invocation, values);
+    this.pass(
+      invocation,
+      values.map((each) => this.useOf(each)),
+    );
     this.apply(callee, values, fresh, result);
   }
 

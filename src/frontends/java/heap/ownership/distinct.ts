@@ -19,6 +19,11 @@ const KEEPS_DISTINCT = /^(sort|shuffle|reverse|swap|size|isEmpty)$/;
 const NEVER_REPEATS =
   /^(stream|parallelStream|parallel|sequential|unordered|filter|sorted|distinct|limit|skip|peek|values|asList|unmodifiable\w+)$/;
 
+function hasSite(objects: Objects): boolean {
+  for (const { site } of objects) if (site) return true;
+  return false;
+}
+
 export class Distinctness {
   private readonly containers = new Map<HeapObject, boolean>();
   private readonly open = new Set<Context>();
@@ -32,8 +37,7 @@ export class Distinctness {
   isDistinct(value: Expression, context: Context, at: JavaNode, returnsIt = false): boolean {
     const outline = outlineOf(context);
     const again = (inner: Expression) => this.isDistinct(inner, context, at, returnsIt);
-    if (literalOf(value) !== undefined || ![...context.objectsOf(value)].some(({ site }) => site))
-      return true;
+    if (literalOf(value) !== undefined || !hasSite(context.objectsOf(value))) return true;
     switch (value.kind) {
       case "new":
         return true;
@@ -164,7 +168,7 @@ export class Distinctness {
         }
         const copies = site.kind === "new" && site.type.kind !== "array";
         for (const value of site.args) {
-          if (copies && [...context.objectsOf(value)].some((each) => each.site)) return false;
+          if (copies && hasSite(context.objectsOf(value))) return false;
           stores.push({ value, context, at: site });
         }
       }

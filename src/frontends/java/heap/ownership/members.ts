@@ -32,9 +32,9 @@ export class Members {
     for (const element of runners?.elements ?? []) this.adopted.set(element, null);
     const takers = new Set([...(runners?.isRepeated ? [] : [owner]), ...this.adopted.keys()]);
     const offer = (value: Expression, context: Context, at: JavaNode) => {
+      if (!distinctness.isDistinct(value, context, at)) return;
       const objects = [...withBacking(context.objectsOf(value))].filter(({ site }) => site);
-      if (objects.length === 0 || objects.includes(owner) || !distinctness.isDistinct(value, context, at))
-        return;
+      if (objects.length === 0 || objects.includes(owner)) return;
       getOrAdd(this.gifts, context, () => new Set()).add(value);
       for (const object of objects) {
         if (getOrAdd(this.adopted, object, () => at) !== at) contested.add(object);
