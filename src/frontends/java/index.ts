@@ -61,7 +61,7 @@ export async function load({ members = [], settings, property, onProgress }: Sou
     property,
     onProgress,
   });
-  for (const { place, what } of opaqueCode.values())
+  for (const { place, what } of [...reader.members.gaps, ...opaqueCode.values()])
     warnings.push(diagnosticAt(place, "not-modelled", `${what} is not modelled`));
   for (const { place, text } of assumptionsOf(heap.contexts, facts.shared))
     warnings.push(diagnosticAt(place, "assumed", `it is assumed that ${text}`));

@@ -5,6 +5,7 @@ import {
   block,
   type Expression,
   evaluated,
+  type Field,
   isInterface,
   type JavaClass,
   LAMBDA,
@@ -167,16 +168,12 @@ export class Harness {
     });
     const usesStatics = constructorsOf(declared)
       .flatMap(nodesOf)
-      .some(
-        (node) =>
-          node.kind === "field" &&
-          node.field?.isStatic &&
-          node.field.owner === declared &&
-          node.field.type.kind !== "class" &&
-          (!node.field.isFinal || isStateful(node.field.type)),
+      .some((node) =>
+        node.kind === "field"
+          ? isChanging(node.field)
+          : node.kind === "call" && node.exact?.[0]?.isStatic && node.exact[0].owner === declared,
       );
-    if (own && (!shared || (usesStatics && this.shared.get(declared)?.objects === "many")))
-      calls.push(evaluated(own));
+    if (own && usesStatics && this.shared.get(declared)?.objects !== "one") calls.push(evaluated(own));
     if (calls.length > 0) this.called.add(declared);
     return oneOf(calls);
   }
@@ -222,6 +219,9 @@ export class Harness {
   }
 }
 
-const isStateful = (type: Type) =>
-  type.kind === "array" ||
-  (type.kind === "library" && (jdkClassOf([type.name])?.protection ?? "stateless") !== "stateless");
+function isChanging(field: Field | undefined): boolean {
+  if (!field?.isStatic) return false;
+  const { isFinal, type } = field;
+  const protection = type.kind === "library" ? jdkClassOf([type.name])?.protection : undefined;
+  return !isFinal || type.kind === "array" || (protection ?? "stateless") !== "stateless";
+}

@@ -83,7 +83,8 @@ export function entriesOf(
   const isOpen = (method: Method) =>
     method.isPublic ||
     !called.has(method) ||
-    (/^(service|do[A-Z]\w+)$/.test(method.name) && isServlet(method.owner));
+    (/^(service|do(Get|Post|Put|Delete|Head|Options|Patch|FilterInternal))$/.test(method.name) &&
+      isServlet(method.owner));
   const roots = [...shared.keys()].flatMap((declared) => [
     ...(candidates.get(declared) ?? []).filter(isOpen),
     ...[...ownMethodsOf(declared), ...methodsOf(declared)].filter(

@@ -1,5 +1,5 @@
 // Which classes are meant for use by several threads, and why.
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import { jdkClassOf } from "../jdk/classes.js";
 import { names } from "../jdk/names.js";
 import { supertypesOf } from "../jdk/types.js";
@@ -44,9 +44,18 @@ const SYNCHRONISERS = names(
   "Lock ReadWriteLock StampedLock Semaphore CountDownLatch CyclicBarrier Phaser Exchanger",
 );
 
+/** A stub among the sources counts as the framework's class. */
+const isBelow = (declared: JavaClass, names: RegExp) =>
+  ancestryOf(declared)
+    .slice(1)
+    .some(({ name }) => names.test(name));
+
 export const isServlet = (declared: JavaClass) =>
-  extendsOutside(declared, "Servlet") ||
-  (declared.methods.has("doFilter") && extendsOutside(declared, "Filter"));
+  (declared.methods.has("doFilter") &&
+    (extendsOutside(declared, "Filter") || isBelow(declared, /^(Http)?Filter$/))) ||
+  (!/^(Http|Generic)?Servlet$/.test(declared.name) &&
+    (extendsOutside(declared, "Servlet") || isBelow(declared, /^(Http|Generic)?Servlet$/))) ||
+  (declared.methods.has("doFilterInternal") && declared.supertypes.length > 0);
 
 /** Why clients may not share it, if it says so. */
 export function denialOf(declared: JavaClass): string | undefined {
@@ -166,15 +175,14 @@ export class SharedClasses {
   /** Whether it is not public, and only shared classes make its objects. Then their locks may be what guards it. */
   private isPart(declared: JavaClass, { isStated, objects }: Sharing): boolean {
     if (declared.isPublic || isStated || objects !== "many") return false;
-    const makers = [...(this.makers.get(declared) ?? [])].map(topLevelOf);
-    const isWhole = (maker: JavaClass) =>
-      this.sharingOf(maker) && (maker.isPublic || !this.makers.has(maker)) && maker !== declared;
-    return (
-      makers.length > 0 &&
-      makers.every(
-        (maker) => isWhole(maker) || (maker !== declared && !maker.isPublic && makers.some(isWhole)),
-      )
+    // A class that is not public either may be a part itself, so look on to its makers.
+    const makersOf = (each: JavaClass) =>
+      [...(this.makers.get(each) ?? [])].map(topLevelOf).filter((maker) => maker !== each);
+    const users = reachableFrom(makersOf(declared), (each) => (each.isPublic ? [] : makersOf(each)));
+    const wholes = [...users].filter(
+      (each) => each !== declared && (each.isPublic || makersOf(each).length === 0),
     );
+    return wholes.length > 0 && wholes.every((each) => (this.sharingOf(each)?.objects ?? "none") !== "none");
   }
 
   /** The class, its supertypes, and the classes inside those that no client can use by themselves. */

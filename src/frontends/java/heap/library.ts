@@ -4,7 +4,16 @@ import { BY_NAME, isThreadSafe, jdkClassOf, staticsOf, VALUES } from "../jdk/cla
 import type { Effect } from "../jdk/effects.js";
 import { CALLBACKS, COMBINATORS, HOOKS, KEEPS_FUNCTION, OBJECT_METHODS } from "../jdk/methods.js";
 import { isListed } from "../jdk/types.js";
-import { type Call, CONSTRUCTOR, CONTENTS, type JavaClass, type Site, THIS, type Type } from "../program.js";
+import {
+  ancestryOf,
+  type Call,
+  CONSTRUCTOR,
+  CONTENTS,
+  type JavaClass,
+  type Site,
+  THIS,
+  type Type,
+} from "../program.js";
 import {
   type CallSite,
   callFunctions,
@@ -107,6 +116,10 @@ export class Library {
   private callsMissing(at: LibraryCall, receiver: HeapObject | null): boolean {
     const { name, type, args } = at.site;
     const isOwn = receiver?.type.kind === "class";
+    if (type?.kind === "class" && isGenerated(type.declared, name)) {
+      this.missing(at, `the method ${name}`, receiver);
+      return true;
+    }
     // The declared type says more than that missing code made the object.
     if (type?.kind === "library" && type.name !== "Object" && !isOwn) return false;
     const missing =
@@ -268,6 +281,15 @@ const isWrapper = (object: HeapObject) =>
   ["Thread", "Future", "CompletionService", "Exchanger", "CyclicBarrier", "(handle)"].some((name) =>
     object.isA(name),
   ) || /Future$|Stage$|^callable$/.test(object.label);
+
+/** A method that the class neither declares nor can inherit is the work of an annotation processor. */
+const isGenerated = (declared: JavaClass, name: string) =>
+  !OBJECT_METHODS.has(name) &&
+  name !== "finalize" &&
+  ancestryOf(declared).every(
+    ({ methods, supertypes, isEnum }) =>
+      !isEnum && !methods.has(name) && supertypes.every(({ kind }) => kind === "class"),
+  );
 
 const isLeftAbstract = ({ classes }: HeapObject, name: string) =>
   classes.some(({ methods }) => methods.get(name)?.some(({ body }) => !body));

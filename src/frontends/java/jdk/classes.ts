@@ -193,10 +193,13 @@ const STATIC_ROWS: readonly (readonly [string, string])[] = [
   ["ConcurrentHashMap", "newKeySet | | | new KeySetView;"],
   ["Stream IntStream LongStream DoubleStream StreamSupport", STREAM_FACTORIES],
   ["Spliterators", "iterator | | this | view Iterator; * | | this _ | view Spliterator;"],
-  ["Optional OptionalInt OptionalLong OptionalDouble", "* | | value | new Self;"],
+  ["Optional OptionalInt OptionalLong OptionalDouble", "of ofNullable empty | | value | new Self;"],
   ["ThreadLocal", "withInitial | | kept | new ThreadLocal;"],
-  ["Comparator Entry", "* | | kept | new Comparator;"],
-  ["Function UnaryOperator BinaryOperator Predicate", "* | | kept | new Self;"],
+  ["Comparator Entry", "comparing* naturalOrder reverseOrder nulls* | | kept | new Comparator;"],
+  [
+    "Function UnaryOperator BinaryOperator Predicate",
+    "identity not isEqual minBy maxBy | | kept | new Self;",
+  ],
   [
     "Objects",
     `requireNonNull | | result f(); requireNonNullElse | | result; requireNonNullElseGet | | result f()>result;
@@ -204,7 +207,10 @@ const STATIC_ROWS: readonly (readonly [string, string])[] = [
   ],
   ["System", "arraycopy | read | this _ filled _; getProperties | | | new Properties; *;"],
   ["String MessageFormat", "concat valueOf format join | | text; * | | read;"],
-  ["Collectors", "* | | | new Collector;"],
+  [
+    "Collectors",
+    "to* grouping* partitioningBy joining counting summ* averaging* mapping flatMapping filtering collectingAndThen reducing minBy maxBy teeing | | | new Collector;",
+  ],
   ["Collector", "of | | | new Collector;"],
   [
     "Files",

@@ -1,5 +1,6 @@
 // Which methods a call may run, and on what.
 import type { SyntaxNode } from "../../syntax-tree.js";
+import { jdkClassOf, staticsOf } from "../jdk/classes.js";
 import { OBJECT_METHODS } from "../jdk/methods.js";
 import { supertypesOf } from "../jdk/types.js";
 import {
@@ -21,6 +22,18 @@ const inheritsMethods = (declared: JavaClass) =>
   ancestryOf(declared).some(({ supertypes }) =>
     supertypes.some((type) => "name" in type && !/^(Object|Runnable|Callable|Serializable)$/.test(type.name)),
   );
+
+/** Whether the table has a row for this static method by its name. */
+export function hasStatic(type: Type, name: string, arity: number): boolean {
+  return type.kind === "library" && staticsOf(type.name)?.find(name, arity)?.isDefault === false;
+}
+
+function mayInherit(declared: JavaClass, name: string, arity: number): boolean {
+  const outside = ancestryOf(declared).flatMap(({ supertypes }) =>
+    supertypes.flatMap((type) => ("name" in type ? type.name : [])),
+  );
+  return jdkClassOf(outside)?.methods.find(name, arity)?.isDefault === false;
+}
 
 /** The type of `list.get(i)` and its like. */
 function elementTypeOf({ name, args }: Extract<Type, { name: string }>, method: string): Type | undefined {
@@ -117,11 +130,23 @@ function unqualifiedCall(reader: Reader, node: SyntaxNode, args: Expression[], s
     const type: Type = { kind: "class", declared: holder };
     return callOf(scope.instanceOf(holder, scope.placeOf(node)), name, args, scope, node, { exact, type });
   }
+  const enumeration = scope.classes.find(({ isEnum }) => isEnum);
+  if (enumeration && (name === "values" ? args.length === 0 : name === "valueOf" && args.length === 1))
+    return callOf(null, name, args, scope, node, {
+      exact: [],
+      type: { kind: "class", declared: enumeration },
+    });
   // Inherited from outside the sources, or imported from there.
-  const imported = staticImportTypes(reader, name, scope).find(({ kind }) => kind !== "class");
+  const outside = staticImportTypes(reader, name, scope).filter(({ kind }) => kind !== "class");
+  const isNamed = scope.types.file.imports.some(({ isStatic, path }) => isStatic && path.at(-1) === name);
+  const known = outside.find((type) => hasStatic(type, name, args.length));
+  const imported = known ?? outside.find(({ kind }) => kind === "missing") ?? outside[0];
   const { supertypes } = ownClass(scope);
-  const inherits = supertypes.some(({ kind }) => kind !== "class");
-  if (scope.method.isStatic || (imported && !inherits && !/^(wait|notify)/.test(name)))
+  const isImported =
+    isNamed || (imported && !scope.classes.some(inheritsMethods) && !OBJECT_METHODS.has(name));
+  const lambdas = scope.classes.slice(0, scope.classes.indexOf(ownClass(scope)));
+  const isStatic = scope.method.isStatic || lambdas.some(({ isInner }) => !isInner);
+  if (isStatic || isImported || (known && !scope.classes.some((each) => mayInherit(each, name, args.length))))
     return callOf(null, name, args, scope, node, { exact: [], type: imported ?? supertypes[0] });
   const inheritor = OBJECT_METHODS.has(name) ? undefined : scope.classes.find(inheritsMethods);
   return callOf(scope.instanceOf(inheritor ?? ownClass(scope), scope.placeOf(node)), name, args, scope, node);

@@ -34,7 +34,7 @@ export class ClassReader {
     this.types,
     (node, scope) => this.local(node, scope),
   );
-  private readonly members = new MemberReader(this.expressions, this.statements, this.types);
+  readonly members = new MemberReader(this.expressions, this.statements, this.types);
 
   /** `duplicate` is told of a class that an earlier file declares too; the later one is left out. */
   read(

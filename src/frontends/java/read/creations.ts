@@ -15,7 +15,7 @@ import {
   type Type,
   UNKNOWN_TYPE,
 } from "../program.js";
-import { callOf, callOn, superCall } from "./calls.js";
+import { callOf, callOn, hasStatic, superCall } from "./calls.js";
 import { meaningOf, ownClass } from "./names.js";
 import { constructorsFor, methodsFor, typeOf } from "./overloads.js";
 import { plain, type Reader } from "./reader.js";
@@ -72,6 +72,8 @@ export function arrayCreation(reader: Reader, node: SyntaxNode, scope: Scope): E
   return create({ kind: "array" }, [plain(sizes, PRIMITIVE), ...inner], scope, node);
 }
 
+const UTILITIES = /^(Objects|Math|Files|Executors|System|StringUtils)$/;
+
 /** A method reference stands for lambdas of up to this many parameters. */
 const MAX_REFERENCE_ARITY = 4;
 
@@ -126,9 +128,12 @@ export function reference(reader: Reader, node: SyntaxNode, scope: Scope): Expre
       return callOn({ value: inner.valueOf(bound, inner.placeOf(node)) }, name, args, inner, node);
     const { type } = target;
     const isStatic =
-      type.kind === "class" && methodsFor(type.declared, name, args).some((each) => each.isStatic);
+      type.kind === "class"
+        ? methodsFor(type.declared, name, args).some((each) => each.isStatic) ||
+          (type.declared.isEnum && name === "valueOf")
+        : hasStatic(type, name, args.length) || (type.kind === "library" && UTILITIES.test(type.name));
     if (isStatic || args.length === 0) return callOn(target, name, args, inner, node);
-    const value: Expression = type.kind === "class" ? { kind: "cast", operand: args[0], type } : args[0];
+    const value: Expression = type.kind === "unknown" ? args[0] : { kind: "cast", operand: args[0], type };
     return callOn({ value }, name, args.slice(1), inner, node);
   };
   const lists = Array.from({ length: MAX_REFERENCE_ARITY + 1 }, (_, arity) =>

@@ -6,10 +6,11 @@ import {
   CONSTRUCTOR,
   type Expression,
   evaluated,
+  type Field,
   type JavaClass,
   local,
   type Method,
-  returning,
+  type Position,
   type Statement,
   THIS,
   type Type,
@@ -18,6 +19,7 @@ import {
 import { callOf, constructorCall } from "./calls.js";
 import { create } from "./creations.js";
 import type { ExpressionReader } from "./expressions.js";
+import { addGetter, addObjectMethods, Lombok, type PlacedField, UNMODELLED } from "./generated.js";
 import { modifiersOf } from "./modifiers.js";
 import { addField, methodOf, newVariable, Scope } from "./scope.js";
 import type { StatementReader } from "./statements.js";
@@ -43,6 +45,9 @@ const componentsOf = ({ node }: Declaration) =>
   node.type === "record_declaration" ? node.child("parameters").children : [];
 
 export class MemberReader {
+  /** Generated code that is not modelled. */
+  readonly gaps: { readonly place: Position; readonly what: string }[] = [];
+
   constructor(
     private readonly expressions: ExpressionReader,
     private readonly statements: StatementReader,
@@ -61,6 +66,9 @@ export class MemberReader {
   declare(declaration: Declaration, arity: number): void {
     const { declared, node, members, types } = declaration;
     const inInterface = node.type === "interface_declaration";
+    const usesLombok = types.file.imports.some(({ path }) => path[0] === "lombok");
+    const isValue = usesLombok && declared.annotations?.has("Value") === true;
+    const fields: PlacedField[] = [];
     for (const member of members.filter(({ type }) => FIELDS.has(type) || type === "enum_constant")) {
       const { has, set = "", isIgnored, declared: said } = modifiersOf(member);
       const isConstant = inInterface || member.type === "enum_constant";
@@ -72,49 +80,72 @@ export class MemberReader {
             : declarator.optional("dimensions")
               ? { kind: "array" }
               : this.types.of(member.child("type"), types);
-        addField(declared, name, type, {
+        const field = addField(declared, name, type, {
           ...said,
           isPublic: isConstant || said.isPublic,
           isStatic: isConstant || has("static"),
-          isFinal: isConstant || has("final"),
+          isFinal: isConstant || has("final") || (isValue && !has("static")),
           isPrivate: has("private"),
           isVolatile: has("volatile"),
           set: isIgnored ? null : set,
         });
+        const place = { source: types.file.source, at: declarator.at };
+        fields.push({ field, place, hasValue: declarator.optional("value") !== undefined });
       }
     }
-    const components = componentsOf(declaration).map((component) => this.parameterOf(component, types));
-    const componentFields = components.map(([name, type]) => addField(declared, name, type));
-
-    const initialise = this.initialiser(declaration, false);
-    declared.initialiser = this.initialiser(declaration, true);
-    for (const member of members) {
-      if (member.type === "method_declaration" || CONSTRUCTORS.has(member.type))
-        this.method(declaration, member, initialise);
-    }
-    const constructors = declared.methods.get(CONSTRUCTOR) ?? [];
-    const hasOwn =
-      node.type === "record_declaration"
-        ? constructors.some(({ parameters }) => parameters.length === components.length)
-        : constructors.length > 0;
-    if (!hasOwn && !inInterface) this.method(declaration, undefined, initialise, arity);
-    for (const field of componentFields) {
-      const { name } = field;
-      const overloads = getOrAdd(declared.methods, name, () => []);
-      if (overloads.some(({ parameters }) => parameters.length === 0)) continue;
-      const body = returning({ kind: "field", base: THIS, name, field, place: declared.place });
-      overloads.push(
-        methodOf(declared, name, declared.place, {
-          isPrivate: false,
-          isPublic: true,
-          returns: field.type,
-          body,
-        }),
+    const placeOf = ({ at }: { at: number }) => ({ source: types.file.source, at });
+    const components = componentsOf(declaration).map((component) => ({
+      field: addField(declared, ...this.parameterOf(component, types), { isPrivate: true }),
+      place: placeOf(component),
+      hasValue: false,
+    }));
+    const lombok = usesLombok ? new Lombok(declared, fields) : undefined;
+    const initialise = this.initialiser(declaration, false, lombok?.initial.ofObjects);
+    declared.initialiser = this.initialiser(declaration, true, lombok?.initial.ofClass);
+    for (const member of members.filter(
+      ({ type }) => type === "method_declaration" || CONSTRUCTORS.has(type),
+    )) {
+      const isCompact = member.type === "compact_constructor_declaration";
+      const method = this.method(
+        declaration,
+        member,
+        initialise,
+        isCompact ? components.map(({ field }) => field) : [],
       );
+      const lock = lombok?.lockOf(method);
+      if (!lock) continue;
+      declaration.bodies.push(() => {
+        method.body &&= {
+          kind: "locked",
+          lock,
+          body: method.body,
+          place: method.place,
+          end: placeOf({ at: member.end - 1 }),
+        };
+      });
     }
+    const isRecord = node.type === "record_declaration";
+    for (const stored of isRecord ? [components.map(({ field }) => field)] : (lombok?.constructors ?? []))
+      if (!declared.methods.get(CONSTRUCTOR)?.some(({ parameters }) => parameters.length === stored.length))
+        this.method(declaration, undefined, initialise, stored);
+    if (!declared.methods.has(CONSTRUCTOR) && !inInterface)
+      this.method(declaration, undefined, initialise, [], arity);
+    for (const component of components) addGetter(component, component.field.name);
+    if (isRecord) addObjectMethods(declared, components, ["toString", "equals", "hashCode"]);
+    lombok?.addMethods(initialise);
+    if (usesLombok && declared.annotations?.has("Builder"))
+      this.types.members.get(declared)?.set(`${declared.name}Builder`, declared);
+    for (const member of usesLombok ? [node, ...members] : [])
+      for (const [name, argument] of modifiersOf(member).declared.annotations)
+        if (UNMODELLED.test(name) || (name === "Getter" && /lazy/.test(argument)))
+          this.gaps.push({ place: placeOf(member), what: `Lombok's @${name}` });
   }
 
-  private initialiser({ declared, members, types, around, bodies }: Declaration, isStatic: boolean): Method {
+  private initialiser(
+    { declared, members, types, around, bodies }: Declaration,
+    isStatic: boolean,
+    first: readonly Statement[] = [],
+  ): Method {
     const method = methodOf(declared, isStatic ? "<static>" : "<fields>", declared.place, {
       isStatic,
       constructs: true,
@@ -139,7 +170,7 @@ export class MemberReader {
           set(declarator, () => this.expressions.read(declarator.child("value"), scope)),
         );
       });
-      method.body = { kind: "block", statements };
+      method.body = block(...first, ...statements);
     });
     return method;
   }
@@ -153,19 +184,20 @@ export class MemberReader {
     return create({ kind: "class", declared: own }, args, scope, node);
   }
 
-  /** Without a node, the constructor that the compiler would add. */
+  /** Without a node, a constructor that the compiler would add. One that lists no parameters has one for each of `stored`. */
   private method(
     declaration: Declaration,
     node: SyntaxNode | undefined,
     initialise: Method,
+    stored: readonly Field[],
     arity = 0,
-  ): void {
+  ): Method {
     const { declared, around, bodies } = declaration;
     const types = this.types.inside(declaration.types, node);
     const constructs = node?.type !== "method_declaration";
     const { has, isUnit, declared: said } = modifiersOf(node ?? declaration.node);
     const listed = node?.optional("parameters")?.children.filter(({ type }) => type !== "receiver_parameter");
-    const nodes = listed ?? componentsOf(declaration);
+    const nodes = listed ?? [];
     const place = node ? { source: types.file.source, at: node.child("name").at } : declared.place;
     const flags = node && {
       annotations: said.annotations,
@@ -181,7 +213,7 @@ export class MemberReader {
       returns:
         constructs || node.optional("dimensions") ? undefined : this.types.of(node.child("type"), types),
       constructs,
-      isVariadic: nodes.at(-1)?.type === "spread_parameter",
+      isVariadic: (listed ?? componentsOf(declaration)).at(-1)?.type === "spread_parameter",
       isUnit: isUnit ?? (modifiersOf(declaration.node).isIgnored ? false : undefined),
     };
     const method = methodOf(declared, constructs ? CONSTRUCTOR : node.child("name").text, place, traits);
@@ -189,19 +221,25 @@ export class MemberReader {
       `argument${index}`,
       UNKNOWN_TYPE,
     ]);
-    for (const [name, type] of [...nodes.map((each) => this.parameterOf(each, types)), ...handedOn])
+    const implied = stored.map(({ name, type }) => [name, type] as const);
+    for (const [name, type] of [
+      ...nodes.map((each) => this.parameterOf(each, types)),
+      ...implied,
+      ...handedOn,
+    ])
       method.parameters.push(newVariable(name, type, method));
     getOrAdd(declared.methods, method.name, () => []).push(method);
 
     const body = node?.optional("body");
-    if (!body && !constructs) return;
+    if (!body && !constructs) return method;
     method.body = block();
     bodies.push(() => {
       const scope = Scope.of(method, types, around);
       method.body = constructs
-        ? this.construction(declaration, body, scope, initialise, listed === undefined)
+        ? this.construction(declaration, body, scope, initialise, stored.length > 0)
         : this.statements.read(body as SyntaxNode, scope);
     });
+    return method;
   }
 
   private construction(
@@ -209,7 +247,7 @@ export class MemberReader {
     body: SyntaxNode | undefined,
     scope: Scope,
     initialise: Method,
-    isImplicit: boolean,
+    storesParameters: boolean,
   ): Statement {
     const { declared, node } = declaration;
     const { expressions } = this;
@@ -237,8 +275,7 @@ export class MemberReader {
       ? []
       : [evaluated(callOf(THIS, initialise.name, [], scope, node, { exact: [initialise] }))];
     const own = this.statements.list(body?.children.filter((child) => child !== chained) ?? [], scope);
-    const storesComponents = isImplicit && node.type === "record_declaration";
-    const components = storesComponents ? parameters.map((each) => store(each.name, local(each))) : [];
+    const components = storesParameters ? parameters.map((each) => store(each.name, local(each))) : [];
     return { kind: "block", statements: [...inherited, evaluated(first), ...fields, ...own, ...components] };
   }
 }
