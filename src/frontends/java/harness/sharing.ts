@@ -1,6 +1,7 @@
 // Which classes are meant for use by several threads, and why.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import { jdkClassOf } from "../jdk/classes.js";
+import { ACQUIRES } from "../jdk/locks.js";
 import { names } from "../jdk/names.js";
 import { supertypesOf } from "../jdk/types.js";
 import {
@@ -14,6 +15,7 @@ import {
   type Method,
   type Type,
 } from "../program.js";
+import { typeOf } from "../read/overloads.js";
 import {
   extendsOutside,
   fieldsOf,
@@ -128,6 +130,9 @@ export class SharedClasses {
   /** For each class, the others that make its objects. */
   private readonly makers = new Map<JavaClass, Set<JavaClass>>();
 
+  /** The classes whose objects, or whose fields, other code uses as locks. */
+  private readonly locked = new Set<JavaClass>();
+
   constructor(private readonly classes: readonly JavaClass[]) {
     for (const declared of classes.filter((each) => !isAnonymous(each))) {
       if (declared.outer) getOrAdd(this.nested, declared.outer, () => []).push(declared);
@@ -135,6 +140,14 @@ export class SharedClasses {
         for (const node of nodesOf(method)) {
           if (node.kind === "new" && node.type.kind === "class" && node.type.declared !== declared)
             getOrAdd(this.makers, node.type.declared, () => new Set()).add(declared);
+          const lock =
+            node.kind === "locked"
+              ? node.lock
+              : node.kind === "call" && ACQUIRES.has(node.name) && node.receiver;
+          for (const type of lock
+            ? [lock, ...(lock.kind === "field" && lock.base ? [lock.base] : [])].map(typeOf)
+            : [])
+            if (type.kind === "class") this.locked.add(type.declared);
           const target =
             node.kind === "assign" && (node.target.kind === "element" ? node.target.array : node.target);
           if (target && target.kind === "field" && target.field?.isStatic && method !== declared.initialiser)
@@ -216,7 +229,12 @@ export class SharedClasses {
       return methods.map(signOfMethod).find(Boolean) || fields.map(signOfField).find(Boolean);
     };
     const isSingleton = this.instancesOf(declared).length > 0 && this.hasState(declared);
-    const own = signAmong(false) || (isSingleton && "a static field holds an object of it that can change");
+    const own =
+      signAmong(false) ||
+      (parts.some((each) => this.locked.has(each)) &&
+        this.hasState(declared) &&
+        "its objects are used as locks") ||
+      (isSingleton && "a static field holds an object of it that can change");
     if (own) return { reason: own, objects: "many", isStated: false };
     const mutable = fields.find((field) => field.isStatic && field.set !== null && this.isMutable(field));
     const reason = signAmong(true) || (mutable && `its static field ${mutable.name} can change`);

@@ -13,7 +13,16 @@ import { PointsTo } from "../heap/points-to.js";
 import { ancestryOf, isInterface, isMain, type JavaClass, type Method, type Position } from "../program.js";
 import type { ClassReader } from "../read/classes.js";
 import { Harness } from "./clients.js";
-import { fits, isAnonymous, isConcrete, nestedName, nodesOf, ownMethodsOf, topLevelOf } from "./members.js";
+import {
+  fits,
+  isAnonymous,
+  isConcrete,
+  methodsOf,
+  nestedName,
+  nodesOf,
+  ownMethodsOf,
+  topLevelOf,
+} from "./members.js";
 import { isHarness, typeOfClass } from "./nodes.js";
 import { denialOf, SharedClasses, type Sharing } from "./sharing.js";
 import { StandIns } from "./stand-ins.js";
@@ -79,7 +88,8 @@ class Starter {
     const main = heap.start(method);
     heap.settle();
     const reached = reachedIn(heap);
-    const missed = [...shared.keys()].filter((each) => !reached.has(each));
+    const hasMethods = (each: JavaClass) => methodsOf(each).some((own) => !own.isPrivate && !isMain(own));
+    const missed = [...shared.keys()].filter((each) => !reached.has(each) && hasMethods(each));
     const names = listOf(missed.map(nestedName));
     const title = `the main of ${nestedName(method.owner)}`;
     const isIdle = ![...heap.library.threads.values()].some(({ doubt }) => !doubt);

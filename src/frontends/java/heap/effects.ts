@@ -1,4 +1,5 @@
 // Carries out a row of the JDK's tables: moves objects, calls functions back, and notes the state that is used.
+import { CURSOR } from "../jdk/classes.js";
 import { type Callback, type Effect, type Role, roleAt, type Slot } from "../jdk/effects.js";
 import { CONSTRUCTOR, CONTENTS, type Expression, FALSE, type Field, THIS } from "../program.js";
 import { type CallSite, callFunctions, FUNCTIONS, type Heap, hooksOf, jdkType } from "./callbacks.js";
@@ -260,7 +261,12 @@ class Application {
     else if (kind === "view" || kind === "keys" || kind === "entries") {
       const contents = this.slot(kind === "view" ? "value" : kind === "keys" ? "key" : "entry");
       const label = name.replace(/^as(Read|Write)/, (_, side: string) => side.toLowerCase());
+      const { context, site } = this.at;
+      // The iterator of a for-each loop cannot be shared.
+      const isForEach = this.operand.kind === "local" && this.operand.variable.name === CONTENTS;
       heap.add(result, elements.view(subject, label, type, contents));
+      if (!isForEach && subject.site && /^(Iterator|Enumeration)$/.test(type))
+        heap.add(result, heap.allocate(context, site, jdkType(CURSOR), name));
     } else {
       const made = this.make();
       heap.add(result, made);

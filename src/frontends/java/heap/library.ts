@@ -35,7 +35,8 @@ import { Updaters } from "./updaters.js";
 const CONTAINER: Type = { kind: "library", name: "" };
 
 export class Library {
-  interrupts = false;
+  /** Whether any thread may be interrupted, as a library's client may. */
+  interrupts: boolean;
 
   readonly spawner: Spawner;
   readonly unseen: Unseen;
@@ -49,6 +50,7 @@ export class Library {
     classes: readonly JavaClass[],
   ) {
     this.tools = { heap, state: this.state, elements: new Elements(heap, this.state) };
+    this.interrupts = heap.called.size > 0;
     this.updaters = new Updaters(this.tools);
     this.spawner = new Spawner(heap, (at) => this.unseen.note(at, "a task from missing code"));
     this.unseen = new Unseen(heap, this.spawner);

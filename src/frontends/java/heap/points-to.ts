@@ -32,6 +32,8 @@ import { Library } from "./library.js";
 const MAX_CONTEXTS_OF_STATIC_METHOD = 32;
 const MAX_OBJECTS_OF_SITE = 24;
 const MAX_OBJECTS_OF_CLASS = 32;
+/** From this many contexts on, the limits for a method and for a class are a quarter. */
+const LARGE = 4000;
 const MAX_HEAP_CONTEXT_DEPTH = 3;
 
 export class PointsTo extends SubsetSolver {
@@ -136,7 +138,7 @@ export class PointsTo extends SubsetSolver {
     const count = type.kind === "class" ? (this.counts.get(type.declared) ?? 0) : 0;
     const merges =
       isPlain(type) ||
-      (count >= MAX_OBJECTS_OF_CLASS && !known.has(own)) ||
+      (count >= this.limit(MAX_OBJECTS_OF_CLASS) && !known.has(own)) ||
       heapContexts.length > MAX_HEAP_CONTEXT_DEPTH ||
       heapContexts.some((heapContext) => heapContext.site === site) ||
       (known.size >= MAX_OBJECTS_OF_SITE && !known.has(own));
@@ -146,6 +148,10 @@ export class PointsTo extends SubsetSolver {
     );
     object.allocators.add(context);
     return object;
+  }
+
+  private limit(most: number): number {
+    return this.contexts.length < LARGE ? most : most / 4;
   }
 
   variable(context: Context, variable: Variable): Pointer {
@@ -176,7 +182,8 @@ export class PointsTo extends SubsetSolver {
     const siteId = getOrAdd(this.siteIds, site, () => this.siteIds.size);
     const known = this.byMethod.get(method);
     const own = `${siteId} ${from.heapContext?.id}`;
-    const merges = known !== undefined && known.size >= MAX_CONTEXTS_OF_STATIC_METHOD && !known.has(own);
+    const merges =
+      known !== undefined && known.size >= this.limit(MAX_CONTEXTS_OF_STATIC_METHOD) && !known.has(own);
     const callee =
       method.isStatic || !receiver
         ? this.contextOf(method, merges ? "" : own, undefined, merges ? null : from.heapContext)

@@ -74,6 +74,7 @@ export class Reflection {
   callsProxy(at: LibraryCall, receiver: HeapObject): boolean {
     const { heap } = this;
     if (!receiver.fields.has(HANDLER)) return false;
+    at.context.libraryCalls.add(at.site);
     const method = heap.allocate(at.context, at.site, jdkType("Method"), "method");
     this.members.set(method, { name: at.site.name });
     const array = heap.allocate(at.context, at.site, jdkType("[]"), "arguments");

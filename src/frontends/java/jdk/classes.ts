@@ -104,6 +104,9 @@ const LOCK = `readLock asReadLock | | | view Lock; writeLock asWriteLock | | | v
 
 const THROWABLE = `<new> initCause addSuppressed | | value | this; getCause getTargetException getException | | | value; fillInStackTrace | | | this; *;`;
 
+/** The type of an iterator's own state. It goes wherever the iterator does, which is a view. */
+export const CURSOR = "(cursor)";
+
 /** The first row with a supertype of the class applies. */
 const ROWS: readonly (readonly [string, Protection, ...string[]])[] = [
   ["Vector", "monitor", COLLECTION],
@@ -118,6 +121,7 @@ const ROWS: readonly (readonly [string, Protection, ...string[]])[] = [
   ["HashMap TreeMap EnumMap IdentityHashMap WeakHashMap", "none", MAP],
   ["Collection Iterable", "abstract", COLLECTION],
   ["Map Dictionary", "abstract", MAP],
+  [CURSOR, "none", "has* | read; next* previous forEachRemaining remove | update | | value; * | | | value;"],
   ["Scanner StringTokenizer StreamTokenizer SplittableRandom", "none", BEAN],
   ["Iterator Enumeration Spliterator", "abstract", ITERATOR],
   ["SimpleEntry", "none", ENTRY],

@@ -60,8 +60,14 @@ export function callOf(
   more: Partial<Call> = {},
 ): Call {
   const { exact, type } = more;
-  const returns =
-    type?.kind === "library"
+  const givesText =
+    (name === "toString" && args.length === 0) ||
+    (type?.kind === "library" &&
+      type.name === "String" &&
+      /^(format|valueOf|join|trim|substring)$/.test(name));
+  const returns: Type | undefined = givesText
+    ? { kind: "library", name: "String" }
+    : type?.kind === "library"
       ? elementTypeOf(type, name)
       : resultOf(exact ?? (type?.kind === "class" ? methodsFor(type.declared, name, args) : []));
   return { kind: "call", receiver, receiverText: "", name, args, returns, ...scope.siteOf(node), ...more };

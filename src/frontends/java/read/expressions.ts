@@ -39,6 +39,10 @@ function isString(operand: Expression): boolean {
   return type.kind === "library" && type.name === "String";
 }
 
+const STRING: Type = { kind: "library", name: "String" };
+const concatenation = (operands: Expression[], scope: Scope, node: SyntaxNode) =>
+  callOf(null, "concat", operands, scope, node, { exact: [], type: STRING });
+
 export class ExpressionReader implements Reader {
   constructor(readonly readers: Readers) {}
 
@@ -77,7 +81,11 @@ export class ExpressionReader implements Reader {
       case "assignment_expression": {
         const left = node.child("left");
         const target = meaningOf(this, left, scope);
-        if ("value" in target) return this.assign(target.value, read("right"), scope, node, node.tokens[0]);
+        if ("value" in target) {
+          const isText = node.tokens[0] === "+=" && isString(target.value);
+          const value = isText ? concatenation([read("right")], scope, node) : read("right");
+          return this.assign(target.value, value, scope, node, node.tokens[0]);
+        }
         // A field outside the sources: whoever declares it gets hold of the value.
         const name = pathOf(left).at(-2) ?? `that declares ${left.text}`;
         return create({ kind: "missing", name }, [read("right")], scope, node);
@@ -177,10 +185,9 @@ export class ExpressionReader implements Reader {
           : value,
     );
     if (!isText) return plain(operands);
-    const type: Type = { kind: "library", name: "String" };
     return plain(
-      [callOf(null, "concat", operands, scope, node, { exact: [], type })],
-      rest.at(-1)?.operator === "+" ? type : UNKNOWN_TYPE,
+      [concatenation(operands, scope, node)],
+      rest.at(-1)?.operator === "+" ? STRING : UNKNOWN_TYPE,
     );
   }
 }

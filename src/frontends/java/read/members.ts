@@ -271,9 +271,11 @@ export class MemberReader {
         ? scope.hiddenOf(supertype.declared, declared.place, outer(), 1)
         : [];
     const inherited = hidden.filter(([, value]) => value !== THIS).map(([name, value]) => store(name, value));
-    const fields = delegates
-      ? []
-      : [evaluated(callOf(THIS, initialise.name, [], scope, node, { exact: [initialise] }))];
+    const hasInitialisers = initialise.body?.kind !== "block" || initialise.body.statements.length > 0;
+    const fields =
+      delegates || !hasInitialisers
+        ? []
+        : [evaluated(callOf(THIS, initialise.name, [], scope, node, { exact: [initialise] }))];
     const own = this.statements.list(body?.children.filter((child) => child !== chained) ?? [], scope);
     const components = storesParameters ? parameters.map((each) => store(each.name, local(each))) : [];
     return { kind: "block", statements: [...inherited, evaluated(first), ...fields, ...own, ...components] };
