@@ -153,10 +153,10 @@ export class LockAnalysis {
         unwanted,
       };
       summaries[index] = yield* this.summaryOf(process, focus, budget);
-      options.push(yield* behavioursIn(summaries[index]));
+      options.push(yield* this.limited(behavioursIn(summaries[index]), budget));
       if (options[index].length === 0) return null;
     }
-    return yield* this.pick(involved.processes, options, rulesFor, budget);
+    return yield* this.limited(this.pick(involved.processes, options, rulesFor, budget), budget);
   }
 
   participantsOf(asked: readonly { readonly process: number }[]): Participants {
@@ -205,15 +205,17 @@ export class LockAnalysis {
     return null;
   }
 
+  private limited<T>(task: Task<T>, budget: Budget): Task<T> {
+    return this.relaxation ? withinWork(task, this.relaxation.maxWork, budget, TOO_MANY_HISTORIES) : task;
+  }
+
   private *summaryOf(process: number, focus: Focus, budget: Budget): Task<ProcessSummary> {
     const sets = [focus.events, focus.labels, focus.visible].map((set) => set && [...set].sort());
     const key = JSON.stringify([process, focus.merging, focus.runsFirst, sets, focus.useful, focus.unwanted]);
     try {
       const saturation = () =>
         new ProcessSummary(this.program, process, focus, this.locks, budget).saturate();
-      const summary =
-        this.summaries.get(key) ??
-        (yield* withinWork(saturation(), this.relaxation?.maxWork ?? Infinity, budget, TOO_MANY_HISTORIES));
+      const summary = this.summaries.get(key) ?? (yield* this.limited(saturation(), budget));
       if (summary instanceof Error) throw summary;
       this.summaries.set(key, summary);
       summary.budget = budget;

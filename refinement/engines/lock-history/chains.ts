@@ -14,7 +14,7 @@ interface Round {
   readonly counting: Counting;
   /** How many states a segment keeps at either end. */
   readonly ends: number;
-  /** For the summary of one process, besides WORK_PER_POINT. */
+  /** For the summary of one process, and for each step of a query, besides WORK_PER_POINT. */
   readonly work: number;
 }
 
@@ -34,8 +34,8 @@ const LEAK_ROUNDS: readonly Round[] = [
 ];
 const SHORT_ROUNDS: readonly Round[] = [
   { counting: 2, ends: 1, work: 3e7 },
-  { counting: 3, ends: 4, work: 3e6 },
-  { counting: 5, ends: 12, work: 3e6 },
+  { counting: 3, ends: 4, work: 2e6 },
+  { counting: 5, ends: 12, work: 5e5 },
 ];
 const LONG_ROUNDS: readonly Round[] = [
   { counting: 20, ends: 48, work: 1e7 },
@@ -94,7 +94,9 @@ export function* findRun(
       return run;
     } catch (error) {
       const isTooLarge = error instanceof LimitReached && error.limit === "size";
-      if (!(error instanceof NotARun || (isTooLarge && LEAK_ROUNDS.includes(stage.round)))) throw error;
+      // The long rounds allow the same work, and each has more histories than the one before.
+      const isHopeless = isTooLarge && LONG_ROUNDS.includes(stage.round);
+      if (isHopeless || !(isTooLarge || error instanceof NotARun)) throw error;
     }
   }
   throw new LimitReached("size", "the chains of locks, or their counts, grow too long to decide");

@@ -288,6 +288,7 @@ export class ProcessSummary {
               const history = histories.concat(before.history, ending);
               if (seen.has(history)) continue;
               seen.add(history);
+              this.budget.charge(8 * (pairs.get(label)?.length ?? 0));
               const last = second.stopped ? EMPTY_TRACE : after.steps;
               const steps = joinTraces(joinTraces(before.steps, second.steps), last);
               pairs.set(label, keepBest(pairs.get(label) ?? [], { history, steps }, this.covers));
