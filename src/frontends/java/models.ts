@@ -5,6 +5,7 @@ import { buildLockProgram } from "../../../cpds/locks/build.js";
 import { printEml } from "../../../cpds/locks/print.js";
 import type { Reason } from "../../../cpds/reason.js";
 import type { LockModel, Sources } from "../front-end.js";
+import { isHarness } from "./harness/nodes.js";
 import type { HeapFacts } from "./heap/facts.js";
 import type { Context } from "./heap/graph.js";
 import type { PointsTo } from "./heap/points-to.js";
@@ -112,6 +113,11 @@ export function modelsOf(
     facts,
     main,
     ordering,
+    entries: new Set(
+      heap.contexts.filter(({ callers }) =>
+        callers.some(({ from }) => isHarness(from.method) && from.threads.size > 0),
+      ),
+    ),
     paths: new AccessPaths(heap.contexts),
     memory: new Memory(heap, facts, fields),
     locks: new LockIndex(heap.contexts, facts, throwers, (semaphore) => ordering.ordersBy(semaphore)),

@@ -1,5 +1,6 @@
 // Statements and expressions to flows. A branch can go either way, unless it tests a lock or a flag that is followed.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import type { Context } from "../heap/graph.js";
 import { ITERATES } from "../jdk/methods.js";
 import {
   childrenOf,
@@ -21,6 +22,7 @@ import { mayThrow, mayThrowMidway, throwsLate } from "./exceptions.js";
 import {
   after,
   asUnit,
+  type Exit,
   either,
   ending,
   FAILS,
@@ -41,7 +43,7 @@ import {
 } from "./flows.js";
 import { forgetting } from "./isolation.js";
 import { comparisonOf } from "./lock-keys.js";
-import { HALT, originOf, repeat, SKIP, sequence } from "./terms.js";
+import { HALT, originOf, repeat, SKIP, sequence, type Term } from "./terms.js";
 import { doesWork } from "./units.js";
 
 type Assignment = Expression & { kind: "assign" };
@@ -56,6 +58,11 @@ const _mayEnd = (way: string, known: Known): Flow => [...straight(known), ...end
 function placeIn(node: JavaNode): Position | undefined {
   return "place" in node && node.kind !== "assign" ? node.place : childrenOf(node).map(placeIn).find(Boolean);
 }
+
+/** By context, outside and inside a `try`. */
+const endings = new WeakMap<Context, Map<JavaNode, Omit<Exit, "known">[]>[]>();
+const isHalt = (term: Term): boolean =>
+  term === HALT || (term.kind === "sequence" && term.parts.some(isHalt));
 
 export class BodyTranslator {
   private readonly calls: CallTranslator;
@@ -185,7 +192,21 @@ export class BodyTranslator {
     return label === undefined ? flow : renamed(flow, NORMAL, `break ${label}`);
   }
 
+  /** Code that gives no step can only end in some ways, and those are the same in every model. */
   translate(node: JavaNode, env: Environment): Flow {
+    const { known, context, busy } = env;
+    if (!busy || busy.has(node)) return this.translateBusy(node, env);
+    const own = getOrAdd(endings, context, () => [new Map(), new Map()])[Number(env.inTry)];
+    const ways = getOrAdd(own, node, () =>
+      this.translateBusy(node, { ...env, busy: undefined }).map(({ ending, term }) => ({
+        ending,
+        term: isHalt(term) ? HALT : SKIP,
+      })),
+    );
+    return ways.map(({ ending, term }) => ({ ending, known, term }));
+  }
+
+  private translateBusy(node: JavaNode, env: Environment): Flow {
     const { known } = env;
     if (!env.inUnit && env.plan.nodes.has(node))
       return this.unit(node, env, (inner) => this.translate(node, inner));
@@ -379,10 +400,10 @@ export class BodyTranslator {
     const [enter, leave] = calls as NonNullable<typeof calls>;
     const entered = renamed(without(this.calls.call(enter, env), FAILS), NORMAL, HOLDS);
     const inside = followed(entered, (known) => this.translate(body, at(env, known)));
+    const left = (known: Known) => this.calls.call(leave, at(env, known));
+    if (locked.mayLeak) return followed(inside, left);
     return either(
-      ...inside.map(({ ending, known, term }) =>
-        after(term, renamed(this.calls.call(leave, at(env, known)), ending, NORMAL)),
-      ),
+      ...inside.map(({ ending, known, term }) => after(term, renamed(left(known), ending, NORMAL))),
     );
   }
 }

@@ -1,5 +1,6 @@
 // One lock program for each atomic set whose object may be shared, or for each cycle of locks.
 import type { Declaration } from "../../../../cpds/locks/structured.js";
+import type { Context } from "../heap/graph.js";
 import type { Position } from "../program.js";
 import { Accesses } from "./accesses.js";
 import { atomicSetsOf } from "./atomic-sets.js";
@@ -29,9 +30,14 @@ export function subjectsOf(analysis: ProgramAnalysis, property: Subject["propert
 }
 
 export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltModel {
-  const slice = new Slice(analysis, subject);
+  let units: Units | undefined;
+  const unitsOf = (slice: Slice) => {
+    const own = new Units(slice, (subject as Subject & { set: unknown }).set);
+    units = own;
+    return (context: Context) => own.mayBeginIn(context);
+  };
+  const slice = new Slice(analysis, subject, subject.property === "atomicity" ? unitsOf : undefined);
   const accesses = new Accesses(slice);
-  const units = subject.property === "atomicity" ? new Units(slice, subject.set) : undefined;
   const cycle = "cycle" in subject ? subject.cycle : undefined;
   const bodies = slice.threads.processes.map(
     (process) => [process.name, new MethodTranslator(slice, process, accesses, units).body()] as const,

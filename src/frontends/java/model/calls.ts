@@ -16,12 +16,14 @@ import {
   anyEnding,
   asUnit,
   either,
+  ending,
   type Flow,
   followed,
   type Known,
   mapKnown,
   mapTerms,
   straight,
+  THROW,
   underLock,
 } from "./flows.js";
 import type { Viewpoint } from "./isolation.js";
@@ -38,6 +40,8 @@ export interface Environment extends Viewpoint {
   /** Inside a `try` whose handlers can catch what any statement may throw. */
   readonly inTry: boolean;
   readonly plan: Plan;
+  /** The nodes that may give a step, where that is known. */
+  readonly busy?: ReadonlySet<JavaNode>;
   /** What is known changes from statement to statement. That is needed only where locks do not nest or are ordered. */
   readonly followsLocals: boolean;
 }
@@ -97,7 +101,10 @@ export class CallTranslator {
   private invoke(invocation: Invocation, env: Environment): Flow {
     const { slice, process } = this.translation;
     const { callee, site, doubt: doubted } = invocation;
-    if (!slice.relevant.has(callee)) return straight(env.known);
+    if (!slice.relevant.has(callee)) {
+      const mayLeak = env.followsLocals && slice.analysis.throwers.has(callee);
+      return [...straight(env.known), ...(mayLeak ? ending(THROW, env.known) : [])];
+    }
     const paths = this.translation.pathsThrough(callee, slice.isolation.knownTo(invocation, env), env.inUnit);
     const origin = originOf(site.place, env.context);
     const flow = [...paths].map(([ending, term]) => ({ ending, known: env.known, term }));

@@ -280,8 +280,15 @@ export class Isolation {
         this.handedOver(held, `${name}.${field}`, view, into);
   }
 
+  /** Whether something may be known of it that keeps an access out of the model. */
+  isWatched(object: HeapObject): boolean {
+    return (
+      this.watched.has(object) || (object.isLambda && this.watched.has(object.heapContext as HeapObject))
+    );
+  }
+
   knownTo(invocation: Invocation, view: Viewpoint): Known {
-    const { facts, watched } = this;
+    const { facts } = this;
     const { site, callee, isCallback } = invocation;
     const { receiver, method } = callee;
     const known = new Map<string, number>();
@@ -291,9 +298,7 @@ export class Isolation {
         input === "this" ? new Set(receiver ? [receiver] : []) : callee.variables.get(input)?.objects;
       if (!possible?.size) return;
       if (value) this.handedOver(value, name, view, known, possible);
-      const isWatched = [...possible].some(
-        (each) => watched.has(each) || (each.isLambda && watched.has(each.heapContext as HeapObject)),
-      );
+      const isWatched = [...possible].some((each) => this.isWatched(each));
       const making = isWatched && this.makingOf(facts.escapes.originOfInput(invocation, input), view.known);
       if (making) known.set(`${name}!`, making);
     };
@@ -305,10 +310,8 @@ export class Isolation {
     }
     for (const owner of this.sites.keys()) {
       const rank = view.known.get(`this@${owner.id}`);
-      const stays = receiver
-        ? facts.owners.ownersOf(receiver).includes(owner)
-        : facts.owners.runsFor(callee, owner);
-      if (rank !== undefined && stays) known.set(`this@${owner.id}`, rank);
+      if (rank !== undefined && facts.owners.keepsOwner(invocation, owner))
+        known.set(`this@${owner.id}`, rank);
     }
     return known;
   }

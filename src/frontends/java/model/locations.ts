@@ -98,6 +98,10 @@ export class Memory {
     }
   }
 
+  nodesIn(context: Context): Iterable<JavaNode> {
+    return this.byNode.get(context)?.keys() ?? [];
+  }
+
   accessesAt(node: JavaNode, context: Context): readonly Access[] {
     return this.byNode.get(context)?.get(node) ?? NO_ACCESSES;
   }

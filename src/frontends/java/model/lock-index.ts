@@ -1,5 +1,6 @@
 // The calls that take, release or wait on an explicit lock, or on something that the program uses as one.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import { isHarness } from "../harness/nodes.js";
 import { callersOf, type HeapFacts } from "../heap/facts.js";
 import { BACKING, type Context, type HeapObject } from "../heap/graph.js";
 import {
@@ -11,7 +12,7 @@ import {
   SEMAPHORE_METHODS,
   STAMPED_LOCK_METHODS,
 } from "../jdk/locks.js";
-import { type Call, childrenOf, contains, type JavaNode, literalOf } from "../program.js";
+import { type Call, childrenOf, contains, type JavaNode, type Locked, literalOf } from "../program.js";
 import { backingOf } from "./locations.js";
 
 export interface LockUse extends Required<LockMethod> {
@@ -69,13 +70,15 @@ export class LockIndex {
   readonly changers: ReadonlySet<Context>;
   /** The contexts that wait on a lock, by themselves or in a callee. */
   readonly waiters: ReadonlySet<Context>;
-  /** Those, and the contexts that reach a way of locking which is not modelled. */
-  readonly blockers: ReadonlySet<Context>;
   /** Calls that may keep threads apart in a way that is not modelled. */
   readonly unmodelled = new Map<Call, string>();
   private readonly uses = new Map<Context, Map<JavaNode, LockUse[]>>();
   private readonly places = new Map<HeapObject, Place[]>();
   private readonly acquisitions: [Call, Context][] = [];
+  private readonly doubters: ReadonlySet<Context>;
+  private readonly releasers = new Map<HeapObject, ReadonlySet<Context>>();
+  private readonly sections = new Map<Context, Locked[]>();
+  private readonly changes = new Map<Context, boolean>();
   private readonly doubting = new Set<Context>();
 
   constructor(
@@ -106,11 +109,45 @@ export class LockIndex {
     for (const [call, context] of this.acquisitions)
       if (context.calleesOf(call).some((callee) => this.isOwnLock(callee)))
         this.doubt(call, context, "a lock of the program's own making");
-    this.blockers = new Set([...this.changers, ...this.waiters, ...callersOf(this.doubting, false)]);
+    this.doubters = callersOf(this.doubting, false);
   }
 
   usesAt(call: JavaNode, context: Context): readonly LockUse[] {
     return this.uses.get(context)?.get(call) ?? NO_USES;
+  }
+
+  /** Its sections, and the calls that use a lock or may. */
+  nodesIn(context: Context): JavaNode[] {
+    const doubted = this.doubting.has(context)
+      ? [...context.libraryCalls, ...context.invocations.keys()]
+      : [];
+    return [
+      ...(this.sections.get(context) ?? []),
+      ...(this.uses.get(context)?.keys() ?? []),
+      ...doubted.filter((node) => this.unmodelled.has(node as Call)),
+    ];
+  }
+
+  /** The objects whose monitor or lock it takes by itself. */
+  takenIn(context: Context): HeapObject[] {
+    return [
+      ...(context.method.isSynchronized && context.receiver ? [context.receiver] : []),
+      ...(this.sections.get(context) ?? []).flatMap(({ lock }) => [...context.objectsOf(lock)]),
+      ...[...this.usesIn(context)].flatMap(([, uses]) => uses.map(({ lock }) => lock)),
+    ];
+  }
+
+  /** Whether a call of it may change which locks are held, if those may be held when it is called. */
+  blocks(context: Context, held: ReadonlySet<HeapObject>): boolean {
+    if (this.changers.has(context) || this.doubters.has(context)) return true;
+    const releasersOf = (lock: HeapObject) =>
+      getOrAdd(this.releasers, lock, () => callersOf(this.contextsOf(lock, "wait"), false));
+    return (
+      this.waiters.has(context) &&
+      [...this.places.keys()].some(
+        (lock) => (held.has(lock) || !lock.site || this.unnested.has(lock)) && releasersOf(lock).has(context),
+      )
+    );
   }
 
   usesIn(context: Context): Iterable<[JavaNode, readonly LockUse[]]> {
@@ -118,13 +155,12 @@ export class LockIndex {
   }
 
   /** Whether the context takes or releases an unnested lock, by itself or through a small helper. */
-  changesIn(context: Context, depth = 2): boolean {
-    if (!this.changers.has(context)) return false;
-    const isDirect = [...this.usesIn(context)].some(([, uses]) =>
-      uses.some(({ lock }) => this.unnested.has(lock)),
-    );
-    const callees = depth > 0 ? [...context.invocations.values()].flat() : [];
-    return isDirect || callees.some(({ callee }) => this.changesIn(callee, depth - 1));
+  changesIn(context: Context): boolean {
+    const isNear = (each: Context, depth: number): boolean =>
+      this.changers.has(each) &&
+      ([...this.usesIn(each)].some(([, uses]) => uses.some(({ lock }) => this.unnested.has(lock))) ||
+        (depth > 0 && [...each.invocations.values()].flat().some(({ callee }) => isNear(callee, depth - 1))));
+    return getOrAdd(this.changes, context, () => !isHarness(context.method) && isNear(context, 2));
   }
 
   /** The contexts in which an unnested lock may be held: those that take it, and their callers until one releases it. */
@@ -167,6 +203,7 @@ export class LockIndex {
   }
 
   private scan(node: JavaNode, context: Context, inRegions: Set<JavaNode>): void {
+    if (node.kind === "locked") getOrAdd(this.sections, context, () => []).push(node);
     if (node.kind === "locked" && !(node.mayLeak && this.mayBeLeft(node.body, context)))
       for (const call of node.calls ?? []) inRegions.add(call);
     if (node.kind === "call" && node.receiver && context.libraryCalls.has(node)) {

@@ -131,7 +131,8 @@ export class Locking {
     const value = source.kind === "local" ? source.variable.initial : source;
     if (value?.kind !== "element" && value?.kind !== "call") return false;
     if (objects.some((each) => isolation.follows(each) && !analysis.facts.isSingle(each))) return false;
-    if (analysis.facts.escapes.originOf(lock, context)?.root === "new") return false;
+    const isMade = (each: HeapObject) => !analysis.facts.shared.has(each);
+    if (objects.every(isMade) || analysis.facts.escapes.originOf(lock, context)?.root === "new") return false;
     const isKeyed = [...variables.keys()].some(
       (each) => !each.field && (each.synchronises || each.object?.type.kind === "array"),
     );

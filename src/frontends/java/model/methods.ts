@@ -126,7 +126,14 @@ export class MethodTranslator implements Translation {
     );
     const plan = this.units?.planOf(context, isReceiver, isArgument) ?? NO_UNITS;
     const isWhole = plan.isWhole && !inUnit;
-    const flow = this.synchronised({ ...view, inUnit: inUnit || isWhole, inTry: false, plan, followsLocals });
+    const flow = this.synchronised({
+      ...view,
+      inUnit: inUnit || isWhole,
+      inTry: false,
+      plan,
+      followsLocals,
+      busy: followsLocals ? undefined : this.slice.busyNodesOf(context),
+    });
     return mapKnown(isWhole ? asUnit(flow, originOf(method.place, context)) : flow, () => NOTHING_KNOWN);
   }
 

@@ -1,9 +1,10 @@
 // The slice of a program for one atomic set, or for one cycle of locks: the threads and the code that can affect it.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
-import type { HeapFacts } from "../heap/facts.js";
-import type { Context, HeapObject } from "../heap/graph.js";
+import { isHarness } from "../harness/nodes.js";
+import { callersOf, type HeapFacts } from "../heap/facts.js";
+import type { Context, HeapObject, Invocation } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
-import type { Call, JavaNode, Position } from "../program.js";
+import { type Call, childrenOf, type JavaNode, type Method, type Position } from "../program.js";
 import type { AccessPaths } from "./access-paths.js";
 import type { AtomicSet } from "./atomic-sets.js";
 import { Isolation } from "./isolation.js";
@@ -19,6 +20,8 @@ export interface ProgramAnalysis {
   readonly facts: HeapFacts;
   readonly main: Context;
   readonly ordering: OrderingIndex;
+  /** The contexts that a library's clients call. */
+  readonly entries: ReadonlySet<Context>;
   readonly paths: AccessPaths;
   readonly memory: Memory;
   readonly locks: LockIndex;
@@ -62,6 +65,20 @@ class Names<Key> {
   }
 }
 
+const calleesOf = ({ invocations }: Context) => [...invocations.values()].flat().map(({ callee }) => callee);
+
+const parents = new WeakMap<Method, Map<JavaNode, JavaNode[]>>();
+
+/** A node can stand in several places, as an argument of two overloads does. */
+function parentsIn(method: Method): ReadonlyMap<JavaNode, JavaNode[]> {
+  return getOrAdd(parents, method, () => {
+    const found = new Map<JavaNode, JavaNode[]>();
+    for (const node of reachableFrom<JavaNode>(method.body ? [method.body] : [], childrenOf))
+      for (const inner of childrenOf(node)) getOrAdd(found, inner, () => []).push(node);
+    return found;
+  });
+}
+
 export class Slice {
   /** The isolated object; null in a model of static fields or of deadlocks. */
   readonly object: HeapObject | null;
@@ -73,12 +90,15 @@ export class Slice {
   readonly variables = new Map<Location, string>();
   /** Each lock that the translation has used, by name. */
   readonly guards = new Map<string, Guard>();
+  private readonly busy = new Map<Context, ReadonlySet<JavaNode>>();
   private key: string | undefined;
   private readonly lockNames = new Names<HeapObject | string>();
 
   constructor(
     readonly analysis: ProgramAnalysis,
     readonly subject: Subject,
+    /** Gives a test of whether a context may begin a unit of work. */
+    unitsOf?: (slice: Slice) => (context: Context) => boolean,
   ) {
     const { facts, ordering, locks, paths } = analysis;
     const set = "set" in subject ? subject.set : undefined;
@@ -113,21 +133,47 @@ export class Slice {
     );
     this.isolation = new Isolation(object, sites, watched, facts, paths);
 
-    const accessors = cycle?.contexts ?? [
-      ...new Set(
-        [...this.variables.keys()].flatMap(({ accesses }) => accesses.map(({ context }) => context)),
-      ),
-    ];
-    this.threads = new Threads(
-      { index: ordering, object, mayBeConfined: true, copies: cycle?.copies },
-      accessors,
+    const accessors =
+      cycle?.contexts ??
+      set?.variables.flat().flatMap(({ accesses }) => accesses.map(({ context }) => context)) ??
+      [];
+    // A call that a library's clients can make by themselves shows nothing new, unless it lies in a unit or under a lock of the cycle.
+    const ancestors = callersOf(accessors, false);
+    const hasUnits = unitsOf?.(this);
+    const enclosing = hasUnits ? [...ancestors].filter(hasUnits) : cycle ? accessors : [];
+    const enclosed = reachableFrom(enclosing, (context) =>
+      calleesOf(context).filter((callee) => ancestors.has(callee)),
     );
+    const isNeeded = ({ from, site, callee }: Invocation) =>
+      isHarness(from.method) ||
+      enclosed.has(from) ||
+      !analysis.entries.has(callee) ||
+      site.args.some((arg) => [...from.objectsOf(arg)].some((each) => this.isolation.isWatched(each)));
+    const scope = { index: ordering, object, mayBeConfined: true, copies: cycle?.copies, isNeeded };
+    this.threads = new Threads(scope, [...new Set(accessors)]);
     // A callee that waits or changes which locks are held matters to whoever calls it, even if it makes no access.
-    const below = new Set(this.threads.contexts);
-    for (const context of below)
-      for (const invocations of context.invocations.values())
-        for (const { callee } of invocations) if (locks.blockers.has(callee)) below.add(callee);
-    this.relevant = below;
+    const held = new Set([...this.threads.contexts].flatMap((context) => locks.takenIn(context)));
+    const blocks = (callee: Context) => locks.blocks(callee, held);
+    this.relevant = reachableFrom(this.threads.contexts, (context) => calleesOf(context).filter(blocks));
+  }
+
+  /** The nodes of a context that may give a step, and those around them. */
+  busyNodesOf(context: Context): ReadonlySet<JavaNode> {
+    return getOrAdd(this.busy, context, () => {
+      const { memory, locks } = this.analysis;
+      const calls = [...context.invocations].filter(([, all]) =>
+        all.some(({ callee }) => this.relevant.has(callee)),
+      );
+      const steps = [
+        ...calls.map(([node]) => node),
+        ...[...memory.nodesIn(context)].filter((node) => this.accessesAt(node, context).length > 0),
+        ...locks.nodesIn(context),
+        ...this.threads.mayOrder(context),
+        ...("cycle" in this.subject ? context.stateAccesses.keys() : []),
+      ];
+      const parents = parentsIn(context.method);
+      return reachableFrom(steps, (node) => parents.get(node) ?? []);
+    });
   }
 
   /** The accesses that a node makes to the set by itself. */

@@ -126,6 +126,20 @@ export class Units {
     });
   }
 
+  mayBeginIn(context: Context): boolean {
+    const { object } = this.slice;
+    const isArgument = context.method.parameters.some(
+      (each) => object && context.variables.get(each)?.objects.has(object),
+    );
+    const { isWhole, nodes, rounds, ranges } = this.planOf(
+      context,
+      object !== null && context.receiver === object,
+      isArgument,
+    );
+    const isDirect = context.method.body !== null && this.touches(context.method.body, context, true);
+    return isWhole || isDirect || nodes.size + rounds.size + ranges.size > 0;
+  }
+
   private waitsIn(node: JavaNode, context: Context): boolean {
     const { locks } = this.slice.analysis;
     return contains(

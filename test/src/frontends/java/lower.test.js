@@ -23,10 +23,10 @@ test.each([
   expect(await verdictOf(model(name))).toBe(verdict);
 });
 
-test("the thesis's stack violates pattern 12 until the wrapper locks it", async () => {
+test("the thesis's stack violates pattern 11 until the wrapper locks it", async () => {
   const violations = await analyseJava(model("SafeWrap"));
   expect(violations).toContainEqual(
-    expect.objectContaining({ pattern: 12, locations: ["Stack.count", "Stack.data"] }),
+    expect.objectContaining({ pattern: 11, locations: ["Stack.count", "Stack.data"] }),
   );
   expect(
     await verdictOf(model("SafeWrap").replace(/return stack.size.*;/, "synchronized (stack) { $& }")),

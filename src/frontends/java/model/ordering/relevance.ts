@@ -1,7 +1,7 @@
 // The threads and the waits that can order the accesses of one model.
-import { getOrAdd } from "../../../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
 import { callersOf } from "../../heap/facts.js";
-import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
+import type { Context, HeapObject, Invocation, ThreadKind } from "../../heap/graph.js";
 import type { JavaNode } from "../../program.js";
 import { type Channel, leavesOf, type Need, NONE, narrowed, type Runner } from "./needs.js";
 import type { OrderingIndex } from "./program-index.js";
@@ -31,10 +31,12 @@ export class Relevance {
     private readonly index: OrderingIndex,
     private readonly object: HeapObject | null,
     accessors: readonly Context[],
+    private readonly isNeeded: (invocation: Invocation) => boolean,
   ) {
-    this.makers = new Set(index.sites.runnersOf(...accessors.map((context) => ({ context }))));
     this.contexts = new Set();
     this.include(accessors);
+    const runners = index.sites.runnersOf(...accessors.map((context) => ({ context })));
+    this.makers = new Set(runners.filter((runner) => this.threads.has(runner)));
     const accessing = callersOf(accessors, false);
     for (const runner of this.makers)
       for (const { need, context } of index.waitsOf(runner))
@@ -74,7 +76,12 @@ export class Relevance {
 
   /** Adds the contexts, their callers, and the threads that run those along with the code that starts them. */
   private include(contexts: Iterable<Context>, withThreads = true): void {
-    for (const context of callersOf(contexts, withThreads)) {
+    const callers = ({ callers, threads }: Context) =>
+      [
+        ...callers.filter(this.isNeeded),
+        ...(withThreads ? [...threads].flatMap(({ starts }) => starts) : []),
+      ].map(({ from }) => from);
+    for (const context of reachableFrom(contexts, callers)) {
       this.contexts.add(context);
       if (withThreads) for (const thread of context.threads) this.threads.add(thread);
     }

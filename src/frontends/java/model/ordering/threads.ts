@@ -1,6 +1,6 @@
 // The processes of one model.
 import { getOrAdd } from "../../../../../cpds/collections.js";
-import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
+import type { Context, HeapObject, Invocation, ThreadKind } from "../../heap/graph.js";
 import { roleOf } from "../../heap/threads.js";
 import type { JavaNode } from "../../program.js";
 import type { Channel, Runner, Signal } from "./needs.js";
@@ -29,6 +29,8 @@ export interface ThreadScope {
   readonly mayBeConfined: boolean;
   /** How many processes stand for a thread that may run many times. By default two. */
   readonly copies?: number;
+  /** Whether a call adds to what its callee's other callers can do. */
+  isNeeded(invocation: Invocation): boolean;
 }
 
 /** With more kinds of thread than this, those from one site share their processes. */
@@ -56,7 +58,7 @@ export class Threads {
   ) {
     const { index, object } = scope;
     this.index = index;
-    this.relevance = new Relevance(index, object, accessors);
+    this.relevance = new Relevance(index, object, accessors, scope.isNeeded);
     this.contexts = this.relevance.contexts;
     const kinds = [...this.relevance.threads]
       .filter((each) => each !== null)
