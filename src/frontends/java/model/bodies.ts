@@ -196,7 +196,9 @@ export class BodyTranslator {
   translate(node: JavaNode, env: Environment): Flow {
     const { known, context, busy } = env;
     if (!busy || busy.has(node)) return this.translateBusy(node, env);
-    const own = getOrAdd(endings, context, () => [new Map(), new Map()])[Number(env.inTry)];
+    const own = getOrAdd(endings, context, () =>
+      [false, true].map(() => new Map<JavaNode, Omit<Exit, "known">[]>()),
+    )[Number(env.inTry)];
     const ways = getOrAdd(own, node, () =>
       this.translateBusy(node, { ...env, busy: undefined }).map(({ ending, term }) => ({
         ending,

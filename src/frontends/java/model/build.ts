@@ -1,6 +1,5 @@
 // One lock program for each atomic set whose object may be shared, or for each cycle of locks.
 import type { Declaration } from "../../../../cpds/locks/structured.js";
-import type { Context } from "../heap/graph.js";
 import type { Position } from "../program.js";
 import { Accesses } from "./accesses.js";
 import { atomicSetsOf } from "./atomic-sets.js";
@@ -32,11 +31,10 @@ export function subjectsOf(analysis: ProgramAnalysis, property: Subject["propert
 export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltModel {
   let units: Units | undefined;
   const unitsOf = (slice: Slice) => {
-    const own = new Units(slice, (subject as Subject & { set: unknown }).set);
-    units = own;
-    return (context: Context) => own.mayBeginIn(context);
+    units = subject.property === "atomicity" ? new Units(slice, subject.set) : undefined;
+    return units;
   };
-  const slice = new Slice(analysis, subject, subject.property === "atomicity" ? unitsOf : undefined);
+  const slice = new Slice(analysis, subject, unitsOf);
   const accesses = new Accesses(slice);
   const cycle = "cycle" in subject ? subject.cycle : undefined;
   const bodies = slice.threads.processes.map(

@@ -83,6 +83,12 @@ export class Dependences {
     return union(given, new Set([node]));
   }
 
+  /** A new object that is given a value carries it on. */
+  private storeIn(object: Expression | null, sources: Sources): void {
+    if (object?.kind === "local" && object.variable.initial?.kind === "new")
+      this.values.set(object.variable, union(this.values.get(object.variable) ?? NONE, sources));
+  }
+
   private test(node: JavaNode): Sources {
     const sources = this.visit(node);
     for (const source of sources) this.used.add(source) && this.tested.add(source);
@@ -113,14 +119,19 @@ export class Dependences {
       case "field":
       case "element":
         return union(this.step(node, this.all(childrenOf(node))), this.values.get(carrierOf(node)) ?? NONE);
-      case "call":
       case "new":
         return this.step(node, this.all(childrenOf(node)));
+      case "call": {
+        const given = this.all(childrenOf(node));
+        this.storeIn(node.receiver, given);
+        return this.step(node, given);
+      }
       case "assign": {
         const { target, value, readsFirst } = node;
         const place = this.all(childrenOf(target));
         const old = readsFirst ? (this.values.get(carrierOf(target)) ?? NONE) : NONE;
         const sources = union(old, this.visit(value));
+        this.storeIn(target.kind === "field" ? target.base : null, sources);
         const stored = target.kind === "local" ? sources : this.step(node, union(place, sources));
         this.values.set(
           carrierOf(target),

@@ -97,8 +97,7 @@ export class Slice {
   constructor(
     readonly analysis: ProgramAnalysis,
     readonly subject: Subject,
-    /** Gives a test of whether a context may begin a unit of work. */
-    unitsOf?: (slice: Slice) => (context: Context) => boolean,
+    unitsOf: (slice: Slice) => { mayBeginIn(context: Context): boolean } | undefined,
   ) {
     const { facts, ordering, locks, paths } = analysis;
     const set = "set" in subject ? subject.set : undefined;
@@ -139,8 +138,12 @@ export class Slice {
       [];
     // A call that a library's clients can make by themselves shows nothing new, unless it lies in a unit or under a lock of the cycle.
     const ancestors = callersOf(accessors, false);
-    const hasUnits = unitsOf?.(this);
-    const enclosing = hasUnits ? [...ancestors].filter(hasUnits) : cycle ? accessors : [];
+    const units = unitsOf(this);
+    const enclosing = units
+      ? [...ancestors].filter((each) => units.mayBeginIn(each))
+      : cycle
+        ? accessors
+        : [];
     const enclosed = reachableFrom(enclosing, (context) =>
       calleesOf(context).filter((callee) => ancestors.has(callee)),
     );
