@@ -5,7 +5,7 @@ import type { Expression, JavaNode, Site, Variable } from "../program.js";
 import type { Objects } from "./containers.js";
 import { Activation } from "./escape/activation.js";
 import { Cells } from "./escape/cells.js";
-import { CREATED, HANDED, Nodes, OUTSIDE, PART } from "./escape/connections.js";
+import { CREATED, HANDED, Nodes, OUTSIDE, PART, SENTINEL } from "./escape/connections.js";
 import { type Findings, Summary, type Use } from "./escape/effects.js";
 import { transferCandidates } from "./escape/transfers.js";
 import type { Context, HeapObject, Invocation } from "./graph.js";
@@ -144,7 +144,7 @@ export class Escapes {
   private originOfUse(use: Use, context: Context): Origin | undefined {
     const { value, holders } = use;
     const { inputs, held, allocated, marks } = this.nodesOf(context);
-    if (value & (OUTSIDE | HANDED | held)) return undefined;
+    if (value & (OUTSIDE | HANDED | SENTINEL | held)) return undefined;
     const rootsIn = (mask: bigint) =>
       inputs.flatMap(({ own, mark }, index) =>
         mask & (own | mark) ? [index === 0 ? ("this" as const) : context.method.parameters[index - 1]] : [],

@@ -13,9 +13,10 @@ import {
 } from "../../program.js";
 import type { HeapObject, Invocation } from "../graph.js";
 import type { Cell } from "./cells.js";
-import { type Connections, HANDED, OUTSIDE } from "./connections.js";
+import { type Connections, HANDED, OUTSIDE, SENTINEL } from "./connections.js";
 import { joined, type Summary } from "./effects.js";
 import { LibraryEffects, type Operand } from "./library.js";
+import { isConstant } from "./transfers.js";
 
 type Access = FieldAccess | (Expression & { kind: "element" });
 
@@ -78,7 +79,7 @@ export class Activation extends LibraryEffects {
     this.evaluate(condition);
     const { attempted } = this;
     this.attempted = undefined;
-    if (attempted?.after !== this.graph) return this.graph.copy();
+    if (attempted?.after !== this.graph) return this.withoutSentinel(condition);
     const tells = (given: Expression) => {
       const each = bare(given.kind === "assign" ? given.target : given);
       return each === attempted.call || (each.kind === "local" && each.variable === attempted.variable);
@@ -88,6 +89,22 @@ export class Activation extends LibraryEffects {
     if (operands.some(tells) && operands.some((each) => literalOf(each) === "null"))
       return operator === "==" ? attempted.graph : this.swap(attempted.graph);
     return this.graph.copy();
+  }
+
+  /** A variable that differs from the only constant that it may be is not that constant. */
+  private withoutSentinel(condition: Expression): Connections {
+    const otherwise = this.graph.copy();
+    if (condition.kind !== "plain" || !/^[=!]=$/.test(condition.operator ?? "")) return otherwise;
+    const sides = condition.operands.map((each) => bare(each.kind === "assign" ? each.target : each));
+    const [item, named] = sides[0].kind === "local" ? sides : sides.toReversed();
+    if (item.kind !== "local" || named.kind !== "field" || named.base || !named.field?.isFinal)
+      return otherwise;
+    const slot = this.slotOf(item.variable);
+    if (!(this.valueIn(slot) & SENTINEL)) return otherwise;
+    const constants = [...this.context.objectsOf(item)].filter(isConstant);
+    if (new Set([...constants, ...this.context.objectsOf(named)]).size === 1)
+      (condition.operator === "==" ? otherwise : this.graph).slots[slot] &= ~SENTINEL;
+    return otherwise;
   }
 
   protected evaluate(expression: Expression): bigint {

@@ -10,15 +10,18 @@ export const HANDED = 4n;
 /** The value is not the node's own object, but was reached from it or taken from a queue. */
 export const PART = 8n;
 
+/** It may be a constant that came through such a queue, as the item that tells a consumer to stop does. */
+export const SENTINEL = 16n;
+
 /** The numbering of a method's nodes. The receiver is input 0. */
 export class Nodes {
   /** For each input: its node, the node for all that it holds on entry, and its mark once it is published. */
   readonly inputs: { readonly own: bigint; readonly held: bigint; readonly mark: bigint }[] = [];
   readonly own: bigint = 0n;
   readonly held: bigint = 0n;
-  readonly marks: bigint = OUTSIDE | CREATED | HANDED;
+  readonly marks: bigint = OUTSIDE | CREATED | HANDED | SENTINEL;
   /** The nodes from here on are allocated in the activation.  */
-  readonly first: bigint = PART << 1n;
+  readonly first: bigint = SENTINEL << 1n;
   readonly allocated: bigint;
   readonly all: bigint;
 

@@ -3,7 +3,7 @@ import { getOrAdd } from "../../../../../cpds/collections.js";
 import type { Expression, JavaNode } from "../../program.js";
 import type { Context, HeapObject, Invocation } from "../graph.js";
 import type { Cell, Cells } from "./cells.js";
-import { Connections, CREATED, closure, HANDED, type Nodes, OUTSIDE, PART } from "./connections.js";
+import { Connections, CREATED, closure, HANDED, type Nodes, OUTSIDE, PART, SENTINEL } from "./connections.js";
 import { ControlFlow } from "./control.js";
 
 const SITES_WITH_OWN_NODES = 24;
@@ -219,7 +219,7 @@ export abstract class Effects extends ControlFlow {
       return held[index];
     };
     return (value: bigint) => {
-      let result = value & (OUTSIDE | CREATED | HANDED | PART);
+      let result = value & (OUTSIDE | CREATED | HANDED | PART | SENTINEL);
       if (value & nodes.first) result |= fresh;
       if (value & (nodes.first << 1n)) result |= fresh << 1n;
       nodes.inputs.forEach((input, index) => {

@@ -2,9 +2,9 @@
 import { type Call, CONTENTS, type Creation, type Expression } from "../../program.js";
 import { isParallelOperation, isView, keptIn, mayFill, type Objects } from "../containers.js";
 import type { Context, HeapObject, Invocation } from "../graph.js";
-import { closure, OUTSIDE, PART } from "./connections.js";
+import { closure, OUTSIDE, PART, SENTINEL } from "./connections.js";
 import { Effects, joined } from "./effects.js";
-import { puts, takes } from "./transfers.js";
+import { isConstant, puts, takes } from "./transfers.js";
 
 export interface Operand {
   readonly expression: Expression;
@@ -71,8 +71,12 @@ export abstract class LibraryEffects extends Effects {
     const receivers = [...this.context.objectsOf(call.receiver)].filter(({ site }) => site);
     const used = receivers.filter((each) => queues.has(each));
     if (used.length === 0) return false;
-    for (const { slot } of puts(call) ? args : []) {
-      const value = this.valueIn(slot);
+    for (const { expression, slot } of puts(call) ? args : []) {
+      const areConstants = [...this.context.objectsOf(expression)].every(
+        (each) => !each.site || isConstant(each),
+      );
+      if (areConstants) this.publish(this.valueIn(slot));
+      const value = areConstants ? 0n : this.valueIn(slot) & ~SENTINEL;
       for (const queue of used) {
         this.findings.puts.set(queue, joined(this.findings.puts.get(queue), this.useOf(value)));
         this.effects.queues.add(queue);
@@ -83,7 +87,8 @@ export abstract class LibraryEffects extends Effects {
     if (!takes(call) || !this.signatureOf(call)) return true;
     const taken = this.allocate(call);
     this.graph.hold(taken, OUTSIDE);
-    this.graph.slots[result] = taken | PART;
+    this.graph.slots[result] =
+      taken | PART | ([...this.context.objectsOf(call)].some(isConstant) ? SENTINEL : 0n);
     return true;
   }
 

@@ -11,6 +11,10 @@ export const puts = ({ name, args }: Call) =>
   PUTS.test(name) && args.length > 0 && (name !== "set" || args.length === 1);
 export const takes = ({ name }: Call) => TAKES.test(name);
 
+/** Whether a static initialiser makes it, once. */
+export const isConstant = ({ site, allocators }: HeapObject) =>
+  site?.loop === 0 && [...allocators].every(({ method }) => method.isStatic && method.constructs);
+
 export function transferCandidates(contexts: readonly Context[], isEligible: (queue: HeapObject) => boolean) {
   const queues = new Set<HeapObject>();
   const given = new Set<Objects>();

@@ -11,6 +11,7 @@ const CLASSES = `
   static final BlockingQueue<Order> queue = new LinkedBlockingQueue<>();
   static final Map<String, Order> all = new ConcurrentHashMap<>();
   static final AtomicReference<Order> top = new AtomicReference<>();
+  static final Order END = new Order();
   static boolean any() { return Math.random() < 0.5; }`;
 
 /** "private" if the object is so at every write of a field `mark` and call of `clear`. Otherwise, the root of one that is not. */
@@ -158,6 +159,11 @@ describe("an object that changes hands", () => {
       `${consumer("t.mark = 1;")} ${NEW} List<Order> l = new ArrayList<>(); l.add(o); queue.put(o); l.get(0).setQty(1);`,
     ],
     ["unknown", `${consumer("t.items.clear();")} ${NEW} List<Item> l = o.items; queue.put(o); l.size();`],
+    [
+      "private",
+      `${consumer("if (t == END) { queue.put(t); return; } t.mark = 1;")} queue.put(new Order()); queue.put(END);`,
+    ],
+    ["unknown", `${consumer("t.mark = 1; if (t == END) return;")} queue.put(new Order()); queue.put(END);`],
     ["private", `top.set(new Order()); new Thread(() -> top.getAndSet(new Order()).mark = 1).start();`],
     ["private", `${POOL} Future<Order> f = p.submit(() -> new Order()); f.get().mark = 1;`],
     ["unknown", `${POOL} Future<Order> f = p.submit(() -> current = new Order()); f.get().mark = 1;`],
