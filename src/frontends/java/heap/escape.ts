@@ -53,6 +53,7 @@ function bottomUp(contexts: readonly Context[]): Context[] {
 export class Escapes {
   private readonly cells: Cells;
   private readonly queues: Set<HeapObject>;
+  private readonly withSentinels = new Set<HeapObject>();
   private readonly order: readonly Context[];
   private readonly numberings: Nodes[] = [];
   /** By the number of the context, as the next two are. */
@@ -83,7 +84,7 @@ export class Escapes {
 
     this.cells.chooseParts(stores, new Set([...threads, ...statics, ...exposed]));
     do this.solve(true);
-    while (this.dropMisusedQueues());
+    while (this.reviseQueues());
   }
 
   /** Every `this` is one expression, so `user` says which is meant: the access or call whose operand it is. */
@@ -181,6 +182,7 @@ export class Escapes {
     const around = {
       cells: this.cells,
       queues: this.queues,
+      withSentinels: this.withSentinels,
       isOpaque: (node: JavaNode) => library.opaqueCode.has(node as Site),
       summaryOf: ({ id }: Context) => summaries[id],
     };
@@ -234,13 +236,16 @@ export class Escapes {
   }
 
   /** A queue transfers its elements only if each is private when it is put, and is left alone afterwards. */
-  private dropMisusedQueues(): boolean {
-    const { size } = this.queues;
+  private reviseQueues(): boolean {
+    const before = this.queues.size - this.withSentinels.size;
     for (const context of this.heap.contexts) {
       const { puts, misused } = this.findings[context.id];
       for (const queue of misused) this.queues.delete(queue);
-      for (const [queue, use] of puts) if (!this.isPrivate(use, context)) this.queues.delete(queue);
+      for (const [queue, use] of puts) {
+        if (use.value & SENTINEL) this.withSentinels.add(queue);
+        if (!this.isPrivate({ ...use, value: use.value & ~SENTINEL }, context)) this.queues.delete(queue);
+      }
     }
-    return this.queues.size < size;
+    return this.queues.size - this.withSentinels.size < before;
   }
 }

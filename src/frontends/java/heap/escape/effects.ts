@@ -49,6 +49,8 @@ export class Findings {
 export interface Surroundings {
   readonly cells: Cells;
   readonly queues: ReadonlySet<HeapObject>;
+  /** Those of the queues into which constants are put too. */
+  readonly withSentinels: ReadonlySet<HeapObject>;
   isOpaque(node: JavaNode): boolean;
   summaryOf(context: Context): Summary;
 }

@@ -66,17 +66,18 @@ export abstract class LibraryEffects extends Effects {
 
   /** Returns whether all that the call does is to hand objects over or to take them over. */
   private transfer(call: Call, [, ...args]: readonly Operand[], result: number): boolean {
-    const { queues } = this.around;
+    const { queues, withSentinels } = this.around;
     if (!call.receiver || queues.size === 0) return false;
     const receivers = [...this.context.objectsOf(call.receiver)].filter(({ site }) => site);
     const used = receivers.filter((each) => queues.has(each));
     if (used.length === 0) return false;
     for (const { expression, slot } of puts(call) ? args : []) {
-      const areConstants = [...this.context.objectsOf(expression)].every(
-        (each) => !each.site || isConstant(each),
-      );
-      if (areConstants) this.publish(this.valueIn(slot));
-      const value = areConstants ? 0n : this.valueIn(slot) & ~SENTINEL;
+      const objects = [...this.context.objectsOf(expression)].filter(({ site }) => site);
+      if (objects.length > 0 && objects.every(isConstant)) {
+        this.publish(this.valueIn(slot));
+        this.graph.slots[slot] = SENTINEL;
+      }
+      const value = this.valueIn(slot);
       for (const queue of used) {
         this.findings.puts.set(queue, joined(this.findings.puts.get(queue), this.useOf(value)));
         this.effects.queues.add(queue);
@@ -87,8 +88,7 @@ export abstract class LibraryEffects extends Effects {
     if (!takes(call) || !this.signatureOf(call)) return true;
     const taken = this.allocate(call);
     this.graph.hold(taken, OUTSIDE);
-    this.graph.slots[result] =
-      taken | PART | ([...this.context.objectsOf(call)].some(isConstant) ? SENTINEL : 0n);
+    this.graph.slots[result] = taken | PART | (used.some((each) => withSentinels.has(each)) ? SENTINEL : 0n);
     return true;
   }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { sum } from "../../../../../src/frontends/java/heap/counts.ts";
-import { heapOf } from "../../../../support/java-heap.js";
+import { heapOf } from "../../../../support/java-facts.js";
 
 const N = "int n = Integer.parseInt(args[0]);";
 const latch = (count) => `CountDownLatch l = new CountDownLatch(${count});`;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { outlineOf } from "../../../../../src/frontends/java/heap/outline.ts";
-import { heapOf } from "../../../../support/java-heap.js";
+import { heapOf } from "../../../../support/java-facts.js";
 
 const CLASSES = `
   static class Order { int mark, qty; Order next; Object note; final List<Item> items = new ArrayList<>();

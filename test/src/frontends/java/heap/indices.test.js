@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compare } from "../../../../../src/frontends/java/heap/indices.ts";
-import { heapOf } from "../../../../support/java-heap.js";
+import { heapOf } from "../../../../support/java-facts.js";
 import { scaled } from "../../../../support/scale.js";
 
 const HEAD = "int n = Integer.parseInt(args[0]), size = Integer.parseInt(args[1]); int[] a = new int[size];";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { heapOf } from "../../../../support/java-heap.js";
+import { heapOf } from "../../../../support/java-facts.js";
 
 const nameOf = ({ type }) => type.declared?.name ?? type.name ?? "array";
 const named = (heap, name) => heap.objects.filter((each) => each.site && nameOf(each).endsWith(name));
