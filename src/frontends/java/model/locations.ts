@@ -1,5 +1,6 @@
 // The memory that threads share and change: fields, and the state of arrays and JDK objects.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import { isHarness } from "../harness/nodes.js";
 import type { HeapFacts } from "../heap/facts.js";
 import { BACKING, type Context, type HeapObject, type StateAccess } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
@@ -84,7 +85,8 @@ export class Memory {
     private readonly facts: HeapFacts,
     exposed: Iterable<readonly [Holder, Field]>,
   ) {
-    for (const context of heap.contexts) if (context.method.body) this.scan(context.method.body, context);
+    for (const context of heap.contexts)
+      if (context.method.body && !isHarness(context.method)) this.scan(context.method.body, context);
     const forced = [...exposed].map(([holder, field]) =>
       this.locationOf("id" in holder ? holder : null, field),
     );

@@ -1,5 +1,6 @@
 // The threads and the waits that can order the accesses of one model.
 import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
+import { isHarness } from "../../harness/nodes.js";
 import { callersOf } from "../../heap/facts.js";
 import type { Context, HeapObject, Invocation, ThreadKind } from "../../heap/graph.js";
 import type { JavaNode } from "../../program.js";
@@ -10,6 +11,8 @@ import type { OrderingIndex } from "./program-index.js";
 const MAX_GO_BETWEENS = 8;
 /** Each flag that is set once doubles the processes that use it. */
 const MAX_SET_ONCE = 2;
+
+const isClient = (runner: Runner) => !!runner && [...runner.bodies].some(({ method }) => isHarness(method));
 
 export class Relevance {
   /** The threads that make an access. */
@@ -44,11 +47,22 @@ export class Relevance {
           const isOurs = leaf.kind === "sole" && (!leaf.channel.holder || leaf.channel.holder === object);
           if (isOurs && this.channels.size < MAX_SET_ONCE) this.channels.set(leaf.channel, new Set(["sole"]));
         }
+    // A client can leave out any call, so its waits count only in the calls that lead to an access.
+    const inCalls = reachableFrom(
+      [...this.contexts].filter(({ method }) => !isHarness(method)),
+      ({ invocations }) => [...invocations.values()].flat().map(({ callee }) => callee),
+    );
     for (const runner of this.threads) {
       this.consider(index.prerequisites.get(runner) ?? NONE, runner);
       for (const { need, node, context } of index.waitsOf(runner)) {
-        if (!this.consider(need, runner)) continue;
-        this.include([context], false);
+        const isOptional = isClient(runner) || (!runner && [...this.threads].some(isClient));
+        if ((isOptional && !inCalls.has(context)) || !this.consider(need, runner)) continue;
+        if (!isOptional) this.include([context], false);
+        else
+          for (const each of reachableFrom([context], ({ callers }) =>
+            callers.map(({ from }) => from).filter((from) => inCalls.has(from)),
+          ))
+            this.contexts.add(each);
         getOrAdd(this.waits, context, () => []).push(node);
       }
     }
@@ -144,6 +158,7 @@ export class Relevance {
       if (this.isSetOnce(each.channel)) return true;
       // Another thread of the waiter's own kind may give the signal at any time.
       if (sites.isMany(waiter) && sources.includes(waiter)) return false;
+      if (sources.some(isClient)) return false;
       return (
         sources.some((source) => source !== waiter) &&
         sources.every((source) => source === waiter || carries(each)(source))
