@@ -75,6 +75,8 @@ export class LockIndex {
   private readonly uses = new Map<Context, Map<JavaNode, LockUse[]>>();
   private readonly places = new Map<HeapObject, Place[]>();
   private readonly acquisitions: [Call, Context][] = [];
+  /** The contexts that use a lock which passes from one method to another, by themselves or in a callee. */
+  private readonly passers: ReadonlySet<Context>;
   private readonly doubters: ReadonlySet<Context>;
   private readonly releasers = new Map<HeapObject, ReadonlySet<Context>>();
   private readonly sections = new Map<Context, Locked[]>();
@@ -105,6 +107,8 @@ export class LockIndex {
         false,
       );
     this.changers = where(({ lock, action }) => action !== "wait" && this.unnested.has(lock));
+    const passing = new Set([...this.unnested].filter((lock) => this.passes(lock)));
+    this.passers = where(({ lock, action }) => action !== "wait" && passing.has(lock));
     this.waiters = where(({ action }) => action === "wait");
     for (const [call, context] of this.acquisitions)
       if (context.calleesOf(call).some((callee) => this.isOwnLock(callee)))
@@ -139,7 +143,7 @@ export class LockIndex {
 
   /** Whether a call of it may change which locks are held, if those may be held when it is called. */
   blocks(context: Context, held: ReadonlySet<HeapObject>): boolean {
-    if (this.changers.has(context) || this.doubters.has(context)) return true;
+    if (this.passers.has(context) || this.doubters.has(context)) return true;
     const releasersOf = (lock: HeapObject) =>
       getOrAdd(this.releasers, lock, () => callersOf(this.contextsOf(lock, "wait"), false));
     return (
@@ -178,6 +182,14 @@ export class LockIndex {
       callersOf(this.contextsOf(lock, "lock"), false).has(context) &&
       !callersOf(this.contextsOf(lock, "unlock"), false).has(context);
     return this.changers.has(context) && [...this.unnested].some(leaves);
+  }
+
+  /** Whether some method releases the lock before it takes it, or never releases it. */
+  private passes(lock: HeapObject): boolean {
+    const actions = new Map<Context, string[]>();
+    for (const { context, use } of this.places.get(lock) ?? [])
+      if (use.action !== "wait") getOrAdd(actions, context, () => []).push(use.action);
+    return [...actions.values()].some((own) => own[0] === "unlock" || !own.includes("unlock"));
   }
 
   private contextsOf(lock: HeapObject, action: LockUse["action"]): Context[] {

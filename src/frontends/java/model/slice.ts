@@ -157,7 +157,9 @@ export class Slice {
     // A callee that waits or changes which locks are held matters to whoever calls it, even if it makes no access.
     const held = new Set([...this.threads.contexts].flatMap((context) => locks.takenIn(context)));
     const blocks = (callee: Context) => locks.blocks(callee, held);
-    this.relevant = reachableFrom(this.threads.contexts, (context) => calleesOf(context).filter(blocks));
+    this.relevant = reachableFrom(this.threads.contexts, (context) =>
+      isHarness(context.method) ? [] : calleesOf(context).filter(blocks),
+    );
   }
 
   /** The nodes of a context that may give a step, and those around them. */
