@@ -11,8 +11,9 @@ import {
   runsInParallel,
   startOf,
   THREAD_HOOKS,
+  WRAPS_TASK,
 } from "../jdk/threads.js";
-import type { Call, Method, Type } from "../program.js";
+import { type Call, LAMBDA, type Method, type Type } from "../program.js";
 import {
   type CallSite,
   FUNCTIONS,
@@ -25,6 +26,7 @@ import {
 import { HeapObject, Pointer, type ThreadKind } from "./graph.js";
 
 export const TASK = "(task)";
+const HANDLER = "(uncaught)";
 const INPUTS = "(inputs)";
 
 const jdk = (name: string): Type => ({ kind: "library", name });
@@ -37,10 +39,7 @@ export const EVENT_QUEUE = new HeapObject(-1, jdk("EventQueue"));
 
 export const roleOf = ({ handle }: ThreadKind) =>
   handle.type === HANDLE ? (handle.label as Role) : undefined;
-export const isForkJoinTask = (object: HeapObject) =>
-  object.outsideTypes.some(({ name }) =>
-    /^(Recursive(Task|Action)|CountedCompleter|ForkJoinTask)$/.test(name),
-  );
+export const isForkJoinTask = (object: HeapObject) => object.isA("ForkJoinTask");
 
 /** What the receiver of a call is known to be. */
 function typesOf({ type }: Call, receiver: HeapObject | null): string[] {
@@ -55,6 +54,8 @@ export class Spawner {
   readonly started = new Pointer();
   /** The futures that `allOf`, `anyOf` and the stages make, each with what it is given. */
   readonly sources = new Map<HeapObject, Pointer>();
+  /** The handlers of uncaught exceptions that any thread may run. */
+  private readonly handlers = new Pointer();
   /** By the result of a terminal operation, the functions of its pipeline. */
   private readonly pipelines = new Map<Pointer, Pointer>();
 
@@ -80,14 +81,22 @@ export class Spawner {
     }
     const made = receiver ? undefined : MAKES_RUNNER.get(`${types[0]}.${name}`);
     if (made) heap.add(result, heap.allocate(context, call, jdk(made), name));
-    else if (name === "start" && args.length === 0) {
+    else if (/^set(Default)?UncaughtExceptionHandler$/.test(name) && args.length === 1) {
+      // A factory's threads may run any executor's tasks.
+      const isOwn = receiver?.site && context.method.name !== "newThread" && !context.method.owner.isLambda;
+      heap.flow(args[0], isOwn ? heap.field(receiver, HANDLER) : this.handlers);
+    } else if (name === "start" && args.length === 0) {
       if (!receiver?.site || (types.length > 0 && !receiver.isA("Thread"))) return false;
       this.spawn({ ...at, args: [heap.add(new Pointer(), receiver)] }, receiver, false);
       heap.add(this.started, receiver);
-    } else if (/^(unstarted|newThread)$/.test(name) && args.length === 1) {
-      const thread = heap.allocate(context, call, jdk("Thread"), name);
-      heap.flow(args[0], heap.contents(thread));
-      heap.add(result, thread);
+    } else if (
+      WRAPS_TASK.has(name) &&
+      args.length > 0 &&
+      (name !== "adapt" || types.includes("ForkJoinTask"))
+    ) {
+      const wrapper = heap.allocate(context, call, jdk(WRAPS_TASK.get(name) as string), name);
+      heap.flow(args[0], heap.contents(wrapper));
+      heap.add(result, wrapper);
     } else if (/^(allOf|anyOf)$/.test(name) && types.includes("CompletableFuture")) {
       const future = heap.allocate(context, call, jdk("CompletableFuture"), name);
       const sources = this.dependOn(future, args);
@@ -115,6 +124,8 @@ export class Spawner {
     const runsOn = (thread: ThreadKind, pool: HeapObject) => {
       if (pool === heap.anything) return;
       thread.pools.add(pool);
+      for (const method of methodsNamed(pool, pool.isLambda ? [LAMBDA] : ["execute", "newTaskFor"]))
+        if (method.name !== call.name) heap.callBack(at, method, pool, new Pointer());
       if (pool.site) this.addBodies(at, thread, pool, methodsNamed(pool, THREAD_HOOKS), TASK);
     };
     const isOnFuture = role === "stage" || call.name.endsWith("Async");
@@ -215,7 +226,14 @@ export class Spawner {
       return true;
     }
     if (runsInParallel(call, receiver?.isA("ConcurrentHashMap") === true)) this.spawnAs("workers", at);
-    if (goesParallel(call)) heap.add(result, heap.allocate(context, call, OPERATION, "parallel"));
+    if (goesParallel(call)) {
+      const parallel = heap.allocate(context, call, OPERATION, "parallel");
+      heap.add(result, parallel);
+      // `parallel` changes the stream itself, so its result may be dropped.
+      const own =
+        call.name === "parallel" && call.receiver?.kind === "local" && context.values.get(call.receiver);
+      if (own) heap.add(own, parallel);
+    }
     const takesFunctions =
       isIntermediate || (isPipelineFactory(call) && !/^(of|ofNullable|range|rangeClosed)$/.test(call.name));
     if (args.length === 0 || !takesFunctions) return false;
@@ -267,6 +285,10 @@ export class Spawner {
       if (bodies.length === 0 && task.site && !isParallel) heap.flow(heap.contents(task), tasks);
       this.addBodies(at, thread, task, [...bodies, ...hooksOf(task, THREAD_HOOKS)], INPUTS);
     });
+    const handles = (handler: HeapObject) =>
+      this.addBodies(at, thread, handler, methodsNamed(handler, [LAMBDA, "uncaughtException"]), INPUTS);
+    if (!role) heap.watch(heap.field(handle, HANDLER), handles);
+    if (/^(start|execute)/.test(site.name)) heap.watch(this.handlers, handles);
     return thread;
   }
 

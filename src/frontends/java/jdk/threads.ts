@@ -69,6 +69,12 @@ export const MAKES_RUNNER = new Map([
   ["StructuredTaskScope.open", "StructuredTaskScope"],
   ["Cleaner.create", "Cleaner"],
 ]);
+/** The methods that wrap a task without starting it, each with the type of the wrapper. */
+export const WRAPS_TASK = new Map([
+  ["unstarted", "Thread"],
+  ["newThread", "Thread"],
+  ["adapt", "ForkJoinTask"],
+]);
 export const isScope = (type: string) => SCOPES.test(type);
 export const isToolkit = (type: string) => TOOLKITS.test(type);
 /** They give what a task has returned. */

@@ -72,11 +72,11 @@ export class Accesses {
     );
   }
 
-  aliasingOf(access: Access, view: Viewpoint, { copy }: Process): Aliasing {
+  aliasingOf(access: Access, view: Viewpoint, { copy, isMaker = copy === 0 }: Process): Aliasing {
     const { isolation, object } = this.slice;
     const { base, location, node, context } = access;
     if (!base || !location.object) return "yes";
-    if (isolation.isPrivate(base, node, view, copy === 0)) return "no";
+    if (isolation.isPrivate(base, node, view, isMaker)) return "no";
     if (isolation.isAnothers(base, location.object, view)) return "no";
     const named = routeOf(access).find((step) => object && context.objectsOf(step).has(object));
     const aliasing = named ? isolation.of(named, view) : "maybe";

@@ -126,7 +126,12 @@ export class Completions {
   /** What a stage waits for before it runs. */
   sourcesDone(stage: ThreadKind): Need {
     const [start] = startsOf(stage);
-    const needs = sourcesOf(stage).map((source) => this.completed(source, start, true));
+    const isCut = (source: Expression) =>
+      /^(whenComplete|handle|exceptionally)/.test(start.node.name) &&
+      this.futuresOf(source, start.context).some((each) => this.mayBeAbandoned(each));
+    const needs = sourcesOf(stage).map((source) =>
+      isCut(source) ? NONE : this.completed(source, start, true),
+    );
     return (isEither(stage) ? any : all)(...needs);
   }
 
@@ -213,6 +218,10 @@ export class Completions {
         .flatMap((future) => this.threadOf(future) ?? [])
         .map((thread): Need => ({ kind: "end", thread, timing: "implied" })),
     );
+  }
+
+  cancelsAny(): boolean {
+    return [...this.threads.keys()].some((future) => this.mayBeAbandoned(future));
   }
 
   mayBeAbandoned(future: HeapObject): boolean {

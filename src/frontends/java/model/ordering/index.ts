@@ -107,6 +107,17 @@ export class Ordering {
   private doubtOf(thread: ThreadKind): string | undefined {
     const { object, threads } = this.slice;
     const role = roleOf(thread);
+    if (
+      [...thread.pools].some(
+        (pool) =>
+          pool.type.kind === "class" &&
+          !pool.isA("AbstractExecutorService") &&
+          !pool.isA("Timer") &&
+          !pool.isA("StructuredTaskScope") &&
+          !pool.isForeign,
+      )
+    )
+      return "where an executor of the program's own making runs a task";
     if (!object) return undefined;
     if (role === "cleaner") return "when a Cleaner runs its action";
     const isMadeByWorker = [...object.allocators].every(

@@ -15,6 +15,7 @@ import {
   LONGEST,
   type Loop,
   literalOf,
+  type Try,
 } from "../../program.js";
 import { definitionOf, type Sites } from "./sites.js";
 
@@ -44,8 +45,12 @@ export function loopsOf(join: Step<Call>, sites: Sites): JoinLoop[] {
     const [loop] = outline.loopsAround(node);
     const path = outline.pathOf(node);
     const inside = loop ? path.slice(0, path.indexOf(loop)) : path;
-    const mayGiveUp =
-      join.node.args.length === 2 && inside.some((each) => each.kind === "try" && each.handlers.length > 0);
+    const goesOn = ({ types, body }: Try["handlers"][number]) =>
+      (join.node.args.length === 2 ||
+        (sites.mayBeInterrupted(join) &&
+          types.some((type) => /^(Interrupted)?Exception$|^Throwable$/.test(type)))) &&
+      !endsInThrow(body);
+    const mayGiveUp = inside.some((each) => each.kind === "try" && each.handlers.some(goesOn));
     if (mayGiveUp || !outline.isUnconditional(node, loop)) return [];
     if (loop) {
       const subject = subjects.find((each) => variesIn(loop, each));
@@ -68,6 +73,9 @@ export function loopsOf(join: Step<Call>, sites: Sites): JoinLoop[] {
   };
   return climb(join, [join.node.receiver as Expression], 2);
 }
+
+const endsInThrow = (node: JavaNode | undefined): boolean =>
+  node?.kind === "block" ? endsInThrow(node.statements.at(-1)) : node?.kind === "jump" && node.to === "throw";
 
 function visitsAll(call: Call, context: Context): boolean {
   if (/^forEach(Ordered)?$/.test(call.name)) return true;
@@ -126,9 +134,12 @@ function collectionOf(
  * Whether the code around a join gets at the object only through the thread that it joins, and only afterwards, as
  * `worker.join(); sum += worker.result;` does.
  */
-export function usesOnlyJoined({ node, context }: Step<Call>, object: HeapObject): boolean {
+export function usesOnlyJoined(
+  { node, context }: Step<Call>,
+  subject: Expression,
+  object: HeapObject,
+): boolean {
   const outline = outlineOf(context);
-  const subject = node.receiver as Expression;
   const isSubject = (each: Expression, other = subject): boolean =>
     each.kind === "element" && other.kind === "element"
       ? isSubject(each.array, other.array) && isSubject(each.index, other.index)

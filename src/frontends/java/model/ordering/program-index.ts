@@ -92,7 +92,14 @@ export class OrderingIndex {
     if (futures.length === 0 && !runsTasks && !this.needAt(call, context)) return undefined;
     const isTimed =
       call.args.length > (call.name === "exchange" ? 1 : 0) && /^(get|await|exchange)$/.test(call.name);
-    if (this.heap.library.interrupts || isTimed) return "throws-early";
+    const mayBeCancelled =
+      futures.length > 0 && this.heap.library.interrupts && this.completions.cancelsAny();
+    if (
+      this.sites.mayBeInterrupted({ node: call, context }) ||
+      isTimed ||
+      (mayBeCancelled && !futures.every((each) => each.isA("Thread")))
+    )
+      return "throws-early";
     return runsTasks || futures.some((each) => !each.isA("Thread")) ? "throws-late" : "never";
   }
 
@@ -155,6 +162,9 @@ export class OrderingIndex {
       const isOne = roleOf(thread) === "ordered" || (!thread.isRepeated && name !== "invokeAll");
       if (isOne && thread.starts.length === 1) completions.serial.add(thread);
       add(completions.ended(thread, step, true));
+      const subject = args.find((arg) => context.objectsOf(arg).has(thread.handle));
+      if (subject && this.sites.isMany(thread))
+        add({ kind: "end of one", thread, isUsed: (object) => usesOnlyJoined(step, subject, object) });
     }
     if (!receiver) return;
     const objects = objectsAt(receiver, context).filter(({ site }) => site);
@@ -204,7 +214,7 @@ export class OrderingIndex {
     const loops = isPaired || completions.isMadeHere(receiver, step) ? [] : loopsOf(step, sites);
     for (const { step: loop, collection } of loops)
       this.add({ ...loop, need: completions.allCompleted(futures, loop, collection) });
-    const isUsed = (object: HeapObject) => usesOnlyJoined(step, object);
+    const isUsed = (object: HeapObject) => usesOnlyJoined(step, receiver, object);
     const elements = elementsAfter(step, sites);
     const isOneOfMany = loops.length > 0 || threads.some((thread) => sites.isMany(thread));
     const own = isOneOfMany

@@ -1,10 +1,12 @@
 // Where the program calls each JDK object, which threads run that code, and whether they hold a lock there.
 import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
+import { isHarness } from "../../harness/nodes.js";
 import { type Count, sum } from "../../heap/counts.js";
 import { type HeapFacts, objectsFrom } from "../../heap/facts.js";
 import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
 import { outlineOf } from "../../heap/outline.js";
 import type { PointsTo } from "../../heap/points-to.js";
+import { roleOf } from "../../heap/threads.js";
 import { type Step, Writes } from "../../heap/writes.js";
 import { assigns, type Call, type Expression, type JavaNode } from "../../program.js";
 import type { Runner } from "./needs.js";
@@ -69,6 +71,7 @@ export class Sites {
   private readonly byReceiver = new Map<HeapObject, Step<Call>[]>();
   private readonly runners = new Map<Context, Runner[]>();
   private readonly parents = new Map<ThreadKind, Runner[]>();
+  private interrupted: ReadonlySet<Runner> | undefined;
   private exposed: ReadonlySet<HeapObject> | undefined;
   private readonly locked = new Map<Context, boolean>();
 
@@ -137,6 +140,36 @@ export class Sites {
         within ? counts.runsWithin(node, context, within) : counts.runsOf(node, context),
       ),
     );
+  }
+
+  /** Whether a thread that runs the step may be interrupted. */
+  mayBeInterrupted(step: Step): boolean {
+    this.interrupted ??= new Set(this.calls.flatMap((call) => this.interruptedBy(call)));
+    const isClient = (runner: Runner) => [...(runner?.bodies ?? [])].some(({ method }) => isHarness(method));
+    return (
+      this.heap.library.interrupts &&
+      this.runnersOf(step).some((each) => isClient(each) || this.interrupted?.has(each))
+    );
+  }
+
+  private interruptedBy({ node, context }: Step<Call>): Runner[] {
+    const { threads } = this.heap.library;
+    if (/^(shutdownNow|cancel)$/.test(node.name)) return [...threads.values()].filter(roleOf);
+    if (node.name !== "interrupt" || !node.receiver) return [];
+    if (node.receiver.kind === "call" && node.receiver.name === "currentThread") {
+      // In a handler, this only restores an interrupt that came from elsewhere.
+      const path = outlineOf(context).pathOf(node);
+      const restores = path.some(
+        (each) =>
+          each.kind === "try" &&
+          each.handlers.some(
+            ({ types, body }) => path.includes(body) && types.includes("InterruptedException"),
+          ),
+      );
+      return restores ? [] : this.runnersOf({ context });
+    }
+    const targets = [...context.objectsOf(node.receiver)].map((each) => threads.get(each));
+    return targets.every((each) => each !== undefined) ? targets : [null, ...threads.values()];
   }
 
   isMany(runner: Runner): boolean {

@@ -162,7 +162,7 @@ export class Steps {
     if (!thread) return each("join", all);
     const others = all.filter((other) => other !== process);
     const group = threads.groups.get(thread);
-    if (group && all.includes(process)) return this.withinFamily(group, origin);
+    if (group && all.includes(process)) return this.withinFamily(thread, group, origin);
     if (timing === "implied" || others.length < all.length) {
       const awaited = threads.relevance.signalsEnd.has(thread) ? others : [];
       return sequence(...awaited.map(({ name }) => step("await", `${name} ended`, origin)));
@@ -198,10 +198,15 @@ export class Steps {
    * A thread joins its own child. If it has several, then what it does next may meet all that its siblings' children do,
    * unless the isolated object is one of many, which may belong to one branch.
    */
-  private withinFamily(family: readonly ThreadKind[], origin: Origin): Term {
+  private withinFamily(child: ThreadKind, family: readonly ThreadKind[], origin: Origin): Term {
     const { object, threads } = this.slice;
     const { facts } = threads.index;
-    if (object && family.some((thread) => facts.owns(thread, object))) return SKIP;
+    if (object && family.some((thread) => facts.owns(thread, object))) {
+      const [owner] = threads.processesOf(child);
+      const join =
+        owner === this.process || !facts.owns(child, object) ? SKIP : step("join", owner.name, origin);
+      return facts.isMany(child) ? perhaps(join, WHICH, origin) : join;
+    }
     const starts = family.flatMap(startsOf);
     const branches = family.some((member) => {
       const children = sum(starts.map(({ node, context }) => facts.counts.runsWithin(node, context, member)));
@@ -227,7 +232,9 @@ export class Steps {
           [1, 1, join],
         ])
       : join;
-    return (isOwn ? isUsed(object) : elements === "own") ? joined : perhaps(joined, WHICH, origin);
+    // Any of them may be the first, if they are alike.
+    const isAny = threads.groups.has(thread) ? isOwn : first.bodies.length === thread.bodies.size;
+    return isAny && (isOwn ? isUsed(object) : elements === "own") ? joined : perhaps(joined, WHICH, origin);
   }
 
   /** Whether the flag is that of the isolated object; undefined if it is not of one of that kind. */

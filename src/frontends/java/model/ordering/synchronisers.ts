@@ -4,7 +4,8 @@ import type { HeapObject } from "../../heap/graph.js";
 import { ONE } from "../../heap/polynomial.js";
 import type { Step } from "../../heap/writes.js";
 import { ADDS_NOTHING, ARRIVES, AWAITS_PHASE, isConcurrentCollection } from "../../jdk/ordering.js";
-import { type Call, CONTENTS, type Expression, literalOf } from "../../program.js";
+import { type Call, type Expression, literalOf } from "../../program.js";
+import { typeOf } from "../../read/overloads.js";
 import { ARRIVALS, barrierOf } from "./barriers.js";
 import { all, type Channel, type Need, NONE, perhaps, type Signal } from "./needs.js";
 import { factoryOf, type Sites } from "./sites.js";
@@ -137,17 +138,20 @@ export class Synchronisers {
       sites.handedOn.has(collection)
     )
       return undefined;
-    const isCopy = factoryOf(collection).args.some((arg) =>
-      [...collection.allocators].some((context) =>
-        [...context.objectsOf(arg)].some((each) => each.objectsIn(CONTENTS).size > 0),
-      ),
+    const isOrder = (each: HeapObject) => each.isLambda || each.isA("Comparator");
+    const isCopy = factoryOf(collection).args.some(
+      (arg) =>
+        arg.kind !== "plain" &&
+        typeOf(arg).kind !== "primitive" &&
+        [...collection.allocators].some((context) => ![...context.objectsOf(arg)].every(isOrder)),
     );
     const isMap = collection.isA("Map");
     const key = isMap && name !== "containsValue" ? keyOf(args[0]) : undefined;
-    const fits = ({ node }: Step<Call>) => key === undefined || (keyOf(node.args[0]) ?? key) === key;
-    const additions = sites
-      .callsOn(collection)
-      .filter((step) => !ADDS_NOTHING.has(step.node.name) && fits(step));
+    const adds = ({ node }: Step<Call>) =>
+      node.name === "keySet"
+        ? node.args.length > 0
+        : !ADDS_NOTHING.has(node.name) && (key === undefined || (keyOf(node.args[0]) ?? key) === key);
+    const additions = sites.callsOn(collection).filter(adds);
     return isCopy || additions.length === 0
       ? undefined
       : this.channelOf(collection, `added${key ? ` ${key}` : ""}`, additions);

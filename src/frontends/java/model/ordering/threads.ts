@@ -15,6 +15,8 @@ export interface Process {
   readonly thread: ThreadKind | null;
   /** Counts the processes of one kind of thread from 0. */
   readonly copy: number;
+  /** Whether it may be the thread that makes the isolated object. By default the first copy is. */
+  readonly isMaker?: boolean;
   /** It runs one of these. */
   readonly bodies: readonly { readonly thread: ThreadKind; readonly body: Context }[];
   /** Set if no other process starts it. */
@@ -131,7 +133,10 @@ export class Threads {
     const parents = sites.parentsOf(thread);
     if (completions.serial.has(thread) && completions.inRounds.has(thread) && !this.leavesChildren(thread))
       return numbered(
-        [...new Set(parents.flatMap((parent) => this.processesOf(parent)))].map((starter) => ({ starter })),
+        [...new Set(parents.flatMap((parent) => this.processesOf(parent)))].map((starter) => ({
+          starter,
+          copy: starter.copy,
+        })),
       );
     if (object && mayBeConfined && facts.confines(thread, object)) return numbered([{}]);
     const once = bodies.filter(
@@ -166,7 +171,15 @@ export class Threads {
         (thread) => !singles.slice(0, copies).includes(thread) || singles[copy] === thread,
       );
       const bodies = members.flatMap((thread) => [...thread.bodies].map((body) => ({ thread, body })));
-      return { name: `${index.names.get(group[0])}#${copy + 1}`, thread: owner ?? group[0], copy, bodies };
+      // No thread makes its own task.
+      const isMaker = copy === (owner ? 1 : 0) || singles[copy] !== undefined;
+      return {
+        name: `${index.names.get(group[0])}#${copy + 1}`,
+        thread: owner ?? group[0],
+        copy,
+        isMaker,
+        bodies,
+      };
     });
   }
 }
