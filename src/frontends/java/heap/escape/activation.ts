@@ -246,7 +246,7 @@ export class Activation extends LibraryEffects {
     const receiver = operands.length > args.length ? operands[0].slot : this.keep(0n);
     this.invoke(site, direct, receiver, args, result);
     const leaves =
-      direct.length < invocations.length || context.libraryCalls.has(site) || around.isOpaque(site);
+      direct.length < invocations.length || context.libraryCalls.has(site) || this.isOpaque(site);
     if (leaves || site.kind === "new" || context.starts.has(site)) {
       const mayFail =
         site.kind === "call" && invocations.every((each) => each.isCallback) && MAY_FAIL.test(site.name);

@@ -25,10 +25,13 @@ export interface Contents {
 interface Group {
   readonly objects: Objects;
   readonly signature: bigint;
+  readonly hasUnknown: boolean;
   readonly cells: Map<string, Cell>;
   readonly sites: Map<Site | undefined, HeapObject[]>;
   contents?: Contents;
 }
+
+const isUnknown = (object: HeapObject) => object.isUnknown || object.type.kind === "missing";
 
 export class Cells {
   /** The objects that have each object in a field. */
@@ -50,7 +53,7 @@ export class Cells {
     for (const holder of objects)
       for (const { objects: held } of holder.fields.values())
         for (const each of held) if (each.site) getOrAdd(this.holders, each, () => new Set()).add(holder);
-    const roots = objects.filter((each) => each.site && (escaping.has(each) || each.type.kind === "missing"));
+    const roots = objects.filter((each) => each.site && (escaping.has(each) || isUnknown(each)));
     const leadingTo = (each: HeapObject) => [...(this.holders.get(each) ?? []), ...each.objectsIn(BACKING)];
     for (const object of reachableFrom(roots, leadingTo))
       if (object.site && !isView(object)) this.bits.set(object, 1n << BigInt(this.bits.size));
@@ -94,7 +97,13 @@ export class Cells {
     );
     if (!group) {
       const signature = [...withBacking(objects)].reduce((all, each) => all | this.bitOf(each), 0n);
-      group = { objects, signature, cells: new Map(), sites: new Map() };
+      group = {
+        objects,
+        signature,
+        hasUnknown: [...objects].some(isUnknown),
+        cells: new Map(),
+        sites: new Map(),
+      };
       similar.push(group);
     }
     this.groups.set(objects, group);
@@ -104,6 +113,10 @@ export class Cells {
   /** A mask of those of the objects that may lead to an escaping one. No other object is followed. */
   signatureOf(objects: Objects): bigint {
     return objects.size === 0 ? 0n : this.groupOf(objects).signature;
+  }
+
+  hasUnknown(objects: Objects): boolean {
+    return this.groupOf(objects).hasUnknown;
   }
 
   /** Those of the objects of a call or a creation that it makes itself. */

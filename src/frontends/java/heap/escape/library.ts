@@ -21,16 +21,17 @@ interface Source {
 export abstract class LibraryEffects extends Effects {
   /** Adds the result to a slot. The operands begin with the receiver, if there is one. */
   protected leave(site: Call | Creation, operands: readonly Operand[], result: number): void {
-    const { context, around } = this;
+    const { context } = this;
     const callbacks = (context.invocations.get(site) ?? []).filter(({ isCallback }) => isCallback);
     const starts = site.kind === "call" && context.starts.has(site);
-    if (starts || around.isOpaque(site)) {
+    const isOpaque = this.isOpaque(site);
+    if (starts || isOpaque) {
       for (const { expression, slot } of operands) {
         this.touch(this.valueIn(slot), this.signatureOf(expression));
         this.publish(this.valueIn(slot));
       }
       const waits = starts && [...(context.starts.get(site) ?? [])].every(isParallelOperation);
-      if (waits && !around.isOpaque(site)) {
+      if (waits && !isOpaque) {
         this.exchange(site, operands, callbacks, result);
         return;
       }
@@ -39,6 +40,17 @@ export abstract class LibraryEffects extends Effects {
       this.graph.slots[result] = (starts && this.future(site)) || OUTSIDE;
     } else if (site.kind === "new" || !this.transfer(site, operands, result))
       this.exchange(site, operands, callbacks, result);
+  }
+
+  /** Whether the call may do anything with its operands: it may reach code that is not seen, or use reflection. */
+  protected isOpaque(site: Call | Creation): boolean {
+    const { context, around } = this;
+    if (around.isOpaque(site)) return true;
+    if (site.kind === "new") return site.type.kind === "missing";
+    if (site.receiver && around.cells.hasUnknown(context.objectsOf(site.receiver))) return true;
+    if (!context.libraryCalls.has(site)) return !context.invocations.has(site);
+    const usesField = context.stateAccesses.get(site)?.some(({ field }) => field) && site.name !== "clone";
+    return usesField || /^invoke(Exact|WithArguments)?$/.test(site.name);
   }
 
   /** A new future, which holds the result of its task for this thread alone if the task keeps no hold on that. */
@@ -73,7 +85,7 @@ export abstract class LibraryEffects extends Effects {
     if (used.length === 0) return false;
     for (const { expression, slot } of puts(call) ? args : []) {
       const objects = [...this.context.objectsOf(expression)].filter(({ site }) => site);
-      if (objects.length > 0 && objects.every(isConstant)) {
+      if (this.valueIn(slot) & OUTSIDE && objects.every(isConstant)) {
         this.publish(this.valueIn(slot));
         this.graph.slots[slot] = SENTINEL;
       }

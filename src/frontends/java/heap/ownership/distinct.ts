@@ -169,6 +169,9 @@ export class Distinctness {
         const copies = site.kind === "new" && site.type.kind !== "array";
         for (const value of site.args) {
           if (copies && hasSite(context.objectsOf(value))) return false;
+          // `List.of(array)` has the elements of the array.
+          if (site.kind === "call" && [...context.objectsOf(value)].some(({ type }) => type.kind === "array"))
+            return false;
           stores.push({ value, context, at: site });
         }
       }

@@ -29,6 +29,7 @@ export class Members {
     protected readonly runners?: Runners,
   ) {
     const contested = new Set<HeapObject>();
+    const givers = new Map<HeapObject, Context>();
     for (const element of runners?.elements ?? []) this.adopted.set(element, null);
     const takers = new Set([...(runners?.isRepeated ? [] : [owner]), ...this.adopted.keys()]);
     const offer = (value: Expression, context: Context, at: JavaNode) => {
@@ -37,7 +38,8 @@ export class Members {
       if (objects.length === 0 || objects.includes(owner)) return;
       getOrAdd(this.gifts, context, () => new Set()).add(value);
       for (const object of objects) {
-        if (getOrAdd(this.adopted, object, () => at) !== at) contested.add(object);
+        const isElsewhere = getOrAdd(givers, object, () => context) !== context && value.kind !== "new";
+        if (getOrAdd(this.adopted, object, () => at) !== at || isElsewhere) contested.add(object);
         if (!isView(object)) takers.add(object);
       }
     };

@@ -64,6 +64,11 @@ describe("an object that is filled and then published", () => {
     ["new published", `${NEW} new Thread(() -> o.setQty(1)).start(); o.mark = 1;`],
     ["private", `${NEW} Thread t = new Thread(() -> o.setQty(1)); o.mark = 1; t.start();`],
     ["new published", `${NEW} Missing.take(o); o.mark = 1; current = o;`],
+    ["unknown", `current = new Order(); Missing.take(current); Order o = Missing.give(); o.mark = 1;`],
+    [
+      "new published",
+      `${NEW} current = new Order(); AtomicReferenceFieldUpdater.newUpdater(Order.class, Order.class, "next").set(current, o); o.mark = 1;`,
+    ],
     ["private", `${NEW} Item i = new Item(); o.add(i); i.mark = 1; current = o;`],
     ["new published", `${NEW} Item i = new Item(); o.add(i); current = o; i.mark = 1;`],
     [
