@@ -81,6 +81,8 @@ export function* findRun(
   for (const stage of getOrAdd(plans, program, () => planOf(program))) {
     const { counting, ends, work } = stage.round;
     if (counting === "least" && needsLocks) continue;
+    // The refinement loop is quicker than this round, but it does not take deadlocks.
+    if (program.generated && !needsLocks && stage.round === SHORT_ROUNDS.at(-1)) break;
     try {
       const copy = (yield* specialise(program, counting, budget)).program;
       stage.analysis ??= new LockAnalysis(copy, {

@@ -22,13 +22,17 @@ export function* deadlock(
     standstills.push(yield* standstillsOf(program, process, analysis.locks, budget));
   const judge = new HistoryJudge(program, standstills, analysis, budget);
   const cycles = new CycleSearch(program, signallers, standstills.flat(), analysis.locks, judge, budget);
-  return yield* cycles.search();
+  const run = yield* cycles.search();
+  if (!run && judge.hasSkipped) throw new NotARun("compatible lock histories have no schedule");
+  return run;
 }
 
 /** What is said of a process, from the weakest: how it waits, such as for a lock; for which; and what it holds meanwhile. */
 const [WAITS, WAITS_FOR, HOLDS] = [0, 1, 2];
 
 class HistoryJudge implements Judge<LockMove[]> {
+  /** Relaxed histories allowed a candidate, but gave no run of it. Another candidate may have one. */
+  hasSkipped = false;
   private readonly claims = new NameTable();
   private readonly claimsBy = new Map<Standstill, readonly number[]>();
   /** The claims that cannot be true together. One that is never true conflicts with itself. */
@@ -81,7 +85,8 @@ class HistoryJudge implements Judge<LockMove[]> {
       });
       if (run) return [...run, ...waits];
     }
-    throw new NotARun("compatible lock histories have no schedule");
+    this.hasSkipped = true;
+    return null;
   }
 
   private withSides(locks: readonly number[]): Set<number> {
