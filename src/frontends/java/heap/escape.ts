@@ -1,13 +1,13 @@
 // Escape analysis: where the object of an expression comes from, and whether another thread can have it yet.
 // Each context is summarised from its callees (Whaley and Rinard 1999), and then its inputs are judged from its callers.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
-import type { Expression, JavaNode, Site, Variable } from "../program.js";
+import type { Call, Expression, JavaNode, Site, Variable } from "../program.js";
 import type { Objects } from "./containers.js";
 import { Activation } from "./escape/activation.js";
 import { Cells } from "./escape/cells.js";
 import { CREATED, HANDED, Nodes, OUTSIDE, PART, SENTINEL } from "./escape/connections.js";
 import { type Findings, Summary, type Use } from "./escape/effects.js";
-import { transferCandidates } from "./escape/transfers.js";
+import { takenOver, takes, transferCandidates } from "./escape/transfers.js";
 import type { Context, HeapObject, Invocation } from "./graph.js";
 import type { PointsTo } from "./points-to.js";
 
@@ -73,17 +73,20 @@ export class Escapes {
     this.queues = transferCandidates(heap.contexts, (queue) => escaping.has(queue) && !exposed.has(queue));
     this.order = bottomUp(heap.contexts);
     // A first pass, in which nothing is a part, finds the fields that only ever get private objects.
-    this.solve(false);
-    const stores = heap.contexts.flatMap((context) =>
-      [...this.findings[context.id].stores].map(
-        ([cell, use]) => [cell, this.isPrivate(use, context)] as const,
-      ),
-    );
+    const summaries = this.solve(false);
+    const judge = (lenient: boolean) => {
+      this.judgeInputs(summaries, (use, context) => this.seemsPrivate(use, context, lenient));
+      return heap.contexts.flatMap((context) =>
+        [...this.findings[context.id].stores].map(
+          ([cell, use]) => [cell, this.seemsPrivate(use, context, lenient)] as const,
+        ),
+      );
+    };
     const threads = [...heap.library.threads.values()].flatMap(({ handle, pools }) => [handle, ...pools]);
     const statics = [...heap.statics.values()].flatMap(({ objects }) => [...objects]);
 
-    this.cells.chooseParts(stores, new Set([...threads, ...statics, ...exposed]));
-    do this.solve(true);
+    this.cells.chooseParts(judge(false), judge(true), new Set([...threads, ...statics, ...exposed]));
+    do this.judgeInputs(this.solve(true), (use, context) => this.isPrivate(use, context));
     while (this.reviseQueues());
   }
 
@@ -107,6 +110,14 @@ export class Escapes {
     if (this.staysOnThread(context.objectsOf(expression))) return true;
     const use = this.useOf(expression, context, user);
     return use !== undefined && this.isPrivate(use, context);
+  }
+
+  /** Whether the call takes an item out of a queue, which no other thread then has. */
+  takesOver(call: Call, context: Context): boolean {
+    const queues = call.receiver && takes(call) ? [...context.objectsOf(call.receiver)] : [];
+    return (
+      queues.length > 0 && queues.every((each) => this.queues.has(each) && !this.withSentinels.has(each))
+    );
   }
 
   private staysOnThread(objects: Objects): boolean {
@@ -135,6 +146,13 @@ export class Escapes {
   private isPrivate({ value, holders }: Use, context: Context): boolean {
     const { marks, held } = this.nodesOf(context);
     return !(value & marks) && !(holders & (held | this.maybeShared[context.id]));
+  }
+
+  /** Takes what a private input holds for private too: as a holder, and with `isLenient` also as the value. */
+  private seemsPrivate({ value, holders }: Use, context: Context, isLenient: boolean): boolean {
+    const { held } = this.nodesOf(context);
+    const use = { value, holders: (holders & ~held) | ((holders & held) >> 1n) };
+    return (isLenient || !(value & held)) && this.isPrivate(use, context);
   }
 
   private mayBePrivate({ value, holders }: Use, context: Context): boolean {
@@ -175,8 +193,8 @@ export class Escapes {
     return roots.length === 1 && !isPart ? { root: roots[0], isIntact: false, isPart } : undefined;
   }
 
-  /** Without `isExact`, recursion is followed only once. */
-  private solve(isExact: boolean): void {
+  /** Without `isExact`, mutual recursion is followed only once. */
+  private solve(isExact: boolean): Summary[] {
     const { contexts, library } = this.heap;
     const summaries = contexts.map((context) => new Summary(this.nodesOf(context)));
     const around = {
@@ -189,22 +207,28 @@ export class Escapes {
     const stale = new Uint8Array(contexts.length).fill(1);
     do {
       for (const context of this.order) {
-        if (!stale[context.id]) continue;
-        stale[context.id] = 0;
-        const activation = new Activation(context, this.nodesOf(context), around);
-        this.findings[context.id] = activation.findings;
-        if (!activation.analyse(summaries[context.id])) continue;
-        for (const { from } of context.callers) stale[from.id] = 1;
-        for (const { starts } of context.threads) for (const { from } of starts) stale[from.id] = 1;
+        while (stale[context.id]) {
+          stale[context.id] = 0;
+          const activation = new Activation(context, this.nodesOf(context), around);
+          this.findings[context.id] = activation.findings;
+          if (!activation.analyse(summaries[context.id])) continue;
+          for (const { from } of context.callers) stale[from.id] = 1;
+          for (const { starts } of context.threads) for (const { from } of starts) stale[from.id] = 1;
+        }
       }
     } while (isExact && stale.includes(1));
-    this.judgeInputs();
+    return summaries;
   }
 
-  private judgeInputs(): void {
+  private judgeInputs(
+    summaries: readonly Summary[],
+    isPrivate: (use: Use, context: Context) => boolean,
+  ): void {
     const { contexts } = this.heap;
     const isRoot = ({ callers, threads }: Context) => callers.length === 0 || threads.size > 0;
-    this.maybeShared = contexts.map((each) => (isRoot(each) ? this.nodesOf(each).own : 0n));
+    this.maybeShared = contexts.map((each) =>
+      isRoot(each) ? this.nodesOf(each).own & ~takenOver(each, summaries) : 0n,
+    );
     this.maybePrivate = contexts.map(() => 0n);
     const stale = new Set(this.order.toReversed());
     for (const from of stale) {
@@ -222,7 +246,7 @@ export class Escapes {
             [shared, unshared] = [0n, 0n];
             for (const [index, { own }] of this.nodesOf(callee).inputs.entries()) {
               const use = uses?.[index];
-              if (!use || !this.isPrivate(use, from)) shared |= own;
+              if (!use || !isPrivate(use, from)) shared |= own;
               if (use?.value && this.mayBePrivate(use, from)) unshared |= own;
             }
           }

@@ -32,7 +32,7 @@ export class Owners {
     private readonly facts: Facts,
   ) {
     this.uses = new Uses(heap.contexts, heap.objects);
-    this.distinctness = new Distinctness(this.uses, (context) => facts.runsOnce(context));
+    this.distinctness = new Distinctness(this.uses, facts);
   }
 
   /** The objects of which it is a part for life, innermost first. Until it is published, any code may use a part. */

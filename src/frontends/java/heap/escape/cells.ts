@@ -33,6 +33,28 @@ interface Group {
 
 const isUnknown = (object: HeapObject) => object.isUnknown || object.type.kind === "missing";
 
+/** Cells, each with whether a store into it is of a private object. */
+type Stores = readonly (readonly [Cell, boolean])[];
+
+function byHolder(stores: Stores): Map<HeapObject, Map<string, boolean>> {
+  const cells = new Map<Cell, boolean>();
+  for (const [cell, isPrivate] of stores) cells.set(cell, isPrivate && cells.get(cell) !== false);
+  const verdicts = new Map<HeapObject, Map<string, boolean>>();
+  for (const [{ holders, name }, isPrivate] of cells) {
+    for (const holder of holders) {
+      const names = getOrAdd(verdicts, holder, () => new Map<string, boolean>());
+      names.set(name, isPrivate && names.get(name) !== false);
+    }
+  }
+  return verdicts;
+}
+
+function isMadeWith(part: HeapObject, holder: HeapObject): boolean {
+  for (let each = part.heapContext; each; each = each.heapContext)
+    if (each === holder || each === holder.heapContext) return true;
+  return part.site === holder.site;
+}
+
 export class Cells {
   /** The objects that have each object in a field. */
   private readonly holders = new Map<HeapObject, Set<HeapObject>>();
@@ -177,26 +199,23 @@ export class Cells {
   }
 
   /**
-   * A cell holds parts if only private objects are stored in it, and they are not published by another way.
-   * `roots` are published by themselves, as those in static fields are.
+   * A cell holds parts if only private objects are stored in it, and they are not published by another way. For the links
+   * of one structure, the `lenient` verdicts count. `roots` are published by themselves, as those in static fields are.
    */
-  chooseParts(stores: Iterable<readonly [Cell, boolean]>, roots: Objects): void {
-    const verdicts = new Map<HeapObject, Map<string, boolean>>();
-    for (const [{ holders, name }, isPrivate] of stores) {
-      for (const holder of holders) {
-        const names = getOrAdd(verdicts, holder, () => new Map<string, boolean>());
-        names.set(name, isPrivate && names.get(name) !== false);
-      }
-    }
-    for (const [holder, names] of verdicts) {
+  chooseParts(strict: Stores, lenient: Stores, roots: Objects): void {
+    const [certain, likely] = [strict, lenient].map(byHolder);
+    for (const [holder, names] of likely) {
       // A lambda or a builder that stays on its thread has done its work by the time that its parts are published.
       const isTransient = holder.type.kind === "class" && !this.escaping.has(holder);
-      const isSole = (part: HeapObject) =>
-        !this.bits.has(part) || (!roots.has(part) && this.holdsAlone(holder, part));
-      const holdsParts = (name: string) =>
-        isTransient || (name === CONTENTS ? keptIn(holder) : [...holder.objectsIn(name)]).every(isSole);
-      const chosen = [...names].filter(([name, isPrivate]) => isPrivate && holdsParts(name));
-      if (!isView(holder)) this.parts.set(holder, new Set(chosen.map(([name]) => name)));
+      const holdsParts = (name: string) => {
+        const held = (name === CONTENTS ? keptIn(holder) : [...holder.objectsIn(name)]).filter(
+          (each) => this.bits.has(each) || isView(each),
+        );
+        const areSole = () => held.every((part) => !roots.has(part) && this.holdsAlone(holder, part));
+        if (certain.get(holder)?.get(name)) return isTransient || areSole();
+        return names.get(name) && held.every((part) => isMadeWith(part, holder)) && areSole();
+      };
+      if (!isView(holder)) this.parts.set(holder, new Set([...names.keys()].filter(holdsParts)));
     }
     const withParts = this.signatureOf(
       new Set([...this.parts].flatMap(([each, names]) => (names.has(CONTENTS) ? each : []))),

@@ -4,7 +4,7 @@ import { isParallelOperation, isView, keptIn, mayFill, type Objects } from "../c
 import type { Context, HeapObject, Invocation } from "../graph.js";
 import { closure, OUTSIDE, PART, SENTINEL } from "./connections.js";
 import { Effects, joined } from "./effects.js";
-import { isConstant, puts, takes } from "./transfers.js";
+import { givesAway, isConstant, puts, takes } from "./transfers.js";
 
 export interface Operand {
   readonly expression: Expression;
@@ -15,6 +15,7 @@ export interface Operand {
 interface Source {
   readonly signature: bigint;
   readonly operand?: Operand;
+  readonly isOperand?: boolean;
   value(): bigint;
 }
 
@@ -59,13 +60,13 @@ export abstract class LibraryEffects extends Effects {
     const threads = [...(context.starts.get(call) ?? [])];
     const handles = new Set(threads.map(({ handle }) => handle));
     const isFuture = (each: HeapObject) => !each.site || (handles.has(each) && each.site === call);
-    const givesAway = (body: Context) => {
-      const { graph } = around.summaryOf(body);
-      return !(((graph.slots[0] & ~PART) | graph.reaching(graph.slots[0])) & ~graph.nodes.allocated);
-    };
     const isPlain =
       /^(submit|supplyAsync|schedule)$/.test(call.name) && [...context.objectsOf(call)].every(isFuture);
-    if (!isPlain || !threads.every(({ bodies }) => [...bodies].every(givesAway))) return 0n;
+    if (
+      !isPlain ||
+      !threads.every(({ bodies }) => [...bodies].every((body) => givesAway(around.summaryOf(body))))
+    )
+      return 0n;
     // `submit(task, result)` gives what its caller has.
     if (call.name === "submit" && call.args.length > 1) return 0n;
     const future = this.allocate(call);
@@ -97,10 +98,20 @@ export abstract class LibraryEffects extends Effects {
       this.handOver(value);
     }
     if (used.length < receivers.length || this.context.invocations.has(call)) return false;
-    if (!takes(call) || !this.signatureOf(call)) return true;
+    const { cells } = this.around;
+    const { signature } = cells.contentsOf(this.context.objectsOf(call.receiver));
+    if (!takes(call) || !signature) return true;
     const taken = this.allocate(call);
     this.graph.hold(taken, OUTSIDE);
-    this.graph.slots[result] = taken | PART | (used.some((each) => withSentinels.has(each)) ? SENTINEL : 0n);
+    const item = taken | PART | (used.some((each) => withSentinels.has(each)) ? SENTINEL : 0n);
+    if (call.name !== "drainTo") this.graph.slots[result] = item;
+    else
+      this.store(
+        this.valueIn(args[0].slot),
+        cells.cellOf(this.context.objectsOf(call.args[0]), CONTENTS),
+        item,
+        signature,
+      );
     return true;
   }
 
@@ -112,7 +123,7 @@ export abstract class LibraryEffects extends Effects {
     const contents = () => this.load(this.valueIn(slot), cell, signature);
     const step = (value: bigint) => this.load(value, deeper, deepSignature);
     return [
-      { signature: own, operand, value: () => this.valueIn(slot) },
+      { signature: own, operand, isOperand: operand !== undefined, value: () => this.valueIn(slot) },
       { signature, operand, value: contents },
       { signature: deepSignature, operand, value: () => closure(step(contents()), step) },
     ];
@@ -194,10 +205,17 @@ export abstract class LibraryEffects extends Effects {
     if (callbacks.length > 0) this.repeat(step);
     else step();
     for (const clone of made) if (clone.type.kind === "class") this.copyFields(clone, own, operands[0]);
-    if (wanted)
-      this.graph.slots[result] =
-        this.valueIn(result) |
-        (site.kind === "new" ? pick(wanted, views.size > 0 ? others : []) | this.valueIn(own) : find(wanted));
+    if (!wanted) return;
+    // An operand may be what this site made earlier, and yet a copy of it is new.
+    const rest = site.kind === "call" && site.name === "toArray" ? wanted : wanted & ~cells.signatureOf(made);
+    const given =
+      pick(rest) |
+      pick(
+        wanted,
+        sources.filter(({ isOperand }) => !isOperand),
+      );
+    const value = site.kind === "new" && views.size === 0 ? 0n : given | (lacking(wanted) ? OUTSIDE : 0n);
+    this.graph.slots[result] = this.valueIn(result) | this.valueIn(own) | value;
   }
 
   private copyFields(clone: HeapObject, slot: number, original: Operand | undefined): void {

@@ -1,10 +1,12 @@
 // The queues, pools and references through which objects may change hands: their elements are only ever taken out.
 import type { Call } from "../../program.js";
 import { isView, type Objects } from "../containers.js";
-import type { Context, HeapObject } from "../graph.js";
+import type { Context, HeapObject, ThreadKind } from "../graph.js";
+import { PART } from "./connections.js";
+import type { Summary } from "./effects.js";
 
 const PUTS = /^((add|offer|put)(First|Last)?|push|transfer|tryTransfer|set|lazySet|getAndSet|exchange)$/;
-const TAKES = /^((take|poll|remove)(First|Last)?|pop|getAndSet|exchange)$/;
+const TAKES = /^((take|poll|remove)(First|Last)?|pop|drainTo|getAndSet|exchange)$/;
 const SHOWS_NO_ELEMENT = /^(size|isEmpty|empty|remainingCapacity|clear|wait|notify|notifyAll)$/;
 
 export const puts = ({ name, args }: Call) =>
@@ -43,4 +45,26 @@ export function transferCandidates(contexts: readonly Context[], isEligible: (qu
       (queue) => isPlain(queue) && isEligible(queue) && !shown.some((each) => each.has(queue)),
     ),
   );
+}
+
+/** Whether a task's result is its own to give away: it is new, or it is the input `given`, and nothing else holds it. */
+export function givesAway({ graph }: Summary, given = 0n): boolean {
+  const [result] = graph.slots;
+  return !(((result & ~PART) | graph.reaching(result)) & ~(graph.nodes.allocated | given));
+}
+
+/** The node of a stage's parameter, if it gets the result of a future that nothing else refers to. Otherwise 0. */
+export function takenOver(body: Context, summaries: readonly Summary[]): bigint {
+  const isChained = ({ from, site: { name, receiver } }: ThreadKind["starts"][number]) => {
+    if (!/^then(Apply|Accept)(Async)?$/.test(name) || receiver?.kind !== "call") return false;
+    const sources = [...(from.starts.get(receiver) ?? [])].flatMap(({ bodies }) => [...bodies]);
+    const isEarlier = (source: Context) => source.method.place.at < body.method.place.at;
+    const gives = (source: Context) =>
+      givesAway(summaries[source.id], isEarlier(source) ? takenOver(source, summaries) : 0n);
+    return (
+      /^(supplyAsync|thenApply(Async)?)$/.test(receiver.name) && sources.length > 0 && sources.every(gives)
+    );
+  };
+  const isStage = body.threads.size > 0 && [...body.threads].every(({ starts }) => starts.every(isChained));
+  return (isStage && summaries[body.id].graph.nodes.inputs[1]?.own) || 0n;
 }

@@ -9,6 +9,7 @@ import {
   type Variable,
 } from "../../program.js";
 import { creatorOf, isView, mayFill, type Objects } from "../containers.js";
+import type { Escapes } from "../escape.js";
 import type { Context, HeapObject } from "../graph.js";
 import { type Assignment, outlineOf } from "../outline.js";
 import type { Uses } from "./uses.js";
@@ -30,7 +31,7 @@ export class Distinctness {
 
   constructor(
     private readonly uses: Uses,
-    private readonly runsOnce: (context: Context) => boolean,
+    private readonly facts: { readonly escapes: Escapes; runsOnce(context: Context): boolean },
   ) {}
 
   /** `at` is the node that takes the value. */
@@ -118,6 +119,7 @@ export class Distinctness {
     if (!context.libraryCalls.has(call)) return invocations.length > 0;
     if (call.name === "get" && call.receiver && call.args.length === 1)
       return this.isIndexed(call.receiver, call.args[0], context, at);
+    if (this.facts.escapes.takesOver(call, context)) return true;
     if (call.name === "requireNonNull") return this.isDistinct(call.args[0], context, at);
     const objects = [...context.objectsOf(call)].filter(({ site }) => site);
     const wrapsNew = () => !call.receiver && call.args.every((arg) => this.isDistinct(arg, context, at));
@@ -135,7 +137,7 @@ export class Distinctness {
   /** Whether a loop or a call goes over distinct elements, and never over the same ones again. */
   private visitsOnce(container: Expression, context: Context, visit: Loop | Call): boolean {
     if (!this.givesDistinct(container, context)) return false;
-    if (this.runsOnce(context) && outlineOf(context).loopsAround(visit).length === 0) return true;
+    if (this.facts.runsOnce(context) && outlineOf(context).loopsAround(visit).length === 0) return true;
     return this.isDistinct(this.sourceOf(container, context), context, visit);
   }
 

@@ -127,6 +127,11 @@ describe("an object that is filled and then published", () => {
       "Builder b = new Builder(); current = b.build(); b.set();",
       "static class Builder { Order o = new Order(); void set() { o.mark = 1; } Order build() { return o; } }",
     ],
+    [
+      "private",
+      "new Tree().add();",
+      " static Tree tree; static class Tree { Order root; void add() { root = insert(root); root = insert(root); tree = this; } Order insert(Order n) { if (n == null) return new Order(); n.mark = 1; n.next = insert(n.next); return n; } }",
+    ],
     ["b", `${NEW} both(o, o);`, "static void both(Order a, Order b) { current = a; b.mark = 1; }"],
     [
       "private",
@@ -169,6 +174,18 @@ describe("an object that changes hands", () => {
       `${consumer("if (t == END) { queue.put(t); return; } t.mark = 1;")} queue.put(new Order()); queue.put(END);`,
     ],
     ["unknown", `${consumer("t.mark = 1; if (t == END) return;")} queue.put(new Order()); queue.put(END);`],
+    [
+      "private",
+      `queue.put(new Order()); new Thread(() -> { List<Order> l = new ArrayList<>(); queue.drainTo(l); for (Order t : l) t.mark = 1; }).start();`,
+    ],
+    [
+      "private",
+      "CompletableFuture.supplyAsync(() -> new Order()).thenApply(o -> o).thenAccept(o -> o.mark = 1);",
+    ],
+    [
+      "o",
+      "CompletableFuture.supplyAsync(() -> new Order()).thenApply(o -> current = o).thenAccept(o -> o.mark = 1);",
+    ],
     ["private", `top.set(new Order()); new Thread(() -> top.getAndSet(new Order()).mark = 1).start();`],
     ["private", `${POOL} Future<Order> f = p.submit(() -> new Order()); f.get().mark = 1;`],
     ["unknown", `${POOL} Future<Order> f = p.submit(() -> current = new Order()); f.get().mark = 1;`],

@@ -49,6 +49,13 @@ describe("objects that are not yet published", () =>
       ),
     ],
     [
+      "a copied array",
+      program(
+        "class R { static volatile int[] all = {}; }",
+        TWICE("int[] copy = Arrays.copyOf(R.all, 9); ⟦R.all = copy;¦⟧ copy[0] = 1; R.all = copy;"),
+      ),
+    ],
+    [
       "a builder",
       program(
         `${ITEM} class B { final C c = new C(); B inc() { c.n++; return this; } C build() { return c; } }`,
@@ -158,6 +165,13 @@ describe("objects that one thread has to itself", () =>
       program(
         ITEM,
         `C[] all = new C[4]; ${EACH} all[i] = new C(); ${EACH} { int id = ⟦i % 2¦i⟧; new Thread(() -> all[id].inc()).start(); }`,
+      ),
+    ],
+    [
+      "a task for each item of a queue",
+      program(
+        ITEM,
+        `${POOL} BlockingQueue<C> q = new LinkedBlockingQueue<>(); ${TWICE("C c = new C(); q.add(c); ⟦q.add(c);¦⟧")} for (;;) { C c = q.take(); pool.execute(c::inc); }`,
       ),
     ],
     [
