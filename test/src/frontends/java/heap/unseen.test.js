@@ -27,7 +27,7 @@ test.each([
   [
     "a proxy",
     PROXY,
-    `C c = new C(); I i = (I) java.lang.reflect.Proxy.newProxyInstance(null, null, (p, m, a) -> m.invoke(c, a)); ${TWICE("i.inc();")}`,
+    `C c = new C(); I proxy = (I) java.lang.reflect.Proxy.newProxyInstance(null, null, (p, m, a) -> m.invoke(c, a)); ${TWICE("proxy.inc();")}`,
   ],
 ])("a race is found through %s", async (_, classes, main) => {
   expect(await twinVerdicts(program(classes, main), "data-race")).toEqual(["C.n", "safe"]);
