@@ -1,4 +1,5 @@
 // How the library gets back into the program.
+import type { StandIns } from "../harness/stand-ins.js";
 import { CALLBACKS } from "../jdk/methods.js";
 import {
   type Call,
@@ -10,6 +11,7 @@ import {
   type Site,
   type Type,
 } from "../program.js";
+import type { Exceptions } from "./exceptions.js";
 import { type Context, type HeapObject, type Invocation, Pointer, type SubsetSolver } from "./graph.js";
 
 /** The hidden field for the functions that a JDK object calls: a set's comparator, or the parts of a composed function. */
@@ -43,6 +45,8 @@ export interface Heap extends SubsetSolver {
     receiver: HeapObject | null,
     how?: Pick<Invocation, "isCallback" | "doubt">,
   ): void;
+  readonly exceptions: Exceptions;
+  readonly standIns: StandIns;
   constant(key: string): HeapObject;
   standInOf(declared: JavaClass): Pointer;
   staticField(field: Field): Pointer;

@@ -12,6 +12,7 @@ export interface Tools {
   readonly heap: Heap;
   readonly elements: Elements;
   readonly state: State;
+  instancesOf(classes: Pointer): Pointer;
 }
 
 /** `receiver` is null for a static method, and the new object for a constructor. */
@@ -116,6 +117,11 @@ class Application {
     const { subject, field } = this;
     if (name === "result") return this.result;
     if (name === "_") return heap.add(new Pointer(), heap.anything);
+    if (name === "thrown") {
+      const thrown = new Pointer();
+      heap.exceptions.raise(thrown, this.at.context);
+      return thrown;
+    }
     if (name === "made") return heap.contents(this.make());
     if (name === "flat") {
       const inner = new Pointer();
@@ -159,6 +165,7 @@ class Application {
       heap.flow(kept, this.slot(role === "key" ? role : "value"));
       if (role === "key" || !subject?.isA("Map")) lookUp(kept, false);
     } else if (role === "sought") lookUp(arg, true);
+    else if (role === "instances") heap.flow(this.tools.instancesOf(arg), this.slot("value"));
     else if (role === "result") heap.flow(arg, this.result);
     else if (role === "collector") collect(heap, elements, at, this.slot("value"), this.result);
     else if (role === "kept" || role === "order") heap.flow(arg, elements.slot(subject, FUNCTIONS));

@@ -1,38 +1,18 @@
-// What calls that leave the sources do to the program's objects. The JDK's tables say so for most. An object of any
-// other class of the JDK is a container: it keeps what it is given and returns what it holds.
-import { BY_NAME, isThreadSafe, jdkClassOf, staticsOf, VALUES } from "../jdk/classes.js";
+// What calls that leave the sources do to the program's objects. The JDK's tables say so for most.
+import { BY_NAME, jdkClassOf, staticsOf, VALUES } from "../jdk/classes.js";
 import type { Effect } from "../jdk/effects.js";
-import { CALLBACKS, COMBINATORS, HOOKS, KEEPS_FUNCTION, OBJECT_METHODS } from "../jdk/methods.js";
-import { isListed } from "../jdk/types.js";
-import {
-  ancestryOf,
-  type Call,
-  CONSTRUCTOR,
-  CONTENTS,
-  type JavaClass,
-  type Site,
-  THIS,
-  type Type,
-} from "../program.js";
-import {
-  type CallSite,
-  callFunctions,
-  FUNCTIONS,
-  functionsOf,
-  type Heap,
-  hooksOf,
-  type LibraryCall,
-} from "./callbacks.js";
+import { CALLBACKS, COMBINATORS, OBJECT_METHODS } from "../jdk/methods.js";
+import { ancestryOf, type Call, CONSTRUCTOR, CONTENTS, type JavaClass, type Site, THIS } from "../program.js";
+import { type CallSite, callFunctions, FUNCTIONS, type Heap, type LibraryCall } from "./callbacks.js";
 import { applyEffect, type Tools } from "./effects.js";
 import { Elements } from "./elements.js";
 import { type HeapObject, KEYS, Pointer, type ThreadKind } from "./graph.js";
 import { Reflection } from "./reflection.js";
 import { classOf, State } from "./state.js";
 import { Spawner } from "./threads.js";
+import { CONTAINER, Unlisted } from "./unlisted.js";
 import { type OpaqueCode, Unseen } from "./unseen.js";
 import { Updaters } from "./updaters.js";
-
-const CONTAINER: Type = { kind: "library", name: "" };
 
 export class Library {
   /** Whether any thread may be interrupted, as a library's client may. */
@@ -42,6 +22,7 @@ export class Library {
   readonly unseen: Unseen;
   readonly state = new State();
   private readonly tools: Tools;
+  private readonly unlisted: Unlisted;
   private readonly updaters: Updaters;
   private readonly reflection: Reflection;
 
@@ -49,11 +30,17 @@ export class Library {
     private readonly heap: Heap,
     classes: readonly JavaClass[],
   ) {
-    this.tools = { heap, state: this.state, elements: new Elements(heap, this.state) };
+    this.tools = {
+      heap,
+      state: this.state,
+      elements: new Elements(heap, this.state),
+      instancesOf: (named) => this.reflection.instancesOf(named),
+    };
     this.interrupts = heap.called.size > 0;
     this.updaters = new Updaters(this.tools);
     this.spawner = new Spawner(heap, (at) => this.unseen.note(at, "a task from missing code"));
     this.unseen = new Unseen(heap, this.spawner);
+    this.unlisted = new Unlisted(this.tools, this.unseen);
     this.reflection = new Reflection(heap, this.unseen, classes);
   }
 
@@ -99,8 +86,7 @@ export class Library {
       return;
     context.libraryCalls.add(call);
     this.interrupts ||= /^(interrupt|shutdownNow|cancel)$/.test(name);
-    for (const [names, hooks] of HOOKS)
-      if (receiver?.site && names.has(name)) this.callHooks(at, receiver, hooks);
+    if (receiver?.site) this.unlisted.callHooks(at, receiver);
     if (
       this.spawner.startsThreads(at, receiver) ||
       this.updaters.call(at, receiver) ||
@@ -139,7 +125,7 @@ export class Library {
     const effect = known?.methods.find(CONSTRUCTOR, at.args.length);
     if (effect && !(object.type.kind === "class" && known?.protection === "abstract"))
       applyEffect(this.tools, at, effect, object);
-    else if (!known) this.keep(object, at.args);
+    else if (!known) this.unlisted.keep(object, at.args);
   }
 
   private callStatic(at: LibraryCall): void {
@@ -155,7 +141,7 @@ export class Library {
     }
     const effect = type?.kind === "library" ? staticsOf(type.name)?.find(name, args.length) : undefined;
     if (effect) applyEffect(this.tools, at, effect, null);
-    else this.contain(at, null);
+    else this.unlisted.call(at, null);
   }
 
   private callOn(at: LibraryCall, receiver: HeapObject): void {
@@ -172,7 +158,7 @@ export class Library {
         .find((each) => each && isTelling(each, receiver));
     const effect = known ? known.methods.find(name, args.length) : isVague ? guessed() : undefined;
     if (effect) applyEffect(this.tools, at, effect, receiver);
-    else this.contain(at, receiver);
+    else this.unlisted.call(at, receiver);
   }
 
   /** The methods that a functional interface has of its own, and the one method of a function that the JDK composed. */
@@ -188,47 +174,6 @@ export class Library {
       heap.add(result, composed);
     } else return false;
     return true;
-  }
-
-  private contain(at: LibraryCall, receiver: HeapObject | null): void {
-    const { heap } = this;
-    const { context, site: call, args, result } = at;
-    const { unseen } = this;
-    const { name, type } = call;
-    heap.add(result, heap.anything);
-    const isOwn = receiver?.type.kind === "class";
-    const isClients = receiver?.isUnknown || (isOwn ? isLeftAbstract(receiver, name) : receiver?.isForeign);
-    if (isClients) {
-      heap.flow(heap.union(args), unseen.handed);
-      heap.add(result, unseen.unknown(at, "client"));
-      if (receiver?.isForeign && !isOwn) heap.flow(heap.contents(receiver), result);
-    } else if (isOwn && (receiver.outsideTypes.length === 0 || OBJECT_METHODS.has(name))) return;
-
-    const types = [...(receiver?.outsideTypes ?? []), ...(type?.kind === "library" ? [type] : [])];
-    const isKnown = types.some((each) => isThreadSafe(each.name)) || KEEPS_FUNCTION.test(name);
-    // A client's method may run a function, but it is assumed to do no more.
-    if (isClients ? !isOwn : !isKnown) unseen.hand(at, `the method ${name}`, heap.union(args), isListener);
-    if (isClients) return;
-
-    const hold = (container: HeapObject) => {
-      const contents = heap.contents(container);
-      this.keep(container, args);
-      // An executor gives back neither its factory nor its queue, unless it is asked for them.
-      if (!container.isA("Executor") || name.startsWith("get")) heap.flow(contents, result);
-      if (container !== receiver || isWrapper(container)) heap.add(result, container);
-      if (name === "run" && receiver) callFunctions(heap, at, contents, []);
-      if (!isKnown) for (const each of args) callFunctions(heap, at, each, contents, contents);
-    };
-    const made = () => heap.allocate(context, call, CONTAINER, name);
-    if (name === "cast" && args.length === 1) heap.flow(args[0], result);
-    else if (receiver?.site) hold(receiver);
-    else if (/^new|Future$|Stage$|Executor/.test(name)) hold(made());
-    else {
-      // Most such calls are on strings and numbers, and need no object.
-      const given = new Pointer();
-      heap.watch(heap.union(args), (each) => each.type.kind === "class" && heap.add(given, made()));
-      heap.watch(given, hold);
-    }
   }
 
   private copy(at: LibraryCall, original: HeapObject): void {
@@ -252,37 +197,7 @@ export class Library {
       this.state.note({ ...use, field });
     heap.add(result, clone);
   }
-
-  private keep(container: HeapObject, args: readonly Pointer[]): void {
-    const { heap } = this;
-    const contents = heap.contents(container);
-    const keepsAll = isWrapper(container);
-    heap.watch(heap.union(args), (each) => {
-      const hasState =
-        each.type.kind === "class" || (classOf(each)?.protection ?? "stateless") !== "stateless";
-      if (each.site && (hasState || keepsAll)) heap.add(contents, each);
-    });
-  }
-
-  private callHooks(at: LibraryCall, receiver: HeapObject, names: readonly string[]): void {
-    const { heap } = this;
-    const contents = heap.contents(receiver);
-    const run = (object: HeapObject) => {
-      for (const method of hooksOf(object, names)) {
-        const given = heap.add(heap.union([contents, ...at.args]), receiver);
-        heap.callBack(at, method, object, given, contents);
-      }
-    };
-    run(receiver);
-    heap.watch(contents, run);
-  }
 }
-
-/** It carries tasks or their results, which may be any object, and its methods may return it. */
-const isWrapper = (object: HeapObject) =>
-  ["Thread", "Future", "CompletionService", "Exchanger", "CyclicBarrier", "(handle)"].some((name) =>
-    object.isA(name),
-  ) || /Future$|Stage$|^callable$/.test(object.label);
 
 /** A method that the class neither declares nor can inherit is the work of an annotation processor. */
 const isGenerated = (declared: JavaClass, name: string) =>
@@ -292,17 +207,6 @@ const isGenerated = (declared: JavaClass, name: string) =>
     ({ methods, supertypes, isEnum }) =>
       !isEnum && !methods.has(name) && supertypes.every(({ kind }) => kind === "class"),
   );
-
-const isLeftAbstract = ({ classes }: HeapObject, name: string) =>
-  classes.some(({ methods }) => methods.get(name)?.some(({ body }) => !body));
-
-/** A function, or an object that implements an interface by which the JDK calls back. */
-const isListener = (object: HeapObject) =>
-  object.type.kind === "class" &&
-  !classOf(object) &&
-  (functionsOf(object).length > 0 ||
-    object.isA("EventListener") ||
-    object.outsideTypes.some(({ kind, name }) => kind === "library" && !isListed(name)));
 
 const isOfMonitor = ({ name, args }: Call) =>
   name === "wait" || (/^(notify|notifyAll|getClass)$/.test(name) && args.length === 0);

@@ -1,12 +1,9 @@
 // An object-sensitive points-to analysis, which builds the call graph as it goes.
 
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { extendsOutside, fits } from "../harness/members.js";
 import { StandIns } from "../harness/stand-ins.js";
 import { NOT_A_LAMBDAS_OWN } from "../jdk/methods.js";
-import { supertypesOf } from "../jdk/types.js";
 import {
-  ancestryOf,
   type Call,
   type Creation,
   childrenOf,
@@ -18,59 +15,32 @@ import {
   type JavaNode,
   LAMBDA,
   type Method,
-  type Site,
   type Type,
-  UNKNOWN_TYPE,
-  type Variable,
 } from "../program.js";
 import { methodsFor, methodsRun } from "../read/overloads.js";
 import type { CallSite, Given } from "./callbacks.js";
-import { Context, HeapObject, Pointer, SubsetSolver } from "./graph.js";
+import { Contexts } from "./contexts.js";
+import { Exceptions } from "./exceptions.js";
+import { type Context, type HeapObject, Pointer } from "./graph.js";
 import { Library } from "./library.js";
+import { Outsiders } from "./outsiders.js";
 
-/** Past these, contexts and objects are merged. That costs precision and never soundness. */
-const MAX_CONTEXTS_OF_STATIC_METHOD = 32;
-const MAX_OBJECTS_OF_SITE = 24;
-const MAX_OBJECTS_OF_CLASS = 32;
-/** From this many contexts on, the limits for a method and for a class are a quarter. */
-const LARGE = 4000;
-const MAX_HEAP_CONTEXT_DEPTH = 3;
-
-export class PointsTo extends SubsetSolver {
-  readonly contexts: Context[] = [];
-  readonly objects: HeapObject[] = [];
-  readonly statics = new Map<Field, Pointer>();
-  /** The static initialisers that run. */
-  readonly initialisers = new Map<JavaClass, Context>();
-  /** Stands for every object that the library makes up. It is never one object, and holds nothing. */
-  readonly anything = this.object(UNKNOWN_TYPE);
-  readonly library: Library;
-  private readonly constants = new Map<string, HeapObject>();
-  private readonly byMethod = new Map<Method, Map<string, Context>>();
-  private readonly bySite = new Map<Site, Map<string, HeapObject>>();
-  private readonly siteIds = new Map<Site, number>();
-  /** The call that each static context was made for. */
-  private readonly callSites = new Map<Context, number>();
-  /** The program's own exceptions that a context may raise or let through, and all of them. */
-  private readonly raised = new Map<Context, Pointer>();
-  private readonly thrown = new Pointer();
-  private readonly counts = new Map<JavaClass, number>();
-
-  private readonly interfaces: readonly JavaClass[];
-
-  private readonly replaced = new Set<Pointer>();
-  /** For each type, the objects of the program that an unknown object of that type may be. */
-  private readonly outsiders = new Map<JavaClass | string, Pointer>();
+export class PointsTo extends Contexts {
+  readonly exceptions = new Exceptions(this);
   private readonly common = new Map<JavaClass, Pointer>();
+  private readonly outsiders: Outsiders;
+  readonly library: Library;
+  private readonly interfaces: readonly JavaClass[];
 
   /** `called` are the classes whose methods a library's clients call. */
   constructor(
     classes: readonly JavaClass[],
-    private readonly standIns = new StandIns(classes),
+    readonly standIns = new StandIns(classes),
     readonly called: ReadonlySet<JavaClass> = new Set(),
   ) {
     super();
     this.library = new Library(this, classes);
+    this.outsiders = new Outsiders(this, standIns, this.library.unseen.handed);
     this.interfaces = classes.filter(isInterface);
   }
 
@@ -85,25 +55,8 @@ export class PointsTo extends SubsetSolver {
     this.library.state.record();
   }
 
-  protected replaces(pointer: Pointer, type: Type, { label }: HeapObject): boolean {
-    if (type.kind !== "class" && (label !== "newInstance" || this.standIns.classesFor(type).length === 0))
-      return false;
-    if (this.replaced.size < this.replaced.add(pointer).size) {
-      const create = () => {
-        const all = new Pointer(type);
-        for (const declared of this.standIns.classesFor(type))
-          this.later(() => this.flow(this.standInOf(declared), all));
-        this.watch(
-          this.library.unseen.handed,
-          (each) => each.type.kind === "class" && fits(each.type.declared, type) && this.add(all, each),
-        );
-        return all;
-      };
-      const key = type.kind === "class" ? type.declared : "name" in type ? type.name : "";
-      const all = getOrAdd(this.outsiders, key, create);
-      this.later(() => this.flow(all, pointer));
-    }
-    return type.kind === "class";
+  protected replaces(pointer: Pointer, type: Type, unknown: HeapObject): boolean {
+    return this.outsiders.replace(pointer, type, unknown);
   }
 
   standInOf(declared: JavaClass): Pointer {
@@ -115,47 +68,6 @@ export class PointsTo extends SubsetSolver {
         this.initialisers.get(owner) as Context,
       );
     });
-  }
-
-  object(type: Type, site?: Site, heapContext: HeapObject | null = null, label = ""): HeapObject {
-    const object = new HeapObject(this.objects.length, type, site, heapContext, label);
-    this.objects.push(object);
-    return object;
-  }
-
-  constant(key: string): HeapObject {
-    return getOrAdd(this.constants, key, () =>
-      this.object({ kind: "library", name: key.startsWith('"') ? "String" : "Class" }, undefined, null, key),
-    );
-  }
-
-  allocate(context: Context, site: Site, type: Type, label = ""): HeapObject {
-    const known = getOrAdd(this.bySite, site, () => new Map<string, HeapObject>());
-    const heapContexts = [];
-    for (let heapContext = context.heapContext; heapContext; heapContext = heapContext.heapContext)
-      heapContexts.push(heapContext);
-    const own = `${label} ${context.heapContext?.id} ${this.callSites.get(context)}`;
-    const count = type.kind === "class" ? (this.counts.get(type.declared) ?? 0) : 0;
-    const merges =
-      isPlain(type) ||
-      (count >= this.limit(MAX_OBJECTS_OF_CLASS) && !known.has(own)) ||
-      heapContexts.length > MAX_HEAP_CONTEXT_DEPTH ||
-      heapContexts.some((heapContext) => heapContext.site === site) ||
-      (known.size >= MAX_OBJECTS_OF_SITE && !known.has(own));
-    if (type.kind === "class" && !known.has(merges ? label : own)) this.counts.set(type.declared, count + 1);
-    const object = getOrAdd(known, merges ? label : own, () =>
-      this.object(type, site, merges ? null : context.heapContext, label),
-    );
-    object.allocators.add(context);
-    return object;
-  }
-
-  private limit(most: number): number {
-    return this.contexts.length < LARGE ? most : most / 4;
-  }
-
-  variable(context: Context, variable: Variable): Pointer {
-    return getOrAdd(context.variables, variable, () => new Pointer(variable.type));
   }
 
   /** The methods of the program that a call runs on an object. */
@@ -176,32 +88,6 @@ export class PointsTo extends SubsetSolver {
     return [...defaults, ...own.filter(({ parameters }) => parameters.length === args.length)];
   }
 
-  /** The context of a method for a receiver, with its arguments and result connected. */
-  enter(at: CallSite, method: Method, receiver: HeapObject | null): Context {
-    const { context: from, site, args, result } = at;
-    const siteId = getOrAdd(this.siteIds, site, () => this.siteIds.size);
-    const known = this.byMethod.get(method);
-    const own = `${siteId} ${from.heapContext?.id}`;
-    const merges =
-      known !== undefined && known.size >= this.limit(MAX_CONTEXTS_OF_STATIC_METHOD) && !known.has(own);
-    const callee =
-      method.isStatic || !receiver
-        ? this.contextOf(method, merges ? "" : own, undefined, merges ? null : from.heapContext)
-        : this.contextOf(method, `${receiver.id}`, receiver);
-    if (method.isStatic && !merges) this.callSites.set(callee, siteId);
-    const { parameters, isVariadic } = method;
-    args.forEach((arg, index) => {
-      const parameter = parameters[Math.min(index, parameters.length - 1)];
-      if (parameter) this.flow(arg, this.variable(callee, parameter));
-      if (!isVariadic || index < parameters.length - 1) return;
-      const array = this.allocate(from, site, { kind: "array" }, "arguments");
-      this.flow(arg, this.contents(array));
-      this.add(this.variable(callee, parameter), array);
-    });
-    if (result) this.flow(callee.result, result);
-    return callee;
-  }
-
   callBack(at: CallSite, method: Method, receiver: HeapObject, given: Given, result?: Pointer): void {
     const args = method.parameters.map((_, index) =>
       given instanceof Pointer ? given : (given[Math.min(index, given.length - 1)] ?? new Pointer()),
@@ -219,56 +105,18 @@ export class PointsTo extends SubsetSolver {
     const known = getOrAdd(from.invocations, site, () => []);
     if (known.some((other) => other.callee === callee)) return;
     const invocation = { from, site, callee, ...how };
-    this.flow(this.thrownBy(callee), this.thrownBy(from));
+    this.exceptions.propagate(callee, from);
     known.push(invocation);
     callee.callers.push(invocation);
   }
 
-  private contextOf(method: Method, key = "", receiver?: HeapObject, heapContext = receiver ?? null) {
-    const known = getOrAdd(this.byMethod, method, () => new Map<string, Context>());
-    return getOrAdd(known, key, () => {
-      const context = new Context(this.contexts.length, method, receiver ?? null, heapContext);
-      this.contexts.push(context);
-      this.later(() => {
-        this.initialise(method.owner);
-        if (method.body) this.visit(method.body, context);
-      });
-      return context;
-    });
-  }
-
-  initialise(declared: JavaClass): void {
-    for (const each of this.initialisers.has(declared) ? [] : ancestryOf(declared).reverse()) {
-      if (each.initialiser && !this.initialisers.has(each))
-        this.initialisers.set(each, this.contextOf(each.initialiser));
-    }
-  }
-
-  staticField(field: Field): Pointer {
-    this.initialise(field.owner);
-    return getOrAdd(this.statics, field, () => new Pointer(field.type));
-  }
-
-  private thrownBy(context: Context): Pointer {
-    return getOrAdd(this.raised, context, () => new Pointer());
-  }
-
-  /** The JDK's own exceptions have no state that matters. */
-  private raise(exceptions: Pointer, context: Context): void {
-    this.watch(exceptions, (each) => {
-      if (each.type.kind === "class")
-        for (const to of [this.thrownBy(context), this.thrown]) this.add(to, each);
-    });
-  }
-
-  private visit(node: JavaNode, context: Context): void {
-    if (node.kind === "jump" && node.to === "throw") this.raise(this.pointerOf(node.value, context), context);
+  protected visit(node: JavaNode, context: Context): void {
+    if (node.kind === "jump" && node.to === "throw")
+      this.exceptions.raise(this.pointerOf(node.value, context), context);
     else if (node.kind === "jump") this.flow(this.pointerOf(node.value, context), context.result);
     else if (node.kind === "try")
-      for (const { variable, types } of node.handlers) {
-        const caught = this.add(this.variable(context, variable), this.anything);
-        this.watch(this.thrownBy(context), (each) => mayCatch(types, each) && this.add(caught, each));
-      }
+      for (const { variable, types } of node.handlers)
+        this.exceptions.handle(context, types, this.add(this.variable(context, variable), this.anything));
     if (isExpression(node)) this.pointerOf(node, context);
     else for (const inner of childrenOf(node)) this.visit(inner, context);
   }
@@ -378,7 +226,7 @@ export class PointsTo extends SubsetSolver {
     const receiver = call.receiver && this.pointerOf(call.receiver, context);
     const at = { context, site: call, args: call.args.map((arg) => this.argument(arg, context)), result };
     // The JDK wraps what another thread has thrown.
-    if (call.name === "getCause") this.flow(this.thrown, result);
+    if (call.name === "getCause") this.flow(this.exceptions.all, result);
     const run = (object: HeapObject | null) => {
       const methods = call.exact ?? (object ? this.dispatch(object, call) : []);
       for (const method of methods) this.invoke(at, method, object);
@@ -388,27 +236,6 @@ export class PointsTo extends SubsetSolver {
     else this.watch(receiver, run);
   }
 }
-
-/** Exceptions and values are not worth telling apart by who makes them. */
-function isPlain(type: Type): boolean {
-  if (type.kind === "class") return extendsOutside(type.declared, "Throwable");
-  return (
-    type.kind === "library" &&
-    ["Throwable", "Number", "String", "Logger", "File", "Member"].some((name) =>
-      supertypesOf(type.name).has(name),
-    )
-  );
-}
-
-const mayCatch = (types: readonly string[], exception: HeapObject) =>
-  types.some(
-    (name) =>
-      exception.classes.some((each) => each.name === name) ||
-      exception.outsideTypes.some(
-        (each) =>
-          each.name === name || !/^(Exception|Error|Throwable)$/.test(each.name) || name === "Throwable",
-      ),
-  );
 
 const STATEMENTS = new Set(["loop", "try", "locked", "expression", "block", "branch", "cases", "jump"]);
 

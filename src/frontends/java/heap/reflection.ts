@@ -1,7 +1,7 @@
 // Reflection: what it calls, makes and accesses, as far as the names of classes and members are literals.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { methodsOf } from "../harness/members.js";
-import { CONSTRUCTOR, type JavaClass, type Method } from "../program.js";
+import { ancestryOf, CONSTRUCTOR, type JavaClass, type Method } from "../program.js";
 import { classKey } from "../read/names.js";
 import { type Heap, jdkType, type LibraryCall, methodsNamed } from "./callbacks.js";
 import { type HeapObject, Pointer } from "./graph.js";
@@ -52,7 +52,11 @@ export class Reflection {
     else if (name === "newInstance" && !receiver && type?.kind === "library" && type.name === "Array")
       heap.add(result, heap.allocate(at.context, site, jdkType("[]"), name));
     else if (!receiver) return false;
-    else if (name === "newInstance" && member.owner) heap.flow(heap.standInOf(member.owner), result);
+    else if (name === "getEnumConstants") {
+      const array = heap.allocate(at.context, site, jdkType("[]"), name);
+      heap.flow(this.instancesOf(heap.add(new Pointer(), receiver)), heap.contents(array));
+      heap.add(result, array);
+    } else if (name === "newInstance" && member.owner) heap.flow(heap.standInOf(member.owner), result);
     else if (name === "newInstance" || name === "readObject") {
       unseen.note(at, `reflection (${name})`);
       heap.flow(heap.union(at.args), unseen.handed);
@@ -68,6 +72,25 @@ export class Reflection {
     else if (this.members.has(receiver)) heap.add(result, heap.anything);
     else return false;
     return true;
+  }
+
+  /** The stand-ins of the classes that these class literals name, or that these objects or their elements have. */
+  instancesOf(named: Pointer): Pointer {
+    const { heap } = this;
+    const instances = new Pointer();
+    const all = heap.union([named]);
+    heap.watch(all, (each) => {
+      const declared = this.byKey.get(each.label) ?? each.classes.at(0);
+      const root = declared && (ancestryOf(declared).find(({ isEnum }) => isEnum) ?? declared);
+      const kinds = !root
+        ? []
+        : root.isEnum
+          ? [root]
+          : heap.standIns.classesFor({ kind: "class", declared: root });
+      for (const kind of kinds) heap.flow(heap.standInOf(kind), instances);
+      if (each.isA("Collection")) heap.flow(heap.contents(each), all);
+    });
+    return instances;
   }
 
   /** A call on a proxy is one of its handler's `invoke`. */

@@ -76,7 +76,8 @@ const HOLDER = `
   set | | value;
   orElse | | result | value;
   orElseGet | | f()>result | value;
-  orElseThrow ifPresent ifPresentOrElse | | f(value) | value;
+  orElseThrow | | f()>thrown | value;
+  ifPresent ifPresentOrElse | | f(value) | value;
   filter | | f(value) | this;
   map | | f(value)>made | new Optional;
   flatMap or | | f(value)>flat | copy Optional;
@@ -84,7 +85,7 @@ const HOLDER = `
   toString | .toString;
   *;`;
 
-const PRINTER = `print* format append write log* trace debug info warn* error fatal severe config fine* | | text | this; *;`;
+const PRINTER = `<new> | | value _; print* format append write log* trace debug info warn* error fatal severe config fine* | | text | this; *;`;
 
 /** Of a class that has no state, and whose methods keep no argument. */
 const VALUE = `
@@ -187,7 +188,10 @@ const STATIC_ROWS: readonly (readonly [string, string])[] = [
   ["Collections", COLLECTIONS],
   ["Arrays", ARRAYS],
   ["List Set", immutable("Self")],
-  ["EnumSet", "copyOf complementOf | | all | new EnumSet; * | | items | new EnumSet;"],
+  [
+    "EnumSet",
+    "copyOf | | all | new EnumSet; allOf complementOf range | | instances | new EnumSet; noneOf | | | new EnumSet; of | | items | new EnumSet;",
+  ],
   [
     "Map",
     `of | | key value key value key value key value key value key value key value key value key value key value | new Map;
@@ -222,6 +226,8 @@ const STATIC_ROWS: readonly (readonly [string, string])[] = [
   ],
   ["Preconditions Validate Assert Verify", "checkNotNull notNull notEmpty verifyNotNull | | result _; *;"],
   ["StringUtils Strings", "* | | read;"],
+  ["Enum", "valueOf | | instances _ | value;"],
+  ["ServiceLoader", "load* | | instances _ | new Iterable;"],
   ["AccessController", "* | | f()>result _;"],
   ["Calendar", made("Calendar")],
   ["DateFormat NumberFormat DecimalFormat SimpleDateFormat", `get* | | | new Self;`],

@@ -38,10 +38,12 @@ const ROLES = [
   /** It may be the result. */
   "result",
   "collector",
+  /** It names a class, by a literal or by its objects. Any object of that class is kept. */
+  "instances",
 ] as const;
 
 /** `any` is each key and value. `made` is what the new object of the result holds, and `flat` the same after unpacking. */
-const SLOTS = ["key", "value", "any", "entry", "result", "made", "flat", "_"] as const;
+const SLOTS = ["key", "value", "any", "entry", "result", "made", "flat", "thrown", "_"] as const;
 export type Slot = (typeof SLOTS)[number];
 
 /** `f(key,value)>value` is a function that the calling thread runs, with what it is given and where its result goes. */

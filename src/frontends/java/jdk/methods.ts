@@ -10,13 +10,22 @@ export const NOT_A_LAMBDAS_OWN = names(
   "toString hashCode equals getClass wait notify notifyAll andThen compose negate and or reversed thenComparing",
 );
 
+type Hooks = readonly (readonly [RegExp, readonly string[]])[];
+
 /** Methods that call these overridable methods, of their receiver or of the listeners that it holds. */
-export const HOOKS: readonly (readonly [ReadonlySet<string>, readonly string[]])[] = [
-  [names("arrive arriveAndAwaitAdvance arriveAndDeregister"), ["onAdvance"]],
-  [names("notifyObservers"), ["update"]],
-  [names("firePropertyChange"), ["propertyChange"]],
-  [names("execute submit invokeAll invokeAny schedule"), ["newThread", "rejectedExecution"]],
-  [names("shutdown shutdownNow close"), ["terminated"]],
+export const HOOKS: Hooks = [
+  [/^arrive/, ["onAdvance"]],
+  [/^notifyObservers$/, ["update"]],
+  [/^firePropertyChange$/, ["propertyChange"]],
+  [/^(execute|submit|invokeAll|invokeAny|schedule)$/, ["newThread", "rejectedExecution"]],
+  [/^(shutdown|shutdownNow|close)$/, ["terminated"]],
+];
+/** The same for the streams of bytes and characters, which pass a call on to those that they wrap. */
+export const STREAM_HOOKS: Hooks = [
+  [/^(write|print|format|append|newLine)/, ["write"]],
+  [/^(read|skip|transferTo|lines)/, ["read"]],
+  [/^flush$/, ["write", "flush"]],
+  [/^close$/, ["flush", "close"]],
 ];
 /** The methods that a collection of the program inherits call these of its own: to read it, and to change it. */
 export const READING_HOOKS = ["iterator", "entrySet", "size", "get", "hasNext", "next"];
@@ -50,16 +59,3 @@ export const QUIET = names(
 );
 
 export const ITERATES = names("iterator hasNext next size");
-
-/** For methods that work on a whole array: which arguments they read, and which they write. */
-export const ARRAY_METHODS = new Map<string, { reads: number[]; writes: number[] }>([
-  ["arraycopy", { reads: [0], writes: [2] }],
-  ["fill", { reads: [], writes: [0] }],
-  ["setAll", { reads: [], writes: [0] }],
-  ["sort", { reads: [0], writes: [0] }],
-  ["read", { reads: [], writes: [0] }],
-  ...["copyOf", "copyOfRange", "toString", "stream", "binarySearch", "hashCode", "write"].map(
-    (name): [string, { reads: number[]; writes: number[] }] => [name, { reads: [0], writes: [] }],
-  ),
-  ["equals", { reads: [0, 1], writes: [] }],
-]);

@@ -78,6 +78,7 @@ test.each([
     "int[] a = {}; System.arraycopy(a, 0, a.clone(), 0, 0);",
     "arraycopy read array, arraycopy write array, clone read array",
   ],
+  ["System.in.read(new byte[1]);", "read write array"],
   ["Arrays.asList(new Object[1]).set(0, 1);", "set write array"],
   [
     "var a = new AtomicLong(); a.compareAndSet(0, a.incrementAndGet());",
@@ -113,6 +114,12 @@ test.each([
   ["Stream.of(new K()).collect(Collectors.toMap(k -> k, k -> new V())).values().iterator().next().f();", "V"],
   ["Supplier<K> s = K::new; Function<K, K> g = k -> k; g.andThen(k -> k).apply(s.get()).f();", "K"],
   ["new TreeSet<K>(Comparator.comparing(k -> k.f())).add(new K());", "K"],
+  ["try { Optional.empty().orElseThrow(K::new); } catch (K k) { k.f(); }", "K"],
+  ["ServiceLoader.load(V.class).forEach(v -> v.f());", "V"],
+  [
+    "new java.io.PrintWriter(new java.io.BufferedWriter(new java.io.Writer() { public void write(int c) { new V().f(); } })).println();",
+    "V",
+  ],
   ["try { throw new K(); } catch (V v) { v.f(); } catch (K k) { k.f(); }", "K"],
 ])("the objects that come out of %s", async (main, reached) => {
   const classes =

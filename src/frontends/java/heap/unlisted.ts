@@ -1,0 +1,124 @@
+// An object of a class that the JDK's tables lack is a container: it keeps what it is given and returns what it holds.
+import { isThreadSafe } from "../jdk/classes.js";
+import { HOOKS, KEEPS_FUNCTION, OBJECT_METHODS, STREAM_HOOKS } from "../jdk/methods.js";
+import { isListed } from "../jdk/types.js";
+import type { Type } from "../program.js";
+import { callFunctions, functionsOf, hooksOf, type LibraryCall } from "./callbacks.js";
+import type { Tools } from "./effects.js";
+import { type HeapObject, Pointer } from "./graph.js";
+import { classOf } from "./state.js";
+import type { Unseen } from "./unseen.js";
+
+/** The type of what an unknown method makes. */
+export const CONTAINER: Type = { kind: "library", name: "" };
+
+/** It carries tasks or their results, which may be any object, and its methods may return it. */
+const isWrapper = (object: HeapObject) =>
+  ["Thread", "Future", "CompletionService", "Exchanger", "CyclicBarrier", "(handle)"].some((name) =>
+    object.isA(name),
+  ) || /Future$|Stage$|^callable$/.test(object.label);
+
+const isLeftAbstract = ({ classes }: HeapObject, name: string) =>
+  classes.some(({ methods }) => methods.get(name)?.some(({ body }) => !body));
+
+/** A function, or an object that implements an interface by which the JDK calls back. */
+const isListener = (object: HeapObject) =>
+  object.type.kind === "class" &&
+  !classOf(object) &&
+  (functionsOf(object).length > 0 ||
+    object.isA("EventListener") ||
+    object.outsideTypes.some(({ kind, name }) => kind === "library" && !isListed(name)));
+
+const isStream = (object: HeapObject) =>
+  ["InputStream", "OutputStream", "Reader", "Writer"].some((name) => object.isA(name));
+
+export class Unlisted {
+  constructor(
+    private readonly tools: Tools,
+    private readonly unseen: Unseen,
+  ) {}
+
+  call(at: LibraryCall, receiver: HeapObject | null): void {
+    const { heap } = this.tools;
+    const { context, site, args, result } = at;
+    const { name, type } = site;
+    const given = heap.union(args);
+    heap.add(result, heap.anything);
+    const isOwn = receiver?.type.kind === "class";
+    const isClients = receiver?.isUnknown || (isOwn ? isLeftAbstract(receiver, name) : receiver?.isForeign);
+    if (isOwn && !isClients && (receiver.outsideTypes.length === 0 || OBJECT_METHODS.has(name))) return;
+
+    const types = [...(receiver?.outsideTypes ?? []), ...(type?.kind === "library" ? [type] : [])];
+    const isKnown = types.some((each) => isThreadSafe(each.name)) || KEEPS_FUNCTION.test(name);
+    if (isClients ? !isOwn : !isKnown) this.unseen.hand(at, `the method ${name}`, given, isListener);
+    this.useBuffers(at);
+    if (isClients) {
+      heap.flow(given, this.unseen.handed);
+      heap.add(result, this.unseen.unknown(at, "client"));
+      if (receiver?.isForeign && !isOwn) heap.flow(heap.contents(receiver), result);
+      return;
+    }
+
+    const hold = (container: HeapObject) => {
+      const contents = heap.contents(container);
+      this.keep(container, args);
+      // An executor gives back neither its factory nor its queue, unless it is asked for them.
+      if (!container.isA("Executor") || name.startsWith("get")) heap.flow(contents, result);
+      if (container !== receiver || isWrapper(container)) heap.add(result, container);
+      if (name === "run" && receiver) callFunctions(heap, at, contents, []);
+      if (!isKnown) callFunctions(heap, at, given, contents, contents);
+    };
+    const made = () => heap.allocate(context, site, CONTAINER, name);
+    if (name === "cast" && args.length === 1) heap.flow(given, result);
+    else if (receiver?.site) hold(receiver);
+    else if (/^new|Future$|Stage$|Executor/.test(name)) hold(made());
+    else {
+      // Most such calls are on strings and numbers, and need no object.
+      const containers = new Pointer();
+      heap.watch(given, (each) => each.type.kind === "class" && heap.add(containers, made()));
+      heap.watch(containers, hold);
+    }
+  }
+
+  keep(container: HeapObject, args: readonly Pointer[]): void {
+    const { heap } = this.tools;
+    const contents = heap.contents(container);
+    const keepsAll = isWrapper(container);
+    heap.watch(heap.union(args), (each) => {
+      const hasState =
+        each.type.kind === "class" || (classOf(each)?.protection ?? "stateless") !== "stateless";
+      if (each.site && (hasState || keepsAll || isStream(each))) heap.add(contents, each);
+    });
+  }
+
+  /** The methods of the program that the JDK calls, of the receiver or of what it holds. */
+  callHooks(at: LibraryCall, receiver: HeapObject): void {
+    const { heap } = this.tools;
+    const { context, site } = at;
+    const [, names] =
+      (isStream(receiver) ? STREAM_HOOKS : HOOKS).find(([callers]) => callers.test(site.name)) ?? [];
+    if (!names) return;
+    const contents = heap.contents(receiver);
+    const given = heap.add(heap.union([contents, ...at.args]), receiver);
+    const all = heap.add(heap.union([contents]), receiver);
+    heap.watch(all, (object) => {
+      if (isStream(object)) heap.flow(heap.contents(object), all);
+      // An override that calls the inherited method is not called again.
+      for (const method of hooksOf(object, names))
+        if (method !== context.method || object !== context.receiver)
+          heap.callBack(at, method, object, given, contents);
+    });
+  }
+
+  /** Input and output fill or read the arrays and buffers that they are given. */
+  private useBuffers(at: LibraryCall): void {
+    const { heap, state } = this.tools;
+    const { name, args } = at.site;
+    if (!/^(read|write|send|receive)/.test(name)) return;
+    for (const [index, operand] of args.entries())
+      heap.watch(at.args[index], (via) => {
+        const writes = via.isA("Buffer") || /^re/.test(name);
+        state.note({ at, operand, via, object: via, access: writes ? "write" : "read" });
+      });
+  }
+}
