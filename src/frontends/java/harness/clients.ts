@@ -17,7 +17,7 @@ import {
   type Type,
   UNKNOWN_TYPE,
 } from "../program.js";
-import { addField, classOf, newVariable } from "../read/scope.js";
+import { addField, classOf, methodOf, newVariable } from "../read/scope.js";
 import { entriesOf, starterOf } from "./entries.js";
 import {
   constructorsOf,
@@ -213,7 +213,15 @@ export class Harness {
       : kinds?.has("Collection") || kinds?.has("Map")
         ? "size"
         : undefined;
-    if (reader) uses.push(call(result, reader, site, { type: returns }));
+    if (reader) {
+      // What the harness does by itself is no access, so this stands for code of the client's.
+      const caller = methodOf(owner, `${method.name}.caller`, place, { isStatic: true, isUnit: false });
+      caller.parameters.push(newVariable("result", returns, caller));
+      caller.body = evaluated(
+        call(local(caller.parameters[0]), reader, { place, loop: 0 }, { type: returns }),
+      );
+      uses.push(call(null, caller.name, site, { args: [result], exact: [caller] }));
+    }
     if (uses.length === 0) return evaluated(invocation);
     return block(assignment(result, invocation, place), oneOf([block(), ...uses.map(evaluated)]));
   }

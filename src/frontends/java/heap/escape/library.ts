@@ -168,7 +168,11 @@ export abstract class LibraryEffects extends Effects {
       site.kind === "call" &&
       site.name === "collect" &&
       [...made].flatMap(keptIn).some((each) => each.site === site && !made.has(each));
-    const holdsConstants = site.kind === "call" && site.type?.kind === "class" && site.type.declared.isEnum;
+    const holdsConstants =
+      site.kind === "call" &&
+      (site.type?.kind === "class"
+        ? site.type.declared.isEnum
+        : /^(allOf|complementOf|range|getEnumConstants)$/.test(site.name));
     const inner = () => this.valueIn(nested);
     sources.push(...this.sourcesIn(made, own));
     const step = () => {

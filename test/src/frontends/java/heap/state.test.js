@@ -137,6 +137,12 @@ test("a lock has one view for each of its sides", async () => {
   ]);
 });
 
+test("the constants of an enum are shared, however they are found", async () => {
+  const main = TWICE("for (E e : EnumSet.allOf(E.class)) e.inc();");
+  const text = program("enum E { A; int n; ⟦¦synchronized⟧ void inc() { n++; } }", main);
+  expect(await twinVerdicts(text, "data-race")).toEqual(["E.n", "safe"]);
+});
+
 test("an iterator has state of its own", async () => {
   const main = `List<Integer> l = List.of(1, 2); Iterator<Integer> it = l.iterator(); ${TWICE("⟦it¦l.iterator()⟧.next();")}`;
   expect(await twinVerdicts(program("", main), "data-race")).toEqual(["Main.main.it", "safe"]);
