@@ -2,7 +2,7 @@
 
 import { getOrAdd } from "../../cpds/collections.js";
 import { type Adapter, notReplayed, type WitnessReplay } from "./adapters/adapter.js";
-import { asker, type Input } from "./input.js";
+import { asker, Input } from "./input.js";
 import { budgetFor, type LimitOptions } from "./limits.js";
 import { MODEL_REVISION } from "./results/result.js";
 import type { SavedQuery } from "./results/stored-result.js";
@@ -29,6 +29,13 @@ export async function replayClaim(
     if (own.length > 1 && !variables.every((name) => adapter.variables?.includes(name))) continue;
     failure = await adapter.replay(claim, budget);
     if (failure.ok) return failure;
+  }
+
+  const [first] = input.loaded.models;
+  if (wanted !== undefined && first?.kind === "locks" && first.object === undefined) {
+    // A witness lacks the idle units of its object's export.
+    const asObject = new Input(input.source, { ...input.loaded, models: [{ ...first, object: wanted }] });
+    return (await asObject.adapter(0)).replay(claim, budget);
   }
 
   if (wanted === undefined || !("locations" in claim || "location" in claim)) return failure;

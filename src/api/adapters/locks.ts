@@ -3,9 +3,11 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import { certainPart } from "../../../cpds/locks/doubts.js";
 import { mergeAccesses } from "../../../cpds/locks/merge.js";
 import { type AtomicityQuery, atomicityQueries, type OtherUnit } from "../../../cpds/locks/patterns.js";
-import { type Edge, type LockMove, signallersOf } from "../../../cpds/locks/program.js";
+import { type Edge, type LockMove, type LockProgram, signallersOf } from "../../../cpds/locks/program.js";
 import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/queries.js";
+import { reduce } from "../../../cpds/locks/reduce.js";
 import { stepsOf } from "../../../cpds/locks/replay.js";
+import { PROPERTIES } from "../../../cpds/problem.js";
 import type { Loaded, LockModel } from "../../frontends/front-end.js";
 import { atomicityName, type Heading, type LockWitness, MODEL_REVISION } from "../results/result.js";
 import type { StoredLockQuery, StoredRace } from "../results/stored-result.js";
@@ -18,6 +20,11 @@ import { TornUnits } from "./torn-units.js";
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;
 
+/** Java's programs are kept in their small form, which is needed once to list the queries and once to answer them. */
+const PREPARED = Object.fromEntries(
+  PROPERTIES.map((property) => [property, new WeakMap<LockModel, LockProgram>()]),
+);
+
 export function lockAdapter(
   model: LockModel,
   { property }: ModelSource,
@@ -29,12 +36,22 @@ export function lockAdapter(
   const originOf = (line: number) => getOrAdd(origins, line, () => model.origin(line));
   const placeOf = (at: number) => {
     const { file, line, method } = originOf(at);
-    return `${file}\n${line}\n${method}`;
+    return `${file}\n${line}\n${method}\n${model.doubts?.has(at) ?? false}`;
   };
   const isRace = property === "data-race";
   const isDeadlock = property === "deadlock";
   const isLibrary = coverage?.main === null;
-  const program = isRace && object !== undefined ? mergeAccesses(model.program(), placeOf) : model.program();
+  const prepare = () => {
+    const small = reduce(model.program(), {
+      keptLines: model.doubts,
+      placeOf,
+      keepsUnits: property === "atomicity",
+    });
+    return isRace ? mergeAccesses(small, placeOf) : small;
+  };
+  // Engines keep their analysis as long as its program, so they get a copy.
+  const program =
+    object === undefined ? model.program() : { ...getOrAdd(PREPARED[property], model, prepare) };
   const allTorn = isRace || isDeadlock ? [] : atomicityQueries(program);
   const torn =
     isLibrary && property === "atomicity" ? possibleQueries(program, allTorn, !!precision.under) : allTorn;

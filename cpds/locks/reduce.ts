@@ -1,0 +1,198 @@
+// Most of a generated program is calls and branches that lead to nothing of interest. An engine pays for every point.
+import { getOrAdd, Numbering, reachableFrom } from "../collections.js";
+import { type Edge, isAccess, type LockProgram, type Point, type Procedure } from "./program.js";
+
+export interface Reduction {
+  /** Edges on these lines stay. */
+  readonly keptLines?: { has(line: number): boolean };
+  /** Steps that are alike and have the same place need not be told apart. */
+  placeOf(line: number): string;
+  readonly keepsUnits: boolean;
+}
+
+/** Each round may make procedures equal, or empty, that the next one can remove. */
+const ROUNDS = 4;
+
+/** A smaller program with the same sequences of steps, except for units that contain no access or are not to be kept. */
+export function reduce(program: LockProgram, reduction: Reduction): LockProgram {
+  let reduced = program;
+  for (let round = 0, size = Infinity; round < ROUNDS && reduced.points.length < 0.9 * size; round++) {
+    size = reduced.points.length;
+    reduced = merged(contracted(silenced(reduced, reduction), reduction), reduction);
+  }
+  return reduced;
+}
+
+/** The procedures with such an edge, and their callers. */
+function leadingTo({ points }: LockProgram, isWanted: (edge: Edge) => boolean): Set<number> {
+  const callers = new Map<number, number[]>();
+  for (const { procedure, edges } of points)
+    for (const { op, arg } of edges) if (op === "call") getOrAdd(callers, arg, () => []).push(procedure);
+  const own = points.filter(({ edges }) => edges.some(isWanted)).map(({ procedure }) => procedure);
+  return reachableFrom(own, (procedure) => callers.get(procedure) ?? []);
+}
+
+/** The procedures with a path to their exit. */
+function returning({ points, procedures }: LockProgram): Set<number> {
+  const returns = new Set<number>();
+  const waiting = new Map<number, number[]>();
+  reachableFrom(
+    procedures.map(({ entry }) => entry),
+    (point) => {
+      const { procedure, edges } = points[point];
+      if (procedures[procedure].exit === point) {
+        returns.add(procedure);
+        return waiting.get(procedure) ?? [];
+      }
+      return edges.flatMap(({ op, arg, to }) => {
+        if (op !== "call" || returns.has(arg)) return to;
+        getOrAdd(waiting, arg, () => []).push(to);
+        return [];
+      });
+    },
+  );
+  return returns;
+}
+
+/** Idle units and calls become skips, and a call of a procedure that only calls another becomes a call of that. */
+function silenced(program: LockProgram, { keptLines, keepsUnits }: Reduction): LockProgram {
+  const { points, procedures } = program;
+  const withUnits = keepsUnits ? leadingTo(program, isAccess) : new Set();
+  const isKept = ({ line }: Edge) => keptLines?.has(line) ?? false;
+  const isIdleUnit = ({ op, from }: Edge) => op.startsWith("unit") && !withUnits.has(points[from].procedure);
+  const busy = leadingTo(
+    program,
+    (edge) => isKept(edge) || !(edge.op === "skip" || edge.op === "call" || isIdleUnit(edge)),
+  );
+  const returns = returning(program);
+  const calleeOf = (procedure: number): number => {
+    const { entry, exit } = procedures[procedure];
+    const [only, other] = points[entry].edges;
+    const forwards = only && !other && only.op === "call" && only.to === exit && !isKept(only);
+    // Procedures that return cannot forward in a circle.
+    return forwards && returns.has(procedure) ? calleeOf(only.arg) : procedure;
+  };
+  const simpler = (edge: Edge): Edge | [] => {
+    if (isIdleUnit(edge)) return { ...edge, op: "skip" };
+    if (edge.op !== "call" || isKept(edge)) return edge;
+    if (busy.has(edge.arg)) return { ...edge, arg: calleeOf(edge.arg) };
+    return returns.has(edge.arg) ? { ...edge, op: "skip", arg: -1 } : [];
+  };
+  return {
+    ...program,
+    points: points.map((point) => ({
+      ...point,
+      edges: point.edges.flatMap(simpler),
+      units: withUnits.has(point.procedure) ? point.units : 0,
+    })),
+  };
+}
+
+/** Edges lead past the points that only skip, and a point that only a skip leads to hands its edges to the point before. */
+function contracted(program: LockProgram, { keptLines }: Reduction): LockProgram {
+  const { points, procedures } = program;
+  const isSilent = ({ op, line }: Edge) => op === "skip" && !keptLines?.has(line);
+  const entries = new Array<number>(points.length).fill(0);
+  for (const { edges } of points) for (const { to } of edges) entries[to]++;
+  for (const { entry, exit } of procedures) [entries[entry], entries[exit]] = [Infinity, Infinity];
+  const isAbsorbed = (edge: Edge) => isSilent(edge) && entries[edge.to] === 1;
+  const absorbed = new Set(points.flatMap(({ edges }) => edges.filter(isAbsorbed).map(({ to }) => to)));
+  const own = points.map((_, from) => {
+    if (absorbed.has(from)) return [];
+    const region = reachableFrom([from], (point) =>
+      points[point].edges.filter(isAbsorbed).map(({ to }) => to),
+    );
+    const edges = [...region].flatMap((point) => points[point].edges);
+    return edges.filter((edge) => !(isSilent(edge) && region.has(edge.to)));
+  });
+  const past = (start: number) => {
+    const onlySkip = (edges: readonly Edge[]) =>
+      edges.length > 0 && edges.every((edge) => isSilent(edge) && edge.to === edges[0].to);
+    return [...reachableFrom([start], (point) => (onlySkip(own[point]) ? [own[point][0].to] : []))].at(
+      -1,
+    ) as number;
+  };
+  return {
+    ...program,
+    points: points.map((point, from) => ({
+      ...point,
+      edges: own[from].map((edge) => ({ ...edge, from, to: past(edge.to) })),
+    })),
+  };
+}
+
+/** For each point, the number of its class of bisimilar points. `labelOf` tells edges apart, but for their ends and callees. */
+function classesOf(
+  { points, procedures }: LockProgram,
+  live: readonly number[],
+  labelOf: (edge: Edge) => number,
+) {
+  const labels = points.map(({ edges }) => edges.map(labelOf));
+  let classes: number[] = [];
+  let count = 0;
+  for (let round = 0; ; round++) {
+    const signatures = new Numbering<null>();
+    const next = new Array<number>(points.length).fill(0);
+    for (const at of live) {
+      const { edges, locks, units, procedure } = points[at];
+      const moves = edges.map(
+        ({ op, arg, to }, index) =>
+          `${labels[at][index]} ${classes[to]} ${op === "call" ? classes[procedures[arg].entry] : ""}`,
+      );
+      const signature =
+        round === 0
+          ? [locks, units, procedures[procedure].exit === at].join(" ")
+          : `${classes[at]}:${[...new Set(moves)].sort()}`;
+      next[at] = signatures.numberOf(signature, null);
+    }
+    classes = next;
+    if (signatures.values.length === count) return classes;
+    count = signatures.values.length;
+  }
+}
+
+/** What the processes can reach, with one of each set of bisimilar procedures, and of bisimilar points in a procedure. */
+function merged(program: LockProgram, { keptLines, placeOf }: Reduction): LockProgram {
+  const { points, procedures } = program;
+  const labels = new Numbering<null>();
+  const labelOf = ({ op, arg, line, tries }: Edge) => {
+    const isUnlisted = op === "call" || op === "skip";
+    return labels.numberOf(
+      `${op} ${isUnlisted ? "" : [arg, tries, placeOf(line)]} ${keptLines?.has(line) && line}`,
+      null,
+    );
+  };
+  const mains = program.processes.map(({ main }) => main);
+  const ends = (procedure: number) => [procedures[procedure].entry, procedures[procedure].exit];
+  const live = reachableFrom(mains.flatMap(ends), (point) =>
+    points[point].edges.flatMap(({ op, arg, to }) => (op === "call" ? [to, ...ends(arg)] : to)),
+  );
+  const classes = classesOf(program, [...live], labelOf);
+
+  const [keptPoints, keptProcedures] = [new Numbering<number>(), new Numbering<number>()];
+  const procedureFor = (procedure: number) =>
+    keptProcedures.numberOf(classes[procedures[procedure].entry], procedure);
+  let current = 0;
+  const pointFor = (point: number) => keptPoints.numberOf(current * points.length + classes[point], point);
+  // Each process keeps a main of its own.
+  const processes = program.processes.map((process, at) => ({
+    ...process,
+    main: keptProcedures.numberOf(`main ${at}`, process.main),
+  }));
+  const result = { points: [] as Point[], procedures: [] as Procedure[] };
+  for (const [procedure, original] of keptProcedures.values.entries()) {
+    current = procedure;
+    const [entry, exit] = ends(original).map(pointFor);
+    result.procedures.push({ ...procedures[original], entry, exit });
+    for (let from = result.points.length; from < keptPoints.values.length; from++) {
+      const point = points[keptPoints.values[from]];
+      const edges = new Numbering<Edge>();
+      for (const edge of point.edges) {
+        const [to, arg] = [pointFor(edge.to), edge.op === "call" ? procedureFor(edge.arg) : edge.arg];
+        edges.numberOf(`${labelOf(edge)} ${to} ${arg}`, { ...edge, from, to, arg });
+      }
+      result.points.push({ ...point, procedure, edges: edges.values });
+    }
+  }
+  return { ...program, ...result, processes };
+}
