@@ -228,10 +228,12 @@ export class Cells {
   }
 
   private holdsAlone(holder: HeapObject, part: HeapObject): boolean {
+    const isLink = holder.type.kind === "class" && part.classes[0] === holder.classes[0];
     for (const other of this.holders.get(part) ?? []) {
       const { site, heapContext } = other;
       const isRelated =
         site === holder.site ||
+        (isLink && other === holder.heapContext) ||
         (heapContext !== null && [holder, part, holder.heapContext].includes(heapContext));
       if (!isRelated && this.escaping.has(other) && !isView(other)) return false;
     }
