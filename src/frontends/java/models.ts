@@ -10,6 +10,7 @@ import type { HeapFacts } from "./heap/facts.js";
 import type { Context } from "./heap/graph.js";
 import type { PointsTo } from "./heap/points-to.js";
 import { AccessPaths } from "./model/access-paths.js";
+import { initialiserAssumptions, waitAssumptions } from "./model/assumptions.js";
 import { type BuiltModel, buildModel, subjectsOf } from "./model/build.js";
 import { distinctNames } from "./model/emit.js";
 import { throwersAmong } from "./model/exceptions.js";
@@ -153,9 +154,11 @@ export function modelsOf(
   });
   const warnings = [
     ...gaps.map(({ place, what }) => diagnosticAt(place, "not-modelled", `${what} is not modelled`)),
-    ...[...ordering.assumptions, ...analysis.assumptions].map(({ place, text }) =>
-      diagnosticAt(place, "assumed", `it is assumed that ${text}`),
-    ),
+    ...[
+      ...ordering.assumptions,
+      ...analysis.assumptions,
+      ...(property === "deadlock" ? waitAssumptions : initialiserAssumptions)(analysis),
+    ].map(({ place, text }) => diagnosticAt(place, "assumed", `it is assumed that ${text}`)),
   ];
   return { models, warnings };
 }

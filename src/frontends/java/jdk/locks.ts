@@ -48,3 +48,15 @@ export const PAUSES = names(`
 export const OWN_ACQUIRES =
   /^(lock|tryLock|acquire|tryAcquire)(Read|Write|Shared|Interruptibly)?$|^(read|write)Lock$/;
 export const OWN_RELEASES = /unlock|release|close|leave|exit/i;
+
+/** The methods that may wait for ever for something other than a lock or a thread's end, with their classes. */
+export const BLOCKS: ReadonlyMap<string, readonly string[]> = new Map([
+  ["wait", ["Object"]],
+  ["await", ["Condition", "CountDownLatch", "CyclicBarrier"]],
+  ["awaitUninterruptibly", ["Condition"]],
+  ["acquire", ["Semaphore"]],
+  ["acquireUninterruptibly", ["Semaphore"]],
+  ["arriveAndAwaitAdvance", ["Phaser"]],
+  ["take", ["BlockingQueue"]],
+  ["put", ["BlockingQueue"]],
+]);

@@ -1,4 +1,4 @@
-// Statements and expressions to flows. A branch can go either way, unless it tests a lock or a flag that is followed.
+// Statements and expressions to flows.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Context } from "../heap/graph.js";
 import { ITERATES } from "../jdk/methods.js";
@@ -10,14 +10,12 @@ import {
   type JavaNode,
   type Locked,
   type Loop,
-  literalOf,
-  NOTHING,
   type Position,
   type Statement,
   type Try,
 } from "../program.js";
-import { pathOfVariable } from "./access-paths.js";
-import { CallTranslator, type Environment, type Translation } from "./calls.js";
+import { at, CallTranslator, type Environment, type Translation } from "./calls.js";
+import { type Assignment, branch, ConditionTranslator, isFlag } from "./conditions.js";
 import { mayThrow, mayThrowMidway, throwsLate } from "./exceptions.js";
 import {
   after,
@@ -32,7 +30,6 @@ import {
   inOrder,
   iterated,
   type Known,
-  learning,
   mapTerms,
   NORMAL,
   only,
@@ -41,19 +38,8 @@ import {
   THROW,
   without,
 } from "./flows.js";
-import { forgetting } from "./isolation.js";
-import { comparisonOf } from "./lock-keys.js";
 import { HALT, originOf, repeat, SKIP, sequence, type Term } from "./terms.js";
 import { doesWork } from "./units.js";
-
-type Assignment = Expression & { kind: "assign" };
-
-const swapped = (flow: Flow): Flow =>
-  flow.map((exit) => ({
-    ...exit,
-    ending: exit.ending === HOLDS ? FAILS : exit.ending === FAILS ? HOLDS : exit.ending,
-  }));
-const _mayEnd = (way: string, known: Known): Flow => [...straight(known), ...ending(way, known)];
 
 function placeIn(node: JavaNode): Position | undefined {
   return "place" in node && node.kind !== "assign" ? node.place : childrenOf(node).map(placeIn).find(Boolean);
@@ -66,9 +52,11 @@ const isHalt = (term: Term): boolean =>
 
 export class BodyTranslator {
   private readonly calls: CallTranslator;
+  private readonly conditions: ConditionTranslator;
 
   constructor(private readonly translation: Translation) {
     this.calls = new CallTranslator(translation);
+    this.conditions = new ConditionTranslator(translation, this);
   }
 
   private all(nodes: readonly JavaNode[], env: Environment): Flow {
@@ -77,7 +65,7 @@ export class BodyTranslator {
     );
   }
 
-  private unit(node: JavaNode, env: Environment, inner: (env: Environment) => Flow): Flow {
+  unit(node: JavaNode, env: Environment, inner: (env: Environment) => Flow): Flow {
     const place = placeIn(node) ?? env.context.method.place;
     return asUnit(inner({ ...env, inUnit: true }), originOf(place, env.context));
   }
@@ -94,87 +82,9 @@ export class BodyTranslator {
 
   /** A test throws only through its calls, so that a loop's bound does not cut the loop short. */
   private test(test: Expression, env: Environment): Flow {
-    const flow = this.condition(test, env);
+    const flow = this.conditions.of(test, env);
     const calls = env.inTry && contains(test, (node) => node.kind === "call" && !ITERATES.has(node.name));
     return calls ? this.throwing(test, env, flow) : flow;
-  }
-
-  private branch(test: Flow, [then, otherwise]: readonly ((known: Known) => Flow)[]): Flow {
-    const [holding, failing] = [only(test, HOLDS), only(test, FAILS)];
-    // Where the outcome tells nothing, the test's steps are written once.
-    if (
-      holding.length === 1 &&
-      failing.length === 1 &&
-      holding[0].term === failing[0].term &&
-      holding[0].known === failing[0].known
-    ) {
-      const { term, known } = holding[0];
-      return either(without(test, HOLDS, FAILS), after(term, either(then(known), otherwise(known))));
-    }
-    return either(
-      without(test, HOLDS, FAILS),
-      followed(holding, then, HOLDS),
-      followed(failing, otherwise, FAILS),
-    );
-  }
-
-  /** Ends in HOLDS or FAILS. */
-  private condition(test: Expression, env: Environment): Flow {
-    const { known, context } = env;
-    if (!env.inUnit && env.plan.nodes.has(test))
-      return this.unit(test, env, (inner) => this.condition(test, inner));
-    const flag = test.kind === "local" ? known.get(`${pathOfVariable(test.variable)}?`) : undefined;
-    const value = flag === undefined ? literalOf(test) : String(flag === 1);
-    if (value === HOLDS || value === FAILS) return ending(value, known);
-    if (test.kind === "plain" && test.operator === "!") return swapped(this.condition(test.operands[0], env));
-    if (test.kind === "choice" && test.test !== NOTHING && test.options.length === 2)
-      return this.branch(
-        this.condition(test.test, env),
-        test.options.map((option) => (next) => this.condition(option, at(env, next))),
-      );
-    if (test.kind === "assign" && this.isFlag(test, env)) return this.flag(test, env);
-    const { ordering, slice } = this.translation;
-    const flow = test.kind === "call" ? this.call(test, env) : this.translate(test, env);
-    const decided = followed(
-      flow,
-      (known) =>
-        comparisonOf(test, slice, { context, known }) ?? [...ending(HOLDS, known), ...ending(FAILS, known)],
-    );
-    return decided.map((exit) => {
-      const isOutcome = test !== NOTHING && (exit.ending === HOLDS || exit.ending === FAILS);
-      const learnt = isOutcome
-        ? ordering.ifTested(test, exit.ending === HOLDS, { context, known: exit.known })
-        : SKIP;
-      return learnt === SKIP ? exit : { ...exit, term: sequence(exit.term, learnt) };
-    });
-  }
-
-  /** A boolean local may remember whether a lock is held, or which of two comes first. */
-  private isFlag({ target, readsFirst }: Assignment, { followsLocals }: Environment): boolean {
-    return (
-      followsLocals &&
-      !readsFirst &&
-      target.kind === "local" &&
-      (target.variable.type.kind === "primitive" ? target.variable.type.name === "boolean" : false)
-    );
-  }
-
-  private flag({ target, value }: Assignment, env: Environment): Flow {
-    const variable = (target as Expression & { kind: "local" }).variable;
-    const flow = this.condition(value, env);
-    const [first, second] = only(flow, HOLDS, FAILS);
-    const tellsNothing =
-      flow.length === 2 && second && first.term === second.term && first.known === second.known;
-    return flow.map((exit) => {
-      const known = forgetting(exit.known, variable);
-      const isTold = !tellsNothing && exit.ending !== THROW;
-      return {
-        ...exit,
-        known: isTold
-          ? learning(known, `${pathOfVariable(variable)}?`, Number(exit.ending === HOLDS))
-          : known,
-      };
-    });
   }
 
   private block(block: Statement & { kind: "block" }, env: Environment): Flow {
@@ -223,10 +133,13 @@ export class BodyTranslator {
         return this.block(node, env);
       case "branch":
       case "choice": {
-        const options = node.options.map((option) => (next: Known) => this.translate(option, at(env, next)));
+        const options = node.options.map(
+          (option) => (next: Known) =>
+            after(this.conditions.doubtOf(node, option, env), this.translate(option, at(env, next))),
+        );
         if (options.length === 2)
-          return this.branch(
-            node.kind === "branch" ? this.test(node.test, env) : this.condition(node.test, env),
+          return branch(
+            node.kind === "branch" ? this.test(node.test, env) : this.conditions.of(node.test, env),
             options,
           );
         return followed(this.translate(node.test, env), (next) =>
@@ -255,8 +168,8 @@ export class BodyTranslator {
           straight(next, this.calls.accesses(node, "read", at(env, next))),
         );
       case "assign":
-        return this.isFlag(node, env)
-          ? renamed(this.flag(node, env), NORMAL, HOLDS, FAILS)
+        return isFlag(node, env)
+          ? renamed(this.conditions.flag(node, env), NORMAL, HOLDS, FAILS)
           : this.assignment(node, env);
       case "call":
       case "new":
@@ -266,7 +179,7 @@ export class BodyTranslator {
     }
   }
 
-  private call(site: Expression & { kind: "call" | "new" }, env: Environment): Flow {
+  call(site: Expression & { kind: "call" | "new" }, env: Environment): Flow {
     return followed(this.all(childrenOf(site), env), (next) =>
       env.plan.spans.tentative.has(site) ? straight(next) : this.calls.call(site, at(env, next)),
     );
@@ -281,8 +194,8 @@ export class BodyTranslator {
       if (!env.followsLocals) return this.translate(value, env);
       const copied = (from: Expression, known: Known): Flow =>
         from.kind === "choice" && from.options.length === 2
-          ? this.branch(
-              this.condition(from.test, at(env, known)),
+          ? branch(
+              this.conditions.of(from.test, at(env, known)),
               from.options.map((option) => (next) => copied(option, next)),
             )
           : either(
@@ -335,7 +248,7 @@ export class BodyTranslator {
         this.translate(loop.update, at(inner, next)),
       );
     const test = (known: Known, then: (known: Known) => Flow) =>
-      this.branch(this.test(loop.test, at(inner, known)), [then, (next) => ending(breaks[0], next)]);
+      branch(this.test(loop.test, at(inner, known)), [then, (next) => ending(breaks[0], next)]);
     const round = (known: Known) => {
       const flow = loop.testsFirst
         ? test(known, work)
@@ -409,5 +322,3 @@ export class BodyTranslator {
     );
   }
 }
-
-const at = (env: Environment, known: Known): Environment => (known === env.known ? env : { ...env, known });

@@ -46,6 +46,9 @@ export interface Environment extends Viewpoint {
   readonly followsLocals: boolean;
 }
 
+export const at = (env: Environment, known: Known): Environment =>
+  known === env.known ? env : { ...env, known };
+
 /** What the translation of one process works with. */
 export interface Translation {
   readonly slice: Slice;

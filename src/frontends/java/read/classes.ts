@@ -19,12 +19,10 @@ const CLASSES = new Set([
 
 export class ClassReader {
   readonly classes: JavaClass[] = [];
-  readonly reassigned = new Set<string>();
   readonly types = new Types((declared) => this.link(declared));
   private readonly declarations = new Map<JavaClass, Declaration>();
   private readonly expressions: ExpressionReader = new ExpressionReader({
     types: this.types,
-    reassigned: this.reassigned,
     statement: (node, scope) => this.statements.read(node, scope),
     switchValue: (node, scope) => this.statements.switchValue(node, scope),
     anonymousClass: (body, supertype, arity, scope) => this.anonymous(body, supertype, arity, scope),

@@ -6,7 +6,6 @@ import {
   local,
   NOTHING,
   NULL,
-  THIS,
   TRUE,
   type Type,
   UNKNOWN_TYPE,
@@ -132,11 +131,6 @@ export class ExpressionReader implements Reader {
 
   assign(target: Expression, value: Expression, scope: Scope, node: SyntaxNode, operator = "="): Expression {
     if (target.kind === "local") target.variable.assignments++;
-    if (target.kind === "field") {
-      const isBuilding =
-        scope.method.constructs && (target.base === THIS || (target.base === null && scope.method.isStatic));
-      if (!isBuilding) this.readers.reassigned.add(target.name);
-    }
     return {
       kind: "assign",
       target,

@@ -7,8 +7,6 @@ import type { Types } from "./types.js";
 /** What expressions need from the readers of statements and of classes. */
 export interface Readers {
   readonly types: Types;
-  /** The names of fields that are assigned after their object or class has been built. */
-  readonly reassigned: Set<string>;
   statement(node: SyntaxNode, scope: Scope): Statement;
   switchValue(node: SyntaxNode, scope: Scope): Expression;
   anonymousClass(body: SyntaxNode, supertype: Type, arity: number, scope: Scope): JavaClass;

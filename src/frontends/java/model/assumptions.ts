@@ -1,0 +1,55 @@
+// What the models take for granted, wherever that could change a verdict.
+
+import { isHarness } from "../harness/nodes.js";
+import { callersOf } from "../heap/facts.js";
+import type { Context } from "../heap/graph.js";
+import { BLOCKS } from "../jdk/locks.js";
+import type { Call, Position } from "../program.js";
+import type { ProgramAnalysis } from "./slice.js";
+
+export interface Assumption {
+  readonly place: Position;
+  /** Completes "it is assumed that". */
+  readonly text: string;
+}
+
+/** The models run every static initialiser before main, while Java runs each in the thread that first uses its class. */
+export function initialiserAssumptions({ heap, memory, main }: ProgramAnalysis): Assumption[] {
+  const isLate = (context: Context) =>
+    heap.initialisers.get(context.method.owner) === context &&
+    context.method.owner !== main.method.owner &&
+    !isHarness(context.method);
+  const late = heap.contexts.filter(isLate);
+  return memory.locations.flatMap(({ accesses, holder, object, synchronises, name }) => {
+    const writes = synchronises ? [] : accesses.filter(({ mode }) => mode !== "read");
+    const writers = callersOf(
+      writes.map(({ context }) => context),
+      false,
+    );
+    const makers = callersOf(object?.allocators ?? [], false);
+    const foreign = late.filter(
+      (each) => writers.has(each) && each.method.owner !== holder && !makers.has(each),
+    );
+    return foreign.map(({ method }) => ({
+      place: method.place,
+      text: `no thread uses ${name} while the static initialiser of ${method.owner.name} changes it`,
+    }));
+  });
+}
+
+/** A deadlock is a cycle of locks and joins, so a thread that waits for anything else is taken to go on. */
+export function waitAssumptions({ heap }: ProgramAnalysis): Assumption[] {
+  return heap.contexts.flatMap((context) =>
+    ([...context.libraryCalls] as Call[])
+      .filter(
+        (call) =>
+          call.kind === "call" && call.receiver !== null && call.args.length <= Number(call.name === "put"),
+      )
+      .filter(({ name, receiver }) =>
+        [...context.objectsOf(receiver as Call)].some((each) =>
+          BLOCKS.get(name)?.some((type) => type === "Object" || each.isA(type)),
+        ),
+      )
+      .map(({ name, place }) => ({ place, text: `some thread ends the wait in this call of ${name}` })),
+  );
+}
