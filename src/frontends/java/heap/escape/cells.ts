@@ -213,7 +213,9 @@ export class Cells {
         );
         const areSole = () => held.every((part) => !roots.has(part) && this.holdsAlone(holder, part));
         if (certain.get(holder)?.get(name)) return isTransient || areSole();
-        return names.get(name) && held.every((part) => isMadeWith(part, holder)) && areSole();
+        return (
+          names.get(name) && held.every((part) => !isView(part) && isMadeWith(part, holder)) && areSole()
+        );
       };
       if (!isView(holder)) this.parts.set(holder, new Set([...names.keys()].filter(holdsParts)));
     }
