@@ -8,8 +8,8 @@ import type { Problem } from "../../../cpds/problem.js";
 import type { Ask } from "./adapter.js";
 
 const MOST_SEARCHES = 8;
-/** Each search analyses the program anew, so a query's searches together may cover only so many points. */
-const MOST_POINTS = 4000;
+/** Each search analyses the program anew, so a query's searches together may cover only so many points, counted for each process. */
+const MOST_POINTS = 3000;
 
 /** The edge that began the outermost unit around the first marked access. */
 function tornUnitOf(run: readonly LockMove[]): Edge | undefined {
@@ -37,7 +37,10 @@ export class TornUnits {
     const { program, placeOf } = this;
     const runs: (readonly LockMove[])[] = [];
     const places: string[] = [];
-    const searches = Math.min(MOST_SEARCHES, Math.floor(MOST_POINTS / program.points.length));
+    const searches = Math.min(
+      MOST_SEARCHES,
+      Math.floor(MOST_POINTS / program.points.length / program.processes.length),
+    );
     for (
       let unit = tornUnitOf(found);
       unit && runs.length < searches;
