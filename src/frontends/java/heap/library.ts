@@ -41,7 +41,7 @@ export class Library {
     this.spawner = new Spawner(heap, (at) => this.unseen.note(at, "a task from missing code"));
     this.unseen = new Unseen(heap, this.spawner);
     this.unlisted = new Unlisted(this.tools, this.unseen);
-    this.reflection = new Reflection(heap, this.unseen, classes);
+    this.reflection = new Reflection(heap, this.unseen, this.state, classes);
   }
 
   get opaqueCode(): ReadonlyMap<Site, OpaqueCode> {

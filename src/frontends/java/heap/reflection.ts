@@ -1,22 +1,35 @@
 // Reflection: what it calls, makes and accesses, as far as the names of classes and members are literals.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { methodsOf } from "../harness/members.js";
-import { ancestryOf, CONSTRUCTOR, type JavaClass, type Method } from "../program.js";
+import { ancestryOf, type Call, CONSTRUCTOR, type JavaClass, type Method } from "../program.js";
 import { classKey } from "../read/names.js";
+import { typeOf } from "../read/overloads.js";
 import { type Heap, jdkType, type LibraryCall, methodsNamed } from "./callbacks.js";
 import { type HeapObject, Pointer } from "./graph.js";
+import type { State } from "./state.js";
 import type { Unseen } from "./unseen.js";
 
 /** A method, constructor or field, as far as it is known. */
 interface Member {
   readonly name?: string;
   readonly owner?: JavaClass;
+  /** It comes from a list of all the members, so each of them is meant in turn. */
+  readonly isEach?: boolean;
 }
 
 const LOOK_UP =
   /^(get(Declared)?(Method|Field|Constructor)s?|find(Virtual|Static|Special|Constructor|(Static)?([GS]etter|VarHandle))|newUpdater|findVarHandle)$/;
 const HANDLER = "(handler)";
 const keyOf = (declared: JavaClass) => classKey({ kind: "class", declared }, "");
+
+/** How many arguments `Method.invoke` passes on, unless they are in an array. */
+function arityOf({ args: [, ...args], type }: Call): number | undefined {
+  if (type?.kind !== "library" || type.name !== "Method") return undefined;
+  if (args.length !== 1) return args.length;
+  const [only] = args;
+  const isScalar = only.kind === "call" && /^(parse|valueOf|newInstance)/.test(only.name);
+  return isScalar || /^(class|library|primitive)$/.test(typeOf(only).kind) ? 1 : undefined;
+}
 
 export class Reflection {
   private readonly members = new Map<HeapObject, Member>();
@@ -27,6 +40,7 @@ export class Reflection {
   constructor(
     private readonly heap: Heap,
     private readonly unseen: Unseen,
+    private readonly state: State,
     private readonly classes: readonly JavaClass[],
   ) {
     this.byKey = new Map(classes.map((each) => [keyOf(each), each]));
@@ -133,7 +147,11 @@ export class Reflection {
           : "",
     );
     const made = heap.allocate(context, site, type, `${site.name} ${owner?.name ?? ""}`);
-    this.members.set(made, { name: site.name.includes("Constructor") ? CONSTRUCTOR : literal, owner });
+    this.members.set(made, {
+      name: site.name.includes("Constructor") ? CONSTRUCTOR : literal,
+      owner,
+      isEach: site.name.endsWith("s"),
+    });
     if (!site.name.endsWith("s")) heap.add(result, made);
     else {
       const array = heap.allocate(context, site, jdkType("[]"), site.name);
@@ -161,7 +179,10 @@ export class Reflection {
           doubt,
         },
       );
-    const isMeant = (method: Method) => (name === undefined ? !method.isPrivate : method.name === name);
+    const arity = arityOf(at.site);
+    const isMeant = (method: Method) =>
+      (name === undefined ? !method.isPrivate : method.name === name) &&
+      (arity ?? method.parameters.length) === method.parameters.length;
     heap.add(at.result, unseen.unknown(at, "client"));
     if (doubt) heap.flow(given, unseen.handed);
     const owners = owner ? [owner] : name === undefined ? [] : this.classes;
@@ -174,9 +195,12 @@ export class Reflection {
     });
   }
 
-  private access(at: LibraryCall, { name, owner }: Member): void {
+  private access(at: LibraryCall, { name, owner, isEach }: Member): void {
     const { heap, unseen } = this;
-    const code = unseen.note(at, `reflection (${at.site.name})`);
+    const { site } = at;
+    const isExact =
+      (name !== undefined || isEach) &&
+      /^[gs]et(Boolean|Byte|Char|Short|Int|Long|Float|Double)?$/.test(site.name);
     // Where the field is not known, values go round through `handed`, which keeps those of different types apart.
     const given = heap.union(at.args.slice(1));
     const unknown = heap.add(new Pointer(), unseen.unknown(at, "client"));
@@ -188,11 +212,12 @@ export class Reflection {
       const fields = [...declared.fields.values()].filter(
         (each) => each.isStatic !== isObject && (name ?? each.name) === each.name,
       );
-      unseen.expose(
-        holder,
-        fields.filter(({ isFinal }) => !isFinal),
-        code,
-      );
+      for (const field of fields.filter(({ isFinal }) => !isFinal)) {
+        const access = site.name.startsWith("get") ? "read" : "write";
+        if (isExact && isObject)
+          this.state.note({ at, operand: site.args[0], via: holder, object: holder, access, field });
+        else unseen.expose(holder, [field], unseen.note(at, `reflection (${site.name})`));
+      }
       for (const field of fields) {
         const cell = isObject ? heap.field(holder, field.name) : heap.staticField(field);
         const typed = new Pointer(field.type);

@@ -128,11 +128,15 @@ export class Unseen {
       );
   }
 
-  /** A library's clients call the public methods of its shared classes anyway, and their own objects are their affair. */
-  isLeftToClients(object: HeapObject, method: Method): boolean {
+  /**
+   * A library's clients call the public methods of its shared classes anyway, and their own objects are their affair.
+   * Code outside the library can call another method only if it is a superclass.
+   */
+  isLeftToClients({ isForeign, classes, outsideTypes }: HeapObject, { isPublic, name }: Method): boolean {
     const { called } = this.heap;
+    if (called.size === 0 || name === LAMBDA) return false;
     return (
-      called.size > 0 && (object.isForeign || (method.isPublic === true && called.has(object.classes[0])))
+      isForeign || (isPublic ? called.has(classes[0]) : !outsideTypes.some(({ kind }) => kind === "missing"))
     );
   }
 

@@ -313,7 +313,11 @@ test.each([
     program("class C extends Acme { int n; public void step() { n++; } }", "new C().begin();"),
     "the class Acme",
   ],
-  ["reflection", program(UNLOCKED, 'C c = new C(); C.class.getMethod("inc").invoke(c);'), "reflection"],
+  [
+    "reflection",
+    program(UNLOCKED, `C c = new C(); ${TWICE("C.class.getMethod(args[0]).invoke(c);")}`),
+    "reflection",
+  ],
 ])("%s is listed and makes the verdict unknown", async (_, text, note) => {
   expect(await verdictOf(text)).toBe("unknown");
   expect((await loadJava(text)).warnings).toContainEqual(

@@ -40,18 +40,15 @@ test("missing code calls only what overrides its own type", async () => {
   expect([run.has("L.on"), run.has("L.other")]).toEqual([true, false]);
 });
 
-test("reflection exposes the field that it names, and no other", async () => {
-  const text = (name) =>
-    program(
-      "class C { private int m; synchronized void inc() { m++; } } class D { private int n; }",
-      `C c = new C(); D d = new D(); ${TWICE(`c.inc(); Object x = true ? c : d; x.getClass().getDeclaredField("${name}").set(x, 1);`)}`,
-    );
-  const exposed = async (name) =>
-    [...(await heapOf(text(name))).heap.library.unseen.exposed.values()].flatMap((each) =>
-      [...each.keys()].map((field) => field.name),
-    );
-  expect([await exposed("m"), await exposed("n")]).toEqual([["m"], ["n"]]);
-  expect(await verdictOf(text("m"), "data-race")).toBe("unknown");
+test.each([
+  ['getDeclaredField("n")', "C.n"],
+  ["getDeclaredFields()[0]", "C.n"],
+  ['getDeclaredField("other")', "safe"],
+  ["getDeclaredField(args[0])", "unknown"],
+])("reflection reads the field %s", async (field, verdict) => {
+  const classes = "class C { private int n, other; synchronized void inc() { n++; } }";
+  const main = `C c = new C(); ${TWICE(`c.inc(); C.class.${field}.get(c);`)}`;
+  expect(await verdictOf(program(classes, main), "data-race")).toBe(verdict);
 });
 
 test("a logger is known, and what a client supplies is assumed to be thread-safe", async () => {
