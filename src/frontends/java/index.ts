@@ -52,8 +52,8 @@ export async function load({ members = [], settings, property, onProgress }: Sou
     warnings.push(diagnosticAt(place, "duplicate-class", message));
   });
 
-  onProgress?.("following objects", 0);
-  const { heap, main, coverage, warnings: startWarnings } = start(reader, settings, sources[0]);
+  onProgress?.("following calls", 0);
+  const { heap, main, coverage, warnings: startWarnings } = start(reader, settings, sources[0], onProgress);
   warnings.push(...startWarnings);
   const { opaqueCode } = heap.library;
   const facts = new HeapFacts(heap, main);

@@ -7,7 +7,7 @@ import {
   Reporter,
   type Source,
 } from "../../../../cpds/diagnostics.js";
-import type { Coverage, ListedClass, ReadingSettings } from "../../front-end.js";
+import type { Coverage, ListedClass, ReadingSettings, Sources } from "../../front-end.js";
 import type { Context } from "../heap/graph.js";
 import { PointsTo } from "../heap/points-to.js";
 import { ancestryOf, isInterface, isMain, type JavaClass, type Method, type Position } from "../program.js";
@@ -54,8 +54,13 @@ function reachedIn({ contexts }: PointsTo): Set<JavaClass> {
 }
 
 /** Runs the points-to analysis from the start that the settings ask for. Throws an InputError. */
-export function start(reader: ClassReader, settings: ReadingSettings, first: Source): Start {
-  return new Starter(reader, first).start(settings);
+export function start(
+  reader: ClassReader,
+  settings: ReadingSettings,
+  first: Source,
+  onProgress?: Sources["onProgress"],
+): Start {
+  return new Starter(reader, first, (done) => onProgress?.("following calls", done)).start(settings);
 }
 
 class Starter {
@@ -67,6 +72,7 @@ class Starter {
   constructor(
     reader: ClassReader,
     private readonly first: Source,
+    private readonly onProgress: (contexts: number) => void,
   ) {
     this.classes = reader.classes;
     this.named = reader.classes.filter((each) => !isAnonymous(each));
@@ -86,6 +92,7 @@ class Starter {
     const method = this.chooseMain(mains, settings.main);
     const heap = new PointsTo(this.classes, new StandIns(this.classes));
     const main = heap.start(method);
+    heap.onProgress = this.onProgress;
     heap.settle();
     const reached = reachedIn(heap);
     const hasMethods = (each: JavaClass) => methodsOf(each).some((own) => !own.isPrivate && !isMain(own));
@@ -132,6 +139,7 @@ class Starter {
     }
     const heap = new PointsTo(this.classes, standIns, harness.called);
     const main = heap.start(harness.main);
+    heap.onProgress = this.onProgress;
     heap.settle();
     const reached = reachedIn(heap);
     const isChosen = [...wanted.values()].some(({ reason }) => reason === CHOSEN);

@@ -26,6 +26,8 @@ const MAX_HEAP_CONTEXT_DEPTH = 3;
 
 export abstract class Contexts extends SubsetSolver {
   readonly contexts: Context[] = [];
+  /** Told how many contexts there are, as they grow. */
+  onProgress: ((contexts: number) => void) | undefined;
   readonly objects: HeapObject[] = [];
   readonly statics = new Map<Field, Pointer>();
   /** The static initialisers that run. */
@@ -114,7 +116,7 @@ export abstract class Contexts extends SubsetSolver {
     const known = getOrAdd(this.byMethod, method, () => new Map<string, Context>());
     return getOrAdd(known, key, () => {
       const context = new Context(this.contexts.length, method, receiver ?? null, heapContext);
-      this.contexts.push(context);
+      if (this.contexts.push(context) % 256 === 0) this.onProgress?.(this.contexts.length);
       this.later(() => {
         this.initialise(method.owner);
         if (method.body) this.visit(method.body, context);

@@ -23,8 +23,7 @@ const HANDLER = "(handler)";
 const keyOf = (declared: JavaClass) => classKey({ kind: "class", declared }, "");
 
 /** How many arguments `Method.invoke` passes on, unless they are in an array. */
-function arityOf({ args: [, ...args], type }: Call): number | undefined {
-  if (type?.kind !== "library" || type.name !== "Method") return undefined;
+function arityOf({ args: [, ...args] }: Call): number | undefined {
   if (args.length !== 1) return args.length;
   const [only] = args;
   const isScalar = only.kind === "call" && /^(parse|valueOf|newInstance)/.test(only.name);
@@ -75,7 +74,14 @@ export class Reflection {
       unseen.note(at, `reflection (${name})`);
       heap.flow(heap.union(at.args), unseen.handed);
       heap.add(result, unseen.unknown(at, "newInstance"));
-    } else if (/^invoke(Exact|WithArguments)?$/.test(name)) this.invoke(at, member);
+    } else if (/^invoke(Exact|WithArguments)?$/.test(name))
+      this.invoke(
+        at,
+        member,
+        name === "invoke" &&
+          !receiver.label.startsWith("find") &&
+          !(type && "name" in type && type.name === "MethodHandle"),
+      );
     else if (
       isField &&
       /^(get|set|compareAnd|weakCompare)/.test(name) &&
@@ -162,7 +168,7 @@ export class Reflection {
     if (site.name.includes("Static") && isField) this.access(at, { name: literal, owner });
   }
 
-  private invoke(at: LibraryCall, { name, owner }: Member): void {
+  private invoke(at: LibraryCall, { name, owner }: Member, isMethod: boolean): void {
     const { heap, unseen } = this;
     const seen = getOrAdd(this.invoked, at.result, () => new Set());
     if (seen.size === seen.add(`${name} ${owner && keyOf(owner)}`).size) return;
@@ -179,7 +185,7 @@ export class Reflection {
           doubt,
         },
       );
-    const arity = arityOf(at.site);
+    const arity = isMethod ? arityOf(at.site) : undefined;
     const isMeant = (method: Method) =>
       (name === undefined ? !method.isPrivate : method.name === name) &&
       (arity ?? method.parameters.length) === method.parameters.length;

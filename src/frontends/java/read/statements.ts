@@ -15,6 +15,7 @@ import {
 import { callOf } from "./calls.js";
 import type { ExpressionReader } from "./expressions.js";
 import { statementsOf, withLockRegions } from "./locks.js";
+import { typeOf } from "./overloads.js";
 import type { Scope } from "./scope.js";
 import { pathOf, type Types } from "./types.js";
 
@@ -130,10 +131,13 @@ export class StatementReader {
   }
 
   private declaration(declarator: SyntaxNode, typeNode: SyntaxNode, scope: Scope): Statement {
-    const variable = this.variable(declarator, typeNode, scope);
     const value = declarator.optional("value");
+    const inferred = value && typeNode.text === "var" ? this.expressions.read(value, scope) : undefined;
+    const variable = inferred
+      ? scope.declare(declarator.child("name").text, typeOf(inferred))
+      : this.variable(declarator, typeNode, scope);
     if (!value) return block();
-    variable.initial = this.expressions.read(value, scope);
+    variable.initial = inferred ?? this.expressions.read(value, scope);
     return this.store(variable, variable.initial, scope, declarator);
   }
 
