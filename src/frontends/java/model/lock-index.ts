@@ -201,7 +201,12 @@ export class LockIndex {
   /** A method that is named like a lock's and takes no lock that is modelled, but waits or spins, may be one. */
   private isOwnLock(callee: Context): boolean {
     const spins = callee.method.body !== null && contains(callee.method.body, ({ kind }) => kind === "loop");
-    return !this.changers.has(callee) && (this.waiters.has(callee) || spins || callee.method.name === "lock");
+    return (
+      !this.changers.has(callee) &&
+      (this.waiters.has(callee) ||
+        spins ||
+        (callee.method.name === "lock" && callee.result.objects.size === 0))
+    );
   }
 
   private mayBeLeft(body: JavaNode, context: Context): boolean {
