@@ -114,11 +114,12 @@ export class Indices {
       return { kind: "own", key: `${place?.key ?? ""}${first.key}`, spans };
     const isSeveral = narrowed.repeaters.some(({ kind }) => kind === "several");
     // Threads that are started from several places may each have been given one of the values.
-    if (
-      found.some(({ kind }) => kind === "unknown") ||
-      place?.isUndecided ||
-      (isSeveral && values.length > 1)
-    )
+    const isOpen = found.some(({ kind }) => kind === "unknown") || (isSeveral && values.length > 1);
+    // Loops that all begin at one index meet there, wherever they end.
+    const starts = new Set(
+      values.map((value, at) => (value.atom?.counter ? all[at]?.from.constant : undefined)),
+    );
+    if ((isOpen && (starts.size > 1 || starts.has(undefined))) || place?.isUndecided)
       return { ...UNKNOWN, spans };
     if (this.isGuarded(values, access, narrowed)) return { ...UNKNOWN, spans };
     if (!spans) return COMMON;

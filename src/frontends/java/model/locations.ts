@@ -72,6 +72,13 @@ export function makerOf({ site, heapContext, allocators }: HeapObject): HeapObje
   return isOnce && heapContext && allocator.receiver === heapContext ? heapContext : undefined;
 }
 
+/** State that several fields hold is named after the one that asks for it to be ignored, or else that most code uses. */
+const weightOf = ({ accesses }: Location, field?: Field) =>
+  field?.set === null
+    ? Infinity
+    : new Set(accesses.flatMap(({ base }) => (base?.kind === "field" && base.field === field ? base : [])))
+        .size;
+
 export class Memory {
   /** Those that may be written while two threads can reach them. */
   readonly locations: Location[];
@@ -170,7 +177,10 @@ export class Memory {
         const location = this.all.get(object)?.get(undefined);
         getOrAdd(this.titles, object, () => `${field.owner.name}.${field.name}${"[]".repeat(depth)}`);
         if (location && depth === 0) location.heldBy.add(holder);
-        if (location && !location.name) {
+        if (
+          location &&
+          (!location.name || (depth === 0 && weightOf(location, field) > weightOf(location, location.heldIn)))
+        ) {
           const isReplaced = changing.has(this.all.get(holder)?.get(field) as Location);
           location.name = `${field.owner.name}.${field.name}${"[]".repeat(depth + Number(isReplaced))}`;
           [location.heldIn, location.set] = [field, field.set];
