@@ -18,7 +18,7 @@ import {
 import type { Completions } from "./completions.js";
 import { type Comparison, type Flags, satisfies } from "./flags.js";
 import { isJoin } from "./join-loops.js";
-import { all, any, type Need, NONE, perhaps } from "./needs.js";
+import { all, any, anyOf, type Need, NONE, perhaps } from "./needs.js";
 import { definitionOf } from "./sites.js";
 import type { Synchronisers } from "./synchronisers.js";
 
@@ -57,6 +57,7 @@ interface Frame {
   readonly isAwaited: boolean;
 }
 
+const results = new WeakMap<Method, Expression[]>();
 const tests = new WeakMap<Method, Test[]>();
 
 export function testsIn(context: Context): Test[] {
@@ -145,21 +146,16 @@ export class Conditions {
         const possible = assignments.filter(
           ({ value }) => satisfies(this.flags.valueOf(value, context), comparison) !== false,
         );
-        return any(
-          ...possible.map(({ value }) =>
-            this.compared(value, comparison, { ...frame, depth: depth + 1, self: undefined }),
-          ),
-        );
+        const inner = { ...frame, depth: depth + 1, self: undefined };
+        return anyOf(possible, ({ value }) => this.compared(value, comparison, inner));
       }
       case "field": {
         const step = { node: expression, context };
         const isNull = comparison.operator === "==" && comparison.value === "null";
         if (isNull && joinsAfter(step, context)) return this.completions.absent(expression, step);
         const base = this.inTest(expression.base, frame);
-        return any(
-          ...this.flags
-            .ofField(expression, context)
-            .map((flag) => (flag ? this.flags.needOf(flag, comparison, step, base, isAwaited) : NONE)),
+        return anyOf(this.flags.ofField(expression, context), (flag) =>
+          flag ? this.flags.needOf(flag, comparison, step, base, isAwaited) : NONE,
         );
       }
       case "call": {
@@ -167,17 +163,14 @@ export class Conditions {
           isCallback ? [] : callee,
         );
         const self = this.inTest(expression.receiver, frame);
-        const needs = callees.map((callee) => {
+        const isJdk = context.libraryCalls.has(expression) && expression.receiver;
+        return anyOf([...(isJdk ? [null] : []), ...callees], (callee) => {
+          if (!callee) return this.returned({ node: expression, context }, comparison, frame);
           const result = depth < MAX_DEPTH && resultOf(callee);
           return result
             ? this.compared(result, comparison, { context: callee, self, depth: depth + 1, isAwaited })
             : NONE;
         });
-        const isJdk = context.libraryCalls.has(expression) && expression.receiver;
-        return any(
-          ...needs,
-          ...(isJdk ? [this.returned({ node: expression, context }, comparison, frame)] : []),
-        );
       }
       default:
         return NONE;
@@ -231,7 +224,10 @@ export class Conditions {
         ? synchronisers.found(object, step)
         : NONE;
     };
-    return any(...[...context.objectsOf(receiver)].filter(({ site }) => site).map(ofObject));
+    return anyOf(
+      [...context.objectsOf(receiver)].filter(({ site }) => site),
+      ofObject,
+    );
   }
 }
 
@@ -255,8 +251,10 @@ function truthOf({ operator, value }: Comparison): boolean | undefined {
 
 /** What a method returns, if it has one `return`. */
 function resultOf(callee: Context): Expression | undefined {
-  const jump = only(
-    [...outlineOf(callee).order.keys()].filter((each) => each.kind === "jump" && each.to === "return"),
+  const returns = getOrAdd(results, callee.method, () =>
+    [...outlineOf(callee).order.keys()].flatMap((each) =>
+      each.kind === "jump" && each.to === "return" ? each.value : [],
+    ),
   );
-  return jump?.kind === "jump" ? jump.value : undefined;
+  return only(returns);
 }

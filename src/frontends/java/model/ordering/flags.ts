@@ -49,6 +49,7 @@ export function satisfies(given: Value | undefined, { operator, value }: Compari
 
 export class Flags {
   private readonly flags = new Map<HeapObject | Field, Map<string, Flag | undefined>>();
+  private readonly constants = new Map<Field, [string | undefined]>();
   private readonly channels = new Map<Flag, Map<string, Channel>>();
 
   constructor(private readonly sites: Sites) {}
@@ -58,24 +59,28 @@ export class Flags {
     if (expression.kind === "new") return NEW_OBJECT;
     const field = expression.kind === "field" ? expression.field : undefined;
     if (field?.isStatic && field.isFinal && field.owner.isEnum && field.type.kind === "class") return field;
-    const isNumber = field
-      ? field.isFinal && field.type.kind === "primitive"
-      : expression.kind === "plain" && expression.operands.length > 0;
-    return (
-      literalOf(expression) ??
-      (isNumber ? this.sites.facts.values.constantOf(expression, context)?.toString() : undefined)
-    );
+    const constantOf = () => this.sites.facts.values.constantOf(expression, context)?.toString();
+    if (field?.isStatic && field.isFinal && field.type.kind === "primitive")
+      return getOrAdd(this.constants, field, () => [constantOf()])[0];
+    const isNegated =
+      expression.kind === "plain" && expression.operator === "-" && expression.operands.length === 1;
+    return isNegated && literalOf(expression.operands[0]) ? constantOf() : literalOf(expression);
   }
 
   /** The flags that a read may be of; undefined for one that is no flag. */
   ofField(read: FieldAccess, context: Context): (Flag | undefined)[] {
-    const holders = read.base ? [...context.objectsOf(read.base)].filter(({ site }) => site) : [];
-    const flags = read.base
-      ? holders.map((holder) => this.field(holder, read.field ?? holder.fieldNamed(read.name)))
-      : [this.field(undefined, read.field)];
-    return flags.map((flag) =>
-      flag?.isVolatile || (flag && this.sites.isLocked({ node: read, context })) ? flag : undefined,
-    );
+    const { field } = read;
+    if (
+      field?.isFinal ||
+      !(field === undefined || field.isVolatile || this.sites.isLocked({ node: read, context }))
+    )
+      return [];
+    if (!read.base) return [this.field(undefined, field)];
+    const holders = [...context.objectsOf(read.base)].filter(({ site }) => site);
+    const flags = holders.map((holder) => this.field(holder, field ?? holder.fieldNamed(read.name)));
+    return field || flags.every((flag) => flag?.isVolatile) || this.sites.isLocked({ node: read, context })
+      ? flags
+      : [];
   }
 
   ofAtomic(atomic: HeapObject): Flag | undefined {
@@ -248,7 +253,8 @@ export class Flags {
   }
 
   private channelOf(flag: Flag, signals: readonly Write[]): Channel {
-    const key = signals.map((write) => flag.writes.indexOf(write)).join();
+    const included = new Set(signals);
+    const key = flag.writes.map((write) => Number(included.has(write))).join("");
     const known = getOrAdd(this.channels, flag, () => new Map<string, Channel>());
     return getOrAdd(known, key, () => ({ name: `${flag.name} set`, signals, holder: flag.holder }));
   }

@@ -94,3 +94,10 @@ export const belongsTo = ({ holder }: Channel, object: HeapObject | null) =>
 
 export const narrowed = (need: Need, object: HeapObject | null): Need =>
   "otherwise" in need && need.otherwise && !belongsTo(need.channel, object) ? need.otherwise : need;
+
+/** The same as `any`, but it asks no further once one way needs nothing. */
+export function anyOf<T>(ways: Iterable<T>, needOf: (way: T) => Need): Need {
+  const parts = [];
+  for (const way of ways) if (parts[parts.push(needOf(way)) - 1] === NONE) return NONE;
+  return any(...parts);
+}

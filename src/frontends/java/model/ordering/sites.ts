@@ -8,7 +8,7 @@ import { outlineOf } from "../../heap/outline.js";
 import type { PointsTo } from "../../heap/points-to.js";
 import { roleOf } from "../../heap/threads.js";
 import { type Step, Writes } from "../../heap/writes.js";
-import { assigns, type Call, type Expression, type JavaNode } from "../../program.js";
+import { assigns, type Call, type Expression, type Method } from "../../program.js";
 import type { Runner } from "./needs.js";
 
 /** The expression that a local stands for, through casts and assignments. */
@@ -73,6 +73,7 @@ export class Sites {
   private readonly parents = new Map<ThreadKind, Runner[]>();
   private interrupted: ReadonlySet<Runner> | undefined;
   private exposed: ReadonlySet<HeapObject> | undefined;
+  private readonly lockCalls = new Map<Method, Call[]>();
   private readonly locked = new Map<Context, boolean>();
 
   constructor(
@@ -186,11 +187,12 @@ export class Sites {
     const outline = outlineOf(context);
     if (context.method.isSynchronized || outline.pathOf(node).some(({ kind }) => kind === "locked"))
       return true;
-    const isLockCall = (each: JavaNode): each is Call =>
-      each.kind === "call" &&
-      /^(lock|lockInterruptibly|unlock)$/.test(each.name) &&
-      outline.isEarlier(each, node);
-    const last = [...outline.order.keys()].filter(isLockCall).at(-1);
+    const calls = getOrAdd(this.lockCalls, context.method, () =>
+      [...outline.order.keys()].filter(
+        (each): each is Call => each.kind === "call" && /^(lock|lockInterruptibly|unlock)$/.test(each.name),
+      ),
+    );
+    const last = calls.findLast((each) => outline.isEarlier(each, node));
     if (last) return last.name !== "unlock";
     return getOrAdd(this.locked, context, () => {
       this.locked.set(context, false);
