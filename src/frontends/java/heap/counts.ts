@@ -55,12 +55,12 @@ export class Counts {
 
   /** How often a node runs in a context, in the whole program. */
   runsOf(node: JavaNode, context: Context): Known {
-    return product(this.entriesOf(context, null), this.runsPerCall(node, context));
+    return this.runsIn(node, context, null);
   }
 
   /** How often one thread of the kind runs a node in a context. */
   runsWithin(node: JavaNode, context: Context, thread: ThreadKind): Known {
-    return product(this.entriesOf(context, thread), this.runsPerCall(node, context));
+    return this.runsIn(node, context, thread);
   }
 
   /** How often a node runs each time that its method does. */
@@ -128,6 +128,12 @@ export class Counts {
     return exactIf(counted(tracer.sizeOf(source, call, context)), visitsAll);
   }
 
+  /** The bounds of loops are costly to trace, so they are left alone in code that has no bound anyway. */
+  private runsIn(node: JavaNode, context: Context, within: ThreadKind | null): Known {
+    const entries = this.entriesOf(context, within);
+    return entries?.bound.equals(ZERO) ? NEVER : entries && product(entries, this.runsPerCall(node, context));
+  }
+
   private entriesOf(context: Context, within: ThreadKind | null): Known {
     if (within && !this.reachOf(within).has(context)) return NEVER;
     const known = getOrAdd(this.known, within, () => new Map<Context, Known>());
@@ -160,7 +166,8 @@ export class Counts {
   }
 
   private callsOf({ from, site, isCallback, doubt }: Invocation, within: ThreadKind | null): Known {
-    const runs = product(this.entriesOf(from, within), this.runsPerCall(site, from));
+    const runs = this.runsIn(site, from, within);
+    if (!runs) return undefined;
     const each = doubt ? undefined : isCallback ? site.kind === "call" && this.elementsOf(site, from) : ONCE;
     return exactIf(product(runs, each || undefined), from.calleesOf(site).length === 1);
   }

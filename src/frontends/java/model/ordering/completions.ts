@@ -310,6 +310,9 @@ export class Completions {
   /** False if there are provably fewer joins than threads. */
   private mayBeAllJoined(threads: readonly ThreadKind[], step: Step): boolean {
     const { counts } = this.sites.facts;
+    // Counting is costly, and tells little of code that many threads run.
+    const runners = this.sites.runnersOf(step, ...threads.flatMap(startsOf));
+    if (runners.some((each) => this.sites.isMany(each))) return !this.sites.runsOnce(step);
     const calls = threads.flatMap(({ handle }) => this.sites.callsOn(handle, new Set(["join", "get"])));
     const steps = threads.length > 1 ? [step] : [step, ...calls.filter(({ node }) => node !== step.node)];
     const joins = sum(steps.map(({ node, context }) => counts.runsOf(node, context)));
