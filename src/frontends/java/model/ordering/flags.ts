@@ -180,14 +180,23 @@ export class Flags {
     const some: Need = needsWrite ? { kind: "some", channel, base } : NONE;
     const what = `the value of ${flag.name}`;
     if (passing.some(({ counts }) => counts)) {
-      // Threads that count up or down to a limit make a latch.
-      const takesOne =
-        needsWrite &&
-        (comparison.operator === "!=" || (comparison.operator === ">" && comparison.value === "0"));
+      // Threads that count up or down to a limit make a latch. A thread that goes on to count itself takes a resource.
+      const { operator, value } = comparison;
+      const outline = outlineOf(read.context);
+      const reachesLimit =
+        value === "0" ? /^(==|<=)$/.test(operator) : /^(==|>=)$/.test(operator) && value !== "1";
+      const takes = flag.writes.some(
+        ({ node, context }) => context === read.context && outline.isEarlier(read.node, node),
+      );
+      const isOwn =
+        !needsWrite &&
+        this.sites
+          .runnersOf(read)
+          .some((each) => this.sites.isMany(each) && this.sites.runnersOf(...passing).includes(each));
       const isLatch =
-        (isAwaited || flag.writes.some(({ node }) => node === read.node)) &&
-        !takesOne &&
-        comparison.operator !== "!=";
+        reachesLimit &&
+        !takes &&
+        (flag.writes.some(({ node }) => node === read.node) || (isAwaited && !isOwn));
       return isLatch ? all(some, perhaps({ kind: "each process", channel }, what)) : some;
     }
     // What the writer does before it lets go of the lock comes first too, if the reader holds that lock while it waits.

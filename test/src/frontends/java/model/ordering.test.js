@@ -9,7 +9,7 @@ const HELPERS = `static int x, y;
   static void use(Object value) {}
   interface Work { void run() throws Exception; }`;
 
-/** `go { … }` starts a thread, and `task { … }` is a Runnable. Neither nests. */
+/** `go {{ … }}` starts a thread, and `task {{ … }}` is a Runnable. */
 const expanded = (text) =>
   text
     .replace(/\bgo \{\{(.*?)\}\}/gs, "new Thread(task {{$1}}).start();")
@@ -80,11 +80,6 @@ describe("what starts threads", () =>
       "fork and join",
       "new ForkJoinPool().invoke(new T(9)); use(x);",
       FORKED("⟦x++¦inc()⟧;", "a.fork(); b.compute(); a.join();"),
-    ],
-    [
-      "a subtask that is not joined",
-      "ForkJoinPool.commonPool().invoke(new T(9)); ⟦x++;¦use(x);⟧",
-      FORKED("⟦inc(); ¦inc();⟧", "⟦x++; ¦⟧invokeAll(a, b);"),
     ],
     [
       "a timer",
@@ -349,6 +344,101 @@ describe("publication", () => {
   ]);
 });
 
+describe("less plain forms", () =>
+  twins([
+    [
+      "a join of a field that may be null",
+      "Svc s = new Svc(); s.start(); ⟦¦s.stop();⟧ use(s.n);",
+      "static class Svc { int n; Thread t; void start() { t = new Thread(() -> n++); t.start(); } void stop() throws Exception { if (t != null) t.join(); } }",
+    ],
+    [
+      "a helper that starts and joins, called twice",
+      "Main m = new Main(); m.all(); x++; m.all(); x++;",
+      "void all() throws Exception { Thread[] ts = new Thread[3]; for (int i = 0; i < ts.length; i++) { ts[i] = new Thread(() -> inc()); ts[i].start(); } for (int i = ⟦1¦0⟧; i < ts.length; i++) ts[i].join(); }",
+    ],
+    [
+      "different tasks from one site",
+      "run(() -> x++, () -> ⟦x¦y⟧++); use(x + y);",
+      "static void run(Runnable... rs) throws Exception { List<Thread> ts = new ArrayList<>(); for (Runnable r : rs) { Thread t = new Thread(r); ts.add(t); t.start(); } for (Thread t : ts) t.join(); }",
+    ],
+    [
+      "subtasks that nobody joins",
+      "new T(9).invoke(); use(x);",
+      FORKED("inc();", "a.fork(); b.fork(); ⟦¦a.join(); b.join();⟧"),
+    ],
+    [
+      "a local that is read again and again",
+      "go {{ ⟦box = new Object(); x = 1;¦x = 1; box = new Object();⟧ }} Object o; do { o = box; } while (o == null); use(x);",
+      "static volatile Object box;",
+    ],
+    [
+      "a variable that holds each stage in turn",
+      `${CF}<Void> f = ${CF}.runAsync(() -> x++); f = f.thenRun(() -> x++); ⟦¦f.join();⟧ x++;`,
+    ],
+    [
+      "threads that are started from the list that is joined",
+      "List<Thread> ts = Stream.generate(() -> new Thread(() -> inc())).limit(3).collect(Collectors.toList()); ts.forEach(Thread::start); ⟦¦for (Thread t : ts) t.join();⟧ use(x);",
+    ],
+    [
+      "a child of each of many threads",
+      "for (int i = 0; i < 2; i++) go {{ synchronized (Main.class) { Thread u = new Thread(() -> x++); u.start(); ⟦¦u.join();⟧ } }}",
+    ],
+    [
+      "a barrier in lockstep",
+      "CyclicBarrier b = new CyclicBarrier(2); new Thread(() -> { try { for (int i = 0; i < 100; i++) { x++; b.await(); ⟦¦b.await();⟧ } } catch (InterruptedException | BrokenBarrierException e) {} }).start(); for (int i = 0; i < 100; i++) { b.await(); use(x); b.await(); }",
+    ],
+    [
+      "a subtask's result",
+      "use(new ForkJoinPool().invoke(new T(9)));",
+      FORKED(
+        "result = 1;",
+        "a.fork(); b.fork(); ⟦int r = a.result; a.join(); b.join();¦a.join(); b.join(); int r = a.result;⟧ result = r + b.result;",
+      ),
+    ],
+    [
+      "the latch of each object",
+      "for (int i = 0; i < 3; i++) { J j = new J(); new Thread(j).start(); use(j.get()); }",
+      "static class J implements Runnable { int v; final CountDownLatch d = new CountDownLatch(1); public void run() { v = 1; d.countDown(); } int get() throws Exception { ⟦¦d.await();⟧ return v; } }",
+    ],
+    [
+      "a variable that holds one thread after another",
+      "Thread t = new Thread(() -> x++); t.start(); ⟦¦t.join();⟧ t = new Thread(() -> x++); t.start(); t.join(); x++;",
+    ],
+    [
+      "a queue that starts as a copy",
+      "BlockingQueue<Integer> q = new LinkedBlockingQueue<>(⟦List.of(1, 2)¦5⟧); go {{ x++; q.put(1); }} q.take(); use(x);",
+    ],
+    [
+      "a map that is filled through its keys",
+      'ConcurrentHashMap<String,Integer> m = new ConcurrentHashMap<>(); ⟦m.keySet(1).add("a");¦⟧ go {{ x++; m.put("a", 1); }} if (m.containsKey("a")) use(x);',
+    ],
+    [
+      "a join loop that is interrupted",
+      "List<Thread> ts = new ArrayList<>(); for (int i = 0; i < 2; i++) { Thread t = new Thread(() -> inc()); ts.add(t); t.start(); } ⟦Thread.currentThread().interrupt();¦⟧ for (Thread t : ts) try { t.join(); } catch (InterruptedException e) {} use(x);",
+    ],
+    [
+      "a stage after a cancelled future",
+      `${CF}<Integer> f = ${CF}.supplyAsync(() -> x++); f.whenComplete((v, e) -> x++); ⟦f.cancel(true);¦⟧`,
+    ],
+    [
+      "a stream that goes parallel in place",
+      "Stream<Integer> s = Stream.of(1, 2); ⟦s.parallel();¦⟧ s.forEach(i -> x++);",
+    ],
+    [
+      "a handler of uncaught exceptions",
+      "Thread t = new Thread(() -> { throw new Error(); }); t.setUncaughtExceptionHandler((a, e) -> x++); t.start(); ⟦¦t.join();⟧ x++;",
+    ],
+    [
+      "an executor of the program's own",
+      `Executor e = r -> { ⟦y++;¦⟧ new Thread(r).start(); }; go {{ y++; }} ${CF}.runAsync(() -> x++, e).join(); x++;`,
+    ],
+    [
+      "a flag that is cleared again",
+      "for (int i = 0; i < 3; i++) go {{ init(); use(x); ⟦reset();¦⟧ }}",
+      "static boolean ready; static synchronized void init() { if (!ready) { x = 1; ready = true; } } static synchronized void reset() { ready = false; }",
+    ],
+  ]));
+
 describe("what is not modelled is a doubt, which hides no certain race", () =>
   twins(
     [
@@ -357,8 +447,8 @@ describe("what is not modelled is a doubt, which hides no certain race", () =>
         "CountDownLatch l = new CountDownLatch(Integer.parseInt(args[0])); for (int i = 0; i < 3; i++) go {{ ⟦x++¦inc()⟧; l.countDown(); }} l.await(); use(x);",
       ],
       [
-        "a barrier in a loop",
-        "Phaser p = new Phaser(2); go {{ while (true) { x++; p.arriveAndAwaitAdvance(); ⟦¦p.arriveAndAwaitAdvance();⟧ } }} while (true) { p.arriveAndAwaitAdvance(); use(x); p.arriveAndAwaitAdvance(); }",
+        "a phaser whose parties register",
+        "Phaser p = new Phaser(1); for (int i = 0; i < 3; i++) { p.register(); new Thread(() -> { ⟦x++¦inc()⟧; p.arriveAndDeregister(); }).start(); } p.arriveAndAwaitAdvance(); use(x);",
       ],
       [
         "a counter as a latch",
