@@ -150,7 +150,7 @@ export function lockAdapter(
     witnessOf: (_, run) => ({ ...(note && { note }), witness: witnessOf(run) }),
     async otherCauses(query, otherUnit, run, ask) {
       if (object === undefined || property !== "atomicity") return {};
-      tornUnits ??= new TornUnits(certainPart(program, precision.doubts), placeOf);
+      tornUnits ??= new TornUnits(certainPart(program, precision.doubts), placeOf, torn.length);
       const { runs, areAll } = await tornUnits.besides(run, { otherUnit, ...torn[query] }, ask);
       return {
         ...(runs.length > 0 && { otherWitnesses: runs.map(witnessOf) }),

@@ -10,6 +10,8 @@ import type { Ask } from "./adapter.js";
 const MOST_SEARCHES = 8;
 /** Each search analyses the program anew, so a query's searches together may cover only so many points, counted for each process. */
 const MOST_POINTS = 3000;
+/** The same for all the queries of a program. */
+const MOST_POINTS_IN_ALL = 150_000;
 
 /** The edge that began the outermost unit around the first marked access. */
 function tornUnitOf(run: readonly LockMove[]): Edge | undefined {
@@ -30,6 +32,7 @@ export class TornUnits {
   constructor(
     private readonly program: LockProgram,
     private readonly placeOf: (line: number) => string,
+    private readonly queryCount: number,
   ) {}
 
   /** A replayed run for each further unit that violates the query, and whether those are all. */
@@ -37,9 +40,10 @@ export class TornUnits {
     const { program, placeOf } = this;
     const runs: (readonly LockMove[])[] = [];
     const places: string[] = [];
+    const points = Math.min(MOST_POINTS, MOST_POINTS_IN_ALL / this.queryCount);
     const searches = Math.min(
       MOST_SEARCHES,
-      Math.floor(MOST_POINTS / program.points.length / program.processes.length),
+      Math.floor(points / program.points.length / program.processes.length),
     );
     for (
       let unit = tornUnitOf(found);
