@@ -310,11 +310,14 @@ export class Completions {
   /** False if there are provably fewer joins than threads. */
   private mayBeAllJoined(threads: readonly ThreadKind[], step: Step): boolean {
     const { counts } = this.sites.facts;
-    // Counting is costly, and tells little of code that many threads run.
-    const runners = this.sites.runnersOf(step, ...threads.flatMap(startsOf));
-    if (runners.some((each) => this.sites.isMany(each))) return !this.sites.runsOnce(step);
+    // Counting is costly, and tells little of code that may run many times.
+    const isPlain = [step, ...threads.flatMap(startsOf)].every(({ context }) =>
+      this.sites.facts.runsOnce(context),
+    );
+    if (!isPlain) return !this.sites.runsOnce(step);
     const calls = threads.flatMap(({ handle }) => this.sites.callsOn(handle, new Set(["join", "get"])));
     const steps = threads.length > 1 ? [step] : [step, ...calls.filter(({ node }) => node !== step.node)];
+    if (!steps.every(({ context }) => this.sites.facts.runsOnce(context))) return true;
     const joins = sum(steps.map(({ node, context }) => counts.runsOf(node, context)));
     const started = sum(threads.map((thread) => counts.threadsOf(thread)));
     if (joins?.bound.constant === 1 && this.sites.runsOnce(step)) return started?.bound.constant === 1;
