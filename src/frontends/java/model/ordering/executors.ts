@@ -27,10 +27,13 @@ export function soleWorkerOf({ pools }: ThreadKind, { facts }: Sites): HeapObjec
 export function earlierTasksOf(thread: ThreadKind, sites: Sites): Need {
   const pool = soleWorkerOf(thread, sites);
   if (!pool || !sites.facts.isSingle(pool) || factoryOf(pool).name === "ThreadPoolExecutor") return NONE;
+  const hasOneParent = (other: ThreadKind) =>
+    sites.parentsOf(other).length === 1 && !sites.isMany(sites.parentsOf(other)[0]);
   const isEarlier = (other: ThreadKind) =>
     other !== thread &&
     roleOf(other) === "task" &&
     only([...other.pools]) === pool &&
+    hasOneParent(other) &&
     startsOf(other).every((first) => startsOf(thread).every((second) => sites.writes.isOver(first, second)));
   const earlier = [...sites.heap.library.threads.values()].filter(isEarlier);
   return all(...earlier.map((other): Need => ({ kind: "end", thread: other, timing: "over" })));
