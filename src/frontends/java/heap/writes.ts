@@ -1,5 +1,5 @@
 // The code that writes each field and each collection, and whether it is over by the time of a read.
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import type { Field, JavaNode } from "../program.js";
 import type { Context, HeapObject } from "./graph.js";
 import { type Assignment, outlineOf } from "./outline.js";
@@ -22,7 +22,21 @@ export const entriesOf = ({ callers, threads }: Context): Step[] =>
 export const calleesOf = ({ invocations }: Context) =>
   [...invocations.values()].flat().map(({ callee }) => callee);
 
+const successors = new WeakMap<Context, Step[]>();
+
+/** The contexts that it calls or starts, each with the node that does so. */
+const successorsOf = (from: Context) =>
+  getOrAdd(successors, from, () => [
+    ...[...from.invocations.values()].flat().map(({ site, callee }) => ({ node: site, context: callee })),
+    ...[...from.starts].flatMap(([node, threads]) =>
+      [...threads].flatMap(({ bodies }) => [...bodies].map((context) => ({ node, context }))),
+    ),
+  ]);
+
 export class Writes {
+  /** By write: the contexts that may run before it is over. */
+  private readonly early = new Map<Context, Map<JavaNode, ReadonlySet<Context>>>();
+  private readonly roots: readonly Context[];
   private readonly fields = new Map<HeapObject | Field, Map<string, Step<Assignment>[]>>();
   private readonly states = new Map<HeapObject, Step[]>();
 
@@ -30,6 +44,7 @@ export class Writes {
     contexts: readonly Context[],
     private readonly runsOnce: (context: Context) => boolean,
   ) {
+    this.roots = contexts.filter((context) => entriesOf(context).length === 0);
     for (const context of contexts) {
       for (const node of context.values.keys()) if (node.kind === "assign") this.add(node, context);
       for (const [node, accesses] of context.stateAccesses)
@@ -68,17 +83,28 @@ export class Writes {
       step = isCalled ? only(entriesOf(top)) : undefined;
     }
     const isInitialiser = top.method === top.method.owner.initialiser;
-    const [pending, seen] = [[read], new Set<Context>()];
-    for (const { node, context } of pending) {
-      const call = callers.get(context);
-      if (call && this.runsOnce(context)) {
-        if (!outlineOf(context).precedes(call, node)) return false;
-      } else if (seen.size < seen.add(context).size) {
-        const entries = entriesOf(context);
-        if (entries.length === 0 && !isInitialiser) return false;
-        for (const entry of entries) pending.push(entry);
-      }
-    }
-    return true;
+    const once = [...callers.keys()].filter(this.runsOnce);
+    if (once.length === 0) return isInitialiser;
+    // Unless the read comes first under some frame of the write's, only a way round those frames can be early.
+    const early = getOrAdd(
+      getOrAdd(this.early, write.context, () => new Map()),
+      write.node,
+      () => {
+        const calls = once.flatMap((context) => {
+          const isEarly = (node: JavaNode) =>
+            !outlineOf(context).precedes(callers.get(context) as JavaNode, node);
+          return successorsOf(context).filter(({ node }) => isEarly(node));
+        });
+        const roots = isInitialiser ? [] : this.roots;
+        const isOpen = (context: Context) => !once.includes(context);
+        return reachableFrom([...roots, ...calls.map(({ context }) => context)].filter(isOpen), (context) =>
+          successorsOf(context)
+            .map((step) => step.context)
+            .filter(isOpen),
+        );
+      },
+    );
+    const call = once.includes(read.context) && callers.get(read.context);
+    return call ? outlineOf(read.context).precedes(call, read.node) : !early.has(read.context);
   }
 }
