@@ -5,13 +5,13 @@ import { buildLockProgram } from "../../../cpds/locks/build.js";
 import { printEml } from "../../../cpds/locks/print.js";
 import type { Reason } from "../../../cpds/reason.js";
 import type { LockModel, Sources } from "../front-end.js";
-import { isHarness } from "./harness/nodes.js";
 import type { HeapFacts } from "./heap/facts.js";
 import type { Context } from "./heap/graph.js";
 import type { PointsTo } from "./heap/points-to.js";
 import { AccessPaths } from "./model/access-paths.js";
 import { initialiserAssumptions, waitAssumptions } from "./model/assumptions.js";
 import { type BuiltModel, buildModel, subjectsOf } from "./model/build.js";
+import { CallGraph } from "./model/call-graph.js";
 import { distinctNames } from "./model/emit.js";
 import { throwersAmong } from "./model/exceptions.js";
 import { type Holder, Memory } from "./model/locations.js";
@@ -109,19 +109,16 @@ export function modelsOf(
     [...own.keys()].map((field) => [holder, field] as const),
   );
   const throwers = throwersAmong(heap.contexts);
+  const locks = new LockIndex(heap.contexts, facts, throwers, (semaphore) => ordering.ordersBy(semaphore));
   const analysis: ProgramAnalysis = {
     heap,
     facts,
     main,
     ordering,
-    entries: new Set(
-      heap.contexts.filter(({ callers }) =>
-        callers.some(({ from }) => isHarness(from.method) && from.threads.size > 0),
-      ),
-    ),
+    calls: new CallGraph(heap.contexts, facts, locks),
     paths: new AccessPaths(heap.contexts),
     memory: new Memory(heap, facts, fields),
-    locks: new LockIndex(heap.contexts, facts, throwers, (semaphore) => ordering.ordersBy(semaphore)),
+    locks,
     throwers,
     assumptions: [],
   };

@@ -7,6 +7,7 @@ import type { PointsTo } from "../heap/points-to.js";
 import { type Call, childrenOf, type JavaNode, type Method, type Position } from "../program.js";
 import type { AccessPaths } from "./access-paths.js";
 import type { AtomicSet } from "./atomic-sets.js";
+import { type CallGraph, callersNear } from "./call-graph.js";
 import { Isolation } from "./isolation.js";
 import { type Access, type Location, type Memory, makerOf } from "./locations.js";
 import type { LockIndex } from "./lock-index.js";
@@ -20,8 +21,7 @@ export interface ProgramAnalysis {
   readonly facts: HeapFacts;
   readonly main: Context;
   readonly ordering: OrderingIndex;
-  /** The contexts that a library's clients call. */
-  readonly entries: ReadonlySet<Context>;
+  readonly calls: CallGraph;
   readonly paths: AccessPaths;
   readonly memory: Memory;
   readonly locks: LockIndex;
@@ -65,7 +65,8 @@ class Names<Key> {
   }
 }
 
-const calleesOf = ({ invocations }: Context) => [...invocations.values()].flat().map(({ callee }) => callee);
+/** In a library, a unit covers the calls that lead to the object within this many levels of code that handles it. */
+const UNIT_LEVELS = 3;
 
 const parents = new WeakMap<Method, Map<JavaNode, JavaNode[]>>();
 
@@ -90,6 +91,8 @@ export class Slice {
   readonly variables = new Map<Location, string>();
   /** Each lock that the translation has used, by name. */
   readonly guards = new Map<string, Guard>();
+  /** In a library: the contexts whose calls can put two accesses into one unit. */
+  readonly nearby?: ReadonlySet<Context>;
   private readonly busy = new Map<Context, ReadonlySet<JavaNode>>();
   private key: string | undefined;
   private readonly lockNames = new Names<HeapObject | string>();
@@ -127,8 +130,11 @@ export class Slice {
       ...(cycle?.locks ?? []),
       ...[...this.variables.keys()].flatMap(({ object }) => object ?? []),
     ];
-    const watched = reachableFrom([...objects, ...sites.keys()], ({ heapContext }) =>
-      heapContext ? [heapContext] : [],
+    const holders = [...this.variables.keys()].flatMap(({ heldBy }) =>
+      [...heldBy].flatMap((each) => ("id" in each ? each : [])),
+    );
+    const watched = reachableFrom([...objects, ...holders, ...sites.keys()], (each) =>
+      [makerOf(each) ?? []].flat(),
     );
     this.isolation = new Isolation(object, sites, watched, facts, paths);
 
@@ -136,30 +142,86 @@ export class Slice {
       cycle?.contexts ??
       set?.variables.flat().flatMap(({ accesses }) => accesses.map(({ context }) => context)) ??
       [];
-    // A call that a library's clients can make by themselves shows nothing new, unless it lies in a unit or under a lock of the cycle.
-    const ancestors = callersOf(accessors, false);
+    const { calls } = analysis;
+    const isWatched = (objects: Iterable<HeapObject> = []) =>
+      [...objects].some((each) => this.isolation.isWatched(each));
+    const handling = new Map<Context, boolean>();
+    const handles = (context: Context) =>
+      getOrAdd(
+        handling,
+        context,
+        () =>
+          isWatched(context.receiver ? [context.receiver] : []) ||
+          context.method.parameters.some((each) => isWatched(context.variables.get(each)?.objects)),
+      );
+    this.nearby =
+      calls.isLibrary && !cycle
+        ? callersNear(subject.property === "atomicity" ? accessors : [], UNIT_LEVELS, handles)
+        : undefined;
     const units = unitsOf(this);
-    const enclosing = units
-      ? [...ancestors].filter((each) => units.mayBeginIn(each))
-      : cycle
-        ? accessors
-        : [];
-    const enclosed = reachableFrom(enclosing, (context) =>
-      calleesOf(context).filter((callee) => ancestors.has(callee)),
-    );
-    const isNeeded = ({ from, site, callee }: Invocation) =>
-      isHarness(from.method) ||
-      enclosed.has(from) ||
-      !analysis.entries.has(callee) ||
-      site.args.some((arg) => [...from.objectsOf(arg)].some((each) => this.isolation.isWatched(each)));
-    const scope = { index: ordering, object, mayBeConfined: true, copies: cycle?.copies, isNeeded };
+    const enclosing = units ? [...(this.nearby ?? [])].filter((each) => units.mayBeginIn(each)) : [];
+    const enclosed =
+      cycle && calls.isLibrary
+        ? this.between(accessors, handles)
+        : new Set(
+            [
+              ...reachableFrom(enclosing, (context) =>
+                calls.callsOf(context).flatMap(({ callee }) => (this.nearby?.has(callee) ? callee : [])),
+              ),
+            ].flatMap((context) => calls.callsOf(context)),
+          );
+    const isNeeded = (invocation: Invocation) => {
+      const { from, site, callee } = invocation;
+      const free = calls.freeCalls.get(callee);
+      if (!free || free === invocation || isHarness(from.method) || enclosed.has(invocation)) return true;
+      // What a caller knows of the objects that it hands over may differ from what a client does.
+      return isHarness(free.from.method)
+        ? site.args.some((arg) => isWatched(from.objectsOf(arg)))
+        : handles(callee);
+    };
+    const scope = { index: ordering, object, mayBeConfined: true, copies: cycle?.copies, isNeeded, handles };
     this.threads = new Threads(scope, [...new Set(accessors)]);
     // A callee that waits or changes which locks are held matters to whoever calls it, even if it makes no access.
     const held = new Set([...this.threads.contexts].flatMap((context) => locks.takenIn(context)));
     const blocks = (callee: Context) => locks.blocks(callee, held);
     this.relevant = reachableFrom(this.threads.contexts, (context) =>
-      isHarness(context.method) ? [] : calleesOf(context).filter(blocks),
+      isHarness(context.method)
+        ? []
+        : calls
+            .callsOf(context)
+            .map(({ callee }) => callee)
+            .filter(blocks),
     );
+  }
+
+  /** The calls that lead from one user of the cycle's locks to another. Of those that tell nothing, a shortest way will do. */
+  private between(users: readonly Context[], handles: (context: Context) => boolean): Set<Invocation> {
+    const { calls } = this.analysis;
+    const above = callersOf(users, false);
+    const targets = new Set(users);
+    const needed = new Set<Invocation>();
+    const near = callersNear(users, 1, handles);
+    const own = reachableFrom(users, (context) =>
+      calls.callsOf(context).flatMap(({ callee }) => (near.has(callee) && handles(callee) ? callee : [])),
+    );
+    for (const first of own) {
+      const ways = new Map<Context, Invocation>();
+      for (const isOpen of [true, false]) {
+        const reached = [first, ...ways.keys()];
+        for (const context of reached) {
+          if (context !== first && (own.has(context) || targets.has(context))) continue;
+          for (const call of isOpen && context !== first
+            ? calls.openCallsOf(context)
+            : calls.callsOf(context))
+            if (above.has(call.callee) && !ways.has(call.callee))
+              ways.set(call.callee, call) && reached.push(call.callee);
+        }
+      }
+      for (const last of [...ways.keys()].filter((each) => own.has(each)))
+        for (let call = ways.get(last); call; call = call.from === first ? undefined : ways.get(call.from))
+          needed.add(call);
+    }
+    return needed;
   }
 
   /** The nodes of a context that may give a step, and those around them. */

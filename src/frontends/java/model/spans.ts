@@ -1,6 +1,5 @@
 // The stretches of a method that act on what they have learnt, and the loops that allow for interference.
-import { getOrAdd } from "../../../../cpds/collections.js";
-import { callersOf } from "../heap/facts.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import type { Context } from "../heap/graph.js";
 import { PAUSES } from "../jdk/locks.js";
 import {
@@ -60,10 +59,11 @@ class Uses {
     private readonly locations: readonly Location[],
   ) {
     const accesses = locations.flatMap(({ accesses }) => accesses);
+    const { nearby } = slice;
     const contextsOf = (isWanted: (access: Access) => boolean) =>
-      callersOf(
+      reachableFrom(
         accesses.filter(isWanted).map(({ context }) => context),
-        false,
+        ({ callers }) => callers.flatMap(({ from }) => (nearby?.has(from) === false ? [] : from)),
       );
     this.readers = contextsOf(({ mode }) => mode === "read");
     this.writers = contextsOf(({ mode }) => mode !== "read");

@@ -1,7 +1,6 @@
 // The threads and the waits that can order the accesses of one model.
 import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
 import { isHarness } from "../../harness/nodes.js";
-import { callersOf } from "../../heap/facts.js";
 import type { Context, HeapObject, Invocation, ThreadKind } from "../../heap/graph.js";
 import type { JavaNode } from "../../program.js";
 import { type Channel, leavesOf, type Need, NONE, narrowed, type Runner } from "./needs.js";
@@ -11,6 +10,10 @@ import type { OrderingIndex } from "./program-index.js";
 const MAX_GO_BETWEENS = 8;
 /** Each flag that is set once doubles the processes that use it. */
 const MAX_SET_ONCE = 2;
+
+/** In a library, a wait counts within this many calls of the accesses. Leaving one out only allows more schedules. */
+const WAIT_LEVELS = 2;
+const MAX_CALLERS = 20;
 
 const isClient = (runner: Runner) => !!runner && [...runner.bodies].some(({ method }) => isHarness(method));
 
@@ -35,34 +38,40 @@ export class Relevance {
     private readonly object: HeapObject | null,
     accessors: readonly Context[],
     private readonly isNeeded: (invocation: Invocation) => boolean,
+    handles: (context: Context) => boolean,
   ) {
     this.contexts = new Set();
     this.include(accessors);
     const runners = index.sites.runnersOf(...accessors.map((context) => ({ context })));
     this.makers = new Set(runners.filter((runner) => this.threads.has(runner)));
-    const accessing = callersOf(accessors, false);
+    const accessing = new Set(this.contexts);
     for (const runner of this.makers)
       for (const { need, context } of index.waitsOf(runner))
         for (const leaf of accessing.has(context) ? leavesOf(need) : []) {
           const isOurs = leaf.kind === "sole" && (!leaf.channel.holder || leaf.channel.holder === object);
           if (isOurs && this.channels.size < MAX_SET_ONCE) this.channels.set(leaf.channel, new Set(["sole"]));
         }
-    // A client can leave out any call, so its waits count only in the calls that lead to an access.
-    const inCalls = reachableFrom(
-      [...this.contexts].filter(({ method }) => !isHarness(method)),
-      ({ invocations }) => [...invocations.values()].flat().map(({ callee }) => callee),
-    );
+    // A client can leave out any call, so in a library the waits count only near the code that makes the accesses.
+    const isLibrary = [...index.names.keys()].some(isClient);
+    const own = new Set([...accessors, ...[...this.contexts].filter(handles)]);
+    const wayTo = (context: Context, levels: number): Context[] => {
+      const above =
+        levels > 0
+          ? context.callers.flatMap(({ from }) =>
+              from === context
+                ? []
+                : wayTo(from, own.has(from) || context.callers.length > MAX_CALLERS ? 0 : levels - 1),
+            )
+          : [];
+      return own.has(context) || above.length > 0 ? [context, ...above] : [];
+    };
     for (const runner of this.threads) {
       this.consider(index.prerequisites.get(runner) ?? NONE, runner);
       for (const { need, node, context } of index.waitsOf(runner)) {
-        const isOptional = isClient(runner) || (!runner && [...this.threads].some(isClient));
-        if ((isOptional && !inCalls.has(context)) || !this.consider(need, runner)) continue;
-        if (!isOptional) this.include([context], false);
-        else
-          for (const each of reachableFrom([context], ({ callers }) =>
-            callers.map(({ from }) => from).filter((from) => inCalls.has(from)),
-          ))
-            this.contexts.add(each);
+        const way = isLibrary ? wayTo(context, WAIT_LEVELS) : undefined;
+        if (way?.length === 0 || !this.consider(need, runner)) continue;
+        if (!way) this.include([context], false);
+        for (const each of way ?? []) this.contexts.add(each);
         getOrAdd(this.waits, context, () => []).push(node);
       }
     }

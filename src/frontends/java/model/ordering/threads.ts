@@ -33,6 +33,8 @@ export interface ThreadScope {
   readonly copies?: number;
   /** Whether a call adds to what its callee's other callers can do. */
   isNeeded(invocation: Invocation): boolean;
+  /** Whether it is given the object, or one that holds it. */
+  handles(context: Context): boolean;
 }
 
 /** With more kinds of thread than this, those from one site share their processes. */
@@ -60,7 +62,7 @@ export class Threads {
   ) {
     const { index, object } = scope;
     this.index = index;
-    this.relevance = new Relevance(index, object, accessors, scope.isNeeded);
+    this.relevance = new Relevance(index, object, accessors, scope.isNeeded, scope.handles);
     this.contexts = this.relevance.contexts;
     const kinds = [...this.relevance.threads]
       .filter((each) => each !== null)
