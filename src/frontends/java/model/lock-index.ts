@@ -113,7 +113,9 @@ export class LockIndex {
     for (const [call, context] of this.acquisitions)
       if (context.calleesOf(call).some((callee) => this.isOwnLock(callee)))
         this.doubt(call, context, "a lock of the program's own making");
-    this.doubters = callersOf(this.doubting, false);
+    this.doubters = new Set(
+      [...this.doubting].flatMap((context) => [context, ...context.callers.map(({ from }) => from)]),
+    );
   }
 
   usesAt(call: JavaNode, context: Context): readonly LockUse[] {
@@ -139,6 +141,12 @@ export class LockIndex {
       ...(this.sections.get(context) ?? []).flatMap(({ lock }) => [...context.objectsOf(lock)]),
       ...[...this.usesIn(context)].flatMap(([, uses]) => uses.map(({ lock }) => lock)),
     ];
+  }
+
+  takesStatic(context: Context): boolean {
+    return (this.sections.get(context) ?? []).some(({ lock }) =>
+      contains(lock, (node) => node.kind === "field" && !node.base),
+    );
   }
 
   /** Whether a call of it may change which locks are held, if those may be held when it is called. */

@@ -182,7 +182,12 @@ export class Slice {
     const scope = { index: ordering, object, mayBeConfined: true, copies: cycle?.copies, isNeeded, handles };
     this.threads = new Threads(scope, [...new Set(accessors)]);
     // A callee that waits or changes which locks are held matters to whoever calls it, even if it makes no access.
-    const held = new Set([...this.threads.contexts].flatMap((context) => locks.takenIn(context)));
+    const isModelled = (context: Context) => (lock: HeapObject) =>
+      this.isolation.follows(lock) ||
+      (lock !== context.receiver && (handles(context) || locks.takesStatic(context)));
+    const held = new Set(
+      [...this.threads.contexts].flatMap((context) => locks.takenIn(context).filter(isModelled(context))),
+    );
     const blocks = (callee: Context) => locks.blocks(callee, held);
     this.relevant = reachableFrom(this.threads.contexts, (context) =>
       isHarness(context.method)

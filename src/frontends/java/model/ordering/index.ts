@@ -6,6 +6,7 @@ import type { Viewpoint } from "../isolation.js";
 import { bracket, choice, HALT, type Origin, originOf, repeat, SKIP, sequence, type Term } from "../terms.js";
 import { soleWorkerOf } from "./executors.js";
 import { leavesOf, NONE } from "./needs.js";
+import { runsFromOutset } from "./relevance.js";
 import { mayStart } from "./sites.js";
 import { type OrderedSlice, Steps } from "./steps.js";
 import { type Process, runsRepeatedly } from "./threads.js";
@@ -56,7 +57,7 @@ export class Ordering {
     const signals = this.steps.signalsAt(call, view, origin);
     if (call.name === "exit" && !call.receiver) return sequence(signals, HALT);
     const starts = [...(context.starts.get(call) ?? [])]
-      .filter((thread) => mayStart({ node: call, context }, thread))
+      .filter((thread) => !runsFromOutset(thread) && mayStart({ node: call, context }, thread))
       .map((thread) => this.steps.start(thread, origin));
     return sequence(...new Set(starts), signals, this.waitAt(call, context, origin, view));
   }

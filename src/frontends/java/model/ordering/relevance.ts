@@ -1,5 +1,5 @@
 // The threads and the waits that can order the accesses of one model.
-import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
+import { getOrAdd } from "../../../../../cpds/collections.js";
 import { isHarness } from "../../harness/nodes.js";
 import type { Context, HeapObject, Invocation, ThreadKind } from "../../heap/graph.js";
 import type { JavaNode } from "../../program.js";
@@ -17,6 +17,9 @@ const MAX_CALLERS = 20;
 
 const isClient = (runner: Runner) => !!runner && [...runner.bodies].some(({ method }) => isHarness(method));
 
+/** Unseen code that is called from many places is not worth following there. Its threads run from the outset. */
+export const runsFromOutset = ({ doubt, starts }: ThreadKind) => doubt !== undefined && starts.length > 8;
+
 export class Relevance {
   /** The threads that make an access. */
   readonly makers: ReadonlySet<Runner>;
@@ -31,6 +34,8 @@ export class Relevance {
   /** For each thread, its needs that are modelled, and those that could matter but are not. */
   private readonly states = new Map<Runner, Map<Need, "modelled" | "doubtful">>();
   private readonly carriers = new Map<Runner, boolean>();
+  private readonly climbed = new Set<Context>();
+  private readonly climbedAlone = new Set<Context>();
   private goBetweens = 0;
 
   constructor(
@@ -99,20 +104,24 @@ export class Relevance {
 
   /** Adds the contexts, their callers, and the threads that run those along with the code that starts them. */
   private include(contexts: Iterable<Context>, withThreads = true): void {
-    const callers = ({ callers, threads }: Context) =>
-      [
-        ...callers.filter(this.isNeeded),
-        ...(withThreads ? [...threads].flatMap(({ starts }) => starts) : []),
-      ].map(({ from }) => from);
-    for (const context of reachableFrom(contexts, callers)) {
+    const done = withThreads ? this.climbed : this.climbedAlone;
+    const pending = new Set(contexts);
+    for (const context of pending) {
+      if (done.has(context)) continue;
+      done.add(context);
       this.contexts.add(context);
-      if (withThreads) for (const thread of context.threads) this.threads.add(thread);
+      for (const call of context.callers)
+        if (!pending.has(call.from) && this.isNeeded(call)) pending.add(call.from);
+      for (const thread of withThreads ? context.threads : []) {
+        this.threads.add(thread);
+        for (const { from } of runsFromOutset(thread) ? [] : thread.starts) pending.add(from);
+      }
     }
   }
 
   private addThread(thread: ThreadKind): void {
     this.threads.add(thread);
-    this.include(thread.starts.map(({ from }) => from));
+    if (!runsFromOutset(thread)) this.include(thread.starts.map(({ from }) => from));
   }
 
   /** Whether the thread makes an access, or waits for one that does. */
