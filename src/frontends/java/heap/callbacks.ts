@@ -12,7 +12,8 @@ import {
   type Type,
 } from "../program.js";
 import type { Exceptions } from "./exceptions.js";
-import { type Context, type HeapObject, type Invocation, Pointer, type SubsetSolver } from "./graph.js";
+import { type Context, type HeapObject, type Invocation, Pointer } from "./graph.js";
+import type { SubsetSolver } from "./solver.js";
 
 /** The hidden field for the functions that a JDK object calls: a set's comparator, or the parts of a composed function. */
 export const FUNCTIONS = "(functions)";

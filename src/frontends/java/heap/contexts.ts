@@ -14,14 +14,15 @@ import {
   type Variable,
 } from "../program.js";
 import type { CallSite } from "./callbacks.js";
-import { Context, HeapObject, Pointer, SubsetSolver } from "./graph.js";
+import { Context, HeapObject, Pointer } from "./graph.js";
+import { SubsetSolver } from "./solver.js";
 
 /** Past these, contexts and objects are merged. That costs precision and never soundness. */
 const MAX_CONTEXTS_OF_STATIC_METHOD = 32;
 const MAX_OBJECTS_OF_SITE = 24;
 const MAX_OBJECTS_OF_CLASS = 32;
-/** From this many contexts on, the limits for a method and for a class are a quarter. */
-const LARGE = 4000;
+/** A program with this many methods or contexts is large. Then the limits for a method and for a class are a quarter. */
+const LARGE = { methods: 1500, contexts: 4000 };
 const MAX_HEAP_CONTEXT_DEPTH = 3;
 
 export abstract class Contexts extends SubsetSolver {
@@ -41,6 +42,13 @@ export abstract class Contexts extends SubsetSolver {
   /** The call that each static context was made for. */
   private readonly callSites = new Map<Context, number>();
   private readonly counts = new Map<JavaClass, number>();
+
+  private readonly methodCount: number;
+
+  constructor(classes: readonly JavaClass[]) {
+    super();
+    this.methodCount = classes.flatMap(({ methods }) => [...methods.values()].flat()).length;
+  }
 
   /** Adds the constraints of some code. */
   protected abstract visit(node: JavaNode, context: Context): void;
@@ -66,6 +74,7 @@ export abstract class Contexts extends SubsetSolver {
     const count = type.kind === "class" ? (this.counts.get(type.declared) ?? 0) : 0;
     const merges =
       isPlain(type) ||
+      (this.isLarge && type.kind === "class" && (context.method.isStatic || isStateless(type.declared))) ||
       (count >= this.limit(MAX_OBJECTS_OF_CLASS) && !known.has(own)) ||
       heapContexts.length > MAX_HEAP_CONTEXT_DEPTH ||
       heapContexts.some((heapContext) => heapContext.site === site) ||
@@ -79,7 +88,11 @@ export abstract class Contexts extends SubsetSolver {
   }
 
   private limit(most: number): number {
-    return this.contexts.length < LARGE ? most : most / 4;
+    return this.isLarge ? most / 4 : most;
+  }
+
+  private get isLarge(): boolean {
+    return this.methodCount >= LARGE.methods || this.contexts.length >= LARGE.contexts;
   }
 
   variable(context: Context, variable: Variable): Pointer {
@@ -93,7 +106,8 @@ export abstract class Contexts extends SubsetSolver {
     const known = this.byMethod.get(method);
     const own = `${siteId} ${from.heapContext?.id}`;
     const merges =
-      known !== undefined && known.size >= this.limit(MAX_CONTEXTS_OF_STATIC_METHOD) && !known.has(own);
+      (this.isLarge && passesOnlyValues(method)) ||
+      (known !== undefined && known.size >= this.limit(MAX_CONTEXTS_OF_STATIC_METHOD) && !known.has(own));
     const callee =
       method.isStatic || !receiver
         ? this.contextOf(method, merges ? "" : own, undefined, merges ? null : from.heapContext)
@@ -148,3 +162,17 @@ function isPlain(type: Type): boolean {
     )
   );
 }
+
+const passesOnlyValues = ({ parameters, returns }: Method) =>
+  [...parameters.map(({ type }) => type), returns].every(
+    (type) => type !== undefined && (type.kind === "primitive" || isPlain(type)),
+  );
+
+/** A lambda or an inner class may have hidden fields, and a superclass from outside the sources may have any. */
+const isStateless = (declared: JavaClass) =>
+  ancestryOf(declared).every(
+    ({ fields, isHidden, isInner, isLambda, supertypes }) =>
+      !(isHidden || isInner || isLambda) &&
+      supertypes.every(({ kind }) => kind === "class") &&
+      [...fields.values()].every(({ isStatic }) => isStatic),
+  );

@@ -32,7 +32,8 @@ function bottomUp(contexts: readonly Context[]): Context[] {
     const needed: Context[] = [];
     for (const each of invocations.values())
       for (const { callee } of each) if (!seen[callee.id]) needed.push(callee);
-    for (const threads of starts.values()) for (const { bodies } of threads) needed.push(...bodies);
+    for (const threads of starts.values())
+      for (const { bodies, doubt } of threads) if (!doubt) needed.push(...bodies);
     return needed;
   };
   const stack: { context?: Context; needed: Context[] }[] = [{ needed: contexts.toReversed() }];
@@ -213,7 +214,8 @@ export class Escapes {
           this.findings[context.id] = activation.findings;
           if (!activation.analyse(summaries[context.id])) continue;
           for (const { from } of context.callers) stale[from.id] = 1;
-          for (const { starts } of context.threads) for (const { from } of starts) stale[from.id] = 1;
+          for (const { starts, doubt } of context.threads)
+            if (!doubt) for (const { from } of starts) stale[from.id] = 1;
         }
       }
     } while (isExact && stale.includes(1));

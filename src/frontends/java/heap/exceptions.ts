@@ -1,6 +1,7 @@
 // The program's own exceptions flow from a `throw` up the call graph to the handlers that fit. The JDK's hold nothing that matters.
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { type Context, type HeapObject, Pointer, type SubsetSolver } from "./graph.js";
+import { type Context, type HeapObject, Pointer } from "./graph.js";
+import type { SubsetSolver } from "./solver.js";
 
 /** Of the JDK's exceptions, only the roots of the hierarchy are known to extend nothing else. */
 const mayCatch = (name: string, { classes, outsideTypes }: HeapObject) =>

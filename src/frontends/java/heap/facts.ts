@@ -41,10 +41,12 @@ function inputsOf({ handle, bodies }: ThreadKind): HeapObject[] {
 /** The contexts that call or start one of these, directly or not, and these themselves. */
 export function callersOf(contexts: Iterable<Context>, acrossThreads: boolean): Set<Context> {
   const reached = new Set(contexts);
+  const started = new Set<ThreadKind>();
   for (const context of reached) {
     for (const { from } of context.callers) reached.add(from);
-    for (const { starts } of acrossThreads ? context.threads : [])
-      for (const { from } of starts) reached.add(from);
+    if (!acrossThreads) continue;
+    for (const thread of context.threads)
+      if (started.size < started.add(thread).size) for (const { from } of thread.starts) reached.add(from);
   }
   return reached;
 }
@@ -81,6 +83,7 @@ export class HeapFacts {
     for (let before = -1; before !== this.once.size; ) {
       before = this.once.size;
       for (const context of heap.contexts) {
+        if (this.once.has(context) || context.callers.length > 1) continue;
         const ways = [
           ...(roots.has(context) ? [true] : []),
           ...context.callers.map(

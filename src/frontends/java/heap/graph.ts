@@ -1,14 +1,11 @@
 // Abstract objects, the contexts in which methods run, and sets of objects that flow into each other.
-import { getOrAdd } from "../../../../cpds/collections.js";
-import { IMPLICIT_SUPERTYPES, isListed, supertypesOf } from "../jdk/types.js";
+import { supertypesOf } from "../jdk/types.js";
 import {
   ancestryOf,
   type Call,
-  CONTENTS,
   type Creation,
   type Expression,
   type Field,
-  isInterface,
   type JavaClass,
   type JavaNode,
   type Method,
@@ -17,7 +14,7 @@ import {
   type Variable,
 } from "../program.js";
 
-const NO_OBJECTS: ReadonlySet<HeapObject> = new Set();
+export const NO_OBJECTS: ReadonlySet<HeapObject> = new Set();
 
 /** The hidden field of a view, such as an iterator, a wrapper, a read lock or a condition: what it is a view of. */
 export const BACKING = "(backing)";
@@ -102,8 +99,10 @@ export class HeapObject {
 
 /** The objects that a variable, a field or an expression may hold. */
 export class Pointer {
-  readonly objects = new Set<HeapObject>();
-  readonly watchers: ((object: HeapObject) => void)[] = [];
+  objects = NO_OBJECTS;
+  /** How many of its objects, in the order of their arrival, the watchers have seen. */
+  seen = 0;
+  watchers: ((object: HeapObject) => void)[] | undefined;
   successors: Set<Pointer> | undefined;
 
   constructor(readonly type?: Type) {}
@@ -161,106 +160,5 @@ export class Context {
 
   objectsOf(expression: Expression): ReadonlySet<HeapObject> {
     return this.values.get(expression)?.objects ?? NO_OBJECTS;
-  }
-}
-
-/** Whether the object may be of this type of the JDK. */
-function mayBeA(object: HeapObject, name: string): boolean {
-  const { type, outsideTypes, site } = object;
-  if (type.kind === "unknown" || IMPLICIT_SUPERTYPES.has(name) || object.isA(name)) return true;
-  if (name === "String") return type.kind === "missing";
-  if (object.isLambda)
-    return !["Collection", "Map", "Throwable"].some((each) => supertypesOf(name).has(each));
-  if (object.isA("Throwable") && supertypesOf(name).has("Throwable")) return true;
-  if (type.kind === "class" || type.kind === "array")
-    return outsideTypes.some((each) => !isListed(each.name) && !supertypesOf(each.name).has("Throwable"));
-  // What a method or a client makes may be of a subclass.
-  const isExact = (site as Creation | undefined)?.kind === "new" && object.label === "" && !object.isForeign;
-  if (object.isA("Throwable")) return false;
-  return type.kind === "missing" || !isListed(type.name) || (!isExact && supertypesOf(name).has(type.name));
-}
-
-function admits(type: Type | undefined, object: HeapObject): boolean {
-  if (type?.kind === "primitive") return false;
-  if (type?.kind === "array") return object.type.kind === "array" || object.type.kind === "unknown";
-  if (type?.kind === "library") return mayBeA(object, type.name);
-  if (type?.kind === "missing")
-    return (
-      !object.site ||
-      object.isLambda ||
-      object.isUnknown ||
-      object.outsideTypes.some(({ kind, name }) => kind === "missing" || name === "" || name === type.name)
-    );
-  if (type?.kind !== "class") return true;
-  if (object.type.kind !== "class") return object.type.kind === "missing";
-  return object.isLambda ? isInterface(type.declared) : object.classes.includes(type.declared);
-}
-
-/** Propagates objects along subset constraints, with watchers for the constraints that depend on them. */
-export abstract class SubsetSolver {
-  private readonly pending: [Pointer, HeapObject][] = [];
-  private readonly deferred: (() => void)[] = [];
-
-  /** Gives the pointer the objects of the program that an unknown one may be. True if it can be no other. */
-  protected abstract replaces(pointer: Pointer, type: Type, unknown: HeapObject): boolean;
-
-  contents(object: HeapObject): Pointer {
-    return this.field(object, CONTENTS);
-  }
-
-  field(object: HeapObject, name: string): Pointer {
-    return getOrAdd(object.fields, name, () => new Pointer());
-  }
-
-  union(pointers: readonly Pointer[]): Pointer {
-    const all = new Pointer();
-    for (const pointer of pointers) this.flow(pointer, all);
-    return all;
-  }
-
-  /** The contents of the containers in `from` flow to `to`. */
-  unpack(from: Pointer, to: Pointer): void {
-    this.watch(from, (container) => container.site && this.flow(this.contents(container), to));
-  }
-
-  add(pointer: Pointer, object: HeapObject): Pointer {
-    if (pointer.objects.has(object)) return pointer;
-    if (object.isUnknown && pointer.type && this.replaces(pointer, pointer.type, object)) return pointer;
-    if (!admits(pointer.type, object)) return pointer;
-    pointer.objects.add(object);
-    this.pending.push([pointer, object]);
-    return pointer;
-  }
-
-  flow(from: Pointer, to: Pointer): void {
-    from.successors ??= new Set();
-    if (from === to || from.successors.has(to)) return;
-    from.successors.add(to);
-    for (const object of from.objects) this.add(to, object);
-  }
-
-  /** `watcher` sees each object exactly once. */
-  watch(pointer: Pointer, watcher: (object: HeapObject) => void): void {
-    const seen = new Set<HeapObject>();
-    const once = (object: HeapObject) => {
-      if (seen.size < seen.add(object).size) watcher(object);
-    };
-    pointer.watchers.push(once);
-    for (const object of [...pointer.objects]) this.later(() => once(object));
-  }
-
-  /** Keeps the stack shallow however long a chain of calls is. */
-  later(action: () => void): void {
-    this.deferred.push(action);
-  }
-
-  settle(): void {
-    while (this.deferred.length + this.pending.length > 0) {
-      for (const action of this.deferred.splice(0)) action();
-      for (const [pointer, object] of this.pending.splice(0)) {
-        for (const successor of pointer.successors ?? []) this.add(successor, object);
-        for (const watcher of [...pointer.watchers]) watcher(object);
-      }
-    }
   }
 }

@@ -8,7 +8,7 @@ import { repeatersOfObject } from "./repeaters.js";
 import { boundsOf, COMMON, type Index, UNKNOWN } from "./spans.js";
 import { isForkJoinTask } from "./threads.js";
 import { Tracer } from "./tracer.js";
-import { calleesOf, entriesOf, type Step } from "./writes.js";
+import { calleesOf, onlyEntryOf, type Step } from "./writes.js";
 
 const creationsIn = (context: Context, declared: JavaClass) =>
   [...outlineOf(context).order.keys()].filter(
@@ -87,7 +87,7 @@ export class Halves {
     if (![...atomsBehind([value])].some(({ id }) => this.fields.has(id))) return undefined;
     let step: Step | undefined = access;
     for (const seen = new Set<Context>(); step && !this.splits.has(step.context); )
-      step = seen.size < seen.add(step.context).size ? only(entriesOf(step.context)) : undefined;
+      step = seen.size < seen.add(step.context).size ? onlyEntryOf(step.context) : undefined;
     const [low, high] = [false, true].map((isUpper) => only(boundsOf(value, isUpper)));
     if (!step || !low || !high) return UNKNOWN;
     const { context } = step;

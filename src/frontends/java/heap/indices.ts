@@ -19,7 +19,7 @@ import { COMMON, type Index, indexIn, spanOf, UNKNOWN } from "./spans.js";
 import { roleOf } from "./threads.js";
 import { Tracer } from "./tracer.js";
 import type { Values } from "./values.js";
-import { calleesOf, entriesOf, isAt, type Step } from "./writes.js";
+import { calleesOf, isAt, isRoot, type Step } from "./writes.js";
 
 export { compare, type Index } from "./spans.js";
 
@@ -145,8 +145,9 @@ export class Indices {
   private runnerOf(thread: ThreadKind | null): Runner {
     return getOrAdd(this.runners, thread, () => {
       const whole = this.values.tracer;
-      const roots = () => this.contexts.filter((context) => entriesOf(context).length === 0);
-      const reach = thread ? this.counts.reachOf(thread) : reachableFrom(roots(), calleesOf);
+      const reach = thread
+        ? this.counts.reachOf(thread)
+        : reachableFrom(this.contexts.filter(isRoot), calleesOf);
       const tracer = new Tracer(whole.ground, { whole, follows: ({ from }) => reach.has(from) });
       const tasks = new Set([...(thread?.bodies ?? [])].flatMap(({ receiver }) => receiver ?? []));
       return { thread, reach, tracer, repeaters: thread ? repeatersOfThread(thread, [...tasks], whole) : [] };

@@ -8,6 +8,7 @@ import { Distinctness } from "./ownership/distinct.js";
 import { Domain } from "./ownership/domain.js";
 import { type Use, Uses } from "./ownership/uses.js";
 import type { PointsTo } from "./points-to.js";
+import { calleesOf } from "./writes.js";
 
 /** How many objects are tried as the owners of one, nearest first. */
 const MAX_CANDIDATES = 12;
@@ -77,9 +78,7 @@ export class Owners {
   confines(thread: ThreadKind, object: HeapObject): boolean {
     const domain = this.domainOfThread(thread);
     if (this.facts.exposed.has(object) || !domain.isOwn(object)) return false;
-    const callees = (context: Context) =>
-      [...context.invocations.values()].flat().map(({ callee }) => callee);
-    const reach = getOrAdd(this.reaches, thread, () => reachableFrom(thread.bodies, callees));
+    const reach = getOrAdd(this.reaches, thread, () => reachableFrom(thread.bodies, calleesOf));
     const uses = this.uses.of(object).filter((use) => reach.has(use.context) && !this.isPrivate(use));
     if (!uses.every(({ expression, context }) => domain.stays(expression, context))) return false;
     const callers = (context: Context) => context.callers.filter(({ from }) => reach.has(from));

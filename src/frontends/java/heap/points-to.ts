@@ -24,10 +24,12 @@ import { Exceptions } from "./exceptions.js";
 import { type Context, type HeapObject, Pointer } from "./graph.js";
 import { Library } from "./library.js";
 import { Outsiders } from "./outsiders.js";
+import { finisher } from "./solver.js";
 
 export class PointsTo extends Contexts {
   readonly exceptions = new Exceptions(this);
   private readonly common = new Map<JavaClass, Pointer>();
+  private readonly dispatched = new Map<Call, Map<JavaClass, Method[]>>();
   private readonly outsiders: Outsiders;
   readonly library: Library;
   private readonly interfaces: readonly JavaClass[];
@@ -38,7 +40,7 @@ export class PointsTo extends Contexts {
     readonly standIns = new StandIns(classes),
     readonly called: ReadonlySet<JavaClass> = new Set(),
   ) {
-    super();
+    super(classes);
     this.library = new Library(this, classes);
     this.outsiders = new Outsiders(this, standIns, this.library.unseen.handed);
     this.interfaces = classes.filter(isInterface);
@@ -53,6 +55,14 @@ export class PointsTo extends Contexts {
   override settle(): void {
     super.settle();
     this.library.state.record();
+    const finish = finisher();
+    for (const { values, variables, result } of this.contexts) {
+      values.forEach(finish);
+      variables.forEach(finish);
+      finish(result);
+    }
+    for (const { fields } of this.objects) fields.forEach(finish);
+    this.statics.forEach(finish);
   }
 
   protected replaces(pointer: Pointer, type: Type, unknown: HeapObject): boolean {
@@ -74,7 +84,11 @@ export class PointsTo extends Contexts {
   private dispatch({ type }: HeapObject, call: Call): Method[] {
     if (type.kind !== "class") return [];
     if (!type.declared.isLambda)
-      return methodsRun(type.declared, call).filter(({ body, isNative }) => body || isNative);
+      return getOrAdd(
+        getOrAdd(this.dispatched, call, () => new Map()),
+        type.declared,
+        () => methodsRun(type.declared, call).filter(({ body, isNative }) => body || isNative),
+      );
     const { name, args, type: declared } = call;
     // A lambda has the default methods of its interface, which may be any where the call does not tell.
     const guessed = () =>

@@ -33,11 +33,17 @@ interface Term {
 }
 
 export class Polynomial {
-  readonly terms: readonly Term[];
-  /** Equal for equal polynomials. */
-  readonly key: string;
+  readonly atoms: readonly Atom[];
 
-  private constructor(terms: readonly Term[]) {
+  private constructor(
+    readonly terms: readonly Term[],
+    /** Equal for equal polynomials. */
+    readonly key: string,
+  ) {
+    this.atoms = terms.length === 1 ? terms[0].atoms : terms.flatMap(({ atoms }) => atoms);
+  }
+
+  private static sum(terms: readonly Term[]): Polynomial {
     const sums = new Map<string, Term>();
     for (const term of terms) {
       const atoms = [...term.atoms].sort((a, b) => a.id - b.id);
@@ -45,17 +51,17 @@ export class Polynomial {
       sums.set(name, { atoms, coefficient: term.coefficient + (sums.get(name)?.coefficient ?? 0) });
     }
     const kept = [...sums].filter(([, term]) => term.coefficient !== 0).sort(([a], [b]) => (a < b ? -1 : 1));
-    this.terms = kept.map(([, term]) => term);
-    this.key = kept.map(([name, { coefficient }]) => coefficient + name).join("+");
+    const key = kept.map(([name, { coefficient }]) => coefficient + name).join("+");
+    return new Polynomial(
+      kept.map(([, term]) => term),
+      key,
+    );
   }
 
   static of(value: number | Atom): Polynomial {
-    const isNumber = typeof value === "number";
-    return new Polynomial([{ coefficient: isNumber ? value : 1, atoms: isNumber ? [] : [value] }]);
-  }
-
-  get atoms(): Atom[] {
-    return this.terms.flatMap(({ atoms }) => atoms);
+    return typeof value === "number"
+      ? Polynomial.sum([{ coefficient: value, atoms: [] }])
+      : new Polynomial([{ coefficient: 1, atoms: [value] }], `1x${value.id}`);
   }
 
   get constant(): number | undefined {
@@ -73,7 +79,7 @@ export class Polynomial {
   }
 
   plus(other: Polynomial): Polynomial {
-    return new Polynomial([...this.terms, ...other.terms]);
+    return Polynomial.sum([...this.terms, ...other.terms]);
   }
 
   minus(other: Polynomial): Polynomial {
@@ -85,11 +91,11 @@ export class Polynomial {
       coefficient: a.coefficient * b.coefficient,
       atoms: [...a.atoms, ...b.atoms],
     });
-    return new Polynomial(this.terms.flatMap((a) => other.terms.map((b) => product(a, b))));
+    return Polynomial.sum(this.terms.flatMap((a) => other.terms.map((b) => product(a, b))));
   }
 
   dividedBy(divisor: number): Polynomial {
-    return new Polynomial(this.terms.map((term) => ({ ...term, coefficient: term.coefficient / divisor })));
+    return Polynomial.sum(this.terms.map((term) => ({ ...term, coefficient: term.coefficient / divisor })));
   }
 
   equals(other: Polynomial): boolean {
@@ -109,7 +115,7 @@ export class Polynomial {
     const products = this.terms.map(({ coefficient, atoms }) =>
       atoms.reduce((product, atom) => product.times(replace(atom)), Polynomial.of(coefficient)),
     );
-    return new Polynomial(products.flatMap(({ terms }) => terms));
+    return Polynomial.sum(products.flatMap(({ terms }) => terms));
   }
 
   /** It as `slope * atom + rest`. The slope has the atom too unless this is linear in it. */
@@ -119,7 +125,7 @@ export class Polynomial {
       const at = atoms.findIndex((atom) => atom.id === id);
       (at < 0 ? rest : slope).push({ coefficient, atoms: atoms.filter((_, index) => index !== at) });
     }
-    return { slope: new Polynomial(slope), rest: new Polynomial(rest) };
+    return { slope: Polynomial.sum(slope), rest: Polynomial.sum(rest) };
   }
 }
 

@@ -40,7 +40,7 @@ export function repeatersOf(start: Step, atOnce = false): Repeater[] {
     const { node, context }: Step = step;
     const loops = skips ? [] : outlineOf(context).loopsAround(node);
     found.push(...loops.map((loop): Repeater => ({ kind: "loop", node: loop, context })));
-    const entries = entriesOf(context);
+    const entries = [...entriesOf(context)];
     step = entries[0];
     const body = context.method.body as JavaNode;
     if (seen.size === seen.add(context).size || entries.some((entry) => !isAt(step, entry)))

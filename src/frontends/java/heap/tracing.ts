@@ -13,6 +13,11 @@ const MAX_DEPTH = 120;
 
 export type Traced = readonly Polynomial[];
 
+/** A value that is being traced. It gets an atom when something asks for it meanwhile. */
+interface Pending {
+  itself?: Polynomial;
+}
+
 export interface Ground {
   readonly atoms: Atoms;
   readonly writes: Writes;
@@ -36,7 +41,7 @@ export interface Focus {
 }
 
 export abstract class Tracing {
-  private readonly known = new Map<Context, Map<Expression | Variable, Traced>>();
+  private readonly known = new Map<Context, Map<Expression | Variable, Traced | Pending>>();
 
   constructor(
     readonly ground: Ground,
@@ -69,21 +74,26 @@ export abstract class Tracing {
     create: () => Polynomial,
     compute: () => Traced,
   ): Traced {
-    const known = getOrAdd(this.known, context, () => new Map<Expression | Variable, Traced>());
-    return getOrAdd(known, key, () => {
-      const itself = create();
-      const atom = itself.atom as Atom;
-      if (this.ground.depth > MAX_DEPTH) return [itself];
-      known.set(key, [itself]);
-      this.ground.depth++;
-      const all = distinct(compute());
-      this.ground.depth--;
-      const values = all.filter((value) => value.atom !== atom);
-      const isOpaque =
-        values.length === 0 || values.length > MAX_ALTERNATIVES || atomsBehind(values).has(atom);
-      atom.inputs = values;
-      return isOpaque ? [itself] : values;
-    });
+    const known = getOrAdd(this.known, context, () => new Map<Expression | Variable, Traced | Pending>());
+    const found = known.get(key);
+    if (found && "length" in found) return found;
+    const pending = found ?? {};
+    const itself = () => {
+      pending.itself ??= create();
+      return pending.itself;
+    };
+    if (found) return [itself()];
+    known.set(key, pending);
+    const all = this.ground.depth++ > MAX_DEPTH ? [] : distinct(compute());
+    this.ground.depth--;
+    const atom = pending.itself?.atom;
+    const values = atom ? all.filter((value) => value.atom !== atom) : all;
+    const isOpaque =
+      values.length === 0 || values.length > MAX_ALTERNATIVES || (atom && atomsBehind(values).has(atom));
+    if (isOpaque || atom) (itself().atom as Atom).inputs = values;
+    const traced = isOpaque ? [itself()] : values;
+    known.set(key, traced);
+    return traced;
   }
 
   atom(node: JavaNode, context: Context, traits: Partial<Atom> = {}, name = ""): Polynomial {

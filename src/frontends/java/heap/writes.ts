@@ -1,9 +1,8 @@
 // The code that writes each field and each collection, and whether it is over by the time of a read.
-import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import { getOrAdd } from "../../../../cpds/collections.js";
 import type { Field, JavaNode } from "../program.js";
-import type { Context, HeapObject } from "./graph.js";
+import type { Context, HeapObject, ThreadKind } from "./graph.js";
 import { type Assignment, outlineOf } from "./outline.js";
-import { only } from "./polynomial.js";
 
 export interface Step<Node = JavaNode> {
   readonly node: Node;
@@ -13,38 +12,40 @@ export interface Step<Node = JavaNode> {
 export const isAt = (a: Step | undefined, b: Step) => a?.node === b.node && a.context === b.context;
 
 /** The calls and the starts of threads that lead to a context. */
-export const entriesOf = ({ callers, threads }: Context): Step[] =>
-  [...callers, ...[...threads].flatMap(({ starts }) => starts)].map(({ from, site }) => ({
-    node: site,
-    context: from,
-  }));
+export function* entriesOf({ callers, threads }: Context): Generator<Step> {
+  for (const { from, site } of callers) yield { node: site, context: from };
+  for (const { starts } of threads) for (const { from, site } of starts) yield { node: site, context: from };
+}
 
-export const calleesOf = ({ invocations }: Context) =>
-  [...invocations.values()].flat().map(({ callee }) => callee);
+export function onlyEntryOf(context: Context): Step | undefined {
+  const [first, second] = entriesOf(context);
+  return second ? undefined : first;
+}
 
-const successors = new WeakMap<Context, Step[]>();
+export const isRoot = ({ callers, threads }: Context) => callers.length + threads.size === 0;
 
-/** The contexts that it calls or starts, each with the node that does so. */
-const successorsOf = (from: Context) =>
-  getOrAdd(successors, from, () => [
-    ...[...from.invocations.values()].flat().map(({ site, callee }) => ({ node: site, context: callee })),
-    ...[...from.starts].flatMap(([node, threads]) =>
-      [...threads].flatMap(({ bodies }) => [...bodies].map((context) => ({ node, context }))),
-    ),
-  ]);
+const callees = new WeakMap<Context, readonly Context[]>();
+
+/** For a call graph that is complete. */
+export const calleesOf = (context: Context) =>
+  getOrAdd(callees, context, () => {
+    const all = new Set<Context>();
+    for (const each of context.invocations.values()) for (const { callee } of each) all.add(callee);
+    return [...all];
+  });
 
 export class Writes {
-  /** By write: the contexts that may run before it is over. */
-  private readonly early = new Map<Context, Map<JavaNode, ReadonlySet<Context>>>();
+  /** By a step that runs once: for each context, whether it may run before that step is over. */
+  private readonly early = new Map<Context, Map<JavaNode, Uint8Array>>();
   private readonly roots: readonly Context[];
   private readonly fields = new Map<HeapObject | Field, Map<string, Step<Assignment>[]>>();
   private readonly states = new Map<HeapObject, Step[]>();
 
   constructor(
-    contexts: readonly Context[],
+    private readonly contexts: readonly Context[],
     private readonly runsOnce: (context: Context) => boolean,
   ) {
-    this.roots = contexts.filter((context) => entriesOf(context).length === 0);
+    this.roots = contexts.filter(isRoot);
     for (const context of contexts) {
       for (const node of context.values.keys()) if (node.kind === "assign") this.add(node, context);
       for (const [node, accesses] of context.stateAccesses)
@@ -80,31 +81,46 @@ export class Writes {
       top = step.context;
       callers.set(top, step.node);
       const isCalled: boolean = top.threads.size === 0;
-      step = isCalled ? only(entriesOf(top)) : undefined;
+      step = isCalled ? onlyEntryOf(top) : undefined;
     }
     const isInitialiser = top.method === top.method.owner.initialiser;
-    const once = [...callers.keys()].filter(this.runsOnce);
-    if (once.length === 0) return isInitialiser;
-    // Unless the read comes first under some frame of the write's, only a way round those frames can be early.
+    const once = new Map([...callers].filter(([context]) => this.runsOnce(context)));
+    if (once.size === 0) return isInitialiser;
+    const call = once.get(read.context);
+    if (call) return outlineOf(read.context).precedes(call, read.node);
+    const [[context, node]] = once;
     const early = getOrAdd(
-      getOrAdd(this.early, write.context, () => new Map()),
-      write.node,
-      () => {
-        const calls = once.flatMap((context) => {
-          const isEarly = (node: JavaNode) =>
-            !outlineOf(context).precedes(callers.get(context) as JavaNode, node);
-          return successorsOf(context).filter(({ node }) => isEarly(node));
-        });
-        const roots = isInitialiser ? [] : this.roots;
-        const isOpen = (context: Context) => !once.includes(context);
-        return reachableFrom([...roots, ...calls.map(({ context }) => context)].filter(isOpen), (context) =>
-          successorsOf(context)
-            .map((step) => step.context)
-            .filter(isOpen),
-        );
-      },
+      getOrAdd(this.early, context, () => new Map()),
+      node,
+      () => this.contextsBefore(once, isInitialiser ? [] : this.roots),
     );
-    const call = once.includes(read.context) && callers.get(read.context);
-    return call ? outlineOf(read.context).precedes(call, read.node) : !early.has(read.context);
+    return !early[read.context.id];
+  }
+
+  /** What runs before the node of one of these frames is over, and what the roots reach by a way round the frames. */
+  private contextsBefore(frames: ReadonlyMap<Context, JavaNode>, roots: readonly Context[]): Uint8Array {
+    const reached = new Uint8Array(this.contexts.length);
+    const pending: Context[] = [];
+    const started = new Set<ThreadKind>();
+    const reach = (context: Context) => {
+      if (reached[context.id]) return;
+      reached[context.id] = 1;
+      if (!frames.has(context)) pending.push(context);
+    };
+    const start = (thread: ThreadKind) => {
+      if (started.size < started.add(thread).size) thread.bodies.forEach(reach);
+    };
+    roots.forEach(reach);
+    for (const [context, last] of frames) {
+      const isEarly = (node: JavaNode) => !outlineOf(context).precedes(last, node);
+      for (const node of context.invocations.keys())
+        if (isEarly(node)) context.calleesOf(node).forEach(reach);
+      for (const [node, threads] of context.starts) if (isEarly(node)) threads.forEach(start);
+    }
+    for (const context of pending) {
+      for (const callee of calleesOf(context)) reach(callee);
+      for (const threads of context.starts.values()) threads.forEach(start);
+    }
+    return reached;
   }
 }

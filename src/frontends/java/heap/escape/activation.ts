@@ -292,15 +292,13 @@ export class Activation extends LibraryEffects {
     });
     const usesIn = (slots: number[]) => slots.map((slot) => this.useOf(this.valueIn(slot)));
     const uses = usesIn(plain);
-    for (const [index, each] of all.entries())
+    all.forEach((each, index) => {
       this.pass(each, inputs[index] === plain ? uses : usesIn(inputs[index]));
-    for (const [index, { callee }] of all.entries())
-      this.apply(
-        callee,
-        inputs[index].map((slot) => this.valueIn(slot)),
-        fresh,
-        result,
-      );
+    });
+    const valueIn = (slot: number) => this.valueIn(slot);
+    all.forEach(({ callee }, index) => {
+      this.apply(callee, inputs[index].map(valueIn), fresh, result);
+    });
   }
 
   /** The array of variable arguments. A single argument may be that array itself. */

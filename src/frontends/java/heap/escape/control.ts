@@ -19,7 +19,11 @@ export abstract class ControlFlow {
   /** Counts the changes that the graph does not show. A loop runs again after one. */
   protected revision = 0;
 
-  constructor(readonly nodes: Nodes) {
+  constructor(
+    readonly nodes: Nodes,
+    /** No round of a loop has anything of an earlier one, as with the calls that a library's client makes. */
+    private readonly hasSeparateRounds: boolean,
+  ) {
     this.graph = new Connections(nodes);
   }
 
@@ -131,13 +135,15 @@ export abstract class ControlFlow {
     const outer = this.jumps;
     this.jumps = new Map();
     const leave = () => this.send("break ", this.test(test));
-    this.repeat(() => {
+    const round = () => {
       if (testsFirst) leave();
       this.run(body);
       for (const label of labels) this.arrive(`continue ${label}`);
       this.run(update);
       if (!testsFirst && this.graph.isReached) leave();
-    });
+    };
+    if (this.hasSeparateRounds) round();
+    else this.repeat(round);
     // Only an exception may end the loop.
     this.send("throw", this.swap(this.unreached()));
     this.arrive("break ");

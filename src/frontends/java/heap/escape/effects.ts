@@ -1,5 +1,6 @@
 // What loads, stores, publication and calls do to the connection graph, and the summary of a method's effects.
 import { getOrAdd } from "../../../../../cpds/collections.js";
+import { isHarness } from "../../harness/nodes.js";
 import type { Expression, JavaNode } from "../../program.js";
 import type { Context, HeapObject, Invocation } from "../graph.js";
 import type { Cell, Cells } from "./cells.js";
@@ -13,6 +14,8 @@ export interface Use {
   readonly value: bigint;
   readonly holders: bigint;
 }
+
+const NO_USE: Use = { value: 0n, holders: 0n };
 
 /** A method's effect on its inputs. It has two allocated nodes: the result, and all else that outlives the call. */
 export class Summary {
@@ -88,12 +91,12 @@ export abstract class Effects extends ControlFlow {
     nodes: Nodes,
     protected readonly around: Surroundings,
   ) {
-    super(nodes);
+    super(nodes, isHarness(context.method) && context.method.owner.isLambda);
     this.effects = new Summary(nodes);
   }
 
   protected slotOf(key: unknown): number {
-    return getOrAdd(this.slotNumbers, key, () => this.slotNumbers.size);
+    return this.slotNumbers.get(key) ?? this.slotNumbers.set(key, this.slotNumbers.size).size - 1;
   }
 
   protected valueIn(slot: number): bigint {
@@ -119,6 +122,7 @@ export abstract class Effects extends ControlFlow {
   }
 
   protected useOf(value: bigint): Use {
+    if (!value) return NO_USE;
     const { own, held } = this.nodes;
     return { value, holders: this.graph.reaching(value) & (own | held) };
   }

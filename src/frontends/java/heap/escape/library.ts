@@ -64,7 +64,9 @@ export abstract class LibraryEffects extends Effects {
       /^(submit|supplyAsync|schedule)$/.test(call.name) && [...context.objectsOf(call)].every(isFuture);
     if (
       !isPlain ||
-      !threads.every(({ bodies }) => [...bodies].every((body) => givesAway(around.summaryOf(body))))
+      !threads.every(
+        ({ bodies, doubt }) => !doubt && [...bodies].every((body) => givesAway(around.summaryOf(body))),
+      )
     )
       return 0n;
     // `submit(task, result)` gives what its caller has.
