@@ -20,6 +20,9 @@ const harness = new WeakSet<Method>();
 /** Whether the method is made up, and so has no text of its own. */
 export const isHarness = (method: Method) => harness.has(method);
 
+/** The code of a library's client: a loop, in each round of which it makes any one call. */
+export const isClient = (method: Method) => isHarness(method) && method.owner.isLambda;
+
 export function harnessMethod(owner: JavaClass, name: string, traits: Partial<Method> = {}): Method {
   const method = methodOf(owner, name, owner.place, { ...traits, isUnit: false });
   harness.add(method);

@@ -106,7 +106,8 @@ export class Indices {
       : undefined;
     if (place?.repeaters.length === 0 && runner.repeaters.length > 0) return { kind: "own", key: place.key };
     const narrowed = { ...runner, repeaters: place?.repeaters ?? runner.repeaters };
-    const found = values.map((value) => this.asPeer(value, access, runner) ?? this.classify(value, narrowed));
+    const peers = values.map((value) => this.asPeer(value, access, runner));
+    const found = values.map((value, at) => peers[at] ?? this.classify(value, narrowed));
     const all = values.map(spanOf);
     const spans = all.every((span) => span !== undefined) ? all : undefined;
     const [first] = found;
@@ -115,9 +116,13 @@ export class Indices {
     const isSeveral = narrowed.repeaters.some(({ kind }) => kind === "several");
     // Threads that are started from several places may each have been given one of the values.
     const isOpen = found.some(({ kind }) => kind === "unknown") || (isSeveral && values.length > 1);
-    // Loops that all begin at one index meet there, wherever they end.
+    // The threads' own loops that all begin at one index meet there, wherever they end.
     const starts = new Set(
-      values.map((value, at) => (value.atom?.counter ? all[at]?.from.constant : undefined)),
+      values.map(({ atom }, at) =>
+        atom?.origin && runner.reach.has(atom.origin.context) && !peers[at]
+          ? atom.counter?.from.constant
+          : undefined,
+      ),
     );
     if ((isOpen && (starts.size > 1 || starts.has(undefined))) || place?.isUndecided)
       return { ...UNKNOWN, spans };
@@ -199,7 +204,7 @@ export class Indices {
     const ticket = this.ticketOf(value, runner);
     if (ticket) return ticket;
     const behind = [...atomsBehind([value])];
-    if (behind.some(isPersonal)) return UNKNOWN;
+    if (behind.some((atom) => atom.isUntraced || isPersonal(atom))) return UNKNOWN;
     const { repeaters, thread, reach } = runner;
     const ids = repeaters.map((repeater) => behind.find((atom) => counts(atom, repeater)));
     const isId = (atom: Atom) => ids.some((each) => each?.id === atom.id);

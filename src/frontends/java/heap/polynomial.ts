@@ -16,6 +16,8 @@ export interface Atom {
   readonly isFixed: boolean;
   /** What it is computed from. */
   inputs: readonly Polynomial[];
+  /** The trace reached a limit here, so its inputs are not known. */
+  isUntraced?: boolean;
   /** It is this function of its inputs, such as `/`, `min` or `length`. */
   readonly operator?: string;
   /** The code that computes it. For a counter, the loop or the call that counts. */

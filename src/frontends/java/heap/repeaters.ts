@@ -40,11 +40,17 @@ export function repeatersOf(start: Step, atOnce = false): Repeater[] {
     const { node, context }: Step = step;
     const loops = skips ? [] : outlineOf(context).loopsAround(node);
     found.push(...loops.map((loop): Repeater => ({ kind: "loop", node: loop, context })));
-    const entries = [...entriesOf(context)];
-    step = entries[0];
+    const entries: Generator<Step> = entriesOf(context);
+    step = entries.next().value as Step | undefined;
+    let hasOthers = false;
+    for (const entry of entries) {
+      hasOthers = !isAt(step, entry);
+      if (hasOthers) break;
+    }
     const body = context.method.body as JavaNode;
-    if (seen.size === seen.add(context).size || entries.some((entry) => !isAt(step, entry)))
+    if (seen.size === seen.add(context).size || hasOthers)
       return [...found, { kind: "several", node: body, context }];
+    if (!step) break;
     skips &&= context.threads.size === 0;
     if ([...context.threads].some(({ isRepeated }) => isRepeated)) found.push({ ...step, kind: "threads" });
     else if (context.callers[0]?.isCallback && !skips) found.push({ ...step, kind: "callback" });

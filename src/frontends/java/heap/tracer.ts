@@ -1,4 +1,5 @@
 // Traces the value of an expression backwards, to the polynomials that it may equal. A reference is an atom too.
+import { isClient } from "../harness/nodes.js";
 import {
   type Call,
   type Expression,
@@ -84,11 +85,17 @@ export class Tracer extends Tracing {
     return this.focus?.follows(invocation) ?? true;
   }
 
+  /** A client may pass anything, so what the other callers pass tells nothing more. */
+  private isOpenToClients({ callers }: Context): boolean {
+    return callers.length > 1 && callers.some((each) => isClient(each.from.method) && this.follows(each));
+  }
+
   /** In the body of a thread, it is the task that was made for that thread. */
   private receiver(context: Context): Traced {
     if (!context.receiver) return [];
     const own = this.reference(context.receiver);
     if (own.isFixed) return [own];
+    if (this.isOpenToClients(context)) return [];
     const tracer = this.focus?.call?.caller ?? this;
     const given = ({ from, site, isCallback }: Invocation): Traced => {
       if (site.kind === "new") return [own];
@@ -176,7 +183,7 @@ export class Tracer extends Tracing {
     const index = parameters.indexOf(variable);
     const atom = () => this.atom(body as JavaNode, context, {}, `${variable.id}`);
     return this.remember(variable, context, atom, () => {
-      if (isVariadic && index === parameters.length - 1) return [];
+      if ((isVariadic && index === parameters.length - 1) || this.isOpenToClients(context)) return [];
       const tracer = this.focus?.call?.caller ?? this;
       const given = ({ from, site }: Pick<Invocation, "from" | "site">) =>
         site.kind === "call" ? tracer.givenBy(site, from) : undefined;

@@ -10,6 +10,7 @@ import type { Step, Writes } from "./writes.js";
 /** Past these, a value is an atom of its own. */
 const MAX_ALTERNATIVES = 16;
 const MAX_DEPTH = 120;
+const MAX_STEPS = 1500;
 
 export type Traced = readonly Polynomial[];
 
@@ -27,6 +28,8 @@ export interface Ground {
   runsOf(step: Step): Polynomial | undefined;
   /** How many expressions are being traced, one for the other. */
   depth: number;
+  /** How many have been traced for the outermost one. */
+  steps: number;
 }
 
 /** Narrows the runs of the code that a tracer speaks of. */
@@ -83,9 +86,16 @@ export abstract class Tracing {
       return pending.itself;
     };
     if (found) return [itself()];
+    const { ground } = this;
+    ground.steps = ground.depth === 0 ? 0 : ground.steps + 1;
+    if (ground.depth > MAX_DEPTH || ground.steps > MAX_STEPS) {
+      (itself().atom as Atom).isUntraced = true;
+      return [itself()];
+    }
     known.set(key, pending);
-    const all = this.ground.depth++ > MAX_DEPTH ? [] : distinct(compute());
-    this.ground.depth--;
+    ground.depth++;
+    const all = distinct(compute());
+    ground.depth--;
     const atom = pending.itself?.atom;
     const values = atom ? all.filter((value) => value.atom !== atom) : all;
     const isOpaque =

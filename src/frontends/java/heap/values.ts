@@ -36,6 +36,7 @@ export class Values {
         return count?.isExact ? count.bound : undefined;
       },
       depth: 0,
+      steps: 0,
     });
     return this.made;
   }

@@ -1,6 +1,6 @@
 // What loads, stores, publication and calls do to the connection graph, and the summary of a method's effects.
 import { getOrAdd } from "../../../../../cpds/collections.js";
-import { isHarness } from "../../harness/nodes.js";
+import { isClient } from "../../harness/nodes.js";
 import type { Expression, JavaNode } from "../../program.js";
 import type { Context, HeapObject, Invocation } from "../graph.js";
 import type { Cell, Cells } from "./cells.js";
@@ -91,7 +91,7 @@ export abstract class Effects extends ControlFlow {
     nodes: Nodes,
     protected readonly around: Surroundings,
   ) {
-    super(nodes, isHarness(context.method) && context.method.owner.isLambda);
+    super(nodes, isClient(context.method));
     this.effects = new Summary(nodes);
   }
 
