@@ -62,6 +62,8 @@ export interface Translation {
   pathsThrough(context: Context, known: Known, inUnit: boolean): ReadonlyMap<string, Term>;
 }
 
+const NO_CALLS: readonly Invocation[] = [];
+
 export class CallTranslator {
   constructor(private readonly translation: Translation) {}
 
@@ -104,10 +106,6 @@ export class CallTranslator {
   private invoke(invocation: Invocation, env: Environment): Flow {
     const { slice, process } = this.translation;
     const { callee, site, doubt: doubted } = invocation;
-    if (!slice.relevant.has(callee)) {
-      const mayLeak = env.followsLocals && slice.analysis.throwers.has(callee);
-      return [...straight(env.known), ...(mayLeak ? ending(THROW, env.known) : [])];
-    }
     const paths = this.translation.pathsThrough(callee, slice.isolation.knownTo(invocation, env), env.inUnit);
     const origin = originOf(site.place, env.context);
     const flow = [...paths].map(([ending, term]) => ({ ending, known: env.known, term }));
@@ -144,27 +142,34 @@ export class CallTranslator {
   private decidedCall(site: Call | Creation, env: Environment): Flow {
     const { slice, locking, ordering } = this.translation;
     const { context, known } = env;
-    const invocations = context.invocations.get(site) ?? [];
+    const all = context.invocations.get(site) ?? NO_CALLS;
+    const invocations = slice.followedAmong(all);
     const isIsolated =
       site.kind === "call" &&
       site.receiver &&
-      invocations.length > 1 &&
+      all.length > 1 &&
       slice.isolation.of(site.receiver, env) === "yes";
-    const direct = invocations.filter(
-      ({ isCallback, callee }) =>
-        !isCallback && (!isIsolated || !callee.receiver || callee.receiver === slice.object),
-    );
+    const isDirect = ({ isCallback, callee }: Invocation) =>
+      !isCallback && (!isIsolated || !callee.receiver || callee.receiver === slice.object);
     const origin = originOf(site.place, context);
-    const own =
-      site.kind === "call" && direct.length > 0 ? slice.analysis.locks.unmodelled.get(site) : undefined;
-    const options = direct.map((invocation) =>
-      after(own ? doubt(own, origin) : SKIP, this.invoke(invocation, env)),
-    );
+    const own = site.kind === "call" ? slice.analysis.locks.unmodelled.get(site) : undefined;
+    const direct = invocations.filter(isDirect).map((invocation) => this.invoke(invocation, env));
+    const skipped =
+      all.length > invocations.length
+        ? all.filter((each) => isDirect(each) && !invocations.includes(each))
+        : [];
+    // An exception matters even out of a callee that is left out, since it may leave a lock held.
+    const throws = env.followsLocals && skipped.some(({ callee }) => slice.analysis.throwers.has(callee));
+    const options = [
+      ...direct,
+      ...(skipped.length > 0 ? [straight(known)] : []),
+      ...(throws ? [ending(THROW, known)] : []),
+    ].map((flow) => after(own ? doubt(own, origin) : SKIP, flow));
     if (
-      direct.length > 0 &&
+      options.length > 0 &&
       site.kind === "call" &&
       !context.libraryCalls.has(site) &&
-      invocations.every(({ isCallback }) => !isCallback)
+      all.every(({ isCallback }) => !isCallback)
     )
       return either(...options);
 

@@ -22,7 +22,9 @@ const keys = new WeakMap<Known, string>();
 export function keyOf(known: Known): string {
   let key = keys.get(known);
   if (key === undefined) {
-    key = [...known].sort().join(" ");
+    key = Array.from(known, ([name, value]) => `${name} ${value}`)
+      .sort()
+      .join();
     keys.set(known, key);
   }
   return key;

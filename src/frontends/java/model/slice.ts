@@ -93,6 +93,8 @@ export class Slice {
   readonly guards = new Map<string, Guard>();
   /** In a library: the contexts whose calls can put two accesses into one unit. */
   readonly nearby?: ReadonlySet<Context>;
+  private readonly isWanted: (call: Invocation) => boolean;
+  private readonly followed = new Map<readonly Invocation[], readonly Invocation[]>();
   private readonly busy = new Map<Context, ReadonlySet<JavaNode>>();
   private key: string | undefined;
   private readonly lockNames = new Names<HeapObject | string>();
@@ -189,14 +191,12 @@ export class Slice {
       [...this.threads.contexts].flatMap((context) => locks.takenIn(context).filter(isModelled(context))),
     );
     const blocks = (callee: Context) => locks.blocks(callee, held);
-    this.relevant = reachableFrom(this.threads.contexts, (context) =>
-      isHarness(context.method)
-        ? []
-        : calls
-            .callsOf(context)
-            .map(({ callee }) => callee)
-            .filter(blocks),
-    );
+    const callees = (context: Context) =>
+      isHarness(context.method) ? [] : calls.callsOf(context).map(({ callee }) => callee);
+    this.relevant = reachableFrom(this.threads.contexts, (context) => callees(context).filter(blocks));
+    const { waiting } = this.threads.relevance;
+    this.isWanted = (call) =>
+      this.relevant.has(call.callee) && (isNeeded(call) || waiting.has(call.callee) || blocks(call.callee));
   }
 
   /** The calls that lead from one user of the cycle's locks to another. Of those that tell nothing, a shortest way will do. */
@@ -229,13 +229,16 @@ export class Slice {
     return needed;
   }
 
+  /** Of the calls that one node may make, those whose callee is translated. */
+  followedAmong(calls: readonly Invocation[]): readonly Invocation[] {
+    return getOrAdd(this.followed, calls, () => calls.filter(this.isWanted));
+  }
+
   /** The nodes of a context that may give a step, and those around them. */
   busyNodesOf(context: Context): ReadonlySet<JavaNode> {
     return getOrAdd(this.busy, context, () => {
       const { memory, locks } = this.analysis;
-      const calls = [...context.invocations].filter(([, all]) =>
-        all.some(({ callee }) => this.relevant.has(callee)),
-      );
+      const calls = [...context.invocations].filter(([, all]) => this.followedAmong(all).length > 0);
       const steps = [
         ...calls.map(([node]) => node),
         ...[...memory.nodesIn(context)].filter((node) => this.accessesAt(node, context).length > 0),

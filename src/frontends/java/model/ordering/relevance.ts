@@ -29,6 +29,8 @@ export class Relevance {
   readonly channels = new Map<Channel, Set<Need["kind"]>>();
   /** The calls, loops and tests whose needs matter. */
   readonly waits = new Map<Context, JavaNode[]>();
+  /** In a library: the contexts on the way to those. */
+  readonly waiting = new Set<Context>();
   /** The threads that signal their end. */
   readonly signalsEnd = new Set<Runner>();
   /** For each thread, its needs that are modelled, and those that could matter but are not. */
@@ -76,7 +78,7 @@ export class Relevance {
         const way = isLibrary ? wayTo(context, WAIT_LEVELS) : undefined;
         if (way?.length === 0 || !this.consider(need, runner)) continue;
         if (!way) this.include([context], false);
-        for (const each of way ?? []) this.contexts.add(each);
+        for (const each of way ?? []) this.contexts.add(each) && this.waiting.add(each);
         getOrAdd(this.waits, context, () => []).push(node);
       }
     }
