@@ -6,6 +6,7 @@ import { outlineOf } from "../heap/outline.js";
 import { COMMON, compare, type Index } from "../heap/spans.js";
 import type { Expression } from "../program.js";
 import type { Access, Location } from "./locations.js";
+import { isClient } from "./ordering/relevance.js";
 import type { Process } from "./ordering/threads.js";
 
 /** With more variables than this, there is one, and an access that may be apart from others is a doubt. */
@@ -131,6 +132,9 @@ export class Elements {
 
   private levelsOf({ node, base, context, location, mode }: Access, thread: ThreadKind | null): Index[] {
     const { indices } = this.facts;
+    // A library's clients have no numbers of their own to tell elements apart by.
+    const isNumbered = !thread || (!thread.doubt && !isClient(thread));
+    if (!isNumbered && (location.field || node.kind === "call")) return [COMMON];
     const holder = () => (base && thread ? indices.holderOf(base, context, thread) : COMMON);
     if (location.field) return [holder()];
     if (node.kind === "call") {

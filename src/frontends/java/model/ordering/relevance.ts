@@ -15,7 +15,8 @@ const MAX_SET_ONCE = 2;
 const WAIT_LEVELS = 2;
 const MAX_CALLERS = 20;
 
-const isClient = (runner: Runner) => !!runner && [...runner.bodies].some(({ method }) => isHarness(method));
+export const isClient = (runner: Runner) =>
+  !!runner && [...runner.bodies].some(({ method }) => isHarness(method));
 
 /** Unseen code that is called from many places is not worth following there. Its threads run from the outset. */
 export const runsFromOutset = ({ doubt, starts }: ThreadKind) => doubt !== undefined && starts.length > 8;
