@@ -21,6 +21,9 @@ function carrierOf(expression: Expression): unknown {
       : undefined;
 }
 
+/** These copy into one of their arguments. */
+const FILLS = /^(arraycopy|addAll|copy|copyInto|toArray)$/;
+
 const jumps = (node: JavaNode, isWanted: (to: string) => boolean) =>
   contains(node, (each) => each.kind === "jump" && isWanted(each.to));
 const leavesMethod = (to: string) => to === "return" || to === "throw";
@@ -34,6 +37,7 @@ export class Dependences {
   readonly tested = new Set<JavaNode>();
   readonly returned = new Set<JavaNode>();
   readonly used = new Set<JavaNode>();
+  private readonly results = new Map<JavaNode, Sources>();
   /** The sources of each value that is computed from several. */
   private readonly combined: Sources[] = [];
   readonly parents = new Map<JavaNode, JavaNode>();
@@ -66,6 +70,21 @@ export class Dependences {
       (user?.kind === "plain" && user.operator === "==" && user.operands.every((each) => !literalOf(each)));
     if (isMatched && this.control.get(second)?.has(first)) return true;
     return this.combined.some((sources) => sources.has(first) && sources.has(second));
+  }
+
+  /** The reads and calls from which the value of an expression is computed. */
+  sourcesOf(expression: JavaNode): Sources {
+    return this.results.get(expression) ?? NONE;
+  }
+
+  /** Whether the two lie in different arms of one branch. */
+  areAlternatives(a: JavaNode, b: JavaNode): boolean {
+    const theirs = this.ancestorsOf(b);
+    const around = this.ancestorsOf(a).find((node) => theirs.includes(node));
+    const isBranch = around?.kind === "branch" || around?.kind === "choice";
+    return (
+      around?.kind === "cases" || (isBranch && !contains(around.test, (node) => node === a || node === b))
+    );
   }
 
   isInLoop(node: JavaNode): boolean {
@@ -113,6 +132,12 @@ export class Dependences {
   }
 
   private visit(node: JavaNode): Sources {
+    const sources = this.evaluate(node);
+    if (sources.size > 0) this.results.set(node, sources);
+    return sources;
+  }
+
+  private evaluate(node: JavaNode): Sources {
     switch (node.kind) {
       case "local":
         return this.values.get(node.variable) ?? NONE;
@@ -124,12 +149,14 @@ export class Dependences {
       case "call": {
         const given = this.all(childrenOf(node));
         this.storeIn(node.receiver, given);
+        if (FILLS.test(node.name)) for (const arg of node.args) this.storeIn(arg, given);
         return this.step(node, given);
       }
       case "assign": {
         const { target, value, readsFirst } = node;
         const place = this.all(childrenOf(target));
-        const old = readsFirst ? (this.values.get(carrierOf(target)) ?? NONE) : NONE;
+        const old =
+          readsFirst || target.kind === "element" ? (this.values.get(carrierOf(target)) ?? NONE) : NONE;
         const sources = union(old, this.visit(value));
         this.storeIn(target.kind === "field" ? target.base : null, sources);
         const stored = target.kind === "local" ? sources : this.step(node, union(place, sources));
@@ -145,8 +172,13 @@ export class Dependences {
         const value = this.options(node.options, deciding);
         return node.kind === "choice" ? this.noted(union(deciding, value)) : NONE;
       }
-      case "cases":
-        return this.options([...node.cases, { kind: "block", statements: [] }], NONE);
+      case "cases": {
+        // The statement before the cases stores the selector.
+        const siblings = childrenOf(this.parents.get(node) ?? node);
+        const store = siblings[siblings.indexOf(node) - 1];
+        const deciding = store?.kind === "expression" ? this.test(store.expression) : NONE;
+        return this.options([...node.cases, { kind: "block", statements: [] }], deciding);
+      }
       case "loop": {
         const { guards, exits } = this;
         // The second round sees what the first has assigned. Deeply nested loops get only one, to stay linear.

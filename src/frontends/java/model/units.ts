@@ -114,7 +114,8 @@ export class Units {
       if (method.isUnit === false) return NO_UNITS;
       const plan = new Plan(this.finder.spansOf(context));
       for (const [first, second] of plan.spans.pairs) this.join(first, second, context, plan);
-      if (!this.isMethod(context, isReceiver, isArgument)) return plan;
+      if ((plan.spans.isRefill && !method.isUnit) || !this.isMethod(context, isReceiver, isArgument))
+        return plan;
       const loop = soleLoopOf(method);
       const waits = method.isUnit
         ? []

@@ -3,6 +3,9 @@ import { library, twinVerdicts, verdictOf } from "../../../../support/java.js";
 
 const ATOMIC = "private final AtomicInteger n = new AtomicInteger();";
 const MAP = "private final Map<String, Integer> n = new ConcurrentHashMap<>();";
+const VECTOR =
+  "private final List<String> n = new Vector<>(); private volatile int marker; public void add(String s) { n.add(s); }";
+const PAIR = "record P(int a, int b) {} private volatile P n = new P(0, 0);";
 const CELL =
   "static class Cell { int n; synchronized int get() { return n; } synchronized void set(int v) { n = v; } synchronized void inc() { n++; } synchronized boolean swap(int old, int v) { if (n != old) return false; n = v; return true; } } private final Cell c = new Cell(); private volatile int marker;";
 
@@ -80,6 +83,68 @@ test.each([
   [
     "a count of those who wait",
     "private int n; public synchronized void await() throws Exception { int v = n++; while (n > 3) wait(); n = ⟦v¦n - 1⟧; }",
+  ],
+  [
+    "a reset after a get",
+    `${ATOMIC} public void inc() { n.incrementAndGet(); } public int flush() { ⟦int v = n.get(); n.set(0); return v;¦return n.getAndSet(0);⟧ }`,
+  ],
+  [
+    "a clear after a copy",
+    `${VECTOR} public Object drain() { ⟦¦synchronized (n)⟧ { Object all = new ArrayList<>(n); n.clear(); return all; } }`,
+  ],
+  [
+    "a clear after a loop",
+    `${VECTOR} public void drain() { ⟦¦synchronized (n)⟧ { for (String s : n) System.out.println(s); n.clear(); } }`,
+  ],
+  [
+    "a refill after a clear",
+    `${MAP} public void load(Map<String, Integer> m) { ⟦n.clear();¦⟧ n.putAll(m); } public Integer get(String k) { return n.get(k); }`,
+  ],
+  [
+    "a test after an update",
+    `${ATOMIC} public void release() { ⟦n.decrementAndGet(); if (n.get() == 0)¦if (n.decrementAndGet() == 0)⟧ System.gc(); }`,
+  ],
+  [
+    "a switch",
+    `${ATOMIC} public void go() { switch (n.get()) { case 1: ⟦n.set(2)¦n.compareAndSet(1, 2)⟧; break; default: } }`,
+  ],
+  [
+    "a copy of an array",
+    "private volatile int[] n = {}; public ⟦¦synchronized⟧ void add(int v) { int[] old = n, c = new int[9]; System.arraycopy(old, 0, c, 1, 8); c[0] = v; n = c; }",
+  ],
+  [
+    "an index from the size",
+    `${VECTOR} public void drop() { n.remove(0); } public String last() { ⟦¦synchronized (n)⟧ { return n.get(n.size() - 1); } }`,
+  ],
+  ["a number from the size", `${MAP} public void name(String k) { n.putIfAbsent(k, ⟦n.size()¦1⟧); }`],
+  [
+    "a compare-and-set of another read",
+    `${ATOMIC} public void inc() { int v; do v = n.get(); while (!n.compareAndSet(⟦n.get()¦v⟧, v + 1)); }`,
+  ],
+  [
+    "a compare-and-set that is not retried",
+    `${ATOMIC} public void inc() { int v; ⟦v = n.get(); n.compareAndSet(v, v + 1);¦do v = n.get(); while (!n.compareAndSet(v, v + 1));⟧ }`,
+  ],
+  [
+    "the loser of putIfAbsent",
+    "private final Map<String, AtomicLong> n = new ConcurrentHashMap<>(); public void inc(String k) { AtomicLong c = n.get(k); if (c == null) { c = new AtomicLong(); n.putIfAbsent(k, c); ⟦¦c = n.get(k);⟧ } c.incrementAndGet(); }",
+  ],
+  [
+    "two parts of a snapshot",
+    `${PAIR} public void set(int v) { n = new P(v, v); } public int sum() { ⟦return n.a() + n.b();¦P p = n; return p.a() + p.b();⟧ }`,
+  ],
+  [
+    "a cache of one entry",
+    `${PAIR} public int get(int k) { P p = n; if (p.a() ⟦>¦==⟧ k) return p.b(); n = new P(k, k * k); return k * k; }`,
+  ],
+  [
+    "a cache in two fields",
+    "private int n, v; public int get(int k) { synchronized (this) { if (n == k) return v; } synchronized (this) { n = k; ⟦} synchronized (this) {¦⟧ v = k * k; } return k * k; }",
+    "C.n C.v",
+  ],
+  [
+    "a check that is made again under the lock",
+    "private final Map<String, String> n = new HashMap<>(); public void add(String k) { synchronized (this) { if (n.containsKey(k)) return; } synchronized (this) { ⟦¦if (!n.containsKey(k))⟧ n.put(k, k); } }",
   ],
 ])("%s", async (_, body, variables = "C.n") => {
   expect(await twinVerdicts(library(body))).toEqual([variables, "safe"]);
