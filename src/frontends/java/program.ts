@@ -186,6 +186,8 @@ export const literal = (text: string, name: string): Expression => ({
 });
 export const [TRUE, FALSE] = ["true", "false"].map((text) => literal(text, "boolean"));
 export const LONGEST = literal("9223372036854775807", "long");
+/** The characteristic of a collector. */
+export const CONCURRENT: Expression = { kind: "plain", operands: [], type: UNKNOWN_TYPE };
 export const NULL: Expression = { kind: "cast", operand: literal("null", ""), type: UNKNOWN_TYPE };
 
 export function literalOf(expression: Expression): string | undefined {

@@ -1,6 +1,6 @@
 // What arrays and the JDK's objects hold, as the points-to sets tell it.
 import { reachableFrom } from "../../../../cpds/collections.js";
-import { type Call, CONTENTS, type Creation, type Expression } from "../program.js";
+import { type Call, CONCURRENT, CONTENTS, type Creation, type Expression } from "../program.js";
 import { BACKING, type Context, type HeapObject, KEYS, type ThreadKind } from "./graph.js";
 
 export type Objects = ReadonlySet<HeapObject>;
@@ -31,6 +31,10 @@ export function mayFill(site: Call | Creation, operand: Expression, context: Con
   if (accesses.length > 0) return accesses.some(({ mode }) => mode !== "read");
   return operand === site.receiver || /^(arraycopy|addAll|toArray|drainTo|fill|copy|setAll)$/.test(site.name);
 }
+
+/** All the workers of a parallel stream fill one container of such a collector. */
+export const isConcurrentCollector = (object: HeapObject) =>
+  object.isA("Collector") && creatorOf(object)?.args.includes(CONCURRENT);
 
 /** The threads of a parallel stream or the like, which have ended when the call that starts them returns. */
 export const isParallelOperation = ({ handle }: ThreadKind) => /^(workers|ordered)$/.test(handle.label);

@@ -1,7 +1,7 @@
 // Carries out a row of the JDK's tables: moves objects, calls functions back, and notes the state that is used.
 import { CURSOR } from "../jdk/classes.js";
 import { type Callback, type Effect, type Role, roleAt, type Slot } from "../jdk/effects.js";
-import { CONSTRUCTOR, CONTENTS, type Expression, FALSE, type Field, THIS } from "../program.js";
+import { type Call, CONSTRUCTOR, CONTENTS, type Expression, FALSE, type Field, THIS } from "../program.js";
 import { type CallSite, callFunctions, FUNCTIONS, type Heap, hooksOf, jdkType } from "./callbacks.js";
 import { collect, keepArguments } from "./collectors.js";
 import type { Elements } from "./elements.js";
@@ -79,6 +79,7 @@ class Application {
       // A priority queue compares what is left.
       if (access === "take" && receiver.isA("Queue")) elements.lookUp(at, receiver, new Pointer(), false);
       this.callHooks(receiver);
+      if (receiver.label === "wrap" && this.name.startsWith("put")) this.writeThrough(receiver);
     }
     if (this.name === CONSTRUCTOR && receiver?.isA("LinkedHashMap") && (at.site.args[2] ?? FALSE) !== FALSE)
       state.accessOrdered.add(receiver);
@@ -95,9 +96,23 @@ class Application {
       for (const method of hooksOf(receiver, ["initialValue", "childValue"]))
         heap.callBack(this.at, method, receiver, contents, contents);
       callFunctions(heap, this.at, elements.slot(receiver, FUNCTIONS), [], contents);
-    } else if (this.effect.args.includes("key") || this.name === "putAll")
+    } else if (this.name === "accumulate")
+      callFunctions(heap, this.at, elements.slot(receiver, FUNCTIONS), []);
+    else if (this.effect.args.includes("key") || this.name === "putAll")
       for (const method of hooksOf(receiver, ["removeEldestEntry"]))
         heap.callBack(this.at, method, receiver, elements.entryOf(receiver));
+  }
+
+  /** What is put into a buffer changes the array that it wraps. That counts as done by `wrap`, which names the array. */
+  private writeThrough({ site, allocators }: HeapObject): void {
+    const { heap, state } = this.tools;
+    const [operand] = (site as Call).args;
+    for (const context of allocators) {
+      const at = { context, site: site as Call, args: [] };
+      heap.watch(context.values.get(operand) ?? new Pointer(), (via) =>
+        state.note({ at, operand, via, object: via, access: "write" }),
+      );
+    }
   }
 
   private make(): HeapObject {

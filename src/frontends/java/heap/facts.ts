@@ -1,7 +1,7 @@
 // What follows from the heap and the call graph: what exists only once, what is shared, and what a thread owns.
 import { reachableFrom } from "../../../../cpds/collections.js";
 import { CONTENTS } from "../program.js";
-import { isParallelOperation, unpacked } from "./containers.js";
+import { isConcurrentCollector, isParallelOperation, unpacked } from "./containers.js";
 import { Counts } from "./counts.js";
 import { Escapes } from "./escape.js";
 import type { Context, HeapObject, ThreadKind } from "./graph.js";
@@ -23,6 +23,7 @@ export function objectsFrom(roots: Iterable<HeapObject>): Set<HeapObject> {
 
 /** What the functions of a parallel operation get, without what they make and hand on to each other. */
 function inputsOf({ handle, bodies }: ThreadKind): HeapObject[] {
+  if ([...handle.objectsIn(TASK)].some(isConcurrentCollector)) return [handle, ...handle.objectsIn(CONTENTS)];
   const isInside = (object: HeapObject) => {
     const makers = reachableFrom(object.allocators, (each) =>
       bodies.has(each) ? [] : each.callers.map(({ from }) => from),

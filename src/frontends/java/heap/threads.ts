@@ -28,6 +28,8 @@ import { HeapObject, Pointer, type ThreadKind } from "./graph.js";
 export const TASK = "(task)";
 const HANDLER = "(uncaught)";
 const INPUTS = "(inputs)";
+/** The objects, other than its task, whose methods a thread runs. */
+const HOOKED = "(hooked)";
 
 const jdk = (name: string): Type => ({ kind: "library", name });
 /** Stands for one operation of a stream, and flows along with the stream to its terminal operation. */
@@ -126,7 +128,9 @@ export class Spawner {
       thread.pools.add(pool);
       for (const method of methodsNamed(pool, pool.isLambda ? [LAMBDA] : ["execute", "newTaskFor"]))
         if (method.name !== call.name) heap.callBack(at, method, pool, new Pointer());
-      if (pool.site) this.addBodies(at, thread, pool, methodsNamed(pool, THREAD_HOOKS), TASK);
+      const hooks = methodsNamed(pool, THREAD_HOOKS);
+      if (hooks.length > 0) heap.add(heap.field(thread.handle, HOOKED), pool);
+      this.addBodies(at, thread, pool, hooks, TASK);
     };
     const isOnFuture = role === "stage" || call.name.endsWith("Async");
     const pools = isOnFuture ? (args[task + 1] ?? new Pointer()) : new Pointer();
@@ -234,8 +238,7 @@ export class Spawner {
         call.name === "parallel" && call.receiver?.kind === "local" && context.values.get(call.receiver);
       if (own) heap.add(own, parallel);
     }
-    const takesFunctions =
-      isIntermediate || (isPipelineFactory(call) && !/^(of|ofNullable|range|rangeClosed)$/.test(call.name));
+    const takesFunctions = isIntermediate || isPipelineFactory(call);
     if (args.length === 0 || !takesFunctions) return false;
     if (call.name === "concat")
       heap.watch(heap.union(args), (each) => each.type === OPERATION && heap.add(result, each));
@@ -285,8 +288,10 @@ export class Spawner {
       if (bodies.length === 0 && task.site && !isParallel) heap.flow(heap.contents(task), tasks);
       this.addBodies(at, thread, task, [...bodies, ...hooksOf(task, THREAD_HOOKS)], INPUTS);
     });
-    const handles = (handler: HeapObject) =>
+    const handles = (handler: HeapObject) => {
+      heap.add(heap.field(handle, HOOKED), handler);
       this.addBodies(at, thread, handler, methodsNamed(handler, [LAMBDA, "uncaughtException"]), INPUTS);
+    };
     if (!role) heap.watch(heap.field(handle, HANDLER), handles);
     if (/^(start|execute)/.test(site.name)) heap.watch(this.handlers, handles);
     return thread;

@@ -1,6 +1,6 @@
 // An object of a class that the JDK's tables lack is a container: it keeps what it is given and returns what it holds.
 import { isThreadSafe } from "../jdk/classes.js";
-import { HOOKS, KEEPS_FUNCTION, OBJECT_METHODS, STREAM_HOOKS } from "../jdk/methods.js";
+import { HOOKS, KEEPS_FUNCTION, LISTENERS, OBJECT_METHODS, STREAM_HOOKS } from "../jdk/methods.js";
 import { isListed } from "../jdk/types.js";
 import type { Type } from "../program.js";
 import { callFunctions, functionsOf, hooksOf, type LibraryCall } from "./callbacks.js";
@@ -26,7 +26,7 @@ const isListener = (object: HeapObject) =>
   object.type.kind === "class" &&
   !classOf(object) &&
   (functionsOf(object).length > 0 ||
-    object.isA("EventListener") ||
+    [...LISTENERS].some((name) => object.isA(name)) ||
     object.outsideTypes.some(({ kind, name }) => kind === "library" && !isListed(name)));
 
 const isStream = (object: HeapObject) =>

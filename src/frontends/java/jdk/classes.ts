@@ -54,10 +54,13 @@ const BEAN = `
   clone | read | | copy;
   * | write | read | this;`;
 
-const FORMAT = `${BEAN} format parse* | write | text;`;
+const FORMAT = `${BEAN} format parse* | write | text; format/3 | write | text written _;`;
 /** Even its getters compute and store its fields. */
 const CALENDAR = `${BEAN} get | write; getTime | write | | new Date; getTimeInMillis | write;`;
-const MATCHER = `${BEAN} group* start end pattern hitEnd regionStart regionEnd | read; replace* | write | f(_);`;
+const MATCHER = `${BEAN}
+  group* start end pattern hitEnd regionStart regionEnd | read;
+  replace* | write | f(_);
+  append* | write | written _;`;
 const BITS = `${BEAN} next* previous* cardinality intersects stream | read | read; flip and* or xor | update | read;`;
 const DIGEST = `${BEAN} getAlgorithm getDigestLength; digest doFinal | write | read | new [];`;
 
@@ -85,7 +88,7 @@ const HOLDER = `
   toString | .toString;
   *;`;
 
-const PRINTER = `<new> | | value _; print* format append write log* trace debug info warn* error fatal severe config fine* | | text | this; *;`;
+const PRINTER = `<new> addHandler | | value _; print* format append write log* trace debug info warn* error fatal severe config fine* | | text | this; *;`;
 
 /** Of a class that has no state, and whose methods keep no argument. */
 const VALUE = `
@@ -132,11 +135,13 @@ const ROWS: readonly (readonly [string, Protection, ...string[]])[] = [
   ["StringBuilder StringJoiner", "none", BUILDER],
   [
     `AtomicBoolean AtomicInteger AtomicLong AtomicReference AtomicIntegerArray AtomicLongArray AtomicReferenceArray
-      AtomicMarkableReference AtomicStampedReference LongAdder DoubleAdder LongAccumulator DoubleAccumulator`,
+      AtomicMarkableReference AtomicStampedReference LongAdder DoubleAdder`,
     "concurrent",
     ATOMIC,
   ],
+  ["LongAccumulator DoubleAccumulator", "concurrent", ATOMIC, "<new> | | kept _;"],
   ["Format", "none", FORMAT],
+  ["Formatter", "none", "<new> | | written _; format | write | text | this; toString | read; *;"],
   ["Calendar", "none", CALENDAR],
   ["Matcher", "none", MATCHER],
   ["BitSet", "none", BITS],
@@ -222,7 +227,7 @@ const STATIC_ROWS: readonly (readonly [string, string])[] = [
   ["Collector", "of | | | new Collector;"],
   [
     "Files",
-    "lines list walk find | | _ f(_) | new BaseStream; newDirectoryStream | | _ f(_); readAllBytes | | | new []; readAllLines | | | new ArrayList; write* | | read;",
+    "lines list walk find | | _ f(_) | new BaseStream; newDirectoryStream | | _ f(_); walkFileTree | | _ f(_,_); readAllBytes | | | new []; readAllLines | | | new ArrayList; write* | | read;",
   ],
   ["Preconditions Validate Assert Verify", "checkNotNull notNull notEmpty verifyNotNull | | result _; *;"],
   ["StringUtils Strings", "* | | read;"],

@@ -1,6 +1,10 @@
 // What the methods of collections, maps, iterators and streams do, in the notation of effects.ts.
 
+/** Stands for what a collector does to the collection that its supplier gives. */
+export const FILLS = "(fill)";
+
 const SHARED = `
+  ${FILLS} | write | | this;
   <new> | | all order;
   size isEmpty remainingCapacity capacity mappingCount | read;
   toString | read .toString;

@@ -1,10 +1,14 @@
 // What the JDK's methods keep and call back, by name.
 import { names } from "./names.js";
 
-/** The one method of each functional interface. */
-export const CALLBACKS = names(
-  "run call accept apply test get compare applyAsInt applyAsLong applyAsDouble getAsInt getAsLong getAsBoolean",
-);
+/** The one method of each functional interface, and those of a visitor of files. */
+export const CALLBACKS = names(`
+  run call accept apply test get compare applyAsInt applyAsLong applyAsDouble getAsInt getAsLong getAsBoolean
+  preVisitDirectory visitFile visitFileFailed postVisitDirectory`);
+/** The other types that a program implements so that the JDK calls it back. */
+export const LISTENERS = names(`
+  EventListener CompletionHandler Handler Authenticator ProxySelector CookieHandler CookieStore ResponseCache Driver
+  URLStreamHandler URLStreamHandlerFactory ObjectInputFilter`);
 
 export const NOT_A_LAMBDAS_OWN = names(
   "toString hashCode equals getClass wait notify notifyAll andThen compose negate and or reversed thenComparing",
@@ -18,6 +22,7 @@ export const HOOKS: Hooks = [
   [/^notifyObservers$/, ["update"]],
   [/^firePropertyChange$/, ["propertyChange"]],
   [/^(execute|submit|invokeAll|invokeAny|schedule)$/, ["newThread", "rejectedExecution"]],
+  [/^(log|logp|severe|warning|info|config|fine|finer|finest)$/, ["publish"]],
   [/^(shutdown|shutdownNow|close)$/, ["terminated"]],
 ];
 /** The same for the streams of bytes and characters, which pass a call on to those that they wrap. */

@@ -16,6 +16,10 @@ export const POOL_SIZES = new Map([
   ["ScheduledThreadPoolExecutor", 0],
   ["ThreadPoolExecutor", 1],
 ]);
+/** The handlers of refused tasks that do not run them, and the factories of threads. */
+export const NEVER_RUNS_TASK = names(
+  "AbortPolicy DiscardPolicy DiscardOldestPolicy defaultThreadFactory factory",
+);
 /** The terminal operations that take every element of a stream. */
 export const CONSUMES_ALL = names("collect toList toArray forEach forEachOrdered sum reduce max min average");
 

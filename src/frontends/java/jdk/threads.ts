@@ -85,10 +85,12 @@ export const INTERMEDIATE = names(`
   map mapToInt mapToLong mapToDouble mapToObj flatMap flatMapToInt flatMapToLong flatMapToDouble mapMulti mapMultiToInt
   mapMultiToLong mapMultiToDouble filter peek sorted distinct limit skip takeWhile dropWhile boxed asLongStream
   asDoubleStream unordered parallel sequential onClose gather`);
-export const isPipelineFactory = ({ receiver, type }: Call) =>
+export const isPipelineFactory = ({ receiver, type, name }: Call) =>
   !receiver &&
   type?.kind === "library" &&
-  /^((Int|Long|Double)?Stream|Collectors?|Comparator)$/.test(type.name);
+  (/^(Int|Long|Double)?Stream$/.test(type.name)
+    ? !/^(of|ofNullable|range|rangeClosed)$/.test(name)
+    : /^(Collectors?|Comparator)$/.test(type.name));
 
 /** Whether the stream that the call gives may be parallel. */
 export function goesParallel({ name, args, receiverText }: Call): boolean {

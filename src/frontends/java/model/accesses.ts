@@ -1,7 +1,7 @@
 // Reads and writes of the atomic set.
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { BACKING, type Context, type ThreadKind } from "../heap/graph.js";
-import { contains, type Expression, type Position } from "../program.js";
+import { contains, type Expression, type JavaNode, type Position } from "../program.js";
 import { Elements } from "./elements.js";
 import type { Aliasing, Viewpoint } from "./isolation.js";
 import type { Access, Location } from "./locations.js";
@@ -45,7 +45,8 @@ export const placeOf = ({ node, context }: Access): Position =>
 /** In `a[count++]`, whatever guards the count guards the element too. */
 function isCounted({ node }: Access): boolean {
   const target = node.kind === "assign" ? node.target : node;
-  return target.kind === "element" && contains(target.index, ({ kind }) => kind === "assign");
+  const counts = (each: JavaNode) => each.kind === "assign" && each.target.kind !== "local";
+  return target.kind === "element" && contains(target.index, counts);
 }
 
 export class Accesses {

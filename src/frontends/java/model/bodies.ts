@@ -73,11 +73,18 @@ export class BodyTranslator {
   /** An expression that stands by itself, with the ways in which it may throw. */
   private throwing(expression: Expression, env: Environment, flow: Flow): Flow {
     const { context, inTry, known } = env;
-    if (!inTry || !mayThrow(expression, context, this.translation.slice.analysis)) return flow;
-    const late = mayThrowMidway(expression, context)
-      ? renamed(without(flow, THROW), THROW, NORMAL, HOLDS, FAILS)
-      : [];
-    return either(flow, ending(THROW, known), late);
+    if (!inTry) return flow;
+    const { analysis } = this.translation.slice;
+    const fails = contains(
+      expression,
+      (node) => node.kind === "call" && analysis.ordering.joinsFailing(node, context),
+    );
+    const early = mayThrow(expression, context, analysis) ? ending(THROW, known) : [];
+    const late =
+      fails || (early.length > 0 && mayThrowMidway(expression, context))
+        ? renamed(without(flow, THROW), THROW, NORMAL, HOLDS, FAILS)
+        : [];
+    return early.length + late.length > 0 ? either(flow, early, late) : flow;
   }
 
   /** A test throws only through its calls, so that a loop's bound does not cut the loop short. */

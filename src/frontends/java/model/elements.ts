@@ -3,7 +3,7 @@ import { getOrAdd } from "../../../../cpds/collections.js";
 import type { HeapFacts } from "../heap/facts.js";
 import type { ThreadKind } from "../heap/graph.js";
 import { outlineOf } from "../heap/outline.js";
-import { COMMON, compare, type Index } from "../heap/spans.js";
+import { COMMON, compare, type Index, UNKNOWN } from "../heap/spans.js";
 import type { Expression } from "../program.js";
 import type { Access, Location } from "./locations.js";
 import { isClient } from "./ordering/relevance.js";
@@ -11,6 +11,9 @@ import type { Process } from "./ordering/threads.js";
 
 /** With more variables than this, there is one, and an access that may be apart from others is a doubt. */
 const MAX_VARIABLES = 12;
+
+/** These take the start of a range after the array. */
+const RANGES = /^(arraycopy|fill|sort|parallelSort|copyOfRange|stream|binarySearch)$/;
 
 /** The elements that some accesses use. */
 interface Use {
@@ -138,10 +141,15 @@ export class Elements {
     const holder = () => (base && thread ? indices.holderOf(base, context, thread) : COMMON);
     if (location.field) return [holder()];
     if (node.kind === "call") {
+      const start = RANGES.test(node.name) && base ? node.args[node.args.indexOf(base) + 1] : undefined;
+      if (start && node.args.length > 2 && location.object?.type.kind === "array") {
+        const { kind } = indices.ownKeyOf(start, context, thread, base ?? undefined);
+        if (kind === "own" || kind === "unknown") return [UNKNOWN];
+      }
       // Only a call that leaves the structure alone stays within its element.
       const isKeyed = location.synchronises
         ? mode === "read" || node.args.length > 1
-        : /^(get|set)$/.test(node.name);
+        : node.name === (mode === "read" ? "get" : "set");
       const hasKeys = /Map|List|Array|table/.test(location.object?.outsideTypes[0]?.name ?? "");
       const own =
         isKeyed && hasKeys && node.args[0] && thread
@@ -152,8 +160,11 @@ export class Elements {
     const outline = outlineOf(context);
     const levels: Index[] = [];
     let target = node.kind === "assign" ? node.target : (node as Expression);
-    for (; target.kind === "element"; target = outline.definitionOf(target.array))
+    for (; target.kind === "element"; target = outline.definitionOf(target.array)) {
       levels.push(indices.indexOf(target, context, thread));
+      // One array is the same row at whichever index it is found.
+      if (location.object && this.facts.isSingle(location.object)) break;
+    }
     return levels;
   }
 }

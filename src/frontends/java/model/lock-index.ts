@@ -3,6 +3,7 @@ import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import { isHarness } from "../harness/nodes.js";
 import { callersOf, type HeapFacts } from "../heap/facts.js";
 import { BACKING, type Context, type HeapObject } from "../heap/graph.js";
+import { outlineOf } from "../heap/outline.js";
 import {
   LOCK_METHODS,
   type LockMethod,
@@ -61,6 +62,17 @@ interface Place {
   readonly call: Call;
   readonly use: LockUse;
   readonly isInRegion: boolean;
+}
+
+/** Whether a `finally` gives back what its `try` may have failed to take, and so lets another thread in. */
+function followsFailure(release: Place, taking: Place): boolean {
+  if (release.context !== taking.context) return false;
+  const outline = outlineOf(release.context);
+  const [path, other] = [outline.pathOf(release.call), outline.pathOf(taking.call)];
+  const around = path.find((each) => other.includes(each));
+  const last = around?.kind === "try" && around.finaliser.find((each) => path.includes(each));
+  const isRetried = outline.loopsAround(taking.call).some((loop) => !path.includes(loop));
+  return !!last && other.includes(around.body) && !isRetried && outline.isUnconditional(release.call, last);
 }
 
 export class LockIndex {
@@ -259,6 +271,8 @@ export class LockIndex {
     }
     const takers = new Set(doing("lock", "trylock").map(({ context }) => context.method));
     if (takers.size === 0 || (isSemaphore && this.signals(lock))) return false;
+    if (doing("unlock").some((release) => doing("trylock").some((taking) => followsFailure(release, taking))))
+      return false;
     const isGivenBack = doing("unlock").every(
       ({ context: { method } }) =>
         takers.has(method) ||

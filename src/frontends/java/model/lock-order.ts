@@ -1,8 +1,11 @@
 // The graph of which locks may be asked for while which are held.
-import { getOrAdd, Numbering } from "../../../../cpds/collections.js";
+import { getOrAdd, Numbering, reachableFrom } from "../../../../cpds/collections.js";
 import type { Context, HeapObject, ThreadKind } from "../heap/graph.js";
 import { type Call, childrenOf, type Expression, type JavaNode } from "../program.js";
 import { classKey } from "../read/names.js";
+import { soleWorkerOf } from "./ordering/executors.js";
+import { isForEver } from "./ordering/join-loops.js";
+import { blocksOn } from "./ordering/program-index.js";
 import type { ProgramAnalysis } from "./slice.js";
 
 /** A lock, or a thread or a latch that is waited for. */
@@ -57,6 +60,15 @@ export class LockOrder {
       if (isSame(asked, this.askedBy([context]))) continue;
       this.asked.set(context, asked);
       for (const { from } of context.callers) changed.add(from);
+    }
+    // A task holds the thread of an executor that has only one.
+    for (const thread of this.resources.values.some(isThread) ? heap.library.threads.values() : []) {
+      const pool = soleWorkerOf(thread, analysis.ordering.sites);
+      if (!pool?.site || !analysis.facts.isSingle(pool)) continue;
+      const worker = NONE.with(ANY, 1n << BigInt(this.resources.numberOf(pool, pool)));
+      for (const body of thread.bodies) getOrAdd(this.users, pool, () => new Set()).add(body);
+      this.section(worker, this.askedBy(thread.bodies));
+      this.section(this.requestsFor([thread], ANY), worker);
     }
     const everybody = [main, ...[...heap.library.threads.values()].flatMap(({ bodies }) => [...bodies])];
     const [, , others] = this.requestsFor(
@@ -128,15 +140,18 @@ export class LockOrder {
   }
 
   private awaitedBy(call: Call, context: Context): Resource[] {
-    const { threads } = this.analysis.heap.library;
+    const { threads, spawner } = this.analysis.heap.library;
     if (!context.libraryCalls.has(call)) return [];
     const receivers = call.receiver ? [...context.objectsOf(call.receiver)] : [];
-    if (/^(invokeAll|invoke)$/.test(call.name)) return [...(context.starts.get(call) ?? [])];
-    if (call.args.length > 0) return [];
+    const started = [...(context.starts.get(call) ?? [])];
+    if (started.length > 0) return started.filter((thread) => blocksOn(call, thread));
+    if (call.args.length > 0 && !isForEver(call.args[0], context)) return [];
     if (call.name === "await") return receivers.filter(isLatch);
-    if (call.name === "close")
+    if (/^(close|awaitTermination)$/.test(call.name))
       return [...threads.values()].filter(({ pools }) => receivers.some((each) => pools.has(each)));
-    return /^(join|get)$/.test(call.name) ? receivers.flatMap((each) => threads.get(each) ?? []) : [];
+    if (!/^(join|get)$/.test(call.name)) return [];
+    const futures = reachableFrom(receivers, (each) => spawner.sources.get(each)?.objects ?? []);
+    return [...futures].flatMap((each) => this.analysis.ordering.completions.threadOf(each) ?? []);
   }
 
   private scan(node: JavaNode, context: Context): Requests {

@@ -96,7 +96,9 @@ export class Locking {
     const { isolation, subject } = this.slice;
     const cases = isolation.casesOf(lock, objects, view, remembers);
     if (subject.property === "deadlock") {
-      if (isolation.isPrivate(lock, undefined, view, true)) return [{ guard: null, known: view.known }];
+      // The section may hand the object to a thread that it then waits for.
+      if (subject.cycle.waits.length === 0 && isolation.isPrivate(lock, undefined, view, true))
+        return [{ guard: null, known: view.known }];
       const isWanted = ({ object }: Case) => object !== null && subject.cycle.locks.has(object);
       const kept = cases.length === 1 ? cases : cases.filter(isWanted);
       const others =

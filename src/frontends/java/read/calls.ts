@@ -1,6 +1,7 @@
 // Which methods a call may run, and on what.
 import type { SyntaxNode } from "../../syntax-tree.js";
 import { jdkClassOf, staticsOf } from "../jdk/classes.js";
+import { FILLS } from "../jdk/collections.js";
 import { OBJECT_METHODS } from "../jdk/methods.js";
 import { supertypesOf } from "../jdk/types.js";
 import {
@@ -9,6 +10,8 @@ import {
   CONSTRUCTOR,
   type Expression,
   type JavaClass,
+  LAMBDA,
+  returning,
   THIS,
   type Type,
 } from "../program.js";
@@ -51,6 +54,17 @@ function elementTypeOf({ name, args }: Extract<Type, { name: string }>, method: 
   return givesElement && holds.some((each) => supertypesOf(name).has(each)) ? args?.at(-1) : undefined;
 }
 
+/** A collector fills what its supplier gives. With `() -> existing`, other threads may use that too. */
+function fillSupplied(arg: Expression): void {
+  const [method] =
+    (arg.kind === "new" && arg.type.kind === "class" && arg.type.declared.methods.get(LAMBDA)) || [];
+  if (method?.parameters.length !== 0 || method.body?.kind !== "jump" || method.body.value.kind !== "field")
+    return;
+  const { value: receiver } = method.body;
+  const site = { place: receiver.place, loop: 0 };
+  method.body = returning({ kind: "call", receiver, receiverText: "", name: FILLS, args: [], ...site });
+}
+
 export function callOf(
   receiver: Expression | null,
   name: string,
@@ -60,6 +74,7 @@ export function callOf(
   more: Partial<Call> = {},
 ): Call {
   const { exact, type } = more;
+  if (type?.kind === "library" && type.name === "Collectors") for (const arg of args) fillSupplied(arg);
   const givesText =
     (name === "toString" && args.length === 0) ||
     (type?.kind === "library" &&

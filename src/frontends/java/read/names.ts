@@ -1,6 +1,14 @@
 // What a name stands for: a variable, a field or a type.
 import type { SyntaxNode } from "../../syntax-tree.js";
-import { type Expression, fieldOf, type JavaClass, LONGEST, type Type, UNKNOWN_TYPE } from "../program.js";
+import {
+  CONCURRENT,
+  type Expression,
+  fieldOf,
+  type JavaClass,
+  LONGEST,
+  type Type,
+  UNKNOWN_TYPE,
+} from "../program.js";
 import { typeOf } from "./overloads.js";
 import { plain, type Reader } from "./reader.js";
 import type { Scope } from "./scope.js";
@@ -58,6 +66,7 @@ export function meaningOf(
   }
   if (base.type.kind === "library" && base.type.name === "Long" && name === "MAX_VALUE")
     return { value: LONGEST };
+  if (base.type.kind === "library" && name === "CONCURRENT") return { value: CONCURRENT };
   // System.out and its like: a field of a class outside the sources.
   if (base.type.kind === "library" && !/^[A-Z][a-z]/.test(name) && /^[A-Z]/.test(base.type.name))
     return { value: plain([]) };

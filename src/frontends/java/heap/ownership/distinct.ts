@@ -15,6 +15,7 @@ import { type Assignment, outlineOf } from "../outline.js";
 import type { Uses } from "./uses.js";
 
 const APPENDS = /^(add|addLast|addElement|offer|offerLast|put)$/;
+const TAKES_EACH = /^(forEach|forEachOrdered|map|mapToObj|peek)$/;
 const KEEPS_DISTINCT = /^(sort|shuffle|reverse|swap|size|isEmpty)$/;
 /** The stages of a stream, and the views, that give each element at most once. */
 const NEVER_REPEATS =
@@ -93,7 +94,8 @@ export class Distinctness {
     const { from, site, isCallback } = caller;
     const index = context.method.parameters.indexOf(parameter);
     if (!isCallback) return this.within(context, () => this.isDistinct(site.args[index], from, site));
-    const isEach = site.kind === "call" && site.name === "forEach" && context.method.parameters.length === 1;
+    const isEach =
+      site.kind === "call" && TAKES_EACH.test(site.name) && context.method.parameters.length === 1;
     return isEach && site.receiver !== null && this.visitsOnce(site.receiver, from, site);
   }
 
@@ -184,7 +186,8 @@ export class Distinctness {
           mayFill(user, expression, context) &&
           !KEEPS_DISTINCT.test(user.name)
         ) {
-          if (NEVER_REPEATS.test(user.name) || user.args.length === 0) continue;
+          const isStream = [...context.objectsOf(expression)].some((each) => each.isA("BaseStream"));
+          if (isStream || NEVER_REPEATS.test(user.name) || user.args.length === 0) continue;
           if (!APPENDS.test(user.name) || user.args.length !== (container.isA("Map") ? 2 : 1)) return false;
           stores.push({ value: user.args[user.args.length - 1], context, at: user });
         }
@@ -204,8 +207,8 @@ export class Distinctness {
   private collectsNew({ name, receiver, args }: Call, context: Context): boolean {
     const stage = receiver && outlineOf(context).definitionOf(this.sourceOf(receiver, context));
     const collector = args[0]?.kind === "call" ? args[0].name : "";
-    const isPlain = /^(toList|toArray)$/.test(name === "collect" ? collector : name);
-    if (!isPlain || stage?.kind !== "call" || !/^map(ToObj)?$/.test(stage.name)) return false;
+    const isPlain = /^(toList|toUnmodifiableList|toArray)$/.test(name === "collect" ? collector : name);
+    if (!isPlain || stage?.kind !== "call" || !/^(map|mapToObj|generate)$/.test(stage.name)) return false;
     return (
       context.calleesOf(stage).length > 0 &&
       context.calleesOf(stage).every((callee) => this.returnsNew(callee))

@@ -1,10 +1,20 @@
 // What a thread waits for before it runs: its turn on an executor, or the end of the program.
+
+import { methodsNamed } from "../../heap/callbacks.js";
 import type { HeapObject, ThreadKind } from "../../heap/graph.js";
 import { only } from "../../heap/polynomial.js";
 import { EVENT_QUEUE, roleOf } from "../../heap/threads.js";
-import { ONE_THREAD, POOL_SIZES } from "../../jdk/ordering.js";
+import { NEVER_RUNS_TASK, ONE_THREAD, POOL_SIZES } from "../../jdk/ordering.js";
+import { LAMBDA } from "../../program.js";
 import { all, any, type Channel, type Need, NONE } from "./needs.js";
 import { factoryOf, type Sites, startsOf } from "./sites.js";
+
+/** Whether a factory of threads or a handler of refused tasks may be a handler that runs them. */
+function mayRunTask(object: HeapObject): boolean {
+  if (object.isLambda)
+    return methodsNamed(object, [LAMBDA]).some(({ parameters }) => parameters.length === 2);
+  return !object.isA("ThreadFactory") && !NEVER_RUNS_TASK.has(factoryOf(object).name);
+}
 
 /** The executor of the thread, if that runs one task at a time. */
 export function soleWorkerOf({ pools }: ThreadKind, { facts }: Sites): HeapObject | undefined {
@@ -16,9 +26,12 @@ export function soleWorkerOf({ pools }: ThreadKind, { facts }: Sites): HeapObjec
     size &&
     pool.type.kind === "library" &&
     [...pool.allocators].every((each) => facts.values.constantOf(size, each) === 1);
-  // With a handler, a task that is refused may run in the thread that submits it.
-  const mayRefuse = name === "ThreadPoolExecutor" && args.length > 5;
-  return (isOne && !mayRefuse) || ONE_THREAD.has(name) || (pool.isA("Timer") && !pool.isForeign)
+  // A handler may run a task that is refused in the thread that submits it.
+  const mayRunRefused = () =>
+    [...pool.allocators].some((each) =>
+      args.slice(5).some((arg) => [...each.objectsOf(arg)].some(mayRunTask)),
+    );
+  return (isOne && !mayRunRefused()) || ONE_THREAD.has(name) || (pool.isA("Timer") && !pool.isForeign)
     ? pool
     : undefined;
 }

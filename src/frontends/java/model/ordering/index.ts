@@ -86,11 +86,18 @@ export class Ordering {
     return need ? this.steps.waitFor(need, origin, view) : SKIP;
   }
 
-  /** An executor with one thread is a lock around each of its tasks. */
+  /** An executor with one thread is a lock around each of its tasks, and so is a chain of tasks. */
   private onWorker(thread: ThreadKind, work: Term, origin: Origin): Term {
     const { object, threads } = this.slice;
     const { facts, sites } = threads.index;
     const pool = soleWorkerOf(thread, sites);
+    const chain = pool ? undefined : threads.index.chains.get(thread);
+    if (chain)
+      return bracket(
+        { lock: this.slice.lockName(chain, "the task's turn"), objects: new Set() },
+        work,
+        origin,
+      );
     const isOne = pool && (pool === EVENT_QUEUE || facts.isSingle(pool));
     // Each of many objects may have an executor of its own.
     if (!pool || !(isOne || (object && !facts.isSingle(object)))) return work;

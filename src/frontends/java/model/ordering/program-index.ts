@@ -10,6 +10,7 @@ import type { Step } from "../../heap/writes.js";
 import { TAKES } from "../../jdk/ordering.js";
 import { isScope } from "../../jdk/threads.js";
 import type { Call, Expression, JavaNode, Position } from "../../program.js";
+import { isChain } from "./chains.js";
 import { Completions } from "./completions.js";
 import { Conditions, testsIn } from "./conditions.js";
 import { Coverage } from "./coverage.js";
@@ -40,9 +41,12 @@ export class OrderingIndex {
   readonly prerequisites = new Map<Runner, Need>();
   /** Threads that start each other, so that there may be any number of generations. */
   readonly families = new Map<ThreadKind, ReadonlySet<ThreadKind>>();
+  /** The families whose threads run one after the other, each by one of its handles. */
+  readonly chains = new Map<ThreadKind, HeapObject>();
   private readonly synchronisers: Synchronisers;
   private readonly sources = new Map<Need, readonly Runner[]>();
   private readonly awaited = new Map<Runner, ReadonlySet<Runner>>();
+  private readonly failing = new Map<ThreadKind, boolean>();
   private readonly byNode = new Map<JavaNode, Wait[]>();
   private readonly byRunner = new Map<Runner, Wait[]>();
 
@@ -101,6 +105,17 @@ export class OrderingIndex {
     )
       return "throws-early";
     return runsTasks || futures.some((each) => !each.isA("Thread")) ? "throws-late" : "never";
+  }
+
+  /** Whether the call joins a task that a `throw` of its own may end, so that later joins are left out. */
+  joinsFailing(call: Call, context: Context): boolean {
+    if (!call.receiver || !context.libraryCalls.has(call) || !isJoin(call, context)) return false;
+    const fails = (thread: ThreadKind) =>
+      getOrAdd(this.failing, thread, () => [...this.facts.counts.reachOf(thread)].some(throwsAnew));
+    return this.completions.futuresOf(call.receiver, context).some((future) => {
+      const thread = this.completions.threadOf(future);
+      return !future.isA("Thread") && thread !== undefined && fails(thread);
+    });
   }
 
   needAt(node: JavaNode, context: Context, outcome?: boolean): Need | undefined {
@@ -255,8 +270,19 @@ export class OrderingIndex {
         threads.filter((each) => !this.families.has(each) && (cycle.includes(each) || isAlike(each))),
       );
       for (const member of family) this.families.set(member, family);
+      if (isChain(family, this.sites)) for (const member of family) this.chains.set(member, thread.handle);
     }
   }
+}
+
+/** A `throw` in a `try` is caught there, or passes on what was caught. */
+function throwsAnew(context: Context): boolean {
+  const outline = outlineOf(context);
+  const isCaught = (node: JavaNode) =>
+    outline.pathOf(node).some((each) => each.kind === "try" && each.handlers.length > 0);
+  return [...outline.order.keys()].some(
+    (node) => node.kind === "jump" && node.to === "throw" && !isCaught(node),
+  );
 }
 
 /** Whether the call that starts the threads also waits for them. */

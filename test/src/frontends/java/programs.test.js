@@ -1,0 +1,166 @@
+import { expect, test } from "vitest";
+import { program, TWICE, twinVerdicts } from "../../../support/java.js";
+
+const POOL = "ExecutorService pool = Executors.newCachedThreadPool();";
+const PARALLEL = "IntStream.range(0, 9).parallel()";
+const COUNTER = "class C { static int n; }";
+const inMain = (main) => program(COUNTER, main);
+
+// In each, ⟦a¦b⟧ is a in the faulty program and b in its fixed twin.
+test.each([
+  [
+    "the hook of an executor",
+    program(
+      "class P extends ThreadPoolExecutor { int n; P() { super(4, 4, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>()); } protected ⟦¦synchronized⟧ void afterExecute(Runnable r, Throwable t) { n++; } }",
+      "P p = new P(); for (int i = 0; i < 9; i++) p.execute(() -> {});",
+    ),
+    "P.n",
+  ],
+  [
+    "a visitor of files",
+    program(
+      "import java.nio.file.*; class V extends SimpleFileVisitor<Path> { int n; public FileVisitResult visitFile(Path p, Object a) { n++; return null; } }",
+      `V v = new V(); ${TWICE("Files.walkFileTree(null, ⟦v¦new V()⟧);")}`,
+    ),
+    "V.n",
+  ],
+  [
+    "a logger's handler",
+    program(
+      "import java.util.logging.*; class H extends Handler { int n; public ⟦¦synchronized⟧ void publish(LogRecord r) { n++; } }",
+      `Logger log = Logger.getLogger("a"); log.addHandler(new H()); ${TWICE('log.info("b");')}`,
+    ),
+    "H.n",
+  ],
+  [
+    "the function of an accumulator",
+    inMain(
+      `LongAccumulator a = new LongAccumulator((x, y) -> { ⟦C.n++;¦⟧ return x; }, 0); ${TWICE("a.accumulate(1);")}`,
+    ),
+    "C.n",
+  ],
+  [
+    "a collector that is supplied an existing list",
+    inMain(
+      `List<Integer> all = new ArrayList<>(); ${PARALLEL}.boxed().collect(Collectors.toCollection(() -> ⟦all¦new ArrayList<>()⟧));`,
+    ),
+    "Main.main.all",
+  ],
+  [
+    "a matcher that appends",
+    program(
+      "import java.util.regex.*;",
+      `StringBuilder out = new StringBuilder(); ${TWICE('Pattern.compile("a").matcher("b").appendTail(⟦out¦new StringBuilder()⟧);')}`,
+    ),
+    "Main.main.out",
+  ],
+  [
+    "a formatter on a builder",
+    inMain(
+      `StringBuilder out = new StringBuilder(); ${TWICE('new Formatter(⟦out¦new StringBuilder()⟧).format("a");')}`,
+    ),
+    "Main.main.out",
+  ],
+  [
+    "buffers on one array",
+    program(
+      "import java.nio.*;",
+      `byte[] b = new byte[8]; ${TWICE("ByteBuffer.wrap(b).⟦putInt(1)¦getInt()⟧;")}`,
+    ),
+    "Main.main.b",
+  ],
+  [
+    "different keys of a map in access order",
+    inMain(
+      `Map<Integer, String> m = new LinkedHashMap<>(9, 1, ⟦true¦false⟧); ${PARALLEL}.forEach(i -> m.get(i));`,
+    ),
+    "Main.main.m",
+  ],
+  [
+    "one row at every index",
+    inMain(
+      `int[][] m = new int[9][]; ⟦int[] row = new int[9]; Arrays.fill(m, row);¦for (int r = 0; r < 9; r++) m[r] = new int[9];⟧ ${PARALLEL}.forEach(i -> m[i][0]++);`,
+    ),
+    "Main.main.row",
+  ],
+  [
+    "a permit that is given back without being taken",
+    inMain(
+      `Semaphore s = new Semaphore(1); ${TWICE("⟦try { if (s.tryAcquire()) C.n++; } finally { s.release(); }¦if (s.tryAcquire()) try { C.n++; } finally { s.release(); }⟧")}`,
+    ),
+    "C.n",
+  ],
+  [
+    "a failed task that ends the loop of joins",
+    inMain(`${POOL} List<Future<?>> all = new ArrayList<>();
+      for (String a : args) all.add(pool.submit(() -> { if (a.isEmpty()) throw new Error(); synchronized (all) { C.n++; } }));
+      ⟦try { for (Future<?> f : all) f.get(); }¦for (Future<?> f : all) try { f.get(); }⟧ catch (ExecutionException e) {} int n = C.n;`),
+    "C.n",
+  ],
+  [
+    "a pool of one with a handler",
+    inMain(
+      "Executor pool = new ThreadPoolExecutor(1, 1, 0, TimeUnit.SECONDS, new SynchronousQueue<>(), new ThreadPoolExecutor.⟦CallerRuns¦Discard⟧Policy()); for (String a : args) pool.execute(() -> C.n++);",
+    ),
+    "C.n",
+  ],
+  [
+    "a task for each element of a stream",
+    program(
+      "class I { int n; }",
+      "List<I> all = Stream.generate(I::new).limit(9).toList(); all.stream().map(i -> CompletableFuture.runAsync(() -> ⟦all.get(0)¦i⟧.n++)).toList();",
+    ),
+    "I.n",
+  ],
+  ...[
+    ["its last step", "⟦again(); n++;¦n++; again();⟧", "s.execute(c::run);"],
+    ["once", "n++; ⟦again();¦⟧ again();", "s.execute(c::run);"],
+    ["from one start", "try { n++; } finally { again(); }", "⟦c.again();¦⟧ c.again();"],
+  ].map(([how, run, start]) => [
+    `a task that schedules itself: ${how}`,
+    program(
+      `class C { int n; ScheduledExecutorService s; C(ScheduledExecutorService s) { this.s = s; } void run() { ${run} } void again() { s.schedule(this::run, 1, TimeUnit.SECONDS); } }`,
+      `ScheduledExecutorService s = Executors.newScheduledThreadPool(2); C c = new C(s); ${start}`,
+    ),
+    "C.n",
+  ]),
+])("a race: %s", async (_, text, name) => {
+  expect(await twinVerdicts(text, "data-race")).toEqual([name, "safe"]);
+});
+
+test("threads that sort ranges of one array race only if the ranges start alike", async () => {
+  const text = inMain(
+    `int[] a = new int[90]; ${PARALLEL}.forEach(i -> Arrays.sort(a, ⟦0¦10 * i⟧, 10 * i + 10));`,
+  );
+  expect(await twinVerdicts(text, "data-race")).toEqual(["Main.main.a", "unknown"]);
+});
+
+test("a concurrent collector shares its container", async () => {
+  const text = inMain(
+    `${PARALLEL}.boxed().collect(Collector.of(ArrayList::new, List::add, (a, b) -> a, Collector.Characteristics.⟦CONCURRENT¦UNORDERED⟧));`,
+  );
+  expect(await twinVerdicts(text, "data-race")).toEqual(["unknown", "safe"]);
+});
+
+const holding = (wait) =>
+  program(
+    `class C { synchronized int get() { return 1; } ⟦synchronized¦⟧ void run() throws Exception { ${POOL} ${wait} } }`,
+    "new C().run();",
+  );
+
+test.each([
+  ["a later stage", holding("CompletableFuture.supplyAsync(this::get).thenApply(x -> x).join();")],
+  ["a parallel stream", holding(`${PARALLEL}.forEach(i -> get());`)],
+  [
+    "an executor's end",
+    holding("pool.submit(this::get); pool.shutdown(); pool.awaitTermination(Long.MAX_VALUE, TimeUnit.DAYS);"),
+  ],
+  [
+    "a task behind it on an executor with one thread",
+    inMain(
+      `${POOL} ExecutorService one = Executors.newSingleThreadExecutor(); one.submit(() -> ⟦one¦pool⟧.submit(() -> 1).get());`,
+    ),
+  ],
+])("a deadlock of a thread that waits for %s", async (_, text) => {
+  expect(await twinVerdicts(text, "deadlock")).toEqual(["deadlock", "safe"]);
+});
