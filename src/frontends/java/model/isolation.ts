@@ -202,15 +202,31 @@ export class Isolation {
   splitsOf({ context, known }: Viewpoint, parameters: readonly Variable[]): Known[] | undefined {
     const { facts, object } = this;
     const { receiver } = context;
-    for (const [site, count] of this.sites) {
+    const keysOf = (site: HeapObject) => {
       const isOwn = receiver !== null && this.isWith(receiver, site);
-      if (facts.isSingle(site) || !(isOwn || facts.owners.runsFor(context, site))) continue;
-      const keys = [`this@${site.id}`, ...(isOwn ? [`this=${site.id}`] : [])];
-      if (keys.every((key) => known.has(key))) continue;
-      const told = keys.map((key) => known.get(key)).find((rank) => rank !== undefined);
-      const ranks = told === undefined ? [...[1, 2].slice(0, count), 0] : [told];
-      return ranks.map((rank) => keys.reduce((all, key) => learning(all, key, rank), known));
-    }
+      if (facts.isSingle(site) || !(isOwn || facts.owners.runsFor(context, site))) return [];
+      return [`this@${site.id}`, ...(isOwn ? [`this=${site.id}`] : [])];
+    };
+    const told = (keys: readonly string[]) =>
+      keys.map((key) => known.get(key)).find((rank) => rank !== undefined);
+    const all = [...this.sites]
+      .map(([site, count]) => ({ keys: keysOf(site), count }))
+      .filter(({ keys }) => keys.length > 0);
+    const ranked = (groups: typeof all, rank?: number) =>
+      new Map([
+        ...known,
+        ...groups.flatMap(({ keys }) =>
+          keys.map((key): [string, number] => [key, rank ?? (told(keys) as number)]),
+        ),
+      ]);
+    const partly = all.filter(({ keys }) => told(keys) !== undefined && !keys.every((key) => known.has(key)));
+    if (partly.length > 0) return [ranked(partly)];
+    const open = all.filter(({ keys }) => told(keys) === undefined);
+    if (open.length > 0 && !object)
+      return [...[1, 2].slice(0, open[0].count), 0].map((rank) => ranked([open[0]], rank));
+    // Either the object and all its owners are the isolated ones, or some one is not, and then the rest hardly matter.
+    if (open.length > 0 && !all.some(({ keys }) => told(keys) === 0))
+      return [ranked(open, 1), ...open.map((group) => ranked([group], 0))];
     for (const parameter of parameters) {
       const objects = context.variables.get(parameter)?.objects;
       if (!object || !objects?.has(object) || (objects.size === 1 && facts.isSingle(object))) continue;

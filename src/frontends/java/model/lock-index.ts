@@ -14,7 +14,7 @@ import {
   STAMPED_LOCK_METHODS,
 } from "../jdk/locks.js";
 import { type Call, childrenOf, contains, type JavaNode, type Locked, literalOf } from "../program.js";
-import { backingOf } from "./locations.js";
+import { backingOf, makerOf } from "./locations.js";
 
 export interface LockUse extends Required<LockMethod> {
   /** Never a view. */
@@ -89,6 +89,7 @@ export class LockIndex {
   private readonly acquisitions: [Call, Context][] = [];
   /** The contexts that use a lock which passes from one method to another, by themselves or in a callee. */
   private readonly passers: ReadonlySet<Context>;
+  private lockers: ReadonlySet<HeapObject> | undefined;
   private readonly doubters: ReadonlySet<Context>;
   private readonly releasers = new Map<HeapObject, ReadonlySet<Context>>();
   private readonly sections = new Map<Context, Locked[]>();
@@ -96,7 +97,7 @@ export class LockIndex {
   private readonly doubting = new Set<Context>();
 
   constructor(
-    contexts: readonly Context[],
+    private readonly contexts: readonly Context[],
     private readonly facts: HeapFacts,
     private readonly throwers: ReadonlySet<Context>,
     /** Whether a semaphore serves for signals. */
@@ -153,6 +154,18 @@ export class LockIndex {
       ...(this.sections.get(context) ?? []).flatMap(({ lock }) => [...context.objectsOf(lock)]),
       ...[...this.usesIn(context)].flatMap(([, uses]) => uses.map(({ lock }) => lock)),
     ];
+  }
+
+  /** Whether the object is locked, has made a lock, or has code that takes one. */
+  hasLock(object: HeapObject): boolean {
+    this.lockers ??= reachableFrom(
+      this.contexts.flatMap((context) => {
+        const taken = this.takenIn(context);
+        return taken.length > 0 && context.receiver ? [context.receiver, ...taken] : taken;
+      }),
+      (each) => [(each.isLambda ? each.heapContext : makerOf(each)) ?? []].flat(),
+    );
+    return this.lockers.has(object);
   }
 
   takesStatic(context: Context): boolean {

@@ -32,7 +32,7 @@ import { choice, HALT, originOf, Routine, SKIP, sequence, type Term } from "./te
 import { NO_UNITS, type Units } from "./units.js";
 
 /** Each of these doubles a method. Further parameters that may be the isolated object stay undecided. */
-const MAX_SPLITS = 4;
+const MAX_SPLITS = 5;
 /** A context that is called with more kinds of knowledge than this is translated without any for the others. */
 const MAX_VERSIONS = 24;
 

@@ -126,7 +126,11 @@ export class Slice {
     }
     if (object) {
       const owners = facts.isSingle(object) ? [] : [...makersOf(object), ...facts.owners.ownersOf(object)];
-      for (const site of [object, ...owners.filter((owner) => !facts.isSingle(owner))]) sites.set(site, 1);
+      for (const site of [
+        object,
+        ...owners.filter((owner) => !facts.isSingle(owner) && locks.hasLock(owner)),
+      ])
+        sites.set(site, 1);
     }
     const objects = [
       ...(cycle?.locks ?? []),
