@@ -63,7 +63,8 @@ export class Unlisted {
       const contents = heap.contents(container);
       this.keep(container, args);
       // An executor gives back neither its factory nor its queue, unless it is asked for them.
-      if (!container.isA("Executor") || name.startsWith("get")) heap.flow(contents, result);
+      const isExecutor = container.isA("Executor") || /^new\w*(ThreadPool|Executor)$/.test(container.label);
+      if (!isExecutor || name.startsWith("get")) heap.flow(contents, result);
       if (container !== receiver || isWrapper(container)) heap.add(result, container);
       if (name === "run" && receiver) callFunctions(heap, at, contents, []);
       if (!isKnown) callFunctions(heap, at, given, contents, contents);

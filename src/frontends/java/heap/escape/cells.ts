@@ -3,6 +3,7 @@ import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
 import { type Call, CONTENTS, type Creation, type Site } from "../../program.js";
 import { isView, keptIn, type Objects, withBacking } from "../containers.js";
 import { BACKING, type Context, type HeapObject } from "../graph.js";
+import { classOf } from "../state.js";
 
 /** One field of some objects. Which cells hold parts is a matter of precision: any choice is sound. */
 export interface Cell {
@@ -213,6 +214,8 @@ export class Cells {
         );
         const areSole = () => held.every((part) => !roots.has(part) && this.holdsAlone(holder, part));
         if (certain.get(holder)?.get(name)) return isTransient || areSole();
+        // An executor or the like is no structure with links.
+        if (holder.type.kind !== "class" && !classOf(holder)) return false;
         return (
           names.get(name) && held.every((part) => !isView(part) && isMadeWith(part, holder)) && areSole()
         );

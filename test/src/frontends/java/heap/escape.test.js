@@ -195,3 +195,17 @@ describe("an object that changes hands", () => {
     ],
   ])("is %s in %s", async (expected, body) => expect(await atMarks(body)).toBe(expected));
 });
+
+it.each(["", "CONFIG.factory = new Factory();"])(
+  "keeps an object private whose executor gets a shared factory: %s",
+  async (before) => {
+    const members = `static volatile Service service; static final Config CONFIG = new Config();
+    static class Config { ThreadFactory factory; }
+    static class Factory implements ThreadFactory { public Thread newThread(Runnable r) { return new Thread(r); } }
+    static class Service { int mark; Executor executor; final Config config;
+      Service(Config config) { this.config = config; open(); mark = 1; }
+      void open() { ThreadFactory factory = config.factory; if (factory == null) factory = new Factory();
+        executor = Executors.newCachedThreadPool(factory); } }`;
+    expect(await atMarks(`${before} service = new Service(CONFIG);`, members)).toBe("private");
+  },
+);
