@@ -66,7 +66,7 @@ function copy(cursor: TreeCursor, text: string, refuse: Refuse): SyntaxNode {
     if (!cursor.nodeIsNamed) parent.node.tokens.push(type);
     else if (type.endsWith("comment")) {
       const previous = parent.node.children.at(-1);
-      const comment = `${cursor.nodeText}\n`;
+      const comment = `${text.slice(cursor.startIndex, cursor.endIndex)}\n`;
       const endsLine = /^[ \t]*(\r|\n|$)/.test(text.slice(cursor.endIndex, cursor.endIndex + 200));
       if (previous && endsLine && !text.slice(previous.end, cursor.startIndex).includes("\n"))
         previous.comments += comment;
@@ -87,11 +87,11 @@ function copy(cursor: TreeCursor, text: string, refuse: Refuse): SyntaxNode {
   return root;
 }
 
-function refuseFirstError(cursor: TreeCursor, refuse: Refuse): never {
+function refuseFirstError(cursor: TreeCursor, text: string, refuse: Refuse): never {
   while (cursor.nodeType !== "ERROR" && !cursor.nodeIsMissing && cursor.gotoFirstChild()) {
     while (!cursor.currentNode.hasError && cursor.gotoNextSibling());
   }
-  const found = /\S[^\r\n]{0,30}/.exec(cursor.nodeText)?.[0] ?? "";
+  const found = /\S[^\r\n]{0,30}/.exec(text.slice(cursor.startIndex, cursor.endIndex))?.[0] ?? "";
   return refuse(
     cursor.startIndex,
     "syntax",
@@ -118,9 +118,20 @@ async function createParser(language: string): Promise<Parser> {
   return new Parser().setLanguage(await Language.load(join(root, "grammars", `${language}.wasm`)));
 }
 
-export async function parseTree(language: string, text: string, refuse: Refuse): Promise<SyntaxNode> {
+/** If the grammar refuses the text, it is given what `respell` makes of it, at the same offsets. The nodes keep the first text. */
+export async function parseTree(
+  language: string,
+  text: string,
+  refuse: Refuse,
+  respell?: (text: string) => string,
+): Promise<SyntaxNode> {
   const tree = await getOrAdd(parsers, language, () => createParser(language))
-    .then((parser) => parser.parse(text))
+    .then((parser) => {
+      const first = parser.parse(text);
+      if (!respell || !first?.rootNode.hasError) return first;
+      first.delete();
+      return parser.parse(respell(text));
+    })
     .catch((error) => {
       // tree-sitter aborts when its memory cannot grow.
       const isFull = error instanceof WebAssembly.RuntimeError && isAddressSpaceLimited();
@@ -132,7 +143,7 @@ export async function parseTree(language: string, text: string, refuse: Refuse):
   if (!tree) throw new Error("tree-sitter gave no tree");
   const cursor = tree.walk();
   try {
-    return tree.rootNode.hasError ? refuseFirstError(cursor, refuse) : copy(cursor, text, refuse);
+    return tree.rootNode.hasError ? refuseFirstError(cursor, text, refuse) : copy(cursor, text, refuse);
   } finally {
     cursor.delete();
     tree.delete();

@@ -16,6 +16,7 @@ import { HeapFacts } from "./heap/facts.js";
 import { diagnosticAt, modelsOf } from "./models.js";
 import { ClassReader } from "./read/classes.js";
 import { DIRECTIVE, DIRECTIVES } from "./read/modifiers.js";
+import { respellPatterns } from "./read/patterns.js";
 
 function misspeltDirectives(source: Source): Diagnostic[] {
   return [...source.text.matchAll(DIRECTIVE)].flatMap(({ index: at, 1: word }) => {
@@ -32,7 +33,7 @@ async function parseAll(sources: readonly Source[], onProgress: Sources["onProgr
     onProgress?.("reading files", trees.length, sources.length);
     const refuse: Refuse = (at, code, message) => new Reporter(source).fail(at, code, message);
     try {
-      trees.push({ source, tree: await parseTree("java", source.text, refuse) });
+      trees.push({ source, tree: await parseTree("java", source.text, refuse, respellPatterns) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       errors.push(...error.diagnostics);

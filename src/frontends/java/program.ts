@@ -80,6 +80,8 @@ export interface Method extends Declared {
   readonly place: Position;
   readonly parameters: Variable[];
   readonly returns?: Type;
+  /** It is the instance `main` at which the program starts. */
+  isLaunched?: boolean;
   readonly isVariadic: boolean;
   readonly isStatic: boolean;
   readonly isPrivate: boolean;
@@ -325,8 +327,8 @@ export const assigns = (node: JavaNode, variable: Variable) =>
     (each) => each.kind === "assign" && each.target.kind === "local" && each.target.variable === variable,
   );
 export const titleOf = ({ owner, name }: Method) => (name === LAMBDA ? owner.name : `${owner.name}.${name}`);
-export const isMain = ({ name, isStatic, parameters }: Method) =>
-  name === "main" && isStatic && parameters.length <= 1;
+export const isMain = ({ name, isStatic, isLaunched, parameters }: Method) =>
+  name === "main" && (isStatic || isLaunched === true) && parameters.length <= 1;
 /** Only an interface has no constructor. */
 export const isInterface = ({ methods, isLambda }: JavaClass) => !isLambda && !methods.has(CONSTRUCTOR);
 /** The hidden field of an inner class. A subclass may have another outer object than its superclass. */

@@ -13,6 +13,7 @@ import { PointsTo } from "../heap/points-to.js";
 import { ancestryOf, isInterface, isMain, type JavaClass, type Method, type Position } from "../program.js";
 import type { ClassReader } from "../read/classes.js";
 import { Harness } from "./clients.js";
+import { instanceMainOf, launch } from "./launcher.js";
 import {
   fits,
   isAnonymous,
@@ -85,13 +86,19 @@ class Starter {
   start(settings: ReadingSettings): Start {
     if (settings.class?.length) return this.library(this.chosen(settings.class), []);
     const shared = this.sharing.all();
-    const mains = this.classes.flatMap(({ methods }) => methods.get("main") ?? []).filter(isMain);
+    const statics = this.classes.flatMap(({ methods }) => methods.get("main") ?? []).filter(isMain);
+    // Beside a static main, an instance main counts only if it is asked for.
+    const others = this.classes.filter((each) => !statics.some(({ owner }) => owner === each));
+    const mains =
+      statics.length > 0 && settings.main === undefined
+        ? statics
+        : [...statics, ...others.flatMap(instanceMainOf)];
     if (settings.library || (mains.length === 0 && settings.main === undefined))
       return this.library(shared, [], settings.library ? "" : "no class has a static main method, and ");
 
     const method = this.chooseMain(mains, settings.main);
     const heap = new PointsTo(this.classes, new StandIns(this.classes));
-    const main = heap.start(method);
+    const main = heap.start(launch(method));
     heap.onProgress = this.onProgress;
     heap.settle();
     const reached = reachedIn(heap);

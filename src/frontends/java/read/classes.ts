@@ -1,6 +1,6 @@
 // Declares every class, then its members, and last reads the code, so that the order of declarations does not matter.
 import type { Source } from "../../../../cpds/diagnostics.js";
-import type { SyntaxNode } from "../../syntax-tree.js";
+import { SyntaxNode } from "../../syntax-tree.js";
 import type { JavaClass, Type } from "../program.js";
 import { ExpressionReader } from "./expressions.js";
 import { type Declaration, MemberReader } from "./members.js";
@@ -16,6 +16,18 @@ const CLASSES = new Set([
   "record_declaration",
   "annotation_type_declaration",
 ]);
+
+/** A file with a `main` outside any class is itself a class, with the file's name. */
+function topLevelOf({ children, end }: SyntaxNode, { file, text }: Source): SyntaxNode[] {
+  if (!children.some((node) => node.type === "method_declaration" && node.child("name").text === "main"))
+    return children.filter(({ type }) => CLASSES.has(type));
+  const name = file.replace(/^.*[\\/]|\.java$/g, "");
+  const body = new SyntaxNode("class_body", "body", 0, end, text);
+  body.children.push(...children);
+  const declaration = new SyntaxNode("class_declaration", null, 0, end, text);
+  declaration.children.push(new SyntaxNode("identifier", "name", 0, name.length, name), body);
+  return [declaration];
+}
 
 export class ClassReader {
   readonly classes: JavaClass[] = [];
@@ -52,7 +64,7 @@ export class ClassReader {
         }));
       const header = tree.ofType("package_declaration");
       const file: JavaFile = { source, packageName: header ? pathIn(header).join(".") : "", imports };
-      for (const node of tree.children.filter(({ type }) => CLASSES.has(type))) {
+      for (const node of topLevelOf(tree, source)) {
         const found = this.declare(node, null, { file, outer: null, names: new Map() }, null);
         const key = [file.packageName, found[0].declared.name].filter(Boolean).join(".");
         if (this.types.topLevel.has(key)) duplicate(found[0].declared);

@@ -25,7 +25,8 @@ import { addField, methodOf, newVariable, Scope } from "./scope.js";
 import type { StatementReader } from "./statements.js";
 import type { TypeScope, Types } from "./types.js";
 
-const FIELDS = new Set(["field_declaration", "constant_declaration"]);
+/** At the top of a file, the grammar takes a field for a local variable. */
+const FIELDS = new Set(["field_declaration", "constant_declaration", "local_variable_declaration"]);
 const CONSTRUCTORS = new Set(["constructor_declaration", "compact_constructor_declaration"]);
 
 export interface Declaration {

@@ -29,7 +29,7 @@ export interface TypeScope {
 const PRIMITIVES = new Set(["integral_type", "floating_point_type", "boolean_type", "void_type"]);
 
 export function pathOf(node: SyntaxNode): string[] {
-  if (node.children.length === 0) return [node.text];
+  if (node.children.length === 0) return node.text.split(".");
   return node.children.filter(({ type }) => !/type_arguments|annotation/.test(type)).flatMap(pathOf);
 }
 
