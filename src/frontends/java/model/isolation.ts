@@ -6,7 +6,7 @@
 //   path=site   the rank of the object at this access path, or of the object that it was made for;
 //   path@site   the rank of the owner on whose behalf the object at this path runs;
 //   path!       how the object was made that this parameter held at first.
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import type { Input, Origin } from "../heap/escape.js";
 import type { HeapFacts } from "../heap/facts.js";
 import { BACKING, type Context, type HeapObject, type Invocation } from "../heap/graph.js";
@@ -42,6 +42,7 @@ export const forgetting = (known: Known, variable: Variable) =>
   keeping(known, (key) => !isAbout(key, pathOfVariable(variable)));
 
 export class Isolation {
+  private readonly chains = new Map<HeapObject, HeapObject[]>();
   private readonly roots = new Map<HeapObject, HeapObject | undefined>();
 
   constructor(
@@ -66,10 +67,12 @@ export class Isolation {
   }
 
   private isWith(object: HeapObject, site: HeapObject): boolean {
-    const maker = makerOf(object);
-    return (
-      object === site || this.siteOf(object) === site || (maker !== undefined && this.isWith(maker, site))
-    );
+    let chain = this.chains.get(object);
+    if (!chain) {
+      chain = [...reachableFrom([object], (each) => [makerOf(each) ?? [], this.siteOf(each) ?? []].flat())];
+      this.chains.set(object, chain);
+    }
+    return chain.includes(site);
   }
 
   /** The expression for the object that another one is made for: `x` for `x.lock` and for `x.lock.readLock()`. */
