@@ -49,6 +49,9 @@ function isCounted({ node }: Access): boolean {
   return target.kind === "element" && contains(target.index, counts);
 }
 
+/** Of alike processes, one is taken to make the isolated object. */
+export const mayMake = ({ copy, isMaker = copy === 0 }: Process) => isMaker;
+
 export class Accesses {
   private readonly elements = new Map<Location, Elements>();
   private readonly followed = new Map<ThreadKind, string>();
@@ -73,11 +76,11 @@ export class Accesses {
     );
   }
 
-  aliasingOf(access: Access, view: Viewpoint, { copy, isMaker = copy === 0 }: Process): Aliasing {
+  aliasingOf(access: Access, view: Viewpoint, process: Process): Aliasing {
     const { isolation, object } = this.slice;
     const { base, location, node, context } = access;
     if (!base || !location.object) return "yes";
-    if (isolation.isPrivate(base, node, view, isMaker)) return "no";
+    if (isolation.isPrivate(base, node, view, mayMake(process))) return "no";
     if (isolation.isAnothers(base, location.object, view)) return "no";
     const named = routeOf(access).find((step) => object && context.objectsOf(step).has(object));
     const aliasing = named ? isolation.of(named, view) : "maybe";
@@ -88,6 +91,15 @@ export class Accesses {
       context.objectsOf(base).size > 1 &&
       !location.heldIn;
     return mayBeOther ? "maybe" : aliasing;
+  }
+
+  /** Whether the processes differ in which elements the access uses. */
+  isPersonal(access: Access): boolean {
+    const elements = this.elementsOf(access.location);
+    const uses = this.slice.threads.processes.map((process) =>
+      JSON.stringify(elements.usedBy(access, process)),
+    );
+    return uses.some((use) => use !== uses[0]);
   }
 
   /** The step itself, which `around` may put under a lock. */

@@ -5,7 +5,7 @@ import { Accesses } from "./accesses.js";
 import { atomicSetsOf } from "./atomic-sets.js";
 import { Emitter } from "./emit.js";
 import { lockCyclesOf } from "./lock-cycles.js";
-import { MethodTranslator } from "./methods.js";
+import { CommonCode, MethodTranslator } from "./methods.js";
 import { resolveCounters } from "./ordering/counters.js";
 import { simplify } from "./simplify.js";
 import { type ProgramAnalysis, Slice, type Subject } from "./slice.js";
@@ -36,9 +36,11 @@ export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltMo
   };
   const slice = new Slice(analysis, subject, unitsOf);
   const accesses = new Accesses(slice);
+  const common = new CommonCode(slice, accesses);
   const cycle = "cycle" in subject ? subject.cycle : undefined;
   const bodies = slice.threads.processes.map(
-    (process) => [process.name, new MethodTranslator(slice, process, accesses, units).body()] as const,
+    (process) =>
+      [process.name, new MethodTranslator(slice, process, accesses, common, units).body()] as const,
   );
   const isWanted = ({ objects }: Guard) => [...objects].some((object) => cycle?.locks.has(object));
   const processes = simplify(resolveCounters(new Map(bodies)), slice.guards, isWanted);

@@ -306,6 +306,10 @@ export class Isolation {
     );
   }
 
+  watchesAny(objects: ReadonlySet<HeapObject>): boolean {
+    return objects.size > 0 && [...this.watched].some((each) => objects.has(each));
+  }
+
   knownTo(invocation: Invocation, view: Viewpoint): Known {
     const { facts } = this;
     const { site, callee, isCallback } = invocation;

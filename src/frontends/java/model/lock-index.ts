@@ -168,10 +168,8 @@ export class LockIndex {
     return this.lockers.has(object);
   }
 
-  takesStatic(context: Context): boolean {
-    return (this.sections.get(context) ?? []).some(({ lock }) =>
-      contains(lock, (node) => node.kind === "field" && !node.base),
-    );
+  sectionsIn(context: Context): readonly Locked[] {
+    return this.sections.get(context) ?? [];
   }
 
   /** Whether a call of it may change which locks are held, if those may be held when it is called. */

@@ -1,9 +1,10 @@
 // Methods to EML functions: one for each context, for what is known about the isolated object, and for each way to end.
 import { getOrAdd } from "../../../../cpds/collections.js";
+import { isHarness } from "../harness/nodes.js";
 import type { Context } from "../heap/graph.js";
 import { titleOf } from "../program.js";
 import { pathOfVariable } from "./access-paths.js";
-import type { Accesses } from "./accesses.js";
+import { type Accesses, mayMake } from "./accesses.js";
 import { BodyTranslator } from "./bodies.js";
 import { CallTranslator, type Environment, type Translation } from "./calls.js";
 import {
@@ -36,16 +37,49 @@ const MAX_SPLITS = 5;
 /** A context that is called with more kinds of knowledge than this is translated without any for the others. */
 const MAX_VERSIONS = 24;
 
+type Versions = Map<Context, Map<string, ReadonlyMap<string, Term>>>;
+
+/** Most code is the same for every process, and so is translated once. */
+export class CommonCode {
+  private readonly versions: Versions[] = [new Map(), new Map(), new Map()];
+  private readonly personal: ReadonlySet<Context>;
+  private readonly makers: ReadonlySet<Context>;
+
+  constructor(slice: Slice, accesses: Accesses) {
+    const contexts = [...slice.relevant];
+    const all = [...slice.variables.keys()].flatMap((location) => location.accesses);
+    this.personal = slice.above([
+      ...contexts.filter(
+        (context) => isHarness(context.method) || slice.threads.mayOrder(context).length > 0,
+      ),
+      ...all.filter((access) => accesses.isPersonal(access)).map(({ context }) => context),
+    ]);
+    const makes = (context: Context) =>
+      [...context.values].some(
+        ([{ kind }, { objects }]) =>
+          (kind === "new" || kind === "call") && slice.isolation.watchesAny(objects),
+      );
+    this.makers = slice.above(contexts.filter(makes));
+  }
+
+  versionsFor(context: Context, known: Known, process: Process): Versions | undefined {
+    if (this.personal.has(context)) return undefined;
+    const hasMade = this.makers.has(context) || keyOf(known).includes("!");
+    return this.versions[hasMade ? 1 + Number(mayMake(process)) : 0];
+  }
+}
+
 export class MethodTranslator implements Translation {
   readonly ordering: Ordering;
   readonly locking: Locking;
   private readonly bodies = new BodyTranslator(this);
-  private readonly versions = new Map<Context, Map<string, ReadonlyMap<string, Term>>>();
+  private readonly versions: Versions = new Map();
 
   constructor(
     readonly slice: Slice,
     readonly process: Process,
     readonly accesses: Accesses,
+    private readonly common: CommonCode,
     readonly units?: Units,
   ) {
     this.locking = new Locking(slice);
@@ -80,7 +114,11 @@ export class MethodTranslator implements Translation {
   }
 
   pathsThrough(context: Context, given: Known, inUnit: boolean): ReadonlyMap<string, Term> {
-    const versions = getOrAdd(this.versions, context, () => new Map<string, ReadonlyMap<string, Term>>());
+    const versions = getOrAdd(
+      this.common.versionsFor(context, given, this.process) ?? this.versions,
+      context,
+      () => new Map<string, ReadonlyMap<string, Term>>(),
+    );
     const isKept = versions.size < MAX_VERSIONS || versions.has(`${inUnit} ${keyOf(given)}`);
     const known = isKept ? given : keeping(given, (key) => /^this[=@!]/.test(key));
     return getOrAdd(versions, `${inUnit} ${keyOf(known)}`, () => {

@@ -4,7 +4,14 @@ import { isHarness } from "../harness/nodes.js";
 import { callersOf, type HeapFacts } from "../heap/facts.js";
 import type { Context, HeapObject, Invocation } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
-import { type Call, childrenOf, type JavaNode, type Method, type Position } from "../program.js";
+import {
+  type Call,
+  childrenOf,
+  type Expression,
+  type JavaNode,
+  type Method,
+  type Position,
+} from "../program.js";
 import type { AccessPaths } from "./access-paths.js";
 import type { AtomicSet } from "./atomic-sets.js";
 import { type CallGraph, callersNear } from "./call-graph.js";
@@ -188,11 +195,25 @@ export class Slice {
     const scope = { index: ordering, object, mayBeConfined: true, copies: cycle?.copies, isNeeded, handles };
     this.threads = new Threads(scope, [...new Set(accessors)]);
     // A callee that waits or changes which locks are held matters to whoever calls it, even if it makes no access.
-    const isModelled = (context: Context) => (lock: HeapObject) =>
-      this.isolation.follows(lock) ||
-      (lock !== context.receiver && (handles(context) || locks.takesStatic(context)));
+    // A lock is also modelled if a fixed path leads to it from a static field or from an object that the model follows.
+    const isNamed = (source: Expression, context: Context): boolean =>
+      source.kind === "field" &&
+      (!source.base ||
+        isNamed(source.base, context) ||
+        [...context.objectsOf(source.base)].some((each) => sites.has(each)));
     const held = new Set(
-      [...this.threads.contexts].flatMap((context) => locks.takenIn(context).filter(isModelled(context))),
+      [...this.threads.contexts].flatMap((context) => [
+        ...locks.takenIn(context).filter((lock) => this.isolation.follows(lock)),
+        ...locks.sectionsIn(context).flatMap(({ lock, calls }) => {
+          const objects = calls
+            ? locks.usesAt(calls[0], context).map((use) => use.lock)
+            : [...context.objectsOf(lock)];
+          const source = paths.source(
+            lock.kind === "call" && context.libraryCalls.has(lock) ? (lock.receiver ?? lock) : lock,
+          );
+          return isNamed(source, context) ? objects : [];
+        }),
+      ]),
     );
     const blocks = (callee: Context) => locks.blocks(callee, held);
     const callees = (context: Context) =>
@@ -231,6 +252,13 @@ export class Slice {
           needed.add(call);
     }
     return needed;
+  }
+
+  /** These contexts, and the translated ones that call them. */
+  above(contexts: Iterable<Context>): Set<Context> {
+    return reachableFrom(contexts, ({ callers }) =>
+      callers.flatMap((call) => (this.relevant.has(call.from) && this.isWanted(call) ? call.from : [])),
+    );
   }
 
   /** Of the calls that one node may make, those whose callee is translated. */
