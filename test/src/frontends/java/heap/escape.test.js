@@ -196,16 +196,12 @@ describe("an object that changes hands", () => {
   ])("is %s in %s", async (expected, body) => expect(await atMarks(body)).toBe(expected));
 });
 
-it.each(["", "CONFIG.factory = new Factory();"])(
-  "keeps an object private whose executor gets a shared factory: %s",
-  async (before) => {
-    const members = `static volatile Service service; static final Config CONFIG = new Config();
-    static class Config { ThreadFactory factory; }
-    static class Factory implements ThreadFactory { public Thread newThread(Runnable r) { return new Thread(r); } }
-    static class Service { int mark; Executor executor; final Config config;
-      Service(Config config) { this.config = config; open(); mark = 1; }
-      void open() { ThreadFactory factory = config.factory; if (factory == null) factory = new Factory();
-        executor = Executors.newCachedThreadPool(factory); } }`;
-    expect(await atMarks(`${before} service = new Service(CONFIG);`, members)).toBe("private");
-  },
-);
+it("does not take an executor for the thread factory that it is given", async () => {
+  const members =
+    "static class Factory implements ThreadFactory { public Thread newThread(Runnable r) { return new Thread(r); } }";
+  const { nodes } = await heapOf("Executors.newCachedThreadPool(new Factory());", members);
+  const { node, context } = nodes.find((each) => each.node.name === "newCachedThreadPool");
+  expect([...context.objectsOf(node)].filter(({ site }) => site).map(({ type }) => type.kind)).toEqual([
+    "library",
+  ]);
+});
