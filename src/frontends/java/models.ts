@@ -110,14 +110,15 @@ export function modelsOf(
   );
   const throwers = throwersAmong(heap.contexts);
   const locks = new LockIndex(heap.contexts, facts, throwers, (semaphore) => ordering.ordersBy(semaphore));
+  const paths = new AccessPaths(heap.contexts);
   const analysis: ProgramAnalysis = {
     heap,
     facts,
     main,
     ordering,
     calls: new CallGraph(heap.contexts, facts, locks),
-    paths: new AccessPaths(heap.contexts),
-    memory: new Memory(heap, facts, fields),
+    paths,
+    memory: new Memory(heap, facts, paths, fields),
     locks,
     throwers,
     assumptions: [],

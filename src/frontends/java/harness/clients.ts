@@ -22,6 +22,7 @@ import { entriesOf, starterOf } from "./entries.js";
 import {
   constructorsOf,
   extendsOutside,
+  fieldsOf,
   fits,
   isAnonymous,
   methodsOf,
@@ -213,18 +214,40 @@ export class Harness {
       : kinds?.has("Collection") || kinds?.has("Map")
         ? "size"
         : undefined;
-    if (reader) {
-      // What the harness does by itself is no access, so this stands for code of the client's.
+    // What the harness does by itself is no access, so this stands for code of the client's.
+    const read = (bodyFor: (given: Expression) => Statement) => {
       const caller = methodOf(owner, `${method.name}.caller`, place, { isStatic: true, isUnit: false });
       caller.parameters.push(newVariable("result", returns, caller));
-      caller.body = evaluated(
-        call(local(caller.parameters[0]), reader, { place, loop: 0 }, { type: returns }),
-      );
+      caller.body = bodyFor(local(caller.parameters[0]));
       uses.push(call(null, caller.name, site, { args: [result], exact: [caller] }));
+    };
+    if (reader) read((given) => evaluated(call(given, reader, { place, loop: 0 }, { type: returns })));
+    if (returns.kind === "class" && !this.shared.has(returns.declared)) {
+      const type = returns.declared;
+      const fields = fieldsOf(type).filter(
+        ({ isPublic, isStatic, isFinal }) => isPublic && !isStatic && !isFinal,
+      );
+      const getters = methodsOf(type).filter((each) => isGetter(each) && !isHandle(type));
+      if (fields.length + getters.length > 0)
+        read((given) =>
+          oneOf([
+            ...fields.map((field) =>
+              evaluated({ kind: "field", base: given, name: field.name, field, place }),
+            ),
+            ...getters.map(({ name }) => evaluated(call(given, name, { place, loop: 0 }, { type: returns }))),
+          ]),
+        );
     }
     if (uses.length === 0) return evaluated(invocation);
     return block(assignment(result, invocation, place), oneOf([block(), ...uses.map(evaluated)]));
   }
+}
+
+/** It gives a field of its object, and takes no lock. */
+function isGetter({ isPublic, isStatic, isSynchronized, parameters, body }: Method): boolean {
+  const [only, other] = body?.kind === "block" ? body.statements : [];
+  const givesField = only?.kind === "jump" && only.value.kind === "field" && !other;
+  return isPublic === true && !isStatic && !isSynchronized && parameters.length === 0 && givesField;
 }
 
 function isChanging(field: Field | undefined): boolean {

@@ -85,9 +85,9 @@ export class AccessPaths {
     if (assignments !== 1 || !initial) return undefined;
     const origin = this.source(initial);
     const root = rootOf(origin);
-    return root?.kind !== "local" || root.variable.assignments <= (root.variable.initial ? 1 : 0)
-      ? origin
-      : undefined;
+    if (root?.kind !== "local") return origin;
+    const isParameter = root.variable.method.parameters.includes(root.variable);
+    return root.variable.assignments <= (isParameter ? 0 : 1) ? origin : undefined;
   }
 
   private gotten(call: Call): Expression | undefined {

@@ -38,6 +38,7 @@ import {
   THROW,
   without,
 } from "./flows.js";
+import { assignmentsOf } from "./lock-choices.js";
 import { HALT, originOf, repeat, SKIP, sequence, type Term } from "./terms.js";
 import { doesWork } from "./units.js";
 
@@ -205,14 +206,9 @@ export class BodyTranslator {
               this.conditions.of(from.test, at(env, known)),
               from.options.map((option) => (next) => copied(option, next)),
             )
-          : either(
-              this.translate(from, at(env, known)).map((exit) =>
-                exit.ending === NORMAL
-                  ? {
-                      ...exit,
-                      known: slice.isolation.assigning(target, from, { context, known: exit.known }),
-                    }
-                  : exit,
+          : followed(this.translate(from, at(env, known)), (next) =>
+              assignmentsOf(target, from, slice.isolation, { context, known: next }).flatMap((each) =>
+                straight(each),
               ),
             );
       return copied(value, env.known);

@@ -26,6 +26,7 @@ import {
   without,
 } from "./flows.js";
 import { forgetting } from "./isolation.js";
+import { outcomesOf } from "./lock-choices.js";
 import { comparisonOf } from "./lock-keys.js";
 import { doubt, originOf, SKIP, sequence, type Term } from "./terms.js";
 
@@ -100,7 +101,8 @@ export class ConditionTranslator {
     const decided = followed(
       flow,
       (known) =>
-        comparisonOf(test, slice, { context, known }) ?? [...ending(HOLDS, known), ...ending(FAILS, known)],
+        comparisonOf(test, slice, { context, known }) ??
+        outcomesOf(test, slice.isolation, { context, known }),
     );
     return decided.map((exit) => {
       const isOutcome = test !== NOTHING && (exit.ending === HOLDS || exit.ending === FAILS);

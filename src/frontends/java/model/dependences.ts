@@ -21,6 +21,13 @@ function carrierOf(expression: Expression): unknown {
       : undefined;
 }
 
+/** Looks through casts and through locals that are assigned once. */
+export function definitionOf(expression: Expression): Expression {
+  if (expression.kind === "cast") return definitionOf(expression.operand);
+  const variable = expression.kind === "local" ? expression.variable : undefined;
+  return variable?.assignments === 1 && variable.initial ? definitionOf(variable.initial) : expression;
+}
+
 /** These copy into one of their arguments. */
 const FILLS = /^(arraycopy|addAll|copy|copyInto|toArray)$/;
 

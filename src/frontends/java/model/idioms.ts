@@ -1,7 +1,7 @@
 // Common shapes of code whose steps belong together, or do not, although their dependences suggest otherwise.
 import type { Context } from "../heap/graph.js";
 import { type Call, childrenOf, contains, type Expression, isMain, type JavaNode } from "../program.js";
-import { type Dependences, dependencesOf } from "./dependences.js";
+import { type Dependences, definitionOf, dependencesOf } from "./dependences.js";
 import type { Access } from "./locations.js";
 import type { Slice } from "./slice.js";
 import { stepsOf, type Uses, writesLiteral } from "./uses.js";
@@ -14,12 +14,6 @@ const isSameLocal = (a: JavaNode | null, b: JavaNode) =>
 
 const isEquality = (node: JavaNode) =>
   isCallOf(node, /^equals/) || (node.kind === "plain" && /^[=!]=$/.test(node.operator ?? ""));
-
-function definitionOf(expression: Expression): Expression {
-  if (expression.kind === "cast") return definitionOf(expression.operand);
-  const variable = expression.kind === "local" ? expression.variable : undefined;
-  return variable?.assignments === 1 && variable.initial ? definitionOf(variable.initial) : expression;
-}
 
 function spellingOf(node: JavaNode): string {
   if (node.kind === "local") return node.variable.name;

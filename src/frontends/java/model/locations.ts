@@ -15,6 +15,8 @@ import {
   literalOf,
   titleOf,
 } from "../program.js";
+import type { AccessPaths } from "./access-paths.js";
+import { detachedAmong } from "./detached.js";
 
 /** An object, or a class for its static fields. */
 export type Holder = HeapObject | JavaClass;
@@ -90,6 +92,7 @@ export class Memory {
   constructor(
     private readonly heap: PointsTo,
     private readonly facts: HeapFacts,
+    private readonly paths: AccessPaths,
     exposed: Iterable<readonly [Holder, Field]>,
   ) {
     for (const context of heap.contexts)
@@ -100,6 +103,7 @@ export class Memory {
     const listed = [...this.all.values()].flatMap((own) => [...own.values()]);
     const changing = new Set([...listed.filter((location) => this.changes(location)), ...forced]);
     this.place(changing);
+    for (const location of changing) this.dropDetached(location);
     this.locations = listed.filter((location) => changing.has(location) && location.set !== null);
     for (const access of this.locations.flatMap(({ accesses }) => accesses)) {
       const own = getOrAdd(this.byNode, access.context, () => new Map<JavaNode, Access[]>());
@@ -160,6 +164,18 @@ export class Memory {
       const field = object.type.kind === "class" && (named ?? object.fieldNamed(name));
       if (field) this.note(field.isStatic ? null : object, field, access);
     }
+  }
+
+  /** What is left goes through the field alone, so it belongs to the field's holder even if the collection gets out. */
+  private dropDetached(location: Location): void {
+    const { object, heldIn, accesses } = location;
+    if (!object || !heldIn || this.paths.isStable(heldIn)) return;
+    const stored = this.paths.assignments.get(heldIn)?.keys() ?? [];
+    const detached = detachedAmong(accesses, { object, field: heldIn }, stored);
+    for (const access of detached) accesses.splice(accesses.indexOf(access), 1);
+    const [holder, another] = location.heldBy;
+    if (detached.length > 0 && holder && !another && "id" in holder && !this.facts.owners.ownersOf(object).includes(holder))
+      location.holder = holder;
   }
 
   /** The JVM orders a class's initialiser before every use of the class. */

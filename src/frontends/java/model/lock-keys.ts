@@ -8,9 +8,10 @@ import {
   literalOf,
   type Variable,
 } from "../program.js";
-import { dependencesOf } from "./dependences.js";
+import { definitionOf, dependencesOf } from "./dependences.js";
 import { either, ending, FAILS, type Flow, HOLDS } from "./flows.js";
 import type { Viewpoint } from "./isolation.js";
+import { comparedIn, outcomesOf } from "./lock-choices.js";
 import type { Slice } from "./slice.js";
 import type { Guard } from "./terms.js";
 
@@ -33,12 +34,6 @@ const RELATIONS: Record<string, (order: number) => boolean> = {
 };
 /** How far a lock is traced back to where it was chosen. */
 const MAX_STEPS = 200;
-
-function definitionOf(expression: Expression): Expression {
-  if (expression.kind === "cast") return definitionOf(expression.operand);
-  const variable = expression.kind === "local" ? expression.variable : undefined;
-  return variable?.assignments === 1 && variable.initial ? definitionOf(variable.initial) : expression;
-}
 
 interface Key {
   /** The object that it is the key of, and how it is got from that. */
@@ -63,13 +58,7 @@ function keyIn(expression: Expression, context: Context, slice: Slice): Key | un
 
 function keysIn(test: JavaNode, context: Context, slice: Slice): [Key, Key] | undefined {
   if (test.kind !== "plain" || !test.operator || !(test.operator in RELATIONS)) return undefined;
-  const difference = literalOf(test.operands[1]) === "0" ? definitionOf(test.operands[0]) : undefined;
-  const isOrder =
-    difference?.kind === "call"
-      ? /^compare/.test(difference.name)
-      : difference?.kind === "plain" && difference.operator === "-";
-  const operands = difference && isOrder ? (childrenOf(difference) as Expression[]).slice(-2) : test.operands;
-  const [left, right] = operands.map((operand) => keyIn(operand, context, slice));
+  const [left, right] = comparedIn(test).map((operand) => keyIn(operand, context, slice));
   return left && right && left.by === right.by ? [left, right] : undefined;
 }
 
@@ -95,7 +84,7 @@ export function comparisonOf(
   return either(
     ...casesOf(left, known).flatMap((a) =>
       casesOf(right, a.known).map((b) => {
-        if (!a.object || !b.object) return [...ending(HOLDS, b.known), ...ending(FAILS, b.known)];
+        if (!a.object || !b.object) return outcomesOf(test, slice.isolation, { context, known: b.known });
         const holds = RELATIONS[test.operator as string](a.object.id - b.object.id || a.rank - b.rank);
         return ending(holds ? HOLDS : FAILS, b.known);
       }),
@@ -180,6 +169,23 @@ function isAlternative([expression, context]: Place, slice: Slice): boolean {
   );
 }
 
+/** Whether it is assigned in place of another value, depending on which of two numbers is greater. */
+function isSwapped([expression, context]: Place, slice: Slice): boolean {
+  const [, user, ...around] = dependencesOf(context.method).ancestorsOf(expression);
+  if (user?.kind !== "assign" || user.target.kind !== "local" || user.value !== expression) return false;
+  const { variable } = user.target;
+  const orders = (test: Expression) =>
+    test.kind === "plain" &&
+    /^[<>]=?$/.test(test.operator ?? "") &&
+    comparedIn(test).every((each) => literalOf(each) === undefined) &&
+    !keysIn(test, context, slice);
+  return (
+    expression.kind !== "this" &&
+    variable.assignments + Number(context.method.parameters.includes(variable)) > 1 &&
+    around.some((node) => node.kind === "branch" && orders(definitionOf(node.test)))
+  );
+}
+
 /** Of `min` and `max` of two indices, the first gives the lower rank. Any other way of choosing a lock may be an order. */
 export function orderedTakings(
   takings: readonly Taking[],
@@ -201,7 +207,7 @@ export function orderedTakings(
       expression.kind === "local" &&
       expression.variable.assignments > 1 &&
       slice.analysis.locks.changesIn(where);
-    if (sorts || walks || isAlternative(place, slice)) marks.add("other");
+    if (sorts || walks || isAlternative(place, slice) || isSwapped(place, slice)) marks.add("other");
     for (const next of isChoice || places.length > MAX_STEPS ? [] : earlierPlaces(place, slice))
       if (!places.some(([value, owner]) => value === next[0] && owner === next[1])) places.push(next);
   }

@@ -24,6 +24,7 @@ import {
   THROW,
 } from "./flows.js";
 import { isAbout } from "./isolation.js";
+import { chosenIn } from "./lock-choices.js";
 import { comparesKeys } from "./lock-keys.js";
 import { Locking } from "./locking.js";
 import { Ordering } from "./ordering/index.js";
@@ -149,6 +150,7 @@ export class MethodTranslator implements Translation {
 
     const followsLocals =
       analysis.locks.changesIn(context) ||
+      chosenIn(context, analysis.paths).size > 0 ||
       (subject.property === "deadlock" && comparesKeys(context, this.slice));
     const reassigned = followsLocals
       ? []

@@ -160,7 +160,8 @@ export class ExpressionReader implements Reader {
     if (nested) return this.bind(nested, value, scope);
     const [type, name] = pattern.children.filter(({ role, type }) => role !== "left" && type !== "modifiers");
     if (name?.type !== "identifier") return value;
-    return this.assign(local(scope.declare(name.text, types.of(type, scope.types))), value, scope, pattern);
+    const matched = { kind: "cast", operand: value, type: types.of(type, scope.types) } as const;
+    return this.assign(local(scope.declare(name.text, matched.type)), matched, scope, pattern);
   }
 
   private chain(node: SyntaxNode, scope: Scope): Expression {
