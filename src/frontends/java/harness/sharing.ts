@@ -132,6 +132,8 @@ export class SharedClasses {
 
   /** The classes whose objects, or whose fields, other code uses as locks. */
   private readonly locked = new Set<JavaClass>();
+  /** Those among them that are locked through a variable, so that a client may choose the objects. */
+  private readonly chosen = new Set<JavaClass>();
 
   constructor(private readonly classes: readonly JavaClass[]) {
     for (const declared of classes.filter((each) => !isAnonymous(each))) {
@@ -148,6 +150,8 @@ export class SharedClasses {
             ? [lock, ...(lock.kind === "field" && lock.base ? [lock.base] : [])].map(typeOf)
             : [])
             if (type.kind === "class") this.locked.add(type.declared);
+          if (lock && lock.kind === "local" && lock.variable.type.kind === "class")
+            this.chosen.add(lock.variable.type.declared);
           const target =
             node.kind === "assign" && (node.target.kind === "element" ? node.target.array : node.target);
           if (target && target.kind === "field" && target.field?.isStatic && method !== declared.initialiser)
@@ -232,7 +236,7 @@ export class SharedClasses {
     const own =
       signAmong(false) ||
       (parts.some((each) => this.locked.has(each)) &&
-        this.hasState(declared) &&
+        (this.hasState(declared) || this.chosen.has(declared)) &&
         "its objects are used as locks") ||
       (isSingleton && "a static field holds an object of it that can change");
     if (own) return { reason: own, objects: "many", isStated: false };

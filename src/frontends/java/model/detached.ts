@@ -60,7 +60,11 @@ function originsOf({ base: value, context }: Use, { object, field }: Held): Use[
   const leadsToIt = reachableFrom(objects, (each) => each.objectsIn(BACKING)).has(object);
   if (!leadsToIt || (value.kind === "new" && objects.has(object))) return [];
   // A for-each loop over a collection is also read as one over an array.
-  if (value.kind === "element") return [...context.objectsOf(value.array)].some(({ type }) => type.kind === "array") || objects.has(object) ? undefined : [here(value.array)];
+  if (value.kind === "element")
+    return [...context.objectsOf(value.array)].some(({ type }) => type.kind === "array") ||
+      objects.has(object)
+      ? undefined
+      : [here(value.array)];
   if (value.kind === "field")
     return isOwnField(value, field) && isReplacedAfter(value, field, context) ? [] : undefined;
   if (value.kind === "cast") return [here(value.operand)];
@@ -80,8 +84,7 @@ function originsOf({ base: value, context }: Use, { object, field }: Held): Use[
     return assigned.length + given.length > 0 ? [...assigned, ...given] : undefined;
   }
   if (value.kind !== "call") return undefined;
-  if (context.libraryCalls.has(value))
-    return objects.has(object) ? undefined : [here(value.receiver)];
+  if (context.libraryCalls.has(value)) return objects.has(object) ? undefined : [here(value.receiver)];
   const results = context
     .calleesOf(value)
     .flatMap((callee) =>
@@ -117,6 +120,8 @@ export function detachedAmong<Each extends Use>(
 ): Each[] {
   const others = uses.filter(({ base }) => !(base && isOwnField(base, field)));
   const holds =
-    !field.isVolatile && [...stored].every(isFresh) && others.every((use) => isDetached(use, { object, field }));
+    !field.isVolatile &&
+    [...stored].every(isFresh) &&
+    others.every((use) => isDetached(use, { object, field }));
   return holds ? others : [];
 }

@@ -174,7 +174,13 @@ export class Memory {
     const detached = detachedAmong(accesses, { object, field: heldIn }, stored);
     for (const access of detached) accesses.splice(accesses.indexOf(access), 1);
     const [holder, another] = location.heldBy;
-    if (detached.length > 0 && holder && !another && "id" in holder && !this.facts.owners.ownersOf(object).includes(holder))
+    if (
+      detached.length > 0 &&
+      holder &&
+      !another &&
+      "id" in holder &&
+      !this.facts.owners.ownersOf(object).includes(holder)
+    )
       location.holder = holder;
   }
 

@@ -1,5 +1,5 @@
 // Which lock of the model an expression takes. Leaving a lock out only allows more schedules.
-import { getOrAdd } from "../../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import { objectsFrom } from "../heap/facts.js";
 import { BACKING, type HeapObject } from "../heap/graph.js";
 import {
@@ -142,7 +142,7 @@ export class Locking {
       isKeyed ||
       (object !== null &&
         !analysis.facts.isSingle(object) &&
-        !objects.some(({ heapContext }) => heapContext === object))
+        !reachableFrom(objects, ({ heapContext }) => (heapContext ? [heapContext] : [])).has(object))
     );
   }
 

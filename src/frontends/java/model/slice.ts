@@ -228,28 +228,30 @@ export class Slice {
   private between(users: readonly Context[], handles: (context: Context) => boolean): Set<Invocation> {
     const { calls } = this.analysis;
     const above = callersOf(users, false);
-    const targets = new Set(users);
     const needed = new Set<Invocation>();
     const near = callersNear(users, 1, handles);
     const own = reachableFrom(users, (context) =>
       calls.callsOf(context).flatMap(({ callee }) => (near.has(callee) && handles(callee) ? callee : [])),
     );
-    for (const first of own) {
+    for (const starts of [...own].flatMap((first) => this.callsByLocksHeld(first))) {
       const ways = new Map<Context, Invocation>();
+      for (const call of starts) if (above.has(call.callee)) getOrAdd(ways, call.callee, () => call);
       for (const isOpen of [true, false]) {
-        const reached = [first, ...ways.keys()];
+        const reached = [...ways.keys()];
         for (const context of reached) {
-          if (context !== first && (own.has(context) || targets.has(context))) continue;
-          for (const call of isOpen && context !== first
-            ? calls.openCallsOf(context)
-            : calls.callsOf(context))
+          if (own.has(context)) continue;
+          for (const call of isOpen ? calls.openCallsOf(context) : calls.callsOf(context))
             if (above.has(call.callee) && !ways.has(call.callee))
               ways.set(call.callee, call) && reached.push(call.callee);
         }
       }
-      for (const last of [...ways.keys()].filter((each) => own.has(each)))
-        for (let call = ways.get(last); call; call = call.from === first ? undefined : ways.get(call.from))
-          needed.add(call);
+      const used = reachableFrom(
+        [...ways.keys()].filter((each) => own.has(each)),
+        (context) => [ways.get(context) as Invocation].flatMap(({ from }) => (own.has(from) ? [] : from)),
+      );
+      for (const context of used) needed.add(ways.get(context) as Invocation);
+      // Two calls of one method may be on different objects.
+      for (const call of starts) if (used.has(call.callee)) needed.add(call);
     }
     return needed;
   }
@@ -259,6 +261,20 @@ export class Slice {
     return reachableFrom(contexts, ({ callers }) =>
       callers.flatMap((call) => (this.relevant.has(call.from) && this.isWanted(call) ? call.from : [])),
     );
+  }
+
+  /** A call under one lock cannot stand for a call under another, or under none. */
+  private callsByLocksHeld(context: Context): Invocation[][] {
+    const { calls, locks } = this.analysis;
+    const parents = parentsIn(context.method);
+    const sectionOf = (node: JavaNode | undefined): JavaNode | undefined => {
+      const [parent] = (node && parents.get(node)) ?? [];
+      return !parent || (parent.kind === "locked" && parent.body === node) ? parent : sectionOf(parent);
+    };
+    const groups = new Map<JavaNode | undefined, Invocation[]>();
+    for (const call of calls.callsOf(context))
+      getOrAdd(groups, locks.changesIn(context) ? call.site : sectionOf(call.site), () => []).push(call);
+    return [...groups.values()];
   }
 
   /** Of the calls that one node may make, those whose callee is translated. */

@@ -141,3 +141,30 @@ test("a way of choosing locks that may be an order is unknown", async () => {
   const text = table("P p; if (i == 4) p = new P(f[j], f[i]); else p = new P(f[i], f[j]); p.start();");
   expect(await verdictOf(text, "deadlock")).toBe("unknown");
 });
+
+test.each([
+  [
+    "two calls of one method",
+    "public synchronized void add() {} public ⟦synchronized¦⟧ void move(C to) { ((C) (Object) to).add(); add(); }",
+  ],
+  [
+    "a call outside a section and one inside",
+    "final Object a = new Object(), b = new Object(); private void log() { synchronized (b) {} } private void one() { log(); } private void two() { log(); } public void x() { one(); synchronized (a) { ⟦two();¦⟧ } one(); } public void y() { synchronized (b) { synchronized (a) {} } }",
+  ],
+  [
+    "an argument that a pattern binds",
+    "public synchronized int get() { return 1; } public ⟦synchronized¦⟧ boolean equals(Object o) { return o instanceof C c && c.get() == get(); }",
+  ],
+  [
+    "two conditional expressions",
+    "final int id = hashCode(); public static void move(C a, C b) { C x = a.id < b.id ? a : b, y = a.id < b.id ? b : a; synchronized (⟦a¦x⟧) { synchronized (⟦b¦y⟧) {} } }",
+  ],
+])("in a library: %s", async (_, body) => {
+  expect(await twinVerdicts(library(body), "deadlock")).toEqual(["deadlock", "safe"]);
+});
+
+test("indices that are swapped into order are no deadlock", async () => {
+  const body =
+    "final Object[] f = new Object[5]; public C() { for (int i = 0; i < 5; i++) f[i] = new Object(); } public void eat(int l, int r) { ⟦¦if (l > r) { int t = l; l = r; r = t; }⟧ synchronized (f[l]) { synchronized (f[r]) {} } }";
+  expect(await twinVerdicts(library(body), "deadlock")).toEqual(["deadlock", "unknown"]);
+});

@@ -140,3 +140,45 @@ test.each([
 ])("a race that %s may prevent is unknown", async (_, body) => {
   expect(await verdictOf(shared(body), "data-race")).toBe("unknown");
 });
+
+const MOVE = (choice) =>
+  `final int id = hashCode(); int n; public static void move(C a, C b) { ${choice} synchronized (x) { synchronized (y) { a.n--; b.n++; } } }`;
+const BUFFER =
+  "private List<String> n = new ArrayList<>(); public synchronized void add(String s) { n.add(s); }";
+
+test.each([
+  [
+    "two locks that one test chooses",
+    MOVE("C x = a.id < b.id ? a : b, y = a.id < b.id ? ⟦a : b¦b : a⟧;"),
+    "C.n",
+  ],
+  ["a lock that is not the other one", MOVE("C x = a.id < b.id ? a : b, y = x ⟦!=¦==⟧ a ? b : a;"), "C.n"],
+  ["two locks that are swapped", MOVE("C x = a, y = b; if (a.id > b.id) { x = b; ⟦¦y = a;⟧ }"), "C.n"],
+  [
+    "the lock of a loop's variable",
+    "static class S { int n; final Object l = new Object(); } private final List<S> all = new ArrayList<>(); public C() { for (int i = 0; i < 9; i++) all.add(new S()); } public void inc() { for (S s : all) { Object l = ⟦all.get(0)¦s⟧.l; synchronized (l) { s.n++; } } }",
+    "S.n",
+  ],
+  [
+    "a buffer that is replaced",
+    `${BUFFER} public void flush() { List<String> old; synchronized (this) { old = n; ⟦if (n.size() > 9)¦⟧ n = new ArrayList<>(); } for (String s : old) s.length(); }`,
+    "C.n[]",
+  ],
+  [
+    "a buffer that is handed to the client",
+    `${BUFFER} public synchronized List<String> drain() { List<String> old = n; ⟦if (n.isEmpty()) return old;¦⟧ n = new ArrayList<>(); return old; }`,
+    "C.n[]",
+  ],
+  [
+    "an object that a client reads",
+    "public static class S { private int n; public int get() { return n; } } private final S s = new S(); public synchronized void inc() { s.n++; } public synchronized S get() { S c = new S(); c.n = s.n; return ⟦s¦c⟧; }",
+    "S.n",
+  ],
+  [
+    "a lock for each key",
+    "private final Map<String, Object> locks = new ConcurrentHashMap<>(); private final Map<String, Integer> n = new HashMap<>(); public void inc(String k) { synchronized (⟦locks.computeIfAbsent(k, x -> new Object())¦locks⟧) { n.put(k, 1); } }",
+    "C.n",
+  ],
+])("in a library: %s", async (_, body, name) => {
+  expect(await twinVerdicts(library(body), "data-race")).toEqual([name, "safe"]);
+});
