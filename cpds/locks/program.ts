@@ -1,5 +1,6 @@
 // Processes that share variables and reentrant locks, as control-flow graphs (Kidd 2009, section 5.5).
 // Locks, variables, processes, procedures and points are indices into the program's tables.
+import { getOrAdd, reachableFrom } from "../collections.js";
 
 /**
  * The argument is a variable for read and write, a lock for lock, unlock and alloc, a process for
@@ -136,4 +137,13 @@ export function pointsOf(program: LockProgram, process: number): Set<number> {
     }
   }
   return reached;
+}
+
+/** The procedures with such an edge, and their callers. */
+export function leadingTo({ points }: LockProgram, isWanted: (edge: Edge) => boolean): Set<number> {
+  const callers = new Map<number, number[]>();
+  for (const { procedure, edges } of points)
+    for (const { op, arg } of edges) if (op === "call") getOrAdd(callers, arg, () => []).push(procedure);
+  const own = points.filter(({ edges }) => edges.some(isWanted)).map(({ procedure }) => procedure);
+  return reachableFrom(own, (procedure) => callers.get(procedure) ?? []);
 }

@@ -1,6 +1,7 @@
 // Most of a generated program is calls and branches that lead to nothing of interest. An engine pays for every point.
-import { getOrAdd, Numbering, reachableFrom } from "../collections.js";
-import { type Edge, isAccess, type LockProgram, type Point, type Procedure } from "./program.js";
+import { getOrAdd, NameTable, Numbering, reachableFrom } from "../collections.js";
+import { classesOf } from "./bisimulation.js";
+import { type Edge, isAccess, type LockProgram, leadingTo, type Point, type Procedure } from "./program.js";
 
 export interface Reduction {
   /** Edges on these lines stay. */
@@ -15,21 +16,12 @@ const ROUNDS = 4;
 
 /** A smaller program with the same sequences of steps, except for units that contain no access or are not to be kept. */
 export function reduce(program: LockProgram, reduction: Reduction): LockProgram {
-  let reduced = program;
+  let reduced = merged(program, reduction);
   for (let round = 0, size = Infinity; round < ROUNDS && reduced.points.length < 0.9 * size; round++) {
     size = reduced.points.length;
     reduced = merged(contracted(silenced(reduced, reduction), reduction), reduction);
   }
   return reduced;
-}
-
-/** The procedures with such an edge, and their callers. */
-function leadingTo({ points }: LockProgram, isWanted: (edge: Edge) => boolean): Set<number> {
-  const callers = new Map<number, number[]>();
-  for (const { procedure, edges } of points)
-    for (const { op, arg } of edges) if (op === "call") getOrAdd(callers, arg, () => []).push(procedure);
-  const own = points.filter(({ edges }) => edges.some(isWanted)).map(({ procedure }) => procedure);
-  return reachableFrom(own, (procedure) => callers.get(procedure) ?? []);
 }
 
 /** The procedures with a path to their exit. */
@@ -121,52 +113,27 @@ function contracted(program: LockProgram, { keptLines }: Reduction): LockProgram
   };
 }
 
-/** For each point, the number of its class of bisimilar points. `labelOf` tells edges apart, but for their ends and callees. */
-function classesOf(
-  { points, procedures }: LockProgram,
-  live: readonly number[],
-  labelOf: (edge: Edge) => number,
-) {
-  const labels = points.map(({ edges }) => edges.map(labelOf));
-  let classes: number[] = [];
-  let count = 0;
-  for (let round = 0; ; round++) {
-    const signatures = new Numbering<null>();
-    const next = new Array<number>(points.length).fill(0);
-    for (const at of live) {
-      const { edges, locks, units, procedure } = points[at];
-      const moves = edges.map(
-        ({ op, arg, to }, index) =>
-          `${labels[at][index]} ${classes[to]} ${op === "call" ? classes[procedures[arg].entry] : ""}`,
-      );
-      const signature =
-        round === 0
-          ? [locks, units, procedures[procedure].exit === at].join(" ")
-          : `${classes[at]}:${[...new Set(moves)].sort()}`;
-      next[at] = signatures.numberOf(signature, null);
-    }
-    classes = next;
-    if (signatures.values.length === count) return classes;
-    count = signatures.values.length;
-  }
-}
-
 /** What the processes can reach, with one of each set of bisimilar procedures, and of bisimilar points in a procedure. */
 function merged(program: LockProgram, { keptLines, placeOf }: Reduction): LockProgram {
   const { points, procedures } = program;
-  const labels = new Numbering<null>();
+  const labels = new NameTable();
+  const [skip, call] = ["skip", "call"].map((op) => labels.add(op));
   const labelOf = ({ op, arg, line, tries }: Edge) => {
-    const isUnlisted = op === "call" || op === "skip";
-    return labels.numberOf(
-      `${op} ${isUnlisted ? "" : [arg, tries, placeOf(line)]} ${keptLines?.has(line) && line}`,
-      null,
-    );
+    const isKept = keptLines?.has(line) ?? false;
+    if (op !== "call" && op !== "skip")
+      return labels.add(`${op} ${arg} ${tries} ${placeOf(line)} ${isKept && line}`);
+    if (isKept) return labels.add(`${op} ${line}`);
+    return op === "call" ? call : skip;
   };
   const mains = program.processes.map(({ main }) => main);
   const ends = (procedure: number) => [procedures[procedure].entry, procedures[procedure].exit];
-  const live = reachableFrom(mains.flatMap(ends), (point) =>
-    points[point].edges.flatMap(({ op, arg, to }) => (op === "call" ? [to, ...ends(arg)] : to)),
-  );
+  const live = new Set(mains.flatMap(ends));
+  for (const point of live) {
+    for (const { op, arg, to } of points[point].edges) {
+      live.add(to);
+      if (op === "call") live.add(procedures[arg].entry).add(procedures[arg].exit);
+    }
+  }
   const classes = classesOf(program, [...live], labelOf);
 
   const [keptPoints, keptProcedures] = [new Numbering<number>(), new Numbering<number>()];

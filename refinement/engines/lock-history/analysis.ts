@@ -14,12 +14,15 @@ import { LockSets } from "./lock-sets.js";
 import { Participants } from "./participants.js";
 import { type Rules, Scheduler } from "./schedule.js";
 import type { Merging } from "./segments.js";
-import { accessLabel, type Behaviour, type Focus, ProcessSummary } from "./summary.js";
+import { Summaries } from "./summaries.js";
+import { accessLabel, type Behaviour, type Focus, type ProcessSummary } from "./summary.js";
 
 /** What one of the processes of a question has to do. */
 export interface Requirement extends Pick<Focus, "useful" | "unwanted"> {
   readonly process: number;
   readonly labels: readonly number[];
+  /** The backward saturation is enough for it. */
+  readonly isPlain?: boolean;
   behavioursIn(summary: ProcessSummary): Task<readonly Behaviour[]>;
 }
 
@@ -31,7 +34,7 @@ export interface Meeting {
 }
 
 interface Question extends Pick<Focus, "visible"> {
-  readonly involved: Participants;
+  readonly involved: Pick<Participants, "processes" | "events" | "areIndependent">;
   readonly budget: Budget;
   /** Receives those that were used. */
   readonly summaries: ProcessSummary[];
@@ -40,7 +43,22 @@ interface Question extends Pick<Focus, "visible"> {
 /** The rules for the first `count` participants. */
 type RulesFor = (count: number) => Rules;
 
-const NO_ACCESSES = { labels: [], behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false) };
+const NO_ACCESSES = {
+  labels: [],
+  isPlain: true,
+  behavioursIn: (summary: ProcessSummary) => summary.behaviours([], false),
+};
+
+const withHelpers = (asked: readonly Requirement[], { processes }: Participants): Requirement[] => [
+  ...asked,
+  ...processes.slice(asked.length).map((process) => ({ ...NO_ACCESSES, process })),
+];
+
+const NO_EVENTS: ReadonlySet<number> = new Set();
+const NO_WAITS = { unstarted: NO_EVENTS, unended: NO_EVENTS, unsignalled: NO_EVENTS, unallocated: [] };
+
+/** For the schedule of a run that is only a guess. */
+const WORK_FOR_GUESS = 300_000;
 
 const TOO_MANY_HISTORIES = new LimitReached("size", "the chains of locks have too many histories");
 
@@ -49,8 +67,7 @@ export class LockAnalysis {
   private readonly dependencies: Dependencies;
   private readonly participants = new Map<string, Participants>();
   private readonly labels: readonly ReadonlySet<number>[];
-  /** A summary that ran into a limit would do so again for every query that needs it. */
-  private readonly summaries = new Map<string, ProcessSummary | Error>();
+  private readonly summaries: Summaries;
 
   /** A specialised program needs `relaxation`. Its runs may then fail to interleave, which throws NotARun. */
   constructor(
@@ -58,6 +75,7 @@ export class LockAnalysis {
     private readonly relaxation?: { readonly ends: number; readonly maxWork: number },
   ) {
     this.locks = new LockSets(program);
+    this.summaries = new Summaries(program, this.locks, (task, budget) => this.limited(task, budget));
     this.dependencies = new Dependencies(program);
     const labelOf = ({ op, arg }: Edge) => (op === "read" || op === "write" ? accessLabel(op, arg) : []);
     this.labels = this.dependencies.edges.map((edges) => new Set(edges.flatMap(labelOf)));
@@ -71,7 +89,12 @@ export class LockAnalysis {
         .filter((access) => access.primed === primed)
         .map(({ op, location }) => accessLabel(op, query.variables[location]));
       const inOneUnit = !primed || otherUnit === "same";
-      return { process, labels, behavioursIn: (summary) => summary.behaviours(labels, inOneUnit) };
+      return {
+        process,
+        labels,
+        isPlain: labels.length < 2,
+        behavioursIn: (summary) => summary.behaviours(labels, inOneUnit),
+      };
     };
     const order = accesses.map(({ primed }) => (primed ? 1 : 0));
     for (const other of this.program.processes.keys()) {
@@ -111,11 +134,9 @@ export class LockAnalysis {
     budget: Budget,
     visible?: ReadonlySet<number>,
   ): Task<Meeting | null> {
-    if (asked.some(({ process, labels }) => labels.some((label) => !this.labels[process].has(label))))
-      return null;
     const involved = this.participantsOf(asked);
     const { processes, events, unallocated, areIndependent } = involved;
-    const all = [...asked, ...processes.slice(asked.length).map((process) => ({ ...NO_ACCESSES, process }))];
+    const all = withHelpers(asked, involved);
     const question: Question = { involved, visible, budget, summaries: [] };
     const rulesFor = (count: number) => involved.rules(count, accesses);
 
@@ -132,27 +153,30 @@ export class LockAnalysis {
     return behaviours && { processes, behaviours, rules: rulesFor(processes.length) };
   }
 
-  /** One behaviour for each requirement such that they can be interleaved. */
+  /** One behaviour for each requirement such that they can be interleaved. The first ones may be `given`. */
   private *choose(
     requirements: readonly Requirement[],
     merging: Merging,
     rulesFor: RulesFor,
     { involved, visible, budget, summaries }: Question,
+    given: readonly Behaviour[] = [],
   ): Task<readonly Behaviour[] | null> {
-    const options: (readonly Behaviour[])[] = [];
-    for (const [index, { process, labels, useful, unwanted, behavioursIn }] of requirements.entries()) {
+    const options: (readonly Behaviour[])[] = given.map((behaviour) => [behaviour]);
+    for (const [index, requirement] of requirements.entries()) {
+      if (index < given.length) continue;
+      const { process, labels, isPlain, useful, unwanted, behavioursIn } = requirement;
       const shown =
         visible && this.dependencies.argumentsOf(process, "lock").filter((lock) => visible.has(lock));
       const focus = {
         merging: this.relaxation ?? merging,
         runsFirst: involved.areIndependent,
         events: involved.events[index],
-        labels: merging === "merged" && !visible ? undefined : new Set(labels),
+        labels: merging === "merged" && labels.length > 0 ? undefined : new Set(labels),
         visible: shown && new Set(shown),
         useful,
         unwanted,
       };
-      summaries[index] = yield* this.summaryOf(process, focus, budget);
+      summaries[index] = yield* this.summaries.of(process, focus, !isPlain, budget);
       options.push(yield* this.limited(behavioursIn(summaries[index]), budget));
       if (options[index].length === 0) return null;
     }
@@ -178,10 +202,43 @@ export class LockAnalysis {
     accesses: readonly number[],
     budget: Budget,
   ): Task<LockMove[] | null> {
+    if (pair.some(({ process, labels }) => labels.some((label) => !this.labels[process].has(label))))
+      return null;
+    const involved = this.participantsOf(pair);
+    if (!involved.areIndependent) {
+      // Without events, one summary of a process serves for all its partners.
+      const alone = { processes: involved.processes, events: [NO_EVENTS, NO_EVENTS], areIndependent: true };
+      const rules = () => ({ ...NO_WAITS, accesses });
+      const found = yield* this.choose(pair, "merged", rules, { involved: alone, budget, summaries: [] });
+      const run = found && (yield* this.guess(pair, found, accesses, budget));
+      if (!found || run) return run;
+    }
     const meeting = yield* this.meet(pair, accesses, budget);
     const run = meeting && (yield* this.runOf(meeting, budget));
     if (meeting && !run) throw new NotARun("compatible lock histories have no schedule");
     return run;
+  }
+
+  /** A run in which the pair keeps the behaviours that it has alone, and the other participants give the signals. null proves nothing. */
+  private *guess(
+    pair: readonly Requirement[],
+    alone: readonly Behaviour[],
+    accesses: readonly number[],
+    budget: Budget,
+  ): Task<LockMove[] | null> {
+    const involved = this.participantsOf(pair);
+    const { processes } = involved;
+    const rulesFor = (count: number) => involved.rules(count, accesses);
+    try {
+      const question = { involved, budget, summaries: [] };
+      const behaviours = yield* this.choose(withHelpers(pair, involved), "merged", rulesFor, question, alone);
+      if (!behaviours) return null;
+      const run = this.runOf({ processes, behaviours, rules: rulesFor(processes.length) }, budget);
+      return yield* withinWork(run, WORK_FOR_GUESS, budget, TOO_MANY_HISTORIES);
+    } catch (error) {
+      if (limitOf(error)?.limit === "size") return null;
+      throw error;
+    }
   }
 
   /** One of the options of each process such that they can be interleaved. A choice is dropped as soon as its beginning cannot. */
@@ -207,23 +264,5 @@ export class LockAnalysis {
 
   private limited<T>(task: Task<T>, budget: Budget): Task<T> {
     return this.relaxation ? withinWork(task, this.relaxation.maxWork, budget, TOO_MANY_HISTORIES) : task;
-  }
-
-  private *summaryOf(process: number, focus: Focus, budget: Budget): Task<ProcessSummary> {
-    const sets = [focus.events, focus.labels, focus.visible].map((set) => set && [...set].sort());
-    const key = JSON.stringify([process, focus.merging, focus.runsFirst, sets, focus.useful, focus.unwanted]);
-    try {
-      const saturation = () =>
-        new ProcessSummary(this.program, process, focus, this.locks, budget).saturate();
-      const summary = this.summaries.get(key) ?? (yield* this.limited(saturation(), budget));
-      if (summary instanceof Error) throw summary;
-      this.summaries.set(key, summary);
-      summary.budget = budget;
-      return summary;
-    } catch (error) {
-      const reached = limitOf(error);
-      if (reached && reached.limit !== "cancelled") this.summaries.set(key, reached);
-      throw error;
-    }
   }
 }

@@ -6,6 +6,7 @@ import {
   endsOf,
   keptAcross,
   type LockProgram,
+  leadingTo,
   nests,
   pointsOf,
 } from "../../../cpds/locks/program.js";
@@ -71,7 +72,7 @@ export class ProcessSummary {
   private readonly around = new Map<number, readonly Surrounding[]>();
   private readonly across = new Map<Edge, Paths>();
   /** By each access of the original program, the edges that stand for it. */
-  private readonly copies = new Map<Edge, Edge[]>();
+  private readonly copies: Map<Edge, Edge[]>;
   private readonly pairs = new Map<string, Map<number, readonly Behaviour[]>>();
 
   constructor(
@@ -81,31 +82,28 @@ export class ProcessSummary {
     private readonly locks: LockSets,
     /** The saturations outlive the query that asked for them first, but each query pays with its own budget. */
     public budget: Budget,
+    /** The summary with this focus but no events. It has solved the procedures that lead to none. */
+    private readonly base?: ProcessSummary,
   ) {
-    this.segments = new Segments(locks, focus.merging);
-    this.histories = new Histories(this.segments, locks, focus.unwanted);
+    this.segments = base?.segments ?? new Segments(locks, focus.merging);
+    this.histories = base?.histories ?? new Histories(this.segments, locks, focus.unwanted);
     this.paths = new PathSemiring(this.histories, (work) => this.budget.charge(work));
     const useful = locks.union(locks.written, focus.useful ?? NO_LOCKS);
     this.surroundings = new SurroundingSemiring(this.histories, locks, useful, (work) =>
       this.budget.charge(work),
     );
-    this.points = [...pointsOf(program, process)];
-    for (const point of this.points)
+    this.points = base?.points ?? [...pointsOf(program, process)];
+    this.copies = base?.copies ?? new Map();
+    for (const point of base ? [] : this.points)
       for (const edge of program.points[point].edges)
         if (edge.original && (edge.op === "read" || edge.op === "write"))
           getOrAdd(this.copies, edge.original, () => []).push(edge);
   }
 
-  *saturate(): Task<this> {
-    yield* this.saturateBackwards();
-    yield* this.saturateForwards();
-    return this;
-  }
-
   /** The runs with no access, with one, or with two in this order. */
   *behaviours(labels: readonly number[], inOneUnit: boolean): Task<readonly Behaviour[]> {
     if (labels.length === 2) return (yield* this.pairsFrom(labels[0], inOneUnit)).get(labels[1]) ?? [];
-    const paths = this.onwards.get(this.entryOf())?.get(labels[0] ?? UNMARKED) ?? [];
+    const paths = this.pathsFrom(this.entryOf()).get(labels[0] ?? UNMARKED) ?? [];
     const runs = paths.map((path) => ({
       history: this.finished(path.history, path.stopped),
       steps: path.steps,
@@ -136,7 +134,7 @@ export class ProcessSummary {
       }));
     // Unless the program is specialised, main may also get to its exit in a recursive call.
     const returns = () =>
-      (this.onwards.get(this.entryOf())?.get(UNMARKED) ?? []).flatMap((path) =>
+      (this.pathsFrom(this.entryOf()).get(UNMARKED) ?? []).flatMap((path) =>
         path.stopped ? [] : { ...path, held: NO_LOCKS },
       );
     const endings = () => (nests(program) ? returns() : endsOf(program, this.process).flatMap(arrivalsAt));
@@ -205,10 +203,15 @@ export class ProcessSummary {
     return weight;
   }
 
-  private *saturateBackwards(): Task<void> {
-    const { program, paths } = this;
+  /** Enough for the runs with at most one access. */
+  *saturateBackwards(): Task<this> {
+    const { program, paths, base, focus } = this;
     const rules: WeightedRule<Paths>[] = [];
+    const affected = base && leadingTo(program, (edge) => focus.events.has(eventOf(edge) ?? ACCESS));
+    const isSolved = (point: number) => affected?.has(program.points[point].procedure) === false;
+    const borrowed = new Set<number>();
     for (const top of this.points.toReversed()) {
+      if (isSolved(top)) continue;
       const { edges, procedure } = program.points[top];
       const held = this.heldAt(top);
       const end = {
@@ -222,30 +225,42 @@ export class ProcessSummary {
         const rule = { from: RUNNING, top, to: RUNNING, push: [edge.to], weight: this.weightOf(edge) };
         const merge = (callee: Paths) => paths.called(callee, this.keptAcross(edge));
         rules.push(edge.op === "call" ? { ...rule, push: [this.entryOf(edge.arg), edge.to], merge } : rule);
+        // In a specialised program, the ends of a process are procedures of their own.
+        if (isSolved(edge.to)) borrowed.add(edge.to);
+        if (edge.op === "call" && isSolved(this.entryOf(edge.arg))) borrowed.add(this.entryOf(edge.arg));
       }
       if (this.budget.spend(40)) yield;
     }
+    for (const top of borrowed)
+      rules.push({ from: RUNNING, top, to: RUNNING, push: [], weight: this.pathsFrom(top) });
     const emptyStack = singleton({ state: RUNNING, stack: [] });
     const solved = yield* new PreStar({ symbolCount: 0, rules }, emptyStack, paths, this.budget).saturate();
     for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])
       this.onwards.set(symbol, weight);
+    return this;
+  }
+
+  private pathsFrom(point: number): Paths {
+    return this.onwards.get(point) ?? this.base?.pathsFrom(point) ?? NO_PATHS;
   }
 
   /** The edge with its callee, if it has one. */
   private pathsAcross(edge: Edge): Paths {
     return getOrAdd(this.across, edge, () => {
       if (edge.op !== "call") return this.weightOf(edge);
-      const callee = this.onwards.get(this.entryOf(edge.arg)) ?? NO_PATHS;
+      const callee = this.pathsFrom(this.entryOf(edge.arg));
       return this.paths.extend(this.weightOf(edge), this.paths.called(callee, this.keptAcross(edge)));
     });
   }
 
   /** No rule needs the stack: calls are summarised already, and a surrounding includes what follows its return. */
-  private *saturateForwards(): Task<void> {
+  *saturateForwards(): Task<this> {
     const { program } = this;
     const semiring = this.surroundings;
     const [nothing] = semiring.one;
-    const unmarked = (paths: Paths | undefined) => paths?.get(UNMARKED) ?? [];
+    const unmarked = (paths: Paths) => paths.get(UNMARKED) ?? [];
+    // Only a run with two accesses goes on after the point that it arrives at.
+    const marksNothing = this.focus.labels?.size === 0;
     const rulesAt = (_: number, point: number) =>
       program.points[point].edges.flatMap((edge) => {
         const passing = unmarked(this.pathsAcross(edge)).filter(({ stopped }) => !stopped);
@@ -254,13 +269,16 @@ export class ProcessSummary {
         if (edge.op !== "call") return [over];
         const [before] = unmarked(this.weightOf(edge));
         const caller = { before, held: this.keptAcross(edge), inUnit: program.points[point].units > 0 };
-        const weight = unmarked(this.onwards.get(edge.to)).map((after) => ({ ...caller, after }));
+        const weight = marksNothing
+          ? [{ ...caller, after: nothing.after, inUnit: false }]
+          : unmarked(this.pathsFrom(edge.to)).map((after) => ({ ...caller, after }));
         return [over, { to: RUNNING, push: [this.entryOf(edge.arg)], weight }];
       });
     const source = singleton({ state: RUNNING, stack: [this.entryOf()] });
     const solved = yield* new PostStar({ symbolCount: 0, rulesAt }, source, semiring, this.budget).saturate();
     for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])
       this.around.set(symbol, weight);
+    return this;
   }
 
   /**
@@ -276,9 +294,10 @@ export class ProcessSummary {
     for (const point of this.points) {
       const { edges, units } = this.program.points[point];
       for (const edge of edges) {
+        if (!this.pathsAcross(edge).has(firstLabel)) continue;
         const openings = this.openings(edge, firstLabel, inOneUnit && units === 0);
         for (const { before, after, held, inUnit } of openings) {
-          for (const [label, seconds] of this.onwards.get(edge.to) ?? NO_PATHS) {
+          for (const [label, seconds] of this.pathsFrom(edge.to)) {
             const seen = getOrAdd(tried, label, () => new Set<History>());
             for (const second of label === UNMARKED ? [] : seconds) {
               if (inOneUnit && !inUnit && second.leavesUnit) continue;
