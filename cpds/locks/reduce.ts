@@ -8,7 +8,8 @@ export interface Reduction {
   readonly keptLines?: { has(line: number): boolean };
   /** Steps that are alike and have the same place need not be told apart. */
   placeOf(line: number): string;
-  readonly keepsUnits: boolean;
+  /** All, none, or those of the procedures in which these processes begin their outermost. */
+  readonly keepsUnits: boolean | { readonly outermostOf: readonly number[] };
 }
 
 /** Each round may make procedures equal, or empty, that the next one can remove. */
@@ -46,10 +47,25 @@ function returning({ points, procedures }: LockProgram): Set<number> {
   return returns;
 }
 
+function withKeptUnits(program: LockProgram, kept: Reduction["keepsUnits"]): ReadonlySet<number> {
+  if (!kept) return new Set();
+  const accessing = leadingTo(program, isAccess);
+  if (kept === true) return accessing;
+  const { points, procedures, processes } = program;
+  const outside = reachableFrom(
+    kept.outermostOf.map((process) => procedures[processes[process].main].entry),
+    (point) =>
+      points[point].edges.flatMap(({ op, arg, to }) =>
+        op === "call" && points[point].units === 0 ? [to, procedures[arg].entry] : to,
+      ),
+  );
+  return new Set([...outside].map((point) => points[point].procedure).filter((each) => accessing.has(each)));
+}
+
 /** Idle units and calls become skips, and a call of a procedure that only calls another becomes a call of that. */
 function silenced(program: LockProgram, { keptLines, keepsUnits }: Reduction): LockProgram {
   const { points, procedures } = program;
-  const withUnits = keepsUnits ? leadingTo(program, isAccess) : new Set();
+  const withUnits = withKeptUnits(program, keepsUnits);
   const isKept = ({ line }: Edge) => keptLines?.has(line) ?? false;
   const isIdleUnit = ({ op, from }: Edge) => op.startsWith("unit") && !withUnits.has(points[from].procedure);
   const busy = leadingTo(

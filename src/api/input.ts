@@ -125,7 +125,13 @@ export async function answer(input: Input, { id, options }: Asking, onProgress: 
   const { otherUnit = "same" } = options;
   const problem = adapter.problem(id.query, otherUnit);
   const budget = budgetFor(options);
-  const outcome = await verify(problem, { ...settings, ...options }, budget, onProgress);
+  const chosen = { ...settings, ...options };
+  let outcome = await verify(problem, chosen, budget, onProgress);
+  for (const further of adapter.furtherCases?.(id.query, otherUnit) ?? []) {
+    if (outcome.verdict.kind === "violated") break;
+    const next = await verify(further, chosen, budget, onProgress);
+    outcome = next.verdict.kind === "holds" ? { ...next, verdict: outcome.verdict } : next;
+  }
   const found = await answerOf(problem, outcome, options, (run) => adapter.witnessOf(id.query, run));
   // The CPDS loop may take very long to prove that there is no other.
   if (outcome.verdict.kind !== "violated" || options.engine === "cpds") return found;

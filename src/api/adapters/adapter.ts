@@ -47,6 +47,8 @@ export interface Adapter<K extends ModelKind = ModelKind> {
   readonly needsQuery?: Loaded["needsQuery"];
   headings(): readonly (Heading | DeclaredQuery)[];
   problem(query: number, otherUnit: OtherUnit): AnyProblem & { readonly kind: K };
+  /** The query is violated if `problem` is, or one of these. */
+  furtherCases?(query: number, otherUnit: OtherUnit): readonly (AnyProblem & { readonly kind: K })[];
   /** The fields of a result that show the run. */
   witnessOf(query: number, run: RunOf<K>): Pick<Answer, "witness">;
   /** The fields of a result that show the other causes of a violation. */

@@ -1,13 +1,22 @@
 // The model of a library has two clients that run the same code, so many of its queries say nothing new.
 
+import { getOrAdd } from "../../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf } from "../../../cpds/locks/patterns.js";
 import { type Access, type Edge, edgesOf, isAccess, type LockProgram } from "../../../cpds/locks/program.js";
 import { CLIENTS } from "../../frontends/front-end.js";
 
+/** A variable with more partners than this gets one query for them all. */
+const MOST_PARTNERS = 5;
+
+export const clientsOf = ({ processes }: LockProgram) =>
+  CLIENTS.map((client) => processes.findIndex(({ name }) => name === client)).filter(
+    (process) => process >= 0,
+  );
+
 /** The numbers of the two clients, if they make the same accesses. */
 function twinsOf(program: LockProgram, keyOf: (edge: Edge) => unknown): number[] | undefined {
-  const twins = CLIENTS.map((client) => program.processes.findIndex(({ name }) => name === client));
-  if (twins.includes(-1)) return undefined;
+  const twins = clientsOf(program);
+  if (twins.length < CLIENTS.length) return undefined;
   const [one, other] = twins.map((twin) => new Set(edgesOf(program, twin).filter(isAccess).map(keyOf)));
   return one.size === other.size && [...one].every((key) => other.has(key)) ? twins : undefined;
 }
@@ -41,10 +50,17 @@ export function possibleQueries(program: LockProgram, all: readonly AtomicityQue
   );
   if (!mayLackRuns) return possible;
   const covered = new Set(possible.flatMap(({ variables }) => variables));
-  const process = Math.max(
-    0,
-    program.processes.findIndex(({ name }) => name === CLIENTS[0]),
-  );
+  const [process = 0] = clientsOf(program);
   const rest = [...program.variables.keys()].filter((variable) => !covered.has(variable));
   return [...possible, ...rest.map((variable) => ({ process, pattern: 1, variables: [variable] }))];
+}
+
+/** The queries as lists of cases. A large atomic set has very many pairs, and nearly all tell of the same few units. */
+export function byFirstVariable(queries: readonly AtomicityQuery[]): AtomicityQuery[][] {
+  const groups = new Map<string, AtomicityQuery[]>();
+  for (const query of queries)
+    getOrAdd(groups, `${query.process} ${query.pattern} ${query.variables[0]}`, () => []).push(query);
+  return [...groups.values()].flatMap((cases) =>
+    cases.length > MOST_PARTNERS ? [cases] : cases.map((query) => [query]),
+  );
 }

@@ -8,17 +8,20 @@ import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/quer
 import { reduce } from "../../../cpds/locks/reduce.js";
 import { stepsOf } from "../../../cpds/locks/replay.js";
 import { PROPERTIES } from "../../../cpds/problem.js";
+import { refusal } from "../../../cpds/refusal.js";
 import type { Loaded, LockModel } from "../../frontends/front-end.js";
 import { atomicityName, type Heading, type LockWitness, MODEL_REVISION } from "../results/result.js";
 import type { StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
 import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
-import { conflictsUpToSwap, possibleQueries } from "./clients.js";
+import { byFirstVariable, clientsOf, conflictsUpToSwap, possibleQueries } from "./clients.js";
 import { waitsOf } from "./lock-waits.js";
 import { TornUnits } from "./torn-units.js";
 
 /** A witness keeps this many characters of a line. */
 const LONGEST_SOURCE_TEXT = 160;
+/** The second location of a query that has a case for each. */
+const ANY_VARIABLE = "*";
 
 /** Java's programs are kept in their small form, which is needed once to list the queries and once to answer them. */
 const PREPARED = Object.fromEntries(
@@ -42,10 +45,11 @@ export function lockAdapter(
   const isDeadlock = property === "deadlock";
   const isLibrary = coverage?.main === null;
   const prepare = () => {
-    const small = reduce(model.program(), {
+    const whole = model.program();
+    const small = reduce(whole, {
       keptLines: model.doubts,
       placeOf,
-      keepsUnits: property === "atomicity",
+      keepsUnits: property === "atomicity" || (isRace && isLibrary && { outermostOf: clientsOf(whole) }),
     });
     return isRace ? mergeAccesses(small, placeOf) : small;
   };
@@ -53,8 +57,11 @@ export function lockAdapter(
   const program =
     object === undefined ? model.program() : { ...getOrAdd(PREPARED[property], model, prepare) };
   const allTorn = isRace || isDeadlock ? [] : atomicityQueries(program);
+  /** The cases of each query. */
   const torn =
-    isLibrary && property === "atomicity" ? possibleQueries(program, allTorn, !!precision.under) : allTorn;
+    isLibrary && property === "atomicity"
+      ? byFirstVariable(possibleQueries(program, allTorn, !!precision.under))
+      : allTorn.map((query) => [query]);
   const allConflicts = isRace ? conflictsOf(program) : [];
   const conflicts = isLibrary && isRace ? conflictsUpToSwap(program, allConflicts) : allConflicts;
   let tornUnits: TornUnits | undefined;
@@ -107,10 +114,15 @@ export function lockAdapter(
     };
   }
 
-  function atomicityHeading(query: AtomicityQuery): Heading {
-    const named = namedAtomicity(program, query);
+  function atomicityHeading([query, another]: readonly AtomicityQuery[]): Heading {
+    const first = namedAtomicity(program, query);
+    const named = another ? { ...first, locations: [first.locations[0], ANY_VARIABLE] } : first;
     return Object.assign(subject(atomicityName(named)), named);
   }
+
+  const markedVariables = (run: readonly LockMove[]) => [
+    ...new Set(run.flatMap(({ marked, edge }) => (marked ? program.variables[edge.arg] : []))),
+  ];
 
   function headings(): Heading[] {
     if (!isDeadlock) return isRace ? raceHeadings() : torn.map(atomicityHeading);
@@ -134,8 +146,8 @@ export function lockAdapter(
   }
 
   const common = { kind: "locks", model: program, precision } as const;
-  const atomicityProblem = (query: number, otherUnit: OtherUnit) =>
-    ({ property: "atomicity", query: { otherUnit, ...torn[query] }, ...common }) as const;
+  const atomicityProblem = (query: AtomicityQuery, otherUnit: OtherUnit) =>
+    ({ property: "atomicity", query: { otherUnit, ...query }, ...common }) as const;
 
   return {
     processes: program.processes.map(({ name }) => name),
@@ -145,13 +157,19 @@ export function lockAdapter(
       if (isDeadlock) return { property, query: signallersOf(program), ...common };
       return isRace
         ? { property, query: conflicts[query] ?? [], ...common }
-        : atomicityProblem(query, otherUnit);
+        : atomicityProblem(torn[query][0], otherUnit);
     },
-    witnessOf: (_, run) => ({ ...(note && { note }), witness: witnessOf(run) }),
+    furtherCases: (query, otherUnit) =>
+      torn[query]?.slice(1).map((each) => atomicityProblem(each, otherUnit)) ?? [],
+    witnessOf: (query, run) => ({
+      ...(torn[query]?.length > 1 && { locations: markedVariables(run) }),
+      ...(note && { note }),
+      witness: witnessOf(run),
+    }),
     async otherCauses(query, otherUnit, run, ask) {
-      if (object === undefined || property !== "atomicity") return {};
+      if (object === undefined || property !== "atomicity" || torn[query].length > 1) return {};
       tornUnits ??= new TornUnits(certainPart(program, precision.doubts), placeOf, torn.length);
-      const { runs, areAll } = await tornUnits.besides(run, { otherUnit, ...torn[query] }, ask);
+      const { runs, areAll } = await tornUnits.besides(run, { otherUnit, ...torn[query][0] }, ask);
       return {
         ...(runs.length > 0 && { otherWitnesses: runs.map(witnessOf) }),
         ...(areAll && { allUnits: true }),
@@ -190,8 +208,12 @@ export function lockAdapter(
       return run && witnessOf(run);
     },
     async toPushdown([query], otherUnit, budget) {
+      if (torn[query].length > 1) {
+        const message = "this query stands for many pairs of variables, so it has no one model";
+        throw refusal(file, "usage", message, "convert the object to EML first, and name a pair of that");
+      }
       const { translate } = await import("../../../abstractions/locks/translate.js");
-      const { problem } = await drive(translate(atomicityProblem(query, otherUnit), budget));
+      const { problem } = await drive(translate(atomicityProblem(torn[query][0], otherUnit), budget));
       return { value: problem.model, notes: precisionNotes(precision) };
     },
   };
