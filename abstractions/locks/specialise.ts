@@ -112,9 +112,21 @@ class Specialiser {
   }
 
   private link(from: State, edge: Edge, holding: Holding, call?: Step["call"]): void {
-    const to = this.state(from.context, edge.to, holding);
-    from.steps.push({ edge, to, call });
-    to.predecessors.push(from);
+    for (const each of this.settled(from.context, edge, holding)) {
+      const to = this.state(from.context, edge.to, each);
+      from.steps.push({ edge, to, call });
+      to.predecessors.push(from);
+    }
+  }
+
+  /** Counts are widened where a loop may close, and checked at an exit. Unless a program is reduced, those edges are skips. */
+  private settled({ procedure, entry }: Context, { op, from, to }: Edge, holding: Holding): Holding[] {
+    const isExit = this.original.procedures[procedure].exit === to;
+    if (op !== "skip" && !isExit && to > from) return [holding];
+    return this.choices(holding, (lock, count) => {
+      const left = isExit ? this.counts.atExit(lock, entry.counts[lock], count, procedure) : count;
+      return left === undefined ? [] : this.counts.widened(lock, left, to);
+    });
   }
 
   /** Every way to replace the count of each loose lock by one of its `options`. */
@@ -130,8 +142,8 @@ class Specialiser {
   }
 
   private follow(from: State, edge: Edge): void {
-    const { holding, context } = from;
-    const { op, arg, to } = edge;
+    const { holding } = from;
+    const { op, arg } = edge;
     const changed = (count: Count) => this.holding(holding.counts.with(arg, count));
     let after = [holding];
     if (op === "call") {
@@ -144,16 +156,6 @@ class Specialiser {
     }
     if (op === "lock") after = [changed(this.counts.afterLock(holding.counts[arg]))];
     else if (op === "unlock") after = this.counts.afterUnlock(holding.counts[arg]).map(changed);
-    else if (op === "skip") {
-      // Every loop closes with a skip, and every exit is reached by one.
-      const isExit = this.original.procedures[context.procedure].exit === to;
-      after = this.choices(holding, (lock, count) => {
-        const left = isExit
-          ? this.counts.atExit(lock, context.entry.counts[lock], count, context.procedure)
-          : count;
-        return left === undefined ? [] : this.counts.widened(lock, left, to);
-      });
-    }
     for (const each of after) this.link(from, edge, each);
   }
 

@@ -51,3 +51,11 @@ test.each([
   }
   expect(violated).toBeGreaterThan(texts.length / 10);
 });
+
+test("a lock that leaks in a loop is still decided once the loop's skips are gone", async () => {
+  const text = `lock: l; var: x;
+    process P { main { while (*) { lock l; } } }
+    process Q { main { lock l; write x; unlock l; } }`;
+  const model = modelOf(text, { program: () => reduced(generatedProgram(text), false) });
+  expect(await verify(sourceOf([model]), "deadlock")).toMatchObject([{ verdict: "violation" }]);
+});
