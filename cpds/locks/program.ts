@@ -102,6 +102,8 @@ export const isUpgrade = ({ writeLocks }: LockProgram, held: readonly number[], 
 
 export const isAccess = ({ op }: Edge) => op === "read" || op === "write";
 
+export const isUnitBound = ({ op }: Pick<Edge, "op">) => op === "unitbegin" || op === "unitend";
+
 export const nests = ({ looseLocks }: LockProgram) => looseLocks.size === 0;
 
 /** The locks that are held throughout a call, besides those that the callee's points list. */
@@ -139,11 +141,14 @@ export function pointsOf(program: LockProgram, process: number): Set<number> {
   return reached;
 }
 
-/** The procedures with such an edge, and their callers. */
-export function leadingTo({ points }: LockProgram, isWanted: (edge: Edge) => boolean): Set<number> {
+/** The procedures with such a point, and their callers. */
+export function leadingTo(
+  { points }: LockProgram,
+  isWanted: (point: Point, index: number) => boolean,
+): Set<number> {
   const callers = new Map<number, number[]>();
   for (const { procedure, edges } of points)
     for (const { op, arg } of edges) if (op === "call") getOrAdd(callers, arg, () => []).push(procedure);
-  const own = points.filter(({ edges }) => edges.some(isWanted)).map(({ procedure }) => procedure);
+  const own = points.filter(isWanted).map(({ procedure }) => procedure);
   return reachableFrom(own, (procedure) => callers.get(procedure) ?? []);
 }

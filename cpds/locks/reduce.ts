@@ -1,7 +1,15 @@
 // Most of a generated program is calls and branches that lead to nothing of interest. An engine pays for every point.
 import { getOrAdd, NameTable, Numbering, reachableFrom } from "../collections.js";
 import { classesOf } from "./bisimulation.js";
-import { type Edge, isAccess, type LockProgram, leadingTo, type Point, type Procedure } from "./program.js";
+import {
+  type Edge,
+  isAccess,
+  isUnitBound,
+  type LockProgram,
+  leadingTo,
+  type Point,
+  type Procedure,
+} from "./program.js";
 
 export interface Reduction {
   /** Edges on these lines stay. */
@@ -49,7 +57,7 @@ function returning({ points, procedures }: LockProgram): Set<number> {
 
 function withKeptUnits(program: LockProgram, kept: Reduction["keepsUnits"]): ReadonlySet<number> {
   if (!kept) return new Set();
-  const accessing = leadingTo(program, isAccess);
+  const accessing = leadingTo(program, ({ edges }) => edges.some(isAccess));
   if (kept === true) return accessing;
   const { points, procedures, processes } = program;
   const outside = reachableFrom(
@@ -67,11 +75,10 @@ function silenced(program: LockProgram, { keptLines, keepsUnits }: Reduction): L
   const { points, procedures } = program;
   const withUnits = withKeptUnits(program, keepsUnits);
   const isKept = ({ line }: Edge) => keptLines?.has(line) ?? false;
-  const isIdleUnit = ({ op, from }: Edge) => op.startsWith("unit") && !withUnits.has(points[from].procedure);
-  const busy = leadingTo(
-    program,
-    (edge) => isKept(edge) || !(edge.op === "skip" || edge.op === "call" || isIdleUnit(edge)),
-  );
+  const isIdleUnit = (edge: Edge) => isUnitBound(edge) && !withUnits.has(points[edge.from].procedure);
+  const isBusy = (edge: Edge) =>
+    isKept(edge) || !(edge.op === "skip" || edge.op === "call" || isIdleUnit(edge));
+  const busy = leadingTo(program, ({ edges }) => edges.some(isBusy));
   const returns = returning(program);
   const calleeOf = (procedure: number): number => {
     const { entry, exit } = procedures[procedure];

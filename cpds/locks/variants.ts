@@ -18,10 +18,14 @@ function variantOf(program: LockProgram, originals: ReadonlyMap<Edge, Edge>): Va
 }
 
 /** The other accesses do nothing. */
-export function withAccesses(program: LockProgram, kept: ReadonlySet<Edge>): Variant {
+export const withAccesses = (program: LockProgram, kept: ReadonlySet<Edge>) =>
+  withSkips(program, (edge) => isAccess(edge) && !kept.has(edge));
+
+/** The chosen edges do nothing. They must not be calls, or take or release a lock. */
+export function withSkips(program: LockProgram, isSkipped: (edge: Edge) => boolean): Variant {
   const originals = new Map<Edge, Edge>();
   const copyOf = (edge: Edge) => {
-    const copy = isAccess(edge) && !kept.has(edge) ? { ...edge, ...NO_ACCESS } : edge;
+    const copy = isSkipped(edge) ? { ...edge, ...NO_ACCESS } : edge;
     originals.set(copy, edge);
     return copy;
   };

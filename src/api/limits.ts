@@ -13,7 +13,7 @@ export interface LimitOptions {
 }
 
 const DEFAULT_TIMEOUT = 60;
-const MILLISECONDS_BETWEEN_READINGS = 5;
+const MILLISECONDS_BETWEEN_READINGS = 20;
 
 /** Within a larger limit on the address space, WebAssembly's usual reservations fit. */
 const AMPLE_BYTES = 2 ** 38;

@@ -6,7 +6,6 @@ import { groupsBy } from "./alike.js";
 import { type Finding, markedSteps, type Party, queriesOf, type Violation } from "./findings.js";
 import { byPlace } from "./source-lines.js";
 import { placeText, plural } from "./terminal/text.js";
-import { unitAround } from "./trace/locks.js";
 
 /** Entry n - 1 has the title and the story of pattern n. Q tears P's unit of work, on the locations x and y. */
 export const PATTERN_WORDING = Object.entries({
@@ -93,14 +92,11 @@ export function sentenceOf(finding: Finding): string {
   return [storyOf(finding), ...entriesOf(finding), finding.example.note].filter(Boolean).join(" ");
 }
 
-/** For a race in a library, the methods that its clients called. Only those are units of work in its witness. */
+/** For a race in a library, the methods that its clients called, unless they are those with the accesses. */
 function entriesOf({ example }: Finding): string[] {
-  const { object, witness } = example;
-  if (object === undefined || !("location" in example) || "stackOf" in witness) return [];
-  return markedSteps(example).flatMap((access) => {
-    const entry = unitAround(access, witness.steps)?.function ?? access.function;
-    return entry === access.function ? [] : `${access.process} gets there by calling ${entry}.`;
-  });
+  return markedSteps(example).flatMap(({ process, via, function: name }) =>
+    via && via !== name ? `${process} gets there by calling ${via}.` : [],
+  );
 }
 
 function storyOf({ example, parties }: Finding): string {

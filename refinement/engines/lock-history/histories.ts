@@ -65,6 +65,7 @@ function leastTicks(leader: Ticks, follower: Ticks, isChosen: (event: number) =>
 
 export class Histories {
   private readonly known = new Map<string, History>();
+  private readonly steps = new Map<number, Map<number, History>>();
   readonly empty: History;
 
   constructor(
@@ -76,8 +77,10 @@ export class Histories {
     this.empty = this.of([], [segments.empty]);
   }
 
-  through(states: readonly number[]): History {
-    return this.of([], [this.segments.of(states)]);
+  /** One step, between these sets of locks. */
+  through(before: number, after: number): History {
+    const byAfter = getOrAdd(this.steps, before, () => new Map<number, History>());
+    return getOrAdd(byAfter, after, () => this.of([], [this.segments.of([before, after])]));
   }
 
   event(event: number, held: number): History {

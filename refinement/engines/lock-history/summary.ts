@@ -4,6 +4,7 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import {
   type Edge,
   endsOf,
+  isAccess,
   keptAcross,
   type LockProgram,
   leadingTo,
@@ -72,7 +73,7 @@ export class ProcessSummary {
   private readonly around = new Map<number, readonly Surrounding[]>();
   private readonly across = new Map<Edge, Paths>();
   /** By each access of the original program, the edges that stand for it. */
-  private readonly copies: Map<Edge, Edge[]>;
+  private readonly copies = new Map<Edge, Edge[]>();
   private readonly pairs = new Map<string, Map<number, readonly Behaviour[]>>();
 
   constructor(
@@ -82,7 +83,7 @@ export class ProcessSummary {
     private readonly locks: LockSets,
     /** The saturations outlive the query that asked for them first, but each query pays with its own budget. */
     public budget: Budget,
-    /** The summary with this focus but no events. It has solved the procedures that lead to none. */
+    /** A summary with this focus but no events, of any process. What it has solved alike is not solved again. */
     private readonly base?: ProcessSummary,
   ) {
     this.segments = base?.segments ?? new Segments(locks, focus.merging);
@@ -92,12 +93,7 @@ export class ProcessSummary {
     this.surroundings = new SurroundingSemiring(this.histories, locks, useful, (work) =>
       this.budget.charge(work),
     );
-    this.points = base?.points ?? [...pointsOf(program, process)];
-    this.copies = base?.copies ?? new Map();
-    for (const point of base ? [] : this.points)
-      for (const edge of program.points[point].edges)
-        if (edge.original && (edge.op === "read" || edge.op === "write"))
-          getOrAdd(this.copies, edge.original, () => []).push(edge);
+    this.points = base?.process === process ? base.points : [...pointsOf(program, process)];
   }
 
   /** The runs with no access, with one, or with two in this order. */
@@ -168,6 +164,7 @@ export class ProcessSummary {
   }
 
   private setOf(locks: readonly number[]): number {
+    if (locks.length === 0) return NO_LOCKS;
     const shown = locks.filter((lock) => this.focus.visible?.has(lock) ?? true);
     return this.locks.heldBy(this.process, shown);
   }
@@ -195,7 +192,7 @@ export class ProcessSummary {
     const plain =
       event !== undefined && this.focus.events.has(event)
         ? histories.event(event, held)
-        : histories.through(op === "call" ? [held] : [held, this.heldAt(to)]);
+        : histories.through(held, op === "call" ? held : this.heldAt(to));
     const weight = new Map([[UNMARKED, only(plain, false)]]);
     if ((op === "read" || op === "write") && (this.focus.labels?.has(accessLabel(op, arg)) ?? true)) {
       weight.set(accessLabel(op, arg), only(histories.event(ACCESS, held), true));
@@ -205,9 +202,9 @@ export class ProcessSummary {
 
   /** Enough for the runs with at most one access. */
   *saturateBackwards(): Task<this> {
-    const { program, paths, base, focus } = this;
+    const { program, paths } = this;
     const rules: WeightedRule<Paths>[] = [];
-    const affected = base && leadingTo(program, (edge) => focus.events.has(eventOf(edge) ?? ACCESS));
+    const affected = this.unlikeBase();
     const isSolved = (point: number) => affected?.has(program.points[point].procedure) === false;
     const borrowed = new Set<number>();
     for (const top of this.points.toReversed()) {
@@ -215,7 +212,7 @@ export class ProcessSummary {
       const { edges, procedure } = program.points[top];
       const held = this.heldAt(top);
       const end = {
-        history: this.histories.through([held]),
+        history: this.histories.through(held, held),
         steps: EMPTY_TRACE,
         stopped: program.procedures[procedure].exit !== top,
         leavesUnit: false,
@@ -238,6 +235,22 @@ export class ProcessSummary {
     for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])
       this.onwards.set(symbol, weight);
     return this;
+  }
+
+  /** The procedures whose paths the base lacks. A read-write lock is other members for each process. */
+  private unlikeBase(): ReadonlySet<number> | undefined {
+    const { program, base, focus } = this;
+    if (!base) return undefined;
+    const isOther = base.process !== this.process;
+    const known = isOther && new Set(base.points);
+    const personal = new Set(isOther ? [...program.writeLocks].flat() : []);
+    return leadingTo(
+      program,
+      ({ edges, locks }, point) =>
+        (known && !known.has(point)) ||
+        locks.some((lock) => personal.has(lock)) ||
+        edges.some((edge) => focus.events.has(eventOf(edge) ?? ACCESS)),
+    );
   }
 
   private pathsFrom(point: number): Paths {
@@ -274,6 +287,9 @@ export class ProcessSummary {
           : unmarked(this.pathsFrom(edge.to)).map((after) => ({ ...caller, after }));
         return [over, { to: RUNNING, push: [this.entryOf(edge.arg)], weight }];
       });
+    for (const point of nests(program) ? [] : this.points)
+      for (const edge of program.points[point].edges)
+        if (edge.original && isAccess(edge)) getOrAdd(this.copies, edge.original, () => []).push(edge);
     const source = singleton({ state: RUNNING, stack: [this.entryOf()] });
     const solved = yield* new PostStar({ symbolCount: 0, rulesAt }, source, semiring, this.budget).saturate();
     for (const { symbol, weight } of solved.controls.get(RUNNING)?.transitions ?? [])

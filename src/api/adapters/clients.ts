@@ -2,7 +2,15 @@
 
 import { getOrAdd } from "../../../cpds/collections.js";
 import { type AtomicityQuery, accessesOf } from "../../../cpds/locks/patterns.js";
-import { type Access, type Edge, edgesOf, isAccess, type LockProgram } from "../../../cpds/locks/program.js";
+import {
+  type Access,
+  type Edge,
+  edgesOf,
+  isAccess,
+  isUnitBound,
+  type LockProgram,
+} from "../../../cpds/locks/program.js";
+import type { LockStep } from "../../../cpds/locks/replay.js";
 import { CLIENTS } from "../../frontends/front-end.js";
 
 /** A variable with more partners than this gets one query for them all. */
@@ -63,4 +71,17 @@ export function byFirstVariable(queries: readonly AtomicityQuery[]): AtomicityQu
   return [...groups.values()].flatMap((cases) =>
     cases.length > MOST_PARTNERS ? [cases] : cases.map((query) => [query]),
   );
+}
+
+/** The steps without the bounds of units. A marked one gets the method of its outermost unit, which is the one that its client called. */
+export function withEntries(steps: readonly LockStep[], methodAt: (line: number) => string | undefined) {
+  const open = new Map<string, number[]>(CLIENTS.map((client) => [client, []]));
+  return steps.flatMap((step): (LockStep & { via?: string })[] => {
+    const units = open.get(step.process) ?? [];
+    if (step.op === "unitbegin") units.push(step.line);
+    if (step.op === "unitend") units.pop();
+    if (isUnitBound(step)) return [];
+    const via = step.marked && units.length > 0 && methodAt(units[0]);
+    return [via ? { ...step, via } : step];
+  });
 }

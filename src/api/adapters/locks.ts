@@ -3,10 +3,17 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import { certainPart } from "../../../cpds/locks/doubts.js";
 import { mergeAccesses } from "../../../cpds/locks/merge.js";
 import { type AtomicityQuery, atomicityQueries, type OtherUnit } from "../../../cpds/locks/patterns.js";
-import { type Edge, type LockMove, type LockProgram, signallersOf } from "../../../cpds/locks/program.js";
+import {
+  type Edge,
+  isUnitBound,
+  type LockMove,
+  type LockProgram,
+  signallersOf,
+} from "../../../cpds/locks/program.js";
 import { conflictsOf, namedAtomicity, namedRace } from "../../../cpds/locks/queries.js";
 import { reduce } from "../../../cpds/locks/reduce.js";
 import { stepsOf } from "../../../cpds/locks/replay.js";
+import { withSkips } from "../../../cpds/locks/variants.js";
 import { PROPERTIES } from "../../../cpds/problem.js";
 import { refusal } from "../../../cpds/refusal.js";
 import type { Loaded, LockModel } from "../../frontends/front-end.js";
@@ -14,7 +21,7 @@ import { atomicityName, type Heading, type LockWitness, MODEL_REVISION } from ".
 import type { StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
 import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
-import { byFirstVariable, clientsOf, conflictsUpToSwap, possibleQueries } from "./clients.js";
+import { byFirstVariable, clientsOf, conflictsUpToSwap, possibleQueries, withEntries } from "./clients.js";
 import { waitsOf } from "./lock-waits.js";
 import { TornUnits } from "./torn-units.js";
 
@@ -44,12 +51,13 @@ export function lockAdapter(
   const isRace = property === "data-race";
   const isDeadlock = property === "deadlock";
   const isLibrary = coverage?.main === null;
+  const namesEntries = isRace && isLibrary;
   const prepare = () => {
     const whole = model.program();
     const small = reduce(whole, {
       keptLines: model.doubts,
       placeOf,
-      keepsUnits: property === "atomicity" || (isRace && isLibrary && { outermostOf: clientsOf(whole) }),
+      keepsUnits: property === "atomicity" || (namesEntries && { outermostOf: clientsOf(whole) }),
     });
     return isRace ? mergeAccesses(small, placeOf) : small;
   };
@@ -102,7 +110,8 @@ export function lockAdapter(
   }
 
   function witnessOf(run: readonly LockMove[]): LockWitness {
-    const steps = stepsOf(program, isDeadlock ? run.filter(({ marked }) => !marked) : run);
+    const taken = stepsOf(program, isDeadlock ? run.filter(({ marked }) => !marked) : run);
+    const steps = namesEntries ? withEntries(taken, (line) => originOf(line).method) : taken;
     const shown = steps.filter(({ marked, op }) => marked || op === "unitbegin");
     const lines = [...new Set(shown.map(({ line }) => line))];
     const source = lines.map((line) => placed({ line, text: clipped(originOf(line).text.trim()) }));
@@ -187,7 +196,12 @@ export function lockAdapter(
         ...(claim.witness?.steps ?? []),
         ...waits.map((wait) => ({ ...wait, marked: true, waits: true })),
       ];
-      const replayOn = (part: typeof program) => replayStored(part, wanted, steps, budget, lineOf);
+      const replayOn = async (part: LockProgram) => {
+        if (!namesEntries) return replayStored(part, wanted, steps, budget, lineOf);
+        const variant = withSkips(part, isUnitBound);
+        const replayed = await replayStored(variant.program, wanted, steps, budget, lineOf);
+        return replayed.ok ? { ...replayed, moves: variant.lift(replayed.moves) } : replayed;
+      };
       const certain = certainPart(program, precision.doubts);
       const result = await replayOn(certain);
       if (result.ok) return { ok: true, witness: witnessOf(result.moves) };

@@ -78,6 +78,8 @@ export function verdictText({ verdict, expected }: Pick<QueryResult, "verdict" |
 export interface PlacedStep extends LockStep {
   /** Present for Java. */
   readonly file?: string;
+  /** For a marked step of a client in the race of a library: the method that the client called. */
+  readonly via?: string;
 }
 
 /** A process that holds up another in a deadlock. It waits too, or has ended. */

@@ -14,7 +14,7 @@ test("the witness of a library's race names the methods that the clients called"
   const source = await load([{ file: "C.java", text }], { library: true });
   const [finding] = findingsOf(await verify(source, "data-race"));
   expect(sentenceOf(finding)).toMatch(/client#\d gets there by calling C\.unguarded\./);
-  expect(await replay(source, finding.example)).toMatchObject({ ok: true });
+  expect(await replay(source, finding.example)).toMatchObject({ ok: true, witness: finding.example.witness });
 });
 
 test("one query covers all partners of a variable in a large set, and its violation names the pair", async () => {
