@@ -60,7 +60,10 @@ const NO_WAITS = { unstarted: NO_EVENTS, unended: NO_EVENTS, unsignalled: NO_EVE
 /** For the schedule of a run that is only a guess. */
 const WORK_FOR_GUESS = 300_000;
 
-const TOO_MANY_HISTORIES = new LimitReached("size", "the chains of locks have too many histories");
+/** For one saturation, and for each step of a query. It takes a few seconds. */
+const WORK_IF_GENERATED = 1e7;
+
+const TOO_MANY_HISTORIES = new LimitReached("size", "the locks are taken in too many orders to decide");
 
 export class LockAnalysis {
   readonly locks: LockSets;
@@ -263,6 +266,10 @@ export class LockAnalysis {
   }
 
   private limited<T>(task: Task<T>, budget: Budget): Task<T> {
-    return this.relaxation ? withinWork(task, this.relaxation.maxWork, budget, TOO_MANY_HISTORIES) : task;
+    const work = Math.min(
+      this.relaxation?.maxWork ?? Infinity,
+      this.program.generated ? WORK_IF_GENERATED : Infinity,
+    );
+    return work < Infinity ? withinWork(task, work, budget, TOO_MANY_HISTORIES) : task;
   }
 }
