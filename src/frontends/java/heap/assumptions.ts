@@ -1,7 +1,7 @@
 // What `safe` takes for granted about objects whose code is not among the sources.
 import { isThreadSafe, jdkClassOf } from "../jdk/classes.js";
 import { CALLBACKS } from "../jdk/methods.js";
-import type { Call, Field, JavaClass, Position } from "../program.js";
+import type { Call, Field, JavaClass, Position, Type } from "../program.js";
 import type { Context, HeapObject } from "./graph.js";
 import { classOf } from "./state.js";
 
@@ -12,7 +12,7 @@ export interface Assumption {
 }
 
 /** Whether nothing is known of what the call does to the state of this receiver. */
-function isUnchecked(object: HeapObject, { type }: Field): boolean {
+function isUnchecked(object: HeapObject, type: Type): boolean {
   if (object.type.kind === "class" || object.type.kind === "array" || type.kind !== "library") return false;
   const known = classOf(object);
   if (known) return known.protection === "abstract" && object.isForeign;
@@ -22,8 +22,8 @@ function isUnchecked(object: HeapObject, { type }: Field): boolean {
 
 /** One for each field with an object whose thread safety is not known, and each type that only a client implements. */
 export function assumptionsOf(contexts: readonly Context[], shared: ReadonlySet<HeapObject>): Assumption[] {
-  const found = new Map<Field | JavaClass, Assumption>();
-  const note = (key: Field | JavaClass, { place }: Call, text: string) =>
+  const found = new Map<Field | JavaClass | string, Assumption>();
+  const note = (key: Field | JavaClass | string, { place }: Call, text: string) =>
     found.has(key) || found.set(key, { place, text });
   for (const context of contexts)
     for (const call of context.libraryCalls) {
@@ -39,16 +39,20 @@ export function assumptionsOf(contexts: readonly Context[], shared: ReadonlySet<
           call,
           `a client's own ${type.declared.name} is thread-safe and does not call back`,
         );
-      const field = receiver.kind === "field" ? receiver.field : undefined;
-      if (receiver.kind !== "field" || !field || field.set === null || field.type.kind !== "library")
-        continue;
+      if (receiver.kind !== "field") continue;
+      const { field } = receiver;
+      // A captured variable is a field of its lambda.
+      const declared = field?.type ?? receiver.type;
+      if (field?.set === null || declared?.kind !== "library") continue;
       const isShared =
         !receiver.base || [...context.objectsOf(receiver.base)].some((each) => shared.has(each));
       // The JDK's made-up object is among the results of most of its methods.
       const telling = objects.some(({ site }) => site) ? objects.filter(({ site }) => site) : objects;
-      if (!isShared || !telling.some((each) => isUnchecked(each, field))) continue;
-      const more = CALLBACKS.has(name) && !jdkClassOf([field.type.name]) ? " and does not call back" : "";
-      note(field, call, `the ${field.type.name} in ${field.owner.name}.${field.name} is thread-safe${more}`);
+      if (!isShared || !telling.some((each) => isUnchecked(each, declared))) continue;
+      const more = CALLBACKS.has(name) && !jdkClassOf([declared.name]) ? " and does not call back" : "";
+      const holder = field ? `${field.owner.name}.${field.name}` : call.receiverText;
+      if (holder)
+        note(field ?? receiver.name, call, `the ${declared.name} in ${holder} is thread-safe${more}`);
     }
   return [...found.values()];
 }

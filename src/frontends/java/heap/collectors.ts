@@ -1,8 +1,9 @@
 // What `collect` makes of a stream's elements.
 import { CONTENTS } from "../program.js";
-import { type CallSite, callFunctions, type Heap, jdkType } from "./callbacks.js";
+import { type CallSite, callFunctions, FUNCTIONS, type Heap, jdkType, methodsNamed } from "./callbacks.js";
 import type { Elements } from "./elements.js";
 import { type HeapObject, KEYS, Pointer } from "./graph.js";
+import type { State } from "./state.js";
 
 const RESULTS: readonly (readonly [RegExp, string])[] = [
   [/^toList$/, "ArrayList"],
@@ -14,6 +15,9 @@ const RESULTS: readonly (readonly [RegExp, string])[] = [
   [/^(toMap|groupingBy|partitioningBy)$/, "HashMap"],
 ];
 
+/** The methods that give the functions of a collector of the program's own. */
+const PARTS = ["supplier", "accumulator", "combiner", "finisher"];
+
 const argumentName = (index: number) => `(argument ${index})`;
 
 /** A collector remembers its arguments. They are its contents too, since a parallel stream's workers run those. */
@@ -22,12 +26,24 @@ export function keepArguments(heap: Heap, collector: HeapObject, args: readonly 
     for (const name of [argumentName(index), CONTENTS]) heap.flow(arg, heap.field(collector, name));
 }
 
-export function collect(heap: Heap, elements: Elements, at: CallSite, items: Pointer, result: Pointer): void {
+export function collect(
+  heap: Heap,
+  elements: Elements,
+  state: State,
+  at: CallSite,
+  items: Pointer,
+  result: Pointer,
+): void {
   const run = (collectors: Pointer, given: Pointer, to: Pointer, around: readonly HeapObject[]) =>
     heap.watch(collectors, (collector) => {
       if (around.includes(collector) || collector.label === "operation") return;
       const { label } = collector;
-      const args: Pointer[] = [];
+      const args = PARTS.flatMap((name) => methodsNamed(collector, [name])).map((method) => {
+        const part = new Pointer();
+        heap.callBack(at, method, collector, [], part);
+        heap.flow(part, heap.field(collector, FUNCTIONS));
+        return part;
+      });
       while (collector.fields.has(argumentName(args.length)))
         args.push(heap.field(collector, argumentName(args.length)));
       const apply = (index: number, ...inputs: Pointer[]) => {
@@ -66,8 +82,13 @@ export function collect(heap: Heap, elements: Elements, at: CallSite, items: Poi
         if (label === "collectingAndThen") return apply(1, downstream(0, given));
         if (/^(mapping|flatMapping|filtering)$/.test(label)) {
           const mapped = apply(0, given);
-          if (label === "flatMapping") heap.unpack(mapped, mapped);
-          return downstream(1, label === "filtering" ? given : mapped);
+          if (label !== "flatMapping") return downstream(1, label === "filtering" ? given : mapped);
+          const inner = new Pointer();
+          heap.unpack(mapped, inner);
+          heap.watch(mapped, (object) =>
+            state.note({ at, operand: at.site.args[0], via: collector, object, access: "read" }),
+          );
+          return downstream(1, inner);
         }
         // The rest reduce: whatever one function gives may go to any other.
         const all = heap.union([given]);

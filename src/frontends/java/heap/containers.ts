@@ -1,7 +1,15 @@
 // What arrays and the JDK's objects hold, as the points-to sets tell it.
-import { reachableFrom } from "../../../../cpds/collections.js";
-import { type Call, CONCURRENT, CONTENTS, type Creation, type Expression } from "../program.js";
-import { BACKING, type Context, type HeapObject, KEYS, type ThreadKind } from "./graph.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import {
+  type Call,
+  CONCURRENT,
+  CONTENTS,
+  type Creation,
+  type Expression,
+  type JavaNode,
+  NOTHING,
+} from "../program.js";
+import { BACKING, type Context, type HeapObject, KEYS, type StateAccess, type ThreadKind } from "./graph.js";
 
 export type Objects = ReadonlySet<HeapObject>;
 
@@ -13,6 +21,14 @@ export const creatorOf = ({ site }: HeapObject) =>
 
 export const withBacking = (objects: Iterable<HeapObject>) =>
   reachableFrom(objects, (object) => object.objectsIn(BACKING));
+
+/** Whether a call gets at the object inside its operand, as printing a list of lists does, or through a function. */
+export const isNested = ({ object, via }: StateAccess) => object !== via && !withBacking([via]).has(object);
+
+const insides = new WeakMap<JavaNode, Expression>();
+
+/** Stands for all the nested objects that a call accesses. They may be shared although its operands are not. */
+export const nestedIn = (site: JavaNode) => getOrAdd(insides, site, () => ({ ...NOTHING }));
 
 /** What the JDK keeps in an object, under whatever name. */
 export function keptIn(object: HeapObject): HeapObject[] {

@@ -182,7 +182,8 @@ class Application {
     } else if (role === "sought") lookUp(arg, true);
     else if (role === "instances") heap.flow(this.tools.instancesOf(arg), this.slot("value"));
     else if (role === "result") heap.flow(arg, this.result);
-    else if (role === "collector") collect(heap, elements, at, this.slot("value"), this.result);
+    else if (role === "collector")
+      collect(heap, elements, this.tools.state, at, this.slot("value"), this.result);
     else if (role === "kept" || role === "order") heap.flow(arg, elements.slot(subject, FUNCTIONS));
     else if (role !== "_" && role !== "this") {
       const operand = at.site.args[index + at.site.args.length - at.args.length];

@@ -104,7 +104,12 @@ export class Elements {
     const all = heap.union([objects]);
     callNamed(heap, from.at, all, names, given);
     if (names.includes("compareTo")) return;
+    const isDeep = from.at.site.kind === "call" && from.at.site.name.startsWith("deep");
     heap.watch(all, (object) => {
+      if (isDeep && object.type.kind === "array") {
+        this.state.note({ ...from, object, access: "read" });
+        heap.flow(heap.contents(object), all);
+      }
       const isOpaque =
         object.type.kind === "array" || !classOf(object) || methodsNamed(object, names).length > 0;
       const holds = ["Collection", "Map", "Entry", "Optional"].some((name) => object.isA(name));

@@ -125,7 +125,10 @@ export class Library {
     const effect = known?.methods.find(CONSTRUCTOR, at.args.length);
     if (effect && !(object.type.kind === "class" && known?.protection === "abstract"))
       applyEffect(this.tools, at, effect, object);
-    else if (!known) this.unlisted.keep(object, at.args);
+    else if (!known) {
+      this.unlisted.keep(object, at.args);
+      this.unlisted.useArguments(at, true);
+    }
   }
 
   private callStatic(at: LibraryCall): void {

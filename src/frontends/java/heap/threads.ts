@@ -283,7 +283,7 @@ export class Spawner {
       const runs = plain.filter(({ name }) => name === "run");
       const bodies = isParallel || role === "stage" ? own : runs.length > 0 ? runs : plain;
       if (task.type.kind === "missing") this.noteMissingTask({ context: from, site, args: [] });
-      if (task.site && task.type.kind === "library")
+      if (task.site && (task.type.kind === "library" || task.isA("Collector")))
         heap.flow(heap.field(task, task.type === OPERATION ? TASK : FUNCTIONS), tasks);
       if (bodies.length === 0 && task.site && !isParallel) heap.flow(heap.contents(task), tasks);
       this.addBodies(at, thread, task, [...bodies, ...hooksOf(task, THREAD_HOOKS)], INPUTS);

@@ -3,7 +3,7 @@ import { isThreadSafe } from "../jdk/classes.js";
 import { HOOKS, KEEPS_FUNCTION, LISTENERS, OBJECT_METHODS, STREAM_HOOKS } from "../jdk/methods.js";
 import { isListed } from "../jdk/types.js";
 import type { Type } from "../program.js";
-import { callFunctions, functionsOf, hooksOf, type LibraryCall } from "./callbacks.js";
+import { type CallSite, callFunctions, functionsOf, hooksOf, type LibraryCall } from "./callbacks.js";
 import type { Tools } from "./effects.js";
 import { type HeapObject, Pointer } from "./graph.js";
 import { classOf } from "./state.js";
@@ -51,7 +51,7 @@ export class Unlisted {
     const types = [...(receiver?.outsideTypes ?? []), ...(type?.kind === "library" ? [type] : [])];
     const isKnown = types.some((each) => isThreadSafe(each.name)) || KEEPS_FUNCTION.test(name);
     if (isClients ? !isOwn : !isKnown) this.unseen.hand(at, `the method ${name}`, given, isListener);
-    this.useBuffers(at);
+    this.useArguments(at, !isKnown && !isClients);
     if (isClients) {
       heap.flow(given, this.unseen.handed);
       heap.add(result, this.unseen.unknown(at, "client"));
@@ -111,14 +111,15 @@ export class Unlisted {
     });
   }
 
-  /** Input and output fill or read the arrays and buffers that they are given. */
-  private useBuffers(at: LibraryCall): void {
+  /** Input and output fill or read what they are given. With `readsData`, any other code reads its arrays and builders. */
+  useArguments(at: CallSite, readsData: boolean): void {
     const { heap, state } = this.tools;
-    const { name, args } = at.site;
-    if (!/^(read|write|send|receive)/.test(name)) return;
-    for (const [index, operand] of args.entries())
+    const { site } = at;
+    const [transfers] = (site.kind === "call" && /^(read|write|send|receive)/.exec(site.name)) || [];
+    for (const [index, operand] of transfers || readsData ? site.args.entries() : [])
       heap.watch(at.args[index], (via) => {
-        const writes = via.isA("Buffer") || /^re/.test(name);
+        if (!transfers && via.type.kind !== "array" && !via.isA("StringBuilder")) return;
+        const writes = transfers && (via.isA("Buffer") || transfers.startsWith("re"));
         state.note({ at, operand, via, object: via, access: writes ? "write" : "read" });
       });
   }

@@ -112,13 +112,12 @@ export const STREAM = `
   toArray | read | f(_) | copy [];
   iterator | | | view Iterator;
   spliterator | | | view Spliterator;
-  add accept | | value | this;
-  build | | | this;
   close isParallel;
   * | read;`;
 
 export const STREAM_FACTORIES = `
   of ofNullable | | items | new BaseStream;
+  builder | | | new (builder);
   concat | | backing | new BaseStream;
   generate | | f()>value | new BaseStream;
   iterate/2 | | value f(value)>value | new BaseStream;

@@ -80,7 +80,7 @@ export class Accesses {
     const { isolation, object } = this.slice;
     const { base, location, node, context } = access;
     if (!base || !location.object) return "yes";
-    if (isolation.isPrivate(base, node, view, mayMake(process))) return "no";
+    if (isolation.isPrivate(access.nested ?? base, node, view, mayMake(process))) return "no";
     if (isolation.isAnothers(base, location.object, view)) return "no";
     const named = routeOf(access).find((step) => object && context.objectsOf(step).has(object));
     const aliasing = named ? isolation.of(named, view) : "maybe";

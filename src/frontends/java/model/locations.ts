@@ -1,6 +1,7 @@
 // The memory that threads share and change: fields, and the state of arrays and JDK objects.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import { isHarness } from "../harness/nodes.js";
+import { isNested, nestedIn } from "../heap/containers.js";
 import type { HeapFacts } from "../heap/facts.js";
 import { BACKING, type Context, type HeapObject, type StateAccess } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
@@ -28,8 +29,8 @@ export interface Access extends Pick<StateAccess, "mode" | "removes" | "guard" |
   readonly node: JavaNode;
   /** What leads to the location's object. null for a static field. */
   readonly base: Expression | null;
-  /** It goes through an iterator or another view. */
-  readonly isIndirect: boolean;
+  /** Set if the object is inside the base. This then tells whether it is private. */
+  readonly nested?: Expression;
 }
 
 export class Location {
@@ -62,7 +63,7 @@ export class Location {
   }
 }
 
-const PLAIN = { removes: false, guard: null, guardsCallbacks: false, isIndirect: false };
+const PLAIN = { removes: false, guard: null, guardsCallbacks: false };
 const NO_ACCESSES: readonly Access[] = [];
 
 export const backingOf = (object: HeapObject) => reachableFrom([object], (view) => view.objectsIn(BACKING));
@@ -133,8 +134,8 @@ export class Memory {
   private note(object: HeapObject | null, field: Field | undefined, access: Omit<Access, "location">): void {
     const { facts } = this;
     if (field?.isFinal || (object && !facts.shared.has(object))) return;
-    if (object && access.base && facts.escapes.isAlwaysPrivate(access.base, access.context, access.node))
-      return;
+    const subject = access.nested ?? access.base;
+    if (object && subject && facts.escapes.isAlwaysPrivate(subject, access.context, access.node)) return;
     const location = this.locationOf(object, field);
     location.accesses.push({ ...access, location });
   }
@@ -151,8 +152,11 @@ export class Memory {
         for (const array of context.objectsOf(target.array))
           if (array.type.kind === "array") this.note(array, undefined, access);
     }
-    for (const { object, operand, via, field, ...effect } of context.stateAccesses.get(node) ?? [])
-      this.note(object, field, { ...effect, context, node, base: operand, isIndirect: via !== object });
+    for (const access of context.stateAccesses.get(node) ?? []) {
+      const { object, operand, via, field, ...effect } = access;
+      const nested = isNested(access) ? nestedIn(node) : undefined;
+      this.note(object, field, { ...effect, context, node, base: operand, nested });
+    }
     const inner = node.kind === "assign" ? [...childrenOf(node.target), node.value] : childrenOf(node);
     for (const each of inner) this.scan(each, context);
   }

@@ -12,7 +12,10 @@ import type { ProgramAnalysis } from "./slice.js";
 export type Resource = HeapObject | ThreadKind;
 
 export const isThread = (resource: Resource): resource is ThreadKind => "handle" in resource;
-export const isLatch = (resource: Resource) => !isThread(resource) && resource.isA("CountDownLatch");
+/** A future that the program makes and completes by itself is a latch too. */
+export const isLatch = (resource: Resource) =>
+  !isThread(resource) &&
+  (resource.isA("CountDownLatch") || (resource.isA("CompletableFuture") && resource.label === ""));
 
 /** Whose a lock is, as seen from `this`: its own, that of an object which its constructor was given, or anybody's. */
 export const [OWN, OLDER, ANY] = [0, 1, 2];
@@ -151,7 +154,10 @@ export class LockOrder {
       return [...threads.values()].filter(({ pools }) => receivers.some((each) => pools.has(each)));
     if (!/^(join|get)$/.test(call.name)) return [];
     const futures = reachableFrom(receivers, (each) => spawner.sources.get(each)?.objects ?? []);
-    return [...futures].flatMap((each) => this.analysis.ordering.completions.threadOf(each) ?? []);
+    const { completions } = this.analysis.ordering;
+    return [...futures].flatMap((each): Resource | [] =>
+      isLatch(each) ? each : (completions.threadOf(each) ?? []),
+    );
   }
 
   private scan(node: JavaNode, context: Context): Requests {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { program, TWICE, twinVerdicts } from "../../../support/java.js";
+import { loadJava, program, TWICE, twinVerdicts } from "../../../support/java.js";
 
 const POOL = "ExecutorService pool = Executors.newCachedThreadPool();";
 const PARALLEL = "IntStream.range(0, 9).parallel()";
@@ -113,6 +113,62 @@ test.each([
     "I.n",
   ],
   ...[
+    '"" + List.of(part)',
+    "Stream.of(part).flatMap(List::stream).count()",
+    "Stream.of(1).flatMap(i -> part.stream()).count()",
+    "Stream.of(part).collect(Collectors.flatMapping(List::stream, Collectors.counting()))",
+    "Arrays.deepToString(new Object[] { new Object[] { part } })",
+  ].map((read) => [
+    `a shared list inside a private one: ${read}`,
+    inMain(
+      `List<Integer> part = new ArrayList<>(); Thread t = new Thread(() -> part.add(1)); t.start(); ⟦¦t.join();⟧ Object o = ${read};`,
+    ),
+    "Main.main.part",
+  ]),
+  ...[
+    "m.forEach((k, v) -> pool.execute(() -> ⟦m.get(0)¦v⟧.n++));",
+    "for (var e : m.entrySet()) { I v = ⟦m.get(0)¦e.getValue()⟧; pool.execute(() -> v.n++); }",
+  ].map((tasks) => [
+    `a task for each value of a map: ${tasks}`,
+    program(
+      "class I { int n; }",
+      `${POOL} Map<Integer, I> m = new HashMap<>(); for (int i = 0; i < 9; i++) m.put(i, new I()); ${tasks}`,
+    ),
+    "I.n",
+  ]),
+  ...["Base64.getEncoder().encode(b);", "new java.io.ByteArrayInputStream(b).read();"].map((read) => [
+    `an array that a class without a table reads: ${read}`,
+    inMain(`byte[] b = new byte[1]; Thread t = new Thread(() -> b[0]++); t.start(); ⟦¦t.join();⟧ ${read}`),
+    "Main.main.b",
+  ]),
+  [
+    "the groups of a collector",
+    inMain(
+      `List<String> all = new ArrayList<>(); all.stream().collect(Collectors.groupingBy(s -> s)).values().parallelStream().forEach(l -> ⟦all¦l⟧.clear());`,
+    ),
+    "Main.main.all",
+  ],
+  [
+    "a collector of the program's own",
+    program(
+      `${COUNTER} abstract class K implements Collector<Integer, int[], int[]> { public Supplier<int[]> supplier() { return () -> new int[1]; } public BiConsumer<int[], Integer> accumulator() { return (a, i) -> ⟦C.n¦a[0]⟧++; } }`,
+      `${PARALLEL}.boxed().collect(new K() {});`,
+    ),
+    "C.n",
+  ],
+  [
+    "a builder of streams",
+    inMain(`IntStream.Builder b = IntStream.builder(); ${PARALLEL}.⟦forEach¦forEachOrdered⟧(b::add);`),
+    "Main.main.b",
+  ],
+  [
+    "a generator that is split",
+    inMain(
+      "SplittableRandom root = new SplittableRandom(); for (String a : args) { var own = root⟦¦.split()⟧; new Thread(() -> own.nextInt()).start(); }",
+    ),
+    "Main.main.root",
+  ],
+  ...[
     ["its last step", "⟦again(); n++;¦n++; again();⟧", "s.execute(c::run);"],
     ["once", "n++; ⟦again();¦⟧ again();", "s.execute(c::run);"],
     ["from one start", "try { n++; } finally { again(); }", "⟦c.again();¦⟧ c.again();"],
@@ -135,6 +191,14 @@ test("threads that sort ranges of one array race only if the ranges start alike"
   expect(await twinVerdicts(text, "data-race")).toEqual(["Main.main.a", "unknown"]);
 });
 
+test("a captured object of a class without a table is only assumed to be thread-safe", async () => {
+  const main = `DocumentBuilder parser = DocumentBuilderFactory.newInstance().newDocumentBuilder(); ${TWICE('parser.parse("a");')}`;
+  const { warnings } = await loadJava(program("import javax.xml.parsers.*;", main));
+  expect(JSON.stringify(warnings.map(({ message }) => message))).toContain(
+    "the DocumentBuilder in parser is thread-safe",
+  );
+});
+
 test("a concurrent collector shares its container", async () => {
   const text = inMain(
     `${PARALLEL}.boxed().collect(Collector.of(ArrayList::new, List::add, (a, b) -> a, Collector.Characteristics.⟦CONCURRENT¦UNORDERED⟧));`,
@@ -150,6 +214,10 @@ const holding = (wait) =>
 
 test.each([
   ["a later stage", holding("CompletableFuture.supplyAsync(this::get).thenApply(x -> x).join();")],
+  [
+    "a future that another completes",
+    holding("var f = new CompletableFuture<Integer>(); pool.execute(() -> f.complete(get())); f.join();"),
+  ],
   ["a parallel stream", holding(`${PARALLEL}.forEach(i -> get());`)],
   [
     "an executor's end",

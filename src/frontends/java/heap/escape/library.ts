@@ -1,6 +1,14 @@
 // Calls that leave the sources. The points-to sets say which operands and contents may flow where.
 import { type Call, CONTENTS, type Creation, type Expression } from "../../program.js";
-import { isParallelOperation, isView, keptIn, mayFill, type Objects } from "../containers.js";
+import {
+  isNested,
+  isParallelOperation,
+  isView,
+  keptIn,
+  mayFill,
+  nestedIn,
+  type Objects,
+} from "../containers.js";
 import type { Context, HeapObject, Invocation } from "../graph.js";
 import { closure, OUTSIDE, PART, SENTINEL } from "./connections.js";
 import { Effects, joined } from "./effects.js";
@@ -166,7 +174,7 @@ export abstract class LibraryEffects extends Effects {
     const others = [...sources];
     const inside = cells.contentsOf(made);
     // The JDK may make containers inside its result, as `groupingBy` does.
-    const isNested =
+    const nests =
       site.kind === "call" &&
       site.name === "collect" &&
       [...made].flatMap(keptIn).some((each) => each.site === site && !made.has(each));
@@ -190,7 +198,7 @@ export abstract class LibraryEffects extends Effects {
       }
       if (node) fill(this.valueIn(own), made, others);
       if (holdsConstants) this.store(this.valueIn(own), inside.cell, OUTSIDE, inside.signature);
-      if (isNested) {
+      if (nests) {
         this.store(this.valueIn(own), inside.cell, inner(), inside.signature);
         this.store(
           inner(),
@@ -210,6 +218,11 @@ export abstract class LibraryEffects extends Effects {
     };
     if (callbacks.length > 0) this.repeat(step);
     else step();
+    const deep = (context.stateAccesses.get(site) ?? []).filter(isNested).map(({ object }) => object);
+    if (deep.length > 0) {
+      const [{ uses }, key] = [this.findings, nestedIn(site)];
+      uses.set(key, joined(uses.get(key), this.useOf(find(cells.signatureOf(new Set(deep))))));
+    }
     for (const clone of made) if (clone.type.kind === "class") this.copyFields(clone, own, operands[0]);
     if (!wanted) return;
     // An operand may be what this site made earlier, and yet a copy of it is new.

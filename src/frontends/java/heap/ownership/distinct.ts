@@ -2,6 +2,7 @@
 import { getOrAdd } from "../../../../../cpds/collections.js";
 import {
   type Call,
+  contains,
   type Expression,
   type JavaNode,
   type Loop,
@@ -94,9 +95,10 @@ export class Distinctness {
     const { from, site, isCallback } = caller;
     const index = context.method.parameters.indexOf(parameter);
     if (!isCallback) return this.within(context, () => this.isDistinct(site.args[index], from, site));
-    const isEach =
-      site.kind === "call" && TAKES_EACH.test(site.name) && context.method.parameters.length === 1;
-    return isEach && site.receiver !== null && this.visitsOnce(site.receiver, from, site);
+    if (site.kind !== "call" || !site.receiver || !TAKES_EACH.test(site.name)) return false;
+    if (!context.receiver || !from.objectsOf(site.args[0]).has(context.receiver)) return false;
+    // A map gives its key first.
+    return index === context.method.parameters.length - 1 && this.visitsOnce(site.receiver, from, site);
   }
 
   private within(context: Context, decide: () => boolean): boolean {
@@ -121,11 +123,24 @@ export class Distinctness {
     if (!context.libraryCalls.has(call)) return invocations.length > 0;
     if (call.name === "get" && call.receiver && call.args.length === 1)
       return this.isIndexed(call.receiver, call.args[0], context, at);
+    if (call.name === "getValue" && call.receiver) return this.isEachEntry(call.receiver, context, at);
     if (this.facts.escapes.takesOver(call, context)) return true;
     if (call.name === "requireNonNull") return this.isDistinct(call.args[0], context, at);
     const objects = [...context.objectsOf(call)].filter(({ site }) => site);
     const wrapsNew = () => !call.receiver && call.args.every((arg) => this.isDistinct(arg, context, at));
     return objects.every((each) => each.site === call) && (!objects.some(isView) || wrapsNew());
+  }
+
+  /** The variable of `for (var entry : map.entrySet())`, if the map's values are distinct. */
+  private isEachEntry(entry: Expression, context: Context, at: JavaNode): boolean {
+    const outline = outlineOf(context);
+    const [loop] = outline.loopsAround(at);
+    const [value, entries] = [outline.definitionOf(entry), loop?.over?.initial];
+    const isNext =
+      value.kind === "choice" &&
+      contains(value, (each) => each.kind === "local" && each.variable === loop?.over);
+    const map = isNext && entries?.kind === "call" && entries.name === "entrySet" && entries.receiver;
+    return !!map && this.visitsOnce(map, context, loop);
   }
 
   private isIndexed(container: Expression, index: Expression, context: Context, at: JavaNode): boolean {
@@ -207,6 +222,9 @@ export class Distinctness {
   private collectsNew({ name, receiver, args }: Call, context: Context): boolean {
     const stage = receiver && outlineOf(context).definitionOf(this.sourceOf(receiver, context));
     const collector = args[0]?.kind === "call" ? args[0].name : "";
+    const [given] = args;
+    if (given?.kind === "call" && /^(groupingBy|partitioningBy)$/.test(collector))
+      return given.args.length === 1;
     const isPlain = /^(toList|toUnmodifiableList|toArray)$/.test(name === "collect" ? collector : name);
     if (!isPlain || stage?.kind !== "call" || !/^(map|mapToObj|generate)$/.test(stage.name)) return false;
     return (
