@@ -1,7 +1,9 @@
 // How finely the points-to analysis tells objects and calls apart.
+
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { extendsOutside } from "../harness/members.js";
 import { supertypesOf } from "../jdk/types.js";
+import type { Creation } from "../program.js";
 import {
   ancestryOf,
   type Field,
@@ -19,6 +21,7 @@ import { SubsetSolver } from "./solver.js";
 
 /** Past these, contexts and objects are merged. That costs precision and never soundness. */
 const MAX_CONTEXTS_OF_STATIC_METHOD = 32;
+const MAX_ARGUMENT_SITES = 2;
 const MAX_OBJECTS_OF_SITE = 24;
 const MAX_OBJECTS_OF_CLASS = 32;
 /** A program with this many methods or contexts is large. Then the limits for a method and for a class are a quarter. */
@@ -37,6 +40,7 @@ export abstract class Contexts extends SubsetSolver {
   readonly anything = this.object(UNKNOWN_TYPE);
   private readonly constants = new Map<string, HeapObject>();
   private readonly byMethod = new Map<Method, Map<string, Context>>();
+  private readonly argumentSites = new Map<JavaClass, Site[]>();
   private readonly bySite = new Map<Site, Map<string, HeapObject>>();
   private readonly siteIds = new Map<Site, number>();
   /** The call that each static context was made for. */
@@ -65,7 +69,22 @@ export abstract class Contexts extends SubsetSolver {
     );
   }
 
-  allocate(context: Context, site: Site, type: Type, label = ""): HeapObject {
+  /** Past a few, a client's arguments of one class are one abstract object, whichever method they are for. */
+  private siteFor(context: Context, site: Site, type: Type): Site {
+    if (
+      !(site as Creation).isForeign ||
+      type.kind !== "class" ||
+      context.threads.size === 0 ||
+      site.loop === 0
+    )
+      return site;
+    const sites = getOrAdd(this.argumentSites, type.declared, () => []);
+    if (sites.length < MAX_ARGUMENT_SITES && !sites.includes(site)) sites.push(site);
+    return sites.includes(site) ? site : sites[0];
+  }
+
+  allocate(context: Context, given: Site, type: Type, label = ""): HeapObject {
+    const site = this.siteFor(context, given, type);
     const known = getOrAdd(this.bySite, site, () => new Map<string, HeapObject>());
     const heapContexts = [];
     for (let heapContext = context.heapContext; heapContext; heapContext = heapContext.heapContext)
