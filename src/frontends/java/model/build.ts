@@ -54,8 +54,8 @@ export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltMo
   const lost = cycle?.waits.find(
     ({ place }) => !waiting.some(({ source, at }) => source === place.source && at === place.at),
   );
-  const gap = cycle?.isTooLarge
-    ? { what: "a cycle through three or more of these locks", place: cycle.place }
+  const gap = cycle?.sample
+    ? { what: cycle.sample.leavesOut, place: cycle.place }
     : lost && { what: "this wait for another thread", place: lost.place };
   return { name, subject, declarations, origins: emitter.origins, doubts: emitter.doubts, gap };
 }

@@ -1,10 +1,15 @@
 // The cycles of the lock order that could be deadlocks. Each gets a model of its own.
-import { reachableFrom } from "../../../../cpds/collections.js";
+import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import type { Context, HeapObject, Invocation } from "../heap/graph.js";
+import { childrenOf, isInterface, type JavaNode } from "../program.js";
+import { backingOf } from "./locations.js";
 import { ANY, isLatch, isThread, LockOrder, OLDER, OWN, type Resource } from "./lock-order.js";
 import type { LockCycle, ProgramAnalysis } from "./slice.js";
 
 /** A larger knot of locks is searched only for cycles of one and two. */
 const LARGEST_KNOT = 8;
+/** Of more cycles than this in a library, those between objects of the same classes share one model. */
+const MOST_CYCLES = 40;
 
 function cycleOf(
   resources: readonly Resource[],
@@ -19,6 +24,7 @@ function cycleOf(
   );
   const [first] = resources;
   const isTooLarge = resources.length > LARGEST_KNOT;
+  const leavesOut = "a cycle through three or more of these locks";
   return {
     name:
       titles.length > 4
@@ -29,7 +35,70 @@ function cycleOf(
     contexts: isTooLarge ? [] : [...contexts],
     waits: resources.flatMap((each) => [...(order.waits.get(each) ?? [])]),
     copies: Math.max(2, resources.length),
-    isTooLarge,
+    sample: isTooLarge ? { calls: new Set(), leavesOut } : undefined,
+  };
+}
+
+function kindOf(resource: Resource, { memory }: ProgramAnalysis): string {
+  if (isThread(resource)) return "thread";
+  const base = resource.classes.filter((each) => !isInterface(each)).at(-1);
+  return base?.name ?? memory.titleOf(resource);
+}
+
+/** A shortest way from a section of one lock to another object's use of the next. */
+function wayBetween(
+  held: Resource,
+  wanted: Resource,
+  order: LockOrder,
+  { calls, locks }: ProgramAnalysis,
+): Invocation[] {
+  const callsUnder = (context: Context) => {
+    if (context.method.isSynchronized && context.receiver === held) return calls.callsOf(context);
+    const bodies = locks
+      .sectionsIn(context)
+      .flatMap(({ lock, body }) =>
+        [...context.objectsOf(lock)].some((each) => backingOf(each).has(held as HeapObject)) ? body : [],
+      );
+    const inside = reachableFrom<JavaNode>(bodies, childrenOf);
+    return calls.callsOf(context).filter(({ site }) => inside.has(site));
+  };
+  const holders = [...(order.users.get(held) ?? [])].sort(
+    (a, b) => Number(calls.freeCalls.has(b)) - Number(calls.freeCalls.has(a)),
+  );
+  const ways = holders.flatMap(callsUnder).map((call) => [call]);
+  const seen = new Set<Context>();
+  for (const way of ways) {
+    const { callee, site, doubt } = way[way.length - 1];
+    const isOwn = held === wanted && site.kind === "call" && site.receiver?.kind === "this";
+    if (doubt || seen.has(callee)) continue;
+    if (!isOwn && order.users.get(wanted)?.has(callee)) return way;
+    seen.add(callee);
+    for (const call of calls.callsOf(callee)) if (!seen.has(call.callee)) ways.push([...way, call]);
+  }
+  return [];
+}
+
+/** The shortest of the first few of some alike cycles, with one way along each of its edges. */
+function sampleOf(alike: readonly Resource[][], order: LockOrder, analysis: ProgramAnalysis): LockCycle {
+  const samples = alike.slice(0, 3).map((resources) => {
+    const ways = resources.map((held, at) =>
+      wayBetween(held, resources[(at + 1) % resources.length], order, analysis),
+    );
+    return { resources, ways, length: ways.reduce((sum, way) => sum + (way.length || 1000), 0) };
+  });
+  const { resources, ways } = samples.reduce((best, next) => (next.length < best.length ? next : best));
+  const whole = cycleOf(resources, order, analysis);
+  // An edge with no call on it lies within one method.
+  const inner = ways.some(({ length }) => length === 0)
+    ? whole.contexts.filter((each) => resources.every((one) => order.users.get(one)?.has(each)))
+    : [];
+  return {
+    ...whole,
+    contexts: [
+      ...inner,
+      ...ways.flatMap((way) => (way.length > 0 ? [way[0].from, way[way.length - 1].callee] : [])),
+    ],
+    sample: { calls: new Set(ways.flat()), leavesOut: "every other way of taking locks of these classes" },
   };
 }
 
@@ -63,12 +132,23 @@ export function lockCyclesOf(analysis: ProgramAnalysis): LockCycle[] {
     ];
     return [...(blocksItself(resource, member) ? [[member]] : []), ...larger.filter(closes)];
   });
-  const cycles = groups.map((members) =>
-    cycleOf(
-      members.map((member) => values[member]),
-      order,
-      analysis,
-    ),
+  const alike = new Map<unknown, Resource[][]>();
+  for (const members of groups) {
+    const resources = members.map((member) => values[member]);
+    const isPooled = groups.length > MOST_CYCLES && analysis.calls.isLibrary && members.length <= 2;
+    getOrAdd(
+      alike,
+      isPooled
+        ? resources
+            .map((each) => kindOf(each, analysis))
+            .sort()
+            .join()
+        : members,
+      () => [],
+    ).push(resources);
+  }
+  const cycles = [...alike.values()].map(([first, ...more]) =>
+    more.length > 0 ? sampleOf([first, ...more], order, analysis) : cycleOf(first, order, analysis),
   );
   const names = new Set(cycles.map(({ name }) => name));
   const searched = new Set(groups.flat());

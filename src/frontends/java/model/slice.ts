@@ -49,8 +49,8 @@ export interface LockCycle {
   readonly place: Position;
   /** The calls that wait for its threads. */
   readonly waits: readonly Call[];
-  /** It has too many locks to be searched as a whole. */
-  readonly isTooLarge: boolean;
+  /** Set if only these calls between the contexts are searched, so that the model proves nothing. */
+  readonly sample?: { readonly calls: ReadonlySet<Invocation>; readonly leavesOut: string };
 }
 
 export type Subject =
@@ -175,7 +175,7 @@ export class Slice {
     const enclosing = units ? [...(this.nearby ?? [])].filter((each) => units.mayBeginIn(each)) : [];
     const enclosed =
       cycle && calls.isLibrary
-        ? this.between(accessors, handles)
+        ? (cycle.sample?.calls ?? this.between(accessors, handles))
         : new Set(
             [
               ...reachableFrom(enclosing, (context) =>
@@ -186,6 +186,7 @@ export class Slice {
     const isNeeded = (invocation: Invocation) => {
       const { from, site, callee } = invocation;
       const free = calls.freeCalls.get(callee);
+      if (cycle?.sample && free) return free === invocation || enclosed.has(invocation);
       if (!free || free === invocation || isHarness(from.method) || enclosed.has(invocation)) return true;
       // What a caller knows of the objects that it hands over may differ from what a client does.
       return isHarness(free.from.method)
