@@ -24,7 +24,7 @@ function cycleOf(
   );
   const [first] = resources;
   const isTooLarge = resources.length > LARGEST_KNOT;
-  const leavesOut = "a cycle through three or more of these locks";
+  const leavesOut = "a cycle of three or more locks through the one that is made";
   return {
     name:
       titles.length > 4
@@ -98,7 +98,7 @@ function sampleOf(alike: readonly Resource[][], order: LockOrder, analysis: Prog
       ...inner,
       ...ways.flatMap((way) => (way.length > 0 ? [way[0].from, way[way.length - 1].callee] : [])),
     ],
-    sample: { calls: new Set(ways.flat()), leavesOut: "every other way of taking locks of these classes" },
+    sample: { calls: new Set(ways.flat()), leavesOut: "another nesting of locks like the one that is made" },
   };
 }
 
