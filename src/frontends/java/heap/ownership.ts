@@ -66,6 +66,11 @@ export class Owners {
     return this.domainOf(owner).keepsOwner(invocation);
   }
 
+  /** Whether an array holds the same one at several indices. */
+  isRepeated(element: HeapObject): boolean {
+    return this.distinctness.isRepeated(element);
+  }
+
   /** Whether no two concrete threads of this kind are given the same concrete object of this abstract one. */
   owns(thread: ThreadKind, object: HeapObject): boolean {
     if (object === thread.handle) return !thread.isRepeated;

@@ -39,6 +39,7 @@ import {
   without,
 } from "./flows.js";
 import { assignmentsOf } from "./lock-choices.js";
+import { throwsAnew } from "./ordering/program-index.js";
 import { HALT, originOf, repeat, SKIP, sequence, type Term } from "./terms.js";
 import { doesWork } from "./units.js";
 
@@ -279,7 +280,11 @@ export class BodyTranslator {
       ({ types }) =>
         analysis.heap.library.interrupts || types.some((type) => type !== "InterruptedException"),
     );
-    const tried = this.translate(body, catches ? { ...env, inTry: true } : env);
+    // A helper that throws skips a later join, and the `finally` runs all the same.
+    const skipsWait =
+      contains(body, (node) => analysis.ordering.needAt(node, context) !== undefined) &&
+      contains(body, (node) => context.calleesOf(node).some(throwsAnew));
+    const tried = this.translate(body, catches || skipsWait ? { ...env, inTry: true } : env);
     const failsLate = catches && contains(body, (node) => throwsLate(node, context, analysis));
     const thrown = either(
       only(tried, THROW),

@@ -158,12 +158,13 @@ export class Elements {
       return [own.kind === "own" ? own : holder()];
     }
     const outline = outlineOf(context);
+    const { object } = location;
     const levels: Index[] = [];
     let target = node.kind === "assign" ? node.target : (node as Expression);
     for (; target.kind === "element"; target = outline.definitionOf(target.array)) {
       levels.push(indices.indexOf(target, context, thread));
       // One array is the same row at whichever index it is found.
-      if (location.object && this.facts.isSingle(location.object)) break;
+      if (object && (this.facts.isSingle(object) || this.facts.owners.isRepeated(object))) break;
     }
     return levels;
   }

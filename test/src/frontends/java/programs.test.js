@@ -142,6 +142,38 @@ test.each([
     "Main.main.b",
   ]),
   [
+    "one row at every index of many matrices",
+    inMain(
+      `for (String a : args) { int[][] m = new int[9][]; int[] row = new int[9]; for (int r = 0; r < 9; r++) m[r] = ⟦row¦new int[9]⟧; ${PARALLEL}.forEach(i -> m[i][0]++); }`,
+    ),
+    "Main.main.row",
+  ],
+  [
+    "a copy for each thread",
+    program(
+      "class I { int n; I copy() { return new I(); } }",
+      "List<I> all = List.of(new I()); for (String a : args) { List<I> own = all.stream().map(i -> i⟦¦.copy()⟧).toList(); new Thread(() -> own.forEach(i -> i.n++)).start(); }",
+    ),
+    "I.n",
+  ],
+  ...["setCorePoolSize(2)", "setRejectedExecutionHandler(new ThreadPoolExecutor.CallerRunsPolicy())"].map(
+    (change) => [
+      `a pool of one after ${change}`,
+      inMain(
+        `var pool = (ThreadPoolExecutor) Executors.newFixedThreadPool(1); ⟦pool.${change};¦⟧ for (String a : args) pool.execute(() -> C.n++);`,
+      ),
+      "C.n",
+    ],
+  ),
+  [
+    "a helper that throws before a join",
+    program(
+      "class C { static int n; static void check(int i) { if (i == 0) throw new Error(); } }",
+      "Thread t = new Thread(() -> C.n++); t.start(); try { ⟦C.check(args.length); t.join();¦t.join(); C.check(args.length);⟧ } finally { C.n++; }",
+    ),
+    "C.n",
+  ],
+  [
     "the groups of a collector",
     inMain(
       `List<String> all = new ArrayList<>(); all.stream().collect(Collectors.groupingBy(s -> s)).values().parallelStream().forEach(l -> ⟦all¦l⟧.clear());`,

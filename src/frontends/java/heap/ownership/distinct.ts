@@ -1,6 +1,7 @@
 // Whether an operand denotes another object each time that its site runs.
 import { getOrAdd } from "../../../../../cpds/collections.js";
 import {
+  assigns,
   type Call,
   contains,
   type Expression,
@@ -13,7 +14,7 @@ import { creatorOf, isView, mayFill, type Objects } from "../containers.js";
 import type { Escapes } from "../escape.js";
 import type { Context, HeapObject } from "../graph.js";
 import { type Assignment, outlineOf } from "../outline.js";
-import type { Uses } from "./uses.js";
+import type { Use, Uses } from "./uses.js";
 
 const APPENDS = /^(add|addLast|addElement|offer|offerLast|put)$/;
 const TAKES_EACH = /^(forEach|forEachOrdered|map|mapToObj|peek)$/;
@@ -182,7 +183,7 @@ export class Distinctness {
       const stores: { value: Expression; context: Context; at: JavaNode }[] = [];
       for (const context of container.allocators) {
         if (site.kind === "call" && !/^(of|asList)$/.test(site.name)) {
-          if (this.collectsNew(site, context)) continue;
+          if (groups(site) || this.collectedBy(site, context).length > 0) continue;
           return false;
         }
         const copies = site.kind === "new" && site.type.kind !== "array";
@@ -218,18 +219,40 @@ export class Distinctness {
     });
   }
 
-  /** `….mapToObj(i -> new Item(i)).toList()`. */
-  private collectsNew({ name, receiver, args }: Call, context: Context): boolean {
+  /** The new objects of which a call makes a collection, as in `….mapToObj(i -> new Item(i)).toList()`. */
+  collectedBy({ name, receiver, args: [collector] }: Call, context: Context): HeapObject[] {
     const stage = receiver && outlineOf(context).definitionOf(this.sourceOf(receiver, context));
-    const collector = args[0]?.kind === "call" ? args[0].name : "";
-    const [given] = args;
-    if (given?.kind === "call" && /^(groupingBy|partitioningBy)$/.test(collector))
-      return given.args.length === 1;
-    const isPlain = /^(toList|toUnmodifiableList|toArray)$/.test(name === "collect" ? collector : name);
-    if (!isPlain || stage?.kind !== "call" || !/^(map|mapToObj|generate)$/.test(stage.name)) return false;
-    return (
-      context.calleesOf(stage).length > 0 &&
-      context.calleesOf(stage).every((callee) => this.returnsNew(callee))
+    const how = name === "collect" && collector?.kind === "call" ? collector.name : name;
+    const isPlain = /^(toList|toUnmodifiableList|toArray)$/.test(how);
+    if (!isPlain || stage?.kind !== "call" || !/^(map|mapToObj|generate)$/.test(stage.name)) return [];
+    const callees = context.calleesOf(stage);
+    return callees.every((callee) => this.returnsNew(callee))
+      ? callees.flatMap(({ result }) => [...result.objects])
+      : [];
+  }
+
+  /** Whether one such object is plainly put at several indices of an array. */
+  isRepeated(element: HeapObject): boolean {
+    const repeats = ({ user, context }: Use) => {
+      if (user.kind === "call") return user.name === "fill";
+      if (
+        user.kind !== "assign" ||
+        user.value.kind !== "local" ||
+        !context.objectsOf(user.value).has(element)
+      )
+        return false;
+      const outline = outlineOf(context);
+      const [loop] = outline.loopsAround(user);
+      return loop !== undefined && !assigns(loop, user.value.variable);
+    };
+    return [...this.uses.holdersOf(element)].some(
+      (each) => each.type.kind === "array" && this.uses.of(each).some(repeats),
     );
   }
 }
+
+/** Each group of such a collector is a new list. */
+const groups = ({ args: [collector] }: Call) =>
+  collector?.kind === "call" &&
+  /^(groupingBy|partitioningBy)$/.test(collector.name) &&
+  collector.args.length === 1;

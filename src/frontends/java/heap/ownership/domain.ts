@@ -204,6 +204,7 @@ export class Domain extends Members {
             : site.hidden.flatMap(([each, value]) => (each === name ? value : []));
         return values.flatMap((value) => stored(value, site, context));
       }
+      if (this.collected.get(holder)?.every((each) => this.adopted.has(each))) return [];
       // A clone has what the original had.
       if (holder.type.kind === "class") return [site.kind === "call"];
       const isGiven = (operand: Expression) =>

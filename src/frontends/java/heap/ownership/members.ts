@@ -18,6 +18,8 @@ export interface Runners {
 export class Members {
   /** The objects that are given to it or to another of these, each with the node that gives it. */
   readonly adopted = new Map<HeapObject, JavaNode | null>();
+  /** The adopted collections that a stream fills with new objects. */
+  protected readonly collected = new Map<HeapObject, readonly HeapObject[]>();
   private readonly gifts = new Map<Context, Set<Expression>>();
   private readonly outsiders = new Search();
   private readonly owning = new Map<Objects, boolean>();
@@ -35,7 +37,9 @@ export class Members {
     const offer = (value: Expression, context: Context, at: JavaNode) => {
       if (!distinctness.isDistinct(value, context, at)) return;
       const objects = [...withBacking(context.objectsOf(value))].filter(({ site }) => site);
-      if (objects.length === 0 || objects.includes(owner)) return;
+      if (objects.length > 0 && !objects.includes(owner)) adopt(objects, value, context, at);
+    };
+    const adopt = (objects: readonly HeapObject[], value: Expression, context: Context, at: JavaNode) => {
       getOrAdd(this.gifts, context, () => new Set()).add(value);
       for (const object of objects) {
         const isElsewhere = getOrAdd(givers, object, () => context) !== context && value.kind !== "new";
@@ -47,7 +51,14 @@ export class Members {
       const site = creatorOf(taker);
       if (!site) continue;
       const given = (site.kind === "new" ? childrenOf(site) : site.args) as Expression[];
-      for (const context of taker.allocators) for (const value of given) offer(value, context, site);
+      for (const context of taker.allocators) {
+        for (const value of given) offer(value, context, site);
+        const items =
+          site.kind === "call" ? distinctness.collectedBy(site, context).filter(({ site }) => site) : [];
+        if (items.length === 0 || items.includes(owner) || taker.allocators.size > 1) continue;
+        adopt(items, site, context, site);
+        this.collected.set(taker, items);
+      }
       for (const { context, expression, user } of taker.type.kind === "class" ? uses.of(taker) : []) {
         if (isBelow(context, takers) || runners?.bodies.has(context)) continue;
         if (user.kind === "assign") offer(user.value, context, user);

@@ -1,11 +1,11 @@
 // What a thread waits for before it runs: its turn on an executor, or the end of the program.
 
 import { methodsNamed } from "../../heap/callbacks.js";
-import type { HeapObject, ThreadKind } from "../../heap/graph.js";
+import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
 import { only } from "../../heap/polynomial.js";
 import { EVENT_QUEUE, roleOf } from "../../heap/threads.js";
 import { NEVER_RUNS_TASK, ONE_THREAD, POOL_SIZES } from "../../jdk/ordering.js";
-import { LAMBDA } from "../../program.js";
+import { type Expression, LAMBDA } from "../../program.js";
 import { all, any, type Channel, type Need, NONE } from "./needs.js";
 import { factoryOf, type Sites, startsOf } from "./sites.js";
 
@@ -17,7 +17,8 @@ function mayRunTask(object: HeapObject): boolean {
 }
 
 /** The executor of the thread, if that runs one task at a time. */
-export function soleWorkerOf({ pools }: ThreadKind, { facts }: Sites): HeapObject | undefined {
+export function soleWorkerOf({ pools }: ThreadKind, sites: Sites): HeapObject | undefined {
+  const { facts } = sites;
   const pool = only([...pools]);
   if (!pool || pool === EVENT_QUEUE) return pool;
   const { name, args } = factoryOf(pool);
@@ -27,11 +28,18 @@ export function soleWorkerOf({ pools }: ThreadKind, { facts }: Sites): HeapObjec
     pool.type.kind === "library" &&
     [...pool.allocators].every((each) => facts.values.constantOf(size, each) === 1);
   // A handler may run a task that is refused in the thread that submits it.
-  const mayRunRefused = () =>
-    [...pool.allocators].some((each) =>
-      args.slice(5).some((arg) => [...each.objectsOf(arg)].some(mayRunTask)),
-    );
-  return (isOne && !mayRunRefused()) || ONE_THREAD.has(name) || (pool.isA("Timer") && !pool.isForeign)
+  const mayRun = (handlers: readonly Expression[], context: Context) =>
+    handlers.some((each) => [...context.objectsOf(each)].some(mayRunTask));
+  const mayWiden = () =>
+    [...pool.allocators].some((each) => mayRun(args.slice(5), each)) ||
+    sites
+      .callsOn(pool)
+      .some(({ node, context }) =>
+        node.name === "setRejectedExecutionHandler"
+          ? mayRun(node.args, context)
+          : /^set\w+PoolSize$/.test(node.name),
+      );
+  return (isOne && !mayWiden()) || ONE_THREAD.has(name) || (pool.isA("Timer") && !pool.isForeign)
     ? pool
     : undefined;
 }

@@ -276,7 +276,7 @@ export class OrderingIndex {
 }
 
 /** A `throw` in a `try` is caught there, or passes on what was caught. */
-function throwsAnew(context: Context): boolean {
+export function throwsAnew(context: Context): boolean {
   const outline = outlineOf(context);
   const isCaught = (node: JavaNode) =>
     outline.pathOf(node).some((each) => each.kind === "try" && each.handlers.length > 0);
