@@ -2,8 +2,15 @@
 import { isThreadSafe } from "../jdk/classes.js";
 import { HOOKS, KEEPS_FUNCTION, LISTENERS, OBJECT_METHODS, STREAM_HOOKS } from "../jdk/methods.js";
 import { isListed } from "../jdk/types.js";
-import type { Type } from "../program.js";
-import { type CallSite, callFunctions, functionsOf, hooksOf, type LibraryCall } from "./callbacks.js";
+import { LAMBDA, type Type } from "../program.js";
+import {
+  type CallSite,
+  callFunctions,
+  functionsOf,
+  hooksOf,
+  type LibraryCall,
+  methodsNamed,
+} from "./callbacks.js";
 import type { Tools } from "./effects.js";
 import { type HeapObject, Pointer } from "./graph.js";
 import { classOf } from "./state.js";
@@ -104,8 +111,10 @@ export class Unlisted {
     const all = heap.add(heap.union([contents]), receiver);
     heap.watch(all, (object) => {
       if (isStream(object)) heap.flow(heap.contents(object), all);
+      // An executor's factory of threads, or its handler of refused tasks, may be a lambda.
+      const lambdas = names.includes("newThread") ? methodsNamed(object, [LAMBDA]) : [];
       // An override that calls the inherited method is not called again.
-      for (const method of hooksOf(object, names))
+      for (const method of [...hooksOf(object, names), ...lambdas])
         if (method !== context.method || object !== context.receiver)
           heap.callBack(at, method, object, given, contents);
     });

@@ -174,6 +174,12 @@ test.each([
     "C.n",
   ],
   [
+    "a handler of exceptions that a lambda gives to a pool's threads",
+    inMain(`ThreadFactory f = r -> { Thread t = new Thread(r); t.setUncaughtExceptionHandler((u, e) -> { ⟦¦synchronized (C.class)⟧ { C.n++; } }); return t; };
+      Executor pool = Executors.newFixedThreadPool(2, f); for (String a : args) pool.execute(() -> { throw new Error(); });`),
+    "C.n",
+  ],
+  [
     "the groups of a collector",
     inMain(
       `List<String> all = new ArrayList<>(); all.stream().collect(Collectors.groupingBy(s -> s)).values().parallelStream().forEach(l -> ⟦all¦l⟧.clear());`,
