@@ -1,7 +1,15 @@
 // A collection that a critical section takes out of its field and replaces belongs to the thread that took it.
 import { reachableFrom } from "../../../../cpds/collections.js";
 import { BACKING, type Context, type HeapObject } from "../heap/graph.js";
-import { childrenOf, contains, type Expression, type Field, type JavaNode, literalOf } from "../program.js";
+import {
+  type Creation,
+  childrenOf,
+  contains,
+  type Expression,
+  type Field,
+  type JavaNode,
+  literalOf,
+} from "../program.js";
 import { dependencesOf } from "./dependences.js";
 
 /** An expression that leads to the collection, and where it stands. */
@@ -13,6 +21,8 @@ interface Use {
 interface Held {
   readonly object: HeapObject;
   readonly field: Field;
+  /** Once it is detached it is only read, so lambdas may take it to other threads. */
+  readonly isOnlyRead?: boolean;
 }
 
 /** How far a value is traced back through locals, parameters and results. */
@@ -53,7 +63,7 @@ function isReplacedAfter(read: Expression, field: Field, { method }: Context): b
 }
 
 /** Where a value was before. None if it is new or has just been detached, and undefined if others may have it. */
-function originsOf({ base: value, context }: Use, { object, field }: Held): Use[] | undefined {
+function originsOf({ base: value, context }: Use, { object, field, isOnlyRead }: Held): Use[] | undefined {
   const here = (base: Expression | null): Use => ({ base, context });
   if (!value) return undefined;
   const objects = context.objectsOf(value);
@@ -65,6 +75,13 @@ function originsOf({ base: value, context }: Use, { object, field }: Held): Use[
       objects.has(object)
       ? undefined
       : [here(value.array)];
+  const { receiver } = context;
+  if (isOnlyRead && value.kind === "field" && value.base?.kind === "this" && receiver?.isLambda) {
+    const captured = (receiver.site as Creation).hidden.find(([name]) => name === value.name);
+    return (
+      captured && [...receiver.allocators].map((allocator) => ({ base: captured[1], context: allocator }))
+    );
+  }
   if (value.kind === "field")
     return isOwnField(value, field) && isReplacedAfter(value, field, context) ? [] : undefined;
   if (value.kind === "cast") return [here(value.operand)];
@@ -113,15 +130,16 @@ function isDetached(use: Use, held: Held): boolean {
  * The uses that no other thread can meet. All others must name the field itself, so that a use which lacks the lock
  * races on the field. `stored` is every value that the field is given.
  */
-export function detachedAmong<Each extends Use>(
+export function detachedAmong<Each extends Use & { readonly mode: string }>(
   uses: readonly Each[],
   { object, field }: Held,
   stored: Iterable<Expression>,
 ): Each[] {
   const others = uses.filter(({ base }) => !(base && isOwnField(base, field)));
+  const isOnlyRead = others.every(({ mode }) => mode === "read");
   const holds =
     !field.isVolatile &&
     [...stored].every(isFresh) &&
-    others.every((use) => isDetached(use, { object, field }));
+    others.every((use) => isDetached(use, { object, field, isOnlyRead }));
   return holds ? others : [];
 }

@@ -1,6 +1,14 @@
 // Common shapes of code whose steps belong together, or do not, although their dependences suggest otherwise.
 import type { Context } from "../heap/graph.js";
-import { type Call, childrenOf, contains, type Expression, isMain, type JavaNode } from "../program.js";
+import {
+  type Call,
+  childrenOf,
+  contains,
+  type Expression,
+  isMain,
+  type JavaNode,
+  literalOf,
+} from "../program.js";
 import { type Dependences, definitionOf, dependencesOf } from "./dependences.js";
 import type { Access } from "./locations.js";
 import type { Slice } from "./slice.js";
@@ -226,18 +234,38 @@ export class Idioms {
         .slice(0, stepsOf(context.method).indexOf(step))
         .some((each) => locks.usesAt(each, context).some(({ action }) => action === "lock"));
     const checks = own.slice(0, own.indexOf(changes[0])).filter((step) => tested.has(step));
+    const isCovered = (first: JavaNode, change: JavaNode) =>
+      (isCallOf(change, /IfAbsent$/) && this.asksForKeyOf(first, change)) ||
+      checks.some(
+        (again) =>
+          again !== first &&
+          (spellingOf(again) === spellingOf(first) ||
+            (this.asksForKeyOf(first, again) && this.asksForKeyOf(again, first))) &&
+          control.get(again)?.has(first) &&
+          control.get(change)?.has(again),
+      );
     return checks.filter(
-      (first, index) =>
+      (first) =>
         isLocked(first) &&
-        changes.every((change) => !data.get(change)?.has(first)) &&
-        checks
-          .slice(index + 1)
-          .some(
-            (again) =>
-              spellingOf(again) === spellingOf(first) &&
-              control.get(again)?.has(first) &&
-              changes.every((change) => control.get(change)?.has(again)),
-          ),
+        changes.every((change) => !data.get(change)?.has(first) && isCovered(first, change)),
+    );
+  }
+
+  /** Whether all that the check asks is if the map has the key which the other call names. */
+  private asksForKeyOf(check: JavaNode, other: JavaNode): boolean {
+    if (!isCallOf(check, /^(get|containsKey)$/) || other.kind !== "call") return false;
+    const [ours, theirs] = [check, other].map(
+      ({ receiverText, args: [key] }) => key && `${receiverText} ${spellingOf(key)}`,
+    );
+    const looksAtValue = (node: JavaNode) =>
+      (node.kind === "call" ||
+        node.kind === "field" ||
+        (node.kind === "plain" && !node.operands.some((each) => literalOf(each) === "null"))) &&
+      childrenOf(node).some((each) => this.dependences.sourcesOf(each).has(check));
+    return (
+      ours !== undefined &&
+      ours === theirs &&
+      (check.name !== "get" || !contains(this.context.method.body as JavaNode, looksAtValue))
     );
   }
 }

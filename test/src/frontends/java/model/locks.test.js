@@ -179,6 +179,11 @@ test.each([
     "private final Map<String, Object> locks = new ConcurrentHashMap<>(); private final Map<String, Integer> n = new HashMap<>(); public void inc(String k) { synchronized (⟦locks.computeIfAbsent(k, x -> new Object())¦locks⟧) { n.put(k, 1); } }",
     "C.n",
   ],
+  [
+    "a buffer that is handed to a task",
+    `${BUFFER} public synchronized void flush() { List<String> old = n; ⟦if (n.size() > 9)¦⟧ n = new ArrayList<>(); new Thread(() -> old.size()).start(); }`,
+    "C.n[]",
+  ],
 ])("in a library: %s", async (_, body, name) => {
   expect(await twinVerdicts(library(body), "data-race")).toEqual([name, "safe"]);
 });

@@ -146,6 +146,14 @@ test.each([
     "a check that is made again under the lock",
     "private final Map<String, String> n = new HashMap<>(); public void add(String k) { synchronized (this) { if (n.containsKey(k)) return; } synchronized (this) { ⟦¦if (!n.containsKey(k))⟧ n.put(k, k); } }",
   ],
+  [
+    "a look-up before putIfAbsent under the lock",
+    "private final Map<String, String> n = new HashMap<>(); public void add(String k) { synchronized (this) { if (n.get(k) != null) return; } synchronized (this) { n.⟦put¦putIfAbsent⟧(k, k); } }",
+  ],
+  [
+    "a second check that asks less",
+    "private final Map<String, Integer> n = new HashMap<>(); public void add(String k) { synchronized (this) { if (n.get(k) ⟦> 9¦!= null⟧) return; } synchronized (this) { if (!n.containsKey(k)) n.put(k, 1); } }",
+  ],
 ])("%s", async (_, body, variables = "C.n") => {
   expect(await twinVerdicts(library(body))).toEqual([variables, "safe"]);
 });
