@@ -187,7 +187,13 @@ export class Isolation {
       mayBeOther ||= !site;
       if (!site) continue;
       const rank = this.rankOf(expression, site, view);
-      const isSure = objects.length === 1 || (object === site && rank !== undefined && rank > 0);
+      // `node.lock` is this lock exactly if `node` is the site's object, whatever other sites make nodes.
+      const isTelling =
+        object === site ||
+        (makerOf(object) === site &&
+          this.anchorOf(expression, site, view.context) !== expression &&
+          objects.every((each) => each === object || this.siteOf(each) !== site));
+      const isSure = objects.length === 1 || (isTelling && rank !== undefined && rank > 0);
       if (isSure && rank !== undefined)
         return [{ object: rank > 0 ? object : null, rank, known: view.known }];
       const path = remembers ? this.paths.pathOf(this.anchorOf(expression, site, view.context)) : null;
@@ -196,7 +202,7 @@ export class Isolation {
       const ranks = rank === undefined ? [1, 2].slice(0, this.sites.get(site) ?? 1) : rank > 0 ? [rank] : [];
       cases.push(...ranks.map((each) => ({ object, rank: each, known: told(view.known, each) })));
       mayBeOther ||= !rank && !this.facts.isSingle(site);
-      if (rank === undefined && (object === site || objects.length === 1)) otherwise = told(otherwise, 0);
+      if (rank === undefined && (isTelling || objects.length === 1)) otherwise = told(otherwise, 0);
     }
     return mayBeOther || cases.length === 0 ? [...cases, { object: null, rank: 0, known: otherwise }] : cases;
   }

@@ -52,13 +52,18 @@ export function chosenIn({ method }: Context, paths: AccessPaths): ReadonlySet<V
       const root = lock && rootOf(paths.source(lock));
       if (root?.kind === "local") locked.add(root.variable);
     }
+    const walkers = [...values].flatMap(([each, own]) =>
+      own.has(null) && each.assignments > 1 ? pathOfVariable(each) : [],
+    );
     return new Set(
       [...locked].filter((each) => {
         const own = values.get(each);
         return (
           own &&
           !own.has(null) &&
-          ![...own].some((path) => path?.startsWith(`${pathOfVariable(each)}.`)) &&
+          ![...own].some(
+            (path) => path?.startsWith(`${pathOfVariable(each)}.`) || walkers.includes(path as string),
+          ) &&
           own.size + Number(method.parameters.includes(each)) > 1
         );
       }),

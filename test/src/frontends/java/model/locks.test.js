@@ -184,6 +184,11 @@ test.each([
     `${BUFFER} public synchronized void flush() { List<String> old = n; ⟦if (n.size() > 9)¦⟧ n = new ArrayList<>(); new Thread(() -> old.size()).start(); }`,
     "C.n[]",
   ],
+  [
+    "the locks of nodes from two sites",
+    "private static class S { int n; final Lock l = new ReentrantLock(); } private final Map<String, S> all = new ConcurrentHashMap<>(); public void a(String k) { all.put(k, new S()); } public void b(String k) { all.put(k, new S()); } public void inc(String k) { S s = all.get(k), t = all.get(k); s.l.lock(); t.l.lock(); s.l.unlock(); ⟦s¦t⟧.n++; t.l.unlock(); }",
+    "S.n",
+  ],
 ])("in a library: %s", async (_, body, name) => {
   expect(await twinVerdicts(library(body), "data-race")).toEqual([name, "safe"]);
 });
