@@ -59,7 +59,8 @@ export class Location {
   }
 
   get mayRace(): boolean {
-    return !this.field?.isVolatile && this.accesses.some(({ guard }) => guard !== "concurrent");
+    const isPlain = this.accesses.length === 0 || this.accesses.some(({ guard }) => guard !== "concurrent");
+    return !this.field?.isVolatile && isPlain;
   }
 }
 
