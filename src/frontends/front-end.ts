@@ -114,6 +114,8 @@ export interface LockModel {
   readonly precision?: Precision;
   /** By line of the program: why a run that takes a step there may be no run of the source, and so refutes nothing. */
   readonly doubts?: ReadonlyMap<number, Reason>;
+  /** By process: another that can do all that it can, as the first of two alike threads can. */
+  readonly originals?: ReadonlyMap<string, string>;
   program(): LockProgram;
   eml(): string;
   /** Where a line of the program comes from. Every line that a user sees passes through here. */

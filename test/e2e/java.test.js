@@ -127,7 +127,7 @@ test.each(["atomicity", "races"])(
 test("a violation that a semaphore may prevent is unknown, and has no witness", async () => {
   const guarded = `package app;
   public class Counter {
-    private final java.util.concurrent.Semaphore gate = new java.util.concurrent.Semaphore(1);
+    private final java.util.concurrent.Semaphore gate = new java.util.concurrent.Semaphore(Integer.getInteger("permits"));
     private int count;
     public void add() { gate.acquireUninterruptibly(); count++; gate.release(); }
   }`;

@@ -6,12 +6,11 @@ import {
   type Access,
   type Edge,
   edgesOf,
-  isAccess,
   isUnitBound,
   type LockProgram,
 } from "../../../cpds/locks/program.js";
 import type { LockStep } from "../../../cpds/locks/replay.js";
-import { CLIENTS } from "../../frontends/front-end.js";
+import { CLIENTS, type LockModel } from "../../frontends/front-end.js";
 
 /** A variable with more partners than this gets one query for them all. */
 const MOST_PARTNERS = 5;
@@ -21,37 +20,44 @@ export const clientsOf = ({ processes }: LockProgram) =>
     (process) => process >= 0,
   );
 
-/** The numbers of the two clients, if they make the same accesses. */
-function twinsOf(program: LockProgram, keyOf: (edge: Edge) => unknown): number[] | undefined {
-  const twins = clientsOf(program);
-  if (twins.length < CLIENTS.length) return undefined;
-  const [one, other] = twins.map((twin) => new Set(edgesOf(program, twin).filter(isAccess).map(keyOf)));
-  return one.size === other.size && [...one].every((key) => other.has(key)) ? twins : undefined;
+/** For each process, the one that can do all that it can: itself, unless it is a copy. */
+export function originalsOf({ processes }: LockProgram, names: LockModel["originals"]): number[] {
+  const numbers = new Map(processes.map(({ name }, process) => [name, process]));
+  return processes.map(({ name }) => numbers.get(names?.get(name) ?? name) as number);
 }
 
-/** One of each two conflicts that differ only by an exchange of the clients. Accesses must have been merged. */
-export function conflictsUpToSwap(program: LockProgram, conflicts: readonly (readonly [Access, Access])[]) {
-  const twins = twinsOf(program, (edge) => edge);
-  if (!twins) return conflicts;
-  return conflicts.filter((pair) => {
-    const [first, second] = twins.map((twin) => pair.find(({ process }) => process === twin)?.edge);
-    return !second || (first && (first.line - second.line || first.from - second.from) <= 0);
+/** A copy is needed only against its original, and one way round if they are the same. Accesses must have been merged. */
+export function conflictsUpToSwap(
+  program: LockProgram,
+  originals: readonly number[],
+  conflicts: readonly (readonly [Access, Access])[],
+) {
+  const edges = program.processes.map((_, process) => new Set(edgesOf(program, process)));
+  return conflicts.filter(([first, second]) => {
+    if (originals[first.process] !== first.process) return false;
+    if (originals[second.process] !== first.process) return originals[second.process] === second.process;
+    const isSwappable = edges[first.process].has(second.edge) && edges[second.process].has(first.edge);
+    return !isSwappable || (first.edge.line - second.edge.line || first.edge.from - second.edge.from) <= 0;
   });
 }
 
 const labelOf = (op: string, variable: number) => `${op} ${variable}`;
 
 /**
- * The queries whose process makes its accesses of the pattern and is not the second client. If the model `mayLackRuns`,
+ * The queries whose process makes its accesses of the pattern and is no copy. If the model `mayLackRuns`,
  * a variable that is left without a query keeps one, which will be unknown.
  */
-export function possibleQueries(program: LockProgram, all: readonly AtomicityQuery[], mayLackRuns: boolean) {
+export function possibleQueries(
+  program: LockProgram,
+  originals: readonly number[],
+  all: readonly AtomicityQuery[],
+  mayLackRuns: boolean,
+) {
   const labelOfEdge = ({ op, arg }: Edge) => labelOf(op, arg);
-  const second = twinsOf(program, labelOfEdge)?.[1];
   const made = program.processes.map((_, process) => new Set(edgesOf(program, process).map(labelOfEdge)));
   const possible = all.filter(
     ({ process, pattern, variables }) =>
-      process !== second &&
+      originals[process] === process &&
       accessesOf(pattern).every(
         ({ op, primed, location }) => primed || made[process].has(labelOf(op, variables[location])),
       ),

@@ -21,7 +21,14 @@ import { atomicityName, type Heading, type LockWitness, MODEL_REVISION } from ".
 import type { StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
 import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
-import { byFirstVariable, clientsOf, conflictsUpToSwap, possibleQueries, withEntries } from "./clients.js";
+import {
+  byFirstVariable,
+  clientsOf,
+  conflictsUpToSwap,
+  originalsOf,
+  possibleQueries,
+  withEntries,
+} from "./clients.js";
 import { waitsOf } from "./lock-waits.js";
 import { TornUnits } from "./torn-units.js";
 
@@ -64,14 +71,15 @@ export function lockAdapter(
   // Engines keep their analysis as long as its program, so they get a copy.
   const program =
     object === undefined ? model.program() : { ...getOrAdd(PREPARED[property], model, prepare) };
+  const originals = originalsOf(program, model.originals);
   const allTorn = isRace || isDeadlock ? [] : atomicityQueries(program);
   /** The cases of each query. */
   const torn =
     isLibrary && property === "atomicity"
-      ? byFirstVariable(possibleQueries(program, allTorn, !!precision.under))
+      ? byFirstVariable(possibleQueries(program, originals, allTorn, !!precision.under))
       : allTorn.map((query) => [query]);
   const allConflicts = isRace ? conflictsOf(program) : [];
-  const conflicts = isLibrary && isRace ? conflictsUpToSwap(program, allConflicts) : allConflicts;
+  const conflicts = isLibrary && isRace ? conflictsUpToSwap(program, originals, allConflicts) : allConflicts;
   let tornUnits: TornUnits | undefined;
   let tornByName: ReadonlyMap<string, AtomicityQuery> | undefined;
 

@@ -7,6 +7,7 @@ import { Emitter } from "./emit.js";
 import { lockCyclesOf } from "./lock-cycles.js";
 import { CommonCode, MethodTranslator } from "./methods.js";
 import { resolveCounters } from "./ordering/counters.js";
+import type { Process } from "./ordering/threads.js";
 import { simplify } from "./simplify.js";
 import { type ProgramAnalysis, Slice, type Subject } from "./slice.js";
 import { closureOf, type Doubt, type Guard, type Origin } from "./terms.js";
@@ -19,6 +20,7 @@ export interface BuiltModel {
   /** By line of the lock program. */
   readonly origins: ReadonlyMap<number, Origin>;
   readonly doubts: ReadonlyMap<number, Doubt>;
+  readonly originals: ReadonlyMap<string, string>;
   /** Something that may cause a violation and is left out. */
   readonly gap?: { readonly what: string; readonly place: Position };
 }
@@ -26,6 +28,19 @@ export interface BuiltModel {
 export function subjectsOf(analysis: ProgramAnalysis, property: Subject["property"]): Subject[] {
   if (property === "deadlock") return lockCyclesOf(analysis).map((cycle) => ({ property, cycle }));
   return atomicSetsOf(analysis.memory.locations, property === "data-race").map((set) => ({ property, set }));
+}
+
+/** The first of alike processes may have the isolated object or element for its own, and the others may not. */
+function originalsAmong(processes: readonly Process[]): Map<string, string> {
+  const isPlain = ({ starter, isMaker }: Process) => starter === undefined && isMaker === undefined;
+  return new Map(
+    processes.flatMap((process) => {
+      const first = processes.find(({ bodies, copy }) => bodies === process.bodies && copy === 0);
+      return first && first !== process && process.copy > 0 && isPlain(process)
+        ? [[process.name, first.name] as const]
+        : [];
+    }),
+  );
 }
 
 export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltModel {
@@ -57,5 +72,13 @@ export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltMo
   const gap = cycle?.sample
     ? { what: cycle.sample.leavesOut, place: cycle.place }
     : lost && { what: "this wait for another thread", place: lost.place };
-  return { name, subject, declarations, origins: emitter.origins, doubts: emitter.doubts, gap };
+  return {
+    name,
+    subject,
+    declarations,
+    origins: emitter.origins,
+    doubts: emitter.doubts,
+    gap,
+    originals: originalsAmong(slice.threads.processes),
+  };
 }

@@ -150,8 +150,14 @@ export class LockOrder {
     if (started.length > 0) return started.filter((thread) => blocksOn(call, thread));
     if (call.args.length > 0 && !isForEver(call.args[0], context)) return [];
     if (call.name === "await") return receivers.filter(isLatch);
+    // Any object of an unknown class may be an executor, so the type that the code gives it must say so too.
+    const mayBePool = (each: HeapObject) =>
+      !each.isUnknown ||
+      (call.type !== undefined && "name" in call.type && /Executor|Pool/.test(call.type.name));
     if (/^(close|awaitTermination)$/.test(call.name))
-      return [...threads.values()].filter(({ pools }) => receivers.some((each) => pools.has(each)));
+      return [...threads.values()].filter(({ pools }) =>
+        receivers.some((each) => pools.has(each) && mayBePool(each)),
+      );
     if (!/^(join|get)$/.test(call.name)) return [];
     const futures = reachableFrom(receivers, (each) => spawner.sources.get(each)?.objects ?? []);
     const { completions } = this.analysis.ordering;
