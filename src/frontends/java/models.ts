@@ -9,7 +9,7 @@ import type { HeapFacts } from "./heap/facts.js";
 import type { Context } from "./heap/graph.js";
 import type { PointsTo } from "./heap/points-to.js";
 import { AccessPaths } from "./model/access-paths.js";
-import { initialiserAssumptions, waitAssumptions } from "./model/assumptions.js";
+import { failureAssumptions, initialiserAssumptions, waitAssumptions } from "./model/assumptions.js";
 import { type BuiltModel, buildModel, subjectsOf } from "./model/build.js";
 import { CallGraph } from "./model/call-graph.js";
 import { distinctNames } from "./model/emit.js";
@@ -156,6 +156,7 @@ export function modelsOf(
     ...[
       ...ordering.assumptions,
       ...analysis.assumptions,
+      ...(property === "deadlock" ? [] : failureAssumptions(analysis)),
       ...(property === "deadlock" ? waitAssumptions : initialiserAssumptions)(analysis),
     ].map(({ place, text }) => diagnosticAt(place, "assumed", `it is assumed that ${text}`)),
   ];

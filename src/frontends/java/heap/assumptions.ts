@@ -3,7 +3,7 @@ import { isThreadSafe, jdkClassOf } from "../jdk/classes.js";
 import { CALLBACKS } from "../jdk/methods.js";
 import type { Call, Field, JavaClass, Position, Type } from "../program.js";
 import type { Context, HeapObject } from "./graph.js";
-import { classOf } from "./state.js";
+import { classOf, isStatefulConsumer } from "./state.js";
 
 export interface Assumption {
   readonly place: Position;
@@ -22,8 +22,8 @@ function isUnchecked(object: HeapObject, type: Type): boolean {
 
 /** One for each field with an object whose thread safety is not known, and each type that only a client implements. */
 export function assumptionsOf(contexts: readonly Context[], shared: ReadonlySet<HeapObject>): Assumption[] {
-  const found = new Map<Field | JavaClass | string, Assumption>();
-  const note = (key: Field | JavaClass | string, { place }: Call, text: string) =>
+  const found = new Map<Field | JavaClass | Call | string, Assumption>();
+  const note = (key: Field | JavaClass | Call | string, { place }: Call, text: string) =>
     found.has(key) || found.set(key, { place, text });
   for (const context of contexts)
     for (const call of context.libraryCalls) {
@@ -31,6 +31,9 @@ export function assumptionsOf(contexts: readonly Context[], shared: ReadonlySet<
         continue;
       const { receiver, type, name } = call;
       const objects = [...context.objectsOf(receiver)];
+      const isParallel = context.starts.has(call) && name === "forEach";
+      if (isParallel && call.args.some((arg) => [...context.objectsOf(arg)].some(isStatefulConsumer)))
+        note(call, call, "the consumer of this parallel stream is thread-safe");
       const isAbstract = ({ classes }: HeapObject) =>
         classes.some(({ methods }) => methods.get(name)?.some(({ body }) => !body));
       if (type?.kind === "class" && objects.some(isAbstract))

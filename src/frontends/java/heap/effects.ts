@@ -6,7 +6,7 @@ import { type CallSite, callFunctions, FUNCTIONS, type Heap, hooksOf, jdkType } 
 import { collect, keepArguments } from "./collectors.js";
 import type { Elements } from "./elements.js";
 import { BACKING, type HeapObject, KEYS, Pointer } from "./graph.js";
-import type { Operand, State } from "./state.js";
+import { isStatefulConsumer, type Operand, type State } from "./state.js";
 
 export interface Tools {
   readonly heap: Heap;
@@ -172,8 +172,14 @@ class Application {
       subject &&
       (subject.isA("Collection") || subject.isA("Map") || isSearch) &&
       elements.lookUp(at, subject, sought, isSearch);
-    if (typeof role !== "string") this.callBack(arg, role);
-    else if (role === "key" || role === "value" || role === "items") {
+    const operand = at.site.args[index + at.site.args.length - at.args.length];
+    if (typeof role !== "string") {
+      this.callBack(arg, role);
+      heap.watch(arg, (via) => {
+        if (isStatefulConsumer(via))
+          this.tools.state.note({ at, operand, via, object: via, access: "write" });
+      });
+    } else if (role === "key" || role === "value" || role === "items") {
       const spreads =
         role === "items" && index === at.args.length - 1 && index === this.effect.args.indexOf(role);
       const kept = spreads ? this.itemsOf(index) : arg;
@@ -185,10 +191,8 @@ class Application {
     else if (role === "collector")
       collect(heap, elements, this.tools.state, at, this.slot("value"), this.result);
     else if (role === "kept" || role === "order") heap.flow(arg, elements.slot(subject, FUNCTIONS));
-    else if (role !== "_" && role !== "this") {
-      const operand = at.site.args[index + at.site.args.length - at.args.length];
+    else if (role !== "_" && role !== "this")
       heap.watch(arg, (via) => via.site && this.use({ at, operand, via }, role, lookUp));
-    }
   }
 
   /** An array in the place of a variable number of arguments holds them. */
@@ -224,7 +228,9 @@ class Application {
         state.note({ ...from, object, access: "read" });
         elements.spread(from, held(), ["toString"]);
       }
-      if (object.isLambda) callFunctions(heap, at, only(), []);
+      // A logger may be given a supplier of its message.
+      if (object.isLambda && !/^(print|concat|append|valueOf|format)/.test(this.name))
+        callFunctions(heap, at, only(), []);
     } else if (role === "hashed") elements.spread(from, only(), ["equals", "hashCode"], heap.union(at.args));
     else if (role === "soughtValue") elements.spread(from, only(), ["equals"], this.slot("value"));
     else if (role === "written" || role === "filled") {
@@ -250,6 +256,7 @@ class Application {
       if (role === "compared") {
         lookUp(held(), true);
         elements.spread(from, held(), ["equals"], this.slot("value"));
+        if (object.isA("Map")) elements.spread(from, held(KEYS), ["equals"], this.slot("key"));
       } else if (object.isA("Comparator") || object.isLambda)
         heap.add(elements.slot(subject, FUNCTIONS), object);
       else this.copyFrom(object, lookUp);

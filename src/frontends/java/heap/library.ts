@@ -1,5 +1,5 @@
 // What calls that leave the sources do to the program's objects. The JDK's tables say so for most.
-import { BY_NAME, jdkClassOf, staticsOf, VALUES } from "../jdk/classes.js";
+import { BY_NAME, isThreadSafe, jdkClassOf, staticsOf, VALUES } from "../jdk/classes.js";
 import type { Effect } from "../jdk/effects.js";
 import { CALLBACKS, COMBINATORS, OBJECT_METHODS } from "../jdk/methods.js";
 import { ancestryOf, type Call, CONSTRUCTOR, CONTENTS, type JavaClass, type Site, THIS } from "../program.js";
@@ -128,6 +128,9 @@ export class Library {
     else if (!known) {
       this.unlisted.keep(object, at.args);
       this.unlisted.useArguments(at, true);
+      const onlyKeeps =
+        object.isA("EventObject") || object.outsideTypes.some(({ name }) => isThreadSafe(name));
+      if (!onlyKeeps && object.outsideTypes.length > 0) this.unlisted.readCollections(at);
     }
   }
 

@@ -14,6 +14,12 @@ export function classOf(object: HeapObject): JdkClass | undefined {
   return getOrAdd(classes, object, () => jdkClassOf(known()));
 }
 
+/** A function of the JDK that changes its own state, as statistics do. */
+export const isStatefulConsumer = (object: HeapObject) =>
+  classOf(object)?.protection === "none" &&
+  object.type.kind === "library" &&
+  ["IntConsumer", "DoubleConsumer", "(builder)"].some((name) => object.isA(name));
+
 /** An argument or the receiver of a call, and one object that it holds. */
 export interface Operand {
   readonly at: CallSite;

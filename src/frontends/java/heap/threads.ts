@@ -16,6 +16,7 @@ import {
 import { type Call, LAMBDA, type Method, type Type } from "../program.js";
 import {
   type CallSite,
+  callFunctions,
   FUNCTIONS,
   functionsOf,
   type Heap,
@@ -24,6 +25,7 @@ import {
   methodsNamed,
 } from "./callbacks.js";
 import { HeapObject, Pointer, type ThreadKind } from "./graph.js";
+import { outlivesLock } from "./laziness.js";
 
 export const TASK = "(task)";
 const HANDLER = "(uncaught)";
@@ -60,6 +62,8 @@ export class Spawner {
   private readonly handlers = new Pointer();
   /** By the result of a terminal operation, the functions of its pipeline. */
   private readonly pipelines = new Map<Pointer, Pointer>();
+  /** For each executor, the tasks that may wait in its queue: as they were given, and inside futures. */
+  private readonly queues = new Map<HeapObject, { bare: Pointer; wrapped: Pointer }>();
 
   constructor(
     private readonly heap: Heap,
@@ -113,8 +117,19 @@ export class Spawner {
           true,
         );
       heap.add(result, heap.anything);
+    } else if (name === "shutdownNow" && receiver?.site) {
+      const { bare, wrapped } = this.queueOf(receiver);
+      const list = heap.allocate(context, call, jdk("ArrayList"), name);
+      const future = heap.allocate(context, call, jdk("FutureTask"), "queued");
+      heap.flow(wrapped, heap.contents(future));
+      heap.flow(bare, heap.add(heap.contents(list), future));
+      heap.add(result, list);
     } else return this.submits(at, receiver, types);
     return true;
+  }
+
+  private queueOf(pool: HeapObject) {
+    return getOrAdd(this.queues, pool, () => ({ bare: new Pointer(), wrapped: new Pointer() }));
   }
 
   private submits(at: LibraryCall, receiver: HeapObject | null, types: readonly string[]): boolean {
@@ -126,6 +141,7 @@ export class Spawner {
     const runsOn = (thread: ThreadKind, pool: HeapObject) => {
       if (pool === heap.anything) return;
       thread.pools.add(pool);
+      heap.flow(args[task], this.queueOf(pool)[call.name === "execute" ? "bare" : "wrapped"]);
       for (const method of methodsNamed(pool, pool.isLambda ? [LAMBDA] : ["execute", "newTaskFor"]))
         if (method.name !== call.name) heap.callBack(at, method, pool, new Pointer());
       const hooks = methodsNamed(pool, THREAD_HOOKS);
@@ -223,7 +239,11 @@ export class Spawner {
       }
       const functions = getOrAdd(this.pipelines, result, () => new Pointer());
       heap.flow(heap.field(receiver, TASK), functions);
-      if (!isParallel || /^(isParallel|close)$/.test(call.name)) return true;
+      if (/^(isParallel|close)$/.test(call.name)) return true;
+      if (!isParallel) {
+        if (outlivesLock(receiver, at)) callFunctions(heap, at, heap.field(receiver, TASK), new Pointer());
+        return true;
+      }
       const isOrdered = call.name === "forEachOrdered";
       this.spawnAs("workers", { ...at, args: isOrdered ? [functions] : [functions, ...args] });
       if (isOrdered) this.spawnAs("ordered", at);

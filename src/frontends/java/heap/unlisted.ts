@@ -1,19 +1,20 @@
 // An object of a class that the JDK's tables lack is a container: it keeps what it is given and returns what it holds.
-import { isThreadSafe } from "../jdk/classes.js";
-import { HOOKS, KEEPS_FUNCTION, LISTENERS, OBJECT_METHODS, STREAM_HOOKS } from "../jdk/methods.js";
+import { FILTERS, isThreadSafe, MAKES_PROCESSOR } from "../jdk/classes.js";
+import { CALLBACKS, HOOKS, KEEPS_FUNCTION, LISTENERS, OBJECT_METHODS, STREAM_HOOKS } from "../jdk/methods.js";
 import { isListed } from "../jdk/types.js";
-import { LAMBDA, type Type } from "../program.js";
+import { CONSTRUCTOR, LAMBDA, THIS, type Type } from "../program.js";
 import {
   type CallSite,
   callFunctions,
   functionsOf,
   hooksOf,
+  jdkType,
   type LibraryCall,
   methodsNamed,
 } from "./callbacks.js";
 import type { Tools } from "./effects.js";
 import { type HeapObject, Pointer } from "./graph.js";
-import { classOf } from "./state.js";
+import { classOf, type Operand } from "./state.js";
 import type { Unseen } from "./unseen.js";
 
 /** The type of what an unknown method makes. */
@@ -59,6 +60,19 @@ export class Unlisted {
     const isKnown = types.some((each) => isThreadSafe(each.name)) || KEEPS_FUNCTION.test(name);
     if (isClients ? !isOwn : !isKnown) this.unseen.hand(at, `the method ${name}`, given, isListener);
     this.useArguments(at, !isKnown && !isClients);
+    // The JDK's made-up object may stand beside a receiver of the program, whose own method is the one that runs.
+    const isJdks = type?.kind === "library" || receiver?.site;
+    if (isJdks && !isKnown && !isClients && !CALLBACKS.has(name) && name !== "setAttribute")
+      this.readCollections(at);
+    if (receiver && classOf(receiver)?.protection === "none" && !OBJECT_METHODS.has(name)) {
+      const access = /^(get|is|has)/.test(name) ? "read" : "write";
+      this.tools.state.note({ at, operand: site.receiver ?? THIS, via: receiver, object: receiver, access });
+    }
+    const processor = MAKES_PROCESSOR.get(name);
+    if (processor && !isOwn) {
+      heap.add(result, heap.allocate(context, site, jdkType(processor), name));
+      return;
+    }
     if (isClients) {
       heap.flow(given, this.unseen.handed);
       heap.add(result, this.unseen.unknown(at, "client"));
@@ -106,6 +120,8 @@ export class Unlisted {
     const [, names] =
       (isStream(receiver) ? STREAM_HOOKS : HOOKS).find(([callers]) => callers.test(site.name)) ?? [];
     if (!names) return;
+    if (isStream(receiver) && !names.includes("flush"))
+      this.useFilters({ at, operand: site.receiver ?? THIS, via: receiver });
     const contents = heap.contents(receiver);
     const given = heap.add(heap.union([contents, ...at.args]), receiver);
     const all = heap.add(heap.union([contents]), receiver);
@@ -120,6 +136,26 @@ export class Unlisted {
     });
   }
 
+  /** The bytes that pass through a stream change its digest or the like, and those of the streams that it wraps. */
+  private useFilters(from: Operand): void {
+    const { heap, state } = this.tools;
+    const held = heap.union([heap.contents(from.via)]);
+    heap.watch(held, (object) => {
+      if (isStream(object)) heap.flow(heap.contents(object), held);
+      else if ([...FILTERS].some((name) => object.isA(name)))
+        state.note({ ...from, object, access: "write" });
+    });
+  }
+
+  readCollections(at: CallSite): void {
+    const { heap, state } = this.tools;
+    for (const [index, operand] of at.site.args.entries())
+      heap.watch(at.args[index], (via) => {
+        if (via.isA("Collection") || via.isA("Map"))
+          state.note({ at, operand, via, object: via, access: "read" });
+      });
+  }
+
   /** Input and output fill or read what they are given. With `readsData`, any other code reads its arrays and builders. */
   useArguments(at: CallSite, readsData: boolean): void {
     const { heap, state } = this.tools;
@@ -127,6 +163,8 @@ export class Unlisted {
     const [transfers] = (site.kind === "call" && /^(read|write|send|receive)/.exec(site.name)) || [];
     for (const [index, operand] of transfers || readsData ? site.args.entries() : [])
       heap.watch(at.args[index], (via) => {
+        if (via.site && isStream(via) && site.kind === "call" && site.name !== CONSTRUCTOR)
+          this.useFilters({ at, operand, via });
         if (!transfers && via.type.kind !== "array" && !via.isA("StringBuilder")) return;
         const writes = transfers && (via.isA("Buffer") || transfers.startsWith("re"));
         state.note({ at, operand, via, object: via, access: writes ? "write" : "read" });

@@ -62,7 +62,30 @@ const MATCHER = `${BEAN}
   replace* | write | f(_);
   append* | write | written _;`;
 const BITS = `${BEAN} next* previous* cardinality intersects stream | read | read; flip and* or xor | update | read;`;
-const DIGEST = `${BEAN} getAlgorithm getDigestLength; digest doFinal | write | read | new [];`;
+const DIGEST = `${BEAN}
+  getAlgorithm getDigestLength;
+  digest doFinal | write | read | new [];
+  digest/3 deflate inflate | write | written _;
+  doFinal/4 doFinal/5 update/4 update/5 | write | read _ _ written _;
+  finished needs* | read;`;
+
+/** They transform or sum up the bytes that pass through a stream which is given one. */
+export const FILTERS = names("MessageDigest Cipher Mac Signature Checksum Deflater Inflater");
+
+/** The methods that make a parser or the like, with its type. These have no rows, since they call handlers back. */
+export const MAKES_PROCESSOR = new Map([
+  ["newDocumentBuilder", "DocumentBuilder"],
+  ["newSAXParser", "SAXParser"],
+  ["createXMLReader", "XMLReader"],
+  ["newTransformer", "Transformer"],
+  ["newXPath", "XPath"],
+  // Another Validator, that of beans, is thread-safe.
+  ["newValidator", "SchemaValidator"],
+  ["createMarshaller", "Marshaller"],
+  ["createUnmarshaller", "Unmarshaller"],
+  ["createXMLStreamReader", "XMLStreamReader"],
+  ["createXMLStreamWriter", "XMLStreamWriter"],
+]);
 
 /** A buffer's methods move its position, unless they are given an index. */
 const BUFFER = `
@@ -86,6 +109,7 @@ const HOLDER = `
   flatMap or | | f(value)>flat | copy Optional;
   stream | | | stream;
   toString | .toString;
+  equals | .equals | compared;
   *;`;
 
 const PRINTER = `<new> addHandler | | value _; print* format append write log* trace debug info warn* error fatal severe config fine* | | text | this; *;`;
@@ -147,7 +171,9 @@ const ROWS: readonly (readonly [string, Protection, ...string[]])[] = [
   ["Calendar", "none", CALENDAR],
   ["Matcher", "none", MATCHER],
   ["BitSet", "none", BITS],
-  ["MessageDigest Cipher Mac Signature Checksum CharsetEncoder CharsetDecoder", "none", DIGEST],
+  [`${[...FILTERS].join(" ")} CharsetEncoder CharsetDecoder`, "none", DIGEST],
+  [[...MAKES_PROCESSOR.values()].join(" "), "none"],
+  ["BreakIterator", "none", BEAN, "current | read;"],
   ["Date IntSummaryStatistics LongSummaryStatistics DoubleSummaryStatistics", "none", BEAN],
   ["Buffer", "none", BUFFER],
   ["Optional OptionalInt OptionalLong OptionalDouble Reference ThreadLocal", "stateless", HOLDER],
@@ -237,6 +263,7 @@ const STATIC_ROWS: readonly (readonly [string, string])[] = [
   ["ServiceLoader", "load* | | instances _ | new Iterable;"],
   ["AccessController", "* | | f()>result _;"],
   ["Calendar", made("Calendar")],
+  ["BreakIterator", made("BreakIterator")],
   ["DateFormat NumberFormat DecimalFormat SimpleDateFormat", `get* | | | new Self;`],
   ["MessageDigest Cipher Mac Signature", "getInstance | | | new Self; * | | read;"],
   ["BitSet Date", "valueOf from | | read | new Self; *;"],

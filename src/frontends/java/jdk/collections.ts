@@ -9,7 +9,7 @@ const SHARED = `
   size isEmpty remainingCapacity capacity mappingCount | read;
   toString | read .toString;
   hashCode | read .hashCode;
-  equals | read | compared;
+  equals | read .equals | compared;
   clone | read | | copy;
   clear | remove;
   comparator;`;
@@ -90,6 +90,7 @@ export const ENTRY = `
   getValue | read | | value;
   setValue | write | value | value;
   toString | read .toString;
+  equals | read .equals | compared;
   *;`;
 
 /** A stream reads its source in the call that ends it. Its functions count as run by the call that names them. */
@@ -156,7 +157,8 @@ export const ARRAYS = `
   copyOf copyOfRange | read | this _ | copy [];
   toString deepToString | read .toString | this;
   hashCode deepHashCode | read .hashCode | this;
-  equals deepEquals compare* mismatch | read | this compared;
+  equals deepEquals | read .equals | this compared;
+  compare* mismatch | read | this compared;
   binarySearch | read .compareTo | this sought f(value,value);
   stream | | this _ | stream;
   spliterator | | this _ | view Spliterator;`;

@@ -91,7 +91,8 @@ export const HIERARCHY = `
   RowSetEvent StatementEvent < EventObject; Constructor Method < Executable; ExecutorService < Executor;
   AbstractExecutorService ScheduledExecutorService < ExecutorService; SimpleFileVisitor < FileVisitor;
   BufferedInputStream CheckedInputStream DeflaterInputStream InflaterInputStream LineNumberInputStream
-  PushbackInputStream < FilterInputStream; BufferedOutputStream CheckedOutputStream DeflaterOutputStream
+  CipherInputStream DigestInputStream PushbackInputStream < FilterInputStream;
+  CipherOutputStream DigestOutputStream BufferedOutputStream CheckedOutputStream DeflaterOutputStream
   InflaterOutputStream < FilterOutputStream; PushbackReader < FilterReader; Console < Flushable; CountedCompleter
   RecursiveAction RecursiveTask < ForkJoinTask; DateFormat MessageFormat NumberFormat < Format; SimpleFormatter
   XMLFormatter < Formatter; UnaryOperator < Function; ForkJoinTask < Future; RunnableFuture < Future Runnable;

@@ -3,8 +3,10 @@
 import { isHarness } from "../harness/nodes.js";
 import { callersOf } from "../heap/facts.js";
 import type { Context } from "../heap/graph.js";
+import { outlineOf } from "../heap/outline.js";
 import { BLOCKS } from "../jdk/locks.js";
-import type { Call, Position } from "../program.js";
+import type { Call, JavaNode, Position } from "../program.js";
+import { endsInThrow, isJoin } from "./ordering/join-loops.js";
 import type { ProgramAnalysis } from "./slice.js";
 
 export interface Assumption {
@@ -51,5 +53,30 @@ export function waitAssumptions({ heap }: ProgramAnalysis): Assumption[] {
         ),
       )
       .map(({ name, place }) => ({ place, text: `some thread ends the wait in this call of ${name}` })),
+  );
+}
+
+/** Only a `throw` makes a task fail, so a handler around a loop of joins is otherwise taken to run after all of them. */
+export function failureAssumptions({ heap, ordering }: ProgramAnalysis): Assumption[] {
+  const goesOn = (node: JavaNode) =>
+    node.kind === "try" &&
+    node.handlers.some(
+      ({ types, body }) => types.some((type) => type !== "InterruptedException") && !endsInThrow(body),
+    );
+  const isCaughtOutside = (call: Call, context: Context) => {
+    const path = outlineOf(context).pathOf(call);
+    const loop = path.findIndex(({ kind }) => kind === "loop");
+    return loop >= 0 && path.findIndex(goesOn) > loop;
+  };
+  return heap.contexts.flatMap((context) =>
+    ([...context.libraryCalls] as Call[])
+      .filter((call) => call.kind === "call" && isJoin(call, context) && isCaughtOutside(call, context))
+      .filter(
+        (call) => ordering.blocks(call, context) === "throws-late" && !ordering.joinsFailing(call, context),
+      )
+      .map(({ place }) => ({
+        place,
+        text: "no task fails, which would end this loop while others still run",
+      })),
   );
 }

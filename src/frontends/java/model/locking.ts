@@ -1,22 +1,14 @@
 // Which lock of the model an expression takes. Leaving a lock out only allows more schedules.
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
-import { objectsFrom } from "../heap/facts.js";
 import { BACKING, type HeapObject } from "../heap/graph.js";
-import {
-  type Call,
-  CONTENTS,
-  type Expression,
-  type JavaNode,
-  type Locked,
-  type Position,
-  THIS,
-} from "../program.js";
+import { type Call, type Expression, type JavaNode, type Locked, type Position, THIS } from "../program.js";
 import { classKey } from "../read/names.js";
 import { after, either, ending, FAILS, type Flow, HOLDS, NORMAL, straight } from "./flows.js";
 import type { Case, Viewpoint } from "./isolation.js";
 import { backingOf, describeObject, makerOf } from "./locations.js";
 import type { LockUse } from "./lock-index.js";
 import { orderedTakings, type Taking } from "./lock-keys.js";
+import { isUnderOneKey } from "./map-values.js";
 import type { Slice } from "./slice.js";
 import { doubt, type Guard, originOf, SKIP, sequence, type Term } from "./terms.js";
 
@@ -187,15 +179,21 @@ export class Locking {
 
   /** The lock under which a method of the JDK calls its functions back, if that keeps them apart here. */
   aroundCallbacks(call: JavaNode, view: Viewpoint): Guard | null {
-    const { object, isolation } = this.slice;
+    const { object, isolation, analysis } = this.slice;
     const [access, other] = (view.context.stateAccesses.get(call) ?? []).filter(
       ({ guardsCallbacks }) => guardsCallbacks,
     );
     if (!access?.guard || other) return null;
     const { guard, operand } = access;
-    // A concurrent map locks one key, so it keeps apart only the changes of that key's value.
-    if (guard === "concurrent" && !(object && objectsFrom(access.object.objectsIn(CONTENTS)).has(object)))
-      return null;
+    if (guard === "concurrent") {
+      const answer = object ? isUnderOneKey(object, access.object, analysis.facts) : "no";
+      if (answer === "no") return null;
+      if (answer === "maybe")
+        analysis.assumptions.push({
+          place: (call as Call).place,
+          text: "no two keys of this map have the same object as their value",
+        });
+    }
     const [only, more] = isolation.casesOf(
       operand,
       [guard === "concurrent" ? access.object : guard],

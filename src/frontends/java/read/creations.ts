@@ -78,7 +78,7 @@ const UTILITIES = /^(Objects|Math|Files|Executors|System|StringUtils)$/;
 const MAX_REFERENCE_ARITY = 4;
 
 /** A lambda is an inner class with one method for each of the given lists of parameters. */
-function closure(
+export function closure(
   parameterLists: readonly (readonly (readonly [string, Type])[])[],
   bodyOf: (scope: Scope) => Statement,
   scope: Scope,

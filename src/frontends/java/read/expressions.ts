@@ -10,6 +10,7 @@ import {
   type Type,
   UNKNOWN_TYPE,
 } from "../program.js";
+import { adapted } from "./adapters.js";
 import { callOf, invocation } from "./calls.js";
 import { arrayCreation, create, lambda, objectCreation, reference } from "./creations.js";
 import { classKey, meaningOf, thisOf } from "./names.js";
@@ -104,7 +105,7 @@ export class ExpressionReader implements Reader {
       case "instanceof_expression":
         return plain([this.bind(node, read("left"), scope)], { kind: "primitive", name: "boolean" });
       case "method_invocation":
-        return invocation(this, node, scope);
+        return adapted(this, invocation(this, node, scope), scope, node);
       case "object_creation_expression":
         return objectCreation(this, node, scope);
       case "array_creation_expression":

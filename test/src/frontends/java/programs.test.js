@@ -218,8 +218,95 @@ test.each([
     ),
     "C.n",
   ]),
+  [
+    "the neighbour of an element that parallelSetAll sets",
+    inMain("int[] a = new int[99]; Arrays.parallelSetAll(a, i -> i == 0 ? 0 : a[⟦i - 1¦i⟧] + 1);"),
+    expect.stringContaining("Main.main.a"),
+  ],
+  [
+    "statistics as the consumer of a parallel stream",
+    inMain(`var all = new IntSummaryStatistics(); ${PARALLEL}.⟦forEach¦forEachOrdered⟧(all);`),
+    "Main.main.all",
+  ],
+  ...[
+    "new BufferedInputStream(new DigestInputStream(System.in, ⟦md¦own⟧)).read();",
+    "java.nio.file.Files.copy(new DigestInputStream(System.in, ⟦md¦own⟧), null);",
+  ].map((use) => [
+    `a digest behind a stream: ${use}`,
+    program(
+      "import java.io.*; import java.security.*;",
+      `var md = MessageDigest.getInstance("MD5"); ${TWICE(`var own = MessageDigest.getInstance("MD5"); ${use}`)}`,
+    ),
+    "Main.main.md",
+  ]),
+  ...[
+    ["new Deflater()", "deflate(new byte[9])"],
+    ["new CRC32()", "update(1)"],
+    ['javax.crypto.Mac.getInstance("a")', "doFinal()"],
+    ["javax.xml.parsers.DocumentBuilderFactory.newInstance().newDocumentBuilder()", 'parse("a")'],
+    ["javax.xml.transform.TransformerFactory.newInstance().newTransformer()", "transform(null, null)"],
+  ].map(([make, use]) => [
+    `a shared ${make}`,
+    program("import java.util.zip.*;", `var one = ${make}; ${TWICE(`⟦one¦${make}⟧.${use};`)}`),
+    "Main.main.one",
+  ]),
+  ...["execute", "submit"].map((name) => [
+    `the tasks of ${name} that shutdownNow returns`,
+    program(
+      "class C { int n; }",
+      `C c = new C(); var pool = Executors.newSingleThreadExecutor(); for (String a : args) pool.${name}(() -> { c.n++; }); for (Runnable r : pool.shutdownNow()) ⟦r.run()¦System.out.println(r)⟧;`,
+    ),
+    "C.n",
+  ]),
+  ...[
+    ["", "⟦one¦new C()⟧"],
+    ["for (String a : args) map.put(a, ⟦one¦new C()⟧);", "new C()"],
+  ].map(([fill, first]) => [
+    `one value under several keys: ${fill} ${first}`,
+    program(
+      "class C { int n; }",
+      `C one = new C(); var map = new ConcurrentHashMap<Object, C>(); ${fill} ${PARALLEL}.forEach(i -> map.compute(args[i], (k, c) -> { if (c == null) c = ${first}; c.n++; return c; }));`,
+    ),
+    "C.n",
+  ]),
+  ...["new ProcessBuilder(list)", "Map.of(1, list).equals(Map.of(1, List.of()))"].map((use) => [
+    `a list in ${use}`,
+    inMain(
+      `List<String> list = new ArrayList<>(); Thread t = new Thread(() -> list.add("a")); t.start(); ⟦¦t.join();⟧ ${use};`,
+    ),
+    "Main.main.list",
+  ]),
+  [
+    "a stream that ends outside the lock under which it was built",
+    program(
+      "class C { static int n; static synchronized Stream<Integer> all() { return Stream.of(1).map(i -> n++)⟦¦.toList().stream()⟧; } }",
+      TWICE("C.all().forEach(i -> {});"),
+    ),
+    "C.n",
+  ],
 ])("a race: %s", async (_, text, name) => {
   expect(await twinVerdicts(text, "data-race")).toEqual([name, "safe"]);
+});
+
+test.each([
+  [
+    "no task fails",
+    `${POOL} List<Future<?>> all = new ArrayList<>(); for (String a : args) all.add(pool.submit(() -> Integer.parseInt(a))); try { for (Future<?> f : all) f.get(); } catch (ExecutionException e) { ⟦¦throw e;⟧ }`,
+  ],
+  [
+    "the consumer",
+    `IntConsumer all = new IntSummaryStatistics(); ${PARALLEL}.⟦forEach¦forEachOrdered⟧(all);`,
+  ],
+  [
+    "no two keys",
+    `var map = new ConcurrentHashMap<String, int[]>(); for (String a : args) { int[] row = new int[1]; for (String b : args) map.put(a + b, ⟦row¦new int[1]⟧); } ${PARALLEL}.forEach(i -> map.compute(args[i], (k, v) -> { v[0]++; return v; }));`,
+  ],
+])("a warning says it is assumed that %s", async (words, main) => {
+  const warns = async (side) => {
+    const { warnings } = await loadJava(inMain(main).replace(/⟦(.*?)¦(.*?)⟧/g, side));
+    return warnings.some(({ code, message }) => code === "assumed" && message.includes(words));
+  };
+  expect([await warns("$1"), await warns("$2")]).toEqual([true, false]);
 });
 
 test("threads that sort ranges of one array race only if the ranges start alike", async () => {
@@ -230,10 +317,10 @@ test("threads that sort ranges of one array race only if the ranges start alike"
 });
 
 test("a captured object of a class without a table is only assumed to be thread-safe", async () => {
-  const main = `DocumentBuilder parser = DocumentBuilderFactory.newInstance().newDocumentBuilder(); ${TWICE('parser.parse("a");')}`;
+  const main = `DocumentBuilderFactory factory = DocumentBuilderFactory.newInstance(); ${TWICE("factory.setValidating(true);")}`;
   const { warnings } = await loadJava(program("import javax.xml.parsers.*;", main));
   expect(JSON.stringify(warnings.map(({ message }) => message))).toContain(
-    "the DocumentBuilder in parser is thread-safe",
+    "the DocumentBuilderFactory in factory is thread-safe",
   );
 });
 

@@ -178,11 +178,11 @@ export abstract class LibraryEffects extends Effects {
       site.kind === "call" &&
       site.name === "collect" &&
       [...made].flatMap(keptIn).some((each) => each.site === site && !made.has(each));
-    const holdsConstants =
+    const holdsOutsiders =
       site.kind === "call" &&
       (site.type?.kind === "class"
         ? site.type.declared.isEnum
-        : /^(allOf|complementOf|range|getEnumConstants)$/.test(site.name));
+        : /^(allOf|complementOf|range|getEnumConstants|shutdownNow)$/.test(site.name));
     const inner = () => this.valueIn(nested);
     sources.push(...this.sourcesIn(made, own));
     const step = () => {
@@ -197,7 +197,7 @@ export abstract class LibraryEffects extends Effects {
         );
       }
       if (node) fill(this.valueIn(own), made, others);
-      if (holdsConstants) this.store(this.valueIn(own), inside.cell, OUTSIDE, inside.signature);
+      if (holdsOutsiders) this.store(this.valueIn(own), inside.cell, OUTSIDE, inside.signature);
       if (nests) {
         this.store(this.valueIn(own), inside.cell, inner(), inside.signature);
         this.store(

@@ -74,7 +74,7 @@ export function loopsOf(join: Step<Call>, sites: Sites): JoinLoop[] {
   return climb(join, [join.node.receiver as Expression], 2);
 }
 
-const endsInThrow = (node: JavaNode | undefined): boolean =>
+export const endsInThrow = (node: JavaNode | undefined): boolean =>
   node?.kind === "block" ? endsInThrow(node.statements.at(-1)) : node?.kind === "jump" && node.to === "throw";
 
 function visitsAll(call: Call, context: Context): boolean {
