@@ -25,6 +25,7 @@ import { type Context, type HeapObject, Pointer } from "./graph.js";
 import { Library } from "./library.js";
 import { Outsiders } from "./outsiders.js";
 import { finisher } from "./solver.js";
+import { doubtOfRun } from "./threads.js";
 
 export class PointsTo extends Contexts {
   readonly exceptions = new Exceptions(this);
@@ -243,7 +244,10 @@ export class PointsTo extends Contexts {
     if (call.name === "getCause") this.flow(this.exceptions.all, result);
     const run = (object: HeapObject | null) => {
       const methods = call.exact ?? (object ? this.dispatch(object, call) : []);
-      for (const method of methods) this.invoke(at, method, object);
+      const doubt =
+        call.name === "run" && object && receiver ? doubtOfRun(object, receiver.objects) : undefined;
+      for (const method of methods)
+        this.invoke(at, method, object, { isCallback: false, ...(doubt && { doubt }) });
       if (methods.length === 0) this.library.call(at, object);
     };
     if (!receiver || (call.exact?.length && call.exact.every(({ isStatic }) => isStatic))) run(null);

@@ -38,12 +38,22 @@ const jdk = (name: string): Type => ({ kind: "library", name });
 const OPERATION = jdk("(operation)");
 /** Its type is that of no variable, since it may be a future, a thread or a subtask. */
 const HANDLE = jdk("(handle)");
+/** The future around a task that `shutdownNow` gives back. */
+const QUEUED = jdk("FutureTask");
 /** The executor of a toolkit's event thread. */
 export const EVENT_QUEUE = new HeapObject(-1, jdk("EventQueue"));
 
 export const roleOf = ({ handle }: ThreadKind) =>
   handle.type === HANDLE ? (handle.label as Role) : undefined;
 export const isForkJoinTask = (object: HeapObject) => object.isA("ForkJoinTask");
+
+/** The model lets the executor run a task that it gave back too, so that task might race with itself on its own data. */
+export function doubtOfRun(task: HeapObject, receivers: Iterable<HeapObject>): string | undefined {
+  const hasData = task.classes.some(({ fields, captures }) => fields.size + captures.size > 0);
+  return hasData && [...receivers].some(({ type }) => type === QUEUED)
+    ? "which tasks shutdownNow returns"
+    : undefined;
+}
 
 /** What the receiver of a call is known to be. */
 function typesOf({ type }: Call, receiver: HeapObject | null): string[] {
@@ -120,11 +130,17 @@ export class Spawner {
     } else if (name === "shutdownNow" && receiver?.site) {
       const { bare, wrapped } = this.queueOf(receiver);
       const list = heap.allocate(context, call, jdk("ArrayList"), name);
-      const future = heap.allocate(context, call, jdk("FutureTask"), "queued");
+      const future = heap.allocate(context, call, QUEUED, "queued");
       heap.flow(wrapped, heap.contents(future));
       heap.flow(bare, heap.add(heap.contents(list), future));
       heap.add(result, list);
-    } else return this.submits(at, receiver, types);
+    } else if (name === "run" && receiver?.type === QUEUED)
+      heap.watch(heap.contents(receiver), (task) => {
+        const how = { isCallback: true, doubt: doubtOfRun(task, [receiver]) };
+        for (const method of functionsOf(task).filter(({ parameters }) => parameters.length === 0))
+          heap.invoke({ context, site: call, args: [] }, method, task, how);
+      });
+    else return this.submits(at, receiver, types);
     return true;
   }
 

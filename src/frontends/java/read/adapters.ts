@@ -1,6 +1,6 @@
 // Steps that the JDK takes among a call's functions, and so perhaps on other threads, written out as lambdas.
 import type { SyntaxNode } from "../../syntax-tree.js";
-import { type Call, type Expression, local, NOTHING, returning, UNKNOWN_TYPE } from "../program.js";
+import { type Expression, local, NOTHING, returning, UNKNOWN_TYPE } from "../program.js";
 import { callOn } from "./calls.js";
 import { closure } from "./creations.js";
 import { methodsFor, typeOf } from "./overloads.js";
@@ -20,7 +20,7 @@ const GENERATORS = new Map([
 export function adapted(reader: Reader, call: Expression, scope: Scope, node: SyntaxNode): Expression {
   if (call.kind !== "call" || call.type?.kind === "class" || call.exact?.length) return call;
   const bind = (value: Expression) => {
-    const variable = newVariable("operand", UNKNOWN_TYPE, scope.method);
+    const variable = newVariable("(operand)", UNKNOWN_TYPE, scope.method);
     const assignment = reader.assign(local(variable), value, scope, node);
     return { assignment, inside: (inner: Scope) => inner.valueOf(variable, call.place) };
   };
@@ -40,12 +40,13 @@ export function adapted(reader: Reader, call: Expression, scope: Scope, node: Sy
     return { ...call, args: [accepts] };
   }
 
-  if (name !== "parallelSetAll" || args.length !== 2) return call;
+  const method = name === "parallelSetAll" && args.length === 2 && generatorOf(args[1]);
+  if (!method) return call;
   const [array, generator] = args.map(bind);
   const sets = lambda(generator.assignment, (index, inner) =>
     reader.assign(
       { kind: "element", array: array.inside(inner), index, place: call.place },
-      callOn({ value: generator.inside(inner) }, generatorOf(call), [index], inner, node),
+      callOn({ value: generator.inside(inner) }, method, [index], inner, node),
       inner,
       node,
     ),
@@ -54,11 +55,14 @@ export function adapted(reader: Reader, call: Expression, scope: Scope, node: Sy
 }
 
 /** A lambda answers to any name. */
-function generatorOf({ args }: Call): string {
-  const type = typeOf(args[1]);
+function generatorOf(generator: Expression): string | undefined {
+  const made =
+    generator.kind === "choice" && generator.options.length === 1 ? generator.options[0] : generator;
+  if (made.kind === "new" && made.type.kind === "class" && made.type.declared.isLambda) return "apply";
+  const type = typeOf(generator);
   const isIts = ([owner, name]: [string, string]) =>
     type.kind === "class"
       ? methodsFor(type.declared, name, [NOTHING]).length > 0
       : "name" in type && type.name === owner;
-  return [...GENERATORS].find(isIts)?.[1] ?? "apply";
+  return [...GENERATORS].find(isIts)?.[1];
 }

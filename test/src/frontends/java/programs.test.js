@@ -252,9 +252,8 @@ test.each([
   ]),
   ...["execute", "submit"].map((name) => [
     `the tasks of ${name} that shutdownNow returns`,
-    program(
-      "class C { int n; }",
-      `C c = new C(); var pool = Executors.newSingleThreadExecutor(); for (String a : args) pool.${name}(() -> { c.n++; }); for (Runnable r : pool.shutdownNow()) ⟦r.run()¦System.out.println(r)⟧;`,
+    inMain(
+      `var pool = Executors.newSingleThreadExecutor(); for (String a : args) pool.${name}(() -> { C.n++; }); for (Runnable r : pool.shutdownNow()) ⟦r.run()¦System.out.println(r)⟧;`,
     ),
     "C.n",
   ]),
@@ -308,6 +307,17 @@ test.each([
   };
   expect([await warns("$1"), await warns("$2")]).toEqual([true, false]);
 });
+
+test.each(["execute", "submit"])(
+  "a task of %s that shutdownNow returns is not said to race with itself",
+  async (name) => {
+    const text = program(
+      "class T implements Runnable { int n; public void run() { n++; } }",
+      `${POOL} for (String a : args) pool.${name}(new T()); for (Runnable r : pool.shutdownNow()) ⟦r.run()¦r.hashCode()⟧;`,
+    );
+    expect(await twinVerdicts(text, "data-race")).toEqual(["unknown", "safe"]);
+  },
+);
 
 test("threads that sort ranges of one array race only if the ranges start alike", async () => {
   const text = inMain(
