@@ -42,6 +42,11 @@ export function adapted(reader: Reader, call: Expression, scope: Scope, node: Sy
 
   const method = name === "parallelSetAll" && args.length === 2 && generatorOf(args[1]);
   if (!method) return call;
+  // The workers of calls that fill different rows cannot be told apart, so a row's writes stay with the caller if they can.
+  const [[matrix], words] = node
+    .child("arguments")
+    .children.map(({ text }): string[] => text.replace(/^this\./, "").split(/\W+/));
+  if (args[0].kind === "element" && !words?.includes(matrix)) return call;
   const [array, generator] = args.map(bind);
   const sets = lambda(generator.assignment, (index, inner) =>
     reader.assign(

@@ -224,6 +224,11 @@ test.each([
     expect.stringContaining("Main.main.a"),
   ],
   [
+    "the rows that parallelSetAll sets",
+    inMain(`int[][] m = new int[9][9]; ${PARALLEL}.forEach(r -> Arrays.parallelSetAll(m[⟦0¦r⟧], i -> i));`),
+    expect.stringContaining("array"),
+  ],
+  [
     "statistics as the consumer of a parallel stream",
     inMain(`var all = new IntSummaryStatistics(); ${PARALLEL}.⟦forEach¦forEachOrdered⟧(all);`),
     "Main.main.all",
