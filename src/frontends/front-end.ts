@@ -116,6 +116,8 @@ export interface LockModel {
   readonly doubts?: ReadonlyMap<number, Reason>;
   /** By process: another that can do all that it can, as the first of two alike threads can. */
   readonly originals?: ReadonlyMap<string, string>;
+  /** The processes that stand for code which is not modelled. */
+  readonly unseen?: ReadonlySet<string>;
   program(): LockProgram;
   eml(): string;
   /** Where a line of the program comes from. Every line that a user sees passes through here. */

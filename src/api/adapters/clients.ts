@@ -14,6 +14,9 @@ import { CLIENTS, type LockModel } from "../../frontends/front-end.js";
 
 /** A variable with more partners than this gets one query for them all. */
 const MOST_PARTNERS = 5;
+const MOST_CONFLICTS = 24;
+
+type Conflict = readonly [Access, Access];
 
 export const clientsOf = ({ processes }: LockProgram) =>
   CLIENTS.map((client) => processes.findIndex(({ name }) => name === client)).filter(
@@ -30,7 +33,7 @@ export function originalsOf({ processes }: LockProgram, names: LockModel["origin
 export function conflictsUpToSwap(
   program: LockProgram,
   originals: readonly number[],
-  conflicts: readonly (readonly [Access, Access])[],
+  conflicts: readonly Conflict[],
 ) {
   const edges = program.processes.map((_, process) => new Set(edgesOf(program, process)));
   return conflicts.filter(([first, second]) => {
@@ -38,6 +41,27 @@ export function conflictsUpToSwap(
     if (originals[second.process] !== first.process) return originals[second.process] === second.process;
     const isSwappable = edges[first.process].has(second.edge) && edges[second.process].has(first.edge);
     return !isSwappable || (first.edge.line - second.edge.line || first.edge.from - second.edge.from) <= 0;
+  });
+}
+
+/**
+ * The conflicts as lists of cases. Where a variable has very many, each access gets one query for all its conflicts.
+ * Those of `unseen` processes can only be safe or unknown, so they share one.
+ */
+export function byAccess(conflicts: readonly Conflict[], unseen: ReadonlySet<number>): Conflict[][] {
+  const byVariable = new Map<number, Conflict[]>();
+  for (const conflict of conflicts) getOrAdd(byVariable, conflict[0].edge.arg, () => []).push(conflict);
+  return [...byVariable.values()].flatMap((all) => {
+    const doubtful = all.filter((pair) => pair.some(({ process }) => unseen.has(process)));
+    const others = all.filter((pair) => !pair.some(({ process }) => unseen.has(process)));
+    const groups = new Map<unknown, Conflict[]>();
+    for (const pair of others) {
+      const [first, second] = pair;
+      const isMany = others.length > MOST_CONFLICTS;
+      getOrAdd(groups, isMany ? first.edge : pair, () => []).push(pair);
+      if (isMany && second.edge !== first.edge) getOrAdd(groups, second.edge, () => []).push([second, first]);
+    }
+    return [...groups.values(), ...(doubtful.length > 0 ? [doubtful] : [])];
   });
 }
 

@@ -22,6 +22,7 @@ import type { StoredLockQuery, StoredRace } from "../results/stored-result.js";
 import type { ModelSource } from "../sources.js";
 import { type Adapter, notReplayed, precisionNotes, precisionOf } from "./adapter.js";
 import {
+  byAccess,
   byFirstVariable,
   clientsOf,
   conflictsUpToSwap,
@@ -79,7 +80,14 @@ export function lockAdapter(
       ? byFirstVariable(possibleQueries(program, originals, allTorn, !!precision.under))
       : allTorn.map((query) => [query]);
   const allConflicts = isRace ? conflictsOf(program) : [];
-  const conflicts = isLibrary && isRace ? conflictsUpToSwap(program, originals, allConflicts) : allConflicts;
+  const unseen = new Set(
+    program.processes.flatMap(({ name }, process) => (model.unseen?.has(name) ? process : [])),
+  );
+  /** The cases of each query. */
+  const conflicts =
+    isLibrary && isRace
+      ? byAccess(conflictsUpToSwap(program, originals, allConflicts), unseen)
+      : allConflicts.map((conflict) => [conflict]);
   let tornUnits: TornUnits | undefined;
   let tornByName: ReadonlyMap<string, AtomicityQuery> | undefined;
 
@@ -96,11 +104,11 @@ export function lockAdapter(
   /** A variable that code outside the model may access has a query even if nothing in the model conflicts. */
   function raceHeadings(): Heading[] {
     const seen = new Map<string, number>();
-    const listed = conflicts.map((conflict) => {
+    const listed = conflicts.map(([conflict, another]) => {
       const { location, accesses: unplaced } = namedRace(program, conflict);
       const accesses = unplaced.map(placed);
       const sites = accesses.map(({ process, op, line }) => `${process}.${op}@${line}`);
-      const name = [location, ...sites].join(":");
+      const name = [location, sites[0], another ? ANY_VARIABLE : sites[1]].join(":");
       // A line may have the same access twice.
       const count = (seen.get(name) ?? 0) + 1;
       seen.set(name, count);
@@ -135,6 +143,11 @@ export function lockAdapter(
     const first = namedAtomicity(program, query);
     const named = another ? { ...first, locations: [first.locations[0], ANY_VARIABLE] } : first;
     return Object.assign(subject(atomicityName(named)), named);
+  }
+
+  function markedAccesses(run: readonly LockMove[]) {
+    const [first, second] = run.filter(({ marked }) => marked);
+    return namedRace(program, [first, second]).accesses.map(placed);
   }
 
   const markedVariables = (run: readonly LockMove[]) => [
@@ -173,13 +186,16 @@ export function lockAdapter(
     problem(query, otherUnit) {
       if (isDeadlock) return { property, query: signallersOf(program), ...common };
       return isRace
-        ? { property, query: conflicts[query] ?? [], ...common }
+        ? { property, query: conflicts[query]?.[0] ?? [], ...common }
         : atomicityProblem(torn[query][0], otherUnit);
     },
     furtherCases: (query, otherUnit) =>
-      torn[query]?.slice(1).map((each) => atomicityProblem(each, otherUnit)) ?? [],
+      (isRace
+        ? conflicts[query]?.slice(1).map((each) => ({ property, query: each, ...common }))
+        : torn[query]?.slice(1).map((each) => atomicityProblem(each, otherUnit))) ?? [],
     witnessOf: (query, run) => ({
       ...(torn[query]?.length > 1 && { locations: markedVariables(run) }),
+      ...(conflicts[query]?.length > 1 && { accesses: markedAccesses(run) }),
       ...(note && { note }),
       witness: witnessOf(run),
     }),

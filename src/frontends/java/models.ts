@@ -62,7 +62,7 @@ function hidingOf({ subject, gap }: BuiltModel, exposed: Exposure): string | und
 
 /** Keeps only what the model needs, so that the syntax trees and the heap can be freed. */
 function modelOf(
-  { name, declarations, origins, doubts, originals }: Omit<BuiltModel, "subject">,
+  { name, declarations, origins, doubts, originals, unseen }: Omit<BuiltModel, "subject">,
   object: string,
   { source, at }: Position,
   hiding?: string,
@@ -85,6 +85,7 @@ function modelOf(
     file,
     note: NOTE,
     originals,
+    unseen,
     doubts: new Map([...doubts].map(doubting)),
     precision: { under: hiding === undefined ? undefined : reasonOf(hiding) },
     // Built anew by each call, so that the graphs of a large program's models need not all be in memory.

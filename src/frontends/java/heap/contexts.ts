@@ -24,7 +24,7 @@ const MAX_CONTEXTS_OF_STATIC_METHOD = 32;
 const MAX_ARGUMENT_SITES = 2;
 const MAX_OBJECTS_OF_SITE = 24;
 const MAX_OBJECTS_OF_CLASS = 32;
-/** A program with this many methods or contexts is large. Then the limits for a method and for a class are a quarter. */
+/** A program with this many methods or contexts is large. Then the three limits on how many are an eighth. */
 const LARGE = { methods: 1500, contexts: 4000 };
 const MAX_HEAP_CONTEXT_DEPTH = 3;
 
@@ -97,7 +97,7 @@ export abstract class Contexts extends SubsetSolver {
       (count >= this.limit(MAX_OBJECTS_OF_CLASS) && !known.has(own)) ||
       heapContexts.length > MAX_HEAP_CONTEXT_DEPTH ||
       heapContexts.some((heapContext) => heapContext.site === site) ||
-      (known.size >= MAX_OBJECTS_OF_SITE && !known.has(own));
+      (known.size >= this.limit(MAX_OBJECTS_OF_SITE) && !known.has(own));
     if (type.kind === "class" && !known.has(merges ? label : own)) this.counts.set(type.declared, count + 1);
     const object = getOrAdd(known, merges ? label : own, () =>
       this.object(type, site, merges ? null : context.heapContext, label),
@@ -107,7 +107,7 @@ export abstract class Contexts extends SubsetSolver {
   }
 
   private limit(most: number): number {
-    return this.isLarge ? most / 4 : most;
+    return this.isLarge ? most / 8 : most;
   }
 
   private get isLarge(): boolean {

@@ -21,6 +21,7 @@ export interface BuiltModel {
   readonly origins: ReadonlyMap<number, Origin>;
   readonly doubts: ReadonlyMap<number, Doubt>;
   readonly originals: ReadonlyMap<string, string>;
+  readonly unseen: ReadonlySet<string>;
   /** Something that may cause a violation and is left out. */
   readonly gap?: { readonly what: string; readonly place: Position };
 }
@@ -80,5 +81,10 @@ export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltMo
     doubts: emitter.doubts,
     gap,
     originals: originalsAmong(slice.threads.processes),
+    unseen: new Set(
+      slice.threads.processes.flatMap(({ name, bodies }) =>
+        bodies.length > 0 && bodies.every(({ thread }) => thread.doubt) ? name : [],
+      ),
+    ),
   };
 }
