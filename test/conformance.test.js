@@ -106,7 +106,9 @@ test.runIf(isFullRun).each([
     "m.cpds": model(""),
     "expected.tsv": "file\tflags\tverdict\nm.cpds\t-D N=1\treachable",
     "tamper.cjs": `const { stdout } = process, write = stdout.write.bind(stdout);
-      if (process.argv[2] === "check") stdout.write = (text, done) => {
+      let text = "";
+      if (process.argv[2] === "check") stdout.write = (piece, done) => {
+        if (!(text += piece).endsWith("\\n")) return write("", done);
         const result = JSON.parse(text), [query] = result.queries;
         ${tamper};
         return write(JSON.stringify(result), done);

@@ -13,6 +13,8 @@ export function sourceOf(models, fields = {}) {
   return wrap(new Input(sourceWithoutBytes("m.eml", "eml"), loaded), {});
 }
 
+const CALLS_ANY = 'process "client#2" { main { while (*)';
+
 /** A model like one of Java's. The text has one function on each line, so the line's first word is its method. */
 export function objectModel(text, { object = "C:1", file = "src/C.java", shift = 0, ...fields } = {}) {
   const lines = text.split("\n");
@@ -20,7 +22,8 @@ export function objectModel(text, { object = "C:1", file = "src/C.java", shift =
     const [, name] = /^\s*"?([\w:]*)/.exec(lines[line - 1]);
     return { file, line: line + shift, text: lines[line - 1], method: `C.${name}` };
   };
-  return modelOf(text, { object, file, origin, ...fields });
+  const originals = new Map(text.includes(CALLS_ANY) ? [["client#2", "client#1"]] : []);
+  return modelOf(text, { object, file, origin, originals, ...fields });
 }
 
 /** Two clients that call any of the methods, given as lines of EML. */

@@ -31,6 +31,23 @@ describe("queries", () => {
     expect(torn.filter(({ locations }) => `${locations}` === "y").map(({ pattern }) => pattern)).toEqual([2]);
   });
 
+  test("each access of a much-used variable gets one query, and unseen code one in all", async () => {
+    const reads = Array.from(
+      { length: 30 },
+      (_, n) => `get${n} { ${n === 7 ? "read x;" : "synchronized(l) { read x; }"} }`,
+    );
+    const text = `${libraryText(...reads, "set { synchronized(l) { write x; } }")}
+      process U { main { set(); get0(); } }`;
+    const source = sourceOf([objectModel(text, { unseen: new Set(["U"]) })], LIBRARY);
+    const results = await verify(source, "data-race");
+    expect(results).toHaveLength(32);
+    const lines = ({ accesses }) => accesses.map(({ line }) => line).sort((a, b) => a - b);
+    const races = results.filter(({ verdict }) => verdict === "violation");
+    expect(races.map(lines)).toEqual(Array(3).fill([9, 32]));
+    for (const race of races)
+      expect(await replay(source, JSON.parse(JSON.stringify(race)))).toMatchObject({ ok: true });
+  });
+
   test("clients that differ keep their queries", async () => {
     const text = `var: x;
       process "client#1" { main { write x; } }

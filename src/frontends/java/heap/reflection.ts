@@ -234,7 +234,9 @@ export class Reflection {
     };
     if (owner) use(owner, owner);
     heap.watch(at.args[0], (target) => {
-      for (const declared of target.classes) use(target, declared);
+      // A class has no handle on the fields of its subclasses.
+      const known = owner && target.classes.includes(owner) ? ancestryOf(owner) : target.classes;
+      for (const declared of known) use(target, declared);
     });
   }
 }

@@ -95,11 +95,8 @@ export class Units {
     const isLocal = this.set.variables[0][0].method !== undefined;
     if (isArgument && !constructs && !(isLocal && starts)) return true;
     const holds = this.set.variables.flat().some(({ heldBy }) => heldBy.has(receiver ?? method.owner));
-    if (
-      !isHelper &&
-      (object ? isReceiver || (holds && !heldBySet(this.set)) : method.owner === this.set.holder)
-    )
-      return true;
+    const isHolders = holds && !heldBySet(this.set) && body !== null && this.touches(body, context, true);
+    if (!isHelper && (object ? isReceiver || isHolders : method.owner === this.set.holder)) return true;
     if (body === null || (constructs && object !== null && receiver === object)) return false;
     // A helper that starts threads plays the part of main.
     if ((isHelper || isLocal) && starts) return false;
