@@ -15,11 +15,13 @@ import {
   after,
   anyEnding,
   asUnit,
+  type Exit,
   either,
   ending,
   type Flow,
   followed,
   type Known,
+  learning,
   mapKnown,
   mapTerms,
   straight,
@@ -62,6 +64,8 @@ export interface Translation {
   pathsThrough(context: Context, known: Known, inUnit: boolean): ReadonlyMap<string, Term>;
 }
 
+/** The loop in which the isolated object has been locked; 0 if that was before any. */
+const VISITED = "visited?";
 const NO_CALLS: readonly Invocation[] = [];
 
 export class CallTranslator {
@@ -136,7 +140,22 @@ export class CallTranslator {
         ),
       straight(env.known),
     );
-    return followed(decided, (known) => this.decidedCall(site, { ...env, known }));
+    const flow = followed(decided, (known) => this.decidedCall(site, { ...env, known }));
+    return env.followsLocals && this.translation.units ? this.visitingOnce(flow, site, env) : flow;
+  }
+
+  /** A loop that locks node after node would otherwise meet the isolated one twice, and see it changed. */
+  private visitingOnce(flow: Flow, site: Call | Creation, { known }: Environment): Flow {
+    const { object, analysis } = this.translation.slice;
+    const visits = (exit: Exit) =>
+      [...exit.known].some(([key, rank]) => rank === 1 && key.endsWith(`=${object?.id}`) && !known.has(key));
+    if (!flow.some(visits)) return flow;
+    if (site.loop === 0 || ![0, site.loop].includes(known.get(VISITED) as number))
+      return flow.map((exit) =>
+        visits(exit) ? { ...exit, known: learning(exit.known, VISITED, site.loop) } : exit,
+      );
+    analysis.assumptions.push({ place: site.place, text: "this loop locks each object at most once" });
+    return flow.filter((exit) => !visits(exit));
   }
 
   private decidedCall(site: Call | Creation, env: Environment): Flow {

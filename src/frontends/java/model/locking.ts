@@ -205,6 +205,19 @@ export class Locking {
       : null;
   }
 
+  /** The lock of another node of a list cannot guard every node, and following each multiplies the states of a walk. */
+  private isPeers(lock: HeapObject): boolean {
+    const { object, analysis } = this.slice;
+    const maker = makerOf(lock);
+    return (
+      !!object &&
+      !!maker &&
+      maker !== object &&
+      maker.classes[0] === object.classes[0] &&
+      !analysis.facts.isSingle(object)
+    );
+  }
+
   /** A call of lock, unlock or wait that stands by itself. A try ends as a condition does. */
   call(call: Call, view: Viewpoint): Flow {
     const { analysis, isolation } = this.slice;
@@ -215,7 +228,7 @@ export class Locking {
     const uses = analysis.locks.usesAt(call, context).filter(({ action }) => action !== "unmodelled");
     if (uses.length === 0 || !call.receiver) return straight(known, before);
     const [{ action }] = uses;
-    const objects = [...new Set(uses.map(({ lock }) => lock))];
+    const objects = [...new Set(uses.map(({ lock }) => lock))].filter((lock) => !this.isPeers(lock));
     if (action === "wait") return straight(known, this.wait(call.receiver, uses, call.place, view));
     const sides = [...new Set(uses.flatMap((use) => use.sides))];
     const mayBeOther = [...context.objectsOf(call.receiver)].some(

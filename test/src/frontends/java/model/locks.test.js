@@ -68,6 +68,15 @@ test.each([
     "Node.n",
   ],
   [
+    "a sorted list with two ends, hand over hand",
+    library(`static class Node { final int key; Node next; final Lock l = new ReentrantLock(); Node(int k) { key = k; } }
+      private final Node head = new Node(0); public C() { head.next = new Node(99); }
+      public void add(int k) { head.l.lock(); Node p = head; try { Node c = p.next; c.l.lock(); try {
+        while (c.key < k) { p.l.unlock(); ⟦Node seen = p.next;¦⟧ p = c; c = c.next; c.l.lock(); }
+        Node n = new Node(k); n.next = c; p.next = n; } finally { c.l.unlock(); } } finally { p.l.unlock(); } }`),
+    "Node.next",
+  ],
+  [
     "a semaphore's permits",
     shared(
       "final Semaphore s = new Semaphore(⟦2¦1⟧); void work() { s.acquireUninterruptibly(); try { n++; } finally { s.release(); } }",

@@ -81,6 +81,15 @@ test.each([
     "private int n; public synchronized int get() { return n; } public synchronized void set() { n = 1; } public void await() throws Exception { ⟦int sum = 0; for (int i = 0; i < 2; i++) sum += get();¦while (get() == 0) Thread.sleep(9);⟧ }",
   ],
   [
+    "a walk hand over hand",
+    `static class Node { final int key; Node next; final Lock l = new ReentrantLock(); Node(int k) { key = k; } }
+      private final Node head = new Node(0); public C() { head.next = new Node(99); }
+      public void add(int k) { head.l.lock(); Node p = head; Node c = p.next; c.l.lock();
+        while (c.key < k) { p.l.unlock(); p = c; c = c.next; c.l.lock(); }
+        Node n = new Node(k); n.next = c; ⟦p.l.unlock(); p.l.lock();¦⟧ p.next = n; c.l.unlock(); p.l.unlock(); }`,
+    "Node.next",
+  ],
+  [
     "a count of those who wait",
     "private int n; public synchronized void await() throws Exception { int v = n++; while (n > 3) wait(); n = ⟦v¦n - 1⟧; }",
   ],
