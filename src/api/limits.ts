@@ -46,9 +46,11 @@ const hasGuardRegions = !`${process.execArgv} ${process.env.NODE_OPTIONS}`.inclu
 
 if (ADDRESS_SPACE < Infinity) limitAddressSpace({ bytes: ADDRESS_SPACE, hasGuardRegions, makeRoom });
 
+let available: number | undefined;
+
 /** Node and WebAssembly reserve about half of a limited address space without using it. */
 export function defaultMaxMemory(): number {
-  const available = Math.min(totalmem(), process.constrainedMemory() || Infinity, ADDRESS_SPACE / 2);
+  available ??= Math.min(totalmem(), process.constrainedMemory() || Infinity, ADDRESS_SPACE / 2);
   return Math.min(4096, Math.floor(available / MEGABYTE / 2));
 }
 

@@ -25,7 +25,7 @@ test("one query covers all partners of a variable in a large set, and its violat
       else { synchronized (l) { write b; write c; write d; write e; write f; } }
     } }
     ${client("One")} ${client("Two")}`;
-  const model = objectModel(text);
+  const model = objectModel(text, { originals: new Map([["client#2", "client#1"]]) });
   const processes = model.program().processes.map((each, at) => ({ ...each, name: `client#${at + 1}` }));
   const source = sourceOf([{ ...model, program: () => ({ ...model.program(), processes }) }], LIBRARY);
   const results = await verify(source, "atomicity", { patterns: [6] });
