@@ -5,6 +5,7 @@ import { Accesses } from "./accesses.js";
 import { atomicSetsOf } from "./atomic-sets.js";
 import { Emitter } from "./emit.js";
 import { lockCyclesOf } from "./lock-cycles.js";
+import { lockoutsOf } from "./lockouts.js";
 import { CommonCode, MethodTranslator } from "./methods.js";
 import { resolveCounters } from "./ordering/counters.js";
 import type { Process } from "./ordering/threads.js";
@@ -27,7 +28,8 @@ export interface BuiltModel {
 }
 
 export function subjectsOf(analysis: ProgramAnalysis, property: Subject["property"]): Subject[] {
-  if (property === "deadlock") return lockCyclesOf(analysis).map((cycle) => ({ property, cycle }));
+  if (property === "deadlock")
+    return [...lockCyclesOf(analysis), ...lockoutsOf(analysis)].map((cycle) => ({ property, cycle }));
   return atomicSetsOf(analysis.memory.locations, property === "data-race").map((set) => ({ property, set }));
 }
 

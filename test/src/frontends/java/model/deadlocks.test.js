@@ -168,3 +168,11 @@ test("indices that are swapped into order are no deadlock", async () => {
     "final Object[] f = new Object[5]; public C() { for (int i = 0; i < 5; i++) f[i] = new Object(); } public void eat(int l, int r) { ⟦¦if (l > r) { int t = l; l = r; r = t; }⟧ synchronized (f[l]) { synchronized (f[r]) {} } }";
   expect(await twinVerdicts(library(body), "deadlock")).toEqual(["deadlock", "unknown"]);
 });
+
+test("a wait that keeps a lock which the notifier needs is not proved safe", async () => {
+  const text = library(`private final Object m = new Object(); private boolean on;
+    public ⟦synchronized¦⟧ void await() throws Exception { synchronized (m) { while (!on) m.wait(); } }
+    public synchronized void open() { synchronized (m) { on = true; m.notifyAll(); } }`);
+  const [faulty, fixed] = await twinVerdicts(text, "deadlock");
+  expect([faulty === "safe", fixed]).toEqual([false, "safe"]);
+});
