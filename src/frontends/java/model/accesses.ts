@@ -5,7 +5,7 @@ import { contains, type Expression, type JavaNode, type Position } from "../prog
 import { Elements } from "./elements.js";
 import type { Aliasing, Viewpoint } from "./isolation.js";
 import type { Access, Location } from "./locations.js";
-import type { Process } from "./ordering/threads.js";
+import type { Process, Threads } from "./ordering/threads.js";
 import type { Slice } from "./slice.js";
 import { choice, doubt, originOf, SKIP, sequence, type Term } from "./terms.js";
 
@@ -56,7 +56,10 @@ export class Accesses {
   private readonly elements = new Map<Location, Elements>();
   private readonly followed = new Map<ThreadKind, string>();
 
-  constructor(private readonly slice: Slice) {}
+  constructor(
+    private readonly slice: Slice,
+    private readonly threads: Threads,
+  ) {}
 
   get variables(): string[] {
     return [
@@ -65,7 +68,8 @@ export class Accesses {
   }
 
   private elementsOf(location: Location): Elements {
-    const { analysis, threads, variables } = this.slice;
+    const { analysis, variables } = this.slice;
+    const { threads } = this;
     // The fields of one object go to one thread together.
     const followed = location.field ? this.followed : new Map<ThreadKind, string>();
     const name = variables.get(location) as string;
@@ -96,9 +100,7 @@ export class Accesses {
   /** Whether the processes differ in which elements the access uses. */
   isPersonal(access: Access): boolean {
     const elements = this.elementsOf(access.location);
-    const uses = this.slice.threads.processes.map((process) =>
-      JSON.stringify(elements.usedBy(access, process)),
-    );
+    const uses = this.threads.processes.map((process) => JSON.stringify(elements.usedBy(access, process)));
     return uses.some((use) => use !== uses[0]);
   }
 

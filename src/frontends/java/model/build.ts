@@ -9,6 +9,7 @@ import { lockoutsOf } from "./lockouts.js";
 import { CommonCode, MethodTranslator } from "./methods.js";
 import { resolveCounters } from "./ordering/counters.js";
 import type { Process } from "./ordering/threads.js";
+import { Selection } from "./selection.js";
 import { simplify } from "./simplify.js";
 import { type ProgramAnalysis, Slice, type Subject } from "./slice.js";
 import { closureOf, type Doubt, type Guard, type Origin } from "./terms.js";
@@ -47,18 +48,18 @@ function originalsAmong(processes: readonly Process[]): Map<string, string> {
 }
 
 export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltModel {
-  let units: Units | undefined;
-  const unitsOf = (slice: Slice) => {
-    units = subject.property === "atomicity" ? new Units(slice, subject.set) : undefined;
-    return units;
-  };
-  const slice = new Slice(analysis, subject, unitsOf);
-  const accesses = new Accesses(slice);
-  const common = new CommonCode(slice, accesses);
+  const slice = new Slice(analysis, subject);
+  const units = subject.property === "atomicity" ? new Units(slice, subject.set) : undefined;
+  const selection = new Selection(slice, units);
+  const accesses = new Accesses(slice, selection.threads);
+  const common = new CommonCode(slice, selection, accesses);
   const cycle = "cycle" in subject ? subject.cycle : undefined;
-  const bodies = slice.threads.processes.map(
+  const bodies = selection.threads.processes.map(
     (process) =>
-      [process.name, new MethodTranslator(slice, process, accesses, common, units).body()] as const,
+      [
+        process.name,
+        new MethodTranslator(slice, selection, process, accesses, common, units).body(),
+      ] as const,
   );
   const isWanted = ({ objects }: Guard) => [...objects].some((object) => cycle?.locks.has(object));
   const processes = simplify(resolveCounters(new Map(bodies)), slice.guards, isWanted);
@@ -82,9 +83,9 @@ export function buildModel(analysis: ProgramAnalysis, subject: Subject): BuiltMo
     origins: emitter.origins,
     doubts: emitter.doubts,
     gap,
-    originals: originalsAmong(slice.threads.processes),
+    originals: originalsAmong(selection.threads.processes),
     unseen: new Set(
-      slice.threads.processes.flatMap(({ name, bodies }) =>
+      selection.threads.processes.flatMap(({ name, bodies }) =>
         bodies.length > 0 && bodies.every(({ thread }) => thread.doubt) ? name : [],
       ),
     ),

@@ -33,6 +33,7 @@ import type { Taking } from "./lock-keys.js";
 import type { Locking } from "./locking.js";
 import type { Ordering } from "./ordering/index.js";
 import type { Process } from "./ordering/threads.js";
+import type { Selection } from "./selection.js";
 import type { Slice } from "./slice.js";
 import { bracket, choice, doubt, originOf, repeat, SKIP, sequence, type Term } from "./terms.js";
 import type { Plan, Units } from "./units.js";
@@ -54,6 +55,7 @@ export const at = (env: Environment, known: Known): Environment =>
 /** What the translation of one process works with. */
 export interface Translation {
   readonly slice: Slice;
+  readonly selection: Selection;
   readonly process: Process;
   readonly ordering: Ordering;
   readonly locking: Locking;
@@ -162,7 +164,7 @@ export class CallTranslator {
     const { slice, locking, ordering } = this.translation;
     const { context, known } = env;
     const all = context.invocations.get(site) ?? NO_CALLS;
-    const invocations = slice.followedAmong(all);
+    const invocations = this.translation.selection.followedAmong(all);
     const isIsolated =
       site.kind === "call" &&
       site.receiver &&

@@ -29,6 +29,7 @@ import { comparesKeys } from "./lock-keys.js";
 import { Locking } from "./locking.js";
 import { Ordering } from "./ordering/index.js";
 import type { Process } from "./ordering/threads.js";
+import type { Selection } from "./selection.js";
 import type { Slice } from "./slice.js";
 import { choice, HALT, originOf, Routine, SKIP, sequence, type Term } from "./terms.js";
 import { NO_UNITS, type Units } from "./units.js";
@@ -46,12 +47,12 @@ export class CommonCode {
   private readonly personal: ReadonlySet<Context>;
   private readonly makers: ReadonlySet<Context>;
 
-  constructor(slice: Slice, accesses: Accesses) {
-    const contexts = [...slice.relevant];
+  constructor(slice: Slice, selection: Selection, accesses: Accesses) {
+    const contexts = [...selection.relevant];
     const all = [...slice.variables.keys()].flatMap((location) => location.accesses);
-    this.personal = slice.above([
+    this.personal = selection.above([
       ...contexts.filter(
-        (context) => isHarness(context.method) || slice.threads.mayOrder(context).length > 0,
+        (context) => isHarness(context.method) || selection.threads.mayOrder(context).length > 0,
       ),
       ...all.filter((access) => accesses.isPersonal(access)).map(({ context }) => context),
     ]);
@@ -60,7 +61,7 @@ export class CommonCode {
         ([{ kind }, { objects }]) =>
           (kind === "new" || kind === "call") && slice.isolation.watchesAny(objects),
       );
-    this.makers = slice.above(contexts.filter(makes));
+    this.makers = selection.above(contexts.filter(makes));
   }
 
   versionsFor(context: Context, known: Known, process: Process): Versions | undefined {
@@ -78,13 +79,22 @@ export class MethodTranslator implements Translation {
 
   constructor(
     readonly slice: Slice,
+    readonly selection: Selection,
     readonly process: Process,
     readonly accesses: Accesses,
     private readonly common: CommonCode,
     readonly units?: Units,
   ) {
     this.locking = new Locking(slice);
-    this.ordering = new Ordering(slice, process);
+    this.ordering = new Ordering(
+      {
+        threads: selection.threads,
+        object: slice.object,
+        isolation: slice.isolation,
+        lockName: (lock, name) => slice.lockName(lock, name),
+      },
+      process,
+    );
   }
 
   /** The whole process. */
@@ -92,7 +102,7 @@ export class MethodTranslator implements Translation {
     const { heap, main, facts } = this.slice.analysis;
     const { thread, copy } = this.process;
     const run = (context: Context) => {
-      if (!this.slice.relevant.has(context)) return SKIP;
+      if (!this.selection.relevant.has(context)) return SKIP;
       // Each of these threads has its own task, so only one of them can have the isolated one.
       const { receiver } = context;
       const isAnothers =
@@ -172,7 +182,7 @@ export class MethodTranslator implements Translation {
       inTry: false,
       plan,
       followsLocals,
-      busy: followsLocals ? undefined : this.slice.busyNodesOf(context),
+      busy: followsLocals ? undefined : this.selection.busyNodesOf(context),
     });
     return mapKnown(isWhole ? asUnit(flow, originOf(method.place, context)) : flow, () => NOTHING_KNOWN);
   }

@@ -19,7 +19,7 @@ export interface Spans {
   isRefill?: boolean;
 }
 
-export const isThreadBody = ({ method, threads }: Context) => threads.size > 0 || isMain(method);
+const isThreadBody = ({ method, threads }: Context) => threads.size > 0 || isMain(method);
 
 export class SpanFinder {
   private readonly all: Uses;
