@@ -48,6 +48,16 @@ export function reachableFrom<T>(starts: Iterable<T>, successors: (item: T) => I
   return reached;
 }
 
+/** Each way to choose one item from each list. The last list runs fastest. */
+export function* combinations<T>(lists: readonly (readonly T[])[]): Generator<T[]> {
+  if (lists.some(({ length }) => length === 0)) return;
+  const chosen = lists.map(() => 0);
+  for (let at = 0; at >= 0; ) {
+    yield lists.map((list, index) => list[chosen[index]]);
+    for (at = lists.length - 1; at >= 0 && ++chosen[at] === lists[at].length; at--) chosen[at] = 0;
+  }
+}
+
 /** How many of the ascending numbers are at most `limit`. */
 export function countUpTo(ascending: readonly number[], limit: number): number {
   let low = 0;

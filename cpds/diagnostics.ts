@@ -13,6 +13,8 @@ export interface Diagnostic {
   /** In code points, from 1; 0 when there is no place in the text. */
   column: number;
   sourceLine: string;
+  /** For a warning that is about one query alone. */
+  query?: string;
 }
 
 export type Place = Pick<Diagnostic, "file" | "line" | "column" | "sourceLine">;
@@ -106,11 +108,11 @@ export class Reporter {
     throw new InputError(this.errors.toSorted(byPlace));
   }
 
-  warn(at: number, code: string, message: string, hint?: Hint): void {
+  warn(at: number, code: string, message: string, hint?: Hint, query?: string): void {
     if (this.warnings.length > MAX_REPORTED || !this.isNew(at, code, message)) return;
     this.warnings.push(
       this.warnings.length < MAX_REPORTED
-        ? this.describe("warning", at, code, message, hint)
+        ? { ...this.describe("warning", at, code, message, hint), ...(query !== undefined && { query }) }
         : this.describe("warning", NOWHERE, "more-warnings", "further warnings are not shown"),
     );
   }
@@ -145,8 +147,8 @@ export function quote(name: string): string {
   return JSON.stringify(name.length > LONGEST_SHOWN ? `${name.slice(0, LONGEST_SHOWN)}…` : name);
 }
 
-/** A hint with the other candidate that `name` is most likely a misspelling of, if any is close. */
-export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
+/** The other candidate that `name` is most likely a misspelling of, if any is close. */
+export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > LONGEST_SHOWN) return undefined;
   const wanted = name.toLowerCase();
   let nearest: string | undefined;
@@ -156,5 +158,10 @@ export function didYouMean(name: string, candidates: Iterable<string>): string |
     const edits = distance(wanted, candidate.toLowerCase());
     if (edits < toBeat) [nearest, toBeat] = [candidate, edits];
   }
+  return nearest;
+}
+
+export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
+  const nearest = nearestName(name, candidates);
   return nearest === undefined ? undefined : `did you mean ${quote(nearest)}?`;
 }

@@ -15,7 +15,7 @@ export type Property = (typeof PROPERTIES)[number];
 
 /** For each kind of model: its type, that of its runs, and how a query names a property in it. */
 interface Kinds {
-  pushdown: { model: Model; run: Witness; reachability: Query };
+  pushdown: { model: Model; run: Witness; reachability: Query; deadlock: Query };
   /** A query about races is the number of a global. */
   boolean: {
     model: BooleanProgram;

@@ -20,13 +20,12 @@ export async function confirmRun(problem: AnyProblem, claimed: RunOf<ModelKind>)
     if (problem.property === "data-race") racesAfter(problem.model, problem.query, runOf(problem));
     else if (problem.property === "deadlock") deadlockAfter(problem.model, runOf(problem));
     else replayBoolean(problem.model, problem.query.target, runOf(problem));
+  } else if (problem.kind === "pushdown") {
+    const replayed = replay(problem.model, problem.query, runOf(problem).steps);
+    if (!replayed.ok) throw new Error(`the run that was found does not replay: ${replayed.message}`);
   } else if (problem.property === "data-race") replayRace(problem.model, runOf(problem));
   else if (problem.property === "deadlock") replayDeadlock(problem.model, runOf(problem));
   else if (problem.property === "atomicity")
     replayViolation(problem.model, problem.query, problem.query.otherUnit, runOf(problem));
-  else if (problem.kind === "integers") replayIntegers(problem.model, problem.query, runOf(problem));
-  else {
-    const replayed = replay(problem.model, problem.query, runOf(problem).steps);
-    if (!replayed.ok) throw new Error(`the run that was found does not replay: ${replayed.message}`);
-  }
+  else replayIntegers(problem.model, problem.query, runOf(problem));
 }

@@ -18,11 +18,13 @@ interface PeggyError extends SyntaxError {
 /**
  * Throws an InputError when the text does not parse. Give a grammar's tokens display names.
  * A statement that fails after a first word close to one of `openers` gets that keyword as a hint.
+ * `habitHint` comes first; it gets the statement up to the failure, and the text after it.
  */
 export function parseSource<Syntax>(
   source: Source,
   parse: (text: string) => Syntax,
   openers: readonly string[] = [],
+  habitHint?: (statement: string, rest: string) => string | undefined,
 ): Syntax {
   const reporter: Reporter = new Reporter(source);
   if (source.text.length > MAX_CHARACTERS) {
@@ -40,7 +42,13 @@ export function parseSource<Syntax>(
     const literals = expected.flatMap((one) => (one.type === "literal" ? [one.text] : []));
     const wording = `expected ${listExpected(expected)}, but found ${describeToken(found)}`;
     const before = source.text.slice(Math.max(0, at - CONTEXT_LENGTH), at);
-    reporter.fail(at, "syntax", wording, hintFor(found, literals, before) ?? misspeltOpener(before, openers));
+    const statement =
+      before
+        .replace(/\/\/.*|\/\*[\s\S]*?\*\//g, "")
+        .split(/[;{}]/)
+        .at(-1) ?? "";
+    const hint = habitHint?.(statement, source.text.slice(at)) ?? hintFor(found, literals, before);
+    reporter.fail(at, "syntax", wording, hint ?? misspeltOpener(statement, openers));
   }
 }
 
@@ -75,8 +83,7 @@ function hintFor(found: string, literals: readonly string[], before: string): st
   return startsLine && literals.includes(";") ? 'is a ";" missing before this line?' : undefined;
 }
 
-function misspeltOpener(before: string, openers: readonly string[]): string | undefined {
-  const statements = before.replace(/\/\/.*/g, "").split(/[;{}]/);
-  const word = /^\s*(\w{3,})/.exec(statements[statements.length - 1])?.[1];
+function misspeltOpener(statement: string, openers: readonly string[]): string | undefined {
+  const word = /^\s*(\w{3,})/.exec(statement)?.[1];
   return word === undefined || openers.includes(word) ? undefined : didYouMean(word, openers);
 }

@@ -1,7 +1,7 @@
 // The table of engines. Each row says which problems its engine takes, and what share of the work it gets.
 import { shapeOf, threadsWithin } from "../cpds/boolean/shape.js";
 import { type LockProgram, nests } from "../cpds/locks/program.js";
-import type { ModelKind, Problem, Property } from "../cpds/problem.js";
+import { type ModelKind, type Problem, type Property, reachability } from "../cpds/problem.js";
 import type { Engine } from "./context.js";
 import { type AbstractionName, abstractionOf, isPublished, methodOf, type Options } from "./options.js";
 import type { Share } from "./turns.js";
@@ -71,13 +71,27 @@ export const PORTFOLIO: { [K in ModelKind]: { [P in Property]?: readonly EngineR
         load: async () => (await loop()).withOneStack,
       },
       {
-        share: byAbstraction("counting", { share: 8, after: 28_000 }),
+        // The empty run meets every count that a query without targets on processes asks for.
+        share: (problem, options) =>
+          byAbstraction("counting", problem.query.targets.length > 0 && { share: 8, after: 28_000 })(
+            problem,
+            options,
+          ),
         load: async () => (await import("./engines/counting/index.js")).counting,
       },
       ...(["prefix", "suffix", "alpha", "bifix"] as const).map((name) => ({
         share: byAbstraction(name, (name === "prefix" || name === "suffix") && { share: 1, after: 4000 }),
         load: async () => (await import("./engines/language-refinement/affix.js")).affixLoop(name),
       })),
+    ],
+    deadlock: [
+      {
+        share: () => ALONE,
+        load:
+          async () =>
+          ({ model, query }, options, context) =>
+            context.solve(reachability("pushdown", model, query), options),
+      },
     ],
   },
   boolean: {

@@ -6,6 +6,12 @@ import type { Term } from "../cpds/program/terms.js";
 import type { Reason } from "../cpds/reason.js";
 import type { Proof } from "./certificates/proof.js";
 
+/** Where a search saw something go out of range: in a rule of a process, or else in the condition of the query. */
+export interface LeftOut {
+  readonly line: number;
+  readonly process: string | null;
+}
+
 export type Verdict<K extends ModelKind> =
   | { readonly kind: "violated"; readonly method: string; readonly run: RunOf<K> }
   | {
@@ -13,6 +19,8 @@ export type Verdict<K extends ModelKind> =
       readonly method: string;
       /** Writes the certificate, if the method has one. */
       readonly proof?: () => Proof;
+      /** If the proof may rest on a step that is not taken, or a condition that has no value. */
+      readonly leftOut?: LeftOut;
       /** If a predicate abstraction gave the proof. */
       readonly predicates?: { readonly terms: readonly Term[]; readonly of: IntegerProgram };
     }

@@ -1,8 +1,8 @@
 // The words of one process's abstraction, for people to read.
 
 import type { Budget, Task } from "../../cpds/budget.js";
-import { ROLE_MARKS } from "../../cpds/pushdown/format/print.js";
-import type { Model, Query } from "../../cpds/pushdown/model.js";
+import { labelName } from "../../cpds/pushdown/labels.js";
+import { INTERNAL, type Model, type Query } from "../../cpds/pushdown/model.js";
 import { compileNetwork, type Network } from "../../cpds/pushdown/network.js";
 import { Kernel } from "../solvers/bdd/kernel.js";
 import { NO_WORDS, type WordSet } from "../solvers/bdd/words.js";
@@ -24,12 +24,18 @@ export interface Listing {
 /** The names that each letter stands for. The last letter stands for every rendezvous of the other processes. */
 function namesOf({ model, components }: Network, process: number): string[][] {
   const own = components[process];
-  const others = model.actions.filter(
-    ({ pairwise }, action) => pairwise || own.letterOf(action, "plain") === undefined,
+  const known = new Set(own.labels.flatMap(({ action, role }) => (role === "plain" ? action : [])));
+  const actions = model.actions.flatMap(({ name }, action) => (known.has(action) ? [] : name));
+  const alone = components.flatMap((other) =>
+    other.labels.flatMap((label) =>
+      other !== own && label.action === INTERNAL && label.data
+        ? labelName(model, other.process.name, label)
+        : [],
+    ),
   );
   return [
-    ...own.labels.map(({ action, role }) => [model.actions[action].name + ROLE_MARKS[role]]),
-    others.map(({ name }) => name),
+    ...own.labels.map((label) => [labelName(model, own.process.name, label)]),
+    [...actions, ...new Set(alone)],
   ];
 }
 
@@ -62,11 +68,11 @@ export function* listAbstraction(
         abstraction.readsBackwards ? word.toReversed() : [...word],
       );
     }
-    const branches = words
-      .branches(rest)
-      .flatMap(([letter, after]) =>
-        names[letter].map((name) => ({ rest: after, length: length + 1, last: name })),
-      );
+    // Letters that differ only in what they do with variables have one name.
+    const byName = new Map<string, WordSet>();
+    for (const [letter, after] of words.branches(rest))
+      for (const name of names[letter]) byName.set(name, words.union(byName.get(name) ?? NO_WORDS, after));
+    const branches = Array.from(byName, ([name, after]) => ({ rest: after, length: length + 1, last: name }));
     for (const branch of branches.sort((a, b) => (a.last < b.last ? 1 : -1))) pending.push(branch);
     if (budget.spend(1 + branches.length)) yield;
   }

@@ -1,65 +1,51 @@
-// A plain interpreter that checks a run against the user's own rules. It shares no code with the
-// search, so that one mistake cannot both find a run and approve it.
-import {
-  ANY_STATE,
-  type Condition,
-  INTERNAL,
-  type Model,
-  type Process,
-  type Query,
-  type Role,
-  type Rule,
-  type StackPattern,
-} from "./model.js";
-import type { ClaimedStep, Move, Start, Step, Witness } from "./witness.js";
+// Checks a run against the user's own rules, and says what happens in it.
+import { combinations } from "../collections.js";
+import { holds, OutOfRange } from "./data/evaluate.js";
+import { Interpreter, type Mover } from "./interpreter.js";
+import { INTERNAL, type Model, type Query, type Role, type Target } from "./model.js";
+import type { RunningProcess } from "./running.js";
+import { waitsOf } from "./waits.js";
+import type { Binding, ClaimedStep, Step, Witness } from "./witness.js";
 
 export type Replay =
   | { readonly ok: true; readonly witness: Witness }
   /** `step` counts from 0; it is null when the run is legal but misses the target. */
   | { readonly ok: false; readonly step: number | null; readonly message: string };
 
-type ClaimedMove = ClaimedStep["moves"][number];
+/** A witness says which rules it takes, so only an edited one needs more than the first. */
+const MOST_READINGS = 10_000;
 
-class IllegalStep extends Error {}
+class Refusal extends Error {}
 
-/** Runs the steps from the initial configuration, and checks that the query's targets hold at the end. */
-export function replay(model: Model, query: Query, steps: readonly ClaimedStep[]): Replay {
-  const system = new System(model);
-  const initial = system.processes.map((running) => running.snapshot());
-  const taken: Step[] = [];
-  try {
-    for (const step of steps) taken.push(system.take(step));
-  } catch (error) {
-    if (error instanceof IllegalStep) return { ok: false, step: taken.length, message: error.message };
-    throw error;
-  }
-  const missed = query.targets.find(
-    ({ anyOf }) => !anyOf.some((condition) => system.processes[condition.process].satisfies(condition)),
-  );
-  if (!missed) return { ok: true, witness: { initial, steps: taken } };
-  const ends = missed.anyOf.slice(0, 3).map(({ process }) => system.processes[process].describe());
-  const message = [`the run does not end in the target of ${query.name}`, ...ends].join("; ");
-  return { ok: false, step: null, message };
+function refuse(message: string): never {
+  throw new Refusal(message);
 }
 
-class System {
-  readonly processes: RunningProcess[];
-  private readonly byName: Map<string, RunningProcess>;
-  private readonly actions: Map<string, number>;
-  private readonly participants: Set<RunningProcess>[];
-
-  constructor(private readonly model: Model) {
-    this.processes = model.processes.map((definition) => new RunningProcess(definition));
-    this.byName = new Map(this.processes.map((running) => [running.name, running]));
-    this.actions = new Map(model.actions.map(({ name }, action) => [name, action]));
-    this.participants = model.actions.map(() => new Set());
-    for (const running of this.processes) {
-      for (const action of running.definition.alphabet) this.participants[action].add(running);
-      for (const { action, role } of running.definition.rules) {
-        if (action !== INTERNAL && role === "plain") this.participants[action].add(running);
-      }
-    }
+/** Runs the steps from the initial configuration, and checks that the query's targets hold at the end. */
+export function replay(model: Model, query: Query, claimed: readonly ClaimedStep[]): Replay {
+  const system = new Replayer(model);
+  const initial = system.processes.map((running) => running.snapshot());
+  const variables = system.bindings(system.values);
+  const steps: Step[] = [];
+  try {
+    for (const step of claimed) steps.push(system.take(step));
+    const witness = { initial, ...(variables.length > 0 && { variables }), steps, ...system.end(query) };
+    return { ok: true, witness };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { ok: false, step: steps.length < claimed.length ? steps.length : null, message: error.message };
   }
+}
+
+const textOf = (changes: readonly Binding[]) =>
+  changes
+    .map(({ process, name, value }) => `${process === null ? "" : `${process}.`}${name} = ${value}`)
+    .sort()
+    .join(", ") || "nothing";
+
+class Replayer extends Interpreter {
+  private readonly byName = new Map(this.processes.map((running) => [running.name, running]));
+  private readonly actions = new Map(this.model.actions.map(({ name }, action) => [name, action]));
 
   take(step: ClaimedStep): Step {
     const movers = step.moves.map(
@@ -70,20 +56,71 @@ class System {
       step.action === null
         ? INTERNAL
         : (this.actions.get(step.action) ?? refuse(`the model has no action ${step.action}`));
-    if (action !== INTERNAL && this.model.actions[action].pairwise) return this.pair(step, action, movers);
+    const { broadcast, listen } = this.users[action] ?? {};
+    const kind = this.model.actions[action]?.pairwise ? "message" : (broadcast ?? listen) && "broadcast";
+    if (!kind) this.checkParticipants(action, movers);
+    else if (kind === "message" && movers.length !== 2)
+      refuse(`${step.action} needs one sender and one receiver`);
 
-    if (action !== INTERNAL) this.checkParticipants(action, movers);
-    else if (movers.length !== 1) refuse("an internal step must move exactly one process");
-    const moves = movers.map((mover, i) => {
-      const move = step.moves[i];
-      return mover.apply(mover.find(move, action, "plain") ?? refuse(mover.lacks(move, step.action)));
-    });
-    return { action: step.action, moves };
+    const roles: readonly Role[] = kind ? ROLES_OF[kind] : ["plain", "plain"];
+    const rulesFor = (at: number, role: Role) => movers[at].find(step.moves[at], action, role);
+    const stuck = movers.findIndex((_, at) => roles.every((role) => rulesFor(at, role).length === 0));
+    if (stuck >= 0) refuse(movers[stuck].lacks(step.moves[stuck], step.action));
+
+    let objection: string | undefined;
+    let readings = 0;
+    for (const first of kind ? movers.keys() : [0]) {
+      const order = [first, ...[...movers.keys()].filter((at) => at !== first)];
+      const rules = order.map((at) => rulesFor(at, roles[at === first ? 0 : 1]));
+      if (rules.some(({ length }) => length === 0)) continue;
+      const enabled = rules.map((own, at) => this.enabled(movers[order[at]], own));
+      const blocked = enabled.findIndex(({ length }) => length === 0);
+      const absent = kind === "broadcast" && this.absentListener(action, movers);
+      if (blocked >= 0)
+        objection ??= `the guard of ${movers[order[blocked]].name} on line ${rules[blocked][0].line} is false`;
+      if (absent) objection ??= `${absent.name} listens for ${step.action}, but does not move`;
+      for (const chosen of absent ? [] : combinations(enabled)) {
+        const taken = this.commit(step, chosen, kind);
+        if (typeof taken !== "string") return taken;
+        objection ??= taken;
+        if (++readings > MOST_READINGS) refuse(objection);
+      }
+    }
+    return refuse(
+      objection ?? `${step.action} needs one sender and ${kind === "message" ? "one receiver" : "no other"}`,
+    );
+  }
+
+  /** Takes the step by these rules, or says why they do not make it. */
+  private commit(
+    { action, changes: claimed }: ClaimedStep,
+    movers: readonly Mover[],
+    kind: Step["kind"],
+  ): Step | string {
+    const outcome = this.outcomeOf(movers);
+    if (outcome instanceof OutOfRange) return `the step is not taken, since ${outcome.message}`;
+    const { after, sent } = outcome;
+    const changes = movers.some(({ rule }) => rule.data) ? this.bindings(after, this.values) : undefined;
+    if (claimed && textOf(claimed) !== textOf(changes ?? []))
+      return `the step sets ${textOf(changes ?? [])}, and not ${textOf(claimed)}`;
+    this.values = after;
+    const moves = movers.map(({ running, rule }) => running.apply(rule));
+    return {
+      action,
+      moves,
+      ...(kind && { kind }),
+      ...(sent.length > 0 && { values: sent }),
+      ...(changes && { changes }),
+    };
   }
 
   private checkParticipants(action: number, movers: readonly RunningProcess[]): void {
+    if (action === INTERNAL) {
+      if (movers.length !== 1) refuse("an internal step must move exactly one process");
+      return;
+    }
     const { name } = this.model.actions[action];
-    const participants = this.participants[action];
+    const participants = this.users[action].plain ?? new Set();
     const outsider = movers.find((mover) => !participants.has(mover));
     if (outsider) refuse(`${outsider.name} moves, but does not have ${name} in its alphabet`);
     if (movers.length < participants.size) {
@@ -93,171 +130,41 @@ class System {
     if (movers.length === 0) refuse(`no process moves on ${name}`);
   }
 
-  private pair(step: ClaimedStep, action: number, movers: readonly RunningProcess[]): Step {
-    const { action: name, moves } = step;
-    if (movers.length !== 2) refuse(`${name} needs one sender and one receiver`);
-    for (const sender of [0, 1]) {
-      const receiver = 1 - sender;
-      const send = movers[sender].find(moves[sender], action, "send");
-      const receive = movers[receiver].find(moves[receiver], action, "receive");
-      if (send && receive) {
-        return { action: name, moves: [movers[sender].apply(send), movers[receiver].apply(receive)] };
+  private absentListener(action: number, movers: readonly RunningProcess[]): RunningProcess | undefined {
+    const moving = new Set(movers);
+    return this.others(null, action, "listen").find(
+      (other) => !moving.has(other) && this.offered(other, action, "listen").length > 0,
+    );
+  }
+
+  /** Refuses unless the query holds now. */
+  end({ name, targets, when = 1, ending }: Query): Pick<Witness, "waits" | "failure"> {
+    const miss = (...details: string[]) =>
+      refuse([`the run does not end in the target of ${name}`, ...details].join("; "));
+    const missed = targets.find((target) => !this.meets(target));
+    if (missed) miss(...missed.anyOf.slice(0, 3).map(({ process }) => this.processes[process].describe()));
+    if (!holds(when, this.values)) miss("the variables do not satisfy its condition");
+    if (!ending) return {};
+    for (const movers of this.steps()) {
+      const outcome = this.outcomeOf(movers);
+      if (!(outcome instanceof OutOfRange)) {
+        if (ending === "deadlock")
+          miss(`${movers[0].running.name} can still take its rule on line ${movers[0].rule.line}`);
+      } else if (ending === "out-of-range") {
+        const { running, rule } = movers[outcome.participant];
+        return { failure: { process: running.name, line: rule.line, message: outcome.message } };
       }
     }
-    const stuck = movers.findIndex(
-      (mover, i) => !mover.find(moves[i], action, "send") && !mover.find(moves[i], action, "receive"),
-    );
-    return refuse(
-      stuck < 0 ? `${name} needs one sender and one receiver` : movers[stuck].lacks(moves[stuck], name),
-    );
+    if (ending === "out-of-range") miss("no step from there goes out of range");
+    const waits = waitsOf(this);
+    return waits.length > 0 ? { waits } : miss("every process is at rest");
+  }
+
+  private meets({ anyOf, count }: Target): boolean {
+    const { length } = anyOf.filter(({ process, patterns }) => this.processes[process].matches(patterns));
+    return count?.at === "most" ? length <= count.number : length >= (count?.number ?? 1);
   }
 }
 
-function refuse(message: string): never {
-  throw new IllegalStep(message);
-}
-
-class RunningProcess {
-  readonly name: string;
-  private state: number;
-  /** Top last. */
-  private readonly stack: number[];
-  private readonly rulesByTop: Rule[][] = [];
-  /** By top symbol, then by signature, then by line. Filled for the symbols that come to the top. */
-  private readonly tables: Map<string, Map<number, Rule>>[] = [];
-
-  constructor(readonly definition: Process) {
-    this.name = definition.name;
-    this.state = definition.initial.state;
-    this.stack = definition.initial.stack.toReversed();
-    for (const rule of definition.rules) {
-      this.rulesByTop[rule.top] ??= [];
-      this.rulesByTop[rule.top].push(rule);
-    }
-  }
-
-  snapshot(): Start {
-    const stack = this.names(this.stack).reverse();
-    return { process: this.name, state: this.stateName(this.state), stack };
-  }
-
-  /** A rule that makes this move now: the one on the claimed line, or else any. */
-  find(move: ClaimedMove, action: number, role: Role): Rule | undefined {
-    const top = this.stack.at(-1);
-    if (top === undefined) return undefined;
-    if (move.pop !== undefined && move.pop !== this.definition.symbols[top]) return undefined;
-    const table = this.tableFor(top);
-    const named = table.get(signature(this.state, move.state, move.push, action, role));
-    const keeping =
-      move.state === this.stateName(this.state)
-        ? table.get(signature(ANY_STATE, null, move.push, action, role))
-        : undefined;
-    const line = move.line ?? Number.NaN;
-    return named?.get(line) ?? keeping?.get(line) ?? (named ?? keeping)?.values().next().value;
-  }
-
-  apply(rule: Rule): Move {
-    this.stack.pop();
-    for (let i = rule.push.length - 1; i >= 0; i--) this.stack.push(rule.push[i]);
-    if (rule.to !== ANY_STATE) this.state = rule.to;
-    return {
-      process: this.name,
-      state: this.stateName(this.state),
-      pop: this.definition.symbols[rule.top],
-      push: this.names(rule.push),
-      line: rule.line,
-    };
-  }
-
-  satisfies({ patterns }: Condition): boolean {
-    return patterns.some(
-      ({ state, stack }) => (state === ANY_STATE || state === this.state) && matches(stack, this.stack),
-    );
-  }
-
-  describe(): string {
-    const shown = this.names(this.stack.slice(-6)).reverse();
-    if (shown.length < this.stack.length) shown.push("…");
-    return `${this.name} is at ${configuration(this.stateName(this.state), shown)}`;
-  }
-
-  lacks(move: ClaimedMove, action: string | null): string {
-    const kind = action === null ? "internal rule" : `rule on ${action}`;
-    const what = move.pop ?? "its top";
-    return `${this.describe()} and has no ${kind} that replaces ${what} by ${configuration(move.state, move.push)}`;
-  }
-
-  private tableFor(top: number): Map<string, Map<number, Rule>> {
-    if (this.tables[top]) return this.tables[top];
-    const table = new Map<string, Map<number, Rule>>();
-    for (const rule of this.rulesByTop[top] ?? []) {
-      const { from, to, push, action, role } = rule;
-      const key = signature(from, this.stateName(to), this.names(push), action, role);
-      table.set(key, (table.get(key) ?? new Map<number, Rule>()).set(rule.line, rule));
-    }
-    this.tables[top] = table;
-    return table;
-  }
-
-  private stateName(state: number): string | null {
-    return this.definition.states[state] ?? null;
-  }
-
-  private names(symbols: readonly number[]): string[] {
-    return symbols.map((symbol) => this.definition.symbols[symbol]);
-  }
-}
-
-function signature(from: number, to: string | null, push: readonly string[], action: number, role: Role) {
-  return JSON.stringify([from, to, push, action, role]);
-}
-
-function configuration(state: string | null, stack: readonly string[]): string {
-  return `${state === null ? "" : `${state} `}<${stack.join(" ")}>`;
-}
-
-interface Node {
-  readonly free: Node[];
-  readonly reading: { readonly symbol: number | "any"; readonly next: Node }[];
-}
-
-/** Thompson's construction and simulation, without recursion. The stack has its top last. */
-function matches(pattern: StackPattern, stack: readonly number[]): boolean {
-  const node = (): Node => ({ free: [], reading: [] });
-  const [start, end] = [node(), node()];
-  const pending: [StackPattern, Node, Node][] = [[pattern, start, end]];
-  for (const [part, from, to] of pending) {
-    if (part.kind === "symbol") from.reading.push({ symbol: part.symbol, next: to });
-    else if (part.kind === "any") from.reading.push({ symbol: "any", next: to });
-    else if (part.kind === "choice") for (const option of part.parts) pending.push([option, from, to]);
-    else if (part.kind === "sequence") {
-      let last = from;
-      for (const factor of part.parts) {
-        const next = node();
-        pending.push([factor, last, next]);
-        last = next;
-      }
-      last.free.push(to);
-    } else {
-      const [enter, leave] = [node(), node()];
-      pending.push([part.body, enter, leave]);
-      from.free.push(enter);
-      leave.free.push(to);
-      if (part.kind !== "plus") from.free.push(to);
-      if (part.kind !== "optional") leave.free.push(enter);
-    }
-  }
-
-  let current = new Set([start]);
-  for (let depth = stack.length - 1; current.size > 0; depth--) {
-    for (const { free } of current) for (const next of free) current.add(next);
-    if (depth < 0) return current.has(end);
-    const following = new Set<Node>();
-    for (const { reading } of current) {
-      for (const { symbol, next } of reading)
-        if (symbol === "any" || symbol === stack[depth]) following.add(next);
-    }
-    current = following;
-  }
-  return false;
-}
+/** The sender's, and the others'. */
+const ROLES_OF = { message: ["send", "receive"], broadcast: ["broadcast", "listen"] } as const;

@@ -1,6 +1,6 @@
 // Regular sets of configurations, as automata that read the stack from the top.
 import type { Budget } from "../budget.js";
-import { getOrAdd, Numbering, reachableFrom } from "../collections.js";
+import { getOrAdd, Numbering, reachableFrom, sortedSet } from "../collections.js";
 import {
   ANY_STATE,
   type Configuration,
@@ -124,6 +124,34 @@ export function intersect(a: ConfigurationSet, b: ConfigurationSet, budget: Budg
     edges.push([...out.values()]);
   }
   return { starts, edges, final: pairs.values.map(([left, right]) => a.final[left] && b.final[right]) };
+}
+
+/** The configurations that are not in the set, by the subset construction. */
+export function complement(
+  set: ConfigurationSet,
+  stateCount: number,
+  symbolCount: number,
+  budget: Budget,
+): ConfigurationSet {
+  const subsets = new Numbering<number[]>();
+  const numberOf = (nodes: readonly number[]) => {
+    const sorted = sortedSet(nodes);
+    return subsets.numberOf(sorted.join(), sorted);
+  };
+  const states = set.starts.some(({ state }) => state !== ANY_STATE) ? Array(stateCount).keys() : [ANY_STATE];
+  const starts = Array.from(states, (state) => ({ state, node: numberOf(startsFor(set, state)) }));
+  const edges: StackEdge[][] = [];
+  for (const nodes of subsets.values) {
+    const out = nodes.flatMap((node) => set.edges[node]);
+    const symbols = out.some(({ symbol }) => symbol !== ANY_SYMBOL)
+      ? [...Array(symbolCount).keys()]
+      : [ANY_SYMBOL];
+    budget.charge(symbols.length * (4 + out.length));
+    const after = (read: number) =>
+      out.flatMap(({ symbol, to }) => (symbol === ANY_SYMBOL || symbol === read ? to : []));
+    edges.push(symbols.map((symbol) => ({ symbol, to: numberOf(after(symbol)) })));
+  }
+  return { starts, edges, final: subsets.values.map((nodes) => !nodes.some((node) => set.final[node])) };
 }
 
 /** False only for an empty set, given that every node is reachable, as the functions here ensure. */

@@ -1,4 +1,5 @@
 // Why a query is unreachable, as certificates store it. Processes and actions go by name.
+import type { Label } from "../../cpds/pushdown/labels.js";
 
 export type Proof = AutomataProof | CountingProof;
 
@@ -27,15 +28,20 @@ export interface ProofAutomaton {
   readonly goals: readonly number[];
 }
 
+export interface ProofLetter {
+  /** Empty if the rule has no action; then there is a `detail`. */
+  readonly action: string;
+  readonly role: Label["role"];
+  /** What the rule does with variables, or what a process that is stuck offers. */
+  readonly detail?: string;
+}
+
 export interface ProofProcess {
   readonly name: string;
   /** An index into `automata`. At most one process has null: it takes part in the product with its own rules. */
   readonly automaton: number | null;
   /** What each letter means here. A null stands for every rendezvous that the process takes no part in. */
-  readonly letters: readonly ({
-    readonly action: string;
-    readonly role: "plain" | "send" | "receive";
-  } | null)[];
+  readonly letters: readonly (ProofLetter | null)[];
   /**
    * For each goal: the query's targets, by index, that offer a choice of processes and that this one meets there.
    * At every goal the process meets all the targets that name it alone.
@@ -47,6 +53,7 @@ export interface ProofSymmetry {
   /** Exchanged processes have the same automaton, and take their states along. */
   readonly processes: readonly (readonly [string, string])[];
   readonly actions: readonly (readonly [string, string])[];
+  readonly variables?: readonly (readonly [string, string])[];
   /** The new state for each old one, of those processes that stay in place and whose state changes. */
   readonly states: readonly { readonly process: string; readonly images: readonly number[] }[];
 }

@@ -1,7 +1,10 @@
 import type { Automaton } from "../../abstractions/languages/automaton.js";
+import { slotNamesOf } from "../../cpds/pushdown/data/keys.js";
+import { isChoice } from "../../cpds/pushdown/lower.js";
 import type { Machine } from "../../cpds/pushdown/machine.js";
 import type { Network } from "../../cpds/pushdown/network.js";
 import type { VerifiedSwap } from "../search/symmetry/verify.js";
+import { letterNamer } from "./letters.js";
 import type { AutomataProof, ProofAutomaton, ProofProcess } from "./proof.js";
 
 /** The last round of a loop, whose intersection was empty. */
@@ -29,12 +32,13 @@ function tableOf(automaton: Automaton, machine: Machine, letterCount: number): P
   return { edges: [...edges, loops], goals: [...goals, 2 ** machine.goals.length - 1] };
 }
 
-export function automataProof({ model, query, components }: Network, argument: Argument): AutomataProof {
-  const choices = [...query.targets.keys()].filter((target) => query.targets[target].anyOf.length !== 1);
+export function automataProof({ model, targets, components }: Network, argument: Argument): AutomataProof {
+  const choices = [...targets.keys()].filter((target) => isChoice(targets[target]));
+  const named = letterNamer(model);
   const automata: ProofAutomaton[] = [];
   const indices = new Map<Automaton, number>();
   const processes = components.map(({ process, machine, labels, serves }, index): ProofProcess => {
-    const letters = labels.map(({ action, role }) => ({ action: model.actions[action].name, role }));
+    const letters = labels.map(named);
     const described = {
       name: process.name,
       letters: argument.watchers.includes(index) ? [...letters, null] : letters,
@@ -47,13 +51,15 @@ export function automataProof({ model, query, components }: Network, argument: A
     return { ...described, automaton: indices.get(automaton) as number };
   });
 
-  const pairs = (exchanged: ReadonlyMap<number, number>, named: readonly { name: string }[]) =>
+  const pairs = (exchanged: ReadonlyMap<number, number>, names: readonly { name: string }[]) =>
     [...exchanged]
       .filter(([one, other]) => one < other)
-      .map(([one, other]) => [named[one].name, named[other].name] as const);
+      .map(([one, other]) => [names[one].name, names[other].name] as const);
+  const slots = slotNamesOf(model).map((name) => ({ name }));
   const symmetries = argument.swaps.map((swap) => ({
     processes: pairs(swap.processes, model.processes),
     actions: pairs(swap.actions, model.actions),
+    ...(swap.slots.size > 0 && { variables: pairs(swap.slots, slots) }),
     states: [...swap.states].map(([process, images]) => ({
       process: model.processes[process].name,
       images: [...images],

@@ -133,6 +133,8 @@ export async function answer(input: Input, { id, options }: Asking, onProgress: 
     outcome = next.verdict.kind === "holds" ? { ...next, verdict: outcome.verdict } : next;
   }
   const found = await answerOf(problem, outcome, options, (run) => adapter.witnessOf(id.query, run));
+  const warnings = outcome.verdict.kind !== "unknown" && adapter.warningsOn?.(id.query, outcome.verdict);
+  if (warnings && warnings.length > 0) Object.assign(found, { warnings });
   // The CPDS loop may take very long to prove that there is no other.
   if (outcome.verdict.kind !== "violated" || options.engine === "cpds") return found;
   return Object.assign(
@@ -183,6 +185,7 @@ async function answerOf(
     verdict: WORDS[isCheck ? "reachability" : "other"][verdict.kind],
     ...(kind !== "locks" && { method: verdict.method }),
     ...(isCheck ? statistics : { seconds: statistics.seconds, ...subjectOf(shown) }),
+    ...(kind === "pushdown" && { states: statistics.states }),
     ...shown,
     ...(verdict.kind === "holds" && options.proof && verdict.proof && { proof: verdict.proof() }),
     ...(verdict.kind === "holds" && verdict.predicates && (await predicatesOf(verdict.predicates))),

@@ -12,7 +12,7 @@ export interface LimitOptions {
   readonly signal?: AbortSignal;
 }
 
-const DEFAULT_TIMEOUT = 60;
+export const DEFAULT_TIMEOUT = 60;
 const MILLISECONDS_BETWEEN_READINGS = 20;
 
 /** Within a larger limit on the address space, WebAssembly's usual reservations fit. */

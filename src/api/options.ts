@@ -14,7 +14,7 @@ export interface AskOptions extends Options {
 }
 
 /** The front end's own, and the engines' options where the table of languages says that they apply. */
-export type Settings = ReadingSettings & ThreadOptions;
+export type Settings = ReadingSettings & ThreadOptions & { readonly coverage?: boolean };
 
 /** The settings that make the question, as the user gives them. Results and certificates record them. */
 export type Aim = Pick<Settings, "label" | "dataModel" | "includeDir" | "check"> & {

@@ -144,7 +144,10 @@ export function races(program: Program, options: RaceOptions = {}): Promise<Race
 
 export interface SharedCheckOptions
   extends Omit<CheckOptions, "proof">,
-    Omit<SettingOptions, "dataModel" | "includeDir" | "link" | "check" | "unwind" | "library" | "class"> {
+    Omit<
+      SettingOptions,
+      "dataModel" | "includeDir" | "link" | "check" | "unwind" | "library" | "class" | "coverage"
+    > {
   /** Default "bp". */
   readonly format?: "bp" | "pds";
   /** The name that diagnostics give the text. */

@@ -4,12 +4,14 @@ import type { Property } from "../../cpds/problem.js";
 import type { COMMAND_OF } from "../api/reasons.js";
 import type { LockResult, QueryResult, Result, Status } from "../api/results/result.js";
 import { dataModelOf, gravest, statusInRun } from "../api/results/result.js";
+import type { RuleListing } from "../api/rule-coverage.js";
 import type { SourceFile } from "../api/sources.js";
 import { findingsOf, isKnown } from "../output/findings.js";
 import { type Review, reviewFields } from "../output/review.js";
 import { CheckReport } from "../output/terminal/checks.js";
 import { drawCaveats, drawCount, FindingReport } from "../output/terminal/findings.js";
 import { lookOf, type TraceDetail } from "../output/terminal/look.js";
+import { drawRuleCoverage } from "../output/terminal/rule-coverage.js";
 import { drawTally } from "../output/terminal/verdict.js";
 import { traceOf } from "../output/trace/witness.js";
 import { queryTitle, titleOf } from "../output/wording.js";
@@ -68,7 +70,10 @@ export async function prepareVerdicts(
     async close(
       results: readonly Result[],
       sources: readonly SourceFile[],
-      about: Pick<Review, "coverage" | "baseline"> = {},
+      {
+        listings = [],
+        ...about
+      }: Pick<Review, "coverage" | "baseline"> & { listings?: readonly RuleListing[] } = {},
     ): Promise<Status> {
       const queries = results.filter(isQueryResult);
       const locks = results.filter((result): result is LockResult => !isQueryResult(result));
@@ -78,6 +83,7 @@ export async function prepareVerdicts(
         await output.show(() => checks.endFile());
         if (results.length > (signal.aborted ? 0 : 1))
           await output.show(() => ["", drawTally(queries, palette)]);
+        for (const listing of listings) await output.show(() => ["", ...drawRuleCoverage(listing, look())]);
       } else {
         output.document = { ...output.document, ...reviewFields(review) };
         await output.show(() => findings.close(review));

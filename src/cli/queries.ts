@@ -3,6 +3,7 @@
 import { basename } from "node:path";
 import { type Diagnostic, InputError } from "../../cpds/diagnostics.js";
 import type { Property } from "../../cpds/problem.js";
+import { LimitReached } from "../../cpds/reason.js";
 import { warning } from "../../cpds/refusal.js";
 import { type AskOptions, aimOf } from "../api/options.js";
 import type { OpenInput, Selection } from "../api/outline.js";
@@ -14,9 +15,10 @@ import {
   WHOLE_FILE,
   wholeHeading,
 } from "../api/outline.js";
-import { COMMAND_OF } from "../api/reasons.js";
+import { COMMAND_OF, reasonText } from "../api/reasons.js";
 import type { LockResult, ProvedQuery, QueryResult, Result, Status } from "../api/results/result.js";
 import { certificateText, qualifyProofs, resultOf } from "../api/results/result.js";
+import type { RuleListing } from "../api/rule-coverage.js";
 import type { ModelSource, Operand } from "../api/sources.js";
 import { filesOf, leftOut, namesIn, operandsOf, readSource, sourceWithoutBytes } from "../api/sources.js";
 import { FRONT_ENDS } from "../frontends/table.js";
@@ -75,7 +77,7 @@ export async function answerQueries(
       const started = performance.now();
       const input = await openSource(source, session);
       if (FRONT_ENDS[source.format].isLinked) loadMilliseconds = performance.now() - started;
-      demandQueries(operand.file, input);
+      if (!source.settings.coverage) demandQueries(operand.file, input);
       return input;
     } catch (error) {
       if (operand.mayBeStray && error instanceof InputError) return leaveOut(operand.file, error, session);
@@ -157,6 +159,8 @@ export async function answerQueries(
     results.sort((a, b) => (positions.get(a) ?? 0) - (positions.get(b) ?? 0));
     qualifyProofs(results);
   });
+  const listings = await listUnfiredRules(sources, session);
+  if (listings.length > 0) output.document = { ...output.document, ruleCoverage: listings };
   // Its memory is of more use to the output.
   session.supervisor.retire();
   // When no model loads, an earlier certificate is worth more than an empty one.
@@ -164,8 +168,25 @@ export async function answerQueries(
   const isWhole = results.length === all.length && output.errors.length === 0 && !isLate;
   return presentation.close(results, sources.flatMap(filesOf), {
     coverage,
+    listings,
     baseline: baseline && { fixed: isWhole ? baseline.fixedIn(results as LockResult[]) : undefined },
   });
+}
+
+/** For the sources that ask for it, until the command is stopped. */
+async function listUnfiredRules(sources: readonly ModelSource[], { supervisor, limits, output }: Session) {
+  const listings: RuleListing[] = [];
+  for (const source of sources.filter(({ settings }) => settings.coverage)) {
+    try {
+      listings.push(await supervisor.run("coverage", source, limits, limits));
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error;
+      await output.report([
+        warning(source.file, "no-coverage", `the rules were not listed: ${reasonText(error)}`),
+      ]);
+    }
+  }
+  return listings;
 }
 
 /** With the settings that chose it, which a replay needs again. */

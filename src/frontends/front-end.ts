@@ -85,6 +85,9 @@ export interface PushdownModel {
   readonly model: Model;
   /** The visible actions of a witness are the answer, as for grammars. */
   readonly asksForWord?: boolean;
+  readonly textOf?: (line: number) => string;
+  /** By process and rule: where it is written. The rules that one stands for share a place. */
+  readonly rulePlaces?: readonly (readonly number[])[];
 }
 
 export interface BooleanModel {
@@ -165,6 +168,9 @@ export function shortLine(line: string): string {
 }
 
 export function lineReader(text: string): Dialect["textOf"] {
-  const lines = splitLines(text);
-  return (line) => shortLine(lines[line - 1] ?? "");
+  let lines: string[] | undefined;
+  return (line) => {
+    lines ??= splitLines(text);
+    return shortLine(lines[line - 1] ?? "");
+  };
 }

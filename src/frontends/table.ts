@@ -3,8 +3,8 @@
 import type { ModelKind, Property } from "../../cpds/problem.js";
 import type { Host, Loaded, ReadingSettings, Sources } from "./front-end.js";
 
-/** The last four are options of the engines that only some languages take. */
-type SettingName = keyof ReadingSettings | "contextBound" | "unwind" | "threads" | "method";
+/** The last five are options of the engines that only some languages take. */
+type SettingName = keyof ReadingSettings | "contextBound" | "unwind" | "threads" | "method" | "coverage";
 
 export interface FrontEnd {
   readonly extensions: readonly string[];
@@ -28,6 +28,7 @@ const TABLE = {
     extensions: [".cpds"],
     model: "pushdown",
     properties: ["reachability", "deadlock"],
+    settings: ["coverage"],
     open: () => import("./cpds/index.js"),
   },
   cfg: {

@@ -50,6 +50,9 @@ export const JOBS = {
   convert: async (input: Input, options: ConvertOptions) =>
     (await import("../api/convert.js")).convertInput(input, options),
 
+  coverage: async (input: Input, limits: LimitOptions) =>
+    (await import("../api/rule-coverage.js")).listUnfiredRules(input, limits),
+
   async abstract(
     input: Input,
     { id, process, options }: { id: QueryId; process: number; options: ListingOptions & LimitOptions },

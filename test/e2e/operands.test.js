@@ -39,16 +39,16 @@ test.each([
   expect([filesIn(run.json), run.status, run.json.errors]).toEqual([files, status, undefined]);
 });
 
-test.each([
-  ["check", "1 file is left out, since no engine can look for failing assertions in .java files"],
-  ["deadlocks", "1 file is left out, since no engine can look for deadlocks in .cpds files"],
-])("%s warns once of the files in a folder that no engine can answer", async (command, message) => {
-  const { json } = await cpdsJson(
-    [command, "all"],
-    tree({ ...MIXED, "all/b.bp": model("recursive-walk.bp") }),
-  );
-  expect(json.warnings.filter(({ code }) => code === "left-out")).toMatchObject([{ message }]);
-});
+test.each([["check", "1 file is left out, since no engine can look for failing assertions in .java files"]])(
+  "%s warns once of the files in a folder that no engine can answer",
+  async (command, message) => {
+    const { json } = await cpdsJson(
+      [command, "all"],
+      tree({ ...MIXED, "all/b.bp": model("recursive-walk.bp") }),
+    );
+    expect(json.warnings.filter(({ code }) => code === "left-out")).toMatchObject([{ message }]);
+  },
+);
 
 test("a link to a file is checked with the files beside the link", async () => {
   const [init, spec] = [model("handshake.init"), model("handshake.spec")];
@@ -84,10 +84,7 @@ test("the files beside a .pds file are found in any case", async () => {
   expect(json.queries).toMatchObject([{ verdict: "unreachable", init: model("handshake.init").trim() }]);
 });
 
-test.each([
-  ["deadlocks", "all/a.cpds", "1 query is unknown", "cpds check"],
-  ["check", "all/deep/Tickets.java", "assertions: unknown", "cpds atomicity or cpds races"],
-])(
+test.each([["check", "all/deep/Tickets.java", "assertions: unknown", "cpds atomicity or cpds races"]])(
   "%s %s is unknown, since no engine decides it, and says what to ask instead",
   async (command, file, title, instead) => {
     const { status, stdout } = await cpds(

@@ -30,8 +30,14 @@ test("the checker imports nothing of the search", () => {
     "../../../abstractions/solvers/z3.js",
     "../../../cpds/budget.js",
     "../../../cpds/collections.js",
+    "../../../cpds/pushdown/data/evaluate.js",
+    "../../../cpds/pushdown/data/expression.js",
+    "../../../cpds/pushdown/data/keys.js",
+    "../../../cpds/pushdown/labels.js",
+    "../../../cpds/pushdown/lower.js",
     "../../../cpds/pushdown/model.js",
     "../../../cpds/reason.js",
+    "../letters.js",
     "../proof.js",
   ]);
 });

@@ -1,75 +1,8 @@
-// Numbers the names in processes, and checks their rules and their use of actions.
-
 import { NameTable } from "../../collections.js";
-import { didYouMean, type Name, quote, type Reporter } from "../../diagnostics.js";
-import {
-  type Action,
-  ANY_STATE,
-  type Configuration,
-  INTERNAL,
-  type Process,
-  type Role,
-  type Rule,
-} from "../model.js";
-import type { RuleOf } from "./syntax.js";
-
-interface Use {
-  readonly at: number;
-  readonly firstUser: string;
-  isShared: boolean;
-}
-
-/** The actions of a model, and who uses each in which role. */
-export class ActionAssembler {
-  private readonly table = new NameTable();
-  private readonly uses: Record<Role, Use | null>[] = [];
-
-  constructor(private readonly reporter: Reporter) {}
-
-  use(name: Name, role: Role, user: string): number {
-    const action = this.table.add(name.text);
-    this.uses[action] ??= { plain: null, send: null, receive: null };
-    const uses = this.uses[action];
-    const use = uses[role];
-    if (use !== null) {
-      use.isShared ||= use.firstUser !== user;
-      return action;
-    }
-    uses[role] = { at: name.at, firstUser: user, isShared: false };
-    const other = role === "plain" ? (uses.send ?? uses.receive) : uses.plain;
-    if (other !== null) {
-      const message = `the action ${quote(name.text)} is used both plain and with ! or ?`;
-      const hint = `${quote(other.firstUser)} uses it the other way; an alphabet lists plain actions only`;
-      this.reporter.error(name.at, "mixed-action", message, hint);
-    }
-    return action;
-  }
-
-  finish(): Action[] {
-    return this.table.values.map((name, action) => {
-      const { plain, send, receive } = this.uses[action];
-      if (plain && !plain.isShared)
-        this.warn(name, plain, "lone-action", `only ${quote(plain.firstUser)} knows the action`);
-      if (send && !hasPartner(send, receive))
-        this.warn(name, send, "unreceived-action", "no other process receives");
-      if (receive && !hasPartner(receive, send))
-        this.warn(name, receive, "unsent-action", "no other process sends");
-      return { name, pairwise: plain === null };
-    });
-  }
-
-  private warn(name: string, { at }: Use, code: string, problem: string): void {
-    // Short names and members of one family are all near each other without being misspelt.
-    const family = `${name.split("[")[0]}[`;
-    const others = () => this.table.values.filter((other) => !other.startsWith(family));
-    const hint = () => (name.length > 2 ? didYouMean(name, others()) : undefined);
-    this.reporter.warn(at, code, `${problem} ${quote(name)}`, hint);
-  }
-}
-
-function hasPartner(use: Use, opposite: Use | null): boolean {
-  return opposite !== null && (use.isShared || opposite.isShared || use.firstUser !== opposite.firstUser);
-}
+import { type Name, quote, type Reporter } from "../../diagnostics.js";
+import { ANY_STATE, type Configuration, INTERNAL, type Process, type Rule, type RuleData } from "../model.js";
+import type { ActionAssembler } from "./assemble-actions.js";
+import type { ConfigurationsOf, RuleOf } from "./syntax.js";
 
 export interface AssemblyContext {
   readonly reporter: Reporter;
@@ -81,6 +14,9 @@ export interface AssemblyContext {
 export class ProcessAssembler {
   readonly states = new NameTable();
   readonly symbols = new NameTable();
+  /** By rule: where it is written. */
+  readonly places: number[] = [];
+  readonly finals: ConfigurationsOf<Name>[] = [];
   private readonly rules: Rule[] = [];
   private readonly alphabet = new Set<number>();
   private init: (Configuration & { readonly at: number }) | null = null;
@@ -102,24 +38,31 @@ export class ProcessAssembler {
     this.alphabet.add(this.context.actions.use(action, "plain", this.name.text));
   }
 
-  addRule({ at, from, top, to, push, action, role }: RuleOf<Name>): void {
+  addFinal(patterns: readonly ConfigurationsOf<Name>[]): void {
+    for (const pattern of patterns) this.finals.push(pattern);
+  }
+
+  addRule({ at, from, top, to, push, action, role }: RuleOf<Name>, data?: RuleData): void {
     const { reporter, actions, lineAt } = this.context;
     if ((from === null) !== (to === null)) {
       const message = `a rule of ${quote(this.name.text)} names a state on one side only`;
       const hint = "name a state on both sides, or on neither to keep whatever state the process is in";
       reporter.error(at, "one-sided-state", message, hint);
     }
+    const arity = data ? data.sends.length + data.receives.length : 0;
     const rule: Rule = {
       from: this.state(from),
       top: this.symbol(top),
       to: this.state(to),
       push: push.map(this.symbol),
-      action: action === null ? INTERNAL : actions.use(action, role, this.name.text),
+      action: action === null ? INTERNAL : actions.use(action, role, this.name.text, arity),
       role,
       line: lineAt(at),
     };
     if (action !== null && role === "plain") this.alphabet.add(rule.action);
-    this.rules.push(rule);
+    const isIdle = !data || (data.guard === 1 && arity + data.assignments.length === 0);
+    this.rules.push(isIdle ? rule : { ...rule, data });
+    this.places.push(at);
   }
 
   finish(): Process {

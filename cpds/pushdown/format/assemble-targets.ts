@@ -1,17 +1,44 @@
 // Resolves the names in queries. A name that matches nothing would read as a proof, so it is an error.
 import { getOrAdd, type NameTable } from "../../collections.js";
-import { didYouMean, type Name, quote, type Reporter } from "../../diagnostics.js";
-import {
-  ANY_STACK,
-  ANY_STATE,
-  type Condition,
-  type ConfigurationPattern,
-  type StackPattern,
-  type Target,
-} from "../model.js";
+import { type Name, quote, type Reporter } from "../../diagnostics.js";
+import { ANY_STACK, ANY_STATE, type ConfigurationPattern, type StackPattern, type Target } from "../model.js";
 import type { ProcessAssembler } from "./assemble-process.js";
+import { hintForName } from "./families.js";
 import { LIMITS, tooMany } from "./limits.js";
 import { type ConditionOf, type PatternOf, patternParts } from "./syntax.js";
+
+/** The conditions are alternatives, unless they are counted. */
+export interface TargetOf {
+  readonly anyOf: readonly ConditionOf<Name>[];
+  readonly count?: Target["count"];
+}
+
+/** A condition with its names resolved for each process that it is about. */
+export interface WrittenCondition {
+  readonly subject: Name;
+  readonly some: boolean;
+  /** By pattern. */
+  readonly places: readonly number[];
+  /** A pattern is null if the member lacks a name that it needs. */
+  readonly members: readonly {
+    readonly process: number;
+    readonly patterns: readonly (ConfigurationPattern | null)[];
+  }[];
+}
+
+export interface WrittenTarget extends Pick<Target, "count"> {
+  readonly conditions: readonly WrittenCondition[];
+}
+
+/** One target, or one for each member where a whole array is named. */
+export function targetsOf({ conditions, count }: WrittenTarget): Target[] {
+  const merged = new Map<number, ConfigurationPattern[]>();
+  for (const { process, patterns } of conditions.flatMap(({ members }) => members))
+    for (const pattern of patterns) getOrAdd(merged, process, () => []).push(...(pattern ? [pattern] : []));
+  const anyOf = Array.from(merged, ([process, patterns]) => ({ process, patterns }));
+  if (conditions.length === 1 && !conditions[0].some) return anyOf.map((one) => ({ anyOf: [one] }));
+  return [{ anyOf, ...(count && { count }) }];
+}
 
 type Members = readonly ProcessAssembler[];
 type Table = "states" | "symbols";
@@ -25,33 +52,33 @@ export class TargetAssembler {
     private readonly reporter: Reporter,
   ) {}
 
-  /** One target, or one for each member where a whole array is named. */
-  assemble(alternatives: readonly ConditionOf<Name>[]): Target[] {
-    const [first] = alternatives;
-    if (alternatives.length === 1 && !first.some) {
-      return this.conditions(first).map((condition) => ({ anyOf: [condition] }));
+  assemble({ anyOf, count }: TargetOf): WrittenTarget {
+    const conditions = anyOf.map((condition) =>
+      this.resolve(count ? { ...condition, some: true } : condition),
+    );
+    for (const { subject, some, members } of conditions.length > 1 ? conditions : []) {
+      if (some || members.length <= 1) continue;
+      const hint = `write "some" before it, or name one member`;
+      const message = `the whole array ${quote(subject.text)} cannot stand beside ||`;
+      this.reporter.error(subject.at, "array-in-choice", message, hint);
     }
-    const merged = new Map<number, ConfigurationPattern[]>();
-    for (const alternative of alternatives) {
-      const conditions = this.conditions(alternative);
-      if (conditions.length > 1 && !alternative.some) {
-        const { at, text } = alternative.process;
-        const hint = `write "some" before it, or name one member`;
-        const message = `the whole array ${quote(text)} cannot stand beside ||`;
-        this.reporter.error(at, "array-in-choice", message, hint);
-      }
-      for (const condition of conditions) {
-        const patterns = getOrAdd(merged, condition.process, () => []);
-        for (const pattern of condition.patterns) patterns.push(pattern);
-      }
-    }
-    return [{ anyOf: Array.from(merged, ([index, patterns]) => ({ process: index, patterns })) }];
+    return { conditions, count };
   }
 
-  private conditions(condition: ConditionOf<Name>): Condition[] {
-    const { process: subject, patterns } = condition;
-    const members = this.members(subject);
-    if (members.length === 0) return [];
+  finalsOf(member: ProcessAssembler): ConfigurationPattern[] {
+    const { members } = this.resolve({ some: false, process: member.name, patterns: member.finals }, [
+      member,
+    ]);
+    return members[0].patterns.filter((pattern) => pattern !== null);
+  }
+
+  private resolve(condition: ConditionOf<Name>, members = this.members(condition.process)): WrittenCondition {
+    const { process: subject, patterns, some } = condition;
+    const places = patterns.map(({ state, stack }) => {
+      const named = stack && patternParts(stack).find((part) => "name" in part);
+      return (state ?? named?.name ?? subject).at;
+    });
+    if (members.length === 0) return { subject, some, places, members: [] };
     const parts = patterns.flatMap(({ stack }) => patternParts<Name>(stack ?? { kind: "any" }));
     this.partsLeft -= parts.length * members.length;
     if (this.partsLeft < 0) this.reporter.fail(subject.at, "limit", tooMany("patternParts"));
@@ -63,23 +90,23 @@ export class TargetAssembler {
     ];
     const conditions = members.map(({ index, states, symbols }) => ({
       process: index,
-      patterns: patterns.flatMap((pattern) => {
+      patterns: patterns.map((pattern) => {
         const state = pattern.state === null ? ANY_STATE : states.find(pattern.state.text);
         const stack = pattern.stack === null ? ANY_STACK : numberPattern(pattern.stack, symbols);
-        return state === undefined || stack === null ? [] : [{ state, stack }];
+        return state === undefined || stack === null ? null : { state, stack };
       }),
     }));
-    if (known.every(Boolean) && conditions.every((each) => each.patterns.length === 0)) {
+    if (known.every(Boolean) && conditions.every((each) => !each.patterns.some(Boolean))) {
       const message = `no member of ${quote(subject.text)} has all the names that this target needs`;
       this.reporter.error(subject.at, "impossible-target", message);
     }
-    return conditions;
+    return { subject, some, places, members: conditions };
   }
 
   private members({ text, at }: Name): Members {
     const members = this.groups.get(text);
     if (members === undefined) {
-      const hint = () => didYouMean(text, this.groups.keys());
+      const hint = () => hintForName(text, [...this.groups.keys()]);
       this.reporter.error(at, "unknown-process", `there is no process ${quote(text)}`, hint);
     } else if (members.length === 0) {
       const hint = "its range is empty with these constants, so the verdict would say nothing about it";
@@ -130,5 +157,5 @@ function hintForUnknown(name: string, table: Table, member: ProcessAssembler): s
   const names = member[table].values;
   if (names.length === 0) return `it has no ${table}`;
   const shown = names.slice(0, 8).map(quote).join(", ");
-  return didYouMean(name, names) ?? `its ${table} are ${shown}${names.length > 8 ? ", …" : ""}`;
+  return hintForName(name, names) ?? `its ${table} are ${shown}${names.length > 8 ? ", …" : ""}`;
 }

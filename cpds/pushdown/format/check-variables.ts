@@ -1,95 +1,267 @@
-// Checks every use of a constant or loop variable, also in a branch or loop that these constants skip.
-import { didYouMean, quote, type Reporter } from "../../diagnostics.js";
+// Checks every name in an expression, also in a branch or loop that these constants skip.
+import { didYouMean, type Name, quote, type Reporter } from "../../diagnostics.js";
+import { TRUTH_VALUES } from "./scope.js";
 import {
+  type ConfigurationsOf,
+  type DataSyntax,
   type Expression,
   type FileSyntax,
   type Item,
   type NameSyntax,
+  type ProcessSyntax,
   patternParts,
+  type QuerySyntax,
   type Range,
+  type ReferenceSyntax,
+  type VarSyntax,
 } from "./syntax.js";
 
-export function checkVariables(file: FileSyntax, reporter: Reporter): void {
-  const constants = file.filter((declaration) => declaration.kind === "const");
-  const visible = new Set<string>();
+interface Meaning {
+  /** Null for `true` and `false`. */
+  readonly declared: Name | null;
+  /** Null for a constant or a loop variable. */
+  readonly variable: VarSyntax | null;
+}
 
-  function checkExpression(expression: Expression): void {
-    if (typeof expression === "number") return;
-    if (expression.kind === "unary") checkExpression(expression.operand);
-    else if (expression.kind === "chain") {
-      checkExpression(expression.first);
-      for (const { operand } of expression.rest) checkExpression(operand);
-    } else if (!visible.has(expression.text)) {
-      const { text, at } = expression;
-      reporter.error(at, "unknown-constant", `there is no constant ${quote(text)} here`, () =>
-        constants.some(({ name }) => name.text === text)
-          ? "a constant can use only the constants above it"
-          : didYouMean(text, visible),
-      );
+/** A "constant" must be known before any run. The "index" of a name in a rule is mostly one, but need not be. */
+type Context = "constant" | "index" | "run";
+
+const PROMELA_NAMES: Readonly<Record<string, string>> = {
+  _pid: "use the index of the array, as i in: process P[i in 1..N]",
+  timeout: "to ask whether everything is stuck, write the target: deadlock;",
+  else: "write out the negation of the other guards",
+  skip: "a rule without a guard is always enabled",
+};
+
+export const variablesOf = (items: readonly (Item | FileSyntax[number])[]) =>
+  items.filter((item) => item.kind === "var");
+
+export class NameChecker {
+  private readonly visible = new Map<string, Meaning>();
+
+  /** `onUse` hears of each use of a declared name. */
+  constructor(
+    private readonly file: FileSyntax,
+    private readonly reporter: Reporter,
+    private readonly onUse?: (use: Name, declared: Name) => void,
+  ) {
+    for (const text of TRUTH_VALUES.keys()) this.visible.set(text, { declared: null, variable: null });
+  }
+
+  checkFile(): void {
+    const { file } = this;
+    for (const declaration of file) {
+      if (declaration.kind !== "const") continue;
+      this.expression(declaration.value, "constant");
+      this.declareOnce(declaration.name, null);
+    }
+    const shared = variablesOf(file);
+    for (const variable of shared) this.declareOnce(variable.name, variable);
+    for (const variable of shared) this.variable(variable);
+    for (const declaration of file) {
+      if (declaration.kind === "query") this.query(declaration);
+      else if (declaration.kind === "process") this.process(declaration);
     }
   }
 
-  function checkName(name: NameSyntax | null): void {
+  private declareOnce(name: Name, variable: VarSyntax | null): void {
+    const other = this.visible.get(name.text);
+    if (other?.declared) {
+      const message = `there is already a ${other.variable ? "variable" : "constant"} ${quote(name.text)}`;
+      this.reporter.error(Math.max(name.at, other.declared.at), "duplicate-name", message);
+    }
+    this.visible.set(name.text, { declared: name, variable });
+  }
+
+  private within(names: readonly (Meaning & { declared: Name })[], check: () => void): void {
+    const hidden = names.map(({ declared }) => this.visible.get(declared.text));
+    for (const [at, meaning] of names.entries()) {
+      const { declared } = meaning;
+      const outer = hidden[at];
+      if (outer?.declared) {
+        const kind = outer.variable ? "variable" : "constant or loop variable";
+        const message = `${quote(declared.text)} hides a ${kind} of the same name`;
+        this.reporter.warn(declared.at, "hidden-name", message, "rename one of them");
+      }
+      if (this.visible.get(declared.text) === outer) this.visible.set(declared.text, meaning);
+      else this.declareOnce(declared, meaning.variable);
+    }
+    check();
+    for (const [at, outer] of hidden.entries()) {
+      if (outer) this.visible.set(names[at].declared.text, outer);
+      else this.visible.delete(names[at].declared.text);
+    }
+  }
+
+  private loop({ variable, low, high }: Range, check: () => void): void {
+    for (const bound of [low, high]) this.expression(bound, "constant");
+    this.within([{ declared: variable, variable: null }], check);
+  }
+
+  private process({ name, range, items }: ProcessSyntax): void {
+    this.name(name, "constant");
+    const own = variablesOf(items);
+    const body = () =>
+      this.within(
+        own.map((variable) => ({ declared: variable.name, variable })),
+        () => {
+          for (const item of items) item.kind === "var" ? this.variable(item) : this.item(item);
+        },
+      );
+    if (range === null) body();
+    else this.loop(range, body);
+  }
+
+  private variable({ dimensions, type, initial }: VarSyntax): void {
+    const bounds = [...dimensions, ...(type === "bool" ? [] : [type])].flatMap(({ low, high }) => [
+      low,
+      high,
+    ]);
+    for (const value of bounds) this.expression(value, "constant");
+    for (const { value } of initial?.values ?? []) this.expression(value, "constant");
+  }
+
+  private readonly item = (item: Item): void => {
+    switch (item.kind) {
+      case "rule":
+        for (const name of [item.from, item.top, item.to, item.action]) this.name(name, "index");
+        for (const name of item.push) this.name(name, "index");
+        if (item.data) this.data(item.data);
+        break;
+      case "init":
+        this.name(item.state, "constant");
+        for (const name of item.stack) this.name(name, "constant");
+        break;
+      case "alphabet":
+        for (const name of item.actions) this.name(name, "constant");
+        break;
+      case "final":
+        this.patterns(item.patterns);
+        break;
+      case "for":
+        this.loop(item.range, () => item.items.forEach(this.item));
+        break;
+      case "var": {
+        const hint = "declare it directly in the process, as an array if there should be several";
+        this.reporter.fail(
+          item.at,
+          "misplaced-variable",
+          "a variable cannot be declared in a for or an if",
+          hint,
+        );
+        break;
+      }
+      default:
+        for (const { condition, items } of item.arms) {
+          this.expression(condition, "constant");
+          items.forEach(this.item);
+        }
+        item.otherwise.forEach(this.item);
+    }
+  };
+
+  private data({ guard, sends, receives, assignments }: DataSyntax): void {
+    for (const value of [...sends, guard]) this.expression(value, "run");
+    const hint = "to wait for one value, make it an index of the action, as in a[1]! and a[1]?";
+    for (const place of receives) this.place(place, hint);
+    for (const { place, value } of assignments) {
+      this.place(place, "declare it with var");
+      this.expression(value, "run");
+    }
+  }
+
+  private place(place: ReferenceSyntax, hint: string): void {
+    if (this.visible.get(place.text)?.variable !== null) this.reference(place, "run");
+    else this.reporter.error(place.at, "not-a-variable", `${quote(place.text)} is a constant`, hint);
+  }
+
+  private query({ name, clauses }: QuerySyntax): void {
+    this.name(name, "constant");
+    for (const clause of clauses) {
+      if (clause.kind === "when") this.expression(clause.condition, "run");
+      if (clause.kind !== "target") continue;
+      if (clause.count) this.expression(clause.count.number, "constant");
+      for (const { process: subject, patterns } of clause.anyOf) {
+        this.name(subject, "constant");
+        this.patterns(patterns);
+      }
+    }
+  }
+
+  private patterns(patterns: readonly ConfigurationsOf<NameSyntax>[]): void {
+    for (const { state, stack } of patterns) {
+      this.name(state, "constant");
+      for (const part of stack ? patternParts(stack) : [])
+        if ("name" in part) this.name(part.name, "constant");
+    }
+  }
+
+  private name(name: NameSyntax | null, context: Context): void {
     if (name === null) return;
-    for (const index of name.indices) checkExpression(index);
+    for (const index of name.indices) this.expression(index, context);
     if (name.isWildcard) {
       const hint = 'it matches any symbol only in the stack of a query; write "_" if you mean the name';
-      reporter.warn(name.at, "wildcard-as-name", "_ is an ordinary name here, not a wildcard", hint);
+      this.reporter.warn(name.at, "wildcard-as-name", "_ is an ordinary name here, not a wildcard", hint);
     }
   }
 
-  function checkLoop({ variable, low, high }: Range, items: readonly Item[]): void {
-    checkExpression(low);
-    checkExpression(high);
-    const hides = visible.has(variable.text);
-    if (hides) {
-      const message = `${quote(variable.text)} hides a constant or loop variable of the same name`;
-      reporter.warn(variable.at, "hidden-name", message, "rename one of them");
-    }
-    visible.add(variable.text);
-    items.forEach(checkItem);
-    if (!hides) visible.delete(variable.text);
-  }
-
-  function checkItem(item: Item): void {
-    if (item.kind === "rule") {
-      for (const name of [item.from, item.top, item.to, item.action]) checkName(name);
-      item.push.forEach(checkName);
-    } else if (item.kind === "init") {
-      checkName(item.state);
-      item.stack.forEach(checkName);
-    } else if (item.kind === "alphabet") item.actions.forEach(checkName);
-    else if (item.kind === "for") checkLoop(item.range, item.items);
+  private expression(expression: Expression, context: Context): void {
+    if (typeof expression === "number") return;
+    const check = (part: Expression) => this.expression(part, context);
+    if (expression.kind === "variable") this.reference(expression, context);
+    else if (expression.kind === "unary") check(expression.operand);
+    else if (expression.kind === "quantifier") this.loop(expression.range, () => check(expression.body));
+    else if (expression.kind === "conditional")
+      [expression.test, expression.ifTrue, expression.ifFalse].forEach(check);
     else {
-      for (const { condition, items } of item.arms) {
-        checkExpression(condition);
-        items.forEach(checkItem);
-      }
-      item.otherwise.forEach(checkItem);
+      check(expression.first);
+      for (const { operand } of expression.rest) check(operand);
     }
   }
 
-  for (const { name, value } of constants) {
-    checkExpression(value);
-    if (visible.has(name.text)) {
-      reporter.error(name.at, "duplicate-name", `there is already a constant ${quote(name.text)}`);
+  private reference(use: ReferenceSyntax, context: Context): void {
+    const { text, at, indices } = use;
+    for (const index of indices) this.expression(index, context);
+    const meaning = this.visible.get(text);
+    if (!meaning) {
+      this.unknown(use, context);
+      return;
     }
-    visible.add(name.text);
+    const { declared, variable } = meaning;
+    if (declared) this.onUse?.(use, declared);
+    const needed = variable?.dimensions.length ?? 0;
+    if (variable && context === "constant") {
+      const hint = "only constants can stand here; to test a variable, use when";
+      this.reporter.error(at, "not-a-constant", `${quote(text)} is a variable`, hint);
+    } else if (indices.length !== needed) {
+      const problem =
+        needed === 0 ? "is not an array" : `needs ${needed === 1 ? "an index" : `${needed} indices`}`;
+      this.reporter.error(at, "wrong-indices", `${quote(text)} ${problem}`);
+    }
   }
-  for (const declaration of file) {
-    if (declaration.kind === "const") continue;
-    checkName(declaration.name);
-    if (declaration.kind === "query") {
-      const conditions = declaration.clauses.flatMap((clause) => ("anyOf" in clause ? clause.anyOf : []));
-      for (const { process: subject, patterns } of conditions) {
-        checkName(subject);
-        for (const { state, stack } of patterns) {
-          checkName(state);
-          for (const part of stack ? patternParts(stack) : []) if ("name" in part) checkName(part.name);
-        }
-      }
-    } else if (declaration.range === null) declaration.items.forEach(checkItem);
-    else checkLoop(declaration.range, declaration.items);
+
+  private unknown({ text, at }: Name, context: Context): void {
+    const { file, reporter, visible } = this;
+    const processes = file.filter((declaration) => declaration.kind === "process");
+    const owner = processes.find(({ items }) => variablesOf(items).some(({ name }) => name.text === text));
+    if (owner && context !== "constant") {
+      const message = `the variable ${quote(text)} is private to ${quote(owner.name.text)}`;
+      reporter.error(at, "private-variable", message, "declare it outside the process, or send its value");
+      return;
+    }
+    const hint = () => {
+      if (file.some((one) => one.kind === "const" && one.name.text === text))
+        return "a constant can use only the constants above it";
+      if (Object.hasOwn(PROMELA_NAMES, text)) return PROMELA_NAMES[text];
+      const fitting = [...visible].filter(([, { variable }]) => context !== "constant" || !variable);
+      const near = didYouMean(
+        text,
+        fitting.map(([name]) => name),
+      );
+      return near ?? (context === "run" ? `declare it, as in: var ${text}: 0..3 = 0;` : undefined);
+    };
+    if (context !== "run")
+      reporter.error(at, "unknown-constant", `there is no constant ${quote(text)} here`, hint);
+    else reporter.error(at, "unknown-variable", `there is no variable or constant ${quote(text)} here`, hint);
   }
-  reporter.throwIfErrors();
 }

@@ -1,19 +1,24 @@
-import { ANY_STATE, INTERNAL, type Model, type Process } from "../model.js";
-import { escapeInvisible, ROLE_MARKS } from "./print.js";
+import { ANY_STATE, INTERNAL, type Model, type Process, ROLE_MARKS } from "../model.js";
+import { escapeInvisible } from "./print.js";
+import { DataPrinter } from "./print-data.js";
 
 /**
  * The processes as a Graphviz drawing. A node is a stack symbol. A rule is an arrow to its new top symbol, or
  * to the ring "pop", with a dashed arrow to each symbol that it leaves below the top.
  */
 export function printDot(model: Model): string {
-  const clusters = model.processes.map((each, index) => printCluster(each, `p${index}`, model));
-  return `digraph model {\n  node [shape=box, style=rounded];\n${clusters.join("")}}\n`;
+  const printer = new DataPrinter(model);
+  const clusters = model.processes.map((each, index) => printCluster(each, index, model, printer));
+  const shared = printer.declarations(null);
+  const variables = shared.length > 0 ? `  variables [shape=note, style=solid, ${label(shared)}];\n` : "";
+  return `digraph model {\n  node [shape=box, style=rounded];\n${variables}${clusters.join("")}}\n`;
 }
 
-function printCluster(subject: Process, id: string, model: Model): string {
+function printCluster(subject: Process, index: number, model: Model, printer: DataPrinter): string {
+  const id = `p${index}`;
   const { name, states, symbols, initial, rules } = subject;
   const node = (symbol: number | undefined) => `${id}_${symbol ?? "pop"}`;
-  const lines = [label([name]), `${id}_start [shape=point]`];
+  const lines = [label([name, ...printer.declarations(index)]), `${id}_start [shape=point]`];
   for (const [symbol, text] of symbols.entries()) lines.push(`${node(symbol)} [${label([text])}]`);
   if (initial.stack.length === 0 || rules.some(({ push }) => push.length === 0)) {
     lines.push(`${node(undefined)} [shape=doublecircle, label="pop"]`);
@@ -26,8 +31,9 @@ function printCluster(subject: Process, id: string, model: Model): string {
   }
 
   addArrows(`${id}_start`, initial.stack, states.length === 0 ? [] : [states[initial.state]]);
-  for (const { from, top, to, push, action, role } of rules) {
-    const notes = action === INTERNAL ? [] : [model.actions[action].name + ROLE_MARKS[role]];
+  for (const { from, top, to, push, action, role, data } of rules) {
+    const name = action === INTERNAL ? "" : model.actions[action].name + ROLE_MARKS[role];
+    const notes = [(name + (data ? printer.tail(data) : "")).trimStart()].filter(Boolean);
     if (from !== ANY_STATE && states.length > 0) notes.push(`${states[from]} → ${states[to]}`);
     addArrows(node(top), push, notes);
   }

@@ -1,4 +1,6 @@
 // @start File: import("./syntax.js").FileSyntax
+// @start Value: import("./syntax.js").Expression
+// @start Assignments: readonly import("./syntax.js").AssignmentSyntax[]
 // @include ../../lexical.peggy
 
 {{
@@ -16,7 +18,28 @@
 
 File = _ @Declaration*
 
-Declaration = declaration:(Constant / Process / Query) { return counted(declaration); }
+// The pieces of text in a description.
+Value = _ @Expression
+Assignments = _ @Assignment|1.., "," _|
+
+Declaration = declaration:(Constant / Var / Process / Query / Order) { return counted(declaration); }
+
+Order = "receivers" WordEnd "first" WordEnd ";" _ { return { kind: "order" }; }
+
+Var
+  = "var" WordEnd name:Variable dimensions:("[" _ @Bounds "]" _)* ":" _ type:Type wraps:("wrapping" WordEnd)?
+    initial:("=" _ @Initial)? ";" _ {
+      return { kind: "var", at: offset(), size: size(), name, dimensions, type, wraps: wraps !== null, initial };
+    }
+
+Type = Bounds / "bool" WordEnd { return "bool"; }
+Bounds = low:Expression ".." _ high:Expression { return { low, high }; }
+
+Initial
+  = "{" _ values:Placed|1.., "," _| "}" _ { return { at: offset(), isList: true, values }; }
+  / value:Placed { return { at: offset(), isList: false, values: [value] }; }
+
+Placed = value:Expression { return { at: offset(), value }; }
 
 Constant = "const" WordEnd name:Variable "=" _ value:Expression ";" _ { return { kind: "const", name, value }; }
 
@@ -27,17 +50,37 @@ Process
 Block = "{" Deeper _ @(@Item _)* "}" Shallower _
 
 // No word is reserved: a rule is whatever has an arrow.
-Item = item:(Rule / Init / Alphabet / For / If) { return counted(item); }
+Item = item:(Rule / Init / Alphabet / For / If / Var / Final) { return counted(item); }
 
 Rule
-  = from:Name? "<" _ top:Name ">" _ "->" _ to:Name? push:Stack label:Label? ";" {
-      const action = label?.action ?? null;
-      return { kind: "rule", at: offset(), size: size(), from, top, to, push, action, role: label?.role ?? "plain" };
+  = from:Name? "<" _ top:Name ">" _ "->" _ to:Name? push:Stack label:Label? guard:Guard? assignments:Effect? ";" {
+      const [action, role, message] = [label?.action ?? null, label?.role ?? "plain", label?.message ?? null];
+      const rule = { kind: "rule", at: offset(), size: size(), from, top, to, push, action, role };
+      if (message === null && guard === null && assignments === null) return rule;
+      const data = { guard: guard ?? 1, sends: [], receives: [], ...message, assignments: assignments ?? [] };
+      return { ...rule, data };
     }
 
-Label
-  = "on" WordEnd action:Name mark:(@("!" / "?") _)? {
-      return { action, role: mark === null ? "plain" : mark === "!" ? "send" : "receive" };
+Label = "on" WordEnd action:Name side:Side? { return { action, ...side }; }
+
+Side
+  = mark:("!!" / "!") _ sends:(!Tail @Expression|1.., "," _|)? {
+      return { role: mark === "!" ? "send" : "broadcast", message: sends && { sends } };
+    }
+  / mark:("??" / "?") _ receives:(!Tail @Reference|1.., "," _|)? {
+      return { role: mark === "?" ? "receive" : "listen", message: receives && { receives } };
+    }
+
+// Here `when` and `do` are keywords, unless they can only be values.
+Tail = "when" WordEnd Operand / "do" WordEnd Variable
+
+Guard = "when" WordEnd @Expression
+Effect = "do" WordEnd @Assignment|1.., "," _|
+Assignment = place:Reference "=" !"=" _ value:Expression { return { place, value }; }
+
+Final
+  = "final" WordEnd patterns:Configurations|1.., "," _| ";" {
+      return { kind: "final", at: offset(), size: size(), patterns };
     }
 
 // The copy drops the spare capacity of a grown array, which would triple the memory of a large file.
@@ -63,12 +106,22 @@ Test = "if" WordEnd "(" _ condition:Expression ")" _ { return { condition, size:
 
 Query = "query" WordEnd name:Name "{" _ clauses:Clause* "}" _ { return { kind: "query", name, clauses }; }
 
-Clause = clause:(Expect / Target) { return counted(clause); }
+Clause = clause:(Expect / Target / Count / When / Deadlock) { return counted(clause); }
 
 Expect
   = "expect" WordEnd verdict:("reachable" / "unreachable") WordEnd ";" _ { return { kind: "expect", at: offset(), verdict }; }
 
-Target = anyOf:Condition|1.., "||" _| ";" _ { return { kind: "target", anyOf }; }
+Target = anyOf:Conditions { return { kind: "target", anyOf }; }
+
+Count
+  = "at" WordEnd at:("least" / "most") WordEnd number:Expression anyOf:Conditions {
+      return { kind: "target", anyOf, count: { at, number } };
+    }
+
+When = condition:Guard ";" _ { return { kind: "when", at: offset(), condition }; }
+Deadlock = "deadlock" WordEnd ";" _ { return { kind: "deadlock" }; }
+
+Conditions = @Condition|1.., "||" _| ";" _
 
 Condition
   = some:("some" WordEnd &Name)? process:Name ":" _ patterns:Configurations|1.., "," _| {
@@ -106,21 +159,39 @@ OpenIndex = &"[" .
 
 Variable = text:Identifier _ { return { text, at: offset(), indices: NO_INDICES }; }
 
-Expression = first:Operand rest:Operation* { return rest.length === 0 ? first : groupByPrecedence(first, rest); }
+Expression
+  = test:Chain arms:(&"?" . Deeper _ @Expression ":" _ @Expression Shallower)? {
+      return arms === null ? test : { kind: "conditional", at: offset(), test, ifTrue: arms[0], ifFalse: arms[1] };
+    }
+
+Chain = first:Operand rest:Operation* { return rest.length === 0 ? first : groupByPrecedence(first, rest); }
 
 Operation = operator:Operator _ operand:Operand { countWord(); return { operator, at: offset(), operand }; }
 
-Operator "an operator" = "||" / "&&" / "==" / "!=" / "<=" / ">=" / [<>+*/%-]
+Operator "an operator" = "||" / "&&" / "==" / "!=" / "<=" / ">=" / "<<" / ">>" / [<>+*/%&|^] / @"-" !">"
+  / @("quot" / "rem") !WordCharacter
 
 Operand
   = signs:Sign* operand:Primary {
       countWord();
-      return signs.length === 0 ? operand : { kind: "unary", signs: signs.reverse(), operand };
+      return signs.length === 0 ? operand : { kind: "unary", at: offset(), signs: signs.reverse(), operand };
     }
 
-Sign = sign:[!+-] _ { countWord(); return sign; }
+Sign = sign:[!+~-] _ { countWord(); return sign; }
 
 Primary
   = @Integer _
-  / text:Identifier _ { return { kind: "variable", text, at: offset() }; }
+  / Quantifier
+  / Reference
   / "(" Deeper _ @Expression ")" Shallower _
+
+Quantifier
+  = &[as] word:QuantifierWord "(" Deeper _ range:Range ":" _ body:Expression ")" Shallower _ {
+      return { kind: "quantifier", at: offset(), word, range, body };
+    }
+QuantifierWord "a name" = @("all" / "any" / "sum") _ &"("
+
+Reference
+  = text:Identifier _ indices:(OpenIndex Deeper _ @Expression "]" Shallower _)* {
+      return { kind: "variable", text, at: offset(), indices: indices.length > 0 ? indices : NO_INDICES };
+    }

@@ -7,8 +7,15 @@ export const LIMITS = {
   iterations: { most: 5_000_000, unit: "loop iterations" },
   characters: { most: 200_000_000, unit: "characters once its loops are written out" },
   entries: { most: 10_000_000, unit: "pushed symbols and alphabet entries" },
+  slots: { most: 100_000, unit: "variables and elements of arrays" },
+  operations: { most: 5_000_000, unit: "operations on variables once its loops are written out" },
   patternParts: { most: 1_000_000, unit: "parts in the patterns of its queries" },
 };
+
+/** No variable has a value beyond this, or below its negative. */
+export const GREATEST_VALUE = 1_000_000_000;
+/** Whatever works on an expression recurses. A chain of one associative operator counts little. */
+export const DEEPEST_EXPRESSION = 500;
 
 export function tooMany(limit: keyof typeof LIMITS): string {
   return `the model has more than ${LIMITS[limit].most.toLocaleString("en")} ${LIMITS[limit].unit}`;

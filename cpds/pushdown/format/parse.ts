@@ -1,11 +1,12 @@
-import { type Name, NOWHERE, quote, Reporter, Source } from "../../diagnostics.js";
+import { NOWHERE, quote, Reporter, Source } from "../../diagnostics.js";
 import { parseSource } from "../../syntax-errors.js";
 import { ModelAssembler } from "./assemble.js";
-import { checkVariables } from "./check-variables.js";
-import { expand } from "./expand.js";
+import { NameChecker } from "./check-variables.js";
+import { expand, resolvePatterns } from "./expand.js";
 import { parseFile } from "./grammar.generated.js";
+import { habitHint } from "./habits.js";
 import { Scope } from "./scope.js";
-import type { ConditionOf, NameSyntax, PatternOf, QuerySyntax } from "./syntax.js";
+import type { FileSyntax, QuerySyntax } from "./syntax.js";
 
 interface ParseOptions {
   /** The name that diagnostics give the text. */
@@ -14,16 +15,33 @@ interface ParseOptions {
   readonly defines?: ReadonlyMap<string, number>;
 }
 
+const OPENERS = ["init", "alphabet", "for", "some", "expect", "final", "when", "deadlock"];
+
+/** Throws InputError. */
+export const parseSyntax = (source: Source): FileSyntax => parseSource(source, parseFile, OPENERS, habitHint);
+
 /** Reads a .cpds model, and names its constants. Throws an InputError that lists what is wrong with it. */
 export function parseModel(text: string, options: ParseOptions = {}) {
   const source = new Source(text, options.file ?? "<input>");
-  const file = parseSource(source, parseFile, ["init", "alphabet", "for", "some", "expect"]);
   const reporter = new Reporter(source);
-  checkVariables(file, reporter);
+  const assembler = new ModelAssembler(reporter, (at) => source.lineAt(at));
+  const constants = assembleFile(parseSyntax(source), options.defines ?? new Map(), assembler, reporter);
+  return { ...assembler.finish(), constants };
+}
+
+/** Gives the names of the constants. */
+export function assembleFile(
+  file: FileSyntax,
+  defines: ReadonlyMap<string, number>,
+  assembler: ModelAssembler,
+  reporter: Reporter,
+): string[] {
+  new NameChecker(file, reporter).checkFile();
+  reporter.throwIfErrors();
 
   const constants = file.filter((declaration) => declaration.kind === "const");
   const scope = new Scope(reporter);
-  const overrides = new Map([...(options.defines ?? [])].map(([name, to]) => [name.normalize("NFC"), to]));
+  const overrides = new Map([...defines].map(([name, to]) => [name.normalize("NFC"), to]));
   for (const { name, value } of constants) {
     const override = overrides.get(name.text);
     if (override !== undefined && !Number.isSafeInteger(override)) {
@@ -33,35 +51,37 @@ export function parseModel(text: string, options: ParseOptions = {}) {
     scope.values.set(name.text, override ?? scope.evaluate(value));
   }
 
-  const assembler = new ModelAssembler(reporter, (at) => source.lineAt(at));
   // A dry run finds any exceeded limit before time and memory are spent on names and rules.
   expand(file, scope, reporter);
   expand(file, scope, reporter, assembler);
+  assembler.receiversFirst = file.some(({ kind }) => kind === "order");
   for (const query of file) if (query.kind === "query") addQuery(query, scope, assembler, reporter);
-  return { ...assembler.finish(), constants: constants.map(({ name }) => name.text) };
+  assembler.addRangeQuery();
+  return constants.map(({ name }) => name.text);
 }
 
-function addQuery(query: QuerySyntax, { resolve }: Scope, assembler: ModelAssembler, reporter: Reporter) {
-  function resolvePattern(pattern: PatternOf<NameSyntax>): PatternOf<Name> {
-    if ("name" in pattern) return { kind: "symbol", name: resolve(pattern.name) };
-    if ("parts" in pattern) return { kind: pattern.kind, parts: pattern.parts.map(resolvePattern) };
-    return "body" in pattern ? { kind: pattern.kind, body: resolvePattern(pattern.body) } : pattern;
-  }
-
-  function resolveCondition(condition: ConditionOf<NameSyntax>): ConditionOf<Name> {
-    const subject = resolve(condition.process);
-    const patterns = condition.patterns.map(({ state, stack }) => ({
-      state: state && resolve(state),
-      stack: stack && resolvePattern(stack),
-    }));
-    return { some: condition.some, process: subject, patterns };
-  }
-
-  const expects = query.clauses.filter((clause) => clause.kind === "expect");
+function addQuery(
+  { name, clauses }: QuerySyntax,
+  scope: Scope,
+  assembler: ModelAssembler,
+  reporter: Reporter,
+) {
+  const expects = clauses.filter((clause) => clause.kind === "expect");
   if (expects.length > 1)
     reporter.error(expects[1].at, "duplicate-expect", "this query already has an expect");
-  const targets = query.clauses
+  const targets = clauses
     .filter((clause) => clause.kind === "target")
-    .map(({ anyOf }) => anyOf.map(resolveCondition));
-  assembler.addQuery(resolve(query.name), targets, expects[0]?.verdict ?? null);
+    .map(({ anyOf, count }) => ({
+      anyOf: anyOf.map(({ some, process: subject, patterns }) => ({
+        some,
+        process: scope.resolve(subject),
+        patterns: resolvePatterns(patterns, scope),
+      })),
+      count: count && { at: count.at, number: scope.evaluate(count.number) },
+    }));
+  const when = clauses
+    .filter((clause) => clause.kind === "when")
+    .map(({ at, condition }) => ({ at, condition: scope.lower(condition, true) }));
+  const deadlock = clauses.some(({ kind }) => kind === "deadlock");
+  assembler.addQuery(scope.resolve(name), { targets, when, deadlock, expected: expects[0]?.verdict ?? null });
 }

@@ -1,23 +1,29 @@
 import {
   ANY_STATE,
   type Condition,
+  type ConfigurationPattern,
   INTERNAL,
   type Model,
   type Process,
   type Query,
-  type Role,
+  ROLE_MARKS,
+  type Rule,
   type StackPattern,
 } from "../model.js";
-
-export const ROLE_MARKS: Record<Role, string> = { plain: "", send: "!", receive: "?" };
+import { DataPrinter } from "./print-data.js";
 
 /** The model as .cpds text, with its loops and arrays written out. */
 export function printModel(model: Model): string {
-  const actions = model.actions.map(({ name }) => printName(name));
   const printers = model.processes.map((each) => new ProcessPrinter(each));
+  const data = new DataPrinter(model);
+  const preamble = [...(model.receiversFirst ? ["receivers first"] : []), ...data.declarations(null)];
+  const asked = model.queries.filter(
+    ({ ending, expected }) => ending !== "out-of-range" || expected !== null,
+  );
   return [
-    ...printers.map((printer) => printer.declaration(actions)),
-    ...model.queries.map((query) => printQuery(query, printers)),
+    ...(preamble.length > 0 ? [preamble.map((line) => `${line};\n`).join("")] : []),
+    ...printers.map((printer, index) => printer.declaration(model, data, index)),
+    ...asked.map((query) => printQuery(query, printers, data)),
   ].join("\n");
 }
 
@@ -25,19 +31,23 @@ function block(heading: string, statements: readonly string[]): string {
   return `${heading} {\n${statements.map((statement) => `  ${statement};\n`).join("")}}\n`;
 }
 
-function printQuery({ name, targets, expected }: Query, printers: readonly ProcessPrinter[]): string {
-  const statements = targets.map(({ anyOf }) => {
+function printQuery(query: Query, printers: readonly ProcessPrinter[], data: DataPrinter): string {
+  const { name, targets, when, ending, expected } = query;
+  const statements = targets.map(({ anyOf, count }) => {
     const possible = anyOf.filter(({ patterns }) => patterns.length > 0);
     if (possible.length === 0) throw new Error(`A target of ${name} matches nothing, which text cannot say`);
-    return possible.map((condition) => printers[condition.process].condition(condition)).join("\n    || ");
+    const conditions = possible.map((condition) => printers[condition.process].condition(condition));
+    return (count ? `at ${count.at} ${count.number} ` : "") + conditions.join("\n    || ");
   });
+  if (when !== undefined) statements.push(`when ${data.expression(when)}`);
+  if (ending === "deadlock") statements.push("deadlock");
   if (expected !== null) statements.push(`expect ${expected}`);
   return block(`query ${printName(name)}`, statements);
 }
 
 const REPETITION_MARKS = { star: "*", plus: "+", optional: "?" };
 
-class ProcessPrinter {
+export class ProcessPrinter {
   private readonly states: readonly string[];
   private readonly symbols: readonly string[];
 
@@ -46,27 +56,39 @@ class ProcessPrinter {
     this.symbols = subject.symbols.map(printName);
   }
 
-  declaration(actions: readonly string[]): string {
-    const { name, initial, rules, alphabet } = this.subject;
-    const statements = [`init ${this.configuration(initial.state, initial.stack)}`];
+  declaration(model: Model, printer: DataPrinter, index: number): string {
+    const { name, initial, rules, alphabet, final = [] } = this.subject;
+    const statements = [
+      ...printer.declarations(index),
+      `init ${this.configuration(initial.state, initial.stack)}`,
+    ];
+    if (final.length > 0) statements.push(`final ${final.map(this.configurations).join(", ")}`);
     const withoutRule = new Set(alphabet);
-    for (const { from, top, to, push, action, role } of rules) {
-      const label = action === INTERNAL ? "" : ` on ${actions[action]}${ROLE_MARKS[role]}`;
-      statements.push(`${this.configuration(from, [top])} -> ${this.configuration(to, push)}${label}`);
-      withoutRule.delete(action);
+    for (const rule of rules) {
+      statements.push(this.rule(rule, model, printer));
+      withoutRule.delete(rule.action);
     }
     if (withoutRule.size > 0) {
-      statements.push(`alphabet ${Array.from(withoutRule, (action) => actions[action]).join(", ")}`);
+      statements.push(
+        `alphabet ${Array.from(withoutRule, (action) => printName(model.actions[action].name)).join(", ")}`,
+      );
     }
     return block(`process ${printName(name)}`, statements);
   }
 
-  condition({ patterns }: Condition): string {
-    const printed = patterns.map(({ state, stack }) => `${this.statePrefix(state)}<${this.pattern(stack)}>`);
-    return `${printName(this.subject.name)}: ${printed.join(", ")}`;
+  rule({ from, top, to, push, action, role, data }: Rule, { actions }: Model, printer: DataPrinter): string {
+    const label = action === INTERNAL ? "" : ` on ${printName(actions[action].name)}${ROLE_MARKS[role]}`;
+    return `${this.configuration(from, [top])} -> ${this.configuration(to, push)}${label}${data ? printer.tail(data) : ""}`;
   }
 
-  private configuration(state: number, stack: readonly number[]): string {
+  condition({ patterns }: Condition): string {
+    return `${printName(this.subject.name)}: ${patterns.map(this.configurations).join(", ")}`;
+  }
+
+  readonly configurations = ({ state, stack }: ConfigurationPattern) =>
+    `${this.statePrefix(state)}<${this.pattern(stack)}>`;
+
+  configuration(state: number, stack: readonly number[]): string {
     return `${this.statePrefix(state)}<${stack.map((symbol) => this.symbols[symbol]).join(" ")}>`;
   }
 
@@ -100,6 +122,8 @@ class ProcessPrinter {
 const KEYWORDS = [
   ...["const", "process", "init", "alphabet", "on", "for", "in", "if", "else"],
   ...["query", "some", "expect", "reachable", "unreachable"],
+  // After a number, these would be operators.
+  ...["quot", "rem"],
 ];
 
 const BARE_NAME = /^([\p{L}_][\p{L}\p{M}\p{Nd}_]*)(?:\[(?:0|-?[1-9]\d{0,14})\])*$/u;

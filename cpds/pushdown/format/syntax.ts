@@ -1,5 +1,6 @@
 // What the grammar produces. `at` is an offset in the text; `size` is a length in characters.
 import type { Name } from "../../diagnostics.js";
+import { type Operator, PRECEDENCE } from "../data/expression.js";
 import type { Decision, Role } from "../model.js";
 
 export interface NameSyntax extends Name {
@@ -10,18 +11,6 @@ export interface NameSyntax extends Name {
 
 export const NO_INDICES: readonly Expression[] = [];
 
-/** Loosest first. */
-const PRECEDENCE = [
-  ["||"],
-  ["&&"],
-  ["==", "!="],
-  ["<", "<=", ">", ">="],
-  ["+", "-"],
-  ["*", "/", "%"],
-] as const;
-
-export type Operator = (typeof PRECEDENCE)[number][number];
-
 export interface Operation {
   readonly operator: Operator;
   readonly at: number;
@@ -31,16 +20,72 @@ export interface Operation {
 /** Chains are lists, so that only parentheses make a tree deep. Signs are listed innermost first. */
 export type Expression =
   | number
-  | ({ readonly kind: "variable" } & Name)
-  | { readonly kind: "unary"; readonly signs: readonly ("!" | "+" | "-")[]; readonly operand: Expression }
-  | { readonly kind: "chain"; readonly first: Expression; readonly rest: readonly Operation[] };
+  | ReferenceSyntax
+  | {
+      readonly kind: "unary";
+      readonly at: number;
+      readonly signs: readonly ("!" | "+" | "-" | "~")[];
+      readonly operand: Expression;
+    }
+  | { readonly kind: "chain"; readonly first: Expression; readonly rest: readonly Operation[] }
+  | {
+      readonly kind: "conditional";
+      readonly at: number;
+      readonly test: Expression;
+      readonly ifTrue: Expression;
+      readonly ifFalse: Expression;
+    }
+  | Quantifier;
 
-export interface Range {
-  readonly variable: Name;
+/** A constant, a variable or an element of an array. */
+export interface ReferenceSyntax extends NameSyntax {
+  readonly kind: "variable";
+}
+
+export interface Quantifier {
+  readonly kind: "quantifier";
+  readonly at: number;
+  readonly word: "all" | "any" | "sum";
+  readonly range: Range;
+  readonly body: Expression;
+}
+
+export interface Bounds {
   readonly low: Expression;
   readonly high: Expression;
+}
+
+export interface Range extends Bounds {
+  readonly variable: Name;
   readonly size: number;
 }
+
+export interface AssignmentSyntax {
+  readonly place: ReferenceSyntax;
+  readonly value: Expression;
+}
+
+export interface DataSyntax {
+  readonly guard: Expression;
+  readonly sends: readonly Expression[];
+  readonly receives: readonly ReferenceSyntax[];
+  readonly assignments: readonly AssignmentSyntax[];
+}
+
+export interface VarSyntax extends Extent {
+  readonly kind: "var";
+  readonly name: Name;
+  readonly dimensions: readonly Bounds[];
+  readonly type: Bounds | "bool";
+  readonly wraps: boolean;
+  readonly initial: {
+    readonly at: number;
+    readonly isList: boolean;
+    readonly values: readonly { readonly at: number; readonly value: Expression }[];
+  } | null;
+}
+
+export type RuleSyntax = Extent & RuleOf<NameSyntax> & { readonly kind: "rule"; readonly data?: DataSyntax };
 
 export interface RuleOf<N> {
   readonly at: number;
@@ -52,14 +97,16 @@ export interface RuleOf<N> {
   readonly role: Role;
 }
 
-interface Extent {
+export interface Extent {
   readonly at: number;
   readonly size: number;
 }
 
 type Statement = Extent &
   (
-    | ({ readonly kind: "rule" } & RuleOf<NameSyntax>)
+    | RuleSyntax
+    | VarSyntax
+    | { readonly kind: "final"; readonly patterns: readonly ConfigurationsOf<NameSyntax>[] }
     | { readonly kind: "init"; readonly state: NameSyntax | null; readonly stack: readonly NameSyntax[] }
     | { readonly kind: "alphabet"; readonly actions: readonly NameSyntax[] }
   );
@@ -80,11 +127,16 @@ export type PatternOf<N> =
   | { readonly kind: "sequence" | "choice"; readonly parts: readonly PatternOf<N>[] }
   | { readonly kind: "star" | "plus" | "optional"; readonly body: PatternOf<N> };
 
+/** Null stands for any state, or any stack. */
+export interface ConfigurationsOf<N> {
+  readonly state: N | null;
+  readonly stack: PatternOf<N> | null;
+}
+
 export interface ConditionOf<N> {
   readonly some: boolean;
   readonly process: N;
-  /** Null stands for any state, or any stack. */
-  readonly patterns: readonly { readonly state: N | null; readonly stack: PatternOf<N> | null }[];
+  readonly patterns: readonly ConfigurationsOf<N>[];
 }
 
 interface ConstantSyntax {
@@ -93,7 +145,7 @@ interface ConstantSyntax {
   readonly value: Expression;
 }
 
-interface ProcessSyntax {
+export interface ProcessSyntax {
   readonly kind: "process";
   readonly name: NameSyntax;
   readonly range: Range | null;
@@ -105,15 +157,27 @@ export interface QuerySyntax {
   readonly name: NameSyntax;
   readonly clauses: readonly (
     | { readonly kind: "expect"; readonly at: number; readonly verdict: Decision }
-    | { readonly kind: "target"; readonly anyOf: readonly ConditionOf<NameSyntax>[] }
+    | {
+        readonly kind: "target";
+        readonly anyOf: readonly ConditionOf<NameSyntax>[];
+        readonly count?: { readonly at: "least" | "most"; readonly number: Expression };
+      }
+    | { readonly kind: "when"; readonly at: number; readonly condition: Expression }
+    | { readonly kind: "deadlock" }
   )[];
 }
 
-export type FileSyntax = readonly (ConstantSyntax | ProcessSyntax | QuerySyntax)[];
+export type FileSyntax = readonly (
+  | ConstantSyntax
+  | VarSyntax
+  | ProcessSyntax
+  | QuerySyntax
+  | { readonly kind: "order" }
+)[];
 
 export function groupByPrecedence(first: Expression, rest: readonly Operation[], level = 0): Expression {
   if (rest.length <= 1) return rest.length === 0 ? first : { kind: "chain", first, rest };
-  const loosest: readonly Operator[] = PRECEDENCE[level];
+  const loosest = PRECEDENCE[level];
   const cuts = rest.flatMap(({ operator }, index) => (loosest.includes(operator) ? [index] : []));
   const head = groupByPrecedence(first, rest.slice(0, cuts[0]), level + 1);
   const tail = cuts.map((cut, index) => ({

@@ -63,7 +63,13 @@ function header({ name }: Query, stackBound: number, vectorBytes: number): Code 
 
 function stepsOf({ actions }: Model, processes: readonly EncodedProcess[]): Code[] {
   const byProcess = () => new Map<EncodedProcess, Participant>();
-  const byAction = actions.map(() => ({ plain: byProcess(), send: byProcess(), receive: byProcess() }));
+  const byAction = actions.map(() => ({
+    plain: byProcess(),
+    send: byProcess(),
+    receive: byProcess(),
+    broadcast: byProcess(),
+    listen: byProcess(),
+  }));
   const internal = processes.flatMap((process) => {
     const { alphabet, rules } = process.subject;
     const participant = (action: number, role: Role) =>

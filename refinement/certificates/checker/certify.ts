@@ -1,6 +1,7 @@
 // Checks a proof against a model. This folder trusts nothing in the proof, and shares no code with the search.
 
 import { type Budget, drive, type Task } from "../../../cpds/budget.js";
+import { labelName } from "../../../cpds/pushdown/labels.js";
 import type { Model, Query } from "../../../cpds/pushdown/model.js";
 import { LimitReached } from "../../../cpds/reason.js";
 import type { AutomataProof, Proof } from "../proof.js";
@@ -26,10 +27,11 @@ export interface Certification {
 }
 
 const ONLY_THE_EMPTY_WORD: Grammar = { start: EMPTY, productions: [[]], firstMark: 0, endings: [] };
-const ROLE_MARKS = { plain: "", send: "!", receive: "?" };
 
 function* checkAutomata(system: System, proof: AutomataProof, budget: Budget): Task<void> {
   const claims = claimsOf(system, proof);
+  if (proof.backwards && (system.variables.length > 0 || system.query.ending))
+    throw new Flaw("form", "the proof reads words from the end, which variables and deadlocks do not allow");
   const inOrder = (word?: string[]) => (proof.backwards ? word?.reverse() : word);
   function* wordsOf(component: Component): Task<Grammar> {
     const grammar = yield* grammarOf(component, budget);
@@ -51,9 +53,7 @@ function* checkAutomata(system: System, proof: AutomataProof, budget: Budget): T
     if (checked.has(key)) continue;
     checked.add(key);
     const grammar = yield* wordsOf(component);
-    const names = component.labels.map(
-      ({ action, role }) => system.model.actions[action].name + ROLE_MARKS[role],
-    );
+    const names = component.labels.map((label) => labelName(system.model, component.process.name, label));
     const found = yield* commonWord(grammar, omissions(claim, grammar, names, budget), budget);
     if (!found) continue;
     const process = component.process.name;
@@ -93,7 +93,7 @@ export async function certify(
 ): Promise<Certification> {
   try {
     budget.reserve(0);
-    const system = systemOf(model, query);
+    const system = systemOf(model, query, budget);
     await (proof.kind === "counting"
       ? checkCounting(system, budget)
       : drive(checkAutomata(system, proof, budget)));

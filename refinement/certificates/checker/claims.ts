@@ -1,12 +1,17 @@
 // Reads what an automata proof claims about each process, and refuses what is out of range or ambiguous.
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { AutomataProof, ProofAutomaton, ProofProcess } from "../proof.js";
+import type { Label } from "../../../cpds/pushdown/labels.js";
+import { letterNamer } from "../letters.js";
+import type { AutomataProof, ProofAutomaton, ProofLetter, ProofProcess } from "../proof.js";
 import type { Choices, Component, System } from "./components.js";
 import { Flaw, isIndex } from "./flaw.js";
 
 const MOST_GOALS = 31;
+const MOST_TARGETS = 2 ** 24;
 const NO_COLUMN = -1;
 const NO_TARGETS: readonly number[] = [];
+
+const keyOf = ({ role, action, detail }: ProofLetter) => JSON.stringify([role, action, detail]);
 
 export class Table {
   readonly goals: readonly number[];
@@ -56,7 +61,8 @@ export function goalsAt({ table, goals }: Claim, state: number): Choices[] {
 }
 
 function claimOf(
-  { model, choices }: System,
+  { quotas }: System,
+  named: (label: Label) => ProofLetter,
   component: Component,
   entry: ProofProcess,
   table: Table | undefined,
@@ -64,23 +70,19 @@ function claimOf(
   const flaw = (problem: string) =>
     new Flaw("form", `the proof gives ${entry.name} ${problem}`, { process: entry.name });
   if (!table) throw flaw("an automaton that it does not have");
-  const listed = new Map(
-    entry.letters.map((letter, column) => [letter && `${letter.role} ${letter.action}`, column]),
-  );
+  const listed = new Map(entry.letters.map((letter, column) => [letter && keyOf(letter), column]));
   if (listed.size < entry.letters.length) throw flaw("the same letter twice");
   if (table.width > listed.size) throw flaw("fewer letters than its automaton reads");
   if (entry.goals.length > MOST_GOALS) throw flaw(`more than ${MOST_GOALS} goals`);
   if (table.goals.some((mask) => mask >= 2 ** entry.goals.length))
     throw flaw("fewer goals than its automaton has");
   const bitOf = (target: number) => {
-    if (isIndex(target, 2 ** 31) && (choices >> BigInt(target)) & 1n) return 1n << BigInt(target);
+    if (isIndex(target, MOST_TARGETS) && quotas.has(1n << BigInt(target))) return 1n << BigInt(target);
     throw flaw(`a goal with target ${target}, which is not a choice among processes in this query`);
   };
   return {
     table,
-    columns: component.labels.map(
-      ({ action, role }) => listed.get(`${role} ${model.actions[action].name}`) ?? NO_COLUMN,
-    ),
+    columns: component.labels.map((label) => listed.get(keyOf(named(label))) ?? NO_COLUMN),
     others: listed.get(null) ?? null,
     goals: entry.goals.map((targets) => targets.reduce((set, target) => set | bitOf(target), 0n)),
   };
@@ -91,12 +93,15 @@ export function claimsOf(system: System, proof: AutomataProof): (Claim | null)[]
   const tables = proof.automata.map((automaton, index) => new Table(index, automaton));
   const entries = new Map(proof.processes.map((entry) => [entry.name, entry]));
   if (entries.size < proof.processes.length) throw new Flaw("form", "the proof lists a process twice");
+  const named = letterNamer(system.model);
   const claims = system.components.map((component) => {
     const { name } = component.process;
     const entry = entries.get(name);
     if (!entry) throw new Flaw("form", `the proof says nothing about ${name}`, { process: name });
     entries.delete(name);
-    return entry.automaton === null ? null : claimOf(system, component, entry, tables[entry.automaton]);
+    return entry.automaton === null
+      ? null
+      : claimOf(system, named, component, entry, tables[entry.automaton]);
   });
   const [stray] = entries.keys();
   if (stray !== undefined) throw new Flaw("form", `the model has no process ${stray}`, { process: stray });

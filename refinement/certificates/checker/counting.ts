@@ -41,10 +41,7 @@ function countDerivation(
 }
 
 /** SMT-LIB that every run to the query's target satisfies. */
-export function* countingConstraints(
-  { components, meetings, choices }: System,
-  budget: Budget,
-): Task<string> {
+export function* countingConstraints({ components, meetings, quotas }: System, budget: Budget): Task<string> {
   const lines: string[] = [];
   const counts: Map<number, string[]>[] = [];
   const marks: { met: bigint; terms: string[] }[] = [];
@@ -56,8 +53,16 @@ export function* countingConstraints(
       marks.push({ met, terms: letters.get(grammar.firstMark + ending) ?? [] });
   }
   const total = (readers: readonly Reader[]) =>
-    sum(readers.flatMap(({ component, letter }) => counts[component].get(letter) ?? []));
-  for (const { plain, send, receive } of meetings.values()) {
+    sum(
+      readers.flatMap(({ component, letters }) =>
+        letters.flatMap((letter) => counts[component].get(letter) ?? []),
+      ),
+    );
+  for (const { plain, send, receive, broadcast, listen } of meetings) {
+    for (const listener of listen) {
+      const others = broadcast.filter(({ component }) => component !== listener.component);
+      lines.push(`(assert (= ${total([listener])} ${total(others)}))`);
+    }
     if (plain.length > 1) lines.push(`(assert (= ${plain.map((reader) => total([reader])).join(" ")}))`);
     if (send.length + receive.length > 0) lines.push(`(assert (= ${total(send)} ${total(receive)}))`);
     for (const sender of send) {
@@ -66,9 +71,9 @@ export function* countingConstraints(
       if (budget.spend(receive.length)) yield;
     }
   }
-  for (let choice = 1n; choice <= choices; choice <<= 1n) {
-    if (choice & choices)
-      lines.push(`(assert (> ${sum(marks.flatMap(({ met, terms }) => (met & choice ? terms : [])))} 0))`);
-  }
+  for (const [choice, quota] of quotas)
+    lines.push(
+      `(assert (>= ${sum(marks.flatMap(({ met, terms }) => (met & choice ? terms : [])))} ${quota}))`,
+    );
   return lines.join("\n");
 }

@@ -1,19 +1,24 @@
 // A symmetry maps the product onto itself, so a state leads to acceptance exactly when its image does.
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { sortedSet } from "../../../cpds/collections.js";
+import { slotNamesOf } from "../../../cpds/pushdown/data/keys.js";
+import type { Renaming } from "../../../cpds/pushdown/labels.js";
 import type { ProofSymmetry } from "../proof.js";
 import type { Claim } from "./claims.js";
 import type { Component, System } from "./components.js";
 import { Flaw, isIndex } from "./flaw.js";
+import { objectionTo } from "./variables.js";
 
 export type Tuple = Uint16Array | Uint32Array;
 
 export interface Symmetry {
   readonly processes: ReadonlyMap<number, number>;
   readonly actions: ReadonlyMap<number, number>;
+  /** By process: the letter of its image that each of its own becomes. */
+  readonly letters: readonly (readonly number[])[];
   /** The actions whose image has a lower index. */
   readonly lowered: readonly number[];
-  /** The exchanged processes, by the lower of each pair. */
+  /** The exchanged entries of a tuple, by the lower of each pair. */
   readonly swaps: readonly { readonly low: number; readonly high: number }[];
   readonly renamings: readonly { readonly component: number; readonly images: readonly number[] }[];
 }
@@ -34,15 +39,13 @@ function involution(pairs: ProofSymmetry["actions"], indexOf: (name: string) => 
   const images = new Map<number, number>();
   for (const [one, other] of pairs)
     images.set(indexOf(one), indexOf(other)).set(indexOf(other), indexOf(one));
-  if (images.size !== 2 * pairs.length) throw flaw("names a process or an action twice");
+  if (images.size !== 2 * pairs.length) throw flaw("names a process, an action or a variable twice");
   return images;
 }
 
 /** The letter of `image` for each letter of `component`. Roles are kept, so a meeting's image is a meeting. */
-function letterImages(component: Component, image: Component, actions: Symmetry["actions"]): number[] | null {
-  const letters = component.labels.map(
-    ({ action, role }) => image.letterOf(actions.get(action) ?? action, role) ?? -1,
-  );
+function letterImages(component: Component, image: Component, renaming: Renaming): number[] | null {
+  const letters = component.labels.map((label) => image.letterOf(label, renaming) ?? -1);
   return letters.includes(-1) || letters.length !== image.labels.length ? null : letters;
 }
 
@@ -85,39 +88,51 @@ function mapsOnto(
 }
 
 export function* verifiedSymmetries(
-  { model, components }: System,
+  system: System,
   claims: readonly (Claim | null)[],
   stated: readonly ProofSymmetry[],
   budget: Budget,
 ): Task<Symmetry[]> {
+  const { model, components } = system;
   const [processIndex, actionIndex] = [indexer(model.processes), indexer(model.actions)];
+  const slotIndex = indexer(slotNamesOf(model).map((name) => ({ name })));
   const symmetries: Symmetry[] = [];
   for (const symmetry of stated) {
     const processes = involution(symmetry.processes, processIndex);
     const actions = involution(symmetry.actions, actionIndex);
+    const slots = involution(symmetry.variables ?? [], slotIndex);
+    const renaming = {
+      action: (action: number) => actions.get(action) ?? action,
+      slot: (slot: number) => `@${slots.get(slot) ?? slot}`,
+    };
+    const objection = objectionTo(system, processes, slots, renaming.slot, budget);
+    if (objection) throw flaw(objection);
     const states = new Map(symmetry.states.map(({ process, images }) => [processIndex(process), images]));
     if (
       states.size < symmetry.states.length ||
       [...states.keys()].some((component) => processes.has(component))
     )
       throw flaw("changes the state of a process twice");
+    const allLetters: number[][] = [];
     for (const [index, component] of components.entries()) {
       const imageIndex = processes.get(index) ?? index;
       const [claim, image] = [claims[index], claims[imageIndex]];
-      const letters = letterImages(component, components[imageIndex], actions);
+      const letters = letterImages(component, components[imageIndex], renaming);
       const holds =
         letters &&
         (claim && image
           ? mapsOnto(claim, image, letters, states.get(index))
           : imageIndex === index && !states.has(index) && rulesAreBlind(component, letters));
       if (!holds) throw flaw(`does not preserve ${component.process.name}`, component.process.name);
+      allLetters.push(letters);
       if (budget.spend(8 * component.labels.length + (claim?.table.size ?? 0))) yield;
     }
     symmetries.push({
       processes,
       actions,
+      letters: allLetters,
       lowered: [...actions].filter(([action, image]) => image < action).map(([action]) => action),
-      swaps: [...processes]
+      swaps: [...processes, ...[...slots].map((pair) => pair.map((slot) => components.length + slot))]
         .filter(([low, high]) => low < high)
         .sort(([a], [b]) => a - b)
         .map(([low, high]) => ({ low, high })),
@@ -127,10 +142,12 @@ export function* verifiedSymmetries(
   return symmetries;
 }
 
-/** For a process, a later one such that some symmetry exchanges their states and changes no other. */
-export function twinsOf(symmetries: readonly Symmetry[]): Map<number, number> {
-  const pure = symmetries.filter(({ swaps, renamings }) => swaps.length === 1 && renamings.length === 0);
-  return new Map(pure.map(({ swaps: [{ low, high }] }) => [low, high]));
+/** By the earlier of two processes: a symmetry that exchanges them, and changes the state of no other. */
+export function twinsOf(symmetries: readonly Symmetry[]): Map<number, Symmetry> {
+  const pure = symmetries.filter(
+    ({ processes, renamings }) => processes.size === 2 && renamings.length === 0,
+  );
+  return new Map(pure.map((symmetry) => [symmetry.swaps[0].low, symmetry]));
 }
 
 /** Zero if the symmetry leaves the tuple as it is; negative if it brings it nearer to being sorted. */

@@ -1,7 +1,7 @@
 // Tells which targets a configuration meets, by reading its stack from the bottom.
 import type { Budget } from "../../../cpds/budget.js";
 import { getOrAdd, Numbering, sortedSet } from "../../../cpds/collections.js";
-import { ANY_STATE, type StackPattern } from "../../../cpds/pushdown/model.js";
+import { ANY_STATE, type ConfigurationPattern, type StackPattern } from "../../../cpds/pushdown/model.js";
 import type { Choices, Demand } from "./components.js";
 
 const NOTHING = -1;
@@ -14,14 +14,15 @@ export class StackClasses {
   private readonly edges: { readonly reads: number; readonly to: number }[][] = [[]];
   private readonly classes = new Numbering<readonly number[]>();
   private readonly pushed = new Map<string, number>();
-  /** For each demand and pattern: the node at which the pattern has matched. */
-  private readonly tops: number[][];
+  /** For each pattern: the node at which it has matched. */
+  private readonly tops = new Map<ConfigurationPattern, number>();
 
   constructor(
     private readonly demands: readonly Demand[],
     private readonly budget: Budget,
   ) {
-    this.tops = demands.map(({ patterns }) => patterns.map(({ stack }) => this.above(BOTTOM, stack)));
+    for (const pattern of demands.flatMap(({ patterns, except = [] }) => [...patterns, ...except]))
+      this.tops.set(pattern, this.above(BOTTOM, pattern.stack));
     this.empty = this.classOf([BOTTOM]);
   }
 
@@ -38,12 +39,11 @@ export class StackClasses {
   met(state: number, stack: number): Choices | null {
     const nodes = this.classes.values[stack];
     let met = 0n;
-    for (const [demand, { patterns, choice }] of this.demands.entries()) {
-      const holds = patterns.some(
-        (pattern, at) =>
-          (pattern.state === ANY_STATE || pattern.state === state) && nodes.includes(this.tops[demand][at]),
-      );
-      if (holds) met |= choice;
+    const matches = (pattern: ConfigurationPattern) =>
+      (pattern.state === ANY_STATE || pattern.state === state) &&
+      nodes.includes(this.tops.get(pattern) as number);
+    for (const { patterns, except = [], choice } of this.demands) {
+      if (patterns.some(matches) && !except.some(matches)) met |= choice;
       else if (choice === 0n) return null;
     }
     return met;

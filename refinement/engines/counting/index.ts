@@ -11,7 +11,7 @@ import { releaseZ3, solveSmtFor, startZ3, Z3_BYTES } from "../../../abstractions
 import { awaited, type Budget, type Task, within } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
-import type { Role } from "../../../cpds/pushdown/model.js";
+import { INTERNAL, type Role } from "../../../cpds/pushdown/model.js";
 import type { Network } from "../../../cpds/pushdown/network.js";
 import { LimitReached, type Reason, setOption } from "../../../cpds/reason.js";
 import type { Context, Engine } from "../../context.js";
@@ -41,15 +41,23 @@ interface Constraints {
 
 const ownerOf = (process: number) => `p${process}`;
 
-type Counts = Partial<Record<Role, string>>;
+type Counts = Partial<Record<Role, string[]>>;
 
-/** For each action, the count of each role of each process that knows it. */
+/** For each action, the counts of each role of each process that knows it. */
 function countsByAction({ components }: Network): Counts[][] {
   const actions = new Map<number, Map<number, Counts>>();
   for (const [process, { labels }] of components.entries()) {
     for (const [letter, { action, role }] of labels.entries()) {
-      const byProcess = getOrAdd(actions, action, () => new Map<number, Counts>());
-      byProcess.set(process, { ...byProcess.get(process), [role]: countOf(ownerOf(process), letter) });
+      if (role === "stuck") continue;
+      // The steps that a process takes alone are like an action of its own.
+      const byProcess = getOrAdd(
+        actions,
+        action === INTERNAL ? ~process : action,
+        () => new Map<number, Counts>(),
+      );
+      const counts = getOrAdd(byProcess, process, (): Counts => ({}));
+      counts[role] ??= [];
+      counts[role].push(countOf(ownerOf(process), letter));
     }
   }
   return [...actions.values()].map((byProcess) => [...byProcess.values()]);
@@ -58,32 +66,36 @@ function countsByAction({ components }: Network): Counts[][] {
 function* constraintsOf(network: Network, budget: Budget): Task<Constraints> {
   const images = new Map<Machine, ParikhImage>();
   const lines: string[] = [];
-  const servers = new Map<number, string[]>();
+  const servers = network.quotas.map((): string[] => []);
   let size = 0;
   for (const [process, { machine, serves }] of network.components.entries()) {
     const image = images.get(machine) ?? (yield* parikhImage(machine, budget));
     images.set(machine, image);
     lines.push(image.constraintsFor(ownerOf(process)));
     size += image.size;
-    for (let bit = 1; bit <= network.demanded; bit *= 2) {
-      const choices = serves.flatMap((bits, goal) => (bits & bit ? choiceOf(ownerOf(process), goal) : []));
-      getOrAdd(servers, bit, () => []).push(...choices);
-    }
+    for (const [choice, own] of servers.entries())
+      own.push(
+        ...serves.flatMap((bits, goal) => (bits & (1 << choice) ? choiceOf(ownerOf(process), goal) : [])),
+      );
     if (budget.spend(image.size)) yield;
   }
-  for (const choices of servers.values()) lines.push(`(assert (> ${sum(choices)} 0))`);
+  for (const [choice, quota] of network.quotas.entries())
+    lines.push(`(assert (> ${sum(servers[choice])} (- ${quota} 1)))`);
 
   const totals = countsByAction(network).map((parts, index) => {
     const total = `total${index}`;
     lines.push(`(declare-const ${total} Int)`);
-    for (const { plain, send, receive } of parts) {
-      if (plain) lines.push(`(assert (= ${plain} ${total}))`);
+    for (const { plain, send, receive, broadcast = [], listen } of parts) {
+      if (plain) lines.push(`(assert (= ${sum(plain)} ${total}))`);
       // It cannot meet itself, so it has at most one end of each rendezvous.
-      if (send && receive) lines.push(`(assert (<= (+ ${send} ${receive}) ${total}))`);
+      if (send && receive) lines.push(`(assert (<= ${sum([...send, ...receive])} ${total}))`);
+      // A listener has a letter also for missing a broadcast.
+      if (listen) lines.push(`(assert (= ${sum([...broadcast, ...listen])} ${total}))`);
     }
-    for (const role of parts.some(({ plain }) => plain) ? [] : (["send", "receive"] as const)) {
+    const has = (...roles: Role[]) => parts.some((part) => roles.some((role) => part[role]));
+    const sides: Role[] = has("send", "receive") ? ["send", "receive"] : has("plain") ? [] : ["broadcast"];
+    for (const role of sides)
       lines.push(`(assert (= ${sum(parts.flatMap((part) => part[role] ?? []))} ${total}))`);
-    }
     return total;
   });
   // The default strategy costs more to set up than most of these problems take.

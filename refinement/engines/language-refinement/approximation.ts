@@ -17,28 +17,44 @@ export class Approximation {
     public bound: number | null,
     public automaton: Automaton,
     private readonly method: Method,
+    /** Whether the automaton reads words from the end. */
+    private readonly backwards: boolean,
     private readonly context: Context,
   ) {}
 
-  static *first(machine: Machine, method: Method, context: Context): Task<Approximation> {
-    const [{ regular }, { budget }] = [method, context];
+  static *first(machine: Machine, method: Method, backwards: boolean, context: Context): Task<Approximation> {
+    const { regular, abstraction } = method;
     const isExact = machine.stepsOnly || (method.exactIfSmall && (yield* regular.isSmall(machine)));
-    if (!isExact)
-      return new Approximation(machine, 1, yield* method.abstraction.build(machine, 1), method, context);
-    let automaton = yield* regular.exact(machine);
-    if (method.abstraction.readsBackwards)
-      automaton = yield* reduce(yield* reversed(automaton, budget), MAX_EAGER_STATES, budget);
-    return new Approximation(machine, null, automaton, method, context);
+    const automaton = yield* isExact ? regular.exact(machine) : abstraction.build(machine, 1);
+    const first = new Approximation(machine, isExact ? null : 1, automaton, method, backwards, context);
+    yield* first.turn(!isExact && abstraction.readsBackwards);
+    return first;
   }
 
   /** One that starts out the same, and is refined on its own. */
   copy(): Approximation {
-    return new Approximation(this.machine, this.bound, this.automaton, this.method, this.context);
+    return new Approximation(
+      this.machine,
+      this.bound,
+      this.automaton,
+      this.method,
+      this.backwards,
+      this.context,
+    );
+  }
+
+  /** Makes an automaton that has just been built read in the right direction. */
+  private *turn(isBackwards: boolean): Task<void> {
+    const { budget } = this.context;
+    if (isBackwards !== this.backwards)
+      this.automaton = yield* reduce(yield* reversed(this.automaton, budget), MAX_EAGER_STATES, budget);
   }
 
   *raiseTo(bound: number): Task<void> {
+    const { abstraction } = this.method;
     this.bound = bound;
-    this.automaton = yield* this.method.abstraction.build(this.machine, bound);
+    this.automaton = yield* abstraction.build(this.machine, bound);
+    yield* this.turn(abstraction.readsBackwards);
     for (const exclusion of this.exclusions) yield* this.subtract(exclusion);
   }
 

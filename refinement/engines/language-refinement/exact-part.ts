@@ -1,6 +1,6 @@
 // The stretch of a spurious word that the abstractions only guessed. It is shown to people, and decides nothing.
 import type { Abstraction } from "../../../abstractions/languages/abstraction.js";
-import { letterAt, type Network, type Rendezvous } from "../../../cpds/pushdown/network.js";
+import type { Rendezvous } from "../../../cpds/pushdown/network.js";
 import type { Stretch } from "../../events.js";
 
 export interface Suspect {
@@ -12,7 +12,6 @@ export interface Suspect {
 
 /** An affix is exact in the letters that it keeps; any other abstraction, as far as the real process follows. */
 export function guessedPart(
-  network: Network,
   word: readonly Rendezvous[],
   abstraction: Abstraction,
   suspects: readonly Suspect[],
@@ -23,7 +22,7 @@ export function guessedPart(
     let [taken, seen] = [0, 0];
     for (; seen < letters && taken < length; taken++) {
       const rendezvous = word[fromEnd ? length - 1 - taken : taken];
-      if (abstraction.watchesOthers || letterAt(network, process, rendezvous) !== undefined) seen++;
+      if (abstraction.watchesOthers || rendezvous.has(process)) seen++;
     }
     return { taken, enough: seen === letters };
   };

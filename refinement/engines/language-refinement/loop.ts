@@ -3,7 +3,13 @@
 import type { Automaton } from "../../../abstractions/languages/automaton.js";
 import { type Task, within } from "../../../cpds/budget.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
-import { type Network, project, type Rendezvous } from "../../../cpds/pushdown/network.js";
+import {
+  type Network,
+  nameOf,
+  needsForwards,
+  project,
+  type Rendezvous,
+} from "../../../cpds/pushdown/network.js";
 import { boundReached, change, LimitReached } from "../../../cpds/reason.js";
 import { automataProof } from "../../certificates/write.js";
 import type { Context } from "../../context.js";
@@ -12,7 +18,7 @@ import { shortestPath } from "../../search/breadth-first.js";
 import { Quotient, wordOf } from "../../search/symmetry/quotient.js";
 import { NO_SYMMETRY, Symmetry } from "../../search/symmetry/symmetry.js";
 import { type VerifiedSwap, verifySwap } from "../../search/symmetry/verify.js";
-import type { Verdict } from "../../verdict.js";
+import type { LeftOut, Verdict } from "../../verdict.js";
 import { Approximation } from "./approximation.js";
 import { guessedPart } from "./exact-part.js";
 import { Product } from "./intersection/product.js";
@@ -29,6 +35,8 @@ export class RefinementLoop {
   /** By process; the pushdown process has none. */
   private readonly approximations = new Map<number, Approximation>();
   private readonly reported: Automaton[] = [];
+  /** In the latest intersection. */
+  private leftOut: LeftOut | undefined;
 
   constructor(
     private readonly network: Network,
@@ -44,6 +52,11 @@ export class RefinementLoop {
     const { name, pushdown, excludes } = this.method;
     if (pushdown !== undefined) return `${name} ${this.network.components[pushdown].process.name}`;
     return excludes === "always" ? `${name}, excluding` : name;
+  }
+
+  /** Whether the intersection reads words from the end. */
+  private get backwards(): boolean {
+    return this.method.abstraction.readsBackwards && !needsForwards(this.network);
   }
 
   private enter(phase: Phase): void {
@@ -66,9 +79,9 @@ export class RefinementLoop {
         : yield* this.findWord(automata, watchers);
       this.record(word);
       if (!word) {
-        const [backwards, swaps] = [abstraction.readsBackwards, symmetry.swaps.flat()];
+        const [{ backwards, leftOut }, swaps] = [this, symmetry.swaps.flat()];
         const proof = () => automataProof(network, { automata, watchers, pushdown, backwards, swaps });
-        return { kind: "holds", method: name, proof };
+        return { kind: "holds", method: name, proof, ...(leftOut && !hopeless && { leftOut }) };
       }
 
       const suspects = this.bounded.filter(
@@ -95,7 +108,8 @@ export class RefinementLoop {
     for (const [process, { machine }] of this.network.components.entries()) {
       if (process === this.method.pushdown) continue;
       const first =
-        byMachine.get(machine) ?? (yield* Approximation.first(machine, this.method, this.context));
+        byMachine.get(machine) ??
+        (yield* Approximation.first(machine, this.method, this.backwards, this.context));
       byMachine.set(machine, first);
       // Alike processes stay interchangeable only if they are refined together.
       this.approximations.set(process, this.method.published ? first.copy() : first);
@@ -115,7 +129,7 @@ export class RefinementLoop {
   }
 
   private lengthOf(word: readonly Rendezvous[], process: number): number {
-    return (this.method.abstraction.watchesOthers ? word : project(this.network, process, word)).length;
+    return (this.method.abstraction.watchesOthers ? word : project(process, word)).length;
   }
 
   private currentAutomata(): Automaton[] {
@@ -142,14 +156,8 @@ export class RefinementLoop {
     watchers: readonly number[],
   ): Task<{ word: Rendezvous[] | null; symmetry: Symmetry }> {
     const { network, context } = this;
-    const { families, pushdown, abstraction } = this.method;
-    function* intersect(symmetry: Symmetry): Task<Rendezvous[] | null> {
-      const product = new Product(network, automata, watchers, context.budget);
-      const quotient = new Quotient(product, symmetry);
-      if (pushdown !== undefined) return yield* shortestWordWithStack(product, quotient, pushdown, context);
-      const path = yield* shortestPath(quotient, { isTarget: () => product.accepts() }, context);
-      return path && (abstraction.readsBackwards ? wordOf(path).reverse() : wordOf(path));
-    }
+    const { families, pushdown } = this.method;
+    const intersect = (symmetry: Symmetry) => this.intersect(automata, watchers, symmetry);
     const costly = families.flat().filter(({ letters }) => letters.size > 0).length;
     if (costly > MANY_SWAPS) {
       const word = yield* within(costly / SWAPS_PER_SLICE, intersect(NO_SYMMETRY));
@@ -164,16 +172,36 @@ export class RefinementLoop {
         else rows.push([]);
       }
     }
-    const symmetry = new Symmetry(rows.filter(({ length }) => length > 0));
+    const symmetry = new Symmetry(
+      rows.filter(({ length }) => length > 0),
+      automata.length,
+    );
     return { word: yield* intersect(symmetry), symmetry };
   }
 
+  private *intersect(
+    automata: readonly Automaton[],
+    watchers: readonly number[],
+    symmetry: Symmetry,
+  ): Task<Rendezvous[] | null> {
+    const { network, context, method } = this;
+    const product = new Product(network, automata, watchers, context.budget, method.pushdown);
+    const quotient = new Quotient(product, symmetry);
+    let word: Rendezvous[] | null;
+    if (method.pushdown === undefined) {
+      const path = yield* shortestPath(quotient, { isTarget: () => product.accepts() }, context);
+      word = path && (this.backwards ? wordOf(path).reverse() : wordOf(path));
+    } else word = yield* shortestWordWithStack(product, quotient, method.pushdown, context);
+    this.leftOut = product.leftOut;
+    return word;
+  }
+
   private record(word: readonly Rendezvous[] | null): void {
-    const { components, model } = this.network;
+    const { components } = this.network;
     const bounds = Object.fromEntries(
       components.map(({ process }, index) => [process.name, this.approximations.get(index)?.bound ?? null]),
     );
-    const candidate = word?.map(({ action }) => model.actions[action].name) ?? null;
+    const candidate = word?.map((rendezvous) => nameOf(this.network, rendezvous)) ?? null;
     this.context.record({ method: this.method.name, bounds, candidate }, this.attempt);
   }
 
@@ -193,7 +221,7 @@ export class RefinementLoop {
       type: "spurious",
       attempt,
       blamed: blamed.map((process) => network.components[process].process.name),
-      guessed: guessedPart(network, word, this.method.abstraction, suspects),
+      guessed: guessedPart(word, this.method.abstraction, suspects),
     });
   }
 

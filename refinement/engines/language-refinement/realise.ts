@@ -2,17 +2,12 @@
 
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
+import { chooseGoals } from "../../../cpds/pushdown/goals.js";
 import { type Machine, type MachineRule, SILENT } from "../../../cpds/pushdown/machine.js";
-import {
-  chooseGoals,
-  letterAt,
-  type Network,
-  NOBODY,
-  project,
-  type Rendezvous,
-} from "../../../cpds/pushdown/network.js";
+import { INTERNAL, isSender } from "../../../cpds/pushdown/model.js";
+import { labelAt, type Network, project, type Rendezvous } from "../../../cpds/pushdown/network.js";
 import { goalsReached, oneWord, type Run, runsOn } from "../../../cpds/pushdown/runs.js";
-import type { Step, Witness } from "../../../cpds/pushdown/witness.js";
+import type { Move, Step, Witness } from "../../../cpds/pushdown/witness.js";
 import { LimitReached } from "../../../cpds/reason.js";
 import { itemsOf } from "../../../cpds/saturation/trace.js";
 
@@ -40,7 +35,7 @@ export function* tryWord(network: Network, word: readonly Rendezvous[], budget: 
   const known = new Map<Machine, Map<string, Trial>>();
   const trials: Trial[] = [];
   for (const [process, { machine }] of network.components.entries()) {
-    const letters = project(network, process, word);
+    const letters = project(process, word);
     const byWord = getOrAdd(known, machine, () => new Map<string, Trial>());
     let trial = byWord.get(letters.join());
     if (!trial) {
@@ -84,24 +79,31 @@ function interleave(
 ): Step[] {
   const pending = runs.map((run) => [...itemsOf(run)].reverse());
   const steps: Step[] = [];
-  const takeMove = (index: number) => {
-    const { name, states, symbols, rules } = network.components[index].process;
+  const takeMove = (index: number): Move[] => {
+    const { name, states, symbols, rules } = network.model.processes[index];
     const rule = pending[index].pop() as MachineRule;
+    // The rules that were added for the search are no moves.
+    if (rule.index >= rules.length) return [];
     const push = rule.push.map((symbol) => symbols[symbol]);
-    const { line } = rules[rule.index];
-    return { process: name, state: states[rule.to] ?? null, pop: symbols[rule.top], push, line };
+    const { line, data } = rules[rule.index];
+    const move = { process: name, state: states[rule.to] ?? null, pop: symbols[rule.top], push, line };
+    return [data ? { ...move, rule: rule.index } : move];
   };
   const takeInternalSteps = (process: number) => {
-    while (pending[process].at(-1)?.letter === SILENT)
-      steps.push({ action: null, moves: [takeMove(process)] });
+    while (pending[process].at(-1)?.letter === SILENT) steps.push({ action: null, moves: takeMove(process) });
   };
-  for (const rendezvous of word) {
-    const movers =
-      rendezvous.sender === NOBODY
-        ? [...runs.keys()].filter((process) => letterAt(network, process, rendezvous) !== undefined)
-        : [rendezvous.sender, rendezvous.receiver];
+  for (const [position, rendezvous] of word.entries()) {
+    const { action, role } = labelAt(network, rendezvous);
+    const [first, ...others] = rendezvous.keys();
+    const inOrder = (processes: number[]) => processes.sort((a, b) => a - b);
+    const movers = isSender(role) ? [first, ...inOrder(others)] : inOrder([first, ...others]);
     movers.forEach(takeInternalSteps);
-    steps.push({ action: network.model.actions[rendezvous.action].name, moves: movers.map(takeMove) });
+    // The step into a deadlock or out of range only shows where the run ends.
+    if (network.query.ending && position === word.length - 1) break;
+    steps.push({
+      action: action === INTERNAL ? null : network.model.actions[action].name,
+      moves: movers.flatMap(takeMove),
+    });
     budget.charge(runs.length);
   }
   for (const process of runs.keys()) takeInternalSteps(process);

@@ -1,4 +1,5 @@
 import type { Task } from "../../../cpds/budget.js";
+import { getOrAdd } from "../../../cpds/collections.js";
 import { NOBODY, type Rendezvous } from "../../../cpds/pushdown/network.js";
 import type { TransitionSystem, Visitor } from "../transition-system.js";
 import type { Symmetry, Twins } from "./symmetry.js";
@@ -58,19 +59,28 @@ export class Quotient implements TransitionSystem<QuotientMove> {
 
 /** The word of a path from the initial state, with the swaps undone so that it names the real processes. */
 export function wordOf(path: readonly QuotientMove[]): Rendezvous[] {
-  const [processes, actions] = [new Map<number, number>(), new Map<number, number>()];
-  const real = (originals: Map<number, number>, index: number) => originals.get(index) ?? index;
+  const processes = new Map<number, number>();
+  /** By real process. */
+  const letters = new Map<number, Map<number, number>>();
+  const real = (originals: Map<number, number> | undefined, index: number) => originals?.get(index) ?? index;
   const undo = (originals: Map<number, number>, exchanged: ReadonlyMap<number, number>) => {
     const updates = [...exchanged].map(([index, image]) => [index, real(originals, image)]);
     for (const [index, original] of updates) originals.set(index, original);
   };
   return path.map(({ rendezvous, swaps }) => {
-    const action = real(actions, rendezvous.action);
-    const [sender, receiver] = [real(processes, rendezvous.sender), real(processes, rendezvous.receiver)];
+    const named = new Map<number, number>();
+    for (const [position, letter] of rendezvous) {
+      const process = real(processes, position);
+      named.set(process, real(letters.get(process), letter));
+    }
     for (const swap of swaps) {
       undo(processes, swap.processes);
-      undo(actions, swap.actions);
+      for (const [position, renaming] of swap.letters)
+        undo(
+          getOrAdd(letters, real(processes, position), () => new Map()),
+          renaming,
+        );
     }
-    return { action, sender, receiver };
+    return named;
   });
 }

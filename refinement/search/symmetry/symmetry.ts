@@ -5,14 +5,14 @@ import type { VerifiedSwap } from "./verify.js";
 export interface Twins {
   /** For each process, an earlier one that it can be exchanged with while the state stays the same, or NOBODY. */
   readonly twins: Int32Array;
-  /** As `twins`, where the exchange renames the states of no third process. */
+  /** As `twins`, where the exchange changes nothing for a third process that takes a step with both. */
   readonly pureTwins: Int32Array;
 }
 
 /** A verified swap, laid out for the inner loop. */
 interface Exchange {
   readonly swap: VerifiedSwap;
-  /** Pairs of processes, flat, in the order in which states are compared. */
+  /** Pairs of entries, flat, in the order in which states are compared. */
   readonly pairs: Int32Array;
   readonly renamed: readonly { readonly process: number; readonly images: Int32Array }[];
 }
@@ -23,16 +23,19 @@ interface Row {
   readonly sortable: Int32Array | null;
 }
 
-function exchangeOf(swap: VerifiedSwap): Exchange {
-  const pairs = [...swap.processes].filter(([process, image]) => process < image).sort(([a], [b]) => a - b);
+function exchangeOf(swap: VerifiedSwap, firstSlot: number): Exchange {
+  const slots = [...swap.slots].map((pair) => pair.map((slot) => firstSlot + slot));
+  const pairs = [...swap.processes, ...slots]
+    .filter(([process, image]) => process < image)
+    .sort(([a], [b]) => a - b);
   const renamed = [...swap.states]
     .sort(([a], [b]) => a - b)
     .map(([process, images]) => ({ process, images }));
   return { swap, pairs: Int32Array.from(pairs.flat()), renamed };
 }
 
-function rowOf(swaps: readonly VerifiedSwap[]): Row {
-  const exchanges = swaps.map(exchangeOf);
+function rowOf(swaps: readonly VerifiedSwap[], firstSlot: number): Row {
+  const exchanges = swaps.map((swap) => exchangeOf(swap, firstSlot));
   const isChain = exchanges.every(
     ({ pairs, renamed }, index) =>
       pairs.length === 2 &&
@@ -86,10 +89,15 @@ export class Symmetry {
   /** The exchanges of just two processes. No process is the later one in two of them. */
   private readonly simple: readonly Exchange[];
 
-  /** Each row holds the swaps of neighbours, in order. */
-  constructor(readonly swaps: readonly (readonly VerifiedSwap[])[]) {
-    this.rows = swaps.map(rowOf);
-    this.simple = this.rows.flatMap(({ exchanges }) => exchanges.filter(({ pairs }) => pairs.length === 2));
+  /** Each row holds the swaps of neighbours, in order. The variables of a state begin at the entry `firstSlot`. */
+  constructor(
+    readonly swaps: readonly (readonly VerifiedSwap[])[],
+    firstSlot = 0,
+  ) {
+    this.rows = swaps.map((row) => rowOf(row, firstSlot));
+    this.simple = this.rows.flatMap(({ exchanges }) =>
+      exchanges.filter(({ swap }) => swap.processes.size === 2),
+    );
   }
 
   /** `applied` receives the swaps that it took, in order. */
@@ -110,9 +118,9 @@ export class Symmetry {
 
   findTwins(state: Int32Array, { twins, pureTwins }: Twins): void {
     for (const exchange of this.simple) {
-      const { pairs, renamed } = exchange;
+      const { pairs, renamed, swap } = exchange;
       twins[pairs[1]] = effectOf(exchange, state) === 0 ? pairs[0] : NOBODY;
-      pureTwins[pairs[1]] = renamed.length === 0 ? twins[pairs[1]] : NOBODY;
+      pureTwins[pairs[1]] = renamed.length === 0 && swap.keepsJointSteps ? twins[pairs[1]] : NOBODY;
     }
   }
 }

@@ -8,7 +8,15 @@ import type { Replay } from "../../../cpds/pushdown/replay.js";
 import type { ThreadReplay } from "../../../cpds/thread-witness.js";
 import type { Verdict } from "../../../refinement/verdict.js";
 import type { Loaded, LockModel } from "../../frontends/front-end.js";
-import type { Answer, CheckHeading, Heading, LockAnswer, LockWitness, Reading } from "../results/result.js";
+import type {
+  Answer,
+  CheckHeading,
+  Heading,
+  LockAnswer,
+  LockWitness,
+  Reading,
+  VerdictWarning,
+} from "../results/result.js";
 import type { SavedQuery, StoredAtomicity, StoredRace } from "../results/stored-result.js";
 
 export type WitnessReplay =
@@ -51,6 +59,8 @@ export interface Adapter<K extends ModelKind = ModelKind> {
   furtherCases?(query: number, otherUnit: OtherUnit): readonly (AnyProblem & { readonly kind: K })[];
   /** The fields of a result that show the run. */
   witnessOf(query: number, run: RunOf<K>): Pick<Answer, "witness">;
+  /** What that verdict must be read with. */
+  warningsOn?(query: number, verdict: Verdict<K> & { kind: "holds" | "violated" }): VerdictWarning[];
   /** The fields of a result that show the other causes of a violation. */
   otherCauses?(
     query: number,

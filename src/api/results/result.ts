@@ -1,5 +1,6 @@
 // A result is a query's heading and its answer, whatever the property.
 
+import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import type { OtherUnit } from "../../../cpds/locks/patterns.js";
 import type { NamedAccess, NamedAtomicity } from "../../../cpds/locks/queries.js";
 import type { LockStep } from "../../../cpds/locks/replay.js";
@@ -20,6 +21,8 @@ export const SCHEMA = 1;
 /** Raise it when a change to Java's models can keep the witnesses of a release from replaying step by step. */
 export const MODEL_REVISION = 2;
 
+export type VerdictWarning = Pick<Diagnostic, "code" | "message" | "hint" | "file" | "line">;
+
 interface AnyAnswer {
   /** Why the verdict is unknown, and what to try. */
   readonly reason?: string;
@@ -33,6 +36,8 @@ interface AnyAnswer {
   readonly predicates?: readonly string[];
   /** Remarks for people, one to a line. */
   readonly notes?: readonly string[];
+  /** For a model of processes: why the verdict may say less than it seems to. */
+  readonly warnings?: readonly VerdictWarning[];
 }
 
 export interface CheckAnswer extends Statistics, AnyAnswer {
@@ -114,6 +119,8 @@ export interface LockWitness {
 export interface LockAnswer extends AnyAnswer {
   readonly verdict: "violation" | "safe" | "unknown";
   readonly seconds: number;
+  /** For a model of processes: the states that searches visited. */
+  readonly states?: number;
   /** Present exactly for a violation; it has been replayed on the program. */
   readonly witness?: LockWitness | ThreadWitness;
   /** For atomicity in Java: a run for each further unit of work in which the query is violated. */

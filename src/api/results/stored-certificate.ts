@@ -1,13 +1,18 @@
 // Reads a certificate. This settles only its shape; the checker judges what it says.
 
 import { z } from "zod";
+import { ROLES } from "../../../cpds/pushdown/model.js";
 import type { Proof } from "../../../refinement/certificates/proof.js";
 import { CERTIFICATE } from "./result.js";
 import { aim, defines, parseStored, validated } from "./stored.js";
 
 const numbers = z.array(z.int());
 const pairs = z.array(z.tuple([z.string(), z.string()]));
-const letter = z.object({ action: z.string(), role: z.enum(["plain", "send", "receive"]) });
+const letter = z.object({
+  action: z.string(),
+  role: z.enum([...ROLES, "stuck"]),
+  detail: z.string().optional(),
+});
 
 const proof = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("counting") }),
@@ -27,6 +32,7 @@ const proof = z.discriminatedUnion("kind", [
       z.object({
         processes: pairs,
         actions: pairs,
+        variables: pairs.optional(),
         states: z.array(z.object({ process: z.string(), images: numbers })),
       }),
     ),

@@ -60,11 +60,20 @@ const move = z.object({
   pop: z.string().optional(),
   push: z.array(z.string()),
   line: z.int().optional(),
+  rule: z.int().optional(),
+});
+
+const change = z.object({
+  name: z.string(),
+  process: z.string().nullable().default(null),
+  value: z.union([z.boolean(), z.number()]),
 });
 
 const modelWitness = z.object({
   stackOf: z.undefined().optional(),
-  steps: z.array(z.object({ action: z.string().nullable(), moves: z.array(move) })),
+  steps: z.array(
+    z.object({ action: z.string().nullable(), moves: z.array(move), changes: z.array(change).optional() }),
+  ),
 });
 
 /** One with the verdicts of `check`, or with those of `races` and `deadlocks`. */
@@ -188,7 +197,7 @@ export function parseClaims({ format }: ModelSource, file: string, saved: Uint8A
   if (model === "locks" && first?.waits) return read("deadlock", deadlock, THREAD_RESULT);
   if (model === "locks") return first?.accesses ? read("data-race", race) : read("atomicity", atomicity);
   const property = first?.accesses ? "data-race" : first?.waits ? "deadlock" : "reachability";
-  return property === "reachability" || model === "pushdown" || !properties.includes(property)
+  return property === "reachability" || !properties.includes(property)
     ? read("reachability", query, RESULT)
     : read(property, queryWith("violation", "safe"), THREAD_RESULT);
 }

@@ -25,6 +25,16 @@ import {
 import { answerQueries, type QueryFlags } from "../queries.js";
 import type { CommandDefinition } from "../session.js";
 
+const symmetryOption = new Option("--no-symmetry", "search symmetric states one by one");
+const findingOptions = [
+  ...entryOptions,
+  baselineOption,
+  ...threadOptions,
+  ...readingOptions,
+  ...presentationOptions,
+  ...batchOptions,
+];
+
 interface CheckFlags extends QueryFlags, SearchOptions {
   readonly certificate?: string;
 }
@@ -38,7 +48,8 @@ export const check: CommandDefinition<CheckFlags> = {
       ABSTRACTIONS,
     ),
     maxBoundOption,
-    new Option("--no-symmetry", "search symmetric states one by one"),
+    symmetryOption,
+    new Option("--coverage", ".cpds, .dve: also list the rules that no run fires"),
     new Option("--certificate <FILE>", "write the proofs of the unreachable queries, for cpds certify"),
     ...threadOptions,
     ...aimOptions,
@@ -101,15 +112,7 @@ export const atomicity: CommandDefinition<QueryFlags & AskOptions> = {
 export const races: CommandDefinition<QueryFlags> = {
   usage: "races <FILE...>",
   description: "find conflicting accesses that can happen at the same moment",
-  options: [
-    processOption("only the races that this process has a part in (repeatable)"),
-    ...entryOptions,
-    baselineOption,
-    ...threadOptions,
-    ...readingOptions,
-    ...presentationOptions,
-    ...batchOptions,
-  ],
+  options: [processOption("only the races that this process has a part in (repeatable)"), ...findingOptions],
   examples: [
     "races models/recursive-walk.eml",
     "races models/bluetooth-v1.c",
@@ -122,22 +125,22 @@ export const races: CommandDefinition<QueryFlags> = {
   },
 };
 
-export const deadlocks: CommandDefinition<QueryFlags> = {
+export const deadlocks: CommandDefinition<QueryFlags & SearchOptions> = {
   usage: "deadlocks <FILE...>",
-  description: "find states in which threads wait for ever",
-  options: [
-    ...entryOptions,
-    baselineOption,
-    ...threadOptions,
-    ...readingOptions,
-    ...presentationOptions,
-    ...batchOptions,
-  ],
+  description: "find states in which processes or threads wait for ever",
+  options: [symmetryOption, ...findingOptions],
   examples: [
+    "deadlocks models/philosophers.cpds",
     "deadlocks --link models/pool -D SIGNAL_ONE",
     "deadlocks models/lock-order.bp",
     "deadlocks models/lock-cycle.eml",
   ],
 
-  run: (files, flags, session) => answerQueries({ property: "deadlock", options: {} }, files, flags, session),
+  run: (files, flags, session) =>
+    answerQueries(
+      { property: "deadlock", options: flags.symmetry ? {} : { symmetry: false } },
+      files,
+      flags,
+      session,
+    ),
 };

@@ -71,7 +71,7 @@ test("a proof of a Boolean program certifies, and its CPDS has the same verdict"
 });
 
 test("a property that no engine decides is unknown", async () => {
-  const results = await verify(await load(model("anbn.cpds")), "deadlock");
+  const results = await verify(await load(model("Tickets.java")), "reachability");
   expect(results).toMatchObject([{ verdict: "unknown", reason: expect.stringContaining("no engine") }]);
 });
 

@@ -1,43 +1,22 @@
-// The synchronous product of one automaton for each process, stepped one state at a time.
-import { type Automaton, type Edges, firstEdge } from "../../../../abstractions/languages/automaton.js";
+// The synchronous product of one automaton for each process and of the variables, stepped one state at a time.
+import type { Automaton } from "../../../../abstractions/languages/automaton.js";
 import type { Budget, Task } from "../../../../cpds/budget.js";
-import { chooseGoals, type Network, NOBODY, type Rendezvous } from "../../../../cpds/pushdown/network.js";
+import { chooseGoals } from "../../../../cpds/pushdown/goals.js";
+import { type Network, NOBODY, type Rendezvous } from "../../../../cpds/pushdown/network.js";
 import type { Twins } from "../../../search/symmetry/symmetry.js";
 import type { TransitionSystem, Visitor } from "../../../search/transition-system.js";
-
-/** Pairs of a process and the letter that it reads, flat. */
-type Readers = number[];
-
-/** What happens when a process offers one of its letters. */
-interface Offer {
-  readonly action: number;
-  readonly pairwise: boolean;
-  /** Plain: all of them must join. Pairwise: one of them must. */
-  readonly partners: Readers;
-}
+import type { LeftOut } from "../../../verdict.js";
+import { FAILS, TRUE } from "./compile.js";
+import { Deadlocks } from "./deadlocks.js";
+import { type Operations, operationsOf } from "./operations.js";
+import { Steps } from "./steps.js";
 
 const MAX_LAZY_STATES = 2 ** 28;
 
-/** Each rendezvous is offered by one process: its sender, or the participant with the fewest letters. */
-function offersOf({ model, components }: Network): (Offer | undefined)[][] {
-  const partners: Readers[] = model.actions.map(() => []);
-  const leaders = model.actions.map(() => NOBODY);
-  components.forEach(({ labels }, process) => {
-    labels.forEach(({ action, role }, letter) => {
-      if (role !== "send") partners[action].push(process, letter);
-      const leader = leaders[action];
-      if (leader === NOBODY || labels.length < components[leader].labels.length) leaders[action] = process;
-    });
-  });
-  return components.map(({ labels }, process) =>
-    labels.map(({ action, role }) => {
-      const offers = role === "send" || (role === "plain" && leaders[action] === process);
-      return offers ? { action, pairwise: role === "send", partners: partners[action] } : undefined;
-    }),
-  );
-}
-
-/** The groups are the processes that offer some rendezvous. */
+/**
+ * A state has the state of each automaton, then the variables, and then whether the run has had the last step that the
+ * query asks for. The groups are the processes that offer some step, and one more for the step into a deadlock.
+ */
 export class Product implements TransitionSystem<Rendezvous>, Twins {
   readonly ranges: number[];
   readonly groups: number[];
@@ -46,53 +25,63 @@ export class Product implements TransitionSystem<Rendezvous>, Twins {
   readonly next: Int32Array;
   readonly twins: Int32Array;
   readonly pureTwins: Int32Array;
-  private action = 0;
-  private sender = NOBODY;
-  private receiver = NOBODY;
+  /** The first rule or condition that was seen to go out of range. */
+  leftOut: LeftOut | undefined;
 
-  private readonly offers: (Offer | undefined)[][];
-  /** The edges of each process in the current state. */
-  private readonly edges: Edges[];
-  /** For each mover of the rendezvous at hand: its process, and its first and its chosen edge. */
-  private readonly movers: Int32Array;
-  private readonly firsts: Int32Array;
-  private readonly chosen: Int32Array;
-  /** For each mover, a later twin whose chosen edge is an upper bound on its own, or NOBODY. */
-  private readonly ceilings: Int32Array;
+  private readonly operations: Operations;
+  private readonly steps: Steps;
+  private readonly deadlocks: Deadlocks | undefined;
+  /** The source of the step being visited. */
+  private source: Steps | Deadlocks;
+  /** The entry for the last step; NOBODY if the query asks for none. */
+  private readonly ended: number;
   private readonly reached: Int32Array;
 
-  /** `watchers` read the letter after their last at each rendezvous that they take no part in. */
+  /** `pushdown` is a process whose automaton accepts anything, as the caller follows its real stack. */
   constructor(
     readonly network: Network,
     private readonly automata: readonly Automaton[],
-    private readonly watchers: readonly number[],
+    watchers: readonly number[],
     private readonly budget: Budget,
+    private readonly pushdown?: number,
   ) {
-    const vector = () => new Int32Array(automata.length);
-    [this.current, this.next, this.reached] = [vector(), vector(), vector()];
-    [this.movers, this.firsts, this.chosen] = [vector(), vector(), vector()];
-    this.twins = vector().fill(NOBODY);
-    this.pureTwins = vector().fill(NOBODY);
-    this.ceilings = vector();
-    this.edges = automata.map(() => new Int32Array(0));
-    this.offers = offersOf(network);
-    this.groups = [...automata.keys()].filter((process) => this.offers[process].some(Boolean));
-    this.ranges = automata.map((automaton) => (automaton.complete ? automaton.size : MAX_LAZY_STATES));
-    this.workPerState = 1 + (automata.length >> 3);
+    const { ending } = network.query;
+    const { length } = automata;
+    this.operations = operationsOf(network);
+    const sizes = automata.map((automaton) => (automaton.complete ? automaton.size : MAX_LAZY_STATES));
+    this.ranges = [...sizes, ...this.operations.ranges, ...(ending ? [2] : [])];
+    this.ended = ending ? this.ranges.length - 1 : NOBODY;
+    this.current = new Int32Array(this.ranges.length);
+    this.current.set(this.operations.initial, length);
+    this.next = this.current.slice();
+    this.reached = new Int32Array(length);
+    this.twins = new Int32Array(length + 1).fill(NOBODY);
+    this.pureTwins = this.twins.slice();
+    this.source = this.steps = new Steps(network, this, watchers, budget, this.onFailure);
+    this.deadlocks =
+      ending === "deadlock" ? new Deadlocks(network, this, this.steps.edges, budget) : undefined;
+    const offering = [...automata.keys()].filter((process) => this.steps.offers[process].some(Boolean));
+    this.groups = this.deadlocks ? [length, ...offering] : offering;
+    this.workPerState = 1 + (this.ranges.length >> 3);
   }
 
   get move(): Rendezvous {
-    return { action: this.action, sender: this.sender, receiver: this.receiver };
+    return this.source.rendezvous;
+  }
+
+  /** In the step being visited. */
+  letterOf(process: number): number | undefined {
+    return this.source.letterOf(process);
   }
 
   enter(): Task<void> | undefined {
-    const { automata, current, next } = this;
-    for (let process = 0; process < current.length; process++) {
+    const { automata, current, steps } = this;
+    for (let process = 0; process < automata.length; process++) {
       const edges = automata[process].edges[current[process]];
       if (!edges) return this.expandAndEnter();
-      this.edges[process] = edges;
-      next[process] = current[process];
+      steps.edges[process] = edges;
     }
+    this.next.set(current);
     return undefined;
   }
 
@@ -102,99 +91,48 @@ export class Product implements TransitionSystem<Rendezvous>, Twins {
     this.enter();
   }
 
-  /** Whether the query holds in the current state. The process `overridden` counts as being at `goals`. */
-  accepts(overridden = NOBODY, goals = 0): boolean {
-    const { automata, current, reached } = this;
-    let servesSome = false;
-    for (let process = 0; process < current.length; process++) {
-      reached[process] = process === overridden ? goals : automata[process].goals[current[process]];
+  /** Whether the query holds in a state, as far as its automata are expanded. The pushdown process counts as being at `goals`. */
+  accepts(state = this.current, goals = 0): boolean {
+    const { automata, reached, network } = this;
+    if (this.ended !== NOBODY && state[this.ended] === 0) return false;
+    for (let process = 0; process < automata.length; process++) {
+      reached[process] = process === this.pushdown ? goals : automata[process].goals[state[process]];
       if (reached[process] === 0) return false;
-      servesSome ||= reached[process] > 1;
     }
+    const holds = this.operations.when?.(state) ?? TRUE;
+    if (holds === FAILS) this.leftOut ??= { line: network.query.line, process: null };
     return (
-      this.network.demanded === 0 || (servesSome && chooseGoals(this.network, reached, this.budget) !== null)
+      holds === TRUE && (network.quotas.length === 0 || chooseGoals(network, reached, this.budget) !== null)
     );
   }
 
-  successors(process: number, visit: Visitor): false {
-    const edges = this.edges[process];
-    const offers = this.offers[process];
-    for (let at = 0; at < edges.length; at += 2) {
-      const offer = offers[edges[at]];
-      if (!offer || (at > 0 && edges[at - 2] === edges[at])) continue;
-      this.action = offer.action;
-      if (offer.pairwise) this.meetOne(process, at, offer.partners, visit);
-      else this.meetAll(process, at, offer.partners, visit);
+  successors(group: number, visit: Visitor): boolean {
+    const { steps, deadlocks } = this;
+    if (this.ended !== NOBODY && this.current[this.ended] === 1) return false;
+    if (!deadlocks || group < this.automata.length) {
+      this.source = steps;
+      return steps.offeredBy(group, visit);
     }
+    this.source = deadlocks;
+    let isEnough = false;
+    // There may be very many ways to be stuck, and one that is a target will do.
+    deadlocks.search(() => {
+      this.next[this.ended] = 1;
+      isEnough = visit();
+      return isEnough || this.accepts(this.next);
+    });
+    return isEnough;
+  }
+
+  private readonly onFailure = (process: number, letter: number, visit: Visitor): boolean => {
+    const { query, components } = this.network;
+    if (query.ending === "out-of-range") {
+      this.next[this.ended] = 1;
+      return visit();
+    }
+    const { process: subject, labels } = components[process];
+    // A rule that stands for missing a broadcast has no line, and fails only together with one that has.
+    if (labels[letter].line) this.leftOut ??= { line: labels[letter].line, process: subject.name };
     return false;
-  }
-
-  private meetAll(leader: number, edge: number, partners: Readers, visit: Visitor): void {
-    this.sender = this.receiver = NOBODY;
-    this.movers[0] = leader;
-    this.firsts[0] = edge;
-    let count = 1;
-    for (let at = 0; at < partners.length; at += 2) {
-      if (partners[at] !== leader && !this.join(count++, partners[at], partners[at + 1])) return;
-    }
-    this.fire(count, visit);
-  }
-
-  private meetOne(sender: number, edge: number, partners: Readers, visit: Visitor): void {
-    this.sender = this.movers[0] = sender;
-    this.firsts[0] = edge;
-    for (let at = 0; at < partners.length; at += 2) {
-      this.receiver = partners[at];
-      const twin = this.twins[this.receiver];
-      if (this.receiver === sender || (twin !== NOBODY && twin !== sender)) continue;
-      if (this.join(1, this.receiver, partners[at + 1])) this.fire(2, visit);
-    }
-  }
-
-  private join(mover: number, process: number, letter: number): boolean {
-    const edges = this.edges[process];
-    const first = firstEdge(edges, letter);
-    this.movers[mover] = process;
-    this.firsts[mover] = first;
-    return first < edges.length && edges[first] === letter;
-  }
-
-  /** When twins read the same letter, it matters only how many of them take each edge. */
-  private orderTwins(participants: number): void {
-    const { movers, firsts } = this;
-    for (let mover = 1; mover < participants; mover++) {
-      const twin = this.pureTwins[movers[mover]];
-      const earlier = twin === NOBODY ? -1 : movers.lastIndexOf(twin, mover - 1);
-      if (earlier >= 0 && firsts[earlier] === firsts[mover]) this.ceilings[earlier] = mover;
-    }
-  }
-
-  /** Visits every combination of the movers' edges, but for those that only mirror another. */
-  private fire(participants: number, visit: Visitor): void {
-    const { movers, firsts, chosen, ceilings, current, next } = this;
-    let count = participants;
-    for (const watcher of this.watchers) {
-      if (movers.lastIndexOf(watcher, participants - 1) >= 0) continue;
-      if (!this.join(count++, watcher, this.network.components[watcher].machine.letterCount)) return;
-    }
-    for (let mover = 0; mover < count; mover++) {
-      chosen[mover] = firsts[mover];
-      ceilings[mover] = NOBODY;
-    }
-    if (this.sender === NOBODY) this.orderTwins(participants);
-    for (let mover = 0; mover < count; ) {
-      for (let each = 0; each < count; each++)
-        next[movers[each]] = this.edges[movers[each]][chosen[each] + 1];
-      this.budget.charge(1 + (next.length >> 4));
-      visit();
-      for (mover = 0; mover < count; mover++) {
-        const edges = this.edges[movers[mover]];
-        chosen[mover] += 2;
-        const isInOrder = ceilings[mover] === NOBODY || chosen[mover] <= chosen[ceilings[mover]];
-        if (isInOrder && chosen[mover] < edges.length && edges[chosen[mover]] === edges[firsts[mover]]) break;
-        chosen[mover] = firsts[mover];
-      }
-    }
-    for (let mover = 0; mover < count; mover++) next[movers[mover]] = current[movers[mover]];
-  }
+  };
 }

@@ -3,7 +3,7 @@ import { Automaton, edgeCode, packEdges } from "../../../../abstractions/languag
 import type { Task } from "../../../../cpds/budget.js";
 import { getOrAdd } from "../../../../cpds/collections.js";
 import { type Machine, SILENT } from "../../../../cpds/pushdown/machine.js";
-import { letterAt, type Rendezvous } from "../../../../cpds/pushdown/network.js";
+import type { Rendezvous } from "../../../../cpds/pushdown/network.js";
 import {
   type ConfigurationSet,
   singleton,
@@ -56,7 +56,6 @@ export function* shortestWordWithStack(
   const space = new StateSpace(quotient, budget);
   const { machine } = product.network.components[process];
   const { stateCount, symbolCount: bottom } = machine;
-  const letterOf = (rendezvous: Rendezvous) => letterAt(product.network, process, rendezvous) ?? SILENT;
   const othersIn = (control: number) => Math.floor(control / stateCount);
 
   /** For each state of the others, their moves by letter. */
@@ -65,7 +64,7 @@ export function* shortestWordWithStack(
     yield* space.enter(from) ?? [];
     const byLetter = new Map<number, Trace<Move>[]>();
     yield* space.successors(() => {
-      const letter = letterOf(product.move);
+      const letter = product.letterOf(process) ?? SILENT;
       getOrAdd(byLetter, letter, () => []).push(traceOf({ from, letter, to: space.addNext() }));
       budget.charge(4);
       return false;
@@ -100,14 +99,18 @@ export function* shortestWordWithStack(
   for (const [goal, set] of machine.goals.entries()) {
     const startsOf = (control: number) => {
       space.store.read(othersIn(control), product.current);
-      return product.accepts(process, 1 << goal) ? startsFor(set, control % stateCount) : [];
+      return product.accepts(product.current, 1 << goal) ? startsFor(set, control % stateCount) : [];
     };
     shortest = traces.combine(shortest, yield* reached.weightOf(withBottom(set, bottom), startsOf));
   }
   if (!shortest) return null;
   demandReplayable(shortest.length);
   const path = [...itemsOf(shortest)].map(({ from, to, letter }) => {
-    return { from, to, fits: ({ rendezvous }: QuotientMove) => letterOf(rendezvous) === letter };
+    return {
+      from,
+      to,
+      fits: ({ rendezvous }: QuotientMove) => (rendezvous.get(process) ?? SILENT) === letter,
+    };
   });
   return wordOf(yield* space.movesAlong(path));
 }

@@ -36,7 +36,7 @@ test("a description gives the model that its text gives", () => {
       },
     ],
   });
-  expect(built).toEqual({ model: parseModel(text).model, warnings: [] });
+  expect(built.model).toEqual(parseModel(text).model);
 });
 
 const endless = [];

@@ -19,7 +19,7 @@ test("numbers names in order of appearance, and keeps each rule's line", () => {
     query q { A: busy <work? (main | _)+>, idle; expect reachable; }
     process B { alphabet go; init <>; <b> -> <> on ping?; }`);
   const anyState = { from: ANY_STATE, to: ANY_STATE };
-  expect(warnings).toEqual([]);
+  expect(warnings.map(({ code, line }) => `${code} ${line}`)).toEqual(["dead-rule 5", "dead-rule 8"]);
   expect(model.actions).toEqual([
     { name: "go", pairwise: false },
     { name: "ping", pairwise: true },
@@ -132,7 +132,8 @@ describe("spelling", () => {
     ["decomposed accents", text.normalize("NFD")],
     ["one decomposed accent", text.replace("é", "e\u0301")],
   ])("%s changes nothing", (_name, variant) => {
-    expect(parseModel(variant)).toEqual(parseModel(text));
+    const { model, warnings } = parseModel(text);
+    expect(parseModel(variant)).toMatchObject({ model, warnings });
   });
 
   test("one name has several spellings", () => {

@@ -1,0 +1,100 @@
+// What can be said of an expression without knowing the values of its variables.
+import {
+  type Binary,
+  divides,
+  type Expression,
+  type Interval,
+  type Operator,
+  operate,
+  partsOf,
+  shifts,
+  type Variable,
+} from "./expression.js";
+
+export const WORD: Interval = { low: -(2 ** 31), high: 2 ** 31 - 1 };
+export const SHIFT_COUNTS: Interval = { low: 0, high: 31 };
+
+export const hull = (...values: number[]): Interval => ({
+  low: Math.min(...values),
+  high: Math.max(...values),
+});
+
+export const includes = (outer: Interval, inner: Interval) =>
+  outer.low <= inner.low && inner.high <= outer.high;
+export const mayBeZero = ({ low, high }: Interval) => low <= 0 && high >= 0;
+export const isZero = ({ low, high }: Interval) => low === 0 && high === 0;
+
+const verdict = (mayHold: boolean, mayNot: boolean) => hull(Number(!mayNot), Number(mayHold));
+const magnitude = ({ low, high }: Interval) => Math.max(Math.abs(low), Math.abs(high));
+
+/** The operator is monotone in each operand. */
+const atCorners = (operator: Operator, a: Interval, b: Interval) =>
+  hull(...[a.low, a.high].flatMap((x) => [b.low, b.high].map((y) => operate(operator, x, y) ?? 0)));
+
+function combined(operator: Operator, a: Interval, b: Interval): Interval {
+  const arePoints = a.low === a.high && b.low === b.high;
+  if (arePoints) return atCorners(operator, a, b);
+  const overlap = a.low <= b.high && b.low <= a.high;
+  const areNatural = a.low >= 0 && b.low >= 0 && Math.max(a.high, b.high) <= WORD.high;
+  switch (operator) {
+    case "&&":
+      return verdict(!isZero(a) && !isZero(b), mayBeZero(a) || mayBeZero(b));
+    case "||":
+      return verdict(!isZero(a) || !isZero(b), mayBeZero(a) && mayBeZero(b));
+    case "==":
+      return verdict(overlap, true);
+    case "!=":
+      return verdict(true, overlap);
+    case "/":
+    case "quot":
+      return mayBeZero(b) ? hull(areNatural ? 0 : -magnitude(a), magnitude(a)) : atCorners(operator, a, b);
+    case "%":
+      if (a.low >= 0 && a.high < b.low) return a;
+      return hull(Math.min(0, b.low + 1), Math.max(0, b.high - 1));
+    case "rem": {
+      const most = Math.max(0, magnitude(b) - 1);
+      return hull(Math.max(Math.min(0, a.low), -most), Math.min(Math.max(0, a.high), most));
+    }
+    case "&":
+      return areNatural ? hull(0, Math.min(a.high, b.high)) : WORD;
+    case "|":
+    case "^":
+      return areNatural ? hull(0, 2 ** (32 - Math.clz32(a.high | b.high)) - 1) : WORD;
+    case "<<":
+      return areNatural && a.high * 2 ** b.high <= WORD.high ? hull(a.low, a.high * 2 ** b.high) : WORD;
+    case ">>":
+      return areNatural ? hull(0, a.high) : WORD;
+    default:
+      return atCorners(operator, a, b);
+  }
+}
+
+const known = new WeakMap<object, Interval>();
+
+/** It has every value that the expression can take without failing. By default a variable may have any of its own. */
+export function intervalOf(expression: Expression, valuesOf?: (variable: Variable) => Interval): Interval {
+  if (typeof expression === "number") return { low: expression, high: expression };
+  if (expression.kind === "variable") return valuesOf?.(expression.variable) ?? expression.variable;
+  const remembered = valuesOf ? undefined : known.get(expression);
+  if (remembered) return remembered;
+  const [a, b, c] = partsOf(expression).map((part) => intervalOf(part, valuesOf));
+  const interval =
+    expression.kind === "binary" ? combined(expression.operator, a, b) : hull(b.low, b.high, c.low, c.high);
+  if (!valuesOf) known.set(expression, interval);
+  return interval;
+}
+
+/** Whether the operator itself, and not one of its operands, may have no result. */
+export function mayBeUndefined({ operator, right }: Binary): boolean {
+  if (divides(operator)) return mayBeZero(intervalOf(right));
+  return shifts(operator) && !includes(SHIFT_COUNTS, intervalOf(right));
+}
+
+/** Whether it may index past an array, divide by zero or shift too far. */
+export function mayFail(expression: Expression): boolean {
+  if (typeof expression === "number") return false;
+  if (partsOf(expression).some(mayFail)) return true;
+  if (expression.kind !== "variable") return expression.kind === "binary" && mayBeUndefined(expression);
+  const { variable, indices } = expression;
+  return indices.some((index, at) => !includes(variable.dimensions[at], intervalOf(index)));
+}

@@ -1,0 +1,91 @@
+// A rule whose names have variables in their indices stands for one rule for each value of those indices.
+import { combinations, Numbering } from "../../collections.js";
+import type { Name } from "../../diagnostics.js";
+import { attempt, evaluate } from "../data/evaluate.js";
+import {
+  binary,
+  type Expression,
+  type Interval,
+  joined,
+  referencesIn,
+  sizeOf,
+  slotsOf,
+} from "../data/expression.js";
+import { intervalOf } from "../data/intervals.js";
+import { expressionKey } from "../data/keys.js";
+import { NO_DATA, type RuleData } from "../model.js";
+import type { Scope } from "./scope.js";
+import type { NameSyntax, RuleOf, RuleSyntax } from "./syntax.js";
+
+const MOST_VALUATIONS = 4096;
+
+const membersOf = (interval: Interval) =>
+  Array.from({ length: sizeOf(interval) }, (_, at) => interval.low + at);
+
+/** The values that the indices can have together. They are exact if their variables have few, as a plain action joins an alphabet. */
+function forEachValue(
+  indices: readonly Expression[],
+  admit: (count: number) => void,
+  visit: (values: readonly number[]) => void,
+): void {
+  const places = indices.flatMap((index) => referencesIn(index));
+  const read = new Map(places.flatMap((place) => slotsOf(place).map((slot) => [slot, place.variable])));
+  const countOf = (intervals: readonly Interval[]) =>
+    intervals.reduce((count, one) => count * sizeOf(one), 1);
+  if (countOf([...read.values()]) > MOST_VALUATIONS) {
+    const intervals = indices.map((index) => intervalOf(index));
+    admit(countOf(intervals));
+    for (const values of combinations(intervals.map(membersOf))) visit(values);
+    return;
+  }
+  const [slots, values, found] = [[...read.keys()], [] as number[], new Numbering<number[]>()];
+  for (const choice of combinations([...read.values()].map(membersOf))) {
+    for (const [at, slot] of slots.entries()) values[slot] = choice[at];
+    const result = attempt(() => indices.map((index) => evaluate(index, values)));
+    if (Array.isArray(result)) found.numberOf(result.join(), result);
+  }
+  admit(found.values.length);
+  // Indices that always fail still need a rule, so that out_of_range finds it.
+  for (const result of found.values.length > 0 ? found.values : [indices.map(() => 0)]) visit(result);
+}
+
+/** `admit` hears how many rules there are, unless there is just the one that is written. */
+export function writeOut(
+  rule: RuleSyntax,
+  scope: Scope,
+  admit: (count: number) => void,
+  add: (rule: RuleOf<Name>, data?: RuleData) => void,
+): void {
+  const open = new Numbering<Expression>();
+  const prepare = (name: NameSyntax): ((values: readonly number[]) => Name) => {
+    const indices = name.indices.map((index) => {
+      const lowered = scope.lower(index, true);
+      return typeof lowered === "number" ? lowered : { open: open.numberOf(expressionKey(lowered), lowered) };
+    });
+    return (values) => ({
+      text:
+        name.text + indices.map((one) => `[${typeof one === "number" ? one : values[one.open]}]`).join(""),
+      at: name.at,
+    });
+  };
+  const [from, to, action] = [rule.from, rule.to, rule.action].map((name) => name && prepare(name));
+  const [top, ...push] = [rule.top, ...rule.push].map(prepare);
+  const named = (values: readonly number[]): RuleOf<Name> => ({
+    ...rule,
+    from: from?.(values) ?? null,
+    top: top(values),
+    to: to?.(values) ?? null,
+    push: push.map((name) => name(values)),
+    action: action?.(values) ?? null,
+  });
+  const data = rule.data && scope.data(rule.data);
+  if (open.values.length === 0) {
+    add(named([]), data);
+    return;
+  }
+  const { guard, ...rest } = data ?? NO_DATA;
+  forEachValue(open.values, admit, (values) => {
+    const tests = open.values.map((index, at) => binary("==", index, values[at]));
+    add(named(values), { ...rest, guard: joined("&&", [guard, ...tests]) });
+  });
+}
