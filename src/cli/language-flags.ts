@@ -22,7 +22,10 @@ export const readingOptions = [
 export const aimOptions = [
   new Option("--label <L>", ".bp: reach this label instead of failing an assertion"),
   new Option("--init <STATE>", ".pds: the initial state (default: the .init file beside it)"),
-  new Option("--target <STATE>", ".pds: the target (default: the .spec file beside it)"),
+  new Option(
+    "--target <STATE>",
+    ".pds: the target (default: the .spec file beside it); .dve: an expression that should never hold",
+  ),
   new Option(
     "--check <KINDS>",
     `.c: some of ${CHECK_CHOICES.join(", ")} (default: assertions; without any, memory,division,shifts,threads)`,

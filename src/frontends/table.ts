@@ -31,6 +31,13 @@ const TABLE = {
     settings: ["coverage"],
     open: () => import("./cpds/index.js"),
   },
+  dve: {
+    extensions: [".dve"],
+    model: "pushdown",
+    properties: ["reachability", "deadlock"],
+    settings: ["coverage", "target"],
+    open: () => import("./dve/index.js"),
+  },
   cfg: {
     extensions: [".cfg"],
     model: "pushdown",

@@ -13,8 +13,8 @@ export interface VariableDeclaration {
   readonly dimensions: readonly Interval[];
   readonly type: Interval | "bool";
   readonly wraps: boolean;
-  /** One for all elements, or one for each. By default 0. */
-  readonly initial?: PlacedValue | readonly PlacedValue[];
+  /** One for all elements, one for each, or a function of the element's position. By default 0. */
+  readonly initial?: PlacedValue | readonly PlacedValue[] | ((element: number) => number);
   readonly isHidden?: true;
 }
 
@@ -44,7 +44,12 @@ export class VariableAssembler {
     this.slots += length;
     if (this.slots > LIMITS.slots.most) reporter.fail(at, "limit", tooMany("slots"));
 
-    const given = "value" in initial ? Array.from({ length }, () => initial) : initial;
+    const given =
+      typeof initial === "function"
+        ? Array.from({ length }, (_, element) => ({ at, value: initial(element) }))
+        : "value" in initial
+          ? Array.from({ length }, () => initial)
+          : initial;
     if (given.length !== length) {
       const message = `${name} has ${length} element${length === 1 ? "" : "s"}, but the list has ${given.length}`;
       reporter.fail(

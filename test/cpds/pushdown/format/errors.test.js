@@ -74,7 +74,7 @@ test.each([
   ],
   ["unreceived-action", inProcess("<main> -> <> on ^go!;")],
   ["unsent-action", inProcess("<main> -> <> on ^go?;")],
-  ["wildcard-as-name", inProcess("<^_> -> <>;")],
+  ["wildcard-as-name", inProcess("<main> -> <^_>;")],
   ["hidden-name", `const N = 1; ${inProcess("for ^N in 1..2 {}")}`],
   ["empty-query", "query ^q {}"],
 ])("warning %s: %s", (code, marked, hint) => {
