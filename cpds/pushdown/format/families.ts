@@ -8,11 +8,17 @@ export const familyOf = (name: string) => name.split("[")[0];
 
 const indicesOf = (name: string) => name.slice(familyOf(name).length);
 
+/** Digits and single letters serve as indices too, as in "pour12" and "K_in". */
+const stemOf = (name: string) => name.replace(/\d+|(?<!\p{L})\p{L}(?=_)|(?<=_)\p{L}(?!\p{L})/gu, "#");
+
 /** The candidate with the same indices that `name` is most likely a misspelling of. */
 export function nearestInFamily(name: string, candidates: readonly string[]): string | undefined {
   const indices = indicesOf(name);
   const families = candidates.filter((other) => indicesOf(other) === indices).map(familyOf);
-  const near = nearestName(familyOf(name), families);
+  const near = nearestName(
+    familyOf(name),
+    families.filter((other) => stemOf(other) !== stemOf(familyOf(name))),
+  );
   // As in "set2" for "set[2]".
   const bare = (text: string) => text.replace(/[[\]_]/g, "");
   return near === undefined

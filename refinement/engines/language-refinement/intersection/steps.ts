@@ -152,7 +152,8 @@ export class Steps {
   private gather(mover: number, process: number, from: number, end: number): number {
     const { options, operations } = this;
     const edges = this.edges[process];
-    let [at, count] = [from, this.firsts[mover]];
+    let at = from;
+    let count = this.firsts[mover];
     for (; at < edges.length && edges[at] < end; at += 2) {
       const guard =
         operations.exist && edges[at] < this.offers[process].length
