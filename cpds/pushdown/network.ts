@@ -108,8 +108,8 @@ export function* compileNetwork(model: Model, query: Query, budget: Budget): Tas
   return { model, query, targets, components, quotas };
 }
 
-/** Whether its words mean something only when they are read from the start. */
-export const needsForwards = ({ model, query }: Network) => Boolean(model.variables ?? query.ending);
+/** Whether steps depend on more than the letters that processes have: on variables, or on how the run ends. */
+export const hasConditions = ({ model, query }: Network) => Boolean(model.variables ?? query.ending);
 
 export function project(process: number, word: readonly Rendezvous[]): number[] {
   return word.flatMap((each) => each.get(process) ?? []);

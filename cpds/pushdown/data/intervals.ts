@@ -1,9 +1,14 @@
 // What can be said of an expression without knowing the values of its variables.
 import {
   type Binary,
+  binary,
+  conditional,
+  connects,
   divides,
   type Expression,
   type Interval,
+  joined,
+  not,
   type Operator,
   operate,
   partsOf,
@@ -97,4 +102,29 @@ export function mayFail(expression: Expression): boolean {
   if (expression.kind !== "variable") return expression.kind === "binary" && mayBeUndefined(expression);
   const { variable, indices } = expression;
   return indices.some((index, at) => !includes(variable.dimensions[at], intervalOf(index)));
+}
+
+/** A condition that never fails itself, and holds exactly where the expression does not fail. */
+export function isDefined(expression: Expression): Expression {
+  if (typeof expression === "number" || !mayFail(expression)) return 1;
+  const [first, ...rest] = partsOf(expression).map(isDefined);
+  const inside = (value: Expression, { low, high }: Interval) => [
+    binary(">=", value, low),
+    binary("<=", value, high),
+  ];
+  if (expression.kind === "variable") {
+    const { indices, variable } = expression;
+    return joined("&&", [
+      first,
+      ...rest,
+      ...indices.flatMap((index, at) => inside(index, variable.dimensions[at])),
+    ]);
+  }
+  if (expression.kind === "conditional")
+    return joined("&&", [first, conditional(expression.test, rest[0], rest[1])]);
+  const { operator, left, right } = expression;
+  if (connects(operator))
+    return joined("&&", [first, binary("||", operator === "&&" ? not(left) : left, rest[0])]);
+  const own = divides(operator) ? [right] : shifts(operator) ? inside(right, SHIFT_COUNTS) : [];
+  return joined("&&", [first, ...rest, ...own]);
 }

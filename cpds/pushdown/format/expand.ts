@@ -61,8 +61,8 @@ export function expand(file: FileSyntax, scope: Scope, reporter: Reporter, assem
     const { at, from, top, to, push, action, role } = rule;
     if (hasVariables || rule.data) {
       const admit = (count: number) => {
-        spend("rules", count - 1, at);
-        spend("entries", (count - 1) * push.length, at);
+        spend("rules", count, at);
+        spend("entries", count * push.length, at);
       };
       writeOut(rule, scope, admit, (named, data) => target.addRule(named, data));
       return;

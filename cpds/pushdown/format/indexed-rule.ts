@@ -1,5 +1,5 @@
 // A rule whose names have variables in their indices stands for one rule for each value of those indices.
-import { combinations, Numbering } from "../../collections.js";
+import { combinations, Numbering, sortedSet } from "../../collections.js";
 import type { Name } from "../../diagnostics.js";
 import { attempt, evaluate } from "../data/evaluate.js";
 import {
@@ -7,11 +7,12 @@ import {
   type Expression,
   type Interval,
   joined,
+  not,
   referencesIn,
   sizeOf,
   slotsOf,
 } from "../data/expression.js";
-import { intervalOf } from "../data/intervals.js";
+import { intervalOf, isDefined, mayFail } from "../data/intervals.js";
 import { expressionKey } from "../data/keys.js";
 import { NO_DATA, type RuleData } from "../model.js";
 import type { Scope } from "./scope.js";
@@ -38,18 +39,29 @@ function forEachValue(
     for (const values of combinations(intervals.map(membersOf))) visit(values);
     return;
   }
-  const [slots, values, found] = [[...read.keys()], [] as number[], new Numbering<number[]>()];
+  const [slots, values, found] = [[...read.keys()], [] as number[], new Numbering<(number | null)[]>()];
   for (const choice of combinations([...read.values()].map(membersOf))) {
     for (const [at, slot] of slots.entries()) values[slot] = choice[at];
-    const result = attempt(() => indices.map((index) => evaluate(index, values)));
-    if (Array.isArray(result)) found.numberOf(result.join(), result);
+    const results = indices.map((index) => attempt(() => evaluate(index, values)));
+    const known = results.map((result) => (typeof result === "number" ? result : null));
+    found.numberOf(known.join(), known);
   }
-  admit(found.values.length);
-  // Indices that always fail still need a rule, so that out_of_range finds it.
-  for (const result of found.values.length > 0 ? found.values : [indices.map(() => 0)]) visit(result);
+  // Where an index fails, there must still be a rule for out_of_range to find. It stands for any of its values.
+  const possible = indices.map((_, at) => sortedSet(found.values.flatMap((known) => known[at] ?? [])));
+  const seen = new Set<string>();
+  for (const known of found.values) {
+    for (const choice of combinations(
+      known.map((value, at) => (value !== null ? [value] : possible[at].length > 0 ? possible[at] : [0])),
+    )) {
+      if (seen.has(choice.join())) continue;
+      seen.add(choice.join());
+      admit(1);
+      visit(choice);
+    }
+  }
 }
 
-/** `admit` hears how many rules there are, unless there is just the one that is written. */
+/** `admit` hears of the rules before they are added, unless there is just the one that is written. */
 export function writeOut(
   rule: RuleSyntax,
   scope: Scope,
@@ -86,6 +98,8 @@ export function writeOut(
   const { guard, ...rest } = data ?? NO_DATA;
   forEachValue(open.values, admit, (values) => {
     const tests = open.values.map((index, at) => binary("==", index, values[at]));
-    add(named(values), { ...rest, guard: joined("&&", [guard, ...tests]) });
+    // The rule is out of the step if an index has another value or the guard is false, even if something else fails.
+    const fits = tests.map((test) => binary("||", not(isDefined(test)), test));
+    add(named(values), { ...rest, guard: joined("&&", [...fits, guard, ...tests.filter(mayFail)]) });
   });
 }

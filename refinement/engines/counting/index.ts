@@ -12,7 +12,7 @@ import { awaited, type Budget, type Task, within } from "../../../cpds/budget.js
 import { getOrAdd } from "../../../cpds/collections.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
 import { INTERNAL, type Role } from "../../../cpds/pushdown/model.js";
-import type { Network } from "../../../cpds/pushdown/network.js";
+import { hasConditions, type Network } from "../../../cpds/pushdown/network.js";
 import { LimitReached, type Reason, setOption } from "../../../cpds/reason.js";
 import type { Context, Engine } from "../../context.js";
 import { abstractionOf } from "../../options.js";
@@ -131,7 +131,9 @@ export const counting: Engine<"pushdown"> = function* (problem, options, context
   // Where the counts agree, a run of about that length is worth looking for.
   const givesUp = { length: 2 * values[0] + SLACK_FOR_ORDER, reason: COUNTS_AGREE };
   const found = yield* regularLoop({ name: "counting", givesUp })(problem, options, context);
-  return found.kind === "holds" ? { kind: "unknown", reason: COUNTS_AGREE } : found;
+  if (found.kind !== "holds") return found;
+  // The counts know nothing of guards and deadlocks, so those are left to this search.
+  return hasConditions(network) ? { ...found, method: "regular" } : { kind: "unknown", reason: COUNTS_AGREE };
 };
 
 /** Counting as one method among several. It pays for each call beforehand, so the others run while z3 starts. */

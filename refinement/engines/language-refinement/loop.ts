@@ -4,9 +4,9 @@ import type { Automaton } from "../../../abstractions/languages/automaton.js";
 import { type Task, within } from "../../../cpds/budget.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
 import {
+  hasConditions,
   type Network,
   nameOf,
-  needsForwards,
   project,
   type Rendezvous,
 } from "../../../cpds/pushdown/network.js";
@@ -56,7 +56,7 @@ export class RefinementLoop {
 
   /** Whether the intersection reads words from the end. */
   private get backwards(): boolean {
-    return this.method.abstraction.readsBackwards && !needsForwards(this.network);
+    return this.method.abstraction.readsBackwards && !hasConditions(this.network);
   }
 
   private enter(phase: Phase): void {
