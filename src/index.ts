@@ -1,6 +1,7 @@
 // Everything here is a promise to users: it keeps working in every later release.
 export { type Diagnostic, InputError } from "../cpds/diagnostics.js";
 export type { ModelDescription } from "../cpds/pushdown/format/description.js";
+export { indexModel, type ModelIndex } from "../cpds/pushdown/format/name-index.js";
 export type { Witness } from "../cpds/pushdown/witness.js";
 export type { Semiring } from "../cpds/saturation/semiring.js";
 export type { Certification } from "../refinement/certificates/checker/certify.js";

@@ -15,6 +15,7 @@ test("exports only what the manual describes", () => {
     "check",
     "checkShared",
     "convert",
+    "indexModel",
     "load",
     "parseModel",
     "parseProgram",
