@@ -12,10 +12,10 @@ rmSync(join(root, "dist"), { recursive: true, force: true });
 
 // Bundled, because resolving a hundred modules would cost more than a small check does.
 // Split, so that no front end, engine or view is loaded before it is needed.
-const bundle = (entry, options) =>
+const bundle = (entryPoints, options) =>
   build({
     absWorkingDir: root,
-    entryPoints: [entry],
+    entryPoints,
     outdir: "dist",
     bundle: true,
     splitting: true,
@@ -27,14 +27,15 @@ const bundle = (entry, options) =>
     logLevel: "warning",
     ...options,
   });
-await bundle("src/index.ts");
+// The language server's worker is a user of the library, and shares its chunks.
+await bundle({ index: "src/index.ts", "lsp-worker": "src/lsp/worker.ts" });
 const inDist = (name) => join(root, "dist", name);
 const writeProgram = (name, code) =>
   writeFileSync(inDist(name), `#!/usr/bin/env node\n${code}\n`, { mode: 0o755 });
 copyFileSync(join(root, "scripts", "loader.cjs"), inDist("loader.cjs"));
 for (const name of ["cli", "worker"]) {
   const names = { entryNames: `${name}-entry`, chunkNames: `${name}-[name]-[hash]` };
-  writeAsCommonJs(await bundle(`src/${name}.ts`, { ...names, metafile: true, write: false }));
+  writeAsCommonJs(await bundle([`src/${name}.ts`], { ...names, metafile: true, write: false }));
   writeProgram(`${name}.cjs`, `require("./loader.cjs").load("./${name}-entry.cjs");`);
 }
 // Scripts may name the command by this path.

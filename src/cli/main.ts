@@ -12,6 +12,7 @@ import { abstract } from "./commands/abstract.js";
 import { certify } from "./commands/certify.js";
 import { compare } from "./commands/compare.js";
 import { convert } from "./commands/convert.js";
+import { addLsp } from "./commands/lsp.js";
 import { merge } from "./commands/merge.js";
 import { replay } from "./commands/replay.js";
 import { atomicity, check, deadlocks, races } from "./commands/verdicts.js";
@@ -92,6 +93,7 @@ async function dispatch(
       status = await definition.run(command.args, flags as never, openSession(flags, output, interruption));
     });
   }
+  addLsp(program, interruption.signal);
 
   try {
     await program.parseAsync(args, { from: "user" });

@@ -82,7 +82,7 @@ function heapFlags(maxMemory: number): string[] {
 /** Starts a child ahead of need, unless the arguments suggest that it would go unused. */
 export function prestartWorker(args: readonly string[]): void {
   const needsNoSpare = args.some((arg) => /^(--max-memory|--help$|-h$|help$)/.test(arg));
-  if (args.length < 2 || args[0] === "merge" || needsNoSpare) return;
+  if (args.length < 2 || ["merge", "lsp"].includes(args[0]) || needsNoSpare) return;
   try {
     spare = new Child(defaultMaxMemory());
   } catch {
