@@ -101,7 +101,7 @@ export async function prepareVerdicts(
       await writeJunit?.(await junit(command, results));
       await writeReport?.(
         command === "check"
-          ? await (await import("../output/html/check.js")).checkBody(queries, sources)
+          ? await (await import("../output/html/check.js")).checkBody(queries, sources, listings)
           : (await import("../output/html/locks.js")).lockBody(review),
       );
       await explore?.(

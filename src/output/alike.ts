@@ -1,6 +1,8 @@
 // Things in groups. Processes that are alike are shown once, with a count.
 import { getOrAdd } from "../../cpds/collections.js";
 
+export const MOST_LISTED = 8;
+
 /** What `Add[1]` has in common with `Add[2]`, and `thread 1` with `thread 2`. */
 export const familyOf = (name: string) => name.replace(/(?<=.)((\[-?\d+\])+|[ #_]?\d+)$/, "");
 
@@ -18,6 +20,14 @@ export function groupsBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[
 export function inParts<T>(items: readonly T[], size: number): T[][] {
   const length = Math.ceil(items.length / size);
   return Array.from({ length }, (_, part) => items.slice(part * size, (part + 1) * size));
+}
+
+/** As in "a, b and c". */
+export function listOf(names: readonly string[], most = MOST_LISTED): string {
+  const all = [...new Set(names)];
+  const rest = all.length - most;
+  const shown = rest > 1 ? [...all.slice(0, most), `${rest} more`] : all;
+  return [shown.slice(0, -1).join(", "), ...shown.slice(-1)].filter(Boolean).join(" and ");
 }
 
 /** As in `Stop` and `Add ×60`. */

@@ -1,16 +1,45 @@
-// What verdicts on Java must be read with: the classes that they cover, and what was assumed or left out.
+// What verdicts must be read with: their warnings and, for Java, the classes that they cover and what was assumed or left out.
 
 import type { Diagnostic } from "../../cpds/diagnostics.js";
+import { type Result, type Status, statusOf } from "../api/results/result.js";
+import type { RuleListing } from "../api/rule-coverage.js";
 import type { Coverage, ListedClass } from "../frontends/front-end.js";
 import { groupsBy } from "./alike.js";
 import { plural } from "./terminal/text.js";
 
 const MOST_NAMED = 4;
 const MOST_REASONS = 4;
+const MOST_WARNINGS = 3;
 
 const PACKAGE = /^(?:\p{Ll}[^.]*\.)+/u;
 /** Quoted text, numbers, and the words that look like names in code. */
 const SPECIFICS = /"[^"]*"|[\p{L}\p{N}_$]*(?:[\p{Lu}\p{N}_$(]|\.\p{L})\S*/gu;
+
+/** How a result is marked. One that passes with warnings must not look like a plain success. */
+export type Standing = Status | "warned";
+
+export function standingOf(result: Result, status = statusOf(result)): Standing {
+  return status === "success" && result.warnings?.length ? "warned" : status;
+}
+
+/** As in "unreachable, with 2 warnings". */
+export function withWarnings(verdict: string, { warnings = [] }: Pick<Result, "warnings">): string {
+  return warnings.length > 0 ? `${verdict}, with ${plural(warnings.length, "warning")}` : verdict;
+}
+
+/** The first few, and a count of the rest. Only one that the search finds has not been reported with its hint before. */
+export function warningTexts({ warnings = [] }: Pick<Result, "warnings">): string[] {
+  const texts = warnings.slice(0, MOST_WARNINGS).map(({ code, line, message, hint }) => {
+    const advice = code === "out-of-range" && hint ? `; ${hint}` : "";
+    return `Warning${line > 0 ? ` at line ${line}` : ""}: ${message}${advice}.`;
+  });
+  const rest = warnings.length - texts.length;
+  return rest > 0 ? [...texts, `And ${plural(rest, "more warning")}.`] : texts;
+}
+
+export function firingText({ rules, unfired, undecided }: RuleListing): string {
+  return `${rules - unfired.length - undecided.length} of ${plural(rules, "rule")} can fire`;
+}
 
 export const isCaveat = ({ code }: Diagnostic) => code === "assumed" || code === "not-modelled";
 

@@ -1,18 +1,26 @@
 // Groups the violations that have one cause. It needs the results alone, and draws nothing.
 
 import type { ThreadWitness } from "../../cpds/thread-witness.js";
-import { isInBaseline, type LockResult, type LockWitness, type PlacedStep } from "../api/results/result.js";
+import {
+  type AnyWitness,
+  isInBaseline,
+  isLockWitness,
+  type LockResult,
+  type LockWitness,
+  type PlacedStep,
+} from "../api/results/result.js";
 import type { SourceLine } from "../frontends/front-end.js";
 import { groupsBy } from "./alike.js";
 import { likelihoodOf } from "./likelihood.js";
 import { byPlace } from "./source-lines.js";
 import { closestUnit, holdingsOf, unitAround } from "./trace/locks.js";
 
-export type Violation = LockResult & { readonly witness: LockWitness | ThreadWitness };
+export type Violation = LockResult & { readonly witness: AnyWitness };
 
 /** The code of one of the processes in a violation. */
 export interface Party extends SourceLine {
   readonly process: string;
+  /** For a model of processes, which has no functions, it is the process. */
   readonly function: string;
   /** "read" or "write", or else what it waits for. */
   readonly does: string;
@@ -71,7 +79,7 @@ function candidateOf(example: Violation): Omit<Finding, "violations"> {
   const { object, witness } = example;
   const parties = partiesOf(example);
   const names = parties.map((party) => party.function);
-  const isRanked = object !== undefined && !("stackOf" in witness);
+  const isRanked = object !== undefined && isLockWitness(witness);
   return { example, parties, likelihood: isRanked ? likelihoodOf(example, witness, names) : 0 };
 }
 
@@ -86,7 +94,7 @@ function findingOf(violations: Violation[]): Finding {
 }
 
 export function markedSteps({ witness }: Violation): PlacedStep[] {
-  return "stackOf" in witness ? [] : witness.steps.filter(({ marked }) => marked);
+  return isLockWitness(witness) ? witness.steps.filter(({ marked }) => marked) : [];
 }
 
 export function sourceOf(violation: Violation, { file, line }: PlacedStep): SourceLine {
@@ -97,7 +105,7 @@ export function sourceOf(violation: Violation, { file, line }: PlacedStep): Sour
 
 /** The lines of the parties, of the marked accesses, and those that took the locks of a deadlock. */
 export function linesOf({ example, parties }: Finding): SourceLine[] {
-  const taken = "stackOf" in example.witness ? [] : holdingsOf(example.witness);
+  const taken = isLockWitness(example.witness) ? holdingsOf(example.witness) : [];
   return [
     ...parties,
     ...markedSteps(example).map((step) => sourceOf(example, step)),
@@ -123,6 +131,10 @@ export function causeOf({ example, parties }: Pick<Finding, "example" | "parties
 
 export function partiesOf(violation: Violation): Party[] {
   const { witness } = violation;
+  if ("initial" in witness) {
+    const waits = witness.waits?.map((wait) => ({ ...wait, procedure: wait.process }));
+    return threadParties(violation.file, { waits });
+  }
   if ("stackOf" in witness || witness.waits) return threadParties(violation.file, witness);
   const [first, ...rest] = markedSteps(violation);
   return [first, rest.find(({ process }) => process !== first.process) ?? first].map((access) => {

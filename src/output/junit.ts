@@ -4,11 +4,12 @@ import type { Diagnostic } from "../../cpds/diagnostics.js";
 import type { LockResult, QueryResult, Status } from "../api/results/result.js";
 import { isInBaseline, statusOf, verdictText } from "../api/results/result.js";
 import { groupsBy } from "./alike.js";
+import { warningTexts } from "./caveats.js";
 import { findingsOf } from "./findings.js";
 import { lookOf, paletteFor, type TraceDetail } from "./terminal/look.js";
 import { printable } from "./terminal/text.js";
 import { drawWitness } from "./terminal/trace/draw.js";
-import { sentenceOf } from "./wording.js";
+import { endingOf, sentenceOf } from "./wording.js";
 import type { RunSummary } from "./write.js";
 
 interface TestCase {
@@ -22,6 +23,7 @@ interface TestCase {
   /** Unless it passed: one line on why, then any more, such as the witness. */
   readonly message?: string;
   readonly details?: readonly string[];
+  readonly warnings?: readonly string[];
 }
 
 const WIDTH = 120;
@@ -62,14 +64,21 @@ function totals(cases: readonly TestCase[]): Attributes {
 }
 
 function caseText(one: TestCase): string {
-  const { file, name, line, seconds, status, message, details = [] } = one;
+  const { file, name, line, seconds, status, message, details = [], warnings = [] } = one;
   const start = `    ${tag("testcase", { name, classname: file, file, line, time: seconds.toFixed(3) })}`;
   const element = elementOf(one);
-  if (!element) return `${start}/>`;
-  if (one.isKnown)
-    return `${start}>\n      ${tag(element, { message: `In the baseline: ${message}` })}/>\n    </testcase>`;
-  const body = `${tag(element, { type: status, message })}>${details.map(escaped).join("\n")}</${element}>`;
-  return `${start}>\n      ${body}\n    </testcase>`;
+  const holding = (name: string, attributes: Attributes, lines: readonly string[]) =>
+    `${tag(name, attributes)}>${lines.map(escaped).join("\n")}</${name}>`;
+  const children = [
+    element &&
+      (one.isKnown
+        ? `${tag(element, { message: `In the baseline: ${message}` })}/>`
+        : holding(element, { type: status, message }, details)),
+    warnings.length > 0 && holding("system-err", {}, warnings),
+  ].filter(Boolean);
+  return children.length > 0
+    ? `${start}>\n      ${children.join("\n      ")}\n    </testcase>`
+    : `${start}/>`;
 }
 
 function caseOfError({ file, line, column, code, message, hint }: Diagnostic): TestCase {
@@ -87,16 +96,18 @@ function caseOfError({ file, line, column, code, message, hint }: Diagnostic): T
 async function caseOfResult(result: QueryResult | LockResult, trace: TraceDetail): Promise<TestCase> {
   const { file, name, seconds, reason } = result;
   const status = statusOf(result);
-  if (result.verdict === "safe") return { file, name, seconds, status };
+  const warnings = warningTexts(result);
+  if (result.verdict === "safe") return { file, name, seconds, status, warnings };
   const look = lookOf(trace, paletteFor(process.stdout, false), { columns: WIDTH });
   const isKnown = isInBaseline(result);
   const findings = "expected" in result ? [] : findingsOf([result]);
   const finding = findings.find(({ example }) => !isInBaseline(example)) ?? findings.at(0);
   const details = status === "failure" && !isKnown ? await drawWitness(finding?.example ?? result, look) : [];
-  const common = { file, name, seconds, status, isKnown, details };
+  const common = { file, name, seconds, status, isKnown, details, warnings };
   if ("expected" in result) {
     const line = result.sourceFile ? undefined : result.line;
-    return { ...common, line, message: reason ?? verdictText(result) };
+    const ending = result.witness && "initial" in result.witness && endingOf(result.witness);
+    return { ...common, line, message: reason ?? [verdictText(result), ending].filter(Boolean).join(": ") };
   }
   if (!finding) return { ...common, message: reason };
   const [party] = finding.parties;

@@ -1,8 +1,9 @@
 // What a finding means, in plain text for any view.
 
 import { sortedSet } from "../../cpds/collections.js";
+import type { Witness } from "../../cpds/pushdown/witness.js";
 import { isInBaseline } from "../api/results/result.js";
-import { groupsBy } from "./alike.js";
+import { groupsBy, listOf, MOST_LISTED } from "./alike.js";
 import { type Finding, markedSteps, type Party, queriesOf, type Violation } from "./findings.js";
 import { byPlace } from "./source-lines.js";
 import { placeText, plural } from "./terminal/text.js";
@@ -27,8 +28,6 @@ export const PATTERN_WORDING = Object.entries({
   "Reads across an update": "P reads x before Q writes it but y after, so P sees the old x with the new y.",
   "Update across reads": "Q reads y before P writes it but x after, so Q sees the old y with the new x.",
 }).map(([title, story]) => ({ title, story }));
-
-const MOST_LISTED = 8;
 
 /** A query of any command, by the fields of its JSON. Saved results need not have the lines of accesses. */
 export type QuerySubject = { readonly object?: string } & (
@@ -77,14 +76,6 @@ export function titleOf({ example, parties }: Finding): string {
   return `${title}: ${one} is interrupted by ${one === other ? `another ${other}` : other}`;
 }
 
-/** As in "a, b and c". */
-export function listOf(names: readonly string[]): string {
-  const all = [...new Set(names)];
-  const rest = all.length - MOST_LISTED;
-  const shown = rest > 1 ? [...all.slice(0, MOST_LISTED), `${rest} more`] : all;
-  return [shown.slice(0, -1).join(", "), ...shown.slice(-1)].filter(Boolean).join(" and ");
-}
-
 /** Where the parties are, as in "a.eml:3 and a.eml:9". */
 export const placesOf = ({ parties }: Finding) => listOf(parties.map(placeText));
 
@@ -99,12 +90,26 @@ function entriesOf({ example }: Finding): string[] {
   );
 }
 
+function waitTexts(parties: readonly Pick<Party, "process" | "does">[]): string[] {
+  return groupsBy(parties, ({ does }) => does).map((alike) => {
+    const names = listOf(alike.map(({ process }) => process));
+    return `${names} ${alike.length > 1 ? "wait" : "waits"} for ${alike[0].does}`;
+  });
+}
+
+/** How a run of pushdown processes ends, if that is in a deadlock or before a step that is out of range. Otherwise empty. */
+export function endingOf({ waits, failure }: Witness): string {
+  if (failure) return `${failure.process} would go out of range at line ${failure.line}: ${failure.message}.`;
+  if (!waits) return "";
+  const texts = waitTexts(waits.map(({ process, waitsFor }) => ({ process, does: waitsFor })));
+  const shown = texts.length > MOST_LISTED + 1 ? [...texts.slice(0, MOST_LISTED), "Others wait too"] : texts;
+  return `No process can move. ${shown.join(". ")}.`;
+}
+
 function storyOf({ example, parties }: Finding): string {
+  if ("initial" in example.witness) return endingOf(example.witness);
   if ("waits" in example) {
-    const waits = groupsBy(parties, ({ does }) => does).map((alike) => {
-      const names = listOf(alike.map(({ process }) => process));
-      return `${names} ${alike.length > 1 ? "wait" : "waits"} for ${alike[0].does}`;
-    });
+    const waits = waitTexts(parties);
     return `${"stackOf" in example.witness ? "No thread can move" : "The wait never ends"}: ${waits.join("; ")}.`;
   }
   const [first, other] = parties;

@@ -7,7 +7,7 @@ import type { LockStep } from "../../../cpds/locks/replay.js";
 import type { Property } from "../../../cpds/problem.js";
 import type { CheckKind } from "../../../cpds/program/program.js";
 import type { Decision } from "../../../cpds/pushdown/model.js";
-import type { Witness } from "../../../cpds/pushdown/witness.js";
+import type { Wait, Witness } from "../../../cpds/pushdown/witness.js";
 import type { Reason } from "../../../cpds/reason.js";
 import type { ThreadWait, ThreadWitness } from "../../../cpds/thread-witness.js";
 import type { Proof } from "../../../refinement/certificates/proof.js";
@@ -116,13 +116,18 @@ export interface LockWitness {
   readonly source: readonly (Pick<PlacedStep, "file" | "line"> & { readonly text: string })[];
 }
 
-export interface LockAnswer extends AnyAnswer {
+export type AnyWitness = Witness | ThreadWitness | LockWitness;
+
+export const isLockWitness = (witness: AnyWitness): witness is LockWitness =>
+  !("stackOf" in witness || "initial" in witness);
+
+export interface LockAnswer<Run = LockWitness | ThreadWitness> extends AnyAnswer {
   readonly verdict: "violation" | "safe" | "unknown";
   readonly seconds: number;
   /** For a model of processes: the states that searches visited. */
   readonly states?: number;
   /** Present exactly for a violation; it has been replayed on the program. */
-  readonly witness?: LockWitness | ThreadWitness;
+  readonly witness?: Run;
   /** For atomicity in Java: a run for each further unit of work in which the query is violated. */
   readonly otherWitnesses?: readonly LockWitness[];
   /** No unit of work without a witness violates the query. */
@@ -154,10 +159,10 @@ interface RaceHeading extends LockHeading, ThreadHeading {
 
 interface DeadlockHeading extends LockHeading, ThreadHeading {
   /** None unless the answer has a deadlock. */
-  readonly waits: readonly (ThreadWait | LockWait)[];
+  readonly waits: readonly (ThreadWait | LockWait | (Wait & Pick<ThreadWait, "file">))[];
 }
 
-export type DeadlockResult = DeadlockHeading & LockAnswer;
+export type DeadlockResult = DeadlockHeading & LockAnswer<AnyWitness>;
 export type AtomicityResult = AtomicityHeading & { readonly otherUnit: OtherUnit } & LockAnswer;
 export type RaceResult = RaceHeading & LockAnswer;
 export type LockResult = AtomicityResult | RaceResult | DeadlockResult;
@@ -168,7 +173,7 @@ export function atomicityName({ process, pattern, locations }: NamedAtomicity): 
 
 /** The fields of a result that say what was asked. */
 export type Heading = CheckHeading | AtomicityHeading | RaceHeading | DeadlockHeading;
-export type Answer = CheckAnswer | LockAnswer;
+export type Answer = CheckAnswer | LockAnswer<AnyWitness>;
 export type Result = QueryResult | LockResult;
 
 export function resultOf(heading: Heading, { otherUnit = "same" }: AskOptions, answer: Answer): Result {

@@ -4,7 +4,7 @@ import { z } from "zod";
 import type { Property } from "../../../cpds/problem.js";
 import { DECISION_KINDS, THREAD_ACTIONS } from "../../../cpds/thread-witness.js";
 import { FRONT_ENDS } from "../../frontends/table.js";
-import type { ModelSource } from "../sources.js";
+import { formatOf, type ModelSource } from "../sources.js";
 import { SCHEMA } from "./result.js";
 import { aim, defines, parseStored, validated } from "./stored.js";
 
@@ -183,17 +183,30 @@ const entryOptions = z.object({
 });
 const withEntry = z.object({ coverage: z.object({ options: entryOptions.optional() }).optional() });
 
+/** A folder may mix lock programs with others, whose witnesses have another form. Those of the other side are dropped. */
+function withoutForeignWitnesses(queries: readonly Record<string, unknown>[], isOfLocks: boolean) {
+  const isForeign = ({ file }: Record<string, unknown>) => {
+    const format =
+      typeof file === "string" && formatOf(file, undefined, isOfLocks ? "atomicity" : "reachability");
+    return format && (FRONT_ENDS[format].model === "locks") !== isOfLocks;
+  };
+  if (queries.every(isForeign)) return queries;
+  return queries.map((query) => (isForeign(query) ? { ...query, verdict: "unknown", witness: null } : query));
+}
+
 /** Which kind of result is expected depends on the source. Throws InputError. */
 export function parseClaims({ format }: ModelSource, file: string, saved: Uint8Array | object) {
   const value = saved instanceof Uint8Array ? parseStored(file, saved, z.unknown(), RESULT) : saved;
-  const read = (property: Property, one: z.ZodType<SavedQuery>, kind = LOCK_RESULT) => ({
-    property,
-    claims: validated(file, value, resultOf(one), kind).queries,
-    entry: validated(file, value, withEntry, kind).coverage?.options ?? {},
-  });
   const { model, properties } = FRONT_ENDS[format];
   const kind = model === "locks" ? LOCK_RESULT : RESULT;
-  const [first] = validated(file, value, resultOf(z.looseObject({})), kind).queries;
+  const { schema, queries: all } = validated(file, value, resultOf(z.looseObject({})), kind);
+  const queries = withoutForeignWitnesses(all, model === "locks");
+  const read = (property: Property, one: z.ZodType<SavedQuery>, kind = LOCK_RESULT) => ({
+    property,
+    claims: validated(file, { schema, queries }, resultOf(one), kind).queries,
+    entry: validated(file, value, withEntry, kind).coverage?.options ?? {},
+  });
+  const [first] = queries;
   if (model === "locks" && first?.waits) return read("deadlock", deadlock, THREAD_RESULT);
   if (model === "locks") return first?.accesses ? read("data-race", race) : read("atomicity", atomicity);
   const property = first?.accesses ? "data-race" : first?.waits ? "deadlock" : "reachability";

@@ -1,7 +1,7 @@
 // What stays the same about a violation when lines move, the checkout moves, or another witness is found.
 
 import { getOrAdd } from "../../../cpds/collections.js";
-import type { LockResult, LockWait } from "../../api/results/result.js";
+import { isLockWitness, type LockResult, type LockWait } from "../../api/results/result.js";
 import { markedSteps, partiesOf, sourceOf, type Violation, violationsOf } from "../../output/findings.js";
 import { locksHeldAt, unitAround } from "../../output/trace/locks.js";
 
@@ -31,6 +31,13 @@ const codeOf = (name: string, text: string) =>
 /** What tells apart the violations of one subject. */
 function detailOf(violation: Violation): string {
   const { witness } = violation;
+  if ("initial" in witness) {
+    // Another witness may have other members of an array in the same places.
+    const places = witness.waits?.map((wait) =>
+      `${wait.process} ${wait.procedure}`.replace(/\[-?\d+\]/g, ""),
+    );
+    return JSON.stringify([...new Set(places)].sort());
+  }
   if ("pattern" in violation && !("stackOf" in witness)) {
     const [first] = markedSteps(violation);
     const unit = unitAround(first, witness.steps) ?? first;
@@ -53,7 +60,7 @@ function detailOf(violation: Violation): string {
 /** The accesses of a race that hold no lock. */
 function unguardedOf(violation: Violation): string[] {
   const { witness, object, file } = violation;
-  if (!("location" in violation) || "stackOf" in witness) return [];
+  if (!("location" in violation) || !isLockWitness(witness)) return [];
   const where = object === undefined ? [file, violation.location] : [steady(violation.location)];
   return markedSteps(violation)
     .filter((access) => locksHeldAt(access, witness.steps).length === 0)

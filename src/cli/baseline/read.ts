@@ -32,24 +32,38 @@ const threadWitness = z
   })
   .refine(({ accesses, waits }) => accesses ?? waits, "it has neither accesses nor waits");
 
-const answer = z
-  .object({
-    file: z.string(),
-    name: z.string(),
-    object: z.string().optional(),
-    verdict: z.enum(["violation", "safe", "unknown"]),
-    witness: z.discriminatedUnion("stackOf", [lockWitness, threadWitness]).optional(),
-    otherWitnesses: z.array(lockWitness).optional(),
-  })
-  .refine(({ verdict, witness }) => (verdict === "violation") === Boolean(witness), {
-    path: ["witness"],
-    message: "a query has a witness exactly when it is a violation",
-  });
+const programWitness = z.discriminatedUnion("stackOf", [lockWitness, threadWitness]);
+
+const modelWitness = z.object({
+  initial: z.array(z.unknown()),
+  steps: z.array(z.unknown()),
+  waits: z.array(wait.extend(quoted)).min(1),
+});
+
+const answerWith = (witness: z.ZodType) =>
+  z
+    .object({
+      file: z.string(),
+      name: z.string(),
+      object: z.string().optional(),
+      verdict: z.enum(["violation", "safe", "unknown"]),
+      witness: witness.optional(),
+      otherWitnesses: z.array(lockWitness).optional(),
+    })
+    .refine(({ verdict, witness }) => (verdict === "violation") === Boolean(witness), {
+      path: ["witness"],
+      message: "a query has a witness exactly when it is a violation",
+    });
+
+const answer = answerWith(programWitness);
 
 /** By command: the field that only its queries have, and their form. */
 const QUERIES = {
   races: ["accesses", answer.safeExtend({ location: z.string(), accesses: z.array(access) })],
-  deadlocks: ["waits", answer.safeExtend({ waits: z.array(wait) })],
+  deadlocks: [
+    "waits",
+    answerWith(z.union([programWitness, modelWitness])).safeExtend({ waits: z.array(wait) }),
+  ],
   atomicity: [
     "pattern",
     answer

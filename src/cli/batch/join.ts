@@ -5,6 +5,7 @@ import { NO_FILE, problem, refusal } from "../../../cpds/refusal.js";
 import { type ComparedRun, comparisonsOf } from "../../api/results/comparison.js";
 import { SCHEMA } from "../../api/results/result.js";
 import { parseStored, validated } from "../../api/results/stored.js";
+import { groupsBy } from "../../output/alike.js";
 import { plural } from "../../output/terminal/text.js";
 import { answersOf, checksumOf, positionsOf, type ShardRecord, sizeOf } from "./shard.js";
 
@@ -38,11 +39,21 @@ const answers = z.array(z.object({ file: z.string() })).optional();
 
 const classes = z.array(z.object({ class: z.string(), file: z.string(), line: z.int(), reason: z.string() }));
 
+const rules = z.array(z.object({ line: z.int(), rule: z.string(), process: z.string() }));
+const listing = z.object({
+  file: z.string(),
+  rules: z.int(),
+  unfired: rules,
+  undecided: rules,
+  reason: z.string().optional(),
+});
+
 // The checksum vouches for the rest of each query, whatever the command.
 const shardResult = anyResult.extend({
   queries: answers,
   runs: answers,
   coverage: z.object({ main: z.string().nullable(), checked: classes, unchecked: classes }).optional(),
+  ruleCoverage: z.array(listing).optional(),
   baseline: z.object({}).optional(),
   shard: z
     .object({
@@ -153,9 +164,20 @@ export function joinShards(shards: readonly SavedShard[]) {
   // The errors of loading are part of the fingerprint, and come first. Later ones are a shard's own.
   const loading = first.loadErrors;
   const later = results.flatMap((result) => result.errors?.slice(loading) ?? []);
+  // Each shard lists the rules of every file, but they may have had different limits.
+  const listings = results.flatMap(({ ruleCoverage = [], shard }) =>
+    respelt(ruleCoverage, shard.files, first.files),
+  );
+  const ruleCoverage = groupsBy(listings, ({ file }) => file).map((own) =>
+    own.reduce((best, other) => (other.undecided.length < best.undecided.length ? other : best)),
+  );
   return {
     command: first.command,
-    fields: { ...fields, [fields.runs ? "runs" : "queries"]: queries.flat() },
+    fields: {
+      ...fields,
+      [fields.runs ? "runs" : "queries"]: queries.flat(),
+      ...(listings.length > 0 && { ruleCoverage }),
+    },
     diagnostics: [...warnings, ...errors.slice(0, loading), ...later],
   };
 }

@@ -43,7 +43,11 @@ export const merge: CommandDefinition<MergeFlags> = {
     for (const shown of command === "compare" ? comparisonsOf(answers as never[]) : answers)
       await presentation.show(shown as never);
     const fixed = session.output.errors.length === 0 ? baseline?.fixedIn(answers) : undefined;
-    const about = { coverage: fields.coverage, baseline: (baseline ?? fields.baseline) && { fixed } };
+    const about = {
+      coverage: fields.coverage,
+      listings: fields.ruleCoverage,
+      baseline: (baseline ?? fields.baseline) && { fixed },
+    };
     return presentation.close(answers as never[], [], about);
   },
 };

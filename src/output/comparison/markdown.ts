@@ -27,13 +27,14 @@ function sequenceText(run: ComparedRun, groups: readonly BoundGroup[]): string {
 }
 
 function blocksOf(comparison: readonly ComparedRun[]): string[] {
-  const { subject, verdict, costs, groups, legend, reasons } = detailsOf(comparison);
+  const { subject, verdict, costs, groups, legend, reasons, warnings } = detailsOf(comparison);
   const bounds = tableOf("", comparison, {
     policy: configurationName,
     [`bounds of ${legend} by round`]: (run) => sequenceText(run, groups),
   });
   return [
     `## ${literal(`${fileLabel(comparison[0].file)}: ${subject}`)}: ${verdict}`,
+    ...warnings.map(literal),
     table(costs),
     ...reasons.map(literal),
     ...(groups.length > 0 ? [table(bounds, ({ text }) => text)] : []),

@@ -14,6 +14,7 @@ import {
 } from "../../api/results/comparison.js";
 import { type Status, statusOf, verdictText } from "../../api/results/result.js";
 import { groupsBy } from "../alike.js";
+import { type Standing, standingOf, warningTexts, withWarnings } from "../caveats.js";
 import { fileLabel, placeText } from "../terminal/text.js";
 import { boundGroupsOf, boundText, legendOf } from "./bounds.js";
 
@@ -65,9 +66,15 @@ const COSTS = {
   time: cost(({ seconds }) => seconds, timeText),
 };
 
+const bestOf = (comparison: Comparison) => solvedIn(comparison)[0] ?? comparison[0];
+
 export function verdictOf(comparison: Comparison): string {
-  const [best = comparison[0]] = solvedIn(comparison);
-  return isContradictory(comparison) ? "contradictory verdicts" : verdictText(best);
+  const best = bestOf(comparison);
+  return isContradictory(comparison) ? "contradictory verdicts" : withWarnings(verdictText(best), best);
+}
+
+export function standingOfComparison(comparison: Comparison): Standing {
+  return standingOf(bestOf(comparison), statusOfComparison(comparison));
 }
 
 /** All that is shown of one query: its heading, what each run cost, and each reason for giving up, once. */
@@ -95,7 +102,8 @@ export function detailsOf(comparison: Comparison) {
   const [first] = comparison;
   const heading = {
     subject: subjectName(first),
-    status: statusOfComparison(comparison),
+    status: standingOfComparison(comparison),
+    warnings: warningTexts(bestOf(comparison)),
     place: placeText(first),
   };
   return { ...heading, verdict: verdictOf(comparison), costs, groups, legend: legendOf(groups), reasons };

@@ -1,23 +1,40 @@
 import { definesText } from "../../api/results/comparison.js";
 import { placeOf, type QueryResult, type Status, statusOf, verdictText } from "../../api/results/result.js";
+import type { RuleListing } from "../../api/rule-coverage.js";
 import type { SourceFile } from "../../api/sources.js";
+import { standingOf, warningTexts, withWarnings } from "../caveats.js";
 import { linesIn } from "../source-lines.js";
 import { dotted, placeText, plural } from "../terminal/text.js";
 import { traceOf } from "../trace/witness.js";
 import { boundsByRound } from "./bounds.js";
 import { type Content, type Html, html } from "./html.js";
 import type { Body } from "./page.js";
-import { article, badge, type Column, duration, passedLast, table, talliesOf } from "./parts.js";
+import {
+  article,
+  badge,
+  type Column,
+  drawWarnings,
+  duration,
+  passedLast,
+  table,
+  talliesOf,
+} from "./parts.js";
+import { drawRuleCoverage } from "./rule-coverage.js";
 import { SequenceCharts } from "./sequence-chart.js";
 
 const MOST_OPEN = 8;
 /** Later queries have their rounds as brief tables only. */
 const MOST_PLOTTED = 40;
 
-const verdictBadge = (result: QueryResult) => badge(statusOf(result), verdictText(result));
+const verdictBadge = (result: QueryResult) =>
+  badge(standingOf(result), withWarnings(verdictText(result), result));
 
-export async function checkBody(results: readonly QueryResult[], sources: readonly SourceFile[]) {
-  const ordered = passedLast(results, statusOf);
+export async function checkBody(
+  results: readonly QueryResult[],
+  sources: readonly SourceFile[],
+  listings: readonly RuleListing[] = [],
+) {
+  const ordered = passedLast(results, standingOf);
   const charts = new SequenceCharts(linesIn(sources));
   const details: Html[] = [];
   for (const [index, result] of ordered.entries()) {
@@ -30,13 +47,21 @@ export async function checkBody(results: readonly QueryResult[], sources: readon
   const share = (status: Status) =>
     `${results.filter((one) => statusOf(one) === status).length} of ${plural(results.length, "query", "queries")}`;
   return {
-    tallies: talliesOf(results, statusOf, verdictText),
+    tallies: talliesOf(
+      results,
+      standingOf,
+      (one) => `${verdictText(one)}${one.warnings ? ", with warnings" : ""}`,
+    ),
     headlines: {
       ...(results.length === 0 && { success: "No query was selected" }),
       failure: `${share("failure")} failed`,
       unknown: `${share("unknown")} undecided`,
     },
-    sections: { Verdicts: results.length > 1 && verdictTable(ordered), Queries: details },
+    sections: {
+      Verdicts: results.length > 1 && verdictTable(ordered),
+      Queries: details,
+      Coverage: listings.map(drawRuleCoverage),
+    },
   } satisfies Body;
 }
 
@@ -59,6 +84,7 @@ function facts(result: QueryResult): Content {
   const costs = [plural(rounds.length, "round"), duration(seconds)];
   return [
     html`<p class="dim">${dotted(placeText(placeOf(result)), definesText(result), result.dataModel, method, ...costs)}</p>`,
+    drawWarnings(warningTexts(result)),
     (result.notes ?? []).map((note) => html`<p>${note}</p>`),
     reason && html`<p>${reason}</p>`,
     word?.length === 0 && html`<p>Every grammar has the empty word.</p>`,

@@ -6,16 +6,22 @@ import {
   decided,
   isContradictory,
   solvedIn,
-  statusOfComparison,
 } from "../../api/results/comparison.js";
 import { groupsBy } from "../alike.js";
-import { type Cell, detailsOf, gridsOf, type Table, verdictOf } from "../comparison/tables.js";
+import {
+  type Cell,
+  detailsOf,
+  gridsOf,
+  standingOfComparison,
+  type Table,
+  verdictOf,
+} from "../comparison/tables.js";
 import { overallWinnerOf, ruleOf } from "../comparison/winner.js";
 import { fileLabel } from "../terminal/text.js";
 import { boundsByRound } from "./bounds.js";
 import { type Content, type Html, html } from "./html.js";
 import type { Body } from "./page.js";
-import { article, badge, fold, table, talliesOf } from "./parts.js";
+import { article, badge, drawWarnings, fold, table, talliesOf } from "./parts.js";
 import type { Figure, Point } from "./plot.js";
 
 const MOST_OPEN = 12;
@@ -51,9 +57,10 @@ export async function comparisonBody(runs: readonly ComparedRun[]): Promise<Body
     [overall.ranking, overall.byQuery].map(titled),
   ];
   return {
-    tallies: talliesOf(comparisons, statusOfComparison, verdictOf),
+    tallies: talliesOf(comparisons, standingOfComparison, verdictOf),
     headlines: {
       success: `${lead}Every query passed${gaveUp > 0 ? `, but ${gaveUp} of ${runs.length} runs gave up` : ""}`,
+      warned: `${lead}Nothing failed, but read the warnings`,
       failure: `${lead}Some queries failed`,
       unknown: `${lead}Some queries are undecided`,
       ...(runs.length === 0 && { success: "No query was selected" }),
@@ -103,7 +110,7 @@ async function plots(solved: readonly ComparedRun[], all: readonly ComparedRun[]
 }
 
 async function drawComparison(comparison: Comparison, index: number): Promise<Html> {
-  const { subject, status, verdict, place, costs, groups, legend, reasons } = detailsOf(comparison);
+  const { subject, status, verdict, place, costs, groups, legend, reasons, warnings } = detailsOf(comparison);
   const key = groups.length > 0 ? [`The final bounds are those of ${legend}; · is exact.`] : [];
   const rounds: Content[] = [];
   for (const run of comparison.filter((one) => one.rounds.length > 0)) {
@@ -112,6 +119,11 @@ async function drawComparison(comparison: Comparison, index: number): Promise<Ht
   }
   const badges = html`${badge(status, verdict)}\n<span class="dim">${place}</span>`;
   const notes = [...reasons, ...key].map((note) => html`<p class="dim">${note}</p>`);
-  const content = [drawTable(costs), notes, rounds.length > 0 && fold("Bounds by round", rounds)];
+  const content = [
+    drawWarnings(warnings),
+    drawTable(costs),
+    notes,
+    rounds.length > 0 && fold("Bounds by round", rounds),
+  ];
   return article(subject, badges, content, index < MOST_OPEN || isContradictory(comparison));
 }

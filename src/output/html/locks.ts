@@ -4,10 +4,9 @@ import {
   type LockResult,
   notesOf,
   statusInRun,
-  statusOf,
 } from "../../api/results/result.js";
 import type { Coverage, ListedClass } from "../../frontends/front-end.js";
-import { coverageTexts } from "../caveats.js";
+import { coverageTexts, standingOf, warningTexts, withWarnings } from "../caveats.js";
 import { type Finding, isKnown, queriesOf } from "../findings.js";
 import { baselineText, type Review } from "../review.js";
 import { fileLabel, placeText, plural } from "../terminal/text.js";
@@ -15,7 +14,7 @@ import { traceOf } from "../trace/witness.js";
 import { extentOf, otherPlacesOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { type Html, html } from "./html.js";
 import type { Body } from "./page.js";
-import { article, badge, type Column, duration, fold, table, talliesOf } from "./parts.js";
+import { article, badge, type Column, drawWarnings, duration, fold, table, talliesOf } from "./parts.js";
 import { SequenceCharts } from "./sequence-chart.js";
 
 const MOST_OPEN = 5;
@@ -29,6 +28,7 @@ export function lockBody(review: Review): Body {
   const charts = new SequenceCharts();
   const label = (result: LockResult) => {
     if (isInBaseline(result)) return "in the baseline";
+    if (standingOf(result) === "warned") return "safe, with warnings";
     const { verdict } = result;
     return verdict === "safe"
       ? "proved safe"
@@ -38,7 +38,7 @@ export function lockBody(review: Review): Body {
   };
   const passed = results.length > 0 ? "Every query is proved safe" : "There is no query to answer";
   return {
-    tallies: talliesOf(results, statusInRun, label),
+    tallies: talliesOf(results, (result) => standingOf(result, statusInRun(result)), label),
     headlines: {
       success: results.some(isInBaseline) ? "Nothing is new since the baseline" : passed,
       failure: baseline
@@ -86,7 +86,7 @@ function drawFinding(finding: Finding, index: number, charts: SequenceCharts): H
   const title = titleOf(finding);
   const content = html`<div id="finding-${index + 1}">
     <p class="dim">${placesOf(finding)}</p>
-    <p>${sentenceOf(finding)}</p>
+    <p>${sentenceOf(finding)}</p>${drawWarnings(warningTexts(example))}
     ${charts.draw(traceOf(title, example.file, example.witness))}
     ${listOf("It also races at", otherPlacesOf(finding))}
     <p class="dim">${extentOf(finding)}</p></div>`;
@@ -107,20 +107,22 @@ function verdictTable(results: readonly LockResult[], findings: readonly Finding
   );
   const remark = (result: LockResult) => {
     const number = numbers.get(keyOf(result));
-    return number ? html`<a href="#finding-${number}">Finding ${number}</a>` : result.reason;
+    return number
+      ? html`<a href="#finding-${number}">Finding ${number}</a>`
+      : (result.reason ?? drawWarnings(warningTexts(result)));
   };
   const columns: Column<LockResult>[] = [
     { title: "Looks for", kind: "name", cell: queryTitle },
-    { title: "Verdict", cell: (result) => badge(statusOf(result), result.verdict) },
+    { title: "Verdict", cell: (result) => badge(standingOf(result), withWarnings(result.verdict, result)) },
     { title: "File", kind: "name", cell: ({ file }) => fileLabel(file) },
     { title: "Time", kind: "number", cell: ({ seconds }) => duration(seconds) },
   ];
-  const safe = results.filter((result) => statusOf(result) === "success");
-  const others = results.filter((result) => statusOf(result) !== "success");
+  const safe = results.filter((result) => standingOf(result) === "success");
+  const others = results.filter((result) => standingOf(result) !== "success");
   const safeTable =
     safe.length > MOST_SAFE_LISTED
       ? html`<p>They are too many to list here; --json lists them.</p>`
       : table("Safe queries", columns, safe);
-  return html`${others.length > 0 && table("Queries not proved safe", [...columns, { title: "See", cell: remark }], others)}
+  return html`${others.length > 0 && table("Queries that need attention", [...columns, { title: "See", cell: remark }], others)}
     ${safe.length > 0 && fold(`${plural(safe.length, "query", "queries")} proved safe`, safeTable, safe.length <= 20)}`;
 }

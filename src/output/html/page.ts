@@ -3,7 +3,7 @@
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
 import { gravest, type Status } from "../../api/results/result.js";
 import { version } from "../../version.js";
-import { caveatsText, isCaveat, kindsOf } from "../caveats.js";
+import { caveatsText, isCaveat, kindsOf, type Standing } from "../caveats.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import type { RunSummary } from "../write.js";
 import { bareText, type Content, type Html, html } from "./html.js";
@@ -14,13 +14,14 @@ export interface Body {
   /** They decide the headline. */
   readonly tallies: ReturnType<typeof talliesOf>;
   /** The headline for when nothing graver happened. */
-  readonly headlines: Readonly<Partial<Record<Status, string>>>;
+  readonly headlines: Readonly<Partial<Record<Standing, string>>>;
   /** By title. One without content is left out. */
   readonly sections: Readonly<Record<string, Content>>;
 }
 
-const HEADLINES: Record<Status, string> = {
+const HEADLINES: Record<Standing, string> = {
   success: "Every query passed",
+  warned: "Nothing failed, but read the warnings",
   failure: "Some queries failed",
   unknown: "Some queries are undecided",
   badInput: "Some input was not checked",
@@ -37,12 +38,14 @@ const NO_RESULTS: Body = {
 const POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
 
-function statusOf({ errors, interrupted }: RunSummary, body: Body): Status {
-  return gravest([
-    ...body.tallies.map(({ status }) => status),
+function statusOf({ errors, interrupted }: RunSummary, body: Body): Standing {
+  const standings = body.tallies.map(({ status }) => status);
+  const status = gravest([
+    ...standings.filter((standing) => standing !== "warned"),
     ...errors.map(({ code }): Status => (code === "fault" ? "fault" : "badInput")),
     interrupted ? "interrupted" : body === NO_RESULTS ? "unknown" : "success",
   ]);
+  return status === "success" && standings.includes("warned") ? "warned" : status;
 }
 
 export function pageText(run: RunSummary, body = NO_RESULTS): string {

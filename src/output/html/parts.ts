@@ -1,11 +1,12 @@
 // Pieces that every kind of report uses.
 
-import type { Status } from "../../api/results/result.js";
 import { groupsBy, inParts } from "../alike.js";
+import type { Standing } from "../caveats.js";
 import { type Content, type Html, html } from "./html.js";
 
-const LOOKS: Record<Status, readonly [tone: string, mark: string]> = {
+const LOOKS: Record<Standing, readonly [tone: string, mark: string]> = {
   success: ["good", "✓"],
+  warned: ["open", "!"],
   failure: ["bad", "✗"],
   unknown: ["open", "?"],
   interrupted: ["open", "!"],
@@ -16,11 +17,15 @@ const LOOKS: Record<Status, readonly [tone: string, mark: string]> = {
 const MOST_LISTED = 6;
 const ROWS_IN_A_PART = 200;
 
-export const toneOf = (status: Status) => LOOKS[status][0];
-export const markOf = (status: Status) => LOOKS[status][1];
+export const toneOf = (status: Standing) => LOOKS[status][0];
+export const markOf = (status: Standing) => LOOKS[status][1];
 
-export function badge(status: Status, text: string): Html {
+export function badge(status: Standing, text: string): Html {
   return html`<span class="badge ${toneOf(status)}"><span aria-hidden="true">${markOf(status)}</span> ${text}</span>`;
+}
+
+export function drawWarnings(texts: readonly string[]): Html[] {
+  return texts.map((text) => html`<p class="warning">${text}</p>`);
 }
 
 export function listed(names: readonly string[], separator = ", "): string {
@@ -65,12 +70,16 @@ export function table<Row>(label: string, columns: readonly Column<Row>[], rows:
 }
 
 /** How many items have each status and label. What did not pass comes first. */
-export function talliesOf<T>(items: readonly T[], statusOf: (one: T) => Status, labelOf: (one: T) => string) {
+export function talliesOf<T>(
+  items: readonly T[],
+  statusOf: (one: T) => Standing,
+  labelOf: (one: T) => string,
+) {
   const groups = groupsBy(passedLast(items, statusOf), (item) => [statusOf(item), labelOf(item)]);
   return groups.map((all) => ({ status: statusOf(all[0]), label: labelOf(all[0]), count: all.length }));
 }
 
-export function passedLast<T>(items: readonly T[], statusOf: (item: T) => Status): T[] {
+export function passedLast<T>(items: readonly T[], statusOf: (item: T) => Standing): T[] {
   const passed = (item: T) => Number(statusOf(item) === "success");
   return items.toSorted((a, b) => passed(a) - passed(b));
 }

@@ -6,6 +6,7 @@ import { byPlace, type SourceLines } from "../source-lines.js";
 import { fileLabel, plural } from "../terminal/text.js";
 import { stackText, topOf } from "../trace/stack.js";
 import { type ProcessState, statesAt, type Trace, type TraceMove, type TraceStep } from "../trace/trace.js";
+import { valuesAround } from "../trace/values.js";
 import { type Content, type Html, html } from "./html.js";
 import { type Column, fold, listed, table } from "./parts.js";
 
@@ -33,12 +34,14 @@ export class SequenceCharts {
 
   draw(trace: Trace): Content {
     const { steps, end } = trace;
-    if (steps.length === 0 && !end) return html`<p>The target holds at the start.</p>`;
+    const around = trace.kind === "pushdown" ? Object.values(valuesAround(trace, false)) : [];
+    const [opening, closing] = around.map((text) => text && html`<p class="values">${text}</p>`);
+    if (steps.length === 0 && !end) return [html`<p>The target holds at the start.</p>`, opening];
     const chart = new Chart(trace, this.linesOf);
     const atEachEnd = this.room > 0 ? STEPS_AT_EACH_END : STEPS_AT_EACH_END_WHEN_FULL;
     const fits = movesIn(steps) <= this.room || steps.length <= 2 * atEachEnd;
     this.room -= movesIn(fits ? steps : [...steps.slice(0, atEachEnd), ...steps.slice(-atEachEnd)]);
-    return [chart.key(), fits ? chart.whole() : chart.ends(atEachEnd), chart.sourceLines()];
+    return [chart.key(), opening, fits ? chart.whole() : chart.ends(atEachEnd), closing, chart.sourceLines()];
   }
 }
 
@@ -59,8 +62,10 @@ class Chart {
   key(): Html {
     const { steps, processes, end } = this.trace;
     const idle = processes.filter((_, process) => !this.columns.has(process)).map(({ name }) => name);
+    const joint = steps.filter(({ moves }) => moves.length > 1);
     return html`<p class="dim">${plural(steps.length, "step")}, from top to bottom.
-      ${steps.some(({ moves }) => moves.length > 1) && "A bar joins the processes that take an action together."}
+      ${joint.some(({ isDirected }) => isDirected) && "An arrow goes from the sender to each process that receives."}
+      ${joint.some(({ isDirected }) => !isDirected) && "A bar joins the processes that take an action together."}
       ${(end || steps.some(({ marked }) => marked)) && "◆ marks what the result is about."}
       ${idle.length > 0 && `Without a step, and not drawn: ${listed(idle)}.`}</p>`;
   }
@@ -163,23 +168,26 @@ class Chart {
   }
 
   private step(step: TraceStep, number?: number): Html {
-    const { label, internal, marked, moves, values = [] } = step;
+    const { label, internal, marked, isDirected, moves, values = [] } = step;
     const columns = moves.map(({ process }) => this.columns.get(process) as number);
     const sorted = sortedSet(columns);
     const [first, last] = [sorted[0], sorted[sorted.length - 1]];
     const names = moves.map(({ process }) => this.trace.processes[process].name);
-    const isLabelled = moves.length > 1 || (!internal && label !== moves[0].text);
+    const isLabelled = moves.length > 1 || (!internal && label !== "" && label !== moves[0].text);
     const action =
       isLabelled &&
       html`<div class="action" style="--at:${first};--span:${last - first + 1}"><b>${label}</b></div>`;
     const who =
       this.columns.size > PROCESSES_IN_SIGHT && html`<small aria-hidden="true">${listed(names)}</small>`;
-    const changed = values.map(({ name, value }) => `${name} = ${value}`).join(", ");
+    const changed = () => values.map(({ name, value }) => `${name} = ${value}`).join(", ");
     const boxes = moves.map((move, at) => {
-      const facts = [at === 0 && changed, heldText(move.after.locks)];
+      const facts = [move.sets ?? (at === 0 && changed()), heldText(move.after.locks)];
       const notes = facts.map((note) => note && html`<em>${note}</em>`);
       const source = marked && this.sourceOf(move);
-      return html`<p style="--at:${columns[at]}"><i>${names[at]}: </i>${marked && "◆ "}${move.text} <small>${this.placeOf(move)}</small>${source && html`<code>${source}</code>`}${notes}</p>`;
+      const arrow =
+        isDirected && at > 0 && html` class="${columns[at] > columns[0] ? "from-left" : "from-right"}"`;
+      const role = isDirected && (at === 0 ? " sends" : " receives");
+      return html`<p${arrow} style="--at:${columns[at]}"><i>${names[at]}${role}: </i>${marked && "◆ "}${move.text} <small>${this.placeOf(move)}</small>${source && html`<code>${source}</code>`}${notes}</p>`;
     });
     const style = `row${internal ? " internal" : ""}${marked ? " marked" : ""}`;
     return html`<li class="${style}"><span class="gutter">${number}${who}</span>${action}${boxes}</li>\n`;

@@ -43,6 +43,8 @@ const PAGE = html`
   .dim, .command, footer { color: var(--dim); }
   .badge { padding: .1rem .6rem; border-radius: 1rem; background: var(--back); color: var(--tone);
     font-size: .87rem; font-weight: 600; white-space: nowrap; }
+  .warning { padding: .2rem .6rem; border-left: 4px solid var(--open); background: var(--open-back); }
+  .values { font: .8rem/1.45 var(--mono); }
   summary { padding: .2rem 0; cursor: pointer; }
   [id] { scroll-margin-top: 3.5rem; }
   .scroll { overflow: auto; }
@@ -95,7 +97,11 @@ const CHART = html`
     background: var(--box); }
   .action ~ p::before { content: ""; position: absolute; top: -14px; left: calc(50% - 5px);
     border: 5px solid var(--link); border-radius: 50%; }
+  .action ~ :is(.from-left, .from-right)::before { top: -17px; border: 8px solid transparent; border-radius: 0; }
+  .action ~ .from-left::before { left: calc(50% - 15px); border-left: 15px solid var(--link); border-right: 0; }
+  .action ~ .from-right::before { left: 50%; border-right: 15px solid var(--link); border-left: 0; }
   .internal p { border: 1px dashed var(--lifeline); background: var(--card); }
+  .marked { --link: var(--bad); }
   .marked p { border: 2px solid var(--bad); background: var(--bad-back); font-weight: 700; }
   .row p :is(small, em, code) { color: var(--dim); font: inherit; font-size: .73rem; font-weight: 400; }
   .row p small { display: inline-block; }

@@ -11,13 +11,15 @@ import {
   statusOf,
   verdictText,
 } from "../../api/results/result.js";
+import { listOf } from "../alike.js";
+import { standingOf, warningTexts } from "../caveats.js";
 import { causeOf, type Party, queriesOf } from "../findings.js";
 import type { Review } from "../review.js";
 import type { Trace } from "../trace/trace.js";
 import { traceOf } from "../trace/witness.js";
 import {
+  endingOf,
   extentOf,
-  listOf,
   otherPlacesOf,
   PATTERN_WORDING,
   queryTitle,
@@ -60,8 +62,8 @@ const NAMED_RULES = {
   ],
   deadlock: [
     "Deadlock",
-    "The program can reach a state in which threads wait for each other for ever, or in which no thread can move.",
-    "Take locks in one order, and wait for a condition in a loop that tests it under the mutex.",
+    "The program can reach a state in which threads or processes wait for each other for ever, or in which none can move.",
+    "Take locks in one order, and wait for a condition in a loop that tests it under the mutex. In a model, follow the run to see why nobody offers what a process waits for.",
   ],
   memory: [
     "Invalid use of memory",
@@ -111,7 +113,7 @@ export const RULES = [
   defaultConfiguration: { level: "error" },
 }));
 
-/** A failure under its rule. Without a rule it is a query that was left undecided. */
+/** A failure under its rule. Without a rule it is a query that was left undecided, or one that `passed` with warnings. */
 export interface Alert extends Location {
   readonly rule?: keyof typeof NAMED_RULES | `atomicity-${number}`;
   readonly text: string;
@@ -121,6 +123,20 @@ export interface Alert extends Location {
   readonly queries: readonly string[];
   readonly trace?: Trace;
   readonly baseline?: BaselineState;
+  readonly passed?: true;
+}
+
+/** One for each query that passes with warnings, where the first of them points. */
+function warned(results: readonly (QueryResult | LockResult)[]): Alert[] {
+  return results
+    .filter((result) => standingOf(result) === "warned")
+    .map((result) => ({
+      text: [`${queryTitle(result)} is ${result.verdict}.`, ...warningTexts(result)].join(" "),
+      file: result.file,
+      line: result.warnings?.[0].line,
+      queries: [result.name],
+      passed: true,
+    }));
 }
 
 function undecided(result: QueryResult | LockResult): Alert {
@@ -133,11 +149,11 @@ function undecided(result: QueryResult | LockResult): Alert {
   };
 }
 
-/** One for each query that fails or is unknown. */
+/** One for each query that fails, is unknown or has warnings. */
 export function checkAlerts(results: readonly QueryResult[]): Alert[] {
-  return results.flatMap((result): Alert | [] => {
+  return results.flatMap((result): Alert | Alert[] => {
     if (result.verdict === "unknown") return undecided(result);
-    if (statusOf(result) !== "failure") return [];
+    if (statusOf(result) !== "failure") return warned([result]);
     const { file, name, verdict, witness, notes = [], kind = "assertions" } = result;
     const trace = witness && traceOf(name, file, witness);
     const isAssertion = verdict === "reachable" && name.startsWith("assert:");
@@ -146,12 +162,18 @@ export function checkAlerts(results: readonly QueryResult[]): Alert[] {
     const end = isInCode && kind !== "leaks" ? trace?.end?.moves[0] : undefined;
     const identity = isInCode ? (end?.source ?? "").replace(/\s/g, "") : name;
     const claim = isInCode ? trace?.outcome : `the target is ${verdictText(result)}`;
+    const ending = witness && "initial" in witness && endingOf(witness);
     return {
       ...(end ? { file: end.file, line: end.line, column: end.column } : placeOf(result)),
       rule: kind !== "assertions" ? kind : isAssertion ? "assertion" : verdict,
-      text: [`${subjectName(result)}: ${isAssertion ? "the assertion can fail" : claim}.`, ...notes].join(
-        " ",
-      ),
+      text: [
+        `${subjectName(result)}: ${isAssertion ? "the assertion can fail" : claim}.`,
+        ending,
+        ...notes,
+        ...warningTexts(result),
+      ]
+        .filter(Boolean)
+        .join(" "),
       function: end?.procedure,
       cause: [artifactOf(file).uri, definesText(result), identity, ...(kind === "assertions" ? [] : [kind])],
       queries: [name],
@@ -160,7 +182,7 @@ export function checkAlerts(results: readonly QueryResult[]): Alert[] {
   });
 }
 
-/** One for each finding, and one for each query that is unknown. */
+/** One for each finding, and one for each query that is unknown or has warnings. */
 export function lockAlerts({ results, findings }: Review): Alert[] {
   const failures = findings.map((finding): Alert => {
     const { example, parties } = finding;
@@ -169,7 +191,7 @@ export function lockAlerts({ results, findings }: Review): Alert[] {
     return {
       file: parties[0].file,
       line: parties[0].line,
-      function: parties[0].function,
+      function: "initial" in example.witness ? undefined : parties[0].function,
       rule:
         "pattern" in example ? `atomicity-${example.pattern}` : "waits" in example ? "deadlock" : "data-race",
       text: [
@@ -178,6 +200,7 @@ export function lockAlerts({ results, findings }: Review): Alert[] {
         elsewhere,
         extentOf(finding),
         ...(example.notes ?? []),
+        ...warningTexts(example),
       ]
         .filter(Boolean)
         .join(" "),
@@ -187,7 +210,11 @@ export function lockAlerts({ results, findings }: Review): Alert[] {
       trace: traceOf(example.name, example.file, example.witness),
     };
   });
-  return [...failures, ...results.filter(({ verdict }) => verdict === "unknown").map(undecided)];
+  return [
+    ...failures,
+    ...results.filter(({ verdict }) => verdict === "unknown").map(undecided),
+    ...warned(results),
+  ];
 }
 
 /** It has no line numbers, so it survives edits elsewhere in the file. */

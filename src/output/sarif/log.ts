@@ -8,7 +8,7 @@ import { getOrAdd } from "../../../cpds/collections.js";
 import type { SourceFile } from "../../api/sources.js";
 import { version } from "../../version.js";
 import { isCaveat } from "../caveats.js";
-import type { Trace, TraceMove, TraceStep } from "../trace/trace.js";
+import { effectOf, type Trace, type TraceMove, type TraceStep } from "../trace/trace.js";
 import type { RunSummary } from "../write.js";
 import { type Alert, RULES } from "./alerts.js";
 import { artifactOf, type Location, Locations, ROOT } from "./locations.js";
@@ -41,11 +41,11 @@ export function sarifText(
   const problems = [
     ...(interrupted ? [{ text: "the run was interrupted", file: "" }] : []),
     ...errors.map((error) => ({ ...error, text: [error.message, error.hint].filter(Boolean).join("; ") })),
-    ...alerts.filter(({ rule, baseline }) => !rule && !baseline),
+    ...alerts.filter(({ rule, baseline, passed }) => !rule && !baseline && !passed),
   ];
   const remarks = [
     ...warnings.filter(isCaveat).map((warning) => ({ ...warning, text: warning.message })),
-    ...alerts.filter(({ rule, baseline }) => !rule && baseline),
+    ...alerts.filter(({ rule, baseline, passed }) => !rule && (baseline || passed)),
   ];
   const notes = [...problems, ...remarks];
   const notification = (problem: Location & { readonly text: string }, level = "error") => ({
@@ -118,7 +118,7 @@ function resultOf(alert: Alert, locations: Locations, flowLocations: number, see
 function runOf(trace: Trace, locations: Locations, flowLocations: number) {
   const { steps, end, processes } = trace;
   const located = (step: TraceStep, move: TraceMove) => {
-    const what = [...new Set([step.label, move.text])].filter(Boolean).join(" ⇒ ");
+    const what = [...new Set([step.label, effectOf(move)])].filter(Boolean).join(" ⇒ ");
     const holding = move.after.locks.length > 0 ? ` (holds ${move.after.locks.join(", ")})` : "";
     const text = `${processes[move.process].name}: ${what}${holding}`;
     return { ...locations.physical(move), message: message(text) };
@@ -130,7 +130,7 @@ function runOf(trace: Trace, locations: Locations, flowLocations: number) {
       flow.push({ location: located(step, move), executionOrder, importance: IMPORTANCE[rankOf(step)] });
     }
   };
-  const kept = stepsWithin(steps, flowLocations - (end ? 1 : 0));
+  const kept = stepsWithin(steps, flowLocations - (end?.moves.length ?? 0));
   for (const index of kept) add(steps[index], index + 1);
   if (end) add(end);
 

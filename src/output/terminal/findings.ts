@@ -1,16 +1,22 @@
 // The report of `atomicity`, `races` and `deadlocks` for people.
 
 import type { Diagnostic } from "../../../cpds/diagnostics.js";
-import { dataModelOf, isInBaseline, type LockResult, statusInRun } from "../../api/results/result.js";
+import {
+  dataModelOf,
+  isInBaseline,
+  isLockWitness,
+  type LockResult,
+  statusInRun,
+} from "../../api/results/result.js";
 import { groupsBy } from "../alike.js";
-import { caveatsText, coverageTexts } from "../caveats.js";
+import { caveatsText, coverageTexts, standingOf, warningTexts, withWarnings } from "../caveats.js";
 import { causeInRun, type Finding, findingsOf, isKnown, linesOf } from "../findings.js";
 import { baselineText, type Review } from "../review.js";
 import { extentOf, otherPlacesOf, placesOf, queryTitle, sentenceOf, titleOf } from "../wording.js";
 import { drawMark, INDENT, indented, type Look, type Palette, prose } from "./look.js";
 import { clip, fileLabel, measureFor, placeAmong, plural, printable, wrap } from "./text.js";
 import { drawWitness } from "./trace/draw.js";
-import { drawNotes } from "./verdict.js";
+import { drawHeading, drawNotes, drawWarned, drawWarnings } from "./verdict.js";
 
 /** A compact report leaves out the schedules of later findings. */
 const MOST_SCHEDULES = 10;
@@ -27,7 +33,8 @@ export class FindingReport {
   constructor(private readonly look: () => Look) {}
 
   async add(result: LockResult): Promise<string[]> {
-    if (!isOfThreads(result) || isInBaseline(result)) return [];
+    if (standingOf(result) === "warned") return drawWarnedProof(result, this.look());
+    if (!result.witness || isLockWitness(result.witness) || isInBaseline(result)) return [];
     const [finding] = findingsOf([result]);
     const cause = JSON.stringify([result.file, causeInRun(finding.example)]);
     if (this.causes.has(cause)) return [];
@@ -40,7 +47,7 @@ export class FindingReport {
     const look = this.look();
     const lines: string[][] = [];
     for (const finding of findings)
-      if (!isOfThreads(finding.example) && !isKnown(finding)) lines.push(await this.draw(finding));
+      if (isLockWitness(finding.example.witness) && !isKnown(finding)) lines.push(await this.draw(finding));
     if (look.trace === "compact" && this.drawn > MOST_SCHEDULES) lines.push([look.palette.dim(HINT), ""]);
     const notes = groupsBy(
       results.filter(({ notes }) => notes),
@@ -57,20 +64,28 @@ export class FindingReport {
   }
 }
 
-const isOfThreads = ({ witness }: LockResult) => witness !== undefined && "stackOf" in witness;
+/** Other proofs are only counted. */
+function drawWarnedProof(result: LockResult, { palette, lockWidth: width }: Look): string[] {
+  const verdict = withWarnings(result.verdict, result);
+  const heading = drawHeading("warned", queryTitle(result), verdict, fileLabel(result.file), palette);
+  return [heading, ...drawWarnings(warningTexts(result), palette, width), ""];
+}
 
 async function drawFinding(finding: Finding, look: Look): Promise<string[]> {
   const { palette, trace, lockWidth: width } = look;
   const [title, ...moreTitle] = prose(titleOf(finding), width, palette.bold);
   const extent = extentOf(finding);
-  // A run of threads shows the source in its own table.
-  const hasSource = trace !== "none" && !isOfThreads(finding.example);
+  const { example } = finding;
+  // A run of threads shows the source in its own table, and one of processes ends with who waits for what.
+  const hasSource = trace !== "none" && isLockWitness(example.witness);
+  const hasSentence = trace === "none" || !("initial" in example.witness);
   return [
     `${drawMark("failure", palette)} ${title.slice(INDENT.length)}`,
     ...moreTitle,
     ...prose(`at ${placesOf(finding)}`, width, palette.dim),
-    ...prose(sentenceOf(finding), width),
-    ...(await drawWitness(finding.example, look)),
+    ...(hasSentence ? prose(sentenceOf(finding), width) : []),
+    ...drawWarnings(warningTexts(example), palette, width),
+    ...(await drawWitness(example, look)),
     ...(hasSource ? ["", ...indented(await drawSource(finding, look)), ""] : []),
     ...drawOtherPlaces(finding, look),
     ...(extent ? prose(extent, width, palette.dim) : []),
@@ -171,9 +186,11 @@ export function drawCount(
   ];
   const statuses = new Set(results.map(statusInRun));
   const isPassed = complete && [...statuses].every((status) => status === "success");
-  const mark = drawMark(statuses.has("failure") ? "failure" : isPassed ? "success" : "unknown", palette);
+  const warned = drawWarned(results, palette);
+  const passed = warned ? "warned" : "success";
+  const mark = drawMark(statuses.has("failure") ? "failure" : isPassed ? passed : "unknown", palette);
   const total = palette.bold(plural(results.length, "query", "queries"));
   const dataModels = [...new Set(results.flatMap((result) => dataModelOf(result) ?? []))].join(", ");
   const facts = dataModels && `  ${palette.dim(`(${dataModels})`)}`;
-  return `${mark} ${total}: ${parts.filter(Boolean).join(", ")}${complete ? "" : "; some input was not checked"}${facts}`;
+  return `${mark} ${total}: ${parts.filter(Boolean).join(", ")}${warned}${complete ? "" : "; some input was not checked"}${facts}`;
 }

@@ -1,4 +1,4 @@
-import type { Status } from "../../api/results/result.js";
+import type { Standing } from "../caveats.js";
 import { printable, wrap } from "./text.js";
 export type Paint = (text: string) => string;
 export type Palette = Readonly<
@@ -52,10 +52,16 @@ export function prose(text: string, width: number, paint: Paint = String): strin
   return indented(wrap(printable(text), width - INDENT.length).map(paint));
 }
 
-export function tintOf(status: Status, palette: Palette): Paint {
-  return status === "success" ? palette.green : status === "unknown" ? palette.yellow : palette.red;
+export function tintOf(status: Standing, palette: Palette): Paint {
+  return status === "success"
+    ? palette.green
+    : status === "unknown" || status === "warned"
+      ? palette.yellow
+      : palette.red;
 }
 
-export function drawMark(status: Status, palette: Palette): string {
-  return tintOf(status, palette)(status === "success" ? "✓" : status === "unknown" ? "?" : "✗");
+const MARKS: Partial<Record<Standing, string>> = { success: "✓", warned: "!", unknown: "?" };
+
+export function drawMark(status: Standing, palette: Palette): string {
+  return tintOf(status, palette)(MARKS[status] ?? "✗");
 }

@@ -9,13 +9,20 @@ import {
   statusOf,
   verdictText,
 } from "../../api/results/result.js";
+import { type Standing, standingOf, warningTexts, withWarnings } from "../caveats.js";
 import { drawMark, INDENT, indented, type Look, type Palette, prose, tintOf } from "./look.js";
 import { fileLabel, paragraph, placeText, plural, printable } from "./text.js";
 
 const MOST_ACTIONS_SHOWN = 40;
 
 /** As in "✓ crash: unreachable  (m.cpds:7)". */
-export function drawHeading(status: Status, name: string, verdict: string, facts: string, palette: Palette) {
+export function drawHeading(
+  status: Standing,
+  name: string,
+  verdict: string,
+  facts: string,
+  palette: Palette,
+) {
   const heading = `${drawMark(status, palette)} ${palette.bold(printable(name))}: ${tintOf(status, palette)(verdict)}`;
   return facts ? `${heading}  ${palette.dim(`(${facts})`)}` : heading;
 }
@@ -27,15 +34,25 @@ export async function drawVerdict(result: QueryResult, { palette, width }: Look)
   const facts = [placeText(placeOf(result)), dataModel, method, plural(rounds.length, "round"), time]
     .filter(Boolean)
     .join(", ");
-  const verdict = verdictText(result);
+  const verdict = withWarnings(verdictText(result), result);
   const prose = async (text: string) => indented(await paragraph(text, width - INDENT.length));
   // Above a table that is fitted to the width, the heading fits too.
   const isTooLong = witness && "stackOf" in witness && `? ${name}: ${verdict}  (${facts})`.length > width;
-  const lines = [drawHeading(statusOf(result), name, verdict, isTooLong ? "" : facts, palette)];
+  const lines = [drawHeading(standingOf(result), name, verdict, isTooLong ? "" : facts, palette)];
   if (isTooLong) lines.push(...(await prose(`(${facts})`)).map(palette.dim));
   if (word) lines.push(INDENT + describeWord(word));
   for (const text of reason ? [...notes, reason] : notes) lines.push(...(await prose(text)));
-  return lines;
+  return [...lines, ...drawWarnings(warningTexts(result), palette, width)];
+}
+
+export function drawWarnings(texts: readonly string[], palette: Palette, width: number): string[] {
+  return texts.flatMap((text) => prose(text, width, palette.yellow));
+}
+
+/** The end of a count of verdicts. Empty if none has a warning. */
+export function drawWarned(results: readonly Result[], palette: Palette): string {
+  const { length } = results.filter(({ warnings }) => warnings?.length);
+  return length > 0 ? `; ${palette.yellow(`${length} with warnings`)}` : "";
 }
 
 /** What all these results of one program must be read with. */
@@ -58,7 +75,7 @@ export function drawTally(results: readonly QueryResult[], palette: Palette): st
   });
   const failed = results.filter((result) => statusOf(result) === "failure").length;
   const tally = `${palette.bold(plural(results.length, "query", "queries"))}: ${verdicts.join(", ")}`;
-  return failed > 0 ? `${tally}; ${palette.red(`${failed} failed`)}` : tally;
+  return (failed > 0 ? `${tally}; ${palette.red(`${failed} failed`)}` : tally) + drawWarned(results, palette);
 }
 
 /** `step` counts from 0. */

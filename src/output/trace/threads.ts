@@ -10,10 +10,9 @@ import type {
   Value,
 } from "../../../cpds/thread-witness.js";
 import { popped, pushed, type Stack } from "./stack.js";
-import { type NamedValue, Processes, type Trace, type TraceStep, valuesText } from "./trace.js";
+import { type NamedValue, Processes, type Trace, type TraceStep } from "./trace.js";
+import { MOST_VALUES, valuesText } from "./values.js";
 
-/** In a row of a short text. */
-export const MOST_VALUES = 12;
 /** The value of a local that is out of scope. */
 const GONE = "–";
 

@@ -22,6 +22,8 @@ export interface TraceMove {
   readonly source?: string;
   /** What changed, in a few words; empty if the process only moves on. */
   readonly text: string;
+  /** The variables that it sets, where `text` is only about the state and the stack. */
+  readonly sets?: string;
   readonly before: ProcessState;
   readonly after: ProcessState;
 }
@@ -41,6 +43,8 @@ export interface TraceStep {
   readonly marked: boolean;
   /** It starts the process, or begins the unit of work, of a marked step. */
   readonly leadsToMark?: boolean;
+  /** The first process that moves sends to the others. */
+  readonly isDirected?: boolean;
   /** At least one. A sender's comes first. */
   readonly moves: readonly TraceMove[];
   /** The values that it changes. */
@@ -60,7 +64,7 @@ export interface Trace {
   readonly steps: readonly TraceStep[];
   /** What holds at the end, such as "the assertion fails". */
   readonly outcome?: string;
-  /** Where a thread meets the outcome, or where each waits. It is shown after the steps, but is none of them and has no number. */
+  /** Where a process meets the outcome, or where each waits. It is shown after the steps, but is none of them and has no number. */
   readonly end?: TraceStep;
 }
 
@@ -117,11 +121,4 @@ export function valuesAt({ values = [], steps }: Trace, taken: number): NamedVal
   return [...owners.values()].flatMap((owned) => [...owned.values()]);
 }
 
-export const ownedBy = (owner: number | null, values: readonly NamedValue[]) =>
-  values.filter(({ process }) => process === owner);
-
-/** As in "x=1 y=2", with at most so many. */
-export function valuesText(values: readonly Omit<NamedValue, "process">[], most: number): string {
-  const shown = values.slice(0, most).map(({ name, value }) => `${name}=${value}`);
-  return [...shown, ...(values.length > most ? [`… ${values.length - most} more`] : [])].join(" ");
-}
+export const effectOf = ({ text, sets }: TraceMove) => (sets ? `${text}; ${sets}` : text);

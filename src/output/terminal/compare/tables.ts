@@ -7,7 +7,7 @@ import { overallWinnerOf, ruleOf, winnerOf } from "../../comparison/winner.js";
 import { INDENT, indented, type Palette, prose } from "../look.js";
 import { drawTable } from "../table.js";
 import { measureFor, widest, wrap } from "../text.js";
-import { drawHeading } from "../verdict.js";
+import { drawHeading, drawWarnings } from "../verdict.js";
 
 const RAISED = "↑";
 const BEST = "*";
@@ -77,10 +77,15 @@ async function drawSequence(run: ComparedRun, groups: readonly BoundGroup[], pal
 
 export async function drawComparison(comparison: Comparison, palette: Palette, width: number) {
   if (comparison.length === 0) return [];
-  const { status, subject, verdict, place, costs, groups, legend, reasons } = detailsOf(comparison);
+  const { status, subject, verdict, place, costs, groups, legend, reasons, warnings } = detailsOf(comparison);
   const notes = comparison.length > 1 ? [winnerOf(comparison).sentence, ...reasons] : reasons;
   const heading = drawHeading(status, subject, verdict, place, palette);
-  const lines = [heading, "", ...(await drawFitted(costs, palette, width))];
+  const lines = [
+    heading,
+    ...drawWarnings(warnings, palette, width),
+    "",
+    ...(await drawFitted(costs, palette, width)),
+  ];
   if (notes.length > 0) lines.push("", ...notes.flatMap((note) => prose(note, width)));
   if (groups.length === 0) return lines;
   lines.push("", ...prose(`Bounds by round (${RAISED} raised, · exact) of ${legend}`, width));

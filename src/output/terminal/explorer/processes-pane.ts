@@ -2,7 +2,8 @@
 // Those that moved, and the chosen one, get the room first.
 
 import { depthOf, popped, type Stack, stackChange } from "../../trace/stack.js";
-import { type NamedValue, ownedBy, statesAt, valuesAt } from "../../trace/trace.js";
+import { type NamedValue, statesAt, valuesAt } from "../../trace/trace.js";
+import { inRanges, ownedBy } from "../../trace/values.js";
 import { plural, widest } from "../text.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./navigation.js";
 import { cell, flow, type Line, type Span, widthOf } from "./spans.js";
@@ -23,7 +24,8 @@ export function processesPane(scene: Scene, { width, height }: Size): Line[] {
   const chosen = scene.process === null ? [] : [scene.process];
   const urgent = [...new Set([...chosen, ...movers])];
   const wanted = chosen.length > 0 ? urgent : [...new Set([...urgent, ...trace.processes.keys()])];
-  const cardRows = trace.stackOf === "symbols" ? 2 : 3;
+  const hasOwnValues = trace.values?.some(({ process }) => process !== null);
+  const cardRows = trace.stackOf === "symbols" && !hasOwnValues ? 2 : 3;
   const opened = urgent.length * cardRows < room ? urgent : chosen;
   const free = room - opened.length * (cardRows - 1);
   const everyone = wanted.length === trace.processes.length && wanted.length <= free;
@@ -102,12 +104,12 @@ class Cards {
   /** The changed ones first. */
   values(owner: number | null): Span[] {
     const { trace, position } = this.scene;
-    const changed = trace.steps[position - 1]?.values ?? [];
+    const changed = new Set(trace.steps[position - 1]?.values);
     const owned = ownedBy(owner, this.allValues);
     const text = ({ name, value }: NamedValue) => `${name}=${value}`;
     return [
-      ...owned.filter((one) => changed.includes(one)).map((one) => addedWord(text(one))),
-      ...owned.filter((one) => !changed.includes(one)).map((one): Span => [text(one)]),
+      ...inRanges(owned.filter((one) => changed.has(one))).map((one) => addedWord(text(one))),
+      ...inRanges(owned.filter((one) => !changed.has(one))).map((one): Span => [text(one)]),
     ];
   }
 

@@ -8,17 +8,34 @@ import { fold, type Line, windowStart } from "./spans.js";
 
 /** A heading, and a line that is folded once. */
 const FEWEST_ROWS = 3;
+/** A heading, why the process cannot go on, and its line. */
+const FEWEST_ROWS_AT_END = 5;
 const TAB = "  ";
 
 export function sourcePane(scene: Scene, linesOf: SourceLines, { width, height }: Size): Line[] {
-  const moves = groupsBy(movesAt(scene, scene.position), ({ file, line }) => [file, line]);
+  // The list of steps has no room for what each process waits for.
+  const explains = scene.trace.kind === "pushdown" && scene.position > scene.trace.steps.length;
+  const fewest = explains ? FEWEST_ROWS_AT_END : FEWEST_ROWS;
+  const moves = groupsBy(movesAt(scene, scene.position), ({ file, line, text }) => [
+    file,
+    line,
+    explains && text,
+  ]);
   if (moves.length === 0) return [[["No step has been taken.", "dim"]]];
-  const room = moves.length * FEWEST_ROWS > height ? height - 1 : height;
-  const shown = moves.slice(0, Math.max(1, Math.floor(room / FEWEST_ROWS)));
+  const room = moves.length * fewest > height ? height - 1 : height;
+  const shown = moves.slice(0, Math.max(1, Math.floor(room / fewest)));
   const size = { width, height: Math.floor(room / shown.length) };
-  const lines = shown.flatMap((alike) => excerpt(scene, alike, linesOf(alike[0].file), size));
+  const lines = shown.flatMap((alike) => {
+    const why = explains ? fold(alike[0].text, width, Math.max(1, size.height - 2)) : [];
+    const [heading, ...body] = excerpt(scene, alike, linesOf(alike[0].file), {
+      width,
+      height: size.height - why.length,
+    });
+    return [heading, ...why.map((text): Line => [[text, "red"]]), ...body];
+  });
   const hidden = moves.length - shown.length;
-  return hidden > 0 ? [...lines, [[`… ${plural(hidden, "more line")}`, "dim"]]] : lines;
+  const more = explains ? `${hidden} more; p chooses a process` : plural(hidden, "more line");
+  return hidden > 0 ? [...lines, [[`… ${more}`, "dim"]]] : lines;
 }
 
 function excerpt(

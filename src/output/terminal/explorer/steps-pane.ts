@@ -1,7 +1,7 @@
 // The steps around the reader's position.
 
 import { getOrAdd } from "../../../../cpds/collections.js";
-import { stepAt, type Trace } from "../../trace/trace.js";
+import { effectOf, stepAt, type Trace } from "../../trace/trace.js";
 import { widest } from "../text.js";
 import { CURSOR, movesAt, type Scene, type Size } from "./navigation.js";
 import { cell, type Line, type Span, widthOf, windowStart } from "./spans.js";
@@ -21,9 +21,12 @@ export function stepsPane(scene: Scene, positions: readonly number[], { width, h
     const number = position > trace.steps.length ? "" : `${position}`;
     const current = position === scene.position;
     const quiet = !step || step.internal;
-    const moves = movesAt(scene, position).flatMap(({ process, text, after }): Span[] => [
-      [`  ${trace.processes[process].name} `, quiet ? "dim" : "bold"],
-      [text === step?.label && after.state ? `in ${after.state}` : text, quiet ? "dim" : undefined],
+    const moves = movesAt(scene, position).flatMap((move): Span[] => [
+      [`  ${trace.processes[move.process].name} `, quiet ? "dim" : "bold"],
+      [
+        move.text === step?.label && move.after.state ? `in ${move.after.state}` : effectOf(move),
+        quiet ? "dim" : undefined,
+      ],
     ]);
     const line: Span[] = [
       [`${current ? CURSOR : " "} ${number.padStart(digits)} `, "dim"],

@@ -5,7 +5,8 @@ import { dotted, plural } from "../text.js";
 import { Dim, Line, named, widthOf } from "./line.js";
 import type { Attempt } from "./progress.js";
 
-const LONGEST_ACTION = 24;
+/** It has room for a step that stands in for an action, such as "(Philosopher[10] line 120)". */
+const LONGEST_ACTION = 28;
 /** The indent, two marks and two ellipses. */
 const BESIDE_ACTIONS = 10;
 

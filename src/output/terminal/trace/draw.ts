@@ -1,5 +1,5 @@
-import type { QueryResult } from "../../../api/results/result.js";
-import { type AnyWitness, traceOf } from "../../trace/witness.js";
+import type { AnyWitness, QueryResult } from "../../../api/results/result.js";
+import { traceOf } from "../../trace/witness.js";
 import { INDENT, indented, type Look } from "../look.js";
 import { drawLockTrace } from "./locks.js";
 import { drawPushdownTrace } from "./pushdown.js";

@@ -1,8 +1,8 @@
 // A run of threads that share memory, as a table that names a thread only where it takes over.
 
 import { stackText, topOf } from "../../trace/stack.js";
-import { MOST_VALUES } from "../../trace/threads.js";
-import { ownedBy, type Trace, type TraceStep, valuesText } from "../../trace/trace.js";
+import type { Trace, TraceStep } from "../../trace/trace.js";
+import { MOST_VALUES, ownedBy, valuesText } from "../../trace/values.js";
 import type { Look } from "../look.js";
 import { type Column, drawFitting, type Row, type Table, withoutColumn } from "../table.js";
 import { paragraph, plural, shorten } from "../text.js";

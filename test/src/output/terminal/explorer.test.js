@@ -172,3 +172,18 @@ test("escape codes and wide characters stay text, and the columns straight", asy
   expect(dividers.length).toBeGreaterThan(10);
   expect(new Set(dividers).size).toBe(1);
 });
+
+test("variables follow the steps, and the end of a deadlock says what is waited for", async () => {
+  const binding = (process, name, value) => ({ process, name, value });
+  const waitsFor = "reply?, which only the process that has long since ended could send";
+  const trace = traceOf("bug", "m.cpds", {
+    initial: [start("P"), start("Q")],
+    variables: [binding(null, "turn", 0), binding("P", "tries", 0)],
+    steps: [{ action: null, moves: [move("P", "main", ["f"], 2)], changes: [binding("P", "tries", 1)] }],
+    waits: [{ process: "P", line: 3, text: "", waitsFor }],
+  });
+  const press = explore([trace]);
+  expect(await press()).toMatch(/<main> → <f>; tries=1.*shared turn=0.*\+tries=1/s);
+  const sourcePane = (await press(KEYS.end)).split("\n").flatMap((row) => row.split("│")[1]?.trim() ?? []);
+  expect(sourcePane.join(" ")).toContain(`P at line 3 waits for ${waitsFor}`);
+});
