@@ -104,7 +104,9 @@ async function toOther(input: Input, options: ConvertOptions, warn: Warn): Promi
   const { value: model, notes } = await adapter.toPushdown(queries, otherUnit, budget);
   if (to !== "promela") return { value: (to === "dot" ? printDot : printModel)(model), notes };
 
-  const [query, ...others] = model.queries;
+  // A file with variables gets out_of_range unasked, so that is no reason to make the user choose.
+  const asked = model.queries.filter(({ ending }) => options.query || ending !== "out-of-range");
+  const [query, ...others] = asked.length > 0 ? asked : model.queries;
   if (others.length > 0) {
     const hint = `choose one, as in --query ${quote(query.name)}`;
     throw refusal(source.file, "several-queries", `Promela takes one query, not ${others.length + 1}`, hint);

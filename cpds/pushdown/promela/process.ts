@@ -1,5 +1,5 @@
 import { ANY_STATE, type Process, type Rule } from "../model.js";
-import { anyOf, assignments, type Code, choice, label, typeFor } from "./text.js";
+import { assignments, type Code, choice, label, typeFor } from "./text.js";
 
 /** Cell 0 of a stack and the cells above its top hold 0, so symbols count from 1. */
 export const codeOf = (symbol: number) => symbol + 1;
@@ -14,7 +14,7 @@ export class EncodedProcess {
 
   constructor(
     readonly subject: Process,
-    index: number,
+    readonly index: number,
     stackBound: number,
   ) {
     [this.state, this.stack, this.height] = [`state_${index}`, `stack_${index}`, `height_${index}`];
@@ -46,20 +46,12 @@ export class EncodedProcess {
     return bottomFirst.map((symbol, index) => `${this.stack}[${index + 1}] = ${codeOf(symbol)};`);
   }
 
-  canTake(rules: readonly Rule[]): string {
-    return anyOf([...new Set(rules.map((rule) => this.guard(rule)))]);
-  }
-
-  options(rules: readonly Rule[]): Code[] {
-    return rules.map((rule) => [`${this.guard(rule)} -> /* line ${rule.line} */`, ...this.effect(rule)]);
-  }
-
-  private guard({ from, top }: Rule): string {
+  isAt({ from, top }: Rule): string {
     const onTop = `${this.stack}[${this.height}] == ${codeOf(top)}`;
     return from === ANY_STATE ? onTop : `${this.state} == ${from} && ${onTop}`;
   }
 
-  private effect({ to, push }: Rule): Code {
+  move({ to, push }: Rule): Code {
     const { state, stack, height, capacity } = this;
     const growth = push.length - 1;
     const cell = (above: number) => `${stack}[${height}${above > 0 ? ` + ${above}` : ""}]`;

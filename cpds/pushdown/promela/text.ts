@@ -29,8 +29,14 @@ function piecesOf<T>(items: readonly T[], size: number): T[][] {
   return Array.from({ length }, (_, i) => items.slice(i * size, (i + 1) * size));
 }
 
-export const assignments = (code: Code): Code =>
-  code.length <= MOST_ASSIGNMENTS ? code : piecesOf(code, MOST_ASSIGNMENTS).flatMap(dStep);
+/** No jump may leave a d_step, and they do not nest. Statements on several lines are left alone. */
+export function assignments(code: Code): Code {
+  if (code.length <= MOST_ASSIGNMENTS || code.some((line) => !line.endsWith(";"))) return code;
+  const pieces = piecesOf(code, MOST_ASSIGNMENTS);
+  return pieces.flatMap((piece) =>
+    piece.some((line) => line.includes("goto ")) ? piece : ["skip;", ...dStep(piece)],
+  );
+}
 
 export function optionsOf(options: readonly Code[]): Code {
   if (options.length <= MOST_OPTIONS)
@@ -39,6 +45,12 @@ export function optionsOf(options: readonly Code[]): Code {
 }
 
 export const choice = (options: readonly Code[]): Code => ["if", ...optionsOf(options), "fi;"];
+
+export const loop = (test: string, body: Code): Code => [
+  "do",
+  ...optionsOf([[`${test} ->`, ...body], ["else -> break"]]),
+  "od;",
+];
 
 export function typeFor(greatest: number): { name: string; bytes: number } {
   if (greatest < 2 ** 8) return { name: "byte", bytes: 1 };
