@@ -349,8 +349,13 @@ export function randomData(seed, kind, limits) {
   }
 }
 
+/** Half of them keep every rule, so that only the values tell them from the model. */
 export function mutated(model, seed) {
-  const copy = structuredClone(model);
-  new Generator(seed).change(copy);
+  const [copy, generator] = [structuredClone(model), new Generator(seed)];
+  if (seed % 2 === 0) generator.some(1, 4, () => generator.change(copy));
+  else {
+    for (const variable of [copy, ...copy.groups].flatMap(({ variables }) => variables))
+      variable.initial = variable.initial.map(() => generator.pick(between(variable.low, variable.high)));
+  }
   return copy;
 }

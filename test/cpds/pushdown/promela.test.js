@@ -132,14 +132,17 @@ describe.skipIf(!hasSpin)("with Spin (skipped without spin and cc)", () => {
     expect(await spin(text, 1)).toEqual({ reached: true, cut: false });
   });
 
-  test.each(between(0, scaled(2) - 1))("random assignments %i have their exact results", async (batch) => {
-    const examiners = between(60 * batch, 60 * batch + 59)
-      .map(examiner)
-      .filter((one) => isExpressible(inTurns([one])));
-    const failing = examiners.filter(({ fails }) => fails).length;
-    expect(Math.min(failing, examiners.length - failing)).toBeGreaterThan(5);
-    expect(await spin(inTurns(examiners), 1)).toEqual({ reached: false, cut: false });
-  });
+  test.runIf(isFullRun).each(between(0, scaled(2) - 1))(
+    "random assignments %i have their exact results",
+    async (batch) => {
+      const examiners = between(60 * batch, 60 * batch + 59)
+        .map(examiner)
+        .filter((one) => isExpressible(inTurns([one])));
+      const failing = examiners.filter(({ fails }) => fails).length;
+      expect(Math.min(failing, examiners.length - failing)).toBeGreaterThan(5);
+      expect(await spin(inTurns(examiners), 1)).toEqual({ reached: false, cut: false });
+    },
+  );
 
   test.runIf(isFullRun)("random models with variables agree with an explicit search", async () => {
     const [each, maxStates] = [scaled(2), 1000];

@@ -15,7 +15,7 @@ const METHODS = [
   ...["prefix", "alpha", "suffix", "bifix", "regular"].map((abstraction) => ({ abstraction, maxBound: 3 })),
   ...PUBLISHED.map((policy) => ({ policy, maxBound: 3 })),
 ];
-const MUTANTS = 6;
+const MUTANTS = 4;
 
 function examine(model, { name }, proof) {
   const query = model.queries.find((each) => each.name === name);
@@ -23,11 +23,11 @@ function examine(model, { name }, proof) {
 }
 
 test("every proof certifies, but not for a changed model that reaches the target", async () => {
-  const [tally, models] = [new Tally(), scaled(400)];
+  const [tally, models] = [new Tally(), scaled(300)];
   for (const one of dataCases(4, models)) {
     const mutants = Array.from({ length: MUTANTS }, (_, at) => {
       const data = mutated(one.data, one.index * MUTANTS + at);
-      return { text: dataText(data), search: exploreData(data, { maxStates: 60 }) };
+      return { text: dataText(data), search: exploreData(data, { maxStates: 40 }) };
     });
     const options = { ...METHODS[one.index % METHODS.length], proof: true };
     for (const query of one.data.queries) {

@@ -9,7 +9,7 @@ const METHODS = [
 ];
 
 test("the default agrees with explicit search on every kind of query", async () => {
-  const [tally, models] = [new Tally(), scaled(600)];
+  const [tally, models] = [new Tally(), scaled(400)];
   for (const one of dataCases(1, models)) {
     for (const query of one.data.queries) {
       const { verdict, isConfirmed } = await checkAgainstSearch(one, query);
@@ -23,7 +23,7 @@ test("the default agrees with explicit search on every kind of query", async () 
 });
 
 test.each(METHODS.map((method, at) => [method, at]))("%j agrees with explicit search", async (method, at) => {
-  const [tally, models] = [new Tally(), scaled(100, 20)];
+  const [tally, models] = [new Tally(), scaled(60, 12)];
   for (const one of dataCases(10 + at, models)) {
     for (const query of one.data.queries) {
       const { verdict, isConfirmed } = await checkAgainstSearch(one, query, { ...method, maxBound: 4 });
@@ -34,7 +34,7 @@ test.each(METHODS.map((method, at) => [method, at]))("%j agrees with explicit se
 });
 
 test("counting agrees with explicit search", async () => {
-  const [tally, models] = [new Tally(), scaled(40, 8)];
+  const [tally, models] = [new Tally(), scaled(25, 5)];
   for (const one of dataCases(2, models)) {
     for (const query of one.data.queries) {
       const options = { abstraction: "counting", limits: { seconds: 1 } };

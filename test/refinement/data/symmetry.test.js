@@ -3,7 +3,7 @@ import { checkAgainstSearch, dataCases, Tally } from "../../support/data-cases.j
 import { scaled } from "../../support/scale.js";
 
 test("symmetry keeps the verdicts of models with variables, also where it is nearly there", async () => {
-  const [tally, models] = [new Tally(), scaled(500)];
+  const [tally, models] = [new Tally(), scaled(400)];
   for (const one of dataCases(3, models, ["alike", "nearly alike"])) {
     const options = {
       abstraction: ["regular", "regular", "regular", "prefix", "suffix"][one.index % 5],

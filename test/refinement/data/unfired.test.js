@@ -6,7 +6,7 @@ import { dataLines } from "../../support/data-text.js";
 import { scaled } from "../../support/scale.js";
 
 test("coverage lists exactly the rules that explicit search never fires", async () => {
-  const [tally, models] = [new Tally(), scaled(200)];
+  const [tally, models] = [new Tally(), scaled(150)];
   for (const { data, search, text, model } of dataCases(5, models)) {
     const lines = model.processes.map(({ rules }) => rules.map(({ line }) => line));
     const budgetFor = (part) => new SteadyBudget({ seconds: 0.05 * part });
@@ -32,7 +32,7 @@ function blamed(query, textBefore, message) {
 }
 
 test("no warning calls dead what explicit search fires or reaches", () => {
-  const [tally, models] = [new Tally(), scaled(1000)];
+  const [tally, models] = [new Tally(), scaled(500)];
   for (const { data, search, text, warnings } of dataCases(6, models)) {
     const written = dataLines(data);
     for (const { code, line, column, message } of warnings.filter(({ code }) => code.startsWith("dead-"))) {

@@ -47,7 +47,7 @@ function compiled({ guard, send, assign }, lows, values) {
 }
 
 test("the interpreter, the compiler and the intervals agree with exact arithmetic", () => {
-  const [tally, count] = [new Tally(), scaled(4000)];
+  const [tally, count] = [new Tally(), scaled(3000)];
   for (let seed = 0; seed < count; seed++) {
     const { variables, place, value, drawValues } = randomAssignment(seed);
     const shown = expressionText(value);

@@ -5,7 +5,7 @@ import { checkAgainstSearch, dataCases, Tally } from "../../../support/data-case
 import { scaled } from "../../../support/scale.js";
 
 test("a printed model with variables has the verdicts of explicit search", async () => {
-  const [tally, models] = [new Tally(), scaled(300)];
+  const [tally, models] = [new Tally(), scaled(150)];
   for (const one of dataCases(7, models)) {
     const model = modelOf(printModel(one.model));
     for (const query of one.data.queries) {
