@@ -61,14 +61,23 @@ function combined(operator: Operator, a: Interval, b: Interval): Interval {
       return hull(Math.max(Math.min(0, a.low), -most), Math.min(Math.max(0, a.high), most));
     }
     case "&":
-      return areNatural ? hull(0, Math.min(a.high, b.high)) : WORD;
     case "|":
-    case "^":
-      return areNatural ? hull(0, 2 ** (32 - Math.clz32(a.high | b.high)) - 1) : WORD;
+    case "^": {
+      if (operator === "&" && areNatural) return hull(0, Math.min(a.high, b.high));
+      if (!includes(WORD, a) || !includes(WORD, b)) return WORD;
+      const limit = 2 ** (32 - Math.clz32(Math.max(a.high, b.high, ~a.low, ~b.low)));
+      return hull(areNatural ? 0 : -limit, limit - 1);
+    }
     case "<<":
-      return areNatural && a.high * 2 ** b.high <= WORD.high ? hull(a.low, a.high * 2 ** b.high) : WORD;
-    case ">>":
-      return areNatural ? hull(0, a.high) : WORD;
+    case ">>": {
+      const factors = [b.low, b.high].map(
+        (count) => 2 ** (Math.min(Math.max(count, 0), 31) * (operator === "<<" ? 1 : -1)),
+      );
+      const exact = hull(
+        ...factors.flatMap((factor) => [a.low, a.high].map((end) => Math.floor(end * factor))),
+      );
+      return includes(WORD, a) && includes(WORD, exact) ? exact : WORD;
+    }
     default:
       return atCorners(operator, a, b);
   }

@@ -31,7 +31,7 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
   [/\?\s*‸-?\d/, "to wait for one value, make it an index of the action, as in a[1]! and a[1]?"],
   [/[!?]\s*\(?[\w\s[\]]+‸[(,].*\)/, "several values are written without parentheses: on c!x, y"],
   [
-    /^\w+(\[[^\]]*\])*\s*‸(=|\+\+|--|[<>=!]=)/,
+    /^\w+(\[[^\]]*\])*\s*‸(=|\+\+|--|[<>]|!=)/,
     "assignments follow do in a rule, with commas between them; in a query, write when before a condition",
   ],
   [/\bwhen\b.*‸(@|\.|:)/s, "a process's place is a target of its own, as in: P: <inside>;"],

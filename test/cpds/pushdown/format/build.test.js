@@ -39,6 +39,28 @@ test("a description gives the model that its text gives", () => {
   expect(built.model).toEqual(parseModel(text).model);
 });
 
+test("so does one with variables, messages and the targets on them", () => {
+  const text = `var a[0..1]: 0..3 wrapping = { 1, 2 }; process P { var x: bool = true; init <s>; final <s>; <s> -> <> on m!!a[x] + 1 when x do x = false, a[0] = 3; } process Q { init <s>; <s> -> <> on m??a[1]; } query q { when a[1] == 3; at most 1 P: <s> || Q: <s>; deadlock; }`;
+  const [initial, rule] = [{ stack: ["s"] }, { top: "s", push: [], action: "m", line: 1 }];
+  const sends = { ...rule, role: "broadcast", values: ["a[x] + 1"], when: "x", do: "x = false, a[0] = 3" };
+  const counted = { anyOf: ["P", "Q"].map((process) => ({ process, stack: "s" })), atMost: 1 };
+  const { model } = buildModel({
+    variables: [{ name: "a", indices: [[0, 1]], type: [0, 3], wrapping: true, initial: [1, 2], line: 1 }],
+    processes: [
+      {
+        name: "P",
+        variables: [{ name: "x", type: "bool", initial: true }],
+        initial,
+        final: [{ stack: "s" }],
+        rules: [sends],
+      },
+      { name: "Q", initial, rules: [{ ...rule, role: "listen", values: ["a[1]"] }] },
+    ],
+    queries: [{ name: "q", line: 1, targets: [{ when: "a[1] == 3" }, counted, { deadlock: true }] }],
+  });
+  expect(model).toEqual(parseModel(text).model);
+});
+
 const endless = [];
 endless.push(endless);
 
@@ -50,6 +72,10 @@ test.each([
   [withRule({ push: [1] }), "push[0] must be a string"],
   [withRule({ role: "send" }), "a role but no action"],
   [withRule({ action: "m", role: "!" }), 'role must be "plain"'],
+  [withRule({ when: "x >" }), "rules[0].when, column 4"],
+  [withRule({ when: "x" }), 'no variable or constant "x"'],
+  [withRule({ action: "m", role: "receive", values: ["1"] }), "must name variables"],
+  [{ processes: [], variables: [{ name: "x", type: [0, 1], initial: 2 }] }, "outside its range"],
   [withRule({ line: -2 }), "line number"],
   [withTarget({ process: "P", stack: "b" }), 'no symbol "b"'],
   [withTarget({ anyOf: [] }), "is empty"],
