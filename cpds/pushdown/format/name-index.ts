@@ -1,6 +1,6 @@
 // Where the names of a text are defined. It needs only the syntax, so it works on a model with other mistakes.
 import { type Name, Reporter, Source } from "../../diagnostics.js";
-import type { Role } from "../model.js";
+import { PARTNER_ROLES, type Role } from "../model.js";
 import { NameChecker } from "./check-variables.js";
 import { parseSyntax } from "./parse.js";
 import {
@@ -36,14 +36,6 @@ interface Mention {
   readonly place?: "left side" | "query";
   readonly role?: Role;
 }
-
-const PARTNERS: Readonly<Record<Role, Role>> = {
-  plain: "plain",
-  send: "receive",
-  receive: "send",
-  broadcast: "listen",
-  listen: "broadcast",
-};
 
 const WORD = /"(?:[^"\\]|\\.)*"|[\p{L}\p{M}\p{Nd}_]*/uy;
 
@@ -105,7 +97,7 @@ function definitionsOf({ kind, name, owners, role }: Mention, all: readonly Ment
   const alike = all.filter((one) => one.kind === kind && one.place !== "query" && mayBeSame(one.name, name));
   const isOwn = (one: Mention) => owners.includes(one.owners[0]);
   // The members of an array can be each other's partners.
-  if (role) return alike.filter((one) => one.role === PARTNERS[role] && (!isOwn(one) || owners[0].range));
+  if (role) return alike.filter((one) => one.role === PARTNER_ROLES[role] && (!isOwn(one) || owners[0].range));
   const own = alike.filter(isOwn);
   const rules = own.filter(({ place }) => place === "left side");
   return rules.length > 0 ? rules : own.slice(0, 1);
