@@ -97,7 +97,8 @@ function definitionsOf({ kind, name, owners, role }: Mention, all: readonly Ment
   const alike = all.filter((one) => one.kind === kind && one.place !== "query" && mayBeSame(one.name, name));
   const isOwn = (one: Mention) => owners.includes(one.owners[0]);
   // The members of an array can be each other's partners.
-  if (role) return alike.filter((one) => one.role === PARTNER_ROLES[role] && (!isOwn(one) || owners[0].range));
+  if (role)
+    return alike.filter((one) => one.role === PARTNER_ROLES[role] && (!isOwn(one) || owners[0].range));
   const own = alike.filter(isOwn);
   const rules = own.filter(({ place }) => place === "left side");
   return rules.length > 0 ? rules : own.slice(0, 1);

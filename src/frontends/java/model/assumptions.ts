@@ -1,19 +1,14 @@
 // What the models take for granted, wherever that could change a verdict.
 
 import { isHarness } from "../harness/nodes.js";
+import type { Assumption } from "../heap/assumptions.js";
 import { callersOf } from "../heap/facts.js";
 import type { Context } from "../heap/graph.js";
 import { outlineOf } from "../heap/outline.js";
 import { BLOCKS } from "../jdk/locks.js";
-import type { Call, JavaNode, Position } from "../program.js";
+import type { Call, JavaNode } from "../program.js";
 import { endsInThrow, isJoin } from "./ordering/join-loops.js";
 import type { ProgramAnalysis } from "./slice.js";
-
-export interface Assumption {
-  readonly place: Position;
-  /** Completes "it is assumed that". */
-  readonly text: string;
-}
 
 /** The models run every static initialiser before main, while Java runs each in the thread that first uses its class. */
 export function initialiserAssumptions({ heap, memory, main }: ProgramAnalysis): Assumption[] {

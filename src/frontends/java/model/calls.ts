@@ -1,7 +1,9 @@
 // Single steps to flows: calls, accesses, and the taking of a section's lock.
+
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import { isHarness } from "../harness/nodes.js";
 import type { Context, Invocation } from "../heap/graph.js";
+import { calleesOf } from "../heap/writes.js";
 import {
   type Call,
   type Creation,
@@ -216,9 +218,8 @@ export class CallTranslator {
     const nodes = [...reachableFrom([loop], childrenOf)];
     const waiting = (callees: Iterable<Context>) =>
       [...callees].filter((callee) => locks.waiters.has(callee));
-    const below = reachableFrom(
-      waiting(nodes.flatMap((node) => context.calleesOf(node))),
-      ({ invocations }) => waiting([...invocations.values()].flat().map(({ callee }) => callee)),
+    const below = reachableFrom(waiting(nodes.flatMap((node) => context.calleesOf(node))), (caller) =>
+      waiting(calleesOf(caller)),
     );
     const places = [
       ...nodes.map((node) => [node, locks.usesAt(node, context), context] as const),

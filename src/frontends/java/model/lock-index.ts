@@ -1,9 +1,11 @@
 // The calls that take, release or wait on an explicit lock, or on something that the program uses as one.
+
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
 import { isHarness } from "../harness/nodes.js";
 import { callersOf, type HeapFacts } from "../heap/facts.js";
 import { BACKING, type Context, type HeapObject } from "../heap/graph.js";
 import { outlineOf } from "../heap/outline.js";
+import { calleesOf } from "../heap/writes.js";
 import {
   LOCK_METHODS,
   type LockMethod,
@@ -194,7 +196,7 @@ export class LockIndex {
     const isNear = (each: Context, depth: number): boolean =>
       this.changers.has(each) &&
       ([...this.usesIn(each)].some(([, uses]) => uses.some(({ lock }) => this.unnested.has(lock))) ||
-        (depth > 0 && [...each.invocations.values()].flat().some(({ callee }) => isNear(callee, depth - 1))));
+        (depth > 0 && calleesOf(each).some((callee) => isNear(callee, depth - 1))));
     return getOrAdd(this.changes, context, () => !isHarness(context.method) && isNear(context, 2));
   }
 

@@ -40,7 +40,7 @@ export class Selection {
     const cycle = "cycle" in subject ? subject.cycle : undefined;
     this.enclosed = cycle && calls.isLibrary ? (cycle.sample?.calls ?? this.between()) : this.inUnits(units);
     const isNeeded = (call: Invocation) => this.isNeeded(call);
-    const scope = { index: ordering, object, mayBeConfined: true, copies: cycle?.copies, isNeeded, handles };
+    const scope = { index: ordering, object, copies: cycle?.copies, isNeeded, handles };
     this.threads = new Threads(scope, slice.accessors);
     this.held = new Set([...this.threads.contexts].flatMap((context) => this.locksOf(context)));
     this.relevant = reachableFrom(this.threads.contexts, (context) =>

@@ -1,5 +1,7 @@
 // What one model is about: an atomic set or a cycle of locks, with the objects that it singles out and their names.
+
 import { getOrAdd, reachableFrom } from "../../../../cpds/collections.js";
+import type { Assumption } from "../heap/assumptions.js";
 import type { HeapFacts } from "../heap/facts.js";
 import type { Context, HeapObject, Invocation } from "../heap/graph.js";
 import type { PointsTo } from "../heap/points-to.js";
@@ -26,7 +28,7 @@ export interface ProgramAnalysis {
   /** The contexts that a `throw` statement may leave. */
   readonly throwers: ReadonlySet<Context>;
   /** What the models take for granted. */
-  readonly assumptions: { readonly place: Position; readonly text: string }[];
+  readonly assumptions: Assumption[];
 }
 
 /** Locks that threads may take in a circle. */

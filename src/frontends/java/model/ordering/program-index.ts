@@ -1,6 +1,8 @@
 // One pass over the program, for all that starts, joins or orders threads.
+
 import { getOrAdd, reachableFrom } from "../../../../../cpds/collections.js";
 import { isHarness } from "../../harness/nodes.js";
+import type { Assumption } from "../../heap/assumptions.js";
 import { callersOf, type HeapFacts } from "../../heap/facts.js";
 import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
 import { outlineOf } from "../../heap/outline.js";
@@ -9,7 +11,7 @@ import { roleOf } from "../../heap/threads.js";
 import type { Step } from "../../heap/writes.js";
 import { TAKES } from "../../jdk/ordering.js";
 import { isScope } from "../../jdk/threads.js";
-import type { Call, Expression, JavaNode, Position } from "../../program.js";
+import type { Call, Expression, JavaNode } from "../../program.js";
 import { isChain } from "./chains.js";
 import { Completions } from "./completions.js";
 import { Conditions, testsIn } from "./conditions.js";
@@ -29,7 +31,7 @@ export interface Wait extends Step {
 
 export class OrderingIndex {
   /** What `safe` rests on. */
-  readonly assumptions: { readonly place: Position; readonly text: string }[] = [];
+  readonly assumptions: Assumption[] = [];
   /** The same in every model. */
   readonly names = new Map<ThreadKind, string>();
   /** The contexts that start a thread, by themselves or in a callee. */

@@ -7,7 +7,7 @@ import type { Context, HeapObject, ThreadKind } from "../../heap/graph.js";
 import { outlineOf } from "../../heap/outline.js";
 import type { PointsTo } from "../../heap/points-to.js";
 import { roleOf } from "../../heap/threads.js";
-import { type Step, Writes } from "../../heap/writes.js";
+import { calleesOf, isRoot, type Step, Writes } from "../../heap/writes.js";
 import { assigns, type Call, type Expression, type Method } from "../../program.js";
 import type { Runner } from "./needs.js";
 
@@ -82,11 +82,7 @@ export class Sites {
   ) {
     this.writes = new Writes(heap.contexts, (context) => facts.runsOnce(context));
     for (const context of heap.contexts) for (const node of context.values.keys()) this.add(node, context);
-    const roots = heap.contexts.filter(
-      ({ id, callers, threads }) => id === 0 || callers.length + threads.size === 0,
-    );
-    const calleesOf = ({ invocations }: Context) =>
-      [...invocations.values()].flat().map(({ callee }) => callee);
+    const roots = heap.contexts.filter((context) => context.id === 0 || isRoot(context));
     for (const runner of [null, ...heap.library.threads.values()])
       for (const context of runner ? facts.counts.reachOf(runner) : reachableFrom(roots, calleesOf))
         getOrAdd(this.runners, context, () => []).push(runner);

@@ -27,8 +27,6 @@ export interface ThreadScope {
   readonly index: OrderingIndex;
   /** The isolated object; null in a model of static fields. */
   readonly object: HeapObject | null;
-  /** Only a thread that can reach the isolated object can make the model's accesses. */
-  readonly mayBeConfined: boolean;
   /** How many processes stand for a thread that may run many times. By default two. */
   readonly copies?: number;
   /** Whether a call adds to what its callee's other callers can do. */
@@ -118,7 +116,7 @@ export class Threads {
   }
 
   private own(thread: ThreadKind): Process[] {
-    const { index, object, mayBeConfined, copies = 2 } = this.scope;
+    const { index, object, copies = 2 } = this.scope;
     const { facts, completions, sites } = index;
     const name = index.names.get(thread) as string;
     const bodies = [...thread.bodies].map((body) => ({ thread, body }));
@@ -140,7 +138,7 @@ export class Threads {
           copy: starter.copy,
         })),
       );
-    if (object && mayBeConfined && facts.confines(thread, object)) return numbered([{}]);
+    if (object && facts.confines(thread, object)) return numbered([{}]);
     const once = bodies.filter(
       ({ body }) => body.receiver && isGivenOnce(body.receiver, thread, sites, index.coverage),
     );
