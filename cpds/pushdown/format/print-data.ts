@@ -65,9 +65,10 @@ export class DataPrinter {
       .map((one) => this.expression(one))
       .join(", ")
       .replace(/^!/, " !");
-    const effects = assignments.map(
-      ({ place, value }) => `${this.expression(place)} = ${this.expression(value)}`,
-    );
+    const effects = assignments.map(({ place, value }) => {
+      const isTruth = place.variable.isBoolean && (value === 0 || value === 1);
+      return `${this.expression(place)} = ${isTruth ? value === 1 : this.expression(value)}`;
+    });
     const when = guard === 1 ? "" : ` when ${this.expression(guard)}`;
     return message + when + (effects.length > 0 ? ` do ${effects.join(", ")}` : "");
   }

@@ -49,8 +49,8 @@ export function pushdownAdapter(
     }
     const message = `this rule of ${process} may go out of range, and the verdict leaves such steps out`;
     const isAsked = model.queries.some(({ ending }) => ending === "out-of-range");
-    const command = isAsked ? "cpds check" : "cpds convert --to cpds, and then cpds check";
-    return { ...place, message, hint: `${command} shows how, under the query ${OUT_OF_RANGE}` };
+    const where = isAsked ? "" : ", in the output of cpds convert --to cpds";
+    return { ...place, message, hint: `the query ${OUT_OF_RANGE} shows how${where}` };
   }
 
   return {
