@@ -229,6 +229,46 @@ export class Generator {
     return { receiversFirst: this.percent(25), variables, groups, size };
   }
 
+  /** Processes that meet once or twice and all write the same few variables, so that the order of effects shows. */
+  meeting(isArray) {
+    const wrapping = (name, high, dimensions) => {
+      const variable = this.variable(name, dimensions);
+      return {
+        ...variable,
+        low: 0,
+        high,
+        wraps: true,
+        initial: variable.initial.map(() => this.below(high + 1)),
+      };
+    };
+    const variables = [wrapping("g", 4), wrapping("bit", 1), wrapping("row", 2, [[0, 1]])];
+    const [size, base] = [this.pick([2, 3]), this.pick("acddeff")];
+    const sight = { variables: [...variables, wrapping("v", 2)], members: [], size };
+    const place = () => this.pick([read("g"), read("bit"), read("v"), read("row", read("bit"))]);
+    const update = (target) => [target, ["+", ["*", target, 2], this.pick([1, 2, place()])]];
+    const rule = (top, push) => {
+      const label = this.label(sight, [{ base }]);
+      return {
+        ...BLANK,
+        ...label,
+        top: [top],
+        push,
+        receives: label.receives.map(place),
+        assignments: this.some(0, 2, () => update(this.percent(50) ? read("g") : place())),
+      };
+    };
+    const group = (copies) => ({
+      copies,
+      variables: sight.variables.slice(-1),
+      stack: ["x"],
+      alphabet: [],
+      final: [],
+      rules: [...this.some(1, 2, () => rule("x", [["y"]])), ...this.some(0, 2, () => rule("y", []))],
+    });
+    const groups = isArray ? [size, 1].map(group) : this.some(2, 3, () => group(1));
+    return { receiversFirst: this.percent(50), variables, groups, size };
+  }
+
   /** A lock whose value says which member holds it. */
   addOwner(variables, { copies, rules }) {
     variables.push({ name: "owner", dimensions: [], low: 0, high: copies, wraps: false, initial: [0] });
@@ -259,6 +299,7 @@ export class Generator {
       () => [rule, { assignments: rule.assignments.toReversed() }],
       () => [rule, addAssignment([read("g"), this.fitted(member, model.variables[0], 100)])],
       () => [rule, addAssignment(this.assignment({ ...sight, members: [one] }))],
+      () => [rule, addAssignment(this.assignment({ ...sight, members: [member, ["+", read("g"), 1]] }))],
       () => [
         group.rules,
         {
@@ -329,6 +370,26 @@ export class Generator {
       when: !isBare && this.percent(60) ? ["&&", observed(), this.percent(50) ? observed() : 1] : null,
     };
   }
+
+  /** The shared values of a late state, or nearly those. Alike members have their own elements left out. */
+  valuesQuery(model, { system, states }, isAlike) {
+    const { values } = states.at(-1 - this.below(Math.min(3, states.length)));
+    const places = model.variables
+      .filter(({ isByMember }) => !(isAlike && isByMember))
+      .flatMap((variable) => elementsOf(variable).map((indices) => read(variable.name, ...indices)));
+    const changed = this.percent(35) && this.pick(places);
+    const tests = places.map((place) => [
+      place === changed ? "!=" : "==",
+      place,
+      system.shared.value(place, values),
+    ]);
+    return {
+      name: "values",
+      ending: null,
+      targets: [],
+      when: tests.reduce((all, test) => ["&&", all, test]),
+    };
+  }
 }
 
 export const KINDS = ["mixed", "alike", "mixed", "nearly alike"];
@@ -338,13 +399,15 @@ const OUT_OF_RANGE = { name: "out_of_range", ending: "outOfRange", targets: [], 
 /** A model in which something happens, and its search. */
 export function randomData(seed, kind, limits) {
   const generator = new Generator(seed);
+  const isMeeting = generator.percent(30);
   for (;;) {
-    const model = generator.system(kind !== "mixed");
+    const model = generator[isMeeting ? "meeting" : "system"](kind !== "mixed");
     if (kind === "nearly alike") generator.change(model);
     const search = exploreData(model, limits);
-    if (search.states.length < LEAST_STATES) continue;
-    const isAlike = kind === "alike" || (kind !== "mixed" && generator.percent(80));
-    const queries = ["one", "two", "stuck"].map((name) => generator.query(name, model, search, isAlike));
+    if (search.states.length < (isMeeting ? 2 : LEAST_STATES)) continue;
+    const isAlike = kind === "alike" || (kind !== "mixed" && generator.percent(40));
+    const queries = ["places", "stuck"].map((name) => generator.query(name, model, search, isAlike));
+    queries.push(generator.valuesQuery(model, search, isAlike));
     return { data: Object.assign(model, { queries: [...queries, OUT_OF_RANGE] }), search };
   }
 }

@@ -18,8 +18,8 @@ test("the default agrees with explicit search on every kind of query", async () 
     }
   }
   for (const kind of ["targets", "deadlock", "outOfRange"])
-    tally.expectAtLeast({ [`${kind} reachable`]: models / 6, [`${kind} unreachable`]: models / 6 });
-  tally.expectAtLeast({ "proofs past the search": models / 6 });
+    tally.expectAtLeast({ [`${kind} reachable`]: models / 8, [`${kind} unreachable`]: models / 8 });
+  tally.expectAtLeast({ "proofs past the search": models / 8 });
 });
 
 test.each(METHODS.map((method, at) => [method, at]))("%j agrees with explicit search", async (method, at) => {

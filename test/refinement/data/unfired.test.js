@@ -19,7 +19,7 @@ test("coverage lists exactly the rules that explicit search never fires", async 
       tally.add(fires ? "fired" : "unfired");
     }
   }
-  tally.expectAtLeast({ fired: 2 * models, unfired: 2 * models });
+  tally.expectAtLeast({ fired: 2 * models, unfired: models });
 });
 
 /** A warning that names a process blames one pattern of it. */
@@ -46,5 +46,5 @@ test("no warning calls dead what explicit search fires or reaches", () => {
       tally.add(code);
     }
   }
-  tally.expectAtLeast({ "dead-rule": models / 4, "dead-target": models / 4 });
+  tally.expectAtLeast({ "dead-rule": models / 4, "dead-target": models / 8 });
 });
