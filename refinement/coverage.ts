@@ -80,7 +80,7 @@ export async function ruleCoverage(
     if (!limitOf(error)) throw error;
   }
 
-  const unfired: number[] = [];
+  let unfired: number[] = [];
   const indices = new Map(model.processes.map(({ name }, index) => [name, index]));
   /** Asks whether one of these can fire, and takes out of `open` what the answer settles. */
   async function ask(wanted: ReadonlySet<number>, part: number): Promise<Reason | undefined> {
@@ -88,7 +88,7 @@ export async function ruleCoverage(
     const problem = reachability("pushdown", asked, { ...ANYWHERE, when: reference(mark) });
     const { verdict } = await verify(problem, {}, budgetFor(part));
     if (verdict.kind === "unknown") return verdict.reason;
-    if (verdict.kind === "holds") unfired.push(...wanted);
+    if (verdict.kind === "holds") unfired = [...wanted, ...unfired];
     const moves = verdict.kind === "violated" ? verdict.run.steps.flatMap((step) => step.moves) : [];
     const fired = moves.flatMap(({ process, rule }) =>
       rule === undefined ? [] : groups[indices.get(process) as number][rule],

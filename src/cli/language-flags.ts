@@ -18,14 +18,16 @@ export const readingOptions = [
   new Option("--link", ".c: the files are one program"),
 ];
 
+export const targetOption = new Option(
+  "--target <STATE>",
+  ".pds: the target (default: the .spec file beside it); .dve: an expression that should never hold",
+);
+
 /** Those that make the question, and that a saved result records. */
 export const aimOptions = [
   new Option("--label <L>", ".bp: reach this label instead of failing an assertion"),
   new Option("--init <STATE>", ".pds: the initial state (default: the .init file beside it)"),
-  new Option(
-    "--target <STATE>",
-    ".pds: the target (default: the .spec file beside it); .dve: an expression that should never hold",
-  ),
+  targetOption,
   new Option(
     "--check <KINDS>",
     `.c: some of ${CHECK_CHOICES.join(", ")} (default: assertions; without any, memory,division,shifts,threads)`,

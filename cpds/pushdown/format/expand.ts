@@ -60,11 +60,21 @@ export function expand(file: FileSyntax, scope: Scope, reporter: Reporter, assem
   function addRule(rule: RuleSyntax, target: ProcessAssembler): void {
     const { at, from, top, to, push, action, role } = rule;
     if (hasVariables || rule.data) {
-      const admit = (count: number) => {
-        spend("rules", count, at);
-        spend("entries", count * push.length, at);
+      const limits = {
+        rules(count: number) {
+          spend("rules", count, at);
+          spend("entries", count * push.length, at);
+        },
+        iterations: (count: number) => spend("iterations", count, at),
+        refuse: () =>
+          reporter.fail(
+            at,
+            "limit",
+            "the variables in these indices have too many values",
+            "compute the action's index into one variable first",
+          ),
       };
-      writeOut(rule, scope, admit, (named, data) => target.addRule(named, data));
+      writeOut(rule, scope, limits, (named, data) => target.addRule(named, data));
       return;
     }
     // The same, but quicker for the millions of rules that a generated file may have.

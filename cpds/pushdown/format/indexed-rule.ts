@@ -18,27 +18,42 @@ import { NO_DATA, type RuleData } from "../model.js";
 import type { Scope } from "./scope.js";
 import type { NameSyntax, RuleOf, RuleSyntax } from "./syntax.js";
 
-const MOST_VALUATIONS = 4096;
+const FEW_VALUATIONS = 4096;
+const MOST_VALUATIONS = 2 ** 20;
 
 const membersOf = (interval: Interval) =>
   Array.from({ length: sizeOf(interval) }, (_, at) => interval.low + at);
 
-/** The values that the indices can have together. They are exact if their variables have few, as a plain action joins an alphabet. */
+/** Hears of work before it is done, and throws if that is too much. */
+interface Limits {
+  rules(count: number): void;
+  iterations(count: number): void;
+  /** For a plain action whose names cannot be listed exactly, which would put too many into the alphabet. */
+  refuse(): never;
+}
+
+const isBare = (index: Expression) => typeof index !== "number" && index.kind === "variable";
+
+/** The values that the indices can have together. Unless some must be `exact`, they may be too many where the variables have many. */
 function forEachValue(
   indices: readonly Expression[],
-  admit: (count: number) => void,
+  exact: readonly Expression[],
+  limits: Limits,
   visit: (values: readonly number[]) => void,
 ): void {
   const places = indices.flatMap((index) => referencesIn(index));
   const read = new Map(places.flatMap((place) => slotsOf(place).map((slot) => [slot, place.variable])));
   const countOf = (intervals: readonly Interval[]) =>
     intervals.reduce((count, one) => count * sizeOf(one), 1);
-  if (countOf([...read.values()]) > MOST_VALUATIONS) {
+  const valuations = countOf([...read.values()]);
+  if (valuations > (exact.every(isBare) ? FEW_VALUATIONS : MOST_VALUATIONS)) {
+    if (!exact.every(isBare)) limits.refuse();
     const intervals = indices.map((index) => intervalOf(index));
-    admit(countOf(intervals));
+    limits.rules(countOf(intervals));
     for (const values of combinations(intervals.map(membersOf))) visit(values);
     return;
   }
+  limits.iterations(valuations);
   const [slots, values, found] = [[...read.keys()], [] as number[], new Numbering<(number | null)[]>()];
   for (const choice of combinations([...read.values()].map(membersOf))) {
     for (const [at, slot] of slots.entries()) values[slot] = choice[at];
@@ -55,17 +70,16 @@ function forEachValue(
     )) {
       if (seen.has(choice.join())) continue;
       seen.add(choice.join());
-      admit(1);
+      limits.rules(1);
       visit(choice);
     }
   }
 }
 
-/** `admit` hears of the rules before they are added, unless there is just the one that is written. */
 export function writeOut(
   rule: RuleSyntax,
   scope: Scope,
-  admit: (count: number) => void,
+  limits: Limits,
   add: (rule: RuleOf<Name>, data?: RuleData) => void,
 ): void {
   const open = new Numbering<Expression>();
@@ -80,7 +94,9 @@ export function writeOut(
       at: name.at,
     });
   };
-  const [from, to, action] = [rule.from, rule.to, rule.action].map((name) => name && prepare(name));
+  const action = rule.action && prepare(rule.action);
+  const inAlphabet = rule.role === "plain" ? [...open.values] : [];
+  const [from, to] = [rule.from, rule.to].map((name) => name && prepare(name));
   const [top, ...push] = [rule.top, ...rule.push].map(prepare);
   const named = (values: readonly number[]): RuleOf<Name> => ({
     ...rule,
@@ -96,7 +112,7 @@ export function writeOut(
     return;
   }
   const { guard, ...rest } = data ?? NO_DATA;
-  forEachValue(open.values, admit, (values) => {
+  forEachValue(open.values, inAlphabet, limits, (values) => {
     const tests = open.values.map((index, at) => binary("==", index, values[at]));
     // The rule is out of the step if an index has another value or the guard is false, even if something else fails.
     const fits = tests.map((test) => binary("||", not(isDefined(test)), test));

@@ -25,6 +25,7 @@ interface Mover {
   ceiling?: Mover;
 }
 
+const MOST_ARGUMENTS = 2 ** 15;
 const NO_VALUES: Values = [];
 
 /**
@@ -244,7 +245,9 @@ export class Product implements Acceptor {
 
   private numberOfNext(): number {
     this.budget.charge(4 + this.next.length);
-    const key: string = Reflect.apply(String.fromCharCode, null, this.nextCodes);
+    let key = "";
+    for (let at = 0; at < this.nextCodes.length; at += MOST_ARGUMENTS)
+      key += Reflect.apply(String.fromCharCode, null, this.nextCodes.subarray(at, at + MOST_ARGUMENTS));
     return this.keys.numberOf(key, key);
   }
 

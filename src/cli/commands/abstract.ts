@@ -6,6 +6,7 @@ import { demandQueries, type QueryId, refuseUnknownNames, selects } from "../../
 import { FRONT_ENDS } from "../../frontends/table.js";
 import { drawListing } from "../../output/terminal/listing.js";
 import { type CommonFlags, positiveInteger } from "../flags.js";
+import { targetOption } from "../language-flags.js";
 import { openSource, readSole } from "../load.js";
 import type { CommandDefinition } from "../session.js";
 
@@ -23,6 +24,7 @@ export const abstract: CommandDefinition<AbstractFlags> = {
     new Option("--bound <K>", "how many actions are kept").argParser(positiveInteger).makeOptionMandatory(),
     new Option("--abstraction <NAME>", "which actions are kept").choices(LISTABLE).default("prefix"),
     new Option("--limit <N>", "list at most N words").argParser(positiveInteger).default(100_000),
+    targetOption,
   ],
   examples: ["abstract models/different-endings.cpds --process Left --bound 3"],
 

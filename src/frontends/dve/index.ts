@@ -36,7 +36,7 @@ export function load({ file, text, defines, settings: { target } }: Sources): Lo
   return {
     ...loadedModel({ ...assembler.finish(), constants }, text),
     needsQuery: {
-      message: property ? "the model has only a property process" : "the model has no assertion",
+      message: property ? "a property process cannot be checked" : "the model has no assertion",
       hint: "ask for a state, as in --target 'P.critical && Q.critical', or use cpds deadlocks",
     },
   };

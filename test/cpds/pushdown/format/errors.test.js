@@ -93,6 +93,11 @@ test.each([
   ["limit", "var ^a[1..200000]: bool;"],
   ["limit", "var ^x: 0..4000000000;"],
   ["limit", `var y: 0..9999; var z: 0..9999; ${inProcess("^<main> -> <b[y] b[z]>;")}`],
+  [
+    "limit",
+    `var y: 0..9999; var z: 0..9999; ${inProcess("^<main> -> <> on c[(y + z) % 2];")}`,
+    "one variable",
+  ],
   ["limit", withX("when ^all(j in 1..9000000: x)")],
   ["syntax", "^byte x = 0;", "var x: 0..255"],
   ["syntax", inProcess("bool ^done;"), "var flag: bool"],
