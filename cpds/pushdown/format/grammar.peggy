@@ -76,7 +76,7 @@ Tail = "when" WordEnd Operand / "do" WordEnd Variable
 
 Guard = "when" WordEnd @Expression
 Effect = "do" WordEnd @Assignment|1.., "," _|
-Assignment = place:Reference "=" !"=" _ value:Expression { return { place, value }; }
+Assignment = place:Reference "=" _ value:Expression { return { place, value }; }
 
 Final
   = "final" WordEnd patterns:Configurations|1.., "," _| ";" {

@@ -62,7 +62,7 @@ Sync
 
 Places = "{" _ @Reference|1.., "," _| "}" _ / place:Reference { return [place]; }
 
-Assignment = place:Reference "=" !"=" _ value:Expression { return { place, value }; }
+Assignment = place:Reference "=" _ value:Expression { return { place, value }; }
 
 System
   = "system" WordEnd mode:("async" / "sync") WordEnd property:("property" WordEnd @Name)? ";" _ {

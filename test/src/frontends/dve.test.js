@@ -89,7 +89,7 @@ test.each([
   ["not-a-constant", single("byte x, ‸y[x];", "")],
   ["duplicate-name", single("byte x; int ‸x;", "")],
   ["missing-init", "process ‸P { state a; } system async;"],
-  ["syntax", single("byte x;", "effect x ‸== 1;")],
+  ["syntax", single("byte x;", "effect x =‸= 1;")],
 ])("%s: %s", async (code, marked) => {
   await expect(open(marked.replace("‸", ""))).rejects.toMatchObject({
     diagnostics: [{ code, line: 1, column: columnOf(marked) }],

@@ -113,6 +113,7 @@ test.each([
   ["syntax", withX("do x ^:= 1"), "x = 1"],
   ["syntax", withX("do x = 1; x ^= 2"), "commas"],
   ["syntax", withX("when x ^= 1"), "=="],
+  ["syntax", withX("do x =^= 1"), "x = 1"],
   ["syntax", withX("when x ^and x"), "&&"],
   ["syntax", withX("when x ^on c"), "order"],
   ["syntax", withX("^c!x"), "on c!x"],
