@@ -10,6 +10,8 @@ import type { Proof } from "./certificates/proof.js";
 export interface LeftOut {
   readonly line: number;
   readonly process: string | null;
+  /** Only an abstraction has shown it, so perhaps no run gets there. */
+  readonly isDoubtful?: boolean;
 }
 
 export type Verdict<K extends ModelKind> =

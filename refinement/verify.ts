@@ -1,9 +1,10 @@
 // The one way from a problem to a verdict.
-import { awaited, type Budget, drive, type Task } from "../cpds/budget.js";
+import { awaited, type Budget, drive, type Task, WORK_PER_SLICE, within } from "../cpds/budget.js";
 import { certainPart, doubtOn } from "../cpds/locks/doubts.js";
 import type { LockMove, LockProgram } from "../cpds/locks/program.js";
 import type { AnyProblem, ModelKind, Precision, Problem, Property, Transformed } from "../cpds/problem.js";
-import { Spurious } from "../cpds/problem.js";
+import { reachability, Spurious } from "../cpds/problem.js";
+import { type Model, OUT_OF_RANGE } from "../cpds/pushdown/model.js";
 import { limitOf } from "../cpds/reason.js";
 import { confirmRun } from "../cpds/replay.js";
 import { Context, type Engine } from "./context.js";
@@ -23,6 +24,8 @@ export interface Statistics {
 }
 
 const SECONDS_BETWEEN_STATUS = 0.1;
+/** On top of as many as the proof took. */
+const SLICES_FOR_RANGES = 200;
 
 /** The rule of precision: an under-approximation never proves, and an over-approximation refutes only by a run of the original. */
 function qualified<K extends ModelKind>(
@@ -115,7 +118,27 @@ export async function verify<Asked extends AnyProblem>(
   onProgress?: Report,
 ): Promise<Outcome<Asked["kind"]>> {
   const verifier = new Verifier(budget, onProgress);
-  return outcomeOf(problem, await drive(decide(problem, options, verifier), verifier.reportStatus), verifier);
+  let verdict = await drive(decide(problem, options, verifier), verifier.reportStatus);
+  if (
+    verdict.kind === "holds" &&
+    verdict.leftOut?.isDoubtful &&
+    verdict.leftOut.process !== null &&
+    problem.kind === "pushdown"
+  ) {
+    if (await drive(staysInRange(problem.model, budget))) verdict = { ...verdict, leftOut: undefined };
+  }
+  return outcomeOf(problem, verdict, verifier);
+}
+
+/** Whether a short search proves that no step goes out of range. */
+function* staysInRange(model: Model, budget: Budget): Task<boolean> {
+  const query = { name: OUT_OF_RANGE, line: 0, targets: [], ending: "out-of-range", expected: null } as const;
+  const slices = SLICES_FOR_RANGES + budget.work / WORK_PER_SLICE;
+  const verdict = yield* within(
+    slices,
+    decide(reachability("pushdown", model, query), {}, new Verifier(budget)),
+  );
+  return verdict?.kind === "holds";
 }
 
 /** An index is a position among the problems. */

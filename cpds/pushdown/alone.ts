@@ -4,14 +4,20 @@ import { type ConfigurationSet, singleton, startsFor } from "../saturation/confi
 import { PostStar } from "../saturation/post-star.js";
 import { reachability } from "../saturation/semiring.js";
 import { itemsOf } from "../saturation/trace.js";
+import { attempt, evaluate, valuationsOf } from "./data/evaluate.js";
 import type { Expression, Interval, Variable } from "./data/expression.js";
-import { hull, includes, intervalOf, isZero } from "./data/intervals.js";
+import { hull, includes, intervalOf, isZero, mayBeZero } from "./data/intervals.js";
 import { Machine, SILENT } from "./machine.js";
 import { type Configuration, type Model, type Process, stateCount } from "./model.js";
 import { oneWord, runsOn } from "./runs.js";
 
+const FEW_VALUATIONS = 1024;
+
 /** Tells whether a condition is false for all the values that the model's rules can give to its variables. */
-export function neverHolds({ variables = [], processes }: Pick<Model, "variables" | "processes">) {
+export function neverHolds(
+  { variables = [], processes }: Pick<Model, "variables" | "processes">,
+  budget: Budget,
+) {
   const given = new Map<Variable, Interval>();
   const give = (variable: Variable, values: Interval) => {
     const { low, high } = given.get(variable) ?? values;
@@ -25,7 +31,18 @@ export function neverHolds({ variables = [], processes }: Pick<Model, "variables
       for (const { place, value } of data?.assignments ?? []) give(place.variable, intervalOf(value));
     }
   }
-  return (condition: Expression) => isZero(intervalOf(condition, (one) => given.get(one) as Interval));
+  const valuesOf = (variable: Variable) => given.get(variable) as Interval;
+  return (condition: Expression) => {
+    const possible = intervalOf(condition, valuesOf);
+    if (!mayBeZero(possible) || isZero(possible)) return isZero(possible);
+    const { count, all } = valuationsOf([condition], valuesOf);
+    if (count > FEW_VALUATIONS) return false;
+    for (const values of all) {
+      budget.charge(4);
+      if (attempt(() => evaluate(condition, values)) !== 0) return false;
+    }
+    return true;
+  };
 }
 
 /** Its methods throw LimitReached when the budget ends. */

@@ -1,4 +1,6 @@
 // The rules of a model that no run fires, in the user's lines.
+import { getOrAdd } from "../../cpds/collections.js";
+import { familyOf } from "../../cpds/pushdown/format/families.js";
 import { ProcessPrinter } from "../../cpds/pushdown/format/print.js";
 import { DataPrinter } from "../../cpds/pushdown/format/print-data.js";
 import { timeLimitReached } from "../../cpds/reason.js";
@@ -12,6 +14,7 @@ export interface ListedRule {
   readonly line: number;
   /** As in "<ask> -> <sent> on link!", for the first of the rules that it stands for. */
   readonly rule: string;
+  /** Or its array. */
   readonly process: string;
 }
 
@@ -40,16 +43,19 @@ export async function listUnfiredRules(
   );
 
   const written = new Map<number, () => ListedRule>();
+  const owners = new Map<number, Set<number>>();
   const data = new DataPrinter(model);
   for (const [index, process] of model.processes.entries()) {
     for (const [position, rule] of process.rules.entries()) {
       const at = rulePlaces[index][position];
       // Like an if, a guard of constants is there to leave the rule out.
-      if (written.has(at) || rule.data?.guard === 0) continue;
+      if (rule.data?.guard === 0) continue;
+      getOrAdd(owners, at, () => new Set()).add(index);
+      if (written.has(at)) continue;
       written.set(at, () => ({
         line: rule.line,
         rule: new ProcessPrinter(process).rule(rule, model, data),
-        process: process.name,
+        process: owners.get(at)?.size === 1 ? process.name : familyOf(process.name),
       }));
     }
   }

@@ -1,14 +1,20 @@
 // What a step does to the variables, as plainly as it can be said. The search compiles its own.
+import { combinations } from "../../collections.js";
 import { isSender, type RuleData } from "../model.js";
 import {
+  countOf,
   type Expression,
   elementName,
+  type Interval,
+  membersOf,
   modulo,
   operate,
   type Reference,
+  referencesIn,
   shifts,
   sizeOf,
   slotAt,
+  slotsOf,
   type Variable,
 } from "./expression.js";
 
@@ -70,6 +76,25 @@ export const isEnabled = (data: RuleData | undefined, values: Values) =>
 
 export const holds = (condition: Expression, values: Values) =>
   attempt(() => evaluate(condition, values) !== 0) === true;
+
+/** The ways to give values to the slots that the expressions may read. Each reuses the array of the one before. */
+export function valuationsOf(
+  expressions: readonly Expression[],
+  valuesOf = (variable: Variable): Interval => variable,
+) {
+  const places = expressions.flatMap((one) => referencesIn(one));
+  const read = new Map(
+    places.flatMap((place) => slotsOf(place).map((slot) => [slot, valuesOf(place.variable)])),
+  );
+  function* all(): Generator<Values> {
+    const [slots, values] = [[...read.keys()], [] as number[]];
+    for (const choice of combinations([...read.values()].map(membersOf))) {
+      for (const [at, slot] of slots.entries()) values[slot] = choice[at];
+      yield values;
+    }
+  }
+  return { count: countOf([...read.values()]), all: all() };
+}
 
 export interface Participant {
   readonly process: number;

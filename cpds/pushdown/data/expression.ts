@@ -177,6 +177,11 @@ export function referencesIn(expression: Expression, found: Reference[] = []): R
 }
 
 export const sizeOf = ({ low, high }: Interval) => high - low + 1;
+export const membersOf = (interval: Interval) =>
+  Array.from({ length: sizeOf(interval) }, (_, at) => interval.low + at);
+/** The ways to choose one value from each. */
+export const countOf = (intervals: readonly Interval[]) =>
+  intervals.reduce((count, one) => count * sizeOf(one), 1);
 
 /** Undefined if an index is outside the array. */
 export function slotAt({ slot, dimensions }: Variable, indices: readonly number[]): number | undefined {

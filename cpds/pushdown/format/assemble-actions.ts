@@ -113,7 +113,8 @@ export class ActionAssembler {
     const [{ role, use, name: first }] = lone;
     const { table, uses } = this;
     const offered = table.values.filter((_, action) => hasPartner(use, uses[action][PARTNER_ROLES[role]]));
-    const relatives = offered.filter((name) => familyOf(name) === familyOf(first));
+    const isLone = new Set(lone.map(({ name }) => name));
+    const relatives = offered.filter((name) => familyOf(name) === familyOf(first) && !isLone.has(name));
     for (const { name } of lone.slice(0, MOST_NAMED * MOST_NAMED)) {
       // Short names are all near each other without being misspelt.
       const near = name.length > 2 ? nearestInFamily(name, offered) : undefined;

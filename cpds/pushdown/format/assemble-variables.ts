@@ -1,6 +1,6 @@
 // Gives variables their slots, and checks their ranges and first values.
 import { type Name, quote, type Reporter } from "../../diagnostics.js";
-import { type Interval, sizeOf, type Variable } from "../data/expression.js";
+import { countOf, type Interval, sizeOf, type Variable } from "../data/expression.js";
 import { includes } from "../data/intervals.js";
 import { GREATEST_VALUE, LIMITS, tooMany } from "./limits.js";
 
@@ -39,7 +39,7 @@ export class VariableAssembler {
       if (sizeOf(range) < 1) reporter.fail(at, "empty-range", `${shown} is empty`, "both ends are included");
       if (!includes(VALUES, range)) reporter.fail(at, "limit", `${shown} goes beyond ±${GREATEST_VALUE}`);
     }
-    const length = dimensions.reduce((product, dimension) => product * sizeOf(dimension), 1);
+    const length = countOf(dimensions);
     const slot = this.slots;
     this.slots += length;
     if (this.slots > LIMITS.slots.most) reporter.fail(at, "limit", tooMany("slots"));

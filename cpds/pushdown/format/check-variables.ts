@@ -1,5 +1,6 @@
 // Checks every name in an expression, also in a branch or loop that these constants skip.
 import { didYouMean, type Name, quote, type Reporter } from "../../diagnostics.js";
+import { familyOf } from "./families.js";
 import { TRUTH_VALUES } from "./scope.js";
 import {
   type ConfigurationsOf,
@@ -27,17 +28,25 @@ interface Meaning {
 type Context = "constant" | "index" | "run";
 
 const PROMELA_NAMES: Readonly<Record<string, string>> = {
+  _: "to ignore the values of a message, write the action without them, as in: on c?",
   _pid: "use the index of the array, as i in: process P[i in 1..N]",
   timeout: "to ask whether everything is stuck, write the target: deadlock;",
   else: "write out the negation of the other guards",
   skip: "a rule without a guard is always enabled",
 };
 
+const ORDERINGS = ["<", "<=", ">", ">="];
+
 export const variablesOf = (items: readonly (Item | FileSyntax[number])[]) =>
   items.filter((item) => item.kind === "var");
 
 export class NameChecker {
   private readonly visible = new Map<string, Meaning>();
+  private readonly assigned = new Set<Meaning | undefined>();
+  /** The uses of a scalar in the guard of a rule that receives into it. */
+  private readonly readTooEarly: (Name & { readonly meaning: Meaning })[] = [];
+  /** While a guard is checked: what its rule receives into. */
+  private receiving: readonly ReferenceSyntax[] = [];
 
   /** `onUse` hears of each use of a declared name. */
   constructor(
@@ -61,6 +70,37 @@ export class NameChecker {
     for (const declaration of file) {
       if (declaration.kind === "query") this.query(declaration);
       else if (declaration.kind === "process") this.process(declaration);
+    }
+    this.warnOfHabits();
+  }
+
+  /** What loads, but seldom means what a user of Promela intends. */
+  private warnOfHabits(): void {
+    const processes = this.file.filter((declaration) => declaration.kind === "process");
+    const families = processes.map(({ name }) => familyOf(name.text));
+    const sizes = new Map<string, number>();
+    for (const family of families) sizes.set(family, (sizes.get(family) ?? 0) + 1);
+    for (const [index, { name }] of processes.entries()) {
+      const family = families[index];
+      if (sizes.get(family) !== 1 || (name.indices.length === 0 && !/\[(?![01]\])\d+\]$/.test(name.text)))
+        continue;
+      const hint = `an array is written: process ${family}[i in 1..N]`;
+      this.reporter.warn(
+        name.at,
+        "lone-member",
+        `this declares one process, and not an array ${quote(family)}`,
+        hint,
+      );
+    }
+    // A variable that some rule assigns may be a flag that says whether there is room to receive.
+    for (const { text, at } of this.readTooEarly.filter(({ meaning }) => !this.assigned.has(meaning))) {
+      const message = `the guard reads ${quote(text)} before this rule receives into it`;
+      this.reporter.warn(
+        at,
+        "early-guard",
+        message,
+        "test it in the next rule, or make the value an index of the action",
+      );
     }
   }
 
@@ -161,11 +201,15 @@ export class NameChecker {
   };
 
   private data({ guard, sends, receives, assignments }: DataSyntax): void {
-    for (const value of [...sends, guard]) this.expression(value, "run");
+    for (const value of sends) this.expression(value, "run");
+    this.receiving = receives;
+    this.expression(guard, "run");
+    this.receiving = [];
     const hint = "to wait for one value, make it an index of the action, as in a[1]! and a[1]?";
     for (const place of receives) this.place(place, hint);
     for (const { place, value } of assignments) {
       this.place(place, "declare it with var");
+      this.assigned.add(this.visible.get(place.text));
       this.expression(value, "run");
     }
   }
@@ -216,6 +260,11 @@ export class NameChecker {
     else {
       check(expression.first);
       for (const { operand } of expression.rest) check(operand);
+      const [first, second] = expression.rest;
+      if (second && ORDERINGS.includes(first.operator)) {
+        const message = "this compares the 0 or 1 of the comparison before it";
+        this.reporter.warn(second.at, "chained-comparison", message, "write two, as in: a < x && x < b");
+      }
     }
   }
 
@@ -229,6 +278,8 @@ export class NameChecker {
     }
     const { declared, variable } = meaning;
     if (declared) this.onUse?.(use, declared);
+    if (indices.length === 0 && this.receiving.some((place) => place.text === text))
+      this.readTooEarly.push({ text, at, meaning });
     const needed = variable?.dimensions.length ?? 0;
     if (variable && context === "constant") {
       const hint = "only constants can stand here; to test a variable, use when";

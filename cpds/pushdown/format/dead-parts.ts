@@ -9,6 +9,7 @@ import type { Expression } from "../data/expression.js";
 import type { Query } from "../model.js";
 import { ANY_STACK, ANY_STATE, type ConfigurationPattern, type Model, type StackPattern } from "../model.js";
 import type { WrittenCondition, WrittenTarget } from "./assemble-targets.js";
+import { warnOfDeadEnds } from "./dead-ends.js";
 import { nearestInFamily } from "./families.js";
 import { ProcessPrinter } from "./print.js";
 
@@ -41,6 +42,7 @@ export function warnOfDeadParts(
   const examiner = new Examiner(model, reporter);
   try {
     for (const query of queries) examiner.query(query);
+    examiner.deadEnds(rulePlaces, queries);
     examiner.rules(rulePlaces);
   } catch (error) {
     if (!(error instanceof LimitReached)) throw error;
@@ -72,7 +74,7 @@ class Examiner {
     private readonly model: Parts,
     private readonly reporter: Reporter,
   ) {
-    this.isFalse = neverHolds(model);
+    this.isFalse = neverHolds(model, this.budget);
   }
 
   private aloneOf(process: number): Alone {
@@ -122,7 +124,11 @@ class Examiner {
         );
         const { size } = new Set(able.map(({ process }) => process));
         if (count.at === "least" ? size < count.number : count.number < 0)
-          warn(at, "dead-target", `at ${count.at} ${count.number} cannot match, since ${size} can at all`);
+          warn(
+            at,
+            "dead-target",
+            `this asks for at ${count.at} ${count.number} processes, but ${size} can reach the target`,
+          );
       } else if (!isChoice) {
         for (const { process, patterns } of first.members) {
           const lists = getOrAdd(demanded, process, () => []);
@@ -192,6 +198,23 @@ class Examiner {
       message,
       `${near ? "the nearest that it reaches is" : "it gets as far as"} ${printer.configurations({ state: state ?? ANY_STATE, stack })}`,
     ];
+  }
+
+  deadEnds(rulePlaces: readonly (readonly number[])[], queries: readonly PlacedQuery[]): void {
+    const asked = this.model.processes.map((): ConfigurationPattern[] => []);
+    for (const { process, patterns } of queries.flatMap(({ query }) =>
+      query.targets.flatMap(({ anyOf }) => anyOf),
+    ))
+      for (const pattern of patterns) asked[process].push(pattern);
+    for (const [index, process] of this.model.processes.entries())
+      warnOfDeadEnds(
+        process,
+        asked[index],
+        rulePlaces[index],
+        this.aloneOf(index).fired,
+        this.reporter,
+        this.budget,
+      );
   }
 
   /** A rule in a loop or an array is dead only if all that it stands for are. */

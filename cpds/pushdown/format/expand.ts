@@ -1,5 +1,5 @@
 // Writes out arrays, loops and conditions, within the limits.
-import type { Name, Reporter } from "../../diagnostics.js";
+import { type Name, quote, type Reporter } from "../../diagnostics.js";
 import type { ModelAssembler } from "./assemble.js";
 import type { ProcessAssembler } from "./assemble-process.js";
 import { variablesOf } from "./check-variables.js";
@@ -128,6 +128,13 @@ export function expand(file: FileSyntax, scope: Scope, reporter: Reporter, assem
   for (const { name, range } of processes) if (range !== null) assembler?.declare(name);
   for (const { name, range, items } of processes) {
     const admit = (count: number) => {
+      if (count === 0 && typeof range?.high === "number" && typeof range.low !== "number")
+        reporter.warn(
+          name.at,
+          "empty-array",
+          `the array ${quote(name.text)} has no member`,
+          "a range is written from low to high",
+        );
       spend("processes", count, name.at);
       spend("characters", count * name.text.length, name.at);
     };

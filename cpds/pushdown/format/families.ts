@@ -9,7 +9,7 @@ export const familyOf = (name: string) => name.split("[")[0];
 const indicesOf = (name: string) => name.slice(familyOf(name).length);
 
 /** Digits and single letters serve as indices too, as in "pour12" and "K_in". */
-const stemOf = (name: string) => name.replace(/\d+|(?<!\p{L})\p{L}(?=_)|(?<=_)\p{L}(?!\p{L})/gu, "#");
+export const stemOf = (name: string) => name.replace(/\d+|(?<!\p{L})\p{L}(?=_)|(?<=_)\p{L}(?!\p{L})/gu, "#");
 
 /** The candidate with the same indices that `name` is most likely a misspelling of. */
 export function nearestInFamily(name: string, candidates: readonly string[]): string | undefined {

@@ -1,17 +1,8 @@
 // A rule whose names have variables in their indices stands for one rule for each value of those indices.
 import { combinations, Numbering, sortedSet } from "../../collections.js";
 import type { Name } from "../../diagnostics.js";
-import { attempt, evaluate } from "../data/evaluate.js";
-import {
-  binary,
-  type Expression,
-  type Interval,
-  joined,
-  not,
-  referencesIn,
-  sizeOf,
-  slotsOf,
-} from "../data/expression.js";
+import { attempt, evaluate, valuationsOf } from "../data/evaluate.js";
+import { binary, countOf, type Expression, joined, membersOf, not } from "../data/expression.js";
 import { intervalOf, isDefined, mayFail } from "../data/intervals.js";
 import { expressionKey } from "../data/keys.js";
 import { NO_DATA, type RuleData } from "../model.js";
@@ -20,9 +11,6 @@ import type { NameSyntax, RuleOf, RuleSyntax } from "./syntax.js";
 
 const FEW_VALUATIONS = 4096;
 const MOST_VALUATIONS = 2 ** 20;
-
-const membersOf = (interval: Interval) =>
-  Array.from({ length: sizeOf(interval) }, (_, at) => interval.low + at);
 
 /** Hears of work before it is done, and throws if that is too much. */
 interface Limits {
@@ -41,11 +29,7 @@ function forEachValue(
   limits: Limits,
   visit: (values: readonly number[]) => void,
 ): void {
-  const places = indices.flatMap((index) => referencesIn(index));
-  const read = new Map(places.flatMap((place) => slotsOf(place).map((slot) => [slot, place.variable])));
-  const countOf = (intervals: readonly Interval[]) =>
-    intervals.reduce((count, one) => count * sizeOf(one), 1);
-  const valuations = countOf([...read.values()]);
+  const { count: valuations, all } = valuationsOf(indices);
   if (valuations > (exact.every(isBare) ? FEW_VALUATIONS : MOST_VALUATIONS)) {
     if (!exact.every(isBare)) limits.refuse();
     const intervals = indices.map((index) => intervalOf(index));
@@ -54,9 +38,8 @@ function forEachValue(
     return;
   }
   limits.iterations(valuations);
-  const [slots, values, found] = [[...read.keys()], [] as number[], new Numbering<(number | null)[]>()];
-  for (const choice of combinations([...read.values()].map(membersOf))) {
-    for (const [at, slot] of slots.entries()) values[slot] = choice[at];
+  const found = new Numbering<(number | null)[]>();
+  for (const values of all) {
     const results = indices.map((index) => attempt(() => evaluate(index, values)));
     const known = results.map((result) => (typeof result === "number" ? result : null));
     found.numberOf(known.join(), known);

@@ -192,7 +192,10 @@ export class RefinementLoop {
       const path = yield* shortestPath(quotient, { isTarget: () => product.accepts() }, context);
       word = path && (this.backwards ? wordOf(path).reverse() : wordOf(path));
     } else word = yield* shortestWordWithStack(product, quotient, method.pushdown, context);
-    this.leftOut = product.leftOut;
+    this.leftOut = product.leftOut && {
+      ...product.leftOut,
+      isDoubtful: this.bounded.length > 0 || method.pushdown !== undefined,
+    };
     return word;
   }
 

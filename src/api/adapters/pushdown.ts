@@ -11,8 +11,18 @@ import { type Adapter, notReplayed } from "./adapter.js";
 
 /** The codes of the warnings that make each verdict say less than it seems to. */
 const UNDERMINING: Record<"holds" | "violated", readonly string[]> = {
-  holds: ["dead-target", "dead-rule", "unreceived-action", "unsent-action"],
-  violated: ["dead-target", "repeated-some", "empty-query"],
+  holds: [
+    "dead-target",
+    "dead-rule",
+    "dead-end",
+    "unreceived-action",
+    "unsent-action",
+    "lone-member",
+    "empty-array",
+    "early-guard",
+    "chained-comparison",
+  ],
+  violated: ["dead-target", "repeated-some", "empty-query", "chained-comparison"],
 };
 
 export function pushdownAdapter(

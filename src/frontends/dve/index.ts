@@ -9,7 +9,12 @@ import { SystemLowering } from "./lower.js";
 
 export function load({ file, text, defines, settings: { target } }: Sources): Loaded {
   const source = new Source(text, file);
-  const syntax = parseSource(source, parseFile, ["guard", "sync", "effect", "state", "init", "trans"]);
+  const syntax = parseSource(
+    source,
+    parseFile,
+    ["guard", "sync", "effect", "state", "init", "trans"],
+    (_, rest) => (/^\w+\s*->/.test(rest) ? "transitions are separated by commas" : undefined),
+  );
   const reporter = new Reporter(source);
   const assembler = new ModelAssembler(reporter, (at) => source.lineAt(at));
   const { names, assertions } = new SystemLowering(syntax, defines, assembler, reporter);

@@ -127,8 +127,9 @@ export class Lowering {
     return this.value(place) as Reference;
   }
 
-  stateOf({ states }: ProcessNames, { text, at }: Name): number {
-    const hint = () => didYouMean(text, states.keys());
+  stateOf({ states, values }: ProcessNames, { text, at }: Name): number {
+    const hint = () =>
+      values.has(text) ? "it is a variable, so write -> before it" : didYouMean(text, states.keys());
     return (
       states.get(text) ??
       this.reporter.fail(at, "unknown-state", `the process has no state ${quote(text)}`, hint)

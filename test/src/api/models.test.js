@@ -151,6 +151,17 @@ test("a proof says that it leaves out steps, and out_of_range says why", async (
   });
 });
 
+test("a step out of range that only an abstraction takes draws no warning", async () => {
+  const text = `var n: 0..5 = 5; var r: 0..8;
+    process Fibonacci { init <f end>; <f> -> <> when n < 2 do r = n; <f> -> <f mid[n]> when n >= 2 do n = n - 1;
+      for k in 2..5 { <mid[k]> -> <f add[r]> do n = k - 2; } for v in 0..8 { <add[v]> -> <> do r = r + v; } }
+    query q { Fibonacci: <end>; when r != 5; }`;
+  const results = await check(parseModel(text));
+  expect(results.map(({ verdict, warnings }) => [verdict, warnings])).toEqual(
+    Array(2).fill(["unreachable", undefined]),
+  );
+});
+
 describe("a stored witness", async () => {
   const text = (
     guard,

@@ -109,6 +109,11 @@ test.each([
   ["syntax", inProcess("atomic ^{ }"), "one atomic step"],
   ["syntax", inProcess("assert^(1);"), "query"],
   ["syntax", inProcess("do ^:: skip od"), "choices"],
+  ["syntax", withX("when x ^-> x = 1"), "follow do"],
+  ["syntax", inProcess("a ^-> b;"), "angle brackets"],
+  ["syntax", inQuery("Stack^@main;"), "P: <inside>"],
+  ["syntax", inQuery("Stack: <main> ^&& W: <_>;"), "semicolon"],
+  ["syntax", inQuery("not ^Stack: <main>;"), "at most 0"],
   ["syntax", withX("do x^++"), "x = x + 1"],
   ["syntax", withX("do x ^:= 1"), "x = 1"],
   ["syntax", withX("do x = 1; x ^= 2"), "commas"],
@@ -147,6 +152,26 @@ test.each([
   ["dead-target", `${CALLS} query q { P: <main>; ^P[1]: <back>; }`],
   ["dead-target", `${CALLS} query q { at least 3 ^P: <main>; }`],
   ["dead-target", `var done: bool; ${CALLS} query q { ^when done; }`],
+  [
+    "dead-target",
+    `var x: 0..3; ${inProcess("<main> -> <main> do x = x + 1;")} query q { ^when x == 1 && x == 2; }`,
+  ],
+  ...["mian", "mainn", "man"].map((slip) => [
+    "dead-end",
+    inProcess(`<main> -> <work>; ^<work> -> <${slip}>;`),
+    '"main"?',
+  ]),
+  ["dead-end", "process P { init ready <a>; ready <a> -> busy <a>; ^busy <a> -> raady <a>; }", '"ready"?'],
+  [
+    "dead-end",
+    `var x: 0..1; ${inProcess("^<main> -> <ret[x]> do x = 1; for v in 1..2 { <ret[v]> -> <main>; }")}`,
+    "range",
+  ],
+  ["lone-member", "process ^P[2] { init <>; }", "P[i in"],
+  ["lone-member", "const N = 2; process ^P[N] { init <>; }"],
+  ["empty-array", "const N = 2; process ^P[i in N..1] { init <>; }"],
+  ["early-guard", `${withX("on c?x when ^x == 1")} process Q { init <q>; <q> -> <> on c!1; }`],
+  ["chained-comparison", withX("when 0 <= x ^< 2")],
   ["repeated-some", `${CALLS} query q { some P: <inside _*>; some ^P: <_ _>; }`, "at least 2 P"],
 ])("warning %s: %s", (code, marked, hint) => {
   expectDiagnostic((load) => load().warnings, marked, code, hint);
@@ -158,6 +183,17 @@ test.each([
   [
     "a value that another process gives",
     `${withX("when x == 3")} process Q { init <q>; <q> -> <> do x = x + 1; }`,
+  ],
+  [
+    "an end that is another form of a word",
+    inProcess("<main> -> <send>; <send> -> <sent>; <main> -> <vote>; <vote> -> <voted>;"),
+  ],
+  ["an end that is declared", inProcess("<main> -> <mian>; final <mian>;")],
+  ["the last of a chain", inProcess("<main> -> <a[1]>; for i in 1..2 { <a[i]> -> <a[i + 1]>; }")],
+  ["members that are written out", "process P[1] { init <>; } process P[2] { init <>; }"],
+  [
+    "a guard that waits for room",
+    `${withX("on c?x when x == 0")} process Q { init <q>; <q> -> <> on c!1 do x = 0; }`,
   ],
   ["two some that exclude each other", `${CALLS} query q { some P: <main>; some P: <back>; }`],
 ])("%s draws no warning", (_name, text) => {
