@@ -11,12 +11,12 @@ import {
   joined,
   not,
   type Operator,
-  partsOf,
   type Reference,
   sizeOf,
+  truth,
   type Variable,
 } from "../data/expression.js";
-import { includes, intervalOf, mayBeUndefined, SHIFT_COUNTS, WORD } from "../data/intervals.js";
+import { includes, intervalOf, isDefined, WORD } from "../data/intervals.js";
 
 /** A division that rounds down repeats its operands, so nested ones double the text. */
 const LONGEST_EXPRESSION = 1_000_000;
@@ -27,7 +27,6 @@ const either = (tests: readonly Expression[]) =>
     "||",
     tests.filter((test) => test !== 0),
   );
-const both = (test: Expression, other: Expression) => (other === 0 ? 0 : binary("&&", test, other));
 
 export const plus = (value: Expression, amount: number) =>
   amount === 0 ? value : binary(amount < 0 ? "-" : "+", value, Math.abs(amount));
@@ -43,22 +42,7 @@ export function isOutside(value: Expression, { low, high }: Interval): Expressio
 
 /** Whether one of them would fail. The test itself never does: it goes in their order, and stops at the first failure. */
 export const fails = (...expressions: readonly Expression[]): Expression =>
-  either(expressions.map(failureOf));
-
-function failureOf(expression: Expression): Expression {
-  if (typeof expression === "number") return 0;
-  const parts = partsOf(expression).map(failureOf);
-  if (expression.kind === "variable") {
-    const { indices, variable } = expression;
-    return either([...parts, ...indices.map((index, at) => isOutside(index, variable.dimensions[at]))]);
-  }
-  if (expression.kind === "conditional")
-    return either([parts[0], both(expression.test, parts[1]), both(not(expression.test), parts[2])]);
-  const { operator, left, right } = expression;
-  if (connects(operator)) return either([parts[0], both(operator === "&&" ? left : not(left), parts[1])]);
-  if (!mayBeUndefined(expression)) return either(parts);
-  return either([...parts, divides(operator) ? not(right) : isOutside(right, SHIFT_COUNTS)]);
-}
+  either(expressions.map((expression) => not(isDefined(expression))));
 
 /** Only a guard that is false keeps a rule out of a step. */
 export const isEnabled = (guard: Expression) => either([fails(guard), guard]);
@@ -117,6 +101,7 @@ export function printExpression(
     if (inC !== expression) return print(inC, isBare);
     const { operator, left, right } = expression;
     if (divides(operator) && right === 0) return "0";
+    if (operator === "==" && right === 0 && truth(left) === left) return `!(${print(left)})`;
     // The processor works out the quotient too, and traps if that overflows.
     if (operator === "rem") demandWord(binary("quot", left, right));
     const isTighter = (inner: Operator) => tierOf(inner) > tierOf(operator);
