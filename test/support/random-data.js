@@ -412,10 +412,11 @@ export function randomData(seed, kind, limits) {
   }
 }
 
-/** Half of them keep every rule, so that only the values tell them from the model. */
+/** Half of them keep every rule, so that only the values or the order of effects tell them from the model. */
 export function mutated(model, seed) {
   const [copy, generator] = [structuredClone(model), new Generator(seed)];
   if (seed % 2 === 0) generator.some(1, 4, () => generator.change(copy));
+  else if (seed % 4 === 1) copy.receiversFirst = !copy.receiversFirst;
   else {
     for (const variable of [copy, ...copy.groups].flatMap(({ variables }) => variables))
       variable.initial = variable.initial.map(() => generator.pick(between(variable.low, variable.high)));
