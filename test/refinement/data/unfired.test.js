@@ -35,7 +35,9 @@ test("no warning calls dead what explicit search fires or reaches", () => {
   const [tally, models] = [new Tally(), scaled(500)];
   for (const { data, search, text, warnings } of dataCases(6, models)) {
     const written = dataLines(data);
-    for (const { code, line, column, message } of warnings.filter(({ code }) => code.startsWith("dead-"))) {
+    for (const { code, line, column, message } of warnings.filter(({ code }) =>
+      ["dead-rule", "dead-target"].includes(code),
+    )) {
       const { source, text: shown } = written[line - 1];
       const context = `line ${line}\n${text}`;
       if (code === "dead-rule") expect(search.fired.has(source), context).toBe(false);
