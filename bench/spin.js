@@ -45,7 +45,11 @@ export async function run() {
   const [cpds8, cpds32] = [8, 32].map((N) => measureCpds("bluetooth-v3", N));
   const spinRing = measureSpin("philosophers", PHILOSOPHERS, ["-w24", `-m${3 ** PHILOSOPHERS}`]);
   // One method alone visits each state once; by default several race, and counting wins.
-  const cpdsRing = measureCpds("philosophers", PHILOSOPHERS, { abstraction: "regular", policy: "global" });
+  const cpdsRing = measureCpds("philosophers", PHILOSOPHERS, {
+    query: "neighbours_eat",
+    abstraction: "regular",
+    policy: "global",
+  });
 
   printTable(
     ["model", "N", "tool", "states", "seconds", "states per second", "peak MB"],

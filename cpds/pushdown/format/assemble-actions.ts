@@ -10,8 +10,8 @@ interface Use {
   isShared: boolean;
 }
 
-/** How many values the rules of an action send, and how many those store that store any. */
-type Arities = Partial<Record<"sent" | "stored", number>>;
+/** The numbers of values that the rules of an action send, and that those store which store any. */
+type Arities = Record<"sends" | "stores", Set<number>>;
 
 interface Lone {
   readonly name: string;
@@ -69,14 +69,12 @@ export class ActionAssembler {
 
   private checkArity({ text, at }: Name, action: number, role: Role, arity: number): void {
     if (arity === 0 && !isSender(role)) return;
-    this.arities[action] ??= {};
-    const known = this.arities[action];
-    const [own, verb] = isSender(role) ? (["sent", "sends"] as const) : (["stored", "stores"] as const);
-    const clash = (["sent", "stored"] as const).find((side) => (known[side] ?? arity) !== arity);
-    known[own] ??= arity;
-    if (!clash) return;
-    const other = `another ${clash === "sent" ? "sends" : "stores"} ${known[clash]}`;
-    const message = `this rule ${verb} ${values(arity)} on ${quote(text)}, but ${other}`;
+    this.arities[action] ??= { sends: new Set(), stores: new Set() };
+    const [own, other] = isSender(role) ? (["sends", "stores"] as const) : (["stores", "sends"] as const);
+    this.arities[action][own].add(arity);
+    const clash = [...this.arities[action][other]].find((count) => count !== arity);
+    if (clash === undefined) return;
+    const message = `this rule ${own} ${values(arity)} on ${quote(text)}, but another ${other} ${clash}`;
     this.reporter.error(at, "mismatched-values", message, "a receiver stores all the values or none");
   }
 

@@ -9,7 +9,7 @@ import type { EncodedVariables, Note } from "./variables.js";
 /** The label at which a run ends whose last step has gone out of range. */
 export const NOT_TAKEN = "not_taken";
 
-interface Seat extends Participant {
+interface Mover extends Participant {
   /** For a listener, the last has no rule, and is for when it misses the broadcast. */
   readonly options: readonly { readonly test: string; readonly rule?: Rule }[];
   /** The note of which option it takes, from 1. Null if it has only one. */
@@ -23,7 +23,7 @@ export class EncodedStep {
   /** Whether all who are needed have an enabled rule. */
   readonly isReady: string;
   readonly mayFail: boolean;
-  private readonly seats: readonly Seat[];
+  private readonly movers: readonly Mover[];
   private readonly notes = new Set<string>();
 
   constructor(
@@ -31,7 +31,7 @@ export class EncodedStep {
     private readonly variables: EncodedVariables,
   ) {
     const needed: string[] = [];
-    this.seats = meeting.participants.map((participant, index) => {
+    this.movers = meeting.participants.map((participant, index) => {
       const options: { test: string; rule?: Rule }[] = participant.rules.map((rule) => {
         const guard = isEnabled(rule.data?.guard ?? 1);
         const more = guard === 1 ? "" : ` && ${variables.text(guard, rule.line)}`;
@@ -48,26 +48,26 @@ export class EncodedStep {
 
   /** One option of the main loop. */
   take(): Code {
-    const { seats, meeting } = this;
+    const { movers, meeting } = this;
     const effects = this.effects(NOT_TAKEN);
-    const move = ({ process }: Seat, rule?: Rule) => (rule ? process.move(rule) : []);
-    const choose = ({ options }: Seat, act: (rule: Rule | undefined, number: number) => Code) =>
+    const move = ({ process }: Mover, rule?: Rule) => (rule ? process.move(rule) : []);
+    const choose = ({ options }: Mover, act: (rule: Rule | undefined, number: number) => Code) =>
       choice(options.map(({ test, rule }, at) => [`${test} ->${lineOf(rule)}`, ...act(rule, at + 1)]));
     // The stacks move last, so that a step which is not taken is not cut either.
     const body =
       effects.length === 0
-        ? seats.flatMap((seat) =>
-            seat.pick ? choose(seat, (rule) => move(seat, rule)) : move(seat, seat.rules[0]),
+        ? movers.flatMap((mover) =>
+            mover.pick ? choose(mover, (rule) => move(mover, rule)) : move(mover, mover.rules[0]),
           )
         : [
-            ...seats.flatMap((seat) =>
-              seat.pick ? choose(seat, (_, number) => [`${seat.pick} = ${number}`]) : [],
+            ...movers.flatMap((mover) =>
+              mover.pick ? choose(mover, (_, number) => [`${mover.pick} = ${number}`]) : [],
             ),
             ...effects,
-            ...seats.flatMap((seat) => this.byRule(seat, (rule) => move(seat, rule))),
-            ...this.clear(...seats.flatMap(({ pick }) => pick ?? [])),
+            ...movers.flatMap((mover) => this.byRule(mover, (rule) => move(mover, rule))),
+            ...this.clear(...movers.flatMap(({ pick }) => pick ?? [])),
           ];
-    const fixed = seats.map(({ pick, rules }) => (pick ? "" : lineOf(rules[0]))).join("");
+    const fixed = movers.map(({ pick, rules }) => (pick ? "" : lineOf(rules[0]))).join("");
     const said = meeting.action === null ? [] : [`printf("${label(meeting.action)}\\n")`];
     return [`${this.isReady} ->${fixed}`, ...body, ...said];
   }
@@ -75,7 +75,7 @@ export class EncodedStep {
   /** Sets `step_found` if some choice of rules has that outcome, and changes nothing else. `name` is for its labels. */
   search(outcome: "taken" | "fails", name: string): Code {
     if (!this.mayFail) return outcome === "taken" ? [`step_found = step_found || ${this.isReady};`] : [];
-    const written = this.seats
+    const written = this.movers
       .flatMap(({ rules }) => rules.map(({ data = NO_DATA }) => data))
       .flatMap(({ receives, assignments }) => [...receives, ...assignments.map(({ place }) => place)]);
     const { save, restore } = this.variables.saving(new Set(written.map(({ variable }) => variable)));
@@ -89,7 +89,7 @@ export class EncodedStep {
       ...this.clear(),
     ];
     const onlyIf = (test: string, code: Code) => choice([[`${test} ->`, ...code], ["else"]]);
-    const trials = this.seats.reduceRight((inner: Code, { pick, options }) => {
+    const trials = this.movers.reduceRight((inner: Code, { pick, options }) => {
       if (!pick) return inner;
       const isOpen = anyOf(options.map(({ test }, at) => `${pick} == ${at + 1} && ${test}`));
       const next = [`${pick}++;`, ...onlyIf(isOpen, inner)];
@@ -100,31 +100,31 @@ export class EncodedStep {
 
   /** What the picked rules do with the variables. */
   private effects(onFailure: string): Code {
-    const { variables, seats } = this;
-    const rules = seats.flatMap((seat) => seat.rules);
+    const { variables, movers } = this;
+    const rules = movers.flatMap((mover) => mover.rules);
     const length = rules.reduce((most, { data }) => Math.max(most, data?.receives.length ?? 0), 0);
     const message = Array.from({ length }, (_, at) => {
       const sent = rules.flatMap(({ data }) => data?.sends[at] ?? []).map((value) => intervalOf(value));
       const possible = sent.reduce((a, b) => hull(a.low, a.high, b.low, b.high));
       return variables.noted(this.note("message", at), possible);
     });
-    const offsetNote = (place: Reference, seat: number, at: number) =>
-      fixedSlotOf(place) === undefined ? this.note("place", 1 + seat * length + at) : undefined;
-    const inTurn = (act: (data: RuleData, line: number, seat: number) => Code) =>
-      seats.flatMap((seat, index) =>
-        this.byRule(seat, ({ data, line }) => (data ? act(data, line, index) : [])),
+    const offsetNote = (place: Reference, mover: number, at: number) =>
+      fixedSlotOf(place) === undefined ? this.note("place", 1 + mover * length + at) : undefined;
+    const inTurn = (act: (data: RuleData, line: number, mover: number) => Code) =>
+      movers.flatMap((mover, index) =>
+        this.byRule(mover, ({ data, line }) => (data ? act(data, line, index) : [])),
       );
     const set = (name: string | undefined, value: () => Expression, line: number) =>
       name ? `${name} = ${variables.text(value(), line)};` : [];
     return [
-      ...inTurn(({ guard, sends, receives }, line, seat) => [
+      ...inTurn(({ guard, sends, receives }, line, mover) => [
         ...variables.check(fails(guard, ...sends, ...receives), onFailure, line),
         ...sends.flatMap((value, at) => set(message[at]?.variable.name, () => value, line)),
-        ...receives.flatMap((place, at) => set(offsetNote(place, seat, at), () => offsetOf(place), line)),
+        ...receives.flatMap((place, at) => set(offsetNote(place, mover, at), () => offsetOf(place), line)),
       ]),
-      ...inTurn(({ receives }, line, seat) =>
+      ...inTurn(({ receives }, line, mover) =>
         receives.flatMap((place, at) =>
-          variables.store(place, message[at], onFailure, line, offsetNote(place, seat, at)),
+          variables.store(place, message[at], onFailure, line, offsetNote(place, mover, at)),
         ),
       ),
       ...inTurn((data, line) =>
@@ -133,7 +133,7 @@ export class EncodedStep {
     ];
   }
 
-  private byRule({ pick, options }: Seat, act: (rule: Rule) => Code): Code {
+  private byRule({ pick, options }: Mover, act: (rule: Rule) => Code): Code {
     const codes = options.map(({ rule }) => (rule ? assignments(act(rule)) : []));
     if (!pick || codes.every(({ length }) => length === 0)) return codes[0];
     const heading = (at: number) => `${pick} == ${at + 1}${codes[at].length > 0 ? " ->" : ""}`;

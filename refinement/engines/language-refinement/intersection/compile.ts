@@ -29,7 +29,6 @@ export type Test = (state: Int32Array) => number;
 
 /** Each part is false if it goes out of range. It is null if the rule has no such part. */
 export interface Operation {
-  readonly guard: Test | null;
   readonly send: ((state: Int32Array, message: Float64Array) => boolean) | null;
   readonly receive: ((state: Int32Array, message: Float64Array, next: Int32Array) => boolean) | null;
   /** It reads and writes one vector. */
@@ -140,7 +139,7 @@ export function compileTest(condition: Expression, base: number): Test {
   );
 }
 
-export function compileOperation({ guard, sends, receives, assignments }: RuleData, base: number): Operation {
+export function compileOperation({ sends, receives, assignments }: RuleData, base: number): Operation {
   function part<T, F>(
     parameters: string,
     items: readonly T[],
@@ -155,7 +154,6 @@ export function compileOperation({ guard, sends, receives, assignments }: RuleDa
         );
   }
   return {
-    guard: guard === 1 ? null : compileTest(guard, base),
     send: part("s, m", sends, (writer, value, at) => `m[${at}] = ${writer.value(value)};`),
     receive: part("s, m, n", receives, (writer, place, at) => writer.store("n", place, `m[${at}]`, ANYTHING)),
     assign: part("s", assignments, (writer, { place, value }) =>

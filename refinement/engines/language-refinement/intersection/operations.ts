@@ -2,9 +2,10 @@
 import { sizeOf, variablesBySlot } from "../../../../cpds/pushdown/data/expression.js";
 import { initialValues } from "../../../../cpds/pushdown/model.js";
 import type { Network } from "../../../../cpds/pushdown/network.js";
-import { compileOperation, compileTest, type Operation, type Test } from "./compile.js";
+import { compileOperation, compileTest, type Operation, type Test, TRUE } from "./compile.js";
 
-const NOTHING: Operation = { guard: null, send: null, receive: null, assign: null };
+const NOTHING: Operation = { send: null, receive: null, assign: null };
+const ALWAYS: Test = () => TRUE;
 
 export class Operations {
   /** Whether there is anything to do. */
@@ -15,7 +16,9 @@ export class Operations {
   readonly when: Test | null;
   /** The values being sent. */
   readonly message: Float64Array;
-  /** By process and letter. Each is compiled when a search first meets it. */
+  /** By process and letter, that of a watcher included; null if the process has none. Each is compiled at its first call. */
+  readonly guards: (readonly Test[] | null)[];
+  /** Likewise. */
   private readonly compiled: (Operation | undefined)[][];
 
   constructor(private readonly network: Network) {
@@ -27,6 +30,17 @@ export class Operations {
     this.initial = initialValues(model).map((value, slot) => value - variables[slot].low);
     this.when = query.when === undefined ? null : compileTest(query.when, components.length);
     this.message = new Float64Array(all.reduce((most, { sends }) => Math.max(most, sends.length), 0));
+    this.guards = components.map(({ labels }) => {
+      const conditions = labels.map(({ data }) => data?.guard ?? 1);
+      const tests = [...conditions, 1].map((condition, letter): Test => {
+        if (condition === 1) return ALWAYS;
+        return (state) => {
+          tests[letter] = compileTest(condition, components.length);
+          return tests[letter](state);
+        };
+      });
+      return conditions.some((condition) => condition !== 1) ? tests : null;
+    });
     this.compiled = components.map(({ labels }) => labels.map(({ data }) => (data ? undefined : NOTHING)));
   }
 

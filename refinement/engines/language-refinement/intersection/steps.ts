@@ -69,7 +69,7 @@ export class Steps {
   /** For each mover, a later twin whose choice is an upper bound on its own, or NOBODY. */
   private readonly ceilings: Int32Array;
   /** The offsets of the movers' edges whose guards are not false. That of one whose guard fails is complemented. */
-  private readonly options: number[] = [];
+  private options = new Int32Array(0);
   /** The movers but for the watchers. */
   private participants = 0;
 
@@ -150,21 +150,25 @@ export class Steps {
 
   /** Makes options of the edges from an offset on, as far as the letter `end`. Gives the offset after them. */
   private gather(mover: number, process: number, from: number, end: number): number {
-    const { options, operations } = this;
     const edges = this.edges[process];
     let at = from;
     let count = this.firsts[mover];
+    if (count + edges.length > this.options.length) this.enlarge(2 * (count + edges.length));
+    const { options } = this;
+    const guards = this.operations.guards[process];
     for (; at < edges.length && edges[at] < end; at += 2) {
-      const guard =
-        operations.exist && edges[at] < this.offers[process].length
-          ? operations.of(process, edges[at]).guard
-          : null;
-      const result = guard === null ? TRUE : guard(this.current);
+      const result = guards === null ? TRUE : guards[edges[at]](this.current);
       if (result !== FALSE) options[count++] = result === FAILS ? ~at : at;
     }
     this.movers[mover] = process;
     this.firsts[mover + 1] = count;
     return at;
+  }
+
+  private enlarge(length: number): void {
+    const options = new Int32Array(length);
+    options.set(this.options);
+    this.options = options;
   }
 
   private edgeAt(option: number): number {
