@@ -89,7 +89,8 @@ test.runIf(isFullRun)("finds an issue's public files in each layout, and skips t
 test.runIf(isFullRun)("a row's name must be a word of a failing query", () => {
   const rows = ["open", "closed", "pen", "door"].map((name) => ["door.cpds", "reachable", name]);
   const folder = folderWith({
-    "door.cpds": "process P { init <x>; <z> -> <y>; } query open { P: <x>; } query closed { P: <y>; }",
+    "door.cpds":
+      "process P { init <x>; <x> -> <y> on a; } process Q { init <>; alphabet a; } query open { P: <x>; } query closed { P: <y>; }",
     "expected.tsv": table(["file", "verdict", "names"], ...rows),
   });
   const { stdout, tally } = conform(folder);

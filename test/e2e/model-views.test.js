@@ -102,7 +102,7 @@ test("a step out of range ends its witness, and qualifies a proof that there is 
   expect(document.querySelectorAll(".good")).toHaveLength(0);
   const [{ message }] = sarif.invocations[0].toolExecutionNotifications;
   for (const text of [oneLine(stdout), textsOf(document, ".warning")[0], message.text, junit])
-    expect(text).toMatch(/Warning at line 3: .* may go out of range.* under the query out_of_range/);
+    expect(text).toMatch(/Warning at line 3: .* may go out of range.* the query out_of_range/);
 });
 
 test("warnings and the coverage of rules stand in every view, also after merge", async () => {

@@ -85,12 +85,16 @@ test.each(POLICIES)(
 const VERDICTS = { reachable: "violation", unreachable: "safe" };
 const verdictOf = async (model) => VERDICTS[(await decide(model, model.queries[0], {}, budget())).verdict];
 
-test("the printed model gives the same verdict without a warning, and so does the unreduced one", async () => {
+test("the printed model gives the same verdict without a stray action, and so does the unreduced one", async () => {
   let violations = 0;
   for (const { program, query, otherUnit, expected, about } of randomCases(7, scaled(20))) {
     if (!expected) continue;
     const { model, warnings } = parseModel(printModel(modelOfQuery(program, query, otherUnit)));
-    expect(warnings, about).toEqual([]);
+    // The translation has rules for every state, so it rightly has dead ones.
+    expect(
+      warnings.filter(({ code }) => code !== "dead-rule" && code !== "dead-target"),
+      about,
+    ).toEqual([]);
     expect(await verdictOf(model), about).toBe(expected);
     expect(await verdictOf(modelOfQuery(program, query, otherUnit, false)), about).toBe(expected);
     if (expected === "violation") violations++;

@@ -4,6 +4,7 @@ import { variablesBySlot } from "../../../../cpds/pushdown/data/expression.js";
 import { intervalOf, mayFail } from "../../../../cpds/pushdown/data/intervals.js";
 import {
   compileOperation,
+  compileTest,
   FAILS,
 } from "../../../../refinement/engines/language-refinement/intersection/compile.js";
 import { modelOf } from "../../../support/checking.js";
@@ -56,7 +57,10 @@ test("the interpreter, the compiler and the intervals agree with exact arithmeti
     const model = admitted(text);
     if (!model) continue;
     const { data } = model.processes[0].rules[0];
-    const [scope, operation] = [Scope.of(variables), compileOperation(data, 1)];
+    const [scope, operation] = [
+      Scope.of(variables),
+      { ...compileOperation(data, 1), guard: compileTest(data.guard, 1) },
+    ];
     const lows = variablesBySlot(model.variables).map(({ low }) => low);
     const { low, high } = intervalOf(data.sends[0]);
     for (const values of Array.from({ length: VALUATIONS }, drawValues)) {
