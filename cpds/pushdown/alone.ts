@@ -7,7 +7,7 @@ import { itemsOf } from "../saturation/trace.js";
 import { attempt, evaluate, valuationsOf } from "./data/evaluate.js";
 import type { Expression, Interval, Variable } from "./data/expression.js";
 import { hull, includes, intervalOf, isZero, mayBeZero } from "./data/intervals.js";
-import { Machine, SILENT } from "./machine.js";
+import { Machine, machineRuleOf, SILENT } from "./machine.js";
 import { type Configuration, type Model, type Process, stateCount } from "./model.js";
 import { oneWord, runsOn } from "./runs.js";
 
@@ -60,11 +60,8 @@ export class Alone {
     isFalse: (guard: Expression) => boolean,
     private readonly budget: Budget,
   ) {
-    const resolved = (state: number) => (stateCount(process) === 1 ? 0 : state);
-    const rules = process.rules.flatMap(({ from, top, to, push, data }, index) =>
-      data && isFalse(data.guard)
-        ? []
-        : { index, from: resolved(from), top, to: resolved(to), push, letter: SILENT },
+    const rules = process.rules.flatMap((rule, index) =>
+      rule.data && isFalse(rule.data.guard) ? [] : machineRuleOf(process, rule, index, SILENT),
     );
     const symbolCount = process.symbols.length;
     this.machine = new Machine(stateCount(process), symbolCount, 0, process.initial, rules, []);

@@ -1,6 +1,6 @@
 import { getOrAdd } from "../collections.js";
 import type { ConfigurationSet } from "../saturation/configuration-set.js";
-import { ANY_STATE, type Configuration } from "./model.js";
+import { ANY_STATE, type Configuration, type Process, type Rule, stateCount } from "./model.js";
 
 /** The letter of an internal rule. */
 export const SILENT = -1;
@@ -16,6 +16,16 @@ export interface MachineRule {
   readonly to: number;
   readonly push: readonly number[];
   readonly letter: number;
+}
+
+export function machineRuleOf(
+  process: Pick<Process, "states">,
+  { from, top, to, push }: Pick<Rule, "from" | "top" | "to" | "push">,
+  index: number,
+  letter: number,
+): MachineRule {
+  const resolved = (state: number) => (stateCount(process) === 1 ? 0 : state);
+  return { index, from: resolved(from), top, to: resolved(to), push, letter };
 }
 
 /**

@@ -52,6 +52,11 @@ export const expressionsOf = ({ guard, sends, receives, assignments }: RuleData)
   ...assignments.flatMap(({ place, value }) => [place, value]),
 ];
 
+export const placesWrittenBy = ({ receives, assignments }: RuleData): Reference[] => [
+  ...receives,
+  ...assignments.map(({ place }) => place),
+];
+
 export interface Rule {
   /** `from` and `to` are both ANY_STATE, or neither is. */
   readonly from: number;

@@ -5,7 +5,7 @@ import { getOrAdd, Numbering } from "../collections.js";
 import { type Choices, type Demand, goalsOf, MAX_BITS, tooManyChoices } from "./goals.js";
 import { isSilent, type Label, labelKey, labelName } from "./labels.js";
 import { isChoice, type LoweredProcess, type LoweredTarget, lower } from "./lower.js";
-import { Machine, type MachineRule, SILENT } from "./machine.js";
+import { Machine, type MachineRule, machineRuleOf, SILENT } from "./machine.js";
 import { type Model, type Query, ROLES, stateCount } from "./model.js";
 
 export interface Component {
@@ -67,11 +67,9 @@ function componentOf(
   budget: Budget,
 ): Component {
   const { labels, letterOf } = lettersOf(process, budget);
-  const resolved = (state: number) => (stateCount(process) === 1 ? 0 : state);
-  const rules = process.rules.map((rule, index) => {
-    const { from, top, to, push } = rule;
-    return { index, from: resolved(from), top, to: resolved(to), push, letter: letterOf(rule) ?? SILENT };
-  });
+  const rules = process.rules.map((rule, index) =>
+    machineRuleOf(process, rule, index, letterOf(rule) ?? SILENT),
+  );
   const goals = goalsOf(process, demands, budget);
   const sets = goals.map(({ set }) => set);
   const sizes = [stateCount(process), process.symbols.length, labels.length] as const;

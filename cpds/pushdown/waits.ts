@@ -4,7 +4,7 @@ import { isEnabled, OutOfRange } from "./data/evaluate.js";
 import { type Expression, referencesIn, slotsOf } from "./data/expression.js";
 import { DataPrinter } from "./format/print-data.js";
 import type { Interpreter } from "./interpreter.js";
-import { INTERNAL, PARTNER_ROLES, ROLE_MARKS, type Rule } from "./model.js";
+import { INTERNAL, PARTNER_ROLES, placesWrittenBy, ROLE_MARKS, type Rule } from "./model.js";
 import type { RunningProcess } from "./running.js";
 import type { BlockedRule, Wait } from "./witness.js";
 
@@ -31,10 +31,8 @@ export function waitsOf(system: Interpreter): Wait[] {
   }
   const writers = new Map<number, Set<RunningProcess>>();
   for (const running of system.processes) {
-    for (const { receives, assignments } of running.definition.rules.flatMap(({ data }) => data ?? [])) {
-      for (const slot of [...receives, ...assignments.map(({ place }) => place)].flatMap(slotsOf))
-        getOrAdd(writers, slot, () => new Set()).add(running);
-    }
+    const places = running.definition.rules.flatMap(({ data }) => (data ? placesWrittenBy(data) : []));
+    for (const slot of places.flatMap(slotsOf)) getOrAdd(writers, slot, () => new Set()).add(running);
   }
 
   function guardPhrase(running: RunningProcess, guard: Expression) {

@@ -40,7 +40,7 @@ export interface BlockedRule {
   readonly line: number;
   /** Its guard is false, its step would go out of range, or it lacks a partner. */
   readonly cause: "guard" | "range" | "partner";
-  /** If it lacks a partner: those that have the other side of the action, and do not offer it now. */
+  /** The others that write what its false guard reads, or that have the other side of the action and do not offer it now. */
   readonly partners: readonly string[];
 }
 

@@ -17,7 +17,7 @@ import { mayFail } from "./intervals.js";
 /** Distinct slots need distinct names. */
 export type SlotNames = (slot: number) => string;
 
-const BY_NUMBER: SlotNames = (slot) => `@${slot}`;
+export const BY_NUMBER: SlotNames = (slot) => `@${slot}`;
 const COMMUTES: readonly Operator[] = ["==", "!=", "*"];
 
 /** As in "turn" and "P[1].tries". A name that is not plain is quoted. */

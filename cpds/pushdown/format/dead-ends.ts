@@ -2,7 +2,7 @@
 import type { Budget } from "../../budget.js";
 import { quote, type Reporter } from "../../diagnostics.js";
 import type { ConfigurationPattern, Process, StackPattern } from "../model.js";
-import { familyOf, stemOf } from "./families.js";
+import { familyOf, indicesOf, stemOf } from "./families.js";
 
 /** Pairs such as "wait" and "want" are common among short words. */
 const SHORTEST_TO_REPLACE_IN = 5;
@@ -70,7 +70,7 @@ export function warnOfDeadEnds(
             (familyOf(other) === family
               ? !occurring.has(index)
               : occurring.has(index) &&
-                other.slice(familyOf(other).length) === name.slice(family.length) &&
+                indicesOf(other) === indicesOf(name) &&
                 isSlipFor(family, familyOf(other))),
         );
         if (meant === undefined) continue;

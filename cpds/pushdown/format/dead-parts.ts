@@ -6,8 +6,14 @@ import { LimitReached } from "../../reason.js";
 import { fromPatterns, intersect } from "../../saturation/configuration-set.js";
 import { Alone, neverHolds } from "../alone.js";
 import type { Expression } from "../data/expression.js";
-import type { Query } from "../model.js";
-import { ANY_STACK, ANY_STATE, type ConfigurationPattern, type Model, type StackPattern } from "../model.js";
+import {
+  ANY_STACK,
+  ANY_STATE,
+  type ConfigurationPattern,
+  type Model,
+  type Query,
+  type StackPattern,
+} from "../model.js";
 import type { WrittenCondition, WrittenTarget } from "./assemble-targets.js";
 import { warnOfDeadEnds } from "./dead-ends.js";
 import { nearestInFamily } from "./families.js";

@@ -6,7 +6,7 @@ const MOST_LISTED = 4;
 /** The name without its indices. */
 export const familyOf = (name: string) => name.split("[")[0];
 
-const indicesOf = (name: string) => name.slice(familyOf(name).length);
+export const indicesOf = (name: string) => name.slice(familyOf(name).length);
 
 /** Digits and single letters serve as indices too, as in "pour12" and "K_in". */
 export const stemOf = (name: string) => name.replace(/\d+|(?<!\p{L})\p{L}(?=_)|(?<=_)\p{L}(?!\p{L})/gu, "#");

@@ -1,4 +1,5 @@
 // Variables and expressions as .cpds text.
+import { getOrAdd } from "../../collections.js";
 import {
   type Expression,
   type Interval,
@@ -34,15 +35,15 @@ export class DataPrinter {
     const taken = new Map<number | null, Set<string>>([[null, new Set(RESERVED)]]);
     for (const variable of [...shared, ...variables.filter((one) => !shared.has(one))]) {
       const scope = shared.has(variable) ? null : variable.owner;
-      const own = taken.get(scope) ?? new Set();
+      const own = getOrAdd(taken, scope, () => new Set());
       const prefix = scope === variable.owner ? "" : `${processes[variable.owner as number].name}_`;
       let name = (prefix + variable.name)
         .replace(/[^\p{L}\p{M}\p{Nd}_]/gu, "_")
         .replace(/^(?![\p{L}_])/u, "_");
       while (own.has(name) || taken.get(null)?.has(name)) name += "_";
-      taken.set(scope, own.add(name));
+      own.add(name);
       this.names.set(variable, name);
-      if (!this.declared.get(scope)?.push(variable)) this.declared.set(scope, [variable]);
+      getOrAdd(this.declared, scope, () => []).push(variable);
     }
   }
 

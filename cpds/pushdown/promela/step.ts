@@ -1,6 +1,6 @@
 import { type Expression, fixedSlotOf, type Reference } from "../data/expression.js";
 import { hull, intervalOf } from "../data/intervals.js";
-import { NO_DATA, type Rule, type RuleData } from "../model.js";
+import { NO_DATA, placesWrittenBy, type Rule, type RuleData } from "../model.js";
 import { fails, isEnabled, offsetOf } from "./expressions.js";
 import type { Meeting, Participant } from "./meetings.js";
 import { allOf, anyOf, assignments, type Code, choice, label, loop } from "./text.js";
@@ -77,7 +77,7 @@ export class EncodedStep {
     if (!this.mayFail) return outcome === "taken" ? [`step_found = step_found || ${this.isReady};`] : [];
     const written = this.movers
       .flatMap(({ rules }) => rules.map(({ data = NO_DATA }) => data))
-      .flatMap(({ receives, assignments }) => [...receives, ...assignments.map(({ place }) => place)]);
+      .flatMap(placesWrittenBy);
     const { save, restore } = this.variables.saving(new Set(written.map(({ variable }) => variable)));
     const trial = [
       ...assignments(save),

@@ -1,7 +1,7 @@
 // A symmetry maps the product onto itself, so a state leads to acceptance exactly when its image does.
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { sortedSet } from "../../../cpds/collections.js";
-import { slotNamesOf } from "../../../cpds/pushdown/data/keys.js";
+import { BY_NUMBER, slotNamesOf } from "../../../cpds/pushdown/data/keys.js";
 import type { Renaming } from "../../../cpds/pushdown/labels.js";
 import type { ProofSymmetry } from "../proof.js";
 import type { Claim } from "./claims.js";
@@ -103,7 +103,7 @@ export function* verifiedSymmetries(
     const slots = involution(symmetry.variables ?? [], slotIndex);
     const renaming = {
       action: (action: number) => actions.get(action) ?? action,
-      slot: (slot: number) => `@${slots.get(slot) ?? slot}`,
+      slot: (slot: number) => BY_NUMBER(slots.get(slot) ?? slot),
     };
     const objection = objectionTo(system, processes, slots, renaming.slot, budget);
     if (objection) throw flaw(objection);

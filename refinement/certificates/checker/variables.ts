@@ -2,6 +2,7 @@
 import type { Budget } from "../../../cpds/budget.js";
 import { referencesIn, slotsOf } from "../../../cpds/pushdown/data/expression.js";
 import { expressionKey, type SlotNames } from "../../../cpds/pushdown/data/keys.js";
+import { placesWrittenBy } from "../../../cpds/pushdown/model.js";
 import type { Reader, System } from "./components.js";
 
 type Exchange = ReadonlyMap<number, number>;
@@ -9,10 +10,7 @@ type Exchange = ReadonlyMap<number, number>;
 /** The slots that a reader's effects may write, and those that they may read or write. */
 function footprintOf({ components }: System, { component, letters }: Reader) {
   const all = letters.flatMap((letter) => components[component].labels[letter].data ?? []);
-  const places = all.flatMap(({ receives, assignments }) => [
-    ...receives,
-    ...assignments.map(({ place }) => place),
-  ]);
+  const places = all.flatMap(placesWrittenBy);
   const values = all.flatMap(({ assignments }) => assignments.map(({ value }) => value));
   const touched = [...places, ...values].flatMap((one) => referencesIn(one)).flatMap(slotsOf);
   return { written: places.flatMap(slotsOf), touched: new Set(touched) };

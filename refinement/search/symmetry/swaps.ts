@@ -3,10 +3,16 @@
 import type { Budget, Task } from "../../../cpds/budget.js";
 import { getOrAdd } from "../../../cpds/collections.js";
 import { referencesIn, slotsOf, variablesBySlot } from "../../../cpds/pushdown/data/expression.js";
-import { expressionKey } from "../../../cpds/pushdown/data/keys.js";
+import { BY_NUMBER, expressionKey } from "../../../cpds/pushdown/data/keys.js";
 import { type Label, labelKey, partsOfLabel } from "../../../cpds/pushdown/labels.js";
 import type { Machine } from "../../../cpds/pushdown/machine.js";
-import { expressionsOf, INTERNAL, PARTNER_ROLES, type Role } from "../../../cpds/pushdown/model.js";
+import {
+  expressionsOf,
+  INTERNAL,
+  PARTNER_ROLES,
+  placesWrittenBy,
+  type Role,
+} from "../../../cpds/pushdown/model.js";
 import type { Network } from "../../../cpds/pushdown/network.js";
 
 /** An exchange of processes, with the exchanges of actions and variables that go with it. Each map is its own inverse. */
@@ -48,9 +54,7 @@ function interfere({ data: a }: Label, { data: b }: Label): boolean {
     [a, b],
     [b, a],
   ].some(([writer, other]) => {
-    const written = new Set(
-      [...writer.receives, ...writer.assignments.map(({ place }) => place)].flatMap(slotsOf),
-    );
+    const written = new Set(placesWrittenBy(writer).flatMap(slotsOf));
     const touched = expressionsOf({ ...other, guard: 1, sends: [] }).flatMap((one) => referencesIn(one));
     return touched.flatMap(slotsOf).some((slot) => written.has(slot));
   });
@@ -195,7 +199,7 @@ class SwapFinder {
 function renamingBy(images: ReadonlyMap<Item, Item>) {
   return {
     action: (action: number) => images.get(action) ?? action,
-    slot: (slot: number) => `@${~(images.get(~slot) ?? ~slot)}`,
+    slot: (slot: number) => BY_NUMBER(~(images.get(~slot) ?? ~slot)),
   };
 }
 

@@ -1,4 +1,5 @@
 // What the letters of a network do with the variables, which lie in the state vector after the processes' entries.
+import { getOrAdd } from "../../../../cpds/collections.js";
 import { sizeOf, variablesBySlot } from "../../../../cpds/pushdown/data/expression.js";
 import { initialValues } from "../../../../cpds/pushdown/model.js";
 import type { Network } from "../../../../cpds/pushdown/network.js";
@@ -60,6 +61,5 @@ const known = new WeakMap<Network, Operations>();
 
 /** All rounds and methods share them. */
 export function operationsOf(network: Network): Operations {
-  if (!known.has(network)) known.set(network, new Operations(network));
-  return known.get(network) as Operations;
+  return getOrAdd(known, network, () => new Operations(network));
 }
